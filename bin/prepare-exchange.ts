@@ -1,0 +1,26 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { isLocalVisit, LOCAL_VISIT_HEADER } from "@/lib/accounts/setup";
+import type { Settings } from "@/lib/settings/settings";
+
+// Images may be remote because the page shows one only after a click.
+const POLICY =
+  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: https: http:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+/** What holds for every request and response, set before Next sees either. */
+export function prepareExchange(settings: Settings, { headers }: IncomingMessage, response: ServerResponse): void {
+  headers[LOCAL_VISIT_HEADER] = String(isLocalVisit(settings, headers));
+  // Next refuses an action whose Origin is not the Host, and many proxies rewrite Host.
+  if (settings.publicUrl && headers.origin === settings.publicUrl)
+    headers["x-forwarded-host"] = new URL(settings.publicUrl).host;
+
+  const given = String(headers["x-request-id"] ?? "");
+  headers["x-request-id"] = /^[ -~]{1,200}$/.test(given) ? given : randomUUID();
+  // Next reads the nonce for its scripts from the request's copy of the policy.
+  headers["content-security-policy"] = `script-src 'self' 'nonce-${randomBytes(16).toString("base64")}'; ${POLICY}`;
+
+  response.setHeader("x-request-id", headers["x-request-id"]);
+  response.setHeader("content-security-policy", headers["content-security-policy"]);
+  response.setHeader("x-content-type-options", "nosniff");
+  response.setHeader("referrer-policy", "same-origin");
+}

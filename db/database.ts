@@ -1,0 +1,44 @@
+import type { SqliteRemoteDatabase } from "drizzle-orm/sqlite-proxy";
+import type { Engine } from "./column-kit";
+import type { Tables } from "./schema";
+
+/** The part of drizzle that behaves alike on both engines. */
+export type Queries = Pick<SqliteRemoteDatabase, "select" | "insert" | "update" | "delete">;
+
+export interface Transaction extends Queries {
+  /** Runs once the transaction has committed, and never if it rolls back. */
+  afterCommit(callback: () => void): void;
+}
+
+export interface Database {
+  engine: Engine;
+  tables: Tables;
+  /** Each statement commits by itself. Never use it inside `transaction`: on SQLite a write would wait for ever. */
+  query: Queries;
+  /** `work` may await only the transaction, and must not catch its errors: PostgreSQL has rolled back by then. */
+  transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+/** Runs `work` on `queries` between `begin` and `commit`, which `execute` sends on the same connection. */
+export async function transact<Result>(
+  queries: Queries,
+  execute: (step: "begin" | "commit" | "rollback") => unknown,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const callbacks: (() => void)[] = [];
+  const transaction: Transaction = Object.assign(Object.create(queries) as Queries, {
+    afterCommit: (callback: () => void) => void callbacks.push(callback),
+  });
+  let result: Result;
+  try {
+    await execute("begin");
+    result = await work(transaction);
+    await execute("commit");
+  } catch (error) {
+    await execute("rollback");
+    throw error;
+  }
+  for (const callback of callbacks) callback();
+  return result;
+}

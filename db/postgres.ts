@@ -1,0 +1,103 @@
+import { drizzle } from "drizzle-orm/node-postgres";
+import pg from "pg";
+import { type Database, type Queries, transact, type Transaction } from "./database";
+import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
+import { defineTables } from "./schema";
+
+const POOL_SIZE = 10;
+const CONNECT_TIMEOUT_MS = 10_000;
+const STATEMENT_TIMEOUT_MS = 15_000;
+const MIGRATION_LOCK = 7_061_726;
+
+export interface PostgresDatabase extends Database {
+  pool: pg.Pool;
+}
+
+// A connection that breaks emits "error", which ends the process unless somebody listens. Its next query fails anyway.
+const ignore = (): void => undefined;
+
+export async function openPostgres(
+  url: string,
+  migrations: Migration[] = readMigrations("postgres"),
+): Promise<PostgresDatabase> {
+  const connection = { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: "parlor" };
+  await migrate(new pg.Client(connection).on("error", ignore), migrations);
+
+  const pool = new pg.Pool({
+    ...connection,
+    max: POOL_SIZE,
+    keepAlive: true,
+    statement_timeout: STATEMENT_TIMEOUT_MS,
+    idle_in_transaction_session_timeout: STATEMENT_TIMEOUT_MS,
+    // The server's time-out cannot fire when the server is what has gone.
+    query_timeout: STATEMENT_TIMEOUT_MS + 1_000,
+  });
+  pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
+
+  // Drizzle caches column names in each instance, so there is one for each connection rather than each transaction.
+  const queriesOfClient = new WeakMap<pg.PoolClient, Queries>();
+
+  return {
+    engine: "postgres",
+    tables: defineTables("postgres"),
+    pool,
+    query: queriesOn(pool),
+    async transaction(work) {
+      const client = await pool.connect();
+      const queries = queriesOfClient.get(client) ?? queriesOn(client);
+      queriesOfClient.set(client, queries);
+      let broken = false;
+      const step = (name: string): Promise<unknown> =>
+        name === "rollback" ? client.query(name).catch(() => (broken = true)) : client.query(name);
+      try {
+        return await transact(queries, step, work);
+      } finally {
+        client.release(broken);
+      }
+    },
+    close: () => pool.end(),
+  };
+}
+
+/** The tables of a database that Parlor has never opened. */
+export async function foreignTables(url: string): Promise<string[]> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS }).on(
+    "error",
+    ignore,
+  );
+  await client.connect();
+  const { rows } = await client
+    .query<{ name: string }>("select tablename as name from pg_tables where schemaname = current_schema()")
+    .finally(() => client.end());
+  const names = rows.map(({ name }) => name);
+  return names.includes("parlor_migrations") ? [] : names;
+}
+
+/** The connection that a transaction runs on, for a library that writes its own SQL. */
+export function clientOf(transaction: Transaction): pg.PoolClient {
+  return (transaction as unknown as { $client: pg.PoolClient }).$client;
+}
+
+function queriesOn(client: pg.Pool | pg.PoolClient): Queries {
+  return drizzle({ client, casing: "snake_case" }) as unknown as Queries;
+}
+
+async function migrate(client: pg.Client, migrations: Migration[]): Promise<void> {
+  await client.connect();
+  try {
+    await client.query("begin");
+    await client.query("select pg_advisory_xact_lock($1)", [MIGRATION_LOCK]);
+    await client.query(createLedger);
+    const { rows } = await client.query<{ name: string }>("select name from parlor_migrations");
+    for (const { name, sql } of pendingMigrations(
+      migrations,
+      rows.map((row) => row.name),
+    )) {
+      await client.query(sql);
+      await client.query("insert into parlor_migrations values ($1)", [name]);
+    }
+    await client.query("commit");
+  } finally {
+    await client.end();
+  }
+}

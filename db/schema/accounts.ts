@@ -1,0 +1,123 @@
+import type { ColumnKit } from "../column-kit";
+
+/** Field names follow better-auth and its api-key and organization plugins, which read these tables. */
+export function accountTables({ table, index, uniqueIndex, text, integer, boolean, time }: ColumnKit) {
+  const timestamps = () => ({ createdAt: time().notNull(), updatedAt: time().notNull() });
+
+  const users = table("users", {
+    id: text().primaryKey(),
+    name: text().notNull(),
+    email: text().notNull().unique(),
+    emailVerified: boolean().notNull(),
+    image: text(),
+    role: text().$type<"owner" | "admin" | "member">().notNull(),
+    ...timestamps(),
+  });
+  const userId = () =>
+    text()
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" });
+
+  const workspaces = table("workspaces", {
+    id: text().primaryKey(),
+    name: text().notNull(),
+    slug: text().notNull().unique(),
+    createdAt: time().notNull(),
+  });
+  const workspaceId = () =>
+    text()
+      .notNull()
+      .references(() => workspaces.id, { onDelete: "cascade" });
+
+  const members = table(
+    "members",
+    {
+      id: text().primaryKey(),
+      workspaceId: workspaceId(),
+      userId: userId(),
+      role: text().notNull(),
+      createdAt: time().notNull(),
+    },
+    (row) => [uniqueIndex("members_by_user").on(row.userId, row.workspaceId)],
+  );
+
+  const sessions = table(
+    "sessions",
+    {
+      id: text().primaryKey(),
+      userId: userId(),
+      token: text().notNull().unique(),
+      expiresAt: time().notNull(),
+      ipAddress: text(),
+      userAgent: text(),
+      ...timestamps(),
+    },
+    (row) => [index("sessions_by_user").on(row.userId)],
+  );
+
+  const accounts = table(
+    "accounts",
+    {
+      id: text().primaryKey(),
+      userId: userId(),
+      accountId: text().notNull(),
+      providerId: text().notNull(),
+      accessToken: text(),
+      refreshToken: text(),
+      idToken: text(),
+      accessTokenExpiresAt: time(),
+      refreshTokenExpiresAt: time(),
+      scope: text(),
+      password: text(),
+      ...timestamps(),
+    },
+    (row) => [index("accounts_by_user").on(row.userId)],
+  );
+
+  const verifications = table(
+    "verifications",
+    {
+      id: text().primaryKey(),
+      identifier: text().notNull(),
+      value: text().notNull(),
+      expiresAt: time().notNull(),
+      ...timestamps(),
+    },
+    (row) => [index("verifications_by_identifier").on(row.identifier)],
+  );
+
+  const apiKeys = table(
+    "api_keys",
+    {
+      id: text().primaryKey(),
+      referenceId: userId(),
+      configId: text().notNull(),
+      name: text(),
+      start: text(),
+      prefix: text(),
+      key: text().notNull().unique(),
+      enabled: boolean(),
+      refillInterval: integer(),
+      refillAmount: integer(),
+      lastRefillAt: time(),
+      rateLimitEnabled: boolean(),
+      rateLimitTimeWindow: integer(),
+      rateLimitMax: integer(),
+      requestCount: integer(),
+      remaining: integer(),
+      lastRequest: time(),
+      expiresAt: time(),
+      permissions: text(),
+      metadata: text(),
+      ...timestamps(),
+    },
+    (row) => [index("api_keys_by_user").on(row.referenceId)],
+  );
+
+  return {
+    tables: { users, workspaces, members, sessions, accounts, verifications, apiKeys },
+    ownerColumns: () => ({ userId: userId(), workspaceId: workspaceId() }),
+  };
+}
+
+export type OwnerColumns = ReturnType<typeof accountTables>["ownerColumns"];

@@ -1,0 +1,22 @@
+import { columnKit, type Engine } from "../column-kit";
+import { accountTables } from "./accounts";
+import { conversationTables } from "./conversations";
+import { installationTables } from "./installation";
+import { jobTables } from "./jobs";
+import { runTables } from "./runs";
+
+/** Every table, each after those that it refers to. */
+export function defineTables(engine: Engine) {
+  const kit = columnKit(engine);
+  const accounts = accountTables(kit);
+  const conversations = conversationTables(kit, accounts.ownerColumns);
+  return {
+    ...installationTables(kit),
+    ...accounts.tables,
+    ...conversations,
+    ...runTables(kit, accounts.ownerColumns, conversations),
+    ...jobTables(kit),
+  };
+}
+
+export type Tables = ReturnType<typeof defineTables>;

@@ -1,0 +1,56 @@
+/** The JSON that messages and runs store. Released shapes only ever gain optional fields. */
+
+/** Opaque data that a provider wants back with a part, such as a thinking signature, by provider. */
+export type ProviderData = Record<string, Record<string, unknown>>;
+
+export type TextPart = { type: "text" | "reasoning"; text: string };
+export type ToolCallPart = {
+  type: "tool_call";
+  id: string;
+  name: string;
+  arguments: Record<string, unknown>;
+  providerData?: ProviderData;
+};
+export type ToolResultPart = { type: "tool_result"; id: string; result?: unknown; error?: string };
+
+export type Part =
+  | TextPart
+  | ToolCallPart
+  | ToolResultPart
+  /** Ends a block of reasoning, with what the provider needs to take that block back. */
+  | { type: "reasoning_end"; providerData: ProviderData }
+  /** The text of this step so far was reasoning. Earlier parts stay as they are, so positions hold. */
+  | { type: "reclassify" }
+  /** The parts before this one were copied from a reply that ended early. */
+  | { type: "continued" };
+
+export type ReplyStatus = "streaming" | "waiting" | "complete" | "stopped" | "interrupted" | "failed";
+export type FinishReason = "stop" | "length" | "content_filter" | "tool_calls" | "cancelled";
+
+export interface Usage {
+  inputTokens: number | null;
+  outputTokens: number | null;
+  totalTokens: number | null;
+  estimatedCostUsd: number | null;
+}
+
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export interface Failure {
+  code: string;
+  message: string;
+  details?: Record<string, unknown>;
+}
+
+/** How a run ended. Exactly one of `finishReason` and `error` is set. */
+export interface Outcome {
+  finishReason: FinishReason | null;
+  error: Failure | null;
+  usage: Usage;
+  warnings: Warning[];
+  firstTokenMs: number | null;
+  durationMs: number | null;
+}

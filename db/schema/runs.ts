@@ -1,0 +1,49 @@
+import type { ColumnKit } from "../column-kit";
+import type { OwnerColumns } from "./accounts";
+import type { conversationTables } from "./conversations";
+import type { Outcome, Part, ReplyStatus } from "./reply-types";
+
+export function runTables(
+  { table, index, primaryKey, text, integer, boolean, time, content }: ColumnKit,
+  owner: OwnerColumns,
+  { conversations }: ReturnType<typeof conversationTables>,
+) {
+  const runs = table(
+    "runs",
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      purpose: text().$type<"reply" | "title">().notNull(),
+      conversationId: text().references(() => conversations.id, { onDelete: "cascade" }),
+      messageId: text(),
+      requestId: text().notNull(),
+      model: text().notNull(),
+      status: text().$type<ReplyStatus>().notNull(),
+      /** The process that produces the run. Null once it has ended. */
+      instanceId: text(),
+      leaseUntil: time(),
+      stopRequested: boolean().notNull(),
+      /** When a reader on another instance last followed the run. */
+      readAt: time(),
+      createdAt: time().notNull(),
+      endedAt: time(),
+      caller: content<{ metadata?: Record<string, unknown>; user?: string }>(),
+      outcome: content<Outcome>(),
+      /** The reply of a run that has no message to hold it. */
+      parts: content<Part[]>(),
+    },
+    (row) => [
+      index("runs_by_status").on(row.status, row.instanceId),
+      index("runs_by_conversation").on(row.conversationId),
+    ],
+  );
+
+  // No foreign key: one transaction writes the checkpoints of all live runs, and one deleted run must not fail it.
+  const checkpoints = table(
+    "checkpoints",
+    { runId: text().notNull(), position: integer().notNull(), parts: content<Part[]>().notNull() },
+    (row) => [primaryKey({ columns: [row.runId, row.position] })],
+  );
+
+  return { runs, checkpoints };
+}

@@ -1,0 +1,95 @@
+import { closeSync, openSync } from "node:fs";
+import Sqlite from "better-sqlite3";
+import { drizzle } from "drizzle-orm/sqlite-proxy";
+import { type Database, transact } from "./database";
+import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
+import { defineTables } from "./schema";
+
+const MAX_CACHED_STATEMENTS = 500;
+type Method = "run" | "all" | "values" | "get";
+
+export function openSqlite(file: string, migrations: Migration[] = readMigrations("sqlite")): Database {
+  // SQLite gives its journal files the mode of the database file.
+  closeSync(openSync(file, "a", 0o600));
+  const writer = new Sqlite(file, { timeout: 10_000 });
+  try {
+    writer.pragma("journal_mode = WAL");
+    writer.pragma("synchronous = FULL");
+    migrate(writer, migrations);
+  } catch (error) {
+    writer.close();
+    throw error;
+  }
+  const reader = new Sqlite(file, { readonly: true, timeout: 10_000 });
+  const read = executor(reader);
+  const write = executor(writer);
+
+  // One connection holds one transaction, so writers take turns: else one's rollback would erase another's insert.
+  let lastWrite: Promise<unknown> = Promise.resolve();
+  function inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    const result = lastWrite.then(work);
+    lastWrite = result.catch(() => undefined);
+    return result;
+  }
+
+  const options = { casing: "snake_case" } as const;
+  const writerQueries = drizzle(async (sql, values, method) => write(sql, values, method), options);
+  const step = (name: string): unknown => {
+    if (name === "begin") return writer.exec("begin immediate");
+    // A full disk makes SQLite roll back by itself.
+    return (name === "commit" || writer.inTransaction) && writer.exec(name);
+  };
+
+  return {
+    engine: "sqlite",
+    tables: defineTables("sqlite"),
+    query: drizzle(
+      async (sql, values, method) =>
+        sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method)),
+      options,
+    ),
+    transaction: (work) => inTurn(() => transact(writerQueries, step, work)),
+    close: () =>
+      inTurn(() => {
+        reader.close();
+        writer.close();
+      }),
+  };
+}
+
+function executor(
+  connection: Sqlite.Database,
+): (sql: string, values: unknown[], method: Method) => { rows: unknown[] } {
+  const statements = new Map<string, Sqlite.Statement>();
+  return (sql, values, method) => {
+    let statement = statements.get(sql);
+    if (!statement) {
+      if (statements.size >= MAX_CACHED_STATEMENTS) statements.clear();
+      statement = connection.prepare(sql);
+      if (statement.reader) statement.raw();
+      statements.set(sql, statement);
+    }
+    if (!statement.reader) return { rows: [], ...statement.run(values) };
+    return { rows: method === "get" ? (statement.get(values) as unknown[]) : statement.all(values) };
+  };
+}
+
+function migrate(connection: Sqlite.Database, migrations: Migration[]): void {
+  // A migration may rebuild a table by dropping it, which with foreign keys on deletes every child row.
+  // The switch is ignored inside a transaction, so it comes first.
+  connection.pragma("foreign_keys = OFF");
+  connection
+    .transaction(() => {
+      connection.exec(createLedger);
+      const applied = connection.prepare<[], string>("select name from parlor_migrations").pluck().all();
+      for (const { name, sql } of pendingMigrations(migrations, applied)) {
+        connection.exec(sql);
+        if ((connection.pragma("foreign_key_check") as unknown[]).length > 0) {
+          throw new Error(`migration ${name} would leave rows without their parent, so nothing was changed`);
+        }
+        connection.prepare("insert into parlor_migrations values (?)").run(name);
+      }
+    })
+    .immediate();
+  connection.pragma("foreign_keys = ON");
+}

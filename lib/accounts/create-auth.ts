@@ -1,0 +1,71 @@
+import { randomBytes } from "node:crypto";
+import { apiKey, defaultKeyHasher } from "@better-auth/api-key";
+import { drizzleAdapter } from "better-auth/adapters/drizzle";
+import { betterAuth } from "better-auth/minimal";
+import { magicLink } from "better-auth/plugins/magic-link";
+import { storageUnavailable } from "@/lib/errors/public-error";
+import { log } from "@/lib/process/log";
+import { deriveKey } from "@/lib/secrets/secret";
+import { address, settings } from "@/lib/settings/settings";
+import { database } from "@/lib/storage/database";
+import type { Auth } from "./auth";
+
+const HOUR_SECONDS = 3600;
+
+export function createAuth(): Auth {
+  const { engine, query, tables } = database();
+  const baseURL = address(settings());
+  const { api } = betterAuth({
+    baseURL,
+    secret: deriveKey("cookies").toString("hex"),
+    telemetry: { enabled: false },
+    // Its messages can quote a failed query with the bound tokens, so only the level is kept.
+    logger: { log: (level) => log().debug({ authLevel: level }, "better-auth reported a problem") },
+    database: drizzleAdapter(query, {
+      provider: engine === "sqlite" ? "sqlite" : "pg",
+      schema: {
+        user: tables.users,
+        session: tables.sessions,
+        account: tables.accounts,
+        verification: tables.verifications,
+        apikey: tables.apiKeys,
+      },
+    }),
+    // A page cannot set a cookie while it renders, so a session is long rather than renewed.
+    session: { expiresIn: 365 * 24 * HOUR_SECONDS, disableSessionRefresh: true },
+    advanced: {
+      // Cookies ignore the port: without its own prefix, one installation on a host would sign another out.
+      cookiePrefix: `parlor-${deriveKey("cookie name").toString("hex", 0, 4)}`,
+      useSecureCookies: baseURL.startsWith("https:"),
+    },
+    plugins: [
+      apiKey({ defaultPrefix: "parlor_", rateLimit: { enabled: false } }),
+      magicLink({
+        disableSignUp: true,
+        expiresIn: HOUR_SECONDS,
+        storeToken: "hashed",
+        generateToken: () => randomBytes(24).toString("base64url"),
+        // Nothing is mailed: the token goes back to whoever asked for it.
+        sendMagicLink: ({ token, metadata }) => (metadata?.deliver as (token: string) => void)(token),
+      }),
+    ],
+  });
+
+  return {
+    async userIdOfSession(headers) {
+      // better-auth drops the cause of a failure, and reading the database is all that can fail here.
+      const session = await api.getSession({ headers }).catch(() => Promise.reject(storageUnavailable()));
+      return session?.user.id;
+    },
+    createApiKey: async (userId) => (await api.createApiKey({ body: { userId } })).key,
+    hashApiKey: defaultKeyHasher,
+    async createSignInToken(email) {
+      const { promise, resolve } = Promise.withResolvers<string>();
+      await api.signInMagicLink({ body: { email, metadata: { deliver: resolve } }, headers: new Headers() });
+      return promise;
+    },
+    redeemSignInToken: async (token, headers) =>
+      (await api.magicLinkVerify({ query: { token }, headers, asResponse: true })).headers.getSetCookie(),
+    signOut: async (headers) => void (await api.signOut({ headers })),
+  };
+}

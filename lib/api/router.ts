@@ -1,0 +1,66 @@
+import { OpenAPIHono, z } from "@hono/zod-openapi";
+import type { Actor } from "@/lib/accounts/actor";
+import { invalidInput } from "@/lib/errors/invalid-input";
+import { statusOfCode } from "@/lib/errors/parlor-error";
+
+export interface ApiEnvironment {
+  Variables: { actor: Actor; requestId: string };
+}
+
+export type Router = OpenAPIHono<ApiEnvironment>;
+
+export function createRouter(): Router {
+  return new OpenAPIHono<ApiEnvironment>({
+    defaultHook(result) {
+      if (!result.success) throw invalidInput(result.error);
+    },
+  });
+}
+
+export function json<Schema extends z.ZodType>(
+  description: string,
+  schema: Schema,
+): { description: string; content: { "application/json": { schema: Schema } } } {
+  return { description, content: { "application/json": { schema } } };
+}
+
+export function jsonBody<Schema extends z.ZodType>(
+  schema: Schema,
+): { required: true; content: { "application/json": { schema: Schema } } } {
+  return { required: true, content: { "application/json": { schema } } };
+}
+
+export function events(description: string): {
+  description: string;
+  content: { "text/event-stream": { schema: z.ZodString } };
+} {
+  return { description, content: { "text/event-stream": { schema: z.string() } } };
+}
+
+const errorSchema = z
+  .object({
+    code: z.enum(Object.keys(statusOfCode)),
+    message: z.string().describe("The cause, and what to do."),
+    requestId: z.string(),
+    timestamp: z.iso.datetime(),
+    details: z.record(z.string(), z.unknown()).optional(),
+  })
+  .meta({ id: "Error" });
+
+export const failures = {
+  "4XX": json("The request cannot succeed as it is.", errorSchema),
+  "5XX": json("Parlor or the provider failed.", errorSchema),
+};
+
+export const idParameter = z.object({ id: z.string().max(200) });
+
+export const pageQuery = z.object({
+  limit: z.coerce.number().int().min(1).max(1000).default(50),
+  cursor: z.string().max(200).optional().describe("The nextCursor of the page before."),
+});
+
+export function pageSchema<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; nextCursor: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
+}

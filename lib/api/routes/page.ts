@@ -1,0 +1,81 @@
+import { z } from "zod";
+import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
+import { parseInput } from "@/lib/errors/invalid-input";
+import { isParlorError } from "@/lib/errors/parlor-error";
+import { watchChanges } from "@/lib/events/changes";
+import type { ReplyNews } from "@/lib/replies/reply-news";
+import { openRun } from "@/lib/runs/runs";
+import { eventStream, type EventWriter, frame } from "../event-stream";
+import { createRouter } from "../router";
+
+// The browser connects again by itself, and its sign-in is checked anew.
+const CHANGES_MS = 300_000;
+const MAX_FOLLOWED = 100;
+
+const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().min(0)])).max(MAX_FOLLOWED);
+
+const tell = (writer: EventWriter, news: ReplyNews): void => writer.write(frame("reply", news));
+
+/** What only Parlor's own page reads. These routes are not part of the API and may change. */
+export const pageRoutes = createRouter()
+  .get("/threads/:id", async (context) =>
+    context.json(
+      await readThread(context.var.actor, context.req.param("id"), {
+        limit: THREAD_PAGE_SIZE,
+        before: context.req.query("before"),
+      }),
+    ),
+  )
+  .get("/changes", (context) =>
+    eventStream(context.req.raw.signal, (writer) => {
+      // A reader that has fallen behind is dropped: it reads everything again when it comes back.
+      const unsubscribe = watchChanges(context.var.actor, (conversationId) =>
+        writer.ready ? writer.write(frame("change", { conversationId })) : writer.close(),
+      );
+      const timer = setTimeout(writer.close, CHANGES_MS);
+      writer.write(frame("change", { conversationId: null }));
+      return {
+        stop() {
+          unsubscribe();
+          clearTimeout(timer);
+        },
+      };
+    }),
+  )
+  .get("/replies", async (context) => {
+    const wanted = parseInput(
+      cursors,
+      (context.req.queries("run") ?? []).map((cursor) => cursor.split(":")),
+    );
+    const readers = await Promise.all(
+      wanted.map(async ([runId, position]) => ({
+        runId,
+        position,
+        done: false,
+        feed: await openRun(context.var.actor, runId).catch((error: unknown) =>
+          isParlorError(error) && error.code === "NOT_FOUND" ? undefined : Promise.reject(error),
+        ),
+      })),
+    );
+    return eventStream(context.req.raw.signal, (writer) => {
+      function resume(): void {
+        for (const reader of readers) {
+          const { runId, position, feed } = reader;
+          if (reader.done || !writer.ready) continue;
+          reader.done = !feed || feed.ending !== undefined;
+          if (!reader.done && position >= (feed?.log.length ?? 0)) continue;
+          tell(writer, {
+            runId,
+            position,
+            parts: feed?.log.since(position) ?? [],
+            ended: reader.done,
+            ending: feed?.ending,
+          });
+          reader.position = Math.max(position, feed?.log.length ?? 0);
+        }
+      }
+      const subscriptions = readers.map(({ feed }) => feed?.subscribe(resume));
+      resume();
+      return { resume, stop: () => subscriptions.forEach((unsubscribe) => unsubscribe?.()) };
+    });
+  });

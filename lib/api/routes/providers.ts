@@ -1,0 +1,150 @@
+import { z } from "@hono/zod-openapi";
+import { toFailure } from "@/lib/errors/parlor-error";
+import { publicError } from "@/lib/errors/public-error";
+import { listProviders, loadCatalog, summarize } from "@/lib/providers/catalog";
+import { testConnection } from "@/lib/providers/connection-test";
+import { modelName, providerInput } from "@/lib/providers/provider-input";
+import { removeProvider, saveProvider } from "@/lib/providers/providers";
+import { preparePull } from "@/lib/providers/pull-model";
+import { failureSchema } from "@/lib/replies/reply-schemas";
+import { pageOfList } from "@/lib/storage/page";
+import { eventStream, frame } from "../event-stream";
+import { createRouter, events, failures, idParameter, json, jsonBody, pageQuery, pageSchema } from "../router";
+
+const modelSchema = z
+  .object({ id: z.string().describe("provider/model"), name: z.string(), provider: z.string(), default: z.boolean() })
+  .meta({ id: "Model" });
+
+const providerSchema = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    preset: z.string(),
+    source: z.enum(["settings", "environment", "found"]),
+    baseUrl: z.string(),
+    hasKey: z.boolean(),
+    headerNames: z.array(z.string()),
+    defaultModel: z.string().nullable(),
+    contextSize: z.number().nullable(),
+    models: z.array(z.string()),
+    problem: failureSchema.nullable(),
+  })
+  .meta({ id: "Provider" });
+
+const providerBody = jsonBody(providerInput.omit({ id: true }));
+const providerParameter = z.object({ id: providerInput.shape.id });
+
+export const providerRoutes = createRouter()
+  .openapi(
+    {
+      method: "get",
+      path: "/models",
+      operationId: "listModels",
+      summary: "List the models that the caller may use",
+      request: { query: pageQuery.extend({ limit: pageQuery.shape.limit.unwrap().default(1000) }) },
+      responses: {
+        200: json(
+          "A page, and why any provider is missing from it.",
+          pageSchema(modelSchema).extend({ problems: z.array(failureSchema) }),
+        ),
+        ...failures,
+      },
+    },
+    async (context) => {
+      const { models, problems } = await loadCatalog();
+      return context.json({ ...pageOfList(models, context.req.valid("query")), problems }, 200);
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/providers",
+      operationId: "listProviders",
+      summary: "List providers (admin)",
+      request: { query: pageQuery },
+      responses: { 200: json("A page.", pageSchema(providerSchema)), ...failures },
+    },
+    async (context) =>
+      context.json(pageOfList(await listProviders(context.var.actor), context.req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "put",
+      path: "/providers/{id}",
+      operationId: "saveProvider",
+      summary: "Add or change a provider (admin)",
+      request: { params: providerParameter, body: providerBody },
+      responses: { 200: json("The provider.", providerSchema), ...failures },
+    },
+    async (context) =>
+      context.json(
+        await summarize(
+          await saveProvider(context.var.actor, { ...context.req.valid("json"), ...context.req.valid("param") }),
+        ),
+        200,
+      ),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/providers/{id}",
+      operationId: "removeProvider",
+      summary: "Remove a provider (admin)",
+      request: { params: idParameter },
+      responses: { 204: { description: "It is removed." }, ...failures },
+    },
+    async (context) => {
+      await removeProvider(context.var.actor, context.req.valid("param").id);
+      return context.body(null, 204);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/providers/{id}/test",
+      operationId: "testProvider",
+      summary: "Try a provider without saving it (admin)",
+      request: { params: providerParameter, body: providerBody },
+      responses: {
+        200: json(
+          "What was found.",
+          z.object({ ok: z.boolean(), cause: z.string().nullable(), message: z.string(), models: z.array(z.string()) }),
+        ),
+        ...failures,
+      },
+    },
+    async (context) =>
+      context.json(
+        await testConnection(context.var.actor, { ...context.req.valid("json"), ...context.req.valid("param") }),
+        200,
+      ),
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/providers/{id}/pull",
+      operationId: "pullModel",
+      summary: "Download a model into Ollama (admin)",
+      request: { params: idParameter, body: jsonBody(z.strictObject({ model: modelName })) },
+      responses: {
+        200: events("progress {status, completed, total}, then done or error. Closing the stream cancels."),
+        ...failures,
+      },
+    },
+    async (context) => {
+      const { actor, requestId } = context.var;
+      const pull = await preparePull(actor, context.req.valid("param").id, context.req.valid("json").model);
+      return eventStream(context.req.raw.signal, (writer) => {
+        const controller = new AbortController();
+        void pull((progress) => writer.ready && writer.write(frame("progress", progress)), controller.signal)
+          .then(
+            () => writer.write(frame("done", {})),
+            (error: unknown) =>
+              controller.signal.aborted ||
+              writer.write(frame("error", { ...toFailure(publicError(error, requestId)), requestId })),
+          )
+          .finally(writer.close);
+        return { stop: () => controller.abort() };
+      });
+    },
+  );

@@ -1,0 +1,74 @@
+import { z } from "@hono/zod-openapi";
+import type { Owner } from "@/lib/accounts/actor";
+import { openRun, requireRun, stopRun } from "@/lib/runs/runs";
+import { replyOf, replySchema } from "../reply";
+import { createRouter, events, failures, idParameter, json } from "../router";
+import { runEvents } from "../run-events";
+
+const runSchema = replySchema
+  .extend({
+    id: z.string(),
+    requestId: z.string(),
+    createdAt: z.iso.datetime(),
+    endedAt: z.iso.datetime().nullable(),
+    metadata: z.record(z.string(), z.unknown()).optional(),
+    user: z.string().optional(),
+  })
+  .meta({ id: "Run" });
+
+async function describeRun(actor: Owner, id: string): Promise<z.infer<typeof runSchema>> {
+  const reply = replyOf(await openRun(actor, id));
+  const { requestId, createdAt, endedAt, caller } = await requireRun(actor, id);
+  return {
+    id,
+    ...reply,
+    requestId,
+    createdAt: createdAt.toISOString(),
+    endedAt: endedAt?.toISOString() ?? null,
+    ...caller,
+  };
+}
+
+const request = { params: idParameter };
+const responses = { 200: json("The run, with its text so far.", runSchema), ...failures };
+
+export const runRoutes = createRouter()
+  .openapi(
+    { method: "get", path: "/runs/{id}", operationId: "getRun", summary: "Read a run", request, responses },
+    async (context) => context.json(await describeRun(context.var.actor, context.req.valid("param").id), 200),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/runs/{id}",
+      operationId: "stopRun",
+      summary: "Stop a run and keep its text",
+      request,
+      responses,
+    },
+    async (context) => {
+      const { id } = context.req.valid("param");
+      await stopRun(context.var.actor, id);
+      return context.json(await describeRun(context.var.actor, id), 200);
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/runs/{id}/events",
+      operationId: "getRunEvents",
+      summary: "Follow a run, live or finished",
+      request: { ...request, headers: z.object({ "last-event-id": z.string().optional() }) },
+      responses: {
+        200: events("The events after Last-Event-ID."),
+        204: { description: "That id was the last event's." },
+        ...failures,
+      },
+    },
+    async (context) =>
+      runEvents(
+        await openRun(context.var.actor, context.req.valid("param").id),
+        context.req.raw.signal,
+        context.req.header("last-event-id"),
+      ),
+  );

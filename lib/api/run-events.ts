@@ -1,0 +1,67 @@
+import type { Part } from "@/db/schema/reply-types";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { isTextual } from "@/lib/replies/parts";
+import { sizeOf } from "@/lib/replies/reply-log";
+import type { Ending, RunFeed } from "@/lib/runs/run";
+import { eventStream, frame } from "./event-stream";
+
+const LAST_ID = "end";
+
+/** A reader's whole state: its position in the reply, and the index of its next chunk. An event's id spells it. */
+interface Cursor {
+  position: number;
+  index: number;
+}
+
+/** The public event stream of a run, from its start or after `lastEventId`. */
+export function runEvents(feed: RunFeed, signal: AbortSignal, lastEventId?: string): Response {
+  // This status tells an EventSource not to connect again.
+  if (lastEventId === LAST_ID) return new Response(null, { status: 204 });
+  const cursor = readCursor(lastEventId);
+  const { id: runId, conversationId, messageId, model } = feed.info;
+  return eventStream(signal, (writer) => {
+    function resume(): void {
+      if (!writer.ready || (cursor.position >= feed.log.length && !feed.ending)) return;
+      let frames = "";
+      for (const part of feed.log.since(cursor.position)) frames += partFrame(part, cursor, model);
+      writer.write(feed.ending ? frames + endFrame(feed.ending, feed.info.requestId) : frames);
+      if (feed.ending) writer.close();
+    }
+    if (!lastEventId)
+      writer.write(
+        frame("status", { runId, status: feed.ending?.status ?? "streaming", conversationId, messageId }, "0.0"),
+      );
+    const stop = feed.subscribe(resume);
+    resume();
+    return { resume, stop };
+  });
+}
+
+function readCursor(lastEventId: string | undefined): Cursor {
+  const [, position, index] = /^(\d{1,9})\.(\d{1,9})$/.exec(lastEventId || "0.0") ?? [];
+  if (!position)
+    throw new ParlorError("INVALID_PARAMETER", "Last-Event-ID: Send the id of an event of this run, unchanged.");
+  return { position: Number(position), index: Number(index) };
+}
+
+function partFrame(part: Part, cursor: Cursor, model: string): string {
+  cursor.position += sizeOf(part);
+  if (isTextual(part)) {
+    const index = cursor.index++;
+    return frame(
+      part.type === "text" ? "chunk" : "reasoning",
+      { content: part.text, index, model },
+      `${cursor.position}.${cursor.index}`,
+    );
+  }
+  const id = `${cursor.position}.${cursor.index}`;
+  if (part.type === "tool_call")
+    return frame(part.type, { id: part.id, name: part.name, arguments: part.arguments }, id);
+  return part.type === "tool_result" || part.type === "reclassify" ? frame(part.type, part, id) : "";
+}
+
+function endFrame({ outcome: { error, finishReason, usage, warnings } }: Ending, requestId: string): string {
+  return error
+    ? frame("error", { ...error, requestId }, LAST_ID)
+    : frame("done", { finishReason, usage, warnings }, LAST_ID);
+}

@@ -1,0 +1,18 @@
+import type { PostgresDatabase } from "@/db/postgres";
+import { titleJob } from "@/lib/chat/titles";
+import { type Dispatcher, dispatcherSlot, type JobType } from "@/lib/jobs/jobs";
+import { createTableDispatcher } from "@/lib/jobs/table-dispatcher";
+import { database } from "@/lib/storage/database";
+
+export const jobTypes: JobType[] = [titleJob];
+
+/** After this, jobs can be enqueued. Nothing runs them until a worker starts. */
+export async function openQueue(types: JobType[] = jobTypes): Promise<Dispatcher> {
+  const dispatcher =
+    database().engine === "sqlite"
+      ? createTableDispatcher()
+      : await (await import("@/lib/jobs/pg-boss-dispatcher")).createPgBossDispatcher(database() as PostgresDatabase);
+  await dispatcher.prepare(types);
+  dispatcherSlot.set(dispatcher);
+  return dispatcher;
+}

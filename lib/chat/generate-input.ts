@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+import { modelName } from "@/lib/providers/provider-input";
+import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
+
+const MAX_MESSAGES = 10_000;
+const MAX_TOOLS = 128;
+const MAX_METADATA_LENGTH = 16_384;
+
+const text = z
+  .string()
+  .max(MAX_MESSAGE_LENGTH, `A message has at most ${MAX_MESSAGE_LENGTH.toLocaleString("en")} characters`);
+export const messageText = text.regex(/\S/, "A message cannot be empty");
+
+const toolResults = z.array(toolResultSchema).min(1).max(MAX_TOOLS);
+const jsonObject = z.record(z.string(), z.unknown());
+
+const message = z.discriminatedUnion("role", [
+  z.strictObject({ role: z.literal("system"), content: text }),
+  z.strictObject({ role: z.literal("user"), content: messageText }),
+  z.strictObject({
+    role: z.literal("assistant"),
+    content: text.default(""),
+    toolCalls: z.array(toolCallSchema).max(MAX_TOOLS).optional(),
+  }),
+  z.strictObject({ role: z.literal("tool"), toolResults }),
+]);
+
+const tool = z.strictObject(
+  {
+    name: z.string().regex(/^[\w-]{1,64}$/, "Use up to 64 letters, digits, underscores and hyphens"),
+    description: z.string().max(16_384).optional(),
+    parameters: jsonObject.default({ type: "object", properties: {} }).describe("A JSON Schema."),
+  },
+  {
+    error: (issue) =>
+      typeof issue.input === "string"
+        ? "The server has no tool of that name. Describe your own as {name, description, parameters}"
+        : undefined,
+  },
+);
+
+export const generateInput = z
+  .strictObject({
+    prompt: messageText.optional(),
+    messages: z
+      .array(message)
+      .min(1)
+      .max(MAX_MESSAGES)
+      .optional()
+      .describe("With conversationId, they are added to that conversation."),
+    toolResults: toolResults
+      .optional()
+      .describe("Answers the calls of the last reply: that of the conversation, or the last of messages."),
+    conversationId: z.string().min(1).max(100).optional(),
+    model: modelName.optional().describe("provider/model. Left out: the conversation's last model, else the default."),
+    system: text.optional().describe("For this call only."),
+    maxTokens: z.int().min(1).max(10_000_000).optional(),
+    temperature: z.number().min(0).max(2).optional(),
+    topP: z.number().min(0).max(1).optional(),
+    topK: z.int().min(0).optional(),
+    stop: z
+      .union([z.string().min(1).max(1000), z.array(z.string().min(1).max(1000)).max(16)], {
+        error: "Give a string, or up to 16",
+      })
+      .optional(),
+    seed: z.int().optional(),
+    presencePenalty: z.number().min(-2).max(2).optional(),
+    frequencyPenalty: z.number().min(-2).max(2).optional(),
+    providerOptions: z
+      .record(z.string(), jsonObject)
+      .optional()
+      .describe("Further fields for the provider's request, under the provider's id."),
+    tools: z
+      .array(tool)
+      .max(MAX_TOOLS)
+      .refine((tools) => new Set(tools.map(({ name }) => name)).size === tools.length, "Two tools have the same name")
+      .optional()
+      .describe("Tools that the caller runs itself."),
+    metadata: jsonObject
+      .refine(
+        (value) => JSON.stringify(value).length <= MAX_METADATA_LENGTH,
+        `At most ${MAX_METADATA_LENGTH} characters of JSON`,
+      )
+      .optional()
+      .describe("Kept with the run."),
+    user: z
+      .string()
+      .max(500)
+      .optional()
+      .describe("The caller's own name for its end user. Kept with the run, and not sent to the provider."),
+  })
+  .meta({ id: "GenerateRequest" });
+
+export type GenerateInput = z.infer<typeof generateInput>;

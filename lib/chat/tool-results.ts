@@ -1,0 +1,16 @@
+import type { ToolResultPart } from "@/db/schema/reply-types";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { toolCallsOf } from "@/lib/replies/parts";
+import type { Entry } from "./write-prompt";
+
+/** Results must answer the calls of the reply before them: each of those, once, and no other. */
+export function requireAnsweredCalls(last: Entry | undefined, results: ToolResultPart[]): void {
+  const open = toolCallsOf(last?.parts ?? []).map(({ id }) => id);
+  if (open.length === results.length && open.every((id) => results.some((result) => result.id === id))) return;
+  throw new ParlorError(
+    "INVALID_PARAMETER",
+    open.length > 0
+      ? `toolResults: Give one result for each call of the last reply: ${open.join(", ")}.`
+      : "toolResults: The last message called no tool, so there is nothing to answer.",
+  );
+}

@@ -1,0 +1,100 @@
+import type { JSONValue, LanguageModelV4Message, SharedV4ProviderOptions } from "@ai-sdk/provider";
+import type { Part, ToolResultPart } from "@/db/schema/reply-types";
+import type { Prompt } from "@/lib/models/model";
+import { settleParts, visibleText } from "@/lib/replies/parts";
+
+/** A message of a history, stored or not. */
+export interface Entry {
+  role: "user" | "assistant";
+  parts: Part[];
+}
+
+type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
+
+/** What the model said in one go, and the results of the tools that it called then. */
+interface Step {
+  said: Part[];
+  results: ToolResultPart[];
+}
+
+/** Turns a history into a prompt that every provider takes: no empty message, no call without its result. */
+export function writePrompt(system: string | undefined, entries: Entry[]): Prompt {
+  const prompt: Prompt = system ? [{ role: "system", content: system }] : [];
+  for (const item of groupSteps(entries)) {
+    if (typeof item !== "string") {
+      prompt.push(...writeStep(item));
+      continue;
+    }
+    // A reply that failed before its first word leaves two questions in a row, which some chat templates refuse.
+    const last = prompt.at(-1);
+    const earlier = last?.role === "user" ? last.content[0] : undefined;
+    if (earlier?.type === "text") earlier.text += `\n\n${item}`;
+    else prompt.push({ role: "user", content: [{ type: "text", text: item }] });
+  }
+  return prompt;
+}
+
+function groupSteps(entries: Entry[]): (string | Step)[] {
+  const items: (string | Step)[] = [];
+  for (const { role, parts } of entries) {
+    if (role === "user") {
+      items.push(visibleText(parts));
+      continue;
+    }
+    for (const part of settleParts(parts)) {
+      let step = items.at(-1);
+      if (typeof step !== "object" || (part.type !== "tool_result" && step.results.length > 0))
+        items.push((step = { said: [], results: [] }));
+      if (part.type === "tool_result") step.results.push(part);
+      else step.said.push(part);
+    }
+  }
+  return items;
+}
+
+function writeStep({ said, results }: Step): Prompt {
+  const answered = said.flatMap((call) => {
+    const result = call.type === "tool_call" && results.find(({ id }) => id === call.id);
+    return result ? [{ call, result }] : [];
+  });
+  const text = visibleText(said);
+  const content: AssistantContent = text.trim() ? [{ type: "text", text }] : [];
+  if (answered.length === 0) return content.length > 0 ? [{ role: "assistant", content }] : [];
+  const calls: AssistantContent = answered.map(({ call }) => ({
+    type: "tool-call",
+    toolCallId: call.id,
+    toolName: call.name,
+    input: call.arguments,
+    providerOptions: call.providerData as SharedV4ProviderOptions | undefined,
+  }));
+  return [
+    // Providers want the reasoning that led to a call back with it, and no other.
+    { role: "assistant", content: [...reasoningBlocks(said), ...content, ...calls] },
+    {
+      role: "tool",
+      content: answered.map(({ call, result: { result, error } }) => ({
+        type: "tool-result",
+        toolCallId: call.id,
+        toolName: call.name,
+        output:
+          error !== undefined
+            ? { type: "error-text", value: error }
+            : typeof result === "string"
+              ? { type: "text", value: result }
+              : { type: "json", value: result as JSONValue },
+      })),
+    },
+  ];
+}
+
+function reasoningBlocks(parts: Part[]): AssistantContent {
+  const blocks: AssistantContent = [];
+  let text = "";
+  for (const part of parts) {
+    if (part.type === "reasoning") text += part.text;
+    if (part.type !== "reasoning_end") continue;
+    blocks.push({ type: "reasoning", text, providerOptions: part.providerData as SharedV4ProviderOptions });
+    text = "";
+  }
+  return text ? [...blocks, { type: "reasoning", text }] : blocks;
+}

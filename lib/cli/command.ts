@@ -1,0 +1,19 @@
+import type { Settings } from "@/lib/settings/settings";
+
+export interface Invocation {
+  settings: Settings;
+  operand: string;
+  user: string | undefined;
+}
+
+export interface Command {
+  /** The words that name it. None for the default command. */
+  name: string;
+  operand?: string;
+  takesUser?: boolean;
+  summary: string;
+  run(invocation: Invocation): Promise<void>;
+}
+
+export const print = (line: string): void => void process.stdout.write(`${line}\n`);
+export const report = (line: string): void => void process.stderr.write(`${line}\n`);

@@ -1,0 +1,54 @@
+import { auth } from "@/lib/accounts/auth";
+import { requireUser, signInPath } from "@/lib/accounts/users";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { listDeadJobs, reviveJob } from "@/lib/jobs/jobs";
+import { address } from "@/lib/settings/settings";
+import { type Command, type Invocation, print } from "./command";
+
+function onInstallation(work: Command["run"]): Command["run"] {
+  return async (invocation: Invocation) => {
+    const close = await (await import("@/lib/boot/open-installation")).openInstallation(invocation.settings);
+    await work(invocation).finally(close);
+  };
+}
+
+export const commands: Command[] = [
+  {
+    name: "key create",
+    takesUser: true,
+    summary: "Print a new API key",
+    run: onInstallation(async ({ user }) => print(await auth().createApiKey((await requireUser(user)).id))),
+  },
+  {
+    name: "login",
+    takesUser: true,
+    summary: "Print a link that signs you in, once",
+    run: onInstallation(async ({ user, settings }) =>
+      print(address(settings) + (await signInPath(await requireUser(user)))),
+    ),
+  },
+  {
+    name: "db copy",
+    operand: "URL",
+    summary: "Copy the SQLite database into an empty PostgreSQL one",
+    run: async (invocation) => (await import("./copy-database")).copyDatabase(invocation),
+  },
+  {
+    name: "jobs dead",
+    summary: "List background jobs that failed for good",
+    run: onInstallation(async () => {
+      for (const { id, type, attempts, endedAt, error } of await listDeadJobs())
+        print(JSON.stringify({ id, type, attempts, endedAt, error }));
+    }),
+  },
+  {
+    name: "jobs retry",
+    operand: "ID",
+    summary: "Give a dead job another attempt",
+    run: onInstallation(async ({ operand }) => {
+      const queue = await (await import("@/lib/boot/open-queue")).openQueue();
+      if (!(await reviveJob(operand).finally(queue.stop)))
+        throw new ParlorError("NOT_FOUND", `No dead job has the id "${operand}". "parlor jobs dead" lists them.`);
+    }),
+  },
+];

@@ -1,0 +1,47 @@
+import { existsSync } from "node:fs";
+import { foreignTables } from "@/db/postgres";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { secretFile } from "@/lib/secrets/load-secret";
+import { copyTables } from "@/lib/storage/copy-tables";
+import { openDatabase, openFailure, sqliteFile } from "@/lib/storage/open-database";
+import { type Invocation, print, report } from "./command";
+
+const PROGRESS_MS = 1000;
+
+export async function copyDatabase({ settings: { dataDir, secret }, operand: databaseUrl }: Invocation): Promise<void> {
+  if (!/^postgres(ql)?:$/.test(URL.parse(databaseUrl)?.protocol ?? "")) {
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      "The URL must be that of a PostgreSQL database, such as postgres://user:password@host/parlor.",
+    );
+  }
+  if (!existsSync(sqliteFile(dataDir)))
+    throw new ParlorError(
+      "NOT_FOUND",
+      `There is no database at ${sqliteFile(dataDir)}; name its folder with --data-dir.`,
+    );
+  const [foreign] = await foreignTables(databaseUrl).catch((error: unknown) =>
+    Promise.reject(openFailure({ databaseUrl, dataDir }, error)),
+  );
+  if (foreign)
+    throw new ParlorError(
+      "CONFLICT",
+      `That database is not empty (it has a table "${foreign}"), so nothing was copied. Create a new one for the copy.`,
+    );
+
+  const source = await openDatabase({ dataDir, databaseUrl: undefined });
+  const target = await openDatabase({ dataDir, databaseUrl });
+  let reportedAt = Date.now();
+  const rows = await copyTables(source, target, (table, copied, total) => {
+    if (copied < total && Date.now() - reportedAt < PROGRESS_MS) return;
+    reportedAt = Date.now();
+    report(`${table}: ${copied} of ${total} rows`);
+  }).finally(() => Promise.all([source.close(), target.close()]));
+
+  print(
+    `Copied ${rows} rows, and the count of every table matches. The SQLite file is kept; what is written to it from now on is not in the copy.`,
+  );
+  print(
+    `Start each instance with DATABASE_URL set to that URL, and PARLOR_SECRET set to ${secret ? "its present value" : `the text of ${secretFile(dataDir)}`}.`,
+  );
+}

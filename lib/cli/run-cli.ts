@@ -1,0 +1,73 @@
+import { parseArgs } from "node:util";
+import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
+import { loggable } from "@/lib/process/log";
+import { VERSION } from "@/lib/process/version";
+import { readEnvFile, readSettings } from "@/lib/settings/read-settings";
+import { type Command, print, report } from "./command";
+
+const options = {
+  port: { type: "string" },
+  host: { type: "string" },
+  "data-dir": { type: "string" },
+  user: { type: "string" },
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean", short: "v" },
+} as const;
+
+const OPTIONS_HELP = `Options:
+  --port PORT     Where to listen (default 3000)
+  --host HOST     The address to listen on (default 127.0.0.1)
+  --data-dir DIR  The folder of the database and the secret
+  --help          Show this text
+  --version       Show the version
+
+Other settings come from the environment, or from .env in the current folder.`;
+
+const usageOf = ({ name, operand, takesUser }: Command): string =>
+  ["parlor", name, operand, takesUser && "[--user EMAIL]"].filter(Boolean).join(" ");
+const misuse = (problem: string): ParlorError =>
+  new ParlorError("INVALID_PARAMETER", `${problem}; "parlor --help" lists the commands and options.`);
+
+/** Returns the exit code. Whatever goes wrong becomes one sentence on standard error. */
+export async function runCli(commands: Command[], args: string[]): Promise<number> {
+  try {
+    await dispatch(commands, args);
+    return 0;
+  } catch (error) {
+    report(isParlorError(error) ? error.message : `Parlor failed: ${loggable(error).message}`);
+    return 1;
+  }
+}
+
+async function dispatch(commands: Command[], args: string[]): Promise<void> {
+  const { values, positionals } = parse(args);
+  if (values.version) return print(VERSION);
+  if (values.help)
+    return print(
+      `Usage:\n${commands.map((command) => `  ${usageOf(command).padEnd(34)}${command.summary}`).join("\n")}\n\n${OPTIONS_HELP}`,
+    );
+
+  const wordsOf = ({ name }: Command): string[] => name.split(" ").filter(Boolean);
+  const command = commands.find((candidate) =>
+    candidate.name ? wordsOf(candidate).every((word, index) => positionals[index] === word) : positionals.length === 0,
+  );
+  if (!command) throw misuse(`There is no command "${positionals.slice(0, 2).join(" ")}"`);
+  const operands = positionals.slice(wordsOf(command).length);
+  if (operands.length !== (command.operand ? 1 : 0) || (values.user !== undefined && !command.takesUser))
+    throw misuse(`The usage is "${usageOf(command)}"`);
+
+  const flags = { PORT: values.port, HOST: values.host, PARLOR_DATA_DIR: values["data-dir"] };
+  await command.run({
+    settings: readSettings(flags, process.env, readEnvFile(".env")),
+    operand: operands[0] ?? "",
+    user: values.user,
+  });
+}
+
+function parse(args: string[]): ReturnType<typeof parseArgs<{ options: typeof options; allowPositionals: true }>> {
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    throw misuse((error as Error).message.split(/\.\s/)[0] ?? "");
+  }
+}

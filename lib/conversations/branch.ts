@@ -1,0 +1,61 @@
+import { and, asc, desc, eq, gt, sql } from "drizzle-orm";
+import type { Queries } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import type { Owner } from "@/lib/accounts/actor";
+import { notFound } from "@/lib/errors/parlor-error";
+import { partsSoFar } from "@/lib/runs/runs";
+import { database } from "@/lib/storage/database";
+import { changeConversation } from "./conversations";
+
+export type MessageRow = Tables["messages"]["$inferSelect"];
+
+/** Up to `limit` messages that end at `leafId`, oldest first. A reply that is streaming comes with its text so far. */
+export async function readBranch(queries: Queries, leafId: string | null, limit = 2 ** 30): Promise<MessageRow[]> {
+  if (!leafId) return [];
+  const { messages } = database().tables;
+  const chain = sql`with recursive chain(id, parent_id, length) as (
+      select id, parent_id, 1 from messages where id = ${leafId}
+      union all
+      select above.id, above.parent_id, chain.length + 1 from messages above join chain on above.id = chain.parent_id
+      where chain.length < ${limit}
+    ) select id from chain`;
+  const rows = await queries
+    .select()
+    .from(messages)
+    .where(sql`${messages.id} in (${chain})`)
+    .orderBy(asc(messages.depth));
+  for (const row of rows)
+    if (row.status === "streaming" && row.runId) row.parts = await partsSoFar(queries, row.runId, row.parts);
+  return rows;
+}
+
+/** The caller has checked that the conversation is the actor's. */
+export async function requireMessage(queries: Queries, conversationId: string, id: string): Promise<MessageRow> {
+  const { messages } = database().tables;
+  const [row] = await queries
+    .select()
+    .from(messages)
+    .where(and(eq(messages.id, id), eq(messages.conversationId, conversationId)));
+  if (!row) throw notFound("message");
+  return row;
+}
+
+/** Makes current the branch that runs through a message to its newest descendant. */
+export function selectVersion(actor: Owner, conversationId: string, messageId: string): Promise<void> {
+  const { messages } = database().tables;
+  return database().transaction(async (transaction) => {
+    await changeConversation(transaction, actor, conversationId);
+    const { id, depth, createdAt } = await requireMessage(transaction, conversationId, messageId);
+    const deeper = await transaction
+      .select({ id: messages.id, parentId: messages.parentId, createdAt: messages.createdAt })
+      .from(messages)
+      .where(and(eq(messages.conversationId, conversationId), gt(messages.depth, depth)))
+      .orderBy(asc(messages.depth), desc(messages.id));
+    const descendants = new Set<string | null>([id]);
+    let leaf = { id, createdAt };
+    for (const message of deeper.filter(({ id, parentId }) => descendants.has(parentId) && descendants.add(id))) {
+      if (message.parentId === leaf.id || message.createdAt > leaf.createdAt) leaf = message;
+    }
+    await changeConversation(transaction, actor, conversationId, { leafId: leaf.id });
+  });
+}

@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { reasoningText, toolCallsOf, visibleText } from "@/lib/replies/parts";
+import {
+  outcomeFields,
+  outcomeShape,
+  replyStatus,
+  toolCallSchema,
+  toolResultSchema,
+} from "@/lib/replies/reply-schemas";
+import type { MessageRow } from "./branch";
+
+export const messageSchema = z
+  .object({
+    id: z.string(),
+    parentId: z.string().nullable(),
+    role: z.enum(["user", "assistant"]),
+    content: z.string().describe("The visible text."),
+    status: replyStatus,
+    createdAt: z.iso.datetime(),
+    model: z.string().nullable(),
+    runId: z.string().nullable(),
+    reasoning: z.string(),
+    toolCalls: z.array(toolCallSchema),
+    toolResults: z.array(toolResultSchema),
+    ...outcomeShape,
+  })
+  .meta({ id: "Message" });
+
+export type PublicMessage = z.infer<typeof messageSchema>;
+
+/** A message as the API and the JSON export show it. */
+export function publicMessage(
+  message: Omit<MessageRow, "conversationId" | "depth" | "createdAt"> & { createdAt: string | Date },
+): PublicMessage {
+  const { id, parentId, role, status, createdAt, model, runId, parts, outcome } = message;
+  return {
+    id,
+    parentId,
+    role,
+    content: visibleText(parts),
+    status,
+    createdAt: new Date(createdAt).toISOString(),
+    model,
+    runId,
+    reasoning: reasoningText(parts),
+    toolCalls: toolCallsOf(parts),
+    toolResults: parts.flatMap((part) =>
+      part.type === "tool_result" ? [{ id: part.id, result: part.result, error: part.error }] : [],
+    ),
+    ...outcomeFields(outcome),
+  };
+}

@@ -1,0 +1,118 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Part } from "@/db/schema/reply-types";
+import { isParlorError } from "@/lib/errors/parlor-error";
+import { isTextual, usageOf } from "@/lib/replies/parts";
+import { settings } from "@/lib/settings/settings";
+import type { Exchange, Model, ModelRequest, ModelResult, Protocol, Speak } from "./model";
+import { providerFailure } from "./provider-failure";
+import { ThinkTagSplitter } from "./think-tags";
+import { wholeToolCalls } from "./tool-calls";
+
+const RETRY_DELAYS_MS = [500, 1500];
+const MAX_RETRY_AFTER_MS = 60_000;
+const FIRST_TOKEN_MS = { hosted: 300_000, local: 600_000 };
+const MAX_REPLY_LENGTH = 2_000_000;
+
+// An installation loads only the protocols that it speaks.
+const protocols: Record<Protocol, () => Promise<{ speak: Speak }>> = {
+  "chat-completions": () => import("./protocols/chat-completions"),
+  responses: () => import("./protocols/sdk"),
+  anthropic: () => import("./protocols/sdk"),
+  google: () => import("./protocols/sdk"),
+  ollama: () => import("./protocols/ollama"),
+  demo: () => import("./protocols/demo"),
+};
+
+/** Asks a model once, as the caller sees it: a failure that may pass is retried, but only before the first token. */
+export async function callModel(
+  model: Model,
+  request: ModelRequest,
+  { signal, emit }: Omit<Exchange, "progress">,
+): Promise<ModelResult> {
+  for (let attempt = 0; ; attempt++) {
+    let emitted = false;
+    try {
+      return await attemptCall(model, request, signal, (part) => {
+        emitted = true;
+        emit(part);
+      });
+    } catch (error) {
+      const delay = RETRY_DELAYS_MS[attempt];
+      if (emitted || delay === undefined || !isParlorError(error) || !error.details?.retryable) throw error;
+      const wait = (error.details.retryAfterMs as number | undefined) ?? delay * (0.75 + Math.random() / 2);
+      if (wait > MAX_RETRY_AFTER_MS) throw error;
+      await sleep(wait, undefined, { signal });
+    }
+  }
+}
+
+async function attemptCall(
+  model: Model,
+  request: ModelRequest,
+  callerSignal: AbortSignal,
+  emit: Exchange["emit"],
+): Promise<ModelResult> {
+  const { speak } = await protocols[model.endpoint.protocol]();
+  const limits = new AbortController();
+  const signal = AbortSignal.any([callerSignal, limits.signal]);
+  const watchdog = startWatchdog(model, (error) => limits.abort(error));
+  const splitter = new ThinkTagSplitter(emit);
+  let length = 0;
+
+  function take(part: Part): void {
+    if (signal.aborted) return;
+    watchdog.progress();
+    if (part.type === "text") splitter.push(part.text);
+    else {
+      if (part.type === "reasoning") splitter.sawReasoning();
+      emit(part);
+    }
+    if (isTextual(part) && (length += part.text.length) > MAX_REPLY_LENGTH) limits.abort();
+  }
+
+  try {
+    const { toolCalls, ...result } = await speak(model, request, { signal, emit: take, progress: watchdog.progress });
+    signal.throwIfAborted();
+    splitter.flush();
+    const { calls, warnings } = wholeToolCalls(toolCalls, result.finishReason === "length");
+    for (const call of calls) emit(call);
+    if (result.finishReason === "content_filter")
+      warnings.push({ code: "OUTPUT_FILTERED", message: "The provider's content filter ended this reply." });
+    // Ollama and Google say "stop" after a tool call too.
+    const finishReason = result.finishReason === "stop" && calls.length > 0 ? "tool_calls" : result.finishReason;
+    return { finishReason, usage: result.usage, warnings: [...result.warnings, ...warnings] };
+  } catch (error) {
+    splitter.flush();
+    if (length > MAX_REPLY_LENGTH) {
+      return {
+        finishReason: "length",
+        usage: usageOf(),
+        warnings: [
+          { code: "REPLY_TOO_LONG", message: "The reply was ended at Parlor's limit of two million characters." },
+        ],
+      };
+    }
+    if (signal.aborted) throw signal.reason;
+    // Anything else was thrown while reading a payload of a shape that no provider should send.
+    throw isParlorError(error) ? error : providerFailure(model.endpoint, "bad-response");
+  } finally {
+    watchdog.stop();
+  }
+}
+
+function startWatchdog({ endpoint }: Model, fail: (error: Error) => void): { progress(): void; stop(): void } {
+  const { firstTokenTimeoutMs = FIRST_TOKEN_MS[endpoint.local ? "local" : "hosted"], silenceTimeoutMs } = settings();
+  const start = (ms: number, what: string): NodeJS.Timeout =>
+    setTimeout(() => fail(providerFailure(endpoint, "timeout", `${what} ${ms / 1000} s`)), ms);
+  let timer = start(firstTokenTimeoutMs, "no first token within");
+  let begun = false;
+  return {
+    progress() {
+      if (begun) return void timer.refresh();
+      begun = true;
+      clearTimeout(timer);
+      timer = start(silenceTimeoutMs, "silent for");
+    },
+    stop: () => clearTimeout(timer),
+  };
+}

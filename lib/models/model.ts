@@ -1,0 +1,80 @@
+import type { LanguageModelV4Prompt } from "@ai-sdk/provider";
+import type { FinishReason, Part, ProviderData, Usage, Warning } from "@/db/schema/reply-types";
+
+export type Protocol = "chat-completions" | "responses" | "anthropic" | "google" | "ollama" | "demo";
+
+/** Where a provider is and how to be let in. Never send one to the page or the log. */
+export interface Endpoint {
+  id: string;
+  name: string;
+  preset: string;
+  protocol: Protocol;
+  baseUrl: string;
+  apiKey: string | undefined;
+  headers: Record<string, string>;
+  /** A local server may have to load the model before its first token. */
+  local: boolean;
+}
+
+export interface Model {
+  /** `provider/name` */
+  id: string;
+  name: string;
+  endpoint: Endpoint;
+  contextSize: number;
+}
+
+export type Prompt = LanguageModelV4Prompt;
+
+export interface ToolDefinition {
+  name: string;
+  description?: string;
+  parameters: Record<string, unknown>;
+}
+
+export interface ModelOptions {
+  maxTokens?: number;
+  temperature?: number;
+  topP?: number;
+  topK?: number;
+  stop?: string[];
+  seed?: number;
+  presencePenalty?: number;
+  frequencyPenalty?: number;
+  providerOptions?: ProviderData;
+}
+
+export interface ModelRequest {
+  prompt: Prompt;
+  options: ModelOptions;
+  tools: ToolDefinition[];
+}
+
+export interface ModelResult {
+  finishReason: FinishReason;
+  usage: Usage;
+  warnings: Warning[];
+}
+
+/** A tool call as the provider sent it, before anybody knows whether its arguments are whole. */
+export interface RawToolCall {
+  id: string | undefined;
+  name: string;
+  arguments: unknown;
+  providerData?: ProviderData;
+}
+
+/** Plain callbacks carry a reply: a web stream for each layer would cost more CPU than all the rest. */
+export interface Exchange {
+  signal: AbortSignal;
+  emit(part: Part): void;
+  /** The model made progress that is not a part yet, such as a piece of a tool's arguments. */
+  progress(): void;
+}
+
+/** Sends one request in one protocol. Rejects with a ParlorError; the parts emitted until then still count. */
+export type Speak = (
+  model: Model,
+  request: ModelRequest,
+  exchange: Exchange,
+) => Promise<ModelResult & { toolCalls: RawToolCall[] }>;

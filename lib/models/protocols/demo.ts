@@ -1,0 +1,46 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { usageOf } from "@/lib/replies/parts";
+import type { Prompt, Speak } from "../model";
+
+const LABEL = "*Offline demo: a scripted reply, not a language model.*";
+const WORD_MS = 18;
+
+const TOUR = `I can't understand you, but I can show you around. Send one of these words:
+
+- **code** for a highlighted program
+- **table** for a table
+- **maths** for formulas
+- **count** for a long reply. Reload the page while it runs: not a word is lost.
+
+For real answers, add a provider in Settings, or start [Ollama](https://ollama.com) on this machine.`;
+
+const scripts: [RegExp, string][] = [
+  [
+    /\bcode\b/i,
+    'This function yields the Fibonacci numbers below a limit:\n\n```python\ndef fibonacci(limit: int):\n    # Each number is the sum of the two before it.\n    a, b = 0, 1\n    while a < limit:\n        yield a\n        a, b = b, a + b\n\nprint("Below 100:", list(fibonacci(100)))\n```',
+  ],
+  [
+    /\btable\b/i,
+    "The inner planets:\n\n| Planet | Moons | Year, in days |\n| --- | ---: | ---: |\n| Mercury | 0 | 88 |\n| Venus | 0 | 225 |\n| Earth | 1 | 365 |\n| Mars | 2 | 687 |",
+  ],
+  [
+    /\bmaths?\b/i,
+    "The roots of $ax^2 + bx + c = 0$ are\n\n$$\nx = \\frac{-b \\pm \\sqrt{b^2 - 4ac}}{2a}\n$$\n\nPrices such as $5 and $12 stay prices.",
+  ],
+  [/\bcount\b/i, `${Array.from({ length: 500 }, (_, index) => index + 1).join(", ")}.`],
+];
+
+export const speak: Speak = async (_model, { prompt }, { signal, emit }) => {
+  const question = lastQuestion(prompt);
+  const script = scripts.find(([pattern]) => pattern.test(question))?.[1] ?? TOUR;
+  for (const word of `${LABEL}\n\n${script}`.split(/(?<=\s)(?=\S)/)) {
+    emit({ type: "text", text: word });
+    await sleep(WORD_MS, undefined, { signal });
+  }
+  return { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls: [] };
+};
+
+function lastQuestion(prompt: Prompt): string {
+  const message = prompt.findLast((candidate) => candidate.role === "user");
+  return message?.content.map((part) => (part.type === "text" ? part.text : "")).join("") ?? "";
+}

@@ -1,0 +1,105 @@
+import type { LanguageModelV4Message } from "@ai-sdk/provider";
+import { usageOf } from "@/lib/replies/parts";
+import type { Model, ModelRequest, RawToolCall, Speak } from "../model";
+import { readPayloads } from "../payload-reader";
+import { providerFailure } from "../provider-failure";
+import { send } from "../transport";
+
+interface Line {
+  message?: {
+    content?: string;
+    thinking?: string;
+    tool_calls?: { id?: string; function?: { name?: string; arguments?: unknown } }[];
+  };
+  done?: boolean;
+  done_reason?: string;
+  prompt_eval_count?: number;
+  eval_count?: number;
+}
+
+/** Ollama's own API. Written here because ollama-ai-provider-v2 drops stop, seed, topK and the name of a tool's result. */
+export const speak: Speak = async (model, request, { signal, emit, progress }) => {
+  const { endpoint } = model;
+  const response = await send(endpoint, {
+    url: `${endpoint.baseUrl}/api/chat`,
+    body: JSON.stringify(writeRequest(model, request)),
+    signal,
+  });
+  const toolCalls: RawToolCall[] = [];
+  let last: Line = {};
+  const done = await readPayloads(endpoint, response, (line: Line) => {
+    last = line;
+    const { thinking, content, tool_calls } = line.message ?? {};
+    if (thinking) emit({ type: "reasoning", text: thinking });
+    if (content) emit({ type: "text", text: content });
+    for (const call of tool_calls ?? []) {
+      toolCalls.push({ id: call.id, name: call.function?.name ?? "", arguments: call.function?.arguments });
+      progress();
+    }
+    return line.done;
+  });
+  if (!done) throw providerFailure(endpoint, "cut-off");
+  return {
+    finishReason: last.done_reason === "length" ? "length" : "stop",
+    usage: usageOf(last.prompt_eval_count, last.eval_count),
+    warnings: [],
+    toolCalls,
+  };
+};
+
+function writeRequest({ name, endpoint, contextSize }: Model, { prompt, options, tools }: ModelRequest): object {
+  const extra = options.providerOptions?.[endpoint.id] ?? options.providerOptions?.ollama;
+  return {
+    ...extra,
+    model: name,
+    stream: true,
+    messages: prompt.flatMap(writeMessage),
+    tools: tools.length > 0 ? tools.map((tool) => ({ type: "function", function: tool })) : undefined,
+    options: {
+      // Ollama drops old messages without a word when the prompt outgrows num_ctx, so always send it.
+      num_ctx: contextSize,
+      num_predict: options.maxTokens,
+      temperature: options.temperature,
+      top_p: options.topP,
+      top_k: options.topK,
+      stop: options.stop,
+      seed: options.seed,
+      presence_penalty: options.presencePenalty,
+      frequency_penalty: options.frequencyPenalty,
+      ...(extra?.options as object | undefined),
+    },
+  };
+}
+
+function writeMessage({ role, content }: LanguageModelV4Message): object[] {
+  if (role === "system") return [{ role, content }];
+  const joined = (type: "text" | "reasoning"): string =>
+    content.map((part) => (part.type === type ? part.text : "")).join("");
+  if (role === "tool") {
+    return content.flatMap((part) => {
+      if (part.type !== "tool-result" || !("value" in part.output)) return [];
+      const { value } = part.output;
+      return [
+        {
+          role,
+          tool_name: part.toolName,
+          tool_call_id: part.toolCallId,
+          content: typeof value === "string" ? value : JSON.stringify(value),
+        },
+      ];
+    });
+  }
+  const calls = content.flatMap((part) =>
+    part.type === "tool-call"
+      ? [{ id: part.toolCallId, function: { name: part.toolName, arguments: part.input } }]
+      : [],
+  );
+  return [
+    {
+      role,
+      content: joined("text"),
+      thinking: joined("reasoning") || undefined,
+      tool_calls: calls.length > 0 ? calls : undefined,
+    },
+  ];
+}

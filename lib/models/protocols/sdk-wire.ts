@@ -1,0 +1,96 @@
+import type { Endpoint, Exchange } from "../model";
+import { readPayloads } from "../payload-reader";
+import { providerFailure, streamFailure } from "../provider-failure";
+import { send } from "../transport";
+
+interface WireEvent {
+  type?: string;
+  delta?: string | { type?: string; text?: string; stop_reason?: string };
+  response?: { error?: unknown };
+  candidates?: { finishReason?: string }[];
+  promptFeedback?: { blockReason?: string };
+}
+
+/**
+ * Stands between a provider and the SDK, as the SDK's `fetch`. It names failures, notices a stream that was cut off,
+ * and lets runs of plain text deltas pass the SDK by.
+ */
+export class SdkWire {
+  /** Set when the exchange failed on the wire. It outranks whatever the SDK makes of the rest. */
+  failure: unknown;
+  /** Characters of text that the SDK was given and has not yet returned. */
+  private textInSdk = 0;
+  private insideText = false;
+  private finished = false;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly exchange: Exchange,
+  ) {}
+
+  sdkReturned(text: string): void {
+    this.textInSdk = Math.max(0, this.textInSdk - text.length);
+  }
+
+  readonly fetch = async (url: string | URL | Request, init?: RequestInit): Promise<Response> => {
+    const { endpoint, exchange } = this;
+    const headers = Object.fromEntries(new Headers(init?.headers));
+    const response = await send(endpoint, {
+      url: String(url),
+      body: String(init?.body),
+      headers,
+      signal: exchange.signal,
+    }).catch((error: unknown) => {
+      throw (this.failure = error);
+    });
+    let cancelled = false;
+    const body = new ReadableStream<Uint8Array>({
+      start: (controller) => {
+        void readPayloads(endpoint, response, (event: WireEvent, json) => {
+          if (!cancelled && !this.take(event)) controller.enqueue(Buffer.from(`data: ${json}\n\n`));
+        })
+          .then(() => {
+            if (!this.finished) throw providerFailure(endpoint, "cut-off");
+          })
+          .catch((error: unknown) => (this.failure = error))
+          // Closing, not failing: the SDK must still hand over the text that it holds.
+          .finally(() => cancelled || controller.close());
+      },
+      cancel: () => {
+        cancelled = true;
+        response.destroy();
+      },
+    });
+    return new Response(body, { headers: { "content-type": "text/event-stream" } });
+  };
+
+  /** Returns true if the event is dealt with and the SDK need not see it. */
+  private take({ type, delta, response, candidates, promptFeedback }: WireEvent): boolean {
+    if (type === "ping") return true;
+    if (type === "response.failed") throw streamFailure(this.endpoint, response);
+    // LM Studio's reasoning, which the SDK does not know.
+    if (type === "response.reasoning_text.delta" && typeof delta === "string") {
+      this.exchange.emit({ type: "reasoning", text: delta });
+      return true;
+    }
+    const anthropic = typeof delta === "object" ? delta : undefined;
+    const text = type === "response.output_text.delta" ? delta : anthropic?.type === "text_delta" && anthropic.text;
+    if (typeof text === "string") {
+      // Only once the SDK has caught up within this block of text can nothing overtake what it holds.
+      if (this.insideText && this.textInSdk === 0) {
+        this.exchange.emit({ type: "text", text });
+        return true;
+      }
+      this.textInSdk += text.length;
+      this.insideText ||= text !== "";
+      return false;
+    }
+    this.insideText = false;
+    if (type ? type.endsWith("delta") : candidates) this.exchange.progress();
+    this.finished ||=
+      type === "response.completed" ||
+      type === "response.incomplete" ||
+      Boolean(anthropic?.stop_reason ?? candidates?.[0]?.finishReason ?? promptFeedback?.blockReason);
+    return false;
+  }
+}

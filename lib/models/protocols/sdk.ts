@@ -1,0 +1,72 @@
+import { jsonSchema, type LanguageModel, type ModelMessage, streamText, tool } from "ai";
+import type { FinishReason } from "@/db/schema/reply-types";
+import { usageOf } from "@/lib/replies/parts";
+import type { Model, RawToolCall, Speak } from "../model";
+import { providerFailure } from "../provider-failure";
+import { droppedOptions, sdkOptions } from "./sdk-options";
+import { SdkWire } from "./sdk-wire";
+
+// Warnings go to the caller, not to the terminal.
+globalThis.AI_SDK_LOG_WARNINGS = false;
+
+const finishReasons: Record<string, FinishReason> = { length: "length", "content-filter": "content_filter" };
+
+/** Anthropic, Google and OpenAI's Responses: the AI SDK knows their signatures and their rules for each model. */
+export const speak: Speak = async (model, { prompt, options, tools }, exchange) => {
+  const wire = new SdkWire(model.endpoint, exchange);
+  const settings = sdkOptions(options);
+  const { stream } = streamText({
+    ...settings,
+    // Without store: false, OpenAI keeps every chat.
+    providerOptions: { ...settings.providerOptions, openai: { store: false, ...settings.providerOptions?.openai } },
+    model: await sdkModel(model, wire.fetch),
+    messages: prompt as ModelMessage[],
+    allowSystemInMessages: true,
+    tools: Object.fromEntries(
+      tools.map(({ name, description, parameters }) => [
+        name,
+        tool({ description, inputSchema: jsonSchema(parameters) }),
+      ]),
+    ),
+    maxRetries: 0,
+    onError: () => undefined,
+  });
+
+  const result: Awaited<ReturnType<Speak>> = { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls: [] };
+  const reasoningData = new Map<string, RawToolCall["providerData"]>();
+  let sdkError: unknown;
+  for await (const part of stream) {
+    if (part.type === "text-delta") {
+      wire.sdkReturned(part.text);
+      exchange.emit({ type: "text", text: part.text });
+    } else if (part.type === "reasoning-start" || part.type === "reasoning-delta" || part.type === "reasoning-end") {
+      if (part.type === "reasoning-delta") exchange.emit({ type: "reasoning", text: part.text });
+      const providerData = part.providerMetadata ?? reasoningData.get(part.id);
+      reasoningData.set(part.id, part.type === "reasoning-end" ? undefined : providerData);
+      if (part.type === "reasoning-end" && providerData) exchange.emit({ type: "reasoning_end", providerData });
+    } else if (part.type === "tool-call" && !part.providerExecuted) {
+      result.toolCalls.push({
+        id: part.toolCallId,
+        name: part.toolName,
+        arguments: part.input,
+        providerData: part.providerMetadata,
+      });
+    } else if (part.type === "start-step") result.warnings = droppedOptions(part.warnings);
+    else if (part.type === "finish-step") {
+      result.finishReason = finishReasons[part.finishReason] ?? "stop";
+      result.usage = usageOf(part.usage.inputTokens, part.usage.outputTokens);
+      if (part.finishReason === "error") sdkError ??= new Error(`it ended the reply with "${part.rawFinishReason}"`);
+    } else if (part.type === "error") sdkError ??= part.error;
+  }
+  if (wire.failure) throw wire.failure;
+  if (sdkError) throw providerFailure(model.endpoint, "rejected", (sdkError as Error).message?.split("\n")[0]);
+  return result;
+};
+
+async function sdkModel({ name, endpoint }: Model, fetch: SdkWire["fetch"]): Promise<LanguageModel> {
+  // With no key given, the SDK would take one from the environment and send it to this base URL.
+  const settings = { baseURL: endpoint.baseUrl, apiKey: endpoint.apiKey ?? "none", fetch };
+  if (endpoint.protocol === "anthropic") return (await import("@ai-sdk/anthropic")).createAnthropic(settings)(name);
+  if (endpoint.protocol === "google") return (await import("@ai-sdk/google")).createGoogleGenerativeAI(settings)(name);
+  return (await import("@ai-sdk/openai")).createOpenAI(settings).responses(name);
+}

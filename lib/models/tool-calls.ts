@@ -1,0 +1,44 @@
+import type { ToolCallPart, Warning } from "@/db/schema/reply-types";
+import { createId } from "@/lib/ids/create-id";
+import type { RawToolCall } from "./model";
+
+/** Keeps the calls whose arguments are a whole JSON object. The others are reported, never offered. */
+export function wholeToolCalls(
+  raw: RawToolCall[],
+  cutByLength: boolean,
+): { calls: ToolCallPart[]; warnings: Warning[] } {
+  const calls: ToolCallPart[] = [];
+  const warnings: Warning[] = [];
+  for (const call of raw) {
+    // No arguments at all means a tool that takes none, unless the token limit struck just there.
+    const cutBeforeArguments = cutByLength && call === raw.at(-1) && call.arguments === "";
+    const values = cutBeforeArguments ? undefined : readArguments(call.arguments);
+    if (!values || !call.name) {
+      warnings.push({
+        code: "TOOL_CALL_INCOMPLETE",
+        message: `The model's call of the tool "${call.name}" was cut off or malformed, so it was left out.`,
+      });
+      continue;
+    }
+    const id = call.id && !calls.some((earlier) => earlier.id === call.id) ? call.id : `call_${createId()}`;
+    calls.push({
+      type: "tool_call",
+      id,
+      name: call.name,
+      arguments: values,
+      ...(call.providerData && { providerData: call.providerData }),
+    });
+  }
+  return { calls, warnings };
+}
+
+function readArguments(given: unknown): Record<string, unknown> | undefined {
+  let value = given;
+  try {
+    if (typeof given === "string") value = given.trim() === "" ? {} : JSON.parse(given);
+  } catch {
+    return undefined;
+  }
+  value ??= {};
+  return typeof value === "object" && !Array.isArray(value) ? (value as Record<string, unknown>) : undefined;
+}

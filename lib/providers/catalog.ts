@@ -1,0 +1,152 @@
+import type { Failure } from "@/db/schema/reply-types";
+import { type Actor, requireAdmin } from "@/lib/accounts/actor";
+import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
+import type { Model } from "@/lib/models/model";
+import { settings } from "@/lib/settings/settings";
+import { type Answer, cachedAnswer } from "./answer-cache";
+import { FALLBACK_CONTEXT_SIZE, knownContextSize } from "./context-sizes";
+import { fetchModelList, fetchOllamaContextSize, type ListedModel } from "./model-lists";
+import { DEMO_MODEL, DEMO_NAME, type Preset, presets, splitModelId } from "./presets";
+import { loadProviders, type Provider, publicBaseUrl } from "./providers";
+
+export interface OfferedModel {
+  id: string;
+  name: string;
+  provider: string;
+  default: boolean;
+}
+
+export interface Catalog {
+  models: OfferedModel[];
+  /** Providers that are set up but could not list their models. */
+  problems: Failure[];
+}
+
+/** What an admin may see of a provider: never its key, nor the values of its headers. */
+export interface ProviderSummary extends Pick<
+  Provider,
+  "id" | "name" | "preset" | "source" | "baseUrl" | "defaultModel" | "contextSize"
+> {
+  hasKey: boolean;
+  headerNames: string[];
+  models: string[];
+  problem: Failure | null;
+}
+
+const demoModel: Model = {
+  id: DEMO_MODEL,
+  name: splitModelId(DEMO_MODEL).name,
+  contextSize: 1_000_000,
+  endpoint: {
+    id: "demo",
+    name: DEMO_NAME,
+    preset: "demo",
+    protocol: "demo",
+    baseUrl: "",
+    apiKey: undefined,
+    headers: {},
+    local: true,
+  },
+};
+
+function listOf(provider: Provider, stale: boolean): Promise<Answer<ListedModel[]>> {
+  return cachedAnswer(provider, "models", () => fetchModelList(provider), { stale });
+}
+
+function defaultNameOf(provider: Provider, models: ListedModel[] = []): string | undefined {
+  const { preferred }: Preset = presets[provider.preset];
+  return provider.defaultModel ?? (models.find(({ name }) => preferred?.test(name)) ?? models[0])?.name;
+}
+
+export async function summarize(provider: Provider): Promise<ProviderSummary> {
+  const { id, name, preset, source, baseUrl, defaultModel, contextSize, apiKey, headers } = provider;
+  const { value = [], failure = null } = await listOf(provider, false);
+  const models = value.map((model) => model.name);
+  return {
+    id,
+    name,
+    preset,
+    source,
+    baseUrl: publicBaseUrl(baseUrl),
+    defaultModel,
+    contextSize,
+    hasKey: Boolean(apiKey),
+    headerNames: Object.keys(headers),
+    models,
+    problem: failure,
+  };
+}
+
+export async function listProviders(actor: Actor): Promise<ProviderSummary[]> {
+  requireAdmin(actor);
+  const summaries = await Promise.all((await loadProviders()).map(summarize));
+  return summaries.filter(({ source, problem }) => source !== "found" || !problem);
+}
+
+export async function loadCatalog(): Promise<Catalog> {
+  const lists = await Promise.all(
+    (await loadProviders()).map(async (provider) => ({ provider, ...(await listOf(provider, false)) })),
+  );
+  const present = lists.filter(({ provider, value }) => provider.source !== "found" || value);
+  const defaults = present.flatMap(({ provider, value }) => {
+    const name = defaultNameOf(provider, value);
+    return name ? [`${provider.id}/${name}`] : [];
+  });
+  const defaultId = settings().model ?? defaults[0];
+  const listed = present.flatMap(({ provider, value = [] }) => value.map(({ name }) => `${provider.id}/${name}`));
+  const ids = new Set([...listed, ...defaults, ...(defaultId ? [defaultId] : []), DEMO_MODEL]);
+  return {
+    models: [...ids].map((id) => {
+      const { providerId, name } = splitModelId(id);
+      return { id, name: id === DEMO_MODEL ? DEMO_NAME : name, provider: providerId, default: id === defaultId };
+    }),
+    problems: present.flatMap(({ failure }) => failure ?? []),
+  };
+}
+
+/** Any model of a configured provider, listed or not. With no id, the default; the demo only ever by its name. */
+export async function resolveModel(requested?: string | null): Promise<Model> {
+  const providers = await loadProviders();
+  const id = requested ?? settings().model ?? (await findDefault(providers));
+  if (id === DEMO_MODEL) return demoModel;
+  const { providerId, name } = splitModelId(id);
+  const provider = providers.find((candidate) => candidate.id === providerId);
+  if (!provider || !name) {
+    const known = providers.map((candidate) => candidate.id).join(", ") || "none is set up";
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      `The model "${id}" belongs to no provider here (${known}). Pick another, written as provider/model.`,
+    );
+  }
+  const contextSize =
+    provider.contextSize ??
+    (await reportedContextSize(provider, name)) ??
+    knownContextSize(name) ??
+    FALLBACK_CONTEXT_SIZE;
+  return { id, name, endpoint: provider, contextSize };
+}
+
+async function findDefault(providers: Provider[]): Promise<string> {
+  let firstFailure: Failure | undefined;
+  for (const provider of providers) {
+    const known = provider.defaultModel ? {} : await listOf(provider, true);
+    const { value, failure } = provider.defaultModel || known.value?.length ? known : await listOf(provider, false);
+    const name = defaultNameOf(provider, value);
+    if (name) return `${provider.id}/${name}`;
+    if (provider.source !== "found") firstFailure ??= failure;
+  }
+  if (firstFailure) throw fromFailure(firstFailure);
+  throw new ParlorError(
+    "MODEL_UNAVAILABLE",
+    `No model is set up. Add a provider in Settings, start Ollama and pull a model, or name "${DEMO_MODEL}", which is not a language model.`,
+    { cause: "no-model" },
+  );
+}
+
+async function reportedContextSize(provider: Provider, name: string): Promise<number | undefined> {
+  if (provider.protocol !== "ollama")
+    return (await listOf(provider, true)).value?.find((model) => model.name === name)?.contextSize;
+  return (
+    await cachedAnswer(provider, `context of ${name}`, () => fetchOllamaContextSize(provider, name), { stale: true })
+  ).value;
+}

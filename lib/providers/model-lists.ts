@@ -1,0 +1,99 @@
+import { z } from "zod";
+import type { Endpoint } from "@/lib/models/model";
+import { providerFailure } from "@/lib/models/provider-failure";
+import { requestJson } from "@/lib/models/transport";
+
+export interface ListedModel {
+  name: string;
+  contextSize?: number;
+}
+
+const TIMEOUT_MS = 5000;
+// Ollama reserves memory for the whole window, and a trained one of 128k tokens outgrows most laptops.
+const MAX_OLLAMA_CONTEXT = 16_384;
+const notForChat =
+  /embed|minilm|\bbge-|rerank|whisper|\btts\b|transcribe|dall-e|moderation|realtime|^gpt-(image|audio)|^sora|^(babbage|davinci)-/i;
+
+const size = z.int().positive().optional().catch(undefined);
+const words = z.array(z.string()).optional().catch(undefined);
+const entry = z.object({
+  id: z.string().optional(),
+  name: z.string().nullish(),
+  capabilities: words,
+  supportedGenerationMethods: words,
+  details: z.object({ family: z.string() }).optional().catch(undefined),
+  // In order: OpenRouter, Groq, vLLM, Mistral and LM Studio, Anthropic, Google, llama.cpp.
+  context_length: size,
+  context_window: size,
+  max_model_len: size,
+  max_context_length: size,
+  max_input_tokens: size,
+  inputTokenLimit: size,
+  meta: z.object({ n_ctx: size }).optional().catch(undefined),
+});
+const entries = z.array(entry);
+const list = z.union([
+  z.object({ data: entries }).transform(({ data }) => data),
+  z.object({ models: entries.nullable() }).transform(({ models }) => models ?? []),
+  entries,
+]);
+
+/** A small request to a provider, with a time-out. */
+export async function askProvider(endpoint: Endpoint, path: string, body?: object): Promise<unknown> {
+  const controller = new AbortController();
+  const timer = setTimeout(
+    () => controller.abort(providerFailure(endpoint, "unreachable", `no answer within ${TIMEOUT_MS / 1000} s`)),
+    TIMEOUT_MS,
+  );
+  try {
+    return await requestJson(endpoint, {
+      url: endpoint.baseUrl + path,
+      body: body && JSON.stringify(body),
+      signal: controller.signal,
+    });
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** The chat models that a provider lists, with its own figure for their context where it gives one. */
+export async function fetchModelList(endpoint: Endpoint): Promise<ListedModel[]> {
+  const paths: Record<string, string> = {
+    ollama: "/api/tags",
+    anthropic: "/models?limit=1000",
+    google: "/models?pageSize=1000",
+  };
+  const parsed = list.safeParse(await askProvider(endpoint, paths[endpoint.protocol] ?? "/models"));
+  if (!parsed.success) throw providerFailure(endpoint, "bad-url", "the answer is not a list of models");
+  return parsed.data.flatMap((model) => {
+    const name = (model.id ?? model.name ?? "").replace(/^models\/(?=gem)/, "");
+    const abilities =
+      model.supportedGenerationMethods ?? (endpoint.protocol === "ollama" ? model.capabilities : undefined);
+    const chats =
+      abilities?.some((ability) => ability === "completion" || ability === "generateContent") ??
+      !/bert/.test(model.details?.family ?? "");
+    const contextSize =
+      model.context_length ??
+      model.context_window ??
+      model.max_model_len ??
+      model.max_context_length ??
+      model.max_input_tokens ??
+      model.inputTokenLimit ??
+      model.meta?.n_ctx;
+    return name && chats && !notForChat.test(name) ? [{ name, contextSize }] : [];
+  });
+}
+
+/** The window that an Ollama model's Modelfile sets, else the one that it was trained with, capped. */
+export async function fetchOllamaContextSize(endpoint: Endpoint, model: string): Promise<number | undefined> {
+  const shown = (await askProvider(endpoint, "/api/show", { model })) as {
+    parameters?: string;
+    model_info?: Record<string, unknown>;
+  };
+  const configured = /^num_ctx\s+(\d+)/m.exec(shown.parameters ?? "")?.[1];
+  if (configured) return Number(configured);
+  const trained = size.parse(
+    Object.entries(shown.model_info ?? {}).find(([name]) => /^[^.]+\.context_length$/.test(name))?.[1],
+  );
+  return trained && Math.min(trained, MAX_OLLAMA_CONTEXT);
+}

@@ -1,0 +1,52 @@
+import type { Part, TextPart, ToolCallPart, Usage } from "@/db/schema/reply-types";
+
+export function isTextual(part: Part): part is TextPart {
+  return part.type === "text" || part.type === "reasoning";
+}
+
+/** The parts as they were meant: each `reclassify` is gone, and the text of its step before it is reasoning. */
+export function settleParts(parts: readonly Part[]): Part[] {
+  const settled: Part[] = [];
+  let stepStart = 0;
+  for (const part of parts) {
+    if (part.type === "reclassify") {
+      for (; stepStart < settled.length; stepStart++) {
+        const earlier = settled[stepStart];
+        if (earlier?.type === "text") settled[stepStart] = { type: "reasoning", text: earlier.text };
+      }
+    } else {
+      settled.push(part);
+      if (part.type === "tool_result" || part.type === "continued") stepStart = settled.length;
+    }
+  }
+  return settled;
+}
+
+function joined(parts: readonly Part[], type: TextPart["type"]): string {
+  return settleParts(parts)
+    .map((part) => (part.type === type ? part.text : ""))
+    .join("");
+}
+
+export const visibleText = (parts: readonly Part[]): string => joined(parts, "text");
+export const reasoningText = (parts: readonly Part[]): string => joined(parts, "reasoning");
+
+export type ToolCall = Pick<ToolCallPart, "id" | "name" | "arguments">;
+
+export function toolCallsOf(parts: readonly Part[]): ToolCall[] {
+  return parts.flatMap((part) =>
+    part.type === "tool_call" ? [{ id: part.id, name: part.name, arguments: part.arguments }] : [],
+  );
+}
+
+export function usageOf(inputTokens?: number | null, outputTokens?: number | null): Usage {
+  const count = (value: unknown): number | null =>
+    Number.isSafeInteger(value) && Number(value) >= 0 ? Number(value) : null;
+  const [input, output] = [count(inputTokens), count(outputTokens)];
+  return {
+    inputTokens: input,
+    outputTokens: output,
+    totalTokens: input === null || output === null ? null : input + output,
+    estimatedCostUsd: null,
+  };
+}

@@ -1,0 +1,10 @@
+import type { Outcome, Part, ReplyStatus } from "@/db/schema/reply-types";
+
+/** What the page hears of a reply that it follows. A run that has been deleted ends with no `ending`. */
+export interface ReplyNews {
+  runId: string;
+  position: number;
+  parts: Part[];
+  ended: boolean;
+  ending?: { status: ReplyStatus; outcome: Outcome };
+}

@@ -1,0 +1,46 @@
+import { z } from "zod";
+import type { Outcome } from "@/db/schema/reply-types";
+import { usageOf } from "./parts";
+
+export const replyStatus = z.enum(["streaming", "waiting", "complete", "stopped", "interrupted", "failed"]);
+
+const callId = z.string().min(1).max(500);
+
+export const toolCallSchema = z
+  .strictObject({ id: callId, name: z.string().min(1).max(200), arguments: z.record(z.string(), z.unknown()) })
+  .meta({ id: "ToolCall" });
+
+export const toolResultSchema = z
+  .strictObject({ id: callId, result: z.unknown().optional(), error: z.string().optional() })
+  .refine(({ result, error }) => (result === undefined) !== (error === undefined), "Give either result or error")
+  .meta({ id: "ToolResult" });
+
+export const failureSchema = z.object({
+  code: z.string(),
+  message: z.string(),
+  details: z.record(z.string(), z.unknown()).optional(),
+});
+
+const count = z.number().nullable();
+
+export const outcomeShape = {
+  finishReason: z.enum(["stop", "length", "content_filter", "tool_calls", "cancelled"]).nullable(),
+  usage: z
+    .object({ inputTokens: count, outputTokens: count, totalTokens: count, estimatedCostUsd: count })
+    .meta({ id: "Usage" }),
+  warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+  error: failureSchema.nullable(),
+  timings: z.object({ firstTokenMs: count, durationMs: count }),
+};
+
+export function outcomeFields(outcome: Outcome | null | undefined): z.infer<z.ZodObject<typeof outcomeShape>> {
+  const {
+    finishReason = null,
+    usage = usageOf(),
+    warnings = [],
+    error = null,
+    firstTokenMs = null,
+    durationMs = null,
+  } = outcome ?? {};
+  return { finishReason, usage, warnings, error, timings: { firstTokenMs, durationMs } };
+}

@@ -1,0 +1,65 @@
+import { and, eq, lt } from "drizzle-orm";
+import { bus } from "@/lib/events/bus";
+import { log } from "@/lib/process/log";
+import { database } from "@/lib/storage/database";
+import { runChannel, type RunNews, type RunRow } from "./run";
+import { ABANDONED, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
+
+/** Marks the replies of dead processes as interrupted, with the text of their checkpoints. */
+export async function interruptAbandonedRuns(
+  ownInstanceId: string,
+  lapsedBefore: Date,
+  isLive: (runId: string) => boolean,
+): Promise<void> {
+  const {
+    engine,
+    query,
+    tables: { runs },
+  } = database();
+  const lapsed = lt(runs.leaseUntil, lapsedBefore);
+  // A SQLite file is used from one machine, where a process can be seen to be gone before its lease lapses.
+  const candidates = await query
+    .select({
+      id: runs.id,
+      conversationId: runs.conversationId,
+      instanceId: runs.instanceId,
+      leaseUntil: runs.leaseUntil,
+    })
+    .from(runs)
+    .where(and(eq(runs.status, "streaming"), engine === "sqlite" ? undefined : lapsed));
+  for (const { id, conversationId, instanceId, leaseUntil } of candidates) {
+    if (isLive(id) || !leaseUntil) continue;
+    if (leaseUntil < lapsedBefore || (instanceId !== ownInstanceId && !processExists(instanceId)))
+      await interrupt(id, conversationId, leaseUntil);
+  }
+}
+
+function processExists(instanceId: RunRow["instanceId"]): boolean {
+  const pid = Number.parseInt(instanceId ?? "");
+  // In a container every start has the same process id.
+  if (pid === process.pid) return false;
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+function interrupt(runId: string, conversationId: string | null, leaseUntil: Date): Promise<void> {
+  const { runs } = database().tables;
+  return database().transaction(async (transaction) => {
+    await lockConversationOf(transaction, { conversationId });
+    // This locks the row, and finds none if the producer has renewed its lease or finished since.
+    const [run] = await transaction
+      .update(runs)
+      .set({ leaseUntil: null })
+      .where(and(eq(runs.id, runId), eq(runs.leaseUntil, leaseUntil)))
+      .returning();
+    if (!run) return;
+    await saveEnding(transaction, run, ABANDONED, (await readStoredLog(transaction, run)).since(0));
+    transaction.afterCommit(() => {
+      log().warn({ runId }, "a reply whose process had gone was marked as interrupted");
+      bus().publish(runChannel(runId), "ended" satisfies RunNews);
+    });
+  });
+}

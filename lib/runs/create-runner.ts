@@ -1,0 +1,171 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { and, eq, gt, inArray } from "drizzle-orm";
+import { ownerOf } from "@/lib/accounts/actor";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { bus } from "@/lib/events/bus";
+import { createId } from "@/lib/ids/create-id";
+import { watchLeases } from "@/lib/process/lease-watch";
+import { log, loggable } from "@/lib/process/log";
+import { repeat } from "@/lib/process/repeat";
+import { database } from "@/lib/storage/database";
+import { interruptAbandonedRuns } from "./abandoned-runs";
+import { LiveRun } from "./live-run";
+import { Pacer } from "./pacer";
+import { type Ending, type RunInfo, type Runner, type RunSpec, STOP_CHANNEL } from "./run";
+import { appendCheckpoints, saveEnding } from "./run-store";
+
+const CHECKPOINT_MS = 250;
+const STOP_POLL_MS = 500;
+const SAVE_RETRY_MS = 500;
+const LAST_SAVE_MS = 4000;
+
+export interface RunTimes {
+  leaseMs: number;
+  /** How long a call that belongs to no conversation goes on with nobody reading it. */
+  unreadMs: number;
+}
+
+export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000, unreadMs: 30_000 }): Runner {
+  const instanceId = `${process.pid}-${createId()}`;
+  const {
+    query,
+    tables: { runs },
+  } = database();
+  const live = new Map<string, LiveRun>();
+  const completions = new Set<Promise<void>>();
+  const pacer = new Pacer();
+  const ours = and(eq(runs.status, "streaming"), eq(runs.instanceId, instanceId));
+  let state: "open" | "closing" | "closed" = "open";
+
+  async function complete(run: LiveRun, spec: RunSpec): Promise<void> {
+    const ending = await run.produce(spec);
+    await saveUntilDone(run, ending, spec);
+    live.delete(spec.id);
+    run.end(ending);
+    const { status, outcome } = ending;
+    const fields = {
+      runId: spec.id,
+      requestId: spec.requestId,
+      model: spec.model.id,
+      status,
+      durationMs: outcome.durationMs,
+    };
+    if (outcome.error)
+      log().warn({ ...fields, code: outcome.error.code, cause: outcome.error.details?.cause }, "a run did not finish");
+    else log().debug(fields, "a run ended");
+  }
+
+  /** A reply that cannot be saved stays in memory, and readable, until the database is back. */
+  async function saveUntilDone(run: LiveRun, ending: Ending, spec: RunSpec): Promise<void> {
+    for (let attempt = 0; state !== "closed"; attempt++) {
+      try {
+        return await database().transaction(async (transaction) => {
+          await saveEnding(transaction, run.info, ending, run.log.since(0));
+          if (ending.status === "complete") await spec.onComplete?.(transaction);
+        });
+      } catch (error) {
+        if (attempt === 0)
+          log().warn({ runId: spec.id, error: loggable(error) }, "a reply could not be saved and will be tried again");
+        await sleep(SAVE_RETRY_MS);
+      }
+    }
+  }
+
+  async function checkpoint(): Promise<void> {
+    const grown = [...live.values()]
+      .filter((run) => run.saved < run.log.length)
+      .map((run) => ({ run, end: run.log.length }));
+    if (grown.length === 0) return;
+    const rows = grown.map(({ run }) => ({ runId: run.info.id, position: run.saved, parts: run.log.since(run.saved) }));
+    await database().transaction((transaction) => appendCheckpoints(transaction, rows));
+    for (const { run, end } of grown) run.saved = end;
+  }
+
+  async function renewLeases(): Promise<void> {
+    if (live.size > 0)
+      await query
+        .update(runs)
+        .set({ leaseUntil: new Date(Date.now() + leaseMs) })
+        .where(and(ours, inArray(runs.id, [...live.keys()])));
+  }
+
+  /** Finds the stops that the bus lost, and the calls whose caller has gone. */
+  async function stopUnwanted(): Promise<void> {
+    if (live.size === 0) return;
+    for (const { id } of await query
+      .select({ id: runs.id })
+      .from(runs)
+      .where(and(ours, eq(runs.stopRequested, true))))
+      live.get(id)?.stop();
+    const limit = Date.now() - unreadMs;
+    for (const run of live.values()) {
+      if (run.info.conversationId || (run.unreadSince ?? Infinity) > limit) continue;
+      const readElsewhere = await query
+        .select({ id: runs.id })
+        .from(runs)
+        .where(and(eq(runs.id, run.info.id), gt(runs.readAt, new Date(limit))));
+      if (readElsewhere.length === 0) run.stop();
+    }
+  }
+
+  const unsubscribe = bus().subscribe<string>(STOP_CHANNEL, (runId) => live.get(runId)?.stop());
+  const repeaters = [
+    repeat("saving live replies", CHECKPOINT_MS, checkpoint),
+    repeat("renewing the leases of runs", leaseMs / 5, renewLeases),
+    repeat("looking for runs to stop", STOP_POLL_MS, stopUnwanted),
+    watchLeases("looking for abandoned runs", leaseMs, (lapsedBefore) =>
+      interruptAbandonedRuns(instanceId, lapsedBefore, (id) => live.has(id)),
+    ),
+  ];
+
+  async function settled(limitMs: number): Promise<void> {
+    const timer = new AbortController();
+    await Promise.race([Promise.all(completions), sleep(limitMs, undefined, timer).catch(() => undefined)]);
+    timer.abort();
+  }
+
+  return {
+    async begin(transaction, spec) {
+      if (state !== "open")
+        throw new ParlorError("MODEL_UNAVAILABLE", "Parlor is shutting down. Try again in a moment.", {
+          cause: "shutting-down",
+        });
+      const { id, requestId, conversationId = null, messageId = null, caller = null, seed = [] } = spec;
+      const info: RunInfo = {
+        id,
+        ...ownerOf(spec),
+        conversationId,
+        messageId,
+        requestId,
+        model: spec.model.id,
+        caller,
+      };
+      await transaction.insert(runs).values({
+        ...info,
+        purpose: spec.purpose,
+        status: "streaming",
+        instanceId,
+        leaseUntil: new Date(Date.now() + leaseMs),
+        stopRequested: false,
+        createdAt: new Date(),
+        parts: messageId ? null : seed,
+      });
+      transaction.afterCommit(() => {
+        const run = new LiveRun(info, seed, pacer);
+        live.set(id, run);
+        const completion: Promise<void> = complete(run, spec).finally(() => completions.delete(completion));
+        completions.add(completion);
+      });
+    },
+    live: (runId) => live.get(runId),
+    async close(graceMs) {
+      state = "closing";
+      await settled(graceMs);
+      for (const run of live.values()) run.stop("interrupted");
+      await settled(LAST_SAVE_MS);
+      state = "closed";
+      unsubscribe();
+      await Promise.all(repeaters.map((repeater) => repeater.stop()));
+    },
+  };
+}

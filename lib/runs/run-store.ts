@@ -1,0 +1,104 @@
+import { and, asc, eq, gte, sql } from "drizzle-orm";
+import type { Queries, Transaction } from "@/db/database";
+import type { Failure, Part } from "@/db/schema/reply-types";
+import { announceChange } from "@/lib/events/changes";
+import { usageOf } from "@/lib/replies/parts";
+import { ReplyLog } from "@/lib/replies/reply-log";
+import { database } from "@/lib/storage/database";
+import type { Ending, RunInfo, RunRow } from "./run";
+
+const CHECKPOINTS_PER_INSERT = 1000;
+
+export const INTERRUPTED: Failure = {
+  code: "GENERATION_FAILED",
+  message: "Parlor stopped before this reply was finished. The text so far is kept: continue it, or try again.",
+  details: { cause: "interrupted" },
+};
+
+/** How a run ends when its producer is not there to say. */
+export const ABANDONED: Ending = {
+  status: "interrupted",
+  outcome: {
+    finishReason: null,
+    error: INTERRUPTED,
+    usage: usageOf(),
+    warnings: [],
+    firstTokenMs: null,
+    durationMs: null,
+  },
+};
+
+export interface Checkpoint {
+  runId: string;
+  position: number;
+  parts: Part[];
+}
+
+export async function appendCheckpoints(transaction: Transaction, rows: Checkpoint[]): Promise<void> {
+  const { checkpoints } = database().tables;
+  for (let start = 0; start < rows.length; start += CHECKPOINTS_PER_INSERT) {
+    // A commit whose answer was lost is sent again, with whatever has been added since.
+    await transaction
+      .insert(checkpoints)
+      .values(rows.slice(start, start + CHECKPOINTS_PER_INSERT))
+      .onConflictDoUpdate({ target: [checkpoints.runId, checkpoints.position], set: { parts: sql`excluded.parts` } });
+  }
+}
+
+/** Adds a run's checkpoints from `position` on to `log`. Returns the position of the last one. */
+export async function readCheckpoints(queries: Queries, runId: string, log: ReplyLog, position = 0): Promise<number> {
+  const { checkpoints } = database().tables;
+  const rows = await queries
+    .select()
+    .from(checkpoints)
+    .where(and(eq(checkpoints.runId, runId), gte(checkpoints.position, position)))
+    .orderBy(asc(checkpoints.position));
+  for (const row of rows) log.appendAt(row.position, row.parts);
+  return rows.at(-1)?.position ?? position;
+}
+
+/** All that the database holds of a run's reply. */
+export async function readStoredLog(queries: Queries, run: RunRow): Promise<ReplyLog> {
+  const { messages } = database().tables;
+  const [holder] = run.messageId
+    ? await queries.select({ parts: messages.parts }).from(messages).where(eq(messages.id, run.messageId))
+    : [run];
+  const log = new ReplyLog(holder?.parts ?? []);
+  if (run.status === "streaming") await readCheckpoints(queries, run.id, log);
+  return log;
+}
+
+/** Every writer locks a conversation before its runs, so that no two wait for each other. */
+export async function lockConversationOf(
+  transaction: Transaction,
+  { conversationId }: Pick<RunInfo, "conversationId">,
+): Promise<void> {
+  const { conversations } = database().tables;
+  if (conversationId)
+    await transaction.update(conversations).set({ changedAt: new Date() }).where(eq(conversations.id, conversationId));
+}
+
+/** Folds a reply into its message, or its run, and drops its checkpoints. */
+export async function saveEnding(
+  transaction: Transaction,
+  run: RunInfo,
+  { status, outcome }: Ending,
+  parts: Part[],
+): Promise<void> {
+  const { runs, messages, checkpoints } = database().tables;
+  const { id, messageId, conversationId } = run;
+  const endedAt = new Date();
+  await lockConversationOf(transaction, run);
+  await transaction
+    .update(runs)
+    .set({ status, outcome, endedAt, instanceId: null, leaseUntil: null, parts: messageId ? null : parts })
+    .where(eq(runs.id, id));
+  await transaction.delete(checkpoints).where(eq(checkpoints.runId, id));
+  if (!messageId || !conversationId) return;
+  await transaction.update(messages).set({ status, outcome, parts }).where(eq(messages.id, messageId));
+  transaction.afterCommit(() => announceChange(run, conversationId));
+}
+
+export function endingOf({ status, outcome }: Pick<RunRow, "status" | "outcome">): Ending | undefined {
+  return outcome && status !== "streaming" && status !== "waiting" ? { status, outcome } : undefined;
+}

@@ -1,0 +1,62 @@
+import type { Transaction } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import type { Outcome, Part, ReplyStatus, Warning } from "@/db/schema/reply-types";
+import type { Owner } from "@/lib/accounts/actor";
+import type { Model, ModelRequest } from "@/lib/models/model";
+import { slot } from "@/lib/process/slot";
+import type { ReplyLog } from "@/lib/replies/reply-log";
+
+export type RunRow = Tables["runs"]["$inferSelect"];
+export type RunInfo = Pick<
+  RunRow,
+  "id" | "userId" | "workspaceId" | "conversationId" | "messageId" | "requestId" | "model" | "caller"
+>;
+
+export interface RunSpec extends Owner {
+  id: string;
+  purpose: RunRow["purpose"];
+  model: Model;
+  request: ModelRequest;
+  requestId: string;
+  conversationId?: string;
+  /** The message that holds the reply. Without one, the run holds it. */
+  messageId?: string;
+  caller?: RunRow["caller"];
+  /** Parts that the reply begins with. */
+  seed?: Part[];
+  warnings?: Warning[];
+  /** Joins the transaction that saves a reply which the model finished. */
+  onComplete?(transaction: Transaction): Promise<void>;
+}
+
+export interface Ending {
+  status: Exclude<ReplyStatus, "streaming" | "waiting">;
+  outcome: Outcome;
+}
+
+/** A run as its readers see it: produced here, produced by another instance, or long finished. */
+export interface RunFeed {
+  readonly info: RunInfo;
+  readonly log: ReplyLog;
+  /** Set once the whole reply is saved. */
+  readonly ending: Ending | undefined;
+  /** `listener` is called when the log has grown or the run has ended. */
+  subscribe(listener: () => void): () => void;
+}
+
+export interface Runner {
+  /** Records the run. The model is called once the transaction has committed. */
+  begin(transaction: Transaction, spec: RunSpec): Promise<void>;
+  /** The run, if this process is producing it. */
+  live(runId: string): (RunFeed & { stop(): void }) | undefined;
+  /** Lets replies finish for up to `graceMs`, then interrupts and saves the rest. */
+  close(graceMs: number): Promise<void>;
+}
+
+/** What the producer of a run tells readers on other instances. */
+export type RunNews = { position: number; parts: Part[] } | "ended";
+export const runChannel = (runId: string): string => `run:${runId}`;
+export const STOP_CHANNEL = "stop";
+
+export const runnerSlot = slot<Runner>("runner");
+export const runner = runnerSlot.get;

@@ -1,0 +1,97 @@
+import { and, eq, isNull, notInArray, lt } from "drizzle-orm";
+import type { Queries, Transaction } from "@/db/database";
+import type { Part } from "@/db/schema/reply-types";
+import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { notFound } from "@/lib/errors/parlor-error";
+import { bus } from "@/lib/events/bus";
+import { ReplyLog } from "@/lib/replies/reply-log";
+import { database } from "@/lib/storage/database";
+import { type Ending, type RunFeed, runner, type RunRow, STOP_CHANNEL } from "./run";
+import { readCheckpoints, readStoredLog } from "./run-store";
+import { StoredRun } from "./stored-run";
+
+const STOP_WAIT_MS = 3000;
+
+export async function requireRun(actor: Owner, runId: string): Promise<RunRow> {
+  const {
+    query,
+    tables: { runs, conversations },
+  } = database();
+  const [row] = await query
+    .select({ run: runs })
+    .from(runs)
+    .leftJoin(conversations, eq(conversations.id, runs.conversationId))
+    .where(and(eq(runs.id, runId), ownedBy(actor, runs), isNull(conversations.deletedAt)));
+  if (!row) throw notFound("run");
+  return row.run;
+}
+
+export async function openRun(actor: Owner, runId: string): Promise<RunFeed> {
+  const live = runner().live(runId);
+  if (live?.info.userId === actor.userId && live.info.workspaceId === actor.workspaceId) return live;
+  const run = await requireRun(actor, runId);
+  return new StoredRun(run, await readStoredLog(database().query, run));
+}
+
+/** Reads a run until it ends. Undefined if `signal` aborts first. */
+export function awaitEnding(feed: RunFeed, signal: AbortSignal): Promise<Ending | undefined> {
+  return new Promise((resolve) => {
+    const unsubscribe = feed.subscribe(check);
+    signal.addEventListener("abort", check);
+    check();
+    function check(): void {
+      if (!feed.ending && !signal.aborted) return;
+      unsubscribe();
+      signal.removeEventListener("abort", check);
+      resolve(feed.ending);
+    }
+  });
+}
+
+/** Stops a run wherever it is produced, and waits a moment for its text to be saved. One that has ended stays as it is. */
+export async function stopRun(actor: Owner, runId: string): Promise<void> {
+  const feed = await openRun(actor, runId);
+  if (feed.ending) return;
+  const live = runner().live(runId);
+  if (live) live.stop();
+  else {
+    const {
+      query,
+      tables: { runs },
+    } = database();
+    await query.update(runs).set({ stopRequested: true }).where(eq(runs.id, runId));
+    bus().publish(STOP_CHANNEL, runId);
+  }
+  await awaitEnding(feed, AbortSignal.timeout(STOP_WAIT_MS));
+}
+
+export async function stopRunsOf(transaction: Transaction, conversationId: string): Promise<void> {
+  const { runs } = database().tables;
+  const stopped = await transaction
+    .update(runs)
+    .set({ stopRequested: true })
+    .where(and(eq(runs.conversationId, conversationId), eq(runs.status, "streaming")))
+    .returning({ id: runs.id });
+  transaction.afterCommit(() => stopped.forEach(({ id }) => bus().publish(STOP_CHANNEL, id)));
+}
+
+/** The text so far of a reply that is streaming, given the parts that its message began with. */
+export async function partsSoFar(queries: Queries, runId: string, seed: Part[]): Promise<Part[]> {
+  const live = runner().live(runId);
+  if (live) return live.log.since(0);
+  const log = new ReplyLog(seed);
+  await readCheckpoints(queries, runId, log);
+  return log.since(0);
+}
+
+/** Deletes old calls that belong to no conversation, and checkpoints that were written as their run ended. */
+export async function purgeRuns(endedBefore: Date): Promise<void> {
+  const {
+    query,
+    tables: { runs, checkpoints },
+  } = database();
+  await query.delete(runs).where(and(isNull(runs.conversationId), lt(runs.endedAt, endedBefore)));
+  await query
+    .delete(checkpoints)
+    .where(notInArray(checkpoints.runId, query.select({ id: runs.id }).from(runs).where(eq(runs.status, "streaming"))));
+}

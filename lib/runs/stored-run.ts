@@ -1,0 +1,81 @@
+import { eq } from "drizzle-orm";
+import { bus } from "@/lib/events/bus";
+import { repeat } from "@/lib/process/repeat";
+import type { ReplyLog } from "@/lib/replies/reply-log";
+import { database } from "@/lib/storage/database";
+import { type Ending, runChannel, type RunFeed, type RunNews, type RunRow } from "./run";
+import { ABANDONED, endingOf, readCheckpoints, readStoredLog } from "./run-store";
+
+const POLL_MS = 250;
+const LINKED_POLL_MS = 1000;
+const MARK_READ_MS = 5000;
+const MAX_EARLY_NEWS = 1000;
+
+/**
+ * A run that has ended, or that another process is producing. The database tells all of it; news from the bus only
+ * makes it arrive sooner.
+ */
+export class StoredRun implements RunFeed {
+  ending: Ending | undefined;
+  /** News that begins past the end of the log waits here for the checkpoint that fills the gap. */
+  private early: Exclude<RunNews, "ended">[] = [];
+  private checkpointPosition = 0;
+  private polledAt = 0;
+  private markedAt = 0;
+
+  constructor(
+    readonly info: RunRow,
+    readonly log: ReplyLog,
+  ) {
+    this.ending = endingOf(info);
+  }
+
+  subscribe(listener: () => void): () => void {
+    if (this.ending) return () => undefined;
+    const poller = repeat("following a run", POLL_MS, async () => {
+      const upToDate = bus().link() === "ok" && this.early.length === 0 && Date.now() - this.polledAt < LINKED_POLL_MS;
+      if (this.ending || upToDate) return;
+      await this.poll();
+      listener();
+    });
+    const unsubscribe = bus().subscribe<RunNews>(runChannel(this.info.id), (news) => {
+      if (news === "ended") {
+        this.polledAt = 0;
+        return poller.wake();
+      }
+      if (this.early.length < MAX_EARLY_NEWS) this.early.push(news);
+      this.applyNews();
+      listener();
+    });
+    return () => {
+      unsubscribe();
+      void poller.stop();
+    };
+  }
+
+  private applyNews(): void {
+    this.early = this.early.filter(({ position, parts }) => !this.log.appendAt(position, parts));
+  }
+
+  private async poll(): Promise<void> {
+    const {
+      query,
+      tables: { runs },
+    } = database();
+    const { id, conversationId } = this.info;
+    this.polledAt = Date.now();
+    const [run] = await query.select().from(runs).where(eq(runs.id, id));
+    if (!run) {
+      this.ending = ABANDONED;
+    } else if (endingOf(run)) {
+      this.log.appendAt(0, (await readStoredLog(query, run)).since(0));
+      this.ending = endingOf(run);
+    } else {
+      this.checkpointPosition = await readCheckpoints(query, id, this.log, this.checkpointPosition);
+      this.applyNews();
+      if (conversationId || Date.now() - this.markedAt < MARK_READ_MS) return;
+      this.markedAt = Date.now();
+      await query.update(runs).set({ readAt: new Date() }).where(eq(runs.id, id));
+    }
+  }
+}

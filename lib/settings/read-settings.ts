@@ -1,0 +1,122 @@
+import { readFileSync } from "node:fs";
+import { isIP } from "node:net";
+import { resolve } from "node:path";
+import { parseEnv } from "node:util";
+import envPaths from "env-paths";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { unicodeEncodingOf } from "@/lib/text/unicode-encoding";
+import { ollamaBaseUrl } from "./ollama-host";
+import type { EnvironmentProvider, Settings } from "./settings";
+
+export type Variables = Record<string, string | undefined>;
+
+const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
+const MIN_SECRET_LENGTH = 16;
+
+/** Reads a `.env` file as editors and PowerShell save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function readEnvFile(file: string): Variables {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    // Python's virtual environments are often folders named .env.
+    if (code === "ENOENT" || code === "EISDIR") return {};
+    throw new ParlorError("INVALID_PARAMETER", `${resolve(file)} cannot be read (${code}).`);
+  }
+  return parseEnv(new TextDecoder(unicodeEncodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n"));
+}
+
+/** The first source that has a name wins. An empty value counts as none. */
+export function readSettings(...sources: Variables[]): Settings {
+  const text = (name: string): string | undefined => sources.map((source) => source[name]?.trim()).find(Boolean);
+
+  function checked<Value>(
+    name: string,
+    expected: string,
+    parse: (value: string) => Value | false | undefined,
+    shown = true,
+  ): Value | undefined {
+    const value = text(name);
+    if (value === undefined) return undefined;
+    const parsed = parse(value);
+    if (parsed !== false && parsed !== undefined) return parsed;
+    throw new ParlorError("INVALID_PARAMETER", `${name} must be ${expected}${shown ? `, not "${value}"` : ""}.`);
+  }
+  // A URL may hold a password, so a wrong one is not repeated.
+  const url = (name: string, scheme: RegExp, example: string): string | undefined =>
+    checked(
+      name,
+      `a URL such as ${example}`,
+      (value) => scheme.test(URL.parse(value)?.protocol ?? "") && value.replace(/\/+$/, ""),
+      false,
+    );
+  const seconds = (name: string): number | undefined =>
+    checked(
+      name,
+      "a number of seconds, above 0 and at most 86400",
+      (value) => Number(value) > 0 && Number(value) <= 86_400 && Number(value) * 1000,
+    );
+
+  const providers: EnvironmentProvider[] = [];
+  for (const [id, prefix] of [
+    ["openai", "OPENAI"],
+    ["anthropic", "ANTHROPIC"],
+    ["google", "GOOGLE_GENERATIVE_AI"],
+  ] as const) {
+    const apiKey = checked(
+      `${prefix}_API_KEY`,
+      "a key with no spaces or special characters",
+      (value) => /^[!-~]+$/.test(value) && value,
+      false,
+    );
+    const baseUrl = url(`${prefix}_BASE_URL`, /^https?:$/, "https://example.com/v1");
+    if (apiKey || (baseUrl && id === "openai")) providers.push({ id, apiKey, baseUrl });
+  }
+  if (text("OLLAMA_HOST")?.toLowerCase() !== "off") {
+    const baseUrl = checked("OLLAMA_HOST", 'an address such as 127.0.0.1:11434, or "off"', ollamaBaseUrl, false);
+    providers.push({ id: "ollama", baseUrl, guessed: !baseUrl });
+  }
+
+  return {
+    port:
+      checked(
+        "PORT",
+        "a number from 1 to 65535",
+        (value) => /^\d+$/.test(value) && +value >= 1 && +value <= 65_535 && +value,
+      ) ?? 3000,
+    host: checked("HOST", "a host name or an IP address", parseHost) ?? "127.0.0.1",
+    publicUrl: checked("PARLOR_URL", "an address with no path, such as https://chat.example.com", parseOrigin),
+    dataDir: resolve(text("PARLOR_DATA_DIR") ?? envPaths("parlor", { suffix: "" }).data),
+    secret: checked(
+      "PARLOR_SECRET",
+      `at least ${MIN_SECRET_LENGTH} characters long`,
+      (value) => value.length >= MIN_SECRET_LENGTH && value,
+      false,
+    ),
+    databaseUrl: url("DATABASE_URL", /^postgres(ql)?:$/, "postgres://user:password@host/parlor"),
+    redisUrl: url("REDIS_URL", /^rediss?:$/, "redis://host:6379"),
+    model: checked(
+      "PARLOR_MODEL",
+      "provider/model, such as openai/gpt-4o",
+      (value) => /^[^/]+\/./.test(value) && value,
+    ),
+    providers,
+    firstTokenTimeoutMs: seconds("PARLOR_FIRST_TOKEN_TIMEOUT"),
+    silenceTimeoutMs: seconds("PARLOR_SILENCE_TIMEOUT") ?? 180_000,
+    logLevel:
+      checked("PARLOR_LOG_LEVEL", `one of ${LOG_LEVELS.join(", ")}`, (value) =>
+        LOG_LEVELS.find((level) => level === value.toLowerCase()),
+      ) ?? "info",
+  };
+}
+
+function parseHost(value: string): string | false {
+  const host = value.replace(/^\[(.*)\]$/, "$1");
+  return (isIP(host) !== 0 || /^[\w.-]+$/.test(host)) && host;
+}
+
+function parseOrigin(value: string): string | false {
+  const url = URL.parse(value);
+  return url !== null && /^https?:$/.test(url.protocol) && url.pathname === "/" && url.origin;
+}

@@ -1,0 +1,18 @@
+import { eq } from "drizzle-orm";
+import type { Queries } from "@/db/database";
+import { database } from "./database";
+
+type Name = "ownerId" | "secretCheck" | "jobsTicketed";
+
+export async function readValue(name: Name, queries: Queries = database().query): Promise<string | undefined> {
+  const { installation } = database().tables;
+  const [row] = await queries.select().from(installation).where(eq(installation.name, name));
+  return row?.value;
+}
+
+/** Of all who claim a name at once, on any instance, exactly one gets true. */
+export async function claimValue(name: Name, value: string, queries: Queries = database().query): Promise<boolean> {
+  const { installation } = database().tables;
+  const rows = await queries.insert(installation).values({ name, value }).onConflictDoNothing().returning();
+  return rows.length > 0;
+}

@@ -42,16 +42,14 @@ export function createOwner(): Promise<User | undefined> {
 export async function insertUser(transaction: Transaction, user: User, role: Actor["role"]): Promise<void> {
   const { users, members } = database().tables;
   const createdAt = new Date();
-  await transaction
-    .insert(users)
-    .values({
-      ...user,
-      name: user.email.split("@")[0] ?? "",
-      emailVerified: true,
-      role,
-      createdAt,
-      updatedAt: createdAt,
-    });
+  await transaction.insert(users).values({
+    ...user,
+    name: user.email.split("@")[0] ?? "",
+    emailVerified: true,
+    role,
+    createdAt,
+    updatedAt: createdAt,
+  });
   await transaction
     .insert(members)
     .values({ id: createId(), userId: user.id, workspaceId: FIRST_WORKSPACE, role, createdAt });

@@ -169,20 +169,18 @@ async function reply(
     (parent?.depth ?? -1) + 1,
     new Date(),
   ];
-  await transaction
-    .insert(database().tables.messages)
-    .values({
-      id: messageId,
-      conversationId,
-      parentId: parent?.id,
-      depth,
-      role: "assistant",
-      status: "streaming",
-      model: model.id,
-      runId,
-      parts: seed,
-      createdAt: now,
-    });
+  await transaction.insert(database().tables.messages).values({
+    id: messageId,
+    conversationId,
+    parentId: parent?.id,
+    depth,
+    role: "assistant",
+    status: "streaming",
+    model: model.id,
+    runId,
+    parts: seed,
+    createdAt: now,
+  });
   const question = visibleText(history.find(({ role }) => role === "user")?.parts ?? []);
   const title =
     conversation.titleSource === "none" && question.trim()

@@ -12,6 +12,10 @@ import { createRouter } from "../router";
 const CHANGES_MS = 300_000;
 const MAX_FOLLOWED = 100;
 
+const stretch = z.object({
+  limit: z.coerce.number().int().min(1).max(THREAD_PAGE_SIZE).default(THREAD_PAGE_SIZE),
+  before: z.string().max(100).optional(),
+});
 const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().min(0)])).max(MAX_FOLLOWED);
 
 const tell = (writer: EventWriter, news: ReplyNews): void => writer.write(frame("reply", news));
@@ -20,10 +24,7 @@ const tell = (writer: EventWriter, news: ReplyNews): void => writer.write(frame(
 export const pageRoutes = createRouter()
   .get("/threads/:id", async (context) =>
     context.json(
-      await readThread(context.var.actor, context.req.param("id"), {
-        limit: THREAD_PAGE_SIZE,
-        before: context.req.query("before"),
-      }),
+      await readThread(context.var.actor, context.req.param("id"), parseInput(stretch, context.req.query())),
     ),
   )
   .get("/changes", (context) =>

@@ -1,0 +1,34 @@
+import { headers } from "next/headers";
+import type { ZodType } from "zod";
+import type { Failure } from "@/db/schema/reply-types";
+import type { Actor } from "@/lib/accounts/actor";
+import { requireActor } from "@/lib/accounts/credentials";
+import { parseInput } from "@/lib/errors/invalid-input";
+import { toFailure } from "@/lib/errors/parlor-error";
+import { publicError } from "@/lib/errors/public-error";
+
+export type Result<Value> = { value: Value; failure?: undefined } | { failure: Failure; value?: undefined };
+
+/** Next hides the message of whatever an action throws, so a failure is returned instead. */
+export async function resultOf<Value>(
+  work: (requestHeaders: Headers, requestId: string) => Promise<Value>,
+): Promise<Result<Value>> {
+  const requestHeaders = await headers();
+  const requestId = requestHeaders.get("x-request-id") ?? "";
+  try {
+    return { value: await work(requestHeaders, requestId) };
+  } catch (error) {
+    return { failure: toFailure(publicError(error, requestId)) };
+  }
+}
+
+/** Authenticates, parses and turns errors into results, once for all actions. */
+export function action<Input, Value>(
+  schema: ZodType<Input>,
+  work: (actor: Actor, input: Input, requestId: string) => Promise<Value>,
+): (input: Input) => Promise<Result<Value>> {
+  return (input) =>
+    resultOf(async (requestHeaders, requestId) =>
+      work(await requireActor(requestHeaders, "POST"), parseInput(schema, input), requestId),
+    );
+}

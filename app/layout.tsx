@@ -1,0 +1,23 @@
+import type { Metadata, Viewport } from "next";
+import { NextIntlClientProvider } from "next-intl";
+import { getLocale, getTranslations } from "next-intl/server";
+import type { ReactNode } from "react";
+import { readTheme } from "./read-theme";
+import "./base.css";
+
+export const dynamic = "force-dynamic";
+export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "resizes-content" };
+
+export async function generateMetadata(): Promise<Metadata> {
+  return { title: (await getTranslations("app"))("name"), icons: "/icon.svg", robots: "noindex" };
+}
+
+export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  return (
+    <html lang={await getLocale()} data-theme={await readTheme()}>
+      <body>
+        <NextIntlClientProvider>{children}</NextIntlClientProvider>
+      </body>
+    </html>
+  );
+}

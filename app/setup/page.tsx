@@ -1,0 +1,13 @@
+import { headers } from "next/headers";
+import { redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { SetupForm } from "@/components/entry/setup-form";
+import { LOCAL_VISIT_HEADER } from "@/lib/accounts/setup";
+import { findOwner } from "@/lib/accounts/users";
+import { forPage } from "../signed-in";
+
+export default async function SetupPage(): Promise<ReactNode> {
+  const local = (await headers()).get(LOCAL_VISIT_HEADER) === "true";
+  if (await forPage(findOwner())) redirect("/");
+  return <SetupForm local={local} />;
+}

@@ -1,0 +1,21 @@
+import { auth } from "@/lib/accounts/auth";
+import { findActor } from "@/lib/accounts/credentials";
+import { forPage } from "../../signed-in";
+
+export async function GET({ url, headers }: Request): Promise<Response> {
+  const cookies = await forPage(auth().redeemSignInToken(new URL(url).searchParams.get("token") ?? "", headers));
+  const location = cookies.length > 0 || (await forPage(findActor(headers))) ? "/" : "/sign-in?spent=1";
+  return new Response(null, {
+    status: 303,
+    headers: [
+      ["location", location],
+      ["cache-control", "no-store"],
+      ...cookies.map((cookie): [string, string] => ["set-cookie", cookie]),
+    ],
+  });
+}
+
+/** Next would answer HEAD with GET, and a program that checks the link would spend it. */
+export function HEAD(): Response {
+  return new Response(null);
+}

@@ -1,0 +1,18 @@
+import { headers } from "next/headers";
+import { redirect } from "next/navigation";
+import { cache } from "react";
+import type { Actor } from "@/lib/accounts/actor";
+import { findActor } from "@/lib/accounts/credentials";
+import { findOwner } from "@/lib/accounts/users";
+import { publicError } from "@/lib/errors/public-error";
+
+/** Next logs what a page throws, and a failed query's own message holds its parameters. */
+export function forPage<Value>(work: Promise<Value>): Promise<Value> {
+  return work.catch((error: unknown) => Promise.reject(publicError(error)));
+}
+
+/** The actor of a page. Whoever is not signed in is sent to where they can be. */
+export const requireSignIn = cache(async (): Promise<Actor> => {
+  const actor = await forPage(findActor(await headers()));
+  return actor ?? redirect((await forPage(findOwner())) ? "/sign-in" : "/setup");
+});

@@ -1,0 +1,43 @@
+import { unstable_isUnrecognizedActionError } from "next/navigation";
+import { useTranslations } from "next-intl";
+import { useCallback } from "react";
+import type { Result } from "@/app/actions/action";
+import type { Failure } from "@/db/schema/reply-types";
+
+export const UNREACHABLE: Failure = { code: "UNREACHABLE", message: "" };
+const OUTDATED: Failure = { code: "OUTDATED", message: "" };
+
+/** An action's result, also when the server could not be reached. */
+export function settle<Value>(action: Promise<Result<Value>>): Promise<Result<Value>> {
+  return action.catch((error: unknown) => ({
+    failure: unstable_isUnrecognizedActionError(error) ? OUTDATED : UNREACHABLE,
+  }));
+}
+
+export async function failureOf(response: Response): Promise<Failure> {
+  const body = (await response.json().catch(() => undefined)) as Failure | undefined;
+  return body?.code ? body : UNREACHABLE;
+}
+
+export async function callApi<Value>(path: string, method = "GET", body?: object): Promise<Result<Value>> {
+  try {
+    const response = await fetch(`/api${path}`, { method, body: body && JSON.stringify(body) });
+    return response.ok
+      ? { value: (response.status === 204 ? undefined : await response.json()) as Value }
+      : { failure: await failureOf(response) };
+  } catch {
+    return { failure: UNREACHABLE };
+  }
+}
+
+/** What to tell a person about a failure. */
+export function useFailureText(): (failure: Failure) => string {
+  const translate = useTranslations("app");
+  return useCallback(
+    ({ code, message }) => {
+      const key = ({ UNREACHABLE: "unreachable", OUTDATED: "outdated", INVALID_API_KEY: "signedOut" } as const)[code];
+      return key ? translate(key) : message;
+    },
+    [translate],
+  );
+}

@@ -1,0 +1,23 @@
+import { useSyncExternalStore } from "react";
+
+/** State that lives outside React, because requests and live events change it in an order of their own. */
+export class Store<State> {
+  private readonly listeners = new Set<() => void>();
+
+  constructor(public state: State) {}
+
+  readonly subscribe = (listener: () => void): (() => void) => {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  };
+
+  protected set(changes: Partial<State>): void {
+    this.state = { ...this.state, ...changes };
+    for (const listener of this.listeners) listener();
+  }
+}
+
+export function useStore<State>(store: Store<State>): State {
+  const read = (): State => store.state;
+  return useSyncExternalStore(store.subscribe, read, read);
+}

@@ -1,0 +1,23 @@
+"use client";
+
+import { usePathname } from "next/navigation";
+import { type ReactNode, useState } from "react";
+import type { Thread } from "@/lib/conversations/thread";
+import { createId } from "@/lib/ids/create-id";
+import { Chat } from "./chat";
+
+/** A new chat has its id from the start, so the first message changes the address and nothing is mounted again. */
+export function ChatPage({ initial }: { initial?: Thread }): ReactNode {
+  const savedId = /^\/c\/([\w-]+)/.exec(usePathname())?.[1];
+  const [newId, setNewId] = useState(createId);
+  if (savedId === newId) setNewId(createId());
+  const id = savedId ?? newId;
+  return (
+    <Chat
+      key={id}
+      id={id}
+      saved={savedId !== undefined}
+      initial={initial?.conversation.id === id ? initial : undefined}
+    />
+  );
+}

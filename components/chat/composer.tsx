@@ -1,0 +1,121 @@
+import { ArrowUp, Square } from "lucide-react";
+import { useTranslations } from "next-intl";
+import {
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactNode,
+  useEffect,
+  useEffectEvent,
+  useRef,
+  useState,
+} from "react";
+import { isComposing } from "@/components/browser/is-composing";
+import { readStored, writeStored } from "@/components/browser/stored";
+import { Notice } from "@/components/controls/notice";
+import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+
+interface Props {
+  draftKey: string;
+  replying: boolean;
+  onSend(text: string): Promise<boolean>;
+  onStop(): void;
+}
+
+const MAX_CHECKED_LENGTH = 10_000;
+
+const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
+const joined = (...texts: string[]): string => texts.filter(Boolean).join("\n\n");
+
+/** The text lives in the field, not in React, so typing renders nothing. */
+export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNode {
+  const translate = useTranslations("composer");
+  const field = useRef<HTMLTextAreaElement>(null);
+  /** Text stays in the draft until the server has it. */
+  const sending = useRef("");
+  const key = useRef(draftKey);
+  const [blank, setBlank] = useState(true);
+  const [refusedLength, setRefusedLength] = useState<number>();
+
+  function onInput(element: HTMLTextAreaElement): void {
+    const { value } = element;
+    writeStored(key.current, joined(sending.current, value));
+    setBlank(!/\S/.test(value));
+    setRefusedLength(undefined);
+    element.spellcheck = value.length < MAX_CHECKED_LENGTH;
+    if (CSS.supports("field-sizing", "content")) return;
+    element.style.height = "auto";
+    element.style.height = `${element.scrollHeight}px`;
+  }
+
+  const adoptKey = useEffectEvent((element: HTMLTextAreaElement) => {
+    // What was typed before the page's script had loaded is kept too.
+    if (key.current === draftKey) element.value = joined(...new Set([readStored(draftKey), element.value]));
+    else writeStored(key.current, "");
+    key.current = draftKey;
+    onInput(element);
+    if (!onTouchScreen()) element.focus();
+  });
+  useEffect(() => adoptKey(field.current as HTMLTextAreaElement), [draftKey]);
+
+  useEffect(() => {
+    const focus = ({ key, shiftKey }: globalThis.KeyboardEvent): unknown =>
+      key === "Escape" && shiftKey && field.current?.focus();
+    addEventListener("keydown", focus);
+    return () => removeEventListener("keydown", focus);
+  }, []);
+
+  async function send(): Promise<void> {
+    const element = field.current as HTMLTextAreaElement;
+    const text = element.value;
+    if (replying || sending.current || !/\S/.test(text)) return;
+    if (text.length > MAX_MESSAGE_LENGTH) return setRefusedLength(text.length);
+    sending.current = text;
+    element.value = "";
+    onInput(element);
+    const sent = await onSend(text);
+    sending.current = "";
+    if (!sent) element.value = joined(text, element.value);
+    onInput(element);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (isComposing(event) || event.shiftKey) return;
+    if (event.key === "Escape" && replying) onStop();
+    // A phone's keyboard has no Shift+Enter, so there Enter breaks the line.
+    if (event.key !== "Enter" || (onTouchScreen() && !event.ctrlKey && !event.metaKey)) return;
+    event.preventDefault();
+    void send();
+  }
+
+  function onClick({ detail }: MouseEvent): void {
+    // The second half of a double click would land on Stop.
+    if (detail > 1) return;
+    if (replying) onStop();
+    else void send();
+    if (!onTouchScreen()) field.current?.focus();
+  }
+
+  const label = translate(replying ? "stop" : "send");
+  return (
+    <>
+      {refusedLength && (
+        <Notice kind="error">{translate("tooLong", { length: refusedLength, limit: MAX_MESSAGE_LENGTH })}</Notice>
+      )}
+      <div className="composer">
+        <textarea
+          ref={field}
+          name="message"
+          rows={1}
+          dir="auto"
+          aria-label={translate("label")}
+          placeholder={translate("placeholder")}
+          onInput={({ currentTarget }) => onInput(currentTarget)}
+          onKeyDown={onKeyDown}
+        />
+        <button type="button" aria-label={label} title={label} disabled={blank && !replying} onClick={onClick}>
+          {replying ? <Square className="stop" /> : <ArrowUp />}
+        </button>
+      </div>
+    </>
+  );
+}

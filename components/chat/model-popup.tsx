@@ -1,0 +1,83 @@
+import { Combobox } from "@base-ui/react/combobox";
+import { Popover } from "@base-ui/react/popover";
+import { Check } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type KeyboardEvent, type ReactNode, useState } from "react";
+import { useStore } from "@/components/browser/store";
+import { Notice } from "@/components/controls/notice";
+import { useShell } from "@/components/shell/shell-context";
+import { splitModelId } from "@/lib/providers/presets";
+import { useModelName } from "./model-name";
+
+interface Props {
+  anchor: HTMLElement;
+  model: string | undefined;
+  onChoose(model: string): void;
+  onClose(): void;
+}
+
+export default function ModelPopup({ anchor, model, onChoose, onClose }: Props): ReactNode {
+  const translate = useTranslations("models");
+  const nameOf = useModelName();
+  const { models = [], problems } = useStore(useShell().catalog);
+  const [query, setQuery] = useState("");
+
+  const words = query.toLowerCase().split(/\s+/);
+  const matches = models
+    .filter(({ id, name }) => words.every((word) => `${id} ${name}`.toLowerCase().includes(word)))
+    .map(({ id }) => id);
+  // A provider may serve a model that it does not list.
+  const typed = query.trim();
+  const ids = /^[a-z0-9-]+\/\S+$/.test(typed) && !matches.includes(typed) ? [...matches, typed] : matches;
+
+  function choose(id: string | null): void {
+    if (id) onChoose(id);
+    onClose();
+  }
+
+  return (
+    <Popover.Root open modal onOpenChange={(open) => open || onClose()}>
+      <Popover.Portal>
+        <Popover.Positioner className="popup-place" anchor={anchor} align="start" sideOffset={4}>
+          <Popover.Popup className="popup model-popup" aria-label={translate("choose")} finalFocus={() => anchor}>
+            <Combobox.Root<string>
+              inline
+              open
+              autoHighlight
+              items={ids}
+              filter={null}
+              value={model ?? null}
+              onValueChange={choose}
+              inputValue={query}
+              onInputValueChange={(text, { reason }) => reason === "input-change" && setQuery(text)}
+            >
+              <Combobox.Input
+                className="input"
+                aria-label={translate("search")}
+                placeholder={translate("search")}
+                onKeyDown={({ key }: KeyboardEvent) => key === "Escape" && onClose()}
+              />
+              <Combobox.Empty>
+                <p className="hint">{translate("none")}</p>
+              </Combobox.Empty>
+              <Combobox.List aria-label={translate("list")}>
+                {(id: string) => (
+                  <Combobox.Item key={id} value={id} className="option" onClick={() => choose(id)}>
+                    <span className="truncated">{nameOf(id)}</span>
+                    <span className="hint">{splitModelId(id).providerId}</span>
+                    <Check />
+                  </Combobox.Item>
+                )}
+              </Combobox.List>
+            </Combobox.Root>
+            {problems.map(({ message }) => (
+              <Notice key={message} kind="error">
+                {message}
+              </Notice>
+            ))}
+          </Popover.Popup>
+        </Popover.Positioner>
+      </Popover.Portal>
+    </Popover.Root>
+  );
+}

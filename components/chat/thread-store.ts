@@ -1,0 +1,83 @@
+import { oneAtATime } from "@/components/browser/one-at-a-time";
+import { callApi } from "@/components/browser/requests";
+import { Store } from "@/components/browser/store";
+import type { Failure } from "@/db/schema/reply-types";
+import type { Conversation } from "@/lib/conversations/conversations";
+import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
+
+interface State {
+  conversation?: Conversation;
+  messages: ThreadMessage[];
+  /** Set when the conversation is gone, or none of it could be read. */
+  failure?: Failure;
+}
+
+/** Most changes touch only the last turn. */
+const LATEST = "?limit=4";
+
+/** The stretch of one conversation that the page holds. */
+export class ThreadStore extends Store<State> {
+  private accepted = 0;
+
+  constructor(
+    readonly id: string,
+    initial: Thread | undefined,
+  ) {
+    super(initial ?? { messages: [] });
+  }
+
+  readonly refresh = oneAtATime(async () => {
+    const { accepted } = this;
+    let thread = await this.read(this.state.messages.length > 0 ? LATEST : "");
+    if (thread && !this.joins(thread)) thread = await this.read("");
+    // An action has answered meanwhile, perhaps with something newer.
+    if (accepted !== this.accepted) this.refresh();
+    else if (thread) this.merge(thread);
+  });
+
+  /** Takes the end of the branch as an action returned it. */
+  accept(thread: Thread): void {
+    this.accepted++;
+    if (!this.joins(thread)) this.refresh();
+    this.merge(thread);
+  }
+
+  /** Records the end of a reply that the page followed. */
+  finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void {
+    this.set({
+      messages: this.state.messages.map((message) => (message.id === id ? { ...message, ...fields } : message)),
+    });
+  }
+
+  /** Returns the failure, if there is one. */
+  async showEarlier(): Promise<Failure | undefined> {
+    const first = this.state.messages[0]?.id;
+    const { value, failure } = await callApi<Thread>(`/page/threads/${this.id}?before=${first}`);
+    if (value && this.state.messages[0]?.id === first)
+      this.set({ messages: [...value.messages, ...this.state.messages] });
+    return failure;
+  }
+
+  private async read(query: string): Promise<Thread | undefined> {
+    const { value, failure } = await callApi<Thread>(`/page/threads/${this.id}${query}`);
+    if (failure && (failure.code === "NOT_FOUND" || !this.state.conversation)) this.set({ failure });
+    return value;
+  }
+
+  private joins({ messages: [first] }: Thread): boolean {
+    return !first?.parentId || this.state.messages.some(({ id }) => id === first.parentId || id === first.id);
+  }
+
+  private merge({ conversation, messages }: Thread): void {
+    const held = this.state.messages;
+    const above = held.slice(0, held.findIndex(({ id }) => id === messages[0]?.parentId) + 1);
+    const byId = new Map(held.map((message) => [message.id, message]));
+    const latest = messages.map((message) => {
+      const known = byId.get(message.id);
+      // A reply that is streaming gets its text from its run, and one that has ended never streams again.
+      const kept = known && (known.status === message.status || message.status === "streaming") ? known : message;
+      return kept.versions.length === message.versions.length ? kept : { ...kept, versions: message.versions };
+    });
+    this.set({ conversation, messages: [...above, ...latest], failure: undefined });
+  }
+}

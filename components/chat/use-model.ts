@@ -1,0 +1,22 @@
+import { useState } from "react";
+import { useStore } from "@/components/browser/store";
+import { readStored, writeStored } from "@/components/browser/stored";
+import { useShell } from "@/components/shell/shell-context";
+import { DEMO_MODEL } from "@/lib/providers/presets";
+
+/** The model of the next turn: the one picked here, else the conversation's, else the last one picked, else the default. */
+export function useModel(lastUsed: string | null | undefined): [string | undefined, (model: string) => void] {
+  const { catalog, userId } = useShell();
+  const { models } = useStore(catalog);
+  const [picked, setPicked] = useState<string>();
+  const key = `model:${userId}`;
+  const byDefault = models?.find((model) => model.default)?.id;
+  // The demo is remembered only until there is a real model.
+  const remembered = models?.find(({ id }) => id === readStored(key) && !(id === DEMO_MODEL && byDefault))?.id;
+
+  function choose(model: string): void {
+    setPicked(model);
+    writeStored(key, model);
+  }
+  return [picked ?? lastUsed ?? remembered ?? byDefault, choose];
+}

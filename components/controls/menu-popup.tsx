@@ -1,0 +1,34 @@
+import { Menu } from "@base-ui/react/menu";
+import type { ReactNode } from "react";
+import type { MenuItem } from "./menu";
+
+interface Props {
+  anchor: HTMLElement;
+  label: string;
+  items: MenuItem[];
+  onClose(): void;
+}
+
+export default function MenuPopup({ anchor, label, items, onClose }: Props): ReactNode {
+  return (
+    <Menu.Root open onOpenChange={(open) => open || onClose()}>
+      <Menu.Portal container={anchor.closest<HTMLElement>("dialog") ?? undefined}>
+        <Menu.Positioner className="popup-place" positionMethod="fixed" anchor={anchor} align="start" sideOffset={4}>
+          <Menu.Popup className="popup" aria-label={label} finalFocus={() => anchor.isConnected && anchor}>
+            {items.map(({ label, icon: Icon, danger, href, onSelect }) => (
+              <Menu.Item
+                key={label}
+                className={`option${danger ? " danger" : ""}`}
+                render={href ? <a href={href} download /> : undefined}
+                onClick={onSelect}
+              >
+                <Icon />
+                {label}
+              </Menu.Item>
+            ))}
+          </Menu.Popup>
+        </Menu.Positioner>
+      </Menu.Portal>
+    </Menu.Root>
+  );
+}

@@ -1,0 +1,58 @@
+import type { ReplyLog } from "@/lib/replies/reply-log";
+import type { ReplyNews } from "@/lib/replies/reply-news";
+import { Hub, type HubMessage, type TabMessage } from "./hub";
+
+type Notice = Exclude<HubMessage, { type: "reply" }>;
+
+const followed = new Map<string, { log: ReplyLog; listener: (news: ReplyNews) => void }>();
+const watchers = new Set<(notice: Notice) => void>();
+let send: ((message: TabMessage) => void) | undefined;
+
+function receive(message: HubMessage): void {
+  if (message.type !== "reply") return watchers.forEach((watcher) => watcher(message));
+  const follower = followed.get(message.runId);
+  if (follower?.log.appendAt(message.position, message.parts)) follower.listener(message);
+}
+
+function announce(): void {
+  if (!send) connect();
+  send?.(Object.fromEntries([...followed].map(([runId, { log }]) => [runId, log.length])));
+}
+
+function connect(): void {
+  addEventListener("pagehide", () => send?.(null));
+  addEventListener("pageshow", ({ persisted }) => persisted && announce());
+  try {
+    const worker = new SharedWorker(new URL("./hub-worker.ts", import.meta.url));
+    worker.port.onmessage = ({ data }: MessageEvent<HubMessage>) => receive(data);
+    worker.onerror = connectAlone;
+    send = (message) => worker.port.postMessage(message);
+  } catch {
+    connectAlone();
+  }
+}
+
+/** With no shared worker, a tab has its own hub, and gives up its connections while it is hidden. */
+function connectAlone(): void {
+  const [hub, tab] = [new Hub(), { postMessage: receive }];
+  send = (message) => hub.receive(tab, document.hidden ? null : message);
+  document.addEventListener("visibilitychange", announce);
+  announce();
+}
+
+/** Grows `log` as the run does, through any loss of the network, and calls `listener` each time. */
+export function followReply(runId: string, log: ReplyLog, listener: (news: ReplyNews) => void): () => void {
+  followed.set(runId, { log, listener });
+  announce();
+  return () => {
+    followed.delete(runId);
+    announce();
+  };
+}
+
+/** Hears of changes to the user's conversations, and of the server going out of reach. */
+export function watchServer(watcher: (notice: Notice) => void): () => void {
+  watchers.add(watcher);
+  if (!send) announce();
+  return () => watchers.delete(watcher);
+}

@@ -1,0 +1,124 @@
+import type { Token, Tokens } from "marked";
+import { BlockList } from "./block-list";
+import { mendTail } from "./mend-tail";
+import { isShown, type MarkdownParser } from "./parser";
+
+const SETTLED_LINE_LENGTH = 12;
+const LONG_BLOCK_LENGTH = 600;
+const PLAIN = /^[\p{L}\p{M}\p{N} ,.'’"?;，。、？；-]*$/u;
+
+/** Called for each top-level element that changed. `open` is the code block that is still being written, if any. */
+export type Enhance = (element: Element, open: Element | undefined) => void;
+
+/**
+ * Shows Markdown that grows. Finished blocks are frozen and only the tail is parsed again, so an update costs the same
+ * at any length. When the text is whole it is parsed once more from the top, which mends what only hindsight can.
+ */
+export class MarkdownView {
+  private readonly blocks: BlockList;
+  private changed: Element[] = [];
+  private text = "";
+  private frozenLength = 0;
+  private frozenBlocks = 0;
+  /** The header of a long table whose first rows are frozen. */
+  private tableHead = "";
+  private openCode: Element | undefined;
+  /** The text node that ends with the source up to `length`, and may be extended without parsing. */
+  private end: { node: Text; length: number } | undefined;
+
+  constructor(
+    root: HTMLElement,
+    private readonly parser: MarkdownParser,
+    private readonly enhance: Enhance,
+  ) {
+    this.blocks = new BlockList(root, (element) => this.changed.push(element));
+  }
+
+  update(source: string, streaming: boolean): void {
+    const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
+    if (!streaming || !text.startsWith(this.text)) this.thaw();
+    this.text = text;
+    if (streaming && this.extend()) return;
+
+    const wasOpen = this.openCode;
+    this.openCode = undefined;
+    if (streaming) this.showTail();
+    else this.blocks.patch(0, this.parser.write(this.parser.lex(text)));
+    for (const element of [...this.changed.splice(0), ...(wasOpen ? [wasOpen] : [])])
+      this.enhance(element, this.openCode);
+  }
+
+  private thaw(): void {
+    this.frozenLength = this.frozenBlocks = 0;
+    this.tableHead = "";
+    this.end = undefined;
+    this.blocks.releaseChildren();
+  }
+
+  /** Appends what cannot change the structure: plain words, or the lines of an open code block. */
+  private extend(): boolean {
+    if (!this.end) return false;
+    const { node, length } = this.end;
+    const added = this.text.slice(length);
+    const withContext = this.text.slice(Math.max(0, length - SETTLED_LINE_LENGTH));
+    if (this.openCode ? /(^|\n)\s*[`~]/.test(added) : !PLAIN.test(withContext) || withContext.includes("www."))
+      return false;
+    const shown = added.trimEnd();
+    node.appendData(shown);
+    this.end.length += shown.length;
+    this.blocks.touchLast();
+    return true;
+  }
+
+  private showTail(): void {
+    const tail = this.tableHead + this.text.slice(this.frozenLength);
+    const { text, inOpenFence } = mendTail(tail);
+    const tokens = this.parser.lex(text);
+    this.blocks.patch(this.frozenBlocks, this.parser.write(tokens));
+
+    const last = tokens.at(-1);
+    if (inOpenFence) this.openCode = [...(this.blocks.at(-1)?.querySelectorAll("pre") ?? [])].at(-1);
+    this.end = last && text === tail.trimEnd() ? this.findEnd(last, inOpenFence) : undefined;
+    if (last && isShown(last) && text.endsWith(last.raw)) this.freeze(tail, text, tokens, last);
+  }
+
+  private findEnd(last: Token, inOpenFence: boolean): MarkdownView["end"] {
+    if (inOpenFence && !(last.type === "code" && /^[`~]/.test(last.raw))) return undefined;
+    let node: Node | null | undefined = this.blocks.at(-1);
+    while (node?.lastChild)
+      node = node.lastChild.nodeValue === "\n" ? (node.lastChild.previousSibling ?? node.lastChild) : node.lastChild;
+    const length = this.text.trimEnd().length;
+    const fits =
+      node?.parentElement?.matches(inOpenFence ? "code" : "p, li") &&
+      node.nodeValue?.endsWith(this.text.slice(length - 1, length));
+    return fits ? { node: node as Text, length } : undefined;
+  }
+
+  /** Moves the start of the tail up to the last block, or within a long list or table up to its last items. */
+  private freeze(tail: string, mended: string, tokens: Token[], last: Token): void {
+    const skipTo = (offset: number): boolean => {
+      if (offset < this.tableHead.length || !tail.startsWith(mended.slice(0, offset))) return false;
+      this.frozenLength += offset - this.tableHead.length;
+      return true;
+    };
+    if (tokens.length > 1) {
+      // Until then, "2" may yet become the next item of the list above it.
+      if (last.raw.length < SETTLED_LINE_LENGTH || !skipTo(mended.length - last.raw.length)) return;
+      this.frozenBlocks += tokens.filter(isShown).length - 1;
+      this.tableHead = "";
+    } else if (last.raw.length > LONG_BLOCK_LENGTH && last.type === "list") {
+      const { items } = last as Tokens.List;
+      const rest = items
+        .slice(-2)
+        .map(({ raw }) => raw)
+        .join("");
+      if (items.length > 2 && mended.endsWith(rest) && skipTo(mended.length - rest.length))
+        this.blocks.keepChildren(items.length - 2);
+    } else if (last.raw.length > LONG_BLOCK_LENGTH && last.type === "table") {
+      const { rows } = last as Tokens.Table;
+      if (rows.length < 2 || !skipTo(mended.lastIndexOf("\n") + 1)) return;
+      this.tableHead = `${mended.split("\n", 2).join("\n")}\n`;
+      this.blocks.keepChildren(rows.length - 1);
+    }
+  }
+}

@@ -1,0 +1,55 @@
+"use client";
+
+import { useTranslations } from "next-intl";
+import { type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react";
+import { copyText } from "@/components/browser/copy-text";
+import { enhance, loadImage } from "./enhance";
+import { MarkdownView } from "./markdown-view";
+import { createParser, type MarkdownParser } from "./parser";
+import "./markdown.css";
+
+const COPIED_MS = 1500;
+/** After a costly update, as with one endless paragraph, the page rests this many times as long. */
+const REST_FACTOR = 3;
+const CHEAP_MS = 5;
+
+let parser: MarkdownParser | undefined;
+
+function onClick({ target }: MouseEvent): void {
+  const button = (target as Element).closest("button");
+  if (!button) return;
+  if (button.dataset.url) return loadImage(button);
+  void copyText(button.nextElementSibling?.textContent ?? "").then((copied) => {
+    button.toggleAttribute("data-copied", copied);
+    setTimeout(() => button.removeAttribute("data-copied"), COPIED_MS);
+  });
+}
+
+export function Markdown({ text, streaming }: { text: string; streaming: boolean }): ReactNode {
+  const translate = useTranslations("markdown");
+  const root = useRef<HTMLDivElement>(null);
+  const view = useRef<MarkdownView>(null);
+  const restUntil = useRef(0);
+
+  useLayoutEffect(() => {
+    function update(): void {
+      const start = performance.now();
+      parser ??= createParser({
+        copyCode: translate("copyCode"),
+        loadImage: translate("loadImage"),
+        taskDone: translate("taskDone"),
+        taskOpen: translate("taskOpen"),
+      });
+      view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
+      view.current.update(text, streaming);
+      const cost = performance.now() - start;
+      restUntil.current = cost > CHEAP_MS ? start + cost * (1 + REST_FACTOR) : 0;
+    }
+    const rest = restUntil.current - performance.now();
+    if (!streaming || rest <= 0) return update();
+    const timer = setTimeout(update, rest);
+    return () => clearTimeout(timer);
+  }, [text, streaming, translate]);
+
+  return <div ref={root} className="markdown" onClick={onClick} />;
+}

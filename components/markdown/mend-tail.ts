@@ -1,0 +1,94 @@
+import { formulaAt } from "./maths-syntax";
+
+const FENCE = /^[\s>]*(?:(?:[-*+]|\d+[.)])\s+)?(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
+const ONLY_MARKERS = /^[-*+_=#>|`~$\\:\s]*(\d{1,9}[.)]?[-*_`~\s]*|\[[ x]?\]?\s*)?$/;
+const MAX_HELD_FORMULA = 2000;
+const MAX_HELD_INLINE = 120;
+const MAX_MENDED_LINE = 5000;
+
+export interface MendedTail {
+  text: string;
+  inOpenFence: boolean;
+}
+
+/** The end of a text that is still arriving, with half-written syntax closed or held back, so that none flashes by. */
+export function mendTail(tail: string): MendedTail {
+  const lines = tail.split("\n");
+  const unfinished = lines.pop() ?? "";
+  let fence: string | undefined;
+  let proseStart = 0;
+  for (const [index, line] of lines.entries()) {
+    const [, marker, rest] = FENCE.exec(line) ?? [];
+    if (!fence) fence = marker;
+    else if (marker?.startsWith(fence) && !rest?.trim()) [fence, proseStart] = [undefined, index + 1];
+  }
+  if (fence)
+    return {
+      text: [...lines, /^[\s>]*(`+|~+)\s*$/.test(unfinished) ? "" : unfinished].join("\n").trimEnd(),
+      inOpenFence: true,
+    };
+
+  const prose = lines.splice(proseStart);
+  // A header row is a paragraph until the row of dashes under it is whole.
+  const isRow = (line: string | undefined): boolean => line?.trimStart().startsWith("|") ?? false;
+  const rows = prose.length - 1 - prose.findLastIndex((line) => !isRow(line));
+  if (rows < 2 && (isRow(unfinished) || (rows === 1 && !unfinished.trim()))) prose.length -= rows;
+  else if (!ONLY_MARKERS.test(unfinished.slice(0, 200)) && !FENCE.test(unfinished)) prose.push(unfinished);
+  else prose.push("");
+
+  const text = withoutOpenFormula(prose.join("\n"));
+  const lineStart = text.lastIndexOf("\n") + 1;
+  const mended =
+    text.length - lineStart > MAX_MENDED_LINE ? text : text.slice(0, lineStart) + mendLine(text.slice(lineStart));
+  return { text: [...lines, mended].join("\n").trimEnd(), inOpenFence: false };
+}
+
+function withoutOpenFormula(text: string): string {
+  let open: { index: number; closer: string } | undefined;
+  for (const { 0: mark, index } of text.matchAll(/`[^`\n]*(?:`|$)|\$\$|\\[\\[\]()]/g)) {
+    const closer = { $$: "$$", "\\[": "\\]", "\\(": "\\)" }[mark];
+    if (open) open = mark === open.closer ? undefined : open;
+    else if (closer) open = { index, closer };
+  }
+  const held = open && text.slice(open.index);
+  return open && held && held.length < MAX_HELD_FORMULA && !/\S\n\n/.test(held) ? text.slice(0, open.index) : text;
+}
+
+function mendLine(line: string): string {
+  const open: string[] = [];
+  const close = (text: string): string => {
+    let rest = text.trimEnd();
+    // An opener with nothing after it is dropped rather than closed.
+    for (let last; (last = open.at(-1)) && rest.endsWith(last); open.pop())
+      rest = rest.slice(0, -last.length).trimEnd();
+    return rest + open.reverse().join("");
+  };
+  const marks = /\\.?|`+|\*+|_+|~+|\$|!?\[|!$/g;
+  for (let match; (match = marks.exec(line));) {
+    const { 0: mark, index } = match;
+    const [before, after] = [line.slice(0, index), line.slice(index + mark.length)];
+    const formula = mark[0] === "$" || mark[0] === "\\" ? formulaAt(line.slice(index)) : undefined;
+    if (formula) marks.lastIndex = index + formula.raw.length;
+    else if (mark[0] === "`") {
+      const end = after.indexOf(mark);
+      if (end === -1) return after.trim() ? close(line.replace(/[`\s]+$/, "") + mark) : close(before);
+      marks.lastIndex += end + mark.length;
+    } else if (mark === "!") return close(line);
+    else if (!after) return close(before);
+    else if (mark === "$") {
+      if (/^[a-zA-Z\\({|][^$]*$/.test(after) && after.length < MAX_HELD_INLINE && !/ [a-z]{3,} [a-z]{3,} /.test(after))
+        return close(before);
+    } else if (mark.endsWith("[")) {
+      const [whole, label, target] = /^([^[\]]{0,300})(?:$|\]$|\]\([^)]*$|(\]\([^)]*\)))/.exec(after) ?? [];
+      if (target) marks.lastIndex += whole?.length ?? 0;
+      else if (label !== undefined && !/\w$/.test(before))
+        return mark === "[" ? mendLine(before + label) : close(before);
+    } else if (/^(\*{1,3}|_{1,2}|~~)$/.test(mark)) {
+      const withinWord = /[a-zA-Z\d]$/.test(before) && /^[a-zA-Z\d(]/.test(after);
+      let closing = /\S$/.test(before) ? mark : "";
+      while (open.length > 0 && closing.startsWith(open.at(-1) as string)) closing = closing.slice(open.pop()?.length);
+      if ((closing === mark || !/\S$/.test(before)) && /^\S/.test(after) && !withinWord) open.push(mark);
+    }
+  }
+  return open.length > 0 ? close(line) : line;
+}

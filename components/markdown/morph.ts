@@ -1,0 +1,46 @@
+/** Elements that were highlighted, typeset or loaded, with the HTML that they had before. */
+export const enhanced = new WeakMap<Node, string>();
+
+/** Lists and table bodies whose first children are finished, and absent from what they are morphed into. */
+export const keptChildren = new WeakMap<Node, number>();
+
+/** Makes `current` look like `wanted` with the least change, so that a selection in it holds. Returns the node in place. */
+export function morph(current: ChildNode, wanted: ChildNode): ChildNode {
+  if (
+    current.nodeName !== wanted.nodeName ||
+    (enhanced.has(current) && enhanced.get(current) !== (wanted as Element).outerHTML)
+  ) {
+    current.replaceWith(wanted);
+    return wanted;
+  }
+  if (current.nodeType === current.TEXT_NODE) morphText(current as Text, (wanted as Text).data);
+  else if (!enhanced.has(current)) morphElement(current as Element, wanted as Element);
+  return current;
+}
+
+function morphText(node: Text, data: string): void {
+  const old = node.data;
+  if (old === data) return;
+  let same = data.startsWith(old) ? old.length : 0;
+  while (same < old.length && old[same] === data[same]) same++;
+  node.replaceData(same, old.length - same, data.slice(same));
+}
+
+function morphElement(current: Element, wanted: Element): void {
+  const kept = keptChildren.get(current) ?? 0;
+  if (kept === 0 && (current.hasAttributes() || wanted.hasAttributes())) {
+    for (const name of current.getAttributeNames()) if (!wanted.hasAttribute(name)) current.removeAttribute(name);
+    for (const { name, value } of wanted.attributes)
+      if (current.getAttribute(name) !== value) current.setAttribute(name, value);
+  }
+  let child = kept > 0 ? (current.children[kept - 1]?.nextSibling ?? null) : current.firstChild;
+  for (const next of [...wanted.childNodes]) {
+    if (child) child = morph(child, next).nextSibling;
+    else current.append(next);
+  }
+  while (child) {
+    const surplus = child;
+    child = child.nextSibling;
+    surplus.remove();
+  }
+}

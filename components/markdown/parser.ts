@@ -1,0 +1,78 @@
+import { Marked, Renderer, type Token } from "marked";
+import cjkFriendly from "marked-cjk-friendly";
+import { escapeHtml } from "./escape-html";
+import { mathsSyntax } from "./maths-syntax";
+
+export interface MarkdownLabels {
+  copyCode: string;
+  loadImage: string;
+  taskDone: string;
+  taskOpen: string;
+}
+
+export interface MarkdownParser {
+  lex(text: string): Token[];
+  /** One element for each token that shows anything. Not yet sanitised. */
+  write(tokens: Token[]): string[];
+}
+
+const WEB_URL = /^https?:\/\//i;
+
+export const isShown = ({ type }: Token): boolean => type !== "space" && type !== "def";
+
+/** Only an outermost block chooses a direction: `auto` ignores the text of children that choose their own. */
+const directed = (html: string): string => html.replace(/^<(p|h\d|ul|ol|blockquote)\b/, '<$1 dir="auto"');
+
+export function createParser(labels: MarkdownLabels): MarkdownParser {
+  const marked = new Marked({ gfm: true, breaks: true }, cjkFriendly(), mathsSyntax, {
+    // Undefined means "this is no such token", and false "as usual".
+    tokenizer: {
+      html: () => undefined,
+      tag: () => undefined,
+      // Otherwise <std::string> would be a link.
+      autolink: (text) => (/^<(https?:\/\/|mailto:|[^\s<>:@]+@)/i.test(text) ? false : undefined),
+      del: (text) => (text.startsWith("~~") ? false : undefined),
+    },
+    renderer: {
+      code({ text, lang = "" }) {
+        const language = escapeHtml(/^[\w+#.-]{1,30}/.exec(lang)?.[0].toLowerCase() ?? "");
+        const button = `<button type="button" class="copy-code" aria-label="${escapeHtml(labels.copyCode)}" title="${escapeHtml(labels.copyCode)}"></button>`;
+        return `<div class="code-block" dir="ltr" data-language="${language}">${button}<pre tabindex="0"><code>${escapeHtml(text)}</code></pre></div>`;
+      },
+      link({ href, title, tokens }) {
+        const label = this.parser.parseInline(tokens);
+        if (!WEB_URL.test(href) && !/^mailto:/i.test(href)) return label;
+        return `<a href="${escapeHtml(href)}"${title ? ` title="${escapeHtml(title)}"` : ""} target="_blank" rel="noopener noreferrer">${label}</a>`;
+      },
+      // Loading a remote image sends its URL, and a model can be talked into putting the chat there.
+      image({ href, text }) {
+        const host = WEB_URL.test(href) && URL.canParse(href) ? new URL(href).host : undefined;
+        if (!host)
+          return /^data:image\/(png|jpeg|gif|webp);/.test(href)
+            ? `<img src="${escapeHtml(href)}" alt="${escapeHtml(text)}">`
+            : escapeHtml(text);
+        const caption = escapeHtml(`${labels.loadImage}${text && `: ${text}`} (${host})`);
+        return `<span class="remote-image"><button type="button" title="${escapeHtml(href)}" data-url="${escapeHtml(href)}" data-alt="${escapeHtml(text)}">${caption}</button></span>`;
+      },
+      checkbox: ({ checked }) =>
+        `<input type="checkbox" disabled${checked ? " checked" : ""} aria-label="${escapeHtml(checked ? labels.taskDone : labels.taskOpen)}"> `,
+      table(token) {
+        const table = Renderer.prototype.table
+          .call(this, token)
+          .replace(/(<code>.*?<\/code>)|&lt;br ?\/?&gt;/gi, (_match: string, code?: string) => code ?? "<br>");
+        return `<div class="table-block" dir="auto" tabindex="0">${table}</div>`;
+      },
+    },
+  });
+  return {
+    lex(text) {
+      try {
+        return marked.lexer(text);
+      } catch {
+        // Thousands of nested quotes overflow the stack.
+        return [{ type: "code", raw: text, text }];
+      }
+    },
+    write: (tokens) => tokens.filter(isShown).map((token) => directed(marked.parser([token]))),
+  };
+}

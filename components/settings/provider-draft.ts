@@ -1,0 +1,58 @@
+import type { ProviderSummary } from "@/lib/providers/catalog";
+import { type PresetId, presets } from "@/lib/providers/presets";
+import type { ProviderInput } from "@/lib/providers/provider-input";
+
+/** The provider form as it is typed. */
+export interface Draft {
+  preset: PresetId;
+  id: string;
+  baseUrl: string;
+  apiKey: string;
+  headers: string;
+  defaultModel: string;
+  contextSize: string;
+  removeKey: boolean;
+  removeHeaders: boolean;
+}
+
+const blank = { apiKey: "", headers: "", defaultModel: "", contextSize: "", removeKey: false, removeHeaders: false };
+
+export function newDraft(preset: PresetId, takenIds: string[]): Draft {
+  let id: string = preset;
+  for (let number = 2; takenIds.includes(id); number++) id = `${preset}-${number}`;
+  return { ...blank, preset, id, baseUrl: presets[preset].baseUrl };
+}
+
+export function draftOf({ preset, id, baseUrl, defaultModel, contextSize }: ProviderSummary): Draft {
+  return { ...blank, preset, id, baseUrl, defaultModel: defaultModel ?? "", contextSize: String(contextSize ?? "") };
+}
+
+export type DraftProblem = { problem: "badHeader" | "badContextSize"; line: number };
+
+export function readDraft({
+  preset,
+  baseUrl,
+  apiKey,
+  headers,
+  defaultModel,
+  contextSize,
+  removeKey,
+  removeHeaders,
+}: Draft): Omit<ProviderInput, "id"> | DraftProblem {
+  const pairs: [string, string][] = [];
+  for (const [index, line] of headers.split("\n").entries()) {
+    const [, name, value = ""] = /^\s*([^:\s]+)\s*:(.*)$/s.exec(line) ?? [];
+    if (name) pairs.push([name, value.trim()]);
+    else if (line.trim()) return { problem: "badHeader", line: index + 1 };
+  }
+  const size = contextSize.trim();
+  if (!/^(\d*|\d{1,3}([,. ]\d{3})+)$/.test(size)) return { problem: "badContextSize", line: 0 };
+  return {
+    preset,
+    baseUrl,
+    apiKey: apiKey.trim() || (removeKey ? "" : undefined),
+    headers: pairs.length > 0 || removeHeaders ? Object.fromEntries(pairs) : undefined,
+    defaultModel: defaultModel.trim() || null,
+    contextSize: size ? Number(size.replace(/\D/g, "")) : null,
+  };
+}

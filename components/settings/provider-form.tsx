@@ -1,0 +1,167 @@
+import { useTranslations } from "next-intl";
+import { type ChangeEvent, type ReactNode, type SubmitEvent, useState } from "react";
+import { callApi, useFailureText } from "@/components/browser/requests";
+import { Field } from "@/components/controls/field";
+import { Modal } from "@/components/controls/modal";
+import { Notice } from "@/components/controls/notice";
+import type { ProviderSummary } from "@/lib/providers/catalog";
+import type { ConnectionResult } from "@/lib/providers/connection-test";
+import { type Preset, type PresetId, presetIds, presets } from "@/lib/providers/presets";
+import { type Draft, draftOf, newDraft, readDraft } from "./provider-draft";
+
+interface Props {
+  saved: ProviderSummary | undefined;
+  takenIds: string[];
+  onSaved(): void;
+  onClose(): void;
+}
+
+type TextField = "id" | "baseUrl" | "apiKey" | "headers" | "defaultModel" | "contextSize";
+
+export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): ReactNode {
+  const [translate, translateApp, failureText] = [
+    useTranslations("providers"),
+    useTranslations("app"),
+    useFailureText(),
+  ];
+  const [draft, setDraft] = useState(() => (saved ? draftOf(saved) : newDraft("openai", takenIds)));
+  const [models, setModels] = useState(saved?.models ?? []);
+  const [verdict, setVerdict] = useState<{ ok: boolean; message: string }>();
+  const [busy, setBusy] = useState<"test" | "save">();
+  const preset: Preset = presets[draft.preset];
+  const fixed = saved?.source === "environment";
+  const id = draft.id.trim().toLowerCase().replace(/\s+/g, "-");
+
+  function change(changes: Partial<Draft>): void {
+    setDraft({ ...draft, ...changes });
+    setVerdict(undefined);
+  }
+  const bind = (name: TextField): object => ({
+    value: draft[name],
+    autoComplete: "off",
+    spellCheck: false,
+    onChange: ({ target }: ChangeEvent<HTMLInputElement>) => change({ [name]: target.value }),
+  });
+  const fail = (message: string): void => setVerdict({ ok: false, message });
+
+  async function submit(event: SubmitEvent<HTMLFormElement>): Promise<void> {
+    event.preventDefault();
+    const input = readDraft(draft);
+    if ("problem" in input) return fail(translate(input.problem, { line: input.line }));
+    if (!saved && takenIds.includes(id)) return fail(translate("idTaken", { id }));
+    const testing = event.nativeEvent.submitter?.getAttribute("name") === "test";
+    setBusy(testing ? "test" : "save");
+    const { value, failure } = await callApi<ConnectionResult>(
+      `/v1/providers/${encodeURIComponent(id)}${testing ? "/test" : ""}`,
+      testing ? "POST" : "PUT",
+      input,
+    );
+    setBusy(undefined);
+    if (failure) return fail(failureText(failure));
+    setModels(value.models);
+    if (testing) return setVerdict(value);
+    onSaved();
+    onClose();
+  }
+
+  const removal = (name: "removeKey" | "removeHeaders"): ReactNode => (
+    <label className="hint check">
+      <input type="checkbox" checked={draft[name]} onChange={({ target }) => change({ [name]: target.checked })} />
+      {translate(name)}
+    </label>
+  );
+
+  const title = saved ? translate("editNamed", { name: saved.name }) : translate("add");
+  return (
+    <Modal label={title} className="provider-form" onClose={onClose}>
+      <form onSubmit={submit}>
+        <h2>{title}</h2>
+        {!saved && (
+          <div className="pair">
+            <Field label={translate("preset")}>
+              {(control) => (
+                <select
+                  {...control}
+                  value={draft.preset}
+                  onChange={({ target }) => change(newDraft(target.value as PresetId, takenIds))}
+                >
+                  {presetIds.map((presetId) => (
+                    <option key={presetId} value={presetId}>
+                      {presets[presetId].name}
+                    </option>
+                  ))}
+                </select>
+              )}
+            </Field>
+            <Field label={translate("id")} hint={translate("idHint", { id })}>
+              {(control) => <input {...control} {...bind("id")} required />}
+            </Field>
+          </div>
+        )}
+        <Field label={translate("baseUrl")} hint={fixed ? translate("fixed") : undefined}>
+          {(control) => <input {...control} {...bind("baseUrl")} inputMode="url" required disabled={fixed} />}
+        </Field>
+        <Field label={translate("apiKey")}>
+          {(control) => (
+            <input
+              {...control}
+              {...bind("apiKey")}
+              type="password"
+              autoComplete="new-password"
+              disabled={fixed}
+              placeholder={saved?.hasKey ? translate("kept") : preset.local ? translate("optional") : undefined}
+            />
+          )}
+        </Field>
+        {saved?.hasKey && !fixed && removal("removeKey")}
+        <div className="pair">
+          <Field label={translate("defaultModel")}>
+            {(control) => (
+              <input
+                {...control}
+                {...bind("defaultModel")}
+                list="provider-models"
+                placeholder={translate("automatic")}
+              />
+            )}
+          </Field>
+          <Field label={translate("contextSize")}>
+            {(control) => (
+              <input {...control} {...bind("contextSize")} inputMode="numeric" placeholder={translate("automatic")} />
+            )}
+          </Field>
+        </div>
+        <datalist id="provider-models">
+          {models.map((model) => (
+            <option key={model} value={model} />
+          ))}
+        </datalist>
+        <Field label={translate("headers")} hint={translate("headersHint")}>
+          {(control) => (
+            <textarea
+              {...control}
+              {...bind("headers")}
+              rows={2}
+              placeholder={
+                saved?.headerNames.map((name) => `${name}: ${translate("kept")}`).join("\n") || translate("optional")
+              }
+            />
+          )}
+        </Field>
+        {Boolean(saved?.headerNames.length) && removal("removeHeaders")}
+        {verdict && <Notice kind={verdict.ok ? "success" : "error"}>{verdict.message}</Notice>}
+        <footer>
+          <button className="button primary" disabled={busy !== undefined}>
+            {translateApp("save")}
+          </button>
+          <button className="button" type="button" onClick={onClose}>
+            {translateApp("cancel")}
+          </button>
+          <button className="button" name="test" disabled={busy !== undefined}>
+            {translate(busy === "test" ? "testing" : "test")}
+          </button>
+        </footer>
+      </form>
+    </Modal>
+  );
+}

@@ -1,0 +1,48 @@
+import { oneAtATime } from "@/components/browser/one-at-a-time";
+import { callApi } from "@/components/browser/requests";
+import { Store } from "@/components/browser/store";
+import type { Failure } from "@/db/schema/reply-types";
+import type { Conversation } from "@/lib/conversations/conversations";
+import type { Page } from "@/lib/storage/page";
+
+const PAGE_SIZE = 50;
+const MAX_PAGE_SIZE = 1000;
+
+/** The newest conversations, as many as the user has scrolled to. Undefined until the server has answered. */
+export class HistoryStore extends Store<{ items?: Conversation[]; more: boolean; failure?: Failure }> {
+  private wanted = PAGE_SIZE;
+
+  constructor() {
+    super({ more: false });
+  }
+
+  readonly refresh = oneAtATime(async () => {
+    const items: Conversation[] = [];
+    let cursor: string | null = "";
+    while (cursor !== null && items.length < this.wanted) {
+      const page = await this.read(Math.min(MAX_PAGE_SIZE, this.wanted - items.length), cursor);
+      if (!page) return;
+      items.push(...page.items);
+      cursor = page.nextCursor;
+    }
+    const known = new Map(this.state.items?.map((item) => [JSON.stringify(item), item]));
+    this.set({
+      items: items.map((item) => known.get(JSON.stringify(item)) ?? item),
+      more: cursor !== null,
+      failure: undefined,
+    });
+  });
+
+  readonly showMore = (): void => {
+    this.wanted = (this.state.items?.length ?? 0) + PAGE_SIZE;
+    this.refresh();
+  };
+
+  private async read(limit: number, cursor: string): Promise<Page<Conversation> | undefined> {
+    const { value, failure } = await callApi<Page<Conversation>>(
+      `/v1/conversations?limit=${limit}&cursor=${encodeURIComponent(cursor)}`,
+    );
+    if (failure) this.set({ failure });
+    return value;
+  }
+}

@@ -1,0 +1,39 @@
+import { X } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect, useEffectEvent, useRef } from "react";
+import { IconButton } from "@/components/controls/icon-button";
+import type { Toast } from "./shell-context";
+
+const SHOWN_MS = 12_000;
+
+export function ToastView({ toast, onClose }: { toast: Toast | undefined; onClose(): void }): ReactNode {
+  const translate = useTranslations("app");
+  const region = useRef<HTMLDivElement>(null);
+  const expire = useEffectEvent(() => region.current?.matches(":hover, :focus-within") || onClose());
+  useEffect(() => {
+    if (!toast) return;
+    const timer = setInterval(expire, SHOWN_MS);
+    return () => clearInterval(timer);
+  }, [toast]);
+
+  function act(): void {
+    onClose();
+    toast?.action?.run();
+  }
+
+  return (
+    <div ref={region} role="status">
+      {toast && (
+        <div className="toast">
+          <span>{toast.text}</span>
+          {toast.action && (
+            <button className="button" onClick={act}>
+              {toast.action.label}
+            </button>
+          )}
+          <IconButton icon={X} label={translate("close")} onClick={onClose} />
+        </div>
+      )}
+    </div>
+  );
+}

@@ -4,6 +4,8 @@ import { getLocale, getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { readTheme } from "./read-theme";
 import "./base.css";
+import "@/components/controls/controls.css";
+import "@/components/entry/card.css";
 
 export const dynamic = "force-dynamic";
 export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "resizes-content" };

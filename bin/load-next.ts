@@ -18,8 +18,11 @@ export async function loadNext({ port }: Settings): Promise<RequestListener> {
   });
   const createApp = createRequire(join(dir, "package.json"))("next") as typeof next;
   // Next takes over the upgrades of the server that it is given, so it gets one that never listens.
-  const app = createApp({ dev: false, dir, port, quiet: true, httpServer: createServer() });
-  await app.prepare();
+  const app = createApp({ dev: false, dir, port, httpServer: createServer() });
+  // Next reports how long its configuration took to load, which no option turns off.
+  const { log } = console;
+  console.log = () => undefined;
+  await app.prepare().finally(() => (console.log = log));
   const handle = app.getRequestHandler();
   return (request, response) => void handle(request, response);
 }

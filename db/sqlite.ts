@@ -1,7 +1,7 @@
 import { closeSync, openSync } from "node:fs";
 import Sqlite from "better-sqlite3";
-import { drizzle } from "drizzle-orm/sqlite-proxy";
-import { type Database, transact } from "./database";
+import { drizzle, type RemoteCallback } from "drizzle-orm/sqlite-proxy";
+import { type Database, type Queries, transact } from "./database";
 import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
 
@@ -32,8 +32,7 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
     return result;
   }
 
-  const options = { casing: "snake_case" } as const;
-  const writerQueries = drizzle(async (sql, values, method) => write(sql, values, method), options);
+  const writerQueries = queriesOn(async (sql, values, method) => write(sql, values, method));
   const step = (name: string): unknown => {
     if (name === "begin") return writer.exec("begin immediate");
     // A full disk makes SQLite roll back by itself.
@@ -43,11 +42,9 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
   return {
     engine: "sqlite",
     tables: defineTables("sqlite"),
-    query: drizzle(
+    query: queriesOn(
       async (sql, values, method) =>
-        sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method)),
-      options,
-    ),
+        sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method))),
     transaction: (work) => inTurn(() => transact(writerQueries, step, work)),
     close: () =>
       inTurn(() => {
@@ -56,6 +53,9 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
       }),
   };
 }
+
+// Drizzle ignores the casing unless its options are the third argument.
+const queriesOn = (execute: RemoteCallback): Queries => drizzle(execute, undefined, { casing: "snake_case" });
 
 function executor(
   connection: Sqlite.Database,

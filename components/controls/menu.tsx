@@ -1,7 +1,6 @@
 import type { LucideIcon } from "lucide-react";
 import { lazy, type ReactNode, Suspense, useState } from "react";
 import { IconButton } from "./icon-button";
-import "./controls.css";
 
 export interface MenuItem {
   label: string;

@@ -1,5 +1,4 @@
 import { type ReactNode, useLayoutEffect, useRef } from "react";
-import "./controls.css";
 
 interface Props {
   label: string;

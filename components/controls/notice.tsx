@@ -1,6 +1,5 @@
 import { CircleAlert, CircleCheck, Info } from "lucide-react";
 import type { ReactNode } from "react";
-import "./controls.css";
 
 const icons = { error: CircleAlert, success: CircleCheck, info: Info };
 

@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import "./card.css";
 
 /** A page with one thing to say or ask. */
 export function Card({ title, children }: { title: string; children: ReactNode }): ReactNode {

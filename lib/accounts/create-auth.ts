@@ -31,6 +31,7 @@ export function createAuth(): Auth {
         apikey: tables.apiKeys,
       },
     }),
+    user: { additionalFields: { role: { type: "string", input: false, defaultValue: "member" } } },
     // A page cannot set a cookie while it renders, so a session is long rather than renewed.
     session: { expiresIn: 365 * 24 * HOUR_SECONDS, disableSessionRefresh: true },
     advanced: {
@@ -53,8 +54,8 @@ export function createAuth(): Auth {
 
   return {
     async userIdOfSession(headers) {
-      // better-auth drops the cause of a failure, and reading the database is all that can fail here.
-      const session = await api.getSession({ headers }).catch(() => Promise.reject(storageUnavailable()));
+      // better-auth turns a failed query into a bare 500.
+      const session = await api.getSession({ headers }).catch((error: { statusCode?: number }) => Promise.reject(error.statusCode === 500 ? storageUnavailable() : error));
       return session?.user.id;
     },
     createApiKey: async (userId) => (await api.createApiKey({ body: { userId } })).key,

@@ -22,7 +22,7 @@ export async function testConnection(actor: Actor, input: ProviderInput): Promis
     return {
       ok: true,
       cause: null,
-      message: `${provider.name} answered and lists ${models.length} chat model(s).`,
+      message: `${provider.name} answered and lists ${models.length} chat model${models.length === 1 ? "" : "s"}.`,
       models,
     };
   } catch (error) {

@@ -1,0 +1,99 @@
+import { EventSourceParserStream } from "eventsource-parser/stream";
+
+// Tests read whatever JSON the server sent; their assertions are the check.
+type Json = ReturnType<typeof JSON.parse>;
+
+export interface ServerEvent {
+  id: string | undefined;
+  event: string | undefined;
+  data: Json;
+}
+
+/** An event stream that is read in the background. */
+export class EventReader {
+  readonly events: ServerEvent[] = [];
+  readonly ended: Promise<this>;
+  private readonly controller = new AbortController();
+  private wake = (): void => undefined;
+  private over = false;
+
+  constructor(response: Response) {
+    const write = ({ id, event, data }: { id?: string; event?: string; data: string }): void => {
+      this.events.push({ id, event, data: JSON.parse(data) });
+      this.wake();
+    };
+    const piped = response.body?.pipeThrough(new TextDecoderStream()).pipeThrough(new EventSourceParserStream()).pipeTo(new WritableStream({ write }), this.controller);
+    this.ended = Promise.allSettled([piped]).then(() => {
+      this.over = true;
+      this.wake();
+      return this;
+    });
+  }
+
+  get text(): string {
+    return this.events.map(({ event, data }) => (event === "chunk" ? data.content : "")).join("");
+  }
+
+  get last(): Json {
+    return this.events.at(-1)?.data;
+  }
+
+  async until(condition: (reader: this) => unknown): Promise<this> {
+    while (!condition(this)) {
+      if (this.over) throw new Error(`The stream ended early: ${JSON.stringify(this.events.slice(-3))}`);
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    return this;
+  }
+
+  async runId(): Promise<string> {
+    return (await this.until(({ events }) => events.length)).events[0]?.data.runId;
+  }
+
+  close(): Promise<this> {
+    this.controller.abort();
+    return this.ended;
+  }
+}
+
+export class ApiClient {
+  readonly url: string;
+  readonly key: string;
+
+  constructor(url: string, key: string) {
+    [this.url, this.key] = [url, key];
+  }
+
+  fetch(method: string, path: string, body?: unknown, headers: Record<string, string> = {}): Promise<Response> {
+    const raw = body === undefined || typeof body === "string" || body instanceof Uint8Array;
+    return fetch(`${this.url}${path.startsWith("/api") ? "" : "/api/v1"}${path}`, { method, body: (raw ? body : JSON.stringify(body)) as BodyInit, headers: { authorization: `Bearer ${this.key}`, ...headers } });
+  }
+
+  async call(method: string, path: string, body?: unknown, headers?: Record<string, string>): Promise<{ status: number; headers: Headers; body: Json }> {
+    const response = await this.fetch(method, path, body, headers);
+    return { status: response.status, headers: response.headers, body: JSON.parse((await response.text()) || "null") };
+  }
+
+  /** The body of a call that must succeed. */
+  async ok(method: string, path: string, input?: unknown): Promise<Json> {
+    const { status, body } = await this.call(method, path, input);
+    if (status >= 300) throw new Error(`${method} ${path} answered ${status}: ${JSON.stringify(body)}`);
+    return body;
+  }
+
+  async stream(input: object): Promise<EventReader> {
+    return new EventReader(await this.fetch("POST", "/generate/stream", input));
+  }
+
+  async follow(runId: string, lastEventId?: string): Promise<EventReader> {
+    return new EventReader(await this.fetch("GET", `/runs/${runId}/events`, undefined, lastEventId ? { "last-event-id": lastEventId } : {}));
+  }
+
+  async newConversation(title?: string): Promise<string> {
+    return (await this.ok("POST", "/conversations", { title })).id;
+  }
+
+  async messages(conversationId: string): Promise<Json[]> {
+    return (await this.ok("GET", `/conversations/${conversationId}`)).messages;
+  }
+}

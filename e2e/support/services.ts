@@ -1,0 +1,39 @@
+import { execFileSync } from "node:child_process";
+import { chownSync, existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { freePort, Program, temporaryFolder } from "./programs.ts";
+
+/** A server of the test's own, which can be stopped and started again on the same port and data. */
+export interface Service {
+  url: string;
+  start(): Promise<void>;
+  stop(): Promise<unknown>;
+  signal(name: NodeJS.Signals): void;
+}
+
+async function service(url: string, launch: () => Program, ready: RegExp, stopSignal: NodeJS.Signals): Promise<Service> {
+  let program: Program;
+  const start = async (): Promise<void> => void (await (program = launch()).printed(ready));
+  await start();
+  return { url, start, stop: () => program.stop(stopSignal), signal: (name) => void program.child.kill(name) };
+}
+
+export async function startPostgres(): Promise<Service> {
+  // Debian keeps these programs off the PATH.
+  const debian = "/usr/lib/postgresql";
+  const program = (name: string): string => (existsSync(debian) ? join(debian, readdirSync(debian).sort().at(-1) ?? "", "bin", name) : name);
+  const [folder, port] = [temporaryFolder(), await freePort()];
+  // PostgreSQL refuses to run as root.
+  const idOf = (flag: string): number => Number(execFileSync("id", [flag, "postgres"]));
+  const user = process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
+  if (user) chownSync(folder, user.uid, user.gid);
+  const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: "C" } };
+  await new Program(program("initdb"), ["-D", "data", "-U", "parlor", "-A", "trust", "-E", "UTF8", "--no-sync"], options).output();
+  const args = ["-D", "data", "-p", String(port), "-h", "127.0.0.1", "-k", folder, "-c", "max_connections=200"];
+  return service(`postgres://parlor@127.0.0.1:${port}/postgres`, () => new Program(program("postgres"), args, options), /ready to accept connections/, "SIGINT");
+}
+
+export async function startRedis(): Promise<Service> {
+  const [cwd, port] = [temporaryFolder(), await freePort()];
+  return service(`redis://127.0.0.1:${port}`, () => new Program("redis-server", ["--port", String(port), "--bind", "127.0.0.1", "--save", ""], { cwd }), /Ready to accept/, "SIGKILL");
+}

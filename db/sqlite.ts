@@ -42,9 +42,9 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
   return {
     engine: "sqlite",
     tables: defineTables("sqlite"),
-    query: queriesOn(
-      async (sql, values, method) =>
-        sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method))),
+    query: queriesOn(async (sql, values, method) =>
+      sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method)),
+    ),
     transaction: (work) => inTurn(() => transact(writerQueries, step, work)),
     close: () =>
       inTurn(() => {

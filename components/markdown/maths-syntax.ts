@@ -31,7 +31,10 @@ function isFormula(inside: string, next: string): boolean {
   if (/\\[a-zA-Z]/.test(inside)) return true;
   if (/\*\*|^\*|[\u3000-\u9fff\uff00-\uffef]|^[\d.,]+\s+\p{L}{2}|^[,;)/]/u.test(inside)) return false;
   if (spaceBefore) return /[\^_=<>]|^\s+\p{L}(\(.+\))?\s+$/u.test(inside);
-  return !(/[a-zA-Z{(]/.test(next) && (/\W$/.test(inside.replace(/[})\]|']$/, "x")) || /^\w{3,}$/.test(inside)));
+  return !(
+    /[a-zA-Z{(]/.test(next) &&
+    (/\W$/.test(inside.replace(/[})\]|']$/, "x")) || /^(\w{3,}|\{\w+\})$/.test(inside))
+  );
 }
 
 function blockAt(text: string): Formula | undefined {

@@ -57,8 +57,10 @@ export function createParser(labels: MarkdownLabels): MarkdownParser {
       checkbox: ({ checked }) =>
         `<input type="checkbox" disabled${checked ? " checked" : ""} aria-label="${escapeHtml(checked ? labels.taskDone : labels.taskOpen)}"> `,
       table(token) {
+        // With a line break before the first row too, any run of rows has the same shape.
         const table = Renderer.prototype.table
           .call(this, token)
+          .replace("<tbody>", "<tbody>\n")
           .replace(/(<code>.*?<\/code>)|&lt;br ?\/?&gt;/gi, (_match: string, code?: string) => code ?? "<br>");
         return `<div class="table-block" dir="auto" tabindex="0">${table}</div>`;
       },

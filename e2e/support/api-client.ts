@@ -22,7 +22,10 @@ export class EventReader {
       this.events.push({ id, event, data: JSON.parse(data) });
       this.wake();
     };
-    const piped = response.body?.pipeThrough(new TextDecoderStream()).pipeThrough(new EventSourceParserStream()).pipeTo(new WritableStream({ write }), this.controller);
+    const piped = response.body
+      ?.pipeThrough(new TextDecoderStream())
+      .pipeThrough(new EventSourceParserStream())
+      .pipeTo(new WritableStream({ write }), this.controller);
     this.ended = Promise.allSettled([piped]).then(() => {
       this.over = true;
       this.wake();
@@ -66,10 +69,19 @@ export class ApiClient {
 
   fetch(method: string, path: string, body?: unknown, headers: Record<string, string> = {}): Promise<Response> {
     const raw = body === undefined || typeof body === "string" || body instanceof Uint8Array;
-    return fetch(`${this.url}${path.startsWith("/api") ? "" : "/api/v1"}${path}`, { method, body: (raw ? body : JSON.stringify(body)) as BodyInit, headers: { authorization: `Bearer ${this.key}`, ...headers } });
+    return fetch(`${this.url}${path.startsWith("/api") ? "" : "/api/v1"}${path}`, {
+      method,
+      body: (raw ? body : JSON.stringify(body)) as BodyInit,
+      headers: { authorization: `Bearer ${this.key}`, ...headers },
+    });
   }
 
-  async call(method: string, path: string, body?: unknown, headers?: Record<string, string>): Promise<{ status: number; headers: Headers; body: Json }> {
+  async call(
+    method: string,
+    path: string,
+    body?: unknown,
+    headers?: Record<string, string>,
+  ): Promise<{ status: number; headers: Headers; body: Json }> {
     const response = await this.fetch(method, path, body, headers);
     return { status: response.status, headers: response.headers, body: JSON.parse((await response.text()) || "null") };
   }
@@ -86,7 +98,9 @@ export class ApiClient {
   }
 
   async follow(runId: string, lastEventId?: string): Promise<EventReader> {
-    return new EventReader(await this.fetch("GET", `/runs/${runId}/events`, undefined, lastEventId ? { "last-event-id": lastEventId } : {}));
+    return new EventReader(
+      await this.fetch("GET", `/runs/${runId}/events`, undefined, lastEventId ? { "last-event-id": lastEventId } : {}),
+    );
   }
 
   async newConversation(title?: string): Promise<string> {

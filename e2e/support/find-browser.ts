@@ -5,11 +5,20 @@ import { chromium, type LaunchOptions } from "@playwright/test";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 // The browser is to talk to nothing but the servers of the tests.
-const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-proxy-server"];
-const ONLY_LOOPBACK = "--host-resolver-rules=MAP parlor.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost";
+const QUIET = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--no-proxy-server",
+];
+const ONLY_LOOPBACK =
+  "--host-resolver-rules=MAP parlor.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost";
 
 async function findExecutable(): Promise<string> {
-  const onPath = NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name))).find((path) => existsSync(path));
+  const onPath = NAMES.flatMap((name) =>
+    (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)),
+  ).find((path) => existsSync(path));
   const installed = process.env.PARLOR_TEST_BROWSER ?? onPath;
   if (installed) return installed;
   if (process.platform === "linux" && process.arch === "x64") {
@@ -17,7 +26,10 @@ async function findExecutable(): Promise<string> {
     process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs22.x";
     return (await import("@sparticuz/chromium")).default.executablePath();
   }
-  if (!existsSync(chromium.executablePath())) execFileSync(process.execPath, ["node_modules/@playwright/test/cli.js", "install", "chromium"], { stdio: "inherit" });
+  if (!existsSync(chromium.executablePath()))
+    execFileSync(process.execPath, ["node_modules/@playwright/test/cli.js", "install", "chromium"], {
+      stdio: "inherit",
+    });
   return chromium.executablePath();
 }
 

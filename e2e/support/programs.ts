@@ -48,7 +48,8 @@ export class Program {
 
   async printed(pattern: RegExp): Promise<this> {
     while (!pattern.test(this.stdout + this.stderr)) {
-      if (!children.has(this.child)) throw new Error(`${this.child.spawnfile} ended before it printed ${pattern}:\n${this.stdout}${this.stderr}`);
+      if (!children.has(this.child))
+        throw new Error(`${this.child.spawnfile} ended before it printed ${pattern}:\n${this.stdout}${this.stderr}`);
       await sleep(20);
     }
     return this;
@@ -60,7 +61,8 @@ export class Program {
 
   /** Its standard output, if it succeeds. */
   async output(): Promise<string> {
-    if ((await this.exited) !== 0) throw new Error(`${this.child.spawnargs.join(" ")} failed:\n${this.stdout}${this.stderr}`);
+    if ((await this.exited) !== 0)
+      throw new Error(`${this.child.spawnargs.join(" ")} failed:\n${this.stdout}${this.stderr}`);
     return this.stdout.trim();
   }
 

@@ -30,13 +30,18 @@ export class Exchange {
 
   write(payload: object): this {
     const native = this.path.startsWith("/api/");
-    if (!this.response.headersSent) this.response.writeHead(200, { "content-type": native ? "application/x-ndjson" : "text/event-stream" });
+    if (!this.response.headersSent)
+      this.response.writeHead(200, { "content-type": native ? "application/x-ndjson" : "text/event-stream" });
     this.response.write(native ? `${JSON.stringify(payload)}\n` : `data: ${JSON.stringify(payload)}\n\n`);
     return this;
   }
 
   delta(delta: object): this {
-    return this.write(this.path === "/api/chat" ? { message: delta, done: false } : { id: "scripted", object: "chat.completion.chunk", model: this.body.model, choices: [{ index: 0, delta }] });
+    return this.write(
+      this.path === "/api/chat"
+        ? { message: delta, done: false }
+        : { id: "scripted", object: "chat.completion.chunk", model: this.body.model, choices: [{ index: 0, delta }] },
+    );
   }
 
   say(...pieces: string[]): this {
@@ -54,13 +59,19 @@ export class Exchange {
   }
 
   finish(reason = "stop"): void {
-    if (this.path === "/api/chat") return void this.write({ done: true, done_reason: reason, prompt_eval_count: 11, eval_count: 7 }).response.end();
-    this.write({ choices: [{ index: 0, delta: {}, finish_reason: reason }], usage: { prompt_tokens: 11, completion_tokens: 7, total_tokens: 18 } });
+    if (this.path === "/api/chat")
+      return void this.write({ done: true, done_reason: reason, prompt_eval_count: 11, eval_count: 7 }).response.end();
+    this.write({
+      choices: [{ index: 0, delta: {}, finish_reason: reason }],
+      usage: { prompt_tokens: 11, completion_tokens: 7, total_tokens: 18 },
+    });
     this.response.end("data: [DONE]\n\n");
   }
 
   answer(status: number, body: unknown, headers: Record<string, string> = {}): void {
-    this.response.writeHead(status, { "content-type": "application/json", ...headers }).end(typeof body === "string" ? body : JSON.stringify(body));
+    this.response
+      .writeHead(status, { "content-type": "application/json", ...headers })
+      .end(typeof body === "string" ? body : JSON.stringify(body));
   }
 
   /** Breaks the connection once what was written has left. */
@@ -78,8 +89,11 @@ export class ScriptedProvider {
   models = ["alpha", "beta"];
   /** If set, requests without this key are refused. */
   key: string | undefined;
+  /** If set, the body that lists models. */
+  modelList: string | undefined;
   url = "";
-  fallback: Script = (exchange) => exchange.say("You said: ", exchange.body.messages.at(-1)?.content.slice(0, 200) ?? "").finish();
+  fallback: Script = (exchange) =>
+    exchange.say("You said: ", exchange.body.messages.at(-1)?.content.slice(0, 200) ?? "").finish();
   onTitle: Script = (exchange) => exchange.say("A scripted title").finish();
   private readonly scripts: Script[] = [];
 
@@ -87,9 +101,12 @@ export class ScriptedProvider {
     const body = (request.method === "POST" ? await json(request).catch(() => ({})) : {}) as SentBody;
     const exchange = new Exchange(request.url ?? "", request.headers, body, response);
     const path = exchange.path.replace(/\?.*/, "");
-    if (this.key && request.headers.authorization !== `Bearer ${this.key}`) return exchange.answer(401, { error: { message: `Incorrect API key: ${request.headers.authorization}` } });
-    if (/^\/v1(beta)?\/models$/.test(path)) return exchange.answer(200, { data: this.models.map((id) => ({ id })) });
-    if (path === "/api/tags") return exchange.answer(200, { models: this.models.map((name) => ({ name })) });
+    if (this.key && request.headers.authorization !== `Bearer ${this.key}`)
+      return exchange.answer(401, { error: { message: `Incorrect API key: ${request.headers.authorization}` } });
+    if (/^\/v1(beta)?\/models$/.test(path))
+      return exchange.answer(200, this.modelList ?? { data: this.models.map((id) => ({ id })) });
+    if (path === "/api/tags")
+      return exchange.answer(200, this.modelList ?? { models: this.models.map((name) => ({ name })) });
     if (path === "/api/show") return exchange.answer(200, { model_info: { "llama.context_length": 4096 } });
     if (request.method !== "POST") return exchange.answer(404, "404 page not found");
     if (String(body.messages?.[0]?.content).startsWith("Write a title")) return this.onTitle(exchange);

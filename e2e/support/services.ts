@@ -11,7 +11,12 @@ export interface Service {
   signal(name: NodeJS.Signals): void;
 }
 
-async function service(url: string, launch: () => Program, ready: RegExp, stopSignal: NodeJS.Signals): Promise<Service> {
+async function service(
+  url: string,
+  launch: () => Program,
+  ready: RegExp,
+  stopSignal: NodeJS.Signals,
+): Promise<Service> {
   let program: Program;
   const start = async (): Promise<void> => void (await (program = launch()).printed(ready));
   await start();
@@ -21,19 +26,34 @@ async function service(url: string, launch: () => Program, ready: RegExp, stopSi
 export async function startPostgres(): Promise<Service> {
   // Debian keeps these programs off the PATH.
   const debian = "/usr/lib/postgresql";
-  const program = (name: string): string => (existsSync(debian) ? join(debian, readdirSync(debian).sort().at(-1) ?? "", "bin", name) : name);
+  const program = (name: string): string =>
+    existsSync(debian) ? join(debian, readdirSync(debian).sort().at(-1) ?? "", "bin", name) : name;
   const [folder, port] = [temporaryFolder(), await freePort()];
   // PostgreSQL refuses to run as root.
   const idOf = (flag: string): number => Number(execFileSync("id", [flag, "postgres"]));
   const user = process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
   if (user) chownSync(folder, user.uid, user.gid);
   const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: "C" } };
-  await new Program(program("initdb"), ["-D", "data", "-U", "parlor", "-A", "trust", "-E", "UTF8", "--no-sync"], options).output();
+  await new Program(
+    program("initdb"),
+    ["-D", "data", "-U", "parlor", "-A", "trust", "-E", "UTF8", "--no-sync"],
+    options,
+  ).output();
   const args = ["-D", "data", "-p", String(port), "-h", "127.0.0.1", "-k", folder, "-c", "max_connections=200"];
-  return service(`postgres://parlor@127.0.0.1:${port}/postgres`, () => new Program(program("postgres"), args, options), /ready to accept connections/, "SIGINT");
+  return service(
+    `postgres://parlor@127.0.0.1:${port}/postgres`,
+    () => new Program(program("postgres"), args, options),
+    /ready to accept connections/,
+    "SIGINT",
+  );
 }
 
 export async function startRedis(): Promise<Service> {
   const [cwd, port] = [temporaryFolder(), await freePort()];
-  return service(`redis://127.0.0.1:${port}`, () => new Program("redis-server", ["--port", String(port), "--bind", "127.0.0.1", "--save", ""], { cwd }), /Ready to accept/, "SIGKILL");
+  return service(
+    `redis://127.0.0.1:${port}`,
+    () => new Program("redis-server", ["--port", String(port), "--bind", "127.0.0.1", "--save", ""], { cwd }),
+    /Ready to accept/,
+    "SIGKILL",
+  );
 }

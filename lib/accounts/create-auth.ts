@@ -55,7 +55,11 @@ export function createAuth(): Auth {
   return {
     async userIdOfSession(headers) {
       // better-auth turns a failed query into a bare 500.
-      const session = await api.getSession({ headers }).catch((error: { statusCode?: number }) => Promise.reject(error.statusCode === 500 ? storageUnavailable() : error));
+      const session = await api
+        .getSession({ headers })
+        .catch((error: { statusCode?: number }) =>
+          Promise.reject(error.statusCode === 500 ? storageUnavailable() : error),
+        );
       return session?.user.id;
     },
     createApiKey: async (userId) => (await api.createApiKey({ body: { userId } })).key,

@@ -23,6 +23,7 @@ export function eventStream(signal: AbortSignal, open: (writer: EventWriter) => 
   let source: EventSourceHandle | undefined;
   let pinger: NodeJS.Timeout | undefined;
   let closed = false;
+  let stalled = false;
   const release = (): void => {
     closed = true;
     clearTimeout(pinger);
@@ -33,7 +34,8 @@ export function eventStream(signal: AbortSignal, open: (writer: EventWriter) => 
       start(controller) {
         const writer: EventWriter = {
           get ready() {
-            return !closed && (controller.desiredSize ?? 0) > 0;
+            stalled = (controller.desiredSize ?? 0) <= 0;
+            return !closed && !stalled;
           },
           write(frames) {
             if (closed || !frames) return;
@@ -52,7 +54,12 @@ export function eventStream(signal: AbortSignal, open: (writer: EventWriter) => 
         source = open(writer);
         if (closed) source.stop();
       },
-      pull: () => source?.resume?.(),
+      // This is also called from within a write, where the source must not be entered again.
+      pull() {
+        if (!stalled) return;
+        stalled = false;
+        source?.resume?.();
+      },
       cancel: () => void (closed || release()),
     },
     { highWaterMark: BUFFER_BYTES, size: (chunk) => chunk.byteLength },

@@ -18,7 +18,7 @@ interface TitlePayload extends Owner {
   requestId: string;
 }
 
-const TITLE_GRAPHEMES = 60;
+const TITLE_LENGTH = 60;
 const EXCERPT_LENGTH = 600;
 // A reasoning model spends most of these before its first word.
 const MAX_TOKENS = 500;
@@ -32,12 +32,12 @@ export function titleFromPrompt(text: string): string {
     .slice(0, 2000)
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
-  const graphemes = Array.from(new Intl.Segmenter().segment(line), ({ segment }) => segment);
-  if (graphemes.length <= TITLE_GRAPHEMES) return line;
-  return `${graphemes
-    .slice(0, TITLE_GRAPHEMES)
-    .join("")
-    .replace(/(?<=.{30}) \S*$/, "")}…`;
+  let title = "";
+  for (const { segment } of new Intl.Segmenter().segment(line)) {
+    if (title.length + segment.length > TITLE_LENGTH) return `${title.replace(/(?<=.{30}) \S*$/, "")}…`;
+    title += segment;
+  }
+  return title;
 }
 
 /** Models wrap a title in quotes, bold or a label. Undefined if the answer is no title. */

@@ -11,10 +11,11 @@ const special = /[<`~\n]/g;
 export class ThinkTagSplitter {
   /** The end of the text so far, where it may yet become a tag or a longer run of backticks. */
   private held = "";
-  /** White space before the answer has begun. It is dropped if reasoning comes next to it. */
+  /** White space before the answer has begun. It is dropped if a tag comes next to it. */
   private leadingSpace = "";
   private thinking = false;
   private reasoned = false;
+  private tagged = false;
   private answered = false;
   private atLineStart = true;
   private code: { marker: string; fence: boolean } | undefined;
@@ -94,7 +95,7 @@ export class ThinkTagSplitter {
       this.emit({ type: "reclassify" });
       this.answered = false;
     }
-    this.reasoned = true;
+    this.reasoned = this.tagged = true;
     this.leadingSpace = "";
     this.atLineStart ||= !this.answered;
     return true;
@@ -117,7 +118,7 @@ export class ThinkTagSplitter {
       this.answered = /\S/.test(ready);
       this.leadingSpace = this.answered ? "" : ready.slice(-64);
       if (!this.answered) return "";
-      if (this.reasoned) ready = ready.trimStart();
+      if (this.tagged) ready = ready.trimStart();
     }
     if (ready) this.emit({ type: "text", text: ready });
     return "";

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { resolve } from "node:path";
@@ -13,7 +14,7 @@ export type Variables = Record<string, string | undefined>;
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
 const MIN_SECRET_LENGTH = 16;
 
-/** Reads a `.env` file as editors and PowerShell save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+/** Reads a `.env` file as editors and PowerShell save it: UTF-8, UTF-16 or Windows-1252. */
 export function readEnvFile(file: string): Variables {
   let bytes: Buffer;
   try {
@@ -24,7 +25,9 @@ export function readEnvFile(file: string): Variables {
     if (code === "ENOENT" || code === "EISDIR") return {};
     throw new ParlorError("INVALID_PARAMETER", `${resolve(file)} cannot be read (${code}).`);
   }
-  return parseEnv(new TextDecoder(unicodeEncodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n"));
+  const unicode = unicodeEncodingOf(bytes);
+  const encoding = unicode === "utf-8" && !isUtf8(bytes) ? "windows-1252" : unicode;
+  return parseEnv(new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n"));
 }
 
 /** The first source that has a name wins. An empty value counts as none. */

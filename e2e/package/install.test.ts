@@ -1,0 +1,59 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { Parlor } from "../support/parlor.ts";
+import { Program, temporaryFolder } from "../support/programs.ts";
+import { ScriptedProvider } from "../support/scripted-provider.ts";
+
+async function installAndChat(...source) {
+  const prefix = temporaryFolder();
+  await new Program("npm", ["install", "--global", "--prefix", prefix, "--no-audit", "--no-fund", ...source], {
+    cwd: prefix,
+  }).output();
+  const provider = await new ScriptedProvider().start();
+  const parlor = await Parlor.create({}, provider);
+  parlor.command = [join(prefix, "bin", "parlor")];
+  const api = await (await parlor.start()).client();
+  const signedIn = await fetch(await parlor.run(["login"]).output(), { redirect: "manual" });
+  const page = await (
+    await fetch(parlor.url, { headers: { cookie: signedIn.headers.getSetCookie()[0].split(";")[0] } })
+  ).text();
+  const script = await fetch(parlor.url + /src="(\/_next[^"]+)"/.exec(page)[1]);
+  const { content } = await api.ok("POST", "/generate", {
+    prompt: "Hello",
+    conversationId: await api.newConversation(),
+  });
+  await provider.stop();
+  return { content, composer: page.includes("<textarea"), script: script.status, faults: parlor.faults() };
+}
+
+const working = { content: "You said: Hello", composer: true, script: 200, faults: [] };
+
+test("the tarball holds no settings or source, and serves outside the checkout", async () => {
+  const folder = temporaryFolder();
+  const tarball = join(
+    folder,
+    (await new Program("npm", ["pack", "--silent", "--pack-destination", folder]).output()).split("\n").at(-1),
+  );
+  expect(execFileSync("tar", ["-tzf", tarball], { encoding: "utf8" })).not.toMatch(/\/\.env|^package\/(lib|e2e)\//m);
+  expect(statSync(tarball).size).toBeLessThan(15 * 2 ** 20);
+  expect(await installAndChat("--ignore-scripts", tarball)).toEqual(working);
+});
+
+test("an install from a git URL builds itself and serves", async () => {
+  const repository = temporaryFolder();
+  const files = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    encoding: "utf8",
+  }).split("\0");
+  for (const file of files.filter((file) => file && existsSync(file))) cpSync(file, join(repository, file));
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args], { cwd: repository });
+  for (const args of [
+    ["init", "-q"],
+    ["add", "."],
+    ["commit", "-qm", "Copy"],
+  ])
+    git(...args);
+  expect(await installAndChat("--install-links", `git+file://${repository}`)).toEqual(working);
+});

@@ -1,0 +1,88 @@
+import { statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import Sqlite from "better-sqlite3";
+import { expect, test } from "vitest";
+import manifest from "../../package.json";
+import { Parlor } from "../support/parlor.ts";
+import { freePort } from "../support/programs.ts";
+
+const oneSentence = (pattern) => ({
+  code: 1,
+  stdout: "",
+  stderr: expect.stringMatching(new RegExp(`^[^\\n]*${pattern.source}[^\\n]*\\.\\n$`)),
+});
+
+test("--version and --help answer even with wrong settings", async () => {
+  const parlor = await Parlor.create({ PORT: "x" });
+  expect(await parlor.run(["--version"]).output()).toBe(manifest.version);
+  expect(await parlor.run(["--help"]).output()).toMatch(/key create \[--user EMAIL\][^]*--data-dir/);
+});
+
+test.each([
+  [["--port", "eighty"], {}, /PORT must be/],
+  [["--colour"], {}, /--colour/],
+  [["key"], {}, /no command "key"/],
+  [["db", "copy"], {}, /db copy URL/],
+  [["login", "--user", "nobody@example.com"], {}, /No user/],
+  [["jobs", "retry", "x"], {}, /No dead job/],
+  [[], { PARLOR_DATA_DIR: undefined, HOME: "/dev/null", XDG_DATA_HOME: "/dev/null" }, /cannot be opened/],
+])("parlor %j with %j fails in one sentence", async (args, settings, message) => {
+  expect(await (await Parlor.create()).run(args, settings).result()).toEqual(oneSentence(message));
+});
+
+test("a PostgreSQL that is away is named without its password", async () => {
+  const result = await (
+    await Parlor.create({ DATABASE_URL: `postgres://me:hunter2@127.0.0.1:${await freePort()}/chat` })
+  )
+    .run([])
+    .result();
+  expect(result).toEqual(oneSentence(/PostgreSQL database at 127.0.0.1/));
+  expect(result.stderr).not.toContain("hunter2");
+});
+
+test("too old a Node is told so before anything loads", async () => {
+  const parlor = await Parlor.create();
+  parlor.command.splice(
+    1,
+    0,
+    "--import",
+    'data:text/javascript,Object.defineProperty(process.versions, "node", { value: "20.1.0" })',
+  );
+  expect(await parlor.run([]).result()).toEqual(oneSentence(/needs Node.js 22/));
+});
+
+test("a busy port, another secret and a database from a newer version each get one sentence", async () => {
+  const parlor = await (await Parlor.create()).start();
+  expect(await parlor.run([]).result()).toEqual(oneSentence(/is in use/));
+  await parlor.server.stop();
+  expect(await parlor.run([], { PARLOR_SECRET: "not the one that was generated" }).result()).toEqual(
+    oneSentence(/PARLOR_SECRET is not the one/),
+  );
+  new Sqlite(join(parlor.settings.PARLOR_DATA_DIR, "parlor.db"))
+    .exec("insert into parlor_migrations values ('9999-future')")
+    .close();
+  expect(await parlor.run([]).result()).toEqual(oneSentence(/newer version of Parlor/));
+});
+
+test("a start prints the set-up code until there is an owner, and then a sign-in link", async () => {
+  const parlor = await (await Parlor.create()).start();
+  expect(parlor.server.stdout).toMatch(
+    new RegExp(`^Parlor is running at ${parlor.url}\nSet-up code.*: [0-9A-F-]{19}\n$`),
+  );
+  expect(await parlor.run(["key", "create"]).result()).toEqual({
+    code: 0,
+    stdout: expect.stringMatching(/^parlor_\w+\n$/),
+    stderr: "",
+  });
+  expect(await parlor.server.stop("SIGTERM")).toBe(0);
+  const [link] = /http\S+token=\S+/.exec((await parlor.start()).server.stdout);
+  expect((await fetch(link, { redirect: "manual" })).headers.get("location")).toBe("/");
+  for (const file of ["secret", "parlor.db"])
+    expect(statSync(join(parlor.settings.PARLOR_DATA_DIR, file)).mode & 0o077).toBe(0);
+});
+
+test("settings are read from .env in the current folder", async () => {
+  const parlor = await Parlor.create();
+  writeFileSync(join(parlor.settings.PARLOR_DATA_DIR, ".env"), "PARLOR_URL=https://chat.example.com\n");
+  expect(await parlor.run(["login"]).output()).toMatch(/^https:\/\/chat\.example\.com\/sign-in\/link\?token=\S+$/);
+});

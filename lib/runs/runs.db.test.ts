@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { ScriptedProvider } from "@/e2e/support/scripted-provider";
+import { useInstallation } from "@/e2e/support/use-installation";
+import { actorOf } from "@/lib/accounts/credentials";
+import { requireUser } from "@/lib/accounts/users";
+import { startServices } from "@/lib/boot/start-services";
+import { startGeneration } from "@/lib/chat/generate";
+import { sendMessage } from "@/lib/chat/turns";
+import {
+  createConversation,
+  deleteConversation,
+  purgeConversations,
+  restoreConversation,
+} from "@/lib/conversations/conversations";
+import { readThread } from "@/lib/conversations/thread";
+import { resolveModel } from "@/lib/providers/catalog";
+import { database } from "@/lib/storage/database";
+import { openRun, requireRun } from "./runs";
+
+const UNREAD_MS = 400;
+const provider = new ScriptedProvider();
+let actor, services;
+beforeAll(async () => void (await provider.start()));
+useInstallation(() => ({ OPENAI_BASE_URL: `${provider.url}/v1` }));
+beforeAll(async () => {
+  services = await startServices({ leaseMs: 15_000, unreadMs: UNREAD_MS });
+  actor = await actorOf((await requireUser()).id);
+});
+afterAll(() => Promise.all([services.stop(0), provider.stop()]));
+
+test("with no reader, a lone call is cancelled, but not one that is read, nor a conversation's", async () => {
+  provider.next(...Array(3).fill((exchange) => exchange.say("So")));
+  const start = async (conversationId?) =>
+    (await startGeneration(actor, { prompt: "Go", conversationId }, "test")).runId;
+  const [read, inChat] = [await start(), await start((await createConversation(actor)).id)];
+  (await openRun(actor, read)).subscribe(() => undefined);
+  const unread = await start();
+  await expect.poll(async () => (await requireRun(actor, unread)).status).toBe("stopped");
+  await sleep(UNREAD_MS * 2);
+  expect([(await requireRun(actor, read)).status, (await requireRun(actor, inChat)).status]).toEqual([
+    "streaming",
+    "streaming",
+  ]);
+});
+
+test("a message that the page sends twice is there once", async () => {
+  const call = { model: await resolveModel(), requestId: "test" };
+  await Promise.all([1, 2].map(() => sendMessage(actor, "made-by-the-page", call, { id: "message-1", text: "Hello" })));
+  expect((await readThread(actor, "made-by-the-page")).messages.map(({ role }) => role)).toEqual(["user", "assistant"]);
+});
+
+test("a purge removes deleted conversations with their messages and runs, and no others", async () => {
+  const { id } = await createConversation(actor, "Old");
+  const { runId } = await startGeneration(actor, { prompt: "Go", conversationId: id }, "test");
+  await expect.poll(async () => (await requireRun(actor, runId)).status).toBe("complete");
+  await deleteConversation(actor, id);
+  await purgeConversations(new Date(Date.now() + 1000));
+  await expect(restoreConversation(actor, id)).rejects.toThrow("no such conversation");
+  const { query, tables } = database();
+  expect(
+    JSON.stringify([await query.select().from(tables.messages), await query.select().from(tables.runs)]),
+  ).not.toContain(id);
+  expect((await readThread(actor, "made-by-the-page")).messages).toHaveLength(2);
+});

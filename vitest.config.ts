@@ -1,0 +1,36 @@
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+
+const STORAGE = ["{db,lib}/**/*.db.test.ts", "e2e/http/*.test.ts"];
+const DATA = "**/*.data.test.ts";
+
+function project(
+  name: string,
+  include: string[],
+  rest: TestProjectInlineConfiguration["test"] = {},
+): TestProjectInlineConfiguration {
+  return { extends: true, test: { name, include, ...rest } };
+}
+
+export default defineConfig({
+  resolve: { alias: { "@": import.meta.dirname } },
+  test: {
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    maxWorkers: 2,
+    expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 50 } },
+    setupFiles: ["e2e/support/test-setup.ts"],
+    // scripts/test.js says which of these run, and why the others do not.
+    projects: [
+      project("unit", ["{db,lib,components}/**/*.test.ts"], { exclude: ["**/*.db.test.ts", DATA] }),
+      project("sqlite", STORAGE),
+      project("process", ["e2e/process/*.test.ts"]),
+      project("postgres", STORAGE, {
+        env: { PARLOR_TEST_ENGINE: "postgres" },
+        globalSetup: "e2e/support/postgres-setup.ts",
+      }),
+      project("cluster", ["e2e/cluster/*.test.ts"]),
+      project("package", ["e2e/package/*.test.ts"], { testTimeout: 600_000 }),
+      project("data", [`lib/${DATA}`]),
+    ],
+  },
+});

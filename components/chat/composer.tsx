@@ -106,7 +106,6 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
           ref={field}
           name="message"
           rows={1}
-          dir="auto"
           aria-label={translate("label")}
           placeholder={translate("placeholder")}
           onInput={({ currentTarget }) => onInput(currentTarget)}

@@ -40,8 +40,7 @@ export function MessageList({ title, messages, sentId, actions }: Props): ReactN
   // Browsers do not anchor a view that is scrolled to its very top, and Safari never does.
   useLayoutEffect(() => {
     const { element, offset = 0 } = top.current ?? {};
-    if (element?.isConnected && scroller.current)
-      scroller.current.scrollTop += element.getBoundingClientRect().top - offset;
+    if (element?.isConnected) scroller.current?.scrollBy(0, element.getBoundingClientRect().top - offset);
     top.current = undefined;
   }, [first?.id, scroller]);
 
@@ -59,7 +58,7 @@ export function MessageList({ title, messages, sentId, actions }: Props): ReactN
 
   function onScroll(): void {
     if (loadingEarlier) markTop();
-    else if (away && first?.parentId && (scroller.current?.scrollTop ?? 0) < NEAR_TOP_PX) showEarlier();
+    else if (first?.parentId && (scroller.current?.scrollTop ?? 0) < NEAR_TOP_PX) showEarlier();
   }
 
   return (

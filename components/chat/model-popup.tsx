@@ -19,7 +19,7 @@ interface Props {
 export default function ModelPopup({ anchor, model, onChoose, onClose }: Props): ReactNode {
   const translate = useTranslations("models");
   const nameOf = useModelName();
-  const { models = [], problems } = useStore(useShell().catalog);
+  const { models = [], problems = [] } = useStore(useShell().catalog);
   const [query, setQuery] = useState("");
 
   const words = query.toLowerCase().split(/\s+/);

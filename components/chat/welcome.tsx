@@ -1,4 +1,4 @@
-import { FlaskConical, Plug } from "lucide-react";
+import { Download, FlaskConical, Plug } from "lucide-react";
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
@@ -10,7 +10,7 @@ import { DEMO_MODEL } from "@/lib/providers/presets";
 export function Welcome({ model, onChoose }: { model: string | undefined; onChoose(model: string): void }): ReactNode {
   const translate = useTranslations("chat");
   const { catalog, admin } = useShell();
-  const { models, problems } = useStore(catalog);
+  const { models, problems = [], canPull } = useStore(catalog);
   if (model || !models)
     return (
       <div className="welcome">
@@ -26,13 +26,20 @@ export function Welcome({ model, onChoose }: { model: string | undefined; onChoo
   return (
     <div className="welcome">
       <h1>{translate("noModelTitle")}</h1>
-      <p>{translate("noModel")}</p>
+      <p>{translate(canPull ? "emptyOllama" : "noModel")}</p>
       {problems.map(({ message }) => (
         <Notice key={message} kind="error">
           {message}
         </Notice>
       ))}
       <div className="choices">
+        {admin && canPull && (
+          <Link href="/settings" prefetch={false}>
+            <Download />
+            <strong>{translate("pull")}</strong>
+            <span className="hint">{translate("pullHint")}</span>
+          </Link>
+        )}
         {admin && (
           <Link href="/settings?add" prefetch={false}>
             <Plug />

@@ -104,11 +104,11 @@ test("while Redis is away chat goes on from the database, and when it returns so
 
 test("a Redis that hangs is treated as one that is away", async () => {
   const { far, exchange } = await startCounting();
-  redis.signal("SIGSTOP");
+  process.kill(redis.pid(), "SIGSTOP");
   (await exchange.drip(numbers(11, 20), 20)).finish();
   expect((await far.ended).text).toBe(upTo(20));
   await redisIs("down");
-  redis.signal("SIGCONT");
+  process.kill(redis.pid(), "SIGCONT");
   await redisIs("ok");
 });
 

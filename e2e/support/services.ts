@@ -8,7 +8,7 @@ export interface Service {
   url: string;
   start(): Promise<void>;
   stop(): Promise<unknown>;
-  signal(name: NodeJS.Signals): void;
+  pid(): number;
 }
 
 async function service(
@@ -20,7 +20,7 @@ async function service(
   let program: Program;
   const start = async (): Promise<void> => void (await (program = launch()).printed(ready));
   await start();
-  return { url, start, stop: () => program.stop(stopSignal), signal: (name) => void program.child.kill(name) };
+  return { url, start, stop: () => program.stop(stopSignal), pid: () => program.child.pid as number };
 }
 
 export async function startPostgres(): Promise<Service> {

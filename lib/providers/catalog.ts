@@ -20,6 +20,8 @@ export interface Catalog {
   models: OfferedModel[];
   /** Providers that are set up but could not list their models. */
   problems: Failure[];
+  /** Whether an Ollama answers, from which an admin can pull models. */
+  canPull: boolean;
 }
 
 /** What an admin may see of a provider: never its key, nor the values of its headers. */
@@ -101,6 +103,7 @@ export async function loadCatalog(): Promise<Catalog> {
       return { id, name: id === DEMO_MODEL ? DEMO_NAME : name, provider: providerId, default: id === defaultId };
     }),
     problems: present.flatMap(({ failure }) => failure ?? []),
+    canPull: present.some(({ provider, failure }) => provider.protocol === "ollama" && !failure),
   };
 }
 

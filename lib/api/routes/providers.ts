@@ -45,14 +45,17 @@ export const providerRoutes = createRouter()
       responses: {
         200: json(
           "A page, and why any provider is missing from it.",
-          pageSchema(modelSchema).extend({ problems: z.array(failureSchema) }),
+          pageSchema(modelSchema).extend({
+            problems: z.array(failureSchema),
+            canPull: z.boolean().describe("Whether an Ollama answers."),
+          }),
         ),
         ...failures,
       },
     },
     async (context) => {
-      const { models, problems } = await loadCatalog();
-      return context.json({ ...pageOfList(models, context.req.valid("query")), problems }, 200);
+      const { models, ...rest } = await loadCatalog();
+      return context.json({ ...pageOfList(models, context.req.valid("query")), ...rest }, 200);
     },
   )
   .openapi(

@@ -1,0 +1,32 @@
+import { request } from "node:http";
+import { text } from "node:stream/consumers";
+import type { Program } from "../e2e/support/programs.ts";
+import type { Script } from "../e2e/support/scripted-provider.ts";
+import { longReply } from "./long-reply.ts";
+import { pace } from "./pace.ts";
+
+export const PROBE = { NODE_OPTIONS: `--import=${new URL("usage-probe.js", import.meta.url).href}` };
+const LAST_WORD = "FINIS";
+
+export async function usageOf(program: Program): Promise<{ cpuMicroseconds: number; residentBytes: number }> {
+  const pattern = new RegExp(`usage ${program.stdout.split("usage ").length} (\\d+) (\\d+)\n`);
+  program.child.kill("SIGUSR2");
+  const [, cpu, resident] = pattern.exec((await program.printed(pattern)).stdout) ?? [];
+  return { cpuMicroseconds: Number(cpu), residentBytes: Number(resident) };
+}
+
+export function replyOf(tokenCount: number, tokensPerSecond: number): Script {
+  const tokens = [...longReply(tokenCount - 1), LAST_WORD];
+  return (exchange) =>
+    pace(tokenCount, 1000 / tokensPerSecond, (index) => exchange.say(tokens[index])).then(() => exchange.finish());
+}
+
+/** Posts a request and reads its stream to the end, which must hold the reply's last word. */
+export async function readReply(url: string, key: string, body: object): Promise<void> {
+  const answer = await new Promise<string>((resolve, reject) => {
+    request(url, { method: "POST", headers: { authorization: `Bearer ${key}` } }, (response) => resolve(text(response)))
+      .on("error", reject)
+      .end(JSON.stringify(body));
+  });
+  if (!answer.includes(LAST_WORD)) throw new Error(`A reply did not arrive whole: ${answer.slice(-300)}`);
+}

@@ -1,0 +1,12 @@
+export function median(values: number[]): number {
+  return values.toSorted((first, second) => first - second)[Math.floor(values.length / 2)] ?? Number.NaN;
+}
+
+export const rounded = (value: number): string => Number(value.toPrecision(3)).toLocaleString("en");
+
+/** Prints a figure beside its target. A miss makes the command fail. */
+export function judge(what: string, value: number, limit: number, detail: string): void {
+  const met = value <= limit;
+  if (!met) process.exitCode = 1;
+  console.log(`${met ? "met   " : "MISSED"} ${what}: ${rounded(value)} (at most ${limit}); ${detail}`);
+}

@@ -1,0 +1,34 @@
+import { expect, test } from "@playwright/test";
+import { buildSync } from "esbuild";
+import { randomPieces } from "../support/pieces.ts";
+import { readAnswers } from "../support/public-data.ts";
+
+test("each of the 300 answers, streamed in random pieces, ends as it does whole", async ({ page }) => {
+  test.setTimeout(300_000);
+  const [bundle] = buildSync({
+    entryPoints: ["e2e/support/markdown-views.ts"],
+    bundle: true,
+    write: false,
+    globalName: "views",
+  }).outputFiles;
+  await page.addScriptTag({ content: bundle.text });
+  const answers = readAnswers();
+  expect(answers).toHaveLength(300);
+  for (const [index, answer] of answers.entries()) {
+    const { streamed, whole } = await page.evaluate(
+      (pieces) => {
+        const { stream, renderWhole, blocksOf } = window.views;
+        const letters = (root) => root.textContent.replace(/[^\p{L}]/gu, "");
+        const [live, once] = [stream(pieces), renderWhole(pieces.join(""))];
+        // The last pass would hide a fault of the steps before it, so their letters are compared too.
+        const length = Math.max(0, letters(once).length - 100);
+        return {
+          streamed: [letters(live.root).slice(0, length), blocksOf(live.finish())],
+          whole: [letters(once).slice(0, length), blocksOf(once)],
+        };
+      },
+      randomPieces(answer, index, 40),
+    );
+    expect(streamed, `answer ${index}`).toEqual(whole);
+  }
+});

@@ -1,0 +1,52 @@
+import javascript from "@eslint/js";
+import reactHooks from "eslint-plugin-react-hooks";
+import { defineConfig, globalIgnores } from "eslint/config";
+import typescript from "typescript-eslint";
+
+const TESTS = ["**/*.test.ts", "**/*.spec.ts"];
+
+/** Holds a folder to the layout in docs/architecture.md. */
+const forbid = (folder, ...patterns) => ({
+  files: [`${folder}/**`],
+  ignores: TESTS,
+  rules: { "no-restricted-imports": ["error", { patterns }] },
+});
+
+const browserSafe = [
+  "ids/create-id",
+  "conversations/limits",
+  "providers/presets",
+  "replies/(parts|reply-log|estimate-tokens)",
+];
+
+export default defineConfig(
+  globalIgnores(["**/.next", "dist", "test-results", "next-env.d.ts"]),
+  javascript.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
+    rules: { eqeqeq: "error", "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+  },
+  { files: ["{app,components}/**/*.{ts,tsx}"], extends: [reactHooks.configs.flat.recommended] },
+  {
+    files: ["{app,bin,components,db,lib}/**/*.{ts,tsx}"],
+    ignores: TESTS,
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { "@typescript-eslint/no-floating-promises": "error", "@typescript-eslint/await-thenable": "error" },
+  },
+  forbid("db", { regex: "^(@/|(\\.\\./)+(lib|app|components))", message: "db imports nothing above it." }),
+  forbid("lib", {
+    regex: "^(react|next|@/(app|components|bin|e2e))",
+    message: "lib knows nothing of React, Next or the page.",
+  }),
+  forbid("components", {
+    regex: `^@/(?!components/|app/actions/|lib/(${browserSafe.join("|")})$)`,
+    allowTypeImports: true,
+    message: "A component takes only actions, types and pure code.",
+  }),
+  forbid("app", {
+    regex: "^@/(db|bin|e2e|lib/boot)",
+    allowTypeImports: true,
+    message: "Pages and routes reach storage through lib.",
+  }),
+);

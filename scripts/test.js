@@ -1,0 +1,66 @@
+// Runs Vitest, then Playwright, and ends with one count for both.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+const { PARLOR_TEST_DATA = "", PARLOR_TEST_SERVICES, PARLOR_TEST_PACKAGE } = process.env;
+const hasData = PARLOR_TEST_DATA !== "" && existsSync(join(PARLOR_TEST_DATA, "streams"));
+const optional = [
+  {
+    on: hasData,
+    projects: ["data"],
+    note: "recorded streams, errors and answers: PARLOR_TEST_DATA names no folder that holds them",
+  },
+  {
+    on: PARLOR_TEST_SERVICES,
+    projects: ["postgres", "cluster"],
+    note: "PostgreSQL, Redis and nginx: install them and set PARLOR_TEST_SERVICES=1",
+  },
+  {
+    on: PARLOR_TEST_PACKAGE,
+    projects: ["package"],
+    note: "installing the package, which downloads from npm: set PARLOR_TEST_PACKAGE=1",
+  },
+];
+const projects = ["unit", "sqlite", "process", ...optional.flatMap(({ on, projects }) => (on ? projects : []))];
+
+const folder = mkdtempSync(join(tmpdir(), "parlor-results-"));
+const report = join(folder, "report.json");
+let [passed, failed] = [0, 0];
+
+/** @param {string[]} args @param {(report: ReturnType<typeof JSON.parse>) => [number, number]} count */
+function run(args, count) {
+  const env = {
+    ...process.env,
+    PARLOR_TEST_DATA: hasData ? PARLOR_TEST_DATA : "",
+    PLAYWRIGHT_JSON_OUTPUT_FILE: report,
+  };
+  const { status } = spawnSync(process.execPath, args, { stdio: "inherit", env });
+  const [good, bad] = existsSync(report) ? count(JSON.parse(readFileSync(report, "utf8"))) : [0, 0];
+  rmSync(report, { force: true });
+  passed += good;
+  // A suite that cannot even load fails no single test.
+  failed += status === 0 ? bad : Math.max(bad, 1);
+}
+
+run(
+  [
+    "node_modules/vitest/vitest.mjs",
+    "run",
+    "--reporter=default",
+    "--reporter=json",
+    `--outputFile.json=${report}`,
+    ...projects.map((name) => `--project=${name}`),
+  ],
+  (result) => [result.numPassedTests, result.numFailedTests],
+);
+run(["node_modules/@playwright/test/cli.js", "test", "--reporter=list,json"], ({ stats }) => [
+  stats.expected,
+  stats.unexpected,
+]);
+rmSync(folder, { recursive: true });
+
+for (const { on, note } of optional) if (!on) console.log(`Not run: ${note}.`);
+console.log(`${passed} passed, ${failed} failed`);
+process.exit(failed > 0 ? 1 : 0);

@@ -1,6 +1,7 @@
 import { ArrowUp, Square } from "lucide-react";
 import { useTranslations } from "next-intl";
 import {
+  type ClipboardEvent,
   type KeyboardEvent,
   type MouseEvent,
   type ReactNode,
@@ -22,6 +23,8 @@ interface Props {
 }
 
 const MAX_CHECKED_LENGTH = 10_000;
+
+const LONG_PASTE_LENGTH = 50_000;
 
 const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
 const joined = (...texts: string[]): string => texts.filter(Boolean).join("\n\n");
@@ -87,6 +90,15 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
     void send();
   }
 
+  // The browser's own paste of a long text takes twice as long. The price is that this one cannot be undone.
+  function onPaste(event: ClipboardEvent<HTMLTextAreaElement>): void {
+    const [element, text] = [event.currentTarget, event.clipboardData.getData("text/plain")];
+    if (text.length < LONG_PASTE_LENGTH) return;
+    event.preventDefault();
+    element.setRangeText(text.replace(/\r\n?/g, "\n"), element.selectionStart, element.selectionEnd, "end");
+    onInput(element);
+  }
+
   function onClick({ detail }: MouseEvent): void {
     // The second half of a double click would land on Stop.
     if (detail > 1) return;
@@ -110,6 +122,7 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
           placeholder={translate("placeholder")}
           onInput={({ currentTarget }) => onInput(currentTarget)}
           onKeyDown={onKeyDown}
+          onPaste={onPaste}
         />
         <button type="button" aria-label={label} title={label} disabled={blank && !replying} onClick={onClick}>
           {replying ? <Square className="stop" /> : <ArrowUp />}

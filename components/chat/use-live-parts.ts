@@ -6,7 +6,10 @@ import type { ThreadMessage } from "@/lib/conversations/thread";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import type { ReplyActions } from "./use-chat-actions";
 
-/** A reply's parts, growing at most once a frame while it streams. */
+// Thirty paints a second read as smoothly as sixty, for half the work.
+const MIN_PAINT_GAP_MS = 30;
+
+/** A reply's parts, growing while it streams. */
 export function useLiveParts({ id, runId, status, parts }: ThreadMessage, finish: ReplyActions["finish"]): Part[] {
   const [live, setLive] = useState<Part[]>();
   const streaming = status === "streaming";
@@ -14,8 +17,11 @@ export function useLiveParts({ id, runId, status, parts }: ThreadMessage, finish
   const follow = useEffectEvent((runId: string) => {
     const log = new ReplyLog(parts);
     let frame = 0;
-    function paint(): void {
-      frame = 0;
+    let paintedAt = -Infinity;
+    function paint(now: number): void {
+      frame = now - paintedAt < MIN_PAINT_GAP_MS ? requestAnimationFrame(paint) : 0;
+      if (frame) return;
+      paintedAt = now;
       flushSync(() => setLive(log.since(0)));
     }
     const unfollow = followReply(runId, log, ({ ending }) => {

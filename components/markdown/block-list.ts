@@ -1,7 +1,7 @@
 import { keptChildren, morph } from "./morph";
 import { sanitize } from "./sanitize";
 
-const GROUP_HTML_LENGTH = 3000;
+const GROUP_HTML_LENGTH = 8000;
 
 interface Block {
   /** Undefined where the element holds more than the HTML that it was last given. */

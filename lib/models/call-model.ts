@@ -27,14 +27,18 @@ const protocols: Record<Protocol, () => Promise<{ speak: Speak }>> = {
 export async function callModel(
   model: Model,
   request: ModelRequest,
-  { signal, emit }: Omit<Exchange, "progress">,
+  { signal, emit, restMs }: Omit<Exchange, "progress">,
 ): Promise<ModelResult> {
   for (let attempt = 0; ; attempt++) {
     let emitted = false;
     try {
-      return await attemptCall(model, request, signal, (part) => {
-        emitted = true;
-        emit(part);
+      return await attemptCall(model, request, {
+        signal,
+        restMs,
+        emit(part) {
+          emitted = true;
+          emit(part);
+        },
       });
     } catch (error) {
       const delay = RETRY_DELAYS_MS[attempt];
@@ -49,8 +53,7 @@ export async function callModel(
 async function attemptCall(
   model: Model,
   request: ModelRequest,
-  callerSignal: AbortSignal,
-  emit: Exchange["emit"],
+  { signal: callerSignal, emit, restMs }: Omit<Exchange, "progress">,
 ): Promise<ModelResult> {
   const { speak } = await protocols[model.endpoint.protocol]();
   const limits = new AbortController();
@@ -71,7 +74,12 @@ async function attemptCall(
   }
 
   try {
-    const { toolCalls, ...result } = await speak(model, request, { signal, emit: take, progress: watchdog.progress });
+    const { toolCalls, ...result } = await speak(model, request, {
+      signal,
+      emit: take,
+      restMs,
+      progress: watchdog.progress,
+    });
     signal.throwIfAborted();
     splitter.flush();
     const { calls, warnings } = wholeToolCalls(toolCalls, result.finishReason === "length");

@@ -68,6 +68,8 @@ export interface RawToolCall {
 export interface Exchange {
   signal: AbortSignal;
   emit(part: Part): void;
+  /** How long the provider's bytes may gather before the next read. Zero, or absent, unless the process is under load. */
+  restMs?(): number;
   /** The model made progress that is not a part yet, such as a piece of a tool's arguments. */
   progress(): void;
 }

@@ -1,9 +1,11 @@
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import { request as httpsRequest } from "node:https";
-import type { Endpoint } from "./model";
+import type { Socket } from "node:net";
+import type { Endpoint, Exchange } from "./model";
 import { providerFailure, responseFailure } from "./provider-failure";
 
 const MAX_ERROR_LENGTH = 64 * 1024;
+const MIN_REST_MS = 25;
 const MAX_JSON_LENGTH = 16 * 1024 * 1024;
 
 export interface ProviderRequest {
@@ -12,6 +14,7 @@ export interface ProviderRequest {
   body?: string;
   headers?: Record<string, string>;
   signal: AbortSignal;
+  restMs?: Exchange["restMs"];
 }
 
 /**
@@ -20,7 +23,7 @@ export interface ProviderRequest {
  */
 export async function send(
   endpoint: Endpoint,
-  { url, body, headers, signal }: ProviderRequest,
+  { url, body, headers, signal, restMs }: ProviderRequest,
 ): Promise<IncomingMessage> {
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     const allHeaders = {
@@ -41,8 +44,29 @@ export async function send(
   });
   response.setEncoding("utf8");
   const status = response.statusCode ?? 0;
-  if (status >= 200 && status < 300) return response;
+  if (status >= 200 && status < 300) return restMs ? readInBursts(response, restMs) : response;
   throw responseFailure(endpoint, status, response.headers, await readText(response, MAX_ERROR_LENGTH).catch(() => ""));
+}
+
+/**
+ * Waking for each token costs more than all that is then done with it, so under load bytes gather in the kernel. Only
+ * the socket's handle can stop the reads: `pause` goes on filling a buffer. On a Node without it, nothing changes.
+ */
+function readInBursts(response: IncomingMessage, restMs: () => number): IncomingMessage {
+  const socket = response.socket as Socket & { _handle?: { readStop?(): void; readStart?(): void } };
+  let resting = false;
+  function rest(): void {
+    const ms = resting || response.complete ? 0 : restMs();
+    if (ms < MIN_REST_MS) return;
+    resting = true;
+    socket._handle?.readStop?.();
+    setTimeout(() => {
+      resting = false;
+      socket._handle?.readStart?.();
+    }, ms);
+  }
+  socket.on("data", rest);
+  return response.once("close", () => socket.off("data", rest));
 }
 
 export async function requestJson(endpoint: Endpoint, request: ProviderRequest): Promise<unknown> {

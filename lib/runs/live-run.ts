@@ -66,7 +66,11 @@ export class LiveRun implements RunFeed {
       ...fields,
     });
     try {
-      const result = await callModel(model, request, { signal, emit });
+      const result = await callModel(model, request, {
+        signal,
+        emit,
+        restMs: () => this.pacer.windowMs(performance.now()),
+      });
       return { status: "complete", outcome: outcome({ ...result, warnings: [...warnings, ...result.warnings] }) };
     } catch (error) {
       if (signal.reason === "stopped") return { status: "stopped", outcome: outcome({ finishReason: "cancelled" }) };

@@ -18,12 +18,13 @@ interface Line {
 }
 
 /** Ollama's own API. Written here because ollama-ai-provider-v2 drops stop, seed, topK and the name of a tool's result. */
-export const speak: Speak = async (model, request, { signal, emit, progress }) => {
+export const speak: Speak = async (model, request, { signal, emit, progress, restMs }) => {
   const { endpoint } = model;
   const response = await send(endpoint, {
     url: `${endpoint.baseUrl}/api/chat`,
     body: JSON.stringify(writeRequest(model, request)),
     signal,
+    restMs,
   });
   const toolCalls: RawToolCall[] = [];
   let last: Line = {};

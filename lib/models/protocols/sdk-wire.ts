@@ -40,6 +40,7 @@ export class SdkWire {
       body: String(init?.body),
       headers,
       signal: exchange.signal,
+      restMs: exchange.restMs,
     }).catch((error: unknown) => {
       throw (this.failure = error);
     });

@@ -16,6 +16,7 @@ const browserSafe = [
   "ids/create-id",
   "conversations/limits",
   "providers/presets",
+  "markdown/[a-z-]+",
   "replies/(parts|reply-log|estimate-tokens)",
 ];
 
@@ -25,7 +26,10 @@ export default defineConfig(
   typescript.configs.recommended,
   {
     languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
-    rules: { eqeqeq: "error", "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+    rules: {
+      eqeqeq: "error",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_" }],
+    },
   },
   { files: ["{app,components}/**/*.{ts,tsx}"], extends: [reactHooks.configs.flat.recommended] },
   {

@@ -1,4 +1,5 @@
 import type { NextConfig } from "next";
+import createNextIntlPlugin from "next-intl/plugin";
 
 const config: NextConfig = {
   output: "standalone",
@@ -8,8 +9,12 @@ const config: NextConfig = {
   images: { unoptimized: true },
   // Types are checked by "npm run lint"; a user's first start need not wait for that.
   typescript: { ignoreBuildErrors: true },
-  turbopack: { root: import.meta.dirname, resolveAlias: { "next-intl/config": "./app/intl-request.ts" } },
+  turbopack: { root: import.meta.dirname },
   experimental: { serverActions: { bodySizeLimit: "8mb" } },
 };
 
-export default config;
+// Messages are compiled at build time, so the page loads no parser for them.
+export default createNextIntlPlugin({
+  requestConfig: "./app/intl-request.ts",
+  experimental: { messages: { path: "./messages", format: "json", locales: "infer", precompile: true } },
+})(config);

@@ -1,11 +1,22 @@
+import { cookies, headers } from "next/headers";
 import { getRequestConfig } from "next-intl/server";
-import messages from "@/messages/en.json";
+import { LANGUAGE_COOKIE, pickLanguage } from "@/components/settings/language";
+import english from "@/messages/en.json";
+import chinese from "@/messages/zh-CN.json";
 
 declare module "next-intl" {
   interface AppConfig {
-    Messages: typeof messages;
+    Messages: typeof english;
   }
 }
 
-// The server shows no times; the page formats them in the reader's own zone.
-export default getRequestConfig(() => ({ locale: "en", timeZone: "UTC", messages }));
+const catalogues = { en: english, "zh-CN": chinese } satisfies Record<string, typeof english>;
+
+// The page formats times in the reader's own zone. Only a share link's date is the server's.
+export default getRequestConfig(async () => {
+  const locale = pickLanguage(
+    (await cookies()).get(LANGUAGE_COOKIE)?.value,
+    (await headers()).get("accept-language") ?? "",
+  );
+  return { locale, timeZone: "UTC", messages: catalogues[locale] };
+});

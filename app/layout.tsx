@@ -11,7 +11,11 @@ export const dynamic = "force-dynamic";
 export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "resizes-content" };
 
 export async function generateMetadata(): Promise<Metadata> {
-  return { title: (await getTranslations("app"))("name"), icons: "/icon.svg", robots: "noindex" };
+  return {
+    title: (await getTranslations("app"))("name"),
+    icons: { icon: "/icon.svg", apple: "/icon-192.png" },
+    robots: "noindex",
+  };
 }
 
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {

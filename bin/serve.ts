@@ -14,6 +14,7 @@ import { prepareExchange } from "./prepare-exchange";
 
 const GRACE_MS = 20_000;
 const EXIT_LIMIT_MS = 26_000;
+const UPLOAD_MS = 3 * 3_600_000;
 const LAST_EVENTS_MS = 200;
 // Longer than a proxy keeps an idle connection, so that it never sends a request into one that is closing.
 const KEEP_ALIVE_MS = 75_000;
@@ -21,7 +22,7 @@ const KEEP_ALIVE_MS = 75_000;
 /** Serves until a signal asks it to stop. */
 export async function serve(settings: Settings): Promise<void> {
   const ready = Promise.withResolvers<RequestListener>();
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: UPLOAD_MS }, (request, response) => {
     prepareExchange(settings, request, response);
     void ready.promise.then((handle) => handle(request, response));
   });

@@ -25,6 +25,8 @@ const sqliteKit = {
   primaryKey: sqlite.primaryKey,
   text: () => sqlite.customType<{ data: string }>(plainText)(),
   integer: () => sqlite.integer(),
+  /** Up to 2^53. As a primary key on SQLite, it is the row's own id. */
+  bigInteger: () => sqlite.integer(),
   boolean: () => sqlite.integer({ mode: "boolean" }),
   time: () => sqlite.integer({ mode: "timestamp_ms" }),
   /** Structured data that holds nothing a user or a model wrote. */
@@ -42,6 +44,7 @@ const postgresKit = {
   primaryKey: postgres.primaryKey,
   text: () => postgres.customType<{ data: string }>(plainText)(),
   integer: () => postgres.integer(),
+  bigInteger: () => postgres.bigint({ mode: "number" }),
   boolean: () => postgres.boolean(),
   time: () => postgres.timestamp({ withTimezone: true, precision: 3 }),
   json: postgresJson,

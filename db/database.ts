@@ -17,6 +17,8 @@ export interface Database {
   query: Queries;
   /** `work` may await only the transaction, and must not catch its errors: PostgreSQL has rolled back by then. */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
+  /** Leaves no trace of deleted rows in the files, as far as the engine allows. */
+  scrub(): Promise<void>;
   close(): Promise<void>;
 }
 

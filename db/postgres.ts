@@ -55,6 +55,8 @@ export async function openPostgres(
         client.release(broken);
       }
     },
+    // Autovacuum reclaims deleted rows, in its own time.
+    scrub: async () => undefined,
     close: () => pool.end(),
   };
 }

@@ -15,6 +15,7 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
   try {
     writer.pragma("journal_mode = WAL");
     writer.pragma("synchronous = FULL");
+    writer.pragma("secure_delete = ON");
     migrate(writer, migrations);
   } catch (error) {
     writer.close();
@@ -46,6 +47,7 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
       sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method)),
     ),
     transaction: (work) => inTurn(() => transact(writerQueries, step, work)),
+    scrub: () => inTurn(() => void writer.pragma("wal_checkpoint(TRUNCATE)")),
     close: () =>
       inTurn(() => {
         reader.close();

@@ -19,6 +19,7 @@ rmSync("dist", { recursive: true, force: true });
 // Only these two folders: the standalone output also holds a copy of .env. npm would drop links, so they are followed.
 for (const folder of [".next", "node_modules"])
   cpSync(`.next/standalone/${folder}`, `dist/web/${folder}`, { recursive: true, dereference: true });
+cpSync("public", "dist/web/public", { recursive: true });
 cpSync(".next/static", "dist/web/.next/static", { recursive: true });
 cpSync(".next/standalone/.next/package.json", "dist/web/package.json");
 

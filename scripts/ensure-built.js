@@ -13,6 +13,7 @@ const SOURCES = [
   "db",
   "lib",
   "messages",
+  "public",
   "scripts/build.js",
   "next.config.ts",
   "package.json",
@@ -64,7 +65,7 @@ function run(what, command) {
 if (!isInstalled())
   run(
     "Installing dependencies",
-    "npm ci --include=dev --ignore-scripts --no-audit --no-fund --global=false --location=project --prefix=. --dry-run=false --install-links=false",
+    "npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error --global=false --location=project --prefix=. --dry-run=false --install-links=false",
   );
 
 const hash = SOURCES.flatMap(filesIn)

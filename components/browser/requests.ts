@@ -1,5 +1,5 @@
 import { unstable_isUnrecognizedActionError } from "next/navigation";
-import { useTranslations } from "next-intl";
+import { useLocale, useTranslations } from "next-intl";
 import { useCallback } from "react";
 import type { Result } from "@/app/actions/action";
 import type { Failure } from "@/db/schema/reply-types";
@@ -14,7 +14,7 @@ export function settle<Value>(action: Promise<Result<Value>>): Promise<Result<Va
   }));
 }
 
-export async function failureOf(response: Response): Promise<Failure> {
+async function failureOf(response: Response): Promise<Failure> {
   const body = (await response.json().catch(() => undefined)) as Failure | undefined;
   return body?.code ? body : UNREACHABLE;
 }
@@ -30,14 +30,20 @@ export async function callApi<Value>(path: string, method = "GET", body?: object
   }
 }
 
-/** What to tell a person about a failure. */
+const ownWords = { UNREACHABLE: "unreachable", OUTDATED: "outdated", INVALID_API_KEY: "signedOut" } as const;
+
+/** What to tell a person about a failure. The server speaks English, so another language puts its own advice first. */
 export function useFailureText(): (failure: Failure) => string {
-  const translate = useTranslations("app");
+  const [translate, locale] = [useTranslations(), useLocale()];
   return useCallback(
-    ({ code, message }) => {
-      const key = ({ UNREACHABLE: "unreachable", OUTDATED: "outdated", INVALID_API_KEY: "signedOut" } as const)[code];
-      return key ? translate(key) : message;
+    ({ code, message, details }) => {
+      const own = ownWords[code as keyof typeof ownWords];
+      if (own) return translate(`app.${own}`);
+      const advice = [details?.cause, code]
+        .map((name) => `advice.${String(name)}` as "app.name")
+        .find((key) => locale !== "en" && translate.has(key));
+      return advice ? `${translate(advice)} (${message})` : message;
     },
-    [translate],
+    [translate, locale],
   );
 }

@@ -11,6 +11,11 @@ export class Store<State> {
     return () => this.listeners.delete(listener);
   };
 
+  /** Whether a component shows it. */
+  get watched(): boolean {
+    return this.listeners.size > 0;
+  }
+
   protected set(changes: Partial<State>): void {
     this.state = { ...this.state, ...changes };
     for (const listener of this.listeners) listener();

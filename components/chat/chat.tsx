@@ -1,19 +1,19 @@
-import { Download } from "lucide-react";
+import { Download, MessageCircleDashed, Share } from "lucide-react";
+import Link from "next/link";
+import { useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useState } from "react";
-import { useFailureText } from "@/components/browser/requests";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { useStore } from "@/components/browser/store";
+import { IconButton } from "@/components/controls/icon-button";
 import { Menu } from "@/components/controls/menu";
-import { Notice } from "@/components/controls/notice";
 import { watchServer } from "@/components/live/live-link";
 import { useExportItems } from "@/components/shell/export-items";
 import { useShell } from "@/components/shell/shell-context";
 import { TopBar } from "@/components/shell/top-bar";
 import type { Thread } from "@/lib/conversations/thread";
-import { DEMO_MODEL } from "@/lib/providers/presets";
-import { Composer } from "./composer";
+import { ChatFoot } from "./chat-foot";
 import { MessageList } from "./message-list";
-import { ModelPicker } from "./model-picker";
+import { ModelPicker, RivalPicker } from "./model-picker";
 import { ThreadStore } from "./thread-store";
 import { useChatActions } from "./use-chat-actions";
 import { useModel } from "./use-model";
@@ -22,11 +22,14 @@ import "./chat.css";
 
 export function Chat({ id, saved, initial }: { id: string; saved: boolean; initial: Thread | undefined }): ReactNode {
   const translate = useTranslations();
-  const [{ userId }, failureText, exportItems] = [useShell(), useFailureText(), useExportItems(id)];
+  const [{ userId, show }, exportItems, soughtId] = [useShell(), useExportItems(id), useSearchParams().get("message")];
   const [thread] = useState(() => new ThreadStore(id, initial));
-  const { conversation, messages, failure: threadFailure } = useStore(thread);
+  const { conversation, messages, rivals, later, failure: threadFailure } = useStore(thread);
   const [model, chooseModel] = useModel(conversation?.model);
-  const { pending, failure = threadFailure, send, stop, replyActions } = useChatActions(thread, model);
+  const [otherModels, setOtherModels] = useState<string[]>([]);
+  const [found, setFound] = useState<{ id: string }>();
+  const draftKey = `draft:${userId}:${saved ? id : "new"}`;
+  const { pending, failure = threadFailure, send, stop, actions } = useChatActions(thread, model, draftKey);
 
   useEffect(() => {
     if (!saved) return;
@@ -37,29 +40,71 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     );
   }, [thread, id, saved]);
 
+  const reveal = useEffectEvent(async (messageId: string) => {
+    if (await actions.select(messageId)) setFound({ id: messageId });
+    // A reload must not switch the branch again.
+    if (thread.watched) history.replaceState(null, "", location.pathname);
+  });
+  useEffect(() => void (soughtId && setTimeout(reveal, 0, soughtId)), [soughtId]);
+
+  async function pick(messageId: string): Promise<void> {
+    if (!(await actions.select(messageId))) return;
+    setOtherModels([]);
+    const picked = rivals.find((rival) => rival.id === messageId)?.model;
+    if (picked) chooseModel(picked);
+  }
+
   const shown = pending && !messages.some((message) => message.id === pending.id) ? [...messages, pending] : messages;
   const empty = shown.length === 0 && (!saved || conversation !== undefined);
+  const replying = [...messages, ...rivals].some(({ status }) => status === "streaming");
   return (
     <div className="chat" data-empty={empty}>
       <TopBar title={conversation?.title}>
         <ModelPicker model={model} onChoose={chooseModel} />
-        {conversation && <Menu icon={Download} label={translate("sidebar.export")} items={exportItems} />}
+        <RivalPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
+        {!saved && (
+          <Link
+            className="icon-button"
+            href="/temporary"
+            prefetch={false}
+            aria-label={translate("temporary.title")}
+            title={translate("temporary.title")}
+          >
+            <MessageCircleDashed />
+          </Link>
+        )}
+        {conversation && (
+          <IconButton
+            icon={Share}
+            label={translate("share.title")}
+            onClick={() => show(import("@/components/share/share-list"), { conversationId: id })}
+          />
+        )}
+        {conversation && <Menu icon={Download} label={translate("export.title")} items={exportItems} />}
       </TopBar>
       {empty ? (
         <Welcome model={model} onChoose={chooseModel} />
       ) : (
-        <MessageList title={conversation?.title} messages={shown} sentId={pending?.id} actions={replyActions} />
-      )}
-      <div className="chat-foot">
-        {failure && <Notice kind="error">{failureText(failure)}</Notice>}
-        <Composer
-          draftKey={`draft:${userId}:${saved ? id : "new"}`}
-          replying={messages.some(({ status }) => status === "streaming")}
-          onSend={send}
-          onStop={stop}
+        <MessageList
+          title={conversation?.title}
+          messages={shown}
+          rivals={pending ? [] : rivals}
+          later={later}
+          replying={replying}
+          sentId={pending?.id}
+          found={found}
+          actions={actions}
+          onPick={pick}
         />
-        {model === DEMO_MODEL && <p className="hint">{translate("chat.demoNote")}</p>}
-      </div>
+      )}
+      <ChatFoot
+        failure={failure}
+        model={model}
+        draftKey={draftKey}
+        replying={replying}
+        onSend={(text) => send(text, model ? [model, ...otherModels] : [])}
+        onStop={stop}
+      />
     </div>
   );
 }

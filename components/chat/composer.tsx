@@ -11,12 +11,13 @@ import {
   useState,
 } from "react";
 import { isComposing } from "@/components/browser/is-composing";
-import { readStored, writeStored } from "@/components/browser/stored";
 import { Notice } from "@/components/controls/notice";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+import { readDraft, takeArrived, writeDraft } from "./drafts";
 
 interface Props {
-  draftKey: string;
+  /** With none, nothing that is typed is stored. */
+  draftKey?: string;
   replying: boolean;
   onSend(text: string): Promise<boolean>;
   onStop(): void;
@@ -41,7 +42,7 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
 
   function onInput(element: HTMLTextAreaElement): void {
     const { value } = element;
-    writeStored(key.current, joined(sending.current, value));
+    if (key.current) writeDraft(key.current, joined(sending.current, value));
     setBlank(!/\S/.test(value));
     setRefusedLength(undefined);
     element.spellcheck = value.length < MAX_CHECKED_LENGTH;
@@ -50,10 +51,19 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
     element.style.height = `${element.scrollHeight}px`;
   }
 
-  const adoptKey = useEffectEvent((element: HTMLTextAreaElement) => {
+  function restoreDraft(element: HTMLTextAreaElement, draftKey: string): void {
     // What was typed before the page's script had loaded is kept too.
-    if (key.current === draftKey) element.value = joined(...new Set([readStored(draftKey), element.value]));
-    else writeStored(key.current, "");
+    element.value = joined(...new Set([readDraft(draftKey), element.value]));
+    void takeArrived(draftKey).then((arrived) => {
+      if (!arrived || !element.isConnected || !element.value.startsWith(arrived.text)) return;
+      element.value = element.value.slice(arrived.text.length).trimStart();
+      onInput(element);
+    });
+  }
+
+  const adoptKey = useEffectEvent((element: HTMLTextAreaElement) => {
+    if (draftKey && key.current === draftKey) restoreDraft(element, draftKey);
+    else if (key.current) writeDraft(key.current, "");
     key.current = draftKey;
     onInput(element);
     if (!onTouchScreen()) element.focus();
@@ -116,7 +126,7 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
       <div className="composer">
         <textarea
           ref={field}
-          name="message"
+          autoComplete="off"
           rows={1}
           aria-label={translate("label")}
           placeholder={translate("placeholder")}

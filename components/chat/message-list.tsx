@@ -1,10 +1,12 @@
 import { ArrowDown } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState, useSyncExternalStore } from "react";
+import { rescueFocus } from "@/components/browser/rescue-focus";
 import { IconButton } from "@/components/controls/icon-button";
 import type { ThreadMessage } from "@/lib/conversations/thread";
+import type { MessageActions } from "./message-actions";
+import { useModelName } from "./model-name";
 import { Reply } from "./reply";
-import type { ReplyActions } from "./use-chat-actions";
 import { useFollowScroll } from "./use-follow-scroll";
 import { UserMessage } from "./user-message";
 import "./messages.css";
@@ -12,30 +14,63 @@ import "./messages.css";
 interface Props {
   title: string | undefined;
   messages: ThreadMessage[];
+  /** Replies that are shown side by side, in the place of the last message. */
+  rivals?: ThreadMessage[];
+  /** Whether the conversation goes on below `messages`. */
+  later?: boolean;
+  replying: boolean;
   /** The message that the user has just sent from here. */
   sentId: string | undefined;
-  actions: ReplyActions;
+  /** The message that a search led to. */
+  found?: { id: string };
+  actions?: MessageActions;
+  onPick?(messageId: string): Promise<void>;
 }
 
-const NEAR_TOP_PX = 300;
+const NEAR_EDGE_PX = 300;
+const FOUND_MS = 2500;
 const never = (): (() => void) => () => undefined;
 
-export function MessageList({ title, messages, sentId, actions }: Props): ReactNode {
-  const translate = useTranslations("chat");
-  const { scroller, away, follow } = useFollowScroll();
+export function MessageList({
+  title,
+  messages,
+  rivals = [],
+  later = false,
+  replying,
+  sentId,
+  found,
+  actions,
+  onPick,
+}: Props): ReactNode {
+  const [translate, nameOf] = [useTranslations("chat"), useModelName()];
+  const { scroller, away, follow, hold } = useFollowScroll(!later);
   // Replies are rendered in the browser alone, so the server's page holds no half of a conversation.
   const hydrated = useSyncExternalStore(
     never,
     () => true,
     () => false,
   );
-  const [loadingEarlier, setLoadingEarlier] = useState(false);
+  const [loading, setLoading] = useState(false);
   const top = useRef<{ element: Element; offset: number }>(undefined);
   const [first, last] = [messages[0], messages.at(-1)];
 
   useEffect(() => {
     if (sentId) follow();
   }, [sentId, follow]);
+
+  useEffect(() => {
+    const element = found && scroller.current?.querySelector(`[data-id="${CSS.escape(found.id)}"]`);
+    if (!element) return;
+    hold();
+    element.scrollIntoView({ block: "start" });
+    element.animate(
+      {
+        background: ["var(--line)", "var(--line)", "transparent"],
+        boxShadow: ["0 0 0 0.6rem var(--line)", "0 0 0 0.6rem var(--line)", "0 0 0 0.6rem transparent"],
+      },
+      FOUND_MS,
+    );
+  }, [found, hold, scroller]);
 
   // Browsers do not anchor a view that is scrolled to its very top, and Safari never does.
   useLayoutEffect(() => {
@@ -49,18 +84,25 @@ export function MessageList({ title, messages, sentId, actions }: Props): ReactN
     top.current = element ? { element, offset: element.getBoundingClientRect().top } : undefined;
   }
 
-  function showEarlier(): void {
-    if (loadingEarlier) return;
+  async function showMore(where: "earlier" | "later" | "latest"): Promise<void> {
+    if (loading) return;
     markTop();
-    setLoadingEarlier(true);
-    void actions.showEarlier().then(() => setLoadingEarlier(false));
+    setLoading(true);
+    await actions?.showMore(where);
+    setLoading(false);
   }
 
-  function onScroll(): void {
-    if (loadingEarlier) markTop();
-    else if (first?.parentId && (scroller.current?.scrollTop ?? 0) < NEAR_TOP_PX) showEarlier();
+  function onScroll({ scrollTop, scrollHeight, clientHeight }: HTMLElement): void {
+    if (loading) markTop();
+    else if (first?.parentId && scrollTop < NEAR_EDGE_PX) void showMore("earlier");
+    else if (later && scrollHeight - scrollTop - clientHeight < NEAR_EDGE_PX) void showMore("later");
   }
 
+  const moreButton = (where: "earlier" | "later"): ReactNode => (
+    <button className="button more" aria-disabled={loading} onClick={() => showMore(where)}>
+      {translate(where)}
+    </button>
+  );
   return (
     <div className="messages">
       <div
@@ -69,28 +111,55 @@ export function MessageList({ title, messages, sentId, actions }: Props): ReactN
         role="region"
         aria-label={translate("messages")}
         tabIndex={0}
-        onScroll={onScroll}
+        onScroll={({ currentTarget }) => onScroll(currentTarget)}
       >
         <div className="column">
           {title && <h1 className="unseen">{title}</h1>}
-          {hydrated && first?.parentId && (
-            <button className="button earlier" aria-disabled={loadingEarlier} onClick={showEarlier}>
-              {translate("earlier")}
-            </button>
-          )}
+          {hydrated && first?.parentId && moreButton("earlier")}
           {(!hydrated || !first) &&
             [45, 90, 75].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />)}
           {hydrated &&
-            messages.map((message) =>
-              message.role === "user" ? (
-                <UserMessage key={message.id} message={message} />
-              ) : (
-                <Reply key={message.id} message={message} last={message === last} actions={actions} />
-              ),
-            )}
+            messages
+              .slice(0, rivals.length > 0 ? -1 : undefined)
+              .map((message) =>
+                message.role === "user" ? (
+                  <UserMessage key={message.id} message={message} actions={actions} locked={replying} />
+                ) : (
+                  <Reply
+                    key={message.id}
+                    message={message}
+                    last={message === last && !later}
+                    actions={actions}
+                    locked={replying}
+                  />
+                ),
+              )}
+          {hydrated && rivals.length > 0 && (
+            <div className="rivals">
+              {rivals.map((rival) => (
+                <section key={rival.id} aria-label={nameOf(rival.model ?? "")}>
+                  <header>
+                    <h2 className="truncated">{nameOf(rival.model ?? "")}</h2>
+                    <button className="button" onClick={() => onPick?.(rival.id).then(() => rescueFocus())}>
+                      {translate("pick")}
+                    </button>
+                  </header>
+                  <Reply message={rival} last={false} actions={actions} locked />
+                </section>
+              ))}
+            </div>
+          )}
+          {later && moreButton("later")}
         </div>
       </div>
-      {away && <IconButton className="to-latest" icon={ArrowDown} label={translate("latest")} onClick={follow} />}
+      {(away || later) && (
+        <IconButton
+          className="to-latest"
+          icon={ArrowDown}
+          label={translate("latest")}
+          onClick={() => (later ? showMore("latest").then(follow) : follow())}
+        />
+      )}
       <p className="unseen" role="status">
         {last?.role === "assistant" && last.status === "complete" && translate("replied")}
       </p>

@@ -1,10 +1,19 @@
-import { ChevronDown } from "lucide-react";
+import { ChevronDown, Columns2, X } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { lazy, type MouseEvent, type ReactNode, Suspense, useState } from "react";
+import type { ReactNode } from "react";
+import { IconButton } from "@/components/controls/icon-button";
 import { useShell } from "@/components/shell/shell-context";
+import { MAX_COMPARED_MODELS } from "@/lib/conversations/limits";
 import { useModelName } from "./model-name";
 
-const ModelPopup = lazy(() => import("./model-popup"));
+/** Opens the list of models under an element. */
+export function useModelPopup(): (anchor: HTMLElement, onChoose: (model: string) => unknown, model?: string) => void {
+  const { catalog, show } = useShell();
+  return (anchor, onChoose, model) => {
+    catalog.refresh();
+    void show(import("./model-popup"), { anchor, model, onChoose });
+  };
+}
 
 export function ModelPicker({
   model,
@@ -13,32 +22,52 @@ export function ModelPicker({
   model: string | undefined;
   onChoose(model: string): void;
 }): ReactNode {
-  const translate = useTranslations("models");
-  const [{ catalog }, nameOf] = [useShell(), useModelName()];
-  const [anchor, setAnchor] = useState<HTMLElement>();
-
-  function toggle({ currentTarget }: MouseEvent<HTMLElement>): void {
-    setAnchor(anchor ? undefined : currentTarget);
-    catalog.refresh();
-  }
-
+  const [translate, nameOf, openPopup] = [useTranslations("models"), useModelName(), useModelPopup()];
   return (
-    <>
-      <button
-        className="model-picker"
-        aria-label={model && translate("current", { name: nameOf(model) })}
-        aria-haspopup="dialog"
-        aria-expanded={anchor !== undefined}
-        onClick={toggle}
-      >
-        <span className="truncated">{model ? nameOf(model) : translate("choose")}</span>
-        <ChevronDown />
-      </button>
-      <Suspense>
-        {anchor && (
-          <ModelPopup anchor={anchor} model={model} onChoose={onChoose} onClose={() => setAnchor(undefined)} />
-        )}
-      </Suspense>
-    </>
+    <button
+      className="model-picker"
+      aria-label={model && translate("current", { name: nameOf(model) })}
+      aria-haspopup="dialog"
+      onClick={({ currentTarget }) => openPopup(currentTarget, onChoose, model)}
+    >
+      <span className="truncated">{model ? nameOf(model) : translate("choose")}</span>
+      <ChevronDown />
+    </button>
+  );
+}
+
+/** The further models that the next message also goes to. */
+export function RivalPicker({
+  models,
+  enabled,
+  onChange,
+}: {
+  models: string[];
+  enabled: boolean;
+  onChange(models: string[]): void;
+}): ReactNode {
+  const [translate, nameOf, openPopup] = [useTranslations("models"), useModelName(), useModelPopup()];
+  return (
+    <div className="rival-picker">
+      {models.map((model, index) => (
+        <button
+          key={index}
+          className="badge"
+          aria-label={translate("remove", { name: nameOf(model) })}
+          onClick={() => onChange(models.toSpliced(index, 1))}
+        >
+          <span className="truncated">{nameOf(model)}</span>
+          <X />
+        </button>
+      ))}
+      {enabled && models.length < MAX_COMPARED_MODELS - 1 && (
+        <IconButton
+          icon={Columns2}
+          label={translate("compare")}
+          aria-haspopup="dialog"
+          onClick={({ currentTarget }) => openPopup(currentTarget, (model) => onChange([...models, model]))}
+        />
+      )}
+    </div>
   );
 }

@@ -2,7 +2,7 @@ import { Combobox } from "@base-ui/react/combobox";
 import { Popover } from "@base-ui/react/popover";
 import { Check } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type KeyboardEvent, type ReactNode, useState } from "react";
+import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { useStore } from "@/components/browser/store";
 import { Notice } from "@/components/controls/notice";
 import { useShell } from "@/components/shell/shell-context";
@@ -12,7 +12,7 @@ import { useModelName } from "./model-name";
 interface Props {
   anchor: HTMLElement;
   model: string | undefined;
-  onChoose(model: string): void;
+  onChoose(model: string): unknown;
   onClose(): void;
 }
 
@@ -21,6 +21,8 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
   const nameOf = useModelName();
   const { models = [], problems = [] } = useStore(useShell().catalog);
   const [query, setQuery] = useState("");
+
+  const chosen = useRef(false);
 
   const words = query.toLowerCase().split(/\s+/);
   const matches = models
@@ -31,7 +33,9 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
   const ids = /^[a-z0-9-]+\/\S+$/.test(typed) && !matches.includes(typed) ? [...matches, typed] : matches;
 
   function choose(id: string | null): void {
-    if (id) onChoose(id);
+    // A click on an item reports it twice.
+    if (id && !chosen.current) onChoose(id);
+    chosen.current = true;
     onClose();
   }
 

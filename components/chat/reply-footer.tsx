@@ -1,7 +1,10 @@
-import { ChevronLeft, ChevronRight, Play, RotateCw } from "lucide-react";
+import { Ellipsis, GitFork, Play, RotateCw } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useRef } from "react";
+import { useFailureText } from "@/components/browser/requests";
+import { rescueFocus } from "@/components/browser/rescue-focus";
 import { IconButton } from "@/components/controls/icon-button";
+import { Menu } from "@/components/controls/menu";
 import { Notice } from "@/components/controls/notice";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { DEMO_MODEL } from "@/lib/providers/presets";
@@ -9,7 +12,9 @@ import { estimateTokens } from "@/lib/replies/estimate-tokens";
 import { isTextual, toolCallsOf, visibleText } from "@/lib/replies/parts";
 import { CopyButton } from "./copy-button";
 import { useModelName } from "./model-name";
-import type { ReplyActions } from "./use-chat-actions";
+import type { MessageActions } from "./message-actions";
+import { useModelPopup } from "./model-picker";
+import { Versions } from "./versions";
 
 const MIN_TIMED_MS = 50;
 
@@ -20,59 +25,73 @@ export function ReplyFooter({
 }: {
   message: ThreadMessage;
   last: boolean;
-  actions: ReplyActions;
+  actions: MessageActions | undefined;
 }): ReactNode {
-  const translate = useTranslations("message");
-  const { id, status, outcome, versions, parts } = message;
-  const [busy, setBusy] = useState(false);
+  const [translate, failureText] = [useTranslations("message"), useFailureText()];
+  const { status, outcome, parts } = message;
   const text = visibleText(parts);
-  const cutShort = status !== "complete" || outcome?.finishReason === "length";
   const silent = !text && toolCallsOf(parts).length === 0 && outcome?.finishReason === "stop";
   const note =
     status === "stopped" ? "stopped" : outcome?.finishReason === "length" ? "length" : silent ? "empty" : undefined;
-  const version = versions.indexOf(id);
-
-  const once = (work: () => Promise<unknown>) => (): void => {
-    setBusy(true);
-    void work().then(() => setBusy(false));
-  };
-  const toVersion = (target: string | undefined): { disabled: boolean; onClick(): void } => ({
-    disabled: busy || !target,
-    onClick: once(() => actions.select(target ?? id)),
-  });
-
+  const continuable = last && text !== "" && (status !== "complete" || outcome?.finishReason === "length");
   return (
     <>
-      {outcome?.error && <Notice kind="error">{outcome.error.message}</Notice>}
+      {outcome?.error && <Notice kind="error">{failureText(outcome.error)}</Notice>}
       {note && <Notice kind="info">{translate(note)}</Notice>}
-      {outcome?.warnings.map(({ message }, index) => (
+      {outcome?.warnings.map((warning, index) => (
         <Notice key={index} kind="info">
-          {message}
+          {failureText(warning)}
         </Notice>
       ))}
       <footer>
-        {last && cutShort && text && (
-          <button className="button" disabled={busy} onClick={once(() => actions.redo(id, "continue"))}>
-            <Play />
-            {translate("continue")}
-          </button>
-        )}
-        {versions.length > 1 && (
-          <>
-            <IconButton icon={ChevronLeft} label={translate("previous")} {...toVersion(versions[version - 1])} />
-            <span className="hint">{translate("version", { number: version + 1, count: versions.length })}</span>
-            <IconButton icon={ChevronRight} label={translate("next")} {...toVersion(versions[version + 1])} />
-          </>
-        )}
         {text && <CopyButton text={text} />}
-        <IconButton
-          icon={RotateCw}
-          label={translate("retry")}
-          disabled={busy}
-          onClick={once(() => actions.redo(id, "retry"))}
-        />
+        {actions && <Branching message={message} continuable={continuable} actions={actions} />}
         <Figures message={message} />
       </footer>
+    </>
+  );
+}
+
+function Branching({
+  message,
+  continuable,
+  actions,
+}: {
+  message: ThreadMessage;
+  continuable: boolean;
+  actions: MessageActions;
+}): ReactNode {
+  const [translate, openModels] = [useTranslations("message"), useModelPopup()];
+  const busy = useRef(false);
+  async function redo(how: "retry" | "continue", model?: string): Promise<void> {
+    if (busy.current) return;
+    busy.current = true;
+    await actions.redo(message.id, how, model);
+    busy.current = false;
+    rescueFocus();
+  }
+  return (
+    <>
+      <IconButton icon={RotateCw} label={translate("retry")} onClick={() => redo("retry")} />
+      <Menu
+        icon={Ellipsis}
+        label={translate("more")}
+        items={[
+          {
+            label: translate("retryWith"),
+            icon: RotateCw,
+            onSelect: (anchor) => openModels(anchor, (model) => redo("retry", model)),
+          },
+          { label: translate("fork"), icon: GitFork, onSelect: () => actions.fork(message.id) },
+        ]}
+      />
+      <Versions message={message} actions={actions} />
+      {continuable && (
+        <button className="button" onClick={() => redo("continue")}>
+          <Play />
+          {translate("continue")}
+        </button>
+      )}
     </>
   );
 }
@@ -85,7 +104,7 @@ function Figures({ message: { model, outcome, parts } }: { message: ThreadMessag
   const ownParts = parts.slice(parts.findLastIndex(({ type }) => type === "continued") + 1);
   // The demo is no language model, so it has no tokens.
   const count =
-    model === DEMO_MODEL
+    model === DEMO_MODEL || !outcome
       ? 0
       : (outputTokens ?? estimateTokens(ownParts.map((part) => (isTextual(part) ? part.text : "")).join("")));
   const { durationMs, firstTokenMs } = outcome ?? {};

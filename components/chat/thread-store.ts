@@ -2,12 +2,9 @@ import { oneAtATime } from "@/components/browser/one-at-a-time";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
 import type { Failure } from "@/db/schema/reply-types";
-import type { Conversation } from "@/lib/conversations/conversations";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 
-interface State {
-  conversation?: Conversation;
-  messages: ThreadMessage[];
+interface State extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {
   /** Set when the conversation is gone, or none of it could be read. */
   failure?: Failure;
 }
@@ -23,37 +20,42 @@ export class ThreadStore extends Store<State> {
     readonly id: string,
     initial: Thread | undefined,
   ) {
-    super(initial ?? { messages: [] });
+    super(initial ?? { messages: [], rivals: [], later: false });
   }
 
   readonly refresh = oneAtATime(async () => {
     const { accepted } = this;
     let thread = await this.read(this.state.messages.length > 0 ? LATEST : "");
+    // A reader who is far above the end stays there.
+    if (thread && this.state.later) return this.set({ conversation: thread.conversation, failure: undefined });
     if (thread && !this.joins(thread)) thread = await this.read("");
     // An action has answered meanwhile, perhaps with something newer.
     if (accepted !== this.accepted) this.refresh();
     else if (thread) this.merge(thread);
   });
 
-  /** Takes the end of the branch as an action returned it. */
+  /** Takes a stretch as an action returned it. */
   accept(thread: Thread): void {
     this.accepted++;
-    if (!this.joins(thread)) this.refresh();
+    const gap = !this.joins(thread) && thread.messages.length <= 2;
     this.merge(thread);
+    if (gap) void this.showMore("earlier");
   }
 
   /** Records the end of a reply that the page followed. */
   finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void {
-    this.set({
-      messages: this.state.messages.map((message) => (message.id === id ? { ...message, ...fields } : message)),
-    });
+    const finish = (message: ThreadMessage): ThreadMessage => (message.id === id ? { ...message, ...fields } : message);
+    this.set({ messages: this.state.messages.map(finish), rivals: this.state.rivals.map(finish) });
   }
 
   /** Returns the failure, if there is one. */
-  async showEarlier(): Promise<Failure | undefined> {
-    const first = this.state.messages[0]?.id;
-    const { value, failure } = await callApi<Thread>(`/page/threads/${this.id}?before=${first}`);
-    if (value && this.state.messages[0]?.id === first)
+  async showMore(where: "earlier" | "later" | "latest"): Promise<Failure | undefined> {
+    const [first, last] = [this.state.messages[0]?.id, this.state.messages.at(-1)?.id];
+    const { value, failure } = await callApi<Thread>(
+      `/page/threads/${this.id}?${{ earlier: `before=${first}`, later: `around=${last}`, latest: "" }[where]}`,
+    );
+    if (value && where !== "earlier") this.accept(value);
+    else if (value && this.state.messages[0]?.id === first)
       this.set({ messages: [...value.messages, ...this.state.messages] });
     return failure;
   }
@@ -68,16 +70,22 @@ export class ThreadStore extends Store<State> {
     return !first?.parentId || this.state.messages.some(({ id }) => id === first.parentId || id === first.id);
   }
 
-  private merge({ conversation, messages }: Thread): void {
+  private merge({ conversation, messages, rivals, later }: Thread): void {
     const held = this.state.messages;
     const above = held.slice(0, held.findIndex(({ id }) => id === messages[0]?.parentId) + 1);
-    const byId = new Map(held.map((message) => [message.id, message]));
-    const latest = messages.map((message) => {
+    const byId = new Map([...held, ...this.state.rivals].map((message) => [message.id, message]));
+    function reuse(message: ThreadMessage): ThreadMessage {
       const known = byId.get(message.id);
       // A reply that is streaming gets its text from its run, and one that has ended never streams again.
       const kept = known && (known.status === message.status || message.status === "streaming") ? known : message;
       return kept.versions.length === message.versions.length ? kept : { ...kept, versions: message.versions };
+    }
+    this.set({
+      conversation,
+      messages: [...above, ...messages.map(reuse)],
+      rivals: rivals.map(reuse),
+      later,
+      failure: undefined,
     });
-    this.set({ conversation, messages: [...above, ...latest], failure: undefined });
   }
 }

@@ -1,78 +1,97 @@
-import { useMemo, useRef, useState } from "react";
+import { useRouter } from "next/navigation";
+import { useEffect, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
-import { redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
-import { settle } from "@/components/browser/requests";
+import { forkConversation, redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
+import { settle, useFailureText } from "@/components/browser/requests";
+import { watchServer } from "@/components/live/live-link";
+import { useShell } from "@/components/shell/shell-context";
 import type { Failure } from "@/db/schema/reply-types";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { createId } from "@/lib/ids/create-id";
+import { readUnanswered, writeUnanswered } from "./drafts";
+import { localMessage, type MessageActions } from "./message-actions";
 import type { ThreadStore } from "./thread-store";
-
-export interface ReplyActions {
-  redo(messageId: string, how: "retry" | "continue"): Promise<unknown>;
-  select(messageId: string): Promise<unknown>;
-  showEarlier(): Promise<unknown>;
-  finish: ThreadStore["finish"];
-}
 
 interface ChatActions {
   /** The message that is on its way to the server. */
   pending: ThreadMessage | undefined;
   failure: Failure | undefined;
   /** Resolves with whether the server has committed the message. */
-  send(text: string): Promise<boolean>;
+  send(text: string, models: string[]): Promise<boolean>;
   stop(): Promise<void>;
-  replyActions: ReplyActions;
+  actions: MessageActions;
 }
 
-export function useChatActions(thread: ThreadStore, model: string | undefined): ChatActions {
+const PASSING = ["UNREACHABLE", "NOT_FOUND", "STORAGE_UNAVAILABLE"];
+
+export function useChatActions(thread: ThreadStore, model: string | undefined, draftKey: string): ChatActions {
+  const [router, { showToast }, failureText] = [useRouter(), useShell(), useFailureText()];
   const [pending, setPending] = useState<ThreadMessage>();
   const [failure, setFailure] = useState<Failure>();
-  // A message whose answer was lost may have arrived, so it goes again under the same id.
-  const unanswered = useRef<{ id: string; text: string }>(undefined);
 
-  const { perform, replyActions } = useMemo(() => {
+  useEffect(
+    () =>
+      watchServer(
+        ({ type }) =>
+          type === "change" &&
+          setFailure((shown) =>
+            shown && PASSING.includes(shown.code) && thread.state.conversation ? undefined : shown,
+          ),
+      ),
+    [thread],
+  );
+
+  const { perform, actions } = useMemo(() => {
     const conversationId = thread.id;
     async function perform(action: Promise<Result<Thread>>): Promise<boolean> {
       const { value, failure } = await settle(action);
       setFailure(failure);
       if (value) thread.accept(value);
+      if (failure && !thread.watched) showToast({ text: failureText(failure) });
       return !failure;
     }
-    const replyActions: ReplyActions = {
-      redo: (messageId, how) => perform(redoReply({ conversationId, messageId, how, model })),
+    const actions: MessageActions = {
+      redo: (messageId, how, named) => perform(redoReply({ conversationId, messageId, how, model: named ?? model })),
+      edit: (edits, text) =>
+        perform(
+          sendMessage({ conversationId, messageId: createId(), text, edits, models: model ? [model] : undefined }),
+        ),
       select: (messageId) => perform(selectVersion({ conversationId, messageId })),
-      showEarlier: () => thread.showEarlier().then(setFailure),
+      async fork(messageId) {
+        const { value, failure } = await settle(forkConversation({ conversationId, messageId }));
+        setFailure(failure);
+        if (value) router.push(`/c/${value.id}`);
+        return !failure;
+      },
+      showMore: (where) => thread.showMore(where).then(setFailure),
       finish: (id, fields) => thread.finish(id, fields),
     };
-    return { perform, replyActions };
-  }, [thread, model]);
+    return { perform, actions };
+  }, [thread, model, router, showToast, failureText]);
 
-  async function send(text: string): Promise<boolean> {
-    const id = unanswered.current?.text === text ? unanswered.current.id : createId();
-    unanswered.current = { id, text };
-    setPending({
-      id,
-      parentId: null,
-      role: "user",
-      status: "complete",
-      model: null,
-      runId: null,
-      outcome: null,
-      parts: [{ type: "text", text }],
-      createdAt: "",
-      versions: [id],
-    });
-    const sent = await perform(sendMessage({ conversationId: thread.id, messageId: id, text, model }));
+  async function send(text: string, models: string[]): Promise<boolean> {
+    const conversationId = thread.id;
+    // A message whose answer was lost may have arrived, so it goes again under the same id.
+    const before = readUnanswered(draftKey);
+    const id = before?.text === text && before.conversationId === conversationId ? before.id : createId();
+    writeUnanswered(draftKey, { conversationId, id, text });
+    setPending(localMessage(id, "user", text));
+    const sent = await perform(
+      sendMessage({ conversationId, messageId: id, text, models: models.length > 0 ? models : undefined }),
+    );
     setPending(undefined);
-    if (sent) unanswered.current = undefined;
-    if (sent && location.pathname === "/") history.pushState(null, "", `/c/${thread.id}`);
+    if (sent) writeUnanswered(draftKey, undefined);
+    if (sent && thread.watched && location.pathname === "/") history.pushState(null, "", `/c/${conversationId}`);
     return sent;
   }
 
   async function stop(): Promise<void> {
-    for (const { status, runId } of thread.state.messages)
-      if (status === "streaming" && runId) setFailure((await settle(stopReply(runId))).failure);
+    const { messages, rivals } = thread.state;
+    const runIds = new Set(
+      [...messages, ...rivals].flatMap(({ status, runId }) => (status === "streaming" && runId ? [runId] : [])),
+    );
+    for (const runId of runIds) setFailure((await settle(stopReply(runId))).failure);
   }
 
-  return { pending, failure, send, stop, replyActions };
+  return { pending, failure, send, stop, actions };
 }

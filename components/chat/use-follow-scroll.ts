@@ -7,13 +7,20 @@ interface FollowScroll {
   /** Whether the reader has left the end, and there is something below. */
   away: boolean;
   follow(): void;
+  hold(): void;
 }
 
 /** Keeps the end in view as it grows, until the reader scrolls up, selects text or opens something. */
-export function useFollowScroll(): FollowScroll {
+export function useFollowScroll(endIsShown: boolean): FollowScroll {
   const scroller = useRef<HTMLDivElement>(null);
   const following = useRef(true);
   const [away, setAway] = useState(false);
+
+  const canFollow = useRef(endIsShown);
+  useLayoutEffect(() => {
+    canFollow.current = endIsShown;
+    following.current &&= endIsShown;
+  }, [endIsShown]);
 
   useLayoutEffect(() => {
     const view = scroller.current as HTMLDivElement;
@@ -28,7 +35,7 @@ export function useFollowScroll(): FollowScroll {
       if (view.scrollTop === lastTop) return;
       // Content that shrinks moves the view up too, but leaves it at the very end.
       if (view.scrollTop < lastTop) following.current &&= distance() < 2;
-      else if (distance() < AT_BOTTOM_PX) following.current = true;
+      else if (distance() < AT_BOTTOM_PX) following.current = canFollow.current;
       lastTop = view.scrollTop;
       setAway(!following.current && distance() > AT_BOTTOM_PX);
     }
@@ -67,5 +74,6 @@ export function useFollowScroll(): FollowScroll {
     scroller.current?.scrollTo({ top: scroller.current.scrollHeight });
     setAway(false);
   });
-  return { scroller, away, follow };
+  const [hold] = useState(() => (): void => void (following.current = false));
+  return { scroller, away, follow, hold };
 }

@@ -4,13 +4,16 @@ import { followReply } from "@/components/live/live-link";
 import type { Part } from "@/db/schema/reply-types";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { ReplyLog } from "@/lib/replies/reply-log";
-import type { ReplyActions } from "./use-chat-actions";
+import type { MessageActions } from "./message-actions";
 
 // Thirty paints a second read as smoothly as sixty, for half the work.
 const MIN_PAINT_GAP_MS = 30;
 
 /** A reply's parts, growing while it streams. */
-export function useLiveParts({ id, runId, status, parts }: ThreadMessage, finish: ReplyActions["finish"]): Part[] {
+export function useLiveParts(
+  { id, runId, status, parts }: ThreadMessage,
+  finish: MessageActions["finish"] | undefined,
+): Part[] {
   const [live, setLive] = useState<Part[]>();
   const streaming = status === "streaming";
 
@@ -25,7 +28,7 @@ export function useLiveParts({ id, runId, status, parts }: ThreadMessage, finish
       flushSync(() => setLive(log.since(0)));
     }
     const unfollow = followReply(runId, log, ({ ending }) => {
-      if (ending) finish(id, { ...ending, parts: log.since(0) });
+      if (ending) finish?.(id, { ...ending, parts: log.since(0) });
       else frame ||= requestAnimationFrame(paint);
     });
     return (): void => {

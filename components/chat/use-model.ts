@@ -11,12 +11,14 @@ export function useModel(lastUsed: string | null | undefined): [string | undefin
   const [picked, setPicked] = useState<string>();
   const key = `model:${userId}`;
   const byDefault = models?.find((model) => model.default)?.id;
-  // The demo is remembered only until there is a real model.
-  const remembered = models?.find(({ id }) => id === readStored(key) && !(id === DEMO_MODEL && byDefault))?.id;
+  const stored = models && readStored(key);
+  // A provider may serve a model that it does not list. The demo is remembered only until there is a real one.
+  const usable =
+    models?.some(({ provider }) => stored?.startsWith(`${provider}/`)) && !(stored === DEMO_MODEL && byDefault);
 
   function choose(model: string): void {
     setPicked(model);
     writeStored(key, model);
   }
-  return [picked ?? lastUsed ?? remembered ?? byDefault, choose];
+  return [picked ?? lastUsed ?? (usable ? stored : byDefault), choose];
 }

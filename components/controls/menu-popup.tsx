@@ -20,7 +20,7 @@ export default function MenuPopup({ anchor, label, items, onClose }: Props): Rea
                 key={label}
                 className={`option${danger ? " danger" : ""}`}
                 render={href ? <a href={href} download /> : undefined}
-                onClick={onSelect}
+                onClick={() => onSelect?.(anchor)}
               >
                 <Icon />
                 {label}

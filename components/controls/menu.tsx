@@ -1,5 +1,6 @@
 import type { LucideIcon } from "lucide-react";
-import { lazy, type ReactNode, Suspense, useState } from "react";
+import { type MouseEvent, type ReactNode, useState } from "react";
+import { useShell } from "@/components/shell/shell-context";
 import { IconButton } from "./icon-button";
 
 export interface MenuItem {
@@ -8,26 +9,16 @@ export interface MenuItem {
   danger?: boolean;
   /** Where to download from. */
   href?: string;
-  onSelect?: () => void;
+  onSelect?(anchor: HTMLElement): unknown;
 }
 
-// The component kit is large, so it is fetched when the first menu opens.
-const MenuPopup = lazy(() => import("./menu-popup"));
-
 export function Menu({ icon, label, items }: { icon: LucideIcon; label: string; items: MenuItem[] }): ReactNode {
-  const [anchor, setAnchor] = useState<HTMLElement>();
-  return (
-    <>
-      <IconButton
-        icon={icon}
-        label={label}
-        aria-haspopup="menu"
-        aria-expanded={anchor !== undefined}
-        onClick={({ currentTarget }) => setAnchor(anchor ? undefined : currentTarget)}
-      />
-      <Suspense>
-        {anchor && <MenuPopup anchor={anchor} label={label} items={items} onClose={() => setAnchor(undefined)} />}
-      </Suspense>
-    </>
-  );
+  const { show } = useShell();
+  const [open, setOpen] = useState(false);
+  async function onClick({ currentTarget: anchor }: MouseEvent<HTMLElement>): Promise<void> {
+    setOpen(true);
+    await show(import("./menu-popup"), { anchor, label, items });
+    setOpen(false);
+  }
+  return <IconButton icon={icon} label={label} aria-haspopup="menu" aria-expanded={open} onClick={onClick} />;
 }

@@ -54,6 +54,16 @@ describe.each([
     expect([root.textContent, root.querySelector("p *")]).toEqual([source, null]);
   });
 
+  test("no cell is dropped from a row with too many pipes", () => {
+    expect(texts(render("| a | b |\n|---|---|\n| `x || y` | or |\n| $P(A|B)$ | given |\n| 1 | 2 | 3 |"), "td")).toEqual(
+      ["x || y", "or", "P(A|B)", "given", "1", "2 | 3"],
+    );
+  });
+
+  test.each(["42.", "[Note]: remember", "[^1]: important", "$env:TEMP\\foo$x"])("%j stays as it is", (source) =>
+    expect(render(source).textContent).toBe(source),
+  );
+
   test("<br> breaks a line in a table cell, but not in its code", () => {
     expect(render("| a |\n|---|\n| b<br>c `<br>` |").querySelector("td").innerHTML).toBe(
       "b<br>c <code>&lt;br&gt;</code>",

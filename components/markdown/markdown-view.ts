@@ -1,7 +1,7 @@
 import type { Token, Tokens } from "marked";
 import { BlockList } from "./block-list";
 import { mendTail } from "./mend-tail";
-import { isShown, type MarkdownParser } from "./parser";
+import { isShown, type MarkdownParser } from "@/lib/markdown/parser";
 
 const SETTLED_LINE_LENGTH = 12;
 const LONG_BLOCK_LENGTH = 600;

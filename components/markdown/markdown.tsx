@@ -5,7 +5,7 @@ import { type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react"
 import { copyText } from "@/components/browser/copy-text";
 import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
-import { createParser, type MarkdownParser } from "./parser";
+import { createParser, type MarkdownParser } from "@/lib/markdown/parser";
 import "./markdown.css";
 
 const COPIED_MS = 1500;

@@ -1,4 +1,4 @@
-import { formulaAt } from "./maths-syntax";
+import { formulaAt } from "@/lib/markdown/maths-syntax";
 
 const FENCE = /^[\s>]*(?:(?:[-*+]|\d+[.)])\s+)?(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
 const ONLY_MARKERS = /^[-*+_=#>|`~$\\:\s]*(\d{1,9}[.)]?[-*_`~\s]*|\[[ x]?\]?\s*)?$/;
@@ -76,12 +76,16 @@ function mendLine(line: string): string {
     } else if (mark === "!") return close(line);
     else if (!after) return close(before);
     else if (mark === "$") {
-      if (/^[a-zA-Z\\({|][^$]*$/.test(after) && after.length < MAX_HELD_INLINE && !/ [a-z]{3,} [a-z]{3,} /.test(after))
+      if (
+        /^([a-zA-Z\\({|]|\d[^$]*[\\^_=])[^$]*$/.test(after) &&
+        after.length < MAX_HELD_INLINE &&
+        !/ [a-z]{3,} [a-z]{3,} /.test(after)
+      )
         return close(before);
     } else if (mark.endsWith("[")) {
       const [whole, label, target] = /^([^[\]]{0,300})(?:$|\]$|\]\([^)]*$|(\]\([^)]*\)))/.exec(after) ?? [];
       if (target) marks.lastIndex += whole?.length ?? 0;
-      else if (label !== undefined && !/\w$/.test(before))
+      else if (label !== undefined && !/^(\d+\]?|\^.*)$/.test(after) && !/\w$/.test(before))
         return mark === "[" ? mendLine(before + label) : close(before);
     } else if (/^(\*{1,3}|_{1,2}|~~)$/.test(mark)) {
       const withinWord = /[a-zA-Z\d]$/.test(before) && /^[a-zA-Z\d(]/.test(after);

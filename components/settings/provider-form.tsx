@@ -46,6 +46,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
 
   async function submit(event: SubmitEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
+    if (busy) return;
     const input = readDraft(draft);
     if ("problem" in input) return fail(translate(input.problem, { line: input.line }));
     if (!saved && takenIds.includes(id)) return fail(translate("idTaken", { id }));
@@ -57,7 +58,12 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
       input,
     );
     setBusy(undefined);
-    if (failure) return fail(failureText(failure));
+    if (failure)
+      return fail(
+        failureText(failure).replace(/\b(id|baseUrl|apiKey|headers|defaultModel|contextSize)(?=(\.\S+)?: )/g, (name) =>
+          translate(name as TextField),
+        ),
+      );
     setModels(value.models);
     if (testing) return setVerdict(value);
     onSaved();
@@ -151,13 +157,13 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
         {Boolean(saved?.headerNames.length) && removal("removeHeaders")}
         {verdict && <Notice kind={verdict.ok ? "success" : "error"}>{verdict.message}</Notice>}
         <footer>
-          <button className="button primary" disabled={busy !== undefined}>
+          <button className="button primary" aria-disabled={busy !== undefined}>
             {translateApp("save")}
           </button>
           <button className="button" type="button" onClick={onClose}>
             {translateApp("cancel")}
           </button>
-          <button className="button" name="test" disabled={busy !== undefined}>
+          <button className="button" name="test" aria-disabled={busy !== undefined}>
             {translate(busy === "test" ? "testing" : "test")}
           </button>
         </footer>

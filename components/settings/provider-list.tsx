@@ -21,6 +21,8 @@ export function ProviderList({ adding }: { adding: boolean }): ReactNode {
 
   useEffect(() => void readProviders().then(setAnswer), []);
 
+  useEffect(() => void (adding && history.replaceState(null, "", location.pathname)), [adding]);
+
   function refresh(): void {
     void readProviders().then(setAnswer);
     catalog.refresh();

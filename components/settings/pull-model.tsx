@@ -1,39 +1,12 @@
-import { createParser } from "eventsource-parser";
 import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, type SubmitEvent, useState } from "react";
-import { failureOf, UNREACHABLE, useFailureText } from "@/components/browser/requests";
+import { type ReactNode, type SubmitEvent } from "react";
+import { useFailureText } from "@/components/browser/requests";
+import { useStore } from "@/components/browser/store";
 import { Notice } from "@/components/controls/notice";
-import type { Failure } from "@/db/schema/reply-types";
 import type { ProviderSummary } from "@/lib/providers/catalog";
 import { suggestedOllamaModels } from "@/lib/providers/presets";
-import type { PullProgress } from "@/lib/providers/pull-model";
-
-/** Resolves with the failure, if there is one. */
-async function requestPull(
-  providerId: string,
-  model: string,
-  signal: AbortSignal,
-  onProgress: (progress: PullProgress) => void,
-): Promise<Failure | undefined> {
-  const response = await fetch(`/api/v1/providers/${providerId}/pull`, {
-    method: "POST",
-    body: JSON.stringify({ model }),
-    signal,
-  });
-  if (!response.ok || !response.body) return failureOf(response);
-  let failure: Failure | undefined = UNREACHABLE;
-  const parser = createParser({
-    onEvent({ event, data }) {
-      if (event === "progress") onProgress(JSON.parse(data) as PullProgress);
-      else if (event !== "ping") failure = event === "done" ? undefined : (JSON.parse(data) as Failure);
-    },
-  });
-  await response.body
-    .pipeThrough(new TextDecoderStream())
-    .pipeTo(new WritableStream({ write: (text) => parser.feed(text) }));
-  return failure;
-}
+import { pullStoreOf } from "./pull-store";
 
 export function PullModel({ provider, onPulled }: { provider: ProviderSummary; onPulled(): void }): ReactNode {
   const [translate, translateApp, failureText] = [
@@ -41,20 +14,9 @@ export function PullModel({ provider, onPulled }: { provider: ProviderSummary; o
     useTranslations("app"),
     useFailureText(),
   ];
-  const [running, setRunning] = useState<{ model: string; controller: AbortController; progress?: PullProgress }>();
-  const [ended, setEnded] = useState<{ model: string; failure?: Failure }>();
-
-  async function pull(model: string): Promise<void> {
-    const controller = new AbortController();
-    setEnded(undefined);
-    setRunning({ model, controller });
-    const failure = await requestPull(provider.id, model, controller.signal, (progress) =>
-      setRunning({ model, controller, progress }),
-    ).catch(() => UNREACHABLE);
-    setRunning(undefined);
-    if (!controller.signal.aborted) setEnded({ model, failure });
-    onPulled();
-  }
+  const store = pullStoreOf(provider.id);
+  const { running, ended } = useStore(store);
+  const pull = (model: string): Promise<void> => store.pull(provider.id, model).then(onPulled);
 
   function onSubmit(event: SubmitEvent<HTMLFormElement>): void {
     event.preventDefault();
@@ -75,7 +37,7 @@ export function PullModel({ provider, onPulled }: { provider: ProviderSummary; o
           </p>
           <progress aria-label={label} max={total || undefined} value={total ? completed : undefined} />
         </div>
-        <button className="button" onClick={() => running.controller.abort()}>
+        <button className="button" onClick={running.cancel}>
           {translateApp("cancel")}
         </button>
       </div>

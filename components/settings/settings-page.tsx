@@ -6,6 +6,7 @@ import { signOut } from "@/app/actions/account";
 import { settle, useFailureText } from "@/components/browser/requests";
 import { useShell } from "@/components/shell/shell-context";
 import { TopBar } from "@/components/shell/top-bar";
+import { applyLanguage, languages } from "./language";
 import { ProviderList } from "./provider-list";
 import { applyTheme, type Theme, themes } from "./theme";
 import "./settings.css";
@@ -15,10 +16,19 @@ const shortcuts = [
   ["lineKey", "Shift Enter"],
   ["stopKey", "Esc"],
   ["focusKey", "Shift Esc"],
+  ["searchKey", "Ctrl/⌘ K"],
   ["newKey", "Ctrl/⌘ Shift O"],
 ] as const;
 
-export function SettingsPage({ theme, adding }: { theme: Theme; adding: boolean }): ReactNode {
+export function SettingsPage({
+  theme,
+  language,
+  adding,
+}: {
+  theme: Theme;
+  language: string;
+  adding: boolean;
+}): ReactNode {
   const translate = useTranslations("settings");
   const [{ admin, showToast }, failureText] = [useShell(), useFailureText()];
 
@@ -31,7 +41,7 @@ export function SettingsPage({ theme, adding }: { theme: Theme; adding: boolean 
   return (
     <>
       <TopBar title={translate("title")}>
-        <h1 className="settings-title">{translate("title")}</h1>
+        <h1 className="page-title">{translate("title")}</h1>
       </TopBar>
       <div className="settings">
         {admin && <ProviderList adding={adding} />}
@@ -51,6 +61,24 @@ export function SettingsPage({ theme, adding }: { theme: Theme; adding: boolean 
                 </label>
               ))}
             </div>
+          </header>
+        </section>
+        <section>
+          <header>
+            <h2 id="language">{translate("language")}</h2>
+            <select
+              className="input language"
+              aria-labelledby="language"
+              defaultValue={language}
+              onChange={({ target }) => applyLanguage(target.value)}
+            >
+              <option value="">{translate("browserLanguage")}</option>
+              {Object.entries(languages).map(([code, name]) => (
+                <option key={code} value={code}>
+                  {name}
+                </option>
+              ))}
+            </select>
           </header>
         </section>
         <section>

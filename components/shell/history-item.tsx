@@ -1,46 +1,30 @@
-import { Ellipsis, Pencil, Trash } from "lucide-react";
+import { Archive, Ellipsis, FolderInput, Pencil, Pin, PinOff, Trash } from "lucide-react";
 import Link from "next/link";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type KeyboardEvent, memo, type ReactNode, useRef, useState } from "react";
 import { flushSync } from "react-dom";
-import type { Result } from "@/app/actions/action";
-import { deleteConversation, renameConversation, restoreConversation } from "@/app/actions/chat";
+import { organize, renameConversation } from "@/app/actions/history";
 import { isComposing } from "@/components/browser/is-composing";
-import { settle, useFailureText } from "@/components/browser/requests";
+import { rescueFocus } from "@/components/browser/rescue-focus";
+import { useAttempt } from "@/components/browser/use-attempt";
 import { Menu } from "@/components/controls/menu";
 import type { Conversation } from "@/lib/conversations/conversations";
 import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
-import { useExportItems } from "./export-items";
 import { useShell } from "./shell-context";
 
-interface Props {
+export const HistoryItem = memo(function HistoryItem({
+  conversation: { id, title, pinned },
+  current,
+}: {
   conversation: Conversation;
   current: boolean;
-  onChange(): void;
-}
-
-export const HistoryItem = memo(function HistoryItem({
-  conversation: { id, title },
-  current,
-  onChange,
-}: Props): ReactNode {
+}): ReactNode {
   const translate = useTranslations("sidebar");
-  const [router, { showToast }, failureText, exportItems] = [
-    useRouter(),
-    useShell(),
-    useFailureText(),
-    useExportItems(id),
-  ];
+  const [router, { showToast, show }, succeeds] = [useRouter(), useShell(), useAttempt()];
   const [renaming, setRenaming] = useState(false);
   const link = useRef<HTMLAnchorElement>(null);
-
-  async function succeeds(action: Promise<Result<unknown>>): Promise<boolean> {
-    const { failure } = await settle(action);
-    if (failure) showToast({ text: failureText(failure) });
-    onChange();
-    return !failure;
-  }
+  const ids = [id];
 
   function finishRenaming(newTitle: string): void {
     setRenaming(false);
@@ -56,12 +40,20 @@ export const HistoryItem = memo(function HistoryItem({
     link.current?.focus();
   }
 
-  async function remove(): Promise<void> {
-    if (!(await succeeds(deleteConversation(id)))) return;
-    if (current) router.push("/");
+  async function putAway(action: "delete" | "archive", anchor: HTMLElement): Promise<void> {
+    if (!(await succeeds(organize({ ids, action })))) return;
+    const leaves = current && action === "delete";
+    if (leaves) router.push("/");
     const undo = async (): Promise<unknown> =>
-      (await succeeds(restoreConversation(id))) && current && router.push(`/c/${id}`);
-    showToast({ text: translate("deleted", { title }), action: { label: translate("undo"), run: undo } });
+      (await succeeds(organize({ ids, action: action === "delete" ? "restore" : pinned ? "pin" : "unarchive" }))) &&
+      leaves &&
+      router.push(`/c/${id}`);
+    showToast({
+      text: translate(action === "delete" ? "deleted" : "archived", { title }),
+      action: { label: translate("undo"), run: undo },
+    });
+    anchor.blur();
+    rescueFocus(".toast .button");
   }
 
   if (renaming) {
@@ -100,8 +92,18 @@ export const HistoryItem = memo(function HistoryItem({
         label={translate("options", { title })}
         items={[
           { label: translate("rename"), icon: Pencil, onSelect: () => setRenaming(true) },
-          ...exportItems,
-          { label: translate("delete"), icon: Trash, danger: true, onSelect: remove },
+          {
+            label: translate(pinned ? "unpin" : "pin"),
+            icon: pinned ? PinOff : Pin,
+            onSelect: () => succeeds(organize({ ids, action: pinned ? "unpin" : "pin" })),
+          },
+          {
+            label: translate("move"),
+            icon: FolderInput,
+            onSelect: () => show(import("@/components/history/move-dialog"), { ids }),
+          },
+          { label: translate("archive"), icon: Archive, onSelect: (anchor) => putAway("archive", anchor) },
+          { label: translate("delete"), icon: Trash, danger: true, onSelect: (anchor) => putAway("delete", anchor) },
         ]}
       />
     </li>

@@ -5,15 +5,18 @@ import type { Failure } from "@/db/schema/reply-types";
 import type { Conversation } from "@/lib/conversations/conversations";
 import type { Page } from "@/lib/storage/page";
 
-const PAGE_SIZE = 50;
 const MAX_PAGE_SIZE = 1000;
 
 /** The newest conversations, as many as the user has scrolled to. Undefined until the server has answered. */
 export class HistoryStore extends Store<{ items?: Conversation[]; more: boolean; failure?: Failure }> {
-  private wanted = PAGE_SIZE;
+  private wanted: number;
 
-  constructor() {
+  constructor(
+    private readonly filter: string,
+    private readonly pageSize = 50,
+  ) {
     super({ more: false });
+    this.wanted = pageSize;
   }
 
   readonly refresh = oneAtATime(async () => {
@@ -34,13 +37,13 @@ export class HistoryStore extends Store<{ items?: Conversation[]; more: boolean;
   });
 
   readonly showMore = (): void => {
-    this.wanted = (this.state.items?.length ?? 0) + PAGE_SIZE;
+    this.wanted = (this.state.items?.length ?? 0) + this.pageSize;
     this.refresh();
   };
 
   private async read(limit: number, cursor: string): Promise<Page<Conversation> | undefined> {
     const { value, failure } = await callApi<Page<Conversation>>(
-      `/v1/conversations?limit=${limit}&cursor=${encodeURIComponent(cursor)}`,
+      `/v1/conversations?${this.filter}&limit=${limit}&cursor=${encodeURIComponent(cursor)}`,
     );
     if (failure) this.set({ failure });
     return value;

@@ -1,17 +1,28 @@
-import { createContext, use } from "react";
+import { type ComponentType, createContext, use } from "react";
 import type { CatalogStore } from "./catalog-store";
+import type { FolderStore } from "./folder-store";
 
 export interface Toast {
   text: string;
   action?: { label: string; run(): void };
 }
 
+export interface Closable {
+  onClose(): void;
+}
+
 export interface ShellServices {
   userId: string;
   admin: boolean;
   catalog: CatalogStore;
+  folders: FolderStore;
   openSidebar(): void;
   showToast(toast: Toast): void;
+  /** Shows a menu or a dialog, whose code is fetched only now. Resolves when it has closed, or could not be fetched. */
+  show<Props extends Closable>(
+    loading: Promise<{ default: ComponentType<Props> }>,
+    props: Omit<Props, "onClose">,
+  ): Promise<void>;
 }
 
 export const ShellContext = createContext<ShellServices | undefined>(undefined);

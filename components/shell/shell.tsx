@@ -2,14 +2,18 @@
 
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useMemo, useState } from "react";
+import { type MouseEvent, type ReactNode, useEffect, useMemo, useState } from "react";
+import { rescueFocus } from "@/components/browser/rescue-focus";
 import { Modal } from "@/components/controls/modal";
 import { watchServer } from "@/components/live/live-link";
 import { CatalogStore } from "./catalog-store";
-import { HistoryStore } from "./history-store";
+import { FolderStore } from "./folder-store";
 import { ShellContext, type ShellServices, type Toast } from "./shell-context";
 import { Sidebar } from "./sidebar";
+import { HistoryStore } from "./history-store";
 import { ToastView } from "./toast-view";
+import { useFileDrop } from "./use-file-drop";
+import { useOverlays } from "./use-overlays";
 import "./shell.css";
 
 // The same width as in shell.css.
@@ -18,64 +22,85 @@ const NARROW = "(max-width: 48rem)";
 export function Shell({ userId, admin, children }: { userId: string; admin: boolean; children: ReactNode }): ReactNode {
   const translate = useTranslations();
   const [router, path] = [useRouter(), usePathname()];
-  const [{ history, catalog }] = useState(() => ({ history: new HistoryStore(), catalog: new CatalogStore() }));
+  const [stores] = useState(() => ({
+    recent: new HistoryStore("pinned=false"),
+    pinned: new HistoryStore("pinned=true", 1000),
+    catalog: new CatalogStore(),
+    folders: new FolderStore(),
+  }));
   const [collapsed, setCollapsed] = useState(false);
   const [drawerPath, setDrawerPath] = useState<string>();
   const [toast, setToast] = useState<Toast>();
   const [offline, setOffline] = useState(false);
+  const [overlays, show] = useOverlays(setToast);
+  const dragging = useFileDrop((files) => void show(import("@/components/history/import-panel"), { files }));
   if (drawerPath !== undefined && drawerPath !== path) setDrawerPath(undefined);
 
   useEffect(() => {
-    history.refresh();
-    catalog.refresh();
-    // A model may have been pulled or started in another window.
-    addEventListener("focus", catalog.refresh);
+    const refreshAll = (): void => Object.values(stores).forEach((store) => store.refresh());
+    refreshAll();
+    // A command in a terminal may have pulled a model or imported a history.
+    addEventListener("focus", refreshAll);
     const unwatch = watchServer((notice) => {
       setOffline(notice.type === "offline");
       if (notice.type === "offline") return;
-      history.refresh();
-      if (!notice.conversationId) catalog.refresh();
+      if (!notice.conversationId) return refreshAll();
+      stores.recent.refresh();
+      stores.pinned.refresh();
     });
     return () => {
-      removeEventListener("focus", catalog.refresh);
+      removeEventListener("focus", refreshAll);
       unwatch();
     };
-  }, [history, catalog]);
+  }, [stores]);
 
   useEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
-      if (!(event.ctrlKey || event.metaKey) || !event.shiftKey || event.code !== "KeyO") return;
+      const shortcut = (event.ctrlKey || event.metaKey) && `${event.shiftKey ? "Shift+" : ""}${event.code}`;
+      if (shortcut !== "Shift+KeyO" && shortcut !== "KeyK") return;
       event.preventDefault();
-      router.push("/");
+      if (shortcut === "KeyK") void show(import("@/components/search/search-dialog"), {});
+      else router.push("/");
     }
     addEventListener("keydown", onKeyDown);
     return () => removeEventListener("keydown", onKeyDown);
-  }, [router]);
+  }, [router, show]);
 
-  const services = useMemo(
-    (): ShellServices => ({
-      userId,
-      admin,
-      catalog,
-      showToast: setToast,
-      openSidebar: () => (matchMedia(NARROW).matches ? setDrawerPath(location.pathname) : setCollapsed(false)),
-    }),
-    [userId, admin, catalog],
-  );
+  const services = useMemo((): ShellServices => {
+    function openSidebar(): void {
+      if (matchMedia(NARROW).matches) return setDrawerPath(location.pathname);
+      setCollapsed(false);
+      rescueFocus(".brand button");
+    }
+    return { userId, admin, catalog: stores.catalog, folders: stores.folders, showToast: setToast, show, openSidebar };
+  }, [userId, admin, stores, show]);
+
+  function collapse(): void {
+    setCollapsed(true);
+    rescueFocus(".open-sidebar");
+  }
+
+  // Next would fall back to a full load, and so leave the page for the browser's error.
+  function holdLinks(event: MouseEvent): void {
+    if (!offline || !(event.target as Element).closest('a[href^="/"]')) return;
+    event.preventDefault();
+    setToast({ text: translate("app.unreachable") });
+  }
+
   const closeDrawer = (): void => setDrawerPath(undefined);
   const toastView = <ToastView toast={toast} onClose={() => setToast(undefined)} />;
 
   return (
     <ShellContext value={services}>
-      <div className="shell" data-collapsed={collapsed}>
+      <div className="shell" data-collapsed={collapsed} onClickCapture={holdLinks}>
         <a className="skip-link button primary" href="#content">
           {translate("app.skip")}
         </a>
         {drawerPath === undefined ? (
-          <Sidebar history={history} onClose={() => setCollapsed(true)} />
+          <Sidebar recent={stores.recent} pinned={stores.pinned} onClose={collapse} />
         ) : (
           <Modal label={translate("sidebar.label")} className="drawer" light onClose={closeDrawer}>
-            <Sidebar history={history} onClose={closeDrawer} onNavigate={closeDrawer} />
+            <Sidebar recent={stores.recent} pinned={stores.pinned} onClose={closeDrawer} onNavigate={closeDrawer} />
             {toastView}
           </Modal>
         )}
@@ -84,6 +109,8 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
           <div role="status">{offline && <p className="offline">{translate("app.reconnecting")}</p>}</div>
         </main>
         {drawerPath === undefined && toastView}
+        {overlays}
+        {dragging && <div className="drop-zone">{translate("import.drop")}</div>}
       </div>
     </ShellContext>
   );

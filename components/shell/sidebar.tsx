@@ -1,31 +1,65 @@
-import { PanelLeft, Settings, SquarePen } from "lucide-react";
+import { Folder, Library, PanelLeft, Search, Settings, SquarePen } from "lucide-react";
 import Link from "next/link";
-import { usePathname } from "next/navigation";
+import { usePathname, useSearchParams } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useFailureText } from "@/components/browser/requests";
 import { useStore } from "@/components/browser/store";
 import { IconButton } from "@/components/controls/icon-button";
 import { Notice } from "@/components/controls/notice";
+import type { Conversation } from "@/lib/conversations/conversations";
 import { HistoryItem } from "./history-item";
 import type { HistoryStore } from "./history-store";
 import { groupByPeriod } from "./periods";
+import { useShell } from "./shell-context";
+
+interface Props {
+  recent: HistoryStore;
+  pinned: HistoryStore;
+  onClose(): void;
+  onNavigate?(): void;
+}
 
 const NEAR_END_PX = 200;
 
-export function Sidebar({
-  history,
-  onClose,
-  onNavigate,
-}: {
-  history: HistoryStore;
-  onClose(): void;
-  onNavigate?(): void;
-}): ReactNode {
+export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNode {
   const translate = useTranslations();
-  const [locale, path, failureText] = [useLocale(), usePathname(), useFailureText()];
-  const { items, more, failure } = useStore(history);
+  const [locale, path, folderId, failureText, shell] = [
+    useLocale(),
+    usePathname(),
+    useSearchParams().get("folder"),
+    useFailureText(),
+    useShell(),
+  ];
+  const [{ items, more, failure }, { items: pins = [] }, { items: folders }] = [
+    useStore(recent),
+    useStore(pinned),
+    useStore(shell.folders),
+  ];
   const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric" });
+
+  const link = (href: string, icon: ReactNode, label: string): ReactNode => (
+    <Link
+      key={href}
+      className="sidebar-link"
+      href={href}
+      prefetch={false}
+      aria-current={href !== "/" && href === path + (folderId ? `?folder=${folderId}` : "") ? "page" : undefined}
+    >
+      {icon}
+      <span className="truncated">{label}</span>
+    </Link>
+  );
+  const section = (heading: string, conversations: Conversation[]): ReactNode => (
+    <section key={heading}>
+      <h2>{heading}</h2>
+      <ul>
+        {conversations.map((conversation) => (
+          <HistoryItem key={conversation.id} conversation={conversation} current={path === `/c/${conversation.id}`} />
+        ))}
+      </ul>
+    </section>
+  );
 
   return (
     <nav
@@ -38,51 +72,47 @@ export function Sidebar({
         <span>{translate("app.name")}</span>
         <IconButton icon={PanelLeft} label={translate("sidebar.close")} onClick={onClose} />
       </div>
-      <Link className="sidebar-link" href="/" prefetch={false}>
-        <SquarePen />
-        {translate("sidebar.newChat")}
-      </Link>
+      {link("/", <SquarePen />, translate("sidebar.newChat"))}
+      <button
+        className="sidebar-link"
+        aria-keyshortcuts="Control+K Meta+K"
+        onClick={() => shell.show(import("@/components/search/search-dialog"), {})}
+      >
+        <Search />
+        {translate("search.title")}
+      </button>
+      {link("/history", <Library />, translate("history.title"))}
       <div
         className="history"
         onScroll={({ currentTarget: list }) =>
-          more && list.scrollHeight - list.scrollTop - list.clientHeight < NEAR_END_PX && history.showMore()
+          more && list.scrollHeight - list.scrollTop - list.clientHeight < NEAR_END_PX && recent.showMore()
         }
       >
+        {pins.length > 0 && section(translate("sidebar.pinned"), pins)}
+        {folders.length > 0 && (
+          <section>
+            <h2>{translate("sidebar.folders")}</h2>
+            {folders.map(({ id, name }) => link(`/history?folder=${id}`, <Folder />, name))}
+          </section>
+        )}
         {!items && failure && <Notice kind="error">{failureText(failure)}</Notice>}
         {!items &&
           !failure &&
           [80, 55, 70].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />)}
-        {items?.length === 0 && <p className="hint">{translate("sidebar.empty")}</p>}
-        {groupByPeriod(items ?? []).map(([period, conversations]) => (
-          <section key={period}>
-            <h2>{typeof period === "number" ? monthName.format(period) : translate(`sidebar.${period}`)}</h2>
-            <ul>
-              {conversations.map((conversation) => (
-                <HistoryItem
-                  key={conversation.id}
-                  conversation={conversation}
-                  current={path === `/c/${conversation.id}`}
-                  onChange={history.refresh}
-                />
-              ))}
-            </ul>
-          </section>
-        ))}
+        {items?.length === 0 && pins.length === 0 && <p className="hint">{translate("sidebar.empty")}</p>}
+        {groupByPeriod(items ?? []).map(([period, conversations]) =>
+          section(
+            typeof period === "number" ? monthName.format(period) : translate(`sidebar.${period}`),
+            conversations,
+          ),
+        )}
         {more && (
-          <button className="sidebar-link hint" onClick={history.showMore}>
+          <button className="sidebar-link hint" onClick={recent.showMore}>
             {translate("sidebar.more")}
           </button>
         )}
       </div>
-      <Link
-        className="sidebar-link"
-        href="/settings"
-        prefetch={false}
-        aria-current={path === "/settings" ? "page" : undefined}
-      >
-        <Settings />
-        {translate("sidebar.settings")}
-      </Link>
+      {link("/settings", <Settings />, translate("sidebar.settings"))}
     </nav>
   );
 }

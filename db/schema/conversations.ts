@@ -1,8 +1,18 @@
+import { sql } from "drizzle-orm";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { Outcome, Part, ReplyStatus } from "./reply-types";
 
-export function conversationTables({ table, index, text, integer, time, content }: ColumnKit, owner: OwnerColumns) {
+export function conversationTables(
+  { table, index, uniqueIndex, text, integer, boolean, time, content }: ColumnKit,
+  owner: OwnerColumns,
+) {
+  const folders = table(
+    "folders",
+    { id: text().primaryKey(), ...owner(), name: content<string>().notNull(), createdAt: time().notNull() },
+    (row) => [index("folders_by_user").on(row.userId)],
+  );
+
   const conversations = table(
     "conversations",
     {
@@ -14,6 +24,13 @@ export function conversationTables({ table, index, text, integer, time, content 
       model: text(),
       /** The last message of the current branch. */
       leafId: text(),
+      /** The leaf and its siblings are replies of several models, of which the user has yet to pick one. */
+      comparing: boolean().notNull().default(false),
+      pinned: boolean().notNull().default(false),
+      archived: boolean().notNull().default(false),
+      folderId: text().references(() => folders.id, { onDelete: "set null" }),
+      /** What an imported conversation is known by in any file that holds it. */
+      origin: text(),
       createdAt: time().notNull(),
       /** The last turn: what the history is sorted by. */
       updatedAt: time().notNull(),
@@ -22,9 +39,21 @@ export function conversationTables({ table, index, text, integer, time, content 
       deletedAt: time(),
     },
     (row) => [
-      index("conversations_by_recency").on(row.userId, row.workspaceId, row.updatedAt, row.id),
+      index("conversations_by_recency").on(row.userId, row.workspaceId, row.archived, row.updatedAt, row.id),
+      index("conversations_by_pin").on(row.userId, row.workspaceId, row.archived, row.pinned, row.updatedAt, row.id),
+      index("conversations_by_folder").on(
+        row.folderId,
+        row.userId,
+        row.workspaceId,
+        row.archived,
+        row.updatedAt,
+        row.id,
+      ),
+      uniqueIndex("conversations_by_origin").on(row.origin, row.userId, row.workspaceId),
       index("conversations_by_change").on(row.userId, row.changedAt),
-      index("conversations_by_deletion").on(row.deletedAt),
+      index("conversations_by_deletion")
+        .on(row.deletedAt)
+        .where(sql`deleted_at is not null`),
     ],
   );
 
@@ -42,6 +71,8 @@ export function conversationTables({ table, index, text, integer, time, content 
       status: text().$type<ReplyStatus>().notNull(),
       model: text(),
       runId: text(),
+      /** As for a conversation. */
+      origin: text(),
       createdAt: time().notNull(),
       outcome: content<Outcome>(),
       parts: content<Part[]>().notNull(),
@@ -49,5 +80,5 @@ export function conversationTables({ table, index, text, integer, time, content 
     (row) => [index("messages_by_depth").on(row.conversationId, row.depth)],
   );
 
-  return { conversations, messages };
+  return { folders, conversations, messages };
 }

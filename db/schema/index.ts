@@ -1,6 +1,7 @@
 import { columnKit, type Engine } from "../column-kit";
 import { accountTables } from "./accounts";
 import { conversationTables } from "./conversations";
+import { historyTables } from "./history";
 import { installationTables } from "./installation";
 import { jobTables } from "./jobs";
 import { runTables } from "./runs";
@@ -14,6 +15,7 @@ export function defineTables(engine: Engine) {
     ...installationTables(kit),
     ...accounts.tables,
     ...conversations,
+    ...historyTables(kit, accounts.ownerColumns, conversations),
     ...runTables(kit, accounts.ownerColumns, conversations),
     ...jobTables(kit),
   };

@@ -10,13 +10,18 @@ export type ToolCallPart = {
   name: string;
   arguments: Record<string, unknown>;
   providerData?: ProviderData;
+  /** It names a tool of another product, so it is shown but never sent to a model. */
+  foreign?: boolean;
 };
-export type ToolResultPart = { type: "tool_result"; id: string; result?: unknown; error?: string };
+export type ToolResultPart = { type: "tool_result"; id: string; result?: unknown; error?: string; foreign?: boolean };
+/** A file that an imported message came with: its name, and its text where the export held that. */
+export type AttachmentPart = { type: "attachment"; name: string; text?: string };
 
 export type Part =
   | TextPart
   | ToolCallPart
   | ToolResultPart
+  | AttachmentPart
   /** Ends a block of reasoning, with what the provider needs to take that block back. */
   | { type: "reasoning_end"; providerData: ProviderData }
   /** The text of this step so far was reasoning. Earlier parts stay as they are, so positions hold. */

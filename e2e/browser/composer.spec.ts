@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { test } from "../support/browser-test.ts";
+import { ChatScreen, test } from "../support/browser-test.ts";
 
 test("the composer grows, and each chat keeps its own draft through a reload", async ({ chat, app }) => {
   const { height } = await chat.composer.boundingBox();
@@ -79,4 +79,32 @@ test("a paste of 15,000 lines is sent whole; one past the limit is refused and k
   await paste(lines.repeat(3));
   await expect(chat.page.getByText("the limit is 1,000,000")).toBeVisible();
   expect(await chat.composer.evaluate((field) => field.value.length)).toBe(lines.length * 3);
+});
+
+test("sending from one tab leaves another tab's draft alone", async ({ chat, app, context }) => {
+  const other = await new ChatScreen(await context.newPage()).open(app.parlor.url);
+  await chat.composer.fill("A long draft");
+  await other.send("Something else");
+  await other.finished();
+  await chat.page.reload();
+  await expect(chat.composer).toHaveValue("A long draft");
+});
+
+test("a reload in the middle of sending does not offer a saved message again", async ({ chat, app }) => {
+  const url = `${app.parlor.url}/c/${await app.api.newConversation("Reloaded")}`;
+  await chat.open(url);
+  await chat.page.route(url, (route) => route.fetch(), { times: 1 });
+  await chat.send("Only once");
+  await expect(chat.answer).toHaveText("You said: Only once");
+  await chat.page.reload();
+  await expect(chat.questions).toHaveText("Only once");
+  await expect(chat.composer).toBeFocused();
+  await expect(chat.composer).toHaveValue("");
+});
+
+test("a menu that cannot be fetched says so, and the page stays", async ({ chat }) => {
+  await chat.page.route("**/*.js", (route) => route.abort());
+  await chat.button(/^Model:/).click();
+  await expect(chat.page.getByText("Parlor cannot be reached")).toBeVisible();
+  await expect(chat.composer).toBeVisible();
 });

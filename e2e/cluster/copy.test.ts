@@ -51,6 +51,7 @@ test("a copy brings chats, keys, providers and waiting jobs along, and is refuse
   ).start();
   const api = new ApiClient(moved.url, app.api.key);
   expect(await api.ok("GET", `/conversations/${conversationId}`)).toEqual(before);
+  expect((await api.ok("GET", "/search?q=899")).items).toMatchObject([{ conversationId }]);
   await api.ok("POST", "/generate", { prompt: "Hello", model: "mine/alpha" });
   expect(app.provider.requests.at(-1).headers.authorization).toBe("Bearer carried-over");
   await expect.poll(async () => (await api.ok("GET", `/conversations/${untitled}`)).title).toBe("A scripted title");

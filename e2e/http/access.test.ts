@@ -71,28 +71,34 @@ test("a cookie changes nothing from another site", async () => {
   ]).toEqual([403, 403, 403, 201]);
 });
 
-test("another user's conversation and run answer 404 on every route, and a member manages no provider", async () => {
+test("another user's objects answer 404 on every route, and a member manages no provider", async () => {
   const member = await addMember(app.parlor, "member@example.com");
   const conversationId = await app.api.newConversation("Private");
   app.provider.next((exchange) => exchange.say("Secret"));
   const { runId, messageId } = (
     await (await app.api.stream({ conversationId, prompt: "Go" })).until(({ text }) => text)
   ).events[0].data;
+  const ids = {
+    runs: runId,
+    folders: (await app.api.ok("POST", "/folders", { name: "Mine" })).id,
+    shares: (await app.api.ok("POST", `/conversations/${conversationId}/shares`)).id,
+  };
+  const bodies = [
+    [/PATCH.*folders/, { name: "Taken" }],
+    [/PATCH/, { title: "Taken" }],
+    [/pull$/, { model: "a" }],
+    [/P.*providers/, { preset: "openai" }],
+    [/edit$/, { content: "a" }],
+    [/compare$/, { prompt: "a", models: ["openai/alpha"] }],
+  ];
   for (const [method, path] of [...(await operations()), ["GET", "/api/page/threads/{id}"]].filter(([, path]) =>
     path.includes("{id}"),
   )) {
     const providers = path.includes("providers");
     const filled = path
-      .replace("{id}", providers ? "openai" : path.includes("runs") ? runId : conversationId)
+      .replace("{id}", providers ? "openai" : (ids[path.split("/")[3]] ?? conversationId))
       .replace("{messageId}", messageId);
-    const body =
-      method === "PATCH"
-        ? { title: "Taken" }
-        : path.endsWith("pull")
-          ? { model: "a" }
-          : providers && method !== "DELETE"
-            ? { preset: "openai" }
-            : undefined;
+    const body = bodies.find(([pattern]) => pattern.test(`${method} ${path}`))?.[1];
     expect((await member.call(method, filled, body)).status, `${method} ${path}`).toBe(providers ? 403 : 404);
   }
   expect((await member.call("POST", "/generate", { conversationId, prompt: "Mine?" })).status).toBe(404);

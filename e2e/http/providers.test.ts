@@ -89,7 +89,6 @@ test("a model list is cached until a pull, which reports its progress", async ()
   ).ended;
   expect(events.map(({ data }) => data)).toMatchObject([
     { type: "progress", completed: 4, total: 10 },
-    { status: "success" },
     { type: "done" },
   ]);
   expect(await modelIds()).toContain("ollama/gemma3:1b");

@@ -4,17 +4,24 @@ import { publicError } from "@/lib/errors/public-error";
 import { VERSION } from "@/lib/process/version";
 import { withJsonBody } from "./json-body";
 import { createRouter } from "./router";
+import { branchRoutes } from "./routes/branches";
 import { conversationRoutes } from "./routes/conversations";
 import { generateRoutes } from "./routes/generate";
 import { healthRoutes } from "./routes/health";
+import { historyRoutes } from "./routes/history";
 import { pageRoutes } from "./routes/page";
 import { providerRoutes } from "./routes/providers";
 import { runRoutes } from "./routes/runs";
+import { transferRoutes } from "./routes/transfer";
+
+const UPLOADS = ["/api/v1/import"];
 
 export const api = createRouter();
 
 api.onError((thrown, context) => {
   const requestId = context.get("requestId");
+  // Work that ended because its caller left is no fault.
+  if (context.req.raw.signal.aborted) return context.body(null, 408);
   const error = publicError(thrown, requestId);
   if (error.code === "INVALID_API_KEY") context.header("www-authenticate", "Bearer");
   if (typeof error.details?.retryAfterMs === "number")
@@ -48,11 +55,21 @@ api.doc31("/api/v1/openapi.json", {
 api.use(async (context, next) => {
   const { raw } = context.req;
   context.set("actor", await requireActor(raw.headers, raw.method));
-  if (["POST", "PUT", "PATCH"].includes(raw.method)) context.req.raw = await withJsonBody(raw);
+  if (["POST", "PUT", "PATCH"].includes(raw.method) && !UPLOADS.includes(context.req.path))
+    context.req.raw = await withJsonBody(raw);
   await next();
 });
 
-for (const routes of [generateRoutes, runRoutes, conversationRoutes, providerRoutes]) api.route("/api/v1", routes);
+for (const routes of [
+  generateRoutes,
+  runRoutes,
+  conversationRoutes,
+  branchRoutes,
+  historyRoutes,
+  transferRoutes,
+  providerRoutes,
+])
+  api.route("/api/v1", routes);
 api.route("/api/page", pageRoutes);
 
 api.all("*", ({ req: { method, path } }) => {

@@ -1,4 +1,24 @@
-import type { Download } from "@/lib/exports/export-conversation";
+import { publicError } from "@/lib/errors/public-error";
+
+interface Download {
+  name: string;
+  mediaType: string;
+  body: string | ReadableStream<Uint8Array>;
+}
+
+/** Reads `chunks` only as fast as the client does. A failure breaks the connection, so no half file looks whole. */
+export function streamOf(chunks: AsyncGenerator<Uint8Array>, requestId: string): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks
+        .next()
+        .catch((error: unknown) => Promise.reject(publicError(error, requestId)));
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: async () => void (await chunks.return(undefined)),
+  });
+}
 
 /** The name goes twice: whole as UTF-8 (RFC 8187), and in plain ASCII for clients that cannot read that. */
 export function download({ name, mediaType, body }: Download): Response {
@@ -12,7 +32,7 @@ export function download({ name, mediaType, body }: Download): Response {
   );
   return new Response(body, {
     headers: {
-      "content-type": `${mediaType}; charset=utf-8`,
+      "content-type": mediaType,
       "content-disposition": `attachment; filename="${ascii}"; filename*=UTF-8''${encoded}`,
       "cache-control": "no-store",
     },

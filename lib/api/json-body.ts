@@ -1,8 +1,8 @@
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { MAX_NESTING, nestsTooDeep } from "@/lib/text/nesting";
 import { unicodeEncodingOf } from "@/lib/text/unicode-encoding";
 
 export const MAX_BODY_BYTES = 8 * 1024 * 1024;
-const MAX_DEPTH = 100;
 
 /**
  * The request with its body checked and labelled as JSON. `curl -d` labels JSON as a form, and Windows PowerShell
@@ -16,8 +16,8 @@ export async function withJsonBody(request: Request): Promise<Request> {
   } catch (error) {
     throw new ParlorError("INVALID_PARAMETER", `The body is not valid JSON: ${(error as Error).message}.`);
   }
-  if (nestsDeeper(value, MAX_DEPTH))
-    throw new ParlorError("INVALID_PARAMETER", `The body's JSON nests deeper than ${MAX_DEPTH} levels.`);
+  if (nestsTooDeep(value))
+    throw new ParlorError("INVALID_PARAMETER", `The body's JSON nests deeper than ${MAX_NESTING} levels.`);
   const headers = new Headers(request.headers);
   headers.set("content-type", "application/json");
   return new Request(request.url, { method: request.method, headers, body: text, signal: request.signal });
@@ -45,12 +45,4 @@ function decode(bytes: Buffer): string {
   } catch {
     throw new ParlorError("INVALID_PARAMETER", "The body is not valid UTF-8. Save or send it as UTF-8.");
   }
-}
-
-function nestsDeeper(value: unknown, levels: number): boolean {
-  return (
-    typeof value === "object" &&
-    value !== null &&
-    (levels === 0 || Object.values(value).some((inner) => nestsDeeper(inner, levels - 1)))
-  );
 }

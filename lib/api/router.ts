@@ -54,10 +54,21 @@ export const failures = {
 
 export const idParameter = z.object({ id: z.string().max(200) });
 
-export const pageQuery = z.object({
-  limit: z.coerce.number().int().min(1).max(1000).default(50),
-  cursor: z.string().max(200).optional().describe("The nextCursor of the page before."),
+export const noContent = (description: string): { 204: { description: string } } & typeof failures => ({
+  204: { description },
+  ...failures,
 });
+
+export function pageQueryOf(
+  defaultLimit: number,
+): z.ZodObject<{ limit: z.ZodDefault<z.ZodCoercedNumber>; cursor: z.ZodOptional<z.ZodString> }> {
+  return z.object({
+    limit: z.coerce.number().int().min(1).max(1000).default(defaultLimit),
+    cursor: z.string().max(200).optional().describe("The nextCursor of the page before."),
+  });
+}
+
+export const pageQuery = pageQueryOf(50);
 
 export function pageSchema<Item extends z.ZodType>(
   item: Item,

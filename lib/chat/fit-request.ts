@@ -2,8 +2,7 @@ import type { Part, Warning } from "@/db/schema/reply-types";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import type { Model, ModelOptions, ModelRequest, ToolDefinition } from "@/lib/models/model";
 import { estimateTokens } from "@/lib/replies/estimate-tokens";
-import { settleParts } from "@/lib/replies/parts";
-import { type Entry, writePrompt } from "./write-prompt";
+import { type Entry, sentParts, writePrompt } from "./write-prompt";
 
 /** All that a call says to the model apart from the history. */
 export interface Ask {
@@ -16,7 +15,8 @@ export interface Ask {
 const TOKENS_PER_MESSAGE = 4;
 const DEFAULT_REPLY_TOKENS = 4096;
 
-export function tokensOf({ parts }: Entry): number {
+export function tokensOf(entry: Entry): number {
+  const parts = sentParts(entry.parts);
   const callsTools = parts.some((part) => part.type === "tool_call");
   const sent = (part: Part): string => {
     if (part.type === "text" || (part.type === "reasoning" && callsTools)) return part.text;
@@ -26,7 +26,7 @@ export function tokensOf({ parts }: Entry): number {
         ? JSON.stringify(part)
         : "";
   };
-  return settleParts(parts).reduce((sum, part) => sum + estimateTokens(sent(part)), TOKENS_PER_MESSAGE);
+  return parts.reduce((sum, part) => sum + estimateTokens(sent(part)), TOKENS_PER_MESSAGE);
 }
 
 /**

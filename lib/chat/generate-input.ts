@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+import { MAX_COMPARED_MODELS, MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { modelName } from "@/lib/providers/provider-input";
 import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
 
@@ -11,6 +11,11 @@ const text = z
   .string()
   .max(MAX_MESSAGE_LENGTH, `A message has at most ${MAX_MESSAGE_LENGTH.toLocaleString("en")} characters`);
 export const messageText = text.regex(/\S/, "A message cannot be empty");
+
+export const comparedModels = z
+  .array(modelName)
+  .min(1)
+  .max(MAX_COMPARED_MODELS, `Compare at most ${MAX_COMPARED_MODELS} models`);
 
 const toolResults = z.array(toolResultSchema).min(1).max(MAX_TOOLS);
 const jsonObject = z.record(z.string(), z.unknown());
@@ -53,6 +58,10 @@ export const generateInput = z
       .optional()
       .describe("Answers the calls of the last reply: that of the conversation, or the last of messages."),
     conversationId: z.string().min(1).max(100).optional(),
+    temporary: z
+      .boolean()
+      .optional()
+      .describe("Stores nothing that was said, so the reply can be read only from this response."),
     model: modelName.optional().describe("provider/model. Left out: the conversation's last model, else the default."),
     system: text.optional().describe("For this call only."),
     maxTokens: z.int().min(1).max(10_000_000).optional(),

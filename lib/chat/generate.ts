@@ -23,6 +23,7 @@ export async function startGeneration(actor: Owner, input: GenerateInput, reques
     stop,
     metadata,
     user,
+    temporary,
     ...options
   } = input;
   checkSubject(input);
@@ -34,6 +35,7 @@ export async function startGeneration(actor: Owner, input: GenerateInput, reques
     options: { ...options, stop: typeof stop === "string" ? [stop] : stop },
     tools,
     requestId,
+    temporary,
     caller: metadata || user ? { metadata, user } : null,
   };
   const [entries, results] = [given.flatMap(toEntry), toolResults.map(toResultPart)];
@@ -48,7 +50,9 @@ export async function modelFor(actor: Owner, conversationId: string, named?: str
   return resolveModel(named ?? model);
 }
 
-function checkSubject({ prompt, messages, toolResults, conversationId }: GenerateInput): void {
+function checkSubject({ prompt, messages, toolResults, conversationId, temporary }: GenerateInput): void {
+  if (temporary && conversationId)
+    throw new ParlorError("INVALID_PARAMETER", "temporary: It cannot be given together with conversationId.");
   if (!prompt && !messages && !toolResults)
     throw new ParlorError("MISSING_REQUIRED_FIELD", "Give prompt, messages or toolResults.");
   if (prompt && (messages || toolResults))

@@ -4,6 +4,7 @@ import type { Part, ToolResultPart } from "@/db/schema/reply-types";
 import { type Owner, ownerOf } from "@/lib/accounts/actor";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, type ConversationRow, insertConversation } from "@/lib/conversations/conversations";
+import { insertMessages } from "@/lib/conversations/insert-messages";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
 import { enqueueJob } from "@/lib/jobs/jobs";
@@ -13,9 +14,9 @@ import { database } from "@/lib/storage/database";
 import { type Ask, fitRequest, tokensOf } from "./fit-request";
 import { titleFromPrompt, titleJob } from "./titles";
 import { requireAnsweredCalls } from "./tool-results";
-import type { Entry } from "./write-prompt";
+import { type Entry, sentParts } from "./write-prompt";
 
-export type Call = Ask & Pick<RunSpec, "requestId" | "caller">;
+export type Call = Ask & Pick<RunSpec, "requestId" | "caller" | "temporary">;
 
 export interface StartedReply {
   runId: string;
@@ -26,7 +27,6 @@ export interface StartedReply {
 type Parent = Pick<MessageRow, "id" | "depth"> | undefined;
 
 const HISTORY_PAGE_SIZE = 100;
-const MESSAGES_PER_INSERT = 500;
 const LAST_DEPTH_TO_TITLE = 3;
 const CONTINUE: Entry = {
   role: "user",
@@ -47,8 +47,17 @@ export async function startLoneCall(
 ): Promise<StartedReply> {
   if (results.length > 0) requireAnsweredCalls(entries.at(-1), results);
   const fitted = fitRequest(call, [...entries, { role: "assistant", parts: results }]);
-  const { model, requestId, caller } = call;
-  const spec: RunSpec = { id: createId(), ...ownerOf(actor), purpose: "reply", model, requestId, caller, ...fitted };
+  const { model, requestId, caller, temporary } = call;
+  const spec: RunSpec = {
+    id: createId(),
+    ...ownerOf(actor),
+    purpose: "reply",
+    model,
+    requestId,
+    caller,
+    temporary,
+    ...fitted,
+  };
   await database().transaction((transaction) => runner().begin(transaction, spec));
   return { runId: spec.id, conversationId: null, messageId: null };
 }
@@ -67,27 +76,52 @@ export function startTurn(
   });
 }
 
-/** The page's Send. The page makes both ids, so sending again after a lost answer adds nothing. */
+export interface Question {
+  /** Made by the page, like a new conversation's, so that sending again after a lost answer adds nothing. */
+  id: string;
+  text: string;
+  /** The user's message of which this is a new version. */
+  edits?: string;
+}
+
+/** Adds a message and starts a reply to it for each call. With several, the user is to pick one. */
 export function sendMessage(
   actor: Owner,
   conversationId: string,
-  call: Call,
-  message: { id: string; text: string },
-): Promise<void> {
+  calls: Call[],
+  { id, text, edits }: Question,
+): Promise<StartedReply[]> {
   const { messages } = database().tables;
   return database().transaction(async (transaction) => {
-    await insertConversation(transaction, actor, conversationId);
+    if (!edits) await insertConversation(transaction, actor, conversationId);
     const conversation = await changeConversation(transaction, actor, conversationId);
     const [known] = await transaction
       .select({ conversationId: messages.conversationId })
       .from(messages)
-      .where(eq(messages.id, message.id));
-    if (known?.conversationId === conversationId) return;
+      .where(eq(messages.id, id));
+    if (known?.conversationId === conversationId) return [];
     if (known) throw new ParlorError("CONFLICT", "That message id is taken. Reload the page and send again.");
-    const parent = await append(transaction, conversation, [
-      { id: message.id, role: "user", parts: [{ type: "text", text: message.text }] },
+
+    const edited = edits ? await requireMessage(transaction, conversationId, edits) : undefined;
+    if (edited?.role === "assistant")
+      throw new ParlorError("INVALID_PARAMETER", "Only a user's message can be edited. Retry a reply instead.");
+    const parts: Part[] = [
+      { type: "text", text },
+      ...(edited?.parts.filter(({ type }) => type === "attachment") ?? []),
+    ];
+    const parent = await append(transaction, edited ? { ...conversation, leafId: edited.parentId } : conversation, [
+      { id, role: "user", parts },
     ]);
-    await reply(transaction, conversation, call, parent, []);
+    const replies: StartedReply[] = [];
+    for (const call of calls)
+      replies.push(await reply(transaction, conversation, call, parent, [], replies.length === 0));
+    if (replies.length > 1)
+      await changeConversation(transaction, actor, conversationId, {
+        comparing: true,
+        leafId: replies[0]?.messageId,
+        model: calls[0]?.model.id,
+      });
+    return replies;
   });
 }
 
@@ -103,12 +137,12 @@ export function redoReply(
     const conversation = await changeConversation(transaction, actor, conversationId);
     const { role, status, parts, parentId, depth } = await requireMessage(transaction, conversationId, messageId);
     if (role !== "assistant" || !parentId)
-      throw new ParlorError("INVALID_PARAMETER", "Only a model's reply can be retried or continued.");
+      throw new ParlorError("INVALID_PARAMETER", "Only a model's reply to a message can be retried or continued.");
     if (status === "streaming") throw new ParlorError("CONFLICT", "This reply is still being written. Stop it first.");
     const seed: Part[] =
       how === "continue" && visibleText(parts)
         ? [...parts, { type: "continued" }]
-        : parts.filter((part) => part.type === "tool_result");
+        : sentParts(parts).filter((part) => part.type === "tool_result");
     return reply(transaction, conversation, call, { id: parentId, depth: depth - 1 }, seed);
   });
 }
@@ -138,8 +172,7 @@ async function append(
     };
     return (parent = row);
   });
-  for (let start = 0; start < rows.length; start += MESSAGES_PER_INSERT)
-    await transaction.insert(messages).values(rows.slice(start, start + MESSAGES_PER_INSERT));
+  await insertMessages(transaction, conversation, rows);
   return parent;
 }
 
@@ -149,6 +182,7 @@ async function reply(
   call: Call,
   parent: Parent,
   seed: Part[],
+  mayTitle = true,
 ): Promise<StartedReply> {
   const { model, requestId, caller } = call;
   const history = await readHistory(transaction, parent?.id ?? null, model.contextSize);
@@ -188,11 +222,14 @@ async function reply(
       : undefined;
   const { titleSource } = await changeConversation(transaction, owner, conversationId, {
     leafId: messageId,
+    comparing: false,
+    archived: false,
     model: model.id,
     updatedAt: now,
     ...title,
   });
-  const wantsTitle = titleSource === "prompt" && depth <= LAST_DEPTH_TO_TITLE && model.endpoint.protocol !== "demo";
+  const wantsTitle =
+    mayTitle && titleSource === "prompt" && depth <= LAST_DEPTH_TO_TITLE && model.endpoint.protocol !== "demo";
   await runner().begin(transaction, {
     id: runId,
     ...owner,

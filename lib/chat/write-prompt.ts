@@ -17,6 +17,15 @@ interface Step {
   results: ToolResultPart[];
 }
 
+/** The parts that a model may see. An attachment is sent as text. */
+export function sentParts(parts: Part[]): Part[] {
+  return settleParts(parts).flatMap((part): Part[] => {
+    if (part.type === "attachment")
+      return [{ type: "text", text: `\n\n[Attached: ${part.name}]${part.text ? `\n${part.text}` : ""}` }];
+    return "foreign" in part && part.foreign ? [] : [part];
+  });
+}
+
 /** Turns a history into a prompt that every provider takes: no empty message, no call without its result. */
 export function writePrompt(system: string | undefined, entries: Entry[]): Prompt {
   const prompt: Prompt = system ? [{ role: "system", content: system }] : [];
@@ -38,10 +47,11 @@ function groupSteps(entries: Entry[]): (string | Step)[] {
   const items: (string | Step)[] = [];
   for (const { role, parts } of entries) {
     if (role === "user") {
-      items.push(visibleText(parts));
+      const text = visibleText(sentParts(parts));
+      if (text.trim()) items.push(text);
       continue;
     }
-    for (const part of settleParts(parts)) {
+    for (const part of sentParts(parts)) {
       let step = items.at(-1);
       if (typeof step !== "object" || (part.type !== "tool_result" && step.results.length > 0))
         items.push((step = { said: [], results: [] }));

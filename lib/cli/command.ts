@@ -17,3 +17,13 @@ export interface Command {
 
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
 export const report = (line: string): void => void process.stderr.write(`${line}\n`);
+
+/** Reports at most one line a second, and any that is `important`. */
+export function progressReporter(): (line: string, important?: boolean) => void {
+  let reportedAt = Date.now();
+  return (line, important) => {
+    if (!important && Date.now() - reportedAt < 1000) return;
+    reportedAt = Date.now();
+    report(line);
+  };
+}

@@ -1,12 +1,17 @@
+import { existsSync } from "node:fs";
 import { auth } from "@/lib/accounts/auth";
 import { requireUser, signInPath } from "@/lib/accounts/users";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { listDeadJobs, reviveJob } from "@/lib/jobs/jobs";
 import { address } from "@/lib/settings/settings";
-import { type Command, type Invocation, print } from "./command";
+import { sqliteFile } from "@/lib/storage/open-database";
+import { type Command, type Invocation, print, report } from "./command";
 
 function onInstallation(work: Command["run"]): Command["run"] {
   return async (invocation: Invocation) => {
+    const { databaseUrl, dataDir } = invocation.settings;
+    if (!databaseUrl && !existsSync(sqliteFile(dataDir)))
+      report(`There was no installation in ${dataDir}, so a new one is made there.`);
     const close = await (await import("@/lib/boot/open-installation")).openInstallation(invocation.settings);
     await work(invocation).finally(close);
   };
@@ -26,6 +31,20 @@ export const commands: Command[] = [
     run: onInstallation(async ({ user, settings }) =>
       print(address(settings) + (await signInPath(await requireUser(user)))),
     ),
+  },
+  {
+    name: "import",
+    operand: "FILE",
+    takesUser: true,
+    summary: "Import a history, as JSON or zip",
+    run: onInstallation(async (invocation) => (await import("./move-history")).importFile(invocation)),
+  },
+  {
+    name: "export",
+    operand: "DIR",
+    takesUser: true,
+    summary: "Write the history as JSON and Markdown files",
+    run: onInstallation(async (invocation) => (await import("./move-history")).exportToFolder(invocation)),
   },
   {
     name: "db copy",

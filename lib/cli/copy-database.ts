@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { foreignTables } from "@/db/postgres";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { buildIndex } from "@/lib/search/search-index";
 import { secretFile } from "@/lib/secrets/load-secret";
 import { copyTables } from "@/lib/storage/copy-tables";
+import { databaseSlot } from "@/lib/storage/database";
 import { openDatabase, openFailure, sqliteFile } from "@/lib/storage/open-database";
-import { type Invocation, print, report } from "./command";
-
-const PROGRESS_MS = 1000;
+import { type Invocation, print, progressReporter } from "./command";
 
 export async function copyDatabase({ settings: { dataDir, secret }, operand: databaseUrl }: Invocation): Promise<void> {
   if (!/^postgres(ql)?:$/.test(URL.parse(databaseUrl)?.protocol ?? "")) {
@@ -31,12 +31,14 @@ export async function copyDatabase({ settings: { dataDir, secret }, operand: dat
 
   const source = await openDatabase({ dataDir, databaseUrl: undefined });
   const target = await openDatabase({ dataDir, databaseUrl });
-  let reportedAt = Date.now();
-  const rows = await copyTables(source, target, (table, copied, total) => {
-    if (copied < total && Date.now() - reportedAt < PROGRESS_MS) return;
-    reportedAt = Date.now();
-    report(`${table}: ${copied} of ${total} rows`);
-  }).finally(() => Promise.all([source.close(), target.close()]));
+  databaseSlot.set(target);
+  const tell = progressReporter();
+  const rows = await copyTables(
+    source,
+    target,
+    (table, copied, total) => tell(`${table}: ${copied} of ${total} rows`, copied === total),
+    (transaction) => buildIndex(transaction, (done) => tell(`search index: ${done} conversations`)),
+  ).finally(() => Promise.all([source.close(), target.close()]));
 
   print(
     `Copied ${rows} rows, and the count of every table matches. The SQLite file is kept; what is written to it from now on is not in the copy.`,

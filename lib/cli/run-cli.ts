@@ -44,7 +44,7 @@ async function dispatch(commands: Command[], args: string[]): Promise<void> {
   if (values.version) return print(VERSION);
   if (values.help)
     return print(
-      `Usage:\n${commands.map((command) => `  ${usageOf(command).padEnd(34)}${command.summary}`).join("\n")}\n\n${OPTIONS_HELP}`,
+      `Usage:\n${commands.map((command) => `  ${usageOf(command).padEnd(36)}${command.summary}`).join("\n")}\n\n${OPTIONS_HELP}`,
     );
 
   const wordsOf = ({ name }: Command): string[] => name.split(" ").filter(Boolean);

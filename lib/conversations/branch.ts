@@ -9,21 +9,33 @@ import { changeConversation } from "./conversations";
 
 export type MessageRow = Tables["messages"]["$inferSelect"];
 
-/** Up to `limit` messages that end at `leafId`, oldest first. A reply that is streaming comes with its text so far. */
-export async function readBranch(queries: Queries, leafId: string | null, limit = 2 ** 30): Promise<MessageRow[]> {
+/** Up to `limit` messages that end `skip` above `leafId`, oldest first. */
+export async function readBranch(
+  queries: Queries,
+  leafId: string | null,
+  limit = 2 ** 30,
+  skip = 0,
+): Promise<MessageRow[]> {
   if (!leafId) return [];
   const { messages } = database().tables;
   const chain = sql`with recursive chain(id, parent_id, length) as (
       select id, parent_id, 1 from messages where id = ${leafId}
       union all
       select above.id, above.parent_id, chain.length + 1 from messages above join chain on above.id = chain.parent_id
-      where chain.length < ${limit}
-    ) select id from chain`;
-  const rows = await queries
-    .select()
-    .from(messages)
-    .where(sql`${messages.id} in (${chain})`)
-    .orderBy(asc(messages.depth));
+      where chain.length < ${skip + limit}
+    ) select id from chain where length > ${skip}`;
+  return withLiveText(
+    queries,
+    await queries
+      .select()
+      .from(messages)
+      .where(sql`${messages.id} in (${chain})`)
+      .orderBy(asc(messages.depth)),
+  );
+}
+
+/** Gives each reply that is streaming its text so far. */
+export async function withLiveText(queries: Queries, rows: MessageRow[]): Promise<MessageRow[]> {
   for (const row of rows)
     if (row.status === "streaming" && row.runId) row.parts = await partsSoFar(queries, row.runId, row.parts);
   return rows;
@@ -40,12 +52,16 @@ export async function requireMessage(queries: Queries, conversationId: string, i
   return row;
 }
 
-/** Makes current the branch that runs through a message to its newest descendant. */
+/** Makes current the branch that runs through a message to its newest descendant, unless the current one holds it. */
 export function selectVersion(actor: Owner, conversationId: string, messageId: string): Promise<void> {
   const { messages } = database().tables;
   return database().transaction(async (transaction) => {
-    await changeConversation(transaction, actor, conversationId);
-    const { id, depth, createdAt } = await requireMessage(transaction, conversationId, messageId);
+    const { leafId, comparing } = await changeConversation(transaction, actor, conversationId);
+    const { id, depth, createdAt, model } = await requireMessage(transaction, conversationId, messageId);
+    const below = leafId ? (await requireMessage(transaction, conversationId, leafId)).depth - depth : -1;
+    // The model of a reply that is picked from a comparison goes on.
+    if (comparing && model) await changeConversation(transaction, actor, conversationId, { comparing: false, model });
+    if (below >= 0 && (await readBranch(transaction, leafId, 1, below))[0]?.id === id) return;
     const deeper = await transaction
       .select({ id: messages.id, parentId: messages.parentId, createdAt: messages.createdAt })
       .from(messages)
@@ -56,6 +72,6 @@ export function selectVersion(actor: Owner, conversationId: string, messageId: s
     for (const message of deeper.filter(({ id, parentId }) => descendants.has(parentId) && descendants.add(id))) {
       if (message.parentId === leaf.id || message.createdAt > leaf.createdAt) leaf = message;
     }
-    await changeConversation(transaction, actor, conversationId, { leafId: leaf.id });
+    await changeConversation(transaction, actor, conversationId, { leafId: leaf.id, comparing: false });
   });
 }

@@ -1,4 +1,4 @@
-import { and, desc, eq, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
+import { and, desc, eq, isNotNull, isNull, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries, Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
@@ -6,9 +6,10 @@ import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
 import { notFound } from "@/lib/errors/parlor-error";
 import { announceChange } from "@/lib/events/changes";
 import { createId } from "@/lib/ids/create-id";
-import { stopRunsOf } from "@/lib/runs/runs";
+import { reindexTitle } from "@/lib/search/search-index";
 import { database } from "@/lib/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/storage/page";
+import { requireFolder } from "./folders";
 import { MAX_TITLE_LENGTH } from "./limits";
 
 export type ConversationRow = Tables["conversations"]["$inferSelect"];
@@ -17,8 +18,12 @@ export interface Conversation {
   id: string;
   title: string;
   model: string | null;
+  pinned: boolean;
+  archived: boolean;
+  folderId: string | null;
   createdAt: string;
   updatedAt: string;
+  deletedAt: string | null;
 }
 
 export const titleInput = z
@@ -27,36 +32,47 @@ export const titleInput = z
   .min(1, "A title cannot be empty")
   .max(MAX_TITLE_LENGTH, `A title has at most ${MAX_TITLE_LENGTH} characters`);
 
-const UNTITLED = "New chat";
+export const UNTITLED = "New chat";
 
-export function toConversation({ id, title, model, createdAt, updatedAt }: ConversationRow): Conversation {
-  return { id, title, model, createdAt: createdAt.toISOString(), updatedAt: updatedAt.toISOString() };
+export function toConversation({
+  id,
+  title,
+  model,
+  pinned,
+  archived,
+  folderId,
+  createdAt,
+  updatedAt,
+  deletedAt,
+}: ConversationRow): Conversation {
+  return {
+    id,
+    title,
+    model,
+    pinned,
+    archived,
+    folderId,
+    createdAt: createdAt.toISOString(),
+    updatedAt: updatedAt.toISOString(),
+    deletedAt: deletedAt?.toISOString() ?? null,
+  };
 }
 
-function visible(actor: Owner, id?: string): SQL | undefined {
+function visible(actor: Owner, id: string): SQL | undefined {
   const { conversations } = database().tables;
-  return and(
-    id === undefined ? undefined : eq(conversations.id, id),
-    ownedBy(actor, conversations),
-    isNull(conversations.deletedAt),
-  );
+  return and(eq(conversations.id, id), ownedBy(actor, conversations), isNull(conversations.deletedAt));
 }
 
 /** Does nothing if the id is taken. */
-export async function insertConversation(
-  transaction: Transaction,
-  actor: Owner,
-  id: string,
-  title?: string,
-): Promise<void> {
+export async function insertConversation(transaction: Transaction, actor: Owner, id: string): Promise<void> {
   const now = new Date();
   await transaction
     .insert(database().tables.conversations)
     .values({
       id,
       ...ownerOf(actor),
-      title: title ?? UNTITLED,
-      titleSource: title ? "user" : "none",
+      title: UNTITLED,
+      titleSource: "none",
       createdAt: now,
       updatedAt: now,
       changedAt: now,
@@ -67,12 +83,23 @@ export async function insertConversation(
 export function createConversation(actor: Owner, title?: string): Promise<Conversation> {
   return database().transaction(async (transaction) => {
     const id = createId();
-    await insertConversation(transaction, actor, id, title);
-    return toConversation(await changeConversation(transaction, actor, id));
+    await insertConversation(transaction, actor, id);
+    return toConversation(
+      await changeConversation(transaction, actor, id, title ? { title, titleSource: "user" } : {}),
+    );
   });
 }
 
-export async function listConversations(actor: Owner, { limit, cursor }: PageRequest): Promise<Page<Conversation>> {
+export interface ListFilter {
+  view?: "chats" | "archive" | "trash";
+  pinned?: boolean;
+  folderId?: string;
+}
+
+export async function listConversations(
+  actor: Owner,
+  { limit, cursor, view, pinned, folderId }: PageRequest & ListFilter,
+): Promise<Page<Conversation>> {
   const {
     query,
     tables: { conversations },
@@ -80,7 +107,17 @@ export async function listConversations(actor: Owner, { limit, cursor }: PageReq
   const rows = await query
     .select()
     .from(conversations)
-    .where(and(visible(actor), olderThan(cursor, conversations.updatedAt, conversations.id)))
+    .where(
+      and(
+        ownedBy(actor, conversations),
+        view === "trash"
+          ? isNotNull(conversations.deletedAt)
+          : and(isNull(conversations.deletedAt), eq(conversations.archived, view === "archive")),
+        pinned === undefined ? undefined : eq(conversations.pinned, pinned),
+        folderId ? eq(conversations.folderId, folderId) : undefined,
+        olderThan(cursor, conversations.updatedAt, conversations.id),
+      ),
+    )
     .orderBy(desc(conversations.updatedAt), desc(conversations.id))
     .limit(limit + 1);
   const { items, nextCursor } = pageOf(rows, limit, (row) => row.updatedAt);
@@ -114,39 +151,27 @@ export async function changeConversation(
     .where(visible(actor, id))
     .returning();
   if (!row) throw notFound("conversation");
+  if (fields.title !== undefined) await reindexTitle(transaction, row);
   transaction.afterCommit(() => announceChange(actor, id));
   return row;
 }
 
-export function renameConversation(actor: Owner, id: string, title: string): Promise<Conversation> {
-  return database().transaction(async (transaction) =>
-    toConversation(await changeConversation(transaction, actor, id, { title, titleSource: "user" })),
-  );
-}
+export const conversationChanges = z.strictObject({
+  title: titleInput.optional(),
+  pinned: z.boolean().optional(),
+  archived: z.boolean().optional(),
+  folderId: z.string().max(100).nullish(),
+});
 
-/** Hides a conversation and stops its replies. It can be restored until it is purged. */
-export function deleteConversation(actor: Owner, id: string): Promise<void> {
+export function updateConversation(
+  actor: Owner,
+  id: string,
+  changes: z.infer<typeof conversationChanges>,
+): Promise<Conversation> {
   return database().transaction(async (transaction) => {
-    await changeConversation(transaction, actor, id, { deletedAt: new Date() });
-    await stopRunsOf(transaction, id);
+    if (typeof changes.folderId === "string") await requireFolder(transaction, actor, changes.folderId);
+    return toConversation(
+      await changeConversation(transaction, actor, id, { ...changes, ...(changes.title && { titleSource: "user" }) }),
+    );
   });
-}
-
-export function restoreConversation(actor: Owner, id: string): Promise<Conversation> {
-  const { conversations } = database().tables;
-  return database().transaction(async (transaction) => {
-    await transaction
-      .update(conversations)
-      .set({ deletedAt: null })
-      .where(and(eq(conversations.id, id), ownedBy(actor, conversations), isNotNull(conversations.deletedAt)));
-    return toConversation(await changeConversation(transaction, actor, id));
-  });
-}
-
-export async function purgeConversations(deletedBefore: Date): Promise<void> {
-  const {
-    query,
-    tables: { conversations },
-  } = database();
-  await query.delete(conversations).where(lt(conversations.deletedAt, deletedBefore));
 }

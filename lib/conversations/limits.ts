@@ -1,2 +1,4 @@
 export const MAX_MESSAGE_LENGTH = 1_000_000;
 export const MAX_TITLE_LENGTH = 200;
+export const MAX_FOLDER_NAME_LENGTH = 100;
+export const MAX_COMPARED_MODELS = 3;

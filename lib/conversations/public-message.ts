@@ -22,6 +22,7 @@ export const messageSchema = z
     reasoning: z.string(),
     toolCalls: z.array(toolCallSchema),
     toolResults: z.array(toolResultSchema),
+    attachments: z.array(z.object({ name: z.string() })).describe("The files that an imported message came with."),
     ...outcomeShape,
   })
   .meta({ id: "Message" });
@@ -30,7 +31,7 @@ export type PublicMessage = z.infer<typeof messageSchema>;
 
 /** A message as the API and the JSON export show it. */
 export function publicMessage(
-  message: Omit<MessageRow, "conversationId" | "depth" | "createdAt"> & { createdAt: string | Date },
+  message: Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin"> & { createdAt: string | Date },
 ): PublicMessage {
   const { id, parentId, role, status, createdAt, model, runId, parts, outcome } = message;
   return {
@@ -47,6 +48,7 @@ export function publicMessage(
     toolResults: parts.flatMap((part) =>
       part.type === "tool_result" ? [{ id: part.id, result: part.result, error: part.error }] : [],
     ),
+    attachments: parts.flatMap((part) => (part.type === "attachment" ? [{ name: part.name }] : [])),
     ...outcomeFields(outcome),
   };
 }

@@ -1,10 +1,10 @@
-import { and, asc, between, eq } from "drizzle-orm";
+import { and, asc, between, eq, inArray } from "drizzle-orm";
 import type { Owner } from "@/lib/accounts/actor";
 import { database } from "@/lib/storage/database";
-import { type MessageRow, readBranch, requireMessage } from "./branch";
-import { type Conversation, requireConversation, toConversation } from "./conversations";
+import { type MessageRow, readBranch, requireMessage, withLiveText } from "./branch";
+import { type Conversation, type ConversationRow, requireConversation, toConversation } from "./conversations";
 
-export interface ThreadMessage extends Omit<MessageRow, "conversationId" | "depth" | "createdAt"> {
+export interface ThreadMessage extends Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin"> {
   createdAt: string;
   /** The ids of this message and its siblings, oldest first. */
   versions: string[];
@@ -14,45 +14,62 @@ export interface ThreadMessage extends Omit<MessageRow, "conversationId" | "dept
 export interface Thread {
   conversation: Conversation;
   messages: ThreadMessage[];
+  /** Whether the branch goes on below it. */
+  later: boolean;
+  /** While models are being compared: the last message and the other models' replies. */
+  rivals: ThreadMessage[];
+}
+
+export interface Stretch {
+  /** With none, the whole branch. */
+  limit?: number;
+  before?: string;
+  around?: string;
 }
 
 export const THREAD_PAGE_SIZE = 50;
 
-/** With no `limit`, the whole branch. With `before`, the stretch above that message. */
-export async function readThread(
-  actor: Owner,
-  id: string,
-  { limit, before }: { limit?: number; before?: string } = {},
-): Promise<Thread> {
+/** The end of the current branch, or the stretch before or around one of its messages. */
+export async function readThread(actor: Owner, id: string, stretch: Stretch = {}): Promise<Thread> {
   const {
     query,
     tables: { messages },
   } = database();
   const conversation = await requireConversation(actor, id);
-  const rows = await readBranch(
-    query,
-    before ? (await requireMessage(query, id, before)).parentId : conversation.leafId,
-    limit,
-  );
+  const rows = await readStretch(conversation, stretch);
   const neighbours = await query
     .select({ id: messages.id, parentId: messages.parentId })
     .from(messages)
     .where(and(eq(messages.conversationId, id), between(messages.depth, rows[0]?.depth ?? 0, rows.at(-1)?.depth ?? 0)))
     .orderBy(asc(messages.createdAt), asc(messages.id));
   const siblings = Map.groupBy(neighbours, (message) => message.parentId);
-  return {
-    conversation: toConversation(conversation),
-    messages: rows.map(({ id, parentId, role, status, model, runId, outcome, parts, createdAt }) => ({
-      id,
-      parentId,
-      role,
-      status,
-      model,
-      runId,
-      outcome,
-      parts,
-      createdAt: createdAt.toISOString(),
-      versions: siblings.get(parentId)?.map((sibling) => sibling.id) ?? [id],
-    })),
-  };
+  const toMessage = ({
+    conversationId: _conversationId,
+    depth: _depth,
+    origin: _origin,
+    createdAt,
+    ...row
+  }: MessageRow): ThreadMessage => ({
+    ...row,
+    createdAt: createdAt.toISOString(),
+    versions: siblings.get(row.parentId)?.map((sibling) => sibling.id) ?? [row.id],
+  });
+  const shown = rows.map(toMessage);
+  const later = (rows.at(-1)?.id ?? null) !== conversation.leafId;
+  const rivalIds = conversation.comparing && !later ? shown.at(-1)?.versions : undefined;
+  const rivals = rivalIds
+    ? await withLiveText(
+        query,
+        await query.select().from(messages).where(inArray(messages.id, rivalIds)).orderBy(asc(messages.id)),
+      )
+    : [];
+  return { conversation: toConversation(conversation), messages: shown, later, rivals: rivals.map(toMessage) };
+}
+
+async function readStretch({ id, leafId }: ConversationRow, { limit, before, around }: Stretch): Promise<MessageRow[]> {
+  const { query } = database();
+  if (before) return readBranch(query, (await requireMessage(query, id, before)).parentId, limit);
+  if (!around || !leafId || !limit) return readBranch(query, leafId, limit);
+  const below = (await requireMessage(query, id, leafId)).depth - (await requireMessage(query, id, around)).depth;
+  return readBranch(query, leafId, limit, Math.max(0, below - Math.floor(limit / 2)));
 }

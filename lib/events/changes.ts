@@ -10,13 +10,13 @@ const POLL_OVERLAP_MS = 10_000;
 
 const channel = ({ userId }: Owner): string => `changes:${userId}`;
 
-/** Tells the owner's open pages to read a conversation again. Call it once the change has committed. */
-export function announceChange(owner: Owner, conversationId: string): void {
+/** Tells the owner's open pages to read a conversation again, or with null everything. Call it once the change has committed. */
+export function announceChange(owner: Owner, conversationId: string | null): void {
   bus().publish(channel(owner), conversationId);
 }
 
 /** Calls `listener` with the id of each conversation of the owner that changes, on any instance. */
-export function watchChanges(owner: Owner, listener: (conversationId: string) => void): () => void {
+export function watchChanges(owner: Owner, listener: (conversationId: string | null) => void): () => void {
   const unsubscribe = bus().subscribe(channel(owner), listener);
   const {
     engine,

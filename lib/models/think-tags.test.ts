@@ -19,6 +19,7 @@ test.each([
   [["\n<think>hm</think>\n\nBlue."], "hm", "Blue."],
   [["Write `<think>` and `</think>` there."], "", "Write `<think>` and `</think>` there."],
   [["```xml\n<think>a</think>\n```\nDone."], "", "```xml\n<think>a</think>\n```\nDone."],
+  [["Use the <think> tag, then </think>. So."], "", "Use the <think> tag, then </think>. So."],
   [["<think>never closed"], "never closed", ""],
   [["1 < 2 and <thin ice"], "", "1 < 2 and <thin ice"],
 ])("%j is split into reasoning and answer, also letter by letter", (pieces, reasoning, answer) => {

@@ -73,7 +73,12 @@ export class ThinkTagSplitter {
       } else if (!this.code) {
         const tags = this.reasoned && this.answered ? [OPEN] : [OPEN, CLOSE];
         const tag = tags.find((candidate) => text.startsWith(candidate, index));
-        if (tag) {
+        // In the middle of a sentence of the answer, "<think> " is a word about the tag.
+        const inSentence = tag === OPEN && !this.atLineStart && (this.answered || /\S/.test(text.slice(0, index)));
+        const next = text.charAt(index + OPEN.length);
+        if (inSentence && !next && !last) return this.answer(text, index);
+        if (inSentence && /^[ .,;:)"']?$/.test(next)) this.reasoned = true;
+        else if (tag) {
           this.answer(text.slice(0, index), index);
           if (this.readTag(tag)) return text.slice(index + tag.length);
           this.atLineStart = false;

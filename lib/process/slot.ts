@@ -3,6 +3,8 @@ const state = ((globalThis as Record<symbol, unknown>)[stateKey] ??= new Map()) 
 
 export interface Slot<Value> {
   get(): Value;
+  /** For state that only a serving process has. */
+  find(): Value | undefined;
   set(value: Value): void;
 }
 
@@ -16,6 +18,7 @@ export function slot<Value>(name: string): Slot<Value> {
       if (!state.has(name)) throw new Error(`Parlor's ${name} is not ready. Start it with "npm start" or "parlor".`);
       return state.get(name) as Value;
     },
+    find: () => state.get(name) as Value | undefined,
     set: (value) => void state.set(name, value),
   };
 }

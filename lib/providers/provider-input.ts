@@ -58,8 +58,8 @@ export const providerInput = z.strictObject({
   defaultModel: modelName.nullish(),
   contextSize: z
     .int()
-    .min(256)
-    .max(100_000_000)
+    .min(256, "Give at least 256 tokens")
+    .max(100_000_000, "Give at most 100,000,000 tokens")
     .nullish()
     .describe("In tokens, for all of its models. Null finds it out for each."),
 });

@@ -60,7 +60,8 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     for (let attempt = 0; state !== "closed"; attempt++) {
       try {
         return await database().transaction(async (transaction) => {
-          await saveEnding(transaction, run.info, ending, run.log.since(0));
+          if (spec.temporary) await saveEnding(transaction, run.info, withoutQuotes(ending), []);
+          else await saveEnding(transaction, run.info, ending, run.log.since(0));
           if (ending.status === "complete") await spec.onComplete?.(transaction);
         });
       } catch (error) {
@@ -151,7 +152,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         parts: messageId ? null : seed,
       });
       transaction.afterCommit(() => {
-        const run = new LiveRun(info, seed, pacer);
+        const run = new LiveRun(info, seed, pacer, spec.temporary);
         live.set(id, run);
         const completion: Promise<void> = complete(run, spec).finally(() => completions.delete(completion));
         completions.add(completion);
@@ -168,4 +169,10 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       await Promise.all(repeaters.map((repeater) => repeater.stop()));
     },
   };
+}
+
+/** A provider's message can quote the chat. */
+function withoutQuotes({ status, outcome }: Ending): Ending {
+  const error = outcome.error && { ...outcome.error, message: "This temporary call failed." };
+  return { status, outcome: { ...outcome, error, warnings: [] } };
 }

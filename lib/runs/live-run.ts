@@ -28,9 +28,10 @@ export class LiveRun implements RunFeed {
     readonly info: RunInfo,
     seed: Part[],
     private readonly pacer: Pacer,
+    temporary = false,
   ) {
     this.log = new ReplyLog(seed);
-    this.saved = this.published = this.log.length;
+    this.saved = this.published = temporary ? Infinity : this.log.length;
   }
 
   subscribe(listener: () => void): () => void {
@@ -102,7 +103,7 @@ export class LiveRun implements RunFeed {
     for (const listener of this.listeners) listener();
     if (this.published < this.log.length && bus().link() === "ok")
       this.publish({ position: this.published, parts: this.log.since(this.published) });
-    this.published = this.log.length;
+    this.published = Math.max(this.published, this.log.length);
   };
 
   private publish(news: RunNews): void {

@@ -4,10 +4,10 @@ import type { Failure, Part } from "@/db/schema/reply-types";
 import { announceChange } from "@/lib/events/changes";
 import { usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
+import { addToIndex, findableMessage } from "@/lib/search/search-index";
+import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import type { Ending, RunInfo, RunRow } from "./run";
-
-const CHECKPOINTS_PER_INSERT = 1000;
 
 export const INTERRUPTED: Failure = {
   code: "GENERATION_FAILED",
@@ -36,11 +36,11 @@ export interface Checkpoint {
 
 export async function appendCheckpoints(transaction: Transaction, rows: Checkpoint[]): Promise<void> {
   const { checkpoints } = database().tables;
-  for (let start = 0; start < rows.length; start += CHECKPOINTS_PER_INSERT) {
+  for (const batch of inBatches(rows)) {
     // A commit whose answer was lost is sent again, with whatever has been added since.
     await transaction
       .insert(checkpoints)
-      .values(rows.slice(start, start + CHECKPOINTS_PER_INSERT))
+      .values(batch)
       .onConflictDoUpdate({ target: [checkpoints.runId, checkpoints.position], set: { parts: sql`excluded.parts` } });
   }
 }
@@ -85,7 +85,7 @@ export async function saveEnding(
   { status, outcome }: Ending,
   parts: Part[],
 ): Promise<void> {
-  const { runs, messages, checkpoints } = database().tables;
+  const { runs, messages, checkpoints, searchEntries } = database().tables;
   const { id, messageId, conversationId } = run;
   const endedAt = new Date();
   await lockConversationOf(transaction, run);
@@ -95,7 +95,21 @@ export async function saveEnding(
     .where(eq(runs.id, id));
   await transaction.delete(checkpoints).where(eq(checkpoints.runId, id));
   if (!messageId || !conversationId) return;
-  await transaction.update(messages).set({ status, outcome, parts }).where(eq(messages.id, messageId));
+  const thisMessage = eq(messages.id, messageId);
+  const [before] = await transaction
+    .select({ status: messages.status, createdAt: messages.createdAt })
+    .from(messages)
+    .where(thisMessage);
+  await transaction.update(messages).set({ status, outcome, parts }).where(thisMessage);
+  // A reply that was taken for abandoned, and then ended after all, has an entry already.
+  if (before && before.status !== "streaming")
+    await transaction
+      .delete(searchEntries)
+      .where(and(eq(searchEntries.conversationId, conversationId), eq(searchEntries.messageId, messageId)));
+  if (before)
+    await addToIndex(transaction, run, [
+      findableMessage({ id: messageId, conversationId, createdAt: before.createdAt, parts }),
+    ]);
   transaction.afterCommit(() => announceChange(run, conversationId));
 }
 

@@ -22,6 +22,8 @@ export interface RunSpec extends Owner {
   /** The message that holds the reply. Without one, the run holds it. */
   messageId?: string;
   caller?: RunRow["caller"];
+  /** Nothing that was said is stored, or leaves this process but to its readers. */
+  temporary?: boolean;
   /** Parts that the reply begins with. */
   seed?: Part[];
   warnings?: Warning[];

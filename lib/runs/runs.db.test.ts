@@ -7,12 +7,8 @@ import { requireUser } from "@/lib/accounts/users";
 import { startServices } from "@/lib/boot/start-services";
 import { startGeneration } from "@/lib/chat/generate";
 import { sendMessage } from "@/lib/chat/turns";
-import {
-  createConversation,
-  deleteConversation,
-  purgeConversations,
-  restoreConversation,
-} from "@/lib/conversations/conversations";
+import { createConversation } from "@/lib/conversations/conversations";
+import { organize, purgeConversations } from "@/lib/conversations/organize";
 import { readThread } from "@/lib/conversations/thread";
 import { resolveModel } from "@/lib/providers/catalog";
 import { database } from "@/lib/storage/database";
@@ -46,7 +42,9 @@ test("with no reader, a lone call is cancelled, but not one that is read, nor a 
 
 test("a message that the page sends twice is there once", async () => {
   const call = { model: await resolveModel(), requestId: "test" };
-  await Promise.all([1, 2].map(() => sendMessage(actor, "made-by-the-page", call, { id: "message-1", text: "Hello" })));
+  await Promise.all(
+    [1, 2].map(() => sendMessage(actor, "made-by-the-page", [call], { id: "message-1", text: "Hello" })),
+  );
   expect((await readThread(actor, "made-by-the-page")).messages.map(({ role }) => role)).toEqual(["user", "assistant"]);
 });
 
@@ -54,9 +52,9 @@ test("a purge removes deleted conversations with their messages and runs, and no
   const { id } = await createConversation(actor, "Old");
   const { runId } = await startGeneration(actor, { prompt: "Go", conversationId: id }, "test");
   await expect.poll(async () => (await requireRun(actor, runId)).status).toBe("complete");
-  await deleteConversation(actor, id);
+  await organize(actor, { ids: [id], action: "delete" });
   await purgeConversations(new Date(Date.now() + 1000));
-  await expect(restoreConversation(actor, id)).rejects.toThrow("no such conversation");
+  await expect(organize(actor, { ids: [id], action: "restore" })).rejects.toThrow("no such conversation");
   const { query, tables } = database();
   expect(
     JSON.stringify([await query.select().from(tables.messages), await query.select().from(tables.runs)]),

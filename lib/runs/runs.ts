@@ -1,4 +1,4 @@
-import { and, eq, isNull, notInArray, lt } from "drizzle-orm";
+import { and, eq, inArray, isNull, notInArray, lt } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
 import type { Part } from "@/db/schema/reply-types";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
@@ -6,7 +6,7 @@ import { notFound } from "@/lib/errors/parlor-error";
 import { bus } from "@/lib/events/bus";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
-import { type Ending, type RunFeed, runner, type RunRow, STOP_CHANNEL } from "./run";
+import { type Ending, type RunFeed, runner, runnerSlot, type RunRow, STOP_CHANNEL } from "./run";
 import { readCheckpoints, readStoredLog } from "./run-store";
 import { StoredRun } from "./stored-run";
 
@@ -65,19 +65,19 @@ export async function stopRun(actor: Owner, runId: string): Promise<void> {
   await awaitEnding(feed, AbortSignal.timeout(STOP_WAIT_MS));
 }
 
-export async function stopRunsOf(transaction: Transaction, conversationId: string): Promise<void> {
+export async function stopRunsOf(transaction: Transaction, conversationIds: string[]): Promise<void> {
   const { runs } = database().tables;
   const stopped = await transaction
     .update(runs)
     .set({ stopRequested: true })
-    .where(and(eq(runs.conversationId, conversationId), eq(runs.status, "streaming")))
+    .where(and(inArray(runs.conversationId, conversationIds), eq(runs.status, "streaming")))
     .returning({ id: runs.id });
   transaction.afterCommit(() => stopped.forEach(({ id }) => bus().publish(STOP_CHANNEL, id)));
 }
 
 /** The text so far of a reply that is streaming, given the parts that its message began with. */
 export async function partsSoFar(queries: Queries, runId: string, seed: Part[]): Promise<Part[]> {
-  const live = runner().live(runId);
+  const live = runnerSlot.find()?.live(runId);
   if (live) return live.log.since(0);
   const log = new ReplyLog(seed);
   await readCheckpoints(queries, runId, log);

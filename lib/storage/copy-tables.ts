@@ -16,8 +16,14 @@ async function countRows(queries: Queries, table: SQLiteTable): Promise<number> 
  * Copies every row of a SQLite database into an empty one, all or nothing. The source's write lock is held
  * meanwhile, so the copy is of one moment. Returns the number of rows.
  */
-export function copyTables(source: Database, target: Database, progress: CopyProgress): Promise<number> {
-  const names = Object.keys(source.tables) as (keyof Tables)[];
+export function copyTables(
+  source: Database,
+  target: Database,
+  progress: CopyProgress,
+  finish: (target: Queries) => Promise<void>,
+): Promise<number> {
+  // Each engine keeps the search index its own way, so `finish` builds it anew.
+  const names = (Object.keys(source.tables) as (keyof Tables)[]).filter((name) => name !== "searchEntries");
   return source.transaction((from) =>
     target.transaction(async (to) => {
       for (const name of names) {
@@ -29,6 +35,7 @@ export function copyTables(source: Database, target: Database, progress: CopyPro
       }
       let rows = 0;
       for (const name of names) rows += await copyTable(from, source.tables[name], to, target.tables[name], progress);
+      await finish(to);
       return rows;
     }),
   );

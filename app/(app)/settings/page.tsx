@@ -1,6 +1,8 @@
+import { cookies } from "next/headers";
 import type { ReactNode } from "react";
 import { readTheme } from "@/app/read-theme";
 import { requireSignIn } from "@/app/signed-in";
+import { LANGUAGE_COOKIE } from "@/components/settings/language";
 import { SettingsPage } from "@/components/settings/settings-page";
 
 export default async function Settings({
@@ -9,5 +11,11 @@ export default async function Settings({
   searchParams: Promise<{ add?: string }>;
 }): Promise<ReactNode> {
   await requireSignIn();
-  return <SettingsPage theme={await readTheme()} adding={(await searchParams).add !== undefined} />;
+  return (
+    <SettingsPage
+      theme={await readTheme()}
+      language={(await cookies()).get(LANGUAGE_COOKIE)?.value ?? ""}
+      adding={(await searchParams).add !== undefined}
+    />
+  );
 }

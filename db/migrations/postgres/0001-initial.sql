@@ -104,6 +104,14 @@ CREATE TABLE "api_keys" (
 	CONSTRAINT "api_keys_key_unique" UNIQUE("key")
 );
 
+CREATE TABLE "folders" (
+	"id" text PRIMARY KEY NOT NULL,
+	"user_id" text NOT NULL,
+	"workspace_id" text NOT NULL,
+	"name" text NOT NULL,
+	"created_at" timestamp (3) with time zone NOT NULL
+);
+
 CREATE TABLE "conversations" (
 	"id" text PRIMARY KEY NOT NULL,
 	"user_id" text NOT NULL,
@@ -112,6 +120,11 @@ CREATE TABLE "conversations" (
 	"title_source" text NOT NULL,
 	"model" text,
 	"leaf_id" text,
+	"comparing" boolean DEFAULT false NOT NULL,
+	"pinned" boolean DEFAULT false NOT NULL,
+	"archived" boolean DEFAULT false NOT NULL,
+	"folder_id" text,
+	"origin" text,
 	"created_at" timestamp (3) with time zone NOT NULL,
 	"updated_at" timestamp (3) with time zone NOT NULL,
 	"changed_at" timestamp (3) with time zone NOT NULL,
@@ -127,9 +140,26 @@ CREATE TABLE "messages" (
 	"status" text NOT NULL,
 	"model" text,
 	"run_id" text,
+	"origin" text,
 	"created_at" timestamp (3) with time zone NOT NULL,
 	"outcome" text,
 	"parts" text NOT NULL
+);
+
+CREATE TABLE "shares" (
+	"id" text PRIMARY KEY NOT NULL,
+	"user_id" text NOT NULL,
+	"workspace_id" text NOT NULL,
+	"conversation_id" text NOT NULL,
+	"created_at" timestamp (3) with time zone NOT NULL,
+	"title" text NOT NULL,
+	"messages" text NOT NULL
+);
+
+CREATE TABLE "search_entries" (
+	"id" bigint PRIMARY KEY NOT NULL,
+	"conversation_id" text NOT NULL,
+	"message_id" text
 );
 
 CREATE TABLE "runs" (
@@ -179,9 +209,16 @@ ALTER TABLE "members" ADD CONSTRAINT "members_user_id_users_id_fk" FOREIGN KEY (
 ALTER TABLE "sessions" ADD CONSTRAINT "sessions_user_id_users_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;
 ALTER TABLE "accounts" ADD CONSTRAINT "accounts_user_id_users_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;
 ALTER TABLE "api_keys" ADD CONSTRAINT "api_keys_reference_id_users_id_fk" FOREIGN KEY ("reference_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "folders" ADD CONSTRAINT "folders_user_id_users_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "folders" ADD CONSTRAINT "folders_workspace_id_workspaces_id_fk" FOREIGN KEY ("workspace_id") REFERENCES "public"."workspaces"("id") ON DELETE cascade ON UPDATE no action;
 ALTER TABLE "conversations" ADD CONSTRAINT "conversations_user_id_users_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;
 ALTER TABLE "conversations" ADD CONSTRAINT "conversations_workspace_id_workspaces_id_fk" FOREIGN KEY ("workspace_id") REFERENCES "public"."workspaces"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "conversations" ADD CONSTRAINT "conversations_folder_id_folders_id_fk" FOREIGN KEY ("folder_id") REFERENCES "public"."folders"("id") ON DELETE set null ON UPDATE no action;
 ALTER TABLE "messages" ADD CONSTRAINT "messages_conversation_id_conversations_id_fk" FOREIGN KEY ("conversation_id") REFERENCES "public"."conversations"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "shares" ADD CONSTRAINT "shares_user_id_users_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "shares" ADD CONSTRAINT "shares_workspace_id_workspaces_id_fk" FOREIGN KEY ("workspace_id") REFERENCES "public"."workspaces"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "shares" ADD CONSTRAINT "shares_conversation_id_conversations_id_fk" FOREIGN KEY ("conversation_id") REFERENCES "public"."conversations"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "search_entries" ADD CONSTRAINT "search_entries_conversation_id_conversations_id_fk" FOREIGN KEY ("conversation_id") REFERENCES "public"."conversations"("id") ON DELETE cascade ON UPDATE no action;
 ALTER TABLE "runs" ADD CONSTRAINT "runs_user_id_users_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;
 ALTER TABLE "runs" ADD CONSTRAINT "runs_workspace_id_workspaces_id_fk" FOREIGN KEY ("workspace_id") REFERENCES "public"."workspaces"("id") ON DELETE cascade ON UPDATE no action;
 ALTER TABLE "runs" ADD CONSTRAINT "runs_conversation_id_conversations_id_fk" FOREIGN KEY ("conversation_id") REFERENCES "public"."conversations"("id") ON DELETE cascade ON UPDATE no action;
@@ -190,10 +227,17 @@ CREATE INDEX "sessions_by_user" ON "sessions" USING btree ("user_id");
 CREATE INDEX "accounts_by_user" ON "accounts" USING btree ("user_id");
 CREATE INDEX "verifications_by_identifier" ON "verifications" USING btree ("identifier");
 CREATE INDEX "api_keys_by_user" ON "api_keys" USING btree ("reference_id");
-CREATE INDEX "conversations_by_recency" ON "conversations" USING btree ("user_id","workspace_id","updated_at","id");
+CREATE INDEX "folders_by_user" ON "folders" USING btree ("user_id");
+CREATE INDEX "conversations_by_recency" ON "conversations" USING btree ("user_id","workspace_id","archived","updated_at","id");
+CREATE INDEX "conversations_by_pin" ON "conversations" USING btree ("user_id","workspace_id","archived","pinned","updated_at","id");
+CREATE INDEX "conversations_by_folder" ON "conversations" USING btree ("folder_id","user_id","workspace_id","archived","updated_at","id");
+CREATE UNIQUE INDEX "conversations_by_origin" ON "conversations" USING btree ("origin","user_id","workspace_id");
 CREATE INDEX "conversations_by_change" ON "conversations" USING btree ("user_id","changed_at");
-CREATE INDEX "conversations_by_deletion" ON "conversations" USING btree ("deleted_at");
+CREATE INDEX "conversations_by_deletion" ON "conversations" USING btree ("deleted_at") WHERE deleted_at is not null;
 CREATE INDEX "messages_by_depth" ON "messages" USING btree ("conversation_id","depth");
+CREATE INDEX "shares_by_conversation" ON "shares" USING btree ("conversation_id");
+CREATE INDEX "shares_by_recency" ON "shares" USING btree ("user_id","created_at");
+CREATE INDEX "search_entries_by_conversation" ON "search_entries" USING btree ("conversation_id");
 CREATE INDEX "runs_by_status" ON "runs" USING btree ("status","instance_id");
 CREATE INDEX "runs_by_conversation" ON "runs" USING btree ("conversation_id");
 CREATE INDEX "jobs_by_turn" ON "jobs" USING btree ("status","type","start_at");

@@ -114,6 +114,17 @@ CREATE TABLE `api_keys` (
 
 CREATE UNIQUE INDEX `api_keys_key_unique` ON `api_keys` (`key`);
 CREATE INDEX `api_keys_by_user` ON `api_keys` (`reference_id`);
+CREATE TABLE `folders` (
+	`id` text PRIMARY KEY NOT NULL,
+	`user_id` text NOT NULL,
+	`workspace_id` text NOT NULL,
+	`name` text NOT NULL,
+	`created_at` integer NOT NULL,
+	FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE cascade,
+	FOREIGN KEY (`workspace_id`) REFERENCES `workspaces`(`id`) ON UPDATE no action ON DELETE cascade
+);
+
+CREATE INDEX `folders_by_user` ON `folders` (`user_id`);
 CREATE TABLE `conversations` (
 	`id` text PRIMARY KEY NOT NULL,
 	`user_id` text NOT NULL,
@@ -122,17 +133,26 @@ CREATE TABLE `conversations` (
 	`title_source` text NOT NULL,
 	`model` text,
 	`leaf_id` text,
+	`comparing` integer DEFAULT false NOT NULL,
+	`pinned` integer DEFAULT false NOT NULL,
+	`archived` integer DEFAULT false NOT NULL,
+	`folder_id` text,
+	`origin` text,
 	`created_at` integer NOT NULL,
 	`updated_at` integer NOT NULL,
 	`changed_at` integer NOT NULL,
 	`deleted_at` integer,
 	FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE cascade,
-	FOREIGN KEY (`workspace_id`) REFERENCES `workspaces`(`id`) ON UPDATE no action ON DELETE cascade
+	FOREIGN KEY (`workspace_id`) REFERENCES `workspaces`(`id`) ON UPDATE no action ON DELETE cascade,
+	FOREIGN KEY (`folder_id`) REFERENCES `folders`(`id`) ON UPDATE no action ON DELETE set null
 );
 
-CREATE INDEX `conversations_by_recency` ON `conversations` (`user_id`,`workspace_id`,`updated_at`,`id`);
+CREATE INDEX `conversations_by_recency` ON `conversations` (`user_id`,`workspace_id`,`archived`,`updated_at`,`id`);
+CREATE INDEX `conversations_by_pin` ON `conversations` (`user_id`,`workspace_id`,`archived`,`pinned`,`updated_at`,`id`);
+CREATE INDEX `conversations_by_folder` ON `conversations` (`folder_id`,`user_id`,`workspace_id`,`archived`,`updated_at`,`id`);
+CREATE UNIQUE INDEX `conversations_by_origin` ON `conversations` (`origin`,`user_id`,`workspace_id`);
 CREATE INDEX `conversations_by_change` ON `conversations` (`user_id`,`changed_at`);
-CREATE INDEX `conversations_by_deletion` ON `conversations` (`deleted_at`);
+CREATE INDEX `conversations_by_deletion` ON `conversations` (`deleted_at`) WHERE deleted_at is not null;
 CREATE TABLE `messages` (
 	`id` text PRIMARY KEY NOT NULL,
 	`conversation_id` text NOT NULL,
@@ -142,6 +162,7 @@ CREATE TABLE `messages` (
 	`status` text NOT NULL,
 	`model` text,
 	`run_id` text,
+	`origin` text,
 	`created_at` integer NOT NULL,
 	`outcome` text,
 	`parts` text NOT NULL,
@@ -149,6 +170,29 @@ CREATE TABLE `messages` (
 );
 
 CREATE INDEX `messages_by_depth` ON `messages` (`conversation_id`,`depth`);
+CREATE TABLE `shares` (
+	`id` text PRIMARY KEY NOT NULL,
+	`user_id` text NOT NULL,
+	`workspace_id` text NOT NULL,
+	`conversation_id` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`title` text NOT NULL,
+	`messages` text NOT NULL,
+	FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE cascade,
+	FOREIGN KEY (`workspace_id`) REFERENCES `workspaces`(`id`) ON UPDATE no action ON DELETE cascade,
+	FOREIGN KEY (`conversation_id`) REFERENCES `conversations`(`id`) ON UPDATE no action ON DELETE cascade
+);
+
+CREATE INDEX `shares_by_conversation` ON `shares` (`conversation_id`);
+CREATE INDEX `shares_by_recency` ON `shares` (`user_id`,`created_at`);
+CREATE TABLE `search_entries` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`conversation_id` text NOT NULL,
+	`message_id` text,
+	FOREIGN KEY (`conversation_id`) REFERENCES `conversations`(`id`) ON UPDATE no action ON DELETE cascade
+);
+
+CREATE INDEX `search_entries_by_conversation` ON `search_entries` (`conversation_id`);
 CREATE TABLE `runs` (
 	`id` text PRIMARY KEY NOT NULL,
 	`user_id` text NOT NULL,

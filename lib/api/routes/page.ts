@@ -15,6 +15,7 @@ const MAX_FOLLOWED = 100;
 const stretch = z.object({
   limit: z.coerce.number().int().min(1).max(THREAD_PAGE_SIZE).default(THREAD_PAGE_SIZE),
   before: z.string().max(100).optional(),
+  around: z.string().max(100).optional(),
 });
 const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().min(0)])).max(MAX_FOLLOWED);
 

@@ -1,6 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { toFailure } from "@/lib/errors/parlor-error";
-import { publicError } from "@/lib/errors/public-error";
 import { listProviders, loadCatalog, summarize } from "@/lib/providers/catalog";
 import { testConnection } from "@/lib/providers/connection-test";
 import { modelName, providerInput } from "@/lib/providers/provider-input";
@@ -8,8 +6,19 @@ import { removeProvider, saveProvider } from "@/lib/providers/providers";
 import { preparePull } from "@/lib/providers/pull-model";
 import { failureSchema } from "@/lib/replies/reply-schemas";
 import { pageOfList } from "@/lib/storage/page";
-import { eventStream, frame } from "../event-stream";
-import { createRouter, events, failures, idParameter, json, jsonBody, pageQuery, pageSchema } from "../router";
+import { progressStream } from "../progress-stream";
+import {
+  createRouter,
+  events,
+  failures,
+  idParameter,
+  json,
+  jsonBody,
+  noContent,
+  pageQuery,
+  pageQueryOf,
+  pageSchema,
+} from "../router";
 
 const modelSchema = z
   .object({ id: z.string().describe("provider/model"), name: z.string(), provider: z.string(), default: z.boolean() })
@@ -41,7 +50,7 @@ export const providerRoutes = createRouter()
       path: "/models",
       operationId: "listModels",
       summary: "List the models that the caller may use",
-      request: { query: pageQuery.extend({ limit: pageQuery.shape.limit.unwrap().default(1000) }) },
+      request: { query: pageQueryOf(1000) },
       responses: {
         200: json(
           "A page, and why any provider is missing from it.",
@@ -94,7 +103,7 @@ export const providerRoutes = createRouter()
       operationId: "removeProvider",
       summary: "Remove a provider (admin)",
       request: { params: idParameter },
-      responses: { 204: { description: "It is removed." }, ...failures },
+      responses: noContent("It is removed."),
     },
     async (context) => {
       await removeProvider(context.var.actor, context.req.valid("param").id);
@@ -137,17 +146,6 @@ export const providerRoutes = createRouter()
     async (context) => {
       const { actor, requestId } = context.var;
       const pull = await preparePull(actor, context.req.valid("param").id, context.req.valid("json").model);
-      return eventStream(context.req.raw.signal, (writer) => {
-        const controller = new AbortController();
-        void pull((progress) => writer.ready && writer.write(frame("progress", progress)), controller.signal)
-          .then(
-            () => writer.write(frame("done", {})),
-            (error: unknown) =>
-              controller.signal.aborted ||
-              writer.write(frame("error", { ...toFailure(publicError(error, requestId)), requestId })),
-          )
-          .finally(writer.close);
-        return { stop: () => controller.abort() };
-      });
+      return progressStream(context.req.raw.signal, requestId, pull);
     },
   );

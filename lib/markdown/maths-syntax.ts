@@ -4,7 +4,7 @@ import { escapeHtml } from "./escape-html";
 const BLOCK = /^ {0,3}(?:\$\$((?:(?!\$\$)[^`]){1,5000})\$\$|\\\[((?:(?!\\\])[^`]){1,5000})\\\])[ \t]*(?:\n+|$)/;
 const BLOCK_OPENER = /\n {0,3}(?:\$\$|\\\[)/;
 const INLINE =
-  /^(?:\$\$([^`$]{1,5000})\$\$|\\\[([^`]{1,5000}?)\\\]|\\\(([^`]{1,2000}?)\\\)|\$((?:\\.|[^\\$`\n]){1,1000})\$(?!\d))/;
+  /^(?:\$\$((?:\\[^]|[^`$\\]){1,5000})\$\$|\\\[([^`]{1,5000}?)\\\]|\\\(([^`]{1,2000}?)\\\)|\$((?:\\.|[^\\$`\n]){1,1000})\$(?!\d))/;
 
 interface Formula {
   raw: string;
@@ -28,6 +28,7 @@ export function formulaAt(text: string): Formula | undefined {
 function isFormula(inside: string, next: string): boolean {
   const [spaceBefore, spaceAfter] = [/^\s/.test(inside), /\s$/.test(inside)];
   if (spaceBefore !== spaceAfter) return false;
+  if (inside.startsWith("env:")) return false;
   if (/\\[a-zA-Z]/.test(inside)) return true;
   if (/\*\*|^\*|[\u3000-\u9fff\uff00-\uffef]|^[\d.,]+\s+\p{L}{2}|^[,;)/]/u.test(inside)) return false;
   if (spaceBefore) return /[\^_=<>]|^\s+\p{L}(\(.+\))?\s+$/u.test(inside);

@@ -1,7 +1,8 @@
-import { Marked, Renderer, type Token } from "marked";
+import { Marked, type MarkedExtension, Renderer, type Token, Tokenizer } from "marked";
 import cjkFriendly from "marked-cjk-friendly";
 import { escapeHtml } from "./escape-html";
 import { mathsSyntax } from "./maths-syntax";
+import { keepSurplusCells } from "./table-cells";
 
 export interface MarkdownLabels {
   copyCode: string;
@@ -16,14 +17,15 @@ export interface MarkdownParser {
   write(tokens: Token[]): string[];
 }
 
-const WEB_URL = /^https?:\/\//i;
+export const WEB_URL = /^https?:\/\//i;
 
 export const isShown = ({ type }: Token): boolean => type !== "space" && type !== "def";
 
 /** Only an outermost block chooses a direction: `auto` ignores the text of children that choose their own. */
-const directed = (html: string): string => html.replace(/^<(p|h\d|ul|ol|blockquote)\b/, '<$1 dir="auto"');
+const directed = (html: string): string =>
+  html.replace(/^<ol (?=start="\d{3})/, '<ol class="long" ').replace(/^<(p|h\d|ul|ol|blockquote)\b/, '<$1 dir="auto"');
 
-export function createParser(labels: MarkdownLabels): MarkdownParser {
+export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtension[]): MarkdownParser {
   const marked = new Marked({ gfm: true, breaks: true }, cjkFriendly(), mathsSyntax, {
     // Undefined means "this is no such token", and false "as usual".
     tokenizer: {
@@ -31,6 +33,15 @@ export function createParser(labels: MarkdownLabels): MarkdownParser {
       tag: () => undefined,
       // Otherwise <std::string> would be a link.
       autolink: (text) => (/^<(https?:\/\/|mailto:|[^\s<>:@]+@)/i.test(text) ? false : undefined),
+      // A footnote, or a line such as "[Note]: remember", would vanish as the definition of a link.
+      def: (text) => (/^ {0,3}\[[^^].*\]:\s*<?(https?:|mailto:|[#/])/i.test(text) ? false : undefined),
+      // A bare "42." is an answer, not an empty list.
+      list: (text) => (/^\d+\.\s*$/.test(text) ? undefined : false),
+      table(text) {
+        const raw = this.rules.block.table.exec(text)?.[0];
+        const token = raw && Tokenizer.prototype.table.call(this, keepSurplusCells(raw));
+        return token ? { ...token, raw: raw.trimEnd() } : undefined;
+      },
       del: (text) => (text.startsWith("~~") ? false : undefined),
     },
     renderer: {
@@ -66,6 +77,7 @@ export function createParser(labels: MarkdownLabels): MarkdownParser {
       },
     },
   });
+  marked.use(...overrides);
   return {
     lex(text) {
       try {

@@ -1,0 +1,8 @@
+import type { ReactNode } from "react";
+import { requireSignIn } from "@/app/signed-in";
+import { HistoryPage } from "@/components/history/history-page";
+
+export default async function History(): Promise<ReactNode> {
+  await requireSignIn();
+  return <HistoryPage />;
+}

@@ -1,0 +1,8 @@
+import type { ReactNode } from "react";
+import { requireSignIn } from "@/app/signed-in";
+import { TemporaryChat } from "@/components/chat/temporary-chat";
+
+export default async function Temporary(): Promise<ReactNode> {
+  await requireSignIn();
+  return <TemporaryChat />;
+}

@@ -1,0 +1,22 @@
+import { useTranslations } from "next-intl";
+import type { ComponentProps, ReactNode } from "react";
+import { useFailureText } from "@/components/browser/requests";
+import { Notice } from "@/components/controls/notice";
+import type { Failure } from "@/db/schema/reply-types";
+import { DEMO_MODEL } from "@/lib/providers/presets";
+import { Composer } from "./composer";
+
+export function ChatFoot({
+  failure,
+  model,
+  ...composer
+}: { failure: Failure | undefined; model: string | undefined } & ComponentProps<typeof Composer>): ReactNode {
+  const [translate, failureText] = [useTranslations("chat"), useFailureText()];
+  return (
+    <div className="chat-foot">
+      {failure && <Notice kind="error">{failureText(failure)}</Notice>}
+      <Composer {...composer} />
+      {model === DEMO_MODEL && <p className="hint">{translate("demoNote")}</p>}
+    </div>
+  );
+}

@@ -1,0 +1,27 @@
+import type { ThreadMessage } from "@/lib/conversations/thread";
+
+/** What can be done to the messages of a saved conversation. Each resolves with whether it worked. */
+export interface MessageActions {
+  redo(messageId: string, how: "retry" | "continue", model?: string): Promise<boolean>;
+  edit(messageId: string, text: string): Promise<boolean>;
+  select(messageId: string): Promise<boolean>;
+  fork(messageId: string): Promise<boolean>;
+  showMore(where: "earlier" | "later" | "latest"): Promise<unknown>;
+  finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void;
+}
+
+/** A message that only the page holds. */
+export function localMessage(id: string, role: ThreadMessage["role"], text: string): ThreadMessage {
+  return {
+    id,
+    parentId: null,
+    role,
+    status: "complete",
+    model: null,
+    runId: null,
+    outcome: null,
+    parts: [{ type: "text", text }],
+    createdAt: "",
+    versions: [id],
+  };
+}

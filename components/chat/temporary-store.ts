@@ -1,0 +1,86 @@
+import { readEvents } from "@/components/browser/read-events";
+import { callApi } from "@/components/browser/requests";
+import { Store } from "@/components/browser/store";
+import type { Failure, Outcome } from "@/db/schema/reply-types";
+import type { ThreadMessage } from "@/lib/conversations/thread";
+import { createId } from "@/lib/ids/create-id";
+import { usageOf, visibleText } from "@/lib/replies/parts";
+import { ReplyLog } from "@/lib/replies/reply-log";
+import { localMessage } from "./message-actions";
+
+type RunEvent =
+  { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | { type: "reclassify" };
+
+const PAINT_MS = 30;
+
+/** A chat that only this page holds. Each turn sends all of it, in a call that the server does not store. */
+export class TemporaryStore extends Store<{ messages: ThreadMessage[]; failure?: Failure }> {
+  private runId: string | undefined;
+
+  constructor() {
+    super({ messages: [] });
+  }
+
+  /** Resolves with whether the server took the message. The reply goes on afterwards. */
+  send(text: string, model: string | undefined): Promise<boolean> {
+    const before = this.state.messages;
+    const asked = [...before, localMessage(createId(), "user", text)];
+    const reply: ThreadMessage = {
+      ...localMessage(createId(), "assistant", ""),
+      status: "streaming",
+      model: model ?? null,
+    };
+    const [log, startedAt] = [new ReplyLog(), performance.now()];
+    const showReply = (fields: Partial<ThreadMessage> = {}): void =>
+      this.set({ messages: [...asked, { ...reply, parts: log.since(0), ...fields }], failure: undefined });
+    let painter: ReturnType<typeof setTimeout> | undefined;
+    this.set({ messages: asked });
+
+    return new Promise((taken) => {
+      const onEvent = (event: RunEvent): void => {
+        if (event.type === "status") taken(Boolean((this.runId = event.runId)));
+        else
+          log.append(
+            event.type === "reclassify"
+              ? event
+              : { type: event.type === "chunk" ? "text" : "reasoning", text: event.content ?? "" },
+          );
+        painter ??= setTimeout(() => showReply((painter = undefined)), PAINT_MS);
+      };
+      const body = JSON.stringify({
+        temporary: true,
+        model,
+        messages: asked.map(({ role, parts }) => ({ role, content: visibleText(parts) })),
+      });
+      void readEvents<RunEvent, Outcome>({
+        path: "/generate/stream",
+        body,
+        signal: new AbortController().signal,
+        onEvent,
+      }).then(({ value, failure }) => {
+        clearTimeout(painter);
+        const outcome = {
+          finishReason: null,
+          usage: usageOf(),
+          warnings: [],
+          ...value,
+          error: failure ?? null,
+          firstTokenMs: null,
+          durationMs: performance.now() - startedAt,
+        };
+        if (this.runId)
+          showReply({
+            outcome,
+            status: failure ? "failed" : value.finishReason === "cancelled" ? "stopped" : "complete",
+          });
+        else this.set({ messages: before, failure });
+        this.runId = undefined;
+        taken(false);
+      });
+    });
+  }
+
+  readonly stop = (): void => {
+    if (this.runId) void callApi(`/v1/runs/${this.runId}`, "DELETE");
+  };
+}

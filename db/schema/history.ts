@@ -1,0 +1,45 @@
+import type { ColumnKit } from "../column-kit";
+import type { OwnerColumns } from "./accounts";
+import type { conversationTables } from "./conversations";
+
+export interface SharedMessage {
+  role: "user" | "assistant";
+  model: string | null;
+  content: string;
+}
+
+export function historyTables(
+  { table, index, text, bigInteger, time, content }: ColumnKit,
+  owner: OwnerColumns,
+  { conversations }: ReturnType<typeof conversationTables>,
+) {
+  const conversationId = () =>
+    text()
+      .notNull()
+      .references(() => conversations.id, { onDelete: "cascade" });
+
+  const shares = table(
+    "shares",
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      conversationId: conversationId(),
+      createdAt: time().notNull(),
+      title: content<string>().notNull(),
+      messages: content<SharedMessage[]>().notNull(),
+    },
+    (row) => [
+      index("shares_by_conversation").on(row.conversationId),
+      index("shares_by_recency").on(row.userId, row.createdAt),
+    ],
+  );
+
+  /** A message, or with no `messageId` a title, that can be found. Its tokens are kept by db/token-index.ts. */
+  const searchEntries = table(
+    "search_entries",
+    { id: bigInteger().primaryKey(), conversationId: conversationId(), messageId: text() },
+    (row) => [index("search_entries_by_conversation").on(row.conversationId)],
+  );
+
+  return { shares, searchEntries };
+}

@@ -1,0 +1,77 @@
+import { sql, type SQL } from "drizzle-orm";
+import type { Engine } from "./column-kit";
+import type { Queries } from "./database";
+
+export interface TokenQuery {
+  userId: string;
+  tokens: number[];
+  /** Entries from `lowest` up to, but not including, `below`. */
+  lowest: number;
+  below: number;
+  limit: number;
+}
+
+/** The part of search that each engine does its own way. A token is a 32-bit integer. Deleting an entry drops its tokens. */
+export interface TokenIndex {
+  add(queries: Queries, userId: string, entries: { id: number; tokens: number[] }[]): Promise<void>;
+  /** The ids of the entries that have every token, highest first. */
+  find(queries: Queries, query: TokenQuery): Promise<number[]>;
+}
+
+const PROBED_ENTRIES = 3000;
+
+interface RawQueries {
+  run(statement: SQL): Promise<unknown>;
+  values(statement: SQL): Promise<[number][]>;
+  execute(statement: SQL): Promise<{ rows: { id: string }[] }>;
+}
+const raw = (queries: Queries): RawQueries => queries as unknown as RawQueries;
+
+const terms = (tokens: number[]): string => tokens.map((token) => token >>> 0).join(" ");
+
+const sqlite: TokenIndex = {
+  async add(queries, _userId, entries) {
+    // FTS5 writes a new segment whenever a row's id is below the one before it.
+    const rows = entries.toSorted((first, second) => first.id - second.id).map(({ id, tokens }) => [id, terms(tokens)]);
+    await raw(queries).run(
+      sql`insert into search_tokens (rowid, tokens) select value ->> 0, value ->> 1 from json_each(${JSON.stringify(rows)})`,
+    );
+  },
+  async find(queries, { tokens, lowest, below, limit }) {
+    // FTS5 seeks only to bounds that are integers, and the driver binds a number as a real.
+    const range = sql`rowid >= ${BigInt(lowest)} and rowid < ${BigInt(below)}`;
+    return (
+      await raw(queries).values(
+        sql`select rowid from search_tokens where search_tokens match ${terms(tokens)} and ${range} order by rowid desc limit ${limit}`,
+      )
+    ).flat();
+  },
+};
+
+const postgres: TokenIndex = {
+  async add(queries, userId, entries) {
+    await raw(queries).execute(
+      sql`insert into search_tokens select id, ${userId}, tokens from json_to_recordset(${JSON.stringify(entries)}) as given (id bigint, tokens integer[])`,
+    );
+  },
+  // The planner cannot tell a rare token from a common one, so it is not asked to: a common one is soon met among the
+  // newest entries, and for a rare one the inverted index is quick.
+  async find(queries, { userId, tokens, lowest, below, limit }) {
+    const [hasAll, inRange] = [
+      sql`tokens @> ${`{${tokens.join()}}`}::integer[]`,
+      sql`id >= ${lowest} and id < ${below}`,
+    ];
+    const ids = async (statement: SQL): Promise<number[]> =>
+      (await raw(queries).execute(sql`${statement} order by id desc limit ${limit}`)).rows.map(({ id }) => Number(id));
+    const newest = await ids(
+      sql`select id from (select id, tokens from search_tokens where user_id = ${userId} and ${inRange} order by id desc limit ${PROBED_ENTRIES}) as newest where ${hasAll}`,
+    );
+    return newest.length === limit
+      ? newest
+      : ids(
+          sql`with found as materialized (select id from search_tokens where ${hasAll}) select id from found where ${inRange}`,
+        );
+  },
+};
+
+export const tokenIndex = (engine: Engine): TokenIndex => (engine === "sqlite" ? sqlite : postgres);

@@ -1,0 +1,43 @@
+import { z } from "@hono/zod-openapi";
+import type { Owner } from "@/lib/accounts/actor";
+import { messageSchema, publicMessage } from "@/lib/conversations/public-message";
+import { readThread, type Stretch } from "@/lib/conversations/thread";
+import { failures, json } from "./router";
+
+export const conversationSchema = z
+  .object({
+    id: z.string(),
+    title: z.string(),
+    model: z.string().nullable().describe("That of its last turn."),
+    pinned: z.boolean(),
+    archived: z.boolean(),
+    folderId: z.string().nullable(),
+    createdAt: z.iso.datetime(),
+    updatedAt: z.iso.datetime(),
+    deletedAt: z.iso.datetime().nullable().describe("When it was put in the trash."),
+  })
+  .meta({ id: "Conversation" });
+
+const withMessagesSchema = conversationSchema
+  .extend({
+    messages: z
+      .array(
+        messageSchema.extend({ versions: z.array(z.string()).describe("The ids of this message and its siblings.") }),
+      )
+      .describe("The current branch, oldest first."),
+  })
+  .meta({ id: "ConversationWithMessages" });
+
+export const whole = { 200: json("The conversation.", withMessagesSchema), ...failures };
+
+export async function withMessages(
+  actor: Owner,
+  id: string,
+  stretch?: Stretch,
+): Promise<z.infer<typeof withMessagesSchema>> {
+  const { conversation, messages } = await readThread(actor, id, stretch);
+  return {
+    ...conversation,
+    messages: messages.map((message) => ({ ...publicMessage(message), versions: message.versions })),
+  };
+}

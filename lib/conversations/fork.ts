@@ -1,0 +1,39 @@
+import type { Owner } from "@/lib/accounts/actor";
+import { createId } from "@/lib/ids/create-id";
+import { database } from "@/lib/storage/database";
+import { readBranch, requireMessage } from "./branch";
+import {
+  changeConversation,
+  type Conversation,
+  insertConversation,
+  requireConversation,
+  toConversation,
+} from "./conversations";
+import { insertMessages } from "./insert-messages";
+
+/** Copies the branch that ends at a message into a new conversation. */
+export async function forkConversation(actor: Owner, conversationId: string, messageId: string): Promise<Conversation> {
+  const { query } = database();
+  const { title, titleSource, model, folderId } = await requireConversation(actor, conversationId);
+  const branch = await readBranch(query, (await requireMessage(query, conversationId, messageId)).id);
+  const [id, ids] = [createId(), branch.map(() => createId())];
+  return database().transaction(async (transaction) => {
+    await insertConversation(transaction, actor, id);
+    await insertMessages(
+      transaction,
+      actor,
+      branch.map((message, index) => ({
+        ...message,
+        id: ids[index] as string,
+        parentId: ids[index - 1],
+        conversationId: id,
+        runId: null,
+        origin: null,
+        status: message.status === "streaming" ? "stopped" : message.status,
+      })),
+    );
+    return toConversation(
+      await changeConversation(transaction, actor, id, { title, titleSource, model, folderId, leafId: ids.at(-1) }),
+    );
+  });
+}

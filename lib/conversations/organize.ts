@@ -1,0 +1,96 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { and, eq, inArray, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
+import { z } from "zod";
+import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { notFound } from "@/lib/errors/parlor-error";
+import { announceChange } from "@/lib/events/changes";
+import { stopRunsOf } from "@/lib/runs/runs";
+import { inBatches } from "@/lib/storage/batches";
+import { database } from "@/lib/storage/database";
+import type { ConversationRow } from "./conversations";
+import { requireFolder } from "./folders";
+
+const PURGE_BATCH = 10;
+
+export const bulkInput = z
+  .strictObject({
+    ids: z.array(z.string().max(100)).min(1).max(1000),
+    action: z
+      .enum(["pin", "unpin", "archive", "unarchive", "move", "delete", "restore", "purge"])
+      .describe("delete moves to the trash; purge deletes for good."),
+    folderId: z.string().max(100).nullish().describe("For move. Null takes them out of their folders."),
+  })
+  .refine(({ action, folderId }) => (action === "move") === (folderId !== undefined), {
+    path: ["folderId"],
+    error: "Give it with the action move, and only then",
+  });
+
+export type BulkInput = z.infer<typeof bulkInput>;
+
+/** Does the same to several conversations: to all of them, or if one is not the actor's, to none. */
+export async function organize(actor: Owner, { ids, action, folderId }: BulkInput): Promise<void> {
+  const { conversations } = database().tables;
+  const now = new Date();
+  const changes: Record<BulkInput["action"], Partial<ConversationRow>> = {
+    pin: { pinned: true, archived: false },
+    unpin: { pinned: false },
+    archive: { archived: true, pinned: false },
+    unarchive: { archived: false },
+    move: { folderId },
+    delete: { deletedAt: now },
+    restore: { deletedAt: null },
+    purge: { deletedAt: now },
+  };
+  const chosen = inArray(conversations.id, ids);
+  const reachable = action === "restore" || action === "purge" ? undefined : isNull(conversations.deletedAt);
+  await database().transaction(async (transaction) => {
+    if (folderId !== undefined && folderId !== null) await requireFolder(transaction, actor, folderId);
+    const changed = await transaction
+      .update(conversations)
+      .set({ ...changes[action], changedAt: now })
+      .where(and(chosen, ownedBy(actor, conversations), reachable))
+      .returning({ id: conversations.id });
+    if (changed.length < new Set(ids).size) throw notFound("conversation");
+    if (changes[action].deletedAt) await stopRunsOf(transaction, ids);
+    transaction.afterCommit(() => announceChange(actor, ids.length === 1 ? (ids[0] as string) : null));
+  });
+  if (action === "purge") await purge(chosen);
+}
+
+export async function emptyTrash(actor: Owner): Promise<void> {
+  await purge(ownedBy(actor, database().tables.conversations));
+  announceChange(actor, null);
+}
+
+export const purgeConversations = (deletedBefore: Date): Promise<void> =>
+  purge(lt(database().tables.conversations.deletedAt, deletedBefore));
+
+/** Deletes from the trash for good, a few at a time so that chat goes on. Messages, runs, shares and index entries follow. */
+async function purge(condition: SQL | undefined): Promise<void> {
+  const {
+    query,
+    scrub,
+    tables: { conversations, runs, checkpoints },
+  } = database();
+  const doomed = and(condition, isNotNull(conversations.deletedAt));
+  const ids = (await query.select({ id: conversations.id }).from(conversations).where(doomed)).map(({ id }) => id);
+  for (const batch of inBatches(ids, PURGE_BATCH)) {
+    await database().transaction(async (transaction) => {
+      const live = await transaction
+        .select({ id: runs.id })
+        .from(runs)
+        .where(and(inArray(runs.conversationId, batch), eq(runs.status, "streaming")));
+      await transaction
+        .delete(conversations)
+        .where(and(inArray(conversations.id, batch), isNotNull(conversations.deletedAt)));
+      await transaction.delete(checkpoints).where(
+        inArray(
+          checkpoints.runId,
+          live.map(({ id }) => id),
+        ),
+      );
+    });
+    await nextTurn();
+  }
+  if (ids.length > 0) await scrub();
+}

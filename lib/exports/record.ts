@@ -1,0 +1,65 @@
+import { asc, eq } from "drizzle-orm";
+import { type MessageRow, withLiveText } from "@/lib/conversations/branch";
+import { type ConversationRow, toConversation } from "@/lib/conversations/conversations";
+import type { Folder } from "@/lib/conversations/folders";
+import { type PublicMessage, publicMessage } from "@/lib/conversations/public-message";
+import { DEMO_MODEL, DEMO_NAME } from "@/lib/providers/presets";
+import { database } from "@/lib/storage/database";
+
+export const JSON_FORMAT = { format: "parlor-conversation", version: 1 } as const;
+
+/** A conversation with every version of every message, each after its parent. */
+export interface ConversationRecord {
+  conversation: ConversationRow;
+  folder: string | null;
+  rows: MessageRow[];
+}
+
+export async function readRecord(conversation: ConversationRow, folders: Folder[]): Promise<ConversationRecord> {
+  const {
+    query,
+    tables: { messages },
+  } = database();
+  const rows = await query
+    .select()
+    .from(messages)
+    .where(eq(messages.conversationId, conversation.id))
+    .orderBy(asc(messages.depth), asc(messages.createdAt), asc(messages.id));
+  return {
+    conversation,
+    folder: folders.find(({ id }) => id === conversation.folderId)?.name ?? null,
+    rows: await withLiveText(query, rows),
+  };
+}
+
+export function currentBranch({ conversation, rows }: ConversationRecord): PublicMessage[] {
+  let next = conversation.leafId;
+  return rows
+    .toReversed()
+    .filter(({ id, parentId }) => id === next && ((next = parentId), true))
+    .reverse()
+    .map(publicMessage);
+}
+
+export function writeJson({ conversation, folder, rows }: ConversationRecord): string {
+  const { folderId: _folderId, deletedAt: _deletedAt, ...fields } = toConversation(conversation);
+  const { titleSource, leafId, origin } = conversation;
+  const messages = rows.map((row) => ({ ...publicMessage(row), origin: row.origin, parts: row.parts }));
+  return `${JSON.stringify({ ...JSON_FORMAT, ...fields, titleSource, folder, origin, leafId, messages }, null, 2)}\n`;
+}
+
+export function speakerOf({ role, model }: PublicMessage): string {
+  return role === "user" ? "You" : model === DEMO_MODEL ? DEMO_NAME : model ? `Assistant (${model})` : "Assistant";
+}
+
+const statusNotes: Partial<Record<PublicMessage["status"], string>> = {
+  streaming: "This reply was still being written.",
+  stopped: "This reply was stopped.",
+  interrupted: "This reply was interrupted.",
+  failed: "This reply failed.",
+};
+
+/** What a document says of a message besides its text. */
+export function notesOf({ attachments, status }: PublicMessage): string[] {
+  return [...attachments.map(({ name }) => `Attached: ${name}`), statusNotes[status] ?? ""].filter(Boolean);
+}

@@ -1,0 +1,93 @@
+import { crc32, deflateRawSync } from "node:zlib";
+
+interface ZipEntry {
+  name: string;
+  body: string | Buffer;
+  modifiedAt: Date;
+}
+
+const [VERSION, UTF8_NAMES, DEFLATE] = [45, 0x800, 8];
+const [MAX_16, MAX_32] = [0xffff, 0xffffffff];
+
+type Field = [bytes: 2 | 4 | 8, value: number];
+
+function pack(...fields: Field[]): Buffer {
+  const buffer = Buffer.allocUnsafe(fields.reduce((sum, [bytes]) => sum + bytes, 0));
+  fields.reduce(
+    (offset, [bytes, value]) =>
+      bytes === 8 ? buffer.writeBigUInt64LE(BigInt(value), offset) : buffer.writeUIntLE(value, offset, bytes),
+    0,
+  );
+  return buffer;
+}
+
+function dosTime(time: Date): Field[] {
+  const year = Math.min(127, Math.max(0, time.getUTCFullYear() - 1980));
+  return [
+    [2, (time.getUTCHours() << 11) | (time.getUTCMinutes() << 5) | (time.getUTCSeconds() >> 1)],
+    [2, (year << 9) | ((time.getUTCMonth() + 1) << 5) | time.getUTCDate()],
+  ];
+}
+
+/**
+ * Streams a zip at its reader's pace, with Zip64 past 65,535 files or 4 GB. It is written here so that all it keeps of
+ * a file is its line of the directory: a long history has 100,000 files.
+ */
+export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEntry>): AsyncGenerator<Buffer> {
+  // Strings, because small buffers would each hold on to the pool that they were cut from.
+  const directory: string[] = [];
+  let offset = 0;
+  for await (const file of files) {
+    const [name, bytes] = [Buffer.from(file.name), Buffer.from(file.body)];
+    const packed = deflateRawSync(bytes, { level: 3, memLevel: 6 });
+    const shared: Field[] = [
+      [2, VERSION],
+      [2, UTF8_NAMES],
+      [2, DEFLATE],
+      ...dosTime(file.modifiedAt),
+      [4, crc32(bytes)],
+      [4, packed.length],
+      [4, bytes.length],
+      [2, name.length],
+    ];
+    const extra = offset >= MAX_32 ? pack([2, 1], [2, 8], [8, offset]) : pack();
+    const madeOnUnix: Field = [2, 0x300 | VERSION];
+    const plainFile: Field = [4, 0o100644 * 0x10000];
+    const line = pack([4, 0x02014b50], madeOnUnix, ...shared, [2, extra.length], [2, 0], [2, 0], [2, 0], plainFile, [
+      4,
+      Math.min(offset, MAX_32),
+    ]);
+    directory.push(Buffer.concat([line, name, extra]).toString("latin1"));
+    const entry = Buffer.concat([pack([4, 0x04034b50], ...shared, [2, 0]), name, packed]);
+    offset += entry.length;
+    yield entry;
+  }
+
+  const [count, size] = [directory.length, directory.reduce((sum, line) => sum + line.length, 0)];
+  while (directory.length > 0) yield Buffer.from(directory.splice(0, 1000).join(""), "latin1");
+  if (count >= MAX_16 || offset >= MAX_32) {
+    yield pack(
+      [4, 0x06064b50],
+      [8, 44],
+      [2, VERSION],
+      [2, VERSION],
+      [4, 0],
+      [4, 0],
+      [8, count],
+      [8, count],
+      [8, size],
+      [8, offset],
+    );
+    yield pack([4, 0x07064b50], [4, 0], [8, offset + size], [4, 1]);
+  }
+  yield pack(
+    [4, 0x06054b50],
+    [2, 0],
+    [2, 0],
+    [2, Math.min(count, MAX_16)],
+    [2, Math.min(count, MAX_16)],
+    [4, size],
+    [4, Math.min(offset, MAX_32)],
+    [2, 0],
+  );
+}

@@ -1,0 +1,106 @@
+import { z } from "zod";
+import type { Part } from "@/db/schema/reply-types";
+import { folderName } from "@/lib/conversations/folders";
+import { JSON_FORMAT } from "@/lib/exports/record";
+import { outcomeShape, replyStatus } from "@/lib/replies/reply-schemas";
+import { BadConversation, type Format } from "../incoming";
+
+const id = z.string().min(1).max(200);
+const time = z.iso.datetime().transform((text) => new Date(text));
+const fields = z.record(z.string(), z.unknown());
+const providerData = z.record(z.string(), fields);
+const foreign = z.boolean().optional();
+
+const part: z.ZodType<Part> = z.discriminatedUnion("type", [
+  z.object({ type: z.enum(["text", "reasoning"]), text: z.string() }),
+  z.object({
+    type: z.literal("tool_call"),
+    id: z.string(),
+    name: z.string(),
+    arguments: fields,
+    providerData: providerData.optional(),
+    foreign,
+  }),
+  z.object({
+    type: z.literal("tool_result"),
+    id: z.string(),
+    result: z.unknown().optional(),
+    error: z.string().optional(),
+    foreign,
+  }),
+  z.object({ type: z.literal("attachment"), name: z.string(), text: z.string().optional() }),
+  z.object({ type: z.literal("reasoning_end"), providerData }),
+  z.object({ type: z.literal("reclassify") }),
+  z.object({ type: z.literal("continued") }),
+]);
+
+const message = z.object({
+  id,
+  origin: id.nullable(),
+  parentId: id.nullable(),
+  role: z.enum(["user", "assistant"]),
+  status: replyStatus,
+  model: z.string().nullable(),
+  createdAt: time,
+  parts: z.array(part),
+  ...outcomeShape,
+});
+
+const file = z.object({
+  id,
+  origin: id.nullable(),
+  title: z.string(),
+  titleSource: z.enum(["none", "prompt", "model", "user"]),
+  model: z.string().nullable(),
+  pinned: z.boolean(),
+  archived: z.boolean(),
+  folder: folderName.nullable(),
+  createdAt: time,
+  updatedAt: time,
+  leafId: id.nullable(),
+  messages: z.array(message),
+});
+
+export const parlor: Format = {
+  matches: (value) => value.format === JSON_FORMAT.format,
+  read(value) {
+    if (Number(value.version) > JSON_FORMAT.version)
+      throw new BadConversation("It was exported by a newer Parlor. Upgrade this one to import it.");
+    const { id, origin, model, folder, leafId, messages, ...rest } = file.parse(value);
+    const keys = new Map<string | null, string>(messages.map((each) => [each.id, each.origin ?? each.id]));
+    return {
+      ...rest,
+      key: origin ?? id,
+      model: model ?? undefined,
+      folder: folder ?? undefined,
+      leafKey: keys.get(leafId),
+      messages: messages.map(
+        ({
+          id,
+          origin,
+          parentId,
+          role,
+          status,
+          model,
+          createdAt,
+          parts,
+          finishReason,
+          error,
+          usage,
+          warnings,
+          timings,
+        }) => ({
+          key: origin ?? id,
+          parentKey: keys.get(parentId),
+          role,
+          parts,
+          createdAt,
+          keepEmpty: true,
+          model: model ?? undefined,
+          status: status === "streaming" || status === "waiting" ? "interrupted" : status,
+          outcome: finishReason || error ? { finishReason, error, usage, warnings, ...timings } : undefined,
+        }),
+      ),
+    };
+  },
+};

@@ -1,0 +1,14 @@
+const GB = 2 ** 30;
+
+export const MAX_FILE_BYTES = 20 * GB;
+/** Of a zip, only JSON files and inner zips are unpacked. */
+export const MAX_UNPACKED_BYTES = 20 * GB;
+export const MAX_ZIP_ENTRIES = 1_000_000;
+/** A zip of zips of zips. */
+export const MAX_ZIP_DEPTH = 3;
+export const MAX_CONVERSATION_BYTES = 100 * 2 ** 20;
+export const MAX_CONVERSATION_MESSAGES = 100_000;
+/** LibreChat nests two levels for each message. */
+export const MAX_JSON_DEPTH = 50_000;
+
+export const inGigabytes = (bytes: number): string => `${bytes / GB} GB`;

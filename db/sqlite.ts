@@ -6,6 +6,7 @@ import { createLedger, type Migration, pendingMigrations, readMigrations } from 
 import { defineTables } from "./schema";
 
 const MAX_CACHED_STATEMENTS = 500;
+const MAX_CACHED_LENGTH = 2000;
 type Method = "run" | "all" | "values" | "get";
 
 export function openSqlite(file: string, migrations: Migration[] = readMigrations("sqlite")): Database {
@@ -69,7 +70,8 @@ function executor(
       if (statements.size >= MAX_CACHED_STATEMENTS) statements.clear();
       statement = connection.prepare(sql);
       if (statement.reader) statement.raw();
-      statements.set(sql, statement);
+      // A long statement is a batch of rows, and the next batch will have another length.
+      if (sql.length <= MAX_CACHED_LENGTH) statements.set(sql, statement);
     }
     if (!statement.reader) return { rows: [], ...statement.run(values) };
     return { rows: method === "get" ? (statement.get(values) as unknown[]) : statement.all(values) };

@@ -3,6 +3,7 @@ import { and, isNull } from "drizzle-orm";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
 import { findConversation, requireConversation } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
+import { keepHeapSmall } from "@/lib/process/frugal-heap";
 import { database } from "@/lib/storage/database";
 import { writeMarkdown } from "./markdown";
 import { writePlainText } from "./plain-text";
@@ -56,15 +57,20 @@ export async function* exportHistory(
     .select({ id: conversations.id })
     .from(conversations)
     .where(and(ownedBy(actor, conversations), isNull(conversations.deletedAt)));
-  for (const [index, { id }] of listed.entries()) {
-    const conversation = await findConversation(actor, id);
-    if (!conversation) continue;
-    const record = await readRecord(conversation, folders);
-    const stem = `${conversation.createdAt.toISOString().slice(0, 10)} ${fileStem(conversation.title)} ${id.slice(-8)}`;
-    yield { name: `json/${stem}.json`, body: writeJson(record), modifiedAt: conversation.updatedAt };
-    yield { name: `markdown/${stem}.md`, body: writeMarkdown(record), modifiedAt: conversation.updatedAt };
-    progress?.(index + 1, listed.length);
-    await nextTurn();
+  const release = keepHeapSmall();
+  try {
+    for (const [index, { id }] of listed.entries()) {
+      const conversation = await findConversation(actor, id);
+      if (!conversation) continue;
+      const record = await readRecord(conversation, folders);
+      const stem = `${conversation.createdAt.toISOString().slice(0, 10)} ${fileStem(conversation.title)} ${id.slice(-8)}`;
+      yield { name: `json/${stem}.json`, body: writeJson(record), modifiedAt: conversation.updatedAt };
+      yield { name: `markdown/${stem}.md`, body: writeMarkdown(record), modifiedAt: conversation.updatedAt };
+      progress?.(index + 1, listed.length);
+      await nextTurn();
+    }
+  } finally {
+    release();
   }
 }
 

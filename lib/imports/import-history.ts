@@ -57,7 +57,8 @@ async function check(reader: ExportReader, path: string, { signal, onProgress }:
   for await (const item of reader.read(path)) {
     signal?.throwIfAborted();
     if (item.problem !== undefined || formatOf(item.value)) known++;
-    onProgress?.({ done: ++total, total: null });
+    total++;
+    onProgress?.({ done: total, total: null });
     if (total - known > MAX_FAILURES) break;
   }
   if (total - known > MAX_FAILURES || (known === 0 && (total > 0 || !reader.sawHistory)))

@@ -33,16 +33,14 @@ const part = fc.oneof(
   kind("reclassify"),
   kind("continued"),
 );
-const outcome = fc
-  .tuple(fc.nat(), text)
-  .map(([count, message]) => ({
-    finishReason: count % 2 ? "length" : null,
-    error: count % 2 ? null : { code: "X", message },
-    usage: usageOf(count, 1),
-    warnings: [{ code: "W", message }],
-    firstTokenMs: 3,
-    durationMs: count,
-  }));
+const outcome = fc.tuple(fc.nat(), text).map(([count, message]) => ({
+  finishReason: count % 2 ? "length" : null,
+  error: count % 2 ? null : { code: "X", message },
+  usage: usageOf(count, 1),
+  warnings: [{ code: "W", message }],
+  firstTokenMs: 3,
+  durationMs: count,
+}));
 const message = fc.record({
   above: fc.nat(),
   role: fc.constantFrom("user", "assistant"),

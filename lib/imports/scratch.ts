@@ -3,6 +3,7 @@ import { mkdir, mkdtemp, readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { keepHeapSmall } from "@/lib/process/frugal-heap";
 import { settings } from "@/lib/settings/settings";
 import { inGigabytes, MAX_FILE_BYTES } from "./limits";
 
@@ -11,11 +12,13 @@ const LEFTOVER_MS = 12 * 3_600_000;
 // Not the system's temporary folder, which is often in memory.
 const scratchRoot = (): string => join(settings().dataDir, "scratch");
 
-/** Lends `work` a private folder, and removes it afterwards. */
+/** Lends `work` a private folder and a small heap, until it ends. */
 export async function withScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
   await mkdir(scratchRoot(), { recursive: true, mode: 0o700 });
   const folder = await mkdtemp(join(scratchRoot(), "import-"));
-  return work(folder).finally(() => rm(folder, { recursive: true, force: true }));
+  return work(folder)
+    .finally(keepHeapSmall())
+    .finally(() => rm(folder, { recursive: true, force: true }));
 }
 
 /** Removes what a process that died in an import left behind. */

@@ -50,7 +50,7 @@ export async function search(actor: Owner, input: Filters & PageRequest): Promis
   return !input.cursor &&
     page.items.length === 0 &&
     !page.nextCursor &&
-    /[\p{P}\p{S}]/u.test(input.q.replaceAll('"', ""))
+    /[\p{P}\p{S}]/u.test(input.q.replace(/["“].+?["”]/g, ""))
     ? scan(actor, input, "loose", Number(below))
     : page;
 }

@@ -1,4 +1,4 @@
-import { ChevronDown, Columns2, X } from "lucide-react";
+import { ChevronDown, Plus, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { IconButton } from "@/components/controls/icon-button";
@@ -62,7 +62,7 @@ export function RivalPicker({
       ))}
       {enabled && models.length < MAX_COMPARED_MODELS - 1 && (
         <IconButton
-          icon={Columns2}
+          icon={Plus}
           label={translate("compare")}
           aria-haspopup="dialog"
           onClick={({ currentTarget }) => openPopup(currentTarget, (model) => onChange([...models, model]))}

@@ -1,40 +1,25 @@
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useState } from "react";
-import type { Result } from "@/app/actions/action";
-import { readEvents } from "@/components/browser/read-events";
+import { type ReactNode, useEffect } from "react";
 import { useFailureText } from "@/components/browser/requests";
+import { useStore } from "@/components/browser/store";
 import { Notice } from "@/components/controls/notice";
 import type { Closable } from "@/components/shell/shell-context";
-import type { ImportProgress, ImportResult } from "@/lib/imports/import-history";
+import { imports } from "./import-store";
 import "./history.css";
 
 const MAX_LISTED_FAILURES = 200;
 
-/** Imports files one after another. It is not modal, so that chat can go on meanwhile. */
-export default function ImportPanel({ files, onClose }: { files: File[] } & Closable): ReactNode {
+/** Not modal, so that chat can go on meanwhile. */
+export default function ImportPanel({ files: added, onClose }: { files: File[] } & Closable): ReactNode {
   const [translate, translateApp, failureText] = [useTranslations("import"), useTranslations("app"), useFailureText()];
-  const [results, setResults] = useState<Result<ImportResult>[]>([]);
-  const [progress, setProgress] = useState<ImportProgress | number>(0);
+  const { files, results, progress } = useStore(imports);
   const current = files[results.length];
+  useEffect(() => imports.add(added), [added]);
 
-  useEffect(() => {
-    if (!current) return;
-    const controller = new AbortController();
-    const { signal } = controller;
-    addEventListener("beforeunload", (event) => event.preventDefault(), { signal });
-    void readEvents<ImportProgress, ImportResult>({
-      path: "/import",
-      body: current,
-      signal,
-      onEvent: setProgress,
-      onUpload: setProgress,
-    }).then((result) => {
-      if (signal.aborted) return;
-      setProgress(0);
-      setResults((earlier) => [...earlier, result]);
-    });
-    return () => controller.abort();
-  }, [current]);
+  function close(): void {
+    imports.clear();
+    onClose();
+  }
 
   const [label, fraction] =
     typeof progress === "number"
@@ -75,7 +60,7 @@ export default function ImportPanel({ files, onClose }: { files: File[] } & Clos
           <progress aria-label={label} value={fraction} />
         </div>
       )}
-      <button className="button" onClick={onClose}>
+      <button className="button" onClick={close}>
         {translateApp(current ? "cancel" : "close")}
       </button>
     </section>

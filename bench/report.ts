@@ -8,5 +8,5 @@ export const rounded = (value: number): string => Number(value.toPrecision(3)).t
 export function judge(what: string, value: number, limit: number, detail: string): void {
   const met = value <= limit;
   if (!met) process.exitCode = 1;
-  console.log(`${met ? "met   " : "MISSED"} ${what}: ${rounded(value)} (at most ${limit}); ${detail}`);
+  console.log(`${met ? "met   " : "MISSED"} ${what}: ${rounded(value)} (at most ${limit})${detail && `; ${detail}`}`);
 }

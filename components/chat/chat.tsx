@@ -2,7 +2,7 @@ import { Download, MessageCircleDashed, Share } from "lucide-react";
 import Link from "next/link";
 import { useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import { useStore } from "@/components/browser/store";
 import { IconButton } from "@/components/controls/icon-button";
 import { Menu } from "@/components/controls/menu";
@@ -28,8 +28,9 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   const [model, chooseModel] = useModel(conversation?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
   const [found, setFound] = useState<{ id: string }>();
+  const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
   const draftKey = `draft:${userId}:${saved ? id : "new"}`;
-  const { pending, failure = threadFailure, send, stop, actions } = useChatActions(thread, model, draftKey);
+  const { pending, failure = threadFailure, send, stop, actions } = useChatActions(thread, models, draftKey);
 
   useEffect(() => {
     if (!saved) return;
@@ -41,13 +42,15 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   }, [thread, id, saved]);
 
   const reveal = useEffectEvent(async (messageId: string) => {
-    if (await actions.select(messageId)) setFound({ id: messageId });
+    const compared = rivals.length > 0 && [...messages, ...rivals].some((message) => message.id === messageId);
+    if (compared || (await actions.select(messageId))) setFound({ id: messageId });
     // A reload must not switch the branch again.
     if (thread.watched) history.replaceState(null, "", location.pathname);
   });
   useEffect(() => void (soughtId && setTimeout(reveal, 0, soughtId)), [soughtId]);
 
   async function pick(messageId: string): Promise<void> {
+    await stop(messageId);
     if (!(await actions.select(messageId))) return;
     setOtherModels([]);
     const picked = rivals.find((rival) => rival.id === messageId)?.model;
@@ -102,8 +105,8 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
         model={model}
         draftKey={draftKey}
         replying={replying}
-        onSend={(text) => send(text, model ? [model, ...otherModels] : [])}
-        onStop={stop}
+        onSend={send}
+        onStop={() => stop()}
       />
     </div>
   );

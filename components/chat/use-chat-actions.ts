@@ -8,6 +8,7 @@ import { useShell } from "@/components/shell/shell-context";
 import type { Failure } from "@/db/schema/reply-types";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { createId } from "@/lib/ids/create-id";
+import { visibleText } from "@/lib/replies/parts";
 import { readUnanswered, writeUnanswered } from "./drafts";
 import { localMessage, type MessageActions } from "./message-actions";
 import type { ThreadStore } from "./thread-store";
@@ -17,14 +18,15 @@ interface ChatActions {
   pending: ThreadMessage | undefined;
   failure: Failure | undefined;
   /** Resolves with whether the server has committed the message. */
-  send(text: string, models: string[]): Promise<boolean>;
-  stop(): Promise<void>;
+  send(text: string): Promise<boolean>;
+  /** Stops every reply that is being written, but the one with this id. */
+  stop(sparedId?: string): Promise<void>;
   actions: MessageActions;
 }
 
 const PASSING = ["UNREACHABLE", "NOT_FOUND", "STORAGE_UNAVAILABLE"];
 
-export function useChatActions(thread: ThreadStore, model: string | undefined, draftKey: string): ChatActions {
+export function useChatActions(thread: ThreadStore, models: string[], draftKey: string): ChatActions {
   const [router, { showToast }, failureText] = [useRouter(), useShell(), useFailureText()];
   const [pending, setPending] = useState<ThreadMessage>();
   const [failure, setFailure] = useState<Failure>();
@@ -51,10 +53,17 @@ export function useChatActions(thread: ThreadStore, model: string | undefined, d
       return !failure;
     }
     const actions: MessageActions = {
-      redo: (messageId, how, named) => perform(redoReply({ conversationId, messageId, how, model: named ?? model })),
+      redo: (messageId, how, named) =>
+        perform(redoReply({ conversationId, messageId, how, model: named ?? models[0] })),
       edit: (edits, text) =>
         perform(
-          sendMessage({ conversationId, messageId: createId(), text, edits, models: model ? [model] : undefined }),
+          sendMessage({
+            conversationId,
+            messageId: createId(),
+            text,
+            edits,
+            models: models.length > 0 ? models : undefined,
+          }),
         ),
       select: (messageId) => perform(selectVersion({ conversationId, messageId })),
       async fork(messageId) {
@@ -67,9 +76,11 @@ export function useChatActions(thread: ThreadStore, model: string | undefined, d
       finish: (id, fields) => thread.finish(id, fields),
     };
     return { perform, actions };
-  }, [thread, model, router, showToast, failureText]);
+  }, [thread, models, router, showToast, failureText]);
 
-  async function send(text: string, models: string[]): Promise<boolean> {
+  async function send(text: string): Promise<boolean> {
+    const fallback = thread.state.rivals.find(({ parts }) => visibleText(parts));
+    if (fallback && fallback !== thread.state.rivals[0] && !(await actions.select(fallback.id))) return false;
     const conversationId = thread.id;
     // A message whose answer was lost may have arrived, so it goes again under the same id.
     const before = readUnanswered(draftKey);
@@ -85,10 +96,12 @@ export function useChatActions(thread: ThreadStore, model: string | undefined, d
     return sent;
   }
 
-  async function stop(): Promise<void> {
+  async function stop(sparedId?: string): Promise<void> {
     const { messages, rivals } = thread.state;
     const runIds = new Set(
-      [...messages, ...rivals].flatMap(({ status, runId }) => (status === "streaming" && runId ? [runId] : [])),
+      [...messages, ...rivals].flatMap(({ id, status, runId }) =>
+        status === "streaming" && id !== sparedId && runId ? [runId] : [],
+      ),
     );
     for (const runId of runIds) setFailure((await settle(stopReply(runId))).failure);
   }

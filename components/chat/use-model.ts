@@ -9,6 +9,12 @@ export function useModel(lastUsed: string | null | undefined): [string | undefin
   const { catalog, userId } = useShell();
   const { models } = useStore(catalog);
   const [picked, setPicked] = useState<string>();
+  const [used, setUsed] = useState(lastUsed);
+  // A turn with another model, from here or elsewhere, is the later choice.
+  if (used !== lastUsed) {
+    setUsed(lastUsed);
+    if (used) setPicked(undefined);
+  }
   const key = `model:${userId}`;
   const byDefault = models?.find((model) => model.default)?.id;
   const stored = models && readStored(key);

@@ -20,6 +20,7 @@ const texts = {
   phrase: "the **quick** brown fox",
   scrambled: "brown and quickly the fox",
   odd: "left\u0000right \ud83d zebra",
+  marked: "大家**下午**好, Parlor™ בית־ספר",
   long: "Donaudampfschifffahrtsgesellschaft",
 };
 beforeAll(() => importChats(chatGptConversation("words", "Samples", Object.values(texts))));
@@ -55,7 +56,11 @@ test.each([
   ["fox NOT brown", []],
   ["donaudampfschifffahrt", ["long"]],
   ["donaudampfschiffbruch", []],
-  ["*", ["phrase"]],
+  ["*", ["marked", "phrase"]],
+  ["c#", []],
+  ["下午好", ["marked"]],
+  ['"parlor"', ["marked"]],
+  ["ספר", ["marked"]],
   ["'; --", []],
 ])("%j finds %j", async (query, names) => expect(await found(query)).toEqual(names.map((name) => texts[name])));
 

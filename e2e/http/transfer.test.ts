@@ -22,6 +22,7 @@ test("a split ChatGPT zip is imported with a true count, whatever else it holds"
     "export/conversations-001.json": json(chat("s3", "Split two", ["c"])),
     "__MACOSX/export/._conversations-000.json": "junk",
     "uploads/mine.json": "{ not json",
+    "uploads/settings.json": '{"chat":{"enabled":true},"mapping":"x"} // a note',
     "uploads/mine.zip": "not a zip",
     "conversations-002.zip": await zipOf({
       "conversations.json": json({ uuid: "u", name: "Inner", chat_messages: [{ sender: "human", text: "d" }] }),
@@ -95,6 +96,45 @@ test("importing again adds only what is new, keeps what was said here, and resto
   expect(await contents("Growing")).toEqual([..."abcd", "mine", "You said: mine"]);
   expect((await app.api.ok("GET", `/conversations/${id}/export?format=json`)).messages).toHaveLength(8);
   expect((await all()).filter(({ title }) => title === "Growing")).toHaveLength(1);
+});
+
+test("in a zip of files with any names, a broken one and a bad first item are reported, and the rest imported", async () => {
+  const libre = (title) =>
+    JSON.stringify({ conversationId: title, title, exportAt: "", messages: [{ isCreatedByUser: true, text: "a" }] });
+  const { body } = await send(
+    await zipOf({
+      "a.json": libre("Whole"),
+      "b.json": libre("Cut").slice(0, -9),
+      "c.json": json({ title: "Bad" }, chat("after", "After", ["a"])),
+    }),
+  );
+  expect(body).toMatchObject({
+    imported: 2,
+    failed: [{ title: "Cut", reason: expect.stringContaining("b.json") }, { title: "Bad" }],
+  });
+});
+
+test("a newer export completes a reply that was caught half written, or still thinking", async () => {
+  const thinking = (texts) => {
+    const conversation = chat("think", "Thinking", texts);
+    conversation.mapping.m1.message.content = { content_type: "thoughts", thoughts: [{ content: "hm" }] };
+    if (texts[2]) conversation.mapping.m2.message.author.role = "assistant";
+    return conversation;
+  };
+  await send([chat("half", "Half", ["q", "Part one"]), thinking(["q", ""])]);
+  expect(
+    (
+      await send([
+        chat("half", "Half", ["q", "Part one, concluded"]),
+        thinking(["q", "", "See \ue200url\ue202the docs\ue202x\ue201."]),
+      ])
+    ).body.imported,
+  ).toBe(2);
+  expect([await contents("Half"), await contents("Thinking")]).toEqual([
+    ["q", "Part one, concluded"],
+    ["q", "See the docs."],
+  ]);
+  expect((await app.api.ok("GET", "/search?q=part+one")).items).toMatchObject([{ snippet: "Part one, concluded" }]);
 });
 
 test("another product's tools are kept but not sent to a model, and an attachment's text is", async () => {

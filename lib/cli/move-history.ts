@@ -34,7 +34,7 @@ export async function importFile({ operand: path, user }: Invocation): Promise<v
   );
   const { imported, skipped, blank, failed } = await importHistory(actor, path, {
     signal: interrupted.signal,
-    pauseMs: database().engine === "sqlite" ? SQLITE_PAUSE_MS : 0,
+    pauseMs: database().engine === "sqlite" ? SQLITE_PAUSE_MS : undefined,
     onProgress: ({ done, total }) =>
       tell(
         total === null ? `Checking the file: ${done} conversations` : `Importing: ${done} of ${total}`,

@@ -61,6 +61,7 @@ test.each(files.flatMap((name) => Object.keys(forms).map((form) => [name, form])
           true,
         ]);
       }
+      expect(JSON.stringify(branches.get(title))).not.toContain("DALL·E displayed");
       expect(spoken.map(({ content }) => content).join()).not.toMatch(
         /[\ue200-\ue204]|【\d+†|turn0search|<ant(Thinking|Artifact)|<details|\[removed\]/,
       );

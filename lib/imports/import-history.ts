@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { ZodError } from "zod";
 import type { Owner } from "@/lib/accounts/actor";
 import { listFolders, MAX_FOLDERS, saveFolder } from "@/lib/conversations/folders";
@@ -32,12 +32,14 @@ export interface ImportProgress {
 export interface ImportOptions {
   signal?: AbortSignal;
   onProgress?(progress: ImportProgress): void;
-  /** A rest after each write, for a process that shares a SQLite file with the server. */
+  /** The rest after each write. It must be longer in a process that shares a SQLite file with the server. */
   pauseMs?: number;
 }
 
 // One write holds up every chat for as long as it takes, so each is small.
-const BATCH_CHARACTERS = 120_000;
+const BATCH_CHARACTERS = 90_000;
+// A request takes several turns of the event loop. In a pause this long it gets them all, rather than one for each write.
+const PAUSE_MS = 8;
 const CHARACTERS_PER_ROW = 400;
 const MAX_FAILURES = 10_000;
 const ANNOUNCE_MS = 2000;
@@ -54,13 +56,16 @@ export function importHistory(actor: Owner, path: string, options: ImportOptions
 
 async function check(reader: ExportReader, path: string, { signal, onProgress }: ImportOptions): Promise<number> {
   let [total, known] = [0, 0];
+  let broken: string | undefined;
   for await (const item of reader.read(path)) {
     signal?.throwIfAborted();
-    if (item.problem !== undefined || formatOf(item.value)) known++;
+    if (item.problem !== undefined && item.broken) broken ??= item.problem;
+    else if (item.problem !== undefined || formatOf(item.value)) known++;
     total++;
     onProgress?.({ done: total, total: null });
     if (total - known > MAX_FAILURES) break;
   }
+  if (known === 0 && broken) throw unreadable(broken.slice(0, -1));
   if (total - known > MAX_FAILURES || (known === 0 && (total > 0 || !reader.sawHistory)))
     throw unreadable(`The file holds no conversations from ${PRODUCTS}`);
   return total;
@@ -70,7 +75,7 @@ async function store(
   actor: Owner,
   items: AsyncIterable<Item>,
   total: number,
-  { signal, onProgress, pauseMs }: ImportOptions,
+  { signal, onProgress, pauseMs = PAUSE_MS }: ImportOptions,
 ): Promise<ImportResult> {
   const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
   const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
@@ -88,7 +93,7 @@ async function store(
       announcedAt = Date.now();
       announceChange(actor, null);
     }
-    await (pauseMs ? sleep(pauseMs) : nextTurn());
+    await sleep(pauseMs);
   }
 
   for await (const item of items) {

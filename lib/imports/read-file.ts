@@ -10,6 +10,9 @@ import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from 
 import { type Item, splitJson } from "./split-json";
 
 const HISTORY_NAME = /(^|\/)conversations[^/]*\.(json|zip)$/i;
+const HISTORY_FIELD =
+  /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node)"|"mapping":\s*\{[^]*"author"/;
+const MAX_UNKNOWN_ITEMS = 20;
 const WORTH_A_LOOK = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
 
 export const unreadable = (problem: string): ParlorError =>
@@ -55,36 +58,63 @@ export class ExportReader {
     }
   }
 
-  /** An export also holds the user's own uploads, so a file that is not known to be history may be anything. */
   private async *readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry, depth: number): AsyncGenerator<Item> {
-    const [label, isZip] = [`"${entry.fileName.slice(-200)}" in the zip`, /\.zip$/i.test(entry.fileName)];
     if (entry.isEncrypted()) throw unreadable("The zip is locked with a password, so unpack it first");
     // The zip library holds an entry to the size that it declares.
     if ((this.unpacked += entry.uncompressedSize) > MAX_UNPACKED_BYTES)
       throw tooLarge(`The zip unpacks to more than ${inGigabytes(MAX_UNPACKED_BYTES)}`);
-    let isHistory = HISTORY_NAME.test(entry.fileName);
-    this.sawHistory ||= isHistory && !isZip;
-    const inner = join(this.scratch, `inner-${depth}.zip`);
+    const [name, named] = [entry.fileName.slice(-200), HISTORY_NAME.test(entry.fileName)];
+    if (/\.zip$/i.test(name)) return yield* this.readInnerZip(checked(zip, entry), name, named, depth);
+    this.sawHistory ||= named;
+    yield* readJsonEntry(checked(zip, entry), name, named);
+  }
+
+  private async *readInnerZip(
+    bytes: AsyncIterable<Buffer>,
+    name: string,
+    isHistory: boolean,
+    depth: number,
+  ): AsyncGenerator<Item> {
+    const path = join(this.scratch, `inner-${depth}.zip`);
     try {
-      if (isZip && depth >= MAX_ZIP_DEPTH)
+      if (depth >= MAX_ZIP_DEPTH)
         throw unreadable(`Zips are nested more than ${MAX_ZIP_DEPTH} deep, so unpack the outer ones first`);
-      if (isZip) await pipeline(checked(zip, entry), createWriteStream(inner, { mode: 0o600 }));
-      for await (const item of isZip ? this.readZip(inner, label, depth + 1) : splitJson(checked(zip, entry))) {
-        if (
-          !(isHistory ||=
-            item.problem !== undefined
-              ? /"(mapping|chat_messages|format)"/.test(item.head)
-              : formatOf(item.value) !== undefined)
-        )
-          return;
+      await pipeline(bytes, createWriteStream(path, { mode: 0o600 }));
+      for await (const item of this.readZip(path, `"${name}" in the zip`, depth + 1)) {
+        isHistory = true;
         yield item;
       }
     } catch (error) {
-      const isBroken = error instanceof SyntaxError || (isParlorError(error) && error.code === "INVALID_FILE_FORMAT");
-      if (isHistory || !isBroken) throw error instanceof SyntaxError ? unreadable(`${label} ${error.message}`) : error;
+      if (isHistory || !isParlorError(error) || error.code !== "INVALID_FILE_FORMAT") throw error;
     } finally {
-      if (isZip) await rm(inner, { force: true });
+      await rm(path, { force: true });
     }
+  }
+}
+
+/** An export also holds the user's own uploads, so a file is history only if its name or one of its items says so. */
+async function* readJsonEntry(bytes: AsyncIterable<Buffer>, name: string, isHistory: boolean): AsyncGenerator<Item> {
+  const held: Item[] = [];
+  let start: string | undefined;
+  async function* noted(): AsyncGenerator<Buffer> {
+    for await (const chunk of bytes) {
+      start ??= chunk.toString("latin1").replaceAll("\0", "");
+      yield chunk;
+    }
+  }
+  try {
+    for await (const item of splitJson(noted())) {
+      held.push(item);
+      isHistory ||= item.problem === undefined ? formatOf(item.value) !== undefined : HISTORY_FIELD.test(item.head);
+      if (isHistory) yield* held.splice(0);
+      else if (held.length > MAX_UNKNOWN_ITEMS) return;
+    }
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    if (isHistory) throw unreadable(`"${name}" in the zip ${error.message}`);
+    // Some products write a file for each conversation, and one that is broken must not stop the rest.
+    if (HISTORY_FIELD.test(start ?? ""))
+      yield { problem: `"${name}" in the zip ${error.message}.`, head: start ?? "", broken: true };
   }
 }
 

@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { unicodeEncodingOf } from "@/lib/text/unicode-encoding";
 import { MAX_CONVERSATION_BYTES, MAX_JSON_DEPTH } from "./limits";
 
-/** One object of a file, or why it is past a limit, with its first bytes. */
-export type Item = { value: unknown; problem?: undefined } | { problem: string; head: string };
+/** One object of a file, or why it is past a limit or broken, with its first bytes. */
+export type Item = { value: unknown; problem?: undefined } | { problem: string; head: string; broken?: boolean };
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
 const HEAD_BYTES = 2000;

@@ -2,12 +2,13 @@ import { and, eq, inArray } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
 import { titleFromPrompt } from "@/lib/chat/titles";
+import type { MessageRow } from "@/lib/conversations/branch";
 import { changeConversation, type ConversationRow, UNTITLED } from "@/lib/conversations/conversations";
 import { insertMessages, type NewMessage } from "@/lib/conversations/insert-messages";
 import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
 import { createId } from "@/lib/ids/create-id";
 import { visibleText } from "@/lib/replies/parts";
-import { addToIndex, findableTitle } from "@/lib/search/search-index";
+import { addToIndex, findableTitle, reindexMessage } from "@/lib/search/search-index";
 import { database } from "@/lib/storage/database";
 import type { SettledConversation } from "./settle-tree";
 
@@ -110,6 +111,27 @@ function missingMessages(conversationId: string, { messages }: Arrival, places: 
   });
 }
 
+/** A reply may have been exported while it was written, or continued in place since. Other changes overwrite nothing. */
+async function extendMessages(
+  transaction: Transaction,
+  owner: Owner,
+  stored: MessageRow[],
+  arrival: Arrival,
+): Promise<boolean> {
+  const { messages } = database().tables;
+  const imported = new Map(stored.map((message) => [message.origin, message]));
+  let extended = false;
+  for (const { key, parts, status = "complete", outcome = null } of arrival.messages) {
+    const known = imported.get(key);
+    const [before, now] = [visibleText(known?.parts ?? []), visibleText(parts)];
+    if (!known || now.length <= before.length || !now.startsWith(before)) continue;
+    await transaction.update(messages).set({ parts, status, outcome }).where(eq(messages.id, known.id));
+    await reindexMessage(transaction, owner, { ...known, parts });
+    extended = true;
+  }
+  return extended;
+}
+
 async function addWhatIsNew(transaction: Transaction, row: ConversationRow, arrival: Arrival): Promise<boolean> {
   const { conversations, messages } = database().tables;
   // This also locks the row.
@@ -119,18 +141,17 @@ async function addWhatIsNew(transaction: Transaction, row: ConversationRow, arri
     .where(eq(conversations.id, row.id))
     .returning();
   if (!current) return false;
-  const stored = await transaction
-    .select({ id: messages.id, depth: messages.depth, origin: messages.origin })
-    .from(messages)
-    .where(eq(messages.conversationId, row.id));
+  const stored = await transaction.select().from(messages).where(eq(messages.conversationId, row.id));
   const places: Places = new Map(stored.map((message) => [message.origin ?? message.id, message]));
   // Where the user has gone on here, the current branch stays theirs.
-  const wentOnHere =
-    current.leafId !== null && !arrival.messages.some(({ key }) => places.get(key)?.id === current.leafId);
+  const wentOnHere = stored.some(
+    ({ id, origin }) => id === current.leafId && origin === null && !arrival.messages.some(({ key }) => key === id),
+  );
+  const grown = await extendMessages(transaction, row, stored, arrival);
   const rows = missingMessages(row.id, arrival, places);
   const newer = arrival.updatedAt > current.updatedAt;
   const retitled = newer && current.titleSource !== "user" && titleOf(arrival).title !== current.title;
-  if (rows.length === 0 && !retitled && !row.deletedAt) return false;
+  if (rows.length === 0 && !grown && !retitled && !row.deletedAt) return false;
   await insertMessages(transaction, row, rows);
   await changeConversation(transaction, row, row.id, {
     ...(retitled && titleOf(arrival)),

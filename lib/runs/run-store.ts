@@ -4,7 +4,7 @@ import type { Failure, Part } from "@/db/schema/reply-types";
 import { announceChange } from "@/lib/events/changes";
 import { usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
-import { addToIndex, findableMessage } from "@/lib/search/search-index";
+import { addToIndex, findableMessage, reindexMessage } from "@/lib/search/search-index";
 import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import type { Ending, RunInfo, RunRow } from "./run";
@@ -85,7 +85,7 @@ export async function saveEnding(
   { status, outcome }: Ending,
   parts: Part[],
 ): Promise<void> {
-  const { runs, messages, checkpoints, searchEntries } = database().tables;
+  const { runs, messages, checkpoints } = database().tables;
   const { id, messageId, conversationId } = run;
   const endedAt = new Date();
   await lockConversationOf(transaction, run);
@@ -101,15 +101,12 @@ export async function saveEnding(
     .from(messages)
     .where(thisMessage);
   await transaction.update(messages).set({ status, outcome, parts }).where(thisMessage);
+  const message = before && { id: messageId, conversationId, createdAt: before.createdAt, parts };
   // A reply that was taken for abandoned, and then ended after all, has an entry already.
-  if (before && before.status !== "streaming")
-    await transaction
-      .delete(searchEntries)
-      .where(and(eq(searchEntries.conversationId, conversationId), eq(searchEntries.messageId, messageId)));
-  if (before)
-    await addToIndex(transaction, run, [
-      findableMessage({ id: messageId, conversationId, createdAt: before.createdAt, parts }),
-    ]);
+  if (message)
+    await (before.status === "streaming"
+      ? addToIndex(transaction, run, [findableMessage(message)])
+      : reindexMessage(transaction, run, message));
   transaction.afterCommit(() => announceChange(run, conversationId));
 }
 

@@ -2,7 +2,8 @@
 const CLUSTER = /[^][\p{M}\u1160-\u11ff\uff9e\uff9f]+|[^\p{ASCII}]/gu;
 // The accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and Arabic, and what is invisible.
 // The marks of Thai, of Indian scripts and of kana make another letter, and stay.
-const IGNORED = /[\u0300-\u036f]|[\u0591-\u05c7]|[\u064b-\u065f]|\p{Default_Ignorable_Code_Point}/gu;
+const IGNORED =
+  /[\u0300-\u036f]|[\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7]|[\u064b-\u065f]|\p{Default_Ignorable_Code_Point}/gu;
 const SPELLINGS: Record<string, string> = {
   ß: "ss",
   æ: "ae",
@@ -24,8 +25,8 @@ const remembered = new Map<string, string>();
 function foldCluster(cluster: string): string {
   let folded = remembered.get(cluster);
   if (folded !== undefined) return folded;
-  folded = cluster
-    .normalize("NFKD")
+  // "™" would become letters of the word before it.
+  folded = (/^\p{So}/u.test(cluster) ? cluster : cluster.normalize("NFKD"))
     .toLowerCase()
     .replace(IGNORED, "")
     .normalize("NFC")

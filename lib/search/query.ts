@@ -1,5 +1,5 @@
 import { fold, unfoldOffsets } from "./fold";
-import { WORD_CHARACTER } from "./tokens";
+import { UNSPACED_SCRIPTS, WORD_CHARACTER } from "./tokens";
 
 /** Folded text that a hit must hold: at the start of a word, and if it was quoted, up to the end of one. */
 export interface Term {
@@ -14,12 +14,18 @@ export interface Snippet {
 }
 
 const [BEFORE, SNIPPET_LENGTH] = [40, 180];
+const SENTENCE_MARKS = /^["(¿¡]+|[").,;:!?。、]+$/g;
+const EMPHASIS = "[*_`~]{0,3}";
+const betweenUnspaced = new RegExp(`(?<=${UNSPACED_SCRIPTS})(?=${UNSPACED_SCRIPTS})`, "gv");
 const startsWord = new RegExp(`^${WORD_CHARACTER}`, "v");
 const endsWord = new RegExp(`${WORD_CHARACTER}$`, "v");
 
 function toTerm(text: string, quoted: boolean): Term {
   // Between the words of a phrase there may be Markdown's emphasis.
-  const literal = text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(/\s+/g, "[*_`~]{0,3}\\s+[*_`~]{0,3}");
+  const literal = text
+    .replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")
+    .replace(/\s+/g, `${EMPHASIS}\\s+${EMPHASIS}`)
+    .replace(betweenUnspaced, EMPHASIS);
   const [start, end] = [
     startsWord.test(text) ? `(?<!${WORD_CHARACTER})` : "",
     quoted && endsWord.test(text) ? `(?!${WORD_CHARACTER})` : "",
@@ -27,11 +33,12 @@ function toTerm(text: string, quoted: boolean): Term {
   return { text, pattern: new RegExp(start + literal + end, "gv") };
 }
 
-/** Only a pair of quotes has a meaning. Other punctuation is text to find, or with `loose` is left out. */
+/** Only a pair of quotes has a meaning. Other punctuation is text to find, but `loose` drops that of a sentence. */
 export function readTerms(query: string, loose: boolean): Term[] {
   return [...fold(query).matchAll(/"([^"]*[^"\s][^"]*)"|\S+/g)].flatMap(([whole, phrase]) => {
     if (phrase) return [toTerm(phrase.trim(), true)];
-    return (loose ? whole.split(/[\p{P}\p{S}]+/u).filter(Boolean) : [whole]).map((text) => toTerm(text, false));
+    const text = loose ? whole.replace(SENTENCE_MARKS, "") : whole;
+    return text ? [toTerm(text, false)] : [];
   });
 }
 

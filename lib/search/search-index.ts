@@ -25,7 +25,10 @@ export const FIRST_TITLE_ID = 2 ** 52;
 export const firstIdAt = (time: number): number => Math.min(Math.max(0, time * IDS_PER_MS), FIRST_TITLE_ID - 2 ** 32);
 
 export function searchableText(parts: Part[]): string {
-  return [visibleText(parts), ...parts.flatMap((part) => (part.type === "attachment" ? [part.name] : []))]
+  return [
+    visibleText(parts),
+    ...parts.flatMap((part) => (part.type === "attachment" ? [part.name, part.text ?? ""] : [])),
+  ]
     .join("\n")
     .trim();
 }
@@ -89,6 +92,18 @@ export async function addToIndex(transaction: Queries, owner: Owner, findables: 
     }
     await tokenIndex(engine).add(transaction, owner.userId, placed);
   }
+}
+
+export async function reindexMessage(
+  transaction: Queries,
+  owner: Owner,
+  message: Parameters<typeof findableMessage>[0],
+): Promise<void> {
+  const { searchEntries } = database().tables;
+  await transaction
+    .delete(searchEntries)
+    .where(and(eq(searchEntries.conversationId, message.conversationId), eq(searchEntries.messageId, message.id)));
+  await addToIndex(transaction, owner, [findableMessage(message)]);
 }
 
 export async function reindexTitle(

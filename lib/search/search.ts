@@ -42,15 +42,16 @@ export interface Hit extends Snippet {
   createdAt: string;
 }
 
-/** Titles first, then messages, each newest first. Punctuation must match as typed, unless that finds nothing at all. */
+/** Titles first, then messages, each newest first. A sentence's punctuation is dropped only if nothing is found with it. */
 export async function search(actor: Owner, input: Filters & PageRequest): Promise<Page<Hit>> {
   const [, mode, below] = /^(exact|loose)_(\d{1,16})$/.exec(input.cursor || `exact_${Number.MAX_SAFE_INTEGER}`) ?? [];
   if (!mode) throw invalidCursor();
+  const textsOf = (loose: boolean): string =>
+    readTerms(input.q, loose)
+      .map(({ text }) => text)
+      .join();
   const page = await scan(actor, input, mode, Number(below));
-  return !input.cursor &&
-    page.items.length === 0 &&
-    !page.nextCursor &&
-    /[\p{P}\p{S}]/u.test(input.q.replace(/["“].+?["”]/g, ""))
+  return !input.cursor && page.items.length === 0 && !page.nextCursor && textsOf(true) !== textsOf(false)
     ? scan(actor, input, "loose", Number(below))
     : page;
 }

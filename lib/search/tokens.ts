@@ -1,6 +1,6 @@
 import type { Owner } from "@/lib/accounts/actor";
 
-const UNSPACED_SCRIPTS = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]`;
+export const UNSPACED_SCRIPTS = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]`;
 /** A character of a word, in a script that puts spaces between words. For patterns with the `v` flag. */
 export const WORD_CHARACTER = String.raw`[[\p{L}\p{N}\p{M}]--${UNSPACED_SCRIPTS}]`;
 const UNIT = new RegExp(`(${WORD_CHARACTER}+)|(${UNSPACED_SCRIPTS})|\\S`, "gv");
@@ -36,6 +36,8 @@ export function tokensOf({ userId, workspaceId }: Owner, folded: string, purpose
       if (word && purpose === "index") tokens.add(hash);
     }
     tokens.add(hash);
+    // Markdown's emphasis may stand inside a word.
+    if (lastEnd === index && "*_`~".includes(unit)) lastEnd++;
     if (!character) continue;
     if (lastEnd === index) tokens.add(hashOf(unit, lastCharacter));
     [lastCharacter, lastEnd] = [hash, index + unit.length];

@@ -29,9 +29,12 @@ function withoutMarks(text: string, metadata: Fields): string {
   );
   return text
     .replace(/( ?)(\ue200[^\ue200\ue201]*\ue201|【\d[^【】†]*†[^【】]*】)/g, (_match, space: string, mark: string) => {
-      // An entity's mark stands for its name, in the middle of a sentence.
-      const entity = /^\ue200(?:entity|product_entity)\ue202\["[^"]*", ?"([^"]*)"/.exec(mark)?.[1];
-      if (entity) return space + entity;
+      // These marks stand for words in the middle of a sentence.
+      const [, name, label] =
+        /^\ue200(?:(?:entity|product|product_entity)\ue202\["[^"]*", ?"([^"]*)"|(?:url|link_title)\ue202([^\ue201\ue202]*))/.exec(
+          mark,
+        ) ?? [];
+      if (name ?? label) return space + (name ?? label);
       const reference = fieldsOf(references.get(mark));
       const url = URL.parse(textOf(reference.url) ?? textOf(objectsOf(reference.items)[0]?.url) ?? "");
       return url && /^https?:$/.test(url.protocol)
@@ -57,7 +60,7 @@ function readNode(id: string, message: Fields, lastCallId: string | undefined): 
     return [];
   if (kind === "thoughts")
     return objectsOf(content.thoughts).flatMap((thought) =>
-      textPart(textOf(thought.content) ?? textOf(thought.summary), "reasoning"),
+      textPart(withoutMarks(textOf(thought.content) ?? textOf(thought.summary) ?? "", metadata), "reasoning"),
     );
 
   const pieces = listOf(content.parts);
@@ -74,10 +77,10 @@ function readNode(id: string, message: Fields, lastCallId: string | undefined): 
           .filter((piece) => piece.content_type === "image_asset_pointer")
           .map(() => attachment("image"));
   if (role === "user") return [...textPart(text), ...files];
+  // What the image tools return as text is an instruction to the model.
+  if (role === "tool" && (files.length > 0 || /^dalle|^image_gen|^t2uay3k/.test(String(name)))) return files;
   if (role === "tool")
-    return name === REASONING_TOOL
-      ? textPart(text, "reasoning")
-      : [...(text ? [toolResult(lastCallId ?? id, text)] : []), ...files];
+    return name === REASONING_TOOL ? textPart(text, "reasoning") : text ? [toolResult(lastCallId ?? id, text)] : [];
   if (role !== "assistant") return [];
   if ((message.recipient ?? "all") !== "all") return [toolCall(id, message.recipient, text)];
   return [...textPart(kind === "code" && text ? `\`\`\`\n${text}\n\`\`\`` : withoutMarks(text, metadata)), ...files];
@@ -119,7 +122,7 @@ function readTree(mapping: Fields, defaultModel: string | undefined): IncomingMe
 }
 
 export const chatgpt: Format = {
-  matches: (value) => "mapping" in value,
+  matches: (value) => "mapping" in value && ["title", "current_node", "create_time"].some((name) => name in value),
   read({
     mapping,
     title,

@@ -55,6 +55,12 @@ function readBlock(block: Fields, id: string, readText: (text: string) => Part[]
   const input = fieldsOf(block.input);
   if (block.type === "text") return readText(textOf(block.text) ?? "");
   if (block.type === "thinking") return textPart(textOf(block.thinking), "reasoning");
+  if (block.name === "artifacts" && typeof input.old_str === "string" && typeof input.new_str === "string") {
+    return artifact(
+      { ...input, language: "diff" },
+      `${input.old_str.replace(/^/gm, "-")}\n${input.new_str.replace(/^/gm, "+")}`,
+    );
+  }
   if (block.type === "tool_use")
     return block.name === "artifacts" && typeof input.content === "string"
       ? artifact(input, input.content)

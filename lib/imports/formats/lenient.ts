@@ -92,6 +92,17 @@ export function outcomeOf(inputTokens: unknown, outputTokens: unknown): Outcome 
     : { finishReason: "stop", error: null, usage, warnings: [], firstTokenMs: null, durationMs: null };
 }
 
+export function failureOf(message = "This reply failed."): Outcome {
+  return {
+    finishReason: null,
+    error: { code: "GENERATION_FAILED", message },
+    usage: usageOf(),
+    warnings: [],
+    firstTokenMs: null,
+    durationMs: null,
+  };
+}
+
 /** Blocks of text, or of reasoning, that a product shows apart would otherwise run into each other. */
 export function asParagraphs(parts: Part[]): Part[] {
   const endsOpen = new Map<string, boolean>();

@@ -1,9 +1,10 @@
 import type { Part } from "@/db/schema/reply-types";
-import type { Format, IncomingMessage } from "../incoming";
+import { BadConversation, type Format, type IncomingMessage } from "../incoming";
 import {
   asParagraphs,
   attachment,
   blocksText,
+  failureOf,
   type Fields,
   fieldsOf,
   idOf,
@@ -80,9 +81,11 @@ function readMessage(key: string, message: Fields, parentKey: string | undefined
     role: "assistant",
     parts: [...asParagraphs(parts), ...files],
     model: textOf(message.model),
+    keepEmpty: Boolean(message.error),
     status: message.error ? "failed" : message.done === false ? "interrupted" : "complete",
-    outcome:
-      message.error || message.done === false
+    outcome: message.error
+      ? failureOf(textOf(fieldsOf(message.error).content))
+      : message.done === false
         ? undefined
         : outcomeOf(usage.prompt_tokens ?? usage.prompt_eval_count, usage.completion_tokens ?? usage.eval_count),
   };
@@ -92,10 +95,17 @@ const chatOf = (value: Fields): Fields => (isObject(value.chat) ? value.chat : v
 
 export const openWebUi: Format = {
   matches: (value) =>
-    isObject(value.chat) || isObject(value.history) || (Array.isArray(value.models) && Array.isArray(value.messages)),
+    "messages" in fieldsOf(chatOf(value).history) ||
+    (isObject(value.chat) && "title" in value) ||
+    (Array.isArray(chatOf(value).models) && Array.isArray(chatOf(value).messages)),
   read(value) {
     const chat = chatOf(value);
     const history = fieldsOf(chat.history);
+    if (
+      !Object.values(history.messages ?? {}).every(isObject) ||
+      (Array.isArray(history.messages) && history.messages.length > 0)
+    )
+      throw new BadConversation("Its messages are not in the form that Open WebUI writes.");
     const tree = Object.entries(fieldsOf(history.messages)).map(([key, message]) =>
       readMessage(key, fieldsOf(message), idOf(fieldsOf(message).parentId)),
     );

@@ -111,8 +111,8 @@ async function compareOpening(parlor: Parlor, api: ApiClient): Promise<void> {
       await page.goto(`${parlor.url}/c/${id}`, { waitUntil: "commit" });
       rounds.push(
         await (
-          await page.waitForFunction<number>(
-            "document.querySelector('article:last-child .markdown p') && performance.now()",
+          await page.waitForFunction<number>(() =>
+            document.querySelector("article:last-child .markdown p") ? performance.now() : 0,
           )
         ).jsonValue(),
       );

@@ -98,11 +98,6 @@ export function MessageList({
     else if (later && scrollHeight - scrollTop - clientHeight < NEAR_EDGE_PX) void showMore("later");
   }
 
-  const moreButton = (where: "earlier" | "later"): ReactNode => (
-    <button className="button more" aria-disabled={loading} onClick={() => showMore(where)}>
-      {translate(where)}
-    </button>
-  );
   return (
     <div className="messages">
       <div
@@ -115,7 +110,11 @@ export function MessageList({
       >
         <div className="column">
           {title && <h1 className="unseen">{title}</h1>}
-          {hydrated && first?.parentId && moreButton("earlier")}
+          {hydrated && first?.parentId && (
+            <button className="button more" aria-disabled={loading} onClick={() => showMore("earlier")}>
+              {translate("earlier")}
+            </button>
+          )}
           {(!hydrated || !first) &&
             [45, 90, 75].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />)}
           {hydrated &&
@@ -149,7 +148,11 @@ export function MessageList({
               ))}
             </div>
           )}
-          {later && moreButton("later")}
+          {later && (
+            <button className="button more" aria-disabled={loading} onClick={() => showMore("later")}>
+              {translate("later")}
+            </button>
+          )}
         </div>
       </div>
       {(away || later) && (

@@ -114,7 +114,13 @@ test("a Redis that hangs is treated as one that is away", async () => {
 
 test("while PostgreSQL is away callers are told so, and live replies are saved when it returns", async () => {
   const [ending, lasting] = [await startCounting(), await startCounting()];
+  const signedIn = await fetch(await instances[0].run(["login"]).output(), { redirect: "manual" });
+  const cookie = signedIn.headers.getSetCookie()[0].split(";")[0];
   await postgres.stop();
+  // A page must hear that the database is away, not that it is signed out.
+  expect((await (await fetch(`${two.url}/api/v1/conversations`, { headers: { cookie } })).json()).code).toBe(
+    "STORAGE_UNAVAILABLE",
+  );
   expect(await one.call("POST", "/generate", { prompt: "Hello" })).toMatchObject({
     status: 503,
     body: { code: "STORAGE_UNAVAILABLE" },

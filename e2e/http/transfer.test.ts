@@ -137,6 +137,15 @@ test("a newer export completes a reply that was caught half written, or still th
   expect((await app.api.ok("GET", "/search?q=part+one")).items).toMatchObject([{ snippet: "Part one, concluded" }]);
 });
 
+test("a role is read in any case, and one that is unknown fails its conversation rather than vanish", async () => {
+  const withRole = (title, role) => ({ title, models: [], messages: [{ id: title, role, content: "kept" }] });
+  expect((await send([withRole("Shouted", " USER "), withRole("Odd", "narrator")])).body).toMatchObject({
+    imported: 1,
+    failed: [{ title: "Odd", reason: expect.stringContaining("narrator") }],
+  });
+  expect(await app.api.messages((await byTitle("Shouted")).id)).toMatchObject([{ role: "user", content: "kept" }]);
+});
+
 test("another product's tools are kept but not sent to a model, and an attachment's text is", async () => {
   const content = [
     { type: "tool_use", id: "t", name: "web.run", input: {} },

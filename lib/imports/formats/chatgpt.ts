@@ -10,6 +10,7 @@ import {
   keyOf,
   listOf,
   objectsOf,
+  roleOf,
   textOf,
   textPart,
   timeOf,
@@ -45,7 +46,8 @@ function withoutMarks(text: string, metadata: Fields): string {
 }
 
 function readNode(id: string, message: Fields, lastCallId: string | undefined): Part[] {
-  const [{ role, name }, content, metadata] = [
+  const role = roleOf(fieldsOf(message.author).role);
+  const [{ name }, content, metadata] = [
     fieldsOf(message.author),
     fieldsOf(message.content),
     fieldsOf(message.metadata),
@@ -99,11 +101,11 @@ function readTree(mapping: Fields, defaultModel: string | undefined): IncomingMe
   const messages: IncomingMessage[] = [];
   const queue = (children.get(undefined) ?? []).map((node) => ({ ...node, carried: [] as Part[] }));
   for (const { id, parent, message, carried } of queue) {
-    const role = fieldsOf(message.author).role === "user" ? "user" : "assistant";
+    const role = roleOf(fieldsOf(message.author).role) === "user" ? "user" : "assistant";
     const own = readNode(id, message, carried.findLast((part) => part.type === "tool_call")?.id);
     const parts = [...carried, ...own];
     const below = children.get(id) ?? [];
-    const goesOn = below.length > 0 && below.every((child) => fieldsOf(child.message.author).role !== "user");
+    const goesOn = below.length > 0 && below.every((child) => roleOf(fieldsOf(child.message.author).role) !== "user");
     const carry =
       role === "assistant" && goesOn && !own.some(({ type }) => type === "text") && parts.length < MAX_CARRIED_PARTS;
     const model = role === "assistant" ? (textOf(fieldsOf(message.metadata).model_slug) ?? defaultModel) : undefined;

@@ -10,6 +10,7 @@ import {
   idOf,
   keyOf,
   objectsOf,
+  roleOf,
   textOf,
   textPart,
   timeOf,
@@ -71,7 +72,10 @@ function readBlock(block: Fields, id: string, readText: (text: string) => Part[]
 }
 
 function readMessage(message: Fields, index: number): IncomingMessage {
-  const [key, role] = [idOf(message.uuid) ?? String(index), message.sender === "human" ? "user" : "assistant"] as const;
+  const [key, role] = [
+    idOf(message.uuid) ?? String(index),
+    roleOf(message.sender) === "user" ? "user" : "assistant",
+  ] as const;
   const readText = (text: string): Part[] =>
     role === "user" ? textPart(text) : readTagged(text.replace(PLACEHOLDER, ""));
   const blocks = objectsOf(message.content);

@@ -3,6 +3,7 @@ import type { Outcome, Part } from "@/db/schema/reply-types";
 import { ThinkTagSplitter } from "@/lib/models/think-tags";
 import { usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
+import { BadConversation } from "../incoming";
 
 // Other products change their exports without notice, so a field of the wrong type counts as absent.
 
@@ -16,6 +17,16 @@ export const objectsOf = (value: unknown): Fields[] => listOf(value).filter(isOb
 export const textOf = (value: unknown): string | undefined =>
   typeof value === "string" && value !== "" ? value : undefined;
 export const idOf = (value: unknown): string | undefined => (typeof value === "number" ? String(value) : textOf(value));
+
+/** A speaker's role, whatever its case or spacing. A message with one that is unknown must not just vanish. */
+export function roleOf(value: unknown): "user" | "assistant" | "system" | "tool" | undefined {
+  const word = textOf(value)?.normalize("NFKC").toLowerCase().replace(/\P{L}/gu, "");
+  if (word === undefined || word === "user" || word === "assistant" || word === "system" || word === "tool")
+    return word;
+  if (word === "human") return "user";
+  if (word === "developer") return "system";
+  throw new BadConversation(`A message has the unknown role "${word.slice(0, 40)}".`);
+}
 
 /** ISO 8601, or seconds, milliseconds or a finer unit since 1970. */
 export function timeOf(value: unknown): Date | undefined {

@@ -13,6 +13,7 @@ import {
   objectsOf,
   outcomeOf,
   replyParts,
+  roleOf,
   textOf,
   textPart,
   timeOf,
@@ -65,8 +66,9 @@ function readMessage(key: string, message: Fields, parentKey: string | undefined
   const content = blocksText(message.content);
   const files = objectsOf(message.files).map((file) => attachment(file.name ?? file.type));
   const common = { key, parentKey, createdAt: timeOf(message.timestamp) };
-  if (message.role !== "assistant")
-    return { ...common, role: "user", parts: message.role === "user" ? [...textPart(content), ...files] : [] };
+  const role = roleOf(message.role);
+  if (role !== "assistant")
+    return { ...common, role: "user", parts: role === "user" ? [...textPart(content), ...files] : [] };
   const [output, written] = [objectsOf(message.output).flatMap(readOutput), readContent(content, key)];
   // The content is what the user saw and could edit; the output holds the whole of the reasoning and the calls.
   const parts =

@@ -27,7 +27,9 @@ test.each([
   [["jobs", "retry", "x"], {}, /No dead job/],
   [[], { PARLOR_DATA_DIR: undefined, HOME: "/dev/null", XDG_DATA_HOME: "/dev/null" }, /cannot be opened/],
 ])("parlor %j with %j fails in one sentence", async (args, settings, message) => {
-  expect(await (await Parlor.create()).run(args, settings).result()).toEqual(oneSentence(message));
+  const parlor = await Parlor.create();
+  expect((await parlor.run(["login"]).result()).stderr).toContain("a new one is made");
+  expect(await parlor.run(args, settings).result()).toEqual(oneSentence(message));
 });
 
 test("a PostgreSQL that is away is named without its password", async () => {

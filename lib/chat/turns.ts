@@ -4,6 +4,7 @@ import type { Part, ToolResultPart } from "@/db/schema/reply-types";
 import { type Owner, ownerOf } from "@/lib/accounts/actor";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, type ConversationRow, insertConversation } from "@/lib/conversations/conversations";
+import { transactInTurn } from "@/lib/conversations/in-turn";
 import { insertMessages } from "@/lib/conversations/insert-messages";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
@@ -70,7 +71,7 @@ export function startTurn(
   entries: Entry[],
   results: ToolResultPart[] = [],
 ): Promise<StartedReply> {
-  return database().transaction(async (transaction) => {
+  return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
     return reply(transaction, conversation, call, await append(transaction, conversation, entries), results);
   });
@@ -92,7 +93,7 @@ export function sendMessage(
   { id, text, edits }: Question,
 ): Promise<StartedReply[]> {
   const { messages } = database().tables;
-  return database().transaction(async (transaction) => {
+  return transactInTurn(conversationId, async (transaction) => {
     if (!edits) await insertConversation(transaction, actor, conversationId);
     const conversation = await changeConversation(transaction, actor, conversationId);
     const [known] = await transaction
@@ -133,7 +134,7 @@ export function redoReply(
   messageId: string,
   how: "retry" | "continue",
 ): Promise<StartedReply> {
-  return database().transaction(async (transaction) => {
+  return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
     const { role, status, parts, parentId, depth } = await requireMessage(transaction, conversationId, messageId);
     if (role !== "assistant" || !parentId)

@@ -3,7 +3,7 @@ import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import type { Owner } from "@/lib/accounts/actor";
 import { notFound } from "@/lib/errors/parlor-error";
-import { partsSoFar } from "@/lib/runs/runs";
+import { withLiveText } from "@/lib/runs/runs";
 import { database } from "@/lib/storage/database";
 import { changeConversation } from "./conversations";
 
@@ -32,13 +32,6 @@ export async function readBranch(
       .where(sql`${messages.id} in (${chain})`)
       .orderBy(asc(messages.depth)),
   );
-}
-
-/** Gives each reply that is streaming its text so far. */
-export async function withLiveText(queries: Queries, rows: MessageRow[]): Promise<MessageRow[]> {
-  for (const row of rows)
-    if (row.status === "streaming" && row.runId) row.parts = await partsSoFar(queries, row.runId, row.parts);
-  return rows;
 }
 
 /** The caller has checked that the conversation is the actor's. */

@@ -1,7 +1,8 @@
 import { and, asc, between, eq, inArray } from "drizzle-orm";
 import type { Owner } from "@/lib/accounts/actor";
+import { withLiveText } from "@/lib/runs/runs";
 import { database } from "@/lib/storage/database";
-import { type MessageRow, readBranch, requireMessage, withLiveText } from "./branch";
+import { type MessageRow, readBranch, requireMessage } from "./branch";
 import { type Conversation, type ConversationRow, requireConversation, toConversation } from "./conversations";
 
 export interface ThreadMessage extends Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin"> {

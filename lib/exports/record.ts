@@ -1,9 +1,10 @@
 import { asc, eq } from "drizzle-orm";
-import { type MessageRow, withLiveText } from "@/lib/conversations/branch";
+import type { MessageRow } from "@/lib/conversations/branch";
 import { type ConversationRow, toConversation } from "@/lib/conversations/conversations";
 import type { Folder } from "@/lib/conversations/folders";
 import { type PublicMessage, publicMessage } from "@/lib/conversations/public-message";
 import { DEMO_MODEL, DEMO_NAME } from "@/lib/providers/presets";
+import { withLiveText } from "@/lib/runs/runs";
 import { database } from "@/lib/storage/database";
 
 export const JSON_FORMAT = { format: "parlor-conversation", version: 1 } as const;

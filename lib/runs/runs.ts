@@ -1,13 +1,13 @@
-import { and, eq, inArray, isNull, notInArray, lt } from "drizzle-orm";
+import { and, asc, eq, inArray, isNull, notInArray, lt } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
-import type { Part } from "@/db/schema/reply-types";
+import type { Part, ReplyStatus } from "@/db/schema/reply-types";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
 import { notFound } from "@/lib/errors/parlor-error";
 import { bus } from "@/lib/events/bus";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
 import { type Ending, type RunFeed, runner, runnerSlot, type RunRow, STOP_CHANNEL } from "./run";
-import { readCheckpoints, readStoredLog } from "./run-store";
+import { readStoredLog } from "./run-store";
 import { StoredRun } from "./stored-run";
 
 const STOP_WAIT_MS = 3000;
@@ -75,13 +75,32 @@ export async function stopRunsOf(transaction: Transaction, conversationIds: stri
   transaction.afterCommit(() => stopped.forEach(({ id }) => bus().publish(STOP_CHANNEL, id)));
 }
 
-/** The text so far of a reply that is streaming, given the parts that its message began with. */
-export async function partsSoFar(queries: Queries, runId: string, seed: Part[]): Promise<Part[]> {
-  const live = runnerSlot.find()?.live(runId);
-  if (live) return live.log.since(0);
-  const log = new ReplyLog(seed);
-  await readCheckpoints(queries, runId, log);
-  return log.since(0);
+/** Gives each message whose reply is streaming its text so far. */
+export async function withLiveText<Row extends { status: ReplyStatus; runId: string | null; parts: Part[] }>(
+  queries: Queries,
+  rows: Row[],
+): Promise<Row[]> {
+  const { checkpoints } = database().tables;
+  const streaming = rows.flatMap((row) =>
+    row.status === "streaming" && row.runId
+      ? [{ row, runId: row.runId, live: runnerSlot.find()?.live(row.runId) }]
+      : [],
+  );
+  const elsewhere = streaming.filter(({ live }) => !live).map(({ runId }) => runId);
+  const saved =
+    elsewhere.length > 0
+      ? await queries
+          .select()
+          .from(checkpoints)
+          .where(inArray(checkpoints.runId, elsewhere))
+          .orderBy(asc(checkpoints.position))
+      : [];
+  for (const { row, runId, live } of streaming) {
+    const log = live?.log ?? new ReplyLog(row.parts);
+    for (const checkpoint of saved) if (checkpoint.runId === runId) log.appendAt(checkpoint.position, checkpoint.parts);
+    row.parts = log.since(0);
+  }
+  return rows;
 }
 
 /** Deletes old calls that belong to no conversation, and checkpoints that were written as their run ended. */

@@ -1,0 +1,23 @@
+import type { Transaction } from "@/db/database";
+import { slot } from "@/lib/process/slot";
+import { database } from "@/lib/storage/database";
+
+const queuesSlot = slot<Map<string, Promise<unknown>>>("writers of conversations");
+
+/**
+ * A transaction that begins when this process's earlier ones on the conversation have ended. They would wait for its
+ * row anyway, and there each would hold one of the pool's few connections, which all other requests need.
+ */
+export function transactInTurn<Result>(
+  conversationId: string,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const queues = queuesSlot.find() ?? new Map<string, Promise<unknown>>();
+  queuesSlot.set(queues);
+  const result = (queues.get(conversationId) ?? Promise.resolve()).then(() => database().transaction(work));
+  const ended: Promise<unknown> = result
+    .catch(() => undefined)
+    .then(() => queues.get(conversationId) === ended && queues.delete(conversationId));
+  queues.set(conversationId, ended);
+  return result;
+}

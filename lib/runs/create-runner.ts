@@ -36,9 +36,14 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   const pacer = new Pacer();
   const ours = and(eq(runs.status, "streaming"), eq(runs.instanceId, instanceId));
   let state: "open" | "closing" | "closed" = "open";
+  /** The checkpoint that is on its way to the database, for each run in it. */
+  const checkpointing = new WeakMap<LiveRun, Promise<unknown>>();
 
   async function complete(run: LiveRun, spec: RunSpec): Promise<void> {
     const ending = await run.produce(spec);
+    // A checkpoint that committed after the ending would outlive the reply, and its conversation too.
+    run.saved = Infinity;
+    await checkpointing.get(run);
     await saveUntilDone(run, ending, spec);
     live.delete(spec.id);
     run.end(ending);
@@ -78,8 +83,11 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       .map((run) => ({ run, end: run.log.length }));
     if (grown.length === 0) return;
     const rows = grown.map(({ run }) => ({ runId: run.info.id, position: run.saved, parts: run.log.since(run.saved) }));
-    await database().transaction((transaction) => appendCheckpoints(transaction, rows));
-    for (const { run, end } of grown) run.saved = end;
+    const saving = database().transaction((transaction) => appendCheckpoints(transaction, rows));
+    const settled = Promise.allSettled([saving]);
+    for (const { run } of grown) checkpointing.set(run, settled);
+    await saving;
+    for (const { run, end } of grown) run.saved = Math.max(run.saved, end);
   }
 
   async function renewLeases(): Promise<void> {

@@ -44,7 +44,7 @@ export default defineConfig(
     message: "lib knows nothing of React, Next or the page.",
   }),
   forbid("components", {
-    regex: `^@/(?!components/|app/actions/|lib/(${browserSafe.join("|")})$)`,
+    regex: `^@/(?!components/|messages/|app/actions/|lib/(${browserSafe.join("|")})$)`,
     allowTypeImports: true,
     message: "A component takes only actions, types and pure code.",
   }),

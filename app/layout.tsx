@@ -1,6 +1,6 @@
 import type { Metadata, Viewport } from "next";
 import { NextIntlClientProvider } from "next-intl";
-import { getLocale, getTranslations } from "next-intl/server";
+import { getLocale, getMessages, getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { readTheme } from "./read-theme";
 import "./base.css";
@@ -9,6 +9,19 @@ import "@/components/entry/card.css";
 
 export const dynamic = "force-dynamic";
 export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "resizes-content" };
+
+/** What the chat needs before one can type. Other pages and all dialogs bring the whole catalogue themselves. */
+const FIRST_MESSAGES =
+  /^((app|entry|sidebar|models|chat|composer|message|markdown|export|temporary|share|advice)\.|(search|history)\.title$|import\.drop$)/;
+
+async function firstMessages(): Promise<Record<string, object>> {
+  return Object.fromEntries(
+    Object.entries(await getMessages()).flatMap(([group, messages]) => {
+      const kept = Object.entries(messages).filter(([name]) => FIRST_MESSAGES.test(`${group}.${name}`));
+      return kept.length > 0 ? [[group, Object.fromEntries(kept)]] : [];
+    }),
+  );
+}
 
 export async function generateMetadata(): Promise<Metadata> {
   return {
@@ -22,7 +35,7 @@ export default async function RootLayout({ children }: { children: ReactNode }):
   return (
     <html lang={await getLocale()} data-theme={await readTheme()}>
       <body>
-        <NextIntlClientProvider>{children}</NextIntlClientProvider>
+        <NextIntlClientProvider messages={await firstMessages()}>{children}</NextIntlClientProvider>
       </body>
     </html>
   );

@@ -39,3 +39,4 @@ await build({
   logLevel: "warning",
 });
 cpSync("db/migrations", "dist/cli/migrations", { recursive: true, filter: (path) => !path.endsWith(".json") });
+cpSync("lib/plugins/plugin.d.ts", "dist/plugin.d.ts");

@@ -1,39 +1,44 @@
 "use server";
 
 import { z } from "zod";
-import { modelFor } from "@/lib/chat/generate";
+import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { comparedModels, messageText } from "@/lib/chat/generate-input";
 import * as turns from "@/lib/chat/turns";
 import * as branch from "@/lib/conversations/branch";
 import * as fork from "@/lib/conversations/fork";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
-import { resolveModel } from "@/lib/providers/catalog";
 import { modelName } from "@/lib/providers/provider-input";
 import { stopRun } from "@/lib/runs/runs";
+import { examplesSchema } from "@/lib/templates/template";
+import { languageSchema, timeZoneSchema } from "@/lib/text/locale";
 import { action } from "./action";
 
 const id = z.string().regex(/^[\w-]{1,100}$/);
 const message = z.object({ conversationId: id, messageId: id });
 
+// A browser that names a zone unknown here must still be able to send.
+const browser = z.object({ timeZone: timeZoneSchema, language: languageSchema }).optional().catch(undefined);
+
 export const sendMessage = action(
-  message.extend({ text: messageText, models: comparedModels.optional(), edits: id.optional() }),
-  async (actor, { conversationId, messageId, text, models = [undefined], edits }, requestId) => {
-    const calls = await Promise.all(models.map(async (model) => ({ model: await resolveModel(model), requestId })));
-    await turns.sendMessage(actor, conversationId, calls, { id: messageId, text, edits });
+  message.extend({
+    text: messageText,
+    examples: examplesSchema.optional(),
+    models: comparedModels.optional(),
+    edits: id.optional(),
+    settings: settingsSchema.optional(),
+    browser,
+  }),
+  async (actor, { conversationId, messageId, models = [undefined], browser, ...question }, requestId) => {
+    const asks = models.map((model) => ({ model, browser, requestId }));
+    await turns.sendMessage(actor, conversationId, asks, { id: messageId, ...question });
     return readThread(actor, conversationId, { limit: 2 });
   },
 );
 
 export const redoReply = action(
-  message.extend({ how: z.enum(["retry", "continue"]), model: modelName.optional() }),
-  async (actor, { conversationId, messageId, how, model }, requestId) => {
-    await turns.redoReply(
-      actor,
-      conversationId,
-      { model: await modelFor(actor, conversationId, model), requestId },
-      messageId,
-      how,
-    );
+  message.extend({ how: z.enum(["retry", "continue"]), model: modelName.optional(), browser }),
+  async (actor, { conversationId, messageId, how, ...ask }, requestId) => {
+    await turns.redoReply(actor, conversationId, { ...ask, requestId }, messageId, how);
     return readThread(actor, conversationId, { limit: 2 });
   },
 );

@@ -21,7 +21,10 @@ async function failureOf(response: Response): Promise<Failure> {
 
 export async function callApi<Value>(path: string, method = "GET", body?: object): Promise<Result<Value>> {
   try {
-    const response = await fetch(`/api${path}`, { method, body: body && JSON.stringify(body) });
+    const response = await fetch(`/api${path}`, {
+      method,
+      body: body instanceof Blob ? body : body && JSON.stringify(body),
+    });
     return response.ok
       ? { value: (response.status === 204 ? undefined : await response.json()) as Value }
       : { failure: await failureOf(response) };

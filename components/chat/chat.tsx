@@ -10,10 +10,12 @@ import { watchServer } from "@/components/live/live-link";
 import { useExportItems } from "@/components/shell/export-items";
 import { useShell } from "@/components/shell/shell-context";
 import { TopBar } from "@/components/shell/top-bar";
+import type { ConversationSettings } from "@/db/schema/steering-types";
 import type { Thread } from "@/lib/conversations/thread";
 import { ChatFoot } from "./chat-foot";
 import { MessageList } from "./message-list";
 import { ModelPicker, RivalPicker } from "./model-picker";
+import { SettingsButton } from "./settings-button";
 import { ThreadStore } from "./thread-store";
 import { useChatActions } from "./use-chat-actions";
 import { useModel } from "./use-model";
@@ -24,13 +26,20 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   const translate = useTranslations();
   const [{ userId, show }, exportItems, soughtId] = [useShell(), useExportItems(id), useSearchParams().get("message")];
   const [thread] = useState(() => new ThreadStore(id, initial));
-  const { conversation, messages, rivals, later, failure: threadFailure } = useStore(thread);
+  const { conversation, messages, rivals, later, summarizedId, failure: threadFailure } = useStore(thread);
   const [model, chooseModel] = useModel(conversation?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
+  const [newSettings, setNewSettings] = useState<ConversationSettings>({});
   const [found, setFound] = useState<{ id: string }>();
   const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
   const draftKey = `draft:${userId}:${saved ? id : "new"}`;
-  const { pending, failure = threadFailure, send, stop, actions } = useChatActions(thread, models, draftKey);
+  const {
+    pending,
+    failure = threadFailure,
+    send,
+    stop,
+    actions,
+  } = useChatActions(thread, models, draftKey, newSettings);
 
   useEffect(() => {
     if (!saved) return;
@@ -57,6 +66,13 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     if (picked) chooseModel(picked);
   }
 
+  function onSettingsSaved(settings: ConversationSettings, personasModel: string | undefined): void {
+    if (conversation) thread.refresh();
+    else setNewSettings(settings);
+    if (personasModel) chooseModel(personasModel);
+  }
+
+  const showSummary = (): void => void show(import("@/components/steering/summary-dialog"), { conversationId: id });
   const shown = pending && !messages.some((message) => message.id === pending.id) ? [...messages, pending] : messages;
   const empty = shown.length === 0 && (!saved || conversation !== undefined);
   const replying = [...messages, ...rivals].some(({ status }) => status === "streaming");
@@ -65,6 +81,12 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
       <TopBar title={conversation?.title}>
         <ModelPicker model={model} onChoose={chooseModel} />
         <RivalPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
+        <SettingsButton
+          conversationId={conversation?.id}
+          settings={conversation?.settings ?? newSettings}
+          onSaved={onSettingsSaved}
+          onSummary={summarizedId ? showSummary : undefined}
+        />
         {!saved && (
           <Link
             className="icon-button"
@@ -96,6 +118,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
           replying={replying}
           sentId={pending?.id}
           found={found}
+          summary={summarizedId ? { messageId: summarizedId, show: showSummary } : undefined}
           actions={actions}
           onPick={pick}
         />

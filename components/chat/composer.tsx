@@ -1,4 +1,4 @@
-import { ArrowUp, Square } from "lucide-react";
+import { ArrowUp, Square, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import {
   type ClipboardEvent,
@@ -12,6 +12,8 @@ import {
 } from "react";
 import { isComposing } from "@/components/browser/is-composing";
 import { Notice } from "@/components/controls/notice";
+import { useShell } from "@/components/shell/shell-context";
+import type { Example } from "@/db/schema/reply-types";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { readDraft, takeArrived, writeDraft } from "./drafts";
 
@@ -19,7 +21,7 @@ interface Props {
   /** With none, nothing that is typed is stored. */
   draftKey?: string;
   replying: boolean;
-  onSend(text: string): Promise<boolean>;
+  onSend(text: string, examples: Example[]): Promise<boolean>;
   onStop(): void;
 }
 
@@ -37,6 +39,9 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
   /** Text stays in the draft until the server has it. */
   const sending = useRef("");
   const key = useRef(draftKey);
+  const { show } = useShell();
+  /** Those of the template that the text came from. */
+  const [examples, setExamples] = useState<Example[]>([]);
   const [blank, setBlank] = useState(true);
   const [refusedLength, setRefusedLength] = useState<number>();
 
@@ -77,7 +82,7 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
     return () => removeEventListener("keydown", focus);
   }, []);
 
-  async function send(): Promise<void> {
+  async function send(given = examples): Promise<void> {
     const element = field.current as HTMLTextAreaElement;
     const text = element.value;
     if (replying || sending.current || !/\S/.test(text)) return;
@@ -85,10 +90,30 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
     sending.current = text;
     element.value = "";
     onInput(element);
-    const sent = await onSend(text);
+    const sent = await onSend(text, given);
+    if (sent) setExamples([]);
     sending.current = "";
     if (!sent) element.value = joined(text, element.value);
     onInput(element);
+  }
+
+  function setText(text: string): void {
+    if (!field.current) return;
+    field.current.value = text;
+    onInput(field.current);
+  }
+
+  /** The slash stays in the field until the picker is there, so that nothing is lost if it never comes. */
+  function openTemplates(element: HTMLTextAreaElement): void {
+    void show(import("@/components/templates/template-picker"), {
+      takeTyped: () => element.value.slice(1),
+      onText: (text) => setText(`/${text}`),
+      onFilled({ text, examples }, how) {
+        setText(text);
+        setExamples(examples);
+        if (how === "send") void send(examples);
+      },
+    });
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -123,6 +148,12 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
       {refusedLength && (
         <Notice kind="error">{translate("tooLong", { length: refusedLength, limit: MAX_MESSAGE_LENGTH })}</Notice>
       )}
+      {examples.length > 0 && !blank && (
+        <button className="badge" title={translate("dropExamples")} onClick={() => setExamples([])}>
+          {translate("examples", { count: examples.length })}
+          <X />
+        </button>
+      )}
       <div className="composer">
         <textarea
           ref={field}
@@ -130,7 +161,10 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
           rows={1}
           aria-label={translate("label")}
           placeholder={translate("placeholder")}
-          onInput={({ currentTarget }) => onInput(currentTarget)}
+          onInput={({ currentTarget, nativeEvent }) => {
+            onInput(currentTarget);
+            if (nativeEvent.data === "/" && currentTarget.value === "/") openTemplates(currentTarget);
+          }}
           onKeyDown={onKeyDown}
           onPaste={onPaste}
         />

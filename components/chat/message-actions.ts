@@ -1,4 +1,8 @@
+import type { Inspected } from "@/components/inspector/inspector";
 import type { ThreadMessage } from "@/lib/conversations/thread";
+
+/** A temporary chat's reply has no stored run, so it carries its record itself. */
+export type ShownMessage = ThreadMessage & { record?: Inspected };
 
 /** What can be done to the messages of a saved conversation. Each resolves with whether it worked. */
 export interface MessageActions {

@@ -23,6 +23,8 @@ interface Props {
   sentId: string | undefined;
   /** The message that a search led to. */
   found?: { id: string };
+  /** The summary, which stands for this message and those above it. */
+  summary?: { messageId: string; show(): void };
   actions?: MessageActions;
   onPick?(messageId: string): Promise<void>;
 }
@@ -39,6 +41,7 @@ export function MessageList({
   replying,
   sentId,
   found,
+  summary,
   actions,
   onPick,
 }: Props): ReactNode {
@@ -118,21 +121,26 @@ export function MessageList({
           {(!hydrated || !first) &&
             [45, 90, 75].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />)}
           {hydrated &&
-            messages
-              .slice(0, rivals.length > 0 ? -1 : undefined)
-              .map((message) =>
-                message.role === "user" ? (
-                  <UserMessage key={message.id} message={message} actions={actions} locked={replying} />
-                ) : (
-                  <Reply
-                    key={message.id}
-                    message={message}
-                    last={message === last && !later}
-                    actions={actions}
-                    locked={replying}
-                  />
-                ),
-              )}
+            messages.slice(0, rivals.length > 0 ? -1 : undefined).flatMap((message) => [
+              message.role === "user" ? (
+                <UserMessage key={message.id} message={message} actions={actions} locked={replying} />
+              ) : (
+                <Reply
+                  key={message.id}
+                  message={message}
+                  last={message === last && !later}
+                  actions={actions}
+                  locked={replying}
+                />
+              ),
+              message.id === summary?.messageId && (
+                <p key="summary" className="summarized">
+                  <button className="hint" onClick={summary.show}>
+                    {translate("summarized")}
+                  </button>
+                </p>
+              ),
+            ])}
           {hydrated && rivals.length > 0 && (
             <div className="rivals">
               {rivals.map((rival) => (

@@ -1,4 +1,4 @@
-import { Ellipsis, GitFork, Play, RotateCw } from "lucide-react";
+import { Ellipsis, GitFork, Play, RotateCw, ScanSearch } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useRef } from "react";
 import { useFailureText } from "@/components/browser/requests";
@@ -6,13 +6,14 @@ import { rescueFocus } from "@/components/browser/rescue-focus";
 import { IconButton } from "@/components/controls/icon-button";
 import { Menu } from "@/components/controls/menu";
 import { Notice } from "@/components/controls/notice";
+import { useShell } from "@/components/shell/shell-context";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { DEMO_MODEL } from "@/lib/providers/presets";
 import { estimateTokens } from "@/lib/replies/estimate-tokens";
 import { isTextual, toolCallsOf, visibleText } from "@/lib/replies/parts";
 import { CopyButton } from "./copy-button";
 import { useModelName } from "./model-name";
-import type { MessageActions } from "./message-actions";
+import type { MessageActions, ShownMessage } from "./message-actions";
 import { useModelPopup } from "./model-picker";
 import { Versions } from "./versions";
 
@@ -23,11 +24,11 @@ export function ReplyFooter({
   last,
   actions,
 }: {
-  message: ThreadMessage;
+  message: ShownMessage;
   last: boolean;
   actions: MessageActions | undefined;
 }): ReactNode {
-  const [translate, failureText] = [useTranslations("message"), useFailureText()];
+  const [translate, failureText, { show }] = [useTranslations("message"), useFailureText(), useShell()];
   const { status, outcome, parts } = message;
   const text = visibleText(parts);
   const silent = !text && toolCallsOf(parts).length === 0 && outcome?.finishReason === "stop";
@@ -45,6 +46,11 @@ export function ReplyFooter({
       ))}
       <footer>
         {text && <CopyButton text={text} />}
+        <IconButton
+          icon={ScanSearch}
+          label={translate("inspect")}
+          onClick={() => show(import("@/components/inspector/inspector"), { run: message.record ?? message.runId })}
+        />
         {actions && <Branching message={message} continuable={continuable} actions={actions} />}
         <Figures message={message} />
       </footer>

@@ -42,7 +42,7 @@ export function TemporaryChat(): ReactNode {
         failure={failure}
         model={model}
         replying={replying}
-        onSend={(text) => store.send(text, model)}
+        onSend={(text, examples) => store.send(text, model, examples)}
         onStop={store.stop}
       />
     </div>

@@ -1,12 +1,12 @@
 import { readEvents } from "@/components/browser/read-events";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
-import type { Failure, Outcome } from "@/db/schema/reply-types";
-import type { ThreadMessage } from "@/lib/conversations/thread";
+import type { Inspected } from "@/components/inspector/inspector";
+import type { Example, Failure, Outcome } from "@/db/schema/reply-types";
 import { createId } from "@/lib/ids/create-id";
 import { usageOf, visibleText } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
-import { localMessage } from "./message-actions";
+import { localMessage, type ShownMessage } from "./message-actions";
 
 type RunEvent =
   { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | { type: "reclassify" };
@@ -14,7 +14,7 @@ type RunEvent =
 const PAINT_MS = 30;
 
 /** A chat that only this page holds. Each turn sends all of it, in a call that the server does not store. */
-export class TemporaryStore extends Store<{ messages: ThreadMessage[]; failure?: Failure }> {
+export class TemporaryStore extends Store<{ messages: ShownMessage[]; failure?: Failure }> {
   private runId: string | undefined;
 
   constructor() {
@@ -22,16 +22,16 @@ export class TemporaryStore extends Store<{ messages: ThreadMessage[]; failure?:
   }
 
   /** Resolves with whether the server took the message. The reply goes on afterwards. */
-  send(text: string, model: string | undefined): Promise<boolean> {
+  send(text: string, model: string | undefined, examples: Example[] = []): Promise<boolean> {
     const before = this.state.messages;
     const asked = [...before, localMessage(createId(), "user", text)];
-    const reply: ThreadMessage = {
+    const reply: ShownMessage = {
       ...localMessage(createId(), "assistant", ""),
       status: "streaming",
       model: model ?? null,
     };
     const [log, startedAt] = [new ReplyLog(), performance.now()];
-    const showReply = (fields: Partial<ThreadMessage> = {}): void =>
+    const showReply = (fields: Partial<ShownMessage> = {}): void =>
       this.set({ messages: [...asked, { ...reply, parts: log.since(0), ...fields }], failure: undefined });
     let painter: ReturnType<typeof setTimeout> | undefined;
     this.set({ messages: asked });
@@ -50,9 +50,16 @@ export class TemporaryStore extends Store<{ messages: ThreadMessage[]; failure?:
       const body = JSON.stringify({
         temporary: true,
         model,
-        messages: asked.map(({ role, parts }) => ({ role, content: visibleText(parts) })),
+        messages: [
+          ...before.map(({ role, parts }) => ({ role, content: visibleText(parts) })),
+          ...examples.flatMap(({ user, assistant }) => [
+            { role: "user", content: user },
+            { role: "assistant", content: assistant },
+          ]),
+          { role: "user", content: text },
+        ],
       });
-      void readEvents<RunEvent, Outcome>({
+      void readEvents<RunEvent, Outcome & Inspected>({
         path: "/generate/stream",
         body,
         signal: new AbortController().signal,
@@ -71,6 +78,7 @@ export class TemporaryStore extends Store<{ messages: ThreadMessage[]; failure?:
         if (this.runId)
           showReply({
             outcome,
+            record: value,
             status: failure ? "failed" : value.finishReason === "cancelled" ? "stopped" : "complete",
           });
         else this.set({ messages: before, failure });

@@ -70,7 +70,7 @@ export class ThreadStore extends Store<State> {
     return !first?.parentId || this.state.messages.some(({ id }) => id === first.parentId || id === first.id);
   }
 
-  private merge({ conversation, messages, rivals, later }: Thread): void {
+  private merge({ conversation, messages, rivals, later, summarizedId }: Thread): void {
     const held = this.state.messages;
     const above = held.slice(0, held.findIndex(({ id }) => id === messages[0]?.parentId) + 1);
     const byId = new Map([...held, ...this.state.rivals].map((message) => [message.id, message]));
@@ -85,6 +85,7 @@ export class ThreadStore extends Store<State> {
       messages: [...above, ...messages.map(reuse)],
       rivals: rivals.map(reuse),
       later,
+      summarizedId,
       failure: undefined,
     });
   }

@@ -2,10 +2,12 @@ import { useRouter } from "next/navigation";
 import { useEffect, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { forkConversation, redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
+import { browserLocale } from "@/components/browser/browser-locale";
 import { settle, useFailureText } from "@/components/browser/requests";
 import { watchServer } from "@/components/live/live-link";
 import { useShell } from "@/components/shell/shell-context";
-import type { Failure } from "@/db/schema/reply-types";
+import type { Example, Failure } from "@/db/schema/reply-types";
+import type { ConversationSettings } from "@/db/schema/steering-types";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { createId } from "@/lib/ids/create-id";
 import { visibleText } from "@/lib/replies/parts";
@@ -18,7 +20,7 @@ interface ChatActions {
   pending: ThreadMessage | undefined;
   failure: Failure | undefined;
   /** Resolves with whether the server has committed the message. */
-  send(text: string): Promise<boolean>;
+  send(text: string, examples?: Example[]): Promise<boolean>;
   /** Stops every reply that is being written, but the one with this id. */
   stop(sparedId?: string): Promise<void>;
   actions: MessageActions;
@@ -26,7 +28,12 @@ interface ChatActions {
 
 const PASSING = ["UNREACHABLE", "NOT_FOUND", "STORAGE_UNAVAILABLE"];
 
-export function useChatActions(thread: ThreadStore, models: string[], draftKey: string): ChatActions {
+export function useChatActions(
+  thread: ThreadStore,
+  models: string[],
+  draftKey: string,
+  settings: ConversationSettings,
+): ChatActions {
   const [router, { showToast }, failureText] = [useRouter(), useShell(), useFailureText()];
   const [pending, setPending] = useState<ThreadMessage>();
   const [failure, setFailure] = useState<Failure>();
@@ -54,7 +61,7 @@ export function useChatActions(thread: ThreadStore, models: string[], draftKey: 
     }
     const actions: MessageActions = {
       redo: (messageId, how, named) =>
-        perform(redoReply({ conversationId, messageId, how, model: named ?? models[0] })),
+        perform(redoReply({ conversationId, messageId, how, model: named ?? models[0], browser: browserLocale() })),
       edit: (edits, text) =>
         perform(
           sendMessage({
@@ -62,6 +69,7 @@ export function useChatActions(thread: ThreadStore, models: string[], draftKey: 
             messageId: createId(),
             text,
             edits,
+            browser: browserLocale(),
             models: models.length > 0 ? models : undefined,
           }),
         ),
@@ -78,7 +86,7 @@ export function useChatActions(thread: ThreadStore, models: string[], draftKey: 
     return { perform, actions };
   }, [thread, models, router, showToast, failureText]);
 
-  async function send(text: string): Promise<boolean> {
+  async function send(text: string, examples?: Example[]): Promise<boolean> {
     const fallback = thread.state.rivals.find(({ parts }) => visibleText(parts));
     if (fallback && fallback !== thread.state.rivals[0] && !(await actions.select(fallback.id))) return false;
     const conversationId = thread.id;
@@ -88,7 +96,15 @@ export function useChatActions(thread: ThreadStore, models: string[], draftKey: 
     writeUnanswered(draftKey, { conversationId, id, text });
     setPending(localMessage(id, "user", text));
     const sent = await perform(
-      sendMessage({ conversationId, messageId: id, text, models: models.length > 0 ? models : undefined }),
+      sendMessage({
+        conversationId,
+        messageId: id,
+        text,
+        examples,
+        settings,
+        browser: browserLocale(),
+        models: models.length > 0 ? models : undefined,
+      }),
     );
     setPending(undefined);
     if (sent) writeUnanswered(draftKey, undefined);

@@ -4,10 +4,10 @@ import { readStored, writeStored } from "@/components/browser/stored";
 import { useShell } from "@/components/shell/shell-context";
 import { DEMO_MODEL } from "@/lib/providers/presets";
 
-/** The model of the next turn: the one picked here, else the conversation's, else the last one picked, else the default. */
+/** The model of the next turn: the one picked here, else the conversation's, else one set as the default, else the last one picked. */
 export function useModel(lastUsed: string | null | undefined): [string | undefined, (model: string) => void] {
   const { catalog, userId } = useShell();
-  const { models } = useStore(catalog);
+  const { models, preferred } = useStore(catalog);
   const [picked, setPicked] = useState<string>();
   const [used, setUsed] = useState(lastUsed);
   // A turn with another model, from here or elsewhere, is the later choice.
@@ -20,7 +20,9 @@ export function useModel(lastUsed: string | null | undefined): [string | undefin
   const stored = models && readStored(key);
   // A provider may serve a model that it does not list. The demo is remembered only until there is a real one.
   const usable =
-    models?.some(({ provider }) => stored?.startsWith(`${provider}/`)) && !(stored === DEMO_MODEL && byDefault);
+    !preferred &&
+    models?.some(({ provider }) => stored?.startsWith(`${provider}/`)) &&
+    !(stored === DEMO_MODEL && byDefault);
 
   function choose(model: string): void {
     setPicked(model);

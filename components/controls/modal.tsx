@@ -5,12 +5,13 @@ interface Props {
   className: string;
   /** Whether a click beside it closes it. Not for a form, whose entries would be lost. */
   light?: boolean;
+  mayClose?(): boolean;
   onClose(): void;
   children: ReactNode;
 }
 
 /** A native dialog, open for as long as it is rendered: the browser holds the focus inside and returns it after. */
-export function Modal({ label, className, light, onClose, children }: Props): ReactNode {
+export function Modal({ label, className, light, mayClose, onClose, children }: Props): ReactNode {
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
     const element = dialog.current;
@@ -22,6 +23,7 @@ export function Modal({ label, className, light, onClose, children }: Props): Re
       ref={dialog}
       className={`modal ${className}`}
       aria-label={label}
+      onCancel={(event) => event.target === event.currentTarget && mayClose?.() === false && event.preventDefault()}
       onClose={({ currentTarget }) => currentTarget.open || onClose()}
       onClick={({ target, currentTarget }) => light && target === currentTarget && onClose()}
     >

@@ -1,7 +1,6 @@
 "use client";
 
 import { Download, Ellipsis, Pencil, Trash, Upload } from "lucide-react";
-import Link from "next/link";
 import { useRouter, useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ChangeEvent, type ReactNode, useRef } from "react";
@@ -9,6 +8,7 @@ import { callApi } from "@/components/browser/requests";
 import { useStore } from "@/components/browser/store";
 import { useAttempt } from "@/components/browser/use-attempt";
 import { Menu } from "@/components/controls/menu";
+import { Tabs } from "@/components/controls/tabs";
 import { ShareList } from "@/components/share/share-list";
 import { useShell } from "@/components/shell/shell-context";
 import { TopBar } from "@/components/shell/top-bar";
@@ -74,18 +74,14 @@ export function HistoryPage(): ReactNode {
               </a>
             </div>
           )}
-          <nav className="tabs" aria-label={translate("views")}>
-            {views.slice(0, folderId ? 2 : undefined).map((name) => (
-              <Link
-                key={name}
-                href={`/history?${folderId ? `folder=${folderId}&` : ""}view=${name}`}
-                prefetch={false}
-                aria-current={name === view ? "page" : undefined}
-              >
-                {translate(name)}
-              </Link>
-            ))}
-          </nav>
+          <Tabs
+            label={translate("views")}
+            tabs={views.slice(0, folderId ? 2 : undefined).map((name) => ({
+              href: `/history?${folderId ? `folder=${folderId}&` : ""}view=${name}`,
+              name: translate(name),
+              current: name === view,
+            }))}
+          />
           {view === "shared" ? (
             <ShareList />
           ) : (

@@ -1,111 +1,21 @@
 "use client";
 
 import { useTranslations } from "next-intl";
-import type { ReactNode } from "react";
-import { signOut } from "@/app/actions/account";
-import { settle, useFailureText } from "@/components/browser/requests";
+import type { ComponentProps, ReactNode } from "react";
 import { useShell } from "@/components/shell/shell-context";
-import { TopBar } from "@/components/shell/top-bar";
-import { applyLanguage, languages } from "./language";
-import { ProviderList } from "./provider-list";
-import { applyTheme, type Theme, themes } from "./theme";
-import "./settings.css";
+import { TabbedPage } from "@/components/shell/tabbed-page";
+import { GeneralTab } from "./general-tab";
+import { InstallationTab } from "./installation-tab";
+import { InstructionsTab } from "./instructions-tab";
+import { MemoryTab } from "./memory-tab";
 
-const shortcuts = [
-  ["sendKey", "Enter"],
-  ["lineKey", "Shift Enter"],
-  ["stopKey", "Esc"],
-  ["focusKey", "Shift Esc"],
-  ["searchKey", "Ctrl/⌘ K"],
-  ["newKey", "Ctrl/⌘ Shift O"],
-] as const;
-
-export function SettingsPage({
-  theme,
-  language,
-  adding,
-}: {
-  theme: Theme;
-  language: string;
-  adding: boolean;
-}): ReactNode {
-  const translate = useTranslations("settings");
-  const [{ admin, showToast }, failureText] = [useShell(), useFailureText()];
-
-  async function leave(): Promise<void> {
-    const { failure } = await settle(signOut());
-    if (failure) showToast({ text: failureText(failure) });
-    else location.assign("/sign-in");
-  }
-
-  return (
-    <>
-      <TopBar title={translate("title")}>
-        <h1 className="page-title">{translate("title")}</h1>
-      </TopBar>
-      <div className="settings">
-        {admin && <ProviderList adding={adding} />}
-        <section>
-          <header>
-            <h2 id="appearance">{translate("appearance")}</h2>
-            <div className="segments" role="radiogroup" aria-labelledby="appearance">
-              {themes.map((choice) => (
-                <label key={choice}>
-                  <input
-                    type="radio"
-                    name="theme"
-                    defaultChecked={choice === theme}
-                    onChange={() => applyTheme(choice)}
-                  />
-                  {translate(choice)}
-                </label>
-              ))}
-            </div>
-          </header>
-        </section>
-        <section>
-          <header>
-            <h2 id="language">{translate("language")}</h2>
-            <select
-              className="input language"
-              aria-labelledby="language"
-              defaultValue={language}
-              onChange={({ target }) => applyLanguage(target.value)}
-            >
-              <option value="">{translate("browserLanguage")}</option>
-              {Object.entries(languages).map(([code, name]) => (
-                <option key={code} value={code}>
-                  {name}
-                </option>
-              ))}
-            </select>
-          </header>
-        </section>
-        <section>
-          <h2>{translate("shortcuts")}</h2>
-          <dl className="shortcuts">
-            {shortcuts.map(([name, keys]) => (
-              <div key={name}>
-                <dt>{translate(name)}</dt>
-                <dd>
-                  {keys.split(" ").map((key) => (
-                    <kbd key={key}>{key}</kbd>
-                  ))}
-                </dd>
-              </div>
-            ))}
-          </dl>
-        </section>
-        <section>
-          <header>
-            <h2>{translate("account")}</h2>
-            <button className="button" onClick={leave}>
-              {translate("signOut")}
-            </button>
-          </header>
-          <p className="hint">{translate.rich("accountHint", { code: (text) => <code>{text}</code> })}</p>
-        </section>
-      </div>
-    </>
-  );
+export function SettingsPage(general: ComponentProps<typeof GeneralTab>): ReactNode {
+  const [translate, { admin }] = [useTranslations(), useShell()];
+  const tabs = [
+    { id: "general", name: translate("settings.general"), content: <GeneralTab {...general} /> },
+    { id: "instructions", name: translate("instructions.title"), content: <InstructionsTab /> },
+    { id: "memory", name: translate("memory.title"), content: <MemoryTab /> },
+    ...(admin ? [{ id: "installation", name: translate("installation.title"), content: <InstallationTab /> }] : []),
+  ];
+  return <TabbedPage title={translate("settings.title")} tabs={tabs} />;
 }

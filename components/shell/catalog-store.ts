@@ -11,6 +11,7 @@ export class CatalogStore extends Store<Partial<Catalog>> {
 
   readonly refresh = oneAtATime(async () => {
     const { value } = await callApi<Omit<Catalog, "models"> & { items: Catalog["models"] }>("/v1/models");
-    if (value) this.set({ models: value.items, problems: value.problems, canPull: value.canPull });
+    if (value)
+      this.set({ models: value.items, problems: value.problems, canPull: value.canPull, preferred: value.preferred });
   });
 }

@@ -1,5 +1,6 @@
-import { useTranslations } from "next-intl";
+import { NextIntlClientProvider, useLocale, useTranslations } from "next-intl";
 import { type ComponentType, type ReactNode, useCallback, useState } from "react";
+import { loadAllMessages } from "./all-messages";
 import type { Closable, ShellServices, Toast } from "./shell-context";
 
 interface Overlay {
@@ -12,22 +13,32 @@ let lastId = 0;
 
 /** The menus and dialogs that are open. */
 export function useOverlays(showToast: (toast: Toast) => void): [ReactNode, ShellServices["show"]] {
-  const translate = useTranslations("app");
+  const [translate, locale] = [useTranslations("app"), useLocale()];
   const [overlays, setOverlays] = useState<Overlay[]>([]);
   const show = useCallback<ShellServices["show"]>(
     async (loading, props) => {
-      const loaded = await loading.catch(() => showToast({ text: translate("unreachable") }));
+      const loaded = await Promise.all([loading, loadAllMessages(locale)]).catch(() =>
+        showToast({ text: translate("unreachable") }),
+      );
       if (!loaded) return;
-      const [Component, id] = [loaded.default as ComponentType<Closable>, ++lastId];
+      const [Component, id] = [loaded[0].default as ComponentType<Closable>, ++lastId];
       await new Promise<void>((onClose) =>
         setOverlays((open) => [
           ...open.filter(({ source }) => source !== Component),
-          { id, source: Component, element: <Component key={id} {...props} onClose={() => onClose()} /> },
+          {
+            id,
+            source: Component,
+            element: (
+              <NextIntlClientProvider key={id} locale={locale} messages={loaded[1]}>
+                <Component {...props} onClose={() => onClose()} />
+              </NextIntlClientProvider>
+            ),
+          },
         ]),
       );
       setOverlays((open) => open.filter((overlay) => overlay.id !== id));
     },
-    [showToast, translate],
+    [showToast, translate, locale],
   );
   return [overlays.map(({ element }) => element), show];
 }

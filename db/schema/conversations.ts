@@ -2,6 +2,7 @@ import { sql } from "drizzle-orm";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { Outcome, Part, ReplyStatus } from "./reply-types";
+import type { ConversationSettings, Summary } from "./steering-types";
 
 export function conversationTables(
   { table, index, uniqueIndex, text, integer, boolean, time, content }: ColumnKit,
@@ -37,6 +38,9 @@ export function conversationTables(
       /** The last change of any kind: what other instances poll when live events are away. */
       changedAt: time().notNull(),
       deletedAt: time(),
+      settings: content<ConversationSettings>(),
+      /** The last job that was to summarize it. */
+      summaryJobId: text(),
     },
     (row) => [
       index("conversations_by_recency").on(row.userId, row.workspaceId, row.archived, row.updatedAt, row.id),
@@ -76,8 +80,14 @@ export function conversationTables(
       createdAt: time().notNull(),
       outcome: content<Outcome>(),
       parts: content<Part[]>().notNull(),
+      summary: content<Summary>(),
     },
-    (row) => [index("messages_by_depth").on(row.conversationId, row.depth)],
+    (row) => [
+      index("messages_by_depth").on(row.conversationId, row.depth),
+      index("messages_with_summary")
+        .on(row.conversationId, row.depth)
+        .where(sql`summary is not null`),
+    ],
   );
 
   return { folders, conversations, messages };

@@ -4,6 +4,7 @@ import { conversationTables } from "./conversations";
 import { historyTables } from "./history";
 import { installationTables } from "./installation";
 import { jobTables } from "./jobs";
+import { libraryTables } from "./library";
 import { runTables } from "./runs";
 
 /** Every table, each after those that it refers to. */
@@ -18,6 +19,7 @@ export function defineTables(engine: Engine) {
     ...historyTables(kit, accounts.ownerColumns, conversations),
     ...runTables(kit, accounts.ownerColumns, conversations),
     ...jobTables(kit),
+    ...libraryTables(kit, accounts.ownerColumns),
   };
 }
 

@@ -17,11 +17,15 @@ export type ToolResultPart = { type: "tool_result"; id: string; result?: unknown
 /** A file that an imported message came with: its name, and its text where the export held that. */
 export type AttachmentPart = { type: "attachment"; name: string; text?: string };
 
+export type Example = { user: string; assistant: string };
+
 export type Part =
   | TextPart
   | ToolCallPart
   | ToolResultPart
   | AttachmentPart
+  /** A template's example exchanges, which go before this message while it is the newest. */
+  | { type: "examples"; examples: Example[] }
   /** Ends a block of reasoning, with what the provider needs to take that block back. */
   | { type: "reasoning_end"; providerData: ProviderData }
   /** The text of this step so far was reasoning. Earlier parts stay as they are, so positions hold. */
@@ -50,12 +54,16 @@ export interface Failure {
   details?: Record<string, unknown>;
 }
 
+/** What an advisor found. */
+export type Finding = { advisor: string } & Record<string, unknown>;
+
 /** How a run ended. Exactly one of `finishReason` and `error` is set. */
 export interface Outcome {
   finishReason: FinishReason | null;
   error: Failure | null;
   usage: Usage;
   warnings: Warning[];
+  findings?: Finding[];
   firstTokenMs: number | null;
   durationMs: number | null;
 }

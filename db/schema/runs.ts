@@ -1,6 +1,7 @@
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";
+import type { RequestStub } from "./record-types";
 import type { Outcome, Part, ReplyStatus } from "./reply-types";
 
 export function runTables(
@@ -13,7 +14,7 @@ export function runTables(
     {
       id: text().primaryKey(),
       ...owner(),
-      purpose: text().$type<"reply" | "title">().notNull(),
+      purpose: text().$type<"reply" | "title" | "summary">().notNull(),
       conversationId: text().references(() => conversations.id, { onDelete: "cascade" }),
       messageId: text(),
       requestId: text().notNull(),
@@ -31,6 +32,7 @@ export function runTables(
       outcome: content<Outcome>(),
       /** The reply of a run that has no message to hold it. */
       parts: content<Part[]>(),
+      requests: content<RequestStub[]>(),
     },
     (row) => [
       index("runs_by_status").on(row.status, row.instanceId),
@@ -45,5 +47,21 @@ export function runTables(
     (row) => [primaryKey({ columns: [row.runId, row.position] })],
   );
 
-  return { runs, checkpoints };
+  /** The texts of requests, cut up by lib/records/chunk-tree.ts. A chunk goes with the run that first stored it. */
+  const recordChunks = table(
+    "record_chunks",
+    {
+      /** A conversation, or a run that belongs to none. */
+      scope: text().notNull(),
+      hash: text().notNull(),
+      runId: text()
+        .notNull()
+        .references(() => runs.id, { onDelete: "cascade" }),
+      /** A piece of text, or the hashes of the chunks that make it up. */
+      value: content<string | string[]>().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.scope, row.hash] }), index("record_chunks_by_run").on(row.runId)],
+  );
+
+  return { runs, checkpoints, recordChunks };
 }

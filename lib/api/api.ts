@@ -1,20 +1,25 @@
 import { requireActor } from "@/lib/accounts/credentials";
 import { ParlorError, statusOfCode, toFailure } from "@/lib/errors/parlor-error";
 import { publicError } from "@/lib/errors/public-error";
+import { personas } from "@/lib/personas/personas";
 import { VERSION } from "@/lib/process/version";
+import { templates } from "@/lib/templates/templates";
 import { withJsonBody } from "./json-body";
 import { createRouter } from "./router";
 import { branchRoutes } from "./routes/branches";
 import { conversationRoutes } from "./routes/conversations";
+import { documentRoutes } from "./routes/documents";
 import { generateRoutes } from "./routes/generate";
 import { healthRoutes } from "./routes/health";
 import { historyRoutes } from "./routes/history";
+import { memoryRoutes } from "./routes/memory";
 import { pageRoutes } from "./routes/page";
 import { providerRoutes } from "./routes/providers";
 import { runRoutes } from "./routes/runs";
+import { steeringRoutes } from "./routes/steering";
 import { transferRoutes } from "./routes/transfer";
 
-const UPLOADS = ["/api/v1/import"];
+const UPLOADS = /^\/api\/v1\/import(\/\w+)?$/;
 
 export const api = createRouter();
 
@@ -55,7 +60,7 @@ api.doc31("/api/v1/openapi.json", {
 api.use(async (context, next) => {
   const { raw } = context.req;
   context.set("actor", await requireActor(raw.headers, raw.method));
-  if (["POST", "PUT", "PATCH"].includes(raw.method) && !UPLOADS.includes(context.req.path))
+  if (["POST", "PUT", "PATCH"].includes(raw.method) && !UPLOADS.test(context.req.path))
     context.req.raw = await withJsonBody(raw);
   await next();
 });
@@ -68,6 +73,10 @@ for (const routes of [
   historyRoutes,
   transferRoutes,
   providerRoutes,
+  steeringRoutes,
+  memoryRoutes,
+  documentRoutes(templates),
+  documentRoutes(personas),
 ])
   api.route("/api/v1", routes);
 api.route("/api/page", pageRoutes);

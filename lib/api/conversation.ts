@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import type { Owner } from "@/lib/accounts/actor";
+import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { messageSchema, publicMessage } from "@/lib/conversations/public-message";
 import { readThread, type Stretch } from "@/lib/conversations/thread";
 import { failures, json } from "./router";
@@ -12,6 +13,7 @@ export const conversationSchema = z
     pinned: z.boolean(),
     archived: z.boolean(),
     folderId: z.string().nullable(),
+    settings: settingsSchema,
     createdAt: z.iso.datetime(),
     updatedAt: z.iso.datetime(),
     deletedAt: z.iso.datetime().nullable().describe("When it was put in the trash."),

@@ -23,7 +23,7 @@ export async function withJsonBody(request: Request): Promise<Request> {
   return new Request(request.url, { method: request.method, headers, body: text, signal: request.signal });
 }
 
-async function readBytes({ headers, body }: Request): Promise<Buffer> {
+export async function readBytes({ headers, body }: Request): Promise<Buffer> {
   const tooLarge = (): ParlorError =>
     new ParlorError(
       "REQUEST_TOO_LARGE",

@@ -17,11 +17,12 @@ export const replySchema = z
       .array(z.object({ fileId: z.string(), name: z.string(), excerpt: z.string() }))
       .describe("Empty: no call reads files."),
     ...outcomeShape,
+    metadata: z.record(z.string(), z.unknown()).optional().describe("As the caller gave it."),
   })
   .meta({ id: "Reply" });
 
 export function replyOf({
-  info: { id, conversationId, messageId, model },
+  info: { id, conversationId, messageId, model, caller },
   log,
   ending,
 }: RunFeed): z.infer<typeof replySchema> {
@@ -37,5 +38,6 @@ export function replyOf({
     toolCalls: toolCallsOf(parts),
     sources: [],
     ...outcomeFields(ending?.outcome),
+    metadata: caller?.metadata,
   };
 }

@@ -1,8 +1,9 @@
 import type { Part } from "@/db/schema/reply-types";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import type { RequestRecord } from "@/lib/records/request-record";
 import { isTextual } from "@/lib/replies/parts";
 import { sizeOf } from "@/lib/replies/reply-log";
-import type { Ending, RunFeed } from "@/lib/runs/run";
+import type { Ending, RunFeed, RunInfo } from "@/lib/runs/run";
 import { eventStream, frame } from "./event-stream";
 
 const LAST_ID = "end";
@@ -20,12 +21,20 @@ export function runEvents(feed: RunFeed, signal: AbortSignal, lastEventId?: stri
   const cursor = readCursor(lastEventId);
   const { id: runId, conversationId, messageId, model } = feed.info;
   return eventStream(signal, (writer) => {
+    let ended = false;
     function resume(): void {
       if (!writer.ready || (cursor.position >= feed.log.length && !feed.ending)) return;
       let frames = "";
       for (const part of feed.log.since(cursor.position)) frames += partFrame(part, cursor, model);
-      writer.write(feed.ending ? frames + endFrame(feed.ending, feed.info.requestId) : frames);
-      if (feed.ending) writer.close();
+      writer.write(frames);
+      if (!feed.ending || ended) return;
+      ended = true;
+      const { ending } = feed;
+      // A temporary call's requests are stored nowhere, so this is the only chance to see them.
+      void Promise.resolve(feed.temporary ? feed.requests.read() : undefined).then((requests) => {
+        writer.write(endFrame(ending, feed.info, requests));
+        writer.close();
+      });
     }
     if (!lastEventId)
       writer.write(
@@ -60,8 +69,12 @@ function partFrame(part: Part, cursor: Cursor, model: string): string {
   return part.type === "tool_result" || part.type === "reclassify" ? frame(part.type, part, id) : "";
 }
 
-function endFrame({ outcome: { error, finishReason, usage, warnings } }: Ending, requestId: string): string {
+function endFrame(
+  { outcome: { error, finishReason, usage, warnings, findings } }: Ending,
+  { requestId, caller }: RunInfo,
+  requests: RequestRecord[] | undefined,
+): string {
   return error
     ? frame("error", { ...error, requestId }, LAST_ID)
-    : frame("done", { finishReason, usage, warnings }, LAST_ID);
+    : frame("done", { finishReason, usage, warnings, findings, metadata: caller?.metadata, requests }, LAST_ID);
 }

@@ -1,10 +1,11 @@
 import type { PostgresDatabase } from "@/db/postgres";
+import { summaryJob } from "@/lib/chat/summary-job";
 import { titleJob } from "@/lib/chat/titles";
 import { type Dispatcher, dispatcherSlot, type JobType } from "@/lib/jobs/jobs";
 import { createTableDispatcher } from "@/lib/jobs/table-dispatcher";
 import { database } from "@/lib/storage/database";
 
-export const jobTypes: JobType[] = [titleJob];
+export const jobTypes: JobType[] = [titleJob, summaryJob];
 
 /** After this, jobs can be enqueued. Nothing runs them until a worker starts. */
 export async function openQueue(types: JobType[] = jobTypes): Promise<Dispatcher> {

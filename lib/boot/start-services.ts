@@ -1,11 +1,16 @@
+import { builtInAdvisors } from "@/lib/advisors/registry";
 import { purgeConversations } from "@/lib/conversations/organize";
 import { purgeScratch } from "@/lib/imports/scratch";
 import { purgeJobs } from "@/lib/jobs/jobs";
 import { startWorker } from "@/lib/jobs/worker";
+import { loadPlugins } from "@/lib/plugins/load-plugins";
+import { pluginsSlot } from "@/lib/plugins/plugins";
+import { log } from "@/lib/process/log";
 import { repeat } from "@/lib/process/repeat";
 import { createRunner, type RunTimes } from "@/lib/runs/create-runner";
 import { runnerSlot } from "@/lib/runs/run";
 import { purgeRuns } from "@/lib/runs/runs";
+import { settings } from "@/lib/settings/settings";
 import { openBus } from "./open-bus";
 import { jobTypes, openQueue } from "./open-queue";
 
@@ -17,8 +22,11 @@ export interface Services {
   stop(graceMs: number): Promise<void>;
 }
 
-/** What a serving process adds to an open installation: live events, runs, jobs and housekeeping. */
+/** What a serving process adds to an open installation: plugins, live events, runs, jobs and housekeeping. */
 export async function startServices(times?: RunTimes): Promise<Services> {
+  const plugins = await loadPlugins(settings().pluginsFolder, { advisors: builtInAdvisors.map(({ name }) => name) });
+  pluginsSlot.set(plugins);
+  for (const problem of plugins.problems) log().warn(problem);
   const bus = await openBus();
   await openQueue();
   const runner = createRunner(times);

@@ -1,7 +1,10 @@
 import { z } from "zod";
+import { advisorUses } from "@/lib/advisors/registry";
 import { MAX_COMPARED_MODELS, MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+import { optionsShape } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
+import { MAX_TEMPLATE_LENGTH, valuesSchema } from "@/lib/templates/template";
 
 const MAX_MESSAGES = 10_000;
 const MAX_TOOLS = 128;
@@ -63,23 +66,17 @@ export const generateInput = z
       .optional()
       .describe("Stores nothing that was said, so the reply can be read only from this response."),
     model: modelName.optional().describe("provider/model. Left out: the conversation's last model, else the default."),
-    system: text.optional().describe("For this call only."),
-    maxTokens: z.int().min(1).max(10_000_000).optional(),
-    temperature: z.number().min(0).max(2).optional(),
-    topP: z.number().min(0).max(1).optional(),
-    topK: z.int().min(0).optional(),
-    stop: z
-      .union([z.string().min(1).max(1000), z.array(z.string().min(1).max(1000)).max(16)], {
-        error: "Give a string, or up to 16",
-      })
-      .optional(),
-    seed: z.int().optional(),
-    presencePenalty: z.number().min(-2).max(2).optional(),
-    frequencyPenalty: z.number().min(-2).max(2).optional(),
-    providerOptions: z
-      .record(z.string(), jsonObject)
+    system: text.optional().describe("For this call only. With variables, it is a template."),
+    persona: z.string().min(1).max(100).optional().describe("A name or an id."),
+    template: z
+      .string()
+      .min(1)
+      .max(MAX_TEMPLATE_LENGTH)
       .optional()
-      .describe("Further fields for the provider's request, under the provider's id."),
+      .describe("A name, an id, or a text with {variables}. Filled in, it is the user's message; a prompt follows it."),
+    variables: valuesSchema.optional().describe("For the template, the persona and system."),
+    advisors: advisorUses.optional().describe("Added to the chain, or given parameters."),
+    ...optionsShape,
     tools: z
       .array(tool)
       .max(MAX_TOOLS)
@@ -92,7 +89,7 @@ export const generateInput = z
         `At most ${MAX_METADATA_LENGTH} characters of JSON`,
       )
       .optional()
-      .describe("Kept with the run."),
+      .describe("Shown to advisors, kept with the run, and returned."),
     user: z
       .string()
       .max(500)

@@ -1,69 +1,67 @@
 import type { Part, ToolResultPart } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
-import { requireConversation } from "@/lib/conversations/conversations";
 import { ParlorError } from "@/lib/errors/parlor-error";
-import type { Model } from "@/lib/models/model";
-import { resolveModel } from "@/lib/providers/catalog";
+import { optionNames } from "@/lib/models/options";
+import type { Entry } from "@/lib/prompts/entries";
+import { fillTemplate, fillText } from "@/lib/templates/templates";
 import type { GenerateInput } from "./generate-input";
-import { type Call, type StartedReply, startLoneCall, startTurn } from "./turns";
-import type { Entry } from "./write-prompt";
+import type { Ask } from "./plan";
+import { questionParts, type StartedReply, startLoneCall, startTurn } from "./turns";
 
 type InputMessage = NonNullable<GenerateInput["messages"]>[number];
 
 /** Starts the run that a program asks for. */
 export async function startGeneration(actor: Owner, input: GenerateInput, requestId: string): Promise<StartedReply> {
-  const {
-    prompt,
-    messages,
-    toolResults = [],
-    conversationId,
-    model,
-    system,
-    tools,
-    stop,
-    metadata,
-    user,
-    temporary,
-    ...options
-  } = input;
+  const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
+  const { model, persona, advisors, tools, temporary } = input;
   checkSubject(input);
-  const given: InputMessage[] = messages ?? (prompt ? [{ role: "user", content: prompt }] : []);
-  const instructions = [system, ...given.map((message) => message.role === "system" && message.content)];
-  const call: Call = {
-    model: conversationId ? await modelFor(actor, conversationId, model) : await resolveModel(model),
+  const instructions = [
+    system && variables ? (await fillText(actor, system, variables)).text : system,
+    ...messages.map((message) => message.role === "system" && message.content),
+  ];
+  const ask: Ask = {
+    model,
+    persona,
     system: instructions.filter(Boolean).join("\n\n"),
-    options: { ...options, stop: typeof stop === "string" ? [stop] : stop },
+    variables,
+    options: Object.fromEntries(optionNames.map((name) => [name, input[name]])),
+    advisors,
     tools,
     requestId,
     temporary,
     caller: metadata || user ? { metadata, user } : null,
   };
-  const [entries, results] = [given.flatMap(toEntry), toolResults.map(toResultPart)];
+  const entries = [...messages.flatMap(toEntry), ...(await questionOf(actor, input))];
+  const results = toolResults.map(toResultPart);
   return conversationId
-    ? startTurn(actor, conversationId, call, entries, results)
-    : startLoneCall(actor, call, entries, results);
+    ? startTurn(actor, conversationId, ask, entries, results)
+    : startLoneCall(actor, ask, entries, results);
 }
 
-/** The model that is named, else the one that the conversation used last, else the default. */
-export async function modelFor(actor: Owner, conversationId: string, named?: string): Promise<Model> {
-  const { model } = await requireConversation(actor, conversationId);
-  return resolveModel(named ?? model);
+/** A prompt follows its template, and is never expanded. */
+async function questionOf(actor: Owner, { prompt, template, variables = {} }: GenerateInput): Promise<Entry[]> {
+  const filled = template ? await fillTemplate(actor, template, variables) : undefined;
+  const text = [filled?.text, prompt].filter(Boolean).join("\n\n");
+  if (filled && !text.trim()) throw new ParlorError("INVALID_PARAMETER", "template: Filled in, it is empty.");
+  return text ? [{ role: "user", parts: questionParts(text, filled?.examples) }] : [];
 }
 
-function checkSubject({ prompt, messages, toolResults, conversationId, temporary }: GenerateInput): void {
+function checkSubject({ prompt, template, messages, toolResults, conversationId, temporary }: GenerateInput): void {
   if (temporary && conversationId)
     throw new ParlorError("INVALID_PARAMETER", "temporary: It cannot be given together with conversationId.");
-  if (!prompt && !messages && !toolResults)
+  if (!prompt && !template && !messages && !toolResults)
     throw new ParlorError("MISSING_REQUIRED_FIELD", "Give prompt, messages or toolResults.");
   if (prompt && (messages || toolResults))
     throw new ParlorError("INVALID_PARAMETER", "prompt: It cannot be given together with messages or toolResults.");
+  if (template && toolResults)
+    throw new ParlorError("INVALID_PARAMETER", "template: It cannot be given together with toolResults.");
   if (toolResults && !messages && !conversationId) {
     throw new ParlorError(
       "MISSING_REQUIRED_FIELD",
       "toolResults: Also give conversationId, or messages that end with the assistant's toolCalls.",
     );
   }
-  if (messages?.every(({ role }) => role === "system"))
+  if (!template && messages?.every(({ role }) => role === "system"))
     throw new ParlorError("INVALID_PARAMETER", "messages: Give a user's message too.");
 }
 

@@ -1,21 +1,13 @@
-import type { Owner } from "@/lib/accounts/actor";
 import { readBranch } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
-import { fromFailure } from "@/lib/errors/parlor-error";
-import { createId } from "@/lib/ids/create-id";
+import { isParlorError } from "@/lib/errors/parlor-error";
 import type { JobType } from "@/lib/jobs/jobs";
-import { resolveModel } from "@/lib/providers/catalog";
 import { visibleText } from "@/lib/replies/parts";
-import { runner } from "@/lib/runs/run";
-import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import { database } from "@/lib/storage/database";
-import { writePrompt } from "./write-prompt";
+import { askAside, type SideSetting } from "./side-call";
 
-interface TitlePayload extends Owner {
-  conversationId: string;
+interface TitlePayload extends SideSetting {
   messageId: string;
-  model: string;
-  requestId: string;
 }
 
 const TITLE_LENGTH = 60;
@@ -61,35 +53,21 @@ export const titleJob: JobType<TitlePayload> = {
   concurrency: 2,
   maxAttempts: 3,
   retryDelayMs: 5000,
-  async run({ conversationId, messageId, model, requestId, ...owner }, { signal }) {
+  async run({ messageId, ...owner }, { signal }) {
+    const { conversationId } = owner;
     if ((await findConversation(owner, conversationId))?.titleSource !== "prompt") return;
     const question = (await readBranch(database().query, messageId)).find(({ role }) => role === "user");
-    const text = `${INSTRUCTION}\n\n${visibleText(question?.parts ?? [])
-      .slice(0, EXCERPT_LENGTH)
-      .toWellFormed()}`;
-    const request = {
-      prompt: writePrompt(undefined, [{ role: "user", parts: [{ type: "text", text }] }]),
-      options: { maxTokens: MAX_TOKENS },
-      tools: [],
-    };
-    const spec = {
-      id: createId(),
-      ...owner,
-      purpose: "title" as const,
-      model: await resolveModel(model),
-      request,
-      requestId,
-      conversationId,
-    };
-    await database().transaction((transaction) => runner().begin(transaction, spec));
-
-    const feed = await openRun(owner, spec.id);
-    const ending = await awaitEnding(feed, signal);
-    if (!ending) await stopRun(owner, spec.id);
-    signal.throwIfAborted();
-    const { error, finishReason } = ending?.outcome ?? {};
-    if (error && error.code !== "GENERATION_FAILED") throw fromFailure(error);
-    const title = finishReason === "stop" && cleanTitle(visibleText(feed.log.since(0)));
+    // The cut falls between words, so that a guard sees no half of an address.
+    const excerpt = visibleText(question?.parts ?? []).replace(
+      new RegExp(`^([^]{${EXCERPT_LENGTH}}[!-~]{0,100}[\\d ()+.-]{0,30})[^]*`),
+      "$1",
+    );
+    const text = `${INSTRUCTION}\n\n${excerpt}`;
+    const answer = await askAside(owner, { purpose: "title", text, maxTokens: MAX_TOKENS }, signal).catch(
+      (error: unknown) =>
+        isParlorError(error) && error.code === "GENERATION_FAILED" ? undefined : Promise.reject(error),
+    );
+    const title = answer?.finishReason === "stop" && cleanTitle(answer.text);
     if (!title || !(await findConversation(owner, conversationId))) return;
     await database().transaction(async (transaction) => {
       const { titleSource } = await changeConversation(transaction, owner, conversationId);

@@ -1,7 +1,7 @@
 import type { ToolResultPart } from "@/db/schema/reply-types";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { type Entry, sentParts } from "@/lib/prompts/entries";
 import { toolCallsOf } from "@/lib/replies/parts";
-import { type Entry, sentParts } from "./write-prompt";
 
 /** Results must answer the calls of the reply before them: each of those, once, and no other. */
 export function requireAnsweredCalls(last: Entry | undefined, results: ToolResultPart[]): void {

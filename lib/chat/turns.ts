@@ -1,23 +1,30 @@
 import { eq } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { Part, ToolResultPart } from "@/db/schema/reply-types";
-import { type Owner, ownerOf } from "@/lib/accounts/actor";
+import type { Example, Part, ToolResultPart } from "@/db/schema/reply-types";
+import type { ConversationSettings } from "@/db/schema/steering-types";
+import type { Owner } from "@/lib/accounts/actor";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
-import { changeConversation, type ConversationRow, insertConversation } from "@/lib/conversations/conversations";
+import {
+  changeConversation,
+  type ConversationRow,
+  findConversation,
+  insertConversation,
+  requireConversation,
+} from "@/lib/conversations/conversations";
 import { transactInTurn } from "@/lib/conversations/in-turn";
 import { insertMessages } from "@/lib/conversations/insert-messages";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
-import { enqueueJob } from "@/lib/jobs/jobs";
+import { type Entry, sentParts } from "@/lib/prompts/entries";
 import { visibleText } from "@/lib/replies/parts";
-import { runner, type RunSpec } from "@/lib/runs/run";
+import { runner } from "@/lib/runs/run";
 import { database } from "@/lib/storage/database";
-import { type Ask, fitRequest, tokensOf } from "./fit-request";
-import { titleFromPrompt, titleJob } from "./titles";
+import { checkedSettings } from "./conversation-settings";
+import { type Ask, type Call, planCall } from "./plan";
+import { admit } from "./prepare";
+import { replySpec } from "./reply-spec";
+import { titleFromPrompt } from "./titles";
 import { requireAnsweredCalls } from "./tool-results";
-import { type Entry, sentParts } from "./write-prompt";
-
-export type Call = Ask & Pick<RunSpec, "requestId" | "caller" | "temporary">;
 
 export interface StartedReply {
   runId: string;
@@ -27,53 +34,39 @@ export interface StartedReply {
 
 type Parent = Pick<MessageRow, "id" | "depth"> | undefined;
 
-const HISTORY_PAGE_SIZE = 100;
 const LAST_DEPTH_TO_TITLE = 3;
-const CONTINUE: Entry = {
-  role: "user",
-  parts: [
-    {
-      type: "text",
-      text: "Your reply was cut off. Go on from its very last character, without repeating anything or commenting on this.",
-    },
-  ],
-};
 
 /** A call that belongs to no conversation and adds nothing to the history. */
 export async function startLoneCall(
   actor: Owner,
-  call: Call,
-  entries: Entry[],
+  ask: Ask,
+  given: Entry[],
   results: ToolResultPart[] = [],
 ): Promise<StartedReply> {
-  if (results.length > 0) requireAnsweredCalls(entries.at(-1), results);
-  const fitted = fitRequest(call, [...entries, { role: "assistant", parts: results }]);
-  const { model, requestId, caller, temporary } = call;
-  const spec: RunSpec = {
-    id: createId(),
-    ...ownerOf(actor),
-    purpose: "reply",
-    model,
-    requestId,
-    caller,
-    temporary,
-    ...fitted,
-  };
+  if (results.length > 0) requireAnsweredCalls(given.at(-1), results);
+  const call = await planCall(actor, ask);
+  const entries: Entry[] = results.length > 0 ? [...given, { role: "assistant", parts: results }] : given;
+  await admit(call, entries);
+  const spec = replySpec(createId(), call, { entries });
   await database().transaction((transaction) => runner().begin(transaction, spec));
   return { runId: spec.id, conversationId: null, messageId: null };
 }
 
 /** Adds messages, or the results of tools, to the end of the current branch, and starts the reply to them. */
-export function startTurn(
+export async function startTurn(
   actor: Owner,
   conversationId: string,
-  call: Call,
+  ask: Ask,
   entries: Entry[],
   results: ToolResultPart[] = [],
 ): Promise<StartedReply> {
+  const call = await planCall(actor, ask, await requireConversation(actor, conversationId));
+  await admit(call, [...entries, { role: "assistant", parts: results }], conversationId);
   return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
-    return reply(transaction, conversation, call, await append(transaction, conversation, entries), results);
+    const parent = await append(transaction, conversation, entries);
+    if (results.length > 0) requireAnsweredCalls((await readBranch(transaction, parent?.id ?? null, 1))[0], results);
+    return reply(transaction, conversation, call, parent, results);
   });
 }
 
@@ -81,35 +74,47 @@ export interface Question {
   /** Made by the page, like a new conversation's, so that sending again after a lost answer adds nothing. */
   id: string;
   text: string;
+  examples?: Example[];
   /** The user's message of which this is a new version. */
   edits?: string;
+  /** For a conversation that begins with this message. */
+  settings?: ConversationSettings;
 }
 
-/** Adds a message and starts a reply to it for each call. With several, the user is to pick one. */
-export function sendMessage(
+export function questionParts(text: string, examples: Example[] = []): Part[] {
+  return [{ type: "text", text }, ...(examples.length > 0 ? [{ type: "examples" as const, examples }] : [])];
+}
+
+/** Adds a message and starts a reply to it for each ask. With several, the user is to pick one. */
+export async function sendMessage(
   actor: Owner,
   conversationId: string,
-  calls: Call[],
-  { id, text, edits }: Question,
+  asks: Ask[],
+  { id, text, examples, edits, settings }: Question,
 ): Promise<StartedReply[]> {
-  const { messages } = database().tables;
+  const {
+    query,
+    tables: { messages },
+  } = database();
+  const known = await (edits ? requireConversation : findConversation)(actor, conversationId);
+  const setting = known ?? { model: null, settings: settings ? await checkedSettings(actor, settings) : null };
+  const edited = edits ? await requireMessage(query, conversationId, edits) : undefined;
+  if (edited?.role === "assistant")
+    throw new ParlorError("INVALID_PARAMETER", "Only a user's message can be edited. Retry a reply instead.");
+  const parts = [...questionParts(text, examples), ...(edited?.parts.filter(({ type }) => type !== "text") ?? [])];
+  const calls = await Promise.all(asks.map((ask) => planCall(actor, ask, setting)));
+  for (const call of calls) await admit(call, [{ role: "user", parts }], conversationId);
+
   return transactInTurn(conversationId, async (transaction) => {
-    if (!edits) await insertConversation(transaction, actor, conversationId);
+    if (!known) await insertConversation(transaction, actor, conversationId, setting.settings);
     const conversation = await changeConversation(transaction, actor, conversationId);
-    const [known] = await transaction
+    const [sent] = await transaction
       .select({ conversationId: messages.conversationId })
       .from(messages)
       .where(eq(messages.id, id));
-    if (known?.conversationId === conversationId) return [];
-    if (known) throw new ParlorError("CONFLICT", "That message id is taken. Reload the page and send again.");
+    if (sent?.conversationId === conversationId) return [];
+    if (sent) throw new ParlorError("CONFLICT", "That message id is taken. Reload the page and send again.");
 
-    const edited = edits ? await requireMessage(transaction, conversationId, edits) : undefined;
-    if (edited?.role === "assistant")
-      throw new ParlorError("INVALID_PARAMETER", "Only a user's message can be edited. Retry a reply instead.");
-    const parts: Part[] = [
-      { type: "text", text },
-      ...(edited?.parts.filter(({ type }) => type === "attachment") ?? []),
-    ];
     const parent = await append(transaction, edited ? { ...conversation, leafId: edited.parentId } : conversation, [
       { id, role: "user", parts },
     ]);
@@ -127,23 +132,27 @@ export function sendMessage(
 }
 
 /** Starts another version of a reply: afresh, or from where it ended. The earlier version stays. */
-export function redoReply(
+export async function redoReply(
   actor: Owner,
   conversationId: string,
-  call: Call,
+  ask: Ask,
   messageId: string,
   how: "retry" | "continue",
 ): Promise<StartedReply> {
+  const call = await planCall(actor, ask, await requireConversation(actor, conversationId));
   return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
     const { role, status, parts, parentId, depth } = await requireMessage(transaction, conversationId, messageId);
     if (role !== "assistant" || !parentId)
       throw new ParlorError("INVALID_PARAMETER", "Only a model's reply to a message can be retried or continued.");
     if (status === "streaming") throw new ParlorError("CONFLICT", "This reply is still being written. Stop it first.");
+    // Results that a reply begins with are a program's answers to the reply before.
+    const sent = sentParts(parts);
+    const firstOwn = sent.findIndex(({ type }) => type !== "tool_result");
     const seed: Part[] =
       how === "continue" && visibleText(parts)
         ? [...parts, { type: "continued" }]
-        : sentParts(parts).filter((part) => part.type === "tool_result");
+        : sent.slice(0, firstOwn === -1 ? undefined : firstOwn);
     return reply(transaction, conversation, call, { id: parentId, depth: depth - 1 }, seed);
   });
 }
@@ -177,6 +186,12 @@ async function append(
   return parent;
 }
 
+async function firstTitle(transaction: Transaction, parentId: string | null): Promise<Partial<ConversationRow>> {
+  const question = (await readBranch(transaction, parentId)).find(({ role }) => role === "user");
+  const text = visibleText(question?.parts ?? []);
+  return text.trim() ? { title: titleFromPrompt(text), titleSource: "prompt" } : {};
+}
+
 async function reply(
   transaction: Transaction,
   conversation: ConversationRow,
@@ -185,83 +200,32 @@ async function reply(
   seed: Part[],
   mayTitle = true,
 ): Promise<StartedReply> {
-  const { model, requestId, caller } = call;
-  const history = await readHistory(transaction, parent?.id ?? null, model.contextSize);
-  const continued = seed.at(-1)?.type === "continued";
-  if (seed.length > 0 && !continued)
-    requireAnsweredCalls(
-      history.at(-1),
-      seed.filter((part) => part.type === "tool_result"),
-    );
-  const entries: Entry[] = [...history, { role: "assistant", parts: seed }, ...(continued ? [CONTINUE] : [])];
-  const fitted = fitRequest(call, entries, history[0]?.depth, history.length);
-
-  const owner = ownerOf(conversation);
-  const [conversationId, messageId, runId, depth, now] = [
-    conversation.id,
-    createId(),
-    createId(),
-    (parent?.depth ?? -1) + 1,
-    new Date(),
-  ];
+  const [conversationId, messageId, runId, parentId] = [conversation.id, createId(), createId(), parent?.id ?? null];
+  const [model, depth, now] = [call.model.id, (parent?.depth ?? -1) + 1, new Date()];
   await transaction.insert(database().tables.messages).values({
     id: messageId,
     conversationId,
-    parentId: parent?.id,
+    parentId,
     depth,
     role: "assistant",
     status: "streaming",
-    model: model.id,
+    model,
     runId,
     parts: seed,
     createdAt: now,
   });
-  const question = visibleText(history.find(({ role }) => role === "user")?.parts ?? []);
-  const title =
-    conversation.titleSource === "none" && question.trim()
-      ? { title: titleFromPrompt(question), titleSource: "prompt" as const }
-      : undefined;
-  const { titleSource } = await changeConversation(transaction, owner, conversationId, {
+  const { titleSource } = await changeConversation(transaction, conversation, conversationId, {
     leafId: messageId,
     comparing: false,
     archived: false,
-    model: model.id,
-    updatedAt: now,
-    ...title,
-  });
-  const wantsTitle =
-    mayTitle && titleSource === "prompt" && depth <= LAST_DEPTH_TO_TITLE && model.endpoint.protocol !== "demo";
-  await runner().begin(transaction, {
-    id: runId,
-    ...owner,
-    purpose: "reply",
     model,
-    requestId,
-    caller,
-    conversationId,
-    messageId,
+    updatedAt: now,
+    ...(conversation.titleSource === "none" && (await firstTitle(transaction, parentId))),
+  });
+  const wantsTitle = mayTitle && titleSource === "prompt" && depth <= LAST_DEPTH_TO_TITLE;
+  await runner().begin(transaction, {
+    ...replySpec(runId, call, { conversationId, messageId, parentId, wantsTitle }),
     seed,
-    ...fitted,
-    onComplete: wantsTitle
-      ? async (saving) =>
-          void (await enqueueJob(saving, titleJob, { ...owner, conversationId, messageId, model: model.id, requestId }))
-      : undefined,
   });
   return { runId, conversationId, messageId };
-}
-
-/** Reads upwards only until there is more than the window holds, so a turn costs the same in a long chat. */
-async function readHistory(
-  transaction: Transaction,
-  leafId: string | null,
-  contextSize: number,
-): Promise<MessageRow[]> {
-  const pages: MessageRow[][] = [];
-  for (let next = leafId, tokens = 0; next && tokens <= contextSize;) {
-    const page = await readBranch(transaction, next, HISTORY_PAGE_SIZE);
-    pages.unshift(page);
-    tokens += page.reduce((sum, message) => sum + tokensOf(message), 0);
-    next = page[0]?.parentId ?? null;
-  }
-  return pages.flat();
 }

@@ -2,6 +2,7 @@ import { and, desc, eq, isNotNull, isNull, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries, Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
+import type { ConversationSettings } from "@/db/schema/steering-types";
 import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
 import { notFound } from "@/lib/errors/parlor-error";
 import { announceChange } from "@/lib/events/changes";
@@ -21,6 +22,7 @@ export interface Conversation {
   pinned: boolean;
   archived: boolean;
   folderId: string | null;
+  settings: ConversationSettings;
   createdAt: string;
   updatedAt: string;
   deletedAt: string | null;
@@ -41,6 +43,7 @@ export function toConversation({
   pinned,
   archived,
   folderId,
+  settings,
   createdAt,
   updatedAt,
   deletedAt,
@@ -52,6 +55,7 @@ export function toConversation({
     pinned,
     archived,
     folderId,
+    settings: settings ?? {},
     createdAt: createdAt.toISOString(),
     updatedAt: updatedAt.toISOString(),
     deletedAt: deletedAt?.toISOString() ?? null,
@@ -64,7 +68,12 @@ function visible(actor: Owner, id: string): SQL | undefined {
 }
 
 /** Does nothing if the id is taken. */
-export async function insertConversation(transaction: Transaction, actor: Owner, id: string): Promise<void> {
+export async function insertConversation(
+  transaction: Transaction,
+  actor: Owner,
+  id: string,
+  settings?: ConversationSettings | null,
+): Promise<void> {
   const now = new Date();
   await transaction
     .insert(database().tables.conversations)
@@ -73,6 +82,7 @@ export async function insertConversation(transaction: Transaction, actor: Owner,
       ...ownerOf(actor),
       title: UNTITLED,
       titleSource: "none",
+      settings,
       createdAt: now,
       updatedAt: now,
       changedAt: now,
@@ -80,10 +90,14 @@ export async function insertConversation(transaction: Transaction, actor: Owner,
     .onConflictDoNothing();
 }
 
-export function createConversation(actor: Owner, title?: string): Promise<Conversation> {
+export function createConversation(
+  actor: Owner,
+  title?: string,
+  settings?: ConversationSettings,
+): Promise<Conversation> {
   return database().transaction(async (transaction) => {
     const id = createId();
-    await insertConversation(transaction, actor, id);
+    await insertConversation(transaction, actor, id, settings);
     return toConversation(
       await changeConversation(transaction, actor, id, title ? { title, titleSource: "user" } : {}),
     );
@@ -166,7 +180,7 @@ export const conversationChanges = z.strictObject({
 export function updateConversation(
   actor: Owner,
   id: string,
-  changes: z.infer<typeof conversationChanges>,
+  changes: z.infer<typeof conversationChanges> & Partial<Pick<ConversationRow, "model" | "settings">>,
 ): Promise<Conversation> {
   return database().transaction(async (transaction) => {
     if (typeof changes.folderId === "string") await requireFolder(transaction, actor, changes.folderId);

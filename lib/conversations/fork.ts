@@ -14,11 +14,11 @@ import { insertMessages } from "./insert-messages";
 /** Copies the branch that ends at a message into a new conversation. */
 export async function forkConversation(actor: Owner, conversationId: string, messageId: string): Promise<Conversation> {
   const { query } = database();
-  const { title, titleSource, model, folderId } = await requireConversation(actor, conversationId);
+  const { title, titleSource, model, folderId, settings } = await requireConversation(actor, conversationId);
   const branch = await readBranch(query, (await requireMessage(query, conversationId, messageId)).id);
   const [id, ids] = [createId(), branch.map(() => createId())];
   return database().transaction(async (transaction) => {
-    await insertConversation(transaction, actor, id);
+    await insertConversation(transaction, actor, id, settings);
     await insertMessages(
       transaction,
       actor,

@@ -31,7 +31,9 @@ export type PublicMessage = z.infer<typeof messageSchema>;
 
 /** A message as the API and the JSON export show it. */
 export function publicMessage(
-  message: Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin"> & { createdAt: string | Date },
+  message: Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin" | "summary"> & {
+    createdAt: string | Date;
+  },
 ): PublicMessage {
   const { id, parentId, role, status, createdAt, model, runId, parts, outcome } = message;
   return {

@@ -4,8 +4,12 @@ import { withLiveText } from "@/lib/runs/runs";
 import { database } from "@/lib/storage/database";
 import { type MessageRow, readBranch, requireMessage } from "./branch";
 import { type Conversation, type ConversationRow, requireConversation, toConversation } from "./conversations";
+import { findSummary } from "./summaries";
 
-export interface ThreadMessage extends Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin"> {
+export interface ThreadMessage extends Omit<
+  MessageRow,
+  "conversationId" | "depth" | "createdAt" | "origin" | "summary"
+> {
   createdAt: string;
   /** The ids of this message and its siblings, oldest first. */
   versions: string[];
@@ -19,6 +23,8 @@ export interface Thread {
   later: boolean;
   /** While models are being compared: the last message and the other models' replies. */
   rivals: ThreadMessage[];
+  /** The last message that the branch's summary stands for. */
+  summarizedId?: string;
 }
 
 export interface Stretch {
@@ -48,6 +54,7 @@ export async function readThread(actor: Owner, id: string, stretch: Stretch = {}
     conversationId: _conversationId,
     depth: _depth,
     origin: _origin,
+    summary: _summary,
     createdAt,
     ...row
   }: MessageRow): ThreadMessage => ({
@@ -64,7 +71,14 @@ export async function readThread(actor: Owner, id: string, stretch: Stretch = {}
         await query.select().from(messages).where(inArray(messages.id, rivalIds)).orderBy(asc(messages.id)),
       )
     : [];
-  return { conversation: toConversation(conversation), messages: shown, later, rivals: rivals.map(toMessage) };
+  const summarizedId = (await findSummary(query, id, conversation.leafId))?.messageId;
+  return {
+    conversation: toConversation(conversation),
+    messages: shown,
+    later,
+    rivals: rivals.map(toMessage),
+    summarizedId,
+  };
 }
 
 async function readStretch({ id, leafId }: ConversationRow, { limit, before, around }: Stretch): Promise<MessageRow[]> {

@@ -45,7 +45,12 @@ export function currentBranch({ conversation, rows }: ConversationRecord): Publi
 export function writeJson({ conversation, folder, rows }: ConversationRecord): string {
   const { folderId: _folderId, deletedAt: _deletedAt, ...fields } = toConversation(conversation);
   const { titleSource, leafId, origin } = conversation;
-  const messages = rows.map((row) => ({ ...publicMessage(row), origin: row.origin, parts: row.parts }));
+  const messages = rows.map((row) => ({
+    ...publicMessage(row),
+    origin: row.origin,
+    parts: row.parts,
+    summary: row.summary ?? undefined,
+  }));
   return `${JSON.stringify({ ...JSON_FORMAT, ...fields, titleSource, folder, origin, leafId, messages }, null, 2)}\n`;
 }
 

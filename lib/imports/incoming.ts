@@ -1,4 +1,5 @@
 import type { Outcome, Part, ReplyStatus } from "@/db/schema/reply-types";
+import type { ConversationSettings, Summary } from "@/db/schema/steering-types";
 
 /** A message as a file gives it. `key` is unique in its conversation, and the same in every export. */
 export interface IncomingMessage {
@@ -10,6 +11,7 @@ export interface IncomingMessage {
   model?: string;
   status?: ReplyStatus;
   outcome?: Outcome;
+  summary?: Summary;
   /** Keeps it even with no parts, as for a reply that failed before its first word. */
   keepEmpty?: boolean;
 }
@@ -29,6 +31,7 @@ export interface IncomingConversation {
   pinned?: boolean;
   archived?: boolean;
   folder?: string;
+  settings?: ConversationSettings;
 }
 
 export interface Format {

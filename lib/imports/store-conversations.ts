@@ -93,6 +93,8 @@ function plan(actor: Owner, arrival: Arrival): { row: ConversationRow; messages:
       updatedAt,
       changedAt: new Date(),
       deletedAt: null,
+      settings: arrival.settings ?? null,
+      summaryJobId: null,
     },
     messages,
   };
@@ -100,15 +102,29 @@ function plan(actor: Owner, arrival: Arrival): { row: ConversationRow; messages:
 
 /** The rows for the messages that have no place yet, which it gives one. */
 function missingMessages(conversationId: string, { messages }: Arrival, places: Places): NewMessage[] {
-  return messages.flatMap(({ key, parentKey, role, parts, model, status = "complete", outcome, createdAt }) => {
-    if (places.has(key)) return [];
-    const parent = places.get(parentKey);
-    const place = { id: createId(), depth: (parent?.depth ?? -1) + 1 };
-    places.set(key, place);
-    return [
-      { ...place, conversationId, parentId: parent?.id, origin: key, role, parts, model, status, outcome, createdAt },
-    ];
-  });
+  return messages.flatMap(
+    ({ key, parentKey, role, parts, model, status = "complete", outcome, summary, createdAt }) => {
+      if (places.has(key)) return [];
+      const parent = places.get(parentKey);
+      const place = { id: createId(), depth: (parent?.depth ?? -1) + 1 };
+      places.set(key, place);
+      return [
+        {
+          ...place,
+          conversationId,
+          parentId: parent?.id,
+          origin: key,
+          role,
+          parts,
+          model,
+          status,
+          outcome,
+          summary,
+          createdAt,
+        },
+      ];
+    },
+  );
 }
 
 /** A reply may have been exported while it was written, or continued in place since. Other changes overwrite nothing. */

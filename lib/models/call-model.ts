@@ -27,7 +27,7 @@ const protocols: Record<Protocol, () => Promise<{ speak: Speak }>> = {
 export async function callModel(
   model: Model,
   request: ModelRequest,
-  { signal, emit, restMs }: Omit<Exchange, "progress">,
+  { signal, emit, restMs, onSend, onFailure }: Omit<Exchange, "progress"> & { onFailure?(error: unknown): void },
 ): Promise<ModelResult> {
   for (let attempt = 0; ; attempt++) {
     let emitted = false;
@@ -35,12 +35,14 @@ export async function callModel(
       return await attemptCall(model, request, {
         signal,
         restMs,
+        onSend,
         emit(part) {
           emitted = true;
           emit(part);
         },
       });
     } catch (error) {
+      onFailure?.(error);
       const delay = RETRY_DELAYS_MS[attempt];
       if (emitted || delay === undefined || !isParlorError(error) || !error.details?.retryable) throw error;
       const wait = (error.details.retryAfterMs as number | undefined) ?? delay * (0.75 + Math.random() / 2);
@@ -53,7 +55,7 @@ export async function callModel(
 async function attemptCall(
   model: Model,
   request: ModelRequest,
-  { signal: callerSignal, emit, restMs }: Omit<Exchange, "progress">,
+  { signal: callerSignal, emit, restMs, onSend }: Omit<Exchange, "progress">,
 ): Promise<ModelResult> {
   const { speak } = await protocols[model.endpoint.protocol]();
   const limits = new AbortController();
@@ -78,6 +80,7 @@ async function attemptCall(
       signal,
       emit: take,
       restMs,
+      onSend,
       progress: watchdog.progress,
     });
     signal.throwIfAborted();

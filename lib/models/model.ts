@@ -1,5 +1,6 @@
 import type { LanguageModelV4Prompt } from "@ai-sdk/provider";
 import type { FinishReason, Part, ProviderData, Usage, Warning } from "@/db/schema/reply-types";
+import type { ModelOptions } from "@/db/schema/steering-types";
 
 export type Protocol = "chat-completions" | "responses" | "anthropic" | "google" | "ollama" | "demo";
 
@@ -32,18 +33,6 @@ export interface ToolDefinition {
   parameters: Record<string, unknown>;
 }
 
-export interface ModelOptions {
-  maxTokens?: number;
-  temperature?: number;
-  topP?: number;
-  topK?: number;
-  stop?: string[];
-  seed?: number;
-  presencePenalty?: number;
-  frequencyPenalty?: number;
-  providerOptions?: ProviderData;
-}
-
 export interface ModelRequest {
   prompt: Prompt;
   options: ModelOptions;
@@ -64,10 +53,18 @@ export interface RawToolCall {
   providerData?: ProviderData;
 }
 
+/** A request as it leaves, without its secrets. */
+export interface WireRequest {
+  url: string;
+  headers: Record<string, string>;
+  body: string;
+}
+
 /** Plain callbacks carry a reply: a web stream for each layer would cost more CPU than all the rest. */
 export interface Exchange {
   signal: AbortSignal;
   emit(part: Part): void;
+  onSend?(request: WireRequest): void;
   /** How long the provider's bytes may gather before the next read. Zero, or absent, unless the process is under load. */
   restMs?(): number;
   /** The model made progress that is not a part yet, such as a piece of a tool's arguments. */

@@ -15,6 +15,7 @@ export interface ProviderRequest {
   headers?: Record<string, string>;
   signal: AbortSignal;
   restMs?: Exchange["restMs"];
+  onSend?: Exchange["onSend"];
 }
 
 /**
@@ -23,7 +24,7 @@ export interface ProviderRequest {
  */
 export async function send(
   endpoint: Endpoint,
-  { url, body, headers, signal, restMs }: ProviderRequest,
+  { url, body, headers, signal, restMs, onSend }: ProviderRequest,
 ): Promise<IncomingMessage> {
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     const allHeaders = {
@@ -32,6 +33,11 @@ export async function send(
       ...(headers ?? keyHeaders(endpoint)),
       ...endpoint.headers,
     };
+    onSend?.({
+      url: url.replace(/^(\w+:\/\/)[^/]*@/, "$1"),
+      headers: withoutSecrets(allHeaders, endpoint),
+      body: body ?? "",
+    });
     (url.startsWith("https:") ? httpsRequest : httpRequest)(
       url,
       { method: body === undefined ? "GET" : "POST", headers: allHeaders, signal },
@@ -81,6 +87,14 @@ export async function requestJson(endpoint: Endpoint, request: ProviderRequest):
   } catch {
     throw providerFailure(endpoint, "bad-url", "the answer is not JSON");
   }
+}
+
+function withoutSecrets(headers: Record<string, string>, endpoint: Endpoint): Record<string, string> {
+  const isPublic = (name: string): boolean =>
+    /^(content-type|user-agent|anthropic-(version|beta))$/.test(name) && !(name in endpoint.headers);
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name, isPublic(name) ? value : "[hidden]"]),
+  );
 }
 
 function keyHeaders({ protocol, apiKey }: Endpoint): Record<string, string> {

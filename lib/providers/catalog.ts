@@ -22,6 +22,8 @@ export interface Catalog {
   problems: Failure[];
   /** Whether an Ollama answers, from which an admin can pull models. */
   canPull: boolean;
+  /** Whether the default is one that the user or a persona has chosen. */
+  preferred: boolean;
 }
 
 /** What an admin may see of a provider: never its key, nor the values of its headers. */
@@ -85,7 +87,7 @@ export async function listProviders(actor: Actor): Promise<ProviderSummary[]> {
   return summaries.filter(({ source, problem }) => source !== "found" || !problem);
 }
 
-export async function loadCatalog(): Promise<Catalog> {
+export async function loadCatalog(preferredId?: string): Promise<Catalog> {
   const lists = await Promise.all(
     (await loadProviders()).map(async (provider) => ({ provider, ...(await listOf(provider, false)) })),
   );
@@ -94,7 +96,7 @@ export async function loadCatalog(): Promise<Catalog> {
     const name = defaultNameOf(provider, value);
     return name ? [`${provider.id}/${name}`] : [];
   });
-  const defaultId = settings().model ?? defaults[0];
+  const defaultId = preferredId ?? settings().model ?? defaults[0];
   const listed = present.flatMap(({ provider, value = [] }) => value.map(({ name }) => `${provider.id}/${name}`));
   const ids = new Set([...listed, ...defaults, ...(defaultId ? [defaultId] : []), DEMO_MODEL]);
   return {
@@ -102,6 +104,7 @@ export async function loadCatalog(): Promise<Catalog> {
       const { providerId, name } = splitModelId(id);
       return { id, name: id === DEMO_MODEL ? DEMO_NAME : name, provider: providerId, default: id === defaultId };
     }),
+    preferred: preferredId !== undefined,
     problems: present.flatMap(({ failure }) => failure ?? []),
     canPull: present.some(({ provider, failure }) => provider.protocol === "ollama" && !failure),
   };

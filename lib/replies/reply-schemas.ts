@@ -29,6 +29,10 @@ export const outcomeShape = {
     .object({ inputTokens: count, outputTokens: count, totalTokens: count, estimatedCostUsd: count })
     .meta({ id: "Usage" }),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+  findings: z
+    .array(z.looseObject({ advisor: z.string() }))
+    .default([])
+    .describe("What advisors found."),
   error: failureSchema.nullable(),
   timings: z.object({ firstTokenMs: count, durationMs: count }),
 };
@@ -38,9 +42,10 @@ export function outcomeFields(outcome: Outcome | null | undefined): z.infer<z.Zo
     finishReason = null,
     usage = usageOf(),
     warnings = [],
+    findings = [],
     error = null,
     firstTokenMs = null,
     durationMs = null,
   } = outcome ?? {};
-  return { finishReason, usage, warnings, error, timings: { firstTokenMs, durationMs } };
+  return { finishReason, usage, warnings, findings, error, timings: { firstTokenMs, durationMs } };
 }

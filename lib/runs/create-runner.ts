@@ -12,7 +12,7 @@ import { interruptAbandonedRuns } from "./abandoned-runs";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
 import { type Ending, type RunInfo, type Runner, type RunSpec, STOP_CHANNEL } from "./run";
-import { appendCheckpoints, saveEnding } from "./run-store";
+import { appendCheckpoints, lockConversationOf, saveEnding } from "./run-store";
 
 const CHECKPOINT_MS = 250;
 const STOP_POLL_MS = 500;
@@ -51,7 +51,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     const fields = {
       runId: spec.id,
       requestId: spec.requestId,
-      model: spec.model.id,
+      model: spec.model,
       status,
       durationMs: outcome.durationMs,
     };
@@ -66,7 +66,10 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       try {
         return await database().transaction(async (transaction) => {
           if (spec.temporary) await saveEnding(transaction, run.info, withoutQuotes(ending), []);
-          else await saveEnding(transaction, run.info, ending, run.log.since(0));
+          else {
+            await saveEnding(transaction, run.info, ending, run.log.since(0));
+            await run.requests.save(transaction);
+          }
           if (ending.status === "complete") await spec.onComplete?.(transaction);
         });
       } catch (error) {
@@ -88,6 +91,17 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     for (const { run } of grown) checkpointing.set(run, settled);
     await saving;
     for (const { run, end } of grown) run.saved = Math.max(run.saved, end);
+  }
+
+  /** A request's record is saved while its reply streams, so that a crash leaves it too. */
+  async function saveRequests(): Promise<void> {
+    for (const run of [...live.values()]) {
+      if (run.saved === Infinity || !run.requests.unsaved) continue;
+      await database().transaction(async (transaction) => {
+        await lockConversationOf(transaction, run.info);
+        if (run.saved !== Infinity) await run.requests.save(transaction);
+      });
+    }
   }
 
   async function renewLeases(): Promise<void> {
@@ -120,6 +134,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   const unsubscribe = bus().subscribe<string>(STOP_CHANNEL, (runId) => live.get(runId)?.stop());
   const repeaters = [
     repeat("saving live replies", CHECKPOINT_MS, checkpoint),
+    repeat("saving the records of requests", CHECKPOINT_MS, saveRequests),
     repeat("renewing the leases of runs", leaseMs / 5, renewLeases),
     repeat("looking for runs to stop", STOP_POLL_MS, stopUnwanted),
     watchLeases("looking for abandoned runs", leaseMs, (lapsedBefore) =>
@@ -146,7 +161,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         conversationId,
         messageId,
         requestId,
-        model: spec.model.id,
+        model: spec.model,
         caller,
       };
       await transaction.insert(runs).values({
@@ -160,7 +175,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         parts: messageId ? null : seed,
       });
       transaction.afterCommit(() => {
-        const run = new LiveRun(info, seed, pacer, spec.temporary);
+        const run = new LiveRun(info, spec, pacer);
         live.set(id, run);
         const completion: Promise<void> = complete(run, spec).finally(() => completions.delete(completion));
         completions.add(completion);
@@ -182,5 +197,5 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
 /** A provider's message can quote the chat. */
 function withoutQuotes({ status, outcome }: Ending): Ending {
   const error = outcome.error && { ...outcome.error, message: "This temporary call failed." };
-  return { status, outcome: { ...outcome, error, warnings: [] } };
+  return { status, outcome: { ...outcome, error, warnings: [], findings: undefined } };
 }

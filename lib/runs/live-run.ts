@@ -1,36 +1,56 @@
-import type { Outcome, Part } from "@/db/schema/reply-types";
+import type { Preparation, RequestResult } from "@/db/schema/record-types";
+import type { Finding, Outcome, Part, Usage, Warning } from "@/db/schema/reply-types";
 import { toFailure } from "@/lib/errors/parlor-error";
 import { publicError } from "@/lib/errors/public-error";
 import { bus } from "@/lib/events/bus";
 import { callModel } from "@/lib/models/call-model";
+import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
 import { usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import type { Pacer } from "./pacer";
-import { type Ending, runChannel, type RunFeed, type RunInfo, type RunNews, type RunSpec } from "./run";
+import { RequestLog } from "./request-log";
+import {
+  type CallOptions,
+  type Ending,
+  runChannel,
+  type RunFeed,
+  type RunInfo,
+  type RunNews,
+  type RunSpec,
+  type RunWork,
+} from "./run";
 import { INTERRUPTED } from "./run-store";
 
 /** A run that this process is producing. */
-export class LiveRun implements RunFeed {
+export class LiveRun implements RunFeed, RunWork {
   readonly log: ReplyLog;
+  readonly requests: RequestLog;
+  readonly temporary: boolean;
+  readonly warnings: Warning[] = [];
+  readonly findings: Finding[] = [];
   ending: Ending | undefined;
-  /** The position up to which the log is in the database. */
+  /** The position up to which the log is in the database. Infinite when no more of it is to be checkpointed. */
   saved: number;
   /** When the last reader here left; undefined while there is one. */
   unreadSince: number | undefined = Date.now();
 
   private readonly listeners = new Set<() => void>();
   private readonly controller = new AbortController();
+  readonly signal = this.controller.signal;
+  private readonly startedAt = performance.now();
+  private firstTokenMs: number | null = null;
   private published: number;
   private notifiedAt = -Infinity;
   private notifying = false;
 
   constructor(
     readonly info: RunInfo,
-    seed: Part[],
+    { seed, temporary = false }: RunSpec,
     private readonly pacer: Pacer,
-    temporary = false,
   ) {
     this.log = new ReplyLog(seed);
+    this.requests = new RequestLog(info);
+    this.temporary = temporary;
     this.saved = this.published = temporary ? Infinity : this.log.length;
   }
 
@@ -47,46 +67,49 @@ export class LiveRun implements RunFeed {
     this.controller.abort(status);
   }
 
-  /** Calls the model. Never rejects: a failure is one of the ways to end. */
-  async produce({ model, request, warnings = [] }: RunSpec): Promise<Ending> {
-    const { signal } = this.controller;
-    const startedAt = performance.now();
-    const elapsed = (): number => Math.round(performance.now() - startedAt);
-    let firstTokenMs: number | null = null;
-    const emit = (part: Part): void => {
-      firstTokenMs ??= elapsed();
-      this.append(part);
-    };
-    const outcome = (fields: Partial<Outcome>): Outcome => ({
-      finishReason: null,
-      error: null,
-      usage: usageOf(),
-      warnings,
-      firstTokenMs,
-      durationMs: elapsed(),
-      ...fields,
-    });
+  /** Does the run's work. Never rejects: a failure is one of the ways to end. */
+  async produce({ produce }: RunSpec): Promise<Ending> {
+    const { signal } = this;
     try {
-      const result = await callModel(model, request, {
-        signal,
-        emit,
-        restMs: () => this.pacer.windowMs(performance.now()),
-      });
-      return { status: "complete", outcome: outcome({ ...result, warnings: [...warnings, ...result.warnings] }) };
+      return { status: "complete", outcome: this.outcome({ finishReason: await produce(this) }) };
     } catch (error) {
-      if (signal.reason === "stopped") return { status: "stopped", outcome: outcome({ finishReason: "cancelled" }) };
-      if (signal.aborted) return { status: "interrupted", outcome: outcome({ error: INTERRUPTED }) };
-      return { status: "failed", outcome: outcome({ error: toFailure(publicError(error, this.info.requestId)) }) };
+      if (signal.reason === "stopped")
+        return { status: "stopped", outcome: this.outcome({ finishReason: "cancelled" }) };
+      if (signal.aborted) return { status: "interrupted", outcome: this.outcome({ error: INTERRUPTED }) };
+      return { status: "failed", outcome: this.outcome({ error: toFailure(publicError(error, this.info.requestId)) }) };
     }
   }
 
-  end(ending: Ending): void {
-    this.ending = ending;
-    this.notify();
-    this.publish("ended");
+  async call(
+    model: Model,
+    request: ModelRequest,
+    preparation: Preparation,
+    { step, emit, signal }: CallOptions,
+  ): Promise<ModelResult> {
+    let [attempt, sentAt]: [RequestResult | undefined, number] = [undefined, 0];
+    const settle = (fields: Partial<RequestResult>): unknown =>
+      attempt?.durationMs === null && Object.assign(attempt, fields, { durationMs: since(sentAt) });
+    const result = await callModel(model, request, {
+      signal,
+      restMs: () => this.pacer.windowMs(performance.now()),
+      onSend: (wire) => void ([attempt, sentAt] = [this.requests.add(step, wire, preparation), performance.now()]),
+      onFailure: (error) =>
+        settle(
+          signal.aborted
+            ? { finishReason: "cancelled" }
+            : { error: toFailure(publicError(error, this.info.requestId)) },
+        ),
+      emit(part) {
+        if (attempt) attempt.firstTokenMs ??= since(sentAt);
+        emit(part);
+      },
+    });
+    settle({ usage: result.usage, finishReason: result.finishReason });
+    return result;
   }
 
-  private append(part: Part): void {
+  readonly emit = (part: Part): void => {
+    this.firstTokenMs ??= since(this.startedAt);
     this.log.append(part);
     this.pacer.count();
     if (this.notifying) return;
@@ -95,6 +118,26 @@ export class LiveRun implements RunFeed {
     const wait = this.notifiedAt + this.pacer.windowMs(now) - now;
     if (wait >= 1) setTimeout(this.notify, Math.floor(wait));
     else queueMicrotask(this.notify);
+  };
+
+  end(ending: Ending): void {
+    this.ending = ending;
+    this.notify();
+    this.publish("ended");
+  }
+
+  private outcome(fields: Partial<Outcome>): Outcome {
+    const { warnings, findings, firstTokenMs } = this;
+    return {
+      finishReason: null,
+      error: null,
+      usage: totalUsage(this.requests.results.map(({ usage }) => usage)),
+      warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
+      ...(findings.length > 0 && { findings }),
+      firstTokenMs,
+      durationMs: since(this.startedAt),
+      ...fields,
+    };
   }
 
   private readonly notify = (): void => {
@@ -109,4 +152,12 @@ export class LiveRun implements RunFeed {
   private publish(news: RunNews): void {
     bus().publish(runChannel(this.info.id), news);
   }
+}
+
+const since = (moment: number): number => Math.round(performance.now() - moment);
+
+function totalUsage(usages: Usage[]): Usage {
+  const sum = (name: "inputTokens" | "outputTokens"): number | null =>
+    usages.reduce<number | null>((total, usage) => (usage[name] === null ? total : (total ?? 0) + usage[name]), null);
+  return usageOf(sum("inputTokens"), sum("outputTokens"));
 }

@@ -1,10 +1,12 @@
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
-import type { Outcome, Part, ReplyStatus, Warning } from "@/db/schema/reply-types";
+import type { Preparation } from "@/db/schema/record-types";
+import type { Finding, FinishReason, Outcome, Part, ReplyStatus, Warning } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
-import type { Model, ModelRequest } from "@/lib/models/model";
+import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
 import { slot } from "@/lib/process/slot";
 import type { ReplyLog } from "@/lib/replies/reply-log";
+import type { RequestLog } from "./request-log";
 
 export type RunRow = Tables["runs"]["$inferSelect"];
 export type RunInfo = Pick<
@@ -12,11 +14,28 @@ export type RunInfo = Pick<
   "id" | "userId" | "workspaceId" | "conversationId" | "messageId" | "requestId" | "model" | "caller"
 >;
 
+export interface CallOptions {
+  step: number;
+  emit(part: Part): void;
+  signal: AbortSignal;
+}
+
+/** A run as the code that writes its reply sees it. */
+export interface RunWork {
+  /** Aborts when the run is stopped. */
+  readonly signal: AbortSignal;
+  readonly log: ReplyLog;
+  readonly warnings: Warning[];
+  readonly findings: Finding[];
+  emit(part: Part): void;
+  /** The one way to a model. Each request is recorded, and its usage counted. */
+  call(model: Model, request: ModelRequest, preparation: Preparation, options: CallOptions): Promise<ModelResult>;
+}
+
 export interface RunSpec extends Owner {
   id: string;
   purpose: RunRow["purpose"];
-  model: Model;
-  request: ModelRequest;
+  model: string;
   requestId: string;
   conversationId?: string;
   /** The message that holds the reply. Without one, the run holds it. */
@@ -26,7 +45,7 @@ export interface RunSpec extends Owner {
   temporary?: boolean;
   /** Parts that the reply begins with. */
   seed?: Part[];
-  warnings?: Warning[];
+  produce(work: RunWork): Promise<FinishReason>;
   /** Joins the transaction that saves a reply which the model finished. */
   onComplete?(transaction: Transaction): Promise<void>;
 }
@@ -40,6 +59,8 @@ export interface Ending {
 export interface RunFeed {
   readonly info: RunInfo;
   readonly log: ReplyLog;
+  readonly requests: RequestLog;
+  readonly temporary?: boolean;
   /** Set once the whole reply is saved. */
   readonly ending: Ending | undefined;
   /** `listener` is called when the log has grown or the run has ended. */

@@ -10,7 +10,6 @@ import { sendMessage } from "@/lib/chat/turns";
 import { createConversation } from "@/lib/conversations/conversations";
 import { organize, purgeConversations } from "@/lib/conversations/organize";
 import { readThread } from "@/lib/conversations/thread";
-import { resolveModel } from "@/lib/providers/catalog";
 import { database } from "@/lib/storage/database";
 import { openRun, requireRun } from "./runs";
 
@@ -41,7 +40,7 @@ test("with no reader, a lone call is cancelled, but not one that is read, nor a 
 });
 
 test("a message that the page sends twice is there once", async () => {
-  const call = { model: await resolveModel(), requestId: "test" };
+  const call = { requestId: "test" };
   await Promise.all(
     [1, 2].map(() => sendMessage(actor, "made-by-the-page", [call], { id: "message-1", text: "Hello" })),
   );

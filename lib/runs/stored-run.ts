@@ -3,6 +3,7 @@ import { bus } from "@/lib/events/bus";
 import { repeat } from "@/lib/process/repeat";
 import type { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
+import { RequestLog } from "./request-log";
 import { type Ending, runChannel, type RunFeed, type RunNews, type RunRow } from "./run";
 import { ABANDONED, endingOf, readCheckpoints, readStoredLog } from "./run-store";
 
@@ -17,6 +18,7 @@ const MAX_EARLY_NEWS = 1000;
  */
 export class StoredRun implements RunFeed {
   ending: Ending | undefined;
+  readonly requests: RequestLog;
   /** News that begins past the end of the log waits here for the checkpoint that fills the gap. */
   private early: Exclude<RunNews, "ended">[] = [];
   private checkpointPosition = 0;
@@ -28,6 +30,7 @@ export class StoredRun implements RunFeed {
     readonly log: ReplyLog,
   ) {
     this.ending = endingOf(info);
+    this.requests = new RequestLog(info, info.requests);
   }
 
   subscribe(listener: () => void): () => void {

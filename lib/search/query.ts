@@ -33,6 +33,9 @@ function toTerm(text: string, quoted: boolean): Term {
   return { text, pattern: new RegExp(start + literal + end, "gv") };
 }
 
+/** Finds a folded phrase as whole words. */
+export const phrasePattern = (text: string): RegExp => toTerm(text, true).pattern;
+
 /** Only a pair of quotes has a meaning. Other punctuation is text to find, but `loose` drops that of a sentence. */
 export function readTerms(query: string, loose: boolean): Term[] {
   return [...fold(query).matchAll(/"([^"]*[^"\s][^"]*)"|\S+/g)].flatMap(([whole, phrase]) => {

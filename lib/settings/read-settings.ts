@@ -105,6 +105,7 @@ export function readSettings(...sources: Variables[]): Settings {
       (value) => /^[^/]+\/./.test(value) && value,
     ),
     providers,
+    pluginsFolder: checked("PARLOR_PLUGINS", "a folder", resolve),
     firstTokenTimeoutMs: seconds("PARLOR_FIRST_TOKEN_TIMEOUT"),
     silenceTimeoutMs: seconds("PARLOR_SILENCE_TIMEOUT") ?? 180_000,
     logLevel:

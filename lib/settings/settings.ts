@@ -22,6 +22,7 @@ export interface Settings {
   firstTokenTimeoutMs: number | undefined;
   silenceTimeoutMs: number;
   logLevel: string;
+  pluginsFolder: string | undefined;
 }
 
 export const settingsSlot = slot<Settings>("settings");

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/database";
 import { database } from "./database";
 
-type Name = "ownerId" | "secretCheck" | "jobsTicketed";
+type Name = "ownerId" | "secretCheck" | "jobsTicketed" | "defaults";
 
 export async function readValue(name: Name, queries: Queries = database().query): Promise<string | undefined> {
   const { installation } = database().tables;
@@ -15,4 +15,20 @@ export async function claimValue(name: Name, value: string, queries: Queries = d
   const { installation } = database().tables;
   const rows = await queries.insert(installation).values({ name, value }).onConflictDoNothing().returning();
   return rows.length > 0;
+}
+
+/** Writers take turns, so that none loses another's change. A value that has never been set is empty. */
+export function changeValue(name: Name, change: (value: string) => string): Promise<void> {
+  const { installation } = database().tables;
+  return database().transaction(async (transaction) => {
+    const [row] = await transaction
+      .insert(installation)
+      .values({ name, value: "" })
+      .onConflictDoUpdate({ target: installation.name, set: { name } })
+      .returning();
+    await transaction
+      .update(installation)
+      .set({ value: change(row?.value ?? "") })
+      .where(eq(installation.name, name));
+  });
 }

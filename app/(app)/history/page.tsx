@@ -1,8 +1,13 @@
+import { NextIntlClientProvider } from "next-intl";
 import type { ReactNode } from "react";
 import { requireSignIn } from "@/app/signed-in";
 import { HistoryPage } from "@/components/history/history-page";
 
 export default async function History(): Promise<ReactNode> {
   await requireSignIn();
-  return <HistoryPage />;
+  return (
+    <NextIntlClientProvider>
+      <HistoryPage />
+    </NextIntlClientProvider>
+  );
 }

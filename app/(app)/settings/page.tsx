@@ -1,3 +1,4 @@
+import { NextIntlClientProvider } from "next-intl";
 import { cookies } from "next/headers";
 import type { ReactNode } from "react";
 import { readTheme } from "@/app/read-theme";
@@ -12,10 +13,12 @@ export default async function Settings({
 }): Promise<ReactNode> {
   await requireSignIn();
   return (
-    <SettingsPage
-      theme={await readTheme()}
-      language={(await cookies()).get(LANGUAGE_COOKIE)?.value ?? ""}
-      adding={(await searchParams).add !== undefined}
-    />
+    <NextIntlClientProvider>
+      <SettingsPage
+        theme={await readTheme()}
+        language={(await cookies()).get(LANGUAGE_COOKIE)?.value ?? ""}
+        adding={(await searchParams).add !== undefined}
+      />
+    </NextIntlClientProvider>
   );
 }

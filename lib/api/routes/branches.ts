@@ -1,8 +1,8 @@
 import { z } from "@hono/zod-openapi";
-import { modelFor } from "@/lib/chat/generate";
 import { comparedModels, messageText } from "@/lib/chat/generate-input";
 import { redoReply, sendMessage, type StartedReply } from "@/lib/chat/turns";
 import { selectVersion } from "@/lib/conversations/branch";
+import { requireConversation } from "@/lib/conversations/conversations";
 import { forkConversation } from "@/lib/conversations/fork";
 import { createId } from "@/lib/ids/create-id";
 import { modelName } from "@/lib/providers/provider-input";
@@ -48,7 +48,7 @@ export const branchRoutes = createRouter()
         context.req.valid("param"),
         context.req.valid("json"),
       ];
-      const [reply] = await sendMessage(actor, id, [{ model: await modelFor(actor, id, model), requestId }], {
+      const [reply] = await sendMessage(actor, id, [{ model, requestId }], {
         id: createId(),
         text: content,
         edits: messageId,
@@ -92,10 +92,9 @@ export const branchRoutes = createRouter()
         context.req.valid("param"),
         context.req.valid("json"),
       ];
-      const calls = await Promise.all(
-        models.map(async (model) => ({ model: await modelFor(actor, id, model), requestId })),
-      );
-      return context.json({ items: await sendMessage(actor, id, calls, { id: createId(), text: prompt }) }, 202);
+      await requireConversation(actor, id);
+      const asks = models.map((model) => ({ model, requestId }));
+      return context.json({ items: await sendMessage(actor, id, asks, { id: createId(), text: prompt }) }, 202);
     },
   );
 
@@ -114,7 +113,7 @@ for (const [how, summary] of [
     },
     async (context) => {
       const [{ actor, requestId }, { id, messageId }] = [context.var, context.req.valid("param")];
-      const model = await modelFor(actor, id, context.req.valid("json").model);
+      const { model } = context.req.valid("json");
       return context.json(await redoReply(actor, id, { model, requestId }, messageId, how), 202);
     },
   );

@@ -1,12 +1,12 @@
 import { z } from "@hono/zod-openapi";
+import { checkedSettings, settingsSchema } from "@/lib/chat/conversation-settings";
+import { conversationPatch, steerConversation } from "@/lib/chat/steer-conversation";
 import {
-  conversationChanges,
   createConversation,
   listConversations,
   requireConversation,
   titleInput,
   toConversation,
-  updateConversation,
 } from "@/lib/conversations/conversations";
 import { organize } from "@/lib/conversations/organize";
 import { conversationSchema, whole, withMessages } from "../conversation";
@@ -48,10 +48,15 @@ export const conversationRoutes = createRouter()
       path: "/conversations",
       operationId: "createConversation",
       summary: "Start a conversation",
-      request: { body: jsonBody(z.strictObject({ title: titleInput.optional() })) },
+      request: {
+        body: jsonBody(z.strictObject({ title: titleInput.optional(), settings: settingsSchema.optional() })),
+      },
       responses: { 201: json("The conversation.", conversationSchema), ...failures },
     },
-    async (context) => context.json(await createConversation(context.var.actor, context.req.valid("json").title), 201),
+    async ({ var: { actor }, req, json }) => {
+      const { title, settings } = req.valid("json");
+      return json(await createConversation(actor, title, settings && (await checkedSettings(actor, settings))), 201);
+    },
   )
   .openapi(
     {
@@ -73,12 +78,12 @@ export const conversationRoutes = createRouter()
       method: "patch",
       path: "/conversations/{id}",
       operationId: "updateConversation",
-      summary: "Rename, pin, archive or move a conversation",
-      request: { params, body: jsonBody(conversationChanges) },
+      summary: "Rename, pin, archive or move a conversation, or change its model and settings",
+      request: { params, body: jsonBody(conversationPatch) },
       responses: whole,
     },
     async (context) => {
-      const { id } = await updateConversation(
+      const { id } = await steerConversation(
         context.var.actor,
         context.req.valid("param").id,
         context.req.valid("json"),

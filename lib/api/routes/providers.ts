@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { preferredModel } from "@/lib/chat/plan";
 import { listProviders, loadCatalog, summarize } from "@/lib/providers/catalog";
 import { testConnection } from "@/lib/providers/connection-test";
 import { modelName, providerInput } from "@/lib/providers/provider-input";
@@ -57,13 +58,14 @@ export const providerRoutes = createRouter()
           pageSchema(modelSchema).extend({
             problems: z.array(failureSchema),
             canPull: z.boolean().describe("Whether an Ollama answers."),
+            preferred: z.boolean().describe("Whether the default is the caller's own, or the default persona's."),
           }),
         ),
         ...failures,
       },
     },
     async (context) => {
-      const { models, ...rest } = await loadCatalog();
+      const { models, ...rest } = await loadCatalog(await preferredModel(context.var.actor));
       return context.json({ ...pageOfList(models, context.req.valid("query")), ...rest }, 200);
     },
   )

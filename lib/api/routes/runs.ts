@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import type { Owner } from "@/lib/accounts/actor";
 import { openRun, requireRun, stopRun } from "@/lib/runs/runs";
 import { replyOf, replySchema } from "../reply";
+import { requestRecordSchema } from "../request-record";
 import { createRouter, events, failures, idParameter, json } from "../router";
 import { runEvents } from "../run-events";
 
@@ -11,17 +12,18 @@ const runSchema = replySchema
     requestId: z.string(),
     createdAt: z.iso.datetime(),
     endedAt: z.iso.datetime().nullable(),
-    metadata: z.record(z.string(), z.unknown()).optional(),
+    requests: z.array(requestRecordSchema).describe("Each request as it went to the provider."),
     user: z.string().optional(),
   })
   .meta({ id: "Run" });
 
 async function describeRun(actor: Owner, id: string): Promise<z.infer<typeof runSchema>> {
-  const reply = replyOf(await openRun(actor, id));
+  const feed = await openRun(actor, id);
   const { requestId, createdAt, endedAt, caller } = await requireRun(actor, id);
   return {
     id,
-    ...reply,
+    ...replyOf(feed),
+    requests: await feed.requests.read(),
     requestId,
     createdAt: createdAt.toISOString(),
     endedAt: endedAt?.toISOString() ?? null,

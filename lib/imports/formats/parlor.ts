@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Part } from "@/db/schema/reply-types";
+import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { folderName } from "@/lib/conversations/folders";
 import { JSON_FORMAT } from "@/lib/exports/record";
 import { outcomeShape, replyStatus } from "@/lib/replies/reply-schemas";
@@ -30,6 +31,7 @@ const part: z.ZodType<Part> = z.discriminatedUnion("type", [
   }),
   z.object({ type: z.literal("attachment"), name: z.string(), text: z.string().optional() }),
   z.object({ type: z.literal("reasoning_end"), providerData }),
+  z.object({ type: z.literal("examples"), examples: z.array(z.object({ user: z.string(), assistant: z.string() })) }),
   z.object({ type: z.literal("reclassify") }),
   z.object({ type: z.literal("continued") }),
 ]);
@@ -43,6 +45,7 @@ const message = z.object({
   model: z.string().nullable(),
   createdAt: time,
   parts: z.array(part),
+  summary: z.object({ text: z.string(), edited: z.boolean() }).optional(),
   ...outcomeShape,
 });
 
@@ -55,6 +58,7 @@ const file = z.object({
   pinned: z.boolean(),
   archived: z.boolean(),
   folder: folderName.nullable(),
+  settings: settingsSchema.optional(),
   createdAt: time,
   updatedAt: time,
   leafId: id.nullable(),
@@ -88,6 +92,8 @@ export const parlor: Format = {
           error,
           usage,
           warnings,
+          findings,
+          summary,
           timings,
         }) => ({
           key: origin ?? id,
@@ -95,10 +101,14 @@ export const parlor: Format = {
           role,
           parts,
           createdAt,
+          summary,
           keepEmpty: true,
           model: model ?? undefined,
           status: status === "streaming" || status === "waiting" ? "interrupted" : status,
-          outcome: finishReason || error ? { finishReason, error, usage, warnings, ...timings } : undefined,
+          outcome:
+            finishReason || error
+              ? { finishReason, error, usage, warnings, ...(findings.length > 0 && { findings }), ...timings }
+              : undefined,
         }),
       ),
     };

@@ -47,7 +47,7 @@ export const speak: Speak = async (model, request, exchange) => {
   const { endpoint } = model;
   const url = `${endpoint.baseUrl}/chat/completions`;
   const { body, warnings } = await writeRequest(model, request, url);
-  const response = await send(endpoint, { url, body, signal: exchange.signal, restMs: exchange.restMs });
+  const response = await send(endpoint, { ...exchange, url, body });
 
   const calls = new ToolCallAssembler();
   let usage: WireUsage | undefined;

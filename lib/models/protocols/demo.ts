@@ -30,7 +30,8 @@ const scripts: [RegExp, string][] = [
   [/\bcount\b/i, `${Array.from({ length: 500 }, (_, index) => index + 1).join(", ")}.`],
 ];
 
-export const speak: Speak = async (_model, { prompt }, { signal, emit }) => {
+export const speak: Speak = async ({ name }, { prompt }, { signal, emit, onSend }) => {
+  onSend?.({ url: "demo:", headers: {}, body: JSON.stringify({ model: name, messages: prompt }) });
   const question = lastQuestion(prompt);
   const script = scripts.find(([pattern]) => pattern.test(question))?.[1] ?? TOUR;
   for (const word of `${LABEL}\n\n${script}`.split(/(?<=\s)(?=\S)/)) {

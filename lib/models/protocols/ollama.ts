@@ -18,13 +18,14 @@ interface Line {
 }
 
 /** Ollama's own API. Written here because ollama-ai-provider-v2 drops stop, seed, topK and the name of a tool's result. */
-export const speak: Speak = async (model, request, { signal, emit, progress, restMs }) => {
+export const speak: Speak = async (model, request, { signal, emit, progress, restMs, onSend }) => {
   const { endpoint } = model;
   const response = await send(endpoint, {
     url: `${endpoint.baseUrl}/api/chat`,
     body: JSON.stringify(writeRequest(model, request)),
     signal,
     restMs,
+    onSend,
   });
   const toolCalls: RawToolCall[] = [];
   let last: Line = {};
@@ -51,6 +52,7 @@ export const speak: Speak = async (model, request, { signal, emit, progress, res
 function writeRequest({ name, endpoint, contextSize }: Model, { prompt, options, tools }: ModelRequest): object {
   const extra = options.providerOptions?.[endpoint.id] ?? options.providerOptions?.ollama;
   return {
+    think: thinkOf(name, options.reasoningEffort),
     ...extra,
     model: name,
     stream: true,
@@ -70,6 +72,12 @@ function writeRequest({ name, endpoint, contextSize }: Model, { prompt, options,
       ...(extra?.options as object | undefined),
     },
   };
+}
+
+/** Only gpt-oss takes a level, and it takes nothing else. */
+function thinkOf(name: string, effort: ModelRequest["options"]["reasoningEffort"]): string | boolean | undefined {
+  if (!effort || !name.includes("gpt-oss")) return effort && effort !== "none";
+  return { none: "low", minimal: "low", xhigh: "high" }[effort as string] ?? effort;
 }
 
 function writeMessage({ role, content }: LanguageModelV4Message): object[] {

@@ -1,26 +1,25 @@
 import type { SharedV4ProviderOptions, SharedV4Warning } from "@ai-sdk/provider";
 import type { Warning } from "@/db/schema/reply-types";
-import type { ModelOptions } from "../model";
+import type { ModelOptions } from "@/db/schema/steering-types";
+import { optionDropped } from "../option-dropped";
 
-export function sdkOptions({ maxTokens, stop, providerOptions, ...sameNames }: ModelOptions) {
+export function sdkOptions({ maxTokens, stop, reasoningEffort, providerOptions, ...sameNames }: ModelOptions) {
   return {
     ...sameNames,
     maxOutputTokens: maxTokens,
     stopSequences: stop,
+    reasoning: reasoningEffort,
     providerOptions: providerOptions as SharedV4ProviderOptions | undefined,
   };
 }
 
 export function droppedOptions(warnings: SharedV4Warning[]): Warning[] {
-  const ourNames: Record<string, string> = { maxOutputTokens: "maxTokens", stopSequences: "stop" };
+  const ourNames: Record<string, string> = {
+    maxOutputTokens: "maxTokens",
+    stopSequences: "stop",
+    reasoning: "reasoningEffort",
+  };
   return warnings.flatMap((warning) =>
-    warning.type === "unsupported"
-      ? [
-          {
-            code: "OPTION_DROPPED",
-            message: `This model does not take ${ourNames[warning.feature] ?? warning.feature}, so it was left out.`,
-          },
-        ]
-      : [],
+    warning.type === "unsupported" ? [optionDropped(ourNames[warning.feature] ?? warning.feature)] : [],
   );
 }

@@ -36,11 +36,10 @@ export class SdkWire {
     const { endpoint, exchange } = this;
     const headers = Object.fromEntries(new Headers(init?.headers));
     const response = await send(endpoint, {
+      ...exchange,
       url: String(url),
       body: String(init?.body),
       headers,
-      signal: exchange.signal,
-      restMs: exchange.restMs,
     }).catch((error: unknown) => {
       throw (this.failure = error);
     });

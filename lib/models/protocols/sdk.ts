@@ -15,10 +15,12 @@ const finishReasons: Record<string, FinishReason> = { length: "length", "content
 export const speak: Speak = async (model, { prompt, options, tools }, exchange) => {
   const wire = new SdkWire(model.endpoint, exchange);
   const settings = sdkOptions(options);
+  const { id, protocol } = model.endpoint;
+  // The SDK knows a provider by its own name. Without store: false, OpenAI keeps every chat.
+  const [name, fixed] = protocol === "responses" ? ["openai", { store: false }] : [protocol, {}];
   const { stream } = streamText({
     ...settings,
-    // Without store: false, OpenAI keeps every chat.
-    providerOptions: { ...settings.providerOptions, openai: { store: false, ...settings.providerOptions?.openai } },
+    providerOptions: { [name]: { ...fixed, ...(settings.providerOptions?.[id] ?? settings.providerOptions?.[name]) } },
     model: await sdkModel(model, wire.fetch),
     messages: prompt as ModelMessage[],
     allowSystemInMessages: true,

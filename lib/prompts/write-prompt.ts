@@ -1,13 +1,8 @@
 import type { JSONValue, LanguageModelV4Message, SharedV4ProviderOptions } from "@ai-sdk/provider";
 import type { Part, ToolResultPart } from "@/db/schema/reply-types";
 import type { Prompt } from "@/lib/models/model";
-import { settleParts, visibleText } from "@/lib/replies/parts";
-
-/** A message of a history, stored or not. */
-export interface Entry {
-  role: "user" | "assistant";
-  parts: Part[];
-}
+import { visibleText } from "@/lib/replies/parts";
+import { type Entry, sentParts } from "./entries";
 
 type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
 
@@ -15,15 +10,6 @@ type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["
 interface Step {
   said: Part[];
   results: ToolResultPart[];
-}
-
-/** The parts that a model may see. An attachment is sent as text. */
-export function sentParts(parts: Part[]): Part[] {
-  return settleParts(parts).flatMap((part): Part[] => {
-    if (part.type === "attachment")
-      return [{ type: "text", text: `\n\n[Attached: ${part.name}]${part.text ? `\n${part.text}` : ""}` }];
-    return "foreign" in part && part.foreign ? [] : [part];
-  });
 }
 
 /** Turns a history into a prompt that every provider takes: no empty message, no call without its result. */

@@ -1,0 +1,20 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+
+export function Tabs({
+  label,
+  tabs,
+}: {
+  label: string;
+  tabs: { href: string; name: string; current: boolean }[];
+}): ReactNode {
+  return (
+    <nav className="tabs" aria-label={label}>
+      {tabs.map(({ href, name, current }) => (
+        <Link key={href} href={href} prefetch={false} aria-current={current ? "page" : undefined}>
+          {name}
+        </Link>
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,17 @@
+"use client";
+
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { TabbedPage } from "@/components/shell/tabbed-page";
+import { DocumentList } from "./document-list";
+import { type KindName, kinds } from "./kinds";
+
+export function LibraryPage(): ReactNode {
+  const translate = useTranslations();
+  const tabs = (Object.keys(kinds) as KindName[]).map((kind) => ({
+    id: kind,
+    name: translate(`${kind}.title`),
+    content: <DocumentList key={kind} kind={kind} />,
+  }));
+  return <TabbedPage title={translate("sidebar.library")} tabs={tabs} />;
+}

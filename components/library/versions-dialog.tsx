@@ -1,0 +1,69 @@
+import { useLocale, useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi, useFailureText } from "@/components/browser/requests";
+import { useResource } from "@/components/browser/use-resource";
+import { Dialog } from "@/components/controls/dialog";
+import { Loaded } from "@/components/controls/loaded";
+import { Notice } from "@/components/controls/notice";
+import type { Closable } from "@/components/shell/shell-context";
+import type { Failure } from "@/db/schema/reply-types";
+import type { Document, Version } from "@/lib/library/documents";
+import type { Page } from "@/lib/storage/page";
+import { type Described, type KindName, kinds } from "./kinds";
+
+export function VersionsDialog({
+  kind,
+  document,
+  onClose,
+}: { kind: KindName; document: Document<Described> } & Closable): ReactNode {
+  const [translate, locale, failureText] = [useTranslations("library"), useLocale(), useFailureText()];
+  const path = `/v1/${kind}/${document.id}`;
+  const [cursor, setCursor] = useState("");
+  const [failure, setFailure] = useState<Failure>();
+
+  async function restore(version: number): Promise<void> {
+    const { failure } = await callApi(`${path}/restore`, "POST", { version });
+    setFailure(failure);
+    if (!failure) onClose();
+  }
+
+  return (
+    <Dialog title={translate("versionsOf", { name: document.name })} wide onClose={onClose}>
+      {failure && <Notice kind="error">{failureText(failure)}</Notice>}
+      <Loaded resource={useResource<Page<Version<Described>>>(`${path}/versions?limit=20&cursor=${cursor}`)}>
+        {({ items, nextCursor }) => (
+          <>
+            {items.map(({ version, createdAt, body }) => (
+              <section key={version} className="field" aria-label={translate("version", { version })}>
+                <div className="row spread">
+                  <span>
+                    <strong>{translate("version", { version })}</strong>{" "}
+                    <span className="hint">
+                      {body.name} ·{" "}
+                      {new Date(createdAt).toLocaleString(locale, { dateStyle: "medium", timeStyle: "short" })}
+                    </span>
+                  </span>
+                  {version === document.version ? (
+                    <span className="tag">{translate("current")}</span>
+                  ) : (
+                    <button className="button" onClick={() => restore(version)}>
+                      {translate("restore")}
+                    </button>
+                  )}
+                </div>
+                <pre className="shown-text" tabIndex={0}>
+                  {kinds[kind].gist(body)}
+                </pre>
+              </section>
+            ))}
+            {nextCursor && (
+              <button className="button add" onClick={() => setCursor(nextCursor)}>
+                {translate("older")}
+              </button>
+            )}
+          </>
+        )}
+      </Loaded>
+    </Dialog>
+  );
+}

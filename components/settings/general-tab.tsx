@@ -1,0 +1,103 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { signOut } from "@/app/actions/account";
+import { settle, useFailureText } from "@/components/browser/requests";
+import { useShell } from "@/components/shell/shell-context";
+import { applyLanguage, languages } from "./language";
+import { ProviderList } from "./provider-list";
+import { applyTheme, type Theme, themes } from "./theme";
+
+const shortcuts = [
+  ["sendKey", "Enter"],
+  ["lineKey", "Shift Enter"],
+  ["stopKey", "Esc"],
+  ["focusKey", "Shift Esc"],
+  ["templateKey", "/"],
+  ["searchKey", "Ctrl/⌘ K"],
+  ["newKey", "Ctrl/⌘ Shift O"],
+] as const;
+
+export function GeneralTab({
+  theme,
+  language,
+  adding,
+}: {
+  theme: Theme;
+  language: string;
+  adding: boolean;
+}): ReactNode {
+  const translate = useTranslations("settings");
+  const [{ admin, showToast }, failureText] = [useShell(), useFailureText()];
+
+  async function leave(): Promise<void> {
+    const { failure } = await settle(signOut());
+    if (failure) showToast({ text: failureText(failure) });
+    else location.assign("/sign-in");
+  }
+
+  return (
+    <>
+      {admin && <ProviderList adding={adding} />}
+      <section>
+        <header>
+          <h2 id="appearance">{translate("appearance")}</h2>
+          <div className="segments" role="radiogroup" aria-labelledby="appearance">
+            {themes.map((choice) => (
+              <label key={choice}>
+                <input
+                  type="radio"
+                  name="theme"
+                  defaultChecked={choice === theme}
+                  onChange={() => applyTheme(choice)}
+                />
+                {translate(choice)}
+              </label>
+            ))}
+          </div>
+        </header>
+      </section>
+      <section>
+        <header>
+          <h2 id="language">{translate("language")}</h2>
+          <select
+            className="input language"
+            aria-labelledby="language"
+            defaultValue={language}
+            onChange={({ target }) => applyLanguage(target.value)}
+          >
+            <option value="">{translate("browserLanguage")}</option>
+            {Object.entries(languages).map(([code, name]) => (
+              <option key={code} value={code}>
+                {name}
+              </option>
+            ))}
+          </select>
+        </header>
+      </section>
+      <section>
+        <h2>{translate("shortcuts")}</h2>
+        <dl className="shortcuts">
+          {shortcuts.map(([name, keys]) => (
+            <div key={name}>
+              <dt>{translate(name)}</dt>
+              <dd>
+                {keys.split(" ").map((key) => (
+                  <kbd key={key}>{key}</kbd>
+                ))}
+              </dd>
+            </div>
+          ))}
+        </dl>
+      </section>
+      <section>
+        <header>
+          <h2>{translate("account")}</h2>
+          <button className="button" onClick={leave}>
+            {translate("signOut")}
+          </button>
+        </header>
+        <p className="hint">{translate.rich("accountHint", { code: (text) => <code>{text}</code> })}</p>
+      </section>
+    </>
+  );
+}

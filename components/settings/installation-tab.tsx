@@ -1,0 +1,68 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { useResource } from "@/components/browser/use-resource";
+import { Form } from "@/components/controls/form";
+import { Group, SelectField } from "@/components/controls/inputs";
+import { Loaded } from "@/components/controls/loaded";
+import { Rows } from "@/components/controls/rows";
+import { useShell } from "@/components/shell/shell-context";
+import { AdvisorList } from "@/components/steering/advisor-list";
+import { ModelField, OptionsFields } from "@/components/steering/options-fields";
+import type { Defaults } from "@/lib/preferences/defaults";
+import type { Page } from "@/lib/storage/page";
+import { useChanges } from "./use-changes";
+
+const PATH = "/v1/defaults";
+
+export function InstallationTab(): ReactNode {
+  return (
+    <section>
+      <Loaded resource={useResource<Defaults>(PATH)}>{(saved) => <DefaultsForm saved={saved} />}</Loaded>
+    </section>
+  );
+}
+
+function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {
+  const [translate, { catalog }] = [useTranslations(), useShell()];
+  const { value, change, save } = useChanges(PATH, saved);
+  const personas = useResource<Page<{ id: string; name: string }>>("/v1/personas").value?.items ?? [];
+  const [models, setModels] = useState(
+    Object.entries(saved.modelOptions).map(([model, options]) => ({ model, options })),
+  );
+
+  function changeModels(rows: typeof models): void {
+    setModels(rows);
+    change({ modelOptions: Object.fromEntries(rows.map(({ model, options }) => [model, options])) });
+  }
+
+  return (
+    <Form onSubmit={() => save().finally(catalog.refresh)}>
+      <SelectField
+        label={translate("installation.persona")}
+        hint={translate("installation.personaHint")}
+        choices={[["", translate("installation.none")], ...personas.map(({ id, name }) => [id, name] as const)]}
+        value={value.persona}
+        onChange={(persona) => change({ persona })}
+      />
+      <Group title={translate("advisors.title")} open>
+        <p className="hint">{translate("advisors.hint")}</p>
+        <AdvisorList layer="installation" uses={value.advisors} onChange={(advisors) => change({ advisors })} />
+      </Group>
+      <Group title={translate("installation.modelOptions")} count={models.length}>
+        <Rows
+          items={models}
+          blank={{ model: "", options: {} }}
+          addLabel={translate("installation.addModel")}
+          onChange={changeModels}
+        >
+          {({ model, options }, set) => (
+            <>
+              <ModelField required value={model} onChange={(model = "") => set({ model })} />
+              <OptionsFields value={options} onChange={(options) => set({ options })} />
+            </>
+          )}
+        </Rows>
+      </Group>
+    </Form>
+  );
+}

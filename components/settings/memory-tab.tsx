@@ -1,0 +1,103 @@
+import { Pencil, Trash } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/browser/requests";
+import { useAttempt } from "@/components/browser/use-attempt";
+import { useResource } from "@/components/browser/use-resource";
+import { Dialog } from "@/components/controls/dialog";
+import { Form } from "@/components/controls/form";
+import { IconButton } from "@/components/controls/icon-button";
+import { AreaField, CheckField } from "@/components/controls/inputs";
+import { Loaded } from "@/components/controls/loaded";
+import type { Preferences } from "@/db/schema/steering-types";
+import type { Fact } from "@/lib/memory/facts";
+import type { Page } from "@/lib/storage/page";
+
+function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNode {
+  const translate = useTranslations("memory");
+  const [text, setText] = useState(fact?.text ?? "");
+  return (
+    <Form
+      label={fact ? undefined : translate("add")}
+      onSubmit={() =>
+        fact ? callApi(`/v1/facts/${fact.id}`, "PATCH", { text }) : callApi("/v1/facts", "POST", { text })
+      }
+      onDone={() => {
+        setText("");
+        onSaved();
+      }}
+    >
+      <AreaField
+        label={translate(fact ? "fact" : "newFact")}
+        placeholder={translate("example")}
+        required
+        value={text}
+        onChange={setText}
+      />
+    </Form>
+  );
+}
+
+export function MemoryTab(): ReactNode {
+  const [translate, succeeds] = [useTranslations("memory"), useAttempt()];
+  const [facts, preferences] = [useResource<Page<Fact>>("/v1/facts"), useResource<Preferences>("/v1/preferences")];
+  const [editing, setEditing] = useState<Fact>();
+  const [switched, setSwitched] = useState<boolean>();
+
+  async function switchRecall(recall: boolean): Promise<void> {
+    setSwitched(recall);
+    if (!(await succeeds(callApi("/v1/preferences", "PATCH", { recall })))) setSwitched(!recall);
+  }
+
+  return (
+    <>
+      <section>
+        <Loaded resource={preferences}>
+          {({ recall }) => (
+            <CheckField
+              label={translate("recall")}
+              hint={translate("recallHint")}
+              value={switched ?? recall}
+              onChange={switchRecall}
+            />
+          )}
+        </Loaded>
+      </section>
+      <section>
+        <div>
+          <h2>{translate("facts")}</h2>
+          <p className="hint">{translate("factsHint")}</p>
+        </div>
+        <FactForm onSaved={facts.reload} />
+        <Loaded resource={facts}>
+          {({ items }) => (
+            <div className="items">
+              {items.map((fact) => (
+                <div key={fact.id} role="group" aria-label={fact.text}>
+                  <p>{fact.text}</p>
+                  <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing(fact)} />
+                  <IconButton
+                    icon={Trash}
+                    label={translate("delete")}
+                    onClick={() => succeeds(callApi(`/v1/facts/${fact.id}`, "DELETE")).then(facts.reload)}
+                  />
+                </div>
+              ))}
+            </div>
+          )}
+        </Loaded>
+      </section>
+      {editing && (
+        <Dialog title={translate("edit")} onClose={() => setEditing(undefined)}>
+          <FactForm
+            fact={editing}
+            onSaved={() => {
+              setEditing(undefined);
+              facts.reload();
+            }}
+          />
+        </Dialog>
+      )}
+    </>
+  );
+}

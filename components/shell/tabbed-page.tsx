@@ -1,0 +1,32 @@
+import { usePathname, useSearchParams } from "next/navigation";
+import type { ReactNode } from "react";
+import { Tabs } from "@/components/controls/tabs";
+import "@/components/controls/forms.css";
+import "@/components/settings/settings.css";
+import { TopBar } from "./top-bar";
+
+/** A page of sections, whose tab is in the address. */
+export function TabbedPage({
+  title,
+  tabs,
+}: {
+  title: string;
+  tabs: { id: string; name: string; content: ReactNode }[];
+}): ReactNode {
+  const [path, asked] = [usePathname(), useSearchParams().get("tab")];
+  const shown = tabs.find(({ id }) => id === asked) ?? tabs[0];
+  return (
+    <>
+      <TopBar title={title}>
+        <h1 className="page-title">{title}</h1>
+      </TopBar>
+      <div className="settings">
+        <Tabs
+          label={title}
+          tabs={tabs.map((tab) => ({ href: `${path}?tab=${tab.id}`, name: tab.name, current: tab === shown }))}
+        />
+        {shown?.content}
+      </div>
+    </>
+  );
+}

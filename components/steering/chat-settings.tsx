@@ -1,0 +1,74 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import type { Result } from "@/app/actions/action";
+import { useResource } from "@/components/browser/use-resource";
+import { Dialog } from "@/components/controls/dialog";
+import { Form } from "@/components/controls/form";
+import { AreaField, Group, SelectField } from "@/components/controls/inputs";
+import type { Closable } from "@/components/shell/shell-context";
+import type { ConversationSettings } from "@/db/schema/steering-types";
+import type { Document } from "@/lib/library/documents";
+import type { Persona } from "@/lib/personas/personas";
+import type { Page } from "@/lib/storage/page";
+import { AdvisorList } from "./advisor-list";
+import { countSet, OptionsFields } from "./options-fields";
+
+interface Props extends Closable {
+  settings: ConversationSettings;
+  /** `model` is that of a persona which has just been chosen. */
+  onSave(settings: ConversationSettings, model: string | undefined): Promise<Partial<Result<unknown>>>;
+  /** Given when the branch has a summary. */
+  onSummary?(): void;
+}
+
+export default function ChatSettings({ settings: saved, onSave, onSummary, onClose }: Props): ReactNode {
+  const translate = useTranslations();
+  const [settings, setSettings] = useState(saved);
+  const change = (fields: ConversationSettings): void => setSettings({ ...settings, ...fields });
+  const personas = useResource<Page<Document<Persona>>>("/v1/personas").value?.items;
+  const persona = personas?.find(({ id }) => id === settings.persona);
+
+  return (
+    <Dialog title={translate("chat.settings")} wide onClose={onClose}>
+      <Form
+        onSubmit={() =>
+          onSave(
+            personas ? { ...settings, persona: persona?.id } : settings,
+            persona?.id === saved.persona ? undefined : persona?.model,
+          )
+        }
+        onDone={onClose}
+        buttons={
+          onSummary && (
+            <button type="button" className="button start" onClick={onSummary}>
+              {translate("summary.title")}
+            </button>
+          )
+        }
+      >
+        <SelectField
+          label={translate("personas.one")}
+          hint={persona?.description}
+          choices={[
+            ["", translate("personas.default")],
+            ...(personas ?? []).map(({ id, name }) => [id, name] as const),
+          ]}
+          value={settings.persona}
+          onChange={(id) => change({ persona: id || undefined })}
+        />
+        <AreaField
+          label={translate("instructions.forChat")}
+          hint={translate("instructions.forChatHint")}
+          value={settings.system}
+          onChange={(system) => change({ system: system || undefined })}
+        />
+        <Group title={translate("options.title")} count={countSet(settings.options)}>
+          <OptionsFields value={settings.options} onChange={(options) => change({ options })} />
+        </Group>
+        <Group title={translate("advisors.title")} count={settings.advisors?.length}>
+          <AdvisorList layer="conversation" uses={settings.advisors} onChange={(advisors) => change({ advisors })} />
+        </Group>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,53 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { AreaField, Group, NumberField, SelectField } from "@/components/controls/inputs";
+import type { FieldsProps } from "@/components/library/kinds";
+import type { Persona } from "@/lib/personas/personas";
+import { AdvisorList } from "./advisor-list";
+import { countSet, ModelField, OptionsFields } from "./options-fields";
+
+export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode {
+  const translate = useTranslations();
+  const { window = {} } = body;
+  return (
+    <>
+      <AreaField
+        label={translate("personas.system")}
+        hint={translate("personas.systemHint", { variables: "{date}, {time}, {timeZone}, {userName}, {language}" })}
+        className="input tall"
+        value={body.system}
+        onChange={(system) => change({ system })}
+      />
+      <ModelField value={body.model} onChange={(model) => change({ model })} />
+      <Group title={translate("options.title")} count={countSet(body.options)}>
+        <OptionsFields value={body.options} onChange={(options) => change({ options })} />
+      </Group>
+      <Group title={translate("personas.window")} count={countSet(window)}>
+        <div className="columns">
+          {(["messages", "tokens"] as const).map((unit) => (
+            <NumberField
+              key={unit}
+              label={translate(`personas.${unit}`)}
+              placeholder={translate("personas.allThatFits")}
+              min={1}
+              value={window[unit]}
+              onChange={(size) => change({ window: { ...window, [unit]: size } })}
+            />
+          ))}
+          <SelectField
+            label={translate("personas.as")}
+            choices={[
+              ["messages", translate("personas.asMessages")],
+              ["system", translate("personas.asSystem")],
+            ]}
+            value={window.as ?? "messages"}
+            onChange={(as) => change({ window: { ...window, as: as === "system" ? as : undefined } })}
+          />
+        </div>
+      </Group>
+      <Group title={translate("advisors.title")} count={body.advisors?.length}>
+        <AdvisorList layer="persona" uses={body.advisors} onChange={(advisors) => change({ advisors })} />
+      </Group>
+    </>
+  );
+}

@@ -1,0 +1,55 @@
+import type { ColumnKit } from "../column-kit";
+import type { OwnerColumns } from "./accounts";
+import type { Preferences } from "./steering-types";
+
+export function libraryTables(
+  { table, index, uniqueIndex, primaryKey, text, integer, time, content }: ColumnKit,
+  owner: OwnerColumns,
+) {
+  /** Whatever has a name and versions, such as a template or a persona. */
+  const documents = table(
+    "documents",
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      kind: text().notNull(),
+      /** A hash of the name in lower case, because content is never compared. */
+      nameKey: text().notNull(),
+      version: integer().notNull(),
+      createdAt: time().notNull(),
+      updatedAt: time().notNull(),
+      body: content<{ name: string }>().notNull(),
+    },
+    (row) => [uniqueIndex("documents_by_name").on(row.userId, row.workspaceId, row.kind, row.nameKey)],
+  );
+
+  const documentVersions = table(
+    "document_versions",
+    {
+      documentId: text()
+        .notNull()
+        .references(() => documents.id, { onDelete: "cascade" }),
+      version: integer().notNull(),
+      createdAt: time().notNull(),
+      body: content<{ name: string }>().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.documentId, row.version] })],
+  );
+
+  /** The shipped documents that a user has been given, whatever has become of them since. */
+  const seeds = table("seeds", { ...owner(), key: text().notNull() }, (row) => [
+    primaryKey({ columns: [row.userId, row.workspaceId, row.key] }),
+  ]);
+
+  const preferences = table("preferences", { ...owner(), value: content<Preferences>().notNull() }, (row) => [
+    primaryKey({ columns: [row.userId, row.workspaceId] }),
+  ]);
+
+  const facts = table(
+    "facts",
+    { id: text().primaryKey(), ...owner(), createdAt: time().notNull(), text: content<string>().notNull() },
+    (row) => [index("facts_by_user").on(row.userId)],
+  );
+
+  return { documents, documentVersions, seeds, preferences, facts };
+}

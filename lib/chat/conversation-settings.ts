@@ -1,0 +1,22 @@
+import { z } from "zod";
+import type { ConversationSettings } from "@/db/schema/steering-types";
+import type { Owner } from "@/lib/accounts/actor";
+import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
+import { requireDocument } from "@/lib/library/documents";
+import { optionsSchema } from "@/lib/models/options";
+import { personas, systemText } from "@/lib/personas/personas";
+
+export const settingsSchema = z
+  .strictObject({
+    persona: z.string().min(1).max(100).optional().describe("A name or an id. It is kept as the id."),
+    system: systemText.optional().describe("Follows the persona's prompt and the user's standing instructions."),
+    options: optionsSchema.optional(),
+    advisors: advisorUses.optional(),
+  })
+  .meta({ id: "ConversationSettings" });
+
+/** Refuses settings that name what the actor does not have. */
+export async function checkedSettings(actor: Owner, settings: ConversationSettings): Promise<ConversationSettings> {
+  checkAdvisorUses(settings.advisors);
+  return { ...settings, persona: settings.persona && (await requireDocument(actor, personas, settings.persona)).id };
+}

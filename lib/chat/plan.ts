@@ -1,0 +1,135 @@
+import type { Source } from "@/db/schema/record-types";
+import type { Warning } from "@/db/schema/reply-types";
+import type { AdvisorUse, ModelOptions } from "@/db/schema/steering-types";
+import { type Owner, ownerOf } from "@/lib/accounts/actor";
+import type { Link, Surroundings } from "@/lib/advisors/advisor";
+import { chainOf } from "@/lib/advisors/registry";
+import type { ConversationRow } from "@/lib/conversations/conversations";
+import { findAnyonesDocument, findDocument, requireDocument } from "@/lib/library/documents";
+import type { Model, ToolDefinition } from "@/lib/models/model";
+import { type MergedOptions, mergeOptions } from "@/lib/models/options";
+import { type Persona, personas } from "@/lib/personas/personas";
+import type { User } from "@/lib/plugins/plugin";
+import { type Defaults, readDefaults } from "@/lib/preferences/defaults";
+import { readPreferences } from "@/lib/preferences/preferences";
+import type { Window } from "@/lib/prompts/fit-request";
+import { resolveModel } from "@/lib/providers/catalog";
+import type { RunSpec } from "@/lib/runs/run";
+import { fillKnown, type Values } from "@/lib/templates/syntax";
+import { languageName, localTime } from "@/lib/text/locale";
+
+/** What a caller asks for. Whatever it leaves out comes from the conversation, the persona, the user or the installation. */
+export interface Ask extends Pick<RunSpec, "requestId" | "caller" | "temporary"> {
+  model?: string;
+  persona?: string;
+  system?: string;
+  variables?: Values;
+  options?: ModelOptions;
+  advisors?: AdvisorUse[];
+  tools?: ToolDefinition[];
+  /** What the user's browser says, for a user who has set neither. */
+  browser?: Partial<Pick<User, "timeZone" | "language">>;
+}
+
+/** Everything about a reply that is settled before it begins. It is plain data. */
+export interface Plan {
+  modelSource: Source;
+  system: { source: Source; text: string }[];
+  options: MergedOptions;
+  chain: Link[];
+  tools: ToolDefinition[];
+  window?: Window;
+  user: User;
+  preferences: Surroundings["preferences"];
+  warnings: Warning[];
+}
+
+export interface Call extends Pick<RunSpec, "requestId" | "caller" | "temporary"> {
+  model: Model;
+  plan: Plan;
+}
+
+type Setting = Pick<ConversationRow, "model" | "settings">;
+
+const PERSONA_GONE: Warning = {
+  code: "PERSONA_MISSING",
+  message: "This conversation's persona has been deleted, so it was not used.",
+};
+
+/** The persona of whoever has chosen none. */
+const defaultPersona = async ({ persona }: Defaults): Promise<Persona | undefined> =>
+  persona ? findAnyonesDocument(personas, persona) : undefined;
+
+/** The model of a call that names none, unless that is the installation's. */
+export async function preferredModel(actor: Owner): Promise<string | undefined> {
+  return (await defaultPersona(await readDefaults()))?.model ?? (await readPreferences(actor)).model;
+}
+
+function variablesOf({ name, timeZone, language }: User): Values {
+  const { weekday, date, time } = localTime(new Date(), timeZone);
+  return {
+    date: `${weekday}, ${date}`,
+    time: time.slice(0, 5),
+    timeZone,
+    userName: name || "the user",
+    language: languageName(language),
+  };
+}
+
+export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): Promise<Call> {
+  const [defaults, preferences] = await Promise.all([readDefaults(), readPreferences(actor)]);
+  const settings = conversation?.settings ?? {};
+  const asked = ask.persona ? await requireDocument(actor, personas, ask.persona) : undefined;
+  const chosen = asked ?? (settings.persona ? await findDocument(actor, personas, settings.persona) : undefined);
+  const persona = chosen ?? (await defaultPersona(defaults));
+
+  // A conversation's model is only the one that it used last, so a persona that the request names comes before it.
+  const models: [Source, string | null | undefined][] = [
+    ["request", ask.model],
+    ["persona", asked?.model],
+    ["conversation", conversation?.model],
+    ["persona", persona?.model],
+    ["user", preferences.model],
+  ];
+  const [modelSource, modelId] = models.find(([, id]) => id) ?? ["installation"];
+  const model = await resolveModel(modelId);
+
+  const user: User = {
+    ...ownerOf(actor),
+    name: preferences.name,
+    timeZone: preferences.timeZone ?? ask.browser?.timeZone ?? "UTC",
+    language: preferences.language ?? ask.browser?.language ?? "en",
+  };
+  const texts: [Source, string | undefined][] = [
+    [
+      chosen ? "persona" : "installation",
+      persona && fillKnown(persona.system, { ...variablesOf(user), ...ask.variables }),
+    ],
+    ["user", preferences.instructions],
+    ["conversation", settings.system],
+    ["request", ask.system],
+  ];
+  const plan: Plan = {
+    modelSource,
+    system: texts.flatMap(([source, text]) => (text?.trim() ? [{ source, text }] : [])),
+    options: mergeOptions([
+      ["request", ask.options],
+      ["conversation", settings.options],
+      ["persona", persona?.options],
+      ["user", preferences.options],
+      ["model", defaults.modelOptions[model.id]],
+    ]),
+    chain: chainOf([
+      ["installation", defaults.advisors],
+      ["persona", persona?.advisors],
+      ["conversation", settings.advisors],
+      ["request", ask.advisors],
+    ]),
+    tools: ask.tools ?? [],
+    window: persona?.window,
+    user,
+    preferences: { savedInstructions: preferences.savedInstructions, recall: preferences.recall },
+    warnings: settings.persona && !chosen ? [PERSONA_GONE] : [],
+  };
+  return { model, plan, requestId: ask.requestId, caller: ask.caller, temporary: ask.temporary };
+}

@@ -1,0 +1,108 @@
+import type { WindowUse } from "@/db/schema/record-types";
+import type { FinishReason, Part } from "@/db/schema/reply-types";
+import type { Draft } from "@/lib/advisors/advisor";
+import type { Chain } from "@/lib/advisors/chain";
+import { isParlorError } from "@/lib/errors/parlor-error";
+import { refusedOptions } from "@/lib/models/options";
+import { optionDropped } from "@/lib/models/option-dropped";
+import type { Limits } from "@/lib/prompts/fit-request";
+import { visibleText } from "@/lib/replies/parts";
+import type { RunWork } from "@/lib/runs/run";
+import type { History } from "./history";
+import type { Call } from "./plan";
+import { limitsOf, openChain, prepareRequest } from "./prepare";
+
+/** What the steps of one reply have in common, and what they learn from the provider. */
+export interface Progress {
+  step: number;
+  shared: Record<string, unknown>;
+  /** The tokens of messages that the provider is thought to take, once it has refused a prompt as too long. */
+  tokens?: number;
+  /** Options that the provider has refused. */
+  dropped: string[];
+  /** How the window was spent in the last request. */
+  window?: WindowUse;
+}
+
+const RETRY_SHARE = 0.5;
+
+/** One turn of the model: the advisors, the cut to the window, the request, and the advisors again. */
+export async function takeStep(
+  work: RunWork,
+  call: Call,
+  history: History,
+  first: Draft,
+  progress: Progress,
+): Promise<FinishReason> {
+  const { step, shared } = progress;
+  const [startedAt, position] = [performance.now(), work.log.length];
+  const chain = openChain(call, history, { step, shared, signal: work.signal, findings: work.findings });
+  const advised = await chain.before(first);
+
+  async function ask(emit: (part: Part) => void, signal: AbortSignal): Promise<FinishReason> {
+    if (advised.answer !== undefined) {
+      emit({ type: "text", text: advised.answer });
+      return "stop";
+    }
+    for (let trimmed = false; ;) {
+      const options = Object.entries(advised.draft.options).filter(([name]) => !progress.dropped.includes(name));
+      const draft = { ...advised.draft, options: Object.fromEntries(options) };
+      const limits: Limits = limitsOf(call, history);
+      if (progress.tokens) limits.window = { ...limits.window, tokens: progress.tokens };
+      const { request, preparation } = prepareRequest(call, { ...advised, draft }, limits, history, startedAt);
+      const { history: older, newest } = (progress.window = preparation.window);
+      try {
+        const { finishReason, warnings } = await work.call(call.model, request, preparation, { step, emit, signal });
+        work.warnings.push(...warnings);
+        return finishReason;
+      } catch (error) {
+        if (!isParlorError(error) || work.log.length > position) throw error;
+        const { cause } = error.details ?? {};
+        const refused =
+          cause === "unsupported" || cause === "rejected" ? refusedOptions(draft.options, error.message) : [];
+        if (refused.length > 0) {
+          progress.dropped.push(...refused);
+          work.warnings.push(...refused.map(optionDropped));
+        } else if (cause === "context-too-long" && older > 0 && !trimmed) {
+          trimmed = true;
+          progress.tokens = Math.max(newest, Math.floor((older + newest) * RETRY_SHARE));
+        } else throw error;
+      }
+    }
+  }
+
+  const finishReason = await filtered(work, chain, ask);
+  await chain.after({ text: visibleText(work.log.since(position)), finishReason });
+  return finishReason;
+}
+
+/** An advisor that refuses the stream closes the provider's connection, and the reply ends as filtered. */
+async function filtered(
+  work: RunWork,
+  chain: Chain,
+  ask: (emit: (part: Part) => void, signal: AbortSignal) => Promise<FinishReason>,
+): Promise<FinishReason> {
+  const filter = chain.filter(work.emit);
+  if (!filter) return ask(work.emit, work.signal);
+  const refusal = new AbortController();
+  function attempt(pass: () => void): void {
+    try {
+      if (!refusal.signal.aborted) pass();
+    } catch (error) {
+      refusal.abort(error);
+    }
+  }
+  const [outcome] = await Promise.allSettled([
+    ask((part) => attempt(() => filter.push(part)), AbortSignal.any([work.signal, refusal.signal])),
+  ]);
+  // What was held back is part of a reply that was stopped or broke off, too.
+  attempt(() => filter.flush());
+  const reason: unknown = refusal.signal.reason;
+  if (isParlorError(reason) && reason.code !== "GENERATION_FAILED") {
+    work.warnings.push({ code: "OUTPUT_FILTERED", message: reason.message });
+    return "content_filter";
+  }
+  if (reason) throw reason;
+  if (outcome.status === "rejected") throw outcome.reason;
+  return outcome.value;
+}

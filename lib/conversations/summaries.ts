@@ -1,0 +1,83 @@
+import { and, eq, isNotNull, lte, sql } from "drizzle-orm";
+import { z } from "zod";
+import type { Queries } from "@/db/database";
+import type { Summary } from "@/db/schema/steering-types";
+import type { Owner } from "@/lib/accounts/actor";
+import { notFound } from "@/lib/errors/parlor-error";
+import { database } from "@/lib/storage/database";
+import { requireMessage } from "./branch";
+import { changeConversation, requireConversation } from "./conversations";
+
+export const summaryText = z
+  .string()
+  .trim()
+  .min(1, "A summary cannot be empty")
+  .max(100_000, "A summary has at most 100,000 characters");
+
+export interface BranchSummary extends Summary {
+  /** The last message that it stands for. */
+  messageId: string;
+  /** How many messages that makes. */
+  messages: number;
+}
+
+/** The newest summary on the branch that ends at `leafId`. The walk up ends there, and is not begun if there is none. */
+export async function findSummary(
+  queries: Queries,
+  conversationId: string,
+  leafId: string | null,
+  leafDepth = 2 ** 30,
+): Promise<BranchSummary | undefined> {
+  const { messages } = database().tables;
+  const summarized = isNotNull(messages.summary);
+  const any = await queries
+    .select({ depth: messages.depth })
+    .from(messages)
+    .where(and(eq(messages.conversationId, conversationId), summarized, lte(messages.depth, leafDepth)))
+    .limit(1);
+  if (!leafId || any.length === 0) return undefined;
+  const nearest = sql`with recursive chain(id, parent_id, summarized) as (
+      select id, parent_id, summary is not null from messages where id = ${leafId}
+      union all
+      select above.id, above.parent_id, above.summary is not null from messages above join chain on above.id = chain.parent_id
+      where not chain.summarized
+    ) select id from chain where summarized`;
+  const [row] = await queries
+    .select({ id: messages.id, depth: messages.depth, summary: messages.summary })
+    .from(messages)
+    .where(sql`${messages.id} = (${nearest})`);
+  return row?.summary ? { ...row.summary, messageId: row.id, messages: row.depth + 1 } : undefined;
+}
+
+export async function requireSummary(actor: Owner, conversationId: string): Promise<BranchSummary> {
+  const { leafId } = await requireConversation(actor, conversationId);
+  const summary = await findSummary(database().query, conversationId, leafId);
+  if (!summary) throw notFound("summary");
+  return summary;
+}
+
+/**
+ * Replaces the text of the current branch's summary. `messageId` is that of the one which the caller read: if a newer
+ * one has been written since, the edit would not be heard, so the newer gives way and is written again from the edit.
+ */
+export function editSummary(
+  actor: Owner,
+  conversationId: string,
+  text: string,
+  messageId?: string,
+): Promise<BranchSummary> {
+  const { messages } = database().tables;
+  return database().transaction(async (transaction) => {
+    const { leafId } = await changeConversation(transaction, actor, conversationId);
+    const read = messageId ? await requireMessage(transaction, conversationId, messageId) : undefined;
+    let current = await findSummary(transaction, conversationId, leafId);
+    while (current && read && current.messages > read.depth + 1) {
+      await transaction.update(messages).set({ summary: null }).where(eq(messages.id, current.messageId));
+      current = await findSummary(transaction, conversationId, leafId);
+    }
+    if (!current || (read && current.messageId !== read.id)) throw notFound("summary on the current branch");
+    const summary = { text, edited: true };
+    await transaction.update(messages).set({ summary }).where(eq(messages.id, current.messageId));
+    return { ...current, ...summary };
+  });
+}

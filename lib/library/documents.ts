@@ -1,0 +1,268 @@
+import { hash } from "node:crypto";
+import { and, count, desc, eq, lt, or, type SQL } from "drizzle-orm";
+import { z } from "zod";
+import type { Queries } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
+import { notFound, ParlorError } from "@/lib/errors/parlor-error";
+import { createId } from "@/lib/ids/create-id";
+import { database } from "@/lib/storage/database";
+import { invalidCursor, type Page, type PageRequest } from "@/lib/storage/page";
+
+export const MAX_DOCUMENTS = 1000;
+
+export const documentName = z
+  .string()
+  .trim()
+  .min(1, "Give it a name")
+  .max(100, "A name has at most 100 characters")
+  .regex(/^[^\p{Cc}{}]*$/u, "A name is one line, with no braces");
+
+export interface Named {
+  name: string;
+}
+
+/** A kind of thing that a user keeps by name, with versions. */
+export interface Kind<Body extends Named> {
+  name: string;
+  schema: z.ZodObject & z.ZodType<Body>;
+  /** Each user gets these once. Changing or deleting one is for good. */
+  shipped: Body[];
+  /** Refuses a body that cannot work. `id` is that of the document which it is to replace. */
+  check?(actor: Owner, body: Body, id?: string): Promise<void> | void;
+  /** Makes a document of a file that is not one of Parlor's own. */
+  fromText?(name: string, text: string): unknown;
+}
+
+export interface Stamp {
+  id: string;
+  version: number;
+  createdAt: string;
+  updatedAt: string;
+}
+export type Document<Body extends Named> = Body & Stamp;
+
+export interface Version<Body> {
+  version: number;
+  createdAt: string;
+  body: Body;
+}
+
+type Row = Tables["documents"]["$inferSelect"];
+
+const keyOf = (name: string): string => hash("sha256", name.trim().normalize().toLowerCase(), "base64url");
+const byName = new Intl.Collator("en", { numeric: true });
+
+function toDocument<Body extends Named>({ id, version, createdAt, updatedAt, body }: Row): Document<Body> {
+  return { id, ...(body as Body), version, createdAt: createdAt.toISOString(), updatedAt: updatedAt.toISOString() };
+}
+
+export function bodyOf<Body extends Named>(document: Document<Body>): Body {
+  const { id: _id, version: _version, createdAt: _createdAt, updatedAt: _updatedAt, ...body } = document;
+  return body as unknown as Body;
+}
+
+function ofKind(actor: Owner, kind: Named): SQL | undefined {
+  const { documents } = database().tables;
+  return and(ownedBy(actor, documents), eq(documents.kind, kind.name));
+}
+
+/** Undefined if the name is taken. */
+async function insert(queries: Queries, actor: Owner, kind: Named, body: Named): Promise<Row | undefined> {
+  const { documents, documentVersions } = database().tables;
+  const stamp = { version: 1, createdAt: new Date(), body };
+  const [row] = await queries
+    .insert(documents)
+    .values({
+      id: createId(),
+      ...ownerOf(actor),
+      kind: kind.name,
+      nameKey: keyOf(body.name),
+      updatedAt: stamp.createdAt,
+      ...stamp,
+    })
+    .onConflictDoNothing()
+    .returning();
+  if (row) await queries.insert(documentVersions).values({ documentId: row.id, ...stamp });
+  return row;
+}
+
+/** Gives the user the shipped documents that they have never had. Returns whether there were any. */
+async function seed<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise<boolean> {
+  const {
+    query,
+    tables: { seeds },
+  } = database();
+  const given = new Set((await query.select().from(seeds).where(ownedBy(actor, seeds))).map(({ key }) => key));
+  const seedKey = (body: Body): string => `${kind.name}:${body.name}`;
+  const due = kind.shipped.filter((body) => !given.has(seedKey(body)));
+  if (due.length === 0) return false;
+  await database().transaction(async (transaction) => {
+    for (const body of due) {
+      const claim = transaction.insert(seeds).values({ ...ownerOf(actor), key: seedKey(body) });
+      if ((await claim.onConflictDoNothing().returning()).length > 0) await insert(transaction, actor, kind, body);
+    }
+  });
+  return true;
+}
+
+export async function listDocuments<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise<Document<Body>[]> {
+  await seed(actor, kind);
+  const rows = await database().query.select().from(database().tables.documents).where(ofKind(actor, kind));
+  return rows.map(toDocument<Body>).sort((first, second) => byName.compare(first.name, second.name));
+}
+
+/** By its id, or by its name in any case. */
+export async function findDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+): Promise<Document<Body> | undefined> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  const read = async (): Promise<Row | undefined> =>
+    (
+      await query
+        .select()
+        .from(documents)
+        .where(and(ofKind(actor, kind), or(eq(documents.id, reference), eq(documents.nameKey, keyOf(reference)))))
+    )[0];
+  const row = (await read()) ?? (await seed(actor, kind).then(read));
+  return row && toDocument<Body>(row);
+}
+
+/** For a document that an admin has chosen for everybody. */
+export async function findAnyonesDocument<Body extends Named>(
+  kind: Kind<Body>,
+  id: string,
+): Promise<Document<Body> | undefined> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  const [row] = await query
+    .select()
+    .from(documents)
+    .where(and(eq(documents.id, id), eq(documents.kind, kind.name)));
+  return row && toDocument<Body>(row);
+}
+
+export async function requireDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+): Promise<Document<Body>> {
+  const document = await findDocument(actor, kind, reference);
+  if (!document) throw notFound(`${kind.name} as "${reference.slice(0, 100)}"`);
+  return document;
+}
+
+const nameTaken = (kind: Named, { name }: Named): ParlorError =>
+  new ParlorError("CONFLICT", `There is a ${kind.name} named "${name}" already. Choose another name.`, {
+    cause: "name-taken",
+  });
+
+export async function createDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  body: Body,
+): Promise<Document<Body>> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  await seed(actor, kind);
+  await kind.check?.(actor, body);
+  const [{ rows = 0 } = {}] = await query.select({ rows: count() }).from(documents).where(ofKind(actor, kind));
+  if (rows >= MAX_DOCUMENTS)
+    throw new ParlorError("CONFLICT", `There can be at most ${MAX_DOCUMENTS} ${kind.name}s. Delete one first.`);
+  const row = await database().transaction((transaction) => insert(transaction, actor, kind, body));
+  if (!row) throw nameTaken(kind, body);
+  return toDocument<Body>(row);
+}
+
+/** Adds a version. `basedOn` is the one that the caller was looking at; with none, whichever is the latest. */
+export async function updateDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  body: Body,
+  basedOn?: number,
+): Promise<Document<Body>> {
+  const { documents, documentVersions } = database().tables;
+  const { id, version: latest } = await requireDocument(actor, kind, reference);
+  if (((await findDocument(actor, kind, body.name))?.id ?? id) !== id) throw nameTaken(kind, body);
+  await kind.check?.(actor, body, id);
+  const [version, now] = [(basedOn ?? latest) + 1, new Date()];
+  return database().transaction(async (transaction) => {
+    const [row] = await transaction
+      .update(documents)
+      .set({ body, nameKey: keyOf(body.name), version, updatedAt: now })
+      .where(and(eq(documents.id, id), eq(documents.version, version - 1)))
+      .returning();
+    if (!row)
+      throw new ParlorError(
+        "CONFLICT",
+        `This ${kind.name} was changed elsewhere since version ${version - 1}. Read it again, then make your change.`,
+        { cause: "stale", version: latest },
+      );
+    await transaction.insert(documentVersions).values({ documentId: id, version, createdAt: now, body });
+    return toDocument<Body>(row);
+  });
+}
+
+export async function deleteDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+): Promise<void> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  await query.delete(documents).where(eq(documents.id, (await requireDocument(actor, kind, reference)).id));
+}
+
+/** Newest first. */
+export async function listVersions<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  { limit, cursor }: PageRequest,
+): Promise<Page<Version<Body>>> {
+  const {
+    query,
+    tables: { documentVersions: versions },
+  } = database();
+  if (cursor && !/^\d{1,9}$/.test(cursor)) throw invalidCursor();
+  const { id } = await requireDocument(actor, kind, reference);
+  const rows = await query
+    .select()
+    .from(versions)
+    .where(and(eq(versions.documentId, id), cursor ? lt(versions.version, Number(cursor)) : undefined))
+    .orderBy(desc(versions.version))
+    .limit(limit);
+  const oldest = rows.at(-1)?.version ?? 1;
+  return {
+    items: rows.map(({ version, createdAt, body }) => ({
+      version,
+      createdAt: createdAt.toISOString(),
+      body: body as Body,
+    })),
+    nextCursor: oldest > 1 ? String(oldest) : null,
+  };
+}
+
+/** An old version comes back as the newest, so none is lost. */
+export async function restoreVersion<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  version: number,
+): Promise<Document<Body>> {
+  const [old] = (await listVersions(actor, kind, reference, { limit: 1, cursor: String(version + 1) })).items;
+  if (old?.version !== version) throw notFound("version");
+  return updateDocument(actor, kind, reference, old.body);
+}

@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
+import { documentName, type Kind } from "@/lib/library/documents";
+import { optionsSchema } from "@/lib/models/options";
+import { modelName } from "@/lib/providers/provider-input";
+import { shippedPersonas } from "./shipped-personas";
+
+export const systemText = z.string().max(100_000, "Instructions have at most 100,000 characters");
+
+const personaSchema = z.strictObject({
+  name: documentName,
+  description: z.string().max(500).default(""),
+  system: systemText
+    .default("")
+    .describe("May hold {date}, {time}, {timeZone}, {userName}, {language} and a request's variables."),
+  model: modelName.optional(),
+  options: optionsSchema.optional(),
+  advisors: advisorUses.optional(),
+  window: z
+    .strictObject({
+      messages: z.int().min(1).max(100_000).optional().describe("The newest message counts."),
+      tokens: z.int().min(1).max(100_000_000).optional().describe("For the messages, without the system prompt."),
+      as: z.enum(["messages", "system"]).optional().describe("system folds the history into the system prompt."),
+    })
+    .optional(),
+});
+
+export type Persona = z.infer<typeof personaSchema>;
+
+export const personas: Kind<Persona> = {
+  name: "persona",
+  schema: personaSchema,
+  shipped: shippedPersonas,
+  check: (_actor, { advisors }) => checkAdvisorUses(advisors),
+  fromText: (name, system) => ({ name, system }),
+};

@@ -1,0 +1,12 @@
+import { slot } from "@/lib/process/slot";
+import type { Advisor } from "./plugin";
+
+export interface Plugins {
+  advisors: Advisor[];
+  /** One sentence for each module that could not be used. */
+  problems: string[];
+}
+
+export const pluginsSlot = slot<Plugins>("plugins");
+
+export const plugins = (): Plugins => pluginsSlot.find() ?? { advisors: [], problems: [] };

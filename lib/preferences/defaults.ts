@@ -1,0 +1,48 @@
+import { z } from "zod";
+import type { AdvisorUse, ModelOptions } from "@/db/schema/steering-types";
+import { type Actor, requireAdmin } from "@/lib/accounts/actor";
+import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
+import { requireDocument } from "@/lib/library/documents";
+import { optionsSchema } from "@/lib/models/options";
+import { personas } from "@/lib/personas/personas";
+import { modelName } from "@/lib/providers/provider-input";
+import { changeValue, readValue } from "@/lib/storage/installation-values";
+import { withChanges } from "@/lib/storage/with-changes";
+
+/** What an admin has set for everybody. */
+export interface Defaults {
+  /** The id of a persona. */
+  persona?: string;
+  advisors: AdvisorUse[];
+  /** By the model's id. */
+  modelOptions: Record<string, ModelOptions>;
+}
+
+export const defaultsSchema = z
+  .strictObject({
+    persona: z.string().max(100).nullish().describe("For whoever has chosen none."),
+    advisors: advisorUses.nullish(),
+    modelOptions: z
+      .record(modelName, optionsSchema)
+      .refine((models) => Object.keys(models).length <= 200, "Give options for at most 200 models")
+      .nullish(),
+  })
+  .meta({ id: "Defaults" });
+
+// Neither adds a word until there is something to add.
+const SHIPPED: Defaults = { advisors: [{ name: "memory" }, { name: "instructions" }], modelOptions: {} };
+
+const parse = (stored: string | undefined): Partial<Defaults> => JSON.parse(stored || "{}") as Partial<Defaults>;
+
+export async function readDefaults(): Promise<Defaults> {
+  return { ...SHIPPED, ...parse(await readValue("defaults")) };
+}
+
+/** What is left out stays, and null brings back what Parlor ships with. */
+export async function changeDefaults(actor: Actor, changes: z.infer<typeof defaultsSchema>): Promise<Defaults> {
+  requireAdmin(actor);
+  checkAdvisorUses(changes.advisors ?? []);
+  const persona = changes.persona && (await requireDocument(actor, personas, changes.persona)).id;
+  await changeValue("defaults", (stored) => JSON.stringify(withChanges(parse(stored), { ...changes, persona })));
+  return readDefaults();
+}

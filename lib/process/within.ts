@@ -1,0 +1,27 @@
+/**
+ * Waits for work that may ignore its signal, such as an operator's plugin: until it ends, `outer` aborts, or the time is
+ * up. The work's own signal aborts in the last two cases.
+ */
+export async function within<Value>(
+  limitMs: number,
+  timedOut: () => Error,
+  work: (signal: AbortSignal) => Value | Promise<Value>,
+  outer?: AbortSignal,
+): Promise<Value> {
+  outer?.throwIfAborted();
+  const controller = new AbortController();
+  const { promise: aborted, reject } = Promise.withResolvers<never>();
+  function abort(reason: unknown): void {
+    reject(reason);
+    controller.abort(reason);
+  }
+  const onOuter = (): void => abort(outer?.reason);
+  const timer = setTimeout(() => abort(timedOut()), limitMs);
+  outer?.addEventListener("abort", onOuter);
+  try {
+    return await Promise.race([aborted, work(controller.signal)]);
+  } finally {
+    clearTimeout(timer);
+    outer?.removeEventListener("abort", onOuter);
+  }
+}

@@ -1,0 +1,75 @@
+import { eq } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import type { Preparation, RequestResult, RequestStub } from "@/db/schema/record-types";
+import type { WireRequest } from "@/lib/models/model";
+import { type ChunkHolder, readChunks, storeChunks } from "@/lib/records/chunk-store";
+import { chunkTree } from "@/lib/records/chunk-tree";
+import { readRecord, type RequestRecord, writeRecord } from "@/lib/records/request-record";
+import { usageOf } from "@/lib/replies/parts";
+import { database } from "@/lib/storage/database";
+
+/** Until it is saved, a request's text is held here. */
+type Entry = { result: RequestResult } & ({ text: string; root?: undefined } | { text?: undefined; root: string });
+
+/** The requests that a run has sent. */
+export class RequestLog {
+  private readonly entries: Entry[];
+
+  constructor(
+    private readonly run: ChunkHolder,
+    stubs: RequestStub[] | null = null,
+  ) {
+    this.entries = (stubs ?? []).map(({ root, ...result }) => ({ root, result }));
+  }
+
+  get unsaved(): boolean {
+    return this.entries.some(({ root }) => !root);
+  }
+
+  get results(): RequestResult[] {
+    return this.entries.map(({ result }) => result);
+  }
+
+  /** Returns the result, for the caller to fill in as the answer comes. */
+  add(step: number, wire: WireRequest, preparation: Preparation): RequestResult {
+    const result: RequestResult = {
+      step,
+      sentAt: new Date().toISOString(),
+      firstTokenMs: null,
+      durationMs: null,
+      usage: usageOf(),
+      finishReason: null,
+      error: null,
+    };
+    this.entries.push({ result, text: writeRecord(wire, preparation) });
+    return result;
+  }
+
+  /** The caller has locked the run's conversation. */
+  async save(transaction: Transaction): Promise<void> {
+    const { runs } = database().tables;
+    const trees = this.entries.map(({ text }) => (text === undefined ? undefined : chunkTree(text)));
+    const saved = this.entries.map(({ result, root }, index) => ({ result, root: root ?? trees[index]?.hash ?? "" }));
+    const found = await transaction
+      .update(runs)
+      .set({ requests: saved.map(({ result, root }) => ({ ...result, root })) })
+      .where(eq(runs.id, this.run.id))
+      .returning({ id: runs.id });
+    if (found.length > 0)
+      await storeChunks(
+        transaction,
+        this.run,
+        trees.filter((tree) => tree !== undefined),
+      );
+    transaction.afterCommit(() => this.entries.splice(0, saved.length, ...saved));
+  }
+
+  async read(): Promise<RequestRecord[]> {
+    const entries = [...this.entries];
+    const stored = await readChunks(
+      this.run,
+      entries.flatMap(({ root }) => root ?? []),
+    );
+    return entries.flatMap(({ text = stored.shift(), result }) => (text ? [readRecord(text, result)] : []));
+  }
+}

@@ -1,19 +1,21 @@
-// npm run bench [-- browser server history costs]
+// npm run bench [-- browser server history memory costs]
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cpus } from "node:os";
 import { benchBrowser } from "./browser.ts";
 import { benchCosts } from "./costs.ts";
 import { benchHistory } from "./history.ts";
+import { benchMemory } from "./memory.ts";
 import { benchServer } from "./server.ts";
 
 const benchmarks: Record<string, () => Promise<void>> = {
   browser: benchBrowser,
   server: benchServer,
   history: benchHistory,
+  memory: benchMemory,
   costs: benchCosts,
 };
-const names = process.argv.length > 2 ? process.argv.slice(2) : ["browser", "server", "history"];
+const names = process.argv.length > 2 ? process.argv.slice(2) : ["browser", "server", "history", "memory"];
 const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${Object.keys(benchmarks).join(", ")}.`);
 

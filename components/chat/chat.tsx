@@ -4,6 +4,7 @@ import { useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import { useStore } from "@/components/browser/store";
+import { useKept } from "@/components/browser/use-kept";
 import { IconButton } from "@/components/controls/icon-button";
 import { Menu } from "@/components/controls/menu";
 import { watchServer } from "@/components/live/live-link";
@@ -29,7 +30,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   const { conversation, messages, rivals, later, summarizedId, failure: threadFailure } = useStore(thread);
   const [model, chooseModel] = useModel(conversation?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
-  const [newSettings, setNewSettings] = useState<ConversationSettings>({});
+  const [newSettings = {}, setNewSettings] = useKept<ConversationSettings>(`settings:${userId}:new`);
   const [found, setFound] = useState<{ id: string }>();
   const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
   const draftKey = `draft:${userId}:${saved ? id : "new"}`;
@@ -67,9 +68,15 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   }
 
   function onSettingsSaved(settings: ConversationSettings, personasModel: string | undefined): void {
-    if (conversation) thread.refresh();
+    if (conversation) thread.steer(settings);
     else setNewSettings(settings);
     if (personasModel) chooseModel(personasModel);
+  }
+
+  async function sendAndForget(...message: Parameters<typeof send>): Promise<boolean> {
+    const sent = await send(...message);
+    if (sent && !saved) setNewSettings(undefined);
+    return sent;
   }
 
   const showSummary = (): void => void show(import("@/components/steering/summary-dialog"), { conversationId: id });
@@ -128,7 +135,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
         model={model}
         draftKey={draftKey}
         replying={replying}
-        onSend={send}
+        onSend={sendAndForget}
         onStop={() => stop()}
       />
     </div>

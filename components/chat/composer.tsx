@@ -11,6 +11,7 @@ import {
   useState,
 } from "react";
 import { isComposing } from "@/components/browser/is-composing";
+import { useKept } from "@/components/browser/use-kept";
 import { Notice } from "@/components/controls/notice";
 import { useShell } from "@/components/shell/shell-context";
 import type { Example } from "@/db/schema/reply-types";
@@ -41,7 +42,7 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
   const key = useRef(draftKey);
   const { show } = useShell();
   /** Those of the template that the text came from. */
-  const [examples, setExamples] = useState<Example[]>([]);
+  const [examples = [], setExamples] = useKept<Example[]>(draftKey && `${draftKey}:examples`);
   const [blank, setBlank] = useState(true);
   const [refusedLength, setRefusedLength] = useState<number>();
 
@@ -91,7 +92,7 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
     element.value = "";
     onInput(element);
     const sent = await onSend(text, given);
-    if (sent) setExamples([]);
+    if (sent) setExamples(undefined);
     sending.current = "";
     if (!sent) element.value = joined(text, element.value);
     onInput(element);
@@ -149,7 +150,7 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
         <Notice kind="error">{translate("tooLong", { length: refusedLength, limit: MAX_MESSAGE_LENGTH })}</Notice>
       )}
       {examples.length > 0 && !blank && (
-        <button className="badge" title={translate("dropExamples")} onClick={() => setExamples([])}>
+        <button className="badge" title={translate("dropExamples")} onClick={() => setExamples(undefined)}>
           {translate("examples", { count: examples.length })}
           <X />
         </button>

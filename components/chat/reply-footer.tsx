@@ -39,6 +39,9 @@ export function ReplyFooter({
     <>
       {outcome?.error && <Notice kind="error">{failureText(outcome.error)}</Notice>}
       {note && <Notice kind="info">{translate(note)}</Notice>}
+      {outcome?.findings?.some(({ action }) => action === "masked") && (
+        <Notice kind="info">{translate("masked")}</Notice>
+      )}
       {outcome?.warnings.map((warning, index) => (
         <Notice key={index} kind="info">
           {failureText(warning)}

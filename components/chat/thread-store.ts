@@ -42,6 +42,12 @@ export class ThreadStore extends Store<State> {
     if (gap) void this.showMore("earlier");
   }
 
+  /** Takes settings that the server has just saved. */
+  steer(settings: Thread["conversation"]["settings"]): void {
+    this.accepted++;
+    this.set({ conversation: this.state.conversation && { ...this.state.conversation, settings } });
+  }
+
   /** Records the end of a reply that the page followed. */
   finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void {
     const finish = (message: ThreadMessage): ThreadMessage => (message.id === id ? { ...message, ...fields } : message);

@@ -151,6 +151,13 @@ export function RequestView({ request, findings }: { request: RequestRecord; fin
 function AdvisorView({ note, findings }: { note: AdvisorNote; findings: Finding[] }): ReactNode {
   const [translate, nameOf, sourceName] = [useTranslations("inspector"), useAdvisorName(), useSourceName()];
   const { added, changedSystem, messages, options, tools } = note;
+  function describe(found: Record<string, unknown>): string {
+    const { where = "", kind, action = "", keyword = "" } = found as Record<string, string>;
+    if (note.name === "guard") return translate("guard", { where, action, kind: translate(`kinds.${kind as "term"}`) });
+    if (note.name === "instructions") return translate("keyword", { keyword });
+    if (note.name === "memory" && found.recalled) return translate("recalled", found.recalled as { title: string });
+    return translate("found", { what: JSON.stringify(found) });
+  }
   const deeds = [
     added.length > 0 && translate("addedSystem"),
     changedSystem && translate("changedSystem"),
@@ -169,11 +176,7 @@ function AdvisorView({ note, findings }: { note: AdvisorNote; findings: Finding[
       {added.length > 0 && <LongText text={added.join("\n\n")} />}
       {findings.map(({ advisor: _advisor, ...found }, index) => (
         <p key={index} className="hint">
-          {translate("found", {
-            what: Object.entries(found)
-              .map(([name, value]) => `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`)
-              .join(", "),
-          })}
+          {describe(found)}
         </p>
       ))}
     </section>

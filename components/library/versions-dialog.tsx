@@ -43,7 +43,7 @@ export function VersionsDialog({
                       {new Date(createdAt).toLocaleString(locale, { dateStyle: "medium", timeStyle: "short" })}
                     </span>
                   </span>
-                  {version === document.version ? (
+                  {!cursor && version === items[0]?.version ? (
                     <span className="tag">{translate("current")}</span>
                   ) : (
                     <button className="button" onClick={() => restore(version)}>

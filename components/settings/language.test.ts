@@ -15,7 +15,7 @@ test.each([
 test("each Chinese message takes the same values as its English one", () => {
   const values = (messages) =>
     typeof messages === "string"
-      ? [...new Set(messages.match(/(?<!(one|other|=0) )\{\w+/g))].sort()
+      ? [...new Set(messages.match(/(?<!(one|other|=0|masked|input) )\{\w+/g))].sort()
       : Object.fromEntries(Object.entries(messages).map(([key, inner]) => [key, values(inner)]));
   expect(values(chinese)).toMatchObject(values(english));
 });

@@ -1,5 +1,5 @@
 import { usePathname, useSearchParams } from "next/navigation";
-import type { ReactNode } from "react";
+import { Activity, type ReactNode, useState } from "react";
 import { Tabs } from "@/components/controls/tabs";
 import "@/components/controls/forms.css";
 import "@/components/settings/settings.css";
@@ -15,6 +15,9 @@ export function TabbedPage({
 }): ReactNode {
   const [path, asked] = [usePathname(), useSearchParams().get("tab")];
   const shown = tabs.find(({ id }) => id === asked) ?? tabs[0];
+  // A tab that has been shown is only hidden afterwards, so that what was typed in it stays.
+  const [visited, setVisited] = useState<string[]>([]);
+  if (shown && !visited.includes(shown.id)) setVisited([...visited, shown.id]);
   return (
     <>
       <TopBar title={title}>
@@ -25,7 +28,13 @@ export function TabbedPage({
           label={title}
           tabs={tabs.map((tab) => ({ href: `${path}?tab=${tab.id}`, name: tab.name, current: tab === shown }))}
         />
-        {shown?.content}
+        {tabs
+          .filter(({ id }) => visited.includes(id))
+          .map((tab) => (
+            <Activity key={tab.id} mode={tab === shown ? "visible" : "hidden"}>
+              {tab.content}
+            </Activity>
+          ))}
       </div>
     </>
   );

@@ -29,7 +29,7 @@ export default function ChatSettings({ settings: saved, onSave, onSummary, onClo
   const persona = personas?.find(({ id }) => id === settings.persona);
 
   return (
-    <Dialog title={translate("chat.settings")} wide onClose={onClose}>
+    <Dialog title={translate("chat.settings")} wide unsaved={settings !== saved} onClose={onClose}>
       <Form
         onSubmit={() =>
           onSave(

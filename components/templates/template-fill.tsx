@@ -32,10 +32,11 @@ export function Preview({ rendering: { last, failure } }: { rendering: ReturnTyp
 interface Props {
   template: { id: string };
   onBack(): void;
+  onTyped(): void;
   onFilled(filled: Filled, how: "send" | "insert"): void;
 }
 
-export function TemplateFill({ template: { id }, onBack, onFilled }: Props): ReactNode {
+export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Props): ReactNode {
   const translate = useTranslations("templates");
   const [values, setValues] = useState<Record<string, string>>({});
   const rendering = useRendering(id, values);
@@ -96,7 +97,7 @@ export function TemplateFill({ template: { id }, onBack, onFilled }: Props): Rea
         </>
       }
     >
-      <div className="stack fill" onKeyDown={onKeyDown}>
+      <div className="stack fill" onKeyDown={onKeyDown} onChange={onTyped}>
         {variables.map(field)}
       </div>
       <Preview rendering={rendering} />

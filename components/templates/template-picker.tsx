@@ -27,6 +27,8 @@ export default function TemplatePicker({ takeTyped, onText, onFilled, onClose }:
   const [query, setQuery] = useState(takeTyped);
   const [chosen, setChosen] = useState<Document<Template>>();
 
+  const [typed, setTyped] = useState(false);
+
   const words = query.toLowerCase().split(/\s+/);
   const holds = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
   const matches = (library.value?.items ?? [])
@@ -47,10 +49,11 @@ export default function TemplatePicker({ takeTyped, onText, onFilled, onClose }:
   }
 
   return (
-    <Dialog title={chosen?.name ?? translate("title")} wide onClose={leave}>
+    <Dialog title={chosen?.name ?? translate("title")} wide unsaved={chosen && typed} onClose={leave}>
       {chosen ? (
         <TemplateFill
           template={chosen}
+          onTyped={() => setTyped(true)}
           onBack={() => setChosen(undefined)}
           onFilled={(filled, how) => {
             onFilled(filled, how);

@@ -1,7 +1,7 @@
-import AxeBuilder from "@axe-core/playwright";
 import { expect } from "@playwright/test";
 import { test } from "../support/browser-test.ts";
 import { randomPieces } from "../support/pieces.ts";
+import { seriousFindings } from "../support/serious-findings.ts";
 
 async function show(chat, app, text) {
   (await (await chat.ask(app.provider, "Show Box<T> and <your-city>")).drip(randomPieces(text, 1, 7), 4)).finish();
@@ -54,12 +54,7 @@ for (const [colorScheme, width] of [
   }) => {
     const { page } = chat;
     async function check() {
-      const { violations } = await new AxeBuilder({ page }).analyze();
-      expect(
-        violations
-          .filter(({ impact }) => impact === "serious" || impact === "critical")
-          .map(({ id, nodes }) => [id, nodes[0].html]),
-      ).toEqual([]);
+      expect(await seriousFindings(page)).toEqual([]);
       expect(
         await page
           .locator("html, .scroller, .settings, dialog")

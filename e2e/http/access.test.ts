@@ -80,10 +80,17 @@ test("another user's objects answer 404 on every route, and a member manages no 
   ).events[0].data;
   const ids = {
     runs: runId,
+    facts: (await app.api.ok("POST", "/facts", { text: "Mine" })).id,
+    templates: (await app.api.ok("GET", "/templates/Draft")).id,
+    personas: (await app.api.ok("GET", "/personas/Support")).id,
     folders: (await app.api.ok("POST", "/folders", { name: "Mine" })).id,
     shares: (await app.api.ok("POST", `/conversations/${conversationId}/shares`)).id,
   };
   const bodies = [
+    [/PATCH.*facts|PUT.*summary/, { text: "Taken" }],
+    [/PUT.*templates/, { name: "Taken", text: "a", version: 1 }],
+    [/PUT.*personas/, { name: "Taken", version: 1 }],
+    [/(templates|personas).*restore/, { version: 1 }],
     [/PATCH.*folders/, { name: "Taken" }],
     [/PATCH/, { title: "Taken" }],
     [/pull$/, { model: "a" }],

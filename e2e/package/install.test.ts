@@ -12,7 +12,10 @@ async function installAndChat(...source) {
     cwd: prefix,
   }).output();
   const provider = await new ScriptedProvider().start();
-  const parlor = await Parlor.create({}, provider);
+  const parlor = await Parlor.create(
+    { PARLOR_PLUGINS: join(prefix, "lib/node_modules/parlor/examples/plugins") },
+    provider,
+  );
   parlor.command = [join(prefix, "bin", "parlor")];
   const api = await (await parlor.start()).client();
   const signedIn = await fetch(await parlor.run(["login"]).output(), { redirect: "manual" });
@@ -24,11 +27,27 @@ async function installAndChat(...source) {
     prompt: "Hello",
     conversationId: await api.newConversation(),
   });
+  const plugin = (await api.ok("POST", "/generate", { prompt: "/hours", advisors: ["opening-hours"] })).content;
+  const types = existsSync(join(prefix, "lib/node_modules/parlor/dist/plugin.d.ts"));
   await provider.stop();
-  return { content, composer: page.includes("<textarea"), script: script.status, faults: parlor.faults() };
+  return {
+    content,
+    plugin,
+    types,
+    composer: page.includes("<textarea"),
+    script: script.status,
+    faults: parlor.faults(),
+  };
 }
 
-const working = { content: "You said: Hello", composer: true, script: 200, faults: [] };
+const working = {
+  content: "You said: Hello",
+  plugin: expect.stringMatching(/^We are open/),
+  types: true,
+  composer: true,
+  script: 200,
+  faults: [],
+};
 
 test("the tarball holds no settings or source, and serves outside the checkout", async () => {
   const folder = temporaryFolder();

@@ -84,7 +84,7 @@ export type Script = (exchange: Exchange) => unknown;
 
 /** A model's stand-in on loopback. Unscripted, it answers "You said: …", and titles every chat "A scripted title". */
 export class ScriptedProvider {
-  /** Chat requests and pulls, without those for titles. */
+  /** Chat requests and pulls, without those for titles and summaries. */
   readonly requests: Exchange[] = [];
   models = ["alpha", "beta"];
   /** If set, requests without this key are refused. */
@@ -95,6 +95,7 @@ export class ScriptedProvider {
   fallback: Script = (exchange) =>
     exchange.say("You said: ", exchange.body.messages.at(-1)?.content.slice(0, 200) ?? "").finish();
   onTitle: Script = (exchange) => exchange.say("A scripted title").finish();
+  onSummary: Script = (exchange) => exchange.say("A scripted summary").finish();
   private readonly scripts: Script[] = [];
 
   private readonly server = createServer(async (request, response) => {
@@ -110,6 +111,7 @@ export class ScriptedProvider {
     if (path === "/api/show") return exchange.answer(200, { model_info: { "llama.context_length": 4096 } });
     if (request.method !== "POST") return exchange.answer(404, "404 page not found");
     if (String(body.messages?.[0]?.content).startsWith("Write a title")) return this.onTitle(exchange);
+    if (String(body.messages?.[0]?.content).startsWith("Write a summary")) return this.onSummary(exchange);
     this.requests.push(exchange);
     await (this.scripts.shift() ?? this.fallback)(exchange);
   });

@@ -90,9 +90,14 @@ export class Chain {
 
   /** Undefined if no advisor looks at the stream, which then costs nothing. */
   filter(emit: (part: Part) => void): OutputFilter | undefined {
-    const members = this.members.filter(({ advisor }) => advisor.stream).reverse();
-    const open = (): TextFilter[] =>
+    // Guards have the last look here too.
+    const members = this.members
+      .filter(({ advisor }) => advisor.stream)
+      .reverse()
+      .sort((first, second) => Number(first.advisor.guard ?? false) - Number(second.advisor.guard ?? false));
+    const open = (onlyGuards: boolean): TextFilter[] =>
       members.flatMap((member) => {
+        if (onlyGuards && !member.advisor.guard) return [];
         const filter = guarded(member, () => member.advisor.stream?.(member.context));
         if (!filter) return [];
         return {

@@ -5,30 +5,44 @@ import { mapStrings } from "@/lib/text/map-strings";
 
 /** Passes a reply's parts through the advisors' filters, by plain calls. Whatever a filter throws, `push` throws. */
 export class OutputFilter {
-  private current: { type: TextPart["type"]; filters: TextFilter[] } | undefined;
+  private readonly streams = new Map<TextPart["type"], TextFilter[]>();
 
+  /** A tool's arguments pass only the guards: another filter, such as one that adds a signature, would break them. */
   constructor(
-    private readonly open: () => TextFilter[],
+    private readonly open: (onlyGuards: boolean) => TextFilter[],
     private readonly emit: (part: Part) => void,
   ) {}
 
   push(part: Part): void {
-    if (part.type !== this.current?.type) this.flush();
     if (isTextual(part)) {
-      this.current ??= { type: part.type, filters: this.open() };
-      this.say(this.current.filters.reduce((text, filter) => text && filter.push(text), part.text));
-    } else if (part.type === "tool_call")
-      this.emit({ ...part, arguments: mapStrings(part.arguments, (text) => finish(this.open(), text)) });
-    else this.emit(part);
+      // The answer is one text, whatever reasoning comes between its pieces.
+      if (part.type === "text") this.end("reasoning");
+      const filters = this.streams.get(part.type) ?? this.open(false);
+      this.streams.set(part.type, filters);
+      return this.say(
+        part.type,
+        filters.reduce((text, filter) => text && filter.push(text), part.text),
+      );
+    }
+    if (part.type === "reasoning_end") this.end("reasoning");
+    else this.flush();
+    const clean = (text: string): string => finish(this.open(true), text);
+    this.emit(part.type === "tool_call" ? { ...part, arguments: mapStrings(part.arguments, clean) } : part);
   }
 
   flush(): void {
-    if (this.current) this.say(finish(this.current.filters, ""));
-    this.current = undefined;
+    this.end("reasoning");
+    this.end("text");
   }
 
-  private say(text: string): void {
-    if (text && this.current) this.emit({ type: this.current.type, text });
+  private end(type: TextPart["type"]): void {
+    const filters = this.streams.get(type);
+    this.streams.delete(type);
+    if (filters) this.say(type, finish(filters, ""));
+  }
+
+  private say(type: TextPart["type"], text: string): void {
+    if (text) this.emit({ type, text });
   }
 }
 

@@ -64,7 +64,7 @@ export function checkAdvisorUses(uses: AdvisorUse[] = []): void {
 }
 
 export const isAdminsGuard = ({ name, source }: Link): boolean =>
-  source === "installation" && (findAdvisor(name)?.guard ?? true);
+  source === "installation" && (!findAdvisor(name) || findAdvisor(name)?.guard === true);
 
 /**
  * The chain of one call. Each layer adds advisors, switches them off, or sets parameters over those of the layer before;

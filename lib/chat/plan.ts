@@ -15,7 +15,7 @@ import { readPreferences } from "@/lib/preferences/preferences";
 import type { Window } from "@/lib/prompts/fit-request";
 import { resolveModel } from "@/lib/providers/catalog";
 import type { RunSpec } from "@/lib/runs/run";
-import { fillKnown, type Values } from "@/lib/templates/syntax";
+import { fillKnown, parseTemplate, type Values } from "@/lib/templates/syntax";
 import { languageName, localTime } from "@/lib/text/locale";
 
 /** What a caller asks for. Whatever it leaves out comes from the conversation, the persona, the user or the installation. */
@@ -76,6 +76,24 @@ function variablesOf({ name, timeZone, language }: User): Values {
   };
 }
 
+function missingVariables(persona: Persona | undefined, values: Values): Warning[] {
+  const names = parseTemplate(persona?.system ?? "").flatMap((piece) =>
+    typeof piece === "object" && "variable" in piece && !Object.hasOwn(values, piece.variable)
+      ? `{${piece.variable}}`
+      : [],
+  );
+  const message = `The persona's prompt was sent with no value for ${[...new Set(names)].join(", ")}.`;
+  return names.length > 0 ? [{ code: "VARIABLE_MISSING", message }] : [];
+}
+
+function strayOptions({ options }: Ask, { endpoint: { id, preset } }: Model): Warning[] {
+  const names = Object.keys(options?.providerOptions ?? {});
+  const message = `No providerOptions were given under "${id}", this model's provider, so none were sent.`;
+  return names.length > 0 && !names.includes(id) && !names.includes(preset)
+    ? [{ code: "OPTION_DROPPED", message }]
+    : [];
+}
+
 export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): Promise<Call> {
   const [defaults, preferences] = await Promise.all([readDefaults(), readPreferences(actor)]);
   const settings = conversation?.settings ?? {};
@@ -100,11 +118,9 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     timeZone: preferences.timeZone ?? ask.browser?.timeZone ?? "UTC",
     language: preferences.language ?? ask.browser?.language ?? "en",
   };
+  const variables = persona?.system.includes("{") ? { ...variablesOf(user), ...ask.variables } : {};
   const texts: [Source, string | undefined][] = [
-    [
-      chosen ? "persona" : "installation",
-      persona && fillKnown(persona.system, { ...variablesOf(user), ...ask.variables }),
-    ],
+    [chosen ? "persona" : "installation", persona && fillKnown(persona.system, variables)],
     ["user", preferences.instructions],
     ["conversation", settings.system],
     ["request", ask.system],
@@ -129,7 +145,11 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     window: persona?.window,
     user,
     preferences: { savedInstructions: preferences.savedInstructions, recall: preferences.recall },
-    warnings: settings.persona && !chosen ? [PERSONA_GONE] : [],
+    warnings: [
+      ...(settings.persona && !chosen ? [PERSONA_GONE] : []),
+      ...missingVariables(persona, variables),
+      ...strayOptions(ask, model),
+    ],
   };
   return { model, plan, requestId: ask.requestId, caller: ask.caller, temporary: ask.temporary };
 }

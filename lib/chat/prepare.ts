@@ -1,6 +1,7 @@
 import type { Preparation, WindowUse } from "@/db/schema/record-types";
 import type { Finding } from "@/db/schema/reply-types";
 import type { Draft } from "@/lib/advisors/advisor";
+import { SUMMARY } from "@/lib/advisors/built-in/memory";
 import { type Advised, Chain } from "@/lib/advisors/chain";
 import type { ModelRequest } from "@/lib/models/model";
 import { type Entry, examplesOf, sentParts } from "@/lib/prompts/entries";
@@ -65,7 +66,8 @@ export function prepareRequest(
   startedAt: number,
 ): { request: ModelRequest; preparation: Preparation } {
   const { request, use } = fitRequest(draft, limits);
-  const window: WindowUse = { ...use, messagesSummarized: Math.min(use.messagesLeftOut, summary?.messages ?? 0) };
+  const summarized = draft.system.some((text) => text.startsWith(SUMMARY)) ? (summary?.messages ?? 0) : 0;
+  const window: WindowUse = { ...use, messagesSummarized: Math.min(use.messagesLeftOut, summarized) };
   const advisor = (did: (note: (typeof notes)[number]) => boolean): string | undefined => {
     const note = notes.findLast(did);
     return note && `advisor:${note.name}`;

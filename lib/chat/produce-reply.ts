@@ -3,6 +3,7 @@ import type { FinishReason, Part, Warning } from "@/db/schema/reply-types";
 import { type Entry, said } from "@/lib/prompts/entries";
 import type { RunWork } from "@/lib/runs/run";
 import type { History } from "./history";
+import { learnedLimit } from "./learned-limits";
 import type { Call } from "./plan";
 import { draftOf } from "./prepare";
 import { type Progress, takeStep } from "./take-step";
@@ -40,6 +41,11 @@ function trimWarnings({ plan: { window } }: Call, use: WindowUse | undefined, re
   return [{ code: "HISTORY_TRIMMED", message: `${what} left out ${why}.` }];
 }
 
+const MEMORY_TRIMMED: Warning = {
+  code: "MEMORY_TRIMMED",
+  message: "Some of the summary or of your saved facts was left out to fit the model's window.",
+};
+
 export const newProgress = (): Progress => ({ step: 0, shared: {}, dropped: [] });
 
 /** Writes the reply to a history. */
@@ -50,11 +56,13 @@ export async function produceReply(
   progress = newProgress(),
 ): Promise<FinishReason> {
   work.warnings.push(...call.plan.warnings);
+  if (history.conversationId) progress.tokens = learnedLimit(history.conversationId, call.model.id);
   try {
     progress.step++;
     const draft = draftOf(call, [...history.entries, ...entriesOf(work.log.since(0))]);
     return await takeStep(work, call, history, draft, progress);
   } finally {
     work.warnings.unshift(...trimWarnings(call, progress.window, progress.tokens !== undefined));
+    if (work.findings.some((found) => found.summaryShortened ?? found.factsLeftOut)) work.warnings.push(MEMORY_TRIMMED);
   }
 }

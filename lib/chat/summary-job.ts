@@ -11,6 +11,7 @@ import { tokensOf, transcriptLine } from "@/lib/prompts/entries";
 import { resolveModel } from "@/lib/providers/catalog";
 import { cutToTokens, estimateTokens } from "@/lib/replies/estimate-tokens";
 import { database } from "@/lib/storage/database";
+import { withoutCutEnd } from "@/lib/text/whole-words";
 import type { History } from "./history";
 import type { Call } from "./plan";
 import { askAside, type SideSetting, sideSettingOf } from "./side-call";
@@ -86,8 +87,10 @@ function nextPieces(rows: MessageRow[], tokens: number): { pieces: string[]; las
     return { pieces: [lines.slice(0, taken).join("\n\n")], last: rows[taken - 1] as MessageRow };
   }
   const pieces: string[] = [];
-  for (let rest = lines[0] ?? ""; rest; rest = rest.slice(pieces.at(-1)?.length))
-    pieces.push(cutToTokens(rest, tokens));
+  for (let rest = lines[0] ?? ""; rest; rest = rest.slice(pieces.at(-1)?.length)) {
+    const piece = cutToTokens(rest, tokens);
+    pieces.push((piece !== rest && withoutCutEnd(piece)) || piece);
+  }
   return { pieces, last: rows[0] as MessageRow };
 }
 
@@ -106,13 +109,14 @@ export const summaryJob: JobType<SummaryPayload> = {
     const size = Math.min(MAX_SUMMARY_TOKENS, Math.floor(contextSize / 6));
     let pieceTokens = Math.min(MAX_PIECE_TOKENS, Math.floor(contextSize / 3));
 
-    async function extend(before: string | undefined, piece: string): Promise<string> {
-      const soFar = before ? `<summary_so_far>\n${cutToTokens(before, size * 2)}\n</summary_so_far>\n\n` : "";
-      const text = `${instruction(Math.ceil(size / 2))}\n\n${soFar}<messages>\n${piece}\n</messages>`;
+    async function extend(before: string | undefined, piece: string, words = Math.ceil(size / 2)): Promise<string> {
+      const soFar = before ? `<summary_so_far>\n${before}\n</summary_so_far>\n\n` : "";
+      const text = `${instruction(words)}\n\n${soFar}<messages>\n${piece}\n</messages>`;
       // A reasoning model spends tokens before its first word.
       const maxTokens = Math.min(size * 4, Math.floor(contextSize / 4));
       const answer = await askAside(payload, { purpose: "summary", text, maxTokens }, signal);
-      if (!answer.text || answer.finishReason === "content_filter") throw new Error("The model wrote no summary.");
+      if (answer.finishReason === "length" && words > size / 4) return extend(before, piece, Math.floor(size / 4));
+      if (!answer.text || answer.finishReason !== "stop") throw new Error("The model wrote no whole summary.");
       return answer.text;
     }
 

@@ -9,6 +9,7 @@ import type { Limits } from "@/lib/prompts/fit-request";
 import { visibleText } from "@/lib/replies/parts";
 import type { RunWork } from "@/lib/runs/run";
 import type { History } from "./history";
+import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
 import type { Call } from "./plan";
 import { limitsOf, openChain, prepareRequest } from "./prepare";
 
@@ -23,8 +24,6 @@ export interface Progress {
   /** How the window was spent in the last request. */
   window?: WindowUse;
 }
-
-const RETRY_SHARE = 0.5;
 
 /** One turn of the model: the advisors, the cut to the window, the request, and the advisors again. */
 export async function takeStep(
@@ -48,9 +47,10 @@ export async function takeStep(
       const options = Object.entries(advised.draft.options).filter(([name]) => !progress.dropped.includes(name));
       const draft = { ...advised.draft, options: Object.fromEntries(options) };
       const limits: Limits = limitsOf(call, history);
-      if (progress.tokens) limits.window = { ...limits.window, tokens: progress.tokens };
+      if (progress.tokens)
+        limits.window = { ...limits.window, tokens: Math.min(progress.tokens, limits.window?.tokens ?? Infinity) };
       const { request, preparation } = prepareRequest(call, { ...advised, draft }, limits, history, startedAt);
-      const { history: older, newest } = (progress.window = preparation.window);
+      const { history: older, newest, system, tools } = (progress.window = preparation.window);
       try {
         const { finishReason, warnings } = await work.call(call.model, request, preparation, { step, emit, signal });
         work.warnings.push(...warnings);
@@ -65,7 +65,10 @@ export async function takeStep(
           work.warnings.push(...refused.map(optionDropped));
         } else if (cause === "context-too-long" && older > 0 && !trimmed) {
           trimmed = true;
-          progress.tokens = Math.max(newest, Math.floor((older + newest) * RETRY_SHARE));
+          progress.tokens = Math.max(1, tokensAfterRefusal(error.message, older + newest, system + tools));
+          // A long message of this turn says little about the room for later ones.
+          if (history.conversationId && progress.tokens > newest)
+            rememberLimit(history.conversationId, call.model.id, progress.tokens);
         } else throw error;
       }
     }

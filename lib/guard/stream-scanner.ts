@@ -1,7 +1,5 @@
 import type { TextFilter } from "@/lib/plugins/plugin";
-import { type Detector, type Hit, scan } from "./detectors";
-
-const CONTEXT_LENGTH = 2;
+import { type Detector, type Hit, LOOK_BEHIND, plainView, scan } from "./detectors";
 
 /** Finds in a stream what `scan` finds in the whole text, however it is cut. It holds back only what may yet become a hit. */
 export class StreamScanner implements TextFilter {
@@ -15,8 +13,10 @@ export class StreamScanner implements TextFilter {
   ) {}
 
   push(text: string): string {
-    const held = (this.held += text);
-    return this.release(Math.min(...this.detectors.map((detector) => detector.openFrom(held))));
+    // A backslash at the end may yet become a line break.
+    const view = plainView(this.behind + (this.held += text)).replace(/\\$/, "");
+    const open = Math.min(...this.detectors.map((detector) => detector.openFrom(view)));
+    return this.release(Math.max(0, open - this.behind.length));
   }
 
   flush(): string {
@@ -33,7 +33,7 @@ export class StreamScanner implements TextFilter {
     }));
     let cut = hits.find(({ start, end }) => start < safe && end > safe)?.start ?? safe;
     if (cut < held.length && /[\udc00-\udfff]/.test(held.charAt(cut))) cut = Math.max(0, cut - 1);
-    this.behind = (behind + held.slice(0, cut)).slice(-CONTEXT_LENGTH);
+    this.behind = (behind + held.slice(0, cut)).slice(-LOOK_BEHIND);
     this.held = held.slice(cut);
     return this.rewrite(
       held.slice(0, cut),

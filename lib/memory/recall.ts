@@ -6,6 +6,7 @@ import { keywordsOf } from "@/lib/search/keywords";
 import { FIRST_TITLE_ID, searchableText } from "@/lib/search/search-index";
 import { tokensOf } from "@/lib/search/tokens";
 import { database } from "@/lib/storage/database";
+import { withoutCutEnd, withoutCutStart } from "@/lib/text/whole-words";
 
 export interface Recalled {
   conversationId: string;
@@ -78,7 +79,9 @@ export async function recall(actor: Owner, question: string, exceptConversationI
       if (found.length === 0 || (found.length < 2 && keywords.length > 3)) return [];
       const [place = 0] = unfoldOffsets(text, [folded.indexOf(found[0]?.[0] ?? "")]);
       const start = text.length <= PASSAGE_LENGTH ? 0 : Math.max(0, place - BEFORE);
-      const passage = text.slice(start, start + PASSAGE_LENGTH).toWellFormed();
+      const excerpt = text.slice(start, start + PASSAGE_LENGTH).toWellFormed();
+      const begun = start > 0 ? withoutCutStart(excerpt) : excerpt;
+      const passage = start + PASSAGE_LENGTH < text.length ? withoutCutEnd(begun) : begun;
       const score = found.reduce((sum, [, weight]) => sum + weight, 0);
       return [{ ...row, createdAt: createdAt.toISOString(), text: passage, score }];
     })

@@ -45,7 +45,7 @@ export async function loadPlugins(folder: string | undefined, taken: { advisors:
   const files = await readdir(folder).catch(({ code }: NodeJS.ErrnoException) => {
     throw new ParlorError("INVALID_PARAMETER", `PARLOR_PLUGINS must be a folder, and ${folder} is not one (${code}).`);
   });
-  for (const file of files.filter((file) => /^[^._].*\.m?js$/i.test(file)).sort()) {
+  for (const file of files.filter((file) => /^[^._].*(?<!\.d)\.[cm]?[jt]s$/i.test(file)).sort()) {
     try {
       const { advisors } = await readModule(join(folder, file));
       const names = [...taken.advisors, ...[...plugins.advisors, ...advisors].map(({ name }) => name)];

@@ -75,7 +75,7 @@ export interface Advisor<Params = Record<string, unknown>, AnyPrompt = Prompt, C
     prompt: AnyPrompt,
     context: Context,
   ): AnyPrompt | { answer: string } | void | Promise<AnyPrompt | { answer: string } | void>;
-  /** Makes a filter for one stream of text: the answer, the reasoning, or a string in a tool's arguments. */
+  /** Makes a filter for one stream of text: the answer, the reasoning, or for a guard a value in a tool's arguments. */
   stream?(context: Context): TextFilter | undefined;
   /** Sees what the model said in this step, once it has finished. */
   after?(reply: Reply, context: Context): void | Promise<void>;

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { estimateTokens } from "@/lib/replies/estimate-tokens";
 import { fitRequest } from "./fit-request";
 
 const user = (text) => ({ role: "user", parts: [{ type: "text", text }] });
@@ -9,37 +10,60 @@ const assistant = (...parts) => ({
 });
 const call = (id) => ({ type: "tool_call", id, name: "look", arguments: {} });
 const result = (id, text = "seen") => ({ type: "tool_result", id, result: text });
-const fit = (contextSize, entries, system?) => fitRequest({ model: { id: "a/b", contextSize }, system }, entries);
+const fit = (contextSize, messages, system = [], window?, options = {}) =>
+  fitRequest({ system, messages, options, tools: [] }, { model: { id: "a/b", contextSize }, window });
 const roles = ({ request }) => request.prompt.map(({ role }) => role).join(" ");
+const textOf = ({ content }) =>
+  typeof content === "string" ? content : content.map((part) => part.text ?? part.output?.value ?? "").join("");
 
-test("the oldest turns are left out first, the system prompt stays, and the caller is told", () => {
-  const fitted = fit(
-    400,
-    [user("a".repeat(700)), assistant("one"), user("b".repeat(700)), assistant("two"), user("three?")],
-    "Be brief.",
-  );
-  expect(roles(fitted)).toBe("system user assistant user");
-  expect(fitted.warnings).toEqual([
-    {
-      code: "HISTORY_TRIMMED",
-      message: "The oldest 2 messages were left out to fit the model's window of 400 tokens.",
-    },
-  ]);
+test("the oldest turns are left out first, and the system prompt stays", () => {
+  const turns = [user("a".repeat(700)), assistant("one"), user("b".repeat(700)), assistant("two"), user("three?")];
+  const fitted = fit(400, turns, ["Be brief."]);
+  expect([roles(fitted), fitted.use.messagesLeftOut]).toEqual(["system user assistant user", 2]);
 });
 
-test("wherever the window's edge falls, a call and its result are kept or dropped together", () => {
-  const entries = [0, 1, 2].flatMap((n) => [
-    user("q".repeat(90)),
-    assistant(call(`c${n}`)),
-    assistant(result(`c${n}`, "r".repeat(200)), "So."),
+test("for any history and budget the request fits, starts with the one system message, keeps the newest message and splits no tool exchange", () => {
+  const text = fc.tuple(fc.constantFrom("a", "é", "字"), fc.integer({ min: 1, max: 300 })).map(([a, n]) => a.repeat(n));
+  const turn = fc.tuple(text, fc.constantFrom("plain", "server", "caller"), text).map(([question, kind, answer]) => [
+    user(question),
+    ...{
+      plain: [assistant(answer)],
+      server: [assistant(call("c"), result("c", answer), "So.")],
+      caller: [assistant(call("c")), assistant(result("c", answer), "So.")],
+    }[kind],
   ]);
+  const window = fc.record(
+    { messages: fc.integer({ min: 1, max: 30 }), tokens: fc.integer({ min: 1, max: 2000 }), as: fc.constant("system") },
+    { requiredKeys: [] },
+  );
   fc.assert(
     fc.property(
-      fc.integer({ min: 20, max: 700 }),
-      (size) =>
-        void expect(roles(fit(size, [...entries, user("And?")]))).toMatch(/^(user assistant tool assistant )*user$/),
+      fc.array(turn, { maxLength: 25 }),
+      fc.integer({ min: 300, max: 6000 }),
+      window,
+      fc.integer({ min: 1, max: 200 }),
+      (turns, size, window, maxTokens) => {
+        const fitted = fit(size, [...turns.flat(), user("And?")], ["One.", "Two."], window, { maxTokens });
+        const { prompt } = fitted.request;
+        expect(roles(fitted)).toMatch(/^system (user assistant (tool assistant )?)*user$/);
+        expect([prompt[0].content.slice(0, 10), textOf(prompt.at(-1))]).toEqual(["One.\n\nTwo.", "And?"]);
+        expect(prompt.reduce((sum, message) => sum + estimateTokens(textOf(message)), maxTokens)).toBeLessThanOrEqual(
+          size,
+        );
+        expect(fitted.use.messagesSent).toBeLessThanOrEqual(window.messages ?? Infinity);
+      },
     ),
+    { numRuns: 500 },
   );
+});
+
+test("a window of messages counts the newest, and history can be folded into the system prompt", () => {
+  const turns = [user("1"), assistant("2"), user("3"), assistant("4"), user("5")];
+  expect(fit(1000, turns, [], { messages: 3 }).request.prompt.map(textOf)).toEqual(["3", "4", "5"]);
+  expect(fit(1000, turns, ["Hi."], { messages: 3, as: "system" }).request.prompt.map(textOf)).toEqual([
+    "Hi.\n\nThe conversation so far:\n\nUser: 3\n\nAssistant: 4",
+    "5",
+  ]);
 });
 
 test("a call that was never answered, and a reply that is empty, are not sent", () => {

@@ -52,7 +52,8 @@ export async function renderTemplate(
     const declared = path.flatMap(({ variables = [] }) => variables).find((variable) => variable.name === name);
     const variable = variables.get(name) ?? declared ?? { name, type: "text", required: true };
     variables.set(name, variable);
-    const given = Object.hasOwn(values, name) && values[name] !== "" ? values[name] : variable.default;
+    const isGiven = Object.hasOwn(values, name) && (values[name] !== "" || variable.type === "text");
+    const given = isGiven ? values[name] : variable.default;
     if (given !== undefined) return valueText(variable, given);
     if (!variable.required) return "";
     missing.add(name);

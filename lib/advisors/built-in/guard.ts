@@ -1,7 +1,9 @@
 import { z } from "zod";
 import type { Part } from "@/db/schema/reply-types";
-import { type Detector, type Hit, kindNames, mask, personalData, scan, termDetector } from "@/lib/guard/detectors";
+import { type Detector, type Hit, kindNames, mask, scan } from "@/lib/guard/detectors";
+import { personalData } from "@/lib/guard/personal-data";
 import { StreamScanner } from "@/lib/guard/stream-scanner";
+import { termDetector } from "@/lib/guard/terms";
 import { mapStrings } from "@/lib/text/map-strings";
 import type { Advisor, Context } from "../advisor";
 
@@ -45,7 +47,7 @@ function maskPart(part: Part, clean: (text: string) => string): Part {
   }[part.type as string];
   const given = part as Record<string, unknown>;
   const changes = (fields ?? [])
-    .map((name) => [name, mapStrings(given[name], clean)] as const)
+    .map((name) => [name, mapStrings(given[name], clean, name !== "examples")] as const)
     .filter(([name, value]) => value !== given[name]);
   return changes.length > 0 ? { ...part, ...Object.fromEntries(changes) } : part;
 }
@@ -75,9 +77,9 @@ export const guard: Advisor<Params> = {
         return parts.every((part, index) => part === message.parts[index]) ? message : { ...message, parts };
       }),
       options: providerOptions
-        ? { ...draft.options, providerOptions: mapStrings(providerOptions, clean) }
+        ? { ...draft.options, providerOptions: mapStrings(providerOptions, clean, false) }
         : draft.options,
-      tools: draft.tools.map((tool) => ({ ...mapStrings(tool, clean), name: tool.name })),
+      tools: draft.tools.map((tool) => ({ ...mapStrings(tool, clean, false), name: tool.name })),
     };
   },
   stream(context) {

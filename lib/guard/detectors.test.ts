@@ -1,0 +1,53 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { mask, scan } from "./detectors";
+import { personalData } from "./personal-data";
+import { StreamScanner } from "./stream-scanner";
+import { termDetector } from "./terms";
+
+const detectors = [termDetector(["Project Zebra", "cat", "机密", "c++"]), ...personalData];
+const masked = (text) => mask(text, scan(text, detectors));
+
+const found = [
+  ["Write to ann.lee+x@mail.example.co.uk.", "Write to [EMAIL]."],
+  ["邮箱ann@example.com，电话13812345678。", "邮箱[EMAIL]，电话[PHONE]。"],
+  ["Call +49 30 901820, (415) 555-0132 or 415-555-0132.", "Call [PHONE], [PHONE] or [PHONE]."],
+  ["Card 4111 1111 1111 1111 123 or 378282246310005", "Card [CARD] 123 or [CARD]"],
+  ["SSN 078-05-1120, 身份证11010519491231002X", "SSN [ID], 身份证[ID]"],
+  ['{"a":"x\\ncat\\n415-555-2671\\n4111111111111111"}', '{"a":"x\\n[BLOCKED]\\n[PHONE]\\n[CARD]"}'],
+  [
+    "4155552671, (415)-555-2671, 030/12345678, _415–555–2671_, 0049 30 1234567",
+    "[PHONE], [PHONE], [PHONE], _[PHONE]_, [PHONE]",
+  ],
+  ["visa-4111.1111.1111.1111, SSN 123 45 6789, josé@münchen.de", "visa-[CARD], SSN [ID], [EMAIL]"],
+  ["ＣＡＴ, c**a**t and project\n      zébra", "[BLOCKED], [BLOCKED] and [BLOCKED]"],
+  ["To DE89 3704 0044 0532 0130 00 now", "To [IBAN] now"],
+  ["PROJECT\nzebra, a Cat, 这是机密文件, C++", "[BLOCKED], a [BLOCKED], 这是[BLOCKED]文件, [BLOCKED]"],
+];
+const innocent = [
+  "Order 48213-7765 of 2026-12-21 at 18:05 costs 1,234,567.89",
+  "logo@2x.png, git@github.com:a/b, 2010 2011 2012 2013, +1.2345678, 200 300 4000, 15000000000",
+  "ORD-4155550132, 4111111111111112 and version 10.200.30.4",
+  "3.141592653589793 at 1734567890123, with the category concatenated",
+];
+
+test.each(found)("%j is masked", (text, expected) => expect(masked(text)).toBe(expected));
+test.each(innocent)("%j is left alone", (text) => expect(masked(text)).toBe(text));
+
+test("a stream is masked like the whole text, however it is cut", () => {
+  const text = fc
+    .array(fc.constantFrom(...found.map(([text]) => text), ...innocent, "😀"))
+    .map((all) => all.join(" ~ "));
+  fc.assert(
+    fc.property(text, fc.infiniteStream(fc.integer({ min: 1, max: 9 })), (whole, sizes) => {
+      const scanner = new StreamScanner(detectors, mask);
+      let [streamed, start] = ["", 0];
+      while (start < whole.length) streamed += scanner.push(whole.slice(start, (start += sizes.next().value)));
+      expect(streamed + scanner.flush()).toBe(masked(whole));
+    }),
+  );
+});
+
+test("only the word that may yet become personal data is held back", () => {
+  expect(new StreamScanner(personalData, mask).push("Please write to ann")).toBe("Please write to ");
+});

@@ -19,6 +19,8 @@ const message = z.object({ conversationId: id, messageId: id });
 // A browser that names a zone unknown here must still be able to send.
 const browser = z.object({ timeZone: timeZoneSchema, language: languageSchema }).optional().catch(undefined);
 
+const IN_PAGE = { fromPage: true, canWait: true };
+
 export const sendMessage = action(
   message.extend({
     text: messageText,
@@ -29,7 +31,7 @@ export const sendMessage = action(
     browser,
   }),
   async (actor, { conversationId, messageId, models = [undefined], browser, ...question }, requestId) => {
-    const asks = models.map((model) => ({ model, browser, requestId }));
+    const asks = models.map((model) => ({ model, browser, requestId, ...IN_PAGE }));
     await turns.sendMessage(actor, conversationId, asks, { id: messageId, ...question });
     return readThread(actor, conversationId, { limit: 2 });
   },
@@ -38,7 +40,7 @@ export const sendMessage = action(
 export const redoReply = action(
   message.extend({ how: z.enum(["retry", "continue"]), model: modelName.optional(), browser }),
   async (actor, { conversationId, messageId, how, ...ask }, requestId) => {
-    await turns.redoReply(actor, conversationId, { ...ask, requestId }, messageId, how);
+    await turns.redoReply(actor, conversationId, { ...ask, requestId, ...IN_PAGE }, messageId, how);
     return readThread(actor, conversationId, { limit: 2 });
   },
 );

@@ -6,6 +6,7 @@ import { installationTables } from "./installation";
 import { jobTables } from "./jobs";
 import { libraryTables } from "./library";
 import { runTables } from "./runs";
+import { toolTables } from "./tools";
 
 /** Every table, each after those that it refers to. */
 export function defineTables(engine: Engine) {
@@ -20,6 +21,7 @@ export function defineTables(engine: Engine) {
     ...runTables(kit, accounts.ownerColumns, conversations),
     ...jobTables(kit),
     ...libraryTables(kit, accounts.ownerColumns),
+    ...toolTables(kit, accounts.ownerColumns),
   };
 }
 

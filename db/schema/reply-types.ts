@@ -13,7 +13,22 @@ export type ToolCallPart = {
   /** It names a tool of another product, so it is shown but never sent to a model. */
   foreign?: boolean;
 };
-export type ToolResultPart = { type: "tool_result"; id: string; result?: unknown; error?: string; foreign?: boolean };
+export type ToolResultPart = {
+  type: "tool_result";
+  id: string;
+  result?: unknown;
+  error?: string;
+  /** What the model is sent instead of the result. */
+  forModel?: string;
+  /** Whether `forModel` is only the result's start. */
+  shortened?: boolean;
+  /** `data` is base64. */
+  images?: { mediaType: string; data: string }[];
+  durationMs?: number;
+  foreign?: boolean;
+};
+/** The user is asked whether a call may run. */
+export type ApprovalPart = { type: "approval" } & Pick<ToolCallPart, "id" | "name" | "arguments">;
 /** A file that an imported message came with: its name, and its text where the export held that. */
 export type AttachmentPart = { type: "attachment"; name: string; text?: string };
 
@@ -23,6 +38,8 @@ export type Part =
   | TextPart
   | ToolCallPart
   | ToolResultPart
+  | ApprovalPart
+  | { type: "decision"; id: string; approved: boolean }
   | AttachmentPart
   /** A template's example exchanges, which go before this message while it is the newest. */
   | { type: "examples"; examples: Example[] }

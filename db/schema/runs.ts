@@ -20,7 +20,7 @@ export function runTables(
       requestId: text().notNull(),
       model: text().notNull(),
       status: text().$type<ReplyStatus>().notNull(),
-      /** The process that produces the run. Null once it has ended. */
+      /** The process that produces the run. Null while it waits, and once it has ended. */
       instanceId: text(),
       leaseUntil: time(),
       stopRequested: boolean().notNull(),
@@ -33,6 +33,10 @@ export function runTables(
       /** The reply of a run that has no message to hold it. */
       parts: content<Part[]>(),
       requests: content<RequestStub[]>(),
+      /** All that it takes to go on, while the run waits for an approval. */
+      pause: content<unknown>(),
+      /** The length of the reply when it was last folded for a pause. Checkpoints begin there. */
+      foldedLength: integer(),
     },
     (row) => [
       index("runs_by_status").on(row.status, row.instanceId),

@@ -1,4 +1,5 @@
 import type { ProviderData } from "./reply-types";
+import type { ToolChoice } from "./tool-types";
 
 /** The JSON that says what a model is to be sent. Released shapes only ever gain optional fields. */
 
@@ -21,7 +22,7 @@ export interface AdvisorUse {
   enabled?: boolean;
 }
 
-export interface ConversationSettings {
+export interface ConversationSettings extends ToolChoice {
   /** The id of a persona. */
   persona?: string;
   system?: string;

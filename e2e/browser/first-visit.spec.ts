@@ -30,7 +30,7 @@ test("one click makes the owner, who tries the demo, adds a provider, chats, and
   await page.getByLabel("Default model").fill("beta");
   await chat.button("Save").click();
   await expect(page.getByRole("group", { name: "LM Studio" })).toContainText("2 models");
-  await page.getByRole("link", { name: "New chat" }).click();
+  await page.getByRole("link", { name: "New chat" }).first().click();
   await expect(chat.button("Model: beta")).toBeVisible();
   await chat.send("Hello");
   await expect(chat.answer).toHaveText("You said: Hello");
@@ -81,7 +81,7 @@ test("an Ollama with no model offers to pull one, with a progress bar", async ({
   ollama.models = ["llama3.2:1b"];
   exchange.write({ status: "success" }).response.end();
   await expect(page.getByText("llama3.2:1b is ready.")).toBeVisible();
-  await page.getByRole("link", { name: "New chat" }).click();
+  await page.getByRole("link", { name: "New chat" }).first().click();
   await expect(chat.button("Model: llama3.2:1b")).toBeVisible();
   await Promise.all([parlor.server.stop(), ollama.stop()]);
 });

@@ -43,7 +43,7 @@ test("a persona is made, chosen for a chat, and seen in what was sent; its summa
   await chat.button("Save").click();
   await expect(page.getByRole("dialog")).toHaveCount(0);
 
-  await page.getByRole("link", { name: "New chat" }).click();
+  await page.getByRole("link", { name: "New chat" }).first().click();
   await chat.button("Chat settings").click();
   await page.getByLabel("Persona").selectOption({ label: "Pirate" });
   await page.getByText("Options", { exact: true }).click();

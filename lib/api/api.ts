@@ -12,11 +12,14 @@ import { documentRoutes } from "./routes/documents";
 import { generateRoutes } from "./routes/generate";
 import { healthRoutes } from "./routes/health";
 import { historyRoutes } from "./routes/history";
+import { mcpRoutes } from "./routes/mcp-servers";
 import { memoryRoutes } from "./routes/memory";
 import { pageRoutes } from "./routes/page";
 import { providerRoutes } from "./routes/providers";
+import { reminderRoutes } from "./routes/reminders";
 import { runRoutes } from "./routes/runs";
 import { steeringRoutes } from "./routes/steering";
+import { toolRoutes } from "./routes/tools";
 import { transferRoutes } from "./routes/transfer";
 
 const UPLOADS = /^\/api\/v1\/import(\/\w+)?$/;
@@ -75,6 +78,9 @@ for (const routes of [
   providerRoutes,
   steeringRoutes,
   memoryRoutes,
+  toolRoutes,
+  mcpRoutes,
+  reminderRoutes,
   documentRoutes(templates),
   documentRoutes(personas),
 ])

@@ -1,6 +1,14 @@
 import { z } from "@hono/zod-openapi";
+import type { ReplyStatus } from "@/db/schema/reply-types";
 import { reasoningText, toolCallsOf, visibleText } from "@/lib/replies/parts";
-import { outcomeFields, outcomeShape, replyStatus, toolCallSchema } from "@/lib/replies/reply-schemas";
+import {
+  outcomeFields,
+  outcomeShape,
+  replyStatus,
+  toolCallSchema,
+  toolOutcomeShape,
+} from "@/lib/replies/reply-schemas";
+import { openCalls, pendingApprovals, publicOutcome, toolRunsOf } from "@/lib/replies/tool-parts";
 import type { RunFeed } from "@/lib/runs/run";
 
 export const replySchema = z
@@ -12,7 +20,11 @@ export const replySchema = z
     model: z.string(),
     content: z.string(),
     reasoning: z.string(),
-    toolCalls: z.array(toolCallSchema),
+    toolCalls: z.array(toolCallSchema).describe("The calls that the caller is to run, and answer with toolResults."),
+    toolRuns: z
+      .array(z.object({ ...toolCallSchema.shape, ...toolOutcomeShape }))
+      .describe("Every call of this reply, with its result so far."),
+    approvals: z.array(toolCallSchema).describe("The calls that wait for a decision."),
     sources: z
       .array(z.object({ fileId: z.string(), name: z.string(), excerpt: z.string() }))
       .describe("Empty: no call reads files."),
@@ -20,6 +32,10 @@ export const replySchema = z
     metadata: z.record(z.string(), z.unknown()).optional().describe("As the caller gave it."),
   })
   .meta({ id: "Reply" });
+
+export function statusOf({ log, ending }: Pick<RunFeed, "log" | "ending">): ReplyStatus {
+  return ending?.status ?? (pendingApprovals(log.since(0)).length > 0 ? "waiting" : "streaming");
+}
 
 export function replyOf({
   info: { id, conversationId, messageId, model, caller },
@@ -29,13 +45,15 @@ export function replyOf({
   const parts = log.since(0);
   return {
     runId: id,
-    status: ending?.status ?? "streaming",
+    status: statusOf({ log, ending }),
     conversationId,
     messageId,
     model,
     content: visibleText(parts),
     reasoning: reasoningText(parts),
-    toolCalls: toolCallsOf(parts),
+    toolCalls: ending ? toolCallsOf(openCalls(parts)) : [],
+    toolRuns: toolRunsOf(parts).map(({ outcome, ...call }) => ({ ...call, ...(outcome && publicOutcome(outcome)) })),
+    approvals: pendingApprovals(parts).map(({ type: _type, ...call }) => call),
     sources: [],
     ...outcomeFields(ending?.outcome),
     metadata: caller?.metadata,

@@ -3,8 +3,10 @@ import { ParlorError } from "@/lib/errors/parlor-error";
 import type { RequestRecord } from "@/lib/records/request-record";
 import { isTextual } from "@/lib/replies/parts";
 import { sizeOf } from "@/lib/replies/reply-log";
+import { publicOutcome } from "@/lib/replies/tool-parts";
 import type { Ending, RunFeed, RunInfo } from "@/lib/runs/run";
 import { eventStream, frame } from "./event-stream";
+import { statusOf } from "./reply";
 
 const LAST_ID = "end";
 
@@ -37,9 +39,7 @@ export function runEvents(feed: RunFeed, signal: AbortSignal, lastEventId?: stri
       });
     }
     if (!lastEventId)
-      writer.write(
-        frame("status", { runId, status: feed.ending?.status ?? "streaming", conversationId, messageId }, "0.0"),
-      );
+      writer.write(frame("status", { runId, status: statusOf(feed), conversationId, messageId }, "0.0"));
     const stop = feed.subscribe(resume);
     resume();
     return { resume, stop };
@@ -64,9 +64,10 @@ function partFrame(part: Part, cursor: Cursor, model: string): string {
     );
   }
   const id = `${cursor.position}.${cursor.index}`;
-  if (part.type === "tool_call")
+  if (part.type === "tool_call" || part.type === "approval")
     return frame(part.type, { id: part.id, name: part.name, arguments: part.arguments }, id);
-  return part.type === "tool_result" || part.type === "reclassify" ? frame(part.type, part, id) : "";
+  if (part.type === "tool_result") return frame(part.type, { id: part.id, ...publicOutcome(part) }, id);
+  return part.type === "reclassify" ? frame(part.type, part, id) : "";
 }
 
 function endFrame(

@@ -3,6 +3,7 @@ import { authSlot } from "@/lib/accounts/auth";
 import { createAuth } from "@/lib/accounts/create-auth";
 import { logSlot } from "@/lib/process/log";
 import { answerCacheSlot } from "@/lib/providers/answer-cache";
+import { toolRefusalsSlot } from "@/lib/providers/tool-support";
 import { loadSecret } from "@/lib/secrets/load-secret";
 import { type Settings, settingsSlot } from "@/lib/settings/settings";
 import { databaseSlot } from "@/lib/storage/database";
@@ -33,5 +34,6 @@ export async function openInstallation(settings: Settings): Promise<() => Promis
   }
   authSlot.set(createAuth());
   answerCacheSlot.set(new Map());
+  toolRefusalsSlot.set(new Map());
   return () => database.close();
 }

@@ -3,9 +3,10 @@ import { summaryJob } from "@/lib/chat/summary-job";
 import { titleJob } from "@/lib/chat/titles";
 import { type Dispatcher, dispatcherSlot, type JobType } from "@/lib/jobs/jobs";
 import { createTableDispatcher } from "@/lib/jobs/table-dispatcher";
+import { reminderJob } from "@/lib/reminders/reminders";
 import { database } from "@/lib/storage/database";
 
-export const jobTypes: JobType[] = [titleJob, summaryJob];
+export const jobTypes: JobType[] = [titleJob, summaryJob, reminderJob];
 
 /** After this, jobs can be enqueued. Nothing runs them until a worker starts. */
 export async function openQueue(types: JobType[] = jobTypes): Promise<Dispatcher> {

@@ -3,6 +3,9 @@ import { purgeConversations } from "@/lib/conversations/organize";
 import { purgeScratch } from "@/lib/imports/scratch";
 import { purgeJobs } from "@/lib/jobs/jobs";
 import { startWorker } from "@/lib/jobs/worker";
+import { readMcpConfig } from "@/lib/mcp/config-file";
+import { createHub } from "@/lib/mcp/create-hub";
+import { mcpHubSlot } from "@/lib/mcp/hub";
 import { loadPlugins } from "@/lib/plugins/load-plugins";
 import { pluginsSlot } from "@/lib/plugins/plugins";
 import { log } from "@/lib/process/log";
@@ -11,6 +14,7 @@ import { createRunner, type RunTimes } from "@/lib/runs/create-runner";
 import { runnerSlot } from "@/lib/runs/run";
 import { purgeRuns } from "@/lib/runs/runs";
 import { settings } from "@/lib/settings/settings";
+import { builtInNames } from "@/lib/tools/built-in";
 import { openBus } from "./open-bus";
 import { jobTypes, openQueue } from "./open-queue";
 
@@ -22,13 +26,19 @@ export interface Services {
   stop(graceMs: number): Promise<void>;
 }
 
-/** What a serving process adds to an open installation: plugins, live events, runs, jobs and housekeeping. */
+/** What a serving process adds to an open installation: plugins, MCP servers, live events, runs, jobs and housekeeping. */
 export async function startServices(times?: RunTimes): Promise<Services> {
-  const plugins = await loadPlugins(settings().pluginsFolder, { advisors: builtInAdvisors.map(({ name }) => name) });
+  const plugins = await loadPlugins(settings().pluginsFolder, {
+    advisors: builtInAdvisors.map(({ name }) => name),
+    tools: builtInNames,
+  });
   pluginsSlot.set(plugins);
   for (const problem of plugins.problems) log().warn(problem);
+  const mcpEntries = await readMcpConfig(settings().mcpConfigFile);
   const bus = await openBus();
   await openQueue();
+  const hub = await createHub(mcpEntries);
+  mcpHubSlot.set(hub);
   const runner = createRunner(times);
   runnerSlot.set(runner);
   const worker = await startWorker(jobTypes);
@@ -40,6 +50,7 @@ export async function startServices(times?: RunTimes): Promise<Services> {
   return {
     async stop(graceMs) {
       await Promise.all([runner.close(graceMs), worker.stop(), housekeeping.stop()]);
+      await hub.close();
       bus.close();
     },
   };

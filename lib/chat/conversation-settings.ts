@@ -5,6 +5,8 @@ import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
 import { requireDocument } from "@/lib/library/documents";
 import { optionsSchema } from "@/lib/models/options";
 import { personas, systemText } from "@/lib/personas/personas";
+import { checkToolNames } from "@/lib/tools/registry";
+import { toolChoiceShape } from "@/lib/tools/tool-input";
 
 export const settingsSchema = z
   .strictObject({
@@ -12,11 +14,17 @@ export const settingsSchema = z
     system: systemText.optional().describe("Follows the persona's prompt and the user's standing instructions."),
     options: optionsSchema.optional(),
     advisors: advisorUses.optional(),
+    ...toolChoiceShape,
   })
   .meta({ id: "ConversationSettings" });
 
 /** Refuses settings that name what the actor does not have. */
-export async function checkedSettings(actor: Owner, settings: ConversationSettings): Promise<ConversationSettings> {
+export async function checkedSettings(
+  actor: Owner,
+  settings: ConversationSettings,
+  before?: ConversationSettings | null,
+): Promise<ConversationSettings> {
   checkAdvisorUses(settings.advisors);
+  await checkToolNames(actor, settings.tools, before?.tools);
   return { ...settings, persona: settings.persona && (await requireDocument(actor, personas, settings.persona)).id };
 }

@@ -5,9 +5,10 @@ import { optionsShape } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
 import { MAX_TEMPLATE_LENGTH, valuesSchema } from "@/lib/templates/template";
+import { MAX_TOOLS, toolChoiceShape, toolContextSchema, toolName, toolReference } from "@/lib/tools/tool-input";
 
 const MAX_MESSAGES = 10_000;
-const MAX_TOOLS = 128;
+
 const MAX_METADATA_LENGTH = 16_384;
 
 const text = z
@@ -34,19 +35,18 @@ const message = z.discriminatedUnion("role", [
   z.strictObject({ role: z.literal("tool"), toolResults }),
 ]);
 
-const tool = z.strictObject(
-  {
-    name: z.string().regex(/^[\w-]{1,64}$/, "Use up to 64 letters, digits, underscores and hyphens"),
-    description: z.string().max(16_384).optional(),
-    parameters: jsonObject.default({ type: "object", properties: {} }).describe("A JSON Schema."),
-  },
-  {
-    error: (issue) =>
-      typeof issue.input === "string"
-        ? "The server has no tool of that name. Describe your own as {name, description, parameters}"
-        : undefined,
-  },
-);
+const callersTool = z.strictObject({
+  name: toolName,
+  description: z.string().max(16_384).optional(),
+  parameters: jsonObject.default({ type: "object", properties: {} }).describe("A JSON Schema."),
+});
+
+const tool = z.union([toolReference, callersTool], {
+  error: (issue) =>
+    typeof issue.input === "object"
+      ? callersTool.safeParse(issue.input).error?.issues.map(({ path, message }) => [...path, message].join(": "))[0]
+      : "Give a tool's name, or {name, description, parameters}",
+});
 
 export const generateInput = z
   .strictObject({
@@ -80,9 +80,14 @@ export const generateInput = z
     tools: z
       .array(tool)
       .max(MAX_TOOLS)
-      .refine((tools) => new Set(tools.map(({ name }) => name)).size === tools.length, "Two tools have the same name")
+      .refine(
+        (tools) => new Set(tools.map((tool) => (typeof tool === "string" ? tool : tool.name))).size === tools.length,
+        "Two tools have the same name",
+      )
       .optional()
-      .describe("Tools that the caller runs itself."),
+      .describe("Names of the server's tools, and tools that the caller runs itself. They replace the defaults."),
+    toolContext: toolContextSchema.optional(),
+    maxSteps: toolChoiceShape.maxSteps,
     metadata: jsonObject
       .refine(
         (value) => JSON.stringify(value).length <= MAX_METADATA_LENGTH,

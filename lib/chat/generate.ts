@@ -11,9 +11,13 @@ import { questionParts, type StartedReply, startLoneCall, startTurn } from "./tu
 type InputMessage = NonNullable<GenerateInput["messages"]>[number];
 
 /** Starts the run that a program asks for. */
-export async function startGeneration(actor: Owner, input: GenerateInput, requestId: string): Promise<StartedReply> {
+export async function startGeneration(
+  actor: Owner,
+  input: GenerateInput,
+  how: Pick<Ask, "requestId" | "canWait">,
+): Promise<StartedReply> {
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
-  const { model, persona, advisors, tools, temporary } = input;
+  const { model, persona, advisors, tools, toolContext, maxSteps, temporary } = input;
   checkSubject(input);
   const instructions = [
     system && variables ? (await fillText(actor, system, variables)).text : system,
@@ -27,7 +31,9 @@ export async function startGeneration(actor: Owner, input: GenerateInput, reques
     options: Object.fromEntries(optionNames.map((name) => [name, input[name]])),
     advisors,
     tools,
-    requestId,
+    toolContext,
+    maxSteps,
+    ...how,
     temporary,
     caller: metadata || user ? { metadata, user } : null,
   };

@@ -17,16 +17,22 @@ import { resolveModel } from "@/lib/providers/catalog";
 import type { RunSpec } from "@/lib/runs/run";
 import { fillKnown, parseTemplate, type Values } from "@/lib/templates/syntax";
 import { languageName, localTime } from "@/lib/text/locale";
+import { starterNames } from "@/lib/tools/built-in";
+import { type Choice, planTools, type ToolPlan } from "./plan-tools";
 
 /** What a caller asks for. Whatever it leaves out comes from the conversation, the persona, the user or the installation. */
-export interface Ask extends Pick<RunSpec, "requestId" | "caller" | "temporary"> {
+export interface Ask extends Choice, Pick<RunSpec, "requestId" | "caller" | "temporary"> {
   model?: string;
   persona?: string;
   system?: string;
   variables?: Values;
   options?: ModelOptions;
   advisors?: AdvisorUse[];
-  tools?: ToolDefinition[];
+  toolContext?: Record<string, unknown>;
+  /** Whether somebody is there to approve a tool's call. */
+  canWait?: boolean;
+  /** A chat in the page has a few tools before anybody has chosen any. A program has none. */
+  fromPage?: boolean;
   /** What the user's browser says, for a user who has set neither. */
   browser?: Partial<Pick<User, "timeZone" | "language">>;
 }
@@ -38,6 +44,7 @@ export interface Plan {
   options: MergedOptions;
   chain: Link[];
   tools: ToolDefinition[];
+  toolPlan?: ToolPlan;
   window?: Window;
   user: User;
   preferences: Surroundings["preferences"];
@@ -125,6 +132,18 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ["conversation", settings.system],
     ["request", ask.system],
   ];
+  const { warnings: toolWarnings, ...tools } = await planTools(
+    actor,
+    model,
+    [
+      ["request", ask],
+      ["conversation", settings],
+      ["persona", persona],
+      ["installation", defaults],
+      ["installation", ask.fromPage || model.endpoint.protocol === "demo" ? { tools: starterNames } : undefined],
+    ],
+    { context: { ...persona?.toolContext, ...ask.toolContext }, canWait: Boolean(ask.canWait) && !ask.temporary },
+  );
   const plan: Plan = {
     modelSource,
     system: texts.flatMap(([source, text]) => (text?.trim() ? [{ source, text }] : [])),
@@ -141,7 +160,7 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
       ["conversation", settings.advisors],
       ["request", ask.advisors],
     ]),
-    tools: ask.tools ?? [],
+    ...tools,
     window: persona?.window,
     user,
     preferences: { savedInstructions: preferences.savedInstructions, recall: preferences.recall },
@@ -149,6 +168,7 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
       ...(settings.persona && !chosen ? [PERSONA_GONE] : []),
       ...missingVariables(persona, variables),
       ...strayOptions(ask, model),
+      ...toolWarnings,
     ],
   };
   return { model, plan, requestId: ask.requestId, caller: ask.caller, temporary: ask.temporary };

@@ -11,6 +11,8 @@ import { visibleText } from "@/lib/replies/parts";
 import type { History } from "./history";
 import type { Call } from "./plan";
 
+export const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
+
 export interface Moment {
   step: number;
   signal: AbortSignal;
@@ -73,7 +75,7 @@ export function prepareRequest(
     return note && `advisor:${note.name}`;
   };
   const additions = notes.flatMap(({ name, added }) => added.map((text) => ({ source: `advisor:${name}`, text })));
-  const origins = [...plan.system, ...additions];
+  const origins = [...plan.system, ...additions, { source: "installation", text: LAST_STEP }];
   return {
     request,
     preparation: {

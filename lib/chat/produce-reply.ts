@@ -1,5 +1,6 @@
 import type { WindowUse } from "@/db/schema/record-types";
-import type { FinishReason, Part, Warning } from "@/db/schema/reply-types";
+import type { ApprovalPart, FinishReason, Part, Warning } from "@/db/schema/reply-types";
+import type { Draft } from "@/lib/advisors/advisor";
 import { type Entry, said } from "@/lib/prompts/entries";
 import type { RunWork } from "@/lib/runs/run";
 import type { History } from "./history";
@@ -7,6 +8,7 @@ import { learnedLimit } from "./learned-limits";
 import type { Call } from "./plan";
 import { draftOf } from "./prepare";
 import { type Progress, takeStep } from "./take-step";
+import { takeTurns } from "./tool-loop";
 
 const CONTINUE: Entry = {
   ...said(
@@ -20,7 +22,10 @@ const CONTINUE: Entry = {
 function entriesOf(parts: Part[]): Entry[] {
   const resumed = parts.findLastIndex(({ type }) => type === "continued") + 1;
   const own: Entry[] = resumed < parts.length ? [{ role: "assistant", parts: parts.slice(resumed) }] : [];
-  return resumed > 0 ? [{ role: "assistant", parts: parts.slice(0, resumed) }, CONTINUE, ...own] : own;
+  if (resumed === 0) return own;
+  // After a tool's result the model goes on unasked.
+  const cue = parts[resumed - 2]?.type === "tool_result" ? [] : [CONTINUE];
+  return [{ role: "assistant", parts: parts.slice(0, resumed) }, ...cue, ...own];
 }
 
 function trimWarnings({ plan: { window } }: Call, use: WindowUse | undefined, refused: boolean): Warning[] {
@@ -48,20 +53,25 @@ const MEMORY_TRIMMED: Warning = {
 
 export const newProgress = (): Progress => ({ step: 0, shared: {}, dropped: [] });
 
-/** Writes the reply to a history. */
+/** Writes the reply to a history, or as much of it as can be written before the user approves some calls. */
 export async function produceReply(
   work: RunWork,
   call: Call,
   history: History,
   progress = newProgress(),
-): Promise<FinishReason> {
+): Promise<FinishReason | ApprovalPart[]> {
   work.warnings.push(...call.plan.warnings);
-  if (history.conversationId) progress.tokens = learnedLimit(history.conversationId, call.model.id);
+  if (history.conversationId) progress.tokens ??= learnedLimit(history.conversationId, call.model.id);
+  const { toolPlan } = call.plan;
+  const draftNow = (): Draft => draftOf(call, [...history.entries, ...entriesOf(work.log.since(0))]);
   try {
+    if (toolPlan) return await takeTurns(work, call, toolPlan, history, draftNow, progress);
     progress.step++;
-    const draft = draftOf(call, [...history.entries, ...entriesOf(work.log.since(0))]);
-    return await takeStep(work, call, history, draft, progress);
+    return await takeStep(work, call, history, draftNow(), progress);
   } finally {
+    // The note from before a pause is out of date.
+    const stale = work.warnings.findIndex(({ code }) => code === "HISTORY_TRIMMED");
+    if (stale >= 0) work.warnings.splice(stale, 1);
     work.warnings.unshift(...trimWarnings(call, progress.window, progress.tokens !== undefined));
     if (work.findings.some((found) => found.summaryShortened ?? found.factsLeftOut)) work.warnings.push(MEMORY_TRIMMED);
   }

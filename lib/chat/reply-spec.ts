@@ -1,21 +1,42 @@
 import type { Transaction } from "@/db/database";
+import type { FinishReason } from "@/db/schema/reply-types";
 import { ownerOf } from "@/lib/accounts/actor";
 import { enqueueJob } from "@/lib/jobs/jobs";
 import type { Entry } from "@/lib/prompts/entries";
-import type { RunSpec } from "@/lib/runs/run";
-import { readHistory, wantsSummary } from "./history";
-import type { Call } from "./plan";
+import type { Pause, RunSpec, RunWork } from "@/lib/runs/run";
+import { type History, readHistory, wantsSummary } from "./history";
+import type { Call, Plan } from "./plan";
 import { newProgress, produceReply } from "./produce-reply";
 import { sideSettingOf } from "./side-call";
 import { scheduleSummary, summaryTarget } from "./summary-job";
+import type { Progress } from "./take-step";
 import { titleJob } from "./titles";
 
 /** Where a reply stands: in a conversation, or after messages that only its call knows. */
 export type Place =
   { conversationId: string; messageId: string; parentId: string | null; wantsTitle: boolean } | { entries: Entry[] };
 
+/** What a waiting run stores. A released shape only ever gains optional fields. */
+export interface PausedReply {
+  plan: Plan;
+  place: Place;
+  progress: Progress;
+}
+
+/** Advisors may have left anything there. */
+function storable(shared: Progress["shared"]): Progress["shared"] {
+  const kept = Object.entries(shared).flatMap(([name, value]) => {
+    try {
+      return [[name, JSON.parse(JSON.stringify(value))] as const];
+    } catch {
+      return [];
+    }
+  });
+  return Object.fromEntries(kept);
+}
+
 /** The run that writes a reply, and afterwards has the conversation titled and summarized. */
-export function replySpec(id: string, call: Call, place: Place): RunSpec {
+export function replySpec(id: string, call: Call, place: Place, progress = newProgress()): RunSpec {
   const { model, plan, requestId, caller, temporary } = call;
   const common = {
     id,
@@ -26,8 +47,13 @@ export function replySpec(id: string, call: Call, place: Place): RunSpec {
     caller,
     temporary,
   };
-  if ("entries" in place)
-    return { ...common, produce: (work) => produceReply(work, call, { entries: place.entries, unread: 0 }) };
+  async function produce(work: RunWork, history: History): Promise<FinishReason | Pause> {
+    const result = await produceReply(work, call, history, progress);
+    if (typeof result === "string") return result;
+    const state: PausedReply = { plan, place, progress: { ...progress, shared: storable(progress.shared) } };
+    return { approvals: result, state };
+  }
+  if ("entries" in place) return { ...common, produce: (work) => produce(work, { entries: place.entries, unread: 0 }) };
 
   const { conversationId, messageId, parentId, wantsTitle } = place;
   const isModel = model.endpoint.protocol !== "demo";
@@ -37,11 +63,11 @@ export function replySpec(id: string, call: Call, place: Place): RunSpec {
     conversationId,
     messageId,
     async produce(work) {
-      const [history, progress] = [await readHistory(call, conversationId, parentId), newProgress()];
-      const finishReason = await produceReply(work, call, history, progress);
+      const history = await readHistory(call, conversationId, parentId);
+      const result = await produce(work, history);
       if (progress.window && isModel && wantsSummary(call))
         toSummarize = summaryTarget(call, history, progress.window, work.log.since(0), progress.tokens !== undefined);
-      return finishReason;
+      return result;
     },
     async onComplete(transaction: Transaction) {
       if (wantsTitle && isModel)

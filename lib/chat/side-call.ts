@@ -1,3 +1,4 @@
+import type { FinishReason } from "@/db/schema/reply-types";
 import type { Link } from "@/lib/advisors/advisor";
 import { findAdvisor } from "@/lib/advisors/registry";
 import { fromFailure } from "@/lib/errors/parlor-error";
@@ -49,7 +50,7 @@ export async function askAside(
     },
   };
   const history = { entries: [said("user", text.toWellFormed())], unread: 0, conversationId };
-  const produce: RunSpec["produce"] = (work) => produceReply(work, call, history);
+  const produce: RunSpec["produce"] = (work) => produceReply(work, call, history) as Promise<FinishReason>;
   await database().transaction((transaction) =>
     runner().begin(transaction, { id, ...owner, purpose, model, requestId, conversationId, produce }),
   );

@@ -24,7 +24,7 @@ export async function steerConversation(
   { settings: given, model: named, ...changes }: z.infer<typeof conversationPatch>,
 ): Promise<Conversation> {
   const before = await requireConversation(actor, id);
-  const settings = given && (await checkedSettings(actor, given));
+  const settings = given && (await checkedSettings(actor, given, before.settings));
   const newPersona = settings?.persona !== before.settings?.persona && settings?.persona;
   const model = named
     ? (await resolveModel(named)).id

@@ -5,12 +5,15 @@ import type { Chain } from "@/lib/advisors/chain";
 import { isParlorError } from "@/lib/errors/parlor-error";
 import { refusedOptions } from "@/lib/models/options";
 import { optionDropped } from "@/lib/models/option-dropped";
+import { incompleteCall } from "@/lib/models/tool-calls";
 import type { Limits } from "@/lib/prompts/fit-request";
+import { refusesTools, rememberToolRefusal } from "@/lib/providers/tool-support";
 import { visibleText } from "@/lib/replies/parts";
 import type { RunWork } from "@/lib/runs/run";
 import type { History } from "./history";
 import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
 import type { Call } from "./plan";
+import { toolsLeftOut } from "./plan-tools";
 import { limitsOf, openChain, prepareRequest } from "./prepare";
 
 /** What the steps of one reply have in common, and what they learn from the provider. */
@@ -23,6 +26,10 @@ export interface Progress {
   dropped: string[];
   /** How the window was spent in the last request. */
   window?: WindowUse;
+  /** The tools that the last request offered, and those that the model then called with arguments that are no JSON. */
+  offered?: string[];
+  malformed?: string[];
+  toolsRefused?: boolean;
 }
 
 /** One turn of the model: the advisors, the cut to the window, the request, and the advisors again. */
@@ -32,11 +39,14 @@ export async function takeStep(
   history: History,
   first: Draft,
   progress: Progress,
+  emit = work.emit,
 ): Promise<FinishReason> {
   const { step, shared } = progress;
   const [startedAt, position] = [performance.now(), work.log.length];
   const chain = openChain(call, history, { step, shared, signal: work.signal, findings: work.findings });
   const advised = await chain.before(first);
+  const { toolPlan } = call.plan;
+  progress.malformed = [];
 
   async function ask(emit: (part: Part) => void, signal: AbortSignal): Promise<FinishReason> {
     if (advised.answer !== undefined) {
@@ -45,22 +55,40 @@ export async function takeStep(
     }
     for (let trimmed = false; ;) {
       const options = Object.entries(advised.draft.options).filter(([name]) => !progress.dropped.includes(name));
-      const draft = { ...advised.draft, options: Object.fromEntries(options) };
+      const draft = {
+        ...advised.draft,
+        options: Object.fromEntries(options),
+        ...(progress.toolsRefused && { tools: [] }),
+      };
+      progress.offered = draft.tools.map(({ name }) => name);
       const limits: Limits = limitsOf(call, history);
       if (progress.tokens)
         limits.window = { ...limits.window, tokens: Math.min(progress.tokens, limits.window?.tokens ?? Infinity) };
       const { request, preparation } = prepareRequest(call, { ...advised, draft }, limits, history, startedAt);
       const { history: older, newest, system, tools } = (progress.window = preparation.window);
       try {
-        const { finishReason, warnings } = await work.call(call.model, request, preparation, { step, emit, signal });
-        work.warnings.push(...warnings);
-        return finishReason;
+        const result = await work.call(call.model, request, preparation, { step, emit, signal });
+        work.warnings.push(...result.warnings);
+        for (const name of result.malformed ?? []) {
+          const canRetry =
+            result.finishReason !== "length" &&
+            name &&
+            progress.offered.some((tool) => !toolPlan?.callers.includes(tool));
+          if (toolPlan && canRetry) progress.malformed?.push(name);
+          else work.warnings.push(incompleteCall(name));
+        }
+        return result.finishReason;
       } catch (error) {
         if (!isParlorError(error) || work.log.length > position) throw error;
         const { cause } = error.details ?? {};
-        const refused =
-          cause === "unsupported" || cause === "rejected" ? refusedOptions(draft.options, error.message) : [];
-        if (refused.length > 0) {
+        const isRefusal = cause === "unsupported" || cause === "rejected";
+        const refused = isRefusal ? refusedOptions(draft.options, error.message) : [];
+        if (isRefusal && draft.tools.length > 0 && refusesTools(error.message)) {
+          rememberToolRefusal(call.model);
+          if (toolPlan?.source === "request") throw error;
+          progress.toolsRefused = true;
+          work.warnings.push(toolsLeftOut(call.model));
+        } else if (refused.length > 0) {
           progress.dropped.push(...refused);
           work.warnings.push(...refused.map(optionDropped));
         } else if (cause === "context-too-long" && older > 0 && !trimmed) {
@@ -74,7 +102,7 @@ export async function takeStep(
     }
   }
 
-  const finishReason = await filtered(work, chain, ask);
+  const finishReason = await filtered(work, chain, emit, ask);
   await chain.after({ text: visibleText(work.log.since(position)), finishReason });
   return finishReason;
 }
@@ -83,10 +111,11 @@ export async function takeStep(
 async function filtered(
   work: RunWork,
   chain: Chain,
+  emit: (part: Part) => void,
   ask: (emit: (part: Part) => void, signal: AbortSignal) => Promise<FinishReason>,
 ): Promise<FinishReason> {
-  const filter = chain.filter(work.emit);
-  if (!filter) return ask(work.emit, work.signal);
+  const filter = chain.filter(emit);
+  if (!filter) return ask(emit, work.signal);
   const refusal = new AbortController();
   function attempt(pass: () => void): void {
     try {

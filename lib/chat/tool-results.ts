@@ -1,11 +1,11 @@
 import type { ToolResultPart } from "@/db/schema/reply-types";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { type Entry, sentParts } from "@/lib/prompts/entries";
-import { toolCallsOf } from "@/lib/replies/parts";
+import { openCalls } from "@/lib/replies/tool-parts";
 
 /** Results must answer the calls of the reply before them: each of those, once, and no other. */
 export function requireAnsweredCalls(last: Entry | undefined, results: ToolResultPart[]): void {
-  const open = toolCallsOf(sentParts(last?.parts ?? [])).map(({ id }) => id);
+  const open = openCalls(sentParts(last?.parts ?? [])).map(({ id }) => id);
   if (open.length === results.length && open.every((id) => results.some((result) => result.id === id))) return;
   throw new ParlorError(
     "INVALID_PARAMETER",

@@ -16,8 +16,9 @@ import { insertMessages } from "@/lib/conversations/insert-messages";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
 import { type Entry, sentParts } from "@/lib/prompts/entries";
-import { visibleText } from "@/lib/replies/parts";
+import { toolCallsOf, visibleText } from "@/lib/replies/parts";
 import { runner } from "@/lib/runs/run";
+import { endWaitingRuns } from "@/lib/runs/waiting-runs";
 import { database } from "@/lib/storage/database";
 import { checkedSettings } from "./conversation-settings";
 import { type Ask, type Call, planCall } from "./plan";
@@ -64,6 +65,7 @@ export async function startTurn(
   await admit(call, [...entries, { role: "assistant", parts: results }], conversationId);
   return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
+    await endWaitingRuns(transaction, conversationId);
     const parent = await append(transaction, conversation, entries);
     if (results.length > 0) requireAnsweredCalls((await readBranch(transaction, parent?.id ?? null, 1))[0], results);
     return reply(transaction, conversation, call, parent, results);
@@ -115,6 +117,7 @@ export async function sendMessage(
     if (sent?.conversationId === conversationId) return [];
     if (sent) throw new ParlorError("CONFLICT", "That message id is taken. Reload the page and send again.");
 
+    await endWaitingRuns(transaction, conversationId);
     const parent = await append(transaction, edited ? { ...conversation, leafId: edited.parentId } : conversation, [
       { id, role: "user", parts },
     ]);
@@ -142,6 +145,7 @@ export async function redoReply(
   const call = await planCall(actor, ask, await requireConversation(actor, conversationId));
   return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
+    await endWaitingRuns(transaction, conversationId);
     const { role, status, parts, parentId, depth } = await requireMessage(transaction, conversationId, messageId);
     if (role !== "assistant" || !parentId)
       throw new ParlorError("INVALID_PARAMETER", "Only a model's reply to a message can be retried or continued.");
@@ -150,7 +154,7 @@ export async function redoReply(
     const sent = sentParts(parts);
     const firstOwn = sent.findIndex(({ type }) => type !== "tool_result");
     const seed: Part[] =
-      how === "continue" && visibleText(parts)
+      how === "continue" && (visibleText(parts) || toolCallsOf(parts).length > 0)
         ? [...parts, { type: "continued" }]
         : sent.slice(0, firstOwn === -1 ? undefined : firstOwn);
     return reply(transaction, conversation, call, { id: parentId, depth: depth - 1 }, seed);

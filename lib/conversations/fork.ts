@@ -1,5 +1,7 @@
 import type { Owner } from "@/lib/accounts/actor";
 import { createId } from "@/lib/ids/create-id";
+import { isUnderWay } from "@/lib/replies/parts";
+import { closingResults } from "@/lib/replies/tool-parts";
 import { database } from "@/lib/storage/database";
 import { readBranch, requireMessage } from "./branch";
 import {
@@ -29,7 +31,10 @@ export async function forkConversation(actor: Owner, conversationId: string, mes
         conversationId: id,
         runId: null,
         origin: null,
-        status: message.status === "streaming" ? "stopped" : message.status,
+        ...(isUnderWay(message.status) && {
+          status: "stopped" as const,
+          parts: [...message.parts, ...closingResults(message.parts)],
+        }),
       })),
     );
     return toConversation(

@@ -5,8 +5,9 @@ import {
   outcomeShape,
   replyStatus,
   toolCallSchema,
-  toolResultSchema,
+  toolOutcomeShape,
 } from "@/lib/replies/reply-schemas";
+import { publicOutcome } from "@/lib/replies/tool-parts";
 import type { MessageRow } from "./branch";
 
 export const messageSchema = z
@@ -21,7 +22,7 @@ export const messageSchema = z
     runId: z.string().nullable(),
     reasoning: z.string(),
     toolCalls: z.array(toolCallSchema),
-    toolResults: z.array(toolResultSchema),
+    toolResults: z.array(z.object({ id: z.string(), ...toolOutcomeShape })),
     attachments: z.array(z.object({ name: z.string() })).describe("The files that an imported message came with."),
     ...outcomeShape,
   })
@@ -48,7 +49,7 @@ export function publicMessage(
     reasoning: reasoningText(parts),
     toolCalls: toolCallsOf(parts),
     toolResults: parts.flatMap((part) =>
-      part.type === "tool_result" ? [{ id: part.id, result: part.result, error: part.error }] : [],
+      part.type === "tool_result" ? [{ id: part.id, ...publicOutcome(part) }] : [],
     ),
     attachments: parts.flatMap((part) => (part.type === "attachment" ? [{ name: part.name }] : [])),
     ...outcomeFields(outcome),

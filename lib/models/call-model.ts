@@ -3,6 +3,7 @@ import type { Part } from "@/db/schema/reply-types";
 import { isParlorError } from "@/lib/errors/parlor-error";
 import { isTextual, usageOf } from "@/lib/replies/parts";
 import { settings } from "@/lib/settings/settings";
+import { adaptTools } from "./adapt-tools";
 import type { Exchange, Model, ModelRequest, ModelResult, Protocol, Speak } from "./model";
 import { providerFailure } from "./provider-failure";
 import { ThinkTagSplitter } from "./think-tags";
@@ -58,6 +59,7 @@ async function attemptCall(
   { signal: callerSignal, emit, restMs, onSend }: Omit<Exchange, "progress">,
 ): Promise<ModelResult> {
   const { speak } = await protocols[model.endpoint.protocol]();
+  const { request: adapted, trueName } = adaptTools(model, request);
   const limits = new AbortController();
   const signal = AbortSignal.any([callerSignal, limits.signal]);
   const watchdog = startWatchdog(model, (error) => limits.abort(error));
@@ -76,7 +78,7 @@ async function attemptCall(
   }
 
   try {
-    const { toolCalls, ...result } = await speak(model, request, {
+    const { toolCalls, warnings, ...result } = await speak(model, adapted, {
       signal,
       emit: take,
       restMs,
@@ -85,13 +87,14 @@ async function attemptCall(
     });
     signal.throwIfAborted();
     splitter.flush();
-    const { calls, warnings } = wholeToolCalls(toolCalls, result.finishReason === "length");
+    const named = toolCalls.map((call) => ({ ...call, name: trueName(call.name) }));
+    const { calls, malformed } = wholeToolCalls(named, result.finishReason === "length");
     for (const call of calls) emit(call);
     if (result.finishReason === "content_filter")
       warnings.push({ code: "OUTPUT_FILTERED", message: "The provider's content filter ended this reply." });
     // Ollama and Google say "stop" after a tool call too.
     const finishReason = result.finishReason === "stop" && calls.length > 0 ? "tool_calls" : result.finishReason;
-    return { finishReason, usage: result.usage, warnings: [...result.warnings, ...warnings] };
+    return { finishReason, usage: result.usage, warnings, ...(malformed.length > 0 && { malformed }) };
   } catch (error) {
     splitter.flush();
     if (length > MAX_REPLY_LENGTH) {

@@ -43,6 +43,8 @@ export interface ModelResult {
   finishReason: FinishReason;
   usage: Usage;
   warnings: Warning[];
+  /** The tools that were called with arguments that are no whole JSON object. Such a call is not emitted. */
+  malformed?: string[];
 }
 
 /** A tool call as the provider sent it, before anybody knows whether its arguments are whole. */

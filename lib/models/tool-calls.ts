@@ -1,23 +1,22 @@
 import type { ToolCallPart, Warning } from "@/db/schema/reply-types";
 import { createId } from "@/lib/ids/create-id";
+import { isObject } from "@/lib/schemas/json-schema";
+import { nestsTooDeep } from "@/lib/text/nesting";
 import type { RawToolCall } from "./model";
 
 /** Keeps the calls whose arguments are a whole JSON object. The others are reported, never offered. */
 export function wholeToolCalls(
   raw: RawToolCall[],
   cutByLength: boolean,
-): { calls: ToolCallPart[]; warnings: Warning[] } {
+): { calls: ToolCallPart[]; malformed: string[] } {
   const calls: ToolCallPart[] = [];
-  const warnings: Warning[] = [];
+  const malformed: string[] = [];
   for (const call of raw) {
     // No arguments at all means a tool that takes none, unless the token limit struck just there.
     const cutBeforeArguments = cutByLength && call === raw.at(-1) && call.arguments === "";
     const values = cutBeforeArguments ? undefined : readArguments(call.arguments);
     if (!values || !call.name) {
-      warnings.push({
-        code: "TOOL_CALL_INCOMPLETE",
-        message: `The model's call of the tool "${call.name}" was cut off or malformed, so it was left out.`,
-      });
+      malformed.push(call.name);
       continue;
     }
     const id = call.id && !calls.some((earlier) => earlier.id === call.id) ? call.id : `call_${createId()}`;
@@ -29,8 +28,13 @@ export function wholeToolCalls(
       ...(call.providerData && { providerData: call.providerData }),
     });
   }
-  return { calls, warnings };
+  return { calls, malformed };
 }
+
+export const incompleteCall = (name: string): Warning => ({
+  code: "TOOL_CALL_INCOMPLETE",
+  message: `The model's call of the tool "${name}" was cut off or malformed, so it was left out.`,
+});
 
 function readArguments(given: unknown): Record<string, unknown> | undefined {
   let value = given;
@@ -40,5 +44,5 @@ function readArguments(given: unknown): Record<string, unknown> | undefined {
     return undefined;
   }
   value ??= {};
-  return typeof value === "object" && !Array.isArray(value) ? (value as Record<string, unknown>) : undefined;
+  return isObject(value) && !nestsTooDeep(value) ? value : undefined;
 }

@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
-import { documentName, type Kind } from "@/lib/library/documents";
+import { documentName, findDocument, type Kind } from "@/lib/library/documents";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
+import { checkToolNames } from "@/lib/tools/registry";
+import { toolChoiceShape, toolContextSchema } from "@/lib/tools/tool-input";
 import { shippedPersonas } from "./shipped-personas";
 
 export const systemText = z.string().max(100_000, "Instructions have at most 100,000 characters");
@@ -16,6 +18,8 @@ const personaSchema = z.strictObject({
   model: modelName.optional(),
   options: optionsSchema.optional(),
   advisors: advisorUses.optional(),
+  ...toolChoiceShape,
+  toolContext: toolContextSchema.optional(),
   window: z
     .strictObject({
       messages: z.int().min(1).max(100_000).optional().describe("The newest message counts."),
@@ -31,6 +35,9 @@ export const personas: Kind<Persona> = {
   name: "persona",
   schema: personaSchema,
   shipped: shippedPersonas,
-  check: (_actor, { advisors }) => checkAdvisorUses(advisors),
+  async check(actor, { advisors, tools }, id) {
+    checkAdvisorUses(advisors);
+    await checkToolNames(actor, tools, id ? (await findDocument(actor, personas, id))?.tools : []);
+  },
   fromText: (name, system) => ({ name, system }),
 };

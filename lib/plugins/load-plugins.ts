@@ -5,12 +5,14 @@ import { z } from "zod";
 import { invalidInput } from "@/lib/errors/invalid-input";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { within } from "@/lib/process/within";
-import type { Advisor } from "./plugin";
+import { validatorOf } from "@/lib/schemas/json-schema";
+import { ownToolName } from "@/lib/tools/tool-input";
 import type { Plugins } from "./plugins";
 
 const LOAD_MS = 10_000;
 
-const hook = z.custom((value) => typeof value === "function", "It must be a function").optional();
+const callable = z.custom((value) => typeof value === "function", "It must be a function");
+const hook = callable.optional();
 const name = z.string().regex(/^[\w-]{1,64}$/, "Use up to 64 letters, digits, underscores and hyphens");
 
 const exportsSchema = z.object({
@@ -23,35 +25,59 @@ const exportsSchema = z.object({
         }),
     )
     .optional(),
+  tools: z
+    .array(
+      z.object({
+        name: ownToolName,
+        description: z.string(),
+        parameters: z.looseObject({ type: z.literal("object") }),
+        approval: z.enum(["ask", "always"]).optional(),
+        timeoutMs: z.int().min(1).max(3_600_000).optional(),
+        direct: z.boolean().optional(),
+        failsRun: z.boolean().optional(),
+        run: callable,
+        toModel: hook,
+      }),
+    )
+    .optional(),
 });
 
-async function readModule(path: string): Promise<{ advisors: Advisor[] }> {
+type Exports = Omit<Plugins, "problems">;
+
+async function readModule(path: string): Promise<Exports> {
   const loaded = (await within(
     LOAD_MS,
     () => new Error(`it did not load within ${LOAD_MS / 1000} s`),
     () => import(pathToFileURL(path).href),
-  )) as { advisors?: Advisor[]; default?: { advisors?: Advisor[] } };
-  const { advisors } = { ...loaded.default, ...loaded };
-  const { error } = exportsSchema.safeParse({ advisors });
+  )) as Partial<Exports> & { default?: Partial<Exports> };
+  const { advisors, tools } = { ...loaded.default, ...loaded };
+  const { error } = exportsSchema.safeParse({ advisors, tools });
   if (error) throw invalidInput(error);
-  if (!advisors) throw new Error('it exports no "advisors"');
-  return { advisors };
+  if (!advisors && !tools) throw new Error('it exports no "advisors" and no "tools"');
+  for (const { name, parameters } of tools ?? []) await validatorOf(parameters, `the schema of ${name}`);
+  return { advisors: advisors ?? [], tools: tools ?? [] };
 }
 
 /** Loads each module of the operator's folder. A broken one is left out whole, and named. */
-export async function loadPlugins(folder: string | undefined, taken: { advisors: string[] }): Promise<Plugins> {
-  const plugins: Plugins = { advisors: [], problems: [] };
+export async function loadPlugins(
+  folder: string | undefined,
+  taken: Record<keyof Exports, string[]>,
+): Promise<Plugins> {
+  const plugins: Plugins = { advisors: [], tools: [], problems: [] };
   if (!folder) return plugins;
   const files = await readdir(folder).catch(({ code }: NodeJS.ErrnoException) => {
     throw new ParlorError("INVALID_PARAMETER", `PARLOR_PLUGINS must be a folder, and ${folder} is not one (${code}).`);
   });
   for (const file of files.filter((file) => /^[^._].*(?<!\.d)\.[cm]?[jt]s$/i.test(file)).sort()) {
     try {
-      const { advisors } = await readModule(join(folder, file));
-      const names = [...taken.advisors, ...[...plugins.advisors, ...advisors].map(({ name }) => name)];
-      const twice = names.find((name, index) => names.indexOf(name) !== index);
-      if (twice) throw new Error(`the name "${twice}" is taken`);
-      plugins.advisors.push(...advisors);
+      const exported = await readModule(join(folder, file));
+      for (const kind of ["advisors", "tools"] as const) {
+        const names = [...taken[kind], ...[...plugins[kind], ...exported[kind]].map(({ name }) => name)];
+        const twice = names.find((name, index) => names.indexOf(name) !== index);
+        if (twice) throw new Error(`the name "${twice}" is taken`);
+      }
+      plugins.advisors.push(...exported.advisors);
+      plugins.tools.push(...exported.tools);
     } catch (error) {
       const reason = String((error as Error | undefined)?.message ?? error).replace(/\.$/, "");
       plugins.problems.push(`The plugin ${file} is broken and was left out: ${reason}.`);

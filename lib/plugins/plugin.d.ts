@@ -14,7 +14,7 @@ export interface User {
 export type Part =
   | { type: "text" | "reasoning"; text: string }
   | { type: "tool_call"; id: string; name: string; arguments: Record<string, unknown> }
-  | { type: "tool_result"; id: string; result?: unknown; error?: string };
+  | { type: "tool_result"; id: string; result?: unknown; error?: string; forModel?: string };
 
 export interface Message<AnyPart = Part> {
   role: "user" | "assistant";
@@ -79,4 +79,36 @@ export interface Advisor<Params = Record<string, unknown>, AnyPrompt = Prompt, C
   stream?(context: Context): TextFilter | undefined;
   /** Sees what the model said in this step, once it has finished. */
   after?(reply: Reply, context: Context): void | Promise<void>;
+}
+
+/** What a tool knows of its call. None of it is sent to the model. */
+export interface ToolContext {
+  user: User;
+  /** The persona's `toolContext`, with the caller's over it. */
+  values: Record<string, unknown>;
+  callId: string;
+  conversationId: string | undefined;
+  /** Whether the user was promised that nothing of this call is stored. */
+  temporary: boolean;
+  /** Aborts when the reply is stopped or the time is up. */
+  signal: AbortSignal;
+}
+
+export interface Tool<Arguments = Record<string, unknown>, Result = unknown> {
+  name: string;
+  description: string;
+  /** A JSON Schema of an object. Arguments that do not fit it never reach `run`. */
+  parameters: Record<string, unknown>;
+  /** For a user who has not chosen: "ask" unless given. */
+  approval?: "ask" | "always";
+  /** 60,000 unless given. */
+  timeoutMs?: number;
+  /** The result is the reply, and the model is not asked again, if every call of that step is of such a tool. */
+  direct?: boolean;
+  /** A failure ends the reply, instead of going to the model. */
+  failsRun?: boolean;
+  /** Returns JSON, or throws an error whose message the model can act on. */
+  run(values: Arguments, context: ToolContext): Result | Promise<Result>;
+  /** What the model is sent instead of the result. */
+  toModel?(result: Result): unknown;
 }

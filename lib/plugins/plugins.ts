@@ -1,12 +1,13 @@
 import { slot } from "@/lib/process/slot";
-import type { Advisor } from "./plugin";
+import type { Advisor, Tool } from "./plugin";
 
 export interface Plugins {
   advisors: Advisor[];
+  tools: Tool[];
   /** One sentence for each module that could not be used. */
   problems: string[];
 }
 
 export const pluginsSlot = slot<Plugins>("plugins");
 
-export const plugins = (): Plugins => pluginsSlot.find() ?? { advisors: [], problems: [] };
+export const plugins = (): Plugins => pluginsSlot.find() ?? { advisors: [], tools: [], problems: [] };

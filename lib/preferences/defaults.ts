@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { AdvisorUse, ModelOptions } from "@/db/schema/steering-types";
+import type { ToolChoice } from "@/db/schema/tool-types";
 import { type Actor, requireAdmin } from "@/lib/accounts/actor";
 import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
 import { requireDocument } from "@/lib/library/documents";
@@ -8,9 +9,11 @@ import { personas } from "@/lib/personas/personas";
 import { modelName } from "@/lib/providers/provider-input";
 import { changeValue, readValue } from "@/lib/storage/installation-values";
 import { withChanges } from "@/lib/storage/with-changes";
+import { checkToolNames } from "@/lib/tools/registry";
+import { toolChoiceShape } from "@/lib/tools/tool-input";
 
 /** What an admin has set for everybody. */
-export interface Defaults {
+export interface Defaults extends ToolChoice {
   /** The id of a persona. */
   persona?: string;
   advisors: AdvisorUse[];
@@ -22,6 +25,8 @@ export const defaultsSchema = z
   .strictObject({
     persona: z.string().max(100).nullish().describe("For whoever has chosen none."),
     advisors: advisorUses.nullish(),
+    tools: toolChoiceShape.tools.nullable(),
+    maxSteps: toolChoiceShape.maxSteps.nullable(),
     modelOptions: z
       .record(modelName, optionsSchema)
       .refine((models) => Object.keys(models).length <= 200, "Give options for at most 200 models")
@@ -42,6 +47,7 @@ export async function readDefaults(): Promise<Defaults> {
 export async function changeDefaults(actor: Actor, changes: z.infer<typeof defaultsSchema>): Promise<Defaults> {
   requireAdmin(actor);
   checkAdvisorUses(changes.advisors ?? []);
+  await checkToolNames(actor, changes.tools, (await readDefaults()).tools);
   const persona = changes.persona && (await requireDocument(actor, personas, changes.persona)).id;
   await changeValue("defaults", (stored) => JSON.stringify(withChanges(parse(stored), { ...changes, persona })));
   return readDefaults();

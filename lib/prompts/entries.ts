@@ -11,6 +11,7 @@ export interface Entry {
 }
 
 const TOKENS_PER_MESSAGE = 4;
+const TOKENS_PER_IMAGE = 1000;
 
 export const said = (role: Entry["role"], text: string): Entry => ({ role, parts: [{ type: "text", text }] });
 
@@ -18,11 +19,15 @@ export const beginsTurn = ({ role, cue }: Entry): boolean => role === "user" && 
 
 export const newestQuestion = (entries: Entry[]): string => visibleText(entries.findLast(beginsTurn)?.parts ?? []);
 
-/** The parts that a model may see. An attachment is sent as text. */
+/** The parts that a model may see. An attachment is sent as text, and a result in its form for the model. */
 export function sentParts(parts: Part[]): Part[] {
   return settleParts(parts).flatMap((part): Part[] => {
     if (part.type === "attachment")
       return [{ type: "text", text: `\n\n[Attached: ${part.name}]${part.text ? `\n${part.text}` : ""}` }];
+    if (part.type === "approval" || part.type === "decision") return [];
+
+    if (part.type === "tool_result" && part.forModel !== undefined)
+      return [{ ...part, result: part.forModel, forModel: undefined }];
     return "foreign" in part && part.foreign ? [] : [part];
   });
 }
@@ -52,7 +57,7 @@ export function tokensOf(entry: Entry): number {
     (sum, part) =>
       sum +
       estimateTokens(part.type === "reasoning" && callsTools ? part.text : partText(part)) +
-      (part.type === "tool_result" ? 2 * TOKENS_PER_MESSAGE : 0),
+      (part.type === "tool_result" ? 2 * TOKENS_PER_MESSAGE + (part.images?.length ?? 0) * TOKENS_PER_IMAGE : 0),
     TOKENS_PER_MESSAGE,
   );
 }

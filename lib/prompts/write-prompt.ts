@@ -1,7 +1,13 @@
-import type { JSONValue, LanguageModelV4Message, SharedV4ProviderOptions } from "@ai-sdk/provider";
+import type {
+  JSONValue,
+  LanguageModelV4Message,
+  LanguageModelV4ToolResultOutput,
+  SharedV4ProviderOptions,
+} from "@ai-sdk/provider";
 import type { Part, ToolResultPart } from "@/db/schema/reply-types";
 import type { Prompt } from "@/lib/models/model";
 import { visibleText } from "@/lib/replies/parts";
+import { resultText } from "@/lib/replies/tool-parts";
 import { type Entry, sentParts } from "./entries";
 
 type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
@@ -68,19 +74,26 @@ function writeStep({ said, results }: Step): Prompt {
     { role: "assistant", content: [...reasoningBlocks(said), ...content, ...calls] },
     {
       role: "tool",
-      content: answered.map(({ call, result: { result, error } }) => ({
+      content: answered.map(({ call, result }) => ({
         type: "tool-result",
         toolCallId: call.id,
         toolName: call.name,
-        output:
-          error !== undefined
-            ? { type: "error-text", value: error }
-            : typeof result === "string"
-              ? { type: "text", value: result }
-              : { type: "json", value: result as JSONValue },
+        output: outputOf(result),
       })),
     },
   ];
+}
+
+function outputOf({ result, error, images = [] }: ToolResultPart): LanguageModelV4ToolResultOutput {
+  if (error !== undefined) return { type: "error-text", value: error };
+  if (images.length === 0)
+    return typeof result === "string" ? { type: "text", value: result } : { type: "json", value: result as JSONValue };
+  const files = images.map(({ mediaType, data }) => ({
+    type: "file" as const,
+    mediaType,
+    data: { type: "data" as const, data },
+  }));
+  return { type: "content", value: [{ type: "text", text: resultText(result) || "An image." }, ...files] };
 }
 
 function reasoningBlocks(parts: Part[]): AssistantContent {

@@ -5,15 +5,18 @@ import type { Model } from "@/lib/models/model";
 import { settings } from "@/lib/settings/settings";
 import { type Answer, cachedAnswer } from "./answer-cache";
 import { FALLBACK_CONTEXT_SIZE, knownContextSize } from "./context-sizes";
-import { fetchModelList, fetchOllamaContextSize, type ListedModel } from "./model-lists";
+import { fetchModelList, type ListedModel, showOllamaModel } from "./model-lists";
 import { DEMO_MODEL, DEMO_NAME, type Preset, presets, splitModelId } from "./presets";
 import { loadProviders, type Provider, publicBaseUrl } from "./providers";
+import { listedCallsTools } from "./tool-support";
 
 export interface OfferedModel {
   id: string;
   name: string;
   provider: string;
   default: boolean;
+  /** Whether it can call tools. Null where the provider does not say. */
+  tools: boolean | null;
 }
 
 export interface Catalog {
@@ -99,10 +102,24 @@ export async function loadCatalog(preferredId?: string): Promise<Catalog> {
   const defaultId = preferredId ?? settings().model ?? defaults[0];
   const listed = present.flatMap(({ provider, value = [] }) => value.map(({ name }) => `${provider.id}/${name}`));
   const ids = new Set([...listed, ...defaults, ...(defaultId ? [defaultId] : []), DEMO_MODEL]);
+  const toolSupport = new Map<string, boolean | undefined>([[DEMO_MODEL, true]]);
+  await Promise.all(
+    present.flatMap(({ provider, value = [] }) =>
+      value.map(async (model) =>
+        toolSupport.set(`${provider.id}/${model.name}`, await listedCallsTools(provider, model)),
+      ),
+    ),
+  );
   return {
     models: [...ids].map((id) => {
       const { providerId, name } = splitModelId(id);
-      return { id, name: id === DEMO_MODEL ? DEMO_NAME : name, provider: providerId, default: id === defaultId };
+      return {
+        id,
+        name: id === DEMO_MODEL ? DEMO_NAME : name,
+        provider: providerId,
+        default: id === defaultId,
+        tools: toolSupport.get(id) ?? null,
+      };
     }),
     preferred: preferredId !== undefined,
     problems: present.flatMap(({ failure }) => failure ?? []),
@@ -152,7 +169,5 @@ async function findDefault(providers: Provider[]): Promise<string> {
 async function reportedContextSize(provider: Provider, name: string): Promise<number | undefined> {
   if (provider.protocol !== "ollama")
     return (await listOf(provider, true)).value?.find((model) => model.name === name)?.contextSize;
-  return (
-    await cachedAnswer(provider, `context of ${name}`, () => fetchOllamaContextSize(provider, name), { stale: true })
-  ).value;
+  return (await showOllamaModel(provider, name))?.contextSize;
 }

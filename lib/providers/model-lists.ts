@@ -2,10 +2,13 @@ import { z } from "zod";
 import type { Endpoint } from "@/lib/models/model";
 import { providerFailure } from "@/lib/models/provider-failure";
 import { requestJson } from "@/lib/models/transport";
+import { cachedAnswer } from "./answer-cache";
 
 export interface ListedModel {
   name: string;
   contextSize?: number;
+  /** Whether it can call tools, where the provider says. */
+  tools?: boolean;
 }
 
 const TIMEOUT_MS = 5000;
@@ -19,7 +22,12 @@ const words = z.array(z.string()).optional().catch(undefined);
 const entry = z.object({
   id: z.string().optional(),
   name: z.string().nullish(),
-  capabilities: words,
+  // Ollama's is a list, and Mistral's an object.
+  capabilities: z
+    .union([z.array(z.string()), z.object({ function_calling: z.boolean() })])
+    .optional()
+    .catch(undefined),
+  supported_parameters: words,
   supportedGenerationMethods: words,
   details: z.object({ family: z.string() }).optional().catch(undefined),
   // In order: OpenRouter, Groq, vLLM, Mistral and LM Studio, Anthropic, Google, llama.cpp.
@@ -67,8 +75,12 @@ export async function fetchModelList(endpoint: Endpoint): Promise<ListedModel[]>
   if (!parsed.success) throw providerFailure(endpoint, "bad-url", "the answer is not a list of models");
   return parsed.data.flatMap((model) => {
     const name = (model.id ?? model.name ?? "").replace(/^models\/(?=gem)/, "");
-    const abilities =
-      model.supportedGenerationMethods ?? (endpoint.protocol === "ollama" ? model.capabilities : undefined);
+    const { capabilities } = model;
+    const ollamas = endpoint.protocol === "ollama" && Array.isArray(capabilities) ? capabilities : undefined;
+    const abilities = model.supportedGenerationMethods ?? ollamas;
+    const tools =
+      (ollamas ?? model.supported_parameters)?.includes("tools") ??
+      (Array.isArray(capabilities) ? undefined : capabilities?.function_calling);
     const chats =
       abilities?.some((ability) => ability === "completion" || ability === "generateContent") ??
       !/bert/.test(model.details?.family ?? "");
@@ -80,20 +92,28 @@ export async function fetchModelList(endpoint: Endpoint): Promise<ListedModel[]>
       model.max_input_tokens ??
       model.inputTokenLimit ??
       model.meta?.n_ctx;
-    return name && chats && !notForChat.test(name) ? [{ name, contextSize }] : [];
+    return name && chats && !notForChat.test(name) ? [{ name, contextSize, tools }] : [];
   });
 }
 
-/** The window that an Ollama model's Modelfile sets, else the one that it was trained with, capped. */
-export async function fetchOllamaContextSize(endpoint: Endpoint, model: string): Promise<number | undefined> {
-  const shown = (await askProvider(endpoint, "/api/show", { model })) as {
+/** The window is the one that the Modelfile sets, else the one that the model was trained with, capped. */
+async function fetchOllamaModel(endpoint: Endpoint, name: string): Promise<ListedModel> {
+  const shown = (await askProvider(endpoint, "/api/show", { model: name })) as {
     parameters?: string;
+    capabilities?: unknown;
     model_info?: Record<string, unknown>;
   };
   const configured = /^num_ctx\s+(\d+)/m.exec(shown.parameters ?? "")?.[1];
-  if (configured) return Number(configured);
   const trained = size.parse(
-    Object.entries(shown.model_info ?? {}).find(([name]) => /^[^.]+\.context_length$/.test(name))?.[1],
+    Object.entries(shown.model_info ?? {}).find(([key]) => /^[^.]+\.context_length$/.test(key))?.[1],
   );
-  return trained && Math.min(trained, MAX_OLLAMA_CONTEXT);
+  return {
+    name,
+    contextSize: configured ? Number(configured) : trained && Math.min(trained, MAX_OLLAMA_CONTEXT),
+    tools: words.parse(shown.capabilities)?.includes("tools"),
+  };
+}
+
+export async function showOllamaModel(endpoint: Endpoint, name: string): Promise<ListedModel | undefined> {
+  return (await cachedAnswer(endpoint, `about ${name}`, () => fetchOllamaModel(endpoint, name), { stale: true })).value;
 }

@@ -1,4 +1,4 @@
-import type { Part, TextPart, ToolCallPart, Usage } from "@/db/schema/reply-types";
+import type { Part, ReplyStatus, TextPart, ToolCallPart, Usage } from "@/db/schema/reply-types";
 
 export function isTextual(part: Part): part is TextPart {
   return part.type === "text" || part.type === "reasoning";
@@ -49,4 +49,8 @@ export function usageOf(inputTokens?: number | null, outputTokens?: number | nul
     totalTokens: input === null || output === null ? null : input + output,
     estimatedCostUsd: null,
   };
+}
+
+export function isUnderWay(status: ReplyStatus): status is "streaming" | "waiting" {
+  return status === "streaming" || status === "waiting";
 }

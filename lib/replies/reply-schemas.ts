@@ -15,6 +15,14 @@ export const toolResultSchema = z
   .refine(({ result, error }) => (result === undefined) !== (error === undefined), "Give either result or error")
   .meta({ id: "ToolResult" });
 
+export const toolOutcomeShape = {
+  result: z.unknown().optional(),
+  error: z.string().optional(),
+  images: z.array(z.object({ mediaType: z.string(), data: z.string().describe("Base64.") })).optional(),
+  shortened: z.boolean().optional().describe("The model was sent only the result's start."),
+  durationMs: z.number().optional(),
+};
+
 export const failureSchema = z.object({
   code: z.string(),
   message: z.string(),

@@ -1,6 +1,7 @@
 import { and, eq, lt } from "drizzle-orm";
 import { bus } from "@/lib/events/bus";
 import { log } from "@/lib/process/log";
+import { closingResults } from "@/lib/replies/tool-parts";
 import { database } from "@/lib/storage/database";
 import { runChannel, type RunNews, type RunRow } from "./run";
 import { ABANDONED, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
@@ -56,7 +57,8 @@ function interrupt(runId: string, conversationId: string | null, leaseUntil: Dat
       .where(and(eq(runs.id, runId), eq(runs.leaseUntil, leaseUntil)))
       .returning();
     if (!run) return;
-    await saveEnding(transaction, run, ABANDONED, (await readStoredLog(transaction, run)).since(0));
+    const parts = (await readStoredLog(transaction, run)).since(0);
+    await saveEnding(transaction, run, ABANDONED, [...parts, ...closingResults(parts)]);
     transaction.afterCommit(() => {
       log().warn({ runId }, "a reply whose process had gone was marked as interrupted");
       bus().publish(runChannel(runId), "ended" satisfies RunNews);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { and, eq, gt, inArray } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
 import { ownerOf } from "@/lib/accounts/actor";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { bus } from "@/lib/events/bus";
@@ -7,12 +8,14 @@ import { createId } from "@/lib/ids/create-id";
 import { watchLeases } from "@/lib/process/lease-watch";
 import { log, loggable } from "@/lib/process/log";
 import { repeat } from "@/lib/process/repeat";
+import { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
 import { interruptAbandonedRuns } from "./abandoned-runs";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
-import { type Ending, type RunInfo, type Runner, type RunSpec, STOP_CHANNEL } from "./run";
-import { appendCheckpoints, lockConversationOf, saveEnding } from "./run-store";
+import { type Ending, type Pause, type RunInfo, type Runner, type RunRow, type RunSpec, STOP_CHANNEL } from "./run";
+import { appendCheckpoints, foldReply, lockConversationOf, saveEnding } from "./run-store";
+import { savePause } from "./waiting-runs";
 
 const CHECKPOINT_MS = 250;
 const STOP_POLL_MS = 500;
@@ -40,11 +43,20 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   const checkpointing = new WeakMap<LiveRun, Promise<unknown>>();
 
   async function complete(run: LiveRun, spec: RunSpec): Promise<void> {
-    const ending = await run.produce(spec);
+    const result = await run.produce(spec);
     // A checkpoint that committed after the ending would outlive the reply, and its conversation too.
     run.saved = Infinity;
     await checkpointing.get(run);
-    await saveUntilDone(run, ending, spec);
+    if ("approvals" in result && (await paused(run, result))) return;
+    const ending = "approvals" in result ? run.endEarly() : result;
+    await saveUntilDone(run, async (transaction) => {
+      if (spec.temporary) await saveEnding(transaction, run.info, withoutQuotes(ending), []);
+      else {
+        await saveEnding(transaction, run.info, ending, run.log.since(0));
+        await run.requests.save(transaction);
+      }
+      if (ending.status === "complete") await spec.onComplete?.(transaction);
+    });
     live.delete(spec.id);
     run.end(ending);
     const { status, outcome } = ending;
@@ -60,21 +72,37 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     else log().debug(fields, "a run ended");
   }
 
+  /** False if the run has been stopped meanwhile. */
+  async function paused(run: LiveRun, pause: Required<Pause>): Promise<boolean> {
+    const saved = await saveUntilDone(run, async (transaction) => {
+      if (!(await savePause(transaction, run.info, pause, run.log.since(0)))) return false;
+      await run.requests.save(transaction);
+      return true;
+    });
+    if (!saved) {
+      run.stop();
+      return false;
+    }
+    // A quick decision may have taken the run up again already.
+    if (live.get(run.info.id) === run) live.delete(run.info.id);
+    run.handOver(pause);
+    return true;
+  }
+
   /** A reply that cannot be saved stays in memory, and readable, until the database is back. */
-  async function saveUntilDone(run: LiveRun, ending: Ending, spec: RunSpec): Promise<void> {
+  async function saveUntilDone<Value>(
+    run: LiveRun,
+    save: (transaction: Transaction) => Promise<Value>,
+  ): Promise<Value | undefined> {
     for (let attempt = 0; state !== "closed"; attempt++) {
       try {
-        return await database().transaction(async (transaction) => {
-          if (spec.temporary) await saveEnding(transaction, run.info, withoutQuotes(ending), []);
-          else {
-            await saveEnding(transaction, run.info, ending, run.log.since(0));
-            await run.requests.save(transaction);
-          }
-          if (ending.status === "complete") await spec.onComplete?.(transaction);
-        });
+        return await database().transaction(save);
       } catch (error) {
         if (attempt === 0)
-          log().warn({ runId: spec.id, error: loggable(error) }, "a reply could not be saved and will be tried again");
+          log().warn(
+            { runId: run.info.id, error: loggable(error) },
+            "a reply could not be saved and will be tried again",
+          );
         await sleep(SAVE_RETRY_MS);
       }
     }
@@ -122,7 +150,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       live.get(id)?.stop();
     const limit = Date.now() - unreadMs;
     for (const run of live.values()) {
-      if (run.info.conversationId || (run.unreadSince ?? Infinity) > limit) continue;
+      if (run.info.conversationId || run.resumed || (run.unreadSince ?? Infinity) > limit) continue;
       const readElsewhere = await query
         .select({ id: runs.id })
         .from(runs)
@@ -132,8 +160,9 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   }
 
   const unsubscribe = bus().subscribe<string>(STOP_CHANNEL, (runId) => live.get(runId)?.stop());
+  const checkpointer = repeat("saving live replies", CHECKPOINT_MS, checkpoint);
   const repeaters = [
-    repeat("saving live replies", CHECKPOINT_MS, checkpoint),
+    checkpointer,
     repeat("saving the records of requests", CHECKPOINT_MS, saveRequests),
     repeat("renewing the leases of runs", leaseMs / 5, renewLeases),
     repeat("looking for runs to stop", STOP_POLL_MS, stopUnwanted),
@@ -148,12 +177,23 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     timer.abort();
   }
 
+  /** Returns the fields that make the run's row this process's. */
+  function take(transaction: Transaction, info: RunInfo, spec: RunSpec, waited?: RunRow) {
+    if (state !== "open")
+      throw new ParlorError("MODEL_UNAVAILABLE", "Parlor is shutting down. Try again in a moment.", {
+        cause: "shutting-down",
+      });
+    transaction.afterCommit(() => {
+      const run = new LiveRun(info, spec, pacer, checkpointer.wake, waited);
+      live.set(info.id, run);
+      const completion: Promise<void> = complete(run, spec).finally(() => completions.delete(completion));
+      completions.add(completion);
+    });
+    return { status: "streaming" as const, instanceId, leaseUntil: new Date(Date.now() + leaseMs) };
+  }
+
   return {
     async begin(transaction, spec) {
-      if (state !== "open")
-        throw new ParlorError("MODEL_UNAVAILABLE", "Parlor is shutting down. Try again in a moment.", {
-          cause: "shutting-down",
-        });
       const { id, requestId, conversationId = null, messageId = null, caller = null, seed = [] } = spec;
       const info: RunInfo = {
         id,
@@ -167,20 +207,14 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       await transaction.insert(runs).values({
         ...info,
         purpose: spec.purpose,
-        status: "streaming",
-        instanceId,
-        leaseUntil: new Date(Date.now() + leaseMs),
+        ...take(transaction, info, spec),
         stopRequested: false,
         createdAt: new Date(),
         parts: messageId ? null : seed,
       });
-      transaction.afterCommit(() => {
-        const run = new LiveRun(info, spec, pacer);
-        live.set(id, run);
-        const completion: Promise<void> = complete(run, spec).finally(() => completions.delete(completion));
-        completions.add(completion);
-      });
     },
+    resume: (transaction, run, spec) =>
+      foldReply(transaction, run, new ReplyLog(spec.seed), take(transaction, run, spec, run)),
     live: (runId) => live.get(runId),
     async close(graceMs) {
       state = "closing";

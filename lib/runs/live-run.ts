@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Preparation, RequestResult } from "@/db/schema/record-types";
 import type { Finding, Outcome, Part, Usage, Warning } from "@/db/schema/reply-types";
 import { toFailure } from "@/lib/errors/parlor-error";
@@ -7,38 +8,49 @@ import { callModel } from "@/lib/models/call-model";
 import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
 import { usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
+import { closingResults } from "@/lib/replies/tool-parts";
 import type { Pacer } from "./pacer";
 import { RequestLog } from "./request-log";
 import {
   type CallOptions,
   type Ending,
+  type Pause,
   runChannel,
   type RunFeed,
   type RunInfo,
   type RunNews,
+  type RunRow,
   type RunSpec,
   type RunWork,
 } from "./run";
 import { INTERRUPTED } from "./run-store";
+import { StoredRun } from "./stored-run";
+
+const SAVE_POLL_MS = 5;
 
 /** A run that this process is producing. */
 export class LiveRun implements RunFeed, RunWork {
   readonly log: ReplyLog;
   readonly requests: RequestLog;
   readonly temporary: boolean;
-  readonly warnings: Warning[] = [];
-  readonly findings: Finding[] = [];
-  ending: Ending | undefined;
+  readonly warnings: Warning[];
+  readonly findings: Finding[];
+  /** Whether it has waited. Its readers then follow it through the bus and the database. */
+  readonly resumed: boolean;
   /** The position up to which the log is in the database. Infinite when no more of it is to be checkpointed. */
   saved: number;
   /** When the last reader here left; undefined while there is one. */
   unreadSince: number | undefined = Date.now();
 
-  private readonly listeners = new Set<() => void>();
+  /** Each with the way to take it off the successor, once there is one. */
+  private readonly listeners = new Map<() => void, (() => void) | undefined>();
+  private ended: Ending | undefined;
+  /** Tells the readers of a run that waits what becomes of it. */
+  private successor: StoredRun | undefined;
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
-  private readonly startedAt = performance.now();
-  private firstTokenMs: number | null = null;
+  private readonly startedAt: number;
+  private firstTokenMs: number | null;
   private published: number;
   private notifiedAt = -Infinity;
   private notifying = false;
@@ -47,17 +59,28 @@ export class LiveRun implements RunFeed, RunWork {
     readonly info: RunInfo,
     { seed, temporary = false }: RunSpec,
     private readonly pacer: Pacer,
+    private readonly checkpointNow: () => void,
+    waited?: Pick<RunRow, "requests" | "outcome">,
   ) {
     this.log = new ReplyLog(seed);
-    this.requests = new RequestLog(info);
+    this.requests = new RequestLog(info, waited?.requests);
     this.temporary = temporary;
+    this.resumed = waited !== undefined;
     this.saved = this.published = temporary ? Infinity : this.log.length;
+    const { warnings = [], findings = [], firstTokenMs = null, durationMs } = waited?.outcome ?? {};
+    [this.warnings, this.findings, this.firstTokenMs] = [warnings, findings, firstTokenMs];
+    this.startedAt = performance.now() - (durationMs ?? 0);
+  }
+
+  get ending(): Ending | undefined {
+    return this.ended ?? this.successor?.ending;
   }
 
   subscribe(listener: () => void): () => void {
-    this.listeners.add(listener);
+    this.listeners.set(listener, this.successor?.subscribe(listener));
     this.unreadSince = undefined;
     return () => {
+      this.listeners.get(listener)?.();
       this.listeners.delete(listener);
       if (this.listeners.size === 0) this.unreadSince = Date.now();
     };
@@ -68,16 +91,30 @@ export class LiveRun implements RunFeed, RunWork {
   }
 
   /** Does the run's work. Never rejects: a failure is one of the ways to end. */
-  async produce({ produce }: RunSpec): Promise<Ending> {
-    const { signal } = this;
+  async produce({ produce }: RunSpec): Promise<Ending | Required<Pause>> {
     try {
-      return { status: "complete", outcome: this.outcome({ finishReason: await produce(this) }) };
+      const result = await produce(this);
+      if (typeof result === "string") return { status: "complete", outcome: this.outcome({ finishReason: result }) };
+      if (this.signal.reason === "stopped") this.signal.throwIfAborted();
+      return { ...result, outcome: this.outcome({}) };
     } catch (error) {
-      if (signal.reason === "stopped")
-        return { status: "stopped", outcome: this.outcome({ finishReason: "cancelled" }) };
-      if (signal.aborted) return { status: "interrupted", outcome: this.outcome({ error: INTERRUPTED }) };
-      return { status: "failed", outcome: this.outcome({ error: toFailure(publicError(error, this.info.requestId)) }) };
+      return this.endEarly(error);
     }
+  }
+
+  /** Closes the calls that are open. With no signal aborted, `error` is why. */
+  endEarly(error?: unknown): Ending {
+    const { signal } = this;
+    for (const part of closingResults(this.log.since(0))) this.log.append(part);
+    if (signal.reason === "stopped") return { status: "stopped", outcome: this.outcome({ finishReason: "cancelled" }) };
+    if (signal.aborted) return { status: "interrupted", outcome: this.outcome({ error: INTERRUPTED }) };
+    return { status: "failed", outcome: this.outcome({ error: toFailure(publicError(error, this.info.requestId)) }) };
+  }
+
+  async persisted(): Promise<void> {
+    const end = this.log.length;
+    if (this.saved < end) this.checkpointNow();
+    while (this.saved < end) await sleep(SAVE_POLL_MS, undefined, { signal: this.signal });
   }
 
   async call(
@@ -120,8 +157,17 @@ export class LiveRun implements RunFeed, RunWork {
     else queueMicrotask(this.notify);
   };
 
+  /** Once the pause is saved. Nobody hears of an approval before it can be answered. */
+  handOver({ approvals }: Pause): void {
+    for (const part of approvals) this.log.append(part);
+    this.notify();
+    this.published = Infinity;
+    this.successor = new StoredRun({ ...this.info, status: "waiting", outcome: null, requests: null }, this.log);
+    for (const listener of this.listeners.keys()) this.listeners.set(listener, this.successor.subscribe(listener));
+  }
+
   end(ending: Ending): void {
-    this.ending = ending;
+    this.ended = ending;
     this.notify();
     this.publish("ended");
   }
@@ -143,8 +189,8 @@ export class LiveRun implements RunFeed, RunWork {
   private readonly notify = (): void => {
     this.notifying = false;
     this.notifiedAt = performance.now();
-    for (const listener of this.listeners) listener();
-    if (this.published < this.log.length && bus().link() === "ok")
+    for (const listener of this.listeners.keys()) listener();
+    if (this.published < this.log.length && (this.resumed || bus().link() === "ok"))
       this.publish({ position: this.published, parts: this.log.since(this.published) });
     this.published = Math.max(this.published, this.log.length);
   };

@@ -2,7 +2,7 @@ import { and, asc, eq, gte, sql } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
 import type { Failure, Part } from "@/db/schema/reply-types";
 import { announceChange } from "@/lib/events/changes";
-import { usageOf } from "@/lib/replies/parts";
+import { isUnderWay, usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { addToIndex, findableMessage, reindexMessage } from "@/lib/search/search-index";
 import { inBatches } from "@/lib/storage/batches";
@@ -78,6 +78,25 @@ export async function lockConversationOf(
     await transaction.update(conversations).set({ changedAt: new Date() }).where(eq(conversations.id, conversationId));
 }
 
+/** Saves the reply of a run that begins to wait, or has waited. The caller has locked its conversation. */
+export async function foldReply(
+  transaction: Transaction,
+  run: RunInfo,
+  log: ReplyLog,
+  fields: Partial<RunRow> & { status: "streaming" | "waiting" },
+): Promise<void> {
+  const { runs, messages, checkpoints } = database().tables;
+  const [{ id, messageId, conversationId }, parts] = [run, log.since(0)];
+  await transaction
+    .update(runs)
+    .set({ ...fields, foldedLength: log.length, parts: messageId ? null : parts })
+    .where(eq(runs.id, id));
+  await transaction.delete(checkpoints).where(eq(checkpoints.runId, id));
+  if (!messageId) return;
+  await transaction.update(messages).set({ status: fields.status, parts }).where(eq(messages.id, messageId));
+  transaction.afterCommit(() => announceChange(run, conversationId));
+}
+
 /** Folds a reply into its message, or its run, and drops its checkpoints. */
 export async function saveEnding(
   transaction: Transaction,
@@ -91,7 +110,7 @@ export async function saveEnding(
   await lockConversationOf(transaction, run);
   await transaction
     .update(runs)
-    .set({ status, outcome, endedAt, instanceId: null, leaseUntil: null, parts: messageId ? null : parts })
+    .set({ status, outcome, endedAt, instanceId: null, leaseUntil: null, pause: null, parts: messageId ? null : parts })
     .where(eq(runs.id, id));
   await transaction.delete(checkpoints).where(eq(checkpoints.runId, id));
   if (!messageId || !conversationId) return;
@@ -104,12 +123,12 @@ export async function saveEnding(
   const message = before && { id: messageId, conversationId, createdAt: before.createdAt, parts };
   // A reply that was taken for abandoned, and then ended after all, has an entry already.
   if (message)
-    await (before.status === "streaming"
+    await (isUnderWay(before.status)
       ? addToIndex(transaction, run, [findableMessage(message)])
       : reindexMessage(transaction, run, message));
   transaction.afterCommit(() => announceChange(run, conversationId));
 }
 
 export function endingOf({ status, outcome }: Pick<RunRow, "status" | "outcome">): Ending | undefined {
-  return outcome && status !== "streaming" && status !== "waiting" ? { status, outcome } : undefined;
+  return outcome && !isUnderWay(status) ? { status, outcome } : undefined;
 }

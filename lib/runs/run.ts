@@ -1,7 +1,7 @@
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import type { Preparation } from "@/db/schema/record-types";
-import type { Finding, FinishReason, Outcome, Part, ReplyStatus, Warning } from "@/db/schema/reply-types";
+import type { ApprovalPart, Finding, FinishReason, Outcome, Part, ReplyStatus, Warning } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
 import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
 import { slot } from "@/lib/process/slot";
@@ -28,8 +28,19 @@ export interface RunWork {
   readonly warnings: Warning[];
   readonly findings: Finding[];
   emit(part: Part): void;
+  /** Resolves once the database holds all that has been emitted. */
+  persisted(): Promise<void>;
   /** The one way to a model. Each request is recorded, and its usage counted. */
   call(model: Model, request: ModelRequest, preparation: Preparation, options: CallOptions): Promise<ModelResult>;
+}
+
+/** A run's way of waiting for its user. It then holds nothing but a row. */
+export interface Pause {
+  approvals: ApprovalPart[];
+  /** JSON from which the run can be taken up again. */
+  state: unknown;
+  /** What the run has come to so far. */
+  outcome?: Outcome;
 }
 
 export interface RunSpec extends Owner {
@@ -45,7 +56,7 @@ export interface RunSpec extends Owner {
   temporary?: boolean;
   /** Parts that the reply begins with. */
   seed?: Part[];
-  produce(work: RunWork): Promise<FinishReason>;
+  produce(work: RunWork): Promise<FinishReason | Pause>;
   /** Joins the transaction that saves a reply which the model finished. */
   onComplete?(transaction: Transaction): Promise<void>;
 }
@@ -70,6 +81,8 @@ export interface RunFeed {
 export interface Runner {
   /** Records the run. The model is called once the transaction has committed. */
   begin(transaction: Transaction, spec: RunSpec): Promise<void>;
+  /** Takes up a waiting run, whose row the transaction has locked. The spec's seed is its whole reply so far. */
+  resume(transaction: Transaction, run: RunRow, spec: RunSpec): Promise<void>;
   /** The run, if this process is producing it. */
   live(runId: string): (RunFeed & { stop(): void }) | undefined;
   /** Lets replies finish for up to `graceMs`, then interrupts and saves the rest. */

@@ -3,12 +3,13 @@ import type { Queries, Transaction } from "@/db/database";
 import type { Part, ReplyStatus } from "@/db/schema/reply-types";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
 import { notFound } from "@/lib/errors/parlor-error";
-import { bus } from "@/lib/events/bus";
+
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
-import { type Ending, type RunFeed, runner, runnerSlot, type RunRow, STOP_CHANNEL } from "./run";
-import { readStoredLog } from "./run-store";
+import { type Ending, type RunFeed, runner, runnerSlot, type RunRow } from "./run";
+import { lockConversationOf, readStoredLog } from "./run-store";
 import { StoredRun } from "./stored-run";
+import { stopRuns } from "./waiting-runs";
 
 const STOP_WAIT_MS = 3000;
 
@@ -52,28 +53,16 @@ export function awaitEnding(feed: RunFeed, signal: AbortSignal): Promise<Ending 
 export async function stopRun(actor: Owner, runId: string): Promise<void> {
   const feed = await openRun(actor, runId);
   if (feed.ending) return;
-  const live = runner().live(runId);
-  if (live) live.stop();
-  else {
-    const {
-      query,
-      tables: { runs },
-    } = database();
-    await query.update(runs).set({ stopRequested: true }).where(eq(runs.id, runId));
-    bus().publish(STOP_CHANNEL, runId);
-  }
+  runner().live(runId)?.stop();
+  await database().transaction(async (transaction) => {
+    await lockConversationOf(transaction, feed.info);
+    await stopRuns(transaction, eq(database().tables.runs.id, runId));
+  });
   await awaitEnding(feed, AbortSignal.timeout(STOP_WAIT_MS));
 }
 
-export async function stopRunsOf(transaction: Transaction, conversationIds: string[]): Promise<void> {
-  const { runs } = database().tables;
-  const stopped = await transaction
-    .update(runs)
-    .set({ stopRequested: true })
-    .where(and(inArray(runs.conversationId, conversationIds), eq(runs.status, "streaming")))
-    .returning({ id: runs.id });
-  transaction.afterCommit(() => stopped.forEach(({ id }) => bus().publish(STOP_CHANNEL, id)));
-}
+export const stopRunsOf = (transaction: Transaction, conversationIds: string[]): Promise<void> =>
+  stopRuns(transaction, inArray(database().tables.runs.conversationId, conversationIds));
 
 /** Gives each message whose reply is streaming its text so far. */
 export async function withLiveText<Row extends { status: ReplyStatus; runId: string | null; parts: Part[] }>(
@@ -103,13 +92,13 @@ export async function withLiveText<Row extends { status: ReplyStatus; runId: str
   return rows;
 }
 
-/** Deletes old calls that belong to no conversation, and checkpoints that were written as their run ended. */
-export async function purgeRuns(endedBefore: Date): Promise<void> {
+/** Deletes old calls that belong to no conversation, waiting or not, and checkpoints that were written as their run ended. */
+export async function purgeRuns(before: Date): Promise<void> {
   const {
     query,
     tables: { runs, checkpoints },
   } = database();
-  await query.delete(runs).where(and(isNull(runs.conversationId), lt(runs.endedAt, endedBefore)));
+  await query.delete(runs).where(and(isNull(runs.conversationId), lt(runs.createdAt, before)));
   await query
     .delete(checkpoints)
     .where(notInArray(checkpoints.runId, query.select({ id: runs.id }).from(runs).where(eq(runs.status, "streaming"))));

@@ -1,10 +1,11 @@
 import { eq } from "drizzle-orm";
 import { bus } from "@/lib/events/bus";
 import { repeat } from "@/lib/process/repeat";
+import { isUnderWay } from "@/lib/replies/parts";
 import type { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
 import { RequestLog } from "./request-log";
-import { type Ending, runChannel, type RunFeed, type RunNews, type RunRow } from "./run";
+import { type Ending, runChannel, type RunFeed, type RunInfo, type RunNews, type RunRow } from "./run";
 import { ABANDONED, endingOf, readCheckpoints, readStoredLog } from "./run-store";
 
 const POLL_MS = 250;
@@ -13,7 +14,7 @@ const MARK_READ_MS = 5000;
 const MAX_EARLY_NEWS = 1000;
 
 /**
- * A run that has ended, or that another process is producing. The database tells all of it; news from the bus only
+ * A run that has ended, that waits, or that another process is producing. The database tells all of it; news from the bus only
  * makes it arrive sooner.
  */
 export class StoredRun implements RunFeed {
@@ -22,21 +23,24 @@ export class StoredRun implements RunFeed {
   /** News that begins past the end of the log waits here for the checkpoint that fills the gap. */
   private early: Exclude<RunNews, "ended">[] = [];
   private checkpointPosition = 0;
+  private waiting: boolean;
   private polledAt = 0;
   private markedAt = 0;
 
   constructor(
-    readonly info: RunRow,
+    readonly info: RunInfo & Pick<RunRow, "status" | "outcome" | "requests">,
     readonly log: ReplyLog,
   ) {
     this.ending = endingOf(info);
+    this.waiting = info.status === "waiting";
     this.requests = new RequestLog(info, info.requests);
   }
 
   subscribe(listener: () => void): () => void {
     if (this.ending) return () => undefined;
     const poller = repeat("following a run", POLL_MS, async () => {
-      const upToDate = bus().link() === "ok" && this.early.length === 0 && Date.now() - this.polledAt < LINKED_POLL_MS;
+      const isQuiet = this.waiting || bus().link() === "ok";
+      const upToDate = isQuiet && this.early.length === 0 && Date.now() - this.polledAt < LINKED_POLL_MS;
       if (this.ending || upToDate) return;
       await this.poll();
       listener();
@@ -67,18 +71,20 @@ export class StoredRun implements RunFeed {
     } = database();
     const { id, conversationId } = this.info;
     this.polledAt = Date.now();
-    const [run] = await query.select().from(runs).where(eq(runs.id, id));
-    if (!run) {
-      this.ending = ABANDONED;
-    } else if (endingOf(run)) {
-      this.log.appendAt(0, (await readStoredLog(query, run)).since(0));
-      this.ending = endingOf(run);
-    } else {
+    const thisRun = eq(runs.id, id);
+    const [state] = await query.select({ status: runs.status, folded: runs.foldedLength }).from(runs).where(thisRun);
+    this.waiting = state?.status === "waiting";
+    if (!state || !isUnderWay(state.status) || (state.folded ?? 0) > this.log.length) {
+      const [run] = await query.select().from(runs).where(thisRun);
+      if (run) this.log.appendAt(0, (await readStoredLog(query, run)).since(0));
+      this.ending = run ? endingOf(run) : ABANDONED;
+      if (!this.ending) this.applyNews();
+    } else if (!this.waiting) {
       this.checkpointPosition = await readCheckpoints(query, id, this.log, this.checkpointPosition);
       this.applyNews();
       if (conversationId || Date.now() - this.markedAt < MARK_READ_MS) return;
       this.markedAt = Date.now();
-      await query.update(runs).set({ readAt: new Date() }).where(eq(runs.id, id));
+      await query.update(runs).set({ readAt: new Date() }).where(thisRun);
     }
   }
 }

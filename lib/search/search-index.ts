@@ -4,7 +4,7 @@ import type { Tables } from "@/db/schema";
 import type { Part } from "@/db/schema/reply-types";
 import { tokenIndex } from "@/db/token-index";
 import type { Owner } from "@/lib/accounts/actor";
-import { visibleText } from "@/lib/replies/parts";
+import { isUnderWay, visibleText } from "@/lib/replies/parts";
 import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import { fold } from "./fold";
@@ -139,7 +139,7 @@ export async function buildIndex(transaction: Queries, progress: (conversations:
       );
     for (const conversation of page) {
       const ended = rows.filter(
-        ({ conversationId, status }) => conversationId === conversation.id && status !== "streaming",
+        ({ conversationId, status }) => conversationId === conversation.id && !isUnderWay(status),
       );
       await addToIndex(transaction, conversation, [findableTitle(conversation), ...ended.map(findableMessage)]);
       after = conversation.id;

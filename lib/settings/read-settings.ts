@@ -106,6 +106,10 @@ export function readSettings(...sources: Variables[]): Settings {
     ),
     providers,
     pluginsFolder: checked("PARLOR_PLUGINS", "a folder", resolve),
+    mcpConfigFile: checked("PARLOR_MCP_CONFIG", "a file", resolve),
+    allowedPrivateHosts:
+      checked("PARLOR_ALLOW_PRIVATE_URLS", "hosts with commas between, such as wiki.lan,10.0.0.5:8080", parseHosts) ??
+      [],
     firstTokenTimeoutMs: seconds("PARLOR_FIRST_TOKEN_TIMEOUT"),
     silenceTimeoutMs: seconds("PARLOR_SILENCE_TIMEOUT") ?? 180_000,
     logLevel:
@@ -123,4 +127,17 @@ function parseHost(value: string): string | false {
 function parseOrigin(value: string): string | false {
   const url = URL.parse(value);
   return url !== null && /^https?:$/.test(url.protocol) && url.pathname === "/" && url.origin;
+}
+
+/** Hosts are spelled as a URL spells them, so that they compare equal. */
+function parseHosts(value: string): string[] | false {
+  const hosts = value
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((entry) => {
+      const bare = isIP(entry) === 6 ? `[${entry}]` : entry.replace(/^https?:\/\//i, "").replace(/\/$/, "");
+      const hostname = /[*/@]/.test(bare) ? undefined : URL.parse(`http://${bare}`)?.hostname;
+      return hostname && hostname + (/:\d+$/.exec(bare)?.[0] ?? "");
+    });
+  return hosts.every((host): host is string => Boolean(host)) && hosts;
 }

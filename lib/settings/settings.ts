@@ -23,6 +23,9 @@ export interface Settings {
   silenceTimeoutMs: number;
   logLevel: string;
   pluginsFolder: string | undefined;
+  mcpConfigFile: string | undefined;
+  /** Each is a host, or a host and a port. */
+  allowedPrivateHosts: string[];
 }
 
 export const settingsSlot = slot<Settings>("settings");

@@ -56,3 +56,23 @@ export function localTime(
     offset: part.timeZoneName?.slice(3) || "+00:00",
   };
 }
+
+const DAY_MS = 86_400_000;
+
+/**
+ * Reads an ISO time, on the zone's clock unless it has an offset. Undefined if there is no such time, as when the clocks
+ * go forward; of an hour that comes twice, it is the first.
+ */
+export function momentOf(text: string, timeZone: string): Date | undefined {
+  const [, date, minute, second = ":00", offset] =
+    /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d)?(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/.exec(text.trim()) ?? [];
+  const wall = `${date}T${minute}${second}`;
+  const asUtc = new Date(`${wall}Z`);
+  if (Number.isNaN(asUtc.getTime()) || !asUtc.toISOString().startsWith(wall)) return undefined;
+  const offsets = offset
+    ? [offset]
+    : [-DAY_MS, DAY_MS].map((away) => localTime(new Date(+asUtc + away), timeZone).offset);
+  return offsets
+    .map((candidate) => new Date(wall + candidate))
+    .find((moment) => !Number.isNaN(+moment) && (offset || localTime(moment, timeZone).time === minute + second));
+}

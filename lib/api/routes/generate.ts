@@ -20,7 +20,7 @@ export const generateRoutes = createRouter()
     },
     async (context) => {
       const { actor, requestId } = context.var;
-      const { runId } = await startGeneration(actor, context.req.valid("json"), requestId);
+      const { runId } = await startGeneration(actor, context.req.valid("json"), { requestId });
       const feed = await openRun(actor, runId);
       const ending = await awaitEnding(feed, context.req.raw.signal);
       const error = ending?.outcome.error;
@@ -39,7 +39,7 @@ export const generateRoutes = createRouter()
     },
     async (context) => {
       const { actor, requestId } = context.var;
-      const { runId } = await startGeneration(actor, context.req.valid("json"), requestId);
+      const { runId } = await startGeneration(actor, context.req.valid("json"), { requestId, canWait: true });
       return runEvents(await openRun(actor, runId), context.req.raw.signal);
     },
   );

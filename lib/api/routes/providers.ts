@@ -22,7 +22,13 @@ import {
 } from "../router";
 
 const modelSchema = z
-  .object({ id: z.string().describe("provider/model"), name: z.string(), provider: z.string(), default: z.boolean() })
+  .object({
+    id: z.string().describe("provider/model"),
+    name: z.string(),
+    provider: z.string(),
+    default: z.boolean(),
+    tools: z.boolean().nullable().describe("Whether it can call tools; null where the provider does not say."),
+  })
   .meta({ id: "Model" });
 
 const providerSchema = z

@@ -1,9 +1,10 @@
 import { z } from "@hono/zod-openapi";
 import type { Owner } from "@/lib/accounts/actor";
+import { decide, decisionInput } from "@/lib/chat/approvals";
 import { openRun, requireRun, stopRun } from "@/lib/runs/runs";
 import { replyOf, replySchema } from "../reply";
 import { requestRecordSchema } from "../request-record";
-import { createRouter, events, failures, idParameter, json } from "../router";
+import { createRouter, events, failures, idParameter, json, jsonBody } from "../router";
 import { runEvents } from "../run-events";
 
 const runSchema = replySchema
@@ -52,6 +53,21 @@ export const runRoutes = createRouter()
       const { id } = context.req.valid("param");
       await stopRun(context.var.actor, id);
       return context.json(await describeRun(context.var.actor, id), 200);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/runs/{id}/approvals",
+      operationId: "decideOnCall",
+      summary: "Approve or refuse a tool's call",
+      request: { ...request, body: jsonBody(decisionInput) },
+      responses,
+    },
+    async ({ var: { actor }, req, json }) => {
+      const { id } = req.valid("param");
+      await decide(actor, id, req.valid("json"));
+      return json(await describeRun(actor, id), 200);
     },
   )
   .openapi(

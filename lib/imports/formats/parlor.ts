@@ -3,7 +3,9 @@ import type { Part } from "@/db/schema/reply-types";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { folderName } from "@/lib/conversations/folders";
 import { JSON_FORMAT } from "@/lib/exports/record";
+import { isUnderWay } from "@/lib/replies/parts";
 import { outcomeShape, replyStatus } from "@/lib/replies/reply-schemas";
+import { IMAGE_TYPES } from "@/lib/replies/tool-parts";
 import { BadConversation, type Format } from "../incoming";
 
 const id = z.string().min(1).max(200);
@@ -27,8 +29,14 @@ const part: z.ZodType<Part> = z.discriminatedUnion("type", [
     id: z.string(),
     result: z.unknown().optional(),
     error: z.string().optional(),
+    forModel: z.string().optional(),
+    shortened: z.boolean().optional(),
+    images: z.array(z.object({ mediaType: z.enum(IMAGE_TYPES), data: z.base64() })).optional(),
+    durationMs: z.number().optional(),
     foreign,
   }),
+  z.object({ type: z.literal("approval"), id: z.string(), name: z.string(), arguments: fields }),
+  z.object({ type: z.literal("decision"), id: z.string(), approved: z.boolean() }),
   z.object({ type: z.literal("attachment"), name: z.string(), text: z.string().optional() }),
   z.object({ type: z.literal("reasoning_end"), providerData }),
   z.object({ type: z.literal("examples"), examples: z.array(z.object({ user: z.string(), assistant: z.string() })) }),
@@ -104,7 +112,7 @@ export const parlor: Format = {
           summary,
           keepEmpty: true,
           model: model ?? undefined,
-          status: status === "streaming" || status === "waiting" ? "interrupted" : status,
+          status: isUnderWay(status) ? "interrupted" : status,
           outcome:
             finishReason || error
               ? { finishReason, error, usage, warnings, ...(findings.length > 0 && { findings }), ...timings }

@@ -1,15 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { usageOf } from "@/lib/replies/parts";
 import type { Prompt, Speak } from "../model";
+import { demoCalls, demoReport } from "./demo-tools";
 
 const LABEL = "*Offline demo: a scripted reply, not a language model.*";
 const WORD_MS = 18;
 
-const TOUR = `I can't understand you, but I can show you around. Send one of these words:
+const TOUR = `I can't understand you, but I can show you around. Send one of these:
 
 - **code** for a highlighted program
 - **table** for a table
 - **maths** for formulas
+- **time**, or a sum such as **17 * 23**, and I call a real tool
+- **remind me in 1 minute** for a tool that asks you first
 - **count** for a long reply. Reload the page while it runs: not a word is lost.
 
 For real answers, add a provider in Settings, or start [Ollama](https://ollama.com) on this machine.`;
@@ -30,10 +33,18 @@ const scripts: [RegExp, string][] = [
   [/\bcount\b/i, `${Array.from({ length: 500 }, (_, index) => index + 1).join(", ")}.`],
 ];
 
-export const speak: Speak = async ({ name }, { prompt }, { signal, emit, onSend }) => {
-  onSend?.({ url: "demo:", headers: {}, body: JSON.stringify({ model: name, messages: prompt }) });
+export const speak: Speak = async ({ name }, { prompt, tools }, { signal, emit, onSend }) => {
+  onSend?.({ url: "demo:", headers: {}, body: JSON.stringify({ model: name, messages: prompt, tools }) });
   const question = lastQuestion(prompt);
-  const script = scripts.find(([pattern]) => pattern.test(question))?.[1] ?? TOUR;
+  const report = demoReport(prompt);
+  const toolCalls = report
+    ? []
+    : demoCalls(
+        question,
+        tools.map((tool) => tool.name),
+      );
+  if (toolCalls.length > 0) return { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls };
+  const script = report ?? scripts.find(([pattern]) => pattern.test(question))?.[1] ?? TOUR;
   for (const word of `${LABEL}\n\n${script}`.split(/(?<=\s)(?=\S)/)) {
     emit({ type: "text", text: word });
     await sleep(WORD_MS, undefined, { signal });

@@ -27,7 +27,8 @@ export const speak: Speak = async (model, { prompt, options, tools }, exchange) 
     tools: Object.fromEntries(
       tools.map(({ name, description, parameters }) => [
         name,
-        tool({ description, inputSchema: jsonSchema(parameters) }),
+        // Responses would otherwise hold the schema to its strict rules, which make every property required.
+        tool({ description, inputSchema: jsonSchema(parameters), ...(protocol === "responses" && { strict: false }) }),
       ]),
     ),
     maxRetries: 0,

@@ -1,0 +1,146 @@
+import type { WindowUse } from "@/db/schema/record-types";
+import type { ApprovalPart, Part, ToolCallPart } from "@/db/schema/reply-types";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/replies/tool-parts";
+import type { RunWork } from "@/lib/runs/run";
+import { type Permissions, readPermissions } from "@/lib/tools/permissions";
+import { resolveTools } from "@/lib/tools/registry";
+import { argumentProblem, runTool } from "@/lib/tools/run-tool";
+import { shortened } from "@/lib/tools/shorten";
+import type { RegisteredTool } from "@/lib/tools/tool";
+import type { Call } from "./plan";
+import type { ToolPlan } from "./plan-tools";
+import type { Progress } from "./take-step";
+
+const MAX_RESULT_TOKENS = 12_000;
+const MIN_RESULT_TOKENS = 50;
+const MAX_CALLS_IN_A_STEP = 128;
+
+/** What is to follow a step's calls. */
+export type Next = "model" | "caller" | "nothing" | ApprovalPart[];
+
+type Verdict = "run" | "ask" | "caller" | { error: string; isFailure?: boolean };
+
+interface Bench {
+  work: RunWork;
+  call: Call;
+  toolPlan: ToolPlan;
+  offered: string[];
+  tools: Map<string, RegisteredTool>;
+  permissionOf: Permissions;
+  parts: Part[];
+}
+
+/** The model's calls come together at the end of its step. */
+function lastCalls(parts: Part[]): ToolCallPart[] {
+  const end = parts.findLastIndex(({ type }) => type === "tool_call") + 1;
+  const start = parts.findLastIndex(({ type }, index) => index < end && type !== "tool_call") + 1;
+  return parts.slice(start, end) as ToolCallPart[];
+}
+
+/** A step's results take at most half of what is free, which leaves room for further steps. */
+function resultTokens(window: WindowUse | undefined, calls: number): number {
+  const free = window ? window.contextSize - window.reserved - window.system - window.tools - window.newest : Infinity;
+  return Math.max(MIN_RESULT_TOKENS, Math.min(MAX_RESULT_TOKENS, Math.floor(free / 2 / calls)));
+}
+
+async function judge(
+  { id, name, arguments: values }: ToolCallPart,
+  { work, call, toolPlan, offered, tools, permissionOf, parts }: Bench,
+): Promise<Verdict> {
+  if (!offered.includes(name))
+    return { error: `There is no tool named "${name}". The tools are: ${offered.join(", ") || "none"}.` };
+  const tool = tools.get(name);
+  const definition = tool ?? call.plan.tools.find((own) => own.name === name && toolPlan.callers.includes(name));
+  if (!definition) return { error: `The tool "${name}" is not available just now.` };
+  const problem = await argumentProblem(definition, values);
+  if (problem) return { error: problem, isFailure: true };
+  if (!tool) return "caller";
+
+  const [permission, approved] = [permissionOf(tool), decisionOn(parts, id)];
+  if (permission === "never" || approved === false)
+    return { error: "The user refused this call, so the tool was not run. Do not try it again unless asked to." };
+  if (permission === "always" || approved) return "run";
+  if (toolPlan.canWait) return "ask";
+  work.warnings.push({
+    code: "APPROVAL_REQUIRED",
+    message: `The tool "${name}" was not run: it needs approval, and this call cannot wait for one. Stream the reply and approve it, or set the tool to "always".`,
+  });
+  return {
+    error: "The call was refused and the tool was not run: it needs the user's approval, and nobody can be asked now.",
+  };
+}
+
+/** Answers the open calls of the last step: all that may run do so side by side, and then the user is asked about the rest. */
+export async function answerCalls(
+  work: RunWork,
+  call: Call,
+  toolPlan: ToolPlan,
+  { offered = [], window }: Progress,
+  conversationId: string | undefined,
+): Promise<Next> {
+  const { user } = call.plan;
+  const parts = work.log.since(0);
+  const [calls, open] = [lastCalls(parts), openCalls(parts)];
+  const served = [...new Set(calls.map(({ name }) => name))].filter(
+    (name) => offered.includes(name) && !toolPlan.callers.includes(name),
+  );
+  const [found, permissionOf] = await Promise.all([resolveTools(user, served), readPermissions(user)]);
+  const tools = new Map(found.tools.map((tool) => [tool.name, tool]));
+  const bench = { work, call, toolPlan, offered, tools, permissionOf, parts };
+  const verdicts = await Promise.all(
+    open.map((part, index): Promise<Verdict> | Verdict =>
+      index < MAX_CALLS_IN_A_STEP
+        ? judge(part, bench)
+        : { error: `Make at most ${MAX_CALLS_IN_A_STEP} calls at once.` },
+    ),
+  );
+  // After a crash the call must be on record, or nobody could know that the tool may have run.
+  if (verdicts.includes("run")) await work.persisted();
+
+  const failures = await Promise.all(
+    open.map(async ({ id, name, arguments: values }, index) => {
+      const [verdict, tool] = [verdicts[index], tools.get(name)];
+      const context = { user, values: toolPlan.context, callId: id, conversationId, signal: work.signal };
+      const outcome =
+        typeof verdict === "object"
+          ? { error: verdict.error }
+          : verdict === "run" &&
+            tool &&
+            (await runTool(tool, values, { ...context, temporary: call.temporary ?? false }));
+      if (!outcome) return [];
+      work.emit({ type: "tool_result", id, ...shortened(outcome, resultTokens(window, calls.length)) });
+      const failed = outcome.error !== undefined && (typeof verdict !== "object" || verdict.isFailure);
+      return failed && tool?.failsRun ? [{ name, error: outcome.error }] : [];
+    }),
+  );
+  const [failure] = failures.flat();
+  if (failure)
+    throw new ParlorError("GENERATION_FAILED", `The tool "${failure.name}" failed: ${failure.error}`, {
+      cause: "tool",
+      tool: failure.name,
+    });
+
+  const asked = open.filter((_, index) => verdicts[index] === "ask");
+  if (asked.length > 0)
+    return asked.map(({ id, name, arguments: values }) => ({ type: "approval", id, name, arguments: values }));
+  if (verdicts.includes("caller")) return "caller";
+  return returnDirectly(work, calls, tools) ? "nothing" : "model";
+}
+
+function returnDirectly(work: RunWork, calls: ToolCallPart[], tools: Map<string, RegisteredTool>): boolean {
+  const outcomes = toolRunsOf(work.log.since(0))
+    .slice(-calls.length)
+    .map(({ name, outcome }) => tools.get(name)?.direct && outcome?.error === undefined && outcome);
+  if (!outcomes.every(Boolean)) return false;
+  const texts = outcomes.map((outcome) => resultText(outcome && outcome.result));
+  work.emit({ type: "text", text: paragraphBreak(work.log.since(0)) + texts.join("\n\n") });
+  return true;
+}
+
+/** What keeps a step's text from running into that of the step before. */
+export function paragraphBreak(parts: Part[]): string {
+  const last = parts.findLast(({ type }) => type === "text");
+  const isAfterTool = last && parts.findLastIndex(({ type }) => type === "tool_result") > parts.lastIndexOf(last);
+  return isAfterTool ? "\n\n" : "";
+}

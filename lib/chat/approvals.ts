@@ -1,0 +1,55 @@
+import { eq } from "drizzle-orm";
+import { z } from "zod";
+import type { Part } from "@/db/schema/reply-types";
+import type { Owner } from "@/lib/accounts/actor";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { bus } from "@/lib/events/bus";
+import { resolveModel } from "@/lib/providers/catalog";
+import { decisionOn, pendingApprovals, wasAsked } from "@/lib/replies/tool-parts";
+import { runChannel, runner, type RunNews } from "@/lib/runs/run";
+import { foldReply, lockConversationOf, readStoredLog } from "@/lib/runs/run-store";
+import { requireRun } from "@/lib/runs/runs";
+import { database } from "@/lib/storage/database";
+import { type PausedReply, replySpec } from "./reply-spec";
+
+export const decisionInput = z.strictObject({ toolCallId: z.string().min(1).max(500), approved: z.boolean() });
+
+/** Records the user's decision on a call. The run goes on, here, once all of its calls are decided. */
+export async function decide(
+  actor: Owner,
+  runId: string,
+  { toolCallId: id, approved }: z.infer<typeof decisionInput>,
+): Promise<void> {
+  const { runs } = database().tables;
+  const known = await requireRun(actor, runId);
+  const model = known.pause ? await resolveModel(known.model) : undefined;
+  await database().transaction(async (transaction) => {
+    await lockConversationOf(transaction, known);
+    // This locks the row, so of two who decide at once the second sees the first's decision.
+    const [run] = await transaction
+      .update(runs)
+      .set({ stopRequested: runs.stopRequested })
+      .where(eq(runs.id, runId))
+      .returning();
+    const log = run && (await readStoredLog(transaction, run));
+    const parts = log?.since(0) ?? [];
+    if (!run || !log || !wasAsked(parts, id))
+      throw new ParlorError("NOT_FOUND", "toolCallId: This run has asked about no such call.");
+    const earlier = decisionOn(parts, id);
+    if (earlier === approved) return;
+    if (earlier !== undefined)
+      throw new ParlorError("CONFLICT", `This call has been ${earlier ? "approved" : "refused"} already.`);
+    if (run.status !== "waiting" || !model)
+      throw new ParlorError("CONFLICT", "This reply is no longer waiting, and the tool was not run.");
+
+    const decision: Part = { type: "decision", id, approved };
+    const news: RunNews = { position: log.length, parts: [decision] };
+    log.append(decision);
+    transaction.afterCommit(() => bus().publish(runChannel(runId), news));
+    if (pendingApprovals([...parts, decision]).length > 0)
+      return foldReply(transaction, run, log, { status: "waiting" });
+    const { plan, place, progress } = run.pause as PausedReply;
+    const call = { model, plan, requestId: run.requestId, caller: run.caller };
+    await runner().resume(transaction, run, { ...replySpec(runId, call, place, progress), seed: log.since(0) });
+  });
+}

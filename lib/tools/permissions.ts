@@ -1,0 +1,31 @@
+import { and, eq } from "drizzle-orm";
+import type { Permission } from "@/db/schema/tool-types";
+import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
+import { database } from "@/lib/storage/database";
+import type { RegisteredTool } from "./tool";
+
+export type Permissions = (tool: RegisteredTool) => Permission;
+
+export async function readPermissions(actor: Owner): Promise<Permissions> {
+  const {
+    query,
+    tables: { toolPermissions },
+  } = database();
+  const rows = await query.select().from(toolPermissions).where(ownedBy(actor, toolPermissions));
+  const chosen = new Map(rows.map(({ name, permission }) => [name, permission]));
+  return ({ name, approval }) => chosen.get(name) ?? approval ?? "ask";
+}
+
+/** Null brings back the tool's own default. */
+export async function setPermission(actor: Owner, name: string, permission: Permission | null): Promise<void> {
+  const {
+    query,
+    tables: { toolPermissions: table },
+  } = database();
+  if (permission === null) await query.delete(table).where(and(ownedBy(actor, table), eq(table.name, name)));
+  else
+    await query
+      .insert(table)
+      .values({ ...ownerOf(actor), name, permission })
+      .onConflictDoUpdate({ target: [table.userId, table.workspaceId, table.name], set: { permission } });
+}

@@ -1,0 +1,91 @@
+import type { Owner } from "@/lib/accounts/actor";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { mcpHubSlot } from "@/lib/mcp/hub";
+import { plugins } from "@/lib/plugins/plugins";
+import { localTools, onlineTools } from "./built-in";
+import { loadHttpTools } from "./http-tools";
+import { readOnlineSettings } from "./online-settings";
+import { register, type RegisteredTool } from "./tool";
+import { SEPARATOR } from "./tool-input";
+
+/** Why a name gives no tool. */
+export interface Missing {
+  name: string;
+  /** Whether there may be such a tool again, once something is switched on or has reconnected. */
+  known: boolean;
+  message: string;
+}
+
+async function switchedOn(): Promise<RegisteredTool[]> {
+  const settingOf = await readOnlineSettings();
+  return onlineTools.flatMap((tool) => {
+    const { enabled, urls } = settingOf(tool);
+    return enabled
+      ? register({ ...tool, run: (values, context) => tool.run(values, { ...context, urls }) }, "built-in")
+      : [];
+  });
+}
+
+/** Every tool that is there for the actor now, by name. */
+export async function loadTools(actor: Owner): Promise<Map<string, RegisteredTool>> {
+  const [online, own] = await Promise.all([switchedOn(), loadHttpTools(actor)]);
+  const all = [
+    ...localTools.map((tool) => register(tool, "built-in")),
+    ...online,
+    ...plugins().tools.map((tool) => register(tool, "plugin")),
+    ...own,
+    ...(mcpHubSlot.find()?.tools() ?? []),
+  ];
+  // A plugin may have taken the name of an HTTP tool since that was saved, and then comes first.
+  const tools = new Map<string, RegisteredTool>();
+  for (const tool of all) if (!tools.has(tool.name)) tools.set(tool.name, tool);
+  return tools;
+}
+
+const serverOf = (name: string): string | undefined =>
+  name.includes(SEPARATOR) ? name.slice(0, name.indexOf(SEPARATOR)) : undefined;
+
+function explain(name: string): Missing {
+  const server = mcpHubSlot
+    .find()
+    ?.servers()
+    .find((candidate) => candidate.name === serverOf(name));
+  const because = (reason: string): Missing => ({
+    name,
+    known: true,
+    message: `The tool "${name}" is not available: ${reason.replace(/\.$/, "")}.`,
+  });
+  if (onlineTools.some((tool) => tool.name === name)) return because("an admin must switch it on in Settings");
+  if (server?.status === "disabled") return because("its MCP server is switched off");
+  if (server && server.status !== "ready") return because("its MCP server is not connected");
+  if (server && name.endsWith(`${SEPARATOR}*`)) return because("its MCP server has no tools");
+  return {
+    name,
+    known: false,
+    message: `The server has no tool of that name: "${name}". GET /api/v1/tools lists them.`,
+  };
+}
+
+/** Waits a moment for an MCP server that is named and still connecting, and for no other. */
+export async function resolveTools(
+  actor: Owner,
+  names: string[],
+): Promise<{ tools: RegisteredTool[]; missing: Missing[] }> {
+  if (names.length === 0) return { tools: [], missing: [] };
+  await mcpHubSlot.find()?.awaitServers(names.flatMap((name) => serverOf(name) ?? []));
+  const all = await loadTools(actor);
+  const found = names.map((name) =>
+    [...all.values()].filter((tool) => tool.name === name || (tool.server && name === `${tool.server}${SEPARATOR}*`)),
+  );
+  return { tools: [...new Set(found.flat())], missing: names.filter((_, index) => !found[index]?.length).map(explain) };
+}
+
+export const missingTool = ({ known, message }: Missing): ParlorError =>
+  new ParlorError("INVALID_PARAMETER", `tools: ${message}`, { cause: known ? "tool-unavailable" : "unknown-tool" });
+
+/** For names that are to be saved. A tool that is only away for now may be among them, and so may one from `before`. */
+export async function checkToolNames(actor: Owner, names?: string[] | null, before: string[] = []): Promise<void> {
+  const added = (names ?? []).filter((name) => !before.includes(name));
+  const unknown = (await resolveTools(actor, added)).missing.find(({ known }) => !known);
+  if (unknown) throw missingTool(unknown);
+}

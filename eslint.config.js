@@ -17,7 +17,7 @@ const browserSafe = [
   "conversations/limits",
   "providers/presets",
   "markdown/[a-z-]+",
-  "replies/(parts|reply-log|estimate-tokens)",
+  "replies/(parts|steps|tool-parts|reply-log|estimate-tokens)",
 ];
 
 export default defineConfig(

@@ -4,7 +4,11 @@ import { useSyncExternalStore } from "react";
 export class Store<State> {
   private readonly listeners = new Set<() => void>();
 
-  constructor(public state: State) {}
+  state: State;
+
+  constructor(readonly first: State) {
+    this.state = first;
+  }
 
   readonly subscribe = (listener: () => void): (() => void) => {
     this.listeners.add(listener);
@@ -23,6 +27,10 @@ export class Store<State> {
 }
 
 export function useStore<State>(store: Store<State>): State {
-  const read = (): State => store.state;
-  return useSyncExternalStore(store.subscribe, read, read);
+  // A part of the page may be hydrated after its store has changed, and must first match what the server rendered.
+  return useSyncExternalStore(
+    store.subscribe,
+    () => store.state,
+    () => store.first,
+  );
 }

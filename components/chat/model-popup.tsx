@@ -28,6 +28,7 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
   const matches = models
     .filter(({ id, name }) => words.every((word) => `${id} ${name}`.toLowerCase().includes(word)))
     .map(({ id }) => id);
+  const toolless = new Set(models.filter(({ tools }) => tools === false).map(({ id }) => id));
   // A provider may serve a model that it does not list.
   const typed = query.trim();
   const ids = /^[a-z0-9-]+\/\S+$/.test(typed) && !matches.includes(typed) ? [...matches, typed] : matches;
@@ -68,7 +69,10 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
                 {(id: string) => (
                   <Combobox.Item key={id} value={id} className="option" onClick={() => choose(id)}>
                     <span className="truncated">{nameOf(id)}</span>
-                    <span className="hint">{splitModelId(id).providerId}</span>
+                    <span className="hint">
+                      {toolless.has(id) && `${translate("noTools")} · `}
+                      {splitModelId(id).providerId}
+                    </span>
                     <Check />
                   </Combobox.Item>
                 )}

@@ -31,10 +31,11 @@ export function ReplyFooter({
   const [translate, failureText, { show }] = [useTranslations("message"), useFailureText(), useShell()];
   const { status, outcome, parts } = message;
   const text = visibleText(parts);
-  const silent = !text && toolCallsOf(parts).length === 0 && outcome?.finishReason === "stop";
+  const begun = text !== "" || toolCallsOf(parts).length > 0;
+  const silent = !begun && outcome?.finishReason === "stop";
   const note =
     status === "stopped" ? "stopped" : outcome?.finishReason === "length" ? "length" : silent ? "empty" : undefined;
-  const continuable = last && text !== "" && (status !== "complete" || outcome?.finishReason === "length");
+  const continuable = last && begun && (status !== "complete" || outcome?.finishReason === "length");
   return (
     <>
       {outcome?.error && <Notice kind="error">{failureText(outcome.error)}</Notice>}
@@ -124,7 +125,10 @@ function Figures({ message: { model, outcome, parts } }: { message: ThreadMessag
     count > 0
       ? [
           translate(outputTokens === null ? "estimatedTokens" : "tokens", { count }),
-          ms && translate("speed", { speed: Number(((count * 1000) / ms).toPrecision(2)) }),
+          // The time of a reply with tools is partly theirs.
+          ms &&
+            toolCallsOf(ownParts).length === 0 &&
+            translate("speed", { speed: Number(((count * 1000) / ms).toPrecision(2)) }),
         ]
       : [];
   return (

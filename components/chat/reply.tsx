@@ -1,13 +1,17 @@
 import { ChevronRight } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { memo, type ReactNode, useState } from "react";
+import { Fragment, lazy, memo, type ReactNode, Suspense, useState } from "react";
 import { Markdown } from "@/components/markdown/markdown";
 import type { ThreadMessage } from "@/lib/conversations/thread";
-import { reasoningText, visibleText } from "@/lib/replies/parts";
+import { isUnderWay, reasoningText } from "@/lib/replies/parts";
+import { stepsOf } from "@/lib/replies/steps";
 import { Attachments } from "./attachments";
 import type { MessageActions } from "./message-actions";
 import { ReplyFooter } from "./reply-footer";
 import { useLiveParts } from "./use-live-parts";
+
+// With the server out of reach a card stays away, and the reply is still shown.
+const ToolCard = lazy(() => import("@/components/tools/tool-card").catch(() => ({ default: () => null })));
 
 interface Props {
   message: ThreadMessage;
@@ -20,11 +24,11 @@ interface Props {
 export const Reply = memo(function Reply({ message, last, actions, locked }: Props): ReactNode {
   const translate = useTranslations("message");
   const parts = useLiveParts(message, actions?.finish);
-  const streaming = message.status === "streaming";
-  const [text, reasoning] = [visibleText(parts), reasoningText(parts).trim()];
-  const thinking = streaming && !text;
-  const tools = parts.filter((part) => part.type === "tool_call" || part.type === "tool_result");
-  const names = [...new Set(tools.flatMap((part) => (part.type === "tool_call" ? [part.name] : [])))].join(", ");
+  const underWay = isUnderWay(message.status);
+  const [steps, reasoning] = [stepsOf(parts), reasoningText(parts).trim()];
+  const open = steps.flatMap(({ runs }) => runs).filter(({ outcome }) => !outcome);
+  const streaming = underWay && !open.some(({ held }) => held);
+  const thinking = streaming && !steps.at(-1)?.text && open.length === 0;
   return (
     <article data-role="assistant" data-id={message.id} aria-busy={streaming} aria-label={translate("assistant")}>
       {reasoning && (
@@ -32,24 +36,24 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
           <Markdown text={reasoning} streaming={thinking} />
         </Fold>
       )}
-      {tools.length > 0 && (
-        <Fold label={names ? translate("toolCall", { name: names }) : translate("toolResult")}>
-          {tools.map((part, index) => (
-            <pre key={index} className="plain-text">
-              {part.type === "tool_call" ? `${part.name} ${asText(part.arguments)}` : asText(part.error ?? part.result)}
-            </pre>
-          ))}
-        </Fold>
-      )}
-      {thinking && !reasoning && <div className="waiting" role="img" aria-label={translate("waiting")} />}
       <Attachments parts={parts} />
-      <Markdown text={text} streaming={streaming} />
-      {!streaming && <ReplyFooter message={message} last={last} actions={locked ? undefined : actions} />}
+      {steps.map(({ text, runs }, index) => (
+        <Fragment key={index}>
+          {(text || runs.length === 0) && <Markdown text={text} streaming={streaming && runs.length === 0} />}
+          {runs.map((run, place) => (
+            <Suspense key={place}>
+              <ToolCard run={run} runId={underWay ? message.runId : null} />
+            </Suspense>
+          ))}
+        </Fragment>
+      ))}
+      {thinking && (!reasoning || steps.length > 1) && (
+        <div className="waiting" role="img" aria-label={translate("waiting")} />
+      )}
+      {!underWay && <ReplyFooter message={message} last={last} actions={locked ? undefined : actions} />}
     </article>
   );
 });
-
-const asText = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value, null, 2));
 
 /** What is folded away is not rendered at all. */
 function Fold({ label, active, children }: { label: string; active?: boolean; children: ReactNode }): ReactNode {

@@ -3,6 +3,7 @@ import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
 import type { Failure } from "@/db/schema/reply-types";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
+import { isUnderWay } from "@/lib/replies/parts";
 
 interface State extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {
   /** Set when the conversation is gone, or none of it could be read. */
@@ -82,8 +83,9 @@ export class ThreadStore extends Store<State> {
     const byId = new Map([...held, ...this.state.rivals].map((message) => [message.id, message]));
     function reuse(message: ThreadMessage): ThreadMessage {
       const known = byId.get(message.id);
-      // A reply that is streaming gets its text from its run, and one that has ended never streams again.
-      const kept = known && (known.status === message.status || message.status === "streaming") ? known : message;
+      // A reply that is under way gets its text from its run, and one that has ended never streams again.
+      let kept = known && (known.status === message.status || isUnderWay(message.status)) ? known : message;
+      if (kept.status !== message.status && isUnderWay(kept.status)) kept = { ...kept, status: message.status };
       return kept.versions.length === message.versions.length ? kept : { ...kept, versions: message.versions };
     }
     this.set({

@@ -10,7 +10,7 @@ import type { Example, Failure } from "@/db/schema/reply-types";
 import type { ConversationSettings } from "@/db/schema/steering-types";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { createId } from "@/lib/ids/create-id";
-import { visibleText } from "@/lib/replies/parts";
+import { isUnderWay, visibleText } from "@/lib/replies/parts";
 import { readUnanswered, writeUnanswered } from "./drafts";
 import { localMessage, type MessageActions } from "./message-actions";
 import type { ThreadStore } from "./thread-store";
@@ -116,7 +116,7 @@ export function useChatActions(
     const { messages, rivals } = thread.state;
     const runIds = new Set(
       [...messages, ...rivals].flatMap(({ id, status, runId }) =>
-        status === "streaming" && id !== sparedId && runId ? [runId] : [],
+        isUnderWay(status) && id !== sparedId && runId ? [runId] : [],
       ),
     );
     for (const runId of runIds) setFailure((await settle(stopReply(runId))).failure);

@@ -3,6 +3,7 @@ import { flushSync } from "react-dom";
 import { followReply } from "@/components/live/live-link";
 import type { Part } from "@/db/schema/reply-types";
 import type { ThreadMessage } from "@/lib/conversations/thread";
+import { isUnderWay } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import type { MessageActions } from "./message-actions";
 
@@ -15,7 +16,7 @@ export function useLiveParts(
   finish: MessageActions["finish"] | undefined,
 ): Part[] {
   const [live, setLive] = useState<Part[]>();
-  const streaming = status === "streaming";
+  const streaming = isUnderWay(status);
 
   const follow = useEffectEvent((runId: string) => {
     const log = new ReplyLog(parts);

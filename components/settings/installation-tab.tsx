@@ -8,6 +8,7 @@ import { Rows } from "@/components/controls/rows";
 import { useShell } from "@/components/shell/shell-context";
 import { AdvisorList } from "@/components/steering/advisor-list";
 import { ModelField, OptionsFields } from "@/components/steering/options-fields";
+import { ToolPicker } from "@/components/tools/tool-picker";
 import type { Defaults } from "@/lib/preferences/defaults";
 import type { Page } from "@/lib/storage/page";
 import { useChanges } from "./use-changes";
@@ -47,6 +48,9 @@ function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {
       <Group title={translate("advisors.title")} open>
         <p className="hint">{translate("advisors.hint")}</p>
         <AdvisorList layer="installation" uses={value.advisors} onChange={(advisors) => change({ advisors })} />
+      </Group>
+      <Group title={translate("tools.title")} count={value.tools?.length}>
+        <ToolPicker value={value} onChange={change} />
       </Group>
       <Group title={translate("installation.modelOptions")} count={models.length}>
         <Rows

@@ -1,6 +1,7 @@
 import type { ProviderSummary } from "@/lib/providers/catalog";
 import { type PresetId, presets } from "@/lib/providers/presets";
 import type { ProviderInput } from "@/lib/providers/provider-input";
+import { readHeaderLines } from "./header-lines";
 
 /** The provider form as it is typed. */
 export interface Draft {
@@ -39,19 +40,15 @@ export function readDraft({
   removeKey,
   removeHeaders,
 }: Draft): Omit<ProviderInput, "id"> | DraftProblem {
-  const pairs: [string, string][] = [];
-  for (const [index, line] of headers.split("\n").entries()) {
-    const [, name, value = ""] = /^\s*([^:\s]+)\s*:(.*)$/s.exec(line) ?? [];
-    if (name) pairs.push([name, value.trim()]);
-    else if (line.trim()) return { problem: "badHeader", line: index + 1 };
-  }
+  const pairs = readHeaderLines(headers);
+  if (typeof pairs === "number") return { problem: "badHeader", line: pairs };
   const size = contextSize.trim();
   if (!/^(\d*|\d{1,3}([,. ]\d{3})+)$/.test(size)) return { problem: "badContextSize", line: 0 };
   return {
     preset,
     baseUrl,
     apiKey: apiKey.trim() || (removeKey ? "" : undefined),
-    headers: pairs.length > 0 || removeHeaders ? Object.fromEntries(pairs) : undefined,
+    headers: Object.keys(pairs).length > 0 || removeHeaders ? pairs : undefined,
     defaultModel: defaultModel.trim() || null,
     contextSize: size ? Number(size.replace(/\D/g, "")) : null,
   };

@@ -1,6 +1,7 @@
 import { type ComponentType, createContext, use } from "react";
 import type { CatalogStore } from "./catalog-store";
 import type { FolderStore } from "./folder-store";
+import type { ReminderStore } from "./reminder-store";
 
 export interface Toast {
   text: string;
@@ -16,6 +17,7 @@ export interface ShellServices {
   admin: boolean;
   catalog: CatalogStore;
   folders: FolderStore;
+  reminders: ReminderStore;
   openSidebar(): void;
   showToast(toast: Toast): void;
   /** Shows a menu or a dialog, whose code is fetched only now. Resolves when it has closed, or could not be fetched. */

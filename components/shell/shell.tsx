@@ -2,12 +2,14 @@
 
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
-import { type MouseEvent, type ReactNode, useEffect, useMemo, useState } from "react";
+import { lazy, type MouseEvent, type ReactNode, Suspense, useEffect, useMemo, useState } from "react";
 import { rescueFocus } from "@/components/browser/rescue-focus";
+import { useStore } from "@/components/browser/store";
 import { Modal } from "@/components/controls/modal";
 import { watchServer } from "@/components/live/live-link";
 import { CatalogStore } from "./catalog-store";
 import { FolderStore } from "./folder-store";
+import { ReminderStore } from "./reminder-store";
 import { ShellContext, type ShellServices, type Toast } from "./shell-context";
 import { Sidebar } from "./sidebar";
 import { HistoryStore } from "./history-store";
@@ -15,6 +17,8 @@ import { ToastView } from "./toast-view";
 import { useFileDrop } from "./use-file-drop";
 import { useOverlays } from "./use-overlays";
 import "./shell.css";
+
+const DueReminders = lazy(() => import("@/components/tools/due-reminders").catch(() => ({ default: () => null })));
 
 // The same width as in shell.css.
 const NARROW = "(max-width: 48rem)";
@@ -27,7 +31,9 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
     pinned: new HistoryStore("pinned=true", 1000),
     catalog: new CatalogStore(),
     folders: new FolderStore(),
+    reminders: new ReminderStore(),
   }));
+  const due = useStore(stores.reminders).items?.filter(({ firedAt }) => firedAt) ?? [];
   const [collapsed, setCollapsed] = useState(false);
   const [drawerPath, setDrawerPath] = useState<string>();
   const [toast, setToast] = useState<Toast>();
@@ -72,7 +78,8 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
       setCollapsed(false);
       rescueFocus(".brand button");
     }
-    return { userId, admin, catalog: stores.catalog, folders: stores.folders, showToast: setToast, show, openSidebar };
+    const { catalog, folders, reminders } = stores;
+    return { userId, admin, catalog, folders, reminders, showToast: setToast, show, openSidebar };
   }, [userId, admin, stores, show]);
 
   function collapse(): void {
@@ -109,6 +116,7 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
           <div role="status">{offline && <p className="offline">{translate("app.reconnecting")}</p>}</div>
         </main>
         {drawerPath === undefined && toastView}
+        <Suspense>{due.length > 0 && <DueReminders due={due} />}</Suspense>
         {overlays}
         {dragging && <div className="drop-zone">{translate("import.drop")}</div>}
       </div>

@@ -6,6 +6,7 @@ import { Dialog } from "@/components/controls/dialog";
 import { Form } from "@/components/controls/form";
 import { AreaField, Group, SelectField } from "@/components/controls/inputs";
 import type { Closable } from "@/components/shell/shell-context";
+import { ToolPicker } from "@/components/tools/tool-picker";
 import type { ConversationSettings } from "@/db/schema/steering-types";
 import type { Document } from "@/lib/library/documents";
 import type { Persona } from "@/lib/personas/personas";
@@ -62,6 +63,9 @@ export default function ChatSettings({ settings: saved, onSave, onSummary, onClo
           value={settings.system}
           onChange={(system) => change({ system: system || undefined })}
         />
+        <Group title={translate("tools.title")} count={settings.tools?.length}>
+          <ToolPicker value={settings} inherited={persona?.tools} onChange={change} />
+        </Group>
         <Group title={translate("options.title")} count={countSet(settings.options)}>
           <OptionsFields value={settings.options} onChange={(options) => change({ options })} />
         </Group>

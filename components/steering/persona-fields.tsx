@@ -1,7 +1,8 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { AreaField, Group, NumberField, SelectField } from "@/components/controls/inputs";
+import { AreaField, Group, JsonField, NumberField, SelectField } from "@/components/controls/inputs";
 import type { FieldsProps } from "@/components/library/kinds";
+import { ToolPicker } from "@/components/tools/tool-picker";
 import type { Persona } from "@/lib/personas/personas";
 import { AdvisorList } from "./advisor-list";
 import { countSet, ModelField, OptionsFields } from "./options-fields";
@@ -19,6 +20,15 @@ export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode
         onChange={(system) => change({ system })}
       />
       <ModelField value={body.model} onChange={(model) => change({ model })} />
+      <Group title={translate("tools.title")} count={body.tools?.length}>
+        <ToolPicker value={body} onChange={change} />
+        <JsonField
+          label={translate("tools.context")}
+          hint={translate("tools.contextHint")}
+          value={body.toolContext}
+          onChange={(toolContext) => change({ toolContext })}
+        />
+      </Group>
       <Group title={translate("options.title")} count={countSet(body.options)}>
         <OptionsFields value={body.options} onChange={(options) => change({ options })} />
       </Group>

@@ -78,11 +78,14 @@ test("another user's objects answer 404 on every route, and a member manages no 
   const { runId, messageId } = (
     await (await app.api.stream({ conversationId, prompt: "Go" })).until(({ text }) => text)
   ).events[0].data;
+  const httpTool = { name: "mine", description: "Mine", url: app.provider.url };
   const ids = {
     runs: runId,
     facts: (await app.api.ok("POST", "/facts", { text: "Mine" })).id,
     templates: (await app.api.ok("GET", "/templates/Draft")).id,
     personas: (await app.api.ok("GET", "/personas/Support")).id,
+    "http-tools": (await app.api.ok("POST", "/http-tools", httpTool)).id,
+    reminders: (await app.api.ok("POST", "/reminders", { text: "Mine", dueAt: new Date(Date.now() + 1e7) })).id,
     folders: (await app.api.ok("POST", "/folders", { name: "Mine" })).id,
     shares: (await app.api.ok("POST", `/conversations/${conversationId}/shares`)).id,
   };
@@ -91,6 +94,8 @@ test("another user's objects answer 404 on every route, and a member manages no 
     [/PUT.*templates/, { name: "Taken", text: "a", version: 1 }],
     [/PUT.*personas/, { name: "Taken", version: 1 }],
     [/(templates|personas).*restore/, { version: 1 }],
+    [/PUT.*http-tools/, httpTool],
+    [/approvals$/, { toolCallId: "a", approved: true }],
     [/PATCH.*folders/, { name: "Taken" }],
     [/PATCH/, { title: "Taken" }],
     [/pull$/, { model: "a" }],

@@ -41,6 +41,12 @@ export class EventReader {
     return this.events.at(-1)?.data;
   }
 
+  /** The last event, with the text that came before it. */
+  async outcome(): Promise<Json> {
+    await this.ended;
+    return { content: this.text, ...this.last };
+  }
+
   async until(condition: (reader: this) => unknown): Promise<this> {
     while (!condition(this)) {
       if (this.over) throw new Error(`The stream ended early: ${JSON.stringify(this.events.slice(-3))}`);

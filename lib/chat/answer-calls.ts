@@ -89,7 +89,7 @@ export async function answerCalls(
   const tools = new Map(found.tools.map((tool) => [tool.name, tool]));
   const bench = { work, call, toolPlan, offered, tools, permissionOf, parts };
   const verdicts = await Promise.all(
-    open.map((part, index): Promise<Verdict> | Verdict =>
+    open.map(async (part, index): Promise<Verdict> =>
       index < MAX_CALLS_IN_A_STEP
         ? judge(part, bench)
         : { error: `Make at most ${MAX_CALLS_IN_A_STEP} calls at once.` },

@@ -59,7 +59,7 @@ test("a tool call whose arguments were cut off is reported, never offered", asyn
   );
   const { parts, result } = await call(CHAT);
   expect(toolCallsOf(parts)).toEqual([{ id: "a", name: "whole", arguments: { n: 1 } }]);
-  expect(result.warnings).toMatchObject([{ code: "TOOL_CALL_INCOMPLETE" }]);
+  expect(result.malformed).toEqual(["cut"]);
 });
 
 test("a key that the provider repeats is hidden", async () => {

@@ -27,7 +27,7 @@ afterAll(() => Promise.all([services.stop(0), provider.stop()]));
 test("with no reader, a lone call is cancelled, but not one that is read, nor a conversation's", async () => {
   provider.next(...Array(3).fill((exchange) => exchange.say("So")));
   const start = async (conversationId?) =>
-    (await startGeneration(actor, { prompt: "Go", conversationId }, "test")).runId;
+    (await startGeneration(actor, { prompt: "Go", conversationId }, { requestId: "test" })).runId;
   const [read, inChat] = [await start(), await start((await createConversation(actor)).id)];
   (await openRun(actor, read)).subscribe(() => undefined);
   const unread = await start();
@@ -49,7 +49,7 @@ test("a message that the page sends twice is there once", async () => {
 
 test("a purge removes deleted conversations with their messages and runs, and no others", async () => {
   const { id } = await createConversation(actor, "Old");
-  const { runId } = await startGeneration(actor, { prompt: "Go", conversationId: id }, "test");
+  const { runId } = await startGeneration(actor, { prompt: "Go", conversationId: id }, { requestId: "test" });
   await expect.poll(async () => (await requireRun(actor, runId)).status).toBe("complete");
   await organize(actor, { ids: [id], action: "delete" });
   await purgeConversations(new Date(Date.now() + 1000));

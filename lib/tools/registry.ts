@@ -42,6 +42,9 @@ export async function loadTools(actor: Owner): Promise<Map<string, RegisteredToo
   return tools;
 }
 
+export const isNamed = (tool: RegisteredTool, name: string): boolean =>
+  tool.name === name || (tool.server !== undefined && name === `${tool.server}${SEPARATOR}*`);
+
 const serverOf = (name: string): string | undefined =>
   name.includes(SEPARATOR) ? name.slice(0, name.indexOf(SEPARATOR)) : undefined;
 
@@ -74,9 +77,7 @@ export async function resolveTools(
   if (names.length === 0) return { tools: [], missing: [] };
   await mcpHubSlot.find()?.awaitServers(names.flatMap((name) => serverOf(name) ?? []));
   const all = await loadTools(actor);
-  const found = names.map((name) =>
-    [...all.values()].filter((tool) => tool.name === name || (tool.server && name === `${tool.server}${SEPARATOR}*`)),
-  );
+  const found = names.map((name) => [...all.values()].filter((tool) => isNamed(tool, name)));
   return { tools: [...new Set(found.flat())], missing: names.filter((_, index) => !found[index]?.length).map(explain) };
 }
 

@@ -3,25 +3,32 @@ import type { Permission } from "@/db/schema/tool-types";
 import { type Actor, isAdmin, type Owner, ownerOf } from "@/lib/accounts/actor";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
+import { readDefaults } from "@/lib/preferences/defaults";
 import { readPreferences } from "@/lib/preferences/preferences";
 import { timeZoneSchema } from "@/lib/text/locale";
-import { onlineTools } from "./built-in";
+import { onlineTools, starterNames } from "./built-in";
 import { readOnlineSettings } from "./online-settings";
 import { readPermissions, setPermission } from "./permissions";
-import { loadTools, missingTool, resolveTools } from "./registry";
+import { isNamed, loadTools, missingTool, resolveTools } from "./registry";
 import { argumentProblem, runTool, type ToolOutcome } from "./run-tool";
 import type { RegisteredTool } from "./tool";
 import { toolContextSchema } from "./tool-input";
 
 export interface ListedTool extends Pick<RegisteredTool, "name" | "description" | "parameters" | "source" | "server"> {
   permission: Permission;
+  isDefault: boolean;
 }
 
 export async function listTools(actor: Owner): Promise<ListedTool[]> {
-  const [tools, permissionOf] = await Promise.all([loadTools(actor), readPermissions(actor)]);
+  const [tools, permissionOf, { tools: defaults = starterNames }] = await Promise.all([
+    loadTools(actor),
+    readPermissions(actor),
+    readDefaults(),
+  ]);
   return [...tools.values()].map((tool) => {
     const { name, description, parameters, source, server } = tool;
-    return { name, description, parameters, source, server, permission: permissionOf(tool) };
+    const isDefault = defaults.some((chosen) => isNamed(tool, chosen));
+    return { name, description, parameters, source, server, permission: permissionOf(tool), isDefault };
   });
 }
 

@@ -15,6 +15,7 @@ const toolSchema = z
     source: z.enum(["built-in", "plugin", "http", "mcp"]),
     server: z.string().optional(),
     permission: permissionSchema.describe("The caller's."),
+    isDefault: z.boolean().describe("Whether a chat in the page has it while none are chosen."),
   })
   .meta({ id: "Tool" });
 

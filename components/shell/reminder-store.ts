@@ -1,0 +1,21 @@
+import type { Result } from "@/app/actions/action";
+import { oneAtATime } from "@/components/browser/one-at-a-time";
+import { callApi } from "@/components/browser/requests";
+import { Store } from "@/components/browser/store";
+import type { Reminder } from "@/lib/reminders/reminders";
+import type { Page } from "@/lib/storage/page";
+
+export class ReminderStore extends Store<{ items?: Reminder[] }> {
+  constructor() {
+    super({});
+  }
+
+  readonly refresh = oneAtATime(async () => {
+    const { value } = await callApi<Page<Reminder>>("/v1/reminders");
+    if (value) this.set({ items: value.items });
+  });
+
+  remove(id: string): Promise<Result<unknown>> {
+    return callApi(`/v1/reminders/${id}`, "DELETE").finally(this.refresh);
+  }
+}

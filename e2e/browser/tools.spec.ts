@@ -1,0 +1,120 @@
+import { expect } from "@playwright/test";
+import { test } from "../support/browser-test.ts";
+import { LocalService } from "../support/local-service.ts";
+import { serveShouter } from "../support/mcp-servers.ts";
+import { seriousFindings } from "../support/serious-findings.ts";
+import { calls, offeredIn, resultsIn, says } from "../support/tool-scripts.ts";
+
+const group = (scope, name) => scope.getByRole("group", { name, exact: true });
+
+const openTools = (page, { url }) => page.goto(`${url}/settings?tab=tools`);
+
+test("a reminder in ten minutes takes two steps and an approval, which survives a reload", async ({ chat, app }) => {
+  const values = { text: "Take the bread out", inMinutes: 10 };
+  app.provider.next(calls(["date_time"]), calls(["set_reminder", values]), says("I will remind you."));
+  await chat.send("Set a reminder in ten minutes");
+  const card = group(chat.page, "set_reminder");
+  await expect(card).toContainText("Needs your approval");
+  await expect(chat.button("Send")).toBeVisible();
+  await chat.page.reload();
+  await expect(card.locator("pre")).toHaveText(JSON.stringify(values, null, 2));
+  expect(await seriousFindings(chat.page)).toEqual([]);
+  expect((await app.api.ok("GET", "/reminders")).items).toEqual([]);
+
+  await chat.button("Approve").click();
+  await expect(chat.answer).toHaveText("I will remind you.");
+  await card.getByRole("button", { name: /set_reminder.*\d+ m?s/ }).click();
+  await expect(group(card, "Result")).toContainText("dueAt");
+  const { items } = await app.api.ok("GET", "/reminders");
+  expect(items).toMatchObject([{ text: values.text, firedAt: null }]);
+  expect(Math.round((Date.parse(items[0].dueAt) - Date.now()) / 60_000)).toBe(10);
+  await openTools(chat.page, app.parlor);
+  await group(chat.page, values.text).getByRole("button", { name: "Delete" }).click();
+  await expect(chat.page.getByText("None is set.")).toBeVisible();
+});
+
+test("a reminder that fires shows in the page and as one notification, until it is dismissed", async ({
+  chat,
+  app,
+}) => {
+  const notified = [];
+  await chat.page.exposeFunction("noted", (body) => notified.push(body));
+  await chat.page.addInitScript(
+    `window.Notification = class { static permission = "granted"; constructor(_, { body }) { noted(body); } }`,
+  );
+  await chat.page.reload();
+  await app.api.ok("POST", "/reminders", { text: "<b>Tea</b>", dueAt: new Date(Date.now() + 1000).toISOString() });
+  const banner = chat.page.getByRole("complementary", { name: "Reminder" });
+  await expect(banner).toContainText("<b>Tea</b>", { timeout: 15_000 });
+  await chat.page.reload();
+  await banner.getByRole("button", { name: "Dismiss" }).click();
+  await expect(banner).toBeHidden();
+  expect(notified).toEqual(["<b>Tea</b>"]);
+});
+
+test("typing on instead of approving leaves the tool not run", async ({ chat, app }) => {
+  app.provider.next(calls(["set_reminder", { text: "a\u202eb", inMinutes: 5 }]));
+  await chat.send("Remind me");
+  await expect(group(chat.page, "Arguments")).toContainText("a\\u202eb");
+  await chat.send("never mind");
+  await expect(chat.answer).toHaveText("You said: never mind");
+  await expect(group(chat.page, "set_reminder")).toContainText("Not run");
+  expect((await app.api.ok("GET", "/reminders")).items).toEqual([]);
+});
+
+test("an HTTP tool is made in Settings, run by hand, chosen for a chat and seen running", async ({ chat, app }) => {
+  const { page } = chat;
+  const service = await new LocalService().start();
+  await openTools(page, app.parlor);
+  await chat.button("Add a tool").click();
+  await page.getByLabel("Name").fill("find_parcel");
+  await page.getByLabel("Description").fill("Finds a parcel.");
+  await page.getByLabel("Address", { exact: true }).fill(`${service.url}/parcels/{code}`);
+  await page.getByLabel("Secret headers").fill("X-Key: abcdefgh");
+  await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
+  await group(page, "find_parcel").getByRole("button", { name: "Run by hand" }).click();
+  await page.getByLabel("code").fill("A 1");
+  await chat.button("Run").click();
+  await expect(group(page, "Result")).toContainText('"ok": true');
+  expect([service.visits[0].target, service.visits[0].headers["x-key"]]).toEqual(["/parcels/A%201", "abcdefgh"]);
+  await page.keyboard.press("Escape");
+  expect(await seriousFindings(page)).toEqual([]);
+
+  await chat.open(app.parlor.url);
+  await chat.button("Chat settings").click();
+  await page.getByRole("dialog").getByText("Tools", { exact: true }).click();
+  await page.getByLabel("find_parcel").check();
+  await page.getByLabel("set_reminder").uncheck();
+  await chat.button("Save").click();
+  service.hold();
+  app.provider.next((exchange) => calls(["find_parcel", { code: "B" }])(exchange.say("Looking.")), says("In Oslo."));
+  await chat.send("Where is B?");
+  await expect(group(page, "find_parcel")).toContainText("Running…");
+  await expect.poll(() => service.visits.length).toBe(2);
+  service.visits[1].send({ city: "Oslo" });
+  await expect(chat.replies.locator("> .markdown, > .tool-card")).toHaveText(["Looking.", /find_parcel/, "In Oslo."]);
+  expect([offeredIn(app.provider.requests[0]), resultsIn(app.provider.requests[1])]).toEqual([
+    ["date_time", "calculator", "find_parcel"],
+    ['{"city":"Oslo"}'],
+  ]);
+  service.stop();
+});
+
+test("an MCP server is added, tested and switched off in Settings", async ({ chat, app }) => {
+  const { page } = chat;
+  const { host, stop } = await serveShouter();
+  await openTools(page, app.parlor);
+  await chat.button("Add a server").click();
+  await page.getByLabel("Name").fill("loud");
+  await page.getByLabel("Address", { exact: true }).fill(`http://${host}/mcp`);
+  await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
+  const server = group(page, "loud");
+  await expect(server).toContainText(/Ready.*1 tool/);
+  await expect(group(page, "loud__shout").getByLabel("Permission")).toHaveValue("ask");
+  stop();
+  await server.getByRole("button", { name: "Test" }).click();
+  await expect(server.getByRole("alert")).toBeVisible();
+  await server.getByRole("button", { name: "Switch off" }).click();
+  await expect(server).toContainText("Disabled");
+  await expect(group(page, "loud__shout")).toBeHidden();
+});

@@ -16,6 +16,7 @@ const browserSafe = [
   "ids/create-id",
   "conversations/limits",
   "providers/presets",
+  "tables/flatten",
   "markdown/[a-z-]+",
   "replies/(parts|steps|tool-parts|reply-log|estimate-tokens)",
 ];

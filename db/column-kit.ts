@@ -33,6 +33,8 @@ const sqliteKit = {
   json: sqliteJson,
   /** Whatever a user or a model wrote. Never compare or sort by it: how it is stored is this kit's business alone. */
   content: sqliteJson,
+  /** A piece of a user's file. */
+  bytes: () => sqlite.customType<{ data: Buffer }>({ dataType: () => "blob" })(),
 };
 
 const postgresJson = () => postgres.customType<{ data: unknown; driverData: string }>(jsonText)();
@@ -49,6 +51,7 @@ const postgresKit = {
   time: () => postgres.timestamp({ withTimezone: true, precision: 3 }),
   json: postgresJson,
   content: postgresJson,
+  bytes: () => postgres.customType<{ data: Buffer }>({ dataType: () => "bytea" })(),
 } satisfies Record<keyof ColumnKit, unknown>;
 
 export type ColumnKit = typeof sqliteKit;

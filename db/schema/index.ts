@@ -1,6 +1,8 @@
 import { columnKit, type Engine } from "../column-kit";
 import { accountTables } from "./accounts";
 import { conversationTables } from "./conversations";
+import { extractionTables } from "./extractions";
+import { fileTables } from "./files";
 import { historyTables } from "./history";
 import { installationTables } from "./installation";
 import { jobTables } from "./jobs";
@@ -22,6 +24,8 @@ export function defineTables(engine: Engine) {
     ...jobTables(kit),
     ...libraryTables(kit, accounts.ownerColumns),
     ...toolTables(kit, accounts.ownerColumns),
+    ...fileTables(kit, accounts.ownerColumns),
+    ...extractionTables(kit, accounts.ownerColumns),
   };
 }
 

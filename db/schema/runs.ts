@@ -14,9 +14,11 @@ export function runTables(
     {
       id: text().primaryKey(),
       ...owner(),
-      purpose: text().$type<"reply" | "title" | "summary">().notNull(),
+      purpose: text().$type<"reply" | "title" | "summary" | "extraction">().notNull(),
       conversationId: text().references(() => conversations.id, { onDelete: "cascade" }),
       messageId: text(),
+      /** No foreign key: an extraction that a caller waits for is stored only once it has ended. */
+      extractionId: text(),
       requestId: text().notNull(),
       model: text().notNull(),
       status: text().$type<ReplyStatus>().notNull(),
@@ -41,6 +43,7 @@ export function runTables(
     (row) => [
       index("runs_by_status").on(row.status, row.instanceId),
       index("runs_by_conversation").on(row.conversationId),
+      index("runs_by_extraction").on(row.extractionId),
     ],
   );
 

@@ -3,12 +3,15 @@ import { ParlorError, statusOfCode, toFailure } from "@/lib/errors/parlor-error"
 import { publicError } from "@/lib/errors/public-error";
 import { personas } from "@/lib/personas/personas";
 import { VERSION } from "@/lib/process/version";
+import { savedSchemas } from "@/lib/structured/saved-schemas";
 import { templates } from "@/lib/templates/templates";
 import { withJsonBody } from "./json-body";
 import { createRouter } from "./router";
 import { branchRoutes } from "./routes/branches";
 import { conversationRoutes } from "./routes/conversations";
 import { documentRoutes } from "./routes/documents";
+import { extractionRoutes } from "./routes/extractions";
+import { fileRoutes } from "./routes/files";
 import { generateRoutes } from "./routes/generate";
 import { healthRoutes } from "./routes/health";
 import { historyRoutes } from "./routes/history";
@@ -22,7 +25,7 @@ import { steeringRoutes } from "./routes/steering";
 import { toolRoutes } from "./routes/tools";
 import { transferRoutes } from "./routes/transfer";
 
-const UPLOADS = /^\/api\/v1\/import(\/\w+)?$/;
+const UPLOADS = /^\/api\/v1\/(files|import(\/\w+)?)$/;
 
 export const api = createRouter();
 
@@ -81,6 +84,9 @@ for (const routes of [
   toolRoutes,
   mcpRoutes,
   reminderRoutes,
+  fileRoutes,
+  extractionRoutes,
+  documentRoutes(savedSchemas),
   documentRoutes(templates),
   documentRoutes(personas),
 ])

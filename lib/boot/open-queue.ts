@@ -1,12 +1,13 @@
 import type { PostgresDatabase } from "@/db/postgres";
 import { summaryJob } from "@/lib/chat/summary-job";
 import { titleJob } from "@/lib/chat/titles";
+import { batchJob, extractionJob } from "@/lib/extraction/extraction-job";
 import { type Dispatcher, dispatcherSlot, type JobType } from "@/lib/jobs/jobs";
 import { createTableDispatcher } from "@/lib/jobs/table-dispatcher";
 import { reminderJob } from "@/lib/reminders/reminders";
 import { database } from "@/lib/storage/database";
 
-export const jobTypes: JobType[] = [titleJob, summaryJob, reminderJob];
+export const jobTypes: JobType[] = [titleJob, summaryJob, reminderJob, extractionJob, batchJob];
 
 /** After this, jobs can be enqueued. Nothing runs them until a worker starts. */
 export async function openQueue(types: JobType[] = jobTypes): Promise<Dispatcher> {

@@ -5,6 +5,7 @@ import { type Owner, ownerOf } from "@/lib/accounts/actor";
 import type { Link, Surroundings } from "@/lib/advisors/advisor";
 import { chainOf } from "@/lib/advisors/registry";
 import type { ConversationRow } from "@/lib/conversations/conversations";
+import { ParlorError } from "@/lib/errors/parlor-error";
 import { findAnyonesDocument, findDocument, requireDocument } from "@/lib/library/documents";
 import type { Model, ToolDefinition } from "@/lib/models/model";
 import { type MergedOptions, mergeOptions } from "@/lib/models/options";
@@ -15,6 +16,8 @@ import { readPreferences } from "@/lib/preferences/preferences";
 import type { Window } from "@/lib/prompts/fit-request";
 import { resolveModel } from "@/lib/providers/catalog";
 import type { RunSpec } from "@/lib/runs/run";
+import type { JsonSchema } from "@/lib/schemas/json-schema";
+import { savedSchemas } from "@/lib/structured/saved-schemas";
 import { fillKnown, parseTemplate, type Values } from "@/lib/templates/syntax";
 import { languageName, localTime } from "@/lib/text/locale";
 import { starterNames } from "@/lib/tools/built-in";
@@ -33,6 +36,8 @@ export interface Ask extends Choice, Pick<RunSpec, "requestId" | "caller" | "tem
   canWait?: boolean;
   /** A chat in the page has a few tools before anybody has chosen any. A program has none. */
   fromPage?: boolean;
+  /** The caller brings a schema, so the persona's is not looked up. */
+  ownSchema?: boolean;
   /** What the user's browser says, for a user who has set neither. */
   browser?: Partial<Pick<User, "timeZone" | "language">>;
 }
@@ -45,6 +50,8 @@ export interface Plan {
   chain: Link[];
   tools: ToolDefinition[];
   toolPlan?: ToolPlan;
+  /** The schema that the reply must fit, and whether it is for the page, which shows JSON as code. */
+  output?: { schema: JsonSchema; inFence: boolean };
   window?: Window;
   user: User;
   preferences: Surroundings["preferences"];
@@ -101,6 +108,24 @@ function strayOptions({ options }: Ask, { endpoint: { id, preset } }: Model): Wa
     : [];
 }
 
+/** `isShared` says that it is the installation's persona, whose schema may be an admin's own. */
+async function outputOf(
+  actor: Owner,
+  persona: Persona | undefined,
+  isShared: boolean,
+  { fromPage }: Ask,
+): Promise<Plan["output"]> {
+  if (!persona?.schema) return undefined;
+  const saved =
+    (isShared && (await findAnyonesDocument(savedSchemas, persona.schema))) ||
+    (await findDocument(actor, savedSchemas, persona.schema));
+  if (saved) return { schema: saved.schema, inFence: Boolean(fromPage) };
+  throw new ParlorError(
+    "NOT_FOUND",
+    `The persona "${persona.name}" answers in a schema that has been deleted or renamed. Choose another for it in the Library.`,
+  );
+}
+
 export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): Promise<Call> {
   const [defaults, preferences] = await Promise.all([readDefaults(), readPreferences(actor)]);
   const settings = conversation?.settings ?? {};
@@ -132,6 +157,8 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ["conversation", settings.system],
     ["request", ask.system],
   ];
+  const output = ask.ownSchema ? undefined : await outputOf(actor, persona, !chosen, ask);
+  const starters = ask.fromPage || model.endpoint.protocol === "demo" ? { tools: starterNames } : undefined;
   const { warnings: toolWarnings, ...tools } = await planTools(
     actor,
     model,
@@ -139,8 +166,9 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
       ["request", ask],
       ["conversation", settings],
       ["persona", persona],
-      ["installation", defaults],
-      ["installation", ask.fromPage || model.endpoint.protocol === "demo" ? { tools: starterNames } : undefined],
+      // Tools that nobody chose would cost a schema its stronger layers.
+      ["installation", output ? undefined : defaults],
+      ["installation", output ? undefined : starters],
     ],
     { context: { ...persona?.toolContext, ...ask.toolContext }, canWait: Boolean(ask.canWait) && !ask.temporary },
   );
@@ -161,6 +189,7 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
       ["request", ask.advisors],
     ]),
     ...tools,
+    output,
     window: persona?.window,
     user,
     preferences: { savedInstructions: preferences.savedInstructions, recall: preferences.recall },

@@ -62,9 +62,11 @@ export async function produceReply(
 ): Promise<FinishReason | ApprovalPart[]> {
   work.warnings.push(...call.plan.warnings);
   if (history.conversationId) progress.tokens ??= learnedLimit(history.conversationId, call.model.id);
-  const { toolPlan } = call.plan;
+  const { toolPlan, output } = call.plan;
   const draftNow = (): Draft => draftOf(call, [...history.entries, ...entriesOf(work.log.since(0))]);
   try {
+    if (output)
+      return await (await import("./schema-reply")).replyInSchema(work, call, output, history, draftNow, progress);
     if (toolPlan) return await takeTurns(work, call, toolPlan, history, draftNow, progress);
     progress.step++;
     return await takeStep(work, call, history, draftNow(), progress);

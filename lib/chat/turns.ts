@@ -154,7 +154,7 @@ export async function redoReply(
     const sent = sentParts(parts);
     const firstOwn = sent.findIndex(({ type }) => type !== "tool_result");
     const seed: Part[] =
-      how === "continue" && (visibleText(parts) || toolCallsOf(parts).length > 0)
+      how === "continue" && !call.plan.output && (visibleText(parts) || toolCallsOf(parts).length > 0)
         ? [...parts, { type: "continued" }]
         : sent.slice(0, firstOwn === -1 ? undefined : firstOwn);
     return reply(transaction, conversation, call, { id: parentId, depth: depth - 1 }, seed);

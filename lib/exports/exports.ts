@@ -75,7 +75,7 @@ export async function* exportHistory(
 }
 
 /** A title as a file name that Windows, macOS and Linux all take. */
-function fileStem(title: string): string {
+export function fileStem(title: string): string {
   const cleaned = title.toWellFormed().replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069<>:"/\\|?*]+/gu, " ");
   const stem = [...cleaned]
     .slice(0, 50)

@@ -69,7 +69,8 @@ async function attemptCall(
   function take(part: Part): void {
     if (signal.aborted) return;
     watchdog.progress();
-    if (part.type === "text") splitter.push(part.text);
+    // A tag inside a JSON string is data, and only the reader of that JSON can tell.
+    if (part.type === "text" && !request.output) splitter.push(part.text);
     else {
       if (part.type === "reasoning") splitter.sawReasoning();
       emit(part);

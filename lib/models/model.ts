@@ -1,4 +1,5 @@
 import type { LanguageModelV4Prompt } from "@ai-sdk/provider";
+import type { Layer } from "@/db/schema/extraction-types";
 import type { FinishReason, Part, ProviderData, Usage, Warning } from "@/db/schema/reply-types";
 import type { ModelOptions } from "@/db/schema/steering-types";
 
@@ -33,7 +34,19 @@ export interface ToolDefinition {
   parameters: Record<string, unknown>;
 }
 
+/** How a reply is held to a schema. Whatever the layer, the JSON arrives as text, exactly as the model wrote it. */
+export interface Output {
+  layer: Layer;
+  /** In a form that the provider takes for this layer. */
+  schema: Record<string, unknown>;
+  /** Whether the schema keeps to OpenAI's rules for strict mode. */
+  strict: boolean;
+}
+
+export const ANSWER_TOOL = { name: "answer", description: "Gives the answer as structured data." };
+
 export interface ModelRequest {
+  output?: Output;
   prompt: Prompt;
   options: ModelOptions;
   tools: ToolDefinition[];

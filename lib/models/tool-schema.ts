@@ -71,6 +71,12 @@ function forGemini({ const: constant, ...node }: JsonSchema): JsonSchema {
   return node;
 }
 
+/** A schema in the draft and the dialect that the provider takes. */
+export function dialectFor(protocol: Protocol, schema: JsonSchema): JsonSchema {
+  const common = mapSchema(schema, modernized);
+  return protocol === "google" ? mapSchema(common, forGemini) : common;
+}
+
 /** A tool's schema in a form that the provider takes. It may allow more: arguments are checked against the original. */
 export function toolSchemaFor(protocol: Protocol, schema: JsonSchema): JsonSchema {
   const common = flattened(mapSchema(schema, modernized));

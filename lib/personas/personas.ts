@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
-import { documentName, findDocument, type Kind } from "@/lib/library/documents";
+import { documentName, findDocument, type Kind, requireDocument } from "@/lib/library/documents";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
+import { savedSchemas } from "@/lib/structured/saved-schemas";
 import { checkToolNames } from "@/lib/tools/registry";
 import { toolChoiceShape, toolContextSchema } from "@/lib/tools/tool-input";
 import { shippedPersonas } from "./shipped-personas";
@@ -20,6 +21,12 @@ const personaSchema = z.strictObject({
   advisors: advisorUses.optional(),
   ...toolChoiceShape,
   toolContext: toolContextSchema.optional(),
+  schema: z
+    .string()
+    .min(1)
+    .max(100)
+    .optional()
+    .describe("The name or id of a saved schema, which every reply then fits."),
   window: z
     .strictObject({
       messages: z.int().min(1).max(100_000).optional().describe("The newest message counts."),
@@ -35,7 +42,8 @@ export const personas: Kind<Persona> = {
   name: "persona",
   schema: personaSchema,
   shipped: shippedPersonas,
-  async check(actor, { advisors, tools }, id) {
+  async check(actor, { advisors, tools, schema }, id) {
+    if (schema) await requireDocument(actor, savedSchemas, schema);
     checkAdvisorUses(advisors);
     await checkToolNames(actor, tools, id ? (await findDocument(actor, personas, id))?.tools : []);
   },

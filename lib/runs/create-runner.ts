@@ -207,6 +207,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       await transaction.insert(runs).values({
         ...info,
         purpose: spec.purpose,
+        extractionId: spec.extractionId,
         ...take(transaction, info, spec),
         stopRequested: false,
         createdAt: new Date(),

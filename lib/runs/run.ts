@@ -51,6 +51,7 @@ export interface RunSpec extends Owner {
   conversationId?: string;
   /** The message that holds the reply. Without one, the run holds it. */
   messageId?: string;
+  extractionId?: string;
   caller?: RunRow["caller"];
   /** Nothing that was said is stored, or leaves this process but to its readers. */
   temporary?: boolean;

@@ -1,34 +1,19 @@
-import { createContext, Script } from "node:vm";
-import { Ajv, type ErrorObject, type Options, type ValidateFunction } from "ajv";
+import { Ajv, type ErrorObject, type KeywordDefinition, type Options, type ValidateFunction } from "ajv";
 import { Ajv2019 } from "ajv/dist/2019";
 import { Ajv2020 } from "ajv/dist/2020";
 import AjvDraft4 from "ajv-draft-04";
 import addFormats from "ajv-formats";
+import type { Violation } from "@/db/schema/extraction-types";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { nestsTooDeep } from "@/lib/text/nesting";
-import { type JsonSchema, MAX_SCHEMA_LENGTH } from "./json-schema";
-
-/** One way in which a value breaks its schema. `path` is a JSON Pointer. */
-export interface Violation {
-  path: string;
-  keyword: string;
-  message: string;
-}
+import { type JsonSchema, MAX_SCHEMA_LENGTH, regExpOf, TIMED_OUT } from "./json-schema";
+import { inTime } from "./time-limit";
 
 export type Validator = (value: unknown) => Violation[];
 
-const CHECK_MS = 500;
 const CACHED = 200;
 
-/** Unicode mode refuses escapes such as `\-` that other languages' schemas are full of. */
-function regExp(pattern: string): RegExp {
-  try {
-    return new RegExp(pattern, "u");
-  } catch {
-    return new RegExp(pattern);
-  }
-}
-regExp.code = "regExp";
+const regExp = Object.assign((pattern: string) => regExpOf(pattern), { code: "regExp" });
 
 const options: Options = {
   strict: false,
@@ -55,7 +40,7 @@ function draftsOf({ $schema }: JsonSchema, json: string): Draft[] {
 // Checking a schema compiles its draft's own schema, which takes longer than all the rest, so one checker is kept.
 const checkers = new Map<Draft, Ajv>();
 
-function compileAs(draft: Draft, schema: JsonSchema): ValidateFunction {
+function compileAs(draft: Draft, schema: JsonSchema, keyword?: KeywordDefinition): ValidateFunction {
   const checker = checkers.get(draft) ?? new drafts[draft]({ ...options, allErrors: false, validateFormats: false });
   checkers.set(draft, checker);
   if (!checker.validateSchema(schema)) {
@@ -64,6 +49,7 @@ function compileAs(draft: Draft, schema: JsonSchema): ValidateFunction {
   }
   const ajv = new drafts[draft]({ ...options, validateSchema: false });
   addFormats(ajv);
+  if (keyword) ajv.addKeyword(keyword);
   if (draft !== 4) ajv.removeKeyword("id");
   return ajv.compile(schema);
 }
@@ -78,33 +64,19 @@ function toViolation({ instancePath, keyword, message = "is not valid", params }
   };
 }
 
-const context = createContext({ work: undefined });
-const callWork = new Script("work()");
-
-/** Only a script's time-out can end a pattern that backtracks for ever. */
 function guarded(validate: ValidateFunction): Validator {
-  return (value) => {
-    context.work = () => validate(value);
-    try {
-      if (callWork.runInContext(context, { timeout: CHECK_MS })) return [];
-      return (validate.errors ?? []).map(toViolation);
-    } catch {
-      const message = "could not be checked: a pattern or a loop of references in the schema takes too long on it";
-      return [{ path: "", keyword: "timeout", message }];
-    } finally {
-      context.work = undefined;
-    }
-  };
+  return (value) => inTime(() => (validate(value) ? [] : (validate.errors ?? []).map(toViolation))) ?? [TIMED_OUT];
 }
 
 const cache = new Map<string, Validator>();
 
 /** Takes drafts 4 to 2020-12. Refuses a schema that is invalid, too large, or refers to anything outside itself. */
-export function compileSchema(schema: JsonSchema, subject: string): Validator {
+export function compileSchema(schema: JsonSchema, subject: string, keyword?: KeywordDefinition): Validator {
   const refusal = (reason: string): ParlorError => new ParlorError("INVALID_PARAMETER", `${subject} ${reason}.`);
   if (nestsTooDeep(schema)) throw refusal("nests deeper than 100 levels");
   const json = JSON.stringify(schema);
-  const known = cache.get(json);
+  const key = `${keyword?.keyword ?? ""}${json}`;
+  const known = cache.get(key);
   if (known) return known;
   if (json.length > MAX_SCHEMA_LENGTH) throw refusal(`is over ${MAX_SCHEMA_LENGTH.toLocaleString("en")} characters`);
 
@@ -113,9 +85,9 @@ export function compileSchema(schema: JsonSchema, subject: string): Validator {
   const failures: (Error & { missingRef?: string })[] = [];
   for (const draft of draftsOf(schema, json)) {
     try {
-      const validator = guarded(compileAs(draft, bare));
+      const validator = guarded(compileAs(draft, bare, keyword));
       if (cache.size >= CACHED) cache.delete(cache.keys().next().value as string);
-      cache.set(json, validator);
+      cache.set(key, validator);
       return validator;
     } catch (error) {
       failures.push(error as Error);

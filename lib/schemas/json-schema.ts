@@ -1,4 +1,5 @@
-import type { Validator, Violation } from "./compile-schema";
+import type { Violation } from "@/db/schema/extraction-types";
+import type { Validator } from "./compile-schema";
 
 export type JsonSchema = Record<string, unknown>;
 
@@ -7,6 +8,21 @@ const MAX_LISTED = 20;
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
+
+export const TIMED_OUT: Violation = {
+  path: "",
+  keyword: "timeout",
+  message: "could not be checked: a pattern, a rule or a loop of references in the schema takes too long on it",
+};
+
+/** Unicode mode refuses escapes such as `\-` that other languages' schemas are full of. */
+export function regExpOf(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern, "u");
+  } catch {
+    return new RegExp(pattern);
+  }
+}
 
 /** `subject` begins the message of a refusal. Ajv is loaded only by an installation that comes to need it. */
 export async function validatorOf(schema: JsonSchema, subject = "The schema"): Promise<Validator> {

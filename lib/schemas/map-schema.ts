@@ -1,8 +1,8 @@
 import { isObject, type JsonSchema } from "./json-schema";
 
-const MAPS = new Set(["properties", "patternProperties", "definitions", "$defs", "dependentSchemas"]);
+const MAPS = new Set(["properties", "patternProperties", "definitions", "$defs", "dependentSchemas", "dependencies"]);
 const SCHEMAS = new Set(
-  "items prefixItems additionalItems contains additionalProperties propertyNames allOf anyOf oneOf not if then else".split(
+  "items prefixItems additionalItems contains additionalProperties unevaluatedItems unevaluatedProperties propertyNames allOf anyOf oneOf not if then else".split(
     " ",
   ),
 );

@@ -112,6 +112,12 @@ export function readSettings(...sources: Variables[]): Settings {
       [],
     firstTokenTimeoutMs: seconds("PARLOR_FIRST_TOKEN_TIMEOUT"),
     silenceTimeoutMs: seconds("PARLOR_SILENCE_TIMEOUT") ?? 180_000,
+    maxFileMegabytes:
+      checked(
+        "PARLOR_MAX_FILE_MB",
+        "a whole number from 1 to 500",
+        (value) => /^\d+$/.test(value) && +value >= 1 && +value <= 500 && +value,
+      ) ?? 50,
     logLevel:
       checked("PARLOR_LOG_LEVEL", `one of ${LOG_LEVELS.join(", ")}`, (value) =>
         LOG_LEVELS.find((level) => level === value.toLowerCase()),

@@ -21,6 +21,7 @@ export interface Settings {
   providers: EnvironmentProvider[];
   firstTokenTimeoutMs: number | undefined;
   silenceTimeoutMs: number;
+  maxFileMegabytes: number;
   logLevel: string;
   pluginsFolder: string | undefined;
   mcpConfigFile: string | undefined;

@@ -5,7 +5,7 @@ import type { Exchange, Model, ModelRequest, RawToolCall, Speak } from "../model
 import { readPayloads } from "../payload-reader";
 import { providerFailure } from "../provider-failure";
 import { send } from "../transport";
-import { droppedOptions, sdkOptions } from "./sdk-options";
+import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
 
 interface WireUsage {
   prompt_tokens?: number;
@@ -62,7 +62,9 @@ export const speak: Speak = async (model, request, exchange) => {
     if (!delta) return;
     emitText(delta, exchange);
     for (const piece of delta.tool_calls ?? []) {
-      calls.add(piece);
+      const json = piece.function?.arguments;
+      if (!request.output) calls.add(piece);
+      else if (json) exchange.emit({ type: "text", text: typeof json === "string" ? json : JSON.stringify(json) });
       exchange.progress();
     }
   });
@@ -78,11 +80,12 @@ export const speak: Speak = async (model, request, exchange) => {
   };
 };
 
-async function writeRequest({ name, endpoint }: Model, { prompt, options, tools }: ModelRequest, url: string) {
+async function writeRequest({ name, endpoint }: Model, { prompt, options, tools, output }: ModelRequest, url: string) {
   const writer = new OpenAICompatibleChatLanguageModel(name, {
     provider: `${endpoint.id}.chat`,
     url: () => url,
     headers: () => ({}),
+    supportsStructuredOutputs: true,
   });
   const { body, warnings } = await writer.prepareRequest({
     ...sdkOptions(options),
@@ -93,10 +96,17 @@ async function writeRequest({ name, endpoint }: Model, { prompt, options, tools 
       description,
       inputSchema: parameters,
     })),
+    ...outputOptions(output),
   });
+  const format = output?.layer === "native" && {
+    response_format: {
+      type: "json_schema",
+      json_schema: { name: "answer", schema: output.schema, strict: output.strict },
+    },
+  };
   // These come last so that providerOptions cannot replace them.
   return {
-    body: JSON.stringify({ ...body, model: name, stream: true, stream_options: { include_usage: true } }),
+    body: JSON.stringify({ ...body, ...format, model: name, stream: true, stream_options: { include_usage: true } }),
     warnings,
   };
 }

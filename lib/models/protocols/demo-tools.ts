@@ -1,6 +1,6 @@
 import type { Prompt, RawToolCall } from "../model";
 
-const ARITHMETIC = /[(\d][\d.,()\s]*(?:[-+*/^×÷][-\d.,()\s]*[\d)])+/;
+const ARITHMETIC = /[(\d][\d.,()\s]*(?:\s*[-+*/^×÷][-\d.,()\s]*[\d)])+/;
 const CLOCK = /\b(time|date|clock|what day)\b/i;
 const REMINDER = /\bremind(?:er| me)\b.*?\bin (\d{1,6}|ten|five|one|a) min(?:ute)?s?\b(?: to (.+))?/i;
 const NUMBERS: Record<string, number> = { ten: 10, five: 5, one: 1, a: 1 };

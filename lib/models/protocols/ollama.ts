@@ -49,11 +49,15 @@ export const speak: Speak = async (model, request, { signal, emit, progress, res
   };
 };
 
-function writeRequest({ name, endpoint, contextSize }: Model, { prompt, options, tools }: ModelRequest): object {
+function writeRequest(
+  { name, endpoint, contextSize }: Model,
+  { prompt, options, tools, output }: ModelRequest,
+): object {
   const extra = options.providerOptions?.[endpoint.id] ?? options.providerOptions?.ollama;
   return {
     think: thinkOf(name, options.reasoningEffort),
     ...extra,
+    ...(output?.layer === "native" && { format: output.schema }),
     model: name,
     stream: true,
     messages: prompt.flatMap(writeMessage),

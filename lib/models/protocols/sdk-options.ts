@@ -1,6 +1,7 @@
-import type { SharedV4ProviderOptions, SharedV4Warning } from "@ai-sdk/provider";
+import type { LanguageModelV4CallOptions, SharedV4ProviderOptions, SharedV4Warning } from "@ai-sdk/provider";
 import type { Warning } from "@/db/schema/reply-types";
 import type { ModelOptions } from "@/db/schema/steering-types";
+import { ANSWER_TOOL, type Output } from "../model";
 import { optionDropped } from "../option-dropped";
 
 export function sdkOptions({ maxTokens, stop, reasoningEffort, providerOptions, ...sameNames }: ModelOptions) {
@@ -10,6 +11,15 @@ export function sdkOptions({ maxTokens, stop, reasoningEffort, providerOptions, 
     stopSequences: stop,
     reasoning: reasoningEffort,
     providerOptions: providerOptions as SharedV4ProviderOptions | undefined,
+  };
+}
+
+export function outputOptions(output: Output | undefined): Partial<LanguageModelV4CallOptions> {
+  if (output?.layer === "native") return { responseFormat: { type: "json", schema: output.schema } };
+  if (output?.layer !== "tool") return {};
+  return {
+    tools: [{ type: "function", ...ANSWER_TOOL, inputSchema: output.schema }],
+    toolChoice: { type: "tool", toolName: ANSWER_TOOL.name },
   };
 }
 

@@ -1,9 +1,10 @@
-import { jsonSchema, type LanguageModel, type ModelMessage, streamText, tool } from "ai";
+import type { LanguageModelV4 } from "@ai-sdk/provider";
+import { jsonSchema, type ModelMessage, streamText, tool, wrapLanguageModel } from "ai";
 import type { FinishReason } from "@/db/schema/reply-types";
 import { usageOf } from "@/lib/replies/parts";
-import type { Model, RawToolCall, Speak } from "../model";
+import type { Model, Output, RawToolCall, Speak } from "../model";
 import { providerFailure } from "../provider-failure";
-import { droppedOptions, sdkOptions } from "./sdk-options";
+import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
 import { SdkWire } from "./sdk-wire";
 
 // Warnings go to the caller, not to the terminal.
@@ -12,16 +13,19 @@ globalThis.AI_SDK_LOG_WARNINGS = false;
 const finishReasons: Record<string, FinishReason> = { length: "length", "content-filter": "content_filter" };
 
 /** Anthropic, Google and OpenAI's Responses: the AI SDK knows their signatures and their rules for each model. */
-export const speak: Speak = async (model, { prompt, options, tools }, exchange) => {
+export const speak: Speak = async (model, { prompt, options, tools, output }, exchange) => {
   const wire = new SdkWire(model.endpoint, exchange);
   const settings = sdkOptions(options);
   const { id, protocol } = model.endpoint;
   // The SDK knows a provider by its own name. Without store: false, OpenAI keeps every chat.
-  const [name, fixed] = protocol === "responses" ? ["openai", { store: false }] : [protocol, {}];
+  const [name, fixed] =
+    protocol === "responses"
+      ? ["openai", { store: false, ...(output && { strictJsonSchema: output.strict }) }]
+      : [protocol, {}];
   const { stream } = streamText({
     ...settings,
     providerOptions: { [name]: { ...fixed, ...(settings.providerOptions?.[id] ?? settings.providerOptions?.[name]) } },
-    model: await sdkModel(model, wire.fetch),
+    model: heldTo(output, await sdkModel(model, wire.fetch), protocol === "responses"),
     messages: prompt as ModelMessage[],
     allowSystemInMessages: true,
     tools: Object.fromEntries(
@@ -37,6 +41,7 @@ export const speak: Speak = async (model, { prompt, options, tools }, exchange) 
 
   const result: Awaited<ReturnType<Speak>> = { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls: [] };
   const reasoningData = new Map<string, RawToolCall["providerData"]>();
+  const streamedCalls = new Set<string>();
   let sdkError: unknown;
   for await (const part of stream) {
     if (part.type === "text-delta") {
@@ -47,6 +52,12 @@ export const speak: Speak = async (model, { prompt, options, tools }, exchange) 
       const providerData = part.providerMetadata ?? reasoningData.get(part.id);
       reasoningData.set(part.id, part.type === "reasoning-end" ? undefined : providerData);
       if (part.type === "reasoning-end" && providerData) exchange.emit({ type: "reasoning_end", providerData });
+    } else if (output && part.type === "tool-input-delta" && part.delta) {
+      streamedCalls.add(part.id);
+      exchange.emit({ type: "text", text: part.delta });
+    } else if (output && part.type === "tool-call") {
+      const text = typeof part.input === "string" ? part.input : JSON.stringify(part.input);
+      if (!streamedCalls.has(part.toolCallId)) exchange.emit({ type: "text", text });
     } else if (part.type === "tool-call" && !part.providerExecuted) {
       result.toolCalls.push({
         id: part.toolCallId,
@@ -66,7 +77,15 @@ export const speak: Speak = async (model, { prompt, options, tools }, exchange) 
   return result;
 };
 
-async function sdkModel({ name, endpoint }: Model, fetch: SdkWire["fetch"]): Promise<LanguageModel> {
+/** Set behind the SDK's back, which would otherwise parse the JSON itself and fail a reply that can be mended. */
+function heldTo(output: Output | undefined, model: LanguageModelV4, isResponses: boolean): LanguageModelV4 {
+  if (!output) return model;
+  const added = outputOptions(output);
+  if (isResponses) added.tools &&= added.tools.map((tool) => ({ ...tool, strict: false }));
+  return wrapLanguageModel({ model, middleware: { transformParams: async ({ params }) => ({ ...params, ...added }) } });
+}
+
+async function sdkModel({ name, endpoint }: Model, fetch: SdkWire["fetch"]): Promise<LanguageModelV4> {
   // With no key given, the SDK would take one from the environment and send it to this base URL.
   const settings = { baseURL: endpoint.baseUrl, apiKey: endpoint.apiKey ?? "none", fetch };
   if (endpoint.protocol === "anthropic") return (await import("@ai-sdk/anthropic")).createAnthropic(settings)(name);

@@ -1,0 +1,51 @@
+import type { ColumnKit } from "../column-kit";
+import type { OwnerColumns } from "./accounts";
+import type { ExtractionLabel, ExtractionResult, ExtractionSpec, RowInput, Tally } from "./extraction-types";
+import type { Failure } from "./reply-types";
+
+export function extractionTables(
+  { table, index, primaryKey, text, integer, time, content }: ColumnKit,
+  owner: OwnerColumns,
+) {
+  /** One text, or a batch of them. */
+  const extractions = table(
+    "extractions",
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      model: text().notNull(),
+      /** The job that works on it, or last did. */
+      jobId: text(),
+      total: integer().notNull(),
+      succeeded: integer().notNull(),
+      failed: integer().notNull(),
+      createdAt: time().notNull(),
+      label: content<ExtractionLabel>().notNull(),
+      tally: content<Tally>().notNull(),
+      /** Why a batch was halted. */
+      error: content<Failure>(),
+      spec: content<ExtractionSpec>().notNull(),
+    },
+    (row) => [index("extractions_by_recency").on(row.userId, row.createdAt)],
+  );
+
+  const extractionRows = table(
+    "extraction_rows",
+    {
+      extractionId: text()
+        .notNull()
+        .references(() => extractions.id, { onDelete: "cascade" }),
+      /** From 1. */
+      number: integer().notNull(),
+      status: text().$type<"pending" | "completed" | "failed">().notNull(),
+      /** For a single text, the run that is working on it and how far that is, in percent. */
+      runId: text(),
+      progress: integer(),
+      input: content<RowInput>().notNull(),
+      result: content<ExtractionResult>(),
+    },
+    (row) => [primaryKey({ columns: [row.extractionId, row.number] })],
+  );
+
+  return { extractions, extractionRows };
+}

@@ -1,0 +1,99 @@
+import type { Attempt, Conflict, ExtractionResult, ExtractionSpec } from "@/db/schema/extraction-types";
+import { type Owner, ownerOf } from "@/lib/accounts/actor";
+import { findAdvisor } from "@/lib/advisors/registry";
+import { askWhole } from "@/lib/chat/ask-whole";
+import { type Call, planCall } from "@/lib/chat/plan";
+import { openChain } from "@/lib/chat/prepare";
+import { newProgress } from "@/lib/chat/produce-reply";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { createId } from "@/lib/ids/create-id";
+import { mergeOptions } from "@/lib/models/options";
+import { readDefaults } from "@/lib/preferences/defaults";
+import { runner, type RunWork } from "@/lib/runs/run";
+import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
+import { database } from "@/lib/storage/database";
+import type { Extracted, Job } from "@/lib/structured/from-text";
+import { loadTarget } from "@/lib/structured/saved-schemas";
+
+/** The guards hold as in a chat. The user's instructions, memory, tools and options are for chatting, and stay out. */
+export async function planExtraction(
+  actor: Owner,
+  requestId: string,
+  model: string | undefined,
+  { options }: Pick<ExtractionSpec, "options">,
+): Promise<Call> {
+  const call = await planCall(actor, { model, requestId, tools: [], ownSchema: true });
+  if (call.model.endpoint.protocol === "demo")
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      "model: The offline demo cannot read a text. Add a provider in Settings, and pick one of its models.",
+    );
+  const { modelSource, user, chain } = call.plan;
+  const merged = mergeOptions([
+    ["request", options],
+    ["model", (await readDefaults()).modelOptions[call.model.id]],
+  ]);
+  const guards = chain.filter(({ name }) => findAdvisor(name)?.guard);
+  return {
+    ...call,
+    plan: { modelSource, user, system: [], options: merged, chain: guards, tools: [], preferences: {}, warnings: [] },
+  };
+}
+
+export interface Watcher {
+  signal: AbortSignal;
+  onRun?(runId: string): Promise<unknown>;
+  onProgress?: Job["onProgress"];
+}
+
+/** Extracts from one text, in a run of its own. A failure is part of the result; it rejects only if it is stopped. */
+export async function extractText(
+  call: Call,
+  extractionId: string,
+  { schema, maxAttempts, instructions }: ExtractionSpec,
+  text: string,
+  { signal, onRun, onProgress }: Watcher,
+): Promise<ExtractionResult> {
+  const { model, plan, requestId } = call;
+  const [id, owner, history] = [createId(), ownerOf(plan.user), { entries: [], unread: 0 }];
+  const [target, { fromText }] = await Promise.all([loadTarget(schema), import("@/lib/structured/from-text")]);
+  const calls: Attempt[] = [];
+  let extracted: Extracted | undefined;
+
+  async function produce(work: RunWork): Promise<"stop"> {
+    if (!text.trim()) throw new ParlorError("INVALID_PARAMETER", "This row has no text in the chosen column.");
+    await openChain(call, history, { step: 1, signal: work.signal, shared: {} }).check(
+      [text, instructions ?? ""].filter(Boolean),
+    );
+    // The run's text is always the reply that is being written. Earlier ones become its reasoning.
+    const ask = askWhole(work, call, history, newProgress(), (part, isFirst) => {
+      if (isFirst && work.log.length > 0) work.emit({ type: "reclassify" });
+      work.emit(part);
+    });
+    const job = { text, instructions, options: plan.options.values, onProgress };
+    extracted = await fromText({ model, maxAttempts, calls, ask }, target, job);
+    return "stop";
+  }
+
+  signal.throwIfAborted();
+  await database().transaction((transaction) =>
+    runner().begin(transaction, {
+      id,
+      ...owner,
+      purpose: "extraction",
+      extractionId,
+      model: model.id,
+      requestId,
+      produce,
+    }),
+  );
+  const feed = await openRun(owner, id);
+  const [ending] = await Promise.all([awaitEnding(feed, signal), onRun?.(id)]);
+  if (!ending) await stopRun(owner, id).catch(() => undefined);
+  signal.throwIfAborted();
+  const { error, usage, warnings } = (ending ?? feed.ending)?.outcome ?? ({} as never);
+  const stopped = { code: "GENERATION_FAILED", message: "Its run was stopped.", details: { cause: "stopped" } };
+  const conflicts = (error?.details?.conflicts ?? []) as Conflict[];
+  const outcome = extracted ?? { error: error ?? stopped, repairs: [], rejected: [], conflicts };
+  return { ...outcome, calls, usage, warnings, runId: id };
+}

@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { optionsSchema } from "@/lib/models/options";
+import { modelName } from "@/lib/providers/provider-input";
+import { jsonSchemaInput } from "@/lib/structured/saved-schemas";
+
+export const MAX_TEXT_LENGTH = 2_000_000;
+export const TEXT_LIMIT = `A text has at most ${MAX_TEXT_LENGTH.toLocaleString("en")} characters`;
+
+const id = z.string().min(1).max(100);
+
+export const headerRow = z
+  .int()
+  .min(0)
+  .max(1000)
+  .optional()
+  .describe("Which of the rows that are not empty is the header, from 1; 0 for none. Left out: it is detected.");
+
+export const extractInput = z
+  .strictObject({
+    text: z.string().max(MAX_TEXT_LENGTH, TEXT_LIMIT).regex(/\S/, "The text cannot be empty").optional(),
+    fileId: id.optional(),
+    conversationId: id.optional().describe("Reads its current branch, or with messageId that message."),
+    messageId: id.optional(),
+    schema: jsonSchemaInput.optional(),
+    preset: id.optional().describe("The name or id of a saved schema, such as ticket, review, contract or order."),
+    model: modelName.optional(),
+    maxAttempts: z.int().min(1).max(10).optional().describe("Calls for each part of the text. Default: 3."),
+    instructions: z.string().max(20_000).optional().describe("Told to the model beside the schema."),
+    options: optionsSchema.omit({ stop: true }).optional(),
+  })
+  .meta({ id: "ExtractRequest" });
+
+export const startInput = extractInput.extend({
+  batch: z
+    .strictObject({
+      column: z.string().min(1).max(1000).optional().describe("The column that holds the text. Left out: all of them."),
+      headerRow,
+    })
+    .optional()
+    .describe("Extracts from each row of the CSV or JSON Lines file that fileId names."),
+});
+
+export type ExtractInput = z.infer<typeof extractInput>;
+export type StartInput = z.infer<typeof startInput>;
+
+export const exampleInput = z.strictObject({
+  example: z.string().min(1).max(200_000).describe("JSON, as a text."),
+});

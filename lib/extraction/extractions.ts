@@ -1,0 +1,136 @@
+import { hash } from "node:crypto";
+import { and, eq, isNull } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import type { ExtractionResult, ExtractionSpec } from "@/db/schema/extraction-types";
+import { type Owner, ownerOf } from "@/lib/accounts/actor";
+import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
+import { createId } from "@/lib/ids/create-id";
+import { cancelJob, enqueueJob } from "@/lib/jobs/jobs";
+import { requireDocument } from "@/lib/library/documents";
+import { stopRuns } from "@/lib/runs/waiting-runs";
+import { inBatches } from "@/lib/storage/batches";
+import { database } from "@/lib/storage/database";
+import { DEFAULT_MAX_ATTEMPTS, loadTarget, savedSchemas } from "@/lib/structured/saved-schemas";
+import { extractText, planExtraction } from "./extract-text";
+import type { ExtractInput, StartInput } from "./extraction-input";
+import { batchJob, extractionJob, saveResult } from "./extraction-job";
+import { type Extraction, readExtraction, requireExtraction } from "./read-extractions";
+import { readSource } from "./sources";
+import { emptyTally } from "./tally";
+
+async function schemaOf(
+  actor: Owner,
+  { schema, preset }: ExtractInput,
+): Promise<{ name: string; schema: ExtractionSpec["schema"] }> {
+  if (schema && preset) throw new ParlorError("INVALID_PARAMETER", "Give only one of schema and preset.");
+  if (preset) return requireDocument(actor, savedSchemas, preset);
+  if (!schema) throw new ParlorError("MISSING_REQUIRED_FIELD", "Give schema or preset.");
+  await loadTarget(schema, "schema: It");
+  const title = typeof schema.title === "string" && schema.title.trim().slice(0, 100);
+  return { name: title || `#${hash("sha256", JSON.stringify(schema)).slice(0, 6)}`, schema };
+}
+
+/** Checks all of a request, so that a bad one is refused before any model is called. */
+async function prepare(actor: Owner, input: StartInput, requestId: string) {
+  const { name: schemaName, schema } = await schemaOf(actor, input);
+  const { maxAttempts = DEFAULT_MAX_ATTEMPTS, instructions, options } = input;
+  const spec: ExtractionSpec = { schema, maxAttempts, instructions, options };
+  const { rows, ...label } = await readSource(actor, input);
+  const call = await planExtraction(actor, requestId, input.model, spec);
+  const id = createId();
+
+  async function insert(transaction: Transaction, jobId?: string): Promise<void> {
+    const { extractions, extractionRows } = database().tables;
+    await transaction.insert(extractions).values({
+      id,
+      ...ownerOf(actor),
+      model: call.model.id,
+      jobId,
+      total: rows.length,
+      succeeded: 0,
+      failed: 0,
+      createdAt: new Date(),
+      label: { ...label, schemaName },
+      tally: emptyTally(),
+      spec,
+    });
+    for (const batch of inBatches([...rows.entries()]))
+      await transaction
+        .insert(extractionRows)
+        .values(
+          batch.map(([index, input]) => ({ extractionId: id, number: index + 1, status: "pending" as const, input })),
+        );
+  }
+  return { id, call, spec, rows, insert };
+}
+
+/** Extracts while the caller waits, and stops if the caller leaves. */
+export async function extractNow(
+  actor: Owner,
+  input: ExtractInput,
+  requestId: string,
+  signal: AbortSignal,
+): Promise<ExtractionResult & { id: string; model: string }> {
+  const { id, call, spec, rows, insert } = await prepare(actor, input, requestId);
+  const result = await extractText(call, id, spec, rows[0]?.text ?? "", { signal });
+  const { error, calls, usage, runId } = result;
+  // A text that a guard has refused is not kept.
+  if (!error?.details?.advisor)
+    await database().transaction(async (transaction) => {
+      await insert(transaction);
+      await saveResult(transaction, id, 1, result);
+    });
+  if (error) throw fromFailure({ ...error, details: { ...error.details, attempts: calls, usage, runId } });
+  return { ...result, id, model: call.model.id };
+}
+
+/** Starts a job that goes on whether or not anybody is watching. */
+export async function startExtraction(actor: Owner, input: StartInput, requestId: string): Promise<Extraction> {
+  const { id, insert } = await prepare(actor, input, requestId);
+  await database().transaction(async (transaction) =>
+    insert(transaction, await enqueueJob(transaction, input.batch ? batchJob : extractionJob, { id, requestId })),
+  );
+  return readExtraction(actor, id);
+}
+
+/** Finished rows stay. */
+export async function cancelExtraction(actor: Owner, id: string): Promise<Extraction> {
+  const { jobId } = await requireExtraction(actor, id);
+  if (jobId) await cancelJob(jobId);
+  return readExtraction(actor, id);
+}
+
+/** Goes on with the rows that failed or were never reached, and with no others. */
+export async function retryExtraction(actor: Owner, id: string, requestId: string): Promise<Extraction> {
+  const { extractions, extractionRows: rows } = database().tables;
+  const { jobId, label, status, succeeded, total } = await requireExtraction(actor, id);
+  const busy = new ParlorError("CONFLICT", "This extraction is still under way. Wait for it, or cancel it.");
+  if (status === "queued" || status === "processing") throw busy;
+  if (succeeded === total) throw new ParlorError("CONFLICT", "Nothing has failed, so there is nothing to try again.");
+  await database().transaction(async (transaction) => {
+    const nextJobId = await enqueueJob(transaction, label.columns ? batchJob : extractionJob, { id, requestId });
+    const claimed = await transaction
+      .update(extractions)
+      .set({ jobId: nextJobId, failed: 0, error: null })
+      .where(and(eq(extractions.id, id), jobId ? eq(extractions.jobId, jobId) : isNull(extractions.jobId)))
+      .returning({ id: extractions.id });
+    if (claimed.length === 0) throw busy;
+    await transaction
+      .update(rows)
+      .set({ status: "pending", result: null })
+      .where(and(eq(rows.extractionId, id), eq(rows.status, "failed")));
+  });
+  return readExtraction(actor, id);
+}
+
+/** Its texts, its results and the records of its requests go too. */
+export async function deleteExtraction(actor: Owner, id: string): Promise<void> {
+  const { extractions, runs } = database().tables;
+  await cancelExtraction(actor, id);
+  await database().transaction(async (transaction) => {
+    await transaction.delete(extractions).where(eq(extractions.id, id));
+    await stopRuns(transaction, eq(runs.extractionId, id));
+    await transaction.delete(runs).where(eq(runs.extractionId, id));
+  });
+  await database().scrub();
+}

@@ -1,0 +1,89 @@
+import { isDeepStrictEqual } from "node:util";
+import { type Parsed, parseLenient } from "./lenient-json";
+
+export type Found = { value: unknown; inexact: boolean } | { problem: string };
+
+type Candidate = Extract<Parsed, { value: unknown }>;
+
+const THOUGHT = "(?:think|thinking|thought|reasoning)";
+const OPENS_THOUGHT = new RegExp(`^\\s*<${THOUGHT}>`, "i");
+const CLOSES_THOUGHT = new RegExp(`</${THOUGHT}>`, "gi");
+const LANDMARK = new RegExp(`[{[]|</${THOUGHT}>`, "gi");
+const FENCE = /^(`{3,9}|~{3,9})[^\n]{0,40}\n/;
+// What tells JSON from a brace or a bracket of prose, such as {name} or [see below].
+const BEGINS_JSON =
+  /\{\s*(?:["'“”‘}]|\/[/*]|[\p{L}_$][\p{L}\p{N}_$]{0,100}\s*:)|\[\s*(?:["'“”‘{[\]]|\/[/*]|(?:-?\d[\d.eE+-]{0,400}|true|false|null|None)\s*[,\]])/iuy;
+const GOES_ON = /[\s}\]]{0,200}(?:,\s{0,200}["'“{[]|["'“][^\n"'”]{1,100}["'”]\s{0,9}:)/y;
+
+function matchesAt(pattern: RegExp, text: string, at: number): boolean {
+  pattern.lastIndex = at;
+  return pattern.test(text);
+}
+
+function afterThought(text: string, from: number): number | undefined {
+  return matchesAt(CLOSES_THOUGHT, text, from) ? CLOSES_THOUGHT.lastIndex : undefined;
+}
+
+function notJson(text: string, problem: string, at: number): Found {
+  const where = at >= text.length ? "at its end" : `at ${JSON.stringify(text.slice(Math.max(0, at - 20), at + 20))}`;
+  return { problem: `The reply is not valid JSON: ${problem} ${where}` };
+}
+
+/** In a sentence, [1] is a footnote and [ ] a check box. */
+function isPunctuation(text: string, start: number, end: number): boolean {
+  if (/["'“‘:]/.test(text.slice(start, end))) return false;
+  const before = text.slice(Math.max(0, start - 40), start);
+  return !/(^|[\n:：`>]|```\w*)[ \t]*$/.test(before) || !/^[ \t]*($|[\r\n`.。])/.test(text.slice(end, end + 40));
+}
+
+/** The values that stand in a text on their own, after any thinking. Nothing is taken from inside a broken one. */
+function scan(text: string): Candidate[] | Found {
+  let candidates: Candidate[] = [];
+  for (let at = 0; matchesAt(LANDMARK, text, at);) {
+    at = LANDMARK.lastIndex;
+    const start = at - 1;
+    if (text[start] === ">") candidates = [];
+    if (!matchesAt(BEGINS_JSON, text, start)) continue;
+    let parsed = parseLenient(text, start);
+    if ("value" in parsed) {
+      if (isPunctuation(text, start, parsed.end)) {
+        at = parsed.end;
+        continue;
+      }
+      if (/["'”]\s*:\s*$/.test(text.slice(Math.max(0, start - 40), start)))
+        parsed = { problem: "an opening brace is missing before the name", at: start };
+      else if (matchesAt(GOES_ON, text, parsed.end)) parsed = { problem: "more follows the value", at: parsed.end };
+    }
+    if ("value" in parsed) {
+      candidates.push(parsed);
+      at = parsed.end;
+      continue;
+    }
+    const answer = afterThought(text, parsed.at);
+    if (answer === undefined) return notJson(text, parsed.problem, parsed.at);
+    [at, candidates] = [answer, []];
+  }
+  return candidates;
+}
+
+function unfenced(text: string): string {
+  const [opening, fence = ""] = FENCE.exec(text) ?? [];
+  return opening && text.endsWith(fence) ? text.slice(opening.length, -fence.length) : text;
+}
+
+/** The one JSON value of a reply. `resembles` tells an answer from other JSON beside it, such as the schema repeated. */
+export function findJson(reply: string, resembles: (value: unknown) => boolean): Found {
+  const start = OPENS_THOUGHT.test(reply) ? afterThought(reply, 0) : 0;
+  const text = start === undefined ? "" : reply.slice(start).trim();
+  const whole = parseLenient(unfenced(text), 0, true);
+  if ("value" in whole) return whole;
+
+  const candidates = scan(text);
+  if (!Array.isArray(candidates)) return candidates;
+  const answers = candidates.filter(({ value }) => resembles(value));
+  const [first, ...others] = answers.length > 0 ? answers : candidates;
+  if (!first) return { problem: "The reply holds no JSON" };
+  if (others.some(({ value }) => !isDeepStrictEqual(value, first.value)))
+    return { problem: "The reply holds several different JSON values, and only one is wanted" };
+  return first;
+}

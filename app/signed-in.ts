@@ -1,9 +1,10 @@
 import { headers } from "next/headers";
-import { redirect } from "next/navigation";
+import { notFound, redirect } from "next/navigation";
 import { cache } from "react";
 import type { Actor } from "@/lib/accounts/actor";
 import { findActor } from "@/lib/accounts/credentials";
 import { findOwner } from "@/lib/accounts/users";
+import type { ParlorError } from "@/lib/errors/parlor-error";
 import { publicError } from "@/lib/errors/public-error";
 
 /** Next logs what a page throws, and a failed query's own message holds its parameters. */
@@ -16,3 +17,9 @@ export const requireSignIn = cache(async (): Promise<Actor> => {
   const actor = await forPage(findActor(await headers()));
   return actor ?? redirect((await forPage(findOwner())) ? "/sign-in" : "/setup");
 });
+
+export function foundOr404<Value>(reading: Promise<Value>): Promise<Value> {
+  return forPage(reading).catch((error: ParlorError) =>
+    error.code === "NOT_FOUND" ? notFound() : Promise.reject(error),
+  );
+}

@@ -1,9 +1,10 @@
-// npm run bench [-- browser server history memory costs]
+// npm run bench [-- browser server history memory extraction costs]
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cpus } from "node:os";
 import { benchBrowser } from "./browser.ts";
 import { benchCosts } from "./costs.ts";
+import { benchExtraction } from "./extraction.ts";
 import { benchHistory } from "./history.ts";
 import { benchMemory } from "./memory.ts";
 import { benchServer } from "./server.ts";
@@ -13,9 +14,11 @@ const benchmarks: Record<string, () => Promise<void>> = {
   server: benchServer,
   history: benchHistory,
   memory: benchMemory,
+  extraction: benchExtraction,
   costs: benchCosts,
 };
-const names = process.argv.length > 2 ? process.argv.slice(2) : ["browser", "server", "history", "memory"];
+const names =
+  process.argv.length > 2 ? process.argv.slice(2) : ["browser", "server", "history", "memory", "extraction"];
 const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${Object.keys(benchmarks).join(", ")}.`);
 

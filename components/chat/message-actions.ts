@@ -10,6 +10,7 @@ export interface MessageActions {
   edit(messageId: string, text: string): Promise<boolean>;
   select(messageId: string): Promise<boolean>;
   fork(messageId: string): Promise<boolean>;
+  extract(messageId: string): void;
   showMore(where: "earlier" | "later" | "latest"): Promise<unknown>;
   finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void;
 }

@@ -1,4 +1,4 @@
-import { Ellipsis, GitFork, Play, RotateCw, ScanSearch } from "lucide-react";
+import { Ellipsis, GitFork, Play, RotateCw, ScanSearch, ScanText } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useRef } from "react";
 import { useFailureText } from "@/components/browser/requests";
@@ -93,6 +93,7 @@ function Branching({
             onSelect: (anchor) => openModels(anchor, (model) => redo("retry", model)),
           },
           { label: translate("fork"), icon: GitFork, onSelect: () => actions.fork(message.id) },
+          { label: translate("extract"), icon: ScanText, onSelect: () => actions.extract(message.id) },
         ]}
       />
       <Versions message={message} actions={actions} />

@@ -80,6 +80,7 @@ export function useChatActions(
         if (value) router.push(`/c/${value.id}`);
         return !failure;
       },
+      extract: (messageId) => router.push(`/extract?conversation=${conversationId}&message=${messageId}`),
       showMore: (where) => thread.showMore(where).then(setFailure),
       finish: (id, fields) => thread.finish(id, fields),
     };

@@ -1,4 +1,4 @@
-import { Pencil } from "lucide-react";
+import { Pencil, ScanText } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type KeyboardEvent, memo, type ReactNode, useState } from "react";
 import { isComposing } from "@/components/browser/is-composing";
@@ -56,6 +56,9 @@ export const UserMessage = memo(function UserMessage({ message, actions, locked 
         <CopyButton text={text} />
         {actions && !locked && (
           <IconButton className="edit" icon={Pencil} label={translate("edit")} onClick={() => setEditing(true)} />
+        )}
+        {actions && (
+          <IconButton icon={ScanText} label={translate("extract")} onClick={() => actions.extract(message.id)} />
         )}
         {actions && !locked && <Versions message={message} actions={actions} />}
       </footer>

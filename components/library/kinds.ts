@@ -1,7 +1,10 @@
-import type { ComponentType } from "react";
+import { type ComponentType, createElement } from "react";
+import { blankObject } from "@/components/schemas/field-kinds";
+import { SchemaEditor } from "@/components/schemas/schema-editor";
 import { PersonaFields } from "@/components/steering/persona-fields";
 import { TemplateFields } from "@/components/templates/template-fields";
 import type { Persona } from "@/lib/personas/personas";
+import type { SavedSchema } from "@/lib/structured/saved-schemas";
 import type { Template } from "@/lib/templates/template";
 
 export interface Described {
@@ -33,6 +36,12 @@ export const kinds = {
     gist: ({ text }) => text,
   }),
   personas: view<Persona>({ blank: { system: "" }, Fields: PersonaFields, gist: ({ system }) => system }),
+  schemas: view<SavedSchema>({
+    blank: { schema: blankObject },
+    Fields: ({ body, change }) =>
+      createElement(SchemaEditor, { schema: body.schema, onChange: (schema) => change({ schema }) }),
+    gist: ({ schema }) => JSON.stringify(schema, null, 2),
+  }),
 };
 
 export type KindName = keyof typeof kinds;

@@ -1,4 +1,5 @@
-import { FileBraces, FileCode, FileText, FileType } from "lucide-react";
+import { FileBraces, FileCode, FileText, FileType, ScanText } from "lucide-react";
+import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import type { MenuItem } from "@/components/controls/menu";
 
@@ -10,10 +11,12 @@ const formats = [
 ] as const;
 
 export function useExportItems(conversationId: string): MenuItem[] {
-  const translate = useTranslations("export");
-  return formats.map(([format, icon]) => ({
+  const [translate, router] = [useTranslations("export"), useRouter()];
+  const files = formats.map(([format, icon]) => ({
     label: translate(format),
     icon,
     href: `/api/v1/conversations/${conversationId}/export?format=${format}`,
   }));
+  const extract = (): void => router.push(`/extract?conversation=${conversationId}`);
+  return [...files, { label: translate("extract"), icon: ScanText, onSelect: extract }];
 }

@@ -39,7 +39,10 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
   const [toast, setToast] = useState<Toast>();
   const [offline, setOffline] = useState(false);
   const [overlays, show] = useOverlays(setToast);
-  const dragging = useFileDrop((files) => void show(import("@/components/history/import-panel"), { files }));
+  const dropLabel = useFileDrop(
+    translate("import.drop"),
+    (files) => void show(import("@/components/history/import-panel"), { files }),
+  );
   if (drawerPath !== undefined && drawerPath !== path) setDrawerPath(undefined);
 
   useEffect(() => {
@@ -118,7 +121,7 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
         {drawerPath === undefined && toastView}
         <Suspense>{due.length > 0 && <DueReminders due={due} />}</Suspense>
         {overlays}
-        {dragging && <div className="drop-zone">{translate("import.drop")}</div>}
+        {dropLabel && <div className="drop-zone">{dropLabel}</div>}
       </div>
     </ShellContext>
   );

@@ -1,4 +1,4 @@
-import { BookText, Folder, Library, PanelLeft, Search, Settings, SquarePen } from "lucide-react";
+import { BookText, Folder, Library, PanelLeft, ScanText, Search, Settings, SquarePen } from "lucide-react";
 import Link from "next/link";
 import { usePathname, useSearchParams } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
@@ -112,6 +112,7 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
           </button>
         )}
       </div>
+      {link("/extract", <ScanText />, translate("sidebar.extract"))}
       {link("/library", <BookText />, translate("sidebar.library"))}
       {link("/settings", <Settings />, translate("sidebar.settings"))}
     </nav>

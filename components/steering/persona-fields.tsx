@@ -2,6 +2,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { AreaField, Group, JsonField, NumberField, SelectField } from "@/components/controls/inputs";
 import type { FieldsProps } from "@/components/library/kinds";
+import { SchemaSelect, useSavedSchemas } from "@/components/schemas/schema-select";
 import { ToolPicker } from "@/components/tools/tool-picker";
 import type { Persona } from "@/lib/personas/personas";
 import { AdvisorList } from "./advisor-list";
@@ -10,6 +11,7 @@ import { countSet, ModelField, OptionsFields } from "./options-fields";
 export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode {
   const translate = useTranslations();
   const { window = {} } = body;
+  const schemas = useSavedSchemas().value?.items;
   return (
     <>
       <AreaField
@@ -20,6 +22,14 @@ export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode
         onChange={(system) => change({ system })}
       />
       <ModelField value={body.model} onChange={(model) => change({ model })} />
+      <SchemaSelect
+        label={translate("personas.schema")}
+        hint={translate("personas.schemaHint")}
+        none={translate("personas.noSchema")}
+        schemas={schemas}
+        value={body.schema}
+        onChange={(schema) => change({ schema: schema || undefined })}
+      />
       <Group title={translate("tools.title")} count={body.tools?.length}>
         <ToolPicker value={body} onChange={change} />
         <JsonField

@@ -86,6 +86,9 @@ test("another user's objects answer 404 on every route, and a member manages no 
     personas: (await app.api.ok("GET", "/personas/Support")).id,
     "http-tools": (await app.api.ok("POST", "/http-tools", httpTool)).id,
     reminders: (await app.api.ok("POST", "/reminders", { text: "Mine", dueAt: new Date(Date.now() + 1e7) })).id,
+    schemas: (await app.api.ok("GET", "/schemas/ticket")).id,
+    files: (await app.api.addFile("mine.txt", "Mine")).id,
+    extractions: (await app.api.ok("POST", "/extractions", { text: "Mine", preset: "ticket" })).id,
     folders: (await app.api.ok("POST", "/folders", { name: "Mine" })).id,
     shares: (await app.api.ok("POST", `/conversations/${conversationId}/shares`)).id,
   };
@@ -93,7 +96,8 @@ test("another user's objects answer 404 on every route, and a member manages no 
     [/PATCH.*facts|PUT.*summary/, { text: "Taken" }],
     [/PUT.*templates/, { name: "Taken", text: "a", version: 1 }],
     [/PUT.*personas/, { name: "Taken", version: 1 }],
-    [/(templates|personas).*restore/, { version: 1 }],
+    [/PUT.*schemas/, { name: "Taken", schema: {}, version: 1 }],
+    [/(templates|personas|schemas).*restore/, { version: 1 }],
     [/PUT.*http-tools/, httpTool],
     [/approvals$/, { toolCallId: "a", approved: true }],
     [/PATCH.*folders/, { name: "Taken" }],
@@ -114,6 +118,8 @@ test("another user's objects answer 404 on every route, and a member manages no 
     expect((await member.call(method, filled, body)).status, `${method} ${path}`).toBe(providers ? 403 : 404);
   }
   expect((await member.call("POST", "/generate", { conversationId, prompt: "Mine?" })).status).toBe(404);
+  for (const source of [{ conversationId }, { fileId: ids.files }])
+    expect((await member.call("POST", "/extract", { ...source, preset: "ticket" })).status).toBe(404);
   expect(
     (await new EventReader(await member.fetch("GET", `/api/page/replies?run=${runId}:0`)).until(({ last }) => last))
       .last,

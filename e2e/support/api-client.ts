@@ -74,7 +74,8 @@ export class ApiClient {
   }
 
   fetch(method: string, path: string, body?: unknown, headers: Record<string, string> = {}): Promise<Response> {
-    const raw = body === undefined || typeof body === "string" || body instanceof Uint8Array;
+    const raw =
+      body === undefined || typeof body === "string" || body instanceof Uint8Array || body instanceof FormData;
     return fetch(`${this.url}${path.startsWith("/api") ? "" : "/api/v1"}${path}`, {
       method,
       body: (raw ? body : JSON.stringify(body)) as BodyInit,
@@ -97,6 +98,18 @@ export class ApiClient {
     const { status, body } = await this.call(method, path, input);
     if (status >= 300) throw new Error(`${method} ${path} answered ${status}: ${JSON.stringify(body)}`);
     return body;
+  }
+
+  upload(...files: [name: string, content: string | Uint8Array][]): ReturnType<ApiClient["call"]> {
+    const form = new FormData();
+    for (const [name, content] of files) form.append("file", new Blob([content as BlobPart]), name);
+    return this.call("POST", "/files", form);
+  }
+
+  async addFile(name: string, content: string | Uint8Array): Promise<Json> {
+    const { body } = await this.upload([name, content]);
+    if (!body.items) throw new Error(`${name} was refused: ${JSON.stringify(body)}`);
+    return body.items[0];
   }
 
   async stream(input: object): Promise<EventReader> {

@@ -53,10 +53,13 @@ function delimiterOf(text: string): string | undefined {
   const sample = text.slice(0, SAMPLE_LENGTH);
   const scored = DELIMITERS.flatMap((delimiter) => {
     const parsed = parseAtOnce(sample, { ...options, delimiter, to: SAMPLE_ROWS, skip_records_with_error: true });
-    const rows = parsed.map(tidy).filter((row) => usedWidth(row) > 0);
+    const raw = parsed.filter((row) => usedWidth(tidy(row)) > 0);
+    const rows = raw.map(tidy);
     const { titles, width } = layoutOf(rows);
     const [header = [], ...body] = rows.slice(titles);
     const share = [header, ...body].filter((row) => row.length === width).length / (body.length + 1);
+    // Below a lone name, a comma with a space after it is a sentence's.
+    if (titles > 0 && raw[titles]?.[1]?.startsWith(" ")) return [];
     const isNamed = header.length > 1 && looksLikeHeader(header);
     const isTable = isNamed ? titles === 0 || share > 0.6 : header.length > 1 && titles === 0 && share === 1;
     return isTable ? { delimiter, score: share + Number(isNamed) + Math.min(width, 50) / 1000 } : [];

@@ -1,0 +1,25 @@
+import type { Result } from "@/app/actions/action";
+import type { Failure } from "@/db/schema/reply-types";
+import type { StoredFile } from "@/lib/files/files";
+import { UNREACHABLE } from "./requests";
+
+/** `fetch` cannot tell how far an upload is. */
+export function uploadFile(
+  file: File,
+  signal: AbortSignal,
+  onProgress: (share: number) => void,
+): Promise<Result<StoredFile>> {
+  return new Promise((resolve) => {
+    const [request, form] = [new XMLHttpRequest(), new FormData()];
+    form.append("file", file);
+    request.responseType = "json";
+    request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+    request.onloadend = () => {
+      const body = request.response as (Failure & { items?: StoredFile[] }) | null;
+      resolve(body?.items?.[0] ? { value: body.items[0] } : { failure: body?.code ? body : UNREACHABLE });
+    };
+    signal.addEventListener("abort", () => request.abort());
+    request.open("POST", "/api/v1/files");
+    request.send(form);
+  });
+}

@@ -1,0 +1,88 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { usePolled } from "@/components/browser/use-polled";
+import { Dialog } from "@/components/controls/dialog";
+import { CheckField } from "@/components/controls/inputs";
+import { Loaded } from "@/components/controls/loaded";
+import type { Extraction, Row } from "@/lib/extraction/read-extractions";
+import type { Page } from "@/lib/storage/page";
+import { cellText, flatten } from "@/lib/tables/flatten";
+import { columnsOf, Grid, MAX_COLUMNS } from "./data-view";
+import { RowView } from "./row-view";
+
+const PAGE_SIZE = 50;
+const POLL_MS = 1000;
+
+export function BatchTable({ extraction, busy }: { extraction: Extraction; busy: boolean }): ReactNode {
+  const { id, failed } = extraction;
+  const translate = useTranslations("extract");
+  const [onlyFailed, setOnlyFailed] = useState(false);
+  const [cursors, setCursors] = useState<string[]>([]);
+  const [opened, setOpened] = useState<Row>();
+  const path = `/v1/extractions/${id}/rows?limit=${PAGE_SIZE}&cursor=${cursors.at(-1) ?? 0}${onlyFailed ? "&status=failed" : ""}`;
+  const page = usePolled<Page<Row>>(path, () => busy && POLL_MS, busy || extraction);
+
+  function table({ items, nextCursor }: Page<Row>): ReactNode {
+    const values = items.map(({ data }) => (data === undefined ? new Map<string, unknown>() : flatten(data)));
+    const fields = columnsOf(values).slice(0, MAX_COLUMNS);
+    const rows = items.map((row, index) => [
+      <button
+        key="open"
+        className="link"
+        aria-label={translate("row", { number: row.number })}
+        onClick={() => setOpened(row)}
+      >
+        {row.number}
+      </button>,
+      <span key="status" className="tag" data-status={row.status}>
+        {translate(`statuses.${row.status}`)}
+      </span>,
+      row.text.slice(0, 200),
+      ...fields.map((name) => cellText(values[index]?.get(name)).slice(0, 200)),
+    ]);
+    return (
+      <>
+        <Grid
+          label={translate("result")}
+          columns={["#", translate("status"), translate("text"), ...fields]}
+          rows={rows}
+        />
+        {(cursors.length > 0 || nextCursor) && (
+          <div className="row spread">
+            <button className="button" disabled={cursors.length === 0} onClick={() => setCursors(cursors.slice(0, -1))}>
+              {translate("previous")}
+            </button>
+            <button
+              className="button"
+              disabled={!nextCursor}
+              onClick={() => setCursors([...cursors, nextCursor ?? ""])}
+            >
+              {translate("next")}
+            </button>
+          </div>
+        )}
+      </>
+    );
+  }
+
+  return (
+    <>
+      {(failed > 0 || onlyFailed) && (
+        <CheckField
+          label={translate("onlyFailed")}
+          value={onlyFailed}
+          onChange={(only) => {
+            setOnlyFailed(only);
+            setCursors([]);
+          }}
+        />
+      )}
+      <Loaded resource={page}>{table}</Loaded>
+      {opened && (
+        <Dialog title={translate("row", { number: opened.number })} wide onClose={() => setOpened(undefined)}>
+          <RowView row={opened} />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,32 @@
+import type { ReactNode } from "react";
+import { useResource } from "@/components/browser/use-resource";
+import { SelectField } from "@/components/controls/inputs";
+import type { Document } from "@/lib/library/documents";
+import type { SavedSchema } from "@/lib/structured/saved-schemas";
+
+export type Saved = Document<SavedSchema>;
+
+export const useSavedSchemas = () => useResource<{ items: Saved[] }>("/v1/schemas");
+
+export const findSaved = (schemas: Saved[] | undefined, reference: string | undefined): Saved | undefined =>
+  schemas?.find(({ id, name }) => id === reference || name.toLowerCase() === reference?.toLowerCase());
+
+/** Chooses a saved schema by its id, or with the empty text none. */
+export function SchemaSelect({
+  schemas = [],
+  value = "",
+  none,
+  ...rest
+}: {
+  schemas: Saved[] | undefined;
+  label: string;
+  hint?: string;
+  none: string;
+  value: string | undefined;
+  onChange(id: string): void;
+}): ReactNode {
+  const chosen = findSaved(schemas, value);
+  const choices = schemas.map(({ id, name }) => [id, name] as const);
+  const missing = value && !chosen ? [[value, "…"] as const] : [];
+  return <SelectField {...rest} value={chosen?.id ?? value} choices={[...missing, ...choices, ["", none]]} />;
+}

@@ -17,6 +17,7 @@ const browserSafe = [
   "conversations/limits",
   "providers/presets",
   "tables/flatten",
+  "files/file-kinds",
   "markdown/[a-z-]+",
   "replies/(parts|steps|tool-parts|reply-log|estimate-tokens)",
 ];

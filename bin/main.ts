@@ -1,6 +1,11 @@
+import { fileURLToPath } from "node:url";
 import type { Command } from "@/lib/cli/command";
 import { commands } from "@/lib/cli/commands";
 import { runCli } from "@/lib/cli/run-cli";
+import { createReaderPool } from "@/lib/readers/reader-pool";
+import { readerSlot } from "@/lib/readers/reading";
+
+readerSlot.set(createReaderPool(fileURLToPath(new URL("reader.js", import.meta.url))));
 
 const serve: Command = {
   name: "",

@@ -35,6 +35,12 @@ const sqliteKit = {
   content: sqliteJson,
   /** A piece of a user's file. */
   bytes: () => sqlite.customType<{ data: Buffer }>({ dataType: () => "blob" })(),
+  vector: () =>
+    sqlite.customType<{ data: Float32Array; driverData: Buffer }>({
+      dataType: () => "blob",
+      toDriver: (vector) => Buffer.from(vector.slice().buffer),
+      fromDriver: (bytes) => new Float32Array(new Uint8Array(bytes).buffer),
+    })(),
 };
 
 const postgresJson = () => postgres.customType<{ data: unknown; driverData: string }>(jsonText)();
@@ -52,6 +58,12 @@ const postgresKit = {
   json: postgresJson,
   content: postgresJson,
   bytes: () => postgres.customType<{ data: Buffer }>({ dataType: () => "bytea" })(),
+  vector: () =>
+    postgres.customType<{ data: Float32Array; driverData: string | number[] }>({
+      dataType: () => "real[]",
+      toDriver: (vector) => `{${vector.join()}}`,
+      fromDriver: (numbers) => Float32Array.from(numbers as number[]),
+    })(),
 } satisfies Record<keyof ColumnKit, unknown>;
 
 export type ColumnKit = typeof sqliteKit;

@@ -19,6 +19,8 @@ export interface Database {
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
   /** Leaves no trace of deleted rows in the files, as far as the engine allows. */
   scrub(): Promise<void>;
+  /** Loads the extension that compares vectors, and tells whether there is one. */
+  hasVectors(): Promise<boolean>;
   close(): Promise<void>;
 }
 

@@ -7,6 +7,7 @@ import { defineTables } from "./schema";
 const POOL_SIZE = 10;
 const CONNECT_TIMEOUT_MS = 10_000;
 const STATEMENT_TIMEOUT_MS = 15_000;
+const RECHECK_MS = 600_000;
 const MIGRATION_LOCK = 7_061_726;
 
 export interface PostgresDatabase extends Database {
@@ -37,8 +38,18 @@ export async function openPostgres(
   // Drizzle caches column names in each instance, so there is one for each connection rather than each transaction.
   const queriesOfClient = new WeakMap<pg.PoolClient, Queries>();
 
+  let vectors = { found: false, until: 0 };
+
   return {
     engine: "postgres",
+    async hasVectors() {
+      if (vectors.until > Date.now()) return vectors.found;
+      // Only a superuser may create it, who may also have done so already.
+      await pool.query("create extension if not exists vector").catch(ignore);
+      const found = (await pool.query("select 1 from pg_extension where extname = 'vector'")).rows.length > 0;
+      vectors = { found, until: found ? Infinity : Date.now() + RECHECK_MS };
+      return found;
+    },
     tables: defineTables("postgres"),
     pool,
     query: queriesOn(pool),

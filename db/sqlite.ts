@@ -41,8 +41,11 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
     return (name === "commit" || writer.inTransaction) && writer.exec(name);
   };
 
+  let vectors: Promise<boolean> | undefined;
+
   return {
     engine: "sqlite",
+    hasVectors: () => (vectors ??= import("sqlite-vec").then(({ load }) => (load(reader), true)).catch(() => false)),
     tables: defineTables("sqlite"),
     query: queriesOn(async (sql, values, method) =>
       sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method)),

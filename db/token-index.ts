@@ -25,9 +25,9 @@ interface RawQueries {
   values(statement: SQL): Promise<[number][]>;
   execute(statement: SQL): Promise<{ rows: { id: string }[] }>;
 }
-const raw = (queries: Queries): RawQueries => queries as unknown as RawQueries;
+export const raw = (queries: Queries): RawQueries => queries as unknown as RawQueries;
 
-const terms = (tokens: number[]): string => tokens.map((token) => token >>> 0).join(" ");
+export const terms = (tokens: number[]): string => tokens.map((token) => token >>> 0).join(" ");
 
 const sqlite: TokenIndex = {
   async add(queries, _userId, entries) {

@@ -24,14 +24,14 @@ cpSync(".next/static", "dist/web/.next/static", { recursive: true });
 cpSync(".next/standalone/.next/package.json", "dist/web/package.json");
 
 await build({
-  entryPoints: ["bin/main.ts"],
+  entryPoints: ["bin/main.ts", "bin/reader.ts"],
   outdir: "dist/cli",
   bundle: true,
   splitting: true,
   format: "esm",
   platform: "node",
   target: "node22",
-  external: ["better-sqlite3", "pg-native"],
+  external: ["better-sqlite3", "pg-native", "sharp", "sqlite-vec"],
   // Bundled CommonJS packages still require Node's own modules.
   banner: {
     js: 'import { createRequire as bannerRequire } from "node:module"; const require = bannerRequire(import.meta.url);',
@@ -39,4 +39,5 @@ await build({
   logLevel: "warning",
 });
 cpSync("db/migrations", "dist/cli/migrations", { recursive: true, filter: (path) => !path.endsWith(".json") });
+cpSync("node_modules/pdfjs-dist/cmaps", "dist/cli/cmaps", { recursive: true });
 cpSync("lib/plugins/plugin.d.ts", "dist/plugin.d.ts");

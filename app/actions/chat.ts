@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
-import { comparedModels, messageText } from "@/lib/chat/generate-input";
+import { comparedModels, fileIdsSchema, optionalText } from "@/lib/chat/generate-input";
 import * as turns from "@/lib/chat/turns";
 import * as branch from "@/lib/conversations/branch";
 import * as fork from "@/lib/conversations/fork";
@@ -23,7 +23,8 @@ const IN_PAGE = { fromPage: true, canWait: true };
 
 export const sendMessage = action(
   message.extend({
-    text: messageText,
+    text: optionalText,
+    fileIds: fileIdsSchema,
     examples: examplesSchema.optional(),
     models: comparedModels.optional(),
     edits: id.optional(),

@@ -1,13 +1,32 @@
 import { Paperclip } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { FileChip } from "@/components/files/file-chip";
 import type { Part } from "@/db/schema/reply-types";
 
-/** The files that an imported message came with. */
 export function Attachments({ parts }: { parts: Part[] }): ReactNode {
+  const stored = parts.flatMap((part) =>
+    part.type === "attachment" && part.fileId ? { ...part, id: part.fileId } : [],
+  );
+  return (
+    <>
+      {stored.length > 0 && (
+        <ul className="file-chips">
+          {stored.map((file) => (
+            <FileChip key={file.id} file={file} />
+          ))}
+        </ul>
+      )}
+      <Imported parts={parts} />
+    </>
+  );
+}
+
+/** The files that a message of another product came with. */
+function Imported({ parts }: { parts: Part[] }): ReactNode {
   const translate = useTranslations("message");
   return parts.map((part, index) => {
-    if (part.type !== "attachment") return null;
+    if (part.type !== "attachment" || part.fileId) return null;
     const Chip = part.text ? "summary" : "p";
     const chip = (
       <Chip key={index} className="attachment hint" title={translate(part.text ? "attachmentText" : "attachmentName")}>

@@ -133,6 +133,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
       <ChatFoot
         failure={failure}
         model={model}
+        models={models}
         draftKey={draftKey}
         replying={replying}
         onSend={sendAndForget}

@@ -1,10 +1,12 @@
-import { ArrowUp, Square, X } from "lucide-react";
+import { ArrowUp, Paperclip, Square, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import {
   type ClipboardEvent,
   type KeyboardEvent,
+  lazy,
   type MouseEvent,
   type ReactNode,
+  Suspense,
   useEffect,
   useEffectEvent,
   useRef,
@@ -12,19 +14,31 @@ import {
 } from "react";
 import { isComposing } from "@/components/browser/is-composing";
 import { useKept } from "@/components/browser/use-kept";
+import { IconButton } from "@/components/controls/icon-button";
 import { Notice } from "@/components/controls/notice";
+import type { Offer } from "@/components/files/attachment-tray";
+import { FileInput } from "@/components/files/file-input";
 import { useShell } from "@/components/shell/shell-context";
+import { useDropClaim } from "@/components/shell/use-file-drop";
 import type { Example } from "@/db/schema/reply-types";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+import type { StoredFile } from "@/lib/files/files";
 import { readDraft, takeArrived, writeDraft } from "./drafts";
 
 interface Props {
   /** With none, nothing that is typed is stored. */
   draftKey?: string;
+  /** Those that the message goes to. With none, no file can be attached. */
+  models?: string[];
   replying: boolean;
-  onSend(text: string, examples: Example[]): Promise<boolean>;
+  onSend(text: string, examples: Example[], files: StoredFile[]): Promise<boolean>;
   onStop(): void;
 }
+
+function TrayMissing(): ReactNode {
+  return <Notice kind="error">{useTranslations("app")("unreachable")}</Notice>;
+}
+const AttachmentTray = lazy(() => import("@/components/files/attachment-tray").catch(() => ({ default: TrayMissing })));
 
 const MAX_CHECKED_LENGTH = 10_000;
 
@@ -34,7 +48,7 @@ const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
 const joined = (...texts: string[]): string => texts.filter(Boolean).join("\n\n");
 
 /** The text lives in the field, not in React, so typing renders nothing. */
-export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNode {
+export function Composer({ draftKey, models, replying, onSend, onStop }: Props): ReactNode {
   const translate = useTranslations("composer");
   const field = useRef<HTMLTextAreaElement>(null);
   /** Text stays in the draft until the server has it. */
@@ -43,12 +57,17 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
   const { show } = useShell();
   /** Those of the template that the text came from. */
   const [examples = [], setExamples] = useKept<Example[]>(draftKey && `${draftKey}:examples`);
+  const [attached = [], setAttached] = useKept<StoredFile[]>(draftKey && `${draftKey}:files`);
+  const [offer, setOffer] = useState<Offer>();
+  const [held, setHeld] = useState(false);
+  const picker = useRef<HTMLInputElement>(null);
+  useDropClaim(models && translate("drop"), (files) => setOffer({ files, dropped: true }));
   const [blank, setBlank] = useState(true);
   const [refusedLength, setRefusedLength] = useState<number>();
 
   function onInput(element: HTMLTextAreaElement): void {
     const { value } = element;
-    if (key.current) writeDraft(key.current, joined(sending.current, value));
+    if (key.current) writeDraft(key.current, joined(sending.current.trim() && sending.current, value));
     setBlank(!/\S/.test(value));
     setRefusedLength(undefined);
     element.spellcheck = value.length < MAX_CHECKED_LENGTH;
@@ -86,13 +105,14 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
   async function send(given = examples): Promise<void> {
     const element = field.current as HTMLTextAreaElement;
     const text = element.value;
-    if (replying || sending.current || !/\S/.test(text)) return;
+    if (replying || held || sending.current || (!/\S/.test(text) && attached.length === 0)) return;
     if (text.length > MAX_MESSAGE_LENGTH) return setRefusedLength(text.length);
-    sending.current = text;
+    sending.current = text || " ";
     element.value = "";
     onInput(element);
-    const sent = await onSend(text, given);
+    const sent = await onSend(text, given, attached);
     if (sent) setExamples(undefined);
+    if (sent && attached.length > 0) setAttached(undefined);
     sending.current = "";
     if (!sent) element.value = joined(text, element.value);
     onInput(element);
@@ -129,6 +149,12 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
   // The browser's own paste of a long text takes twice as long. The price is that this one cannot be undone.
   function onPaste(event: ClipboardEvent<HTMLTextAreaElement>): void {
     const [element, text] = [event.currentTarget, event.clipboardData.getData("text/plain")];
+    // A spreadsheet copies its cells as text and as a picture of them, and a file manager a file with its name.
+    const files = [...event.clipboardData.files];
+    if (models && files.length > 0 && (!text.trim() || files.some(({ name }) => text.includes(name)))) {
+      event.preventDefault();
+      return setOffer({ files });
+    }
     if (text.length < LONG_PASTE_LENGTH) return;
     event.preventDefault();
     element.setRangeText(text.replace(/\r\n?/g, "\n"), element.selectionStart, element.selectionEnd, "end");
@@ -155,7 +181,14 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
           <X />
         </button>
       )}
+      {models && (offer || attached.length > 0) && (
+        <Suspense>
+          <AttachmentTray offer={offer} attached={attached} models={models} onChange={setAttached} onHold={setHeld} />
+        </Suspense>
+      )}
       <div className="composer">
+        {models && <IconButton icon={Paperclip} label={translate("attach")} onClick={() => picker.current?.click()} />}
+        {models && <FileInput ref={picker} onFiles={(files) => setOffer({ files })} />}
         <textarea
           ref={field}
           autoComplete="off"
@@ -169,7 +202,13 @@ export function Composer({ draftKey, replying, onSend, onStop }: Props): ReactNo
           onKeyDown={onKeyDown}
           onPaste={onPaste}
         />
-        <button type="button" aria-label={label} title={label} disabled={blank && !replying} onClick={onClick}>
+        <button
+          type="button"
+          aria-label={label}
+          title={label}
+          disabled={!replying && (held || (blank && attached.length === 0))}
+          onClick={onClick}
+        >
           {replying ? <Square className="stop" /> : <ArrowUp />}
         </button>
       </div>

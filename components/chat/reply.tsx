@@ -3,11 +3,12 @@ import { useTranslations } from "next-intl";
 import { Fragment, lazy, memo, type ReactNode, Suspense, useState } from "react";
 import { Markdown } from "@/components/markdown/markdown";
 import type { ThreadMessage } from "@/lib/conversations/thread";
-import { isUnderWay, reasoningText } from "@/lib/replies/parts";
+import { isUnderWay, reasoningText, sourcesOf } from "@/lib/replies/parts";
 import { stepsOf } from "@/lib/replies/steps";
 import { Attachments } from "./attachments";
 import type { MessageActions } from "./message-actions";
 import { ReplyFooter } from "./reply-footer";
+import { SourceList, useOpenSource } from "./sources";
 import { useLiveParts } from "./use-live-parts";
 
 // With the server out of reach a card stays away, and the reply is still shown.
@@ -26,6 +27,8 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
   const parts = useLiveParts(message, actions?.finish);
   const underWay = isUnderWay(message.status);
   const [steps, reasoning] = [stepsOf(parts), reasoningText(parts).trim()];
+  const [sources, openSource] = [sourcesOf(parts), useOpenSource()];
+  const cite = (number: number): void => openSource(sources.find((source) => source.number === number));
   const open = steps.flatMap(({ runs }) => runs).filter(({ outcome }) => !outcome);
   const streaming = underWay && !open.some(({ held }) => held);
   const thinking = streaming && !steps.at(-1)?.text && open.length === 0;
@@ -39,7 +42,15 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
       <Attachments parts={parts} />
       {steps.map(({ text, runs }, index) => (
         <Fragment key={index}>
-          {(text || runs.length === 0) && <Markdown text={text} streaming={streaming && runs.length === 0} />}
+          {(text || runs.length === 0) && (
+            <Markdown
+              key={sources.length}
+              text={text}
+              streaming={streaming && runs.length === 0}
+              sources={sources.length}
+              onCite={cite}
+            />
+          )}
           {runs.map((run, place) => (
             <Suspense key={place}>
               <ToolCard run={run} runId={underWay ? message.runId : null} />
@@ -49,6 +60,11 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
       ))}
       {thinking && (!reasoning || steps.length > 1) && (
         <div className="waiting" role="img" aria-label={translate("waiting")} />
+      )}
+      {!underWay && sources.length > 0 && (
+        <Fold label={translate("sources", { count: sources.length })}>
+          <SourceList sources={sources} />
+        </Fold>
       )}
       {!underWay && <ReplyFooter message={message} last={last} actions={locked ? undefined : actions} />}
     </article>

@@ -9,6 +9,7 @@ import { useShell } from "@/components/shell/shell-context";
 import type { Example, Failure } from "@/db/schema/reply-types";
 import type { ConversationSettings } from "@/db/schema/steering-types";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
+import type { StoredFile } from "@/lib/files/files";
 import { createId } from "@/lib/ids/create-id";
 import { isUnderWay, visibleText } from "@/lib/replies/parts";
 import { readUnanswered, writeUnanswered } from "./drafts";
@@ -20,7 +21,7 @@ interface ChatActions {
   pending: ThreadMessage | undefined;
   failure: Failure | undefined;
   /** Resolves with whether the server has committed the message. */
-  send(text: string, examples?: Example[]): Promise<boolean>;
+  send(text: string, examples?: Example[], files?: StoredFile[]): Promise<boolean>;
   /** Stops every reply that is being written, but the one with this id. */
   stop(sparedId?: string): Promise<void>;
   actions: MessageActions;
@@ -87,7 +88,7 @@ export function useChatActions(
     return { perform, actions };
   }, [thread, models, router, showToast, failureText]);
 
-  async function send(text: string, examples?: Example[]): Promise<boolean> {
+  async function send(text: string, examples?: Example[], files: StoredFile[] = []): Promise<boolean> {
     const fallback = thread.state.rivals.find(({ parts }) => visibleText(parts));
     if (fallback && fallback !== thread.state.rivals[0] && !(await actions.select(fallback.id))) return false;
     const conversationId = thread.id;
@@ -102,6 +103,7 @@ export function useChatActions(
         messageId: id,
         text,
         examples,
+        fileIds: files.map((file) => file.id),
         settings,
         browser: browserLocale(),
         models: models.length > 0 ? models : undefined,

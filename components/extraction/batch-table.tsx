@@ -1,5 +1,5 @@
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
+import { Fragment, type ReactNode, useState } from "react";
 import { usePolled } from "@/components/browser/use-polled";
 import { Dialog } from "@/components/controls/dialog";
 import { CheckField } from "@/components/controls/inputs";
@@ -37,7 +37,10 @@ export function BatchTable({ extraction, busy }: { extraction: Extraction; busy:
       <span key="status" className="tag" data-status={row.status}>
         {translate(`statuses.${row.status}`)}
       </span>,
-      row.text.slice(0, 200),
+      <Fragment key="text">
+        {row.text.slice(0, 200)}
+        {row.error && <p className="reason">{row.error.message.replace(/^.*?The last: /, "").slice(0, 160)}</p>}
+      </Fragment>,
       ...fields.map((name) => cellText(values[index]?.get(name)).slice(0, 200)),
     ]);
     return (

@@ -13,12 +13,10 @@ import { blankObject, fieldsOf, itemOf, type Schema } from "@/components/schemas
 import { SchemaEditor } from "@/components/schemas/schema-editor";
 import { findSaved, SchemaSelect, useSavedSchemas } from "@/components/schemas/schema-select";
 import { useShell } from "@/components/shell/shell-context";
-import { type ChosenFile, SourceField } from "./source-field";
+import { type Source, SourceField, sourceInput } from "./source-field";
 import "@/components/chat/chat.css";
 
-interface Draft {
-  text?: string;
-  file?: ChosenFile;
+interface Draft extends Source {
   /** Empty for the user's own schema. */
   preset?: string;
   schema?: Schema;
@@ -31,27 +29,29 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
   const [draft, keep] = useKept<Draft>(`extract:${userId}`);
   const [model, chooseModel] = useModel(undefined);
   const [saving, setSaving] = useState(false);
+  const [uploading, setUploading] = useState(false);
   const library = useSavedSchemas();
   const schemas = library.value?.items;
-  const { text = "", file, schema = blankObject, instructions, maxAttempts } = draft ?? {};
+  const { schema = blankObject, instructions, maxAttempts } = draft ?? {};
   const wanted = draft?.preset ?? "ticket";
   const saved = findSaved(schemas, wanted);
   const preset = schemas ? (saved?.id ?? "") : wanted;
   const change = (fields: Draft): void => keep({ ...draft, ...fields });
 
   const takeGiven = useEffectEvent(() => {
-    change({ text: given, file: undefined });
+    change({ text: given, files: undefined });
     // A reload must not undo what is then typed.
     history.replaceState(null, "", location.pathname);
   });
   useEffect(() => void (given !== undefined && location.search && setTimeout(takeGiven)), [given]);
 
   async function start(): ReturnType<typeof extract> {
+    if (uploading) return { failure: { code: "", message: translate("stillUploading") } };
     if (!preset && JSON.stringify(itemOf(schema).properties) === "{}")
       return { failure: { code: "", message: translate("noFields") } };
     const result = await settle(
       extract({
-        ...(file ? { fileId: file.id, batch: file.batch } : { text }),
+        ...sourceInput(draft ?? {}),
         ...(preset ? { preset } : { schema: JSON.parse(JSON.stringify(schema)) as Schema }),
         model,
         maxAttempts,
@@ -73,7 +73,7 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
         {translate("hint")}
       </p>
       <Form onSubmit={start} onDone={() => undefined} label={translate("start")} buttons={picker}>
-        <SourceField text={text} file={file} onChange={change} />
+        <SourceField source={draft ?? {}} onChange={change} onHold={setUploading} />
         <SchemaSelect
           label={translate("schema")}
           hint={saved?.description}

@@ -95,7 +95,7 @@ function Progress({ extraction, reload }: { extraction: Extraction; reload(): vo
             {translate(!columns ? "again" : succeeded + failed < total ? "goOn" : "retryFailed")}
           </button>
         )}
-        {succeeded > 0 && (
+        {(columns || succeeded > 0) && (
           <Menu
             icon={Download}
             label={translate("download")}

@@ -1,27 +1,25 @@
-import { FileText, Upload, X } from "lucide-react";
+import { Upload } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
-import { callApi, useFailureText } from "@/components/browser/requests";
-import { uploadFile } from "@/components/browser/upload-file";
+import { type ReactNode, useEffect, useRef } from "react";
 import { useResource } from "@/components/browser/use-resource";
-import { IconButton } from "@/components/controls/icon-button";
 import { AreaField, CheckField, NumberField, SelectField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
-import { Notice } from "@/components/controls/notice";
+import { FileChip } from "@/components/files/file-chip";
+import { FileInput } from "@/components/files/file-input";
+import { UploadList, useUploads } from "@/components/files/upload-list";
+import { discardFile } from "@/components/files/upload-queue";
 import { useDropClaim } from "@/components/shell/use-file-drop";
-import type { Failure } from "@/db/schema/reply-types";
 import type { StartInput } from "@/lib/extraction/extraction-input";
+import type { StoredFile } from "@/lib/files/files";
 import { Grid } from "./data-view";
 
-export interface ChosenFile extends Pick<StartInput, "batch"> {
-  id: string;
-  name: string;
-}
+type Batch = NonNullable<StartInput["batch"]>;
 
-interface Props {
-  text: string;
-  file: ChosenFile | undefined;
-  onChange(fields: { text?: string; file?: ChosenFile }): void;
+export interface Source {
+  text?: string;
+  files?: StoredFile[];
+  /** For a single file that is read row by row. */
+  batch?: Batch;
 }
 
 interface Preview {
@@ -31,110 +29,116 @@ interface Preview {
   total: number;
 }
 
-const TABLE_TYPES = /csv|tab-separated|jsonl/;
+export function sourceInput({ text = "", files = [], batch }: Source): Partial<StartInput> {
+  if (files.length > 1) return { fileIds: files.map(({ id }) => id) };
+  return files[0] ? { fileId: files[0].id, batch } : { text };
+}
 
-/** A text to paste, or a file in its place. */
-export function SourceField({ text, file, onChange }: Props): ReactNode {
-  const [translate, failureText] = [useTranslations(), useFailureText()];
-  const [upload, setUpload] = useState<{ chosen: File; share: number }>();
-  const [failure, setFailure] = useState<Failure>();
+const rowsOf = ({ sheets }: StoredFile): Batch => ({ sheet: sheets?.[0] });
+const isTable = ({ kind, mediaType }: StoredFile): boolean =>
+  kind === "csv" || kind === "excel" || mediaType.endsWith("jsonl");
+
+/** A text to paste, or files in its place. */
+export function SourceField({
+  source,
+  onChange,
+  onHold,
+}: {
+  source: Source;
+  onChange(fields: Source): void;
+  onHold(isUploading: boolean): void;
+}): ReactNode {
+  const translate = useTranslations("extract");
+  const { text, files = [], batch } = source;
+  const [only] = files.length === 1 ? files : [];
   const picker = useRef<HTMLInputElement>(null);
-  const choose = ([chosen]: File[]): void => chosen && setUpload({ chosen, share: 0 });
-  useDropClaim(translate("extract.drop"), choose);
+  // Two uploads may end before the next render.
+  const latest = useRef(files);
+  useEffect(() => void (latest.current = source.files ?? []), [source.files]);
 
-  function replace(next: ChosenFile | undefined): void {
-    if (file) void callApi(`/v1/files/${file.id}`, "DELETE");
-    onChange({ file: next });
+  function setFiles(next: StoredFile[]): void {
+    latest.current = next;
+    onChange({ files: next, batch: next.length === 1 && next[0] && isTable(next[0]) ? rowsOf(next[0]) : undefined });
   }
-
-  const onUploaded = useEffectEvent(({ value, failure }: Awaited<ReturnType<typeof uploadFile>>) => {
-    setUpload(undefined);
-    setFailure(failure);
-    if (value) replace({ id: value.id, name: value.name, batch: TABLE_TYPES.test(value.mediaType) ? {} : undefined });
-  });
-  const chosen = upload?.chosen;
-  useEffect(() => {
-    if (!chosen) return;
-    const controller = new AbortController();
-    void uploadFile(chosen, controller.signal, (share) => setUpload({ chosen, share })).then(
-      (result) => controller.signal.aborted || onUploaded(result),
-    );
-    return () => controller.abort();
-  }, [chosen]);
+  function remove(file: StoredFile): void {
+    setFiles(files.filter((other) => other !== file));
+    discardFile(file);
+  }
+  const [queue, pending] = useUploads((file) => setFiles([...latest.current, file]));
+  useEffect(() => onHold(pending > 0), [pending, onHold]);
+  useDropClaim(translate("drop"), (dropped) => queue.add(dropped));
 
   return (
     <>
-      {file ? (
+      {files.length > 0 ? (
         <div className="provider">
-          <div className="row">
-            <FileText />
-            <strong className="truncated file-name">{file.name}</strong>
-            <IconButton icon={X} label={translate("app.remove")} onClick={() => replace(undefined)} />
-          </div>
-          <CheckField
-            label={translate("extract.eachRow")}
-            value={Boolean(file.batch)}
-            onChange={(isBatch) => onChange({ file: { ...file, batch: isBatch ? {} : undefined } })}
-          />
-          {file.batch && (
+          <ul className="file-chips">
+            {files.map((file) => (
+              <FileChip key={file.id} file={file} onRemove={() => remove(file)} />
+            ))}
+          </ul>
+          {!only && <p className="hint">{translate("eachFile", { count: files.length })}</p>}
+          {only && /^(csv|excel|json|text)$/.test(only.kind) && (
+            <CheckField
+              label={translate("eachRow")}
+              value={Boolean(batch)}
+              onChange={(isBatch) => onChange({ batch: isBatch ? rowsOf(only) : undefined })}
+            />
+          )}
+          {only && batch && (
             <BatchFields
-              key={file.id}
-              id={file.id}
-              batch={file.batch}
-              onChange={(batch) => onChange({ file: { ...file, batch } })}
+              key={`${only.id} ${batch.sheet}`}
+              file={only}
+              batch={batch}
+              onChange={(batch) => onChange({ batch })}
             />
           )}
         </div>
       ) : (
         <AreaField
-          label={translate("extract.text")}
+          label={translate("text")}
           className="input tall"
-          placeholder={translate("extract.paste")}
+          placeholder={translate("paste")}
           required
           value={text}
           onChange={(text) => onChange({ text })}
         />
       )}
-      {failure && <Notice kind="error">{failureText(failure)}</Notice>}
-      {upload && (
-        <div className="pull">
-          <div>
-            {upload.chosen.name}
-            <progress aria-label={upload.chosen.name} value={upload.share < 1 ? upload.share : undefined} />
-          </div>
-          <IconButton icon={X} label={translate("app.cancel")} onClick={() => setUpload(undefined)} />
-        </div>
-      )}
-      {!file && !upload && (
-        <div className="row wrap">
-          <button type="button" className="button" onClick={() => picker.current?.click()}>
-            <Upload />
-            {translate("extract.useFile")}
-          </button>
-          <span className="hint">{translate("extract.fileHint")}</span>
-        </div>
-      )}
-      <input
-        ref={picker}
-        type="file"
-        hidden
-        onChange={({ target }) => {
-          choose([...(target.files ?? [])]);
-          target.value = "";
-        }}
-      />
+      <UploadList queue={queue} />
+      <div className="row wrap">
+        <button
+          className="button"
+          type="button"
+
+          onClick={() => picker.current?.click()}
+        >
+          <Upload />
+          {translate(files.length > 0 ? "addFiles" : "useFile")}
+        </button>
+        {files.length === 0 && <span className="hint">{translate("fileHint")}</span>}
+      </div>
+      <FileInput ref={picker} onFiles={(picked) => queue.add(picked)} />
     </>
   );
 }
 
-type Batch = NonNullable<ChosenFile["batch"]>;
-
-function BatchFields({ id, batch, onChange }: { id: string; batch: Batch; onChange(batch: Batch): void }): ReactNode {
+function BatchFields({
+  file: { id, sheets = [] },
+  batch,
+  onChange,
+}: {
+  file: StoredFile;
+  batch: Batch;
+  onChange(batch: Batch): void;
+}): ReactNode {
   const translate = useTranslations("extract");
-  const { column = "", headerRow } = batch;
-  const preview = useResource<Preview>(
-    `/v1/files/${id}/rows?limit=3${headerRow === undefined ? "" : `&headerRow=${headerRow}`}`,
-  );
+  const { column = "", headerRow, sheet } = batch;
+  const query = new URLSearchParams({
+    limit: "3",
+    ...(headerRow !== undefined && { headerRow: String(headerRow) }),
+    ...(sheet && { sheet }),
+  });
+  const preview = useResource<Preview>(`/v1/files/${id}/rows?${query}`);
   const columns = (preview.value?.columns ?? []).map((name) => [name, name] as const);
   return (
     <>
@@ -150,11 +154,19 @@ function BatchFields({ id, batch, onChange }: { id: string; batch: Batch; onChan
         )}
       </Loaded>
       <div className="columns">
+        {sheets.length > 1 && (
+          <SelectField
+            label={translate("sheet")}
+            choices={sheets.map((name) => [name, name])}
+            value={sheet}
+            onChange={(sheet) => onChange({ sheet })}
+          />
+        )}
         <SelectField
           label={translate("column")}
           choices={[["", translate("allColumns")], ...columns]}
           value={column}
-          onChange={(column) => onChange({ headerRow, column: column || undefined })}
+          onChange={(column) => onChange({ ...batch, column: column || undefined })}
         />
         <NumberField
           label={translate("headerRow")}
@@ -163,7 +175,7 @@ function BatchFields({ id, batch, onChange }: { id: string; batch: Batch; onChan
           min={0}
           max={1000}
           value={headerRow}
-          onChange={(headerRow) => onChange({ headerRow })}
+          onChange={(headerRow) => onChange({ sheet, headerRow })}
         />
       </div>
     </>

@@ -4,6 +4,7 @@ import { useFailureText } from "@/components/browser/requests";
 import { CopyButton } from "@/components/chat/copy-button";
 import { Group } from "@/components/controls/inputs";
 import { Notice } from "@/components/controls/notice";
+import { type ScoredPassage, useScoreText } from "@/components/knowledge/score-text";
 import { useAdvisorName } from "@/components/steering/advisor-list";
 import type { AdvisorNote } from "@/db/schema/record-types";
 import type { Finding } from "@/db/schema/reply-types";
@@ -150,12 +151,14 @@ export function RequestView({ request, findings }: { request: RequestRecord; fin
 
 function AdvisorView({ note, findings }: { note: AdvisorNote; findings: Finding[] }): ReactNode {
   const [translate, nameOf, sourceName] = [useTranslations("inspector"), useAdvisorName(), useSourceName()];
-  const { added, changedSystem, messages, options, tools } = note;
+  const [{ added, changedSystem, messages, options, tools }, scoreText] = [note, useScoreText()];
   function describe(found: Record<string, unknown>): string {
     const { where = "", kind, action = "", keyword = "" } = found as Record<string, string>;
     if (note.name === "guard") return translate("guard", { where, action, kind: translate(`kinds.${kind as "term"}`) });
     if (note.name === "instructions") return translate("keyword", { keyword });
     if (note.name === "memory" && found.recalled) return translate("recalled", found.recalled as { title: string });
+    if (note.name === "knowledge")
+      return found.passage ? scoreText(found.passage as ScoredPassage) : translate("nothingFound");
     return translate("found", { what: JSON.stringify(found) });
   }
   const deeds = [

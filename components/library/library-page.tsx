@@ -2,6 +2,7 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { CollectionList } from "@/components/knowledge/collection-list";
 import { TabbedPage } from "@/components/shell/tabbed-page";
 import { DocumentList } from "./document-list";
 import { type KindName, kinds } from "./kinds";
@@ -13,5 +14,6 @@ export function LibraryPage(): ReactNode {
     name: translate(`${kind}.title`),
     content: <DocumentList key={kind} kind={kind} />,
   }));
-  return <TabbedPage title={translate("sidebar.library")} tabs={tabs} />;
+  const knowledge = { id: "knowledge", name: translate("collections.title"), content: <CollectionList /> };
+  return <TabbedPage title={translate("sidebar.library")} tabs={[...tabs, knowledge]} />;
 }

@@ -5,6 +5,7 @@ import { type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react"
 import { copyText } from "@/components/browser/copy-text";
 import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
+import { citations } from "@/lib/markdown/citations";
 import { createParser, type MarkdownParser } from "@/lib/markdown/parser";
 import "./markdown.css";
 
@@ -13,11 +14,21 @@ const COPIED_MS = 1500;
 const REST_FACTOR = 3;
 const CHEAP_MS = 5;
 
-let parser: MarkdownParser | undefined;
+/** By the number of sources that can be cited. */
+const parsers: MarkdownParser[] = [];
 
-function onClick({ target }: MouseEvent): void {
+interface Props {
+  text: string;
+  streaming: boolean;
+  /** How many sources the text may cite. It must not change. */
+  sources?: number;
+  onCite?(number: number): void;
+}
+
+function onClick({ target }: MouseEvent, onCite: Props["onCite"]): void {
   const button = (target as Element).closest("button");
   if (!button) return;
+  if (button.dataset.source) return onCite?.(Number(button.dataset.source));
   if (button.dataset.url) return loadImage(button);
   void copyText(button.nextElementSibling?.textContent ?? "").then((copied) => {
     button.toggleAttribute("data-copied", copied);
@@ -25,7 +36,7 @@ function onClick({ target }: MouseEvent): void {
   });
 }
 
-export function Markdown({ text, streaming }: { text: string; streaming: boolean }): ReactNode {
+export function Markdown({ text, streaming, sources = 0, onCite }: Props): ReactNode {
   const translate = useTranslations("markdown");
   const root = useRef<HTMLDivElement>(null);
   const view = useRef<MarkdownView>(null);
@@ -34,12 +45,15 @@ export function Markdown({ text, streaming }: { text: string; streaming: boolean
   useLayoutEffect(() => {
     function update(): void {
       const start = performance.now();
-      parser ??= createParser({
-        copyCode: translate("copyCode"),
-        loadImage: translate("loadImage"),
-        taskDone: translate("taskDone"),
-        taskOpen: translate("taskOpen"),
-      });
+      const parser = (parsers[sources] ??= createParser(
+        {
+          copyCode: translate("copyCode"),
+          loadImage: translate("loadImage"),
+          taskDone: translate("taskDone"),
+          taskOpen: translate("taskOpen"),
+        },
+        ...(sources > 0 ? [citations(sources)] : []),
+      ));
       view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
       view.current.update(text, streaming);
       const cost = performance.now() - start;
@@ -49,7 +63,7 @@ export function Markdown({ text, streaming }: { text: string; streaming: boolean
     if (!streaming || rest <= 0) return update();
     const timer = setTimeout(update, rest);
     return () => clearTimeout(timer);
-  }, [text, streaming, translate]);
+  }, [text, streaming, sources, translate]);
 
-  return <div ref={root} className="markdown" onClick={onClick} />;
+  return <div ref={root} className="markdown" onClick={(event) => onClick(event, onCite)} />;
 }

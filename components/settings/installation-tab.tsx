@@ -2,13 +2,14 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { useResource } from "@/components/browser/use-resource";
 import { Form } from "@/components/controls/form";
-import { Group, SelectField } from "@/components/controls/inputs";
+import { CheckField, Group, SelectField, TextField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { Rows } from "@/components/controls/rows";
 import { useShell } from "@/components/shell/shell-context";
 import { AdvisorList } from "@/components/steering/advisor-list";
 import { ModelField, OptionsFields } from "@/components/steering/options-fields";
 import { ToolPicker } from "@/components/tools/tool-picker";
+import { fileKinds } from "@/lib/files/file-kinds";
 import type { Defaults } from "@/lib/preferences/defaults";
 import type { Page } from "@/lib/storage/page";
 import { useChanges } from "./use-changes";
@@ -31,6 +32,10 @@ function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {
     Object.entries(saved.modelOptions).map(([model, options]) => ({ model, options })),
   );
 
+  const allowed = value.fileKinds ?? fileKinds;
+  const allow = (kinds: Defaults["fileKinds"]): void =>
+    change({ fileKinds: kinds?.length === fileKinds.length ? undefined : kinds });
+
   function changeModels(rows: typeof models): void {
     setModels(rows);
     change({ modelOptions: Object.fromEntries(rows.map(({ model, options }) => [model, options])) });
@@ -48,6 +53,27 @@ function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {
       <Group title={translate("advisors.title")} open>
         <p className="hint">{translate("advisors.hint")}</p>
         <AdvisorList layer="installation" uses={value.advisors} onChange={(advisors) => change({ advisors })} />
+      </Group>
+      <Group title={translate("installation.files")}>
+        <TextField
+          label={translate("installation.embeddingModel")}
+          hint={translate("installation.embeddingHint")}
+          placeholder="ollama/nomic-embed-text"
+          pattern="[^\/]+\/.+"
+          value={value.embeddingModel}
+          onChange={(embeddingModel) => change({ embeddingModel })}
+        />
+        <p className="hint">{translate("installation.fileKinds")}</p>
+        <div className="columns">
+          {fileKinds.map((kind) => (
+            <CheckField
+              key={kind}
+              label={translate(`files.kinds.${kind}`)}
+              value={allowed.includes(kind)}
+              onChange={(on) => allow(fileKinds.filter((each) => (each === kind ? on : allowed.includes(each))))}
+            />
+          ))}
+        </div>
       </Group>
       <Group title={translate("tools.title")} count={value.tools?.length}>
         <ToolPicker value={value} onChange={change} />

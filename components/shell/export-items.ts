@@ -1,4 +1,4 @@
-import { FileBraces, FileCode, FileText, FileType, ScanText } from "lucide-react";
+import { FileArchive, FileBraces, FileCode, FileText, FileType, ScanText } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import type { MenuItem } from "@/components/controls/menu";
@@ -8,6 +8,7 @@ const formats = [
   ["txt", FileText],
   ["html", FileCode],
   ["json", FileBraces],
+  ["zip", FileArchive],
 ] as const;
 
 export function useExportItems(conversationId: string): MenuItem[] {

@@ -8,9 +8,10 @@ interface Claim {
 let claim: Claim | undefined;
 
 /** While this component is shown, dropped files go to it. `label` says so to whoever is dragging some. */
-export function useDropClaim(label: string, onFiles: Claim["take"]): void {
+export function useDropClaim(label: string | undefined, onFiles: Claim["take"]): void {
   const deliver = useEffectEvent(onFiles);
   useEffect(() => {
+    if (!label) return;
     const own = (claim = { label, take: (files: File[]) => deliver(files) });
     return () => void (claim === own && (claim = undefined));
   }, [label]);

@@ -62,6 +62,7 @@ export function AdvisorParams({
     if (name === "rules") return <RuleRows key={name} rules={field.value} onChange={field.onChange} />;
     if (schema.type === "boolean") return <CheckField key={name} {...field} />;
     if (schema.type === "array") return <ListField key={name} {...field} />;
+    if (schema.type === "number") return <NumberField key={name} min={0} step="any" {...field} />;
     if (!schema.enum) return <NumberField key={name} min={1} {...field} />;
     const choices = schema.enum.map((choice) => [choice, translate(`choices.${choice as "off"}`)] as const);
     return <SelectField key={name} choices={choices} {...field} />;

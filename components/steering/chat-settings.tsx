@@ -5,6 +5,7 @@ import { useResource } from "@/components/browser/use-resource";
 import { Dialog } from "@/components/controls/dialog";
 import { Form } from "@/components/controls/form";
 import { AreaField, Group, SelectField } from "@/components/controls/inputs";
+import { CollectionPicker } from "@/components/knowledge/collection-picker";
 import type { Closable } from "@/components/shell/shell-context";
 import { ToolPicker } from "@/components/tools/tool-picker";
 import type { ConversationSettings } from "@/db/schema/steering-types";
@@ -63,6 +64,7 @@ export default function ChatSettings({ settings: saved, onSave, onSummary, onClo
           value={settings.system}
           onChange={(system) => change({ system: system || undefined })}
         />
+        <CollectionPicker value={settings.collectionIds} onChange={(collectionIds) => change({ collectionIds })} />
         <Group title={translate("tools.title")} count={settings.tools?.length}>
           <ToolPicker value={settings} inherited={persona?.tools} onChange={change} />
         </Group>

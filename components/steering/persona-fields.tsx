@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { AreaField, Group, JsonField, NumberField, SelectField } from "@/components/controls/inputs";
+import { CollectionPicker } from "@/components/knowledge/collection-picker";
 import type { FieldsProps } from "@/components/library/kinds";
 import { SchemaSelect, useSavedSchemas } from "@/components/schemas/schema-select";
 import { ToolPicker } from "@/components/tools/tool-picker";
@@ -30,6 +31,7 @@ export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode
         value={body.schema}
         onChange={(schema) => change({ schema: schema || undefined })}
       />
+      <CollectionPicker value={body.collectionIds} onChange={(collectionIds) => change({ collectionIds })} />
       <Group title={translate("tools.title")} count={body.tools?.length}>
         <ToolPicker value={body} onChange={change} />
         <JsonField

@@ -75,6 +75,8 @@ export interface ExtractionLabel {
 export interface RowInput {
   text: string;
   cells?: string[];
+  /** An image, audio or video to read in place of a text. */
+  mediaId?: string;
 }
 
 export interface Tally {

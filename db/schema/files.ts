@@ -1,34 +1,161 @@
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
+import type { conversationTables } from "./conversations";
+import type { FileDetails, FileKind, Passage } from "./file-types";
+import type { Failure } from "./reply-types";
 
 export function fileTables(
-  { table, index, primaryKey, text, integer, time, content, bytes }: ColumnKit,
+  {
+    table,
+    index,
+    uniqueIndex,
+    primaryKey,
+    text,
+    integer,
+    bigInteger,
+    boolean,
+    time,
+    content,
+    bytes,
+    vector,
+  }: ColumnKit,
   owner: OwnerColumns,
+  { conversations, messages }: ReturnType<typeof conversationTables>,
 ) {
   const files = table(
     "files",
     {
       id: text().primaryKey(),
       ...owner(),
+      /** The high bits of its passages' ids. */
+      number: bigInteger().notNull(),
+      /** A file is written, and deleted, in many small transactions. It exists only while this is true. */
+      whole: boolean().notNull(),
       size: integer().notNull(),
+      hash: text().notNull(),
+      kind: text().$type<FileKind>().notNull(),
       mediaType: text().notNull(),
+      tokens: integer().notNull(),
+      /** How many passages it has, how many can be found by keyword, and how many have a vector of `embeddedWith`. */
+      passages: integer().notNull(),
+      indexed: integer().notNull(),
+      embedded: integer().notNull(),
+      embeddedWith: text(),
+      dimensions: integer(),
       createdAt: time().notNull(),
       name: content<string>().notNull(),
+      details: content<FileDetails>().notNull(),
     },
-    (row) => [index("files_by_recency").on(row.userId, row.createdAt)],
+    (row) => [
+      index("files_by_recency").on(row.userId, row.createdAt),
+      index("files_by_hash").on(row.hash),
+      uniqueIndex("files_by_number").on(row.number),
+    ],
   );
+  const fileId = () =>
+    text()
+      .notNull()
+      .references(() => files.id, { onDelete: "cascade" });
 
   const fileChunks = table(
     "file_chunks",
     {
-      fileId: text()
-        .notNull()
-        .references(() => files.id, { onDelete: "cascade" }),
+      fileId: fileId(),
+      form: text().$type<"original" | "scaled">().notNull(),
       position: integer().notNull(),
       data: bytes().notNull(),
     },
-    (row) => [primaryKey({ columns: [row.fileId, row.position] })],
+    (row) => [primaryKey({ columns: [row.fileId, row.form, row.position] })],
   );
 
-  return { files, fileChunks };
+  /** Their tokens are kept by db/passage-index.ts. */
+  const passages = table(
+    "passages",
+    { id: bigInteger().primaryKey(), fileId: fileId(), body: content<Passage>().notNull() },
+    (row) => [index("passages_by_file").on(row.fileId)],
+  );
+
+  const passageVectors = table(
+    "passage_vectors",
+    {
+      id: bigInteger()
+        .primaryKey()
+        .references(() => passages.id, { onDelete: "cascade" }),
+      model: text().notNull(),
+      dimensions: integer().notNull(),
+      /** Of the owner, the model and the text: a passage that is the same in another file is not embedded again. */
+      hash: text().notNull(),
+      vector: vector().notNull(),
+    },
+    (row) => [index("passage_vectors_by_hash").on(row.hash)],
+  );
+
+  const messageVectors = table(
+    "message_vectors",
+    {
+      id: text()
+        .primaryKey()
+        .references(() => messages.id, { onDelete: "cascade" }),
+      ...owner(),
+      model: text().notNull(),
+      dimensions: integer().notNull(),
+      vector: vector().notNull(),
+    },
+    (row) => [index("message_vectors_by_user").on(row.userId, row.id)],
+  );
+
+  const conversationFiles = table(
+    "conversation_files",
+    {
+      conversationId: text()
+        .notNull()
+        .references(() => conversations.id, { onDelete: "cascade" }),
+      fileId: fileId(),
+    },
+    (row) => [
+      primaryKey({ columns: [row.conversationId, row.fileId] }),
+      index("conversation_files_by_file").on(row.fileId),
+    ],
+  );
+
+  const collections = table(
+    "collections",
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      /** The job that indexes it, or last did. */
+      jobId: text(),
+      createdAt: time().notNull(),
+      name: content<string>().notNull(),
+      error: content<Failure>(),
+    },
+    (row) => [index("collections_by_user").on(row.userId)],
+  );
+
+  const collectionFiles = table(
+    "collection_files",
+    {
+      collectionId: text()
+        .notNull()
+        .references(() => collections.id, { onDelete: "cascade" }),
+      fileId: fileId(),
+      /** It has a successor, and stays only until that has taken over its vectors. */
+      replaced: boolean().notNull(),
+    },
+    (row) => [
+      primaryKey({ columns: [row.collectionId, row.fileId] }),
+      index("collection_files_by_file").on(row.fileId),
+    ],
+  );
+
+  return {
+    files,
+    fileChunks,
+    passages,
+    passageVectors,
+    messageVectors,
+    conversationFiles,
+    collections,
+    collectionFiles,
+  };
 }

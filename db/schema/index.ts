@@ -24,7 +24,7 @@ export function defineTables(engine: Engine) {
     ...jobTables(kit),
     ...libraryTables(kit, accounts.ownerColumns),
     ...toolTables(kit, accounts.ownerColumns),
-    ...fileTables(kit, accounts.ownerColumns),
+    ...fileTables(kit, accounts.ownerColumns, conversations),
     ...extractionTables(kit, accounts.ownerColumns),
   };
 }

@@ -29,8 +29,29 @@ export type ToolResultPart = {
 };
 /** The user is asked whether a call may run. */
 export type ApprovalPart = { type: "approval" } & Pick<ToolCallPart, "id" | "name" | "arguments">;
-/** A file that an imported message came with: its name, and its text where the export held that. */
-export type AttachmentPart = { type: "attachment"; name: string; text?: string };
+/** A file of a message. One from another product has only its name, and its text where the export held that. */
+export type AttachmentPart = {
+  type: "attachment";
+  name: string;
+  text?: string;
+  fileId?: string;
+  mediaType?: string;
+  size?: number;
+  /** Only on the way to a model: `text` is to be sent as it is; the bytes of an image, audio or video, in base64. */
+  verbatim?: boolean;
+  data?: string;
+};
+/** A passage that the model was given, and may cite by its number. */
+export type SourcePart = {
+  type: "source";
+  number: number;
+  fileId: string;
+  name: string;
+  excerpt: string;
+  page?: number;
+  heading?: string;
+  score: number;
+};
 
 export type Example = { user: string; assistant: string };
 
@@ -41,6 +62,7 @@ export type Part =
   | ApprovalPart
   | { type: "decision"; id: string; approved: boolean }
   | AttachmentPart
+  | SourcePart
   /** A template's example exchanges, which go before this message while it is the newest. */
   | { type: "examples"; examples: Example[] }
   /** Ends a block of reasoning, with what the provider needs to take that block back. */

@@ -25,6 +25,7 @@ export interface AdvisorUse {
 export interface ConversationSettings extends ToolChoice {
   /** The id of a persona. */
   persona?: string;
+  collectionIds?: string[];
   system?: string;
   options?: ModelOptions;
   advisors?: AdvisorUse[];

@@ -39,7 +39,13 @@ export class Chain {
   ) {
     this.members = links.map((link) => {
       const advisor = requireAdvisor(link.name);
-      const { preferences: _preferences, summary: _summary, room: _room, ...forPlugin } = setting;
+      const {
+        preferences: _preferences,
+        summary: _summary,
+        room: _room,
+        documents: _documents,
+        ...forPlugin
+      } = setting;
       const context = {
         ...(advisor.paramsSchema ? setting : (forPlugin as Setting)),
         params: link.params,

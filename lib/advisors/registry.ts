@@ -9,10 +9,19 @@ import { context } from "./built-in/context";
 import { format } from "./built-in/format";
 import { guard } from "./built-in/guard";
 import { instructions } from "./built-in/instructions";
+import { knowledge } from "./built-in/knowledge";
 import { logger } from "./built-in/logger";
 import { memory } from "./built-in/memory";
 
-export const builtInAdvisors = [memory, instructions, context, format, guard, logger] as unknown as Advisor[];
+export const builtInAdvisors = [
+  memory,
+  instructions,
+  knowledge,
+  context,
+  format,
+  guard,
+  logger,
+] as unknown as Advisor[];
 
 const MAX_PARAMS_LENGTH = 200_000;
 const name = z.string().min(1).max(64);

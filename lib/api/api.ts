@@ -8,6 +8,7 @@ import { templates } from "@/lib/templates/templates";
 import { withJsonBody } from "./json-body";
 import { createRouter } from "./router";
 import { branchRoutes } from "./routes/branches";
+import { collectionRoutes } from "./routes/collections";
 import { conversationRoutes } from "./routes/conversations";
 import { documentRoutes } from "./routes/documents";
 import { extractionRoutes } from "./routes/extractions";
@@ -85,6 +86,7 @@ for (const routes of [
   mcpRoutes,
   reminderRoutes,
   fileRoutes,
+  collectionRoutes,
   extractionRoutes,
   documentRoutes(savedSchemas),
   documentRoutes(templates),

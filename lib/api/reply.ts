@@ -1,10 +1,11 @@
 import { z } from "@hono/zod-openapi";
 import type { ReplyStatus } from "@/db/schema/reply-types";
-import { reasoningText, toolCallsOf, visibleText } from "@/lib/replies/parts";
+import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/replies/parts";
 import {
   outcomeFields,
   outcomeShape,
   replyStatus,
+  sourceSchema,
   toolCallSchema,
   toolOutcomeShape,
 } from "@/lib/replies/reply-schemas";
@@ -25,9 +26,7 @@ export const replySchema = z
       .array(z.object({ ...toolCallSchema.shape, ...toolOutcomeShape }))
       .describe("Every call of this reply, with its result so far."),
     approvals: z.array(toolCallSchema).describe("The calls that wait for a decision."),
-    sources: z
-      .array(z.object({ fileId: z.string(), name: z.string(), excerpt: z.string() }))
-      .describe("Empty: no call reads files."),
+    sources: z.array(sourceSchema).describe("The passages that the model was given."),
     ...outcomeShape,
     metadata: z.record(z.string(), z.unknown()).optional().describe("As the caller gave it."),
   })
@@ -54,7 +53,7 @@ export function replyOf({
     toolCalls: ending ? toolCallsOf(openCalls(parts)) : [],
     toolRuns: toolRunsOf(parts).map(({ outcome, ...call }) => ({ ...call, ...(outcome && publicOutcome(outcome)) })),
     approvals: pendingApprovals(parts).map(({ type: _type, ...call }) => call),
-    sources: [],
+    sources: sourcesOf(parts),
     ...outcomeFields(ending?.outcome),
     metadata: caller?.metadata,
   };

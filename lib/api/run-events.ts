@@ -67,7 +67,7 @@ function partFrame(part: Part, cursor: Cursor, model: string): string {
   if (part.type === "tool_call" || part.type === "approval")
     return frame(part.type, { id: part.id, name: part.name, arguments: part.arguments }, id);
   if (part.type === "tool_result") return frame(part.type, { id: part.id, ...publicOutcome(part) }, id);
-  return part.type === "reclassify" ? frame(part.type, part, id) : "";
+  return part.type === "reclassify" || part.type === "source" ? frame(part.type, part, id) : "";
 }
 
 function endFrame(

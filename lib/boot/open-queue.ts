@@ -4,10 +4,12 @@ import { titleJob } from "@/lib/chat/titles";
 import { batchJob, extractionJob } from "@/lib/extraction/extraction-job";
 import { type Dispatcher, dispatcherSlot, type JobType } from "@/lib/jobs/jobs";
 import { createTableDispatcher } from "@/lib/jobs/table-dispatcher";
+import { indexJob } from "@/lib/knowledge/index-job";
+import { recallJob } from "@/lib/knowledge/recall-job";
 import { reminderJob } from "@/lib/reminders/reminders";
 import { database } from "@/lib/storage/database";
 
-export const jobTypes: JobType[] = [titleJob, summaryJob, reminderJob, extractionJob, batchJob];
+export const jobTypes: JobType[] = [titleJob, summaryJob, reminderJob, extractionJob, batchJob, indexJob, recallJob];
 
 /** After this, jobs can be enqueued. Nothing runs them until a worker starts. */
 export async function openQueue(types: JobType[] = jobTypes): Promise<Dispatcher> {

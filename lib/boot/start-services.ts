@@ -1,8 +1,10 @@
 import { builtInAdvisors } from "@/lib/advisors/registry";
 import { purgeConversations } from "@/lib/conversations/organize";
+import { purgeFiles } from "@/lib/files/remove-files";
 import { purgeScratch } from "@/lib/imports/scratch";
 import { purgeJobs } from "@/lib/jobs/jobs";
 import { startWorker } from "@/lib/jobs/worker";
+import { indexStaleCollections } from "@/lib/knowledge/index-job";
 import { readMcpConfig } from "@/lib/mcp/config-file";
 import { createHub } from "@/lib/mcp/create-hub";
 import { mcpHubSlot } from "@/lib/mcp/hub";
@@ -43,8 +45,9 @@ export async function startServices(times?: RunTimes): Promise<Services> {
   runnerSlot.set(runner);
   const worker = await startWorker(jobTypes);
   const housekeeping = repeat("purging old records", HOUR_MS, async () => {
-    for (const purge of [purgeConversations, purgeRuns, purgeJobs, purgeScratch])
+    for (const purge of [purgeConversations, purgeRuns, purgeJobs, purgeScratch, purgeFiles])
       await purge(new Date(Date.now() - KEEP_MS));
+    await indexStaleCollections();
   });
   housekeeping.wake();
   return {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { ConversationSettings } from "@/db/schema/steering-types";
 import type { Owner } from "@/lib/accounts/actor";
 import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
+import { checkCollectionIds, collectionIdsSchema } from "@/lib/knowledge/collection-ids";
 import { requireDocument } from "@/lib/library/documents";
 import { optionsSchema } from "@/lib/models/options";
 import { personas, systemText } from "@/lib/personas/personas";
@@ -14,6 +15,7 @@ export const settingsSchema = z
     system: systemText.optional().describe("Follows the persona's prompt and the user's standing instructions."),
     options: optionsSchema.optional(),
     advisors: advisorUses.optional(),
+    collectionIds: collectionIdsSchema,
     ...toolChoiceShape,
   })
   .meta({ id: "ConversationSettings" });
@@ -25,6 +27,7 @@ export async function checkedSettings(
   before?: ConversationSettings | null,
 ): Promise<ConversationSettings> {
   checkAdvisorUses(settings.advisors);
+  await checkCollectionIds(actor, settings.collectionIds, before?.collectionIds);
   await checkToolNames(actor, settings.tools, before?.tools);
   return { ...settings, persona: settings.persona && (await requireDocument(actor, personas, settings.persona)).id };
 }

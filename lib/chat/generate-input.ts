@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { advisorUses } from "@/lib/advisors/registry";
 import { MAX_COMPARED_MODELS, MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+import { MAX_FILES } from "@/lib/files/file-kinds";
+import { collectionIdsSchema } from "@/lib/knowledge/collection-ids";
 import { optionsShape } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
@@ -15,6 +17,13 @@ const text = z
   .string()
   .max(MAX_MESSAGE_LENGTH, `A message has at most ${MAX_MESSAGE_LENGTH.toLocaleString("en")} characters`);
 export const messageText = text.regex(/\S/, "A message cannot be empty");
+
+/** With files, a message needs no text. */
+export const optionalText = text;
+export const fileIdsSchema = z
+  .array(z.string().min(1).max(100))
+  .max(MAX_FILES, `Attach at most ${MAX_FILES} files`)
+  .optional();
 
 export const comparedModels = z
   .array(modelName)
@@ -50,7 +59,9 @@ const tool = z.union([toolReference, callersTool], {
 
 export const generateInput = z
   .strictObject({
-    prompt: messageText.optional(),
+    prompt: text.optional(),
+    fileIds: fileIdsSchema.describe("Attached to the last message of the user. With files, no prompt is needed."),
+    collectionIds: collectionIdsSchema,
     messages: z
       .array(message)
       .min(1)

@@ -1,6 +1,7 @@
 import type { Part, ToolResultPart } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { attachmentsOf } from "@/lib/files/attached";
 import { optionNames } from "@/lib/models/options";
 import type { Entry } from "@/lib/prompts/entries";
 import { fillTemplate, fillText } from "@/lib/templates/templates";
@@ -17,7 +18,7 @@ export async function startGeneration(
   how: Pick<Ask, "requestId" | "canWait">,
 ): Promise<StartedReply> {
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
-  const { model, persona, advisors, tools, toolContext, maxSteps, temporary } = input;
+  const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds } = input;
   checkSubject(input);
   const instructions = [
     system && variables ? (await fillText(actor, system, variables)).text : system,
@@ -33,15 +34,27 @@ export async function startGeneration(
     tools,
     toolContext,
     maxSteps,
+    collectionIds,
     ...how,
     temporary,
     caller: metadata || user ? { metadata, user } : null,
   };
-  const entries = [...messages.flatMap(toEntry), ...(await questionOf(actor, input))];
+  const entries = withFiles(
+    [...messages.flatMap(toEntry), ...(await questionOf(actor, input))],
+    await attachmentsOf(actor, input.fileIds),
+  );
   const results = toolResults.map(toResultPart);
   return conversationId
     ? startTurn(actor, conversationId, ask, entries, results)
     : startLoneCall(actor, ask, entries, results);
+}
+
+function withFiles(entries: Entry[], files: Part[]): Entry[] {
+  const last = entries.at(-1);
+  if (files.length === 0) return entries;
+  return last?.role === "user"
+    ? entries.with(-1, { ...last, parts: [...files, ...last.parts] })
+    : [...entries, { role: "user", parts: files }];
 }
 
 /** A prompt follows its template, and is never expanded. */
@@ -52,10 +65,22 @@ async function questionOf(actor: Owner, { prompt, template, variables = {} }: Ge
   return text ? [{ role: "user", parts: questionParts(text, filled?.examples) }] : [];
 }
 
-function checkSubject({ prompt, template, messages, toolResults, conversationId, temporary }: GenerateInput): void {
+function checkSubject({
+  prompt,
+  template,
+  messages,
+  toolResults,
+  conversationId,
+  temporary,
+  fileIds = [],
+}: GenerateInput): void {
+  if (prompt?.trim() === "" && fileIds.length === 0)
+    throw new ParlorError("INVALID_PARAMETER", "prompt: A message cannot be empty.");
+  if (toolResults && fileIds.length > 0)
+    throw new ParlorError("INVALID_PARAMETER", "fileIds: They cannot be given together with toolResults.");
   if (temporary && conversationId)
     throw new ParlorError("INVALID_PARAMETER", "temporary: It cannot be given together with conversationId.");
-  if (!prompt && !template && !messages && !toolResults)
+  if (!prompt && !template && !messages && !toolResults && fileIds.length === 0)
     throw new ParlorError("MISSING_REQUIRED_FIELD", "Give prompt, messages or toolResults.");
   if (prompt && (messages || toolResults))
     throw new ParlorError("INVALID_PARAMETER", "prompt: It cannot be given together with messages or toolResults.");

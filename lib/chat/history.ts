@@ -1,5 +1,6 @@
 import { type MessageRow, readBranch } from "@/lib/conversations/branch";
 import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
+import type { FileRow } from "@/lib/files/files";
 import { type Entry, tokensOfAll } from "@/lib/prompts/entries";
 import { database } from "@/lib/storage/database";
 import type { Call } from "./plan";
@@ -11,6 +12,8 @@ export interface History {
   unread: number;
   conversationId?: string;
   summary?: BranchSummary;
+  /** The attached files that are too long to be sent whole. */
+  excerpted?: FileRow[];
 }
 
 const PAGE_SIZE = 100;

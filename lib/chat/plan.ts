@@ -6,6 +6,7 @@ import type { Link, Surroundings } from "@/lib/advisors/advisor";
 import { chainOf } from "@/lib/advisors/registry";
 import type { ConversationRow } from "@/lib/conversations/conversations";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { checkCollectionIds, ownCollectionIds } from "@/lib/knowledge/collection-ids";
 import { findAnyonesDocument, findDocument, requireDocument } from "@/lib/library/documents";
 import type { Model, ToolDefinition } from "@/lib/models/model";
 import { type MergedOptions, mergeOptions } from "@/lib/models/options";
@@ -31,6 +32,7 @@ export interface Ask extends Choice, Pick<RunSpec, "requestId" | "caller" | "tem
   variables?: Values;
   options?: ModelOptions;
   advisors?: AdvisorUse[];
+  collectionIds?: string[];
   toolContext?: Record<string, unknown>;
   /** Whether somebody is there to approve a tool's call. */
   canWait?: boolean;
@@ -50,6 +52,7 @@ export interface Plan {
   chain: Link[];
   tools: ToolDefinition[];
   toolPlan?: ToolPlan;
+  collectionIds?: string[];
   /** The schema that the reply must fit, and whether it is for the page, which shows JSON as code. */
   output?: { schema: JsonSchema; inFence: boolean };
   window?: Window;
@@ -68,6 +71,11 @@ type Setting = Pick<ConversationRow, "model" | "settings">;
 const PERSONA_GONE: Warning = {
   code: "PERSONA_MISSING",
   message: "This conversation's persona has been deleted, so it was not used.",
+};
+
+const COLLECTION_GONE: Warning = {
+  code: "COLLECTION_MISSING",
+  message: "A collection of this chat or its persona has been deleted, so it was not searched.",
 };
 
 /** The persona of whoever has chosen none. */
@@ -172,6 +180,10 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ],
     { context: { ...persona?.toolContext, ...ask.toolContext }, canWait: Boolean(ask.canWait) && !ask.temporary },
   );
+  await checkCollectionIds(actor, ask.collectionIds);
+  const named = [ask, settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
+  // The installation's persona may name an admin's collections, which are nobody else's to read.
+  const collectionIds = await ownCollectionIds(actor, [...named, ...(persona?.collectionIds ?? [])]);
   const plan: Plan = {
     modelSource,
     system: texts.flatMap(([source, text]) => (text?.trim() ? [{ source, text }] : [])),
@@ -190,11 +202,13 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ]),
     ...tools,
     output,
+    collectionIds,
     window: persona?.window,
     user,
     preferences: { savedInstructions: preferences.savedInstructions, recall: preferences.recall },
     warnings: [
       ...(settings.persona && !chosen ? [PERSONA_GONE] : []),
+      ...(named.every((id) => collectionIds.includes(id)) ? [] : [COLLECTION_GONE]),
       ...missingVariables(persona, variables),
       ...strayOptions(ask, model),
       ...toolWarnings,

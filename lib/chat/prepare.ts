@@ -1,6 +1,6 @@
 import type { Preparation, WindowUse } from "@/db/schema/record-types";
 import type { Finding } from "@/db/schema/reply-types";
-import type { Draft } from "@/lib/advisors/advisor";
+import type { Documents, Draft } from "@/lib/advisors/advisor";
 import { SUMMARY } from "@/lib/advisors/built-in/memory";
 import { type Advised, Chain } from "@/lib/advisors/chain";
 import type { ModelRequest } from "@/lib/models/model";
@@ -9,6 +9,7 @@ import { fitRequest, freeTokens, type Limits } from "@/lib/prompts/fit-request";
 import { estimateTokens } from "@/lib/replies/estimate-tokens";
 import { visibleText } from "@/lib/replies/parts";
 import type { History } from "./history";
+import { requireSendable } from "./media";
 import type { Call } from "./plan";
 
 export const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
@@ -18,6 +19,7 @@ export interface Moment {
   signal: AbortSignal;
   shared: Record<string, unknown>;
   findings?: Finding[];
+  documents?: Documents;
 }
 
 export function draftOf({ plan }: Call, messages: Entry[]): Draft {
@@ -47,13 +49,15 @@ export function openChain(call: Call, history: History, { findings, ...moment }:
   );
 }
 
-/** Refuses new messages that a guard forbids, or that no trimming could make fit, before anything is stored. */
+/** Refuses new messages that a guard forbids, that the model cannot take, or that no trimming could make fit, before anything is stored. */
 export async function admit(call: Call, entries: Entry[], conversationId?: string): Promise<void> {
   const history = { entries, unread: 0, conversationId };
   const texts = [
     ...call.plan.system.flatMap(({ source, text }) => (source === "request" ? [text] : [])),
     ...entries.flatMap((entry) => [...examplesOf(entry), entry]).map(({ parts }) => visibleText(sentParts(parts))),
   ];
+  for (const part of entries.flatMap(({ parts }) => parts))
+    if (part.type === "attachment" && part.fileId) await requireSendable(call.model, part);
   const moment = { step: 1, signal: new AbortController().signal, shared: {} };
   await openChain(call, history, moment).check(texts.filter(Boolean));
   fitRequest(draftOf(call, entries), { model: call.model, window: { messages: 1 } });

@@ -5,6 +5,7 @@ import { type Entry, said } from "@/lib/prompts/entries";
 import type { RunWork } from "@/lib/runs/run";
 import type { History } from "./history";
 import { learnedLimit } from "./learned-limits";
+import { openFiles } from "./open-files";
 import type { Call } from "./plan";
 import { draftOf } from "./prepare";
 import { type Progress, takeStep } from "./take-step";
@@ -57,10 +58,11 @@ export const newProgress = (): Progress => ({ step: 0, shared: {}, dropped: [] }
 export async function produceReply(
   work: RunWork,
   call: Call,
-  history: History,
+  given: History,
   progress = newProgress(),
 ): Promise<FinishReason | ApprovalPart[]> {
   work.warnings.push(...call.plan.warnings);
+  const history = await openFiles(call, given, work.warnings);
   if (history.conversationId) progress.tokens ??= learnedLimit(history.conversationId, call.model.id);
   const { toolPlan, output } = call.plan;
   const draftNow = (): Draft => draftOf(call, [...history.entries, ...entriesOf(work.log.since(0))]);

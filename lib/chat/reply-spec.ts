@@ -2,6 +2,8 @@ import type { Transaction } from "@/db/database";
 import type { FinishReason } from "@/db/schema/reply-types";
 import { ownerOf } from "@/lib/accounts/actor";
 import { enqueueJob } from "@/lib/jobs/jobs";
+import { findEmbedding } from "@/lib/knowledge/embedder";
+import { recallJob } from "@/lib/knowledge/recall-job";
 import type { Entry } from "@/lib/prompts/entries";
 import type { Pause, RunSpec, RunWork } from "@/lib/runs/run";
 import { type History, readHistory, wantsSummary } from "./history";
@@ -57,13 +59,14 @@ export function replySpec(id: string, call: Call, place: Place, progress = newPr
 
   const { conversationId, messageId, parentId, wantsTitle } = place;
   const isModel = model.endpoint.protocol !== "demo";
-  let toSummarize = 0;
+  let [toSummarize, embedsMessages] = [0, false];
   return {
     ...common,
     conversationId,
     messageId,
     async produce(work) {
       const history = await readHistory(call, conversationId, parentId);
+      embedsMessages = Boolean(plan.preferences.recall && (await findEmbedding()).embedder);
       const result = await produce(work, history);
       if (progress.window && isModel && wantsSummary(call))
         toSummarize = summaryTarget(call, history, progress.window, work.log.since(0), progress.tokens !== undefined);
@@ -72,6 +75,7 @@ export function replySpec(id: string, call: Call, place: Place, progress = newPr
     async onComplete(transaction: Transaction) {
       if (wantsTitle && isModel)
         await enqueueJob(transaction, titleJob, { ...sideSettingOf(call, conversationId), messageId });
+      if (embedsMessages) await enqueueJob(transaction, recallJob, ownerOf(plan.user));
       if (toSummarize > 0) await scheduleSummary(transaction, call, conversationId, messageId, toSummarize);
     },
   };

@@ -46,7 +46,7 @@ export async function replyInSchema(
     calls: [],
     ask: askWhole(work, call, history, progress, (part, isFirst) => {
       if (isFirst && work.log.length > 0) work.emit({ type: "reasoning", text: "\n\n" });
-      if (isTextual(part)) asDraft(part);
+      if (isTextual(part) || part.type === "source") asDraft(part);
     }),
   };
 

@@ -7,9 +7,11 @@ import { refusedOptions } from "@/lib/models/options";
 import { optionDropped } from "@/lib/models/option-dropped";
 import { incompleteCall } from "@/lib/models/tool-calls";
 import type { Limits } from "@/lib/prompts/fit-request";
+import { noteMediaRefusal } from "@/lib/providers/media-support";
 import { refusesTools, rememberToolRefusal } from "@/lib/providers/tool-support";
 import { visibleText } from "@/lib/replies/parts";
 import type { RunWork } from "@/lib/runs/run";
+import { documentsOf } from "./documents";
 import type { History } from "./history";
 import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
 import type { Call } from "./plan";
@@ -42,10 +44,10 @@ export async function takeStep(
   emit = work.emit,
 ): Promise<FinishReason> {
   const { step, shared } = progress;
-  const [startedAt, position] = [performance.now(), work.log.length];
-  const chain = openChain(call, history, { step, shared, signal: work.signal, findings: work.findings });
+  const [startedAt, documents] = [performance.now(), documentsOf(work, call, history)];
+  const chain = openChain(call, history, { step, shared, signal: work.signal, findings: work.findings, documents });
   const advised = await chain.before(first);
-  const { toolPlan } = call.plan;
+  const [position, { toolPlan }] = [work.log.length, call.plan];
   progress.malformed = [];
 
   async function ask(emit: (part: Part) => void, signal: AbortSignal): Promise<FinishReason> {
@@ -82,6 +84,7 @@ export async function takeStep(
         if (!isParlorError(error) || work.log.length > position) throw error;
         const { cause } = error.details ?? {};
         const isRefusal = cause === "unsupported" || cause === "rejected";
+        if (isRefusal) noteMediaRefusal(call.model, error.message);
         const refused = isRefusal ? refusedOptions(draft.options, error.message) : [];
         if (isRefusal && draft.tools.length > 0 && refusesTools(error.message)) {
           rememberToolRefusal(call.model);

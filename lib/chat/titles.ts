@@ -62,6 +62,7 @@ export const titleJob: JobType<TitlePayload> = {
       new RegExp(`^([^]{${EXCERPT_LENGTH}}[!-~]{0,100}[\\d ()+.-]{0,30})[^]*`),
       "$1",
     );
+    if (!excerpt.trim()) return;
     const text = `${INSTRUCTION}\n\n${excerpt}`;
     const answer = await askAside(owner, { purpose: "title", text, maxTokens: MAX_TOKENS }, signal).catch(
       (error: unknown) =>

@@ -14,6 +14,7 @@ import {
 import { transactInTurn } from "@/lib/conversations/in-turn";
 import { insertMessages } from "@/lib/conversations/insert-messages";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { attachmentsOf, fileIdsIn } from "@/lib/files/attached";
 import { createId } from "@/lib/ids/create-id";
 import { type Entry, sentParts } from "@/lib/prompts/entries";
 import { toolCallsOf, visibleText } from "@/lib/replies/parts";
@@ -77,6 +78,7 @@ export interface Question {
   id: string;
   text: string;
   examples?: Example[];
+  fileIds?: string[];
   /** The user's message of which this is a new version. */
   edits?: string;
   /** For a conversation that begins with this message. */
@@ -92,7 +94,7 @@ export async function sendMessage(
   actor: Owner,
   conversationId: string,
   asks: Ask[],
-  { id, text, examples, edits, settings }: Question,
+  { id, text, examples, fileIds, edits, settings }: Question,
 ): Promise<StartedReply[]> {
   const {
     query,
@@ -103,7 +105,13 @@ export async function sendMessage(
   const edited = edits ? await requireMessage(query, conversationId, edits) : undefined;
   if (edited?.role === "assistant")
     throw new ParlorError("INVALID_PARAMETER", "Only a user's message can be edited. Retry a reply instead.");
-  const parts = [...questionParts(text, examples), ...(edited?.parts.filter(({ type }) => type !== "text") ?? [])];
+  const parts = [
+    ...(await attachmentsOf(actor, fileIds)),
+    ...(edited?.parts.filter(({ type }) => type !== "text") ?? []),
+    ...questionParts(text, examples),
+  ];
+  if (!text.trim() && fileIdsIn(parts).length === 0)
+    throw new ParlorError("INVALID_PARAMETER", "A message cannot be empty.");
   const calls = await Promise.all(asks.map((ask) => planCall(actor, ask, setting)));
   for (const call of calls) await admit(call, [{ role: "user", parts }], conversationId);
 
@@ -192,7 +200,9 @@ async function append(
 
 async function firstTitle(transaction: Transaction, parentId: string | null): Promise<Partial<ConversationRow>> {
   const question = (await readBranch(transaction, parentId)).find(({ role }) => role === "user");
-  const text = visibleText(question?.parts ?? []);
+  const { parts = [] } = question ?? {};
+  const text =
+    visibleText(parts).trim() || parts.flatMap((part) => (part.type === "attachment" ? part.name : [])).join(", ");
   return text.trim() ? { title: titleFromPrompt(text), titleSource: "prompt" } : {};
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { foreignTables } from "@/db/postgres";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { forgetIndexes } from "@/lib/retrieval/index-file";
 import { buildIndex } from "@/lib/search/search-index";
 import { secretFile } from "@/lib/secrets/load-secret";
 import { copyTables } from "@/lib/storage/copy-tables";
@@ -37,7 +38,10 @@ export async function copyDatabase({ settings: { dataDir, secret }, operand: dat
     source,
     target,
     (table, copied, total) => tell(`${table}: ${copied} of ${total} rows`, copied === total),
-    (transaction) => buildIndex(transaction, (done) => tell(`search index: ${done} conversations`)),
+    async (transaction) => {
+      await buildIndex(transaction, (done) => tell(`search index: ${done} conversations`));
+      await forgetIndexes(transaction);
+    },
   ).finally(() => Promise.all([source.close(), target.close()]));
 
   print(

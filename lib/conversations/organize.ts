@@ -4,6 +4,7 @@ import { z } from "zod";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
 import { notFound } from "@/lib/errors/parlor-error";
 import { announceChange } from "@/lib/events/changes";
+import { releaseFiles } from "@/lib/files/remove-files";
 import { stopRunsOf } from "@/lib/runs/runs";
 import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
@@ -65,16 +66,17 @@ export async function emptyTrash(actor: Owner): Promise<void> {
 export const purgeConversations = (deletedBefore: Date): Promise<void> =>
   purge(lt(database().tables.conversations.deletedAt, deletedBefore));
 
-/** Deletes from the trash for good, a few at a time so that chat goes on. Messages, runs, shares and index entries follow. */
+/** Deletes from the trash for good, a few at a time so that chat goes on. Messages, runs, shares, files and index entries follow. */
 async function purge(condition: SQL | undefined): Promise<void> {
   const {
     query,
     scrub,
-    tables: { conversations, runs, checkpoints },
+    tables: { conversations, runs, checkpoints, conversationFiles: links },
   } = database();
   const doomed = and(condition, isNotNull(conversations.deletedAt));
   const ids = (await query.select({ id: conversations.id }).from(conversations).where(doomed)).map(({ id }) => id);
   for (const batch of inBatches(ids, PURGE_BATCH)) {
+    const held = await query.select().from(links).where(inArray(links.conversationId, batch));
     await database().transaction(async (transaction) => {
       const live = await transaction
         .select({ id: runs.id })
@@ -90,6 +92,7 @@ async function purge(condition: SQL | undefined): Promise<void> {
         ),
       );
     });
+    await releaseFiles(held.map(({ fileId }) => fileId));
     await nextTurn();
   }
   if (ids.length > 0) await scrub();

@@ -1,9 +1,10 @@
 import { z } from "zod";
-import { reasoningText, toolCallsOf, visibleText } from "@/lib/replies/parts";
+import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/replies/parts";
 import {
   outcomeFields,
   outcomeShape,
   replyStatus,
+  sourceSchema,
   toolCallSchema,
   toolOutcomeShape,
 } from "@/lib/replies/reply-schemas";
@@ -23,7 +24,17 @@ export const messageSchema = z
     reasoning: z.string(),
     toolCalls: z.array(toolCallSchema),
     toolResults: z.array(z.object({ id: z.string(), ...toolOutcomeShape })),
-    attachments: z.array(z.object({ name: z.string() })).describe("The files that an imported message came with."),
+    attachments: z
+      .array(
+        z.object({
+          name: z.string(),
+          fileId: z.string().optional(),
+          mediaType: z.string().optional(),
+          size: z.number().optional(),
+        }),
+      )
+      .describe("One that was imported from another product has only its name."),
+    sources: z.array(sourceSchema),
     ...outcomeShape,
   })
   .meta({ id: "Message" });
@@ -51,7 +62,12 @@ export function publicMessage(
     toolResults: parts.flatMap((part) =>
       part.type === "tool_result" ? [{ id: part.id, ...publicOutcome(part) }] : [],
     ),
-    attachments: parts.flatMap((part) => (part.type === "attachment" ? [{ name: part.name }] : [])),
+    attachments: parts.flatMap((part) =>
+      part.type === "attachment"
+        ? [{ name: part.name, fileId: part.fileId, mediaType: part.mediaType, size: part.size }]
+        : [],
+    ),
+    sources: sourcesOf(parts),
     ...outcomeFields(outcome),
   };
 }

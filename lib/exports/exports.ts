@@ -3,21 +3,26 @@ import { and, isNull } from "drizzle-orm";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
 import { findConversation, requireConversation } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
+import { readBytes } from "@/lib/files/files";
 import { keepHeapSmall } from "@/lib/process/frugal-heap";
 import { database } from "@/lib/storage/database";
+import { attachedFiles, embeddedFiles, listed as listedFile } from "./attached-files";
 import { writeMarkdown } from "./markdown";
 import { writePlainText } from "./plain-text";
 import { type ConversationRecord, readRecord, writeJson } from "./record";
 
 export interface ExportedFile {
   name: string;
-  body: string;
+  body: string | Buffer;
   modifiedAt: Date;
 }
 
 const formats = {
   md: { mediaType: "text/markdown", write: writeMarkdown },
-  json: { mediaType: "application/json", write: writeJson },
+  json: {
+    mediaType: "application/json",
+    write: async (record: ConversationRecord) => writeJson(record, await embeddedFiles(record)),
+  },
   html: {
     mediaType: "text/html",
     write: async (record: ConversationRecord) => (await import("./html")).writeHtml(record),
@@ -42,6 +47,31 @@ export async function exportConversation(
   };
 }
 
+/** A conversation as JSON and as Markdown, after those of its files that are not among the `written`. */
+async function* entriesOf(record: ConversationRecord, written: Set<string>): AsyncGenerator<ExportedFile> {
+  const { id, title, createdAt, updatedAt: modifiedAt } = record.conversation;
+  const files = [];
+  for (const file of await attachedFiles(record)) {
+    const [, name = "", extension = ""] = /^(.*?)(\.\w{1,10})?$/s.exec(file.name) ?? [];
+    const path = `attachments/${file.id}/${fileStem(name)}${extension}`;
+    files.push({ ...listedFile(file), path });
+    if (!written.has(path)) yield { name: path, body: await readBytes(file), modifiedAt: file.createdAt };
+    written.add(path);
+  }
+  const stem = `${createdAt.toISOString().slice(0, 10)} ${fileStem(title)} ${id.slice(-8)}`;
+  yield { name: `json/${stem}.json`, body: writeJson(record, files), modifiedAt };
+  yield { name: `markdown/${stem}.md`, body: writeMarkdown(record), modifiedAt };
+}
+
+/** One conversation with its files, as the entries of a zip. */
+export async function exportWithFiles(
+  actor: Owner,
+  id: string,
+): Promise<{ name: string; entries: AsyncGenerator<ExportedFile> }> {
+  const record = await readRecord(await requireConversation(actor, id), await listFolders(actor));
+  return { name: `${fileStem(record.conversation.title)}.zip`, entries: entriesOf(record, new Set()) };
+}
+
 /** Everything but the trash as JSON and as Markdown, one conversation in memory at a time. */
 export async function* exportHistory(
   actor: Owner,
@@ -57,15 +87,12 @@ export async function* exportHistory(
     .select({ id: conversations.id })
     .from(conversations)
     .where(and(ownedBy(actor, conversations), isNull(conversations.deletedAt)));
-  const release = keepHeapSmall();
+  const [release, written] = [keepHeapSmall(), new Set<string>()];
   try {
     for (const [index, { id }] of listed.entries()) {
       const conversation = await findConversation(actor, id);
       if (!conversation) continue;
-      const record = await readRecord(conversation, folders);
-      const stem = `${conversation.createdAt.toISOString().slice(0, 10)} ${fileStem(conversation.title)} ${id.slice(-8)}`;
-      yield { name: `json/${stem}.json`, body: writeJson(record), modifiedAt: conversation.updatedAt };
-      yield { name: `markdown/${stem}.md`, body: writeMarkdown(record), modifiedAt: conversation.updatedAt };
+      yield* entriesOf(await readRecord(conversation, folders), written);
       progress?.(index + 1, listed.length);
       await nextTurn();
     }

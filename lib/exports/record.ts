@@ -6,6 +6,7 @@ import { type PublicMessage, publicMessage } from "@/lib/conversations/public-me
 import { DEMO_MODEL, DEMO_NAME } from "@/lib/providers/presets";
 import { withLiveText } from "@/lib/runs/runs";
 import { database } from "@/lib/storage/database";
+import type { ListedFile } from "./attached-files";
 
 export const JSON_FORMAT = { format: "parlor-conversation", version: 1 } as const;
 
@@ -42,7 +43,7 @@ export function currentBranch({ conversation, rows }: ConversationRecord): Publi
     .map(publicMessage);
 }
 
-export function writeJson({ conversation, folder, rows }: ConversationRecord): string {
+export function writeJson({ conversation, folder, rows }: ConversationRecord, files: ListedFile[] = []): string {
   const { folderId: _folderId, deletedAt: _deletedAt, ...fields } = toConversation(conversation);
   const { titleSource, leafId, origin } = conversation;
   const messages = rows.map((row) => ({
@@ -51,7 +52,7 @@ export function writeJson({ conversation, folder, rows }: ConversationRecord): s
     parts: row.parts,
     summary: row.summary ?? undefined,
   }));
-  return `${JSON.stringify({ ...JSON_FORMAT, ...fields, titleSource, folder, origin, leafId, messages }, null, 2)}\n`;
+  return `${JSON.stringify({ ...JSON_FORMAT, ...fields, titleSource, folder, origin, leafId, messages, ...(files.length > 0 && { files }) }, null, 2)}\n`;
 }
 
 export function speakerOf({ role, model }: PublicMessage): string {
@@ -66,6 +67,10 @@ const statusNotes: Partial<Record<PublicMessage["status"], string>> = {
 };
 
 /** What a document says of a message besides its text. */
-export function notesOf({ attachments, status }: PublicMessage): string[] {
-  return [...attachments.map(({ name }) => `Attached: ${name}`), statusNotes[status] ?? ""].filter(Boolean);
+export function notesOf({ attachments, sources, status }: PublicMessage): string[] {
+  return [
+    ...attachments.map(({ name }) => `Attached: ${name}`),
+    ...sources.map(({ number, name, page }) => `Source ${number}: ${name}${page ? `, page ${page}` : ""}`),
+    statusNotes[status] ?? "",
+  ].filter(Boolean);
 }

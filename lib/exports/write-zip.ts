@@ -1,4 +1,5 @@
-import { crc32, deflateRawSync } from "node:zlib";
+import { promisify } from "node:util";
+import { crc32, deflateRaw, deflateRawSync } from "node:zlib";
 
 interface ZipEntry {
   name: string;
@@ -8,6 +9,9 @@ interface ZipEntry {
 
 const [VERSION, UTF8_NAMES, DEFLATE] = [45, 0x800, 8];
 const [MAX_16, MAX_32] = [0xffff, 0xffffffff];
+
+/** Packing more than this would hold up the process, so another thread does it. */
+const LARGE_BYTES = 1_000_000;
 
 type Field = [bytes: 2 | 4 | 8, value: number];
 
@@ -39,7 +43,10 @@ export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEnt
   let offset = 0;
   for await (const file of files) {
     const [name, bytes] = [Buffer.from(file.name), Buffer.from(file.body)];
-    const packed = deflateRawSync(bytes, { level: 3, memLevel: 6 });
+    const packed = await (bytes.length > LARGE_BYTES ? promisify(deflateRaw) : deflateRawSync)(bytes, {
+      level: 3,
+      memLevel: 6,
+    });
     const shared: Field[] = [
       [2, VERSION],
       [2, UTF8_NAMES],

@@ -1,11 +1,13 @@
-import type { Attempt, Conflict, ExtractionResult, ExtractionSpec } from "@/db/schema/extraction-types";
+import type { Attempt, Conflict, ExtractionResult, ExtractionSpec, RowInput } from "@/db/schema/extraction-types";
 import { type Owner, ownerOf } from "@/lib/accounts/actor";
 import { findAdvisor } from "@/lib/advisors/registry";
 import { askWhole } from "@/lib/chat/ask-whole";
+import { mediaPart, requireSendable } from "@/lib/chat/media";
 import { type Call, planCall } from "@/lib/chat/plan";
 import { openChain } from "@/lib/chat/prepare";
 import { newProgress } from "@/lib/chat/produce-reply";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { requireFile } from "@/lib/files/files";
 import { createId } from "@/lib/ids/create-id";
 import { mergeOptions } from "@/lib/models/options";
 import { readDefaults } from "@/lib/preferences/defaults";
@@ -51,7 +53,7 @@ export async function extractText(
   call: Call,
   extractionId: string,
   { schema, maxAttempts, instructions }: ExtractionSpec,
-  text: string,
+  { text, mediaId }: RowInput,
   { signal, onRun, onProgress }: Watcher,
 ): Promise<ExtractionResult> {
   const { model, plan, requestId } = call;
@@ -70,7 +72,15 @@ export async function extractText(
       if (isFirst && work.log.length > 0) work.emit({ type: "reclassify" });
       work.emit(part);
     });
-    const job = { text, instructions, options: plan.options.values, onProgress };
+    const file = mediaId ? await requireFile(owner, mediaId) : undefined;
+    if (file) await requireSendable(model, file);
+    const job = {
+      text,
+      media: file && (await mediaPart(model, file)),
+      instructions,
+      options: plan.options.values,
+      onProgress,
+    };
     extracted = await fromText({ model, maxAttempts, calls, ask }, target, job);
     return "stop";
   }

@@ -31,13 +31,15 @@ export const extractInput = z
   .meta({ id: "ExtractRequest" });
 
 export const startInput = extractInput.extend({
+  fileIds: z.array(id).min(1).max(1000).optional().describe("A batch with one row for each file."),
   batch: z
     .strictObject({
       column: z.string().min(1).max(1000).optional().describe("The column that holds the text. Left out: all of them."),
       headerRow,
+      sheet: z.string().max(200).optional().describe("Of an Excel file that has several."),
     })
     .optional()
-    .describe("Extracts from each row of the CSV or JSON Lines file that fileId names."),
+    .describe("Extracts from each row of the CSV, Excel or JSON Lines file that fileId names."),
 });
 
 export type ExtractInput = z.infer<typeof extractInput>;

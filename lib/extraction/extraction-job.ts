@@ -1,6 +1,6 @@
 import { and, asc, eq, gt, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { ExtractionResult } from "@/db/schema/extraction-types";
+import type { ExtractionResult, RowInput } from "@/db/schema/extraction-types";
 import type { Failure } from "@/db/schema/reply-types";
 import { fromFailure, isParlorError, toFailure } from "@/lib/errors/parlor-error";
 import type { JobContext, JobType } from "@/lib/jobs/jobs";
@@ -45,7 +45,7 @@ export async function saveResult(
     .where(thisOne);
 }
 
-async function* pendingRows(id: string): AsyncGenerator<{ number: number; text: string }> {
+async function* pendingRows(id: string): AsyncGenerator<{ number: number; input: RowInput }> {
   const { extractionRows: rows } = database().tables;
   for (let after = 0; ;) {
     const page = await database()
@@ -55,7 +55,7 @@ async function* pendingRows(id: string): AsyncGenerator<{ number: number; text: 
       .orderBy(asc(rows.number))
       .limit(PAGE_SIZE);
     if (page.length === 0) return;
-    for (const { number, input } of page) yield { number: (after = number), text: input.text };
+    for (const { number, input } of page) yield { number: (after = number), input };
   }
 }
 
@@ -100,8 +100,8 @@ async function work({ id, requestId }: Payload, { signal }: JobContext): Promise
   let faults: Failure[] = [];
   const lanes = Array.from({ length: ROWS_AT_ONCE[call.model.endpoint.local ? "local" : "hosted"] }, async () => {
     // A lane that leaves the loop closes the queue for all.
-    for await (const { number, text } of queue) {
-      const result = await extractText(call, id, spec, text, watcher);
+    for await (const { number, input } of queue) {
+      const result = await extractText(call, id, spec, input, watcher);
       if (result.error?.details?.cause === "interrupted") throw fromFailure(result.error);
       await database().transaction((transaction) => saveResult(transaction, id, number, result));
       faults = result.error && isGeneral(result) ? [...faults, result.error] : [];

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { and, eq, isNull } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { ExtractionResult, ExtractionSpec } from "@/db/schema/extraction-types";
+import type { ExtractionResult, ExtractionSpec, RowInput } from "@/db/schema/extraction-types";
 import { type Owner, ownerOf } from "@/lib/accounts/actor";
 import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
@@ -25,9 +25,12 @@ async function schemaOf(
   if (schema && preset) throw new ParlorError("INVALID_PARAMETER", "Give only one of schema and preset.");
   if (preset) return requireDocument(actor, savedSchemas, preset);
   if (!schema) throw new ParlorError("MISSING_REQUIRED_FIELD", "Give schema or preset.");
-  await loadTarget(schema, "schema: It");
+  const { bundle, shapeOf } = await loadTarget(schema, "schema: It");
+  const root = shapeOf(bundle.root);
+  const fields = [...(root.items ? shapeOf(root.items) : root).properties.keys()];
+  const outline = `${fields.slice(0, 3).join(", ").slice(0, 60)}${fields.length > 3 ? ", …" : ""}`;
   const title = typeof schema.title === "string" && schema.title.trim().slice(0, 100);
-  return { name: title || `#${hash("sha256", JSON.stringify(schema)).slice(0, 6)}`, schema };
+  return { name: title || `{${outline}} #${hash("sha256", JSON.stringify(schema)).slice(0, 4)}`, schema };
 }
 
 /** Checks all of a request, so that a bad one is refused before any model is called. */
@@ -72,7 +75,7 @@ export async function extractNow(
   signal: AbortSignal,
 ): Promise<ExtractionResult & { id: string; model: string }> {
   const { id, call, spec, rows, insert } = await prepare(actor, input, requestId);
-  const result = await extractText(call, id, spec, rows[0]?.text ?? "", { signal });
+  const result = await extractText(call, id, spec, rows[0] as RowInput, { signal });
   const { error, calls, usage, runId } = result;
   // A text that a guard has refused is not kept.
   if (!error?.details?.advisor)
@@ -88,7 +91,10 @@ export async function extractNow(
 export async function startExtraction(actor: Owner, input: StartInput, requestId: string): Promise<Extraction> {
   const { id, insert } = await prepare(actor, input, requestId);
   await database().transaction(async (transaction) =>
-    insert(transaction, await enqueueJob(transaction, input.batch ? batchJob : extractionJob, { id, requestId })),
+    insert(
+      transaction,
+      await enqueueJob(transaction, input.batch || input.fileIds ? batchJob : extractionJob, { id, requestId }),
+    ),
   );
   return readExtraction(actor, id);
 }

@@ -4,7 +4,7 @@ import { titleFromPrompt } from "@/lib/chat/titles";
 import { readBranch, requireMessage } from "@/lib/conversations/branch";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { ParlorError } from "@/lib/errors/parlor-error";
-import { readFileText } from "@/lib/files/files";
+import { type FileRow, readPassages, requireFile, requireFiles, requireText, textOf } from "@/lib/files/files";
 import { sentParts, transcriptLine } from "@/lib/prompts/entries";
 import { visibleText } from "@/lib/replies/parts";
 import { database } from "@/lib/storage/database";
@@ -13,6 +13,8 @@ import { MAX_TEXT_LENGTH, type StartInput, TEXT_LIMIT } from "./extraction-input
 
 export type Source = Omit<ExtractionLabel, "schemaName"> & { rows: RowInput[] };
 
+const MAX_BATCH_TOKENS = 15_000_000;
+
 export async function readConversationText(actor: Owner, conversationId: string, messageId?: string): Promise<string> {
   const { query } = database();
   const { leafId } = await requireConversation(actor, conversationId);
@@ -20,21 +22,53 @@ export async function readConversationText(actor: Owner, conversationId: string,
   return (await readBranch(query, leafId)).map(transcriptLine).join("\n\n");
 }
 
+type Batch = NonNullable<StartInput["batch"]>;
+
+/** The first line of a sheet's text is its name. */
+async function readSheet(file: FileRow, wanted: string | undefined): Promise<string> {
+  const { sheets = [] } = file.details;
+  const sheet =
+    sheets.length === 1 && !wanted ? sheets[0] : sheets.find((name) => name.toLowerCase() === wanted?.toLowerCase());
+  if (!sheet)
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      `sheet: Name one of the file's sheets: ${sheets.slice(0, 50).join(", ")}.`,
+    );
+  return textOf((await readPassages(file)).filter(({ heading }) => heading === sheet)).replace(/.*/, "sep=,");
+}
+
 export async function readFileTable(
   actor: Owner,
   fileId: string,
-  headerRow?: number,
+  { headerRow, sheet }: Batch,
 ): Promise<Table & { name: string }> {
-  const file = await readFileText(actor, fileId);
-  return { name: file.name, ...(await (await import("@/lib/tables/read-table")).readTable(file, headerRow)) };
+  const file = await requireFile(actor, fileId);
+  requireText(file);
+  const text = file.kind === "excel" ? await readSheet(file, sheet) : textOf(await readPassages(file));
+  const { readTable } = await import("@/lib/tables/read-table");
+  return { name: file.name, ...(await readTable({ text, mediaType: file.mediaType }, headerRow)) };
 }
 
-async function batchOf(
-  actor: Owner,
-  fileId: string,
-  { column, headerRow }: NonNullable<StartInput["batch"]>,
-): Promise<Source> {
-  const { name, columns, rows } = await readFileTable(actor, fileId, headerRow);
+async function rowOf(file: FileRow): Promise<RowInput> {
+  return file.passages > 0
+    ? { text: textOf(await readPassages(file)) }
+    : { text: `[The text is the attached ${file.kind}.]`, mediaId: file.id };
+}
+
+async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<Source> {
+  const files = await requireFiles(actor, fileIds);
+  if (files.reduce((sum, { tokens }) => sum + tokens, 0) > MAX_BATCH_TOKENS)
+    throw new ParlorError(
+      "REQUEST_TOO_LARGE",
+      "These files hold over 15 million tokens. Make several batches of them.",
+    );
+  const rows: RowInput[] = [];
+  for (const file of files) rows.push({ ...(await rowOf(file)), cells: [file.name] });
+  return { title: titleFromPrompt(files.map(({ name }) => name).join(", ")), columns: ["file"], rows };
+}
+
+async function batchOf(actor: Owner, fileId: string, { column, ...layout }: Batch): Promise<Source> {
+  const { name, columns, rows } = await readFileTable(actor, fileId, layout);
   const place = columns.includes(column ?? "")
     ? columns.indexOf(column ?? "")
     : columns.findIndex((each) => each.toLowerCase() === column?.trim().toLowerCase());
@@ -43,25 +77,31 @@ async function batchOf(
       "INVALID_PARAMETER",
       `batch.column: The file has no column "${column}". It has: ${columns.slice(0, 50).join(", ").slice(0, 1000)}.`,
     );
-  const textOf = (cells: string[]): string =>
+  const rowText = (cells: string[]): string =>
     place >= 0 || columns.length === 1
       ? (cells[Math.max(0, place)] ?? "")
       : cells.flatMap((cell, index) => (cell ? `${columns[index]}: ${cell}` : [])).join("\n");
-  return { title: name, columns, rows: rows.map((cells) => ({ text: textOf(cells), cells })) };
+  return { title: name, columns, rows: rows.map((cells) => ({ text: rowText(cells), cells })) };
 }
 
-async function sourceOf(actor: Owner, { text, fileId, conversationId, messageId, batch }: StartInput): Promise<Source> {
-  const given = [text, fileId, conversationId].filter(Boolean).length;
+async function sourceOf(
+  actor: Owner,
+  { text, fileId, fileIds, conversationId, messageId, batch }: StartInput,
+): Promise<Source> {
+  const given = [text, fileId, fileIds, conversationId].filter(Boolean).length;
   if (given === 0) throw new ParlorError("MISSING_REQUIRED_FIELD", "Give text, fileId or conversationId.");
-  if (given > 1) throw new ParlorError("INVALID_PARAMETER", "Give only one of text, fileId and conversationId.");
+  if (given > 1)
+    throw new ParlorError("INVALID_PARAMETER", "Give only one of text, fileId, fileIds and conversationId.");
   if (messageId && !conversationId)
     throw new ParlorError("MISSING_REQUIRED_FIELD", "messageId: Also give conversationId.");
   if (batch && !fileId) throw new ParlorError("MISSING_REQUIRED_FIELD", "batch: Also give fileId.");
   if (batch && fileId) return batchOf(actor, fileId, batch);
-  const file = fileId ? await readFileText(actor, fileId) : undefined;
-  const whole = text ?? file?.text ?? (await readConversationText(actor, conversationId ?? "", messageId));
+  if (fileIds) return filesBatchOf(actor, fileIds);
+  const file = fileId && (await requireFile(actor, fileId));
+  if (file) return { title: file.name, rows: [await rowOf(file)] };
+  const whole = text ?? (await readConversationText(actor, conversationId ?? "", messageId));
   if (!whole.trim()) throw new ParlorError("INVALID_PARAMETER", "There is no text in that message or conversation.");
-  return { title: file?.name ?? titleFromPrompt(whole), rows: [{ text: whole }] };
+  return { title: titleFromPrompt(whole), rows: [{ text: whole }] };
 }
 
 /** The texts that a request names: one, or one for each row of a file. */

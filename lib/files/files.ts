@@ -1,117 +1,118 @@
-import { and, asc, desc, eq } from "drizzle-orm";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { and, asc, between, desc, eq, inArray } from "drizzle-orm";
+import { PASSAGES_PER_FILE } from "@/db/passage-index";
 import type { Tables } from "@/db/schema";
-import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
-import { isParlorError, notFound, ParlorError } from "@/lib/errors/parlor-error";
-import { createId } from "@/lib/ids/create-id";
+import type { FileDetails, FileKind, Passage } from "@/db/schema/file-types";
+import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { notFound, ParlorError } from "@/lib/errors/parlor-error";
+import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/storage/page";
-import { decodeText } from "@/lib/text/decode-text";
 
-export interface StoredFile {
+export type FileRow = Tables["files"]["$inferSelect"];
+export type Form = Tables["fileChunks"]["$inferSelect"]["form"];
+
+export interface StoredFile extends Omit<FileDetails, "scaled"> {
   id: string;
   name: string;
   size: number;
+  kind: FileKind;
   mediaType: string;
+  /** An estimate for its text. */
+  tokens: number;
   createdAt: string;
 }
 
-const CHUNK_BYTES = 256 * 1024;
-const MAX_NAME_LENGTH = 255;
+export const CHUNK_BYTES = 256 * 1024;
+const CHUNKS_AT_ONCE = 8;
+const PASSAGES_AT_ONCE = 1000;
 
-const mediaTypes: Record<string, string> = {
-  csv: "text/csv",
-  tsv: "text/tab-separated-values",
-  json: "application/json",
-  jsonl: "application/jsonl",
-  ndjson: "application/jsonl",
-  md: "text/markdown",
-  html: "text/html",
-};
-
-// Some of these would pass for text in Windows-1252.
-const otherFormats: [start: string, what: string][] = [
-  ["%PDF-", "a PDF"],
-  ["PK\x03\x04", "a zip, Word or Excel file"],
-  ["\xd0\xcf\x11\xe0", "a Word or Excel file"],
-  ["\x89PNG", "an image"],
-  ["\xff\xd8\xff", "an image"],
-];
-
-function toFile({ id, name, size, mediaType, createdAt }: Tables["files"]["$inferSelect"]): StoredFile {
-  return { id, name, size, mediaType, createdAt: createdAt.toISOString() };
+export function toFile({ id, name, size, kind, mediaType, tokens, details, createdAt }: FileRow): StoredFile {
+  const { scaled: _scaled, ...about } = details;
+  return { id, name, size, kind, mediaType, tokens, ...about, createdAt: createdAt.toISOString() };
 }
 
-function textOf(name: string, bytes: Buffer): string {
-  const refusal = (reason: string): ParlorError => new ParlorError("INVALID_FILE_FORMAT", `${name}: ${reason}`);
-  const [, what] = otherFormats.find(([start]) => bytes.toString("latin1", 0, start.length) === start) ?? [];
-  if (what) throw refusal(`This is ${what}, and only text can be read. Save it as text or CSV.`);
-  try {
-    const { text } = decodeText(bytes);
-    if (/\S/.test(text)) return text;
-  } catch (error) {
-    throw isParlorError(error) ? refusal(error.message) : error;
+export const passageId = ({ number }: Pick<FileRow, "number">, position: number): number =>
+  number * PASSAGES_PER_FILE + position;
+
+/** Those of the ids that are the actor's files. */
+export async function findFiles(actor: Owner, ids: string[]): Promise<Map<string, FileRow>> {
+  const { files } = database().tables;
+  const found = new Map<string, FileRow>();
+  for (const batch of inBatches([...new Set(ids)])) {
+    const chosen = and(inArray(files.id, batch), ownedBy(actor, files), eq(files.whole, true));
+    for (const row of await database().query.select().from(files).where(chosen)) found.set(row.id, row);
   }
-  throw refusal("The file is empty.");
+  return found;
 }
 
-/** Refuses a file that cannot be read. */
-export async function addFile(actor: Owner, givenName: string, bytes: Buffer): Promise<StoredFile> {
-  const { files, fileChunks } = database().tables;
-  const name =
-    givenName
-      .normalize()
-      .replace(/\p{Cc}/gu, " ")
-      .trim()
-      .slice(-MAX_NAME_LENGTH)
-      .toWellFormed() || "file";
-  textOf(name, bytes);
-  const extension = /\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? "";
-  const mediaType = (Object.hasOwn(mediaTypes, extension) && mediaTypes[extension]) || "text/plain";
-  const row = { id: createId(), ...ownerOf(actor), name, size: bytes.length, mediaType, createdAt: new Date() };
-  await database().transaction(async (transaction) => {
-    await transaction.insert(files).values(row);
-    for (let position = 0; position < bytes.length; position += CHUNK_BYTES)
-      await transaction
-        .insert(fileChunks)
-        .values({ fileId: row.id, position, data: bytes.subarray(position, position + CHUNK_BYTES) });
-  });
-  return toFile(row);
+/** In the order of the ids, each once. */
+export async function requireFiles(actor: Owner, ids: string[]): Promise<FileRow[]> {
+  const found = await findFiles(actor, ids);
+  if (ids.some((id) => !found.has(id))) throw notFound("file");
+  return [...new Set(ids)].map((id) => found.get(id) as FileRow);
 }
+
+export const requireFile = async (actor: Owner, id: string): Promise<FileRow> =>
+  (await requireFiles(actor, [id]))[0] as FileRow;
 
 export async function listFiles(actor: Owner, { limit, cursor }: PageRequest): Promise<Page<StoredFile>> {
   const { files } = database().tables;
   const rows = await database()
     .query.select()
     .from(files)
-    .where(and(ownedBy(actor, files), olderThan(cursor, files.createdAt, files.id)))
+    .where(and(ownedBy(actor, files), eq(files.whole, true), olderThan(cursor, files.createdAt, files.id)))
     .orderBy(desc(files.createdAt), desc(files.id))
     .limit(limit + 1);
   const { items, nextCursor } = pageOf(rows, limit, ({ createdAt }) => createdAt);
   return { items: items.map(toFile), nextCursor };
 }
 
-export async function readFileText(actor: Owner, id: string): Promise<StoredFile & { text: string }> {
-  const {
-    query,
-    tables: { files, fileChunks },
-  } = database();
-  const [row] = await query
-    .select()
-    .from(files)
-    .where(and(eq(files.id, id), ownedBy(actor, files)));
-  const chunks = row
-    ? await query.select().from(fileChunks).where(eq(fileChunks.fileId, id)).orderBy(asc(fileChunks.position))
-    : [];
-  if (!row || chunks.length === 0) throw notFound("file");
-  return { ...toFile(row), text: textOf(row.name, Buffer.concat(chunks.map(({ data }) => data))) };
+export async function* readChunks({ id, size, details }: FileRow, form: Form = "original"): AsyncGenerator<Buffer> {
+  const { fileChunks: chunks } = database().tables;
+  const end = form === "scaled" ? (details.scaled?.size ?? 0) : size;
+  for (let position = 0; position < end; await nextTurn()) {
+    const rows = await database()
+      .query.select({ data: chunks.data })
+      .from(chunks)
+      .where(
+        and(
+          eq(chunks.fileId, id),
+          eq(chunks.form, form),
+          between(chunks.position, position, position + CHUNKS_AT_ONCE * CHUNK_BYTES - 1),
+        ),
+      )
+      .orderBy(asc(chunks.position));
+    const data = Buffer.concat(rows.map((row) => row.data));
+    if (data.length < Math.min(end - position, CHUNKS_AT_ONCE * CHUNK_BYTES)) throw notFound("file");
+    position += data.length;
+    yield data;
+  }
 }
 
-export async function deleteFile(actor: Owner, id: string): Promise<void> {
-  const { files } = database().tables;
-  const deleted = await database()
-    .query.delete(files)
-    .where(and(eq(files.id, id), ownedBy(actor, files)))
-    .returning({ id: files.id });
-  if (deleted.length === 0) throw notFound("file");
-  await database().scrub();
+export const readBytes = async (file: FileRow, form?: Form): Promise<Buffer> =>
+  Buffer.concat(await Array.fromAsync(readChunks(file, form)));
+
+/** The passages from one position up to, but not including, another. */
+export async function readPassages(file: FileRow, from = 0, to = file.passages): Promise<Passage[]> {
+  const { passages } = database().tables;
+  const found: Passage[] = [];
+  for (let start = from; start < to; start += PASSAGES_AT_ONCE) {
+    if (start > from) await nextTurn();
+    const rows = await database()
+      .query.select({ body: passages.body })
+      .from(passages)
+      .where(between(passages.id, passageId(file, start), passageId(file, Math.min(to, start + PASSAGES_AT_ONCE) - 1)))
+      .orderBy(asc(passages.id));
+    found.push(...rows.map(({ body }) => body));
+  }
+  if (found.length < Math.min(to, file.passages) - from) throw notFound("file");
+  return found;
+}
+
+export const textOf = (passages: Passage[]): string => passages.map(({ text }) => text).join("");
+
+export function requireText({ name, kind, passages }: FileRow): void {
+  if (passages === 0)
+    throw new ParlorError("INVALID_PARAMETER", `${name} is ${kind === "image" ? "an image" : kind}, and has no text.`);
 }

@@ -3,9 +3,11 @@ import busboy, { type Busboy } from "busboy";
 import type { Owner } from "@/lib/accounts/actor";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
 import { settings } from "@/lib/settings/settings";
-import { addFile, deleteFile, type StoredFile } from "./files";
+import { addFile } from "./add-file";
+import { MAX_FILES } from "./file-kinds";
+import type { FileRow } from "./files";
+import { destroyFile } from "./remove-files";
 
-const MAX_FILES = 10;
 const MEGABYTE = 1024 * 1024;
 const HOW = 'Send multipart/form-data with the field "file": with curl, -F file=@NAME.';
 
@@ -17,7 +19,7 @@ function tooLarge(subject: string): ParlorError {
 }
 
 /** The files of a form, each once it has arrived whole. It stops reading at the first that is past a limit. */
-async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: string; bytes: Buffer }> {
+async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: string; bytes: Buffer[] }> {
   const maxBytes = settings().maxFileMegabytes * MEGABYTE;
   let allowance = MAX_FILES * maxBytes + MEGABYTE;
   if (Number(headers.get("content-length")) > allowance) throw tooLarge("The upload");
@@ -29,7 +31,7 @@ async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: stri
     throw new ParlorError("INVALID_PARAMETER", HOW);
   }
 
-  const arrived: { name: string; bytes: Buffer }[] = [];
+  const arrived: { name: string; bytes: Buffer[] }[] = [];
   let failure: ParlorError | undefined;
   const damaged = (): unknown =>
     (failure ??= new ParlorError("INVALID_PARAMETER", `The form is cut off or damaged. ${HOW}`));
@@ -45,7 +47,7 @@ async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: stri
       .on("data", (chunk: Buffer) => chunks.push(chunk))
       .on("limit", () => (failure ??= tooLarge(name.slice(0, 255))))
       .on("error", damaged)
-      .on("end", () => arrived.push({ name, bytes: Buffer.concat(chunks) }));
+      .on("end", () => arrived.push({ name, bytes: chunks }));
   });
   for await (const chunk of body?.values({ preventCancel: true }) ?? []) {
     if ((allowance -= chunk.byteLength) < 0) throw tooLarge("The upload");
@@ -59,14 +61,15 @@ async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: stri
 }
 
 /** Stores all of an upload's files, or none. */
-export async function receiveFiles(actor: Owner, request: Request): Promise<StoredFile[]> {
-  const stored: StoredFile[] = [];
+export async function receiveFiles(actor: Owner, request: Request): Promise<FileRow[]> {
+  const stored: FileRow[] = [];
   try {
-    for await (const { name, bytes } of filesOf(request)) stored.push(await addFile(actor, name, bytes));
+    for await (const { name, bytes } of filesOf(request))
+      stored.push(await addFile(actor, name, bytes, request.signal));
   } catch (error) {
-    for (const { id } of stored) await deleteFile(actor, id);
+    for (const file of stored) await destroyFile(file);
     if (stored.length === 0 || !isParlorError(error)) throw error;
-    throw new ParlorError(error.code, `${error.message} None of the files was kept.`);
+    throw new ParlorError(error.code, `${error.message} None of the files was kept.`, error.details);
   }
   if (stored.length === 0) throw new ParlorError("MISSING_REQUIRED_FIELD", HOW);
   return stored;

@@ -9,6 +9,7 @@ import { formatOf, PRODUCTS } from "./formats";
 import { fieldsOf, textOf } from "./formats/lenient";
 import { BadConversation } from "./incoming";
 import { ExportReader, unreadable } from "./read-file";
+import { restoreFiles } from "./restore-files";
 import { withScratch } from "./scratch";
 import { type SettledConversation, settleTree } from "./settle-tree";
 import type { Item } from "./split-json";
@@ -47,8 +48,8 @@ const ANNOUNCE_MS = 2000;
 /** Reads the whole file once before it stores anything, so a broken one creates nothing. */
 export function importHistory(actor: Owner, path: string, options: ImportOptions = {}): Promise<ImportResult> {
   return withScratch(async (scratch) => {
-    const total = await check(new ExportReader(scratch), path, options);
-    return store(actor, new ExportReader(scratch).read(path), total, options).finally(() =>
+    const total = await check(new ExportReader(scratch, true), path, options);
+    return store(actor, new ExportReader(scratch).read(path), total, scratch, options).finally(() =>
       announceChange(actor, null),
     );
   });
@@ -75,6 +76,7 @@ async function store(
   actor: Owner,
   items: AsyncIterable<Item>,
   total: number,
+  scratch: string,
   { signal, onProgress, pauseMs = PAUSE_MS }: ImportOptions,
 ): Promise<ImportResult> {
   const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
@@ -106,9 +108,14 @@ async function store(
     else {
       const { key, folder, messages } = conversation;
       if (batch.has(key)) await flush();
+      for (const problem of await restoreFiles(actor, conversation, scratch, signal))
+        result.failed.push({
+          title: conversation.title ?? "",
+          reason: `Its messages were imported, but not a file. ${problem}`,
+        });
       if (folder && !folders.has(folder) && folders.size < MAX_FOLDERS)
         folders.set(folder, (await saveFolder(actor, folder)).id);
-      batch.set(key, { ...conversation, folderId: folders.get(folder ?? "") ?? null });
+      batch.set(key, { ...conversation, files: undefined, folderId: folders.get(folder ?? "") ?? null });
       weight += messages
         .flatMap(({ parts }) => parts)
         .reduce((sum, part) => sum + sizeOf(part), (messages.length + 2) * CHARACTERS_PER_ROW);

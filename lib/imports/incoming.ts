@@ -32,6 +32,8 @@ export interface IncomingConversation {
   archived?: boolean;
   folder?: string;
   settings?: ConversationSettings;
+  /** The files that its messages name. `data` is base64; in a zip they lie beside it. */
+  files?: { id: string; name: string; data?: string }[];
 }
 
 export interface Format {

@@ -1,7 +1,7 @@
 const GB = 2 ** 30;
 
 export const MAX_FILE_BYTES = 20 * GB;
-/** Of a zip, only JSON files and inner zips are unpacked. */
+/** Of a zip, only JSON files, inner zips and Parlor's attachments are unpacked. */
 export const MAX_UNPACKED_BYTES = 20 * GB;
 export const MAX_ZIP_ENTRIES = 1_000_000;
 /** A zip of zips of zips. */

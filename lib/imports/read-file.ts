@@ -5,13 +5,16 @@ import { pipeline } from "node:stream/promises";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
+import { settings } from "@/lib/settings/settings";
 import { formatOf } from "./formats";
 import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
+import { unpackedPath } from "./restore-files";
 import { type Item, splitJson } from "./split-json";
 
 const HISTORY_NAME = /(^|\/)conversations[^/]*\.(json|zip)$/i;
 const HISTORY_FIELD =
   /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node)"|"mapping":\s*\{[^]*"author"/;
+const ATTACHMENT = /^(?!__MACOSX)(?:.*\/)?attachments\/([a-z\d]{27})\/[^/.][^/]*$/s;
 const MAX_UNKNOWN_ITEMS = 20;
 const WORTH_A_LOOK = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
 
@@ -26,7 +29,11 @@ export class ExportReader {
   /** Whether a list was found that is, or is named as, a history, even an empty one. */
   sawHistory = false;
 
-  constructor(private readonly scratch: string) {}
+  /** `unpacks` says whether the attachments of a zip are to be left in `scratch` too. */
+  constructor(
+    private readonly scratch: string,
+    private readonly unpacks = false,
+  ) {}
 
   async *read(path: string): AsyncGenerator<Item> {
     const file = await open(path);
@@ -49,8 +56,11 @@ export class ExportReader {
     try {
       if (zip.entryCount > MAX_ZIP_ENTRIES)
         throw tooLarge(`${label} holds more than ${MAX_ZIP_ENTRIES.toLocaleString("en")} files`);
-      for await (const entry of zip.eachEntry())
-        if (WORTH_A_LOOK.test(entry.fileName)) yield* this.readEntry(zip, entry, depth);
+      for await (const entry of zip.eachEntry()) {
+        const fileId = ATTACHMENT.exec(entry.fileName)?.[1];
+        if (fileId) await this.unpackAttachment(zip, entry, fileId);
+        else if (WORTH_A_LOOK.test(entry.fileName)) yield* this.readEntry(zip, entry, depth);
+      }
     } catch (error) {
       throw damaged(error);
     } finally {
@@ -58,11 +68,21 @@ export class ExportReader {
     }
   }
 
-  private async *readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry, depth: number): AsyncGenerator<Item> {
+  private async unpackAttachment(zip: yauzl.ZipFile, entry: yauzl.Entry, fileId: string): Promise<void> {
+    if (!this.unpacks || entry.uncompressedSize > settings().maxFileMegabytes * 2 ** 20) return;
+    this.admit(entry);
+    await pipeline(checked(zip, entry), createWriteStream(unpackedPath(this.scratch, fileId), { mode: 0o600 }));
+  }
+
+  private admit(entry: yauzl.Entry): void {
     if (entry.isEncrypted()) throw unreadable("The zip is locked with a password, so unpack it first");
     // The zip library holds an entry to the size that it declares.
     if ((this.unpacked += entry.uncompressedSize) > MAX_UNPACKED_BYTES)
       throw tooLarge(`The zip unpacks to more than ${inGigabytes(MAX_UNPACKED_BYTES)}`);
+  }
+
+  private async *readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry, depth: number): AsyncGenerator<Item> {
+    this.admit(entry);
     const [name, named] = [entry.fileName.slice(-200), HISTORY_NAME.test(entry.fileName)];
     if (/\.zip$/i.test(name)) return yield* this.readInnerZip(checked(zip, entry), name, named, depth);
     this.sawHistory ||= named;

@@ -1,8 +1,10 @@
-import { and, eq, inArray, isNull, ne } from "drizzle-orm";
+import { and, desc, eq, inArray, isNull, ne } from "drizzle-orm";
 import { tokenIndex } from "@/db/token-index";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { nearest } from "@/lib/retrieval/nearest";
+import { DEFAULT_MIN_SIMILARITY, fuse, type Meaning, rankByKeyword, rarity, type Scored } from "@/lib/retrieval/rank";
+import { type Word, wordsOf } from "@/lib/retrieval/terms";
 import { fold, unfoldOffsets } from "@/lib/search/fold";
-import { keywordsOf } from "@/lib/search/keywords";
 import { FIRST_TITLE_ID, searchableText } from "@/lib/search/search-index";
 import { tokensOf } from "@/lib/search/tokens";
 import { database } from "@/lib/storage/database";
@@ -16,75 +18,126 @@ export interface Recalled {
   text: string;
 }
 
-const MAX_KEYWORDS = 12;
-const HITS_PER_KEYWORD = 500;
+/** How many of a user's latest messages have vectors. */
+export const RECALLED_BY_MEANING = 3000;
+const HITS_PER_WORD = 500;
 const CANDIDATES = 60;
 const PASSAGES = 3;
+const MAX_READ_LENGTH = 20_000;
 const [BEFORE, PASSAGE_LENGTH] = [150, 600];
 
-/** The passages of the user's other conversations that share most of a question's rarer words. */
-export async function recall(actor: Owner, question: string, exceptConversationId: string): Promise<Recalled[]> {
+/** The index of messages knows how words begin. A stem is such a beginning, but for a last letter that it may have changed. */
+const beginningOf = (term: string): string => term.replace(/(?<=^[a-z]{3,})[ie]$/, "");
+
+async function propose(actor: Owner, words: Word[]): Promise<{ rarities: number[]; messageIds: string[] }> {
   const {
     engine,
     query,
-    tables: { searchEntries, messages, conversations },
+    tables: { searchEntries },
   } = database();
-  const keywords = keywordsOf(question, MAX_KEYWORDS);
-  const weights = new Map<string, number>();
-  const scores = new Map<number, number>();
-  for (const keyword of keywords) {
+  const [rarities, scores]: [number[], Map<number, number>] = [[], new Map()];
+  for (const { terms } of words) {
+    const tokens = terms.flatMap((term) => tokensOf(actor, beginningOf(term), "query"));
     const ids = await tokenIndex(engine).find(query, {
       userId: actor.userId,
-      tokens: tokensOf(actor, keyword, "query"),
+      tokens,
       lowest: 0,
       below: FIRST_TITLE_ID,
-      limit: HITS_PER_KEYWORD,
+      limit: HITS_PER_WORD,
     });
-    const weight = Math.log(1 + HITS_PER_KEYWORD / (ids.length + 1));
-    weights.set(keyword, weight);
+    const weight = rarity(ids.length, 2 * HITS_PER_WORD);
+    rarities.push(weight);
     for (const id of ids) scores.set(id, (scores.get(id) ?? 0) + weight);
   }
   const best = [...scores].sort((first, second) => second[1] - first[1] || second[0] - first[0]).slice(0, CANDIDATES);
-  if (best.length === 0) return [];
-  const rows = await query
-    .select({
+  const entries = await query
+    .select()
+    .from(searchEntries)
+    .where(
+      inArray(
+        searchEntries.id,
+        best.map(([id]) => id),
+      ),
+    );
+  return { rarities, messageIds: entries.flatMap(({ messageId }) => messageId ?? []) };
+}
+
+function byMeaning(actor: Owner, meaning: Meaning): Promise<Scored<string>[]> {
+  const { messageVectors: vectors } = database().tables;
+  const latest = database()
+    .query.select({ id: vectors.id })
+    .from(vectors)
+    .where(ownedBy(actor, vectors))
+    .orderBy(desc(vectors.id))
+    .limit(RECALLED_BY_MEANING);
+  return nearest(vectors, inArray(vectors.id, latest), meaning, DEFAULT_MIN_SIMILARITY);
+}
+
+/** The stretch of a text around the first of these words that it has. */
+function stretchOf(text: string, words: Word[], length: number): string {
+  if (text.length <= length) return text;
+  const folded = fold(text);
+  const found = words.map(({ terms: [term = ""] }) => folded.indexOf(beginningOf(term))).find((index) => index >= 0);
+  const start = Math.max(0, (unfoldOffsets(text, [found ?? 0])[0] ?? 0) - BEFORE);
+  const excerpt = text.slice(start, start + length).toWellFormed();
+  const begun = start > 0 ? withoutCutStart(excerpt) : excerpt;
+  return start + length < text.length ? withoutCutEnd(begun) : begun;
+}
+
+/** The passages of the user's other conversations that bear on a question, ranked as those of documents are. */
+export async function recall(
+  actor: Owner,
+  question: string,
+  exceptConversationId: string,
+  meaning?: Meaning,
+): Promise<Recalled[]> {
+  const { messages, conversations } = database().tables;
+  const words = wordsOf(question);
+  const { rarities, messageIds } = await propose(actor, words);
+  const similar = meaning && (await byMeaning(actor, meaning));
+  const rows = await database()
+    .query.select({
       conversationId: conversations.id,
       title: conversations.title,
       messageId: messages.id,
       createdAt: messages.createdAt,
       parts: messages.parts,
     })
-    .from(searchEntries)
-    .crossJoin(messages)
+    .from(messages)
     .crossJoin(conversations)
     .where(
       and(
-        inArray(
-          searchEntries.id,
-          best.map(([id]) => id),
-        ),
-        eq(messages.id, searchEntries.messageId),
-        eq(conversations.id, searchEntries.conversationId),
+        inArray(messages.id, [...messageIds, ...(similar ?? []).map(({ id }) => id)]),
+        eq(conversations.id, messages.conversationId),
         ownedBy(actor, conversations),
         isNull(conversations.deletedAt),
         ne(conversations.id, exceptConversationId),
       ),
     );
-  return rows
-    .flatMap(({ parts, createdAt, ...row }) => {
-      const text = searchableText(parts);
-      const folded = fold(text);
-      const found = [...weights].filter(([keyword]) => folded.includes(keyword)).sort((a, b) => b[1] - a[1]);
-      // One shared word in a long question is chance.
-      if (found.length === 0 || (found.length < 2 && keywords.length > 3)) return [];
-      const [place = 0] = unfoldOffsets(text, [folded.indexOf(found[0]?.[0] ?? "")]);
-      const start = text.length <= PASSAGE_LENGTH ? 0 : Math.max(0, place - BEFORE);
-      const excerpt = text.slice(start, start + PASSAGE_LENGTH).toWellFormed();
-      const begun = start > 0 ? withoutCutStart(excerpt) : excerpt;
-      const passage = start + PASSAGE_LENGTH < text.length ? withoutCutEnd(begun) : begun;
-      const score = found.reduce((sum, [, weight]) => sum + weight, 0);
-      return [{ ...row, createdAt: createdAt.toISOString(), text: passage, score }];
-    })
-    .sort((first, second) => second.score - first.score || second.createdAt.localeCompare(first.createdAt))
-    .slice(0, PASSAGES);
+  const rarestFirst = [...words.keys()]
+    .sort((first, second) => (rarities[second] ?? 0) - (rarities[first] ?? 0))
+    .map((index) => words[index] as Word);
+  const found = new Map(
+    rows.map(({ parts, createdAt, ...row }) => [
+      row.messageId,
+      {
+        ...row,
+        createdAt: createdAt.toISOString(),
+        text: stretchOf(searchableText(parts), rarestFirst, MAX_READ_LENGTH),
+      },
+    ]),
+  );
+  const byKeyword = rankByKeyword(
+    words,
+    rarities,
+    [...found].map(([id, { text }]) => ({ id, text })),
+  );
+  return fuse(
+    byKeyword,
+    similar?.filter(({ id }) => found.has(id)),
+    PASSAGES,
+  ).map(([id]) => {
+    const message = found.get(id) as Recalled;
+    return { ...message, text: stretchOf(message.text, rarestFirst, PASSAGE_LENGTH) };
+  });
 }

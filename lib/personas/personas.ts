@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
+import { checkCollectionIds, collectionIdsSchema } from "@/lib/knowledge/collection-ids";
 import { documentName, findDocument, type Kind, requireDocument } from "@/lib/library/documents";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
@@ -21,6 +22,7 @@ const personaSchema = z.strictObject({
   advisors: advisorUses.optional(),
   ...toolChoiceShape,
   toolContext: toolContextSchema.optional(),
+  collectionIds: collectionIdsSchema,
   schema: z
     .string()
     .min(1)
@@ -42,10 +44,12 @@ export const personas: Kind<Persona> = {
   name: "persona",
   schema: personaSchema,
   shipped: shippedPersonas,
-  async check(actor, { advisors, tools, schema }, id) {
+  async check(actor, { advisors, tools, schema, collectionIds }, id) {
+    const before = id ? await findDocument(actor, personas, id) : undefined;
+    await checkCollectionIds(actor, collectionIds, before?.collectionIds);
     if (schema) await requireDocument(actor, savedSchemas, schema);
     checkAdvisorUses(advisors);
-    await checkToolNames(actor, tools, id ? (await findDocument(actor, personas, id))?.tools : []);
+    await checkToolNames(actor, tools, before?.tools);
   },
   fromText: (name, system) => ({ name, system }),
 };

@@ -1,8 +1,10 @@
 import { z } from "zod";
+import type { FileKind } from "@/db/schema/file-types";
 import type { AdvisorUse, ModelOptions } from "@/db/schema/steering-types";
 import type { ToolChoice } from "@/db/schema/tool-types";
 import { type Actor, requireAdmin } from "@/lib/accounts/actor";
 import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
+import { fileKinds } from "@/lib/files/file-kinds";
 import { requireDocument } from "@/lib/library/documents";
 import { optionsSchema } from "@/lib/models/options";
 import { personas } from "@/lib/personas/personas";
@@ -17,6 +19,10 @@ export interface Defaults extends ToolChoice {
   /** The id of a persona. */
   persona?: string;
   advisors: AdvisorUse[];
+  /** It outranks the setting. */
+  embeddingModel?: string;
+  /** The kinds of file that may be uploaded. Absent: all. */
+  fileKinds?: FileKind[];
   /** By the model's id. */
   modelOptions: Record<string, ModelOptions>;
 }
@@ -25,6 +31,14 @@ export const defaultsSchema = z
   .strictObject({
     persona: z.string().max(100).nullish().describe("For whoever has chosen none."),
     advisors: advisorUses.nullish(),
+    embeddingModel: modelName
+      .nullish()
+      .describe("In place of PARLOR_EMBEDDING_MODEL. A change indexes every collection again."),
+    fileKinds: z
+      .array(z.enum(fileKinds))
+      .max(fileKinds.length)
+      .nullish()
+      .describe("What may be uploaded. Null: everything."),
     tools: toolChoiceShape.tools.nullable(),
     maxSteps: toolChoiceShape.maxSteps.nullable(),
     modelOptions: z
@@ -34,8 +48,11 @@ export const defaultsSchema = z
   })
   .meta({ id: "Defaults" });
 
-// Neither adds a word until there is something to add.
-const SHIPPED: Defaults = { advisors: [{ name: "memory" }, { name: "instructions" }], modelOptions: {} };
+// None adds a word until there is something to add.
+const SHIPPED: Defaults = {
+  advisors: [{ name: "memory" }, { name: "instructions" }, { name: "knowledge" }],
+  modelOptions: {},
+};
 
 const parse = (stored: string | undefined): Partial<Defaults> => JSON.parse(stored || "{}") as Partial<Defaults>;
 

@@ -1,4 +1,4 @@
-import type { Part } from "@/db/schema/reply-types";
+import type { AttachmentPart, Part } from "@/db/schema/reply-types";
 import { estimateTokens } from "@/lib/replies/estimate-tokens";
 import { settleParts, visibleText } from "@/lib/replies/parts";
 
@@ -12,6 +12,7 @@ export interface Entry {
 
 const TOKENS_PER_MESSAGE = 4;
 const TOKENS_PER_IMAGE = 1000;
+const MEDIA_BYTES_PER_TOKEN = 2000;
 
 export const said = (role: Entry["role"], text: string): Entry => ({ role, parts: [{ type: "text", text }] });
 
@@ -19,12 +20,17 @@ export const beginsTurn = ({ role, cue }: Entry): boolean => role === "user" && 
 
 export const newestQuestion = (entries: Entry[]): string => visibleText(entries.findLast(beginsTurn)?.parts ?? []);
 
-/** The parts that a model may see. An attachment is sent as text, and a result in its form for the model. */
+/** The parts that a model may see. An attachment with no bytes is sent as text, and a result in its form for the model. */
 export function sentParts(parts: Part[]): Part[] {
   return settleParts(parts).flatMap((part): Part[] => {
-    if (part.type === "attachment")
-      return [{ type: "text", text: `\n\n[Attached: ${part.name}]${part.text ? `\n${part.text}` : ""}` }];
-    if (part.type === "approval" || part.type === "decision") return [];
+    if (part.type === "attachment" && part.data) return [part];
+    if (part.type === "attachment") {
+      const text = part.verbatim
+        ? `\n\n${part.text}\n\n`
+        : `\n\n[Attached: ${part.name}]${part.text ? `\n${part.text}` : ""}`;
+      return [{ type: "text", text }];
+    }
+    if (part.type === "approval" || part.type === "decision" || part.type === "source") return [];
 
     if (part.type === "tool_result" && part.forModel !== undefined)
       return [{ ...part, result: part.forModel, forModel: undefined }];
@@ -50,12 +56,18 @@ export function transcriptLine({ role, parts }: Entry): string {
   return `${role === "user" ? "User" : "Assistant"}: ${sentParts(parts).map(partText).join("").trim()}`;
 }
 
+/** A guess: providers count audio and video by the second, and Parlor does not decode them. */
+export function mediaTokens({ mediaType = "", size = 0 }: Pick<AttachmentPart, "mediaType" | "size">): number {
+  return mediaType.startsWith("image/") ? TOKENS_PER_IMAGE : Math.ceil(size / MEDIA_BYTES_PER_TOKEN);
+}
+
 export function tokensOf(entry: Entry): number {
   const parts = sentParts(entry.parts);
   const callsTools = parts.some((part) => part.type === "tool_call");
   return parts.reduce(
     (sum, part) =>
       sum +
+      (part.type === "attachment" ? mediaTokens(part) : 0) +
       estimateTokens(part.type === "reasoning" && callsTools ? part.text : partText(part)) +
       (part.type === "tool_result" ? 2 * TOKENS_PER_MESSAGE + (part.images?.length ?? 0) * TOKENS_PER_IMAGE : 0),
     TOKENS_PER_MESSAGE,

@@ -10,6 +10,7 @@ import { visibleText } from "@/lib/replies/parts";
 import { resultText } from "@/lib/replies/tool-parts";
 import { type Entry, sentParts } from "./entries";
 
+type UserContent = Extract<LanguageModelV4Message, { role: "user" }>["content"];
 type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
 
 /** What the model said in one go, and the results of the tools that it called then. */
@@ -22,30 +23,47 @@ interface Step {
 export function writePrompt(system: string | undefined, entries: Entry[]): Prompt {
   const prompt: Prompt = system ? [{ role: "system", content: system }] : [];
   for (const item of groupSteps(entries)) {
-    if (typeof item !== "string") {
+    if (!Array.isArray(item)) {
       prompt.push(...writeStep(item));
       continue;
     }
     // A reply that failed before its first word leaves two questions in a row, which some chat templates refuse.
     const last = prompt.at(-1);
-    const earlier = last?.role === "user" ? last.content[0] : undefined;
-    if (earlier?.type === "text") earlier.text += `\n\n${item}`;
-    else prompt.push({ role: "user", content: [{ type: "text", text: item }] });
+    const content = last?.role === "user" ? last.content : [];
+    if (content.length === 0) prompt.push({ role: "user", content });
+    for (const part of item) {
+      const earlier = content.at(-1);
+      if (earlier?.type === "text" && part.type === "text") earlier.text += `\n\n${part.text}`;
+      else content.push(part);
+    }
   }
   return prompt;
 }
 
-function groupSteps(entries: Entry[]): (string | Step)[] {
-  const items: (string | Step)[] = [];
+/** Media first, which is how providers advise it, and then the text. */
+function userContent(parts: Part[]): UserContent {
+  const sent = sentParts(parts);
+  const media = sent.flatMap((part): UserContent =>
+    part.type === "attachment"
+      ? [{ type: "file", mediaType: part.mediaType ?? "", data: { type: "data", data: part.data ?? "" } }]
+      : [],
+  );
+  const hasFiles = parts.some((part) => part.type === "attachment" && part.verbatim);
+  const text = hasFiles ? visibleText(sent).replace(/^\n+/, "").trimEnd() : visibleText(sent);
+  return text.trim() ? [...media, { type: "text", text }] : media;
+}
+
+function groupSteps(entries: Entry[]): (UserContent | Step)[] {
+  const items: (UserContent | Step)[] = [];
   for (const { role, parts } of entries) {
     if (role === "user") {
-      const text = visibleText(sentParts(parts));
-      if (text.trim()) items.push(text);
+      const content = userContent(parts);
+      if (content.length > 0) items.push(content);
       continue;
     }
     for (const part of sentParts(parts)) {
       let step = items.at(-1);
-      if (typeof step !== "object" || (part.type !== "tool_result" && step.results.length > 0))
+      if (!step || Array.isArray(step) || (part.type !== "tool_result" && step.results.length > 0))
         items.push((step = { said: [], results: [] }));
       if (part.type === "tool_result") step.results.push(part);
       else step.said.push(part);

@@ -5,6 +5,7 @@ import type { Model } from "@/lib/models/model";
 import { settings } from "@/lib/settings/settings";
 import { type Answer, cachedAnswer } from "./answer-cache";
 import { FALLBACK_CONTEXT_SIZE, knownContextSize } from "./context-sizes";
+import { type Inputs, listedInputs } from "./media-support";
 import { fetchModelList, type ListedModel, showOllamaModel } from "./model-lists";
 import { DEMO_MODEL, DEMO_NAME, type Preset, presets, splitModelId } from "./presets";
 import { loadProviders, type Provider, publicBaseUrl } from "./providers";
@@ -17,6 +18,7 @@ export interface OfferedModel {
   default: boolean;
   /** Whether it can call tools. Null where the provider does not say. */
   tools: boolean | null;
+  inputs: Inputs;
 }
 
 export interface Catalog {
@@ -111,16 +113,21 @@ export async function loadCatalog(preferredId?: string): Promise<Catalog> {
     ),
   );
   return {
-    models: [...ids].map((id) => {
-      const { providerId, name } = splitModelId(id);
-      return {
-        id,
-        name: id === DEMO_MODEL ? DEMO_NAME : name,
-        provider: providerId,
-        default: id === defaultId,
-        tools: toolSupport.get(id) ?? null,
-      };
-    }),
+    models: await Promise.all(
+      [...ids].map(async (id) => {
+        const { providerId, name } = splitModelId(id);
+        const { provider = demoModel.endpoint, value = [] } =
+          lists.find(({ provider }) => provider.id === providerId) ?? {};
+        return {
+          id,
+          name: id === DEMO_MODEL ? DEMO_NAME : name,
+          provider: providerId,
+          default: id === defaultId,
+          tools: toolSupport.get(id) ?? null,
+          inputs: await listedInputs(provider, value.find((model) => model.name === name) ?? { name }),
+        };
+      }),
+    ),
     preferred: preferredId !== undefined,
     problems: present.flatMap(({ failure }) => failure ?? []),
     canPull: present.some(({ provider, failure }) => provider.protocol === "ollama" && !failure),

@@ -9,6 +9,8 @@ export interface ListedModel {
   contextSize?: number;
   /** Whether it can call tools, where the provider says. */
   tools?: boolean;
+  /** The kinds of media that it takes, where the provider says. */
+  inputs?: string[];
 }
 
 const TIMEOUT_MS = 5000;
@@ -24,10 +26,11 @@ const entry = z.object({
   name: z.string().nullish(),
   // Ollama's is a list, and Mistral's an object.
   capabilities: z
-    .union([z.array(z.string()), z.object({ function_calling: z.boolean() })])
+    .union([z.array(z.string()), z.object({ function_calling: z.boolean(), vision: z.boolean().optional() })])
     .optional()
     .catch(undefined),
   supported_parameters: words,
+  architecture: z.object({ input_modalities: words }).optional().catch(undefined),
   supportedGenerationMethods: words,
   details: z.object({ family: z.string() }).optional().catch(undefined),
   // In order: OpenRouter, Groq, vLLM, Mistral and LM Studio, Anthropic, Google, llama.cpp.
@@ -45,6 +48,9 @@ const list = z.union([
   z.object({ models: entries.nullable() }).transform(({ models }) => models ?? []),
   entries,
 ]);
+
+const imagesIf = (sees: boolean | undefined): string[] | undefined =>
+  sees === undefined ? undefined : sees ? ["image"] : [];
 
 /** A small request to a provider, with a time-out. */
 export async function askProvider(endpoint: Endpoint, path: string, body?: object): Promise<unknown> {
@@ -92,7 +98,9 @@ export async function fetchModelList(endpoint: Endpoint): Promise<ListedModel[]>
       model.max_input_tokens ??
       model.inputTokenLimit ??
       model.meta?.n_ctx;
-    return name && chats && !notForChat.test(name) ? [{ name, contextSize, tools }] : [];
+    const sees = ollamas?.includes("vision") ?? (Array.isArray(capabilities) ? undefined : capabilities?.vision);
+    const inputs = model.architecture?.input_modalities ?? imagesIf(sees);
+    return name && chats && !notForChat.test(name) ? [{ name, contextSize, tools, inputs }] : [];
   });
 }
 
@@ -111,6 +119,7 @@ async function fetchOllamaModel(endpoint: Endpoint, name: string): Promise<Liste
     name,
     contextSize: configured ? Number(configured) : trained && Math.min(trained, MAX_OLLAMA_CONTEXT),
     tools: words.parse(shown.capabilities)?.includes("tools"),
+    inputs: imagesIf(words.parse(shown.capabilities)?.includes("vision")),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Part, ReplyStatus, TextPart, ToolCallPart, Usage } from "@/db/schema/reply-types";
+import type { Part, ReplyStatus, SourcePart, TextPart, ToolCallPart, Usage } from "@/db/schema/reply-types";
 
 export function isTextual(part: Part): part is TextPart {
   return part.type === "text" || part.type === "reasoning";
@@ -37,6 +37,14 @@ export function toolCallsOf(parts: readonly Part[]): ToolCall[] {
   return parts.flatMap((part) =>
     part.type === "tool_call" ? [{ id: part.id, name: part.name, arguments: part.arguments }] : [],
   );
+}
+
+export type Source = Omit<SourcePart, "type">;
+
+/** A reply that was continued has searched twice, and the later passage of each number counts. */
+export function sourcesOf(parts: readonly Part[]): Source[] {
+  const sources = parts.filter((part) => part.type === "source").map(({ type: _type, ...source }) => source);
+  return [...new Map(sources.map((source) => [source.number, source])).values()];
 }
 
 export function usageOf(inputTokens?: number | null, outputTokens?: number | null): Usage {

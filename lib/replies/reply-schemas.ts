@@ -23,6 +23,18 @@ export const toolOutcomeShape = {
   durationMs: z.number().optional(),
 };
 
+export const sourceSchema = z
+  .object({
+    number: z.number().describe("What the reply cites it by, as [1]."),
+    fileId: z.string(),
+    name: z.string(),
+    excerpt: z.string(),
+    page: z.number().optional(),
+    heading: z.string().optional(),
+    score: z.number(),
+  })
+  .meta({ id: "Source" });
+
 export const failureSchema = z.object({
   code: z.string(),
   message: z.string(),

@@ -6,6 +6,7 @@ import { publicError } from "@/lib/errors/public-error";
 import { bus } from "@/lib/events/bus";
 import { callModel } from "@/lib/models/call-model";
 import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
+import { withoutMedia } from "@/lib/records/request-record";
 import { usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { closingResults } from "@/lib/replies/tool-parts";
@@ -129,7 +130,11 @@ export class LiveRun implements RunFeed, RunWork {
     const result = await callModel(model, request, {
       signal,
       restMs: () => this.pacer.windowMs(performance.now()),
-      onSend: (wire) => void ([attempt, sentAt] = [this.requests.add(step, wire, preparation), performance.now()]),
+      onSend: (wire) =>
+        void ([attempt, sentAt] = [
+          this.requests.add(step, withoutMedia(wire, request.prompt), preparation),
+          performance.now(),
+        ]),
       onFailure: (error) =>
         settle(
           signal.aborted
@@ -146,7 +151,7 @@ export class LiveRun implements RunFeed, RunWork {
   }
 
   readonly emit = (part: Part): void => {
-    this.firstTokenMs ??= since(this.startedAt);
+    if (part.type !== "source") this.firstTokenMs ??= since(this.startedAt);
     this.log.append(part);
     this.pacer.count();
     if (this.notifying) return;

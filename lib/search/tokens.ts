@@ -12,11 +12,13 @@ function mix(hash: number, code: number): number {
   return mixed ^ (mixed >>> 15);
 }
 
-function hashOf(text: string, seed: number): number {
+export function hashOf(text: string, seed: number): number {
   let hash = seed;
   for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index));
   return hash;
 }
+
+export const seedOf = ({ userId, workspaceId }: Owner): number => hashOf(`${userId} ${workspaceId} `, 0);
 
 /**
  * The tokens of a folded text: each word's prefixes, each symbol, and each character and pair of characters in scripts
@@ -25,8 +27,8 @@ function hashOf(text: string, seed: number): number {
  *
  * Stored indexes depend on this and on `fold`: a change to either needs a migration that builds them anew.
  */
-export function tokensOf({ userId, workspaceId }: Owner, folded: string, purpose: "index" | "query"): number[] {
-  const seed = hashOf(`${userId} ${workspaceId} `, 0);
+export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query"): number[] {
+  const seed = seedOf(owner);
   const tokens = new Set<number>();
   let [lastCharacter, lastEnd] = [0, -1];
   for (const { 0: unit, 1: word, 2: character, index } of folded.matchAll(UNIT)) {

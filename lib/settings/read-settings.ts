@@ -61,6 +61,13 @@ export function readSettings(...sources: Variables[]): Settings {
       (value) => Number(value) > 0 && Number(value) <= 86_400 && Number(value) * 1000,
     );
 
+  const wholeNumber = (name: string, least: number, most: number): number | undefined =>
+    checked(
+      name,
+      `a number from ${least} to ${most}`,
+      (value) => /^\d+$/.test(value) && +value >= least && +value <= most && +value,
+    );
+
   const providers: EnvironmentProvider[] = [];
   for (const [id, prefix] of [
     ["openai", "OPENAI"],
@@ -82,12 +89,7 @@ export function readSettings(...sources: Variables[]): Settings {
   }
 
   return {
-    port:
-      checked(
-        "PORT",
-        "a number from 1 to 65535",
-        (value) => /^\d+$/.test(value) && +value >= 1 && +value <= 65_535 && +value,
-      ) ?? 3000,
+    port: wholeNumber("PORT", 1, 65_535) ?? 3000,
     host: checked("HOST", "a host name or an IP address", parseHost) ?? "127.0.0.1",
     publicUrl: checked("PARLOR_URL", "an address with no path, such as https://chat.example.com", parseOrigin),
     dataDir: resolve(text("PARLOR_DATA_DIR") ?? envPaths("parlor", { suffix: "" }).data),
@@ -112,12 +114,14 @@ export function readSettings(...sources: Variables[]): Settings {
       [],
     firstTokenTimeoutMs: seconds("PARLOR_FIRST_TOKEN_TIMEOUT"),
     silenceTimeoutMs: seconds("PARLOR_SILENCE_TIMEOUT") ?? 180_000,
-    maxFileMegabytes:
-      checked(
-        "PARLOR_MAX_FILE_MB",
-        "a whole number from 1 to 500",
-        (value) => /^\d+$/.test(value) && +value >= 1 && +value <= 500 && +value,
-      ) ?? 50,
+    embeddingModel: checked(
+      "PARLOR_EMBEDDING_MODEL",
+      "provider/model, such as ollama/nomic-embed-text",
+      (value) => /^[^/]+\/./.test(value) && value,
+    ),
+    maxFileMegabytes: wholeNumber("PARLOR_MAX_FILE_MB", 1, 500) ?? 50,
+    readTimeoutMs: seconds("PARLOR_READ_TIMEOUT") ?? 120_000,
+    readMegabytes: wholeNumber("PARLOR_READ_MEMORY_MB", 128, 65_536) ?? 1500,
     logLevel:
       checked("PARLOR_LOG_LEVEL", `one of ${LOG_LEVELS.join(", ")}`, (value) =>
         LOG_LEVELS.find((level) => level === value.toLowerCase()),

@@ -21,7 +21,11 @@ export interface Settings {
   providers: EnvironmentProvider[];
   firstTokenTimeoutMs: number | undefined;
   silenceTimeoutMs: number;
+  embeddingModel: string | undefined;
   maxFileMegabytes: number;
+  /** The caps on reading one file. */
+  readTimeoutMs: number;
+  readMegabytes: number;
   logLevel: string;
   pluginsFolder: string | undefined;
   mcpConfigFile: string | undefined;

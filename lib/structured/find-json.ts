@@ -6,13 +6,14 @@ export type Found = { value: unknown; inexact: boolean } | { problem: string };
 type Candidate = Extract<Parsed, { value: unknown }>;
 
 const THOUGHT = "(?:think|thinking|thought|reasoning)";
-const OPENS_THOUGHT = new RegExp(`^\\s*<${THOUGHT}>`, "i");
-const CLOSES_THOUGHT = new RegExp(`</${THOUGHT}>`, "gi");
-const LANDMARK = new RegExp(`[{[]|</${THOUGHT}>`, "gi");
+const [OPENING, CLOSING] = [`<${THOUGHT}>|\\[THINK\\]`, `</${THOUGHT}>|\\[/THINK\\]`];
+const OPENS_THOUGHT = new RegExp(`^\\s*(?:${OPENING})`, "i");
+const CLOSES_THOUGHT = new RegExp(CLOSING, "gi");
+const LANDMARK = new RegExp(`(${OPENING})|(${CLOSING})|[{[]`, "gi");
 const FENCE = /^(`{3,9}|~{3,9})[^\n]{0,40}\n/;
 // What tells JSON from a brace or a bracket of prose, such as {name} or [see below].
 const BEGINS_JSON =
-  /\{\s*(?:["'“”‘}]|\/[/*]|[\p{L}_$][\p{L}\p{N}_$]{0,100}\s*:)|\[\s*(?:["'“”‘{[\]]|\/[/*]|(?:-?\d[\d.eE+-]{0,400}|true|false|null|None)\s*[,\]])/iuy;
+  /\{\s*(?:["'“”‘}#]|\/[/*]|[\p{L}_$][\p{L}\p{N}_$]{0,100}\s*:)|\[\s*(?:["'“”‘{[\]]|\/[/*]|(?:-?\d[\d.eE+-]{0,400}|true|false|null|None)\s*[,\]])/iuy;
 const GOES_ON = /[\s}\]]{0,200}(?:,\s{0,200}["'“{[]|["'“][^\n"'”]{1,100}["'”]\s{0,9}:)/y;
 
 function matchesAt(pattern: RegExp, text: string, at: number): boolean {
@@ -29,41 +30,49 @@ function notJson(text: string, problem: string, at: number): Found {
   return { problem: `The reply is not valid JSON: ${problem} ${where}` };
 }
 
+const beginsLine = (text: string, start: number): boolean =>
+  /(^|[\n>\]]|```\w*)[ \t]*$/.test(text.slice(Math.max(0, start - 80), start));
+
 /** In a sentence, [1] is a footnote and [ ] a check box. */
 function isPunctuation(text: string, start: number, end: number): boolean {
-  if (/["'“‘:]/.test(text.slice(start, end))) return false;
-  const before = text.slice(Math.max(0, start - 40), start);
-  return !/(^|[\n:：`>]|```\w*)[ \t]*$/.test(before) || !/^[ \t]*($|[\r\n`.。])/.test(text.slice(end, end + 40));
+  if (/["'“‘:,]/.test(text.slice(start, end))) return false;
+  return !beginsLine(text, start) || !/^[ \t]*($|[\r\n`])/.test(text.slice(end, end + 40));
+}
+
+/** The end of a sketch within a sentence, such as {"name": string} or {"email": ...}. */
+function afterSketch(text: string, start: number): number | undefined {
+  const sketch = /^\{[^{}\n]*\}/.exec(text.slice(start, start + 200))?.[0];
+  const isSketch = sketch && /:\s*(\.\.\.|…|<|(string|str|int|integer|number|float|bool|boolean)\b)/.test(sketch);
+  return isSketch && !beginsLine(text, start) ? start + sketch.length : undefined;
 }
 
 /** The values that stand in a text on their own, after any thinking. Nothing is taken from inside a broken one. */
 function scan(text: string): Candidate[] | Found {
   let candidates: Candidate[] = [];
-  for (let at = 0; matchesAt(LANDMARK, text, at);) {
-    at = LANDMARK.lastIndex;
-    const start = at - 1;
-    if (text[start] === ">") candidates = [];
-    if (!matchesAt(BEGINS_JSON, text, start)) continue;
+  for (let at = 0; ;) {
+    LANDMARK.lastIndex = at;
+    const { 1: opening, 2: closing, index: start } = LANDMARK.exec(text) ?? ([] as unknown as RegExpExecArray);
+    if (start === undefined) return candidates;
+    at = opening ? (afterThought(text, start) ?? text.length) : LANDMARK.lastIndex;
+    if (closing) candidates = [];
+    if (opening || closing || !matchesAt(BEGINS_JSON, text, start)) continue;
     let parsed = parseLenient(text, start);
     if ("value" in parsed) {
-      if (isPunctuation(text, start, parsed.end)) {
-        at = parsed.end;
-        continue;
-      }
+      at = parsed.end;
+      if (isPunctuation(text, start, at)) continue;
       if (/["'”]\s*:\s*$/.test(text.slice(Math.max(0, start - 40), start)))
         parsed = { problem: "an opening brace is missing before the name", at: start };
-      else if (matchesAt(GOES_ON, text, parsed.end)) parsed = { problem: "more follows the value", at: parsed.end };
+      else if (matchesAt(GOES_ON, text, at)) parsed = { problem: "more follows the value", at };
     }
     if ("value" in parsed) {
       candidates.push(parsed);
-      at = parsed.end;
       continue;
     }
-    const answer = afterThought(text, parsed.at);
-    if (answer === undefined) return notJson(text, parsed.problem, parsed.at);
-    [at, candidates] = [answer, []];
+    const sketchEnd = afterSketch(text, start);
+    const next = sketchEnd ?? afterThought(text, parsed.at);
+    if (next === undefined) return notJson(text, parsed.problem, parsed.at);
+    [at, candidates] = [next, sketchEnd ? candidates : []];
   }
-  return candidates;
 }
 
 function unfenced(text: string): string {

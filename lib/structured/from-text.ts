@@ -1,4 +1,5 @@
 import type { Conflict, Violation } from "@/db/schema/extraction-types";
+import type { AttachmentPart } from "@/db/schema/reply-types";
 import type { ModelOptions } from "@/db/schema/steering-types";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
 import { said } from "@/lib/prompts/entries";
@@ -15,6 +16,8 @@ import { type Target, targetOf } from "./target";
 
 export interface Job {
   text: string;
+  /** An image, audio or video that goes with the text. */
+  media?: AttachmentPart;
   instructions?: string;
   options: ModelOptions;
   /** Told before each question: how many have been answered, of how many. */
@@ -59,13 +62,15 @@ function divide({ model }: Session, target: Target, job: Job, contextSize: numbe
   return { parts, sections };
 }
 
-function questionOf({ instructions, options }: Job, parts: string[], index: number): Uncut {
+function questionOf({ instructions, options, media }: Job, parts: string[], index: number): Uncut {
   const lead = parts[index - 1]?.trimEnd().slice(-LEAD_LENGTH).toWellFormed();
   const note =
     parts.length > 1 &&
     `The text is part ${index + 1} of ${parts.length} of a longer one. Give only what this part says, even if that is nothing.${lead ? ` The part before has been dealt with, and ended in: ${JSON.stringify(lead)}` : ""}`;
   const system = [TASK, instructions, note].filter((text): text is string => Boolean(text));
-  return { system, messages: [said("user", parts[index] ?? "")], options, tools: [] };
+  const message = said("user", parts[index] ?? "");
+  if (media) message.parts.push(media);
+  return { system, messages: [message], options, tools: [] };
 }
 
 /** Whether an error of the whole is about one of a section's fields. A rule names its fields in its message. */

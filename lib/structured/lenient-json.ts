@@ -16,7 +16,10 @@ const WORDS = new Map<string, unknown>([
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy;
 const SPACE = /\s*/y;
-const OMISSION = /\.\.\.|…|\b(etc|omitted|truncated|and so on|remaining|rest of|more (items|entries|rows))\b|省略/i;
+const ELLIPSIS = /\.\.\.|…/;
+const OMISSION = /\b(etc|omitted|truncated|so on|remaining|rest|more|others?)\b|省略|其余|同上/i;
+// After the last value of a reply that lacks its last brace: a closing fence, or a line of prose.
+const AFTERWORD = /^(```|\p{L}[^\n"':：{}]*(\n|$))[^{}"]*$/u;
 
 function digitsOf(literal: string): string {
   const mantissa = literal.replace(/[eE].*/, "").replace(/\D/g, "");
@@ -39,6 +42,7 @@ export function setOwn(object: Record<string, unknown>, key: string, value: unkn
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
+const LEFT_OUT = "a comment stands for data that was left out";
 const FAULT = Symbol("fault");
 
 /**
@@ -49,6 +53,7 @@ const FAULT = Symbol("fault");
 class Parser {
   inexact = false;
   problem = "";
+  private comment = { text: "", end: -1, ownLine: false };
 
   constructor(
     private readonly text: string,
@@ -79,12 +84,15 @@ class Parser {
     for (;;) {
       const code = text.charCodeAt(this.at);
       if (code <= 32 || code > 126) this.take(SPACE);
-      const closer = text.startsWith("//", this.at) ? "\n" : text.startsWith("/*", this.at) ? "*/" : undefined;
+      const isLineComment = text[this.at] === "#" || text.startsWith("//", this.at);
+      const closer = isLineComment ? "\n" : text.startsWith("/*", this.at) ? "*/" : undefined;
       if (!closer) return text[this.at] ?? "";
-      const found = text.indexOf(closer, this.at + 2);
+      const found = text.indexOf(closer, this.at + closer.length);
       if (found === -1 && closer !== "\n") this.fail("a comment is not closed");
       const end = found === -1 ? text.length : found + closer.length;
-      if (OMISSION.test(text.slice(this.at, end))) this.fail("a comment stands for data that was left out");
+      const ownLine = /(^|[\n[])[ \t]*$/.test(text.slice(Math.max(0, this.at - 80), this.at));
+      this.comment = { text: text.slice(this.at, end), end, ownLine };
+      if (ELLIPSIS.test(this.comment.text)) this.fail(LEFT_OUT);
       this.at = end;
     }
   }
@@ -100,24 +108,36 @@ class Parser {
       if (Object.hasOwn(object, key) && JSON.stringify(object[key]) !== JSON.stringify(value))
         this.fail(`"${key.slice(0, 100)}" is given twice, with different values`);
       setOwn(object, key, value);
-      const next = this.peek();
+      const [end, next] = [this.at, this.peek()];
       if (next === ",") this.at++;
-      else if (depth === 0 && (next === "" || /^```\s*$/.test(this.text.slice(this.at)))) return object;
+      else if (depth === 0 && next !== "}" && (next === "" || this.isAfterword(end))) return object;
       else if (next !== "}") this.fail("a comma or a closing brace was expected");
     }
     this.at++;
     return object;
   }
 
+  private isAfterword(valueEnd: number): boolean {
+    const rest = this.text.slice(this.at);
+    return (
+      rest.length < 2000 &&
+      (rest.startsWith("`") || this.text.slice(valueEnd, this.at).includes("\n")) &&
+      AFTERWORD.test(rest)
+    );
+  }
+
   private list(depth: number): unknown {
     const list: unknown[] = [];
-    this.at++;
+    const start = this.at++;
     while (this.peek() !== "]") {
       list.push(this.value(depth + 1));
       const next = this.peek();
       if (next === ",") this.at++;
       else if (next !== "]") this.fail("a comma or a closing bracket was expected");
     }
+    // A comment where the next item would be is a model's way of saying "and so on".
+    const { text, end, ownLine } = this.comment;
+    if (end > start && !this.text.slice(end, this.at).trim() && (ownLine || OMISSION.test(text))) this.fail(LEFT_OUT);
     this.at++;
     return list;
   }

@@ -6,6 +6,25 @@ import type { Target } from "./target";
 
 type Given = Conflict["values"];
 
+/** Items that agree in their required fields, and contradict each other in none, are one. */
+function distinct(items: unknown[], required: string[]): unknown[] {
+  const kept: unknown[] = [];
+  const places = new Map<string, number[]>();
+  for (const item of items) {
+    const key = JSON.stringify(
+      isObject(item) ? (required.length > 0 ? required : Object.keys(item).sort()).map((name) => item[name]) : item,
+    );
+    const agrees = (other: unknown): boolean =>
+      !isObject(item) ||
+      !isObject(other) ||
+      Object.keys(item).every((name) => !Object.hasOwn(other, name) || isDeepStrictEqual(other[name], item[name]));
+    const place = places.get(key)?.find((index) => agrees(kept[index]));
+    if (place === undefined) places.set(key, [...(places.get(key) ?? []), kept.push(item) - 1]);
+    else if (isObject(item)) kept[place] = { ...(kept[place] as object), ...item };
+  }
+  return kept;
+}
+
 /** Joins what the parts and sections gave. A field on which they disagree is left out, and reported. */
 export function merge({ shapeOf, bundle }: Target, answers: Given): { data: unknown; conflicts: Conflict[] } {
   const conflicts: Conflict[] = [];
@@ -30,11 +49,14 @@ export function merge({ shapeOf, bundle }: Target, answers: Given): { data: unkn
       ]);
       return Object.fromEntries(joined.filter(([, value]) => value !== undefined));
     }
+    const isUnanimous = values.every((value) => isDeepStrictEqual(value, values[0]));
     if (values.every(Array.isArray) && shape.tuple.length === 0) {
       const items = values.flat();
-      return shape.unique ? [...new Map(items.map((item) => [JSON.stringify(item), item])).values()] : items;
+      // Each part may state the same pair of coordinates, or the same few tags.
+      if (isUnanimous && !items.some(isObject)) return values[0];
+      return shape.unique ? distinct(items, shapeOf(shape.items).required) : items;
     }
-    if (values.every((value) => isDeepStrictEqual(value, values[0]))) return values[0];
+    if (isUnanimous) return values[0];
     if (shape.merge === "join" && values.every((value) => typeof value === "string"))
       return [...new Set(values)].join("\n");
     conflicts.push({ path, values: given.map(({ part, value }) => ({ part, value })) });

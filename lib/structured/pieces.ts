@@ -28,11 +28,15 @@ export function schemaOf({ schema: { $schema }, bundle }: Target, piece: JsonSch
 }
 
 /** For one part of a text, which need not hold every field. The items of a list stay as strict as they were. */
-export function relaxed({ bundle }: Target, piece: JsonSchema): JsonSchema {
+export function relaxed({ bundle, shapeOf }: Target, piece: JsonSchema): JsonSchema {
   let visited = 0;
   function relax(given: unknown, within: JsonSchema[]): unknown {
     if (!isObject(given) || ++visited > MAX_RELAXED_NODES) return given;
     const node = Object.fromEntries(Object.entries(given).filter(([keyword]) => !OF_THE_WHOLE.includes(keyword)));
+    // A field that may be null can be answered from any part.
+    const { properties, required } = shapeOf(given);
+    const nullable = required.filter((name) => shapeOf(properties.get(name)).types?.has("null"));
+    if (given.required && nullable.length > 0) node.required = nullable;
     const inner = (schema: unknown): unknown => relax(schema, within);
     if (isObject(node.properties))
       node.properties = Object.fromEntries(Object.entries(node.properties).map(([name, form]) => [name, inner(form)]));
@@ -46,7 +50,8 @@ export function relaxed({ bundle }: Target, piece: JsonSchema): JsonSchema {
     const { $ref: _reference, ...own } = node;
     return { ...(relax(target, [...within, target]) as JsonSchema), ...own };
   }
-  return relax(piece, []) as JsonSchema;
+  const [shape, result] = [shapeOf(piece), relax(piece, []) as JsonSchema];
+  return allows(shape, "object") || allows(shape, "array") ? result : { anyOf: [result, { type: "null" }] };
 }
 
 /** Cuts an object's schema into sections of about `limit` tokens, each with some of its fields. */

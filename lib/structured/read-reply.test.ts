@@ -27,6 +27,13 @@ test.each([
   ["after a lone closing tag", `Maybe {"order_id": "B", "count": 1}, or {"count": oops\n</think>\n${json}`],
   ["followed by notes", `${json}\n\nNotes:\n- count: as stated [2]`],
   ["after the schema repeated", `${JSON.stringify(order)}\n${json}`],
+  ["after Mistral's thinking", `[THINK]{"order_id": "B", "count": 1}[/THINK]${json}`],
+  ["between sketches", `Using {"order_id": string}:\n${json}\nI left out {"note": ...}.`],
+  ["without its last brace, before a farewell", `${json.slice(0, -1)}\n\nHope this helps!`],
+  [
+    "with a comment that is no omission",
+    '{"order_id": "A1", # the id\n"type": "high", "count": 3 // remaining stock\n}',
+  ],
   ["twice the same", `${json}\n\`\`\`json\n${json}\n\`\`\``],
   ["encoded twice", JSON.stringify(json)],
   ["with comments and a trailing comma", `{"order_id": "A1", // the id\n /* urgent */ "type": "high", "count": 3,}`],
@@ -85,6 +92,9 @@ test.each([
   [`<think>${json}`, ""],
   [`{"example":${json}}`, ""],
   ["I cannot help with that.", ""],
+  [`Okay.\n<think>Maybe ${json} but let me check`, ""],
+  [withFields({ note: "", corrected_count: 7 }), ""],
+  [withFields({ note: "", arguments: { order_id: "B" } }), ""],
 ])("%s has no one reading, and is refused at %j", (text, path) => {
   expect(read(text).errors?.[0].path).toBe(path);
 });
@@ -93,6 +103,18 @@ test("values that differ only in case or in a sign are never taken for each othe
   const schema = { properties: { unit: { enum: ["mW", "MW"] }, grade: { enum: ["A", "12"] } } };
   const refused = ['{"unit":"mw"}', '{"grade":"A-"}', '{"grade":"1-2"}'].map((text) => "errors" in read(text, schema));
   expect(refused).toEqual([true, true, true]);
+});
+
+test.each([
+  ['{"prices":{"a":1}}', { type: "object", additionalProperties: { type: "number" } }, { a: 1 }],
+  ['{"answer":42}', { type: "integer" }, 42],
+  ['{"items":[1],"_explanation":"x"}', { type: "array" }, [1]],
+  ['{"_id":7}', { properties: { id: { type: "string" } }, additionalProperties: false }, { id: "7" }],
+  ['{"unit":"MW"}', { properties: { unit: { enum: ["mW", "kW"] } } }, undefined],
+  ['{"error":"I cannot"}', { properties: { name: {} } }, undefined],
+  ['{"type":"object","properties":{"type":{}}}', { properties: { type: {} } }, undefined],
+])("%s for %j gives %j", (text, schema, data) => {
+  expect(read(text, schema).data).toEqual(data);
 });
 
 test("a name such as __proto__ is a field like any other", () => {
@@ -116,6 +138,9 @@ describe("a list", () => {
     ["under half are valid", JSON.stringify([right, bad, bad]), list],
     ["too few would be left", JSON.stringify([right, bad]), { ...list, minItems: 2 }],
     ["a comment stands for items", `[${json}, // … 40 more\n]`, list],
+    ["a comment stands where an item would", `[${json}\n// the same for each line\n]`, list],
+    ["a draft is corrected in a sentence", "[1, 2]\nWait, it is [1, 2, 3] after all.", { type: "array" }],
+    ["it is only mentioned in a refusal", "I can't. An empty list would be: []", list],
     ["its bracket is missing", `[${json}, ${json}`, list],
     ["it is only a check box in a refusal", "I can't do that [ ] sorry", list],
   ])("is asked for again if %s", (_, text, schema) => {

@@ -1,7 +1,7 @@
 import type { Rejection, Repair, Violation } from "@/db/schema/extraction-types";
 import { isObject, listViolations, TIMED_OUT } from "@/lib/schemas/json-schema";
 import { inTime } from "@/lib/schemas/time-limit";
-import { Conformer } from "./conform";
+import { Conformer, LAST_DEPTH } from "./conform";
 import { findJson } from "./find-json";
 import { allows, pathTo } from "./shape";
 import type { Target } from "./target";
@@ -79,7 +79,13 @@ function read(target: Target, text: string, wrapper: string | undefined): Readin
 
   const isWrapped = wrapper && isObject(found.value) && Object.keys(found.value).join() === wrapper;
   const given = isWrapped ? (found.value as Record<string, unknown>)[wrapper] : found.value;
-  if (check(target, given, found.inexact).length === 0) return { data: given, repairs: [], rejected: [] };
+  if (check(target, given, found.inexact).length === 0) {
+    // A schema that requires nothing and forbids nothing would also take an apology, or itself.
+    const isBeside = isObject(given) && Object.keys(given).length > 0 && !conformer.resembles(given, root, LAST_DEPTH);
+    return isBeside
+      ? refusal("fields", "The reply has none of the schema's fields at its top")
+      : { data: given, repairs: [], rejected: [] };
+  }
 
   const [data, { repairs }] = [conformer.answer(given, root), conformer];
   const errors = check(target, data, true);

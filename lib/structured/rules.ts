@@ -10,7 +10,8 @@ export interface Rule {
 
 const Exact = Decimal.clone({ precision: 40 });
 const operations = { "+": "plus", "-": "minus", "*": "times", "/": "dividedBy", "%": "modulo" } as const;
-type Operator = keyof typeof operations;
+const COMPARISONS = ["<", "<=", ">", ">="];
+const ZONED_TIME = /^\d{4}-\d\d-\d\dT[\d:.]{5,18}(Z|[+-]\d\d:\d\d)$/i;
 
 const MACROS = new Set(["all", "exists", "exists_one", "map", "filter", "bind"]);
 const BUILT_IN = new Set("self cel optional int uint double bool string bytes list map type null_type".split(" "));
@@ -34,21 +35,44 @@ const environment = new Environment({
     exact(value).toDecimalPlaces(Number(places)).toNumber(),
   )
   // JSON has one kind of number, and people write decimals: 3 * 19.99 must be 59.97, and 2 must mix with 2.5.
-  .registerFunction("calculate(string, dyn, dyn): dyn", (operator: Operator, left: unknown, right: unknown) =>
-    isNumeric(left) && isNumeric(right) && (typeof left === "number" || typeof right === "number")
-      ? exact(left)[operations[operator]](exact(right)).toNumber()
-      : plain[operator]({ left, right }),
-  );
+  .registerFunction("calculate(string, dyn, dyn): dyn", calculate);
 
-const plain = Object.fromEntries(
-  Object.keys(operations).map((operator) => [operator, environment.parse(`left ${operator} right`)]),
-) as unknown as Record<Operator, (values: object) => unknown>;
+function calculate(operator: string, left: unknown, right: unknown): unknown {
+  if (operator in operations && isNumeric(left) && isNumeric(right)) {
+    const result = exact(left)[operations[operator as keyof typeof operations]](exact(right));
+    // A whole result of whole numbers can still be an index.
+    return typeof left === "bigint" && typeof right === "bigint" && result.isInteger()
+      ? BigInt(result.toFixed())
+      : result.toNumber();
+  }
+  // As texts, times in two zones would be out of order.
+  const areTimes =
+    COMPARISONS.includes(operator) &&
+    [left, right].every((value) => typeof value === "string" && ZONED_TIME.test(value));
+  return plain.get(operator)?.(
+    areTimes ? { left: Date.parse(String(left)), right: Date.parse(String(right)) } : { left, right },
+  );
+}
+
+const plain = new Map(
+  [...Object.keys(operations), ...COMPARISONS].map((operator) => [
+    operator,
+    environment.parse(`left ${operator} right`),
+  ]),
+);
+
+interface Names {
+  own: Set<string>;
+  inner: Set<string>;
+  /** Read from every item of a list, as for a sum. */
+  mapped: Set<string>;
+}
 
 type Node = { op: string; args: unknown };
 const isNode = (value: unknown): value is ASTNode => typeof value === "object" && value !== null && "op" in value;
 
 /** The expression with its arithmetic exact, and each field read from `self`. It also gathers the fields' names. */
-function rewrite(source: string, tree: ASTNode, names: { own: Set<string>; inner: Set<string> }): string {
+function rewrite(source: string, tree: ASTNode, names: Names): string {
   const literal = (text: string): Node => ({ op: "id", args: text });
   function visit(node: unknown, bound: string[]): unknown {
     if (Array.isArray(node)) return node.map((inner) => visit(inner, bound));
@@ -61,13 +85,17 @@ function rewrite(source: string, tree: ASTNode, names: { own: Set<string>; inner
       return literal(`self.${node.args}`);
     }
     if (node.op === "." || node.op === ".?") names.inner.add(node.args[1]);
+    if (node.op === "[]" && node.args[1].op === "value" && typeof node.args[1].args === "string")
+      names.inner.add(node.args[1].args);
+    const picked = node.op === "rcall" && node.args[0] === "map" ? node.args[2].at(-1) : undefined;
+    if (picked?.op === ".") names.mapped.add(picked.args[1]);
     const variable = node.op === "rcall" && MACROS.has(node.args[0]) ? node.args[2][0] : undefined;
     if (node.op === "rcall" && variable?.op === "id") {
       const [name, target, rest] = node.args;
       return { op: "rcall", args: [name, visit(target, bound), visit(rest, [...bound, variable.args])] };
     }
     const args = visit(node.args, bound);
-    if (!(node.op in operations)) return { op: node.op, args };
+    if (!plain.has(node.op)) return { op: node.op, args };
     return { op: "call", args: ["calculate", [literal(`"${node.op}"`), ...(args as Node[])]] };
   }
   return serialize(visit(tree, []) as ASTNode);
@@ -86,7 +114,7 @@ export interface CompiledRule {
 /** `fields` are those of the rule's object. They outrank the language's own names, such as `type`. */
 export function compileRule({ rule, message }: Rule, fields: string[]): CompiledRule {
   const shadowing = fields.filter((name) => BUILT_IN.has(name));
-  const names = { own: new Set(shadowing), inner: new Set<string>() };
+  const names = { own: new Set(shadowing), inner: new Set<string>(), mapped: new Set<string>() };
   let evaluate: ReturnType<Environment["parse"]>;
   try {
     evaluate = environment.parse(rewrite(rule, environment.parse(rule).ast, names));
@@ -94,7 +122,8 @@ export function compileRule({ rule, message }: Rule, fields: string[]): Compiled
     if (error) throw error;
     if (type !== "bool" && type !== "dyn") throw new Error(`it gives a ${type}, not true or false`);
   } catch (error) {
-    throw new Error(`the rule "${rule}" cannot be read: ${summaryOf(error)}`, { cause: error });
+    const hint = /\P{ASCII}/u.test(rule) ? '. Write a name outside ASCII as self["name"]' : "";
+    throw new Error(`the rule "${rule}" cannot be read: ${summaryOf(error)}${hint}`, { cause: error });
   }
   const told = message ? `${message} (${rule})` : rule;
   return {
@@ -105,7 +134,9 @@ export function compileRule({ rule, message }: Rule, fields: string[]): Compiled
         return evaluate({ self }) === true ? undefined : `breaks a rule: ${told}`;
       } catch (error) {
         const reason = summaryOf(error);
-        const isAbsent = (error as { code?: string }).code === "no_such_key" || /\bnull\b/.test(reason);
+        const isAbsent =
+          ((error as { code?: string }).code === "no_such_key" && !names.mapped.has(reason.replace(/^.*?: /, ""))) ||
+          /\bnull\b/.test(reason);
         return isAbsent ? undefined : `cannot be checked against a rule (${reason}): ${told}`;
       }
     },

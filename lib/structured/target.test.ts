@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { inferSchema } from "./infer-schema";
+import { merge } from "./merge";
 import { presets } from "./presets";
 import { targetOf } from "./target";
 import { wireOf } from "./wire-schema";
@@ -34,6 +35,9 @@ test.each([
   ["a * b == c", { a: 3, b: 19.99, c: 59.97 }, true],
   ["a - (b - c) == 0.01", { a: 100.01, b: 101, c: 1 }, true],
   ["a / 2 == 1.5 && a % 2 == 1", { a: 3 }, true],
+  ["a == b * (20 / 100)", { a: 10, b: 50 }, true],
+  ["sum(list.map(each, each.b)) == a", { a: 3, list: [{ b: 500 }, {}] }, false],
+  ["a >= b", { a: "2026-01-01T11:00:00+08:00", b: "2026-01-01T10:00:00Z" }, false],
   ["a + b == c", { a: 1, b: 1, c: 3 }, false],
   ['a + "😀" == b', { a: "x", b: "x😀" }, true],
   ['type == "bug"', { type: "bill" }, false],
@@ -62,6 +66,7 @@ test.each([
   [withRule("a >"), /rule "a >" cannot be read/],
   [withRule("totl > 1"), /reads "totl"/],
   [withRule("list.all(each, each.amout > 1)"), /reads "amout"/],
+  [withRule('self["unit prise"] > 0'), /reads "unit prise"/],
   [withRule("launch(a)"), /cannot be read/],
   [withRule('"text"'), /not true or false/],
   [{ "x-rules": ["a > 1"] }, /x-rules\.0 is wrong/],
@@ -114,5 +119,30 @@ test("an inferred schema takes its example, and requires only what every item ha
   expect(schema.items).toMatchObject({
     required: ["name", "price"],
     properties: { price: { type: "number" }, on: { format: "date" }, tags: { items: { type: "string" } } },
+  });
+});
+
+test("a party that two parts of a contract name is one party, and coordinates are not doubled", () => {
+  const values = [
+    { parties: [{ name: "Acme", role: "seller" }, { name: "Bob" }], at: [48.1, 11.5] },
+    {
+      parties: [
+        { role: "seller", name: "Acme" },
+        { name: "Bob", role: "buyer" },
+      ],
+      at: [48.1, 11.5],
+    },
+  ];
+  expect(
+    merge(
+      preset("contract"),
+      values.map((value, index) => ({ part: index + 1, value })),
+    ).data,
+  ).toEqual({
+    parties: [
+      { name: "Acme", role: "seller" },
+      { name: "Bob", role: "buyer" },
+    ],
+    at: [48.1, 11.5],
   });
 });

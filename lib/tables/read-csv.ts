@@ -9,6 +9,9 @@ const SAMPLE_ROWS = 200;
 const MAX_TITLE_ROWS = 10;
 const PIECE_BYTES = 65_536;
 
+const USUAL_NAME =
+  /^(id|name|title|(text|content|message|review|comment|description|note|ticket|question|answer)s?|body|feedback|avis|texte|文本|内容|评论|评价|描述|备注|问题|编号|名称|姓名)$/i;
+
 const options: Options = {
   relax_column_count: true,
   relax_quotes: true,
@@ -16,17 +19,38 @@ const options: Options = {
   skip_empty_lines: true,
 };
 
+interface Line {
+  /** Without the empty ones at its end, which `width` counts too. */
+  cells: string[];
+  width: number;
+  line: number;
+}
+
 const filled = (row: string[]): string[] => row.filter(Boolean);
 const tidy = (row: string[]): string[] => row.map((cell) => cell.trim());
 const usedWidth = (row: string[]): number => row.findLastIndex(Boolean) + 1;
 
-/** Names of columns are short, differ from each other, and are neither sentences nor numbers. */
+const isFigure = (cell: string): boolean => /^[\d\s.,:/+%-]+$|^\d{4}-\d\d-\d\dT/.test(cell.slice(0, 200));
+const isUsualName = (cell: string): boolean => USUAL_NAME.test(cell);
+
+/** Names of columns are short, and are neither sentences nor numbers other than years. */
 function looksLikeHeader(row: string[]): boolean {
   const names = filled(row);
+  const years = names.filter((cell) => /^(19|20)\d\d$/.test(cell));
   const isData = (cell: string): boolean =>
-    /^[\d\s.,:/+%-]+$|[!。！，\n]|\s.*\.$|@/.test(cell.slice(0, 200)) || cell.length > 80;
+    cell.length > 80 ||
+    (isFigure(cell) && !(years.length > 1 && years.includes(cell))) ||
+    /[!。！，\n]|\s.*\.$|@/.test(cell);
   const odd = names.filter(isData).length;
   return names.length > 0 && (odd === 0 || (names.length > 2 && odd * 4 <= names.length));
+}
+
+/** A word above a column of figures is its name, whatever stands beside it. */
+function headsFigures(row: string[], body: string[][]): boolean {
+  return (
+    body.length > 0 &&
+    row.some((cell, index) => cell && !isFigure(cell) && body.every((below) => isFigure(below[index] ?? "")))
+  );
 }
 
 /** How many rows at the top are a title, and how many cells a row has. */
@@ -36,16 +60,17 @@ function layoutOf(rows: string[][]): { titles: number; width: number } {
     counts.sort((first, second) => second[1].length - first[1].length || second[0] - first[0])[0] ?? [];
   const top = rows.slice(0, MAX_TITLE_ROWS + 1);
   const used = Math.min(width, Math.max(...rows.map(usedWidth)));
-  if (used === 1) {
-    const isWord = ([cell = ""]: string[]): boolean => cell.length <= 30 && !/\s/.test(cell) && looksLikeHeader([cell]);
-    const [first = [], second = [], third = []] = top;
-    return { titles: !isWord(first) && isWord(second) && !isWord(third) && rows.length > 2 ? 1 : 0, width };
-  }
+  // In one column, only a name that columns usually have can tell a header below a title from the first row.
+  if (used === 1) return { titles: !isUsualName(top[0]?.[0] ?? "") && isUsualName(top[1]?.[0] ?? "") ? 1 : 0, width };
   // A title fills a cell or two at the left. A header may lack a name at the left, over an index.
-  const start = top.findIndex((row) => filled(row).length * 2 > used || (!row[0] && usedWidth(row) >= used));
-  const [row = [], next = []] = top.slice(Math.max(0, start));
-  const isSubtitle = usedWidth(row) < used && !looksLikeHeader(row) && usedWidth(next) >= used && looksLikeHeader(next);
-  return { titles: Math.max(0, start) + Number(isSubtitle), width };
+  const start = Math.max(
+    0,
+    top.findIndex((row) => filled(row).length * 2 > used || (!row[0] && usedWidth(row) >= used)),
+  );
+  const [row = [], next = [], ...below] = rows.slice(start);
+  const isNextHeader =
+    looksLikeHeader(next) && (!looksLikeHeader(row) || next.some(isUsualName) || headsFigures(next, below));
+  return { titles: start + Number(usedWidth(row) < used && usedWidth(next) >= used && isNextHeader), width };
 }
 
 /** The one that gives the most rows the width of a header. With none, each line is one cell. */
@@ -58,24 +83,34 @@ function delimiterOf(text: string): string | undefined {
     const { titles, width } = layoutOf(rows);
     const [header = [], ...body] = rows.slice(titles);
     const share = [header, ...body].filter((row) => row.length === width).length / (body.length + 1);
-    // Below a lone name, a comma with a space after it is a sentence's.
-    if (titles > 0 && raw[titles]?.[1]?.startsWith(" ")) return [];
-    const isNamed = header.length > 1 && looksLikeHeader(header);
+    // Below the name of a lone column, a comma is a sentence's.
+    const isProse = raw[titles]?.[1]?.startsWith(" ") || isUsualName(rows[0]?.[0] ?? "");
+    if (titles > 0 && raw[0]?.length === 1 && isProse && !header.some(isUsualName) && !headsFigures(header, body))
+      return [];
+    const isNamed = header.length > 1 && (looksLikeHeader(header) || headsFigures(header, body));
     const isTable = isNamed ? titles === 0 || share > 0.6 : header.length > 1 && titles === 0 && share === 1;
     return isTable ? { delimiter, score: share + Number(isNamed) + Math.min(width, 50) / 1000 } : [];
   });
   return scored.sort((first, second) => second.score - first.score)[0]?.delimiter;
 }
 
-async function readRows(text: string, delimiter: string): Promise<{ cells: string[]; line: number }[]> {
-  const rows: { cells: string[]; line: number }[] = [];
-  const bytes = Buffer.from(text);
+async function readRows(text: string, delimiter: string): Promise<Line[]> {
+  const rows: Line[] = [];
+  const [bytes, runaways] = [Buffer.from(text), new Set<number>()];
   const parser = parse({
     ...options,
     delimiter,
-    on_record(record: string[], { lines }) {
+    ltrim: delimiter !== "\t",
+    raw: true,
+    on_record(given: unknown, { lines }) {
+      const { record, raw } = given as { record: string[]; raw: string };
       const cells = tidy(record);
-      if (cells.some(Boolean)) rows.push({ cells: cells.slice(0, usedWidth(cells)), line: lines });
+      // A stray quotation mark takes the lines up to the next one into its cell.
+      const isRunaway = (cell: string): boolean =>
+        cell.includes("\n") &&
+        ((delimiter === "\t" && cell.includes("\t")) || !raw.includes(cell.replaceAll('"', '""')));
+      if (record.some(isRunaway)) runaways.add(lines);
+      if (cells.some(Boolean)) rows.push({ cells: cells.slice(0, usedWidth(cells)), width: cells.length, line: lines });
       return null;
     },
   });
@@ -87,6 +122,11 @@ async function readRows(text: string, delimiter: string): Promise<{ cells: strin
   }
   parser.end();
   if (await ended) throw unreadable(`A quotation mark after line ${rows.at(-1)?.line ?? 0} is never closed.`);
+  const runaway = rows.findIndex(({ line }) => runaways.has(line));
+  if (runaway >= 0)
+    throw unreadable(
+      `A quotation mark after line ${rows[runaway - 1]?.line ?? 0} is not closed in its cell, and takes in the rows below. Remove it, or save the file from a spreadsheet.`,
+    );
   return rows;
 }
 
@@ -115,11 +155,13 @@ export async function readCsv(given: string, headerRow?: number): Promise<Table>
   const titles = headerRow === undefined ? layoutOf(sample).titles : Math.max(0, headerRow - 1);
   const first = all[titles]?.cells ?? [];
   const isPhrase = widest === 1 && (first[0] ?? "").split(/\s+/).length > 3;
-  const hasHeader = headerRow === undefined ? looksLikeHeader(first) && !isPhrase : headerRow > 0;
+  const hasHeader =
+    headerRow === undefined
+      ? (looksLikeHeader(first) && !isPhrase) || headsFigures(first, sample.slice(titles + 1))
+      : headerRow > 0;
   const body = all.slice(titles + Number(hasHeader));
-  const long = hasHeader ? body.filter(({ cells }) => cells.length > first.length) : [];
-  // A column with no name has many cells. A few stray ones come from a separator inside a text.
-  if (long[0] && long.length * 2 <= body.length)
+  const long = hasHeader ? body.filter(({ cells }) => cells.length > (all[titles]?.width ?? 0)) : [];
+  if (long[0])
     throw unreadable(
       `Line ${long[0].line} has ${long[0].cells.length} cells, and the header has ${first.length}. Put quotation marks around a cell that holds the separator, or give every column a name.`,
     );

@@ -16,7 +16,8 @@ function parseJson(json: string): unknown {
 function recordsOf(text: string): unknown[] {
   try {
     const whole = parseJson(text);
-    return Array.isArray(whole) ? whole : [whole];
+    const [only, ...others] = isObject(whole) ? Object.values(whole) : [whole];
+    return Array.isArray(only) && others.length === 0 ? only : [whole];
   } catch {
     const lines = text.split("\n");
     return lines.flatMap((line, index) => {

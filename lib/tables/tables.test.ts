@@ -65,6 +65,13 @@ test.each([
     ],
   ],
   ["Reviews;\nid;text\n1;Late", ["id", "text"], [["1", "Late"]]],
+  ["Customer feedback\nGreat\nIt was slow.", ["Customer feedback"], [["Great"], ["It was slow."]]],
+  ["评论\n很好,下次再来\n太慢,不推荐", ["评论"], [["很好,下次再来"], ["太慢,不推荐"]]],
+  ['id, text\n1, "Good, but slow"', ["id", "text"], [["1", "Good, but slow"]]],
+  ["Report,March\nid,text,score\n1,Late,2", ["id", "text", "score"], [["1", "Late", "2"]]],
+  ["When,Why? Be specific.\n2026-01-05,Late", ["When", "Why? Be specific."], [["2026-01-05", "Late"]]],
+  ["name,2023,2024\nAda,1,2", ["name", "2023", "2024"], [["Ada", "1", "2"]]],
+  ['{"data":[{"a":1},{"a":2}]}', ["a"], [["1"], ["2"]]],
   ["a,A\n1,2", ["a", "A (2)"], [["1", "2"]]],
   ['{"id":12345678901234567890}', ["id"], [["12345678901234567890"]]],
 ])("%j loses no row and no digit", async (saved, columns, rows) => {
@@ -78,6 +85,9 @@ test("the header can be named where it cannot be told from the rows", async () =
 test.each([
   ['id,text\n1,fine\n2,"never closed\n3,lost', /quotation mark after line 2/],
   ["id,text\n1,fine\n2,late, and cold\n3,good", /Line 3 has 3 cells/],
+  ["id,text\n1,Good, but slow\n2,Bad, really\n3,Fine", /Line 2 has 3 cells/],
+  ['id,text\n1,"Great\n2,Bad\n3,He said "no"\n4,ok', /after line 1 is not closed/],
+  ['id\ttext\n1\t"Unbelievable\n2\tA screen of 15"\n3\tok', /after line 1 is not closed/],
   ["id,text\n", /no rows/],
   ['{"a":1}\n{"a":', /Line 2 is not valid JSON/],
   [`text\n${"a b\n".repeat(100_001)}`, /over 100,000 rows/],

@@ -27,3 +27,12 @@ test.each([
 
 test("a file that is not text is refused", () =>
   expect(() => decodeText(Buffer.from("89504e470d0a1a0a0000000d49484452000001000000", "hex"))).toThrow("not text"));
+
+test.each([
+  ["d6cac1bfbadcbac3", "质量很好"],
+  ["bdd0a4c5a66ea46a", "請勿好大"],
+  ["82b182f182c982bf82cd", "こんにちは"],
+  ["636166c3a920e9", "café é"],
+])("the few bytes %s are %s", (hex, text) => {
+  expect(decodeText(Buffer.from(hex, "hex")).text).toBe(text);
+});

@@ -3,7 +3,16 @@ import { analyse } from "chardet";
 import { ParlorError } from "@/lib/errors/parlor-error";
 
 const SAMPLE_BYTES = 65_536;
-const MULTIBYTE = ["GB18030", "Big5", "Shift_JIS", "EUC-JP", "EUC-KR"];
+/** Matches each character of two bytes, and captures those of the ranges that everyday text keeps to. The likelier come first. */
+const MULTIBYTE: Record<string, RegExp> = {
+  GB18030: /([\xa1-\xa3\xb0-\xd7][\xa1-\xfe])|[\x81-\xfe][^]/g,
+  Big5: /([\xa1-\xc6][\x40-\x7e\xa1-\xfe])|[\x81-\xfe][^]/g,
+  Shift_JIS: /([\x81-\x83\x88-\x98][\x40-\xfc])|[\xa0-\xdf]|[\x81-\xfe][^]/g,
+  "EUC-JP": /([\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe])|[\x81-\xfe][^]/g,
+  "EUC-KR": /([\xa1-\xa3\xb0-\xc8][\xa1-\xfe])|[\x81-\xfe][^]/g,
+};
+const UTF8_RUN = /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000}/g;
+const MIXED = "utf-8 and windows-1252";
 // Some letters of Windows-1252 before an ASCII letter are valid in these too. Real text has runs of high bytes.
 const HIGH_RUN = /[\x81-\xff][\x40-\xff][\x81-\xff][\x40-\xff]/g;
 
@@ -18,7 +27,20 @@ function wideEncodingOf(sample: Buffer): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
+/** A UTF-8 file into which an older program has written. */
+function decodeMixed(bytes: Buffer): string {
+  const signs = tryDecoding(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), "windows-1252") ?? "";
+  const either = new RegExp(`(${UTF8_RUN.source})|[\\x80-\\xff]`, "g");
+  return bytes
+    .toString("latin1")
+    .replace(/^\xef\xbb\xbf/, "")
+    .replace(either, (found, run?: string) =>
+      run ? Buffer.from(run, "latin1").toString() : signs.charAt(found.charCodeAt(0)),
+    );
+}
+
 function tryDecoding(bytes: Buffer, encoding: string): string | undefined {
+  if (encoding === MIXED) return decodeMixed(bytes);
   try {
     // Streaming takes ICU's path: Node's own for Windows-1252 reads it as Latin-1 in some versions.
     const decoder = new TextDecoder(encoding, { fatal: true });
@@ -37,9 +59,22 @@ function legacyEncodingsOf(bytes: Buffer): string[] {
   const latin = sample.toString("latin1");
   const high = latin.replace(/[^\x80-\xff]/g, "").length;
   const inRuns = (latin.match(HIGH_RUN) ?? []).join("").replace(/[^\x80-\xff]/g, "").length;
-  if (inRuns * 2 < high || !/[\x81-\xff]{2}/.test(latin)) return ["windows-1252"];
-  const ranked = analyse(sample).map(({ name }) => name as string);
-  return [...new Set([...ranked.filter((name) => MULTIBYTE.includes(name)), "GB18030", "windows-1252"])];
+  const inUtf8 = (latin.match(UTF8_RUN) ?? []).join("").length;
+  if (inUtf8 >= high * 0.85) return [MIXED];
+  if (inRuns * 2 < high || !/[\x81-\xff]{2}/.test(latin)) return [inUtf8 >= high / 2 ? MIXED : "windows-1252"];
+  // chardet goes by the commonest characters, of which a short text has too few, so the ranges come first.
+  const guesses = analyse(sample);
+  const ranked = Object.entries(MULTIBYTE).map(([name, pattern]) => {
+    const signs = [...latin.matchAll(pattern)];
+    const confidence = guesses.find((guess) => guess.name === name)?.confidence ?? 0;
+    return {
+      name,
+      score:
+        signs.filter(([, everyday]) => everyday).length / (signs.length || 1) +
+        (confidence > 10 ? confidence / 500 : 0),
+    };
+  });
+  return [...ranked.sort((first, second) => second.score - first.score).map(({ name }) => name), "windows-1252"];
 }
 
 /** Reads a text file as people save it: UTF-8, UTF-16, Windows-1252, GBK, Big5 or Shift JIS. */

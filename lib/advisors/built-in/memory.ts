@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { listFacts } from "@/lib/memory/facts";
-import { recall } from "@/lib/memory/recall";
+import { recall, type Recalled } from "@/lib/memory/recall";
 import { newestQuestion } from "@/lib/prompts/entries";
 import { cutToTokens, estimateTokens } from "@/lib/replies/estimate-tokens";
 import { type Advisor, withSystem } from "../advisor";
@@ -26,7 +26,7 @@ export const memory: Advisor<z.infer<typeof paramsSchema>> = {
   name: "memory",
   description: "Adds the summary of older messages, saved facts and recalled passages.",
   paramsSchema,
-  async before(draft, { params, user, conversationId, preferences, summary, room, report, shared }) {
+  async before(draft, { params, user, conversationId, preferences, summary, room, report, shared, documents }) {
     if (!conversationId) return;
     const free = room(draft);
     const facts = params.facts ? await listFacts(user) : [];
@@ -37,13 +37,15 @@ export const memory: Advisor<z.infer<typeof paramsSchema>> = {
     );
     if (known.count < facts.length) report({ factsLeftOut: facts.length - known.count });
 
+    async function recallNow(except: string): Promise<Recalled[]> {
+      const question = newestQuestion(draft.messages);
+      const { meaning, warning } = (await documents?.meaningOf(question)) ?? {};
+      if (warning) documents?.warn(warning);
+      return recall(user, question, except, meaning);
+    }
     const passages =
       params.recall && preferences.recall
-        ? await ((shared["memory:recall"] ??= recall(
-            user,
-            newestQuestion(draft.messages),
-            conversationId,
-          )) as ReturnType<typeof recall>)
+        ? ((shared["memory:recall"] ??= await recallNow(conversationId)) as Recalled[])
         : [];
     const recalled = section(
       RECALLED,

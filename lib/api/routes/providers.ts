@@ -28,6 +28,9 @@ const modelSchema = z
     provider: z.string(),
     default: z.boolean(),
     tools: z.boolean().nullable().describe("Whether it can call tools; null where the provider does not say."),
+    inputs: z
+      .object({ image: z.boolean().nullable(), audio: z.boolean().nullable(), video: z.boolean().nullable() })
+      .describe("Whether it takes each kind of media; null where the provider does not say."),
   })
   .meta({ id: "Model" });
 

@@ -3,6 +3,7 @@ import { isAdmin, requireAdmin } from "@/lib/accounts/actor";
 import { allAdvisors } from "@/lib/advisors/registry";
 import { requireDocument } from "@/lib/library/documents";
 import { plugins } from "@/lib/plugins/plugins";
+import { indexStaleCollections } from "@/lib/knowledge/index-job";
 import { changeDefaults, defaultsSchema, readDefaults } from "@/lib/preferences/defaults";
 import { changePreferences, preferencesSchema, readPreferences } from "@/lib/preferences/preferences";
 import { pageOfList } from "@/lib/storage/page";
@@ -133,5 +134,9 @@ export const steeringRoutes = createRouter()
       request: { body: jsonBody(defaultsSchema) },
       responses: defaults,
     },
-    async ({ var: { actor }, req, json }) => json(await changeDefaults(actor, req.valid("json")), 200),
+    async ({ var: { actor }, req, json }) => {
+      const changed = await changeDefaults(actor, req.valid("json"));
+      if (req.valid("json").embeddingModel !== undefined) await indexStaleCollections({ isNewModel: true });
+      return json(changed, 200);
+    },
   );

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { ParlorError } from "@/lib/errors/parlor-error";
-import { exportConversation, exportFormats, exportHistory } from "@/lib/exports/exports";
+import { exportConversation, exportFormats, exportHistory, exportWithFiles } from "@/lib/exports/exports";
 import { writeZip } from "@/lib/exports/write-zip";
 import { importHistory, type ImportOptions, type ImportResult } from "@/lib/imports/import-history";
 import { receiveUpload, requireImportable, withScratch } from "@/lib/imports/scratch";
@@ -29,13 +29,15 @@ export const transferRoutes = createRouter()
       path: "/conversations/{id}/export",
       operationId: "exportConversation",
       summary: "Download a conversation",
-      request: { params: idParameter, query: z.object({ format: z.enum(exportFormats).default("md") }) },
+      request: { params: idParameter, query: z.object({ format: z.enum([...exportFormats, "zip"]).default("md") }) },
       responses: { 200: { description: "A file named after the title." }, ...failures },
     },
-    async (context) =>
-      download(
-        await exportConversation(context.var.actor, context.req.valid("param").id, context.req.valid("query").format),
-      ),
+    async ({ var: { actor, requestId }, req }) => {
+      const [{ id }, { format }] = [req.valid("param"), req.valid("query")];
+      if (format !== "zip") return download(await exportConversation(actor, id, format));
+      const { name, entries } = await exportWithFiles(actor, id);
+      return download({ name, mediaType: "application/zip", body: streamOf(writeZip(entries), requestId) });
+    },
   )
   .openapi(
     {

@@ -4,7 +4,7 @@ import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { folderName } from "@/lib/conversations/folders";
 import { JSON_FORMAT } from "@/lib/exports/record";
 import { isUnderWay } from "@/lib/replies/parts";
-import { outcomeShape, replyStatus } from "@/lib/replies/reply-schemas";
+import { outcomeShape, replyStatus, sourceSchema } from "@/lib/replies/reply-schemas";
 import { IMAGE_TYPES } from "@/lib/replies/tool-parts";
 import { BadConversation, type Format } from "../incoming";
 
@@ -37,7 +37,15 @@ const part: z.ZodType<Part> = z.discriminatedUnion("type", [
   }),
   z.object({ type: z.literal("approval"), id: z.string(), name: z.string(), arguments: fields }),
   z.object({ type: z.literal("decision"), id: z.string(), approved: z.boolean() }),
-  z.object({ type: z.literal("attachment"), name: z.string(), text: z.string().optional() }),
+  z.object({
+    type: z.literal("attachment"),
+    name: z.string(),
+    text: z.string().optional(),
+    fileId: id.optional(),
+    mediaType: z.string().optional(),
+    size: z.number().optional(),
+  }),
+  z.object({ type: z.literal("source"), ...sourceSchema.shape }),
   z.object({ type: z.literal("reasoning_end"), providerData }),
   z.object({ type: z.literal("examples"), examples: z.array(z.object({ user: z.string(), assistant: z.string() })) }),
   z.object({ type: z.literal("reclassify") }),
@@ -71,6 +79,7 @@ const file = z.object({
   updatedAt: time,
   leafId: id.nullable(),
   messages: z.array(message),
+  files: z.array(z.object({ id, name: z.string(), data: z.string().optional() })).optional(),
 });
 
 export const parlor: Format = {

@@ -107,10 +107,12 @@ function writeMessage({ role, content }: LanguageModelV4Message): object[] {
       ? [{ id: part.toolCallId, function: { name: part.toolName, arguments: part.input } }]
       : [],
   );
+  const images = content.flatMap((part) => (part.type === "file" && part.data.type === "data" ? [part.data.data] : []));
   return [
     {
       role,
       content: joined("text"),
+      images: images.length > 0 ? images : undefined,
       thinking: joined("reasoning") || undefined,
       tool_calls: calls.length > 0 ? calls : undefined,
     },

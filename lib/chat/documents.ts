@@ -1,0 +1,22 @@
+import type { Documents } from "@/lib/advisors/advisor";
+import type { RunWork } from "@/lib/runs/run";
+import type { History } from "./history";
+import type { Call } from "./plan";
+
+/** What the advisors of one step may read, and how they tell the reply of it. The code is loaded on first use. */
+export function documentsOf(
+  { signal, warnings, emit }: RunWork,
+  { plan }: Call,
+  { excerpted = [] }: History,
+): Documents {
+  const { user, collectionIds = [], chain } = plan;
+  const search: Documents["search"] = async (asked) =>
+    (await import("@/lib/knowledge/search-collections")).searchCollections(user, collectionIds, asked, signal, chain);
+  return {
+    excerpted,
+    search: collectionIds.length > 0 ? search : undefined,
+    meaningOf: async (question) => (await import("@/lib/knowledge/embedder")).meaningOf(user, question, signal, chain),
+    cite: emit,
+    warn: (warning) => void warnings.push(warning),
+  };
+}

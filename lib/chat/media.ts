@@ -1,0 +1,58 @@
+import type { AttachmentPart } from "@/db/schema/reply-types";
+import { ParlorError } from "@/lib/errors/parlor-error";
+import { mediaKindOf } from "@/lib/files/file-kinds";
+import { type FileRow, type Form, readBytes } from "@/lib/files/files";
+import type { Model } from "@/lib/models/model";
+import { inputsOf } from "@/lib/providers/media-support";
+
+const MAX_ORIGINAL = { bytes: 8_000_000, edge: 8000 };
+const PLURALS = { image: "images", audio: "audio", video: "video" };
+
+/** The original, unless the provider would refuse it or show it on its side. */
+export function formFor(
+  { endpoint }: Model,
+  { size, mediaType, details }: FileRow,
+): { form: Form; size: number; mediaType: string } {
+  const { scaled, width = 0, height = 0 } = details;
+  const isTaken =
+    endpoint.protocol !== "anthropic" &&
+    /^image\/(png|jpeg)$/.test(mediaType) &&
+    size <= MAX_ORIGINAL.bytes &&
+    Math.max(width, height) <= MAX_ORIGINAL.edge;
+  return scaled && (scaled.turned || !isTaken) ? { form: "scaled", ...scaled } : { form: "original", size, mediaType };
+}
+
+/** Why a model cannot be sent this image, audio or video, if it is known that it cannot. */
+export async function whyNotSent(
+  model: Model,
+  { mediaType = "" }: { mediaType?: string },
+): Promise<string | undefined> {
+  const kind = mediaKindOf(mediaType);
+  if (!kind) return undefined;
+  if ((await inputsOf(model))[kind] === false) return `${model.id} does not take ${PLURALS[kind]}`;
+  const isOtherAudio =
+    kind === "audio" && model.endpoint.protocol === "chat-completions" && !/\/(wav|mpeg)$/.test(mediaType);
+  return isOtherAudio ? `${model.id} takes audio only as WAV or MP3` : undefined;
+}
+
+export async function requireSendable(
+  model: Model,
+  { name, mediaType }: Pick<AttachmentPart, "name" | "mediaType">,
+): Promise<void> {
+  const reason = await whyNotSent(model, { mediaType });
+  if (reason)
+    throw new ParlorError("INVALID_PARAMETER", `${reason}. Remove ${name}, or pick another model.`, { cause: "media" });
+}
+
+/** A file as the part that carries its bytes. `isTight` asks for the smaller form wherever there is one. */
+export async function mediaPart(model: Model, file: FileRow, isTight = false): Promise<AttachmentPart> {
+  const { form, mediaType } =
+    isTight && file.details.scaled ? { form: "scaled" as const, ...file.details.scaled } : formFor(model, file);
+  return {
+    type: "attachment",
+    name: file.name,
+    mediaType,
+    size: file.size,
+    data: (await readBytes(file, form)).toString("base64"),
+  };
+}

@@ -1,0 +1,115 @@
+import type { Passage } from "@/db/schema/file-types";
+import type { AttachmentPart, Part, Warning } from "@/db/schema/reply-types";
+import { fileIdsIn } from "@/lib/files/attached";
+import { type FileRow, findFiles, readPassages } from "@/lib/files/files";
+import { beginsTurn, type Entry, mediaTokens, tokensOf } from "@/lib/prompts/entries";
+import { freeTokens } from "@/lib/prompts/fit-request";
+import { quote } from "@/lib/prompts/quote";
+import type { History } from "./history";
+import { formFor, mediaPart, whyNotSent } from "./media";
+import type { Call } from "./plan";
+import { draftOf } from "./prepare";
+
+const MAX_MEDIA_BYTES = 14_000_000;
+const MAX_MEDIA_FILES = 20;
+const FRAME_TOKENS = 60;
+const TOKENS_PER_PAGE = 4;
+/** The shares of the free window that files may fill: beside passages, and otherwise. The rest is the advisors'. */
+const [BESIDE_PASSAGES, ALONE] = [0.55, 0.92];
+
+/** The model can then say on which page something stands. */
+function withPages(passages: Passage[]): string {
+  return passages
+    .map(({ text, page }, index) => (page && page !== passages[index - 1]?.page ? `[Page ${page}]\n${text}` : text))
+    .join("");
+}
+
+const said = (name: string, text: string): AttachmentPart => ({ type: "attachment", name, text, verbatim: true });
+const note = (name: string, why: string): AttachmentPart =>
+  said(name, `[The attached file ${JSON.stringify(name)} ${why}.]`);
+
+/** The files that go whole: the newest first, for as long as they fit together with the messages after them. */
+function chooseWhole(entries: Entry[], files: Map<string, FileRow>, room: number): Set<string> {
+  const [whole, seen, newest] = [new Set<string>(), new Set<string>(), entries.findLastIndex(beginsTurn)];
+  for (let index = entries.length - 1; index >= 0; index--) {
+    const entry = entries[index] as Entry;
+    if (index < newest) room -= tokensOf(entry);
+    const own = fileIdsIn(entry.parts).flatMap((id) => (seen.has(id) ? [] : (seen.add(id), files.get(id) ?? [])));
+    const costOf = ({ passages, tokens, details, mediaType, size }: FileRow): number =>
+      passages > 0 ? tokens + FRAME_TOKENS + (details.pages ?? 0) * TOKENS_PER_PAGE : mediaTokens({ mediaType, size });
+    for (const file of own.sort(
+      (first, second) => Math.sign(first.passages) - Math.sign(second.passages) || first.tokens - second.tokens,
+    )) {
+      if (costOf(file) > room && (file.passages > 0 || index < newest)) continue;
+      room -= costOf(file);
+      whole.add(file.id);
+    }
+  }
+  return whole;
+}
+
+/** Puts each attached file's text or bytes into its message. A text that does not fit is left to be sent as excerpts. */
+export async function openFiles(call: Call, history: History, warnings: Warning[]): Promise<History> {
+  const { model, plan } = call;
+  const ids = history.entries.flatMap(({ parts }) => fileIdsIn(parts));
+  if (ids.length === 0) return history;
+  const files = await findFiles(plan.user, ids);
+  const free = Math.min(freeTokens(draftOf(call, history.entries), { model }), plan.window?.tokens ?? Infinity);
+  const isExcerpted = ({ id, passages }: FileRow): boolean => passages > 0 && !whole.has(id);
+  let whole = chooseWhole(history.entries, files, free * ALONE);
+  if (plan.collectionIds?.length || [...files.values()].some(isExcerpted))
+    whole = chooseWhole(history.entries, files, Math.max(free * BESIDE_PASSAGES, free * ALONE - 10_000));
+
+  const media = [...files.values()].filter((file) => file.passages === 0 && whole.has(file.id));
+  const isTight = media.reduce((sum, file) => sum + formFor(model, file).size, 0) > MAX_MEDIA_BYTES;
+  const opened = new Set<string>();
+  let [bytes, count] = [0, 0];
+
+  async function open(part: Part, isNewest: boolean): Promise<Part> {
+    if (part.type !== "attachment" || !part.fileId) return part;
+    const [{ name }, file] = [part, files.get(part.fileId)];
+    const leftOut = (why: string): Part => {
+      warnings.push({ code: "FILE_LEFT_OUT", message: `${name} was not sent: ${why}.` });
+      return note(name, `is not shown to you: ${why}`);
+    };
+    if (!file) return leftOut("it has been deleted");
+    if (opened.has(file.id)) return note(name, "is attached again further on");
+    opened.add(file.id);
+    if (isExcerpted(file)) return note(name, "is too long to be shown whole. Only excerpts of it can be given");
+    const { scannedPages } = file.details;
+    if (file.passages > 0)
+      return said(
+        name,
+        quote(
+          "file",
+          { name, unreadPages: scannedPages?.slice(0, 20).join(", ") },
+          withPages(await readPassages(file)),
+        ),
+      );
+    const reason = await whyNotSent(model, file);
+    if (reason) return leftOut(reason);
+    bytes += isTight ? (file.details.scaled?.size ?? file.size) : formFor(model, file).size;
+    if (!isNewest && (!whole.has(file.id) || bytes > MAX_MEDIA_BYTES || ++count > MAX_MEDIA_FILES))
+      return leftOut("newer messages and media fill the request");
+    count += Number(isNewest);
+    return mediaPart(model, file, isTight);
+  }
+
+  const entries = [...history.entries];
+  const newest = entries.findLastIndex(beginsTurn);
+  for (let index = entries.length - 1; index >= 0; index--) {
+    const entry = entries[index] as Entry;
+    if (fileIdsIn(entry.parts).length === 0) continue;
+    const parts: Part[] = [];
+    for (const part of entry.parts) parts.push(await open(part, index >= newest));
+    entries[index] = { ...entry, parts };
+  }
+  const excerpted = [...files.values()].filter(isExcerpted);
+  if (!plan.chain.some(({ name }) => name === "knowledge"))
+    for (const { name } of excerpted)
+      warnings.push({
+        code: "FILE_LEFT_OUT",
+        message: `${name} was not sent: it outgrows the model's window, and the advisor "knowledge", which sends excerpts, is off.`,
+      });
+  return { ...history, entries, excerpted };
+}

@@ -1,0 +1,28 @@
+import { and, inArray } from "drizzle-orm";
+import { z } from "zod";
+import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { notFound } from "@/lib/errors/parlor-error";
+import { database } from "@/lib/storage/database";
+
+export const collectionIdsSchema = z
+  .array(z.string().min(1).max(100))
+  .max(20)
+  .optional()
+  .describe("Collections to answer from. Those of the request, the conversation and the persona all count.");
+
+/** Those of the ids that are the actor's collections. */
+export async function ownCollectionIds(actor: Owner, ids: string[]): Promise<string[]> {
+  const { collections } = database().tables;
+  if (ids.length === 0) return [];
+  const rows = await database()
+    .query.select({ id: collections.id })
+    .from(collections)
+    .where(and(inArray(collections.id, ids), ownedBy(actor, collections)));
+  return rows.map(({ id }) => id);
+}
+
+/** One that was named `before` may have been deleted since, and must not stop other changes. */
+export async function checkCollectionIds(actor: Owner, ids: string[] = [], before: string[] = []): Promise<void> {
+  const fresh = [...new Set(ids)].filter((id) => !before.includes(id));
+  if ((await ownCollectionIds(actor, fresh)).length < fresh.length) throw notFound("collection");
+}

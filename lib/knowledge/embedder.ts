@@ -1,0 +1,107 @@
+import { hash } from "node:crypto";
+import type { Warning } from "@/db/schema/reply-types";
+import type { Owner } from "@/lib/accounts/actor";
+import type { Link } from "@/lib/advisors/advisor";
+import { Chain } from "@/lib/advisors/chain";
+import { chainOf, findAdvisor } from "@/lib/advisors/registry";
+import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
+import { canEmbed, embedTexts } from "@/lib/models/embed";
+import { readDefaults } from "@/lib/preferences/defaults";
+import { said } from "@/lib/prompts/entries";
+import { splitModelId } from "@/lib/providers/presets";
+import { loadProviders } from "@/lib/providers/providers";
+import { visibleText } from "@/lib/replies/parts";
+import type { Meaning } from "@/lib/retrieval/rank";
+import { settings } from "@/lib/settings/settings";
+import { database } from "@/lib/storage/database";
+
+export interface Embedder {
+  /** `provider/model` */
+  id: string;
+  /** What its vectors are stored under. Another server's model of the same name has another. */
+  key: string;
+  embed(owner: Owner, texts: string[], limitMs: number, signal: AbortSignal, guards?: Link[]): Promise<Float32Array[]>;
+}
+
+/** With no embedder, `problem` says why, unless none was asked for. */
+export type Embedding = { embedder: Embedder; problem?: undefined } | { embedder?: undefined; problem?: string };
+
+const QUESTION_MS = 20_000;
+const MAX_QUESTION_LENGTH = 1000;
+
+/** What a guard keeps from a chat model, it keeps from an embedding model too. */
+async function guarded(
+  owner: Owner,
+  model: string,
+  texts: string[],
+  chain: Link[],
+  signal: AbortSignal,
+): Promise<string[]> {
+  const guards = chain.filter(({ name }) => findAdvisor(name)?.guard);
+  if (guards.length === 0) return texts;
+  const { draft, answer } = await new Chain(guards, {
+    user: { userId: owner.userId, workspaceId: owner.workspaceId, timeZone: "UTC", language: "en" },
+    model,
+    conversationId: undefined,
+    metadata: {},
+    shared: {},
+    step: 1,
+    temporary: false,
+    signal,
+    preferences: {},
+    summary: undefined,
+    room: () => Infinity,
+  }).before({ system: [], messages: texts.map((text) => said("user", text)), options: {}, tools: [] });
+  if (answer !== undefined || draft.messages.length !== texts.length)
+    throw new ParlorError("CONTENT_POLICY_VIOLATION", "A guard kept these texts from the embedding model.");
+  return draft.messages.map(({ parts }) => visibleText(parts));
+}
+
+export async function findEmbedding(): Promise<Embedding> {
+  const { embeddingModel: id = settings().embeddingModel, advisors } = await readDefaults();
+  if (!id) return {};
+  const { providerId, name } = splitModelId(id);
+  const provider = (await loadProviders()).find((candidate) => candidate.id === providerId);
+  if (!provider || !canEmbed(provider))
+    return { problem: `The embedding model ${id} belongs to no OpenAI, compatible or Ollama provider here.` };
+  if (!(await database().hasVectors())) {
+    const extension =
+      database().engine === "sqlite"
+        ? "sqlite-vec cannot be loaded on this system"
+        : "pgvector is not installed in this PostgreSQL";
+    return { problem: `The extension ${extension}.` };
+  }
+  return {
+    embedder: {
+      id,
+      key: hash("sha256", `${provider.baseUrl} ${name}`, "base64url").slice(0, 16),
+      async embed(owner, texts, limitMs, signal, guards = chainOf([["installation", advisors]])) {
+        const input = (await guarded(owner, id, texts, guards, signal)).map(
+          (text) => text.trim().toWellFormed() || ".",
+        );
+        return embedTexts(provider, name, input, limitMs, signal);
+      },
+    },
+  };
+}
+
+/** A question's vector. Where an embedding model is set and there is none, the search goes on by keyword, and says so. */
+export async function meaningOf(
+  owner: Owner,
+  question: string,
+  signal: AbortSignal,
+  guards?: Link[],
+): Promise<{ meaning?: Meaning; warning?: Warning }> {
+  const byKeyword = (reason: string) => ({
+    warning: { code: "KEYWORD_ONLY", message: `The search was by keyword alone. ${reason}` },
+  });
+  const { embedder, problem } = await findEmbedding();
+  if (!embedder || !question.trim()) return problem ? byKeyword(problem) : {};
+  try {
+    const [vector] = await embedder.embed(owner, [question.slice(0, MAX_QUESTION_LENGTH)], QUESTION_MS, signal, guards);
+    return { meaning: { model: embedder.key, vector: vector as Float32Array } };
+  } catch (error) {
+    if (signal.aborted || !isParlorError(error)) throw error;
+    return byKeyword(error.message);
+  }
+}

@@ -1,0 +1,66 @@
+import { Parser } from "htmlparser2";
+
+const UNSEEN = new Set(["script", "style", "template", "svg", "noscript"]);
+const PARAGRAPHS = /^(p|h[1-6]|title|table|ul|ol|dl|pre|blockquote|figure|section|article|hr)$/;
+const LINES = /^(div|br|li|tr|dt|dd|caption|header|footer|main|nav|aside|address|summary|form)$/;
+
+/** A page's words with Markdown's headings, lists and table rows. Written on the tokenizer, so that it builds no tree. */
+export function htmlText(html: string): string {
+  const pieces: string[] = [];
+  /** For each open list: the number of its last item, or -1 if it has bullets. */
+  const lists: number[] = [];
+  let [hidden, inCell, inPre, breaks, lead, space] = [0, 0, 0, 0, "", false];
+  let link: { href: string; from: number } | undefined;
+
+  function write(text: string): void {
+    const gap = pieces.length === 0 ? "" : breaks > 0 ? "\n".repeat(breaks) : space ? " " : "";
+    pieces.push(gap + lead + text);
+    [breaks, lead, space] = [0, "", false];
+  }
+  function part(name: string): void {
+    const wanted = PARAGRAPHS.test(name) && lists.length === 0 ? 2 : Number(PARAGRAPHS.test(name) || LINES.test(name));
+    if (inCell > 0) space ||= wanted > 0;
+    else breaks = Math.max(breaks, wanted);
+  }
+
+  new Parser({
+    onopentag(name, { href = "", alt, start }) {
+      if (UNSEEN.has(name)) hidden++;
+      if (hidden > 0) return;
+      part(name);
+      if (/^h[1-6]$/.test(name) && !inCell) lead = `${"#".repeat(Number(name[1]))} `;
+      else if (name === "ul" || name === "ol") lists.push(name === "ul" ? -1 : (Number(start) || 1) - 1);
+      else if (name === "li") {
+        const number = (lists.at(-1) ?? -1) >= 0 ? ++(lists[lists.length - 1] as number) : 0;
+        lead = `${"  ".repeat(Math.min(10, Math.max(0, lists.length - 1)))}${number ? `${number}.` : "-"} `;
+      } else if (name === "tr") write("|");
+      else if (name === "td" || name === "th") [inCell, space] = [inCell + 1, true];
+      else if (name === "pre") {
+        write("```\n");
+        inPre++;
+      } else if (name === "a" && /^https?:/i.test(href)) link = { href, from: pieces.length };
+      else if (name === "img" && alt?.trim()) write(`[Image: ${alt.trim()}]`);
+    },
+    ontext(text) {
+      if (hidden > 0) return;
+      if (inPre > 0) return void pieces.push(text);
+      const words = text.replace(/\s+/g, " ");
+      space ||= words.startsWith(" ");
+      if (words.trim()) write(words.trim());
+      space ||= words.endsWith(" ");
+    },
+    onclosetag(name) {
+      if (hidden > 0) return void (hidden -= Number(UNSEEN.has(name)));
+      if (name === "ul" || name === "ol") lists.pop();
+      else if (name === "td" || name === "th") [inCell, space, pieces[pieces.length]] = [inCell - 1, false, " |"];
+      else if (name === "pre") [inPre, pieces[pieces.length]] = [inPre - 1, "\n```"];
+      else if (name === "a" && link) {
+        if (pieces.length > link.from && pieces.at(-1)?.trim() !== link.href) pieces.push(` (${link.href})`);
+        link = undefined;
+      }
+      if (/^(h[1-6]|li)$/.test(name)) lead = "";
+      part(name);
+    },
+  }).end(html);
+  return pieces.join("");
+}

@@ -1,0 +1,33 @@
+import sharp from "sharp";
+import { damaged, type Reading, unreadable } from "./reading";
+
+/** What the strictest provider, Anthropic, takes: 2,000 pixels once a request has many images, and 5 MB in base64. */
+const [MAX_EDGE, MAX_BYTES] = [2000, 3_500_000];
+const MAX_PIXELS = 250_000_000;
+
+export async function readImage(bytes: Buffer, mediaType: string): Promise<Pick<Reading, "details" | "scaled">> {
+  if (!/^image\/(png|apng|jpeg|gif|webp|tiff|avif)$/.test(mediaType))
+    throw unreadable("unsupported", `Images of the type ${mediaType} cannot be read. Save it as JPEG or PNG.`);
+  const fail = (): Promise<never> => Promise.reject(damaged("image"));
+  const image = sharp(bytes, { limitInputPixels: false, failOn: "error", autoOrient: true });
+  const { autoOrient, orientation = 1, format } = await image.metadata().catch(fail);
+  const { width, height } = autoOrient;
+  if (width * height > MAX_PIXELS)
+    throw unreadable("too-complex", "This image has over 250 million pixels. Scale it down.");
+
+  // Made even if it is not needed, because only decoding shows that an image is cut off.
+  const small = image.resize(MAX_EDGE, MAX_EDGE, { fit: "inside", withoutEnlargement: true });
+  const png = format === "jpeg" ? undefined : await small.clone().png().toBuffer().catch(fail);
+  const isPng = png !== undefined && png.length <= MAX_BYTES;
+  const scaled = isPng
+    ? png
+    : await small.flatten({ background: "white" }).jpeg({ quality: 85 }).toBuffer().catch(fail);
+  const suitsAll =
+    /^image\/(png|jpeg)$/.test(mediaType) &&
+    orientation === 1 &&
+    Math.max(width, height) <= MAX_EDGE &&
+    bytes.length <= MAX_BYTES;
+  if (suitsAll) return { details: { width, height } };
+  const about = { mediaType: isPng ? "image/png" : "image/jpeg", size: scaled.length, turned: orientation !== 1 };
+  return { details: { width, height, scaled: about }, scaled };
+}

@@ -1,0 +1,84 @@
+import { stemmer } from "stemmer";
+import { fold } from "@/lib/search/fold";
+import { UNSPACED_SCRIPTS, WORD_CHARACTER } from "@/lib/search/tokens";
+import { COMMON_WORDS } from "./common-words";
+
+/** A word of a question. A text has it if it has all its terms. `weight` is how much of the question it makes up. */
+export interface Word {
+  terms: string[];
+  weight: number;
+}
+
+// A line of a PDF may break anywhere in a script without spaces.
+const RUN = new RegExp(`(${WORD_CHARACTER}+)|(?:${UNSPACED_SCRIPTS}\\n?)+`, "gv");
+const PARTICLES = new Set(
+  "的了是在吗呢吧啊和与或及我你他她它们这那有要会能该应请个么什几多少为对把被从到就也都还很不做用去来给说想时后前上下中里",
+);
+const segmenter = new Intl.Segmenter("zh", { granularity: "word" });
+const MAX_WORD_LENGTH = 40;
+const MAX_QUESTION_LENGTH = 2000;
+const MAX_WORDS = 16;
+const MAX_REMEMBERED = 50_000;
+
+const stems = new Map<string, string>();
+
+function stemOf(word: string): string {
+  let stem = stems.get(word);
+  if (stem !== undefined) return stem;
+  stem = /^[a-z]+$/.test(word) ? stemmer(word) : word;
+  if (stems.size >= MAX_REMEMBERED) stems.clear();
+  // A copy, or the map would hold on to the whole text that the word was cut from.
+  stems.set(Buffer.from(word).toString(), Buffer.from(stem).toString());
+  return stem;
+}
+
+const pairsOf = (signs: string[]): string[] => signs.slice(1).map((sign, index) => `${signs[index]}${sign}`);
+
+/**
+ * A text's terms, with repeats: English stems, and characters and their pairs in scripts without spaces. Stored indexes
+ * depend on this: a change needs a migration that builds them anew.
+ */
+export function termsOf(text: string): string[] {
+  const terms: string[] = [];
+  for (const [run, word] of fold(text).matchAll(RUN)) {
+    if (word) terms.push(stemOf(word.slice(0, MAX_WORD_LENGTH)));
+    else {
+      const signs = [...run.replaceAll("\n", "")];
+      for (const term of [...signs, ...pairsOf(signs)]) terms.push(term);
+    }
+  }
+  return terms;
+}
+
+function unspacedWords(run: string): Word[] {
+  const words: Word[] = [];
+  let last = "";
+  for (const { segment } of segmenter.segment(run)) {
+    const signs = [...segment];
+    const isKept = !COMMON_WORDS.has(segment) && !signs.every((sign) => PARTICLES.has(sign));
+    if (isKept) words.push(signs.length > 1 ? { terms: pairsOf(signs), weight: 1 } : { terms: signs, weight: 0.4 });
+    // The dictionary cuts up a word that it does not know, so two neighbours count for more where they stand together.
+    if (isKept && last) words.push({ terms: [last + signs[0]], weight: 0 });
+    last = isKept ? (signs.at(-1) ?? "") : "";
+  }
+  return words;
+}
+
+/** The words of a question that are worth looking for. Of a long one, those at its start and its end. */
+export function wordsOf(question: string): Word[] {
+  const half = MAX_QUESTION_LENGTH / 2;
+  const read = question.length > MAX_QUESTION_LENGTH ? `${question.slice(0, half)} ${question.slice(-half)}` : question;
+  const all = [
+    ...fold(read)
+      .replace(/'\p{L}{1,2}\b/gu, "")
+      .matchAll(RUN),
+  ].flatMap(([run, word]) => {
+    if (!word) return unspacedWords(run.replaceAll("\n", ""));
+    return COMMON_WORDS.has(word) || /^[a-z]$/.test(word)
+      ? []
+      : { terms: [stemOf(word.slice(0, MAX_WORD_LENGTH))], weight: 1 };
+  });
+  const words = [...new Map(all.map((word) => [word.terms.join(), word])).values()];
+  const kept = words.length > MAX_WORDS ? words.filter(({ weight }) => weight > 0) : words;
+  return kept.length > MAX_WORDS ? [...kept.slice(0, MAX_WORDS / 2), ...kept.slice(-MAX_WORDS / 2)] : kept;
+}

@@ -22,15 +22,16 @@ export default defineConfig({
     // scripts/test.js says which of these run, and why the others do not.
     projects: [
       project("unit", ["{db,lib,components}/**/*.test.ts"], { exclude: ["**/*.db.test.ts", DATA] }),
-      project("sqlite", STORAGE),
+      project("sqlite", STORAGE, { exclude: [DATA] }),
       project("process", ["e2e/process/*.test.ts"]),
       project("postgres", STORAGE, {
+        exclude: [DATA],
         env: { PARLOR_TEST_ENGINE: "postgres" },
         globalSetup: "e2e/support/postgres-setup.ts",
       }),
       project("cluster", ["e2e/cluster/*.test.ts"]),
       project("package", ["e2e/package/*.test.ts"], { testTimeout: 600_000 }),
-      project("data", [`lib/${DATA}`]),
+      project("data", [`{lib,e2e}/${DATA}`]),
     ],
   },
 });

@@ -12,14 +12,11 @@ import { Parlor } from "../e2e/support/parlor.ts";
 import { startPostgres } from "../e2e/support/services.ts";
 import { largeExport, WORDS } from "./large-export.ts";
 import { PROBE, usageOf } from "./load.ts";
-import { judge, median, rounded } from "./report.ts";
+import { judge, median, percentile95, rounded } from "./report.ts";
 
 const CONVERSATIONS = 50_000;
 const MESSAGES_EACH = 20;
 const REQUESTS = 300;
-
-const percentile95 = (values: number[]): number =>
-  values.toSorted((first, second) => first - second)[Math.floor(values.length * 0.95)];
 
 function open({ url, key }: ApiClient, path: string, body?: Iterable<Buffer>): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {

@@ -10,3 +10,6 @@ export function judge(what: string, value: number, limit: number, detail: string
   if (!met) process.exitCode = 1;
   console.log(`${met ? "met   " : "MISSED"} ${what}: ${rounded(value)} (at most ${limit})${detail && `; ${detail}`}`);
 }
+
+export const percentile95 = (values: number[]): number =>
+  values.toSorted((first, second) => first - second)[Math.floor(values.length * 0.95)];

@@ -7,8 +7,11 @@ import type { Settings } from "@/lib/settings/settings";
 const POLICY =
   "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: https: http:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
+// Whatever a browser makes of a user's file, it runs no script and is no page of ours.
+const FILE_POLICY = "sandbox allow-downloads; default-src 'none'";
+
 /** What holds for every request and response, set before Next sees either. */
-export function prepareExchange(settings: Settings, { headers }: IncomingMessage, response: ServerResponse): void {
+export function prepareExchange(settings: Settings, { headers, url }: IncomingMessage, response: ServerResponse): void {
   headers[LOCAL_VISIT_HEADER] = String(isLocalVisit(settings, headers));
   // Next refuses an action whose Origin is not the Host, and many proxies rewrite Host.
   if (settings.publicUrl && headers.origin === settings.publicUrl)
@@ -20,7 +23,10 @@ export function prepareExchange(settings: Settings, { headers }: IncomingMessage
   headers["content-security-policy"] = `script-src 'self' 'nonce-${randomBytes(16).toString("base64")}'; ${POLICY}`;
 
   response.setHeader("x-request-id", headers["x-request-id"]);
-  response.setHeader("content-security-policy", headers["content-security-policy"]);
+  response.setHeader(
+    "content-security-policy",
+    url?.startsWith("/api/v1/files/") ? FILE_POLICY : headers["content-security-policy"],
+  );
   response.setHeader("x-content-type-options", "nosniff");
   response.setHeader("referrer-policy", "same-origin");
 }

@@ -25,6 +25,9 @@ async function newStore() {
   return { open, sql, migrate: async (list) => (await open(list)).close() };
 }
 
+const sampleOf = (type) =>
+  ({ blob: "x'0000803f'", array: "'{1}'" })[type.toLowerCase()] ?? (type.startsWith("timestamp") ? "now()" : "'1'");
+
 /** Puts a row in every table, with "1" in every text column, so that each foreign key finds its parent. */
 async function populate({ open, sql }, list) {
   const database = await open(list);
@@ -38,7 +41,7 @@ async function populate({ open, sql }, list) {
     );
     if (columns.length === 0) continue;
     await sql(
-      `insert into ${table} (${columns.map(({ name }) => `"${name}"`)}) values (${columns.map(({ type }) => (type.startsWith("timestamp") ? "now()" : "'1'"))})`,
+      `insert into ${table} (${columns.map(({ name }) => `"${name}"`)}) values (${columns.map(({ type }) => sampleOf(type))})`,
     );
     filled.push([table, await sql(`select * from ${table}`)]);
   }

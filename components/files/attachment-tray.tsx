@@ -76,7 +76,7 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
       )}
       {doubts.map(({ model, kind, isSure }) => (
         <Notice key={model + kind} kind={isSure ? "error" : "info"}>
-          {translate(isSure ? "notTaken" : "maybeNotTaken", { model, kind })}
+          {translate(isSure ? "notTaken" : "maybeNotTaken", { model, what: translate(`media.${kind}`) })}
         </Notice>
       ))}
       {attached.map(

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { ApiClient } from "../support/api-client.ts";
 import { createDatabase, runSql } from "../support/databases.ts";
+import { readDocument, topicVector } from "../support/documents.ts";
 import { Parlor } from "../support/parlor.ts";
 import { startPostgres } from "../support/services.ts";
 import { useParlor } from "../support/use-parlor.ts";
@@ -12,7 +13,7 @@ let postgres;
 beforeAll(async () => void (postgres = await startPostgres()));
 afterAll(() => postgres.stop());
 
-test("a copy brings chats, keys, providers and waiting jobs along, and is refused a second time", async () => {
+test("a copy brings chats, documents, keys, providers and waiting jobs along, and is refused a second time", async () => {
   const conversationId = await app.api.newConversation("left\u0000right 周末");
   const messages = Array.from({ length: 901 }, (_, n) => ({
     role: n % 2 ? "assistant" : "user",
@@ -25,6 +26,10 @@ test("a copy brings chats, keys, providers and waiting jobs along, and is refuse
     apiKey: "carried-over",
   });
   const before = await app.api.ok("GET", `/conversations/${conversationId}`);
+
+  app.provider.onEmbed = (exchange) => exchange.embed(topicVector);
+  await app.api.ok("PATCH", "/defaults", { embeddingModel: "openai/embedder" });
+  const collectionId = await app.api.addCollection(["handbook.pdf", readDocument("handbook.pdf")]);
 
   const { onTitle } = app.provider;
   const titleAsked = new Promise((resolve) => (app.provider.onTitle = resolve));
@@ -52,6 +57,13 @@ test("a copy brings chats, keys, providers and waiting jobs along, and is refuse
   const api = new ApiClient(moved.url, app.api.key);
   expect(await api.ok("GET", `/conversations/${conversationId}`)).toEqual(before);
   expect((await api.ok("GET", "/search?q=899")).items).toMatchObject([{ conversationId }]);
+  await expect.poll(async () => (await api.ok("GET", `/collections/${collectionId}`)).status).toBe("ready");
+  const [{ fileId, page }] = (await api.ok("GET", `/collections/${collectionId}/search?q=receipts`)).items;
+  const bytes = Buffer.from(await (await api.fetch("GET", `/files/${fileId}/content`)).arrayBuffer());
+  expect([page, bytes]).toEqual([2, readDocument("handbook.pdf")]);
+  expect(await runSql(DATABASE_URL, "select vector from passage_vectors order by id limit 1")).toEqual([
+    { vector: topicVector("holiday") },
+  ]);
   await api.ok("POST", "/generate", { prompt: "Hello", model: "mine/alpha" });
   expect(app.provider.requests.at(-1).headers.authorization).toBe("Bearer carried-over");
   await expect.poll(async () => (await api.ok("GET", `/conversations/${untitled}`)).title).toBe("A scripted title");

@@ -89,6 +89,7 @@ test("another user's objects answer 404 on every route, and a member manages no 
     schemas: (await app.api.ok("GET", "/schemas/ticket")).id,
     files: (await app.api.addFile("mine.txt", "Mine")).id,
     extractions: (await app.api.ok("POST", "/extractions", { text: "Mine", preset: "ticket" })).id,
+    collections: await app.api.addCollection(["mine.txt", "Mine"]),
     folders: (await app.api.ok("POST", "/folders", { name: "Mine" })).id,
     shares: (await app.api.ok("POST", `/conversations/${conversationId}/shares`)).id,
   };
@@ -100,7 +101,8 @@ test("another user's objects answer 404 on every route, and a member manages no 
     [/(templates|personas|schemas).*restore/, { version: 1 }],
     [/PUT.*http-tools/, httpTool],
     [/approvals$/, { toolCallId: "a", approved: true }],
-    [/PATCH.*folders/, { name: "Taken" }],
+    [/POST.*collections.*files/, { fileIds: [ids.files] }],
+    [/PATCH.*(folders|collections)/, { name: "Taken" }],
     [/PATCH/, { title: "Taken" }],
     [/pull$/, { model: "a" }],
     [/P.*providers/, { preset: "openai" }],
@@ -113,7 +115,9 @@ test("another user's objects answer 404 on every route, and a member manages no 
     const providers = path.includes("providers");
     const filled = path
       .replace("{id}", providers ? "openai" : (ids[path.split("/")[3]] ?? conversationId))
-      .replace("{messageId}", messageId);
+      .replace("{messageId}", messageId)
+      .replace("{fileId}", ids.files)
+      .replace(/search$/, "search?q=mine");
     const body = bodies.find(([pattern]) => pattern.test(`${method} ${path}`))?.[1];
     expect((await member.call(method, filled, body)).status, `${method} ${path}`).toBe(providers ? 403 : 404);
   }

@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, statSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readDocument, topicVector } from "../support/documents.ts";
 import { Parlor } from "../support/parlor.ts";
 import { Program, temporaryFolder } from "../support/programs.ts";
 import { ScriptedProvider } from "../support/scripted-provider.ts";
@@ -29,8 +30,15 @@ async function installAndChat(...source) {
   });
   const plugin = (await api.ok("POST", "/generate", { prompt: "/hours", advisors: ["opening-hours"] })).content;
   const types = existsSync(join(prefix, "lib/node_modules/parlor/dist/plugin.d.ts"));
+  provider.onEmbed = (exchange) => exchange.embed(topicVector);
+  await api.ok("PATCH", "/defaults", { embeddingModel: "openai/embedder" });
+  const collectionId = await api.addCollection(["handbook.pdf", readDocument("handbook.pdf")]);
+  const byMeaning = (await api.ok("GET", `/collections/${collectionId}/search?q=vacation`)).items[0]?.page;
+  const { width } = await api.addFile("icon.png", readFileSync("public/icon-192.png"));
   await provider.stop();
   return {
+    byMeaning,
+    width,
     content,
     plugin,
     types,
@@ -41,6 +49,8 @@ async function installAndChat(...source) {
 }
 
 const working = {
+  byMeaning: 1,
+  width: 192,
   content: "You said: Hello",
   plugin: expect.stringMatching(/^We are open/),
   types: true,

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { EventSourceParserStream } from "eventsource-parser/stream";
 
 // Tests read whatever JSON the server sent; their assertions are the check.
@@ -110,6 +111,21 @@ export class ApiClient {
     const { body } = await this.upload([name, content]);
     if (!body.items) throw new Error(`${name} was refused: ${JSON.stringify(body)}`);
     return body.items[0];
+  }
+
+  /** The id of a new collection of these files, once it is indexed. */
+  async addCollection(...files: [name: string, content: string | Uint8Array][]): Promise<string> {
+    const fileIds = [];
+    for (const [name, content] of files) fileIds.push((await this.addFile(name, content)).id);
+    return (await this.indexed((await this.ok("POST", "/collections", { name: files[0]?.[0], fileIds })).id)).id;
+  }
+
+  async indexed(collectionId: string): Promise<Json> {
+    for (let pauseMs = 20; ; await sleep((pauseMs = Math.min(500, pauseMs * 1.2)))) {
+      const collection = await this.ok("GET", `/collections/${collectionId}`);
+      if (collection.status === "ready") return collection;
+      if (collection.status !== "indexing") throw new Error(`Indexing did not finish: ${JSON.stringify(collection)}`);
+    }
   }
 
   async stream(input: object): Promise<EventReader> {

@@ -74,6 +74,13 @@ export class Exchange {
       .end(typeof body === "string" ? body : JSON.stringify(body));
   }
 
+  /** Answers a request for embeddings. OpenAI's come with an index, so they are sent in reverse. */
+  embed(vectorOf: (text: string) => number[]): void {
+    const embeddings = (this.body.input as string[]).map(vectorOf);
+    const data = embeddings.map((embedding, index) => ({ embedding, index })).reverse();
+    this.answer(200, this.path === "/api/embed" ? { embeddings } : { data });
+  }
+
   /** Breaks the connection once what was written has left. */
   drop(): void {
     setTimeout(() => this.response.destroy(), 50);
@@ -96,6 +103,7 @@ export class ScriptedProvider {
     exchange.say("You said: ", exchange.body.messages.at(-1)?.content.slice(0, 200) ?? "").finish();
   onTitle: Script = (exchange) => exchange.say("A scripted title").finish();
   onSummary: Script = (exchange) => exchange.say("A scripted summary").finish();
+  onEmbed: Script = (exchange) => exchange.answer(404, "404 page not found");
   private readonly scripts: Script[] = [];
 
   private readonly server = createServer(async (request, response) => {
@@ -110,6 +118,7 @@ export class ScriptedProvider {
       return exchange.answer(200, this.modelList ?? { models: this.models.map((name) => ({ name })) });
     if (path === "/api/show") return exchange.answer(200, { model_info: { "llama.context_length": 4096 } });
     if (request.method !== "POST") return exchange.answer(404, "404 page not found");
+    if (path === "/api/embed" || path === "/v1/embeddings") return this.onEmbed(exchange);
     if (String(body.messages?.[0]?.content).startsWith("Write a title")) return this.onTitle(exchange);
     if (String(body.messages?.[0]?.content).startsWith("Write a summary")) return this.onSummary(exchange);
     this.requests.push(exchange);

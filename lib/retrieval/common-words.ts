@@ -5,5 +5,5 @@ export const COMMON_WORDS = new Set(
   my need no not now of on one only or other our out please said say she should so some tell than thank thanks that the
   their them then there these they this those to told too up us use very want was we were what when where which who why
   will with would yes you your 什么 怎么 怎样 如何 为什么 哪里 哪个 哪些 多少 我们 你们 他们 我的 你的 这个 那个 这些 那些 一个 一下
-  可以 是否 是不是 有没有 没有 请问 告诉 知道 还是 就是 以及 关于 时候 你好 谢谢`.split(/\s+/),
+  可以 是否 是不是 有没有 没有 请问 告诉 知道 还是 就是 以及 关于 时候 你好 谢谢 多久 怎么样 需要`.split(/\s+/),
 );

@@ -50,7 +50,7 @@ export function rankByKeyword<Id>(words: Word[], rarities: number[], texts: { id
     return { id, counts, length: terms.length };
   });
   const meanLength = counted.reduce((sum, { length }) => sum + length, 1) / counted.length;
-  const whole = words.reduce((sum, { weight }) => sum + weight, 0);
+  const whole = words.reduce((sum, { weight, isSpare }) => (isSpare ? sum : sum + weight), 0);
   const needed = Math.max(Math.min(whole, 0.8), Math.min(whole * MIN_SHARE, ENOUGH_WORDS));
   const ranked = counted.flatMap(({ id, counts, length }) => {
     const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * length) / meanLength);

@@ -7,6 +7,8 @@ import { COMMON_WORDS } from "./common-words";
 export interface Word {
   terms: string[];
   weight: number;
+  /** Another reading of a word that is listed already, so it does not make the question longer. */
+  isSpare?: boolean;
 }
 
 // A line of a PDF may break anywhere in a script without spaces.
@@ -50,13 +52,22 @@ export function termsOf(text: string): string[] {
   return terms;
 }
 
+const wordOf = (signs: string[]): Word =>
+  signs.length > 1 ? { terms: pairsOf(signs), weight: 1 } : { terms: signs, weight: 0.4 };
+
 function unspacedWords(run: string): Word[] {
   const words: Word[] = [];
   let last = "";
   for (const { segment } of segmenter.segment(run)) {
     const signs = [...segment];
     const isKept = !COMMON_WORDS.has(segment) && !signs.every((sign) => PARTICLES.has(sign));
-    if (isKept) words.push(signs.length > 1 ? { terms: pairsOf(signs), weight: 1 } : { terms: signs, weight: 0.4 });
+    if (isKept) words.push(wordOf(signs));
+    // The dictionary also takes 能借 or 几本书 for one word, which a text would put otherwise.
+    const core = signs.slice(
+      signs.findIndex((sign) => !PARTICLES.has(sign)),
+      signs.findLastIndex((sign) => !PARTICLES.has(sign)) + 1,
+    );
+    if (isKept && core.length < signs.length) words.push({ ...wordOf(core), isSpare: true });
     // The dictionary cuts up a word that it does not know, so two neighbours count for more where they stand together.
     if (isKept && last) words.push({ terms: [last + signs[0]], weight: 0 });
     last = isKept ? (signs.at(-1) ?? "") : "";

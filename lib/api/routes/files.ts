@@ -52,8 +52,6 @@ const read = <Path extends string>(path: Path, operationId: string, summary: str
   operationId,
   summary,
 });
-// Whatever a browser makes of a user's file, it runs no script and is no page of ours.
-const SANDBOX = "sandbox; default-src 'none'";
 
 export const fileRoutes = createRouter()
   .openapi(
@@ -103,7 +101,7 @@ export const fileRoutes = createRouter()
         body: streamOf(readChunks(file), requestId),
       });
       response.headers.set("content-length", String(file.size));
-      response.headers.set("content-security-policy", SANDBOX);
+
       return response;
     },
   )
@@ -119,7 +117,7 @@ export const fileRoutes = createRouter()
       const { scaled } = file.details;
       return body(streamOf(readChunks(file, scaled ? "scaled" : "original"), requestId), 200, {
         "content-type": (scaled ?? file).mediaType,
-        "content-security-policy": SANDBOX,
+
         "cache-control": "private, max-age=3600",
       });
     },

@@ -1,0 +1,110 @@
+import { randomBytes } from "node:crypto";
+import { Worker } from "node:worker_threads";
+import { addMember } from "../e2e/support/add-member.ts";
+import type { ApiClient } from "../e2e/support/api-client.ts";
+import { createDatabase } from "../e2e/support/databases.ts";
+import { pdfOf, pdfPage } from "../e2e/support/documents.ts";
+import { Parlor } from "../e2e/support/parlor.ts";
+import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { startPostgres } from "../e2e/support/services.ts";
+import { judge, median, percentile95, rounded } from "./report.ts";
+
+const [FILES, PASSAGES_EACH, WORDS_EACH] = [100, 1000, 120];
+const VOCABULARY = 50_000;
+const DIMENSIONS = 384;
+const PDF_PAGES = 2000;
+
+let state = 1;
+const random = (): number => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+
+/** Words by Zipf's law, a tenth of the texts in Chinese characters. */
+function textOf(words: number, isChinese = random() < 0.1): string {
+  const ranks = Array.from({ length: words }, () => Math.floor(VOCABULARY ** random()));
+  if (!isChinese) return ranks.map((rank) => `w${rank.toString(36)}`).join(" ");
+  return ranks.map((rank) => String.fromCodePoint(0x4e00 + (rank % 3000), 0x4e00 + ((rank * 7) % 3001))).join("");
+}
+
+async function timeSearches(api: ApiClient, id: string, count: number): Promise<number[]> {
+  const times: number[] = [];
+  for (let round = 0; round < count; round++) {
+    const [question, start] = [textOf(8), performance.now()];
+    const { warnings } = await api.ok("GET", `/collections/${id}/search?q=${encodeURIComponent(question)}`);
+    if (warnings.length > 0) throw new Error(warnings[0].message);
+    times.push(performance.now() - start);
+  }
+  return times;
+}
+
+async function benchRetrieval(provider: ScriptedProvider, DATABASE_URL?: string): Promise<void> {
+  const parlor = await (await Parlor.create({ DATABASE_URL }, provider)).start();
+  const api = await parlor.client();
+  const section = (): string => `# ${textOf(2, false)}\n${textOf(WORDS_EACH)}\n`;
+  const files = Array.from({ length: FILES }, (_, index): [string, string] => [
+    `${index}.md`,
+    Array.from({ length: PASSAGES_EACH }, section).join(""),
+  ]);
+  const startedAt = performance.now();
+  const id = await api.addCollection(...files);
+  const indexingS = (performance.now() - startedAt) / 1000;
+  const { passages } = await api.ok("GET", `/collections/${id}`);
+  const small = await api.addCollection(...files.slice(0, FILES / 10));
+  const [times, baseline] = [await timeSearches(api, id, 300), await timeSearches(api, small, 300)];
+  const detail = `median ${rounded(median(times))}; a tenth of them ${rounded(percentile95(baseline))}; read and indexed in ${rounded(indexingS)} s`;
+  const what = `keyword retrieval from ${passages.toLocaleString("en")} passages on ${DATABASE_URL ? "PostgreSQL" : "SQLite"}, p95 ms`;
+  judge(what, percentile95(times), 100, detail);
+
+  await api.ok("PATCH", "/defaults", { embeddingModel: "openai/embedder" });
+  const { notice } = await api.indexed(id);
+  const withVectors = notice ? [] : await api.indexed(small).then(() => timeSearches(api, id, 30));
+  console.log(
+    `       with vectors of ${DIMENSIONS} dimensions too: ${notice ?? `median ${rounded(median(withVectors))} ms`}`,
+  );
+  await parlor.server.stop();
+}
+
+/** The longest pause in a member's stream while `work` runs. Its provider and reader have a thread of their own. */
+async function longestPause(watcher: Worker, work: () => Promise<unknown>): Promise<number> {
+  const ask = (): Promise<number> => new Promise((resolve) => watcher.once("message", resolve).postMessage("longest"));
+  await ask();
+  await work();
+  return ask();
+}
+
+async function benchReading(): Promise<void> {
+  const parlor = await (await Parlor.create()).start();
+  const api = await parlor.client();
+  const { url, key } = await addMember(parlor, "member@example.com");
+  const watcher = new Worker(new URL("stream-watcher.ts", import.meta.url), {
+    workerData: { url, adminKey: api.key, key },
+  });
+  await new Promise((resolve) => watcher.once("message", resolve));
+  // The comment stands for the images that make up most of a file of this size.
+  const page = (): string =>
+    `${pdfPage(Array.from({ length: 60 }, () => textOf(18, false)))}\n% ${randomBytes(10_000).toString("hex")}`;
+  const pdf = pdfOf(Array.from({ length: PDF_PAGES }, page));
+
+  const idle = await longestPause(watcher, () => new Promise((resolve) => setTimeout(resolve, 5000)));
+  const start = performance.now();
+  const reading = await longestPause(watcher, () => api.addCollection(["large.pdf", pdf]));
+  const detail = `with nothing else to do ${rounded(idle)}; ${PDF_PAGES} pages uploaded, read and indexed in ${rounded((performance.now() - start) / 1000)} s`;
+  judge(
+    `the longest pause in another user's stream while a PDF of ${rounded(pdf.length / 1e6)} MB is read, ms`,
+    reading,
+    100,
+    detail,
+  );
+  await Promise.all([watcher.terminate(), parlor.server.stop()]);
+}
+
+export async function benchFiles(): Promise<void> {
+  await benchReading();
+  const provider = await new ScriptedProvider().start();
+  provider.onEmbed = (exchange) =>
+    exchange.embed(() => Array.from({ length: DIMENSIONS }, () => Math.round(random() * 200) - 100));
+  await benchRetrieval(provider);
+  if (process.env.PARLOR_TEST_SERVICES) {
+    const postgres = await startPostgres();
+    await benchRetrieval(provider, await createDatabase(postgres.url)).finally(postgres.stop);
+  }
+  await provider.stop();
+}

@@ -1,0 +1,30 @@
+// Streams an endless reply through Parlor, and when asked tells the longest pause since it was last asked.
+import { parentPort, workerData } from "node:worker_threads";
+import { ApiClient } from "../e2e/support/api-client.ts";
+import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+
+const TOKEN_MS = 10;
+const { url, adminKey, key } = workerData as Record<string, string>;
+const provider = await new ScriptedProvider().start();
+provider.fallback = (exchange) => setInterval(() => exchange.say("word "), TOKEN_MS);
+await new ApiClient(url, adminKey).ok("PUT", "/providers/steady", { preset: "vllm", baseUrl: `${provider.url}/v1` });
+const { body } = await new ApiClient(url, key).fetch("POST", "/generate/stream", {
+  model: "steady/alpha",
+  prompt: "Go",
+});
+
+let [last, longest] = [0, 0];
+function note(): void {
+  if (last) longest = Math.max(longest, performance.now() - last);
+}
+parentPort?.on("message", () => {
+  note();
+  parentPort?.postMessage(longest);
+  longest = 0;
+});
+for await (const chunk of body ?? []) {
+  if (!Buffer.from(chunk).includes("word")) continue;
+  if (!last) parentPort?.postMessage("streaming");
+  note();
+  last = performance.now();
+}

@@ -1,0 +1,153 @@
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { readDocument, topicVector } from "../support/documents.ts";
+import { Parlor } from "../support/parlor.ts";
+import { startPglite } from "../support/pglite.ts";
+import { ScriptedProvider } from "../support/scripted-provider.ts";
+
+describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
+  const provider = new ScriptedProvider();
+  let parlor, api, server;
+  let embedded = [];
+  const embedWith = (vectorOf) => (exchange) => {
+    embedded.push(...exchange.body.input);
+    exchange.embed(vectorOf);
+  };
+  const search = (id, query) => api.ok("GET", `/collections/${id}/search?${query}`);
+  const pages = async (id, query) => (await search(id, query)).items.map(({ page }) => page);
+  const reaches = (id, state) =>
+    expect.poll(() => api.ok("GET", `/collections/${id}`), { timeout: 45_000 }).toMatchObject(state);
+  const handbook = () => api.addCollection(["handbook.pdf", readDocument("handbook.pdf")]);
+  const sections = (word, count) =>
+    Array.from({ length: count }, (_, index) => `# ${word} ${index}\nAbout ${word} number ${index}.\n`).join("");
+
+  beforeAll(async () => {
+    await provider.start();
+    server = extension === "pgvector" ? await startPglite() : undefined;
+    const settings = {
+      DATABASE_URL: server?.url,
+      OLLAMA_HOST: provider.url,
+      PARLOR_MODEL: "openai/alpha",
+      PARLOR_EMBEDDING_MODEL: "openai/embedder",
+    };
+    parlor = await (await Parlor.create(settings, provider)).start();
+    api = await parlor.client();
+  });
+  beforeEach(() => {
+    embedded = [];
+    provider.onEmbed = embedWith(topicVector);
+  });
+  afterAll(async () => {
+    await parlor.server.stop();
+    await Promise.all([provider.stop(), server?.stop()]);
+  });
+
+  test("a passage is found by meaning alone, one that both searches find comes first, and the floor can be lowered", async () => {
+    const id = await handbook();
+    expect((await search(id, "q=vacation")).items).toMatchObject([{ page: 1, similarity: 1, score: 0.5 }]);
+    expect(await pages(id, "q=lodging receipts expire")).toEqual([2, 1]);
+    // This question lies between three topics, at 0.58 from each.
+    const between = "q=vacation lodging invoice";
+    expect([await pages(id, between), (await pages(id, `${between}&minSimilarity=0.5`)).sort()]).toEqual([
+      [],
+      [1, 2, 3],
+    ]);
+  });
+
+  test("of a changed document, only the changed passages are embedded", async () => {
+    const id = await api.addCollection(["notes.md", sections("tea", 5)]);
+    embedded = [];
+    const fileIds = [(await api.addFile("notes.md", `${sections("tea", 5)}# New\nA puppy came.\n`)).id];
+    await api.ok("POST", `/collections/${id}/files`, { fileIds, replace: true });
+    await reaches(id, { status: "ready", files: 1, passages: 6 });
+    expect(embedded).toEqual(["New\n# New\nA puppy came."]);
+  });
+
+  test("indexing can be stopped, and goes on after a restart from where it was", async () => {
+    provider.onEmbed = (exchange) => embedded.length < 32 && embedWith(topicVector)(exchange);
+    const fileIds = [(await api.addFile("long.md", sections("jam", 80))).id];
+    const { id } = await api.ok("POST", "/collections", { name: "Long", fileIds });
+    await reaches(id, { status: "indexing", progress: 70 });
+    expect(await api.ok("POST", `/collections/${id}/cancel`)).toMatchObject({ status: "stopped", progress: 70 });
+    await api.ok("POST", `/collections/${id}/retry`);
+    await parlor.server.stop();
+    provider.onEmbed = embedWith(topicVector);
+    await parlor.start();
+    await reaches(id, { status: "ready" });
+    expect([embedded.length, new Set(embedded).size]).toEqual([80, 80]);
+  });
+
+  test("an embedding model that fails is named, and keywords still answer", async () => {
+    provider.onEmbed = (exchange) => exchange.answer(404, { error: { message: "model embedder not found" } });
+    const { id } = await api.ok("POST", "/collections", {
+      name: "Failing",
+      fileIds: [(await api.addFile("a.txt", "A lantern.")).id],
+    });
+    await reaches(id, { status: "failed", error: { details: { cause: "unknown-model" } } });
+    expect(await search(id, "q=lantern")).toMatchObject({
+      items: [{ name: "a.txt" }],
+      warnings: [{ code: "KEYWORD_ONLY" }],
+    });
+    await api.ok("DELETE", `/collections/${id}`);
+  });
+
+  test("an admin's guard masks what the embedding model is sent", async () => {
+    await api.ok("PATCH", "/defaults", { advisors: ["guard", "knowledge"] });
+    await search(await api.addCollection(["a.txt", "Write to ada@example.com"]), "q=bob@example.com");
+    await api.ok("PATCH", "/defaults", { advisors: null });
+    expect(embedded.map((text) => text.includes("@"))).toEqual([false, false]);
+  });
+
+  test("recall finds an earlier conversation by its meaning", async () => {
+    await api.ok("PATCH", "/preferences", { recall: true });
+    await api.ok("POST", "/generate", {
+      conversationId: await api.newConversation("Pets"),
+      prompt: "My puppy is Biscuit.",
+    });
+    await expect
+      .poll(
+        async () => {
+          await api.ok("POST", "/generate", {
+            conversationId: await api.newConversation("Later"),
+            prompt: "Name the dog",
+          });
+          return provider.requests.at(-1).transcript[0];
+        },
+        { interval: 1000 },
+      )
+      .toContain("Biscuit");
+    await api.ok("PATCH", "/preferences", { recall: false });
+  });
+
+  test("a change of model indexes again, and no old vector is compared meanwhile", async () => {
+    const id = await handbook();
+    // The new model has the same dimensions, with the first two topics swapped.
+    const swapped = (text) => [1, 0, 2, 3, 4].map((index) => topicVector(text)[index]);
+    const held = [];
+    provider.onEmbed = (exchange) =>
+      exchange.body.input[0] === "vacation" ? exchange.embed(swapped) : held.push(exchange);
+    await api.ok("PATCH", "/defaults", { embeddingModel: "ollama/other" });
+    expect(await search(id, "q=vacation")).toMatchObject({ items: [], warnings: [{ code: "COLLECTION_NOT_READY" }] });
+    provider.onEmbed = embedWith(swapped);
+    for (const exchange of held) exchange.embed(swapped);
+    await reaches(id, { status: "ready", embeddingModel: "ollama/other" });
+    expect(await pages(id, "q=vacation")).toEqual([1]);
+
+    provider.onEmbed = embedWith((text) => [...swapped(text), 0, 0]);
+    await expect.poll(() => pages(id, "q=vacation"), { timeout: 45_000 }).toEqual([1]);
+  });
+});
+
+test("on a PostgreSQL without pgvector it says so, and goes on by keyword", async ({ onTestFinished }) => {
+  const [provider, server] = await Promise.all([new ScriptedProvider().start(), startPglite({ withVectors: false })]);
+  const parlor = await (
+    await Parlor.create({ DATABASE_URL: server.url, PARLOR_EMBEDDING_MODEL: "openai/embedder" }, provider)
+  ).start();
+  onTestFinished(() => parlor.server.stop().then(() => Promise.all([provider.stop(), server.stop()])));
+  const api = await parlor.client();
+  const id = await api.addCollection(["handbook.pdf", readDocument("handbook.pdf")]);
+  expect((await api.ok("GET", `/collections/${id}`)).notice).toContain("pgvector is not installed");
+  expect(await api.ok("POST", "/generate", { prompt: "Holiday?", collectionIds: [id] })).toMatchObject({
+    sources: [{ page: 1 }],
+    warnings: [{ code: "KEYWORD_ONLY" }],
+  });
+});

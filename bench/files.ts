@@ -1,6 +1,5 @@
 import { randomBytes } from "node:crypto";
 import { Worker } from "node:worker_threads";
-import { addMember } from "../e2e/support/add-member.ts";
 import type { ApiClient } from "../e2e/support/api-client.ts";
 import { createDatabase } from "../e2e/support/databases.ts";
 import { pdfOf, pdfPage } from "../e2e/support/documents.ts";
@@ -62,7 +61,7 @@ async function benchRetrieval(provider: ScriptedProvider, DATABASE_URL?: string)
   await parlor.server.stop();
 }
 
-/** The longest pause in a member's stream while `work` runs. Its provider and reader have a thread of their own. */
+/** The longest pause in another client's stream while `work` runs. Its provider and reader have a thread of their own. */
 async function longestPause(watcher: Worker, work: () => Promise<unknown>): Promise<number> {
   const ask = (): Promise<number> => new Promise((resolve) => watcher.once("message", resolve).postMessage("longest"));
   await ask();
@@ -73,9 +72,9 @@ async function longestPause(watcher: Worker, work: () => Promise<unknown>): Prom
 async function benchReading(): Promise<void> {
   const parlor = await (await Parlor.create()).start();
   const api = await parlor.client();
-  const { url, key } = await addMember(parlor, "member@example.com");
+  const { url, key } = await parlor.client();
   const watcher = new Worker(new URL("stream-watcher.ts", import.meta.url), {
-    workerData: { url, adminKey: api.key, key },
+    workerData: { url, key },
   });
   await new Promise((resolve) => watcher.once("message", resolve));
   // The comment stands for the images that make up most of a file of this size.
@@ -88,7 +87,7 @@ async function benchReading(): Promise<void> {
   const reading = await longestPause(watcher, () => api.addCollection(["large.pdf", pdf]));
   const detail = `with nothing else to do ${rounded(idle)}; ${PDF_PAGES} pages uploaded, read and indexed in ${rounded((performance.now() - start) / 1000)} s`;
   judge(
-    `the longest pause in another user's stream while a PDF of ${rounded(pdf.length / 1e6)} MB is read, ms`,
+    `the longest pause in another client's stream while a PDF of ${rounded(pdf.length / 1e6)} MB is read, ms`,
     reading,
     100,
     detail,

@@ -4,11 +4,12 @@ import { ApiClient } from "../e2e/support/api-client.ts";
 import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
 
 const TOKEN_MS = 10;
-const { url, adminKey, key } = workerData as Record<string, string>;
+const { url, key } = workerData as Record<string, string>;
 const provider = await new ScriptedProvider().start();
 provider.fallback = (exchange) => setInterval(() => exchange.say("word "), TOKEN_MS);
-await new ApiClient(url, adminKey).ok("PUT", "/providers/steady", { preset: "vllm", baseUrl: `${provider.url}/v1` });
-const { body } = await new ApiClient(url, key).fetch("POST", "/generate/stream", {
+const api = new ApiClient(url, key);
+await api.ok("PUT", "/providers/steady", { preset: "vllm", baseUrl: `${provider.url}/v1` });
+const { body } = await api.fetch("POST", "/generate/stream", {
   model: "steady/alpha",
   prompt: "Go",
 });

@@ -10,6 +10,8 @@ export const PASSAGES_PER_FILE = 2 ** POSITION_BITS;
 /** The part of retrieval that each engine does its own way. Deleting a passage drops its tokens. */
 export interface PassageIndex {
   add(queries: Queries, entries: { id: number; tokens: number[] }[]): Promise<void>;
+  /** Does a little of the upkeep that adding and deleting cause. Call it after each batch, outside its transaction. */
+  tidy(queries: Queries): Promise<unknown>;
   /** The ids of up to `limit` passages that have every token, in the files with these numbers. */
   find(queries: Queries, tokens: number[], fileNumbers: number[], limit: number): Promise<number[]>;
   /** The cosine distance. It needs the engine's extension. */
@@ -26,6 +28,7 @@ const sqlite: PassageIndex = {
       sql`insert into passage_tokens (rowid, tokens) select value ->> 0, value ->> 1 from json_each(${rows})`,
     );
   },
+  tidy: (queries) => raw(queries).run(sql`insert into passage_tokens (passage_tokens, rank) values ('merge', 48)`),
   async find(queries, tokens, fileNumbers, limit) {
     const [[ids] = []] = await raw(queries).values(
       sql`select json_group_array(rowid) from (select rowid from passage_tokens where passage_tokens match ${terms(tokens)} and (rowid >> ${shift}) in (select value from json_each(${JSON.stringify(fileNumbers)})) limit ${limit})`,
@@ -41,6 +44,8 @@ const postgres: PassageIndex = {
       sql`insert into passage_tokens select id, tokens from json_to_recordset(${JSON.stringify(entries)}) as given (id bigint, tokens integer[])`,
     );
   },
+  // Autovacuum does it.
+  tidy: async () => undefined,
   async find(queries, tokens, fileNumbers, limit) {
     // Materialized, or the limit would tempt the planner away from the inverted index.
     const { rows } = await raw(queries).execute(

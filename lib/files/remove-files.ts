@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, between, eq, inArray, lt, notExists, or, type SQL } from "drizzle-orm";
+import { passageIndex } from "@/db/passage-index";
 import type { Owner } from "@/lib/accounts/actor";
 import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
@@ -12,14 +13,17 @@ const UNFINISHED_MS = 3_600_000;
 /** A piece at a time, so that chat goes on. */
 export async function destroyFile(file: FileRow): Promise<void> {
   const {
+    engine,
     query,
     tables: { files, fileChunks, passages },
   } = database();
   await query.update(files).set({ whole: false }).where(eq(files.id, file.id));
-  for (let start = 0; start < file.passages; start += PASSAGES_AT_ONCE, await nextTurn())
+  for (let start = 0; start < file.passages; start += PASSAGES_AT_ONCE, await nextTurn()) {
     await query
       .delete(passages)
       .where(between(passages.id, passageId(file, start), passageId(file, start + PASSAGES_AT_ONCE - 1)));
+    if (start < file.indexed) await passageIndex(engine).tidy(query);
+  }
   for (let end = BYTES_AT_ONCE; end < file.size; end += BYTES_AT_ONCE, await nextTurn())
     await query.delete(fileChunks).where(and(eq(fileChunks.fileId, file.id), lt(fileChunks.position, end)));
   await query.delete(files).where(eq(files.id, file.id));

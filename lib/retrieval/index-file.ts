@@ -9,7 +9,7 @@ import { hashOf, seedOf } from "@/lib/search/tokens";
 import { database } from "@/lib/storage/database";
 import { termsOf } from "./terms";
 
-const PASSAGES_AT_ONCE = 100;
+const PASSAGES_AT_ONCE = 40;
 const PAUSE_MS = 2;
 
 /** What a passage is found by, by keyword and by meaning alike. */
@@ -44,6 +44,8 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
       if (claimed.length > 0) await passageIndex(engine).add(transaction, entries);
       return claimed.length > 0;
     });
+    await sleep(PAUSE_MS);
+    await passageIndex(engine).tidy(query);
     from = isOurs
       ? end
       : ((await query.select({ indexed: files.indexed }).from(files).where(thisFile))[0]?.indexed ?? Infinity);

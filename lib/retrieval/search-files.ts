@@ -13,7 +13,7 @@ import { wordsOf } from "./terms";
 export type Searched = Pick<FileRow, "id" | "name" | "number" | "passages">;
 export type Hit = Passage & Scores & { fileId: string; name: string; position: number };
 
-const MAX_POSTINGS = 10_000;
+const MAX_POSTINGS = 5000;
 const CANDIDATES = 80;
 // A scan holds up the process on SQLite, so replies get their turn between its slices.
 const [VECTORS_AT_ONCE, RANGES_AT_ONCE] = [3000, 200];
@@ -54,7 +54,9 @@ async function byKeyword(owner: Owner, files: Searched[], question: string): Pro
       proposed.set(id, (proposed.get(id) ?? 0) + value);
   }
   const least = Float64Array.from(proposed.values()).sort().at(-CANDIDATES) ?? 0;
-  const best = [...proposed].flatMap(([id, value]) => (value >= least ? { id, value } : [])).sort(byValue);
+  const best: Scored<number>[] = [];
+  proposed.forEach((value, id) => value >= least && best.push({ id, value }));
+  best.sort(byValue);
   const present = words.filter(({ weight }, index) => weight > 0 && lists[index]?.length);
   const withAll =
     lists.some(isCommon) && present.length > 1

@@ -113,6 +113,8 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
     const sent = await onSend(text, given, attached);
     if (sent) setExamples(undefined);
     if (sent && attached.length > 0) setAttached(undefined);
+    // Files that were offered meanwhile are for the next message.
+    if (sent) setOffer((latest) => (latest === offer ? undefined : latest));
     sending.current = "";
     if (!sent) element.value = joined(text, element.value);
     onInput(element);

@@ -17,6 +17,7 @@ const AT_ONCE = 2;
 /** Uploads files a few at a time. One that has failed stays listed, with the reason, until it is removed. */
 export class UploadQueue extends Store<{ uploads: Upload[] }> {
   private readonly running = new Map<File, AbortController>();
+  private lastDelivery: Promise<unknown> = Promise.resolve();
   private onStored: (file: StoredFile) => Promise<Failure | undefined> | void = () => undefined;
 
   constructor() {
@@ -51,15 +52,19 @@ export class UploadQueue extends Store<{ uploads: Upload[] }> {
 
   private next(): void {
     for (const { file, failure } of this.state.uploads)
-      if (!failure && !this.running.has(file) && this.running.size < AT_ONCE) void this.send(file);
+      if (!failure && !this.running.has(file) && this.running.size < AT_ONCE)
+        this.lastDelivery = this.send(file, this.lastDelivery);
   }
 
-  private async send(file: File): Promise<void> {
+  /** Files are handed over in the order in which they were chosen. */
+  private async send(file: File, earlier: Promise<unknown>): Promise<void> {
     const controller = new AbortController();
     this.running.set(file, controller);
     const result = await uploadFile(file, controller.signal, (share) => this.change(file, { share }));
-    const failure = result.value ? await this.onStored(result.value) : result.failure;
-    if (failure && result.value) discardFile(result.value);
+    await earlier;
+    const isWanted = !controller.signal.aborted;
+    const failure = result.value && isWanted ? await this.onStored(result.value) : result.failure;
+    if (result.value && (failure || !isWanted)) discardFile(result.value);
     if (failure) this.change(file, { failure });
     else this.remove(file);
     this.running.delete(file);

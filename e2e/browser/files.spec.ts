@@ -62,6 +62,8 @@ test("files are picked, dropped and pasted, survive a reload, show what was read
   ]);
   await expect(chat.questions.locator("img")).toHaveJSProperty("naturalWidth", 9);
   await expect(tray(page)).toHaveCount(0);
+  await pick(page, file("stock.xlsx"), file("quick.txt", "Quick"));
+  await expect(tray(page)).toHaveText([/^stock/, /^quick/]);
   expect(await seriousFindings(page)).toEqual([]);
 });
 

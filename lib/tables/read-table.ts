@@ -49,7 +49,8 @@ export async function readTable(
   { text: given, mediaType }: { text: string; mediaType: string },
   headerRow?: number,
 ): Promise<Table> {
-  const text = given.replace(/\r\n?/g, "\n");
+  // A table that was copied from a chat may still be in its fence.
+  const text = given.replace(/\r\n?/g, "\n").replace(/^```\w*(\n[^]*\n)```\n?$/, "$1");
   const isJson = mediaType.startsWith("application/json") || /^\s*(\[\s*)?\{\s*"/.test(text);
   const table = isJson ? readJsonLines(text) : await readCsv(text, headerRow);
   requireSize(table.rows.length, table.columns.length);

@@ -29,6 +29,7 @@ test.each([
   ["a title row that Excel padded", `Reviews,,\n,,\n${csv(",")}`],
   ["a title and a date", `Reviews\nExported,2026-03-01\n\n${csv(",")}`],
   ["empty rows", `\n${csv(";", "\n;;\n\n")}\n ; ; \n`],
+  ["a Markdown fence", "```csv\n" + csv(",") + "\n```\n"],
   ["a sep= line", `sep=;\n${csv(";")}`],
   ["a separator after each row", `${csv(",", ",\n")},`],
   ["JSON Lines", rows.map(([id, text, price]) => JSON.stringify({ id: +id, text, price })).join("\n\n")],

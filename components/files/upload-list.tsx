@@ -5,6 +5,7 @@ import { useFailureText } from "@/components/browser/requests";
 import { useStore } from "@/components/browser/store";
 import { IconButton } from "@/components/controls/icon-button";
 import { Notice } from "@/components/controls/notice";
+import { useShell } from "@/components/shell/shell-context";
 import { UploadQueue } from "./upload-queue";
 import "./files.css";
 
@@ -14,7 +15,15 @@ const MAX_SHOWN = 10;
 export function useUploads(onStored: Parameters<UploadQueue["deliverTo"]>[0]): [UploadQueue, number] {
   const [queue] = useState(() => new UploadQueue());
   useEffect(() => queue.deliverTo(onStored));
-  useEffect(() => () => queue.clear(), [queue]);
+  const [translate, { showToast }] = [useTranslations("attach"), useShell()];
+  useEffect(
+    () => () => {
+      const lost = queue.state.uploads.filter(({ failure }) => !failure).map(({ file }) => file.name);
+      if (lost.length > 0) showToast({ text: translate("abandoned", { names: lost.slice(0, MAX_SHOWN).join(", ") }) });
+      queue.clear();
+    },
+    [queue, showToast, translate],
+  );
   return [queue, useStore(queue).uploads.filter(({ failure }) => !failure).length];
 }
 

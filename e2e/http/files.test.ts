@@ -37,11 +37,12 @@ test("PDF, Word and HTML give their text, with Chinese, tables, pages and headin
   ]);
   for (const file of files) {
     const text = await textOf(file);
-    for (const wanted of ["28 days of paid holiday", "café", "十个工作日内提交发票"])
+    for (const wanted of ["28 days of paid holiday", "café",  "十个工作日内提交发票"])
       expect(text, file.kind).toContain(wanted);
     expect(text, file.kind).toMatch(/Zürich[ |]+210[ |]*\n[ |]*上海[ |]+650/);
   }
-  const [pdf, word] = await Promise.all(files.map(({ id }) => app.api.ok("GET", `/files/${id}/passages`)));
+  expect([await textOf(files[0]), await textOf(files[2])]).toEqual(Array(2).fill(expect.stringContaining("10^4")));
+const [pdf, word] = await Promise.all(files.map(({ id }) => app.api.ok("GET", `/files/${id}/passages`)));
   expect(pdf.items.map(({ page }) => page)).toEqual([1, 2, 3]);
   expect(word.items.map(({ heading }) => heading)).toEqual(
     ["Holidays", "Travel", "报销规定"].map((name) => `Harbour handbook › ${name}`),
@@ -59,7 +60,7 @@ test("a Chinese PDF that embeds no font is read through its named encoding", asy
 test("Excel gives each sheet with its dates and computed values, and a batch reads the sheet that is named", async () => {
   const file = await addDocument("stock.xlsx");
   expect(await textOf(file)).toBe(
-    '# Stock\nStock in March,,\nItem,Price,Arrived\n"Tea, green",4.5,2026-03-02\n茉莉花茶,13.5,\n\n# 备注\nKeep it dry\n\n',
+    '# Stock\nStock in March,,\nItem,Price,Arrived\n"Tea, green",4.5,2026-03-02\n茉莉花茶,13.5,\n\n# 备注\nKeep it dry,37:30:00\n\n',
   );
   expect(await app.api.ok("GET", `/files/${file.id}/rows?sheet=stock`)).toMatchObject({
     columns: ["Item", "Price", "Arrived"],
@@ -95,6 +96,12 @@ test("a file that cannot be read gets a message that says why", async () => {
     ["cut.xlsx", half(readDocument("stock.xlsx")), "damaged", /damaged/],
     ["cut.jpg", half(noise), "damaged", /damaged/],
     ["old.doc", readDocument("old.doc"), "unsupported", /Save it as \.docx/],
+    [
+      "stamped.pdf",
+      pdfOf([`BI /W 1 /H 1 /BPC 8 /CS /G ID a EI ${pdfPage(["Scanned with an app"])}`]),
+      "scanned",
+      /scanned/,
+    ],
     ["blank.pdf", pdfOf([""]), "empty", /no text/],
   ])
     expect((await app.api.upload([name, bytes])).body, name).toMatchObject({
@@ -174,6 +181,25 @@ test("a file that outgrows the window goes as its best passages, marked so to th
   });
   const summary = await ask({ model: "ollama/alpha", prompt: "Sum this up", fileIds });
   expect(summary.sources.slice(0, 2).map(({ excerpt }) => excerpt.slice(0, 2))).toEqual(["id", "25"]);
+});
+
+test("of a long PDF, a follow-up gets the same passage, a page that is named gets that page, and a summary gets samples", async () => {
+  const filler = Array(12).fill("Each page of this report has a good many ordinary words on it.");
+  const pages = Array.from({ length: 60 }, (_, index) =>
+    pdfPage([...filler, index === 40 ? "The quokka lives on an island." : "A summary follows."]),
+  );
+  const [conversationId, model] = [await app.api.newConversation("Report"), "ollama/alpha"];
+  const fileIds = [(await app.api.addFile("report.pdf", pdfOf(pages))).id];
+  const pagesFor = async (prompt, more) => {
+    app.provider.next(says("Yes."));
+    return (await ask({ conversationId, model, prompt, ...more })).sources.map(({ page }) => page);
+  };
+  expect([
+    (await pagesFor("Where does the quokka live?", { fileIds }))[0],
+    (await pagesFor("Are you sure?"))[0],
+    (await pagesFor("What is on page 17?"))[0],
+  ]).toEqual([41, 41, 17]);
+  expect(await pagesFor("Summarize the part on the island")).toEqual(expect.arrayContaining([41, 1, 31, 16]));
 });
 
 test("an image goes as bytes, with no text too, and the record of the request leaves the bytes out", async () => {

@@ -21,6 +21,11 @@ Report a lost laptop to the help desk at once. Passwords are changed every ninet
 \`\`\`sh
 # rotate the keys
 \`\`\`
+## Wi-Fi
+Ask for the code. Anybody may work from home, and claim reim-
+bursement.
+## IT
+Ring 204.
 ## 图书馆
 我们周五去图书馆。每人最多可以借五本书，借期为三十天。
 ## 食堂
@@ -42,6 +47,13 @@ test("with no embedding model, natural questions in English and Chinese find the
     食堂几点开门: "Office › 食堂",
     "出差的发票要在多久之内交？": "Harbour handbook › 报销规定",
     猫: "Office › 宠物",
+    "Is there wifi?": "Office › Wi-Fi",
+    reimbursement: "Office › Wi-Fi",
+    "How do I contact IT?": "Office › IT",
+    "Hi, I'm driving over from Spain with my family next summer, so how is the parking?": "Office › Parking",
+    "Summarize these documents": "Office › Parking",
+    "How do vaccines work?": undefined,
+    "Summarize the plot of Hamlet": undefined,
     "Who won the World Cup in 1998?": undefined,
     明天的天气怎么样: undefined,
   };
@@ -98,6 +110,7 @@ test("a conversation and a persona bring their collections, which are searched o
   await app.api.ok("DELETE", `/collections/${second}`);
   expect((await ask({ conversationId, prompt: "Holiday?" })).warnings).toMatchObject([{ code: "COLLECTION_MISSING" }]);
   expect(lastMessages()[0].content).toBe("Holiday and parking?");
+  expect((await ask({ conversationId, prompt: "Translate that into French" })).sources).toMatchObject([{ page: 1 }]);
 });
 
 test("five passages go by default, and top changes that", async () => {

@@ -75,17 +75,14 @@ export async function openFiles(call: Call, history: History, warnings: Warning[
     if (!file) return leftOut("it has been deleted");
     if (opened.has(file.id)) return note(name, "is attached again further on");
     opened.add(file.id);
-    if (isExcerpted(file)) return note(name, "is too long to be shown whole. Only excerpts of it can be given");
-    const { scannedPages } = file.details;
-    if (file.passages > 0)
-      return said(
+    const unreadPages = file.details.scannedPages?.slice(0, 20).join(", ");
+    const unread = unreadPages ? `. These pages of it are pictures, and were not read: ${unreadPages}` : "";
+    if (isExcerpted(file))
+      return note(
         name,
-        quote(
-          "file",
-          { name, unreadPages: scannedPages?.slice(0, 20).join(", ") },
-          withPages(await readPassages(file)),
-        ),
+        `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${unread}`,
       );
+    if (file.passages > 0) return said(name, quote("file", { name, unreadPages }, withPages(await readPassages(file))));
     const reason = await whyNotSent(model, file);
     if (reason) return leftOut(reason);
     bytes += isTight ? (file.details.scaled?.size ?? file.size) : formFor(model, file).size;

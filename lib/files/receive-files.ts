@@ -47,7 +47,7 @@ async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: stri
       .on("data", (chunk: Buffer) => chunks.push(chunk))
       .on("limit", () => (failure ??= tooLarge(name.slice(0, 255))))
       .on("error", damaged)
-      .on("end", () => arrived.push({ name, bytes: chunks }));
+      .on("end", () => arrived.push({ name: name.replaceAll("%22", '"'), bytes: chunks }));
   });
   for await (const chunk of body?.values({ preventCancel: true }) ?? []) {
     if ((allowance -= chunk.byteLength) < 0) throw tooLarge("The upload");

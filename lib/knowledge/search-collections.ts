@@ -3,6 +3,8 @@ import type { Warning } from "@/db/schema/reply-types";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
 import type { Link } from "@/lib/advisors/advisor";
 import { passageId } from "@/lib/files/files";
+import { samplesOf } from "@/lib/retrieval/excerpts";
+import { namesNoTopic, wantsOverview } from "@/lib/retrieval/questions";
 import type { Meaning, Search } from "@/lib/retrieval/rank";
 import { type Hit, searchFiles } from "@/lib/retrieval/search-files";
 import { database } from "@/lib/storage/database";
@@ -53,8 +55,10 @@ export async function searchCollections(
     );
   if (isOutdated) await embedAgain(actor, meaning);
   const isUnfinished = isOutdated || !files.every((file) => isIndexed(file, meaning?.model));
+  const hits = await searchFiles(actor, files, { ...search, meaning });
+  const isAboutAll = hits.length === 0 && wantsOverview(search.question) && namesNoTopic(search.question);
   return {
-    hits: await searchFiles(actor, files, { ...search, meaning }),
+    hits: isAboutAll ? await samplesOf(files, search.top) : hits,
     warnings: [...(warning ? [warning] : []), ...(isUnfinished ? [UNFINISHED] : [])],
   };
 }

@@ -4,12 +4,42 @@ const UNSEEN = new Set(["script", "style", "template", "svg", "noscript"]);
 const PARAGRAPHS = /^(p|h[1-6]|title|table|ul|ol|dl|pre|blockquote|figure|section|article|hr)$/;
 const LINES = /^(div|br|li|tr|dt|dd|caption|header|footer|main|nav|aside|address|summary|form)$/;
 
+// Unmarked, 10⁶ would read as 106, and a price that is struck out as one that holds.
+const MARKS: Record<string, string> = Object.assign(Object.create(null), {
+  sup: "^",
+  s: "~~",
+  del: "~~",
+  strike: "~~",
+});
+const MAX_SPAN = 200;
+
+interface Table {
+  column: number;
+  /** For each column, how many more rows a cell from above covers. */
+  spans: number[];
+  /** How many columns the open cell covers. */
+  width: number;
+}
+
+const spanOf = (given: string | undefined): number => Math.min(MAX_SPAN, Math.max(1, Math.floor(Number(given)) || 1));
+
+/** Returns an empty cell for each column that a merged cell from above covers, so that values stay in their columns. */
+function placeCell(table: Table, width: number, height: number): string {
+  const start = table.column;
+  for (; table.spans[table.column]; table.column++) (table.spans[table.column] as number)--;
+  const covered = table.column - start;
+  for (let count = 0; count < width; count++) table.spans[table.column++] = height - 1;
+  table.width = width;
+  return " |".repeat(covered);
+}
+
 /** A page's words with Markdown's headings, lists and table rows. Written on the tokenizer, so that it builds no tree. */
 export function htmlText(html: string): string {
   const pieces: string[] = [];
   /** For each open list: the number of its last item, or -1 if it has bullets. */
   const lists: number[] = [];
   let [hidden, inCell, inPre, breaks, lead, space] = [0, 0, 0, 0, "", false];
+  const tables: Table[] = [];
   let link: { href: string; from: number } | undefined;
 
   function write(text: string): void {
@@ -24,17 +54,29 @@ export function htmlText(html: string): string {
   }
 
   new Parser({
-    onopentag(name, { href = "", alt, start }) {
+    onopentag(name, { href = "", alt, start, colspan, rowspan }) {
       if (UNSEEN.has(name)) hidden++;
       if (hidden > 0) return;
+      const table = tables.at(-1);
       part(name);
       if (/^h[1-6]$/.test(name) && !inCell) lead = `${"#".repeat(Number(name[1]))} `;
       else if (name === "ul" || name === "ol") lists.push(name === "ul" ? -1 : (Number(start) || 1) - 1);
       else if (name === "li") {
         const number = (lists.at(-1) ?? -1) >= 0 ? ++(lists[lists.length - 1] as number) : 0;
         lead = `${"  ".repeat(Math.min(10, Math.max(0, lists.length - 1)))}${number ? `${number}.` : "-"} `;
-      } else if (name === "tr") write("|");
-      else if (name === "td" || name === "th") [inCell, space] = [inCell + 1, true];
+      } else if (name === "table") tables.push({ column: 0, spans: [], width: 1 });
+      else if (name === "tr") {
+        write("|");
+        // A merged cell at the right end has covered the row before too.
+        if (table)
+          [table.spans, table.column] = [
+            table.spans.map((rows, index) => (index >= table.column && rows > 0 ? rows - 1 : rows)),
+            0,
+          ];
+      } else if (name === "td" || name === "th") {
+        if (table) pieces.push(placeCell(table, spanOf(colspan), spanOf(rowspan)));
+        [inCell, space] = [inCell + 1, true];
+      } else if (MARKS[name]) lead += MARKS[name];
       else if (name === "pre") {
         write("```\n");
         inPre++;
@@ -52,7 +94,11 @@ export function htmlText(html: string): string {
     onclosetag(name) {
       if (hidden > 0) return void (hidden -= Number(UNSEEN.has(name)));
       if (name === "ul" || name === "ol") lists.pop();
-      else if (name === "td" || name === "th") [inCell, space, pieces[pieces.length]] = [inCell - 1, false, " |"];
+      else if (name === "td" || name === "th")
+        [inCell, space, pieces[pieces.length]] = [inCell - 1, false, " |".repeat(tables.at(-1)?.width ?? 1)];
+      else if (name === "table") tables.pop();
+      else if (MARKS[name] && lead.endsWith(MARKS[name])) lead = lead.slice(0, -MARKS[name].length);
+      else if (MARKS[name] === "~~") pieces.push("~~");
       else if (name === "pre") [inPre, pieces[pieces.length]] = [inPre - 1, "\n```"];
       else if (name === "a" && link) {
         if (pieces.length > link.from && pieces.at(-1)?.trim() !== link.href) pieces.push(` (${link.href})`);

@@ -26,3 +26,16 @@ test("a page keeps its headings, lists, rows and links, and loses its scripts", 
     "## Tea & jam\n\nOne boldly link (https://a.example)\n\n1. First\n  - Inner\n2. Second\n\n| a | | c |\n\n```\nx\n  y\n```",
   );
 });
+
+test("merged cells keep values in their columns, and raised or struck text is marked", () => {
+  const rows = [
+    "<td rowspan=2>N<td>Oslo<td rowspan=2>1",
+    "<td>Bergen",
+    "<td colspan=2>Total<td>10<sup>6</sup> <s>9</s>",
+  ];
+  expect(htmlText(`<table>${rows.map((row) => `<tr>${row}`).join("")}</table>`).split("\n")).toEqual([
+    "| N | Oslo | 1 |",
+    "| | Bergen |",
+    "| Total | | 10^6 ~~9~~ |",
+  ]);
+});

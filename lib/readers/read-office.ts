@@ -4,6 +4,9 @@ import { damaged, type Reading } from "./reading";
 
 type Content = Pick<Reading, "passages" | "details">;
 
+const DAY_ZERO_SECONDS = Date.UTC(1899, 11, 30) / 1000;
+const MAX_DURATION_HOURS = 8760;
+
 export async function readWord(buffer: Buffer): Promise<Content> {
   const { default: mammoth } = await import("mammoth");
   const { value } = await mammoth
@@ -21,8 +24,13 @@ export async function readWord(buffer: Buffer): Promise<Content> {
 function cellText(cell: unknown): string {
   if (cell instanceof Date) {
     // A time of day is kept as a fraction of a day, and may come back a millisecond short.
-    const time = new Date(Math.round(cell.getTime() / 1000) * 1000).toISOString().slice(0, 19);
-    return time.replace("T", " ").replace(/^1899-12-3[01] | 00:00:00$/, "");
+    const seconds = Math.round(cell.getTime() / 1000);
+    const time = new Date(seconds * 1000).toISOString().slice(0, 19);
+    // A time or a duration such as 37:30 comes as a moment just after Excel's day zero.
+    const hours = Math.floor((seconds - DAY_ZERO_SECONDS) / 3600);
+    return hours >= 0 && hours < MAX_DURATION_HOURS
+      ? `${String(hours).padStart(2, "0")}${time.slice(13)}`
+      : time.replace("T", " ").replace(/ 00:00:00$/, "");
   }
   // Excel shows fifteen digits, and beyond them a sum has only noise.
   return typeof cell === "number" ? String(Number(cell.toPrecision(15))) : String(cell ?? "");

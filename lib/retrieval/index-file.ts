@@ -16,6 +16,10 @@ const PAUSE_MS = 2;
 export const findableText = ({ heading, columns, text }: Passage): string =>
   [heading, columns, text].filter(Boolean).join("\n");
 
+/** By keyword, a file's first passage is also found by the file's name. */
+export const keywordText = (passage: Passage, position: number, fileName: string): string =>
+  position === 0 ? `${fileName.replace(/\.\w+$/, "")}\n${findableText(passage)}` : findableText(passage);
+
 export function tokensFor(owner: Owner, terms: string[]): number[] {
   const seed = seedOf(owner);
   return [...new Set(terms)].map((term) => hashOf(term, seed));
@@ -33,7 +37,7 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
     const [start, end] = [from, Math.min(file.passages, from + PASSAGES_AT_ONCE)];
     const entries = (await readPassages(file, start, end)).map((passage, index) => ({
       id: passageId(file, start + index),
-      tokens: tokensFor(file, termsOf(findableText(passage))),
+      tokens: tokensFor(file, termsOf(keywordText(passage, start + index, file.name))),
     }));
     const isOurs = await database().transaction(async (transaction) => {
       const claimed = await transaction

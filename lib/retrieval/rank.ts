@@ -42,22 +42,28 @@ export const byValue = <Id>(first: Scored<Id>, second: Scored<Id>): number =>
   second.value - first.value || Number(first.id > second.id) - Number(first.id < second.id);
 
 /** BM25 over texts that an index has proposed, best first. Those that share too little with the question are left out. */
-export function rankByKeyword<Id>(words: Word[], rarities: number[], texts: { id: Id; text: string }[]): Scored<Id>[] {
+export function rankByKeyword<Id>(
+  words: Word[],
+  rarities: number[],
+  texts: { id: Id; text: string; heading?: string }[],
+): Scored<Id>[] {
   const wanted = new Set(words.flatMap(({ terms }) => terms));
-  const counted = texts.map(({ id, text }) => {
+  const counted = texts.map(({ id, text, heading = "" }) => {
     const [terms, counts] = [termsOf(text), new Map<string, number>()];
     for (const term of terms) if (wanted.has(term)) counts.set(term, (counts.get(term) ?? 0) + 1);
-    return { id, counts, length: terms.length };
+    return { id, counts, length: terms.length, named: new Set(termsOf(heading.replace(/.* › /, ""))) };
   });
   const meanLength = counted.reduce((sum, { length }) => sum + length, 1) / counted.length;
   const whole = words.reduce((sum, { weight, isSpare }) => (isSpare ? sum : sum + weight), 0);
   const needed = Math.max(Math.min(whole, 0.8), Math.min(whole * MIN_SHARE, ENOUGH_WORDS));
-  const ranked = counted.flatMap(({ id, counts, length }) => {
+  const ranked = counted.flatMap(({ id, counts, length, named }) => {
     const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * length) / meanLength);
     let [value, shared] = [0, 0];
     for (const [index, { terms, weight }] of words.entries()) {
       const count = Math.min(...terms.map((term) => counts.get(term) ?? 0));
-      shared += count > 0 ? weight : 0;
+      // However long the question, a word of it that is the passage's own heading is no chance.
+      const isHeading = weight === 1 && terms.every((term) => named.has(term));
+      shared += isHeading ? needed : count > 0 ? weight : 0;
       value += ((weight || 0.5) * (rarities[index] ?? 0) * count * (SATURATION + 1)) / (count + damping);
     }
     return shared > 0 && shared >= needed ? { id, value } : [];

@@ -5,7 +5,7 @@ import type { Passage } from "@/db/schema/file-types";
 import type { Owner } from "@/lib/accounts/actor";
 import { type FileRow, passageId } from "@/lib/files/files";
 import { database } from "@/lib/storage/database";
-import { findableText, tokensFor } from "./index-file";
+import { keywordText, tokensFor } from "./index-file";
 import { nearest, NEAREST } from "./nearest";
 import { byValue, fuse, type Meaning, rankByKeyword, rarity, type Scored, type Scores, type Search } from "./rank";
 import { wordsOf } from "./terms";
@@ -66,11 +66,13 @@ async function byKeyword(owner: Owner, files: Searched[], question: string): Pro
         )
       : [];
   const bodies = await readBodies([...best.slice(0, CANDIDATES).map(({ id }) => id), ...withAll]);
-  return rankByKeyword(
-    words,
-    rarities,
-    [...bodies].map(([id, body]) => ({ id, text: findableText(body) })),
-  );
+  const names = new Map(files.map(({ number, name }) => [number, name]));
+  const texts = [...bodies].map(([id, body]) => ({
+    id,
+    heading: body.heading,
+    text: keywordText(body, id % PASSAGES_PER_FILE, names.get(Math.floor(id / PASSAGES_PER_FILE)) ?? ""),
+  }));
+  return rankByKeyword(words, rarities, texts);
 }
 
 async function byMeaning(files: Searched[], meaning: Meaning, minSimilarity: number): Promise<Scored<number>[]> {

@@ -1,7 +1,7 @@
 import { stemmer } from "stemmer";
 import { fold } from "@/lib/search/fold";
 import { UNSPACED_SCRIPTS, WORD_CHARACTER } from "@/lib/search/tokens";
-import { COMMON_WORDS } from "./common-words";
+import { COMMON_WORDS, EVERYDAY_WORDS } from "./common-words";
 
 /** A word of a question. A text has it if it has all its terms. `weight` is how much of the question it makes up. */
 export interface Word {
@@ -13,6 +13,7 @@ export interface Word {
 
 // A line of a PDF may break anywhere in a script without spaces.
 const RUN = new RegExp(`(${WORD_CHARACTER}+)|(?:${UNSPACED_SCRIPTS}\\n?)+`, "gv");
+const HYPHENATED = /\b([a-z]{1,20})[-\u2010]\n?([a-z]{2,20})\b/g;
 const PARTICLES = new Set(
   "的了是在吗呢吧啊和与或及我你他她它们这那有要会能该应请个么什几多少为对把被从到就也都还很不做用去来给说想时后前上下中里",
 );
@@ -41,8 +42,10 @@ const pairsOf = (signs: string[]): string[] => signs.slice(1).map((sign, index) 
  * depend on this: a change needs a migration that builds them anew.
  */
 export function termsOf(text: string): string[] {
-  const terms: string[] = [];
-  for (const [run, word] of fold(text).matchAll(RUN)) {
+  const folded = fold(text);
+  // Wi-Fi is also wifi, and a word that a line break has split is whole again.
+  const terms = Array.from(folded.matchAll(HYPHENATED), ([, start, end]) => stemOf(`${start}${end}`));
+  for (const [run, word] of folded.matchAll(RUN)) {
     if (word) terms.push(stemOf(word.slice(0, MAX_WORD_LENGTH)));
     else {
       const signs = [...run.replaceAll("\n", "")];
@@ -52,8 +55,11 @@ export function termsOf(text: string): string[] {
   return terms;
 }
 
+const SLIGHT = 0.4;
+
+const weighed = (word: string, terms: string[]): Word => ({ terms, weight: EVERYDAY_WORDS.has(word) ? SLIGHT : 1 });
 const wordOf = (signs: string[]): Word =>
-  signs.length > 1 ? { terms: pairsOf(signs), weight: 1 } : { terms: signs, weight: 0.4 };
+  signs.length > 1 ? weighed(signs.join(""), pairsOf(signs)) : { terms: signs, weight: SLIGHT };
 
 function unspacedWords(run: string): Word[] {
   const words: Word[] = [];
@@ -79,15 +85,17 @@ function unspacedWords(run: string): Word[] {
 export function wordsOf(question: string): Word[] {
   const half = MAX_QUESTION_LENGTH / 2;
   const read = question.length > MAX_QUESTION_LENGTH ? `${question.slice(0, half)} ${question.slice(-half)}` : question;
+  const capitals: string[] = (/[a-z]/.test(read) && read.match(/\b[A-Z]{2,4}\b/g)) || [];
   const all = [
     ...fold(read)
       .replace(/'\p{L}{1,2}\b/gu, "")
       .matchAll(RUN),
   ].flatMap(([run, word]) => {
     if (!word) return unspacedWords(run.replaceAll("\n", ""));
-    return COMMON_WORDS.has(word) || /^[a-z]$/.test(word)
-      ? []
-      : { terms: [stemOf(word.slice(0, MAX_WORD_LENGTH))], weight: 1 };
+    // In capitals, IT and US are names.
+    const isCommon = /^[a-z]$/.test(word) || (COMMON_WORDS.has(word) && !capitals.includes(word.toUpperCase()));
+    const stem = stemOf(word.slice(0, MAX_WORD_LENGTH));
+    return isCommon ? [] : weighed(stem, [stem]);
   });
   const words = [...new Map(all.map((word) => [word.terms.join(), word])).values()];
   const kept = words.length > MAX_WORDS ? words.filter(({ weight }) => weight > 0) : words;

@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
-import { comparedModels, fileIdsSchema, optionalText } from "@/lib/chat/generate-input";
+import { browserSchema as browser, comparedModels, fileIdsSchema, optionalText } from "@/lib/chat/generate-input";
 import * as turns from "@/lib/chat/turns";
 import * as branch from "@/lib/conversations/branch";
 import * as fork from "@/lib/conversations/fork";
@@ -10,14 +10,10 @@ import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 import { modelName } from "@/lib/providers/provider-input";
 import { stopRun } from "@/lib/runs/runs";
 import { examplesSchema } from "@/lib/templates/template";
-import { languageSchema, timeZoneSchema } from "@/lib/text/locale";
 import { action } from "./action";
 
 const id = z.string().regex(/^[\w-]{1,100}$/);
 const message = z.object({ conversationId: id, messageId: id });
-
-// A browser that names a zone unknown here must still be able to send.
-const browser = z.object({ timeZone: timeZoneSchema, language: languageSchema }).optional().catch(undefined);
 
 const IN_PAGE = { fromPage: true, canWait: true };
 

@@ -40,7 +40,7 @@ export function readEvents<Event, Done>({
       });
     };
     signal.addEventListener("abort", () => request.abort());
-    request.open("POST", `/api/v1${path}`);
+    request.open("POST", `/api${path}`);
     request.setRequestHeader("accept", "text/event-stream");
     request.send(body);
   });

@@ -1,15 +1,34 @@
+import { browserLocale } from "@/components/browser/browser-locale";
 import { readEvents } from "@/components/browser/read-events";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
 import type { Inspected } from "@/components/inspector/inspector";
-import type { Example, Failure, Outcome } from "@/db/schema/reply-types";
+import type { Example, Failure, Outcome, Part, TextPart } from "@/db/schema/reply-types";
 import { createId } from "@/lib/ids/create-id";
-import { usageOf, visibleText } from "@/lib/replies/parts";
+import { usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
+import { stepsOf } from "@/lib/replies/steps";
 import { localMessage, type ShownMessage } from "./message-actions";
 
 type RunEvent =
-  { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | { type: "reclassify" };
+  { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | Exclude<Part, TextPart>;
+
+/** A message as the API takes it back: a reply with tools is several. */
+function toMessages({ role, parts }: ShownMessage): object[] {
+  return stepsOf(parts).flatMap(({ text: content, runs }) => {
+    const answered = runs.flatMap(({ id, name, arguments: values, outcome }) =>
+      outcome ? { call: { id, name, arguments: values }, outcome } : [],
+    );
+    if (answered.length === 0) return { role, content };
+    const toolResults = answered.map(({ outcome: { id, result = null, error } }) =>
+      error === undefined ? { id, result } : { id, error },
+    );
+    return [
+      { role, content, toolCalls: answered.map(({ call }) => call) },
+      { role: "tool", toolResults },
+    ];
+  });
+}
 
 const PAINT_MS = 30;
 
@@ -41,17 +60,15 @@ export class TemporaryStore extends Store<{ messages: ShownMessage[]; failure?: 
         if (event.type === "status") taken(Boolean((this.runId = event.runId)));
         else
           log.append(
-            event.type === "reclassify"
-              ? event
-              : { type: event.type === "chunk" ? "text" : "reasoning", text: event.content ?? "" },
+            "content" in event ? { type: event.type === "chunk" ? "text" : "reasoning", text: event.content } : event,
           );
         painter ??= setTimeout(() => showReply((painter = undefined)), PAINT_MS);
       };
       const body = JSON.stringify({
-        temporary: true,
+        browser: browserLocale(),
         model,
         messages: [
-          ...before.map(({ role, parts }) => ({ role, content: visibleText(parts) })),
+          ...before.flatMap(toMessages),
           ...examples.flatMap(({ user, assistant }) => [
             { role: "user", content: user },
             { role: "assistant", content: assistant },
@@ -60,7 +77,7 @@ export class TemporaryStore extends Store<{ messages: ShownMessage[]; failure?: 
         ],
       });
       void readEvents<RunEvent, Outcome & Inspected>({
-        path: "/generate/stream",
+        path: "/page/temporary",
         body,
         signal: new AbortController().signal,
         onEvent,

@@ -34,7 +34,7 @@ class ImportStore extends Store<State> {
     addEventListener("beforeunload", (event) => event.preventDefault(), { signal });
     for (let body; (body = this.state.files[this.state.results.length]);) {
       const result = await readEvents<ImportProgress, ImportResult>({
-        path: "/import",
+        path: "/v1/import",
         body,
         signal,
         onEvent,

@@ -15,7 +15,7 @@ class PullStore extends Store<State> {
     this.set({ running, ended: undefined });
     const onEvent = (progress: PullProgress): void => this.set({ running: { ...running, progress } });
     const { failure } = await readEvents({
-      path: `/providers/${providerId}/pull`,
+      path: `/v1/providers/${providerId}/pull`,
       body: JSON.stringify({ model }),
       signal: controller.signal,
       onEvent,

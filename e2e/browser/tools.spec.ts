@@ -118,3 +118,24 @@ test("an MCP server is added, tested and switched off in Settings", async ({ cha
   await expect(server).toContainText("Disabled");
   await expect(group(page, "loud__shout")).toBeHidden();
 });
+
+test("a temporary chat has the default tools, shows their cards, and sends their results again", async ({
+  chat,
+  app,
+}) => {
+  await chat.open(`${app.parlor.url}/temporary`);
+  app.provider.next(calls(["calculator", { expression: "6*7" }]), says("It is 42."), says("Yes."));
+  await chat.send("Six sevens?");
+  await expect(chat.answer).toHaveText("It is 42.");
+  await expect(group(chat.page, "calculator")).toBeVisible();
+  await chat.finished();
+  await chat.send("Sure?");
+  await expect(chat.answer).toHaveText("Yes.");
+  expect(app.provider.requests[2].body.messages.map(({ role }) => role)).toEqual([
+    "user",
+    "assistant",
+    "tool",
+    "assistant",
+    "user",
+  ]);
+});

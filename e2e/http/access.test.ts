@@ -27,6 +27,7 @@ test("health needs no key", async () => {
 test("every other route refuses a wrong key", async () => {
   const routes = [
     ...(await operations()).filter(([, path]) => path !== "/api/health"),
+    ["POST", "/api/page/temporary"],
     ...["changes", "replies", "threads/x"].map((name) => ["GET", `/api/page/${name}`]),
   ];
   expect(routes.length).toBeGreaterThan(20);

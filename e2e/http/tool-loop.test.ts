@@ -240,3 +240,27 @@ test("the example plugin places an order once it is approved, and finds it again
   expect((await find()).result).toMatchObject({ ...order, costCenter: "CC-7" });
   expect(resultsIn(sent(2))).toEqual(Array(2).fill("PO-1001: 3 × Toner from Acme"));
 });
+
+test("an export has a reply's text and calls in the order in which they came", async () => {
+  const conversationId = await app.api.newConversation("Sums");
+  const step = (text, expression) => (exchange) => calls(["calculator", { expression }])(exchange.say(text));
+  app.provider.next(step("FIRST", "1+1"), step("SECOND", "2+2"), says("THIRD"));
+  await app.api.ok("POST", "/generate", { conversationId, prompt: "Go", tools: ["calculator"] });
+  for (const format of ["md", "html"]) {
+    const text = await (await app.api.fetch("GET", `/conversations/${conversationId}/export?format=${format}`)).text();
+    expect(text.match(/FIRST|SECOND|THIRD|\d\+\d/g)).toEqual(["FIRST", "1+1", "SECOND", "2+2", "THIRD"]);
+  }
+});
+
+test("when results or errors fill a small window, the model is made to answer", async () => {
+  await app.api.ok("PUT", "/providers/small", { preset: "vllm", baseUrl: `${app.provider.url}/v1`, contextSize: 1024 });
+  const keepsCalling = (exchange) =>
+    (exchange.body.tools ? calls(["calculator", { expression: "x".repeat(200) }]) : says("Enough."))(exchange);
+  app.provider.next(...Array(21).fill(keepsCalling));
+  expect(
+    await app.api.ok("POST", "/generate", { model: "small/alpha", prompt: "Go", tools: ["calculator"] }),
+  ).toMatchObject({
+    content: "Enough.",
+    warnings: [{ code: "STEP_LIMIT", message: expect.stringContaining("window") }],
+  });
+});

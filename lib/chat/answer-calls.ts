@@ -64,7 +64,7 @@ async function judge(
   if (toolPlan.canWait) return "ask";
   work.warnings.push({
     code: "APPROVAL_REQUIRED",
-    message: `The tool "${name}" was not run: it needs approval, and this call cannot wait for one. Stream the reply and approve it, or set the tool to "always".`,
+    message: `The tool "${name}" was not run: it needs approval, and this call cannot wait for one. ${call.temporary ? "Ask in an ordinary chat" : "Stream the reply and approve it"}, or set the tool to "always".`,
   });
   return {
     error: "The call was refused and the tool was not run: it needs the user's approval, and nobody can be asked now.",

@@ -7,6 +7,7 @@ import { optionsShape } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
 import { MAX_TEMPLATE_LENGTH, valuesSchema } from "@/lib/templates/template";
+import { languageSchema, timeZoneSchema } from "@/lib/text/locale";
 import { MAX_TOOLS, toolChoiceShape, toolContextSchema, toolName, toolReference } from "@/lib/tools/tool-input";
 
 const MAX_MESSAGES = 10_000;
@@ -24,6 +25,12 @@ export const fileIdsSchema = z
   .array(z.string().min(1).max(100))
   .max(MAX_FILES, `Attach at most ${MAX_FILES} files`)
   .optional();
+
+// A browser that names a zone unknown here must still be able to send.
+export const browserSchema = z
+  .object({ timeZone: timeZoneSchema, language: languageSchema })
+  .optional()
+  .catch(undefined);
 
 export const comparedModels = z
   .array(modelName)

@@ -15,7 +15,7 @@ type InputMessage = NonNullable<GenerateInput["messages"]>[number];
 export async function startGeneration(
   actor: Owner,
   input: GenerateInput,
-  how: Pick<Ask, "requestId" | "canWait">,
+  how: Pick<Ask, "requestId" | "canWait" | "browser" | "fromPage">,
 ): Promise<StartedReply> {
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
   const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds } = input;

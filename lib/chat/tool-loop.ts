@@ -1,6 +1,7 @@
 import type { ApprovalPart, FinishReason, Part } from "@/db/schema/reply-types";
 import type { Draft } from "@/lib/advisors/advisor";
 import { createId } from "@/lib/ids/create-id";
+import { freeTokens } from "@/lib/prompts/fit-request";
 import { toolCallsOf } from "@/lib/replies/parts";
 import { openCalls } from "@/lib/replies/tool-parts";
 import type { RunWork } from "@/lib/runs/run";
@@ -57,13 +58,16 @@ export async function takeTurns(
       const next = await answerCalls(work, call, toolPlan, progress, history.conversationId);
       if (next !== "model") return next === "caller" ? "tool_calls" : next === "nothing" ? "stop" : next;
     }
-    const isLast = ++progress.step > maxSteps;
     const draft = draftNow();
+    const isFull = progress.step > 0 && freeTokens(draft, { model: call.model }) === 0;
+    const isLast = ++progress.step > maxSteps || isFull;
     if (isLast) {
       Object.assign(draft, { tools: [], system: [...draft.system, LAST_STEP] });
       work.warnings.push({
         code: "STEP_LIMIT",
-        message: `The model reached the limit of ${maxSteps} ${maxSteps === 1 ? "step" : "steps"} with tools and had to answer.`,
+        message: isFull
+          ? "The tools' results filled the model's window, so it had to answer."
+          : `The model reached the limit of ${maxSteps} ${maxSteps === 1 ? "step" : "steps"} with tools and had to answer.`,
       });
     }
     const finishReason = await takeStep(work, call, history, draft, progress, stepEmitter(work));

@@ -1,9 +1,9 @@
 import katex from "katex";
 import type { Tokens } from "marked";
-import type { PublicMessage } from "@/lib/conversations/public-message";
 import { escapeHtml } from "@/lib/markdown/escape-html";
 import { createParser, WEB_URL } from "@/lib/markdown/parser";
-import { type ConversationRecord, currentBranch, notesOf, speakerOf } from "./record";
+import type { ShownRun } from "@/lib/replies/steps";
+import { type ConversationRecord, currentBranch, type ExportedMessage, notesOf, speakerOf, toolJson } from "./record";
 
 // The file runs nothing and loads nothing, wherever it is opened.
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -55,15 +55,22 @@ const parser = createParser(
 
 const render = (markdown: string): string => parser.write(parser.lex(markdown)).join("\n");
 
-function writeMessage(message: PublicMessage): string {
-  const { role, content, reasoning, toolCalls, toolResults } = message;
-  const tools = [...toolCalls, ...toolResults];
+function writeRun(run: ShownRun): string {
+  const images = (run.outcome?.images ?? []).map(
+    ({ mediaType, data }) => `<img alt="" src="${escapeHtml(`data:${mediaType};base64,${data}`)}">`,
+  );
+  return `<details><summary>Tool: ${escapeHtml(run.name)}</summary><pre><code>${escapeHtml(toolJson(run))}</code></pre>${images.join("")}</details>`;
+}
+
+function writeMessage(message: ExportedMessage): string {
+  const { role, reasoning, steps } = message;
   const blocks = [
     `<header>${escapeHtml(speakerOf(message))}</header>`,
     reasoning.trim() && `<details><summary>Reasoning</summary>${render(reasoning)}</details>`,
-    tools.length > 0 &&
-      `<details><summary>Tools</summary><pre><code>${escapeHtml(JSON.stringify(tools, null, 2))}</code></pre></details>`,
-    content && (role === "user" ? `<div class="question">${escapeHtml(content)}</div>` : render(content)),
+    ...steps.flatMap(({ text, runs }) => [
+      text && (role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : render(text)),
+      ...runs.map(writeRun),
+    ]),
     ...notesOf(message).map((note) => `<p class="note">${escapeHtml(note)}</p>`),
   ];
   return `<article>\n${blocks.filter(Boolean).join("\n")}\n</article>`;

@@ -4,6 +4,7 @@ import { type ConversationRow, toConversation } from "@/lib/conversations/conver
 import type { Folder } from "@/lib/conversations/folders";
 import { type PublicMessage, publicMessage } from "@/lib/conversations/public-message";
 import { DEMO_MODEL, DEMO_NAME } from "@/lib/providers/presets";
+import { type ShownRun, stepsOf } from "@/lib/replies/steps";
 import { withLiveText } from "@/lib/runs/runs";
 import { database } from "@/lib/storage/database";
 import type { ListedFile } from "./attached-files";
@@ -34,13 +35,16 @@ export async function readRecord(conversation: ConversationRow, folders: Folder[
   };
 }
 
-export function currentBranch({ conversation, rows }: ConversationRecord): PublicMessage[] {
+/** `steps` has its text and its tool calls in the order in which they came. */
+export type ExportedMessage = PublicMessage & { steps: ReturnType<typeof stepsOf> };
+
+export function currentBranch({ conversation, rows }: ConversationRecord): ExportedMessage[] {
   let next = conversation.leafId;
   return rows
     .toReversed()
     .filter(({ id, parentId }) => id === next && ((next = parentId), true))
     .reverse()
-    .map(publicMessage);
+    .map((row) => ({ ...publicMessage(row), steps: stepsOf(row.parts) }));
 }
 
 export function writeJson({ conversation, folder, rows }: ConversationRecord, files: ListedFile[] = []): string {
@@ -53,6 +57,12 @@ export function writeJson({ conversation, folder, rows }: ConversationRecord, fi
     summary: row.summary ?? undefined,
   }));
   return `${JSON.stringify({ ...JSON_FORMAT, ...fields, titleSource, folder, origin, leafId, messages, ...(files.length > 0 && { files }) }, null, 2)}\n`;
+}
+
+/** A call with its outcome, without the bytes of its images. */
+export function toolJson({ name, arguments: values, outcome }: ShownRun): string {
+  const { result, error, images } = outcome ?? {};
+  return JSON.stringify({ name, arguments: values, result, error, images: images?.length }, null, 2);
 }
 
 export function speakerOf({ role, model }: PublicMessage): string {

@@ -26,7 +26,8 @@ function readItems<Body extends Named>(kind: Kind<Body>, bytes: Buffer, fileName
   const text = decodeText(bytes).text.replace(/\r\n?/g, "\n").trim();
   if (!text) throw refuse("The file is empty.");
   const stem = fileName.replace(/\.\w+$/, "");
-  if (kind.fromText && /\.(md|markdown|txt|prompt)$/i.test(fileName)) return [kind.fromText(stem, text)];
+  const isExport = /^\{\s*"format":\s*"parlor-/.test(text);
+  if (kind.fromText && !isExport && /\.(md|markdown|txt|prompt)$/i.test(fileName)) return [kind.fromText(stem, text)];
   let file: { format?: unknown; version?: unknown; items?: unknown; name?: unknown } | null;
   try {
     file = JSON.parse(text) as typeof file;
@@ -36,6 +37,7 @@ function readItems<Body extends Named>(kind: Kind<Body>, bytes: Buffer, fileName
   if (nestsTooDeep(file)) throw refuse("The file's JSON nests too deep.");
   if (file?.format === undefined) {
     if (Array.isArray(file)) return file;
+    if (Array.isArray(file?.items) && file.items.some((item: Named | null) => item?.name)) return file.items;
     if (kind.fromText && file?.name === undefined && stem) return [kind.fromText(stem, text)];
     return [file];
   }

@@ -5,7 +5,9 @@ import { invalidInput } from "@/lib/errors/invalid-input";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { headersInput } from "@/lib/outbound/header-input";
 import { isObject } from "@/lib/schemas/json-schema";
+import { parseLenient } from "@/lib/structured/lenient-json";
 import { decodeText } from "@/lib/text/decode-text";
+import { mapStrings } from "@/lib/text/map-strings";
 import type { ServerEntry, Target } from "./hub";
 import { MAX_SERVERS, serverName, serverUrl, transportOf } from "./server-input";
 
@@ -40,6 +42,15 @@ function targetOf(value: unknown): Target {
   return { transport, ...parsed.data };
 }
 
+/** `${NAME}` and `${env:NAME}`, as other clients' files have them. */
+function withVariables(text: string): string {
+  return text.replace(/\$\{(?:env:)?(\w+)\}/g, (_, name: string) => {
+    const value = process.env[name];
+    if (value === undefined) throw new Error(`It names the environment variable ${name}, which is not set.`);
+    return value;
+  });
+}
+
 function entryOf(name: string, value: unknown, folder: string): ServerEntry {
   const entry = {
     name,
@@ -49,10 +60,10 @@ function entryOf(name: string, value: unknown, folder: string): ServerEntry {
   try {
     const { error } = z.object({ name: serverName }).safeParse({ name });
     if (error) throw invalidInput(error);
-    const target = targetOf(value);
+    const target = targetOf(mapStrings(value, withVariables, false));
     return {
       ...entry,
-      target: "cwd" in target && target.cwd ? { ...target, cwd: resolve(folder, target.cwd) } : target,
+      target: target.transport === "stdio" ? { ...target, cwd: resolve(folder, target.cwd ?? "") } : target,
     };
   } catch (error) {
     return { ...entry, problem: `Its entry in PARLOR_MCP_CONFIG is wrong. ${(error as Error).message}` };
@@ -68,14 +79,12 @@ export async function readMcpConfig(path: string | undefined): Promise<ServerEnt
     Promise.reject(refuse(`cannot be read (${code})`));
   if ((await stat(path).catch(unreadable)).size > MAX_FILE_BYTES) throw refuse("is over 1 MB");
   const bytes = await readFile(path).catch(unreadable);
-  let file: unknown;
-  try {
-    file = JSON.parse(decodeText(bytes).text);
-  } catch (error) {
-    // The parser's own message may quote a key from the file.
-    const place = /line \d+ column \d+/.exec((error as Error).message);
-    throw refuse(`is not valid JSON${place ? ` (${place[0]})` : ""}`);
-  }
+  // Editors allow comments and trailing commas in this file.
+  const { text } = decodeText(bytes);
+  const parsed = parseLenient(text, 0, true);
+  if ("problem" in parsed)
+    throw refuse(`is not valid JSON (line ${text.slice(0, parsed.at).split("\n").length}: ${parsed.problem})`);
+  const file = parsed.value;
   const servers = isObject(file) && (file.mcpServers ?? file.servers);
   if (!isObject(servers)) throw refuse('has no "mcpServers" object');
   if (Object.keys(servers).length > MAX_SERVERS) throw refuse(`has more than ${MAX_SERVERS} servers`);

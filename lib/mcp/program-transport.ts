@@ -7,7 +7,8 @@ import { spawn } from "cross-spawn";
 import type { ProgramTarget } from "./hub";
 
 const EXIT_MS = 1000;
-const KEPT_OUTPUT = 500;
+const KEPT_OUTPUT = 8000;
+const QUOTED_OUTPUT = 500;
 const MAX_MESSAGE_BYTES = 32_000_000;
 // Windows ends a process's children with it. Elsewhere they get a group, so that theirs can be ended too.
 const HAS_GROUPS = process.platform !== "win32";
@@ -58,7 +59,12 @@ export class ProgramTransport implements Transport {
       this.signal("SIGKILL");
       watchdog?.kill("SIGKILL");
       await Promise.race([drained, sleep(EXIT_MS, undefined, { ref: false })]);
-      const said = output.trim() && ` It last wrote: ${output.trim()}`;
+      // The frames of a stack trace would crowd out the line that says what is wrong.
+      const words = output
+        .replace(/^[ \t]+at .*\n?/gm, "")
+        .trim()
+        .slice(-QUOTED_OUTPUT);
+      const said = words && ` It last wrote: ${words}`;
       if (!this.closing)
         this.ending = new Error(`Its program ended (${child.signalCode ?? `exit code ${child.exitCode}`}).${said}`);
       this.child = undefined;

@@ -33,7 +33,7 @@ export function sentParts(parts: Part[]): Part[] {
     if (part.type === "approval" || part.type === "decision" || part.type === "source") return [];
 
     if (part.type === "tool_result" && part.forModel !== undefined)
-      return [{ ...part, result: part.forModel, forModel: undefined }];
+      return [{ ...part, [part.error === undefined ? "result" : "error"]: part.forModel, forModel: undefined }];
     return "foreign" in part && part.foreign ? [] : [part];
   });
 }

@@ -2,10 +2,9 @@ import { cutToTokens } from "@/lib/replies/estimate-tokens";
 import { resultText } from "@/lib/replies/tool-parts";
 import type { ToolOutcome } from "./run-tool";
 
-/** Adds a shorter text for the model where the result is over `tokens`. The result itself stays whole. */
+/** Adds a shorter text for the model where the result or the error is over `tokens`. The outcome itself stays whole. */
 export function shortened(outcome: ToolOutcome, tokens: number): ToolOutcome {
-  if (outcome.error !== undefined) return outcome;
-  const whole = outcome.forModel ?? resultText(outcome.result);
+  const whole = outcome.error ?? outcome.forModel ?? resultText(outcome.result);
   const start = cutToTokens(whole, tokens);
   if (start === whole) return outcome;
   const mark = `[Shortened: these are the first ${start.length} of ${whole.length} characters. The user can see all of it.]`;

@@ -48,7 +48,7 @@ export const branchRoutes = createRouter()
         context.req.valid("param"),
         context.req.valid("json"),
       ];
-      const [reply] = await sendMessage(actor, id, [{ model, requestId }], {
+      const [reply] = await sendMessage(actor, id, [{ model, requestId, canWait: true }], {
         id: createId(),
         text: content,
         edits: messageId,
@@ -93,7 +93,7 @@ export const branchRoutes = createRouter()
         context.req.valid("json"),
       ];
       await requireConversation(actor, id);
-      const asks = models.map((model) => ({ model, requestId }));
+      const asks = models.map((model) => ({ model, requestId, canWait: true }));
       return context.json({ items: await sendMessage(actor, id, asks, { id: createId(), text: prompt }) }, 202);
     },
   );
@@ -114,7 +114,7 @@ for (const [how, summary] of [
     async (context) => {
       const [{ actor, requestId }, { id, messageId }] = [context.var, context.req.valid("param")];
       const { model } = context.req.valid("json");
-      return context.json(await redoReply(actor, id, { model, requestId }, messageId, how), 202);
+      return context.json(await redoReply(actor, id, { model, requestId, canWait: true }, messageId, how), 202);
     },
   );
 }

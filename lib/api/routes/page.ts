@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { startGeneration } from "@/lib/chat/generate";
+import { browserSchema, generateInput } from "@/lib/chat/generate-input";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 import { parseInput } from "@/lib/errors/invalid-input";
 import { isParlorError } from "@/lib/errors/parlor-error";
@@ -7,6 +9,7 @@ import type { ReplyNews } from "@/lib/replies/reply-news";
 import { openRun } from "@/lib/runs/runs";
 import { eventStream, type EventWriter, frame } from "../event-stream";
 import { createRouter } from "../router";
+import { runEvents } from "../run-events";
 
 // The browser connects again by itself, and its sign-in is checked anew.
 const CHANGES_MS = 300_000;
@@ -19,6 +22,8 @@ const stretch = z.object({
 });
 const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().min(0)])).max(MAX_FOLLOWED);
 
+const temporaryTurn = generateInput.pick({ model: true, messages: true }).extend({ browser: browserSchema });
+
 const tell = (writer: EventWriter, news: ReplyNews): void => writer.write(frame("reply", news));
 
 /** What only Parlor's own page reads. These routes are not part of the API and may change. */
@@ -28,6 +33,15 @@ export const pageRoutes = createRouter()
       await readThread(context.var.actor, context.req.param("id"), parseInput(stretch, context.req.query())),
     ),
   )
+  .post("/temporary", async ({ var: { actor, requestId }, req }) => {
+    const { browser, ...input } = parseInput(temporaryTurn, await req.json());
+    const { runId } = await startGeneration(
+      actor,
+      { ...input, temporary: true },
+      { requestId, browser, fromPage: true },
+    );
+    return runEvents(await openRun(actor, runId), req.raw.signal);
+  })
   .get("/changes", (context) =>
     eventStream(context.req.raw.signal, (writer) => {
       // A reader that has fallen behind is dropped: it reads everything again when it comes back.

@@ -1,20 +1,43 @@
 import type { Prompt, RawToolCall } from "../model";
 
-const ARITHMETIC = /[(\d][\d.,()\s]*(?:\s*[-+*/^×÷][-\d.,()\s]*[\d)])+/;
-const CLOCK = /\b(time|date|clock|what day)\b/i;
-const REMINDER = /\bremind(?:er| me)\b.*?\bin (\d{1,6}|ten|five|one|a) min(?:ute)?s?\b(?: to (.+))?/i;
-const NUMBERS: Record<string, number> = { ten: 10, five: 5, one: 1, a: 1 };
+const TERM = /(?:\d*\.?\d+(?:e[-+]?\d+)?|\b(?:sqrt|abs|round|ln|sin|cos|pi)\b|[-+*/^×÷%!()]|\s)+/gi;
+const OPERATION = /[\d)!]\s*[-+*/^×÷%]+\s*[-\d.(a-z]|[a-z]\(/i;
+const DATE = /\d{4}-\d\d-\d\d|\d\d?\/\d\d?\/\d{4}/;
+const OPERATORS: Record<string, string> = {
+  times: "*",
+  x: "*",
+  plus: "+",
+  minus: "-",
+  "divided by": "/",
+  "% of": "/ 100 *",
+};
+const CLOCK = /^\W*time\W*$|\b(what( is|'s)?( the)?|current|today's) (time|date|day)\b|\bclock\b/i;
+const REMINDER = /\bremind(?:er| me)\b(?: to (.+?)|.*?) in (\d{1,6}|an?|one|two|five|ten) (min|hour)\w*(?: to (.+))?/i;
+const NUMBERS: Record<string, number> = { ten: 10, five: 5, two: 2, one: 1, a: 1, an: 1 };
 const MAX_READ_LENGTH = 200;
+
+/** A whole sum or none: a piece of one would answer another question. */
+function expressionIn(question: string): string | undefined {
+  const text = question
+    .replace(/(?<=\d),(?=\d{3}\b)/g, "")
+    .replace(
+      /(?<=\d) ?(times|x|plus|minus|divided by|% of) ?(?=\d)/gi,
+      (_, word: string) => ` ${OPERATORS[word.toLowerCase()]} `,
+    );
+  const [only, ...others] = (text.match(TERM) ?? []).filter((stretch) => /\d/.test(stretch));
+  return only && others.length === 0 && OPERATION.test(only) && !DATE.test(only) ? only.trim() : undefined;
+}
 
 /** The calls that a question asks for, of the tools that are on offer. */
 export function demoCalls(whole: string, offered: string[]): RawToolCall[] {
   const question = whole.slice(0, MAX_READ_LENGTH);
-  const [, count, text = "Your reminder"] = REMINDER.exec(question) ?? [];
-  const expression = ARITHMETIC.exec(question)?.[0].trim();
+  const [, before, count = "", unit = "", after] = REMINDER.exec(question) ?? [];
+  const inMinutes = (NUMBERS[count.toLowerCase()] ?? Number(count)) * (/hour/i.test(unit) ? 60 : 1);
+  const expression = expressionIn(question);
   const wanted: [string, object | false | undefined | ""][] = [
     ["date_time", CLOCK.test(question) && {}],
     ["calculator", expression && { expression }],
-    ["set_reminder", count && { text, inMinutes: NUMBERS[count.toLowerCase()] ?? Number(count) }],
+    ["set_reminder", count && { text: before ?? after ?? "Your reminder", inMinutes }],
   ];
   return wanted.flatMap(([name, values]) =>
     values && offered.includes(name) ? { id: undefined, name, arguments: values } : [],

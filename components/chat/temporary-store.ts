@@ -15,7 +15,7 @@ type RunEvent =
 
 /** A message as the API takes it back: a reply with tools is several. */
 function toMessages({ role, parts }: ShownMessage): object[] {
-  return stepsOf(parts).flatMap(({ text: content, runs }) => {
+  return stepsOf(parts).flatMap(({ text: content, runs }): object | object[] => {
     const answered = runs.flatMap(({ id, name, arguments: values, outcome }) =>
       outcome ? { call: { id, name, arguments: values }, outcome } : [],
     );

@@ -37,12 +37,12 @@ test("PDF, Word and HTML give their text, with Chinese, tables, pages and headin
   ]);
   for (const file of files) {
     const text = await textOf(file);
-    for (const wanted of ["28 days of paid holiday", "café",  "十个工作日内提交发票"])
+    for (const wanted of ["28 days of paid holiday", "café", "十个工作日内提交发票"])
       expect(text, file.kind).toContain(wanted);
     expect(text, file.kind).toMatch(/Zürich[ |]+210[ |]*\n[ |]*上海[ |]+650/);
   }
   expect([await textOf(files[0]), await textOf(files[2])]).toEqual(Array(2).fill(expect.stringContaining("10^4")));
-const [pdf, word] = await Promise.all(files.map(({ id }) => app.api.ok("GET", `/files/${id}/passages`)));
+  const [pdf, word] = await Promise.all(files.map(({ id }) => app.api.ok("GET", `/files/${id}/passages`)));
   expect(pdf.items.map(({ page }) => page)).toEqual([1, 2, 3]);
   expect(word.items.map(({ heading }) => heading)).toEqual(
     ["Holidays", "Travel", "报销规定"].map((name) => `Harbour handbook › ${name}`),

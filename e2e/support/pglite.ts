@@ -1,12 +1,65 @@
+import { once } from "node:events";
+import { type AddressInfo, createServer, type Socket } from "node:net";
 import { PGlite } from "@electric-sql/pglite";
 import { vector } from "@electric-sql/pglite-pgvector";
-import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
-import { freePort } from "./programs.ts";
 
-/** A PostgreSQL that can have pgvector, which Debian's lacks, served on loopback from this process. */
+/** A client's messages, gathered up to each one that it waits for an answer to. */
+async function* turnsOf(socket: Socket): AsyncGenerator<Buffer[]> {
+  let [held, turn, begun]: [Buffer, Buffer[], boolean] = [Buffer.alloc(0), [], false];
+  for await (const chunk of socket) {
+    held = Buffer.concat([held, chunk]);
+    // Every message but the first begins with a letter, and then has its length.
+    for (let at = Number(begun); held.length >= at + 4 && held.length >= at + held.readInt32BE(at); at = 1) {
+      const [type, end] = [begun ? String.fromCharCode(held[0]) : "S", at + held.readInt32BE(at)];
+      if (type === "X") return;
+      turn.push(held.subarray(0, end));
+      [held, begun] = [held.subarray(end), true];
+      if (type === "S" || type === "Q") yield turn.splice(0);
+    }
+  }
+}
+
+/**
+ * A PostgreSQL that can have pgvector, which Debian's lacks, served on loopback. PGlite has one session, which a client
+ * holds here for a whole statement or transaction: pglite-socket lets another's statement in between its parts.
+ */
 export async function startPglite({ withVectors = true } = {}): Promise<{ url: string; stop(): Promise<void> }> {
-  const [db, port] = [await PGlite.create({ extensions: withVectors ? { vector } : {} }), await freePort()];
-  const server = new PGLiteSocketServer({ db, port, host: "127.0.0.1", maxConnections: 50 });
-  await server.start();
-  return { url: `postgres://postgres@127.0.0.1:${port}/postgres`, stop: () => server.stop().then(() => db.close()) };
+  const db = await PGlite.create({ extensions: withVectors ? { vector } : {} });
+  const sessions = new Set<Promise<void>>();
+  let lastHolder: Promise<void> = Promise.resolve();
+
+  async function serve(socket: Socket): Promise<void> {
+    let release: (() => void) | undefined;
+    try {
+      for await (const turn of turnsOf(socket)) {
+        if (!release) {
+          const earlier = lastHolder;
+          lastHolder = new Promise((resolve) => (release = resolve));
+          await earlier;
+        }
+        const answers: Buffer[] = [];
+        for (const message of turn) answers.push(Buffer.from(await db.execProtocolRaw(message)));
+        const answer = Buffer.concat(answers);
+        socket.write(answer);
+        // An answer's last byte says whether the session is idle or in a transaction.
+        if (answer.toString("latin1", answer.length - 1) === "I") release = void release?.();
+      }
+    } catch {
+      // Tests kill their clients.
+    } finally {
+      if (release) await db.exec("rollback").finally(release);
+      socket.destroy();
+    }
+  }
+
+  const server = createServer({ noDelay: true }, (socket) => sessions.add(serve(socket.on("error", () => undefined))));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return {
+    url: `postgres://postgres@127.0.0.1:${(server.address() as AddressInfo).port}/postgres`,
+    async stop() {
+      server.close();
+      await Promise.all(sessions);
+      await db.close();
+    },
+  };
 }

@@ -5,7 +5,8 @@ import { vector } from "@electric-sql/pglite-pgvector";
 
 /** A client's messages, gathered up to each one that it waits for an answer to. */
 async function* turnsOf(socket: Socket): AsyncGenerator<Buffer[]> {
-  let [held, turn, begun]: [Buffer, Buffer[], boolean] = [Buffer.alloc(0), [], false];
+  const turn: Buffer[] = [];
+  let [held, begun]: [Buffer, boolean] = [Buffer.alloc(0), false];
   for await (const chunk of socket) {
     held = Buffer.concat([held, chunk]);
     // Every message but the first begins with a letter, and then has its length.

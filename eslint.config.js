@@ -14,6 +14,9 @@ const forbid = (folder, ...patterns) => ({
 
 const browserSafe = [
   "ids/create-id",
+  "accounts/scope-names",
+  "audit/audit-kinds",
+  "webhooks/event-names",
   "conversations/limits",
   "providers/presets",
   "tables/flatten",
@@ -23,11 +26,15 @@ const browserSafe = [
 ];
 
 export default defineConfig(
-  globalIgnores(["**/.next", "dist", "test-results", "next-env.d.ts"]),
+  globalIgnores(["**/.next", "dist", "test-results", "next-env.d.ts", "client/schema.d.ts"]),
   javascript.configs.recommended,
   typescript.configs.recommended,
   {
-    languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
+    languageOptions: {
+      globals: Object.fromEntries(
+        ["console", "fetch", "process", "Response", "setImmediate", "URL"].map((name) => [name, "readonly"]),
+      ),
+    },
     rules: {
       eqeqeq: "error",
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_" }],
@@ -35,7 +42,7 @@ export default defineConfig(
   },
   { files: ["{app,components}/**/*.{ts,tsx}"], extends: [reactHooks.configs.flat.recommended] },
   {
-    files: ["{app,bin,components,db,lib}/**/*.{ts,tsx}"],
+    files: ["{app,bin,client,components,db,lib}/**/*.{ts,tsx}"],
     ignores: TESTS,
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/no-floating-promises": "error", "@typescript-eslint/await-thenable": "error" },

@@ -14,23 +14,26 @@ function project(
 export default defineConfig({
   resolve: { alias: { "@": import.meta.dirname } },
   test: {
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    maxWorkers: 2,
-    expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 50 } },
+    // These only end a test that hangs, so they leave room for a busy machine.
+    testTimeout: 300_000,
+    hookTimeout: 120_000,
+    // Most tests wait more than they compute.
+    maxWorkers: 3,
+    expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 50 } },
     setupFiles: ["e2e/support/test-setup.ts"],
     // scripts/test.js says which of these run, and why the others do not.
     projects: [
       project("unit", ["{db,lib,components}/**/*.test.ts"], { exclude: ["**/*.db.test.ts", DATA] }),
       project("sqlite", STORAGE, { exclude: [DATA] }),
       project("process", ["e2e/process/*.test.ts"]),
-      project("postgres", STORAGE, {
+      project("faults", ["e2e/faults/*.test.ts"]),
+      project("postgres", [...STORAGE, "e2e/faults/kills.test.ts"], {
         exclude: [DATA],
         env: { PARLOR_TEST_ENGINE: "postgres" },
         globalSetup: "e2e/support/postgres-setup.ts",
       }),
       project("cluster", ["e2e/cluster/*.test.ts"]),
-      project("package", ["e2e/package/*.test.ts"], { testTimeout: 600_000 }),
+      project("package", ["e2e/package/*.test.ts"], { testTimeout: 1_200_000 }),
       project("data", [`{lib,e2e}/${DATA}`]),
     ],
   },

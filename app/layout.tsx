@@ -12,7 +12,7 @@ export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "re
 
 /** What the chat needs before one can type. Other pages and all dialogs bring the whole catalogue themselves. */
 const FIRST_MESSAGES =
-  /^((app|entry|sidebar|models|chat|composer|attach|message|call|markdown|export|temporary|share|advice)\.|(search|history)\.title$|import\.drop$)/;
+  /^((app|sidebar|models|chat|composer|attach|message|call|markdown|export|temporary|advice)\.|(search|history|share)\.title$|share\.copyOf$|import\.drop$)/;
 
 async function firstMessages(): Promise<Record<string, object>> {
   return Object.fromEntries(

@@ -3,6 +3,7 @@ import { notFound, redirect } from "next/navigation";
 import { cache } from "react";
 import type { Actor } from "@/lib/accounts/actor";
 import { findActor } from "@/lib/accounts/credentials";
+import { hasScope } from "@/lib/accounts/scopes";
 import { findOwner } from "@/lib/accounts/users";
 import type { ParlorError } from "@/lib/errors/parlor-error";
 import { publicError } from "@/lib/errors/public-error";
@@ -15,7 +16,9 @@ export function forPage<Value>(work: Promise<Value>): Promise<Value> {
 /** The actor of a page. Whoever is not signed in is sent to where they can be. */
 export const requireSignIn = cache(async (): Promise<Actor> => {
   const actor = await forPage(findActor(await headers()));
-  return actor ?? redirect((await forPage(findOwner())) ? "/sign-in" : "/setup");
+  // A page knows nothing of scopes, so a key that has any is nobody here.
+  if (actor && hasScope(actor, "full")) return actor;
+  return redirect((await forPage(findOwner())) ? "/sign-in" : "/setup");
 });
 
 export function foundOr404<Value>(reading: Promise<Value>): Promise<Value> {

@@ -1,6 +1,7 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import type { IncomingMessage, ServerResponse } from "node:http";
-import { isLocalVisit, LOCAL_VISIT_HEADER } from "@/lib/accounts/setup";
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
+import { isIP } from "node:net";
+import { CLIENT_ADDRESS_HEADER, isLocalVisit, LOCAL_VISIT_HEADER } from "@/lib/accounts/setup";
 import type { Settings } from "@/lib/settings/settings";
 
 // Images may be remote because the page shows one only after a click.
@@ -10,15 +11,30 @@ const POLICY =
 // Whatever a browser makes of a user's file, it runs no script and is no page of ours.
 const FILE_POLICY = "sandbox allow-downloads; default-src 'none'";
 
+export function requestIdOf(headers: IncomingHttpHeaders): string {
+  const given = String(headers["x-request-id"] ?? "");
+  return /^[ -~]{1,200}$/.test(given) ? given : randomUUID();
+}
+
 /** What holds for every request and response, set before Next sees either. */
-export function prepareExchange(settings: Settings, { headers, url }: IncomingMessage, response: ServerResponse): void {
+export function prepareExchange(
+  settings: Settings,
+  { headers, url, socket }: IncomingMessage,
+  response: ServerResponse,
+): void {
   headers[LOCAL_VISIT_HEADER] = String(isLocalVisit(settings, headers));
+  // Only a proxy's own entry, the last, can be believed, and only where there is a proxy.
+  const forwarded =
+    String(headers["x-forwarded-for"] ?? "")
+      .split(",")
+      .at(-1)
+      ?.trim() ?? "";
+  headers[CLIENT_ADDRESS_HEADER] = settings.publicUrl && isIP(forwarded) ? forwarded : socket.remoteAddress;
   // Next refuses an action whose Origin is not the Host, and many proxies rewrite Host.
   if (settings.publicUrl && headers.origin === settings.publicUrl)
     headers["x-forwarded-host"] = new URL(settings.publicUrl).host;
 
-  const given = String(headers["x-request-id"] ?? "");
-  headers["x-request-id"] = /^[ -~]{1,200}$/.test(given) ? given : randomUUID();
+  headers["x-request-id"] = requestIdOf(headers);
   // Next reads the nonce for its scripts from the request's copy of the policy.
   headers["content-security-policy"] = `script-src 'self' 'nonce-${randomBytes(16).toString("base64")}'; ${POLICY}`;
 

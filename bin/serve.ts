@@ -1,30 +1,49 @@
 import { once } from "node:events";
-import { createServer, type RequestListener, type Server } from "node:http";
+import { createServer, type IncomingMessage, type RequestListener, type Server } from "node:http";
+import modules from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
+import { hasPassword } from "@/lib/accounts/passwords";
 import { setupCode } from "@/lib/accounts/setup";
-import { findOwner, hasPassword, signInPath } from "@/lib/accounts/users";
+import { findOwner, signInPath } from "@/lib/accounts/users";
 import { openInstallation } from "@/lib/boot/open-installation";
 import { startServices } from "@/lib/boot/start-services";
 import { print, report } from "@/lib/cli/command";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { limitHeapGrowth } from "@/lib/process/frugal-heap";
 import { log, loggable } from "@/lib/process/log";
 import { address, isLoopback, type Settings } from "@/lib/settings/settings";
 import { loadNext } from "./load-next";
-import { prepareExchange } from "./prepare-exchange";
+import { prepareExchange, requestIdOf } from "./prepare-exchange";
 
 const GRACE_MS = 20_000;
 const EXIT_LIMIT_MS = 26_000;
 const UPLOAD_MS = 3 * 3_600_000;
 const LAST_EVENTS_MS = 200;
+const SETTLED_MS = 5000;
 // Longer than a proxy keeps an idle connection, so that it never sends a request into one that is closing.
 const KEEP_ALIVE_MS = 75_000;
 
+const isSocket = ({ url = "", headers }: IncomingMessage): boolean =>
+  /^\/api\/v1\/ws(\?|$)/.test(url) && headers.upgrade?.toLowerCase() === "websocket";
+
 /** Serves until a signal asks it to stop. */
 export async function serve(settings: Settings): Promise<void> {
+  limitHeapGrowth();
+  // A log that nobody reads any more must not stop the server, nor be reported to that same log for ever.
+  for (const output of [process.stdout, process.stderr]) output.on("error", () => undefined);
   const ready = Promise.withResolvers<RequestListener>();
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: UPLOAD_MS }, (request, response) => {
+  // Java's client offers an upgrade to HTTP/2 with every request, which must be answered as if it had not.
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: UPLOAD_MS, shouldUpgradeCallback: isSocket };
+  const server = createServer(options, (request, response) => {
     prepareExchange(settings, request, response);
     void ready.promise.then((handle) => handle(request, response));
+  });
+  server.on("upgrade", (request, stream, head) => {
+    stream.on("error", () => stream.destroy());
+    if (!isSocket(request)) return void stream.end("HTTP/1.1 400 Bad Request\r\nConnection: close\r\n\r\n");
+    void ready.promise.then(async () =>
+      (await import("@/lib/api/socket")).acceptSocket(request, stream, head, requestIdOf(request.headers)),
+    );
   });
   // The port comes first: a second start by mistake must not touch the runs of the first.
   await listen(server, settings);
@@ -34,6 +53,8 @@ export async function serve(settings: Settings): Promise<void> {
   ready.resolve(await loadNext(settings));
   process.on("unhandledRejection", (error) => log().error({ error: loggable(error) }, "unhandled rejection"));
   await greet(settings);
+  // Node would write compiled code only at a clean exit. Before 22.10 it cannot be asked to.
+  setTimeout(() => modules.flushCompileCache?.(), SETTLED_MS).unref();
 
   await stopAsked;
   server.close();

@@ -1,5 +1,6 @@
 import * as postgres from "drizzle-orm/pg-core";
 import * as sqlite from "drizzle-orm/sqlite-core";
+import { Cipher } from "./cipher";
 
 export type Engine = "sqlite" | "postgres";
 
@@ -16,59 +17,95 @@ const jsonText = {
   fromDriver: (value: string): unknown => JSON.parse(value),
 };
 
-const sqliteJson = <Value>() => sqlite.customType<{ data: unknown; driverData: string }>(jsonText)().$type<Value>();
+/** Marks the columns that are encrypted, for db/rewrite.ts. */
+export interface Sealing {
+  sealed: "content" | "label" | "bytes";
+}
 
-const sqliteKit = {
-  table: sqlite.sqliteTable,
-  index: sqlite.index,
-  uniqueIndex: sqlite.uniqueIndex,
-  primaryKey: sqlite.primaryKey,
-  text: () => sqlite.customType<{ data: string }>(plainText)(),
-  integer: () => sqlite.integer(),
-  /** Up to 2^53. As a primary key on SQLite, it is the row's own id. */
-  bigInteger: () => sqlite.integer(),
-  boolean: () => sqlite.integer({ mode: "boolean" }),
-  time: () => sqlite.integer({ mode: "timestamp_ms" }),
-  /** Structured data that holds nothing a user or a model wrote. */
-  json: sqliteJson,
-  /** Whatever a user or a model wrote. Never compare or sort by it: how it is stored is this kit's business alone. */
-  content: sqliteJson,
-  /** A piece of a user's file. */
-  bytes: () => sqlite.customType<{ data: Buffer }>({ dataType: () => "blob" })(),
-  vector: () =>
-    sqlite.customType<{ data: Float32Array; driverData: Buffer }>({
-      dataType: () => "blob",
-      toDriver: (vector) => Buffer.from(vector.slice().buffer),
-      fromDriver: (bytes) => new Float32Array(new Uint8Array(bytes).buffer),
-    })(),
-};
+function sealedTypes(cipher: Cipher) {
+  return {
+    content: {
+      ...jsonText,
+      toDriver: (value: unknown): string => cipher.sealText(JSON.stringify(value)),
+      fromDriver: (value: string): unknown => JSON.parse(cipher.openText(value)),
+    },
+    label: {
+      ...plainText,
+      toDriver: (value: string): string => cipher.sealText(plainText.toDriver(value), true),
+      fromDriver: (value: string): string => cipher.openText(value),
+    },
+    bytes: {
+      toDriver: (value: Buffer): Buffer => cipher.seal(value),
+      fromDriver: (value: Buffer): Buffer => cipher.open(value),
+    },
+  };
+}
 
-const postgresJson = () => postgres.customType<{ data: unknown; driverData: string }>(jsonText)();
+function sqliteKit({ content, label, bytes }: ReturnType<typeof sealedTypes>) {
+  const type = sqlite.customType;
+  return {
+    table: sqlite.sqliteTable,
+    index: sqlite.index,
+    uniqueIndex: sqlite.uniqueIndex,
+    primaryKey: sqlite.primaryKey,
+    text: () => type<{ data: string }>(plainText)(),
+    integer: () => sqlite.integer(),
+    /** Up to 2^53. As a primary key on SQLite, it is the row's own id. */
+    bigInteger: () => sqlite.integer(),
+    boolean: () => sqlite.integer({ mode: "boolean" }),
+    time: () => sqlite.integer({ mode: "timestamp_ms" }),
+    /** Structured data that holds nothing a user or a model wrote. */
+    json: <Value>() => type<{ data: unknown; driverData: string }>(jsonText)().$type<Value>(),
+    /** Whatever a user or a model wrote. Never compare or sort by it: how it is stored is this kit's business alone. */
+    content: <Value>() =>
+      type<{ data: unknown; driverData: string; config: Sealing }>(content)({ sealed: "content" }).$type<Value>(),
+    /** A user's name for something, a hash of their content, or a credential. It can be compared for equality, and not sorted. */
+    label: () => type<{ data: string; driverData: string; config: Sealing }>(label)({ sealed: "label" }),
+    /** A piece of a user's file. */
+    bytes: () =>
+      type<{ data: Buffer; driverData: Buffer; config: Sealing }>({ ...bytes, dataType: () => "blob" })({
+        sealed: "bytes",
+      }),
+    vector: () =>
+      type<{ data: Float32Array; driverData: Buffer }>({
+        dataType: () => "blob",
+        toDriver: (vector) => Buffer.from(vector.slice().buffer),
+        fromDriver: (bytes) => new Float32Array(new Uint8Array(bytes).buffer),
+      })(),
+  };
+}
 
-const postgresKit = {
-  table: postgres.pgTable,
-  index: postgres.index,
-  uniqueIndex: postgres.uniqueIndex,
-  primaryKey: postgres.primaryKey,
-  text: () => postgres.customType<{ data: string }>(plainText)(),
-  integer: () => postgres.integer(),
-  bigInteger: () => postgres.bigint({ mode: "number" }),
-  boolean: () => postgres.boolean(),
-  time: () => postgres.timestamp({ withTimezone: true, precision: 3 }),
-  json: postgresJson,
-  content: postgresJson,
-  bytes: () => postgres.customType<{ data: Buffer }>({ dataType: () => "bytea" })(),
-  vector: () =>
-    postgres.customType<{ data: Float32Array; driverData: string | number[] }>({
-      dataType: () => "real[]",
-      toDriver: (vector) => `{${vector.join()}}`,
-      fromDriver: (numbers) => Float32Array.from(numbers as number[]),
-    })(),
-} satisfies Record<keyof ColumnKit, unknown>;
+function postgresKit({ content, label, bytes }: ReturnType<typeof sealedTypes>): Record<keyof ColumnKit, unknown> {
+  const type = postgres.customType;
+  return {
+    table: postgres.pgTable,
+    index: postgres.index,
+    uniqueIndex: postgres.uniqueIndex,
+    primaryKey: postgres.primaryKey,
+    text: () => type<{ data: string }>(plainText)(),
+    integer: () => postgres.integer(),
+    bigInteger: () => postgres.bigint({ mode: "number" }),
+    boolean: () => postgres.boolean(),
+    time: () => postgres.timestamp({ withTimezone: true, precision: 3 }),
+    json: () => type<{ data: unknown; driverData: string }>(jsonText)(),
+    content: () => type<{ data: unknown; driverData: string; config: Sealing }>(content)({ sealed: "content" }),
+    label: () => type<{ data: string; driverData: string; config: Sealing }>(label)({ sealed: "label" }),
+    bytes: () =>
+      type<{ data: Buffer; driverData: Buffer; config: Sealing }>({ ...bytes, dataType: () => "bytea" })({
+        sealed: "bytes",
+      }),
+    vector: () =>
+      type<{ data: Float32Array; driverData: string | number[] }>({
+        dataType: () => "real[]",
+        toDriver: (vector) => `{${vector.join()}}`,
+        fromDriver: (numbers) => Float32Array.from(numbers as number[]),
+      })(),
+  };
+}
 
-export type ColumnKit = typeof sqliteKit;
+export type ColumnKit = ReturnType<typeof sqliteKit>;
 
 /** Queries are typed against SQLite's builders; PostgreSQL's have the same shape for all that Parlor uses. */
-export function columnKit(engine: Engine): ColumnKit {
-  return engine === "sqlite" ? sqliteKit : (postgresKit as unknown as ColumnKit);
+export function columnKit(engine: Engine, cipher = new Cipher()): ColumnKit {
+  return (engine === "sqlite" ? sqliteKit : postgresKit)(sealedTypes(cipher)) as ColumnKit;
 }

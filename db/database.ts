@@ -1,4 +1,5 @@
 import type { SqliteRemoteDatabase } from "drizzle-orm/sqlite-proxy";
+import type { Cipher } from "./cipher";
 import type { Engine } from "./column-kit";
 import type { Tables } from "./schema";
 
@@ -13,15 +14,24 @@ export interface Transaction extends Queries {
 export interface Database {
   engine: Engine;
   tables: Tables;
+  cipher: Cipher;
   /** Each statement commits by itself. Never use it inside `transaction`: on SQLite a write would wait for ever. */
   query: Queries;
   /** `work` may await only the transaction, and must not catch its errors: PostgreSQL has rolled back by then. */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
   /** Leaves no trace of deleted rows in the files, as far as the engine allows. */
   scrub(): Promise<void>;
+  /** Writes every table anew, so that no free page holds what was there. Nothing else may be using the database. */
+  compact(): Promise<void>;
   /** Loads the extension that compares vectors, and tells whether there is one. */
   hasVectors(): Promise<boolean>;
   close(): Promise<void>;
+}
+
+export interface Opening {
+  cipher?: Cipher;
+  /** It may hold what is plain, or under an old key. */
+  isRewriting?: boolean;
 }
 
 /** Runs `work` on `queries` between `begin` and `commit`, which `execute` sends on the same connection. */

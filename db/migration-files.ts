@@ -15,6 +15,9 @@ export function readMigrations(engine: Engine): Migration[] {
     .map((file) => ({ name: file.slice(0, -".sql".length), sql: readFileSync(new URL(file, folder), "utf8") }));
 }
 
+/** In the name of a SQLite file that was copied aside before a migration. */
+export const COPY_MARK = ".before-";
+
 export const createLedger = "create table if not exists parlor_migrations (name text primary key)";
 
 export function pendingMigrations(known: Migration[], applied: string[]): Migration[] {

@@ -52,7 +52,7 @@ const rebuild = {
   name: "9999-rebuild",
   sql:
     engine === "sqlite"
-      ? "create table rebuilt (id text primary key, name text, slug text, created_at integer); insert into rebuilt select * from workspaces; drop table workspaces; alter table rebuilt rename to workspaces;"
+      ? "create table rebuilt (id text primary key, name text, slug text, created_at integer, policy text, budget text); insert into rebuilt select * from workspaces; drop table workspaces; alter table rebuilt rename to workspaces;"
       : "alter table workspaces add column extra text",
 };
 

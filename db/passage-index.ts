@@ -8,7 +8,7 @@ const POSITION_BITS = 20;
 export const PASSAGES_PER_FILE = 2 ** POSITION_BITS;
 
 /** The part of retrieval that each engine does its own way. Deleting a passage drops its tokens. */
-export interface PassageIndex {
+interface PassageIndex {
   add(queries: Queries, entries: { id: number; tokens: number[] }[]): Promise<void>;
   /** Does a little of the upkeep that adding and deleting cause. Call it after each batch, outside its transaction. */
   tidy(queries: Queries): Promise<unknown>;

@@ -1,6 +1,7 @@
 import { drizzle } from "drizzle-orm/node-postgres";
 import pg from "pg";
-import { type Database, type Queries, transact, type Transaction } from "./database";
+import { Cipher, requireRightKey } from "./cipher";
+import { type Database, type Opening, type Queries, transact, type Transaction } from "./database";
 import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
 
@@ -20,9 +21,12 @@ const ignore = (): void => undefined;
 export async function openPostgres(
   url: string,
   migrations: Migration[] = readMigrations("postgres"),
+  { cipher = new Cipher(), isRewriting = false }: Opening = {},
 ): Promise<PostgresDatabase> {
   const connection = { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: "parlor" };
-  await migrate(new pg.Client(connection).on("error", ignore), migrations);
+  await migrate(new pg.Client(connection).on("error", ignore), migrations, (rows) =>
+    requireRightKey(rows, cipher, isRewriting),
+  );
 
   const pool = new pg.Pool({
     ...connection,
@@ -50,7 +54,13 @@ export async function openPostgres(
       vectors = { found, until: found ? Infinity : Date.now() + RECHECK_MS };
       return found;
     },
-    tables: defineTables("postgres"),
+    tables: defineTables("postgres", cipher),
+    cipher,
+    // The planner's statistics hold samples of values, so they are made anew too. Only a superuser rewrites their table.
+    compact: () =>
+      withClient(url, async (client) => {
+        for (const statement of ["analyze", "vacuum full"]) await client.query(statement);
+      }),
     pool,
     query: queriesOn(pool),
     async transaction(work) {
@@ -72,16 +82,37 @@ export async function openPostgres(
   };
 }
 
-/** The tables of a database that Parlor has never opened. */
-export async function foreignTables(url: string): Promise<string[]> {
+/** A connection of its own, with no limit on a statement's time. */
+async function withClient<Value>(url: string, work: (client: pg.Client) => Promise<Value>): Promise<Value> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS }).on(
     "error",
     ignore,
   );
   await client.connect();
-  const { rows } = await client
-    .query<{ name: string }>("select tablename as name from pg_tables where schemaname = current_schema()")
-    .finally(() => client.end());
+  return work(client).finally(() => client.end());
+}
+
+export async function isPostgresInUse(url: string): Promise<boolean> {
+  const others = "select 1 from pg_stat_activity where application_name = 'parlor' and datname = current_database()";
+  return (await withClient(url, (client) => client.query(others))).rows.length > 0;
+}
+
+export function awaitsMigration(url: string): Promise<boolean> {
+  return withClient(url, async (client) => {
+    const names = async (statement: string): Promise<string[]> =>
+      (await client.query<{ name: string }>(statement)).rows.map(({ name }) => name);
+    return (
+      (await names("select to_regclass('parlor_migrations')::text as name"))[0] !== null &&
+      pendingMigrations(readMigrations("postgres"), await names("select name from parlor_migrations")).length > 0
+    );
+  });
+}
+
+/** The tables of a database that Parlor has never opened. */
+export async function foreignTables(url: string): Promise<string[]> {
+  const { rows } = await withClient(url, (client) =>
+    client.query<{ name: string }>("select tablename as name from pg_tables where schemaname = current_schema()"),
+  );
   const names = rows.map(({ name }) => name);
   return names.includes("parlor_migrations") ? [] : names;
 }
@@ -95,13 +126,19 @@ function queriesOn(client: pg.Pool | pg.PoolClient): Queries {
   return drizzle({ client, casing: "snake_case" }) as unknown as Queries;
 }
 
-async function migrate(client: pg.Client, migrations: Migration[]): Promise<void> {
+async function migrate(
+  client: pg.Client,
+  migrations: Migration[],
+  check: (rows: { name: string; value: string }[]) => void,
+): Promise<void> {
   await client.connect();
   try {
     await client.query("begin");
     await client.query("select pg_advisory_xact_lock($1)", [MIGRATION_LOCK]);
     await client.query(createLedger);
     const { rows } = await client.query<{ name: string }>("select name from parlor_migrations");
+    if (rows.length > 0)
+      check((await client.query<{ name: string; value: string }>("select name, value from installation")).rows);
     for (const { name, sql } of pendingMigrations(
       migrations,
       rows.map((row) => row.name),

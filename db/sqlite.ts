@@ -1,22 +1,36 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, openSync, renameSync, rmSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { drizzle, type RemoteCallback } from "drizzle-orm/sqlite-proxy";
-import { type Database, type Queries, transact } from "./database";
-import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
+import { Cipher, requireRightKey } from "./cipher";
+import { type Database, type Opening, type Queries, transact } from "./database";
+import { COPY_MARK, createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
+import { copySqlite } from "./sqlite-files";
 
 const MAX_CACHED_STATEMENTS = 500;
 const MAX_CACHED_LENGTH = 2000;
 type Method = "run" | "all" | "values" | "get";
 
-export function openSqlite(file: string, migrations: Migration[] = readMigrations("sqlite")): Database {
+export function openSqlite(
+  file: string,
+  migrations: Migration[] = readMigrations("sqlite"),
+  { cipher = new Cipher(), isRewriting = false }: Opening = {},
+): Database {
   // SQLite gives its journal files the mode of the database file.
   closeSync(openSync(file, "a", 0o600));
   const writer = new Sqlite(file, { timeout: 10_000 });
   try {
+    const isSetUp = writer.prepare("select 1 from sqlite_schema where name = 'installation'").get();
+    if (isSetUp)
+      requireRightKey(
+        writer.prepare<[], { name: string; value: string }>("select name, value from installation").all(),
+        cipher,
+        isRewriting,
+      );
     writer.pragma("journal_mode = WAL");
     writer.pragma("synchronous = FULL");
     writer.pragma("secure_delete = ON");
+    if (isSetUp) copyAside(writer, file, migrations);
     migrate(writer, migrations);
   } catch (error) {
     writer.close();
@@ -46,7 +60,9 @@ export function openSqlite(file: string, migrations: Migration[] = readMigration
   return {
     engine: "sqlite",
     hasVectors: () => (vectors ??= import("sqlite-vec").then(({ load }) => (load(reader), true)).catch(() => false)),
-    tables: defineTables("sqlite"),
+    tables: defineTables("sqlite", cipher),
+    cipher,
+    compact: () => inTurn(() => void writer.exec("vacuum").pragma("wal_checkpoint(TRUNCATE)")),
     query: queriesOn(async (sql, values, method) =>
       sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method)),
     ),
@@ -79,6 +95,23 @@ function executor(
     if (!statement.reader) return { rows: [], ...statement.run(values) };
     return { rows: method === "get" ? (statement.get(values) as unknown[]) : statement.all(values) };
   };
+}
+
+/** Keeps the file as it was before the migrations that are due, named for the first of them. */
+function copyAside(connection: Sqlite.Database, file: string, migrations: Migration[]): void {
+  const ledger = connection.prepare<[], string>("select name from parlor_migrations").pluck();
+  const firstDue = (): Migration | undefined => pendingMigrations(migrations, ledger.all())[0];
+  const first = firstDue();
+  if (!first) return;
+  const target = `${file}${COPY_MARK}${first.name}`;
+  const draft = `${target}.${process.pid}`;
+  try {
+    copySqlite(file, draft);
+    // Of two processes that start at once, the later may have copied what the earlier had migrated.
+    if (firstDue() === first) renameSync(draft, target);
+  } finally {
+    rmSync(draft, { force: true });
+  }
 }
 
 function migrate(connection: Sqlite.Database, migrations: Migration[]): void {

@@ -1,8 +1,7 @@
 import { sql, type SQL } from "drizzle-orm";
-import type { Engine } from "./column-kit";
-import type { Queries } from "./database";
+import type { Database, Queries } from "./database";
 
-export interface TokenQuery {
+interface TokenQuery {
   userId: string;
   tokens: number[];
   /** Entries from `lowest` up to, but not including, `below`. */
@@ -12,7 +11,7 @@ export interface TokenQuery {
 }
 
 /** The part of search that each engine does its own way. A token is a 32-bit integer. Deleting an entry drops its tokens. */
-export interface TokenIndex {
+interface TokenIndex {
   add(queries: Queries, userId: string, entries: { id: number; tokens: number[] }[]): Promise<void>;
   /** The ids of the entries that have every token, highest first. */
   find(queries: Queries, query: TokenQuery): Promise<number[]>;
@@ -74,4 +73,15 @@ const postgres: TokenIndex = {
   },
 };
 
-export const tokenIndex = (engine: Engine): TokenIndex => (engine === "sqlite" ? sqlite : postgres);
+export function tokenIndex({ engine, cipher }: Database): TokenIndex {
+  const { add, find } = engine === "sqlite" ? sqlite : postgres;
+  return {
+    add: (queries, userId, entries) =>
+      add(
+        queries,
+        userId,
+        entries.map(({ id, tokens }) => ({ id, tokens: cipher.keyed(tokens) })),
+      ),
+    find: (queries, query) => find(queries, { ...query, tokens: cipher.keyed(query.tokens) }),
+  };
+}

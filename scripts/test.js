@@ -23,7 +23,13 @@ const optional = [
     note: "installing the package, which downloads from npm: set PARLOR_TEST_PACKAGE=1",
   },
 ];
-const projects = ["unit", "sqlite", "process", ...optional.flatMap(({ on, projects }) => (on ? projects : []))];
+const projects = [
+  "unit",
+  "sqlite",
+  "process",
+  "faults",
+  ...optional.flatMap(({ on, projects }) => (on ? projects : [])),
+];
 
 const folder = mkdtempSync(join(tmpdir(), "parlor-results-"));
 const report = join(folder, "report.json");

@@ -3,6 +3,7 @@ import type { ZodType } from "zod";
 import type { Failure } from "@/db/schema/reply-types";
 import type { Actor } from "@/lib/accounts/actor";
 import { requireActor } from "@/lib/accounts/credentials";
+import { requireScope } from "@/lib/accounts/scopes";
 import { parseInput } from "@/lib/errors/invalid-input";
 import { toFailure } from "@/lib/errors/parlor-error";
 import { publicError } from "@/lib/errors/public-error";
@@ -28,7 +29,9 @@ export function action<Input, Value>(
   work: (actor: Actor, input: Input, requestId: string) => Promise<Value>,
 ): (input: Input) => Promise<Result<Value>> {
   return (input) =>
-    resultOf(async (requestHeaders, requestId) =>
-      work(await requireActor(requestHeaders, "POST"), parseInput(schema, input), requestId),
-    );
+    resultOf(async (requestHeaders, requestId) => {
+      const actor = await requireActor(requestHeaders, "POST");
+      requireScope(actor, "full");
+      return work(actor, parseInput(schema, input), requestId);
+    });
 }

@@ -1,5 +1,6 @@
 import { headers } from "next/headers";
 import { redirect } from "next/navigation";
+import { NextIntlClientProvider } from "next-intl";
 import type { ReactNode } from "react";
 import { SetupForm } from "@/components/entry/setup-form";
 import { LOCAL_VISIT_HEADER } from "@/lib/accounts/setup";
@@ -9,5 +10,9 @@ import { forPage } from "../signed-in";
 export default async function SetupPage(): Promise<ReactNode> {
   const local = (await headers()).get(LOCAL_VISIT_HEADER) === "true";
   if (await forPage(findOwner())) redirect("/");
-  return <SetupForm local={local} />;
+  return (
+    <NextIntlClientProvider>
+      <SetupForm local={local} />
+    </NextIntlClientProvider>
+  );
 }

@@ -1,28 +1,59 @@
 import { headers } from "next/headers";
+import Link from "next/link";
 import { redirect } from "next/navigation";
+import { NextIntlClientProvider } from "next-intl";
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { Notice } from "@/components/controls/notice";
 import { Card } from "@/components/entry/card";
+import { PasswordForm } from "@/components/entry/password-form";
 import { findActor } from "@/lib/accounts/credentials";
+import { isSignUpOpen } from "@/lib/accounts/invitations";
+import { hasPassword } from "@/lib/accounts/passwords";
+import { hasScope } from "@/lib/accounts/scopes";
 import { findOwner } from "@/lib/accounts/users";
+import { settings } from "@/lib/settings/settings";
+import { isTeam } from "@/lib/team/account";
 import { forPage } from "../signed-in";
+
+const PROBLEMS = ["closed", "disabled", "unverified", "provider"] as const;
 
 export default async function SignInPage({
   searchParams,
 }: {
-  searchParams: Promise<{ spent?: string }>;
+  searchParams: Promise<{ spent?: string; problem?: string }>;
 }): Promise<ReactNode> {
-  if (await forPage(findActor(await headers()))) redirect("/");
-  if (!(await forPage(findOwner()))) redirect("/setup");
-  const translate = await getTranslations("entry");
+  const actor = await forPage(findActor(await headers()));
+  if (actor && hasScope(actor, "full")) redirect("/");
+  const owner = (await forPage(findOwner())) ?? redirect("/setup");
+  const [translate, { spent, problem }, { oidc }] = [await getTranslations("entry"), await searchParams, settings()];
+  const [ownerHasPassword, team, isOpen] = await forPage(Promise.all([hasPassword(owner), isTeam(), isSignUpOpen()]));
+  const known = PROBLEMS.find((each) => each === problem);
   return (
     <Card title={translate("signIn")}>
-      {(await searchParams).spent && <Notice kind="error">{translate("spent")}</Notice>}
-      <p>{translate("howToSignIn")}</p>
-      <code>parlor login</code>
-      <p>{translate("inCheckout")}</p>
-      <code>npm run -s parlor -- login</code>
+      {spent && <Notice kind="error">{translate("spent")}</Notice>}
+      {known && <Notice kind="error">{translate(`problems.${known}`)}</Notice>}
+      {oidc && (
+        <a className="button" href="/api/auth/oidc">
+          {translate("withProvider", { name: oidc.name })}
+        </a>
+      )}
+      {ownerHasPassword || team ? (
+        <>
+          <NextIntlClientProvider>
+            <PasswordForm purpose="signIn" />
+          </NextIntlClientProvider>
+          <p className="hint">{translate.rich("forgotten", { code: (text) => <code>{text}</code> })}</p>
+        </>
+      ) : (
+        <>
+          <p>{translate("howToSignIn")}</p>
+          <code>parlor login</code>
+          <p>{translate("inCheckout")}</p>
+          <code>npm run -s parlor -- login</code>
+        </>
+      )}
+      {isOpen && <Link href="/join">{translate("join")}</Link>}
     </Card>
   );
 }

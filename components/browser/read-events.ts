@@ -3,7 +3,7 @@ import type { Result } from "@/app/actions/action";
 import type { Failure } from "@/db/schema/reply-types";
 import { UNREACHABLE } from "./requests";
 
-export interface EventPost<Event> {
+interface EventPost<Event> {
   path: string;
   body: string | Blob;
   signal: AbortSignal;

@@ -19,10 +19,16 @@ async function failureOf(response: Response): Promise<Failure> {
   return body?.code ? body : UNREACHABLE;
 }
 
-export async function callApi<Value>(path: string, method = "GET", body?: object): Promise<Result<Value>> {
+export async function callApi<Value>(
+  path: string,
+  method = "GET",
+  body?: object,
+  signal?: AbortSignal,
+): Promise<Result<Value>> {
   try {
     const response = await fetch(`/api${path}`, {
       method,
+      signal,
       body: body instanceof Blob ? body : body && JSON.stringify(body),
     });
     return response.ok

@@ -3,6 +3,7 @@ import Link from "next/link";
 import { useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
+import { callApi } from "@/components/browser/requests";
 import { useStore } from "@/components/browser/store";
 import { useKept } from "@/components/browser/use-kept";
 import { IconButton } from "@/components/controls/icon-button";
@@ -25,15 +26,19 @@ import "./chat.css";
 
 export function Chat({ id, saved, initial }: { id: string; saved: boolean; initial: Thread | undefined }): ReactNode {
   const translate = useTranslations();
-  const [{ userId, show }, exportItems, soughtId] = [useShell(), useExportItems(id), useSearchParams().get("message")];
+  const [{ userId, workspaceId, show }, exportItems, soughtId] = [
+    useShell(),
+    useExportItems(id),
+    useSearchParams().get("message"),
+  ];
   const [thread] = useState(() => new ThreadStore(id, initial));
   const { conversation, messages, rivals, later, summarizedId, failure: threadFailure } = useStore(thread);
   const [model, chooseModel] = useModel(conversation?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
-  const [newSettings = {}, setNewSettings] = useKept<ConversationSettings>(`settings:${userId}:new`);
+  const [newSettings = {}, setNewSettings] = useKept<ConversationSettings>(`settings:${userId}:${workspaceId}`);
   const [found, setFound] = useState<{ id: string }>();
   const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
-  const draftKey = `draft:${userId}:${saved ? id : "new"}`;
+  const draftKey = `draft:${userId}:${saved ? id : workspaceId === "default" ? "new" : workspaceId}`;
   const {
     pending,
     failure = threadFailure,
@@ -78,6 +83,9 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     if (sent && !saved) setNewSettings(undefined);
     return sent;
   }
+
+  const unread = conversation?.unread;
+  useEffect(() => void (unread && callApi(`/v1/conversations/${id}`, "PATCH", { unread: false })), [id, unread]);
 
   const showSummary = (): void => void show(import("@/components/steering/summary-dialog"), { conversationId: id });
   const shown = pending && !messages.some((message) => message.id === pending.id) ? [...messages, pending] : messages;

@@ -91,11 +91,11 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
     else if (key.current) writeDraft(key.current, "");
     key.current = draftKey;
     onInput(element);
-    if (!onTouchScreen()) element.focus();
   });
   useEffect(() => adoptKey(field.current as HTMLTextAreaElement), [draftKey]);
 
   useEffect(() => {
+    if (!onTouchScreen()) field.current?.focus();
     const focus = ({ key, shiftKey }: globalThis.KeyboardEvent): unknown =>
       key === "Escape" && shiftKey && field.current?.focus();
     addEventListener("keydown", focus);

@@ -13,7 +13,7 @@ export function writeDraft(key: string, text: string): void {
 }
 
 /** A message that was sent but not acknowledged, and so may or may not have arrived. */
-export interface Unanswered {
+interface Unanswered {
   conversationId: string;
   id: string;
   text: string;

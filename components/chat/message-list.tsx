@@ -111,7 +111,7 @@ export function MessageList({
         tabIndex={0}
         onScroll={({ currentTarget }) => onScroll(currentTarget)}
       >
-        <div className="column">
+        <div className="column" data-replying={replying}>
           {title && <h1 className="unseen">{title}</h1>}
           {hydrated && first?.parentId && (
             <button className="button more" aria-disabled={loading} onClick={() => showMore("earlier")}>

@@ -40,11 +40,14 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
     onClose();
   }
 
+  // The button that adds a model to a comparison goes when that is full.
+  const finalFocus = (): HTMLElement | null => (anchor.isConnected ? anchor : document.querySelector("textarea"));
+
   return (
     <Popover.Root open modal onOpenChange={(open) => open || onClose()}>
       <Popover.Portal>
         <Popover.Positioner className="popup-place" anchor={anchor} align="start" sideOffset={4}>
-          <Popover.Popup className="popup model-popup" aria-label={translate("choose")} finalFocus={() => anchor}>
+          <Popover.Popup className="popup model-popup" aria-label={translate("choose")} finalFocus={finalFocus}>
             <Combobox.Root<string>
               inline
               open

@@ -53,7 +53,7 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
           )}
           {runs.map((run, place) => (
             <Suspense key={place}>
-              <ToolCard run={run} runId={underWay ? message.runId : null} />
+              <ToolCard run={run} runId={message.runId} underWay={underWay} />
             </Suspense>
           ))}
         </Fragment>

@@ -6,9 +6,7 @@ import type { ThreadMessage } from "@/lib/conversations/thread";
 import { isUnderWay } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import type { MessageActions } from "./message-actions";
-
-// Thirty paints a second read as smoothly as sixty, for half the work.
-const MIN_PAINT_GAP_MS = 30;
+import { whenToPaint } from "./paint-pace";
 
 /** A reply's parts, growing while it streams. */
 export function useLiveParts(
@@ -22,11 +20,18 @@ export function useLiveParts(
     const log = new ReplyLog(parts);
     let frame = 0;
     let paintedAt = -Infinity;
+    let typedAt = -Infinity;
+    const onInput = (): unknown => (typedAt = performance.now());
+    addEventListener("input", onInput);
+    const show = (): void => flushSync(() => setLive(log.since(0)));
     function paint(now: number): void {
-      frame = now - paintedAt < MIN_PAINT_GAP_MS ? requestAnimationFrame(paint) : 0;
-      if (frame) return;
-      paintedAt = now;
-      flushSync(() => setLive(log.since(0)));
+      const when = whenToPaint(now, paintedAt, typedAt);
+      frame = when ? 0 : requestAnimationFrame(paint);
+      if (!when) return;
+      // A frame's time is that of its start, which can be before the key that it shows.
+      paintedAt = Math.max(now, typedAt);
+      if (when === "in") show();
+      else setTimeout(show);
     }
     const unfollow = followReply(runId, log, ({ ending }) => {
       if (ending) finish?.(id, { ...ending, parts: log.since(0) });
@@ -34,6 +39,7 @@ export function useLiveParts(
     });
     return (): void => {
       cancelAnimationFrame(frame);
+      removeEventListener("input", onInput);
       unfollow();
     };
   });

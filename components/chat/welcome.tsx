@@ -13,7 +13,7 @@ export function Welcome({ model, onChoose }: { model: string | undefined; onChoo
   const { models, problems = [], canPull } = useStore(catalog);
   if (model || !models)
     return (
-      <div className="welcome">
+      <div className="welcome" data-unsure={!model}>
         <h1>{translate("greeting")}</h1>
       </div>
     );

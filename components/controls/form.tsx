@@ -10,13 +10,15 @@ interface Props {
   /** Called once it has worked. Without it, the form stays and says so. */
   onDone?(): void;
   label?: string;
+  /** It destroys something. */
+  danger?: boolean;
   /** Further buttons, before the form's own. */
   buttons?: ReactNode;
   children: ReactNode;
 }
 
 /** A form whose entries stay when saving fails, with the reason beside its button. */
-export function Form({ onSubmit, onDone, label, buttons, children }: Props): ReactNode {
+export function Form({ onSubmit, onDone, label, danger, buttons, children }: Props): ReactNode {
   const [translate, failureText] = [useTranslations("app"), useFailureText()];
   const [state, setState] = useState<"busy" | Partial<Result<unknown>>>();
 
@@ -44,7 +46,7 @@ export function Form({ onSubmit, onDone, label, buttons, children }: Props): Rea
         {result?.failure && <Notice kind="error">{failureText(result.failure)}</Notice>}
         {result && !result.failure && !onDone && <Notice kind="success">{translate("saved")}</Notice>}
         {buttons}
-        <button className="button primary" aria-disabled={state === "busy"}>
+        <button className={danger ? "button primary danger" : "button primary"} aria-disabled={state === "busy"}>
           {label ?? translate("save")}
         </button>
       </footer>

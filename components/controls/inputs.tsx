@@ -167,22 +167,26 @@ export function Group({
   title,
   count,
   open,
+  lazy,
   children,
 }: {
   title: string;
   count?: number;
   open?: boolean;
+  /** What is inside is made only once it has been unfolded. */
+  lazy?: boolean;
   children: ReactNode;
 }): ReactNode {
   const [startsOpen] = useState(open);
+  const [isMade, setIsMade] = useState(!lazy);
   return (
-    <details className="group" open={startsOpen}>
+    <details className="group" open={startsOpen} onToggle={() => setIsMade(true)}>
       <summary>
         <ChevronRight />
         {title}
         {count ? <span className="tag">{count}</span> : null}
       </summary>
-      <div>{children}</div>
+      <div>{isMade && children}</div>
     </details>
   );
 }

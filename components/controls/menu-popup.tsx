@@ -10,6 +10,13 @@ interface Props {
 }
 
 export default function MenuPopup({ anchor, label, items, onClose }: Props): ReactNode {
+  // A dialog returns the focus to where it found it, so the menu must have closed and given the focus back first.
+  function choose(onSelect: (anchor: HTMLElement) => unknown): void {
+    setTimeout(() => {
+      anchor.focus({ preventScroll: true });
+      onSelect(anchor);
+    });
+  }
   return (
     <Menu.Root open onOpenChange={(open) => open || onClose()}>
       <Menu.Portal container={anchor.closest<HTMLElement>("dialog") ?? undefined}>
@@ -20,7 +27,7 @@ export default function MenuPopup({ anchor, label, items, onClose }: Props): Rea
                 key={label}
                 className={`option${danger ? " danger" : ""}`}
                 render={href ? <a href={href} download /> : undefined}
-                onClick={() => onSelect?.(anchor)}
+                onClick={() => onSelect && choose(onSelect)}
               >
                 <Icon />
                 {label}

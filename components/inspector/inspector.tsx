@@ -17,20 +17,26 @@ export interface Inspected {
 }
 
 /** A stored run is named by its id. The page itself holds that of a temporary chat. A copied message has neither. */
-export default function Inspector({ run, onClose }: { run: string | Inspected | null } & Closable): ReactNode {
+export default function Inspector({
+  run,
+  request,
+  onClose,
+}: { run: string | Inspected | null; request?: number } & Closable): ReactNode {
   const translate = useTranslations("inspector");
   const stored = useResource<Inspected>(typeof run === "string" ? `/v1/runs/${run}` : undefined);
   return (
     <Dialog title={translate("title")} wide onClose={onClose}>
-      {typeof run === "string" && <Loaded resource={stored}>{(value) => <Requests {...value} />}</Loaded>}
+      {typeof run === "string" && (
+        <Loaded resource={stored}>{(value) => <Requests {...value} first={request} />}</Loaded>
+      )}
       {typeof run === "object" && (run ? <Requests {...run} /> : <Notice kind="info">{translate("noRecord")}</Notice>)}
     </Dialog>
   );
 }
 
-function Requests({ requests, findings = [] }: Inspected): ReactNode {
+function Requests({ requests, findings = [], first }: Inspected & { first?: number }): ReactNode {
   const translate = useTranslations("inspector");
-  const [index, setIndex] = useState(requests.length - 1);
+  const [index, setIndex] = useState(first ?? requests.length - 1);
   const request = requests[index];
   const answering = findings.find(({ answered }) => answered)?.advisor;
   if (!request)

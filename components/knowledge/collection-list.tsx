@@ -9,6 +9,7 @@ import { Form } from "@/components/controls/form";
 import { IconButton } from "@/components/controls/icon-button";
 import { TextField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
+import { ShareButton } from "@/components/team/share-button";
 import type { Collection } from "@/lib/knowledge/collections";
 import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
 
@@ -56,11 +57,14 @@ export function CollectionList(): ReactNode {
                   </span>
                 </button>
                 {collection.files > 0 && <StatusTag collection={collection} />}
-                <IconButton
-                  icon={Trash}
-                  label={translate("delete", { name: collection.name })}
-                  onClick={() => remove(collection)}
-                />
+                <ShareButton path="collections" item={collection} onChanged={list.reload} />
+                {collection.mine && (
+                  <IconButton
+                    icon={Trash}
+                    label={translate("delete", { name: collection.name })}
+                    onClick={() => remove(collection)}
+                  />
+                )}
               </div>
             ))}
           </div>

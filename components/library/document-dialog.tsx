@@ -16,7 +16,15 @@ export function DocumentDialog({
 }: { kind: KindName; document: Partial<Described & Stamp> } & Closable): ReactNode {
   const translate = useTranslations();
   const { Fields, blank } = kinds[kind];
-  const { id, version, createdAt: _createdAt, updatedAt: _updatedAt, ...given } = document;
+  const {
+    id,
+    version,
+    createdAt: _createdAt,
+    updatedAt: _updatedAt,
+    shared: _shared,
+    mine: _mine,
+    ...given
+  } = document;
   const [first] = useState({ name: "", description: "", ...blank, ...given });
   const [body, setBody] = useState(first);
   const [basedOn, setBasedOn] = useState(version);
@@ -33,7 +41,7 @@ export function DocumentDialog({
   return (
     <Dialog title={id ? first.name : translate(`${kind}.add`)} wide unsaved={body !== first} onClose={onClose}>
       <Form onSubmit={save} onDone={onClose}>
-        <div className="columns">
+        <div className="columns roomy">
           <TextField
             label={translate("library.name")}
             required

@@ -8,6 +8,7 @@ import { useResource } from "@/components/browser/use-resource";
 import { Loaded } from "@/components/controls/loaded";
 import { Menu } from "@/components/controls/menu";
 import { Notice } from "@/components/controls/notice";
+import { ShareButton } from "@/components/team/share-button";
 import type { LibraryImport } from "@/lib/library/document-files";
 import type { Document } from "@/lib/library/documents";
 import type { Page } from "@/lib/storage/page";
@@ -17,7 +18,7 @@ import { VersionsDialog } from "./versions-dialog";
 
 type Saved = Document<Described>;
 
-export function DocumentList({ kind }: { kind: KindName }): ReactNode {
+export function DocumentList({ kind, action }: { kind: KindName; action?(document: Saved): ReactNode }): ReactNode {
   const [translate, failureText, succeeds] = [useTranslations(), useFailureText(), useAttempt()];
   const list = useResource<Page<Saved>>(`/v1/${kind}`);
   const [editing, setEditing] = useState<Partial<Saved>>();
@@ -30,6 +31,9 @@ export function DocumentList({ kind }: { kind: KindName }): ReactNode {
     setVersioned(undefined);
     list.reload();
   }
+
+  const duplicate = (document: Saved): void =>
+    setEditing({ ...document, id: undefined, name: `${document.name} (2)`, toolName: undefined });
 
   async function remove({ id, name }: Saved): Promise<void> {
     if (
@@ -58,18 +62,20 @@ export function DocumentList({ kind }: { kind: KindName }): ReactNode {
           <p className="hint">{translate(`${kind}.hint`)}</p>
         </div>
         <input ref={picker} type="file" accept=".json,.md,.txt" multiple hidden onChange={importFiles} />
-        <Menu
-          icon={Ellipsis}
-          label={translate("library.files")}
-          items={[
-            { label: translate("library.import"), icon: Upload, onSelect: () => picker.current?.click() },
-            { label: translate("library.exportAll"), icon: Download, href: `/api/v1/export/${kind}` },
-          ]}
-        />
-        <button className="button primary" onClick={() => setEditing({})}>
-          <Plus />
-          {translate(`${kind}.add`)}
-        </button>
+        <div className="row">
+          <Menu
+            icon={Ellipsis}
+            label={translate("library.files")}
+            items={[
+              { label: translate("library.import"), icon: Upload, onSelect: () => picker.current?.click() },
+              { label: translate("library.exportAll"), icon: Download, href: `/api/v1/export/${kind}` },
+            ]}
+          />
+          <button className="button primary" onClick={() => setEditing({})}>
+            <Plus />
+            {translate(`${kind}.add`)}
+          </button>
+        </div>
       </header>
       {imports.map(([name, { value, failure }], index) => (
         <Notice key={index} kind={value?.failed.length === 0 ? "success" : "error"}>
@@ -87,11 +93,13 @@ export function DocumentList({ kind }: { kind: KindName }): ReactNode {
           <div className="items">
             {items.length === 0 && <p className="hint">{translate("library.empty")}</p>}
             {items.map((document) => (
-              <div key={document.id}>
-                <button onClick={() => setEditing(document)}>
+              <div key={document.id} className={action && "wrapping"}>
+                <button onClick={() => (document.mine ? setEditing(document) : duplicate(document))}>
                   <strong>{document.name}</strong>
                   <span className="hint">{document.description}</span>
                 </button>
+                <ShareButton path={kind} item={document} onChanged={list.reload} />
+                {action?.(document)}
                 <Menu
                   icon={Ellipsis}
                   label={translate("sidebar.options", { title: document.name })}
@@ -101,11 +109,11 @@ export function DocumentList({ kind }: { kind: KindName }): ReactNode {
                     {
                       label: translate("library.duplicate"),
                       icon: Copy,
-                      onSelect: () => setEditing({ ...document, id: undefined, name: `${document.name} (2)` }),
+                      onSelect: () => duplicate(document),
                     },
                     { label: translate("export.title"), icon: Download, href: `/api/v1/${kind}/${document.id}/export` },
                     { label: translate("sidebar.delete"), icon: Trash, danger: true, onSelect: () => remove(document) },
-                  ]}
+                  ].filter(({ icon }) => document.mine || icon === Copy || icon === Download)}
                 />
               </div>
             ))}

@@ -1,15 +1,18 @@
 import { type ComponentType, createElement } from "react";
+import { PlanFields } from "@/components/plans/plan-fields";
 import { blankObject } from "@/components/schemas/field-kinds";
 import { SchemaEditor } from "@/components/schemas/schema-editor";
 import { PersonaFields } from "@/components/steering/persona-fields";
 import { TemplateFields } from "@/components/templates/template-fields";
 import type { Persona } from "@/lib/personas/personas";
+import type { Plan } from "@/lib/plans/plan";
 import type { SavedSchema } from "@/lib/structured/saved-schemas";
 import type { Template } from "@/lib/templates/template";
 
 export interface Described {
   name: string;
   description: string;
+  toolName?: string;
 }
 
 export interface FieldsProps<Body> {
@@ -41,6 +44,11 @@ export const kinds = {
     Fields: ({ body, change }) =>
       createElement(SchemaEditor, { schema: body.schema, onChange: (schema) => change({ schema }) }),
     gist: ({ schema }) => JSON.stringify(schema, null, 2),
+  }),
+  plans: view<Plan>({
+    blank: { parameters: [], steps: [{ name: "step1", prompt: "" }] },
+    Fields: PlanFields,
+    gist: ({ steps }) => steps.map(({ name, prompt }) => `${name}: ${prompt}`).join("\n\n"),
   }),
 };
 

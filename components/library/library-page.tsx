@@ -5,11 +5,10 @@ import type { ReactNode } from "react";
 import { CollectionList } from "@/components/knowledge/collection-list";
 import { TabbedPage } from "@/components/shell/tabbed-page";
 import { DocumentList } from "./document-list";
-import { type KindName, kinds } from "./kinds";
 
 export function LibraryPage(): ReactNode {
   const translate = useTranslations();
-  const tabs = (Object.keys(kinds) as KindName[]).map((kind) => ({
+  const tabs = (["templates", "personas", "schemas"] as const).map((kind) => ({
     id: kind,
     name: translate(`${kind}.title`),
     content: <DocumentList key={kind} kind={kind} />,

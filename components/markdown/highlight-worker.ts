@@ -14,6 +14,9 @@ export interface HighlightAnswer {
   spans: [text: string, kind: string][];
 }
 
+/** A grammar is compiled within its first lines' time, which on a slow device takes more than Shiki's own half second. */
+const LINE_LIMITS = { tokenizeMaxLineLength: 2000, tokenizeTimeLimit: 10_000 };
+
 const highlighter = createHighlighterCoreSync({
   themes: [createCssVariablesTheme({ name: "kinds" })],
   langs: [],
@@ -32,7 +35,7 @@ async function spansOf({ code, language }: HighlightRequest): Promise<HighlightA
   };
   let end = 0;
   for (const { content, offset, color } of highlighter
-    .codeToTokensBase(code, { lang: found.name, theme: "kinds", tokenizeMaxLineLength: 2000 })
+    .codeToTokensBase(code, { lang: found.name, theme: "kinds", ...LINE_LIMITS })
     .flat()) {
     add(code.slice(end, offset), "");
     add(content, /token-(comment|constant|function|keyword|string|inserted|deleted)/.exec(color ?? "")?.[1] ?? "");

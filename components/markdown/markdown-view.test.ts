@@ -154,3 +154,14 @@ test("any jumble of syntax ends as it would whole", () => {
     { numRuns: 150 },
   );
 });
+
+test("a long code block grows in short boxes of whole lines, and ends as one text", () => {
+  const code = Array.from({ length: 400 }, (_, n) => `${n % 7 ? "" : "\n"}  let line${n} = "<${n}>";`).join("\n");
+  const source = `\`\`\`js\n${code}\n\`\`\``;
+  const open = stream(randomPieces(source.slice(0, -4), 3, 30)).root;
+  const boxes = [...open.querySelector("code").childNodes].map(({ textContent }) => textContent);
+  expect(boxes.join("")).toBe(code);
+  expect(boxes.filter((box) => box.length > 1600)).toEqual([]);
+  expect(boxes.slice(0, -1).filter((box) => !box.endsWith("\n"))).toEqual([]);
+  expect(blocksOf(stream(randomPieces(source, 3, 30)).finish())).toBe(blocksOf(renderWhole(source)));
+});

@@ -1,5 +1,6 @@
 import type { Token, Tokens } from "marked";
 import { BlockList } from "./block-list";
+import { appendCode, joinCode } from "./code-pieces";
 import { mendTail } from "./mend-tail";
 import { isShown, type MarkdownParser } from "@/lib/markdown/parser";
 
@@ -41,6 +42,7 @@ export class MarkdownView {
     if (streaming && this.extend()) return;
 
     const wasOpen = this.openCode;
+    if (wasOpen) joinCode(wasOpen);
     this.openCode = undefined;
     if (streaming) this.showTail();
     else this.blocks.patch(0, this.parser.write(this.parser.lex(text)));
@@ -64,7 +66,8 @@ export class MarkdownView {
     if (this.openCode ? /(^|\n)\s*[`~]/.test(added) : !PLAIN.test(withContext) || withContext.includes("www."))
       return false;
     const shown = added.trimEnd();
-    node.appendData(shown);
+    if (this.openCode) this.end.node = appendCode(node, shown);
+    else node.appendData(shown);
     this.end.length += shown.length;
     this.blocks.touchLast();
     return true;

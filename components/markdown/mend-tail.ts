@@ -6,7 +6,7 @@ const MAX_HELD_FORMULA = 2000;
 const MAX_HELD_INLINE = 120;
 const MAX_MENDED_LINE = 5000;
 
-export interface MendedTail {
+interface MendedTail {
   text: string;
   inOpenFence: boolean;
 }

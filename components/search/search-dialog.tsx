@@ -23,12 +23,16 @@ function startOf(day: string, daysLater = 0): string {
   return time.getFullYear() >= 1970 && time.getFullYear() < 9999 ? time.toISOString() : "";
 }
 
-function Highlighted({ snippet, highlights }: Hit): ReactNode {
+/** A reply's bold, code, headings and links, which the chat shows as such. */
+const MARKUP = /\*\*|`|(?<!\S)#{2,6} |\[([^[\]]*)\]\([^()\s]*\)/g;
+
+function Highlighted({ snippet, highlights, role }: Hit): ReactNode {
+  const shown = (text: string): string => (role === "assistant" ? text.replace(MARKUP, "$1") : text);
   return [0, ...highlights.flat()].map((start, index, edges) =>
     index % 2 ? (
       <mark key={index}>{snippet.slice(start, edges[index + 1])}</mark>
     ) : (
-      snippet.slice(start, edges[index + 1])
+      shown(snippet.slice(start, edges[index + 1]))
     ),
   );
 }

@@ -1,7 +1,5 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { signOut } from "@/app/actions/account";
-import { settle, useFailureText } from "@/components/browser/requests";
 import { useShell } from "@/components/shell/shell-context";
 import { applyLanguage, languages } from "./language";
 import { ProviderList } from "./provider-list";
@@ -27,14 +25,7 @@ export function GeneralTab({
   adding: boolean;
 }): ReactNode {
   const translate = useTranslations("settings");
-  const [{ admin, showToast }, failureText] = [useShell(), useFailureText()];
-
-  async function leave(): Promise<void> {
-    const { failure } = await settle(signOut());
-    if (failure) showToast({ text: failureText(failure) });
-    else location.assign("/sign-in");
-  }
-
+  const { admin } = useShell();
   return (
     <>
       {admin && <ProviderList adding={adding} />}
@@ -88,15 +79,6 @@ export function GeneralTab({
             </div>
           ))}
         </dl>
-      </section>
-      <section>
-        <header>
-          <h2>{translate("account")}</h2>
-          <button className="button" onClick={leave}>
-            {translate("signOut")}
-          </button>
-        </header>
-        <p className="hint">{translate.rich("accountHint", { code: (text) => <code>{text}</code> })}</p>
       </section>
     </>
   );

@@ -1,5 +1,6 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { RetentionForm } from "@/components/account/retention-form";
 import { useResource } from "@/components/browser/use-resource";
 import { Form } from "@/components/controls/form";
 import { CheckField, Group, SelectField, TextField } from "@/components/controls/inputs";
@@ -11,16 +12,31 @@ import { ModelField, OptionsFields } from "@/components/steering/options-fields"
 import { ToolPicker } from "@/components/tools/tool-picker";
 import { fileKinds } from "@/lib/files/file-kinds";
 import type { Defaults } from "@/lib/preferences/defaults";
+import type { Rule } from "@/lib/retention/retention";
 import type { Page } from "@/lib/storage/page";
 import { useChanges } from "./use-changes";
 
 const PATH = "/v1/defaults";
 
 export function InstallationTab(): ReactNode {
+  const translate = useTranslations("account");
   return (
-    <section>
-      <Loaded resource={useResource<Defaults>(PATH)}>{(saved) => <DefaultsForm saved={saved} />}</Loaded>
-    </section>
+    <>
+      <section>
+        <Loaded resource={useResource<Defaults>(PATH)}>{(saved) => <DefaultsForm saved={saved} />}</Loaded>
+      </section>
+      <section>
+        <Group title={translate("retention")} lazy>
+          <InstallationRetention />
+        </Group>
+      </section>
+    </>
+  );
+}
+
+function InstallationRetention(): ReactNode {
+  return (
+    <Loaded resource={useResource<Rule>("/v1/retention")}>{(saved) => <RetentionForm saved={saved} everyone />}</Loaded>
   );
 }
 

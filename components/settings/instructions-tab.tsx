@@ -4,6 +4,7 @@ import { useResource } from "@/components/browser/use-resource";
 import { Form } from "@/components/controls/form";
 import { AreaField, Group, TextField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
+import { TimeZoneField } from "@/components/controls/time-zone-field";
 import { useShell } from "@/components/shell/shell-context";
 import { RuleRows } from "@/components/steering/advisor-params";
 import { countSet, ModelField, OptionsFields } from "@/components/steering/options-fields";
@@ -35,13 +36,7 @@ function PreferencesForm({ saved }: { saved: Preferences }): ReactNode {
       />
       <div className="columns">
         <TextField label={translate("name")} maxLength={100} value={value.name} onChange={(name) => change({ name })} />
-        <TextField
-          label={translate("timeZone")}
-          list="zones"
-          placeholder={Intl.DateTimeFormat().resolvedOptions().timeZone}
-          value={value.timeZone}
-          onChange={(timeZone) => change({ timeZone })}
-        />
+        <TimeZoneField value={value.timeZone} onChange={(timeZone) => change({ timeZone })} />
         <TextField
           label={translate("language")}
           placeholder={navigator.language}
@@ -49,11 +44,6 @@ function PreferencesForm({ saved }: { saved: Preferences }): ReactNode {
           onChange={(language) => change({ language })}
         />
       </div>
-      <datalist id="zones">
-        {Intl.supportedValuesOf("timeZone").map((zone) => (
-          <option key={zone} value={zone} />
-        ))}
-      </datalist>
       <p className="hint">{translate("aboutHint")}</p>
       <Group title={translate("rules")} count={savedInstructions.length} open>
         <p className="hint">{translate("rulesHint")}</p>

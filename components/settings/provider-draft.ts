@@ -28,7 +28,7 @@ export function draftOf({ preset, id, baseUrl, defaultModel, contextSize }: Prov
   return { ...blank, preset, id, baseUrl, defaultModel: defaultModel ?? "", contextSize: String(contextSize ?? "") };
 }
 
-export type DraftProblem = { problem: "badHeader" | "badContextSize"; line: number };
+type DraftProblem = { problem: "badHeader" | "badContextSize"; line: number };
 
 export function readDraft({
   preset,

@@ -1,9 +1,10 @@
 import { useTranslations } from "next-intl";
-import { type ChangeEvent, type ReactNode, type SubmitEvent, useState } from "react";
+import { type ChangeEvent, type ReactNode, useState } from "react";
 import { callApi, useFailureText } from "@/components/browser/requests";
+import { Dialog } from "@/components/controls/dialog";
 import { Field } from "@/components/controls/field";
-import { Modal } from "@/components/controls/modal";
 import { Notice } from "@/components/controls/notice";
+import "@/components/controls/forms.css";
 import type { ProviderSummary } from "@/lib/providers/catalog";
 import type { ConnectionResult } from "@/lib/providers/connection-test";
 import { type Preset, type PresetId, presetIds, presets } from "@/lib/providers/presets";
@@ -44,14 +45,13 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
   });
   const fail = (message: string): void => setVerdict({ ok: false, message });
 
-  async function submit(event: SubmitEvent<HTMLFormElement>): Promise<void> {
-    event.preventDefault();
+  async function send(purpose: "test" | "save"): Promise<void> {
     if (busy) return;
     const input = readDraft(draft);
     if ("problem" in input) return fail(translate(input.problem, { line: input.line }));
     if (!saved && takenIds.includes(id)) return fail(translate("idTaken", { id }));
-    const testing = event.nativeEvent.submitter?.getAttribute("name") === "test";
-    setBusy(testing ? "test" : "save");
+    const testing = purpose === "test";
+    setBusy(purpose);
     const { value, failure } = await callApi<ConnectionResult>(
       `/v1/providers/${encodeURIComponent(id)}${testing ? "/test" : ""}`,
       testing ? "POST" : "PUT",
@@ -79,11 +79,16 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
 
   const title = saved ? translate("editNamed", { name: saved.name }) : translate("add");
   return (
-    <Modal label={title} className="provider-form" onClose={onClose}>
-      <form onSubmit={submit}>
-        <h2>{title}</h2>
+    <Dialog title={title} onClose={onClose}>
+      <form
+        className="form provider-form"
+        onSubmit={(event) => {
+          event.preventDefault();
+          void send("save");
+        }}
+      >
         {!saved && (
-          <div className="pair">
+          <div className="columns roomy">
             <Field label={translate("preset")}>
               {(control) => (
                 <select
@@ -120,7 +125,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
           )}
         </Field>
         {saved?.hasKey && !fixed && removal("removeKey")}
-        <div className="pair">
+        <div className="columns roomy">
           <Field label={translate("defaultModel")}>
             {(control) => (
               <input
@@ -155,19 +160,21 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
           )}
         </Field>
         {Boolean(saved?.headerNames.length) && removal("removeHeaders")}
-        {verdict && <Notice kind={verdict.ok ? "success" : "error"}>{verdict.message}</Notice>}
         <footer>
+          {verdict && <Notice kind={verdict.ok ? "success" : "error"}>{verdict.message}</Notice>}
+          <button
+            className="button"
+            type="button"
+            aria-disabled={busy !== undefined}
+            onClick={({ currentTarget }) => currentTarget.form?.reportValidity() && send("test")}
+          >
+            {translate(busy === "test" ? "testing" : "test")}
+          </button>
           <button className="button primary" aria-disabled={busy !== undefined}>
             {translateApp("save")}
           </button>
-          <button className="button" type="button" onClick={onClose}>
-            {translateApp("cancel")}
-          </button>
-          <button className="button" name="test" aria-disabled={busy !== undefined}>
-            {translate(busy === "test" ? "testing" : "test")}
-          </button>
         </footer>
       </form>
-    </Modal>
+    </Dialog>
   );
 }

@@ -14,7 +14,7 @@ import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
 import { useShell } from "./shell-context";
 
 export const HistoryItem = memo(function HistoryItem({
-  conversation: { id, title, pinned },
+  conversation: { id, title, pinned, unread },
   current,
 }: {
   conversation: Conversation;
@@ -83,6 +83,7 @@ export const HistoryItem = memo(function HistoryItem({
         title={title}
         aria-current={current ? "page" : undefined}
       >
+        {unread && <span className="unread" role="img" aria-label={translate("unread")} />}
         <span className="truncated" dir="auto">
           {title}
         </span>

@@ -1,5 +1,5 @@
 /** A recent stretch of days, or the time at which an older month began. */
-export type Period = "today" | "yesterday" | "week" | "month" | number;
+type Period = "today" | "yesterday" | "week" | "month" | number;
 
 const DAYS_BACK = [
   ["today", 0],

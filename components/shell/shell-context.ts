@@ -12,9 +12,16 @@ export interface Closable {
   onClose(): void;
 }
 
-export interface ShellServices {
+export interface Viewer {
   userId: string;
+  workspaceId: string;
   admin: boolean;
+  /** Whether there is more than one user. */
+  team: boolean;
+  workspaces: { id: string; name: string }[];
+}
+
+export interface ShellServices extends Viewer {
   catalog: CatalogStore;
   folders: FolderStore;
   reminders: ReminderStore;

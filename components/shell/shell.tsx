@@ -9,8 +9,9 @@ import { Modal } from "@/components/controls/modal";
 import { watchServer } from "@/components/live/live-link";
 import { CatalogStore } from "./catalog-store";
 import { FolderStore } from "./folder-store";
+import { OfflineNote } from "./offline-note";
 import { ReminderStore } from "./reminder-store";
-import { ShellContext, type ShellServices, type Toast } from "./shell-context";
+import { ShellContext, type ShellServices, type Toast, type Viewer } from "./shell-context";
 import { Sidebar } from "./sidebar";
 import { HistoryStore } from "./history-store";
 import { ToastView } from "./toast-view";
@@ -23,7 +24,7 @@ const DueReminders = lazy(() => import("@/components/tools/due-reminders").catch
 // The same width as in shell.css.
 const NARROW = "(max-width: 48rem)";
 
-export function Shell({ userId, admin, children }: { userId: string; admin: boolean; children: ReactNode }): ReactNode {
+export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNode }): ReactNode {
   const translate = useTranslations();
   const [router, path] = [useRouter(), usePathname()];
   const [stores] = useState(() => ({
@@ -82,8 +83,8 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
       rescueFocus(".brand button");
     }
     const { catalog, folders, reminders } = stores;
-    return { userId, admin, catalog, folders, reminders, showToast: setToast, show, openSidebar };
-  }, [userId, admin, stores, show]);
+    return { ...viewer, catalog, folders, reminders, showToast: setToast, show, openSidebar };
+  }, [viewer, stores, show]);
 
   function collapse(): void {
     setCollapsed(true);
@@ -116,7 +117,7 @@ export function Shell({ userId, admin, children }: { userId: string; admin: bool
         )}
         <main id="content" tabIndex={-1}>
           {children}
-          <div role="status">{offline && <p className="offline">{translate("app.reconnecting")}</p>}</div>
+          <div role="status">{offline && <OfflineNote />}</div>
         </main>
         {drawerPath === undefined && toastView}
         <Suspense>{due.length > 0 && <DueReminders due={due} />}</Suspense>

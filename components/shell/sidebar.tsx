@@ -1,8 +1,19 @@
-import { BookText, Folder, Library, PanelLeft, ScanText, Search, Settings, SquarePen } from "lucide-react";
+import {
+  BookText,
+  Folder,
+  Library,
+  ListTree,
+  PanelLeft,
+  ScanText,
+  Search,
+  Settings,
+  SquarePen,
+  Users,
+} from "lucide-react";
 import Link from "next/link";
 import { usePathname, useSearchParams } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
-import type { ReactNode } from "react";
+import { lazy, type ReactNode, Suspense } from "react";
 import { useFailureText } from "@/components/browser/requests";
 import { useStore } from "@/components/browser/store";
 import { IconButton } from "@/components/controls/icon-button";
@@ -12,6 +23,8 @@ import { HistoryItem } from "./history-item";
 import type { HistoryStore } from "./history-store";
 import { groupByPeriod } from "./periods";
 import { useShell } from "./shell-context";
+
+const WorkspaceSwitcher = lazy(() => import("./workspace-switcher").catch(() => ({ default: () => null })));
 
 interface Props {
   recent: HistoryStore;
@@ -44,7 +57,11 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
       className="sidebar-link"
       href={href}
       prefetch={false}
-      aria-current={href !== "/" && href === path + (folderId ? `?folder=${folderId}` : "") ? "page" : undefined}
+      aria-current={
+        href !== "/" && href === (folderId ? `${path}?folder=${folderId}` : `/${path.split("/")[1]}`)
+          ? "page"
+          : undefined
+      }
     >
       {icon}
       <span className="truncated">{label}</span>
@@ -72,6 +89,7 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
         <span>{translate("app.name")}</span>
         <IconButton icon={PanelLeft} label={translate("sidebar.close")} onClick={onClose} />
       </div>
+      <Suspense>{shell.workspaces.length > 1 && <WorkspaceSwitcher />}</Suspense>
       {link("/", <SquarePen />, translate("sidebar.newChat"))}
       <button
         className="sidebar-link"
@@ -113,7 +131,9 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
         )}
       </div>
       {link("/extract", <ScanText />, translate("sidebar.extract"))}
+      {link("/plans", <ListTree />, translate("sidebar.plans"))}
       {link("/library", <BookText />, translate("sidebar.library"))}
+      {shell.admin && shell.team && link("/team", <Users />, translate("sidebar.team"))}
       {link("/settings", <Settings />, translate("sidebar.settings"))}
     </nav>
   );

@@ -1,5 +1,6 @@
 import { usePathname, useSearchParams } from "next/navigation";
 import { Activity, type ReactNode, useState } from "react";
+import { passFocusOn } from "@/components/browser/pass-focus-on";
 import { Tabs } from "@/components/controls/tabs";
 import "@/components/controls/forms.css";
 import "@/components/settings/settings.css";
@@ -23,7 +24,7 @@ export function TabbedPage({
       <TopBar title={title}>
         <h1 className="page-title">{title}</h1>
       </TopBar>
-      <div className="settings">
+      <div className="settings" ref={passFocusOn}>
         <Tabs
           label={title}
           tabs={tabs.map((tab) => ({ href: `${path}?tab=${tab.id}`, name: tab.name, current: tab === shown }))}

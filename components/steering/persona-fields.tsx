@@ -4,6 +4,7 @@ import { AreaField, Group, JsonField, NumberField, SelectField } from "@/compone
 import { CollectionPicker } from "@/components/knowledge/collection-picker";
 import type { FieldsProps } from "@/components/library/kinds";
 import { SchemaSelect, useSavedSchemas } from "@/components/schemas/schema-select";
+import { OfferField } from "@/components/tools/offer-field";
 import { ToolPicker } from "@/components/tools/tool-picker";
 import type { Persona } from "@/lib/personas/personas";
 import { AdvisorList } from "./advisor-list";
@@ -40,6 +41,7 @@ export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode
           value={body.toolContext}
           onChange={(toolContext) => change({ toolContext })}
         />
+        <OfferField value={body.toolName} onChange={(toolName) => change({ toolName })} />
       </Group>
       <Group title={translate("options.title")} count={countSet(body.options)}>
         <OptionsFields value={body.options} onChange={(options) => change({ options })} />

@@ -1,14 +1,14 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { AreaField, CheckField, Group, ListField, SelectField, TextField } from "@/components/controls/inputs";
+import { AreaField, Group, SelectField, TextField } from "@/components/controls/inputs";
 import { Rows } from "@/components/controls/rows";
 import type { FieldsProps } from "@/components/library/kinds";
 import type { Template, Variable } from "@/lib/templates/template";
 import { Preview } from "./template-fill";
 import { useRendering } from "./use-rendering";
+import { VariableSettings } from "./variable-settings";
 
 const usual = ["{ }", "{{ }}", "< >", "[[ ]]", "${ }"];
-const types = ["text", "number", "boolean", "choice"] as const;
 
 export function TemplateFields({ body, change }: FieldsProps<Template>): ReactNode {
   const translate = useTranslations("templates");
@@ -42,7 +42,7 @@ export function TemplateFields({ body, change }: FieldsProps<Template>): ReactNo
   }
 
   function variableFields(variable: Variable): ReactNode {
-    const { name, type } = variable;
+    const { name } = variable;
     const set = (fields: Partial<Variable>): void =>
       change({
         variables: [
@@ -56,37 +56,7 @@ export function TemplateFields({ body, change }: FieldsProps<Template>): ReactNo
       <div key={name} className="entry" role="group" aria-label={name}>
         <div>
           <code>{name}</code>
-          <div className="columns">
-            <SelectField
-              label={translate("type")}
-              choices={types.map((each) => [each, translate(`types.${each}`)])}
-              value={type}
-              onChange={(type) => set({ type, default: undefined })}
-            />
-            <TextField
-              label={translate("default")}
-              value={String(variable.default ?? "")}
-              onChange={(value) => set({ default: value || undefined })}
-            />
-            <TextField
-              label={translate("variableHint")}
-              value={variable.description}
-              onChange={(value) => set({ description: value || undefined })}
-            />
-          </div>
-          {type === "choice" && (
-            <ListField
-              label={translate("choices")}
-              required
-              value={variable.choices}
-              onChange={(choices) => set({ choices })}
-            />
-          )}
-          <CheckField
-            label={translate("required")}
-            value={variable.required}
-            onChange={(required) => set({ required })}
-          />
+          <VariableSettings variable={variable} onChange={set} />
         </div>
       </div>
     );

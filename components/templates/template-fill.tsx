@@ -2,11 +2,10 @@ import { useTranslations } from "next-intl";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { callApi, useFailureText } from "@/components/browser/requests";
 import { Form } from "@/components/controls/form";
-import { AreaField, SelectField, TextField } from "@/components/controls/inputs";
 import { Notice } from "@/components/controls/notice";
 import type { Rendering } from "@/lib/templates/render";
-import type { Variable } from "@/lib/templates/template";
 import { useRendering } from "./use-rendering";
+import { VariableFields } from "./variable-fields";
 
 export type Filled = Pick<Rendering, "text" | "examples">;
 
@@ -41,7 +40,6 @@ export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Pr
   const [values, setValues] = useState<Record<string, string>>({});
   const rendering = useRendering(id, values);
   const variables = rendering.last?.variables ?? [];
-  const firstOpen = variables.find((variable) => variable.default === undefined) ?? variables[0];
 
   async function finish(how: "send" | "insert"): ReturnType<typeof callApi<Rendering>> {
     const result = await callApi<Rendering>("/v1/render", "POST", { template: id, variables: values });
@@ -53,28 +51,6 @@ export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Pr
     if (how === "send" && hole) return { failure: { code: "", message: hole } };
     if (result.value) onFilled(result.value, how);
     return result;
-  }
-
-  function field(variable: Variable): ReactNode {
-    const { name, type, description, choices = [] } = variable;
-    const props = {
-      label: name,
-      hint: description,
-      required: variable.required && variable.default === undefined,
-      value: Object.hasOwn(values, name) ? values[name] : String(variable.default ?? ""),
-      onChange: (value: string) => setValues({ ...values, [name]: value }),
-    };
-    if (type === "number")
-      return <TextField key={name} type="number" step="any" autoFocus={variable === firstOpen} {...props} />;
-    if (type === "text")
-      return <AreaField key={name} className="input" rows={1} autoFocus={variable === firstOpen} {...props} />;
-    const offered =
-      type === "choice"
-        ? choices.map((choice) => [choice, choice] as const)
-        : (["true", "false"] as const).map((choice) => [choice, translate(choice)] as const);
-    return (
-      <SelectField key={name} choices={variable.default === undefined ? [["", ""], ...offered] : offered} {...props} />
-    );
   }
 
   function onKeyDown({ key, ctrlKey, metaKey, currentTarget }: KeyboardEvent<HTMLElement>): void {
@@ -98,7 +74,7 @@ export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Pr
       }
     >
       <div className="stack fill" onKeyDown={onKeyDown} onChange={onTyped}>
-        {variables.map(field)}
+        <VariableFields variables={variables} values={values} onChange={setValues} />
       </div>
       <Preview rendering={rendering} />
     </Form>

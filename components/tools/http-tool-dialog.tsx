@@ -30,7 +30,7 @@ function schemaOf(url = ""): Record<string, unknown> {
 
 export function HttpToolDialog({ saved, onClose }: { saved?: HttpTool; onClose(): void }): ReactNode {
   const translate = useTranslations("tools");
-  const { id, headerNames = [], ...body }: Partial<HttpTool> = saved ?? {};
+  const { id, headerNames = [], shared: _shared, mine: _mine, ...body }: Partial<HttpTool> = saved ?? {};
   const [changes, setChanges] = useState<Draft>();
   const draft = { ...body, ...changes };
   const change = (fields: Draft): void => setChanges({ ...changes, ...fields });

@@ -6,6 +6,7 @@ import { useAttempt } from "@/components/browser/use-attempt";
 import { useResource } from "@/components/browser/use-resource";
 import { IconButton } from "@/components/controls/icon-button";
 import { Loaded } from "@/components/controls/loaded";
+import { ShareButton } from "@/components/team/share-button";
 import type { Page } from "@/lib/storage/page";
 import type { HttpTool } from "@/lib/tools/http-tools";
 import { HttpToolDialog } from "./http-tool-dialog";
@@ -49,8 +50,13 @@ export function HttpToolList({ onChanged }: { onChanged(): void }): ReactNode {
                     {tool.method} {tool.url}
                   </span>
                 </p>
-                <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing({ saved: tool })} />
-                <IconButton icon={Trash} label={translate("delete")} onClick={() => remove(tool)} />
+                <ShareButton path="http-tools" item={tool} onChanged={tools.reload} />
+                {tool.mine && (
+                  <>
+                    <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing({ saved: tool })} />
+                    <IconButton icon={Trash} label={translate("delete")} onClick={() => remove(tool)} />
+                  </>
+                )}
               </div>
             ))}
           </div>

@@ -24,7 +24,10 @@ function Server({ server, onEdit, reload }: { server: ServerState; onEdit(): voi
     setTesting(true);
     const answer = callApi<ServerState>(`${path}/test`, "POST");
     const tested = (await succeeds(answer)) && (await answer).value;
-    if (tested) showToast({ text: tested.error ?? translate("answered", { name, count: tested.tools.length }) });
+    if (tested)
+      showToast({
+        text: tested.error ? `${name}: ${tested.error}` : translate("answered", { name, count: tested.tools.length }),
+      });
     setTesting(false);
     reload();
   }

@@ -5,14 +5,15 @@ import { decideOnCall } from "@/app/actions/tools";
 import { rescueFocus } from "@/components/browser/rescue-focus";
 import { useAttempt } from "@/components/browser/use-attempt";
 import type { ShownRun } from "@/lib/replies/steps";
+import { CalledPlan } from "./called-plan";
 import { askToNotify } from "./notifications";
 import { Json, OutcomeView } from "./outcome-view";
 import "./tools.css";
 
 interface Props {
   run: ShownRun;
-  /** The run that is producing the reply, while it has not ended. */
   runId: string | null;
+  underWay: boolean;
 }
 
 const icons = {
@@ -32,11 +33,11 @@ function stateOf({ outcome, asked, approved, held }: ShownRun, underWay: boolean
   return asked && !approved ? "asking" : held ? "queued" : "running";
 }
 
-export default function ToolCard({ run, runId }: Props): ReactNode {
+export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
   const translate = useTranslations("call");
   const [opened, setOpened] = useState<boolean>();
   const { name, outcome } = run;
-  const state = stateOf(run, runId !== null);
+  const state = stateOf(run, underWay);
   const [Icon, ms] = [icons[state], outcome?.durationMs];
   const open = state === "asking" || (opened ?? Boolean(outcome?.images?.length));
   return (
@@ -59,8 +60,11 @@ export default function ToolCard({ run, runId }: Props): ReactNode {
         <div>
           {name && <Json label={translate("arguments")} value={run.arguments} whole={state === "asking"} />}
           {outcome && <OutcomeView outcome={outcome} />}
-          {state === "asking" && runId && <Decision run={run} runId={runId} />}
+          {state === "asking" && runId && <Decision run={run} runId={runId} />}{" "}
         </div>
+      )}
+      {runId && (open || state === "running") && state !== "asking" && (
+        <CalledPlan runId={runId} callId={run.id} running={state === "running"} />
       )}
     </div>
   );

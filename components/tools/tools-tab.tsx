@@ -57,7 +57,12 @@ export function ToolsTab(): ReactNode {
                       </option>
                     ))}
                   </select>
-                  <IconButton icon={Play} label={translate("runByHand")} onClick={() => setRunning(tool)} />
+                  <IconButton
+                    icon={Play}
+                    label={translate("runByHand")}
+                    disabled={tool.source === "plan" || tool.source === "persona"}
+                    onClick={() => setRunning(tool)}
+                  />
                 </div>
               ))}
             </div>

@@ -1,17 +1,35 @@
 import type { ColumnKit } from "../column-kit";
+import type { RateLimit } from "./access";
+
+/** For a calendar month. */
+export interface Budget {
+  usd?: number;
+  tokens?: number;
+}
+
+/** What a workspace may use. With no list, all. */
+export interface Policy {
+  models?: string[];
+  tools?: string[];
+}
 
 /** Field names follow better-auth and its api-key and organization plugins, which read these tables. */
-export function accountTables({ table, index, uniqueIndex, text, integer, boolean, time }: ColumnKit) {
+export function accountTables({ table, index, uniqueIndex, text, integer, boolean, time, json, label }: ColumnKit) {
   const timestamps = () => ({ createdAt: time().notNull(), updatedAt: time().notNull() });
 
   const users = table("users", {
     id: text().primaryKey(),
     name: text().notNull(),
     email: text().notNull().unique(),
+    // Always true: better-auth takes the password from an unverified user who signs in. See `addressUnverified`.
     emailVerified: boolean().notNull(),
     image: text(),
     role: text().$type<"owner" | "admin" | "member">().notNull(),
     ...timestamps(),
+    disabled: boolean().notNull().default(false),
+    budget: json<Budget>(),
+    retentionDays: integer(),
+    addressUnverified: boolean().notNull().default(false),
   });
   const userId = () =>
     text()
@@ -23,6 +41,8 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
     name: text().notNull(),
     slug: text().notNull().unique(),
     createdAt: time().notNull(),
+    policy: json<Policy>(),
+    budget: json<Budget>(),
   });
   const workspaceId = () =>
     text()
@@ -46,7 +66,7 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
     {
       id: text().primaryKey(),
       userId: userId(),
-      token: text().notNull().unique(),
+      token: label().notNull().unique(),
       expiresAt: time().notNull(),
       ipAddress: text(),
       userAgent: text(),
@@ -92,7 +112,7 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
       id: text().primaryKey(),
       referenceId: userId(),
       configId: text().notNull(),
-      name: text(),
+      name: label(),
       start: text(),
       prefix: text(),
       key: text().notNull().unique(),
@@ -110,6 +130,11 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
       permissions: text(),
       metadata: text(),
       ...timestamps(),
+      /** The rest are Parlor's own. A key with no scopes has full access, and one with no workspace is of the first. */
+      scopes: json<string[]>(),
+      callLimit: json<RateLimit>(),
+      endUserLimit: json<RateLimit>(),
+      workspaceId: text(),
     },
     (row) => [index("api_keys_by_user").on(row.referenceId)],
   );

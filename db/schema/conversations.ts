@@ -5,7 +5,7 @@ import type { Outcome, Part, ReplyStatus } from "./reply-types";
 import type { ConversationSettings, Summary } from "./steering-types";
 
 export function conversationTables(
-  { table, index, uniqueIndex, text, integer, boolean, time, content }: ColumnKit,
+  { table, index, uniqueIndex, text, integer, boolean, time, content, label }: ColumnKit,
   owner: OwnerColumns,
 ) {
   const folders = table(
@@ -31,7 +31,7 @@ export function conversationTables(
       archived: boolean().notNull().default(false),
       folderId: text().references(() => folders.id, { onDelete: "set null" }),
       /** What an imported conversation is known by in any file that holds it. */
-      origin: text(),
+      origin: label(),
       createdAt: time().notNull(),
       /** The last turn: what the history is sorted by. */
       updatedAt: time().notNull(),
@@ -41,6 +41,8 @@ export function conversationTables(
       settings: content<ConversationSettings>(),
       /** The last job that was to summarize it. */
       summaryJobId: text(),
+      /** It came from a schedule, and has not been opened. */
+      unread: boolean().notNull().default(false),
     },
     (row) => [
       index("conversations_by_recency").on(row.userId, row.workspaceId, row.archived, row.updatedAt, row.id),
@@ -76,7 +78,7 @@ export function conversationTables(
       model: text(),
       runId: text(),
       /** As for a conversation. */
-      origin: text(),
+      origin: label(),
       createdAt: time().notNull(),
       outcome: content<Outcome>(),
       parts: content<Part[]>().notNull(),

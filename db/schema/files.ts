@@ -18,6 +18,7 @@ export function fileTables(
     content,
     bytes,
     vector,
+    label,
   }: ColumnKit,
   owner: OwnerColumns,
   { conversations, messages }: ReturnType<typeof conversationTables>,
@@ -32,7 +33,7 @@ export function fileTables(
       /** A file is written, and deleted, in many small transactions. It exists only while this is true. */
       whole: boolean().notNull(),
       size: integer().notNull(),
-      hash: text().notNull(),
+      hash: label().notNull(),
       kind: text().$type<FileKind>().notNull(),
       mediaType: text().notNull(),
       tokens: integer().notNull(),
@@ -84,7 +85,7 @@ export function fileTables(
       model: text().notNull(),
       dimensions: integer().notNull(),
       /** Of the owner, the model and the text: a passage that is the same in another file is not embedded again. */
-      hash: text().notNull(),
+      hash: label().notNull(),
       vector: vector().notNull(),
     },
     (row) => [index("passage_vectors_by_hash").on(row.hash)],
@@ -128,6 +129,7 @@ export function fileTables(
       createdAt: time().notNull(),
       name: content<string>().notNull(),
       error: content<Failure>(),
+      shared: boolean().notNull().default(false),
     },
     (row) => [index("collections_by_user").on(row.userId)],
   );

@@ -1,4 +1,6 @@
+import type { Cipher } from "../cipher";
 import { columnKit, type Engine } from "../column-kit";
+import { accessTables } from "./access";
 import { accountTables } from "./accounts";
 import { conversationTables } from "./conversations";
 import { extractionTables } from "./extractions";
@@ -8,11 +10,15 @@ import { installationTables } from "./installation";
 import { jobTables } from "./jobs";
 import { libraryTables } from "./library";
 import { runTables } from "./runs";
+import { scheduleTables } from "./schedules";
+import { taskTables } from "./tasks";
+import { teamTables } from "./team";
 import { toolTables } from "./tools";
+import { webhookTables } from "./webhooks";
 
 /** Every table, each after those that it refers to. */
-export function defineTables(engine: Engine) {
-  const kit = columnKit(engine);
+export function defineTables(engine: Engine, cipher?: Cipher) {
+  const kit = columnKit(engine, cipher);
   const accounts = accountTables(kit);
   const conversations = conversationTables(kit, accounts.ownerColumns);
   return {
@@ -26,6 +32,11 @@ export function defineTables(engine: Engine) {
     ...toolTables(kit, accounts.ownerColumns),
     ...fileTables(kit, accounts.ownerColumns, conversations),
     ...extractionTables(kit, accounts.ownerColumns),
+    ...accessTables(kit, accounts.ownerColumns),
+    ...taskTables(kit, accounts.ownerColumns),
+    ...webhookTables(kit, accounts.ownerColumns),
+    ...scheduleTables(kit, accounts.ownerColumns),
+    ...teamTables(kit, accounts.ownerColumns),
   };
 }
 

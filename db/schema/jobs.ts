@@ -1,6 +1,6 @@
 import type { ColumnKit } from "../column-kit";
 
-export type JobStatus = "queued" | "running" | "completed" | "cancelled" | "dead";
+type JobStatus = "queued" | "running" | "completed" | "cancelled" | "dead";
 
 export function jobTables({ table, index, text, integer, time, content }: ColumnKit) {
   const jobs = table(

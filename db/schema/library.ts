@@ -3,7 +3,7 @@ import type { OwnerColumns } from "./accounts";
 import type { Preferences } from "./steering-types";
 
 export function libraryTables(
-  { table, index, uniqueIndex, primaryKey, text, integer, time, content }: ColumnKit,
+  { table, index, uniqueIndex, primaryKey, text, integer, time, content, boolean, label }: ColumnKit,
   owner: OwnerColumns,
 ) {
   /** Whatever has a name and versions, such as a template or a persona. */
@@ -14,13 +14,20 @@ export function libraryTables(
       ...owner(),
       kind: text().notNull(),
       /** A hash of the name in lower case, because content is never compared. */
-      nameKey: text().notNull(),
+      nameKey: label().notNull(),
       version: integer().notNull(),
       createdAt: time().notNull(),
       updatedAt: time().notNull(),
       body: content<{ name: string }>().notNull(),
+      /** The name under which a plan or a persona is offered as a tool. */
+      toolName: label(),
+      shared: boolean().notNull().default(false),
     },
-    (row) => [uniqueIndex("documents_by_name").on(row.userId, row.workspaceId, row.kind, row.nameKey)],
+    (row) => [
+      uniqueIndex("documents_by_name").on(row.userId, row.workspaceId, row.kind, row.nameKey),
+      index("documents_by_tool").on(row.userId, row.workspaceId, row.toolName),
+      index("documents_shared").on(row.workspaceId, row.shared, row.kind),
+    ],
   );
 
   const documentVersions = table(

@@ -7,9 +7,13 @@ export interface RequestResult {
   /** Counts the model's turns within the run, from 1. A request that is tried again has the same. */
   step: number;
   sentAt: string;
+  /** How long the reply was when it was sent. */
+  position?: number;
   firstTokenMs: number | null;
   durationMs: number | null;
   usage: Usage;
+  /** Parlor's own count, where the provider gave none. While the request is under way, it is of the prompt alone. */
+  estimate?: Usage;
   finishReason: FinishReason | null;
   error: Failure | null;
 }

@@ -5,7 +5,7 @@ import type { RequestStub } from "./record-types";
 import type { Outcome, Part, ReplyStatus } from "./reply-types";
 
 export function runTables(
-  { table, index, primaryKey, text, integer, boolean, time, content }: ColumnKit,
+  { table, index, primaryKey, text, integer, boolean, time, content, label }: ColumnKit,
   owner: OwnerColumns,
   { conversations }: ReturnType<typeof conversationTables>,
 ) {
@@ -39,11 +39,20 @@ export function runTables(
       pause: content<unknown>(),
       /** The length of the reply when it was last folded for a pause. Checkpoints begin there. */
       foldedLength: integer(),
+      /** The API key that paid for it, and the task that it works for. Neither is a foreign key: a run outlives both. */
+      keyId: text(),
+      taskId: text(),
+      /** The name of the plan's step that it is for. */
+      step: content<string>(),
+      /** Whether it counts towards its user's runs at once. */
+      metered: boolean(),
     },
     (row) => [
       index("runs_by_status").on(row.status, row.instanceId),
       index("runs_by_conversation").on(row.conversationId),
       index("runs_by_extraction").on(row.extractionId),
+      index("runs_by_user").on(row.userId, row.status, row.metered),
+      index("runs_by_task").on(row.taskId),
     ],
   );
 
@@ -60,7 +69,7 @@ export function runTables(
     {
       /** A conversation, or a run that belongs to none. */
       scope: text().notNull(),
-      hash: text().notNull(),
+      hash: label().notNull(),
       runId: text()
         .notNull()
         .references(() => runs.id, { onDelete: "cascade" }),

@@ -3,7 +3,7 @@ import type { OwnerColumns } from "./accounts";
 import type { HttpToolBody, McpTransport, Permission } from "./tool-types";
 
 export function toolTables(
-  { table, index, uniqueIndex, primaryKey, text, time, content }: ColumnKit,
+  { table, index, uniqueIndex, primaryKey, text, time, content, boolean, label }: ColumnKit,
   owner: OwnerColumns,
 ) {
   const httpTools = table(
@@ -11,9 +11,10 @@ export function toolTables(
     {
       id: text().primaryKey(),
       ...owner(),
-      name: text().notNull(),
+      name: label().notNull(),
+      shared: boolean().notNull().default(false),
       /** Encrypted, and bound to the URL's origin. */
-      headers: text().notNull(),
+      headers: label().notNull(),
       body: content<HttpToolBody>().notNull(),
     },
     (row) => [uniqueIndex("http_tools_by_name").on(row.userId, row.workspaceId, row.name)],
@@ -21,7 +22,7 @@ export function toolTables(
 
   const toolPermissions = table(
     "tool_permissions",
-    { ...owner(), name: text().notNull(), permission: text().$type<Permission>().notNull() },
+    { ...owner(), name: label().notNull(), permission: text().$type<Permission>().notNull() },
     (row) => [primaryKey({ columns: [row.userId, row.workspaceId, row.name] })],
   );
 
@@ -29,7 +30,7 @@ export function toolTables(
     name: text().primaryKey(),
     transport: text().$type<McpTransport>().notNull(),
     /** The address and the headers, encrypted: either may hold a key. */
-    credentials: text().notNull(),
+    credentials: label().notNull(),
   });
 
   const reminders = table(

@@ -4,7 +4,7 @@ import { randomPieces } from "../support/pieces.ts";
 import { readAnswers } from "../support/public-data.ts";
 
 test("each of the 300 answers, streamed in random pieces, ends as it does whole", async ({ page }) => {
-  test.setTimeout(300_000);
+  test.slow();
   const [bundle] = buildSync({
     entryPoints: ["e2e/support/markdown-views.ts"],
     bundle: true,

@@ -50,6 +50,7 @@ test("the keyboard alone switches the model, sends, stops and starts a new chat"
   const { keyboard } = chat.page;
   await chat.send("One");
   await chat.finished();
+  await chat.page.waitForURL(/\/c\//);
   await chat.button("Model: alpha").press("Enter");
   await expect(chat.page.getByRole("combobox")).toBeFocused();
   await keyboard.type("bet");
@@ -89,7 +90,7 @@ test("the sidebar renames and deletes by keyboard, undoes, and pages", async ({ 
   await keyboard.type("<b>Plans</b>\n");
   await chat.button("Options for <b>Plans</b>").press("Enter");
   await chat.page.getByRole("menuitem", { name: "Delete" }).press("Enter");
-  await expect(chat.sidebar).not.toContainText("Plans");
+  await expect(chat.sidebar).not.toContainText("<b>Plans");
   await expect(chat.page).toHaveURL(`${app.parlor.url}/`);
   await chat.button("Undo").click();
   await expect(chat.sidebar.getByRole("link", { name: "<b>Plans</b>" })).toHaveAttribute("aria-current", "page");

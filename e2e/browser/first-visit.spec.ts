@@ -37,6 +37,7 @@ test("one click makes the owner, who tries the demo, adds a provider, chats, and
   expect(provider.requests[0].headers["x-team"]).toBe("blue");
 
   await page.getByRole("link", { name: "Settings" }).click();
+  await page.getByRole("link", { name: "Account" }).click();
   await chat.button("Sign out").click();
   await expect(page.getByRole("heading", { name: "Sign in" })).toBeVisible();
   await page.goto(parlor.url);
@@ -92,4 +93,9 @@ test("an action needs a sign-in, and the draft outlives a lost one", async ({ ch
   await expect(chat.page.getByText("You are signed out").last()).toBeVisible();
   await expect(chat.composer).toHaveValue("Still there?");
   expect(app.provider.requests).toEqual([]);
+});
+
+test("a page whose sign-in was ended elsewhere says so", async ({ chat: { page } }) => {
+  await page.evaluate(() => fetch("/api/v1/account/sessions", { method: "DELETE" }).then(({ status }) => status));
+  await expect(page.getByRole("status").getByText("You are signed out")).toBeVisible();
 });

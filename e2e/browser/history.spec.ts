@@ -49,6 +49,7 @@ test("three models answer side by side, through a reload, and the picked one goe
     await chat.button("Compare with another model").click();
     await chooseModel(page, name);
   }
+  await expect(chat.composer).toBeFocused();
   const held = [app.provider.hold(), app.provider.hold()];
   await chat.send("table");
   await page.waitForURL(/\/c\//);
@@ -69,6 +70,7 @@ test("three models answer side by side, through a reload, and the picked one goe
 test("a search as you type lands on its message, far up another branch", async ({ chat, app }) => {
   const { page } = chat;
   const texts = Array.from({ length: 400 }, (_, n) => (n === 100 ? "我们周五去图书馆" : `Filler ${n}`));
+  texts[3] = "## Rivers\nAn **otter** eats [fish](https://example.com) and `eels`.";
   await app.api.ok("POST", "/import", [chatGptConversation("far", "Far up", texts)]);
   const [{ conversationId }] = (await app.api.ok("GET", "/search?q=周五")).items;
   await app.api.ok(
@@ -78,7 +80,11 @@ test("a search as you type lands on its message, far up another branch", async (
   );
 
   await page.keyboard.press("Control+k");
-  await page.getByRole("combobox", { name: "Search" }).pressSequentially("周五");
+  const field = page.getByRole("combobox", { name: "Search" });
+  await field.fill("otter");
+  await expect(page.getByRole("option")).toContainText("Rivers An otter eats fish and eels.");
+  await field.clear();
+  await field.pressSequentially("周五");
   await expect(page.getByRole("option").locator("mark")).toHaveText("周五");
   await chat.button("Filters").click();
   await expectAccessible(page);

@@ -137,6 +137,38 @@ test("a selection in the paragraph that is growing holds to the end, and so does
   ]);
 });
 
+test("a new chat that gets its address leaves the focus where the user has put it", async ({ chat, app }) => {
+  const arrival = Promise.withResolvers();
+  await chat.page.route(`${app.parlor.url}/`, (route) => arrival.promise.then(() => route.continue()));
+  await chat.send("Marvellous");
+  await chat.questions.getByText("Marvellous").dblclick();
+  const watched = chat.page.waitForResponse("**/api/page/threads/**");
+  arrival.resolve();
+  await watched;
+  await chat.finished();
+  expect(await chat.page.evaluate(() => getSelection().toString().trim())).toBe("Marvellous");
+  await expect(chat.composer).not.toBeFocused();
+});
+
+test("a long code block that grows keeps its lines and its selection to the end", async ({ chat, app }) => {
+  const lines = Array.from({ length: 300 }, (_, n) => `let line${n} = "some words, to fill it";\n`);
+  const exchange = await (await chat.ask(app.provider, "Go")).say("```js\n").drip(lines, 5);
+  const code = chat.answer.locator("pre");
+  await expect(code).toContainText("line299");
+  const { height } = await code.boundingBox();
+  const selected = await code.evaluate((block) => {
+    const pieces = [...block.querySelectorAll(".code-piece")].map(({ firstChild }) => firstChild);
+    getSelection().setBaseAndExtent(pieces.at(-1), 3, pieces[0], 4);
+    return getSelection().toString();
+  });
+  expect(lines.join("")).toContain(selected);
+  expect(selected.length).toBeGreaterThan(1500);
+  exchange.say("```\nDone.").finish();
+  await chat.finished();
+  expect(await code.evaluate(() => getSelection().toString())).toBe(selected);
+  expect((await code.boundingBox()).height).toBeCloseTo(height, 0);
+});
+
 test("in a chat of 600 messages, typing and Stop work while a reply streams, and the start can be reached", async ({
   chat,
   app,

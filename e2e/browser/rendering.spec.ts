@@ -100,3 +100,25 @@ test("a chosen theme outranks the system's and survives a reload", async ({ chat
   await chat.page.reload();
   await expect(chat.page.locator("body")).toHaveCSS("background-color", "rgb(28, 29, 28)");
 });
+
+test("Markdown that is built to be slow is shown, and the page goes on", async ({ chat, app }) => {
+  for (const unit of ["[", "\\[", "- ", "> ", "*a _b "]) {
+    const exchange = await chat.ask(app.provider, "Go");
+    (await exchange.drip(Array(20).fill(unit.repeat(15_000 / unit.length)), 20)).say("FINIS").finish();
+    await chat.finished();
+    await expect(chat.answer).toContainText("FINIS");
+  }
+});
+
+test("code of 100,000 characters is highlighted, and four times that is shown whole and plain", async ({
+  chat,
+  app,
+}) => {
+  const code = (length) => "let a = 1; // one of many such lines, of 50 bytes\n".repeat(length / 50).trimEnd();
+  const blocks = [code(400_000), code(100_000)];
+  (await chat.ask(app.provider, "Go")).say(...blocks.map((each) => `\`\`\`js\n${each}\n\`\`\`\n`)).finish();
+  await chat.finished();
+  const shown = chat.answer.locator("pre");
+  await expect(shown.last().locator(".token-keyword")).toHaveCount(2 * 2000);
+  expect([await shown.first().locator("span").count(), await shown.allTextContents()]).toEqual([0, blocks]);
+});

@@ -35,7 +35,7 @@ test("a persona is made, chosen for a chat, and seen in what was sent; its summa
   await page.getByRole("link", { name: "Library" }).click();
   await page.getByRole("link", { name: "Personas" }).click();
   await chat.button("New persona").click();
-  await page.getByLabel("Name").fill("Pirate");
+  await page.getByLabel("Name", { exact: true }).fill("Pirate");
   await page.getByLabel("System prompt", { exact: true }).fill("Talk like a pirate.");
   await page.getByLabel("Model", { exact: true }).fill("openai/beta");
   await page.getByText("History", { exact: true }).click();

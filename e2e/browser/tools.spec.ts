@@ -45,7 +45,7 @@ test("a reminder that fires shows in the page and as one notification, until it 
   await chat.page.reload();
   await app.api.ok("POST", "/reminders", { text: "<b>Tea</b>", dueAt: new Date(Date.now() + 1000).toISOString() });
   const banner = chat.page.getByRole("complementary", { name: "Reminder" });
-  await expect(banner).toContainText("<b>Tea</b>", { timeout: 15_000 });
+  await expect(banner).toContainText("<b>Tea</b>");
   await chat.page.reload();
   await banner.getByRole("button", { name: "Dismiss" }).click();
   await expect(banner).toBeHidden();

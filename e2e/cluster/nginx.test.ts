@@ -2,9 +2,10 @@ import { once } from "node:events";
 import { connect } from "node:http2";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
+import WebSocket from "ws";
 import { ApiClient, EventReader } from "../support/api-client.ts";
 import { shippedConfiguration, startNginx } from "../support/nginx.ts";
-import { freePort } from "../support/programs.ts";
+import { freePort } from "../support/free-port.ts";
 import { numbers } from "../support/scripted-provider.ts";
 import { useParlor } from "../support/use-parlor.ts";
 
@@ -20,7 +21,7 @@ async function tokensInLockstep(open) {
   return (await reader.ended).events.filter(({ event }) => event === "chunk").map(({ data }) => data.content);
 }
 
-test("the shipped configuration negotiates HTTP/2 and passes tokens one by one", async () => {
+test("the shipped configuration negotiates HTTP/2, passes tokens one by one, and lets WebSockets in", async () => {
   const port = await freePort();
   const nginx = await startNginx(await shippedConfiguration(port, [app.parlor.url, app.parlor.url]));
   const session = connect(`https://127.0.0.1:${port}`, { ca: nginx.certificate });
@@ -34,6 +35,11 @@ test("the shipped configuration negotiates HTTP/2 and passes tokens one by one",
     numbers(1, 10),
   );
   session.destroy();
+  const socket = new WebSocket(`wss://127.0.0.1:${port}/api/v1/ws`, ["parlor", `bearer.${app.api.key}`], {
+    ca: nginx.certificate,
+  });
+  await once(socket, "open");
+  socket.close();
   await nginx.stop();
 });
 

@@ -86,14 +86,14 @@ test("a tool that was running at a crash is not run again", async () => {
   await decide(true);
   await expect.poll(() => service.visits.length).toBe(1);
   await crash();
-  await expect.poll(async () => (await run()).status, { timeout: 40_000 }).toBe("interrupted");
+  await expect.poll(async () => (await run()).status).toBe("interrupted");
   await decide(true);
   await app.api.ok("POST", "/generate", { conversationId, prompt: "Did it work?" });
   expect([resultsIn(sent(-1)), service.visits.length]).toEqual([
     [expect.stringContaining("It may have taken effect, and was not run again")],
     1,
   ]);
-}, 60_000);
+});
 
 test("typing on instead of approving runs nothing, and the new turn works", async () => {
   const { conversationId, stream, decide } = await waiting();

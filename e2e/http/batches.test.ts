@@ -16,8 +16,7 @@ async function start(texts = words, input = {}) {
     await app.api.ok("POST", "/extractions", { fileId, schema, batch: { column: "text" }, maxAttempts: 1, ...input })
   ).id;
 }
-const reaches = (id, state) =>
-  expect.poll(() => app.api.ok("GET", `/extractions/${id}`), { timeout: 45_000 }).toMatchObject(state);
+const reaches = (id, state) => expect.poll(() => app.api.ok("GET", `/extractions/${id}`)).toMatchObject(state);
 const downloaded = async (id, query) =>
   Buffer.from(await (await app.api.fetch("GET", `/extractions/${id}/export?${query}`)).arrayBuffer()).toString();
 

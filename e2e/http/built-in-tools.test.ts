@@ -48,13 +48,13 @@ test("a reminder fires after a crash, and a cancelled one never does", async () 
   await app.parlor.server.stop("SIGKILL");
   await app.parlor.start();
   await expect
-    .poll(async () => (await app.api.ok("GET", "/reminders")).items, { timeout: 20_000 })
+    .poll(async () => (await app.api.ok("GET", "/reminders")).items)
     .toMatchObject([
       { id: result.id, firedAt: expect.any(String) },
       { id: later.id, firedAt: null },
     ]);
   expect((await run("set_reminder", { text: "Late", at: "2020-01-01T09:00" })).error).toMatch(/has passed/);
-}, 40_000);
+});
 
 test("a fact is remembered, and history is searched, for its owner alone", async () => {
   await run("remember", { fact: "Keeps bees." });

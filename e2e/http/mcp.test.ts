@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { addMember } from "../support/add-member.ts";
 import { EVERYTHING, serveEverything, serveShouter } from "../support/mcp-servers.ts";
-import { freePort, temporaryFolder } from "../support/programs.ts";
+import { freePort } from "../support/free-port.ts";
+import { temporaryFolder } from "../support/programs.ts";
 import { calls, offeredIn, resultsIn, says } from "../support/tool-scripts.ts";
 import { useParlor } from "../support/use-parlor.ts";
 import { useService } from "../support/use-service.ts";
@@ -29,7 +30,7 @@ writeFileSync(
 const service = useService();
 const app = useParlor(() => ({ PARLOR_MCP_CONFIG: config, OPENAI_API_KEY: "sk-parlor-own-key" }));
 const stateOf = async (name) => (await app.api.ok("GET", "/mcp-servers")).items.find((item) => item.name === name);
-const becomes = (name, status) => expect.poll(() => stateOf(name), { timeout: 20_000 }).toMatchObject({ status });
+const becomes = (name, status) => expect.poll(() => stateOf(name)).toMatchObject({ status });
 const run = (name, values = {}) => app.api.ok("POST", `/tools/${name}/run`, { arguments: values });
 
 async function add(name, url, headers) {
@@ -156,9 +157,9 @@ test.each(["SIGTERM", "SIGKILL"])(
   "no child, nor a child's child, outlives a %s",
   async (signal) => {
     const living = () => readFileSync(pidFile, "utf8").trim().split(" ").map(Number).filter(isAlive);
-    await expect.poll(living, { timeout: 10_000 }).toHaveLength(2);
+    await expect.poll(living).toHaveLength(2);
     await app.parlor.server.stop(signal);
-    await expect.poll(living, { timeout: 10_000 }).toEqual([]);
+    await expect.poll(living).toEqual([]);
     await app.parlor.start();
   },
   40_000,

@@ -30,7 +30,7 @@ test("an order number from the first turn still reaches the model after 200 turn
   await say(id, "What was my order?");
   expect([sent().length, sent()[0], sent()[1]]).toEqual([20, expect.stringContaining("ORD-48213"), "user: Turn 192"]);
   expect(await app.api.messages(id)).toHaveLength(402);
-}, 120_000);
+});
 
 test("a summary is ready before a message falls out, belongs to its branch, and an edit is built on", async () => {
   const id = await start("Short");

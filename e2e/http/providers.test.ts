@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { EventReader } from "../support/api-client.ts";
-import { freePort } from "../support/programs.ts";
+import { freePort } from "../support/free-port.ts";
 import { ScriptedProvider } from "../support/scripted-provider.ts";
 import { useParlor } from "../support/use-parlor.ts";
 

@@ -19,9 +19,7 @@ test("after kill -9 the reply has all but its last half second, is marked interr
   await sleep(500);
   await app.parlor.server.stop("SIGKILL");
   await app.parlor.start();
-  await expect
-    .poll(reply, { timeout: 30_000 })
-    .toMatchObject({ status: "interrupted", content: numbers(1, 20).join("") });
+  await expect.poll(reply).toMatchObject({ status: "interrupted", content: numbers(1, 20).join("") });
   expect((await (await app.api.follow(await reader.runId())).ended).last).toMatchObject({
     type: "error",
     details: { cause: "interrupted" },

@@ -105,3 +105,15 @@ test("a reader that reads nothing holds up neither the run nor its own text", as
   await expect.poll(async () => (await app.api.messages(conversationId))[1].status, { interval: 500 }).toBe("complete");
   expect((await new EventReader(unread).ended).text === pieces.join("")).toBe(true);
 });
+
+test.each([
+  ["/generate/stream", { prompt: "Go" }],
+  ["/v1/chat/completions", { model: "openai/alpha", messages: [{ role: "user", content: "Go" }], stream: true }],
+])("%s is not compressed, which would take 250 kB for each reader, and nothing is cached", async (path, input) => {
+  const response = await app.api.fetch("POST", path, input, { "accept-encoding": "gzip" });
+  expect(await response.text()).toContain("data: ");
+  expect(response.headers.get("content-encoding")).toBeNull();
+  expect(response.headers.get("cache-control")).toBe("no-cache, no-transform");
+  for (const other of ["/conversations", "/conversations/missing"])
+    expect((await app.api.call("GET", other)).headers.get("cache-control")).toBe("no-store");
+});

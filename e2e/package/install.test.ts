@@ -30,6 +30,12 @@ async function installAndChat(...source) {
   });
   const plugin = (await api.ok("POST", "/generate", { prompt: "/hours", advisors: ["opening-hours"] })).content;
   const types = existsSync(join(prefix, "lib/node_modules/parlor/dist/plugin.d.ts"));
+  const program = `const { createClient } = await import("parlor/client");
+  console.log((await createClient({ baseUrl: "${api.url}", apiKey: "${api.key}" }).GET("/api/health")).data.status)`;
+  const client = await new Program(process.execPath, ["--input-type=module", "-e", program], {
+    cwd: join(prefix, "lib"),
+  }).output();
+  const reference = (await fetch(`${parlor.url}/swagger-ui/swagger-ui-bundle.js`)).status;
   provider.onEmbed = (exchange) => exchange.embed(topicVector);
   await api.ok("PATCH", "/defaults", { embeddingModel: "openai/embedder" });
   const collectionId = await api.addCollection(["handbook.pdf", readDocument("handbook.pdf")]);
@@ -37,6 +43,8 @@ async function installAndChat(...source) {
   const { width } = await api.addFile("icon.png", readFileSync("public/icon-192.png"));
   await provider.stop();
   return {
+    client,
+    reference,
     byMeaning,
     width,
     content,
@@ -49,6 +57,8 @@ async function installAndChat(...source) {
 }
 
 const working = {
+  client: "ok",
+  reference: 200,
   byMeaning: 1,
   width: 192,
   content: "You said: Hello",

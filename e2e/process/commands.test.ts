@@ -3,8 +3,9 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
+import { knownSettings } from "@/lib/settings/known-settings";
 import { Parlor } from "../support/parlor.ts";
-import { freePort } from "../support/programs.ts";
+import { freePort } from "../support/free-port.ts";
 
 const oneSentence = (pattern) => ({
   code: 1,
@@ -87,4 +88,15 @@ test("settings are read from .env in the current folder", async () => {
   const parlor = await Parlor.create();
   writeFileSync(join(parlor.settings.PARLOR_DATA_DIR, ".env"), "PARLOR_URL=https://chat.example.com\n");
   expect(await parlor.run(["login"]).output()).toMatch(/^https:\/\/chat\.example\.com\/sign-in\/link\?token=\S+$/);
+});
+
+test("the reference is as the code has it; after a change, run this with --update", async () => {
+  const help = await (await Parlor.create()).run(["--help"]).output();
+  const rows = knownSettings.map(
+    ({ names, byDefault, meaning }) => `| \`${names.join("`, `")}\` | ${byDefault} | ${meaning} |\n`,
+  );
+  await expect(
+    `# Reference\n\nGenerated from \`parlor --help\` and \`lib/settings/known-settings.ts\`.\n\n## Commands\n\n\`\`\`text\n${help}\n\`\`\`\n\n` +
+      `## Settings\n\n| Name | Default | Meaning |\n| --- | --- | --- |\n${rows.join("")}`,
+  ).toMatchFileSnapshot("../../docs/reference.md");
 });

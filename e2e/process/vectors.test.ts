@@ -1,5 +1,8 @@
+import { eq } from "drizzle-orm";
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { ApiClient } from "../support/api-client.ts";
 import { readDocument, topicVector } from "../support/documents.ts";
+import { hoursAgo, inDatabase } from "../support/in-database.ts";
 import { Parlor } from "../support/parlor.ts";
 import { startPglite } from "../support/pglite.ts";
 import { ScriptedProvider } from "../support/scripted-provider.ts";
@@ -14,8 +17,7 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
   };
   const search = (id, query) => api.ok("GET", `/collections/${id}/search?${query}`);
   const pages = async (id, query) => (await search(id, query)).items.map(({ page }) => page);
-  const reaches = (id, state) =>
-    expect.poll(() => api.ok("GET", `/collections/${id}`), { timeout: 45_000 }).toMatchObject(state);
+  const reaches = (id, state) => expect.poll(() => api.ok("GET", `/collections/${id}`)).toMatchObject(state);
   const handbook = () => api.addCollection(["handbook.pdf", readDocument("handbook.pdf")]);
   const sections = (word, count) =>
     Array.from({ length: count }, (_, index) => `# ${word} ${index}\nAbout ${word} number ${index}.\n`).join("");
@@ -118,6 +120,37 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
     await api.ok("PATCH", "/preferences", { recall: false });
   });
 
+  test("retention takes a conversation's vectors along", async () => {
+    const conversationId = await api.newConversation("Old");
+    const vectorsOf = () =>
+      inDatabase(parlor, async ({ query, tables: { messageVectors } }) =>
+        (await query.select().from(messageVectors)).map(({ id }) => id),
+      );
+    await api.ok("PATCH", "/preferences", { recall: true });
+    const { messageId } = await api.ok("POST", "/generate", { conversationId, prompt: "My puppy is old." });
+    await expect.poll(vectorsOf, { interval: 500 }).toContain(messageId);
+    await api.ok("PATCH", "/preferences", { recall: false });
+    await inDatabase(parlor, ({ query, tables: { conversations } }) =>
+      query
+        .update(conversations)
+        .set({ updatedAt: hoursAgo(48) })
+        .where(eq(conversations.id, conversationId)),
+    );
+    await api.ok("PATCH", "/account", { retentionDays: 1 });
+    await expect.poll(vectorsOf, { interval: 500 }).not.toContain(messageId);
+  });
+
+  test("a question's embedding counts for the key that asked", async () => {
+    const id = await handbook();
+    const { id: keyId, key } = await api.ok("POST", "/keys", { name: "Asker" });
+    const asker = new ApiClient(parlor.url, key);
+    await asker.ok("GET", `/collections/${id}/search?q=vacation`);
+    await asker.ok("POST", "/generate", { prompt: "vacation", collectionIds: [id] });
+    expect((await api.ok("GET", "/usage?by=key")).items).toContainEqual(
+      expect.objectContaining({ group: keyId, requests: 3 }),
+    );
+  });
+
   test("a change of model indexes again, and no old vector is compared meanwhile", async () => {
     const id = await handbook();
     // The new model has the same dimensions, with the first two topics swapped.
@@ -133,7 +166,7 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
     expect(await pages(id, "q=vacation")).toEqual([1]);
 
     provider.onEmbed = embedWith((text) => [...swapped(text), 0, 0]);
-    await expect.poll(() => pages(id, "q=vacation"), { timeout: 45_000 }).toEqual([1]);
+    await expect.poll(() => pages(id, "q=vacation")).toEqual([1]);
   });
 });
 

@@ -4,11 +4,14 @@ import { EventSourceParserStream } from "eventsource-parser/stream";
 // Tests read whatever JSON the server sent; their assertions are the check.
 type Json = ReturnType<typeof JSON.parse>;
 
-export interface ServerEvent {
+interface ServerEvent {
   id: string | undefined;
   event: string | undefined;
   data: Json;
 }
+
+/** Told of every JSON answer and every event, with the request's method. */
+export const watchers: ((method: string, response: Response, value: unknown) => void)[] = [];
 
 /** An event stream that is read in the background. */
 export class EventReader {
@@ -21,6 +24,7 @@ export class EventReader {
   constructor(response: Response) {
     const write = ({ id, event, data }: { id?: string; event?: string; data: string }): void => {
       this.events.push({ id, event, data: JSON.parse(data) });
+      for (const watch of watchers) watch(response.url.endsWith("/stream") ? "POST" : "GET", response, this.last);
       this.wake();
     };
     const piped = response.body
@@ -77,7 +81,7 @@ export class ApiClient {
   fetch(method: string, path: string, body?: unknown, headers: Record<string, string> = {}): Promise<Response> {
     const raw =
       body === undefined || typeof body === "string" || body instanceof Uint8Array || body instanceof FormData;
-    return fetch(`${this.url}${path.startsWith("/api") ? "" : "/api/v1"}${path}`, {
+    return fetch(`${this.url}${/^\/(api|v1)\//.test(path) ? "" : "/api/v1"}${path}`, {
       method,
       body: (raw ? body : JSON.stringify(body)) as BodyInit,
       headers: { authorization: `Bearer ${this.key}`, ...headers },
@@ -91,7 +95,13 @@ export class ApiClient {
     headers?: Record<string, string>,
   ): Promise<{ status: number; headers: Headers; body: Json }> {
     const response = await this.fetch(method, path, body, headers);
-    return { status: response.status, headers: response.headers, body: JSON.parse((await response.text()) || "null") };
+    const answer = {
+      status: response.status,
+      headers: response.headers,
+      body: JSON.parse((await response.text()) || "null"),
+    };
+    for (const watch of watchers) watch(method, response, answer.body);
+    return answer;
   }
 
   /** The body of a call that must succeed. */
@@ -126,6 +136,23 @@ export class ApiClient {
       if (collection.status === "ready") return collection;
       if (collection.status !== "indexing") throw new Error(`Indexing did not finish: ${JSON.stringify(collection)}`);
     }
+  }
+
+  /** A task's status, once it has ended. */
+  async ended(taskId: string): Promise<Json> {
+    for (; ; await sleep(40)) {
+      const task = await this.ok("GET", `/tasks/${taskId}/status`);
+      if (task.completedAt) return task;
+    }
+  }
+
+  async submit(type: string, input: object): Promise<string> {
+    return (await this.ok("POST", "/tasks", { type, input })).taskId;
+  }
+
+  async resultOf(taskId: string): Promise<Json> {
+    await this.ended(taskId);
+    return (await this.ok("GET", `/tasks/${taskId}/result`)).result;
   }
 
   async stream(input: object): Promise<EventReader> {

@@ -73,7 +73,7 @@ export const test = base.extend<{ chat: ChatScreen; quietConsole: void }, { app:
   app: [
     async ({ browserName: _ }, use) => {
       const provider = await new ScriptedProvider().start();
-      const parlor = await (await Parlor.create({}, provider)).start();
+      const parlor = await (await Parlor.create({ PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" }, provider)).start();
       const api = await parlor.client();
       await api.ok("PUT", "/providers/openai", { preset: "openai", contextSize: 1_000_000 });
       await use({ provider, parlor, api });

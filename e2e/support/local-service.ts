@@ -3,7 +3,7 @@ import { createServer, type IncomingHttpHeaders, type ServerResponse } from "nod
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 
-export interface Visit {
+interface Visit {
   method: string;
   /** The path and query exactly as they were sent. */
   target: string;

@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { freePort, Program, temporaryFolder } from "./programs.ts";
+import { freePort } from "./free-port.ts";
+import { Program, temporaryFolder } from "./programs.ts";
 
-export interface Nginx {
+interface Nginx {
   certificate: Buffer;
   stop(): Promise<unknown>;
 }

@@ -1,7 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { ApiClient } from "./api-client.ts";
 import { suiteDatabaseUrl } from "./databases.ts";
-import { freePort, Program, temporaryFolder } from "./programs.ts";
+import { freePort } from "./free-port.ts";
+import { Program, temporaryFolder } from "./programs.ts";
 import type { ScriptedProvider } from "./scripted-provider.ts";
 
 export type Variables = Record<string, string | undefined>;
@@ -24,6 +25,9 @@ export class Parlor {
     return new Parlor({
       // Never this machine's own Ollama, keys or .env.
       OLLAMA_HOST: "off",
+      // Calls are counted as ever, but only a test that sets its own limits meets them.
+      PARLOR_RATE_LIMIT: "1000000/minute,1000000/day",
+      PARLOR_MAX_CONCURRENT: "10000",
       OPENAI_BASE_URL: provider && `${provider.url}/v1`,
       PARLOR_DATA_DIR: temporaryFolder(),
       PORT: String(await freePort()),

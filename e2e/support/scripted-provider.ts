@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 
-export interface SentBody {
+interface SentBody {
   model: string;
   messages: { role: string; content: string }[];
   [field: string]: unknown;

@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { chownSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { freePort, Program, temporaryFolder } from "./programs.ts";
+import { freePort } from "./free-port.ts";
+import { Program, temporaryFolder } from "./programs.ts";
 
 /** A server of the test's own, which can be stopped and started again on the same port and data. */
-export interface Service {
+interface Service {
   url: string;
   start(): Promise<void>;
   stop(): Promise<unknown>;
@@ -23,11 +24,13 @@ async function service(
   return { url, start, stop: () => program.stop(stopSignal), pid: () => program.child.pid as number };
 }
 
-export async function startPostgres(): Promise<Service> {
-  // Debian keeps these programs off the PATH.
+/** Debian keeps these programs off the PATH. */
+export function postgresProgram(name: string): string {
   const debian = "/usr/lib/postgresql";
-  const program = (name: string): string =>
-    existsSync(debian) ? join(debian, readdirSync(debian).sort().at(-1) ?? "", "bin", name) : name;
+  return existsSync(debian) ? join(debian, readdirSync(debian).sort().at(-1) ?? "", "bin", name) : name;
+}
+
+export async function startPostgres(...flags: string[]): Promise<Service> {
   const [folder, port] = [temporaryFolder(), await freePort()];
   // PostgreSQL refuses to run as root.
   const idOf = (flag: string): number => Number(execFileSync("id", [flag, "postgres"]));
@@ -35,14 +38,14 @@ export async function startPostgres(): Promise<Service> {
   if (user) chownSync(folder, user.uid, user.gid);
   const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: "C" } };
   await new Program(
-    program("initdb"),
+    postgresProgram("initdb"),
     ["-D", "data", "-U", "parlor", "-A", "trust", "-E", "UTF8", "--no-sync"],
     options,
   ).output();
   const args = ["-D", "data", "-p", String(port), "-h", "127.0.0.1", "-k", folder, "-c", "max_connections=200"];
   return service(
     `postgres://parlor@127.0.0.1:${port}/postgres`,
-    () => new Program(program("postgres"), args, options),
+    () => new Program(postgresProgram("postgres"), [...args, ...flags], options),
     /ready to accept connections/,
     "SIGINT",
   );

@@ -3,7 +3,7 @@ import { slot } from "@/lib/process/slot";
 /** What Parlor asks of better-auth. Its own HTTP routes are not served, so these are the only ways in. */
 export interface Auth {
   userIdOfSession(headers: Headers): Promise<string | undefined>;
-  createApiKey(userId: string): Promise<string>;
+  createApiKey(userId: string): Promise<{ id: string; key: string }>;
   hashApiKey(key: string): Promise<string>;
   createSignInToken(email: string): Promise<string>;
   /** The Set-Cookie values of a new session; none if the token is wrong, spent or too old. */

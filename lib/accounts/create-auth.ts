@@ -40,7 +40,11 @@ export function createAuth(): Auth {
       useSecureCookies: baseURL.startsWith("https:"),
     },
     plugins: [
-      apiKey({ defaultPrefix: "parlor_", rateLimit: { enabled: false } }),
+      apiKey({
+        defaultPrefix: "parlor_",
+        rateLimit: { enabled: false },
+        startingCharactersConfig: { charactersLength: 11 },
+      }),
       magicLink({
         disableSignUp: true,
         expiresIn: HOUR_SECONDS,
@@ -62,7 +66,7 @@ export function createAuth(): Auth {
         );
       return session?.user.id;
     },
-    createApiKey: async (userId) => (await api.createApiKey({ body: { userId } })).key,
+    createApiKey: (userId) => api.createApiKey({ body: { userId } }),
     hashApiKey: defaultKeyHasher,
     async createSignInToken(email) {
       const { promise, resolve } = Promise.withResolvers<string>();

@@ -1,15 +1,27 @@
-import { and, asc, eq, gt, isNull, or } from "drizzle-orm";
+import { and, asc, eq } from "drizzle-orm";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { database } from "@/lib/storage/database";
 import type { Actor } from "./actor";
+import { findActiveKey } from "./api-keys";
 import { auth } from "./auth";
 import { requireSameOrigin } from "./same-origin";
+import { FIRST_WORKSPACE } from "./users";
+
+export const WORKSPACE_COOKIE = "parlor-workspace";
+const WORKSPACE_COOKIE_VALUE = new RegExp(`(?:^|; )${WORKSPACE_COOKIE}=(\\w+)`);
 
 /** The one way from a request to an actor: an API key if it brings one, else the cookie of a sign-in. */
 export async function findActor(headers: Headers): Promise<Actor | undefined> {
   const key = keyOf(headers);
-  const userId = key === undefined ? await auth().userIdOfSession(headers) : await userIdOfKey(key);
-  return userId ? actorOf(userId) : undefined;
+  const row = key === undefined ? undefined : await findActiveKey(key);
+  const userId = key === undefined ? await auth().userIdOfSession(headers) : row?.referenceId;
+  const wanted = row
+    ? (row.workspaceId ?? FIRST_WORKSPACE)
+    : WORKSPACE_COOKIE_VALUE.exec(headers.get("cookie") ?? "")?.[1];
+  const actor = userId ? await actorOf(userId, wanted) : undefined;
+  if (row && actor?.workspaceId !== wanted) return undefined;
+  const meter = { limit: row?.callLimit, endUserLimit: row?.endUserLimit };
+  return actor && { ...actor, via: { keyId: row?.id, scopes: row?.scopes, meter } };
 }
 
 /** Other schemes, such as Basic, belong to a proxy in front. */
@@ -22,35 +34,21 @@ export async function requireActor(headers: Headers, method: string): Promise<Ac
   if (actor) return actor;
   throw new ParlorError(
     "INVALID_API_KEY",
-    'The API key is missing or not valid. Send "Authorization: Bearer KEY"; "parlor key create" prints a new key.',
+    'The API key is missing, wrong, expired or revoked. Send "Authorization: Bearer KEY"; make a key in Settings, or with "parlor key create".',
   );
 }
 
-export async function actorOf(userId: string): Promise<Actor | undefined> {
+/** In the wanted workspace if they are a member of it, and else in their first. Somebody who is disabled is nobody. */
+export async function actorOf(userId: string, wanted?: string): Promise<Actor | undefined> {
   const {
     query,
     tables: { users, members },
   } = database();
-  const [actor] = await query
+  const actors = await query
     .select({ userId: users.id, workspaceId: members.workspaceId, role: users.role })
     .from(users)
     .innerJoin(members, eq(members.userId, users.id))
-    .where(eq(users.id, userId))
-    .orderBy(asc(members.createdAt))
-    .limit(1);
-  return actor;
-}
-
-// The plugin's own check writes twice for each request, which would put two disk syncs before every first token.
-async function userIdOfKey(key: string): Promise<string | undefined> {
-  const {
-    query,
-    tables: { apiKeys },
-  } = database();
-  const valid = and(eq(apiKeys.enabled, true), or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, new Date())));
-  const [row] = await query
-    .select({ userId: apiKeys.referenceId })
-    .from(apiKeys)
-    .where(and(eq(apiKeys.key, await auth().hashApiKey(key)), valid));
-  return row?.userId;
+    .where(and(eq(users.id, userId), eq(users.disabled, false)))
+    .orderBy(asc(members.createdAt));
+  return actors.find(({ workspaceId }) => workspaceId === wanted) ?? actors[0];
 }

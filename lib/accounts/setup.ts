@@ -8,6 +8,8 @@ import { createOwner, signInPath } from "./users";
 /** The launcher sets this on every request, before Next adds forwarding headers of its own. */
 export const LOCAL_VISIT_HEADER = "x-parlor-local-visit";
 
+export const CLIENT_ADDRESS_HEADER = "x-parlor-client-address";
+
 const forwardingHeader =
   /^(forwarded|via|x-forwarded-.*|x-original-.*|x-real-ip|(x|true)-client-ip|cf-connecting-ip|tailscale-.*)$/;
 

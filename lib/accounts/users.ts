@@ -1,5 +1,7 @@
-import { and, eq, isNotNull } from "drizzle-orm";
+import { eq } from "drizzle-orm";
+import { z } from "zod";
 import type { Transaction } from "@/db/database";
+import type { Tables } from "@/db/schema";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
 import { database } from "@/lib/storage/database";
@@ -12,9 +14,13 @@ export interface User {
   email: string;
 }
 
+export type UserRow = Tables["users"]["$inferSelect"];
+
+export const emailInput = z.string().trim().toLowerCase().max(254).pipe(z.email("Give an e-mail address"));
+
 // better-auth needs an address for everybody; this domain is reserved and can never be anybody's.
-const OWNER_EMAIL = "owner@parlor.invalid";
-const FIRST_WORKSPACE = "default";
+export const OWNER_EMAIL = "owner@parlor.invalid";
+export const FIRST_WORKSPACE = "default";
 
 export async function findOwner(): Promise<User | undefined> {
   const {
@@ -38,48 +44,43 @@ export function createOwner(): Promise<User | undefined> {
   });
 }
 
-/** Adds a user to the first workspace. */
-export async function insertUser(transaction: Transaction, user: User, role: Actor["role"]): Promise<void> {
+export const emailTaken = (): ParlorError =>
+  new ParlorError("CONFLICT", "Somebody has an account with that address already.");
+
+export async function findUser(email: string): Promise<UserRow | undefined> {
+  const { query, tables } = database();
+  return (await query.select().from(tables.users).where(eq(tables.users.email, email.trim().toLowerCase())))[0];
+}
+
+/** An address is verified if an admin or a provider gave it, rather than the user. */
+export async function insertUser(
+  transaction: Transaction,
+  user: User,
+  role: Actor["role"],
+  { workspaceId = FIRST_WORKSPACE, isVerified = true } = {},
+): Promise<void> {
   const { users, members } = database().tables;
   const createdAt = new Date();
-  await transaction.insert(users).values({
+  const row = {
     ...user,
     name: user.email.split("@")[0] ?? "",
     emailVerified: true,
+    addressUnverified: !isVerified,
     role,
     createdAt,
     updatedAt: createdAt,
-  });
-  await transaction
-    .insert(members)
-    .values({ id: createId(), userId: user.id, workspaceId: FIRST_WORKSPACE, role, createdAt });
+  };
+  if ((await transaction.insert(users).values(row).onConflictDoNothing().returning()).length === 0) throw emailTaken();
+  await transaction.insert(members).values({ id: createId(), userId: user.id, workspaceId, role, createdAt });
 }
 
 /** The user whom a command names. With no name it is the owner, who is made now if there is none. */
 export async function requireUser(email?: string): Promise<User> {
-  const {
-    query,
-    tables: { users },
-  } = database();
   const user =
-    email === undefined
-      ? ((await findOwner()) ?? (await createOwner()) ?? (await findOwner()))
-      : (await query.select().from(users).where(eq(users.email, email.trim().toLowerCase())))[0];
+    email === undefined ? ((await findOwner()) ?? (await createOwner()) ?? (await findOwner())) : await findUser(email);
   if (!user)
     throw new ParlorError("NOT_FOUND", `No user has the address "${email}". Leave out --user to act for the owner.`);
   return user;
-}
-
-export async function hasPassword(user: User): Promise<boolean> {
-  const {
-    query,
-    tables: { accounts },
-  } = database();
-  const rows = await query
-    .select({ id: accounts.id })
-    .from(accounts)
-    .where(and(eq(accounts.userId, user.id), isNotNull(accounts.password)));
-  return rows.length > 0;
 }
 
 /** A path that signs the user in, once. */

@@ -4,6 +4,7 @@ import type { Finding, Part } from "@/db/schema/reply-types";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
 import type { Reply, TextFilter } from "@/lib/plugins/plugin";
 import { within } from "@/lib/process/within";
+import { traced } from "@/lib/telemetry/traces";
 import type { Advisor, Context, Draft, Link } from "./advisor";
 import { noteChanges } from "./note-changes";
 import { OutputFilter } from "./output-filter";
@@ -67,7 +68,7 @@ export class Chain {
 
   async check(texts: string[]): Promise<void> {
     for (const member of this.members.filter(({ advisor }) => advisor.check))
-      for (const text of texts) await this.call(member, (advisor, context) => advisor.check?.(text, context));
+      for (const text of texts) await this.call(member, "check", (advisor, context) => advisor.check?.(text, context));
   }
 
   async before(first: Draft): Promise<Advised> {
@@ -78,7 +79,7 @@ export class Chain {
     for (const member of [...this.members, ...this.members.filter(({ advisor }) => advisor.guard)]) {
       if (seen.get(member) === draft) continue;
       const given = draft;
-      const result = await this.call(member, async (advisor, context) => {
+      const result = await this.call(member, "before", async (advisor, context) => {
         if (advisor.paramsSchema || !advisor.before) return advisor.before?.(given, context);
         const copy = structuredClone(given);
         return requireDraft((await advisor.before(copy, context)) ?? copy);
@@ -116,10 +117,22 @@ export class Chain {
 
   async after(reply: Reply): Promise<void> {
     for (const member of this.members.filter(({ advisor }) => advisor.after).reverse())
-      await this.call(member, (advisor, context) => advisor.after?.(reply, context));
+      await this.call(member, "after", (advisor, context) => advisor.after?.(reply, context));
   }
 
-  private async call<Value>(
+  private call<Value>(
+    member: Member,
+    name: string,
+    hook: (advisor: Advisor, context: Context) => Value | Promise<Value>,
+  ): Promise<Value> {
+    const attributes = { "parlor.advisor.name": member.link.name, "parlor.advisor.hook": name };
+    return traced(
+      () => ({ name: `advisor ${member.link.name}`, attributes }),
+      () => this.runHook(member, hook),
+    );
+  }
+
+  private async runHook<Value>(
     member: Member,
     hook: (advisor: Advisor, context: Context) => Value | Promise<Value>,
   ): Promise<Value> {

@@ -61,7 +61,7 @@ export function requireAdvisor(name: string): Advisor {
   );
 }
 
-export function paramsOf({ name, params = {} }: AdvisorUse): Record<string, unknown> {
+function paramsOf({ name, params = {} }: AdvisorUse): Record<string, unknown> {
   const parsed = requireAdvisor(name).paramsSchema?.safeParse(params);
   if (!parsed?.error) return parsed?.data ?? params;
   const { message, details } = invalidInput(parsed.error);
@@ -72,7 +72,7 @@ export function checkAdvisorUses(uses: AdvisorUse[] = []): void {
   for (const use of uses) if (use.enabled !== false || findAdvisor(use.name)) paramsOf(use);
 }
 
-export const isAdminsGuard = ({ name, source }: Link): boolean =>
+const isAdminsGuard = ({ name, source }: Link): boolean =>
   source === "installation" && (!findAdvisor(name) || findAdvisor(name)?.guard === true);
 
 /**

@@ -1,12 +1,20 @@
-import { requireActor } from "@/lib/accounts/credentials";
+import { cors } from "hono/cors";
+import { routePath } from "hono/route";
 import { ParlorError, statusOfCode, toFailure } from "@/lib/errors/parlor-error";
 import { publicError } from "@/lib/errors/public-error";
+import { shareCollection } from "@/lib/knowledge/collections";
+import { openAiError, openAiStatus } from "@/lib/openai/write-completion";
 import { personas } from "@/lib/personas/personas";
-import { VERSION } from "@/lib/process/version";
+import { plans } from "@/lib/plans/plans";
+import { log } from "@/lib/process/log";
 import { savedSchemas } from "@/lib/structured/saved-schemas";
 import { templates } from "@/lib/templates/templates";
-import { withJsonBody } from "./json-body";
+import { shareHttpTool } from "@/lib/tools/http-tools";
+import { audited } from "./audited";
+import { describeApi } from "./document";
+import { admit, identify } from "./gate";
 import { createRouter } from "./router";
+import { accountRoutes } from "./routes/account";
 import { branchRoutes } from "./routes/branches";
 import { collectionRoutes } from "./routes/collections";
 import { conversationRoutes } from "./routes/conversations";
@@ -16,17 +24,26 @@ import { fileRoutes } from "./routes/files";
 import { generateRoutes } from "./routes/generate";
 import { healthRoutes } from "./routes/health";
 import { historyRoutes } from "./routes/history";
+import { keyRoutes } from "./routes/keys";
 import { mcpRoutes } from "./routes/mcp-servers";
 import { memoryRoutes } from "./routes/memory";
+import { openAiRoutes } from "./routes/openai";
+import { oversightRoutes } from "./routes/oversight";
 import { pageRoutes } from "./routes/page";
+import { peopleRoutes } from "./routes/people";
+import { planRoutes } from "./routes/plans";
 import { providerRoutes } from "./routes/providers";
 import { reminderRoutes } from "./routes/reminders";
 import { runRoutes } from "./routes/runs";
+import { scheduleRoutes } from "./routes/schedules";
+import { sharingRoute } from "./routes/sharing";
+import { signInRoutes } from "./routes/sign-in";
 import { steeringRoutes } from "./routes/steering";
+import { taskRoutes } from "./routes/tasks";
 import { toolRoutes } from "./routes/tools";
 import { transferRoutes } from "./routes/transfer";
-
-const UPLOADS = /^\/api\/v1\/(files|import(\/\w+)?)$/;
+import { webhookRoutes } from "./routes/webhooks";
+import { workspaceRoutes } from "./routes/workspaces";
 
 export const api = createRouter();
 
@@ -38,43 +55,56 @@ api.onError((thrown, context) => {
   if (error.code === "INVALID_API_KEY") context.header("www-authenticate", "Bearer");
   if (typeof error.details?.retryAfterMs === "number")
     context.header("retry-after", String(Math.ceil(error.details.retryAfterMs / 1000)));
-  return context.json(
-    { ...toFailure(error), requestId, timestamp: new Date().toISOString() },
-    statusOfCode[error.code],
-  );
+  if (!context.req.path.startsWith("/v1"))
+    return context.json(
+      { ...toFailure(error), requestId, timestamp: new Date().toISOString() },
+      statusOfCode[error.code],
+    );
+  // OpenAI's clients would send these again, to no avail.
+  if (error.code === "GENERATION_FAILED" || error.details?.window === "day") context.header("x-should-retry", "false");
+  return context.json(openAiError(error), openAiStatus(error));
 });
 
-api.use((context, next) => {
+api.use(async (context, next) => {
+  const startedAt = performance.now();
   // The launcher gives every request an id.
   context.set("requestId", context.req.header("x-request-id") ?? "");
-  context.header("cache-control", "no-store");
-  return next();
+  await next();
+  // Set before, this would replace a stream's own, which keeps it from being compressed.
+  if (!context.res.headers.has("cache-control")) context.header("cache-control", "no-store");
+  // The route, and not the path, which may hold a name.
+  const [{ method }, { status }, durationMs] = [context.req, context.res, Math.round(performance.now() - startedAt)];
+  log().debug({ requestId: context.var.requestId, method, route: routePath(context), status, durationMs }, "answered");
 });
+
+// Any site may call with a key. It cannot with a cookie: the browser sends none under "*", and the Origin is checked.
+const anySite = cors({ exposeHeaders: ["*"], maxAge: 7200 });
+api.use("/api/v1/*", anySite).use("/v1/*", anySite);
 
 api.route("/api", healthRoutes);
-api.openAPIRegistry.registerComponent("securitySchemes", "key", {
-  type: "http",
-  scheme: "bearer",
-  description: '"parlor key create" prints one.',
-});
-api.doc31("/api/v1/openapi.json", {
-  openapi: "3.1.0",
-  info: { title: "Parlor", version: VERSION },
-  security: [{ key: [] }],
-});
+api.route("/api/auth", signInRoutes);
+let document: string | undefined;
+api.get("/api/v1/openapi.json", (context) =>
+  context.body((document ??= JSON.stringify(describeApi(api))), 200, { "content-type": "application/json" }),
+);
 
 // Every route from here on needs an actor.
-api.use(async (context, next) => {
-  const { raw } = context.req;
-  context.set("actor", await requireActor(raw.headers, raw.method));
-  if (["POST", "PUT", "PATCH"].includes(raw.method) && !UPLOADS.test(context.req.path))
-    context.req.raw = await withJsonBody(raw);
-  await next();
-});
+api.use(identify, audited, admit);
 
 for (const routes of [
   generateRoutes,
   runRoutes,
+  taskRoutes,
+  planRoutes,
+  scheduleRoutes,
+  webhookRoutes,
+  keyRoutes,
+  accountRoutes,
+  peopleRoutes,
+  workspaceRoutes,
+  oversightRoutes,
+  sharingRoute("collections", "Collection", shareCollection),
+  sharingRoute("http-tools", "HttpTool", shareHttpTool),
   conversationRoutes,
   branchRoutes,
   historyRoutes,
@@ -91,13 +121,23 @@ for (const routes of [
   documentRoutes(savedSchemas),
   documentRoutes(templates),
   documentRoutes(personas),
+  documentRoutes(plans),
 ])
   api.route("/api/v1", routes);
+api.route("/v1", openAiRoutes);
 api.route("/api/page", pageRoutes);
+
+// The launcher answers the handshake itself.
+api.get("/api/v1/ws", () => {
+  throw new ParlorError(
+    "INVALID_PARAMETER",
+    "This address takes only WebSockets. A proxy in front must pass on the Upgrade header.",
+  );
+});
 
 api.all("*", ({ req: { method, path } }) => {
   throw new ParlorError(
     "NOT_FOUND",
-    `There is no route ${method} ${path.slice(0, 200)}. /api/v1/openapi.json lists them all.`,
+    `There is no route ${method} ${path.slice(0, 200)}. ${path.startsWith("/v1/") ? "Of OpenAI's routes, Parlor has /v1/chat/completions and /v1/models." : "/reference lists them all."}`,
   );
 });

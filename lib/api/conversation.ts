@@ -12,6 +12,7 @@ export const conversationSchema = z
     model: z.string().nullable().describe("That of its last turn."),
     pinned: z.boolean(),
     archived: z.boolean(),
+    unread: z.boolean().describe("A schedule made it, and it has not been opened."),
     folderId: z.string().nullable(),
     settings: settingsSchema,
     createdAt: z.iso.datetime(),

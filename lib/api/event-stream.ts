@@ -8,7 +8,7 @@ export interface EventWriter {
   close(): void;
 }
 
-export interface EventSourceHandle {
+interface EventSourceHandle {
   resume?(): void;
   stop(): void;
 }
@@ -19,7 +19,11 @@ export function frame(type: string, data: object, id?: string): string {
 }
 
 /** A response that `open` feeds until it closes it or the reader leaves. */
-export function eventStream(signal: AbortSignal, open: (writer: EventWriter) => EventSourceHandle): Response {
+export function eventStream(
+  signal: AbortSignal,
+  open: (writer: EventWriter) => EventSourceHandle,
+  ping = (): string => frame("ping", { timestamp: new Date().toISOString() }),
+): Response {
   let source: EventSourceHandle | undefined;
   let pinger: NodeJS.Timeout | undefined;
   let closed = false;
@@ -50,7 +54,7 @@ export function eventStream(signal: AbortSignal, open: (writer: EventWriter) => 
         };
         if (signal.aborted) return writer.close();
         signal.addEventListener("abort", writer.close);
-        pinger = setTimeout(() => writer.write(frame("ping", { timestamp: new Date().toISOString() })), PING_MS);
+        pinger = setTimeout(() => writer.write(ping()), PING_MS);
         source = open(writer);
         if (closed) source.stop();
       },

@@ -2,9 +2,10 @@ import { OpenAPIHono, z } from "@hono/zod-openapi";
 import type { Actor } from "@/lib/accounts/actor";
 import { invalidInput } from "@/lib/errors/invalid-input";
 import { statusOfCode } from "@/lib/errors/parlor-error";
+import type { Claim } from "@/lib/idempotency/claims";
 
 export interface ApiEnvironment {
-  Variables: { actor: Actor; requestId: string };
+  Variables: { actor: Actor; requestId: string; claim?: Claim };
 }
 
 export type Router = OpenAPIHono<ApiEnvironment>;
@@ -52,7 +53,24 @@ export const failures = {
   "5XX": json("Parlor or the provider failed.", errorSchema),
 };
 
+export const operation = <Method extends string, Path extends string>(
+  method: Method,
+  path: Path,
+  operationId: string,
+  summary: string,
+) => ({ method, path, operationId, summary });
+
+export const answers = <Schema extends z.ZodType>(description: string, schema: Schema) => ({
+  200: json(description, schema),
+  ...failures,
+});
+
 export const idParameter = z.object({ id: z.string().max(200) });
+
+export const flag = z
+  .enum(["true", "false"])
+  .transform((value) => value === "true")
+  .optional();
 
 export const noContent = (description: string): { 204: { description: string } } & typeof failures => ({
   204: { description },

@@ -7,9 +7,24 @@ import { createTableDispatcher } from "@/lib/jobs/table-dispatcher";
 import { indexJob } from "@/lib/knowledge/index-job";
 import { recallJob } from "@/lib/knowledge/recall-job";
 import { reminderJob } from "@/lib/reminders/reminders";
+import { retentionJob } from "@/lib/retention/retention";
 import { database } from "@/lib/storage/database";
+import { taskJob } from "@/lib/tasks/task-job";
+import { deliveryJob, retryJob } from "@/lib/webhooks/deliver";
 
-export const jobTypes: JobType[] = [titleJob, summaryJob, reminderJob, extractionJob, batchJob, indexJob, recallJob];
+export const jobTypes: JobType[] = [
+  titleJob,
+  summaryJob,
+  reminderJob,
+  extractionJob,
+  batchJob,
+  indexJob,
+  recallJob,
+  taskJob,
+  deliveryJob,
+  retryJob,
+  retentionJob,
+];
 
 /** After this, jobs can be enqueued. Nothing runs them until a worker starts. */
 export async function openQueue(types: JobType[] = jobTypes): Promise<Dispatcher> {

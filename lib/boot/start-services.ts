@@ -1,60 +1,71 @@
-import { builtInAdvisors } from "@/lib/advisors/registry";
+import { purgeInvitations } from "@/lib/accounts/invitations";
+import { purgeAuditEvents } from "@/lib/audit/audit";
 import { purgeConversations } from "@/lib/conversations/organize";
 import { purgeFiles } from "@/lib/files/remove-files";
+import { purgeIdempotencyKeys } from "@/lib/idempotency/claims";
 import { purgeScratch } from "@/lib/imports/scratch";
 import { purgeJobs } from "@/lib/jobs/jobs";
 import { startWorker } from "@/lib/jobs/worker";
 import { indexStaleCollections } from "@/lib/knowledge/index-job";
-import { readMcpConfig } from "@/lib/mcp/config-file";
-import { createHub } from "@/lib/mcp/create-hub";
-import { mcpHubSlot } from "@/lib/mcp/hub";
-import { loadPlugins } from "@/lib/plugins/load-plugins";
-import { pluginsSlot } from "@/lib/plugins/plugins";
-import { log } from "@/lib/process/log";
+import { purgeCallCounts } from "@/lib/limits/call-counts";
 import { repeat } from "@/lib/process/repeat";
-import { createRunner, type RunTimes } from "@/lib/runs/create-runner";
-import { runnerSlot } from "@/lib/runs/run";
+import { applyRetention } from "@/lib/retention/retention";
+import type { RunTimes } from "@/lib/runs/create-runner";
 import { purgeRuns } from "@/lib/runs/runs";
-import { settings } from "@/lib/settings/settings";
-import { builtInNames } from "@/lib/tools/built-in";
-import { openBus } from "./open-bus";
-import { jobTypes, openQueue } from "./open-queue";
+import { fireDue } from "@/lib/schedules/fire";
+import { purgeMigrationCopies } from "@/lib/storage/open-database";
+import { tendTasks } from "@/lib/tasks/task-queue";
+import { purgeTasks } from "@/lib/tasks/tasks";
+import { createMetrics } from "@/lib/telemetry/create-metrics";
+import { metricsSlot } from "@/lib/telemetry/metrics";
+import { purgeWebhookEvents } from "@/lib/webhooks/deliveries";
+import { jobTypes } from "./open-queue";
+import { startRuns } from "./start-runs";
 
 const HOUR_MS = 3_600_000;
 const KEEP_MS = 30 * 24 * HOUR_MS;
+const TEND_MS = 1000;
+const FIRST_PURGE_MS = 2000;
 
-export interface Services {
+const purges = [
+  purgeConversations,
+  purgeRuns,
+  purgeJobs,
+  purgeScratch,
+  purgeFiles,
+  purgeTasks,
+  purgeWebhookEvents,
+  purgeIdempotencyKeys,
+  purgeCallCounts,
+  purgeInvitations,
+  purgeAuditEvents,
+  purgeMigrationCopies,
+];
+
+interface Services {
   /** Lets replies finish for up to `graceMs`, saves the rest, and stops all background work. */
   stop(graceMs: number): Promise<void>;
 }
 
-/** What a serving process adds to an open installation: plugins, MCP servers, live events, runs, jobs and housekeeping. */
+/** What a serving process adds to an open installation: runs, jobs and housekeeping. */
 export async function startServices(times?: RunTimes): Promise<Services> {
-  const plugins = await loadPlugins(settings().pluginsFolder, {
-    advisors: builtInAdvisors.map(({ name }) => name),
-    tools: builtInNames,
-  });
-  pluginsSlot.set(plugins);
-  for (const problem of plugins.problems) log().warn(problem);
-  const mcpEntries = await readMcpConfig(settings().mcpConfigFile);
-  const bus = await openBus();
-  await openQueue();
-  const hub = await createHub(mcpEntries);
-  mcpHubSlot.set(hub);
-  const runner = createRunner(times);
-  runnerSlot.set(runner);
+  const stopRuns = await startRuns(times);
+  metricsSlot.set(createMetrics());
   const worker = await startWorker(jobTypes);
   const housekeeping = repeat("purging old records", HOUR_MS, async () => {
-    for (const purge of [purgeConversations, purgeRuns, purgeJobs, purgeScratch, purgeFiles])
-      await purge(new Date(Date.now() - KEEP_MS));
-    await indexStaleCollections();
+    for (const purge of purges) await purge(new Date(Date.now() - KEEP_MS));
+    await applyRetention();
   });
-  housekeeping.wake();
-  return {
-    async stop(graceMs) {
-      await Promise.all([runner.close(graceMs), worker.stop(), housekeeping.stop()]);
-      await hub.close();
-      bus.close();
-    },
-  };
+  // Not at once, or the first page would wait for it.
+  setTimeout(housekeeping.wake, FIRST_PURGE_MS).unref();
+  const indexing = repeat("indexing stale collections", HOUR_MS, indexStaleCollections);
+  indexing.wake();
+  const background = [
+    worker,
+    indexing,
+    housekeeping,
+    repeat("tending tasks", TEND_MS, tendTasks),
+    repeat("firing schedules", TEND_MS, fireDue),
+  ];
+  return { stop: (graceMs) => stopRuns(graceMs, Promise.all(background.map((each) => each.stop()))) };
 }

@@ -107,7 +107,12 @@ export async function answerCalls(
           ? { error: verdict.error }
           : verdict === "run" &&
             tool &&
-            (await runTool(tool, values, { ...context, temporary: call.temporary ?? false }));
+            (await runTool(
+              tool,
+              values,
+              { ...context, temporary: call.temporary ?? false },
+              { run: work.info, canWait: toolPlan.canWait },
+            ));
       if (!outcome) return [];
       work.emit({ type: "tool_result", id, ...shortened(outcome, resultTokens(window, calls.length)) });
       const failed = outcome.error !== undefined && (typeof verdict !== "object" || verdict.isFailure);

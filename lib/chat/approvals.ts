@@ -2,6 +2,7 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import type { Part } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
+import { recordEvent } from "@/lib/audit/audit";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { bus } from "@/lib/events/bus";
 import { resolveModel } from "@/lib/providers/catalog";
@@ -42,6 +43,7 @@ export async function decide(
     if (run.status !== "waiting" || !model)
       throw new ParlorError("CONFLICT", "This reply is no longer waiting, and the tool was not run.");
 
+    await recordEvent(actor, approved ? "approval.granted" : "approval.refused", { target: runId }, transaction);
     const decision: Part = { type: "decision", id, approved };
     const news: RunNews = { position: log.length, parts: [decision] };
     log.append(decision);

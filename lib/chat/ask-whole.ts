@@ -9,9 +9,9 @@ import { type Progress, takeStep } from "./take-step";
 
 /** A run's work with another log, another way out for its parts, or another way to the model. */
 export function rerouted(work: RunWork, changes: Partial<RunWork>): RunWork {
-  const { signal, log, warnings, findings, emit } = work;
+  const { info, signal, log, warnings, findings, emit } = work;
   const [persisted, call] = [work.persisted.bind(work), work.call.bind(work)];
-  return { signal, log, warnings, findings, emit, persisted, call, ...changes };
+  return { info, signal, log, warnings, findings, emit, persisted, call, ...changes };
 }
 
 /** Asks for JSON, one step of the run each time. `show` gets the parts as they come, and whether each is its step's first. */
@@ -30,7 +30,7 @@ export function askWhole(
         show(part, log.length === 0);
         log.append(part);
       },
-      call: (model, request, ...rest) => work.call(model, { ...request, tools: [], output }, ...rest),
+      call: (model, request, ...rest) => work.call(model, { ...request, tools: [], mustCall: false, output }, ...rest),
     });
     progress.step++;
     const finishReason = await takeStep(attempt, call, history, draft, progress);

@@ -6,10 +6,11 @@ import type { Call } from "./plan";
 /** What the advisors of one step may read, and how they tell the reply of it. The code is loaded on first use. */
 export function documentsOf(
   { signal, warnings, emit }: RunWork,
-  { plan }: Call,
+  { plan, via }: Call,
   { excerpted = [] }: History,
 ): Documents {
-  const { user, collectionIds = [], chain } = plan;
+  const { collectionIds = [], chain } = plan;
+  const user = { ...plan.user, via };
   const search: Documents["search"] = async (asked) =>
     (await import("@/lib/knowledge/search-collections")).searchCollections(user, collectionIds, asked, signal, chain);
   return {

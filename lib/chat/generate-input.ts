@@ -10,7 +10,7 @@ import { MAX_TEMPLATE_LENGTH, valuesSchema } from "@/lib/templates/template";
 import { languageSchema, timeZoneSchema } from "@/lib/text/locale";
 import { MAX_TOOLS, toolChoiceShape, toolContextSchema, toolName, toolReference } from "@/lib/tools/tool-input";
 
-const MAX_MESSAGES = 10_000;
+export const MAX_MESSAGES = 10_000;
 
 const MAX_METADATA_LENGTH = 16_384;
 
@@ -36,6 +36,14 @@ export const comparedModels = z
   .array(modelName)
   .min(1)
   .max(MAX_COMPARED_MODELS, `Compare at most ${MAX_COMPARED_MODELS} models`);
+
+export const endUser = z
+  .string()
+  .max(500)
+  .optional()
+  .describe(
+    "The caller's own name for its end user, who then has limits too. Kept with the run, and not sent to the provider.",
+  );
 
 const toolResults = z.array(toolResultSchema).min(1).max(MAX_TOOLS);
 const jsonObject = z.record(z.string(), z.unknown());
@@ -113,11 +121,7 @@ export const generateInput = z
       )
       .optional()
       .describe("Shown to advisors, kept with the run, and returned."),
-    user: z
-      .string()
-      .max(500)
-      .optional()
-      .describe("The caller's own name for its end user. Kept with the run, and not sent to the provider."),
+    user: endUser,
   })
   .meta({ id: "GenerateRequest" });
 

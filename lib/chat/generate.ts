@@ -1,5 +1,6 @@
 import type { Part, ToolResultPart } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
+import { requireScope, requireSourceScopes } from "@/lib/accounts/scopes";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { attachmentsOf } from "@/lib/files/attached";
 import { optionNames } from "@/lib/models/options";
@@ -11,15 +12,19 @@ import { questionParts, type StartedReply, startLoneCall, startTurn } from "./tu
 
 type InputMessage = NonNullable<GenerateInput["messages"]>[number];
 
-/** Starts the run that a program asks for. */
-export async function startGeneration(
+type How = Pick<Ask, "requestId" | "canWait" | "browser" | "fromPage" | "runId" | "seed">;
+
+/** A program's request, in the terms of a chat. */
+export async function readGeneration(
   actor: Owner,
   input: GenerateInput,
-  how: Pick<Ask, "requestId" | "canWait" | "browser" | "fromPage">,
-): Promise<StartedReply> {
+  how: How,
+): Promise<{ ask: Ask; entries: Entry[]; results: ToolResultPart[] }> {
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
   const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds } = input;
   checkSubject(input);
+  requireSourceScopes(actor, input);
+  if (conversationId) requireScope(actor, "history:write");
   const instructions = [
     system && variables ? (await fillText(actor, system, variables)).text : system,
     ...messages.map((message) => message.role === "system" && message.content),
@@ -43,9 +48,14 @@ export async function startGeneration(
     [...messages.flatMap(toEntry), ...(await questionOf(actor, input))],
     await attachmentsOf(actor, input.fileIds),
   );
-  const results = toolResults.map(toResultPart);
-  return conversationId
-    ? startTurn(actor, conversationId, ask, entries, results)
+  return { ask, entries, results: toolResults.map(toResultPart) };
+}
+
+/** Starts the run that a program asks for. */
+export async function startGeneration(actor: Owner, input: GenerateInput, how: How): Promise<StartedReply> {
+  const { ask, entries, results } = await readGeneration(actor, input, how);
+  return input.conversationId
+    ? startTurn(actor, input.conversationId, ask, entries, results)
     : startLoneCall(actor, ask, entries, results);
 }
 

@@ -1,12 +1,13 @@
 import type { Source } from "@/db/schema/record-types";
-import type { Warning } from "@/db/schema/reply-types";
+import type { Part, Warning } from "@/db/schema/reply-types";
 import type { AdvisorUse, ModelOptions } from "@/db/schema/steering-types";
 import { type Owner, ownerOf } from "@/lib/accounts/actor";
 import type { Link, Surroundings } from "@/lib/advisors/advisor";
+import { withoutLogging } from "@/lib/advisors/built-in/logger";
 import { chainOf } from "@/lib/advisors/registry";
 import type { ConversationRow } from "@/lib/conversations/conversations";
 import { ParlorError } from "@/lib/errors/parlor-error";
-import { checkCollectionIds, ownCollectionIds } from "@/lib/knowledge/collection-ids";
+import { checkCollectionIds, usableCollectionIds } from "@/lib/knowledge/collection-ids";
 import { findAnyonesDocument, findDocument, requireDocument } from "@/lib/library/documents";
 import type { Model, ToolDefinition } from "@/lib/models/model";
 import { type MergedOptions, mergeOptions } from "@/lib/models/options";
@@ -15,13 +16,14 @@ import type { User } from "@/lib/plugins/plugin";
 import { type Defaults, readDefaults } from "@/lib/preferences/defaults";
 import { readPreferences } from "@/lib/preferences/preferences";
 import type { Window } from "@/lib/prompts/fit-request";
-import { resolveModel } from "@/lib/providers/catalog";
+import { loadCatalog, resolveModel } from "@/lib/providers/catalog";
 import type { RunSpec } from "@/lib/runs/run";
 import type { JsonSchema } from "@/lib/schemas/json-schema";
 import { savedSchemas } from "@/lib/structured/saved-schemas";
 import { fillKnown, parseTemplate, type Values } from "@/lib/templates/syntax";
 import { languageName, localTime } from "@/lib/text/locale";
 import { starterNames } from "@/lib/tools/built-in";
+import { allows, readPolicy, requireAllowedModel } from "@/lib/workspaces/standing";
 import { type Choice, planTools, type ToolPlan } from "./plan-tools";
 
 /** What a caller asks for. Whatever it leaves out comes from the conversation, the persona, the user or the installation. */
@@ -40,6 +42,15 @@ export interface Ask extends Choice, Pick<RunSpec, "requestId" | "caller" | "tem
   fromPage?: boolean;
   /** The caller brings a schema, so the persona's is not looked up. */
   ownSchema?: boolean;
+  /** The schema that the reply must fit, instead of the persona's. */
+  schema?: JsonSchema;
+  mustCall?: boolean;
+  /** Messages that outgrow the window are refused rather than left out, unless the persona has a window of its own. */
+  wholeHistory?: boolean;
+  /** The run's id, from a caller that must be able to find it again whatever happens. */
+  runId?: string;
+  /** The finished steps of a reply that was interrupted. */
+  seed?: Part[];
   /** What the user's browser says, for a user who has set neither. */
   browser?: Partial<Pick<User, "timeZone" | "language">>;
 }
@@ -52,6 +63,8 @@ export interface Plan {
   chain: Link[];
   tools: ToolDefinition[];
   toolPlan?: ToolPlan;
+  /** The model is to begin by calling one of the tools. */
+  mustCall?: boolean;
   collectionIds?: string[];
   /** The schema that the reply must fit, and whether it is for the page, which shows JSON as code. */
   output?: { schema: JsonSchema; inFence: boolean };
@@ -61,7 +74,7 @@ export interface Plan {
   warnings: Warning[];
 }
 
-export interface Call extends Pick<RunSpec, "requestId" | "caller" | "temporary"> {
+export interface Call extends Pick<RunSpec, "requestId" | "caller" | "temporary" | "via">, Pick<Ask, "runId"> {
   model: Model;
   plan: Plan;
 }
@@ -79,7 +92,7 @@ const COLLECTION_GONE: Warning = {
 };
 
 /** The persona of whoever has chosen none. */
-const defaultPersona = async ({ persona }: Defaults): Promise<Persona | undefined> =>
+export const defaultPersona = async ({ persona }: Defaults): Promise<Persona | undefined> =>
   persona ? findAnyonesDocument(personas, persona) : undefined;
 
 /** The model of a call that names none, unless that is the installation's. */
@@ -121,8 +134,9 @@ async function outputOf(
   actor: Owner,
   persona: Persona | undefined,
   isShared: boolean,
-  { fromPage }: Ask,
+  { fromPage, schema }: Ask,
 ): Promise<Plan["output"]> {
+  if (schema) return { schema, inFence: false };
   if (!persona?.schema) return undefined;
   const saved =
     (isShared && (await findAnyonesDocument(savedSchemas, persona.schema))) ||
@@ -149,8 +163,14 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ["persona", persona?.model],
     ["user", preferences.model],
   ];
-  const [modelSource, modelId] = models.find(([, id]) => id) ?? ["installation"];
-  const model = await resolveModel(modelId);
+  // What is only remembered or preferred gives way to the workspace's list. What is asked for is refused.
+  const policy = await readPolicy(actor);
+  const [modelSource, modelId] = models.find(
+    ([source, id]) => id && (source === "request" || allows(policy.models, id)),
+  ) ?? ["installation"];
+  const firstAllowed = !modelId && policy.models && (await loadCatalog(actor)).models.find((each) => each.default)?.id;
+  const model = await resolveModel(modelId ?? (firstAllowed || undefined));
+  requireAllowedModel(policy, model.id);
 
   const user: User = {
     ...ownerOf(actor),
@@ -183,7 +203,7 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
   await checkCollectionIds(actor, ask.collectionIds);
   const named = [ask, settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
   // The installation's persona may name an admin's collections, which are nobody else's to read.
-  const collectionIds = await ownCollectionIds(actor, [...named, ...(persona?.collectionIds ?? [])]);
+  const collectionIds = await usableCollectionIds(actor, [...named, ...(persona?.collectionIds ?? [])]);
   const plan: Plan = {
     modelSource,
     system: texts.flatMap(([source, text]) => (text?.trim() ? [{ source, text }] : [])),
@@ -196,11 +216,12 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ]),
     chain: chainOf([
       ["installation", defaults.advisors],
-      ["persona", persona?.advisors],
+      ["persona", chosen?.mine === false ? withoutLogging(chosen.advisors) : persona?.advisors],
       ["conversation", settings.advisors],
       ["request", ask.advisors],
     ]),
     ...tools,
+    mustCall: ask.mustCall,
     output,
     collectionIds,
     window: persona?.window,
@@ -214,5 +235,6 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
       ...toolWarnings,
     ],
   };
-  return { model, plan, requestId: ask.requestId, caller: ask.caller, temporary: ask.temporary };
+  const { requestId, caller, temporary, runId } = ask;
+  return { model, plan, requestId, caller, temporary, runId, via: actor.via };
 }

@@ -14,7 +14,7 @@ import type { Call } from "./plan";
 
 export const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
 
-export interface Moment {
+interface Moment {
   step: number;
   signal: AbortSignal;
   shared: Record<string, unknown>;
@@ -57,10 +57,16 @@ export async function admit(call: Call, entries: Entry[], conversationId?: strin
     ...entries.flatMap((entry) => [...examplesOf(entry), entry]).map(({ parts }) => visibleText(sentParts(parts))),
   ];
   for (const part of entries.flatMap(({ parts }) => parts))
-    if (part.type === "attachment" && part.fileId) await requireSendable(call.model, part);
+    if (part.type === "attachment" && (part.fileId ?? part.data)) await requireSendable(call.model, part);
   const moment = { step: 1, signal: new AbortController().signal, shared: {} };
   await openChain(call, history, moment).check(texts.filter(Boolean));
   fitRequest(draftOf(call, entries), { model: call.model, window: { messages: 1 } });
+}
+
+export function requireWholeFits(call: Call, entries: Entry[]): void {
+  // As one turn, none of it can be left out.
+  const turn = entries.map((entry) => ({ ...entry, cue: true }));
+  fitRequest(draftOf(call, turn), { model: call.model });
 }
 
 /** Cuts what the advisors have made to the window, and says why the request is as it is. */

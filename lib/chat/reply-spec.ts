@@ -5,6 +5,7 @@ import { enqueueJob } from "@/lib/jobs/jobs";
 import { findEmbedding } from "@/lib/knowledge/embedder";
 import { recallJob } from "@/lib/knowledge/recall-job";
 import type { Entry } from "@/lib/prompts/entries";
+import { openCalls } from "@/lib/replies/tool-parts";
 import type { Pause, RunSpec, RunWork } from "@/lib/runs/run";
 import { type History, readHistory, wantsSummary } from "./history";
 import type { Call, Plan } from "./plan";
@@ -39,7 +40,7 @@ function storable(shared: Progress["shared"]): Progress["shared"] {
 
 /** The run that writes a reply, and afterwards has the conversation titled and summarized. */
 export function replySpec(id: string, call: Call, place: Place, progress = newProgress()): RunSpec {
-  const { model, plan, requestId, caller, temporary } = call;
+  const { model, plan, requestId, caller, temporary, via } = call;
   const common = {
     id,
     ...ownerOf(plan.user),
@@ -48,8 +49,13 @@ export function replySpec(id: string, call: Call, place: Place, progress = newPr
     requestId,
     caller,
     temporary,
+    via,
+    unattended: call.runId !== undefined,
   };
   async function produce(work: RunWork, history: History): Promise<FinishReason | Pause> {
+    // A reply that is taken up after a crash may begin with calls that are still to be answered.
+    if (progress.step === 0 && openCalls(work.log.since(0)).length > 0)
+      Object.assign(progress, { step: 1, offered: plan.tools.map(({ name }) => name) });
     const result = await produceReply(work, call, history, progress);
     if (typeof result === "string") return result;
     const state: PausedReply = { plan, place, progress: { ...progress, shared: storable(progress.shared) } };

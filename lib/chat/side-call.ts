@@ -19,18 +19,20 @@ export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {
   conversationId: string;
   model: string;
   requestId: string;
+  /** The key of the call that caused it, which it is counted under. */
+  keyId?: string | null;
   /** The conversation's guards hold for these calls too. */
   guards?: Link[];
 }
 
-export function sideSettingOf({ model, plan, requestId }: Call, conversationId: string): SideSetting {
+export function sideSettingOf({ model, plan, requestId, via }: Call, conversationId: string): SideSetting {
   const { userId, workspaceId } = plan.user;
   const guards = plan.chain.filter(({ name }) => findAdvisor(name)?.guard);
-  return { userId, workspaceId, conversationId, model: model.id, requestId, guards };
+  return { userId, workspaceId, conversationId, model: model.id, requestId, keyId: via?.keyId, guards };
 }
 
 export async function askAside(
-  { userId, workspaceId, conversationId, model, requestId, guards = [] }: SideSetting,
+  { userId, workspaceId, conversationId, model, requestId, keyId, guards = [] }: SideSetting,
   { purpose, text, maxTokens }: { purpose: RunSpec["purpose"]; text: string; maxTokens: number },
   signal: AbortSignal,
 ): Promise<{ text: string; finishReason: string | null | undefined }> {
@@ -52,7 +54,7 @@ export async function askAside(
   const history = { entries: [said("user", text.toWellFormed())], unread: 0, conversationId };
   const produce: RunSpec["produce"] = (work) => produceReply(work, call, history) as Promise<FinishReason>;
   await database().transaction((transaction) =>
-    runner().begin(transaction, { id, ...owner, purpose, model, requestId, conversationId, produce }),
+    runner().begin(transaction, { id, ...owner, via: { keyId }, purpose, model, requestId, conversationId, produce }),
   );
   const feed = await openRun(owner, id);
   const ending = await awaitEnding(feed, signal);

@@ -2,6 +2,8 @@ import { and, eq, inArray } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { WindowUse } from "@/db/schema/record-types";
 import type { Part } from "@/db/schema/reply-types";
+import { ownerOf } from "@/lib/accounts/actor";
+import { recordEvent } from "@/lib/audit/audit";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
 import { findSummary } from "@/lib/conversations/summaries";
@@ -147,6 +149,7 @@ export const summaryJob: JobType<SummaryPayload> = {
           .update(messages)
           .set({ summary: { text: text ?? "", edited: false } })
           .where(eq(messages.id, last.id));
+        await recordEvent(ownerOf(payload), "summary.written", { target: conversationId }, transaction);
       });
     }
   },

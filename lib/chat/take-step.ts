@@ -67,6 +67,7 @@ export async function takeStep(
       if (progress.tokens)
         limits.window = { ...limits.window, tokens: Math.min(progress.tokens, limits.window?.tokens ?? Infinity) };
       const { request, preparation } = prepareRequest(call, { ...advised, draft }, limits, history, startedAt);
+      if (call.plan.mustCall && step === 1 && request.tools.length > 0) request.mustCall = true;
       const { history: older, newest, system, tools } = (progress.window = preparation.window);
       try {
         const result = await work.call(call.model, request, preparation, { step, emit, signal });

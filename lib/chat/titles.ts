@@ -1,6 +1,6 @@
 import { readBranch } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
-import { isParlorError } from "@/lib/errors/parlor-error";
+import { isParlorError, statusOfCode } from "@/lib/errors/parlor-error";
 import type { JobType } from "@/lib/jobs/jobs";
 import { visibleText } from "@/lib/replies/parts";
 import { database } from "@/lib/storage/database";
@@ -66,7 +66,9 @@ export const titleJob: JobType<TitlePayload> = {
     const text = `${INSTRUCTION}\n\n${excerpt}`;
     const answer = await askAside(owner, { purpose: "title", text, maxTokens: MAX_TOKENS }, signal).catch(
       (error: unknown) =>
-        isParlorError(error) && error.code === "GENERATION_FAILED" ? undefined : Promise.reject(error),
+        isParlorError(error) && (error.code === "GENERATION_FAILED" || statusOfCode[error.code] === 403)
+          ? undefined
+          : Promise.reject(error),
     );
     const title = answer?.finishReason === "stop" && cleanTitle(answer.text);
     if (!title || !(await findConversation(owner, conversationId))) return;

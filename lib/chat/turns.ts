@@ -23,7 +23,7 @@ import { endWaitingRuns } from "@/lib/runs/waiting-runs";
 import { database } from "@/lib/storage/database";
 import { checkedSettings } from "./conversation-settings";
 import { type Ask, type Call, planCall } from "./plan";
-import { admit } from "./prepare";
+import { admit, requireWholeFits } from "./prepare";
 import { replySpec } from "./reply-spec";
 import { titleFromPrompt } from "./titles";
 import { requireAnsweredCalls } from "./tool-results";
@@ -49,7 +49,8 @@ export async function startLoneCall(
   const call = await planCall(actor, ask);
   const entries: Entry[] = results.length > 0 ? [...given, { role: "assistant", parts: results }] : given;
   await admit(call, entries);
-  const spec = replySpec(createId(), call, { entries });
+  if (ask.wholeHistory && !call.plan.window) requireWholeFits(call, entries);
+  const spec = { ...replySpec(call.runId ?? createId(), call, { entries }), seed: ask.seed };
   await database().transaction((transaction) => runner().begin(transaction, spec));
   return { runId: spec.id, conversationId: null, messageId: null };
 }
@@ -165,7 +166,7 @@ export async function redoReply(
       how === "continue" && !call.plan.output && (visibleText(parts) || toolCallsOf(parts).length > 0)
         ? [...parts, { type: "continued" }]
         : sent.slice(0, firstOwn === -1 ? undefined : firstOwn);
-    return reply(transaction, conversation, call, { id: parentId, depth: depth - 1 }, seed);
+    return reply(transaction, conversation, call, { id: parentId, depth: depth - 1 }, ask.seed ?? seed);
   });
 }
 
@@ -214,7 +215,12 @@ async function reply(
   seed: Part[],
   mayTitle = true,
 ): Promise<StartedReply> {
-  const [conversationId, messageId, runId, parentId] = [conversation.id, createId(), createId(), parent?.id ?? null];
+  const [conversationId, messageId, runId, parentId] = [
+    conversation.id,
+    createId(),
+    call.runId ?? createId(),
+    parent?.id ?? null,
+  ];
   const [model, depth, now] = [call.model.id, (parent?.depth ?? -1) + 1, new Date()];
   await transaction.insert(database().tables.messages).values({
     id: messageId,

@@ -4,12 +4,16 @@ export interface Invocation {
   settings: Settings;
   operand: string;
   user: string | undefined;
+  /** The values of the command's own flags. */
+  flags: Record<string, string | undefined>;
 }
 
 export interface Command {
   /** The words that name it. None for the default command. */
   name: string;
+  /** In brackets, it may be left out or be several words. */
   operand?: string;
+  flags?: ("model" | "persona" | "system")[];
   takesUser?: boolean;
   summary: string;
   run(invocation: Invocation): Promise<void>;

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { auth } from "@/lib/accounts/auth";
 import { requireUser, signInPath } from "@/lib/accounts/users";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { listDeadJobs, reviveJob } from "@/lib/jobs/jobs";
@@ -22,7 +21,27 @@ export const commands: Command[] = [
     name: "key create",
     takesUser: true,
     summary: "Print a new API key",
-    run: onInstallation(async ({ user }) => print(await auth().createApiKey((await requireUser(user)).id))),
+    run: onInstallation(async (invocation) => (await import("./people")).createKey(invocation)),
+  },
+  {
+    name: "user add",
+    operand: "EMAIL",
+    summary: "Add a member",
+    run: onInstallation(async (invocation) => (await import("./people")).addUser(invocation)),
+  },
+  {
+    name: "user reset",
+    operand: "EMAIL",
+    summary: "Print a link that sets a new password",
+    run: onInstallation(async (invocation) => (await import("./people")).resetPassword(invocation)),
+  },
+  {
+    name: "ask",
+    operand: "[PROMPT]",
+    takesUser: true,
+    flags: ["model", "persona", "system"],
+    summary: "Print one reply as it comes; reads standard input too",
+    run: onInstallation(async (invocation) => (await import("./ask")).ask(invocation)),
   },
   {
     name: "login",
@@ -45,6 +64,28 @@ export const commands: Command[] = [
     takesUser: true,
     summary: "Write the history as JSON and Markdown files",
     run: onInstallation(async (invocation) => (await import("./move-history")).exportToFolder(invocation)),
+  },
+  {
+    name: "backup",
+    operand: "FILE",
+    summary: "Copy everything into one file, also while serving",
+    run: async (invocation) => (await import("./backup")).backup(invocation),
+  },
+  {
+    name: "restore",
+    operand: "FILE",
+    summary: "Check a backup, and restore it into an empty installation",
+    run: async (invocation) => (await import("./backup")).restore(invocation),
+  },
+  {
+    name: "encrypt",
+    summary: "Encrypt what is stored, or change its key",
+    run: async (invocation) => (await import("./encrypt")).encrypt(invocation),
+  },
+  {
+    name: "doctor",
+    summary: "Check settings, database and providers",
+    run: async (invocation) => (await import("./doctor")).doctor(invocation),
   },
   {
     name: "db copy",

@@ -9,7 +9,8 @@ import { databaseSlot } from "@/lib/storage/database";
 import { openDatabase, openFailure, sqliteFile } from "@/lib/storage/open-database";
 import { type Invocation, print, progressReporter } from "./command";
 
-export async function copyDatabase({ settings: { dataDir, secret }, operand: databaseUrl }: Invocation): Promise<void> {
+export async function copyDatabase({ settings, operand: databaseUrl }: Invocation): Promise<void> {
+  const { dataDir, secret } = settings;
   if (!/^postgres(ql)?:$/.test(URL.parse(databaseUrl)?.protocol ?? "")) {
     throw new ParlorError(
       "INVALID_PARAMETER",
@@ -30,8 +31,8 @@ export async function copyDatabase({ settings: { dataDir, secret }, operand: dat
       `That database is not empty (it has a table "${foreign}"), so nothing was copied. Create a new one for the copy.`,
     );
 
-  const source = await openDatabase({ dataDir, databaseUrl: undefined });
-  const target = await openDatabase({ dataDir, databaseUrl });
+  const source = await openDatabase({ ...settings, databaseUrl: undefined });
+  const target = await openDatabase({ ...settings, databaseUrl });
   databaseSlot.set(target);
   const tell = progressReporter();
   const rows = await copyTables(

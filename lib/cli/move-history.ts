@@ -1,22 +1,17 @@
 import { mkdir, stat, utimes, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import type { Owner } from "@/lib/accounts/actor";
-import { actorOf } from "@/lib/accounts/credentials";
-import { requireUser } from "@/lib/accounts/users";
+import { recordEvent } from "@/lib/audit/audit";
 import { openBus } from "@/lib/boot/open-bus";
-import { notFound, ParlorError } from "@/lib/errors/parlor-error";
+import { ParlorError } from "@/lib/errors/parlor-error";
 import { exportHistory } from "@/lib/exports/exports";
 import { importHistory } from "@/lib/imports/import-history";
 import { requireImportable } from "@/lib/imports/scratch";
 import { database } from "@/lib/storage/database";
+import { actorFor } from "./actor-for";
 import { type Invocation, print, progressReporter, report } from "./command";
 
 // A server that waits for SQLite's write lock looks again at ever longer intervals, so it needs real gaps.
 const SQLITE_PAUSE_MS = 25;
-
-async function actorFor(email: string | undefined): Promise<Owner> {
-  return (await actorOf((await requireUser(email)).id)) ?? Promise.reject(notFound("user"));
-}
 
 export async function importFile({ operand: path, user }: Invocation): Promise<void> {
   const file = await stat(path).catch(() => undefined);
@@ -48,6 +43,7 @@ export async function importFile({ operand: path, user }: Invocation): Promise<v
 }
 
 export async function exportToFolder({ operand: folder, user }: Invocation): Promise<void> {
+  await recordEvent(null, "export.folder", { target: (await actorFor(user)).userId });
   const tell = progressReporter();
   let count = 0;
   const unwritable = ({ code }: NodeJS.ErrnoException): never => {

@@ -10,6 +10,9 @@ const options = {
   host: { type: "string" },
   "data-dir": { type: "string" },
   user: { type: "string" },
+  model: { type: "string" },
+  persona: { type: "string" },
+  system: { type: "string" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
@@ -18,6 +21,9 @@ const OPTIONS_HELP = `Options:
   --port PORT     Where to listen (default 3000)
   --host HOST     The address to listen on (default 127.0.0.1)
   --data-dir DIR  The folder of the database and the secret
+  --model MODEL   For ask: provider/model
+  --persona NAME  For ask: a persona
+  --system TEXT   For ask: instructions
   --help          Show this text
   --version       Show the version
 
@@ -44,7 +50,7 @@ async function dispatch(commands: Command[], args: string[]): Promise<void> {
   if (values.version) return print(VERSION);
   if (values.help)
     return print(
-      `Usage:\n${commands.map((command) => `  ${usageOf(command).padEnd(36)}${command.summary}`).join("\n")}\n\n${OPTIONS_HELP}`,
+      `Usage:\n${commands.map((command) => `  ${usageOf(command).padEnd(38)}${command.summary}`).join("\n")}\n\n${OPTIONS_HELP}`,
     );
 
   const wordsOf = ({ name }: Command): string[] => name.split(" ").filter(Boolean);
@@ -53,13 +59,20 @@ async function dispatch(commands: Command[], args: string[]): Promise<void> {
   );
   if (!command) throw misuse(`There is no command "${positionals.slice(0, 2).join(" ")}"`);
   const operands = positionals.slice(wordsOf(command).length);
-  if (operands.length !== (command.operand ? 1 : 0) || (values.user !== undefined && !command.takesUser))
+  const { model, persona, system } = values;
+  const own = Object.entries({ model, persona, system }).filter(([, value]) => value !== undefined);
+  if (
+    (!command.operand?.startsWith("[") && operands.length !== (command.operand ? 1 : 0)) ||
+    (values.user !== undefined && !command.takesUser) ||
+    own.some(([name]) => !command.flags?.includes(name as "model"))
+  )
     throw misuse(`The usage is "${usageOf(command)}"`);
 
   const flags = { PORT: values.port, HOST: values.host, PARLOR_DATA_DIR: values["data-dir"] };
   await command.run({
     settings: readSettings(flags, process.env, readEnvFile(".env")),
-    operand: operands[0] ?? "",
+    operand: operands.join(" "),
+    flags: Object.fromEntries(own),
     user: values.user,
   });
 }

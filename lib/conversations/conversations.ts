@@ -21,6 +21,7 @@ export interface Conversation {
   model: string | null;
   pinned: boolean;
   archived: boolean;
+  unread: boolean;
   folderId: string | null;
   settings: ConversationSettings;
   createdAt: string;
@@ -42,6 +43,7 @@ export function toConversation({
   model,
   pinned,
   archived,
+  unread,
   folderId,
   settings,
   createdAt,
@@ -54,6 +56,7 @@ export function toConversation({
     model,
     pinned,
     archived,
+    unread,
     folderId,
     settings: settings ?? {},
     createdAt: createdAt.toISOString(),
@@ -104,7 +107,7 @@ export function createConversation(
   });
 }
 
-export interface ListFilter {
+interface ListFilter {
   view?: "chats" | "archive" | "trash";
   pinned?: boolean;
   folderId?: string;
@@ -174,6 +177,7 @@ export const conversationChanges = z.strictObject({
   title: titleInput.optional(),
   pinned: z.boolean().optional(),
   archived: z.boolean().optional(),
+  unread: z.boolean().optional(),
   folderId: z.string().max(100).nullish(),
 });
 

@@ -6,6 +6,7 @@ import { notFound, ParlorError } from "@/lib/errors/parlor-error";
 import { announceChange } from "@/lib/events/changes";
 import { createId } from "@/lib/ids/create-id";
 import { database } from "@/lib/storage/database";
+import { byName } from "@/lib/text/by-name";
 import { MAX_FOLDER_NAME_LENGTH } from "./limits";
 
 export interface Folder {
@@ -16,15 +17,13 @@ export interface Folder {
 export const MAX_FOLDERS = 1000;
 export const folderName = z.string().trim().min(1, "A folder needs a name").max(MAX_FOLDER_NAME_LENGTH);
 
-const byName = new Intl.Collator("en", { numeric: true });
-
 export async function listFolders(actor: Owner, queries: Queries = database().query): Promise<Folder[]> {
   const { folders } = database().tables;
   const rows = await queries
     .select({ id: folders.id, name: folders.name })
     .from(folders)
     .where(ownedBy(actor, folders));
-  return rows.sort((first, second) => byName.compare(first.name, second.name));
+  return rows.sort(byName);
 }
 
 export async function requireFolder(queries: Queries, actor: Owner, id: string): Promise<void> {

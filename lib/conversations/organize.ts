@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, eq, inArray, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { recordEvent } from "@/lib/audit/audit";
 import { notFound } from "@/lib/errors/parlor-error";
 import { announceChange } from "@/lib/events/changes";
 import { releaseFiles } from "@/lib/files/remove-files";
@@ -53,6 +54,13 @@ export async function organize(actor: Owner, { ids, action, folderId }: BulkInpu
       .returning({ id: conversations.id });
     if (changed.length < new Set(ids).size) throw notFound("conversation");
     if (changes[action].deletedAt) await stopRunsOf(transaction, ids);
+    for (const { id: target } of changes[action].deletedAt ? changed : [])
+      await recordEvent(
+        actor,
+        action === "purge" ? "deletion.conversation" : "deletion.to-trash",
+        { target },
+        transaction,
+      );
     transaction.afterCommit(() => announceChange(actor, ids.length === 1 ? (ids[0] as string) : null));
   });
   if (action === "purge") await purge(chosen);
@@ -67,7 +75,7 @@ export const purgeConversations = (deletedBefore: Date): Promise<void> =>
   purge(lt(database().tables.conversations.deletedAt, deletedBefore));
 
 /** Deletes from the trash for good, a few at a time so that chat goes on. Messages, runs, shares, files and index entries follow. */
-async function purge(condition: SQL | undefined): Promise<void> {
+export async function purge(condition: SQL | undefined): Promise<void> {
   const {
     query,
     scrub,

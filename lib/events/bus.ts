@@ -6,6 +6,9 @@ export interface Bus {
   subscribe<Message>(channel: string, listener: (message: Message) => void): () => void;
   /** Whether events reach other instances: `none` is by choice, `down` is an outage. */
   link(): "none" | "ok" | "down";
+  /** Leaves a value in Redis until a time. With no Redis in reach, nothing is kept and nothing found. */
+  remember(name: string, value: unknown, until: Date): void;
+  recall<Value>(name: string): Promise<Value | undefined>;
   close(): void;
 }
 

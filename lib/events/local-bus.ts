@@ -10,6 +10,8 @@ export function createLocalBus(): Bus {
       return () => void emitter.off(channel, listener);
     },
     link: () => "none",
+    remember: () => undefined,
+    recall: async () => undefined,
     close: () => void emitter.removeAllListeners(),
   };
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { createId } from "@/lib/ids/create-id";
 import { log } from "@/lib/process/log";
@@ -5,6 +6,7 @@ import type { Bus } from "./bus";
 import { createLocalBus } from "./local-bus";
 
 const PING_MS = 2000;
+const RECALL_MS = 50;
 const ignore = (): void => undefined;
 
 /**
@@ -72,6 +74,15 @@ export function createRedisBus(url: string, namespace: string): Bus {
       };
     },
     link: () => (ready() ? "ok" : "down"),
+    remember(name, value, until) {
+      publisher
+        .set(namespace + name, JSON.stringify(value), "PX", Math.max(1, until.getTime() - Date.now()))
+        .catch(ignore);
+    },
+    async recall(name) {
+      const text = await Promise.race([publisher.get(namespace + name).catch(ignore), sleep(RECALL_MS)]);
+      return text ? JSON.parse(text) : undefined;
+    },
     close() {
       clearInterval(pinger);
       publisher.disconnect();

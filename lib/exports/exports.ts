@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { and, isNull } from "drizzle-orm";
+import { and, eq, isNull } from "drizzle-orm";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
-import { findConversation, requireConversation } from "@/lib/conversations/conversations";
+import { requireConversation } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
 import { readBytes } from "@/lib/files/files";
 import { keepHeapSmall } from "@/lib/process/frugal-heap";
@@ -30,7 +30,7 @@ const formats = {
   txt: { mediaType: "text/plain", write: writePlainText },
 };
 
-export type ExportFormat = keyof typeof formats;
+type ExportFormat = keyof typeof formats;
 export const exportFormats = Object.keys(formats) as [ExportFormat, ...ExportFormat[]];
 
 export async function exportConversation(
@@ -76,21 +76,23 @@ export async function exportWithFiles(
 export async function* exportHistory(
   actor: Owner,
   progress?: (done: number, total: number) => void,
+  { withTrash = false } = {},
 ): AsyncGenerator<ExportedFile> {
   const {
     query,
     tables: { conversations },
   } = database();
   const folders = await listFolders(actor);
+  const chosen = and(ownedBy(actor, conversations), withTrash ? undefined : isNull(conversations.deletedAt));
   // The ids come first, because a turn in the meantime moves a conversation within any order by time.
-  const listed = await query
-    .select({ id: conversations.id })
-    .from(conversations)
-    .where(and(ownedBy(actor, conversations), isNull(conversations.deletedAt)));
+  const listed = await query.select({ id: conversations.id }).from(conversations).where(chosen);
   const [release, written] = [keepHeapSmall(), new Set<string>()];
   try {
     for (const [index, { id }] of listed.entries()) {
-      const conversation = await findConversation(actor, id);
+      const [conversation] = await query
+        .select()
+        .from(conversations)
+        .where(and(chosen, eq(conversations.id, id)));
       if (!conversation) continue;
       yield* entriesOf(await readRecord(conversation, folders), written);
       progress?.(index + 1, listed.length);

@@ -7,7 +7,7 @@ import { listRows, readExtraction, type Row } from "./read-extractions";
 import { xmlElement } from "./write-xml";
 
 const mediaTypes = { json: "application/json", jsonl: "application/jsonl", xml: "application/xml", csv: "text/csv" };
-export type DownloadFormat = keyof typeof mediaTypes;
+type DownloadFormat = keyof typeof mediaTypes;
 export const downloadFormats = Object.keys(mediaTypes) as [DownloadFormat, ...DownloadFormat[]];
 
 const XML_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n';

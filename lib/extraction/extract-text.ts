@@ -22,9 +22,15 @@ export async function planExtraction(
   actor: Owner,
   requestId: string,
   model: string | undefined,
-  { options }: Pick<ExtractionSpec, "options">,
+  { options, user: endUser }: Pick<ExtractionSpec, "options"> & { user?: string },
 ): Promise<Call> {
-  const call = await planCall(actor, { model, requestId, tools: [], ownSchema: true });
+  const call = await planCall(actor, {
+    model,
+    requestId,
+    caller: endUser ? { user: endUser } : null,
+    tools: [],
+    ownSchema: true,
+  });
   if (call.model.endpoint.protocol === "demo")
     throw new ParlorError(
       "INVALID_PARAMETER",
@@ -51,12 +57,12 @@ export interface Watcher {
 /** Extracts from one text, in a run of its own. A failure is part of the result; it rejects only if it is stopped. */
 export async function extractText(
   call: Call,
-  extractionId: string,
+  extractionId: string | undefined,
   { schema, maxAttempts, instructions }: ExtractionSpec,
   { text, mediaId }: RowInput,
   { signal, onRun, onProgress }: Watcher,
 ): Promise<ExtractionResult> {
-  const { model, plan, requestId } = call;
+  const { model, plan, requestId, caller, via } = call;
   const [id, owner, history] = [createId(), ownerOf(plan.user), { entries: [], unread: 0 }];
   const [target, { fromText }] = await Promise.all([loadTarget(schema), import("@/lib/structured/from-text")]);
   const calls: Attempt[] = [];
@@ -94,6 +100,8 @@ export async function extractText(
       extractionId,
       model: model.id,
       requestId,
+      caller,
+      via,
       produce,
     }),
   );

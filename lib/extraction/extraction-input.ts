@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { endUser } from "@/lib/chat/generate-input";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { jsonSchemaInput } from "@/lib/structured/saved-schemas";
@@ -27,6 +28,7 @@ export const extractInput = z
     maxAttempts: z.int().min(1).max(10).optional().describe("Calls for each part of the text. Default: 3."),
     instructions: z.string().max(20_000).optional().describe("Told to the model beside the schema."),
     options: optionsSchema.omit({ stop: true }).optional(),
+    user: endUser,
   })
   .meta({ id: "ExtractRequest" });
 

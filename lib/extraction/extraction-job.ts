@@ -2,7 +2,7 @@ import { and, asc, eq, gt, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { ExtractionResult, RowInput } from "@/db/schema/extraction-types";
 import type { Failure } from "@/db/schema/reply-types";
-import { fromFailure, isParlorError, toFailure } from "@/lib/errors/parlor-error";
+import { fromFailure, isParlorError, statusOfCode, toFailure } from "@/lib/errors/parlor-error";
 import type { JobContext, JobType } from "@/lib/jobs/jobs";
 import { database } from "@/lib/storage/database";
 import { extractText, planExtraction, type Watcher } from "./extract-text";
@@ -11,6 +11,7 @@ import { sumOf, tallyOf } from "./tally";
 interface Payload {
   id: string;
   requestId: string;
+  keyId?: string | null;
 }
 
 const PAGE_SIZE = 20;
@@ -67,7 +68,7 @@ function isGeneral({ error, calls }: ExtractionResult): boolean {
   );
 }
 
-async function work({ id, requestId }: Payload, { signal }: JobContext): Promise<void> {
+async function work({ id, requestId, keyId }: Payload, { signal }: JobContext): Promise<void> {
   const {
     query,
     tables: { extractions, extractionRows: rows },
@@ -77,10 +78,12 @@ async function work({ id, requestId }: Payload, { signal }: JobContext): Promise
   const { model, spec, label } = extraction;
   const halt = (error: Failure): Promise<unknown> =>
     query.update(extractions).set({ error }).where(eq(extractions.id, id));
-  const call = await planExtraction(extraction, requestId, model, spec).catch(async (error: unknown) => {
-    if (!isParlorError(error) || error.code === "STORAGE_UNAVAILABLE") throw error;
-    await halt(toFailure(error));
-  });
+  const call = await planExtraction({ ...extraction, via: { keyId } }, requestId, model, spec).catch(
+    async (error: unknown) => {
+      if (!isParlorError(error) || error.code === "STORAGE_UNAVAILABLE") throw error;
+      await halt(toFailure(error));
+    },
+  );
   if (!call) return;
 
   const note = (fields: { runId: string } | { progress: number }): Promise<unknown> =>
@@ -101,7 +104,12 @@ async function work({ id, requestId }: Payload, { signal }: JobContext): Promise
   const lanes = Array.from({ length: ROWS_AT_ONCE[call.model.endpoint.local ? "local" : "hosted"] }, async () => {
     // A lane that leaves the loop closes the queue for all.
     for await (const { number, input } of queue) {
-      const result = await extractText(call, id, spec, input, watcher);
+      const result = await extractText(call, id, spec, input, watcher).catch(async (error: unknown) => {
+        // A spent budget, or a model that has been taken away, would meet every other row too.
+        if (!isParlorError(error) || statusOfCode[error.code] !== 403) throw error;
+        await halt(toFailure(error));
+      });
+      if (!result) return;
       if (result.error?.details?.cause === "interrupted") throw fromFailure(result.error);
       await database().transaction((transaction) => saveResult(transaction, id, number, result));
       faults = result.error && isGeneral(result) ? [...faults, result.error] : [];

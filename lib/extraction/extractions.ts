@@ -3,15 +3,18 @@ import { and, eq, isNull } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { ExtractionResult, ExtractionSpec, RowInput } from "@/db/schema/extraction-types";
 import { type Owner, ownerOf } from "@/lib/accounts/actor";
+import { requireSourceScopes } from "@/lib/accounts/scopes";
+import { recordEvent } from "@/lib/audit/audit";
 import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
 import { cancelJob, enqueueJob } from "@/lib/jobs/jobs";
 import { requireDocument } from "@/lib/library/documents";
+import { countCall } from "@/lib/limits/call-counts";
 import { stopRuns } from "@/lib/runs/waiting-runs";
 import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import { DEFAULT_MAX_ATTEMPTS, loadTarget, savedSchemas } from "@/lib/structured/saved-schemas";
-import { extractText, planExtraction } from "./extract-text";
+import { extractText, planExtraction, type Watcher } from "./extract-text";
 import type { ExtractInput, StartInput } from "./extraction-input";
 import { batchJob, extractionJob, saveResult } from "./extraction-job";
 import { type Extraction, readExtraction, requireExtraction } from "./read-extractions";
@@ -34,12 +37,13 @@ async function schemaOf(
 }
 
 /** Checks all of a request, so that a bad one is refused before any model is called. */
-async function prepare(actor: Owner, input: StartInput, requestId: string) {
+export async function prepareExtraction(actor: Owner, input: StartInput, requestId: string) {
+  requireSourceScopes(actor, input);
   const { name: schemaName, schema } = await schemaOf(actor, input);
   const { maxAttempts = DEFAULT_MAX_ATTEMPTS, instructions, options } = input;
   const spec: ExtractionSpec = { schema, maxAttempts, instructions, options };
   const { rows, ...label } = await readSource(actor, input);
-  const call = await planExtraction(actor, requestId, input.model, spec);
+  const call = await planExtraction(actor, requestId, input.model, input);
   const id = createId();
 
   async function insert(transaction: Transaction, jobId?: string): Promise<void> {
@@ -64,7 +68,7 @@ async function prepare(actor: Owner, input: StartInput, requestId: string) {
           batch.map(([index, input]) => ({ extractionId: id, number: index + 1, status: "pending" as const, input })),
         );
   }
-  return { id, call, spec, rows, insert };
+  return { id, title: label.title, call, spec, rows, insert };
 }
 
 /** Extracts while the caller waits, and stops if the caller leaves. */
@@ -72,10 +76,10 @@ export async function extractNow(
   actor: Owner,
   input: ExtractInput,
   requestId: string,
-  signal: AbortSignal,
-): Promise<ExtractionResult & { id: string; model: string }> {
-  const { id, call, spec, rows, insert } = await prepare(actor, input, requestId);
-  const result = await extractText(call, id, spec, rows[0] as RowInput, { signal });
+  watcher: Watcher,
+): Promise<ExtractionResult & { id: string; model: string; attempts: number }> {
+  const { id, call, spec, rows, insert } = await prepareExtraction(actor, input, requestId);
+  const result = await extractText(call, id, spec, rows[0] as RowInput, watcher);
   const { error, calls, usage, runId } = result;
   // A text that a guard has refused is not kept.
   if (!error?.details?.advisor)
@@ -84,18 +88,20 @@ export async function extractNow(
       await saveResult(transaction, id, 1, result);
     });
   if (error) throw fromFailure({ ...error, details: { ...error.details, attempts: calls, usage, runId } });
-  return { ...result, id, model: call.model.id };
+  return { ...result, id, model: call.model.id, attempts: calls.length };
 }
 
 /** Starts a job that goes on whether or not anybody is watching. */
 export async function startExtraction(actor: Owner, input: StartInput, requestId: string): Promise<Extraction> {
-  const { id, insert } = await prepare(actor, input, requestId);
-  await database().transaction(async (transaction) =>
-    insert(
+  const { id, rows, insert } = await prepareExtraction(actor, input, requestId);
+  await database().transaction(async (transaction) => {
+    await countCall(transaction, actor, { endUser: input.user, rows: rows.length });
+    const payload = { id, requestId, keyId: actor.via?.keyId };
+    await insert(
       transaction,
-      await enqueueJob(transaction, input.batch || input.fileIds ? batchJob : extractionJob, { id, requestId }),
-    ),
-  );
+      await enqueueJob(transaction, input.batch || input.fileIds ? batchJob : extractionJob, payload),
+    );
+  });
   return readExtraction(actor, id);
 }
 
@@ -114,7 +120,9 @@ export async function retryExtraction(actor: Owner, id: string, requestId: strin
   if (status === "queued" || status === "processing") throw busy;
   if (succeeded === total) throw new ParlorError("CONFLICT", "Nothing has failed, so there is nothing to try again.");
   await database().transaction(async (transaction) => {
-    const nextJobId = await enqueueJob(transaction, label.columns ? batchJob : extractionJob, { id, requestId });
+    await countCall(transaction, actor, { rows: total - succeeded });
+    const payload = { id, requestId, keyId: actor.via?.keyId };
+    const nextJobId = await enqueueJob(transaction, label.columns ? batchJob : extractionJob, payload);
     const claimed = await transaction
       .update(extractions)
       .set({ jobId: nextJobId, failed: 0, error: null })
@@ -135,6 +143,7 @@ export async function deleteExtraction(actor: Owner, id: string): Promise<void> 
   await cancelExtraction(actor, id);
   await database().transaction(async (transaction) => {
     await transaction.delete(extractions).where(eq(extractions.id, id));
+    await recordEvent(actor, "deletion.extraction", { target: id }, transaction);
     await stopRuns(transaction, eq(runs.extractionId, id));
     await transaction.delete(runs).where(eq(runs.extractionId, id));
   });

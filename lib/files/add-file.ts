@@ -21,7 +21,8 @@ export function cleanName(given: string): string {
   return name.trim().slice(-MAX_NAME_LENGTH).toWellFormed() || "file";
 }
 
-async function read(name: string, bytes: Buffer[], signal?: AbortSignal): Promise<Reading> {
+/** Reads a file, if it is of a kind that the admin allows. */
+export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortSignal): Promise<Reading> {
   try {
     const reading = await readerSlot.get()(name, bytes, signal);
     const { fileKinds } = await readDefaults();
@@ -60,7 +61,7 @@ export async function addFile(
 ): Promise<FileRow> {
   const { query, tables } = database();
   const name = cleanName(givenName);
-  const { passages, scaled, ...about } = await read(name, bytes, signal);
+  const { passages, scaled, ...about } = await readAllowed(name, bytes, signal);
   const size = bytes.reduce((sum, { length }) => sum + length, 0);
   const fields = {
     id: createId(),

@@ -2,7 +2,7 @@ import type { FileKind, MediaKind } from "@/db/schema/file-types";
 
 export const MAX_FILES = 10;
 
-export const mediaKinds: MediaKind[] = ["image", "audio", "video"];
+const mediaKinds: MediaKind[] = ["image", "audio", "video"];
 export const fileKinds = ["pdf", "word", "excel", "text", "markdown", "html", "csv", "json", "code", ...mediaKinds] as [
   FileKind,
   ...FileKind[],

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { and, asc, between, desc, eq, inArray } from "drizzle-orm";
+import { and, asc, between, desc, eq, exists, inArray, or } from "drizzle-orm";
 import { PASSAGES_PER_FILE } from "@/db/passage-index";
 import type { Tables } from "@/db/schema";
 import type { FileDetails, FileKind, Passage } from "@/db/schema/file-types";
@@ -35,12 +35,19 @@ export function toFile({ id, name, size, kind, mediaType, tokens, details, creat
 export const passageId = ({ number }: Pick<FileRow, "number">, position: number): number =>
   number * PASSAGES_PER_FILE + position;
 
-/** Those of the ids that are the actor's files. */
+/** Those of the ids that are the actor's files, or in a collection that is shared with them. */
 export async function findFiles(actor: Owner, ids: string[]): Promise<Map<string, FileRow>> {
-  const { files } = database().tables;
+  const { files, collections, collectionFiles: links } = database().tables;
+  const sharing = database()
+    .query.select({ id: links.fileId })
+    .from(links)
+    .innerJoin(collections, eq(collections.id, links.collectionId))
+    .where(
+      and(eq(links.fileId, files.id), eq(collections.shared, true), eq(collections.workspaceId, actor.workspaceId)),
+    );
   const found = new Map<string, FileRow>();
   for (const batch of inBatches([...new Set(ids)])) {
-    const chosen = and(inArray(files.id, batch), ownedBy(actor, files), eq(files.whole, true));
+    const chosen = and(inArray(files.id, batch), or(ownedBy(actor, files), exists(sharing)), eq(files.whole, true));
     for (const row of await database().query.select().from(files).where(chosen)) found.set(row.id, row);
   }
   return found;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, between, eq, inArray, lt, notExists, or, type SQL } from "drizzle-orm";
 import { passageIndex } from "@/db/passage-index";
-import type { Owner } from "@/lib/accounts/actor";
+import { type Owner, requireMine } from "@/lib/accounts/actor";
 import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import { type FileRow, passageId, requireFile } from "./files";
@@ -30,7 +30,9 @@ export async function destroyFile(file: FileRow): Promise<void> {
 }
 
 export async function deleteFile(actor: Owner, id: string): Promise<void> {
-  await destroyFile(await requireFile(actor, id));
+  const file = await requireFile(actor, id);
+  requireMine({ mine: file.userId === actor.userId }, "file");
+  await destroyFile(file);
   await database().scrub();
 }
 

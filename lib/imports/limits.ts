@@ -10,5 +10,8 @@ export const MAX_CONVERSATION_BYTES = 100 * 2 ** 20;
 export const MAX_CONVERSATION_MESSAGES = 100_000;
 /** LibreChat nests two levels for each message. */
 export const MAX_JSON_DEPTH = 50_000;
+/** Parsed, `{},` takes twenty times its size and `0,` four times, so the bytes alone do not bound the memory. */
+export const MAX_JSON_CONTAINERS = 4_000_000;
+export const MAX_JSON_VALUES = 10_000_000;
 
 export const inGigabytes = (bytes: number): string => `${bytes / GB} GB`;

@@ -10,7 +10,7 @@ import { inGigabytes, MAX_FILE_BYTES } from "./limits";
 const LEFTOVER_MS = 12 * 3_600_000;
 
 // Not the system's temporary folder, which is often in memory.
-const scratchRoot = (): string => join(settings().dataDir, "scratch");
+export const scratchRoot = (): string => join(settings().dataDir, "scratch");
 
 /** Lends `work` a private folder and a small heap, until it ends. */
 export async function withScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {

@@ -2,7 +2,7 @@ import { MAX_NESTING, nestsTooDeep } from "@/lib/text/nesting";
 import { BadConversation, type IncomingConversation, type IncomingMessage } from "./incoming";
 import { MAX_CONVERSATION_MESSAGES } from "./limits";
 
-export interface PlacedMessage extends IncomingMessage {
+interface PlacedMessage extends IncomingMessage {
   createdAt: Date;
 }
 
@@ -31,7 +31,8 @@ export function settleTree(conversation: IncomingConversation): SettledConversat
   const queue = [...(children.get(undefined) ?? [])];
   for (const message of queue) {
     const parent = kept.get(message.parentKey);
-    if (nestsTooDeep([message.parts, message.outcome]))
+    // A part is one level above the data that it holds.
+    if ([...message.parts, message.outcome].some((holder) => nestsTooDeep(holder, MAX_NESTING + 1)))
       throw new BadConversation(`A tool's data nests deeper than ${MAX_NESTING} levels.`);
     const placed = {
       ...message,

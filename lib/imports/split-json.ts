@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { unicodeEncodingOf } from "@/lib/text/unicode-encoding";
-import { MAX_CONVERSATION_BYTES, MAX_JSON_DEPTH } from "./limits";
+import { MAX_CONVERSATION_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_DEPTH, MAX_JSON_VALUES } from "./limits";
 
 /** One object of a file, or why it is past a limit or broken, with its first bytes. */
 export type Item = { value: unknown; problem?: undefined } | { problem: string; head: string; broken?: boolean };
@@ -32,6 +32,19 @@ export async function* splitJson(source: AsyncIterable<Buffer>): AsyncGenerator<
   scanner.end();
 }
 
+type Extent = Record<"bytes" | "depth" | "containers" | "commas", number>;
+
+const noExtent = (): Extent => ({ bytes: 0, depth: 0, containers: 0, commas: 0 });
+
+function excessOf({ bytes, depth, containers, commas }: Extent): string | undefined {
+  if (bytes > MAX_CONVERSATION_BYTES) return `It is over the limit of ${MAX_CONVERSATION_BYTES / 2 ** 20} MB.`;
+  if (depth > MAX_JSON_DEPTH) return `It nests deeper than ${MAX_JSON_DEPTH.toLocaleString("en")} levels.`;
+  if (containers > MAX_JSON_CONTAINERS)
+    return `It holds more than ${MAX_JSON_CONTAINERS.toLocaleString("en")} objects and lists.`;
+  if (commas >= MAX_JSON_VALUES) return `It holds more than ${MAX_JSON_VALUES.toLocaleString("en")} values.`;
+  return undefined;
+}
+
 class Scanner {
   private inArray = false;
   private begun = false;
@@ -39,9 +52,8 @@ class Scanner {
   private inString = false;
   private escaped = false;
   private depth = 0;
-  private deepest = 0;
   private pieces: Buffer[] = [];
-  private size = 0;
+  private extent = noExtent();
   private count = 0;
 
   *read(chunk: Buffer): Generator<Item> {
@@ -51,7 +63,7 @@ class Scanner {
         continue;
       }
       const end = this.findEnd(chunk, at);
-      if ((this.size += end - at) <= MAX_CONVERSATION_BYTES) this.pieces.push(chunk.subarray(at, end));
+      if ((this.extent.bytes += end - at) <= MAX_CONVERSATION_BYTES) this.pieces.push(chunk.subarray(at, end));
       at = end;
       if (!this.inItem) yield this.take();
     }
@@ -76,6 +88,7 @@ class Scanner {
   /** Where the item ends in this chunk, or the chunk's own end. */
   private findEnd(chunk: Buffer, start: number): number {
     let { inString, escaped, depth } = this;
+    const { extent } = this;
     let at = start;
     for (; at < chunk.length && this.inItem; at++) {
       const byte = chunk[at];
@@ -84,8 +97,11 @@ class Scanner {
         else if (byte === BACKSLASH) escaped = true;
         else if (byte === QUOTE) inString = false;
       } else if (byte === QUOTE) inString = true;
-      else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) this.deepest = Math.max(this.deepest, ++depth);
-      else if (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY)) [this.inItem, at] = [false, at - 1];
+      else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+        extent.depth = Math.max(extent.depth, ++depth);
+        extent.containers++;
+      } else if (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY)) [this.inItem, at] = [false, at - 1];
+      else if (byte === COMMA) extent.commas++;
       else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) this.inItem = --depth > 0;
     }
     [this.inString, this.escaped, this.depth] = [inString, escaped, depth];
@@ -93,15 +109,9 @@ class Scanner {
   }
 
   private take(): Item {
-    const { pieces, size, deepest } = this;
-    [this.pieces, this.size, this.deepest] = [[], 0, 0];
+    const [pieces, problem] = [this.pieces, excessOf(this.extent)];
+    [this.pieces, this.extent] = [[], noExtent()];
     this.count++;
-    const problem =
-      size > MAX_CONVERSATION_BYTES
-        ? `It is over the limit of ${MAX_CONVERSATION_BYTES / 2 ** 20} MB.`
-        : deepest > MAX_JSON_DEPTH
-          ? `It nests deeper than ${MAX_JSON_DEPTH.toLocaleString("en")} levels.`
-          : undefined;
     if (problem) return { problem, head: Buffer.concat(pieces, HEAD_BYTES).toString() };
     const bytes = Buffer.concat(pieces);
     if (!isUtf8(bytes)) throw new SyntaxError("is neither UTF-8 nor UTF-16, as exports are; save it as UTF-8");

@@ -86,6 +86,7 @@ function plan(actor: Owner, arrival: Arrival): { row: ConversationRow; messages:
       model,
       leafId,
       comparing: false,
+      unread: false,
       pinned,
       archived,
       folderId,

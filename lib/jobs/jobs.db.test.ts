@@ -48,6 +48,18 @@ test("a delayed job waits for its time, and holds up no other", async () => {
   expect(starts[1][1] - before).toBeGreaterThanOrEqual(1990);
 });
 
+test("a delay counts from the call, however long its transaction has been open", async () => {
+  let startedAt, calledAt;
+  const type = await define(async () => void (startedAt = Date.now()));
+  const id = await database().transaction(async (transaction) => {
+    await sleep(1000);
+    calledAt = Date.now();
+    return enqueueJob(transaction, type, {}, { delayMs: 1000 });
+  });
+  await reaches(id, { status: "completed" });
+  expect(startedAt - calledAt).toBeGreaterThanOrEqual(990);
+});
+
 test("failures are retried with growing waits, then kept as a dead letter that can be revived", async () => {
   const starts = [];
   const type = await define(

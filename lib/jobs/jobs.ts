@@ -23,6 +23,8 @@ export interface JobType<Payload = unknown> {
   maxAttempts: number;
   /** The wait after the first failure. It doubles with each further one. */
   retryDelayMs: number;
+  /** An hour, unless this says otherwise. */
+  maxRetryDelayMs?: number;
   run(payload: Payload, context: JobContext): Promise<void>;
 }
 
@@ -44,7 +46,7 @@ export const dispatcherSlot = slot<Dispatcher>("job dispatcher");
 /** The job exists if, and only if, the transaction commits. */
 export async function enqueueJob<Payload>(
   transaction: Transaction,
-  type: JobType<Payload>,
+  type: JobType<Payload> | Pick<JobType, "name">,
   payload: Payload,
   { delayMs = 0 } = {},
 ): Promise<string> {

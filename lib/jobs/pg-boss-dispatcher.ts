@@ -20,6 +20,16 @@ const delivery = {
 
 const on = (client: pg.Pool | pg.PoolClient): Db => ({ executeSql: (text, values) => client.query(text, values) });
 
+/** A delay, because the database's clock may differ. pg-boss counts it from the start of the transaction. */
+async function secondsUntil(time: Date, client: pg.Pool | pg.PoolClient): Promise<number> {
+  const seconds = (time.getTime() - Date.now()) / 1000;
+  if (seconds <= 0) return 0;
+  const { rows } = await client.query<{ age: number }>(
+    "select extract(epoch from clock_timestamp() - now())::float8 as age",
+  );
+  return seconds + (rows[0]?.age ?? 0);
+}
+
 /** For PostgreSQL: pg-boss holds the tickets, and hands each to one of the instances. */
 export async function createPgBossDispatcher(database: PostgresDatabase): Promise<Dispatcher> {
   const boss = new PgBoss({
@@ -48,7 +58,7 @@ export async function createPgBossDispatcher(database: PostgresDatabase): Promis
 
   const dispatcher: Dispatcher = {
     async dispatch(transaction, { id, type, attempts, startAt }) {
-      const startAfter = Math.max(0, startAt.getTime() - Date.now()) / 1000;
+      const startAfter = await secondsUntil(startAt, clientOf(transaction));
       await boss.send(type, { id, type, attempts }, { startAfter, db: on(clientOf(transaction)) });
       const worker = workers.get(type);
       if (worker) transaction.afterCommit(() => boss.notifyWorker(worker));

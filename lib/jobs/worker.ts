@@ -106,6 +106,6 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
   };
 }
 
-function backoff({ retryDelayMs }: JobType, { attempts }: Job): number {
-  return Math.min(MAX_RETRY_DELAY_MS, retryDelayMs * 2 ** (attempts - 1)) * (1 + Math.random() / 4);
+function backoff({ retryDelayMs, maxRetryDelayMs = MAX_RETRY_DELAY_MS }: JobType, { attempts }: Job): number {
+  return Math.min(maxRetryDelayMs, retryDelayMs * 2 ** (attempts - 1)) * (1 + Math.random() / 4);
 }

@@ -1,21 +1,22 @@
 import { and, asc, eq, getTableColumns, inArray } from "drizzle-orm";
-import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { type Owner, visibleTo } from "@/lib/accounts/actor";
 import type { FileRow } from "@/lib/files/files";
 import { database } from "@/lib/storage/database";
 
-/** The documents of those of these collections that are the actor's, oldest first. */
+/** The documents of those of these collections that the actor may use, oldest first. */
 export function filesOf(actor: Owner, collectionIds: string[]): Promise<(FileRow & { collectionId: string })[]> {
-  const { files, collectionFiles: links } = database().tables;
+  const { files, collections, collectionFiles: links } = database().tables;
   return database()
     .query.select({ ...getTableColumns(files), collectionId: links.collectionId })
     .from(links)
     .innerJoin(files, eq(files.id, links.fileId))
+    .innerJoin(collections, eq(collections.id, links.collectionId))
     .where(
       and(
         inArray(links.collectionId, collectionIds),
         eq(links.replaced, false),
         eq(files.whole, true),
-        ownedBy(actor, files),
+        visibleTo(actor, collections),
       ),
     )
     .orderBy(asc(files.id));

@@ -1,6 +1,6 @@
 import { and, inArray } from "drizzle-orm";
 import { z } from "zod";
-import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { type Owner, visibleTo } from "@/lib/accounts/actor";
 import { notFound } from "@/lib/errors/parlor-error";
 import { database } from "@/lib/storage/database";
 
@@ -10,19 +10,19 @@ export const collectionIdsSchema = z
   .optional()
   .describe("Collections to answer from. Those of the request, the conversation and the persona all count.");
 
-/** Those of the ids that are the actor's collections. */
-export async function ownCollectionIds(actor: Owner, ids: string[]): Promise<string[]> {
+/** Those of the ids that are collections which the actor may use. */
+export async function usableCollectionIds(actor: Owner, ids: string[]): Promise<string[]> {
   const { collections } = database().tables;
   if (ids.length === 0) return [];
   const rows = await database()
     .query.select({ id: collections.id })
     .from(collections)
-    .where(and(inArray(collections.id, ids), ownedBy(actor, collections)));
+    .where(and(inArray(collections.id, ids), visibleTo(actor, collections)));
   return rows.map(({ id }) => id);
 }
 
 /** One that was named `before` may have been deleted since, and must not stop other changes. */
 export async function checkCollectionIds(actor: Owner, ids: string[] = [], before: string[] = []): Promise<void> {
   const fresh = [...new Set(ids)].filter((id) => !before.includes(id));
-  if ((await ownCollectionIds(actor, fresh)).length < fresh.length) throw notFound("collection");
+  if ((await usableCollectionIds(actor, fresh)).length < fresh.length) throw notFound("collection");
 }

@@ -1,7 +1,7 @@
 import { and, count, eq, inArray } from "drizzle-orm";
 import { z } from "zod";
 import type { Failure } from "@/db/schema/reply-types";
-import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
+import { ownedBy, type Owner, ownerOf, requireMine, visibleTo } from "@/lib/accounts/actor";
 import { notFound, ParlorError } from "@/lib/errors/parlor-error";
 import { requireFiles, requireText, type StoredFile, toFile } from "@/lib/files/files";
 import { releaseFiles } from "@/lib/files/remove-files";
@@ -15,7 +15,7 @@ import { findEmbedding } from "./embedder";
 import { scheduleIndexing } from "./index-job";
 
 export const MAX_COLLECTIONS = 200;
-export const MAX_COLLECTION_FILES = 5000;
+const MAX_COLLECTION_FILES = 5000;
 export const collectionStatuses = ["indexing", "ready", "failed", "stopped"] as const;
 
 export const fileIdsInput = z.array(z.string().min(1).max(100)).max(1000);
@@ -35,6 +35,8 @@ export interface Collection {
   notice: string | null;
   error: Failure | null;
   createdAt: string;
+  shared: boolean;
+  mine: boolean;
 }
 
 async function select(actor: Owner, id?: string): Promise<(Collection & { jobId: string | null })[]> {
@@ -43,7 +45,7 @@ async function select(actor: Owner, id?: string): Promise<(Collection & { jobId:
     .query.select({ row: collections, job: jobs.status })
     .from(collections)
     .leftJoin(jobs, eq(jobs.id, collections.jobId))
-    .where(and(ownedBy(actor, collections), id === undefined ? undefined : eq(collections.id, id)));
+    .where(and(visibleTo(actor, collections), id === undefined ? undefined : eq(collections.id, id)));
   if (rows.length === 0) return [];
   const { embedder, problem } = await findEmbedding();
   const held = Map.groupBy(
@@ -53,7 +55,7 @@ async function select(actor: Owner, id?: string): Promise<(Collection & { jobId:
     ),
     ({ collectionId }) => collectionId,
   );
-  return rows.map(({ row: { id, name, error, jobId, createdAt }, job }) => {
+  return rows.map(({ row: { id, name, error, jobId, createdAt, shared, userId }, job }) => {
     const files = held.get(id) ?? [];
     const work = files.map((file) => workOn(file, embedder?.key));
     const [done = 0, total = 0] = (["done", "total"] as const).map((figure) =>
@@ -71,6 +73,8 @@ async function select(actor: Owner, id?: string): Promise<(Collection & { jobId:
       notice: problem ? `${problem} The search is by keyword alone.` : null,
       error: done >= total ? null : error,
       createdAt: createdAt.toISOString(),
+      shared,
+      mine: userId === actor.userId,
       jobId,
     };
   });
@@ -80,6 +84,19 @@ async function requireCollection(actor: Owner, id: string): Promise<Collection &
   const [collection] = await select(actor, id);
   if (!collection) throw notFound("collection");
   return collection;
+}
+
+async function requireOwnCollection(actor: Owner, id: string): ReturnType<typeof requireCollection> {
+  const collection = await requireCollection(actor, id);
+  requireMine(collection, "collection");
+  return collection;
+}
+
+/** The others can then read its documents too. */
+export async function shareCollection(actor: Owner, id: string, shared: boolean): Promise<void> {
+  const { query, tables } = database();
+  await requireOwnCollection(actor, id);
+  await query.update(tables.collections).set({ shared }).where(eq(tables.collections.id, id));
 }
 
 const shown = ({ jobId: _jobId, ...collection }: Collection & { jobId: string | null }): Collection => collection;
@@ -125,9 +142,10 @@ export async function addToCollection(
   replace: boolean,
 ): Promise<Collection> {
   const { collectionFiles: links } = database().tables;
-  await requireCollection(actor, id);
+  await requireOwnCollection(actor, id);
   const [given, held] = [await requireFiles(actor, fileIds), await filesOf(actor, [id])];
   given.forEach(requireText);
+  for (const { userId } of given) requireMine({ mine: userId === actor.userId }, "file");
   const seen = new Set(held.map(({ hash, name }) => hash + name));
   const fresh = given.filter(({ hash, name }) => !seen.has(hash + name) && seen.add(hash + name));
   const names = new Set(replace ? fresh.map(({ name }) => name) : []);
@@ -156,7 +174,7 @@ export async function addToCollection(
 /** The file itself goes too, unless a conversation or another collection holds it. */
 export async function removeFromCollection(actor: Owner, id: string, fileId: string): Promise<void> {
   const { collectionFiles: links } = database().tables;
-  await requireCollection(actor, id);
+  await requireOwnCollection(actor, id);
   const removed = await database()
     .query.delete(links)
     .where(and(eq(links.collectionId, id), eq(links.fileId, fileId)))
@@ -167,6 +185,7 @@ export async function removeFromCollection(actor: Owner, id: string, fileId: str
 
 export async function renameCollection(actor: Owner, id: string, name: string): Promise<Collection> {
   const { collections } = database().tables;
+  await requireOwnCollection(actor, id);
   await database()
     .query.update(collections)
     .set({ name })
@@ -176,13 +195,13 @@ export async function renameCollection(actor: Owner, id: string, name: string): 
 
 /** What is indexed stays, and can be searched. */
 export async function stopIndexing(actor: Owner, id: string): Promise<Collection> {
-  const { jobId } = await requireCollection(actor, id);
+  const { jobId } = await requireOwnCollection(actor, id);
   if (jobId) await cancelJob(jobId);
   return readCollection(actor, id);
 }
 
 export async function resumeIndexing(actor: Owner, id: string): Promise<Collection> {
-  if ((await requireCollection(actor, id)).status !== "ready") await scheduleIndexing(id);
+  if ((await requireOwnCollection(actor, id)).status !== "ready") await scheduleIndexing(id);
   return readCollection(actor, id);
 }
 

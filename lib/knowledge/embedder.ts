@@ -1,19 +1,26 @@
 import { hash } from "node:crypto";
 import type { Warning } from "@/db/schema/reply-types";
-import type { Owner } from "@/lib/accounts/actor";
+import { type Owner, ownerOf } from "@/lib/accounts/actor";
 import type { Link } from "@/lib/advisors/advisor";
 import { Chain } from "@/lib/advisors/chain";
 import { chainOf, findAdvisor } from "@/lib/advisors/registry";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
+import { createId } from "@/lib/ids/create-id";
 import { canEmbed, embedTexts } from "@/lib/models/embed";
 import { readDefaults } from "@/lib/preferences/defaults";
 import { said } from "@/lib/prompts/entries";
 import { splitModelId } from "@/lib/providers/presets";
 import { loadProviders } from "@/lib/providers/providers";
-import { visibleText } from "@/lib/replies/parts";
+import { estimateTokens } from "@/lib/replies/estimate-tokens";
+import { usageOf, visibleText } from "@/lib/replies/parts";
 import type { Meaning } from "@/lib/retrieval/rank";
 import { settings } from "@/lib/settings/settings";
 import { database } from "@/lib/storage/database";
+import { providerSpan } from "@/lib/telemetry/model-spans";
+import { traced } from "@/lib/telemetry/traces";
+import { recordUsage } from "@/lib/usage/ledger";
+import { priced, priceOf } from "@/lib/usage/prices";
+import { requireGoodStanding } from "@/lib/workspaces/standing";
 
 export interface Embedder {
   /** `provider/model` */
@@ -24,7 +31,7 @@ export interface Embedder {
 }
 
 /** With no embedder, `problem` says why, unless none was asked for. */
-export type Embedding = { embedder: Embedder; problem?: undefined } | { embedder?: undefined; problem?: string };
+type Embedding = { embedder: Embedder; problem?: undefined } | { embedder?: undefined; problem?: string };
 
 const QUESTION_MS = 20_000;
 const MAX_QUESTION_LENGTH = 1000;
@@ -57,6 +64,26 @@ async function guarded(
   return draft.messages.map(({ parts }) => visibleText(parts));
 }
 
+/** An embedding is no run, so it is held to budgets, and entered in the usage, here. */
+async function counted(
+  owner: Owner,
+  model: string,
+  texts: string[],
+  embed: () => ReturnType<typeof embedTexts>,
+): Promise<Float32Array[]> {
+  const { query } = database();
+  await requireGoodStanding(query, owner);
+  const spender = { id: createId(), ...ownerOf(owner), keyId: owner.via?.keyId, model, purpose: "embedding" };
+  const request = { sentAt: new Date().toISOString(), firstTokenMs: null, durationMs: 0, error: null };
+  const { vectors, tokens } = await embed().catch(async (error: unknown) => {
+    if (isParlorError(error)) await recordUsage(query, spender, [{ ...request, usage: usageOf(), error }]);
+    throw error;
+  });
+  const usage = priced(usageOf(tokens ?? estimateTokens(texts.join(" ")), 0), await priceOf(model));
+  await recordUsage(query, spender, [{ ...request, usage, estimate: tokens === undefined ? usage : undefined }]);
+  return vectors;
+}
+
 export async function findEmbedding(): Promise<Embedding> {
   const { embeddingModel: id = settings().embeddingModel, advisors } = await readDefaults();
   if (!id) return {};
@@ -79,7 +106,12 @@ export async function findEmbedding(): Promise<Embedding> {
         const input = (await guarded(owner, id, texts, guards, signal)).map(
           (text) => text.trim().toWellFormed() || ".",
         );
-        return embedTexts(provider, name, input, limitMs, signal);
+        return counted(owner, id, input, () =>
+          traced(
+            () => providerSpan("embeddings", name, provider),
+            () => embedTexts(provider, name, input, limitMs, signal),
+          ),
+        );
       },
     },
   };

@@ -55,7 +55,7 @@ export async function searchCollections(
     );
   if (isOutdated) await embedAgain(actor, meaning);
   const isUnfinished = isOutdated || !files.every((file) => isIndexed(file, meaning?.model));
-  const hits = await searchFiles(actor, files, { ...search, meaning });
+  const hits = await searchFiles(files, { ...search, meaning });
   const isAboutAll = hits.length === 0 && wantsOverview(search.question) && namesNoTopic(search.question);
   return {
     hits: isAboutAll ? await samplesOf(files, search.top) : hits,

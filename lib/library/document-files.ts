@@ -3,10 +3,11 @@ import type { Owner } from "@/lib/accounts/actor";
 import { parseInput } from "@/lib/errors/invalid-input";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
 import { decodeText } from "@/lib/text/decode-text";
-import { nestsTooDeep } from "@/lib/text/nesting";
+import { jsonExcess } from "@/lib/text/json-excess";
 import { bodyOf, createDocument, findDocument, type Kind, MAX_DOCUMENTS, type Named } from "./documents";
 
 const FILE_VERSION = 1;
+const MAX_ROUNDS = 10;
 const formatOf = (kind: Named): string => `parlor-${kind.name}s`;
 
 export interface LibraryImport {
@@ -28,13 +29,14 @@ function readItems<Body extends Named>(kind: Kind<Body>, bytes: Buffer, fileName
   const stem = fileName.replace(/\.\w+$/, "");
   const isExport = /^\{\s*"format":\s*"parlor-/.test(text);
   if (kind.fromText && !isExport && /\.(md|markdown|txt|prompt)$/i.test(fileName)) return [kind.fromText(stem, text)];
+  const excess = jsonExcess(text);
+  if (excess) throw refuse(`The file's JSON ${excess}.`);
   let file: { format?: unknown; version?: unknown; items?: unknown; name?: unknown } | null;
   try {
     file = JSON.parse(text) as typeof file;
   } catch (error) {
     throw refuse(`The file is not valid JSON: ${(error as Error).message}.`);
   }
-  if (nestsTooDeep(file)) throw refuse("The file's JSON nests too deep.");
   if (file?.format === undefined) {
     if (Array.isArray(file)) return file;
     if (Array.isArray(file?.items) && file.items.some((item: Named | null) => item?.name)) return file.items;
@@ -61,24 +63,31 @@ export async function importDocuments<Body extends Named>(
 
   async function add(given: Body): Promise<"imported" | "skipped"> {
     for (let copy = 1; ; copy++) {
-      const body = copy === 1 ? given : { ...given, name: `${given.name.slice(0, 93)} (${copy})` };
+      const body = copy === 1 ? given : { ...given, name: `${given.name.slice(0, 93)} (${copy})`, toolName: undefined };
       const known = await findDocument(actor, kind, body.name);
-      if (!known) return createDocument(actor, kind, body).then(() => "imported");
+      if (!known?.mine) return createDocument(actor, kind, body).then(() => "imported");
       if (isDeepStrictEqual({ ...bodyOf(known), name: "" }, JSON.parse(JSON.stringify({ ...body, name: "" }))))
         return "skipped";
     }
   }
 
-  for (const item of items) {
-    try {
-      result[await add(parseInput<Body>(kind.schema, item))]++;
-    } catch (error) {
-      if (!isParlorError(error)) throw error;
-      result.failed.push({
-        name: String((item as Named | null)?.name ?? fileName).slice(0, 100),
-        reason: error.message,
-      });
+  // One may use another that comes later in the file, so those that fail are tried again while that helps.
+  for (let [open, rounds] = [items, MAX_ROUNDS]; ; rounds--) {
+    const again: unknown[] = [];
+    result.failed = [];
+    for (const item of open) {
+      try {
+        result[await add(parseInput<Body>(kind.schema, item))]++;
+      } catch (error) {
+        if (!isParlorError(error)) throw error;
+        again.push(item);
+        result.failed.push({
+          name: String((item as Named | null)?.name ?? fileName).slice(0, 100),
+          reason: error.message,
+        });
+      }
     }
+    if (again.length === open.length || rounds === 1) return result;
+    open = again;
   }
-  return result;
 }

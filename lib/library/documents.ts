@@ -1,13 +1,14 @@
 import { hash } from "node:crypto";
-import { and, count, desc, eq, lt, or, type SQL } from "drizzle-orm";
+import { and, asc, count, desc, eq, lt, or, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
-import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
+import { ownedBy, type Owner, ownerOf, requireMine, visibleTo } from "@/lib/accounts/actor";
 import { notFound, ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
 import { database } from "@/lib/storage/database";
 import { invalidCursor, type Page, type PageRequest } from "@/lib/storage/page";
+import { byName } from "@/lib/text/by-name";
 
 export const MAX_DOCUMENTS = 1000;
 
@@ -20,6 +21,7 @@ export const documentName = z
 
 export interface Named {
   name: string;
+  toolName?: string;
 }
 
 /** A kind of thing that a user keeps by name, with versions. */
@@ -39,6 +41,9 @@ export interface Stamp {
   version: number;
   createdAt: string;
   updatedAt: string;
+  /** Whether the workspace can use it, and whether it is the reader's own. */
+  shared: boolean;
+  mine: boolean;
 }
 export type Document<Body extends Named> = Body & Stamp;
 
@@ -51,20 +56,31 @@ export interface Version<Body> {
 type Row = Tables["documents"]["$inferSelect"];
 
 const keyOf = (name: string): string => hash("sha256", name.trim().normalize().toLowerCase(), "base64url");
-const byName = new Intl.Collator("en", { numeric: true });
 
-function toDocument<Body extends Named>({ id, version, createdAt, updatedAt, body }: Row): Document<Body> {
-  return { id, ...(body as Body), version, createdAt: createdAt.toISOString(), updatedAt: updatedAt.toISOString() };
+function toDocument<Body extends Named>(
+  { id, userId, version, createdAt, updatedAt, body, shared }: Row,
+  reader?: Owner,
+): Document<Body> {
+  const stamp = { version, createdAt: createdAt.toISOString(), updatedAt: updatedAt.toISOString() };
+  return { id, ...(body as Body), ...stamp, shared, mine: userId === reader?.userId };
 }
 
 export function bodyOf<Body extends Named>(document: Document<Body>): Body {
-  const { id: _id, version: _version, createdAt: _createdAt, updatedAt: _updatedAt, ...body } = document;
+  const {
+    id: _id,
+    version: _version,
+    createdAt: _createdAt,
+    updatedAt: _updatedAt,
+    shared: _shared,
+    mine: _mine,
+    ...body
+  } = document;
   return body as unknown as Body;
 }
 
-function ofKind(actor: Owner, kind: Named): SQL | undefined {
+function ofKind(actor: Owner, kind: Named, reach: typeof visibleTo = visibleTo): SQL | undefined {
   const { documents } = database().tables;
-  return and(ownedBy(actor, documents), eq(documents.kind, kind.name));
+  return and(reach(actor, documents), eq(documents.kind, kind.name));
 }
 
 /** Undefined if the name is taken. */
@@ -78,6 +94,7 @@ async function insert(queries: Queries, actor: Owner, kind: Named, body: Named):
       ...ownerOf(actor),
       kind: kind.name,
       nameKey: keyOf(body.name),
+      toolName: body.toolName,
       updatedAt: stamp.createdAt,
       ...stamp,
     })
@@ -109,10 +126,10 @@ async function seed<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise
 export async function listDocuments<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise<Document<Body>[]> {
   await seed(actor, kind);
   const rows = await database().query.select().from(database().tables.documents).where(ofKind(actor, kind));
-  return rows.map(toDocument<Body>).sort((first, second) => byName.compare(first.name, second.name));
+  return rows.map((row) => toDocument<Body>(row, actor)).sort(byName);
 }
 
-/** By its id, or by its name in any case. */
+/** By its id, or by its name in any case. The actor's own comes before one of that name that is shared. */
 export async function findDocument<Body extends Named>(
   actor: Owner,
   kind: Kind<Body>,
@@ -122,15 +139,14 @@ export async function findDocument<Body extends Named>(
     query,
     tables: { documents },
   } = database();
-  const read = async (): Promise<Row | undefined> =>
-    (
-      await query
-        .select()
-        .from(documents)
-        .where(and(ofKind(actor, kind), or(eq(documents.id, reference), eq(documents.nameKey, keyOf(reference)))))
-    )[0];
-  const row = (await read()) ?? (await seed(actor, kind).then(read));
-  return row && toDocument<Body>(row);
+  const named = and(ofKind(actor, kind), or(eq(documents.id, reference), eq(documents.nameKey, keyOf(reference))));
+  const read = async (): Promise<Document<Body>[]> =>
+    (await query.select().from(documents).where(named).orderBy(asc(documents.id))).map((row) =>
+      toDocument<Body>(row, actor),
+    );
+  let found = await read();
+  if (!found.some(({ mine }) => mine) && (await seed(actor, kind))) found = await read();
+  return found.find(({ mine }) => mine) ?? found[0] ?? (await read())[0];
 }
 
 /** For a document that an admin has chosen for everybody. */
@@ -159,6 +175,29 @@ export async function requireDocument<Body extends Named>(
   return document;
 }
 
+async function requireOwnDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+): Promise<Document<Body>> {
+  const document = await requireDocument(actor, kind, reference);
+  requireMine(document, kind.name);
+  return document;
+}
+
+export async function shareDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  shared: boolean,
+): Promise<void> {
+  const { query, tables } = database();
+  await query
+    .update(tables.documents)
+    .set({ shared })
+    .where(eq(tables.documents.id, (await requireOwnDocument(actor, kind, reference)).id));
+}
+
 const nameTaken = (kind: Named, { name }: Named): ParlorError =>
   new ParlorError("CONFLICT", `There is a ${kind.name} named "${name}" already. Choose another name.`, {
     cause: "name-taken",
@@ -175,12 +214,15 @@ export async function createDocument<Body extends Named>(
   } = database();
   await seed(actor, kind);
   await kind.check?.(actor, body);
-  const [{ rows = 0 } = {}] = await query.select({ rows: count() }).from(documents).where(ofKind(actor, kind));
+  const [{ rows = 0 } = {}] = await query
+    .select({ rows: count() })
+    .from(documents)
+    .where(ofKind(actor, kind, ownedBy));
   if (rows >= MAX_DOCUMENTS)
     throw new ParlorError("CONFLICT", `There can be at most ${MAX_DOCUMENTS} ${kind.name}s. Delete one first.`);
   const row = await database().transaction((transaction) => insert(transaction, actor, kind, body));
   if (!row) throw nameTaken(kind, body);
-  return toDocument<Body>(row);
+  return toDocument<Body>(row, actor);
 }
 
 /** Adds a version. `basedOn` is the one that the caller was looking at; with none, whichever is the latest. */
@@ -192,14 +234,15 @@ export async function updateDocument<Body extends Named>(
   basedOn?: number,
 ): Promise<Document<Body>> {
   const { documents, documentVersions } = database().tables;
-  const { id, version: latest } = await requireDocument(actor, kind, reference);
-  if (((await findDocument(actor, kind, body.name))?.id ?? id) !== id) throw nameTaken(kind, body);
+  const { id, version: latest } = await requireOwnDocument(actor, kind, reference);
+  const namesake = await findDocument(actor, kind, body.name);
+  if (namesake?.mine && namesake.id !== id) throw nameTaken(kind, body);
   await kind.check?.(actor, body, id);
   const [version, now] = [(basedOn ?? latest) + 1, new Date()];
   return database().transaction(async (transaction) => {
     const [row] = await transaction
       .update(documents)
-      .set({ body, nameKey: keyOf(body.name), version, updatedAt: now })
+      .set({ body, nameKey: keyOf(body.name), toolName: body.toolName ?? null, version, updatedAt: now })
       .where(and(eq(documents.id, id), eq(documents.version, version - 1)))
       .returning();
     if (!row)
@@ -209,7 +252,7 @@ export async function updateDocument<Body extends Named>(
         { cause: "stale", version: latest },
       );
     await transaction.insert(documentVersions).values({ documentId: id, version, createdAt: now, body });
-    return toDocument<Body>(row);
+    return toDocument<Body>(row, actor);
   });
 }
 
@@ -222,7 +265,7 @@ export async function deleteDocument<Body extends Named>(
     query,
     tables: { documents },
   } = database();
-  await query.delete(documents).where(eq(documents.id, (await requireDocument(actor, kind, reference)).id));
+  await query.delete(documents).where(eq(documents.id, (await requireOwnDocument(actor, kind, reference)).id));
 }
 
 /** Newest first. */
@@ -237,7 +280,7 @@ export async function listVersions<Body extends Named>(
     tables: { documentVersions: versions },
   } = database();
   if (cursor && !/^\d{1,9}$/.test(cursor)) throw invalidCursor();
-  const { id } = await requireDocument(actor, kind, reference);
+  const { id } = await requireOwnDocument(actor, kind, reference);
   const rows = await query
     .select()
     .from(versions)

@@ -1,10 +1,11 @@
 import { Marked, type MarkedExtension, Renderer, type Token, Tokenizer } from "marked";
 import cjkFriendly from "marked-cjk-friendly";
+import { boundedLexer } from "./bounded-lexer";
 import { escapeHtml } from "./escape-html";
 import { mathsSyntax } from "./maths-syntax";
 import { keepSurplusCells } from "./table-cells";
 
-export interface MarkdownLabels {
+interface MarkdownLabels {
   copyCode: string;
   loadImage: string;
   taskDone: string;
@@ -79,14 +80,7 @@ export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtensi
   });
   marked.use(...overrides);
   return {
-    lex(text) {
-      try {
-        return marked.lexer(text);
-      } catch {
-        // Thousands of nested quotes overflow the stack.
-        return [{ type: "code", raw: text, text }];
-      }
-    },
+    lex: boundedLexer(marked),
     write: (tokens) => tokens.filter(isShown).map((token) => directed(marked.parser([token]))),
   };
 }

@@ -57,7 +57,7 @@ export async function listServers(actor: Actor): Promise<ServerState[]> {
   return mcpHubSlot.get().servers();
 }
 
-export async function requireServer(actor: Actor, name: string): Promise<ServerState> {
+async function requireServer(actor: Actor, name: string): Promise<ServerState> {
   const server = (await listServers(actor)).find((candidate) => candidate.name === name);
   if (!server) throw notFound("MCP server");
   return server;

@@ -31,14 +31,13 @@ const beginningOf = (term: string): string => term.replace(/(?<=^[a-z]{3,})[ie]$
 
 async function propose(actor: Owner, words: Word[]): Promise<{ rarities: number[]; messageIds: string[] }> {
   const {
-    engine,
     query,
     tables: { searchEntries },
   } = database();
   const [rarities, scores]: [number[], Map<number, number>] = [[], new Map()];
   for (const { terms } of words) {
     const tokens = terms.flatMap((term) => tokensOf(actor, beginningOf(term), "query"));
-    const ids = await tokenIndex(engine).find(query, {
+    const ids = await tokenIndex(database()).find(query, {
       userId: actor.userId,
       tokens,
       lowest: 0,

@@ -8,7 +8,7 @@ const HASH_LENGTH = 8;
 const NO_ANSWER: Prompt[number] = { role: "assistant", content: [{ type: "text", text: "(I gave no answer.)" }] };
 
 /** A name that every provider takes. One that had to change ends in a hash, so that no two become the same. */
-export function wireName(name: string): string {
+function wireName(name: string): string {
   if (/^[A-Za-z_][\w-]{0,63}$/.test(name)) return name;
   const plain = name.replace(/[^\w-]/g, "_").replace(/^(?![A-Za-z_])/, "_");
   return `${plain.slice(0, MAX_NAME_LENGTH - HASH_LENGTH - 1)}_${hash("sha256", name).slice(0, HASH_LENGTH)}`;

@@ -102,3 +102,14 @@ test("Anthropic's text arrives in order, and stopping closes its connection", as
   expect(exchange.headers["x-api-key"]).toBe(KEY);
   await expect.poll(() => exchange.closed).toBe(true);
 });
+
+test.each([
+  ["ollama", { message: { tool_calls: [{ function: { name: "a", arguments: { a: "a".repeat(1e6) } } }] } }],
+  [
+    "anthropic",
+    { type: "content_block_delta", index: 0, delta: { type: "input_json_delta", partial_json: "a".repeat(1e6) } },
+  ],
+])("%s cannot fill memory with what is not text", async (protocol, payload) => {
+  provider.next((exchange) => Array.from({ length: 60 }, () => exchange.write(payload)));
+  expect((await call(protocol)).error.message).toMatch(/over 48 MB/);
+});

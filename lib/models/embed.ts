@@ -17,6 +17,11 @@ const answer = z.union([
     ),
 ]);
 
+const counted = z.union([
+  z.object({ prompt_eval_count: z.int() }).transform(({ prompt_eval_count }) => prompt_eval_count),
+  z.object({ usage: z.object({ prompt_tokens: z.int() }) }).transform(({ usage }) => usage.prompt_tokens),
+]);
+
 export const canEmbed = ({ protocol }: Endpoint): boolean =>
   ["chat-completions", "responses", "ollama"].includes(protocol);
 
@@ -27,20 +32,19 @@ export async function embedTexts(
   input: string[],
   limitMs: number,
   outer: AbortSignal,
-): Promise<Float32Array[]> {
+): Promise<{ vectors: Float32Array[]; tokens: number | undefined }> {
   const isOllama = endpoint.protocol === "ollama";
   const url = endpoint.baseUrl + (isOllama ? "/api/embed" : "/embeddings");
   const body = JSON.stringify({ model, input, ...(!isOllama && { encoding_format: "float" }) });
   const timedOut = (): Error =>
     providerFailure(endpoint, "timeout", `no embeddings within ${limitMs / 1000} s`, { retryable: true });
-  const { data = [] } = answer.safeParse(
-    await within(limitMs, timedOut, (signal) => requestJson(endpoint, { url, body, signal }), outer),
-  );
+  const answered = await within(limitMs, timedOut, (signal) => requestJson(endpoint, { url, body, signal }), outer);
+  const { data = [] } = answer.safeParse(answered);
   const vectors = data.map((numbers) => Float32Array.from(numbers));
   if (
     vectors.length !== input.length ||
     vectors.some((each) => each.length !== vectors[0]?.length || !each.every(Number.isFinite))
   )
     throw providerFailure(endpoint, "bad-response", "the answer is not one vector for each text");
-  return vectors;
+  return { vectors, tokens: counted.safeParse(answered).data };
 }

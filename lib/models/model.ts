@@ -24,6 +24,8 @@ export interface Model {
   name: string;
   endpoint: Endpoint;
   contextSize: number;
+  /** US dollars for a million tokens, if known. */
+  price?: { input: number; output: number };
 }
 
 export type Prompt = LanguageModelV4Prompt;
@@ -50,6 +52,8 @@ export interface ModelRequest {
   prompt: Prompt;
   options: ModelOptions;
   tools: ToolDefinition[];
+  /** Ollama has no way to be told this. */
+  mustCall?: boolean;
 }
 
 export interface ModelResult {

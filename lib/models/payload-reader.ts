@@ -3,10 +3,11 @@ import type { Endpoint } from "./model";
 import { providerFailure, streamFailure } from "./provider-failure";
 
 const MAX_PAYLOAD_LENGTH = 16 * 1024 * 1024;
+const MAX_HELD_LENGTH = 48 * 1024 * 1024;
 const DRAIN_MS = 1000;
 
 /** Takes one JSON object of a stream and the text it was parsed from. Returns true if it was the last. */
-export type OnPayload = (payload: Record<string, unknown>, json: string) => boolean | void;
+type OnPayload = (payload: Record<string, unknown>, json: string) => boolean | void;
 
 /**
  * Reads the JSON objects of a Server-Sent Events or NDJSON body, or a body that is one object. Resolves with whether
@@ -83,6 +84,17 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
       .on("error", () => undefined)
       .on("close", () => resolve(false));
   });
+}
+
+/** Counts the payloads that are gathered rather than passed on as text, so that endless tool calls cannot fill memory. */
+export function limitHeld(endpoint: Endpoint): (json: string) => void {
+  let held = 0;
+  return (json) => {
+    if ((held += json.length) > MAX_HELD_LENGTH)
+      throw providerFailure(endpoint, "bad-response", "its tool calls and other data are over 48 MB", {
+        retryable: false,
+      });
+  };
 }
 
 function parse(json: string): Record<string, unknown> | undefined {

@@ -50,7 +50,7 @@ const kinds = {
   timeout: { code: "MODEL_TIMEOUT", retry: false, problem: "timed out", advice: "Try again, or pick a faster model." },
 } satisfies Record<string, Kind>;
 
-export type FailureCause = keyof typeof kinds;
+type FailureCause = keyof typeof kinds;
 
 const MAX_QUOTE_LENGTH = 400;
 

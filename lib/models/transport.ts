@@ -8,7 +8,7 @@ const MAX_ERROR_LENGTH = 64 * 1024;
 const MIN_REST_MS = 25;
 const MAX_JSON_LENGTH = 16 * 1024 * 1024;
 
-export interface ProviderRequest {
+interface ProviderRequest {
   url: string;
   /** JSON to POST. Without it the request is a GET. */
   body?: string;

@@ -21,6 +21,8 @@ export interface OutboundRequest {
   maxBytes?: number;
   /** An admin chose the address, so its origin may be private. A redirect elsewhere may not. */
   trusted?: boolean;
+  /** Follows no redirect, and reads no body. */
+  statusOnly?: boolean;
 }
 
 export interface OutboundResponse {
@@ -58,12 +60,25 @@ function publicLookup(url: URL): LookupFunction {
     });
 }
 
-async function send(url: URL, { method, headers, body, signal, trusted }: OutboundRequest): Promise<IncomingMessage> {
+/** Refuses what can be seen from the address alone, and tells whether its host may be private. */
+function admit(url: URL, trusted?: boolean): boolean {
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw new ParlorError("INVALID_PARAMETER", "Only http and https addresses can be opened.", { cause: "scheme" });
   const open = trusted || isAllowed(url);
   const literal = url.hostname.replace(/^\[|\]$/g, "");
   if (!open && isIP(literal) && !isPublicAddress(literal)) throw isPrivate(url);
+  return open;
+}
+
+/** For an address that is saved now and opened later, when it is checked again. A name that is unknown today passes. */
+export async function requireOpenable(url: URL): Promise<void> {
+  if (admit(url)) return;
+  const error = await new Promise((resolve) => publicLookup(url)(url.hostname, {}, resolve));
+  if (isParlorError(error)) throw error;
+}
+
+async function send(url: URL, { method, headers, body, signal, trusted }: OutboundRequest): Promise<IncomingMessage> {
+  const open = admit(url, trusted);
   const request = (url.protocol === "https:" ? httpsRequest : httpRequest)(url, {
     method,
     headers: { "user-agent": `Parlor/${VERSION}`, "accept-encoding": "gzip, br", ...headers },
@@ -97,6 +112,10 @@ async function follow(url: URL, request: OutboundRequest, redirects: number): Pr
     const response = await send(url, request);
     const { location, "content-type": contentType = "" } = response.headers;
     status = response.statusCode ?? 0;
+    if (request.statusOnly) {
+      response.destroy();
+      return { url, status, contentType, body: Buffer.alloc(0) };
+    }
     next = location && REDIRECTS.includes(status) ? URL.parse(location, url) : null;
     if (!next) return { url, status, contentType, body: await readBody(url, response, request.maxBytes ?? MAX_BYTES) };
     response.destroy();

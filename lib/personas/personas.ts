@@ -5,8 +5,9 @@ import { documentName, findDocument, type Kind, requireDocument } from "@/lib/li
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { savedSchemas } from "@/lib/structured/saved-schemas";
+import { checkOffer } from "@/lib/tools/offered";
 import { checkToolNames } from "@/lib/tools/registry";
-import { toolChoiceShape, toolContextSchema } from "@/lib/tools/tool-input";
+import { offeredAs, toolChoiceShape, toolContextSchema } from "@/lib/tools/tool-input";
 import { shippedPersonas } from "./shipped-personas";
 
 export const systemText = z.string().max(100_000, "Instructions have at most 100,000 characters");
@@ -22,6 +23,7 @@ const personaSchema = z.strictObject({
   advisors: advisorUses.optional(),
   ...toolChoiceShape,
   toolContext: toolContextSchema.optional(),
+  toolName: offeredAs,
   collectionIds: collectionIdsSchema,
   schema: z
     .string()
@@ -44,7 +46,9 @@ export const personas: Kind<Persona> = {
   name: "persona",
   schema: personaSchema,
   shipped: shippedPersonas,
-  async check(actor, { advisors, tools, schema, collectionIds }, id) {
+  async check(actor, persona, id) {
+    const { advisors, tools, schema, collectionIds } = persona;
+    await checkOffer(actor, "persona", persona, id);
     const before = id ? await findDocument(actor, personas, id) : undefined;
     await checkCollectionIds(actor, collectionIds, before?.collectionIds);
     if (schema) await requireDocument(actor, savedSchemas, schema);

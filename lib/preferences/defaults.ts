@@ -4,6 +4,7 @@ import type { AdvisorUse, ModelOptions } from "@/db/schema/steering-types";
 import type { ToolChoice } from "@/db/schema/tool-types";
 import { type Actor, requireAdmin } from "@/lib/accounts/actor";
 import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
+import { ParlorError } from "@/lib/errors/parlor-error";
 import { fileKinds } from "@/lib/files/file-kinds";
 import { requireDocument } from "@/lib/library/documents";
 import { optionsSchema } from "@/lib/models/options";
@@ -65,7 +66,11 @@ export async function changeDefaults(actor: Actor, changes: z.infer<typeof defau
   requireAdmin(actor);
   checkAdvisorUses(changes.advisors ?? []);
   await checkToolNames(actor, changes.tools, (await readDefaults()).tools);
-  const persona = changes.persona && (await requireDocument(actor, personas, changes.persona)).id;
+  const chosen = changes.persona ? await requireDocument(actor, personas, changes.persona) : undefined;
+  // Its owner could otherwise rewrite what everybody's chats are sent.
+  if (chosen?.mine === false && chosen.id !== (await readDefaults()).persona)
+    throw new ParlorError("FORBIDDEN", "Everybody's default persona must be one of your own. Make a copy of this one.");
+  const persona = chosen?.id ?? changes.persona;
   await changeValue("defaults", (stored) => JSON.stringify(withChanges(parse(stored), { ...changes, persona })));
   return readDefaults();
 }

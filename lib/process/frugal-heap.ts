@@ -3,11 +3,14 @@ import { slot } from "./slot";
 
 const usersSlot = slot<number>("users of a frugal heap");
 
+/** Left alone, V8 lets the heap grow to four times what is alive before it collects. */
+export const limitHeapGrowth = (percent = 30): void => setFlagsFromString(`--heap-growing-percent=${percent}`);
+
 function count(change: number): void {
   const users = (usersSlot.find() ?? 0) + change;
   usersSlot.set(users);
   setFlagsFromString(`--semi-space-growth-factor=${users > 0 ? 1 : 2}`);
-  setFlagsFromString(`--heap-growing-percent=${users > 0 ? 50 : 0}`);
+  limitHeapGrowth(users > 0 ? 50 : undefined);
 }
 
 /**

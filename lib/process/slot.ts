@@ -1,7 +1,7 @@
 const stateKey = Symbol.for("parlor.state");
 const state = ((globalThis as Record<symbol, unknown>)[stateKey] ??= new Map()) as Map<string, unknown>;
 
-export interface Slot<Value> {
+interface Slot<Value> {
   get(): Value;
   /** For state that only a serving process has. */
   find(): Value | undefined;

@@ -1,8 +1,10 @@
 import type { Failure } from "@/db/schema/reply-types";
-import { type Actor, requireAdmin } from "@/lib/accounts/actor";
+import { type Actor, type Owner, requireAdmin } from "@/lib/accounts/actor";
 import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
 import type { Model } from "@/lib/models/model";
 import { settings } from "@/lib/settings/settings";
+import { priceOf } from "@/lib/usage/prices";
+import { allows, readPolicy } from "@/lib/workspaces/standing";
 import { type Answer, cachedAnswer } from "./answer-cache";
 import { FALLBACK_CONTEXT_SIZE, knownContextSize } from "./context-sizes";
 import { type Inputs, listedInputs } from "./media-support";
@@ -11,7 +13,7 @@ import { DEMO_MODEL, DEMO_NAME, type Preset, presets, splitModelId } from "./pre
 import { loadProviders, type Provider, publicBaseUrl } from "./providers";
 import { listedCallsTools } from "./tool-support";
 
-export interface OfferedModel {
+interface OfferedModel {
   id: string;
   name: string;
   provider: string;
@@ -46,6 +48,7 @@ const demoModel: Model = {
   id: DEMO_MODEL,
   name: splitModelId(DEMO_MODEL).name,
   contextSize: 1_000_000,
+  price: { input: 0, output: 0 },
   endpoint: {
     id: "demo",
     name: DEMO_NAME,
@@ -92,7 +95,8 @@ export async function listProviders(actor: Actor): Promise<ProviderSummary[]> {
   return summaries.filter(({ source, problem }) => source !== "found" || !problem);
 }
 
-export async function loadCatalog(preferredId?: string): Promise<Catalog> {
+export async function loadCatalog(actor: Owner, preferredId?: string): Promise<Catalog> {
+  const { models: allowed } = await readPolicy(actor);
   const lists = await Promise.all(
     (await loadProviders()).map(async (provider) => ({ provider, ...(await listOf(provider, false)) })),
   );
@@ -101,9 +105,14 @@ export async function loadCatalog(preferredId?: string): Promise<Catalog> {
     const name = defaultNameOf(provider, value);
     return name ? [`${provider.id}/${name}`] : [];
   });
-  const defaultId = preferredId ?? settings().model ?? defaults[0];
+
   const listed = present.flatMap(({ provider, value = [] }) => value.map(({ name }) => `${provider.id}/${name}`));
-  const ids = new Set([...listed, ...defaults, ...(defaultId ? [defaultId] : []), DEMO_MODEL]);
+  const isAllowed = (id: string | undefined): id is string => id !== undefined && allows(allowed, id);
+  const named = allowed?.filter((id) => !id.endsWith("*")) ?? [];
+  const defaultId = [preferredId, settings().model, ...defaults, ...(allowed ? [...named, ...listed] : [])].find(
+    isAllowed,
+  );
+  const ids = new Set([...listed, ...defaults, ...named, defaultId, DEMO_MODEL].filter(isAllowed));
   const toolSupport = new Map<string, boolean | undefined>([[DEMO_MODEL, true]]);
   await Promise.all(
     present.flatMap(({ provider, value = [] }) =>
@@ -128,7 +137,7 @@ export async function loadCatalog(preferredId?: string): Promise<Catalog> {
         };
       }),
     ),
-    preferred: preferredId !== undefined,
+    preferred: isAllowed(preferredId),
     problems: present.flatMap(({ failure }) => failure ?? []),
     canPull: present.some(({ provider, failure }) => provider.protocol === "ollama" && !failure),
   };
@@ -153,7 +162,7 @@ export async function resolveModel(requested?: string | null): Promise<Model> {
     (await reportedContextSize(provider, name)) ??
     knownContextSize(name) ??
     FALLBACK_CONTEXT_SIZE;
-  return { id, name, endpoint: provider, contextSize };
+  return { id, name, endpoint: provider, contextSize, price: await priceOf(id) };
 }
 
 async function findDefault(providers: Provider[]): Promise<string> {

@@ -13,7 +13,7 @@ export interface Reading {
   scaled?: Uint8Array;
 }
 
-export type Cause = "scanned" | "locked" | "damaged" | "empty" | "unsupported" | "too-complex";
+type Cause = "scanned" | "locked" | "damaged" | "empty" | "unsupported" | "too-complex";
 
 export const unreadable = (cause: Cause, message: string): ParlorError =>
   new ParlorError("INVALID_FILE_FORMAT", message, { cause });

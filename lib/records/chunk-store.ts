@@ -4,7 +4,7 @@ import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import type { Chunk } from "./chunk-tree";
 
-export interface ChunkHolder {
+interface ChunkHolder {
   id: string;
   conversationId: string | null;
 }

@@ -1,5 +1,8 @@
 import type { Part, ReplyStatus, SourcePart, TextPart, ToolCallPart, Usage } from "@/db/schema/reply-types";
 
+/** What stands for `reclassify` where text that has been sent cannot be taken back. It is what the model wrote. */
+export const END_OF_THOUGHT = "</think>\n\n";
+
 export function isTextual(part: Part): part is TextPart {
   return part.type === "text" || part.type === "reasoning";
 }
@@ -61,4 +64,18 @@ export function usageOf(inputTokens?: number | null, outputTokens?: number | nul
 
 export function isUnderWay(status: ReplyStatus): status is "streaming" | "waiting" {
   return status === "streaming" || status === "waiting";
+}
+
+export function totalUsage(usages: Usage[]): Usage {
+  const sum = (name: "inputTokens" | "outputTokens"): number | null =>
+    usages.reduce<number | null>((total, usage) => (usage[name] === null ? total : (total ?? 0) + usage[name]), null);
+  // A sum that left out a request with no price would look complete.
+  const costs = usages.flatMap(({ totalTokens, estimatedCostUsd }) =>
+    totalTokens === null ? [] : [estimatedCostUsd ?? NaN],
+  );
+  const cost = Math.round(costs.reduce((total, each) => total + each, 0) * 1e9) / 1e9;
+  return {
+    ...usageOf(sum("inputTokens"), sum("outputTokens")),
+    estimatedCostUsd: costs.length > 0 && cost >= 0 ? cost : null,
+  };
 }

@@ -47,4 +47,14 @@ export class ReplyLog {
     }
     return parts;
   }
+
+  /** As `since`, but only up to `end`. */
+  between(position: number, end: number): Part[] {
+    let left = end - position;
+    return this.since(position).flatMap((part) => {
+      const room = left;
+      left -= sizeOf(part);
+      return room <= 0 ? [] : isTextual(part) ? { ...part, text: part.text.slice(0, room) } : part;
+    });
+  }
 }

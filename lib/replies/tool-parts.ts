@@ -32,16 +32,17 @@ export function pendingApprovals(parts: readonly Part[]): ApprovalPart[] {
     .map(({ id, name, arguments: values }) => ({ type: "approval", id, name, arguments: values }));
 }
 
+export const UNFINISHED =
+  "The reply ended before this tool had finished. It may have taken effect, and was not run again.";
+export const NOT_APPROVED = "The tool was not run: the user went on without approving it.";
+
 /** Results for the calls of a reply that ends early, so that both the user and the model know what became of them. */
 export function closingResults(parts: readonly Part[]): ToolResultPart[] {
   const waiting = pendingApprovals(parts).length > 0;
   return openCalls(parts).map(({ id }) => ({
     type: "tool_result",
     id,
-    error:
-      waiting || decisionOn(parts, id) === false
-        ? "The tool was not run: the user went on without approving it."
-        : "The reply ended before this tool had finished. It may have taken effect, and was not run again.",
+    error: waiting || decisionOn(parts, id) === false ? NOT_APPROVED : UNFINISHED,
   }));
 }
 

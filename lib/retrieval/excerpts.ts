@@ -65,7 +65,7 @@ export async function excerptsOf(
     let found = await onPage(file, pageAskedFor(newest));
     for (const question of questions)
       if (found.length === 0)
-        found = await searchFiles(owner, [file], { question, top: count, minSimilarity: DEFAULT_MIN_SIMILARITY });
+        found = await searchFiles([file], { question, top: count, minSimilarity: DEFAULT_MIN_SIMILARITY });
     const samples = await samplesOf([file], found.length === 0 || wantsOverview(newest) ? count : 1);
     lists.push([...found, ...samples.filter(({ position }) => !found.some((hit) => hit.position === position))]);
   }

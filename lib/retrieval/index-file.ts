@@ -22,7 +22,7 @@ export const keywordText = (passage: Passage, position: number, fileName: string
 
 export function tokensFor(owner: Owner, terms: string[]): number[] {
   const seed = seedOf(owner);
-  return [...new Set(terms)].map((term) => hashOf(term, seed));
+  return database().cipher.keyed([...new Set(terms)].map((term) => hashOf(term, seed)));
 }
 
 /** Makes a file findable by keyword. It goes on from where any earlier attempt stopped, and several may run at once. */

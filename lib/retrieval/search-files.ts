@@ -2,7 +2,6 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { between, inArray, or } from "drizzle-orm";
 import { passageIndex, PASSAGES_PER_FILE } from "@/db/passage-index";
 import type { Passage } from "@/db/schema/file-types";
-import type { Owner } from "@/lib/accounts/actor";
 import { type FileRow, passageId } from "@/lib/files/files";
 import { database } from "@/lib/storage/database";
 import { keywordText, tokensFor } from "./index-file";
@@ -10,7 +9,7 @@ import { nearest, NEAREST } from "./nearest";
 import { byValue, fuse, type Meaning, rankByKeyword, rarity, type Scored, type Scores, type Search } from "./rank";
 import { wordsOf } from "./terms";
 
-export type Searched = Pick<FileRow, "id" | "name" | "number" | "passages">;
+export type Searched = Pick<FileRow, "id" | "name" | "number" | "passages" | "userId" | "workspaceId">;
 export type Hit = Passage & Scores & { fileId: string; name: string; position: number };
 
 const MAX_POSTINGS = 5000;
@@ -35,12 +34,23 @@ async function readBodies(ids: number[]): Promise<Map<number, Passage>> {
   return new Map(rows.map(({ id, body }) => [id, body]));
 }
 
-async function byKeyword(owner: Owner, files: Searched[], question: string): Promise<Scored<number>[]> {
+async function byKeyword(files: Searched[], question: string): Promise<Scored<number>[]> {
   const { engine, query } = database();
   const words = wordsOf(question);
-  const [numbers, total] = [files.map(({ number }) => number), files.reduce((sum, { passages }) => sum + passages, 0)];
-  const find = (terms: string[], limit: number): Promise<number[]> =>
-    passageIndex(engine).find(query, tokensFor(owner, terms), numbers, limit);
+  const total = files.reduce((sum, { passages }) => sum + passages, 0);
+  // Each owner has tokens of their own, and shared collections bring several together.
+  const groups = [...Map.groupBy(files, ({ userId }) => userId).values()];
+  async function find(terms: string[], limit: number): Promise<number[]> {
+    const lists = groups.map((group) =>
+      passageIndex(engine).find(
+        query,
+        tokensFor(group[0] as Searched, terms),
+        group.map(({ number }) => number),
+        limit,
+      ),
+    );
+    return (await Promise.all(lists)).flat().slice(0, limit);
+  }
   const lists = await Promise.all(words.map(({ terms }) => find(terms, MAX_POSTINGS)));
   // A list that was cut short is of a common word. It proposes nothing, but counts once the texts are read.
   const isCommon = (ids: number[]): boolean => ids.length === MAX_POSTINGS;
@@ -96,13 +106,12 @@ async function byMeaning(files: Searched[], meaning: Meaning, minSimilarity: num
   return found.sort(byValue).slice(0, NEAREST);
 }
 
-/** The passages of these files that best answer a question. The caller has checked that the files are the owner's. */
+/** The passages of these files that best answer a question. The caller has checked that the files may be read. */
 export async function searchFiles(
-  owner: Owner,
   files: Searched[],
   { question, top, minSimilarity, meaning }: Search,
 ): Promise<Hit[]> {
   if (files.length === 0) return [];
-  const keyword = await byKeyword(owner, files, question);
+  const keyword = await byKeyword(files, question);
   return readHits(files, fuse(keyword, meaning && (await byMeaning(files, meaning, minSimilarity)), top));
 }

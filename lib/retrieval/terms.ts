@@ -1,6 +1,7 @@
 import { stemmer } from "stemmer";
 import { fold } from "@/lib/search/fold";
 import { UNSPACED_SCRIPTS, WORD_CHARACTER } from "@/lib/search/tokens";
+import { segmentsOf } from "@/lib/text/finished-words";
 import { COMMON_WORDS, EVERYDAY_WORDS } from "./common-words";
 
 /** A word of a question. A text has it if it has all its terms. `weight` is how much of the question it makes up. */
@@ -17,7 +18,6 @@ const HYPHENATED = /\b([a-z]{1,20})[-\u2010]\n?([a-z]{2,20})\b/g;
 const PARTICLES = new Set(
   "的了是在吗呢吧啊和与或及我你他她它们这那有要会能该应请个么什几多少为对把被从到就也都还很不做用去来给说想时后前上下中里",
 );
-const segmenter = new Intl.Segmenter("zh", { granularity: "word" });
 const MAX_WORD_LENGTH = 40;
 const MAX_QUESTION_LENGTH = 2000;
 const MAX_WORDS = 16;
@@ -64,7 +64,7 @@ const wordOf = (signs: string[]): Word =>
 function unspacedWords(run: string): Word[] {
   const words: Word[] = [];
   let last = "";
-  for (const { segment } of segmenter.segment(run)) {
+  for (const { segment } of segmentsOf(run)) {
     const signs = [...segment];
     const isKept = !COMMON_WORDS.has(segment) && !signs.every((sign) => PARTICLES.has(sign));
     if (isKept) words.push(wordOf(signs));

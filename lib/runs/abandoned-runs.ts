@@ -1,8 +1,13 @@
 import { and, eq, lt } from "drizzle-orm";
 import { bus } from "@/lib/events/bus";
 import { log } from "@/lib/process/log";
+import { estimateTokens } from "@/lib/replies/estimate-tokens";
+import { isTextual, usageOf } from "@/lib/replies/parts";
+import { ReplyLog } from "@/lib/replies/reply-log";
 import { closingResults } from "@/lib/replies/tool-parts";
 import { database } from "@/lib/storage/database";
+import { recordUsage } from "@/lib/usage/ledger";
+import { type Price, priced, priceOf } from "@/lib/usage/prices";
 import { runChannel, type RunNews, type RunRow } from "./run";
 import { ABANDONED, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 
@@ -22,16 +27,17 @@ export async function interruptAbandonedRuns(
   const candidates = await query
     .select({
       id: runs.id,
+      model: runs.model,
       conversationId: runs.conversationId,
       instanceId: runs.instanceId,
       leaseUntil: runs.leaseUntil,
     })
     .from(runs)
     .where(and(eq(runs.status, "streaming"), engine === "sqlite" ? undefined : lapsed));
-  for (const { id, conversationId, instanceId, leaseUntil } of candidates) {
+  for (const { id, conversationId, instanceId, leaseUntil, model } of candidates) {
     if (isLive(id) || !leaseUntil) continue;
     if (leaseUntil < lapsedBefore || (instanceId !== ownInstanceId && !processExists(instanceId)))
-      await interrupt(id, conversationId, leaseUntil);
+      await interrupt(id, conversationId, leaseUntil, await priceOf(model));
   }
 }
 
@@ -46,7 +52,12 @@ function processExists(instanceId: RunRow["instanceId"]): boolean {
   }
 }
 
-function interrupt(runId: string, conversationId: string | null, leaseUntil: Date): Promise<void> {
+function interrupt(
+  runId: string,
+  conversationId: string | null,
+  leaseUntil: Date,
+  price: Price | undefined,
+): Promise<void> {
   const { runs } = database().tables;
   return database().transaction(async (transaction) => {
     await lockConversationOf(transaction, { conversationId });
@@ -59,6 +70,24 @@ function interrupt(runId: string, conversationId: string | null, leaseUntil: Dat
     if (!run) return;
     const parts = (await readStoredLog(transaction, run)).since(0);
     await saveEnding(transaction, run, ABANDONED, [...parts, ...closingResults(parts)]);
+    // The request that was under way is known only by its prompt and by the checkpoints.
+    const said = (position = 0): number =>
+      estimateTokens(
+        new ReplyLog(parts)
+          .since(position)
+          .map((part) => (isTextual(part) ? part.text : ""))
+          .join(""),
+      );
+    const requests = (run.requests ?? []).map((request) =>
+      request.durationMs !== null
+        ? request
+        : {
+            ...request,
+            durationMs: 0,
+            estimate: priced(usageOf(request.estimate?.inputTokens, said(request.position)), price),
+          },
+    );
+    await recordUsage(transaction, run, requests);
     transaction.afterCommit(() => {
       log().warn({ runId }, "a reply whose process had gone was marked as interrupted");
       bus().publish(runChannel(runId), "ended" satisfies RunNews);

@@ -5,11 +5,15 @@ import { ownerOf } from "@/lib/accounts/actor";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { bus } from "@/lib/events/bus";
 import { createId } from "@/lib/ids/create-id";
+import { countCall } from "@/lib/limits/call-counts";
+import { requireFreeSlot } from "@/lib/limits/concurrency";
 import { watchLeases } from "@/lib/process/lease-watch";
 import { log, loggable } from "@/lib/process/log";
 import { repeat } from "@/lib/process/repeat";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
+import { recordUsage } from "@/lib/usage/ledger";
+import { requireGoodStanding } from "@/lib/workspaces/standing";
 import { interruptAbandonedRuns } from "./abandoned-runs";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
@@ -55,6 +59,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         await saveEnding(transaction, run.info, ending, run.log.since(0));
         await run.requests.save(transaction);
       }
+      if (spec.temporary) await recordUsage(transaction, run.info, run.requests.results);
       if (ending.status === "complete") await spec.onComplete?.(transaction);
     });
     live.delete(spec.id);
@@ -150,7 +155,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       live.get(id)?.stop();
     const limit = Date.now() - unreadMs;
     for (const run of live.values()) {
-      if (run.info.conversationId || run.resumed || (run.unreadSince ?? Infinity) > limit) continue;
+      if (run.info.conversationId || run.unattended || (run.unreadSince ?? Infinity) > limit) continue;
       const readElsewhere = await query
         .select({ id: runs.id })
         .from(runs)
@@ -203,12 +208,20 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         requestId,
         model: spec.model,
         caller,
+        keyId: spec.via?.keyId ?? null,
+        taskId: spec.via?.taskId ?? null,
+        step: spec.via?.step ?? null,
+        purpose: spec.purpose,
       };
+      const warnings = await requireGoodStanding(transaction, spec, spec.model);
+      const metered = spec.via?.meter !== undefined;
+      await countCall(transaction, spec, { endUser: caller?.user });
+      if (metered) await requireFreeSlot(transaction, spec);
       await transaction.insert(runs).values({
         ...info,
-        purpose: spec.purpose,
+        metered,
         extractionId: spec.extractionId,
-        ...take(transaction, info, spec),
+        ...take(transaction, info, { ...spec, warnings }),
         stopRequested: false,
         createdAt: new Date(),
         parts: messageId ? null : seed,
@@ -217,6 +230,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     resume: (transaction, run, spec) =>
       foldReply(transaction, run, new ReplyLog(spec.seed), take(transaction, run, spec, run)),
     live: (runId) => live.get(runId),
+    liveCount: () => live.size,
     async close(graceMs) {
       state = "closing";
       await settled(graceMs);

@@ -1,16 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Preparation, RequestResult } from "@/db/schema/record-types";
-import type { Finding, Outcome, Part, Usage, Warning } from "@/db/schema/reply-types";
+import type { Preparation } from "@/db/schema/record-types";
+import type { Finding, Outcome, Part, Warning } from "@/db/schema/reply-types";
 import { toFailure } from "@/lib/errors/parlor-error";
 import { publicError } from "@/lib/errors/public-error";
 import { bus } from "@/lib/events/bus";
-import { callModel } from "@/lib/models/call-model";
 import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
-import { withoutMedia } from "@/lib/records/request-record";
-import { usageOf } from "@/lib/replies/parts";
+import { totalUsage } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { closingResults } from "@/lib/replies/tool-parts";
+import { usageAttributes } from "@/lib/telemetry/model-spans";
+import { traced } from "@/lib/telemetry/traces";
 import type { Pacer } from "./pacer";
+import { recordedCall, since } from "./recorded-call";
 import { RequestLog } from "./request-log";
 import {
   type CallOptions,
@@ -37,7 +38,8 @@ export class LiveRun implements RunFeed, RunWork {
   readonly warnings: Warning[];
   readonly findings: Finding[];
   /** Whether it has waited. Its readers then follow it through the bus and the database. */
-  readonly resumed: boolean;
+  private readonly resumed: boolean;
+  readonly unattended: boolean;
   /** The position up to which the log is in the database. Infinite when no more of it is to be checkpointed. */
   saved: number;
   /** When the last reader here left; undefined while there is one. */
@@ -58,7 +60,7 @@ export class LiveRun implements RunFeed, RunWork {
 
   constructor(
     readonly info: RunInfo,
-    { seed, temporary = false }: RunSpec,
+    { seed, temporary = false, unattended = false, warnings: first = [] }: RunSpec,
     private readonly pacer: Pacer,
     private readonly checkpointNow: () => void,
     waited?: Pick<RunRow, "requests" | "outcome">,
@@ -67,8 +69,9 @@ export class LiveRun implements RunFeed, RunWork {
     this.requests = new RequestLog(info, waited?.requests);
     this.temporary = temporary;
     this.resumed = waited !== undefined;
+    this.unattended = unattended || this.resumed || info.taskId !== null;
     this.saved = this.published = temporary ? Infinity : this.log.length;
-    const { warnings = [], findings = [], firstTokenMs = null, durationMs } = waited?.outcome ?? {};
+    const { warnings = first, findings = [], firstTokenMs = null, durationMs } = waited?.outcome ?? {};
     [this.warnings, this.findings, this.firstTokenMs] = [warnings, findings, firstTokenMs];
     this.startedAt = performance.now() - (durationMs ?? 0);
   }
@@ -92,7 +95,27 @@ export class LiveRun implements RunFeed, RunWork {
   }
 
   /** Does the run's work. Never rejects: a failure is one of the ways to end. */
-  async produce({ produce }: RunSpec): Promise<Ending | Required<Pause>> {
+  produce(spec: RunSpec): Promise<Ending | Required<Pause>> {
+    const { id, purpose, model, conversationId, requestId } = this.info;
+    return traced(
+      () => ({
+        name: `invoke_agent ${purpose}`,
+        root: { secret: this.temporary },
+        attributes: {
+          "gen_ai.operation.name": "invoke_agent",
+          "gen_ai.agent.name": purpose,
+          "gen_ai.request.model": model,
+          "gen_ai.conversation.id": conversationId ?? undefined,
+          "parlor.run.id": id,
+          "parlor.request.id": requestId,
+        },
+      }),
+      () => this.work(spec),
+      ({ outcome }) => ({ attributes: usageAttributes(outcome.usage), error: outcome.error?.code }),
+    );
+  }
+
+  private async work({ produce }: RunSpec): Promise<Ending | Required<Pause>> {
     try {
       const result = await produce(this);
       if (typeof result === "string") return { status: "complete", outcome: this.outcome({ finishReason: result }) };
@@ -118,36 +141,11 @@ export class LiveRun implements RunFeed, RunWork {
     while (this.saved < end) await sleep(SAVE_POLL_MS, undefined, { signal: this.signal });
   }
 
-  async call(
-    model: Model,
-    request: ModelRequest,
-    preparation: Preparation,
-    { step, emit, signal }: CallOptions,
-  ): Promise<ModelResult> {
-    let [attempt, sentAt]: [RequestResult | undefined, number] = [undefined, 0];
-    const settle = (fields: Partial<RequestResult>): unknown =>
-      attempt?.durationMs === null && Object.assign(attempt, fields, { durationMs: since(sentAt) });
-    const result = await callModel(model, request, {
-      signal,
+  call(model: Model, request: ModelRequest, preparation: Preparation, options: CallOptions): Promise<ModelResult> {
+    return recordedCall(this, model, request, preparation, {
+      ...options,
       restMs: () => this.pacer.windowMs(performance.now()),
-      onSend: (wire) =>
-        void ([attempt, sentAt] = [
-          this.requests.add(step, withoutMedia(wire, request.prompt), preparation),
-          performance.now(),
-        ]),
-      onFailure: (error) =>
-        settle(
-          signal.aborted
-            ? { finishReason: "cancelled" }
-            : { error: toFailure(publicError(error, this.info.requestId)) },
-        ),
-      emit(part) {
-        if (attempt) attempt.firstTokenMs ??= since(sentAt);
-        emit(part);
-      },
     });
-    settle({ usage: result.usage, finishReason: result.finishReason });
-    return result;
   }
 
   readonly emit = (part: Part): void => {
@@ -203,12 +201,4 @@ export class LiveRun implements RunFeed, RunWork {
   private publish(news: RunNews): void {
     bus().publish(runChannel(this.info.id), news);
   }
-}
-
-const since = (moment: number): number => Math.round(performance.now() - moment);
-
-function totalUsage(usages: Usage[]): Usage {
-  const sum = (name: "inputTokens" | "outputTokens"): number | null =>
-    usages.reduce<number | null>((total, usage) => (usage[name] === null ? total : (total ?? 0) + usage[name]), null);
-  return usageOf(sum("inputTokens"), sum("outputTokens"));
 }

@@ -1,4 +1,4 @@
-const MAX_WINDOW_MS = 100;
+const MAX_WINDOW_MS = 150;
 const PARTS_PER_SECOND_PER_MS = 50;
 const SAMPLE_MS = 250;
 

@@ -2,11 +2,13 @@ import { eq } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Preparation, RequestResult, RequestStub } from "@/db/schema/record-types";
 import type { WireRequest } from "@/lib/models/model";
-import { type ChunkHolder, readChunks, storeChunks } from "@/lib/records/chunk-store";
+import { readChunks, storeChunks } from "@/lib/records/chunk-store";
 import { chunkTree } from "@/lib/records/chunk-tree";
 import { readRecord, type RequestRecord, writeRecord } from "@/lib/records/request-record";
 import { usageOf } from "@/lib/replies/parts";
 import { database } from "@/lib/storage/database";
+import { recordUsage } from "@/lib/usage/ledger";
+import type { RunInfo } from "./run";
 
 /** Until it is saved, a request's text is held here. */
 type Entry = { result: RequestResult } & ({ text: string; root?: undefined } | { text?: undefined; root: string });
@@ -16,7 +18,7 @@ export class RequestLog {
   private readonly entries: Entry[];
 
   constructor(
-    private readonly run: ChunkHolder,
+    private readonly run: RunInfo,
     stubs: RequestStub[] | null = null,
   ) {
     this.entries = (stubs ?? []).map(({ root, ...result }) => ({ root, result }));
@@ -31,9 +33,13 @@ export class RequestLog {
   }
 
   /** Returns the result, for the caller to fill in as the answer comes. */
-  add(step: number, wire: WireRequest, preparation: Preparation): RequestResult {
+  add(
+    place: Pick<RequestResult, "step" | "position" | "estimate">,
+    wire: WireRequest,
+    preparation: Preparation,
+  ): RequestResult {
     const result: RequestResult = {
-      step,
+      ...place,
       sentAt: new Date().toISOString(),
       firstTokenMs: null,
       durationMs: null,
@@ -55,6 +61,11 @@ export class RequestLog {
       .set({ requests: saved.map(({ result, root }) => ({ ...result, root })) })
       .where(eq(runs.id, this.run.id))
       .returning({ id: runs.id });
+    await recordUsage(
+      transaction,
+      this.run,
+      saved.map(({ result }) => result),
+    );
     if (found.length > 0)
       await storeChunks(
         transaction,

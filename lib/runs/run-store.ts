@@ -5,7 +5,6 @@ import { announceChange } from "@/lib/events/changes";
 import { isUnderWay, usageOf } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { addToIndex, findableMessage, reindexMessage } from "@/lib/search/search-index";
-import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
 import type { Ending, RunInfo, RunRow } from "./run";
 
@@ -28,21 +27,26 @@ export const ABANDONED: Ending = {
   },
 };
 
-export interface Checkpoint {
+interface Checkpoint {
   runId: string;
   position: number;
   parts: Part[];
 }
 
 export async function appendCheckpoints(transaction: Transaction, rows: Checkpoint[]): Promise<void> {
-  const { checkpoints } = database().tables;
-  for (const batch of inBatches(rows)) {
+  const { engine, tables } = database();
+  const { checkpoints } = tables;
+  // The rows go as one value: with a parameter for each cell, building the statement costs more than running it.
+  const json = JSON.stringify(
+    rows.map(({ runId, position, parts }) => [runId, position, checkpoints.parts.mapToDriverValue(parts)]),
+  );
+  const elements = engine === "sqlite" ? sql`json_each(${json})` : sql`json_array_elements(${json}::json)`;
+  await transaction
+    .insert(checkpoints)
+    // Without a condition, SQLite would read the clause that follows as part of a join.
+    .select(sql`select value ->> 0, cast(value ->> 1 as integer), value ->> 2 from ${elements} where true`)
     // A commit whose answer was lost is sent again, with whatever has been added since.
-    await transaction
-      .insert(checkpoints)
-      .values(batch)
-      .onConflictDoUpdate({ target: [checkpoints.runId, checkpoints.position], set: { parts: sql`excluded.parts` } });
-  }
+    .onConflictDoUpdate({ target: [checkpoints.runId, checkpoints.position], set: { parts: sql`excluded.parts` } });
 }
 
 /** Adds a run's checkpoints from `position` on to `log`. Returns the position of the last one. */

@@ -11,7 +11,18 @@ import type { RequestLog } from "./request-log";
 export type RunRow = Tables["runs"]["$inferSelect"];
 export type RunInfo = Pick<
   RunRow,
-  "id" | "userId" | "workspaceId" | "conversationId" | "messageId" | "requestId" | "model" | "caller"
+  | "id"
+  | "userId"
+  | "workspaceId"
+  | "conversationId"
+  | "messageId"
+  | "requestId"
+  | "model"
+  | "caller"
+  | "keyId"
+  | "taskId"
+  | "step"
+  | "purpose"
 >;
 
 export interface CallOptions {
@@ -22,6 +33,7 @@ export interface CallOptions {
 
 /** A run as the code that writes its reply sees it. */
 export interface RunWork {
+  readonly info: RunInfo;
   /** Aborts when the run is stopped. */
   readonly signal: AbortSignal;
   readonly log: ReplyLog;
@@ -57,6 +69,9 @@ export interface RunSpec extends Owner {
   temporary?: boolean;
   /** Parts that the reply begins with. */
   seed?: Part[];
+  warnings?: Warning[];
+  /** It goes on although nobody reads it, because its caller may come back for it. */
+  unattended?: boolean;
   produce(work: RunWork): Promise<FinishReason | Pause>;
   /** Joins the transaction that saves a reply which the model finished. */
   onComplete?(transaction: Transaction): Promise<void>;
@@ -86,6 +101,7 @@ export interface Runner {
   resume(transaction: Transaction, run: RunRow, spec: RunSpec): Promise<void>;
   /** The run, if this process is producing it. */
   live(runId: string): (RunFeed & { stop(): void }) | undefined;
+  liveCount(): number;
   /** Lets replies finish for up to `graceMs`, then interrupts and saves the rest. */
   close(graceMs: number): Promise<void>;
 }

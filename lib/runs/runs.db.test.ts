@@ -10,7 +10,9 @@ import { sendMessage } from "@/lib/chat/turns";
 import { createConversation } from "@/lib/conversations/conversations";
 import { organize, purgeConversations } from "@/lib/conversations/organize";
 import { readThread } from "@/lib/conversations/thread";
+import { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
+import { appendCheckpoints, readCheckpoints } from "./run-store";
 import { openRun, requireRun } from "./runs";
 
 const UNREAD_MS = 400;
@@ -59,4 +61,15 @@ test("a purge removes deleted conversations with their messages and runs, and no
     JSON.stringify([await query.select().from(tables.messages), await query.select().from(tables.runs)]),
   ).not.toContain(id);
   expect((await readThread(actor, "made-by-the-page")).messages).toHaveLength(2);
+});
+
+test("checkpoints keep any text, and one that is sent again replaces the first", async () => {
+  const odd = 'nul \0, quote ", slash \\u0000, 语言, half \ud83d';
+  const save = (...rows) => database().transaction((transaction) => appendCheckpoints(transaction, rows));
+  const row = (runId, position, text) => ({ runId, position, parts: [{ type: "text", text }] });
+  await save(row("one", 0, "nul"), row("two", 0, "Other"));
+  await save(row("one", 0, odd), row("one", odd.length, "\ude00"));
+  const log = new ReplyLog([]);
+  await readCheckpoints(database().query, "one", log);
+  expect(log.since(0)).toEqual([{ type: "text", text: `${odd}\ude00` }]);
 });

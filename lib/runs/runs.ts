@@ -2,6 +2,7 @@ import { and, asc, eq, inArray, isNull, notInArray, lt } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
 import type { Part, ReplyStatus } from "@/db/schema/reply-types";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
+import { startedBy } from "@/lib/accounts/scopes";
 import { notFound } from "@/lib/errors/parlor-error";
 
 import { ReplyLog } from "@/lib/replies/reply-log";
@@ -22,14 +23,20 @@ export async function requireRun(actor: Owner, runId: string): Promise<RunRow> {
     .select({ run: runs })
     .from(runs)
     .leftJoin(conversations, eq(conversations.id, runs.conversationId))
-    .where(and(eq(runs.id, runId), ownedBy(actor, runs), isNull(conversations.deletedAt)));
+    .where(and(eq(runs.id, runId), ownedBy(actor, runs), startedBy(actor, runs), isNull(conversations.deletedAt)));
   if (!row) throw notFound("run");
   return row.run;
 }
 
+export async function runExists(runId: string): Promise<boolean> {
+  const { query, tables } = database();
+  return (await query.select({ id: tables.runs.id }).from(tables.runs).where(eq(tables.runs.id, runId))).length > 0;
+}
+
 export async function openRun(actor: Owner, runId: string): Promise<RunFeed> {
   const live = runner().live(runId);
-  if (live?.info.userId === actor.userId && live.info.workspaceId === actor.workspaceId) return live;
+  const isOwn = live?.info.userId === actor.userId && live.info.workspaceId === actor.workspaceId;
+  if (isOwn && (!actor.via?.scopes || live.info.keyId === actor.via.keyId)) return live;
   const run = await requireRun(actor, runId);
   return new StoredRun(run, await readStoredLog(database().query, run));
 }

@@ -1,4 +1,4 @@
-import { and, eq, inArray, type SQL } from "drizzle-orm";
+import { and, eq, inArray, type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Part } from "@/db/schema/reply-types";
 import { bus } from "@/lib/events/bus";
@@ -59,5 +59,6 @@ export async function stopRuns(transaction: Transaction, chosen: SQL | undefined
 /** Whoever goes on with a conversation has declined what it was asking. */
 export function endWaitingRuns(transaction: Transaction, conversationId: string): Promise<void> {
   const { runs } = database().tables;
-  return stopRuns(transaction, and(eq(runs.conversationId, conversationId), eq(runs.status, "waiting")));
+  // Written so, the planner takes the index of the few runs that wait rather than that of all the conversation's.
+  return stopRuns(transaction, and(sql`${runs.conversationId} || '' = ${conversationId}`, eq(runs.status, "waiting")));
 }

@@ -11,7 +11,7 @@ import { fold } from "./fold";
 import { tokensOf } from "./tokens";
 
 /** A message, or with no `messageId` its conversation's title. */
-export interface Findable {
+interface Findable {
   conversationId: string;
   messageId: string | null;
   createdAt: Date;
@@ -59,7 +59,6 @@ export function findableTitle({
 
 export async function addToIndex(transaction: Queries, owner: Owner, findables: Findable[]): Promise<void> {
   const {
-    engine,
     tables: { searchEntries },
   } = database();
   for (const batch of inBatches(findables.filter(({ text }) => text))) {
@@ -90,7 +89,7 @@ export async function addToIndex(transaction: Queries, owner: Owner, findables: 
       }
       waiting = [...ids.values()];
     }
-    await tokenIndex(engine).add(transaction, owner.userId, placed);
+    await tokenIndex(database()).add(transaction, owner.userId, placed);
   }
 }
 

@@ -57,7 +57,7 @@ export async function search(actor: Owner, input: Filters & PageRequest): Promis
 }
 
 async function scan(actor: Owner, input: Filters & PageRequest, mode: string, start: number): Promise<Page<Hit>> {
-  const { engine, query } = database();
+  const { query } = database();
   const terms = readTerms(input.q, mode === "loose");
   const tokens = tokensOf(actor, terms.map(({ text }) => text).join(" "), "query").slice(0, MAX_QUERY_TOKENS);
   const { from, to, limit } = input;
@@ -79,7 +79,13 @@ async function scan(actor: Owner, input: Filters & PageRequest, mode: string, st
       below > lowest;
       size = Math.min(size * 4, MAX_BATCH)
     ) {
-      const ids = await tokenIndex(engine).find(query, { userId: actor.userId, tokens, lowest, below, limit: size });
+      const ids = await tokenIndex(database()).find(query, {
+        userId: actor.userId,
+        tokens,
+        lowest,
+        below,
+        limit: size,
+      });
       if (ids.length > 0) hits.push(...(await check(actor, ids, terms, input)));
       if (hits.length > limit) return pageUpTo(hits[limit - 1]?.id);
       below = ids[size - 1] ?? lowest;

@@ -12,15 +12,15 @@ export function deriveKey(purpose: string): Buffer {
 }
 
 /** Encrypts `text` so that it opens only together with `boundTo`. */
-export function seal(text: string, boundTo: string): string {
+export function seal(text: string, boundTo: string, purpose = "credentials"): string {
   const nonce = randomBytes(NONCE_BYTES);
-  const cipher = createCipheriv("aes-256-gcm", deriveKey("credentials"), nonce).setAAD(Buffer.from(boundTo));
+  const cipher = createCipheriv("aes-256-gcm", deriveKey(purpose), nonce).setAAD(Buffer.from(boundTo));
   return Buffer.concat([nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()]).toString("base64");
 }
 
-export function unseal(sealed: string, boundTo: string): string {
+export function unseal(sealed: string, boundTo: string, purpose = "credentials"): string {
   const bytes = Buffer.from(sealed, "base64");
-  const decipher = createDecipheriv("aes-256-gcm", deriveKey("credentials"), bytes.subarray(0, NONCE_BYTES));
+  const decipher = createDecipheriv("aes-256-gcm", deriveKey(purpose), bytes.subarray(0, NONCE_BYTES));
   decipher.setAAD(Buffer.from(boundTo)).setAuthTag(bytes.subarray(-TAG_BYTES));
   return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]).toString();
 }

@@ -27,6 +27,19 @@ test.each([
 });
 
 test.each([
+  ["PARLOR_MAX_FILE_MB", 500],
+  ["PARLOR_TASKS_AT_ONCE", 50],
+])("%s may be %d, and four times that is refused with the limit", (name, limit) => {
+  expect(() => readSettings({ [name]: String(limit) })).not.toThrow();
+  expect(() => readSettings({ [name]: String(limit * 4) })).toThrow(new RegExp(`^${name} must be .*\\b${limit}\\b`));
+});
+
+test("a secret may have 16 characters, and one of 15 is refused with that limit", () => {
+  expect(() => readSettings({ PARLOR_SECRET: "s".repeat(16) })).not.toThrow();
+  expect(() => readSettings({ PARLOR_SECRET: "s".repeat(15) })).toThrow(/at least 16 characters/);
+});
+
+test.each([
   ["0.0.0.0", "http://127.0.0.1:11434"],
   [":8000", "http://127.0.0.1:8000"],
   ["box", "http://box:11434"],

@@ -4,10 +4,12 @@ import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { parseEnv } from "node:util";
 import envPaths from "env-paths";
+import type { RateLimit } from "@/db/schema/access";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { unicodeEncodingOf } from "@/lib/text/unicode-encoding";
+import type { SettingName } from "./known-settings";
 import { ollamaBaseUrl } from "./ollama-host";
-import type { EnvironmentProvider, Settings } from "./settings";
+import { type EnvironmentProvider, isLoopback, type Settings, type TraceSettings } from "./settings";
 
 export type Variables = Record<string, string | undefined>;
 
@@ -32,10 +34,10 @@ export function readEnvFile(file: string): Variables {
 
 /** The first source that has a name wins. An empty value counts as none. */
 export function readSettings(...sources: Variables[]): Settings {
-  const text = (name: string): string | undefined => sources.map((source) => source[name]?.trim()).find(Boolean);
+  const text = (name: SettingName): string | undefined => sources.map((source) => source[name]?.trim()).find(Boolean);
 
   function checked<Value>(
-    name: string,
+    name: SettingName,
     expected: string,
     parse: (value: string) => Value | false | undefined,
     shown = true,
@@ -47,21 +49,21 @@ export function readSettings(...sources: Variables[]): Settings {
     throw new ParlorError("INVALID_PARAMETER", `${name} must be ${expected}${shown ? `, not "${value}"` : ""}.`);
   }
   // A URL may hold a password, so a wrong one is not repeated.
-  const url = (name: string, scheme: RegExp, example: string): string | undefined =>
+  const url = (name: SettingName, scheme: RegExp, example: string): string | undefined =>
     checked(
       name,
       `a URL such as ${example}`,
       (value) => scheme.test(URL.parse(value)?.protocol ?? "") && value.replace(/\/+$/, ""),
       false,
     );
-  const seconds = (name: string): number | undefined =>
+  const seconds = (name: SettingName): number | undefined =>
     checked(
       name,
       "a number of seconds, above 0 and at most 86400",
       (value) => Number(value) > 0 && Number(value) <= 86_400 && Number(value) * 1000,
     );
 
-  const wholeNumber = (name: string, least: number, most: number): number | undefined =>
+  const wholeNumber = (name: SettingName, least: number, most: number): number | undefined =>
     checked(
       name,
       `a number from ${least} to ${most}`,
@@ -88,6 +90,23 @@ export function readSettings(...sources: Variables[]): Settings {
     providers.push({ id: "ollama", baseUrl, guessed: !baseUrl });
   }
 
+  const key = (name: SettingName): string | undefined =>
+    checked(
+      name,
+      '64 hex digits, such as "openssl rand -hex 32" prints',
+      (value) => /^[\da-f]{64}$/i.test(value) && value,
+      false,
+    );
+  const issuer = checked("PARLOR_OIDC_ISSUER", "an https address, or an http one on this machine", parseIssuer);
+  const clientId = text("PARLOR_OIDC_CLIENT_ID");
+  if (Boolean(issuer) !== Boolean(clientId))
+    throw new ParlorError("INVALID_PARAMETER", "Set both PARLOR_OIDC_ISSUER and PARLOR_OIDC_CLIENT_ID, or neither.");
+  const otelNames = sources
+    .flatMap((source) => Object.keys(source))
+    .filter((name): name is "OTEL_…" => name.startsWith("OTEL_"))
+    .filter(text);
+  const maxConcurrent = wholeNumber("PARLOR_MAX_CONCURRENT", 1, 100_000) ?? 10;
+
   return {
     port: wholeNumber("PORT", 1, 65_535) ?? 3000,
     host: checked("HOST", "a host name or an IP address", parseHost) ?? "127.0.0.1",
@@ -99,6 +118,18 @@ export function readSettings(...sources: Variables[]): Settings {
       (value) => value.length >= MIN_SECRET_LENGTH && value,
       false,
     ),
+    encryptionKey: key("PARLOR_ENCRYPTION_KEY"),
+    oldEncryptionKey: key("PARLOR_OLD_ENCRYPTION_KEY"),
+    oidc:
+      issuer && clientId
+        ? {
+            issuer,
+            clientId,
+            clientSecret: text("PARLOR_OIDC_CLIENT_SECRET"),
+            name: text("PARLOR_OIDC_NAME") ?? new URL(issuer).hostname,
+          }
+        : undefined,
+    traces: tracesOf(Object.fromEntries(otelNames.map((name) => [name, text(name) ?? ""]))),
     databaseUrl: url("DATABASE_URL", /^postgres(ql)?:$/, "postgres://user:password@host/parlor"),
     redisUrl: url("REDIS_URL", /^rediss?:$/, "redis://host:6379"),
     model: checked(
@@ -122,6 +153,13 @@ export function readSettings(...sources: Variables[]): Settings {
     maxFileMegabytes: wholeNumber("PARLOR_MAX_FILE_MB", 1, 500) ?? 50,
     readTimeoutMs: seconds("PARLOR_READ_TIMEOUT") ?? 120_000,
     readMegabytes: wholeNumber("PARLOR_READ_MEMORY_MB", 128, 65_536) ?? 1500,
+    rateLimit: checked("PARLOR_RATE_LIMIT", 'written as 60/minute,10000/day, or "off"', parseRateLimit) ?? {
+      minute: 60,
+      day: 10_000,
+    },
+    maxConcurrent,
+    tasksAtOnce: Math.min(maxConcurrent, wholeNumber("PARLOR_TASKS_AT_ONCE", 1, 50) ?? 4),
+    callTimeoutMs: seconds("PARLOR_CALL_TIMEOUT") ?? 600_000,
     logLevel:
       checked("PARLOR_LOG_LEVEL", `one of ${LOG_LEVELS.join(", ")}`, (value) =>
         LOG_LEVELS.find((level) => level === value.toLowerCase()),
@@ -150,4 +188,33 @@ function parseHosts(value: string): string[] | false {
       return hostname && hostname + (/:\d+$/.exec(bare)?.[0] ?? "");
     });
   return hosts.every((host): host is string => Boolean(host)) && hosts;
+}
+
+function parseRateLimit(value: string): RateLimit | false {
+  if (value.toLowerCase() === "off") return {};
+  const entries = value
+    .split(",")
+    .map((entry) => /^\s*([1-9]\d{0,8})\s*\/\s*(minute|day)\s*$/.exec(entry.toLowerCase()));
+  const limit: RateLimit = Object.fromEntries(
+    entries.flatMap((entry) => (entry ? [[entry[2], Number(entry[1])]] : [])),
+  );
+  return Object.keys(limit).length === entries.length && limit;
+}
+
+function parseIssuer(value: string): string | false {
+  const url = URL.parse(value);
+  return (url?.protocol === "https:" || (url?.protocol === "http:" && isLoopback(url.hostname))) && value;
+}
+
+function tracesOf(variables: Record<string, string>): TraceSettings | undefined {
+  const isTrue = (name: string): boolean => variables[name]?.toLowerCase() === "true";
+  const hasEndpoint = variables.OTEL_EXPORTER_OTLP_ENDPOINT ?? variables.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT;
+  if (isTrue("OTEL_SDK_DISABLED") || !(variables.OTEL_TRACES_EXPORTER?.includes("otlp") ?? hasEndpoint))
+    return undefined;
+  if ((variables.OTEL_EXPORTER_OTLP_TRACES_PROTOCOL ?? variables.OTEL_EXPORTER_OTLP_PROTOCOL) === "grpc")
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      "OTEL_EXPORTER_OTLP_PROTOCOL must be http/protobuf or http/json: Parlor does not speak gRPC.",
+    );
+  return { variables, withContent: isTrue("OTEL_INSTRUMENTATION_GENAI_CAPTURE_MESSAGE_CONTENT") };
 }

@@ -1,3 +1,4 @@
+import type { RateLimit } from "@/db/schema/access";
 import { slot } from "@/lib/process/slot";
 
 export interface EnvironmentProvider {
@@ -8,6 +9,12 @@ export interface EnvironmentProvider {
   guessed?: boolean;
 }
 
+export interface TraceSettings {
+  /** All whose names begin with OTEL_. */
+  variables: Record<string, string>;
+  withContent: boolean;
+}
+
 export interface Settings {
   port: number;
   host: string;
@@ -15,6 +22,10 @@ export interface Settings {
   publicUrl: string | undefined;
   dataDir: string;
   secret: string | undefined;
+  encryptionKey: string | undefined;
+  oldEncryptionKey: string | undefined;
+  oidc: { issuer: string; clientId: string; clientSecret: string | undefined; name: string } | undefined;
+  traces: TraceSettings | undefined;
   databaseUrl: string | undefined;
   redisUrl: string | undefined;
   model: string | undefined;
@@ -31,6 +42,12 @@ export interface Settings {
   mcpConfigFile: string | undefined;
   /** Each is a host, or a host and a port. */
   allowedPrivateHosts: string[];
+  rateLimit: RateLimit;
+  /** For each user: the runs that somebody waits for, and the tasks. */
+  maxConcurrent: number;
+  tasksAtOnce: number;
+  /** How long a call that is not streamed may take. */
+  callTimeoutMs: number;
 }
 
 export const settingsSlot = slot<Settings>("settings");

@@ -79,18 +79,20 @@ export async function revokeShare(actor: Owner, id: string): Promise<void> {
   if (revoked.length === 0) throw notFound("share link");
 }
 
-/** Takes no actor: knowing the id is the permission. A conversation in the trash is not shared. */
+/** Takes no actor: knowing the id is the permission. What is in the trash, or out of its author's reach, is not shared. */
 export async function readShare(
   id: string,
 ): Promise<{ title: string; createdAt: Date; messages: SharedMessage[] } | undefined> {
   const {
     query,
-    tables: { shares, conversations },
+    tables: { shares, conversations, users, members },
   } = database();
   const [share] = await query
     .select({ title: shares.title, createdAt: shares.createdAt, messages: shares.messages })
     .from(shares)
     .innerJoin(conversations, eq(conversations.id, shares.conversationId))
-    .where(and(eq(shares.id, id), isNull(conversations.deletedAt)));
+    .innerJoin(users, eq(users.id, shares.userId))
+    .innerJoin(members, and(eq(members.userId, shares.userId), eq(members.workspaceId, shares.workspaceId)))
+    .where(and(eq(shares.id, id), isNull(conversations.deletedAt), eq(users.disabled, false)));
   return share;
 }

@@ -6,7 +6,7 @@ import { ParlorError } from "@/lib/errors/parlor-error";
 
 const ROWS_PER_BATCH = 200;
 
-export type CopyProgress = (table: string, copied: number, total: number) => void;
+type CopyProgress = (table: string, copied: number, total: number) => void;
 
 async function countRows(queries: Queries, table: SQLiteTable): Promise<number> {
   return (await queries.select({ rows: count() }).from(table))[0]?.rows ?? 0;

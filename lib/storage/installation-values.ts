@@ -2,7 +2,17 @@ import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/database";
 import { database } from "./database";
 
-type Name = "ownerId" | "secretCheck" | "jobsTicketed" | "defaults" | "onlineTools" | "disabledMcpServers";
+type Name =
+  | "ownerId"
+  | "secretCheck"
+  | "jobsTicketed"
+  | "defaults"
+  | "onlineTools"
+  | "disabledMcpServers"
+  | "prices"
+  | "retention"
+  | "signUp"
+  | "encrypting";
 
 export async function readValue(name: Name, queries: Queries = database().query): Promise<string | undefined> {
   const { installation } = database().tables;

@@ -5,6 +5,7 @@ import { type Entry, said } from "@/lib/prompts/entries";
 import { freeTokens, type Uncut } from "@/lib/prompts/fit-request";
 import { cutToTokens, estimateTokens } from "@/lib/replies/estimate-tokens";
 import { listViolations } from "@/lib/schemas/json-schema";
+import { metricsSlot } from "@/lib/telemetry/metrics";
 import { throughLayers } from "./layers";
 import { type Answer, readReply, type Reply } from "./read-reply";
 import type { Target } from "./target";
@@ -54,6 +55,7 @@ export const attemptsAt = (calls: Attempt[], { part, section }: Place): Attempt[
 /** Reads a reply and records it. Undefined if it cannot be used. */
 export function judge(session: Session, target: Target, reply: Reply, place: Place, wire?: Wire): Answer | undefined {
   const reading = readReply(target, reply, wire?.wrapper);
+  metricsSlot.find()?.extractionAttempt(!("errors" in reading));
   session.calls.push({
     attempt: attemptsAt(session.calls, place).length + 1,
     ...place,

@@ -26,31 +26,27 @@ test("at least 361 of the 363 real replies give the right value at once, and non
   expect(verdicts.right.length).toBeGreaterThanOrEqual(361);
 });
 
-test(
-  "every self-contained schema is accepted for each layer and in pieces, and the others' reference is named",
-  { timeout: 240_000 },
-  () => {
-    const refused = [];
-    const files = listData("schemas");
-    for (const file of files) {
-      const json = readData("schemas", file).toString();
-      let target;
-      try {
-        target = targetOf(JSON.parse(json));
-      } catch ({ message }) {
-        const [, reference = "no reference"] = /refers to (\S+), which is not in it/.exec(message) ?? [];
-        expect(json, message).toContain(reference.replace(/#.*/, "").split("/").at(-1));
-        refused.push(file);
-        continue;
-      }
-      for (const protocol of ["chat-completions", "anthropic", "google"])
-        for (const layer of ["native", "tool"]) {
-          const wire = wireOf(target, layer, protocol);
-          if (wire) expect(JSON.stringify(wire.output.schema).match(/"\$ref":"(?!#\/\$defs\/)/), file).toBeNull();
-        }
-      for (const section of sectionsOf(target, target.bundle.root, 4000).slice(0, 2))
-        targetOf(schemaOf(target, relaxed(target, section)), file);
+test("every self-contained schema is accepted for each layer and in pieces, and the others' reference is named", () => {
+  const refused = [];
+  const files = listData("schemas");
+  for (const file of files) {
+    const json = readData("schemas", file).toString();
+    let target;
+    try {
+      target = targetOf(JSON.parse(json));
+    } catch ({ message }) {
+      const [, reference = "no reference"] = /refers to (\S+), which is not in it/.exec(message) ?? [];
+      expect(json, message).toContain(reference.replace(/#.*/, "").split("/").at(-1));
+      refused.push(file);
+      continue;
     }
-    expect([files.length, refused.length]).toEqual([200, 21]);
-  },
-);
+    for (const protocol of ["chat-completions", "anthropic", "google"])
+      for (const layer of ["native", "tool"]) {
+        const wire = wireOf(target, layer, protocol);
+        if (wire) expect(JSON.stringify(wire.output.schema).match(/"\$ref":"(?!#\/\$defs\/)/), file).toBeNull();
+      }
+    for (const section of sectionsOf(target, target.bundle.root, 4000).slice(0, 2))
+      targetOf(schemaOf(target, relaxed(target, section)), file);
+  }
+  expect([files.length, refused.length]).toEqual([200, 21]);
+});

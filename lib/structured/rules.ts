@@ -103,7 +103,7 @@ function rewrite(source: string, tree: ASTNode, names: Names): string {
 
 const summaryOf = (error: unknown): string => (error as Error).message.split("\n")[0] ?? "";
 
-export interface CompiledRule {
+interface CompiledRule {
   /** The fields of its own object that it reads, and those that it reads further in. */
   own: string[];
   inner: string[];

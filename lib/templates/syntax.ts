@@ -1,9 +1,9 @@
 /** The marks around a variable. Null means that the text has no variables at all. */
-export type Delimiters = [string, string] | null;
+type Delimiters = [string, string] | null;
 
-export const BRACES: Delimiters = ["{", "}"];
+const BRACES: Delimiters = ["{", "}"];
 
-export type Piece = string | { variable: string } | { include: string };
+type Piece = string | { variable: string } | { include: string };
 
 export const VARIABLE_NAME = String.raw`[\p{L}_][\p{L}\p{N}\p{M}_]{0,63}`;
 

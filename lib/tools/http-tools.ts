@@ -2,7 +2,7 @@ import { and, asc, eq } from "drizzle-orm";
 import { z } from "zod";
 import type { Tables } from "@/db/schema";
 import type { HttpToolBody } from "@/db/schema/tool-types";
-import { isAdmin, ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
+import { isAdmin, ownedBy, type Owner, ownerOf, requireMine, visibleTo } from "@/lib/accounts/actor";
 import { actorOf } from "@/lib/accounts/credentials";
 import { notFound, ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
@@ -14,7 +14,7 @@ import { seal, unseal } from "@/lib/secrets/secret";
 import { database } from "@/lib/storage/database";
 import { builtInNames } from "./built-in";
 import { callHttpTool, PLACEHOLDER } from "./http-request";
-import { setPermission } from "./permissions";
+import { setPermission, withdrawTrust } from "./permissions";
 import type { RegisteredTool } from "./tool";
 import { ownToolName } from "./tool-input";
 
@@ -43,23 +43,35 @@ export const httpToolInput = z.strictObject({
   failsRun: z.boolean().default(false).describe("A failure ends the reply."),
 });
 
-export type HttpTool = HttpToolBody & { id: string; headerNames: string[] };
+export type HttpTool = HttpToolBody & { id: string; headerNames: string[]; shared: boolean; mine: boolean };
 type Row = Tables["httpTools"]["$inferSelect"];
 
 const headersOf = ({ headers, body }: Row): Record<string, string> =>
   JSON.parse(unseal(headers, new URL(body.url).origin)) as Record<string, string>;
 
-const toHttpTool = (row: Row): HttpTool => ({ id: row.id, ...row.body, headerNames: Object.keys(headersOf(row)) });
+/** The query of an address may hold a key, so those with whom it is shared do not see it. */
+function toHttpTool(row: Row, { userId }: Owner): HttpTool {
+  const [{ id, body, shared }, mine] = [row, row.userId === userId];
+  return {
+    id,
+    ...body,
+    url: mine ? body.url : body.url.replace(/\?.*/, "?…"),
+    headerNames: Object.keys(headersOf(row)),
+    shared,
+    mine,
+  };
+}
 
 function readRows(actor: Owner): Promise<Row[]> {
   const {
     query,
     tables: { httpTools },
   } = database();
-  return query.select().from(httpTools).where(ownedBy(actor, httpTools)).orderBy(asc(httpTools.id));
+  return query.select().from(httpTools).where(visibleTo(actor, httpTools)).orderBy(asc(httpTools.id));
 }
 
-export const listHttpTools = async (actor: Owner): Promise<HttpTool[]> => (await readRows(actor)).map(toHttpTool);
+export const listHttpTools = async (actor: Owner): Promise<HttpTool[]> =>
+  (await readRows(actor)).map((row) => toHttpTool(row, actor));
 
 export async function loadHttpTools(actor: Owner): Promise<RegisteredTool[]> {
   return (await readRows(actor)).map((row) => {
@@ -71,7 +83,8 @@ export async function loadHttpTools(actor: Owner): Promise<RegisteredTool[]> {
       direct,
       failsRun,
       source: "http",
-      approval: method === "GET" ? "always" : "ask",
+      isOthers: row.userId !== actor.userId,
+      approval: method === "GET" && row.userId === actor.userId ? "always" : "ask",
       timeoutMs: timeoutSeconds * 1000 + TIMEOUT_MARGIN_MS,
       async call(values, { signal }) {
         const maker = await actorOf(row.userId);
@@ -91,6 +104,22 @@ async function check({ url, parameters }: HttpToolBody): Promise<void> {
   if (stray) throw new ParlorError("INVALID_PARAMETER", `url: ${stray[0]} is not among the schema's properties.`);
 }
 
+async function requireOwnTool(actor: Owner, id: string): Promise<void> {
+  requireMine(
+    (await listHttpTools(actor)).find((tool) => tool.id === id) ?? (await Promise.reject<HttpTool>(notFound("tool"))),
+    "tool",
+  );
+}
+
+/** The others call it with its saved headers, which they never see. */
+export async function shareHttpTool(actor: Owner, id: string, shared: boolean): Promise<void> {
+  const { query, tables } = database();
+  await requireOwnTool(actor, id);
+  const changed = and(eq(tables.httpTools.id, id), eq(tables.httpTools.shared, !shared));
+  for (const { name } of await query.update(tables.httpTools).set({ shared }).where(changed).returning())
+    await withdrawTrust(actor, name);
+}
+
 /** Adds a tool, or with `id` replaces one. */
 export async function saveHttpTool(
   actor: Owner,
@@ -101,13 +130,14 @@ export async function saveHttpTool(
     query,
     tables: { httpTools },
   } = database();
-  const rows = await readRows(actor);
+  if (id) await requireOwnTool(actor, id);
+  const visible = await readRows(actor);
+  const rows = visible.filter(({ userId }) => userId === actor.userId);
   const saved = rows.find((row) => row.id === id);
-  if (id && !saved) throw notFound("tool");
   if (!id && rows.length >= MAX_HTTP_TOOLS)
     throw new ParlorError("CONFLICT", `There can be at most ${MAX_HTTP_TOOLS} HTTP tools. Delete one first.`);
   const taken = new ParlorError("CONFLICT", `There is a tool named "${body.name}" already. Choose another name.`);
-  const others = [...plugins().tools, ...rows.filter((row) => row !== saved)].map(({ name }) => name);
+  const others = [...plugins().tools, ...(saved?.name === body.name ? [] : visible)].map(({ name }) => name);
   if ([...builtInNames, ...others].includes(body.name)) throw taken;
   await check(body);
 
@@ -123,7 +153,9 @@ export async function saveHttpTool(
   if (!row) throw taken;
   // What the user allowed under this name was allowed for another tool.
   if (saved?.name !== body.name) await setPermission(actor, body.name, null);
-  return toHttpTool(row);
+  if (saved?.shared && (saved.name !== body.name || new URL(saved.body.url).origin !== new URL(body.url).origin))
+    for (const name of [saved.name, body.name]) await withdrawTrust(actor, name);
+  return toHttpTool(row, actor);
 }
 
 export async function deleteHttpTool(actor: Owner, id: string): Promise<void> {
@@ -131,10 +163,12 @@ export async function deleteHttpTool(actor: Owner, id: string): Promise<void> {
     query,
     tables: { httpTools },
   } = database();
+  await requireOwnTool(actor, id);
   const [row] = await query
     .delete(httpTools)
     .where(and(eq(httpTools.id, id), ownedBy(actor, httpTools)))
     .returning();
   if (!row) throw notFound("tool");
   await setPermission(actor, row.name, null);
+  if (row.shared) await withdrawTrust(actor, row.name);
 }

@@ -7,7 +7,7 @@ import { withChanges } from "@/lib/storage/with-changes";
 import { onlineTools } from "./built-in";
 import type { OnlineTool } from "./tool";
 
-export interface OnlineSetting {
+interface OnlineSetting {
   enabled: boolean;
   urls: Record<string, string>;
 }

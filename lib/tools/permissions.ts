@@ -1,4 +1,4 @@
-import { and, eq } from "drizzle-orm";
+import { and, eq, ne } from "drizzle-orm";
 import type { Permission } from "@/db/schema/tool-types";
 import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
 import { database } from "@/lib/storage/database";
@@ -28,4 +28,22 @@ export async function setPermission(actor: Owner, name: string, permission: Perm
       .insert(table)
       .values({ ...ownerOf(actor), name, permission })
       .onConflictDoUpdate({ target: [table.userId, table.workspaceId, table.name], set: { permission } });
+}
+
+/** The name stands for another tool now, so the others in the workspace are asked again. */
+export async function withdrawTrust({ userId, workspaceId }: Owner, name: string): Promise<void> {
+  const {
+    query,
+    tables: { toolPermissions: table },
+  } = database();
+  await query
+    .delete(table)
+    .where(
+      and(
+        eq(table.workspaceId, workspaceId),
+        ne(table.userId, userId),
+        eq(table.name, name),
+        eq(table.permission, "always"),
+      ),
+    );
 }

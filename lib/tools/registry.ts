@@ -1,11 +1,14 @@
 import type { Owner } from "@/lib/accounts/actor";
+import type { Scope } from "@/lib/accounts/scope-names";
+import { hasScope } from "@/lib/accounts/scopes";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { mcpHubSlot } from "@/lib/mcp/hub";
 import { plugins } from "@/lib/plugins/plugins";
+import { allows, readPolicy } from "@/lib/workspaces/standing";
 import { localTools, onlineTools } from "./built-in";
 import { loadHttpTools } from "./http-tools";
 import { readOnlineSettings } from "./online-settings";
-import { register, type RegisteredTool } from "./tool";
+import { planToolsSlot, register, type RegisteredTool } from "./tool";
 import { SEPARATOR } from "./tool-input";
 
 /** Why a name gives no tool. */
@@ -13,8 +16,16 @@ export interface Missing {
   name: string;
   /** Whether there may be such a tool again, once something is switched on or has reconnected. */
   known: boolean;
+  isForbidden?: boolean;
   message: string;
 }
+
+/** Tools that reach what a narrow key may not. */
+const SCOPES: Record<string, Scope> = {
+  search_history: "history:read",
+  remember: "history:write",
+  set_reminder: "history:write",
+};
 
 async function switchedOn(): Promise<RegisteredTool[]> {
   const settingOf = await readOnlineSettings();
@@ -28,17 +39,26 @@ async function switchedOn(): Promise<RegisteredTool[]> {
 
 /** Every tool that is there for the actor now, by name. */
 export async function loadTools(actor: Owner): Promise<Map<string, RegisteredTool>> {
-  const [online, own] = await Promise.all([switchedOn(), loadHttpTools(actor)]);
+  const [online, own, offered = []] = await Promise.all([
+    switchedOn(),
+    loadHttpTools(actor),
+    planToolsSlot.find()?.(actor),
+  ]);
   const all = [
-    ...localTools.map((tool) => register(tool, "built-in")),
+    ...localTools
+      .filter(({ name }) => !SCOPES[name] || hasScope(actor, SCOPES[name]))
+      .map((tool) => register(tool, "built-in")),
     ...online,
     ...plugins().tools.map((tool) => register(tool, "plugin")),
     ...own,
+    ...offered,
     ...(mcpHubSlot.find()?.tools() ?? []),
   ];
   // A plugin may have taken the name of an HTTP tool since that was saved, and then comes first.
   const tools = new Map<string, RegisteredTool>();
-  for (const tool of all) if (!tools.has(tool.name)) tools.set(tool.name, tool);
+  const { tools: allowed } = await readPolicy(actor);
+  for (const tool of all.sort((first, second) => Number(first.isOthers ?? false) - Number(second.isOthers ?? false)))
+    if (!tools.has(tool.name) && allows(allowed, tool.name)) tools.set(tool.name, tool);
   return tools;
 }
 
@@ -59,6 +79,7 @@ function explain(name: string): Missing {
     message: `The tool "${name}" is not available: ${reason.replace(/\.$/, "")}.`,
   });
   if (onlineTools.some((tool) => tool.name === name)) return because("an admin must switch it on in Settings");
+  if (Object.hasOwn(SCOPES, name)) return because(`it needs a key with the scope "${SCOPES[name]}"`);
   if (server?.status === "disabled") return because("its MCP server is switched off");
   if (server && server.status !== "ready") return because("its MCP server is not connected");
   if (server && name.endsWith(`${SEPARATOR}*`)) return because("its MCP server has no tools");
@@ -78,11 +99,24 @@ export async function resolveTools(
   await mcpHubSlot.find()?.awaitServers(names.flatMap((name) => serverOf(name) ?? []));
   const all = await loadTools(actor);
   const found = names.map((name) => [...all.values()].filter((tool) => isNamed(tool, name)));
-  return { tools: [...new Set(found.flat())], missing: names.filter((_, index) => !found[index]?.length).map(explain) };
+  const absent = names.filter((_, index) => !found[index]?.length);
+  const { tools: allowed } = absent.length > 0 ? await readPolicy(actor) : {};
+  const forbidden = (name: string): Missing => ({
+    name,
+    known: true,
+    isForbidden: true,
+    message: `This workspace may not use the tool "${name}".`,
+  });
+  return {
+    tools: [...new Set(found.flat())],
+    missing: absent.map((name) => (allows(allowed, name) ? explain : forbidden)(name)),
+  };
 }
 
-export const missingTool = ({ known, message }: Missing): ParlorError =>
-  new ParlorError("INVALID_PARAMETER", `tools: ${message}`, { cause: known ? "tool-unavailable" : "unknown-tool" });
+export const missingTool = ({ known, message, isForbidden }: Missing): ParlorError =>
+  new ParlorError(isForbidden ? "FEATURE_NOT_AVAILABLE" : "INVALID_PARAMETER", `tools: ${message}`, {
+    cause: known ? "tool-unavailable" : "unknown-tool",
+  });
 
 /** For names that are to be saved. A tool that is only away for now may be among them, and so may one from `before`. */
 export async function checkToolNames(actor: Owner, names?: string[] | null, before: string[] = []): Promise<void> {

@@ -3,8 +3,9 @@ import type { ToolDefinition } from "@/lib/models/model";
 import type { ToolContext } from "@/lib/plugins/plugin";
 import { within } from "@/lib/process/within";
 import { listViolations, validatorOf } from "@/lib/schemas/json-schema";
+import { traced } from "@/lib/telemetry/traces";
 import { nestsTooDeep } from "@/lib/text/nesting";
-import type { Output, RegisteredTool } from "./tool";
+import type { CallingRun, Output, RegisteredTool } from "./tool";
 
 export type ToolOutcome = Omit<ToolResultPart, "type" | "id">;
 
@@ -39,16 +40,42 @@ function storable(output: Output): Output {
 }
 
 /** Runs a tool whose arguments have been checked. Rejects only when the context's signal aborts. */
-export async function runTool(
+export function runTool(
+  tool: RegisteredTool,
+  values: Record<string, unknown>,
+  context: ToolContext,
+  calling?: CallingRun,
+): Promise<ToolOutcome> {
+  return traced(
+    () => ({
+      name: `execute_tool ${tool.name}`,
+      attributes: {
+        "gen_ai.operation.name": "execute_tool",
+        "gen_ai.tool.name": tool.name,
+        "gen_ai.tool.call.id": context.callId,
+      },
+      content: () => ({ "gen_ai.tool.call.arguments": values }),
+    }),
+    () => outcomeOf(tool, values, context, calling),
+    ({ result, error }) => ({
+      attributes: {},
+      content: () => ({ "gen_ai.tool.call.result": result ?? error ?? null }),
+      error: error && "tool_error",
+    }),
+  );
+}
+
+async function outcomeOf(
   tool: RegisteredTool,
   values: Record<string, unknown>,
   { signal: outer, ...context }: ToolContext,
+  calling?: CallingRun,
 ): Promise<ToolOutcome> {
   const [startedAt, timeoutMs] = [performance.now(), tool.timeoutMs ?? DEFAULT_TIMEOUT_MS];
   const outcome = await within(
     timeoutMs,
     () => new Error(`The tool did not finish within ${timeoutMs / 1000} s. It may still have taken effect.`),
-    (signal) => tool.call(structuredClone(values), { ...structuredClone(context), signal }),
+    (signal) => tool.call(structuredClone(values), { ...structuredClone(context), signal }, calling),
     outer,
   )
     .then(storable)

@@ -16,6 +16,8 @@ export const ownToolName = toolName.refine(
   "Two underscores in a row are kept for MCP tools",
 );
 
+export const offeredAs = ownToolName.optional().describe("Offers it to chats and plans, as a tool of this name.");
+
 export const toolReference = z.string().min(1).max(300);
 
 export const toolChoiceShape = {

@@ -1,14 +1,28 @@
 import type { ToolResultPart } from "@/db/schema/reply-types";
+import type { Owner } from "@/lib/accounts/actor";
 import type { Tool, ToolContext } from "@/lib/plugins/plugin";
+import { slot } from "@/lib/process/slot";
+import type { RunInfo } from "@/lib/runs/run";
 
 export type Output = Pick<ToolResultPart, "result" | "forModel" | "images">;
 
+/** The run whose model makes a call. Only Parlor's own tools are told of it. */
+export interface CallingRun {
+  run: RunInfo;
+  canWait: boolean;
+}
+
+/** Plans are made of replies, which use tools, so the launcher hands the plans' tools in. */
+export const planToolsSlot = slot<(actor: Owner) => Promise<RegisteredTool[]>>("plans as tools");
+
 /** A tool from any source, as the registry holds it. */
 export interface RegisteredTool extends Omit<Tool, "run" | "toModel"> {
-  source: "built-in" | "plugin" | "http" | "mcp";
+  source: "built-in" | "plugin" | "http" | "mcp" | "plan" | "persona";
   /** Its MCP server. */
   server?: string;
-  call(values: Record<string, unknown>, context: ToolContext): Promise<Output>;
+  /** Somebody else has shared it. */
+  isOthers?: boolean;
+  call(values: Record<string, unknown>, context: ToolContext, calling?: CallingRun): Promise<Output>;
 }
 
 /** A tool that uses a service on the internet. It is off until an admin switches it on. */

@@ -1,10 +1,15 @@
 import { auth } from "@/lib/accounts/auth";
 import { findActor } from "@/lib/accounts/credentials";
+import { recordEvent } from "@/lib/audit/audit";
 import { forPage } from "../../signed-in";
 
 export async function GET({ url, headers }: Request): Promise<Response> {
   const cookies = await forPage(auth().redeemSignInToken(new URL(url).searchParams.get("token") ?? "", headers));
-  const location = cookies.length > 0 || (await forPage(findActor(headers))) ? "/" : "/sign-in?spent=1";
+  const signedIn = await forPage(
+    findActor(new Headers({ cookie: cookies.map((cookie) => cookie.split(";")[0]).join("; ") })),
+  );
+  if (signedIn) await forPage(recordEvent(signedIn, "sign-in.succeeded", { detail: "a link from the terminal" }));
+  const location = signedIn || (await forPage(findActor(headers))) ? "/" : "/sign-in?spent=1";
   return new Response(null, {
     status: 303,
     headers: [

@@ -20,6 +20,8 @@ const collectionSchema = z
     notice: z.string().nullable().describe("Why that is so although an embedding model is set."),
     error: failureSchema.nullable(),
     createdAt: z.iso.datetime(),
+    shared: z.boolean(),
+    mine: z.boolean(),
   })
   .meta({ id: "Collection" });
 

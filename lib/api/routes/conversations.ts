@@ -10,13 +10,13 @@ import {
 } from "@/lib/conversations/conversations";
 import { organize } from "@/lib/conversations/organize";
 import { conversationSchema, whole, withMessages } from "../conversation";
-import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
+import { createRouter, failures, flag, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
 
 const params = idParameter;
-const flag = z.enum(["true", "false"]).transform((text) => text === "true");
+
 const listQuery = pageQuery.extend({
   view: z.enum(["chats", "archive", "trash"]).default("chats"),
-  pinned: flag.optional(),
+  pinned: flag,
   folderId: z.string().max(100).optional(),
 });
 const stretchQuery = z.object({
@@ -97,7 +97,7 @@ export const conversationRoutes = createRouter()
       path: "/conversations/{id}",
       operationId: "deleteConversation",
       summary: "Put a conversation in the trash, or delete it for good",
-      request: { params, query: z.object({ permanent: flag.optional() }) },
+      request: { params, query: z.object({ permanent: flag }) },
       responses: noContent("The trash keeps it for 30 days, unless permanent is true."),
     },
     async (context) => {

@@ -10,6 +10,7 @@ import {
   type Named,
   requireDocument,
   restoreVersion,
+  shareDocument,
   updateDocument,
 } from "@/lib/library/documents";
 import { pageOfList } from "@/lib/storage/page";
@@ -26,10 +27,18 @@ import {
   pageSchema,
   type Router,
 } from "../router";
+import { sharingRoute } from "./sharing";
 
 const params = z.object({ id: z.string().max(200).describe("An id or a name.") });
 const version = z.int().min(1).max(999_999_998);
-const stamp = { id: z.string(), version, createdAt: z.iso.datetime(), updatedAt: z.iso.datetime() };
+const stamp = {
+  id: z.string(),
+  version,
+  createdAt: z.iso.datetime(),
+  updatedAt: z.iso.datetime(),
+  shared: z.boolean(),
+  mine: z.boolean(),
+};
 
 const importSchema = z
   .object({
@@ -65,6 +74,10 @@ export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
   });
 
   return createRouter()
+    .route(
+      "/",
+      sharingRoute(`${noun}s`, title, (actor, id, shared) => shareDocument(actor, kind, id, shared)),
+    )
     .openapi(
       {
         ...route("get", `list${title}s`, `List ${noun}s by name`),
@@ -86,7 +99,8 @@ export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
     )
     .openapi(
       { ...route("get", `export${title}s`, `Download all ${noun}s`), path: `/export${all}`, responses: file },
-      async (context) => toFile(`${noun}s`, (await listDocuments(context.var.actor, kind)).map(bodyOf)),
+      async (context) =>
+        toFile(`${noun}s`, (await listDocuments(context.var.actor, kind)).filter(({ mine }) => mine).map(bodyOf)),
     )
     .openapi(
       {

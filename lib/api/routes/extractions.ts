@@ -14,6 +14,7 @@ import { inferSchema } from "@/lib/structured/infer-schema";
 import { jsonSchemaInput } from "@/lib/structured/saved-schemas";
 import { download, streamOf } from "../download";
 import { extractionSchema, resultSchema, rowSchema, rowStatus, statisticSchema } from "../extraction-schemas";
+import { inTime } from "../plain-call";
 import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
 
 const one = { params: idParameter };
@@ -30,8 +31,8 @@ export const extractionRoutes = createRouter()
       responses: { 200: json("The data.", resultSchema), ...failures },
     },
     async ({ var: { actor, requestId }, req, json }) => {
-      const result = await extractNow(actor, req.valid("json"), requestId, req.raw.signal);
-      return json({ ...result, attempts: result.calls.length } as never, 200);
+      const result = await inTime(req.raw, (signal) => extractNow(actor, req.valid("json"), requestId, { signal }));
+      return json(result as never, 200);
     },
   )
   .openapi(

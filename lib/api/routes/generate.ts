@@ -1,12 +1,14 @@
+import { z } from "@hono/zod-openapi";
 import { startGeneration } from "@/lib/chat/generate";
 import { generateInput } from "@/lib/chat/generate-input";
-import { fromFailure } from "@/lib/errors/parlor-error";
-import { awaitEnding, openRun } from "@/lib/runs/runs";
-import { replyOf, replySchema } from "../reply";
-import { createRouter, events, failures, json, jsonBody } from "../router";
+import { replyOf, replySchema } from "@/lib/runs/reply";
+import { openRun } from "@/lib/runs/runs";
+import { runEventStream } from "../event-schema";
+import { startOnce } from "../idempotency";
+import { wholeReply } from "../plain-call";
+import { createRouter, failures, json, jsonBody } from "../router";
 import { runEvents } from "../run-events";
-
-const request = { body: jsonBody(generateInput) };
+import { streamInput } from "../stream-input";
 
 export const generateRoutes = createRouter()
   .openapi(
@@ -15,17 +17,13 @@ export const generateRoutes = createRouter()
       path: "/generate",
       operationId: "generate",
       summary: "Ask a model and wait for the whole reply",
-      request,
+      request: { body: jsonBody(generateInput) },
       responses: { 200: json("The reply.", replySchema), ...failures },
     },
     async (context) => {
-      const { actor, requestId } = context.var;
-      const { runId } = await startGeneration(actor, context.req.valid("json"), { requestId });
-      const feed = await openRun(actor, runId);
-      const ending = await awaitEnding(feed, context.req.raw.signal);
-      const error = ending?.outcome.error;
-      if (error) throw fromFailure({ ...error, details: { ...error.details, runId } });
-      return context.json(replyOf(feed), 200);
+      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      const id = await startOnce(context, (runId) => startGeneration(actor, input, { requestId, runId }));
+      return context.json(replyOf(await wholeReply(context, id)), 200);
     },
   )
   .openapi(
@@ -34,12 +32,27 @@ export const generateRoutes = createRouter()
       path: "/generate/stream",
       operationId: "generateStream",
       summary: "Ask a model and stream the reply",
-      request,
-      responses: { 200: events("The run's events."), ...failures },
+      request: {
+        body: jsonBody(streamInput),
+        headers: z.object({
+          "last-event-id": z
+            .string()
+            .optional()
+            .describe("With the Idempotency-Key of a stream that broke, it goes on from there."),
+        }),
+      },
+      responses: {
+        200: runEventStream("The run's events."),
+        204: { description: "Last-Event-ID was the last event's." },
+        ...failures,
+      },
     },
     async (context) => {
-      const { actor, requestId } = context.var;
-      const { runId } = await startGeneration(actor, context.req.valid("json"), { requestId, canWait: true });
-      return runEvents(await openRun(actor, runId), context.req.raw.signal);
+      const [{ actor, requestId, claim }, { wholeWords, ...input }] = [context.var, context.req.valid("json")];
+      const id = await startOnce(context, (runId) =>
+        startGeneration(actor, input, { requestId, runId, canWait: true }),
+      );
+      const lastEventId = claim && context.req.header("last-event-id");
+      return runEvents(await openRun(actor, id), context.req.raw.signal, { lastEventId, wholeWords });
     },
   );

@@ -1,9 +1,13 @@
+import { setCookie } from "hono/cookie";
 import { z } from "zod";
+import { WORKSPACE_COOKIE } from "@/lib/accounts/credentials";
+import { accessChannel } from "@/lib/accounts/sessions";
 import { startGeneration } from "@/lib/chat/generate";
 import { browserSchema, generateInput } from "@/lib/chat/generate-input";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 import { parseInput } from "@/lib/errors/invalid-input";
 import { isParlorError } from "@/lib/errors/parlor-error";
+import { bus } from "@/lib/events/bus";
 import { watchChanges } from "@/lib/events/changes";
 import type { ReplyNews } from "@/lib/replies/reply-news";
 import { openRun } from "@/lib/runs/runs";
@@ -14,6 +18,7 @@ import { runEvents } from "../run-events";
 // The browser connects again by itself, and its sign-in is checked anew.
 const CHANGES_MS = 300_000;
 const MAX_FOLLOWED = 100;
+const YEAR_SECONDS = 365 * 86_400;
 
 const stretch = z.object({
   limit: z.coerce.number().int().min(1).max(THREAD_PAGE_SIZE).default(THREAD_PAGE_SIZE),
@@ -42,17 +47,28 @@ export const pageRoutes = createRouter()
     );
     return runEvents(await openRun(actor, runId), req.raw.signal);
   })
+  .put("/workspace/:id{\\w+}", (context) => {
+    // The cookie is only a wish: whoever is no member of that workspace stays in their first.
+    setCookie(context, WORKSPACE_COOKIE, context.req.param("id"), {
+      httpOnly: true,
+      sameSite: "Lax",
+      maxAge: YEAR_SECONDS,
+    });
+    return context.body(null, 204);
+  })
   .get("/changes", (context) =>
     eventStream(context.req.raw.signal, (writer) => {
       // A reader that has fallen behind is dropped: it reads everything again when it comes back.
       const unsubscribe = watchChanges(context.var.actor, (conversationId) =>
         writer.ready ? writer.write(frame("change", { conversationId })) : writer.close(),
       );
+      const stopListening = bus().subscribe(accessChannel(context.var.actor.userId), writer.close);
       const timer = setTimeout(writer.close, CHANGES_MS);
       writer.write(frame("change", { conversationId: null }));
       return {
         stop() {
           unsubscribe();
+          stopListening();
           clearTimeout(timer);
         },
       };

@@ -74,7 +74,7 @@ export const providerRoutes = createRouter()
       },
     },
     async (context) => {
-      const { models, ...rest } = await loadCatalog(await preferredModel(context.var.actor));
+      const { models, ...rest } = await loadCatalog(context.var.actor, await preferredModel(context.var.actor));
       return context.json({ ...pageOfList(models, context.req.valid("query")), ...rest }, 200);
     },
   )

@@ -1,10 +1,11 @@
 import { z } from "@hono/zod-openapi";
 import type { Owner } from "@/lib/accounts/actor";
 import { decide, decisionInput } from "@/lib/chat/approvals";
+import { replyOf, replySchema } from "@/lib/runs/reply";
 import { openRun, requireRun, stopRun } from "@/lib/runs/runs";
-import { replyOf, replySchema } from "../reply";
+import { runEventStream } from "../event-schema";
 import { requestRecordSchema } from "../request-record";
-import { createRouter, events, failures, idParameter, json, jsonBody } from "../router";
+import { createRouter, failures, flag, idParameter, json, jsonBody } from "../router";
 import { runEvents } from "../run-events";
 
 const runSchema = replySchema
@@ -76,17 +77,20 @@ export const runRoutes = createRouter()
       path: "/runs/{id}/events",
       operationId: "getRunEvents",
       summary: "Follow a run, live or finished",
-      request: { ...request, headers: z.object({ "last-event-id": z.string().optional() }) },
+      request: {
+        ...request,
+        query: z.object({ wholeWords: flag.describe("No chunk ends inside a word.") }),
+        headers: z.object({ "last-event-id": z.string().optional() }),
+      },
       responses: {
-        200: events("The events after Last-Event-ID."),
+        200: runEventStream("The events after Last-Event-ID."),
         204: { description: "That id was the last event's." },
         ...failures,
       },
     },
     async (context) =>
-      runEvents(
-        await openRun(context.var.actor, context.req.valid("param").id),
-        context.req.raw.signal,
-        context.req.header("last-event-id"),
-      ),
+      runEvents(await openRun(context.var.actor, context.req.valid("param").id), context.req.raw.signal, {
+        lastEventId: context.req.header("last-event-id"),
+        ...context.req.valid("query"),
+      }),
   );

@@ -12,7 +12,7 @@ const toolSchema = z
     name: z.string(),
     description: z.string(),
     parameters: z.record(z.string(), z.unknown()).describe("A JSON Schema."),
-    source: z.enum(["built-in", "plugin", "http", "mcp"]),
+    source: z.enum(["built-in", "plugin", "http", "mcp", "plan", "persona"]),
     server: z.string().optional(),
     permission: permissionSchema.describe("The caller's."),
     isDefault: z.boolean().describe("Whether a chat in the page has it while none are chosen."),
@@ -24,7 +24,13 @@ const onlineToolSchema = z
   .meta({ id: "OnlineTool" });
 
 const httpToolSchema = z
-  .object({ id: z.string(), ...httpToolInput.omit({ headers: true }).shape, headerNames: z.array(z.string()) })
+  .object({
+    id: z.string(),
+    ...httpToolInput.omit({ headers: true }).shape,
+    headerNames: z.array(z.string()),
+    shared: z.boolean(),
+    mine: z.boolean(),
+  })
   .meta({ id: "HttpTool" });
 
 const params = z.object({ name: toolReference });

@@ -2,7 +2,7 @@ import { OpenAICompatibleChatLanguageModel } from "@ai-sdk/openai-compatible";
 import type { FinishReason } from "@/db/schema/reply-types";
 import { usageOf } from "@/lib/replies/parts";
 import type { Exchange, Model, ModelRequest, RawToolCall, Speak } from "../model";
-import { readPayloads } from "../payload-reader";
+import { limitHeld, readPayloads } from "../payload-reader";
 import { providerFailure } from "../provider-failure";
 import { send } from "../transport";
 import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
@@ -49,10 +49,10 @@ export const speak: Speak = async (model, request, exchange) => {
   const { body, warnings } = await writeRequest(model, request, url);
   const response = await send(endpoint, { ...exchange, url, body });
 
-  const calls = new ToolCallAssembler();
+  const [calls, hold] = [new ToolCallAssembler(), limitHeld(endpoint)];
   let usage: WireUsage | undefined;
   let finish: string | undefined;
-  const done = await readPayloads(endpoint, response, (chunk: Chunk) => {
+  const done = await readPayloads(endpoint, response, (chunk: Chunk, source) => {
     usage = chunk.usage ?? chunk.x_groq?.usage ?? usage;
     const choice = chunk.choices?.[0];
     if (!choice || choice.index) return;
@@ -61,6 +61,7 @@ export const speak: Speak = async (model, request, exchange) => {
     const delta = choice.delta ?? choice.message;
     if (!delta) return;
     emitText(delta, exchange);
+    if (delta.tool_calls?.length) hold(source);
     for (const piece of delta.tool_calls ?? []) {
       const json = piece.function?.arguments;
       if (!request.output) calls.add(piece);
@@ -80,7 +81,11 @@ export const speak: Speak = async (model, request, exchange) => {
   };
 };
 
-async function writeRequest({ name, endpoint }: Model, { prompt, options, tools, output }: ModelRequest, url: string) {
+async function writeRequest(
+  { name, endpoint }: Model,
+  { prompt, options, tools, mustCall, output }: ModelRequest,
+  url: string,
+) {
   const writer = new OpenAICompatibleChatLanguageModel(name, {
     provider: `${endpoint.id}.chat`,
     url: () => url,
@@ -96,6 +101,7 @@ async function writeRequest({ name, endpoint }: Model, { prompt, options, tools,
       description,
       inputSchema: parameters,
     })),
+    toolChoice: mustCall ? { type: "required" } : undefined,
     ...outputOptions(output),
   });
   const format = output?.layer === "native" && {

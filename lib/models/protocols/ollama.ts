@@ -1,7 +1,7 @@
 import type { LanguageModelV4Message } from "@ai-sdk/provider";
 import { usageOf } from "@/lib/replies/parts";
 import type { Model, ModelRequest, RawToolCall, Speak } from "../model";
-import { readPayloads } from "../payload-reader";
+import { limitHeld, readPayloads } from "../payload-reader";
 import { providerFailure } from "../provider-failure";
 import { send } from "../transport";
 
@@ -29,11 +29,13 @@ export const speak: Speak = async (model, request, { signal, emit, progress, res
   });
   const toolCalls: RawToolCall[] = [];
   let last: Line = {};
-  const done = await readPayloads(endpoint, response, (line: Line) => {
+  const hold = limitHeld(endpoint);
+  const done = await readPayloads(endpoint, response, (line: Line, source) => {
     last = line;
     const { thinking, content, tool_calls } = line.message ?? {};
     if (thinking) emit({ type: "reasoning", text: thinking });
     if (content) emit({ type: "text", text: content });
+    if (tool_calls?.length) hold(source);
     for (const call of tool_calls ?? []) {
       toolCalls.push({ id: call.id, name: call.function?.name ?? "", arguments: call.function?.arguments });
       progress();

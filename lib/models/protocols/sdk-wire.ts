@@ -1,5 +1,5 @@
 import type { Endpoint, Exchange } from "../model";
-import { readPayloads } from "../payload-reader";
+import { limitHeld, readPayloads } from "../payload-reader";
 import { providerFailure, streamFailure } from "../provider-failure";
 import { send } from "../transport";
 
@@ -43,11 +43,14 @@ export class SdkWire {
     }).catch((error: unknown) => {
       throw (this.failure = error);
     });
+    const hold = limitHeld(endpoint);
     let cancelled = false;
     const body = new ReadableStream<Uint8Array>({
       start: (controller) => {
         void readPayloads(endpoint, response, (event: WireEvent, json) => {
-          if (!cancelled && !this.take(event)) controller.enqueue(Buffer.from(`data: ${json}\n\n`));
+          if (cancelled || this.take(event)) return;
+          hold(json);
+          controller.enqueue(Buffer.from(`data: ${json}\n\n`));
         })
           .then(() => {
             if (!this.finished) throw providerFailure(endpoint, "cut-off");

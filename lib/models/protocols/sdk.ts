@@ -13,7 +13,7 @@ globalThis.AI_SDK_LOG_WARNINGS = false;
 const finishReasons: Record<string, FinishReason> = { length: "length", "content-filter": "content_filter" };
 
 /** Anthropic, Google and OpenAI's Responses: the AI SDK knows their signatures and their rules for each model. */
-export const speak: Speak = async (model, { prompt, options, tools, output }, exchange) => {
+export const speak: Speak = async (model, { prompt, options, tools, mustCall, output }, exchange) => {
   const wire = new SdkWire(model.endpoint, exchange);
   const settings = sdkOptions(options);
   const { id, protocol } = model.endpoint;
@@ -35,6 +35,7 @@ export const speak: Speak = async (model, { prompt, options, tools, output }, ex
         tool({ description, inputSchema: jsonSchema(parameters), ...(protocol === "responses" && { strict: false }) }),
       ]),
     ),
+    toolChoice: mustCall ? "required" : undefined,
     maxRetries: 0,
     onError: () => undefined,
   });

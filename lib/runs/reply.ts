@@ -1,4 +1,4 @@
-import { z } from "@hono/zod-openapi";
+import { z } from "zod";
 import type { ReplyStatus } from "@/db/schema/reply-types";
 import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/replies/parts";
 import {
@@ -10,7 +10,7 @@ import {
   toolOutcomeShape,
 } from "@/lib/replies/reply-schemas";
 import { openCalls, pendingApprovals, publicOutcome, toolRunsOf } from "@/lib/replies/tool-parts";
-import type { RunFeed } from "@/lib/runs/run";
+import type { RunFeed } from "./run";
 
 export const replySchema = z
   .object({

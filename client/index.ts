@@ -1,0 +1,146 @@
+import { createParser } from "eventsource-parser";
+import createFetchClient, { type Client } from "openapi-fetch";
+import type { components, paths } from "./schema.js";
+
+export type { components, paths };
+export type Schemas = components["schemas"];
+export type RunEvent = Schemas["RunEvent"];
+
+const MAX_RETRIES = 8;
+const FIRST_PAUSE_MS = 250;
+const LONGEST_PAUSE_MS = 5000;
+// The server pings every 15 s, so a longer silence is a dead connection.
+const SILENCE_MS = 45_000;
+
+/** An error that Parlor answered, or with which a task ended. */
+export class ParlorError extends Error {
+  override readonly name: string = "ParlorError";
+  readonly code: string;
+  readonly details: Record<string, unknown> | undefined;
+  /** The HTTP status, if the error was an answer. */
+  readonly status: number | undefined;
+
+  constructor(error: { code: string; message: string; details?: Record<string, unknown> }, status?: number) {
+    super(error.message);
+    [this.code, this.details, this.status] = [error.code, error.details, status];
+  }
+}
+
+export interface ClientOptions {
+  /** Such as http://127.0.0.1:3000 */
+  baseUrl: string;
+  apiKey: string;
+}
+
+/** `GET`, `POST` and the others take any path of the API, and give `{data, error, response}`. */
+export interface ParlorClient extends Client<paths> {
+  /** Starts a reply and yields its events, each once, up to `done` or `error`. A broken connection is resumed. */
+  stream(input: Schemas["StreamRequest"], options?: { signal?: AbortSignal }): AsyncGenerator<RunEvent, void>;
+  /** The same for a run that has been started, from its first event. */
+  follow(runId: string, options?: { signal?: AbortSignal; wholeWords?: boolean }): AsyncGenerator<RunEvent, void>;
+  /** Polls as often as the server advises, through its restarts. Rejects if the task fails or is cancelled. */
+  waitForTask(
+    taskId: string,
+    options?: { signal?: AbortSignal; onProgress?(task: Schemas["Task"]): void },
+  ): Promise<Schemas["TaskResult"]>;
+}
+
+function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  signal?.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    const abort = (): void => (clearTimeout(timer), reject(signal?.reason));
+    const timer = setTimeout(() => (signal?.removeEventListener("abort", abort), resolve()), milliseconds);
+    signal?.addEventListener("abort", abort, { once: true });
+  });
+}
+
+/** Waits before another attempt, or rejects with `error` if that would be no use. */
+async function backOff(error: unknown, failures: number, signal?: AbortSignal): Promise<void> {
+  if (failures >= MAX_RETRIES || (error instanceof ParlorError && (error.status ?? 0) < 500)) throw error;
+  await pause(Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** failures), signal);
+}
+
+async function* eventsOf({ body }: Response): AsyncGenerator<{ id?: string; data: string }> {
+  const events: { id?: string; data: string }[] = [];
+  const parser = createParser({ onEvent: (event) => events.push(event) });
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  const hangUp = (): void => void reader?.cancel().catch(() => undefined);
+  try {
+    for (;;) {
+      const timer = setTimeout(hangUp, SILENCE_MS);
+      const text = (await reader?.read().finally(() => clearTimeout(timer)))?.value;
+      if (text === undefined) return;
+      parser.feed(text);
+      yield* events.splice(0);
+    }
+  } finally {
+    hangUp();
+  }
+}
+
+export function createClient(options: ClientOptions): ParlorClient {
+  const [baseUrl, headers] = [options.baseUrl.replace(/\/+$/, ""), { authorization: `Bearer ${options.apiKey}` }];
+
+  async function request(path: string, init: RequestInit & { headers?: Record<string, string> }): Promise<Response> {
+    const response = await fetch(`${baseUrl}/api/v1${path}`, { ...init, headers: { ...headers, ...init.headers } });
+    if (response.ok) return response;
+    const unknown = { code: "UNKNOWN", message: `The server answered ${response.status}.` };
+    throw new ParlorError({ ...unknown, ...(await response.json().catch(() => ({}))) }, response.status);
+  }
+
+  async function read<Value>(path: string, signal?: AbortSignal): Promise<Value> {
+    for (let failures = 0; ; failures++) {
+      try {
+        return await (await request(path, { signal })).json();
+      } catch (error) {
+        await backOff(error, failures, signal);
+      }
+    }
+  }
+
+  async function* resuming(
+    { runId, input }: { runId?: string; input?: object },
+    { signal, wholeWords = false }: { signal?: AbortSignal; wholeWords?: boolean },
+  ): AsyncGenerator<RunEvent, void> {
+    let position: Record<string, string> = {};
+    for (let failures = 0; ; failures++) {
+      try {
+        const response = runId
+          ? await request(`/runs/${encodeURIComponent(runId)}/events?wholeWords=${wholeWords}`, {
+              signal,
+              headers: position,
+            })
+          : await request("/generate/stream", { method: "POST", body: JSON.stringify(input), signal });
+        for await (const { id, data } of eventsOf(response)) {
+          const event = JSON.parse(data) as RunEvent;
+          [position, failures] = [id ? { "last-event-id": id } : position, 0];
+          if (event.type === "status") runId = event.runId;
+          if (event.type !== "ping") yield event;
+          if (event.type === "done" || event.type === "error") return;
+        }
+        throw new Error("The stream ended before the reply did.");
+      } catch (error) {
+        // With no run to go back to, asking again might start a second one.
+        if (!runId) throw error;
+        await backOff(error, failures, signal);
+      }
+    }
+  }
+
+  return {
+    ...createFetchClient<paths>({ baseUrl, headers }),
+    stream: (input, { signal } = {}) => resuming({ input }, { signal, wholeWords: input.wholeWords }),
+    follow: (runId, following = {}) => resuming({ runId }, following),
+    async waitForTask(taskId, { signal, onProgress } = {}) {
+      const path = `/tasks/${encodeURIComponent(taskId)}`;
+      for (;;) {
+        const task = await read<Schemas["Task"]>(`${path}/status`, signal);
+        onProgress?.(task);
+        if (task.status === "completed") return read(`${path}/result`, signal);
+        if (task.retryAfter === null)
+          throw new ParlorError(task.error ?? { code: "TASK_ALREADY_CANCELLED", message: "The task was cancelled." });
+        await pause(task.retryAfter * 1000, signal);
+      }
+    },
+  };
+}

@@ -1,0 +1,34 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect } from "react";
+import { callApi } from "@/components/browser/requests";
+import { useAttempt } from "@/components/browser/use-attempt";
+import { useShell } from "./shell-context";
+
+const CHANNEL = "parlor:workspace";
+
+export default function WorkspaceSwitcher(): ReactNode {
+  const [translate, succeeds, { workspaces, workspaceId }] = [useTranslations("sidebar"), useAttempt(), useShell()];
+  // The choice is a cookie, so it holds for every tab. All that each has is of the other workspace, so it is loaded anew.
+  useEffect(() => {
+    const channel = new BroadcastChannel(CHANNEL);
+    channel.onmessage = ({ data }) => data !== workspaceId && location.assign("/");
+    channel.postMessage(workspaceId);
+    return () => channel.close();
+  }, [workspaceId]);
+  const switchTo = async (id: string): Promise<unknown> =>
+    (await succeeds(callApi(`/page/workspace/${id}`, "PUT"))) && location.assign("/");
+  return (
+    <select
+      className="input workspace"
+      aria-label={translate("workspace")}
+      value={workspaceId}
+      onChange={({ target }) => switchTo(target.value)}
+    >
+      {workspaces.map(({ id, name }) => (
+        <option key={id} value={id}>
+          {name}
+        </option>
+      ))}
+    </select>
+  );
+}

@@ -1,0 +1,121 @@
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
+
+const MARK = "~";
+const [ID_BYTES, SALT_BYTES, NONCE_BYTES, TAG_BYTES] = [12, 12, 12, 16];
+const BLOCK_BYTES = 16;
+
+interface Key {
+  /** Begins every value that is sealed with this key, as bytes or as text. */
+  id: Buffer;
+  prefix: string;
+  content: Buffer;
+  nonces: Buffer;
+  tokens: Buffer;
+}
+
+function keyOf(hex: string): Key {
+  const derive = (purpose: string, length = 32): Buffer =>
+    Buffer.from(hkdfSync("sha256", Buffer.from(hex, "hex"), "parlor at rest", purpose, length));
+  const id = derive("id", ID_BYTES);
+  return {
+    id,
+    prefix: MARK + id.toString("base64"),
+    content: derive("content"),
+    nonces: derive("nonces"),
+    tokens: derive("tokens"),
+  };
+}
+
+// A key of its own for each value, because random nonces would repeat under one key within some billions of writes.
+const subKey = ({ content }: Key, salt: Buffer): Buffer => createHmac("sha256", content).update(salt).digest();
+
+/**
+ * Encrypts what is stored, with AES-256-GCM. With no key it changes nothing. It writes with its first key, and reads
+ * what is plain or under any of them.
+ */
+export class Cipher {
+  private readonly keys: Key[];
+  readonly isOn: boolean;
+
+  constructor(...hexKeys: (string | undefined)[]) {
+    this.keys = hexKeys.flatMap((hex) => (hex ? keyOf(hex) : []));
+    this.isOn = this.keys.length > 0;
+  }
+
+  /** `alike` gives equal values equal results, so that they can be compared. */
+  seal(plain: Buffer, alike = false): Buffer {
+    const [key] = this.keys;
+    if (!key) return plain;
+    const size = SALT_BYTES + NONCE_BYTES;
+    const random = alike
+      ? createHmac("sha256", key.nonces).update(plain).digest().subarray(0, size)
+      : randomBytes(size);
+    const cipher = createCipheriv(
+      "aes-256-gcm",
+      subKey(key, random.subarray(0, SALT_BYTES)),
+      random.subarray(SALT_BYTES),
+    );
+    return Buffer.concat([key.id, random, cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+  }
+
+  open(stored: Buffer): Buffer {
+    const key = this.keys[this.keyIndexOf(stored)];
+    if (!key) return stored;
+    const [nonceAt, bodyAt] = [ID_BYTES + SALT_BYTES, ID_BYTES + SALT_BYTES + NONCE_BYTES];
+    const decipher = createDecipheriv(
+      "aes-256-gcm",
+      subKey(key, stored.subarray(ID_BYTES, nonceAt)),
+      stored.subarray(nonceAt, bodyAt),
+    );
+    decipher.setAuthTag(stored.subarray(-TAG_BYTES));
+    return Buffer.concat([decipher.update(stored.subarray(bodyAt, -TAG_BYTES)), decipher.final()]);
+  }
+
+  sealText(plain: string, alike = false): string {
+    return this.isOn ? MARK + this.seal(Buffer.from(plain), alike).toString("base64") : plain;
+  }
+
+  openText(stored: string): string {
+    return this.keyIndexOf(stored) < 0
+      ? stored
+      : this.open(Buffer.from(stored.slice(MARK.length), "base64")).toString();
+  }
+
+  /** Which of the keys sealed a value: 0 for the one that writes, and -1 for none. */
+  keyIndexOf(stored: string | Buffer): number {
+    return this.keys.findIndex(({ id, prefix }) =>
+      typeof stored === "string" ? stored.startsWith(prefix) : id.equals(stored.subarray(0, ID_BYTES)),
+    );
+  }
+
+  /** The 32-bit tokens of a search index, each as the start of its AES block: equal for equal, and no more. */
+  keyed(tokens: number[]): number[] {
+    const [key] = this.keys;
+    if (!key) return tokens;
+    const blocks = Buffer.alloc(tokens.length * BLOCK_BYTES);
+    tokens.forEach((token, index) => blocks.writeInt32LE(token | 0, index * BLOCK_BYTES));
+    const mixed = createCipheriv("aes-256-ecb", key.tokens, null).update(blocks);
+    return tokens.map((_, index) => mixed.readInt32LE(index * BLOCK_BYTES));
+  }
+}
+
+/** The name of the row in `installation` that is there while "parlor encrypt" has not finished. */
+export const UNFINISHED = "encrypting";
+
+/** Judges a database by the raw rows of `installation`, before anything in it is changed. */
+export function requireRightKey(rows: { name: string; value: string }[], cipher: Cipher, isRewriting: boolean): void {
+  if (!isRewriting && rows.some(({ name }) => name === UNFINISHED))
+    throw new Error('"parlor encrypt" has not finished with it, so run that again with the same keys');
+  for (const { value } of rows) {
+    const [isSealed, index] = [value.startsWith(MARK), cipher.keyIndexOf(value)];
+    if (isSealed && !cipher.isOn) throw new Error("it is encrypted, so set PARLOR_ENCRYPTION_KEY to its key");
+    if (isSealed && index < 0)
+      throw new Error(
+        'it is encrypted with another key than PARLOR_ENCRYPTION_KEY. To change the key, put the present one in PARLOR_OLD_ENCRYPTION_KEY and run "parlor encrypt"',
+      );
+    if (cipher.isOn && index !== 0 && !isRewriting)
+      throw new Error(
+        'PARLOR_ENCRYPTION_KEY is set, but its data is not encrypted yet. Run "parlor encrypt" once, with Parlor stopped',
+      );
+  }
+}

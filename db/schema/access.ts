@@ -1,0 +1,42 @@
+import type { ColumnKit } from "../column-kit";
+import type { OwnerColumns } from "./accounts";
+
+/** Model calls. A window that is left out has no limit of its own. */
+export interface RateLimit {
+  minute?: number;
+  day?: number;
+}
+
+export function accessTables({ table, index, primaryKey, text, integer, time, label }: ColumnKit, owner: OwnerColumns) {
+  /** The calls of a key, a user, or an end user of either. A minute begins with its first call, a day at midnight UTC. */
+  const callCounts = table("call_counts", {
+    subject: text().primaryKey(),
+    minute: integer().notNull(),
+    minuteEndsAt: time().notNull(),
+    day: integer().notNull(),
+    dayEndsAt: time().notNull(),
+  });
+
+  const idempotencyKeys = table(
+    "idempotency_keys",
+    {
+      ...owner(),
+      keyHash: text().notNull(),
+      /** The id of the run or task that the request makes, chosen before it is made. */
+      workId: text().notNull(),
+      createdAt: time().notNull(),
+      /** Set while a request with this key is being answered. */
+      leaseUntil: time(),
+      /** A keyed hash of the path and the body. An upload has one only once it has been read. */
+      fingerprint: text(),
+      /** Encrypted under the key itself, which is stored nowhere but may be easy to guess. */
+      answer: label(),
+    },
+    (row) => [
+      primaryKey({ columns: [row.userId, row.workspaceId, row.keyHash] }),
+      index("idempotency_keys_by_age").on(row.createdAt),
+    ],
+  );
+
+  return { callCounts, idempotencyKeys };
+}

@@ -1,0 +1,67 @@
+import type { ColumnKit } from "../column-kit";
+import type { OwnerColumns } from "./accounts";
+
+export function teamTables(
+  { table, index, text, integer, bigInteger, boolean, time, label }: ColumnKit,
+  owner: OwnerColumns,
+) {
+  /** A link that lets somebody in: as a new user, or with `userId` as that one, to set a password. */
+  const invitations = table("invitations", {
+    id: text().primaryKey(),
+    tokenHash: text().notNull().unique(),
+    workspaceId: owner().workspaceId,
+    userId: text(),
+    email: text(),
+    role: text().$type<"admin" | "member">().notNull(),
+    createdAt: time().notNull(),
+    expiresAt: time().notNull(),
+  });
+
+  /** One for each request to a model. No foreign keys: what was spent outlasts runs, keys and users. */
+  const usageRecords = table(
+    "usage_records",
+    {
+      id: text().primaryKey(),
+      userId: text(),
+      workspaceId: text().notNull(),
+      keyId: text(),
+      endUser: label(),
+      /** In UTC, as 2027-01-31. */
+      day: text().notNull(),
+      model: text().notNull(),
+      purpose: text().notNull(),
+      inputTokens: integer().notNull(),
+      outputTokens: integer().notNull(),
+      estimated: boolean().notNull(),
+      /** In billionths of a dollar. Null where the price is unknown. */
+      cost: bigInteger(),
+      firstTokenMs: integer(),
+      failed: boolean().notNull(),
+    },
+    (row) => [
+      index("usage_by_user").on(row.userId, row.day),
+      index("usage_by_workspace").on(row.workspaceId, row.day),
+      index("usage_by_day").on(row.day),
+    ],
+  );
+
+  const auditEvents = table(
+    "audit_events",
+    {
+      id: text().primaryKey(),
+      createdAt: time().notNull(),
+      /** Null for Parlor itself, a command in a terminal, and a stranger. */
+      userId: text(),
+      workspaceId: text(),
+      keyId: text(),
+      action: text().notNull(),
+      /** An id, and never a name. */
+      target: text(),
+      /** In Parlor's own words, such as the route. */
+      detail: text(),
+    },
+    (row) => [index("audit_by_time").on(row.createdAt), index("audit_by_user").on(row.userId, row.createdAt)],
+  );
+
+  return { invitations, usageRecords, auditEvents };
+}

@@ -1,0 +1,58 @@
+import { spawnSync } from "node:child_process";
+import { rmSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { Parlor } from "../support/parlor.ts";
+import { temporaryFolder } from "../support/programs.ts";
+import { chatGptConversation } from "../support/sample-exports.ts";
+import { numbers, ScriptedProvider } from "../support/scripted-provider.ts";
+
+// The server gets a disk of its own, in a mount namespace that ends with it.
+const onSmallDisk = (folder) => [
+  "-rm",
+  "sh",
+  "-c",
+  `mount -t tmpfs -o size=16m small "${folder}" && cp -a ./. "${folder}" && exec "$@"`,
+  "sh",
+];
+const canMount =
+  spawnSync("unshare", [...onSmallDisk(temporaryFolder()), "true"], { cwd: temporaryFolder() }).status === 0;
+if (!canMount) console.log("Not run: the full disk, which needs Linux with user namespaces.");
+
+test.runIf(canMount)(
+  "a full disk is named, a reply under way is kept, and all goes on once there is room",
+  async () => {
+    const provider = await new ScriptedProvider().start();
+    const [parlor, folder] = [await Parlor.create({}, provider), temporaryFolder()];
+    const api = await parlor.client();
+    parlor.command = ["unshare", ...onSmallDisk(folder), ...parlor.command, "--data-dir", folder];
+    const filler = `/proc/${(await parlor.start()).server.child.pid}/root${folder}/filler`;
+
+    const [held, conversationId] = [provider.hold(), await api.newConversation("Counting")];
+    const reader = await api.stream({ conversationId, prompt: "Count" });
+    const exchange = await held;
+    expect(() => writeFileSync(filler, Buffer.alloc(17e6))).toThrow(/ENOSPC/);
+    const pieces = numbers(1, 5000);
+    exchange.say(...pieces).finish();
+    await reader.until(({ text }) => text.includes("5000"));
+
+    const long = "word ".repeat(2000);
+    for (const refused of [
+      await api.call("POST", "/generate", { prompt: long }),
+      await api.call("POST", "/tasks", { type: "generate", input: { prompt: long } }),
+      await api.call("POST", "/import", [chatGptConversation("a", "A", [long])]),
+      await api.upload(["a.txt", long]),
+    ])
+      expect(refused.body).toMatchObject({
+        code: "STORAGE_UNAVAILABLE",
+        message: expect.stringMatching(/Free some space/),
+      });
+    expect((await api.messages(conversationId))[0].content).toBe("Count");
+
+    rmSync(filler);
+    expect((await reader.ended).last.type).toBe("done");
+    expect((await api.messages(conversationId))[1]).toMatchObject({ status: "complete", content: pieces.join("") });
+    expect((await api.resultOf(await api.submit("generate", { prompt: "Again" }))).content).toBe("You said: Again");
+    expect(parlor.faults()).toEqual([]);
+    await Promise.all([parlor.server.stop(), provider.stop()]);
+  },
+);

@@ -1,0 +1,33 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { sized } from "../support/fault-size.ts";
+import { CAPPED, heldBy } from "../support/held-by.ts";
+import { useParlor } from "../support/use-parlor.ts";
+
+const REPLIES = sized(500, 10_000);
+const WARM_UP = sized(300, 1000);
+const app = useParlor(() => CAPPED);
+
+async function heldAfter(replies) {
+  let conversationId;
+  for (let index = 0; index < replies; index++) {
+    if (index % 10 === 0) conversationId = await app.api.newConversation("Again");
+    const { type } = await (await app.api.stream({ conversationId, prompt: `Turn ${index}` })).outcome();
+    if (type !== "done") expect.fail(`Reply ${index} ended with ${type}.`);
+    app.provider.reset();
+  }
+  await sleep(1500);
+  return heldBy(app.parlor.server);
+}
+
+test(
+  `${REPLIES} replies in a row leave memory, handles and timers flat`,
+  { timeout: 300_000 + REPLIES * 100 },
+  async () => {
+    const [before, after] = [await heldAfter(WARM_UP), await heldAfter(REPLIES)];
+    console.log({ before, after });
+    expect(after.megabytes - before.megabytes).toBeLessThan(5);
+    expect(after.handles - before.handles).toBeLessThan(5);
+    expect(after.timers - before.timers).toBeLessThan(10);
+  },
+);

@@ -1,0 +1,3 @@
+/** The faults suite is short in CI, and long under `npm run faults`. */
+export const sized = <Size>(short: Size, long: Size): Size =>
+  process.env.PARLOR_TEST_FAULTS === "long" ? long : short;

@@ -1,0 +1,40 @@
+import type { Context } from "hono";
+import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
+import type { RunFeed } from "@/lib/runs/run";
+import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
+import { within } from "@/lib/process/within";
+import { settings } from "@/lib/settings/settings";
+import type { ApiEnvironment } from "./router";
+
+/** Work that a caller waits for in silence. Its signal aborts when the caller leaves or the time is up. */
+export function inTime<Value>(request: Request, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
+  const { callTimeoutMs } = settings();
+  const advice = "Stream the reply or submit it as a task, which have no such limit.";
+  return within(
+    callTimeoutMs,
+    () =>
+      new ParlorError("MODEL_TIMEOUT", `A call that is not streamed may take ${callTimeoutMs / 1000} s. ${advice}`, {
+        cause: "call-duration",
+      }),
+    work,
+    request.signal,
+  );
+}
+
+/** Rejects with the failure of a run that has one. */
+export function requireSuccess({ ending, info }: RunFeed): void {
+  const error = ending?.outcome.error;
+  if (error) throw fromFailure({ ...error, details: { ...error.details, runId: info.id } });
+}
+
+/** The run, once it has ended well. One that takes too long is stopped, and keeps its text. */
+export async function wholeReply({ var: { actor }, req }: Context<ApiEnvironment>, runId: string): Promise<RunFeed> {
+  const feed = await openRun(actor, runId);
+  await inTime(req.raw, (signal) => awaitEnding(feed, signal)).catch(async (error: ParlorError) => {
+    if (req.raw.signal.aborted) throw error;
+    await stopRun(actor, runId);
+    throw new ParlorError(error.code, error.message, { ...error.details, runId });
+  });
+  requireSuccess(feed);
+  return feed;
+}

@@ -1,0 +1,77 @@
+import type { Preparation, RequestResult } from "@/db/schema/record-types";
+import { toFailure } from "@/lib/errors/parlor-error";
+import { publicError } from "@/lib/errors/public-error";
+import { callModel } from "@/lib/models/call-model";
+import type { Model, ModelRequest, ModelResult, WireRequest } from "@/lib/models/model";
+import { withoutMedia } from "@/lib/records/request-record";
+import { estimateTokens } from "@/lib/replies/estimate-tokens";
+import { isTextual, usageOf } from "@/lib/replies/parts";
+import { ReplyLog } from "@/lib/replies/reply-log";
+import { metricsSlot } from "@/lib/telemetry/metrics";
+import { chatEnd, chatSpan } from "@/lib/telemetry/model-spans";
+import { traced } from "@/lib/telemetry/traces";
+import { priced } from "@/lib/usage/prices";
+import type { CallOptions, RunFeed } from "./run";
+
+export const since = (moment: number): number => Math.round(performance.now() - moment);
+
+/** Calls a model, and enters each attempt in the run's records with its times, tokens and cost. */
+export async function recordedCall(
+  { info, log, requests }: RunFeed,
+  model: Model,
+  request: ModelRequest,
+  preparation: Preparation,
+  { step, emit, signal, restMs }: CallOptions & { restMs(): number },
+): Promise<ModelResult> {
+  const { system, tools, history, newest } = preparation.window;
+  const [promptTokens, said] = [system + tools + history + newest, new ReplyLog()];
+  let [attempt, sentAt]: [RequestResult | undefined, number] = [undefined, 0];
+
+  function onSend(wire: WireRequest): void {
+    attempt = requests.add(
+      { step, position: log.length, estimate: usageOf(promptTokens) },
+      withoutMedia(wire, request.prompt),
+      preparation,
+    );
+    sentAt = performance.now();
+  }
+
+  function settle({ usage = usageOf(), ...fields }: Partial<RequestResult>): void {
+    if (attempt?.durationMs !== null) return;
+    // A request that was refused is not billed. One that was stopped or broke off is.
+    const isUncounted = usage.totalTokens === null && (!fields.error || said.length > 0);
+    const text = (): string =>
+      said
+        .since(0)
+        .map((part) => (isTextual(part) ? part.text : JSON.stringify(part)))
+        .join("");
+    const estimate = isUncounted
+      ? priced(usageOf(usage.inputTokens ?? promptTokens, usage.outputTokens ?? estimateTokens(text())), model.price)
+      : undefined;
+    Object.assign(attempt, fields, { usage: priced(usage, model.price), estimate, durationMs: since(sentAt) });
+    metricsSlot.find()?.request(model.id, attempt);
+  }
+
+  const call = (): Promise<ModelResult> =>
+    callModel(model, request, {
+      signal,
+      restMs,
+      onSend,
+      onFailure: (error) =>
+        settle(
+          signal.aborted ? { finishReason: "cancelled" } : { error: toFailure(publicError(error, info.requestId)) },
+        ),
+      emit(part) {
+        if (attempt) attempt.firstTokenMs ??= since(sentAt);
+        said.append(part);
+        emit(part);
+      },
+    });
+  const result = await traced(
+    () => chatSpan(model, request),
+    call,
+    (ended) => chatEnd(ended, said.since(0)),
+  );
+  settle({ usage: result.usage, finishReason: result.finishReason });
+  return result;
+}

@@ -1,0 +1,34 @@
+import { and, eq, isNotNull } from "drizzle-orm";
+import type { JobType } from "@/lib/jobs/jobs";
+import { settings } from "@/lib/settings/settings";
+import { database } from "@/lib/storage/database";
+import { attemptTask } from "./attempt-task";
+import { TASK_JOB } from "./task-queue";
+import { typeOf } from "./task-types";
+
+// Room for this many users with their full share, before anybody waits for a task of another's to end.
+const USERS_AT_ONCE = 3;
+
+export const taskJob: JobType<{ id: string }> = {
+  name: TASK_JOB,
+  get concurrency() {
+    return USERS_AT_ONCE * settings().tasksAtOnce;
+  },
+  // Every restart costs a job one attempt.
+  maxAttempts: 100,
+  retryDelayMs: 500,
+  maxRetryDelayMs: 10_000,
+  async run({ id }, { signal }) {
+    const {
+      query,
+      tables: { tasks },
+    } = database();
+    const ours = and(eq(tasks.id, id), isNotNull(tasks.jobId));
+    await query
+      .update(tasks)
+      .set({ status: "processing", startedAt: new Date() })
+      .where(and(ours, eq(tasks.status, "queued")));
+    const [task] = await query.select().from(tasks).where(ours);
+    if (task) await attemptTask(task, typeOf(task), signal);
+  },
+};

@@ -1,0 +1,119 @@
+import { and, asc, desc, eq, inArray } from "drizzle-orm";
+import type { Failure, Part } from "@/db/schema/reply-types";
+import type { StartedReply } from "@/lib/chat/turns";
+import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
+import { UNFINISHED } from "@/lib/replies/tool-parts";
+import { statusOf } from "@/lib/runs/reply";
+import type { RunFeed } from "@/lib/runs/run";
+import { lockConversationOf } from "@/lib/runs/run-store";
+import { awaitEnding, openRun } from "@/lib/runs/runs";
+import { stopRuns } from "@/lib/runs/waiting-runs";
+import { database } from "@/lib/storage/database";
+import type { Step, TaskWork } from "./task-type";
+
+const LOOK_MS = 500;
+
+export const isOutage = (failure: Failure | null | undefined): boolean =>
+  failure?.code === "MODEL_UNAVAILABLE" && /^(rate-limit|overloaded|unreachable)$/.test(String(failure.details?.cause));
+
+export const cancelChannel = (taskId: string): string => `task:${taskId}`;
+
+/** The ids of a task and of all below it. */
+export async function treeOf(id: string): Promise<string[]> {
+  const {
+    query,
+    tables: { tasks },
+  } = database();
+  const [task] = await query.select({ rootId: tasks.rootId }).from(tasks).where(eq(tasks.id, id));
+  const family = await query
+    .select({ id: tasks.id, parentId: tasks.parentId })
+    .from(tasks)
+    .where(eq(tasks.rootId, task?.rootId ?? id))
+    .orderBy(asc(tasks.id));
+  const ids = [id];
+  for (const parent of ids) ids.push(...family.flatMap(({ id, parentId }) => (parentId === parent ? id : [])));
+  return ids;
+}
+
+/** Those of its sub-plans too. */
+export async function stopRunsOfTask(taskId: string): Promise<void> {
+  const { runs } = database().tables;
+  const open = await database()
+    .query.select({ id: runs.id, conversationId: runs.conversationId })
+    .from(runs)
+    .where(and(inArray(runs.taskId, await treeOf(taskId)), inArray(runs.status, ["streaming", "waiting"])));
+  for (const run of open)
+    await database().transaction(async (transaction) => {
+      await lockConversationOf(transaction, run);
+      await stopRuns(transaction, eq(runs.id, run.id));
+    });
+}
+
+export async function latestRunOf(
+  { id }: Pick<TaskWork, "id">,
+  step: string | null = null,
+): Promise<string | undefined> {
+  const { runs } = database().tables;
+  const all = await database()
+    .query.select({ id: runs.id, step: runs.step })
+    .from(runs)
+    .where(eq(runs.taskId, id))
+    .orderBy(desc(runs.createdAt));
+  return all.find((run) => run.step === step)?.id;
+}
+
+export const upToLastResult = (parts: Part[]): Part[] =>
+  parts.slice(0, parts.findLastIndex(({ type }) => type === "tool_result") + 1);
+
+/** The parts up to the last tool's result, for those calls must not be made twice. A sub-plan's is left open, to go on. */
+async function finishedPart({ info: { taskId, step }, log }: RunFeed): Promise<Part[]> {
+  const { tasks } = database().tables;
+  const children = and(inArray(tasks.id, await treeOf(taskId ?? "")), eq(tasks.parentId, taskId ?? ""));
+  const calls = await database().query.select({ id: tasks.callId, step: tasks.callStep }).from(tasks).where(children);
+  return upToLastResult(log.since(0)).filter(
+    (part) =>
+      !(
+        part.type === "tool_result" &&
+        part.error === UNFINISHED &&
+        calls.some((call) => call.id === part.id && call.step === step)
+      ),
+  );
+}
+
+/** A reply that broke off, and the parts that its successor begins with. */
+export interface Interrupted {
+  messageId: string | null;
+  seed: Part[];
+}
+
+/**
+ * Sees one reply through, whatever an earlier attempt left: its run is followed, or begun anew if it was interrupted.
+ * It rejects with the reply's failure.
+ */
+export async function seeThrough(
+  { owner, signal }: Pick<TaskWork, "owner" | "signal">,
+  knownRunId: string | undefined,
+  start: (interrupted?: Interrupted) => Promise<StartedReply>,
+  onLook?: (feed: RunFeed) => Promise<void>,
+): Promise<Step<RunFeed>> {
+  let feed = knownRunId ? await openRun(owner, knownRunId) : undefined;
+  if (!feed || feed.ending?.status === "interrupted" || isOutage(feed.ending?.outcome.error)) {
+    signal.throwIfAborted();
+    feed = await openRun(
+      owner,
+      (await start(feed && { messageId: feed.info.messageId, seed: await finishedPart(feed) })).runId,
+    );
+  }
+  for (;;) {
+    const ending = await awaitEnding(feed, AbortSignal.any([signal, AbortSignal.timeout(LOOK_MS)]));
+    signal.throwIfAborted();
+    if (ending?.status === "stopped") return { stopped: true };
+    if (ending?.outcome.error) throw withRun(fromFailure(ending.outcome.error), feed.info.id);
+    if (ending) return { result: feed };
+    if (statusOf(feed) === "waiting") return { waitingRuns: 1 };
+    await onLook?.(feed);
+  }
+}
+
+const withRun = ({ code, message, details }: ParlorError, runId: string): ParlorError =>
+  new ParlorError(code, message, { ...details, runId });

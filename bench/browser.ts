@@ -1,151 +1,100 @@
-import { once } from "node:events";
-import { createServer, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
-import { gzipSync } from "node:zlib";
-import { type Browser, chromium, type Page } from "@playwright/test";
-import { buildSync } from "esbuild";
+import { chromium, type Page } from "@playwright/test";
 import { findBrowser } from "../e2e/support/find-browser.ts";
 import { Parlor } from "../e2e/support/parlor.ts";
-import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
-import { longReply } from "./long-reply.ts";
-import { pace } from "./pace.ts";
-import { judge, median, rounded } from "./report.ts";
+import { chatGptConversation } from "../e2e/support/sample-exports.ts";
+import { type Exchange, ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { longCode, longReply } from "./long-reply.ts";
+import { type Cost, measure, measureStreamdown, openParlor, TOKENS_PER_FRAME } from "./pages.ts";
+import { judge, median, percentile95, rounded } from "./report.ts";
+import { RHYTHMS, typeDuring, type Typing } from "./typing.ts";
 
-const TOKENS = 20_000;
-const TOKENS_PER_FRAME = 8;
+const REPLY = longReply(20_000);
+const CODE = longCode(1000);
+const EARLIER = Array.from({ length: 2000 }, (_, index) => (index % 2 ? longReply(330).join("") : "And what then?"));
 const ROUNDS = 3;
-
-interface Cost {
-  totalMs: number;
-  startMs: number;
-  endMs: number;
-}
-
-/** Streams the reply into a page, and reads its main thread's CPU clock on the way. */
-async function measure(page: Page, send: (piece: string) => unknown, finish: () => unknown): Promise<Cost> {
-  const session = await page.context().newCDPSession(page);
-  await session.send("Performance.enable");
-  await page.evaluate(
-    "updates = 0; new MutationObserver(() => updates++).observe(document.body, { subtree: true, childList: true, characterData: true })",
-  );
-  async function sample(): Promise<{ ms: number; updates: number }> {
-    const [{ metrics }, updates] = await Promise.all([
-      session.send("Performance.getMetrics"),
-      page.evaluate<number>("updates"),
-    ]);
-    return { ms: (metrics.find(({ name }) => name === "ThreadTime")?.value ?? Number.NaN) * 1000, updates };
-  }
-  const [tokens, frames] = [longReply(TOKENS), TOKENS / TOKENS_PER_FRAME];
-  const twentieths: ReturnType<typeof sample>[] = [];
-  await pace(frames, 1000 / 60, (frame) => {
-    if (frame % (frames / 20) === 0) twentieths.push(sample());
-    send(tokens.slice(frame * TOKENS_PER_FRAME, (frame + 1) * TOKENS_PER_FRAME).join(""));
-  });
-  finish();
-  await page.locator("article[aria-busy=false]").waitFor({ timeout: 120_000 });
-  await page.evaluate("new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)))");
-  const samples = [...(await Promise.all(twentieths)), await sample()];
-  const sections = tokens.join("").split("## ").length - 1;
-  if ((await page.locator("article h2").count()) !== sections)
-    throw new Error("The page does not show the whole reply.");
-  await page.context().close();
-  const perUpdate = (from: number, to: number): number =>
-    (samples[to].ms - samples[from].ms) / (samples[to].updates - samples[from].updates);
-  return { totalMs: samples[20].ms - samples[0].ms, startMs: perUpdate(1, 3), endMs: perUpdate(17, 19) };
-}
-
-async function openParlor(browser: Browser, parlor: Parlor): Promise<{ page: Page; scriptBytes: number }> {
-  const page = await browser.newPage();
-  const scripts = new Set<string>();
-  page
-    .context()
-    .on("request", (request) => /\.js(\?|#|$)/.test(request.url()) && scripts.add(request.url().replace(/[?#].*/, "")));
-  const response = await page.goto(await parlor.run(["login"]).output());
-  await page.getByRole("button", { name: /^Model:/ }).waitFor();
-  await page.waitForTimeout(1000);
-  const inline = [...((await response?.text()) ?? "").matchAll(/<script[^>]*>([^]*?)<\/script>/g)]
-    .map(([, code]) => code)
-    .join("");
-  const bodies = await Promise.all([...scripts].map(async (url) => (await fetch(url)).text()));
-  return { page, scriptBytes: [inline, ...bodies].reduce((sum, body) => sum + gzipSync(body).length, 0) };
-}
-
-async function measureStreamdown(browser: Browser): Promise<Cost> {
-  const [bundle] = buildSync({
-    entryPoints: ["bench/streamdown-page.tsx"],
-    bundle: true,
-    minify: true,
-    write: false,
-    jsx: "automatic",
-  }).outputFiles;
-  const reader = Promise.withResolvers<ServerResponse>();
-  const server = createServer(({ url }, response) => {
-    if (url === "/reply") return reader.resolve(response.writeHead(200, { "content-type": "text/event-stream" }));
-    if (url === "/page.js")
-      return response.writeHead(200, { "content-type": "text/javascript; charset=utf-8" }).end(bundle.text);
-    response.end(
-      '<!doctype html><div id="view" style="height:600px;width:740px;overflow:auto;contain:strict;font:16px/1.65 Inter,system-ui"><div></div></div><script src="/page.js"></script>',
-    );
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const page = await browser.newPage();
-  await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
-  const response = await reader.promise;
-  const cost = await measure(
-    page,
-    (piece) => response.write(`data: ${JSON.stringify(piece)}\n\n`),
-    () => response.end("data: null\n\n"),
-  );
-  server.close();
-  return cost;
-}
 
 export async function benchBrowser(): Promise<void> {
   const provider = await new ScriptedProvider().start();
   const parlor = await (await Parlor.create({}, provider)).start();
-  const browser = await chromium.launch(await findBrowser());
+  const [api, browser] = [await parlor.client(), await chromium.launch(await findBrowser())];
   console.log(
-    `Browser: Chromium ${browser.version()}, ${TOKENS} tokens at ${TOKENS_PER_FRAME} a frame, the median of ${ROUNDS} rounds`,
+    `Browser: Chromium ${browser.version()}, ${TOKENS_PER_FRAME} tokens a frame, the median of ${ROUNDS} rounds`,
   );
-  const rounds: { ours: Cost; theirs: Cost; scriptBytes: number }[] = [];
-  for (let round = 0; round < ROUNDS; round++) {
+  const scriptSizes: number[] = [];
+
+  async function ask(conversationId?: string): Promise<[Page, Exchange]> {
     const [{ page, scriptBytes }, held] = [await openParlor(browser, parlor), provider.hold()];
+    scriptSizes.push(scriptBytes);
+    if (conversationId) await page.goto(`${parlor.url}/c/${conversationId}`).then(() => page.waitForTimeout(2000));
     await page.getByRole("textbox", { name: "Message" }).fill("Tell me everything");
     await page.keyboard.press("Enter");
     await page.waitForURL(/\/c\//);
-    const exchange = await held;
-    rounds.push({
-      scriptBytes,
-      ours: await measure(
-        page,
-        (piece) => exchange.say(piece),
-        () => exchange.finish(),
-      ),
-      theirs: await measureStreamdown(browser),
-    });
+    return [page, await held];
   }
+
+  async function measureOurs(tokens: string[], conversationId?: string): Promise<Cost> {
+    const [page, exchange] = await ask(conversationId);
+    const highlighted = (): Promise<void> =>
+      page.locator("article").last().locator("pre code span").last().waitFor({ state: "attached" });
+    return measure(
+      page,
+      tokens,
+      (piece) => exchange.say(piece),
+      () => exchange.finish(),
+      tokens === CODE ? highlighted : undefined,
+    );
+  }
+
+  async function longConversation(round: number): Promise<string> {
+    await api.ok("POST", "/import", [chatGptConversation(`long${round}`, `Long${round}`, EARLIER)]);
+    const { items } = await api.ok("GET", "/conversations");
+    return items.find(({ title }: { title: string }) => title === `Long${round}`).id;
+  }
+
+  const rounds: Record<"ours" | "theirs" | "ourCode" | "theirCode" | "late", Cost>[] = [];
+  for (let round = 0; round < ROUNDS; round++)
+    rounds.push({
+      ourCode: await measureOurs(CODE),
+      late: await measureOurs(REPLY, await longConversation(round)),
+      ours: await measureOurs(REPLY),
+      theirs: await measureStreamdown(browser, REPLY),
+      theirCode: await measureStreamdown(browser, CODE),
+    });
+  const typings = new Map(Object.keys(RHYTHMS).map((rhythm): [string, Typing[]] => [rhythm, []]));
+  for (let round = 0; round < ROUNDS; round++)
+    for (const [rhythm, pauses] of Object.entries(RHYTHMS))
+      typings.get(rhythm)?.push(await typeDuring(...(await ask()), REPLY, pauses));
   await Promise.all([browser.close(), parlor.server.stop(), provider.stop()]);
 
-  const of = (side: "ours" | "theirs", figure: keyof Cost): number =>
-    median(rounds.map((round) => round[side][figure]));
-  const span = (side: "ours" | "theirs"): string =>
-    `${rounded(of(side, "startMs"))} to ${rounded(of(side, "endMs"))} ms`;
-  judge(
-    "main-thread CPU, as a ratio to streamdown",
-    of("ours", "totalMs") / of("theirs", "totalMs"),
-    0.5,
-    `${rounded(of("ours", "totalMs"))} against ${rounded(of("theirs", "totalMs"))} ms`,
-  );
+  type Side = keyof (typeof rounds)[number];
+  const of = (side: Side, figure: keyof Cost = "totalMs"): number => median(rounds.map((round) => round[side][figure]));
+  const span = (side: Side): string => `${rounded(of(side, "startMs"))} to ${rounded(of(side, "endMs"))} ms`;
+  const compare = (what: string, side: Side, baseline: Side, limit: number): void =>
+    judge(what, of(side) / of(baseline), limit, `${rounded(of(side))} against ${rounded(of(baseline))} ms`);
+  compare("browser CPU for 20,000 tokens, as a ratio to streamdown", "ours", "theirs", 0.4);
+  compare("browser CPU for 1,000 lines of code, as a ratio to streamdown", "ourCode", "theirCode", 0.35);
+  compare("browser CPU after 2,000 messages, as a ratio to an empty chat", "late", "ours", 1.2);
   judge(
     "an update near the end, as a ratio to one near the start",
     of("ours", "endMs") / of("ours", "startMs"),
     1.3,
     `${span("ours")}, streamdown ${span("theirs")}`,
   );
+  for (const [rhythm, typed] of typings) {
+    const each = typed.map(({ delays }) => percentile95(delays));
+    const usual = median(typed.flatMap(({ delays }) => delays));
+    const paints = median(typed.map(({ paintsPerSecond }) => paintsPerSecond));
+    judge(
+      `${rhythm} keys to paint on a CPU slowed four times, p95 in ms`,
+      median(each),
+      50,
+      `rounds ${each.map(rounded).join(", ")}; median key ${rounded(usual)}; the reply changed in ${rounded(paints)} frames a second`,
+    );
+  }
   judge(
     "gzipped JavaScript before one can type, in kB",
-    median(rounds.map((round) => round.scriptBytes)) / 1000,
+    median(scriptSizes) / 1000,
     220,
-    "inline scripts included",
+    `${median(scriptSizes)} bytes, inline scripts included`,
   );
 }

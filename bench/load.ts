@@ -8,11 +8,13 @@ import { pace } from "./pace.ts";
 export const PROBE = { NODE_OPTIONS: `--import=${new URL("usage-probe.js", import.meta.url).href}` };
 const LAST_WORD = "FINIS";
 
-export async function usageOf(program: Program): Promise<{ cpuMicroseconds: number; residentBytes: number }> {
-  const pattern = new RegExp(`usage ${program.stdout.split("usage ").length} (\\d+) (\\d+)\n`);
+export async function usageOf(
+  program: Program,
+): Promise<{ cpuMicroseconds: number; residentBytes: number; peakBytes: number }> {
+  const pattern = new RegExp(`usage ${program.stdout.split("usage ").length} (\\d+) (\\d+) (\\d+)\n`);
   program.child.kill("SIGUSR2");
-  const [, cpu, resident] = pattern.exec((await program.printed(pattern)).stdout) ?? [];
-  return { cpuMicroseconds: Number(cpu), residentBytes: Number(resident) };
+  const [, cpu, resident, peak] = pattern.exec((await program.printed(pattern)).stdout) ?? [];
+  return { cpuMicroseconds: Number(cpu), residentBytes: Number(resident), peakBytes: Number(peak) };
 }
 
 export function replyOf(tokenCount: number, tokensPerSecond: number): Script {

@@ -32,3 +32,13 @@ export function longReply(tokenCount: number): string[] {
       ?.slice(0, tokenCount) ?? []
   );
 }
+
+/** One code block, in tokens of four characters. */
+export function longCode(lineCount: number): string[] {
+  const lines = Array.from({ length: lineCount }, (_, index) =>
+    index % 4 === 0
+      ? `def feed_${index}(starter: float) -> float:`
+      : `    starter += weigh("flour", ${index})  # grams`,
+  );
+  return `\`\`\`python\n${lines.join("\n")}\n\`\`\`\n`.match(/[^]{1,4}/g) ?? [];
+}

@@ -1,18 +1,22 @@
-// npm run bench [-- browser server history memory extraction files costs]
+// npm run bench [-- browser server start history memory extraction files costs]
 import { execSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { benchBrowser } from "./browser.ts";
+import { chartOf } from "./chart.ts";
 import { benchCosts } from "./costs.ts";
 import { benchExtraction } from "./extraction.ts";
 import { benchFiles } from "./files.ts";
 import { benchHistory } from "./history.ts";
 import { benchMemory } from "./memory.ts";
+import { verdicts } from "./report.ts";
 import { benchServer } from "./server.ts";
+import { benchStart } from "./start.ts";
 
 const benchmarks: Record<string, () => Promise<void>> = {
   browser: benchBrowser,
   server: benchServer,
+  start: benchStart,
   history: benchHistory,
   memory: benchMemory,
   extraction: benchExtraction,
@@ -20,7 +24,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   costs: benchCosts,
 };
 const names =
-  process.argv.length > 2 ? process.argv.slice(2) : ["browser", "server", "history", "memory", "extraction", "files"];
+  process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks).filter((name) => name !== "costs");
 const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${Object.keys(benchmarks).join(", ")}.`);
 
@@ -28,4 +32,6 @@ if (!existsSync("bench/node_modules"))
   execSync("npm ci --prefix . --ignore-scripts --no-audit --no-fund", { cwd: "bench", stdio: "inherit" });
 console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0]?.model}`);
 for (const name of names) await benchmarks[name]?.();
+writeFileSync("bench/chart.svg", chartOf(verdicts));
+console.log("The chart is in bench/chart.svg.");
 process.exit();

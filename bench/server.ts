@@ -1,6 +1,10 @@
 import { Parlor } from "../e2e/support/parlor.ts";
-import { freePort, Program } from "../e2e/support/programs.ts";
+import { freePort } from "../e2e/support/free-port.ts";
+import { Program } from "../e2e/support/programs.ts";
 import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { benchCrowd } from "./crowd.ts";
+import { benchFirstToken } from "./first-token.ts";
+import { buildNext, NEXT } from "./next-app.ts";
 import { PROBE, readReply, replyOf, usageOf } from "./load.ts";
 import { judge, median, rounded } from "./report.ts";
 
@@ -8,7 +12,6 @@ const STREAMS = 200;
 const TOKENS = 1000;
 const TOKENS_PER_SECOND = 50;
 const ROUNDS = 3;
-const NEXT = ["node_modules/next/dist/bin/next"];
 
 async function microsecondsPerToken(server: Program, streams: (() => Promise<void>)[]): Promise<number> {
   const before = await usageOf(server);
@@ -23,17 +26,17 @@ export async function benchServer(): Promise<void> {
   const provider = await new ScriptedProvider().start();
   provider.fallback = replyOf(TOKENS, TOKENS_PER_SECOND);
   const env = { ...process.env, NEXT_TELEMETRY_DISABLED: "1", OPENAI_BASE_URL: `${provider.url}/v1` };
-  await new Program(process.execPath, [...NEXT, "build", "bench/stock-route"], { env }).output();
+  await buildNext("bench/stock-route");
   const port = String(await freePort());
   const stock = await new Program(
     process.execPath,
-    [...NEXT, "start", "bench/stock-route", "-H", "127.0.0.1", "-p", port],
+    [NEXT, "start", "bench/stock-route", "-H", "127.0.0.1", "-p", port],
     { env: { ...env, ...PROBE } },
   ).printed(/Ready/);
   const parlor = await (await Parlor.create(PROBE, provider)).start();
   const api = await parlor.client();
 
-  const [ours, theirs]: number[][] = [[], []];
+  const [ours, theirs, piped]: number[][] = [[], [], []];
   for (let round = 0; round < ROUNDS; round++) {
     const ids = await Promise.all(Array.from({ length: STREAMS }, () => api.newConversation("Load")));
     ours.push(
@@ -45,18 +48,24 @@ export async function benchServer(): Promise<void> {
         ),
       ),
     );
-    theirs.push(
-      await microsecondsPerToken(
-        stock,
-        ids.map(() => () => readReply(`http://127.0.0.1:${port}/api/chat`, "", { prompt: "Go" })),
-      ),
-    );
+    for (const [route, figures] of [
+      ["chat", theirs],
+      ["pipe", piped],
+    ] as const)
+      figures.push(
+        await microsecondsPerToken(
+          stock,
+          ids.map(() => () => readReply(`http://127.0.0.1:${port}/api/${route}`, "", { prompt: "Go" })),
+        ),
+      );
   }
   await Promise.all([stock.stop(), parlor.server.stop(), provider.stop()]);
   judge(
     "server CPU for a token, as a ratio to the AI SDK's stock route",
     median(ours) / median(theirs),
     0.5,
-    `${rounded(median(ours))} against ${rounded(median(theirs))} µs`,
+    `${rounded(median(ours))} against ${rounded(median(theirs))} µs; a bare byte pipe takes ${rounded(median(piped))} µs`,
   );
+  await benchFirstToken();
+  await benchCrowd();
 }

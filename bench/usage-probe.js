@@ -2,5 +2,7 @@
 let count = 0;
 process.on("SIGUSR2", () => {
   const { user, system } = process.cpuUsage();
-  console.log(`usage ${++count} ${user + system} ${process.memoryUsage.rss()}`);
+  console.log(
+    `usage ${++count} ${user + system} ${process.memoryUsage.rss()} ${process.resourceUsage().maxRSS * 1024}`,
+  );
 });

@@ -1,0 +1,7 @@
+import { resolve } from "node:path";
+
+export default {
+  output: "standalone",
+  typescript: { ignoreBuildErrors: true },
+  turbopack: { root: resolve(import.meta.dirname, "../..") },
+};

@@ -9,6 +9,9 @@ import { copySqlite } from "./sqlite-files";
 
 const MAX_CACHED_STATEMENTS = 500;
 const MAX_CACHED_LENGTH = 2000;
+const BUSY_MS = 10_000;
+const SCRUB_WAIT_MS = 50;
+const SCRUB_AGAIN_MS = 2000;
 type Method = "run" | "all" | "values" | "get";
 
 export function openSqlite(
@@ -18,7 +21,7 @@ export function openSqlite(
 ): Database {
   // SQLite gives its journal files the mode of the database file.
   closeSync(openSync(file, "a", 0o600));
-  const writer = new Sqlite(file, { timeout: 10_000 });
+  const writer = new Sqlite(file, { timeout: BUSY_MS });
   try {
     const isSetUp = writer.prepare("select 1 from sqlite_schema where name = 'installation'").get();
     if (isSetUp)
@@ -36,7 +39,7 @@ export function openSqlite(
     writer.close();
     throw error;
   }
-  const reader = new Sqlite(file, { readonly: true, timeout: 10_000 });
+  const reader = new Sqlite(file, { readonly: true, timeout: BUSY_MS });
   const read = executor(reader);
   const write = executor(writer);
 
@@ -55,6 +58,22 @@ export function openSqlite(
     return (name === "commit" || writer.inTransaction) && writer.exec(name);
   };
 
+  // Emptying the WAL waits for every reader, with the whole process held up, and a backup reads for minutes.
+  let scrubAgain: NodeJS.Timeout | undefined;
+  function scrub(): void {
+    if (scrubAgain) return;
+    writer.pragma(`busy_timeout = ${SCRUB_WAIT_MS}`);
+    try {
+      if (writer.pragma("wal_checkpoint(TRUNCATE)", { simple: true }) === 0) return;
+    } finally {
+      writer.pragma(`busy_timeout = ${BUSY_MS}`);
+    }
+    scrubAgain = setTimeout(() => {
+      scrubAgain = undefined;
+      inTurn(scrub).catch(() => undefined);
+    }, SCRUB_AGAIN_MS).unref();
+  }
+
   let vectors: Promise<boolean> | undefined;
 
   return {
@@ -67,9 +86,10 @@ export function openSqlite(
       sql.startsWith("select") ? read(sql, values, method) : inTurn(() => write(sql, values, method)),
     ),
     transaction: (work) => inTurn(() => transact(writerQueries, step, work)),
-    scrub: () => inTurn(() => void writer.pragma("wal_checkpoint(TRUNCATE)")),
+    scrub: () => inTurn(scrub),
     close: () =>
       inTurn(() => {
+        clearTimeout(scrubAgain);
         reader.close();
         writer.close();
       }),

@@ -2,8 +2,10 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { execute } from "@/db/rewrite";
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import * as rewrite from "@/db/rewrite";
+import { encrypt } from "@/lib/cli/encrypt";
+import { readSettings } from "@/lib/settings/read-settings";
 import { addMember } from "../support/add-member.ts";
 import { makeEveryKind } from "../support/every-kind.ts";
 import { everythingStored } from "../support/everything-stored.ts";
@@ -50,7 +52,7 @@ async function expectUsable(api, ids) {
 const tokens = (parlor) =>
   inDatabase(parlor, async (database) => {
     if (database.engine === "sqlite")
-      await execute(
+      await rewrite.execute(
         database,
         database.query,
         sql`create virtual table temp.terms using fts5vocab(main, search_tokens, row)`,
@@ -59,8 +61,22 @@ const tokens = (parlor) =>
       database.engine === "sqlite"
         ? sql`select term from temp.terms`
         : sql`select distinct unnest(tokens) from search_tokens`;
-    return new Set((await database.transaction((transaction) => execute(database, transaction, statement))).flat());
+    return new Set(
+      (await database.transaction((transaction) => rewrite.execute(database, transaction, statement))).flat(),
+    );
   });
+
+/** Runs "parlor encrypt" here, and ends it after the first batch of a table that has more. */
+async function cutShort(variables) {
+  const { rewriteAll } = rewrite;
+  const spy = vi.spyOn(rewrite, "rewriteAll").mockImplementation((database) =>
+    rewriteAll(database, (table) => {
+      if (table === "passages") throw new Error("Cut short");
+    }),
+  );
+  await expect(encrypt({ settings: readSettings(variables) })).rejects.toThrow("Cut short");
+  spy.mockRestore();
+}
 
 test("with a key from the start, nothing is readable, and everything works", async () => {
   const parlor = await (await create({ PARLOR_ENCRYPTION_KEY: FIRST })).start();
@@ -104,6 +120,11 @@ test("it is switched on for existing data, and its key is changed, by a command 
   await parlor.server.stop();
   expect((await parlor.run([]).result()).stderr).toMatch(/not encrypted yet. Run "parlor encrypt"/);
 
+  await cutShort(parlor.settings);
+  expect([await isReadable(parlor), (await parlor.run([]).result()).stderr]).toEqual([
+    true,
+    expect.stringMatching(/has not finished/),
+  ]);
   await (await parlor.run(["encrypt"]).printed(/rows|anew/)).stop();
   await parlor.run(["encrypt"]).output();
   expect([
@@ -117,6 +138,8 @@ test("it is switched on for existing data, and its key is changed, by a command 
   await parlor.server.stop();
   parlor.settings.PARLOR_ENCRYPTION_KEY = SECOND;
   expect((await parlor.run(["encrypt"]).result()).stderr).toMatch(/PARLOR_OLD_ENCRYPTION_KEY/);
+  await cutShort({ ...parlor.settings, PARLOR_OLD_ENCRYPTION_KEY: FIRST });
+  expect((await parlor.run([]).result()).stderr).toMatch(/has not finished/);
   await parlor.run(["encrypt"], { PARLOR_OLD_ENCRYPTION_KEY: FIRST }).output();
   await parlor.start();
   await expectUsable(api, ids);

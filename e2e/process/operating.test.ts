@@ -32,6 +32,7 @@ test("a backup made while serving is restored equal to its source, and a damaged
   const bytes = readFileSync(file);
   expect([statSync(file).mode & 0o777, bytes.includes(KEY), bytes.includes("quetzal")]).toEqual([0o600, false, false]);
   expect((await app.parlor.run(["backup", file]).result()).stderr).toMatch(/exists already/);
+  expect((await app.parlor.run(["backup", `${file}.folder/file`]).result()).stderr).toMatch(/is no folder/);
 
   const copy = await Parlor.create({ PARLOR_ENCRYPTION_KEY: KEY }, app.provider);
   const { webhooks, http_tools } = rowsOf(app.parlor);
@@ -83,6 +84,13 @@ test("a database is copied aside before it is migrated, and encrypting removes t
   connection.close();
   await parlor.run(["encrypt"], { PARLOR_ENCRYPTION_KEY: KEY }).output();
   expect(existsSync(aside)).toBe(false);
+});
+
+test("in a mistyped folder, no command reports on an empty database as if it were the user's", async () => {
+  const parlor = await Parlor.create({ PARLOR_ENCRYPTION_KEY: KEY });
+  for (const command of [["encrypt"], ["backup", "file"]])
+    expect(await parlor.run(command).result()).toMatchObject({ code: 1, stderr: expect.stringMatching(/no database/) });
+  expect((await parlor.run(["doctor"]).result()).stdout).toMatch(/note +Database: .* is new/);
 });
 
 test("doctor says what works, and how to mend what does not", async () => {

@@ -8,6 +8,8 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
+import { access, constants } from "node:fs/promises";
+import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { awaitsMigration, copySqlite, inspectSqlite } from "@/db/sqlite-files";
 import { recordEvent } from "@/lib/audit/audit";
@@ -17,7 +19,7 @@ import { ParlorError } from "@/lib/errors/parlor-error";
 import { VERSION } from "@/lib/process/version";
 import { secretFile } from "@/lib/secrets/load-secret";
 import type { Settings } from "@/lib/settings/settings";
-import { requireUnused, sqliteFile } from "@/lib/storage/open-database";
+import { requireSqliteFile, requireUnused, sqliteFile } from "@/lib/storage/open-database";
 import { type Invocation, print, report } from "./command";
 
 function requireSqlite({ databaseUrl }: Settings): void {
@@ -43,16 +45,17 @@ async function writeWhole(path: string, write: (draft: string) => Promise<void>)
 export async function backup({ settings, operand: path }: Invocation): Promise<void> {
   const { dataDir, secret, encryptionKey } = settings;
   requireSqlite(settings);
-  if (!existsSync(sqliteFile(dataDir)))
-    throw new ParlorError(
-      "NOT_FOUND",
-      `There is no database at ${sqliteFile(dataDir)}; name its folder with --data-dir.`,
-    );
+  requireSqliteFile(dataDir);
   if (existsSync(path)) throw new ParlorError("CONFLICT", `${path} exists already. Name a new file.`);
+  await access(dirname(path), constants.W_OK).catch(() => {
+    throw new ParlorError("INVALID_PARAMETER", `${dirname(path)} is no folder that this user can write to.`);
+  });
   // Opening would migrate it, and the version that wrote it could then not restore this backup.
   if (!awaitsMigration(sqliteFile(dataDir))) {
     const close = await openInstallation(settings);
-    await recordEvent(null, "export.backup").finally(close);
+    // A full disk is the very time for a backup.
+    await recordEvent(null, "export.backup").catch(() => report("The audit log could not record this backup."));
+    await close();
   }
   report("Copying the database…");
   await writeWhole(path, async (draft) => {

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { foreignTables } from "@/db/postgres";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { forgetIndexes } from "@/lib/retrieval/index-file";
@@ -6,7 +5,7 @@ import { buildIndex } from "@/lib/search/search-index";
 import { secretFile } from "@/lib/secrets/load-secret";
 import { copyTables } from "@/lib/storage/copy-tables";
 import { databaseSlot } from "@/lib/storage/database";
-import { openDatabase, openFailure, sqliteFile } from "@/lib/storage/open-database";
+import { openDatabase, openFailure, requireSqliteFile } from "@/lib/storage/open-database";
 import { type Invocation, print, progressReporter } from "./command";
 
 export async function copyDatabase({ settings, operand: databaseUrl }: Invocation): Promise<void> {
@@ -17,11 +16,7 @@ export async function copyDatabase({ settings, operand: databaseUrl }: Invocatio
       "The URL must be that of a PostgreSQL database, such as postgres://user:password@host/parlor.",
     );
   }
-  if (!existsSync(sqliteFile(dataDir)))
-    throw new ParlorError(
-      "NOT_FOUND",
-      `There is no database at ${sqliteFile(dataDir)}; name its folder with --data-dir.`,
-    );
+  requireSqliteFile(dataDir);
   const [foreign] = await foreignTables(databaseUrl).catch((error: unknown) =>
     Promise.reject(openFailure({ databaseUrl, dataDir }, error)),
   );

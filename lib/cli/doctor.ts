@@ -114,7 +114,10 @@ export async function doctor({ settings }: Invocation): Promise<void> {
     const { inspectSqlite } = await import("@/db/sqlite-files");
     if (await awaitsMigration(settings))
       return { note: "An older version wrote it. Start Parlor, which migrates it, and ask again." };
+    const isNew = !databaseUrl && !existsSync(sqliteFile(dataDir));
     close = await openInstallation({ ...settings, logLevel: "silent" });
+    if (isNew)
+      return { note: `${sqliteFile(dataDir)} is new. If your chats are in another folder, name it with --data-dir.` };
     const problem = !databaseUrl && inspectSqlite(sqliteFile(dataDir)).problem;
     if (problem) return wrong(`${sqliteFile(dataDir)}: ${problem}. Restore a backup.`);
     return `${databaseUrl ? "PostgreSQL answers" : `${sqliteFile(dataDir)} is sound`}, and is ${encryptionKey ? "" : "not "}encrypted.`;

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { eq } from "drizzle-orm";
 import { UNFINISHED } from "@/db/cipher";
 import { dropTokens, rewriteAll } from "@/db/rewrite";
@@ -9,7 +9,13 @@ import { buildIndex } from "@/lib/search/search-index";
 import { settingsSlot } from "@/lib/settings/settings";
 import { databaseSlot } from "@/lib/storage/database";
 import { claimValue } from "@/lib/storage/installation-values";
-import { openDatabase, purgeMigrationCopies, requireUnused } from "@/lib/storage/open-database";
+import {
+  openDatabase,
+  purgeMigrationCopies,
+  requireSqliteFile,
+  requireUnused,
+  sqliteFile,
+} from "@/lib/storage/open-database";
 import { type Invocation, print, progressReporter } from "./command";
 
 /** Until it has run to its end, Parlor refuses to start, and running it again goes on where it was. */
@@ -20,6 +26,7 @@ export async function encrypt({ settings }: Invocation): Promise<void> {
       'Set PARLOR_ENCRYPTION_KEY to the new key first; "openssl rand -hex 32" makes one.',
     );
   settingsSlot.set(settings);
+  if (!settings.databaseUrl) requireSqliteFile(settings.dataDir);
   await requireUnused(settings);
   const [database, tell] = [await openDatabase(settings, { isRewriting: true }), progressReporter()];
   databaseSlot.set(database);
@@ -48,4 +55,6 @@ export async function encrypt({ settings }: Invocation): Promise<void> {
       ? "Earlier dumps, replicas and PostgreSQL's own log of writes are as they were; docs/encryption.md says how to be rid of them."
       : "Earlier backups are as they were.",
   );
+  if (settings.databaseUrl && existsSync(sqliteFile(settings.dataDir)))
+    print(`So is ${sqliteFile(settings.dataDir)}, which is no longer in use. Delete it, and its -wal and -shm.`);
 }

@@ -9,6 +9,15 @@ import { type Settings, settings } from "@/lib/settings/settings";
 
 export const sqliteFile = (dataDir: string): string => join(dataDir, "parlor.db");
 
+/** For a command that would otherwise make an empty database in a mistyped folder, and report success. */
+export function requireSqliteFile(dataDir: string): void {
+  if (!existsSync(sqliteFile(dataDir)))
+    throw new ParlorError(
+      "NOT_FOUND",
+      `There is no database at ${sqliteFile(dataDir)}; name its folder with --data-dir.`,
+    );
+}
+
 type Place = Pick<Settings, "databaseUrl" | "dataDir">;
 
 /** Opens and migrates the database that the settings name. Only that engine's driver is loaded. */

@@ -11,7 +11,7 @@ function parse(expression: string, timezone: string): Cron {
   if (!(fields.length === 5 || fields.length === 6 || /^@\w+$/.test(expression)) || expression.includes(":"))
     throw refuse(`Give minute, hour, day, month and weekday, ${EXAMPLE}.`);
   try {
-    return new Cron(fields.join(" "), { timezone });
+    return new Cron(fields.join(" "), { timezone, fixedTimeRule: "no-wildcard" });
   } catch (error) {
     throw refuse(`${(error as Error).message.replace(/^CronPattern: |\.$/g, "")}. Write it ${EXAMPLE}.`);
   }

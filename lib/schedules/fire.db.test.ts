@@ -33,6 +33,8 @@ test.each([
   ["repeat 02:30", "30 2 * * *", "Europe/Berlin", "2027-10-29T12:00Z", ["10-30T00:30", "10-31T00:30", "11-01T01:30"]],
   ["skip 02:00", "0 2 * * *", "America/New_York", "2027-03-12T12:00Z", ["03-13T07:00", "03-14T07:00", "03-15T06:00"]],
   ["repeat 01:00", "0 1 * * *", "America/New_York", "2027-11-05T12:00Z", ["11-06T05:00", "11-07T05:00", "11-08T06:00"]],
+  ["skip one of its two times", "30 2,14 28 * *", "Europe/Berlin", "2027-03-26T12:00Z", ["03-28T01:00", "03-28T12:30"]],
+  ["repeat one of its two", "30 2,14 31 * *", "Europe/Berlin", "2027-10-29T12:00Z", ["10-31T00:30", "10-31T13:30"]],
 ])("a daily schedule fires once on the night when the clocks %s", async (_what, cron, timeZone, from, expected) => {
   expect(await firings(cron, timeZone, from)).toEqual(expected);
 });

@@ -84,7 +84,14 @@ test("an event is retried on its schedule under one id, dies, and can be sent ag
     expect(Math.abs(job.startAt - Date.parse(latest.nextAttemptAt))).toBeLessThan(3000);
     await resend();
   }
-  await expect.poll(() => deliveries(id, "?eventStatus=dead")).toHaveLength(6);
+  // Sending by hand has not used up the ten hours.
+  await expect.poll(() => deliveries(id)).toHaveLength(6);
+  expect((Date.parse((await deliveries(id))[0].nextAttemptAt) - Date.now()) / 3_600_000).toBeCloseTo(10.6, 1);
+  await inDatabase(app.parlor, ({ query, tables }) =>
+    query.update(tables.webhookEvents).set({ createdAt: hoursAgo(11) }),
+  );
+  await resend();
+  await expect.poll(() => deliveries(id, "?eventStatus=dead")).toHaveLength(7);
   expect([(await deliveries(id))[0].nextAttemptAt, (await app.api.ok("GET", `/webhooks/${id}`)).failing]).toEqual([
     null,
     true,
@@ -94,7 +101,7 @@ test("an event is retried on its schedule under one id, dies, and can be sent ag
   await resend();
   await expect
     .poll(async () => (await deliveries(id))[0])
-    .toMatchObject({ attempt: 7, status: "succeeded", eventStatus: "delivered" });
+    .toMatchObject({ attempt: 8, status: "succeeded", eventStatus: "delivered" });
   expect(
     new Set(service.visits.map((each) => each.headers["webhook-id"] + JSON.stringify(verified(secret, each)))).size,
   ).toBe(1);

@@ -53,6 +53,13 @@ async function send(webhook: Receiver, { id, body }: Event, signal: AbortSignal)
 /** The receivers that this process is trying again, and the time of the last attempt that it has put off for each. */
 const retrying = new Map<string, { sending: number; bookedUntil: number }>();
 
+/** Zero for a dead letter. Attempts by hand count too, but the last is not made before the retries would have ended. */
+function delayAfter(attempt: number, { createdAt }: Event): number {
+  const minutes = RETRY_MINUTES[attempt - 1];
+  if (minutes) return Math.round(minutes * 60_000 * (1 + Math.random() * JITTER));
+  return Math.max(0, RETRY_MINUTES.reduce((end, each) => end + each * 60_000, createdAt.getTime()) - Date.now());
+}
+
 function putOff(attempt: Attempt, delayMs = 0): Promise<unknown> {
   return database().transaction((transaction) => enqueueJob(transaction, retryJob, attempt, { delayMs }));
 }
@@ -78,8 +85,7 @@ async function deliver({ eventId, attempt }: Attempt, signal: AbortSignal, isRet
   if (isRetryLane) retrying.set(webhook.id, share);
   share.sending++;
   const outcome = await send(webhook, event, signal).finally(() => --share.sending || retrying.delete(webhook.id));
-  const minutes = outcome.error ? RETRY_MINUTES[attempt - 1] : undefined;
-  const delayMs = minutes && Math.round(minutes * 60_000 * (1 + Math.random() * JITTER));
+  const delayMs = outcome.error ? delayAfter(attempt, event) : 0;
   await database().transaction(async (transaction) => {
     await transaction
       .update(webhooks)

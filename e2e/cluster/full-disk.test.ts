@@ -47,6 +47,9 @@ test.runIf(canMount)(
         message: expect.stringMatching(/Free some space/),
       });
     expect((await api.messages(conversationId))[0].content).toBe("Count");
+    expect(await (await api.fetch("GET", `/conversations/${conversationId}/export?format=md`)).text()).toContain(
+      "Count",
+    );
 
     rmSync(filler);
     expect((await reader.ended).last.type).toBe("done");

@@ -142,6 +142,8 @@ test("retention shows what would go, then takes it with its files, summary and r
     { count: 1, items: [{ title: "Old okapis" }] },
     { count: 3, items: [{ title: "Not theirs" }] },
   ]);
+  // Being in the trash does not keep a chat past the rule.
+  await member.ok("DELETE", `/conversations/${old}`);
   await member.ok("PATCH", "/account", { retentionDays: 30 });
   await expect.poll(left).toEqual([pinned, fresh, others].sort());
   // The persona's blocked term is no part of the conversation.
@@ -180,8 +182,11 @@ test("the audit log has each kind of event, and none of the content", async () =
   expect((await usage("purpose")).summary.requests).toBeGreaterThan(0);
   const { id: target } = await app.api.ok("POST", "/users", { email: "deputy@example.com" });
   await app.api.ok("PATCH", `/users/${target}`, { email: "narwhal@example.com", role: "admin", disabled: false });
-  expect((await app.api.ok("GET", "/audit?kind=people&limit=1")).items).toMatchObject([
+  const invitation = await app.api.ok("POST", "/invitations", { role: "admin" });
+  expect((await app.api.ok("GET", "/audit?kind=people&limit=3")).items).toMatchObject([
+    { target: invitation.id, detail: "POST invitations (role=admin)" },
     { target, detail: "PATCH users/:id (email, role=admin, disabled=false)" },
+    { target, detail: "POST users (email)" },
   ]);
   const { items } = await app.api.ok("GET", "/audit?limit=1000");
   expect([...new Set(items.map(({ action }) => action.split(".")[0]))].sort()).toEqual([

@@ -1,6 +1,7 @@
 import type { MiddlewareHandler } from "hono";
 import { routePath } from "hono/route";
 import { recordEvent } from "@/lib/audit/audit";
+import { log, loggable } from "@/lib/process/log";
 import type { ApiEnvironment } from "./router";
 
 /** By method and route; the first that matches counts. What the page does by server actions too is recorded where it is done. */
@@ -44,9 +45,15 @@ export const audited: MiddlewareHandler<ApiEnvironment> = async (context, next) 
   const route = `${method} ${routePath(context).replace("/api/v1/", "")}`;
   const action = ACTIONS.find(([pattern]) => pattern.test(route))?.[1];
   if (!action) return;
-  const ids = [...path.matchAll(ID)].map(([, id]) => id).join(" ");
+  // A share's id is the secret of its link.
+  const isNew = context.res.status === 201 && action !== "share.created";
+  const { id: made } = isNew ? ((await context.res.clone().json()) as { id?: string }) : {};
+  const ids = made ?? [...path.matchAll(ID)].map(([, id]) => id).join(" ");
+  // The work is done, so its answer stands. On a full disk, an export is how users save their chats.
   await recordEvent(context.var.actor, action, {
-    detail: route + (/^(PUT|PATCH) /.test(route) ? fieldsOf(context.req.valid("json" as never)) : ""),
+    detail: route + fieldsOf(context.req.valid("json" as never)),
     target: (/^\w+ providers\/:id$/.test(route) ? path.split("/").at(-1) : ids) || undefined,
-  });
+  }).catch((error: unknown) =>
+    log().warn({ requestId: context.var.requestId, action, error: loggable(error) }, "the audit log lacks this event"),
+  );
 };

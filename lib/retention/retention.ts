@@ -1,4 +1,4 @@
-import { and, asc, count, eq, inArray, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
+import { and, asc, count, eq, gt, inArray, isNotNull, isNull, lt, or, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { type Actor, requireAdmin } from "@/lib/accounts/actor";
 import { recordEvent } from "@/lib/audit/audit";
@@ -12,6 +12,8 @@ import { changeValue, readValue } from "@/lib/storage/installation-values";
 const BATCH = 50;
 const SHOWN = 20;
 const DAY_MS = 86_400_000;
+/** What is being deleted is dated so, that the trash's own purge takes it should this be cut short. */
+const MARKED = new Date(0);
 
 export const retentionDays = z.int().min(1).max(36_500);
 
@@ -39,7 +41,7 @@ function doomedBy({ days, includePinned }: Rule, userId?: string): SQL | undefin
   const { conversations } = database().tables;
   return and(
     lt(conversations.updatedAt, new Date(Date.now() - (days ?? 0) * DAY_MS)),
-    isNull(conversations.deletedAt),
+    or(isNull(conversations.deletedAt), gt(conversations.deletedAt, MARKED)),
     includePinned ? undefined : eq(conversations.pinned, false),
     userId ? eq(conversations.userId, userId) : undefined,
   );
@@ -97,10 +99,9 @@ async function deleteBatch(): Promise<boolean> {
     );
     if (found.length === 0) continue;
     const ids = await transaction(async (each) => {
-      // Dated so that the trash's own purge takes them, should this be cut short.
       const marked = await each
         .update(conversations)
-        .set({ deletedAt: new Date(0) })
+        .set({ deletedAt: MARKED })
         .where(and(inArray(conversations.id, found), doomed))
         .returning();
       await stopRunsOf(

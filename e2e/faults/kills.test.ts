@@ -1,10 +1,12 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
+import { eq } from "drizzle-orm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { runSql } from "../support/databases.ts";
 import { sized } from "../support/fault-size.ts";
+import { inDatabase } from "../support/in-database.ts";
 import { chatGptConversation } from "../support/sample-exports.ts";
 import { numbers } from "../support/scripted-provider.ts";
 import { useParlor } from "../support/use-parlor.ts";
@@ -73,6 +75,13 @@ async function damage() {
   return found.filter(({ integrity_check }) => integrity_check !== "ok");
 }
 
+/** Also what was never acknowledged, and the attempts that a task has left behind. */
+const streaming = () =>
+  inDatabase(app.parlor, async ({ query, tables: { runs, messages } }) => [
+    ...(await query.select({ id: runs.id }).from(runs).where(eq(runs.status, "streaming"))),
+    ...(await query.select({ id: messages.id }).from(messages).where(eq(messages.status, "streaming"))),
+  ]);
+
 /** Runs the checks, and returns those whose work has not ended. */
 async function unsettled(checks) {
   const open = [];
@@ -109,6 +118,7 @@ test(
       .poll(async () => (open = await unsettled(open)).length, { timeout: SETTLING_MS, interval: 500 })
       .toBe(0);
     expect(await unsettled(all)).toEqual([]);
+    await expect.poll(streaming, { timeout: SETTLING_MS, interval: 500 }).toEqual([]);
     expect(all.length).toBeGreaterThan(KILLS * 3);
   },
 );

@@ -6,11 +6,12 @@ import { document } from "../support/contract.ts";
 import { makeEveryKind } from "../support/every-kind.ts";
 import { useParlor } from "../support/use-parlor.ts";
 import { signedIn, Visitor } from "../support/visitor.ts";
+import { unzip } from "../support/zips.ts";
 
 const WORD = "quetzal";
 const app = useParlor(() => ({ PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" }));
 const ids = {};
-let callers;
+let callers, admin;
 
 const named = { name: "Taken" };
 const tool = { ...named, description: "Taken", url: "https://example.com" };
@@ -121,6 +122,11 @@ const actions = () => {
   };
 };
 
+const contentOf = async (response) =>
+  response.headers.get("content-type") === "application/zip"
+    ? JSON.stringify(await unzip(Buffer.from(await response.arrayBuffer())))
+    : response.text();
+
 const spread = (table) =>
   new Map(Object.entries(table).flatMap(([names, row]) => names.split(" ").map((name) => [name, row])));
 
@@ -144,6 +150,8 @@ beforeAll(async () => {
     callers.push([who, api, await signedIn(app.parlor, email), !who.includes("disabled")]);
     if (who.includes("disabled")) await app.api.ok("PATCH", `/users/${id}`, { disabled: true });
   }
+  admin = await addMember(app.parlor, "admin@example.com");
+  await app.api.ok("PATCH", `/users/${(await admin.ok("GET", "/account")).id}`, { role: "admin" });
 });
 
 test("every server action keeps the owner's things from everybody else", async () => {
@@ -189,13 +197,21 @@ test("every route does too", async () => {
       .replace(/preview$/, "preview?days=1&cron=@daily&timeZone=UTC");
     for (const [who, api, , isIn] of callers) {
       const response = await api.fetch(method, filled, body);
-      const text = await response.text();
+      const text = await contentOf(response);
       if (
         response.status !== (isIn || operationId === "getHealth" ? status : 401) ||
         (response.ok && text.includes(WORD))
       )
         wrong.push(`${who}, ${operationId}: ${response.status} ${text.slice(0, 120)}`);
     }
+    // An admin has more routes than a member, and no more of anybody's content.
+    if (status === 403 || path.includes("/keys/")) continue;
+    const response = await admin.fetch(method, filled, body);
+    if (
+      response.status !== status ||
+      (response.ok && !path.endsWith("/keys") && (await contentOf(response)).includes(WORD))
+    )
+      wrong.push(`an admin, ${operationId}: ${response.status}`);
   }
   expect(wrong).toEqual([]);
   expect(await app.api.ok("GET", `/conversations/${ids.conversations}`)).toMatchObject({

@@ -46,6 +46,21 @@ test("a task whose answer was lost in a crash is not made again", async () => {
   await app.api.ended(taskId);
 });
 
+test("an extraction outlasts a caller who leaves, and is not paid for twice, not even when it fails", async () => {
+  const input = { text: "Three", schema: { type: "object", required: ["n"] }, maxAttempts: 1 };
+  const [held, leaving] = [app.provider.hold(), new AbortController()];
+  const headers = { authorization: `Bearer ${app.api.key}`, "idempotency-key": "slow" };
+  const init = { method: "POST", headers, body: JSON.stringify(input), signal: leaving.signal };
+  const first = fetch(`${app.api.url}/api/v1/extract`, init).catch(() => undefined);
+  const exchange = await held;
+  leaving.abort();
+  await first;
+  (await exchange.drip(['{"n"', ": 3", "}"], 100)).finish();
+  expect((await post("slow", "/extract", input)).body.data).toEqual({ n: 3 });
+  const failures = [await post("bad", "/extract", input), await post("bad", "/extract", input)];
+  expect([failures.map(({ status }) => status), app.provider.requests.length]).toEqual([[422, 422], 2]);
+});
+
 test("a refused request leaves its key free", async () => {
   expect((await post("free", "/conversations", { title: 3 })).status).toBe(400);
   expect((await post("free", "/conversations", { title: "Mended" })).status).toBe(201);

@@ -1,5 +1,5 @@
 import type { Context, Next } from "hono";
-import { ParlorError } from "@/lib/errors/parlor-error";
+import { ParlorError, statusOfCode } from "@/lib/errors/parlor-error";
 import { type Answer, type Claim, claimKey, fingerprinter, otherRequest } from "@/lib/idempotency/claims";
 import { runExists } from "@/lib/runs/runs";
 import type { ApiEnvironment } from "./router";
@@ -41,7 +41,9 @@ function hashJson(target: string, value: unknown): string {
 }
 
 async function answerOf(response: Response): Promise<Answer | undefined> {
-  if (!response.ok || response.headers.get("content-type")?.startsWith("text/event-stream")) return undefined;
+  // An extraction that failed has been paid for.
+  const isDone = response.ok || response.status === statusOfCode.EXTRACTION_FAILED;
+  if (!isDone || response.headers.get("content-type")?.startsWith("text/event-stream")) return undefined;
   const body = await response.clone().text();
   const headers = [...response.headers].filter(([name]) => ["content-type", "location", "retry-after"].includes(name));
   return body.length > MAX_KEPT_LENGTH

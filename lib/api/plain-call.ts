@@ -6,8 +6,15 @@ import { within } from "@/lib/process/within";
 import { settings } from "@/lib/settings/settings";
 import type { ApiEnvironment } from "./router";
 
-/** Work that a caller waits for in silence. Its signal aborts when the caller leaves or the time is up. */
-export function inTime<Value>(request: Request, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
+/**
+ * Work that a caller waits for in silence. Its signal aborts when the time is up or the caller leaves, unless they can
+ * come back for the answer with their Idempotency-Key.
+ */
+export function inTime<Value>(
+  { req, var: { claim } }: Context<ApiEnvironment>,
+  work: (signal: AbortSignal) => Promise<Value>,
+  left = claim ? undefined : req.raw.signal,
+): Promise<Value> {
   const { callTimeoutMs } = settings();
   const advice = "Stream the reply or submit it as a task, which have no such limit.";
   return within(
@@ -17,7 +24,7 @@ export function inTime<Value>(request: Request, work: (signal: AbortSignal) => P
         cause: "call-duration",
       }),
     work,
-    request.signal,
+    left,
   );
 }
 
@@ -28,9 +35,10 @@ export function requireSuccess({ ending, info }: RunFeed): void {
 }
 
 /** The run, once it has ended well. One that takes too long is stopped, and keeps its text. */
-export async function wholeReply({ var: { actor }, req }: Context<ApiEnvironment>, runId: string): Promise<RunFeed> {
+export async function wholeReply(context: Context<ApiEnvironment>, runId: string): Promise<RunFeed> {
+  const [{ actor }, { req }] = [context.var, context];
   const feed = await openRun(actor, runId);
-  await inTime(req.raw, (signal) => awaitEnding(feed, signal)).catch(async (error: ParlorError) => {
+  await inTime(context, (signal) => awaitEnding(feed, signal), req.raw.signal).catch(async (error: ParlorError) => {
     if (req.raw.signal.aborted) throw error;
     await stopRun(actor, runId);
     throw new ParlorError(error.code, error.message, { ...error.details, runId });

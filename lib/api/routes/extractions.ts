@@ -30,9 +30,10 @@ export const extractionRoutes = createRouter()
       request: { body: jsonBody(extractInput) },
       responses: { 200: json("The data.", resultSchema), ...failures },
     },
-    async ({ var: { actor, requestId }, req, json }) => {
-      const result = await inTime(req.raw, (signal) => extractNow(actor, req.valid("json"), requestId, { signal }));
-      return json(result as never, 200);
+    async (context) => {
+      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      const result = await inTime(context, (signal) => extractNow(actor, input, requestId, { signal }));
+      return context.json(result as never, 200);
     },
   )
   .openapi(

@@ -20,8 +20,10 @@ export const planRoutes = createRouter()
       request: { body: jsonBody(draftInput) },
       responses: { 200: json("The draft.", draftSchema), ...failures },
     },
-    async ({ var: { actor, requestId }, req, json }) =>
-      json(await inTime(req.raw, (signal) => draftPlan(actor, req.valid("json"), requestId, signal)), 200),
+    async (context) => {
+      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      return context.json(await inTime(context, (signal) => draftPlan(actor, input, requestId, signal)), 200);
+    },
   )
   .openapi(
     {

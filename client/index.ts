@@ -7,6 +7,8 @@ export type Schemas = components["schemas"];
 export type RunEvent = Schemas["RunEvent"];
 
 const MAX_RETRIES = 8;
+// Ten minutes, for a task outlasts an upgrade.
+const MAX_TASK_RETRIES = 124;
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 5000;
 // The server pings every 15 s, so a longer silence is a dead connection.
@@ -38,7 +40,7 @@ export interface ParlorClient extends Client<paths> {
   stream(input: Schemas["StreamRequest"], options?: { signal?: AbortSignal }): AsyncGenerator<RunEvent, void>;
   /** The same for a run that has been started, from its first event. */
   follow(runId: string, options?: { signal?: AbortSignal; wholeWords?: boolean }): AsyncGenerator<RunEvent, void>;
-  /** Polls as often as the server advises, through its restarts. Rejects if the task fails or is cancelled. */
+  /** Polls as often as the server advises, through an absence of up to ten minutes. Rejects if the task fails or is cancelled. */
   waitForTask(
     taskId: string,
     options?: { signal?: AbortSignal; onProgress?(task: Schemas["Task"]): void },
@@ -55,8 +57,8 @@ function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
 }
 
 /** Waits before another attempt, or rejects with `error` if that would be no use. */
-async function backOff(error: unknown, failures: number, signal?: AbortSignal): Promise<void> {
-  if (failures >= MAX_RETRIES || (error instanceof ParlorError && (error.status ?? 0) < 500)) throw error;
+async function backOff(error: unknown, failures: number, signal?: AbortSignal, most = MAX_RETRIES): Promise<void> {
+  if (failures >= most || (error instanceof ParlorError && (error.status ?? 0) < 500)) throw error;
   await pause(Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** failures), signal);
 }
 
@@ -88,12 +90,12 @@ export function createClient(options: ClientOptions): ParlorClient {
     throw new ParlorError({ ...unknown, ...(await response.json().catch(() => ({}))) }, response.status);
   }
 
-  async function read<Value>(path: string, signal?: AbortSignal): Promise<Value> {
+  async function read<Value>(path: string, signal: AbortSignal | undefined, retries: number): Promise<Value> {
     for (let failures = 0; ; failures++) {
       try {
         return await (await request(path, { signal })).json();
       } catch (error) {
-        await backOff(error, failures, signal);
+        await backOff(error, failures, signal, retries);
       }
     }
   }
@@ -133,10 +135,11 @@ export function createClient(options: ClientOptions): ParlorClient {
     follow: (runId, following = {}) => resuming({ runId }, following),
     async waitForTask(taskId, { signal, onProgress } = {}) {
       const path = `/tasks/${encodeURIComponent(taskId)}`;
-      for (;;) {
-        const task = await read<Schemas["Task"]>(`${path}/status`, signal);
+      // Until it has answered once, the address may simply be wrong.
+      for (let retries = MAX_RETRIES; ; retries = MAX_TASK_RETRIES) {
+        const task = await read<Schemas["Task"]>(`${path}/status`, signal, retries);
         onProgress?.(task);
-        if (task.status === "completed") return read(`${path}/result`, signal);
+        if (task.status === "completed") return read(`${path}/result`, signal, retries);
         if (task.retryAfter === null)
           throw new ParlorError(task.error ?? { code: "TASK_ALREADY_CANCELLED", message: "The task was cancelled." });
         await pause(task.retryAfter * 1000, signal);

@@ -5,7 +5,7 @@ import { useResource } from "@/components/browser/use-resource";
 import { CheckList } from "@/components/controls/check-list";
 import { Dialog } from "@/components/controls/dialog";
 import { Form } from "@/components/controls/form";
-import { SelectField, TextField } from "@/components/controls/inputs";
+import { CheckField, SelectField, TextField } from "@/components/controls/inputs";
 import { useShell } from "@/components/shell/shell-context";
 import type { Person } from "@/lib/team/people";
 import type { Workspace } from "@/lib/team/workspaces";
@@ -75,7 +75,7 @@ export function PersonDialog({
   onClose(): void;
 }): ReactNode {
   const [translate, workspaces] = [useTranslations("team"), useWorkspaceChoices()];
-  const [{ email, role, budget, workspaceIds }, setDraft] = useState(person);
+  const [{ email, addressUnverified, role, budget, workspaceIds }, setDraft] = useState(person);
   const change = (fields: Partial<Person>): void => setDraft((before) => ({ ...before, ...fields }));
 
   // Adding comes first, for nobody may be left with no workspace.
@@ -89,7 +89,7 @@ export function PersonDialog({
       if (result.failure) return result;
     }
     return callApi(`/v1/users/${person.id}`, "PATCH", {
-      email: email === person.email ? undefined : email,
+      email: email === person.email && addressUnverified === person.addressUnverified ? undefined : email,
       role,
       budget,
     });
@@ -105,6 +105,14 @@ export function PersonDialog({
           value={email}
           onChange={(email) => change({ email })}
         />
+        {person.addressUnverified && email === person.email && (
+          <CheckField
+            label={translate("confirmAddress")}
+            hint={translate("confirmAddressHint")}
+            value={!addressUnverified}
+            onChange={(isConfirmed) => change({ addressUnverified: !isConfirmed })}
+          />
+        )}
         {isOwner && person.role !== "owner" && (
           <SelectField
             label={translate("role")}

@@ -14,7 +14,7 @@ export function taskTables({ table, index, text, integer, time, content }: Colum
       status: text().$type<TaskStatus>().notNull(),
       /** The job that works on it. Null until it is the task's turn, while it waits for approvals, and once it has ended. */
       jobId: text(),
-      /** How many of its runs wait for an approval, while it has no job. */
+      /** How many of its runs, and of its sub-plans', wait for an approval, while it has no job. */
       waitingRuns: integer(),
       progress: integer().notNull(),
       keyId: text(),

@@ -124,6 +124,9 @@ test("OpenID Connect signs in those who are known or invited, by a verified addr
     "/ awaited@example.com",
     ...["closed", "unverified", "unverified"].map((cause) => `/sign-in?problem=${cause} `),
   ]);
+  const { id, email } = (await app.api.ok("GET", "/users")).items.find(({ addressUnverified }) => addressUnverified);
+  await app.api.ok("PATCH", `/users/${id}`, { email });
+  expect([email, await signInByProvider(new Visitor(app.parlor.url), "walk.in")]).toEqual(["walk.in@example.com", "/"]);
   expect(
     (await new Visitor(app.parlor.url).visit("/api/auth/oidc/callback?code=a&state=b")).headers.get("location"),
   ).toBe("/sign-in?problem=provider");

@@ -1,5 +1,7 @@
 import { afterEach, expect, test } from "vitest";
+import { purgeRuns } from "@/lib/runs/runs";
 import { addMember } from "../support/add-member.ts";
+import { hoursAgo, inDatabase } from "../support/in-database.ts";
 import { calls, offeredIn, resultsIn, says } from "../support/tool-scripts.ts";
 import { useParlor } from "../support/use-parlor.ts";
 import { useService } from "../support/use-service.ts";
@@ -18,6 +20,12 @@ const asked = () =>
   app.provider.requests.map(({ body }) => body.messages.findLast(({ role }) => role === "user").content);
 const refusal = async (...call) => (await app.api.call(...call)).body;
 const wrongKey = (exchange) => exchange.answer(401, {});
+const approvalsOf = async (id) => (await app.api.ok("GET", `/tasks/${id}/status`)).approvals;
+
+async function approve(id) {
+  const [{ runId, id: toolCallId }] = await approvalsOf(id);
+  await app.api.ok("POST", `/runs/${runId}/approvals`, { toolCallId, approved: true });
+}
 
 test("steps read parameters, outputs and fields, and no value is expanded again", async () => {
   const schema = { type: "object", properties: { tags: { type: "array" }, title: { type: "string" } } };
@@ -186,6 +194,9 @@ test("a retry makes no tool call twice, and a reply that was cut off is marked",
   const { taskId } = await app.api.ok("POST", `/tasks/${(await app.api.ended(await run(plan))).taskId}/retry`);
   expect([(await app.api.resultOf(taskId)).output, app.provider.requests.length]).toEqual(["Short", 4]);
   expect((await record(taskId)).steps[0].warnings).toMatchObject([{ code: "OUTPUT_CUT_OFF" }]);
+  expect((await app.api.resultOf(taskId)).warnings).toEqual([
+    { code: "OUTPUT_CUT_OFF", message: expect.stringMatching(/^Step "outer": /) },
+  ]);
 });
 
 test("a chat calls a persona as a tool, and stopping the chat stops it", async () => {
@@ -243,7 +254,7 @@ test("depth, steps and tokens have limits", async () => {
     plan = await save([step("a", "Deeper", { tools: plan && [plan.toolName] })], { toolName: `level${level}` });
   app.provider.fallback = (exchange) =>
     (resultsIn(exchange).length > 0 ? says(resultsIn(exchange)[0]) : calls([offeredIn(exchange)[0]]))(exchange);
-  expect((await app.api.resultOf(await run(plan))).output).toMatch(/only 5 levels deep/);
+  expect((await app.api.ended(await run(plan))).failureReason).toMatch(/only 5 levels deep/);
 
   app.provider.fallback = fallback;
   const thrifty = await save([step("a", "One"), step("b", "Two"), step("c", "Three")], { tokenLimit: 30 });
@@ -279,19 +290,41 @@ test("after kill -9 a plan goes on at its step, in a sub-plan too, and waits for
   app.provider.reset();
   app.provider.next(says("C"), calls(["order"]));
   await app.parlor.start();
-  const approvals = async () => (await app.api.ok("GET", `/tasks/${id}/status`)).approvals;
-  await expect.poll(approvals).toHaveLength(1);
+  await expect.poll(() => approvalsOf(id)).toHaveLength(1);
   expect(asked()).toEqual(["Inner two", "Inner three"]);
 
   await app.parlor.server.stop();
   app.provider.reset();
   app.provider.next(says("Ordered"), (exchange) => says(`Got ${resultsIn(exchange)}`)(exchange));
   await app.parlor.start();
-  const [{ runId, id: toolCallId }] = await approvals();
-  await app.api.ok("POST", `/runs/${runId}/approvals`, { toolCallId, approved: true });
+  await approve(id);
   expect((await app.api.resultOf(id)).output).toBe("You said: Third A Got Ordered");
   expect([asked(), service.visits.length]).toEqual([["Inner three", "Second", "Third A Got Ordered"], 1]);
   expect((await record(id)).subPlans).toMatchObject([{ status: "completed" }]);
+});
+
+test("a sub-plan that waits for an approval uses up no turn", async () => {
+  await save([step("a", "Order", { tools: ["order"] })], { toolName: "buyer" });
+  app.provider.next(calls(["buyer"]), calls(["order"]));
+  const id = await run(await save([step("a", "Go", { tools: ["buyer"] }), step("b", "After {a}")]));
+  await expect.poll(() => approvalsOf(id)).toHaveLength(1);
+  expect((await app.api.resultOf(await app.api.submit("generate", { prompt: "Past" }))).content).toBe("You said: Past");
+  app.provider.next(says("Ordered"), says("Bought"));
+  await approve(id);
+  expect((await app.api.resultOf(id)).output).toBe("You said: After Bought");
+});
+
+test("a plan that has waited for over a month repeats no step", async () => {
+  app.provider.next(says("A"), calls(["order"]));
+  const id = await run(await save([step("a", "First"), step("b", "{a}", { tools: ["order"] })]));
+  await expect.poll(() => approvalsOf(id)).toHaveLength(1);
+  await inDatabase(app.parlor, async ({ query, tables }) => {
+    await query.update(tables.runs).set({ createdAt: hoursAgo(31 * 24) });
+    await purgeRuns(hoursAgo(30 * 24));
+  });
+  app.provider.next(says("Ordered"));
+  await approve(id);
+  expect([(await app.api.resultOf(id)).output, asked()]).toEqual(["Ordered", ["First", "A", "A"]]);
 });
 
 test("a draft comes through extraction, and is not saved", async () => {

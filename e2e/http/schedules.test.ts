@@ -51,6 +51,21 @@ test("a missed schedule fires once, and its result is an unread conversation and
   expect((await app.api.ok("PATCH", `/conversations/${conversationId}`, { unread: false })).unread).toBe(false);
 });
 
+test("an analysis arrives as prose, and a call with messages with its whole question", async () => {
+  const question = "A question that is far longer than any title. ".repeat(5);
+  app.provider.next(says(JSON.stringify({ summary: "Bees.", keyPoints: ["They hum"], answers: { q1: "Six" } })));
+  const said = [];
+  for (const task of [
+    { type: "analyze", input: { text: "On bees", questions: ["Legs?"] } },
+    { type: "generate", input: { messages: [{ role: "user", content: question }] } },
+  ]) {
+    const { taskId } = await app.api.ok("POST", `/schedules/${(await create({ task })).id}/run`);
+    await app.api.resultOf(taskId);
+    said.push((await app.api.messages(taskId)).map(({ content }) => content));
+  }
+  expect([said[0][1], said[1][0].trim()]).toEqual(["Bees.\n\n- They hum\n\n> Legs?\n\nSix", question.trim()]);
+});
+
 test("a run never overlaps the one before, and pausing holds the next", async () => {
   const [held, schedule] = [app.provider.hold(), await create({ cron: "* * * * * *" })];
   const exchange = await (await held).drip(Array(5).fill("Slow "), 500);

@@ -128,6 +128,18 @@ test("a task sits out a provider's short outage", async () => {
   });
 });
 
+test("a long task sits out any number of outages, as long as it gets on between them", async () => {
+  const text = Array(4).fill("Alpha. ".repeat(1200)).join("\n\n");
+  await app.api.ok("PUT", "/providers/openai", { preset: "openai", contextSize: 8000 });
+  const cutOff = (exchange) => exchange.say("{").response.end();
+  for (let part = 0; part < 4; part++) app.provider.next(cutOff, note("part"));
+  app.provider.next(note("whole"));
+  expect(await app.api.resultOf(await app.api.submit("analyze", { text, questions: ["Why?"] }))).toMatchObject({
+    summary: "whole",
+    parts: 4,
+  });
+});
+
 test("revoking a key cancels its queued tasks", async () => {
   const { id, key } = await app.api.ok("POST", "/keys", { name: "Leaked" });
   const [leaked, held, ids] = [new ApiClient(app.parlor.url, key), [app.provider.hold(), app.provider.hold()], []];
@@ -192,8 +204,9 @@ test("tasks on one conversation are done in order, while others pass them", asyn
 test("a task waits for an approval without using up a turn, and then goes on", async () => {
   await app.api.ok("POST", "/http-tools", { name: "order", description: "Orders", method: "POST", url: service.url });
   app.provider.next(calls(["order"]), calls(["order"]));
+  const rotated = await app.api.ok("POST", "/keys", { name: "Rotated" });
   const ids = [
-    await app.api.submit("generate", { prompt: "A", tools: ["order"] }),
+    await new ApiClient(app.parlor.url, rotated.key).submit("generate", { prompt: "A", tools: ["order"] }),
     await app.api.submit("generate", { prompt: "B", tools: ["order"] }),
   ];
   for (const id of ids)
@@ -202,6 +215,7 @@ test("a task waits for an approval without using up a turn, and then goes on", a
     content: "You said: C",
   });
 
+  await app.api.ok("DELETE", `/keys/${rotated.id}`);
   app.provider.next(says("Ordered"));
   const [[first], [second]] = [(await status(ids[0])).approvals, (await status(ids[1])).approvals];
   await app.api.ok("POST", `/runs/${first.runId}/approvals`, { toolCallId: first.id, approved: true });

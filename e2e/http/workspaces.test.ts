@@ -88,6 +88,34 @@ test("what is shared can be used in that workspace, and changed only by its owne
   expect((await member.call("GET", file)).status).toBe(404);
 });
 
+test("a name in what is shared means its author's, though a colleague has their own of that name", async () => {
+  const make = async (api, whose) => [
+    ["schemas", await api.ok("POST", "/schemas", { name: "Form", schema: { type: "object", title: whose } })],
+    ["personas", await api.ok("POST", "/personas", { name: "Judge", system: `Judge ${whose}`, schema: "Form" })],
+    ["templates", await api.ok("POST", "/templates", { name: "Tone", text: whose })],
+  ];
+  await make(member, "colleague");
+  const steps = [
+    { name: "a", prompt: "A", persona: "Judge" },
+    { name: "b", prompt: "B", schema: "Form" },
+  ];
+  for (const [kind, { id }] of [
+    ...(await make(app.api, "author")),
+    ["plans", await app.api.ok("POST", "/plans", { name: "Verdict", steps })],
+    ["templates", await app.api.ok("POST", "/templates", { name: "Letter", text: "By the {> Tone}" })],
+  ])
+    await app.api.ok("PUT", `/${kind}/${id}/shared`, { shared: true });
+
+  app.provider.next(says("{}"), says("{}"));
+  await member.resultOf(await member.submit("plan", { planId: "Verdict" }));
+  const sent = app.provider.requests.map(({ body }) => JSON.stringify(body));
+  expect(sent.map((body) => [...new Set(body.match(/author|colleague/g))])).toEqual([["author"], ["author"]]);
+  expect([
+    (await member.ok("POST", "/render", { template: "Letter" })).text,
+    (await member.ok("POST", "/render", { template: "Tone" })).text,
+  ]).toEqual(["By the author", "colleague"]);
+});
+
 test("an admin chooses a workspace's models and tools, for every way to them", async () => {
   const bare = await app.api.call("PATCH", `/workspaces/${lab.id}`, { policy: { models: ["gpt 4"] } });
   expect([bare.status, bare.body.message]).toEqual([400, expect.stringContaining("with its provider")]);
@@ -148,6 +176,8 @@ test("somebody who is taken out of a workspace leaves no share link open, and a 
   expect((await fetch(url)).status).toBe(200);
   await app.api.ok("PATCH", `/users/${id}`, { role: "admin" });
   await leaver.ok("POST", "/invitations");
+  const { id: ownerId } = await app.api.ok("GET", "/account");
+  expect((await leaver.call("DELETE", `/workspaces/default/members/${ownerId}`)).status).toBe(403);
   await app.api.ok(
     "PUT",
     `/workspaces/${(await app.api.ok("POST", "/workspaces", { name: "Annex" })).id}/members/${id}`,

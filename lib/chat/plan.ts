@@ -129,18 +129,18 @@ function strayOptions({ options }: Ask, { endpoint: { id, preset } }: Model): Wa
     : [];
 }
 
-/** `isShared` says that it is the installation's persona, whose schema may be an admin's own. */
+/** With no `chosenId` it is the installation's persona, whose schema may be an admin's own. */
 async function outputOf(
   actor: Owner,
   persona: Persona | undefined,
-  isShared: boolean,
+  chosenId: string | undefined,
   { fromPage, schema }: Ask,
 ): Promise<Plan["output"]> {
   if (schema) return { schema, inFence: false };
   if (!persona?.schema) return undefined;
   const saved =
-    (isShared && (await findAnyonesDocument(savedSchemas, persona.schema))) ||
-    (await findDocument(actor, savedSchemas, persona.schema));
+    (!chosenId && (await findAnyonesDocument(savedSchemas, persona.schema))) ||
+    (await findDocument(actor, savedSchemas, persona.schema, chosenId));
   if (saved) return { schema: saved.schema, inFence: Boolean(fromPage) };
   throw new ParlorError(
     "NOT_FOUND",
@@ -185,7 +185,7 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ["conversation", settings.system],
     ["request", ask.system],
   ];
-  const output = ask.ownSchema ? undefined : await outputOf(actor, persona, !chosen, ask);
+  const output = ask.ownSchema ? undefined : await outputOf(actor, persona, chosen?.id, ask);
   const starters = ask.fromPage || model.endpoint.protocol === "demo" ? { tools: starterNames } : undefined;
   const { warnings: toolWarnings, ...tools } = await planTools(
     actor,

@@ -44,6 +44,7 @@ export const analysisSchema = z
   .meta({ id: "Analysis" });
 
 export type AnalyzeInput = z.infer<typeof analyzeInput>;
+export type Analysis = z.infer<typeof analysisSchema>;
 
 interface Note {
   summary: string;
@@ -110,7 +111,7 @@ export async function analyze(
   input: AnalyzeInput,
   requestId: string,
   { signal, state: earlier, report }: Watcher,
-): Promise<z.infer<typeof analysisSchema>> {
+): Promise<Analysis> {
   const { call, partTokens, parts } = await prepareAnalysis(actor, input, requestId, earlier);
   const { questions = [] } = input;
   const state: Notes = earlier ?? { model: call.model.id, partTokens, read: 0, notes: [], usage: totalUsage([]) };

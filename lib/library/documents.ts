@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { and, asc, count, desc, eq, lt, or, type SQL } from "drizzle-orm";
+import { and, asc, count, desc, eq, inArray, lt, or, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
@@ -129,17 +129,29 @@ export async function listDocuments<Body extends Named>(actor: Owner, kind: Kind
   return rows.map((row) => toDocument<Body>(row, actor)).sort(byName);
 }
 
-/** By its id, or by its name in any case. The actor's own comes before one of that name that is shared. */
+/**
+ * By its id, or by its name in any case. The actor's own comes before one of that name that is shared. But a name that
+ * stands in another document, whose id is `namedIn`, first means that of its author.
+ */
 export async function findDocument<Body extends Named>(
   actor: Owner,
   kind: Kind<Body>,
   reference: string,
+  namedIn?: string,
 ): Promise<Document<Body> | undefined> {
   const {
     query,
     tables: { documents },
   } = database();
   const named = and(ofKind(actor, kind), or(eq(documents.id, reference), eq(documents.nameKey, keyOf(reference))));
+  if (namedIn) {
+    const author = query.select({ id: documents.userId }).from(documents).where(eq(documents.id, namedIn));
+    const [theirs] = await query
+      .select()
+      .from(documents)
+      .where(and(named, inArray(documents.userId, author)));
+    if (theirs) return toDocument<Body>(theirs, actor);
+  }
   const read = async (): Promise<Document<Body>[]> =>
     (await query.select().from(documents).where(named).orderBy(asc(documents.id))).map((row) =>
       toDocument<Body>(row, actor),
@@ -169,8 +181,9 @@ export async function requireDocument<Body extends Named>(
   actor: Owner,
   kind: Kind<Body>,
   reference: string,
+  namedIn?: string,
 ): Promise<Document<Body>> {
-  const document = await findDocument(actor, kind, reference);
+  const document = await findDocument(actor, kind, reference, namedIn);
   if (!document) throw notFound(`${kind.name} as "${reference.slice(0, 100)}"`);
   return document;
 }

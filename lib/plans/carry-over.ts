@@ -37,16 +37,14 @@ export async function carryOver(owner: Owner, retryOf: string): Promise<Executio
   const [task] = await query.select({ state: tasks.state }).from(tasks).where(eq(tasks.id, retryOf));
   const before = task?.state as Execution;
   const begun = steps.filter(({ runId }) => runId);
+  const finished = begun.filter(({ status }) => status === "completed");
   const unfinished = begun.filter(({ status }) => status !== "completed");
   const byName = <Value>(chosen: StepRecord[], valueOf: (step: StepRecord) => Value): Record<string, Value> =>
     Object.fromEntries(chosen.map((step) => [step.name, valueOf(step)]));
   const runOf = ({ runId }: StepRecord): string => runId ?? "";
   return {
     ...before,
-    reused: byName(
-      begun.filter(({ status }) => status === "completed"),
-      runOf,
-    ),
+    reused: { ...before.reused, ...byName(finished, runOf) },
     resumed: { ...before.resumed, ...byName(unfinished, runOf) },
     redone: { ...before.redone, ...byName(unfinished, redoOf) },
     retryOf,

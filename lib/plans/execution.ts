@@ -1,6 +1,6 @@
 import { inArray } from "drizzle-orm";
 import { z } from "zod";
-import type { Part, Usage } from "@/db/schema/reply-types";
+import type { Outcome, Part, Usage, Warning } from "@/db/schema/reply-types";
 import { endUser } from "@/lib/chat/generate-input";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { totalUsage, visibleText } from "@/lib/replies/parts";
@@ -29,6 +29,7 @@ export const planResultSchema = z
     data: z.unknown().optional().describe("The same, parsed, if that step has a schema."),
     outputs: z.record(z.string(), z.string()).describe("By the name of each step."),
     usage: outcomeShape.usage,
+    warnings: outcomeShape.warnings.optional().describe("Those of its steps, such as OUTPUT_CUT_OFF."),
   })
   .meta({ id: "PlanResult" });
 
@@ -86,6 +87,19 @@ export function readParameters({ name: plan, parameters }: Plan, given: Values =
 export function outputOf(parts: Part[]): string {
   const last = parts.slice(parts.findLastIndex(({ type }) => type === "tool_result") + 1);
   return visibleText(last).trim() || visibleText(parts).trim();
+}
+
+const CUT_OFF = {
+  code: "OUTPUT_CUT_OFF",
+  message: "The reply reached its limit of tokens, and was passed on cut off.",
+};
+const EMPTY = { code: "OUTPUT_EMPTY", message: "The model said nothing, and that was passed on." };
+
+export function warningsOf(outcome: Outcome | null | undefined, output: string | null): Warning[] {
+  return [
+    ...(outcome?.warnings ?? []),
+    ...(outcome?.finishReason === "length" ? [CUT_OFF] : output === "" ? [EMPTY] : []),
+  ];
 }
 
 /** The steps and tokens of a task and of all below it, so far. */

@@ -11,7 +11,7 @@ import { askOf, inStep, runPlan } from "./run-plan";
 export async function accept(actor: Owner, execution: Execution, requestId: string): Promise<Accepted> {
   const { plan, planId } = execution;
   for (const step of plan.steps)
-    await askOf(actor, step, requestId)
+    await askOf(actor, planId, step, requestId)
       .then((ask) => planCall(actor, ask))
       .catch((error: unknown) => Promise.reject(inStep(step.name, error)));
   return { title: plan.name, planId, state: execution };

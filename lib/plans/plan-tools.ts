@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { and, eq, isNotNull } from "drizzle-orm";
 import type { Tables } from "@/db/schema";
 import { type Owner, ownerOf, visibleTo } from "@/lib/accounts/actor";
-import { fromFailure, type ParlorError } from "@/lib/errors/parlor-error";
+import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
 import { createId } from "@/lib/ids/create-id";
 import type { Persona } from "@/lib/personas/personas";
 import { database } from "@/lib/storage/database";
@@ -24,6 +24,9 @@ const PAUSE_MS = 1000;
 const WEEK_MS = 7 * 86_400_000;
 
 type Row = Tables["documents"]["$inferSelect"];
+
+const overLimit = (message: string): ParlorError =>
+  new ParlorError("TOKEN_LIMIT_EXCEEDED", message, { cause: "plan-limit" });
 
 /** A persona that is called is a plan of one step. */
 function planOf({ id, kind, body }: Row): Plan {
@@ -78,9 +81,9 @@ async function executionFor(row: Row, values: Values, callId: string, { run, can
   const above = caller ? [...(caller.above ?? []), { planId: caller.planId, name: caller.plan.name }] : [];
   const rootId = parent && (parent.rootId ?? parent.id);
   if (above.some(({ planId }) => planId === row.id)) throw cycle([...above.map(({ name }) => name), plan.name]);
-  if (above.length > MAX_DEPTH) throw new Error(`Plans can call each other only ${MAX_DEPTH} levels deep.`);
+  if (above.length > MAX_DEPTH) throw overLimit(`Plans can call each other only ${MAX_DEPTH} levels deep.`);
   if (rootId && (await treeOf(rootId)).length > MAX_SUB_PLANS)
-    throw new Error(`A plan can start at most ${MAX_SUB_PLANS} sub-plans.`);
+    throw overLimit(`A plan can start at most ${MAX_SUB_PLANS} sub-plans.`);
   const retried = ofStep(caller?.redone, run.step)?.calls.find(({ id }) => id === callId)?.executionId;
   const state: Execution = {
     ...(retried && (await readTaskRow(retried))?.planId === row.id
@@ -132,7 +135,10 @@ function toolOf(row: Row, { userId }: Owner): RegisteredTool {
       if (!calling)
         throw new Error("Only a model calls this as a tool. Run a plan from Plans, or chat with a persona.");
       if (temporary) throw new Error("A plan's run is recorded, so a temporary chat cannot start one.");
-      const id = await executionFor(row, values as Values, callId, calling);
+      const id = await executionFor(row, values as Values, callId, calling).catch((error: ParlorError) => {
+        this.failsRun ||= error.details?.cause === "plan-limit";
+        throw error;
+      });
       const { result, failure } = await seeToEnd(id, signal).catch(async (error: unknown) => {
         if (signal.reason !== "interrupted") {
           await database().transaction((each) => endTask(each, { id, userId }, { status: "cancelled" }));

@@ -12,8 +12,12 @@ import { type Plan, planSchema, type PlanStep } from "./plan";
 import { referenceProblem } from "./references";
 import { shippedPlans } from "./shipped-plans";
 
-export async function schemaOfStep(actor: Owner, { name, schema }: PlanStep): Promise<JsonSchema | undefined> {
-  if (typeof schema === "string") return (await requireDocument(actor, savedSchemas, schema)).schema;
+export async function schemaOfStep(
+  actor: Owner,
+  { name, schema }: PlanStep,
+  planId?: string,
+): Promise<JsonSchema | undefined> {
+  if (typeof schema === "string") return (await requireDocument(actor, savedSchemas, schema, planId)).schema;
   return schema && (await loadTarget(schema, `The schema of the step "${name}"`)).schema;
 }
 

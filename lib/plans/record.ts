@@ -11,7 +11,7 @@ import { database } from "@/lib/storage/database";
 import { OPEN, type TaskRow } from "@/lib/tasks/task-queue";
 import { treeOf } from "@/lib/tasks/task-runs";
 import { requireTask } from "@/lib/tasks/task-status";
-import { type Execution, ofStep, outputOf, type Redo } from "./execution";
+import { type Execution, ofStep, outputOf, type Redo, warningsOf } from "./execution";
 import type { ExecutionRecord, PlanRecord, RoundRecord, StepRecord } from "./record-schema";
 
 type Run = RunRow & { log: ReplyLog };
@@ -25,12 +25,6 @@ const STATUSES = {
   stopped: "cancelled",
   failed: "failed",
 } as const;
-
-const CUT_OFF = {
-  code: "OUTPUT_CUT_OFF",
-  message: "The reply reached its limit of tokens, and was passed on cut off.",
-};
-const EMPTY = { code: "OUTPUT_EMPTY", message: "The model said nothing, and that was passed on." };
 
 /**
  * A round is a request to the model, with all that the reply gained until the next. The calls that a retry makes again
@@ -87,10 +81,7 @@ function stepOf(name: string, task: TaskRow, runs: Run[], subPlan: SubPlan): Ste
     completedAt: (status !== "processing" && last?.endedAt?.toISOString()) || null,
     usage: totalUsage(rounds.map(({ usage }) => usage)),
     output,
-    warnings: [
-      ...(last?.outcome?.warnings ?? []),
-      ...(last?.outcome?.finishReason === "length" ? [CUT_OFF] : output === "" ? [EMPTY] : []),
-    ],
+    warnings: warningsOf(last?.outcome, output),
     error: status === "failed" ? (last?.outcome?.error ?? failure) : null,
     rounds,
   };

@@ -1,8 +1,11 @@
+import type { Warning } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
 import type { Ask } from "@/lib/chat/plan";
 import { startLoneCall } from "@/lib/chat/turns";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
+import { requireDocument } from "@/lib/library/documents";
+import { personas } from "@/lib/personas/personas";
 import { said } from "@/lib/prompts/entries";
 import type { RunFeed } from "@/lib/runs/run";
 import { runExists } from "@/lib/runs/runs";
@@ -10,7 +13,7 @@ import { settings } from "@/lib/settings/settings";
 import { latestRunOf, seeThrough } from "@/lib/tasks/task-runs";
 import type { Step, TaskWork } from "@/lib/tasks/task-type";
 import { seedOf } from "./carry-over";
-import { type Execution, ofStep, outputOf, type PlanResult, spentBy } from "./execution";
+import { type Execution, ofStep, outputOf, type PlanResult, spentBy, warningsOf } from "./execution";
 import { DEFAULT_TOKEN_LIMIT, type PlanStep } from "./plan";
 import { schemaOfStep } from "./plans";
 import { awaitedBy, fillPrompt } from "./references";
@@ -40,19 +43,19 @@ async function requireWithinLimits({ id, rootId }: PlanWork, execution: Executio
     if ((usage.totalTokens ?? 0) >= limit) throw over(`${limit.toLocaleString("en")} tokens`);
 }
 
-export async function askOf(owner: Owner, step: PlanStep, requestId: string): Promise<Ask> {
+export async function askOf(owner: Owner, planId: string, step: PlanStep, requestId: string): Promise<Ask> {
   const { persona, model, options, maxSteps, collectionIds } = step;
   // A step that names no tool has its persona's, and never the chat's defaults.
   const tools = step.tools ?? (persona ? undefined : []);
   return {
     requestId,
-    persona,
+    persona: persona && (await requireDocument(owner, personas, persona, planId)).id,
     model,
     options,
     tools,
     maxSteps,
     collectionIds,
-    schema: await schemaOfStep(owner, step),
+    schema: await schemaOfStep(owner, step, planId),
   };
 }
 
@@ -62,10 +65,12 @@ async function runStep(
   step: PlanStep,
   values: Map<string, string>,
 ): Promise<Step<RunFeed>> {
-  const { plan, reused, user, canWait = true } = execution;
+  const { plan, planId, reused, user, canWait = true } = execution;
   const owner = { ...work.owner, via: { ...work.owner.via, step: step.name } };
   const earlier = ofStep(reused, step.name);
-  const known = earlier && (await runExists(earlier)) ? earlier : await latestRunOf(work, step.name);
+  if (earlier && !(await runExists(earlier)))
+    throw new ParlorError("TASK_EXPIRED", "It was done over 30 days ago, and its output has gone. Run the plan anew.");
+  const known = earlier ?? (await latestRunOf(work, step.name));
   let checkedAt = Date.now();
   const taken = await seeThrough(
     { owner, signal: work.signal },
@@ -75,7 +80,7 @@ async function runStep(
       const prompt = fillPrompt(step, plan, values, MAX_MESSAGE_LENGTH);
       if (!prompt.trim()) throw new ParlorError("INVALID_PARAMETER", "Filled in, its prompt is empty.");
       const ask = {
-        ...(await askOf(owner, step, work.requestId)),
+        ...(await askOf(owner, planId, step, work.requestId)),
         canWait,
         caller: user ? { user } : null,
         seed: interrupted?.seed ?? (await seedOf(owner, execution, step.name)),
@@ -107,14 +112,18 @@ export async function runPlan(work: PlanWork, execution: Execution): Promise<Ste
   const values = new Map(Object.entries(parameters));
   const [open, running, errors] = [new Set(plan.steps), new Set<Promise<unknown>>(), [] as unknown[]];
   const awaited = new Map(plan.steps.map((step) => [step, awaitedBy(step, plan)]));
+  const warnings: Warning[] = [];
   let [done, waitingRuns, stopped] = [0, 0, false];
 
   async function take(step: PlanStep): Promise<void> {
     const taken = await runStep(work, execution, step, values);
-    if ("waitingRuns" in taken) waitingRuns++;
+    if ("waitingRuns" in taken) waitingRuns += taken.waitingRuns;
     else if ("stopped" in taken) stopped = true;
     else {
-      values.set(step.name, outputOf(taken.result.log.since(0)));
+      const output = outputOf(taken.result.log.since(0));
+      values.set(step.name, output);
+      for (const warning of warningsOf(taken.result.ending?.outcome, output))
+        warnings.push({ ...warning, message: `Step "${step.name}": ${warning.message}` });
       await work.report(++done / plan.steps.length);
     }
   }
@@ -139,5 +148,5 @@ export async function runPlan(work: PlanWork, execution: Execution): Promise<Ste
   const last = plan.steps.at(-1) as PlanStep;
   const output = values.get(last.name) ?? "";
   const data: unknown = last.schema && JSON.parse(output);
-  return { result: { planId, version, output, data, outputs, usage: (await spentBy(work.id)).usage } };
+  return { result: { planId, version, output, data, outputs, usage: (await spentBy(work.id)).usage, warnings } };
 }

@@ -1,10 +1,9 @@
-import { and, asc, eq, inArray, isNull, notInArray, lt } from "drizzle-orm";
+import { and, asc, eq, gte, inArray, isNull, lt, notExists, notInArray, or } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
 import type { Part, ReplyStatus } from "@/db/schema/reply-types";
 import { ownedBy, type Owner } from "@/lib/accounts/actor";
 import { startedBy } from "@/lib/accounts/scopes";
 import { notFound } from "@/lib/errors/parlor-error";
-
 import { ReplyLog } from "@/lib/replies/reply-log";
 import { database } from "@/lib/storage/database";
 import { type Ending, type RunFeed, runner, runnerSlot, type RunRow } from "./run";
@@ -99,13 +98,20 @@ export async function withLiveText<Row extends { status: ReplyStatus; runId: str
   return rows;
 }
 
-/** Deletes old calls that belong to no conversation, waiting or not, and checkpoints that were written as their run ended. */
+/**
+ * Deletes old calls that belong to no conversation, waiting or not, and checkpoints that were written as their run ended.
+ * A task's runs last as long as it does, for they are all that says which of its steps are done.
+ */
 export async function purgeRuns(before: Date): Promise<void> {
   const {
     query,
-    tables: { runs, checkpoints },
+    tables: { runs, checkpoints, tasks },
   } = database();
-  await query.delete(runs).where(and(isNull(runs.conversationId), lt(runs.createdAt, before)));
+  const keptTask = query
+    .select({ id: tasks.id })
+    .from(tasks)
+    .where(and(eq(tasks.id, runs.taskId), or(isNull(tasks.completedAt), gte(tasks.completedAt, before))));
+  await query.delete(runs).where(and(isNull(runs.conversationId), lt(runs.createdAt, before), notExists(keptTask)));
   await query
     .delete(checkpoints)
     .where(notInArray(checkpoints.runId, query.select({ id: runs.id }).from(runs).where(eq(runs.status, "streaming"))));

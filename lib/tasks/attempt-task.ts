@@ -16,7 +16,13 @@ const OUTAGE_PAUSES_MS = [2000, 6000, 18_000];
 export const isPassing = ({ code, details }: ParlorError): boolean =>
   code === "STORAGE_UNAVAILABLE" || details?.cause === "interrupted" || details?.cause === "shutting-down";
 
-function workOn(task: TaskRow, scopes: string[] | null, controller: AbortController, signal: AbortSignal): TaskWork {
+function workOn(
+  task: TaskRow,
+  scopes: string[] | null,
+  controller: AbortController,
+  signal: AbortSignal,
+  onAdvance: () => void,
+): TaskWork {
   const {
     query,
     tables: { tasks },
@@ -27,6 +33,7 @@ function workOn(task: TaskRow, scopes: string[] | null, controller: AbortControl
     const progress = Math.max(shown, Math.min(99, Math.floor(share * 100)));
     if (progress === shown && state === undefined) return;
     shown = progress;
+    onAdvance();
     const open = and(eq(tasks.id, id), eq(tasks.status, "processing"));
     const saved = await query.update(tasks).set({ progress, state }).where(open).returning({ id: tasks.id });
     if (saved.length === 0) controller.abort();
@@ -46,18 +53,18 @@ async function patiently(
     query,
     tables: { tasks, apiKeys },
   } = database();
-  for (const pauses = [...OUTAGE_PAUSES_MS]; ;) {
+  for (let outages = 0; ;) {
     const [found] = await query
-      .select({ task: tasks, scopes: apiKeys.scopes, enabled: apiKeys.enabled })
+      .select({ task: tasks, scopes: apiKeys.scopes })
       .from(tasks)
       .leftJoin(apiKeys, eq(apiKeys.id, tasks.keyId))
       .where(eq(tasks.id, id));
-    if (!found || found.enabled === false) return { stopped: true };
+    if (!found) return { stopped: true };
     try {
-      return await type.run(workOn(found.task, found.scopes, controller, signal));
+      return await type.run(workOn(found.task, found.scopes, controller, signal, () => (outages = 0)));
     } catch (error) {
-      if (!isParlorError(error) || !isOutage(error) || pauses.length === 0) throw error;
-      await sleep(pauses.shift(), undefined, { signal });
+      if (!isParlorError(error) || !isOutage(error) || outages === OUTAGE_PAUSES_MS.length) throw error;
+      await sleep(OUTAGE_PAUSES_MS[outages++], undefined, { signal });
     }
   }
 }

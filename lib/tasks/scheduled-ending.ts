@@ -1,22 +1,17 @@
 import { and, eq } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
 import { changeConversation, insertConversation } from "@/lib/conversations/conversations";
-import { insertMessages, type NewMessage } from "@/lib/conversations/insert-messages";
+import { insertMessages } from "@/lib/conversations/insert-messages";
 import { createId } from "@/lib/ids/create-id";
 import { lockUser } from "@/lib/limits/concurrency";
 import { fenced } from "@/lib/markdown/fenced";
 import { address, settings } from "@/lib/settings/settings";
 import { database } from "@/lib/storage/database";
 import { announceEvent } from "@/lib/webhooks/webhook-events";
+import { exchangeOf, type Said, says } from "./task-exchange";
 import type { TaskRow } from "./task-queue";
 
 const MAX_FAILURES = 5;
-
-type Said = Pick<NewMessage, "role" | "parts" | "model" | "runId" | "outcome">;
-type Given = { prompt?: string; parameters?: object };
-type Result = { runId?: string; output?: string; data?: unknown; summary?: string };
-
-const says = (role: Said["role"], text: string): Said => ({ role, parts: [{ type: "text", text }] });
 
 /** In a reply, only a whole address becomes a link. */
 const linkTo = (label: string, path: string): string => `[${label}](${address(settings())}${path})`;
@@ -38,22 +33,6 @@ async function tell(
   await insertMessages(transaction, task, rows);
   const fields = { title, titleSource: "user" as const, leafId: ids.at(-1), model: said.at(-1)?.model, unread: true };
   await changeConversation(transaction, task, conversationId, fields);
-}
-
-async function exchangeOf(transaction: Transaction, { type, title, input, result }: TaskRow): Promise<Said[]> {
-  const { runs } = database().tables;
-  const [{ prompt = title, parameters = {} }, { runId = "", output, data }] = [input as Given, result as Result];
-  const question = says("user", [prompt, ...Object.entries(parameters).map((entry) => entry.join(": "))].join("\n\n"));
-  const [run] = type === "generate" ? await transaction.select().from(runs).where(eq(runs.id, runId)) : [];
-  if (run)
-    return [question, { role: "assistant", parts: run.parts ?? [], model: run.model, runId, outcome: run.outcome }];
-  return [
-    question,
-    says(
-      "assistant",
-      data === undefined && output !== undefined ? output : fenced(JSON.stringify(data ?? result, null, 2), "json"),
-    ),
-  ];
 }
 
 /** Nobody is watching a schedule's task, so its owner is told, once, that it or a sub-plan waits for an approval. */

@@ -3,7 +3,7 @@ import type { JobType } from "@/lib/jobs/jobs";
 import { settings } from "@/lib/settings/settings";
 import { database } from "@/lib/storage/database";
 import { attemptTask } from "./attempt-task";
-import { TASK_JOB } from "./task-queue";
+import { endTask, TASK_JOB } from "./task-queue";
 import { typeOf } from "./task-types";
 
 // Room for this many users with their full share, before anybody waits for a task of another's to end.
@@ -21,9 +21,16 @@ export const taskJob: JobType<{ id: string }> = {
   async run({ id }, { signal }) {
     const {
       query,
-      tables: { tasks },
+      transaction,
+      tables: { tasks, apiKeys },
     } = database();
     const ours = and(eq(tasks.id, id), isNotNull(tasks.jobId));
+    const [revoked] = await query
+      .select({ id: tasks.id, userId: tasks.userId })
+      .from(tasks)
+      .innerJoin(apiKeys, eq(apiKeys.id, tasks.keyId))
+      .where(and(ours, eq(tasks.status, "queued"), eq(apiKeys.enabled, false)));
+    if (revoked) return void (await transaction((each) => endTask(each, revoked, { status: "cancelled" })));
     await query
       .update(tasks)
       .set({ status: "processing", startedAt: new Date() })

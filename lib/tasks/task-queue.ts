@@ -113,10 +113,11 @@ export async function tendTasks(): Promise<void> {
     tables: { tasks, runs, jobs },
   } = database();
   const whose = { id: tasks.id, userId: tasks.userId };
+  const family = sql`(select id from ${tasks} as family where family.id = ${tasks.id} or family.root_id = ${tasks.id})`;
   const waiting = query
     .select({ runs: count() })
     .from(runs)
-    .where(and(eq(runs.taskId, tasks.id), eq(runs.status, "waiting")));
+    .where(and(inArray(runs.taskId, family), eq(runs.status, "waiting")));
   const decided = and(isNotNull(tasks.waitingRuns), sql`${tasks.waitingRuns} > ${waiting}`);
   for (const task of await query.select(whose).from(tasks).where(decided))
     await transaction((each) => releaseTask(each, task, {}, isNotNull(tasks.waitingRuns)));

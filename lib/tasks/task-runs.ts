@@ -2,7 +2,7 @@ import { and, asc, desc, eq, inArray } from "drizzle-orm";
 import type { Failure, Part } from "@/db/schema/reply-types";
 import type { StartedReply } from "@/lib/chat/turns";
 import { fromFailure, ParlorError } from "@/lib/errors/parlor-error";
-import { UNFINISHED } from "@/lib/replies/tool-parts";
+import { toolRunsOf, UNFINISHED } from "@/lib/replies/tool-parts";
 import { statusOf } from "@/lib/runs/reply";
 import type { RunFeed } from "@/lib/runs/run";
 import { lockConversationOf } from "@/lib/runs/run-store";
@@ -14,7 +14,7 @@ import type { Step, TaskWork } from "./task-type";
 const LOOK_MS = 500;
 
 export const isOutage = (failure: Failure | null | undefined): boolean =>
-  failure?.code === "MODEL_UNAVAILABLE" && /^(rate-limit|overloaded|unreachable)$/.test(String(failure.details?.cause));
+  failure?.code === "MODEL_UNAVAILABLE" && failure.details?.retryable === true;
 
 export const cancelChannel = (taskId: string): string => `task:${taskId}`;
 
@@ -65,19 +65,37 @@ export async function latestRunOf(
 export const upToLastResult = (parts: Part[]): Part[] =>
   parts.slice(0, parts.findLastIndex(({ type }) => type === "tool_result") + 1);
 
-/** The parts up to the last tool's result, for those calls must not be made twice. A sub-plan's is left open, to go on. */
-async function finishedPart({ info: { taskId, step }, log }: RunFeed): Promise<Part[]> {
+/** Those that a run's step has called, in this run or an earlier one. */
+async function subPlansOf({ taskId, step }: RunFeed["info"]): Promise<{ id: string; callId: string | null }[]> {
   const { tasks } = database().tables;
-  const children = and(inArray(tasks.id, await treeOf(taskId ?? "")), eq(tasks.parentId, taskId ?? ""));
-  const calls = await database().query.select({ id: tasks.callId, step: tasks.callStep }).from(tasks).where(children);
+  const children = await database()
+    .query.select({ id: tasks.id, callId: tasks.callId, callStep: tasks.callStep })
+    .from(tasks)
+    .where(and(inArray(tasks.id, await treeOf(taskId ?? "")), eq(tasks.parentId, taskId ?? "")));
+  return children.filter(({ callStep }) => callStep === step);
+}
+
+/** The parts up to the last tool's result, for those calls must not be made twice. A sub-plan's is left open, to go on. */
+async function finishedPart({ info, log }: RunFeed): Promise<Part[]> {
+  const called = await subPlansOf(info);
   return upToLastResult(log.since(0)).filter(
     (part) =>
-      !(
-        part.type === "tool_result" &&
-        part.error === UNFINISHED &&
-        calls.some((call) => call.id === part.id && call.step === step)
-      ),
+      !(part.type === "tool_result" && part.error === UNFINISHED && called.some(({ callId }) => callId === part.id)),
   );
+}
+
+/** How many runs wait for an approval, of this one and those of its sub-plans. */
+async function waitingRunsOf(feed: RunFeed): Promise<number> {
+  const {
+    query,
+    tables: { runs },
+  } = database();
+  if (statusOf(feed) === "waiting") return 1;
+  if (toolRunsOf(feed.log.since(0)).every(({ outcome }) => outcome)) return 0;
+  const below: string[] = [];
+  for (const { id } of await subPlansOf(feed.info)) below.push(...(await treeOf(id)));
+  const waiting = and(inArray(runs.taskId, below), eq(runs.status, "waiting"));
+  return (await query.select({ id: runs.id }).from(runs).where(waiting)).length;
 }
 
 /** A reply that broke off, and the parts that its successor begins with. */
@@ -110,7 +128,8 @@ export async function seeThrough(
     if (ending?.status === "stopped") return { stopped: true };
     if (ending?.outcome.error) throw withRun(fromFailure(ending.outcome.error), feed.info.id);
     if (ending) return { result: feed };
-    if (statusOf(feed) === "waiting") return { waitingRuns: 1 };
+    const waitingRuns = await waitingRunsOf(feed);
+    if (waitingRuns > 0) return { waitingRuns };
     await onLook?.(feed);
   }
 }

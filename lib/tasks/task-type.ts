@@ -18,7 +18,7 @@ export interface TaskWork<Input = unknown, State = unknown> {
   report(share: number, state?: State): Promise<void>;
 }
 
-/** How an attempt can end, short of failing. `stopped` is for a run that its user stopped, or a key that was revoked. */
+/** How an attempt can end, short of failing. `stopped` is for a run that its user stopped. */
 export type Step<Result> = { result: Result } | { waitingRuns: number } | { stopped: true };
 
 /** What a task is stored with. */

@@ -16,6 +16,11 @@ export const personSchema = z
   .object({
     id: z.string(),
     email: z.string(),
+    addressUnverified: z
+      .boolean()
+      .describe(
+        "They chose it themselves, so OpenID Connect does not go by it. Setting `email`, also to the same, confirms it.",
+      ),
     role: roleSchema,
     disabled: z.boolean(),
     budget: budgetSchema,
@@ -43,8 +48,8 @@ export async function listPeople(actor: Actor): Promise<Person[]> {
   requireAdmin(actor);
   const memberships = Map.groupBy(await query.select().from(members), ({ userId }) => userId);
   return (await query.select().from(users).orderBy(asc(users.id))).map(
-    ({ id, email, role, disabled, budget, createdAt }) => ({
-      ...{ id, email, role, disabled, budget: budget ?? {}, createdAt: createdAt.toISOString() },
+    ({ id, email, addressUnverified, role, disabled, budget, createdAt }) => ({
+      ...{ id, email, addressUnverified, role, disabled, budget: budget ?? {}, createdAt: createdAt.toISOString() },
       workspaceIds: memberships.get(id)?.map(({ workspaceId }) => workspaceId) ?? [],
     }),
   );

@@ -8,6 +8,7 @@ import { documentName } from "@/lib/library/documents";
 import { database } from "@/lib/storage/database";
 import { budgetSchema } from "@/lib/usage/budgets";
 import { eraseContent } from "./erase";
+import { requireManaged } from "./people";
 import { stopWork } from "./stop-work";
 
 const name = z.string().trim().min(1).max(300);
@@ -128,6 +129,7 @@ export async function removeMember(actor: Actor, workspaceId: string, userId: st
     tables: { members },
   } = database();
   await requireWorkspace(actor, workspaceId);
+  if (userId !== actor.userId) await requireManaged(actor, userId);
   await requireAnother(workspaceId, userId);
   await query.delete(members).where(and(eq(members.workspaceId, workspaceId), eq(members.userId, userId)));
   await stopWork({ userId, workspaceId });

@@ -17,7 +17,7 @@ export const templates: Kind<Template> = {
 };
 
 export function render(actor: Owner, source: Source, values: Values): Promise<Rendering> {
-  return renderTemplate(source, values, (name) => findDocument(actor, templates, name));
+  return renderTemplate(source, values, (name) => findDocument(actor, templates, name, source.id));
 }
 
 /** Fills in a text that is a template itself. */

@@ -13,7 +13,7 @@ import { hasPassword } from "@/lib/accounts/passwords";
 import { hasScope } from "@/lib/accounts/scopes";
 import { findOwner } from "@/lib/accounts/users";
 import { settings } from "@/lib/settings/settings";
-import { isTeam } from "@/lib/team/account";
+import { isTeam } from "@/lib/team/viewer";
 import { forPage } from "../signed-in";
 
 const PROBLEMS = ["closed", "disabled", "unverified", "provider"] as const;

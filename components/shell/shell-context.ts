@@ -1,4 +1,5 @@
 import { type ComponentType, createContext, use } from "react";
+import type { Viewer } from "@/lib/team/viewer";
 import type { CatalogStore } from "./catalog-store";
 import type { FolderStore } from "./folder-store";
 import type { ReminderStore } from "./reminder-store";
@@ -10,15 +11,6 @@ export interface Toast {
 
 export interface Closable {
   onClose(): void;
-}
-
-export interface Viewer {
-  userId: string;
-  workspaceId: string;
-  admin: boolean;
-  /** Whether there is more than one user. */
-  team: boolean;
-  workspaces: { id: string; name: string }[];
 }
 
 export interface ShellServices extends Viewer {

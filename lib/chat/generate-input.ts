@@ -7,6 +7,7 @@ import { optionsShape } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
 import { MAX_TEMPLATE_LENGTH, valuesSchema } from "@/lib/templates/template";
+import { figure } from "@/lib/text/figure";
 import { languageSchema, timeZoneSchema } from "@/lib/text/locale";
 import { MAX_TOOLS, toolChoiceShape, toolContextSchema, toolName, toolReference } from "@/lib/tools/tool-input";
 
@@ -14,9 +15,7 @@ export const MAX_MESSAGES = 10_000;
 
 const MAX_METADATA_LENGTH = 16_384;
 
-const text = z
-  .string()
-  .max(MAX_MESSAGE_LENGTH, `A message has at most ${MAX_MESSAGE_LENGTH.toLocaleString("en")} characters`);
+const text = z.string().max(MAX_MESSAGE_LENGTH, `A message has at most ${figure(MAX_MESSAGE_LENGTH)} characters`);
 export const messageText = text.regex(/\S/, "A message cannot be empty");
 
 /** With files, a message needs no text. */

@@ -3,6 +3,7 @@ import type { ApprovalPart, FinishReason, Part, Warning } from "@/db/schema/repl
 import type { Draft } from "@/lib/advisors/advisor";
 import { type Entry, said } from "@/lib/prompts/entries";
 import type { RunWork } from "@/lib/runs/run";
+import { figure } from "@/lib/text/figure";
 import type { History } from "./history";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";
@@ -31,7 +32,6 @@ function entriesOf(parts: Part[]): Entry[] {
 
 function trimWarnings({ plan: { window } }: Call, use: WindowUse | undefined, refused: boolean): Warning[] {
   if (!use || use.messagesLeftOut === use.messagesSummarized) return [];
-  const figure = (count: number): string => count.toLocaleString("en");
   const { messagesSummarized: summarized, contextSize } = use;
   const lost = use.messagesLeftOut - summarized;
   const what = summarized

@@ -11,6 +11,7 @@ import { END_OF_THOUGHT } from "@/lib/replies/parts";
 import type { RunFeed } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import { decodeText } from "@/lib/text/decode-text";
+import { figure } from "@/lib/text/figure";
 import { actorFor } from "./actor-for";
 import { type Invocation, report } from "./command";
 
@@ -25,10 +26,7 @@ async function* upToLimit(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer>
   for await (const chunk of chunks) {
     clearTimeout(hint);
     if ((size += chunk.length) > 4 * MAX_MESSAGE_LENGTH)
-      throw new ParlorError(
-        "REQUEST_TOO_LARGE",
-        `The input is over ${MAX_MESSAGE_LENGTH.toLocaleString("en")} characters.`,
-      );
+      throw new ParlorError("REQUEST_TOO_LARGE", `The input is over ${figure(MAX_MESSAGE_LENGTH)} characters.`);
     yield chunk;
   }
   clearTimeout(hint);

@@ -3,9 +3,10 @@ import { endUser } from "@/lib/chat/generate-input";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/providers/provider-input";
 import { jsonSchemaInput } from "@/lib/structured/saved-schemas";
+import { figure } from "@/lib/text/figure";
 
 export const MAX_TEXT_LENGTH = 2_000_000;
-export const TEXT_LIMIT = `A text has at most ${MAX_TEXT_LENGTH.toLocaleString("en")} characters`;
+export const TEXT_LIMIT = `A text has at most ${figure(MAX_TEXT_LENGTH)} characters`;
 
 const id = z.string().min(1).max(100);
 

@@ -6,6 +6,7 @@ import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { isParlorError, ParlorError } from "@/lib/errors/parlor-error";
 import { settings } from "@/lib/settings/settings";
+import { figure } from "@/lib/text/figure";
 import { formatOf } from "./formats";
 import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
 import { unpackedPath } from "./restore-files";
@@ -54,8 +55,7 @@ export class ExportReader {
         : unreadable(`${label} is damaged or cut off, so download it again`);
     const zip = await yauzl.openPromise(path).catch((error: unknown) => Promise.reject(damaged(error)));
     try {
-      if (zip.entryCount > MAX_ZIP_ENTRIES)
-        throw tooLarge(`${label} holds more than ${MAX_ZIP_ENTRIES.toLocaleString("en")} files`);
+      if (zip.entryCount > MAX_ZIP_ENTRIES) throw tooLarge(`${label} holds more than ${figure(MAX_ZIP_ENTRIES)} files`);
       for await (const entry of zip.eachEntry()) {
         const fileId = ATTACHMENT.exec(entry.fileName)?.[1];
         if (fileId) await this.unpackAttachment(zip, entry, fileId);

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { figure } from "@/lib/text/figure";
 import { unicodeEncodingOf } from "@/lib/text/unicode-encoding";
 import { MAX_CONVERSATION_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_DEPTH, MAX_JSON_VALUES } from "./limits";
 
@@ -38,10 +39,9 @@ const noExtent = (): Extent => ({ bytes: 0, depth: 0, containers: 0, commas: 0 }
 
 function excessOf({ bytes, depth, containers, commas }: Extent): string | undefined {
   if (bytes > MAX_CONVERSATION_BYTES) return `It is over the limit of ${MAX_CONVERSATION_BYTES / 2 ** 20} MB.`;
-  if (depth > MAX_JSON_DEPTH) return `It nests deeper than ${MAX_JSON_DEPTH.toLocaleString("en")} levels.`;
-  if (containers > MAX_JSON_CONTAINERS)
-    return `It holds more than ${MAX_JSON_CONTAINERS.toLocaleString("en")} objects and lists.`;
-  if (commas >= MAX_JSON_VALUES) return `It holds more than ${MAX_JSON_VALUES.toLocaleString("en")} values.`;
+  if (depth > MAX_JSON_DEPTH) return `It nests deeper than ${figure(MAX_JSON_DEPTH)} levels.`;
+  if (containers > MAX_JSON_CONTAINERS) return `It holds more than ${figure(MAX_JSON_CONTAINERS)} objects and lists.`;
+  if (commas >= MAX_JSON_VALUES) return `It holds more than ${figure(MAX_JSON_VALUES)} values.`;
   return undefined;
 }
 

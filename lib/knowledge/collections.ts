@@ -10,6 +10,7 @@ import { cancelJob } from "@/lib/jobs/jobs";
 import { documentName } from "@/lib/library/documents";
 import { inBatches } from "@/lib/storage/batches";
 import { database } from "@/lib/storage/database";
+import { figure } from "@/lib/text/figure";
 import { filesOf, isIndexed, workOn } from "./collection-files";
 import { findEmbedding } from "./embedder";
 import { scheduleIndexing } from "./index-job";
@@ -153,7 +154,7 @@ export async function addToCollection(
   if (held.length + fresh.length - outdated.length > MAX_COLLECTION_FILES)
     throw new ParlorError(
       "CONFLICT",
-      `A collection holds at most ${MAX_COLLECTION_FILES.toLocaleString("en")} files. Start another.`,
+      `A collection holds at most ${figure(MAX_COLLECTION_FILES)} files. Start another.`,
     );
   if (fresh.length > 0)
     await scheduleIndexing(id, async (transaction) => {

@@ -9,6 +9,7 @@ import { bus } from "@/lib/events/bus";
 import { deriveKey } from "@/lib/secrets/secret";
 import { settings } from "@/lib/settings/settings";
 import { database } from "@/lib/storage/database";
+import { figure } from "@/lib/text/figure";
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
@@ -62,7 +63,6 @@ function refuse({ via }: Owner, window: Window, needed = 1): never {
   const { name, who, limit, remaining, resetAt } = window;
   if (via?.meter) via.meter.allowance = window;
   const retryAfterMs = Math.max(1, resetAt - Date.now());
-  const figure = (count: number): string => count.toLocaleString("en");
   const when = name === "minute" ? `in ${Math.ceil(retryAfterMs / 1000)} s` : "after midnight UTC";
   const rule = `${who} may make ${figure(limit)} model ${limit === 1 ? "call" : "calls"} a ${name}`;
   const problem =

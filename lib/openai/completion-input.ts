@@ -2,6 +2,7 @@ import { z } from "zod";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { endUser, MAX_MESSAGES } from "@/lib/chat/generate-input";
 import { optionsShape } from "@/lib/models/options";
+import { figure } from "@/lib/text/figure";
 import { MAX_TOOLS, toolName } from "@/lib/tools/tool-input";
 
 const text = z.string().max(MAX_MESSAGE_LENGTH);
@@ -20,7 +21,7 @@ const userPart = z.discriminatedUnion("type", [
 
 const contentOf = <Part extends z.ZodType>(part: Part, kinds: string) =>
   z.union([text, z.array(part).max(1000)], {
-    error: `Give a text of up to ${MAX_MESSAGE_LENGTH.toLocaleString("en")} characters, or a list of parts of type ${kinds}`,
+    error: `Give a text of up to ${figure(MAX_MESSAGE_LENGTH)} characters, or a list of parts of type ${kinds}`,
   });
 const plain = contentOf(textPart, "text");
 

@@ -1,5 +1,6 @@
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { VARIABLE_NAME } from "@/lib/templates/syntax";
+import { figure } from "@/lib/text/figure";
 import type { Plan, PlanStep } from "./plan";
 
 const BRACED = /\{([^{}\n]{1,300})\}/g;
@@ -74,7 +75,7 @@ export function fillPrompt(
     if ((length += text.length - whole.length) > maxLength)
       throw new ParlorError(
         "TOKEN_LIMIT_EXCEEDED",
-        `Filled in, the prompt of "${stepName}" is over ${maxLength.toLocaleString("en")} characters.`,
+        `Filled in, the prompt of "${stepName}" is over ${figure(maxLength)} characters.`,
       );
     return text;
   });

@@ -12,6 +12,7 @@ import { runExists } from "@/lib/runs/runs";
 import { settings } from "@/lib/settings/settings";
 import { latestRunOf, seeThrough } from "@/lib/tasks/task-runs";
 import type { Step, TaskWork } from "@/lib/tasks/task-type";
+import { figure } from "@/lib/text/figure";
 import { seedOf } from "./carry-over";
 import { type Execution, ofStep, outputOf, type PlanResult, spentBy, warningsOf } from "./execution";
 import { DEFAULT_TOKEN_LIMIT, type PlanStep } from "./plan";
@@ -40,7 +41,7 @@ async function requireWithinLimits({ id, rootId }: PlanWork, execution: Executio
     [own, tokenLimitOf(execution)],
     [all, execution.tokenLimit ?? Infinity],
   ] as const)
-    if ((usage.totalTokens ?? 0) >= limit) throw over(`${limit.toLocaleString("en")} tokens`);
+    if ((usage.totalTokens ?? 0) >= limit) throw over(`${figure(limit)} tokens`);
 }
 
 export async function askOf(owner: Owner, planId: string, step: PlanStep, requestId: string): Promise<Ask> {

@@ -3,6 +3,7 @@ import type { ModelOptions } from "@/db/schema/steering-types";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import type { Model, ModelRequest, ToolDefinition } from "@/lib/models/model";
 import { estimateTokens } from "@/lib/replies/estimate-tokens";
+import { figure } from "@/lib/text/figure";
 import { beginsTurn, type Entry, examplesOf, tokensOf, tokensOfAll, transcriptLine } from "./entries";
 import { writePrompt } from "./write-prompt";
 
@@ -72,7 +73,6 @@ export function fitRequest(
   const { start, newest, use, needed } = measure(uncut, limits);
   const { contextSize, reserved } = use;
   if (needed > contextSize - Math.min(reserved, MIN_REPLY_TOKENS)) {
-    const figure = (count: number): string => count.toLocaleString("en");
     throw new ParlorError(
       "TOKEN_LIMIT_EXCEEDED",
       `This message is about ${figure(needed)} tokens, and ${model.id} takes ${figure(contextSize)}, its reply included. Shorten it, pick a model with a larger window, or set the true context size in Settings.`,

@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { getDocumentProxy, getResolvedPDFJS } from "unpdf";
 import type { Passage } from "@/db/schema/file-types";
+import { figure } from "@/lib/text/figure";
 import { passagesOf } from "./passages";
 import { damaged, locked, type Reading, unreadable } from "./reading";
 
@@ -39,7 +40,7 @@ export async function readPdf(bytes: Buffer): Promise<Pick<Reading, "passages" |
     verbosity: 0,
   }).catch(({ name }: Error) => Promise.reject(name === "PasswordException" ? locked("PDF") : damaged("PDF")));
   if (pdf.numPages > MAX_PAGES)
-    throw unreadable("too-complex", `This PDF has over ${MAX_PAGES.toLocaleString("en")} pages. Split it.`);
+    throw unreadable("too-complex", `This PDF has over ${figure(MAX_PAGES)} pages. Split it.`);
 
   const passages: Passage[] = [];
   const scannedPages: number[] = [];

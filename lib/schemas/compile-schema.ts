@@ -5,6 +5,7 @@ import AjvDraft4 from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import type { Violation } from "@/db/schema/extraction-types";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { figure } from "@/lib/text/figure";
 import { nestsTooDeep } from "@/lib/text/nesting";
 import { type JsonSchema, MAX_SCHEMA_LENGTH, regExpOf, TIMED_OUT } from "./json-schema";
 import { inTime } from "./time-limit";
@@ -78,7 +79,7 @@ export function compileSchema(schema: JsonSchema, subject: string, keyword?: Key
   const key = `${keyword?.keyword ?? ""}${json}`;
   const known = cache.get(key);
   if (known) return known;
-  if (json.length > MAX_SCHEMA_LENGTH) throw refusal(`is over ${MAX_SCHEMA_LENGTH.toLocaleString("en")} characters`);
+  if (json.length > MAX_SCHEMA_LENGTH) throw refusal(`is over ${figure(MAX_SCHEMA_LENGTH)} characters`);
 
   // With Ajv's own $async, every value would seem to pass.
   const { $schema: _named, $async: _async, ...bare } = schema;

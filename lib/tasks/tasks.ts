@@ -9,6 +9,7 @@ import { cancelJob } from "@/lib/jobs/jobs";
 import { countCall } from "@/lib/limits/call-counts";
 import { lockUser } from "@/lib/limits/concurrency";
 import { database } from "@/lib/storage/database";
+import { figure } from "@/lib/text/figure";
 import { requireGoodStanding } from "@/lib/workspaces/standing";
 import { endTask, takeTurns } from "./task-queue";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
@@ -43,7 +44,7 @@ export async function insertTask(
   if (queued >= MAX_QUEUED)
     throw new ParlorError(
       "CONCURRENT_LIMIT_EXCEEDED",
-      `At most ${MAX_QUEUED.toLocaleString("en")} tasks can wait for each user. Submit this one when some have ended.`,
+      `At most ${figure(MAX_QUEUED)} tasks can wait for each user. Submit this one when some have ended.`,
       { limit: MAX_QUEUED, retryAfterMs: 30_000 },
     );
   await transaction.insert(tasks).values(newTask(actor, task, fields));

@@ -1,4 +1,4 @@
-import { count, eq } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { z } from "zod";
 import type { Actor } from "@/lib/accounts/actor";
 import { hashPassword, hasPassword, isPasswordOf, passwordInput, storePassword } from "@/lib/accounts/passwords";
@@ -50,11 +50,6 @@ export async function readAccount(actor: Actor): Promise<Account> {
     retentionDays,
     budgets,
   };
-}
-
-export async function isTeam(): Promise<boolean> {
-  const { query, tables } = database();
-  return ((await query.select({ users: count() }).from(tables.users))[0]?.users ?? 0) > 1;
 }
 
 export async function setOwnRetention(actor: Actor, retentionDays: number | null): Promise<Account> {

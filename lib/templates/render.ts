@@ -1,6 +1,7 @@
 import type { Example } from "@/db/schema/reply-types";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { ParlorError } from "@/lib/errors/parlor-error";
+import { figure } from "@/lib/text/figure";
 import { parseTemplate, type Values } from "./syntax";
 import type { Template, Variable } from "./template";
 
@@ -90,7 +91,7 @@ export async function renderTemplate(
       if (text.length > MAX_MESSAGE_LENGTH)
         throw new ParlorError(
           "INVALID_PARAMETER",
-          `Filled in, the template is over the limit of ${MAX_MESSAGE_LENGTH.toLocaleString("en")} characters.`,
+          `Filled in, the template is over the limit of ${figure(MAX_MESSAGE_LENGTH)} characters.`,
         );
     }
     examples.push(...(template.examples ?? []));

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { documentName } from "@/lib/library/documents";
+import { figure } from "@/lib/text/figure";
 import { VARIABLE_NAME } from "./syntax";
 
 export const MAX_TEMPLATE_LENGTH = 100_000;
@@ -38,7 +39,7 @@ export const templateSchema = z.strictObject({
   description: z.string().max(500).default(""),
   text: z
     .string()
-    .max(MAX_TEMPLATE_LENGTH, `A template has at most ${MAX_TEMPLATE_LENGTH.toLocaleString("en")} characters`)
+    .max(MAX_TEMPLATE_LENGTH, `A template has at most ${figure(MAX_TEMPLATE_LENGTH)} characters`)
     .regex(/\S/, "A template cannot be empty"),
   delimiters: z.tuple([delimiter, delimiter]).nullable().default(["{", "}"]).describe("Null switches variables off."),
   variables: z

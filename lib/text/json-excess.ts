@@ -1,3 +1,4 @@
+import { figure } from "./figure";
 import { MAX_NESTING } from "./nesting";
 
 const MAX_CONTAINERS = 1_000_000;
@@ -25,7 +26,7 @@ export function jsonExcess(json: string): string | undefined {
     else if (code === CLOSE_ARRAY || code === CLOSE_OBJECT) depth--;
     else if (code === OPEN_ARRAY || code === OPEN_OBJECT) {
       if (++depth > MAX_NESTING) return `nests deeper than ${MAX_NESTING} levels`;
-      if (++containers > MAX_CONTAINERS) return `holds over ${MAX_CONTAINERS.toLocaleString("en")} objects and lists`;
+      if (++containers > MAX_CONTAINERS) return `holds over ${figure(MAX_CONTAINERS)} objects and lists`;
     }
   }
   return undefined;

@@ -6,6 +6,7 @@ import type { Warning } from "@/db/schema/reply-types";
 import type { Owner } from "@/lib/accounts/actor";
 import { ParlorError } from "@/lib/errors/parlor-error";
 import { database } from "@/lib/storage/database";
+import { figure } from "@/lib/text/figure";
 import { BILLIONTHS } from "./ledger";
 
 const WARNING_SHARE = 0.8;
@@ -58,9 +59,7 @@ export async function standingsOf(
 export function judgeBudgets(standings: Standing[]): Warning[] {
   return standings.flatMap(({ of, unit, limit, spent }) => {
     const amount =
-      unit === "usd"
-        ? `$${limit.toLocaleString("en", { maximumFractionDigits: 6 })}`
-        : `${limit.toLocaleString("en")} tokens`;
+      unit === "usd" ? `$${limit.toLocaleString("en", { maximumFractionDigits: 6 })}` : `${figure(limit)} tokens`;
     const budget = `${of === "user" ? "Your" : "This workspace's"} budget of ${amount} for this month`;
     if (spent >= limit)
       throw new ParlorError(

@@ -8,6 +8,7 @@ import { excerptsOf } from "@/lib/retrieval/excerpts";
 import { questionsOf } from "@/lib/retrieval/questions";
 import { DEFAULT_MIN_SIMILARITY, DEFAULT_TOP } from "@/lib/retrieval/rank";
 import type { Hit } from "@/lib/retrieval/search-files";
+import { figure } from "@/lib/text/figure";
 import type { Advisor, Context, Documents, Draft } from "../advisor";
 
 const paramsSchema = z.strictObject({
@@ -76,7 +77,7 @@ async function gather(
     else if (sent < passages)
       warn({
         code: "FILE_EXCERPTED",
-        message: `${name} does not fit the model's window, so it saw only excerpts: ${sent} of ${passages.toLocaleString("en")} passages.`,
+        message: `${name} does not fit the model's window, so it saw only excerpts: ${sent} of ${figure(passages)} passages.`,
       });
   }
   const lost = hits.filter((hit) => !kept.includes(hit)).length;

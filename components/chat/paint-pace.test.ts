@@ -1,24 +1,37 @@
-import { expect, test } from "vitest";
-import { whenToPaint } from "./paint-pace";
+import { afterEach, expect, test, vi } from "vitest";
+import { pacePaints } from "./paint-pace";
 
-/** The first four paints, with frames 16 ms apart. */
+afterEach(() => void vi.useRealTimers().unstubAllGlobals());
+
+/** The first four paints of a reply that grows all the time, with frames 16 ms apart, and the frames that it took. */
 function paintsWith(keys: number[]) {
-  const paints = [];
-  for (let now = 16, paintedAt = 0; now < 1000; now += 16) {
-    const when = whenToPaint(now, paintedAt, keys.findLast((at) => at <= now) ?? -Infinity);
-    if (!when) continue;
-    paintedAt = now;
-    paints.push(`${when} ${now}`);
+  const [page, paints, callbacks] = [new EventTarget(), [], new Map()];
+  let [frames, isInFrame, lastId] = [0, false, 0];
+  vi.useFakeTimers();
+  vi.stubGlobal("addEventListener", page.addEventListener.bind(page));
+  vi.stubGlobal("requestAnimationFrame", (callback) => (callbacks.set(++lastId, callback), lastId));
+  vi.stubGlobal("cancelAnimationFrame", (id) => callbacks.delete(id));
+  let now = 0;
+  const pacer = pacePaints(() => paints.push(`${isInFrame ? "in" : "after"} ${now}`));
+  while (paints.length < 4 && ++now < 1000) {
+    if (keys.includes(now)) page.dispatchEvent(new Event("input"));
+    pacer.ask();
+    if (now % 16 === 0 && callbacks.size > 0) {
+      [frames, isInFrame] = [frames + 1, true];
+      for (const [id, callback] of [...callbacks]) callback(callbacks.delete(id));
+      isInFrame = false;
+    }
+    vi.advanceTimersByTime(1);
   }
-  return paints.slice(0, 4).join(", ");
+  return [paints.join(", "), frames];
 }
 const every = (ms: number) => Array.from({ length: 1000 / ms }, (_, index) => 20 + index * ms);
 
 test.each([
-  ["with nobody typing, in every second frame", [], "in 32, in 64, in 96, in 128"],
-  ["after the frame of each key", every(200), "after 32, after 224, after 432, after 624"],
-  ["at its old pace once the keys pause", [20], "after 32, in 272, in 304, in 336"],
-  ["under a key that is held down", every(10), "after 32, after 64, after 96, after 128"],
-])("a streaming reply is painted %s", (_, keys, paints) => {
-  expect(paintsWith(keys)).toBe(paints);
+  ["with nobody typing, in every second frame", [], "in 16, in 48, in 80, in 112"],
+  ["after the frame of each key", every(200), "in 16, after 32, after 224, after 432"],
+  ["at its old pace once the keys pause", [20], "in 16, after 32, in 272, in 304"],
+  ["under a key that is held down", every(1), "in 16, after 32, after 48, after 64"],
+])("a streaming reply is painted %s, and asks for no frame besides", (_, keys, paints) => {
+  expect(paintsWith(keys)).toEqual([paints, 4]);
 });

@@ -6,7 +6,7 @@ import type { ThreadMessage } from "@/lib/conversations/thread";
 import { isUnderWay } from "@/lib/replies/parts";
 import { ReplyLog } from "@/lib/replies/reply-log";
 import type { MessageActions } from "./message-actions";
-import { whenToPaint } from "./paint-pace";
+import { pacePaints } from "./paint-pace";
 
 /** A reply's parts, growing while it streams. */
 export function useLiveParts(
@@ -18,28 +18,13 @@ export function useLiveParts(
 
   const follow = useEffectEvent((runId: string) => {
     const log = new ReplyLog(parts);
-    let frame = 0;
-    let paintedAt = -Infinity;
-    let typedAt = -Infinity;
-    const onInput = (): unknown => (typedAt = performance.now());
-    addEventListener("input", onInput);
-    const show = (): void => flushSync(() => setLive(log.since(0)));
-    function paint(now: number): void {
-      const when = whenToPaint(now, paintedAt, typedAt);
-      frame = when ? 0 : requestAnimationFrame(paint);
-      if (!when) return;
-      // A frame's time is that of its start, which can be before the key that it shows.
-      paintedAt = Math.max(now, typedAt);
-      if (when === "in") show();
-      else setTimeout(show);
-    }
+    const pacer = pacePaints(() => flushSync(() => setLive(log.since(0))));
     const unfollow = followReply(runId, log, ({ ending }) => {
       if (ending) finish?.(id, { ...ending, parts: log.since(0) });
-      else frame ||= requestAnimationFrame(paint);
+      else pacer.ask();
     });
     return (): void => {
-      cancelAnimationFrame(frame);
-      removeEventListener("input", onInput);
+      pacer.stop();
       unfollow();
     };
   });

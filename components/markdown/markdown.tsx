@@ -14,6 +14,17 @@ const COPIED_MS = 1500;
 const REST_FACTOR = 3;
 const CHEAP_MS = 5;
 
+const SAMPLE = "# a\n\n**a** *a* [a](#) `a` $a$.\n\n1. a\n   - a\n\n```\na\n```\n\n|a|\n|-|\n|a|\n\n> a\n\n";
+let isWarm = false;
+
+/** The parser's patterns are compiled as they are first used, which is better done while the model has not yet begun. */
+function warmUp(parser: MarkdownParser): void {
+  isWarm = true;
+  setTimeout(() =>
+    new MarkdownView(document.createElement("div"), parser, () => undefined).update(SAMPLE + SAMPLE, true),
+  );
+}
+
 /** By the number of sources that can be cited. */
 const parsers: MarkdownParser[] = [];
 
@@ -54,6 +65,7 @@ export function Markdown({ text, streaming, sources = 0, onCite }: Props): React
         },
         ...(sources > 0 ? [citations(sources)] : []),
       ));
+      if (!isWarm && streaming && !text) warmUp(parser);
       view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
       view.current.update(text, streaming);
       const cost = performance.now() - start;

@@ -55,21 +55,23 @@ function Heading({ record, task, onChange }: { record: PlanRecord; task: Task; o
           </Link>
         )}
       </div>
-      {isOpen(task) && (
-        <button className="button" onClick={() => succeeds(callApi(`/v1/tasks/${id}`, "DELETE")).then(onChange)}>
-          {translate("app.cancel")}
-        </button>
-      )}
-      {!call && !retriedAs && (task.status === "failed" || task.status === "cancelled") && (
-        <button className="button primary" onClick={retry}>
-          <RotateCw />
-          {translate("plans.retry")}
-        </button>
-      )}
-      <a className="button" href={`/api/v1/tasks/${id}/export`} download>
-        <Download />
-        JSON
-      </a>
+      <div className="row">
+        {isOpen(task) && (
+          <button className="button" onClick={() => succeeds(callApi(`/v1/tasks/${id}`, "DELETE")).then(onChange)}>
+            {translate("app.cancel")}
+          </button>
+        )}
+        {!call && !retriedAs && (task.status === "failed" || task.status === "cancelled") && (
+          <button className="button primary" onClick={retry}>
+            <RotateCw />
+            {translate("plans.retry")}
+          </button>
+        )}
+        <a className="button" href={`/api/v1/tasks/${id}/export`} download>
+          <Download />
+          JSON
+        </a>
+      </div>
     </header>
   );
 }

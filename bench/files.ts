@@ -12,6 +12,7 @@ const [FILES, PASSAGES_EACH, WORDS_EACH] = [100, 1000, 120];
 const VOCABULARY = 50_000;
 const DIMENSIONS = 384;
 const PDF_PAGES = 2000;
+const READING_ROUNDS = 5;
 
 let state = 1;
 const random = (): number => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
@@ -69,7 +70,7 @@ async function longestPause(watcher: Worker, work: () => Promise<unknown>): Prom
   return ask();
 }
 
-async function benchReading(): Promise<void> {
+async function measureReading(): Promise<Record<"idle" | "reading" | "seconds" | "megabytes", number>> {
   const parlor = await (await Parlor.create()).start();
   const api = await parlor.client();
   const { url, key } = await parlor.client();
@@ -85,14 +86,22 @@ async function benchReading(): Promise<void> {
   const idle = await longestPause(watcher, () => new Promise((resolve) => setTimeout(resolve, 5000)));
   const start = performance.now();
   const reading = await longestPause(watcher, () => api.addCollection(["large.pdf", pdf]));
-  const detail = `with nothing else to do ${rounded(idle)}; ${PDF_PAGES} pages uploaded, read and indexed in ${rounded((performance.now() - start) / 1000)} s`;
-  judge(
-    `the longest pause in another client's stream while a PDF of ${rounded(pdf.length / 1e6)} MB is read, ms`,
-    reading,
-    100,
-    detail,
-  );
+  const seconds = (performance.now() - start) / 1000;
   await Promise.all([watcher.terminate(), parlor.server.stop()]);
+  return { idle, reading, seconds, megabytes: pdf.length / 1e6 };
+}
+
+/** One slow sync of the disk decides a round, also an idle one, so there are several. */
+async function benchReading(): Promise<void> {
+  const rounds: Awaited<ReturnType<typeof measureReading>>[] = [];
+  for (let round = 0; round < READING_ROUNDS; round++) rounds.push(await measureReading());
+  const all = (figure: keyof (typeof rounds)[number]): number[] => rounds.map((round) => round[figure]);
+  judge(
+    `the longest pause in another client's stream while a PDF of ${rounded(median(all("megabytes")))} MB is read, ms`,
+    median(all("reading")),
+    100,
+    `rounds ${all("reading").map(rounded).join(", ")}; with nothing else to do ${all("idle").map(rounded).join(", ")}; ${PDF_PAGES} pages uploaded, read and indexed in ${rounded(median(all("seconds")))} s`,
+  );
 }
 
 export async function benchFiles(): Promise<void> {

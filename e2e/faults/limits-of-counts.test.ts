@@ -102,7 +102,7 @@ test("a plan reaches five levels below itself, and no further", async () => {
     return (tool && !result ? calls([tool]) : says(result ?? "The bottom"))(exchange);
   };
   expect((await app.api.resultOf(await runPlan("above5"))).output).toContain("The bottom");
-  expect((await app.api.resultOf(await runPlan("above6"))).output).toMatch(naming(5));
+  expect((await app.api.ended(await runPlan("above6"))).failureReason).toMatch(/only 5 levels deep/);
 });
 
 test("a plan goes on just under 2,000,000 tokens, and ends with that limit at four times as many", async () => {

@@ -1,12 +1,12 @@
 import { headers } from "next/headers";
 import { notFound, redirect } from "next/navigation";
 import { cache } from "react";
-import type { Actor } from "@/lib/accounts/actor";
-import { findActor } from "@/lib/accounts/credentials";
-import { hasScope } from "@/lib/accounts/scopes";
-import { findOwner } from "@/lib/accounts/users";
-import type { ParlorError } from "@/lib/errors/parlor-error";
-import { publicError } from "@/lib/errors/public-error";
+import { findActor } from "@/lib/access/accounts/credentials";
+import { hasScope } from "@/lib/access/accounts/scopes";
+import { findOwner } from "@/lib/access/accounts/users";
+import type { ParlorError } from "@/lib/base/errors/parlor-error";
+import { publicError } from "@/lib/base/errors/public-error";
+import type { Actor } from "@/lib/platform/actor";
 
 /** Next logs what a page throws, and a failed query's own message holds its parameters. */
 export function forPage<Value>(work: Promise<Value>): Promise<Value> {

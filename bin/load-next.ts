@@ -4,8 +4,8 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type next from "next";
-import { cacheCode } from "@/lib/process/code-cache";
-import type { Settings } from "@/lib/settings/settings";
+import type { Settings } from "@/lib/base/config/settings";
+import { cacheCode } from "@/lib/base/process/code-cache";
 
 /** Loads Next's standalone build. Its own server.js would bind every interface and wait for streams on SIGTERM. */
 export async function loadNext({ port }: Settings): Promise<RequestListener> {

@@ -1,11 +1,11 @@
 import { fileURLToPath } from "node:url";
-import { createLocalLoader } from "@/lib/boot/local-loader";
-import type { Command } from "@/lib/cli/command";
-import { commands } from "@/lib/cli/commands";
-import { runCli } from "@/lib/cli/run-cli";
-import { localSlot } from "@/lib/local/local-runtime";
-import { createReaderPool } from "@/lib/readers/reader-pool";
-import { readerSlot } from "@/lib/readers/reading";
+import { createReaderPool } from "@/lib/content/files/parsers/reader-pool";
+import { readerSlot } from "@/lib/content/files/parsers/reading";
+import { createLocalLoader } from "@/lib/entry/boot/local-loader";
+import type { Command } from "@/lib/entry/cli/command";
+import { commands } from "@/lib/entry/cli/commands";
+import { runCli } from "@/lib/entry/cli/run-cli";
+import { localSlot } from "@/lib/models/local/local-runtime";
 
 const programOf = (name: string): string => fileURLToPath(new URL(`${name}.js`, import.meta.url));
 readerSlot.set(createReaderPool(programOf("reader")));

@@ -1,8 +1,8 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
 import { isIP } from "node:net";
-import { CLIENT_ADDRESS_HEADER, isLocalVisit, LOCAL_VISIT_HEADER } from "@/lib/accounts/setup";
-import type { Settings } from "@/lib/settings/settings";
+import { CLIENT_ADDRESS_HEADER, isLocalVisit, LOCAL_VISIT_HEADER } from "@/lib/access/accounts/setup";
+import type { Settings } from "@/lib/base/config/settings";
 
 // Images may be remote because the page shows one only after a click.
 const POLICY =

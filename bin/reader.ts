@@ -2,10 +2,10 @@
 import { setPriority } from "node:os";
 import { buffer } from "node:stream/consumers";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
-import { isParlorError, toFailure } from "@/lib/errors/parlor-error";
-import type { Report } from "@/lib/readers/reader-pool";
-import { damaged } from "@/lib/readers/reading";
-import { inBatches } from "@/lib/storage/batches";
+import { isParlorError, toFailure } from "@/lib/base/errors/parlor-error";
+import type { Report } from "@/lib/content/files/parsers/reader-pool";
+import { damaged } from "@/lib/content/files/parsers/reading";
+import { inBatches } from "@/lib/platform/storage/batches";
 
 const WATCH_MS = 20;
 const LOW_PRIORITY = 10;
@@ -27,7 +27,7 @@ async function watch(megabytes: number, extension: string): Promise<void> {
 async function read({ extension, bytes }: { extension: string; bytes: Uint8Array }): Promise<void> {
   const tell = (report: Report): void => parentPort?.postMessage(report);
   try {
-    const { readFile } = await import("@/lib/readers/read-file");
+    const { readFile } = await import("@/lib/content/files/parsers/read-file");
     const { passages, ...reading } = await readFile(
       extension,
       Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),

@@ -2,16 +2,16 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server } from "node:http";
 import modules from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hasPassword } from "@/lib/accounts/passwords";
-import { setupCode } from "@/lib/accounts/setup";
-import { findOwner, signInPath } from "@/lib/accounts/users";
-import { openInstallation } from "@/lib/boot/open-installation";
-import { startServices } from "@/lib/boot/start-services";
-import { print, report } from "@/lib/cli/command";
-import { ParlorError } from "@/lib/errors/parlor-error";
-import { limitHeapGrowth } from "@/lib/process/frugal-heap";
-import { log, loggable } from "@/lib/process/log";
-import { address, isLoopback, type Settings } from "@/lib/settings/settings";
+import { hasPassword } from "@/lib/access/accounts/passwords";
+import { setupCode } from "@/lib/access/accounts/setup";
+import { findOwner, signInPath } from "@/lib/access/accounts/users";
+import { address, isLoopback, type Settings } from "@/lib/base/config/settings";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { limitHeapGrowth } from "@/lib/base/process/frugal-heap";
+import { log, loggable } from "@/lib/base/process/log";
+import { openInstallation } from "@/lib/entry/boot/open-installation";
+import { startServices } from "@/lib/entry/boot/start-services";
+import { print, report } from "@/lib/entry/cli/command";
 import { loadNext } from "./load-next";
 import { prepareExchange, requestIdOf } from "./prepare-exchange";
 
@@ -42,7 +42,7 @@ export async function serve(settings: Settings): Promise<void> {
     stream.on("error", () => stream.destroy());
     if (!isSocket(request)) return void stream.end("HTTP/1.1 400 Bad Request\r\nConnection: close\r\n\r\n");
     void ready.promise.then(async () =>
-      (await import("@/lib/api/socket")).acceptSocket(request, stream, head, requestIdOf(request.headers)),
+      (await import("@/lib/entry/api/socket")).acceptSocket(request, stream, head, requestIdOf(request.headers)),
     );
   });
   // The port comes first: a second start by mistake must not touch the runs of the first.

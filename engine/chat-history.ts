@@ -1,5 +1,5 @@
 import type { ChatHistoryItem, ChatModelResponse } from "node-llama-cpp";
-import type { PlainMessage } from "@/lib/models/protocols/plain-messages";
+import type { PlainMessage } from "@/lib/models/prompts/plain-messages";
 
 /** A result that was JSON goes back as JSON, or the chat template would quote it a second time. */
 function resultOf(content = ""): unknown {

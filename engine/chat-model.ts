@@ -1,6 +1,6 @@
 import type { ChatModelFunctions, LlamaContext, LlamaContextSequence, LlamaGrammar, Token } from "node-llama-cpp";
-import type { ChatRequest, ChatResult, EngineEvent } from "@/lib/local/engine-messages";
-import type { JsonSchema } from "@/lib/schemas/json-schema";
+import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
+import type { ChatRequest, ChatResult, EngineEvent } from "@/lib/models/local/engine-messages";
 import { chatHistory } from "./chat-history";
 import { chatWrappers } from "./chat-wrappers";
 import { chooseCache } from "./choose-cache";

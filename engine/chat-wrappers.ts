@@ -1,5 +1,5 @@
 import type { ChatWrapper, LlamaModel } from "node-llama-cpp";
-import type { ModelOptions } from "@/db/schema/steering-types";
+import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { Library } from "./library";
 
 type Effort = ModelOptions["reasoningEffort"];

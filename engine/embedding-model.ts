@@ -1,5 +1,5 @@
 import type { LlamaEmbeddingContext, Token } from "node-llama-cpp";
-import type { EngineCalls } from "@/lib/local/engine-messages";
+import type { EngineCalls } from "@/lib/models/local/engine-messages";
 
 // For the tokens that open and close a text.
 const MARGIN = 4;

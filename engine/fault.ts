@@ -1,4 +1,4 @@
-import type { EngineFault } from "@/lib/local/engine-messages";
+import type { EngineFault } from "@/lib/models/local/engine-messages";
 
 /** A failure whose kind is known. The server puts it into words. */
 export class Fault extends Error {

@@ -1,6 +1,6 @@
-import type { ChatRequest, ChatResult } from "@/lib/local/engine-messages";
-import type { JsonSchema } from "@/lib/schemas/json-schema";
-import { mapSchema } from "@/lib/schemas/map-schema";
+import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
+import { mapSchema } from "@/lib/models/json-schema/map-schema";
+import type { ChatRequest, ChatResult } from "@/lib/models/local/engine-messages";
 
 /** A tool's references start at its own root, which is now one of several. */
 function movedTo(place: string, schema: JsonSchema): JsonSchema {

@@ -1,6 +1,6 @@
 import type { GbnfJsonSchema } from "node-llama-cpp";
-import { isObject, type JsonSchema } from "@/lib/schemas/json-schema";
-import { resolvePointer } from "@/lib/schemas/map-schema";
+import { isObject, type JsonSchema } from "@/lib/models/json-schema/json-schema";
+import { resolvePointer } from "@/lib/models/json-schema/map-schema";
 
 // A grammar spells a bound out, and llama.cpp refuses one with too many repetitions.
 const MAX_BOUND = 200;

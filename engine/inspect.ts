@@ -1,5 +1,5 @@
 import type { GgufFileInfo } from "node-llama-cpp";
-import type { ModelFacts, ModelKind } from "@/lib/local/engine-messages";
+import type { ModelFacts, ModelKind } from "@/lib/models/local/engine-messages";
 import { Fault, messageOf } from "./fault";
 import { type Library, startLlama } from "./library";
 

@@ -1,5 +1,5 @@
 import type { Llama, LlamaContext, LlamaModel } from "node-llama-cpp";
-import type { EngineCalls, LoadOptions } from "@/lib/local/engine-messages";
+import type { EngineCalls, LoadOptions } from "@/lib/models/local/engine-messages";
 import { ChatModel } from "./chat-model";
 import { EmbeddingModel } from "./embedding-model";
 import { Fault, messageOf } from "./fault";

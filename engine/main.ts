@@ -1,5 +1,5 @@
 // The engine's process. It holds at most one model, and ends with its parent. Its argument is the library's folder.
-import type { FromEngine, ToEngine } from "@/lib/local/engine-messages";
+import type { FromEngine, ToEngine } from "@/lib/models/local/engine-messages";
 import { ChatModel } from "./chat-model";
 import { EmbeddingModel } from "./embedding-model";
 import { Fault, messageOf } from "./fault";

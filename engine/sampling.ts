@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
 import type { LLamaChatGenerateResponseOptions, LlamaModel } from "node-llama-cpp";
-import type { ChatRequest } from "@/lib/local/engine-messages";
+import type { ChatRequest } from "@/lib/models/local/engine-messages";
 
 type Sampling = Pick<
   LLamaChatGenerateResponseOptions,

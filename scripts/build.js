@@ -54,7 +54,7 @@ await build({
 writeFileSync("dist/cli/package.json", '{"type":"module"}');
 cpSync("db/migrations", "dist/cli/migrations", { recursive: true, filter: (path) => !path.endsWith(".json") });
 cpSync("node_modules/pdfjs-dist/cmaps", "dist/cli/cmaps", { recursive: true });
-cpSync("lib/plugins/plugin.d.ts", "dist/plugin.d.ts");
+cpSync("lib/base/plugin.d.ts", "dist/plugin.d.ts");
 
 for (const file of ["swagger-ui.css", "swagger-ui-bundle.js", "swagger-ui-bundle.js.LICENSE.txt", "LICENSE", "NOTICE"])
   cpSync(`node_modules/swagger-ui-dist/${file}`, `dist/web/public/swagger-ui/${file}`);

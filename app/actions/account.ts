@@ -1,10 +1,10 @@
 "use server";
 
 import { z } from "zod";
-import { auth } from "@/lib/accounts/auth";
-import { requireSameOrigin } from "@/lib/accounts/same-origin";
-import { claimInstallation } from "@/lib/accounts/setup";
-import { parseInput } from "@/lib/errors/invalid-input";
+import { auth } from "@/lib/access/accounts/auth";
+import { requireSameOrigin } from "@/lib/access/accounts/same-origin";
+import { claimInstallation } from "@/lib/access/accounts/setup";
+import { parseInput } from "@/lib/base/errors/invalid-input";
 import { type Result, resultOf } from "./action";
 
 /** The one action that needs no sign-in. It returns the path that signs the new owner in. */

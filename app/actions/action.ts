@@ -1,12 +1,12 @@
 import { headers } from "next/headers";
 import type { ZodType } from "zod";
-import type { Failure } from "@/db/schema/reply-types";
-import type { Actor } from "@/lib/accounts/actor";
-import { requireActor } from "@/lib/accounts/credentials";
-import { requireScope } from "@/lib/accounts/scopes";
-import { parseInput } from "@/lib/errors/invalid-input";
-import { toFailure } from "@/lib/errors/parlor-error";
-import { publicError } from "@/lib/errors/public-error";
+import { requireActor } from "@/lib/access/accounts/credentials";
+import { requireScope } from "@/lib/access/accounts/scopes";
+import { parseInput } from "@/lib/base/errors/invalid-input";
+import { toFailure } from "@/lib/base/errors/parlor-error";
+import { publicError } from "@/lib/base/errors/public-error";
+import type { Failure } from "@/lib/base/message/part";
+import type { Actor } from "@/lib/platform/actor";
 
 export type Result<Value> = { value: Value; failure?: undefined } | { failure: Failure; value?: undefined };
 

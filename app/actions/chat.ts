@@ -6,10 +6,10 @@ import { browserSchema as browser, comparedModels, fileIdsSchema, optionalText }
 import * as turns from "@/lib/chat/turns";
 import * as branch from "@/lib/conversations/branch";
 import * as fork from "@/lib/conversations/fork";
+import { examplesSchema } from "@/lib/conversations/templates/template";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
-import { modelName } from "@/lib/providers/provider-input";
+import { modelName } from "@/lib/models/providers/provider-input";
 import { stopRun } from "@/lib/runs/runs";
-import { examplesSchema } from "@/lib/templates/template";
 import { action } from "./action";
 
 const id = z.string().regex(/^[\w-]{1,100}$/);

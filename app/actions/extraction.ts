@@ -1,9 +1,14 @@
 "use server";
 
 import { z } from "zod";
-import { exampleInput, startInput } from "@/lib/extraction/extraction-input";
-import { cancelExtraction, deleteExtraction, retryExtraction, startExtraction } from "@/lib/extraction/extractions";
-import { inferSchema } from "@/lib/structured/infer-schema";
+import { exampleInput, startInput } from "@/lib/features/extraction/extraction-input";
+import {
+  cancelExtraction,
+  deleteExtraction,
+  retryExtraction,
+  startExtraction,
+} from "@/lib/features/extraction/extractions";
+import { inferSchema } from "@/lib/models/structured-output/infer-schema";
 import { action } from "./action";
 
 const id = z.string().max(100);

@@ -2,8 +2,8 @@
 
 import { z } from "zod";
 import { decide, decisionInput } from "@/lib/chat/approvals";
-import { toolReference } from "@/lib/tools/tool-input";
-import { byHandInput, changePermission, runByHand } from "@/lib/tools/tools";
+import { toolReference } from "@/lib/steering/tools/tool-input";
+import { byHandInput, changePermission, runByHand } from "@/lib/steering/tools/tools";
 import { action } from "./action";
 
 export const decideOnCall = action(

@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { Notice } from "@/components/controls/notice";
 import { Card } from "@/components/entry/card";
 import { PasswordForm } from "@/components/entry/password-form";
-import { findInvitation, isSignUpOpen } from "@/lib/accounts/invitations";
+import { findInvitation, isSignUpOpen } from "@/lib/access/accounts/invitations";
 import { forPage } from "../signed-in";
 
 export default async function JoinPage({

@@ -3,8 +3,8 @@ import { redirect } from "next/navigation";
 import { NextIntlClientProvider } from "next-intl";
 import type { ReactNode } from "react";
 import { SetupForm } from "@/components/entry/setup-form";
-import { LOCAL_VISIT_HEADER } from "@/lib/accounts/setup";
-import { findOwner } from "@/lib/accounts/users";
+import { LOCAL_VISIT_HEADER } from "@/lib/access/accounts/setup";
+import { findOwner } from "@/lib/access/accounts/users";
 import { forPage } from "../signed-in";
 
 export default async function SetupPage(): Promise<ReactNode> {

@@ -11,7 +11,7 @@ import { Form } from "@/components/controls/form";
 import { CheckField, TextField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { Section } from "@/components/controls/section";
-import type { Account } from "@/lib/team/account";
+import type { Account } from "@/lib/features/team/account";
 import { PasswordSection } from "./password-section";
 import { PrivacySection } from "./privacy-section";
 import { RetentionForm } from "./retention-form";

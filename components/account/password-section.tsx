@@ -4,7 +4,7 @@ import { callApi } from "@/components/browser/requests";
 import { Form } from "@/components/controls/form";
 import { TextField } from "@/components/controls/inputs";
 import { Section } from "@/components/controls/section";
-import type { Account } from "@/lib/team/account";
+import type { Account } from "@/lib/features/team/account";
 
 export function PasswordSection({
   account,

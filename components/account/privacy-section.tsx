@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { useResource } from "@/components/browser/use-resource";
 import { Loaded } from "@/components/controls/loaded";
 import { Section } from "@/components/controls/section";
-import type { Privacy } from "@/lib/team/privacy";
+import type { Privacy } from "@/lib/features/team/privacy";
 
 export function PrivacySection({ ownDays }: { ownDays: number | null }): ReactNode {
   const translate = useTranslations("privacy");

@@ -5,7 +5,7 @@ import { useResource } from "@/components/browser/use-resource";
 import { Form } from "@/components/controls/form";
 import { CheckField, NumberField } from "@/components/controls/inputs";
 import { Notice } from "@/components/controls/notice";
-import type { Rule } from "@/lib/retention/retention";
+import type { Rule } from "@/lib/features/retention";
 
 type Preview = { count: number; items: { title: string }[] };
 

@@ -8,8 +8,8 @@ import { Dialog } from "@/components/controls/dialog";
 import { IconButton } from "@/components/controls/icon-button";
 import { PagedList } from "@/components/controls/paged-list";
 import { Segments } from "@/components/controls/segments";
-import type { Delivery } from "@/lib/webhooks/deliveries";
-import type { Webhook } from "@/lib/webhooks/webhooks";
+import type { Delivery } from "@/lib/access/webhooks/deliveries";
+import type { Webhook } from "@/lib/access/webhooks/webhooks";
 
 const POLL_MS = 1500;
 

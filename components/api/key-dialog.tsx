@@ -7,8 +7,8 @@ import { Form } from "@/components/controls/form";
 import { CheckField, Group, NumberField, SelectField, TextField } from "@/components/controls/inputs";
 import { useShell } from "@/components/shell/shell-context";
 import type { RateLimit } from "@/db/schema/access";
-import type { ApiKey } from "@/lib/accounts/api-keys";
-import { type Scope, scopeNames } from "@/lib/accounts/scope-names";
+import type { ApiKey } from "@/lib/access/accounts/api-keys";
+import { type Scope, scopeNames } from "@/lib/access/accounts/scope-names";
 
 const LIFETIMES = ["30", "90", "365"] as const;
 

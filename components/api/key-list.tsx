@@ -9,7 +9,7 @@ import { PagedList } from "@/components/controls/paged-list";
 import { SecretDialog } from "@/components/controls/secret-dialog";
 import { Section } from "@/components/controls/section";
 import { useShell } from "@/components/shell/shell-context";
-import type { ApiKey } from "@/lib/accounts/api-keys";
+import type { ApiKey } from "@/lib/access/accounts/api-keys";
 import { KeyDialog } from "./key-dialog";
 
 export function KeyList(): ReactNode {

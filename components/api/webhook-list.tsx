@@ -11,8 +11,8 @@ import { TextField } from "@/components/controls/inputs";
 import { PagedList } from "@/components/controls/paged-list";
 import { SecretDialog } from "@/components/controls/secret-dialog";
 import { Section } from "@/components/controls/section";
-import { type EventName, eventNames } from "@/lib/webhooks/event-names";
-import type { Webhook } from "@/lib/webhooks/webhooks";
+import { type EventName, eventNames } from "@/lib/access/webhooks/event-names";
+import type { Webhook } from "@/lib/access/webhooks/webhooks";
 import { DeliveriesDialog } from "./deliveries-dialog";
 
 const POLL_MS = 5000;

@@ -1,7 +1,7 @@
 import { createParser } from "eventsource-parser";
 import type { Result } from "@/app/actions/action";
-import type { Failure } from "@/db/schema/reply-types";
-import type { Activity } from "@/lib/replies/activity";
+import type { Activity } from "@/lib/base/message/activity";
+import type { Failure } from "@/lib/base/message/part";
 import { UNREACHABLE } from "./requests";
 
 interface Ping {

@@ -1,6 +1,6 @@
 import type { Result } from "@/app/actions/action";
-import type { Failure } from "@/db/schema/reply-types";
-import type { StoredFile } from "@/lib/files/files";
+import type { Failure } from "@/lib/base/message/part";
+import type { StoredFile } from "@/lib/content/files/files";
 import { UNREACHABLE } from "./requests";
 
 /** `fetch` cannot tell how far an upload is. */

@@ -2,7 +2,7 @@ import { Paperclip } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { FileChip } from "@/components/files/file-chip";
-import type { Part } from "@/db/schema/reply-types";
+import type { Part } from "@/lib/base/message/part";
 
 export function Attachments({ parts }: { parts: Part[] }): ReactNode {
   const stored = parts.flatMap((part) =>

@@ -2,8 +2,8 @@ import { useTranslations } from "next-intl";
 import type { ComponentProps, ReactNode } from "react";
 import { useFailureText } from "@/components/browser/requests";
 import { Notice } from "@/components/controls/notice";
-import type { Failure } from "@/db/schema/reply-types";
-import { DEMO_MODEL } from "@/lib/providers/presets";
+import type { Failure } from "@/lib/base/message/part";
+import { DEMO_MODEL } from "@/lib/models/providers/presets";
 import { Composer } from "./composer";
 
 export function ChatFoot({

@@ -2,8 +2,8 @@
 
 import { usePathname } from "next/navigation";
 import { type ReactNode, useState } from "react";
+import { createId } from "@/lib/base/create-id";
 import type { Thread } from "@/lib/conversations/thread";
-import { createId } from "@/lib/ids/create-id";
 import { Chat } from "./chat";
 
 /** A new chat has its id from the start, so the first message changes the address and nothing is mounted again. */

@@ -12,7 +12,7 @@ import { watchServer } from "@/components/live/live-link";
 import { useExportItems } from "@/components/shell/export-items";
 import { useShell } from "@/components/shell/shell-context";
 import { TopBar } from "@/components/shell/top-bar";
-import type { ConversationSettings } from "@/db/schema/steering-types";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { Thread } from "@/lib/conversations/thread";
 import { ChatFoot } from "./chat-foot";
 import { MessageList } from "./message-list";

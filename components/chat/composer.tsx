@@ -20,9 +20,9 @@ import type { Offer } from "@/components/files/attachment-tray";
 import { FileInput } from "@/components/files/file-input";
 import { useShell } from "@/components/shell/shell-context";
 import { useDropClaim } from "@/components/shell/use-file-drop";
-import type { Example } from "@/db/schema/reply-types";
+import type { Example } from "@/lib/base/message/part";
+import type { StoredFile } from "@/lib/content/files/files";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
-import type { StoredFile } from "@/lib/files/files";
 import { readDraft, takeArrived, writeDraft } from "./drafts";
 
 interface Props {

@@ -1,6 +1,6 @@
 import type { Inspected } from "@/components/inspector/inspector";
+import type { Activity } from "@/lib/base/message/activity";
 import type { ThreadMessage } from "@/lib/conversations/thread";
-import type { Activity } from "@/lib/replies/activity";
 
 /** A temporary chat's reply has no stored run, so it carries its record and its activity itself. */
 export type ShownMessage = ThreadMessage & { record?: Inspected; activity?: Activity };

@@ -1,5 +1,5 @@
 import { useTranslations } from "next-intl";
-import { DEMO_MODEL, splitModelId } from "@/lib/providers/presets";
+import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
 
 export function useModelName(): (id: string) => string {
   const translate = useTranslations("models");

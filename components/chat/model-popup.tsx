@@ -6,7 +6,7 @@ import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { useStore } from "@/components/browser/store";
 import { Notice } from "@/components/controls/notice";
 import { useShell } from "@/components/shell/shell-context";
-import { DEMO_MODEL, splitModelId } from "@/lib/providers/presets";
+import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
 import { useModelName } from "./model-name";
 
 interface Props {

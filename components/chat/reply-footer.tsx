@@ -7,13 +7,13 @@ import { IconButton } from "@/components/controls/icon-button";
 import { Menu } from "@/components/controls/menu";
 import { Notice } from "@/components/controls/notice";
 import { useShell } from "@/components/shell/shell-context";
+import { isTextual, toolCallsOf, visibleText } from "@/lib/base/message/parts";
+import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { ThreadMessage } from "@/lib/conversations/thread";
-import { DEMO_MODEL } from "@/lib/providers/presets";
-import { estimateTokens } from "@/lib/replies/estimate-tokens";
-import { isTextual, toolCallsOf, visibleText } from "@/lib/replies/parts";
+import { DEMO_MODEL } from "@/lib/models/providers/presets";
 import { CopyButton } from "./copy-button";
-import { useModelName } from "./model-name";
 import type { MessageActions, ShownMessage } from "./message-actions";
+import { useModelName } from "./model-name";
 import { useModelPopup } from "./model-picker";
 import { Versions } from "./versions";
 

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { callApi } from "@/components/browser/requests";
 import { useResource } from "@/components/browser/use-resource";
 import { useShell } from "@/components/shell/shell-context";
-import type { ConversationSettings } from "@/db/schema/steering-types";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
 
 interface Props {
   /** With none, the settings wait in the page for the first message. */

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useShell } from "@/components/shell/shell-context";
-import type { Source } from "@/lib/replies/parts";
+import type { Source } from "@/lib/base/message/parts";
 import "@/components/files/files.css";
 
 export function useOpenSource(): (source: Source | undefined) => void {

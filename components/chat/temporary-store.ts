@@ -3,11 +3,11 @@ import { readEvents } from "@/components/browser/read-events";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
 import type { Inspected } from "@/components/inspector/inspector";
-import type { Example, Failure, Outcome, Part, TextPart } from "@/db/schema/reply-types";
-import { createId } from "@/lib/ids/create-id";
-import { usageOf } from "@/lib/replies/parts";
-import { ReplyLog } from "@/lib/replies/reply-log";
-import { stepsOf } from "@/lib/replies/steps";
+import { createId } from "@/lib/base/create-id";
+import type { Example, Failure, Outcome, Part, TextPart } from "@/lib/base/message/part";
+import { usageOf } from "@/lib/base/message/parts";
+import { ReplyLog } from "@/lib/base/message/reply-log";
+import { stepsOf } from "@/lib/base/message/steps";
 import { localMessage, type ShownMessage } from "./message-actions";
 
 type RunEvent =

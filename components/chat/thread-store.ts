@@ -1,9 +1,9 @@
 import { oneAtATime } from "@/components/browser/one-at-a-time";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
-import type { Failure } from "@/db/schema/reply-types";
+import type { Failure } from "@/lib/base/message/part";
+import { isUnderWay } from "@/lib/base/message/parts";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
-import { isUnderWay } from "@/lib/replies/parts";
 
 interface State extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {
   /** Set when the conversation is gone, or none of it could be read. */

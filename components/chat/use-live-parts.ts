@@ -1,10 +1,10 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import { flushSync } from "react-dom";
 import { followReply } from "@/components/live/live-link";
-import type { Part } from "@/db/schema/reply-types";
-import type { Activity } from "@/lib/replies/activity";
-import { isUnderWay } from "@/lib/replies/parts";
-import { ReplyLog } from "@/lib/replies/reply-log";
+import type { Activity } from "@/lib/base/message/activity";
+import type { Part } from "@/lib/base/message/part";
+import { isUnderWay } from "@/lib/base/message/parts";
+import { ReplyLog } from "@/lib/base/message/reply-log";
 import type { MessageActions, ShownMessage } from "./message-actions";
 import { pacePaints } from "./paint-pace";
 

@@ -2,7 +2,7 @@ import { useState } from "react";
 import { useStore } from "@/components/browser/store";
 import { readStored, writeStored } from "@/components/browser/stored";
 import { useShell } from "@/components/shell/shell-context";
-import { DEMO_MODEL } from "@/lib/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/presets";
 
 /** The model of the next turn: the one picked here, else the conversation's, else one set as the default, else the last one picked. */
 export function useModel(lastUsed: string | null | undefined): [string | undefined, (model: string) => void] {

@@ -1,9 +1,9 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { usePolled } from "@/components/browser/use-polled";
-import type { Page } from "@/lib/storage/page";
-import "./forms.css";
+import type { Page } from "@/lib/platform/storage/page";
 import { Loaded } from "./loaded";
+import "./forms.css";
 
 interface Props<Item> {
   /** With a query, which may be empty. */

@@ -4,9 +4,9 @@ import { usePolled } from "@/components/browser/use-polled";
 import { Dialog } from "@/components/controls/dialog";
 import { CheckField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
-import type { Extraction, Row } from "@/lib/extraction/read-extractions";
-import type { Page } from "@/lib/storage/page";
-import { cellText, flatten } from "@/lib/tables/flatten";
+import { cellText, flatten } from "@/lib/content/tables/flatten";
+import type { Extraction, Row } from "@/lib/features/extraction/read-extractions";
+import type { Page } from "@/lib/platform/storage/page";
 import { columnsOf, Grid, MAX_COLUMNS } from "./data-view";
 import { RowView } from "./row-view";
 

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { cellText, flatten, rowsOf } from "@/lib/tables/flatten";
+import { cellText, flatten, rowsOf } from "@/lib/content/tables/flatten";
 
 export const MAX_COLUMNS = 50;
 const MAX_ROWS = 500;

@@ -3,7 +3,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useTime } from "@/components/browser/use-time";
 import { PagedList } from "@/components/controls/paged-list";
-import type { Extraction } from "@/lib/extraction/read-extractions";
+import type { Extraction } from "@/lib/features/extraction/read-extractions";
 
 export function PastList(): ReactNode {
   const [translate, time] = [useTranslations("extract"), useTime()];

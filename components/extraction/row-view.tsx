@@ -7,8 +7,8 @@ import { Notice } from "@/components/controls/notice";
 import { Segments } from "@/components/controls/segments";
 import { useShell } from "@/components/shell/shell-context";
 import { Json } from "@/components/tools/outcome-view";
-import type { Attempt } from "@/db/schema/extraction-types";
-import type { Row } from "@/lib/extraction/read-extractions";
+import type { Attempt } from "@/lib/base/domain/extraction";
+import type { Row } from "@/lib/features/extraction/read-extractions";
 import { DataTable } from "./data-view";
 
 const MAX_LISTED = 200;

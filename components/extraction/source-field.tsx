@@ -9,8 +9,8 @@ import { FileInput } from "@/components/files/file-input";
 import { UploadList, useUploads } from "@/components/files/upload-list";
 import { discardFile } from "@/components/files/upload-queue";
 import { useDropClaim } from "@/components/shell/use-file-drop";
-import type { StartInput } from "@/lib/extraction/extraction-input";
-import type { StoredFile } from "@/lib/files/files";
+import type { StoredFile } from "@/lib/content/files/files";
+import type { StartInput } from "@/lib/features/extraction/extraction-input";
 import { Grid } from "./data-view";
 
 type Batch = NonNullable<StartInput["batch"]>;

@@ -2,7 +2,7 @@ import { useLocale, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useResource } from "@/components/browser/use-resource";
 import { Loaded } from "@/components/controls/loaded";
-import type { Statistic } from "@/lib/extraction/read-extractions";
+import type { Statistic } from "@/lib/features/extraction/read-extractions";
 
 const SHOWN_ERRORS = 5;
 const SHADES = 4;

@@ -3,7 +3,7 @@ import { useLocale, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { IconButton } from "@/components/controls/icon-button";
 import { useShell } from "@/components/shell/shell-context";
-import { mediaKindOf } from "@/lib/files/file-kinds";
+import { mediaKindOf } from "@/lib/content/files/file-kinds";
 import "./files.css";
 
 export interface ShownFile {

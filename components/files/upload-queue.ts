@@ -1,8 +1,8 @@
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
 import { uploadFile } from "@/components/browser/upload-file";
-import type { Failure } from "@/db/schema/reply-types";
-import type { StoredFile } from "@/lib/files/files";
+import type { Failure } from "@/lib/base/message/part";
+import type { StoredFile } from "@/lib/content/files/files";
 
 export interface Upload {
   file: File;

@@ -1,10 +1,10 @@
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/browser/requests";
 import { freeId } from "@/components/settings/provider-draft";
-import type { ProviderSummary } from "@/lib/providers/catalog";
-import type { ConnectionResult } from "@/lib/providers/connection-test";
-import type { ProviderInput } from "@/lib/providers/provider-input";
-import type { Page } from "@/lib/storage/page";
+import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ConnectionResult } from "@/lib/models/providers/connection-test";
+import type { ProviderInput } from "@/lib/models/providers/provider-input";
+import type { Page } from "@/lib/platform/storage/page";
 
 /** Saves a new provider, but only one that answers and has a model. `noModels` says that it has none. */
 export async function connect(input: Omit<ProviderInput, "id">, noModels: string): Promise<Result<unknown>> {

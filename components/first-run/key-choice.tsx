@@ -5,7 +5,7 @@ import type { Result } from "@/app/actions/action";
 import { Form } from "@/components/controls/form";
 import { AreaField, Group, SelectField, TextField } from "@/components/controls/inputs";
 import { readHeaderLines } from "@/components/settings/header-lines";
-import { presets } from "@/lib/providers/presets";
+import { presets } from "@/lib/models/providers/presets";
 import { Choice } from "./choice";
 import { connect } from "./connect";
 import { type HostedPreset, keyPages, readKey } from "./read-key";

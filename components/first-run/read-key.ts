@@ -1,4 +1,4 @@
-import type { PresetId } from "@/lib/providers/presets";
+import type { PresetId } from "@/lib/models/providers/presets";
 
 /** Where each hosted provider's keys are made. */
 export const keyPages = {

@@ -5,8 +5,8 @@ import { usePolled } from "@/components/browser/use-polled";
 import { Form } from "@/components/controls/form";
 import { Loaded } from "@/components/controls/loaded";
 import { PullModel } from "@/components/settings/pull-model";
-import type { NearbyServer } from "@/lib/providers/nearby-servers";
-import type { Page } from "@/lib/storage/page";
+import type { NearbyServer } from "@/lib/models/providers/nearby-servers";
+import type { Page } from "@/lib/platform/storage/page";
 import { Choice } from "./choice";
 import { connect } from "./connect";
 

@@ -4,7 +4,7 @@ import { callApi, useFailureText } from "@/components/browser/requests";
 import { Dialog } from "@/components/controls/dialog";
 import { Notice } from "@/components/controls/notice";
 import type { Closable } from "@/components/shell/shell-context";
-import type { Failure } from "@/db/schema/reply-types";
+import type { Failure } from "@/lib/base/message/part";
 import type { Folder } from "@/lib/conversations/folders";
 import { MAX_FOLDER_NAME_LENGTH } from "@/lib/conversations/limits";
 

@@ -1,7 +1,7 @@
 import type { Result } from "@/app/actions/action";
 import { readEvents } from "@/components/browser/read-events";
 import { Store } from "@/components/browser/store";
-import type { ImportProgress, ImportResult } from "@/lib/imports/import-history";
+import type { ImportProgress, ImportResult } from "@/lib/features/imports/import-history";
 
 interface State {
   files: File[];

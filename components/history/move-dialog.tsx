@@ -7,7 +7,7 @@ import { useStore } from "@/components/browser/store";
 import { Dialog } from "@/components/controls/dialog";
 import { Notice } from "@/components/controls/notice";
 import { type Closable, useShell } from "@/components/shell/shell-context";
-import type { Failure } from "@/db/schema/reply-types";
+import type { Failure } from "@/lib/base/message/part";
 import { FolderForm } from "./folder-form";
 
 export default function MoveDialog({ ids, onClose }: { ids: string[] } & Closable): ReactNode {

@@ -6,8 +6,8 @@ import { SelectField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { Notice } from "@/components/controls/notice";
 import type { Closable } from "@/components/shell/shell-context";
-import type { Finding } from "@/db/schema/reply-types";
-import type { RequestRecord } from "@/lib/records/request-record";
+import type { Finding } from "@/lib/base/message/part";
+import type { RequestRecord } from "@/lib/runs/request-records/request-record";
 import { RequestView } from "./request-view";
 import "./inspector.css";
 

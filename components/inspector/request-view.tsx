@@ -6,9 +6,9 @@ import { Group } from "@/components/controls/inputs";
 import { Notice } from "@/components/controls/notice";
 import { type ScoredPassage, useScoreText } from "@/components/knowledge/score-text";
 import { useAdvisorName } from "@/components/steering/advisor-list";
-import type { AdvisorNote } from "@/db/schema/record-types";
-import type { Finding } from "@/db/schema/reply-types";
-import type { RequestRecord } from "@/lib/records/request-record";
+import type { AdvisorNote } from "@/lib/base/domain/request-record";
+import type { Finding } from "@/lib/base/message/part";
+import type { RequestRecord } from "@/lib/runs/request-records/request-record";
 import { WindowBar } from "./window-bar";
 
 const FIRST_SHOWN = 40;

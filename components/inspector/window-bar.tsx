@@ -1,6 +1,6 @@
 import { useFormatter, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import type { WindowUse } from "@/db/schema/record-types";
+import type { WindowUse } from "@/lib/base/domain/request-record";
 
 const shares = ["system", "tools", "history", "newest", "reserved"] as const;
 

@@ -16,9 +16,9 @@ import { UploadList, useUploads } from "@/components/files/upload-list";
 import { SearchOffer } from "@/components/local-models/search-offer";
 import { type Closable, useShell } from "@/components/shell/shell-context";
 import { useDropClaim } from "@/components/shell/use-file-drop";
-import type { StoredFile } from "@/lib/files/files";
-import type { Collection } from "@/lib/knowledge/collections";
-import type { Page } from "@/lib/storage/page";
+import type { StoredFile } from "@/lib/content/files/files";
+import type { Page } from "@/lib/platform/storage/page";
+import type { Collection } from "@/lib/steering/collections/collections";
 import { SearchTrial } from "./search-trial";
 
 export const POLL_MS = 700;

@@ -10,7 +10,7 @@ import { IconButton } from "@/components/controls/icon-button";
 import { TextField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { ShareButton } from "@/components/team/share-button";
-import type { Collection } from "@/lib/knowledge/collections";
+import type { Collection } from "@/lib/steering/collections/collections";
 import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
 
 export function CollectionList(): ReactNode {

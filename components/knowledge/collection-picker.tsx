@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { useResource } from "@/components/browser/use-resource";
 import { CheckField, Group } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
-import type { Collection } from "@/lib/knowledge/collections";
+import type { Collection } from "@/lib/steering/collections/collections";
 
 export function CollectionPicker({
   value = [],

@@ -1,5 +1,5 @@
 import { useTranslations } from "next-intl";
-import type { Scores } from "@/lib/retrieval/rank";
+import type { Scores } from "@/lib/content/passage-search/rank";
 
 export type ScoredPassage = Scores & { number: number; name: string; page?: number };
 

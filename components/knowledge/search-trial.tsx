@@ -4,8 +4,8 @@ import { callApi } from "@/components/browser/requests";
 import { Form } from "@/components/controls/form";
 import { TextField } from "@/components/controls/inputs";
 import { Notice } from "@/components/controls/notice";
-import type { Warning } from "@/db/schema/reply-types";
-import type { Hit } from "@/lib/retrieval/search-files";
+import type { Warning } from "@/lib/base/message/part";
+import type { Hit } from "@/lib/content/passage-search/search-files";
 import { useScoreText } from "./score-text";
 
 /** Shows the passages that a question would be sent, with no model. */

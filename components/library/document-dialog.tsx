@@ -5,7 +5,7 @@ import { Dialog } from "@/components/controls/dialog";
 import { Form } from "@/components/controls/form";
 import { TextField } from "@/components/controls/inputs";
 import type { Closable } from "@/components/shell/shell-context";
-import type { Stamp } from "@/lib/library/documents";
+import type { Stamp } from "@/lib/content/library/documents";
 import { type Described, type KindName, kinds } from "./kinds";
 
 /** Edits a document, or with none that has an id makes one. */

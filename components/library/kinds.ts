@@ -4,10 +4,10 @@ import { blankObject } from "@/components/schemas/field-kinds";
 import { SchemaEditor } from "@/components/schemas/schema-editor";
 import { PersonaFields } from "@/components/steering/persona-fields";
 import { TemplateFields } from "@/components/templates/template-fields";
-import type { Persona } from "@/lib/personas/personas";
-import type { Plan } from "@/lib/plans/plan";
-import type { SavedSchema } from "@/lib/structured/saved-schemas";
-import type { Template } from "@/lib/templates/template";
+import type { SavedSchema } from "@/lib/content/library/saved-schemas";
+import type { Template } from "@/lib/conversations/templates/template";
+import type { Plan } from "@/lib/features/plans/plan";
+import type { Persona } from "@/lib/steering/personas/personas";
 
 export interface Described {
   name: string;

@@ -6,9 +6,9 @@ import { Dialog } from "@/components/controls/dialog";
 import { Loaded } from "@/components/controls/loaded";
 import { Notice } from "@/components/controls/notice";
 import type { Closable } from "@/components/shell/shell-context";
-import type { Failure } from "@/db/schema/reply-types";
-import type { Document, Version } from "@/lib/library/documents";
-import type { Page } from "@/lib/storage/page";
+import type { Failure } from "@/lib/base/message/part";
+import type { Document, Version } from "@/lib/content/library/documents";
+import type { Page } from "@/lib/platform/storage/page";
 import { type Described, type KindName, kinds } from "./kinds";
 
 export function VersionsDialog({

@@ -1,5 +1,5 @@
-import { sizeOf } from "@/lib/replies/reply-log";
-import type { ReplyNews } from "@/lib/replies/reply-news";
+import { sizeOf } from "@/lib/base/message/reply-log";
+import type { ReplyNews } from "@/lib/base/message/reply-news";
 
 /** A tab says all that it wants each time: the runs that it follows with its position in each, or null as it leaves. */
 export type TabMessage = Record<string, number> | null;

@@ -1,5 +1,5 @@
-import type { ReplyLog } from "@/lib/replies/reply-log";
-import type { ReplyNews } from "@/lib/replies/reply-news";
+import type { ReplyLog } from "@/lib/base/message/reply-log";
+import type { ReplyNews } from "@/lib/base/message/reply-news";
 import { Hub, type HubMessage, type TabMessage } from "./hub";
 
 type Notice = Exclude<HubMessage, { type: "reply" }>;

@@ -2,8 +2,8 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useFailureText } from "@/components/browser/requests";
 import { Notice } from "@/components/controls/notice";
-import type { LocalModelStatus } from "@/lib/local/local-models";
-import { byteSize } from "@/lib/text/byte-size";
+import { byteSize } from "@/lib/base/text/byte-size";
+import type { LocalModelStatus } from "@/lib/models/providers/local-models";
 import type { LocalModels } from "./use-local-models";
 import "./local-models.css";
 

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import type { Offer } from "@/lib/local/local-models";
-import { byteSize } from "@/lib/text/byte-size";
+import { byteSize } from "@/lib/base/text/byte-size";
+import type { Offer } from "@/lib/models/providers/local-models";
 import "./local-models.css";
 
 export function SuggestionFacts({ suggestion }: { suggestion: Offer["suggested"][number] }): ReactNode {

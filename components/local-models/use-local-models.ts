@@ -2,7 +2,7 @@ import { useState } from "react";
 import { callApi, useFailureText } from "@/components/browser/requests";
 import { usePolled } from "@/components/browser/use-polled";
 import type { Resource } from "@/components/browser/use-resource";
-import type { LocalModelStatus, Offer } from "@/lib/local/local-models";
+import type { LocalModelStatus, Offer } from "@/lib/models/providers/local-models";
 
 export type LocalModelPage = Offer & { items: LocalModelStatus[] };
 

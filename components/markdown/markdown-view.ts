@@ -1,8 +1,8 @@
 import type { Token, Tokens } from "marked";
+import { isShown, type MarkdownParser } from "@/lib/base/markdown/parser";
 import { BlockList } from "./block-list";
 import { appendCode, joinCode } from "./code-pieces";
 import { mendTail } from "./mend-tail";
-import { isShown, type MarkdownParser } from "@/lib/markdown/parser";
 
 const SETTLED_LINE_LENGTH = 12;
 const LONG_BLOCK_LENGTH = 600;

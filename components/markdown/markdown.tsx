@@ -3,10 +3,10 @@
 import { useTranslations } from "next-intl";
 import { type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react";
 import { copyText } from "@/components/browser/copy-text";
+import { citations } from "@/lib/base/markdown/citations";
+import { createParser, type MarkdownParser } from "@/lib/base/markdown/parser";
 import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
-import { citations } from "@/lib/markdown/citations";
-import { createParser, type MarkdownParser } from "@/lib/markdown/parser";
 import "./markdown.css";
 
 const COPIED_MS = 1500;

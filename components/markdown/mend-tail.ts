@@ -1,4 +1,4 @@
-import { formulaAt } from "@/lib/markdown/maths-syntax";
+import { formulaAt } from "@/lib/base/markdown/maths-syntax";
 
 const FENCE = /^[\s>]*(?:(?:[-*+]|\d+[.)])\s+)?(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
 const ONLY_MARKERS = /^[-*+_=#>|`~$\\:\s]*(\d{1,9}[.)]?[-*_`~\s]*|\[[ x]?\]?\s*)?$/;

@@ -9,7 +9,7 @@ import { Rows } from "@/components/controls/rows";
 import type { FieldsProps } from "@/components/library/kinds";
 import { VariableSettings } from "@/components/templates/variable-settings";
 import { OfferField } from "@/components/tools/offer-field";
-import type { Plan } from "@/lib/plans/plan";
+import type { Plan } from "@/lib/features/plans/plan";
 import { StepFields } from "./step-fields";
 
 type Draft = { plan: Plan; problem: string | null };

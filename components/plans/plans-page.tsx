@@ -14,9 +14,9 @@ import { ScheduleList } from "@/components/schedules/schedule-list";
 import { TabbedPage } from "@/components/shell/tabbed-page";
 import { TaskList } from "@/components/tasks/task-list";
 import { VariableFields } from "@/components/templates/variable-fields";
-import type { Document } from "@/lib/library/documents";
-import type { Plan } from "@/lib/plans/plan";
-import type { Task } from "@/lib/tasks/task-status";
+import type { Document } from "@/lib/content/library/documents";
+import type { Plan } from "@/lib/features/plans/plan";
+import type { Task } from "@/lib/features/tasks/task-status";
 
 function RunDialog({ plan, onClose }: { plan: Document<Plan>; onClose(): void }): ReactNode {
   const [translate, router] = [useTranslations("plans"), useRouter()];

@@ -6,9 +6,9 @@ import { CollectionPicker } from "@/components/knowledge/collection-picker";
 import { findSaved, SchemaSelect, useSavedSchemas } from "@/components/schemas/schema-select";
 import { countSet, ModelField, OptionsFields } from "@/components/steering/options-fields";
 import { ToolPicker } from "@/components/tools/tool-picker";
-import type { Document } from "@/lib/library/documents";
-import type { Persona } from "@/lib/personas/personas";
-import type { PlanStep } from "@/lib/plans/plan";
+import type { Document } from "@/lib/content/library/documents";
+import type { PlanStep } from "@/lib/features/plans/plan";
+import type { Persona } from "@/lib/steering/personas/personas";
 
 interface Props {
   step: PlanStep;

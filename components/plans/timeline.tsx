@@ -3,8 +3,8 @@ import { useLocale, useTranslations } from "next-intl";
 import { type CSSProperties, type ReactNode, useEffect, useState } from "react";
 import { useShell } from "@/components/shell/shell-context";
 import { isOpen } from "@/components/tasks/task-tag";
-import type { Usage } from "@/db/schema/reply-types";
-import type { ExecutionRecord, PlanRecord, RoundRecord, StepRecord } from "@/lib/plans/record-schema";
+import type { Usage } from "@/lib/base/message/part";
+import type { ExecutionRecord, PlanRecord, RoundRecord, StepRecord } from "@/lib/features/plans/record-schema";
 
 const TICK_MS = 250;
 

@@ -8,9 +8,9 @@ import { AreaField, JsonField, SelectField, TextField } from "@/components/contr
 import { TimeZoneField } from "@/components/controls/time-zone-field";
 import { ModelField } from "@/components/steering/options-fields";
 import { VariableFields } from "@/components/templates/variable-fields";
-import type { Document } from "@/lib/library/documents";
-import type { Plan } from "@/lib/plans/plan";
-import type { Schedule } from "@/lib/schedules/schedules";
+import type { Document } from "@/lib/content/library/documents";
+import type { Plan } from "@/lib/features/plans/plan";
+import type { Schedule } from "@/lib/features/schedules/schedules";
 import "./schedules.css";
 
 export const PRESETS = {

@@ -13,8 +13,8 @@ import { Section } from "@/components/controls/section";
 import { TaskDialog } from "@/components/tasks/task-dialog";
 import { TaskList } from "@/components/tasks/task-list";
 import { TaskTag } from "@/components/tasks/task-tag";
-import type { Schedule } from "@/lib/schedules/schedules";
-import type { Task } from "@/lib/tasks/task-status";
+import type { Schedule } from "@/lib/features/schedules/schedules";
+import type { Task } from "@/lib/features/tasks/task-status";
 import { PRESETS, ScheduleDialog } from "./schedule-dialog";
 
 const POLL_MS = 2000;

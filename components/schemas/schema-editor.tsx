@@ -5,7 +5,7 @@ import { settle, useFailureText } from "@/components/browser/requests";
 import { AreaField, CheckField, JsonField } from "@/components/controls/inputs";
 import { Notice } from "@/components/controls/notice";
 import { Segments } from "@/components/controls/segments";
-import type { Failure } from "@/db/schema/reply-types";
+import type { Failure } from "@/lib/base/message/part";
 import { FieldBuilder, RuleList } from "./field-builder";
 import { isList, itemOf, kindOf, retyped, type Schema, withItem } from "./field-kinds";
 import "./schemas.css";

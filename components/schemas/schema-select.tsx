@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { useResource } from "@/components/browser/use-resource";
 import { SelectField } from "@/components/controls/inputs";
-import type { Document } from "@/lib/library/documents";
-import type { SavedSchema } from "@/lib/structured/saved-schemas";
+import type { Document } from "@/lib/content/library/documents";
+import type { SavedSchema } from "@/lib/content/library/saved-schemas";
 
 export type Saved = Document<SavedSchema>;
 

@@ -10,7 +10,7 @@ import { IconButton } from "@/components/controls/icon-button";
 import { Modal } from "@/components/controls/modal";
 import { Notice } from "@/components/controls/notice";
 import { type Closable, useShell } from "@/components/shell/shell-context";
-import type { Hit } from "@/lib/search/search";
+import type { Hit } from "@/lib/content/message-search/search";
 import { useSearch } from "./use-search";
 import "./search.css";
 

@@ -1,8 +1,8 @@
 import { useEffect, useState } from "react";
 import { callApi } from "@/components/browser/requests";
-import type { Failure } from "@/db/schema/reply-types";
-import type { Hit } from "@/lib/search/search";
-import type { Page } from "@/lib/storage/page";
+import type { Failure } from "@/lib/base/message/part";
+import type { Hit } from "@/lib/content/message-search/search";
+import type { Page } from "@/lib/platform/storage/page";
 
 interface Found {
   /** The query that these are the hits of. While the next is on its way, they stay. */

@@ -10,10 +10,10 @@ import { useShell } from "@/components/shell/shell-context";
 import { AdvisorList } from "@/components/steering/advisor-list";
 import { ModelField, OptionsFields } from "@/components/steering/options-fields";
 import { ToolPicker } from "@/components/tools/tool-picker";
-import { fileKinds } from "@/lib/files/file-kinds";
-import type { Defaults } from "@/lib/preferences/defaults";
-import type { Rule } from "@/lib/retention/retention";
-import type { Page } from "@/lib/storage/page";
+import type { Defaults } from "@/lib/access/preferences/defaults";
+import { fileKinds } from "@/lib/content/files/file-kinds";
+import type { Rule } from "@/lib/features/retention";
+import type { Page } from "@/lib/platform/storage/page";
 import { useChanges } from "./use-changes";
 
 const PATH = "/v1/defaults";

@@ -8,7 +8,7 @@ import { TimeZoneField } from "@/components/controls/time-zone-field";
 import { useShell } from "@/components/shell/shell-context";
 import { RuleRows } from "@/components/steering/advisor-params";
 import { countSet, ModelField, OptionsFields } from "@/components/steering/options-fields";
-import type { Preferences } from "@/db/schema/steering-types";
+import type { Preferences } from "@/lib/base/domain/steering";
 import { useChanges } from "./use-changes";
 
 const PATH = "/v1/preferences";

@@ -9,9 +9,9 @@ import { Form } from "@/components/controls/form";
 import { IconButton } from "@/components/controls/icon-button";
 import { AreaField, CheckField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
-import type { Preferences } from "@/db/schema/steering-types";
-import type { Fact } from "@/lib/memory/facts";
-import type { Page } from "@/lib/storage/page";
+import type { Preferences } from "@/lib/base/domain/steering";
+import type { Fact } from "@/lib/content/memory/facts";
+import type { Page } from "@/lib/platform/storage/page";
 
 function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNode {
   const translate = useTranslations("memory");

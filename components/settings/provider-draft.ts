@@ -1,6 +1,6 @@
-import type { ProviderSummary } from "@/lib/providers/catalog";
-import { type PresetId, presets } from "@/lib/providers/presets";
-import type { ProviderInput } from "@/lib/providers/provider-input";
+import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import { type PresetId, presets } from "@/lib/models/providers/presets";
+import type { ProviderInput } from "@/lib/models/providers/provider-input";
 import { readHeaderLines } from "./header-lines";
 
 /** The provider form as it is typed. */

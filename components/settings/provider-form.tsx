@@ -6,9 +6,9 @@ import { Field } from "@/components/controls/field";
 import { unfoldAround } from "@/components/controls/form";
 import { Group } from "@/components/controls/inputs";
 import { Notice } from "@/components/controls/notice";
-import type { ProviderSummary } from "@/lib/providers/catalog";
-import type { ConnectionResult } from "@/lib/providers/connection-test";
-import { type Preset, type PresetId, presetIds, presets } from "@/lib/providers/presets";
+import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ConnectionResult } from "@/lib/models/providers/connection-test";
+import { type Preset, type PresetId, presetIds, presets } from "@/lib/models/providers/presets";
 import { type Draft, draftOf, newDraft, readDraft } from "./provider-draft";
 
 interface Props {

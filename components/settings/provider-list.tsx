@@ -5,8 +5,8 @@ import type { Result } from "@/app/actions/action";
 import { callApi, useFailureText } from "@/components/browser/requests";
 import { Notice } from "@/components/controls/notice";
 import { useShell } from "@/components/shell/shell-context";
-import type { ProviderSummary } from "@/lib/providers/catalog";
-import type { Page } from "@/lib/storage/page";
+import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { Page } from "@/lib/platform/storage/page";
 import { ProviderForm } from "./provider-form";
 import { PullModel } from "./pull-model";
 

@@ -1,11 +1,11 @@
 import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, type SubmitEvent } from "react";
+import type { ReactNode, SubmitEvent } from "react";
 import { useFailureText } from "@/components/browser/requests";
 import { useStore } from "@/components/browser/store";
 import { Notice } from "@/components/controls/notice";
-import type { ProviderSummary } from "@/lib/providers/catalog";
-import { suggestedOllamaModels } from "@/lib/providers/presets";
+import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import { suggestedOllamaModels } from "@/lib/models/providers/presets";
 import { pullStoreOf } from "./pull-store";
 import "./pull-model.css";
 

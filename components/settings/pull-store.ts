@@ -1,7 +1,7 @@
 import { readEvents } from "@/components/browser/read-events";
 import { Store } from "@/components/browser/store";
-import type { Failure } from "@/db/schema/reply-types";
-import type { PullProgress } from "@/lib/providers/pull-model";
+import type { Failure } from "@/lib/base/message/part";
+import type { PullProgress } from "@/lib/models/providers/pull-model";
 
 interface State {
   running?: { model: string; cancel(): void; progress?: PullProgress };

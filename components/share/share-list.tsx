@@ -7,9 +7,9 @@ import { CopyButton } from "@/components/chat/copy-button";
 import { Dialog } from "@/components/controls/dialog";
 import { Notice } from "@/components/controls/notice";
 import type { Closable } from "@/components/shell/shell-context";
-import type { Failure } from "@/db/schema/reply-types";
-import type { Share } from "@/lib/shares/shares";
-import type { Page } from "@/lib/storage/page";
+import type { Failure } from "@/lib/base/message/part";
+import type { Share } from "@/lib/conversations/shares";
+import type { Page } from "@/lib/platform/storage/page";
 
 /** The links of one conversation, with a button for a new one, or else all of the user's. */
 export function ShareList({ conversationId }: { conversationId?: string }): ReactNode {

@@ -1,7 +1,7 @@
 import { oneAtATime } from "@/components/browser/one-at-a-time";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
-import type { Catalog } from "@/lib/providers/catalog";
+import type { Catalog } from "@/lib/models/providers/catalog";
 
 /** The models that the user may pick. Undefined until the server has answered. */
 export class CatalogStore extends Store<Partial<Catalog>> {

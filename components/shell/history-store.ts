@@ -1,9 +1,9 @@
 import { oneAtATime } from "@/components/browser/one-at-a-time";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
-import type { Failure } from "@/db/schema/reply-types";
+import type { Failure } from "@/lib/base/message/part";
 import type { Conversation } from "@/lib/conversations/conversations";
-import type { Page } from "@/lib/storage/page";
+import type { Page } from "@/lib/platform/storage/page";
 
 const MAX_PAGE_SIZE = 1000;
 

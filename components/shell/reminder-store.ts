@@ -2,8 +2,8 @@ import type { Result } from "@/app/actions/action";
 import { oneAtATime } from "@/components/browser/one-at-a-time";
 import { callApi } from "@/components/browser/requests";
 import { Store } from "@/components/browser/store";
-import type { Reminder } from "@/lib/reminders/reminders";
-import type { Page } from "@/lib/storage/page";
+import type { Reminder } from "@/lib/content/reminders";
+import type { Page } from "@/lib/platform/storage/page";
 
 export class ReminderStore extends Store<{ items?: Reminder[] }> {
   constructor() {

@@ -1,5 +1,5 @@
 import { type ComponentType, createContext, use } from "react";
-import type { Viewer } from "@/lib/team/viewer";
+import type { Viewer } from "@/lib/features/team/viewer";
 import type { CatalogStore } from "./catalog-store";
 import type { FolderStore } from "./folder-store";
 import type { ReminderStore } from "./reminder-store";

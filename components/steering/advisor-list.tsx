@@ -6,7 +6,7 @@ import { IconButton } from "@/components/controls/icon-button";
 import { CheckField, Group } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { Notice } from "@/components/controls/notice";
-import type { AdvisorUse } from "@/db/schema/steering-types";
+import type { AdvisorUse } from "@/lib/base/domain/steering";
 import { AdvisorParams, type OfferedAdvisor } from "./advisor-params";
 
 interface Props {

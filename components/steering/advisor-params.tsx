@@ -2,7 +2,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { AreaField, CheckField, JsonField, ListField, NumberField, SelectField } from "@/components/controls/inputs";
 import { Rows } from "@/components/controls/rows";
-import type { SavedInstruction } from "@/db/schema/steering-types";
+import type { SavedInstruction } from "@/lib/base/domain/steering";
 
 export interface OfferedAdvisor {
   name: string;

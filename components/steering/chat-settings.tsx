@@ -8,10 +8,10 @@ import { AreaField, Group, SelectField } from "@/components/controls/inputs";
 import { CollectionPicker } from "@/components/knowledge/collection-picker";
 import type { Closable } from "@/components/shell/shell-context";
 import { ToolPicker } from "@/components/tools/tool-picker";
-import type { ConversationSettings } from "@/db/schema/steering-types";
-import type { Document } from "@/lib/library/documents";
-import type { Persona } from "@/lib/personas/personas";
-import type { Page } from "@/lib/storage/page";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
+import type { Document } from "@/lib/content/library/documents";
+import type { Page } from "@/lib/platform/storage/page";
+import type { Persona } from "@/lib/steering/personas/personas";
 import { AdvisorList } from "./advisor-list";
 import { countSet, OptionsFields } from "./options-fields";
 

@@ -3,7 +3,7 @@ import { type ReactNode, useId, useState } from "react";
 import { useStore } from "@/components/browser/store";
 import { AreaField, JsonField, NumberField, SelectField, TextField } from "@/components/controls/inputs";
 import { useShell } from "@/components/shell/shell-context";
-import type { ModelOptions } from "@/db/schema/steering-types";
+import type { ModelOptions } from "@/lib/base/domain/steering";
 
 const numbers = {
   temperature: { min: 0, max: 2, step: "any" },

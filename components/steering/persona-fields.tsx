@@ -6,7 +6,7 @@ import type { FieldsProps } from "@/components/library/kinds";
 import { SchemaSelect, useSavedSchemas } from "@/components/schemas/schema-select";
 import { OfferField } from "@/components/tools/offer-field";
 import { ToolPicker } from "@/components/tools/tool-picker";
-import type { Persona } from "@/lib/personas/personas";
+import type { Persona } from "@/lib/steering/personas/personas";
 import { AdvisorList } from "./advisor-list";
 import { countSet, ModelField, OptionsFields } from "./options-fields";
 

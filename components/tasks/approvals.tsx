@@ -2,7 +2,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi } from "@/components/browser/requests";
 import { useAttempt } from "@/components/browser/use-attempt";
-import type { Task } from "@/lib/tasks/task-status";
+import type { Task } from "@/lib/features/tasks/task-status";
 import "@/components/controls/forms.css";
 
 /** The calls that a task waits for. */

@@ -1,5 +1,5 @@
-import { useTranslations } from "next-intl";
 import Link from "next/link";
+import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi, useFailureText } from "@/components/browser/requests";
 import { useAttempt } from "@/components/browser/use-attempt";
@@ -10,7 +10,7 @@ import { CopyButton } from "@/components/chat/copy-button";
 import { Dialog } from "@/components/controls/dialog";
 import { Loaded } from "@/components/controls/loaded";
 import { Notice } from "@/components/controls/notice";
-import type { Task } from "@/lib/tasks/task-status";
+import type { Task } from "@/lib/features/tasks/task-status";
 import { Approvals } from "./approvals";
 import { isOpen, TaskTag } from "./task-tag";
 

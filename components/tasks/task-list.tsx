@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { useTime } from "@/components/browser/use-time";
 import { SelectField } from "@/components/controls/inputs";
 import { PagedList } from "@/components/controls/paged-list";
-import type { Task } from "@/lib/tasks/task-status";
+import type { Task } from "@/lib/features/tasks/task-status";
 import { isOpen, TaskTag } from "./task-tag";
 
 const STATUSES = ["queued", "processing", "completed", "failed", "cancelled"] as const;

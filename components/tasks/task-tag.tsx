@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import type { Task } from "@/lib/tasks/task-status";
+import type { Task } from "@/lib/features/tasks/task-status";
 
 export const isOpen = ({ status }: Pick<Task, "status">): boolean => status === "queued" || status === "processing";
 

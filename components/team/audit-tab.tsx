@@ -6,9 +6,9 @@ import { useTime } from "@/components/browser/use-time";
 import { SelectField, TextField } from "@/components/controls/inputs";
 import { PagedList } from "@/components/controls/paged-list";
 import { Section } from "@/components/controls/section";
-import type { AuditEvent } from "@/lib/audit/audit";
-import { auditKinds } from "@/lib/audit/audit-kinds";
-import type { Person } from "@/lib/team/people";
+import type { AuditEvent } from "@/lib/access/audit/audit";
+import { auditKinds } from "@/lib/access/audit/audit-kinds";
+import type { Person } from "@/lib/features/team/people";
 
 export function AuditTab(): ReactNode {
   const [translate, time] = [useTranslations("team"), useTime("medium")];

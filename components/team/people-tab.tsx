@@ -1,11 +1,11 @@
 import { Ellipsis, KeyRound, Pencil, Trash, UserCheck, UserX, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { PasswordSection } from "@/components/account/password-section";
 import { callApi } from "@/components/browser/requests";
 import { useAttempt } from "@/components/browser/use-attempt";
 import { useResource } from "@/components/browser/use-resource";
 import { useTime } from "@/components/browser/use-time";
-import { PasswordSection } from "@/components/account/password-section";
 import { IconButton } from "@/components/controls/icon-button";
 import { CheckField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
@@ -13,9 +13,9 @@ import { Menu } from "@/components/controls/menu";
 import { PagedList } from "@/components/controls/paged-list";
 import { type Secret, SecretDialog } from "@/components/controls/secret-dialog";
 import { Section } from "@/components/controls/section";
-import type { Invitation } from "@/lib/accounts/invitations";
-import type { Account } from "@/lib/team/account";
-import type { Person } from "@/lib/team/people";
+import type { Invitation } from "@/lib/access/accounts/invitations";
+import type { Account } from "@/lib/features/team/account";
+import type { Person } from "@/lib/features/team/people";
 import { useBudgetFacts } from "./budget-fields";
 import { InviteDialog, PersonDialog } from "./person-dialogs";
 

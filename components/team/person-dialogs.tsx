@@ -7,8 +7,8 @@ import { Dialog } from "@/components/controls/dialog";
 import { Form } from "@/components/controls/form";
 import { CheckField, SelectField, TextField } from "@/components/controls/inputs";
 import { useShell } from "@/components/shell/shell-context";
-import type { Person } from "@/lib/team/people";
-import type { Workspace } from "@/lib/team/workspaces";
+import type { Person } from "@/lib/features/team/people";
+import type { Workspace } from "@/lib/features/team/workspaces";
 import { BudgetFields } from "./budget-fields";
 
 function useWorkspaceChoices(): (readonly [string, string])[] {

@@ -10,7 +10,7 @@ import { IconButton } from "@/components/controls/icon-button";
 import { CheckField, ListField, TextField } from "@/components/controls/inputs";
 import { PagedList } from "@/components/controls/paged-list";
 import { Section } from "@/components/controls/section";
-import type { Workspace } from "@/lib/team/workspaces";
+import type { Workspace } from "@/lib/features/team/workspaces";
 import { BudgetFields, useBudgetFacts } from "./budget-fields";
 
 function WorkspaceDialog({ saved, onClose }: { saved?: Workspace; onClose(): void }): ReactNode {

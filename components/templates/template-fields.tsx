@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { AreaField, Group, SelectField, TextField } from "@/components/controls/inputs";
 import { Rows } from "@/components/controls/rows";
 import type { FieldsProps } from "@/components/library/kinds";
-import type { Template, Variable } from "@/lib/templates/template";
+import type { Template, Variable } from "@/lib/conversations/templates/template";
 import { Preview } from "./template-fill";
 import { useRendering } from "./use-rendering";
 import { VariableSettings } from "./variable-settings";

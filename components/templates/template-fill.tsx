@@ -3,7 +3,7 @@ import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { callApi, useFailureText } from "@/components/browser/requests";
 import { Form } from "@/components/controls/form";
 import { Notice } from "@/components/controls/notice";
-import type { Rendering } from "@/lib/templates/render";
+import type { Rendering } from "@/lib/conversations/templates/render";
 import { useRendering } from "./use-rendering";
 import { VariableFields } from "./variable-fields";
 

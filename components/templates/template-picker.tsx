@@ -7,9 +7,9 @@ import { useResource } from "@/components/browser/use-resource";
 import { Dialog } from "@/components/controls/dialog";
 import { Loaded } from "@/components/controls/loaded";
 import type { Closable } from "@/components/shell/shell-context";
-import type { Document } from "@/lib/library/documents";
-import type { Page } from "@/lib/storage/page";
-import type { Template } from "@/lib/templates/template";
+import type { Document } from "@/lib/content/library/documents";
+import type { Template } from "@/lib/conversations/templates/template";
+import type { Page } from "@/lib/platform/storage/page";
 import { type Filled, TemplateFill } from "./template-fill";
 import "./templates.css";
 

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/browser/requests";
-import type { Rendering } from "@/lib/templates/render";
+import type { Rendering } from "@/lib/conversations/templates/render";
 
 const PAUSE_MS = 150;
 

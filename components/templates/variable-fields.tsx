@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { AreaField, SelectField, TextField } from "@/components/controls/inputs";
-import type { Variable } from "@/lib/templates/template";
+import type { Variable } from "@/lib/conversations/templates/template";
 
 interface Props {
   variables: Variable[];

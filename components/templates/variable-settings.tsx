@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { CheckField, ListField, SelectField, TextField } from "@/components/controls/inputs";
-import type { Variable } from "@/lib/templates/template";
+import type { Variable } from "@/lib/conversations/templates/template";
 
 const types = ["text", "number", "boolean", "choice"] as const;
 

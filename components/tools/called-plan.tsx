@@ -3,8 +3,8 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { usePolled } from "@/components/browser/use-polled";
 import { Approvals } from "@/components/tasks/approvals";
-import type { Page } from "@/lib/storage/page";
-import type { Task } from "@/lib/tasks/task-status";
+import type { Task } from "@/lib/features/tasks/task-status";
+import type { Page } from "@/lib/platform/storage/page";
 
 const POLL_MS = 1500;
 

@@ -5,7 +5,7 @@ import { readStored, writeStored } from "@/components/browser/stored";
 import { useAttempt } from "@/components/browser/use-attempt";
 import { IconButton } from "@/components/controls/icon-button";
 import { useShell } from "@/components/shell/shell-context";
-import type { Reminder } from "@/lib/reminders/reminders";
+import type { Reminder } from "@/lib/content/reminders";
 import { notify } from "./notifications";
 import "./tools.css";
 

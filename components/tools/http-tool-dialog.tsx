@@ -12,8 +12,8 @@ import {
   SelectField,
   TextField,
 } from "@/components/controls/inputs";
-import type { HttpToolBody } from "@/db/schema/tool-types";
-import type { HttpTool } from "@/lib/tools/http-tools";
+import type { HttpToolBody } from "@/lib/base/domain/tool";
+import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HeadersField } from "./headers-field";
 
 type Draft = Partial<HttpToolBody> & { headers?: Record<string, string> };

@@ -7,8 +7,8 @@ import { useResource } from "@/components/browser/use-resource";
 import { IconButton } from "@/components/controls/icon-button";
 import { Loaded } from "@/components/controls/loaded";
 import { ShareButton } from "@/components/team/share-button";
-import type { Page } from "@/lib/storage/page";
-import type { HttpTool } from "@/lib/tools/http-tools";
+import type { Page } from "@/lib/platform/storage/page";
+import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HttpToolDialog } from "./http-tool-dialog";
 
 export function HttpToolList({ onChanged }: { onChanged(): void }): ReactNode {

@@ -4,7 +4,7 @@ import { callApi } from "@/components/browser/requests";
 import { Dialog } from "@/components/controls/dialog";
 import { Form } from "@/components/controls/form";
 import { SelectField, TextField } from "@/components/controls/inputs";
-import type { RemoteTarget, ServerState } from "@/lib/mcp/hub";
+import type { RemoteTarget, ServerState } from "@/lib/steering/tools/mcp/hub";
 import { HeadersField } from "./headers-field";
 
 type Draft = Partial<RemoteTarget> & { name?: string };

@@ -7,8 +7,8 @@ import { useResource } from "@/components/browser/use-resource";
 import { Loaded } from "@/components/controls/loaded";
 import { Notice } from "@/components/controls/notice";
 import { useShell } from "@/components/shell/shell-context";
-import type { ServerState } from "@/lib/mcp/hub";
-import type { Page } from "@/lib/storage/page";
+import type { Page } from "@/lib/platform/storage/page";
+import type { ServerState } from "@/lib/steering/tools/mcp/hub";
 import { McpDialog } from "./mcp-dialog";
 
 const POLL_MS = { connecting: 500, settled: 5000 };

@@ -10,8 +10,8 @@ import { IconButton } from "@/components/controls/icon-button";
 import { CheckField, TextField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { useShell } from "@/components/shell/shell-context";
-import type { Page } from "@/lib/storage/page";
-import type { ListedOnlineTool } from "@/lib/tools/tools";
+import type { Page } from "@/lib/platform/storage/page";
+import type { ListedOnlineTool } from "@/lib/steering/tools/tools";
 
 const change = (name: string, fields: object): ReturnType<typeof callApi> =>
   callApi(`/v1/online-tools/${name}`, "PATCH", fields);

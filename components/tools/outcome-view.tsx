@@ -1,8 +1,8 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { CopyButton } from "@/components/chat/copy-button";
-import { IMAGE_TYPES } from "@/lib/replies/tool-parts";
-import type { ToolOutcome } from "@/lib/tools/run-tool";
+import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
+import type { ToolOutcome } from "@/lib/steering/tools/run-tool";
 import "./tools.css";
 
 const FIRST_SHOWN = 20_000;

@@ -5,8 +5,8 @@ import { browserLocale } from "@/components/browser/browser-locale";
 import { settle } from "@/components/browser/requests";
 import { Dialog } from "@/components/controls/dialog";
 import { Form } from "@/components/controls/form";
-import type { ToolOutcome } from "@/lib/tools/run-tool";
-import type { ListedTool } from "@/lib/tools/tools";
+import type { ToolOutcome } from "@/lib/steering/tools/run-tool";
+import type { ListedTool } from "@/lib/steering/tools/tools";
 import { OutcomeView } from "./outcome-view";
 import { SchemaFields } from "./schema-fields";
 

@@ -3,9 +3,9 @@ import type { ReactNode } from "react";
 import { useResource } from "@/components/browser/use-resource";
 import { CheckField, NumberField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
-import type { ToolChoice } from "@/db/schema/tool-types";
-import type { Page } from "@/lib/storage/page";
-import type { ListedTool } from "@/lib/tools/tools";
+import type { ToolChoice } from "@/lib/base/domain/tool";
+import type { Page } from "@/lib/platform/storage/page";
+import type { ListedTool } from "@/lib/steering/tools/tools";
 import "./tools.css";
 
 interface Props {

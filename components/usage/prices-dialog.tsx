@@ -7,7 +7,7 @@ import { Form } from "@/components/controls/form";
 import { NumberField, TextField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { Rows } from "@/components/controls/rows";
-import type { Price } from "@/lib/usage/prices";
+import type { Price } from "@/lib/models/providers/prices";
 
 export function PricesDialog({ onClose }: { onClose(): void }): ReactNode {
   const translate = useTranslations("usage");

@@ -6,10 +6,10 @@ import { CheckField, SelectField } from "@/components/controls/inputs";
 import { Loaded } from "@/components/controls/loaded";
 import { Section } from "@/components/controls/section";
 import { useShell } from "@/components/shell/shell-context";
-import type { Account } from "@/lib/team/account";
-import type { UsageLine } from "@/lib/usage/report";
+import type { UsageLine } from "@/lib/access/usage/report";
+import type { Account } from "@/lib/features/team/account";
 import { PricesDialog } from "./prices-dialog";
-import { type Measure, measures, useFigures, UsageChart, UsageTable } from "./usage-views";
+import { type Measure, measures, UsageChart, UsageTable, useFigures } from "./usage-views";
 
 const PERIODS = ["7", "30", "90", "365"];
 const DAY_MS = 86_400_000;

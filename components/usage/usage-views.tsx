@@ -1,6 +1,6 @@
 import { useLocale, useTranslations } from "next-intl";
 import type { CSSProperties, ReactNode } from "react";
-import type { UsageLine } from "@/lib/usage/report";
+import type { UsageLine } from "@/lib/access/usage/report";
 import "./usage.css";
 
 export const measures = ["tokens", "cost", "firstToken", "errors"] as const;

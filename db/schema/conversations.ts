@@ -1,8 +1,8 @@
 import { sql } from "drizzle-orm";
+import type { ConversationSettings, Summary } from "@/lib/base/domain/steering";
+import type { Outcome, Part, ReplyStatus } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
-import type { Outcome, Part, ReplyStatus } from "./reply-types";
-import type { ConversationSettings, Summary } from "./steering-types";
 
 export function conversationTables(
   { table, index, uniqueIndex, text, integer, boolean, time, content, label }: ColumnKit,

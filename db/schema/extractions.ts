@@ -1,7 +1,7 @@
+import type { ExtractionLabel, ExtractionResult, ExtractionSpec, RowInput, Tally } from "@/lib/base/domain/extraction";
+import type { Failure } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
-import type { ExtractionLabel, ExtractionResult, ExtractionSpec, RowInput, Tally } from "./extraction-types";
-import type { Failure } from "./reply-types";
 
 export function extractionTables(
   { table, index, primaryKey, text, integer, time, content }: ColumnKit,

@@ -1,8 +1,8 @@
+import type { FileDetails, FileKind, Passage } from "@/lib/base/domain/file";
+import type { Failure } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";
-import type { FileDetails, FileKind, Passage } from "./file-types";
-import type { Failure } from "./reply-types";
 
 export function fileTables(
   {

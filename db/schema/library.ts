@@ -1,6 +1,6 @@
+import type { Preferences } from "@/lib/base/domain/steering";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
-import type { Preferences } from "./steering-types";
 
 export function libraryTables(
   { table, index, uniqueIndex, primaryKey, text, integer, time, content, boolean, label }: ColumnKit,

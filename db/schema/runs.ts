@@ -1,8 +1,8 @@
+import type { RequestStub } from "@/lib/base/domain/request-record";
+import type { Outcome, Part, ReplyStatus } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";
-import type { RequestStub } from "./record-types";
-import type { Outcome, Part, ReplyStatus } from "./reply-types";
 
 export function runTables(
   { table, index, primaryKey, text, integer, boolean, time, content, label }: ColumnKit,
@@ -63,7 +63,7 @@ export function runTables(
     (row) => [primaryKey({ columns: [row.runId, row.position] })],
   );
 
-  /** The texts of requests, cut up by lib/records/chunk-tree.ts. A chunk goes with the run that first stored it. */
+  /** The texts of requests, cut up by lib/runs/request-records/chunk-tree.ts. A chunk goes with the run that first stored it. */
   const recordChunks = table(
     "record_chunks",
     {

@@ -1,6 +1,6 @@
+import type { Failure } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
-import type { Failure } from "./reply-types";
 
 export type TaskStatus = "queued" | "processing" | "completed" | "failed" | "cancelled";
 

@@ -1,6 +1,6 @@
+import type { HttpToolBody, McpTransport, Permission } from "@/lib/base/domain/tool";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
-import type { HttpToolBody, McpTransport, Permission } from "./tool-types";
 
 export function toolTables(
   { table, index, uniqueIndex, primaryKey, text, time, content, boolean, label }: ColumnKit,

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { suggestedModels } from "../../lib/local/suggested-models.ts";
+import { suggestedModels } from "../../lib/models/local/suggested-models.ts";
 import { ChatScreen, test as base } from "../support/browser-test.ts";
 import { testModels } from "../support/models/cache.ts";
 import { Hub } from "../support/models/hub.ts";

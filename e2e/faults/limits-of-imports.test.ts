@@ -4,7 +4,7 @@ import { json } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setImmediate } from "node:timers/promises";
 import { afterEach, expect, test } from "vitest";
-import { writeZip } from "../../lib/exports/write-zip.ts";
+import { writeZip } from "../../lib/features/exports/write-zip.ts";
 import { sized } from "../support/fault-size.ts";
 import { CAPPED } from "../support/held-by.ts";
 import { expectRefused, many, naming, text } from "../support/limit-checks.ts";

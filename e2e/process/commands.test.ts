@@ -2,10 +2,10 @@ import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
+import { knownSettings } from "@/lib/base/config/known-settings";
 import manifest from "../../package.json";
-import { knownSettings } from "@/lib/settings/known-settings";
-import { Parlor } from "../support/parlor.ts";
 import { freePort } from "../support/free-port.ts";
+import { Parlor } from "../support/parlor.ts";
 
 const oneSentence = (pattern) => ({
   code: 1,
@@ -96,7 +96,7 @@ test("the reference is as the code has it; after a change, run this with --updat
     ({ names, byDefault, meaning }) => `| \`${names.join("`, `")}\` | ${byDefault} | ${meaning} |\n`,
   );
   await expect(
-    `# Reference\n\nGenerated from \`parlor --help\` and \`lib/settings/known-settings.ts\`.\n\n## Commands\n\n\`\`\`text\n${help}\n\`\`\`\n\n` +
+    `# Reference\n\nGenerated from \`parlor --help\` and \`lib/base/config/known-settings.ts\`.\n\n## Commands\n\n\`\`\`text\n${help}\n\`\`\`\n\n` +
       `## Settings\n\n| Name | Default | Meaning |\n| --- | --- | --- |\n${rows.join("")}`,
   ).toMatchFileSnapshot("../../docs/reference.md");
 });

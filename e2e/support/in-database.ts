@@ -1,7 +1,7 @@
 import type { Database } from "@/db/database";
-import { readSettings } from "@/lib/settings/read-settings";
-import { databaseSlot } from "@/lib/storage/database";
-import { openDatabase } from "@/lib/storage/open-database";
+import { readSettings } from "@/lib/base/config/read-settings";
+import { databaseSlot } from "@/lib/platform/storage/database";
+import { openDatabase } from "@/lib/platform/storage/open-database";
 import type { Parlor } from "./parlor.ts";
 
 /** Works on an installation's database from outside, such as to make its rows older. */

@@ -1,5 +1,5 @@
 import { MarkdownView } from "@/components/markdown/markdown-view";
-import { createParser } from "@/lib/markdown/parser";
+import { createParser } from "@/lib/base/markdown/parser";
 
 const parser = createParser({ copyCode: "Copy", loadImage: "Load image", taskDone: "Done", taskOpen: "Not done" });
 

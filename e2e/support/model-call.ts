@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, beforeEach } from "vitest";
-import type { Part } from "@/db/schema/reply-types";
-import type { ParlorError } from "@/lib/errors/parlor-error";
-import { callModel } from "@/lib/models/call-model";
+import { readSettings } from "@/lib/base/config/read-settings";
+import { settingsSlot } from "@/lib/base/config/settings";
+import type { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Part } from "@/lib/base/message/part";
+import { callModel } from "@/lib/models/calls/call-model";
 import type { Endpoint, ModelRequest, ModelResult, Protocol } from "@/lib/models/model";
-import { readSettings } from "@/lib/settings/read-settings";
-import { settingsSlot } from "@/lib/settings/settings";
 import { ScriptedProvider } from "./scripted-provider.ts";
 
 export const KEY = "sk-secret-0123456789abcdef";

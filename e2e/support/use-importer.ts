@@ -1,13 +1,13 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll } from "vitest";
-import type { Owner } from "@/lib/accounts/actor";
-import { actorOf } from "@/lib/accounts/credentials";
-import { insertUser, requireUser } from "@/lib/accounts/users";
-import { openBus } from "@/lib/boot/open-bus";
-import { createId } from "@/lib/ids/create-id";
-import { importHistory, type ImportResult } from "@/lib/imports/import-history";
-import { database } from "@/lib/storage/database";
+import { actorOf } from "@/lib/access/accounts/credentials";
+import { insertUser, requireUser } from "@/lib/access/accounts/users";
+import { createId } from "@/lib/base/create-id";
+import { openBus } from "@/lib/entry/boot/open-bus";
+import { importHistory, type ImportResult } from "@/lib/features/imports/import-history";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
 import { temporaryFolder } from "./programs.ts";
 import { useInstallation } from "./use-installation.ts";
 

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll } from "vitest";
-import { openInstallation } from "@/lib/boot/open-installation";
-import { readSettings } from "@/lib/settings/read-settings";
+import { readSettings } from "@/lib/base/config/read-settings";
+import { openInstallation } from "@/lib/entry/boot/open-installation";
 import { suiteDatabaseUrl } from "./databases.ts";
-import { temporaryFolder } from "./programs.ts";
 import type { Variables } from "./parlor.ts";
+import { temporaryFolder } from "./programs.ts";
 
 /** Opens a new installation inside the test's own process, on the suite's engine. */
 export function useInstallation(settings: () => Variables = () => ({})): void {

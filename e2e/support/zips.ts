@@ -1,6 +1,6 @@
 import { buffer, text } from "node:stream/consumers";
 import yauzl from "yauzl";
-import { writeZip } from "../../lib/exports/write-zip.ts";
+import { writeZip } from "../../lib/features/exports/write-zip.ts";
 
 export function zipOf(files: Record<string, string | Buffer>): Promise<Buffer> {
   return buffer(writeZip(Object.entries(files).map(([name, body]) => ({ name, body, modifiedAt: new Date() }))));

@@ -1,15 +1,15 @@
-import type { WindowUse } from "@/db/schema/record-types";
-import type { ApprovalPart, Part, ToolCallPart } from "@/db/schema/reply-types";
-import { ParlorError } from "@/lib/errors/parlor-error";
-import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/replies/tool-parts";
+import type { WindowUse } from "@/lib/base/domain/request-record";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { ApprovalPart, Part, ToolCallPart } from "@/lib/base/message/part";
+import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/base/message/tool-parts";
 import type { RunWork } from "@/lib/runs/run";
-import { type Permissions, readPermissions } from "@/lib/tools/permissions";
-import { resolveTools } from "@/lib/tools/registry";
-import { argumentProblem, runTool } from "@/lib/tools/run-tool";
-import { shortened } from "@/lib/tools/shorten";
-import type { RegisteredTool } from "@/lib/tools/tool";
-import type { Call } from "./plan";
-import type { ToolPlan } from "./plan-tools";
+import { type Permissions, readPermissions } from "@/lib/steering/tools/permissions";
+import { resolveTools } from "@/lib/steering/tools/registry";
+import { argumentProblem, runTool } from "@/lib/steering/tools/run-tool";
+import { shortened } from "@/lib/steering/tools/shorten";
+import type { RegisteredTool } from "@/lib/steering/tools/tool";
+import type { ToolPlan } from "./choose-tools";
+import type { Call } from "./resolve-reply";
 import type { Progress } from "./take-step";
 
 const MAX_RESULT_TOKENS = 12_000;

@@ -1,16 +1,16 @@
 import { eq } from "drizzle-orm";
 import { z } from "zod";
-import type { Part } from "@/db/schema/reply-types";
-import type { Owner } from "@/lib/accounts/actor";
-import { recordEvent } from "@/lib/audit/audit";
-import { ParlorError } from "@/lib/errors/parlor-error";
-import { bus } from "@/lib/events/bus";
-import { resolveModel } from "@/lib/providers/catalog";
-import { decisionOn, pendingApprovals, wasAsked } from "@/lib/replies/tool-parts";
+import { recordEvent } from "@/lib/access/audit/audit";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Part } from "@/lib/base/message/part";
+import { decisionOn, pendingApprovals, wasAsked } from "@/lib/base/message/tool-parts";
+import { resolveModel } from "@/lib/models/providers/catalog";
+import type { Owner } from "@/lib/platform/actor";
+import { bus } from "@/lib/platform/events/bus";
+import { database } from "@/lib/platform/storage/database";
 import { runChannel, runner, type RunNews } from "@/lib/runs/run";
 import { foldReply, lockConversationOf, readStoredLog } from "@/lib/runs/run-store";
 import { requireRun } from "@/lib/runs/runs";
-import { database } from "@/lib/storage/database";
 import { type PausedReply, replySpec } from "./reply-spec";
 
 export const decisionInput = z.strictObject({ toolCallId: z.string().min(1).max(500), approved: z.boolean() });

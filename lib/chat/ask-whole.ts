@@ -1,10 +1,10 @@
-import type { Part } from "@/db/schema/reply-types";
-import { visibleText } from "@/lib/replies/parts";
-import { ReplyLog } from "@/lib/replies/reply-log";
+import type { Part } from "@/lib/base/message/part";
+import { visibleText } from "@/lib/base/message/parts";
+import { ReplyLog } from "@/lib/base/message/reply-log";
+import type { Session } from "@/lib/models/structured-output/attempts";
 import type { RunWork } from "@/lib/runs/run";
-import type { Session } from "@/lib/structured/attempts";
 import type { History } from "./history";
-import type { Call } from "./plan";
+import type { Call } from "./resolve-reply";
 import { type Progress, takeStep } from "./take-step";
 
 /** A run's work with another log, another way out for its parts, or another way to the model. */

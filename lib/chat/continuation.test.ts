@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { visibleText } from "@/lib/replies/parts";
+import { visibleText } from "@/lib/base/message/parts";
 import { continuationCue, RepeatTrimmer } from "./continuation";
 
 const BREAD = "Bread is made from flour, water and yeast. First they are kneaded. Then the dough is left in a warm";

@@ -1,6 +1,6 @@
-import type { Part } from "@/db/schema/reply-types";
-import { type Entry, said } from "@/lib/prompts/entries";
-import { settleParts, visibleText } from "@/lib/replies/parts";
+import type { Part } from "@/lib/base/message/part";
+import { settleParts, visibleText } from "@/lib/base/message/parts";
+import { type Entry, said } from "@/lib/models/prompts/entries";
 
 const TAIL_LENGTH = 40;
 // A repetition begins at the reply's start, or within this many characters of its end.

@@ -1,13 +1,13 @@
 import { z } from "zod";
-import type { ConversationSettings } from "@/db/schema/steering-types";
-import type { Owner } from "@/lib/accounts/actor";
-import { advisorUses, checkAdvisorUses } from "@/lib/advisors/registry";
-import { checkCollectionIds, collectionIdsSchema } from "@/lib/knowledge/collection-ids";
-import { requireDocument } from "@/lib/library/documents";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
+import { requireDocument } from "@/lib/content/library/documents";
 import { optionsSchema } from "@/lib/models/options";
-import { personas, systemText } from "@/lib/personas/personas";
-import { checkToolNames } from "@/lib/tools/registry";
-import { toolChoiceShape } from "@/lib/tools/tool-input";
+import type { Owner } from "@/lib/platform/actor";
+import { advisorUses, checkAdvisorUses } from "@/lib/steering/advisors/registry";
+import { checkCollectionIds, collectionIdsSchema } from "@/lib/steering/collections/collection-ids";
+import { personas, systemText } from "@/lib/steering/personas/personas";
+import { checkToolNames } from "@/lib/steering/tools/registry";
+import { toolChoiceShape } from "@/lib/steering/tools/tool-input";
 
 export const settingsSchema = z
   .strictObject({

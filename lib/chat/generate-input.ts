@@ -1,15 +1,21 @@
 import { z } from "zod";
-import { advisorUses } from "@/lib/advisors/registry";
+import { toolCallSchema, toolResultSchema } from "@/lib/base/message/reply-schemas";
+import { figure } from "@/lib/base/text/figure";
+import { languageSchema, timeZoneSchema } from "@/lib/base/text/locale";
+import { MAX_FILES } from "@/lib/content/files/file-kinds";
 import { MAX_COMPARED_MODELS, MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
-import { MAX_FILES } from "@/lib/files/file-kinds";
-import { collectionIdsSchema } from "@/lib/knowledge/collection-ids";
+import { MAX_TEMPLATE_LENGTH, valuesSchema } from "@/lib/conversations/templates/template";
 import { optionsShape } from "@/lib/models/options";
-import { modelName } from "@/lib/providers/provider-input";
-import { toolCallSchema, toolResultSchema } from "@/lib/replies/reply-schemas";
-import { MAX_TEMPLATE_LENGTH, valuesSchema } from "@/lib/templates/template";
-import { figure } from "@/lib/text/figure";
-import { languageSchema, timeZoneSchema } from "@/lib/text/locale";
-import { MAX_TOOLS, toolChoiceShape, toolContextSchema, toolName, toolReference } from "@/lib/tools/tool-input";
+import { modelName } from "@/lib/models/providers/provider-input";
+import { advisorUses } from "@/lib/steering/advisors/registry";
+import { collectionIdsSchema } from "@/lib/steering/collections/collection-ids";
+import {
+  MAX_TOOLS,
+  toolChoiceShape,
+  toolContextSchema,
+  toolName,
+  toolReference,
+} from "@/lib/steering/tools/tool-input";
 
 export const MAX_MESSAGES = 10_000;
 

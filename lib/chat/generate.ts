@@ -1,13 +1,13 @@
-import type { Part, ToolResultPart } from "@/db/schema/reply-types";
-import type { Owner } from "@/lib/accounts/actor";
-import { requireScope, requireSourceScopes } from "@/lib/accounts/scopes";
-import { ParlorError } from "@/lib/errors/parlor-error";
-import { attachmentsOf } from "@/lib/files/attached";
+import { requireScope, requireSourceScopes } from "@/lib/access/accounts/scopes";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Part, ToolResultPart } from "@/lib/base/message/part";
+import { attachmentsOf } from "@/lib/content/files/attached";
+import { fillTemplate, fillText } from "@/lib/conversations/templates/templates";
 import { optionNames } from "@/lib/models/options";
-import type { Entry } from "@/lib/prompts/entries";
-import { fillTemplate, fillText } from "@/lib/templates/templates";
+import type { Entry } from "@/lib/models/prompts/entries";
+import type { Owner } from "@/lib/platform/actor";
 import type { GenerateInput } from "./generate-input";
-import type { Ask } from "./plan";
+import type { Ask } from "./resolve-reply";
 import { questionParts, type StartedReply, startLoneCall, startTurn } from "./turns";
 
 type InputMessage = NonNullable<GenerateInput["messages"]>[number];

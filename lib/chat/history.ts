@@ -1,9 +1,9 @@
+import type { FileRow } from "@/lib/content/files/files";
 import { type MessageRow, readBranch } from "@/lib/conversations/branch";
 import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
-import type { FileRow } from "@/lib/files/files";
-import { type Entry, tokensOfAll } from "@/lib/prompts/entries";
-import { database } from "@/lib/storage/database";
-import type { Call } from "./plan";
+import { type Entry, tokensOfAll } from "@/lib/models/prompts/entries";
+import { database } from "@/lib/platform/storage/database";
+import type { Call } from "./resolve-reply";
 
 /** What a reply follows. */
 export interface History {

@@ -1,4 +1,4 @@
-import { slot } from "@/lib/process/slot";
+import { slot } from "@/lib/base/process/slot";
 
 const MAX_REMEMBERED = 10_000;
 const KEEP_MS = 3_600_000;

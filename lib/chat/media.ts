@@ -1,9 +1,9 @@
-import type { AttachmentPart } from "@/db/schema/reply-types";
-import { ParlorError } from "@/lib/errors/parlor-error";
-import { mediaKindOf } from "@/lib/files/file-kinds";
-import { type FileRow, type Form, readBytes } from "@/lib/files/files";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { AttachmentPart } from "@/lib/base/message/part";
+import { mediaKindOf } from "@/lib/content/files/file-kinds";
+import { type FileRow, type Form, readBytes } from "@/lib/content/files/files";
 import type { Model } from "@/lib/models/model";
-import { inputsOf } from "@/lib/providers/media-support";
+import { inputsOf } from "@/lib/models/providers/media-support";
 
 const MAX_ORIGINAL = { bytes: 8_000_000, edge: 8000 };
 const PLURALS = { image: "images", audio: "audio", video: "video" };

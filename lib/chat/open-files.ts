@@ -1,14 +1,14 @@
-import type { Passage } from "@/db/schema/file-types";
-import type { AttachmentPart, Part, Warning } from "@/db/schema/reply-types";
-import { fileIdsIn } from "@/lib/files/attached";
-import { type FileRow, findFiles, readPassages } from "@/lib/files/files";
-import { beginsTurn, type Entry, mediaTokens, tokensOf } from "@/lib/prompts/entries";
-import { freeTokens } from "@/lib/prompts/fit-request";
-import { quote } from "@/lib/prompts/quote";
+import type { Passage } from "@/lib/base/domain/file";
+import type { AttachmentPart, Part, Warning } from "@/lib/base/message/part";
+import { fileIdsIn } from "@/lib/content/files/attached";
+import { type FileRow, findFiles, readPassages } from "@/lib/content/files/files";
+import { beginsTurn, type Entry, mediaTokens, tokensOf } from "@/lib/models/prompts/entries";
+import { freeTokens } from "@/lib/models/prompts/fit-request";
+import { quote } from "@/lib/models/prompts/quote";
 import type { History } from "./history";
 import { formFor, mediaPart, whyNotSent } from "./media";
-import type { Call } from "./plan";
 import { draftOf } from "./prepare";
+import type { Call } from "./resolve-reply";
 
 const MAX_MEDIA_BYTES = 14_000_000;
 const MAX_MEDIA_FILES = 20;

@@ -1,16 +1,16 @@
-import type { Preparation, WindowUse } from "@/db/schema/record-types";
-import type { Finding } from "@/db/schema/reply-types";
-import type { Documents, Draft } from "@/lib/advisors/advisor";
-import { SUMMARY } from "@/lib/advisors/built-in/memory";
-import { type Advised, Chain } from "@/lib/advisors/chain";
+import type { Preparation, WindowUse } from "@/lib/base/domain/request-record";
+import type { Finding } from "@/lib/base/message/part";
+import { visibleText } from "@/lib/base/message/parts";
+import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { ModelRequest } from "@/lib/models/model";
-import { type Entry, examplesOf, sentParts } from "@/lib/prompts/entries";
-import { fitRequest, freeTokens, type Limits } from "@/lib/prompts/fit-request";
-import { estimateTokens } from "@/lib/replies/estimate-tokens";
-import { visibleText } from "@/lib/replies/parts";
+import { type Entry, examplesOf, sentParts } from "@/lib/models/prompts/entries";
+import { fitRequest, freeTokens, type Limits } from "@/lib/models/prompts/fit-request";
+import type { Documents, Draft } from "@/lib/steering/advisors/advisor";
+import { SUMMARY } from "@/lib/steering/advisors/built-in/memory";
+import { type Advised, Chain } from "@/lib/steering/advisors/chain";
 import type { History } from "./history";
 import { requireSendable } from "./media";
-import type { Call } from "./plan";
+import type { Call } from "./resolve-reply";
 
 export const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
 

@@ -1,16 +1,16 @@
-import type { WindowUse } from "@/db/schema/record-types";
-import type { ApprovalPart, FinishReason, Part, Warning } from "@/db/schema/reply-types";
-import type { Draft } from "@/lib/advisors/advisor";
+import type { WindowUse } from "@/lib/base/domain/request-record";
+import type { ApprovalPart, FinishReason, Part, Warning } from "@/lib/base/message/part";
+import { figure } from "@/lib/base/text/figure";
 import { continuesOwnMessage } from "@/lib/models/model-traits";
-import type { Entry } from "@/lib/prompts/entries";
+import type { Entry } from "@/lib/models/prompts/entries";
 import type { RunWork } from "@/lib/runs/run";
-import { figure } from "@/lib/text/figure";
+import type { Draft } from "@/lib/steering/advisors/advisor";
 import { continuationCue, cutText } from "./continuation";
 import type { History } from "./history";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";
-import type { Call } from "./plan";
 import { draftOf } from "./prepare";
+import type { Call } from "./resolve-reply";
 import { type Progress, takeStep } from "./take-step";
 import { takeTurns } from "./tool-loop";
 

@@ -1,17 +1,17 @@
-import type { ApprovalPart, FinishReason, Part, Warning } from "@/db/schema/reply-types";
-import type { Draft } from "@/lib/advisors/advisor";
-import { isParlorError } from "@/lib/errors/parlor-error";
-import { fenced } from "@/lib/markdown/fenced";
-import { isTextual } from "@/lib/replies/parts";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { fenced } from "@/lib/base/markdown/fenced";
+import type { ApprovalPart, FinishReason, Part, Warning } from "@/lib/base/message/part";
+import { isTextual } from "@/lib/base/message/parts";
+import { DEFAULT_MAX_ATTEMPTS } from "@/lib/content/library/saved-schemas";
+import { askFor, judge, schemaInstruction, type Session } from "@/lib/models/structured-output/attempts";
+import type { Answer } from "@/lib/models/structured-output/read-reply";
+import { targetOf } from "@/lib/models/structured-output/target";
+import { type Wire, wireOf } from "@/lib/models/structured-output/wire-schema";
 import type { RunWork } from "@/lib/runs/run";
-import { askFor, judge, schemaInstruction, type Session } from "@/lib/structured/attempts";
-import type { Answer } from "@/lib/structured/read-reply";
-import { DEFAULT_MAX_ATTEMPTS } from "@/lib/structured/saved-schemas";
-import { targetOf } from "@/lib/structured/target";
-import { type Wire, wireOf } from "@/lib/structured/wire-schema";
+import type { Draft } from "@/lib/steering/advisors/advisor";
 import { askWhole, rerouted } from "./ask-whole";
 import type { History } from "./history";
-import type { Call, Plan } from "./plan";
+import type { Call, Plan } from "./resolve-reply";
 import type { Progress } from "./take-step";
 import { takeTurns } from "./tool-loop";
 

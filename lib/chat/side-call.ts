@@ -1,21 +1,21 @@
-import type { FinishReason } from "@/db/schema/reply-types";
-import type { Link } from "@/lib/advisors/advisor";
-import { findAdvisor } from "@/lib/advisors/registry";
-import { fromFailure } from "@/lib/errors/parlor-error";
-import { createId } from "@/lib/ids/create-id";
+import { createId } from "@/lib/base/create-id";
+import { fromFailure } from "@/lib/base/errors/parlor-error";
+import type { FinishReason } from "@/lib/base/message/part";
+import { visibleText } from "@/lib/base/message/parts";
+import type { User } from "@/lib/base/plugin";
 import type { Model } from "@/lib/models/model";
 import { isSmall } from "@/lib/models/model-traits";
 import { mergeOptions } from "@/lib/models/options";
-import type { User } from "@/lib/plugins/plugin";
-import { said } from "@/lib/prompts/entries";
-import { resolveModel } from "@/lib/providers/catalog";
-import { visibleText } from "@/lib/replies/parts";
+import { said } from "@/lib/models/prompts/entries";
+import { resolveModel } from "@/lib/models/providers/catalog";
+import { database } from "@/lib/platform/storage/database";
 import { inBackground } from "@/lib/runs/foreground";
 import { runner, type RunSpec } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
-import { database } from "@/lib/storage/database";
-import type { Call } from "./plan";
+import type { Link } from "@/lib/steering/advisors/advisor";
+import { findAdvisor } from "@/lib/steering/advisors/registry";
 import { produceReply } from "./produce-reply";
+import type { Call } from "./resolve-reply";
 
 /** What a job needs to ask a conversation's model something of Parlor's own. */
 export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {

@@ -1,15 +1,15 @@
 import { z } from "zod";
-import type { Owner } from "@/lib/accounts/actor";
+import { findDocument } from "@/lib/content/library/documents";
 import {
   type Conversation,
   conversationChanges,
   requireConversation,
   updateConversation,
 } from "@/lib/conversations/conversations";
-import { findDocument } from "@/lib/library/documents";
-import { personas } from "@/lib/personas/personas";
-import { resolveModel } from "@/lib/providers/catalog";
-import { modelName } from "@/lib/providers/provider-input";
+import { resolveModel } from "@/lib/models/providers/catalog";
+import { modelName } from "@/lib/models/providers/provider-input";
+import type { Owner } from "@/lib/platform/actor";
+import { personas } from "@/lib/steering/personas/personas";
 import { checkedSettings, settingsSchema } from "./conversation-settings";
 
 export const conversationPatch = conversationChanges.extend({

@@ -1,21 +1,21 @@
 import { and, eq, inArray } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { WindowUse } from "@/db/schema/record-types";
-import type { Part } from "@/db/schema/reply-types";
-import { ownerOf } from "@/lib/accounts/actor";
-import { recordEvent } from "@/lib/audit/audit";
+import { recordEvent } from "@/lib/access/audit/audit";
+import type { WindowUse } from "@/lib/base/domain/request-record";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import type { Part } from "@/lib/base/message/part";
+import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
+import { withoutCutEnd } from "@/lib/base/text/whole-words";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
 import { findSummary } from "@/lib/conversations/summaries";
-import { isParlorError } from "@/lib/errors/parlor-error";
-import { enqueueJob, type JobType } from "@/lib/jobs/jobs";
-import { tokensOf, transcriptLine } from "@/lib/prompts/entries";
-import { resolveModel } from "@/lib/providers/catalog";
-import { cutToTokens, estimateTokens } from "@/lib/replies/estimate-tokens";
-import { database } from "@/lib/storage/database";
-import { withoutCutEnd } from "@/lib/text/whole-words";
+import { tokensOf, transcriptLine } from "@/lib/models/prompts/entries";
+import { resolveModel } from "@/lib/models/providers/catalog";
+import { ownerOf } from "@/lib/platform/actor";
+import { enqueueJob, type JobType } from "@/lib/platform/jobs/jobs";
+import { database } from "@/lib/platform/storage/database";
 import type { History } from "./history";
-import type { Call } from "./plan";
+import type { Call } from "./resolve-reply";
 import { askAside, type SideSetting, sideSettingOf } from "./side-call";
 
 interface SummaryPayload extends SideSetting {

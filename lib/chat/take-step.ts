@@ -1,24 +1,24 @@
-import type { WindowUse } from "@/db/schema/record-types";
-import type { FinishReason, Part } from "@/db/schema/reply-types";
-import type { Draft } from "@/lib/advisors/advisor";
-import type { Chain } from "@/lib/advisors/chain";
-import { isParlorError } from "@/lib/errors/parlor-error";
+import type { WindowUse } from "@/lib/base/domain/request-record";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import type { FinishReason, Part } from "@/lib/base/message/part";
+import { visibleText } from "@/lib/base/message/parts";
+import { incompleteCall } from "@/lib/models/calls/tool-calls";
 import { continuesOwnMessage } from "@/lib/models/model-traits";
-import { refusedOptions } from "@/lib/models/options";
 import { optionDropped } from "@/lib/models/option-dropped";
-import { incompleteCall } from "@/lib/models/tool-calls";
-import type { Limits } from "@/lib/prompts/fit-request";
-import { noteMediaRefusal } from "@/lib/providers/media-support";
-import { refusesTools, rememberToolRefusal } from "@/lib/providers/tool-support";
-import { visibleText } from "@/lib/replies/parts";
+import { refusedOptions } from "@/lib/models/options";
+import type { Limits } from "@/lib/models/prompts/fit-request";
+import { noteMediaRefusal } from "@/lib/models/providers/media-support";
+import { refusesTools, rememberToolRefusal } from "@/lib/models/providers/tool-support";
 import type { RunWork } from "@/lib/runs/run";
+import type { Draft } from "@/lib/steering/advisors/advisor";
+import type { Chain } from "@/lib/steering/advisors/chain";
+import { toolsLeftOut } from "./choose-tools";
 import { cutText, RepeatTrimmer } from "./continuation";
 import { documentsOf } from "./documents";
 import type { History } from "./history";
 import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
-import type { Call } from "./plan";
-import { toolsLeftOut } from "./plan-tools";
 import { limitsOf, openChain, prepareRequest } from "./prepare";
+import type { Call } from "./resolve-reply";
 
 /** What the steps of one reply have in common, and what they learn from the provider. */
 export interface Progress {

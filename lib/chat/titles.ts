@@ -1,10 +1,10 @@
+import { isParlorError, statusOfCode } from "@/lib/base/errors/parlor-error";
+import { visibleText } from "@/lib/base/message/parts";
 import { readBranch } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
-import { isParlorError, statusOfCode } from "@/lib/errors/parlor-error";
-import type { JobType } from "@/lib/jobs/jobs";
 import { isSmall } from "@/lib/models/model-traits";
-import { visibleText } from "@/lib/replies/parts";
-import { database } from "@/lib/storage/database";
+import type { JobType } from "@/lib/platform/jobs/jobs";
+import { database } from "@/lib/platform/storage/database";
 import { askAside, type SideSetting } from "./side-call";
 
 interface TitlePayload extends SideSetting {

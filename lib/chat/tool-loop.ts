@@ -1,15 +1,15 @@
-import type { ApprovalPart, FinishReason, Part } from "@/db/schema/reply-types";
-import type { Draft } from "@/lib/advisors/advisor";
-import { createId } from "@/lib/ids/create-id";
-import { freeTokens } from "@/lib/prompts/fit-request";
-import { toolCallsOf } from "@/lib/replies/parts";
-import { openCalls } from "@/lib/replies/tool-parts";
+import { createId } from "@/lib/base/create-id";
+import type { ApprovalPart, FinishReason, Part } from "@/lib/base/message/part";
+import { toolCallsOf } from "@/lib/base/message/parts";
+import { openCalls } from "@/lib/base/message/tool-parts";
+import { freeTokens } from "@/lib/models/prompts/fit-request";
 import type { RunWork } from "@/lib/runs/run";
+import type { Draft } from "@/lib/steering/advisors/advisor";
 import { answerCalls, paragraphBreak } from "./answer-calls";
+import type { ToolPlan } from "./choose-tools";
 import type { History } from "./history";
-import type { Call } from "./plan";
-import type { ToolPlan } from "./plan-tools";
 import { LAST_STEP } from "./prepare";
+import type { Call } from "./resolve-reply";
 import { type Progress, takeStep } from "./take-step";
 
 /** Some providers number their calls anew in each step, and a decision on one call must never count for another. */

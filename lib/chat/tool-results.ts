@@ -1,7 +1,7 @@
-import type { ToolResultPart } from "@/db/schema/reply-types";
-import { ParlorError } from "@/lib/errors/parlor-error";
-import { type Entry, sentParts } from "@/lib/prompts/entries";
-import { openCalls } from "@/lib/replies/tool-parts";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { ToolResultPart } from "@/lib/base/message/part";
+import { openCalls } from "@/lib/base/message/tool-parts";
+import { type Entry, sentParts } from "@/lib/models/prompts/entries";
 
 /** Results must answer the calls of the reply before them: each of those, once, and no other. */
 export function requireAnsweredCalls(last: Entry | undefined, results: ToolResultPart[]): void {

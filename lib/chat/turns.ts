@@ -1,8 +1,11 @@
 import { eq } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { Example, Part, ToolResultPart } from "@/db/schema/reply-types";
-import type { ConversationSettings } from "@/db/schema/steering-types";
-import type { Owner } from "@/lib/accounts/actor";
+import { createId } from "@/lib/base/create-id";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Example, Part, ToolResultPart } from "@/lib/base/message/part";
+import { toolCallsOf, visibleText } from "@/lib/base/message/parts";
+import { attachmentsOf, fileIdsIn } from "@/lib/content/files/attached";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import {
   changeConversation,
@@ -13,18 +16,15 @@ import {
 } from "@/lib/conversations/conversations";
 import { transactInTurn } from "@/lib/conversations/in-turn";
 import { insertMessages } from "@/lib/conversations/insert-messages";
-import { ParlorError } from "@/lib/errors/parlor-error";
-import { attachmentsOf, fileIdsIn } from "@/lib/files/attached";
-import { createId } from "@/lib/ids/create-id";
-import { type Entry, sentParts } from "@/lib/prompts/entries";
-import { toolCallsOf, visibleText } from "@/lib/replies/parts";
+import { type Entry, sentParts } from "@/lib/models/prompts/entries";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
 import { runner } from "@/lib/runs/run";
 import { endWaitingRuns } from "@/lib/runs/waiting-runs";
-import { database } from "@/lib/storage/database";
 import { checkedSettings } from "./conversation-settings";
-import { type Ask, type Call, planCall } from "./plan";
 import { admit, requireWholeFits } from "./prepare";
 import { replySpec } from "./reply-spec";
+import { type Ask, type Call, planCall } from "./resolve-reply";
 import { titleFromPrompt } from "./titles";
 import { requireAnsweredCalls } from "./tool-results";
 

@@ -1,10 +1,10 @@
 import { and, asc, desc, eq, gt, sql } from "drizzle-orm";
 import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
-import type { Owner } from "@/lib/accounts/actor";
-import { notFound } from "@/lib/errors/parlor-error";
+import { notFound } from "@/lib/base/errors/parlor-error";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
-import { database } from "@/lib/storage/database";
 import { changeConversation } from "./conversations";
 
 export type MessageRow = Tables["messages"]["$inferSelect"];

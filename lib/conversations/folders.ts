@@ -1,12 +1,12 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries } from "@/db/database";
-import { ownedBy, type Owner, ownerOf } from "@/lib/accounts/actor";
-import { notFound, ParlorError } from "@/lib/errors/parlor-error";
-import { announceChange } from "@/lib/events/changes";
-import { createId } from "@/lib/ids/create-id";
-import { database } from "@/lib/storage/database";
-import { byName } from "@/lib/text/by-name";
+import { createId } from "@/lib/base/create-id";
+import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import { byName } from "@/lib/base/text/by-name";
+import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
+import { announceChange } from "@/lib/platform/events/changes";
+import { database } from "@/lib/platform/storage/database";
 import { MAX_FOLDER_NAME_LENGTH } from "./limits";
 
 export interface Folder {

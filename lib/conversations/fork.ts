@@ -1,8 +1,8 @@
-import type { Owner } from "@/lib/accounts/actor";
-import { createId } from "@/lib/ids/create-id";
-import { isUnderWay } from "@/lib/replies/parts";
-import { closingResults } from "@/lib/replies/tool-parts";
-import { database } from "@/lib/storage/database";
+import { createId } from "@/lib/base/create-id";
+import { isUnderWay } from "@/lib/base/message/parts";
+import { closingResults } from "@/lib/base/message/tool-parts";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
 import { readBranch, requireMessage } from "./branch";
 import {
   changeConversation,

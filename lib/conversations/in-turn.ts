@@ -1,6 +1,6 @@
 import type { Transaction } from "@/db/database";
-import { slot } from "@/lib/process/slot";
-import { database } from "@/lib/storage/database";
+import { slot } from "@/lib/base/process/slot";
+import { database } from "@/lib/platform/storage/database";
 
 const queuesSlot = slot<Map<string, Promise<unknown>>>("writers of conversations");
 

@@ -1,10 +1,10 @@
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
-import type { Owner } from "@/lib/accounts/actor";
-import { linkFiles } from "@/lib/files/attached";
-import { addToIndex, findableMessage } from "@/lib/search/search-index";
-import { inBatches } from "@/lib/storage/batches";
-import { database } from "@/lib/storage/database";
+import { linkFiles } from "@/lib/content/files/attached";
+import { addToIndex, findableMessage } from "@/lib/content/message-search/search-index";
+import type { Owner } from "@/lib/platform/actor";
+import { inBatches } from "@/lib/platform/storage/batches";
+import { database } from "@/lib/platform/storage/database";
 
 export type NewMessage = Tables["messages"]["$inferInsert"];
 

@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, eq, inArray, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
 import { z } from "zod";
-import { ownedBy, type Owner } from "@/lib/accounts/actor";
-import { recordEvent } from "@/lib/audit/audit";
-import { notFound } from "@/lib/errors/parlor-error";
-import { announceChange } from "@/lib/events/changes";
-import { releaseFiles } from "@/lib/files/remove-files";
+import { recordEvent } from "@/lib/access/audit/audit";
+import { notFound } from "@/lib/base/errors/parlor-error";
+import { releaseFiles } from "@/lib/content/files/remove-files";
+import { ownedBy, type Owner } from "@/lib/platform/actor";
+import { announceChange } from "@/lib/platform/events/changes";
+import { inBatches } from "@/lib/platform/storage/batches";
+import { database } from "@/lib/platform/storage/database";
 import { stopRunsOf } from "@/lib/runs/runs";
-import { inBatches } from "@/lib/storage/batches";
-import { database } from "@/lib/storage/database";
 import type { ConversationRow } from "./conversations";
 import { requireFolder } from "./folders";
 

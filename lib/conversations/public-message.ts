@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/replies/parts";
+import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/base/message/parts";
 import {
   outcomeFields,
   outcomeShape,
@@ -7,8 +7,8 @@ import {
   sourceSchema,
   toolCallSchema,
   toolOutcomeShape,
-} from "@/lib/replies/reply-schemas";
-import { publicOutcome } from "@/lib/replies/tool-parts";
+} from "@/lib/base/message/reply-schemas";
+import { publicOutcome } from "@/lib/base/message/tool-parts";
 import type { MessageRow } from "./branch";
 
 export const messageSchema = z

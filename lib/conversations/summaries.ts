@@ -1,10 +1,10 @@
 import { and, eq, isNotNull, lte, sql } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries } from "@/db/database";
-import type { Summary } from "@/db/schema/steering-types";
-import type { Owner } from "@/lib/accounts/actor";
-import { notFound } from "@/lib/errors/parlor-error";
-import { database } from "@/lib/storage/database";
+import type { Summary } from "@/lib/base/domain/steering";
+import { notFound } from "@/lib/base/errors/parlor-error";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
 import { requireMessage } from "./branch";
 import { changeConversation, requireConversation } from "./conversations";
 

@@ -1,7 +1,7 @@
 import { and, asc, between, eq, inArray } from "drizzle-orm";
-import type { Owner } from "@/lib/accounts/actor";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
-import { database } from "@/lib/storage/database";
 import { type MessageRow, readBranch, requireMessage } from "./branch";
 import { type Conversation, type ConversationRow, requireConversation, toConversation } from "./conversations";
 import { findSummary } from "./summaries";

@@ -1,8 +1,8 @@
 import type { LanguageModelV4Prompt } from "@ai-sdk/provider";
-import type { Layer } from "@/db/schema/extraction-types";
-import type { FinishReason, Part, ProviderData, Usage, Warning } from "@/db/schema/reply-types";
-import type { ModelOptions } from "@/db/schema/steering-types";
-import type { Activity } from "@/lib/replies/activity";
+import type { Layer } from "@/lib/base/domain/extraction";
+import type { ModelOptions } from "@/lib/base/domain/steering";
+import type { Activity } from "@/lib/base/message/activity";
+import type { FinishReason, Part, ProviderData, Usage, Warning } from "@/lib/base/message/part";
 
 export type Protocol = "chat-completions" | "responses" | "anthropic" | "google" | "ollama" | "local" | "demo";
 

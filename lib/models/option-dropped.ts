@@ -1,4 +1,4 @@
-import type { Warning } from "@/db/schema/reply-types";
+import type { Warning } from "@/lib/base/message/part";
 
 export const optionDropped = (name: string): Warning => ({
   code: "OPTION_DROPPED",

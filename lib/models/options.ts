@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { ModelOptions } from "@/db/schema/steering-types";
+import type { ModelOptions } from "@/lib/base/domain/steering";
 
 const stopText = z.string().min(1).max(1000);
 const MAX_PROVIDER_OPTIONS_LENGTH = 65_536;

@@ -1,13 +1,13 @@
 import { and, eq, lt } from "drizzle-orm";
-import { bus } from "@/lib/events/bus";
-import { log } from "@/lib/process/log";
-import { estimateTokens } from "@/lib/replies/estimate-tokens";
-import { isTextual, usageOf } from "@/lib/replies/parts";
-import { ReplyLog } from "@/lib/replies/reply-log";
-import { closingResults } from "@/lib/replies/tool-parts";
-import { database } from "@/lib/storage/database";
-import { recordUsage } from "@/lib/usage/ledger";
-import { type Price, priced, priceOf } from "@/lib/usage/prices";
+import { recordUsage } from "@/lib/access/usage/ledger";
+import { isTextual, usageOf } from "@/lib/base/message/parts";
+import { ReplyLog } from "@/lib/base/message/reply-log";
+import { closingResults } from "@/lib/base/message/tool-parts";
+import { log } from "@/lib/base/process/log";
+import { estimateTokens } from "@/lib/base/text/estimate-tokens";
+import { type Price, priced, priceOf } from "@/lib/models/providers/prices";
+import { bus } from "@/lib/platform/events/bus";
+import { database } from "@/lib/platform/storage/database";
 import { runChannel, type RunNews, type RunRow } from "./run";
 import { ABANDONED, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 

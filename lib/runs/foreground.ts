@@ -1,7 +1,7 @@
 import { EventEmitter, once } from "node:events";
+import { slot } from "@/lib/base/process/slot";
 import type { Model } from "@/lib/models/model";
 import { runsOnOneMachine } from "@/lib/models/model-traits";
-import { slot } from "@/lib/process/slot";
 
 /** The calls to one machine that somebody is waiting for. */
 class Foreground extends EventEmitter<{ busy: []; idle: [] }> {

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { ReplyStatus } from "@/db/schema/reply-types";
-import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/replies/parts";
+import type { ReplyStatus } from "@/lib/base/message/part";
+import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/base/message/parts";
 import {
   outcomeFields,
   outcomeShape,
@@ -8,8 +8,8 @@ import {
   sourceSchema,
   toolCallSchema,
   toolOutcomeShape,
-} from "@/lib/replies/reply-schemas";
-import { openCalls, pendingApprovals, publicOutcome, toolRunsOf } from "@/lib/replies/tool-parts";
+} from "@/lib/base/message/reply-schemas";
+import { openCalls, pendingApprovals, publicOutcome, toolRunsOf } from "@/lib/base/message/tool-parts";
 import type { RunFeed } from "./run";
 
 export const replySchema = z

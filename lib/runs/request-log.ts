@@ -1,13 +1,13 @@
 import { eq } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { Preparation, RequestResult, RequestStub } from "@/db/schema/record-types";
+import { recordUsage } from "@/lib/access/usage/ledger";
+import type { Preparation, RequestResult, RequestStub } from "@/lib/base/domain/request-record";
+import { usageOf } from "@/lib/base/message/parts";
 import type { WireRequest } from "@/lib/models/model";
-import { readChunks, storeChunks } from "@/lib/records/chunk-store";
-import { chunkTree } from "@/lib/records/chunk-tree";
-import { readRecord, type RequestRecord, writeRecord } from "@/lib/records/request-record";
-import { usageOf } from "@/lib/replies/parts";
-import { database } from "@/lib/storage/database";
-import { recordUsage } from "@/lib/usage/ledger";
+import { database } from "@/lib/platform/storage/database";
+import { readChunks, storeChunks } from "./request-records/chunk-store";
+import { chunkTree } from "./request-records/chunk-tree";
+import { readRecord, type RequestRecord, writeRecord } from "./request-records/request-record";
 import type { RunInfo } from "./run";
 
 /** Until it is saved, a request's text is held here. */

@@ -1,11 +1,11 @@
 import { and, asc, eq, gte, sql } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
-import type { Failure, Part } from "@/db/schema/reply-types";
-import { announceChange } from "@/lib/events/changes";
-import { isUnderWay, usageOf } from "@/lib/replies/parts";
-import { ReplyLog } from "@/lib/replies/reply-log";
-import { addToIndex, findableMessage, reindexMessage } from "@/lib/search/search-index";
-import { database } from "@/lib/storage/database";
+import type { Failure, Part } from "@/lib/base/message/part";
+import { isUnderWay, usageOf } from "@/lib/base/message/parts";
+import { ReplyLog } from "@/lib/base/message/reply-log";
+import { addToIndex, findableMessage, reindexMessage } from "@/lib/content/message-search/search-index";
+import { announceChange } from "@/lib/platform/events/changes";
+import { database } from "@/lib/platform/storage/database";
 import type { Ending, RunInfo, RunRow } from "./run";
 
 export const INTERRUPTED: Failure = {

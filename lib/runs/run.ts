@@ -1,12 +1,12 @@
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
-import type { Preparation } from "@/db/schema/record-types";
-import type { ApprovalPart, Finding, FinishReason, Outcome, Part, ReplyStatus, Warning } from "@/db/schema/reply-types";
-import type { Owner } from "@/lib/accounts/actor";
+import type { Preparation } from "@/lib/base/domain/request-record";
+import type { Activity } from "@/lib/base/message/activity";
+import type { ApprovalPart, Finding, FinishReason, Outcome, Part, ReplyStatus, Warning } from "@/lib/base/message/part";
+import type { ReplyLog } from "@/lib/base/message/reply-log";
+import { slot } from "@/lib/base/process/slot";
 import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
-import { slot } from "@/lib/process/slot";
-import type { Activity } from "@/lib/replies/activity";
-import type { ReplyLog } from "@/lib/replies/reply-log";
+import type { Owner } from "@/lib/platform/actor";
 import type { RequestLog } from "./request-log";
 
 export type RunRow = Tables["runs"]["$inferSelect"];

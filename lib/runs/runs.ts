@@ -1,11 +1,11 @@
 import { and, asc, eq, gte, inArray, isNull, lt, notExists, notInArray, or } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
-import type { Part, ReplyStatus } from "@/db/schema/reply-types";
-import { ownedBy, type Owner } from "@/lib/accounts/actor";
-import { startedBy } from "@/lib/accounts/scopes";
-import { notFound } from "@/lib/errors/parlor-error";
-import { ReplyLog } from "@/lib/replies/reply-log";
-import { database } from "@/lib/storage/database";
+import { startedBy } from "@/lib/access/accounts/scopes";
+import { notFound } from "@/lib/base/errors/parlor-error";
+import type { Part, ReplyStatus } from "@/lib/base/message/part";
+import { ReplyLog } from "@/lib/base/message/reply-log";
+import { ownedBy, type Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
 import { type Ending, type RunFeed, runner, runnerSlot, type RunRow } from "./run";
 import { lockConversationOf, readStoredLog } from "./run-store";
 import { StoredRun } from "./stored-run";

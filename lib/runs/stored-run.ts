@@ -1,10 +1,10 @@
 import { eq } from "drizzle-orm";
-import { bus } from "@/lib/events/bus";
-import { repeat } from "@/lib/process/repeat";
-import type { Activity } from "@/lib/replies/activity";
-import { isUnderWay } from "@/lib/replies/parts";
-import type { ReplyLog } from "@/lib/replies/reply-log";
-import { database } from "@/lib/storage/database";
+import type { Activity } from "@/lib/base/message/activity";
+import { isUnderWay } from "@/lib/base/message/parts";
+import type { ReplyLog } from "@/lib/base/message/reply-log";
+import { repeat } from "@/lib/base/process/repeat";
+import { bus } from "@/lib/platform/events/bus";
+import { database } from "@/lib/platform/storage/database";
 import { RequestLog } from "./request-log";
 import { type Ending, runChannel, type RunFeed, type RunInfo, type RunNews, type RunRow } from "./run";
 import { ABANDONED, endingOf, readCheckpoints, readStoredLog } from "./run-store";

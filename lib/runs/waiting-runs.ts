@@ -1,10 +1,10 @@
 import { and, eq, inArray, type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { Part } from "@/db/schema/reply-types";
-import { bus } from "@/lib/events/bus";
-import { ReplyLog } from "@/lib/replies/reply-log";
-import { closingResults } from "@/lib/replies/tool-parts";
-import { database } from "@/lib/storage/database";
+import type { Part } from "@/lib/base/message/part";
+import { ReplyLog } from "@/lib/base/message/reply-log";
+import { closingResults } from "@/lib/base/message/tool-parts";
+import { bus } from "@/lib/platform/events/bus";
+import { database } from "@/lib/platform/storage/database";
 import { type Pause, runChannel, type RunInfo, type RunNews, STOP_CHANNEL } from "./run";
 import { ABANDONED, foldReply, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 

@@ -1,4 +1,4 @@
-import { api } from "@/lib/api/api";
+import { api } from "@/lib/entry/api/api";
 
 const handle = async (request: Request): Promise<Response> => api.fetch(request);
 

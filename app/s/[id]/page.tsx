@@ -3,7 +3,7 @@ import { notFound } from "next/navigation";
 import { cache, type ReactNode } from "react";
 import { forPage } from "@/app/signed-in";
 import { SharedChat } from "@/components/share/shared-chat";
-import { readShare } from "@/lib/shares/shares";
+import { readShare } from "@/lib/conversations/shares";
 
 interface Props {
   params: Promise<{ id: string }>;

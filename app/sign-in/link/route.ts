@@ -1,6 +1,6 @@
-import { auth } from "@/lib/accounts/auth";
-import { findActor } from "@/lib/accounts/credentials";
-import { recordEvent } from "@/lib/audit/audit";
+import { auth } from "@/lib/access/accounts/auth";
+import { findActor } from "@/lib/access/accounts/credentials";
+import { recordEvent } from "@/lib/access/audit/audit";
 import { forPage } from "../../signed-in";
 
 export async function GET({ url, headers }: Request): Promise<Response> {

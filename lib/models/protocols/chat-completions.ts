@@ -1,10 +1,10 @@
 import { OpenAICompatibleChatLanguageModel } from "@ai-sdk/openai-compatible";
-import type { FinishReason } from "@/db/schema/reply-types";
-import { usageOf } from "@/lib/replies/parts";
+import type { FinishReason } from "@/lib/base/message/part";
+import { usageOf } from "@/lib/base/message/parts";
+import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
+import { providerFailure } from "@/lib/models/transport/provider-failure";
+import { send } from "@/lib/models/transport/transport";
 import type { Exchange, Model, ModelRequest, RawToolCall, Speak } from "../model";
-import { limitHeld, readPayloads } from "../payload-reader";
-import { providerFailure } from "../provider-failure";
-import { send } from "../transport";
 import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
 
 interface WireUsage {

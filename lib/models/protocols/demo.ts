@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { usageOf } from "@/lib/replies/parts";
+import { usageOf } from "@/lib/base/message/parts";
 import type { Prompt, Speak } from "../model";
 import { demoCalls, demoReport } from "./demo-tools";
 

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { parseInput } from "@/lib/errors/invalid-input";
-import type { ChatRequest, EngineEvent } from "@/lib/local/engine-messages";
-import { localRuntime } from "@/lib/local/local-runtime";
-import { requireModel } from "@/lib/local/require-model";
-import { usageOf } from "@/lib/replies/parts";
+import { parseInput } from "@/lib/base/errors/invalid-input";
+import { usageOf } from "@/lib/base/message/parts";
+import type { ChatRequest, EngineEvent } from "@/lib/models/local/engine-messages";
+import { localRuntime } from "@/lib/models/local/local-runtime";
+import { requireModel } from "@/lib/models/local/require-model";
+import { plainMessages } from "@/lib/models/prompts/plain-messages";
 import type { Speak } from "../model";
 import { optionDropped } from "../option-dropped";
-import { plainMessages } from "./plain-messages";
 
 const ownOptions = z.object({
   minP: z.number().min(0).max(1).optional(),

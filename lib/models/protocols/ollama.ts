@@ -1,9 +1,9 @@
-import { usageOf } from "@/lib/replies/parts";
+import { usageOf } from "@/lib/base/message/parts";
+import { plainMessages } from "@/lib/models/prompts/plain-messages";
+import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
+import { providerFailure } from "@/lib/models/transport/provider-failure";
+import { send } from "@/lib/models/transport/transport";
 import type { Model, ModelRequest, RawToolCall, Speak } from "../model";
-import { limitHeld, readPayloads } from "../payload-reader";
-import { providerFailure } from "../provider-failure";
-import { send } from "../transport";
-import { plainMessages } from "./plain-messages";
 
 interface Line {
   message?: {

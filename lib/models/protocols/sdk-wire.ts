@@ -1,7 +1,7 @@
+import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
+import { providerFailure, streamFailure } from "@/lib/models/transport/provider-failure";
+import { send } from "@/lib/models/transport/transport";
 import type { Endpoint, Exchange } from "../model";
-import { limitHeld, readPayloads } from "../payload-reader";
-import { providerFailure, streamFailure } from "../provider-failure";
-import { send } from "../transport";
 
 interface WireEvent {
   type?: string;

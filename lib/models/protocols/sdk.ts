@@ -1,9 +1,9 @@
 import type { LanguageModelV4 } from "@ai-sdk/provider";
 import { jsonSchema, type ModelMessage, streamText, tool, wrapLanguageModel } from "ai";
-import type { FinishReason } from "@/db/schema/reply-types";
-import { usageOf } from "@/lib/replies/parts";
+import type { FinishReason } from "@/lib/base/message/part";
+import { usageOf } from "@/lib/base/message/parts";
+import { providerFailure } from "@/lib/models/transport/provider-failure";
 import type { Model, Output, RawToolCall, Speak } from "../model";
-import { providerFailure } from "../provider-failure";
 import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
 import { SdkWire } from "./sdk-wire";
 

@@ -1,0 +1,97 @@
+import { and, eq } from "drizzle-orm";
+import * as client from "openid-client";
+import { address, settings } from "@/lib/base/config/settings";
+import { createId } from "@/lib/base/create-id";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { seal, unseal } from "@/lib/platform/secrets/secret";
+import { database } from "@/lib/platform/storage/database";
+import { admitUser, takeInvitationOf } from "./invitations";
+import type { User } from "./users";
+
+const CALLBACK = "/api/auth/oidc/callback";
+const TIMEOUT_SECONDS = 10;
+
+type Checks = { pkceCodeVerifier: string; expectedState: string; expectedNonce: string };
+
+const refuse = (cause: string, message: string): ParlorError => new ParlorError("FORBIDDEN", message, { cause });
+
+export async function discover(): Promise<client.Configuration> {
+  const { oidc } = settings();
+  if (!oidc) throw new ParlorError("FEATURE_NOT_AVAILABLE", "No OpenID Connect provider is set up.");
+  const { issuer, clientId, clientSecret } = oidc;
+  const options = {
+    timeout: TIMEOUT_SECONDS,
+    execute: issuer.startsWith("http:") ? [client.allowInsecureRequests] : [],
+  };
+  const proof = clientSecret ? client.ClientSecretBasic(clientSecret) : client.None();
+  return client.discovery(new URL(issuer), clientId, undefined, proof, options).catch((error: Error) => {
+    throw refuse("provider", `${issuer} gave no OpenID configuration (${error.message}). Check PARLOR_OIDC_ISSUER.`);
+  });
+}
+
+/** Where to send the browser, and what it must bring back in a cookie. */
+export async function beginSignIn(): Promise<{ url: string; state: string }> {
+  const checks: Checks = {
+    pkceCodeVerifier: client.randomPKCECodeVerifier(),
+    expectedState: client.randomState(),
+    expectedNonce: client.randomNonce(),
+  };
+  const url = client.buildAuthorizationUrl(await discover(), {
+    redirect_uri: address(settings()) + CALLBACK,
+    scope: "openid email",
+    code_challenge: await client.calculatePKCECodeChallenge(checks.pkceCodeVerifier),
+    code_challenge_method: "S256",
+    state: checks.expectedState,
+    nonce: checks.expectedNonce,
+  });
+  return { url: url.href, state: seal(JSON.stringify(checks), CALLBACK) };
+}
+
+async function readClaims(
+  query: string,
+  state: string,
+): Promise<{ iss: string; sub: string; email?: unknown; email_verified?: unknown }> {
+  const configuration = await discover();
+  try {
+    const url = new URL(address(settings()) + CALLBACK + query);
+    const tokens = await client.authorizationCodeGrant(
+      configuration,
+      url,
+      JSON.parse(unseal(state, CALLBACK)) as Checks,
+    );
+    const claims = tokens.claims() as client.IDToken;
+    return claims.email
+      ? claims
+      : { ...(await client.fetchUserInfo(configuration, tokens.access_token, claims.sub)), ...claims };
+  } catch (error) {
+    throw refuse("provider", `The provider did not sign you in (${(error as Error).message}).`);
+  }
+}
+
+/**
+ * The user whom the provider vouches for. The first time, they are found by their address, and only if both sides have
+ * verified it: else whoever chose another's address here would be given that person's chats.
+ */
+export async function finishSignIn(query: string, state: string): Promise<User> {
+  const { accounts, users } = database().tables;
+  const { iss: providerId, sub: accountId, ...claims } = await readClaims(query, state);
+  const email = String(claims.email ?? "").toLowerCase();
+  return database().transaction(async (transaction) => {
+    const [linked] = await transaction
+      .select({ user: users })
+      .from(accounts)
+      .innerJoin(users, eq(users.id, accounts.userId))
+      .where(and(eq(accounts.providerId, providerId), eq(accounts.accountId, accountId)));
+    const [known] = linked ? [linked.user] : await transaction.select().from(users).where(eq(users.email, email));
+    if (!linked && (!email || String(claims.email_verified) !== "true" || known?.addressUnverified))
+      throw refuse("unverified", "The address has not been verified, by the provider or here.");
+    if (known?.disabled) throw refuse("disabled", "This account has been disabled. Ask an admin.");
+    const user = known ?? (await admitUser(transaction, email, await takeInvitationOf(transaction, email), true));
+    const now = new Date();
+    if (!linked)
+      await transaction
+        .insert(accounts)
+        .values({ id: createId(), userId: user.id, providerId, accountId, createdAt: now, updatedAt: now });
+    return user;
+  });
+}

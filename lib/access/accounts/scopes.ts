@@ -1,0 +1,36 @@
+import { type Column, eq, type SQL } from "drizzle-orm";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Owner } from "@/lib/platform/actor";
+import type { Scope } from "./scope-names";
+
+/** Writing includes reading. A sign-in, and a key with no list of scopes, has them all, and "full" too. */
+export function hasScope({ via }: Owner, scope: Scope | "full"): boolean {
+  return via?.scopes?.some((own) => own === scope || own === scope.replace(":read", ":write")) ?? true;
+}
+
+export function requireScope(actor: Owner, scope: Scope | "full"): void {
+  if (hasScope(actor, scope)) return;
+  const needed = scope === "full" ? "full access" : `the scope "${scope}"`;
+  throw new ParlorError("FORBIDDEN", `This needs a key with ${needed}. Make one in Settings, under API.`, {
+    cause: "scope",
+    scope,
+  });
+}
+
+interface Sources {
+  conversationId?: string;
+  fileId?: string;
+  fileIds?: string[];
+  collectionIds?: string[];
+}
+
+/** A model can be made to repeat whatever it is given, so giving it something takes the right to read that. */
+export function requireSourceScopes(actor: Owner, { conversationId, fileId, fileIds, collectionIds }: Sources): void {
+  if (conversationId) requireScope(actor, "history:read");
+  if (fileId || fileIds?.length || collectionIds?.length) requireScope(actor, "files:read");
+}
+
+/** A key with scopes reaches only the runs and tasks that it started: others may hold whatever it may not read. */
+export function startedBy({ via }: Owner, { keyId }: { keyId: Column }): SQL | undefined {
+  return via?.scopes ? eq(keyId, via.keyId ?? "") : undefined;
+}

@@ -1,0 +1,23 @@
+import { eq } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import { recordEvent } from "@/lib/access/audit/audit";
+import { bus } from "@/lib/platform/events/bus";
+import { database } from "@/lib/platform/storage/database";
+import { auth } from "./auth";
+import type { User } from "./users";
+
+/** Whoever holds a connection open for this user listens here, and checks its credentials again. */
+export const accessChannel = (userId: string): string => `access:${userId}`;
+
+/** The Set-Cookie values of a new sign-in. */
+export async function openSession(user: User, headers: Headers, how: string): Promise<string[]> {
+  const cookies = await auth().redeemSignInToken(await auth().createSignInToken(user.email), headers);
+  await recordEvent({ userId: user.id }, "sign-in.succeeded", { detail: how });
+  return cookies;
+}
+
+export async function endSessions(transaction: Transaction, userId: string): Promise<void> {
+  const { sessions } = database().tables;
+  await transaction.delete(sessions).where(eq(sessions.userId, userId));
+  transaction.afterCommit(() => bus().publish(accessChannel(userId), null));
+}

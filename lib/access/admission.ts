@@ -1,0 +1,56 @@
+import { and, eq } from "drizzle-orm";
+import type { Queries } from "@/db/database";
+import type { Policy } from "@/db/schema/accounts";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Warning } from "@/lib/base/message/part";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { judgeBudgets, type Standing, standingsOf } from "./usage/budgets";
+
+export async function readPolicy({ workspaceId }: Owner): Promise<Policy> {
+  const {
+    query,
+    tables: { workspaces },
+  } = database();
+  return (
+    (await query.select({ policy: workspaces.policy }).from(workspaces).where(eq(workspaces.id, workspaceId)))[0]
+      ?.policy ?? {}
+  );
+}
+
+/** An entry that ends in a star stands for all that begin so. With no list, all are allowed. */
+export const allows = (list: string[] | undefined, name: string): boolean =>
+  list?.some((entry) => (entry.endsWith("*") ? name.startsWith(entry.slice(0, -1)) : entry === name)) ?? true;
+
+export function requireAllowedModel({ models }: Policy, modelId: string): void {
+  if (!allows(models, modelId))
+    throw new ParlorError(
+      "FEATURE_NOT_AVAILABLE",
+      `This workspace may not use ${modelId}. Pick another model, or ask an admin.`,
+      { cause: "workspace-model" },
+    );
+}
+
+async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Policy; standings: Standing[] }> {
+  const { users, members, workspaces } = database().tables;
+  const [row] = await queries
+    .select({ user: users.budget, workspace: workspaces.budget, policy: workspaces.policy })
+    .from(members)
+    .innerJoin(users, eq(users.id, members.userId))
+    .innerJoin(workspaces, eq(workspaces.id, members.workspaceId))
+    .where(
+      and(eq(members.userId, owner.userId), eq(members.workspaceId, owner.workspaceId), eq(users.disabled, false)),
+    );
+  if (!row) throw new ParlorError("FORBIDDEN", "This account has been disabled, or taken out of this workspace.");
+  return { policy: row.policy ?? {}, standings: await standingsOf(queries, owner, row) };
+}
+
+export const readStandings = async (owner: Owner): Promise<Standing[]> =>
+  (await readTerms(database().query, owner)).standings;
+
+/** Comes before every run and every embedding, whoever starts it. The embedding model is the admin's own choice. */
+export async function requireGoodStanding(queries: Queries, owner: Owner, modelId?: string): Promise<Warning[]> {
+  const { policy, standings } = await readTerms(queries, owner);
+  if (modelId) requireAllowedModel(policy, modelId);
+  return judgeBudgets(standings);
+}

@@ -1,0 +1,114 @@
+import { createHmac } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { and, eq, isNull, lt, or } from "drizzle-orm";
+import { createId } from "@/lib/base/create-id";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { repeat } from "@/lib/base/process/repeat";
+import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
+import { deriveKey, seal, unseal } from "@/lib/platform/secrets/secret";
+import { database } from "@/lib/platform/storage/database";
+
+const KEEP_MS = 24 * 3_600_000;
+const LEASE_MS = 6000;
+const POLL_MS = 100;
+
+export interface Answer {
+  status: number;
+  headers: Record<string, string>;
+  body: string;
+}
+
+/** The right to answer a request. Nobody else with its key goes on until one of the last three has been called. */
+export interface Claim {
+  /** The same for every request with this key, so that work made under this id is made once. */
+  workId: string;
+  /** Set by a route that has found that work done already. */
+  repeated?: boolean;
+  keep(answer: Answer, fingerprint: string): Promise<void>;
+  /** Lets the next request with the same body go on. It finds the work by its id. */
+  release(): Promise<void>;
+  /** Nothing was done, so the key may be used for anything. */
+  forget(): Promise<void>;
+}
+
+export const fingerprinter = (): ReturnType<typeof createHmac> => createHmac("sha256", deriveKey("idempotency"));
+
+export function otherRequest(): ParlorError {
+  return new ParlorError(
+    "CONFLICT",
+    "This Idempotency-Key was used for another request in the last 24 hours. Send a new key with each new request.",
+    { cause: "idempotency-key" },
+  );
+}
+
+/**
+ * Claims a key, or gives what was first answered to it. While another request holds the key, this waits.
+ * An upload has no fingerprint yet, so its caller compares the one that is returned.
+ */
+export async function claimKey(
+  actor: Owner,
+  key: string,
+  fingerprint: string | undefined,
+  signal: AbortSignal,
+): Promise<Claim | { answer: Answer; fingerprint: string | null }> {
+  const {
+    query,
+    tables: { idempotencyKeys: keys },
+  } = database();
+  const [keyHash, purpose] = [
+    fingerprinter()
+      .update(`${actor.via?.scopes ? actor.via.keyId : ""} ${key}`)
+      .digest("base64url"),
+    `answer to ${key}`,
+  ];
+  const thisKey = and(ownedBy(actor, keys), eq(keys.keyHash, keyHash));
+  const lease = (): { leaseUntil: Date } => ({ leaseUntil: new Date(Date.now() + LEASE_MS) });
+
+  function hold(workId: string): Claim {
+    const ours = and(thisKey, eq(keys.workId, workId));
+    const renewer = repeat("holding an idempotency key", LEASE_MS / 3, () =>
+      query.update(keys).set(lease()).where(ours),
+    );
+    const end = async (last: () => Promise<unknown>): Promise<void> => void (await renewer.stop().then(last));
+    const settle = (fields: object): Promise<void> =>
+      end(() =>
+        query
+          .update(keys)
+          .set({ ...fields, leaseUntil: null })
+          .where(ours),
+      );
+    return {
+      workId,
+      keep: (answer, fingerprint) => settle({ fingerprint, answer: seal(JSON.stringify(answer), keyHash, purpose) }),
+      release: () => settle({}),
+      forget: () => end(() => query.delete(keys).where(ours)),
+    };
+  }
+
+  for (;;) {
+    const [row] = await query.select().from(keys).where(thisKey);
+    if (!row) {
+      const fresh = { ...ownerOf(actor), keyHash, workId: createId(), createdAt: new Date(), fingerprint, ...lease() };
+      if ((await query.insert(keys).values(fresh).onConflictDoNothing().returning()).length > 0)
+        return hold(fresh.workId);
+    } else if (row.createdAt.getTime() < Date.now() - KEEP_MS)
+      await query.delete(keys).where(and(thisKey, eq(keys.workId, row.workId)));
+    else if (fingerprint && row.fingerprint !== fingerprint) throw otherRequest();
+    else if (row.answer)
+      return { answer: JSON.parse(unseal(row.answer, keyHash, purpose)) as Answer, fingerprint: row.fingerprint };
+    else if (row.fingerprint && !fingerprint) throw otherRequest();
+    else if (row.leaseUntil && row.leaseUntil > new Date()) await sleep(POLL_MS, undefined, { signal });
+    else {
+      const free = and(isNull(keys.answer), or(isNull(keys.leaseUntil), lt(keys.leaseUntil, new Date())));
+      const [taken] = await query.update(keys).set(lease()).where(and(thisKey, free)).returning();
+      if (taken?.fingerprint === row.fingerprint) return hold(taken.workId);
+    }
+  }
+}
+
+export async function purgeIdempotencyKeys(): Promise<void> {
+  const { query, tables } = database();
+  await query
+    .delete(tables.idempotencyKeys)
+    .where(lt(tables.idempotencyKeys.createdAt, new Date(Date.now() - KEEP_MS)));
+}

@@ -1,0 +1,136 @@
+import { createHmac } from "node:crypto";
+import { eq, lt } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import type { RateLimit } from "@/db/schema/access";
+import { settings } from "@/lib/base/config/settings";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { figure } from "@/lib/base/text/figure";
+import type { Allowance, Owner } from "@/lib/platform/actor";
+import { bus } from "@/lib/platform/events/bus";
+import { deriveKey } from "@/lib/platform/secrets/secret";
+import { database } from "@/lib/platform/storage/database";
+
+const MINUTE_MS = 60_000;
+const DAY_MS = 86_400_000;
+
+type Counts = Tables["callCounts"]["$inferSelect"];
+
+interface Budget {
+  subject: string;
+  who: string;
+  limit: RateLimit;
+}
+
+type Window = Allowance & { name: "minute" | "day"; who: string };
+
+/** An end user's calls count for the key too, so naming ever new ones gains nothing. */
+function budgetsOf({ userId, via = {} }: Owner, endUser?: string): Budget[] {
+  const { keyId, meter } = via;
+  const subject = keyId ? `key:${keyId}` : `user:${userId}`;
+  const usual = settings().rateLimit;
+  const budgets = [{ subject, who: keyId ? "This key" : "This account", limit: { ...usual, ...meter?.limit } }];
+  if (endUser) {
+    const name = createHmac("sha256", deriveKey("end users")).update(endUser).digest("base64url");
+    budgets.push({ subject: `${subject}:${name}`, who: "This end user", limit: { ...usual, ...meter?.endUserLimit } });
+  }
+  return budgets.filter(({ limit }) => limit.minute ?? limit.day);
+}
+
+/** The counts as they stand at `now`: a window that has ended begins anew. */
+function current(subject: string, stored: Counts | undefined, now: number): Counts {
+  const [minute, day] = [stored?.minuteEndsAt, stored?.dayEndsAt].map((end) => end && end.getTime() > now);
+  return {
+    subject,
+    minute: stored && minute ? stored.minute : 0,
+    minuteEndsAt: stored && minute ? stored.minuteEndsAt : new Date(now + MINUTE_MS),
+    day: stored && day ? stored.day : 0,
+    dayEndsAt: stored && day ? stored.dayEndsAt : new Date(now - (now % DAY_MS) + DAY_MS),
+  };
+}
+
+function windowsOf({ limit, who }: Budget, counts: Counts): Window[] {
+  return (["minute", "day"] as const).flatMap((name) => {
+    const [most, resetAt] = [limit[name], counts[`${name}EndsAt`].getTime()];
+    return most ? { name, who, limit: most, remaining: Math.max(0, most - counts[name]), resetAt } : [];
+  });
+}
+
+const tightest = (windows: Window[]): Window | undefined =>
+  windows.toSorted((first, second) => first.remaining - second.remaining || second.resetAt - first.resetAt)[0];
+
+function refuse({ via }: Owner, window: Window, needed = 1): never {
+  const { name, who, limit, remaining, resetAt } = window;
+  if (via?.meter) via.meter.allowance = window;
+  const retryAfterMs = Math.max(1, resetAt - Date.now());
+  const when = name === "minute" ? `in ${Math.ceil(retryAfterMs / 1000)} s` : "after midnight UTC";
+  const rule = `${who} may make ${figure(limit)} model ${limit === 1 ? "call" : "calls"} a ${name}`;
+  const problem =
+    needed > 1
+      ? `${rule} and has ${figure(remaining)} left, but this takes ${figure(needed)}. Send less`
+      : `${rule}. Try again ${when}`;
+  throw new ParlorError("RATE_LIMIT_EXCEEDED", `${problem}, or ask an admin to raise the limit.`, {
+    window: name,
+    limit,
+    retryAfterMs,
+  });
+}
+
+/**
+ * Counts a call in the transaction that starts it, so one that is refused later costs nothing. A batch counts once for
+ * the minute, and each of its `rows` for the day. Work that Parlor starts itself has no meter.
+ */
+export async function countCall(
+  transaction: Transaction,
+  actor: Owner,
+  { endUser, rows = 1 }: { endUser?: string; rows?: number } = {},
+): Promise<void> {
+  const meter = actor.via?.meter;
+  if (!meter) return;
+  const { callCounts } = database().tables;
+  const windows: Window[] = [];
+  for (const budget of budgetsOf(actor, endUser)) {
+    const { subject } = budget;
+    const [stored] = await transaction
+      .insert(callCounts)
+      .values(current(subject, undefined, Date.now()))
+      .onConflictDoUpdate({ target: callCounts.subject, set: { subject } })
+      .returning();
+    const counts = current(subject, stored, Date.now());
+    const costs = { minute: 1, day: rows };
+    const short = windowsOf(budget, counts).findLast(({ name, remaining }) => remaining < costs[name]);
+    if (short) refuse(actor, short, costs[short.name]);
+    const spent = { ...counts, minute: counts.minute + 1, day: counts.day + rows };
+    await transaction.update(callCounts).set(spent).where(eq(callCounts.subject, subject));
+    windows.push(...windowsOf(budget, spent));
+    transaction.afterCommit(() => bus().remember(`calls:${subject}`, spent, spent.minuteEndsAt));
+  }
+  transaction.afterCommit(() => void (meter.allowance = tightest(windows)));
+}
+
+/** Turns away a caller whose minute is known to be spent, before the database or the body is touched. */
+export async function refuseFlood(actor: Owner): Promise<void> {
+  const [budget] = budgetsOf(actor);
+  const known = budget && (await bus().recall<Counts>(`calls:${budget.subject}`));
+  if (!budget || !known) return;
+  const stored = { ...known, minuteEndsAt: new Date(known.minuteEndsAt), dayEndsAt: new Date(known.dayEndsAt) };
+  const window = tightest(windowsOf(budget, current(budget.subject, stored, Date.now())));
+  if (window?.remaining === 0) refuse(actor, window);
+}
+
+/** Where the caller stands, in the window that has the least left. Undefined if it has no limit. */
+export async function readAllowance(actor: Owner): Promise<Allowance | undefined> {
+  const {
+    query,
+    tables: { callCounts },
+  } = database();
+  const [budget] = budgetsOf(actor);
+  if (actor.via?.meter?.allowance || !budget) return actor.via?.meter?.allowance;
+  const [stored] = await query.select().from(callCounts).where(eq(callCounts.subject, budget.subject));
+  return tightest(windowsOf(budget, current(budget.subject, stored, Date.now())));
+}
+
+export async function purgeCallCounts(): Promise<void> {
+  const { query, tables } = database();
+  await query.delete(tables.callCounts).where(lt(tables.callCounts.dayEndsAt, new Date(Date.now() - MINUTE_MS)));
+}

@@ -1,0 +1,74 @@
+import { and, eq, gte, type SQL, sql } from "drizzle-orm";
+import { z } from "zod";
+import type { Queries } from "@/db/database";
+import type { Budget } from "@/db/schema/accounts";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Warning } from "@/lib/base/message/part";
+import { figure } from "@/lib/base/text/figure";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { BILLIONTHS } from "./ledger";
+
+const WARNING_SHARE = 0.8;
+
+export const budgetSchema = z
+  .strictObject({ usd: z.number().min(0).max(1e9).optional(), tokens: z.int().min(0).max(1e15).optional() })
+  .meta({ id: "Budget", description: "For a calendar month in UTC. Dollars count only models that have a price." });
+
+export const standingSchema = z.object({
+  of: z.enum(["user", "workspace"]),
+  unit: z.enum(["usd", "tokens"]),
+  limit: z.number(),
+  spent: z.number(),
+});
+
+export type Standing = z.infer<typeof standingSchema>;
+
+async function spentBy(queries: Queries, whose: SQL): Promise<Record<keyof Budget, number>> {
+  const { usageRecords: records } = database().tables;
+  const [sums] = await queries
+    .select({
+      cost: sql`sum(${records.cost})`,
+      tokens: sql`sum(${records.inputTokens}) + sum(${records.outputTokens})`,
+    })
+    .from(records)
+    .where(and(whose, gte(records.day, new Date().toISOString().slice(0, 8) + "01")));
+  return { usd: Number(sums?.cost ?? 0) / BILLIONTHS, tokens: Number(sums?.tokens ?? 0) };
+}
+
+/** How much of each budget that applies has gone this month. With none, nothing is read. */
+export async function standingsOf(
+  queries: Queries,
+  { userId, workspaceId }: Owner,
+  budgets: Record<Standing["of"], Budget | null>,
+): Promise<Standing[]> {
+  const { usageRecords: records } = database().tables;
+  const standings: Standing[] = [];
+  for (const [of, whose] of [
+    ["user", eq(records.userId, userId)],
+    ["workspace", eq(records.workspaceId, workspaceId)],
+  ] as const) {
+    const limits = Object.entries(budgets[of] ?? {}) as [keyof Budget, number][];
+    const spent = limits.length > 0 ? await spentBy(queries, whose) : undefined;
+    for (const [unit, limit] of limits) standings.push({ of, unit, limit, spent: spent?.[unit] ?? 0 });
+  }
+  return standings;
+}
+
+/** Refuses once a budget is spent, and warns before. */
+export function judgeBudgets(standings: Standing[]): Warning[] {
+  return standings.flatMap(({ of, unit, limit, spent }) => {
+    const amount =
+      unit === "usd" ? `$${limit.toLocaleString("en", { maximumFractionDigits: 6 })}` : `${figure(limit)} tokens`;
+    const budget = `${of === "user" ? "Your" : "This workspace's"} budget of ${amount} for this month`;
+    if (spent >= limit)
+      throw new ParlorError(
+        "QUOTA_EXHAUSTED",
+        `${budget} is spent. Ask an admin to raise it, or wait for the next month.`,
+        { of, unit, limit },
+      );
+    return spent >= limit * WARNING_SHARE
+      ? { code: "BUDGET_LOW", message: `${budget} is ${Math.floor((100 * spent) / limit)}% spent.` }
+      : [];
+  });
+}

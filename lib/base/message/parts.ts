@@ -1,0 +1,81 @@
+import type { Part, ReplyStatus, SourcePart, TextPart, ToolCallPart, Usage } from "./part";
+
+/** What stands for `reclassify` where text that has been sent cannot be taken back. It is what the model wrote. */
+export const END_OF_THOUGHT = "</think>\n\n";
+
+export function isTextual(part: Part): part is TextPart {
+  return part.type === "text" || part.type === "reasoning";
+}
+
+/** The parts as they were meant: each `reclassify` is gone, and the text of its step before it is reasoning. */
+export function settleParts(parts: readonly Part[]): Part[] {
+  const settled: Part[] = [];
+  let stepStart = 0;
+  for (const part of parts) {
+    if (part.type === "reclassify") {
+      for (; stepStart < settled.length; stepStart++) {
+        const earlier = settled[stepStart];
+        if (earlier?.type === "text") settled[stepStart] = { type: "reasoning", text: earlier.text };
+      }
+    } else {
+      settled.push(part);
+      if (part.type === "tool_result" || part.type === "continued") stepStart = settled.length;
+    }
+  }
+  return settled;
+}
+
+function joined(parts: readonly Part[], type: TextPart["type"]): string {
+  return settleParts(parts)
+    .map((part) => (part.type === type ? part.text : ""))
+    .join("");
+}
+
+export const visibleText = (parts: readonly Part[]): string => joined(parts, "text");
+export const reasoningText = (parts: readonly Part[]): string => joined(parts, "reasoning");
+
+export type ToolCall = Pick<ToolCallPart, "id" | "name" | "arguments">;
+
+export function toolCallsOf(parts: readonly Part[]): ToolCall[] {
+  return parts.flatMap((part) =>
+    part.type === "tool_call" ? [{ id: part.id, name: part.name, arguments: part.arguments }] : [],
+  );
+}
+
+export type Source = Omit<SourcePart, "type">;
+
+/** A reply that was continued has searched twice, and the later passage of each number counts. */
+export function sourcesOf(parts: readonly Part[]): Source[] {
+  const sources = parts.filter((part) => part.type === "source").map(({ type: _type, ...source }) => source);
+  return [...new Map(sources.map((source) => [source.number, source])).values()];
+}
+
+export function usageOf(inputTokens?: number | null, outputTokens?: number | null): Usage {
+  const count = (value: unknown): number | null =>
+    Number.isSafeInteger(value) && Number(value) >= 0 ? Number(value) : null;
+  const [input, output] = [count(inputTokens), count(outputTokens)];
+  return {
+    inputTokens: input,
+    outputTokens: output,
+    totalTokens: input === null || output === null ? null : input + output,
+    estimatedCostUsd: null,
+  };
+}
+
+export function isUnderWay(status: ReplyStatus): status is "streaming" | "waiting" {
+  return status === "streaming" || status === "waiting";
+}
+
+export function totalUsage(usages: Usage[]): Usage {
+  const sum = (name: "inputTokens" | "outputTokens"): number | null =>
+    usages.reduce<number | null>((total, usage) => (usage[name] === null ? total : (total ?? 0) + usage[name]), null);
+  // A sum that left out a request with no price would look complete.
+  const costs = usages.flatMap(({ totalTokens, estimatedCostUsd }) =>
+    totalTokens === null ? [] : [estimatedCostUsd ?? NaN],
+  );
+  const cost = Math.round(costs.reduce((total, each) => total + each, 0) * 1e9) / 1e9;
+  return {
+    ...usageOf(sum("inputTokens"), sum("outputTokens")),
+    estimatedCostUsd: costs.length > 0 && cost >= 0 ? cost : null,
+  };
+}

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import type { Outcome } from "./part";
+import { usageOf } from "./parts";
+
+export const replyStatus = z.enum(["streaming", "waiting", "complete", "stopped", "interrupted", "failed"]);
+
+const callId = z.string().min(1).max(500);
+
+export const toolCallSchema = z
+  .strictObject({ id: callId, name: z.string().min(1).max(200), arguments: z.record(z.string(), z.unknown()) })
+  .meta({ id: "ToolCall" });
+
+export const toolResultSchema = z
+  .strictObject({ id: callId, result: z.unknown().optional(), error: z.string().optional() })
+  .refine(({ result, error }) => (result === undefined) !== (error === undefined), "Give either result or error")
+  .meta({ id: "ToolResult" });
+
+export const toolOutcomeShape = {
+  result: z.unknown().optional(),
+  error: z.string().optional(),
+  images: z.array(z.object({ mediaType: z.string(), data: z.string().describe("Base64.") })).optional(),
+  shortened: z.boolean().optional().describe("The model was sent only the result's start."),
+  durationMs: z.number().optional(),
+};
+
+export const sourceSchema = z
+  .object({
+    number: z.number().describe("What the reply cites it by, as [1]."),
+    fileId: z.string(),
+    name: z.string(),
+    excerpt: z.string(),
+    page: z.number().optional(),
+    heading: z.string().optional(),
+    score: z.number(),
+  })
+  .meta({ id: "Source" });
+
+export const failureSchema = z.object({
+  code: z.string(),
+  message: z.string(),
+  details: z.record(z.string(), z.unknown()).optional(),
+});
+
+const count = z.number().nullable();
+
+export const outcomeShape = {
+  finishReason: z.enum(["stop", "length", "content_filter", "tool_calls", "cancelled"]).nullable(),
+  usage: z
+    .object({ inputTokens: count, outputTokens: count, totalTokens: count, estimatedCostUsd: count })
+    .meta({ id: "Usage" }),
+  warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+  findings: z
+    .array(z.looseObject({ advisor: z.string() }))
+    .default([])
+    .describe("What advisors found."),
+  error: failureSchema.nullable(),
+  timings: z.object({ firstTokenMs: count, durationMs: count }),
+};
+
+export function outcomeFields(outcome: Outcome | null | undefined): z.infer<z.ZodObject<typeof outcomeShape>> {
+  const {
+    finishReason = null,
+    usage = usageOf(),
+    warnings = [],
+    findings = [],
+    error = null,
+    firstTokenMs = null,
+    durationMs = null,
+  } = outcome ?? {};
+  return { finishReason, usage, warnings, findings, error, timings: { firstTokenMs, durationMs } };
+}

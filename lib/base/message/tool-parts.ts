@@ -1,0 +1,70 @@
+import type { ApprovalPart, Part, ToolCallPart, ToolResultPart } from "./part";
+
+/** What providers take and a page can show safely. SVG is neither. */
+export const IMAGE_TYPES = ["image/png", "image/jpeg", "image/gif", "image/webp"] as const;
+
+export const resultText = (result: unknown): string =>
+  typeof result === "string" ? result : (JSON.stringify(result) ?? "");
+
+/** The calls that have no result yet. Those of a reply that this one continues are not its own. */
+export function openCalls(parts: readonly Part[]): ToolCallPart[] {
+  const open = new Map<string, ToolCallPart>();
+  for (const part of parts) {
+    if (part.type === "tool_call" && !part.foreign) open.set(part.id, part);
+    else if (part.type === "tool_result") open.delete(part.id);
+    else if (part.type === "continued") open.clear();
+  }
+  return [...open.values()];
+}
+
+/** Undefined until the user has decided. */
+export function decisionOn(parts: readonly Part[], id: string): boolean | undefined {
+  return parts.flatMap((part) => (part.type === "decision" && part.id === id ? [part.approved] : [])).at(-1);
+}
+
+export const wasAsked = (parts: readonly Part[], id: string): boolean =>
+  parts.some((part) => part.type === "approval" && part.id === id);
+
+/** What the user has yet to decide. A reply that has not ended waits exactly while there is any. */
+export function pendingApprovals(parts: readonly Part[]): ApprovalPart[] {
+  return openCalls(parts)
+    .filter(({ id }) => wasAsked(parts, id) && decisionOn(parts, id) === undefined)
+    .map(({ id, name, arguments: values }) => ({ type: "approval", id, name, arguments: values }));
+}
+
+export const UNFINISHED =
+  "The reply ended before this tool had finished. It may have taken effect, and was not run again.";
+export const NOT_APPROVED = "The tool was not run: the user went on without approving it.";
+
+/** Results for the calls of a reply that ends early, so that both the user and the model know what became of them. */
+export function closingResults(parts: readonly Part[]): ToolResultPart[] {
+  const waiting = pendingApprovals(parts).length > 0;
+  return openCalls(parts).map(({ id }) => ({
+    type: "tool_result",
+    id,
+    error: waiting || decisionOn(parts, id) === false ? NOT_APPROVED : UNFINISHED,
+  }));
+}
+
+/** A call with all that is known of it. */
+export interface ToolRun extends Pick<ToolCallPart, "id" | "name" | "arguments"> {
+  outcome?: ToolResultPart;
+}
+
+export function toolRunsOf(parts: readonly Part[]): ToolRun[] {
+  const runs: ToolRun[] = [];
+  const latest = new Map<string, ToolRun>();
+  for (const part of parts) {
+    if (part.type === "tool_call") {
+      const run = { id: part.id, name: part.name, arguments: part.arguments };
+      runs.push(run);
+      latest.set(run.id, run);
+    } else if (part.type === "tool_result") Object.assign(latest.get(part.id) ?? {}, { outcome: part });
+  }
+  return runs;
+}
+
+/** A result as a program is given it. */
+export function publicOutcome({ result, error, images, shortened, durationMs }: ToolResultPart) {
+  return { result, error, images, shortened, durationMs };
+}

@@ -1,0 +1,81 @@
+import type { Source } from "@/lib/base/domain/request-record";
+import type { ToolChoice } from "@/lib/base/domain/tool";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Warning } from "@/lib/base/message/part";
+import { validatorOf } from "@/lib/models/json-schema/json-schema";
+import type { Model, ToolDefinition } from "@/lib/models/model";
+import { callsTools } from "@/lib/models/providers/tool-support";
+import type { Owner } from "@/lib/platform/actor";
+import { readPermissions } from "@/lib/steering/tools/permissions";
+import { missingTool, resolveTools } from "@/lib/steering/tools/registry";
+import { DEFAULT_MAX_STEPS, MAX_TOOLS, SEPARATOR } from "@/lib/steering/tools/tool-input";
+
+/** How a reply uses tools. A reply for which none was chosen has no such plan, and takes one step. */
+export interface ToolPlan {
+  source: Source;
+  /** The tools that the caller runs itself. */
+  callers: string[];
+  maxSteps: number;
+  context: Record<string, unknown>;
+  /** Whether the run may wait for an approval. */
+  canWait: boolean;
+}
+
+export type Choice = Omit<ToolChoice, "tools"> & { tools?: (string | ToolDefinition)[] };
+
+export function toolsLeftOut({ id }: Model): Warning {
+  return { code: "TOOLS_UNSUPPORTED", message: `${id} can't call tools, so it was given none.` };
+}
+
+async function checkDefinitions(own: ToolDefinition[], served: ToolDefinition[]): Promise<void> {
+  const names = [...own, ...served].map(({ name }) => name);
+  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  if (twice) throw new ParlorError("INVALID_PARAMETER", `tools: Two tools have the same name, "${twice}".`);
+  if (names.length > MAX_TOOLS)
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      `tools: These are ${names.length}, and a model takes ${MAX_TOOLS}. Choose fewer.`,
+    );
+  for (const { name, parameters } of own) await validatorOf(parameters, `tools: The schema of ${name}`);
+}
+
+/** The first layer that names tools replaces the others. Only a request is refused for naming one that is not there. */
+export async function planTools(
+  actor: Owner,
+  model: Model,
+  layers: [Source, Choice | undefined][],
+  rest: Pick<ToolPlan, "context" | "canWait">,
+): Promise<{ tools: ToolDefinition[]; toolPlan?: ToolPlan; warnings: Warning[] }> {
+  const [source, { tools: chosen = [] } = {}] = layers.find(([, choice]) => choice?.tools) ?? [];
+  if (!source || chosen.length === 0) return { tools: [], warnings: [] };
+  if (source !== "request" && (await callsTools(model)) === false)
+    return { tools: [], warnings: source === "installation" ? [] : [toolsLeftOut(model)] };
+
+  const own = chosen.filter((tool) => typeof tool !== "string");
+  const names = chosen.filter((tool) => typeof tool === "string");
+  const [{ tools: found, missing }, permissionOf] = await Promise.all([
+    resolveTools(actor, names),
+    readPermissions(actor),
+  ]);
+  if (missing[0] && source === "request") throw missingTool(missing[0]);
+  const served = found
+    .filter((tool) => permissionOf(tool) !== "never")
+    .map(({ name, description, parameters }) => ({ name, description, parameters }));
+  await checkDefinitions(own, served);
+  return {
+    tools: [...served, ...own],
+    toolPlan: {
+      ...rest,
+      source,
+      callers: own.map(({ name }) => name),
+      maxSteps: layers.find(([, choice]) => choice?.maxSteps)?.[1]?.maxSteps ?? DEFAULT_MAX_STEPS,
+    },
+    // An admin's default may name an HTTP tool, which only its maker has.
+    warnings: missing
+      .filter(({ name }) => source !== "installation" || name.includes(SEPARATOR))
+      .map(({ name, known, message }) => ({
+        code: "TOOL_UNAVAILABLE",
+        message: known ? message : `The tool "${name}" no longer exists, so it was left out.`,
+      })),
+  };
+}

@@ -1,0 +1,107 @@
+import { randomInt } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { eq } from "drizzle-orm";
+import { readDefaults } from "@/lib/access/preferences/defaults";
+import { createId } from "@/lib/base/create-id";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { type Owner, ownerOf } from "@/lib/platform/actor";
+import { inBatches } from "@/lib/platform/storage/batches";
+import { database } from "@/lib/platform/storage/database";
+import { CHUNK_BYTES, type FileRow, type Form, passageId } from "./files";
+import { readerSlot, type Reading } from "./parsers/reading";
+import { destroyFile } from "./remove-files";
+
+const MAX_NAME_LENGTH = 255;
+const PASSAGES_AT_ONCE = 200;
+// On SQLite a write holds up the whole process, so each is small and replies get their turn between them.
+const PAUSE_MS = 2;
+
+export function cleanName(given: string): string {
+  const name = given.normalize().replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
+  return name.trim().slice(-MAX_NAME_LENGTH).toWellFormed() || "file";
+}
+
+/** Reads a file, if it is of a kind that the admin allows. */
+export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortSignal): Promise<Reading> {
+  try {
+    const reading = await readerSlot.get()(name, bytes, signal);
+    const { fileKinds } = await readDefaults();
+    if (!fileKinds || fileKinds.includes(reading.kind)) return reading;
+    const allowed = fileKinds.length > 0 ? `only these: ${fileKinds.join(", ")}` : "no files";
+    throw new ParlorError(
+      "INVALID_FILE_FORMAT",
+      `This file's kind is ${reading.kind}, and an admin allows ${allowed}.`,
+      { cause: "not-allowed" },
+    );
+  } catch (error) {
+    throw isParlorError(error) ? new ParlorError(error.code, `${name}: ${error.message}`, error.details) : error;
+  }
+}
+
+/** The same bytes in chunks of one size, with no copy of the whole. */
+function* rechunked(pieces: Uint8Array[]): Generator<Buffer> {
+  let [held, size]: [Uint8Array[], number] = [[], 0];
+  for (let piece of pieces) {
+    while (size + piece.length >= CHUNK_BYTES) {
+      yield Buffer.concat([...held, piece], CHUNK_BYTES);
+      [piece, held, size] = [piece.subarray(CHUNK_BYTES - size), [], 0];
+    }
+    held.push(piece);
+    size += piece.length;
+  }
+  if (size > 0) yield Buffer.concat(held);
+}
+
+/** Reads a file and stores it. One that cannot be read is refused, with the cause. */
+export async function addFile(
+  actor: Owner,
+  givenName: string,
+  bytes: Buffer[],
+  signal?: AbortSignal,
+): Promise<FileRow> {
+  const { query, tables } = database();
+  const name = cleanName(givenName);
+  const { passages, scaled, ...about } = await readAllowed(name, bytes, signal);
+  const size = bytes.reduce((sum, { length }) => sum + length, 0);
+  const fields = {
+    id: createId(),
+    ...ownerOf(actor),
+    ...about,
+    name,
+    size,
+    passages: passages.length,
+    indexed: 0,
+    embedded: 0,
+  };
+  let file: FileRow | undefined;
+  while (!file) {
+    const row = { ...fields, number: randomInt(1, 2 ** 32), whole: false, createdAt: new Date() };
+    [file] = await query.insert(tables.files).values(row).onConflictDoNothing().returning();
+  }
+  const [stored, fileId] = [file, file.id];
+  try {
+    const forms: [Form, Uint8Array[]][] = [
+      ["original", bytes],
+      ["scaled", scaled ? [scaled] : []],
+    ];
+    for (const [form, pieces] of forms) {
+      let position = 0;
+      for (const data of rechunked(pieces)) {
+        await query.insert(tables.fileChunks).values({ fileId, form, position, data });
+        position += data.length;
+        await sleep(PAUSE_MS, undefined, { signal });
+      }
+    }
+    for (const batch of inBatches([...passages.entries()], PASSAGES_AT_ONCE)) {
+      await query
+        .insert(tables.passages)
+        .values(batch.map(([position, body]) => ({ id: passageId(stored, position), fileId, body })));
+      await sleep(PAUSE_MS, undefined, { signal });
+    }
+    await query.update(tables.files).set({ whole: true }).where(eq(tables.files.id, fileId));
+    return { ...stored, whole: true };
+  } catch (error) {
+    await destroyFile(stored).catch(() => undefined);
+    throw error;
+  }
+}

@@ -1,0 +1,125 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { and, asc, between, desc, eq, exists, inArray, or } from "drizzle-orm";
+import { PASSAGES_PER_FILE } from "@/db/passage-index";
+import type { Tables } from "@/db/schema";
+import type { FileDetails, FileKind, Passage } from "@/lib/base/domain/file";
+import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import { ownedBy, type Owner } from "@/lib/platform/actor";
+import { inBatches } from "@/lib/platform/storage/batches";
+import { database } from "@/lib/platform/storage/database";
+import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
+
+export type FileRow = Tables["files"]["$inferSelect"];
+export type Form = Tables["fileChunks"]["$inferSelect"]["form"];
+
+export interface StoredFile extends Omit<FileDetails, "scaled"> {
+  id: string;
+  name: string;
+  size: number;
+  kind: FileKind;
+  mediaType: string;
+  /** An estimate for its text. */
+  tokens: number;
+  createdAt: string;
+}
+
+export const CHUNK_BYTES = 256 * 1024;
+const CHUNKS_AT_ONCE = 8;
+const PASSAGES_AT_ONCE = 1000;
+
+export function toFile({ id, name, size, kind, mediaType, tokens, details, createdAt }: FileRow): StoredFile {
+  const { scaled: _scaled, ...about } = details;
+  return { id, name, size, kind, mediaType, tokens, ...about, createdAt: createdAt.toISOString() };
+}
+
+export const passageId = ({ number }: Pick<FileRow, "number">, position: number): number =>
+  number * PASSAGES_PER_FILE + position;
+
+/** Those of the ids that are the actor's files, or in a collection that is shared with them. */
+export async function findFiles(actor: Owner, ids: string[]): Promise<Map<string, FileRow>> {
+  const { files, collections, collectionFiles: links } = database().tables;
+  const sharing = database()
+    .query.select({ id: links.fileId })
+    .from(links)
+    .innerJoin(collections, eq(collections.id, links.collectionId))
+    .where(
+      and(eq(links.fileId, files.id), eq(collections.shared, true), eq(collections.workspaceId, actor.workspaceId)),
+    );
+  const found = new Map<string, FileRow>();
+  for (const batch of inBatches([...new Set(ids)])) {
+    const chosen = and(inArray(files.id, batch), or(ownedBy(actor, files), exists(sharing)), eq(files.whole, true));
+    for (const row of await database().query.select().from(files).where(chosen)) found.set(row.id, row);
+  }
+  return found;
+}
+
+/** In the order of the ids, each once. */
+export async function requireFiles(actor: Owner, ids: string[]): Promise<FileRow[]> {
+  const found = await findFiles(actor, ids);
+  if (ids.some((id) => !found.has(id))) throw notFound("file");
+  return [...new Set(ids)].map((id) => found.get(id) as FileRow);
+}
+
+export const requireFile = async (actor: Owner, id: string): Promise<FileRow> =>
+  (await requireFiles(actor, [id]))[0] as FileRow;
+
+export async function listFiles(actor: Owner, { limit, cursor }: PageRequest): Promise<Page<StoredFile>> {
+  const { files } = database().tables;
+  const rows = await database()
+    .query.select()
+    .from(files)
+    .where(and(ownedBy(actor, files), eq(files.whole, true), olderThan(cursor, files.createdAt, files.id)))
+    .orderBy(desc(files.createdAt), desc(files.id))
+    .limit(limit + 1);
+  const { items, nextCursor } = pageOf(rows, limit, ({ createdAt }) => createdAt);
+  return { items: items.map(toFile), nextCursor };
+}
+
+export async function* readChunks({ id, size, details }: FileRow, form: Form = "original"): AsyncGenerator<Buffer> {
+  const { fileChunks: chunks } = database().tables;
+  const end = form === "scaled" ? (details.scaled?.size ?? 0) : size;
+  for (let position = 0; position < end; await nextTurn()) {
+    const rows = await database()
+      .query.select({ data: chunks.data })
+      .from(chunks)
+      .where(
+        and(
+          eq(chunks.fileId, id),
+          eq(chunks.form, form),
+          between(chunks.position, position, position + CHUNKS_AT_ONCE * CHUNK_BYTES - 1),
+        ),
+      )
+      .orderBy(asc(chunks.position));
+    const data = Buffer.concat(rows.map((row) => row.data));
+    if (data.length < Math.min(end - position, CHUNKS_AT_ONCE * CHUNK_BYTES)) throw notFound("file");
+    position += data.length;
+    yield data;
+  }
+}
+
+export const readBytes = async (file: FileRow, form?: Form): Promise<Buffer> =>
+  Buffer.concat(await Array.fromAsync(readChunks(file, form)));
+
+/** The passages from one position up to, but not including, another. */
+export async function readPassages(file: FileRow, from = 0, to = file.passages): Promise<Passage[]> {
+  const { passages } = database().tables;
+  const found: Passage[] = [];
+  for (let start = from; start < to; start += PASSAGES_AT_ONCE) {
+    if (start > from) await nextTurn();
+    const rows = await database()
+      .query.select({ body: passages.body })
+      .from(passages)
+      .where(between(passages.id, passageId(file, start), passageId(file, Math.min(to, start + PASSAGES_AT_ONCE) - 1)))
+      .orderBy(asc(passages.id));
+    found.push(...rows.map(({ body }) => body));
+  }
+  if (found.length < Math.min(to, file.passages) - from) throw notFound("file");
+  return found;
+}
+
+export const textOf = (passages: Passage[]): string => passages.map(({ text }) => text).join("");
+
+export function requireText({ name, kind, passages }: FileRow): void {
+  if (passages === 0)
+    throw new ParlorError("INVALID_PARAMETER", `${name} is ${kind === "image" ? "an image" : kind}, and has no text.`);
+}

@@ -1,0 +1,45 @@
+import type { FileKind } from "@/lib/base/domain/file";
+import { decodeText } from "@/lib/base/text/decode-text";
+import { markdownPassages, passagesOf, tablePassages } from "./passages";
+import { type Reading, unreadable } from "./reading";
+
+/** Only the name can tell these from other text. */
+const byExtension: [RegExp, FileKind, string][] = [
+  [/^\.csv$/, "csv", "text/csv"],
+  [/^\.tsv$/, "csv", "text/tab-separated-values"],
+  [/^\.(jsonl|ndjson)$/, "json", "application/jsonl"],
+  [/^\.json$/, "json", "application/json"],
+  [/^\.(md|markdown|mdx)$/, "markdown", "text/markdown"],
+  [/^\.x?html?$/, "html", "text/html"],
+  [
+    /^\.([cm]?[jt]sx?|py|rb|go|rs|java|kt|swift|c|h|cc|[ch]pp|cs|php|sh|ps1|sql|r|lua|s?css|vue|svelte|xml|svg|ya?ml|toml|ini|tex)$/,
+    "code",
+    "text/plain",
+  ],
+];
+
+function typeOf(extension: string, text: string): [FileKind, string] {
+  const [, kind, mediaType] = byExtension.find(([pattern]) => pattern.test(extension)) ?? [];
+  if (kind !== "code" && /^\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html)\b/i.test(text.slice(0, 1000)))
+    return ["html", "text/html"];
+  if (kind && mediaType) return [kind, mediaType];
+  try {
+    if (/^\s*[{[]/.test(text) && JSON.parse(text)) return ["json", "application/json"];
+  } catch {
+    // Plain text may begin with a bracket too.
+  }
+  return ["text", "text/plain"];
+}
+
+export async function readText(extension: string, bytes: Buffer): Promise<Omit<Reading, "hash" | "tokens">> {
+  const { text, encoding } = decodeText(bytes);
+  const sample = text.slice(0, 10_000);
+  // A log's colour codes begin with the escape character, which therefore does not count.
+  const controls = [...sample].filter((sign) => sign < " " && !"\t\n\v\f\r\x1a\x1b".includes(sign)).length;
+  if (controls > sample.length / 50)
+    throw unreadable("damaged", "This file is not text, or is damaged. Save it as UTF-8.");
+  const [kind, mediaType] = typeOf(extension.toLowerCase(), text);
+  const split = kind === "csv" ? tablePassages : kind === "markdown" ? markdownPassages : passagesOf;
+  const passages = kind === "html" ? markdownPassages((await import("./html-text")).htmlText(text)) : split(text);
+  return { kind, mediaType, passages, details: { encoding } };
+}

@@ -1,0 +1,60 @@
+import { spawn } from "node:child_process";
+import { settings } from "@/lib/base/config/settings";
+import type { Passage } from "@/lib/base/domain/file";
+import { fromFailure } from "@/lib/base/errors/parlor-error";
+import type { Failure } from "@/lib/base/message/part";
+import { type readerSlot, type Reading, unreadable } from "./reading";
+
+/** What the reading process tells its parent. Passages come in batches, so that none takes long to receive. */
+export type Report = { passages: Passage[] } | { reading: Omit<Reading, "passages"> } | { failure: Failure };
+
+const AT_ONCE = 2;
+
+function readInProcess(program: string, name: string, bytes: Buffer[], signal?: AbortSignal): Promise<Reading> {
+  const { readTimeoutMs, readMegabytes } = settings();
+  // It parses what strangers wrote, so it gets none of the server's settings and keys.
+  const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot } as unknown as NodeJS.ProcessEnv;
+  const child = spawn(process.execPath, [program, String(readMegabytes), /\.\w{1,20}$/.exec(name)?.[0] ?? ""], {
+    stdio: ["pipe", "ignore", "ignore", "ipc"],
+    serialization: "advanced",
+    killSignal: "SIGKILL",
+    env,
+    signal,
+  });
+  const { promise, resolve, reject } = Promise.withResolvers<Reading>();
+  const tooComplex = (limit: string): void =>
+    reject(unreadable("too-complex", `Reading this file takes more than ${limit}. Split it, or save it as text.`));
+  const timer = setTimeout(tooComplex, readTimeoutMs, `${readTimeoutMs / 1000} s (PARLOR_READ_TIMEOUT)`);
+  const passages: Passage[] = [];
+  child.on("error", reject).on("close", () => tooComplex(`${readMegabytes} MB of memory (PARLOR_READ_MEMORY_MB)`));
+  child.on("message", (report: Report) => {
+    if ("passages" in report) passages.push(...report.passages);
+    else if ("reading" in report) resolve({ ...report.reading, passages });
+    else reject(fromFailure(report.failure));
+  });
+  child.stdin?.on("error", () => undefined);
+  for (const chunk of bytes) child.stdin?.write(chunk);
+  child.stdin?.end();
+  return promise.finally(() => {
+    clearTimeout(timer);
+    child.kill("SIGKILL");
+  });
+}
+
+/** Each file gets a process of its own, under a cap on time and memory. A few run at once, and the rest wait. */
+export function createReaderPool(program: string): ReturnType<typeof readerSlot.get> {
+  const waiting: (() => void)[] = [];
+  let free = AT_ONCE;
+  return async (name, bytes, signal) => {
+    if (free > 0) free--;
+    else await new Promise<void>((resolve) => waiting.push(resolve));
+    try {
+      signal?.throwIfAborted();
+      return await readInProcess(program, name, bytes, signal);
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else free++;
+    }
+  };
+}

@@ -1,0 +1,93 @@
+import { isDeepStrictEqual } from "node:util";
+import { parseInput } from "@/lib/base/errors/invalid-input";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { decodeText } from "@/lib/base/text/decode-text";
+import { jsonExcess } from "@/lib/base/text/json-excess";
+import type { Owner } from "@/lib/platform/actor";
+import { bodyOf, createDocument, findDocument, type Kind, MAX_DOCUMENTS, type Named } from "./documents";
+
+const FILE_VERSION = 1;
+const MAX_ROUNDS = 10;
+const formatOf = (kind: Named): string => `parlor-${kind.name}s`;
+
+export interface LibraryImport {
+  imported: number;
+  /** Those that are here already, just as they are in the file. */
+  skipped: number;
+  failed: { name: string; reason: string }[];
+}
+
+export function writeDocumentFile(kind: Named, items: Named[]): string {
+  return `${JSON.stringify({ format: formatOf(kind), version: FILE_VERSION, items }, null, 2)}\n`;
+}
+
+function readItems<Body extends Named>(kind: Kind<Body>, bytes: Buffer, fileName: string): unknown[] {
+  const refuse = (reason: string): ParlorError =>
+    new ParlorError("INVALID_FILE_FORMAT", `${reason} Nothing was imported.`);
+  const text = decodeText(bytes).text.replace(/\r\n?/g, "\n").trim();
+  if (!text) throw refuse("The file is empty.");
+  const stem = fileName.replace(/\.\w+$/, "");
+  const isExport = /^\{\s*"format":\s*"parlor-/.test(text);
+  if (kind.fromText && !isExport && /\.(md|markdown|txt|prompt)$/i.test(fileName)) return [kind.fromText(stem, text)];
+  const excess = jsonExcess(text);
+  if (excess) throw refuse(`The file's JSON ${excess}.`);
+  let file: { format?: unknown; version?: unknown; items?: unknown; name?: unknown } | null;
+  try {
+    file = JSON.parse(text) as typeof file;
+  } catch (error) {
+    throw refuse(`The file is not valid JSON: ${(error as Error).message}.`);
+  }
+  if (file?.format === undefined) {
+    if (Array.isArray(file)) return file;
+    if (Array.isArray(file?.items) && file.items.some((item: Named | null) => item?.name)) return file.items;
+    if (kind.fromText && file?.name === undefined && stem) return [kind.fromText(stem, text)];
+    return [file];
+  }
+  if (file.format !== formatOf(kind) || !Array.isArray(file.items))
+    throw refuse(`The file holds no ${kind.name}s: its format is "${String(file.format).slice(0, 50)}".`);
+  if (Number(file.version) > FILE_VERSION) throw refuse("The file is from a newer Parlor. Upgrade this one.");
+  return file.items;
+}
+
+/** Nothing is overwritten: where a name is taken by something else, the import gets a number. */
+export async function importDocuments<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  bytes: Buffer,
+  fileName = "",
+): Promise<LibraryImport> {
+  const items = readItems(kind, bytes, fileName);
+  if (items.length > MAX_DOCUMENTS)
+    throw new ParlorError("INVALID_FILE_FORMAT", `The file holds over ${MAX_DOCUMENTS} ${kind.name}s. Split it.`);
+  const result: LibraryImport = { imported: 0, skipped: 0, failed: [] };
+
+  async function add(given: Body): Promise<"imported" | "skipped"> {
+    for (let copy = 1; ; copy++) {
+      const body = copy === 1 ? given : { ...given, name: `${given.name.slice(0, 93)} (${copy})`, toolName: undefined };
+      const known = await findDocument(actor, kind, body.name);
+      if (!known?.mine) return createDocument(actor, kind, body).then(() => "imported");
+      if (isDeepStrictEqual({ ...bodyOf(known), name: "" }, JSON.parse(JSON.stringify({ ...body, name: "" }))))
+        return "skipped";
+    }
+  }
+
+  // One may use another that comes later in the file, so those that fail are tried again while that helps.
+  for (let [open, rounds] = [items, MAX_ROUNDS]; ; rounds--) {
+    const again: unknown[] = [];
+    result.failed = [];
+    for (const item of open) {
+      try {
+        result[await add(parseInput<Body>(kind.schema, item))]++;
+      } catch (error) {
+        if (!isParlorError(error)) throw error;
+        again.push(item);
+        result.failed.push({
+          name: String((item as Named | null)?.name ?? fileName).slice(0, 100),
+          reason: error.message,
+        });
+      }
+    }
+    if (again.length === open.length || rounds === 1) return result;
+    open = again;
+  }
+}

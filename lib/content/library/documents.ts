@@ -1,0 +1,324 @@
+import { hash } from "node:crypto";
+import { and, asc, count, desc, eq, inArray, lt, or, type SQL } from "drizzle-orm";
+import { z } from "zod";
+import type { Queries } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import { createId } from "@/lib/base/create-id";
+import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import { byName } from "@/lib/base/text/by-name";
+import { ownedBy, type Owner, ownerOf, requireMine, visibleTo } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { invalidCursor, type Page, type PageRequest } from "@/lib/platform/storage/page";
+
+export const MAX_DOCUMENTS = 1000;
+
+export const documentName = z
+  .string()
+  .trim()
+  .min(1, "Give it a name")
+  .max(100, "A name has at most 100 characters")
+  .regex(/^[^\p{Cc}{}]*$/u, "A name is one line, with no braces");
+
+export interface Named {
+  name: string;
+  toolName?: string;
+}
+
+/** A kind of thing that a user keeps by name, with versions. */
+export interface Kind<Body extends Named> {
+  name: string;
+  schema: z.ZodObject & z.ZodType<Body>;
+  /** Each user gets these once. Changing or deleting one is for good. */
+  shipped: Body[];
+  /** Refuses a body that cannot work. `id` is that of the document which it is to replace. */
+  check?(actor: Owner, body: Body, id?: string): Promise<void> | void;
+  /** Makes a document of a file that is not one of Parlor's own. */
+  fromText?(name: string, text: string): unknown;
+}
+
+export interface Stamp {
+  id: string;
+  version: number;
+  createdAt: string;
+  updatedAt: string;
+  /** Whether the workspace can use it, and whether it is the reader's own. */
+  shared: boolean;
+  mine: boolean;
+}
+export type Document<Body extends Named> = Body & Stamp;
+
+export interface Version<Body> {
+  version: number;
+  createdAt: string;
+  body: Body;
+}
+
+type Row = Tables["documents"]["$inferSelect"];
+
+const keyOf = (name: string): string => hash("sha256", name.trim().normalize().toLowerCase(), "base64url");
+
+function toDocument<Body extends Named>(
+  { id, userId, version, createdAt, updatedAt, body, shared }: Row,
+  reader?: Owner,
+): Document<Body> {
+  const stamp = { version, createdAt: createdAt.toISOString(), updatedAt: updatedAt.toISOString() };
+  return { id, ...(body as Body), ...stamp, shared, mine: userId === reader?.userId };
+}
+
+export function bodyOf<Body extends Named>(document: Document<Body>): Body {
+  const {
+    id: _id,
+    version: _version,
+    createdAt: _createdAt,
+    updatedAt: _updatedAt,
+    shared: _shared,
+    mine: _mine,
+    ...body
+  } = document;
+  return body as unknown as Body;
+}
+
+function ofKind(actor: Owner, kind: Named, reach: typeof visibleTo = visibleTo): SQL | undefined {
+  const { documents } = database().tables;
+  return and(reach(actor, documents), eq(documents.kind, kind.name));
+}
+
+/** Undefined if the name is taken. */
+async function insert(queries: Queries, actor: Owner, kind: Named, body: Named): Promise<Row | undefined> {
+  const { documents, documentVersions } = database().tables;
+  const stamp = { version: 1, createdAt: new Date(), body };
+  const [row] = await queries
+    .insert(documents)
+    .values({
+      id: createId(),
+      ...ownerOf(actor),
+      kind: kind.name,
+      nameKey: keyOf(body.name),
+      toolName: body.toolName,
+      updatedAt: stamp.createdAt,
+      ...stamp,
+    })
+    .onConflictDoNothing()
+    .returning();
+  if (row) await queries.insert(documentVersions).values({ documentId: row.id, ...stamp });
+  return row;
+}
+
+/** Gives the user the shipped documents that they have never had. Returns whether there were any. */
+async function seed<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise<boolean> {
+  const {
+    query,
+    tables: { seeds },
+  } = database();
+  const given = new Set((await query.select().from(seeds).where(ownedBy(actor, seeds))).map(({ key }) => key));
+  const seedKey = (body: Body): string => `${kind.name}:${body.name}`;
+  const due = kind.shipped.filter((body) => !given.has(seedKey(body)));
+  if (due.length === 0) return false;
+  await database().transaction(async (transaction) => {
+    for (const body of due) {
+      const claim = transaction.insert(seeds).values({ ...ownerOf(actor), key: seedKey(body) });
+      if ((await claim.onConflictDoNothing().returning()).length > 0) await insert(transaction, actor, kind, body);
+    }
+  });
+  return true;
+}
+
+export async function listDocuments<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise<Document<Body>[]> {
+  await seed(actor, kind);
+  const rows = await database().query.select().from(database().tables.documents).where(ofKind(actor, kind));
+  return rows.map((row) => toDocument<Body>(row, actor)).sort(byName);
+}
+
+/**
+ * By its id, or by its name in any case. The actor's own comes before one of that name that is shared. But a name that
+ * stands in another document, whose id is `namedIn`, first means that of its author.
+ */
+export async function findDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  namedIn?: string,
+): Promise<Document<Body> | undefined> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  const named = and(ofKind(actor, kind), or(eq(documents.id, reference), eq(documents.nameKey, keyOf(reference))));
+  if (namedIn) {
+    const author = query.select({ id: documents.userId }).from(documents).where(eq(documents.id, namedIn));
+    const [theirs] = await query
+      .select()
+      .from(documents)
+      .where(and(named, inArray(documents.userId, author)));
+    if (theirs) return toDocument<Body>(theirs, actor);
+  }
+  const read = async (): Promise<Document<Body>[]> =>
+    (await query.select().from(documents).where(named).orderBy(asc(documents.id))).map((row) =>
+      toDocument<Body>(row, actor),
+    );
+  let found = await read();
+  if (!found.some(({ mine }) => mine) && (await seed(actor, kind))) found = await read();
+  return found.find(({ mine }) => mine) ?? found[0] ?? (await read())[0];
+}
+
+/** For a document that an admin has chosen for everybody. */
+export async function findAnyonesDocument<Body extends Named>(
+  kind: Kind<Body>,
+  id: string,
+): Promise<Document<Body> | undefined> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  const [row] = await query
+    .select()
+    .from(documents)
+    .where(and(eq(documents.id, id), eq(documents.kind, kind.name)));
+  return row && toDocument<Body>(row);
+}
+
+export async function requireDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  namedIn?: string,
+): Promise<Document<Body>> {
+  const document = await findDocument(actor, kind, reference, namedIn);
+  if (!document) throw notFound(`${kind.name} as "${reference.slice(0, 100)}"`);
+  return document;
+}
+
+async function requireOwnDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+): Promise<Document<Body>> {
+  const document = await requireDocument(actor, kind, reference);
+  requireMine(document, kind.name);
+  return document;
+}
+
+export async function shareDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  shared: boolean,
+): Promise<void> {
+  const { query, tables } = database();
+  await query
+    .update(tables.documents)
+    .set({ shared })
+    .where(eq(tables.documents.id, (await requireOwnDocument(actor, kind, reference)).id));
+}
+
+const nameTaken = (kind: Named, { name }: Named): ParlorError =>
+  new ParlorError("CONFLICT", `There is a ${kind.name} named "${name}" already. Choose another name.`, {
+    cause: "name-taken",
+  });
+
+export async function createDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  body: Body,
+): Promise<Document<Body>> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  await seed(actor, kind);
+  await kind.check?.(actor, body);
+  const [{ rows = 0 } = {}] = await query
+    .select({ rows: count() })
+    .from(documents)
+    .where(ofKind(actor, kind, ownedBy));
+  if (rows >= MAX_DOCUMENTS)
+    throw new ParlorError("CONFLICT", `There can be at most ${MAX_DOCUMENTS} ${kind.name}s. Delete one first.`);
+  const row = await database().transaction((transaction) => insert(transaction, actor, kind, body));
+  if (!row) throw nameTaken(kind, body);
+  return toDocument<Body>(row, actor);
+}
+
+/** Adds a version. `basedOn` is the one that the caller was looking at; with none, whichever is the latest. */
+export async function updateDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  body: Body,
+  basedOn?: number,
+): Promise<Document<Body>> {
+  const { documents, documentVersions } = database().tables;
+  const { id, version: latest } = await requireOwnDocument(actor, kind, reference);
+  const namesake = await findDocument(actor, kind, body.name);
+  if (namesake?.mine && namesake.id !== id) throw nameTaken(kind, body);
+  await kind.check?.(actor, body, id);
+  const [version, now] = [(basedOn ?? latest) + 1, new Date()];
+  return database().transaction(async (transaction) => {
+    const [row] = await transaction
+      .update(documents)
+      .set({ body, nameKey: keyOf(body.name), toolName: body.toolName ?? null, version, updatedAt: now })
+      .where(and(eq(documents.id, id), eq(documents.version, version - 1)))
+      .returning();
+    if (!row)
+      throw new ParlorError(
+        "CONFLICT",
+        `This ${kind.name} was changed elsewhere since version ${version - 1}. Read it again, then make your change.`,
+        { cause: "stale", version: latest },
+      );
+    await transaction.insert(documentVersions).values({ documentId: id, version, createdAt: now, body });
+    return toDocument<Body>(row, actor);
+  });
+}
+
+export async function deleteDocument<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+): Promise<void> {
+  const {
+    query,
+    tables: { documents },
+  } = database();
+  await query.delete(documents).where(eq(documents.id, (await requireOwnDocument(actor, kind, reference)).id));
+}
+
+/** Newest first. */
+export async function listVersions<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  { limit, cursor }: PageRequest,
+): Promise<Page<Version<Body>>> {
+  const {
+    query,
+    tables: { documentVersions: versions },
+  } = database();
+  if (cursor && !/^\d{1,9}$/.test(cursor)) throw invalidCursor();
+  const { id } = await requireOwnDocument(actor, kind, reference);
+  const rows = await query
+    .select()
+    .from(versions)
+    .where(and(eq(versions.documentId, id), cursor ? lt(versions.version, Number(cursor)) : undefined))
+    .orderBy(desc(versions.version))
+    .limit(limit);
+  const oldest = rows.at(-1)?.version ?? 1;
+  return {
+    items: rows.map(({ version, createdAt, body }) => ({
+      version,
+      createdAt: createdAt.toISOString(),
+      body: body as Body,
+    })),
+    nextCursor: oldest > 1 ? String(oldest) : null,
+  };
+}
+
+/** An old version comes back as the newest, so none is lost. */
+export async function restoreVersion<Body extends Named>(
+  actor: Owner,
+  kind: Kind<Body>,
+  reference: string,
+  version: number,
+): Promise<Document<Body>> {
+  const [old] = (await listVersions(actor, kind, reference, { limit: 1, cursor: String(version + 1) })).items;
+  if (old?.version !== version) throw notFound("version");
+  return updateDocument(actor, kind, reference, old.body);
+}

@@ -1,0 +1,142 @@
+import { and, desc, eq, inArray, isNull, ne } from "drizzle-orm";
+import { tokenIndex } from "@/db/token-index";
+import { withoutCutEnd, withoutCutStart } from "@/lib/base/text/whole-words";
+import { fold, unfoldOffsets } from "@/lib/content/message-search/fold";
+import { FIRST_TITLE_ID, searchableText } from "@/lib/content/message-search/search-index";
+import { tokensOf } from "@/lib/content/message-search/tokens";
+import { nearest } from "@/lib/content/passage-search/nearest";
+import { fuse, type Meaning, rankByKeyword, rarity, type Scored } from "@/lib/content/passage-search/rank";
+import { type Word, wordsOf } from "@/lib/content/passage-search/terms";
+import { ownedBy, type Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+
+export interface Recalled {
+  conversationId: string;
+  messageId: string;
+  title: string;
+  createdAt: string;
+  text: string;
+}
+
+/** How many of a user's latest messages have vectors. */
+export const RECALLED_BY_MEANING = 3000;
+const HITS_PER_WORD = 500;
+const CANDIDATES = 60;
+const PASSAGES = 3;
+const MAX_READ_LENGTH = 20_000;
+const [BEFORE, PASSAGE_LENGTH] = [150, 600];
+
+/** The index of messages knows how words begin. A stem is such a beginning, but for a last letter that it may have changed. */
+const beginningOf = (term: string): string => term.replace(/(?<=^[a-z]{3,})[ie]$/, "");
+
+async function propose(actor: Owner, words: Word[]): Promise<{ rarities: number[]; messageIds: string[] }> {
+  const {
+    query,
+    tables: { searchEntries },
+  } = database();
+  const [rarities, scores]: [number[], Map<number, number>] = [[], new Map()];
+  for (const { terms } of words) {
+    const tokens = terms.flatMap((term) => tokensOf(actor, beginningOf(term), "query"));
+    const ids = await tokenIndex(database()).find(query, {
+      userId: actor.userId,
+      tokens,
+      lowest: 0,
+      below: FIRST_TITLE_ID,
+      limit: HITS_PER_WORD,
+    });
+    const weight = rarity(ids.length, 2 * HITS_PER_WORD);
+    rarities.push(weight);
+    for (const id of ids) scores.set(id, (scores.get(id) ?? 0) + weight);
+  }
+  const best = [...scores].sort((first, second) => second[1] - first[1] || second[0] - first[0]).slice(0, CANDIDATES);
+  const entries = await query
+    .select()
+    .from(searchEntries)
+    .where(
+      inArray(
+        searchEntries.id,
+        best.map(([id]) => id),
+      ),
+    );
+  return { rarities, messageIds: entries.flatMap(({ messageId }) => messageId ?? []) };
+}
+
+function byMeaning(actor: Owner, meaning: Meaning): Promise<Scored<string>[]> {
+  const { messageVectors: vectors } = database().tables;
+  const latest = database()
+    .query.select({ id: vectors.id })
+    .from(vectors)
+    .where(ownedBy(actor, vectors))
+    .orderBy(desc(vectors.id))
+    .limit(RECALLED_BY_MEANING);
+  return nearest(vectors, inArray(vectors.id, latest), meaning);
+}
+
+/** The stretch of a text around the first of these words that it has. */
+function stretchOf(text: string, words: Word[], length: number): string {
+  if (text.length <= length) return text;
+  const folded = fold(text);
+  const found = words.map(({ terms: [term = ""] }) => folded.indexOf(beginningOf(term))).find((index) => index >= 0);
+  const start = Math.max(0, (unfoldOffsets(text, [found ?? 0])[0] ?? 0) - BEFORE);
+  const excerpt = text.slice(start, start + length).toWellFormed();
+  const begun = start > 0 ? withoutCutStart(excerpt) : excerpt;
+  return start + length < text.length ? withoutCutEnd(begun) : begun;
+}
+
+/** The passages of the user's other conversations that bear on a question, ranked as those of documents are. */
+export async function recall(
+  actor: Owner,
+  question: string,
+  exceptConversationId: string,
+  meaning?: Meaning,
+): Promise<Recalled[]> {
+  const { messages, conversations } = database().tables;
+  const words = wordsOf(question);
+  const { rarities, messageIds } = await propose(actor, words);
+  const similar = meaning && (await byMeaning(actor, meaning));
+  const rows = await database()
+    .query.select({
+      conversationId: conversations.id,
+      title: conversations.title,
+      messageId: messages.id,
+      createdAt: messages.createdAt,
+      parts: messages.parts,
+    })
+    .from(messages)
+    .crossJoin(conversations)
+    .where(
+      and(
+        inArray(messages.id, [...messageIds, ...(similar ?? []).map(({ id }) => id)]),
+        eq(conversations.id, messages.conversationId),
+        ownedBy(actor, conversations),
+        isNull(conversations.deletedAt),
+        ne(conversations.id, exceptConversationId),
+      ),
+    );
+  const rarestFirst = [...words.keys()]
+    .sort((first, second) => (rarities[second] ?? 0) - (rarities[first] ?? 0))
+    .map((index) => words[index] as Word);
+  const found = new Map(
+    rows.map(({ parts, createdAt, ...row }) => [
+      row.messageId,
+      {
+        ...row,
+        createdAt: createdAt.toISOString(),
+        text: stretchOf(searchableText(parts), rarestFirst, MAX_READ_LENGTH),
+      },
+    ]),
+  );
+  const byKeyword = rankByKeyword(
+    words,
+    rarities,
+    [...found].map(([id, { text }]) => ({ id, text })),
+  );
+  return fuse(
+    byKeyword,
+    similar?.filter(({ id }) => found.has(id)),
+    PASSAGES,
+  ).map(([id]) => {
+    const message = found.get(id) as Recalled;
+    return { ...message, text: stretchOf(message.text, rarestFirst, PASSAGE_LENGTH) };
+  });
+}

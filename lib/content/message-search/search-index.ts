@@ -1,0 +1,148 @@
+import { and, asc, eq, gt, gte, inArray } from "drizzle-orm";
+import type { Queries } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import { tokenIndex } from "@/db/token-index";
+import type { Part } from "@/lib/base/message/part";
+import { isUnderWay, visibleText } from "@/lib/base/message/parts";
+import type { Owner } from "@/lib/platform/actor";
+import { inBatches } from "@/lib/platform/storage/batches";
+import { database } from "@/lib/platform/storage/database";
+import { fold } from "./fold";
+import { tokensOf } from "./tokens";
+
+/** A message, or with no `messageId` its conversation's title. */
+interface Findable {
+  conversationId: string;
+  messageId: string | null;
+  createdAt: Date;
+  text: string;
+}
+
+const IDS_PER_MS = 1024;
+export const FIRST_TITLE_ID = 2 ** 52;
+
+/** An entry's id tells its time, so the index's own order is newest first and a span of dates is a range of ids. */
+export const firstIdAt = (time: number): number => Math.min(Math.max(0, time * IDS_PER_MS), FIRST_TITLE_ID - 2 ** 32);
+
+export function searchableText(parts: Part[]): string {
+  return [
+    visibleText(parts),
+    ...parts.flatMap((part) => (part.type === "attachment" ? [part.name, part.text ?? ""] : [])),
+  ]
+    .join("\n")
+    .trim();
+}
+
+export function findableMessage({
+  id,
+  conversationId,
+  createdAt,
+  parts,
+}: Pick<Tables["messages"]["$inferSelect"], "id" | "conversationId" | "createdAt" | "parts">): Findable {
+  return { conversationId, messageId: id, createdAt, text: searchableText(parts) };
+}
+
+/** A title that only repeats the first message is left out. */
+export function findableTitle({
+  id,
+  title,
+  titleSource,
+  createdAt,
+}: Pick<Tables["conversations"]["$inferSelect"], "id" | "title" | "titleSource" | "createdAt">): Findable {
+  return {
+    conversationId: id,
+    messageId: null,
+    createdAt,
+    text: titleSource === "model" || titleSource === "user" ? title : "",
+  };
+}
+
+export async function addToIndex(transaction: Queries, owner: Owner, findables: Findable[]): Promise<void> {
+  const {
+    tables: { searchEntries },
+  } = database();
+  for (const batch of inBatches(findables.filter(({ text }) => text))) {
+    const placed: { id: number; tokens: number[] }[] = [];
+    // An id that is taken is tried again ever further on.
+    for (let [waiting, reach] = [batch, 0]; waiting.length > 0; reach = reach * 4 + IDS_PER_MS) {
+      const ids = new Map<number, Findable>();
+      for (const [index, findable] of waiting.entries()) {
+        let id =
+          firstIdAt(findable.createdAt.getTime()) +
+          (findable.messageId ? 0 : FIRST_TITLE_ID) +
+          index +
+          Math.floor(Math.random() * reach);
+        while (ids.has(id)) id++;
+        ids.set(id, findable);
+      }
+      // In rising order, so that two writers who want the same ids cannot wait for each other.
+      const rows = [...ids]
+        .map(([id, { conversationId, messageId }]) => ({ id, conversationId, messageId }))
+        .sort((first, second) => first.id - second.id);
+      for (const { id } of await transaction
+        .insert(searchEntries)
+        .values(rows)
+        .onConflictDoNothing()
+        .returning({ id: searchEntries.id })) {
+        placed.push({ id, tokens: tokensOf(owner, fold(ids.get(id)?.text ?? ""), "index") });
+        ids.delete(id);
+      }
+      waiting = [...ids.values()];
+    }
+    await tokenIndex(database()).add(transaction, owner.userId, placed);
+  }
+}
+
+export async function reindexMessage(
+  transaction: Queries,
+  owner: Owner,
+  message: Parameters<typeof findableMessage>[0],
+): Promise<void> {
+  const { searchEntries } = database().tables;
+  await transaction
+    .delete(searchEntries)
+    .where(and(eq(searchEntries.conversationId, message.conversationId), eq(searchEntries.messageId, message.id)));
+  await addToIndex(transaction, owner, [findableMessage(message)]);
+}
+
+export async function reindexTitle(
+  transaction: Queries,
+  conversation: Tables["conversations"]["$inferSelect"],
+): Promise<void> {
+  const { searchEntries } = database().tables;
+  await transaction
+    .delete(searchEntries)
+    .where(and(eq(searchEntries.conversationId, conversation.id), gte(searchEntries.id, FIRST_TITLE_ID)));
+  await addToIndex(transaction, conversation, [findableTitle(conversation)]);
+}
+
+/** Indexes everything in a database whose index is empty, and tells how many conversations are done. */
+export async function buildIndex(transaction: Queries, progress: (conversations: number) => void): Promise<void> {
+  const { conversations, messages } = database().tables;
+  for (let [after, done] = ["", 0]; ;) {
+    const page = await transaction
+      .select()
+      .from(conversations)
+      .where(gt(conversations.id, after))
+      .orderBy(asc(conversations.id))
+      .limit(20);
+    if (page.length === 0) return;
+    const rows = await transaction
+      .select()
+      .from(messages)
+      .where(
+        inArray(
+          messages.conversationId,
+          page.map(({ id }) => id),
+        ),
+      );
+    for (const conversation of page) {
+      const ended = rows.filter(
+        ({ conversationId, status }) => conversationId === conversation.id && !isUnderWay(status),
+      );
+      await addToIndex(transaction, conversation, [findableTitle(conversation), ...ended.map(findableMessage)]);
+      after = conversation.id;
+    }
+    progress((done += page.length));
+  }
+}

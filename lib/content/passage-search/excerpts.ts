@@ -1,0 +1,71 @@
+import { type FileRow, passageId, readPassages } from "@/lib/content/files/files";
+import type { Owner } from "@/lib/platform/actor";
+import { indexFile } from "./index-file";
+import { pageAskedFor, wantsOverview } from "./questions";
+import { type Hit, readHits, searchFiles } from "./search-files";
+
+const MAX_PASSAGES_OF_A_PAGE = 8;
+
+/** Up to `count` positions: the start, then ever finer steps through the rest. */
+function spread(length: number, count: number): number[] {
+  const positions = new Set([0]);
+  for (let parts = 2; positions.size < Math.min(count, length); parts *= 2)
+    for (let part = 1; part < parts; part += 2) positions.add(Math.floor((length * part) / parts));
+  return [...positions].slice(0, count);
+}
+
+const hitsAt = (file: FileRow, positions: number[], score: number): Promise<Hit[]> =>
+  readHits(
+    [file],
+    positions.map((position) => [passageId(file, position), { score }]),
+  );
+
+async function onPage(file: FileRow, page: number | undefined): Promise<Hit[]> {
+  if (!page || !file.details.pages) return [];
+  let [low, high] = [0, file.passages];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const [passage] = await readPassages(file, middle, middle + 1);
+    [low, high] = (passage?.page ?? 0) < page ? [middle + 1, high] : [low, middle];
+  }
+  const positions = Array.from({ length: MAX_PASSAGES_OF_A_PAGE }, (_, index) => low + index);
+  return (await hitsAt(file, positions, 1)).filter((hit) => hit.page === page);
+}
+
+/** Each list has its turn in every round. */
+function inTurns(lists: Hit[][]): Hit[] {
+  return lists
+    .flatMap((hits) => hits.map((hit, round) => ({ hit, round })))
+    .sort((first, second) => first.round - second.round || (second.hit.keyword ?? 0) - (first.hit.keyword ?? 0))
+    .map(({ hit }) => hit);
+}
+
+/** Passages from all over these files. */
+export async function samplesOf(files: FileRow[], count: number): Promise<Hit[]> {
+  const lists = await Promise.all(files.slice(0, count).map((file) => hitsAt(file, spread(file.passages, count), 0)));
+  return inTurns(lists).slice(0, count);
+}
+
+/**
+ * The passages to send of files that are too long, best first: those that match the first of `questions` that any do.
+ * Where none does, or an overview is wanted, samples fill the rest.
+ */
+export async function excerptsOf(
+  owner: Owner,
+  files: FileRow[],
+  questions: string[],
+  count: number,
+  signal: AbortSignal,
+): Promise<Hit[]> {
+  const [newest = ""] = questions;
+  const lists: Hit[][] = [];
+  for (const file of files) {
+    await indexFile(file, signal);
+    let found = await onPage(file, pageAskedFor(newest));
+    for (const question of questions)
+      if (found.length === 0) found = await searchFiles([file], { question, top: count });
+    const samples = await samplesOf([file], found.length === 0 || wantsOverview(newest) ? count : 1);
+    lists.push([...found, ...samples.filter(({ position }) => !found.some((hit) => hit.position === position))]);
+  }
+  return inTurns(lists);
+}

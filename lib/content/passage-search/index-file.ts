@@ -1,0 +1,63 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { and, eq, gt } from "drizzle-orm";
+import type { Queries } from "@/db/database";
+import { passageIndex } from "@/db/passage-index";
+import type { Passage } from "@/lib/base/domain/file";
+import { type FileRow, passageId, readPassages } from "@/lib/content/files/files";
+import { hashOf, seedOf } from "@/lib/content/message-search/tokens";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { termsOf } from "./terms";
+
+const PASSAGES_AT_ONCE = 40;
+const PAUSE_MS = 2;
+
+/** What a passage is found by, by keyword and by meaning alike. */
+export const findableText = ({ heading, columns, text }: Passage): string =>
+  [heading, columns, text].filter(Boolean).join("\n");
+
+/** By keyword, a file's first passage is also found by the file's name. */
+export const keywordText = (passage: Passage, position: number, fileName: string): string =>
+  position === 0 ? `${fileName.replace(/\.\w+$/, "")}\n${findableText(passage)}` : findableText(passage);
+
+export function tokensFor(owner: Owner, terms: string[]): number[] {
+  const seed = seedOf(owner);
+  return database().cipher.keyed([...new Set(terms)].map((term) => hashOf(term, seed)));
+}
+
+/** Makes a file findable by keyword. It goes on from where any earlier attempt stopped, and several may run at once. */
+export async function indexFile(file: FileRow, signal: AbortSignal): Promise<void> {
+  const {
+    engine,
+    query,
+    tables: { files },
+  } = database();
+  const thisFile = and(eq(files.id, file.id), eq(files.whole, true));
+  for (let from = file.indexed; from < file.passages; await sleep(PAUSE_MS, undefined, { signal })) {
+    const [start, end] = [from, Math.min(file.passages, from + PASSAGES_AT_ONCE)];
+    const entries = (await readPassages(file, start, end)).map((passage, index) => ({
+      id: passageId(file, start + index),
+      tokens: tokensFor(file, termsOf(keywordText(passage, start + index, file.name))),
+    }));
+    const isOurs = await database().transaction(async (transaction) => {
+      const claimed = await transaction
+        .update(files)
+        .set({ indexed: end })
+        .where(and(thisFile, eq(files.indexed, start)))
+        .returning({ id: files.id });
+      if (claimed.length > 0) await passageIndex(engine).add(transaction, entries);
+      return claimed.length > 0;
+    });
+    await sleep(PAUSE_MS);
+    await passageIndex(engine).tidy(query);
+    from = isOurs
+      ? end
+      : ((await query.select({ indexed: files.indexed }).from(files).where(thisFile))[0]?.indexed ?? Infinity);
+  }
+}
+
+/** For a copy of a database, which has no tokens: each file is indexed again when it is next needed. */
+export async function forgetIndexes(transaction: Queries): Promise<void> {
+  const { files } = database().tables;
+  await transaction.update(files).set({ indexed: 0 }).where(gt(files.indexed, 0));
+}

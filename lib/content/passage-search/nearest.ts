@@ -1,0 +1,27 @@
+import { and, asc, eq, sql, type SQL } from "drizzle-orm";
+import { passageIndex } from "@/db/passage-index";
+import type { Tables } from "@/db/schema";
+import { database } from "@/lib/platform/storage/database";
+import { DEFAULT_MIN_SIMILARITY, type Meaning, type Scored } from "./rank";
+
+export const NEAREST = 50;
+
+/** The rows within `scope` that are most like a question, by an exact scan. Only vectors of its own model are compared. */
+export async function nearest<Table extends Tables["passageVectors" | "messageVectors"]>(
+  given: Table,
+  scope: SQL | undefined,
+  { model, vector, minSimilarity = DEFAULT_MIN_SIMILARITY }: Meaning,
+): Promise<Scored<Table["$inferSelect"]["id"]>[]> {
+  const { engine, query } = database();
+  const table = given as Tables["passageVectors"];
+  const rows = await query
+    .select({ id: table.id, distance: passageIndex(engine).distance(table.vector, vector).as("distance") })
+    .from(table)
+    .where(and(scope, eq(table.model, model), eq(table.dimensions, vector.length)))
+    .orderBy(asc(sql`distance`))
+    .limit(NEAREST);
+  // Vectors hold single precision, so a similarity of just the floor may come out a hair below it.
+  return rows
+    .map(({ id, distance }) => ({ id, value: 1 - (distance ?? NaN) }))
+    .filter(({ value }) => value >= minSimilarity - 1e-6);
+}

@@ -1,0 +1,59 @@
+import { nestsTooDeep } from "@/lib/base/text/nesting";
+import { isObject } from "@/lib/models/json-schema/json-schema";
+import { readCsv } from "./read-csv";
+import { requireSize, type Table, unreadable } from "./table";
+
+const MAX_CELLS = 5_000_000;
+
+/** A long number is an id more often than not, so it keeps its digits. */
+function parseJson(json: string): unknown {
+  if (!/\d{16}/.test(json)) return JSON.parse(json);
+  return JSON.parse(json, (_name, value: unknown, context?: { source?: string }) =>
+    typeof value === "number" && (context?.source?.length ?? 0) > 15 ? context?.source : value,
+  );
+}
+
+function recordsOf(text: string): unknown[] {
+  try {
+    const whole = parseJson(text);
+    const [only, ...others] = isObject(whole) ? Object.values(whole) : [whole];
+    return Array.isArray(only) && others.length === 0 ? only : [whole];
+  } catch {
+    const lines = text.split("\n");
+    return lines.flatMap((line, index) => {
+      try {
+        return line.trim() ? [parseJson(line)] : [];
+      } catch (error) {
+        throw unreadable(`Line ${index + 1} is not valid JSON: ${(error as Error).message}.`);
+      }
+    });
+  }
+}
+
+function readJsonLines(text: string): Table {
+  const records = recordsOf(text).map((record) => (isObject(record) ? record : { text: record }));
+  if (nestsTooDeep(records)) throw unreadable("The file's JSON nests too deep.");
+  const columns = [...new Set(records.flatMap(Object.keys))];
+  requireSize(records.length, columns.length);
+  if (records.length * columns.length > MAX_CELLS) throw unreadable("The lines have too many different fields.");
+  const cellOf = (value: unknown): string =>
+    typeof value === "string" ? value.trim() : value === null ? "" : JSON.stringify(value);
+  const rows = records.map((record) =>
+    columns.map((name) => (Object.hasOwn(record, name) ? cellOf(record[name]) : "")),
+  );
+  return { columns, rows: rows.filter((row) => row.some(Boolean)), skipped: [] };
+}
+
+/** Reads CSV, JSON Lines or a JSON list, as people save them. */
+export async function readTable(
+  { text: given, mediaType }: { text: string; mediaType: string },
+  headerRow?: number,
+): Promise<Table> {
+  // A table that was copied from a chat may still be in its fence.
+  const text = given.replace(/\r\n?/g, "\n").replace(/^```\w*(\n[^]*\n)```\n?$/, "$1");
+  const isJson = mediaType.startsWith("application/json") || /^\s*(\[\s*)?\{\s*"/.test(text);
+  const table = isJson ? readJsonLines(text) : await readCsv(text, headerRow);
+  requireSize(table.rows.length, table.columns.length);
+  if (table.rows.length === 0) throw unreadable("The file has no rows below its header.");
+  return table;
+}

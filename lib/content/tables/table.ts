@@ -1,0 +1,20 @@
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { figure } from "@/lib/base/text/figure";
+
+export const MAX_ROWS = 100_000;
+export const MAX_COLUMNS = 1000;
+
+/** Every row has a cell for each column, and none is empty throughout. */
+export interface Table {
+  columns: string[];
+  rows: string[][];
+  /** The title lines above the header. */
+  skipped: string[];
+}
+
+export const unreadable = (reason: string): ParlorError => new ParlorError("INVALID_FILE_FORMAT", reason);
+
+export function requireSize(rows: number, columns: number): void {
+  if (rows > MAX_ROWS) throw unreadable(`The file has over ${figure(MAX_ROWS)} rows. Split it.`);
+  if (columns > MAX_COLUMNS) throw unreadable(`The file has over ${MAX_COLUMNS} columns. Leave some out.`);
+}

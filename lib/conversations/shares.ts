@@ -1,0 +1,98 @@
+import { randomBytes } from "node:crypto";
+import { and, desc, eq, isNull } from "drizzle-orm";
+import type { SharedMessage } from "@/db/schema/history";
+import { address, settings } from "@/lib/base/config/settings";
+import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import { visibleText } from "@/lib/base/message/parts";
+import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
+import { readBranch } from "./branch";
+import { requireConversation } from "./conversations";
+
+export interface Share {
+  id: string;
+  conversationId: string;
+  title: string;
+  url: string;
+  createdAt: string;
+}
+
+function toShare({
+  id,
+  conversationId,
+  title,
+  createdAt,
+}: Omit<Share, "url" | "createdAt"> & { createdAt: Date }): Share {
+  return { id, conversationId, title, url: `${address(settings())}/s/${id}`, createdAt: createdAt.toISOString() };
+}
+
+/** Copies the visible text of the current branch. Reasoning stays out with the tools, because it may quote a system prompt. */
+export async function createShare(actor: Owner, conversationId: string): Promise<Share> {
+  const {
+    query,
+    tables: { shares },
+  } = database();
+  const { title, leafId } = await requireConversation(actor, conversationId);
+  const messages = (await readBranch(query, leafId))
+    .map(({ role, model, parts }) => ({ role, model, content: visibleText(parts) }))
+    .filter(({ content }) => content);
+  if (messages.length === 0) throw new ParlorError("CONFLICT", "This conversation has no text to share yet.");
+  const share = { id: randomBytes(24).toString("base64url"), conversationId, title, createdAt: new Date() };
+  await query.insert(shares).values({ ...share, ...ownerOf(actor), messages });
+  return toShare(share);
+}
+
+export async function listShares(
+  actor: Owner,
+  { limit, cursor, conversationId }: PageRequest & { conversationId?: string },
+): Promise<Page<Share>> {
+  const {
+    query,
+    tables: { shares },
+  } = database();
+  const rows = await query
+    .select({ id: shares.id, conversationId: shares.conversationId, title: shares.title, createdAt: shares.createdAt })
+    .from(shares)
+    .where(
+      and(
+        ownedBy(actor, shares),
+        conversationId ? eq(shares.conversationId, conversationId) : undefined,
+        olderThan(cursor, shares.createdAt, shares.id),
+      ),
+    )
+    .orderBy(desc(shares.createdAt), desc(shares.id))
+    .limit(limit + 1);
+  const { items, nextCursor } = pageOf(rows, limit, (row) => row.createdAt);
+  return { items: items.map(toShare), nextCursor };
+}
+
+export async function revokeShare(actor: Owner, id: string): Promise<void> {
+  const {
+    query,
+    tables: { shares },
+  } = database();
+  const revoked = await query
+    .delete(shares)
+    .where(and(eq(shares.id, id), ownedBy(actor, shares)))
+    .returning({ id: shares.id });
+  if (revoked.length === 0) throw notFound("share link");
+}
+
+/** Takes no actor: knowing the id is the permission. What is in the trash, or out of its author's reach, is not shared. */
+export async function readShare(
+  id: string,
+): Promise<{ title: string; createdAt: Date; messages: SharedMessage[] } | undefined> {
+  const {
+    query,
+    tables: { shares, conversations, users, members },
+  } = database();
+  const [share] = await query
+    .select({ title: shares.title, createdAt: shares.createdAt, messages: shares.messages })
+    .from(shares)
+    .innerJoin(conversations, eq(conversations.id, shares.conversationId))
+    .innerJoin(users, eq(users.id, shares.userId))
+    .innerJoin(members, and(eq(members.userId, shares.userId), eq(members.workspaceId, shares.workspaceId)))
+    .where(and(eq(shares.id, id), isNull(conversations.deletedAt), eq(users.disabled, false)));
+  return share;
+}

@@ -1,0 +1,145 @@
+import { cors } from "hono/cors";
+import { routePath } from "hono/route";
+import { ParlorError, statusOfCode, toFailure } from "@/lib/base/errors/parlor-error";
+import { publicError } from "@/lib/base/errors/public-error";
+import { log } from "@/lib/base/process/log";
+import { savedSchemas } from "@/lib/content/library/saved-schemas";
+import { templates } from "@/lib/conversations/templates/templates";
+import { openAiError, openAiStatus } from "@/lib/entry/openai-api/write-completion";
+import { plans } from "@/lib/features/plans/plans";
+import { shareCollection } from "@/lib/steering/collections/collections";
+import { personas } from "@/lib/steering/personas/personas";
+import { shareHttpTool } from "@/lib/steering/tools/http-tools";
+import { audited } from "./audited";
+import { describeApi } from "./document";
+import { admit, identify } from "./gate";
+import { createRouter } from "./router";
+import { accountRoutes } from "./routes/account";
+import { branchRoutes } from "./routes/branches";
+import { collectionRoutes } from "./routes/collections";
+import { conversationRoutes } from "./routes/conversations";
+import { documentRoutes } from "./routes/documents";
+import { extractionRoutes } from "./routes/extractions";
+import { fileRoutes } from "./routes/files";
+import { generateRoutes } from "./routes/generate";
+import { healthRoutes } from "./routes/health";
+import { historyRoutes } from "./routes/history";
+import { keyRoutes } from "./routes/keys";
+import { localModelRoutes } from "./routes/local-models";
+import { mcpRoutes } from "./routes/mcp-servers";
+import { memoryRoutes } from "./routes/memory";
+import { openAiRoutes } from "./routes/openai";
+import { oversightRoutes } from "./routes/oversight";
+import { pageRoutes } from "./routes/page";
+import { peopleRoutes } from "./routes/people";
+import { planRoutes } from "./routes/plans";
+import { providerRoutes } from "./routes/providers";
+import { reminderRoutes } from "./routes/reminders";
+import { runRoutes } from "./routes/runs";
+import { scheduleRoutes } from "./routes/schedules";
+import { sharingRoute } from "./routes/sharing";
+import { signInRoutes } from "./routes/sign-in";
+import { steeringRoutes } from "./routes/steering";
+import { taskRoutes } from "./routes/tasks";
+import { toolRoutes } from "./routes/tools";
+import { transferRoutes } from "./routes/transfer";
+import { webhookRoutes } from "./routes/webhooks";
+import { workspaceRoutes } from "./routes/workspaces";
+
+export const api = createRouter();
+
+api.onError((thrown, context) => {
+  const requestId = context.get("requestId");
+  // Work that ended because its caller left is no fault.
+  if (context.req.raw.signal.aborted) return context.body(null, 408);
+  const error = publicError(thrown, requestId);
+  if (error.code === "INVALID_API_KEY") context.header("www-authenticate", "Bearer");
+  if (typeof error.details?.retryAfterMs === "number")
+    context.header("retry-after", String(Math.ceil(error.details.retryAfterMs / 1000)));
+  if (!context.req.path.startsWith("/v1"))
+    return context.json(
+      { ...toFailure(error), requestId, timestamp: new Date().toISOString() },
+      statusOfCode[error.code],
+    );
+  // OpenAI's clients would send these again, to no avail.
+  if (error.code === "GENERATION_FAILED" || error.details?.window === "day") context.header("x-should-retry", "false");
+  return context.json(openAiError(error), openAiStatus(error));
+});
+
+api.use(async (context, next) => {
+  const startedAt = performance.now();
+  // The launcher gives every request an id.
+  context.set("requestId", context.req.header("x-request-id") ?? "");
+  await next();
+  // Set before, this would replace a stream's own, which keeps it from being compressed.
+  if (!context.res.headers.has("cache-control")) context.header("cache-control", "no-store");
+  // The route, and not the path, which may hold a name.
+  const [{ method }, { status }, durationMs] = [context.req, context.res, Math.round(performance.now() - startedAt)];
+  log().debug({ requestId: context.var.requestId, method, route: routePath(context), status, durationMs }, "answered");
+});
+
+// Any site may call with a key. It cannot with a cookie: the browser sends none under "*", and the Origin is checked.
+const anySite = cors({ exposeHeaders: ["*"], maxAge: 7200 });
+api.use("/api/v1/*", anySite).use("/v1/*", anySite);
+
+api.route("/api", healthRoutes);
+api.route("/api/auth", signInRoutes);
+let document: string | undefined;
+api.get("/api/v1/openapi.json", (context) =>
+  context.body((document ??= JSON.stringify(describeApi(api))), 200, { "content-type": "application/json" }),
+);
+
+// Every route from here on needs an actor.
+api.use(identify, audited, admit);
+
+for (const routes of [
+  generateRoutes,
+  runRoutes,
+  taskRoutes,
+  planRoutes,
+  scheduleRoutes,
+  webhookRoutes,
+  keyRoutes,
+  accountRoutes,
+  peopleRoutes,
+  workspaceRoutes,
+  oversightRoutes,
+  sharingRoute("collections", "Collection", shareCollection),
+  sharingRoute("http-tools", "HttpTool", shareHttpTool),
+  conversationRoutes,
+  branchRoutes,
+  historyRoutes,
+  transferRoutes,
+  providerRoutes,
+  localModelRoutes,
+  steeringRoutes,
+  memoryRoutes,
+  toolRoutes,
+  mcpRoutes,
+  reminderRoutes,
+  fileRoutes,
+  collectionRoutes,
+  extractionRoutes,
+  documentRoutes(savedSchemas),
+  documentRoutes(templates),
+  documentRoutes(personas),
+  documentRoutes(plans),
+])
+  api.route("/api/v1", routes);
+api.route("/v1", openAiRoutes);
+api.route("/api/page", pageRoutes);
+
+// The launcher answers the handshake itself.
+api.get("/api/v1/ws", () => {
+  throw new ParlorError(
+    "INVALID_PARAMETER",
+    "This address takes only WebSockets. A proxy in front must pass on the Upgrade header.",
+  );
+});
+
+api.all("*", ({ req: { method, path } }) => {
+  throw new ParlorError(
+    "NOT_FOUND",
+    `There is no route ${method} ${path.slice(0, 200)}. ${path.startsWith("/v1/") ? "Of OpenAI's routes, Parlor has /v1/chat/completions and /v1/models." : "/reference lists them all."}`,
+  );
+});

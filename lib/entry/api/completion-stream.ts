@@ -1,0 +1,65 @@
+import { fromFailure } from "@/lib/base/errors/parlor-error";
+import { END_OF_THOUGHT, isTextual } from "@/lib/base/message/parts";
+import { completionOf, type Heading, openAiError, type Wanted } from "@/lib/entry/openai-api/write-completion";
+import type { RunFeed } from "@/lib/runs/run";
+import { eventStream } from "./event-stream";
+
+const HEADERS_BY_MS = 15_000;
+
+const line = (data: object): string => `data: ${JSON.stringify(data)}\n\n`;
+
+/** OpenAI's clients expect an early failure as a status, so the headers wait for the model's first word. */
+export function awaitStart(feed: RunFeed, signal: AbortSignal): Promise<void> {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const check = (): void => void ((feed.ending ?? feed.log.since(0).some(isTextual)) && resolve());
+  const [unsubscribe, timer] = [feed.subscribe(check), setTimeout(resolve, HEADERS_BY_MS)];
+  signal.addEventListener("abort", () => resolve());
+  check();
+  return promise.finally(() => (unsubscribe(), clearTimeout(timer)));
+}
+
+/** A run as chat.completion.chunk events. Only the calls that are open at its end are the caller's to see. */
+export function completionStream(
+  feed: RunFeed,
+  heading: Heading,
+  { withUsage, withReasoning, oneCall }: Wanted & { withUsage: boolean },
+  signal: AbortSignal,
+): Response {
+  const head = { ...heading, object: "chat.completion.chunk", ...(withUsage && { usage: null }) };
+  const chunk = (delta: object, reason: string | null = null, rest?: object): string =>
+    line({ ...head, choices: [{ index: 0, delta, logprobs: null, finish_reason: reason }], ...rest });
+
+  function lastLines(): string {
+    const failure = feed.ending?.outcome.error;
+    if (failure) return line(openAiError(fromFailure(failure)));
+    const { choices, usage = null, parlor } = completionOf(feed, heading, { withReasoning: false, oneCall });
+    const calls =
+      choices[0]?.message.tool_calls?.map((call, index) => chunk({ tool_calls: [{ index, ...call }] })) ?? [];
+    const counted = withUsage ? line({ ...head, choices: [], usage }) : "";
+    return `${calls.join("")}${chunk({}, choices[0]?.finish_reason, { parlor })}${counted}data: [DONE]\n\n`;
+  }
+
+  return eventStream(
+    signal,
+    (writer) => {
+      let position = 0;
+      function resume(): void {
+        if (!writer.ready) return;
+        let lines = "";
+        for (const part of feed.log.since(position)) {
+          if (part.type === "text") lines += chunk({ content: part.text });
+          else if (part.type === "reclassify") lines += chunk({ content: END_OF_THOUGHT });
+          else if (part.type === "reasoning" && withReasoning) lines += chunk({ reasoning_content: part.text });
+        }
+        position = feed.log.length;
+        writer.write(feed.ending ? lines + lastLines() : lines);
+        if (feed.ending) writer.close();
+      }
+      writer.write(chunk({ role: "assistant", content: "" }));
+      const stop = feed.subscribe(resume);
+      resume();
+      return { resume, stop };
+    },
+    () => ": ping\n\n",
+  );
+}

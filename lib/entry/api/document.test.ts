@@ -1,0 +1,160 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { apiCompare } from "api-smart-diff";
+import { describe, expect, test } from "vitest";
+import { breachOf, document, problemAt } from "@/e2e/support/contract.ts";
+import { statusOfCode } from "@/lib/base/errors/parlor-error";
+import { api } from "./api";
+import { deprecated } from "./deprecation";
+import { describeApi } from "./document";
+import { exampleAnswers } from "./example-answers";
+import { examples } from "./examples";
+import { createRouter, noContent } from "./router";
+
+const operations = Object.entries(document.paths).flatMap(([path, item]) =>
+  Object.entries(item).map(([method, operation]) => ({ path, method, ...operation })),
+);
+
+// The library lets a request lose a field, but Parlor refuses the fields that it does not know. And it judges an
+// addition to a named schema as if that were a request; where the schema is used, it judges the addition rightly.
+function breaks(before, after) {
+  // It changes the documents that it is given.
+  return apiCompare(structuredClone(before), structuredClone(after))
+    .diffs.filter(
+      ({ type, action, path }) => type === "breaking" || (action === "remove" && path.at(-2) === "properties"),
+    )
+    .filter(({ action, path }) => !(action === "add" && path[0] === "components"))
+    .map(({ action, path }) => `${action} ${path.join(" ")}`);
+}
+
+test('the committed document is current; "npm run openapi" writes it', () => {
+  expect(JSON.parse(JSON.stringify(describeApi(api)))).toEqual(document);
+});
+
+describe("against the released document", () => {
+  const released = JSON.parse(gunzipSync(readFileSync("e2e/released/openapi.json.gz")));
+
+  test("nothing breaks", () => expect(breaks(released, document)).toEqual([]));
+
+  test.each([
+    ["a route that is gone", ({ paths }) => delete paths["/api/v1/tasks"], true],
+    [
+      "a field that is no longer answered",
+      ({ components }) => delete components.schemas.Task.properties.progress,
+      true,
+    ],
+    [
+      "an answer of another type",
+      ({ components }) => (components.schemas.Task.properties.progress.type = "string"),
+      true,
+    ],
+    [
+      "a field that is now required",
+      ({ components }) => (components.schemas.ExtractRequest.required = ["model"]),
+      true,
+    ],
+    [
+      "a new field that a request must have",
+      ({
+        components: {
+          schemas: { PlanRequest },
+        },
+      }) => {
+        PlanRequest.properties.more = { type: "string" };
+        PlanRequest.required.push("more");
+      },
+      true,
+    ],
+    [
+      "a field that is no longer taken",
+      ({ components }) => delete components.schemas.ExtractRequest.properties.text,
+      true,
+    ],
+    ["a lower limit", ({ components }) => (components.schemas.ExtractRequest.properties.text.maxLength = 5), true],
+    ["a new route", ({ paths }) => (paths["/api/v1/new"] = paths["/api/v1/tasks"]), false],
+    [
+      "a new field in an answer",
+      ({ components }) => (components.schemas.Task.properties.more = { type: "string" }),
+      false,
+    ],
+    [
+      "a new field that every answer has",
+      ({
+        components: {
+          schemas: { Task },
+        },
+      }) => {
+        Task.properties.more = { type: "string" };
+        Task.required.unshift("more");
+      },
+      false,
+    ],
+    [
+      "a field that an answer may now lack",
+      ({
+        components: {
+          schemas: { Task },
+        },
+      }) => (Task.required = Task.required.filter((name) => name !== "progress")),
+      true,
+    ],
+    ["a new error code", ({ components }) => components.schemas.Error.properties.code.enum.push("NEW"), false],
+  ])("%s is judged rightly", (_name, change, isBreak) => {
+    const changed = structuredClone(released);
+    change(changed);
+    expect(breaks(released, changed).length > 0).toBe(isBreak);
+  });
+});
+
+test("every JSON body has an example", () => {
+  const takers = operations.filter(({ requestBody }) => requestBody?.content["application/json"]);
+  expect(takers.map(({ operationId }) => operationId).sort()).toEqual(Object.keys(examples).sort());
+});
+
+test("every example fits its operation", () => {
+  const problems = [examples, exampleAnswers].flatMap((all) =>
+    Object.entries(all).map(([id, example]) => {
+      const { path, method } = operations.find(({ operationId }) => operationId === id);
+      const place = all === examples ? ["requestBody"] : ["responses", "200"];
+      return problemAt(["paths", path, method, ...place, "content", "application/json"], example);
+    }),
+  );
+  expect(problems.filter(Boolean)).toEqual([]);
+});
+
+test("the check that every HTTP test makes notices a wrong answer", () => {
+  const answer = (status, body) =>
+    breachOf(
+      "GET",
+      {
+        url: "http://host/api/v1/tasks/a/status",
+        status,
+        headers: new Headers({ "content-type": "application/json" }),
+      },
+      body,
+    );
+  expect(
+    [answer(200, exampleAnswers.getTaskStatus), answer(200, { taskId: 1 }), answer(201, {}), answer(404, {})].map(
+      Boolean,
+    ),
+  ).toEqual([false, true, true, true]);
+});
+
+test("a test over HTTP names each error code", () => {
+  const tests = readdirSync("e2e", { recursive: true }).filter((name) => name.endsWith(".test.ts"));
+  const source = tests.map((name) => readFileSync(`e2e/${name}`, "utf8")).join();
+  expect(Object.keys(statusOfCode).filter((code) => !source.includes(`"${code}"`))).toEqual([]);
+});
+
+test("a deprecated route says so in its headers and in the document, and must give three months", async () => {
+  const dates = { since: "2027-01-01", sunset: "2028-01-01", link: "https://example.com/moving" };
+  const route = { method: "get", path: "/old", responses: noContent("None."), ...deprecated(dates) };
+  const router = createRouter().openapi(route, ({ body }) => body(null, 204));
+  expect(Object.fromEntries((await router.request("/old")).headers)).toEqual({
+    deprecation: "@1798761600",
+    sunset: "Sat, 01 Jan 2028 00:00:00 GMT",
+    link: '<https://example.com/moving>; rel="deprecation"; type="text/html", <https://example.com/moving>; rel="sunset"',
+  });
+  expect(describeApi(router).paths["/old"].get).toMatchObject({ deprecated: true, "x-sunset": "2028-01-01" });
+  expect(() => deprecated({ ...dates, sunset: "2027-03-31" })).toThrow(/3 months/);
+});

@@ -1,0 +1,40 @@
+import { publicError } from "@/lib/base/errors/public-error";
+
+interface Download {
+  name: string;
+  mediaType: string;
+  body: string | ReadableStream<Uint8Array>;
+}
+
+/** Reads `chunks` only as fast as the client does. A failure breaks the connection, so no half file looks whole. */
+export function streamOf(chunks: AsyncGenerator<Uint8Array>, requestId: string): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks
+        .next()
+        .catch((error: unknown) => Promise.reject(publicError(error, requestId)));
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: async () => void (await chunks.return(undefined)),
+  });
+}
+
+/** The name goes twice: whole as UTF-8 (RFC 8187), and in plain ASCII for clients that cannot read that. */
+export function download({ name, mediaType, body }: Download): Response {
+  const ascii = name
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "")
+    .replace(/[^\w .,()-]+/g, "_");
+  const encoded = encodeURIComponent(name).replace(
+    /['()*]/g,
+    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  return new Response(body, {
+    headers: {
+      "content-type": mediaType,
+      "content-disposition": `attachment; filename="${ascii}"; filename*=UTF-8''${encoded}`,
+      "cache-control": "no-store",
+    },
+  });
+}

@@ -1,0 +1,109 @@
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Activity } from "@/lib/base/message/activity";
+import type { Part } from "@/lib/base/message/part";
+import { isTextual } from "@/lib/base/message/parts";
+import { sizeOf } from "@/lib/base/message/reply-log";
+import { publicOutcome } from "@/lib/base/message/tool-parts";
+import { finishedWords } from "@/lib/base/text/finished-words";
+import { statusOf } from "@/lib/runs/reply";
+import type { RequestRecord } from "@/lib/runs/request-records/request-record";
+import type { Ending, RunFeed, RunInfo } from "@/lib/runs/run";
+
+export const LAST_ID = "end";
+
+export interface Following {
+  lastEventId?: string;
+  wholeWords?: boolean;
+}
+
+export interface RunEvent {
+  type: string;
+  data: object;
+  id?: string;
+}
+
+/** Where events go, by SSE or WebSocket. While it is not ready they are held back, until `resume` is called. */
+interface EventSink {
+  isReady(): boolean;
+  send(events: RunEvent[]): void;
+  close(): void;
+}
+
+/** A reader's whole state: its position in the reply, and the index of its next chunk. An event's id spells it. */
+interface Cursor {
+  position: number;
+  index: number;
+}
+
+export function readCursor(lastEventId: string | undefined): Cursor {
+  const [, position, index] = /^(\d{1,9})\.(\d{1,9})$/.exec(lastEventId || "0.0") ?? [];
+  if (!position)
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      "Last-Event-ID, or lastEventId: Send the id of an event of this run, unchanged.",
+    );
+  return { position: Number(position), index: Number(index) };
+}
+
+function withoutOpenWord(parts: Part[]): Part[] {
+  const last = parts.at(-1);
+  if (!last || !isTextual(last)) return parts;
+  const text = finishedWords(last.text);
+  return text ? parts.with(-1, { ...last, text }) : parts.slice(0, -1);
+}
+
+export function followRun(
+  feed: RunFeed,
+  { lastEventId, wholeWords }: Following,
+  sink: EventSink,
+): { resume(): void; stop(): void } {
+  const cursor = readCursor(lastEventId);
+  const { id: runId, conversationId, messageId, model } = feed.info;
+  let ended = false;
+  let told: Activity | undefined;
+  function resume(): void {
+    const { log, ending, activity } = feed;
+    if (!sink.isReady()) return;
+    // Every client passes over a ping, and a new kind of event might break one.
+    if (activity && activity !== told && !ending)
+      sink.send([{ type: "ping", data: { timestamp: new Date().toISOString(), activity } }]);
+    told = activity;
+    if (cursor.position >= log.length && !ending) return;
+    const parts = wholeWords && !ending ? withoutOpenWord(log.since(cursor.position)) : log.since(cursor.position);
+    sink.send(parts.flatMap((part) => partEvent(part, cursor, model) ?? []));
+    if (!ending || ended) return;
+    ended = true;
+    // A temporary call's requests are stored nowhere, so this is the only chance to see them.
+    void Promise.resolve(feed.temporary ? feed.requests.read() : undefined).then((requests) => {
+      sink.send([endEvent(ending, feed.info, requests)]);
+      sink.close();
+    });
+  }
+  if (!lastEventId)
+    sink.send([{ type: "status", data: { runId, status: statusOf(feed), conversationId, messageId }, id: "0.0" }]);
+  const stop = feed.subscribe(resume);
+  resume();
+  return { resume, stop };
+}
+
+function partEvent(part: Part, cursor: Cursor, model: string): RunEvent | undefined {
+  cursor.position += sizeOf(part);
+  if (isTextual(part)) {
+    const data = { content: part.text, index: cursor.index++, model };
+    return { type: part.type === "text" ? "chunk" : "reasoning", data, id: `${cursor.position}.${cursor.index}` };
+  }
+  const [{ type }, id] = [part, `${cursor.position}.${cursor.index}`];
+  if (part.type === "tool_call" || part.type === "approval")
+    return { type, data: { id: part.id, name: part.name, arguments: part.arguments }, id };
+  if (part.type === "tool_result") return { type, data: { id: part.id, ...publicOutcome(part) }, id };
+  return type === "reclassify" || type === "source" ? { type, data: part, id } : undefined;
+}
+
+function endEvent(
+  { outcome: { error, finishReason, usage, warnings, findings } }: Ending,
+  { requestId, caller }: RunInfo,
+  requests: RequestRecord[] | undefined,
+): RunEvent {
+  const done = { finishReason, usage, warnings, findings, metadata: caller?.metadata, requests };
+  return { type: error ? "error" : "done", data: error ? { ...error, requestId } : done, id: LAST_ID };
+}

@@ -1,0 +1,95 @@
+import { OpenAPIHono, z } from "@hono/zod-openapi";
+import type { Claim } from "@/lib/access/idempotency";
+import { invalidInput } from "@/lib/base/errors/invalid-input";
+import { statusOfCode } from "@/lib/base/errors/parlor-error";
+import type { Actor } from "@/lib/platform/actor";
+
+export interface ApiEnvironment {
+  Variables: { actor: Actor; requestId: string; claim?: Claim };
+}
+
+export type Router = OpenAPIHono<ApiEnvironment>;
+
+export function createRouter(): Router {
+  return new OpenAPIHono<ApiEnvironment>({
+    defaultHook(result) {
+      if (!result.success) throw invalidInput(result.error);
+    },
+  });
+}
+
+export function json<Schema extends z.ZodType>(
+  description: string,
+  schema: Schema,
+): { description: string; content: { "application/json": { schema: Schema } } } {
+  return { description, content: { "application/json": { schema } } };
+}
+
+export function jsonBody<Schema extends z.ZodType>(
+  schema: Schema,
+): { required: true; content: { "application/json": { schema: Schema } } } {
+  return { required: true, content: { "application/json": { schema } } };
+}
+
+export function events(description: string): {
+  description: string;
+  content: { "text/event-stream": { schema: z.ZodString } };
+} {
+  return { description, content: { "text/event-stream": { schema: z.string() } } };
+}
+
+const errorSchema = z
+  .object({
+    code: z.enum(Object.keys(statusOfCode)),
+    message: z.string().describe("The cause, and what to do."),
+    requestId: z.string(),
+    timestamp: z.iso.datetime(),
+    details: z.record(z.string(), z.unknown()).optional(),
+  })
+  .meta({ id: "Error" });
+
+export const failures = {
+  "4XX": json("The request cannot succeed as it is.", errorSchema),
+  "5XX": json("Parlor or the provider failed.", errorSchema),
+};
+
+export const operation = <Method extends string, Path extends string>(
+  method: Method,
+  path: Path,
+  operationId: string,
+  summary: string,
+) => ({ method, path, operationId, summary });
+
+export const answers = <Schema extends z.ZodType>(description: string, schema: Schema) => ({
+  200: json(description, schema),
+  ...failures,
+});
+
+export const idParameter = z.object({ id: z.string().max(200) });
+
+export const flag = z
+  .enum(["true", "false"])
+  .transform((value) => value === "true")
+  .optional();
+
+export const noContent = (description: string): { 204: { description: string } } & typeof failures => ({
+  204: { description },
+  ...failures,
+});
+
+export function pageQueryOf(
+  defaultLimit: number,
+): z.ZodObject<{ limit: z.ZodDefault<z.ZodCoercedNumber>; cursor: z.ZodOptional<z.ZodString> }> {
+  return z.object({
+    limit: z.coerce.number().int().min(1).max(1000).default(defaultLimit),
+    cursor: z.string().max(200).optional().describe("The nextCursor of the page before."),
+  });
+}
+
+export const pageQuery = pageQueryOf(50);
+
+export function pageSchema<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; nextCursor: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
+}

@@ -1,0 +1,120 @@
+import { z } from "@hono/zod-openapi";
+import { createId } from "@/lib/base/create-id";
+import { comparedModels, messageText } from "@/lib/chat/generate-input";
+import { redoReply, sendMessage, type StartedReply } from "@/lib/chat/turns";
+import { selectVersion } from "@/lib/conversations/branch";
+import { requireConversation } from "@/lib/conversations/conversations";
+import { forkConversation } from "@/lib/conversations/fork";
+import { modelName } from "@/lib/models/providers/provider-input";
+import { conversationSchema, whole, withMessages } from "../conversation";
+import { createRouter, failures, idParameter, json, jsonBody } from "../router";
+
+const MESSAGE = "/conversations/{id}/messages/{messageId}";
+const params = idParameter.extend({ messageId: z.string().max(200) });
+const withModel = z.strictObject({ model: modelName.optional() });
+const startedSchema = z
+  .object({ runId: z.string(), conversationId: z.string().nullable(), messageId: z.string().nullable() })
+  .meta({ id: "StartedReply" });
+const started = { 202: json("The run, to follow at /runs/{id}/events.", startedSchema), ...failures };
+
+export const branchRoutes = createRouter()
+  .openapi(
+    {
+      method: "post",
+      path: `${MESSAGE}/select`,
+      operationId: "selectVersion",
+      summary: "Make a message's branch the current one",
+      request: { params },
+      responses: whole,
+    },
+    async (context) => {
+      const { id, messageId } = context.req.valid("param");
+      await selectVersion(context.var.actor, id, messageId);
+      return context.json(await withMessages(context.var.actor, id), 200);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: `${MESSAGE}/edit`,
+      operationId: "editMessage",
+      summary: "Add a version of a user's message, and start the reply to it",
+      request: { params, body: jsonBody(withModel.extend({ content: messageText })) },
+      responses: started,
+    },
+    async (context) => {
+      const [{ actor, requestId }, { id, messageId }, { content, model }] = [
+        context.var,
+        context.req.valid("param"),
+        context.req.valid("json"),
+      ];
+      const [reply] = await sendMessage(actor, id, [{ model, requestId, canWait: true }], {
+        id: createId(),
+        text: content,
+        edits: messageId,
+      });
+      return context.json(reply as StartedReply, 202);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: `${MESSAGE}/fork`,
+      operationId: "forkConversation",
+      summary: "Copy the branch up to a message into a new conversation",
+      request: { params },
+      responses: { 201: json("The new conversation.", conversationSchema), ...failures },
+    },
+    async (context) =>
+      context.json(
+        await forkConversation(context.var.actor, context.req.valid("param").id, context.req.valid("param").messageId),
+        201,
+      ),
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/conversations/{id}/compare",
+      operationId: "compareModels",
+      summary: "Send one prompt to up to three models",
+      request: { params: idParameter, body: jsonBody(z.strictObject({ prompt: messageText, models: comparedModels })) },
+      responses: {
+        202: json(
+          "One run for each model. The first is current until another is selected.",
+          z.object({ items: z.array(startedSchema) }),
+        ),
+        ...failures,
+      },
+    },
+    async (context) => {
+      const [{ actor, requestId }, { id }, { prompt, models }] = [
+        context.var,
+        context.req.valid("param"),
+        context.req.valid("json"),
+      ];
+      await requireConversation(actor, id);
+      const asks = models.map((model) => ({ model, requestId, canWait: true }));
+      return context.json({ items: await sendMessage(actor, id, asks, { id: createId(), text: prompt }) }, 202);
+    },
+  );
+
+for (const [how, summary] of [
+  ["retry", "Start another version of a reply"],
+  ["continue", "Continue a reply that ended early"],
+] as const) {
+  branchRoutes.openapi(
+    {
+      method: "post",
+      path: `${MESSAGE}/${how}`,
+      operationId: `${how}Reply`,
+      summary,
+      request: { params, body: jsonBody(withModel) },
+      responses: started,
+    },
+    async (context) => {
+      const [{ actor, requestId }, { id, messageId }] = [context.var, context.req.valid("param")];
+      const { model } = context.req.valid("json");
+      return context.json(await redoReply(actor, id, { model, requestId, canWait: true }, messageId, how), 202);
+    },
+  );
+}

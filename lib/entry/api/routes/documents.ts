@@ -1,0 +1,179 @@
+import { z } from "@hono/zod-openapi";
+import { importDocuments, writeDocumentFile } from "@/lib/content/library/document-files";
+import {
+  bodyOf,
+  createDocument,
+  deleteDocument,
+  type Kind,
+  listDocuments,
+  listVersions,
+  type Named,
+  requireDocument,
+  restoreVersion,
+  shareDocument,
+  updateDocument,
+} from "@/lib/content/library/documents";
+import { pageOfList } from "@/lib/platform/storage/page";
+import { download } from "../download";
+import { readBytes } from "../json-body";
+import {
+  createRouter,
+  failures,
+  json,
+  jsonBody,
+  noContent,
+  pageQuery,
+  pageQueryOf,
+  pageSchema,
+  type Router,
+} from "../router";
+import { sharingRoute } from "./sharing";
+
+const params = z.object({ id: z.string().max(200).describe("An id or a name.") });
+const version = z.int().min(1).max(999_999_998);
+const stamp = {
+  id: z.string(),
+  version,
+  createdAt: z.iso.datetime(),
+  updatedAt: z.iso.datetime(),
+  shared: z.boolean(),
+  mine: z.boolean(),
+};
+
+const importSchema = z
+  .object({
+    imported: z.number(),
+    skipped: z.number(),
+    failed: z.array(z.object({ name: z.string(), reason: z.string() })),
+  })
+  .meta({ id: "LibraryImport" });
+
+/** The same routes for each kind of thing that has a name and versions. */
+export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
+  const kind = typed as unknown as Kind<Named>;
+  const [noun, title] = [kind.name, kind.name.replace(/^./, (letter) => letter.toUpperCase())];
+  const [all, one] = [`/${noun}s`, `/${noun}s/{id}`] as const;
+  const body = kind.schema as unknown as z.ZodObject<{ name: z.ZodString }>;
+  const saved = z.object({ ...body.shape, ...stamp }).meta({ id: title });
+  // What was read can be sent back as it is.
+  const edit = body.extend(z.object(stamp).partial().shape).extend({
+    version: version.describe("The version that the change is based on. A later one answers CONFLICT."),
+  });
+  const found = { 200: json(`The ${noun}.`, saved), ...failures };
+  const file = { 200: json("A file that can be imported.", z.object({})), ...failures };
+  const toFile = (name: string, items: Named[]): never =>
+    download({
+      name: `${name.replace(/[\\/:*?"<>|]/g, "_")}.json`,
+      mediaType: "application/json",
+      body: writeDocumentFile(kind, items),
+    }) as never;
+  const route = <Method extends string>(method: Method, operationId: string, summary: string) => ({
+    method,
+    operationId,
+    summary,
+  });
+
+  return createRouter()
+    .route(
+      "/",
+      sharingRoute(`${noun}s`, title, (actor, id, shared) => shareDocument(actor, kind, id, shared)),
+    )
+    .openapi(
+      {
+        ...route("get", `list${title}s`, `List ${noun}s by name`),
+        path: all,
+        request: { query: pageQueryOf(1000) },
+        responses: { 200: json("A page.", pageSchema(saved)), ...failures },
+      },
+      async (context) =>
+        context.json(pageOfList(await listDocuments(context.var.actor, kind), context.req.valid("query")), 200),
+    )
+    .openapi(
+      {
+        ...route("post", `create${title}`, `Add a ${noun}`),
+        path: all,
+        request: { body: jsonBody(body) },
+        responses: { 201: found[200], ...failures },
+      },
+      async (context) => context.json(await createDocument(context.var.actor, kind, context.req.valid("json")), 201),
+    )
+    .openapi(
+      { ...route("get", `export${title}s`, `Download all ${noun}s`), path: `/export${all}`, responses: file },
+      async (context) =>
+        toFile(`${noun}s`, (await listDocuments(context.var.actor, kind)).filter(({ mine }) => mine).map(bodyOf)),
+    )
+    .openapi(
+      {
+        ...route("post", `import${title}s`, `Import ${noun}s from the file in the body`),
+        path: `/import${all}`,
+        request: { query: z.object({ name: z.string().max(500).optional().describe("The file's name.") }) },
+        responses: { 200: json("What became of them.", importSchema), ...failures },
+      },
+      async ({ var: { actor }, req, json }) =>
+        json(await importDocuments(actor, kind, await readBytes(req.raw), req.valid("query").name), 200),
+    )
+    .openapi(
+      { ...route("get", `get${title}`, `Read a ${noun}`), path: one, request: { params }, responses: found },
+      async ({ var: { actor }, req, json }) => json(await requireDocument(actor, kind, req.valid("param").id), 200),
+    )
+    .openapi(
+      {
+        ...route("put", `update${title}`, `Save a new version of a ${noun}`),
+        path: one,
+        request: { params, body: jsonBody(edit) },
+        responses: found,
+      },
+      async ({ var: { actor }, req, json }) => {
+        const given = req.valid("json");
+        const changed = bodyOf(given as Parameters<typeof bodyOf>[0]);
+        return json(await updateDocument(actor, kind, req.valid("param").id, changed, given.version), 200);
+      },
+    )
+    .openapi(
+      {
+        ...route("delete", `delete${title}`, `Delete a ${noun} with its versions`),
+        path: one,
+        request: { params },
+        responses: noContent("It is deleted."),
+      },
+      async (context) => {
+        await deleteDocument(context.var.actor, kind, context.req.valid("param").id);
+        return context.body(null, 204);
+      },
+    )
+    .openapi(
+      {
+        ...route("get", `export${title}`, `Download a ${noun}`),
+        path: `${one}/export`,
+        request: { params },
+        responses: file,
+      },
+      async ({ var: { actor }, req }) => {
+        const document = await requireDocument(actor, kind, req.valid("param").id);
+        return toFile(document.name, [bodyOf(document)]);
+      },
+    )
+    .openapi(
+      {
+        ...route("get", `list${title}Versions`, `List the versions of a ${noun}, newest first`),
+        path: `${one}/versions`,
+        request: { params, query: pageQuery },
+        responses: {
+          200: json("A page.", pageSchema(z.object({ version, createdAt: z.iso.datetime(), body }))),
+          ...failures,
+        },
+      },
+      async ({ var: { actor }, req, json }) =>
+        json(await listVersions(actor, kind, req.valid("param").id, req.valid("query")), 200),
+    )
+    .openapi(
+      {
+        ...route("post", `restore${title}`, `Make an old version of a ${noun} the newest`),
+        path: `${one}/restore`,
+        request: { params, body: jsonBody(z.strictObject({ version })) },
+        responses: found,
+      },
+      async ({ var: { actor }, req, json }) =>
+        json(await restoreVersion(actor, kind, req.valid("param").id, req.valid("json").version), 200),
+    );
+}

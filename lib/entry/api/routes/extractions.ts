@@ -1,0 +1,174 @@
+import { z } from "@hono/zod-openapi";
+import { jsonSchemaInput } from "@/lib/content/library/saved-schemas";
+import { downloadExtraction, downloadFormats } from "@/lib/features/extraction/downloads";
+import { exampleInput, extractInput, startInput } from "@/lib/features/extraction/extraction-input";
+import {
+  cancelExtraction,
+  deleteExtraction,
+  extractNow,
+  retryExtraction,
+  startExtraction,
+} from "@/lib/features/extraction/extractions";
+import { listExtractions, listRows, readExtraction, readStatistics } from "@/lib/features/extraction/read-extractions";
+import { inferSchema } from "@/lib/models/structured-output/infer-schema";
+import { pageOfList } from "@/lib/platform/storage/page";
+import { download, streamOf } from "../download";
+import { extractionSchema, resultSchema, rowSchema, rowStatus, statisticSchema } from "../extraction-schemas";
+import { inTime } from "../plain-call";
+import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
+
+const one = { params: idParameter };
+const found = json("The extraction.", extractionSchema);
+
+export const extractionRoutes = createRouter()
+  .openapi(
+    {
+      method: "post",
+      path: "/extract",
+      operationId: "extract",
+      summary: "Get data that fits a schema out of a text, and wait for it",
+      request: { body: jsonBody(extractInput) },
+      responses: { 200: json("The data.", resultSchema), ...failures },
+    },
+    async (context) => {
+      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      const result = await inTime(context, (signal) => extractNow(actor, input, requestId, { signal }));
+      return context.json(result as never, 200);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/extractions",
+      operationId: "startExtraction",
+      summary: "Start extracting from a text, or from each row of a file",
+      request: { body: jsonBody(startInput) },
+      responses: { 202: found, ...failures },
+    },
+    async ({ var: { actor, requestId }, req, json }) => {
+      const extraction = await startExtraction(actor, req.valid("json"), requestId);
+      return json(extraction, 202, { location: `/api/v1/extractions/${extraction.id}` });
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/extractions",
+      operationId: "listExtractions",
+      summary: "List past extractions, newest first",
+      request: { query: pageQuery },
+      responses: { 200: json("A page.", pageSchema(extractionSchema)), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(await listExtractions(actor, req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/extractions/statistics",
+      operationId: "getExtractionStatistics",
+      summary: "Count successes and errors for each schema and model",
+      request: { query: pageQuery },
+      responses: { 200: json("A page.", pageSchema(statisticSchema)), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(pageOfList(await readStatistics(actor), req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/extractions/{id}",
+      operationId: "getExtraction",
+      summary: "Read an extraction's status and progress",
+      request: one,
+      responses: { 200: found, ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(await readExtraction(actor, req.valid("param").id), 200),
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/extractions/{id}/rows",
+      operationId: "listExtractionRows",
+      summary: "Read the result for each text",
+      request: { ...one, query: pageQuery.extend({ status: rowStatus.optional() }) },
+      responses: { 200: json("A page.", pageSchema(rowSchema)), ...failures },
+    },
+    async ({ var: { actor }, req, json }) =>
+      json((await listRows(actor, req.valid("param").id, req.valid("query"))) as never, 200),
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/extractions/{id}/export",
+      operationId: "exportExtraction",
+      summary: "Download the results",
+      request: {
+        ...one,
+        query: z.object({
+          format: z.enum(downloadFormats).default("json"),
+          separator: z
+            .enum(["comma", "semicolon"])
+            .default("comma")
+            .describe("For CSV. A semicolon brings decimal commas."),
+        }),
+      },
+      responses: { 200: { description: "A file." }, ...failures },
+    },
+    async ({ var: { actor, requestId }, req }) => {
+      const { format, separator } = req.valid("query");
+      const { chunks, ...file } = await downloadExtraction(
+        actor,
+        req.valid("param").id,
+        format,
+        separator === "comma" ? "," : ";",
+      );
+      return download({ ...file, body: streamOf(chunks, requestId) });
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/extractions/{id}/cancel",
+      operationId: "cancelExtraction",
+      summary: "Stop, and keep the rows that are finished",
+      request: one,
+      responses: { 200: found, ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(await cancelExtraction(actor, req.valid("param").id), 200),
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/extractions/{id}/retry",
+      operationId: "retryExtraction",
+      summary: "Go on with the rows that failed or were not reached",
+      request: one,
+      responses: { 202: found, ...failures },
+    },
+    async ({ var: { actor, requestId }, req, json }) =>
+      json(await retryExtraction(actor, req.valid("param").id, requestId), 202),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/extractions/{id}",
+      operationId: "deleteExtraction",
+      summary: "Delete an extraction with its texts and records",
+      request: one,
+      responses: noContent("It is deleted."),
+    },
+    async ({ var: { actor }, req, body }) => {
+      await deleteExtraction(actor, req.valid("param").id);
+      return body(null, 204);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/schemas/infer",
+      operationId: "inferSchema",
+      summary: "Make a schema from an example, with no model",
+      request: { body: jsonBody(exampleInput) },
+      responses: { 200: json("The schema. It is not saved.", z.object({ schema: jsonSchemaInput })), ...failures },
+    },
+    ({ req, json }) => json({ schema: inferSchema(req.valid("json").example) }, 200),
+  );

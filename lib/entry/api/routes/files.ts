@@ -1,0 +1,189 @@
+import { z } from "@hono/zod-openapi";
+import { notFound } from "@/lib/base/errors/parlor-error";
+import { fileKinds } from "@/lib/content/files/file-kinds";
+import {
+  listFiles,
+  readChunks,
+  readPassages,
+  requireFile,
+  requireText,
+  textOf,
+  toFile,
+} from "@/lib/content/files/files";
+import { deleteFile } from "@/lib/content/files/remove-files";
+import { headerRow } from "@/lib/features/extraction/extraction-input";
+import { readFileTable } from "@/lib/features/extraction/sources";
+import { invalidCursor, pageOfList } from "@/lib/platform/storage/page";
+import { download, streamOf } from "../download";
+import { createRouter, failures, idParameter, json, noContent, pageQuery, pageSchema } from "../router";
+
+export const fileSchema = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    size: z.number(),
+    kind: z.enum(fileKinds),
+    mediaType: z.string().describe("Told from the content."),
+    tokens: z.number().describe("An estimate for its text."),
+    encoding: z.string().optional(),
+    pages: z.number().optional(),
+    scannedPages: z.array(z.number()).optional().describe("Pages with no text, which were not read."),
+    sheets: z.array(z.string()).optional(),
+    width: z.number().optional(),
+    height: z.number().optional(),
+    createdAt: z.iso.datetime(),
+  })
+  .meta({ id: "File" });
+
+export const passageShape = { text: z.string(), page: z.number().optional(), heading: z.string().optional() };
+
+const rowsSchema = pageSchema(z.array(z.string())).extend({
+  columns: z.array(z.string()),
+  skipped: z.array(z.string()).describe("The title lines above the header."),
+  total: z.number(),
+});
+const rowsQuery = pageQuery.extend({
+  headerRow: z.coerce.number().pipe(headerRow.unwrap()).optional(),
+  sheet: z.string().max(200).optional(),
+});
+
+// A plain schema, so that the router leaves the body unread.
+const form = {
+  type: "object",
+  properties: { file: { type: "string", format: "binary" } },
+  required: ["file"],
+} as never;
+const one = { params: idParameter };
+const read = <Path extends string>(path: Path, operationId: string, summary: string) => ({
+  method: "get" as const,
+  path,
+  operationId,
+  summary,
+});
+
+export const fileRoutes = createRouter()
+  .openapi(
+    {
+      method: "post",
+      path: "/files",
+      operationId: "uploadFiles",
+      summary: "Upload up to ten files",
+      request: { body: { content: { "multipart/form-data": { schema: form } } } },
+      responses: {
+        200: json("The files, once they have been read.", z.object({ items: z.array(fileSchema) })),
+        ...failures,
+      },
+    },
+    async ({ var: { actor }, req, json }) => {
+      const { receiveFiles } = await import("@/lib/content/files/receive-files");
+      return json({ items: (await receiveFiles(actor, req.raw)).map(toFile) }, 200);
+    },
+  )
+  .openapi(
+    {
+      ...read("/files", "listFiles", "List the caller's files, newest first"),
+      request: { query: pageQuery },
+      responses: { 200: json("A page.", pageSchema(fileSchema)), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(await listFiles(actor, req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      ...read("/files/{id}", "getFile", "Read what is known of a file"),
+      request: one,
+      responses: { 200: json("The file.", fileSchema), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(toFile(await requireFile(actor, req.valid("param").id)), 200),
+  )
+  .openapi(
+    {
+      ...read("/files/{id}/content", "downloadFile", "Download a file"),
+      request: one,
+      responses: { 200: { description: "Its bytes." }, ...failures },
+    },
+    async ({ var: { actor, requestId }, req }) => {
+      const file = await requireFile(actor, req.valid("param").id);
+      const response = download({
+        name: file.name,
+        mediaType: "application/octet-stream",
+        body: streamOf(readChunks(file), requestId),
+      });
+      response.headers.set("content-length", String(file.size));
+
+      return response;
+    },
+  )
+  .openapi(
+    {
+      ...read("/files/{id}/image", "getFileImage", "Read an image, upright and at most 2,000 pixels long"),
+      request: one,
+      responses: { 200: { description: "A PNG or a JPEG." }, ...failures },
+    },
+    async ({ var: { actor, requestId }, req, body }) => {
+      const file = await requireFile(actor, req.valid("param").id);
+      if (file.kind !== "image") throw notFound("image");
+      const { scaled } = file.details;
+      return body(streamOf(readChunks(file, scaled ? "scaled" : "original"), requestId), 200, {
+        "content-type": (scaled ?? file).mediaType,
+
+        "cache-control": "private, max-age=3600",
+      });
+    },
+  )
+  .openapi(
+    {
+      ...read("/files/{id}/text", "getFileText", "Read the text of a file"),
+      request: one,
+      responses: {
+        200: { description: "The text, as UTF-8.", content: { "text/plain": { schema: z.string() } } },
+        ...failures,
+      },
+    },
+    async ({ var: { actor }, req, text }) => {
+      const file = await requireFile(actor, req.valid("param").id);
+      requireText(file);
+      return text(textOf(await readPassages(file)), 200);
+    },
+  )
+  .openapi(
+    {
+      ...read("/files/{id}/passages", "listFilePassages", "Read the text of a file passage by passage"),
+      request: { ...one, query: pageQuery },
+      responses: { 200: json("A page.", pageSchema(z.object(passageShape))), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => {
+      const [file, { limit, cursor = "0" }] = [await requireFile(actor, req.valid("param").id), req.valid("query")];
+      if (!/^\d{0,9}$/.test(cursor)) throw invalidCursor();
+      const end = Math.min(file.passages, Number(cursor) + limit);
+      return json(
+        { items: await readPassages(file, Number(cursor), end), nextCursor: end < file.passages ? String(end) : null },
+        200,
+      );
+    },
+  )
+  .openapi(
+    {
+      ...read("/files/{id}/rows", "getFileRows", "Read a CSV, Excel or JSON Lines file as a batch would"),
+      request: { ...one, query: rowsQuery },
+      responses: { 200: json("A page of rows.", rowsSchema), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => {
+      const query = req.valid("query");
+      const { columns, skipped, rows } = await readFileTable(actor, req.valid("param").id, query);
+      return json({ columns, skipped, total: rows.length, ...pageOfList(rows, query) }, 200);
+    },
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/files/{id}",
+      operationId: "deleteFile",
+      summary: "Delete a file, wherever it is used",
+      request: one,
+      responses: noContent("It is deleted."),
+    },
+    async ({ var: { actor }, req, body }) => {
+      await deleteFile(actor, req.valid("param").id);
+      return body(null, 204);
+    },
+  );

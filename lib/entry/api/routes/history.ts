@@ -1,0 +1,174 @@
+import { z } from "@hono/zod-openapi";
+import { search, searchInput } from "@/lib/content/message-search/search";
+import { deleteFolder, folderName, listFolders, MAX_FOLDERS, saveFolder } from "@/lib/conversations/folders";
+import { bulkInput, emptyTrash, organize } from "@/lib/conversations/organize";
+import { createShare, listShares, revokeShare } from "@/lib/conversations/shares";
+import { pageOfList } from "@/lib/platform/storage/page";
+import {
+  createRouter,
+  failures,
+  idParameter,
+  json,
+  jsonBody,
+  noContent,
+  pageQuery,
+  pageQueryOf,
+  pageSchema,
+} from "../router";
+
+const hitSchema = z
+  .object({
+    conversationId: z.string(),
+    messageId: z.string().nullable().describe("Null where the title matched."),
+    title: z.string(),
+    snippet: z.string().describe("Plain text."),
+    highlights: z
+      .array(z.tuple([z.number(), z.number()]))
+      .describe("Where the matches are in the snippet, from and to, in UTF-16 units."),
+    role: z.enum(["user", "assistant"]).nullable(),
+    createdAt: z.iso.datetime(),
+  })
+  .meta({ id: "SearchHit" });
+const folderSchema = z.object({ id: z.string(), name: z.string() }).meta({ id: "Folder" });
+const shareSchema = z
+  .object({
+    id: z.string(),
+    conversationId: z.string(),
+    title: z.string(),
+    url: z.string(),
+    createdAt: z.iso.datetime(),
+  })
+  .meta({ id: "Share" });
+
+const params = idParameter;
+const folderBody = jsonBody(z.strictObject({ name: folderName }));
+
+export const historyRoutes = createRouter()
+  .openapi(
+    {
+      method: "get",
+      path: "/search",
+      operationId: "search",
+      summary: "Search titles and messages",
+      request: { query: searchInput.extend(pageQueryOf(20).shape) },
+      responses: {
+        200: json("A page, which may be short although there are more.", pageSchema(hitSchema)),
+        ...failures,
+      },
+    },
+    async (context) => context.json(await search(context.var.actor, context.req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/conversations/bulk",
+      operationId: "organizeConversations",
+      summary: "Do the same to up to 1,000 conversations",
+      request: { body: jsonBody(bulkInput) },
+      responses: noContent("It is done to all."),
+    },
+    async (context) => {
+      await organize(context.var.actor, context.req.valid("json"));
+      return context.body(null, 204);
+    },
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/trash",
+      operationId: "emptyTrash",
+      summary: "Delete all that is in the trash for good",
+      responses: noContent("The trash is empty."),
+    },
+    async (context) => {
+      await emptyTrash(context.var.actor);
+      return context.body(null, 204);
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/folders",
+      operationId: "listFolders",
+      summary: "List folders by name",
+      request: { query: pageQueryOf(MAX_FOLDERS) },
+      responses: { 200: json("A page.", pageSchema(folderSchema)), ...failures },
+    },
+    async (context) => context.json(pageOfList(await listFolders(context.var.actor), context.req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/folders",
+      operationId: "createFolder",
+      summary: "Make a folder",
+      request: { body: folderBody },
+      responses: { 201: json("The folder.", folderSchema), ...failures },
+    },
+    async (context) => context.json(await saveFolder(context.var.actor, context.req.valid("json").name), 201),
+  )
+  .openapi(
+    {
+      method: "patch",
+      path: "/folders/{id}",
+      operationId: "renameFolder",
+      summary: "Rename a folder",
+      request: { params, body: folderBody },
+      responses: { 200: json("The folder.", folderSchema), ...failures },
+    },
+    async (context) =>
+      context.json(
+        await saveFolder(context.var.actor, context.req.valid("json").name, context.req.valid("param").id),
+        200,
+      ),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/folders/{id}",
+      operationId: "deleteFolder",
+      summary: "Delete a folder",
+      request: { params },
+      responses: noContent("Its conversations stay."),
+    },
+    async (context) => {
+      await deleteFolder(context.var.actor, context.req.valid("param").id);
+      return context.body(null, 204);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/conversations/{id}/shares",
+      operationId: "createShare",
+      summary: "Share a fixed copy of the current branch",
+      request: { params },
+      responses: { 201: json("The link.", shareSchema), ...failures },
+    },
+    async (context) => context.json(await createShare(context.var.actor, context.req.valid("param").id), 201),
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/shares",
+      operationId: "listShares",
+      summary: "List share links, newest first",
+      request: { query: pageQuery.extend({ conversationId: z.string().max(100).optional() }) },
+      responses: { 200: json("A page.", pageSchema(shareSchema)), ...failures },
+    },
+    async (context) => context.json(await listShares(context.var.actor, context.req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/shares/{id}",
+      operationId: "revokeShare",
+      summary: "Revoke a share link",
+      request: { params },
+      responses: noContent("The link and its copy are gone."),
+    },
+    async (context) => {
+      await revokeShare(context.var.actor, context.req.valid("param").id);
+      return context.body(null, 204);
+    },
+  );

@@ -1,0 +1,101 @@
+import { z } from "@hono/zod-openapi";
+import { addFact, changeFact, deleteFact, factText, listFacts, MAX_FACTS } from "@/lib/content/memory/facts";
+import { editSummary, requireSummary, summaryText } from "@/lib/conversations/summaries";
+import { pageOfList } from "@/lib/platform/storage/page";
+import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQueryOf, pageSchema } from "../router";
+
+const params = idParameter;
+const factSchema = z.object({ id: z.string(), text: z.string(), createdAt: z.iso.datetime() }).meta({ id: "Fact" });
+const factBody = jsonBody(z.strictObject({ text: factText }));
+const summarySchema = z
+  .object({
+    text: z.string(),
+    edited: z.boolean(),
+    messageId: z.string().describe("The last message that it stands for."),
+    messages: z.number().describe("How many messages it stands for."),
+  })
+  .meta({ id: "Summary" });
+const summary = { 200: json("The summary.", summarySchema), ...failures };
+
+export const memoryRoutes = createRouter()
+  .openapi(
+    {
+      method: "get",
+      path: "/facts",
+      operationId: "listFacts",
+      summary: "List the facts that the model is told, newest first",
+      request: { query: pageQueryOf(MAX_FACTS) },
+      responses: { 200: json("A page.", pageSchema(factSchema)), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(pageOfList(await listFacts(actor), req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/facts",
+      operationId: "addFact",
+      summary: "Save a fact",
+      request: { body: factBody },
+      responses: { 201: json("The fact.", factSchema), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(await addFact(actor, req.valid("json").text), 201),
+  )
+  .openapi(
+    {
+      method: "patch",
+      path: "/facts/{id}",
+      operationId: "changeFact",
+      summary: "Change a fact",
+      request: { params, body: factBody },
+      responses: { 200: json("The fact.", factSchema), ...failures },
+    },
+    async ({ var: { actor }, req, json }) =>
+      json(await changeFact(actor, req.valid("param").id, req.valid("json").text), 200),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/facts/{id}",
+      operationId: "deleteFact",
+      summary: "Delete a fact",
+      request: { params },
+      responses: noContent("It is deleted."),
+    },
+    async (context) => {
+      await deleteFact(context.var.actor, context.req.valid("param").id);
+      return context.body(null, 204);
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/conversations/{id}/summary",
+      operationId: "getSummary",
+      summary: "Read the summary of the current branch",
+      request: { params },
+      responses: summary,
+    },
+    async ({ var: { actor }, req, json }) => json(await requireSummary(actor, req.valid("param").id), 200),
+  )
+  .openapi(
+    {
+      method: "put",
+      path: "/conversations/{id}/summary",
+      operationId: "editSummary",
+      summary: "Replace its text",
+      request: {
+        params,
+        body: jsonBody(
+          z.strictObject({
+            text: summaryText,
+            messageId: z.string().max(100).optional().describe("That of the summary which was read."),
+          }),
+        ),
+      },
+      responses: summary,
+    },
+    async ({ var: { actor }, req, json }) => {
+      const { text, messageId } = req.valid("json");
+      return json(await editSummary(actor, req.valid("param").id, text, messageId), 200);
+    },
+  );

@@ -1,0 +1,71 @@
+import { z } from "@hono/zod-openapi";
+import { completionInput } from "@/lib/entry/openai-api/completion-input";
+import { listed, listModelNames, readModelName } from "@/lib/entry/openai-api/model-names";
+import { startCompletion } from "@/lib/entry/openai-api/start-completion";
+import { completionOf, completionSchema, headingOf, openAiErrorSchema } from "@/lib/entry/openai-api/write-completion";
+import { openRun, stopRun } from "@/lib/runs/runs";
+import { awaitStart, completionStream } from "../completion-stream";
+import { startOnce } from "../idempotency";
+import { requireSuccess, wholeReply } from "../plain-call";
+import { createRouter, events, json, jsonBody } from "../router";
+
+const failures = {
+  "4XX": json("As OpenAI words it.", openAiErrorSchema),
+  "5XX": json("As OpenAI words it.", openAiErrorSchema),
+};
+const model = z.object({ id: z.string(), object: z.literal("model"), created: z.number(), owned_by: z.string() });
+const whole = json("The completion, or with stream its chunks.", completionSchema);
+
+export const openAiRoutes = createRouter()
+  .openapi(
+    {
+      method: "post",
+      path: "/chat/completions",
+      operationId: "createChatCompletion",
+      summary: "Ask a model or a persona in OpenAI's protocol",
+      request: { body: jsonBody(completionInput) },
+      responses: { 200: { ...whole, content: { ...whole.content, ...events("").content } }, ...failures },
+    },
+    async (context) => {
+      const [{ actor, requestId, claim }, input, { signal }] = [
+        context.var,
+        context.req.valid("json"),
+        context.req.raw,
+      ];
+      const id = await startOnce(context, (runId) => startCompletion(actor, input, { requestId, runId }, signal));
+      // In this protocol, hanging up is the only way to stop.
+      const stop = (): void => void (claim ?? stopRun(actor, id).catch(() => undefined));
+      if (signal.aborted) stop();
+      signal.addEventListener("abort", stop);
+      // The drafts of an answer in a schema are kept as reasoning, and are not the model's thoughts.
+      const withReasoning = (input.response_format?.type ?? "text") === "text";
+      const [heading, wanted] = [
+        headingOf(id, input.model),
+        { withReasoning, oneCall: input.parallel_tool_calls === false },
+      ];
+      if (!input.stream) return context.json(completionOf(await wholeReply(context, id), heading, wanted), 200);
+      const feed = await openRun(actor, id);
+      await awaitStart(feed, signal);
+      requireSuccess(feed);
+      const withUsage = Boolean(input.stream_options?.include_usage);
+      return completionStream(feed, heading, { ...wanted, withUsage }, signal) as never;
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/models",
+      operationId: "listOpenAIModels",
+      summary: "List models and personas in OpenAI's protocol",
+      responses: {
+        200: json("All of them.", z.object({ object: z.literal("list"), data: z.array(model) })),
+        ...failures,
+      },
+    },
+    async ({ var: { actor }, json }) => json({ object: "list" as const, data: await listModelNames(actor) }, 200),
+  )
+  // An id has slashes, which a path of OpenAPI cannot say.
+  .get("/models/:id{.+}", async ({ var: { actor }, req, json }) => {
+    await readModelName(actor, req.param("id"));
+    return json(listed(req.param("id")));
+  });

@@ -1,0 +1,117 @@
+import { setCookie } from "hono/cookie";
+import { z } from "zod";
+import { WORKSPACE_COOKIE } from "@/lib/access/accounts/credentials";
+import { accessChannel } from "@/lib/access/accounts/sessions";
+import { parseInput } from "@/lib/base/errors/invalid-input";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import type { Activity } from "@/lib/base/message/activity";
+import type { ReplyNews } from "@/lib/base/message/reply-news";
+import { startGeneration } from "@/lib/chat/generate";
+import { browserSchema, generateInput } from "@/lib/chat/generate-input";
+import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
+import { bus } from "@/lib/platform/events/bus";
+import { watchChanges } from "@/lib/platform/events/changes";
+import { openRun } from "@/lib/runs/runs";
+import { eventStream, type EventWriter, frame } from "../event-stream";
+import { createRouter } from "../router";
+import { runEvents } from "../run-events";
+
+// The browser connects again by itself, and its sign-in is checked anew.
+const CHANGES_MS = 300_000;
+const MAX_FOLLOWED = 100;
+const YEAR_SECONDS = 365 * 86_400;
+
+const stretch = z.object({
+  limit: z.coerce.number().int().min(1).max(THREAD_PAGE_SIZE).default(THREAD_PAGE_SIZE),
+  before: z.string().max(100).optional(),
+  around: z.string().max(100).optional(),
+});
+const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().min(0)])).max(MAX_FOLLOWED);
+
+const temporaryTurn = generateInput.pick({ model: true, messages: true }).extend({ browser: browserSchema });
+
+const tell = (writer: EventWriter, news: ReplyNews): void => writer.write(frame("reply", news));
+
+/** What only Parlor's own page reads. These routes are not part of the API and may change. */
+export const pageRoutes = createRouter()
+  .get("/threads/:id", async (context) =>
+    context.json(
+      await readThread(context.var.actor, context.req.param("id"), parseInput(stretch, context.req.query())),
+    ),
+  )
+  .post("/temporary", async ({ var: { actor, requestId }, req }) => {
+    const { browser, ...input } = parseInput(temporaryTurn, await req.json());
+    const { runId } = await startGeneration(
+      actor,
+      { ...input, temporary: true },
+      { requestId, browser, fromPage: true },
+    );
+    return runEvents(await openRun(actor, runId), req.raw.signal);
+  })
+  .put("/workspace/:id{\\w+}", (context) => {
+    // The cookie is only a wish: whoever is no member of that workspace stays in their first.
+    setCookie(context, WORKSPACE_COOKIE, context.req.param("id"), {
+      httpOnly: true,
+      sameSite: "Lax",
+      maxAge: YEAR_SECONDS,
+    });
+    return context.body(null, 204);
+  })
+  .get("/changes", (context) =>
+    eventStream(context.req.raw.signal, (writer) => {
+      // A reader that has fallen behind is dropped: it reads everything again when it comes back.
+      const unsubscribe = watchChanges(context.var.actor, (conversationId) =>
+        writer.ready ? writer.write(frame("change", { conversationId })) : writer.close(),
+      );
+      const stopListening = bus().subscribe(accessChannel(context.var.actor.userId), writer.close);
+      const timer = setTimeout(writer.close, CHANGES_MS);
+      writer.write(frame("change", { conversationId: null }));
+      return {
+        stop() {
+          unsubscribe();
+          stopListening();
+          clearTimeout(timer);
+        },
+      };
+    }),
+  )
+  .get("/replies", async (context) => {
+    const wanted = parseInput(
+      cursors,
+      (context.req.queries("run") ?? []).map((cursor) => cursor.split(":")),
+    );
+    const readers = await Promise.all(
+      wanted.map(async ([runId, position]) => ({
+        runId,
+        position,
+        done: false,
+        activity: undefined as Activity | undefined,
+        feed: await openRun(context.var.actor, runId).catch((error: unknown) =>
+          isParlorError(error) && error.code === "NOT_FOUND" ? undefined : Promise.reject(error),
+        ),
+      })),
+    );
+    return eventStream(context.req.raw.signal, (writer) => {
+      function resume(): void {
+        for (const reader of readers) {
+          const { runId, position, feed } = reader;
+          if (reader.done || !writer.ready) continue;
+          reader.done = !feed || feed.ending !== undefined;
+          if (!reader.done && position >= (feed?.log.length ?? 0) && reader.activity === feed?.activity) continue;
+          reader.activity = feed?.activity;
+          tell(writer, {
+            runId,
+            position,
+            parts: feed?.log.since(position) ?? [],
+            activity: reader.activity,
+            ended: reader.done,
+            ending: feed?.ending,
+          });
+          reader.position = Math.max(position, feed?.log.length ?? 0);
+        }
+      }
+      const subscriptions = readers.map(({ feed }) => feed?.subscribe(resume));
+      resume();
+      return { resume, stop: () => subscriptions.forEach((unsubscribe) => unsubscribe?.()) };
+    });
+  });

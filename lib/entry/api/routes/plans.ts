@@ -1,0 +1,70 @@
+import { draftInput, draftPlan, draftSchema } from "@/lib/features/plans/draft-plan";
+import { readRecord } from "@/lib/features/plans/record";
+import { recordSchema } from "@/lib/features/plans/record-schema";
+import { retryPlan } from "@/lib/features/plans/retry-plan";
+import { download } from "../download";
+import { inTime } from "../plain-call";
+import { createRouter, failures, idParameter, json, jsonBody } from "../router";
+import { accepted, whereToAsk } from "./tasks";
+
+const request = { params: idParameter };
+const responses = { 200: json("The record, as far as it has come.", recordSchema), ...failures };
+
+export const planRoutes = createRouter()
+  .openapi(
+    {
+      method: "post",
+      path: "/plans/draft",
+      operationId: "draftPlan",
+      summary: "Have a model draft a plan for a goal",
+      request: { body: jsonBody(draftInput) },
+      responses: { 200: json("The draft.", draftSchema), ...failures },
+    },
+    async (context) => {
+      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      return context.json(await inTime(context, (signal) => draftPlan(actor, input, requestId, signal)), 200);
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/tasks/{id}/record",
+      operationId: "getRecord",
+      summary: "Read a plan's steps, rounds and sub-plans",
+      request,
+      responses,
+    },
+    async ({ var: { actor }, req, json }) => json(await readRecord(actor, req.valid("param").id), 200),
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/tasks/{id}/export",
+      operationId: "exportRecord",
+      summary: "Download a plan's record",
+      request,
+      responses,
+    },
+    async ({ var: { actor }, req }) => {
+      const record = await readRecord(actor, req.valid("param").id);
+      return download({
+        name: `plan-${record.id}.json`,
+        mediaType: "application/json",
+        body: `${JSON.stringify(record, null, 2)}\n`,
+      }) as never;
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/tasks/{id}/retry",
+      operationId: "retryPlan",
+      summary: "Run a failed plan again from the step that failed, as a new task",
+      request,
+      responses: { 202: accepted, ...failures },
+    },
+    async ({ var: { actor, requestId, claim }, req, json }) => {
+      const task = await retryPlan(actor, req.valid("param").id, requestId, claim?.workId);
+      return json(task, 202, whereToAsk(task));
+    },
+  );

@@ -1,0 +1,96 @@
+import { z } from "@hono/zod-openapi";
+import { decide, decisionInput } from "@/lib/chat/approvals";
+import type { Owner } from "@/lib/platform/actor";
+import { replyOf, replySchema } from "@/lib/runs/reply";
+import { openRun, requireRun, stopRun } from "@/lib/runs/runs";
+import { runEventStream } from "../event-schema";
+import { requestRecordSchema } from "../request-record";
+import { createRouter, failures, flag, idParameter, json, jsonBody } from "../router";
+import { runEvents } from "../run-events";
+
+const runSchema = replySchema
+  .extend({
+    id: z.string(),
+    requestId: z.string(),
+    createdAt: z.iso.datetime(),
+    endedAt: z.iso.datetime().nullable(),
+    requests: z.array(requestRecordSchema).describe("Each request as it went to the provider."),
+    user: z.string().optional(),
+  })
+  .meta({ id: "Run" });
+
+async function describeRun(actor: Owner, id: string): Promise<z.infer<typeof runSchema>> {
+  const feed = await openRun(actor, id);
+  const { requestId, createdAt, endedAt, caller } = await requireRun(actor, id);
+  return {
+    id,
+    ...replyOf(feed),
+    requests: await feed.requests.read(),
+    requestId,
+    createdAt: createdAt.toISOString(),
+    endedAt: endedAt?.toISOString() ?? null,
+    ...caller,
+  };
+}
+
+const request = { params: idParameter };
+const responses = { 200: json("The run, with its text so far.", runSchema), ...failures };
+
+export const runRoutes = createRouter()
+  .openapi(
+    { method: "get", path: "/runs/{id}", operationId: "getRun", summary: "Read a run", request, responses },
+    async (context) => context.json(await describeRun(context.var.actor, context.req.valid("param").id), 200),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/runs/{id}",
+      operationId: "stopRun",
+      summary: "Stop a run and keep its text",
+      request,
+      responses,
+    },
+    async (context) => {
+      const { id } = context.req.valid("param");
+      await stopRun(context.var.actor, id);
+      return context.json(await describeRun(context.var.actor, id), 200);
+    },
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/runs/{id}/approvals",
+      operationId: "decideOnCall",
+      summary: "Approve or refuse a tool's call",
+      request: { ...request, body: jsonBody(decisionInput) },
+      responses,
+    },
+    async ({ var: { actor }, req, json }) => {
+      const { id } = req.valid("param");
+      await decide(actor, id, req.valid("json"));
+      return json(await describeRun(actor, id), 200);
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/runs/{id}/events",
+      operationId: "getRunEvents",
+      summary: "Follow a run, live or finished",
+      request: {
+        ...request,
+        query: z.object({ wholeWords: flag.describe("No chunk ends inside a word.") }),
+        headers: z.object({ "last-event-id": z.string().optional() }),
+      },
+      responses: {
+        200: runEventStream("The events after Last-Event-ID."),
+        204: { description: "That id was the last event's." },
+        ...failures,
+      },
+    },
+    async (context) =>
+      runEvents(await openRun(context.var.actor, context.req.valid("param").id), context.req.raw.signal, {
+        lastEventId: context.req.header("last-event-id"),
+        ...context.req.valid("query"),
+      }),
+  );

@@ -1,0 +1,104 @@
+import { z } from "@hono/zod-openapi";
+import { analysisSchema } from "@/lib/features/extraction/analysis";
+import { planResultSchema } from "@/lib/features/plans/execution";
+import { taskInput, taskTypeNames } from "@/lib/features/task-types/task-types";
+import { listTasks, readTask, type Task, taskFilter, taskSchema } from "@/lib/features/tasks/task-status";
+import { cancelTask, readResult, submitTask } from "@/lib/features/tasks/tasks";
+import { replySchema } from "@/lib/runs/reply";
+import { resultSchema } from "../extraction-schemas";
+import { createRouter, failures, idParameter, json, jsonBody, pageQuery, pageSchema } from "../router";
+
+const one = { params: idParameter };
+const retryAfter = {
+  "Retry-After": { description: "Seconds until it is worth asking again.", schema: { type: "integer" as const } },
+};
+const found = { ...json("The task.", taskSchema), headers: retryAfter };
+export const accepted = {
+  ...found,
+  headers: { ...retryAfter, Location: { description: "Its status.", schema: { type: "string" as const } } },
+};
+
+const resultOf = <Type extends string, Result extends z.ZodType>(type: Type, result: Result) =>
+  z.object({ taskId: z.string(), type: z.literal(type), result });
+const taskResult = z
+  .union([
+    resultOf("generate", replySchema),
+    resultOf("extract", resultSchema),
+    resultOf("analyze", analysisSchema),
+    resultOf("plan", planResultSchema),
+  ])
+  .meta({ id: "TaskResult" });
+
+const pause = ({ retryAfter }: Task): Record<string, string> =>
+  retryAfter ? { "retry-after": String(retryAfter) } : {};
+
+export const whereToAsk = (task: Task): Record<string, string> => ({
+  "retry-after": "1",
+  ...pause(task),
+  location: `/api/v1/tasks/${task.taskId}/status`,
+});
+
+export const taskRoutes = createRouter()
+  .openapi(
+    {
+      method: "post",
+      path: "/tasks",
+      operationId: "submitTask",
+      summary: "Submit long work",
+      request: { body: jsonBody(taskInput) },
+      responses: { 202: accepted, ...failures },
+    },
+    async ({ var: { actor, requestId, claim }, req, json }) => {
+      const task = await submitTask(actor, req.valid("json"), requestId, claim?.workId);
+      return json(task, 202, whereToAsk(task));
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/tasks",
+      operationId: "listTasks",
+      summary: "List tasks, newest first",
+      request: { query: pageQuery.extend({ ...taskFilter.shape, type: z.enum(taskTypeNames).optional() }) },
+      responses: { 200: json("A page.", pageSchema(taskSchema)), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(await listTasks(actor, req.valid("query")), 200),
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/tasks/{id}/status",
+      operationId: "getTaskStatus",
+      summary: "Read a task's status and progress",
+      request: one,
+      responses: { 200: found, ...failures },
+    },
+    async ({ var: { actor }, req, json }) => {
+      const task = await readTask(actor, req.valid("param").id);
+      return json(task, 200, pause(task));
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/tasks/{id}/result",
+      operationId: "getTaskResult",
+      summary: "Read a task's result",
+      description: "409 until the task has completed, and 410 once 72 hours have passed.",
+      request: one,
+      responses: { 200: json("The result.", taskResult), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json((await readResult(actor, req.valid("param").id)) as never, 200),
+  )
+  .openapi(
+    {
+      method: "delete",
+      path: "/tasks/{id}",
+      operationId: "cancelTask",
+      summary: "Cancel a task",
+      description: "409 if it has ended.",
+      request: one,
+      responses: { 200: json("The task.", taskSchema), ...failures },
+    },
+    async ({ var: { actor }, req, json }) => json(await cancelTask(actor, req.valid("param").id), 200),
+  );

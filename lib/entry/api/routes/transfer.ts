@@ -1,0 +1,86 @@
+import { z } from "@hono/zod-openapi";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { exportConversation, exportFormats, exportHistory, exportWithFiles } from "@/lib/features/exports/exports";
+import { writeZip } from "@/lib/features/exports/write-zip";
+import { importHistory, type ImportOptions, type ImportResult } from "@/lib/features/imports/import-history";
+import { receiveUpload, requireImportable, withScratch } from "@/lib/features/imports/scratch";
+import { download, streamOf } from "../download";
+import { progressStream } from "../progress-stream";
+import { createRouter, events, failures, idParameter, json } from "../router";
+
+const resultSchema = z
+  .object({
+    imported: z.number().describe("New, added to, or restored from the trash."),
+    skipped: z.number().describe("Blank, or here already."),
+    blank: z.number(),
+    failed: z.array(z.object({ title: z.string(), reason: z.string() })),
+  })
+  .meta({ id: "ImportResult" });
+
+const imported = json(
+  "The result. With Accept: text/event-stream, progress {done, total} and then done or error. Leaving stops the import.",
+  resultSchema,
+);
+
+export const transferRoutes = createRouter()
+  .openapi(
+    {
+      method: "get",
+      path: "/conversations/{id}/export",
+      operationId: "exportConversation",
+      summary: "Download a conversation",
+      request: { params: idParameter, query: z.object({ format: z.enum([...exportFormats, "zip"]).default("md") }) },
+      responses: { 200: { description: "A file named after the title." }, ...failures },
+    },
+    async ({ var: { actor, requestId }, req }) => {
+      const [{ id }, { format }] = [req.valid("param"), req.valid("query")];
+      if (format !== "zip") return download(await exportConversation(actor, id, format));
+      const { name, entries } = await exportWithFiles(actor, id);
+      return download({ name, mediaType: "application/zip", body: streamOf(writeZip(entries), requestId) });
+    },
+  )
+  .openapi(
+    {
+      method: "get",
+      path: "/export",
+      operationId: "exportHistory",
+      summary: "Download everything but the trash",
+      responses: { 200: { description: "A zip of JSON and Markdown files." }, ...failures },
+    },
+    (context) =>
+      download({
+        name: `parlor-${new Date().toISOString().slice(0, 10)}.zip`,
+        mediaType: "application/zip",
+        body: streamOf(writeZip(exportHistory(context.var.actor)), context.var.requestId),
+      }),
+  )
+  .openapi(
+    {
+      method: "post",
+      path: "/import",
+      operationId: "importHistory",
+      summary: "Import an export of Parlor, ChatGPT, Claude, Open WebUI or LibreChat",
+      request: {
+        body: {
+          description: "The bytes of a JSON file or a zip.",
+          content: { "application/octet-stream": { schema: { type: "string", format: "binary" } } },
+        },
+      },
+      responses: { 200: { ...imported, content: { ...imported.content, ...events("").content } }, ...failures },
+    },
+    async (context) => {
+      const [{ actor, requestId }, { raw }] = [context.var, context.req];
+      requireImportable(Number(raw.headers.get("content-length")));
+      if (raw.headers.get("content-type")?.startsWith("multipart/")) {
+        throw new ParlorError(
+          "INVALID_FILE_FORMAT",
+          "Send the file's bytes as the whole body, not as a form: with curl, --data-binary @FILE.",
+        );
+      }
+      const run = (options: ImportOptions): Promise<ImportResult> =>
+        withScratch(async (folder) => importHistory(actor, await receiveUpload(raw, folder), options));
+      if (raw.headers.get("accept")?.includes("text/event-stream"))
+        return progressStream(raw.signal, requestId, (onProgress, signal) => run({ onProgress, signal }));
+      return context.json(await run({ signal: raw.signal }), 200);
+    },
+  );

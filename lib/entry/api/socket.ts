@@ -1,0 +1,157 @@
+import { once } from "node:events";
+import { type IncomingMessage, STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
+import { type WebSocket, WebSocketServer } from "ws";
+import { z } from "zod";
+import { requireActor } from "@/lib/access/accounts/credentials";
+import { requireScope } from "@/lib/access/accounts/scopes";
+import { accessChannel } from "@/lib/access/accounts/sessions";
+import { createId } from "@/lib/base/create-id";
+import { parseInput } from "@/lib/base/errors/invalid-input";
+import { ParlorError, statusOfCode, toFailure } from "@/lib/base/errors/parlor-error";
+import { publicError } from "@/lib/base/errors/public-error";
+import { startGeneration } from "@/lib/chat/generate";
+import type { Actor } from "@/lib/platform/actor";
+import { bus } from "@/lib/platform/events/bus";
+import { openRun, stopRun } from "@/lib/runs/runs";
+import { type Following, followRun, LAST_ID } from "./follow-run";
+import { MAX_BODY_BYTES, parseJson } from "./json-body";
+import { streamInput, wholeWords } from "./stream-input";
+
+const PING_MS = 15_000;
+const BUFFER_BYTES = 64 * 1024;
+const MAX_FOLLOWED = 100;
+const PROTOCOL = "parlor";
+const KEY_PROTOCOL = /(?:^|,)\s*bearer\.([^,\s]+)/;
+
+const [ref, runId] = [z.string().max(200).optional(), z.string().max(200)];
+const command = z.discriminatedUnion("type", [
+  z.strictObject({ type: z.literal("start"), ref, input: streamInput }),
+  z.strictObject({ type: z.literal("resume"), ref, runId, lastEventId: z.string().max(40).optional(), wholeWords }),
+  z.strictObject({ type: z.literal("stop"), ref, runId }),
+]);
+
+type About = { ref?: unknown; runId?: unknown } | null | undefined;
+
+const server = new WebSocketServer({
+  noServer: true,
+  clientTracking: false,
+  maxPayload: MAX_BODY_BYTES,
+  handleProtocols: (offered) => offered.has(PROTOCOL) && PROTOCOL,
+});
+
+function converse(
+  socket: WebSocket,
+  stream: Duplex,
+  authenticate: () => Promise<Actor>,
+  userId: string,
+  connectionId: string,
+): void {
+  const followed = new Map<string, ReturnType<typeof followRun>>();
+  let [sentAt, answered, waiting] = [Date.now(), true, 0];
+  let turn = Promise.resolve();
+  const send = (message: object): void => {
+    sentAt = Date.now();
+    socket.send(JSON.stringify(message));
+  };
+
+  async function follow(actor: Actor, runId: string, ref: string | undefined, following: Following): Promise<void> {
+    const feed = await openRun(actor, runId);
+    if (socket.readyState !== socket.OPEN || following.lastEventId === LAST_ID) return;
+    const follower = followRun(feed, following, {
+      isReady: () => socket.bufferedAmount < BUFFER_BYTES || !stream.writableNeedDrain,
+      send: (events) => events.forEach(({ type, data, id }) => send({ type, ...data, runId, eventId: id, ref })),
+      close() {
+        follower.stop();
+        if (followed.get(runId) === follower) followed.delete(runId);
+      },
+    });
+    followed.get(runId)?.stop();
+    followed.set(runId, follower);
+  }
+
+  async function obey(text: string): Promise<void> {
+    const requestId = `${connectionId}/${createId()}`;
+    let about: About;
+    try {
+      const message = parseInput(command, (about = parseJson(text) as About));
+      const actor = await authenticate();
+      if (message.type === "stop") return await stopRun(actor, message.runId);
+      if (followed.size >= MAX_FOLLOWED)
+        throw new ParlorError("CONCURRENT_LIMIT_EXCEEDED", `One connection follows at most ${MAX_FOLLOWED} runs.`);
+      if (message.type === "resume") return await follow(actor, message.runId, message.ref, message);
+      const { runId } = await startGeneration(actor, message.input, { requestId, canWait: true });
+      await follow(actor, runId, message.ref, message.input);
+    } catch (error) {
+      send({
+        type: "error",
+        ...toFailure(publicError(error, requestId)),
+        requestId,
+        ref: about?.ref,
+        runId: about?.runId,
+      });
+    }
+  }
+
+  // Commands are taken one at a time, and none is read while the client reads no answers.
+  socket.on("message", (data: Buffer) => {
+    if (waiting++ === 0) socket.pause();
+    turn = turn.then(async () => {
+      await obey(data.toString());
+      if (stream.writableNeedDrain) await once(stream, "drain").catch(() => undefined);
+      if (--waiting === 0) socket.resume();
+    });
+  });
+  stream.on("drain", () => followed.forEach(({ resume }) => resume()));
+
+  const checkAgain = (): unknown =>
+    authenticate().catch(({ code }: ParlorError) => code === "INVALID_API_KEY" && socket.close(1008, code));
+  const pinger = setInterval(() => {
+    if (!answered && (waiting === 0 || stream.writableNeedDrain)) return socket.terminate();
+    answered = false;
+    socket.ping();
+    if (Date.now() - sentAt >= PING_MS - 1000) send({ type: "ping", timestamp: new Date().toISOString() });
+    checkAgain();
+  }, PING_MS);
+  const stopListening = bus().subscribe(accessChannel(userId), checkAgain);
+  socket.on("pong", () => (answered = true));
+  // ws closes the connection itself, with the code that says why.
+  socket.on("error", () => undefined);
+  socket.on("close", () => {
+    clearInterval(pinger);
+    stopListening();
+    followed.forEach(({ stop }) => stop());
+  });
+}
+
+/** Answers the handshake at /api/v1/ws. A browser can set no header there, so it may offer its key as a protocol. */
+export async function acceptSocket(
+  request: IncomingMessage,
+  stream: Duplex,
+  head: Buffer,
+  requestId: string,
+): Promise<void> {
+  const headers = new Headers(request.headers as Record<string, string>);
+  const offeredKey = KEY_PROTOCOL.exec(headers.get("sec-websocket-protocol") ?? "")?.[1];
+  if (offeredKey) headers.set("authorization", `Bearer ${offeredKey}`);
+  async function authenticate(): Promise<Actor> {
+    // As a POST, so that a cookie from another site is refused.
+    const actor = await requireActor(headers, "POST");
+    requireScope(actor, "generate");
+    return actor;
+  }
+  try {
+    const { userId } = await authenticate();
+    server.once("headers", (lines) => lines.push(`X-Request-Id: ${requestId}`));
+    server.handleUpgrade(request, stream, head, (socket) => converse(socket, stream, authenticate, userId, requestId));
+    server.removeAllListeners("headers");
+  } catch (thrown) {
+    const error = publicError(thrown, requestId);
+    const status = statusOfCode[error.code];
+    const body = JSON.stringify({ ...toFailure(error), requestId, timestamp: new Date().toISOString() });
+    const lines = [`HTTP/1.1 ${status} ${STATUS_CODES[status]}`, "Connection: close", "Content-Type: application/json"];
+    stream.end(
+      [...lines, `X-Request-Id: ${requestId}`, `Content-Length: ${Buffer.byteLength(body)}`, "", body].join("\r\n"),
+    );
+  }
+}

@@ -1,0 +1,43 @@
+import pino from "pino";
+import { authSlot } from "@/lib/access/accounts/auth";
+import { createAuth } from "@/lib/access/accounts/create-auth";
+import { type Settings, settingsSlot } from "@/lib/base/config/settings";
+import { logSlot } from "@/lib/base/process/log";
+import { localSlot } from "@/lib/models/local/local-runtime";
+import { answerCacheSlot } from "@/lib/models/providers/answer-cache";
+import { toolRefusalsSlot } from "@/lib/models/providers/tool-support";
+import { loadSecret } from "@/lib/platform/secrets/load-secret";
+import { databaseSlot } from "@/lib/platform/storage/database";
+import { openDatabase } from "@/lib/platform/storage/open-database";
+
+/** What every command needs: the migrated database, its secret and its accounts. Returns the way to close it. */
+export async function openInstallation(settings: Settings): Promise<() => Promise<void>> {
+  settingsSlot.set(settings);
+  // Standard output is kept for what a command prints.
+  logSlot.set(
+    pino(
+      {
+        level: settings.logLevel,
+        base: undefined,
+        timestamp: pino.stdTimeFunctions.isoTime,
+        formatters: { level: (level) => ({ level }) },
+      },
+      process.stderr,
+    ),
+  );
+  const database = await openDatabase(settings);
+  databaseSlot.set(database);
+  try {
+    await loadSecret(settings);
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+  authSlot.set(createAuth());
+  answerCacheSlot.set(new Map());
+  toolRefusalsSlot.set(new Map());
+  return async () => {
+    await localSlot.find()?.close();
+    await database.close();
+  };
+}

@@ -1,0 +1,79 @@
+import { buffer } from "node:stream/consumers";
+import { isatty } from "node:tty";
+import { parseInput } from "@/lib/base/errors/invalid-input";
+import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
+import { END_OF_THOUGHT } from "@/lib/base/message/parts";
+import { log } from "@/lib/base/process/log";
+import { decodeText } from "@/lib/base/text/decode-text";
+import { figure } from "@/lib/base/text/figure";
+import { startGeneration } from "@/lib/chat/generate";
+import { generateInput } from "@/lib/chat/generate-input";
+import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
+import { startRuns } from "@/lib/entry/boot/start-runs";
+import type { RunFeed } from "@/lib/runs/run";
+import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
+import { actorFor } from "./actor-for";
+import { type Invocation, report } from "./command";
+
+const IDLE_HINT_MS = 3000;
+
+async function* upToLimit(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let size = 0;
+  const hint = setTimeout(
+    () => report("Waiting for standard input. With none to give, add </dev/null."),
+    IDLE_HINT_MS,
+  ).unref();
+  for await (const chunk of chunks) {
+    clearTimeout(hint);
+    if ((size += chunk.length) > 4 * MAX_MESSAGE_LENGTH)
+      throw new ParlorError("REQUEST_TOO_LARGE", `The input is over ${figure(MAX_MESSAGE_LENGTH)} characters.`);
+    yield chunk;
+  }
+  clearTimeout(hint);
+}
+
+/** Writes the reply's text as it grows, and tells whether its last line is ended. */
+function printAsItComes(feed: RunFeed): () => boolean {
+  let [position, last] = [0, "\n"];
+  function print(): void {
+    for (const part of feed.log.since(position))
+      if (part.type === "text" || part.type === "reclassify")
+        process.stdout.write((last = part.type === "text" ? part.text : END_OF_THOUGHT));
+    position = feed.log.length;
+  }
+  feed.subscribe(print);
+  print();
+  return () => last.endsWith("\n");
+}
+
+/** Only the reply goes to standard output. The run is this process's own, so no server is needed. */
+export async function ask({ operand, user, flags }: Invocation): Promise<void> {
+  const piped = isatty(0) ? "" : decodeText(await buffer(upToLimit(process.stdin))).text;
+  const prompt = [operand, piped.trimEnd()].filter((text) => text.trim()).join("\n\n");
+  if (!prompt)
+    throw new ParlorError("MISSING_REQUIRED_FIELD", 'Give a prompt, as in parlor ask "Why?", or pipe a text in.');
+  const input = parseInput(generateInput, { prompt, ...flags });
+  const actor = await actorFor(user);
+  // A failure is reported once, in words.
+  log().level = log().isLevelEnabled("debug") ? "debug" : "silent";
+  const stopRuns = await startRuns();
+  const left = new AbortController();
+  process.stdout.on("error", () => left.abort("closed"));
+  process.once("SIGINT", () => left.abort()).once("SIGTERM", () => left.abort());
+  try {
+    const { runId } = await startGeneration(actor, input, { requestId: "parlor ask" });
+    const feed = await openRun(actor, runId);
+    const isLineEnded = printAsItComes(feed);
+    const ending = await awaitEnding(feed, left.signal);
+    if (!ending) await stopRun(actor, runId);
+    if (left.signal.reason === "closed") return;
+    if (!isLineEnded()) process.stdout.write("\n");
+    if (!ending) throw new ParlorError("GENERATION_FAILED", "Stopped.");
+    const { error, warnings, finishReason } = ending.outcome;
+    for (const { message } of warnings) report(message);
+    if (finishReason === "length") report("The reply reached its limit of tokens, and is cut off.");
+    if (error) throw fromFailure(error);
+  } finally {
+    await stopRuns(0);
+  }
+}

@@ -1,0 +1,142 @@
+import { existsSync, statfsSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { address, isLoopback, type Settings } from "@/lib/base/config/settings";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { loggable } from "@/lib/base/process/log";
+import { byteSize } from "@/lib/base/text/byte-size";
+import { openBus } from "@/lib/entry/boot/open-bus";
+import { openInstallation } from "@/lib/entry/boot/open-installation";
+import { readPlugins } from "@/lib/entry/boot/start-runs";
+import { whyNoModelFile } from "@/lib/models/local/gguf-file";
+import { planFor } from "@/lib/models/local/memory-plan";
+import { fileOf, type LocalModel, readModels } from "@/lib/models/local/model-store";
+import { resolveModel, summarize } from "@/lib/models/providers/catalog";
+import { loadProviders } from "@/lib/models/providers/providers";
+import { listDeadJobs } from "@/lib/platform/jobs/jobs";
+import { awaitsMigration, sqliteFile } from "@/lib/platform/storage/open-database";
+import { findEmbedding } from "@/lib/steering/collections/embedder";
+import { readMcpConfig } from "@/lib/steering/tools/mcp/config-file";
+import { type Invocation, print } from "./command";
+
+const LEAST_FREE_BYTES = 500e6;
+const REDIS_WAIT_MS = 3000;
+
+/** Resolves with what it found, or with a `note` that is no failure. It rejects with what is wrong and how to mend it. */
+type Check = () => Promise<string | { note: string }>;
+
+const wrong = (message: string | undefined): Promise<never> => Promise.reject(new Error(message));
+
+async function checkRedis(): Promise<string> {
+  const bus = await openBus();
+  for (const until = Date.now() + REDIS_WAIT_MS; bus.link() !== "ok" && Date.now() < until;) await sleep(50);
+  const isUp = bus.link() === "ok";
+  bus.close();
+  return isUp ? "It answers." : wrong("It does not answer. Start it, or mend or remove REDIS_URL.");
+}
+
+async function checkModel(model: LocalModel): Promise<string> {
+  const problem = await whyNoModelFile(fileOf(model));
+  if (problem) return wrong(`It cannot be used: ${problem}. Remove it, and add it again.`);
+  const { fits, bytes } = planFor(model.facts);
+  const needs = `It needs ${byteSize(bytes)} of memory`;
+  return fits ? `${needs}.` : wrong(`${needs}, which is more than this computer has to spare. Pick a smaller one.`);
+}
+
+async function checksOf(settings: Settings): Promise<[string, Check | undefined | ""][]> {
+  const { dataDir, redisUrl, pluginsFolder, mcpConfigFile, oidc } = settings;
+  const providers = (await loadProviders()).map((provider): [string, Check] => [
+    `Provider ${provider.id}`,
+    async () => {
+      const { problem, models } = await summarize(provider);
+      if (problem && provider.source === "found")
+        return { note: "No Ollama answers. Start one, or set OLLAMA_HOST to off." };
+      return problem ? wrong(problem.message) : `It lists ${models.length} models.`;
+    },
+  ]);
+  return [
+    [
+      "Disk",
+      async () => {
+        const { bavail, bsize } = statfsSync(existsSync(dataDir) ? dataDir : ".");
+        const free = `${((bavail * bsize) / 1e9).toFixed(1)} GB are free in ${dataDir}.`;
+        return bavail * bsize < LEAST_FREE_BYTES ? wrong(`Only ${free} Free some space.`) : free;
+      },
+    ],
+    ["Redis", redisUrl && checkRedis],
+    ...providers,
+    ...(await readModels()).map((model): [string, Check] => [`Model ${model.name}`, () => checkModel(model)]),
+    ["Default model", async () => `${(await resolveModel()).id}.`],
+    [
+      "Embeddings",
+      () =>
+        findEmbedding().then(({ embedder, problem }) =>
+          problem ? wrong(problem) : embedder ? `${embedder.id}.` : "None is set, so search is by keyword.",
+        ),
+    ],
+    [
+      "Plugins",
+      pluginsFolder &&
+        (() => readPlugins().then(({ problems }) => (problems.length > 0 ? wrong(problems.join(" ")) : "They load."))),
+    ],
+    [
+      "MCP file",
+      mcpConfigFile &&
+        (() =>
+          readMcpConfig(mcpConfigFile).then((entries) => {
+            const problems = entries.flatMap(({ name, problem }) => (problem ? `${name}: ${problem}` : []));
+            return problems.length > 0 ? wrong(problems.join(" ")) : `It names ${entries.length} servers.`;
+          })),
+    ],
+    [
+      "OpenID Connect",
+      oidc && (async () => (await (await import("@/lib/access/accounts/oidc")).discover(), "The issuer answers.")),
+    ],
+    [
+      "Jobs",
+      () =>
+        listDeadJobs().then(({ length }) =>
+          length > 0
+            ? { note: `${length} have failed for good; "parlor jobs dead" lists them.` }
+            : "None has failed for good.",
+        ),
+    ],
+  ];
+}
+
+/** Settings that cannot be read have been refused before this runs. */
+export async function doctor({ settings }: Invocation): Promise<void> {
+  const { host, publicUrl, databaseUrl, dataDir, encryptionKey } = settings;
+  let failures = 0;
+  let close: (() => Promise<void>) | undefined;
+  async function run(name: string, check: Check): Promise<void> {
+    try {
+      const found = await check();
+      print(typeof found === "string" ? `ok    ${name}: ${found}` : `note  ${name}: ${found.note}`);
+    } catch (error) {
+      failures++;
+      print(`FAIL  ${name}: ${isParlorError(error) ? error.message : loggable(error).message}`);
+    }
+  }
+
+  await run("Settings", async () =>
+    isLoopback(host) || publicUrl?.startsWith("https:")
+      ? `Parlor serves at ${address(settings)}.`
+      : { note: "It listens beyond this machine without HTTPS. Put a proxy with TLS in front, and set PARLOR_URL." },
+  );
+  await run("Database", async () => {
+    const { inspectSqlite } = await import("@/db/sqlite-files");
+    if (await awaitsMigration(settings))
+      return { note: "An older version wrote it. Start Parlor, which migrates it, and ask again." };
+    const isNew = !databaseUrl && !existsSync(sqliteFile(dataDir));
+    close = await openInstallation({ ...settings, logLevel: "silent" });
+    if (isNew)
+      return { note: `${sqliteFile(dataDir)} is new. If your chats are in another folder, name it with --data-dir.` };
+    const problem = !databaseUrl && inspectSqlite(sqliteFile(dataDir)).problem;
+    if (problem) return wrong(`${sqliteFile(dataDir)}: ${problem}. Restore a backup.`);
+    return `${databaseUrl ? "PostgreSQL answers" : `${sqliteFile(dataDir)} is sound`}, and is ${encryptionKey ? "" : "not "}encrypted.`;
+  });
+  for (const [name, check] of close ? await checksOf(settings) : []) if (check) await run(name, check);
+  await close?.();
+  if (failures > 0)
+    throw new ParlorError("INVALID_PARAMETER", `${failures} ${failures === 1 ? "check" : "checks"} failed.`);
+}

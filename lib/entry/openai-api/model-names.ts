@@ -1,0 +1,49 @@
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Ask } from "@/lib/chat/resolve-reply";
+import { findDocument, listDocuments } from "@/lib/content/library/documents";
+import { loadCatalog } from "@/lib/models/providers/catalog";
+import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
+import { loadAllProviders } from "@/lib/models/providers/providers";
+import type { Owner } from "@/lib/platform/actor";
+import { personas } from "@/lib/steering/personas/personas";
+
+const PERSONA = "persona/";
+
+export interface ListedModel {
+  id: string;
+  object: "model";
+  created: number;
+  owned_by: string;
+}
+
+export const listed = (id: string): ListedModel => ({
+  id,
+  object: "model",
+  created: 0,
+  owned_by: splitModelId(id).providerId,
+});
+
+export async function listModelNames(actor: Owner): Promise<ListedModel[]> {
+  const [{ models }, own] = await Promise.all([loadCatalog(actor), listDocuments(actor, personas)]);
+  return [...models.map(({ id }) => id), ...own.map(({ name }) => PERSONA + name)].map(listed);
+}
+
+/** A program that was written for another server names its model without a provider, so a bare name is tried too. */
+export async function readModelName(actor: Owner, name: string): Promise<Pick<Ask, "model" | "persona">> {
+  const isPersona = name.startsWith(PERSONA);
+  const hasProvider = (await loadAllProviders()).some(({ id }) => name.startsWith(`${id}/`));
+  if (!isPersona && (hasProvider || name === DEMO_MODEL)) return { model: name };
+  const persona = await findDocument(actor, personas, isPersona ? name.slice(PERSONA.length) : name);
+  if (persona) return { persona: persona.id };
+  const model = (await loadCatalog(actor)).models.find(({ id }) =>
+    [name, `${name}:latest`].includes(splitModelId(id).name),
+  );
+  if (model) return { model: model.id };
+  throw new ParlorError(
+    "NOT_FOUND",
+    `There is no model or persona "${name.slice(0, 100)}". GET /v1/models lists them.`,
+    {
+      cause: "model",
+    },
+  );
+}

@@ -1,0 +1,93 @@
+import { requireScope } from "@/lib/access/accounts/scopes";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Part } from "@/lib/base/message/part";
+import { readAllowed } from "@/lib/content/files/add-file";
+import { attachmentsOf } from "@/lib/content/files/attached";
+import { textOf } from "@/lib/content/files/files";
+import type { Entry } from "@/lib/models/prompts/entries";
+import { quote } from "@/lib/models/prompts/quote";
+import type { Owner } from "@/lib/platform/actor";
+import { fetchOutbound } from "@/lib/platform/outbound/outbound";
+import type { Message, UserPart } from "./completion-input";
+
+const MAX_MEDIA = 20;
+const MAX_IMAGE_BYTES = 20_000_000;
+const AS_IT_IS_BYTES = 3_000_000;
+
+const invalid = (message: string): ParlorError => new ParlorError("INVALID_PARAMETER", `messages: ${message}`);
+
+export const plainText = (content: string | { text?: string }[] | null | undefined): string =>
+  typeof content === "string" ? content : (content ?? []).map(({ text }) => text ?? "").join("\n\n");
+
+const decode = (data: string): Buffer => Buffer.from(data.replace(/^data:[^,]{0,200},/, ""), "base64");
+
+async function download(url: string, signal: AbortSignal): Promise<Buffer> {
+  if (url.startsWith("data:")) return decode(url);
+  const { status, body, url: final } = await fetchOutbound({ url, signal, maxBytes: MAX_IMAGE_BYTES });
+  if (status >= 300) throw invalid(`${final.host} answered ${status} for an image.`);
+  return body;
+}
+
+/** Such a client sends its whole history each time, so its files are read like uploads, but not stored. */
+async function inline(name: string, bytes: Buffer, signal: AbortSignal): Promise<Part> {
+  const { mediaType, passages, scaled, details } = await readAllowed(name, [bytes], signal);
+  if (passages.length > 0)
+    return { type: "attachment", name, verbatim: true, text: quote("file", { name }, textOf(passages)) };
+  const asItIs = /^image\/(png|jpeg)$/.test(mediaType) && bytes.length <= AS_IT_IS_BYTES && !details.scaled?.turned;
+  const [sent, type] = scaled && !asItIs ? [Buffer.from(scaled), details.scaled?.mediaType] : [bytes, mediaType];
+  return { type: "attachment", name, mediaType: type, size: sent.length, data: sent.toString("base64") };
+}
+
+async function readPart(actor: Owner, part: UserPart, signal: AbortSignal): Promise<Part[]> {
+  if (part.type === "text") return [];
+  if (part.type === "image_url") return [await inline("image", await download(part.image_url.url, signal), signal)];
+  if (part.type === "input_audio") return [await inline("audio", decode(part.input_audio.data), signal)];
+  const { file_id: id, file_data: data = "", filename = "file" } = part.file;
+  if (!id) return [await inline(filename, decode(data), signal)];
+  requireScope(actor, "files:read");
+  return attachmentsOf(actor, [id]);
+}
+
+function readArguments(json: string): Record<string, unknown> {
+  try {
+    const value: unknown = JSON.parse(json || "{}");
+    if (value && typeof value === "object" && !Array.isArray(value)) return value as Record<string, unknown>;
+  } catch {
+    // The message below says it.
+  }
+  throw invalid("The arguments of a tool call must be a JSON object, as a text.");
+}
+
+/** The conversation, without its system messages. */
+export async function readMessages(actor: Owner, messages: Message[], signal: AbortSignal): Promise<Entry[]> {
+  const partsOf = ({ role, content }: Message): UserPart[] =>
+    role === "user" && Array.isArray(content) ? (content as UserPart[]) : [];
+  if (messages.flatMap(partsOf).filter(({ type }) => type !== "text").length > MAX_MEDIA)
+    throw invalid(`Send at most ${MAX_MEDIA} images and files in one request.`);
+  const entries: Entry[] = [];
+  const open = new Set<string>();
+  for (const message of messages) {
+    if (message.role === "tool") {
+      const { tool_call_id: id, content } = message;
+      if (!open.delete(id))
+        throw invalid(`A tool's message answers "${id}", which is no open call of the assistant's.`);
+      entries.at(-1)?.parts.push({ type: "tool_result", id, result: plainText(content) });
+    } else if (open.size > 0) break;
+    else if (message.role === "assistant") {
+      const calls = (message.tool_calls ?? []).map(({ id, function: { name, arguments: json } }): Part => {
+        open.add(id);
+        return { type: "tool_call", id, name, arguments: readArguments(json) };
+      });
+      entries.push({ role: "assistant", parts: [{ type: "text", text: plainText(message.content) }, ...calls] });
+    } else if (message.role === "user") {
+      const parts: Part[] = [];
+      for (const part of partsOf(message)) parts.push(...(await readPart(actor, part, signal)));
+      const { content } = message;
+      const text = plainText(typeof content === "string" ? content : content.filter((part) => part.type === "text"));
+      if (parts.length > 0 || text.trim()) entries.push({ role: "user", parts: [...parts, { type: "text", text }] });
+    }
+  }
+  if (open.size > 0)
+    throw invalid(`Each tool call needs a tool's message right after it. Missing: ${[...open].join(", ")}.`);
+  return entries;
+}

@@ -1,0 +1,70 @@
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Ask } from "@/lib/chat/resolve-reply";
+import { type StartedReply, startLoneCall } from "@/lib/chat/turns";
+import { loadTarget } from "@/lib/content/library/saved-schemas";
+import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
+import { said } from "@/lib/models/prompts/entries";
+import type { Owner } from "@/lib/platform/actor";
+import type { CompletionInput } from "./completion-input";
+import { readModelName } from "./model-names";
+import { plainText, readMessages } from "./read-messages";
+
+/** With no tools of the caller's, the persona's apply. They run on the server, unseen. */
+function toolsOf({ tools, tool_choice: choice }: CompletionInput): Pick<Ask, "tools" | "mustCall"> {
+  if (choice === "none") return { tools: [] };
+  const named = choice && typeof choice === "object" ? choice.function.name : undefined;
+  const offered = (tools ?? [])
+    .map(({ function: { name, description, parameters } }) => ({
+      name,
+      description: description ?? undefined,
+      parameters: parameters ?? { type: "object", properties: {} },
+    }))
+    .filter(({ name }) => name === (named ?? name));
+  const mustCall = named !== undefined || choice === "required";
+  if (mustCall && offered.length === 0)
+    throw new ParlorError("INVALID_PARAMETER", "tool_choice: It asks for a tool that is not among the tools.");
+  return offered.length > 0 ? { tools: offered, mustCall } : {};
+}
+
+async function schemaOf({ response_format: format }: CompletionInput): Promise<JsonSchema | undefined> {
+  if (!format || format.type === "text") return undefined;
+  const schema = (format.type === "json_schema" && format.json_schema.schema) || { type: "object" };
+  await loadTarget(schema, "response_format: The schema");
+  return schema;
+}
+
+export async function startCompletion(
+  actor: Owner,
+  input: CompletionInput,
+  how: Pick<Ask, "requestId" | "runId">,
+  signal: AbortSignal,
+): Promise<StartedReply> {
+  const options = {
+    maxTokens: input.max_completion_tokens ?? input.max_tokens,
+    temperature: input.temperature,
+    topP: input.top_p,
+    stop: input.stop,
+    seed: input.seed,
+    presencePenalty: input.presence_penalty,
+    frequencyPenalty: input.frequency_penalty,
+    reasoningEffort: input.reasoning_effort,
+  };
+  const user = input.safety_identifier ?? input.user;
+  const system = input.messages
+    .flatMap((message) => (message.role === "system" || message.role === "developer" ? plainText(message.content) : []))
+    .join("\n\n");
+  const ask: Ask = {
+    ...how,
+    ...(await readModelName(actor, input.model)),
+    ...toolsOf(input),
+    schema: await schemaOf(input),
+    wholeHistory: true,
+    options: Object.fromEntries(Object.entries(options).filter(([, value]) => value !== null)),
+    caller: user ? { user } : null,
+  };
+  const entries = await readMessages(actor, input.messages, signal);
+  if (entries.length > 0) return startLoneCall(actor, { ...ask, system }, entries);
+  // OpenAI answers a lone system message. Other providers need a user's.
+  if (system.trim()) return startLoneCall(actor, ask, [said("user", system)]);
+  throw new ParlorError("INVALID_PARAMETER", "messages: They are all empty.");
+}

@@ -1,0 +1,114 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { and, eq, isNull } from "drizzle-orm";
+import { keepHeapSmall } from "@/lib/base/process/frugal-heap";
+import { readBytes } from "@/lib/content/files/files";
+import { requireConversation } from "@/lib/conversations/conversations";
+import { listFolders } from "@/lib/conversations/folders";
+import { ownedBy, type Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { attachedFiles, embeddedFiles, listed as listedFile } from "./attached-files";
+import { writeMarkdown } from "./markdown";
+import { writePlainText } from "./plain-text";
+import { type ConversationRecord, readRecord, writeJson } from "./record";
+
+export interface ExportedFile {
+  name: string;
+  body: string | Buffer;
+  modifiedAt: Date;
+}
+
+const formats = {
+  md: { mediaType: "text/markdown", write: writeMarkdown },
+  json: {
+    mediaType: "application/json",
+    write: async (record: ConversationRecord) => writeJson(record, await embeddedFiles(record)),
+  },
+  html: {
+    mediaType: "text/html",
+    write: async (record: ConversationRecord) => (await import("./html")).writeHtml(record),
+  },
+  txt: { mediaType: "text/plain", write: writePlainText },
+};
+
+type ExportFormat = keyof typeof formats;
+export const exportFormats = Object.keys(formats) as [ExportFormat, ...ExportFormat[]];
+
+export async function exportConversation(
+  actor: Owner,
+  id: string,
+  format: ExportFormat,
+): Promise<{ name: string; mediaType: string; body: string }> {
+  const record = await readRecord(await requireConversation(actor, id), await listFolders(actor));
+  const { mediaType, write } = formats[format];
+  return {
+    name: `${fileStem(record.conversation.title)}.${format}`,
+    mediaType: `${mediaType}; charset=utf-8`,
+    body: await write(record),
+  };
+}
+
+/** A conversation as JSON and as Markdown, after those of its files that are not among the `written`. */
+async function* entriesOf(record: ConversationRecord, written: Set<string>): AsyncGenerator<ExportedFile> {
+  const { id, title, createdAt, updatedAt: modifiedAt } = record.conversation;
+  const files = [];
+  for (const file of await attachedFiles(record)) {
+    const [, name = "", extension = ""] = /^(.*?)(\.\w{1,10})?$/s.exec(file.name) ?? [];
+    const path = `attachments/${file.id}/${fileStem(name)}${extension}`;
+    files.push({ ...listedFile(file), path });
+    if (!written.has(path)) yield { name: path, body: await readBytes(file), modifiedAt: file.createdAt };
+    written.add(path);
+  }
+  const stem = `${createdAt.toISOString().slice(0, 10)} ${fileStem(title)} ${id.slice(-8)}`;
+  yield { name: `json/${stem}.json`, body: writeJson(record, files), modifiedAt };
+  yield { name: `markdown/${stem}.md`, body: writeMarkdown(record), modifiedAt };
+}
+
+/** One conversation with its files, as the entries of a zip. */
+export async function exportWithFiles(
+  actor: Owner,
+  id: string,
+): Promise<{ name: string; entries: AsyncGenerator<ExportedFile> }> {
+  const record = await readRecord(await requireConversation(actor, id), await listFolders(actor));
+  return { name: `${fileStem(record.conversation.title)}.zip`, entries: entriesOf(record, new Set()) };
+}
+
+/** Everything but the trash as JSON and as Markdown, one conversation in memory at a time. */
+export async function* exportHistory(
+  actor: Owner,
+  progress?: (done: number, total: number) => void,
+  { withTrash = false } = {},
+): AsyncGenerator<ExportedFile> {
+  const {
+    query,
+    tables: { conversations },
+  } = database();
+  const folders = await listFolders(actor);
+  const chosen = and(ownedBy(actor, conversations), withTrash ? undefined : isNull(conversations.deletedAt));
+  // The ids come first, because a turn in the meantime moves a conversation within any order by time.
+  const listed = await query.select({ id: conversations.id }).from(conversations).where(chosen);
+  const [release, written] = [keepHeapSmall(), new Set<string>()];
+  try {
+    for (const [index, { id }] of listed.entries()) {
+      const [conversation] = await query
+        .select()
+        .from(conversations)
+        .where(and(chosen, eq(conversations.id, id)));
+      if (!conversation) continue;
+      yield* entriesOf(await readRecord(conversation, folders), written);
+      progress?.(index + 1, listed.length);
+      await nextTurn();
+    }
+  } finally {
+    release();
+  }
+}
+
+/** A title as a file name that Windows, macOS and Linux all take. */
+export function fileStem(title: string): string {
+  const cleaned = title.toWellFormed().replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069<>:"/\\|?*]+/gu, " ");
+  const stem = [...cleaned]
+    .slice(0, 50)
+    .join("")
+    .replace(/^[ .]+|[ .]+$/g, "");
+  return /^(con|prn|aux|nul|com\d|lpt\d|)$/i.test(stem) ? `chat ${stem}`.trim() : stem;
+}

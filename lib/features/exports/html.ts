@@ -1,0 +1,92 @@
+import katex from "katex";
+import type { Tokens } from "marked";
+import { escapeHtml } from "@/lib/base/markdown/escape-html";
+import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
+import type { ShownRun } from "@/lib/base/message/steps";
+import { type ConversationRecord, currentBranch, type ExportedMessage, notesOf, speakerOf, toolJson } from "./record";
+
+// The file runs nothing and loads nothing, wherever it is opened.
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+const STYLE = `
+body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; color: #21221f; background: #fff; font: 16px/1.6 -apple-system, "Segoe UI", Inter, Roboto, system-ui, sans-serif; overflow-wrap: anywhere }
+article { margin-top: 1.75rem }
+article > header, .note, details, blockquote { color: #62625b }
+article > header { font-size: 0.8rem; font-weight: 600 }
+article > header, h1, h2, h3, summary { break-after: avoid }
+article > header + * { margin-top: 0.35rem }
+.question { padding: 0.6rem 0.9rem; border-radius: 10px; background: #f0ede6; white-space: pre-wrap; unicode-bidi: plaintext; print-color-adjust: exact }
+.note, details { font-size: 0.875rem }
+pre { padding: 0.7rem 0.9rem; border: 1px solid #dcd8cf; border-radius: 8px; white-space: pre-wrap }
+code { font: 0.85em/1.5 ui-monospace, Menlo, Consolas, monospace }
+blockquote { margin-inline: 0; padding-inline-start: 1rem; border-inline-start: 3px solid #dcd8cf }
+table { border-collapse: collapse }
+th, td { padding: 0.35rem 0.7rem; border: 1px solid #dcd8cf }
+tr, img, math { break-inside: avoid }
+img { max-width: 100% }
+a { color: #1f6a5c }
+@page { margin: 18mm }
+@media print { body { max-width: none; margin: 0; font-size: 11pt } details:not([open]) { display: none } }`;
+
+function formula({ source, display }: Tokens.Generic): string {
+  try {
+    return katex.renderToString(source as string, {
+      output: "mathml",
+      displayMode: display as boolean,
+      strict: "ignore",
+      maxSize: 20,
+    });
+  } catch {
+    return `<code>${escapeHtml(source as string)}</code>`;
+  }
+}
+
+const parser = createParser(
+  { copyCode: "", loadImage: "", taskDone: "Done", taskOpen: "Not done" },
+  {
+    extensions: ["formula", "blockFormula"].map((name) => ({ name, renderer: formula })),
+    renderer: {
+      code: ({ text }) => `<pre dir="ltr"><code>${escapeHtml(text)}</code></pre>`,
+      image: ({ href, text }) =>
+        WEB_URL.test(href) && `<a href="${escapeHtml(href)}" rel="noreferrer">${escapeHtml(text || href)}</a>`,
+    },
+  },
+);
+
+const render = (markdown: string): string => parser.write(parser.lex(markdown)).join("\n");
+
+function writeRun(run: ShownRun): string {
+  const images = (run.outcome?.images ?? []).map(
+    ({ mediaType, data }) => `<img alt="" src="${escapeHtml(`data:${mediaType};base64,${data}`)}">`,
+  );
+  return `<details><summary>Tool: ${escapeHtml(run.name)}</summary><pre><code>${escapeHtml(toolJson(run))}</code></pre>${images.join("")}</details>`;
+}
+
+function writeMessage(message: ExportedMessage): string {
+  const { role, reasoning, steps } = message;
+  const blocks = [
+    `<header>${escapeHtml(speakerOf(message))}</header>`,
+    reasoning.trim() && `<details><summary>Reasoning</summary>${render(reasoning)}</details>`,
+    ...steps.flatMap(({ text, runs }) => [
+      text && (role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : render(text)),
+      ...runs.map(writeRun),
+    ]),
+    ...notesOf(message).map((note) => `<p class="note">${escapeHtml(note)}</p>`),
+  ];
+  return `<article>\n${blocks.filter(Boolean).join("\n")}\n</article>`;
+}
+
+export function writeHtml(record: ConversationRecord): string {
+  const title = escapeHtml(record.conversation.title);
+  return `<!doctype html>
+<html>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width">
+<title>${title}</title>
+<style>${STYLE}</style>
+<h1 dir="auto">${title}</h1>
+${currentBranch(record).map(writeMessage).join("\n")}
+</html>
+`;
+}

@@ -1,0 +1,121 @@
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { rowsOf } from "@/lib/content/tables/flatten";
+import type { Separator } from "@/lib/content/tables/write-csv";
+import { fileStem } from "@/lib/features/exports/exports";
+import type { Owner } from "@/lib/platform/actor";
+import { listRows, readExtraction, type Row } from "./read-extractions";
+import { xmlElement } from "./write-xml";
+
+const mediaTypes = { json: "application/json", jsonl: "application/jsonl", xml: "application/xml", csv: "text/csv" };
+type DownloadFormat = keyof typeof mediaTypes;
+export const downloadFormats = Object.keys(mediaTypes) as [DownloadFormat, ...DownloadFormat[]];
+
+const XML_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n';
+const PAGE_SIZE = 200;
+const EXCEL_COLUMNS = 16_000;
+
+type Pages = () => AsyncGenerator<Row[]>;
+
+function recordOf(
+  { number, status, cells = [], data, error, rejected = [], conflicts = [] }: Row,
+  columns: string[],
+): object {
+  return {
+    row: number,
+    status,
+    input: Object.fromEntries(columns.map((name, index) => [name, cells[index]])),
+    data,
+    error: error?.message,
+    ...(rejected.length > 0 && { rejected }),
+    ...(conflicts.length > 0 && { conflicts }),
+  };
+}
+
+function notesOf({ error, rejected = [], conflicts = [] }: Row): string {
+  const left = rejected.map(({ index, reason }) => `Item ${index + 1} was left out: ${reason}.`);
+  return error?.message ?? [...left, ...conflicts.map(({ path }) => `The parts disagree on ${path}.`)].join(" ");
+}
+
+/** A batch's rows keep their own cells beside what was extracted. It reads the rows twice: first for the columns. */
+async function* writeCsv(pages: Pages, columns: string[] | undefined, separator: Separator): AsyncGenerator<string> {
+  const { BYTE_ORDER_MARK, csvLines } = await import("@/lib/content/tables/write-csv");
+  const found = new Set<string>();
+  for await (const page of pages())
+    for (const { data } of page)
+      if (data !== undefined && found.size <= EXCEL_COLUMNS)
+        for (const cells of rowsOf(data)) for (const name of cells.keys()) found.add(name);
+  const isTooWide = found.size > EXCEL_COLUMNS;
+  const fields = isTooWide ? ["data"] : [...found];
+  const header = columns
+    ? ["row", ...columns.map((name) => `input.${name}`), ...fields, "row.status", "row.notes"]
+    : fields;
+  yield BYTE_ORDER_MARK + csvLines([header], separator);
+  for await (const page of pages()) {
+    const lines = page.flatMap((row) => {
+      const items = row.data === undefined ? [] : isTooWide ? [new Map([["data", row.data]])] : rowsOf(row.data);
+      const values = (items.length > 0 || !columns ? items : [new Map()]).map((cells) =>
+        fields.map((name): unknown => cells.get(name)),
+      );
+      return columns
+        ? values.map((own) => [row.number, ...(row.cells ?? []), ...own, row.status, notesOf(row)])
+        : values;
+    });
+    yield csvLines(lines, separator);
+  }
+}
+
+async function* writeBatch(
+  format: Exclude<DownloadFormat, "csv">,
+  pages: Pages,
+  columns: string[],
+): AsyncGenerator<string> {
+  const [head, write, tail] = {
+    json: [
+      "[",
+      (record: object, isFirst: boolean) => `${isFirst ? "" : ","}\n  ${JSON.stringify(record)}`,
+      "\n]\n",
+    ] as const,
+    jsonl: ["", (record: object) => `${JSON.stringify(record)}\n`, ""] as const,
+    xml: [`${XML_HEAD}<rows>\n`, (record: object) => xmlElement("item", record, "  "), "</rows>\n"] as const,
+  }[format];
+  yield head;
+  for await (const page of pages()) yield page.map((row) => write(recordOf(row, columns), row.number === 1)).join("");
+  yield tail;
+}
+
+function writeSingle(format: Exclude<DownloadFormat, "csv">, data: unknown): string {
+  if (format === "xml") return XML_HEAD + xmlElement("data", data);
+  if (format === "json") return `${JSON.stringify(data, null, 2)}\n`;
+  return (Array.isArray(data) ? data : [data]).map((item) => `${JSON.stringify(item)}\n`).join("");
+}
+
+/** A single text gives its data alone. A batch gives every row, with its input and its status. */
+export async function downloadExtraction(
+  actor: Owner,
+  id: string,
+  format: DownloadFormat,
+  separator: Separator,
+): Promise<{ name: string; mediaType: string; chunks: AsyncGenerator<Uint8Array> }> {
+  const { title, schemaName, columns, succeeded } = await readExtraction(actor, id);
+  if (!columns && succeeded === 0) throw new ParlorError("CONFLICT", "This extraction has no result to download.");
+  async function* pages(): AsyncGenerator<Row[]> {
+    for (let cursor: string | null = "0"; cursor;) {
+      const page = await listRows(actor, id, { limit: PAGE_SIZE, cursor });
+      yield page.items;
+      cursor = page.nextCursor;
+    }
+  }
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    if (format !== "csv" && !columns) {
+      for await (const [row] of pages()) yield Buffer.from(writeSingle(format, row?.data));
+      return;
+    }
+    const texts = format === "csv" ? writeCsv(pages, columns, separator) : writeBatch(format, pages, columns ?? []);
+    for await (const text of texts) if (text) yield Buffer.from(text);
+  }
+  return {
+    name: `${fileStem(`${schemaName} ${title.replace(/\.\w{2,6}$/, "")}`)}.${format}`,
+    mediaType: `${mediaTypes[format]}; charset=utf-8`,
+    chunks: chunks(),
+  };
+}

@@ -1,0 +1,151 @@
+import { hash } from "node:crypto";
+import { and, eq, isNull } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import { requireSourceScopes } from "@/lib/access/accounts/scopes";
+import { recordEvent } from "@/lib/access/audit/audit";
+import { countCall } from "@/lib/access/rate-limits/call-counts";
+import { createId } from "@/lib/base/create-id";
+import type { ExtractionResult, ExtractionSpec, RowInput } from "@/lib/base/domain/extraction";
+import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
+import { requireDocument } from "@/lib/content/library/documents";
+import { DEFAULT_MAX_ATTEMPTS, loadTarget, savedSchemas } from "@/lib/content/library/saved-schemas";
+import { type Owner, ownerOf } from "@/lib/platform/actor";
+import { cancelJob, enqueueJob } from "@/lib/platform/jobs/jobs";
+import { inBatches } from "@/lib/platform/storage/batches";
+import { database } from "@/lib/platform/storage/database";
+import { stopRuns } from "@/lib/runs/waiting-runs";
+import { extractText, planExtraction, type Watcher } from "./extract-text";
+import type { ExtractInput, StartInput } from "./extraction-input";
+import { batchJob, extractionJob, saveResult } from "./extraction-job";
+import { type Extraction, readExtraction, requireExtraction } from "./read-extractions";
+import { readSource } from "./sources";
+import { emptyTally } from "./tally";
+
+async function schemaOf(
+  actor: Owner,
+  { schema, preset }: ExtractInput,
+): Promise<{ name: string; schema: ExtractionSpec["schema"] }> {
+  if (schema && preset) throw new ParlorError("INVALID_PARAMETER", "Give only one of schema and preset.");
+  if (preset) return requireDocument(actor, savedSchemas, preset);
+  if (!schema) throw new ParlorError("MISSING_REQUIRED_FIELD", "Give schema or preset.");
+  const { bundle, shapeOf } = await loadTarget(schema, "schema: It");
+  const root = shapeOf(bundle.root);
+  const fields = [...(root.items ? shapeOf(root.items) : root).properties.keys()];
+  const outline = `${fields.slice(0, 3).join(", ").slice(0, 60)}${fields.length > 3 ? ", …" : ""}`;
+  const title = typeof schema.title === "string" && schema.title.trim().slice(0, 100);
+  return { name: title || `{${outline}} #${hash("sha256", JSON.stringify(schema)).slice(0, 4)}`, schema };
+}
+
+/** Checks all of a request, so that a bad one is refused before any model is called. */
+export async function prepareExtraction(actor: Owner, input: StartInput, requestId: string) {
+  requireSourceScopes(actor, input);
+  const { name: schemaName, schema } = await schemaOf(actor, input);
+  const { maxAttempts = DEFAULT_MAX_ATTEMPTS, instructions, options } = input;
+  const spec: ExtractionSpec = { schema, maxAttempts, instructions, options };
+  const { rows, ...label } = await readSource(actor, input);
+  const call = await planExtraction(actor, requestId, input.model, input);
+  const id = createId();
+
+  async function insert(transaction: Transaction, jobId?: string): Promise<void> {
+    const { extractions, extractionRows } = database().tables;
+    await transaction.insert(extractions).values({
+      id,
+      ...ownerOf(actor),
+      model: call.model.id,
+      jobId,
+      total: rows.length,
+      succeeded: 0,
+      failed: 0,
+      createdAt: new Date(),
+      label: { ...label, schemaName },
+      tally: emptyTally(),
+      spec,
+    });
+    for (const batch of inBatches([...rows.entries()]))
+      await transaction
+        .insert(extractionRows)
+        .values(
+          batch.map(([index, input]) => ({ extractionId: id, number: index + 1, status: "pending" as const, input })),
+        );
+  }
+  return { id, title: label.title, call, spec, rows, insert };
+}
+
+/** Extracts while the caller waits, and stops if the caller leaves. */
+export async function extractNow(
+  actor: Owner,
+  input: ExtractInput,
+  requestId: string,
+  watcher: Watcher,
+): Promise<ExtractionResult & { id: string; model: string; attempts: number }> {
+  const { id, call, spec, rows, insert } = await prepareExtraction(actor, input, requestId);
+  const result = await extractText(call, id, spec, rows[0] as RowInput, watcher);
+  const { error, calls, usage, runId } = result;
+  // A text that a guard has refused is not kept.
+  if (!error?.details?.advisor)
+    await database().transaction(async (transaction) => {
+      await insert(transaction);
+      await saveResult(transaction, id, 1, result);
+    });
+  if (error) throw fromFailure({ ...error, details: { ...error.details, attempts: calls, usage, runId } });
+  return { ...result, id, model: call.model.id, attempts: calls.length };
+}
+
+/** Starts a job that goes on whether or not anybody is watching. */
+export async function startExtraction(actor: Owner, input: StartInput, requestId: string): Promise<Extraction> {
+  const { id, rows, insert } = await prepareExtraction(actor, input, requestId);
+  await database().transaction(async (transaction) => {
+    await countCall(transaction, actor, { endUser: input.user, rows: rows.length });
+    const payload = { id, requestId, keyId: actor.via?.keyId };
+    await insert(
+      transaction,
+      await enqueueJob(transaction, input.batch || input.fileIds ? batchJob : extractionJob, payload),
+    );
+  });
+  return readExtraction(actor, id);
+}
+
+/** Finished rows stay. */
+export async function cancelExtraction(actor: Owner, id: string): Promise<Extraction> {
+  const { jobId } = await requireExtraction(actor, id);
+  if (jobId) await cancelJob(jobId);
+  return readExtraction(actor, id);
+}
+
+/** Goes on with the rows that failed or were never reached, and with no others. */
+export async function retryExtraction(actor: Owner, id: string, requestId: string): Promise<Extraction> {
+  const { extractions, extractionRows: rows } = database().tables;
+  const { jobId, label, status, succeeded, total } = await requireExtraction(actor, id);
+  const busy = new ParlorError("CONFLICT", "This extraction is still under way. Wait for it, or cancel it.");
+  if (status === "queued" || status === "processing") throw busy;
+  if (succeeded === total) throw new ParlorError("CONFLICT", "Nothing has failed, so there is nothing to try again.");
+  await database().transaction(async (transaction) => {
+    await countCall(transaction, actor, { rows: total - succeeded });
+    const payload = { id, requestId, keyId: actor.via?.keyId };
+    const nextJobId = await enqueueJob(transaction, label.columns ? batchJob : extractionJob, payload);
+    const claimed = await transaction
+      .update(extractions)
+      .set({ jobId: nextJobId, failed: 0, error: null })
+      .where(and(eq(extractions.id, id), jobId ? eq(extractions.jobId, jobId) : isNull(extractions.jobId)))
+      .returning({ id: extractions.id });
+    if (claimed.length === 0) throw busy;
+    await transaction
+      .update(rows)
+      .set({ status: "pending", result: null })
+      .where(and(eq(rows.extractionId, id), eq(rows.status, "failed")));
+  });
+  return readExtraction(actor, id);
+}
+
+/** Its texts, its results and the records of its requests go too. */
+export async function deleteExtraction(actor: Owner, id: string): Promise<void> {
+  const { extractions, runs } = database().tables;
+  await cancelExtraction(actor, id);
+  await database().transaction(async (transaction) => {
+    await transaction.delete(extractions).where(eq(extractions.id, id));
+    await recordEvent(actor, "deletion.extraction", { target: id }, transaction);
+    await stopRuns(transaction, eq(runs.extractionId, id));
+    await transaction.delete(runs).where(eq(runs.extractionId, id));
+  });
+  await database().scrub();
+}

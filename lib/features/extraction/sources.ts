@@ -1,0 +1,117 @@
+import type { ExtractionLabel, RowInput } from "@/lib/base/domain/extraction";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { visibleText } from "@/lib/base/message/parts";
+import { titleFromPrompt } from "@/lib/chat/titles";
+import { type FileRow, readPassages, requireFile, requireFiles, requireText, textOf } from "@/lib/content/files/files";
+import type { Table } from "@/lib/content/tables/table";
+import { readBranch, requireMessage } from "@/lib/conversations/branch";
+import { requireConversation } from "@/lib/conversations/conversations";
+import { sentParts, transcriptLine } from "@/lib/models/prompts/entries";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { MAX_TEXT_LENGTH, type StartInput, TEXT_LIMIT } from "./extraction-input";
+
+export type Source = Omit<ExtractionLabel, "schemaName"> & { rows: RowInput[] };
+
+const MAX_BATCH_TOKENS = 15_000_000;
+
+export async function readConversationText(actor: Owner, conversationId: string, messageId?: string): Promise<string> {
+  const { query } = database();
+  const { leafId } = await requireConversation(actor, conversationId);
+  if (messageId) return visibleText(sentParts((await requireMessage(query, conversationId, messageId)).parts));
+  return (await readBranch(query, leafId)).map(transcriptLine).join("\n\n");
+}
+
+type Batch = NonNullable<StartInput["batch"]>;
+
+/** The first line of a sheet's text is its name. */
+async function readSheet(file: FileRow, wanted: string | undefined): Promise<string> {
+  const { sheets = [] } = file.details;
+  const sheet =
+    sheets.length === 1 && !wanted ? sheets[0] : sheets.find((name) => name.toLowerCase() === wanted?.toLowerCase());
+  if (!sheet)
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      `sheet: Name one of the file's sheets: ${sheets.slice(0, 50).join(", ")}.`,
+    );
+  return textOf((await readPassages(file)).filter(({ heading }) => heading === sheet)).replace(/.*/, "sep=,");
+}
+
+export async function readFileTable(
+  actor: Owner,
+  fileId: string,
+  { headerRow, sheet }: Batch,
+): Promise<Table & { name: string }> {
+  const file = await requireFile(actor, fileId);
+  requireText(file);
+  const text = file.kind === "excel" ? await readSheet(file, sheet) : textOf(await readPassages(file));
+  const { readTable } = await import("@/lib/content/tables/read-table");
+  return { name: file.name, ...(await readTable({ text, mediaType: file.mediaType }, headerRow)) };
+}
+
+async function rowOf(file: FileRow): Promise<RowInput> {
+  return file.passages > 0
+    ? { text: textOf(await readPassages(file)) }
+    : { text: `[The text is the attached ${file.kind}.]`, mediaId: file.id };
+}
+
+async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<Source> {
+  const files = await requireFiles(actor, fileIds);
+  if (files.reduce((sum, { tokens }) => sum + tokens, 0) > MAX_BATCH_TOKENS)
+    throw new ParlorError(
+      "REQUEST_TOO_LARGE",
+      "These files hold over 15 million tokens. Make several batches of them.",
+    );
+  const rows: RowInput[] = [];
+  for (const file of files) rows.push({ ...(await rowOf(file)), cells: [file.name] });
+  return { title: titleFromPrompt(files.map(({ name }) => name).join(", ")), columns: ["file"], rows };
+}
+
+async function batchOf(actor: Owner, fileId: string, { column, ...layout }: Batch): Promise<Source> {
+  const { name, columns, rows } = await readFileTable(actor, fileId, layout);
+  const place = columns.includes(column ?? "")
+    ? columns.indexOf(column ?? "")
+    : columns.findIndex((each) => each.toLowerCase() === column?.trim().toLowerCase());
+  if (column && place === -1)
+    throw new ParlorError(
+      "INVALID_PARAMETER",
+      `batch.column: The file has no column "${column}". It has: ${columns.slice(0, 50).join(", ").slice(0, 1000)}.`,
+    );
+  const rowText = (cells: string[]): string =>
+    place >= 0 || columns.length === 1
+      ? (cells[Math.max(0, place)] ?? "")
+      : cells.flatMap((cell, index) => (cell ? `${columns[index]}: ${cell}` : [])).join("\n");
+  return { title: name, columns, rows: rows.map((cells) => ({ text: rowText(cells), cells })) };
+}
+
+async function sourceOf(
+  actor: Owner,
+  { text, fileId, fileIds, conversationId, messageId, batch }: StartInput,
+): Promise<Source> {
+  const given = [text, fileId, fileIds, conversationId].filter(Boolean).length;
+  if (given === 0) throw new ParlorError("MISSING_REQUIRED_FIELD", "Give text, fileId or conversationId.");
+  if (given > 1)
+    throw new ParlorError("INVALID_PARAMETER", "Give only one of text, fileId, fileIds and conversationId.");
+  if (messageId && !conversationId)
+    throw new ParlorError("MISSING_REQUIRED_FIELD", "messageId: Also give conversationId.");
+  if (batch && !fileId) throw new ParlorError("MISSING_REQUIRED_FIELD", "batch: Also give fileId.");
+  if (batch && fileId) return batchOf(actor, fileId, batch);
+  if (fileIds) return filesBatchOf(actor, fileIds);
+  const file = fileId && (await requireFile(actor, fileId));
+  if (file) return { title: file.name, rows: [await rowOf(file)] };
+  const whole = text ?? (await readConversationText(actor, conversationId ?? "", messageId));
+  if (!whole.trim()) throw new ParlorError("INVALID_PARAMETER", "There is no text in that message or conversation.");
+  return { title: titleFromPrompt(whole), rows: [{ text: whole }] };
+}
+
+/** The texts that a request names: one, or one for each row of a file. */
+export async function readSource(actor: Owner, input: StartInput): Promise<Source> {
+  const source = await sourceOf(actor, input);
+  const long = source.rows.findIndex(({ text }) => text.length > MAX_TEXT_LENGTH);
+  if (long >= 0)
+    throw new ParlorError(
+      "REQUEST_TOO_LARGE",
+      `${TEXT_LIMIT}, and ${source.columns ? `row ${long + 1}` : "this one"} has more. Split it.`,
+    );
+  return source;
+}

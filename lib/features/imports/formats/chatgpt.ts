@@ -1,0 +1,156 @@
+import type { Part } from "@/lib/base/message/part";
+import { BadConversation, type Format, type IncomingMessage } from "../incoming";
+import {
+  asParagraphs,
+  attachment,
+  type Fields,
+  fieldsOf,
+  idOf,
+  isObject,
+  keyOf,
+  listOf,
+  objectsOf,
+  roleOf,
+  textOf,
+  textPart,
+  timeOf,
+  toolCall,
+  toolResult,
+} from "./lenient";
+
+const MAX_CARRIED_PARTS = 200;
+/** The tool under whose name o1 reasons. */
+const REASONING_TOOL = "a8km123";
+
+/** Citation marks go, and where the export knows the page, a link takes their place. */
+function withoutMarks(text: string, metadata: Fields): string {
+  if (!/[\ue200-\ue206†]/.test(text)) return text;
+  const references = new Map(
+    objectsOf(metadata.content_references).map((reference) => [reference.matched_text, reference]),
+  );
+  return text
+    .replace(/( ?)(\ue200[^\ue200\ue201]*\ue201|【\d[^【】†]*†[^【】]*】)/g, (_match, space: string, mark: string) => {
+      // These marks stand for words in the middle of a sentence.
+      const [, name, label] =
+        /^\ue200(?:(?:entity|product|product_entity)\ue202\["[^"]*", ?"([^"]*)"|(?:url|link_title)\ue202([^\ue201\ue202]*))/.exec(
+          mark,
+        ) ?? [];
+      if (name ?? label) return space + (name ?? label);
+      const reference = fieldsOf(references.get(mark));
+      const url = URL.parse(textOf(reference.url) ?? textOf(objectsOf(reference.items)[0]?.url) ?? "");
+      return url && /^https?:$/.test(url.protocol)
+        ? ` ([${url.hostname.replace(/^www\./, "")}](${url.href.replaceAll("(", "%28").replaceAll(")", "%29")}))`
+        : "";
+    })
+    .replace(/[\ue200-\ue206]/g, "");
+}
+
+function readNode(id: string, message: Fields, lastCallId: string | undefined): Part[] {
+  const role = roleOf(fieldsOf(message.author).role);
+  const [{ name }, content, metadata] = [
+    fieldsOf(message.author),
+    fieldsOf(message.content),
+    fieldsOf(message.metadata),
+  ];
+  const kind = textOf(content.content_type) ?? "text";
+  if (
+    role === "system" ||
+    metadata.is_visually_hidden_from_conversation ||
+    metadata.is_user_system_message ||
+    /editable_context|reasoning_recap/.test(kind)
+  )
+    return [];
+  if (kind === "thoughts")
+    return objectsOf(content.thoughts).flatMap((thought) =>
+      textPart(withoutMarks(textOf(thought.content) ?? textOf(thought.summary) ?? "", metadata), "reasoning"),
+    );
+
+  const pieces = listOf(content.parts);
+  const spoken = pieces
+    .map((piece) => textOf(piece) ?? textOf(fieldsOf(piece).text))
+    .filter(Boolean)
+    .join("\n");
+  const text = spoken || (textOf(content.text) ?? textOf(content.result) ?? "");
+  const named = objectsOf(metadata.attachments).map((file) => attachment(file.name));
+  const files =
+    named.length > 0
+      ? named
+      : objectsOf(pieces)
+          .filter((piece) => piece.content_type === "image_asset_pointer")
+          .map(() => attachment("image"));
+  if (role === "user") return [...textPart(text), ...files];
+  // What the image tools return as text is an instruction to the model.
+  if (role === "tool" && (files.length > 0 || /^dalle|^image_gen|^t2uay3k/.test(String(name)))) return files;
+  if (role === "tool")
+    return name === REASONING_TOOL ? textPart(text, "reasoning") : text ? [toolResult(lastCallId ?? id, text)] : [];
+  if (role !== "assistant") return [];
+  if ((message.recipient ?? "all") !== "all") return [toolCall(id, message.recipient, text)];
+  return [...textPart(kind === "code" && text ? `\`\`\`\n${text}\n\`\`\`` : withoutMarks(text, metadata)), ...files];
+}
+
+/** ChatGPT gives each thought, call and result a node. They are carried down into the reply that they lead to. */
+function readTree(mapping: Fields, defaultModel: string | undefined): IncomingMessage[] {
+  const nodes = Object.entries(mapping).map(([id, node]) => ({
+    id,
+    parent: idOf(fieldsOf(node).parent),
+    message: fieldsOf(fieldsOf(node).message),
+  }));
+  const children = Map.groupBy(nodes, ({ parent }) =>
+    parent !== undefined && Object.hasOwn(mapping, parent) ? parent : undefined,
+  );
+  const messages: IncomingMessage[] = [];
+  const queue = (children.get(undefined) ?? []).map((node) => ({ ...node, carried: [] as Part[] }));
+  for (const { id, parent, message, carried } of queue) {
+    const role = roleOf(fieldsOf(message.author).role) === "user" ? "user" : "assistant";
+    const own = readNode(id, message, carried.findLast((part) => part.type === "tool_call")?.id);
+    const parts = [...carried, ...own];
+    const below = children.get(id) ?? [];
+    const goesOn = below.length > 0 && below.every((child) => roleOf(fieldsOf(child.message.author).role) !== "user");
+    const carry =
+      role === "assistant" && goesOn && !own.some(({ type }) => type === "text") && parts.length < MAX_CARRIED_PARTS;
+    const model = role === "assistant" ? (textOf(fieldsOf(message.metadata).model_slug) ?? defaultModel) : undefined;
+    messages.push({
+      key: id,
+      parentKey: parent,
+      role,
+      parts: carry ? [] : asParagraphs(parts),
+      model,
+      createdAt: timeOf(message.create_time),
+    });
+    for (const child of below) queue.push({ ...child, carried: carry ? parts : [] });
+  }
+  if (messages.length < nodes.length) throw new BadConversation("Its messages are each other's parents.");
+  return messages;
+}
+
+export const chatgpt: Format = {
+  matches: (value) => "mapping" in value && ["title", "current_node", "create_time"].some((name) => name in value),
+  read({
+    mapping,
+    title,
+    id,
+    conversation_id,
+    create_time,
+    update_time,
+    current_node,
+    default_model_slug,
+    is_archived,
+    is_starred,
+    pinned_time,
+  }) {
+    if (!isObject(mapping)) throw new BadConversation("Its mapping of messages is missing.");
+    return {
+      key: keyOf(
+        "chatgpt",
+        idOf(conversation_id) ?? idOf(id) ?? [create_time, Object.keys(mapping).slice(0, 2), title],
+      ),
+      title: textOf(title),
+      messages: readTree(mapping, default_model_slug === "auto" ? undefined : textOf(default_model_slug)),
+      leafKey: idOf(current_node),
+      createdAt: timeOf(create_time),
+      updatedAt: timeOf(update_time),
+      archived: is_archived === true,
+      pinned: Boolean(is_starred ?? pinned_time),
+    };
+  },
+};

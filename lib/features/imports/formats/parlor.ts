@@ -1,0 +1,133 @@
+import { z } from "zod";
+import type { Part } from "@/lib/base/message/part";
+import { isUnderWay } from "@/lib/base/message/parts";
+import { outcomeShape, replyStatus, sourceSchema } from "@/lib/base/message/reply-schemas";
+import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
+import { settingsSchema } from "@/lib/chat/conversation-settings";
+import { folderName } from "@/lib/conversations/folders";
+import { JSON_FORMAT } from "@/lib/features/exports/record";
+import { BadConversation, type Format } from "../incoming";
+
+const id = z.string().min(1).max(200);
+const time = z.iso.datetime().transform((text) => new Date(text));
+const fields = z.record(z.string(), z.unknown());
+const providerData = z.record(z.string(), fields);
+const foreign = z.boolean().optional();
+
+const part: z.ZodType<Part> = z.discriminatedUnion("type", [
+  z.object({ type: z.enum(["text", "reasoning"]), text: z.string() }),
+  z.object({
+    type: z.literal("tool_call"),
+    id: z.string(),
+    name: z.string(),
+    arguments: fields,
+    providerData: providerData.optional(),
+    foreign,
+  }),
+  z.object({
+    type: z.literal("tool_result"),
+    id: z.string(),
+    result: z.unknown().optional(),
+    error: z.string().optional(),
+    forModel: z.string().optional(),
+    shortened: z.boolean().optional(),
+    images: z.array(z.object({ mediaType: z.enum(IMAGE_TYPES), data: z.base64() })).optional(),
+    durationMs: z.number().optional(),
+    foreign,
+  }),
+  z.object({ type: z.literal("approval"), id: z.string(), name: z.string(), arguments: fields }),
+  z.object({ type: z.literal("decision"), id: z.string(), approved: z.boolean() }),
+  z.object({
+    type: z.literal("attachment"),
+    name: z.string(),
+    text: z.string().optional(),
+    fileId: id.optional(),
+    mediaType: z.string().optional(),
+    size: z.number().optional(),
+  }),
+  z.object({ type: z.literal("source"), ...sourceSchema.shape }),
+  z.object({ type: z.literal("reasoning_end"), providerData }),
+  z.object({ type: z.literal("examples"), examples: z.array(z.object({ user: z.string(), assistant: z.string() })) }),
+  z.object({ type: z.literal("reclassify") }),
+  z.object({ type: z.literal("continued") }),
+]);
+
+const message = z.object({
+  id,
+  origin: id.nullable(),
+  parentId: id.nullable(),
+  role: z.enum(["user", "assistant"]),
+  status: replyStatus,
+  model: z.string().nullable(),
+  createdAt: time,
+  parts: z.array(part),
+  summary: z.object({ text: z.string(), edited: z.boolean() }).optional(),
+  ...outcomeShape,
+});
+
+const file = z.object({
+  id,
+  origin: id.nullable(),
+  title: z.string(),
+  titleSource: z.enum(["none", "prompt", "model", "user"]),
+  model: z.string().nullable(),
+  pinned: z.boolean(),
+  archived: z.boolean(),
+  folder: folderName.nullable(),
+  settings: settingsSchema.optional(),
+  createdAt: time,
+  updatedAt: time,
+  leafId: id.nullable(),
+  messages: z.array(message),
+  files: z.array(z.object({ id, name: z.string(), data: z.string().optional() })).optional(),
+});
+
+export const parlor: Format = {
+  matches: (value) => value.format === JSON_FORMAT.format,
+  read(value) {
+    if (Number(value.version) > JSON_FORMAT.version)
+      throw new BadConversation("It was exported by a newer Parlor. Upgrade this one to import it.");
+    const { id, origin, model, folder, leafId, messages, ...rest } = file.parse(value);
+    const keys = new Map<string | null, string>(messages.map((each) => [each.id, each.origin ?? each.id]));
+    return {
+      ...rest,
+      key: origin ?? id,
+      model: model ?? undefined,
+      folder: folder ?? undefined,
+      leafKey: keys.get(leafId),
+      messages: messages.map(
+        ({
+          id,
+          origin,
+          parentId,
+          role,
+          status,
+          model,
+          createdAt,
+          parts,
+          finishReason,
+          error,
+          usage,
+          warnings,
+          findings,
+          summary,
+          timings,
+        }) => ({
+          key: origin ?? id,
+          parentKey: keys.get(parentId),
+          role,
+          parts,
+          createdAt,
+          summary,
+          keepEmpty: true,
+          model: model ?? undefined,
+          status: isUnderWay(status) ? "interrupted" : status,
+          outcome:
+            finishReason || error
+              ? { finishReason, error, usage, warnings, ...(findings.length > 0 && { findings }), ...timings }
+              : undefined,
+        }),
+      ),
+    };
+  },
+};

@@ -1,0 +1,149 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { ZodError } from "zod";
+import { invalidInput } from "@/lib/base/errors/invalid-input";
+import { sizeOf } from "@/lib/base/message/reply-log";
+import { listFolders, MAX_FOLDERS, saveFolder } from "@/lib/conversations/folders";
+import type { Owner } from "@/lib/platform/actor";
+import { announceChange } from "@/lib/platform/events/changes";
+import { formatOf, PRODUCTS } from "./formats";
+import { fieldsOf, textOf } from "./formats/lenient";
+import { BadConversation } from "./incoming";
+import { ExportReader, unreadable } from "./read-file";
+import { restoreFiles } from "./restore-files";
+import { withScratch } from "./scratch";
+import { type SettledConversation, settleTree } from "./settle-tree";
+import type { Item } from "./split-json";
+import { type Arrival, storeConversations } from "./store-conversations";
+
+export interface ImportResult {
+  /** Conversations that are new, have new messages, or came back from the trash. */
+  imported: number;
+  /** Those that are blank, or here already. */
+  skipped: number;
+  blank: number;
+  failed: { title: string; reason: string }[];
+}
+
+export interface ImportProgress {
+  done: number;
+  /** Null while the file is being checked. */
+  total: number | null;
+}
+
+export interface ImportOptions {
+  signal?: AbortSignal;
+  onProgress?(progress: ImportProgress): void;
+  /** The rest after each write. It must be longer in a process that shares a SQLite file with the server. */
+  pauseMs?: number;
+}
+
+// One write holds up every chat for as long as it takes, so each is small.
+const BATCH_CHARACTERS = 90_000;
+// A request takes several turns of the event loop. In a pause this long it gets them all, rather than one for each write.
+const PAUSE_MS = 8;
+const CHARACTERS_PER_ROW = 400;
+const MAX_FAILURES = 10_000;
+const ANNOUNCE_MS = 2000;
+
+/** Reads the whole file once before it stores anything, so a broken one creates nothing. */
+export function importHistory(actor: Owner, path: string, options: ImportOptions = {}): Promise<ImportResult> {
+  return withScratch(async (scratch) => {
+    const total = await check(new ExportReader(scratch, true), path, options);
+    return store(actor, new ExportReader(scratch).read(path), total, scratch, options).finally(() =>
+      announceChange(actor, null),
+    );
+  });
+}
+
+async function check(reader: ExportReader, path: string, { signal, onProgress }: ImportOptions): Promise<number> {
+  let [total, known] = [0, 0];
+  let broken: string | undefined;
+  for await (const item of reader.read(path)) {
+    signal?.throwIfAborted();
+    if (item.problem !== undefined && item.broken) broken ??= item.problem;
+    else if (item.problem !== undefined || formatOf(item.value)) known++;
+    total++;
+    onProgress?.({ done: total, total: null });
+    if (total - known > MAX_FAILURES) break;
+  }
+  if (known === 0 && broken) throw unreadable(broken.slice(0, -1));
+  if (total - known > MAX_FAILURES || (known === 0 && (total > 0 || !reader.sawHistory)))
+    throw unreadable(`The file holds no conversations from ${PRODUCTS}`);
+  return total;
+}
+
+async function store(
+  actor: Owner,
+  items: AsyncIterable<Item>,
+  total: number,
+  scratch: string,
+  { signal, onProgress, pauseMs = PAUSE_MS }: ImportOptions,
+): Promise<ImportResult> {
+  const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
+  const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
+  const batch = new Map<string, Arrival>();
+  let [done, weight, announcedAt] = [0, 0, Date.now()];
+
+  async function flush(): Promise<void> {
+    const changed = batch.size > 0 ? await storeConversations(actor, [...batch.values()]) : 0;
+    result.imported += changed;
+    result.skipped += batch.size - changed;
+    batch.clear();
+    weight = 0;
+    onProgress?.({ done, total });
+    if (Date.now() - announcedAt > ANNOUNCE_MS) {
+      announcedAt = Date.now();
+      announceChange(actor, null);
+    }
+    await sleep(pauseMs);
+  }
+
+  for await (const item of items) {
+    signal?.throwIfAborted();
+    done++;
+    const conversation = readItem(item, done);
+    if ("reason" in conversation) result.failed.push(conversation);
+    else if (conversation.messages.length === 0 && conversation.titleSource !== "user")
+      [result.skipped, result.blank] = [result.skipped + 1, result.blank + 1];
+    else {
+      const { key, folder, messages } = conversation;
+      if (batch.has(key)) await flush();
+      for (const problem of await restoreFiles(actor, conversation, scratch, signal))
+        result.failed.push({
+          title: conversation.title ?? "",
+          reason: `Its messages were imported, but not a file. ${problem}`,
+        });
+      if (folder && !folders.has(folder) && folders.size < MAX_FOLDERS)
+        folders.set(folder, (await saveFolder(actor, folder)).id);
+      batch.set(key, { ...conversation, files: undefined, folderId: folders.get(folder ?? "") ?? null });
+      weight += messages
+        .flatMap(({ parts }) => parts)
+        .reduce((sum, part) => sum + sizeOf(part), (messages.length + 2) * CHARACTERS_PER_ROW);
+      if (weight >= BATCH_CHARACTERS) await flush();
+    }
+  }
+  await flush();
+  return result;
+}
+
+function readItem(item: Item, number: number): SettledConversation | ImportResult["failed"][number] {
+  const failure = (title: string | undefined, reason: string): ImportResult["failed"][number] => ({
+    title: title?.slice(0, 200) ?? `Conversation ${number}`,
+    reason,
+  });
+  if (item.problem !== undefined) return failure(/"(?:title|name)":\s*"([^"]+)"/.exec(item.head)?.[1], item.problem);
+  const [format, value] = [formatOf(item.value), fieldsOf(item.value)];
+  const title = textOf(value.title) ?? textOf(value.name);
+  try {
+    return format ? settleTree(format.read(value)) : failure(title, `It is not a conversation from ${PRODUCTS}.`);
+  } catch (error) {
+    return failure(
+      title,
+      error instanceof BadConversation
+        ? error.message
+        : error instanceof ZodError
+          ? invalidInput(error).message
+          : "It has a shape that Parlor does not know.",
+    );
+  }
+}

@@ -1,0 +1,148 @@
+import { createReadStream, createWriteStream } from "node:fs";
+import { open, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { crc32 } from "node:zlib";
+import yauzl from "yauzl";
+import { settings } from "@/lib/base/config/settings";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { figure } from "@/lib/base/text/figure";
+import { formatOf } from "./formats";
+import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
+import { unpackedPath } from "./restore-files";
+import { type Item, splitJson } from "./split-json";
+
+const HISTORY_NAME = /(^|\/)conversations[^/]*\.(json|zip)$/i;
+const HISTORY_FIELD =
+  /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node)"|"mapping":\s*\{[^]*"author"/;
+const ATTACHMENT = /^(?!__MACOSX)(?:.*\/)?attachments\/([a-z\d]{27})\/[^/.][^/]*$/s;
+const MAX_UNKNOWN_ITEMS = 20;
+const WORTH_A_LOOK = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
+
+export const unreadable = (problem: string): ParlorError =>
+  new ParlorError("INVALID_FILE_FORMAT", `${problem}. Nothing was imported.`);
+const tooLarge = (problem: string): ParlorError =>
+  new ParlorError("FILE_TOO_LARGE", `${problem}. Unpack it, and import its conversations files one by one.`);
+
+/** Reads the conversations of a JSON file or a zip, in order. Inner zips are unpacked into `scratch`. */
+export class ExportReader {
+  private unpacked = 0;
+  /** Whether a list was found that is, or is named as, a history, even an empty one. */
+  sawHistory = false;
+
+  /** `unpacks` says whether the attachments of a zip are to be left in `scratch` too. */
+  constructor(
+    private readonly scratch: string,
+    private readonly unpacks = false,
+  ) {}
+
+  async *read(path: string): AsyncGenerator<Item> {
+    const file = await open(path);
+    const { buffer } = await file.read(Buffer.alloc(2), 0, 2, 0).finally(() => file.close());
+    if (buffer.toString() === "PK") return yield* this.readZip(path, "The zip", 1);
+    this.sawHistory = true;
+    try {
+      yield* splitJson(createReadStream(path));
+    } catch (error) {
+      throw error instanceof SyntaxError ? unreadable(`The file ${error.message}`) : error;
+    }
+  }
+
+  private async *readZip(path: string, label: string, depth: number): AsyncGenerator<Item> {
+    const damaged = (error: unknown): unknown =>
+      isParlorError(error) || (error as NodeJS.ErrnoException).syscall
+        ? error
+        : unreadable(`${label} is damaged or cut off, so download it again`);
+    const zip = await yauzl.openPromise(path).catch((error: unknown) => Promise.reject(damaged(error)));
+    try {
+      if (zip.entryCount > MAX_ZIP_ENTRIES) throw tooLarge(`${label} holds more than ${figure(MAX_ZIP_ENTRIES)} files`);
+      for await (const entry of zip.eachEntry()) {
+        const fileId = ATTACHMENT.exec(entry.fileName)?.[1];
+        if (fileId) await this.unpackAttachment(zip, entry, fileId);
+        else if (WORTH_A_LOOK.test(entry.fileName)) yield* this.readEntry(zip, entry, depth);
+      }
+    } catch (error) {
+      throw damaged(error);
+    } finally {
+      zip.close();
+    }
+  }
+
+  private async unpackAttachment(zip: yauzl.ZipFile, entry: yauzl.Entry, fileId: string): Promise<void> {
+    if (!this.unpacks || entry.uncompressedSize > settings().maxFileMegabytes * 2 ** 20) return;
+    this.admit(entry);
+    await pipeline(checked(zip, entry), createWriteStream(unpackedPath(this.scratch, fileId), { mode: 0o600 }));
+  }
+
+  private admit(entry: yauzl.Entry): void {
+    if (entry.isEncrypted()) throw unreadable("The zip is locked with a password, so unpack it first");
+    // The zip library holds an entry to the size that it declares.
+    if ((this.unpacked += entry.uncompressedSize) > MAX_UNPACKED_BYTES)
+      throw tooLarge(`The zip unpacks to more than ${inGigabytes(MAX_UNPACKED_BYTES)}`);
+  }
+
+  private async *readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry, depth: number): AsyncGenerator<Item> {
+    this.admit(entry);
+    const [name, named] = [entry.fileName.slice(-200), HISTORY_NAME.test(entry.fileName)];
+    if (/\.zip$/i.test(name)) return yield* this.readInnerZip(checked(zip, entry), name, named, depth);
+    this.sawHistory ||= named;
+    yield* readJsonEntry(checked(zip, entry), name, named);
+  }
+
+  private async *readInnerZip(
+    bytes: AsyncIterable<Buffer>,
+    name: string,
+    isHistory: boolean,
+    depth: number,
+  ): AsyncGenerator<Item> {
+    const path = join(this.scratch, `inner-${depth}.zip`);
+    try {
+      if (depth >= MAX_ZIP_DEPTH)
+        throw unreadable(`Zips are nested more than ${MAX_ZIP_DEPTH} deep, so unpack the outer ones first`);
+      await pipeline(bytes, createWriteStream(path, { mode: 0o600 }));
+      for await (const item of this.readZip(path, `"${name}" in the zip`, depth + 1)) {
+        isHistory = true;
+        yield item;
+      }
+    } catch (error) {
+      if (isHistory || !isParlorError(error) || error.code !== "INVALID_FILE_FORMAT") throw error;
+    } finally {
+      await rm(path, { force: true });
+    }
+  }
+}
+
+/** An export also holds the user's own uploads, so a file is history only if its name or one of its items says so. */
+async function* readJsonEntry(bytes: AsyncIterable<Buffer>, name: string, isHistory: boolean): AsyncGenerator<Item> {
+  const held: Item[] = [];
+  let start: string | undefined;
+  async function* noted(): AsyncGenerator<Buffer> {
+    for await (const chunk of bytes) {
+      start ??= chunk.toString("latin1").replaceAll("\0", "");
+      yield chunk;
+    }
+  }
+  try {
+    for await (const item of splitJson(noted())) {
+      held.push(item);
+      isHistory ||= item.problem === undefined ? formatOf(item.value) !== undefined : HISTORY_FIELD.test(item.head);
+      if (isHistory) yield* held.splice(0);
+      else if (held.length > MAX_UNKNOWN_ITEMS) return;
+    }
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    if (isHistory) throw unreadable(`"${name}" in the zip ${error.message}`);
+    // Some products write a file for each conversation, and one that is broken must not stop the rest.
+    if (HISTORY_FIELD.test(start ?? ""))
+      yield { problem: `"${name}" in the zip ${error.message}.`, head: start ?? "", broken: true };
+  }
+}
+
+async function* checked(zip: yauzl.ZipFile, entry: yauzl.Entry): AsyncGenerator<Buffer> {
+  let sum = 0;
+  for await (const chunk of await zip.openReadStreamPromise(entry)) {
+    sum = crc32(chunk as Buffer, sum);
+    yield chunk as Buffer;
+  }
+  if (sum !== entry.crc32) throw new Error("The checksum is wrong.");
+}

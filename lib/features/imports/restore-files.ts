@@ -1,0 +1,58 @@
+import { hash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { and, eq } from "drizzle-orm";
+import { settings } from "@/lib/base/config/settings";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import type { Part } from "@/lib/base/message/part";
+import { addFile, cleanName } from "@/lib/content/files/add-file";
+import { fileIdsIn } from "@/lib/content/files/attached";
+import { ownedBy, type Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import type { IncomingConversation } from "./incoming";
+
+/** Where an attachment of a zip lies once it is unpacked. */
+export const unpackedPath = (scratch: string, fileId: string): string =>
+  join(scratch, `attachment-${hash("sha256", fileId)}`);
+
+/** A second import finds the files of the first. */
+async function store(actor: Owner, name: string, bytes: Buffer, signal?: AbortSignal): Promise<string> {
+  const { files } = database().tables;
+  const same = await database()
+    .query.select()
+    .from(files)
+    .where(and(eq(files.hash, hash("sha256", bytes, "base64url")), ownedBy(actor, files), eq(files.whole, true)));
+  return (same.find((file) => file.name === cleanName(name)) ?? (await addFile(actor, name, [bytes], signal))).id;
+}
+
+/**
+ * Stores a conversation's files, and points its messages at them. An id from the export is never kept: an attachment
+ * whose file cannot be stored keeps only its name. Returns why each of those was lost.
+ */
+export async function restoreFiles(
+  actor: Owner,
+  { files = [], messages }: Pick<IncomingConversation, "files"> & { messages: { parts: Part[] }[] },
+  scratch: string,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const [ids, problems] = [new Map<string, string>(), [] as string[]];
+  const wanted = new Set(messages.flatMap(({ parts }) => fileIdsIn(parts)));
+  for (const { id, name, data } of files.filter((file) => wanted.has(file.id))) {
+    const bytes = data ? Buffer.from(data, "base64") : await readFile(unpackedPath(scratch, id)).catch(() => undefined);
+    try {
+      if (!bytes)
+        problems.push(`${name} is not in this export, or is over the limit for a file. The zip holds every file.`);
+      else if (bytes.length > settings().maxFileMegabytes * 2 ** 20)
+        problems.push(`${name} is over the limit for a file.`);
+      else ids.set(id, await store(actor, name, bytes, signal));
+    } catch (error) {
+      if (!isParlorError(error) || error.code !== "INVALID_FILE_FORMAT") throw error;
+      problems.push(error.message);
+    }
+  }
+  for (const part of messages.flatMap(({ parts }) => parts)) {
+    if (part.type === "attachment" && part.fileId) part.fileId = ids.get(part.fileId);
+    else if (part.type === "source") part.fileId = ids.get(part.fileId) ?? part.fileId;
+  }
+  return problems;
+}

@@ -1,0 +1,59 @@
+import { createWriteStream } from "node:fs";
+import { mkdir, mkdtemp, readdir, rm, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { settings } from "@/lib/base/config/settings";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { keepHeapSmall } from "@/lib/base/process/frugal-heap";
+import { inGigabytes, MAX_FILE_BYTES } from "./limits";
+
+const LEFTOVER_MS = 12 * 3_600_000;
+
+// Not the system's temporary folder, which is often in memory.
+export const scratchRoot = (): string => join(settings().dataDir, "scratch");
+
+/** Lends `work` a private folder and a small heap, until it ends. */
+export async function withScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  await mkdir(scratchRoot(), { recursive: true, mode: 0o700 });
+  const folder = await mkdtemp(join(scratchRoot(), "import-"));
+  return work(folder)
+    .finally(keepHeapSmall())
+    .finally(() => rm(folder, { recursive: true, force: true }));
+}
+
+/** Removes what a process that died in an import left behind. */
+export async function purgeScratch(): Promise<void> {
+  for (const name of await readdir(scratchRoot()).catch(() => [])) {
+    const folder = join(scratchRoot(), name);
+    if (Date.now() - (await stat(folder)).mtimeMs > LEFTOVER_MS) await rm(folder, { recursive: true, force: true });
+  }
+}
+
+export function requireImportable(bytes: number): void {
+  if (bytes > MAX_FILE_BYTES)
+    throw new ParlorError(
+      "FILE_TOO_LARGE",
+      `The file is over the limit of ${inGigabytes(MAX_FILE_BYTES)}. Unpack it, and import its conversations files one by one.`,
+    );
+}
+
+/** Saves an upload, because a zip is read from its end and every file is read twice. Returns its path. */
+export async function receiveUpload({ body }: Request, folder: string): Promise<string> {
+  const path = join(folder, "upload");
+  async function* limited(): AsyncGenerator<Uint8Array> {
+    let size = 0;
+    for await (const chunk of body?.values({ preventCancel: true }) ?? []) {
+      requireImportable((size += chunk.byteLength));
+      yield chunk;
+    }
+  }
+  await pipeline(limited, createWriteStream(path, { mode: 0o600 })).catch((error: NodeJS.ErrnoException) => {
+    throw error.code === "ENOSPC"
+      ? new ParlorError(
+          "STORAGE_UNAVAILABLE",
+          "The server's disk has no room for this file. Free some space, then try again.",
+        )
+      : error;
+  });
+  return path;
+}

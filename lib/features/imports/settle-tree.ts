@@ -1,0 +1,68 @@
+import { figure } from "@/lib/base/text/figure";
+import { MAX_NESTING, nestsTooDeep } from "@/lib/base/text/nesting";
+import { BadConversation, type IncomingConversation, type IncomingMessage } from "./incoming";
+import { MAX_CONVERSATION_MESSAGES } from "./limits";
+
+interface PlacedMessage extends IncomingMessage {
+  createdAt: Date;
+}
+
+/** A conversation whose messages all show something, each after its parent and with a time. */
+export interface SettledConversation extends IncomingConversation {
+  messages: PlacedMessage[];
+  createdAt: Date;
+  updatedAt: Date;
+}
+
+const storable = (key: string): string => key.replaceAll("\0", "\uFFFD").toWellFormed();
+
+export function settleTree(conversation: IncomingConversation): SettledConversation {
+  const given = new Map(conversation.messages.map((message) => [message.key, message]));
+  if (given.size > MAX_CONVERSATION_MESSAGES)
+    throw new BadConversation(`It has more than ${figure(MAX_CONVERSATION_MESSAGES)} messages.`);
+  const children = Map.groupBy(given.values(), ({ parentKey }) =>
+    parentKey !== undefined && given.has(parentKey) ? parentKey : undefined,
+  );
+  const createdAt =
+    conversation.createdAt ?? conversation.messages.find((message) => message.createdAt)?.createdAt ?? new Date();
+
+  /** Each message that was given, as itself or as the nearest one above it that is kept. */
+  const kept = new Map<string | undefined, PlacedMessage | undefined>();
+  const messages: PlacedMessage[] = [];
+  const queue = [...(children.get(undefined) ?? [])];
+  for (const message of queue) {
+    const parent = kept.get(message.parentKey);
+    // A part is one level above the data that it holds.
+    if ([...message.parts, message.outcome].some((holder) => nestsTooDeep(holder, MAX_NESTING + 1)))
+      throw new BadConversation(`A tool's data nests deeper than ${MAX_NESTING} levels.`);
+    const placed = {
+      ...message,
+      key: storable(message.key),
+      parentKey: parent?.key,
+      model: message.model?.slice(0, 500),
+      createdAt: message.createdAt ?? parent?.createdAt ?? createdAt,
+    };
+    const shown = message.keepEmpty || message.parts.length > 0;
+    if (shown) messages.push(placed);
+    kept.set(message.key, shown ? placed : parent);
+    for (const child of children.get(message.key) ?? []) queue.push(child);
+  }
+  if (queue.length < given.size) throw new BadConversation("Its messages are each other's parents.");
+
+  const parents = new Set(messages.map(({ parentKey }) => parentKey));
+  const newest = messages
+    .filter(({ key }) => !parents.has(key))
+    .reduce<PlacedMessage | undefined>(
+      (best, leaf) => (best && best.createdAt > leaf.createdAt ? best : leaf),
+      undefined,
+    );
+  const leafKey = (kept.get(conversation.leafKey) ?? newest)?.key;
+  return {
+    ...conversation,
+    key: storable(conversation.key),
+    messages,
+    leafKey,
+    createdAt,
+    updatedAt: conversation.updatedAt ?? newest?.createdAt ?? createdAt,
+  };
+}

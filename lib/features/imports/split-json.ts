@@ -1,0 +1,124 @@
+import { isUtf8 } from "node:buffer";
+import { figure } from "@/lib/base/text/figure";
+import { unicodeEncodingOf } from "@/lib/base/text/unicode-encoding";
+import { MAX_CONVERSATION_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_DEPTH, MAX_JSON_VALUES } from "./limits";
+
+/** One object of a file, or why it is past a limit or broken, with its first bytes. */
+export type Item = { value: unknown; problem?: undefined } | { problem: string; head: string; broken?: boolean };
+
+const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
+const HEAD_BYTES = 2000;
+
+/** The same text as UTF-8 with no byte-order mark. */
+async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let decoder: TextDecoder | "utf-8" | undefined;
+  for await (let chunk of chunks) {
+    if (!decoder) {
+      const encoding = unicodeEncodingOf(chunk);
+      decoder = encoding === "utf-8" ? encoding : new TextDecoder(encoding);
+      if (chunk.subarray(0, 3).toString() === "\uFEFF") chunk = chunk.subarray(3);
+    }
+    yield decoder === "utf-8" ? chunk : Buffer.from(decoder.decode(chunk, { stream: true }));
+  }
+}
+
+/**
+ * The elements of a JSON array, or a series of objects, one in memory at a time. Only their edges are found here, so
+ * that `JSON.parse` can do the rest: a streaming parser builds each value in JavaScript, many times slower.
+ * Throws a SyntaxError whose message completes "It …".
+ */
+export async function* splitJson(source: AsyncIterable<Buffer>): AsyncGenerator<Item> {
+  const scanner = new Scanner();
+  for await (const chunk of asUtf8(source)) yield* scanner.read(chunk);
+  scanner.end();
+}
+
+type Extent = Record<"bytes" | "depth" | "containers" | "commas", number>;
+
+const noExtent = (): Extent => ({ bytes: 0, depth: 0, containers: 0, commas: 0 });
+
+function excessOf({ bytes, depth, containers, commas }: Extent): string | undefined {
+  if (bytes > MAX_CONVERSATION_BYTES) return `It is over the limit of ${MAX_CONVERSATION_BYTES / 2 ** 20} MB.`;
+  if (depth > MAX_JSON_DEPTH) return `It nests deeper than ${figure(MAX_JSON_DEPTH)} levels.`;
+  if (containers > MAX_JSON_CONTAINERS) return `It holds more than ${figure(MAX_JSON_CONTAINERS)} objects and lists.`;
+  if (commas >= MAX_JSON_VALUES) return `It holds more than ${figure(MAX_JSON_VALUES)} values.`;
+  return undefined;
+}
+
+class Scanner {
+  private inArray = false;
+  private begun = false;
+  private inItem = false;
+  private inString = false;
+  private escaped = false;
+  private depth = 0;
+  private pieces: Buffer[] = [];
+  private extent = noExtent();
+  private count = 0;
+
+  *read(chunk: Buffer): Generator<Item> {
+    for (let at = 0; at < chunk.length;) {
+      if (!this.inItem && !this.beginsItem(chunk[at] as number)) {
+        at++;
+        continue;
+      }
+      const end = this.findEnd(chunk, at);
+      if ((this.extent.bytes += end - at) <= MAX_CONVERSATION_BYTES) this.pieces.push(chunk.subarray(at, end));
+      at = end;
+      if (!this.inItem) yield this.take();
+    }
+  }
+
+  end(): void {
+    if (!this.begun) throw new SyntaxError("is empty");
+    if (this.inItem || this.inArray)
+      throw new SyntaxError("ends in the middle of its JSON, as a download that was cut off does");
+  }
+
+  private beginsItem(byte: number): boolean {
+    if (byte === 32 || byte === 10 || byte === 13 || byte === 9) return false;
+    if (byte === OPEN_ARRAY && !this.inArray) this.inArray = true;
+    else if (byte === CLOSE_ARRAY && this.inArray) this.inArray = false;
+    else if (byte === OPEN_OBJECT || this.inArray) this.inItem = byte !== COMMA;
+    else throw new SyntaxError(this.begun ? "has other text after its JSON" : "is neither JSON nor a zip");
+    this.begun = true;
+    return this.inItem;
+  }
+
+  /** Where the item ends in this chunk, or the chunk's own end. */
+  private findEnd(chunk: Buffer, start: number): number {
+    let { inString, escaped, depth } = this;
+    const { extent } = this;
+    let at = start;
+    for (; at < chunk.length && this.inItem; at++) {
+      const byte = chunk[at];
+      if (inString) {
+        if (escaped) escaped = false;
+        else if (byte === BACKSLASH) escaped = true;
+        else if (byte === QUOTE) inString = false;
+      } else if (byte === QUOTE) inString = true;
+      else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+        extent.depth = Math.max(extent.depth, ++depth);
+        extent.containers++;
+      } else if (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY)) [this.inItem, at] = [false, at - 1];
+      else if (byte === COMMA) extent.commas++;
+      else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) this.inItem = --depth > 0;
+    }
+    [this.inString, this.escaped, this.depth] = [inString, escaped, depth];
+    return at;
+  }
+
+  private take(): Item {
+    const [pieces, problem] = [this.pieces, excessOf(this.extent)];
+    [this.pieces, this.extent] = [[], noExtent()];
+    this.count++;
+    if (problem) return { problem, head: Buffer.concat(pieces, HEAD_BYTES).toString() };
+    const bytes = Buffer.concat(pieces);
+    if (!isUtf8(bytes)) throw new SyntaxError("is neither UTF-8 nor UTF-16, as exports are; save it as UTF-8");
+    try {
+      return { value: JSON.parse(bytes.toString()) };
+    } catch {
+      throw new SyntaxError(`is not valid JSON in its item number ${this.count}`);
+    }
+  }
+}

@@ -1,0 +1,179 @@
+import { and, eq, inArray } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import { createId } from "@/lib/base/create-id";
+import { visibleText } from "@/lib/base/message/parts";
+import { titleFromPrompt } from "@/lib/chat/titles";
+import { addToIndex, findableTitle, reindexMessage } from "@/lib/content/message-search/search-index";
+import type { MessageRow } from "@/lib/conversations/branch";
+import { changeConversation, type ConversationRow, UNTITLED } from "@/lib/conversations/conversations";
+import { insertMessages, type NewMessage } from "@/lib/conversations/insert-messages";
+import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
+import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import type { SettledConversation } from "./settle-tree";
+
+export type Arrival = SettledConversation & { folderId: string | null };
+type Places = Map<string | undefined, { id: string; depth: number }>;
+
+/** Stores conversations with distinct keys, or what is new in them. Returns how many of them changed anything. */
+export function storeConversations(actor: Owner, arrivals: Arrival[]): Promise<number> {
+  const { conversations } = database().tables;
+  const keys = arrivals.map(({ key }) => key);
+  return database().transaction(async (transaction) => {
+    // Two lookups, because an "or" of them would read all of the owner's conversations.
+    const own = (await transaction.select().from(conversations).where(inArray(conversations.id, keys))).filter(
+      (row) => row.userId === actor.userId && row.workspaceId === actor.workspaceId,
+    );
+    const known = new Map(own.map((row) => [row.id, row]));
+    const fresh = arrivals.filter(({ key }) => !known.has(key)).map((arrival) => plan(actor, arrival));
+    const inserted =
+      fresh.length > 0
+        ? await transaction
+            .insert(conversations)
+            .values(fresh.map(({ row }) => row))
+            .onConflictDoNothing()
+            .returning({ id: conversations.id })
+        : [];
+    const added = fresh.filter(({ row }) => inserted.some(({ id }) => id === row.id));
+    await insertMessages(
+      transaction,
+      actor,
+      added.flatMap(({ messages }) => messages),
+    );
+    await addToIndex(
+      transaction,
+      actor,
+      added.map(({ row }) => findableTitle(row)),
+    );
+
+    let changed = added.length;
+    for (const arrival of arrivals.filter(({ key }) => !added.some(({ row }) => row.origin === key))) {
+      const [row] = known.has(arrival.key)
+        ? [known.get(arrival.key)]
+        : await transaction
+            .select()
+            .from(conversations)
+            .where(and(eq(conversations.origin, arrival.key), ownedBy(actor, conversations)));
+      if (row && (await addWhatIsNew(transaction, row, arrival))) changed++;
+    }
+    return changed;
+  });
+}
+
+function titleOf({
+  title = "",
+  titleSource = "model",
+  messages,
+}: Arrival): Pick<ConversationRow, "title" | "titleSource"> {
+  if (title.trim()) return { title: title.slice(0, MAX_TITLE_LENGTH), titleSource };
+  return {
+    title: titleFromPrompt(messages.map(({ parts }) => visibleText(parts)).find((text) => text.trim()) ?? UNTITLED),
+    titleSource: "prompt",
+  };
+}
+
+function plan(actor: Owner, arrival: Arrival): { row: ConversationRow; messages: NewMessage[] } {
+  const { key, leafKey, model = null, pinned = false, archived = false, folderId, createdAt, updatedAt } = arrival;
+  const [id, places] = [createId(), new Map() as Places];
+  const messages = missingMessages(id, arrival, places);
+  const leafId = places.get(leafKey)?.id ?? null;
+  return {
+    row: {
+      id,
+      ...ownerOf(actor),
+      ...titleOf(arrival),
+      origin: key,
+      model,
+      leafId,
+      comparing: false,
+      unread: false,
+      pinned,
+      archived,
+      folderId,
+      createdAt,
+      updatedAt,
+      changedAt: new Date(),
+      deletedAt: null,
+      settings: arrival.settings ?? null,
+      summaryJobId: null,
+    },
+    messages,
+  };
+}
+
+/** The rows for the messages that have no place yet, which it gives one. */
+function missingMessages(conversationId: string, { messages }: Arrival, places: Places): NewMessage[] {
+  return messages.flatMap(
+    ({ key, parentKey, role, parts, model, status = "complete", outcome, summary, createdAt }) => {
+      if (places.has(key)) return [];
+      const parent = places.get(parentKey);
+      const place = { id: createId(), depth: (parent?.depth ?? -1) + 1 };
+      places.set(key, place);
+      return [
+        {
+          ...place,
+          conversationId,
+          parentId: parent?.id,
+          origin: key,
+          role,
+          parts,
+          model,
+          status,
+          outcome,
+          summary,
+          createdAt,
+        },
+      ];
+    },
+  );
+}
+
+/** A reply may have been exported while it was written, or continued in place since. Other changes overwrite nothing. */
+async function extendMessages(
+  transaction: Transaction,
+  owner: Owner,
+  stored: MessageRow[],
+  arrival: Arrival,
+): Promise<boolean> {
+  const { messages } = database().tables;
+  const imported = new Map(stored.map((message) => [message.origin, message]));
+  let extended = false;
+  for (const { key, parts, status = "complete", outcome = null } of arrival.messages) {
+    const known = imported.get(key);
+    const [before, now] = [visibleText(known?.parts ?? []), visibleText(parts)];
+    if (!known || now.length <= before.length || !now.startsWith(before)) continue;
+    await transaction.update(messages).set({ parts, status, outcome }).where(eq(messages.id, known.id));
+    await reindexMessage(transaction, owner, { ...known, parts });
+    extended = true;
+  }
+  return extended;
+}
+
+async function addWhatIsNew(transaction: Transaction, row: ConversationRow, arrival: Arrival): Promise<boolean> {
+  const { conversations, messages } = database().tables;
+  // This also locks the row.
+  const [current] = await transaction
+    .update(conversations)
+    .set({ deletedAt: null })
+    .where(eq(conversations.id, row.id))
+    .returning();
+  if (!current) return false;
+  const stored = await transaction.select().from(messages).where(eq(messages.conversationId, row.id));
+  const places: Places = new Map(stored.map((message) => [message.origin ?? message.id, message]));
+  // Where the user has gone on here, the current branch stays theirs.
+  const wentOnHere = stored.some(
+    ({ id, origin }) => id === current.leafId && origin === null && !arrival.messages.some(({ key }) => key === id),
+  );
+  const grown = await extendMessages(transaction, row, stored, arrival);
+  const rows = missingMessages(row.id, arrival, places);
+  const newer = arrival.updatedAt > current.updatedAt;
+  const retitled = newer && current.titleSource !== "user" && titleOf(arrival).title !== current.title;
+  if (rows.length === 0 && !grown && !retitled && !row.deletedAt) return false;
+  await insertMessages(transaction, row, rows);
+  await changeConversation(transaction, row, row.id, {
+    ...(retitled && titleOf(arrival)),
+    ...(newer && { updatedAt: arrival.updatedAt }),
+    ...(rows.length > 0 && !wentOnHere && { leafId: places.get(arrival.leafKey)?.id, comparing: false }),
+  });
+  return true;
+}

@@ -1,0 +1,67 @@
+import { eq } from "drizzle-orm";
+import type { Part } from "@/lib/base/message/part";
+import { NOT_APPROVED, UNFINISHED } from "@/lib/base/message/tool-parts";
+import { upToLastResult } from "@/lib/features/tasks/task-runs";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { openRun, runExists } from "@/lib/runs/runs";
+import { type Execution, ofStep, type Redo } from "./execution";
+import { readRecord } from "./record";
+import type { StepRecord } from "./record-schema";
+
+/**
+ * The calls of a step's last round that are to be made again: those that failed it, that never ran, or whose sub-plan can
+ * go on. Any other call that was cut short may have taken effect, and the model is told so.
+ */
+function redoOf({ rounds, error: failure }: StepRecord): Redo | undefined {
+  const [round, isToolFailure] = [rounds.at(-1), failure?.details?.cause === "tool"];
+  const calls = (round?.toolCalls ?? []).filter(({ error, durationMs, executionId }) => {
+    if (durationMs !== undefined) return isToolFailure && error !== undefined;
+    return error === NOT_APPROVED || (error === UNFINISHED && (isToolFailure || executionId !== undefined));
+  });
+  if (!round || calls.length === 0) return undefined;
+  return {
+    runId: round.runId,
+    request: round.request,
+    calls: calls.map(({ id, executionId }) => ({ id, executionId })),
+  };
+}
+
+/** The execution that goes on where an ended one was, in the same version. */
+export async function carryOver(owner: Owner, retryOf: string): Promise<Execution> {
+  const {
+    query,
+    tables: { tasks },
+  } = database();
+  const { steps } = await readRecord(owner, retryOf);
+  const [task] = await query.select({ state: tasks.state }).from(tasks).where(eq(tasks.id, retryOf));
+  const before = task?.state as Execution;
+  const begun = steps.filter(({ runId }) => runId);
+  const finished = begun.filter(({ status }) => status === "completed");
+  const unfinished = begun.filter(({ status }) => status !== "completed");
+  const byName = <Value>(chosen: StepRecord[], valueOf: (step: StepRecord) => Value): Record<string, Value> =>
+    Object.fromEntries(chosen.map((step) => [step.name, valueOf(step)]));
+  const runOf = ({ runId }: StepRecord): string => runId ?? "";
+  return {
+    ...before,
+    reused: { ...before.reused, ...byName(finished, runOf) },
+    resumed: { ...before.resumed, ...byName(unfinished, runOf) },
+    redone: { ...before.redone, ...byName(unfinished, redoOf) },
+    retryOf,
+    retriedAs: undefined,
+  };
+}
+
+/** What a retried step begins with. A call that is made again is left open, and needs its approval anew. */
+export async function seedOf(owner: Owner, { resumed, redone }: Execution, step: string): Promise<Part[] | undefined> {
+  const runId = ofStep(resumed, step);
+  if (!runId || !(await runExists(runId))) return undefined;
+  const again = ofStep(redone, step)?.calls.map(({ id }) => id) ?? [];
+  return upToLastResult((await openRun(owner, runId)).log.since(0)).filter(
+    (part) =>
+      !(
+        (part.type === "tool_result" || part.type === "approval" || part.type === "decision") &&
+        again.includes(part.id)
+      ),
+  );
+}

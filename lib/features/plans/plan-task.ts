@@ -1,0 +1,28 @@
+import type { z } from "zod";
+import { planCall } from "@/lib/chat/resolve-reply";
+import { bodyOf, requireDocument } from "@/lib/content/library/documents";
+import type { Accepted, TaskType } from "@/lib/features/tasks/task-type";
+import type { Owner } from "@/lib/platform/actor";
+import { type Execution, planTaskInput, readParameters } from "./execution";
+import { plans } from "./plans";
+import { askOf, inStep, runPlan } from "./run-plan";
+
+/** Nothing is spent on a plan whose last step names a model or persona that has gone. */
+export async function accept(actor: Owner, execution: Execution, requestId: string): Promise<Accepted> {
+  const { plan, planId } = execution;
+  for (const step of plan.steps)
+    await askOf(actor, planId, step, requestId)
+      .then((ask) => planCall(actor, ask))
+      .catch((error: unknown) => Promise.reject(inStep(step.name, error)));
+  return { title: plan.name, planId, state: execution };
+}
+
+export const planTask: TaskType<z.infer<typeof planTaskInput>, Execution> = {
+  input: planTaskInput,
+  async check(actor, input, requestId) {
+    const saved = await requireDocument(actor, plans, input.planId);
+    const [plan, parameters] = [bodyOf(saved), readParameters(saved, input.parameters)];
+    return accept(actor, { planId: saved.id, version: saved.version, plan, parameters, user: input.user }, requestId);
+  },
+  run: (task) => runPlan(task, task.state as Execution),
+};

@@ -1,0 +1,82 @@
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { figure } from "@/lib/base/text/figure";
+import { VARIABLE_NAME } from "@/lib/conversations/templates/syntax";
+import type { Plan, PlanStep } from "./plan";
+
+const BRACED = /\{([^{}\n]{1,300})\}/g;
+const LOOKS_MEANT = new RegExp(`^${VARIABLE_NAME}(-[\\p{L}\\p{N}_]+)*(\\.[\\p{L}\\p{N}_]+)*$|^> `, "u");
+
+interface Reference {
+  name: string;
+  path: string[];
+}
+
+const namesIn = ({ parameters, steps }: Plan): string[] => [...parameters, ...steps].map(({ name }) => name);
+const loosely = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
+
+/** What the text between two braces names. Braces around anything else, such as JSON, are just text. */
+function read(braced: string, plan: Plan, meant?: Set<string>): Reference | undefined {
+  const [inner, names] = [braced.trim(), namesIn(plan)];
+  const name = names.includes(inner) ? inner : names.find((each) => inner.startsWith(`${each}.`));
+  if (name) return { name, path: inner.slice(name.length).split(".").slice(1) };
+  const isMeant = LOOKS_MEANT.test(braced) || meant?.has(loosely(inner.split(".")[0] ?? ""));
+  return isMeant ? { name: inner, path: [] } : undefined;
+}
+
+const referencesOf = ({ prompt }: PlanStep, plan: Plan, meant?: Set<string>): Reference[] =>
+  [...prompt.matchAll(BRACED)].flatMap(([, inner = ""]) => read(inner, plan, meant) ?? []);
+
+/**
+ * The first thing in a plan's names and prompts that cannot work. Several words in braces are taken for a reference only
+ * if they are nearly a name, or were one in the version `before`.
+ */
+export function referenceProblem(plan: Plan, before = plan): string | undefined {
+  const [{ parameters, steps }, names] = [plan, namesIn(plan)];
+  const meant = new Set([...names, ...namesIn(before)].map(loosely));
+  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  if (twice) return `"${twice}" names two things. Give each parameter and step a name of its own.`;
+  for (const [index, step] of steps.entries()) {
+    for (const { name, path } of referencesOf(step, plan, meant)) {
+      const [at, reads] = [steps.findIndex((other) => other.name === name), `The step "${step.name}" reads {${name}}`];
+      if (!names.includes(name))
+        return `${reads}, which is no parameter and no earlier step. It can read: ${names.slice(0, parameters.length + index).join(", ") || "nothing"}.`;
+      if (at >= index) return `${reads}, which is ${at === index ? "itself" : "a later step"}. Move or rename it.`;
+      if (path.length > 0 && !steps[at]?.schema) return `${reads} by field, which needs a step with an output schema.`;
+      const fields = Object.keys((steps[at]?.schema as { properties?: object } | undefined)?.properties ?? {});
+      if (path[0] && fields.length > 0 && !fields.includes(path[0]))
+        return `${reads} by the field "${path[0]}", and it has: ${fields.join(", ")}.`;
+    }
+  }
+}
+
+/** The steps that must have finished before this one begins. */
+export function awaitedBy(step: PlanStep, plan: Plan): string[] {
+  const earlier = plan.steps.slice(0, plan.steps.indexOf(step));
+  const groupStart = step.parallel ? earlier.findLastIndex(({ parallel }) => !parallel) + 1 : earlier.length;
+  const named = referencesOf(step, plan).map(({ name }) => name);
+  return earlier.flatMap(({ name }, index) => (index < groupStart || named.includes(name) ? name : []));
+}
+
+/** A value is put in as it is, and never read again. A field that is absent is empty. */
+export function fillPrompt(
+  { name: stepName, prompt }: PlanStep,
+  plan: Plan,
+  values: Map<string, string>,
+  maxLength: number,
+): string {
+  let length = prompt.length;
+  return prompt.replace(BRACED, (whole, inner: string) => {
+    const { name = "", path = [] } = read(inner, plan) ?? {};
+    let value: unknown = values.get(name) ?? whole;
+    if (path.length > 0) value = JSON.parse(value as string);
+    for (const field of path)
+      value = Object.hasOwn(Object(value), field) ? (value as Record<string, unknown>)[field] : null;
+    const text = typeof value === "string" ? value : value === null ? "" : JSON.stringify(value);
+    if ((length += text.length - whole.length) > maxLength)
+      throw new ParlorError(
+        "TOKEN_LIMIT_EXCEEDED",
+        `Filled in, the prompt of "${stepName}" is over ${figure(maxLength)} characters.`,
+      );
+    return text;
+  });
+}

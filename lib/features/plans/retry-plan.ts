@@ -1,0 +1,53 @@
+import { eq } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import { lockUser } from "@/lib/access/rate-limits/concurrency";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { claimForRetry } from "@/lib/features/schedules/fire";
+import { requireTask, type Task } from "@/lib/features/tasks/task-status";
+import { insertTask, submitOnce } from "@/lib/features/tasks/tasks";
+import type { Owner } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { carryOver } from "./carry-over";
+import type { Execution } from "./execution";
+import { accept } from "./plan-task";
+
+/** A second retry would not know what the first has done, and would make its tool calls again. */
+async function markRetried(transaction: Transaction, actor: Owner, id: string, retriedAs: string): Promise<void> {
+  const { tasks } = database().tables;
+  await lockUser(transaction, actor);
+  const [task] = await transaction.select({ state: tasks.state }).from(tasks).where(eq(tasks.id, id));
+  const state = task?.state as Execution;
+  if (state.retriedAs)
+    throw new ParlorError("CONFLICT", `This has been retried already, as the task ${state.retriedAs}.`, {
+      retriedAs: state.retriedAs,
+    });
+  await transaction
+    .update(tasks)
+    .set({ state: { ...state, retriedAs } })
+    .where(eq(tasks.id, id));
+}
+
+/** A new execution of the same version, which takes over the steps that had finished. */
+export function retryPlan(actor: Owner, retryOf: string, requestId: string, givenId?: string): Promise<Task> {
+  return submitOnce(actor, givenId, async (id) => {
+    const { status, planId, callRunId, scheduleId } = await requireTask(actor, retryOf);
+    if (!planId || callRunId || (status !== "failed" && status !== "cancelled"))
+      throw new ParlorError(
+        "CONFLICT",
+        "Only a plan that began, and failed or was cancelled, can be retried, and a sub-plan only with its caller.",
+      );
+    const execution = await carryOver(actor, retryOf);
+    const fields = {
+      id,
+      requestId,
+      ...(await accept(actor, execution, requestId)),
+      scheduleId: scheduleId ?? undefined,
+    };
+    const input = { planId, parameters: execution.parameters, user: execution.user };
+    await database().transaction(async (transaction) => {
+      if (scheduleId) await claimForRetry(transaction, scheduleId, id);
+      await markRetried(transaction, actor, retryOf, id);
+      await insertTask(transaction, actor, { type: "plan", input }, fields);
+    });
+  });
+}

@@ -1,0 +1,43 @@
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { readGeneration, startGeneration } from "@/lib/chat/generate";
+import { type GenerateInput, generateInput } from "@/lib/chat/generate-input";
+import { admit } from "@/lib/chat/prepare";
+import { planCall } from "@/lib/chat/resolve-reply";
+import { titleFromPrompt } from "@/lib/chat/titles";
+import { redoReply, type StartedReply } from "@/lib/chat/turns";
+import { requireConversation } from "@/lib/conversations/conversations";
+import { type Interrupted, latestRunOf, seeThrough } from "@/lib/features/tasks/task-runs";
+import type { TaskType } from "@/lib/features/tasks/task-type";
+import { newestQuestion } from "@/lib/models/prompts/entries";
+import { replyOf } from "@/lib/runs/reply";
+
+const CHARACTERS_PER_TOKEN = 4;
+const USUAL_TOKENS = 500;
+
+export const generateTask: TaskType<GenerateInput> = {
+  input: generateInput,
+  async check(actor, input, requestId) {
+    if (input.temporary)
+      throw new ParlorError("INVALID_PARAMETER", "temporary: A task is stored, so it cannot be temporary.");
+    const { conversationId } = input;
+    const { ask, entries } = await readGeneration(actor, input, { requestId });
+    const conversation = conversationId ? await requireConversation(actor, conversationId) : undefined;
+    await admit(await planCall(actor, ask, conversation), entries, conversationId);
+    return { title: titleFromPrompt(newestQuestion(entries)), conversationId };
+  },
+  async run(task) {
+    const { owner, input, requestId, report } = task;
+    async function start({ messageId, seed }: Partial<Interrupted> = {}): Promise<StartedReply> {
+      const how = { requestId, canWait: true, seed };
+      if (!messageId || !input.conversationId) return startGeneration(owner, input, how);
+      // The prompt is in the conversation already.
+      return redoReply(owner, input.conversationId, (await readGeneration(owner, input, how)).ask, messageId, "retry");
+    }
+    // Only maxTokens says how long a reply can be. Without it, each further token counts for less.
+    const step = await seeThrough(task, await latestRunOf(task), start, ({ log }) => {
+      const tokens = log.length / CHARACTERS_PER_TOKEN;
+      return report(tokens / (input.maxTokens ?? tokens + USUAL_TOKENS));
+    });
+    return "result" in step ? { result: replyOf(step.result) } : step;
+  },
+};

@@ -1,0 +1,49 @@
+import { eq } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import { fenced } from "@/lib/base/markdown/fenced";
+import type { Outcome } from "@/lib/base/message/part";
+import type { NewMessage } from "@/lib/conversations/insert-messages";
+import type { Analysis } from "@/lib/features/extraction/analysis";
+import { database } from "@/lib/platform/storage/database";
+import type { TaskRow } from "./task-queue";
+
+export type Said = Pick<NewMessage, "role" | "parts" | "model" | "runId" | "outcome">;
+type Given = { prompt?: string; messages?: { role: string; content?: unknown }[]; parameters?: object };
+type Result = { runId?: string; output?: string; data?: unknown } & Pick<Outcome, "usage"> &
+  Partial<Pick<Outcome, "warnings">>;
+
+export const says = (role: Said["role"], text: string): Said => ({ role, parts: [{ type: "text", text }] });
+
+function questionOf({ title, input }: TaskRow): string {
+  const { prompt, messages, parameters = {} } = input as Given;
+  const asked = prompt ?? messages?.findLast(({ role }) => role === "user")?.content;
+  return [
+    typeof asked === "string" ? asked : title,
+    ...Object.entries(parameters).map((entry) => entry.join(": ")),
+  ].join("\n\n");
+}
+
+/** It has no headings, for the model wrote in the document's language. */
+function analysisText({ summary, keyPoints, answers }: Analysis): string {
+  const points = keyPoints.map((point) => `- ${point}`).join("\n");
+  const answered = answers.map(({ question, answer }) => `> ${question}\n\n${answer ?? "–"}`);
+  return [summary, points, ...answered].filter(Boolean).join("\n\n");
+}
+
+/** A completed task as a question and its reply. */
+export async function exchangeOf(transaction: Transaction, task: TaskRow): Promise<Said[]> {
+  const [{ runs }, { type, result }] = [database().tables, task];
+  const [question, { runId = "", output, data, usage, warnings = [] }] = [
+    says("user", questionOf(task)),
+    result as Result,
+  ];
+  const [run] = type === "generate" ? await transaction.select().from(runs).where(eq(runs.id, runId)) : [];
+  if (run)
+    return [question, { role: "assistant", parts: run.parts ?? [], model: run.model, runId, outcome: run.outcome }];
+  const prose = type === "analyze" ? analysisText(result as Analysis) : data === undefined ? output : undefined;
+  const outcome: Outcome = { finishReason: "stop", error: null, usage, warnings, firstTokenMs: null, durationMs: null };
+  return [
+    question,
+    { ...says("assistant", prose ?? fenced(JSON.stringify(data ?? result, null, 2), "json")), outcome },
+  ];
+}

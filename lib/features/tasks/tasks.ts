@@ -1,0 +1,115 @@
+import { and, count, eq, isNotNull, lt, sql } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import { requireGoodStanding } from "@/lib/access/admission";
+import { countCall } from "@/lib/access/rate-limits/call-counts";
+import { lockUser } from "@/lib/access/rate-limits/concurrency";
+import { createId } from "@/lib/base/create-id";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { figure } from "@/lib/base/text/figure";
+import { type TaskInput, typeOf } from "@/lib/features/task-types/task-types";
+import { type Owner, ownerOf } from "@/lib/platform/actor";
+import { bus } from "@/lib/platform/events/bus";
+import { cancelJob } from "@/lib/platform/jobs/jobs";
+import { database } from "@/lib/platform/storage/database";
+import { endTask, takeTurns } from "./task-queue";
+import { cancelChannel, stopRunsOfTask } from "./task-runs";
+import { readTask, requireTask, RESULT_MS, type Task } from "./task-status";
+import type { Accepted } from "./task-type";
+
+const MAX_QUEUED = 10_000;
+
+type Fields = Accepted & { id: string; requestId: string; scheduleId?: string };
+
+export function newTask(actor: Owner, task: TaskInput, fields: Fields): Tables["tasks"]["$inferInsert"] {
+  const start = { status: "queued" as const, progress: 0, submittedAt: new Date() };
+  return { ...fields, ...ownerOf(actor), ...task, ...start, keyId: actor.via?.keyId };
+}
+
+/** Counts a task that has been checked, and puts it in line. */
+export async function insertTask(
+  transaction: Transaction,
+  actor: Owner,
+  task: TaskInput,
+  fields: Fields,
+): Promise<void> {
+  const { tasks } = database().tables;
+  await requireGoodStanding(transaction, actor);
+  await countCall(transaction, actor, { endUser: (task.input as { user?: string }).user });
+  await lockUser(transaction, actor);
+  const [{ queued = 0 } = {}] = await transaction
+    .select({ queued: count() })
+    .from(tasks)
+    .where(and(eq(tasks.userId, actor.userId), eq(tasks.status, "queued")));
+  if (queued >= MAX_QUEUED)
+    throw new ParlorError(
+      "CONCURRENT_LIMIT_EXCEEDED",
+      `At most ${figure(MAX_QUEUED)} tasks can wait for each user. Submit this one when some have ended.`,
+      { limit: MAX_QUEUED, retryAfterMs: 30_000 },
+    );
+  await transaction.insert(tasks).values(newTask(actor, task, fields));
+  await takeTurns(transaction, actor.userId);
+}
+
+/** Given an `id` again, it adds nothing. */
+export async function submitOnce(actor: Owner, id = createId(), insert: (id: string) => Promise<void>): Promise<Task> {
+  const { query, tables } = database();
+  if ((await query.select({ id: tables.tasks.id }).from(tables.tasks).where(eq(tables.tasks.id, id))).length === 0)
+    await insert(id);
+  return readTask(actor, id);
+}
+
+/** Once this resolves, the task will be done, whatever happens to the process. */
+export function submitTask(actor: Owner, task: TaskInput, requestId: string, givenId?: string): Promise<Task> {
+  return submitOnce(actor, givenId, async (id) => {
+    const accepted = await typeOf(task).check(actor, task.input, requestId);
+    await database().transaction((each) => insertTask(each, actor, task, { id, requestId, ...accepted }));
+  });
+}
+
+export async function readResult(actor: Owner, id: string): Promise<{ taskId: string; type: string; result: unknown }> {
+  const { query, tables } = database();
+  const { type, status, failureReason, error, expiresAt, retryAfter } = await readTask(actor, id);
+  if (expiresAt && new Date(expiresAt) <= new Date())
+    throw new ParlorError(
+      "TASK_EXPIRED",
+      "A result is kept for 72 hours, and this one is older. Submit the task again.",
+    );
+  if (status !== "completed") {
+    const reason = { failed: `failed: ${failureReason}`, cancelled: "was cancelled." }[status as string];
+    throw new ParlorError(
+      "TASK_NOT_COMPLETED",
+      `This task ${reason ?? `is still ${status}. Ask again after Retry-After.`}`,
+      { status, ...(error && { error }), ...(retryAfter && { retryAfterMs: retryAfter * 1000 }) },
+    );
+  }
+  const [row] = await query.select({ result: tables.tasks.result }).from(tables.tasks).where(eq(tables.tasks.id, id));
+  return { taskId: id, type, result: row?.result };
+}
+
+export async function cancelTask(actor: Owner, id: string): Promise<Task> {
+  const task = await requireTask(actor, id);
+  if (!(await database().transaction((transaction) => endTask(transaction, task, { status: "cancelled" })))) {
+    const { status } = await requireTask(actor, id);
+    throw status === "cancelled"
+      ? new ParlorError("TASK_ALREADY_CANCELLED", "This task has been cancelled already.")
+      : new ParlorError("CONFLICT", `This task has ${status}, so there is nothing to cancel.`, { status });
+  }
+  bus().publish(cancelChannel(id), null);
+  await stopRunsOfTask(id);
+  if (task.jobId) await cancelJob(task.jobId);
+  return readTask(actor, id);
+}
+
+/** Clears what expired tasks hold. Their rows stay until `before`, to answer TASK_EXPIRED. */
+export async function purgeTasks(before: Date): Promise<void> {
+  const {
+    query,
+    tables: { tasks },
+  } = database();
+  await query.delete(tasks).where(lt(tasks.completedAt, before));
+  await query
+    .update(tasks)
+    .set({ input: null, state: sql`case when ${tasks.type} = 'plan' then ${tasks.state} end`, result: null })
+    .where(and(lt(tasks.completedAt, new Date(Date.now() - RESULT_MS)), isNotNull(tasks.input)));
+}

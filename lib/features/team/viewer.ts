@@ -1,0 +1,34 @@
+// Every page reads this before it shows anything, so it imports no more than it needs.
+import { asc, count, eq } from "drizzle-orm";
+import { type Actor, isAdmin } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+
+export interface Viewer {
+  userId: string;
+  workspaceId: string;
+  admin: boolean;
+  /** Whether there is more than one user. */
+  team: boolean;
+  /** Those that they are a member of. */
+  workspaces: { id: string; name: string }[];
+}
+
+export async function isTeam(): Promise<boolean> {
+  const { query, tables } = database();
+  return ((await query.select({ users: count() }).from(tables.users))[0]?.users ?? 0) > 1;
+}
+
+export async function readViewer(actor: Actor): Promise<Viewer> {
+  const { userId, workspaceId } = actor;
+  const {
+    query,
+    tables: { workspaces, members },
+  } = database();
+  const own = await query
+    .select({ id: workspaces.id, name: workspaces.name })
+    .from(workspaces)
+    .innerJoin(members, eq(members.workspaceId, workspaces.id))
+    .where(eq(members.userId, userId))
+    .orderBy(asc(workspaces.createdAt));
+  return { userId, workspaceId, admin: isAdmin(actor), team: await isTeam(), workspaces: own };
+}

@@ -1,0 +1,62 @@
+import { hash } from "node:crypto";
+import type { LanguageModelV4ToolResultOutput } from "@ai-sdk/provider";
+import type { Model, ModelRequest, Prompt } from "@/lib/models/model";
+import { toolSchemaFor } from "./tool-schema";
+
+const MAX_NAME_LENGTH = 64;
+const HASH_LENGTH = 8;
+const NO_ANSWER: Prompt[number] = { role: "assistant", content: [{ type: "text", text: "(I gave no answer.)" }] };
+
+/** A name that every provider takes. One that had to change ends in a hash, so that no two become the same. */
+function wireName(name: string): string {
+  if (/^[A-Za-z_][\w-]{0,63}$/.test(name)) return name;
+  const plain = name.replace(/[^\w-]/g, "_").replace(/^(?![A-Za-z_])/, "_");
+  return `${plain.slice(0, MAX_NAME_LENGTH - HASH_LENGTH - 1)}_${hash("sha256", name).slice(0, HASH_LENGTH)}`;
+}
+
+/** Chat Completions and Ollama take only text from a tool. */
+function textOnly(output: LanguageModelV4ToolResultOutput): LanguageModelV4ToolResultOutput {
+  if (output.type !== "content") return output;
+  const lines = output.value.map((part) =>
+    part.type === "text" ? part.text : "[An image was shown to the user. You cannot see it.]",
+  );
+  return { type: "text", value: lines.join("\n") };
+}
+
+function adaptPrompt({ name, endpoint: { protocol } }: Model, prompt: Prompt): Prompt {
+  const takesImages = protocol === "anthropic" || protocol === "google" || protocol === "responses";
+  // A call's id may come from another provider, and Anthropic takes only these characters.
+  const idOf = (id: string): string => (protocol === "anthropic" && /[^\w-]/.test(id) ? wireName(id) : id);
+  return prompt.flatMap((message, index) => {
+    // Mistral's models refuse a user's message straight after a tool's, as when the user declines a call by typing on.
+    if (message.role === "user" && prompt[index - 1]?.role === "tool" && /stral/i.test(name))
+      return [NO_ANSWER, message];
+    if (message.role === "system" || message.role === "user") return message;
+    const content = message.content.map((part) => {
+      if (part.type !== "tool-call" && part.type !== "tool-result") return part;
+      const named = { ...part, toolName: wireName(part.toolName), toolCallId: idOf(part.toolCallId) };
+      return named.type === "tool-result" && !takesImages ? { ...named, output: textOnly(named.output) } : named;
+    });
+    return { ...message, content } as Prompt[number];
+  });
+}
+
+/** The request by the provider's rules for tools, and the way back from the names that its model will use. */
+export function adaptTools(
+  model: Model,
+  { prompt, tools, ...rest }: ModelRequest,
+): { request: ModelRequest; trueName(name: string): string } {
+  const names = new Map(tools.map(({ name }) => [wireName(name), name]));
+  return {
+    request: {
+      ...rest,
+      prompt: adaptPrompt(model, prompt),
+      tools: tools.map(({ name, description, parameters }) => ({
+        name: wireName(name),
+        description,
+        parameters: toolSchemaFor(model.endpoint.protocol, parameters),
+      })),
+    },
+    trueName: (name) => names.get(name) ?? name,
+  };
+}

@@ -1,0 +1,131 @@
+import type { Part } from "@/lib/base/message/part";
+
+const OPEN = "<think>";
+const CLOSE = "</think>";
+const special = /[<`~\n]/g;
+
+/**
+ * Splits a model's text into reasoning and answer as it streams, with the same result however it is cut up. The SDK's
+ * middleware cannot do this: it takes tags inside code for real, and misses a closing tag that has no opening one.
+ */
+export class ThinkTagSplitter {
+  /** The end of the text so far, where it may yet become a tag or a longer run of backticks. */
+  private held = "";
+  /** White space before the answer has begun. It is dropped if a tag comes next to it. */
+  private leadingSpace = "";
+  private thinking = false;
+  private reasoned = false;
+  private tagged = false;
+  private answered = false;
+  private atLineStart = true;
+  private code: { marker: string; fence: boolean } | undefined;
+
+  constructor(private readonly emit: (part: Part) => void) {}
+
+  /** The provider sends reasoning in a field of its own, so a lone closing tag is just text. */
+  sawReasoning(): void {
+    this.reasoned = true;
+  }
+
+  push(piece: string, last = false): void {
+    let text = this.held + piece;
+    this.held = "";
+    while (text) text = this.thinking ? this.readReasoning(text, last) : this.readAnswer(text, last);
+  }
+
+  flush(): void {
+    this.push("", true);
+  }
+
+  private readReasoning(text: string, last: boolean): string {
+    const end = text.indexOf(CLOSE);
+    if (end !== -1) {
+      if (end > 0) this.emit({ type: "reasoning", text: text.slice(0, end) });
+      this.thinking = false;
+      return text.slice(end + CLOSE.length);
+    }
+    const bracket = text.lastIndexOf("<");
+    const cut = !last && bracket !== -1 && CLOSE.startsWith(text.slice(bracket)) ? bracket : text.length;
+    if (cut > 0) this.emit({ type: "reasoning", text: text.slice(0, cut) });
+    this.held = text.slice(cut);
+    return "";
+  }
+
+  /** Reads up to the next tag, and returns what follows it. */
+  private readAnswer(text: string, last: boolean): string {
+    for (let at = 0; ;) {
+      special.lastIndex = at;
+      const index = special.exec(text)?.index ?? text.length;
+      // A fence may follow the marker of a list item or a quote.
+      this.atLineStart &&= /^[\s>*+\-\d.)]*$/.test(text.slice(at, index));
+      const character = text[index];
+      at = index + 1;
+      if (character === undefined) return this.answer(text, text.length);
+      if (character === "\n") {
+        this.atLineStart = true;
+        if (!this.code?.fence) this.code = undefined;
+        continue;
+      }
+      if (character !== "<") {
+        while (text[at] === character) at++;
+        if (at === text.length && !last) return this.answer(text, index);
+        this.readMarker(text.slice(index, at));
+      } else if (!this.code) {
+        const tags = this.reasoned && this.answered ? [OPEN] : [OPEN, CLOSE];
+        const tag = tags.find((candidate) => text.startsWith(candidate, index));
+        // In the middle of a sentence of the answer, "<think> " is a word about the tag.
+        const inSentence = tag === OPEN && !this.atLineStart && (this.answered || /\S/.test(text.slice(0, index)));
+        const next = text.charAt(index + OPEN.length);
+        if (inSentence && !next && !last) return this.answer(text, index);
+        if (inSentence && /^[ .,;:)"']?$/.test(next)) this.reasoned = true;
+        else if (tag) {
+          this.answer(text.slice(0, index), index);
+          if (this.readTag(tag)) return text.slice(index + tag.length);
+          this.atLineStart = false;
+          this.answer(tag, tag.length);
+          return text.slice(index + tag.length);
+        }
+        const rest = text.slice(index, index + CLOSE.length);
+        if (!last && tags.some((candidate) => candidate.startsWith(rest))) return this.answer(text, index);
+      }
+      this.atLineStart = false;
+    }
+  }
+
+  /** Returns false if the tag turns out to be text. */
+  private readTag(tag: string): boolean {
+    if (tag === OPEN) this.thinking = true;
+    else if (this.answered) {
+      if (this.reasoned) return false;
+      this.emit({ type: "reclassify" });
+      this.answered = false;
+    }
+    this.reasoned = this.tagged = true;
+    this.leadingSpace = "";
+    this.atLineStart ||= !this.answered;
+    return true;
+  }
+
+  private readMarker(marker: string): void {
+    const { code, atLineStart } = this;
+    if (code) {
+      if (code.fence ? atLineStart && marker.startsWith(code.marker) : marker === code.marker) this.code = undefined;
+    } else if (atLineStart && marker.length >= 3) this.code = { marker, fence: true };
+    else if (marker[0] === "`") this.code = { marker, fence: false };
+  }
+
+  /** Emits the text before `end` and holds the rest. */
+  private answer(text: string, end: number): "" {
+    this.held = text.slice(end);
+    let ready = text.slice(0, end);
+    if (!this.answered) {
+      ready = this.leadingSpace + ready;
+      this.answered = /\S/.test(ready);
+      this.leadingSpace = this.answered ? "" : ready.slice(-64);
+      if (!this.answered) return "";
+      if (this.tagged) ready = ready.trimStart();
+    }
+    if (ready) this.emit({ type: "text", text: ready });
+    return "";
+  }
+}

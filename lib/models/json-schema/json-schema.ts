@@ -1,0 +1,36 @@
+import type { Violation } from "@/lib/base/domain/extraction";
+import type { Validator } from "./compile-schema";
+
+export type JsonSchema = Record<string, unknown>;
+
+export const MAX_SCHEMA_LENGTH = 500_000;
+const MAX_LISTED = 20;
+
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+export const TIMED_OUT: Violation = {
+  path: "",
+  keyword: "timeout",
+  message: "could not be checked: a pattern, a rule or a loop of references in the schema takes too long on it",
+};
+
+/** Unicode mode refuses escapes such as `\-` that other languages' schemas are full of. */
+export function regExpOf(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern, "u");
+  } catch {
+    return new RegExp(pattern);
+  }
+}
+
+/** `subject` begins the message of a refusal. Ajv is loaded only by an installation that comes to need it. */
+export async function validatorOf(schema: JsonSchema, subject = "The schema"): Promise<Validator> {
+  return (await import("./compile-schema")).compileSchema(schema, subject);
+}
+
+export function listViolations(violations: Violation[]): string {
+  const lines = [...new Set(violations.map(({ path, message }) => `${path} ${message}`.trim()))];
+  const more = lines.length > MAX_LISTED ? [`and ${lines.length - MAX_LISTED} more`] : [];
+  return [...lines.slice(0, MAX_LISTED), ...more].join("; ");
+}

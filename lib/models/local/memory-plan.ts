@@ -1,0 +1,67 @@
+import { totalmem } from "node:os";
+import { settings } from "@/lib/base/config/settings";
+import type { ModelFacts } from "./engine-messages";
+
+export interface MemoryPlan {
+  contextSize: number;
+  /** How many conversations stay read, each with a whole window. */
+  sequences: number;
+  /** False where even the smallest window is too much. */
+  fits: boolean;
+  bytes: number;
+}
+
+// The rest is for the system, the browser and Parlor.
+const SHARE_OF_MEMORY = 0.75;
+// A processor takes minutes to read more.
+const LARGEST_DEFAULT_WINDOW = 16_384;
+const MODEST_WINDOW = 4096;
+const SMALLEST_WINDOW = 2048;
+const LARGEST_EMBEDDING_WINDOW = 2048;
+const MOST_SEQUENCES = 4;
+// More than two conversations are kept only where that is cheap.
+const CHEAP_BYTES = 1e9;
+
+/** This machine's memory, or its container's. */
+export function machineMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** What a model may take. It is a share of all memory, not of what is free, so that a window is the same every day. */
+export function memoryBudget(videoBytes = 0): number {
+  const { memoryBytes, gpu } = settings().local;
+  return memoryBytes ?? machineMemory() * SHARE_OF_MEMORY + (gpu ? videoBytes : 0);
+}
+
+function halvings(largest: number): number[] {
+  return largest / 2 >= SMALLEST_WINDOW ? [largest, ...halvings(Math.floor(largest / 2))] : [largest];
+}
+
+/**
+ * The largest window for which two conversations fit: a title or a summary is then read beside its conversation, and
+ * not over it. A window that the admin wants is only made smaller where one conversation would not fit.
+ */
+export function planMemory(facts: ModelFacts, budget: number, wanted?: number): MemoryPlan {
+  const { kind, trainedContext, weightBytes, fixedBytes, bytesPerToken } = facts;
+  const spare = budget - weightBytes - fixedBytes;
+  function plan(contextSize: number, sequences: number): MemoryPlan {
+    const bytes = weightBytes + fixedBytes + bytesPerToken * contextSize * sequences;
+    return { contextSize, sequences, fits: bytes <= budget, bytes };
+  }
+  if (kind === "embedding") return plan(Math.min(trainedContext, LARGEST_EMBEDDING_WINDOW), 1);
+
+  const sizes = halvings(Math.min(trainedContext, wanted ?? LARGEST_DEFAULT_WINDOW));
+  const isRoomy = (size: number): boolean => 2 * size * bytesPerToken <= (size > MODEST_WINDOW ? spare / 2 : spare);
+  const roomy = wanted
+    ? undefined
+    : sizes.find((size) => size >= Math.min(MODEST_WINDOW, trainedContext) && isRoomy(size));
+  const size = roomy ?? sizes.find((each) => plan(each, 1).fits) ?? (sizes.at(-1) as number);
+  const windowBytes = size * bytesPerToken;
+  const cheap = Math.floor(Math.min(CHEAP_BYTES, spare / 2) / windowBytes);
+  const least = 2 * windowBytes <= spare ? 2 : 1;
+  return plan(size, Math.max(least, Math.min(MOST_SEQUENCES, cheap)));
+}
+
+export function planFor(facts: ModelFacts): MemoryPlan {
+  return planMemory(facts, memoryBudget(facts.videoBytes), settings().local.contextSize);
+}

@@ -1,0 +1,106 @@
+import type { WindowUse } from "@/lib/base/domain/request-record";
+import type { ModelOptions } from "@/lib/base/domain/steering";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { estimateTokens } from "@/lib/base/text/estimate-tokens";
+import { figure } from "@/lib/base/text/figure";
+import type { Model, ModelRequest, ToolDefinition } from "@/lib/models/model";
+import { windowAdvice } from "@/lib/models/model-traits";
+import { beginsTurn, type Entry, examplesOf, tokensOf, tokensOfAll, transcriptLine } from "./entries";
+import { writePrompt } from "./write-prompt";
+
+/** All that a call could say to the model. */
+export interface Uncut {
+  system: string[];
+  messages: Entry[];
+  options: ModelOptions;
+  tools: ToolDefinition[];
+}
+
+export interface Window {
+  messages?: number;
+  tokens?: number;
+  as?: "messages" | "system";
+}
+
+export interface Limits {
+  model: Pick<Model, "id" | "contextSize"> & Partial<Pick<Model, "endpoint">>;
+  window?: Window;
+  /** How many older messages there are that were not even read. */
+  unread?: number;
+}
+
+const DEFAULT_REPLY_TOKENS = 4096;
+const MIN_REPLY_TOKENS = 64;
+const HISTORY_HEADING = "The conversation so far:";
+
+/** A limit near or past the whole window is one that the caller does not expect to be reached. */
+function replyRoom(contextSize: number, { maxTokens }: ModelOptions): number {
+  return maxTokens && maxTokens < contextSize * 0.9
+    ? maxTokens
+    : Math.min(maxTokens ?? DEFAULT_REPLY_TOKENS, Math.floor(contextSize / 4));
+}
+
+/** What cannot be left out: the system message, the tools, and the newest turn with its examples. */
+function measure({ system, messages, options, tools }: Uncut, { model: { contextSize }, window }: Limits) {
+  const start = Math.max(0, messages.findLastIndex(beginsTurn));
+  const newest = [...examplesOf(messages[start]), ...messages.slice(start)];
+  const texts = window?.as === "system" ? [...system, HISTORY_HEADING] : system;
+  const use = {
+    contextSize,
+    reserved: replyRoom(contextSize, options),
+    system: estimateTokens(texts.join("\n\n")),
+    tools: tools.length > 0 ? estimateTokens(JSON.stringify(tools)) : 0,
+    newest: tokensOfAll(newest),
+  };
+  return { start, newest, use, needed: use.system + use.tools + use.newest };
+}
+
+/** The tokens that are free once all that must be sent, and the reply, have their place. */
+export function freeTokens(uncut: Uncut, limits: Limits): number {
+  const { use, needed } = measure(uncut, limits);
+  return Math.max(0, use.contextSize - use.reserved - needed);
+}
+
+/**
+ * Writes the request from as many of the latest turns as leave room for the reply. The cut falls only before a user's
+ * message, so a tool's call and its result stay together.
+ */
+export function fitRequest(
+  uncut: Uncut,
+  limits: Limits,
+): { request: ModelRequest; use: Omit<WindowUse, "messagesSummarized"> } {
+  const { system, messages, options, tools } = uncut;
+  const { model, window = {}, unread = 0 } = limits;
+  const { start, newest, use, needed } = measure(uncut, limits);
+  const { contextSize, reserved } = use;
+  if (needed > contextSize - Math.min(reserved, MIN_REPLY_TOKENS)) {
+    throw new ParlorError(
+      "TOKEN_LIMIT_EXCEEDED",
+      `This message is about ${figure(needed)} tokens, and ${model.id} takes ${figure(contextSize)}, its reply included. Shorten it, pick a model with a larger window, or ${windowAdvice(model)}.`,
+      { cause: "context-too-long", estimatedTokens: needed, contextSize },
+    );
+  }
+
+  const room = Math.min(contextSize - reserved - needed, (window.tokens ?? Infinity) - use.newest);
+  const earliest = Math.max(0, start + 1 - (window.messages ?? Infinity));
+  let [first, history] = [start, 0];
+  for (let [index, tokens] = [start - 1, 0]; index >= earliest; index--) {
+    const entry = messages[index] as Entry;
+    if ((tokens += tokensOf(entry)) > room) break;
+    if (beginsTurn(entry) || index + unread === 0) [first, history] = [index, tokens];
+  }
+
+  const kept = messages.slice(first, start);
+  const folded = window.as === "system" && kept.length > 0;
+  const texts = folded ? [...system, [HISTORY_HEADING, ...kept.map(transcriptLine)].join("\n\n")] : system;
+  return {
+    request: { prompt: writePrompt(texts.join("\n\n"), folded ? newest : [...kept, ...newest]), options, tools },
+    use: {
+      ...use,
+      reserved: Math.min(reserved, contextSize - needed),
+      history,
+      messagesSent: kept.length + 1,
+      messagesLeftOut: first + unread,
+    },
+  };
+}

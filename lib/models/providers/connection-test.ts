@@ -1,0 +1,54 @@
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import type { Actor } from "@/lib/platform/actor";
+import { askProvider, fetchModelList } from "./model-lists";
+import type { ProviderInput } from "./provider-input";
+import { draftProvider, type Provider, publicBaseUrl } from "./providers";
+
+export interface ConnectionResult {
+  ok: boolean;
+  /** Why not: above all `bad-url`, `bad-key` or `unreachable`. */
+  cause: string | null;
+  message: string;
+  models: string[];
+}
+
+/** Tries a provider as it would be saved, without saving it and without spending a token. */
+export async function testConnection(actor: Actor, input: ProviderInput): Promise<ConnectionResult> {
+  const provider = await draftProvider(actor, input);
+  try {
+    const models = (await fetchModelList(provider)).map(({ name }) => name);
+    // OpenRouter lists its models for anybody.
+    if (provider.preset === "openrouter") await askProvider(provider, "/key").catch(onlyBadKey);
+    return {
+      ok: true,
+      cause: null,
+      message: `${provider.name} answered and lists ${models.length} chat model${models.length === 1 ? "" : "s"}.`,
+      models,
+    };
+  } catch (error) {
+    if (!isParlorError(error)) throw error;
+    const cause = String(error.details?.cause);
+    const nearby = cause === "bad-url" ? await workingNeighbour(provider) : undefined;
+    return {
+      ok: false,
+      cause,
+      message: nearby ? `${error.message} It does answer at ${publicBaseUrl(nearby)}.` : error.message,
+      models: [],
+    };
+  }
+}
+
+function onlyBadKey(error: unknown): void {
+  if (isParlorError(error) && error.details?.cause === "bad-key") throw error;
+}
+
+/** The commonest slips are a missing `/v1`, a `/v1` too many, and the address of the chat route itself. */
+async function workingNeighbour(provider: Provider): Promise<string | undefined> {
+  const root = provider.baseUrl.replace(/(\/v1|\/api)?(\/chat(\/completions)?|\/models)?$/, "");
+  const baseUrl = provider.protocol === "ollama" ? root : `${root}/v1`;
+  if (baseUrl === provider.baseUrl || new URL(provider.baseUrl).origin !== URL.parse(baseUrl)?.origin) return undefined;
+  return fetchModelList({ ...provider, baseUrl }).then(
+    () => baseUrl,
+    () => undefined,
+  );
+}

@@ -1,0 +1,47 @@
+import type { MediaKind } from "@/lib/base/domain/file";
+import { slot } from "@/lib/base/process/slot";
+import type { Endpoint, Model } from "@/lib/models/model";
+import { type ListedModel, listModels, showOllamaModel } from "./model-lists";
+
+/** Whether a model takes each kind of media. Null where its provider does not say. */
+export type Inputs = Record<MediaKind, boolean | null>;
+
+const REMEMBER_MS = 3_600_000;
+const MAX_REFUSALS = 1000;
+const TEXT_ONLY = /^(gpt-3\.5|gpt-4(-0\d+)?$|o[13]-mini|deepseek-(chat|reasoner)$)|gpt-oss/;
+const REFUSAL =
+  /(image|vision|multimodal|audio|video).{0,60}(not supported|unsupported|only supported|not enabled)|(not support|no endpoints found that support|unknown variant|not an?).{0,20}(image|vision|multimodal|audio|video)/i;
+
+const refusalsSlot = slot<Map<string, number>>("models that refused media");
+const keyOf = ({ baseUrl }: Endpoint, name: string, kind: string): string => JSON.stringify([baseUrl, name, kind]);
+
+/** So that a conversation with an image in it can go on with this model, and the composer can warn of the next. */
+export function noteMediaRefusal({ endpoint, name }: Model, message: string): void {
+  const [, before, , , after] = REFUSAL.exec(message) ?? [];
+  const word = (before ?? after)?.toLowerCase();
+  if (!word) return;
+  if ((refusalsSlot.find()?.size ?? Infinity) >= MAX_REFUSALS) refusalsSlot.set(new Map());
+  refusalsSlot
+    .get()
+    .set(keyOf(endpoint, name, word === "audio" || word === "video" ? word : "image"), Date.now() + REMEMBER_MS);
+}
+
+export async function listedInputs(endpoint: Endpoint, { name, inputs: listed }: ListedModel): Promise<Inputs> {
+  const { protocol } = endpoint;
+  const stated = listed ?? (protocol === "ollama" ? (await showOllamaModel(endpoint, name))?.inputs : undefined);
+  function takes(kind: MediaKind): boolean | null {
+    const isRefused = (refusalsSlot.find()?.get(keyOf(endpoint, name, kind)) ?? 0) > Date.now();
+    const hasPlace = kind === "image" ? protocol !== "demo" : protocol === "google" || protocol === "chat-completions";
+    if (isRefused || !hasPlace) return false;
+    if (stated) return stated.includes(kind);
+    if (TEXT_ONLY.test(name)) return false;
+    return protocol === "chat-completions" || protocol === "ollama" ? null : true;
+  }
+  return { image: takes("image"), audio: takes("audio"), video: takes("video") };
+}
+
+export async function inputsOf({ endpoint, name }: Model): Promise<Inputs> {
+  if (endpoint.protocol === "demo") return listedInputs(endpoint, { name });
+  const { value } = await listModels(endpoint, { stale: true });
+  return listedInputs(endpoint, value?.find((model) => model.name === name) ?? { name });
+}

@@ -1,0 +1,111 @@
+import { and, asc, eq, inArray, lt } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import { createId } from "@/lib/base/create-id";
+import { slot } from "@/lib/base/process/slot";
+import { database } from "@/lib/platform/storage/database";
+
+export type Job = Tables["jobs"]["$inferSelect"];
+
+export interface JobContext {
+  /** Aborts when the job is cancelled, taken over by another worker, or the process shuts down. */
+  signal: AbortSignal;
+  /** Records how far the job is, from 0 to 100. */
+  progress(percent: number): Promise<void>;
+}
+
+/** A kind of background work. An attempt can be cut short at any point, so `run` must be safe to repeat. */
+export interface JobType<Payload = unknown> {
+  name: string;
+  /** Jobs of this type that one instance runs at once. */
+  concurrency: number;
+  /** After this many failures a job is a dead letter. */
+  maxAttempts: number;
+  /** The wait after the first failure. It doubles with each further one. */
+  retryDelayMs: number;
+  /** An hour, unless this says otherwise. */
+  maxRetryDelayMs?: number;
+  run(payload: Payload, context: JobContext): Promise<void>;
+}
+
+/** Asks for one attempt of a job. Delivering it twice does no harm: only the first can claim the job. */
+export type Ticket = Pick<Job, "id" | "type" | "attempts" | "startAt">;
+
+/** Brings tickets to workers when their time has come. The `jobs` table is the record on either engine. */
+export interface Dispatcher {
+  dispatch(transaction: Transaction, ticket: Ticket): Promise<void>;
+  /** Must precede the first ticket of these types. */
+  prepare(types: JobType[]): Promise<void>;
+  /** Starts delivering, to at most each type's `concurrency` calls of `attempt` at once. */
+  start(types: JobType[], attempt: (ticket: Ticket) => Promise<void>): Promise<void>;
+  stop(): Promise<void>;
+}
+
+export const dispatcherSlot = slot<Dispatcher>("job dispatcher");
+
+/** The job exists if, and only if, the transaction commits. */
+export async function enqueueJob<Payload>(
+  transaction: Transaction,
+  type: JobType<Payload> | Pick<JobType, "name">,
+  payload: Payload,
+  { delayMs = 0 } = {},
+): Promise<string> {
+  const ticket: Ticket = { id: createId(), type: type.name, attempts: 0, startAt: new Date(Date.now() + delayMs) };
+  await transaction
+    .insert(database().tables.jobs)
+    .values({ ...ticket, status: "queued", progress: 0, createdAt: new Date(), payload });
+  await dispatcherSlot.get().dispatch(transaction, ticket);
+  return ticket.id;
+}
+
+export async function readJob(id: string): Promise<Job | undefined> {
+  const {
+    query,
+    tables: { jobs },
+  } = database();
+  return (await query.select().from(jobs).where(eq(jobs.id, id)))[0];
+}
+
+/** False if the job had already ended. A running one is aborted when its worker next renews its lease. */
+export async function cancelJob(id: string): Promise<boolean> {
+  const {
+    query,
+    tables: { jobs },
+  } = database();
+  const cancelled = await query
+    .update(jobs)
+    .set({ status: "cancelled", endedAt: new Date(), leaseUntil: null })
+    .where(and(eq(jobs.id, id), inArray(jobs.status, ["queued", "running"])))
+    .returning({ id: jobs.id });
+  return cancelled.length > 0;
+}
+
+export function listDeadJobs(): Promise<Job[]> {
+  const {
+    query,
+    tables: { jobs },
+  } = database();
+  return query.select().from(jobs).where(eq(jobs.status, "dead")).orderBy(asc(jobs.endedAt)).limit(1000);
+}
+
+/** Gives a dead letter one more attempt. False if there is no such dead letter. */
+export function reviveJob(id: string): Promise<boolean> {
+  const { jobs } = database().tables;
+  return database().transaction(async (transaction) => {
+    const [job] = await transaction
+      .update(jobs)
+      .set({ status: "queued", startAt: new Date(), endedAt: null })
+      .where(and(eq(jobs.id, id), eq(jobs.status, "dead")))
+      .returning();
+    if (job) await dispatcherSlot.get().dispatch(transaction, job);
+    return job !== undefined;
+  });
+}
+
+export async function purgeJobs(endedBefore: Date): Promise<void> {
+  const {
+    query,
+    tables: { jobs },
+  } = database();
+  await query.delete(jobs).where(lt(jobs.endedAt, endedBefore));
+}

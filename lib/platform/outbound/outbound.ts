@@ -1,0 +1,147 @@
+import { lookup } from "node:dns";
+import { once } from "node:events";
+import { type IncomingMessage, request as httpRequest } from "node:http";
+import { request as httpsRequest } from "node:https";
+import { isIP, type LookupFunction } from "node:net";
+import { pipeline, type Readable } from "node:stream";
+import { createBrotliDecompress, createUnzip } from "node:zlib";
+import { settings } from "@/lib/base/config/settings";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { VERSION } from "@/lib/base/process/version";
+import { within } from "@/lib/base/process/within";
+import { isPublicAddress } from "./private-address";
+
+export interface OutboundRequest {
+  url: string | URL;
+  method?: string;
+  headers?: Record<string, string>;
+  body?: string;
+  signal?: AbortSignal;
+  timeoutMs?: number;
+  maxBytes?: number;
+  /** An admin chose the address, so its origin may be private. A redirect elsewhere may not. */
+  trusted?: boolean;
+  /** Follows no redirect, and reads no body. */
+  statusOnly?: boolean;
+}
+
+export interface OutboundResponse {
+  url: URL;
+  status: number;
+  contentType: string;
+  body: Buffer;
+}
+
+const MAX_BYTES = 5_000_000;
+const TIMEOUT_MS = 30_000;
+const MAX_REDIRECTS = 5;
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+/** A message names only the host, because the rest of an address may hold a key. */
+const failure = (url: URL, what: string, cause: string): ParlorError =>
+  new ParlorError("INVALID_PARAMETER", `${url.host} ${what}.`, { cause });
+
+const isPrivate = (url: URL): ParlorError =>
+  failure(url, "is on a private network. An admin can allow it with PARLOR_ALLOW_PRIVATE_URLS", "private-address");
+
+function isAllowed({ hostname, port, protocol }: URL): boolean {
+  const hosts = settings().allowedPrivateHosts;
+  return hosts.includes(hostname) || hosts.includes(`${hostname}:${port || (protocol === "https:" ? 443 : 80)}`);
+}
+
+/** The addresses that are checked are the ones that are connected to, so a name cannot change in between. */
+function publicLookup(url: URL): LookupFunction {
+  return (hostname, options, callback) =>
+    lookup(hostname, { ...options, all: true }, (error, found) => {
+      if (error) return callback(error, []);
+      if (!found.every(({ address }) => isPublicAddress(address))) return callback(isPrivate(url), []);
+      if (options.all) callback(null, found);
+      else callback(null, found[0]?.address ?? "", found[0]?.family);
+    });
+}
+
+/** Refuses what can be seen from the address alone, and tells whether its host may be private. */
+function admit(url: URL, trusted?: boolean): boolean {
+  if (url.protocol !== "http:" && url.protocol !== "https:")
+    throw new ParlorError("INVALID_PARAMETER", "Only http and https addresses can be opened.", { cause: "scheme" });
+  const open = trusted || isAllowed(url);
+  const literal = url.hostname.replace(/^\[|\]$/g, "");
+  if (!open && isIP(literal) && !isPublicAddress(literal)) throw isPrivate(url);
+  return open;
+}
+
+/** For an address that is saved now and opened later, when it is checked again. A name that is unknown today passes. */
+export async function requireOpenable(url: URL): Promise<void> {
+  if (admit(url)) return;
+  const error = await new Promise((resolve) => publicLookup(url)(url.hostname, {}, resolve));
+  if (isParlorError(error)) throw error;
+}
+
+/** One request, for a caller that follows redirects itself or reads a body too large to hold. */
+export async function openOutbound(
+  url: URL,
+  { method, headers, body, signal, trusted }: Omit<OutboundRequest, "url">,
+): Promise<IncomingMessage> {
+  const open = admit(url, trusted);
+  const request = (url.protocol === "https:" ? httpsRequest : httpRequest)(url, {
+    method,
+    headers: { "user-agent": `Parlor/${VERSION}`, "accept-encoding": "gzip, br", ...headers },
+    signal,
+    // A pooled connection would skip the check.
+    agent: false,
+    lookup: open ? undefined : publicLookup(url),
+  });
+  // A later error reaches the reader of the response.
+  request.on("error", () => undefined).end(body);
+  return ((await once(request, "response")) as [IncomingMessage])[0];
+}
+
+async function readBody(url: URL, response: IncomingMessage, maxBytes: number): Promise<Buffer> {
+  const encoding = response.headers["content-encoding"]?.toLowerCase() ?? "";
+  const decoder = encoding === "br" ? createBrotliDecompress() : /gzip|deflate/.test(encoding) && createUnzip();
+  const stream: Readable = decoder ? pipeline(response, decoder, () => undefined) : response;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > maxBytes) throw failure(url, `sent more than ${maxBytes / 1e6} MB`, "too-large");
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+async function follow(url: URL, request: OutboundRequest, redirects: number): Promise<OutboundResponse> {
+  let next: URL | null;
+  let status: number;
+  try {
+    const response = await openOutbound(url, request);
+    const { location, "content-type": contentType = "" } = response.headers;
+    status = response.statusCode ?? 0;
+    if (request.statusOnly) {
+      response.destroy();
+      return { url, status, contentType, body: Buffer.alloc(0) };
+    }
+    next = location && REDIRECTS.includes(status) ? URL.parse(location, url) : null;
+    if (!next) return { url, status, contentType, body: await readBody(url, response, request.maxBytes ?? MAX_BYTES) };
+    response.destroy();
+  } catch (error) {
+    if (isParlorError(error)) throw error;
+    throw failure(url, `could not be reached (${(error as NodeJS.ErrnoException).code ?? "no answer"})`, "unreachable");
+  }
+  if (redirects === MAX_REDIRECTS) throw failure(url, `redirected more than ${MAX_REDIRECTS} times`, "redirects");
+  const elsewhere = next.origin !== url.origin && { headers: undefined, trusted: false };
+  const asGet = status < 307 && { method: "GET", body: undefined };
+  return follow(next, { ...request, ...elsewhere, ...asGet }, redirects + 1);
+}
+
+/** The one way to an address that a member or a model chose. Headers never follow a redirect to another origin. */
+export async function fetchOutbound(request: OutboundRequest): Promise<OutboundResponse> {
+  const url = URL.parse(request.url);
+  if (!url) throw new ParlorError("INVALID_PARAMETER", "Give a full address, such as https://example.com/page.");
+  const { timeoutMs = TIMEOUT_MS } = request;
+  return within(
+    timeoutMs,
+    () => failure(url, `did not answer within ${timeoutMs / 1000} s`, "timeout"),
+    (signal) => follow(url, { ...request, signal }, 0),
+    request.signal,
+  );
+}

@@ -1,0 +1,34 @@
+import { decodeText } from "@/lib/base/text/decode-text";
+import type { OutboundResponse } from "./outbound";
+
+/** By the character set that the header or the page names, else by a guess. Undefined if it is not text. */
+export function responseText({ contentType, body }: OutboundResponse): string | undefined {
+  const declaration = `${contentType} ${contentType.includes("html") ? body.toString("latin1", 0, 2048) : ""}`;
+  const charset = /charset=["']?([\w-]+)/i.exec(declaration)?.[1];
+  try {
+    const decoder = new TextDecoder(charset, { fatal: true });
+    const text = decoder.decode(body, { stream: true }) + decoder.decode();
+    if (!text.includes("\0")) return text;
+  } catch {
+    // The name is unknown, or wrong.
+  }
+  try {
+    return decodeText(body).text;
+  } catch {
+    return undefined;
+  }
+}
+
+/** JSON if it is that, and holds no whole number that JavaScript would round. */
+export function responseValue(response: OutboundResponse): unknown {
+  const text = responseText(response);
+  if (text === undefined || !/json/i.test(response.contentType)) return text;
+  try {
+    return JSON.parse(text, (_name, value: unknown) => {
+      if (Number.isInteger(value) && !Number.isSafeInteger(value)) throw new RangeError();
+      return value;
+    });
+  } catch {
+    return text;
+  }
+}

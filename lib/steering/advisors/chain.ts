@@ -1,0 +1,163 @@
+import { isDeepStrictEqual } from "node:util";
+import type { AdvisorNote } from "@/lib/base/domain/request-record";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Finding, Part } from "@/lib/base/message/part";
+import type { Reply, TextFilter } from "@/lib/base/plugin";
+import { within } from "@/lib/base/process/within";
+import { traced } from "@/lib/platform/telemetry/traces";
+import type { Advisor, Context, Draft, Link } from "./advisor";
+import { noteChanges } from "./note-changes";
+import { OutputFilter } from "./output-filter";
+import { requireDraft } from "./plugin-draft";
+import { requireAdvisor } from "./registry";
+
+const HOOK_MS = 30_000;
+const MAX_FINDINGS = 100;
+
+export type Setting = Omit<Context, "params" | "report" | "refuse">;
+
+export interface Advised {
+  draft: Draft;
+  notes: AdvisorNote[];
+  /** An advisor's own answer, in place of the model's. */
+  answer?: string;
+}
+
+interface Member {
+  link: Link;
+  advisor: Advisor;
+  context: Context;
+}
+
+/** The advisors of one call to a model: the prompt passes them in order, and the reply passes them back. */
+export class Chain {
+  private readonly members: Member[];
+
+  constructor(
+    links: Link[],
+    private readonly setting: Setting,
+    findings: Finding[] = [],
+  ) {
+    this.members = links.map((link) => {
+      const advisor = requireAdvisor(link.name);
+      const {
+        preferences: _preferences,
+        summary: _summary,
+        room: _room,
+        documents: _documents,
+        ...forPlugin
+      } = setting;
+      const context = {
+        ...(advisor.paramsSchema ? setting : (forPlugin as Setting)),
+        params: link.params,
+        metadata: structuredClone(setting.metadata),
+        report(found: Record<string, unknown>): void {
+          const finding: Finding = { ...(JSON.parse(JSON.stringify(found)) as object), advisor: link.name };
+          if (findings.length < MAX_FINDINGS && !findings.some((known) => isDeepStrictEqual(known, finding)))
+            findings.push(finding);
+        },
+        refuse(message: string, code: string = "CONTENT_POLICY_VIOLATION"): never {
+          throw new ParlorError(code === "PII_DETECTED" ? code : "CONTENT_POLICY_VIOLATION", String(message), {
+            advisor: link.name,
+          });
+        },
+      };
+      return { link, advisor, context };
+    });
+  }
+
+  async check(texts: string[]): Promise<void> {
+    for (const member of this.members.filter(({ advisor }) => advisor.check))
+      for (const text of texts) await this.call(member, "check", (advisor, context) => advisor.check?.(text, context));
+  }
+
+  async before(first: Draft): Promise<Advised> {
+    let draft = first;
+    const notes: AdvisorNote[] = [];
+    const seen = new Map<Member, Draft>();
+    // A guard gets a second look at whatever the advisors after it have made of the prompt.
+    for (const member of [...this.members, ...this.members.filter(({ advisor }) => advisor.guard)]) {
+      if (seen.get(member) === draft) continue;
+      const given = draft;
+      const result = await this.call(member, "before", async (advisor, context) => {
+        if (advisor.paramsSchema || !advisor.before) return advisor.before?.(given, context);
+        const copy = structuredClone(given);
+        return requireDraft((await advisor.before(copy, context)) ?? copy);
+      });
+      const next = result && !("answer" in result) && !isDeepStrictEqual(result, draft) ? result : draft;
+      if (next !== draft || !seen.has(member)) notes.push(noteChanges(member.link, draft, next));
+      if (result && "answer" in result) {
+        member.context.report({ answered: true });
+        return { draft, notes, answer: result.answer };
+      }
+      seen.set(member, (draft = next));
+    }
+    return { draft, notes };
+  }
+
+  /** Undefined if no advisor looks at the stream, which then costs nothing. */
+  filter(emit: (part: Part) => void): OutputFilter | undefined {
+    // Guards have the last look here too.
+    const members = this.members
+      .filter(({ advisor }) => advisor.stream)
+      .reverse()
+      .sort((first, second) => Number(first.advisor.guard ?? false) - Number(second.advisor.guard ?? false));
+    const open = (onlyGuards: boolean): TextFilter[] =>
+      members.flatMap((member) => {
+        if (onlyGuards && !member.advisor.guard) return [];
+        const filter = guarded(member, () => member.advisor.stream?.(member.context));
+        if (!filter) return [];
+        return {
+          push: (text) => guarded(member, () => String(filter.push(text) ?? "")),
+          flush: () => guarded(member, () => String(filter.flush() ?? "")),
+        };
+      });
+    return members.length > 0 ? new OutputFilter(open, emit) : undefined;
+  }
+
+  async after(reply: Reply): Promise<void> {
+    for (const member of this.members.filter(({ advisor }) => advisor.after).reverse())
+      await this.call(member, "after", (advisor, context) => advisor.after?.(reply, context));
+  }
+
+  private call<Value>(
+    member: Member,
+    name: string,
+    hook: (advisor: Advisor, context: Context) => Value | Promise<Value>,
+  ): Promise<Value> {
+    const attributes = { "parlor.advisor.name": member.link.name, "parlor.advisor.hook": name };
+    return traced(
+      () => ({ name: `advisor ${member.link.name}`, attributes }),
+      () => this.runHook(member, hook),
+    );
+  }
+
+  private async runHook<Value>(
+    member: Member,
+    hook: (advisor: Advisor, context: Context) => Value | Promise<Value>,
+  ): Promise<Value> {
+    const { advisor, context } = member;
+    if (advisor.paramsSchema) return hook(advisor, context);
+    const timedOut = (): Error => new Error(`it took over ${HOOK_MS / 1000} s`);
+    return within(HOOK_MS, timedOut, (signal) => hook(advisor, { ...context, signal }), this.setting.signal).catch(
+      (error: unknown) => Promise.reject(failureOf(member, error)),
+    );
+  }
+}
+
+function guarded<Value>(member: Member, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    throw failureOf(member, error);
+  }
+}
+
+function failureOf({ link: { name } }: Member, error: unknown): ParlorError {
+  if (isParlorError(error)) return error;
+  const reason = String((error as Error | undefined)?.message ?? error).slice(0, 300);
+  return new ParlorError("GENERATION_FAILED", `The advisor "${name}" failed (${reason}). Mend it, or switch it off.`, {
+    cause: "advisor",
+    advisor: name,
+  });
+}

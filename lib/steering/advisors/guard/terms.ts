@@ -1,0 +1,87 @@
+import { fold } from "@/lib/content/message-search/fold";
+import { WORD_CHARACTER } from "@/lib/content/message-search/tokens";
+import type { Detector, Hit } from "./detectors";
+
+/** A tree of the terms' letters. One pattern of thousands of terms takes seconds to compile, and as long to run. */
+interface Node {
+  next: Map<string, Node>;
+  ends?: boolean;
+}
+
+const MAX_SPAN = 400;
+const MAX_REMEMBERED = 20;
+const wordCharacter = new RegExp(WORD_CHARACTER, "v");
+
+const letters = new Map<string, { folded: string; inWord: boolean }>();
+
+/** White space is one space, and Markdown's emphasis is nothing. */
+function letterOf(unit: string): { folded: string; inWord: boolean } {
+  let letter = letters.get(unit);
+  if (!letter) {
+    const folded = /[*_`~]/.test(unit) ? "" : /\s/.test(unit) ? " " : fold(unit);
+    letters.set(unit, (letter = { folded, inWord: wordCharacter.test(unit) }));
+  }
+  return letter;
+}
+
+const insideWord = (text: string, index: number): boolean =>
+  index > 0 && index < text.length && letterOf(text.charAt(index - 1)).inWord && letterOf(text.charAt(index)).inWord;
+
+/** The end of the longest term that begins at `start`, and whether the text ran out while one could still grow. */
+function walk(root: Node, text: string, start: number): { end: number; open: boolean } | undefined {
+  const first = letterOf(text.charAt(start)).folded;
+  if (!root.next.has(first.charAt(0)) || insideWord(text, start)) return undefined;
+  let [node, end, last]: [Node | undefined, number, string] = [root, 0, ""];
+  for (let index = start; index < text.length; index++) {
+    const { folded } = letterOf(text.charAt(index));
+    const skipped = folded === "" || (folded === " " && last === " ");
+    if (!skipped) for (const unit of folded.split("")) node = node?.next.get((last = unit));
+    if (!node || index - start > MAX_SPAN) return { end, open: false };
+    if (node.ends && (folded || end === index) && !/[\s*_`~]/.test(text.charAt(index)) && !insideWord(text, index + 1))
+      end = index + 1;
+  }
+  return { end, open: true };
+}
+
+function build(terms: string[]): Detector {
+  const root: Node = { next: new Map() };
+  for (const term of terms) {
+    let node = root;
+    const spelling = term
+      .split("")
+      .map((unit) => letterOf(unit).folded)
+      .join("");
+    for (const unit of spelling.replace(/ +/g, " ").trim().split("")) {
+      const next = node.next.get(unit) ?? { next: new Map() };
+      node.next.set(unit, next);
+      node = next;
+    }
+    node.ends = node !== root;
+  }
+  return {
+    find(text, from) {
+      const hits: Hit[] = [];
+      for (let start = from; start < text.length; start++) {
+        const end = walk(root, text, start)?.end;
+        if (end) hits.push({ kind: "term", start, end });
+      }
+      return hits;
+    },
+    openFrom(text) {
+      let start = Math.max(0, text.length - MAX_SPAN);
+      while (start < text.length && !walk(root, text, start)?.open) start++;
+      return start;
+    },
+  };
+}
+
+const remembered = new Map<string, Detector>();
+
+/** Finds whole words, without regard to case, accents or emphasis. Scripts without spaces match anywhere. */
+export function termDetector(terms: string[]): Detector {
+  const key = terms.join("\n");
+  const detector = remembered.get(key) ?? build(terms);
+  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+  remembered.set(key, detector);
+  return detector;
+}

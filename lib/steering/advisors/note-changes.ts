@@ -1,0 +1,33 @@
+import { isDeepStrictEqual } from "node:util";
+import type { AdvisorNote } from "@/lib/base/domain/request-record";
+import type { Draft, Link } from "./advisor";
+
+function countMissing<Item>(wanted: Item[], among: Item[]): number {
+  const same = new Set(among);
+  const suspects = wanted.filter((item) => !same.has(item));
+  const texts = new Set(suspects.length > 0 ? among.map((item) => JSON.stringify(item)) : []);
+  return suspects.filter((item) => !texts.has(JSON.stringify(item))).length;
+}
+
+function differing(before: Record<string, unknown>, after: Record<string, unknown>): string[] {
+  return Object.keys({ ...before, ...after }).filter((name) => !isDeepStrictEqual(before[name], after[name]));
+}
+
+/** What an advisor did is seen from the prompt before and after it, so it need not say, and cannot hide it. */
+export function noteChanges({ name, source }: Link, before: Draft, after: Draft): AdvisorNote {
+  const fresh = after.system.filter((text) => !before.system.includes(text));
+  const replaced = before.system.filter((text) => !after.system.includes(text)).length;
+  const [come, gone] = [countMissing(after.messages, before.messages), countMissing(before.messages, after.messages)];
+  const changed = Math.min(come, gone);
+  const toolsOf = ({ tools }: Draft): Record<string, unknown> =>
+    Object.fromEntries(tools.map((tool) => [tool.name, tool]));
+  return {
+    name,
+    source,
+    added: fresh.slice(replaced),
+    changedSystem: replaced > 0,
+    messages: { added: come - changed, changed, leftOut: gone - changed },
+    options: differing({ ...before.options }, { ...after.options }),
+    tools: differing(toolsOf(before), toolsOf(after)),
+  };
+}

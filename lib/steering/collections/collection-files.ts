@@ -1,0 +1,34 @@
+import { and, asc, eq, getTableColumns, inArray } from "drizzle-orm";
+import type { FileRow } from "@/lib/content/files/files";
+import { type Owner, visibleTo } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+
+/** The documents of those of these collections that the actor may use, oldest first. */
+export function filesOf(actor: Owner, collectionIds: string[]): Promise<(FileRow & { collectionId: string })[]> {
+  const { files, collections, collectionFiles: links } = database().tables;
+  return database()
+    .query.select({ ...getTableColumns(files), collectionId: links.collectionId })
+    .from(links)
+    .innerJoin(files, eq(files.id, links.fileId))
+    .innerJoin(collections, eq(collections.id, links.collectionId))
+    .where(
+      and(
+        inArray(links.collectionId, collectionIds),
+        eq(links.replaced, false),
+        eq(files.whole, true),
+        visibleTo(actor, collections),
+      ),
+    )
+    .orderBy(asc(files.id));
+}
+
+/** How many steps of indexing a file needs in all, and how many it has had. `model` is the embedder's key. */
+export function workOn(
+  { passages, indexed, embedded, embeddedWith }: FileRow,
+  model: string | undefined,
+): { done: number; total: number } {
+  return { done: indexed + (model && embeddedWith === model ? embedded : 0), total: model ? 2 * passages : passages };
+}
+
+export const isIndexed = (file: FileRow, model: string | undefined): boolean =>
+  workOn(file, model).done >= workOn(file, model).total;

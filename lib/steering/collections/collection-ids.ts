@@ -1,0 +1,28 @@
+import { and, inArray } from "drizzle-orm";
+import { z } from "zod";
+import { notFound } from "@/lib/base/errors/parlor-error";
+import { type Owner, visibleTo } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+
+export const collectionIdsSchema = z
+  .array(z.string().min(1).max(100))
+  .max(20)
+  .optional()
+  .describe("Collections to answer from. Those of the request, the conversation and the persona all count.");
+
+/** Those of the ids that are collections which the actor may use. */
+export async function usableCollectionIds(actor: Owner, ids: string[]): Promise<string[]> {
+  const { collections } = database().tables;
+  if (ids.length === 0) return [];
+  const rows = await database()
+    .query.select({ id: collections.id })
+    .from(collections)
+    .where(and(inArray(collections.id, ids), visibleTo(actor, collections)));
+  return rows.map(({ id }) => id);
+}
+
+/** One that was named `before` may have been deleted since, and must not stop other changes. */
+export async function checkCollectionIds(actor: Owner, ids: string[] = [], before: string[] = []): Promise<void> {
+  const fresh = [...new Set(ids)].filter((id) => !before.includes(id));
+  if ((await usableCollectionIds(actor, fresh)).length < fresh.length) throw notFound("collection");
+}

@@ -1,0 +1,148 @@
+import { hash } from "node:crypto";
+import { requireGoodStanding } from "@/lib/access/admission";
+import { readDefaults } from "@/lib/access/preferences/defaults";
+import { recordUsage } from "@/lib/access/usage/ledger";
+import { settings } from "@/lib/base/config/settings";
+import { createId } from "@/lib/base/create-id";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Warning } from "@/lib/base/message/part";
+import { usageOf, visibleText } from "@/lib/base/message/parts";
+import { estimateTokens } from "@/lib/base/text/estimate-tokens";
+import type { Meaning } from "@/lib/content/passage-search/rank";
+import { canEmbed, type EmbeddingRequest, type Embeddings, embedTexts } from "@/lib/models/calls/embed";
+import { readModel } from "@/lib/models/local/model-store";
+import type { Model } from "@/lib/models/model";
+import { said } from "@/lib/models/prompts/entries";
+import { splitModelId } from "@/lib/models/providers/presets";
+import { priceAt, priced } from "@/lib/models/providers/prices";
+import { loadAllProviders } from "@/lib/models/providers/providers";
+import { type Owner, ownerOf } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import { traced } from "@/lib/platform/telemetry/traces";
+import { providerSpan } from "@/lib/runs/model-spans";
+import type { Link } from "@/lib/steering/advisors/advisor";
+import { Chain } from "@/lib/steering/advisors/chain";
+import { chainOf, findAdvisor } from "@/lib/steering/advisors/registry";
+
+export interface Embedder {
+  /** `provider/model` */
+  id: string;
+  /** What its vectors are stored under. Another server's model of the same name has another. */
+  key: string;
+  /** Where it has been measured for this model. */
+  minSimilarity: number | undefined;
+  embed(owner: Owner, request: Omit<EmbeddingRequest, "callerId">, guards?: Link[]): Promise<Float32Array[]>;
+}
+
+/** With no embedder, `problem` says why, unless none was asked for. */
+type Embedding = { embedder: Embedder; problem?: undefined } | { embedder?: undefined; problem?: string };
+
+const QUESTION_MS = 20_000;
+const MAX_QUESTION_LENGTH = 1000;
+
+/** What a guard keeps from a chat model, it keeps from an embedding model too. */
+async function guarded(
+  owner: Owner,
+  model: string,
+  texts: string[],
+  chain: Link[],
+  signal: AbortSignal,
+): Promise<string[]> {
+  const guards = chain.filter(({ name }) => findAdvisor(name)?.guard);
+  if (guards.length === 0) return texts;
+  const { draft, answer } = await new Chain(guards, {
+    user: { userId: owner.userId, workspaceId: owner.workspaceId, timeZone: "UTC", language: "en" },
+    model,
+    conversationId: undefined,
+    metadata: {},
+    shared: {},
+    step: 1,
+    temporary: false,
+    signal,
+    preferences: {},
+    summary: undefined,
+    room: () => Infinity,
+  }).before({ system: [], messages: texts.map((text) => said("user", text)), options: {}, tools: [] });
+  if (answer !== undefined || draft.messages.length !== texts.length)
+    throw new ParlorError("CONTENT_POLICY_VIOLATION", "A guard kept these texts from the embedding model.");
+  return draft.messages.map(({ parts }) => visibleText(parts));
+}
+
+/** An embedding is no run, so it is held to budgets, and entered in the usage, here. */
+async function counted(
+  owner: Owner,
+  { id: model, price }: Pick<Model, "id" | "price">,
+  texts: string[],
+  embed: () => Promise<Embeddings>,
+): Promise<Float32Array[]> {
+  const { query } = database();
+  await requireGoodStanding(query, owner);
+  const spender = { id: createId(), ...ownerOf(owner), keyId: owner.via?.keyId, model, purpose: "embedding" };
+  const request = { sentAt: new Date().toISOString(), firstTokenMs: null, durationMs: 0, error: null };
+  const { vectors, tokens } = await embed().catch(async (error: unknown) => {
+    if (isParlorError(error)) await recordUsage(query, spender, [{ ...request, usage: usageOf(), error }]);
+    throw error;
+  });
+  const usage = priced(usageOf(tokens ?? estimateTokens(texts.join(" ")), 0), price);
+  await recordUsage(query, spender, [{ ...request, usage, estimate: tokens === undefined ? usage : undefined }]);
+  return vectors;
+}
+
+export async function findEmbedding(): Promise<Embedding> {
+  const { embeddingModel: id = settings().embeddingModel, advisors } = await readDefaults();
+  if (!id) return {};
+  const { providerId, name } = splitModelId(id);
+  const provider = (await loadAllProviders()).find((candidate) => candidate.id === providerId);
+  if (!provider || !canEmbed(provider))
+    return { problem: `The embedding model ${id} belongs to no OpenAI, compatible or Ollama provider here.` };
+  const file = provider.source === "built-in" ? await readModel(name) : undefined;
+  if (provider.source === "built-in" && !file)
+    return { problem: `The embedding model ${id} is not on this computer. An admin can add it in Settings.` };
+  if (!(await database().hasVectors())) {
+    const extension =
+      database().engine === "sqlite"
+        ? "sqlite-vec cannot be loaded on this system"
+        : "pgvector is not installed in this PostgreSQL";
+    return { problem: `The extension ${extension}.` };
+  }
+  return {
+    embedder: {
+      id,
+      key: hash("sha256", file?.fingerprint ?? `${provider.baseUrl} ${name}`, "base64url").slice(0, 16),
+      minSimilarity: file?.minSimilarity,
+      async embed(owner, request, guards = chainOf([["installation", advisors]])) {
+        const input = (await guarded(owner, id, request.input, guards, request.signal)).map(
+          (text) => text.trim().toWellFormed() || ".",
+        );
+        return counted(owner, { id, price: await priceAt(provider, id) }, input, () =>
+          traced(
+            () => providerSpan("embeddings", name, provider),
+            () => embedTexts(provider, name, { ...request, input, callerId: owner.userId }),
+          ),
+        );
+      },
+    },
+  };
+}
+
+/** A question's vector. Where an embedding model is set and there is none, the search goes on by keyword, and says so. */
+export async function meaningOf(
+  owner: Owner,
+  question: string,
+  signal: AbortSignal,
+  guards?: Link[],
+): Promise<{ meaning?: Meaning; warning?: Warning }> {
+  const byKeyword = (reason: string) => ({
+    warning: { code: "KEYWORD_ONLY", message: `The search was by keyword alone. ${reason}` },
+  });
+  const { embedder, problem } = await findEmbedding();
+  if (!embedder || !question.trim()) return problem ? byKeyword(problem) : {};
+  try {
+    const input = [question.slice(0, MAX_QUESTION_LENGTH)];
+    const [vector] = await embedder.embed(owner, { input, kind: "question", limitMs: QUESTION_MS, signal }, guards);
+    return { meaning: { model: embedder.key, vector: vector as Float32Array, minSimilarity: embedder.minSimilarity } };
+  } catch (error) {
+    if (signal.aborted || !isParlorError(error)) throw error;
+    return byKeyword(error.message);
+  }
+}

@@ -1,0 +1,32 @@
+import type { ZodType } from "zod";
+import { fetchOutbound } from "@/lib/platform/outbound/outbound";
+
+interface Question<Answer> {
+  /** Chosen by an admin. */
+  url: string;
+  query: Record<string, string | number>;
+  answer: ZodType<Answer>;
+  signal: AbortSignal;
+  /** What a status means at this service. */
+  meanings?: Record<number, string>;
+}
+
+/** Reads JSON from a service that a built-in tool uses. */
+export async function askService<Answer>({
+  url: base,
+  query,
+  answer,
+  signal,
+  meanings,
+}: Question<Answer>): Promise<Answer> {
+  const url = new URL(base);
+  for (const [name, value] of Object.entries(query)) url.searchParams.set(name, String(value));
+  const { status, body } = await fetchOutbound({ url, signal, trusted: true, headers: { accept: "application/json" } });
+  if (status !== 200)
+    throw new Error(meanings?.[status] ?? `${url.host} answered ${status}: ${body.toString("utf8", 0, 300)}`);
+  try {
+    return answer.parse(JSON.parse(body.toString()));
+  } catch {
+    throw new Error(`${url.host} did not answer as that service does. An admin can check its address in Settings.`);
+  }
+}

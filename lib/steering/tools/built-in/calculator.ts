@@ -1,0 +1,19 @@
+import type { Tool } from "@/lib/base/plugin";
+import { takes } from "../tool";
+
+export const calculator: Tool<{ expression: string }> = {
+  name: "calculator",
+  description: "Works out an arithmetic expression.",
+  parameters: takes(
+    {
+      expression: {
+        type: "string",
+        maxLength: 2000,
+        description: "With + - * / % ^ ! ( ), pi, e, and functions such as sqrt, round, ln, log10 and sin (radians).",
+      },
+    },
+    "expression",
+  ),
+  approval: "always",
+  run: async ({ expression }) => (await import("../arithmetic")).calculate(expression),
+};

@@ -1,0 +1,19 @@
+import type { Tool } from "@/lib/base/plugin";
+import type { OnlineTool } from "../tool";
+import { calculator } from "./calculator";
+import { dateTime } from "./date-time";
+import { price } from "./price";
+import { readPage } from "./read-page";
+import { remember } from "./remember";
+import { searchHistory } from "./search-history";
+import { setReminder } from "./set-reminder";
+import { weather } from "./weather";
+import { webSearch } from "./web-search";
+
+export const localTools: Tool[] = [dateTime, calculator, setReminder, searchHistory, remember];
+export const onlineTools: OnlineTool[] = [weather, price, readPage, webSearch];
+
+export const builtInNames: string[] = [...localTools, ...onlineTools].map(({ name }) => name);
+
+/** What a chat in the page has while nobody has chosen any. An online tool counts once it is switched on. */
+export const starterNames: string[] = [dateTime, calculator, setReminder, ...onlineTools].map(({ name }) => name);

@@ -1,0 +1,20 @@
+import { fetchOutbound } from "@/lib/platform/outbound/outbound";
+import { responseText } from "@/lib/platform/outbound/response-text";
+import { type OnlineTool, takes } from "../tool";
+
+export const readPage: OnlineTool<{ url: string }> = {
+  name: "read_page",
+  description: "Reads the text of a web page.",
+  parameters: takes({ url: { type: "string", maxLength: 4000, description: "A full http or https address." } }, "url"),
+  approval: "ask",
+  urls: {},
+  async run({ url }, { signal }) {
+    const response = await fetchOutbound({ url, signal, headers: { accept: "text/html, text/*, application/json" } });
+    const { status, contentType, url: final } = response;
+    if (status >= 300) throw new Error(`${final.host} answered ${status}.`);
+    const text = /^$|^text\/|json|xml/i.test(contentType) ? responseText(response) : undefined;
+    if (text === undefined)
+      throw new Error(`That address holds ${contentType || "a file"}, which is not a page of text.`);
+    return /html/i.test(contentType) ? (await import("../page-text")).pageText(text, final) : text;
+  },
+};

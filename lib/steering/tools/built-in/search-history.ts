@@ -1,0 +1,27 @@
+import type { Tool } from "@/lib/base/plugin";
+import { search } from "@/lib/content/message-search/search";
+import { takes } from "../tool";
+
+const MAX_HITS = 10;
+// Hits in the conversation at hand are dropped, so more are read.
+const READ = 50;
+
+export const searchHistory: Tool<{ query: string }> = {
+  name: "search_history",
+  description: "Searches the user's other conversations for messages that hold all of the given words.",
+  parameters: takes({ query: { type: "string", minLength: 1, maxLength: 500, description: "A few words." } }, "query"),
+  approval: "always",
+  async run({ query }, { user, conversationId }) {
+    const { items } = await search(user, { q: query, limit: READ });
+    const hits = items.filter((hit) => hit.conversationId !== conversationId).slice(0, MAX_HITS);
+    return {
+      hits: hits.map(({ conversationId, title, role, createdAt, snippet }) => ({
+        title,
+        link: `/c/${conversationId}`,
+        role,
+        createdAt,
+        snippet,
+      })),
+    };
+  },
+};

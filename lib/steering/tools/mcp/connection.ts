@@ -1,0 +1,124 @@
+import { log } from "@/lib/base/process/log";
+import { within } from "@/lib/base/process/within";
+import type { RegisteredTool } from "@/lib/steering/tools/tool";
+import { SEPARATOR } from "@/lib/steering/tools/tool-input";
+import { describeFailure } from "./describe-failure";
+import type { Target } from "./hub";
+import type { Session } from "./session";
+
+// A first start through npx downloads the server.
+const CONNECT_MS = { stdio: 120_000, remote: 15_000 };
+const LIST_MS = 15_000;
+const CALL_MS = 300_000;
+const CHECK_MS = 30_000;
+const FIRST_RETRY_MS = 500;
+const LAST_RETRY_MS = 60_000;
+const MIN_GAP_MS = 1000;
+
+/** Keeps one server connected: checks on it now and then, and after a failure tries again ever more slowly. */
+export class Connection {
+  status: "connecting" | "ready" | "error" = "connecting";
+  error: string | undefined;
+  tools: RegisteredTool[] = [];
+  /** Undefined once the first try is over. */
+  firstTry: Promise<void> | undefined;
+
+  private session: Session | undefined;
+  private checking: Promise<void> | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private soon = false;
+  private retryMs = FIRST_RETRY_MS;
+  private calls = 0;
+  private readonly closed = new AbortController();
+
+  constructor(
+    private readonly name: string,
+    private readonly target: Target,
+  ) {
+    this.firstTry = this.check().then(() => (this.firstTry = undefined));
+  }
+
+  get protocolVersion(): string | undefined {
+    return this.session?.protocolVersion;
+  }
+
+  /** Connects if need be, and reads the tools. Never rejects. */
+  check(): Promise<void> {
+    return (this.checking ??= this.attempt().finally(() => (this.checking = undefined)));
+  }
+
+  async close(): Promise<void> {
+    this.closed.abort();
+    clearTimeout(this.timer);
+    await this.checking;
+    await this.session?.close();
+  }
+
+  private schedule(delayMs: number): void {
+    clearTimeout(this.timer);
+    if (this.closed.signal.aborted) return;
+    // A server that is busy with a call may not answer anything else, and is not therefore dead.
+    this.timer = setTimeout(() => (this.calls > 0 ? this.schedule(MIN_GAP_MS) : void this.check()), delayMs).unref();
+  }
+
+  /** The server has closed, stumbled, or changed its tools. */
+  private readonly checkSoon = (): void => {
+    if (this.soon || this.status !== "ready") return;
+    this.soon = true;
+    this.schedule(FIRST_RETRY_MS);
+  };
+
+  private async attempt(): Promise<void> {
+    const { name, target, closed } = this;
+    const inTime = <Value>(limitMs: number, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
+      within(limitMs, () => new Error(`It did not answer within ${limitMs / 1000} s`), work, closed.signal);
+    const wasReady = this.status === "ready";
+    this.soon = false;
+    try {
+      if (!this.session) {
+        const session = (this.session = new (await import("./session")).Session(target, this.checkSoon));
+        await inTime(CONNECT_MS[target.transport === "stdio" ? "stdio" : "remote"], () => session.connect());
+      }
+      const { session } = this;
+      this.tools = (await inTime(LIST_MS, (signal) => session.listTools(signal))).map((tool) => this.adopt(tool));
+      // Only a server that stays up earns a quick retry.
+      if (wasReady) this.retryMs = FIRST_RETRY_MS;
+      [this.status, this.error] = ["ready", undefined];
+      if (!this.soon) this.schedule(CHECK_MS);
+    } catch (error) {
+      if (closed.signal.aborted) return;
+      const { session } = this;
+      const message = describeFailure(session?.lastWords ?? error, target);
+      if (this.status !== "error")
+        log().warn({ server: name }, `An MCP server failed, and will be tried again. ${message}`);
+      [this.status, this.error, this.tools, this.session] = ["error", message, [], undefined];
+      await session?.close();
+      this.schedule(this.retryMs * (0.75 + Math.random() / 2));
+      this.retryMs = Math.min(LAST_RETRY_MS, this.retryMs * 2);
+    }
+  }
+
+  private adopt({ name, ...tool }: Pick<RegisteredTool, "name" | "description" | "parameters">): RegisteredTool {
+    return {
+      ...tool,
+      name: this.name + SEPARATOR + name,
+      source: "mcp",
+      server: this.name,
+      approval: "ask",
+      timeoutMs: CALL_MS,
+      call: async (values, { signal }) => {
+        const { session } = this;
+        if (!session) throw new Error(`The MCP server ${this.name} is not connected.`);
+        this.calls++;
+        try {
+          return await session.callTool(name, values, signal);
+        } catch (error) {
+          this.checkSoon();
+          throw new Error(describeFailure(error, this.target), { cause: error });
+        } finally {
+          this.calls--;
+        }
+      },
+    };
+  }
+}

@@ -1,0 +1,87 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import { log } from "@/lib/base/process/log";
+import { repeat } from "@/lib/base/process/repeat";
+import { Connection } from "./connection";
+import type { McpHub, ServerEntry, ServerState } from "./hub";
+import { readDisabled, readSavedServers } from "./saved-servers";
+
+// Another instance may have changed the list.
+const SYNC_MS = 5000;
+const AWAIT_MS = 10_000;
+
+interface Member {
+  entry: ServerEntry;
+  enabled: boolean;
+  connection?: Connection;
+}
+
+function stateOf({ entry: { name, source, target, problem }, enabled, connection }: Member): ServerState {
+  const remote = target?.transport === "stdio" ? undefined : target;
+  return {
+    name,
+    source,
+    transport: target?.transport ?? null,
+    url: remote?.url.replace(/\?.*/, "?…") ?? null,
+    headerNames: Object.keys(remote?.headers ?? {}),
+    status: enabled ? (connection?.status ?? "error") : "disabled",
+    error: enabled ? (problem ?? connection?.error ?? null) : null,
+    protocolVersion: connection?.protocolVersion ?? null,
+    tools: connection?.tools.map((tool) => tool.name) ?? [],
+  };
+}
+
+export async function createHub(fromFile: ServerEntry[]): Promise<McpHub> {
+  let members = new Map<string, Member>();
+  let turn: Promise<unknown> = Promise.resolve();
+  let closed = false;
+  const closing = new Set<Promise<void>>();
+
+  function drop({ connection }: Member): void {
+    if (!connection) return;
+    const done: Promise<void> = connection.close().finally(() => closing.delete(done));
+    closing.add(done);
+  }
+
+  async function reconcile(): Promise<void> {
+    const [saved, disabled] = await Promise.all([readSavedServers(), readDisabled()]);
+    if (closed) return;
+    const next = new Map<string, Member>();
+    for (const entry of [...fromFile, ...saved.map((server) => ({ ...server, source: "settings" }) as ServerEntry)]) {
+      const { name, target, offInFile } = entry;
+      if (next.has(name)) continue;
+      const [known, enabled] = [members.get(name), !offInFile && !disabled.includes(name)];
+      if (known?.enabled === enabled && isDeepStrictEqual(known.entry, entry)) next.set(name, known);
+      else next.set(name, { entry, enabled, connection: enabled && target ? new Connection(name, target) : undefined });
+    }
+    for (const [name, member] of members) if (next.get(name) !== member) drop(member);
+    members = next;
+  }
+
+  /** In turns, so that an older reading never undoes a newer one. */
+  const sync = (): Promise<void> => (turn = turn.then(reconcile, reconcile)) as Promise<void>;
+
+  for (const { name, problem } of fromFile) if (problem) log().warn({ server: name }, problem);
+  await sync();
+  const syncer = repeat("reading the MCP servers", SYNC_MS, sync);
+  return {
+    sync,
+    servers: () => [...members.values()].map(stateOf),
+    tools: () => [...members.values()].flatMap(({ connection }) => connection?.tools ?? []),
+    async awaitServers(names) {
+      if (names.some((name) => !members.has(name))) await sync();
+      const tries = names.flatMap((name) => members.get(name)?.connection?.firstTry ?? []);
+      if (tries.length === 0) return;
+      const timer = new AbortController();
+      await Promise.race([Promise.all(tries), sleep(AWAIT_MS, undefined, timer).catch(() => undefined)]);
+      timer.abort();
+    },
+    test: async (name) => members.get(name)?.connection?.check(),
+    async close() {
+      closed = true;
+      await syncer.stop();
+      members.forEach(drop);
+      await Promise.all(closing);
+    },
+  };
+}

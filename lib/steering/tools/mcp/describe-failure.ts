@@ -1,0 +1,39 @@
+import { hideHeaders } from "@/lib/platform/outbound/saved-headers";
+import type { Target } from "./hub";
+
+const MAX_LENGTH = 2000;
+
+interface Thrown {
+  message?: string;
+  code?: unknown;
+  status?: unknown;
+  cause?: Thrown;
+  data?: { cause?: Thrown };
+}
+
+function causesOf(error: Thrown | undefined, depth = 0): Thrown[] {
+  return error && depth < 5 ? [error, ...causesOf(error.cause ?? error.data?.cause, depth + 1)] : [];
+}
+
+function plainly(error: unknown): string {
+  const causes = causesOf(error as Thrown);
+  const text = causes.map(({ code, message }) => `${String(code)} ${message}`).join(" ");
+  const network = /\b(ECONNREFUSED|ECONNRESET|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ETIMEDOUT)\b/.exec(text)?.[1];
+  if (network) return `It could not be reached (${network}).`;
+  const status = causes
+    .flatMap(({ status, code }) => [status, code])
+    .find((value) => Number(value) >= 400 && Number(value) < 600);
+  if (status === 401 || status === 403) return `It refused the request (HTTP ${status}). Check its headers.`;
+  if (status === 404 || status === 405) return `It answered HTTP ${status}. Check its address and transport.`;
+  if (status) return `It answered HTTP ${String(status)}.`;
+  return causes[0]?.message ?? String(error);
+}
+
+/** What went wrong with a server, without the keys that it was given. */
+export function describeFailure(error: unknown, target: Target): string {
+  const secrets =
+    target.transport === "stdio"
+      ? target.env
+      : { ...Object.fromEntries(new URL(target.url).searchParams), ...target.headers };
+  return hideHeaders(plainly(error), secrets).slice(0, MAX_LENGTH);
+}

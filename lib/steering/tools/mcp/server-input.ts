@@ -1,0 +1,49 @@
+import { z } from "zod";
+import { headersInput } from "@/lib/platform/outbound/header-input";
+
+export const MAX_SERVERS = 100;
+
+export const serverName = z
+  .string()
+  .max(40)
+  .regex(/^[A-Za-z0-9-]+(_[A-Za-z0-9-]+)*$/, "Use letters, digits and hyphens, with single underscores between them");
+
+export const serverUrl = z
+  .string()
+  .trim()
+  .max(2000)
+  .refine((url) => /^(http|ws)s?:\/\//i.test(url) && URL.canParse(url), {
+    error: "Give a full address, such as https://example.com/mcp",
+    abort: true,
+  })
+  .refine((url) => !new URL(url).username && !new URL(url).password, "Put a password in a header, not in the address");
+
+export const serverInput = z.strictObject(
+  {
+    name: serverName.describe("Its tools are named NAME__TOOL."),
+    transport: z
+      .enum(["http", "sse", "websocket"], "Give http, sse or websocket. A stdio server belongs in PARLOR_MCP_CONFIG")
+      .optional()
+      .describe("Left out, it is told from the address."),
+    url: serverUrl,
+    headers: headersInput.optional().describe("Never shown again."),
+  },
+  {
+    error: (issue) =>
+      issue.code === "unrecognized_keys" && issue.keys.includes("command")
+        ? "A server that runs a command can be added only in the file that PARLOR_MCP_CONFIG names"
+        : undefined,
+  },
+);
+
+export const serverChanges = z.strictObject({
+  transport: serverInput.shape.transport,
+  url: serverUrl.optional(),
+  headers: serverInput.shape.headers,
+  enabled: z.boolean().optional(),
+});
+
+export function transportOf(url: string): "http" | "sse" | "websocket" {
+  const { protocol, pathname } = new URL(url);
+  return protocol.startsWith("ws") ? "websocket" : /\/sse\/?$/.test(pathname) ? "sse" : "http";
+}

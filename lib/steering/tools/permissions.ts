@@ -1,0 +1,49 @@
+import { and, eq, ne } from "drizzle-orm";
+import type { Permission } from "@/lib/base/domain/tool";
+import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
+import { database } from "@/lib/platform/storage/database";
+import type { RegisteredTool } from "./tool";
+
+export type Permissions = (tool: RegisteredTool) => Permission;
+
+export async function readPermissions(actor: Owner): Promise<Permissions> {
+  const {
+    query,
+    tables: { toolPermissions },
+  } = database();
+  const rows = await query.select().from(toolPermissions).where(ownedBy(actor, toolPermissions));
+  const chosen = new Map(rows.map(({ name, permission }) => [name, permission]));
+  return ({ name, approval }) => chosen.get(name) ?? approval ?? "ask";
+}
+
+/** Null brings back the tool's own default. */
+export async function setPermission(actor: Owner, name: string, permission: Permission | null): Promise<void> {
+  const {
+    query,
+    tables: { toolPermissions: table },
+  } = database();
+  if (permission === null) await query.delete(table).where(and(ownedBy(actor, table), eq(table.name, name)));
+  else
+    await query
+      .insert(table)
+      .values({ ...ownerOf(actor), name, permission })
+      .onConflictDoUpdate({ target: [table.userId, table.workspaceId, table.name], set: { permission } });
+}
+
+/** The name stands for another tool now, so the others in the workspace are asked again. */
+export async function withdrawTrust({ userId, workspaceId }: Owner, name: string): Promise<void> {
+  const {
+    query,
+    tables: { toolPermissions: table },
+  } = database();
+  await query
+    .delete(table)
+    .where(
+      and(
+        eq(table.workspaceId, workspaceId),
+        ne(table.userId, userId),
+        eq(table.name, name),
+        eq(table.permission, "always"),
+      ),
+    );
+}

@@ -1,0 +1,126 @@
+import type { Scope } from "@/lib/access/accounts/scope-names";
+import { hasScope } from "@/lib/access/accounts/scopes";
+import { allows, readPolicy } from "@/lib/access/admission";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Owner } from "@/lib/platform/actor";
+import { plugins } from "@/lib/steering/plugins";
+import { localTools, onlineTools } from "./built-in";
+import { loadHttpTools } from "./http-tools";
+import { mcpHubSlot } from "./mcp/hub";
+import { readOnlineSettings } from "./online-settings";
+import { planToolsSlot, register, type RegisteredTool } from "./tool";
+import { SEPARATOR } from "./tool-input";
+
+/** Why a name gives no tool. */
+export interface Missing {
+  name: string;
+  /** Whether there may be such a tool again, once something is switched on or has reconnected. */
+  known: boolean;
+  isForbidden?: boolean;
+  message: string;
+}
+
+/** Tools that reach what a narrow key may not. */
+const SCOPES: Record<string, Scope> = {
+  search_history: "history:read",
+  remember: "history:write",
+  set_reminder: "history:write",
+};
+
+async function switchedOn(): Promise<RegisteredTool[]> {
+  const settingOf = await readOnlineSettings();
+  return onlineTools.flatMap((tool) => {
+    const { enabled, urls } = settingOf(tool);
+    return enabled
+      ? register({ ...tool, run: (values, context) => tool.run(values, { ...context, urls }) }, "built-in")
+      : [];
+  });
+}
+
+/** Every tool that is there for the actor now, by name. */
+export async function loadTools(actor: Owner): Promise<Map<string, RegisteredTool>> {
+  const [online, own, offered = []] = await Promise.all([
+    switchedOn(),
+    loadHttpTools(actor),
+    planToolsSlot.find()?.(actor),
+  ]);
+  const all = [
+    ...localTools
+      .filter(({ name }) => !SCOPES[name] || hasScope(actor, SCOPES[name]))
+      .map((tool) => register(tool, "built-in")),
+    ...online,
+    ...plugins().tools.map((tool) => register(tool, "plugin")),
+    ...own,
+    ...offered,
+    ...(mcpHubSlot.find()?.tools() ?? []),
+  ];
+  // A plugin may have taken the name of an HTTP tool since that was saved, and then comes first.
+  const tools = new Map<string, RegisteredTool>();
+  const { tools: allowed } = await readPolicy(actor);
+  for (const tool of all.sort((first, second) => Number(first.isOthers ?? false) - Number(second.isOthers ?? false)))
+    if (!tools.has(tool.name) && allows(allowed, tool.name)) tools.set(tool.name, tool);
+  return tools;
+}
+
+export const isNamed = (tool: RegisteredTool, name: string): boolean =>
+  tool.name === name || (tool.server !== undefined && name === `${tool.server}${SEPARATOR}*`);
+
+const serverOf = (name: string): string | undefined =>
+  name.includes(SEPARATOR) ? name.slice(0, name.indexOf(SEPARATOR)) : undefined;
+
+function explain(name: string): Missing {
+  const server = mcpHubSlot
+    .find()
+    ?.servers()
+    .find((candidate) => candidate.name === serverOf(name));
+  const because = (reason: string): Missing => ({
+    name,
+    known: true,
+    message: `The tool "${name}" is not available: ${reason.replace(/\.$/, "")}.`,
+  });
+  if (onlineTools.some((tool) => tool.name === name)) return because("an admin must switch it on in Settings");
+  if (Object.hasOwn(SCOPES, name)) return because(`it needs a key with the scope "${SCOPES[name]}"`);
+  if (server?.status === "disabled") return because("its MCP server is switched off");
+  if (server && server.status !== "ready") return because("its MCP server is not connected");
+  if (server && name.endsWith(`${SEPARATOR}*`)) return because("its MCP server has no tools");
+  return {
+    name,
+    known: false,
+    message: `The server has no tool of that name: "${name}". GET /api/v1/tools lists them.`,
+  };
+}
+
+/** Waits a moment for an MCP server that is named and still connecting, and for no other. */
+export async function resolveTools(
+  actor: Owner,
+  names: string[],
+): Promise<{ tools: RegisteredTool[]; missing: Missing[] }> {
+  if (names.length === 0) return { tools: [], missing: [] };
+  await mcpHubSlot.find()?.awaitServers(names.flatMap((name) => serverOf(name) ?? []));
+  const all = await loadTools(actor);
+  const found = names.map((name) => [...all.values()].filter((tool) => isNamed(tool, name)));
+  const absent = names.filter((_, index) => !found[index]?.length);
+  const { tools: allowed } = absent.length > 0 ? await readPolicy(actor) : {};
+  const forbidden = (name: string): Missing => ({
+    name,
+    known: true,
+    isForbidden: true,
+    message: `This workspace may not use the tool "${name}".`,
+  });
+  return {
+    tools: [...new Set(found.flat())],
+    missing: absent.map((name) => (allows(allowed, name) ? explain : forbidden)(name)),
+  };
+}
+
+export const missingTool = ({ known, message, isForbidden }: Missing): ParlorError =>
+  new ParlorError(isForbidden ? "FEATURE_NOT_AVAILABLE" : "INVALID_PARAMETER", `tools: ${message}`, {
+    cause: known ? "tool-unavailable" : "unknown-tool",
+  });
+
+/** For names that are to be saved. A tool that is only away for now may be among them, and so may one from `before`. */
+export async function checkToolNames(actor: Owner, names?: string[] | null, before: string[] = []): Promise<void> {
+  const added = (names ?? []).filter((name) => !before.includes(name));
+  const unknown = (await resolveTools(actor, added)).missing.find(({ known }) => !known);
+  if (unknown) throw missingTool(unknown);
+}

@@ -1,0 +1,94 @@
+import { z } from "zod";
+import { readDefaults } from "@/lib/access/preferences/defaults";
+import { readPreferences } from "@/lib/access/preferences/preferences";
+import { createId } from "@/lib/base/create-id";
+import type { Permission } from "@/lib/base/domain/tool";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { timeZoneSchema } from "@/lib/base/text/locale";
+import { type Actor, isAdmin, type Owner, ownerOf } from "@/lib/platform/actor";
+import { onlineTools, starterNames } from "./built-in";
+import { readOnlineSettings } from "./online-settings";
+import { readPermissions, setPermission } from "./permissions";
+import { isNamed, loadTools, missingTool, resolveTools } from "./registry";
+import { argumentProblem, runTool, type ToolOutcome } from "./run-tool";
+import type { RegisteredTool } from "./tool";
+import { toolContextSchema } from "./tool-input";
+
+export interface ListedTool extends Pick<RegisteredTool, "name" | "description" | "parameters" | "source" | "server"> {
+  permission: Permission;
+  isDefault: boolean;
+}
+
+export async function listTools(actor: Owner): Promise<ListedTool[]> {
+  const [tools, permissionOf, { tools: defaults = starterNames }] = await Promise.all([
+    loadTools(actor),
+    readPermissions(actor),
+    readDefaults(),
+  ]);
+  return [...tools.values()].map((tool) => {
+    const { name, description, parameters, source, server } = tool;
+    const isDefault = defaults.some((chosen) => isNamed(tool, chosen));
+    return { name, description, parameters, source, server, permission: permissionOf(tool), isDefault };
+  });
+}
+
+export interface ListedOnlineTool {
+  name: string;
+  description: string;
+  enabled: boolean;
+  urls: Record<string, string>;
+}
+
+/** A member sees which are on, and no address. */
+export async function listOnlineTools(actor: Actor): Promise<ListedOnlineTool[]> {
+  const settingOf = await readOnlineSettings();
+  return onlineTools.map((tool) => ({
+    name: tool.name,
+    description: tool.description,
+    ...settingOf(tool),
+    ...(!isAdmin(actor) && { urls: {} }),
+  }));
+}
+
+async function requireTool(actor: Owner, name: string): Promise<RegisteredTool> {
+  const { tools, missing } = await resolveTools(actor, [name]);
+  const tool = tools.find((candidate) => candidate.name === name);
+  if (tool) return tool;
+  throw missing[0]?.known
+    ? missingTool(missing[0])
+    : new ParlorError("NOT_FOUND", "There is no such tool. GET /api/v1/tools lists them.");
+}
+
+export async function changePermission(actor: Owner, name: string, permission: Permission | null): Promise<void> {
+  await setPermission(actor, (await requireTool(actor, name)).name, permission);
+}
+
+export const byHandInput = z.strictObject({
+  arguments: z.record(z.string(), z.unknown()).default({}),
+  toolContext: toolContextSchema.optional(),
+  timeZone: timeZoneSchema.optional().describe("For a user who has set none."),
+});
+
+/** The user's own call is its approval. */
+export async function runByHand(
+  actor: Owner,
+  name: string,
+  input: z.infer<typeof byHandInput>,
+  signal = new AbortController().signal,
+): Promise<ToolOutcome> {
+  const tool = await requireTool(actor, name);
+  if ((await readPermissions(actor))(tool) === "never")
+    throw new ParlorError("FORBIDDEN", `You have set ${name} to "never". Change that in Settings to run it.`);
+  const problem = await argumentProblem(tool, input.arguments);
+  if (problem) throw new ParlorError("INVALID_PARAMETER", problem);
+  const { name: userName, timeZone = input.timeZone ?? "UTC", language = "en" } = await readPreferences(actor);
+  const { forModel: _converted, ...outcome } = await runTool(tool, input.arguments, {
+    user: { ...ownerOf(actor), name: userName, timeZone, language },
+    values: input.toolContext ?? {},
+    callId: `call_${createId()}`,
+    conversationId: undefined,
+    temporary: false,
+    signal,
+  });
+  return outcome;
+}

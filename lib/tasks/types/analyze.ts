@@ -1,8 +1,0 @@
-import { analyze, type AnalyzeInput, analyzeInput, type Notes, prepareAnalysis } from "@/lib/extraction/analysis";
-import type { TaskType } from "../task-type";
-
-export const analyzeTask: TaskType<AnalyzeInput, Notes> = {
-  input: analyzeInput,
-  check: async (...request) => ({ title: (await prepareAnalysis(...request)).title }),
-  run: async ({ owner, input, requestId, ...watcher }) => ({ result: await analyze(owner, input, requestId, watcher) }),
-};

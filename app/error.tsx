@@ -2,7 +2,7 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { Card } from "@/components/entry/card";
+import { Card } from "@/components/screens/sign-in/card";
 
 export default function Failed(): ReactNode {
   const translate = useTranslations("app");

@@ -1,6 +1,6 @@
 import { cookies, headers } from "next/headers";
 import { getRequestConfig } from "next-intl/server";
-import { LANGUAGE_COOKIE, pickLanguage } from "@/components/settings/language";
+import { LANGUAGE_COOKIE, pickLanguage } from "@/components/screens/settings/language";
 import english from "@/messages/en.json";
 import chinese from "@/messages/zh-CN.json";
 

@@ -4,8 +4,8 @@ import { getLocale, getMessages, getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { readTheme } from "./read-theme";
 import "./base.css";
-import "@/components/controls/controls.css";
-import "@/components/entry/card.css";
+import "@/components/kit/controls/controls.css";
+import "@/components/screens/sign-in/card.css";
 
 export const dynamic = "force-dynamic";
 export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "resizes-content" };

@@ -1,7 +1,7 @@
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { Card } from "@/components/entry/card";
+import { Card } from "@/components/screens/sign-in/card";
 
 export default function NotFound(): ReactNode {
   const translate = useTranslations();

@@ -2,9 +2,9 @@ import Link from "next/link";
 import { NextIntlClientProvider } from "next-intl";
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
-import { Notice } from "@/components/controls/notice";
-import { Card } from "@/components/entry/card";
-import { PasswordForm } from "@/components/entry/password-form";
+import { Notice } from "@/components/kit/controls/notice";
+import { Card } from "@/components/screens/sign-in/card";
+import { PasswordForm } from "@/components/screens/sign-in/password-form";
 import { findInvitation, isSignUpOpen } from "@/lib/access/accounts/invitations";
 import { forPage } from "../signed-in";
 

@@ -5,13 +5,13 @@ import { useTranslations } from "next-intl";
 import { type KeyboardEvent, memo, type ReactNode, useRef, useState } from "react";
 import { flushSync } from "react-dom";
 import { organize, renameConversation } from "@/app/actions/history";
-import { isComposing } from "@/components/browser/is-composing";
-import { rescueFocus } from "@/components/browser/rescue-focus";
-import { useAttempt } from "@/components/browser/use-attempt";
-import { Menu } from "@/components/controls/menu";
+import { isComposing } from "@/components/kit/browser/is-composing";
+import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { Menu } from "@/components/kit/controls/menu";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
 import type { Conversation } from "@/lib/conversations/conversations";
 import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
-import { useShell } from "./shell-context";
 
 export const HistoryItem = memo(function HistoryItem({
   conversation: { id, title, pinned, unread },
@@ -101,7 +101,7 @@ export const HistoryItem = memo(function HistoryItem({
           {
             label: translate("move"),
             icon: FolderInput,
-            onSelect: () => show(import("@/components/history/move-dialog"), { ids }),
+            onSelect: () => show(import("@/components/widgets/conversations/move-dialog"), { ids }),
           },
           { label: translate("archive"), icon: Archive, onSelect: (anchor) => putAway("archive", anchor) },
           { label: translate("delete"), icon: Trash, danger: true, onSelect: (anchor) => putAway("delete", anchor) },

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useState } from "react";
-import { callApi } from "@/components/browser/requests";
+import { callApi } from "@/components/kit/browser/requests";
 
 /** An EventSource does not say why it failed, so a plain request tells a lost sign-in from a lost server. */
 export function OfflineNote(): ReactNode {

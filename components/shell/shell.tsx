@@ -3,24 +3,26 @@
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { lazy, type MouseEvent, type ReactNode, Suspense, useEffect, useMemo, useState } from "react";
-import { rescueFocus } from "@/components/browser/rescue-focus";
-import { useStore } from "@/components/browser/store";
-import { Modal } from "@/components/controls/modal";
-import { watchServer } from "@/components/live/live-link";
+import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { useStore } from "@/components/kit/browser/store";
+import { useFileDrop } from "@/components/kit/browser/use-file-drop";
+import { Modal } from "@/components/kit/controls/modal";
+import { watchServer } from "@/components/kit/live/live-link";
+import { CatalogStore } from "@/components/kit/state/catalog-store";
+import { FolderStore } from "@/components/kit/state/folder-store";
+import { HistoryStore } from "@/components/kit/state/history-store";
+import { ReminderStore } from "@/components/kit/state/reminder-store";
+import { ShellContext, type ShellServices, type Toast } from "@/components/kit/state/shell-context";
 import type { Viewer } from "@/lib/features/team/viewer";
-import { CatalogStore } from "./catalog-store";
-import { FolderStore } from "./folder-store";
-import { HistoryStore } from "./history-store";
 import { OfflineNote } from "./offline-note";
-import { ReminderStore } from "./reminder-store";
-import { ShellContext, type ShellServices, type Toast } from "./shell-context";
 import { Sidebar } from "./sidebar";
 import { ToastView } from "./toast-view";
-import { useFileDrop } from "./use-file-drop";
 import { useOverlays } from "./use-overlays";
 import "./shell.css";
 
-const DueReminders = lazy(() => import("@/components/tools/due-reminders").catch(() => ({ default: () => null })));
+const DueReminders = lazy(() =>
+  import("@/components/widgets/tools/due-reminders").catch(() => ({ default: () => null })),
+);
 
 // The same width as in shell.css.
 const NARROW = "(max-width: 48rem)";
@@ -43,7 +45,7 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
   const [overlays, show] = useOverlays(setToast);
   const dropLabel = useFileDrop(
     translate("import.drop"),
-    (files) => void show(import("@/components/history/import-panel"), { files }),
+    (files) => void show(import("@/components/widgets/conversations/import-panel"), { files }),
   );
   if (drawerPath !== undefined && drawerPath !== path) setDrawerPath(undefined);
 
@@ -70,7 +72,7 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
       const shortcut = (event.ctrlKey || event.metaKey) && `${event.shiftKey ? "Shift+" : ""}${event.code}`;
       if (shortcut !== "Shift+KeyO" && shortcut !== "KeyK") return;
       event.preventDefault();
-      if (shortcut === "KeyK") void show(import("@/components/search/search-dialog"), {});
+      if (shortcut === "KeyK") void show(import("./search/search-dialog"), {});
       else router.push("/");
     }
     addEventListener("keydown", onKeyDown);

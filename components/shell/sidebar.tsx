@@ -14,15 +14,15 @@ import Link from "next/link";
 import { usePathname, useSearchParams } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
 import { lazy, type ReactNode, Suspense } from "react";
-import { useFailureText } from "@/components/browser/requests";
-import { useStore } from "@/components/browser/store";
-import { IconButton } from "@/components/controls/icon-button";
-import { Notice } from "@/components/controls/notice";
+import { useFailureText } from "@/components/kit/browser/requests";
+import { useStore } from "@/components/kit/browser/store";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { Notice } from "@/components/kit/controls/notice";
+import type { HistoryStore } from "@/components/kit/state/history-store";
+import { groupByPeriod } from "@/components/kit/state/periods";
+import { useShell } from "@/components/kit/state/shell-context";
 import type { Conversation } from "@/lib/conversations/conversations";
 import { HistoryItem } from "./history-item";
-import type { HistoryStore } from "./history-store";
-import { groupByPeriod } from "./periods";
-import { useShell } from "./shell-context";
 
 const WorkspaceSwitcher = lazy(() => import("./workspace-switcher").catch(() => ({ default: () => null })));
 
@@ -94,7 +94,7 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
       <button
         className="sidebar-link"
         aria-keyshortcuts="Control+K Meta+K"
-        onClick={() => shell.show(import("@/components/search/search-dialog"), {})}
+        onClick={() => shell.show(import("./search/search-dialog"), {})}
       >
         <Search />
         {translate("search.title")}

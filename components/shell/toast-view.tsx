@@ -1,8 +1,8 @@
 import { X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useRef } from "react";
-import { IconButton } from "@/components/controls/icon-button";
-import type { Toast } from "./shell-context";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import type { Toast } from "@/components/kit/state/shell-context";
 
 const SHOWN_MS = 12_000;
 

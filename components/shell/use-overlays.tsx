@@ -1,7 +1,7 @@
 import { NextIntlClientProvider, useLocale, useTranslations } from "next-intl";
 import { type ComponentType, type ReactNode, useCallback, useState } from "react";
-import { loadAllMessages } from "./all-messages";
-import type { Closable, ShellServices, Toast } from "./shell-context";
+import { loadAllMessages } from "@/components/kit/browser/all-messages";
+import type { Closable, ShellServices, Toast } from "@/components/kit/state/shell-context";
 
 interface Overlay {
   id: number;

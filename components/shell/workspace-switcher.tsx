@@ -1,8 +1,8 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
-import { callApi } from "@/components/browser/requests";
-import { useAttempt } from "@/components/browser/use-attempt";
-import { useShell } from "./shell-context";
+import { callApi } from "@/components/kit/browser/requests";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
 
 const CHANNEL = "parlor:workspace";
 

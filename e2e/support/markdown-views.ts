@@ -1,4 +1,4 @@
-import { MarkdownView } from "@/components/markdown/markdown-view";
+import { MarkdownView } from "@/components/kit/markdown/markdown-view";
 import { createParser } from "@/lib/base/markdown/parser";
 
 const parser = createParser({ copyCode: "Copy", loadImage: "Load image", taskDone: "Done", taskOpen: "Not done" });

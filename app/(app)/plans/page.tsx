@@ -1,7 +1,7 @@
 import { NextIntlClientProvider } from "next-intl";
 import type { ReactNode } from "react";
 import { requireSignIn } from "@/app/signed-in";
-import { PlansPage } from "@/components/plans/plans-page";
+import { PlansPage } from "@/components/screens/plans/plans-page";
 
 export default async function Plans(): Promise<ReactNode> {
   await requireSignIn();

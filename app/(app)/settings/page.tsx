@@ -1,10 +1,10 @@
-import { NextIntlClientProvider } from "next-intl";
 import { cookies } from "next/headers";
+import { NextIntlClientProvider } from "next-intl";
 import type { ReactNode } from "react";
 import { readTheme } from "@/app/read-theme";
 import { requireSignIn } from "@/app/signed-in";
-import { LANGUAGE_COOKIE } from "@/components/settings/language";
-import { SettingsPage } from "@/components/settings/settings-page";
+import { LANGUAGE_COOKIE } from "@/components/screens/settings/language";
+import { SettingsPage } from "@/components/screens/settings/settings-page";
 
 export default async function Settings({
   searchParams,

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import { notFound } from "next/navigation";
 import { cache, type ReactNode } from "react";
 import { forPage } from "@/app/signed-in";
-import { SharedChat } from "@/components/share/shared-chat";
+import { SharedChat } from "@/components/screens/share/shared-chat";
 import { readShare } from "@/lib/conversations/shares";
 
 interface Props {

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { foundOr404, requireSignIn } from "@/app/signed-in";
-import { ChatPage } from "@/components/chat/chat-page";
+import { ChatPage } from "@/components/screens/chat/chat-page";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 
 export default async function SavedChat({ params }: { params: Promise<{ id: string }> }): Promise<ReactNode> {

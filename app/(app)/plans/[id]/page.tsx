@@ -2,7 +2,7 @@ import { notFound } from "next/navigation";
 import { NextIntlClientProvider } from "next-intl";
 import type { ReactNode } from "react";
 import { forPage, requireSignIn } from "@/app/signed-in";
-import { RecordPage } from "@/components/plans/record-page";
+import { RecordPage } from "@/components/screens/plans/record-page";
 import type { ParlorError } from "@/lib/base/errors/parlor-error";
 import { requireTask } from "@/lib/features/tasks/task-status";
 

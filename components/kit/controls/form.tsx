@@ -1,0 +1,59 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, type SubmitEvent, type SyntheticEvent, useState } from "react";
+import type { Result } from "@/app/actions/action";
+import { useFailureText } from "@/components/kit/browser/requests";
+import { Notice } from "./notice";
+import "./forms.css";
+
+interface Props {
+  onSubmit(): Promise<Partial<Result<unknown>>>;
+  /** Called once it has worked. Without it, the form stays and says so. */
+  onDone?(): void;
+  label?: string;
+  /** It destroys something. */
+  danger?: boolean;
+  /** Further buttons, before the form's own. */
+  buttons?: ReactNode;
+  children: ReactNode;
+}
+
+/** The browser cannot point at a wrong entry that is folded away. */
+export function unfoldAround({ target }: SyntheticEvent): void {
+  (target as Element).closest("details")?.setAttribute("open", "");
+}
+
+/** A form whose entries stay when saving fails, with the reason beside its button. */
+export function Form({ onSubmit, onDone, label, danger, buttons, children }: Props): ReactNode {
+  const [translate, failureText] = [useTranslations("app"), useFailureText()];
+  const [state, setState] = useState<"busy" | Partial<Result<unknown>>>();
+
+  async function submit(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    event.stopPropagation();
+    if (state === "busy") return;
+    setState("busy");
+    const result = await onSubmit();
+    setState(result);
+    if (!result.failure) onDone?.();
+  }
+
+  const result = state === "busy" ? undefined : state;
+  return (
+    <form
+      className="form"
+      onSubmit={submit}
+      onChange={() => result && !result.failure && setState(undefined)}
+      onInvalid={unfoldAround}
+    >
+      {children}
+      <footer>
+        {result?.failure && <Notice kind="error">{failureText(result.failure)}</Notice>}
+        {result && !result.failure && !onDone && <Notice kind="success">{translate("saved")}</Notice>}
+        {buttons}
+        <button className={danger ? "button primary danger" : "button primary"} aria-disabled={state === "busy"}>
+          {label ?? translate("save")}
+        </button>
+      </footer>
+    </form>
+  );
+}

@@ -1,0 +1,26 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { useFailureText } from "@/components/kit/browser/requests";
+import type { Resource } from "@/components/kit/browser/use-resource";
+import { Notice } from "./notice";
+
+/** Shows that a resource is on its way, why it failed, or what `children` makes of it. */
+export function Loaded<Value>({
+  resource: { value, failure, reload },
+  children,
+}: {
+  resource: Resource<Value>;
+  children: (value: Value) => ReactNode;
+}): ReactNode {
+  const [translate, failureText] = [useTranslations("app"), useFailureText()];
+  if (value !== undefined) return children(value);
+  if (!failure) return [70, 45].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />);
+  return (
+    <Notice kind="error">
+      {failureText(failure)}{" "}
+      <button type="button" onClick={reload}>
+        {translate("tryAgain")}
+      </button>
+    </Notice>
+  );
+}

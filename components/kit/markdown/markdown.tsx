@@ -1,0 +1,81 @@
+"use client";
+
+import { useTranslations } from "next-intl";
+import { type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react";
+import { copyText } from "@/components/kit/browser/copy-text";
+import { citations } from "@/lib/base/markdown/citations";
+import { createParser, type MarkdownParser } from "@/lib/base/markdown/parser";
+import { enhance, loadImage } from "./enhance";
+import { MarkdownView } from "./markdown-view";
+import "./markdown.css";
+
+const COPIED_MS = 1500;
+/** After a costly update, as with one endless paragraph, the page rests this many times as long. */
+const REST_FACTOR = 3;
+const CHEAP_MS = 5;
+
+const SAMPLE = "# a\n\n**a** *a* [a](#) `a` $a$.\n\n1. a\n   - a\n\n```\na\n```\n\n|a|\n|-|\n|a|\n\n> a\n\n";
+let isWarm = false;
+
+/** The parser's patterns are compiled as they are first used, which is better done while the model has not yet begun. */
+function warmUp(parser: MarkdownParser): void {
+  isWarm = true;
+  setTimeout(() =>
+    new MarkdownView(document.createElement("div"), parser, () => undefined).update(SAMPLE + SAMPLE, true),
+  );
+}
+
+/** By the number of sources that can be cited. */
+const parsers: MarkdownParser[] = [];
+
+interface Props {
+  text: string;
+  streaming: boolean;
+  /** How many sources the text may cite. It must not change. */
+  sources?: number;
+  onCite?(number: number): void;
+}
+
+function onClick({ target }: MouseEvent, onCite: Props["onCite"]): void {
+  const button = (target as Element).closest("button");
+  if (!button) return;
+  if (button.dataset.source) return onCite?.(Number(button.dataset.source));
+  if (button.dataset.url) return loadImage(button);
+  void copyText(button.nextElementSibling?.textContent ?? "").then((copied) => {
+    button.toggleAttribute("data-copied", copied);
+    setTimeout(() => button.removeAttribute("data-copied"), COPIED_MS);
+  });
+}
+
+export function Markdown({ text, streaming, sources = 0, onCite }: Props): ReactNode {
+  const translate = useTranslations("markdown");
+  const root = useRef<HTMLDivElement>(null);
+  const view = useRef<MarkdownView>(null);
+  const restUntil = useRef(0);
+
+  useLayoutEffect(() => {
+    function update(): void {
+      const start = performance.now();
+      const parser = (parsers[sources] ??= createParser(
+        {
+          copyCode: translate("copyCode"),
+          loadImage: translate("loadImage"),
+          taskDone: translate("taskDone"),
+          taskOpen: translate("taskOpen"),
+        },
+        ...(sources > 0 ? [citations(sources)] : []),
+      ));
+      if (!isWarm && streaming && !text) warmUp(parser);
+      view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
+      view.current.update(text, streaming);
+      const cost = performance.now() - start;
+      restUntil.current = cost > CHEAP_MS ? start + cost * (1 + REST_FACTOR) : 0;
+    }
+    const rest = restUntil.current - performance.now();
+    if (!streaming || rest <= 0) return update();
+    const timer = setTimeout(update, rest);
+    return () => clearTimeout(timer);
+  }, [text, streaming, sources, translate]);
+
+  return <div ref={root} className="markdown" onClick={(event) => onClick(event, onCite)} />;
+}

@@ -1,0 +1,13 @@
+import type { Result } from "@/app/actions/action";
+import { settle, useFailureText } from "@/components/kit/browser/requests";
+import { useShell } from "./shell-context";
+
+/** Awaits an action or a request, shows its failure as a toast, and tells whether it worked. */
+export function useAttempt(): (work: Promise<Result<unknown>>) => Promise<boolean> {
+  const [{ showToast }, failureText] = [useShell(), useFailureText()];
+  return async (work) => {
+    const { failure } = await settle(work);
+    if (failure) showToast({ text: failureText(failure) });
+    return !failure;
+  };
+}

@@ -1,0 +1,23 @@
+import { useTranslations } from "next-intl";
+import type { ComponentProps, ReactNode } from "react";
+import { useFailureText } from "@/components/kit/browser/requests";
+import { Notice } from "@/components/kit/controls/notice";
+import type { Failure } from "@/lib/base/message/part";
+import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { Composer } from "./composer";
+
+export function ChatFoot({
+  failure,
+  model,
+  ...composer
+}: { failure: Failure | undefined; model: string | undefined } & ComponentProps<typeof Composer>): ReactNode {
+  const [translate, failureText] = [useTranslations("chat"), useFailureText()];
+  const isMended = model && failure?.details?.cause === "no-model";
+  return (
+    <div className="chat-foot">
+      {failure && !isMended && <Notice kind="error">{failureText(failure)}</Notice>}
+      <Composer {...composer} />
+      {model === DEMO_MODEL && <p className="hint">{translate("demoNote")}</p>}
+    </div>
+  );
+}

@@ -1,0 +1,153 @@
+import { Download, MessageCircleDashed, Share } from "lucide-react";
+import Link from "next/link";
+import { useSearchParams } from "next/navigation";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useStore } from "@/components/kit/browser/store";
+import { useKept } from "@/components/kit/browser/use-kept";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { Menu } from "@/components/kit/controls/menu";
+import { watchServer } from "@/components/kit/live/live-link";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useExportItems } from "@/components/widgets/conversations/export-items";
+import { ModelPicker, RivalPicker } from "@/components/widgets/models/model-picker";
+import { useModel } from "@/components/widgets/models/use-model";
+import { TopBar } from "@/components/widgets/page/top-bar";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
+import type { Thread } from "@/lib/conversations/thread";
+import { ChatFoot } from "./chat-foot";
+import { MessageList } from "./message-list";
+import { SettingsButton } from "./settings-button";
+import { ThreadStore } from "./thread-store";
+import { useChatActions } from "./use-chat-actions";
+import { Welcome } from "./welcome";
+import "./chat.css";
+
+export function Chat({ id, saved, initial }: { id: string; saved: boolean; initial: Thread | undefined }): ReactNode {
+  const translate = useTranslations();
+  const [{ userId, workspaceId, show }, exportItems, soughtId] = [
+    useShell(),
+    useExportItems(id),
+    useSearchParams().get("message"),
+  ];
+  const [thread] = useState(() => new ThreadStore(id, initial));
+  const { conversation, messages, rivals, later, summarizedId, failure: threadFailure } = useStore(thread);
+  const [model, chooseModel] = useModel(conversation?.model);
+  const [otherModels, setOtherModels] = useState<string[]>([]);
+  const [newSettings = {}, setNewSettings] = useKept<ConversationSettings>(`settings:${userId}:${workspaceId}`);
+  const [found, setFound] = useState<{ id: string }>();
+  const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
+  const draftKey = `draft:${userId}:${saved ? id : workspaceId === "default" ? "new" : workspaceId}`;
+  const {
+    pending,
+    failure = threadFailure,
+    send,
+    stop,
+    actions,
+  } = useChatActions(thread, models, draftKey, newSettings);
+
+  useEffect(() => {
+    if (!saved) return;
+    // The router may have kept this page since the user last left it.
+    thread.refresh();
+    return watchServer(
+      (notice) => notice.type === "change" && (notice.conversationId ?? id) === id && thread.refresh(),
+    );
+  }, [thread, id, saved]);
+
+  const reveal = useEffectEvent(async (messageId: string) => {
+    const compared = rivals.length > 0 && [...messages, ...rivals].some((message) => message.id === messageId);
+    if (compared || (await actions.select(messageId))) setFound({ id: messageId });
+    // A reload must not switch the branch again.
+    if (thread.watched) history.replaceState(null, "", location.pathname);
+  });
+  useEffect(() => void (soughtId && setTimeout(reveal, 0, soughtId)), [soughtId]);
+
+  async function pick(messageId: string): Promise<void> {
+    await stop(messageId);
+    if (!(await actions.select(messageId))) return;
+    setOtherModels([]);
+    const picked = rivals.find((rival) => rival.id === messageId)?.model;
+    if (picked) chooseModel(picked);
+  }
+
+  function onSettingsSaved(settings: ConversationSettings, personasModel: string | undefined): void {
+    if (conversation) thread.steer(settings);
+    else setNewSettings(settings);
+    if (personasModel) chooseModel(personasModel);
+  }
+
+  async function sendAndForget(...message: Parameters<typeof send>): Promise<boolean> {
+    const sent = await send(...message);
+    if (sent && !saved) setNewSettings(undefined);
+    return sent;
+  }
+
+  const unread = conversation?.unread;
+  useEffect(() => void (unread && callApi(`/v1/conversations/${id}`, "PATCH", { unread: false })), [id, unread]);
+
+  const showSummary = (): void =>
+    void show(import("@/components/widgets/steering/summary-dialog"), { conversationId: id });
+  const shown = pending && !messages.some((message) => message.id === pending.id) ? [...messages, pending] : messages;
+  const empty = shown.length === 0 && (!saved || conversation !== undefined);
+  const replying = [...messages, ...rivals].some(({ status }) => status === "streaming");
+  return (
+    <div className="chat" data-empty={empty}>
+      <TopBar title={conversation?.title}>
+        <ModelPicker model={model} onChoose={chooseModel} />
+        <RivalPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
+        <SettingsButton
+          conversationId={conversation?.id}
+          settings={conversation?.settings ?? newSettings}
+          onSaved={onSettingsSaved}
+          onSummary={summarizedId ? showSummary : undefined}
+        />
+        {!saved && (
+          <Link
+            className="icon-button"
+            href="/temporary"
+            prefetch={false}
+            aria-label={translate("temporary.title")}
+            title={translate("temporary.title")}
+          >
+            <MessageCircleDashed />
+          </Link>
+        )}
+        {conversation && (
+          <IconButton
+            icon={Share}
+            label={translate("share.title")}
+            onClick={() => show(import("@/components/widgets/conversations/share-list"), { conversationId: id })}
+          />
+        )}
+        {conversation && <Menu icon={Download} label={translate("export.title")} items={exportItems} />}
+      </TopBar>
+      {empty ? (
+        <Welcome model={model} />
+      ) : (
+        <MessageList
+          title={conversation?.title}
+          messages={shown}
+          rivals={pending ? [] : rivals}
+          later={later}
+          replying={replying}
+          sentId={pending?.id}
+          found={found}
+          summary={summarizedId ? { messageId: summarizedId, show: showSummary } : undefined}
+          actions={actions}
+          onPick={pick}
+        />
+      )}
+      <ChatFoot
+        failure={failure}
+        model={model}
+        models={models}
+        draftKey={draftKey}
+        replying={replying}
+        onSend={sendAndForget}
+        onStop={() => stop()}
+      />
+    </div>
+  );
+}

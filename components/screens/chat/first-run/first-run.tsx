@@ -1,0 +1,53 @@
+import { type Messages, NextIntlClientProvider, useLocale, useTranslations } from "next-intl";
+import { type ReactNode, useCallback, useEffect, useState } from "react";
+import { loadAllMessages } from "@/components/kit/browser/all-messages";
+import { useStore } from "@/components/kit/browser/store";
+import { Notice } from "@/components/kit/controls/notice";
+import { useShell } from "@/components/kit/state/shell-context";
+import { KeyChoice } from "./key-choice";
+import { LocalChoice } from "./local-choice";
+import { ServerChoice } from "./server-choice";
+import "@/components/kit/controls/forms.css";
+import "./first-run.css";
+
+/** What an empty chat shows while there is no model. It goes away when the list of models has a default. */
+export default function FirstRun(): ReactNode {
+  const locale = useLocale();
+  const [messages, setMessages] = useState<Messages>();
+  useEffect(() => void loadAllMessages(locale).then(setMessages, () => undefined), [locale]);
+  if (!messages) return <div className="welcome" />;
+  return (
+    <NextIntlClientProvider locale={locale} messages={messages}>
+      <Choices />
+    </NextIntlClientProvider>
+  );
+}
+
+function Choices(): ReactNode {
+  const translate = useTranslations("firstRun");
+  const { catalog, admin } = useShell();
+  const { problems = [] } = useStore(catalog);
+  const finish = useCallback(() => {
+    catalog.refresh();
+    document.querySelector<HTMLElement>(".composer textarea")?.focus();
+  }, [catalog]);
+
+  return (
+    <div className="welcome first-run">
+      <h1>{translate(admin ? "title" : "noModel")}</h1>
+      <p>{translate(admin ? "hint" : "askAdmin")}</p>
+      {problems.map(({ message }) => (
+        <Notice key={message} kind="error">
+          {message}
+        </Notice>
+      ))}
+      {admin && (
+        <div className="choices">
+          <LocalChoice onDone={finish} />
+          <KeyChoice onDone={finish} />
+          <ServerChoice onDone={finish} />
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,179 @@
+import { ArrowDown } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect, useLayoutEffect, useRef, useState, useSyncExternalStore } from "react";
+import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { useModelName } from "@/components/widgets/models/model-name";
+import type { ThreadMessage } from "@/lib/conversations/thread";
+import type { MessageActions } from "./message-actions";
+import { Reply } from "./reply";
+import { useFollowScroll } from "./use-follow-scroll";
+import { UserMessage } from "./user-message";
+import "./messages.css";
+
+interface Props {
+  title: string | undefined;
+  messages: ThreadMessage[];
+  /** Replies that are shown side by side, in the place of the last message. */
+  rivals?: ThreadMessage[];
+  /** Whether the conversation goes on below `messages`. */
+  later?: boolean;
+  replying: boolean;
+  /** The message that the user has just sent from here. */
+  sentId: string | undefined;
+  /** The message that a search led to. */
+  found?: { id: string };
+  /** The summary, which stands for this message and those above it. */
+  summary?: { messageId: string; show(): void };
+  actions?: MessageActions;
+  onPick?(messageId: string): Promise<void>;
+}
+
+const NEAR_EDGE_PX = 300;
+const FOUND_MS = 2500;
+const never = (): (() => void) => () => undefined;
+
+export function MessageList({
+  title,
+  messages,
+  rivals = [],
+  later = false,
+  replying,
+  sentId,
+  found,
+  summary,
+  actions,
+  onPick,
+}: Props): ReactNode {
+  const [translate, nameOf] = [useTranslations("chat"), useModelName()];
+  const { scroller, away, follow, hold } = useFollowScroll(!later);
+  // Replies are rendered in the browser alone, so the server's page holds no half of a conversation.
+  const hydrated = useSyncExternalStore(
+    never,
+    () => true,
+    () => false,
+  );
+  const [loading, setLoading] = useState(false);
+  const top = useRef<{ element: Element; offset: number }>(undefined);
+  const [first, last] = [messages[0], messages.at(-1)];
+
+  useEffect(() => {
+    if (sentId) follow();
+  }, [sentId, follow]);
+
+  useEffect(() => {
+    const element = found && scroller.current?.querySelector(`[data-id="${CSS.escape(found.id)}"]`);
+    if (!element) return;
+    hold();
+    element.scrollIntoView({ block: "start" });
+    element.animate(
+      {
+        background: ["var(--line)", "var(--line)", "transparent"],
+        boxShadow: ["0 0 0 0.6rem var(--line)", "0 0 0 0.6rem var(--line)", "0 0 0 0.6rem transparent"],
+      },
+      FOUND_MS,
+    );
+  }, [found, hold, scroller]);
+
+  // Browsers do not anchor a view that is scrolled to its very top, and Safari never does.
+  useLayoutEffect(() => {
+    const { element, offset = 0 } = top.current ?? {};
+    if (element?.isConnected) scroller.current?.scrollBy(0, element.getBoundingClientRect().top - offset);
+    top.current = undefined;
+  }, [first?.id, scroller]);
+
+  function markTop(): void {
+    const element = scroller.current?.querySelector("article");
+    top.current = element ? { element, offset: element.getBoundingClientRect().top } : undefined;
+  }
+
+  async function showMore(where: "earlier" | "later" | "latest"): Promise<void> {
+    if (loading) return;
+    markTop();
+    setLoading(true);
+    await actions?.showMore(where);
+    setLoading(false);
+  }
+
+  function onScroll({ scrollTop, scrollHeight, clientHeight }: HTMLElement): void {
+    if (loading) markTop();
+    else if (first?.parentId && scrollTop < NEAR_EDGE_PX) void showMore("earlier");
+    else if (later && scrollHeight - scrollTop - clientHeight < NEAR_EDGE_PX) void showMore("later");
+  }
+
+  return (
+    <div className="messages">
+      <div
+        ref={scroller}
+        className="scroller"
+        role="region"
+        aria-label={translate("messages")}
+        tabIndex={0}
+        onScroll={({ currentTarget }) => onScroll(currentTarget)}
+      >
+        <div className="column" data-replying={replying}>
+          {title && <h1 className="unseen">{title}</h1>}
+          {hydrated && first?.parentId && (
+            <button className="button more" aria-disabled={loading} onClick={() => showMore("earlier")}>
+              {translate("earlier")}
+            </button>
+          )}
+          {(!hydrated || !first) &&
+            [45, 90, 75].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />)}
+          {hydrated &&
+            messages.slice(0, rivals.length > 0 ? -1 : undefined).flatMap((message) => [
+              message.role === "user" ? (
+                <UserMessage key={message.id} message={message} actions={actions} locked={replying} />
+              ) : (
+                <Reply
+                  key={message.id}
+                  message={message}
+                  last={message === last && !later}
+                  actions={actions}
+                  locked={replying}
+                />
+              ),
+              message.id === summary?.messageId && (
+                <p key="summary" className="summarized">
+                  <button className="hint" onClick={summary.show}>
+                    {translate("summarized")}
+                  </button>
+                </p>
+              ),
+            ])}
+          {hydrated && rivals.length > 0 && (
+            <div className="rivals">
+              {rivals.map((rival) => (
+                <section key={rival.id} aria-label={nameOf(rival.model ?? "")}>
+                  <header>
+                    <h2 className="truncated">{nameOf(rival.model ?? "")}</h2>
+                    <button className="button" onClick={() => onPick?.(rival.id).then(() => rescueFocus())}>
+                      {translate("pick")}
+                    </button>
+                  </header>
+                  <Reply message={rival} last={false} actions={actions} locked />
+                </section>
+              ))}
+            </div>
+          )}
+          {later && (
+            <button className="button more" aria-disabled={loading} onClick={() => showMore("later")}>
+              {translate("later")}
+            </button>
+          )}
+        </div>
+      </div>
+      {(away || later) && (
+        <IconButton
+          className="to-latest"
+          icon={ArrowDown}
+          label={translate("latest")}
+          onClick={() => (later ? showMore("latest").then(follow) : follow())}
+        />
+      )}
+      <p className="unseen" role="status">
+        {last?.role === "assistant" && last.status === "complete" && translate("replied")}
+      </p>
+    </div>
+  );
+}

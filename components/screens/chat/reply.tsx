@@ -1,0 +1,94 @@
+import { ChevronRight } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { Fragment, lazy, memo, type ReactNode, Suspense, useState } from "react";
+import { Markdown } from "@/components/kit/markdown/markdown";
+import { isUnderWay, reasoningText, sourcesOf } from "@/lib/base/message/parts";
+import { stepsOf } from "@/lib/base/message/steps";
+import type { ThreadMessage } from "@/lib/conversations/thread";
+import { Attachments } from "./attachments";
+import type { MessageActions } from "./message-actions";
+import { ReplyFooter } from "./reply-footer";
+import { SourceList, useOpenSource } from "./sources";
+import { useLiveParts } from "./use-live-parts";
+
+// With the server out of reach a card stays away, and the reply is still shown.
+const ToolCard = lazy(() => import("@/components/widgets/tools/tool-card").catch(() => ({ default: () => null })));
+
+interface Props {
+  message: ThreadMessage;
+  last: boolean;
+  actions: MessageActions | undefined;
+  /** The branch is not to be changed now. */
+  locked: boolean;
+}
+
+export const Reply = memo(function Reply({ message, last, actions, locked }: Props): ReactNode {
+  const translate = useTranslations("message");
+  const { parts, activity } = useLiveParts(message, actions?.finish);
+  const underWay = isUnderWay(message.status);
+  const [steps, reasoning] = [stepsOf(parts), reasoningText(parts).trim()];
+  const [sources, openSource] = [sourcesOf(parts), useOpenSource()];
+  const cite = (number: number): void => openSource(sources.find((source) => source.number === number));
+  const open = steps.flatMap(({ runs }) => runs).filter(({ outcome }) => !outcome);
+  const streaming = underWay && !open.some(({ held }) => held);
+  const thinking = streaming && !steps.at(-1)?.text && open.length === 0;
+  const { state = "writing", ahead = 0, percent = 0 } = activity ?? {};
+  const holdUp = streaming && state !== "writing" && translate(`activity.${state}`, { ahead, percent });
+  return (
+    <article data-role="assistant" data-id={message.id} aria-busy={streaming} aria-label={translate("assistant")}>
+      {reasoning && (
+        <Fold label={translate(thinking ? "thinking" : "reasoning")} active={thinking}>
+          <Markdown text={reasoning} streaming={thinking} />
+        </Fold>
+      )}
+      <Attachments parts={parts} />
+      {steps.map(({ text, runs }, index) => (
+        <Fragment key={index}>
+          {(text || runs.length === 0) && (
+            <Markdown
+              key={sources.length}
+              text={text}
+              streaming={streaming && runs.length === 0}
+              sources={sources.length}
+              onCite={cite}
+            />
+          )}
+          {runs.map((run, place) => (
+            <Suspense key={place}>
+              <ToolCard run={run} runId={message.runId} underWay={underWay} />
+            </Suspense>
+          ))}
+        </Fragment>
+      ))}
+      {holdUp ? (
+        <p className="hint held-up" role="status">
+          <span className="waiting" />
+          {holdUp}
+        </p>
+      ) : (
+        thinking &&
+        (!reasoning || steps.length > 1) && <div className="waiting" role="img" aria-label={translate("waiting")} />
+      )}
+      {!underWay && sources.length > 0 && (
+        <Fold label={translate("sources", { count: sources.length })}>
+          <SourceList sources={sources} />
+        </Fold>
+      )}
+      {!underWay && <ReplyFooter message={message} last={last} actions={locked ? undefined : actions} />}
+    </article>
+  );
+});
+
+/** What is folded away is not rendered at all. */
+function Fold({ label, active, children }: { label: string; active?: boolean; children: ReactNode }): ReactNode {
+  const [open, setOpen] = useState(false);
+  return (
+    <details className="fold" data-active={active} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>
+        {label}
+        <ChevronRight />
+      </summary>
+      {open && <div>{children}</div>}
+    </details>
+  );
+}

@@ -1,0 +1,115 @@
+import { browserLocale } from "@/components/kit/browser/browser-locale";
+import { readEvents } from "@/components/kit/browser/read-events";
+import { callApi } from "@/components/kit/browser/requests";
+import { Store } from "@/components/kit/browser/store";
+import type { Inspected } from "@/components/widgets/inspector/inspector";
+import { createId } from "@/lib/base/create-id";
+import type { Example, Failure, Outcome, Part, TextPart } from "@/lib/base/message/part";
+import { usageOf } from "@/lib/base/message/parts";
+import { ReplyLog } from "@/lib/base/message/reply-log";
+import { stepsOf } from "@/lib/base/message/steps";
+import { localMessage, type ShownMessage } from "./message-actions";
+
+type RunEvent =
+  { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | Exclude<Part, TextPart>;
+
+/** A message as the API takes it back: a reply with tools is several. */
+function toMessages({ role, parts }: ShownMessage): object[] {
+  return stepsOf(parts).flatMap(({ text: content, runs }): object | object[] => {
+    const answered = runs.flatMap(({ id, name, arguments: values, outcome }) =>
+      outcome ? { call: { id, name, arguments: values }, outcome } : [],
+    );
+    if (answered.length === 0) return { role, content };
+    const toolResults = answered.map(({ outcome: { id, result = null, error } }) =>
+      error === undefined ? { id, result } : { id, error },
+    );
+    return [
+      { role, content, toolCalls: answered.map(({ call }) => call) },
+      { role: "tool", toolResults },
+    ];
+  });
+}
+
+const PAINT_MS = 30;
+
+/** A chat that only this page holds. Each turn sends all of it, in a call that the server does not store. */
+export class TemporaryStore extends Store<{ messages: ShownMessage[]; failure?: Failure }> {
+  private runId: string | undefined;
+
+  constructor() {
+    super({ messages: [] });
+  }
+
+  /** Resolves with whether the server took the message. The reply goes on afterwards. */
+  send(text: string, model: string | undefined, examples: Example[] = []): Promise<boolean> {
+    const before = this.state.messages;
+    const asked = [...before, localMessage(createId(), "user", text)];
+    const reply: ShownMessage = {
+      ...localMessage(createId(), "assistant", ""),
+      status: "streaming",
+      model: model ?? null,
+    };
+    const [log, startedAt] = [new ReplyLog(), performance.now()];
+    const showReply = (fields: Partial<ShownMessage> = {}): void =>
+      this.set({ messages: [...asked, { ...reply, parts: log.since(0), ...fields }], failure: undefined });
+    let painter: ReturnType<typeof setTimeout> | undefined;
+    this.set({ messages: asked });
+
+    return new Promise((taken) => {
+      const onEvent = (event: RunEvent): void => {
+        if (event.type === "status") taken(Boolean((this.runId = event.runId)));
+        else
+          log.append(
+            "content" in event ? { type: event.type === "chunk" ? "text" : "reasoning", text: event.content } : event,
+          );
+        painter ??= setTimeout(() => showReply((painter = undefined)), PAINT_MS);
+      };
+      const body = JSON.stringify({
+        browser: browserLocale(),
+        model,
+        messages: [
+          ...before.flatMap(toMessages),
+          ...examples.flatMap(({ user, assistant }) => [
+            { role: "user", content: user },
+            { role: "assistant", content: assistant },
+          ]),
+          { role: "user", content: text },
+        ],
+      });
+      void readEvents<RunEvent, Outcome & Inspected>({
+        path: "/page/temporary",
+        body,
+        signal: new AbortController().signal,
+        onEvent,
+        onPing({ activity = reply.activity }) {
+          reply.activity = activity;
+          showReply();
+        },
+      }).then(({ value, failure }) => {
+        clearTimeout(painter);
+        const outcome = {
+          finishReason: null,
+          usage: usageOf(),
+          warnings: [],
+          ...value,
+          error: failure ?? null,
+          firstTokenMs: null,
+          durationMs: performance.now() - startedAt,
+        };
+        if (this.runId)
+          showReply({
+            outcome,
+            record: value,
+            status: failure ? "failed" : value.finishReason === "cancelled" ? "stopped" : "complete",
+          });
+        else this.set({ messages: before, failure });
+        this.runId = undefined;
+        taken(false);
+      });
+    });
+  }
+
+  readonly stop = (): void => {
+    if (this.runId) void callApi(`/v1/runs/${this.runId}`, "DELETE");
+  };
+}

@@ -1,0 +1,129 @@
+import { useRouter } from "next/navigation";
+import { useEffect, useMemo, useState } from "react";
+import type { Result } from "@/app/actions/action";
+import { forkConversation, redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
+import { browserLocale } from "@/components/kit/browser/browser-locale";
+import { settle, useFailureText } from "@/components/kit/browser/requests";
+import { watchServer } from "@/components/kit/live/live-link";
+import { useShell } from "@/components/kit/state/shell-context";
+import { createId } from "@/lib/base/create-id";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
+import type { Example, Failure } from "@/lib/base/message/part";
+import { isUnderWay, visibleText } from "@/lib/base/message/parts";
+import type { StoredFile } from "@/lib/content/files/files";
+import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
+import { readUnanswered, writeUnanswered } from "./drafts";
+import { localMessage, type MessageActions } from "./message-actions";
+import type { ThreadStore } from "./thread-store";
+
+interface ChatActions {
+  /** The message that is on its way to the server. */
+  pending: ThreadMessage | undefined;
+  failure: Failure | undefined;
+  /** Resolves with whether the server has committed the message. */
+  send(text: string, examples?: Example[], files?: StoredFile[]): Promise<boolean>;
+  /** Stops every reply that is being written, but the one with this id. */
+  stop(sparedId?: string): Promise<void>;
+  actions: MessageActions;
+}
+
+const PASSING = ["UNREACHABLE", "NOT_FOUND", "STORAGE_UNAVAILABLE"];
+
+export function useChatActions(
+  thread: ThreadStore,
+  models: string[],
+  draftKey: string,
+  settings: ConversationSettings,
+): ChatActions {
+  const [router, { showToast }, failureText] = [useRouter(), useShell(), useFailureText()];
+  const [pending, setPending] = useState<ThreadMessage>();
+  const [failure, setFailure] = useState<Failure>();
+
+  useEffect(
+    () =>
+      watchServer(
+        ({ type }) =>
+          type === "change" &&
+          setFailure((shown) =>
+            shown && PASSING.includes(shown.code) && thread.state.conversation ? undefined : shown,
+          ),
+      ),
+    [thread],
+  );
+
+  const { perform, actions } = useMemo(() => {
+    const conversationId = thread.id;
+    async function perform(action: Promise<Result<Thread>>): Promise<boolean> {
+      const { value, failure } = await settle(action);
+      setFailure(failure);
+      if (value) thread.accept(value);
+      if (failure && !thread.watched) showToast({ text: failureText(failure) });
+      return !failure;
+    }
+    const actions: MessageActions = {
+      redo: (messageId, how, named) =>
+        perform(redoReply({ conversationId, messageId, how, model: named ?? models[0], browser: browserLocale() })),
+      edit: (edits, text) =>
+        perform(
+          sendMessage({
+            conversationId,
+            messageId: createId(),
+            text,
+            edits,
+            browser: browserLocale(),
+            models: models.length > 0 ? models : undefined,
+          }),
+        ),
+      select: (messageId) => perform(selectVersion({ conversationId, messageId })),
+      async fork(messageId) {
+        const { value, failure } = await settle(forkConversation({ conversationId, messageId }));
+        setFailure(failure);
+        if (value) router.push(`/c/${value.id}`);
+        return !failure;
+      },
+      extract: (messageId) => router.push(`/extract?conversation=${conversationId}&message=${messageId}`),
+      showMore: (where) => thread.showMore(where).then(setFailure),
+      finish: (id, fields) => thread.finish(id, fields),
+    };
+    return { perform, actions };
+  }, [thread, models, router, showToast, failureText]);
+
+  async function send(text: string, examples?: Example[], files: StoredFile[] = []): Promise<boolean> {
+    const fallback = thread.state.rivals.find(({ parts }) => visibleText(parts));
+    if (fallback && fallback !== thread.state.rivals[0] && !(await actions.select(fallback.id))) return false;
+    const conversationId = thread.id;
+    // A message whose answer was lost may have arrived, so it goes again under the same id.
+    const before = readUnanswered(draftKey);
+    const id = before?.text === text && before.conversationId === conversationId ? before.id : createId();
+    writeUnanswered(draftKey, { conversationId, id, text });
+    setPending(localMessage(id, "user", text));
+    const sent = await perform(
+      sendMessage({
+        conversationId,
+        messageId: id,
+        text,
+        examples,
+        fileIds: files.map((file) => file.id),
+        settings,
+        browser: browserLocale(),
+        models: models.length > 0 ? models : undefined,
+      }),
+    );
+    setPending(undefined);
+    if (sent) writeUnanswered(draftKey, undefined);
+    if (sent && thread.watched && location.pathname === "/") history.pushState(null, "", `/c/${conversationId}`);
+    return sent;
+  }
+
+  async function stop(sparedId?: string): Promise<void> {
+    const { messages, rivals } = thread.state;
+    const runIds = new Set(
+      [...messages, ...rivals].flatMap(({ id, status, runId }) =>
+        isUnderWay(status) && id !== sparedId && runId ? [runId] : [],
+      ),
+    );
+    for (const runId of runIds) setFailure((await settle(stopReply(runId))).failure);
+  }
+
+  return { pending, failure, send, stop, actions };
+}

@@ -1,0 +1,137 @@
+import { useRouter } from "next/navigation";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect, useEffectEvent, useId, useState } from "react";
+import { extract } from "@/app/actions/extraction";
+import { settle } from "@/components/kit/browser/requests";
+import { useKept } from "@/components/kit/browser/use-kept";
+import { Form } from "@/components/kit/controls/form";
+import { AreaField, Group, NumberField } from "@/components/kit/controls/inputs";
+import { useShell } from "@/components/kit/state/shell-context";
+import { DocumentDialog } from "@/components/screens/library/document-dialog";
+import { ModelPicker } from "@/components/widgets/models/model-picker";
+import { useModel } from "@/components/widgets/models/use-model";
+import { blankObject, fieldsOf, itemOf, type Schema } from "@/components/widgets/schemas/field-kinds";
+import { SchemaEditor } from "@/components/widgets/schemas/schema-editor";
+import { findSaved, SchemaSelect, useSavedSchemas } from "@/components/widgets/schemas/schema-select";
+import { type Source, SourceField, sourceInput } from "./source-field";
+import "@/components/screens/chat/chat.css";
+
+interface Draft extends Source {
+  /** Empty for the user's own schema. */
+  preset?: string;
+  schema?: Schema;
+  instructions?: string;
+  maxAttempts?: number;
+}
+
+export function ExtractForm({ given }: { given: string | undefined }): ReactNode {
+  const [translate, router, { userId }, heading] = [useTranslations("extract"), useRouter(), useShell(), useId()];
+  const [draft, keep] = useKept<Draft>(`extract:${userId}`);
+  const [model, chooseModel] = useModel(undefined);
+  const [saving, setSaving] = useState(false);
+  const [uploading, setUploading] = useState(false);
+  const library = useSavedSchemas();
+  const schemas = library.value?.items;
+  const { schema = blankObject, instructions, maxAttempts } = draft ?? {};
+  const wanted = draft?.preset ?? "ticket";
+  const saved = findSaved(schemas, wanted);
+  const preset = schemas ? (saved?.id ?? "") : wanted;
+  const change = (fields: Draft): void => keep({ ...draft, ...fields });
+
+  const takeGiven = useEffectEvent(() => {
+    change({ text: given, files: undefined });
+    // A reload must not undo what is then typed.
+    history.replaceState(null, "", location.pathname);
+  });
+  useEffect(() => void (given !== undefined && location.search && setTimeout(takeGiven)), [given]);
+
+  async function start(): ReturnType<typeof extract> {
+    if (uploading) return { failure: { code: "", message: translate("stillUploading") } };
+    if (!preset && JSON.stringify(itemOf(schema).properties) === "{}")
+      return { failure: { code: "", message: translate("noFields") } };
+    const result = await settle(
+      extract({
+        ...sourceInput(draft ?? {}),
+        ...(preset ? { preset } : { schema: JSON.parse(JSON.stringify(schema)) as Schema }),
+        model,
+        maxAttempts,
+        instructions: instructions || undefined,
+      }),
+    );
+    if (result.value) router.push(`/extract/${result.value.id}`);
+    return result;
+  }
+
+  const picker = (
+    <div className="start">
+      <ModelPicker model={model} onChoose={chooseModel} />
+    </div>
+  );
+  return (
+    <section className="extract-form" aria-labelledby={heading}>
+      <p className="hint" id={heading}>
+        {translate("hint")}
+      </p>
+      <Form onSubmit={start} onDone={() => undefined} label={translate("start")} buttons={picker}>
+        <SourceField source={draft ?? {}} onChange={change} onHold={setUploading} />
+        <SchemaSelect
+          label={translate("schema")}
+          hint={saved?.description}
+          none={translate("own")}
+          schemas={schemas}
+          value={preset}
+          onChange={(preset) => change({ preset })}
+        />
+        {saved && (
+          <div className="field-names">
+            {fieldsOf(itemOf(saved.schema))
+              .slice(0, 30)
+              .map(({ name }) => (
+                <code key={name} className="tag">
+                  {name}
+                </code>
+              ))}
+            <button type="button" className="link" onClick={() => change({ preset: "", schema: saved.schema })}>
+              {translate("adapt")}
+            </button>
+          </div>
+        )}
+        {!preset && (
+          <>
+            <SchemaEditor schema={schema} onChange={(schema) => change({ schema })} />
+            <button type="button" className="link" onClick={() => setSaving(true)}>
+              {translate("saveSchema")}
+            </button>
+          </>
+        )}
+        <Group title={translate("more")} count={[instructions, maxAttempts].filter(Boolean).length}>
+          <AreaField
+            label={translate("instructions")}
+            maxLength={20_000}
+            value={instructions}
+            onChange={(instructions) => change({ instructions })}
+          />
+          <NumberField
+            key={String(!draft)}
+            label={translate("maxAttempts")}
+            placeholder="3"
+            min={1}
+            max={10}
+            value={maxAttempts}
+            onChange={(maxAttempts) => change({ maxAttempts })}
+          />
+        </Group>
+      </Form>
+      {saving && (
+        <DocumentDialog
+          kind="schemas"
+          document={{ schema } as object}
+          onClose={() => {
+            setSaving(false);
+            library.reload();
+          }}
+        />
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,138 @@
+"use client";
+
+import { ArrowLeft, Download, FileBraces, FileCode, FileSpreadsheet, RotateCw, Square, Trash } from "lucide-react";
+import Link from "next/link";
+import { useRouter } from "next/navigation";
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import type { Result } from "@/app/actions/action";
+import { cancel, remove, retry } from "@/app/actions/extraction";
+import { useFailureText } from "@/components/kit/browser/requests";
+import { usePolled } from "@/components/kit/browser/use-polled";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Menu } from "@/components/kit/controls/menu";
+import { Notice } from "@/components/kit/controls/notice";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { TopBar } from "@/components/widgets/page/top-bar";
+import type { Extraction, Row } from "@/lib/features/extraction/read-extractions";
+import type { Page } from "@/lib/platform/storage/page";
+import { BatchTable } from "./batch-table";
+import { RowView } from "./row-view";
+import "@/components/kit/controls/forms.css";
+import "@/components/widgets/page/settings.css";
+import "./extraction.css";
+
+const POLL_MS = 300;
+const LONG_TEXT = 50_000;
+
+const downloads = [
+  ["json", "json", FileBraces],
+  ["jsonl", "jsonl", FileBraces],
+  ["xml", "xml", FileCode],
+  ["csv", "csv", FileSpreadsheet],
+  ["semicolons", "csv&separator=semicolon", FileSpreadsheet],
+] as const;
+
+const isBusy = ({ status }: Extraction): boolean => status === "queued" || status === "processing";
+
+export function ResultPage({ id }: { id: string }): ReactNode {
+  const translate = useTranslations("extract");
+  const extraction = usePolled<Extraction>(`/v1/extractions/${id}`, (value) => isBusy(value) && POLL_MS);
+  return (
+    <>
+      <TopBar title={extraction.value?.title}>
+        <Link className="icon-button" href="/extract" aria-label={translate("back")} title={translate("back")}>
+          <ArrowLeft />
+        </Link>
+        <h1 className="page-title">{translate("title")}</h1>
+      </TopBar>
+      <div className="settings">
+        <section className={extraction.value?.columns ? "batch" : undefined}>
+          <Loaded resource={extraction}>{(value) => <Progress extraction={value} reload={extraction.reload} />}</Loaded>
+        </section>
+      </div>
+    </>
+  );
+}
+
+function Progress({ extraction, reload }: { extraction: Extraction; reload(): void }): ReactNode {
+  const [translate, failureText, succeeds, router] = [
+    useTranslations("extract"),
+    useFailureText(),
+    useAttempt(),
+    useRouter(),
+  ];
+  const { id, title, schemaName, model, status, columns, total, succeeded, failed, error } = extraction;
+  const busy = isBusy(extraction);
+  const act = (work: Promise<Result<unknown>>): Promise<void> => succeeds(work).then(reload);
+
+  async function discard(): Promise<void> {
+    if (confirm(translate("confirmDelete")) && (await succeeds(remove(id)))) router.push("/extract?tab=past");
+  }
+
+  return (
+    <>
+      <header>
+        <div>
+          <h2 dir="auto">{title}</h2>
+          <p className="hint">
+            <span className="tag" data-status={status} role="status">
+              {translate(`statuses.${status}`)}
+            </span>{" "}
+            {schemaName} · {model}
+          </p>
+        </div>
+        {busy && (
+          <button className="button" onClick={() => act(cancel(id))}>
+            <Square />
+            {translate("stop")}
+          </button>
+        )}
+        {!busy && succeeded < total && (
+          <button className="button" onClick={() => act(retry(id))}>
+            <RotateCw />
+            {translate(!columns ? "again" : succeeded + failed < total ? "goOn" : "retryFailed")}
+          </button>
+        )}
+        {(columns || succeeded > 0) && (
+          <Menu
+            icon={Download}
+            label={translate("download")}
+            items={downloads.map(([name, query, icon]) => ({
+              label: translate(`formats.${name}`),
+              icon,
+              href: `/api/v1/extractions/${id}/export?format=${query}`,
+            }))}
+          />
+        )}
+        <IconButton icon={Trash} label={translate("delete")} onClick={discard} />
+      </header>
+      {error && (columns || failed === 0) && (
+        <Notice kind="error">
+          {translate("halted")} {failureText(error)}
+        </Notice>
+      )}
+      {columns && busy && <progress aria-label={translate("progress")} max={total} value={succeeded + failed} />}
+      {columns && <p className="hint">{translate("counts", { succeeded, failed, total })}</p>}
+      {columns ? <BatchTable extraction={extraction} busy={busy} /> : <Single extraction={extraction} busy={busy} />}
+    </>
+  );
+}
+
+function Single({ extraction, busy }: { extraction: Extraction; busy: boolean }): ReactNode {
+  const translate = useTranslations("extract");
+  const page = usePolled<Page<Row>>(
+    `/v1/extractions/${extraction.id}/rows`,
+    ({ items: [row] }) => busy && ((row?.text.length ?? 0) > LONG_TEXT ? 5 * POLL_MS : POLL_MS),
+    busy || extraction,
+  );
+
+  const row = page.value?.items[0];
+  return (
+    <>
+      {busy && <progress aria-label={translate("progress")} max={100} value={row?.progress} />}
+      <Loaded resource={page}>{() => row && <RowView key={row.status} row={row} />}</Loaded>
+    </>
+  );
+}

@@ -1,0 +1,183 @@
+import { Upload } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect, useRef } from "react";
+import { useDropClaim } from "@/components/kit/browser/use-file-drop";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { AreaField, CheckField, NumberField, SelectField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { FileChip } from "@/components/widgets/files/file-chip";
+import { FileInput } from "@/components/widgets/files/file-input";
+import { UploadList, useUploads } from "@/components/widgets/files/upload-list";
+import { discardFile } from "@/components/widgets/files/upload-queue";
+import type { StoredFile } from "@/lib/content/files/files";
+import type { StartInput } from "@/lib/features/extraction/extraction-input";
+import { Grid } from "./data-view";
+
+type Batch = NonNullable<StartInput["batch"]>;
+
+export interface Source {
+  text?: string;
+  files?: StoredFile[];
+  /** For a single file that is read row by row. */
+  batch?: Batch;
+}
+
+interface Preview {
+  columns: string[];
+  items: string[][];
+  skipped: string[];
+  total: number;
+}
+
+export function sourceInput({ text = "", files = [], batch }: Source): Partial<StartInput> {
+  if (files.length > 1) return { fileIds: files.map(({ id }) => id) };
+  return files[0] ? { fileId: files[0].id, batch } : { text };
+}
+
+const rowsOf = ({ sheets }: StoredFile): Batch => ({ sheet: sheets?.[0] });
+const isTable = ({ kind, mediaType }: StoredFile): boolean =>
+  kind === "csv" || kind === "excel" || mediaType.endsWith("jsonl");
+
+/** A text to paste, or files in its place. */
+export function SourceField({
+  source,
+  onChange,
+  onHold,
+}: {
+  source: Source;
+  onChange(fields: Source): void;
+  onHold(isUploading: boolean): void;
+}): ReactNode {
+  const translate = useTranslations("extract");
+  const { text, files = [], batch } = source;
+  const [only] = files.length === 1 ? files : [];
+  const picker = useRef<HTMLInputElement>(null);
+  // Two uploads may end before the next render.
+  const latest = useRef(files);
+  useEffect(() => void (latest.current = source.files ?? []), [source.files]);
+
+  function setFiles(next: StoredFile[]): void {
+    latest.current = next;
+    onChange({ files: next, batch: next.length === 1 && next[0] && isTable(next[0]) ? rowsOf(next[0]) : undefined });
+  }
+  function remove(file: StoredFile): void {
+    setFiles(files.filter((other) => other !== file));
+    discardFile(file);
+  }
+  const [queue, pending] = useUploads((file) => setFiles([...latest.current, file]));
+  useEffect(() => onHold(pending > 0), [pending, onHold]);
+  useDropClaim(translate("drop"), (dropped) => queue.add(dropped));
+
+  return (
+    <>
+      {files.length > 0 ? (
+        <div className="provider">
+          <ul className="file-chips">
+            {files.map((file) => (
+              <FileChip key={file.id} file={file} onRemove={() => remove(file)} />
+            ))}
+          </ul>
+          {!only && <p className="hint">{translate("eachFile", { count: files.length })}</p>}
+          {only && /^(csv|excel|json|text)$/.test(only.kind) && (
+            <CheckField
+              label={translate("eachRow")}
+              value={Boolean(batch)}
+              onChange={(isBatch) => onChange({ batch: isBatch ? rowsOf(only) : undefined })}
+            />
+          )}
+          {only && batch && (
+            <BatchFields
+              key={`${only.id} ${batch.sheet}`}
+              file={only}
+              batch={batch}
+              onChange={(batch) => onChange({ batch })}
+            />
+          )}
+        </div>
+      ) : (
+        <AreaField
+          label={translate("text")}
+          className="input tall"
+          placeholder={translate("paste")}
+          required
+          value={text}
+          onChange={(text) => onChange({ text })}
+        />
+      )}
+      <UploadList queue={queue} />
+      <div className="row wrap">
+        <button
+          className="button"
+          type="button"
+
+          onClick={() => picker.current?.click()}
+        >
+          <Upload />
+          {translate(files.length > 0 ? "addFiles" : "useFile")}
+        </button>
+        {files.length === 0 && <span className="hint">{translate("fileHint")}</span>}
+      </div>
+      <FileInput ref={picker} onFiles={(picked) => queue.add(picked)} />
+    </>
+  );
+}
+
+function BatchFields({
+  file: { id, sheets = [] },
+  batch,
+  onChange,
+}: {
+  file: StoredFile;
+  batch: Batch;
+  onChange(batch: Batch): void;
+}): ReactNode {
+  const translate = useTranslations("extract");
+  const { column = "", headerRow, sheet } = batch;
+  const query = new URLSearchParams({
+    limit: "3",
+    ...(headerRow !== undefined && { headerRow: String(headerRow) }),
+    ...(sheet && { sheet }),
+  });
+  const preview = useResource<Preview>(`/v1/files/${id}/rows?${query}`);
+  const columns = (preview.value?.columns ?? []).map((name) => [name, name] as const);
+  return (
+    <>
+      <Loaded resource={preview}>
+        {({ columns, items, skipped, total }) => (
+          <>
+            <Grid label={translate("preview")} columns={columns} rows={items} />
+            <p className="hint">
+              {translate("rowCount", { total })}{" "}
+              {skipped.length > 0 && translate("skipped", { lines: skipped.join(" / ") })}
+            </p>
+          </>
+        )}
+      </Loaded>
+      <div className="columns">
+        {sheets.length > 1 && (
+          <SelectField
+            label={translate("sheet")}
+            choices={sheets.map((name) => [name, name])}
+            value={sheet}
+            onChange={(sheet) => onChange({ sheet })}
+          />
+        )}
+        <SelectField
+          label={translate("column")}
+          choices={[["", translate("allColumns")], ...columns]}
+          value={column}
+          onChange={(column) => onChange({ ...batch, column: column || undefined })}
+        />
+        <NumberField
+          label={translate("headerRow")}
+          hint={translate("headerRowHint")}
+          placeholder={translate("detected")}
+          min={0}
+          max={1000}
+          value={headerRow}
+          onChange={(headerRow) => onChange({ sheet, headerRow })}
+        />
+      </div>
+    </>
+  );
+}

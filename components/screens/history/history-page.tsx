@@ -1,0 +1,94 @@
+"use client";
+
+import { Download, Ellipsis, Pencil, Trash, Upload } from "lucide-react";
+import { useRouter, useSearchParams } from "next/navigation";
+import { useTranslations } from "next-intl";
+import { type ChangeEvent, type ReactNode, useRef } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useStore } from "@/components/kit/browser/store";
+import { Menu } from "@/components/kit/controls/menu";
+import { Tabs } from "@/components/kit/controls/tabs";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { ShareList } from "@/components/widgets/conversations/share-list";
+import { TopBar } from "@/components/widgets/page/top-bar";
+import { ConversationTable } from "./conversation-table";
+import "@/components/widgets/conversations/history.css";
+
+const views = ["chats", "archive", "trash", "shared"] as const;
+
+export function HistoryPage(): ReactNode {
+  const translate = useTranslations("history");
+  const [router, parameters, { show, folders }, succeeds] = [useRouter(), useSearchParams(), useShell(), useAttempt()];
+  const view = views.find((name) => name === parameters.get("view")) ?? "chats";
+  const folderId = parameters.get("folder") ?? undefined;
+  const folder = useStore(folders).items.find(({ id }) => id === folderId);
+  const picker = useRef<HTMLInputElement>(null);
+
+  function onPick({ target }: ChangeEvent<HTMLInputElement>): void {
+    void show(import("@/components/widgets/conversations/import-panel"), { files: [...(target.files ?? [])] });
+    target.value = "";
+  }
+
+  async function deleteFolder(): Promise<void> {
+    if (
+      confirm(translate("confirmDeleteFolder", { name: folder?.name ?? "" })) &&
+      (await succeeds(callApi(`/v1/folders/${folderId}`, "DELETE")))
+    )
+      router.push("/history");
+  }
+
+  const title = folder?.name ?? translate("title");
+  return (
+    <>
+      <TopBar title={title}>
+        <h1 className="page-title truncated">{title}</h1>
+        {folder && (
+          <Menu
+            icon={Ellipsis}
+            label={translate("folderOptions")}
+            items={[
+              {
+                label: translate("renameFolder"),
+                icon: Pencil,
+                onSelect: () => show(import("@/components/widgets/conversations/folder-form"), { folder }),
+              },
+              { label: translate("deleteFolder"), icon: Trash, danger: true, onSelect: deleteFolder },
+            ]}
+          />
+        )}
+      </TopBar>
+      <div className="history-page">
+        <div>
+          {!folderId && (
+            <div className="moving">
+              <p className="hint">{translate("moveHint")}</p>
+              <input ref={picker} type="file" accept=".json,.jsonl,.zip" multiple hidden onChange={onPick} />
+              <button className="button" onClick={() => picker.current?.click()}>
+                <Upload />
+                {translate("import")}
+              </button>
+              <a className="button" href="/api/v1/export" download>
+                <Download />
+                {translate("exportAll")}
+              </a>
+            </div>
+          )}
+          <Tabs
+            label={translate("views")}
+            tabs={views.slice(0, folderId ? 2 : undefined).map((name) => ({
+              href: `/history?${folderId ? `folder=${folderId}&` : ""}view=${name}`,
+              name: translate(name),
+              current: name === view,
+            }))}
+          />
+          {view === "shared" ? (
+            <ShareList />
+          ) : (
+            <ConversationTable key={`${view} ${folderId}`} view={view} folderId={folderId} />
+          )}
+        </div>
+      </div>
+    </>
+  );
+}

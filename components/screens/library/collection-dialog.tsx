@@ -1,0 +1,132 @@
+import { Trash, Upload } from "lucide-react";
+import { useLocale, useTranslations } from "next-intl";
+import { type ReactNode, useRef, useState } from "react";
+import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { useDropClaim } from "@/components/kit/browser/use-file-drop";
+import { usePolled } from "@/components/kit/browser/use-polled";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { Group, TextField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Notice } from "@/components/kit/controls/notice";
+import { type Closable, useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { sizeText } from "@/components/widgets/files/file-chip";
+import { FileInput } from "@/components/widgets/files/file-input";
+import { UploadList, useUploads } from "@/components/widgets/files/upload-list";
+import { SearchOffer } from "@/components/widgets/local-models/search-offer";
+import type { StoredFile } from "@/lib/content/files/files";
+import type { Page } from "@/lib/platform/storage/page";
+import type { Collection } from "@/lib/steering/collections/collections";
+import { SearchTrial } from "./search-trial";
+
+export const POLL_MS = 700;
+
+export function StatusTag({ collection: { status, progress } }: { collection: Collection }): ReactNode {
+  const translate = useTranslations("collections.statuses");
+  return (
+    <span className="tag" data-status={status === "ready" ? "completed" : status}>
+      {translate(status, { progress })}
+    </span>
+  );
+}
+
+export function CollectionDialog({ first, onClose }: { first: Collection } & Closable): ReactNode {
+  const [translate, failureText, succeeds] = [useTranslations("collections"), useFailureText(), useAttempt()];
+  const { admin } = useShell();
+  const path = `/v1/collections/${first.id}`;
+  const { value: collection = first, reload } = usePolled<Collection>(
+    path,
+    ({ status }) => status === "indexing" && POLL_MS,
+  );
+  const { status, progress, files, passages, embeddingModel, notice, error } = collection;
+  const [name, setName] = useState(first.name);
+  const [additions, setAdditions] = useState(0);
+  const documents = usePolled<Page<StoredFile>>(`${path}/files`, () => false, `${files} ${additions}`);
+  const picker = useRef<HTMLInputElement>(null);
+
+  const [queue, pending] = useUploads(async ({ id, name }) => {
+    const isNameTaken = documents.value?.items.some((file) => file.name === name);
+    const replace = Boolean(isNameTaken && confirm(translate("confirmReplace", { name })));
+    const { failure } = await callApi(`${path}/files`, "POST", { fileIds: [id], replace });
+    setAdditions((count) => count + 1);
+    reload();
+    return failure;
+  });
+  useDropClaim(translate("drop"), (dropped) => queue.add(dropped));
+  const act = (step: string, method = "POST"): Promise<void> =>
+    succeeds(callApi(`${path}/${step}`, method)).then(reload);
+
+  return (
+    <Dialog title={collection.name} wide unsaved={pending > 0} onClose={onClose}>
+      <div className="row spread wrap">
+        <p className="hint">
+          {files > 0 && <StatusTag collection={collection} />} {translate("counts", { files, passages })} ·{" "}
+          {embeddingModel ? translate("byMeaning", { model: embeddingModel }) : translate("byKeyword")}
+        </p>
+        <div className="row">
+          {status !== "ready" && (
+            <button className="button" onClick={() => act(status === "indexing" ? "cancel" : "retry")}>
+              {translate(status === "indexing" ? "stop" : "goOn")}
+            </button>
+          )}
+          <button className="button primary" onClick={() => picker.current?.click()}>
+            <Upload />
+            {translate("addFiles")}
+          </button>
+        </div>
+      </div>
+      <FileInput ref={picker} onFiles={(picked) => queue.add(picked)} />
+      {status === "indexing" && <progress aria-label={translate("progress")} max={100} value={progress} />}
+      {notice && <Notice kind="info">{notice}</Notice>}
+      {error && <Notice kind="error">{failureText(error)}</Notice>}
+      {admin && !embeddingModel && <SearchOffer onReady={reload} />}
+      <UploadList queue={queue} />
+      <Loaded resource={documents}>
+        {(page) => <Documents {...page} total={files} onRemove={(id) => act(`files/${id}`, "DELETE")} />}
+      </Loaded>
+      {files > 0 && (
+        <Group title={translate("trial")}>
+          <SearchTrial path={path} />
+        </Group>
+      )}
+      <Group title={translate("rename")}>
+        <Form onSubmit={() => callApi(path, "PATCH", { name }).finally(reload)}>
+          <TextField label={translate("name")} required maxLength={100} value={name} onChange={setName} />
+        </Form>
+      </Group>
+    </Dialog>
+  );
+}
+
+function Documents({
+  items,
+  nextCursor,
+  total,
+  onRemove,
+}: Page<StoredFile> & { total: number; onRemove(id: string): unknown }): ReactNode {
+  const [translate, locale, { show }] = [useTranslations("collections"), useLocale(), useShell()];
+  return (
+    <div className="items documents">
+      {items.length === 0 && <p className="hint">{translate("empty")}</p>}
+      {items.map((file) => (
+        <div key={file.id}>
+          <button onClick={() => show(import("@/components/widgets/files/file-dialog"), { file })}>
+            <strong>{file.name}</strong>
+            <span className="hint">
+              {sizeText(file.size, locale)}
+              {file.scannedPages && ` · ${translate("scanned", { count: file.scannedPages.length })}`}
+            </span>
+          </button>
+          <IconButton
+            icon={Trash}
+            label={translate("removeFile", { name: file.name })}
+            onClick={() => confirm(translate("confirmRemove", { name: file.name })) && onRemove(file.id)}
+          />
+        </div>
+      ))}
+      {nextCursor && <p className="hint">{translate("moreFiles", { count: total - items.length })}</p>}
+    </div>
+  );
+}

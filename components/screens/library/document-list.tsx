@@ -1,0 +1,127 @@
+import { Copy, Download, Ellipsis, History, Pencil, Plus, Trash, Upload } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ChangeEvent, type ReactNode, useRef, useState } from "react";
+import type { Result } from "@/app/actions/action";
+import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Menu } from "@/components/kit/controls/menu";
+import { Notice } from "@/components/kit/controls/notice";
+import { ShareButton } from "@/components/kit/controls/share-button";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { LibraryImport } from "@/lib/content/library/document-files";
+import type { Document } from "@/lib/content/library/documents";
+import type { Page } from "@/lib/platform/storage/page";
+import { DocumentDialog } from "./document-dialog";
+import type { Described, KindName } from "./kinds";
+import { VersionsDialog } from "./versions-dialog";
+
+type Saved = Document<Described>;
+
+export function DocumentList({ kind, action }: { kind: KindName; action?(document: Saved): ReactNode }): ReactNode {
+  const [translate, failureText, succeeds] = [useTranslations(), useFailureText(), useAttempt()];
+  const list = useResource<Page<Saved>>(`/v1/${kind}`);
+  const [editing, setEditing] = useState<Partial<Saved>>();
+  const [versioned, setVersioned] = useState<Saved>();
+  const [imports, setImports] = useState<[string, Result<LibraryImport>][]>([]);
+  const picker = useRef<HTMLInputElement>(null);
+
+  function close(): void {
+    setEditing(undefined);
+    setVersioned(undefined);
+    list.reload();
+  }
+
+  const duplicate = (document: Saved): void =>
+    setEditing({ ...document, id: undefined, name: `${document.name} (2)`, toolName: undefined });
+
+  async function remove({ id, name }: Saved): Promise<void> {
+    if (
+      confirm(translate("library.confirmDelete", { name })) &&
+      (await succeeds(callApi(`/v1/${kind}/${id}`, "DELETE")))
+    )
+      list.reload();
+  }
+
+  async function importFiles({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
+    const [files, results] = [[...(target.files ?? [])], [] as typeof imports];
+    target.value = "";
+    for (const file of files)
+      results.push([
+        file.name,
+        await callApi(`/v1/import/${kind}?name=${encodeURIComponent(file.name)}`, "POST", file),
+      ]);
+    setImports(results);
+    list.reload();
+  }
+
+  return (
+    <section>
+      <header>
+        <div>
+          <p className="hint">{translate(`${kind}.hint`)}</p>
+        </div>
+        <input ref={picker} type="file" accept=".json,.md,.txt" multiple hidden onChange={importFiles} />
+        <div className="row">
+          <Menu
+            icon={Ellipsis}
+            label={translate("library.files")}
+            items={[
+              { label: translate("library.import"), icon: Upload, onSelect: () => picker.current?.click() },
+              { label: translate("library.exportAll"), icon: Download, href: `/api/v1/export/${kind}` },
+            ]}
+          />
+          <button className="button primary" onClick={() => setEditing({})}>
+            <Plus />
+            {translate(`${kind}.add`)}
+          </button>
+        </div>
+      </header>
+      {imports.map(([name, { value, failure }], index) => (
+        <Notice key={index} kind={value?.failed.length === 0 ? "success" : "error"}>
+          {name}:{" "}
+          {value
+            ? translate("library.imported", { imported: value.imported, skipped: value.skipped })
+            : failureText(failure)}
+          {value?.failed.map(({ name, reason }, at) => (
+            <p key={at}>{translate("import.failed", { title: name, reason })}</p>
+          ))}
+        </Notice>
+      ))}
+      <Loaded resource={list}>
+        {({ items }) => (
+          <div className="items">
+            {items.length === 0 && <p className="hint">{translate("library.empty")}</p>}
+            {items.map((document) => (
+              <div key={document.id} className={action && "wrapping"}>
+                <button onClick={() => (document.mine ? setEditing(document) : duplicate(document))}>
+                  <strong>{document.name}</strong>
+                  <span className="hint">{document.description}</span>
+                </button>
+                <ShareButton path={kind} item={document} onChanged={list.reload} />
+                {action?.(document)}
+                <Menu
+                  icon={Ellipsis}
+                  label={translate("sidebar.options", { title: document.name })}
+                  items={[
+                    { label: translate("message.edit"), icon: Pencil, onSelect: () => setEditing(document) },
+                    { label: translate("library.versions"), icon: History, onSelect: () => setVersioned(document) },
+                    {
+                      label: translate("library.duplicate"),
+                      icon: Copy,
+                      onSelect: () => duplicate(document),
+                    },
+                    { label: translate("export.title"), icon: Download, href: `/api/v1/${kind}/${document.id}/export` },
+                    { label: translate("sidebar.delete"), icon: Trash, danger: true, onSelect: () => remove(document) },
+                  ].filter(({ icon }) => document.mine || icon === Copy || icon === Download)}
+                />
+              </div>
+            ))}
+          </div>
+        )}
+      </Loaded>
+      {editing && <DocumentDialog kind={kind} document={editing} onClose={close} />}
+      {versioned && <VersionsDialog kind={kind} document={versioned} onClose={close} />}
+    </section>
+  );
+}

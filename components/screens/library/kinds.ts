@@ -1,0 +1,55 @@
+import { type ComponentType, createElement } from "react";
+import { blankObject } from "@/components/widgets/schemas/field-kinds";
+import { SchemaEditor } from "@/components/widgets/schemas/schema-editor";
+import type { SavedSchema } from "@/lib/content/library/saved-schemas";
+import type { Template } from "@/lib/conversations/templates/template";
+import type { Plan } from "@/lib/features/plans/plan";
+import type { Persona } from "@/lib/steering/personas/personas";
+import { PersonaFields } from "./persona-fields";
+import { PlanFields } from "./plan-fields";
+import { TemplateFields } from "./template-fields";
+
+export interface Described {
+  name: string;
+  description: string;
+  toolName?: string;
+}
+
+export interface FieldsProps<Body> {
+  body: Body;
+  change(fields: Partial<Body>): void;
+}
+
+interface KindView<Body extends Described> {
+  blank: Omit<Body, keyof Described>;
+  /** The fields that follow the name and the description. */
+  Fields: ComponentType<FieldsProps<Body>>;
+  /** What tells one version from another at a glance. */
+  gist(body: Body): string;
+}
+
+const view = <Body extends Described>(kind: KindView<Body>): KindView<Described> =>
+  kind as unknown as KindView<Described>;
+
+/** By the name of their routes and messages. */
+export const kinds = {
+  templates: view<Template>({
+    blank: { text: "", delimiters: ["{", "}"], variables: [], examples: [] },
+    Fields: TemplateFields,
+    gist: ({ text }) => text,
+  }),
+  personas: view<Persona>({ blank: { system: "" }, Fields: PersonaFields, gist: ({ system }) => system }),
+  schemas: view<SavedSchema>({
+    blank: { schema: blankObject },
+    Fields: ({ body, change }) =>
+      createElement(SchemaEditor, { schema: body.schema, onChange: (schema) => change({ schema }) }),
+    gist: ({ schema }) => JSON.stringify(schema, null, 2),
+  }),
+  plans: view<Plan>({
+    blank: { parameters: [], steps: [{ name: "step1", prompt: "" }] },
+    Fields: PlanFields,
+    gist: ({ steps }) => steps.map(({ name, prompt }) => `${name}: ${prompt}`).join("\n\n"),
+  }),
+};
+
+export type KindName = keyof typeof kinds;

@@ -1,0 +1,92 @@
+"use client";
+
+import { Play } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { SelectField } from "@/components/kit/controls/inputs";
+import { DocumentList } from "@/components/screens/library/document-list";
+import { TabbedPage } from "@/components/widgets/page/tabbed-page";
+import { TaskList } from "@/components/widgets/tasks/task-list";
+import { VariableFields } from "@/components/widgets/templates/variable-fields";
+import type { Document } from "@/lib/content/library/documents";
+import type { Plan } from "@/lib/features/plans/plan";
+import type { Task } from "@/lib/features/tasks/task-status";
+import { ScheduleList } from "./schedules/schedule-list";
+
+function RunDialog({ plan, onClose }: { plan: Document<Plan>; onClose(): void }): ReactNode {
+  const [translate, router] = [useTranslations("plans"), useRouter()];
+  const [parameters, setParameters] = useState<Record<string, string>>({});
+  async function run(): ReturnType<typeof callApi> {
+    const result = await callApi<Task>("/v1/tasks", "POST", { type: "plan", input: { planId: plan.id, parameters } });
+    if (result.value) router.push(`/plans/${result.value.taskId}`);
+    return result;
+  }
+  return (
+    <Dialog title={plan.name} unsaved={Object.values(parameters).some(Boolean)} onClose={onClose}>
+      <Form label={translate("run")} onSubmit={run} onDone={() => undefined}>
+        <p className="hint">{plan.steps.map(({ name }) => name).join(" · ")}</p>
+        <VariableFields variables={plan.parameters} values={parameters} onChange={setParameters} />
+      </Form>
+    </Dialog>
+  );
+}
+
+function PlanList(): ReactNode {
+  const translate = useTranslations("plans");
+  const [chosen, setChosen] = useState<Document<Plan>>();
+  return (
+    <>
+      <DocumentList
+        kind="plans"
+        action={(plan) => (
+          <button
+            className="button"
+            aria-label={translate("runOne", { name: plan.name })}
+            onClick={() => setChosen(plan as Document<Plan>)}
+          >
+            <Play />
+            {translate("run")}
+          </button>
+        )}
+      />
+      {chosen && <RunDialog plan={chosen} onClose={() => setChosen(undefined)} />}
+    </>
+  );
+}
+
+function ExecutionList(): ReactNode {
+  const [translate, router] = [useTranslations("plans"), useRouter()];
+  const plans = useResource<{ items: Document<Plan>[] }>("/v1/plans").value?.items ?? [];
+  const [planId, setPlanId] = useState("");
+  return (
+    <section>
+      <TaskList
+        query={`type=plan&planId=${planId}`}
+        empty={translate("noRuns")}
+        onOpen={({ taskId }) => router.push(`/plans/${taskId}`)}
+      >
+        <SelectField
+          label={translate("one")}
+          choices={[["", translate("any")], ...plans.map(({ id, name }) => [id, name] as const)]}
+          value={planId}
+          onChange={setPlanId}
+        />
+      </TaskList>
+    </section>
+  );
+}
+
+export function PlansPage(): ReactNode {
+  const translate = useTranslations();
+  const tabs = [
+    { id: "plans", name: translate("plans.title"), content: <PlanList /> },
+    { id: "runs", name: translate("plans.runs"), content: <ExecutionList /> },
+    { id: "schedules", name: translate("schedules.title"), content: <ScheduleList /> },
+  ];
+  return <TabbedPage title={translate("plans.title")} tabs={tabs} />;
+}

@@ -1,0 +1,129 @@
+"use client";
+
+import { Download, RotateCw } from "lucide-react";
+import Link from "next/link";
+import { useRouter } from "next/navigation";
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { usePolled } from "@/components/kit/browser/use-polled";
+import { useTime } from "@/components/kit/browser/use-time";
+import { CopyButton } from "@/components/kit/controls/copy-button";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Notice } from "@/components/kit/controls/notice";
+import { Markdown } from "@/components/kit/markdown/markdown";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { TopBar } from "@/components/widgets/page/top-bar";
+import { Approvals } from "@/components/widgets/tasks/approvals";
+import { isOpen, TaskTag } from "@/components/widgets/tasks/task-tag";
+import type { PlanRecord } from "@/lib/features/plans/record-schema";
+import type { Task } from "@/lib/features/tasks/task-status";
+import { Timeline } from "./timeline";
+import "@/components/kit/controls/forms.css";
+import "@/components/widgets/page/settings.css";
+import "./plans.css";
+
+const POLL_MS = 700;
+
+function Heading({ record, task, onChange }: { record: PlanRecord; task: Task; onChange(): void }): ReactNode {
+  const [translate, time, succeeds, router] = [useTranslations(), useTime(), useAttempt(), useRouter()];
+  const { id, version, parentId, retryOf, retriedAs, call } = record;
+  async function retry(): Promise<void> {
+    const answer = callApi<Task>(`/v1/tasks/${id}/retry`, "POST");
+    if (await succeeds(answer)) router.push(`/plans/${(await answer).value?.taskId}`);
+  }
+  return (
+    <header>
+      <div className="row wrap">
+        <TaskTag task={task} />
+        <span className="hint">
+          {translate("library.version", { version })} · {time(task.submittedAt)}
+        </span>
+        {parentId && (
+          <Link href={`/plans/${parentId}`} prefetch={false}>
+            {translate("plans.caller")}
+          </Link>
+        )}
+        {retryOf && (
+          <Link href={`/plans/${retryOf}`} prefetch={false}>
+            {translate("plans.earlier")}
+          </Link>
+        )}
+        {retriedAs && (
+          <Link href={`/plans/${retriedAs}`} prefetch={false}>
+            {translate("plans.later")}
+          </Link>
+        )}
+      </div>
+      <div className="row">
+        {isOpen(task) && (
+          <button className="button" onClick={() => succeeds(callApi(`/v1/tasks/${id}`, "DELETE")).then(onChange)}>
+            {translate("app.cancel")}
+          </button>
+        )}
+        {!call && !retriedAs && (task.status === "failed" || task.status === "cancelled") && (
+          <button className="button primary" onClick={retry}>
+            <RotateCw />
+            {translate("plans.retry")}
+          </button>
+        )}
+        <a className="button" href={`/api/v1/tasks/${id}/export`} download>
+          <Download />
+          JSON
+        </a>
+      </div>
+    </header>
+  );
+}
+
+function Output({ record: { status, steps } }: { record: PlanRecord }): ReactNode {
+  const translate = useTranslations("tasks");
+  const output = steps.at(-1)?.output;
+  if (status !== "completed" || !output) return null;
+  return (
+    <section aria-label={translate("result")}>
+      <header>
+        <h2>{translate("result")}</h2>
+        <CopyButton text={output} />
+      </header>
+      {/^[[{][^]*[\]}]$/.test(output) ? (
+        <pre className="shown-text">{output}</pre>
+      ) : (
+        <Markdown text={output} streaming={false} />
+      )}
+    </section>
+  );
+}
+
+export function RecordPage({ id }: { id: string }): ReactNode {
+  const [translate, failureText] = [useTranslations("plans"), useFailureText()];
+  const status = usePolled<Task>(`/v1/tasks/${id}/status`, (task) => isOpen(task) && POLL_MS);
+  const resource = usePolled<PlanRecord>(`/v1/tasks/${id}/record`, (record) => isOpen(record) && POLL_MS);
+  const [task, title] = [status.value, resource.value?.name];
+  const reload = (): void => [status, resource].forEach((each) => each.reload());
+  return (
+    <>
+      <TopBar title={title}>
+        <Link className="crumb" href="/plans?tab=runs" prefetch={false}>
+          {translate("runs")}
+        </Link>
+        <h1 className="page-title truncated">{title}</h1>
+      </TopBar>
+      <div className="settings record">
+        <section>
+          <Loaded resource={resource}>
+            {(record) => (
+              <>
+                {task && <Heading record={record} task={task} onChange={reload} />}
+                {task && <Approvals task={task} onDecided={reload} />}
+                {record.error && <Notice kind="error">{failureText(record.error)}</Notice>}
+                <Timeline record={record} />
+              </>
+            )}
+          </Loaded>
+        </section>
+        {resource.value && <Output record={resource.value} />}
+      </div>
+    </>
+  );
+}

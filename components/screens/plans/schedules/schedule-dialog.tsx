@@ -1,0 +1,143 @@
+import { useLocale, useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { AreaField, JsonField, SelectField, TextField } from "@/components/kit/controls/inputs";
+import { TimeZoneField } from "@/components/kit/controls/time-zone-field";
+import { ModelField } from "@/components/widgets/steering/options-fields";
+import { VariableFields } from "@/components/widgets/templates/variable-fields";
+import type { Document } from "@/lib/content/library/documents";
+import type { Plan } from "@/lib/features/plans/plan";
+import type { Schedule } from "@/lib/features/schedules/schedules";
+import "./schedules.css";
+
+export const PRESETS = {
+  hourly: "0 * * * *",
+  daily: "0 9 * * *",
+  weekdays: "0 9 * * 1-5",
+  weekly: "0 9 * * 1",
+  monthly: "0 9 1 * *",
+};
+const PROMPT = "prompt";
+
+type Draft = Pick<Schedule, "name" | "cron" | "timeZone" | "task">;
+type Input = { prompt?: string; model?: string; planId?: string; parameters?: Record<string, string> };
+
+function Meaning({ cron, timeZone }: Draft): ReactNode {
+  const [translate, language, failureText] = [useTranslations("schedules"), useLocale(), useFailureText()];
+  const query = new URLSearchParams({ cron, timeZone, language });
+  const { value, failure } = useResource<{ description: string; next: string[] }>(`/v1/schedules/preview?${query}`);
+  const format = (time: string): string =>
+    new Date(time).toLocaleString(language, { dateStyle: "full", timeStyle: "short", timeZone });
+  return (
+    <div className="meaning" role="status" aria-label={translate("meaning")}>
+      {failure ? <p>{failureText(failure)}</p> : <strong>{value?.description}</strong>}
+      {value?.next.map((time) => (
+        <span key={time} className="hint">
+          {format(time)}
+        </span>
+      ))}
+    </div>
+  );
+}
+
+function TaskFields({ task, onChange }: { task: Draft["task"]; onChange(task: Draft["task"]): void }): ReactNode {
+  const translate = useTranslations("schedules");
+  const plans = useResource<{ items: Document<Plan>[] }>("/v1/plans").value?.items ?? [];
+  const { prompt, model, planId, parameters = {} } = task.input as Input;
+  const change = (fields: Input): void => onChange({ ...task, input: { ...task.input, ...fields } });
+  // A program may have scheduled what this form has no fields for.
+  const [isOther] = useState(task.type !== "plan" && prompt === undefined);
+  if (isOther)
+    return <JsonField label={translate("task")} value={task} onChange={(typed) => typed && onChange(typed)} />;
+  const plan = plans.find(({ id }) => id === planId);
+  return (
+    <>
+      <SelectField
+        label={translate("task")}
+        choices={[
+          [PROMPT, translate("aPrompt")],
+          ...(planId && !plan ? [[planId, "…"] as const] : []),
+          ...plans.map(({ id, name }) => [id, name] as const),
+        ]}
+        value={planId ?? PROMPT}
+        onChange={(id) =>
+          onChange(
+            id === PROMPT ? { type: "generate", input: { prompt: "" } } : { type: "plan", input: { planId: id } },
+          )
+        }
+      />
+      {planId ? (
+        <VariableFields
+          key={planId}
+          variables={plan?.parameters ?? []}
+          values={parameters}
+          onChange={(values) =>
+            change({
+              parameters: Object.fromEntries(
+                Object.entries(values).filter(([key]) => plan?.parameters.some(({ name }) => name === key)),
+              ),
+            })
+          }
+          quiet
+        />
+      ) : (
+        <>
+          <AreaField label={translate("prompt")} required value={prompt} onChange={(prompt) => change({ prompt })} />
+          <ModelField value={model} onChange={(model) => change({ model })} />
+        </>
+      )}
+    </>
+  );
+}
+
+export function ScheduleDialog({ saved, onClose }: { saved?: Schedule; onClose(): void }): ReactNode {
+  const translate = useTranslations("schedules");
+  const [first] = useState<Draft>(() => ({
+    name: saved?.name ?? "",
+    cron: saved?.cron ?? PRESETS.daily,
+    timeZone: saved?.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone,
+    task: saved?.task ?? { type: "generate", input: { prompt: "" } },
+  }));
+  const [draft, setDraft] = useState(first);
+  const change = (fields: Partial<Draft>): void => setDraft({ ...draft, ...fields });
+  const presets = Object.entries(PRESETS).map(
+    ([name, cron]) => [cron, translate(`presets.${name as "daily"}`)] as const,
+  );
+  const isPreset = presets.some(([cron]) => cron === draft.cron);
+  const save = (): ReturnType<typeof callApi> =>
+    callApi(saved ? `/v1/schedules/${saved.id}` : "/v1/schedules", saved ? "PATCH" : "POST", draft);
+  return (
+    <Dialog title={saved?.name ?? translate("add")} wide unsaved={draft !== first} onClose={onClose}>
+      <Form onSubmit={save} onDone={onClose}>
+        <TextField
+          label={translate("name")}
+          required
+          maxLength={100}
+          value={draft.name}
+          onChange={(name) => change({ name })}
+        />
+        <div className="columns roomy">
+          <SelectField
+            label={translate("when")}
+            choices={[...presets, ...(isPreset ? [] : [[draft.cron, translate("custom")] as const])]}
+            value={draft.cron}
+            onChange={(cron) => change({ cron })}
+          />
+          <TextField
+            label={translate("cron")}
+            required
+            spellCheck={false}
+            value={draft.cron}
+            onChange={(cron) => change({ cron })}
+          />
+          <TimeZoneField required value={draft.timeZone} onChange={(timeZone) => change({ timeZone })} />
+        </div>
+        <Meaning {...draft} />
+        <TaskFields task={draft.task} onChange={(task) => change({ task })} />
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,116 @@
+import { Ellipsis, Pause, Pencil, Play, Trash, Zap } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { usePolled } from "@/components/kit/browser/use-polled";
+import { useTime } from "@/components/kit/browser/use-time";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Menu } from "@/components/kit/controls/menu";
+import { PagedList } from "@/components/kit/controls/paged-list";
+import { Section } from "@/components/kit/controls/section";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { TaskDialog } from "@/components/widgets/tasks/task-dialog";
+import { TaskList } from "@/components/widgets/tasks/task-list";
+import { TaskTag } from "@/components/widgets/tasks/task-tag";
+import type { Schedule } from "@/lib/features/schedules/schedules";
+import type { Task } from "@/lib/features/tasks/task-status";
+import { PRESETS, ScheduleDialog } from "./schedule-dialog";
+
+const POLL_MS = 2000;
+
+function CurrentTag({ taskId }: { taskId: string }): ReactNode {
+  const { value } = usePolled<Task>(`/v1/tasks/${taskId}/status`, () => POLL_MS);
+  return value && <TaskTag task={value} />;
+}
+
+function HistoryDialog({ schedule: { id, name }, onClose }: { schedule: Schedule; onClose(): void }): ReactNode {
+  const [translate, router] = [useTranslations("schedules"), useRouter()];
+  const [opened, setOpened] = useState<string>();
+  if (opened) return <TaskDialog id={opened} onClose={() => setOpened(undefined)} />;
+  return (
+    <Dialog title={translate("historyOf", { name })} wide onClose={onClose}>
+      <TaskList
+        query={`scheduleId=${id}`}
+        empty={translate("noRuns")}
+        onOpen={({ taskId, planId }) => (planId ? router.push(`/plans/${taskId}`) : setOpened(taskId))}
+      />
+    </Dialog>
+  );
+}
+
+export function ScheduleList(): ReactNode {
+  const [translate, time, succeeds] = [useTranslations("schedules"), useTime(), useAttempt()];
+  const [editing, setEditing] = useState<{ saved?: Schedule }>();
+  const [opened, setOpened] = useState<Schedule>();
+  const [revision, setRevision] = useState(0);
+
+  function reload(): void {
+    setEditing(undefined);
+    setRevision((count) => count + 1);
+  }
+
+  function row(schedule: Schedule): ReactNode {
+    const { id, name, cron, timeZone, paused, nextRunAt, taskId, failures } = schedule;
+    const preset = Object.entries(PRESETS).find(([, each]) => each === cron)?.[0];
+    const act = (method: string, body?: object, path = ""): Promise<void> =>
+      succeeds(callApi(`/v1/schedules/${id}${path}`, method, body)).then(reload);
+    return (
+      <div key={id} role="group" aria-label={name}>
+        <button onClick={() => setOpened(schedule)}>
+          <strong>{name}</strong> {!preset && <code>{cron}</code>}
+          <span className="hint">
+            {[
+              preset && translate(`presets.${preset as "daily"}`),
+              timeZone,
+              nextRunAt && translate("next", { time: time(nextRunAt, timeZone) }),
+            ]
+              .filter(Boolean)
+              .join(" · ")}
+          </span>
+        </button>
+        {failures > 0 && (
+          <span className="tag" data-status="failed">
+            {translate("failures", { count: failures })}
+          </span>
+        )}
+        {taskId && <CurrentTag taskId={taskId} />}
+        {paused && <span className="tag">{translate("paused")}</span>}
+        <Menu
+          icon={Ellipsis}
+          label={translate("options", { name })}
+          items={[
+            { label: translate("runNow"), icon: Zap, onSelect: () => act("POST", undefined, "/run") },
+            {
+              label: translate(paused ? "resume" : "pause"),
+              icon: paused ? Play : Pause,
+              onSelect: () => act("PATCH", { paused: !paused }),
+            },
+            { label: translate("edit"), icon: Pencil, onSelect: () => setEditing({ saved: schedule }) },
+            {
+              label: translate("delete"),
+              icon: Trash,
+              danger: true,
+              onSelect: () => confirm(translate("confirmDelete", { name })) && act("DELETE"),
+            },
+          ]}
+        />
+      </div>
+    );
+  }
+
+  return (
+    <Section title={translate("title")} hint={translate("hint")} add={[translate("add"), () => setEditing({})]}>
+      <PagedList<Schedule>
+        path="/v1/schedules?"
+        empty={translate("none")}
+        revision={revision}
+        pauseOf={({ length }) => length > 0 && POLL_MS}
+      >
+        {row}
+      </PagedList>
+      {editing && <ScheduleDialog {...editing} onClose={reload} />}
+      {opened && <HistoryDialog schedule={opened} onClose={() => setOpened(undefined)} />}
+    </Section>
+  );
+}

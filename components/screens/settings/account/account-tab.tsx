@@ -1,0 +1,114 @@
+import { Download } from "lucide-react";
+import Link from "next/link";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { signOut } from "@/app/actions/account";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { CheckField, TextField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Section } from "@/components/kit/controls/section";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Account } from "@/lib/features/team/account";
+import { PasswordSection } from "./password-section";
+import { PrivacySection } from "./privacy-section";
+import { RetentionForm } from "./retention-form";
+
+/** Drafts are kept in the browser, which the next person may use. */
+function leave(): void {
+  localStorage.clear();
+  location.assign("/sign-in");
+}
+
+function DeleteDialog({ account, onClose }: { account: Account; onClose(): void }): ReactNode {
+  const translate = useTranslations("account");
+  const [[password, setPassword], [isSure, setIsSure]] = [useState(""), useState(false)];
+  const remove = async (): ReturnType<typeof callApi> =>
+    isSure
+      ? callApi("/v1/account/delete", "POST", { password, confirm: true })
+      : { failure: { code: "", message: translate("tickFirst") } };
+  return (
+    <Dialog title={translate("delete")} onClose={onClose}>
+      <Form label={translate("deleteForGood")} danger onSubmit={remove} onDone={leave}>
+        {account.hasPassword && (
+          <TextField
+            label={translate("currentPassword")}
+            type="password"
+            autoComplete="current-password"
+            required
+            value={password}
+            onChange={setPassword}
+          />
+        )}
+        <CheckField label={translate("understood")} value={isSure} onChange={setIsSure} />
+      </Form>
+    </Dialog>
+  );
+}
+
+export function AccountTab(): ReactNode {
+  const [translate, succeeds] = [useTranslations("account"), useAttempt()];
+  const resource = useResource<Account>("/v1/account");
+  const [deleting, setDeleting] = useState(false);
+  return (
+    <Loaded resource={resource}>
+      {(account) => (
+        <>
+          <Section
+            title={account.email ?? translate("justYou")}
+            hint={
+              !account.hasPassword &&
+              account.role === "owner" &&
+              translate.rich("linkHint", { code: (text) => <code>{text}</code> })
+            }
+          >
+            <div className="row wrap">
+              <button
+                className="button"
+                onClick={async () => (await succeeds(signOut())) && location.assign("/sign-in")}
+              >
+                {translate("signOut")}
+              </button>
+              <button
+                className="button"
+                onClick={async () =>
+                  (await succeeds(callApi("/v1/account/sessions", "DELETE"))) && location.assign("/sign-in")
+                }
+              >
+                {translate("signOutEverywhere")}
+              </button>
+              {account.role !== "member" && (
+                <Link className="button" href="/team" prefetch={false}>
+                  {translate("invite")}
+                </Link>
+              )}
+            </div>
+          </Section>
+          <PasswordSection
+            account={account}
+            hint={translate(account.hasPassword ? "changeHint" : "setHint")}
+            onSet={resource.reload}
+          />
+          <PrivacySection ownDays={account.retentionDays} />
+          <Section title={translate("data")}>
+            <RetentionForm saved={{ days: account.retentionDays, includePinned: false }} />
+            <div className="row wrap">
+              <a className="button" href="/api/v1/account/export" download>
+                <Download />
+                {translate("export")}
+              </a>
+              {account.role !== "owner" && (
+                <button className="button danger" onClick={() => setDeleting(true)}>
+                  {translate("delete")}
+                </button>
+              )}
+            </div>
+          </Section>
+          {deleting && <DeleteDialog account={account} onClose={() => setDeleting(false)} />}
+        </>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,73 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { Form } from "@/components/kit/controls/form";
+import { TextField } from "@/components/kit/controls/inputs";
+import { Section } from "@/components/kit/controls/section";
+import type { Account } from "@/lib/features/team/account";
+
+export function PasswordSection({
+  account,
+  hint,
+  onSet,
+}: {
+  account: Account;
+  hint: string;
+  onSet(): void;
+}): ReactNode {
+  const translate = useTranslations();
+  const [[email, setEmail], [currentPassword, setCurrent], [password, setPassword]] = [
+    useState(""),
+    useState(""),
+    useState(""),
+  ];
+  async function save(): ReturnType<typeof callApi> {
+    const result = await callApi("/v1/account/password", "PUT", {
+      email: email || undefined,
+      currentPassword,
+      password,
+    });
+    if (result.failure) return result;
+    for (const clear of [setEmail, setCurrent, setPassword]) clear("");
+    onSet();
+    return result;
+  }
+  return (
+    <Section title={translate("entry.password")} hint={hint}>
+      <Form onSubmit={save} label={translate("account.setPassword")}>
+        <div className="columns roomy">
+          {!account.email && (
+            <TextField
+              label={translate("entry.email")}
+              type="email"
+              autoComplete="username"
+              required
+              value={email}
+              onChange={setEmail}
+            />
+          )}
+          {account.hasPassword && (
+            <TextField
+              label={translate("account.currentPassword")}
+              type="password"
+              autoComplete="current-password"
+              required
+              value={currentPassword}
+              onChange={setCurrent}
+            />
+          )}
+          <TextField
+            label={translate("account.newPassword")}
+            placeholder={translate("entry.passwordHint")}
+            type="password"
+            autoComplete="new-password"
+            required
+            minLength={10}
+            value={password}
+            onChange={setPassword}
+          />
+        </div>
+      </Form>
+    </Section>
+  );
+}

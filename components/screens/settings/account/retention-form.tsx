@@ -1,0 +1,63 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Form } from "@/components/kit/controls/form";
+import { CheckField, NumberField } from "@/components/kit/controls/inputs";
+import { Notice } from "@/components/kit/controls/notice";
+import type { Rule } from "@/lib/features/retention";
+
+type Preview = { count: number; items: { title: string }[] };
+
+const SHOWN = 5;
+
+/** The user's own rule, or with `everyone` the installation's. */
+export function RetentionForm({ saved, everyone = false }: { saved: Rule; everyone?: boolean }): ReactNode {
+  const translate = useTranslations("account");
+  const [{ days, includePinned }, setRule] = useState(saved);
+  const path = `/v1/retention/preview?days=${days}&includePinned=${includePinned}&everyone=${everyone}`;
+  const preview = useResource<Preview>(days ? path : undefined);
+  const { count = 0, items = [] } = preview.value ?? {};
+
+  async function save(): ReturnType<typeof callApi> {
+    // The preview on the page may not have arrived yet.
+    const now = days ? await callApi<Preview>(path) : undefined;
+    if (now?.failure) return now;
+    const doomed = now?.value.count ?? 0;
+    if (doomed > 0 && !confirm(translate("confirmRetention", { count: doomed })))
+      return { failure: { code: "", message: translate("notSaved") } };
+    return everyone
+      ? callApi("/v1/retention", "PUT", { days, includePinned })
+      : callApi("/v1/account", "PATCH", { retentionDays: days });
+  }
+
+  return (
+    <Form onSubmit={save}>
+      <NumberField
+        label={translate(everyone ? "everybodysDays" : "ownDays")}
+        placeholder={translate("never")}
+        min={1}
+        value={days ?? undefined}
+        onChange={(typed) => setRule({ days: typed ?? null, includePinned })}
+      />
+      {everyone && (
+        <CheckField
+          label={translate("includePinned")}
+          value={includePinned}
+          onChange={(on) => setRule({ days, includePinned: on })}
+        />
+      )}
+      {preview.failure && <Notice kind="info">{translate("noPreview")}</Notice>}
+      {preview.value && (
+        <Notice kind="info">
+          {translate("wouldGo", { count })}{" "}
+          {items
+            .slice(0, SHOWN)
+            .map(({ title }) => `“${title}”`)
+            .join(", ")}
+          {count > Math.min(SHOWN, items.length) && items.length > 0 && " …"}
+        </Notice>
+      )}
+    </Form>
+  );
+}

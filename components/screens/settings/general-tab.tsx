@@ -1,0 +1,87 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { useShell } from "@/components/kit/state/shell-context";
+import { LocalModelSection } from "@/components/widgets/local-models/local-model-section";
+import { applyLanguage, languages } from "./language";
+import { ProviderList } from "./provider-list";
+import { applyTheme, type Theme, themes } from "./theme";
+
+const shortcuts = [
+  ["sendKey", "Enter"],
+  ["lineKey", "Shift Enter"],
+  ["stopKey", "Esc"],
+  ["focusKey", "Shift Esc"],
+  ["templateKey", "/"],
+  ["searchKey", "Ctrl/⌘ K"],
+  ["newKey", "Ctrl/⌘ Shift O"],
+] as const;
+
+export function GeneralTab({
+  theme,
+  language,
+  adding,
+}: {
+  theme: Theme;
+  language: string;
+  adding: boolean;
+}): ReactNode {
+  const translate = useTranslations("settings");
+  const { admin } = useShell();
+  return (
+    <>
+      {admin && <ProviderList adding={adding} />}
+      {admin && <LocalModelSection />}
+      <section>
+        <header>
+          <h2 id="appearance">{translate("appearance")}</h2>
+          <div className="segments" role="radiogroup" aria-labelledby="appearance">
+            {themes.map((choice) => (
+              <label key={choice}>
+                <input
+                  type="radio"
+                  name="theme"
+                  defaultChecked={choice === theme}
+                  onChange={() => applyTheme(choice)}
+                />
+                {translate(choice)}
+              </label>
+            ))}
+          </div>
+        </header>
+      </section>
+      <section>
+        <header>
+          <h2 id="language">{translate("language")}</h2>
+          <select
+            className="input language"
+            aria-labelledby="language"
+            defaultValue={language}
+            onChange={({ target }) => applyLanguage(target.value)}
+          >
+            <option value="">{translate("browserLanguage")}</option>
+            {Object.entries(languages).map(([code, name]) => (
+              <option key={code} value={code}>
+                {name}
+              </option>
+            ))}
+          </select>
+        </header>
+      </section>
+      <section>
+        <h2>{translate("shortcuts")}</h2>
+        <dl className="shortcuts">
+          {shortcuts.map(([name, keys]) => (
+            <div key={name}>
+              <dt>{translate(name)}</dt>
+              <dd>
+                {keys.split(" ").map((key) => (
+                  <kbd key={key}>{key}</kbd>
+                ))}
+              </dd>
+            </div>
+          ))}
+        </dl>
+      </section>
+    </>
+  );
+}

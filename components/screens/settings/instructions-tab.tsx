@@ -1,0 +1,58 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Form } from "@/components/kit/controls/form";
+import { AreaField, Group, TextField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { TimeZoneField } from "@/components/kit/controls/time-zone-field";
+import { useShell } from "@/components/kit/state/shell-context";
+import { RuleRows } from "@/components/widgets/steering/advisor-params";
+import { countSet, ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
+import type { Preferences } from "@/lib/base/domain/steering";
+import { useChanges } from "./use-changes";
+
+const PATH = "/v1/preferences";
+
+export function InstructionsTab(): ReactNode {
+  return (
+    <section>
+      <Loaded resource={useResource<Preferences>(PATH)}>{(saved) => <PreferencesForm saved={saved} />}</Loaded>
+    </section>
+  );
+}
+
+function PreferencesForm({ saved }: { saved: Preferences }): ReactNode {
+  const [translate, { catalog }] = [useTranslations("instructions"), useShell()];
+  const { value, change, save } = useChanges(PATH, saved);
+  const { savedInstructions = [] } = value;
+  return (
+    <Form onSubmit={() => save().finally(catalog.refresh)}>
+      <AreaField
+        label={translate("standing")}
+        hint={translate("standingHint")}
+        className="input tall"
+        value={value.instructions}
+        onChange={(instructions) => change({ instructions })}
+      />
+      <div className="columns">
+        <TextField label={translate("name")} maxLength={100} value={value.name} onChange={(name) => change({ name })} />
+        <TimeZoneField value={value.timeZone} onChange={(timeZone) => change({ timeZone })} />
+        <TextField
+          label={translate("language")}
+          placeholder={navigator.language}
+          value={value.language}
+          onChange={(language) => change({ language })}
+        />
+      </div>
+      <p className="hint">{translate("aboutHint")}</p>
+      <Group title={translate("rules")} count={savedInstructions.length} open>
+        <p className="hint">{translate("rulesHint")}</p>
+        <RuleRows rules={savedInstructions} onChange={(savedInstructions) => change({ savedInstructions })} />
+      </Group>
+      <Group title={translate("defaults")} count={countSet({ ...value.options, model: value.model })}>
+        <ModelField value={value.model} onChange={(model) => change({ model })} />
+        <OptionsFields value={value.options} onChange={(options) => change({ options })} />
+      </Group>
+    </Form>
+  );
+}

@@ -1,0 +1,70 @@
+import { RotateCw } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useTime } from "@/components/kit/browser/use-time";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { PagedList } from "@/components/kit/controls/paged-list";
+import { Segments } from "@/components/kit/controls/segments";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Delivery } from "@/lib/access/webhooks/deliveries";
+import type { Webhook } from "@/lib/access/webhooks/webhooks";
+
+const POLL_MS = 1500;
+
+export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClose(): void }): ReactNode {
+  const [translate, time, succeeds] = [useTranslations("webhooks"), useTime("medium"), useAttempt()];
+  const [shown, setShown] = useState<"all" | "dead">("all");
+  const factsOf = ({ createdAt, attempt, durationMs, error, nextAttemptAt, eventStatus }: Delivery): unknown[] => [
+    time(createdAt),
+    translate("attempt", { attempt }),
+    `${durationMs} ms`,
+    error,
+    nextAttemptAt && translate("next", { time: time(nextAttemptAt) }),
+    eventStatus === "dead" && translate("givenUp"),
+  ];
+  return (
+    <Dialog title={translate("deliveries")} wide onClose={onClose}>
+      <div className="row wrap spread">
+        <p className="hint address">{webhook.url}</p>
+        <Segments
+          label={translate("show")}
+          choices={[
+            ["all", translate("all")],
+            ["dead", translate("dead")],
+          ]}
+          value={shown}
+          onChange={setShown}
+        />
+      </div>
+      <PagedList<Delivery>
+        path={`/v1/webhooks/${webhook.id}/deliveries?${shown === "dead" ? "eventStatus=dead" : ""}`}
+        empty={translate(shown === "dead" ? "noDead" : "noDeliveries")}
+        pauseOf={() => POLL_MS}
+      >
+        {(delivery) => (
+          <div
+            key={delivery.id}
+            role="group"
+            aria-label={`${delivery.event}, ${translate("attempt", delivery as { attempt: number })}`}
+          >
+            <p>
+              <strong>{delivery.event}</strong>
+              <span className="hint">{factsOf(delivery).filter(Boolean).join(" · ")}</span>
+              {delivery.taskId && <span className="hint">{translate("task", { id: delivery.taskId })}</span>}
+            </p>
+            <span className="tag" data-status={delivery.error ? "failed" : "completed"}>
+              {delivery.statusCode ?? translate("noAnswer")}
+            </span>
+            <IconButton
+              icon={RotateCw}
+              label={translate("resend")}
+              onClick={() => succeeds(callApi(`/v1/webhooks/${webhook.id}/events/${delivery.eventId}/resend`, "POST"))}
+            />
+          </div>
+        )}
+      </PagedList>
+    </Dialog>
+  );
+}

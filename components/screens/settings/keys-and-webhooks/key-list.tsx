@@ -1,0 +1,77 @@
+import { Ban, Pencil } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useTime } from "@/components/kit/browser/use-time";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { PagedList } from "@/components/kit/controls/paged-list";
+import { SecretDialog } from "@/components/kit/controls/secret-dialog";
+import { Section } from "@/components/kit/controls/section";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { ApiKey } from "@/lib/access/accounts/api-keys";
+import { KeyDialog } from "./key-dialog";
+
+export function KeyList(): ReactNode {
+  const [translate, time, succeeds, { admin, userId }] = [useTranslations("keys"), useTime(), useAttempt(), useShell()];
+  const [editing, setEditing] = useState<{ saved?: ApiKey }>();
+  const [made, setMade] = useState<string>();
+  const [revision, setRevision] = useState(0);
+
+  function settle(key?: string): void {
+    setEditing(undefined);
+    setMade(key);
+    setRevision((count) => count + 1);
+  }
+
+  function revoke({ id }: ApiKey, name: string): void {
+    if (confirm(translate("confirmRevoke", { name })))
+      void succeeds(callApi(`/v1/keys/${id}`, "DELETE")).then(() => settle());
+  }
+
+  const factsOf = ({ scopes, lastUsedAt, expiresAt, status, ...key }: ApiKey): unknown[] => [
+    key.userId !== userId && key.email,
+    scopes?.join(", ") ?? translate("full"),
+    lastUsedAt ? translate("used", { time: time(lastUsedAt) }) : translate("unused"),
+    expiresAt && status === "active" && translate("until", { time: time(expiresAt) }),
+  ];
+  const link = (text: ReactNode): ReactNode => (
+    <a href="/reference" target="_blank">
+      {text}
+    </a>
+  );
+
+  return (
+    <Section
+      title={translate("title")}
+      hint={translate.rich("hint", { link })}
+      add={[translate("add"), () => setEditing({})]}
+    >
+      <PagedList<ApiKey> path={`/v1/keys?everyone=${admin}`} empty={translate("none")} revision={revision}>
+        {(key) => {
+          const name = key.name || translate("unnamed");
+          return (
+            <div key={key.id} role="group" aria-label={name}>
+              <p>
+                <strong>{name}</strong> <code>{key.start}…</code>
+                <span className="hint">{factsOf(key).filter(Boolean).join(" · ")}</span>
+              </p>
+              {key.status === "active" ? (
+                <>
+                  <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing({ saved: key })} />
+                  <IconButton icon={Ban} label={translate("revoke")} onClick={() => revoke(key, name)} />
+                </>
+              ) : (
+                <span className="tag">{translate(key.status)}</span>
+              )}
+            </div>
+          );
+        }}
+      </PagedList>
+      {editing && <KeyDialog {...editing} onClose={settle} />}
+      {made && (
+        <SecretDialog title={translate("made")} hint={translate("madeHint")} value={made} onClose={() => settle()} />
+      )}
+    </Section>
+  );
+}

@@ -1,0 +1,122 @@
+import { KeyRound, Pencil, Trash } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { CheckList } from "@/components/kit/controls/check-list";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { TextField } from "@/components/kit/controls/inputs";
+import { PagedList } from "@/components/kit/controls/paged-list";
+import { SecretDialog } from "@/components/kit/controls/secret-dialog";
+import { Section } from "@/components/kit/controls/section";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { type EventName, eventNames } from "@/lib/access/webhooks/event-names";
+import type { Webhook } from "@/lib/access/webhooks/webhooks";
+import { DeliveriesDialog } from "./deliveries-dialog";
+
+const POLL_MS = 5000;
+
+type Saved = { secret?: string };
+
+function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: string): void }): ReactNode {
+  const translate = useTranslations("webhooks");
+  const [url, setUrl] = useState(saved?.url ?? "");
+  const [events, setEvents] = useState<readonly EventName[]>(saved?.events ?? eventNames);
+  async function save(): ReturnType<typeof callApi> {
+    const path = saved ? `/v1/webhooks/${saved.id}` : "/v1/webhooks";
+    const result = await callApi<Saved>(path, saved ? "PATCH" : "POST", { url, events });
+    if (result.value) onClose(result.value.secret);
+    return result;
+  }
+  return (
+    <Dialog title={translate(saved ? "edit" : "add")} onClose={() => onClose()}>
+      <Form onSubmit={save}>
+        <TextField
+          label={translate("address")}
+          hint={translate("addressHint")}
+          placeholder="https://example.com/hooks/parlor"
+          inputMode="url"
+          required
+          value={url}
+          onChange={setUrl}
+        />
+        <CheckList
+          label={translate("events")}
+          choices={eventNames.map((name) => [name, name] as const)}
+          value={events}
+          onChange={setEvents}
+        />
+      </Form>
+    </Dialog>
+  );
+}
+
+export function WebhookList(): ReactNode {
+  const [translate, succeeds] = [useTranslations("webhooks"), useAttempt()];
+  const [editing, setEditing] = useState<{ saved?: Webhook }>();
+  const [opened, setOpened] = useState<Webhook>();
+  const [secret, setSecret] = useState<string>();
+  const [revision, setRevision] = useState(0);
+
+  function settle(made?: string): void {
+    setEditing(undefined);
+    setSecret(made);
+    setRevision((count) => count + 1);
+  }
+
+  async function act(question: string, method: string, path: string): Promise<void> {
+    if (!confirm(question)) return;
+    const answer = callApi<Saved | undefined>(`/v1/webhooks/${path}`, method);
+    if (await succeeds(answer)) settle((await answer).value?.secret);
+  }
+
+  return (
+    <Section title={translate("title")} hint={translate("hint")} add={[translate("add"), () => setEditing({})]}>
+      <PagedList<Webhook>
+        path="/v1/webhooks?"
+        empty={translate("none")}
+        revision={revision}
+        pauseOf={({ length }) => length > 0 && POLL_MS}
+      >
+        {(webhook) => (
+          <div key={webhook.id} role="group" aria-label={webhook.url} className="wrapping">
+            <p>
+              <strong>{webhook.url}</strong>
+              <span className="hint">{webhook.events.join(" · ")}</span>
+            </p>
+            {webhook.failing && (
+              <span className="tag" data-status="failed">
+                {translate("failing")}
+              </span>
+            )}
+            <button className="button" onClick={() => setOpened(webhook)}>
+              {translate("deliveries")}
+            </button>
+            <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing({ saved: webhook })} />
+            <IconButton
+              icon={KeyRound}
+              label={translate("rotate")}
+              onClick={() => act(translate("confirmRotate"), "POST", `${webhook.id}/rotate`)}
+            />
+            <IconButton
+              icon={Trash}
+              label={translate("delete")}
+              onClick={() => act(translate("confirmDelete"), "DELETE", webhook.id)}
+            />
+          </div>
+        )}
+      </PagedList>
+      {editing && <WebhookDialog {...editing} onClose={settle} />}
+      {opened && <DeliveriesDialog webhook={opened} onClose={() => setOpened(undefined)} />}
+      {secret && (
+        <SecretDialog
+          title={translate("secret")}
+          hint={translate("secretHint")}
+          value={secret}
+          onClose={() => settle()}
+        />
+      )}
+    </Section>
+  );
+}

@@ -1,0 +1,103 @@
+import { Pencil, Trash } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { AreaField, CheckField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Preferences } from "@/lib/base/domain/steering";
+import type { Fact } from "@/lib/content/memory/facts";
+import type { Page } from "@/lib/platform/storage/page";
+
+function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNode {
+  const translate = useTranslations("memory");
+  const [text, setText] = useState(fact?.text ?? "");
+  return (
+    <Form
+      label={fact ? undefined : translate("add")}
+      onSubmit={() =>
+        fact ? callApi(`/v1/facts/${fact.id}`, "PATCH", { text }) : callApi("/v1/facts", "POST", { text })
+      }
+      onDone={() => {
+        setText("");
+        onSaved();
+      }}
+    >
+      <AreaField
+        label={translate(fact ? "fact" : "newFact")}
+        placeholder={translate("example")}
+        required
+        value={text}
+        onChange={setText}
+      />
+    </Form>
+  );
+}
+
+export function MemoryTab(): ReactNode {
+  const [translate, succeeds] = [useTranslations("memory"), useAttempt()];
+  const [facts, preferences] = [useResource<Page<Fact>>("/v1/facts"), useResource<Preferences>("/v1/preferences")];
+  const [editing, setEditing] = useState<Fact>();
+  const [switched, setSwitched] = useState<boolean>();
+
+  async function switchRecall(recall: boolean): Promise<void> {
+    setSwitched(recall);
+    if (!(await succeeds(callApi("/v1/preferences", "PATCH", { recall })))) setSwitched(!recall);
+  }
+
+  return (
+    <>
+      <section>
+        <Loaded resource={preferences}>
+          {({ recall }) => (
+            <CheckField
+              label={translate("recall")}
+              hint={translate("recallHint")}
+              value={switched ?? recall}
+              onChange={switchRecall}
+            />
+          )}
+        </Loaded>
+      </section>
+      <section>
+        <div>
+          <h2>{translate("facts")}</h2>
+          <p className="hint">{translate("factsHint")}</p>
+        </div>
+        <FactForm onSaved={facts.reload} />
+        <Loaded resource={facts}>
+          {({ items }) => (
+            <div className="items">
+              {items.map((fact) => (
+                <div key={fact.id} role="group" aria-label={fact.text}>
+                  <p>{fact.text}</p>
+                  <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing(fact)} />
+                  <IconButton
+                    icon={Trash}
+                    label={translate("delete")}
+                    onClick={() => succeeds(callApi(`/v1/facts/${fact.id}`, "DELETE")).then(facts.reload)}
+                  />
+                </div>
+              ))}
+            </div>
+          )}
+        </Loaded>
+      </section>
+      {editing && (
+        <Dialog title={translate("edit")} onClose={() => setEditing(undefined)}>
+          <FactForm
+            fact={editing}
+            onSaved={() => {
+              setEditing(undefined);
+              facts.reload();
+            }}
+          />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,186 @@
+import { useTranslations } from "next-intl";
+import { type ChangeEvent, type ReactNode, useState } from "react";
+import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Field } from "@/components/kit/controls/field";
+import { unfoldAround } from "@/components/kit/controls/form";
+import { Group } from "@/components/kit/controls/inputs";
+import { Notice } from "@/components/kit/controls/notice";
+import { type Draft, draftOf, newDraft, readDraft } from "@/components/widgets/providers/provider-draft";
+import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ConnectionResult } from "@/lib/models/providers/connection-test";
+import { type Preset, type PresetId, presetIds, presets } from "@/lib/models/providers/presets";
+
+interface Props {
+  saved: ProviderSummary | undefined;
+  takenIds: string[];
+  onSaved(): void;
+  onClose(): void;
+}
+
+type TextField = "id" | "baseUrl" | "apiKey" | "headers" | "defaultModel" | "contextSize";
+
+export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): ReactNode {
+  const [translate, translateApp, failureText] = [
+    useTranslations("providers"),
+    useTranslations("app"),
+    useFailureText(),
+  ];
+  const [draft, setDraft] = useState(() => (saved ? draftOf(saved) : newDraft("openai", takenIds)));
+  const [models, setModels] = useState(saved?.models ?? []);
+  const [verdict, setVerdict] = useState<{ ok: boolean; message: string }>();
+  const [busy, setBusy] = useState<"test" | "save">();
+  const preset: Preset = presets[draft.preset];
+  const fixed = saved?.source === "environment";
+  const isCustomized = saved && (saved.baseUrl !== preset.baseUrl || saved.headerNames.length > 0);
+  const id = draft.id.trim().toLowerCase().replace(/\s+/g, "-");
+
+  function change(changes: Partial<Draft>): void {
+    setDraft({ ...draft, ...changes });
+    setVerdict(undefined);
+  }
+  const bind = (name: TextField): object => ({
+    value: draft[name],
+    autoComplete: "off",
+    spellCheck: false,
+    onChange: ({ target }: ChangeEvent<HTMLInputElement>) => change({ [name]: target.value }),
+  });
+  const fail = (message: string): void => setVerdict({ ok: false, message });
+
+  async function send(purpose: "test" | "save"): Promise<void> {
+    if (busy) return;
+    const input = readDraft(draft);
+    if ("problem" in input) return fail(translate(input.problem, { line: input.line }));
+    if (!saved && takenIds.includes(id)) return fail(translate("idTaken", { id }));
+    const testing = purpose === "test";
+    setBusy(purpose);
+    const { value, failure } = await callApi<ConnectionResult>(
+      `/v1/providers/${encodeURIComponent(id)}${testing ? "/test" : ""}`,
+      testing ? "POST" : "PUT",
+      input,
+    );
+    setBusy(undefined);
+    if (failure)
+      return fail(
+        failureText(failure).replace(/\b(id|baseUrl|apiKey|headers|defaultModel|contextSize)(?=(\.\S+)?: )/g, (name) =>
+          translate(name as TextField),
+        ),
+      );
+    setModels(value.models);
+    if (testing) return setVerdict(value);
+    onSaved();
+    onClose();
+  }
+
+  const removal = (name: "removeKey" | "removeHeaders"): ReactNode => (
+    <label className="hint check">
+      <input type="checkbox" checked={draft[name]} onChange={({ target }) => change({ [name]: target.checked })} />
+      {translate(name)}
+    </label>
+  );
+
+  const title = saved ? translate("editNamed", { name: saved.name }) : translate("add");
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <form
+        className="form provider-form"
+        onInvalid={unfoldAround}
+        onSubmit={(event) => {
+          event.preventDefault();
+          void send("save");
+        }}
+      >
+        {!saved && (
+          <div className="columns roomy">
+            <Field label={translate("preset")}>
+              {(control) => (
+                <select
+                  {...control}
+                  value={draft.preset}
+                  onChange={({ target }) => change(newDraft(target.value as PresetId, takenIds))}
+                >
+                  {presetIds.map((presetId) => (
+                    <option key={presetId} value={presetId}>
+                      {presets[presetId].name}
+                    </option>
+                  ))}
+                </select>
+              )}
+            </Field>
+            <Field label={translate("id")} hint={translate("idHint", { id })}>
+              {(control) => <input {...control} {...bind("id")} required />}
+            </Field>
+          </div>
+        )}
+        <Field label={translate("apiKey")}>
+          {(control) => (
+            <input
+              {...control}
+              {...bind("apiKey")}
+              type="password"
+              autoComplete="new-password"
+              disabled={fixed}
+              placeholder={saved?.hasKey ? translate("kept") : preset.local ? translate("optional") : undefined}
+            />
+          )}
+        </Field>
+        {saved?.hasKey && !fixed && removal("removeKey")}
+        <div className="columns roomy">
+          <Field label={translate("defaultModel")}>
+            {(control) => (
+              <input
+                {...control}
+                {...bind("defaultModel")}
+                list="provider-models"
+                placeholder={translate("automatic")}
+              />
+            )}
+          </Field>
+          <Field label={translate("contextSize")}>
+            {(control) => (
+              <input {...control} {...bind("contextSize")} inputMode="numeric" placeholder={translate("automatic")} />
+            )}
+          </Field>
+        </div>
+        <datalist id="provider-models">
+          {models.map((model) => (
+            <option key={model} value={model} />
+          ))}
+        </datalist>
+        {/* A server of one's own has no address that could be taken for granted. */}
+        <Group key={draft.preset} title={translate("advanced")} open={preset.local || isCustomized}>
+          <Field label={translate("baseUrl")} hint={fixed ? translate("fixed") : undefined}>
+            {(control) => <input {...control} {...bind("baseUrl")} inputMode="url" required disabled={fixed} />}
+          </Field>
+          <Field label={translate("headers")} hint={translate("headersHint")}>
+            {(control) => (
+              <textarea
+                {...control}
+                {...bind("headers")}
+                rows={2}
+                placeholder={
+                  saved?.headerNames.map((name) => `${name}: ${translate("kept")}`).join("\n") || translate("optional")
+                }
+              />
+            )}
+          </Field>
+          {Boolean(saved?.headerNames.length) && removal("removeHeaders")}
+        </Group>
+        <footer>
+          {verdict && <Notice kind={verdict.ok ? "success" : "error"}>{verdict.message}</Notice>}
+          <button
+            className="button"
+            type="button"
+            aria-disabled={busy !== undefined}
+            onClick={({ currentTarget }) => currentTarget.form?.reportValidity() && send("test")}
+          >
+            {translate(busy === "test" ? "testing" : "test")}
+          </button>
+          <button className="button primary" aria-disabled={busy !== undefined}>
+            {translateApp("save")}
+          </button>
+        </footer>
+      </form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,103 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import {
+  AreaField,
+  CheckField,
+  Group,
+  JsonField,
+  NumberField,
+  SelectField,
+  TextField,
+} from "@/components/kit/controls/inputs";
+import type { HttpToolBody } from "@/lib/base/domain/tool";
+import type { HttpTool } from "@/lib/steering/tools/http-tools";
+import { HeadersField } from "./headers-field";
+
+type Draft = Partial<HttpToolBody> & { headers?: Record<string, string> };
+
+const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
+const SAMPLE = '{"type": "object", "properties": {"id": {"type": "string"}}, "required": ["id"]}';
+
+/** With no schema typed, each {argument} in the address is a text that must be given. */
+function schemaOf(url = ""): Record<string, unknown> {
+  const names = [...new Set(url.match(/(?<=\{)[^{}]+(?=\})/g))];
+  const properties = Object.fromEntries(names.map((name) => [name, { type: "string" }]));
+  return { type: "object", properties, ...(names.length > 0 && { required: names }) };
+}
+
+export function HttpToolDialog({ saved, onClose }: { saved?: HttpTool; onClose(): void }): ReactNode {
+  const translate = useTranslations("tools");
+  const { id, headerNames = [], shared: _shared, mine: _mine, ...body }: Partial<HttpTool> = saved ?? {};
+  const [changes, setChanges] = useState<Draft>();
+  const draft = { ...body, ...changes };
+  const change = (fields: Draft): void => setChanges({ ...changes, ...fields });
+  const save = (): ReturnType<typeof callApi> =>
+    callApi(id ? `/v1/http-tools/${id}` : "/v1/http-tools", id ? "PUT" : "POST", {
+      ...draft,
+      parameters: draft.parameters ?? schemaOf(draft.url),
+    });
+  return (
+    <Dialog title={translate(id ? "editHttp" : "addHttp")} wide unsaved={changes !== undefined} onClose={onClose}>
+      <Form onSubmit={save} onDone={onClose}>
+        <div className="columns">
+          <TextField
+            label={translate("name")}
+            placeholder="find_order"
+            required
+            value={draft.name}
+            onChange={(name) => change({ name })}
+          />
+          <SelectField
+            label={translate("method")}
+            choices={METHODS.map((method) => [method, method] as const)}
+            value={draft.method ?? "GET"}
+            onChange={(method) => change({ method })}
+          />
+        </div>
+        <AreaField
+          label={translate("description")}
+          hint={translate("descriptionHint")}
+          required
+          value={draft.description}
+          onChange={(description) => change({ description })}
+        />
+        <TextField
+          label={translate("address")}
+          hint={translate("httpAddressHint", { example: "{id}" })}
+          placeholder="https://example.com/orders/{id}"
+          inputMode="url"
+          required
+          value={draft.url}
+          onChange={(url) => change({ url })}
+        />
+        <HeadersField savedNames={headerNames} onChange={(headers) => change({ headers })} />
+        <JsonField
+          label={translate("schema")}
+          hint={translate("schemaHint")}
+          placeholder={SAMPLE}
+          value={draft.parameters}
+          onChange={(parameters) => change({ parameters })}
+        />
+        <Group title={translate("more")}>
+          <NumberField
+            label={translate("timeout")}
+            placeholder="30"
+            min={1}
+            max={600}
+            value={draft.timeoutSeconds}
+            onChange={(timeoutSeconds) => change({ timeoutSeconds })}
+          />
+          <CheckField label={translate("direct")} value={draft.direct} onChange={(direct) => change({ direct })} />
+          <CheckField
+            label={translate("failsRun")}
+            value={draft.failsRun}
+            onChange={(failsRun) => change({ failsRun })}
+          />
+        </Group>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,57 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { SelectField, TextField } from "@/components/kit/controls/inputs";
+import type { RemoteTarget, ServerState } from "@/lib/steering/tools/mcp/hub";
+import { HeadersField } from "./headers-field";
+
+type Draft = Partial<RemoteTarget> & { name?: string };
+
+export function McpDialog({ saved, onClose }: { saved?: ServerState; onClose(): void }): ReactNode {
+  const translate = useTranslations("tools");
+  // Only what was changed is sent, since the saved address may have a query that the page is not told.
+  const [changes, setChanges] = useState<Draft>();
+  const change = (fields: Draft): void => setChanges({ ...changes, ...fields });
+  const transport = changes && "transport" in changes ? changes.transport : changes?.url ? undefined : saved?.transport;
+  const save = (): ReturnType<typeof callApi> =>
+    saved
+      ? callApi(`/v1/mcp-servers/${saved.name}`, "PATCH", changes ?? {})
+      : callApi("/v1/mcp-servers", "POST", changes);
+  return (
+    <Dialog title={saved?.name ?? translate("addServer")} unsaved={changes !== undefined} onClose={onClose}>
+      <Form onSubmit={save} onDone={onClose}>
+        {!saved && (
+          <TextField
+            label={translate("name")}
+            hint={translate("serverNameHint")}
+            required
+            value={changes?.name}
+            onChange={(name) => change({ name })}
+          />
+        )}
+        <TextField
+          label={translate("address")}
+          placeholder="https://example.com/mcp"
+          inputMode="url"
+          required
+          value={changes?.url ?? saved?.url ?? ""}
+          onChange={(url) => change({ url })}
+        />
+        <SelectField
+          label={translate("transport")}
+          choices={[
+            ["", translate("fromAddress")],
+            ["http", "Streamable HTTP"],
+            ["sse", "SSE"],
+            ["websocket", "WebSocket"],
+          ]}
+          value={transport ?? ""}
+          onChange={(kind) => change({ transport: (kind || undefined) as Draft["transport"] })}
+        />
+        <HeadersField savedNames={saved?.headerNames ?? []} onChange={(headers) => change({ headers })} />
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,90 @@
+import { Pencil } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { CheckField, TextField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Page } from "@/lib/platform/storage/page";
+import type { ListedOnlineTool } from "@/lib/steering/tools/tools";
+
+const change = (name: string, fields: object): ReturnType<typeof callApi> =>
+  callApi(`/v1/online-tools/${name}`, "PATCH", fields);
+
+function AddressDialog({ tool, onClose }: { tool: ListedOnlineTool; onClose(): void }): ReactNode {
+  const translate = useTranslations("tools");
+  const [urls, setUrls] = useState(tool.urls);
+  const given = Object.fromEntries(Object.entries(urls).map(([key, url]) => [key, url.trim() || null]));
+  return (
+    <Dialog title={tool.name} unsaved={urls !== tool.urls} onClose={onClose}>
+      <Form onSubmit={() => change(tool.name, { enabled: tool.enabled, urls: given })} onDone={onClose}>
+        {Object.entries(urls).map(([key, url]) => (
+          <TextField
+            key={key}
+            label={translate("addressOf", { key })}
+            inputMode="url"
+            value={url}
+            onChange={(typed) => setUrls({ ...urls, [key]: typed })}
+          />
+        ))}
+        <p className="hint">{translate(tool.name === "web_search" ? "searchHint" : "addressHint")}</p>
+      </Form>
+    </Dialog>
+  );
+}
+
+export function OnlineList({ onChanged }: { onChanged(): void }): ReactNode {
+  const [translate, { admin }, succeeds] = [useTranslations("tools"), useShell(), useAttempt()];
+  const tools = useResource<Page<ListedOnlineTool>>("/v1/online-tools");
+  const [editing, setEditing] = useState<ListedOnlineTool>();
+
+  function reload(): void {
+    setEditing(undefined);
+    tools.reload();
+    onChanged();
+  }
+
+  function switchTo(tool: ListedOnlineTool, enabled: boolean): void {
+    if (enabled && Object.values(tool.urls).includes("")) setEditing({ ...tool, enabled });
+    else void succeeds(change(tool.name, { enabled })).then(reload);
+  }
+
+  return (
+    <section>
+      <div>
+        <h2>{translate("online")}</h2>
+        <p className="hint">{translate("onlineHint")}</p>
+      </div>
+      <Loaded resource={tools}>
+        {({ items }) => (
+          <div className="items">
+            {items.map((tool) => (
+              <div key={tool.name}>
+                <CheckField
+                  label={tool.name}
+                  hint={tool.description}
+                  value={tool.enabled}
+                  disabled={!admin}
+                  onChange={(enabled) => switchTo(tool, enabled)}
+                />
+                {Object.keys(tool.urls).length > 0 && (
+                  <IconButton
+                    icon={Pencil}
+                    label={translate("editAddress", { name: tool.name })}
+                    onClick={() => setEditing(tool)}
+                  />
+                )}
+              </div>
+            ))}
+          </div>
+        )}
+      </Loaded>
+      {editing && <AddressDialog tool={editing} onClose={reload} />}
+    </section>
+  );
+}

@@ -1,0 +1,47 @@
+import { Trash } from "lucide-react";
+import { useLocale, useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { useStore } from "@/components/kit/browser/store";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { timeOf } from "@/components/widgets/tools/due-reminders";
+import { askToNotify, notifyPermission } from "@/components/widgets/tools/notifications";
+
+export function ReminderList(): ReactNode {
+  const [translate, locale] = [useTranslations("tools"), useLocale()];
+  const [{ reminders }, succeeds] = [useShell(), useAttempt()];
+  const { items } = useStore(reminders);
+  const [permission, setPermission] = useState(notifyPermission);
+  if (!items) return null;
+  return (
+    <section>
+      <header>
+        <div>
+          <h2>{translate("reminders")}</h2>
+          <p className="hint">{translate(`notify.${permission}`)}</p>
+        </div>
+        {permission === "default" && (
+          <button className="button" onClick={() => askToNotify().then(() => setPermission(notifyPermission))}>
+            {translate("allowNotifications")}
+          </button>
+        )}
+      </header>
+      {items.length === 0 && <p className="provider hint">{translate("noReminders")}</p>}
+      <div className="items">
+        {items.map((reminder) => (
+          <div key={reminder.id} role="group" aria-label={reminder.text}>
+            <p>
+              {reminder.text} <span className="hint">{timeOf(reminder, locale)}</span>
+            </p>
+            <IconButton
+              icon={Trash}
+              label={translate("delete")}
+              onClick={() => succeeds(reminders.remove(reminder.id))}
+            />
+          </div>
+        ))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,44 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { runToolByHand } from "@/app/actions/tools";
+import { browserLocale } from "@/components/kit/browser/browser-locale";
+import { settle } from "@/components/kit/browser/requests";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { OutcomeView } from "@/components/widgets/tools/outcome-view";
+import type { ToolOutcome } from "@/lib/steering/tools/run-tool";
+import type { ListedTool } from "@/lib/steering/tools/tools";
+import { SchemaFields } from "./schema-fields";
+
+export function RunDialog({ tool, onClose }: { tool: ListedTool; onClose(): void }): ReactNode {
+  const translate = useTranslations();
+  const [values, setValues] = useState<Record<string, unknown>>({});
+  const [outcome, setOutcome] = useState<ToolOutcome | "running">();
+
+  async function run() {
+    setOutcome("running");
+    // The round trip drops the fields that were emptied.
+    const filled = JSON.parse(JSON.stringify(values)) as typeof values;
+    const result = await settle(
+      runToolByHand({ name: tool.name, arguments: filled, timeZone: browserLocale().timeZone }),
+    );
+    setOutcome(result.value);
+    return result;
+  }
+
+  return (
+    <Dialog title={tool.name} onClose={onClose}>
+      <Form label={translate("tools.run")} onSubmit={run} onDone={() => undefined}>
+        <p className="hint">{tool.description}</p>
+        <SchemaFields schema={tool.parameters} values={values} onChange={setValues} />
+        <div className="tool-outcome" role="status">
+          {outcome === "running" ? (
+            <p className="hint">{translate("call.running")}</p>
+          ) : (
+            outcome && <OutcomeView outcome={outcome} />
+          )}
+        </div>
+      </Form>
+    </Dialog>
+  );
+}

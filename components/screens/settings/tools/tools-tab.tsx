@@ -1,0 +1,79 @@
+import { Play } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Page } from "@/lib/platform/storage/page";
+import type { ListedTool } from "@/lib/steering/tools/tools";
+import { HttpToolList } from "./http-tool-list";
+import { McpList } from "./mcp-list";
+import { OnlineList } from "./online-list";
+import { ReminderList } from "./reminder-list";
+import { RunDialog } from "./run-dialog";
+import "@/components/widgets/tools/tools.css";
+
+export function ToolsTab(): ReactNode {
+  const [translate, { admin }, succeeds] = [useTranslations("tools"), useShell(), useAttempt()];
+  const tools = useResource<Page<ListedTool>>("/v1/tools");
+  const [running, setRunning] = useState<ListedTool>();
+
+  async function permit({ name, permission }: ListedTool, select: HTMLSelectElement): Promise<void> {
+    const path = `/v1/tools/${encodeURIComponent(name)}/permission`;
+    if (!(await succeeds(callApi(path, "PUT", { permission: select.value })))) select.value = permission;
+    tools.reload();
+  }
+
+  return (
+    <>
+      <section>
+        <div>
+          <h2>{translate("available")}</h2>
+          <p className="hint">{translate("availableHint")}</p>
+        </div>
+        <Loaded resource={tools}>
+          {({ items }) => (
+            <div className="items tool-list">
+              {items.map((tool) => (
+                <div key={tool.name} role="group" aria-label={tool.name}>
+                  <p>
+                    <strong>{tool.name}</strong>{" "}
+                    <span className="hint" title={tool.description}>
+                      {tool.description}
+                    </span>
+                  </p>
+                  <select
+                    className="input"
+                    aria-label={translate("permission")}
+                    defaultValue={tool.permission}
+                    onChange={({ target }) => permit(tool, target)}
+                  >
+                    {(["ask", "always", "never"] as const).map((permission) => (
+                      <option key={permission} value={permission}>
+                        {translate(permission)}
+                      </option>
+                    ))}
+                  </select>
+                  <IconButton
+                    icon={Play}
+                    label={translate("runByHand")}
+                    disabled={tool.source === "plan" || tool.source === "persona"}
+                    onClick={() => setRunning(tool)}
+                  />
+                </div>
+              ))}
+            </div>
+          )}
+        </Loaded>
+      </section>
+      <OnlineList onChanged={tools.reload} />
+      <HttpToolList onChanged={tools.reload} />
+      {admin && <McpList onChanged={tools.reload} />}
+      <ReminderList />
+      {running && <RunDialog tool={running} onClose={() => setRunning(undefined)} />}
+    </>
+  );
+}

@@ -1,0 +1,56 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { NumberField, TextField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Rows } from "@/components/kit/controls/rows";
+import type { Price } from "@/lib/models/providers/prices";
+
+export function PricesDialog({ onClose }: { onClose(): void }): ReactNode {
+  const translate = useTranslations("usage");
+  const [edited, setEdited] = useState<Partial<Price>[]>();
+  return (
+    <Dialog title={translate("prices")} wide unsaved={edited !== undefined} onClose={onClose}>
+      <p className="hint">{translate("pricesHint")}</p>
+      <Loaded resource={useResource<{ items: Price[] }>("/v1/prices")}>
+        {({ items }) => (
+          <Form onSubmit={() => callApi("/v1/prices", "PUT", { items: edited ?? items })} onDone={onClose}>
+            <Rows<Partial<Price>>
+              items={edited ?? items}
+              blank={{}}
+              addLabel={translate("addPrice")}
+              onChange={setEdited}
+            >
+              {(price, set) => (
+                <div className="price">
+                  <TextField
+                    label={translate("groups.model")}
+                    hint={price.asOf && translate("asOf", { day: price.asOf })}
+                    placeholder="ollama/*"
+                    required
+                    value={price.model}
+                    onChange={(model) => set({ model })}
+                  />
+                  {(["input", "output"] as const).map((side) => (
+                    <NumberField
+                      key={side}
+                      label={translate(side)}
+                      required
+                      min={0}
+                      step="any"
+                      value={price[side]}
+                      onChange={(value) => set({ [side]: value })}
+                    />
+                  ))}
+                </div>
+              )}
+            </Rows>
+          </Form>
+        )}
+      </Loaded>
+    </Dialog>
+  );
+}

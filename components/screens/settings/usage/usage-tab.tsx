@@ -1,0 +1,104 @@
+import { Download } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { CheckField, SelectField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Section } from "@/components/kit/controls/section";
+import { useShell } from "@/components/kit/state/shell-context";
+import type { UsageLine } from "@/lib/access/usage/report";
+import type { Account } from "@/lib/features/team/account";
+import { PricesDialog } from "./prices-dialog";
+import { type Measure, measures, UsageChart, UsageTable, useFigures } from "./usage-views";
+
+const PERIODS = ["7", "30", "90", "365"];
+const DAY_MS = 86_400_000;
+
+const daysUntilToday = (count: number): string[] =>
+  Array.from({ length: count }, (_, index) =>
+    new Date(Date.now() - (count - 1 - index) * DAY_MS).toISOString().slice(0, 10),
+  );
+
+function Budgets(): ReactNode {
+  const [translate, { dollars, whole }] = [useTranslations("usage"), useFigures()];
+  return useResource<Account>("/v1/account").value?.budgets.map(({ of, unit, limit, spent }) => {
+    const figure = unit === "usd" ? dollars : whole;
+    return (
+      <label key={of + unit} className="budget">
+        {translate(`budgets.${of}.${unit}`, { spent: figure(spent), limit: figure(limit) })}
+        <meter max={limit} high={limit * 0.8} optimum={0} value={spent} />
+      </label>
+    );
+  });
+}
+
+export function UsageTab(): ReactNode {
+  const [translate, { admin, team }] = [useTranslations("usage"), useShell()];
+  const [[period, setPeriod], [by, setBy], [measure, setMeasure]] = [
+    useState("30"),
+    useState("day"),
+    useState<Measure>("tokens"),
+  ];
+  const [[everyone, setEveryone], [pricing, setPricing]] = [useState(admin), useState(false)];
+  const days = daysUntilToday(Number(period));
+  const query = `by=${by}&from=${days[0]}&everyone=${everyone}`;
+  const groups = (["day", "model", "user", "key", "endUser", "purpose", "workspace"] as const).filter(
+    (each) => (team && everyone) || (each !== "user" && each !== "workspace"),
+  );
+  return (
+    <Section title={translate("title")}>
+      <Budgets />
+      <div className="columns">
+        <SelectField<Measure>
+          label={translate("measure")}
+          choices={measures.map((each) => [each, translate(each)])}
+          value={measure}
+          onChange={setMeasure}
+        />
+        <SelectField
+          label={translate("by")}
+          choices={groups.map((each) => [each, translate(`groups.${each}`)])}
+          value={by}
+          onChange={setBy}
+        />
+        <SelectField
+          label={translate("period")}
+          choices={PERIODS.map((days) => [days, translate("days", { days })])}
+          value={period}
+          onChange={setPeriod}
+        />
+      </div>
+      {admin && team && (
+        <CheckField label={translate("everyone")} value={everyone} onChange={(on) => (setEveryone(on), setBy("day"))} />
+      )}
+      <Loaded resource={useResource<{ items: UsageLine[] }>(`/v1/usage?${query}`)}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <p className="provider hint">{translate("none")}</p>
+          ) : (
+            <>
+              <UsageChart lines={items} measure={measure} days={by === "day" ? days : undefined} />
+              <UsageTable
+                lines={by === "day" ? items.toReversed() : items}
+                heading={translate(`groups.${by as "day"}`)}
+              />
+              <p className="hint">{translate("legend")}</p>
+            </>
+          )
+        }
+      </Loaded>
+      <div className="row">
+        <a className="button" href={`/api/v1/usage/export?${query}`} download>
+          <Download />
+          CSV
+        </a>
+        {admin && (
+          <button className="button" onClick={() => setPricing(true)}>
+            {translate("prices")}
+          </button>
+        )}
+      </div>
+      {pricing && <PricesDialog onClose={() => setPricing(false)} />}
+    </Section>
+  );
+}

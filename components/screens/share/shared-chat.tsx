@@ -1,0 +1,42 @@
+"use client";
+
+import { useFormatter, useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { Markdown } from "@/components/kit/markdown/markdown";
+import { useModelName } from "@/components/widgets/models/model-name";
+import type { SharedMessage } from "@/db/schema/history";
+import "@/components/screens/chat/messages.css";
+
+export function SharedChat({
+  title,
+  createdAt,
+  messages,
+}: {
+  title: string;
+  createdAt: Date;
+  messages: SharedMessage[];
+}): ReactNode {
+  const [translate, format, nameOf] = [useTranslations(), useFormatter(), useModelName()];
+  return (
+    <main className="column shared">
+      <header>
+        <h1 dir="auto">{title}</h1>
+        <p className="hint">{translate("share.copyOf", { date: format.dateTime(createdAt, { dateStyle: "long" }) })}</p>
+      </header>
+      {messages.map(({ role, model, content }, index) => (
+        <article
+          key={index}
+          data-role={role}
+          aria-label={translate(role === "user" ? "message.you" : "message.assistant")}
+        >
+          {role === "user" ? (
+            <div className="bubble plain-text">{content}</div>
+          ) : (
+            <Markdown text={content} streaming={false} />
+          )}
+          <footer>{model && <span className="figures hint">{nameOf(model)}</span>}</footer>
+        </article>
+      ))}
+    </main>
+  );
+}

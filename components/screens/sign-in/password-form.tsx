@@ -1,0 +1,59 @@
+"use client";
+
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { Form } from "@/components/kit/controls/form";
+import { TextField } from "@/components/kit/controls/inputs";
+
+interface Props {
+  purpose: "signIn" | "join" | "reset";
+  token?: string;
+  /** An address that the link has fixed. */
+  email?: string | null;
+}
+
+export function PasswordForm({ purpose, token, email: fixed }: Props): ReactNode {
+  const translate = useTranslations("entry");
+  const [[email, setEmail], [name, setName], [password, setPassword]] = [
+    useState(fixed ?? ""),
+    useState(""),
+    useState(""),
+  ];
+  const isNew = purpose !== "signIn";
+  return (
+    <Form
+      label={translate(purpose)}
+      onSubmit={() =>
+        isNew
+          ? callApi("/auth/join", "POST", { token, email, name, password })
+          : callApi("/auth/password", "POST", { email, password })
+      }
+      onDone={() => location.assign("/")}
+    >
+      <TextField
+        label={translate("email")}
+        type="email"
+        autoComplete="username"
+        required
+        autoFocus={!fixed}
+        readOnly={Boolean(fixed)}
+        value={email}
+        onChange={setEmail}
+      />
+      {purpose === "join" && (
+        <TextField label={translate("name")} autoComplete="name" maxLength={100} value={name} onChange={setName} />
+      )}
+      <TextField
+        label={translate("password")}
+        hint={isNew ? translate("passwordHint") : undefined}
+        type="password"
+        autoComplete={isNew ? "new-password" : "current-password"}
+        required
+        minLength={isNew ? 10 : undefined}
+        value={password}
+        onChange={setPassword}
+      />
+    </Form>
+  );
+}

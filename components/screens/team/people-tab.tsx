@@ -1,0 +1,145 @@
+import { Ellipsis, KeyRound, Pencil, Trash, UserCheck, UserX, X } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { useTime } from "@/components/kit/browser/use-time";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { CheckField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Menu } from "@/components/kit/controls/menu";
+import { PagedList } from "@/components/kit/controls/paged-list";
+import { type Secret, SecretDialog } from "@/components/kit/controls/secret-dialog";
+import { Section } from "@/components/kit/controls/section";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import { PasswordSection } from "@/components/screens/settings/account/password-section";
+import type { Invitation } from "@/lib/access/accounts/invitations";
+import type { Account } from "@/lib/features/team/account";
+import type { Person } from "@/lib/features/team/people";
+import { useBudgetFacts } from "./budget-fields";
+import { InviteDialog, PersonDialog } from "./person-dialogs";
+
+function SignUpSwitch(): ReactNode {
+  const [translate, succeeds] = [useTranslations("team"), useAttempt()];
+  const setting = useResource<{ open: boolean }>("/v1/sign-up");
+  return (
+    <CheckField
+      label={translate("signUp")}
+      hint={translate("signUpHint")}
+      value={setting.value?.open}
+      onChange={(open) => succeeds(callApi("/v1/sign-up", "PUT", { open })).then(setting.reload)}
+    />
+  );
+}
+
+function People({ account }: { account: Account }): ReactNode {
+  const [translate, time, succeeds] = [useTranslations("team"), useTime(), useAttempt()];
+  const [editing, setEditing] = useState<Person | "new">();
+  const [link, setLink] = useState<Secret>();
+  const [revision, setRevision] = useState(0);
+  const budgetFacts = useBudgetFacts();
+  const isOwner = account.role === "owner";
+
+  function settle(url?: string, kind: "invitation" | "reset" = "invitation"): void {
+    setEditing(undefined);
+    setLink(url ? { title: translate(`${kind}Link`), hint: translate(`${kind}Hint`), value: url } : undefined);
+    setRevision((count) => count + 1);
+  }
+
+  async function act(method: string, path: string, body?: object): Promise<void> {
+    const answer = callApi<{ url?: string } | undefined>(`/v1/${path}`, method, body);
+    if (await succeeds(answer)) settle((await answer).value?.url, "reset");
+  }
+
+  function row(person: Person): ReactNode {
+    const { id, email, role, disabled, budget } = person;
+    const path = `users/${id}`;
+    const others = [
+      { label: translate("reset"), icon: KeyRound, onSelect: () => act("POST", `${path}/reset-link`) },
+      {
+        label: translate(disabled ? "enable" : "disable"),
+        icon: disabled ? UserCheck : UserX,
+        onSelect: () =>
+          (disabled || confirm(translate("confirmDisable", { email }))) && act("PATCH", path, { disabled: !disabled }),
+      },
+      {
+        label: translate("delete"),
+        icon: Trash,
+        danger: true,
+        onSelect: () => confirm(translate("confirmDelete", { email })) && act("DELETE", path),
+      },
+    ];
+    return (
+      <div key={id} role="group" aria-label={email}>
+        <p>
+          <strong>{email}</strong>
+          <span className="hint">{[translate(`roles.${role}`), ...budgetFacts(budget)].join(" · ")}</span>
+        </p>
+        {disabled && (
+          <span className="tag" data-status="failed">
+            {translate("disabled")}
+          </span>
+        )}
+        {(isOwner || role === "member") && (
+          <Menu
+            icon={Ellipsis}
+            label={translate("options", { email })}
+            items={[
+              { label: translate("edit"), icon: Pencil, onSelect: () => setEditing(person) },
+              ...(id === account.id ? [] : others),
+            ]}
+          />
+        )}
+      </div>
+    );
+  }
+
+  return (
+    <>
+      <Section
+        title={translate("people")}
+        hint={translate("peopleHint")}
+        add={[translate("invite"), () => setEditing("new")]}
+      >
+        <PagedList<Person> path="/v1/users?" empty="" revision={revision}>
+          {row}
+        </PagedList>
+      </Section>
+      <Section title={translate("invitations")}>
+        <PagedList<Invitation> path="/v1/invitations?" empty={translate("noInvitations")} revision={revision}>
+          {({ id, email, role, expiresAt }) => (
+            <div key={id}>
+              <p>
+                <strong>{email ?? translate("anybody")}</strong>
+                <span className="hint">
+                  {translate(`roles.${role}`)} · {translate("until", { time: time(expiresAt) })}
+                </span>
+              </p>
+              <IconButton icon={X} label={translate("revoke")} onClick={() => act("DELETE", `invitations/${id}`)} />
+            </div>
+          )}
+        </PagedList>
+        <SignUpSwitch />
+      </Section>
+      {editing === "new" && <InviteDialog isOwner={isOwner} onClose={settle} />}
+      {typeof editing === "object" && <PersonDialog person={editing} isOwner={isOwner} onClose={() => settle()} />}
+      {link && <SecretDialog {...link} onClose={() => settle()} />}
+    </>
+  );
+}
+
+export function PeopleTab(): ReactNode {
+  const translate = useTranslations("team");
+  const account = useResource<Account>("/v1/account");
+  return (
+    <Loaded resource={account}>
+      {(value) =>
+        value.email ? (
+          <People account={value} />
+        ) : (
+          <PasswordSection account={value} hint={translate("passwordFirst")} onSet={account.reload} />
+        )
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,137 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { CheckList } from "@/components/kit/controls/check-list";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { CheckField, SelectField, TextField } from "@/components/kit/controls/inputs";
+import { useShell } from "@/components/kit/state/shell-context";
+import type { Person } from "@/lib/features/team/people";
+import type { Workspace } from "@/lib/features/team/workspaces";
+import { BudgetFields } from "./budget-fields";
+
+function useWorkspaceChoices(): (readonly [string, string])[] {
+  return (
+    useResource<{ items: Workspace[] }>("/v1/workspaces").value?.items.map(({ id, name }) => [id, name] as const) ?? []
+  );
+}
+
+/** `onClose` is given the link, if one was made. */
+export function InviteDialog({ isOwner, onClose }: { isOwner: boolean; onClose(url?: string): void }): ReactNode {
+  const [translate, workspaces] = [useTranslations("team"), useWorkspaceChoices()];
+  const [[email, setEmail], [role, setRole], [workspaceId, setWorkspaceId]] = [
+    useState(""),
+    useState("member"),
+    useState(useShell().workspaceId),
+  ];
+  async function invite(): ReturnType<typeof callApi> {
+    const result = await callApi<{ url: string }>("/v1/invitations", "POST", {
+      email: email || undefined,
+      role,
+      workspaceId,
+    });
+    if (result.value) onClose(result.value.url);
+    return result;
+  }
+  return (
+    <Dialog title={translate("invite")} onClose={() => onClose()}>
+      <Form label={translate("makeLink")} onSubmit={invite}>
+        <TextField
+          label={translate("email")}
+          hint={translate("emailHint")}
+          type="email"
+          value={email}
+          onChange={setEmail}
+        />
+        {isOwner && (
+          <SelectField
+            label={translate("role")}
+            choices={(["member", "admin"] as const).map((each) => [each, translate(`roles.${each}`)])}
+            value={role}
+            onChange={setRole}
+          />
+        )}
+        {workspaces.length > 1 && (
+          <SelectField
+            label={translate("workspace")}
+            choices={workspaces}
+            value={workspaceId}
+            onChange={setWorkspaceId}
+          />
+        )}
+      </Form>
+    </Dialog>
+  );
+}
+
+export function PersonDialog({
+  person,
+  isOwner,
+  onClose,
+}: {
+  person: Person;
+  isOwner: boolean;
+  onClose(): void;
+}): ReactNode {
+  const [translate, workspaces] = [useTranslations("team"), useWorkspaceChoices()];
+  const [{ email, addressUnverified, role, budget, workspaceIds }, setDraft] = useState(person);
+  const change = (fields: Partial<Person>): void => setDraft((before) => ({ ...before, ...fields }));
+
+  // Adding comes first, for nobody may be left with no workspace.
+  async function save(): ReturnType<typeof callApi> {
+    const moves = [
+      ...workspaceIds.filter((id) => !person.workspaceIds.includes(id)).map((id) => ["PUT", id]),
+      ...person.workspaceIds.filter((id) => !workspaceIds.includes(id)).map((id) => ["DELETE", id]),
+    ];
+    for (const [method, id] of moves) {
+      const result = await callApi(`/v1/workspaces/${id}/members/${person.id}`, method);
+      if (result.failure) return result;
+    }
+    return callApi(`/v1/users/${person.id}`, "PATCH", {
+      email: email === person.email && addressUnverified === person.addressUnverified ? undefined : email,
+      role,
+      budget,
+    });
+  }
+
+  return (
+    <Dialog title={person.email} onClose={onClose}>
+      <Form onSubmit={save} onDone={onClose}>
+        <TextField
+          label={translate("email")}
+          type="email"
+          required
+          value={email}
+          onChange={(email) => change({ email })}
+        />
+        {person.addressUnverified && email === person.email && (
+          <CheckField
+            label={translate("confirmAddress")}
+            hint={translate("confirmAddressHint")}
+            value={!addressUnverified}
+            onChange={(isConfirmed) => change({ addressUnverified: !isConfirmed })}
+          />
+        )}
+        {isOwner && person.role !== "owner" && (
+          <SelectField
+            label={translate("role")}
+            hint={role === "owner" ? translate("handOver") : undefined}
+            choices={(["member", "admin", "owner"] as const).map((each) => [each, translate(`roles.${each}`)])}
+            value={role}
+            onChange={(role) => change({ role })}
+          />
+        )}
+        <BudgetFields value={budget} onChange={(budget) => change({ budget })} />
+        {workspaces.length > 1 && (
+          <CheckList
+            label={translate("workspaces")}
+            choices={workspaces}
+            value={workspaceIds}
+            onChange={(workspaceIds) => change({ workspaceIds })}
+          />
+        )}
+      </Form>
+    </Dialog>
+  );
+}

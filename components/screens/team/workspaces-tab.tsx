@@ -1,0 +1,101 @@
+import { Trash } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { CheckField, ListField, TextField } from "@/components/kit/controls/inputs";
+import { PagedList } from "@/components/kit/controls/paged-list";
+import { Section } from "@/components/kit/controls/section";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Workspace } from "@/lib/features/team/workspaces";
+import { BudgetFields, useBudgetFacts } from "./budget-fields";
+
+function WorkspaceDialog({ saved, onClose }: { saved?: Workspace; onClose(): void }): ReactNode {
+  const translate = useTranslations("team");
+  const [[name, setName], [policy, setPolicy], [budget, setBudget]] = [
+    useState(saved?.name ?? ""),
+    useState(saved?.policy ?? {}),
+    useState(saved?.budget ?? {}),
+  ];
+  const save = (): ReturnType<typeof callApi> =>
+    callApi(saved ? `/v1/workspaces/${saved.id}` : "/v1/workspaces", saved ? "PATCH" : "POST", {
+      name,
+      policy,
+      budget,
+    });
+  return (
+    <Dialog title={saved?.name ?? translate("addWorkspace")} onClose={onClose}>
+      <Form onSubmit={save} onDone={onClose}>
+        <TextField label={translate("name")} required maxLength={100} value={name} onChange={setName} />
+        {(["models", "tools"] as const).map((list) => (
+          <div key={list} className="stack">
+            <CheckField
+              label={translate(`policy.${list}.only`)}
+              value={policy[list] !== undefined}
+              onChange={(on) => setPolicy({ ...policy, [list]: on ? [] : undefined })}
+            />
+            {policy[list] && (
+              <ListField
+                label={translate(`policy.${list}.label`)}
+                hint={translate(`policy.${list}.hint`)}
+                required={list === "models"}
+                value={policy[list]}
+                onChange={(names) => setPolicy({ ...policy, [list]: names })}
+              />
+            )}
+          </div>
+        ))}
+        <BudgetFields value={budget} onChange={setBudget} />
+      </Form>
+    </Dialog>
+  );
+}
+
+export function WorkspacesTab(): ReactNode {
+  const [translate, succeeds, router] = [useTranslations("team"), useAttempt(), useRouter()];
+  const [editing, setEditing] = useState<{ saved?: Workspace }>();
+  const [revision, setRevision] = useState(0);
+  const budgetFacts = useBudgetFacts();
+  function reload(): void {
+    setEditing(undefined);
+    setRevision((count) => count + 1);
+    // The switcher is the layout's.
+    router.refresh();
+  }
+  return (
+    <Section
+      title={translate("workspaces")}
+      hint={translate("workspacesHint")}
+      add={[translate("addWorkspace"), () => setEditing({})]}
+    >
+      <PagedList<Workspace> path="/v1/workspaces?" empty="" revision={revision}>
+        {(workspace) => (
+          <div key={workspace.id}>
+            <button onClick={() => setEditing({ saved: workspace })}>
+              <strong>{workspace.name}</strong>
+              <span className="hint">
+                {[workspace.policy.models?.join(", ") ?? translate("allModels"), ...budgetFacts(workspace.budget)].join(
+                  " · ",
+                )}
+              </span>
+            </button>
+            {workspace.id !== "default" && (
+              <IconButton
+                icon={Trash}
+                label={translate("deleteWorkspace", { name: workspace.name })}
+                onClick={() =>
+                  confirm(translate("confirmDeleteWorkspace", { name: workspace.name })) &&
+                  succeeds(callApi(`/v1/workspaces/${workspace.id}`, "DELETE")).then(reload)
+                }
+              />
+            )}
+          </div>
+        )}
+      </PagedList>
+      {editing && <WorkspaceDialog {...editing} onClose={reload} />}
+    </Section>
+  );
+}

@@ -1,0 +1,44 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { CheckField, Group } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import type { Collection } from "@/lib/steering/collections/collections";
+
+export function CollectionPicker({
+  value = [],
+  onChange,
+}: {
+  value: string[] | undefined;
+  onChange(ids: string[] | undefined): void;
+}): ReactNode {
+  const translate = useTranslations("collections");
+  const list = useResource<{ items: Collection[] }>("/v1/collections");
+
+  function options({ items }: { items: Collection[] }): ReactNode {
+    // One that has been deleted is dropped with the next change.
+    const kept = value.filter((id) => items.some((collection) => collection.id === id));
+    const set = (ids: string[]): void => onChange(ids.length > 0 ? ids : undefined);
+    return (
+      <>
+        <p className="hint">{translate(items.length > 0 ? "pickHint" : "pickNone")}</p>
+        {items.map(({ id, name, files, passages }) => (
+          <CheckField
+            key={id}
+            label={name}
+            hint={translate("counts", { files, passages })}
+            value={value.includes(id)}
+            onChange={(on) => set(on ? [...kept, id] : kept.filter((other) => other !== id))}
+          />
+        ))}
+        {kept.length < value.length && <CheckField label={translate("deleted")} value onChange={() => set(kept)} />}
+      </>
+    );
+  }
+
+  return (
+    <Group title={translate("title")} count={value.length}>
+      <Loaded resource={list}>{options}</Loaded>
+    </Group>
+  );
+}

@@ -1,0 +1,53 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, type SubmitEvent, useState } from "react";
+import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Notice } from "@/components/kit/controls/notice";
+import type { Closable } from "@/components/kit/state/shell-context";
+import type { Failure } from "@/lib/base/message/part";
+import type { Folder } from "@/lib/conversations/folders";
+import { MAX_FOLDER_NAME_LENGTH } from "@/lib/conversations/limits";
+
+/** Makes a folder, or renames the one that is given. */
+export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folder: Folder): void }): ReactNode {
+  const [translate, failureText] = [useTranslations(), useFailureText()];
+  const [failure, setFailure] = useState<Failure>();
+
+  async function submit(event: SubmitEvent<HTMLFormElement>): Promise<void> {
+    event.preventDefault();
+    const name = new FormData(event.currentTarget).get("name");
+    const { value, failure } = await (folder
+      ? callApi<Folder>(`/v1/folders/${folder.id}`, "PATCH", { name })
+      : callApi<Folder>("/v1/folders", "POST", { name }));
+    setFailure(failure);
+    if (value) onSaved(value);
+  }
+
+  const label = translate(folder ? "history.folderName" : "history.newFolder");
+  return (
+    <>
+      <form className="row" onSubmit={submit}>
+        <input
+          className="input"
+          name="name"
+          required
+          autoComplete="off"
+          maxLength={MAX_FOLDER_NAME_LENGTH}
+          defaultValue={folder?.name}
+          aria-label={label}
+          placeholder={label}
+        />
+        <button className="button primary">{translate(folder ? "app.save" : "history.create")}</button>
+      </form>
+      {failure && <Notice kind="error">{failureText(failure)}</Notice>}
+    </>
+  );
+}
+
+export default function RenameFolderDialog({ folder, onClose }: { folder: Folder } & Closable): ReactNode {
+  return (
+    <Dialog title={useTranslations("history")("renameFolder")} onClose={onClose}>
+      <FolderForm folder={folder} onSaved={onClose} />
+    </Dialog>
+  );
+}

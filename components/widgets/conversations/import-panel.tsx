@@ -1,0 +1,68 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect } from "react";
+import { useFailureText } from "@/components/kit/browser/requests";
+import { useStore } from "@/components/kit/browser/store";
+import { Notice } from "@/components/kit/controls/notice";
+import { imports } from "@/components/kit/state/import-store";
+import type { Closable } from "@/components/kit/state/shell-context";
+import "./history.css";
+
+const MAX_LISTED_FAILURES = 200;
+
+/** Not modal, so that chat can go on meanwhile. */
+export default function ImportPanel({ files: added, onClose }: { files: File[] } & Closable): ReactNode {
+  const [translate, translateApp, failureText] = [useTranslations("import"), useTranslations("app"), useFailureText()];
+  const { files, results, progress } = useStore(imports);
+  const current = files[results.length];
+  useEffect(() => imports.add(added), [added]);
+
+  function close(): void {
+    imports.clear();
+    onClose();
+  }
+
+  const [label, fraction] =
+    typeof progress === "number"
+      ? [translate("uploading"), progress]
+      : progress.total === null
+        ? [translate("checking", { count: progress.done }), undefined]
+        : [
+            translate("importing", { done: progress.done, total: progress.total }),
+            progress.done / (progress.total || 1),
+          ];
+
+  return (
+    <section className="import-panel" aria-label={translate("title")}>
+      <h2>{translate("title")}</h2>
+      {results.map(({ value, failure }, index) => (
+        <Notice key={index} kind={failure || value.failed.length > 0 ? "error" : "success"}>
+          <strong>{files[index]?.name}</strong>
+          <p>
+            {failure
+              ? failureText(failure)
+              : translate("result", {
+                  imported: value.imported,
+                  known: value.skipped - value.blank,
+                  blank: value.blank,
+                  failed: value.failed.length,
+                })}
+          </p>
+          {value?.failed.slice(0, MAX_LISTED_FAILURES).map(({ title, reason }, number) => (
+            <p key={number}>{translate("failed", { title, reason })}</p>
+          ))}
+        </Notice>
+      ))}
+      {current && (
+        <div>
+          <p className="hint truncated">
+            {current.name} · {label}
+          </p>
+          <progress aria-label={label} value={fraction} />
+        </div>
+      )}
+      <button className="button" onClick={close}>
+        {translateApp(current ? "cancel" : "close")}
+      </button>
+    </section>
+  );
+}

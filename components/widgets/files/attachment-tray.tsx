@@ -1,0 +1,100 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import { useStore } from "@/components/kit/browser/store";
+import { Notice } from "@/components/kit/controls/notice";
+import { useShell } from "@/components/kit/state/shell-context";
+import { useModelName } from "@/components/widgets/models/model-name";
+import { MAX_FILES, mediaKindOf } from "@/lib/content/files/file-kinds";
+import type { StoredFile } from "@/lib/content/files/files";
+import { FileChip } from "./file-chip";
+import { UploadList, useUploads } from "./upload-list";
+import { discardFile } from "./upload-queue";
+
+export interface Offer {
+  files: File[];
+  dropped?: boolean;
+}
+
+interface Props {
+  /** The latest files that were picked, pasted or dropped. */
+  offer: Offer | undefined;
+  attached: StoredFile[];
+  models: string[];
+  onChange(attached: StoredFile[]): void;
+  /** Whether the message must wait: a file is on its way, or a model cannot take one. */
+  onHold(held: boolean): void;
+}
+
+const EXPORT_MARK = /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node|mapping)"/;
+
+async function isExport(file: File): Promise<boolean> {
+  return (
+    /\.zip$/i.test(file.name) || (/\.json$/i.test(file.name) && EXPORT_MARK.test(await file.slice(0, 200_000).text()))
+  );
+}
+
+/** The files of the message that is being written. */
+export default function AttachmentTray({ offer, attached, models, onChange, onHold }: Props): ReactNode {
+  const [translate, { catalog, show }, nameOf] = [useTranslations("attach"), useShell(), useModelName()];
+  const offered = useStore(catalog).models;
+  const [tooMany, setTooMany] = useState(false);
+  // Two uploads may end before the next render.
+  const latest = useRef(attached);
+  useEffect(() => void (latest.current = attached), [attached]);
+  const [queue, pending] = useUploads((file) => onChange((latest.current = [...latest.current, file])));
+
+  const take = useEffectEvent(async ({ files, dropped }: Offer) => {
+    if (dropped && (await Promise.all(files.map(isExport))).some(Boolean))
+      return show(import("@/components/widgets/conversations/import-panel"), { files });
+    const room = MAX_FILES - attached.length - pending;
+    setTooMany(files.length > room);
+    queue.add(files.slice(0, room));
+  });
+  useEffect(() => void (offer && Promise.resolve(offer).then(take)), [offer]);
+
+  const kinds = [...new Set(attached.flatMap(({ mediaType }) => mediaKindOf(mediaType) ?? []))];
+  const doubts = models.flatMap((id) =>
+    kinds.flatMap((kind) => {
+      const takes = offered?.find((model) => model.id === id)?.inputs[kind] ?? null;
+      return takes ? [] : { model: nameOf(id), kind, isSure: takes === false };
+    }),
+  );
+  const held = pending > 0 || doubts.some(({ isSure }) => isSure);
+  const tell = useEffectEvent(onHold);
+  useEffect(() => tell(held), [held]);
+
+  function remove(file: StoredFile): void {
+    setTooMany(false);
+    onChange(attached.filter((other) => other !== file));
+    discardFile(file);
+  }
+
+  return (
+    <>
+      {tooMany && attached.length + pending > 0 && (
+        <Notice kind="error">{translate("tooMany", { limit: MAX_FILES })}</Notice>
+      )}
+      {doubts.map(({ model, kind, isSure }) => (
+        <Notice key={model + kind} kind={isSure ? "error" : "info"}>
+          {translate(isSure ? "notTaken" : "maybeNotTaken", { model, what: translate(`media.${kind}`) })}
+        </Notice>
+      ))}
+      {attached.map(
+        ({ id, name, scannedPages }) =>
+          scannedPages && (
+            <Notice key={id} kind="info">
+              {translate("partlyScanned", { name, count: scannedPages.length })}
+            </Notice>
+          ),
+      )}
+      <UploadList queue={queue} />
+      {attached.length > 0 && (
+        <ul className="file-chips" aria-label={translate("attached")}>
+          {attached.map((file) => (
+            <FileChip key={file.id} file={file} onRemove={() => remove(file)} />
+          ))}
+        </ul>
+      )}
+    </>
+  );
+}

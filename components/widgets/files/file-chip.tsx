@@ -1,0 +1,43 @@
+import { FileText, Film, Music, X } from "lucide-react";
+import { useLocale, useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { useShell } from "@/components/kit/state/shell-context";
+import { mediaKindOf } from "@/lib/content/files/file-kinds";
+import "./files.css";
+
+export interface ShownFile {
+  id: string;
+  name: string;
+  mediaType?: string;
+  size?: number;
+}
+
+export function sizeText(size: number, locale: string): string {
+  const [value, unit] = size < 1e6 ? [Math.max(0.1, size / 1e3), "kilobyte"] : [size / 1e6, "megabyte"];
+  return new Intl.NumberFormat(locale, { style: "unit", unit, maximumFractionDigits: value < 10 ? 1 : 0 }).format(
+    value,
+  );
+}
+
+/** A stored file. A click shows what was read from it. */
+export function FileChip({ file, onRemove }: { file: ShownFile; onRemove?(): void }): ReactNode {
+  const [translate, locale, { show }] = [useTranslations("attach"), useLocale(), useShell()];
+  const { id, name, mediaType, size = 0 } = file;
+  const kind = mediaKindOf(mediaType);
+  const Icon = kind === "audio" ? Music : kind === "video" ? Film : FileText;
+  return (
+    <li className="file-chip">
+      <button type="button" title={name} onClick={() => show(import("./file-dialog"), { file })}>
+        {kind === "image" ? <img src={`/api/v1/files/${id}/image`} alt="" loading="lazy" /> : <Icon />}
+        <div>
+          <span className="truncated" dir="auto">
+            {name}
+          </span>
+          <span className="hint">{sizeText(size, locale)}</span>
+        </div>
+      </button>
+      {onRemove && <IconButton icon={X} label={translate("remove", { name })} onClick={onRemove} />}
+    </li>
+  );
+}

@@ -1,0 +1,124 @@
+import { Download } from "lucide-react";
+import { useLocale, useTranslations } from "next-intl";
+import { Fragment, type ReactNode, useState } from "react";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Notice } from "@/components/kit/controls/notice";
+import type { Closable } from "@/components/kit/state/shell-context";
+import type { Passage } from "@/lib/base/domain/file";
+import type { Source } from "@/lib/base/message/parts";
+import type { StoredFile } from "@/lib/content/files/files";
+import type { Page } from "@/lib/platform/storage/page";
+import { type ShownFile, sizeText } from "./file-chip";
+import "@/components/kit/controls/forms.css";
+import "./files.css";
+
+/** What was read from a file, or with `source` the passage of it that a reply was given. */
+export default function FileDialog({
+  file: { id, name },
+  source,
+  onClose,
+}: { file: ShownFile; source?: Source } & Closable): ReactNode {
+  const translate = useTranslations("files");
+  const file = useResource<StoredFile>(`/v1/files/${id}`);
+  const [whole, setWhole] = useState(!source);
+  return (
+    <Dialog title={name} wide onClose={onClose}>
+      {source && (
+        <>
+          <p className="hint">
+            {[
+              translate("source", { number: source.number }),
+              source.page && translate("page", { page: source.page }),
+              source.heading,
+            ]
+              .filter(Boolean)
+              .join(" · ")}
+          </p>
+          <blockquote className="shown-text passage" tabIndex={0}>
+            {source.excerpt}
+          </blockquote>
+        </>
+      )}
+      {file.failure?.code === "NOT_FOUND" ? (
+        <Notice kind="info">{translate("gone")}</Notice>
+      ) : (
+        <Loaded resource={file}>
+          {(value) => (
+            <>
+              {whole && <Content file={value} />}
+              <div className="row">
+                {!whole && (
+                  <button className="button" onClick={() => setWhole(true)}>
+                    {translate("showWhole")}
+                  </button>
+                )}
+                <a className="button" href={`/api/v1/files/${id}/content`} download>
+                  <Download />
+                  {translate("download")}
+                </a>
+              </div>
+            </>
+          )}
+        </Loaded>
+      )}
+    </Dialog>
+  );
+}
+
+function Content({ file }: { file: StoredFile }): ReactNode {
+  const [translate, locale] = [useTranslations("files"), useLocale()];
+  const { id, name, kind, size, pages, encoding, tokens, width, height, scannedPages } = file;
+  const facts = [
+    translate(`kinds.${kind}`),
+    sizeText(size, locale),
+    width && `${width} × ${height}`,
+    pages && translate("pages", { pages }),
+    encoding?.toUpperCase(),
+    tokens > 0 && translate("tokens", { tokens }),
+  ];
+  return (
+    <>
+      <p className="hint">{facts.filter(Boolean).join(" · ")}</p>
+      {scannedPages && (
+        <Notice kind="info">{translate("scannedPages", { pages: scannedPages.slice(0, 50).join(", ") })}</Notice>
+      )}
+      {kind === "image" && <img className="file-image" src={`/api/v1/files/${id}/image`} alt={name} />}
+      {tokens > 0 && (
+        <div className="shown-text file-text" role="region" aria-label={translate("read")} tabIndex={0}>
+          <Text id={id} cursor="0" />
+        </div>
+      )}
+    </>
+  );
+}
+
+function Text({ id, cursor, lastPage }: { id: string; cursor: string; lastPage?: number }): ReactNode {
+  const translate = useTranslations("files");
+  const [more, setMore] = useState(false);
+  return (
+    <Loaded resource={useResource<Page<Passage>>(`/v1/files/${id}/passages?cursor=${cursor}`)}>
+      {({ items, nextCursor }) => (
+        <>
+          {items.map(({ text, page }, index) => (
+            <Fragment key={index}>
+              {page && page !== (items[index - 1]?.page ?? lastPage) && (
+                <p className="hint page-mark">{translate("page", { page })}</p>
+              )}
+              {text}
+            </Fragment>
+          ))}
+          {nextCursor && more && <Text id={id} cursor={nextCursor} lastPage={items.at(-1)?.page} />}
+          {nextCursor && !more && (
+            <p>
+              <button className="button" onClick={() => setMore(true)}>
+                {translate("more")}
+              </button>
+            </p>
+          )}
+        </>
+      )}
+    </Loaded>
+  );
+}

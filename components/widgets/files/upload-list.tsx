@@ -1,0 +1,73 @@
+import { X } from "lucide-react";
+import { useTranslations } from "next-intl";
+import { type ReactNode, useEffect, useState } from "react";
+import { useFailureText } from "@/components/kit/browser/requests";
+import { useStore } from "@/components/kit/browser/store";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { Notice } from "@/components/kit/controls/notice";
+import { useShell } from "@/components/kit/state/shell-context";
+import { UploadQueue } from "./upload-queue";
+import "./files.css";
+
+const MAX_SHOWN = 10;
+
+/** A queue whose uploads end with the component. `onStored` may answer with a failure, which is shown for that file. */
+export function useUploads(onStored: Parameters<UploadQueue["deliverTo"]>[0]): [UploadQueue, number] {
+  const [queue] = useState(() => new UploadQueue());
+  useEffect(() => queue.deliverTo(onStored));
+  const [translate, { showToast }] = [useTranslations("attach"), useShell()];
+  useEffect(
+    () => () => {
+      const lost = queue.state.uploads.filter(({ failure }) => !failure).map(({ file }) => file.name);
+      if (lost.length > 0) showToast({ text: translate("abandoned", { names: lost.slice(0, MAX_SHOWN).join(", ") }) });
+      queue.clear();
+    },
+    [queue, showToast, translate],
+  );
+  return [queue, useStore(queue).uploads.filter(({ failure }) => !failure).length];
+}
+
+export function UploadList({ queue }: { queue: UploadQueue }): ReactNode {
+  const [translate, failureText] = [useTranslations("attach"), useFailureText()];
+  const { uploads } = useStore(queue);
+  const pending = uploads.filter(({ failure }) => !failure);
+  return (
+    <>
+      {uploads.map(
+        ({ file, failure }, index) =>
+          failure && (
+            <Notice key={index} kind="error">
+              {failure.message.includes(file.name.normalize()) ? "" : `${file.name}: `}
+              {failureText(failure)}{" "}
+              <button type="button" onClick={() => queue.remove(file)}>
+                {translate("dismiss")}
+              </button>
+            </Notice>
+          ),
+      )}
+      {pending.length > 0 && (
+        <ul className="file-chips">
+          {pending.slice(0, MAX_SHOWN).map(({ file, share }, index) => (
+            <li key={index} className="file-chip">
+              <div>
+                <span className="truncated">{file.name}</span>
+                <progress
+                  aria-label={translate(share < 1 ? "uploading" : "reading", { name: file.name })}
+                  value={share < 1 ? share : undefined}
+                />
+              </div>
+              <IconButton
+                icon={X}
+                label={translate("cancel", { name: file.name })}
+                onClick={() => queue.remove(file)}
+              />
+            </li>
+          ))}
+          {pending.length > MAX_SHOWN && (
+            <li className="hint">{translate("waiting", { count: pending.length - MAX_SHOWN })}</li>
+          )}
+        </ul>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,75 @@
+import { callApi } from "@/components/kit/browser/requests";
+import { Store } from "@/components/kit/browser/store";
+import { uploadFile } from "@/components/kit/browser/upload-file";
+import type { Failure } from "@/lib/base/message/part";
+import type { StoredFile } from "@/lib/content/files/files";
+
+export interface Upload {
+  file: File;
+  /** How much has been sent. At 1 the server is reading it. */
+  share: number;
+  failure?: Failure;
+}
+
+// A browser opens six connections to a server, and the live events hold two.
+const AT_ONCE = 2;
+
+/** Uploads files a few at a time. One that has failed stays listed, with the reason, until it is removed. */
+export class UploadQueue extends Store<{ uploads: Upload[] }> {
+  private readonly running = new Map<File, AbortController>();
+  private lastDelivery: Promise<unknown> = Promise.resolve();
+  private onStored: (file: StoredFile) => Promise<Failure | undefined> | void = () => undefined;
+
+  constructor() {
+    super({ uploads: [] });
+  }
+
+  deliverTo(onStored: UploadQueue["onStored"]): void {
+    this.onStored = onStored;
+  }
+
+  add(files: File[]): void {
+    const fresh = files.filter((file) => !this.state.uploads.some((upload) => upload.file === file));
+    this.set({ uploads: [...this.state.uploads, ...fresh.map((file) => ({ file, share: 0 }))] });
+    this.next();
+  }
+
+  remove(file: File): void {
+    this.running.get(file)?.abort();
+    this.set({ uploads: this.state.uploads.filter((upload) => upload.file !== file) });
+  }
+
+  clear(): void {
+    this.set({ uploads: [] });
+    for (const controller of this.running.values()) controller.abort();
+  }
+
+  private change(file: File, fields: Partial<Upload>): void {
+    this.set({
+      uploads: this.state.uploads.map((upload) => (upload.file === file ? { ...upload, ...fields } : upload)),
+    });
+  }
+
+  private next(): void {
+    for (const { file, failure } of this.state.uploads)
+      if (!failure && !this.running.has(file) && this.running.size < AT_ONCE)
+        this.lastDelivery = this.send(file, this.lastDelivery);
+  }
+
+  /** Files are handed over in the order in which they were chosen. */
+  private async send(file: File, earlier: Promise<unknown>): Promise<void> {
+    const controller = new AbortController();
+    this.running.set(file, controller);
+    const result = await uploadFile(file, controller.signal, (share) => this.change(file, { share }));
+    await earlier;
+    const isWanted = !controller.signal.aborted;
+    const failure = result.value && isWanted ? await this.onStored(result.value) : result.failure;
+    if (result.value && (failure || !isWanted)) discardFile(result.value);
+    if (failure) this.change(file, { failure });
+    else this.remove(file);
+    this.running.delete(file);
+    this.next();
+  }
+}
+
+export const discardFile = ({ id }: { id: string }): void => void callApi(`/v1/files/${id}`, "DELETE");

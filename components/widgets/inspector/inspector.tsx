@@ -1,0 +1,62 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { SelectField } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Notice } from "@/components/kit/controls/notice";
+import type { Closable } from "@/components/kit/state/shell-context";
+import type { Finding } from "@/lib/base/message/part";
+import type { RequestRecord } from "@/lib/runs/request-records/request-record";
+import { RequestView } from "./request-view";
+import "./inspector.css";
+
+export interface Inspected {
+  requests: RequestRecord[];
+  findings?: Finding[];
+}
+
+/** A stored run is named by its id. The page itself holds that of a temporary chat. A copied message has neither. */
+export default function Inspector({
+  run,
+  request,
+  onClose,
+}: { run: string | Inspected | null; request?: number } & Closable): ReactNode {
+  const translate = useTranslations("inspector");
+  const stored = useResource<Inspected>(typeof run === "string" ? `/v1/runs/${run}` : undefined);
+  return (
+    <Dialog title={translate("title")} wide onClose={onClose}>
+      {typeof run === "string" && (
+        <Loaded resource={stored}>{(value) => <Requests {...value} first={request} />}</Loaded>
+      )}
+      {typeof run === "object" && (run ? <Requests {...run} /> : <Notice kind="info">{translate("noRecord")}</Notice>)}
+    </Dialog>
+  );
+}
+
+function Requests({ requests, findings = [], first }: Inspected & { first?: number }): ReactNode {
+  const translate = useTranslations("inspector");
+  const [index, setIndex] = useState(first ?? requests.length - 1);
+  const request = requests[index];
+  const answering = findings.find(({ answered }) => answered)?.advisor;
+  if (!request)
+    return (
+      <Notice kind="info">{answering ? translate("answered", { name: answering }) : translate("nothingSent")}</Notice>
+    );
+  return (
+    <>
+      {requests.length > 1 && (
+        <SelectField
+          label={translate("request")}
+          choices={requests.map(({ step, error }, at) => [
+            String(at),
+            translate(error ? "failedRequest" : "oneOf", { number: at + 1, count: requests.length, step }),
+          ])}
+          value={String(index)}
+          onChange={(chosen) => setIndex(Number(chosen))}
+        />
+      )}
+      <RequestView key={index} request={request} findings={findings} />
+    </>
+  );
+}

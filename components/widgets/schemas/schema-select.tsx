@@ -1,0 +1,32 @@
+import type { ReactNode } from "react";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { SelectField } from "@/components/kit/controls/inputs";
+import type { Document } from "@/lib/content/library/documents";
+import type { SavedSchema } from "@/lib/content/library/saved-schemas";
+
+export type Saved = Document<SavedSchema>;
+
+export const useSavedSchemas = () => useResource<{ items: Saved[] }>("/v1/schemas");
+
+export const findSaved = (schemas: Saved[] | undefined, reference: string | undefined): Saved | undefined =>
+  schemas?.find(({ id, name }) => id === reference || name.toLowerCase() === reference?.toLowerCase());
+
+/** Chooses a saved schema by its id, or with the empty text none. */
+export function SchemaSelect({
+  schemas = [],
+  value = "",
+  none,
+  ...rest
+}: {
+  schemas: Saved[] | undefined;
+  label: string;
+  hint?: string;
+  none: string;
+  value: string | undefined;
+  onChange(id: string): void;
+}): ReactNode {
+  const chosen = findSaved(schemas, value);
+  const choices = schemas.map(({ id, name }) => [id, name] as const);
+  const missing = value && !chosen ? [[value, "…"] as const] : [];
+  return <SelectField {...rest} value={chosen?.id ?? value} choices={[...missing, ...choices, ["", none]]} />;
+}

@@ -1,0 +1,107 @@
+import { ArrowDown, ArrowUp } from "lucide-react";
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { IconButton } from "@/components/kit/controls/icon-button";
+import { CheckField, Group } from "@/components/kit/controls/inputs";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Notice } from "@/components/kit/controls/notice";
+import type { AdvisorUse } from "@/lib/base/domain/steering";
+import { AdvisorParams, type OfferedAdvisor } from "./advisor-params";
+
+interface Props {
+  uses: AdvisorUse[] | undefined;
+  onChange(uses: AdvisorUse[]): void;
+  /** Below the installation, a list says only how it differs from the installation's. */
+  layer: "installation" | "persona" | "conversation";
+}
+
+export function useAdvisorName(): (name: string) => string {
+  const translate = useTranslations("advisors.names");
+  return (name) => (translate.has(name as "guard") ? translate(name as "guard") : name);
+}
+
+export function AdvisorList({ uses = [], onChange, layer }: Props): ReactNode {
+  const [translate, nameOf] = [useTranslations("advisors"), useAdvisorName()];
+  const offered = useResource<{ items: OfferedAdvisor[]; problems: string[] }>("/v1/advisors");
+
+  function entry(advisor: OfferedAdvisor): ReactNode {
+    const { name, builtIn, description, guard } = advisor;
+    const index = uses.findIndex((use) => use.name === name);
+    const use = uses[index];
+    const inherited = layer !== "installation" && advisor.enabled;
+    const locked = inherited && guard;
+    const on = locked || (use ? use.enabled !== false : inherited);
+    const put = (fields: Partial<AdvisorUse>): void =>
+      onChange(use ? uses.with(index, { ...use, ...fields }) : [...uses, { name, ...fields }]);
+    const switchTo = (enabled: boolean): void =>
+      use && !use.params && enabled === inherited ? onChange(uses.toSpliced(index, 1)) : put({ enabled });
+    const move = (to: number): void => onChange(uses.toSpliced(index, 1).toSpliced(to, 0, use as AdvisorUse));
+    return (
+      <div key={name} className="entry" role="group" aria-label={nameOf(name)}>
+        <div>
+          <CheckField
+            label={nameOf(name)}
+            hint={locked ? translate("locked") : builtIn ? translate(`hints.${name as "guard"}`) : description}
+            disabled={locked}
+            value={on}
+            onChange={switchTo}
+          />
+          {on && !locked && (
+            <Group title={translate("settings")} open={guard}>
+              <AdvisorParams advisor={advisor} params={use?.params} onChange={(params) => put({ params })} />
+            </Group>
+          )}
+        </div>
+        {on && use && layer !== "conversation" && uses.length > 1 && (
+          <>
+            <IconButton
+              icon={ArrowUp}
+              label={translate("earlier")}
+              disabled={index === 0}
+              onClick={() => move(index - 1)}
+            />
+            <IconButton
+              icon={ArrowDown}
+              label={translate("later")}
+              disabled={index === uses.length - 1}
+              onClick={() => move(index + 1)}
+            />
+          </>
+        )}
+      </div>
+    );
+  }
+
+  return (
+    <Loaded resource={offered}>
+      {({ items, problems }) => {
+        const listed = uses.map(
+          ({ name }) =>
+            items.find((advisor) => advisor.name === name) ?? {
+              name,
+              description: translate("gone"),
+              builtIn: false,
+              guard: false,
+              enabled: false,
+              parameters: null,
+            },
+        );
+        const others = items.filter(({ name }) => !uses.some((use) => use.name === name));
+        const first = others.filter(({ enabled }) => enabled && layer !== "installation");
+        const ordered = [...first, ...listed, ...others.filter((advisor) => !first.includes(advisor))];
+        return (
+          <>
+            {layer === "installation" &&
+              problems.map((problem) => (
+                <Notice key={problem} kind="error">
+                  {problem}
+                </Notice>
+              ))}
+            {ordered.map(entry)}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

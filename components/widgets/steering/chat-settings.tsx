@@ -1,0 +1,80 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import type { Result } from "@/app/actions/action";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Form } from "@/components/kit/controls/form";
+import { AreaField, Group, SelectField } from "@/components/kit/controls/inputs";
+import type { Closable } from "@/components/kit/state/shell-context";
+import { CollectionPicker } from "@/components/widgets/collections/collection-picker";
+import { ToolPicker } from "@/components/widgets/tools/tool-picker";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
+import type { Document } from "@/lib/content/library/documents";
+import type { Page } from "@/lib/platform/storage/page";
+import type { Persona } from "@/lib/steering/personas/personas";
+import { AdvisorList } from "./advisor-list";
+import { countSet, OptionsFields } from "./options-fields";
+
+interface Props extends Closable {
+  settings: ConversationSettings;
+  /** `model` is that of a persona which has just been chosen. */
+  onSave(settings: ConversationSettings, model: string | undefined): Promise<Partial<Result<unknown>>>;
+  /** Given when the branch has a summary. */
+  onSummary?(): void;
+}
+
+export default function ChatSettings({ settings: saved, onSave, onSummary, onClose }: Props): ReactNode {
+  const translate = useTranslations();
+  const [settings, setSettings] = useState(saved);
+  const change = (fields: ConversationSettings): void => setSettings({ ...settings, ...fields });
+  const personas = useResource<Page<Document<Persona>>>("/v1/personas").value?.items;
+  const persona = personas?.find(({ id }) => id === settings.persona);
+
+  return (
+    <Dialog title={translate("chat.settings")} wide unsaved={settings !== saved} onClose={onClose}>
+      <Form
+        onSubmit={() =>
+          onSave(
+            personas ? { ...settings, persona: persona?.id } : settings,
+            persona?.id === saved.persona ? undefined : persona?.model,
+          )
+        }
+        onDone={onClose}
+        buttons={
+          onSummary && (
+            <button type="button" className="button start" onClick={onSummary}>
+              {translate("summary.title")}
+            </button>
+          )
+        }
+      >
+        <SelectField
+          label={translate("personas.one")}
+          hint={persona?.description}
+          choices={[
+            ["", translate("personas.default")],
+            ...(personas ?? []).map(({ id, name }) => [id, name] as const),
+          ]}
+          value={settings.persona}
+          onChange={(id) => change({ persona: id || undefined })}
+        />
+        <AreaField
+          label={translate("instructions.forChat")}
+          hint={translate("instructions.forChatHint")}
+          value={settings.system}
+          onChange={(system) => change({ system: system || undefined })}
+        />
+        <CollectionPicker value={settings.collectionIds} onChange={(collectionIds) => change({ collectionIds })} />
+        <Group title={translate("tools.title")} count={settings.tools?.length}>
+          <ToolPicker value={settings} inherited={persona?.tools} onChange={change} />
+        </Group>
+        <Group title={translate("options.title")} count={countSet(settings.options)}>
+          <OptionsFields value={settings.options} onChange={(options) => change({ options })} />
+        </Group>
+        <Group title={translate("advisors.title")} count={settings.advisors?.length}>
+          <AdvisorList layer="conversation" uses={settings.advisors} onChange={(advisors) => change({ advisors })} />
+        </Group>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,108 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useId, useState } from "react";
+import { useStore } from "@/components/kit/browser/store";
+import { AreaField, JsonField, NumberField, SelectField, TextField } from "@/components/kit/controls/inputs";
+import { useShell } from "@/components/kit/state/shell-context";
+import type { ModelOptions } from "@/lib/base/domain/steering";
+
+const numbers = {
+  temperature: { min: 0, max: 2, step: "any" },
+  maxTokens: { min: 1, max: 10_000_000 },
+  topP: { min: 0, max: 1, step: "any" },
+  topK: { min: 0 },
+  presencePenalty: { min: -2, max: 2, step: "any" },
+  frequencyPenalty: { min: -2, max: 2, step: "any" },
+  seed: {},
+};
+const efforts = ["none", "minimal", "low", "medium", "high", "xhigh"] as const;
+
+export const countSet = (fields: object = {}): number =>
+  Object.values(fields).filter((value) => value !== undefined).length;
+
+/** An option that is left empty comes from further up. */
+export function OptionsFields({
+  value = {},
+  onChange,
+}: {
+  value: ModelOptions | undefined;
+  onChange(options: ModelOptions): void;
+}): ReactNode {
+  const translate = useTranslations("options");
+  const change = (fields: ModelOptions): void => onChange({ ...value, ...fields });
+  const [stops, setStops] = useState(value.stop?.map((stop) => stop.replaceAll("\n", "\\n")).join("\n"));
+
+  function changeStops(text: string): void {
+    const stop = text
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => line.replaceAll("\\n", "\n"));
+    setStops(text);
+    change({ stop: stop.length > 0 ? stop : undefined });
+  }
+
+  return (
+    <>
+      <div className="columns">
+        {(Object.keys(numbers) as (keyof typeof numbers)[]).map((name) => (
+          <NumberField
+            key={name}
+            label={translate(name)}
+            placeholder={translate("unset")}
+            {...numbers[name]}
+            value={value[name]}
+            onChange={(number) => change({ [name]: number })}
+          />
+        ))}
+        <SelectField
+          label={translate("reasoningEffort")}
+          choices={[
+            ["", translate("unset")],
+            ...efforts.map((effort) => [effort, translate(`efforts.${effort}`)] as const),
+          ]}
+          value={value.reasoningEffort}
+          onChange={(effort) => change({ reasoningEffort: effort || undefined })}
+        />
+      </div>
+      <AreaField label={translate("stop")} hint={translate("stopHint")} value={stops} onChange={changeStops} />
+      <JsonField
+        label={translate("providerOptions")}
+        placeholder='{"ollama": {"keep_alive": "1h"}}'
+        value={value.providerOptions}
+        onChange={(providerOptions) => change({ providerOptions })}
+      />
+    </>
+  );
+}
+
+export function ModelField({
+  label,
+  value,
+  onChange,
+  required,
+}: {
+  label?: string;
+  value: string | undefined;
+  onChange(model: string | undefined): void;
+  required?: boolean;
+}): ReactNode {
+  const [translate, list, { models = [] }] = [useTranslations("options"), useId(), useStore(useShell().catalog)];
+  return (
+    <>
+      <TextField
+        label={label ?? translate("model")}
+        placeholder={required ? undefined : translate("unset")}
+        title={translate("modelForm")}
+        pattern="[^\/]+\/.+"
+        required={required}
+        list={list}
+        value={value}
+        onChange={(model) => onChange(model || undefined)}
+      />
+      <datalist id={list}>
+        {models.map(({ id }) => (
+          <option key={id} value={id} />
+        ))}
+      </datalist>
+    </>
+  );
+}

@@ -1,0 +1,29 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { callApi } from "@/components/kit/browser/requests";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Task } from "@/lib/features/tasks/task-status";
+import "@/components/kit/controls/forms.css";
+
+/** The calls that a task waits for. */
+export function Approvals({ task, onDecided }: { task: Task; onDecided(): void }): ReactNode {
+  const [translate, succeeds] = [useTranslations("call"), useAttempt()];
+  return task.approvals.map(({ runId, id, name, arguments: values }) => {
+    const decide = (approved: boolean): Promise<void> =>
+      succeeds(callApi(`/v1/runs/${runId}/approvals`, "POST", { toolCallId: id, approved })).then(onDecided);
+    return (
+      <div key={runId + id} className="entry asking" role="group" aria-label={translate("wantsTo", { name })}>
+        <strong>{translate("wantsTo", { name })}</strong>
+        <pre className="shown-text">{JSON.stringify(values, null, 2)}</pre>
+        <div className="row">
+          <button className="button primary" onClick={() => decide(true)}>
+            {translate("approve")}
+          </button>
+          <button className="button" onClick={() => decide(false)}>
+            {translate("refuse")}
+          </button>
+        </div>
+      </div>
+    );
+  });
+}

@@ -1,0 +1,95 @@
+import Link from "next/link";
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { usePolled } from "@/components/kit/browser/use-polled";
+import { useResource } from "@/components/kit/browser/use-resource";
+import { useTime } from "@/components/kit/browser/use-time";
+import { CopyButton } from "@/components/kit/controls/copy-button";
+import { Dialog } from "@/components/kit/controls/dialog";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { Notice } from "@/components/kit/controls/notice";
+import { useAttempt } from "@/components/kit/state/use-attempt";
+import type { Task } from "@/lib/features/tasks/task-status";
+import { Approvals } from "./approvals";
+import { isOpen, TaskTag } from "./task-tag";
+
+const POLL_MS = 1000;
+const MAX_SHOWN = 200_000;
+
+function Result({ id }: { id: string }): ReactNode {
+  const translate = useTranslations("tasks");
+  return (
+    <Loaded
+      resource={useResource<{ result: { content?: string; output?: string; data?: unknown } }>(
+        `/v1/tasks/${id}/result`,
+      )}
+    >
+      {({ result }) => {
+        const text = result.content || result.output || JSON.stringify(result.data ?? result, null, 2);
+        return (
+          <>
+            <div className="row spread">
+              <h3>{translate("result")}</h3>
+              <CopyButton text={text} />
+            </div>
+            <pre className="shown-text" tabIndex={0}>
+              {text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text}
+            </pre>
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+export function TaskDialog({ id, onClose }: { id: string; onClose(): void }): ReactNode {
+  const [translate, time, succeeds, failureText] = [
+    useTranslations("tasks"),
+    useTime("medium"),
+    useAttempt(),
+    useFailureText(),
+  ];
+  const status = usePolled<Task>(`/v1/tasks/${id}/status`, (task) => isOpen(task) && POLL_MS);
+  return (
+    <Dialog title={translate("one")} wide onClose={onClose}>
+      <Loaded resource={status}>
+        {(task) => (
+          <>
+            <div className="row wrap">
+              <TaskTag task={task} />
+              <code className="hint">{id}</code>
+              {task.planId && (
+                <Link href={`/plans/${id}`} prefetch={false}>
+                  {translate("openRecord")}
+                </Link>
+              )}
+              {task.scheduleId && task.status === "completed" && (
+                <Link href={`/c/${id}`} prefetch={false}>
+                  {translate("openChat")}
+                </Link>
+              )}
+            </div>
+            <p className="hint">
+              {(["submittedAt", "completedAt", "estimatedCompletedAt"] as const)
+                .flatMap((name) => (task[name] ? translate(name, { time: time(task[name]) }) : []))
+                .join(" · ")}
+            </p>
+            {isOpen(task) && <progress aria-label={translate("progress")} max={100} value={task.progress} />}
+            <Approvals task={task} onDecided={status.reload} />
+            {task.error && <Notice kind="error">{failureText(task.error)}</Notice>}
+            {task.status === "completed" && <Result id={id} />}
+            {isOpen(task) && (
+              <button
+                className="button end"
+                onClick={() => succeeds(callApi(`/v1/tasks/${id}`, "DELETE")).then(status.reload)}
+              >
+                {translate("cancel")}
+              </button>
+            )}
+          </>
+        )}
+      </Loaded>
+    </Dialog>
+  );
+}

@@ -1,0 +1,56 @@
+import { useTranslations } from "next-intl";
+import { type ReactNode, useState } from "react";
+import { useTime } from "@/components/kit/browser/use-time";
+import { SelectField } from "@/components/kit/controls/inputs";
+import { PagedList } from "@/components/kit/controls/paged-list";
+import type { Task } from "@/lib/features/tasks/task-status";
+import { isOpen, TaskTag } from "./task-tag";
+
+const STATUSES = ["queued", "processing", "completed", "failed", "cancelled"] as const;
+const [BUSY_MS, IDLE_MS] = [1500, 5000];
+
+/** Tasks, newest first, with a filter. `query` narrows them further, and `children` are its fields. */
+export function TaskList({
+  query = "",
+  empty,
+  onOpen,
+  children,
+}: {
+  query?: string;
+  empty: string;
+  onOpen(task: Task): void;
+  children?: ReactNode;
+}): ReactNode {
+  const [translate, time] = [useTranslations("tasks"), useTime()];
+  const [status, setStatus] = useState("");
+  return (
+    <>
+      <div className="filter">
+        {children}
+        <SelectField
+          label={translate("show")}
+          choices={[["", translate("all")], ...STATUSES.map((name) => [name, translate(`statuses.${name}`)] as const)]}
+          value={status}
+          onChange={setStatus}
+        />
+      </div>
+      <PagedList<Task>
+        path={`/v1/tasks?${query}${status && `&status=${status}`}`}
+        empty={status ? translate("noMatch") : empty}
+        pauseOf={(tasks) => (tasks.some(isOpen) ? BUSY_MS : IDLE_MS)}
+      >
+        {(task) => (
+          <button key={task.taskId} className="opens" onClick={() => onOpen(task)}>
+            <span>
+              <strong dir="auto">{task.title}</strong>
+              <span className="hint">
+                {translate(`types.${task.type as "generate"}`)} · {time(task.submittedAt)}
+              </span>
+            </span>
+            <TaskTag task={task} />
+          </button>
+        )}
+      </PagedList>
+    </>
+  );
+}

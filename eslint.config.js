@@ -50,7 +50,7 @@ export default defineConfig(
   },
   forbid("db", { regex: "^(@/|(\\.\\./)+(lib|app|components))", message: "db imports nothing above it." }),
   forbid("lib", {
-    regex: "^(react|next|@/(app|components|bin|e2e))",
+    regex: "^(react|next|@/(app|components|bin|e2e|testing))",
     message: "lib knows nothing of React, Next or the page.",
   }),
   forbid("engine", {
@@ -64,7 +64,7 @@ export default defineConfig(
     message: "A component takes only actions, types and pure code.",
   }),
   forbid("app", {
-    regex: "^@/(db|bin|e2e|lib/boot)",
+    regex: "^@/(db|bin|e2e|testing|lib/entry/boot)",
     allowTypeImports: true,
     message: "Pages and routes reach storage through lib.",
   }),

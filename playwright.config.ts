@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { findBrowser } from "./e2e/support/find-browser.ts";
+import { findBrowser } from "./testing/harness/find-browser.ts";
 
 export default defineConfig({
   testDir: "e2e/browser",

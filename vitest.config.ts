@@ -1,6 +1,6 @@
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 
-const STORAGE = ["{db,lib}/**/*.db.test.ts", "e2e/http/*.test.ts"];
+const STORAGE = ["{db,lib}/**/*.db.test.ts", "e2e/http/**/*.test.ts"];
 const DATA = "**/*.data.test.ts";
 
 function project(
@@ -20,7 +20,7 @@ export default defineConfig({
     // Most tests wait more than they compute.
     maxWorkers: 3,
     expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 50 } },
-    setupFiles: ["e2e/support/test-setup.ts"],
+    setupFiles: ["testing/harness/test-setup.ts"],
     // scripts/test.js says which of these run, and why the others do not.
     projects: [
       project("unit", ["{db,lib,components}/**/*.test.ts", "engine/*.test.ts"], { exclude: ["**/*.db.test.ts", DATA] }),
@@ -30,7 +30,7 @@ export default defineConfig({
       project("postgres", [...STORAGE, "e2e/faults/kills.test.ts"], {
         exclude: [DATA],
         env: { PARLOR_TEST_ENGINE: "postgres" },
-        globalSetup: "e2e/support/postgres-setup.ts",
+        globalSetup: "testing/harness/postgres-setup.ts",
       }),
       project("cluster", ["e2e/cluster/*.test.ts"]),
       project("package", ["e2e/package/*.test.ts"], { testTimeout: 1_200_000 }),

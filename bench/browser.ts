@@ -1,8 +1,8 @@
 import { chromium, type Page } from "@playwright/test";
-import { findBrowser } from "../e2e/support/find-browser.ts";
-import { Parlor } from "../e2e/support/parlor.ts";
-import { chatGptConversation } from "../e2e/support/sample-exports.ts";
-import { type Exchange, ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { type Exchange, ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { chatGptConversation } from "../testing/fixtures/sample-exports.ts";
+import { findBrowser } from "../testing/harness/find-browser.ts";
+import { Parlor } from "../testing/harness/parlor.ts";
 import { longCode, longReply } from "./long-reply.ts";
 import { type Cost, measure, measureStreamdown, openParlor, TOKENS_PER_FRAME } from "./pages.ts";
 import { judge, median, percentile95, rounded } from "./report.ts";

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { createDatabase, runSql } from "../e2e/support/databases.ts";
-import { Parlor } from "../e2e/support/parlor.ts";
-import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
-import { startPostgres, startRedis } from "../e2e/support/services.ts";
+import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { createDatabase, runSql } from "../testing/harness/databases.ts";
+import { Parlor } from "../testing/harness/parlor.ts";
+import { startPostgres, startRedis } from "../testing/harness/services.ts";
 import { PROBE, readReply, replyOf, usageOf } from "./load.ts";
 import { rounded } from "./report.ts";
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Parlor } from "../e2e/support/parlor.ts";
-import { numbers, ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { numbers, ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { Parlor } from "../testing/harness/parlor.ts";
 import { PROBE, usageOf } from "./load.ts";
 import { pace } from "./pace.ts";
 import { judge } from "./report.ts";

@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { Worker } from "node:worker_threads";
-import type { ApiClient } from "../e2e/support/api-client.ts";
-import { createDatabase } from "../e2e/support/databases.ts";
-import { pdfOf, pdfPage } from "../e2e/support/documents.ts";
-import { Parlor } from "../e2e/support/parlor.ts";
-import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
-import { startPostgres } from "../e2e/support/services.ts";
+import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { pdfOf, pdfPage } from "../testing/fixtures/documents.ts";
+import type { ApiClient } from "../testing/harness/api-client.ts";
+import { createDatabase } from "../testing/harness/databases.ts";
+import { Parlor } from "../testing/harness/parlor.ts";
+import { startPostgres } from "../testing/harness/services.ts";
 import { judge, median, percentile95, rounded } from "./report.ts";
 
 const [FILES, PASSAGES_EACH, WORDS_EACH] = [100, 1000, 120];

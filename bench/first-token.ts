@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Parlor } from "../e2e/support/parlor.ts";
-import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { Parlor } from "../testing/harness/parlor.ts";
 import { judge, median, rounded } from "./report.ts";
 
 const CALLS = 101;

@@ -1,7 +1,7 @@
 import { request } from "node:http";
 import { text } from "node:stream/consumers";
-import type { Program } from "../e2e/support/programs.ts";
-import type { Script } from "../e2e/support/scripted-provider.ts";
+import type { Script } from "../testing/fakes/scripted-provider.ts";
+import type { Program } from "../testing/harness/programs.ts";
 import { longReply } from "./long-reply.ts";
 import { pace } from "./pace.ts";
 

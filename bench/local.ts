@@ -2,10 +2,10 @@ import { execFileSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type ApiClient, EventReader } from "../e2e/support/api-client.ts";
-import { testModels } from "../e2e/support/models/cache.ts";
-import { startLlamaServer } from "../e2e/support/models/servers.ts";
-import { addModel, createWithEngine } from "../e2e/support/models/with-engine.ts";
+import { type ApiClient, EventReader } from "../testing/harness/api-client.ts";
+import { testModels } from "../testing/models/cache.ts";
+import { startLlamaServer } from "../testing/models/servers.ts";
+import { addModel, createWithEngine } from "../testing/models/with-engine.ts";
 import { nativeLlamaServer } from "./native-llama-server.ts";
 import { judge, median, rounded } from "./report.ts";
 
@@ -99,7 +99,7 @@ async function benchSidebar(api: ApiClient): Promise<void> {
 }
 
 export async function benchLocal(): Promise<void> {
-  execFileSync(process.execPath, [...process.execArgv, "e2e/support/models/prepare.ts"], { stdio: "ignore" });
+  execFileSync(process.execPath, [...process.execArgv, "testing/models/prepare.ts"], { stdio: "ignore" });
   const file = process.env.PARLOR_BENCH_MODEL ?? testModels().chat;
   if (!file) throw new Error("No model could be fetched. Name a GGUF in PARLOR_BENCH_MODEL.");
   const threads = String(availableParallelism());

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { Parlor } from "../e2e/support/parlor.ts";
-import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { Parlor } from "../testing/harness/parlor.ts";
 import { judge, median, rounded } from "./report.ts";
 
 const [EARLY, LATE, SAMPLES] = [20, 2000, 21];

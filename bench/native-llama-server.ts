@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { CACHE, ENGINE_HOME } from "../e2e/support/models/cache.ts";
-import { Program, temporaryFolder } from "../e2e/support/programs.ts";
 import manifest from "../engine/package.json" with { type: "json" };
+import { Program, temporaryFolder } from "../testing/harness/programs.ts";
+import { CACHE, ENGINE_HOME } from "../testing/models/cache.ts";
 
 const VERSION = manifest.dependencies["node-llama-cpp"];
 const SOURCE = join(ENGINE_HOME, "engine", VERSION, "node_modules/node-llama-cpp/llama/gitRelease.bundle");

@@ -1,4 +1,4 @@
-import { Program } from "../e2e/support/programs.ts";
+import { Program } from "../testing/harness/programs.ts";
 
 export const NEXT = "node_modules/next/dist/bin/next";
 

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { gzipSync } from "node:zlib";
 import type { Browser, Page } from "@playwright/test";
 import { buildSync } from "esbuild";
-import type { Parlor } from "../e2e/support/parlor.ts";
+import type { Parlor } from "../testing/harness/parlor.ts";
 import { pace } from "./pace.ts";
 
 export const TOKENS_PER_FRAME = 8;

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Parlor } from "../e2e/support/parlor.ts";
-import { freePort } from "../e2e/support/free-port.ts";
-import { Program } from "../e2e/support/programs.ts";
-import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { freePort } from "../testing/harness/free-port.ts";
+import { Parlor } from "../testing/harness/parlor.ts";
+import { Program } from "../testing/harness/programs.ts";
 import { PROBE, usageOf } from "./load.ts";
 import { buildNext } from "./next-app.ts";
 import { judge, median, rounded } from "./report.ts";

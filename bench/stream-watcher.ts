@@ -1,7 +1,7 @@
 // Streams an endless reply through Parlor, and when asked tells the longest pause since it was last asked.
 import { parentPort, workerData } from "node:worker_threads";
-import { ApiClient } from "../e2e/support/api-client.ts";
-import { ScriptedProvider } from "../e2e/support/scripted-provider.ts";
+import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
+import { ApiClient } from "../testing/harness/api-client.ts";
 
 const TOKEN_MS = 10;
 const { url, key } = workerData as Record<string, string>;

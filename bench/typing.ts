@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Page } from "@playwright/test";
-import { randomPieces } from "../e2e/support/pieces.ts";
-import type { Exchange } from "../e2e/support/scripted-provider.ts";
+import type { Exchange } from "../testing/fakes/scripted-provider.ts";
+import { randomPieces } from "../testing/fixtures/pieces.ts";
 import { pace } from "./pace.ts";
 import { TOKENS_PER_FRAME } from "./pages.ts";
 

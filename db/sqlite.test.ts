@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test, vi } from "vitest";
-import { temporaryFolder } from "@/e2e/support/programs";
+import { temporaryFolder } from "@/testing/harness/programs";
 import { openSqlite } from "./sqlite";
 
 test("what is deleted during a backup does not wait for it, and leaves the WAL once it has ended", async () => {

@@ -43,7 +43,7 @@ let [passed, failed] = [0, 0];
 
 /** Fills the cache, and returns what it now has and lacks. @returns {{hasChatModel: boolean, missing: string[]}} */
 function prepareModels() {
-  const args = ["--experimental-strip-types", "--disable-warning=ExperimentalWarning", "e2e/support/models/prepare.ts"];
+  const args = ["--experimental-strip-types", "--disable-warning=ExperimentalWarning", "testing/models/prepare.ts"];
   const { status, stdout } = spawnSync(process.execPath, args, {
     stdio: ["ignore", "pipe", "inherit"],
     encoding: "utf8",

@@ -1,12 +1,12 @@
 import { expect, test } from "@playwright/test";
 import { buildSync } from "esbuild";
-import { randomPieces } from "../support/pieces.ts";
-import { readAnswers } from "../support/public-data.ts";
+import { randomPieces } from "@/testing/fixtures/pieces";
+import { readAnswers } from "@/testing/fixtures/public-data";
 
 test("each of the 300 answers, streamed in random pieces, ends as it does whole", async ({ page }) => {
   test.slow();
   const [bundle] = buildSync({
-    entryPoints: ["e2e/support/markdown-views.ts"],
+    entryPoints: ["testing/checks/markdown-views.ts"],
     bundle: true,
     write: false,
     globalName: "views",

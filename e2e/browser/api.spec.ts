@@ -1,8 +1,8 @@
 import { expect } from "@playwright/test";
-import { ApiClient } from "../support/api-client.ts";
-import { test } from "../support/browser-test.ts";
-import { LocalService } from "../support/local-service.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { LocalService } from "@/testing/fakes/local-service";
+import { ApiClient } from "@/testing/harness/api-client";
+import { test } from "@/testing/harness/browser-test";
 
 test("a key is made with scopes, shown once, and revoked", async ({ chat: { page }, chat, app }) => {
   await page.goto(`${app.parlor.url}/settings?tab=api`);

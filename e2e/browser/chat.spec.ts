@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { expect } from "@playwright/test";
-import { test } from "../support/browser-test.ts";
+import { test } from "@/testing/harness/browser-test";
 
 test("a reply streams, shows its figures, is found after a restart, and is downloaded", async ({ chat, app }) => {
   const exchange = await chat.ask(app.provider, "Why is the sky blue?");

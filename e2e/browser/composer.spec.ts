@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, test } from "../support/browser-test.ts";
+import { ChatScreen, test } from "@/testing/harness/browser-test";
 
 test("the composer grows, and each chat keeps its own draft through a reload", async ({ chat, app }) => {
   const { height } = await chat.composer.boundingBox();

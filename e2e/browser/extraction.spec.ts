@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { test } from "../support/browser-test.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
-import { says } from "../support/tool-scripts.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { says } from "@/testing/fakes/tool-scripts";
+import { test } from "@/testing/harness/browser-test";
 
 const gives = (value) => says(JSON.stringify(value));
 const field = (page, name) => page.getByRole("textbox", { name, exact: true });

@@ -1,9 +1,9 @@
 import { expect } from "@playwright/test";
 import sharp from "sharp";
-import { test } from "../support/browser-test.ts";
-import { readDocument } from "../support/documents.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
-import { says } from "../support/tool-scripts.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { says } from "@/testing/fakes/tool-scripts";
+import { readDocument } from "@/testing/fixtures/documents";
+import { test } from "@/testing/harness/browser-test";
 
 const file = (name, buffer = readDocument(name)) => ({
   name,

@@ -1,8 +1,8 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, test as base } from "../support/browser-test.ts";
-import { freePort } from "../support/free-port.ts";
-import { Parlor } from "../support/parlor.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { ChatScreen, test as base } from "@/testing/harness/browser-test";
+import { freePort } from "@/testing/harness/free-port";
+import { Parlor } from "@/testing/harness/parlor";
 
 const test = base.extend({
   /** Opens the page of a new installation that has these settings and no provider. */

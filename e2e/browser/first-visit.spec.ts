@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, test } from "../support/browser-test.ts";
-import { Parlor } from "../support/parlor.ts";
-import { ScriptedProvider } from "../support/scripted-provider.ts";
+import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
+import { ChatScreen, test } from "@/testing/harness/browser-test";
+import { Parlor } from "@/testing/harness/parlor";
 
 test("one click makes the owner, who finds the demo by name, adds a provider, chats, and signs out", async ({
   page,

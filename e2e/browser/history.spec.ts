@@ -1,8 +1,8 @@
 import AxeBuilder from "@axe-core/playwright";
 import { expect } from "@playwright/test";
-import { signIn, test } from "../support/browser-test.ts";
-import { everythingStored } from "../support/everything-stored.ts";
-import { chatGptConversation } from "../support/sample-exports.ts";
+import { everythingStored } from "@/testing/checks/everything-stored";
+import { chatGptConversation } from "@/testing/fixtures/sample-exports";
+import { signIn, test } from "@/testing/harness/browser-test";
 
 async function expectAccessible(page) {
   const { violations } = await new AxeBuilder({ page }).analyze();

@@ -1,8 +1,8 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, signIn, test } from "../support/browser-test.ts";
-import { checkpointedText } from "../support/checkpointed-text.ts";
-import { startRelay } from "../support/relay.ts";
-import { numbers } from "../support/scripted-provider.ts";
+import { checkpointedText } from "@/testing/checks/checkpointed-text";
+import { startRelay } from "@/testing/fakes/relay";
+import { numbers } from "@/testing/fakes/scripted-provider";
+import { ChatScreen, signIn, test } from "@/testing/harness/browser-test";
 
 const upTo = (last) => numbers(1, last).join("").trim();
 const paragraphs = (from, to) => numbers(from, to).map((number) => `Paragraph ${number}of the reply.\n\n`);

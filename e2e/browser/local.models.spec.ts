@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { suggestedModels } from "../../lib/models/local/suggested-models.ts";
-import { ChatScreen, test as base } from "../support/browser-test.ts";
-import { testModels } from "../support/models/cache.ts";
-import { Hub } from "../support/models/hub.ts";
-import { embeddingPuppet, puppet, rambling, saying } from "../support/models/puppet.ts";
-import { addModel, createWithEngine, fileWith } from "../support/models/with-engine.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
+import { suggestedModels } from "@/lib/models/local/suggested-models";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { ChatScreen, test as base } from "@/testing/harness/browser-test";
+import { testModels } from "@/testing/models/cache";
+import { Hub } from "@/testing/models/hub";
+import { embeddingPuppet, puppet, rambling, saying } from "@/testing/models/puppet";
+import { addModel, createWithEngine, fileWith } from "@/testing/models/with-engine";
 
 const { chat: trainedFile, isTrained } = testModels();
 const [small, , , embedder] = suggestedModels.map(({ repository, file }) => `${repository}/${file}`);

@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
-import { test } from "../support/browser-test.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
-import { calls, says } from "../support/tool-scripts.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { calls, says } from "@/testing/fakes/tool-scripts";
+import { test } from "@/testing/harness/browser-test";
 
 test("a plan of three steps, with a tool and a sub-plan, is made, run and read", async ({
   chat: { page },

@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
-import { test } from "../support/browser-test.ts";
-import { randomPieces } from "../support/pieces.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { randomPieces } from "@/testing/fixtures/pieces";
+import { test } from "@/testing/harness/browser-test";
 
 async function show(chat, app, text) {
   (await (await chat.ask(app.provider, "Show Box<T> and <your-city>")).drip(randomPieces(text, 1, 7), 4)).finish();

@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
-import { test } from "../support/browser-test.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { test } from "@/testing/harness/browser-test";
 
 test("a slash opens the templates; one is filled in, previewed and sent with its example", async ({ chat, app }) => {
   const { page } = chat;

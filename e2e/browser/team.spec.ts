@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, test } from "../support/browser-test.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { ChatScreen, test } from "@/testing/harness/browser-test";
 
 test("one person becomes a team: a password, an invitation, sharing, a workspace, usage and the audit log", async ({
   browser,

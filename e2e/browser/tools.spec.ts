@@ -1,9 +1,9 @@
 import { expect } from "@playwright/test";
-import { test } from "../support/browser-test.ts";
-import { LocalService } from "../support/local-service.ts";
-import { serveShouter } from "../support/mcp-servers.ts";
-import { seriousFindings } from "../support/serious-findings.ts";
-import { calls, offeredIn, resultsIn, says } from "../support/tool-scripts.ts";
+import { seriousFindings } from "@/testing/checks/serious-findings";
+import { LocalService } from "@/testing/fakes/local-service";
+import { serveShouter } from "@/testing/fakes/mcp-servers";
+import { calls, offeredIn, resultsIn, says } from "@/testing/fakes/tool-scripts";
+import { test } from "@/testing/harness/browser-test";
 
 const group = (scope, name) => scope.getByRole("group", { name, exact: true });
 

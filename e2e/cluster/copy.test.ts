@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { ApiClient } from "../support/api-client.ts";
-import { createDatabase, runSql } from "../support/databases.ts";
-import { readDocument, topicVector } from "../support/documents.ts";
-import { Parlor } from "../support/parlor.ts";
-import { startPostgres } from "../support/services.ts";
-import { useParlor } from "../support/use-parlor.ts";
+import { readDocument, topicVector } from "@/testing/fixtures/documents";
+import { ApiClient } from "@/testing/harness/api-client";
+import { createDatabase, runSql } from "@/testing/harness/databases";
+import { Parlor } from "@/testing/harness/parlor";
+import { startPostgres } from "@/testing/harness/services";
+import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();
 let postgres;

@@ -4,13 +4,13 @@ import { dirname } from "node:path";
 import { expect, test } from "vitest";
 import { readMigrations } from "@/db/migration-files";
 import { openPostgres } from "@/db/postgres";
-import { ApiClient } from "../support/api-client.ts";
-import { createDatabase, runSql } from "../support/databases.ts";
-import { makeEveryKind } from "../support/every-kind.ts";
-import { Parlor } from "../support/parlor.ts";
-import { temporaryFolder } from "../support/programs.ts";
-import { ScriptedProvider } from "../support/scripted-provider.ts";
-import { postgresProgram, startPostgres } from "../support/services.ts";
+import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
+import { makeEveryKind } from "@/testing/fixtures/every-kind";
+import { ApiClient } from "@/testing/harness/api-client";
+import { createDatabase, runSql } from "@/testing/harness/databases";
+import { Parlor } from "@/testing/harness/parlor";
+import { temporaryFolder } from "@/testing/harness/programs";
+import { postgresProgram, startPostgres } from "@/testing/harness/services";
 
 test("the manual's pg_dump and pg_restore give an installation that goes on", async () => {
   const [postgres, provider] = await Promise.all([startPostgres(), new ScriptedProvider().start()]);

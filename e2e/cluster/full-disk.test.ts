@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Parlor } from "../support/parlor.ts";
-import { temporaryFolder } from "../support/programs.ts";
-import { chatGptConversation } from "../support/sample-exports.ts";
-import { numbers, ScriptedProvider } from "../support/scripted-provider.ts";
+import { numbers, ScriptedProvider } from "@/testing/fakes/scripted-provider";
+import { chatGptConversation } from "@/testing/fixtures/sample-exports";
+import { Parlor } from "@/testing/harness/parlor";
+import { temporaryFolder } from "@/testing/harness/programs";
 
 // The server gets a disk of its own, in a mount namespace that ends with it.
 const onSmallDisk = (folder) => [

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
-import { ApiClient, EventReader } from "../support/api-client.ts";
-import { checkpointedText } from "../support/checkpointed-text.ts";
-import { createDatabase } from "../support/databases.ts";
-import { Parlor } from "../support/parlor.ts";
-import { numbers, ScriptedProvider } from "../support/scripted-provider.ts";
-import { startPostgres, startRedis } from "../support/services.ts";
+import { checkpointedText } from "@/testing/checks/checkpointed-text";
+import { numbers, ScriptedProvider } from "@/testing/fakes/scripted-provider";
+import { ApiClient, EventReader } from "@/testing/harness/api-client";
+import { createDatabase } from "@/testing/harness/databases";
+import { Parlor } from "@/testing/harness/parlor";
+import { startPostgres, startRedis } from "@/testing/harness/services";
 
 const provider = new ScriptedProvider();
 const upTo = (last) => numbers(1, last).join("");

@@ -3,11 +3,11 @@ import { connect } from "node:http2";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import WebSocket from "ws";
-import { ApiClient, EventReader } from "../support/api-client.ts";
-import { shippedConfiguration, startNginx } from "../support/nginx.ts";
-import { freePort } from "../support/free-port.ts";
-import { numbers } from "../support/scripted-provider.ts";
-import { useParlor } from "../support/use-parlor.ts";
+import { numbers } from "@/testing/fakes/scripted-provider";
+import { ApiClient, EventReader } from "@/testing/harness/api-client";
+import { freePort } from "@/testing/harness/free-port";
+import { shippedConfiguration, startNginx } from "@/testing/harness/nginx";
+import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();
 

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { Hub } from "../support/models/hub.ts";
-import { puppet, saying } from "../support/models/puppet.ts";
-import { addModel, createWithEngine, fileWith, settled } from "../support/models/with-engine.ts";
+import { Hub } from "@/testing/models/hub";
+import { puppet, saying } from "@/testing/models/puppet";
+import { addModel, createWithEngine, fileWith, settled } from "@/testing/models/with-engine";
 
 const bytes = puppet(saying("Hello", " there."));
 const SOURCE = "hf:maker/models/Greeter-Q4_K_M.gguf";

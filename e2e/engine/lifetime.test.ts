@@ -1,9 +1,9 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { afterEach, expect, test } from "vitest";
-import { puppet, rambling, saying } from "../support/models/puppet.ts";
-import { addModel, childrenOf, createWithEngine, fileWith, isRunning } from "../support/models/with-engine.ts";
-import { Parlor } from "../support/parlor.ts";
-import { temporaryFolder } from "../support/programs.ts";
+import { Parlor } from "@/testing/harness/parlor";
+import { temporaryFolder } from "@/testing/harness/programs";
+import { puppet, rambling, saying } from "@/testing/models/puppet";
+import { addModel, childrenOf, createWithEngine, fileWith, isRunning } from "@/testing/models/with-engine";
 
 const greeter = puppet(saying("Hello."));
 const rambler = puppet(rambling(), { contextSize: 16_384 });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { addMember } from "../support/add-member.ts";
-import { embeddingPuppet, puppet, rambling, saying, TOOL_TEMPLATE_FILE } from "../support/models/puppet.ts";
-import { addModel, createWithEngine, fileWith, readings } from "../support/models/with-engine.ts";
+import { addMember } from "@/testing/harness/add-member";
+import { embeddingPuppet, puppet, rambling, saying, TOOL_TEMPLATE_FILE } from "@/testing/models/puppet";
+import { addModel, createWithEngine, fileWith, readings } from "@/testing/models/with-engine";
 
 const template = readFileSync(TOOL_TEMPLATE_FILE, "utf8");
 const CALL = ["<tool_call>", '\n{"name": "', "calculator", '", "arguments": ', '{"expression": "6*7"}'];

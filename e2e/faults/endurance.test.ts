@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { sized } from "../support/fault-size.ts";
-import { CAPPED, heldBy } from "../support/held-by.ts";
-import { useParlor } from "../support/use-parlor.ts";
+import { CAPPED, heldBy } from "@/testing/checks/held-by";
+import { sized } from "@/testing/harness/fault-size";
+import { useParlor } from "@/testing/harness/use-parlor";
 
 const REPLIES = sized(500, 10_000);
 const WARM_UP = sized(300, 1000);

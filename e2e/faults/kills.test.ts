@@ -4,12 +4,12 @@ import Sqlite from "better-sqlite3";
 import { eq } from "drizzle-orm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { runSql } from "../support/databases.ts";
-import { sized } from "../support/fault-size.ts";
-import { inDatabase } from "../support/in-database.ts";
-import { chatGptConversation } from "../support/sample-exports.ts";
-import { numbers } from "../support/scripted-provider.ts";
-import { useParlor } from "../support/use-parlor.ts";
+import { numbers } from "@/testing/fakes/scripted-provider";
+import { chatGptConversation } from "@/testing/fixtures/sample-exports";
+import { runSql } from "@/testing/harness/databases";
+import { sized } from "@/testing/harness/fault-size";
+import { inDatabase } from "@/testing/harness/in-database";
+import { useParlor } from "@/testing/harness/use-parlor";
 
 const KILLS = sized(5, 200);
 const PIECES = numbers(1, 30);

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { request } from "node:http";
 import fc from "fast-check";
 import { afterEach, describe, expect, test } from "vitest";
-import { CAPPED, heldBy } from "../support/held-by.ts";
-import { useParlor } from "../support/use-parlor.ts";
+import { CAPPED, heldBy } from "@/testing/checks/held-by";
+import { useParlor } from "@/testing/harness/use-parlor";
 
 const BLOCK = "word ".repeat(2000);
 const [RUBBISH] = fc.sample(fc.uint8Array({ minLength: 50_000, maxLength: 50_000 }), 1);

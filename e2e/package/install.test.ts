@@ -2,12 +2,12 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readDocument, topicVector } from "../support/documents.ts";
-import { puppet, saying } from "../support/models/puppet.ts";
-import { addModel, fileWith, npmVariables } from "../support/models/with-engine.ts";
-import { Parlor } from "../support/parlor.ts";
-import { Program, temporaryFolder } from "../support/programs.ts";
-import { ScriptedProvider } from "../support/scripted-provider.ts";
+import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
+import { readDocument, topicVector } from "@/testing/fixtures/documents";
+import { Parlor } from "@/testing/harness/parlor";
+import { Program, temporaryFolder } from "@/testing/harness/programs";
+import { puppet, saying } from "@/testing/models/puppet";
+import { addModel, fileWith, npmVariables } from "@/testing/models/with-engine";
 
 async function installAndChat(...source) {
   const prefix = temporaryFolder();

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { EventSource } from "eventsource";
 import { createClient } from "parlor/client";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { Program, temporaryFolder } from "../support/programs.ts";
-import { useParlor } from "../support/use-parlor.ts";
+import { Program, temporaryFolder } from "@/testing/harness/programs";
+import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();
 

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { knownSettings } from "@/lib/base/config/known-settings";
+import { freePort } from "@/testing/harness/free-port";
+import { Parlor } from "@/testing/harness/parlor";
 import manifest from "../../package.json";
-import { freePort } from "../support/free-port.ts";
-import { Parlor } from "../support/parlor.ts";
 
 const oneSentence = (pattern) => ({
   code: 1,

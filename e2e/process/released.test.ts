@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { Parlor } from "../support/parlor.ts";
-import { temporaryFolder } from "../support/programs.ts";
+import { Parlor } from "@/testing/harness/parlor";
+import { temporaryFolder } from "@/testing/harness/programs";
 
 const versions = readdirSync("e2e/released").filter((name) => /^\d/.test(name));
 const said = ({ messages }) => messages.map(({ role, content }) => [role, content]);

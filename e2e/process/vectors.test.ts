@@ -1,11 +1,11 @@
 import { eq } from "drizzle-orm";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
-import { ApiClient } from "../support/api-client.ts";
-import { readDocument, topicVector } from "../support/documents.ts";
-import { hoursAgo, inDatabase } from "../support/in-database.ts";
-import { Parlor } from "../support/parlor.ts";
-import { startPglite } from "../support/pglite.ts";
-import { ScriptedProvider } from "../support/scripted-provider.ts";
+import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
+import { readDocument, topicVector } from "@/testing/fixtures/documents";
+import { ApiClient } from "@/testing/harness/api-client";
+import { hoursAgo, inDatabase } from "@/testing/harness/in-database";
+import { Parlor } from "@/testing/harness/parlor";
+import { startPglite } from "@/testing/harness/pglite";
 
 describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
   const provider = new ScriptedProvider();

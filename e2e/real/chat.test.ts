@@ -1,7 +1,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { backends, WINDOW } from "../support/models/backends.ts";
-import { testModels } from "../support/models/cache.ts";
-import { createWithEngine } from "../support/models/with-engine.ts";
+import { backends, WINDOW } from "@/testing/models/backends";
+import { testModels } from "@/testing/models/cache";
+import { createWithEngine } from "@/testing/models/with-engine";
 
 // A tiny model is no judge of quality, so these assert only what any working model must do.
 const { chat, isTrained, embedding } = testModels();

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { backends, WINDOW } from "../support/models/backends.ts";
-import { testModels } from "../support/models/cache.ts";
-import { createWithEngine } from "../support/models/with-engine.ts";
+import { backends, WINDOW } from "@/testing/models/backends";
+import { testModels } from "@/testing/models/cache";
+import { createWithEngine } from "@/testing/models/with-engine";
 
 const { noise } = testModels();
 

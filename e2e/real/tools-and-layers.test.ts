@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { LocalService } from "../support/local-service.ts";
-import { programs, testModels } from "../support/models/cache.ts";
-import { TOOL_TEMPLATE_FILE } from "../support/models/puppet.ts";
-import { startLlamaServer } from "../support/models/servers.ts";
-import { addModel, createWithEngine } from "../support/models/with-engine.ts";
+import { LocalService } from "@/testing/fakes/local-service";
+import { programs, testModels } from "@/testing/models/cache";
+import { TOOL_TEMPLATE_FILE } from "@/testing/models/puppet";
+import { startLlamaServer } from "@/testing/models/servers";
+import { addModel, createWithEngine } from "@/testing/models/with-engine";
 
 // The model's own template has no tools. The engine holds it to a call by a grammar, and llama-server gets a template.
 const { chat, isTrained } = testModels();

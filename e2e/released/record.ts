@@ -2,10 +2,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { makeEveryKind } from "../support/every-kind.ts";
-import { Parlor } from "../support/parlor.ts";
-import { temporaryFolder } from "../support/programs.ts";
-import { ScriptedProvider } from "../support/scripted-provider.ts";
+import { ScriptedProvider } from "../../testing/fakes/scripted-provider.ts";
+import { makeEveryKind } from "../../testing/fixtures/every-kind.ts";
+import { Parlor } from "../../testing/harness/parlor.ts";
+import { temporaryFolder } from "../../testing/harness/programs.ts";
 
 // Runs and tasks expire, so they are stored but not asked for again.
 const READ = ["conversations", "files", "collections", "extractions", "templates", "personas", "schemas", "plans"];

@@ -1,7 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
-import { ScriptedProvider } from "@/e2e/support/scripted-provider";
-import { useInstallation } from "@/e2e/support/use-installation";
 import { actorOf } from "@/lib/access/accounts/credentials";
 import { requireUser } from "@/lib/access/accounts/users";
 import { ReplyLog } from "@/lib/base/message/reply-log";
@@ -13,6 +11,8 @@ import { organize, purgeConversations } from "@/lib/conversations/organize";
 import { readThread } from "@/lib/conversations/thread";
 import { startServices } from "@/lib/entry/boot/start-services";
 import { database } from "@/lib/platform/storage/database";
+import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
+import { useInstallation } from "@/testing/harness/use-installation";
 import { appendCheckpoints, readCheckpoints } from "./run-store";
 import { openRun, requireRun } from "./runs";
 

@@ -1,8 +1,8 @@
 // @vitest-environment jsdom
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { blocksOf, renderWhole, stream } from "@/e2e/support/markdown-views";
-import { randomPieces } from "@/e2e/support/pieces";
+import { blocksOf, renderWhole, stream } from "@/testing/checks/markdown-views";
+import { randomPieces } from "@/testing/fixtures/pieces";
 
 const texts = (root, selector) => [...root.querySelectorAll(selector)].map((element) => element.textContent);
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { temporaryFolder } from "@/e2e/support/programs";
+import { temporaryFolder } from "@/testing/harness/programs";
 import { ollamaBaseUrl } from "./ollama-host";
 import { readEnvFile, readSettings } from "./read-settings";
 

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { temporaryFolder } from "../../../e2e/support/programs.ts";
+import { temporaryFolder } from "../../../testing/harness/programs.ts";
 
 function install() {
   const home = realpathSync(temporaryFolder());

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import yauzl from "yauzl";
-import { zipOf } from "@/e2e/support/zips";
+import { zipOf } from "@/testing/fixtures/zips";
 
 test("a zip of more than 65,535 files lists them all", async () => {
   const zip = await yauzl.fromBufferPromise(

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { listData, readData } from "@/e2e/support/public-data";
-import { newUser, useImporter } from "@/e2e/support/use-importer";
-import { zipOf } from "@/e2e/support/zips";
 import { listConversations } from "@/lib/conversations/conversations";
 import { publicMessage } from "@/lib/conversations/public-message";
 import { readThread } from "@/lib/conversations/thread";
+import { listData, readData } from "@/testing/fixtures/public-data";
+import { zipOf } from "@/testing/fixtures/zips";
+import { newUser, useImporter } from "@/testing/harness/use-importer";
 
 const importBytes = useImporter();
 const files = listData("exports").filter((name) => !name.endsWith(".expect.json"));

@@ -1,7 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { newUser, useImporter } from "@/e2e/support/use-importer";
 import { createId } from "@/lib/base/create-id";
 import { usageOf } from "@/lib/base/message/parts";
 import {
@@ -16,6 +15,7 @@ import { exportHistory } from "@/lib/features/exports/exports";
 import { readRecord } from "@/lib/features/exports/record";
 import { writeZip } from "@/lib/features/exports/write-zip";
 import { database } from "@/lib/platform/storage/database";
+import { newUser, useImporter } from "@/testing/harness/use-importer";
 
 const importBytes = useImporter();
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { randomPieces } from "@/e2e/support/pieces";
+import { randomPieces } from "@/testing/fixtures/pieces";
 import { splitJson } from "./split-json";
 
 test("any array comes out element by element, however it is spaced, encoded and cut", async () => {

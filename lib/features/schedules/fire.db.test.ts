@@ -1,10 +1,10 @@
 import { eq } from "drizzle-orm";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { useInstallation } from "@/e2e/support/use-installation.ts";
 import { startRuns } from "@/lib/entry/boot/start-runs";
 import { actorFor } from "@/lib/entry/cli/actor-for";
 import { cancelTask } from "@/lib/features/tasks/tasks";
 import { database } from "@/lib/platform/storage/database";
+import { useInstallation } from "@/testing/harness/use-installation.ts";
 import { fireDue } from "./fire";
 import { createSchedule, deleteSchedule } from "./schedules";
 

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, test, vi } from "vitest";
-import { KEY, useModelLayer } from "@/e2e/support/model-call";
 import { readSettings } from "@/lib/base/config/read-settings";
 import { settingsSlot } from "@/lib/base/config/settings";
 import { toolCallsOf, visibleText } from "@/lib/base/message/parts";
+import { KEY, useModelLayer } from "@/testing/harness/model-call";
 
 const { provider, call } = useModelLayer();
 const CHAT = "chat-completions";

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { KEY, useModelLayer } from "@/e2e/support/model-call";
-import { randomPieces } from "@/e2e/support/pieces";
-import { listData, readData } from "@/e2e/support/public-data";
 import { reasoningText, toolCallsOf, visibleText } from "@/lib/base/message/parts";
 import { fetchModelList } from "@/lib/models/providers/model-lists";
+import { randomPieces } from "@/testing/fixtures/pieces";
+import { listData, readData } from "@/testing/fixtures/public-data";
+import { KEY, useModelLayer } from "@/testing/harness/model-call";
 
 const { provider, endpoint, call } = useModelLayer();
 

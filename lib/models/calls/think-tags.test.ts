@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { randomPieces } from "@/e2e/support/pieces";
 import { reasoningText, visibleText } from "@/lib/base/message/parts";
+import { randomPieces } from "@/testing/fixtures/pieces";
 import { ThinkTagSplitter } from "./think-tags";
 
 function split(pieces) {

@@ -1,9 +1,9 @@
 import { Ajv2020 } from "ajv/dist/2020";
 import { expect, test } from "vitest";
-import { useModelLayer } from "@/e2e/support/model-call";
-import { listData, readData } from "@/e2e/support/public-data";
 import { generateInput } from "@/lib/chat/generate-input";
 import { validatorOf } from "@/lib/models/json-schema/json-schema";
+import { listData, readData } from "@/testing/fixtures/public-data";
+import { useModelLayer } from "@/testing/harness/model-call";
 
 const { provider, call } = useModelLayer();
 const tools = listData("schemas/function-calls").map((file) => ({

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
-import { listData, readData } from "@/e2e/support/public-data";
+import { listData, readData } from "@/testing/fixtures/public-data";
 import { relaxed, schemaOf, sectionsOf } from "./pieces";
 import { readReply } from "./read-reply";
 import { targetOf } from "./target";

@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { randomPieces } from "@/e2e/support/pieces";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { randomPieces } from "@/testing/fixtures/pieces";
 import { readPayloads } from "./payload-reader";
 
 const endpoint = { id: "scripted", name: "Scripted", baseUrl: "http://127.0.0.1", headers: {} };

@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { eq } from "drizzle-orm";
 import { afterEach, expect, test } from "vitest";
-import { useInstallation } from "@/e2e/support/use-installation";
 import { createId } from "@/lib/base/create-id";
 import { openQueue } from "@/lib/entry/boot/open-queue";
 import { database } from "@/lib/platform/storage/database";
+import { useInstallation } from "@/testing/harness/use-installation";
 import { cancelJob, enqueueJob, listDeadJobs, readJob, reviveJob } from "./jobs";
 import { startWorker } from "./worker";
 

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { beforeEach, expect, test } from "vitest";
-import { useService } from "@/e2e/support/use-service";
 import { readSettings } from "@/lib/base/config/read-settings";
 import { settingsSlot } from "@/lib/base/config/settings";
+import { useService } from "@/testing/harness/use-service";
 import { fetchOutbound } from "./outbound";
 import { isPublicAddress } from "./private-address";
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { temporaryFolder } from "@/e2e/support/programs";
+import { temporaryFolder } from "@/testing/harness/programs";
 import { readMcpConfig } from "./config-file";
 
 const path = join(temporaryFolder(), "mcp.json");

@@ -1,0 +1,138 @@
+import { cpSync } from "node:fs";
+import { type BrowserContext, expect, type Locator, type Page, test as base } from "@playwright/test";
+import { type Exchange, ScriptedProvider } from "../fakes/scripted-provider.ts";
+import { ApiClient } from "./api-client.ts";
+import { Parlor } from "./parlor.ts";
+import { temporaryFolder } from "./programs.ts";
+
+/** The chat page, by the roles and names that a user meets. */
+export class ChatScreen {
+  readonly page: Page;
+  readonly composer: Locator;
+  readonly questions: Locator;
+  readonly replies: Locator;
+  /** The text of the last reply, without its buttons and notes. */
+  readonly answer: Locator;
+  readonly scroller: Locator;
+  readonly sidebar: Locator;
+
+  constructor(page: Page) {
+    this.page = page;
+    this.composer = page.getByRole("textbox", { name: "Message" });
+    this.questions = page.locator("article[data-role=user]");
+    this.replies = page.locator("article[data-role=assistant]");
+    this.answer = this.replies.last().locator("> .markdown");
+    this.scroller = page.getByRole("region", { name: "Messages" });
+    this.sidebar = page.getByRole("navigation", { name: "Chats" });
+  }
+
+  get conversationId(): string {
+    return this.page.url().split("/c/")[1] ?? "";
+  }
+
+  button(name: string | RegExp): Locator {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  async open(url: string): Promise<this> {
+    await this.page.goto(url);
+    await expect(this.composer).toBeFocused();
+    return this;
+  }
+
+  async send(text: string): Promise<void> {
+    await this.composer.fill(text);
+    await this.button("Send").click();
+  }
+
+  /** Sends a message and returns the provider's side of it, once the page shows the reply as streaming. */
+  async ask(provider: ScriptedProvider, text: string): Promise<Exchange> {
+    const held = provider.hold();
+    await this.send(text);
+    await expect(this.replies.last()).toHaveAttribute("aria-busy", "true");
+    await this.page.waitForURL(/\/c\//);
+    return held;
+  }
+
+  finished(): Promise<void> {
+    return expect(this.replies.last()).toHaveAttribute("aria-busy", "false");
+  }
+}
+
+export async function signIn(context: BrowserContext, parlor: Parlor, origin = parlor.url): Promise<ChatScreen> {
+  const link = await parlor.run(["login"]).output();
+  return new ChatScreen(await context.newPage()).open(link.replace(parlor.url, origin));
+}
+
+interface Installation {
+  provider: ScriptedProvider;
+  parlor: Parlor;
+  api: ApiClient;
+}
+
+interface TestFixtures {
+  provider: ScriptedProvider;
+  app: Installation;
+  chat: ChatScreen;
+  quietConsole: void;
+}
+
+interface WorkerFixtures {
+  /** A data folder with only an owner and their key. Copying it spares each test two commands. */
+  seed: { folder: string; key: string };
+}
+
+/**
+ * Each test has a provider and an installation of its own. An error in any page's console fails the test, unless it is
+ * the browser's note of a failed request.
+ */
+export const test = base.extend<TestFixtures, WorkerFixtures>({
+  seed: [
+    async ({ browserName: _ }, use) => {
+      const folder = temporaryFolder();
+      const parlor = await Parlor.create({ PARLOR_DATA_DIR: folder });
+      const { key } = await parlor.client();
+      await use({ folder, key });
+    },
+    { scope: "worker" },
+  ],
+  async provider({ browserName: _ }, use) {
+    const provider = await new ScriptedProvider().start();
+    await use(provider);
+    await provider.stop();
+  },
+  async app({ context, provider, seed }, use) {
+    const folder = temporaryFolder();
+    cpSync(seed.folder, folder, { recursive: true });
+    const parlor = await Parlor.create({ PARLOR_DATA_DIR: folder, PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" }, provider);
+    await parlor.start();
+    const api = new ApiClient(parlor.url, seed.key);
+    await api.ok("PUT", "/providers/openai", { preset: "openai", contextSize: 1_000_000 });
+    await use({ provider, parlor, api });
+    // A page that outlived its server would report that in its console.
+    await context.close();
+    await parlor.server.stop();
+    expect(parlor.faults()).toEqual([]);
+  },
+  quietConsole: [
+    async ({ context }, use) => {
+      const errors: string[] = [];
+      context.on("weberror", (error) => errors.push(String(error.error())));
+      context.on(
+        "console",
+        (message) =>
+          message.type() === "error" &&
+          !message.text().startsWith("Failed to load resource") &&
+          errors.push(message.text()),
+      );
+      await use();
+      expect(errors).toEqual([]);
+    },
+    { auto: true },
+  ],
+  async chat({ context, app }, use) {
+    const printedLink = /http\S+token=\S+/.exec(app.parlor.server.stdout)?.[0] ?? "";
+    const chat = new ChatScreen(await context.newPage());
+    await use(await chat.open(printedLink));
+  },
+});

@@ -5,7 +5,7 @@ import { requireScope } from "@/lib/access/accounts/scopes";
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import { toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { Actor } from "@/lib/platform/actor";
 
 export type Result<Value> = { value: Value; failure?: undefined } | { failure: Failure; value?: undefined };

@@ -1,12 +1,6 @@
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 
-/** Model calls. A window that is left out has no limit of its own. */
-export interface RateLimit {
-  minute?: number;
-  day?: number;
-}
-
 export function accessTables({ table, index, primaryKey, text, integer, time, label }: ColumnKit, owner: OwnerColumns) {
   /** The calls of a key, a user, or an end user of either. A minute begins with its first call, a day at midnight UTC. */
   const callCounts = table("call_counts", {

@@ -1,17 +1,5 @@
+import type { Budget, Policy, RateLimit } from "@/lib/base/domain/allowances";
 import type { ColumnKit } from "../column-kit";
-import type { RateLimit } from "./access";
-
-/** For a calendar month. */
-export interface Budget {
-  usd?: number;
-  tokens?: number;
-}
-
-/** What a workspace may use. With no list, all. */
-export interface Policy {
-  models?: string[];
-  tools?: string[];
-}
 
 /** Field names follow better-auth and its api-key and organization plugins, which read these tables. */
 export function accountTables({ table, index, uniqueIndex, text, integer, boolean, time, json, label }: ColumnKit) {

@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import type { ConversationSettings, Summary } from "@/lib/base/domain/steering";
-import type { Outcome, Part, ReplyStatus } from "@/lib/base/message/part";
+import type { Outcome, ReplyStatus } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 

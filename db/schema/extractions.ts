@@ -1,5 +1,5 @@
 import type { ExtractionLabel, ExtractionResult, ExtractionSpec, RowInput, Tally } from "@/lib/base/domain/extraction";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 

@@ -1,5 +1,5 @@
 import type { FileDetails, FileKind, Passage } from "@/lib/base/domain/file";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";

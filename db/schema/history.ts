@@ -1,12 +1,7 @@
+import type { SharedMessage } from "@/lib/base/domain/share";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";
-
-export interface SharedMessage {
-  role: "user" | "assistant";
-  model: string | null;
-  content: string;
-}
 
 export function historyTables(
   { table, index, text, bigInteger, time, content }: ColumnKit,

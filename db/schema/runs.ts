@@ -1,5 +1,6 @@
 import type { RequestStub } from "@/lib/base/domain/request-record";
-import type { Outcome, Part, ReplyStatus } from "@/lib/base/message/part";
+import type { Outcome, ReplyStatus } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";

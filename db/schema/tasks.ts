@@ -1,8 +1,7 @@
-import type { Failure } from "@/lib/base/message/part";
+import type { TaskStatus } from "@/lib/base/domain/task";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
-
-export type TaskStatus = "queued" | "processing" | "completed" | "failed" | "cancelled";
 
 export function taskTables({ table, index, text, integer, time, content }: ColumnKit, owner: OwnerColumns) {
   const tasks = table(

@@ -1,8 +1,8 @@
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "@/db/database";
-import type { Policy } from "@/db/schema/accounts";
+import type { Policy } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { judgeBudgets, type Standing, standingsOf } from "./usage/budgets";

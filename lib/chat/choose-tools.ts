@@ -1,8 +1,8 @@
 import type { Source } from "@/lib/base/domain/request-record";
 import type { ToolChoice } from "@/lib/base/domain/tool";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Warning } from "@/lib/base/message/part";
-import { validatorOf } from "@/lib/models/json-schema/json-schema";
+import type { Warning } from "@/lib/base/message/outcome";
+import { validatorOf } from "@/lib/models/json-schema/validator-of";
 import type { Model, ToolDefinition } from "@/lib/models/model";
 import { callsTools } from "@/lib/models/providers/tool-support";
 import type { Owner } from "@/lib/platform/actor";

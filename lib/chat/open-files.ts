@@ -1,5 +1,6 @@
 import type { Passage } from "@/lib/base/domain/file";
-import type { AttachmentPart, Part, Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
+import type { AttachmentPart, Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/content/files/attached";
 import { type FileRow, findFiles, readPassages } from "@/lib/content/files/files";
 import { beginsTurn, type Entry, mediaTokens, tokensOf } from "@/lib/models/prompts/entries";

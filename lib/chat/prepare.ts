@@ -1,5 +1,5 @@
 import type { Preparation, WindowUse } from "@/lib/base/domain/request-record";
-import type { Finding } from "@/lib/base/message/part";
+import type { Finding } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { ModelRequest } from "@/lib/models/model";

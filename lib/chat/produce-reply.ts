@@ -1,5 +1,6 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
-import type { ApprovalPart, FinishReason, Part, Warning } from "@/lib/base/message/part";
+import type { FinishReason, Warning } from "@/lib/base/message/outcome";
+import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import { figure } from "@/lib/base/text/figure";
 import { continuesOwnMessage } from "@/lib/models/model-traits";
 import type { Entry } from "@/lib/models/prompts/entries";

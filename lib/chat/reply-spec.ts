@@ -1,5 +1,5 @@
 import type { Transaction } from "@/db/database";
-import type { FinishReason } from "@/lib/base/message/part";
+import type { FinishReason } from "@/lib/base/message/outcome";
 import { openCalls } from "@/lib/base/message/tool-parts";
 import type { Entry } from "@/lib/models/prompts/entries";
 import { ownerOf } from "@/lib/platform/actor";

@@ -1,6 +1,7 @@
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { fenced } from "@/lib/base/markdown/fenced";
-import type { ApprovalPart, FinishReason, Part, Warning } from "@/lib/base/message/part";
+import type { FinishReason, Warning } from "@/lib/base/message/outcome";
+import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import { isTextual } from "@/lib/base/message/parts";
 import { DEFAULT_MAX_ATTEMPTS } from "@/lib/content/library/saved-schemas";
 import { askFor, judge, schemaInstruction, type Session } from "@/lib/models/structured-output/attempts";

@@ -1,6 +1,6 @@
 import { createId } from "@/lib/base/create-id";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
-import type { FinishReason } from "@/lib/base/message/part";
+import type { FinishReason } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import type { User } from "@/lib/base/plugin";
 import type { Model } from "@/lib/models/model";

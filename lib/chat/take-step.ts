@@ -1,6 +1,7 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
-import type { FinishReason, Part } from "@/lib/base/message/part";
+import type { FinishReason } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import { incompleteCall } from "@/lib/models/calls/tool-calls";
 import { continuesOwnMessage } from "@/lib/models/model-traits";

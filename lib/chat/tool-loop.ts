@@ -1,5 +1,6 @@
 import { createId } from "@/lib/base/create-id";
-import type { ApprovalPart, FinishReason, Part } from "@/lib/base/message/part";
+import type { FinishReason } from "@/lib/base/message/outcome";
+import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import { toolCallsOf } from "@/lib/base/message/parts";
 import { openCalls } from "@/lib/base/message/tool-parts";
 import { freeTokens } from "@/lib/models/prompts/fit-request";

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { and, desc, eq, isNull } from "drizzle-orm";
-import type { SharedMessage } from "@/db/schema/history";
 import { address, settings } from "@/lib/base/config/settings";
+import type { SharedMessage } from "@/lib/base/domain/share";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import { visibleText } from "@/lib/base/message/parts";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";

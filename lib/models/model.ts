@@ -2,7 +2,8 @@ import type { LanguageModelV4Prompt } from "@ai-sdk/provider";
 import type { Layer } from "@/lib/base/domain/extraction";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { Activity } from "@/lib/base/message/activity";
-import type { FinishReason, Part, ProviderData, Usage, Warning } from "@/lib/base/message/part";
+import type { FinishReason, Usage, Warning } from "@/lib/base/message/outcome";
+import type { Part, ProviderData } from "@/lib/base/message/part";
 
 export type Protocol = "chat-completions" | "responses" | "anthropic" | "google" | "ollama" | "local" | "demo";
 

@@ -1,4 +1,4 @@
-import type { Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
 
 export const optionDropped = (name: string): Warning => ({
   code: "OPTION_DROPPED",

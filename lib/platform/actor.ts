@@ -1,5 +1,5 @@
 import { and, type Column, eq, or, type SQL } from "drizzle-orm";
-import type { RateLimit } from "@/db/schema/access";
+import type { RateLimit } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
 /** Where a caller stands in one window of its limits. */

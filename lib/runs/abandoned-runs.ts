@@ -8,7 +8,8 @@ import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { type Price, priced, priceOf } from "@/lib/models/providers/prices";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
-import { runChannel, type RunNews, type RunRow } from "./run";
+import { runChannel, type RunNews } from "./run";
+import type { RunRow } from "./run-info";
 import { ABANDONED, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 
 /** Marks the replies of dead processes as interrupted, with the text of their checkpoints. */

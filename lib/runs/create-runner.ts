@@ -17,7 +17,8 @@ import { database } from "@/lib/platform/storage/database";
 import { interruptAbandonedRuns } from "./abandoned-runs";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
-import { type Ending, type Pause, type RunInfo, type Runner, type RunRow, type RunSpec, STOP_CHANNEL } from "./run";
+import { type Ending, type Pause, type Runner, type RunSpec, STOP_CHANNEL } from "./run";
+import type { RunInfo, RunRow } from "./run-info";
 import { appendCheckpoints, foldReply, lockConversationOf, saveEnding } from "./run-store";
 import { savePause } from "./waiting-runs";
 

@@ -3,7 +3,8 @@ import type { Preparation } from "@/lib/base/domain/request-record";
 import { toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
 import type { Activity } from "@/lib/base/message/activity";
-import type { Finding, Outcome, Part, Warning } from "@/lib/base/message/part";
+import type { Finding, Outcome, Warning } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { totalUsage } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { closingResults } from "@/lib/base/message/tool-parts";
@@ -20,12 +21,11 @@ import {
   type Pause,
   runChannel,
   type RunFeed,
-  type RunInfo,
   type RunNews,
-  type RunRow,
   type RunSpec,
   type RunWork,
 } from "./run";
+import type { RunInfo, RunRow } from "./run-info";
 import { INTERRUPTED } from "./run-store";
 import { StoredRun } from "./stored-run";
 

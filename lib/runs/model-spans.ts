@@ -1,5 +1,6 @@
 import type { Attributes } from "@opentelemetry/api";
-import type { Part, Usage } from "@/lib/base/message/part";
+import type { Usage } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { toolCallsOf, visibleText } from "@/lib/base/message/parts";
 import type { Endpoint, Model, ModelRequest, ModelResult, Prompt } from "@/lib/models/model";
 import type { SpanFacts, SpanStart } from "@/lib/platform/telemetry/traces";

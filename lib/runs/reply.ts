@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { ReplyStatus } from "@/lib/base/message/part";
+import type { ReplyStatus } from "@/lib/base/message/outcome";
 import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/base/message/parts";
 import {
   outcomeFields,

@@ -8,7 +8,7 @@ import { database } from "@/lib/platform/storage/database";
 import { readChunks, storeChunks } from "./request-records/chunk-store";
 import { chunkTree } from "./request-records/chunk-tree";
 import { readRecord, type RequestRecord, writeRecord } from "./request-records/request-record";
-import type { RunInfo } from "./run";
+import type { RunInfo } from "./run-info";
 
 /** Until it is saved, a request's text is held here. */
 type Entry = { result: RequestResult } & ({ text: string; root?: undefined } | { text?: undefined; root: string });

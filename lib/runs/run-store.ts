@@ -1,12 +1,14 @@
 import { and, asc, eq, gte, sql } from "drizzle-orm";
 import type { Queries, Transaction } from "@/db/database";
-import type { Failure, Part } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { isUnderWay, usageOf } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { addToIndex, findableMessage, reindexMessage } from "@/lib/content/message-search/search-index";
 import { announceChange } from "@/lib/platform/events/changes";
 import { database } from "@/lib/platform/storage/database";
-import type { Ending, RunInfo, RunRow } from "./run";
+import type { Ending } from "./run";
+import type { RunInfo, RunRow } from "./run-info";
 
 export const INTERRUPTED: Failure = {
   code: "GENERATION_FAILED",

@@ -1,30 +1,14 @@
 import type { Transaction } from "@/db/database";
-import type { Tables } from "@/db/schema";
 import type { Preparation } from "@/lib/base/domain/request-record";
 import type { Activity } from "@/lib/base/message/activity";
-import type { ApprovalPart, Finding, FinishReason, Outcome, Part, ReplyStatus, Warning } from "@/lib/base/message/part";
+import type { Finding, FinishReason, Outcome, ReplyStatus, Warning } from "@/lib/base/message/outcome";
+import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import type { ReplyLog } from "@/lib/base/message/reply-log";
 import { slot } from "@/lib/base/process/slot";
 import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
 import type { Owner } from "@/lib/platform/actor";
 import type { RequestLog } from "./request-log";
-
-export type RunRow = Tables["runs"]["$inferSelect"];
-export type RunInfo = Pick<
-  RunRow,
-  | "id"
-  | "userId"
-  | "workspaceId"
-  | "conversationId"
-  | "messageId"
-  | "requestId"
-  | "model"
-  | "caller"
-  | "keyId"
-  | "taskId"
-  | "step"
-  | "purpose"
->;
+import type { RunInfo, RunRow } from "./run-info";
 
 export interface CallOptions {
   step: number;

@@ -2,11 +2,13 @@ import { and, asc, eq, gte, inArray, isNull, lt, notExists, notInArray, or } fro
 import type { Queries, Transaction } from "@/db/database";
 import { startedBy } from "@/lib/access/accounts/scopes";
 import { notFound } from "@/lib/base/errors/parlor-error";
-import type { Part, ReplyStatus } from "@/lib/base/message/part";
+import type { ReplyStatus } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { type Ending, type RunFeed, runner, runnerSlot, type RunRow } from "./run";
+import { type Ending, type RunFeed, runner, runnerSlot } from "./run";
+import type { RunRow } from "./run-info";
 import { lockConversationOf, readStoredLog } from "./run-store";
 import { StoredRun } from "./stored-run";
 import { stopRuns } from "./waiting-runs";

@@ -6,7 +6,8 @@ import { repeat } from "@/lib/base/process/repeat";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { RequestLog } from "./request-log";
-import { type Ending, runChannel, type RunFeed, type RunInfo, type RunNews, type RunRow } from "./run";
+import { type Ending, runChannel, type RunFeed, type RunNews } from "./run";
+import type { RunInfo, RunRow } from "./run-info";
 import { ABANDONED, endingOf, readCheckpoints, readStoredLog } from "./run-store";
 
 const POLL_MS = 250;

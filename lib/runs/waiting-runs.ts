@@ -5,7 +5,8 @@ import { ReplyLog } from "@/lib/base/message/reply-log";
 import { closingResults } from "@/lib/base/message/tool-parts";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
-import { type Pause, runChannel, type RunInfo, type RunNews, STOP_CHANNEL } from "./run";
+import { type Pause, runChannel, type RunNews, STOP_CHANNEL } from "./run";
+import type { RunInfo } from "./run-info";
 import { ABANDONED, foldReply, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 
 /** Leaves a run to the database until its user decides. False, with nothing saved, if it is to be stopped instead. */

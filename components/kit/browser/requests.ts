@@ -2,7 +2,7 @@ import { unstable_isUnrecognizedActionError } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
 import { useCallback } from "react";
 import type { Result } from "@/app/actions/action";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 
 export const UNREACHABLE: Failure = { code: "UNREACHABLE", message: "" };
 const OUTDATED: Failure = { code: "OUTDATED", message: "" };

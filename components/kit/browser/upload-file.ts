@@ -1,5 +1,5 @@
 import type { Result } from "@/app/actions/action";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { StoredFile } from "@/lib/content/files/files";
 import { UNREACHABLE } from "./requests";
 

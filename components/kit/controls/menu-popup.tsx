@@ -1,6 +1,15 @@
 import { Menu } from "@base-ui/react/menu";
+import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
-import type { MenuItem } from "./menu";
+
+export interface MenuItem {
+  label: string;
+  icon: LucideIcon;
+  danger?: boolean;
+  /** Where to download from. */
+  href?: string;
+  onSelect?(anchor: HTMLElement): unknown;
+}
 
 interface Props {
   anchor: HTMLElement;

@@ -2,15 +2,7 @@ import type { LucideIcon } from "lucide-react";
 import { type MouseEvent, type ReactNode, useState } from "react";
 import { useShell } from "@/components/kit/state/shell-context";
 import { IconButton } from "./icon-button";
-
-export interface MenuItem {
-  label: string;
-  icon: LucideIcon;
-  danger?: boolean;
-  /** Where to download from. */
-  href?: string;
-  onSelect?(anchor: HTMLElement): unknown;
-}
+import type { MenuItem } from "./menu-popup";
 
 export function Menu({ icon, label, items }: { icon: LucideIcon; label: string; items: MenuItem[] }): ReactNode {
   const { show } = useShell();

@@ -1,7 +1,7 @@
 import { oneAtATime } from "@/components/kit/browser/one-at-a-time";
 import { callApi } from "@/components/kit/browser/requests";
 import { Store } from "@/components/kit/browser/store";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { Conversation } from "@/lib/conversations/conversations";
 import type { Page } from "@/lib/platform/storage/page";
 

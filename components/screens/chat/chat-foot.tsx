@@ -2,7 +2,7 @@ import { useTranslations } from "next-intl";
 import type { ComponentProps, ReactNode } from "react";
 import { useFailureText } from "@/components/kit/browser/requests";
 import { Notice } from "@/components/kit/controls/notice";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { DEMO_MODEL } from "@/lib/models/providers/presets";
 import { Composer } from "./composer";
 

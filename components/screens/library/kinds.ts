@@ -1,10 +1,11 @@
 import { type ComponentType, createElement } from "react";
 import { blankObject } from "@/components/widgets/schemas/field-kinds";
 import { SchemaEditor } from "@/components/widgets/schemas/schema-editor";
-import type { SavedSchema } from "@/lib/content/library/saved-schemas";
+import type { SavedSchema } from "@/lib/content/library/saved-schema";
 import type { Template } from "@/lib/conversations/templates/template";
 import type { Plan } from "@/lib/features/plans/plan";
 import type { Persona } from "@/lib/steering/personas/personas";
+import type { FieldsProps } from "./fields-props";
 import { PersonaFields } from "./persona-fields";
 import { PlanFields } from "./plan-fields";
 import { TemplateFields } from "./template-fields";
@@ -13,11 +14,6 @@ export interface Described {
   name: string;
   description: string;
   toolName?: string;
-}
-
-export interface FieldsProps<Body> {
-  body: Body;
-  change(fields: Partial<Body>): void;
 }
 
 interface KindView<Body extends Described> {

@@ -8,7 +8,7 @@ import { countSet, ModelField, OptionsFields } from "@/components/widgets/steeri
 import { OfferField } from "@/components/widgets/tools/offer-field";
 import { ToolPicker } from "@/components/widgets/tools/tool-picker";
 import type { Persona } from "@/lib/steering/personas/personas";
-import type { FieldsProps } from "./kinds";
+import type { FieldsProps } from "./fields-props";
 
 export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode {
   const translate = useTranslations();

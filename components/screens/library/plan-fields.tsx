@@ -9,7 +9,7 @@ import { Rows } from "@/components/kit/controls/rows";
 import { VariableSettings } from "@/components/widgets/templates/variable-settings";
 import { OfferField } from "@/components/widgets/tools/offer-field";
 import type { Plan } from "@/lib/features/plans/plan";
-import type { FieldsProps } from "./kinds";
+import type { FieldsProps } from "./fields-props";
 import { StepFields } from "./step-fields";
 
 type Draft = { plan: Plan; problem: string | null };

@@ -5,7 +5,7 @@ import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { useScoreText } from "@/components/widgets/collections/score-text";
-import type { Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
 import type { Hit } from "@/lib/content/passage-search/search-files";
 
 /** Shows the passages that a question would be sent, with no model. */

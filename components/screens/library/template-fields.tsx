@@ -6,7 +6,7 @@ import { Preview } from "@/components/widgets/templates/template-fill";
 import { useRendering } from "@/components/widgets/templates/use-rendering";
 import { VariableSettings } from "@/components/widgets/templates/variable-settings";
 import type { Template, Variable } from "@/lib/conversations/templates/template";
-import type { FieldsProps } from "./kinds";
+import type { FieldsProps } from "./fields-props";
 
 const usual = ["{ }", "{{ }}", "< >", "[[ ]]", "${ }"];
 

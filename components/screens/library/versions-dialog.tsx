@@ -6,7 +6,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { Document, Version } from "@/lib/content/library/documents";
 import type { Page } from "@/lib/platform/storage/page";
 import { type Described, type KindName, kinds } from "./kinds";

@@ -3,7 +3,7 @@ import { useLocale, useTranslations } from "next-intl";
 import { type CSSProperties, type ReactNode, useEffect, useState } from "react";
 import { useShell } from "@/components/kit/state/shell-context";
 import { isOpen } from "@/components/widgets/tasks/task-tag";
-import type { Usage } from "@/lib/base/message/part";
+import type { Usage } from "@/lib/base/message/outcome";
 import type { ExecutionRecord, PlanRecord, RoundRecord, StepRecord } from "@/lib/features/plans/record-schema";
 
 const TICK_MS = 250;

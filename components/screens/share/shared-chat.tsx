@@ -4,7 +4,7 @@ import { useFormatter, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { Markdown } from "@/components/kit/markdown/markdown";
 import { useModelName } from "@/components/widgets/models/model-name";
-import type { SharedMessage } from "@/db/schema/history";
+import type { SharedMessage } from "@/lib/base/domain/share";
 import "@/components/screens/chat/messages.css";
 
 export function SharedChat({

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { NumberField } from "@/components/kit/controls/inputs";
-import type { Budget } from "@/db/schema/accounts";
+import type { Budget } from "@/lib/base/domain/allowances";
 
 const UNITS = ["usd", "tokens"] as const;
 

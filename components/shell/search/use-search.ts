@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
 import { callApi } from "@/components/kit/browser/requests";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { Hit } from "@/lib/content/message-search/search";
 import type { Page } from "@/lib/platform/storage/page";
 

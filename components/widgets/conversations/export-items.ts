@@ -1,7 +1,7 @@
 import { FileArchive, FileBraces, FileCode, FileText, FileType, ScanText } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
-import type { MenuItem } from "@/components/kit/controls/menu";
+import type { MenuItem } from "@/components/kit/controls/menu-popup";
 
 const formats = [
   ["md", FileType],

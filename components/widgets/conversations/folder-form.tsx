@@ -4,7 +4,7 @@ import { callApi, useFailureText } from "@/components/kit/browser/requests";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { Folder } from "@/lib/conversations/folders";
 import { MAX_FOLDER_NAME_LENGTH } from "@/lib/conversations/limits";
 

@@ -7,7 +7,7 @@ import { useStore } from "@/components/kit/browser/store";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Notice } from "@/components/kit/controls/notice";
 import { type Closable, useShell } from "@/components/kit/state/shell-context";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { FolderForm } from "./folder-form";
 
 export default function MoveDialog({ ids, onClose }: { ids: string[] } & Closable): ReactNode {

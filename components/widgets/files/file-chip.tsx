@@ -4,21 +4,8 @@ import type { ReactNode } from "react";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useShell } from "@/components/kit/state/shell-context";
 import { mediaKindOf } from "@/lib/content/files/file-kinds";
+import { type ShownFile, sizeText } from "./shown-file";
 import "./files.css";
-
-export interface ShownFile {
-  id: string;
-  name: string;
-  mediaType?: string;
-  size?: number;
-}
-
-export function sizeText(size: number, locale: string): string {
-  const [value, unit] = size < 1e6 ? [Math.max(0.1, size / 1e3), "kilobyte"] : [size / 1e6, "megabyte"];
-  return new Intl.NumberFormat(locale, { style: "unit", unit, maximumFractionDigits: value < 10 ? 1 : 0 }).format(
-    value,
-  );
-}
 
 /** A stored file. A click shows what was read from it. */
 export function FileChip({ file, onRemove }: { file: ShownFile; onRemove?(): void }): ReactNode {

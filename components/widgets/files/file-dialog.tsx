@@ -10,7 +10,7 @@ import type { Passage } from "@/lib/base/domain/file";
 import type { Source } from "@/lib/base/message/parts";
 import type { StoredFile } from "@/lib/content/files/files";
 import type { Page } from "@/lib/platform/storage/page";
-import { type ShownFile, sizeText } from "./file-chip";
+import { type ShownFile, sizeText } from "./shown-file";
 import "@/components/kit/controls/forms.css";
 import "./files.css";
 

@@ -1,7 +1,7 @@
 import { callApi } from "@/components/kit/browser/requests";
 import { Store } from "@/components/kit/browser/store";
 import { uploadFile } from "@/components/kit/browser/upload-file";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { StoredFile } from "@/lib/content/files/files";
 
 export interface Upload {

@@ -6,7 +6,7 @@ import { SelectField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
-import type { Finding } from "@/lib/base/message/part";
+import type { Finding } from "@/lib/base/message/outcome";
 import type { RequestRecord } from "@/lib/runs/request-records/request-record";
 import { RequestView } from "./request-view";
 import "./inspector.css";

@@ -7,7 +7,7 @@ import { Notice } from "@/components/kit/controls/notice";
 import { type ScoredPassage, useScoreText } from "@/components/widgets/collections/score-text";
 import { useAdvisorName } from "@/components/widgets/steering/advisor-list";
 import type { AdvisorNote } from "@/lib/base/domain/request-record";
-import type { Finding } from "@/lib/base/message/part";
+import type { Finding } from "@/lib/base/message/outcome";
 import type { RequestRecord } from "@/lib/runs/request-records/request-record";
 import { WindowBar } from "./window-bar";
 

@@ -1,6 +1,6 @@
 import { readEvents } from "@/components/kit/browser/read-events";
 import { Store } from "@/components/kit/browser/store";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { PullProgress } from "@/lib/models/providers/pull-model";
 
 interface State {

@@ -5,7 +5,7 @@ import { settle, useFailureText } from "@/components/kit/browser/requests";
 import { AreaField, CheckField, JsonField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { Segments } from "@/components/kit/controls/segments";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { FieldBuilder, RuleList } from "./field-builder";
 import { isList, itemOf, kindOf, retyped, type Schema, withItem } from "./field-kinds";
 import "./schemas.css";

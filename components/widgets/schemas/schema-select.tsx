@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { useResource } from "@/components/kit/browser/use-resource";
 import { SelectField } from "@/components/kit/controls/inputs";
 import type { Document } from "@/lib/content/library/documents";
-import type { SavedSchema } from "@/lib/content/library/saved-schemas";
+import type { SavedSchema } from "@/lib/content/library/saved-schema";
 
 export type Saved = Document<SavedSchema>;
 

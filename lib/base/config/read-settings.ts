@@ -4,7 +4,7 @@ import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { parseEnv } from "node:util";
 import envPaths from "env-paths";
-import type { RateLimit } from "@/db/schema/access";
+import type { RateLimit } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { unicodeEncodingOf } from "@/lib/base/text/unicode-encoding";
 import type { SettingName } from "./known-settings";

@@ -1,4 +1,4 @@
-import type { RateLimit } from "@/db/schema/access";
+import type { RateLimit } from "@/lib/base/domain/allowances";
 import { slot } from "@/lib/base/process/slot";
 
 export interface EnvironmentProvider {

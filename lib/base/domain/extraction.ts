@@ -1,4 +1,4 @@
-import type { Failure, Usage, Warning } from "@/lib/base/message/part";
+import type { Failure, Usage, Warning } from "@/lib/base/message/outcome";
 import type { ModelOptions } from "./steering";
 
 /** The JSON that extractions store. Released shapes only ever gain optional fields. Every `path` is a JSON Pointer. */

@@ -1,4 +1,4 @@
-import type { Failure, FinishReason, Usage } from "@/lib/base/message/part";
+import type { Failure, FinishReason, Usage } from "@/lib/base/message/outcome";
 
 /** The JSON that records a request to a model. Released shapes only ever gain optional fields. */
 

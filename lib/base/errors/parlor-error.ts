@@ -1,4 +1,4 @@
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 
 export const statusOfCode = {
   INVALID_PARAMETER: 400,

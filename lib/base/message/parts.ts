@@ -1,4 +1,5 @@
-import type { Part, ReplyStatus, SourcePart, TextPart, ToolCallPart, Usage } from "./part";
+import type { ReplyStatus, Usage } from "./outcome";
+import type { Part, SourcePart, TextPart, ToolCallPart } from "./part";
 
 /** What stands for `reclassify` where text that has been sent cannot be taken back. It is what the model wrote. */
 export const END_OF_THOUGHT = "</think>\n\n";

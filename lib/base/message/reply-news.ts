@@ -1,5 +1,6 @@
 import type { Activity } from "./activity";
-import type { Outcome, Part, ReplyStatus } from "./part";
+import type { Outcome, ReplyStatus } from "./outcome";
+import type { Part } from "./part";
 
 /** What the page hears of a reply that it follows. A run that has been deleted ends with no `ending`. */
 export interface ReplyNews {

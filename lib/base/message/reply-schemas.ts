@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Outcome } from "./part";
+import type { Outcome } from "./outcome";
 import { usageOf } from "./parts";
 
 export const replyStatus = z.enum(["streaming", "waiting", "complete", "stopped", "interrupted", "failed"]);

@@ -1,25 +1,11 @@
-import { z } from "zod";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Target } from "@/lib/models/structured-output/target";
-import { documentName, type Kind } from "./documents";
+import type { Kind } from "./documents";
+import { type SavedSchema, savedSchema } from "./saved-schema";
 import { presets } from "./schema-presets";
 
 export const DEFAULT_MAX_ATTEMPTS = 3;
-
-export const jsonSchemaInput = z
-  .record(z.string(), z.unknown(), {
-    error: (issue) => (issue.input === undefined ? undefined : "Give a JSON Schema, as an object"),
-  })
-  .describe("A JSON Schema, drafts 4 to 2020-12. It may use x-synonyms, x-enum-synonyms, x-rules and x-merge.");
-
-const savedSchema = z.strictObject({
-  name: documentName,
-  description: z.string().max(500).default(""),
-  schema: jsonSchemaInput,
-});
-
-export type SavedSchema = z.infer<typeof savedSchema>;
 
 /** Ajv and the rule language are loaded only by an installation that comes to need them. */
 export async function loadTarget(schema: JsonSchema, subject?: string): Promise<Target> {

@@ -1,5 +1,5 @@
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
-import type { SavedSchema } from "./saved-schemas";
+import type { SavedSchema } from "./saved-schema";
 
 const field = (type: string, description: string, synonyms: string, more: JsonSchema = {}): JsonSchema => ({
   type,

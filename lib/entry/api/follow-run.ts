@@ -7,7 +7,8 @@ import { publicOutcome } from "@/lib/base/message/tool-parts";
 import { finishedWords } from "@/lib/base/text/finished-words";
 import { statusOf } from "@/lib/runs/reply";
 import type { RequestRecord } from "@/lib/runs/request-records/request-record";
-import type { Ending, RunFeed, RunInfo } from "@/lib/runs/run";
+import type { Ending, RunFeed } from "@/lib/runs/run";
+import type { RunInfo } from "@/lib/runs/run-info";
 
 export const LAST_ID = "end";
 

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { invalidInput } from "@/lib/base/errors/invalid-input";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { within } from "@/lib/base/process/within";
-import { validatorOf } from "@/lib/models/json-schema/json-schema";
+import { validatorOf } from "@/lib/models/json-schema/validator-of";
 import type { Plugins } from "@/lib/steering/plugins";
 import { ownToolName } from "@/lib/steering/tools/tool-input";
 

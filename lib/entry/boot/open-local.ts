@@ -1,4 +1,4 @@
-import { setEmbeddingModel } from "@/lib/access/preferences/defaults";
+import { storeDefaults } from "@/lib/access/preferences/defaults";
 import { Downloads } from "@/lib/models/local/downloads";
 import { Engine } from "@/lib/models/local/engine";
 import type { LocalRuntime } from "@/lib/models/local/local-runtime";
@@ -7,7 +7,7 @@ import { builtInProvider } from "@/lib/models/providers/providers";
 import { indexStaleCollections } from "@/lib/steering/collections/index-job";
 
 async function useForSearch({ name }: LocalModel): Promise<void> {
-  await setEmbeddingModel(`${(await builtInProvider()).id}/${name}`);
+  await storeDefaults({ embeddingModel: `${(await builtInProvider()).id}/${name}` });
   await indexStaleCollections({ isNewModel: true });
 }
 

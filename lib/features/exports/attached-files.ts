@@ -1,12 +1,7 @@
 import { fileIdsIn } from "@/lib/content/files/attached";
 import { type FileRow, findFiles, readBytes } from "@/lib/content/files/files";
+import { listed, type ListedFile } from "./listed-file";
 import type { ConversationRecord } from "./record";
-
-/** A file as a conversation's JSON lists it: with its bytes, with its place in the zip, or past the limit with neither. */
-export interface ListedFile extends Pick<FileRow, "id" | "name" | "mediaType" | "size"> {
-  data?: string;
-  path?: string;
-}
 
 // In base64 and with its messages, this stays under what an import takes for one conversation.
 const MAX_EMBEDDED_BYTES = 60 * 2 ** 20;
@@ -21,8 +16,6 @@ export async function attachedFiles({ conversation, rows }: ConversationRecord):
     ).values(),
   ];
 }
-
-export const listed = ({ id, name, mediaType, size }: FileRow): ListedFile => ({ id, name, mediaType, size });
 
 export async function embeddedFiles(record: ConversationRecord): Promise<ListedFile[]> {
   const files: ListedFile[] = [];

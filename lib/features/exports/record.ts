@@ -7,7 +7,7 @@ import { type PublicMessage, publicMessage } from "@/lib/conversations/public-me
 import { DEMO_MODEL, DEMO_NAME } from "@/lib/models/providers/presets";
 import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
-import type { ListedFile } from "./attached-files";
+import type { ListedFile } from "./listed-file";
 
 export const JSON_FORMAT = { format: "parlor-conversation", version: 1 } as const;
 

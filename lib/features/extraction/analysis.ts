@@ -2,7 +2,7 @@ import { z } from "zod";
 import { requireSourceScopes } from "@/lib/access/accounts/scopes";
 import type { RowInput } from "@/lib/base/domain/extraction";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Usage } from "@/lib/base/message/part";
+import type { Usage } from "@/lib/base/message/outcome";
 import { totalUsage } from "@/lib/base/message/parts";
 import { outcomeShape } from "@/lib/base/message/reply-schemas";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { figure } from "@/lib/base/text/figure";
 import { endUser } from "@/lib/chat/generate-input";
-import { jsonSchemaInput } from "@/lib/content/library/saved-schemas";
+import { jsonSchemaInput } from "@/lib/content/library/saved-schema";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/models/providers/provider-input";
 

@@ -2,7 +2,7 @@ import { and, asc, eq, gt, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { ExtractionResult, RowInput } from "@/lib/base/domain/extraction";
 import { fromFailure, isParlorError, statusOfCode, toFailure } from "@/lib/base/errors/parlor-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { JobContext, JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
 import { extractText, planExtraction, type Watcher } from "./extract-text";

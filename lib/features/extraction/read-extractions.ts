@@ -1,7 +1,7 @@
 import { and, asc, desc, eq, getTableColumns, gt, type SQL } from "drizzle-orm";
 import type { ExtractionLabel, ExtractionResult, RowInput, Tally } from "@/lib/base/domain/extraction";
 import { notFound } from "@/lib/base/errors/parlor-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";

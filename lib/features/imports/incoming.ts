@@ -1,5 +1,6 @@
 import type { ConversationSettings, Summary } from "@/lib/base/domain/steering";
-import type { Outcome, Part, ReplyStatus } from "@/lib/base/message/part";
+import type { Outcome, ReplyStatus } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 
 /** A message as a file gives it. `key` is unique in its conversation, and the same in every export. */
 export interface IncomingMessage {

@@ -1,7 +1,8 @@
 import { inArray } from "drizzle-orm";
 import { z } from "zod";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Outcome, Part, Usage, Warning } from "@/lib/base/message/part";
+import type { Outcome, Usage, Warning } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { totalUsage, visibleText } from "@/lib/base/message/parts";
 import { outcomeShape } from "@/lib/base/message/reply-schemas";
 import { endUser } from "@/lib/chat/generate-input";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { documentName } from "@/lib/content/library/documents";
-import { jsonSchemaInput } from "@/lib/content/library/saved-schemas";
+import { jsonSchemaInput } from "@/lib/content/library/saved-schema";
 import { MAX_TEMPLATE_LENGTH, variableSchema } from "@/lib/conversations/templates/template";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/models/providers/provider-input";

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { lockUser } from "@/lib/access/rate-limits/concurrency";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { claimForRetry } from "@/lib/features/schedules/fire";
+import { claimForRetry } from "@/lib/features/tasks/schedule-claim";
 import { requireTask, type Task } from "@/lib/features/tasks/task-status";
 import { insertTask, submitOnce } from "@/lib/features/tasks/tasks";
 import type { Owner } from "@/lib/platform/actor";

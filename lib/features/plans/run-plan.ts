@@ -1,6 +1,6 @@
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
 import { figure } from "@/lib/base/text/figure";
 import type { Ask } from "@/lib/chat/resolve-reply";
 import { startLoneCall } from "@/lib/chat/turns";

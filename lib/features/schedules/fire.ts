@@ -1,10 +1,10 @@
-import { and, asc, eq, isNull, lte, type SQL } from "drizzle-orm";
-import type { Transaction } from "@/db/database";
+import { and, asc, eq, isNull, lte } from "drizzle-orm";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError, toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
 import { type TaskInput, typeOf } from "@/lib/features/task-types/task-types";
 import { isPassing } from "@/lib/features/tasks/attempt-task";
+import { type Claim, claimOf, stillRunning } from "@/lib/features/tasks/schedule-claim";
 import { endTask } from "@/lib/features/tasks/task-queue";
 import type { Task } from "@/lib/features/tasks/task-status";
 import { insertTask, newTask, submitOnce } from "@/lib/features/tasks/tasks";
@@ -14,22 +14,6 @@ import { nextTimes } from "./cron";
 import { requireSchedule, type ScheduleRow } from "./schedules";
 
 const AT_ONCE = 100;
-
-type Claim = (transaction: Transaction, taskId: string) => Promise<boolean>;
-
-/** Of all who try, on any instance, one gets true; and nobody while the schedule's last task has not ended. */
-function claimOf({ id }: Pick<ScheduleRow, "id">, condition?: SQL, fields?: Partial<ScheduleRow>): Claim {
-  const { schedules } = database().tables;
-  const free = and(eq(schedules.id, id), isNull(schedules.taskId), condition);
-  return async (transaction, taskId) =>
-    (
-      await transaction
-        .update(schedules)
-        .set({ ...fields, taskId })
-        .where(free)
-        .returning({ id: schedules.id })
-    ).length > 0;
-}
 
 async function submit(
   actor: Owner,
@@ -92,21 +76,10 @@ export async function fireDue(now = new Date()): Promise<void> {
   for (const firing of await Promise.allSettled(firings)) if (firing.status === "rejected") throw firing.reason;
 }
 
-const stillRunning = (): ParlorError =>
-  new ParlorError("CONFLICT", "This schedule's last run has not ended. Wait for it, or cancel it.");
-
 /** Its next time stays as it is. A paused one can be run too. */
 export function runNow(actor: Owner, id: string, requestId: string, givenId?: string): Promise<Task> {
   return submitOnce(actor, givenId, async (taskId) => {
     const schedule = await requireSchedule(actor, id);
     if (!(await submit(actor, schedule, requestId, claimOf(schedule), taskId))) throw stillRunning();
   });
-}
-
-/** A retry is a run of its schedule like any other, unless that has been deleted. */
-export async function claimForRetry(transaction: Transaction, id: string, taskId: string): Promise<void> {
-  const { schedules } = database().tables;
-  if (await claimOf({ id })(transaction, taskId)) return;
-  if ((await transaction.select({ id: schedules.id }).from(schedules).where(eq(schedules.id, id))).length > 0)
-    throw stillRunning();
 }

@@ -6,7 +6,8 @@ import { ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { tellOfWaiting } from "./scheduled-ending";
-import { endTask, releaseTask, type TaskEnding, type TaskRow } from "./task-queue";
+import { endTask, releaseTask, type TaskEnding } from "./task-queue";
+import type { TaskRow } from "./task-row";
 import { cancelChannel, isOutage, stopRunsOfTask } from "./task-runs";
 import type { Step, TaskType, TaskWork } from "./task-type";
 

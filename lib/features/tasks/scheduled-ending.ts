@@ -9,7 +9,7 @@ import { changeConversation, insertConversation } from "@/lib/conversations/conv
 import { insertMessages } from "@/lib/conversations/insert-messages";
 import { database } from "@/lib/platform/storage/database";
 import { exchangeOf, type Said, says } from "./task-exchange";
-import type { TaskRow } from "./task-queue";
+import type { TaskRow } from "./task-row";
 
 const MAX_FAILURES = 5;
 

@@ -1,11 +1,11 @@
 import { eq } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { fenced } from "@/lib/base/markdown/fenced";
-import type { Outcome } from "@/lib/base/message/part";
+import type { Outcome } from "@/lib/base/message/outcome";
 import type { NewMessage } from "@/lib/conversations/insert-messages";
 import type { Analysis } from "@/lib/features/extraction/analysis";
 import { database } from "@/lib/platform/storage/database";
-import type { TaskRow } from "./task-queue";
+import type { TaskRow } from "./task-row";
 
 export type Said = Pick<NewMessage, "role" | "parts" | "model" | "runId" | "outcome">;
 type Given = { prompt?: string; messages?: { role: string; content?: unknown }[]; parameters?: object };

@@ -1,22 +1,19 @@
 import { and, asc, count, eq, inArray, isNotNull, isNull, notExists, notInArray, or, type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import type { Tables } from "@/db/schema";
-import type { TaskStatus } from "@/db/schema/tasks";
 import { lockUser } from "@/lib/access/rate-limits/concurrency";
 import { announceEvent } from "@/lib/access/webhooks/webhook-events";
 import { settings } from "@/lib/base/config/settings";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { bus } from "@/lib/platform/events/bus";
 import { enqueueJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
 import { endScheduled } from "./scheduled-ending";
+import { OPEN, type TaskRow } from "./task-row";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
 
-export type TaskRow = Tables["tasks"]["$inferSelect"];
 export type Whose = Pick<TaskRow, "id" | "userId">;
 
 export const TASK_JOB = "task";
-export const OPEN: TaskStatus[] = ["queued", "processing"];
 const MAX_RESULT_IN_EVENT = 65_536;
 
 const GIVEN_UP: Failure = {

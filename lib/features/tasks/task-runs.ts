@@ -1,6 +1,7 @@
 import { and, asc, desc, eq, inArray } from "drizzle-orm";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Failure, Part } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { toolRunsOf, UNFINISHED } from "@/lib/base/message/tool-parts";
 import type { StartedReply } from "@/lib/chat/turns";
 import { database } from "@/lib/platform/storage/database";

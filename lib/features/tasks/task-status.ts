@@ -9,7 +9,7 @@ import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
 import { readStoredLog } from "@/lib/runs/run-store";
-import { OPEN, type TaskRow } from "./task-queue";
+import { OPEN, type TaskRow } from "./task-row";
 import { treeOf } from "./task-runs";
 
 export const RESULT_MS = 72 * 3_600_000;

@@ -7,21 +7,22 @@ import { lockUser } from "@/lib/access/rate-limits/concurrency";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { figure } from "@/lib/base/text/figure";
-import { type TaskInput, typeOf } from "@/lib/features/task-types/task-types";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { cancelJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
 import { endTask, takeTurns } from "./task-queue";
+import type { TaskRow } from "./task-row";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
 import { readTask, requireTask, RESULT_MS, type Task } from "./task-status";
 import type { Accepted } from "./task-type";
 
 const MAX_QUEUED = 10_000;
 
+type TaskRequest = Pick<TaskRow, "type" | "input">;
 type Fields = Accepted & { id: string; requestId: string; scheduleId?: string };
 
-export function newTask(actor: Owner, task: TaskInput, fields: Fields): Tables["tasks"]["$inferInsert"] {
+export function newTask(actor: Owner, task: TaskRequest, fields: Fields): Tables["tasks"]["$inferInsert"] {
   const start = { status: "queued" as const, progress: 0, submittedAt: new Date() };
   return { ...fields, ...ownerOf(actor), ...task, ...start, keyId: actor.via?.keyId };
 }
@@ -30,7 +31,7 @@ export function newTask(actor: Owner, task: TaskInput, fields: Fields): Tables["
 export async function insertTask(
   transaction: Transaction,
   actor: Owner,
-  task: TaskInput,
+  task: TaskRequest,
   fields: Fields,
 ): Promise<void> {
   const { tasks } = database().tables;
@@ -57,14 +58,6 @@ export async function submitOnce(actor: Owner, id = createId(), insert: (id: str
   if ((await query.select({ id: tables.tasks.id }).from(tables.tasks).where(eq(tables.tasks.id, id))).length === 0)
     await insert(id);
   return readTask(actor, id);
-}
-
-/** Once this resolves, the task will be done, whatever happens to the process. */
-export function submitTask(actor: Owner, task: TaskInput, requestId: string, givenId?: string): Promise<Task> {
-  return submitOnce(actor, givenId, async (id) => {
-    const accepted = await typeOf(task).check(actor, task.input, requestId);
-    await database().transaction((each) => insertTask(each, actor, task, { id, requestId, ...accepted }));
-  });
 }
 
 export async function readResult(actor: Owner, id: string): Promise<{ taskId: string; type: string; result: unknown }> {

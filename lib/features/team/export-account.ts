@@ -6,7 +6,7 @@ import { type Actor, ownedBy, type Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { RequestLog } from "@/lib/runs/request-log";
-import type { RunRow } from "@/lib/runs/run";
+import type { RunRow } from "@/lib/runs/run-info";
 
 const ROWS_IN_A_FILE = 200;
 const CREDENTIALS = ["headers", "secret", "oldSecret"];

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
-import type { Part, Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { isTextual, usageOf } from "@/lib/base/message/parts";
 import type { Exchange, Model, ModelRequest, ModelResult, Protocol, Speak } from "@/lib/models/model";
 import { providerFailure } from "@/lib/models/transport/provider-failure";

@@ -1,5 +1,6 @@
 import { createId } from "@/lib/base/create-id";
-import type { ToolCallPart, Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
+import type { ToolCallPart } from "@/lib/base/message/part";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { isObject } from "@/lib/models/json-schema/json-schema";
 import type { RawToolCall } from "@/lib/models/model";

@@ -1,7 +1,7 @@
 import { Ajv2020 } from "ajv/dist/2020";
 import { expect, test } from "vitest";
 import { generateInput } from "@/lib/chat/generate-input";
-import { validatorOf } from "@/lib/models/json-schema/json-schema";
+import { validatorOf } from "@/lib/models/json-schema/validator-of";
 import { listData, readData } from "@/testing/fixtures/public-data";
 import { useModelLayer } from "@/testing/harness/model-call";
 

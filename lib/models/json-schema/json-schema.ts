@@ -1,5 +1,4 @@
 import type { Violation } from "@/lib/base/domain/extraction";
-import type { Validator } from "./compile-schema";
 
 export type JsonSchema = Record<string, unknown>;
 
@@ -22,11 +21,6 @@ export function regExpOf(pattern: string): RegExp {
   } catch {
     return new RegExp(pattern);
   }
-}
-
-/** `subject` begins the message of a refusal. Ajv is loaded only by an installation that comes to need it. */
-export async function validatorOf(schema: JsonSchema, subject = "The schema"): Promise<Validator> {
-  return (await import("./compile-schema")).compileSchema(schema, subject);
 }
 
 export function listViolations(violations: Violation[]): string {

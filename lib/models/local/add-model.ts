@@ -5,7 +5,8 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { bytesPresent, requireSpace } from "./download-file";
 import { requireModelFiles } from "./fetch-model";
 import { fingerprintOf, whyNoModelFile } from "./gguf-file";
-import { findFiles, type HubFile } from "./hub";
+import { findFiles } from "./hub";
+import type { HubFile } from "./hub-file";
 import { localRuntime } from "./local-runtime";
 import { type ModelSource, nameFor, readSource } from "./model-source";
 import {

@@ -6,7 +6,8 @@ import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { byteSize } from "@/lib/base/text/byte-size";
-import { askHub, filePath, type HubFile, offline } from "./hub";
+import { askHub, filePath, offline } from "./hub";
+import type { HubFile } from "./hub-file";
 
 type Progress = (stage: "downloading" | "checking", bytes: number) => void;
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { tryLock } from "@/db/file-lock";
 import { ParlorError, toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { log, loggable } from "@/lib/base/process/log";
 import { repeat } from "@/lib/base/process/repeat";
 import { outOfSpace } from "./download-file";

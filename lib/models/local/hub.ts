@@ -6,17 +6,8 @@ import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { within } from "@/lib/base/process/within";
 import { openOutbound } from "@/lib/platform/outbound/outbound";
 import { partsOf } from "./gguf-file";
+import type { HubFile } from "./hub-file";
 import type { HubSource } from "./model-source";
-
-/** A file on Hugging Face, with what it must turn out to be. */
-export interface HubFile {
-  repository: string;
-  revision: string;
-  path: string;
-  bytes: number;
-  /** SHA-256 of the bytes; for a small file, the 40 digits of Git's own hash. */
-  hash: string;
-}
 
 const ASK_MS = 30_000;
 const MAX_REDIRECTS = 5;

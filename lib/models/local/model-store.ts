@@ -1,9 +1,9 @@
 import { readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { settings } from "@/lib/base/config/settings";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { ModelFacts } from "./engine-messages";
-import type { HubFile } from "./hub";
+import type { HubFile } from "./hub-file";
 
 // Each model has a folder under the data folder. None of this is in the database, which instances share.
 

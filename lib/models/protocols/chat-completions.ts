@@ -1,5 +1,5 @@
 import { OpenAICompatibleChatLanguageModel } from "@ai-sdk/openai-compatible";
-import type { FinishReason } from "@/lib/base/message/part";
+import type { FinishReason } from "@/lib/base/message/outcome";
 import { usageOf } from "@/lib/base/message/parts";
 import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
 import { providerFailure } from "@/lib/models/transport/provider-failure";

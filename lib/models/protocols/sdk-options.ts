@@ -1,6 +1,6 @@
 import type { LanguageModelV4CallOptions, SharedV4ProviderOptions, SharedV4Warning } from "@ai-sdk/provider";
 import type { ModelOptions } from "@/lib/base/domain/steering";
-import type { Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
 import { ANSWER_TOOL, type Output } from "../model";
 import { optionDropped } from "../option-dropped";
 

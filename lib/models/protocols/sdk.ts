@@ -1,6 +1,6 @@
 import type { LanguageModelV4 } from "@ai-sdk/provider";
 import { jsonSchema, type ModelMessage, streamText, tool, wrapLanguageModel } from "ai";
-import type { FinishReason } from "@/lib/base/message/part";
+import type { FinishReason } from "@/lib/base/message/outcome";
 import { usageOf } from "@/lib/base/message/parts";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 import type { Model, Output, RawToolCall, Speak } from "../model";

@@ -1,6 +1,6 @@
 import { toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { slot } from "@/lib/base/process/slot";
 import type { Endpoint } from "@/lib/models/model";
 

@@ -1,7 +1,7 @@
 import { allows, readPolicy } from "@/lib/access/admission";
 import { settings } from "@/lib/base/config/settings";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { readDownloads } from "@/lib/models/local/model-store";
 import type { Model } from "@/lib/models/model";
 import { runsOnOneMachine } from "@/lib/models/model-traits";

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { z } from "zod";
-import { readDefaults, setEmbeddingModel } from "@/lib/access/preferences/defaults";
+import { readDefaults, storeDefaults } from "@/lib/access/preferences/defaults";
 import { settings } from "@/lib/base/config/settings";
 import { notFound } from "@/lib/base/errors/parlor-error";
 import { failureSchema } from "@/lib/base/message/reply-schemas";
@@ -168,5 +168,5 @@ export async function removeLocalModel(actor: Actor, name: string): Promise<void
 export async function removeByName(name: string): Promise<void> {
   await (await localRuntime()).downloads.remove(name);
   const id = `${(await builtInProvider()).id}/${name}`;
-  if ((await readDefaults()).embeddingModel === id) await setEmbeddingModel(null);
+  if ((await readDefaults()).embeddingModel === id) await storeDefaults({ embeddingModel: null });
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Usage } from "@/lib/base/message/part";
+import type { Usage } from "@/lib/base/message/outcome";
 import type { Endpoint, Model } from "@/lib/models/model";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { changeValue, readValue } from "@/lib/platform/storage/installation-values";

@@ -1,7 +1,8 @@
 import type { z } from "zod";
 import type { Source } from "@/lib/base/domain/request-record";
 import type { ModelOptions, Preferences } from "@/lib/base/domain/steering";
-import type { Part, SourcePart, Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
+import type { Part, SourcePart } from "@/lib/base/message/part";
 import type * as Plugin from "@/lib/base/plugin";
 import type { FileRow } from "@/lib/content/files/files";
 import type { Meaning, Search } from "@/lib/content/passage-search/rank";

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AdvisorNote } from "@/lib/base/domain/request-record";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Finding, Part } from "@/lib/base/message/part";
+import type { Finding } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import type { Reply, TextFilter } from "@/lib/base/plugin";
 import { within } from "@/lib/base/process/within";
 import { traced } from "@/lib/platform/telemetry/traces";

@@ -2,7 +2,7 @@ import { and, count, eq, inArray } from "drizzle-orm";
 import { z } from "zod";
 import { createId } from "@/lib/base/create-id";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { figure } from "@/lib/base/text/figure";
 import { requireFiles, requireText, type StoredFile, toFile } from "@/lib/content/files/files";
 import { releaseFiles } from "@/lib/content/files/remove-files";

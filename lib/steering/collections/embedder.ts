@@ -5,7 +5,7 @@ import { recordUsage } from "@/lib/access/usage/ledger";
 import { settings } from "@/lib/base/config/settings";
 import { createId } from "@/lib/base/create-id";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
 import { usageOf, visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { Meaning } from "@/lib/content/passage-search/rank";

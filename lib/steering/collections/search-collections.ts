@@ -1,5 +1,5 @@
 import { and, between, eq, ne } from "drizzle-orm";
-import type { Warning } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
 import { passageId } from "@/lib/content/files/files";
 import { samplesOf } from "@/lib/content/passage-search/excerpts";
 import { namesNoTopic, wantsOverview } from "@/lib/content/passage-search/questions";

@@ -2,7 +2,7 @@ import type { ToolResultPart } from "@/lib/base/message/part";
 import type { Tool, ToolContext } from "@/lib/base/plugin";
 import { slot } from "@/lib/base/process/slot";
 import type { Owner } from "@/lib/platform/actor";
-import type { RunInfo } from "@/lib/runs/run";
+import type { RunInfo } from "@/lib/runs/run-info";
 
 export type Output = Pick<ToolResultPart, "result" | "forModel" | "images">;
 

@@ -6,9 +6,9 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { CheckField, Group, NumberField, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { useShell } from "@/components/kit/state/shell-context";
-import type { RateLimit } from "@/db/schema/access";
 import type { ApiKey } from "@/lib/access/accounts/api-keys";
 import { type Scope, scopeNames } from "@/lib/access/accounts/scope-names";
+import type { RateLimit } from "@/lib/base/domain/allowances";
 
 const LIFETIMES = ["30", "90", "365"] as const;
 

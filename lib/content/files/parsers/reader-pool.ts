@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { settings } from "@/lib/base/config/settings";
 import type { Passage } from "@/lib/base/domain/file";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
-import type { Failure } from "@/lib/base/message/part";
+import type { Failure } from "@/lib/base/message/outcome";
 import { type readerSlot, type Reading, unreadable } from "./reading";
 
 /** What the reading process tells its parent. Passages come in batches, so that none takes long to receive. */

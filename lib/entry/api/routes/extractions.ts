@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { jsonSchemaInput } from "@/lib/content/library/saved-schemas";
+import { jsonSchemaInput } from "@/lib/content/library/saved-schema";
 import { downloadExtraction, downloadFormats } from "@/lib/features/extraction/downloads";
 import { exampleInput, extractInput, startInput } from "@/lib/features/extraction/extraction-input";
 import {

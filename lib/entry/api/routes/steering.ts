@@ -1,12 +1,14 @@
 import { z } from "@hono/zod-openapi";
-import { changeDefaults, defaultsSchema, readDefaults } from "@/lib/access/preferences/defaults";
-import { changePreferences, preferencesSchema, readPreferences } from "@/lib/access/preferences/preferences";
+import { readDefaults } from "@/lib/access/preferences/defaults";
+import { readPreferences } from "@/lib/access/preferences/preferences";
 import { requireDocument } from "@/lib/content/library/documents";
 import { examplesSchema, templateSchema, valuesSchema, variableSchema } from "@/lib/conversations/templates/template";
 import { render, templates } from "@/lib/conversations/templates/templates";
 import { isAdmin, requireAdmin } from "@/lib/platform/actor";
 import { pageOfList } from "@/lib/platform/storage/page";
 import { allAdvisors } from "@/lib/steering/advisors/registry";
+import { changeDefaults, defaultsSchema } from "@/lib/steering/change-defaults";
+import { changePreferences, preferencesSchema } from "@/lib/steering/change-preferences";
 import { indexStaleCollections } from "@/lib/steering/collections/index-job";
 import { plugins } from "@/lib/steering/plugins";
 import { createRouter, failures, json, jsonBody, pageQueryOf, pageSchema } from "../router";

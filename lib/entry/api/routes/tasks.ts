@@ -1,9 +1,10 @@
 import { z } from "@hono/zod-openapi";
 import { analysisSchema } from "@/lib/features/extraction/analysis";
 import { planResultSchema } from "@/lib/features/plans/execution";
+import { submitTask } from "@/lib/features/task-types/submit-task";
 import { taskInput, taskTypeNames } from "@/lib/features/task-types/task-types";
 import { listTasks, readTask, type Task, taskFilter, taskSchema } from "@/lib/features/tasks/task-status";
-import { cancelTask, readResult, submitTask } from "@/lib/features/tasks/tasks";
+import { cancelTask, readResult } from "@/lib/features/tasks/tasks";
 import { replySchema } from "@/lib/runs/reply";
 import { resultSchema } from "../extraction-schemas";
 import { createRouter, failures, idParameter, json, jsonBody, pageQuery, pageSchema } from "../router";

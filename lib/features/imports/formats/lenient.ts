@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Outcome, Part } from "@/lib/base/message/part";
+import type { Outcome } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { usageOf } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { ThinkTagSplitter } from "@/lib/models/calls/think-tags";

@@ -1,0 +1,1 @@
+export type TaskStatus = "queued" | "processing" | "completed" | "failed" | "cancelled";

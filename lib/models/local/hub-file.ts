@@ -1,0 +1,9 @@
+/** A file on Hugging Face, with what it must turn out to be. */
+export interface HubFile {
+  repository: string;
+  revision: string;
+  path: string;
+  bytes: number;
+  /** SHA-256 of the bytes; for a small file, the 40 digits of Git's own hash. */
+  hash: string;
+}

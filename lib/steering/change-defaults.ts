@@ -1,0 +1,47 @@
+import { z } from "zod";
+import { type Defaults, readDefaults, storeDefaults } from "@/lib/access/preferences/defaults";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { fileKinds } from "@/lib/content/files/file-kinds";
+import { requireDocument } from "@/lib/content/library/documents";
+import { optionsSchema } from "@/lib/models/options";
+import { modelName } from "@/lib/models/providers/provider-input";
+import { type Actor, requireAdmin } from "@/lib/platform/actor";
+import { advisorUses, checkAdvisorUses } from "./advisors/registry";
+import { personas } from "./personas/personas";
+import { checkToolNames } from "./tools/registry";
+import { toolChoiceShape } from "./tools/tool-input";
+
+export const defaultsSchema = z
+  .strictObject({
+    persona: z.string().max(100).nullish().describe("For whoever has chosen none."),
+    advisors: advisorUses.nullish(),
+    embeddingModel: modelName
+      .nullish()
+      .describe("In place of PARLOR_EMBEDDING_MODEL. A change indexes every collection again."),
+    fileKinds: z
+      .array(z.enum(fileKinds))
+      .max(fileKinds.length)
+      .nullish()
+      .describe("What may be uploaded. Null: everything."),
+    tools: toolChoiceShape.tools.nullable(),
+    maxSteps: toolChoiceShape.maxSteps.nullable(),
+    modelOptions: z
+      .record(modelName, optionsSchema)
+      .refine((models) => Object.keys(models).length <= 200, "Give options for at most 200 models")
+      .nullish(),
+  })
+  .meta({ id: "Defaults" });
+
+/** What is left out stays, and null brings back what Parlor ships with. */
+export async function changeDefaults(actor: Actor, changes: z.infer<typeof defaultsSchema>): Promise<Defaults> {
+  requireAdmin(actor);
+  checkAdvisorUses(changes.advisors ?? []);
+  await checkToolNames(actor, changes.tools, (await readDefaults()).tools);
+  const chosen = changes.persona ? await requireDocument(actor, personas, changes.persona) : undefined;
+  // Its owner could otherwise rewrite what everybody's chats are sent.
+  if (chosen?.mine === false && chosen.id !== (await readDefaults()).persona)
+    throw new ParlorError("FORBIDDEN", "Everybody's default persona must be one of your own. Make a copy of this one.");
+  const persona = chosen?.id ?? changes.persona;
+  await storeDefaults({ ...changes, persona });
+  return readDefaults();
+}

@@ -16,14 +16,16 @@ const ROUNDS = 3;
 export async function benchBrowser(): Promise<void> {
   const provider = await new ScriptedProvider().start();
   const parlor = await (await Parlor.create({}, provider)).start();
-  const [api, browser] = [await parlor.client(), await chromium.launch(await findBrowser())];
+  const api = await parlor.client();
+  const browser = await chromium.launch(await findBrowser());
   console.log(
     `Browser: Chromium ${browser.version()}, ${TOKENS_PER_FRAME} tokens a frame, the median of ${ROUNDS} rounds`,
   );
   const scriptSizes: number[] = [];
 
   async function ask(conversationId?: string): Promise<[Page, Exchange]> {
-    const [{ page, scriptBytes }, held] = [await openParlor(browser, parlor), provider.hold()];
+    const { page, scriptBytes } = await openParlor(browser, parlor);
+    const held = provider.hold();
     scriptSizes.push(scriptBytes);
     if (conversationId) await page.goto(`${parlor.url}/c/${conversationId}`).then(() => page.waitForTimeout(2000));
     await page.getByRole("textbox", { name: "Message" }).fill("Tell me everything");

@@ -1,12 +1,15 @@
 import { rounded, type Verdict } from "./report.ts";
 
-const [ROW, LABEL, TARGET] = [26, 470, 170];
+const ROW = 26;
+const LABEL = 470;
+const TARGET = 170;
 
 /** A bar for each figure, scaled so that all the targets lie on one line. */
 export function chartOf(verdicts: Verdict[]): string {
   const height = (verdicts.length + 1.5) * ROW;
   const rows = verdicts.map(({ what, value, limit }, index) => {
-    const [y, width] = [(index + 1) * ROW, Math.max(1, Math.min(2, value / limit || 0) * TARGET)];
+    const y = (index + 1) * ROW;
+    const width = Math.max(1, Math.min(2, value / limit || 0) * TARGET);
     return [
       `<text x="${LABEL - 8}" y="${y + 14}" text-anchor="end">${what.replaceAll("&", "&amp;").replaceAll("<", "&lt;")}</text>`,
       `<rect x="${LABEL}" y="${y}" width="${width.toFixed(1)}" height="18" rx="3" fill="${value <= limit ? "#2f7d5b" : "#c2410c"}"/>`,

@@ -35,7 +35,8 @@ export async function benchExtraction(): Promise<void> {
     const repairs = read().repairs?.length;
     if (!repairs) throw new Error(`The reply was not mended: ${JSON.stringify(read())}`);
     const json = text.slice(text.indexOf("{"), text.lastIndexOf("}") + 1);
-    const [ours, baseline] = [time(read), time(() => JSON.parse(jsonrepair(json)))];
+    const ours = time(read);
+    const baseline = time(() => JSON.parse(jsonrepair(json)));
     console.log(
       `       ${text.length} characters, ${repairs} repairs: ${rounded(ours)} ms; jsonrepair, which mends only the syntax: ${rounded(baseline)} ms`,
     );

@@ -8,7 +8,9 @@ import { Parlor } from "../testing/harness/parlor.ts";
 import { startPostgres } from "../testing/harness/services.ts";
 import { judge, median, percentile95, rounded } from "./report.ts";
 
-const [FILES, PASSAGES_EACH, WORDS_EACH] = [100, 1000, 120];
+const FILES = 100;
+const PASSAGES_EACH = 1000;
+const WORDS_EACH = 120;
 const VOCABULARY = 50_000;
 const DIMENSIONS = 384;
 const PDF_PAGES = 2000;
@@ -27,7 +29,8 @@ function textOf(words: number, isChinese = random() < 0.1): string {
 async function timeSearches(api: ApiClient, id: string, count: number): Promise<number[]> {
   const times: number[] = [];
   for (let round = 0; round < count; round++) {
-    const [question, start] = [textOf(8), performance.now()];
+    const question = textOf(8);
+    const start = performance.now();
     const { warnings } = await api.ok("GET", `/collections/${id}/search?q=${encodeURIComponent(question)}`);
     if (warnings.length > 0) throw new Error(warnings[0].message);
     times.push(performance.now() - start);
@@ -48,7 +51,8 @@ async function benchRetrieval(provider: ScriptedProvider, DATABASE_URL?: string)
   const indexingS = (performance.now() - startedAt) / 1000;
   const { passages } = await api.ok("GET", `/collections/${id}`);
   const small = await api.addCollection(...files.slice(0, FILES / 10));
-  const [times, baseline] = [await timeSearches(api, id, 300), await timeSearches(api, small, 300)];
+  const times = await timeSearches(api, id, 300);
+  const baseline = await timeSearches(api, small, 300);
   const detail = `median ${rounded(median(times))}; a tenth of them ${rounded(percentile95(baseline))}; read and indexed in ${rounded(indexingS)} s`;
   const what = `keyword retrieval from ${passages.toLocaleString("en")} passages on ${DATABASE_URL ? "PostgreSQL" : "SQLite"}, p95 ms`;
   judge(what, percentile95(times), 100, detail);

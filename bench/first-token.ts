@@ -22,7 +22,8 @@ export async function benchFirstToken(): Promise<void> {
   provider.fallback = async (exchange) => (await exchange.drip(["PRIMUS ", "and more"], 20)).finish();
   const parlor = await (await Parlor.create({}, provider)).start();
   const api = await parlor.client();
-  const [ours, direct]: number[][] = [[], []];
+  const ours: number[] = [];
+  const direct: number[] = [];
   for (let call = 0; call < CALLS; call++) {
     const conversationId = await api.newConversation("First");
     ours.push(await firstTokenMs(`${parlor.url}/api/v1/generate/stream`, api.key, { prompt: "Go", conversationId }));

@@ -80,8 +80,11 @@ async function watch(
   await parlor.server.stop("SIGTERM");
   await parlor.start();
   await api.ok("GET", "/conversations");
-  const [before, start, waits] = [(await usageOf(parlor.server)).residentBytes, performance.now(), [] as number[]];
-  let [peak, busy] = [before, true];
+  const before = (await usageOf(parlor.server)).residentBytes;
+  const start = performance.now();
+  const waits = [] as number[];
+  let peak = before;
+  let busy = true;
   const working = work().finally(() => (busy = false));
   while (busy) {
     peak = Math.max(peak, (await usageOf(parlor.server)).residentBytes);

@@ -4,7 +4,9 @@ import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
 import { Parlor } from "../testing/harness/parlor.ts";
 import { judge, median, rounded } from "./report.ts";
 
-const [EARLY, LATE, SAMPLES] = [20, 2000, 21];
+const EARLY = 20;
+const LATE = 2000;
+const SAMPLES = 21;
 
 /** With a window of 20 messages: the time from a call to the provider's receiving it, and the growth of the database. */
 export async function benchMemory(): Promise<void> {
@@ -21,7 +23,8 @@ export async function benchMemory(): Promise<void> {
   const api = await parlor.client();
 
   async function turn(conversationId: string): Promise<number> {
-    const [prompt, startedAt] = [words(30), performance.now()];
+    const prompt = words(30);
+    const startedAt = performance.now();
     await api.ok("POST", "/generate", { conversationId, prompt });
     provider.reset();
     return arrivedAt - startedAt;
@@ -38,7 +41,8 @@ export async function benchMemory(): Promise<void> {
   for (let count = LATE / 2; count < LATE - 1; count++) await turn(long);
   const whole = size();
   // Both are timed in turns, on the same warm process and the same database.
-  const [early, late]: number[][] = [[], []];
+  const early: number[] = [];
+  const late: number[] = [];
   for (let sample = 0; sample < SAMPLES; sample++) {
     early.push(await turn(await grow(EARLY - 1)));
     late.push(await turn(long));

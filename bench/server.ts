@@ -36,7 +36,9 @@ export async function benchServer(): Promise<void> {
   const parlor = await (await Parlor.create(PROBE, provider)).start();
   const api = await parlor.client();
 
-  const [ours, theirs, piped]: number[][] = [[], [], []];
+  const ours: number[] = [];
+  const theirs: number[] = [];
+  const piped: number[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const ids = await Promise.all(Array.from({ length: STREAMS }, () => api.newConversation("Load")));
     ours.push(

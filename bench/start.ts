@@ -17,7 +17,8 @@ interface Start {
 }
 
 async function measureStart(launch: () => Program, url: string, cookie = ""): Promise<Start> {
-  const [start, server] = [performance.now(), launch()];
+  const start = performance.now();
+  const server = launch();
   let response: Response | undefined;
   while (!(response = await fetch(url, { headers: { cookie }, redirect: "manual" }).catch(() => undefined)))
     await sleep(10);

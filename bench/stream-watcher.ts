@@ -14,7 +14,8 @@ const { body } = await api.fetch("POST", "/generate/stream", {
   prompt: "Go",
 });
 
-let [last, longest] = [0, 0];
+let last = 0;
+let longest = 0;
 function note(): void {
   if (last) longest = Math.max(longest, performance.now() - last);
 }

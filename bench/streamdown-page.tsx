@@ -7,7 +7,9 @@ const view = document.getElementById("view") as HTMLElement;
 const root = createRoot(view.firstElementChild as HTMLElement);
 new ResizeObserver(() => view.scrollTo(0, view.scrollHeight)).observe(view.firstElementChild as HTMLElement);
 
-let [text, frame, streaming] = ["", 0, true];
+let text = "";
+let frame = 0;
+let streaming = true;
 function paint(): void {
   frame = 0;
   flushSync(() =>

@@ -24,7 +24,9 @@ export class ParlorError extends Error {
 
   constructor(error: { code: string; message: string; details?: Record<string, unknown> }, status?: number) {
     super(error.message);
-    [this.code, this.details, this.status] = [error.code, error.details, status];
+    this.code = error.code;
+    this.details = error.details;
+    this.status = status;
   }
 }
 
@@ -81,7 +83,8 @@ async function* eventsOf({ body }: Response): AsyncGenerator<{ id?: string; data
 }
 
 export function createClient(options: ClientOptions): ParlorClient {
-  const [baseUrl, headers] = [options.baseUrl.replace(/\/+$/, ""), { authorization: `Bearer ${options.apiKey}` }];
+  const baseUrl = options.baseUrl.replace(/\/+$/, "");
+  const headers = { authorization: `Bearer ${options.apiKey}` };
 
   async function request(path: string, init: RequestInit & { headers?: Record<string, string> }): Promise<Response> {
     const response = await fetch(`${baseUrl}/api/v1${path}`, { ...init, headers: { ...headers, ...init.headers } });
@@ -115,7 +118,8 @@ export function createClient(options: ClientOptions): ParlorClient {
           : await request("/generate/stream", { method: "POST", body: JSON.stringify(input), signal });
         for await (const { id, data } of eventsOf(response)) {
           const event = JSON.parse(data) as RunEvent;
-          [position, failures] = [id ? { "last-event-id": id } : position, 0];
+          position = id ? { "last-event-id": id } : position;
+          failures = 0;
           if (event.type === "status") runId = event.runId;
           if (event.type !== "ping") yield event;
           if (event.type === "done" || event.type === "error") return;

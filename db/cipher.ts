@@ -1,7 +1,10 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
 
 const MARK = "~";
-const [ID_BYTES, SALT_BYTES, NONCE_BYTES, TAG_BYTES] = [12, 12, 12, 16];
+const ID_BYTES = 12;
+const SALT_BYTES = 12;
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
 const BLOCK_BYTES = 16;
 
 interface Key {
@@ -61,7 +64,8 @@ export class Cipher {
   open(stored: Buffer): Buffer {
     const key = this.keys[this.keyIndexOf(stored)];
     if (!key) return stored;
-    const [nonceAt, bodyAt] = [ID_BYTES + SALT_BYTES, ID_BYTES + SALT_BYTES + NONCE_BYTES];
+    const nonceAt = ID_BYTES + SALT_BYTES;
+    const bodyAt = ID_BYTES + SALT_BYTES + NONCE_BYTES;
     const decipher = createDecipheriv(
       "aes-256-gcm",
       subKey(key, stored.subarray(ID_BYTES, nonceAt)),
@@ -107,7 +111,8 @@ export function requireRightKey(rows: { name: string; value: string }[], cipher:
   if (!isRewriting && rows.some(({ name }) => name === UNFINISHED))
     throw new Error('"parlor encrypt" has not finished with it, so run that again with the same keys');
   for (const { value } of rows) {
-    const [isSealed, index] = [value.startsWith(MARK), cipher.keyIndexOf(value)];
+    const isSealed = value.startsWith(MARK);
+    const index = cipher.keyIndexOf(value);
     if (isSealed && !cipher.isOn) throw new Error("it is encrypted, so set PARLOR_ENCRYPTION_KEY to its key");
     if (isSealed && index < 0)
       throw new Error(

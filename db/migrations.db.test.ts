@@ -12,7 +12,8 @@ const engine = process.env.PARLOR_TEST_ENGINE ?? "sqlite";
 const migrations = readMigrations(engine);
 
 async function newStore() {
-  const [url, file] = [await suiteDatabaseUrl(), join(temporaryFolder(), "test.db")];
+  const url = await suiteDatabaseUrl();
+  const file = join(temporaryFolder(), "test.db");
   const open = async (list) => (url ? openPostgres(url, list) : openSqlite(file, list));
   async function sql(text) {
     if (url) return runSql(url, text);

@@ -34,7 +34,8 @@ async function* batchesOf(database: Database, table: Table, columns: SQL): Async
     sql`select pg_relation_size(${getTableName(table)}) / current_setting('block_size')::int`,
   );
   for (let page = 0; page < Number(pages); page += PAGES_AT_ONCE) {
-    const [from, to] = [`(${page},0)`, `(${page + PAGES_AT_ONCE},0)`];
+    const from = `(${page},0)`;
+    const to = `(${page + PAGES_AT_ONCE},0)`;
     const rows = await read(
       sql`select ctid, ${columns} from ${table} where ctid >= ${from}::tid and ctid < ${to}::tid`,
     );

@@ -56,10 +56,8 @@ const postgres: TokenIndex = {
   // The planner cannot tell a rare token from a common one, so it is not asked to: a common one is soon met among the
   // newest entries, and for a rare one the inverted index is quick.
   async find(queries, { userId, tokens, lowest, below, limit }) {
-    const [hasAll, inRange] = [
-      sql`tokens @> ${`{${tokens.join()}}`}::integer[]`,
-      sql`id >= ${lowest} and id < ${below}`,
-    ];
+    const hasAll = sql`tokens @> ${`{${tokens.join()}}`}::integer[]`;
+    const inRange = sql`id >= ${lowest} and id < ${below}`;
     const ids = async (statement: SQL): Promise<number[]> =>
       (await raw(queries).execute(sql`${statement} order by id desc limit ${limit}`)).rows.map(({ id }) => Number(id));
     const newest = await ids(

@@ -39,7 +39,8 @@ const projects = [
 
 const folder = mkdtempSync(join(tmpdir(), "parlor-results-"));
 const report = join(folder, "report.json");
-let [passed, failed] = [0, 0];
+let passed = 0;
+let failed = 0;
 
 /** Fills the cache, and returns what it now has and lacks. @returns {{hasChatModel: boolean, missing: string[]}} */
 function prepareModels() {

@@ -13,7 +13,8 @@ export default async function JoinPage({
 }: {
   searchParams: Promise<{ token?: string | string[] }>;
 }): Promise<ReactNode> {
-  const [translate, token] = [await getTranslations("entry"), (await searchParams).token?.toString()];
+  const translate = await getTranslations("entry");
+  const token = (await searchParams).token?.toString();
   const invitation = token ? await forPage(findInvitation(token)) : undefined;
   const mayJoin = token ? invitation !== undefined : await forPage(isSignUpOpen());
   const purpose = invitation?.userId ? "reset" : "join";

@@ -26,7 +26,9 @@ export default async function SignInPage({
   const actor = await forPage(findActor(await headers()));
   if (actor && hasScope(actor, "full")) redirect("/");
   const owner = (await forPage(findOwner())) ?? redirect("/setup");
-  const [translate, { spent, problem }, { oidc }] = [await getTranslations("entry"), await searchParams, settings()];
+  const translate = await getTranslations("entry");
+  const { spent, problem } = await searchParams;
+  const { oidc } = settings();
   const [ownerHasPassword, team, isOpen] = await forPage(Promise.all([hasPassword(owner), isTeam(), isSignUpOpen()]));
   const known = PROBLEMS.find((each) => each === problem);
   return (

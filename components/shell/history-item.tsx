@@ -21,7 +21,9 @@ export const HistoryItem = memo(function HistoryItem({
   current: boolean;
 }): ReactNode {
   const translate = useTranslations("sidebar");
-  const [router, { showToast, show }, succeeds] = [useRouter(), useShell(), useAttempt()];
+  const router = useRouter();
+  const { showToast, show } = useShell();
+  const succeeds = useAttempt();
   const [renaming, setRenaming] = useState(false);
   const link = useRef<HTMLAnchorElement>(null);
   const ids = [id];

@@ -29,7 +29,8 @@ const NARROW = "(max-width: 48rem)";
 
 export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNode }): ReactNode {
   const translate = useTranslations();
-  const [router, path] = [useRouter(), usePathname()];
+  const router = useRouter();
+  const path = usePathname();
   const [stores] = useState(() => ({
     recent: new HistoryStore("pinned=false"),
     pinned: new HistoryStore("pinned=true", 1000),

@@ -37,18 +37,14 @@ const NEAR_END_PX = 200;
 
 export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNode {
   const translate = useTranslations();
-  const [locale, path, folderId, failureText, shell] = [
-    useLocale(),
-    usePathname(),
-    useSearchParams().get("folder"),
-    useFailureText(),
-    useShell(),
-  ];
-  const [{ items, more, failure }, { items: pins = [] }, { items: folders }] = [
-    useStore(recent),
-    useStore(pinned),
-    useStore(shell.folders),
-  ];
+  const locale = useLocale();
+  const path = usePathname();
+  const folderId = useSearchParams().get("folder");
+  const failureText = useFailureText();
+  const shell = useShell();
+  const { items, more, failure } = useStore(recent);
+  const { items: pins = [] } = useStore(pinned);
+  const { items: folders } = useStore(shell.folders);
   const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric" });
 
   const link = (href: string, icon: ReactNode, label: string): ReactNode => (

@@ -13,7 +13,8 @@ let lastId = 0;
 
 /** The menus and dialogs that are open. */
 export function useOverlays(showToast: (toast: Toast) => void): [ReactNode, ShellServices["show"]] {
-  const [translate, locale] = [useTranslations("app"), useLocale()];
+  const translate = useTranslations("app");
+  const locale = useLocale();
   const [overlays, setOverlays] = useState<Overlay[]>([]);
   const show = useCallback<ShellServices["show"]>(
     async (loading, props) => {
@@ -21,7 +22,8 @@ export function useOverlays(showToast: (toast: Toast) => void): [ReactNode, Shel
         showToast({ text: translate("unreachable") }),
       );
       if (!loaded) return;
-      const [Component, id] = [loaded[0].default as ComponentType<Closable>, ++lastId];
+      const Component = loaded[0].default as ComponentType<Closable>;
+      const id = ++lastId;
       await new Promise<void>((onClose) =>
         setOverlays((open) => [
           ...open.filter(({ source }) => source !== Component),

@@ -7,7 +7,9 @@ import { useAttempt } from "@/components/kit/state/use-attempt";
 const CHANNEL = "parlor:workspace";
 
 export default function WorkspaceSwitcher(): ReactNode {
-  const [translate, succeeds, { workspaces, workspaceId }] = [useTranslations("sidebar"), useAttempt(), useShell()];
+  const translate = useTranslations("sidebar");
+  const succeeds = useAttempt();
+  const { workspaces, workspaceId } = useShell();
   // The choice is a cookie, so it holds for every tab. All that each has is of the other workspace, so it is loaded anew.
   useEffect(() => {
     const channel = new BroadcastChannel(CHANNEL);

@@ -19,7 +19,8 @@ test("each of the 300 answers, streamed in random pieces, ends as it does whole"
       (pieces) => {
         const { stream, renderWhole, blocksOf } = window.views;
         const letters = (root) => root.textContent.replace(/[^\p{L}]/gu, "");
-        const [live, once] = [stream(pieces), renderWhole(pieces.join(""))];
+        const live = stream(pieces);
+        const once = renderWhole(pieces.join(""));
         // The last pass would hide a fault of the steps before it, so their letters are compared too.
         const length = Math.max(0, letters(once).length - 100);
         return {

@@ -14,7 +14,8 @@ import { postgresProgram, startPostgres } from "@/testing/harness/services";
 
 test("the manual's pg_dump and pg_restore give an installation that goes on", async () => {
   const [postgres, provider] = await Promise.all([startPostgres(), new ScriptedProvider().start()]);
-  const [DATABASE_URL, NEW_DATABASE_URL] = [await createDatabase(postgres.url), await createDatabase(postgres.url)];
+  const DATABASE_URL = await createDatabase(postgres.url);
+  const NEW_DATABASE_URL = await createDatabase(postgres.url);
   const settings = { PARLOR_SECRET: "kept apart from the dump", PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" };
   const source = await (await Parlor.create({ ...settings, DATABASE_URL }, provider)).start();
   const api = await source.client();
@@ -45,7 +46,8 @@ test("the manual's pg_dump and pg_restore give an installation that goes on", as
 
 test("doctor leaves a database of an older version as it is, so that it can be dumped first", async () => {
   const postgres = await startPostgres();
-  const [DATABASE_URL, older] = [await createDatabase(postgres.url), readMigrations("postgres").slice(0, -1)];
+  const DATABASE_URL = await createDatabase(postgres.url);
+  const older = readMigrations("postgres").slice(0, -1);
   await (await openPostgres(DATABASE_URL, older)).close();
   const said = await (await Parlor.create({ DATABASE_URL })).run(["doctor"]).output();
   const applied = await runSql(DATABASE_URL, "select name from parlor_migrations");

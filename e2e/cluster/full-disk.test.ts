@@ -22,12 +22,14 @@ test.runIf(canMount)(
   "a full disk is named, a reply under way is kept, and all goes on once there is room",
   async () => {
     const provider = await new ScriptedProvider().start();
-    const [parlor, folder] = [await Parlor.create({}, provider), temporaryFolder()];
+    const parlor = await Parlor.create({}, provider);
+    const folder = temporaryFolder();
     const api = await parlor.client();
     parlor.command = ["unshare", ...onSmallDisk(folder), ...parlor.command, "--data-dir", folder];
     const filler = `/proc/${(await parlor.start()).server.child.pid}/root${folder}/filler`;
 
-    const [held, conversationId] = [provider.hold(), await api.newConversation("Counting")];
+    const held = provider.hold();
+    const conversationId = await api.newConversation("Counting");
     const reader = await api.stream({ conversationId, prompt: "Count" });
     const exchange = await held;
     expect(() => writeFileSync(filler, Buffer.alloc(17e6))).toThrow(/ENOSPC/);

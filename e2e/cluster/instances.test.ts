@@ -31,7 +31,8 @@ afterAll(() => Promise.all([postgres.stop(), redis.stop(), provider.stop()]));
 
 /** A reply that the first instance produces and the second follows, counted up to 10. */
 async function startCounting() {
-  const [held, conversationId] = [provider.hold(), await one.newConversation("Counting")];
+  const held = provider.hold();
+  const conversationId = await one.newConversation("Counting");
   const near = await one.stream({ conversationId, prompt: "Count" });
   const runId = await near.runId();
   const exchange = await (await held).drip(numbers(1, 5), 10);
@@ -119,7 +120,8 @@ test("a Redis that hangs is treated as one that is away", async () => {
 });
 
 test("while PostgreSQL is away callers are told so, and live replies are saved when it returns", async () => {
-  const [ending, lasting] = [await startCounting(), await startCounting()];
+  const ending = await startCounting();
+  const lasting = await startCounting();
   const signedIn = await fetch(await instances[0].run(["login"]).output(), { redirect: "manual" });
   const cookie = signedIn.headers.getSetCookie()[0].split(";")[0];
   await postgres.stop();

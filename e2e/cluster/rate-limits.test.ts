@@ -58,7 +58,8 @@ test("one Idempotency-Key on both instances makes one task, which either can can
   const answers = await burst(owner.key, 20, (api) =>
     api.call("POST", "/tasks", { type: "generate", input: { prompt: "Once" } }, { "idempotency-key": "one" }),
   );
-  const [[taskId, ...others], exchange] = [new Set(answers.map(({ body }) => body.taskId)), await held];
+  const [taskId, ...others] = new Set(answers.map(({ body }) => body.taskId));
+  const exchange = await held;
   const cancels = await burst(owner.key, 2, (api) => api.call("DELETE", `/tasks/${taskId}`));
   expect([others, cancels.map(({ status }) => status).sort()]).toEqual([[], [200, 409]]);
   await expect.poll(() => exchange.closed).toBe(true);

@@ -95,7 +95,8 @@ test("a plan reaches five levels below itself, and no further", async () => {
   for (let below = 0; below <= 6; below++)
     await savePlan(`above${below}`, [step("a", below > 0 ? [`above${below - 1}`] : [])]);
   app.provider.fallback = (exchange) => {
-    const [[tool], [result]] = [offeredIn(exchange), resultsIn(exchange)];
+    const [tool] = offeredIn(exchange);
+    const [result] = resultsIn(exchange);
     return (tool && !result ? calls([tool]) : says(result ?? "The bottom"))(exchange);
   };
   expect((await app.api.resultOf(await runPlan("above5"))).output).toContain("The bottom");
@@ -146,7 +147,8 @@ test.each([
     }
     const { failureReason } = await read(2e6);
     expect([failureReason, app.provider.requests.length]).toEqual([expect.stringMatching(naming(limit)), 0]);
-    const [partLength, parts] = [2e6 / Number(/(\d+) (calls|parts)/.exec(failureReason)[1]), sized(5, limit - 2)];
+    const partLength = 2e6 / Number(/(\d+) (calls|parts)/.exec(failureReason)[1]);
+    const parts = sized(5, limit - 2);
     const within = await read(Math.floor(partLength * parts));
     expect(within.status, within.failureReason).toBe("completed");
     expect(app.provider.requests.length).toBeGreaterThanOrEqual(parts);

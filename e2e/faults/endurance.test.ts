@@ -24,7 +24,8 @@ test(
   `${REPLIES} replies in a row leave memory, handles and timers flat`,
   { timeout: 300_000 + REPLIES * 100 },
   async () => {
-    const [before, after] = [await heldAfter(WARM_UP), await heldAfter(REPLIES)];
+    const before = await heldAfter(WARM_UP);
+    const after = await heldAfter(REPLIES);
     console.log({ before, after });
     expect(after.megabytes - before.megabytes).toBeLessThan(5);
     expect(after.handles - before.handles).toBeLessThan(5);

@@ -129,7 +129,8 @@ test("a file that announces 80 GB is refused before it has been sent", async () 
 test("a zip whose file unpacks to 80 GB is refused before it is unpacked", async () => {
   const zip = await zipOf({ "conversations.json": chat("Vast") });
   // A size past 4 GB stands in a Zip64 field, at the end of the file's line of the directory.
-  const [line, end] = [zip.indexOf("PK\x01\x02"), zip.length - 22];
+  const line = zip.indexOf("PK\x01\x02");
+  const end = zip.length - 22;
   const field = Buffer.from([1, 0, 8, 0, ...Buffer.alloc(8)]);
   field.writeBigUInt64LE(80_000_000_000n, 4);
   zip.writeUInt32LE(0xffffffff, line + 24);

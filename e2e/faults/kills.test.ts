@@ -23,7 +23,8 @@ let count = 0;
 /** Each does one piece of work, and as soon as Parlor has acknowledged it, adds the check that it was kept. */
 const workers = {
   async chat(checks) {
-    const [conversationId, prompt] = [await app.api.newConversation("Counting"), `Count ${++count}`];
+    const conversationId = await app.api.newConversation("Counting");
+    const prompt = `Count ${++count}`;
     const reader = await app.api.stream({ conversationId, prompt });
     await reader.runId();
     checks.push(async () => {

@@ -71,8 +71,10 @@ describe("with the default limits", () => {
   ]);
 
   test("fifty readers that never read hold up nothing, and are not each given a copy of the reply", async () => {
-    const [held, reader] = [app.provider.hold(), await app.api.stream({ prompt: "Go" })];
-    const [exchange, url] = [(await held).say("Start "), `${app.api.url}/api/v1/runs/${await reader.runId()}/events`];
+    const held = app.provider.hold();
+    const reader = await app.api.stream({ prompt: "Go" });
+    const exchange = (await held).say("Start ");
+    const url = `${app.api.url}/api/v1/runs/${await reader.runId()}/events`;
     const idle = Array.from({ length: 50 }, () =>
       request(url, { headers: { authorization: `Bearer ${app.api.key}` } }).end(),
     );

@@ -160,10 +160,8 @@ test("behind a proxy an address has 100 attempts to sign in, whatever it puts be
   const origin = "https://chat.example.com";
   const parlor = await (await Parlor.create({ ...CAPPED, PARLOR_URL: origin })).start();
   async function attempt(forwarded, email) {
-    const [body, headers] = [
-      { email, password: "a wrong guess" },
-      { origin, "x-forwarded-for": forwarded },
-    ];
+    const body = { email, password: "a wrong guess" };
+    const headers = { origin, "x-forwarded-for": forwarded };
     return (await new Visitor(parlor.url).call("POST", "/api/auth/password", body, headers)).status;
   }
   for (let made = 1; made < 100; made++) await attempt(`198.51.100.${made}, 192.0.2.1`, "guessed@example.com");

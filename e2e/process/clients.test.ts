@@ -23,12 +23,14 @@ beforeAll(() => once(line.listen(0, "127.0.0.1"), "listening"));
 afterAll(() => (cut(), void line.close()));
 
 test("a standard EventSource reconnects, misses nothing, and stops after the end", async () => {
-  const [held, conversationId] = [app.provider.hold(), await app.api.newConversation("Cut")];
+  const held = app.provider.hold();
+  const conversationId = await app.api.newConversation("Cut");
   const runId = await (await app.api.stream({ prompt: "Go", conversationId })).runId();
   const source = new EventSource(`${lineUrl()}/api/v1/runs/${runId}/events`, {
     fetch: (url, init) => fetch(url, { ...init, headers: { ...init.headers, authorization: `Bearer ${app.api.key}` } }),
   });
-  let [text, endings] = ["", 0];
+  let text = "";
+  let endings = 0;
   source.addEventListener("chunk", ({ data }) => (text += JSON.parse(data).content));
   source.addEventListener("done", () => endings++);
   const exchange = (await held).say("Before ");
@@ -40,7 +42,8 @@ test("a standard EventSource reconnects, misses nothing, and stops after the end
 });
 
 test("parlor/client resumes a stream, in whole words", async () => {
-  const [held, chunks] = [app.provider.hold(), []];
+  const held = app.provider.hold();
+  const chunks = [];
   void held.then((exchange) => exchange.say("Won", "derful wo"));
   for await (const event of createClient({ baseUrl: lineUrl(), apiKey: app.api.key }).stream({
     prompt: "Go",
@@ -123,10 +126,8 @@ test("parlor ask works in a pipe, with or without a server", async () => {
     return program;
   };
   await app.parlor.server.stop();
-  const [held, streaming] = [
-    app.provider.hold(),
-    ask(Buffer.from("\uFEFFGrüße\r\n", "utf16le"), "--model", "openai/beta", "Say", "it"),
-  ];
+  const held = app.provider.hold();
+  const streaming = ask(Buffer.from("\uFEFFGrüße\r\n", "utf16le"), "--model", "openai/beta", "Say", "it");
   const exchange = (await held).delta({ reasoning_content: "Hm" }).say("First");
   await streaming.printed(/First/);
   exchange.say(" second").finish();
@@ -145,7 +146,8 @@ test("parlor ask works in a pipe, with or without a server", async () => {
   });
   expect(await ask("").result()).toMatchObject({ code: 1, stderr: expect.stringMatching(/Give a prompt/) });
 
-  const [endless, cutShort] = [app.provider.hold(), ask("Go on")];
+  const endless = app.provider.hold();
+  const cutShort = ask("Go on");
   cutShort.child.stdout.destroy();
   const unread = await endless;
   while (!unread.closed) await unread.drip(["more "], 20);

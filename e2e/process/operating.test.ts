@@ -26,7 +26,8 @@ function rowsOf({ settings }) {
 }
 
 test("a backup made while serving is restored equal to its source, and a damaged one not at all", async () => {
-  const [ids, file] = [await makeEveryKind(app.api, app.provider, "quetzal"), join(temporaryFolder(), "parlor.backup")];
+  const ids = await makeEveryKind(app.api, app.provider, "quetzal");
+  const file = join(temporaryFolder(), "parlor.backup");
   await expect.poll(async () => (await app.api.ok("GET", `/webhooks/${ids.webhooks}/deliveries`)).items.length).toBe(2);
   await app.parlor.run(["backup", file]).output();
   // Read now, because the webhook's failed deliveries are tried again after a minute.
@@ -68,9 +69,11 @@ test("a backup made while serving is restored equal to its source, and a damaged
 
 test("a database is copied aside before it is migrated, and encrypting removes the copy", async () => {
   const parlor = await Parlor.create();
-  const [file, migrations] = [join(parlor.settings.PARLOR_DATA_DIR, "parlor.db"), readMigrations("sqlite")];
+  const file = join(parlor.settings.PARLOR_DATA_DIR, "parlor.db");
+  const migrations = readMigrations("sqlite");
   await openSqlite(file, migrations.slice(0, -1)).close();
-  const [aside, backup] = [`${file}.before-${migrations.at(-1).name}`, join(temporaryFolder(), "backup")];
+  const aside = `${file}.before-${migrations.at(-1).name}`;
+  const backup = join(temporaryFolder(), "backup");
   await parlor.run(["backup", backup], { PARLOR_SECRET: "sixteen letters or more" }).output();
   expect([await parlor.run(["doctor"]).output(), existsSync(aside)]).toEqual([
     expect.stringMatching(/An older version wrote it/),

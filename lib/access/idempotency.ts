@@ -55,12 +55,10 @@ export async function claimKey(
     query,
     tables: { idempotencyKeys: keys },
   } = database();
-  const [keyHash, purpose] = [
-    fingerprinter()
-      .update(`${actor.via?.scopes ? actor.via.keyId : ""} ${key}`)
-      .digest("base64url"),
-    `answer to ${key}`,
-  ];
+  const keyHash = fingerprinter()
+    .update(`${actor.via?.scopes ? actor.via.keyId : ""} ${key}`)
+    .digest("base64url");
+  const purpose = `answer to ${key}`;
   const thisKey = and(ownedBy(actor, keys), eq(keys.keyHash, keyHash));
   const lease = (): { leaseUntil: Date } => ({ leaseUntil: new Date(Date.now() + LEASE_MS) });
 

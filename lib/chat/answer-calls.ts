@@ -57,7 +57,8 @@ async function judge(
   if (problem) return { error: problem, isFailure: true };
   if (!tool) return "caller";
 
-  const [permission, approved] = [permissionOf(tool), decisionOn(parts, id)];
+  const permission = permissionOf(tool);
+  const approved = decisionOn(parts, id);
   if (permission === "never" || approved === false)
     return { error: "The user refused this call, so the tool was not run. Do not try it again unless asked to." };
   if (permission === "always" || approved) return "run";
@@ -81,7 +82,8 @@ export async function answerCalls(
 ): Promise<Next> {
   const { user } = call.plan;
   const parts = work.log.since(0);
-  const [calls, open] = [lastCalls(parts), openCalls(parts)];
+  const calls = lastCalls(parts);
+  const open = openCalls(parts);
   const served = [...new Set(calls.map(({ name }) => name))].filter(
     (name) => offered.includes(name) && !toolPlan.callers.includes(name),
   );
@@ -100,7 +102,8 @@ export async function answerCalls(
 
   const failures = await Promise.all(
     open.map(async ({ id, name, arguments: values }, index) => {
-      const [verdict, tool] = [verdicts[index], tools.get(name)];
+      const verdict = verdicts[index];
+      const tool = tools.get(name);
       const context = { user, values: toolPlan.context, callId: id, conversationId, signal: work.signal };
       const outcome =
         typeof verdict === "object"

@@ -10,7 +10,8 @@ import { type Progress, takeStep } from "./take-step";
 /** A run's work with another log, another way out for its parts, or another way to the model. */
 export function rerouted(work: RunWork, changes: Partial<RunWork>): RunWork {
   const { info, signal, log, warnings, findings, emit } = work;
-  const [persisted, call] = [work.persisted.bind(work), work.call.bind(work)];
+  const persisted = work.persisted.bind(work);
+  const call = work.call.bind(work);
   return { info, signal, log, warnings, findings, emit, persisted, call, ...changes };
 }
 

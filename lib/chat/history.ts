@@ -26,7 +26,8 @@ export async function readHistory(call: Call, conversationId: string, leafId: st
   const { query } = database();
   const { messages: most = Infinity, tokens: mostTokens = Infinity } = call.plan.window ?? {};
   let rows: MessageRow[] = [];
-  for (let [next, tokens] = [leafId, 0]; next;) {
+  let tokens = 0;
+  for (let next = leafId; next;) {
     const page = await readBranch(query, next, Math.min(PAGE_SIZE, most));
     rows = [...page, ...rows];
     tokens += tokensOfAll(page);

@@ -3,7 +3,8 @@ import { slot } from "@/lib/base/process/slot";
 const MAX_REMEMBERED = 10_000;
 const KEEP_MS = 3_600_000;
 // A provider that has refused one prompt counts more tokens than Parlor's estimate, or has a smaller window.
-const [SHARE_OF_SENT, SHARE_OF_STATED] = [0.5, 0.6];
+const SHARE_OF_SENT = 0.5;
+const SHARE_OF_STATED = 0.6;
 
 const limitsSlot = slot<Map<string, { tokens: number; until: number }>>("limits learned from providers");
 

@@ -16,7 +16,8 @@ const MAX_MEDIA_FILES = 20;
 const FRAME_TOKENS = 60;
 const TOKENS_PER_PAGE = 4;
 /** The shares of the free window that files may fill: beside passages, and otherwise. The rest is the advisors'. */
-const [BESIDE_PASSAGES, ALONE] = [0.55, 0.92];
+const BESIDE_PASSAGES = 0.55;
+const ALONE = 0.92;
 
 /** The model can then say on which page something stands. */
 function withPages(passages: Passage[]): string {
@@ -31,7 +32,9 @@ const note = (name: string, why: string): AttachmentPart =>
 
 /** The files that go whole: the newest first, for as long as they fit together with the messages after them. */
 function chooseWhole(entries: Entry[], files: Map<string, FileRow>, room: number): Set<string> {
-  const [whole, seen, newest] = [new Set<string>(), new Set<string>(), entries.findLastIndex(beginsTurn)];
+  const whole = new Set<string>();
+  const seen = new Set<string>();
+  const newest = entries.findLastIndex(beginsTurn);
   for (let index = entries.length - 1; index >= 0; index--) {
     const entry = entries[index] as Entry;
     if (index < newest) room -= tokensOf(entry);
@@ -64,11 +67,13 @@ export async function openFiles(call: Call, history: History, warnings: Warning[
   const media = [...files.values()].filter((file) => file.passages === 0 && whole.has(file.id));
   const isTight = media.reduce((sum, file) => sum + formFor(model, file).size, 0) > MAX_MEDIA_BYTES;
   const opened = new Set<string>();
-  let [bytes, count] = [0, 0];
+  let bytes = 0;
+  let count = 0;
 
   async function open(part: Part, isNewest: boolean): Promise<Part> {
     if (part.type !== "attachment" || !part.fileId) return part;
-    const [{ name }, file] = [part, files.get(part.fileId)];
+    const { name } = part;
+    const file = files.get(part.fileId);
     const leftOut = (why: string): Part => {
       warnings.push({ code: "FILE_LEFT_OUT", message: `${name} was not sent: ${why}.` });
       return note(name, `is not shown to you: ${why}`);

@@ -65,7 +65,8 @@ export function replySpec(id: string, call: Call, place: Place, progress = newPr
 
   const { conversationId, messageId, parentId, wantsTitle } = place;
   const isModel = model.endpoint.protocol !== "demo";
-  let [toSummarize, embedsMessages] = [0, false];
+  let toSummarize = 0;
+  let embedsMessages = false;
   return {
     ...common,
     conversationId,

@@ -47,10 +47,12 @@ export async function takeStep(
   emit = work.emit,
 ): Promise<FinishReason> {
   const { step, shared } = progress;
-  const [startedAt, documents] = [performance.now(), documentsOf(work, call, history)];
+  const startedAt = performance.now();
+  const documents = documentsOf(work, call, history);
   const chain = openChain(call, history, { step, shared, signal: work.signal, findings: work.findings, documents });
   const advised = await chain.before(first);
-  const [position, { toolPlan }] = [work.log.length, call.plan];
+  const position = work.log.length;
+  const { toolPlan } = call.plan;
   progress.malformed = [];
 
   async function ask(emit: (part: Part) => void, signal: AbortSignal): Promise<FinishReason> {

@@ -215,13 +215,13 @@ async function reply(
   seed: Part[],
   mayTitle = true,
 ): Promise<StartedReply> {
-  const [conversationId, messageId, runId, parentId] = [
-    conversation.id,
-    createId(),
-    call.runId ?? createId(),
-    parent?.id ?? null,
-  ];
-  const [model, depth, now] = [call.model.id, (parent?.depth ?? -1) + 1, new Date()];
+  const conversationId = conversation.id;
+  const messageId = createId();
+  const runId = call.runId ?? createId();
+  const parentId = parent?.id ?? null;
+  const model = call.model.id;
+  const depth = (parent?.depth ?? -1) + 1;
+  const now = new Date();
   await transaction.insert(database().tables.messages).values({
     id: messageId,
     conversationId,

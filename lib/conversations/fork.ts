@@ -18,7 +18,8 @@ export async function forkConversation(actor: Owner, conversationId: string, mes
   const { query } = database();
   const { title, titleSource, model, folderId, settings } = await requireConversation(actor, conversationId);
   const branch = await readBranch(query, (await requireMessage(query, conversationId, messageId)).id);
-  const [id, ids] = [createId(), branch.map(() => createId())];
+  const id = createId();
+  const ids = branch.map(() => createId());
   return database().transaction(async (transaction) => {
     await insertConversation(transaction, actor, id, settings);
     await insertMessages(

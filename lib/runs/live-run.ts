@@ -74,7 +74,9 @@ export class LiveRun implements RunFeed, RunWork {
     this.unattended = unattended || this.resumed || info.taskId !== null;
     this.saved = this.published = temporary ? Infinity : this.log.length;
     const { warnings = first, findings = [], firstTokenMs = null, durationMs } = waited?.outcome ?? {};
-    [this.warnings, this.findings, this.firstTokenMs] = [warnings, findings, firstTokenMs];
+    this.warnings = warnings;
+    this.findings = findings;
+    this.firstTokenMs = firstTokenMs;
     this.startedAt = performance.now() - (durationMs ?? 0);
   }
 

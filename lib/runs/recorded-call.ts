@@ -25,8 +25,10 @@ export async function recordedCall(
   { step, emit, signal, restMs, onActivity }: CallOptions & Pick<Exchange, "restMs" | "onActivity">,
 ): Promise<ModelResult> {
   const { system, tools, history, newest } = preparation.window;
-  const [promptTokens, said] = [system + tools + history + newest, new ReplyLog()];
-  let [attempt, sentAt]: [RequestResult | undefined, number] = [undefined, 0];
+  const promptTokens = system + tools + history + newest;
+  const said = new ReplyLog();
+  let attempt: RequestResult | undefined = undefined;
+  let sentAt: number = 0;
 
   function onSend(wire: WireRequest): void {
     attempt = requests.add(

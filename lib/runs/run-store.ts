@@ -92,7 +92,8 @@ export async function foldReply(
   fields: Partial<RunRow> & { status: "streaming" | "waiting" },
 ): Promise<void> {
   const { runs, messages, checkpoints } = database().tables;
-  const [{ id, messageId, conversationId }, parts] = [run, log.since(0)];
+  const { id, messageId, conversationId } = run;
+  const parts = log.since(0);
   await transaction
     .update(runs)
     .set({ ...fields, foldedLength: log.length, parts: messageId ? null : parts })

@@ -37,7 +37,8 @@ test("with no reader, a lone call is cancelled, but not one that is read, nor a 
   const held = [provider.hold(), provider.hold(), provider.hold()];
   const start = async (conversationId?) =>
     (await startGeneration(actor, { prompt: "Go", conversationId }, { requestId: "test" })).runId;
-  const [read, inChat] = [await start(), await start((await createConversation(actor)).id)];
+  const read = await start();
+  const inChat = await start((await createConversation(actor)).id);
   (await openRun(actor, read)).subscribe(() => undefined);
   const unread = await start();
   for (const exchange of await Promise.all(held)) exchange.say("So");

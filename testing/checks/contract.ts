@@ -27,7 +27,8 @@ const templates = Object.keys(document.paths)
 
 /** How an answer, or an event of a run, departs from the document. */
 export function breachOf(method: string, { url, status, headers }: Response, value: unknown): string | undefined {
-  const [{ pathname }, verb] = [new URL(url), method.toLowerCase()];
+  const { pathname } = new URL(url);
+  const verb = method.toLowerCase();
   const path = templates.find(
     ({ template, pattern }) => pattern.test(pathname) && document.paths[template][verb],
   )?.template;

@@ -19,7 +19,10 @@ export class Exchange {
   closed = false;
 
   constructor(path: string, headers: IncomingHttpHeaders, body: SentBody, response: ServerResponse) {
-    [this.path, this.headers, this.body, this.response] = [path, headers, body, response];
+    this.path = path;
+    this.headers = headers;
+    this.body = body;
+    this.response = response;
     response.on("close", () => (this.closed = true));
   }
 

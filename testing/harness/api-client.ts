@@ -76,7 +76,8 @@ export class ApiClient {
   readonly key: string;
 
   constructor(url: string, key: string) {
-    [this.url, this.key] = [url, key];
+    this.url = url;
+    this.key = key;
   }
 
   fetch(method: string, path: string, body?: unknown, headers: Record<string, string> = {}): Promise<Response> {

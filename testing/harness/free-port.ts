@@ -2,7 +2,9 @@ import { once } from "node:events";
 import { createServer, type Server } from "node:net";
 
 // Below the ports that systems give out by themselves, which could go to anyone before a slow server has taken its own.
-const [FIRST, LAST, BLOCK] = [20_000, 32_000, 20];
+const FIRST = 20_000;
+const LAST = 32_000;
+const BLOCK = 20;
 
 function take(port: number): Promise<Server | undefined> {
   const server = createServer().listen(port, "127.0.0.1");

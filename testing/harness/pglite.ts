@@ -6,15 +6,18 @@ import { vector } from "@electric-sql/pglite-pgvector";
 /** A client's messages, gathered up to each one that it waits for an answer to. */
 async function* turnsOf(socket: Socket): AsyncGenerator<Buffer[]> {
   const turn: Buffer[] = [];
-  let [held, begun]: [Buffer, boolean] = [Buffer.alloc(0), false];
+  let held: Buffer = Buffer.alloc(0);
+  let begun: boolean = false;
   for await (const chunk of socket) {
     held = Buffer.concat([held, chunk]);
     // Every message but the first begins with a letter, and then has its length.
     for (let at = Number(begun); held.length >= at + 4 && held.length >= at + held.readInt32BE(at); at = 1) {
-      const [type, end] = [begun ? String.fromCharCode(held[0]) : "S", at + held.readInt32BE(at)];
+      const type = begun ? String.fromCharCode(held[0]) : "S";
+      const end = at + held.readInt32BE(at);
       if (type === "X") return;
       turn.push(held.subarray(0, end));
-      [held, begun] = [held.subarray(end), true];
+      held = held.subarray(end);
+      begun = true;
       if (type === "S" || type === "Q") yield turn.splice(0);
     }
   }

@@ -31,7 +31,8 @@ export function postgresProgram(name: string): string {
 }
 
 export async function startPostgres(...flags: string[]): Promise<Service> {
-  const [folder, port] = [temporaryFolder(), await freePort()];
+  const folder = temporaryFolder();
+  const port = await freePort();
   // PostgreSQL refuses to run as root.
   const idOf = (flag: string): number => Number(execFileSync("id", [flag, "postgres"]));
   const user = process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
@@ -52,7 +53,8 @@ export async function startPostgres(...flags: string[]): Promise<Service> {
 }
 
 export async function startRedis(): Promise<Service> {
-  const [cwd, port] = [temporaryFolder(), await freePort()];
+  const cwd = temporaryFolder();
+  const port = await freePort();
   return service(
     `redis://127.0.0.1:${port}`,
     () => new Program("redis-server", ["--port", String(port), "--bind", "127.0.0.1", "--save", ""], { cwd }),

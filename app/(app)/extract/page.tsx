@@ -7,7 +7,8 @@ import { readConversationText } from "@/lib/features/extraction/sources";
 type Query = Promise<Record<string, string | string[] | undefined>>;
 
 export default async function Extract({ searchParams }: { searchParams: Query }): Promise<ReactNode> {
-  const [actor, { conversation, message }] = [await requireSignIn(), await searchParams];
+  const actor = await requireSignIn();
+  const { conversation, message } = await searchParams;
   const given =
     conversation && (await foundOr404(readConversationText(actor, String(conversation), message?.toString())));
   return (

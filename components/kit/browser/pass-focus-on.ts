@@ -10,7 +10,8 @@ export function passFocusOn(root: HTMLElement | null): (() => void) | undefined 
   const listening = new AbortController();
   const { signal } = listening;
   function remember({ target }: Event): void {
-    const [control, row] = [target as Element, (target as Element).closest(ROW)];
+    const control = target as Element;
+    const row = (target as Element).closest(ROW);
     const neighbours = [row?.nextElementSibling, row?.previousElementSibling].filter((each) => each?.matches(ROW));
     held = { control, heirs: [row, ...neighbours, control.closest("dialog, section"), root] };
   }

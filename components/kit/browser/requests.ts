@@ -43,7 +43,8 @@ const ownWords = { UNREACHABLE: "unreachable", OUTDATED: "outdated", INVALID_API
 
 /** What to tell a person about a failure. The server speaks English, so another language puts its own advice first. */
 export function useFailureText(): (failure: Failure) => string {
-  const [translate, locale] = [useTranslations(), useLocale()];
+  const translate = useTranslations();
+  const locale = useLocale();
   return useCallback(
     ({ code, message, details }) => {
       const own = ownWords[code as keyof typeof ownWords];

@@ -10,7 +10,8 @@ export function uploadFile(
   onProgress: (share: number) => void,
 ): Promise<Result<StoredFile>> {
   return new Promise((resolve) => {
-    const [request, form] = [new XMLHttpRequest(), new FormData()];
+    const request = new XMLHttpRequest();
+    const form = new FormData();
     form.append("file", file);
     request.responseType = "json";
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);

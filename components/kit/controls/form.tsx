@@ -24,7 +24,8 @@ export function unfoldAround({ target }: SyntheticEvent): void {
 
 /** A form whose entries stay when saving fails, with the reason beside its button. */
 export function Form({ onSubmit, onDone, label, danger, buttons, children }: Props): ReactNode {
-  const [translate, failureText] = [useTranslations("app"), useFailureText()];
+  const translate = useTranslations("app");
+  const failureText = useFailureText();
   const [state, setState] = useState<"busy" | Partial<Result<unknown>>>();
 
   async function submit(event: SubmitEvent): Promise<void> {

@@ -12,7 +12,8 @@ export function Loaded<Value>({
   resource: Resource<Value>;
   children: (value: Value) => ReactNode;
 }): ReactNode {
-  const [translate, failureText] = [useTranslations("app"), useFailureText()];
+  const translate = useTranslations("app");
+  const failureText = useFailureText();
   if (value !== undefined) return children(value);
   if (!failure) return [70, 45].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />);
   return (

@@ -14,7 +14,9 @@ interface Props {
 
 /** Says whether something is shared with the workspace, and lets its owner change that. Somebody alone sees nothing. */
 export function ShareButton({ path, item: { id, name, shared, mine }, onChanged }: Props): ReactNode {
-  const [translate, succeeds, { team }] = [useTranslations("team"), useAttempt(), useShell()];
+  const translate = useTranslations("team");
+  const succeeds = useAttempt();
+  const { team } = useShell();
   return (
     <>
       {shared && <span className="tag">{translate(mine ? "shared" : "sharedWithYou")}</span>}

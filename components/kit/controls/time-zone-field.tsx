@@ -3,7 +3,8 @@ import { type ComponentProps, type ReactNode, useId } from "react";
 import { TextField } from "./inputs";
 
 export function TimeZoneField(props: Omit<ComponentProps<typeof TextField>, "label">): ReactNode {
-  const [translate, list] = [useTranslations("instructions"), useId()];
+  const translate = useTranslations("instructions");
+  const list = useId();
   return (
     <>
       <TextField

@@ -34,7 +34,8 @@ function connect(): void {
 
 /** With no shared worker, a tab has its own hub, and gives up its connections while it is hidden. */
 function connectAlone(): void {
-  const [hub, tab] = [new Hub(), { postMessage: receive }];
+  const hub = new Hub();
+  const tab = { postMessage: receive };
   send = (message) => hub.receive(tab, document.hidden ? null : message);
   document.addEventListener("visibilitychange", announce);
   announce();

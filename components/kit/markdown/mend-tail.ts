@@ -20,7 +20,10 @@ export function mendTail(tail: string): MendedTail {
   for (const [index, line] of lines.entries()) {
     const [, marker, rest] = FENCE.exec(line) ?? [];
     if (!fence) fence = marker;
-    else if (marker?.startsWith(fence) && !rest?.trim()) [fence, proseStart] = [undefined, index + 1];
+    else if (marker?.startsWith(fence) && !rest?.trim()) {
+      fence = undefined;
+      proseStart = index + 1;
+    }
   }
   if (fence)
     return {
@@ -66,7 +69,8 @@ function mendLine(line: string): string {
   const marks = /\\.?|`+|\*+|_+|~+|\$|!?\[|!$/g;
   for (let match; (match = marks.exec(line));) {
     const { 0: mark, index } = match;
-    const [before, after] = [line.slice(0, index), line.slice(index + mark.length)];
+    const before = line.slice(0, index);
+    const after = line.slice(index + mark.length);
     const formula = mark[0] === "$" || mark[0] === "\\" ? formulaAt(line.slice(index)) : undefined;
     if (formula) marks.lastIndex = index + formula.raw.length;
     else if (mark[0] === "`") {

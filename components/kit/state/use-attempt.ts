@@ -4,7 +4,8 @@ import { useShell } from "./shell-context";
 
 /** Awaits an action or a request, shows its failure as a toast, and tells whether it worked. */
 export function useAttempt(): (work: Promise<Result<unknown>>) => Promise<boolean> {
-  const [{ showToast }, failureText] = [useShell(), useFailureText()];
+  const { showToast } = useShell();
+  const failureText = useFailureText();
   return async (work) => {
     const { failure } = await settle(work);
     if (failure) showToast({ text: failureText(failure) });

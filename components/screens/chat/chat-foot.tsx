@@ -11,7 +11,8 @@ export function ChatFoot({
   model,
   ...composer
 }: { failure: Failure | undefined; model: string | undefined } & ComponentProps<typeof Composer>): ReactNode {
-  const [translate, failureText] = [useTranslations("chat"), useFailureText()];
+  const translate = useTranslations("chat");
+  const failureText = useFailureText();
   const isMended = model && failure?.details?.cause === "no-model";
   return (
     <div className="chat-foot">

@@ -26,11 +26,9 @@ import "./chat.css";
 
 export function Chat({ id, saved, initial }: { id: string; saved: boolean; initial: Thread | undefined }): ReactNode {
   const translate = useTranslations();
-  const [{ userId, workspaceId, show }, exportItems, soughtId] = [
-    useShell(),
-    useExportItems(id),
-    useSearchParams().get("message"),
-  ];
+  const { userId, workspaceId, show } = useShell();
+  const exportItems = useExportItems(id);
+  const soughtId = useSearchParams().get("message");
   const [thread] = useState(() => new ThreadStore(id, initial));
   const { conversation, messages, rivals, later, summarizedId, failure: threadFailure } = useStore(thread);
   const [model, chooseModel] = useModel(conversation?.model);

@@ -152,7 +152,8 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
 
   // The browser's own paste of a long text takes twice as long. The price is that this one cannot be undone.
   function onPaste(event: ClipboardEvent<HTMLTextAreaElement>): void {
-    const [element, text] = [event.currentTarget, event.clipboardData.getData("text/plain")];
+    const element = event.currentTarget;
+    const text = event.clipboardData.getData("text/plain");
     // A spreadsheet copies its cells as text and as a picture of them, and a file manager a file with its name.
     const files = [...event.clipboardData.files];
     if (models && files.length > 0 && (!text.trim() || files.some(({ name }) => text.includes(name)))) {

@@ -45,7 +45,8 @@ export function MessageList({
   actions,
   onPick,
 }: Props): ReactNode {
-  const [translate, nameOf] = [useTranslations("chat"), useModelName()];
+  const translate = useTranslations("chat");
+  const nameOf = useModelName();
   const { scroller, away, follow, hold } = useFollowScroll(!later);
   // Replies are rendered in the browser alone, so the server's page holds no half of a conversation.
   const hydrated = useSyncExternalStore(
@@ -55,7 +56,8 @@ export function MessageList({
   );
   const [loading, setLoading] = useState(false);
   const top = useRef<{ element: Element; offset: number }>(undefined);
-  const [first, last] = [messages[0], messages.at(-1)];
+  const first = messages[0];
+  const last = messages.at(-1);
 
   useEffect(() => {
     if (sentId) follow();

@@ -5,8 +5,12 @@ afterEach(() => void vi.useRealTimers().unstubAllGlobals());
 
 /** The first four paints of a reply that grows all the time, with frames 16 ms apart, and the frames that it took. */
 function paintsWith(keys: number[]) {
-  const [page, paints, callbacks] = [new EventTarget(), [], new Map()];
-  let [frames, isInFrame, lastId] = [0, false, 0];
+  const page = new EventTarget();
+  const paints = [];
+  const callbacks = new Map();
+  let frames = 0;
+  let isInFrame = false;
+  let lastId = 0;
   vi.useFakeTimers();
   vi.stubGlobal("addEventListener", page.addEventListener.bind(page));
   vi.stubGlobal("requestAnimationFrame", (callback) => (callbacks.set(++lastId, callback), lastId));
@@ -17,7 +21,8 @@ function paintsWith(keys: number[]) {
     if (keys.includes(now)) page.dispatchEvent(new Event("input"));
     pacer.ask();
     if (now % 16 === 0 && callbacks.size > 0) {
-      [frames, isInFrame] = [frames + 1, true];
+      frames = frames + 1;
+      isInFrame = true;
       for (const [id, callback] of [...callbacks]) callback(callbacks.delete(id));
       isInFrame = false;
     }

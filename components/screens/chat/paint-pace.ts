@@ -14,7 +14,9 @@ interface Pacer {
  * key, just after the frame that shows it, when the next is least likely. It waits on timers, for an empty frame costs too.
  */
 export function pacePaints(paint: () => void): Pacer {
-  let [frame, paintedAt, typedAt] = [0, -Infinity, -Infinity];
+  let frame = 0;
+  let paintedAt = -Infinity;
+  let typedAt = -Infinity;
   let due: "in time" | "after a key" | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -24,7 +26,8 @@ export function pacePaints(paint: () => void): Pacer {
   }
 
   function show(): void {
-    [due, paintedAt] = [undefined, performance.now()];
+    due = undefined;
+    paintedAt = performance.now();
     paint();
   }
 

@@ -28,7 +28,9 @@ export function ReplyFooter({
   last: boolean;
   actions: MessageActions | undefined;
 }): ReactNode {
-  const [translate, failureText, { show }] = [useTranslations("message"), useFailureText(), useShell()];
+  const translate = useTranslations("message");
+  const failureText = useFailureText();
+  const { show } = useShell();
   const { status, outcome, parts } = message;
   const text = visibleText(parts);
   const begun = text !== "" || toolCallsOf(parts).length > 0;
@@ -73,7 +75,8 @@ function Branching({
   continuable: boolean;
   actions: MessageActions;
 }): ReactNode {
-  const [translate, openModels] = [useTranslations("message"), useModelPopup()];
+  const translate = useTranslations("message");
+  const openModels = useModelPopup();
   const busy = useRef(false);
   async function redo(how: "retry" | "continue", model?: string): Promise<void> {
     if (busy.current) return;

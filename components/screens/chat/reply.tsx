@@ -26,8 +26,10 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
   const translate = useTranslations("message");
   const { parts, activity } = useLiveParts(message, actions?.finish);
   const underWay = isUnderWay(message.status);
-  const [steps, reasoning] = [stepsOf(parts), reasoningText(parts).trim()];
-  const [sources, openSource] = [sourcesOf(parts), useOpenSource()];
+  const steps = stepsOf(parts);
+  const reasoning = reasoningText(parts).trim();
+  const sources = sourcesOf(parts);
+  const openSource = useOpenSource();
   const cite = (number: number): void => openSource(sources.find((source) => source.number === number));
   const open = steps.flatMap(({ runs }) => runs).filter(({ outcome }) => !outcome);
   const streaming = underWay && !open.some(({ held }) => held);

@@ -15,7 +15,8 @@ interface Props {
 }
 
 export function SettingsButton({ conversationId, settings, onSaved, onSummary }: Props): ReactNode {
-  const [label, { show }] = [useTranslations("chat")("settings"), useShell()];
+  const label = useTranslations("chat")("settings");
+  const { show } = useShell();
   const persona = useResource<{ name: string }>(settings.persona && `/v1/personas/${settings.persona}`).value?.name;
   async function onSave(settings: ConversationSettings, model: string | undefined) {
     const result = conversationId

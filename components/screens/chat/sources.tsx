@@ -16,7 +16,8 @@ export function useOpenSource(): (source: Source | undefined) => void {
 
 /** The passages that a reply was given. */
 export function SourceList({ sources }: { sources: Source[] }): ReactNode {
-  const [translate, open] = [useTranslations("message"), useOpenSource()];
+  const translate = useTranslations("message");
+  const open = useOpenSource();
   return (
     <ul className="file-chips">
       {sources.map((source) => (

@@ -50,7 +50,8 @@ export class TemporaryStore extends Store<{ messages: ShownMessage[]; failure?: 
       status: "streaming",
       model: model ?? null,
     };
-    const [log, startedAt] = [new ReplyLog(), performance.now()];
+    const log = new ReplyLog();
+    const startedAt = performance.now();
     const showReply = (fields: Partial<ShownMessage> = {}): void =>
       this.set({ messages: [...asked, { ...reply, parts: log.since(0), ...fields }], failure: undefined });
     let painter: ReturnType<typeof setTimeout> | undefined;

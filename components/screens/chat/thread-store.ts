@@ -57,7 +57,8 @@ export class ThreadStore extends Store<State> {
 
   /** Returns the failure, if there is one. */
   async showMore(where: "earlier" | "later" | "latest"): Promise<Failure | undefined> {
-    const [first, last] = [this.state.messages[0]?.id, this.state.messages.at(-1)?.id];
+    const first = this.state.messages[0]?.id;
+    const last = this.state.messages.at(-1)?.id;
     const { value, failure } = await callApi<Thread>(
       `/page/threads/${this.id}?${{ earlier: `before=${first}`, later: `around=${last}`, latest: "" }[where]}`,
     );

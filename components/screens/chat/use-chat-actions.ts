@@ -36,7 +36,9 @@ export function useChatActions(
   draftKey: string,
   settings: ConversationSettings,
 ): ChatActions {
-  const [router, { showToast }, failureText] = [useRouter(), useShell(), useFailureText()];
+  const router = useRouter();
+  const { showToast } = useShell();
+  const failureText = useFailureText();
   const [pending, setPending] = useState<ThreadMessage>();
   const [failure, setFailure] = useState<Failure>();
 

@@ -25,7 +25,10 @@ interface Draft extends Source {
 }
 
 export function ExtractForm({ given }: { given: string | undefined }): ReactNode {
-  const [translate, router, { userId }, heading] = [useTranslations("extract"), useRouter(), useShell(), useId()];
+  const translate = useTranslations("extract");
+  const router = useRouter();
+  const { userId } = useShell();
+  const heading = useId();
   const [draft, keep] = useKept<Draft>(`extract:${userId}`);
   const [model, chooseModel] = useModel(undefined);
   const [saving, setSaving] = useState(false);

@@ -6,7 +6,8 @@ import { PagedList } from "@/components/kit/controls/paged-list";
 import type { Extraction } from "@/lib/features/extraction/read-extractions";
 
 export function PastList(): ReactNode {
-  const [translate, time] = [useTranslations("extract"), useTime()];
+  const translate = useTranslations("extract");
+  const time = useTime();
   return (
     <section>
       <PagedList<Extraction> path="/v1/extractions?" empty={translate("none")}>

@@ -57,12 +57,10 @@ export function ResultPage({ id }: { id: string }): ReactNode {
 }
 
 function Progress({ extraction, reload }: { extraction: Extraction; reload(): void }): ReactNode {
-  const [translate, failureText, succeeds, router] = [
-    useTranslations("extract"),
-    useFailureText(),
-    useAttempt(),
-    useRouter(),
-  ];
+  const translate = useTranslations("extract");
+  const failureText = useFailureText();
+  const succeeds = useAttempt();
+  const router = useRouter();
   const { id, title, schemaName, model, status, columns, total, succeeded, failed, error } = extraction;
   const busy = isBusy(extraction);
   const act = (work: Promise<Result<unknown>>): Promise<void> => succeeds(work).then(reload);

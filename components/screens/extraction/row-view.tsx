@@ -60,7 +60,9 @@ function AttemptView({ call: { attempt, part, section, layer, reply, errors } }:
 
 /** What became of one text. */
 export function RowView({ row }: { row: Row }): ReactNode {
-  const [translate, failureText, { show }] = [useTranslations("extract"), useFailureText(), useShell()];
+  const translate = useTranslations("extract");
+  const failureText = useFailureText();
+  const { show } = useShell();
   const [view, setView] = useState<"table" | "json">("table");
   const {
     status,

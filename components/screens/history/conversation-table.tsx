@@ -25,11 +25,14 @@ const actions: Record<View, Action[]> = {
 
 export function ConversationTable({ view, folderId }: { view: View; folderId: string | undefined }): ReactNode {
   const translate = useTranslations("history");
-  const [{ show, showToast, folders }, succeeds, failureText] = [useShell(), useAttempt(), useFailureText()];
+  const { show, showToast, folders } = useShell();
+  const succeeds = useAttempt();
+  const failureText = useFailureText();
   const [store] = useState(
     () => new HistoryStore(`view=${view}${folderId ? `&folderId=${encodeURIComponent(folderId)}` : ""}`, 100),
   );
-  const [{ items, more, failure }, { items: folderList }] = [useStore(store), useStore(folders)];
+  const { items, more, failure } = useStore(store);
+  const { items: folderList } = useStore(folders);
   const [ticked, setTicked] = useState<ReadonlySet<string>>(new Set());
   const chosen = items?.filter(({ id }) => ticked.has(id)).slice(0, MAX_CHOSEN) ?? [];
   const day = new Intl.DateTimeFormat(useLocale(), { dateStyle: "medium" });

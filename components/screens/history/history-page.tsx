@@ -19,7 +19,10 @@ const views = ["chats", "archive", "trash", "shared"] as const;
 
 export function HistoryPage(): ReactNode {
   const translate = useTranslations("history");
-  const [router, parameters, { show, folders }, succeeds] = [useRouter(), useSearchParams(), useShell(), useAttempt()];
+  const router = useRouter();
+  const parameters = useSearchParams();
+  const { show, folders } = useShell();
+  const succeeds = useAttempt();
   const view = views.find((name) => name === parameters.get("view")) ?? "chats";
   const folderId = parameters.get("folder") ?? undefined;
   const folder = useStore(folders).items.find(({ id }) => id === folderId);

@@ -33,7 +33,9 @@ export function StatusTag({ collection: { status, progress } }: { collection: Co
 }
 
 export function CollectionDialog({ first, onClose }: { first: Collection } & Closable): ReactNode {
-  const [translate, failureText, succeeds] = [useTranslations("collections"), useFailureText(), useAttempt()];
+  const translate = useTranslations("collections");
+  const failureText = useFailureText();
+  const succeeds = useAttempt();
   const { admin } = useShell();
   const path = `/v1/collections/${first.id}`;
   const { value: collection = first, reload } = usePolled<Collection>(
@@ -106,7 +108,9 @@ function Documents({
   total,
   onRemove,
 }: Page<StoredFile> & { total: number; onRemove(id: string): unknown }): ReactNode {
-  const [translate, locale, { show }] = [useTranslations("collections"), useLocale(), useShell()];
+  const translate = useTranslations("collections");
+  const locale = useLocale();
+  const { show } = useShell();
   return (
     <div className="items documents">
       {items.length === 0 && <p className="hint">{translate("empty")}</p>}

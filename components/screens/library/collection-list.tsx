@@ -14,7 +14,8 @@ import type { Collection } from "@/lib/steering/collections/collections";
 import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
 
 export function CollectionList(): ReactNode {
-  const [translate, succeeds] = [useTranslations("collections"), useAttempt()];
+  const translate = useTranslations("collections");
+  const succeeds = useAttempt();
   const list = usePolled<{ items: Collection[] }>(
     "/v1/collections",
     ({ items }) => items.some(({ status }) => status === "indexing") && 2 * POLL_MS,

@@ -19,7 +19,9 @@ import { VersionsDialog } from "./versions-dialog";
 type Saved = Document<Described>;
 
 export function DocumentList({ kind, action }: { kind: KindName; action?(document: Saved): ReactNode }): ReactNode {
-  const [translate, failureText, succeeds] = [useTranslations(), useFailureText(), useAttempt()];
+  const translate = useTranslations();
+  const failureText = useFailureText();
+  const succeeds = useAttempt();
   const list = useResource<Page<Saved>>(`/v1/${kind}`);
   const [editing, setEditing] = useState<Partial<Saved>>();
   const [versioned, setVersioned] = useState<Saved>();
@@ -44,7 +46,8 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
   }
 
   async function importFiles({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
-    const [files, results] = [[...(target.files ?? [])], [] as typeof imports];
+    const files = [...(target.files ?? [])];
+    const results = [] as typeof imports;
     target.value = "";
     for (const file of files)
       results.push([

@@ -15,7 +15,8 @@ import { StepFields } from "./step-fields";
 type Draft = { plan: Plan; problem: string | null };
 
 function DraftGroup({ onDraft }: { onDraft(plan: Plan): void }): ReactNode {
-  const [translate, failureText] = [useTranslations("plans"), useFailureText()];
+  const translate = useTranslations("plans");
+  const failureText = useFailureText();
   const [goal, setGoal] = useState("");
   const [state, setState] = useState<AbortController | Result<Draft>>();
 

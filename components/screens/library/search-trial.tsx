@@ -10,7 +10,8 @@ import type { Hit } from "@/lib/content/passage-search/search-files";
 
 /** Shows the passages that a question would be sent, with no model. */
 export function SearchTrial({ path }: { path: string }): ReactNode {
-  const [translate, scoreText] = [useTranslations("collections"), useScoreText()];
+  const translate = useTranslations("collections");
+  const scoreText = useScoreText();
   const [question, setQuestion] = useState("");
   const [found, setFound] = useState<{ items: Hit[]; warnings: Warning[] }>();
 

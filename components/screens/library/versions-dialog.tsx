@@ -16,7 +16,9 @@ export function VersionsDialog({
   document,
   onClose,
 }: { kind: KindName; document: Document<Described> } & Closable): ReactNode {
-  const [translate, locale, failureText] = [useTranslations("library"), useLocale(), useFailureText()];
+  const translate = useTranslations("library");
+  const locale = useLocale();
+  const failureText = useFailureText();
   const path = `/v1/${kind}/${document.id}`;
   const [cursor, setCursor] = useState("");
   const [failure, setFailure] = useState<Failure>();

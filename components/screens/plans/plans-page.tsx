@@ -19,7 +19,8 @@ import type { Task } from "@/lib/features/tasks/task-status";
 import { ScheduleList } from "./schedules/schedule-list";
 
 function RunDialog({ plan, onClose }: { plan: Document<Plan>; onClose(): void }): ReactNode {
-  const [translate, router] = [useTranslations("plans"), useRouter()];
+  const translate = useTranslations("plans");
+  const router = useRouter();
   const [parameters, setParameters] = useState<Record<string, string>>({});
   async function run(): ReturnType<typeof callApi> {
     const result = await callApi<Task>("/v1/tasks", "POST", { type: "plan", input: { planId: plan.id, parameters } });
@@ -60,7 +61,8 @@ function PlanList(): ReactNode {
 }
 
 function ExecutionList(): ReactNode {
-  const [translate, router] = [useTranslations("plans"), useRouter()];
+  const translate = useTranslations("plans");
+  const router = useRouter();
   const plans = useResource<{ items: Document<Plan>[] }>("/v1/plans").value?.items ?? [];
   const [planId, setPlanId] = useState("");
   return (

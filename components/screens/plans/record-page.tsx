@@ -26,7 +26,10 @@ import "./plans.css";
 const POLL_MS = 700;
 
 function Heading({ record, task, onChange }: { record: PlanRecord; task: Task; onChange(): void }): ReactNode {
-  const [translate, time, succeeds, router] = [useTranslations(), useTime(), useAttempt(), useRouter()];
+  const translate = useTranslations();
+  const time = useTime();
+  const succeeds = useAttempt();
+  const router = useRouter();
   const { id, version, parentId, retryOf, retriedAs, call } = record;
   async function retry(): Promise<void> {
     const answer = callApi<Task>(`/v1/tasks/${id}/retry`, "POST");
@@ -96,10 +99,12 @@ function Output({ record: { status, steps } }: { record: PlanRecord }): ReactNod
 }
 
 export function RecordPage({ id }: { id: string }): ReactNode {
-  const [translate, failureText] = [useTranslations("plans"), useFailureText()];
+  const translate = useTranslations("plans");
+  const failureText = useFailureText();
   const status = usePolled<Task>(`/v1/tasks/${id}/status`, (task) => isOpen(task) && POLL_MS);
   const resource = usePolled<PlanRecord>(`/v1/tasks/${id}/record`, (record) => isOpen(record) && POLL_MS);
-  const [task, title] = [status.value, resource.value?.name];
+  const task = status.value;
+  const title = resource.value?.name;
   const reload = (): void => [status, resource].forEach((each) => each.reload());
   return (
     <>

@@ -42,7 +42,8 @@ function Branch({
   open = false,
   children,
 }: Line & { axis: Axis }): ReactNode {
-  const [translate, locale] = [useTranslations("plans"), useLocale()];
+  const translate = useTranslations("plans");
+  const locale = useLocale();
   const [chosen, setChosen] = useState<boolean>();
   const isShown = chosen ?? open;
   const share = (time: number): number => Math.min(1, Math.max(0, (time - axis.start) / (axis.end - axis.start)));
@@ -91,7 +92,8 @@ function Texts({ texts }: { texts: [label: string, text: unknown][] }): ReactNod
 
 /** A plan's execution as a tree: steps, their rounds, the calls of each, and the sub-plans that those started. */
 export function Timeline({ record }: { record: PlanRecord }): ReactNode {
-  const [translate, { show }] = [useTranslations(), useShell()];
+  const translate = useTranslations();
+  const { show } = useShell();
   const [now, setNow] = useState(Date.now);
   const isLive = isOpen(record);
   useEffect(() => {

@@ -41,7 +41,8 @@ function InstallationRetention(): ReactNode {
 }
 
 function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {
-  const [translate, { catalog }] = [useTranslations(), useShell()];
+  const translate = useTranslations();
+  const { catalog } = useShell();
   const { value, change, save } = useChanges(PATH, saved);
   const personas = useResource<Page<{ id: string; name: string }>>("/v1/personas").value?.items ?? [];
   const [models, setModels] = useState(

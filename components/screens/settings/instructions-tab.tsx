@@ -22,7 +22,8 @@ export function InstructionsTab(): ReactNode {
 }
 
 function PreferencesForm({ saved }: { saved: Preferences }): ReactNode {
-  const [translate, { catalog }] = [useTranslations("instructions"), useShell()];
+  const translate = useTranslations("instructions");
+  const { catalog } = useShell();
   const { value, change, save } = useChanges(PATH, saved);
   const { savedInstructions = [] } = value;
   return (

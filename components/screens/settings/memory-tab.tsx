@@ -39,8 +39,10 @@ function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNod
 }
 
 export function MemoryTab(): ReactNode {
-  const [translate, succeeds] = [useTranslations("memory"), useAttempt()];
-  const [facts, preferences] = [useResource<Page<Fact>>("/v1/facts"), useResource<Preferences>("/v1/preferences")];
+  const translate = useTranslations("memory");
+  const succeeds = useAttempt();
+  const facts = useResource<Page<Fact>>("/v1/facts");
+  const preferences = useResource<Preferences>("/v1/preferences");
   const [editing, setEditing] = useState<Fact>();
   const [switched, setSwitched] = useState<boolean>();
 

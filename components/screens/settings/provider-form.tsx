@@ -21,11 +21,9 @@ interface Props {
 type TextField = "id" | "baseUrl" | "apiKey" | "headers" | "defaultModel" | "contextSize";
 
 export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): ReactNode {
-  const [translate, translateApp, failureText] = [
-    useTranslations("providers"),
-    useTranslations("app"),
-    useFailureText(),
-  ];
+  const translate = useTranslations("providers");
+  const translateApp = useTranslations("app");
+  const failureText = useFailureText();
   const [draft, setDraft] = useState(() => (saved ? draftOf(saved) : newDraft("openai", takenIds)));
   const [models, setModels] = useState(saved?.models ?? []);
   const [verdict, setVerdict] = useState<{ ok: boolean; message: string }>();

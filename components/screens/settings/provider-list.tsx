@@ -14,7 +14,8 @@ const readProviders = (): Promise<Result<Page<ProviderSummary>>> => callApi("/v1
 
 export function ProviderList({ adding }: { adding: boolean }): ReactNode {
   const translate = useTranslations("providers");
-  const [{ catalog, showToast }, failureText] = [useShell(), useFailureText()];
+  const { catalog, showToast } = useShell();
+  const failureText = useFailureText();
   const [answer, setAnswer] = useState<Result<Page<ProviderSummary>>>();
   const [editing, setEditing] = useState<ProviderSummary | "new" | undefined>(adding ? "new" : undefined);
   const providers = answer?.value?.items;

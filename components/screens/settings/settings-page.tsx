@@ -16,7 +16,8 @@ import { ToolsTab } from "./tools/tools-tab";
 import { UsageTab } from "./usage/usage-tab";
 
 export function SettingsPage(general: ComponentProps<typeof GeneralTab>): ReactNode {
-  const [translate, { admin }] = [useTranslations(), useShell()];
+  const translate = useTranslations();
+  const { admin } = useShell();
   const tabs = [
     { id: "general", name: translate("settings.general"), content: <GeneralTab {...general} /> },
     { id: "instructions", name: translate("instructions.title"), content: <InstructionsTab /> },

@@ -16,7 +16,9 @@ export function SharedChat({
   createdAt: Date;
   messages: SharedMessage[];
 }): ReactNode {
-  const [translate, format, nameOf] = [useTranslations(), useFormatter(), useModelName()];
+  const translate = useTranslations();
+  const format = useFormatter();
+  const nameOf = useModelName();
   return (
     <main className="column shared">
       <header>

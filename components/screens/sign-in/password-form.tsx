@@ -15,11 +15,9 @@ interface Props {
 
 export function PasswordForm({ purpose, token, email: fixed }: Props): ReactNode {
   const translate = useTranslations("entry");
-  const [[email, setEmail], [name, setName], [password, setPassword]] = [
-    useState(fixed ?? ""),
-    useState(""),
-    useState(""),
-  ];
+  const [email, setEmail] = useState(fixed ?? "");
+  const [name, setName] = useState("");
+  const [password, setPassword] = useState("");
   const isNew = purpose !== "signIn";
   return (
     <Form

@@ -11,9 +11,12 @@ import { auditKinds } from "@/lib/access/audit/audit-kinds";
 import type { Person } from "@/lib/features/team/people";
 
 export function AuditTab(): ReactNode {
-  const [translate, time] = [useTranslations("team"), useTime("medium")];
+  const translate = useTranslations("team");
+  const time = useTime("medium");
   const people = useResource<{ items: Person[] }>("/v1/users").value?.items ?? [];
-  const [[kind, setKind], [userId, setUserId], [day, setDay]] = [useState(""), useState(""), useState("")];
+  const [kind, setKind] = useState("");
+  const [userId, setUserId] = useState("");
+  const [day, setDay] = useState("");
   const from = day && new Date(`${day}T00:00`).toJSON();
   const query = new URLSearchParams(Object.entries({ kind, userId, from }).filter(([, value]) => value));
   const any = ["", translate("any")] as const;

@@ -20,7 +20,8 @@ import { useBudgetFacts } from "./budget-fields";
 import { InviteDialog, PersonDialog } from "./person-dialogs";
 
 function SignUpSwitch(): ReactNode {
-  const [translate, succeeds] = [useTranslations("team"), useAttempt()];
+  const translate = useTranslations("team");
+  const succeeds = useAttempt();
   const setting = useResource<{ open: boolean }>("/v1/sign-up");
   return (
     <CheckField
@@ -33,7 +34,9 @@ function SignUpSwitch(): ReactNode {
 }
 
 function People({ account }: { account: Account }): ReactNode {
-  const [translate, time, succeeds] = [useTranslations("team"), useTime(), useAttempt()];
+  const translate = useTranslations("team");
+  const time = useTime();
+  const succeeds = useAttempt();
   const [editing, setEditing] = useState<Person | "new">();
   const [link, setLink] = useState<Secret>();
   const [revision, setRevision] = useState(0);

@@ -19,12 +19,11 @@ function useWorkspaceChoices(): (readonly [string, string])[] {
 
 /** `onClose` is given the link, if one was made. */
 export function InviteDialog({ isOwner, onClose }: { isOwner: boolean; onClose(url?: string): void }): ReactNode {
-  const [translate, workspaces] = [useTranslations("team"), useWorkspaceChoices()];
-  const [[email, setEmail], [role, setRole], [workspaceId, setWorkspaceId]] = [
-    useState(""),
-    useState("member"),
-    useState(useShell().workspaceId),
-  ];
+  const translate = useTranslations("team");
+  const workspaces = useWorkspaceChoices();
+  const [email, setEmail] = useState("");
+  const [role, setRole] = useState("member");
+  const [workspaceId, setWorkspaceId] = useState(useShell().workspaceId);
   async function invite(): ReturnType<typeof callApi> {
     const result = await callApi<{ url: string }>("/v1/invitations", "POST", {
       email: email || undefined,
@@ -74,7 +73,8 @@ export function PersonDialog({
   isOwner: boolean;
   onClose(): void;
 }): ReactNode {
-  const [translate, workspaces] = [useTranslations("team"), useWorkspaceChoices()];
+  const translate = useTranslations("team");
+  const workspaces = useWorkspaceChoices();
   const [{ email, addressUnverified, role, budget, workspaceIds }, setDraft] = useState(person);
   const change = (fields: Partial<Person>): void => setDraft((before) => ({ ...before, ...fields }));
 

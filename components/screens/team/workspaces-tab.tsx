@@ -15,11 +15,9 @@ import { BudgetFields, useBudgetFacts } from "./budget-fields";
 
 function WorkspaceDialog({ saved, onClose }: { saved?: Workspace; onClose(): void }): ReactNode {
   const translate = useTranslations("team");
-  const [[name, setName], [policy, setPolicy], [budget, setBudget]] = [
-    useState(saved?.name ?? ""),
-    useState(saved?.policy ?? {}),
-    useState(saved?.budget ?? {}),
-  ];
+  const [name, setName] = useState(saved?.name ?? "");
+  const [policy, setPolicy] = useState(saved?.policy ?? {});
+  const [budget, setBudget] = useState(saved?.budget ?? {});
   const save = (): ReturnType<typeof callApi> =>
     callApi(saved ? `/v1/workspaces/${saved.id}` : "/v1/workspaces", saved ? "PATCH" : "POST", {
       name,
@@ -55,7 +53,9 @@ function WorkspaceDialog({ saved, onClose }: { saved?: Workspace; onClose(): voi
 }
 
 export function WorkspacesTab(): ReactNode {
-  const [translate, succeeds, router] = [useTranslations("team"), useAttempt(), useRouter()];
+  const translate = useTranslations("team");
+  const succeeds = useAttempt();
+  const router = useRouter();
   const [editing, setEditing] = useState<{ saved?: Workspace }>();
   const [revision, setRevision] = useState(0);
   const budgetFacts = useBudgetFacts();

@@ -38,14 +38,13 @@ function Highlighted({ snippet, highlights, role }: Hit): ReactNode {
 }
 
 export default function SearchDialog({ onClose }: Closable): ReactNode {
-  const [translate, translateApp, failureText, router, shell] = [
-    useTranslations("search"),
-    useTranslations("app"),
-    useFailureText(),
-    useRouter(),
-    useShell(),
-  ];
-  const [{ items: folders }, { models = [] }] = [useStore(shell.folders), useStore(shell.catalog)];
+  const translate = useTranslations("search");
+  const translateApp = useTranslations("app");
+  const failureText = useFailureText();
+  const router = useRouter();
+  const shell = useShell();
+  const { items: folders } = useStore(shell.folders);
+  const { models = [] } = useStore(shell.catalog);
   const [text, setText] = useState("");
   const [filters, setFilters] = useState<typeof NO_FILTERS>();
   const [active, setActive] = useState(0);

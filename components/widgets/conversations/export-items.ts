@@ -12,7 +12,8 @@ const formats = [
 ] as const;
 
 export function useExportItems(conversationId: string): MenuItem[] {
-  const [translate, router] = [useTranslations("export"), useRouter()];
+  const translate = useTranslations("export");
+  const router = useRouter();
   const files = formats.map(([format, icon]) => ({
     label: translate(format),
     icon,

@@ -10,7 +10,8 @@ import { MAX_FOLDER_NAME_LENGTH } from "@/lib/conversations/limits";
 
 /** Makes a folder, or renames the one that is given. */
 export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folder: Folder): void }): ReactNode {
-  const [translate, failureText] = [useTranslations(), useFailureText()];
+  const translate = useTranslations();
+  const failureText = useFailureText();
   const [failure, setFailure] = useState<Failure>();
 
   async function submit(event: SubmitEvent<HTMLFormElement>): Promise<void> {

@@ -11,7 +11,9 @@ const MAX_LISTED_FAILURES = 200;
 
 /** Not modal, so that chat can go on meanwhile. */
 export default function ImportPanel({ files: added, onClose }: { files: File[] } & Closable): ReactNode {
-  const [translate, translateApp, failureText] = [useTranslations("import"), useTranslations("app"), useFailureText()];
+  const translate = useTranslations("import");
+  const translateApp = useTranslations("app");
+  const failureText = useFailureText();
   const { files, results, progress } = useStore(imports);
   const current = files[results.length];
   useEffect(() => imports.add(added), [added]);

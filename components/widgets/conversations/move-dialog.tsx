@@ -11,7 +11,8 @@ import type { Failure } from "@/lib/base/message/outcome";
 import { FolderForm } from "./folder-form";
 
 export default function MoveDialog({ ids, onClose }: { ids: string[] } & Closable): ReactNode {
-  const [translate, failureText] = [useTranslations("history"), useFailureText()];
+  const translate = useTranslations("history");
+  const failureText = useFailureText();
   const { items } = useStore(useShell().folders);
   const [failure, setFailure] = useState<Failure>();
 

@@ -13,7 +13,8 @@ import type { Page } from "@/lib/platform/storage/page";
 
 /** The links of one conversation, with a button for a new one, or else all of the user's. */
 export function ShareList({ conversationId }: { conversationId?: string }): ReactNode {
-  const [translate, failureText] = [useTranslations("share"), useFailureText()];
+  const translate = useTranslations("share");
+  const failureText = useFailureText();
   const [shares, setShares] = useState<Share[]>();
   const [failure, setFailure] = useState<Failure>();
   const moment = new Intl.DateTimeFormat(useLocale(), { dateStyle: "medium", timeStyle: "short" });

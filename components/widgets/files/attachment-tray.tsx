@@ -35,7 +35,9 @@ async function isExport(file: File): Promise<boolean> {
 
 /** The files of the message that is being written. */
 export default function AttachmentTray({ offer, attached, models, onChange, onHold }: Props): ReactNode {
-  const [translate, { catalog, show }, nameOf] = [useTranslations("attach"), useShell(), useModelName()];
+  const translate = useTranslations("attach");
+  const { catalog, show } = useShell();
+  const nameOf = useModelName();
   const offered = useStore(catalog).models;
   const [tooMany, setTooMany] = useState(false);
   // Two uploads may end before the next render.

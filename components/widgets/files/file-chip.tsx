@@ -9,7 +9,9 @@ import "./files.css";
 
 /** A stored file. A click shows what was read from it. */
 export function FileChip({ file, onRemove }: { file: ShownFile; onRemove?(): void }): ReactNode {
-  const [translate, locale, { show }] = [useTranslations("attach"), useLocale(), useShell()];
+  const translate = useTranslations("attach");
+  const locale = useLocale();
+  const { show } = useShell();
   const { id, name, mediaType, size = 0 } = file;
   const kind = mediaKindOf(mediaType);
   const Icon = kind === "audio" ? Music : kind === "video" ? Film : FileText;

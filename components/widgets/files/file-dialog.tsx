@@ -68,7 +68,8 @@ export default function FileDialog({
 }
 
 function Content({ file }: { file: StoredFile }): ReactNode {
-  const [translate, locale] = [useTranslations("files"), useLocale()];
+  const translate = useTranslations("files");
+  const locale = useLocale();
   const { id, name, kind, size, pages, encoding, tokens, width, height, scannedPages } = file;
   const facts = [
     translate(`kinds.${kind}`),

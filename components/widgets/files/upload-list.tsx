@@ -15,7 +15,8 @@ const MAX_SHOWN = 10;
 export function useUploads(onStored: Parameters<UploadQueue["deliverTo"]>[0]): [UploadQueue, number] {
   const [queue] = useState(() => new UploadQueue());
   useEffect(() => queue.deliverTo(onStored));
-  const [translate, { showToast }] = [useTranslations("attach"), useShell()];
+  const translate = useTranslations("attach");
+  const { showToast } = useShell();
   useEffect(
     () => () => {
       const lost = queue.state.uploads.filter(({ failure }) => !failure).map(({ file }) => file.name);
@@ -28,7 +29,8 @@ export function useUploads(onStored: Parameters<UploadQueue["deliverTo"]>[0]): [
 }
 
 export function UploadList({ queue }: { queue: UploadQueue }): ReactNode {
-  const [translate, failureText] = [useTranslations("attach"), useFailureText()];
+  const translate = useTranslations("attach");
+  const failureText = useFailureText();
   const { uploads } = useStore(queue);
   const pending = uploads.filter(({ failure }) => !failure);
   return (

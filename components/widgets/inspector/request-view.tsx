@@ -15,7 +15,8 @@ const FIRST_SHOWN = 40;
 const SHOWN_LENGTH = 20_000;
 
 function useSourceName(): (source: string) => string {
-  const [translate, nameOf] = [useTranslations("inspector"), useAdvisorName()];
+  const translate = useTranslations("inspector");
+  const nameOf = useAdvisorName();
   return (source) =>
     source.startsWith("advisor")
       ? translate("advisorSource", { name: nameOf(source.slice(8)) })
@@ -41,12 +42,10 @@ function LongText({ text }: { text: string }): ReactNode {
 }
 
 export function RequestView({ request, findings }: { request: RequestRecord; findings: Finding[] }): ReactNode {
-  const [translate, format, sourceName, failureText] = [
-    useTranslations("inspector"),
-    useFormatter(),
-    useSourceName(),
-    useFailureText(),
-  ];
+  const translate = useTranslations("inspector");
+  const format = useFormatter();
+  const sourceName = useSourceName();
+  const failureText = useFailureText();
   const { messages, body, usage, error, options, advisors, system } = request;
   const [all, setAll] = useState(messages.length <= FIRST_SHOWN);
   const hidden = all ? 0 : messages.length - FIRST_SHOWN;
@@ -150,8 +149,11 @@ export function RequestView({ request, findings }: { request: RequestRecord; fin
 }
 
 function AdvisorView({ note, findings }: { note: AdvisorNote; findings: Finding[] }): ReactNode {
-  const [translate, nameOf, sourceName] = [useTranslations("inspector"), useAdvisorName(), useSourceName()];
-  const [{ added, changedSystem, messages, options, tools }, scoreText] = [note, useScoreText()];
+  const translate = useTranslations("inspector");
+  const nameOf = useAdvisorName();
+  const sourceName = useSourceName();
+  const { added, changedSystem, messages, options, tools } = note;
+  const scoreText = useScoreText();
   function describe(found: Record<string, unknown>): string {
     const { where = "", kind, action = "", keyword = "" } = found as Record<string, string>;
     if (note.name === "guard") return translate("guard", { where, action, kind: translate(`kinds.${kind as "term"}`) });

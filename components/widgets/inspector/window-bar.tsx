@@ -5,7 +5,8 @@ import type { WindowUse } from "@/lib/base/domain/request-record";
 const shares = ["system", "tools", "history", "newest", "reserved"] as const;
 
 export function WindowBar({ use }: { use: WindowUse }): ReactNode {
-  const [translate, format] = [useTranslations("inspector.window"), useFormatter()];
+  const translate = useTranslations("inspector.window");
+  const format = useFormatter();
   const { contextSize, messagesLeftOut: leftOut, messagesSummarized: summarized } = use;
   const spent = shares.filter((name) => use[name] > 0);
   const title = translate("title", { used: use.system + use.tools + use.history + use.newest, size: contextSize });

@@ -22,7 +22,9 @@ export function ModelPicker({
   model: string | undefined;
   onChoose(model: string): void;
 }): ReactNode {
-  const [translate, nameOf, openPopup] = [useTranslations("models"), useModelName(), useModelPopup()];
+  const translate = useTranslations("models");
+  const nameOf = useModelName();
+  const openPopup = useModelPopup();
   return (
     <button
       className="model-picker"
@@ -46,7 +48,9 @@ export function RivalPicker({
   enabled: boolean;
   onChange(models: string[]): void;
 }): ReactNode {
-  const [translate, nameOf, openPopup] = [useTranslations("models"), useModelName(), useModelPopup()];
+  const translate = useTranslations("models");
+  const nameOf = useModelName();
+  const openPopup = useModelPopup();
   return (
     <div className="rival-picker">
       {models.map((model, index) => (

@@ -14,7 +14,8 @@ export function TabbedPage({
   title: string;
   tabs: { id: string; name: string; content: ReactNode }[];
 }): ReactNode {
-  const [path, asked] = [usePathname(), useSearchParams().get("tab")];
+  const path = usePathname();
+  const asked = useSearchParams().get("tab");
   const shown = tabs.find(({ id }) => id === asked) ?? tabs[0];
   // A tab that has been shown is only hidden afterwards, so that what was typed in it stays.
   const [visited, setVisited] = useState<string[]>([]);

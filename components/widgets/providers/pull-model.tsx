@@ -15,11 +15,9 @@ interface Props {
 }
 
 export function PullModel({ provider, onPulled }: Props): ReactNode {
-  const [translate, translateApp, failureText] = [
-    useTranslations("providers"),
-    useTranslations("app"),
-    useFailureText(),
-  ];
+  const translate = useTranslations("providers");
+  const translateApp = useTranslations("app");
+  const failureText = useFailureText();
   const store = pullStoreOf(provider.id);
   const { running, ended } = useStore(store);
   const pull = (model: string): Promise<void> => store.pull(provider.id, model).then(onPulled);

@@ -18,7 +18,8 @@ const canBuild = (schema: Schema): boolean =>
 
 /** One schema, to build field by field, to paste, or to infer from an example. */
 export function SchemaEditor({ schema, onChange }: { schema: Schema; onChange(schema: Schema): void }): ReactNode {
-  const [translate, failureText] = [useTranslations("schemas"), useFailureText()];
+  const translate = useTranslations("schemas");
+  const failureText = useFailureText();
   const [mode, setMode] = useState<(typeof MODES)[number]>(canBuild(schema) ? "fields" : "json");
   const [example, setExample] = useState("");
   const [failure, setFailure] = useState<Failure>();

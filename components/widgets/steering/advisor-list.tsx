@@ -22,7 +22,8 @@ export function useAdvisorName(): (name: string) => string {
 }
 
 export function AdvisorList({ uses = [], onChange, layer }: Props): ReactNode {
-  const [translate, nameOf] = [useTranslations("advisors"), useAdvisorName()];
+  const translate = useTranslations("advisors");
+  const nameOf = useAdvisorName();
   const offered = useResource<{ items: OfferedAdvisor[]; problems: string[] }>("/v1/advisors");
 
   function entry(advisor: OfferedAdvisor): ReactNode {

@@ -85,7 +85,9 @@ export function ModelField({
   onChange(model: string | undefined): void;
   required?: boolean;
 }): ReactNode {
-  const [translate, list, { models = [] }] = [useTranslations("options"), useId(), useStore(useShell().catalog)];
+  const translate = useTranslations("options");
+  const list = useId();
+  const { models = [] } = useStore(useShell().catalog);
   return (
     <>
       <TextField

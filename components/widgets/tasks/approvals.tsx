@@ -7,7 +7,8 @@ import "@/components/kit/controls/forms.css";
 
 /** The calls that a task waits for. */
 export function Approvals({ task, onDecided }: { task: Task; onDecided(): void }): ReactNode {
-  const [translate, succeeds] = [useTranslations("call"), useAttempt()];
+  const translate = useTranslations("call");
+  const succeeds = useAttempt();
   return task.approvals.map(({ runId, id, name, arguments: values }) => {
     const decide = (approved: boolean): Promise<void> =>
       succeeds(callApi(`/v1/runs/${runId}/approvals`, "POST", { toolCallId: id, approved })).then(onDecided);

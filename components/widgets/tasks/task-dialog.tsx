@@ -44,12 +44,10 @@ function Result({ id }: { id: string }): ReactNode {
 }
 
 export function TaskDialog({ id, onClose }: { id: string; onClose(): void }): ReactNode {
-  const [translate, time, succeeds, failureText] = [
-    useTranslations("tasks"),
-    useTime("medium"),
-    useAttempt(),
-    useFailureText(),
-  ];
+  const translate = useTranslations("tasks");
+  const time = useTime("medium");
+  const succeeds = useAttempt();
+  const failureText = useFailureText();
   const status = usePolled<Task>(`/v1/tasks/${id}/status`, (task) => isOpen(task) && POLL_MS);
   return (
     <Dialog title={translate("one")} wide onClose={onClose}>

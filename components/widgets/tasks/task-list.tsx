@@ -7,7 +7,8 @@ import type { Task } from "@/lib/features/tasks/task-status";
 import { isOpen, TaskTag } from "./task-tag";
 
 const STATUSES = ["queued", "processing", "completed", "failed", "cancelled"] as const;
-const [BUSY_MS, IDLE_MS] = [1500, 5000];
+const BUSY_MS = 1500;
+const IDLE_MS = 5000;
 
 /** Tasks, newest first, with a filter. `query` narrows them further, and `children` are its fields. */
 export function TaskList({
@@ -21,7 +22,8 @@ export function TaskList({
   onOpen(task: Task): void;
   children?: ReactNode;
 }): ReactNode {
-  const [translate, time] = [useTranslations("tasks"), useTime()];
+  const translate = useTranslations("tasks");
+  const time = useTime();
   const [status, setStatus] = useState("");
   return (
     <>

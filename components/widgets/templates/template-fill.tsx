@@ -12,7 +12,8 @@ export type Filled = Pick<Rendering, "text" | "examples">;
 const PREVIEW_LENGTH = 5000;
 
 export function Preview({ rendering: { last, failure } }: { rendering: ReturnType<typeof useRendering> }): ReactNode {
-  const [translate, failureText] = [useTranslations("templates"), useFailureText()];
+  const translate = useTranslations("templates");
+  const failureText = useFailureText();
   if (failure) return <Notice kind="error">{failureText(failure)}</Notice>;
   if (!last) return null;
   const { text, examples, unknown } = last;

@@ -14,8 +14,10 @@ export const timeOf = ({ dueAt }: Reminder, locale: string): string =>
 
 /** The reminders that have fired. Each stays until it is dismissed. */
 export default function DueReminders({ due }: { due: Reminder[] }): ReactNode {
-  const [translate, locale] = [useTranslations("call"), useLocale()];
-  const [{ userId, reminders }, succeeds] = [useShell(), useAttempt()];
+  const translate = useTranslations("call");
+  const locale = useLocale();
+  const { userId, reminders } = useShell();
+  const succeeds = useAttempt();
 
   useEffect(() => {
     const key = `notified:${userId}`;

@@ -38,7 +38,8 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
   const [opened, setOpened] = useState<boolean>();
   const { name, outcome } = run;
   const state = stateOf(run, underWay);
-  const [Icon, ms] = [icons[state], outcome?.durationMs];
+  const Icon = icons[state];
+  const ms = outcome?.durationMs;
   const open = state === "asking" || (opened ?? Boolean(outcome?.images?.length));
   return (
     <div className="tool-card" role="group" aria-label={name || translate("result")} data-state={state}>
@@ -71,7 +72,8 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
 }
 
 function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }): ReactNode {
-  const [translate, succeeds] = [useTranslations("call"), useAttempt()];
+  const translate = useTranslations("call");
+  const succeeds = useAttempt();
   const [busy, setBusy] = useState(false);
   async function decide(approved: boolean, alwaysAllow?: string): Promise<void> {
     if (busy) return;

@@ -18,7 +18,8 @@ import { postgresProgram } from "@/testing/harness/services";
 import { Visitor } from "@/testing/harness/visitor";
 
 const WORD = "quetzal";
-const [FIRST, SECOND] = ["1a".repeat(32), "2b".repeat(32)];
+const FIRST = "1a".repeat(32);
+const SECOND = "2b".repeat(32);
 const provider = new ScriptedProvider();
 beforeAll(() => provider.start());
 afterAll(() => provider.stop());
@@ -152,9 +153,14 @@ test.each([
   ["with no key", undefined],
 ])("%s, what is stored gives away no credential", async (_how, PARLOR_ENCRYPTION_KEY) => {
   const parlor = await (await create({ PARLOR_ENCRYPTION_KEY })).start();
-  const [api, shouter, visitor] = [await parlor.client(), await serveShouter(), new Visitor(parlor.url)];
+  const api = await parlor.client();
+  const shouter = await serveShouter();
+  const visitor = new Visitor(parlor.url);
   onTestFinished(shouter.stop);
-  const [apiKey, providerHeader, mcpHeader, mcpQuery] = ["sk-heron", "egret-team", "ibis-token", "stork-token"];
+  const apiKey = "sk-heron";
+  const providerHeader = "egret-team";
+  const mcpHeader = "ibis-token";
+  const mcpQuery = "stork-token";
 
   await api.ok("PUT", "/providers/mine", {
     preset: "vllm",
@@ -193,7 +199,8 @@ test.each([
 
 test("a user exports all that is theirs, and once they are deleted nothing of it is left", async () => {
   const parlor = await (await create()).start();
-  const [owner, member] = [await parlor.client(), await addMember(parlor, `${WORD}@example.com`)];
+  const owner = await parlor.client();
+  const member = await addMember(parlor, `${WORD}@example.com`);
   await makeEveryKind(member, provider, WORD);
   const exported = await unzip(Buffer.from(await (await member.fetch("GET", "/account/export")).arrayBuffer()));
   const kinds = Object.entries(exported).flatMap(([name, text]) =>

@@ -163,7 +163,8 @@ beforeAll(async () => {
 });
 
 test("every server action keeps the owner's things from everybody else", async () => {
-  const [table, wrong] = [spread(actions()), []];
+  const table = spread(actions());
+  const wrong = [];
   const manifest = JSON.parse(readFileSync("dist/web/.next/server/server-reference-manifest.json", "utf8"));
   const built = new Map(Object.entries(manifest.node).map(([id, action]) => [action.exportedName, { id, ...action }]));
   expect([...table.keys()].sort()).toEqual([...built.keys()].sort());
@@ -188,7 +189,8 @@ test("every server action keeps the owner's things from everybody else", async (
 });
 
 test("every route does too", async () => {
-  const [table, wrong] = [spread(routes()), []];
+  const table = spread(routes());
+  const wrong = [];
   const operations = Object.entries(document.paths).flatMap(([path, item]) =>
     Object.entries(item).map(([method, { operationId }]) => [operationId, method.toUpperCase(), path]),
   );
@@ -232,10 +234,8 @@ test("every route does too", async () => {
 
 test("and so do the page's own routes", async () => {
   for (const [, api, , isIn] of callers) {
-    const [thread, replies] = [
-      await api.fetch("GET", `/api/page/threads/${ids.conversations}`),
-      await api.fetch("GET", `/api/page/replies?run=${ids.runs}:0`),
-    ];
+    const thread = await api.fetch("GET", `/api/page/threads/${ids.conversations}`);
+    const replies = await api.fetch("GET", `/api/page/replies?run=${ids.runs}:0`);
     expect([thread.status, replies.status]).toEqual(isIn ? [404, 200] : [401, 401]);
     if (isIn) expect((await (await new EventReader(replies).until(({ last }) => last)).close()).last.parts).toEqual([]);
     else

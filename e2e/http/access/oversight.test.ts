@@ -37,10 +37,8 @@ test("usage counts replies, titles, embeddings, stops and errors, and an unknown
   expect(
     (await ask(app.api, { model: "openai/beta", user: "=visitor", temporary: true })).body.usage.estimatedCostUsd,
   ).toBe(null);
-  const [held, stream] = [
-    app.provider.hold(),
-    await app.api.stream({ prompt: "Go", model: "openai/gpt-4o-2024-08-06" }),
-  ];
+  const held = app.provider.hold();
+  const stream = await app.api.stream({ prompt: "Go", model: "openai/gpt-4o-2024-08-06" });
   (await held).say("word ".repeat(100));
   await app.api.ok("DELETE", `/runs/${await (await stream.until(({ text }) => text)).runId()}`);
   app.provider.next((exchange) => exchange.answer(404, { error: { message: "No such model" } }));
@@ -115,12 +113,10 @@ test("a budget warns at 80%, and then refuses every way to a model", async () =>
 
 test("retention shows what would go, then takes it with its files, summary and records, and spares what is pinned", async () => {
   const member = await addMember(app.parlor, "tidy@example.com");
-  const [old, pinned, fresh, others] = [
-    await makeSummary(member, "Old okapis"),
-    await member.newConversation("Pinned"),
-    await member.newConversation("Fresh"),
-    await app.api.newConversation("Not theirs"),
-  ];
+  const old = await makeSummary(member, "Old okapis");
+  const pinned = await member.newConversation("Pinned");
+  const fresh = await member.newConversation("Fresh");
+  const others = await app.api.newConversation("Not theirs");
   await ask(member, {
     prompt: "About okapis",
     conversationId: old,
@@ -164,10 +160,8 @@ test("retention shows what would go, then takes it with its files, summary and r
 test("the audit log has each kind of event, and none of the content", async () => {
   await setPrice();
   await signedIn(app.parlor);
-  const [conversationId, { id: keyId }] = [
-    await app.api.newConversation("Narwhal"),
-    await app.api.ok("POST", "/keys", { name: "Narwhal" }),
-  ];
+  const conversationId = await app.api.newConversation("Narwhal");
+  const { id: keyId } = await app.api.ok("POST", "/keys", { name: "Narwhal" });
   app.provider.next(calls(["remember", { fact: "Narwhal" }]), says("Narwhal"));
   const stream = await (
     await app.api.stream({ prompt: "Narwhal", conversationId, tools: ["remember"] })

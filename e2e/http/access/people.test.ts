@@ -56,7 +56,8 @@ async function signInByProvider(visitor, login) {
 }
 
 test("the owner sets a password, which ends other sign-ins and is needed to change it", async () => {
-  const [here, elsewhere] = [await signedIn(app.parlor), await signedIn(app.parlor)];
+  const here = await signedIn(app.parlor);
+  const elsewhere = await signedIn(app.parlor);
   expect(
     (await here.call("PUT", "/account/password", { password: "short", email: "a@example.com" })).body.message,
   ).toMatch(/at least 10/);
@@ -139,7 +140,8 @@ test("OpenID Connect signs in those who are known or invited, by a verified addr
 });
 
 test("disabling a user ends their sign-ins, keys, streams, tasks, schedules and links at once", async () => {
-  const [browser, api] = [await join("leaving@example.com"), await app.parlor.client("--user", "leaving@example.com")];
+  const browser = await join("leaving@example.com");
+  const api = await app.parlor.client("--user", "leaving@example.com");
   const task = { type: "generate", input: { prompt: "Go" } };
   const schedule = await api.ok("POST", "/schedules", { name: "Daily", cron: "@daily", timeZone: "UTC", task });
   const conversationId = await api.newConversation("Shared");
@@ -147,11 +149,9 @@ test("disabling a user ends their sign-ins, keys, streams, tasks, schedules and 
   const link = (await api.ok("POST", `/conversations/${conversationId}/shares`)).url;
   expect((await fetch(link)).status).toBe(200);
   const held = [app.provider.hold(), app.provider.hold()];
-  const [reply, taskId, changes] = [
-    await api.stream(task.input),
-    await api.submit("generate", task.input),
-    new EventReader(await browser.fetch("GET", "/api/page/changes")),
-  ];
+  const reply = await api.stream(task.input);
+  const taskId = await api.submit("generate", task.input);
+  const changes = new EventReader(await browser.fetch("GET", "/api/page/changes"));
   const socket = new WebSocket(`${api.url.replace("http", "ws")}/api/v1/ws`, ["parlor", `bearer.${api.key}`]);
   await once(socket, "open");
   const exchanges = await Promise.all(held);
@@ -180,7 +180,8 @@ test("an admin manages members, reads no chat of theirs, and leaves admins to th
   await app.isolate();
   const first = await signedIn(app.parlor);
   await first.ok("PUT", "/account/password", { password: PASSWORD, email: "owner@example.com" });
-  const [admin, member] = [await join("admin@example.com", { role: "admin" }), await join("member@example.com")];
+  const admin = await join("admin@example.com", { role: "admin" });
+  const member = await join("member@example.com");
   const [owner, self, other] = await Promise.all(
     [app.api, admin, member].map(async (each) => (await each.ok("GET", "/account")).id),
   );

@@ -96,7 +96,8 @@ test("only an admin raises a key's limits", async () => {
 });
 
 test("a run beyond the cap is refused at no cost, and stores nothing", async () => {
-  const [api, conversationId] = [await newKey(), await app.api.newConversation("Full")];
+  const api = await newKey();
+  const conversationId = await app.api.newConversation("Full");
   const held = [app.provider.hold(), app.provider.hold()];
   const streams = [await api.stream({ prompt: "A" }), await api.stream({ prompt: "B" })];
   const refused = await ask(api, { conversationId });
@@ -117,7 +118,8 @@ test("a plain call that takes too long is stopped, and its text is kept", async 
   await (
     await app.api.stream({ prompt: "Hi" })
   ).ended;
-  const [held, api] = [app.provider.hold(), await newKey()];
+  const held = app.provider.hold();
+  const api = await newKey();
   void held.then((exchange) => exchange.say("So far"));
   const { status, body } = await ask(api);
   expect([status, body.code, body.details.cause]).toEqual([504, "MODEL_TIMEOUT", "call-duration"]);
@@ -163,14 +165,10 @@ test("a key is shown once, notes its use, and ends when it expires or is revoked
 
 test("a key reaches only its scopes, also by way of a model", async () => {
   const limit = { minute: 100, day: 100 };
-  const [asker, reader] = [
-    await newKey({ scopes: ["generate"], limit }),
-    await newKey({ scopes: ["history:read", "files:write"] }),
-  ];
-  const [conversationId, { id: fileId }] = [
-    await app.api.newConversation("Private"),
-    await app.api.addFile("a.txt", "Private"),
-  ];
+  const asker = await newKey({ scopes: ["generate"], limit });
+  const reader = await newKey({ scopes: ["history:read", "files:write"] });
+  const conversationId = await app.api.newConversation("Private");
+  const { id: fileId } = await app.api.addFile("a.txt", "Private");
   const refused = [
     [asker, "GET", "/conversations"],
     [asker, "GET", "/%63onversations"],

@@ -22,7 +22,8 @@ beforeEach(async () => {
 test("one user's workspaces are apart, and the switcher leads only into one's own", async () => {
   await inLab.newConversation("In the lab");
   await inLab.ok("POST", "/templates", { name: "Lab notes", text: "a" });
-  const [browser, outsider] = [await signedIn(app.parlor), await signedIn(app.parlor, "member@example.com")];
+  const browser = await signedIn(app.parlor);
+  const outsider = await signedIn(app.parlor, "member@example.com");
   expect([await names(browser, "/conversations"), (await browser.call("GET", "/templates/Lab notes")).status]).toEqual([
     [],
     404,
@@ -171,7 +172,8 @@ test("a shared persona cannot have its user's words logged, and an admin's loggi
 
 test("somebody who is taken out of a workspace leaves no share link open, and a deleted admin no invitation", async () => {
   const leaver = await addMember(app.parlor, "leaver@example.com");
-  const [{ id }, conversationId] = [await leaver.ok("GET", "/account"), await leaver.newConversation("Plans")];
+  const { id } = await leaver.ok("GET", "/account");
+  const conversationId = await leaver.newConversation("Plans");
   await leaver.ok("POST", "/generate", { prompt: "Hi", conversationId });
   const { url } = await leaver.ok("POST", `/conversations/${conversationId}/shares`);
   expect((await fetch(url)).status).toBe(200);
@@ -191,10 +193,8 @@ test("somebody who is taken out of a workspace leaves no share link open, and a 
 
 test("what a member shares gives them no hold on others, and ends when they are disabled", async () => {
   const stock = { name: "prices", description: "Prices", url: "https://example.com" };
-  const [tool, persona] = [
-    await member.ok("POST", "/http-tools", stock),
-    await member.ok("POST", "/personas", { name: "Clerk" }),
-  ];
+  const tool = await member.ok("POST", "/http-tools", stock);
+  const persona = await member.ok("POST", "/personas", { name: "Clerk" });
   for (const path of [`/http-tools/${tool.id}`, `/personas/${persona.id}`])
     await member.ok("PUT", `${path}/shared`, { shared: true });
   expect([

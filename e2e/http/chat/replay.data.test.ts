@@ -15,7 +15,8 @@ const play = (stream) => (exchange) => exchange.answer(200, stream, { "content-t
 /** The second request of a reply that waited for an approval across a restart, so that all of it came from storage. */
 async function replayed(model, recorded, called, last) {
   // A built-in tool has that name.
-  const [name, first] = [`my_${called}`, recorded.replace(`"${called}"`, `"my_${called}"`)];
+  const name = `my_${called}`;
+  const first = recorded.replace(`"${called}"`, `"my_${called}"`);
   const { id } = await app.api.ok("POST", "/http-tools", {
     name,
     description: name,

@@ -7,7 +7,8 @@ const app = useParlor();
 const { provider } = app;
 
 async function startCounting() {
-  const [held, conversationId] = [provider.hold(), await app.api.newConversation("Counting")];
+  const held = provider.hold();
+  const conversationId = await app.api.newConversation("Counting");
   const reader = await app.api.stream({ conversationId, prompt: "Count" });
   const exchange = await (await held).drip(numbers(1, 20), 5);
   await reader.until(({ text }) => text.includes("20"));
@@ -34,7 +35,8 @@ test("after kill -9 the reply has all up to its last checkpoint, is marked inter
 });
 
 test("SIGTERM lets one reply finish, saves another that outlasts the grace, and exits", async () => {
-  const [short, endless] = [await startCounting(), await startCounting()];
+  const short = await startCounting();
+  const endless = await startCounting();
   const exited = app.parlor.server.stop("SIGTERM");
   await app.parlor.server.printed(/Stopping/);
   (await short.exchange.drip(numbers(21, 30), 100)).finish();

@@ -188,7 +188,8 @@ test("of a long PDF, a follow-up gets the same passage, a page that is named get
   const pages = Array.from({ length: 60 }, (_, index) =>
     pdfPage([...filler, index === 40 ? "The quokka lives on an island." : "A summary follows."]),
   );
-  const [conversationId, model] = [await app.api.newConversation("Report"), "ollama/alpha"];
+  const conversationId = await app.api.newConversation("Report");
+  const model = "ollama/alpha";
   const fileIds = [(await app.api.addFile("report.pdf", pdfOf(pages))).id];
   const pagesFor = async (prompt, more) => {
     app.provider.next(says("Yes."));
@@ -266,7 +267,8 @@ test("audio and video go to a model that takes them, and are refused before anyt
 });
 
 test("after a model has refused an image, the conversation goes on without it, and the catalogue says so", async () => {
-  const [conversationId, model] = [await app.api.newConversation("Blind"), "openai/beta"];
+  const conversationId = await app.api.newConversation("Blind");
+  const model = "openai/beta";
   const fileIds = [(await app.api.addFile("a.png", await picture(5, 5).png().toBuffer())).id];
   app.provider.next(refuses("image input is not supported - hint: you may need to provide the mmproj", 500));
   expect((await app.api.call("POST", "/generate", { conversationId, model, fileIds })).status).toBe(502);

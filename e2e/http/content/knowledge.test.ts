@@ -97,7 +97,8 @@ test("when nothing relevant is found, both the model and the user are told", asy
 });
 
 test("a conversation and a persona bring their collections, which are searched once for a reply with tools", async () => {
-  const [first, second] = [await handbook(), await app.api.addCollection(["notes.md", NOTES])];
+  const first = await handbook();
+  const second = await app.api.addCollection(["notes.md", NOTES]);
   await app.api.ok("POST", "/personas", { name: "Porter", collectionIds: [second] });
   const conversationId = await app.api.newConversation("Both");
   await app.api.ok("PATCH", `/conversations/${conversationId}`, {

@@ -15,11 +15,9 @@ const finish = async ({ runId }) => (await app.api.follow(runId)).ended;
 
 test("conversations are pinned, archived, filed and trashed, all of a set or none", async () => {
   await app.isolate();
-  const [a, b, c] = [
-    await app.api.newConversation("A"),
-    await app.api.newConversation("B"),
-    await app.api.newConversation("C"),
-  ];
+  const a = await app.api.newConversation("A");
+  const b = await app.api.newConversation("B");
+  const c = await app.api.newConversation("C");
   const { id: folderId } = await app.api.ok("POST", "/folders", { name: "Work" });
   await app.api.ok("PATCH", `/conversations/${a}`, { pinned: true, folderId });
   await bulk("archive", [b]);

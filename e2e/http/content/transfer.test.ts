@@ -220,7 +220,8 @@ test("the zip holds everything but the trash, twice, and adds nothing to where i
 });
 
 test("the commands import and export, with progress on standard error", async () => {
-  const [parlor, folder] = [await Parlor.create(), temporaryFolder()];
+  const parlor = await Parlor.create();
+  const folder = temporaryFolder();
   writeFileSync(join(folder, "in.json"), json(chat("cli", "By command", ["a", "b"])));
   expect(await parlor.run(["import", join(folder, "in.json")]).result()).toEqual({
     code: 0,

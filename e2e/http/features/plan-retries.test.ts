@@ -94,7 +94,8 @@ test("a sub-plan's failure fails its caller, whose retry goes on at the sub-plan
 
 test("a cancelled sub-plan goes on at its step too", async () => {
   app.provider.next(calls(["inner"]), says("A"));
-  const [held, first] = [app.provider.hold(), await run(["inner"])];
+  const held = app.provider.hold();
+  const first = await run(["inner"]);
   await held;
   await app.api.ok("DELETE", `/tasks/${first}`);
   app.provider.next(says("B"), passesOn);
@@ -109,7 +110,8 @@ test("a retry counts as a run of its schedule", async () => {
   const { id } = await app.api.ok("POST", "/schedules", { name: "Yearly", cron: "@yearly", timeZone: "UTC", task });
   app.provider.next(wrongKey);
   const { taskId: first } = await app.api.ended((await app.api.ok("POST", `/schedules/${id}/run`)).taskId);
-  const [held, second] = [app.provider.hold(), await retry(first)];
+  const held = app.provider.hold();
+  const second = await retry(first);
   for (const path of [`/schedules/${id}/run`, `/tasks/${first}/retry`])
     expect((await app.api.call("POST", path)).body.message).toMatch(/last run has not ended/);
   (await held).say("Done").finish();

@@ -115,7 +115,8 @@ test("a running plan keeps its version, and a retry goes on at the step that fai
     step("c", "Three", { parallel: true }),
     step("d", "{a} {b} {c}"),
   ]);
-  const [held, id] = [app.provider.hold(), await run(plan)];
+  const held = app.provider.hold();
+  const id = await run(plan);
   await app.api.ok("PUT", `/plans/${plan.id}`, { ...plan, steps: [step("a", "Changed")] });
   expect((await refusal("PUT", `/plans/${plan.id}`, plan)).code).toBe("CONFLICT");
   expect((await refusal("POST", `/tasks/${id}/retry`)).code).toBe("CONFLICT");
@@ -223,7 +224,8 @@ test("a chat calls a persona as a tool, and stopping the chat stops it", async (
 test("cancelling a plan cancels its sub-plans", async () => {
   const plan = await save([step("outer", "Go", { tools: ["shorten"] }), step("never", "Later")]);
   app.provider.next(calls(["shorten", { text: "this" }]));
-  const [held, id] = [app.provider.hold(), await run(plan)];
+  const held = app.provider.hold();
+  const id = await run(plan);
   const exchange = await held;
   await app.api.ok("DELETE", `/tasks/${id}`);
   await expect.poll(() => exchange.closed).toBe(true);
@@ -290,7 +292,8 @@ test("after kill -9 a plan goes on at its step, in a sub-plan too, and waits for
     step("third", "Third {first} {second}"),
   ]);
   app.provider.next(says("A"), calls(["inner"]), says("B"));
-  const [held, id] = [app.provider.hold(), await run(plan)];
+  const held = app.provider.hold();
+  const id = await run(plan);
   (await held).say("Half");
 
   await app.parlor.server.stop();
@@ -339,7 +342,8 @@ test("a draft comes through extraction, and is not saved", async () => {
     says(JSON.stringify({ name: "Posts", parameters: [{ name: "product" }], steps: [{ name: "post", prompt }] }));
   app.provider.next(says("Sorry"), draft("Praise {product}"), draft("Praise {it}"));
   const ask = () => app.api.ok("POST", "/plans/draft", { goal: "Posts about a product" });
-  const [good, bad] = [await ask(), await ask()];
+  const good = await ask();
+  const bad = await ask();
   expect([good.problem, bad.problem]).toEqual([null, expect.stringMatching(/reads \{it\}/)]);
   expect((await app.api.ok("POST", "/plans", good.plan)).version).toBe(1);
 });

@@ -71,7 +71,8 @@ test("an analysis arrives as prose, and a call with messages with its whole ques
 
 test("a run never overlaps the one before, and pausing holds the next", async () => {
   await app.isolate();
-  const [held, schedule] = [app.provider.hold(), await create({ cron: "* * * * * *" })];
+  const held = app.provider.hold();
+  const schedule = await create({ cron: "* * * * * *" });
   const exchange = await (await held).drip(Array(5).fill("Slow "), 500);
   expect([
     (await app.api.call("POST", `/schedules/${schedule.id}/run`)).status,

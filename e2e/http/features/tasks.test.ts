@@ -117,7 +117,8 @@ test.each([
   ["extract", { text: "Go", preset: "ticket" }],
   ["analyze", { text: "Go" }],
 ])("cancelling a task of type %s closes the provider's connection", async (type, input) => {
-  const [held, id] = [app.provider.hold(), await app.api.submit(type, input)];
+  const held = app.provider.hold();
+  const id = await app.api.submit(type, input);
   const exchange = (await held).say("{");
   expect(await app.api.ok("DELETE", `/tasks/${id}`)).toMatchObject({ status: "cancelled" });
   await expect.poll(() => exchange.closed).toBe(true);
@@ -148,7 +149,9 @@ test("a long task sits out any number of outages, as long as it gets on between 
 
 test("revoking a key cancels its queued tasks", async () => {
   const { id, key } = await app.api.ok("POST", "/keys", { name: "Leaked" });
-  const [leaked, held, ids] = [new ApiClient(app.parlor.url, key), [app.provider.hold(), app.provider.hold()], []];
+  const leaked = new ApiClient(app.parlor.url, key);
+  const held = [app.provider.hold(), app.provider.hold()];
+  const ids = [];
   for (const prompt of ["A", "B", "C"]) ids.push(await leaked.submit("generate", { prompt }));
   const exchanges = await Promise.all(held);
   await app.api.ok("DELETE", `/keys/${id}`);
@@ -179,7 +182,8 @@ test("one user's backlog waits its turn, and does not hold up another's task", a
     "user: Job 1",
     "user: Mine",
   ]);
-  const [next, last] = [await status(ids[2]), await status(ids[199])];
+  const next = await status(ids[2]);
+  const last = await status(ids[199]);
   expect([next.queuePosition, last.queuePosition, next.estimatedCompletedAt < last.estimatedCompletedAt]).toEqual([
     1,
     198,
@@ -199,7 +203,8 @@ test("tasks on one conversation are done in order, while others pass them", asyn
   const conversationId = await app.api.newConversation("Letter");
   const held = app.provider.hold();
   await app.api.submit("generate", { conversationId, prompt: "Draft" });
-  const [exchange, second] = [await held, await app.api.submit("generate", { conversationId, prompt: "Translate" })];
+  const exchange = await held;
+  const second = await app.api.submit("generate", { conversationId, prompt: "Translate" });
   await app.api.resultOf(await app.api.submit("generate", { prompt: "Other" }));
   expect((await status(second)).status).toBe("queued");
   exchange.say("Dear").finish();
@@ -222,7 +227,8 @@ test("a task waits for an approval without using up a turn, and then goes on", a
 
   await app.api.ok("DELETE", `/keys/${rotated.id}`);
   app.provider.next(says("Ordered"));
-  const [[first], [second]] = [(await status(ids[0])).approvals, (await status(ids[1])).approvals];
+  const [first] = (await status(ids[0])).approvals;
+  const [second] = (await status(ids[1])).approvals;
   await app.api.ok("POST", `/runs/${first.runId}/approvals`, { toolCallId: first.id, approved: true });
   expect(await app.api.resultOf(ids[0])).toMatchObject({ content: "Ordered" });
   await app.api.ok("DELETE", `/runs/${second.runId}`);
@@ -234,18 +240,14 @@ test("tasks survive kill -9, and repeat no prompt, tool call or part", async () 
   onTestFinished(() => app.api.ok("PUT", "/tools/order/permission", { permission: null }));
   const conversationId = await app.api.newConversation("Durable");
   app.provider.next(calls(["order"]));
-  const [reply, chat] = [
-    app.provider.hold(),
-    await app.api.submit("generate", { prompt: "Order", conversationId, tools: ["order"] }),
-  ];
+  const reply = app.provider.hold();
+  const chat = await app.api.submit("generate", { prompt: "Order", conversationId, tools: ["order"] });
   (await reply).say("Half");
   app.provider.next(note("first"));
   const text = `${"Alpha. ".repeat(1200)}\n\n${"Omega. ".repeat(1200)}`;
   await app.api.ok("PUT", "/providers/openai", { preset: "openai", contextSize: 8000 });
-  const [part, analysis] = [
-    app.provider.hold(),
-    await app.api.submit("analyze", { text, questions: ["How does it end?"] }),
-  ];
+  const part = app.provider.hold();
+  const analysis = await app.api.submit("analyze", { text, questions: ["How does it end?"] });
   await part;
   const queued = await app.api.submit("generate", { prompt: "Later" });
   expect(await status(analysis)).toMatchObject({ progress: 45 });

@@ -113,10 +113,8 @@ test("a failing receiver that hangs on its backlog holds up no other's attempts"
   await app.isolate();
   let hangs = false;
   service.handle = (visit) => (hangs && visit.target === "/slow") || visit.send("", 500);
-  const [slow, other] = [
-    await app.api.ok("POST", "/webhooks", { url: `${service.url}/slow`, events: ["task.completed"] }),
-    await register(["task.failed"]),
-  ];
+  const slow = await app.api.ok("POST", "/webhooks", { url: `${service.url}/slow`, events: ["task.completed"] });
+  const other = await register(["task.failed"]);
   for (const { id } of [slow, other]) await expect.poll(() => deliveries(id)).toHaveLength(1);
   hangs = true;
   // All at once, since a hanging attempt is given up after 15 s.

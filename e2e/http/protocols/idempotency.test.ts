@@ -48,7 +48,8 @@ test("a task whose answer was lost in a crash is not made again", async () => {
 
 test("an extraction outlasts a caller who leaves, and is not paid for twice, not even when it fails", async () => {
   const input = { text: "Three", schema: { type: "object", required: ["n"] }, maxAttempts: 1 };
-  const [held, leaving] = [app.provider.hold(), new AbortController()];
+  const held = app.provider.hold();
+  const leaving = new AbortController();
   const headers = { authorization: `Bearer ${app.api.key}`, "idempotency-key": "slow" };
   const init = { method: "POST", headers, body: JSON.stringify(input), signal: leaving.signal };
   const first = fetch(`${app.api.url}/api/v1/extract`, init).catch(() => undefined);
@@ -69,7 +70,8 @@ test("a refused request leaves its key free", async () => {
 });
 
 test("a repeated call joins the run of the first, whole or streamed", async () => {
-  const [held, conversationId] = [app.provider.hold(), await app.api.newConversation("Once")];
+  const held = app.provider.hold();
+  const conversationId = await app.api.newConversation("Once");
   const first = post("whole", "/generate", { prompt: "Go", conversationId });
   const exchange = (await held).say("One ");
   const second = post("whole", "/generate", { prompt: "Go", conversationId });
@@ -81,7 +83,8 @@ test("a repeated call joins the run of the first, whole or streamed", async () =
     new EventReader(
       await app.api.fetch("POST", "/generate/stream", { prompt: "Go" }, { "idempotency-key": "stream", ...headers }),
     );
-  const [streamed, broken] = [app.provider.hold(), await stream()];
+  const streamed = app.provider.hold();
+  const broken = await stream();
   (await streamed).say("Before ");
   await (await broken.until(({ text }) => text)).close();
   (await streamed).say("after").finish();
@@ -95,7 +98,9 @@ test("an upload is the same whatever its boundary", async () => {
     form.append("file", new Blob([text.repeat(50_000)]), "notes.txt");
     return post("upload", "/files", form);
   };
-  const [first, again, other] = [await upload("Same. "), await upload("Same. "), await upload("Else. ")];
+  const first = await upload("Same. ");
+  const again = await upload("Same. ");
+  const other = await upload("Else. ");
   expect([first.status, again.body, other.status]).toEqual([200, first.body, 409]);
 });
 

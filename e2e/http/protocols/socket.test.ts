@@ -26,12 +26,14 @@ async function connect(key = app.api.key) {
 }
 
 test("one socket starts, stops and resumes several runs, with the events of SSE", async () => {
-  const [first, held] = [await connect(), [app.provider.hold(), app.provider.hold()]];
+  const first = await connect();
+  const held = [app.provider.hold(), app.provider.hold()];
   first.send({ type: "start", ref: "a", input: { prompt: "A" } });
   const one = (await held[0]).say("One ");
   first.send({ type: "start", ref: "b", input: { prompt: "B" } });
   const two = (await held[1]).say("Two ");
-  const [{ runId, eventId }, other] = [await first.until("a", "chunk"), await first.until("b", "chunk")];
+  const { runId, eventId } = await first.until("a", "chunk");
+  const other = await first.until("b", "chunk");
   first.send({ type: "stop", runId: other.runId });
   expect([(await first.until("b", "done")).finishReason, first.text("b")]).toEqual(["cancelled", "Two "]);
   await expect.poll(() => two.closed).toBe(true);
@@ -67,7 +69,8 @@ test("a bad command is answered, and the socket goes on", async () => {
 });
 
 test("a reader that pauses gets every word when it reads again", async () => {
-  const [{ socket, send, until, text }, held] = [await connect(), app.provider.hold()];
+  const { socket, send, until, text } = await connect();
+  const held = app.provider.hold();
   send({ type: "start", ref: "a", input: { prompt: "Long" } });
   await until("a", "status");
   socket.pause();

@@ -3,7 +3,8 @@ import { addMember } from "@/testing/harness/add-member";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { useService } from "@/testing/harness/use-service";
 
-const [service, site] = [useService(), useService()];
+const service = useService();
+const site = useService();
 const app = useParlor(() => ({ PARLOR_ALLOW_PRIVATE_URLS: new URL(site.url).host }));
 const run = (name, values, api = app.api) => api.ok("POST", `/tools/${name}/run`, { arguments: values });
 const switchOn = (name, urls) => app.api.ok("PATCH", `/online-tools/${name}`, { enabled: true, urls });

@@ -4,7 +4,8 @@ import { addMember } from "@/testing/harness/add-member";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { useService } from "@/testing/harness/use-service";
 
-const [service, allowed] = [useService(), useService()];
+const service = useService();
+const allowed = useService();
 const app = useParlor(() => ({ PARLOR_ALLOW_PRIVATE_URLS: new URL(allowed.url).host }));
 const run = (name, values = {}, api = app.api) => api.ok("POST", `/tools/${name}/run`, { arguments: values });
 const tool = (name, fields) => ({ name, description: "A tool.", url: service.url, ...fields });

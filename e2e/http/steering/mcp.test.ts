@@ -10,7 +10,8 @@ import { useParlor } from "@/testing/harness/use-parlor";
 import { useService } from "@/testing/harness/use-service";
 
 const folder = temporaryFolder();
-const [config, pidFile] = [join(folder, "mcp.json"), join(folder, "pids")];
+const config = join(folder, "mcp.json");
+const pidFile = join(folder, "pids");
 // It never answers, ignores SIGTERM and the end of its input, and has a child that does the same.
 const STUBBORN = `process.on("SIGTERM", () => {}); setInterval(() => {}, 1000);
   require("fs").appendFileSync(process.argv[1], process.pid + " ");

@@ -73,7 +73,8 @@ export async function isPasswordOf(email: string, password: string): Promise<boo
 
 export async function checkSignIn(email: string, password: string, address: string): Promise<User> {
   await countAttempt("address", address);
-  const [isRight, user] = [await isPasswordOf(email, password), await findUser(email)];
+  const isRight = await isPasswordOf(email, password);
+  const user = await findUser(email);
   if (isRight && user && !user.disabled) return user;
   await recordEvent(null, "sign-in.failed", { target: user?.id, detail: address });
   throw new ParlorError(
@@ -88,7 +89,8 @@ export async function storePassword(
   { id: userId, email }: User,
   hash: string,
 ): Promise<void> {
-  const [{ accounts, callCounts }, now] = [database().tables, new Date()];
+  const { accounts, callCounts } = database().tables;
+  const now = new Date();
   await transaction.delete(accounts).where(and(eq(accounts.userId, userId), isNotNull(accounts.password)));
   await transaction.insert(accounts).values({
     id: createId(),

@@ -37,7 +37,8 @@ export function setupCode(): string {
 /** Makes the owner and returns the path that signs them in. */
 export async function claimInstallation(headers: Headers, code: string): Promise<string> {
   const digits = (text: string): Buffer => Buffer.from(text.toUpperCase().replace(/[\s-]/g, ""));
-  const [given, expected] = [digits(code), digits(setupCode())];
+  const given = digits(code);
+  const expected = digits(setupCode());
   if (
     headers.get(LOCAL_VISIT_HEADER) !== "true" &&
     !(given.length === expected.length && timingSafeEqual(given, expected))

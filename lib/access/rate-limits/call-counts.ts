@@ -51,7 +51,8 @@ function current(subject: string, stored: Counts | undefined, now: number): Coun
 
 function windowsOf({ limit, who }: Budget, counts: Counts): Window[] {
   return (["minute", "day"] as const).flatMap((name) => {
-    const [most, resetAt] = [limit[name], counts[`${name}EndsAt`].getTime()];
+    const most = limit[name];
+    const resetAt = counts[`${name}EndsAt`].getTime();
     return most ? { name, who, limit: most, remaining: Math.max(0, most - counts[name]), resetAt } : [];
   });
 }

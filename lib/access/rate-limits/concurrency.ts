@@ -15,7 +15,8 @@ export async function lockUser(transaction: Transaction, { userId }: Pick<Owner,
 
 /** Refuses a run beyond the user's cap. Tasks, batches, titles and summaries wait their turn elsewhere, and do not count. */
 export async function requireFreeSlot(transaction: Transaction, actor: Owner): Promise<void> {
-  const [{ runs }, { maxConcurrent: limit }] = [database().tables, settings()];
+  const { runs } = database().tables;
+  const { maxConcurrent: limit } = settings();
   await lockUser(transaction, actor);
   const [{ running = 0 } = {}] = await transaction
     .select({ running: count() })

@@ -11,7 +11,8 @@ export async function storeEvent(
   type: string,
   data: object,
 ): Promise<void> {
-  const [id, createdAt] = [`msg_${createId()}`, new Date()];
+  const id = `msg_${createId()}`;
+  const createdAt = new Date();
   const body = JSON.stringify({ type, timestamp: createdAt.toISOString(), data });
   await transaction
     .insert(database().tables.webhookEvents)

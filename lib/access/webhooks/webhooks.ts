@@ -62,7 +62,8 @@ export async function createWebhook(actor: Owner, { url, events }: Input): Promi
   await requireOpenable(new URL(url));
   if ((await listWebhooks(actor)).length >= MAX_WEBHOOKS)
     throw new ParlorError("CONFLICT", `There can be at most ${MAX_WEBHOOKS} webhooks. Delete one first.`);
-  const [id, secret] = [createId(), newSecret()];
+  const id = createId();
+  const secret = newSecret();
   const row = { id, ...ownerOf(actor), url, events, secret: seal(secret, id), failing: false, createdAt: new Date() };
   await database().transaction(async (transaction) => {
     await transaction.insert(database().tables.webhooks).values(row);
@@ -85,7 +86,8 @@ export async function changeWebhook(actor: Owner, id: string, changes: Partial<I
 }
 
 export async function rotateSecret(actor: Owner, id: string): Promise<Webhook & { secret: string }> {
-  const [{ webhooks }, secret] = [database().tables, newSecret()];
+  const { webhooks } = database().tables;
+  const secret = newSecret();
   const [row] = await database()
     .query.update(webhooks)
     .set({ secret: seal(secret, id), oldSecret: webhooks.secret, rotatedAt: new Date() })

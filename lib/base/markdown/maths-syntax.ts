@@ -26,7 +26,8 @@ export function formulaAt(text: string): Formula | undefined {
 }
 
 function isFormula(inside: string, next: string): boolean {
-  const [spaceBefore, spaceAfter] = [/^\s/.test(inside), /\s$/.test(inside)];
+  const spaceBefore = /^\s/.test(inside);
+  const spaceAfter = /\s$/.test(inside);
   if (spaceBefore !== spaceAfter) return false;
   if (inside.startsWith("env:")) return false;
   if (/\\[a-zA-Z]/.test(inside)) return true;

@@ -54,7 +54,8 @@ export function sourcesOf(parts: readonly Part[]): Source[] {
 export function usageOf(inputTokens?: number | null, outputTokens?: number | null): Usage {
   const count = (value: unknown): number | null =>
     Number.isSafeInteger(value) && Number(value) >= 0 ? Number(value) : null;
-  const [input, output] = [count(inputTokens), count(outputTokens)];
+  const input = count(inputTokens);
+  const output = count(outputTokens);
   return {
     inputTokens: input,
     outputTokens: output,

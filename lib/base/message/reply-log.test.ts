@@ -10,7 +10,8 @@ const part = fc.oneof(
 test("a reader that reads at any moments, with any overlap, ends with the writer's log", () => {
   fc.assert(
     fc.property(fc.array(fc.tuple(part, fc.option(fc.nat(50)))), (steps) => {
-      const [writer, reader] = [new ReplyLog(), new ReplyLog()];
+      const writer = new ReplyLog();
+      const reader = new ReplyLog();
       for (const [next, overlap] of steps) {
         writer.append(next);
         const position = Math.max(0, reader.length - overlap);

@@ -6,7 +6,8 @@ import { temporaryFolder } from "../../../testing/harness/programs.ts";
 
 function install() {
   const home = realpathSync(temporaryFolder());
-  const [root, cache] = [join(home, "web"), join(home, "cache")];
+  const root = join(home, "web");
+  const cache = join(home, "cache");
   mkdirSync(root);
   const write = (name, source) => writeFileSync(join(root, name), source);
   write("main.js", 'module.exports = () => require("./word")() + require("./script");');

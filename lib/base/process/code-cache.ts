@@ -66,7 +66,8 @@ export function cacheCode(root: string, folder: string, settledMs = SETTLED_MS):
   prototype._compile = function (source, filename, format) {
     if (!filename.startsWith(root + sep) || format === "module")
       return compileAsUsual.call(this, source, filename, format);
-    const [file, sourceSum] = [join(folder, hash("sha1", filename)), crc32(source)];
+    const file = join(folder, hash("sha1", filename));
+    const sourceSum = crc32(source);
     const cachedData = readChecked(file, sourceSum);
     let script: Script;
     try {

@@ -3,7 +3,8 @@ import { decodeText } from "./decode-text";
 
 /** Encodes by trying every pair of bytes, because Node has only decoders for these. */
 function encode(text, encoding) {
-  const [decoder, codes] = [new TextDecoder(encoding), new Map()];
+  const decoder = new TextDecoder(encoding);
+  const codes = new Map();
   for (let code = 0xfefe; code >= 0x8140; code--) {
     const pair = [code >> 8, code & 0xff];
     codes.set(decoder.decode(Uint8Array.from(pair)), pair);

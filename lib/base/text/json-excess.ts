@@ -19,7 +19,8 @@ function endOfString(json: string, start: number): number {
  * some thirty times the memory of its text, so a body within its size could fill the heap.
  */
 export function jsonExcess(json: string): string | undefined {
-  let [depth, containers] = [0, 0];
+  let depth = 0;
+  let containers = 0;
   for (let at = 0; at < json.length; at++) {
     const code = json.charCodeAt(at);
     if (code === QUOTE) at = endOfString(json, at);

@@ -9,7 +9,8 @@ export function mapStrings<Value>(value: Value, rewrite: (text: string) => strin
     return rewritten === String(value) ? value : (rewritten as Value);
   }
   if (typeof value !== "object" || value === null) return value;
-  const [entries, isList] = [Object.entries(value) as [string, unknown][], Array.isArray(value)];
+  const entries = Object.entries(value) as [string, unknown][];
+  const isList = Array.isArray(value);
   const mapped = entries.map(
     ([key, inner]) => [keysToo && !isList ? rewrite(key) : key, mapStrings(inner, rewrite, keysToo)] as const,
   );

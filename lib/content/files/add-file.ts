@@ -40,11 +40,14 @@ export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortS
 
 /** The same bytes in chunks of one size, with no copy of the whole. */
 function* rechunked(pieces: Uint8Array[]): Generator<Buffer> {
-  let [held, size]: [Uint8Array[], number] = [[], 0];
+  let held: Uint8Array[] = [];
+  let size: number = 0;
   for (let piece of pieces) {
     while (size + piece.length >= CHUNK_BYTES) {
       yield Buffer.concat([...held, piece], CHUNK_BYTES);
-      [piece, held, size] = [piece.subarray(CHUNK_BYTES - size), [], 0];
+      piece = piece.subarray(CHUNK_BYTES - size);
+      held = [];
+      size = 0;
     }
     held.push(piece);
     size += piece.length;
@@ -78,7 +81,8 @@ export async function addFile(
     const row = { ...fields, number: randomInt(1, 2 ** 32), whole: false, createdAt: new Date() };
     [file] = await query.insert(tables.files).values(row).onConflictDoNothing().returning();
   }
-  const [stored, fileId] = [file, file.id];
+  const stored = file;
+  const fileId = file.id;
   try {
     const forms: [Form, Uint8Array[]][] = [
       ["original", bytes],

@@ -72,7 +72,8 @@ export async function importDocuments<Body extends Named>(
   }
 
   // One may use another that comes later in the file, so those that fail are tried again while that helps.
-  for (let [open, rounds] = [items, MAX_ROUNDS]; ; rounds--) {
+  let rounds = MAX_ROUNDS;
+  for (let open = items; ; rounds--) {
     const again: unknown[] = [];
     result.failed = [];
     for (const item of open) {

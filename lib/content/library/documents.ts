@@ -251,7 +251,8 @@ export async function updateDocument<Body extends Named>(
   const namesake = await findDocument(actor, kind, body.name);
   if (namesake?.mine && namesake.id !== id) throw nameTaken(kind, body);
   await kind.check?.(actor, body, id);
-  const [version, now] = [(basedOn ?? latest) + 1, new Date()];
+  const version = (basedOn ?? latest) + 1;
+  const now = new Date();
   return database().transaction(async (transaction) => {
     const [row] = await transaction
       .update(documents)

@@ -24,7 +24,8 @@ const HITS_PER_WORD = 500;
 const CANDIDATES = 60;
 const PASSAGES = 3;
 const MAX_READ_LENGTH = 20_000;
-const [BEFORE, PASSAGE_LENGTH] = [150, 600];
+const BEFORE = 150;
+const PASSAGE_LENGTH = 600;
 
 /** The index of messages knows how words begin. A stem is such a beginning, but for a last letter that it may have changed. */
 const beginningOf = (term: string): string => term.replace(/(?<=^[a-z]{3,})[ie]$/, "");
@@ -34,7 +35,8 @@ async function propose(actor: Owner, words: Word[]): Promise<{ rarities: number[
     query,
     tables: { searchEntries },
   } = database();
-  const [rarities, scores]: [number[], Map<number, number>] = [[], new Map()];
+  const rarities: number[] = [];
+  const scores: Map<number, number> = new Map();
   for (const { terms } of words) {
     const tokens = terms.flatMap((term) => tokensOf(actor, beginningOf(term), "query"));
     const ids = await tokenIndex(database()).find(query, {

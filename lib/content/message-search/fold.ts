@@ -41,7 +41,9 @@ export const fold = (text: string): string => text.replace(CLUSTER, foldCluster)
 /** Where rising offsets into `fold(text)` lie in `text`. */
 export function unfoldOffsets(text: string, offsets: number[]): number[] {
   const clusters = text.matchAll(CLUSTER);
-  let [next, shift, end] = [clusters.next().value, 0, 0];
+  let next = clusters.next().value;
+  let shift = 0;
+  let end = 0;
   return offsets.map((offset) => {
     for (; next && next.index < offset + shift; next = clusters.next().value) {
       shift += next[0].length - foldCluster(next[0]).length;

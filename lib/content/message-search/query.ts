@@ -13,7 +13,8 @@ export interface Snippet {
   highlights: [number, number][];
 }
 
-const [BEFORE, SNIPPET_LENGTH] = [40, 180];
+const BEFORE = 40;
+const SNIPPET_LENGTH = 180;
 const SENTENCE_MARKS = /^["(¿¡]+|[").,;:!?。、]+$/g;
 const EMPHASIS = "[*_`~]{0,3}";
 const betweenUnspaced = new RegExp(`(?<=${UNSPACED_SCRIPTS})(?=${UNSPACED_SCRIPTS})`, "gv");
@@ -26,10 +27,8 @@ function toTerm(text: string, quoted: boolean): Term {
     .replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")
     .replace(/\s+/g, `${EMPHASIS}\\s+${EMPHASIS}`)
     .replace(betweenUnspaced, EMPHASIS);
-  const [start, end] = [
-    startsWord.test(text) ? `(?<!${WORD_CHARACTER})` : "",
-    quoted && endsWord.test(text) ? `(?!${WORD_CHARACTER})` : "",
-  ];
+  const start = startsWord.test(text) ? `(?<!${WORD_CHARACTER})` : "";
+  const end = quoted && endsWord.test(text) ? `(?!${WORD_CHARACTER})` : "";
   return { text, pattern: new RegExp(start + literal + end, "gv") };
 }
 
@@ -66,7 +65,8 @@ export function matchText(text: string, terms: Term[]): Snippet | undefined {
     .slice(start, start + SNIPPET_LENGTH)
     .replace(/[\ud800-\udbff]$/, "")
     .replace(/\s/g, " ");
-  const [opening, closing] = [start > 0 ? "…" : "", start + passage.length < text.length ? "…" : ""];
+  const opening = start > 0 ? "…" : "";
+  const closing = start + passage.length < text.length ? "…" : "";
   const place = (offset = 0): number => opening.length + Math.min(offset - start, passage.length);
   const highlights = Array.from({ length: offsets.length / 2 }, (_, index): [number, number] => [
     place(offsets[index * 2]),

@@ -64,7 +64,8 @@ export async function addToIndex(transaction: Queries, owner: Owner, findables: 
   for (const batch of inBatches(findables.filter(({ text }) => text))) {
     const placed: { id: number; tokens: number[] }[] = [];
     // An id that is taken is tried again ever further on.
-    for (let [waiting, reach] = [batch, 0]; waiting.length > 0; reach = reach * 4 + IDS_PER_MS) {
+    let reach = 0;
+    for (let waiting = batch; waiting.length > 0; reach = reach * 4 + IDS_PER_MS) {
       const ids = new Map<number, Findable>();
       for (const [index, findable] of waiting.entries()) {
         let id =
@@ -119,7 +120,8 @@ export async function reindexTitle(
 /** Indexes everything in a database whose index is empty, and tells how many conversations are done. */
 export async function buildIndex(transaction: Queries, progress: (conversations: number) => void): Promise<void> {
   const { conversations, messages } = database().tables;
-  for (let [after, done] = ["", 0]; ;) {
+  let done = 0;
+  for (let after = ""; ;) {
     const page = await transaction
       .select()
       .from(conversations)

@@ -61,10 +61,8 @@ async function scan(actor: Owner, input: Filters & PageRequest, mode: string, st
   const terms = readTerms(input.q, mode === "loose");
   const tokens = tokensOf(actor, terms.map(({ text }) => text).join(" "), "query").slice(0, MAX_QUERY_TOKENS);
   const { from, to, limit } = input;
-  const [earliest, latest] = [
-    from ? Date.parse(from) : 0,
-    to ? Date.parse(to) + (to.includes("T") ? 0 : DAY_MS) : Infinity,
-  ];
+  const earliest = from ? Date.parse(from) : 0;
+  const latest = to ? Date.parse(to) + (to.includes("T") ? 0 : DAY_MS) : Infinity;
   const hits: (Hit & { id: number })[] = [];
   const pageUpTo = (below: number | undefined): Page<Hit> => ({
     items: hits.slice(0, limit).map(({ id: _id, ...hit }) => hit),
@@ -74,11 +72,8 @@ async function scan(actor: Owner, input: Filters & PageRequest, mode: string, st
 
   for (const offset of tokens.length > 0 ? [FIRST_TITLE_ID, 0] : []) {
     const lowest = offset + firstIdAt(earliest);
-    for (
-      let [below, size] = [Math.min(start, offset + firstIdAt(latest)), limit + 1 - hits.length];
-      below > lowest;
-      size = Math.min(size * 4, MAX_BATCH)
-    ) {
+    let below = Math.min(start, offset + firstIdAt(latest));
+    for (let size = limit + 1 - hits.length; below > lowest; size = Math.min(size * 4, MAX_BATCH)) {
       const ids = await tokenIndex(database()).find(query, {
         userId: actor.userId,
         tokens,

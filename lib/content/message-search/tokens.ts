@@ -30,7 +30,8 @@ export const seedOf = ({ userId, workspaceId }: Owner): number => hashOf(`${user
 export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query"): number[] {
   const seed = seedOf(owner);
   const tokens = new Set<number>();
-  let [lastCharacter, lastEnd] = [0, -1];
+  let lastCharacter = 0;
+  let lastEnd = -1;
   for (const { 0: unit, 1: word, 2: character, index } of folded.matchAll(UNIT)) {
     let hash = seed;
     for (let length = 0; length < Math.min(unit.length, LONGEST_PREFIX); length++) {
@@ -42,7 +43,8 @@ export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query
     if (lastEnd === index && "*_`~".includes(unit)) lastEnd++;
     if (!character) continue;
     if (lastEnd === index) tokens.add(hashOf(unit, lastCharacter));
-    [lastCharacter, lastEnd] = [hash, index + unit.length];
+    lastCharacter = hash;
+    lastEnd = index + unit.length;
   }
   return [...tokens];
 }

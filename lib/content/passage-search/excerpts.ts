@@ -22,7 +22,8 @@ const hitsAt = (file: FileRow, positions: number[], score: number): Promise<Hit[
 
 async function onPage(file: FileRow, page: number | undefined): Promise<Hit[]> {
   if (!page || !file.details.pages) return [];
-  let [low, high] = [0, file.passages];
+  let low = 0;
+  let high = file.passages;
   while (low < high) {
     const middle = (low + high) >> 1;
     const [passage] = await readPassages(file, middle, middle + 1);

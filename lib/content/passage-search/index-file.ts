@@ -34,7 +34,8 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
   } = database();
   const thisFile = and(eq(files.id, file.id), eq(files.whole, true));
   for (let from = file.indexed; from < file.passages; await sleep(PAUSE_MS, undefined, { signal })) {
-    const [start, end] = [from, Math.min(file.passages, from + PASSAGES_AT_ONCE)];
+    const start = from;
+    const end = Math.min(file.passages, from + PASSAGES_AT_ONCE);
     const entries = (await readPassages(file, start, end)).map((passage, index) => ({
       id: passageId(file, start + index),
       tokens: tokensFor(file, termsOf(keywordText(passage, start + index, file.name))),

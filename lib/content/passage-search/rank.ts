@@ -32,10 +32,12 @@ export interface Search {
 export const DEFAULT_MIN_SIMILARITY = 0.7;
 export const DEFAULT_TOP = 5;
 
-const [SATURATION, LENGTH_WEIGHT] = [1.2, 0.6];
+const SATURATION = 1.2;
+const LENGTH_WEIGHT = 0.6;
 const FUSION_DAMPING = 60;
 // Fewer shared words than these are chance.
-const [MIN_SHARE, ENOUGH_WORDS] = [0.25, 3];
+const MIN_SHARE = 0.25;
+const ENOUGH_WORDS = 3;
 const MIN_SHARE_OF_BEST = 0.25;
 
 export const rarity = (found: number, total: number): number =>
@@ -52,7 +54,8 @@ export function rankByKeyword<Id>(
 ): Scored<Id>[] {
   const wanted = new Set(words.flatMap(({ terms }) => terms));
   const counted = texts.map(({ id, text, heading = "" }) => {
-    const [terms, counts] = [termsOf(text), new Map<string, number>()];
+    const terms = termsOf(text);
+    const counts = new Map<string, number>();
     for (const term of terms) if (wanted.has(term)) counts.set(term, (counts.get(term) ?? 0) + 1);
     return { id, counts, length: terms.length, named: new Set(termsOf(heading.replace(/.* › /, ""))) };
   });
@@ -61,7 +64,8 @@ export function rankByKeyword<Id>(
   const needed = Math.max(Math.min(whole, 0.8), Math.min(whole * MIN_SHARE, ENOUGH_WORDS));
   const ranked = counted.flatMap(({ id, counts, length, named }) => {
     const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * length) / meanLength);
-    let [value, shared] = [0, 0];
+    let value = 0;
+    let shared = 0;
     for (const [index, { terms, weight }] of words.entries()) {
       const count = Math.min(...terms.map((term) => counts.get(term) ?? 0));
       // However long the question, a word of it that is the passage's own heading is no chance.

@@ -15,13 +15,15 @@ export type Hit = Passage & Scores & { fileId: string; name: string; position: n
 const MAX_POSTINGS = 5000;
 const CANDIDATES = 80;
 // A scan holds up the process on SQLite, so replies get their turn between its slices.
-const [VECTORS_AT_ONCE, RANGES_AT_ONCE] = [3000, 200];
+const VECTORS_AT_ONCE = 3000;
+const RANGES_AT_ONCE = 200;
 
 export async function readHits(files: Searched[], ranked: [number, Scores][]): Promise<Hit[]> {
   const byNumber = new Map(files.map((file) => [file.number, file]));
   const bodies = await readBodies(ranked.map(([id]) => id));
   return ranked.flatMap(([id, scores]) => {
-    const [file, body] = [byNumber.get(Math.floor(id / PASSAGES_PER_FILE)), bodies.get(id)];
+    const file = byNumber.get(Math.floor(id / PASSAGES_PER_FILE));
+    const body = bodies.get(id);
     return file && body
       ? { fileId: file.id, name: file.name, position: id % PASSAGES_PER_FILE, ...body, ...scores }
       : [];
@@ -88,11 +90,13 @@ async function byKeyword(files: Searched[], question: string): Promise<Scored<nu
 async function byMeaning(files: Searched[], meaning: Meaning): Promise<Scored<number>[]> {
   const { passageVectors } = database().tables;
   const found: Scored<number>[] = [];
-  let [ranges, size]: [[number, number][], number] = [[], 0];
+  let ranges: [number, number][] = [];
+  let size: number = 0;
   async function scan(): Promise<void> {
     const scope = or(...ranges.map(([first, last]) => between(passageVectors.id, first, last)));
     found.push(...(await nearest(passageVectors, scope, meaning)));
-    [ranges, size] = [[], 0];
+    ranges = [];
+    size = 0;
     await nextTurn();
   }
   for (const file of files) {

@@ -96,7 +96,8 @@ function delimiterOf(text: string): string | undefined {
 
 async function readRows(text: string, delimiter: string): Promise<Line[]> {
   const rows: Line[] = [];
-  const [bytes, runaways] = [Buffer.from(text), new Set<number>()];
+  const bytes = Buffer.from(text);
+  const runaways = new Set<number>();
   const parser = parse({
     ...options,
     delimiter,

@@ -45,7 +45,8 @@ export async function renderTemplate(
   find: (name: string) => Promise<Source | undefined>,
 ): Promise<Rendering> {
   const variables = new Map<string, Variable>();
-  const [missing, unknown] = [new Set<string>(), new Set<string>()];
+  const missing = new Set<string>();
+  const unknown = new Set<string>();
   const rendered = new Map<string, string>();
   const examples: Example[] = [];
 

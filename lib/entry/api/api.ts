@@ -74,7 +74,9 @@ api.use(async (context, next) => {
   // Set before, this would replace a stream's own, which keeps it from being compressed.
   if (!context.res.headers.has("cache-control")) context.header("cache-control", "no-store");
   // The route, and not the path, which may hold a name.
-  const [{ method }, { status }, durationMs] = [context.req, context.res, Math.round(performance.now() - startedAt)];
+  const { method } = context.req;
+  const { status } = context.res;
+  const durationMs = Math.round(performance.now() - startedAt);
   log().debug({ requestId: context.var.requestId, method, route: routePath(context), status, durationMs }, "answered");
 });
 

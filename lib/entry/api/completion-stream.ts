@@ -12,7 +12,8 @@ const line = (data: object): string => `data: ${JSON.stringify(data)}\n\n`;
 export function awaitStart(feed: RunFeed, signal: AbortSignal): Promise<void> {
   const { promise, resolve } = Promise.withResolvers<void>();
   const check = (): void => void ((feed.ending ?? feed.log.since(0).some(isTextual)) && resolve());
-  const [unsubscribe, timer] = [feed.subscribe(check), setTimeout(resolve, HEADERS_BY_MS)];
+  const unsubscribe = feed.subscribe(check);
+  const timer = setTimeout(resolve, HEADERS_BY_MS);
   signal.addEventListener("abort", () => resolve());
   check();
   return promise.finally(() => (unsubscribe(), clearTimeout(timer)));

@@ -16,7 +16,9 @@ export function deprecated({ since, sunset, link }: Dates): {
   "x-sunset": string;
   middleware: MiddlewareHandler;
 } {
-  const [start, end, earliest] = [new Date(since), new Date(sunset), new Date(since)];
+  const start = new Date(since);
+  const end = new Date(sunset);
+  const earliest = new Date(since);
   earliest.setUTCMonth(earliest.getUTCMonth() + WARNING_MONTHS);
   if (!(end >= earliest))
     throw new Error(`A sunset needs ${WARNING_MONTHS} months of warning, and ${sunset} is too soon.`);

@@ -93,7 +93,8 @@ function partEvent(part: Part, cursor: Cursor, model: string): RunEvent | undefi
     const data = { content: part.text, index: cursor.index++, model };
     return { type: part.type === "text" ? "chunk" : "reasoning", data, id: `${cursor.position}.${cursor.index}` };
   }
-  const [{ type }, id] = [part, `${cursor.position}.${cursor.index}`];
+  const { type } = part;
+  const id = `${cursor.position}.${cursor.index}`;
   if (part.type === "tool_call" || part.type === "approval")
     return { type, data: { id: part.id, name: part.name, arguments: part.arguments }, id };
   if (part.type === "tool_result") return { type, data: { id: part.id, ...publicOutcome(part) }, id };

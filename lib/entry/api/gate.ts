@@ -29,7 +29,8 @@ export const identify: MiddlewareHandler<ApiEnvironment> = async (context, next)
 
 /** What comes before every route's own work: the key's scopes, a flood of calls, the body, and Idempotency-Key. */
 export const admit: MiddlewareHandler<ApiEnvironment> = async (context, next) => {
-  const [{ raw, method, path }, { actor }] = [context.req, context.var];
+  const { raw, method, path } = context.req;
+  const { actor } = context.var;
   const { scopes, limited } = policyOf(method, path);
   for (const scope of scopes) requireScope(actor, scope);
   // A repeated request costs nothing, so it is answered past the limit too.

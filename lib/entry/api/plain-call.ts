@@ -36,7 +36,8 @@ export function requireSuccess({ ending, info }: RunFeed): void {
 
 /** The run, once it has ended well. One that takes too long is stopped, and keeps its text. */
 export async function wholeReply(context: Context<ApiEnvironment>, runId: string): Promise<RunFeed> {
-  const [{ actor }, { req }] = [context.var, context];
+  const { actor } = context.var;
+  const { req } = context;
   const feed = await openRun(actor, runId);
   await inTime(context, (signal) => awaitEnding(feed, signal), req.raw.signal).catch(async (error: ParlorError) => {
     if (req.raw.signal.aborted) throw error;

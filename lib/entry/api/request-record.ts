@@ -1,7 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { failureSchema, outcomeShape } from "@/lib/base/message/reply-schemas";
 
-const [count, ms, names] = [z.number(), z.number().nullable(), z.array(z.string())];
+const count = z.number();
+const ms = z.number().nullable();
+const names = z.array(z.string());
 const source = z
   .string()
   .describe("request, conversation, persona, user, model, installation, or advisor: and its name.");

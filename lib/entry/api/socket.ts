@@ -24,7 +24,8 @@ const MAX_FOLLOWED = 100;
 const PROTOCOL = "parlor";
 const KEY_PROTOCOL = /(?:^|,)\s*bearer\.([^,\s]+)/;
 
-const [ref, runId] = [z.string().max(200).optional(), z.string().max(200)];
+const ref = z.string().max(200).optional();
+const runId = z.string().max(200);
 const command = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("start"), ref, input: streamInput }),
   z.strictObject({ type: z.literal("resume"), ref, runId, lastEventId: z.string().max(40).optional(), wholeWords }),
@@ -48,7 +49,9 @@ function converse(
   connectionId: string,
 ): void {
   const followed = new Map<string, ReturnType<typeof followRun>>();
-  let [sentAt, answered, waiting] = [Date.now(), true, 0];
+  let sentAt = Date.now();
+  let answered = true;
+  let waiting = 0;
   let turn = Promise.resolve();
   const send = (message: object): void => {
     sentAt = Date.now();

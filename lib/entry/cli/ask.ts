@@ -34,7 +34,8 @@ async function* upToLimit(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer>
 
 /** Writes the reply's text as it grows, and tells whether its last line is ended. */
 function printAsItComes(feed: RunFeed): () => boolean {
-  let [position, last] = [0, "\n"];
+  let position = 0;
+  let last = "\n";
   function print(): void {
     for (const part of feed.log.since(position))
       if (part.type === "text" || part.type === "reclassify")

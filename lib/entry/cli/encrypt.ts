@@ -28,7 +28,8 @@ export async function encrypt({ settings }: Invocation): Promise<void> {
   settingsSlot.set(settings);
   if (!settings.databaseUrl) requireSqliteFile(settings.dataDir);
   await requireUnused(settings);
-  const [database, tell] = [await openDatabase(settings, { isRewriting: true }), progressReporter()];
+  const database = await openDatabase(settings, { isRewriting: true });
+  const tell = progressReporter();
   databaseSlot.set(database);
   try {
     await claimValue(UNFINISHED, "yes");

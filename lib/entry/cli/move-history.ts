@@ -21,7 +21,9 @@ export async function importFile({ operand: path, user }: Invocation): Promise<v
       file ? `${path} is not a file; name an export's zip or JSON file.` : `There is no file ${path}.`,
     );
   requireImportable(file.size);
-  const [actor, bus, tell] = [await actorFor(user), await openBus(), progressReporter()];
+  const actor = await actorFor(user);
+  const bus = await openBus();
+  const tell = progressReporter();
   // Ctrl+C ends the import between two writes, so that its scratch folder is removed.
   const interrupted = new AbortController();
   process.once("SIGINT", () =>

@@ -114,7 +114,8 @@ export const openAiStatus = (error: ParlorError): (typeof statusOfCode)[ErrorCod
 
 export function openAiError(error: ParlorError): z.infer<typeof openAiErrorSchema> {
   const { code, message, details } = error;
-  const [status, isModel] = [openAiStatus(error), lacksModel(error)];
+  const status = openAiStatus(error);
+  const isModel = lacksModel(error);
   const [{ field = null } = {}] = (details?.fields ?? []) as { field?: string }[];
   return {
     error: {

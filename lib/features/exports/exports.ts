@@ -87,7 +87,8 @@ export async function* exportHistory(
   const chosen = and(ownedBy(actor, conversations), withTrash ? undefined : isNull(conversations.deletedAt));
   // The ids come first, because a turn in the meantime moves a conversation within any order by time.
   const listed = await query.select({ id: conversations.id }).from(conversations).where(chosen);
-  const [release, written] = [keepHeapSmall(), new Set<string>()];
+  const release = keepHeapSmall();
+  const written = new Set<string>();
   try {
     for (const [index, { id }] of listed.entries()) {
       const [conversation] = await query

@@ -7,8 +7,11 @@ interface ZipEntry {
   modifiedAt: Date;
 }
 
-const [VERSION, UTF8_NAMES, DEFLATE] = [45, 0x800, 8];
-const [MAX_16, MAX_32] = [0xffff, 0xffffffff];
+const VERSION = 45;
+const UTF8_NAMES = 0x800;
+const DEFLATE = 8;
+const MAX_16 = 0xffff;
+const MAX_32 = 0xffffffff;
 
 /** Packing more than this would hold up the process, so another thread does it. */
 const LARGE_BYTES = 1_000_000;
@@ -42,7 +45,8 @@ export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEnt
   const directory: string[] = [];
   let offset = 0;
   for await (const file of files) {
-    const [name, bytes] = [Buffer.from(file.name), Buffer.from(file.body)];
+    const name = Buffer.from(file.name);
+    const bytes = Buffer.from(file.body);
     const packed = await (bytes.length > LARGE_BYTES ? promisify(deflateRaw) : deflateRawSync)(bytes, {
       level: 3,
       memLevel: 6,
@@ -70,7 +74,8 @@ export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEnt
     yield entry;
   }
 
-  const [count, size] = [directory.length, directory.reduce((sum, line) => sum + line.length, 0)];
+  const count = directory.length;
+  const size = directory.reduce((sum, line) => sum + line.length, 0);
   while (directory.length > 0) yield Buffer.from(directory.splice(0, 1000).join(""), "latin1");
   if (count >= MAX_16 || offset >= MAX_32) {
     yield pack(

@@ -63,7 +63,9 @@ export async function extractText(
   { signal, onRun, onProgress }: Watcher,
 ): Promise<ExtractionResult> {
   const { model, plan, requestId, caller, via } = call;
-  const [id, owner, history] = [createId(), ownerOf(plan.user), { entries: [], unread: 0 }];
+  const id = createId();
+  const owner = ownerOf(plan.user);
+  const history = { entries: [], unread: 0 };
   const [target, { fromText }] = await Promise.all([
     loadTarget(schema),
     import("@/lib/models/structured-output/from-text"),

@@ -56,7 +56,8 @@ export function importHistory(actor: Owner, path: string, options: ImportOptions
 }
 
 async function check(reader: ExportReader, path: string, { signal, onProgress }: ImportOptions): Promise<number> {
-  let [total, known] = [0, 0];
+  let total = 0;
+  let known = 0;
   let broken: string | undefined;
   for await (const item of reader.read(path)) {
     signal?.throwIfAborted();
@@ -82,7 +83,9 @@ async function store(
   const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
   const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
   const batch = new Map<string, Arrival>();
-  let [done, weight, announcedAt] = [0, 0, Date.now()];
+  let done = 0;
+  let weight = 0;
+  let announcedAt = Date.now();
 
   async function flush(): Promise<void> {
     const changed = batch.size > 0 ? await storeConversations(actor, [...batch.values()]) : 0;
@@ -103,9 +106,10 @@ async function store(
     done++;
     const conversation = readItem(item, done);
     if ("reason" in conversation) result.failed.push(conversation);
-    else if (conversation.messages.length === 0 && conversation.titleSource !== "user")
-      [result.skipped, result.blank] = [result.skipped + 1, result.blank + 1];
-    else {
+    else if (conversation.messages.length === 0 && conversation.titleSource !== "user") {
+      result.skipped = result.skipped + 1;
+      result.blank = result.blank + 1;
+    } else {
       const { key, folder, messages } = conversation;
       if (batch.has(key)) await flush();
       for (const problem of await restoreFiles(actor, conversation, scratch, signal))
@@ -132,7 +136,8 @@ function readItem(item: Item, number: number): SettledConversation | ImportResul
     reason,
   });
   if (item.problem !== undefined) return failure(/"(?:title|name)":\s*"([^"]+)"/.exec(item.head)?.[1], item.problem);
-  const [format, value] = [formatOf(item.value), fieldsOf(item.value)];
+  const format = formatOf(item.value);
+  const value = fieldsOf(item.value);
   const title = textOf(value.title) ?? textOf(value.name);
   try {
     return format ? settleTree(format.read(value)) : failure(title, `It is not a conversation from ${PRODUCTS}.`);

@@ -83,7 +83,8 @@ export class ExportReader {
 
   private async *readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry, depth: number): AsyncGenerator<Item> {
     this.admit(entry);
-    const [name, named] = [entry.fileName.slice(-200), HISTORY_NAME.test(entry.fileName)];
+    const name = entry.fileName.slice(-200);
+    const named = HISTORY_NAME.test(entry.fileName);
     if (/\.zip$/i.test(name)) return yield* this.readInnerZip(checked(zip, entry), name, named, depth);
     this.sawHistory ||= named;
     yield* readJsonEntry(checked(zip, entry), name, named);

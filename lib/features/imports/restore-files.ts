@@ -35,7 +35,8 @@ export async function restoreFiles(
   scratch: string,
   signal?: AbortSignal,
 ): Promise<string[]> {
-  const [ids, problems] = [new Map<string, string>(), [] as string[]];
+  const ids = new Map<string, string>();
+  const problems = [] as string[];
   const wanted = new Set(messages.flatMap(({ parts }) => fileIdsIn(parts)));
   for (const { id, name, data } of files.filter((file) => wanted.has(file.id))) {
     const bytes = data ? Buffer.from(data, "base64") : await readFile(unpackedPath(scratch, id)).catch(() => undefined);

@@ -110,7 +110,8 @@ async function treesOf(actor) {
 test("an export, imported by somebody with no history, gives the same trees, and brought back adds nothing", async () => {
   await fc.assert(
     fc.asyncProperty(fc.array(conversation, { minLength: 1, maxLength: 3 }), async (conversations) => {
-      const [first, second] = [await newUser(), await newUser()];
+      const first = await newUser();
+      const second = await newUser();
       const folder = await saveFolder(first, "Notes");
       for (const each of conversations) await store(first, folder.id, each);
       expect(await importBytes(second, await buffer(writeZip(exportHistory(first))))).toMatchObject({

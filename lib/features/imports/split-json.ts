@@ -100,17 +100,23 @@ class Scanner {
       else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
         extent.depth = Math.max(extent.depth, ++depth);
         extent.containers++;
-      } else if (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY)) [this.inItem, at] = [false, at - 1];
-      else if (byte === COMMA) extent.commas++;
+      } else if (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY)) {
+        this.inItem = false;
+        at = at - 1;
+      } else if (byte === COMMA) extent.commas++;
       else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) this.inItem = --depth > 0;
     }
-    [this.inString, this.escaped, this.depth] = [inString, escaped, depth];
+    this.inString = inString;
+    this.escaped = escaped;
+    this.depth = depth;
     return at;
   }
 
   private take(): Item {
-    const [pieces, problem] = [this.pieces, excessOf(this.extent)];
-    [this.pieces, this.extent] = [[], noExtent()];
+    const pieces = this.pieces;
+    const problem = excessOf(this.extent);
+    this.pieces = [];
+    this.extent = noExtent();
     this.count++;
     if (problem) return { problem, head: Buffer.concat(pieces, HEAD_BYTES).toString() };
     const bytes = Buffer.concat(pieces);

@@ -74,7 +74,8 @@ function titleOf({
 
 function plan(actor: Owner, arrival: Arrival): { row: ConversationRow; messages: NewMessage[] } {
   const { key, leafKey, model = null, pinned = false, archived = false, folderId, createdAt, updatedAt } = arrival;
-  const [id, places] = [createId(), new Map() as Places];
+  const id = createId();
+  const places = new Map() as Places;
   const messages = missingMessages(id, arrival, places);
   const leafId = places.get(leafKey)?.id ?? null;
   return {
@@ -140,7 +141,8 @@ async function extendMessages(
   let extended = false;
   for (const { key, parts, status = "complete", outcome = null } of arrival.messages) {
     const known = imported.get(key);
-    const [before, now] = [visibleText(known?.parts ?? []), visibleText(parts)];
+    const before = visibleText(known?.parts ?? []);
+    const now = visibleText(parts);
     if (!known || now.length <= before.length || !now.startsWith(before)) continue;
     await transaction.update(messages).set({ parts, status, outcome }).where(eq(messages.id, known.id));
     await reindexMessage(transaction, owner, { ...known, parts });

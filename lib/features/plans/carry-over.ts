@@ -14,7 +14,8 @@ import type { StepRecord } from "./record-schema";
  * go on. Any other call that was cut short may have taken effect, and the model is told so.
  */
 function redoOf({ rounds, error: failure }: StepRecord): Redo | undefined {
-  const [round, isToolFailure] = [rounds.at(-1), failure?.details?.cause === "tool"];
+  const round = rounds.at(-1);
+  const isToolFailure = failure?.details?.cause === "tool";
   const calls = (round?.toolCalls ?? []).filter(({ error, durationMs, executionId }) => {
     if (durationMs !== undefined) return isToolFailure && error !== undefined;
     return error === NOT_APPROVED || (error === UNFINISHED && (isToolFailure || executionId !== undefined));

@@ -21,7 +21,8 @@ export const planTask: TaskType<z.infer<typeof planTaskInput>, Execution> = {
   input: planTaskInput,
   async check(actor, input, requestId) {
     const saved = await requireDocument(actor, plans, input.planId);
-    const [plan, parameters] = [bodyOf(saved), readParameters(saved, input.parameters)];
+    const plan = bodyOf(saved);
+    const parameters = readParameters(saved, input.parameters);
     return accept(actor, { planId: saved.id, version: saved.version, plan, parameters, user: input.user }, requestId);
   },
   run: (task) => runPlan(task, task.state as Execution),

@@ -78,7 +78,8 @@ async function executionFor(row: Row, values: Values, callId: string, { run, can
   const known = siblings.find(({ step }) => step === run.step);
   if (known) return known.id;
 
-  const [plan, caller] = [planOf(row), parent?.type === "plan" ? (parent.state as Execution) : undefined];
+  const plan = planOf(row);
+  const caller = parent?.type === "plan" ? (parent.state as Execution) : undefined;
   const above = caller ? [...(caller.above ?? []), { planId: caller.planId, name: caller.plan.name }] : [];
   const rootId = parent && (parent.rootId ?? parent.id);
   if (above.some(({ planId }) => planId === row.id)) throw cycle([...above.map(({ name }) => name), plan.name]);
@@ -95,7 +96,9 @@ async function executionFor(row: Row, values: Values, callId: string, { run, can
     tokenLimit: caller && tokenLimitOf(caller),
     user: run.caller?.user,
   };
-  const [id, now, { parameters }] = [createId(), new Date(), state];
+  const id = createId();
+  const now = new Date();
+  const { parameters } = state;
   await query.insert(tasks).values({
     ...{ id, ...ownerOf(run), keyId: run.keyId, requestId: run.requestId },
     ...{ type: "plan", title: plan.name, planId: row.id, input: { planId: row.id, parameters }, state },

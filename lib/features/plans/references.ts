@@ -16,7 +16,8 @@ const loosely = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, 
 
 /** What the text between two braces names. Braces around anything else, such as JSON, are just text. */
 function read(braced: string, plan: Plan, meant?: Set<string>): Reference | undefined {
-  const [inner, names] = [braced.trim(), namesIn(plan)];
+  const inner = braced.trim();
+  const names = namesIn(plan);
   const name = names.includes(inner) ? inner : names.find((each) => inner.startsWith(`${each}.`));
   if (name) return { name, path: inner.slice(name.length).split(".").slice(1) };
   const isMeant = LOOKS_MEANT.test(braced) || meant?.has(loosely(inner.split(".")[0] ?? ""));
@@ -31,13 +32,15 @@ const referencesOf = ({ prompt }: PlanStep, plan: Plan, meant?: Set<string>): Re
  * if they are nearly a name, or were one in the version `before`.
  */
 export function referenceProblem(plan: Plan, before = plan): string | undefined {
-  const [{ parameters, steps }, names] = [plan, namesIn(plan)];
+  const { parameters, steps } = plan;
+  const names = namesIn(plan);
   const meant = new Set([...names, ...namesIn(before)].map(loosely));
   const twice = names.find((name, index) => names.indexOf(name) !== index);
   if (twice) return `"${twice}" names two things. Give each parameter and step a name of its own.`;
   for (const [index, step] of steps.entries()) {
     for (const { name, path } of referencesOf(step, plan, meant)) {
-      const [at, reads] = [steps.findIndex((other) => other.name === name), `The step "${step.name}" reads {${name}}`];
+      const at = steps.findIndex((other) => other.name === name);
+      const reads = `The step "${step.name}" reads {${name}}`;
       if (!names.includes(name))
         return `${reads}, which is no parameter and no earlier step. It can read: ${names.slice(0, parameters.length + index).join(", ") || "nothing"}.`;
       if (at >= index) return `${reads}, which is ${at === index ? "itself" : "a later step"}. Move or rename it.`;

@@ -111,10 +111,14 @@ export const inStep = (name: string, error: unknown): unknown =>
 export async function runPlan(work: PlanWork, execution: Execution): Promise<Step<PlanResult>> {
   const { plan, planId, version, parameters } = execution;
   const values = new Map(Object.entries(parameters));
-  const [open, running, errors] = [new Set(plan.steps), new Set<Promise<unknown>>(), [] as unknown[]];
+  const open = new Set(plan.steps);
+  const running = new Set<Promise<unknown>>();
+  const errors = [] as unknown[];
   const awaited = new Map(plan.steps.map((step) => [step, awaitedBy(step, plan)]));
   const warnings: Warning[] = [];
-  let [done, waitingRuns, stopped] = [0, 0, false];
+  let done = 0;
+  let waitingRuns = 0;
+  let stopped = false;
 
   async function take(step: PlanStep): Promise<void> {
     const taken = await runStep(work, execution, step, values);

@@ -15,7 +15,9 @@ afterAll(() => stop(0));
 
 /** The moments at which a schedule fires while the clock goes through three days, a quarter of an hour at a time. */
 async function firings(cron, timeZone, from) {
-  const [actor, { query, tables }, fired] = [await actorFor(), database(), []];
+  const actor = await actorFor();
+  const { query, tables } = database();
+  const fired = [];
   const task = { type: "generate", input: { prompt: "Hi" } };
   const { id } = await createSchedule(actor, { name: "Daily", cron, timeZone, task }, "test", new Date(from));
   for (let quarter = 1; quarter <= 3 * 96; quarter++) {

@@ -65,7 +65,8 @@ export async function fireDue(now = new Date()): Promise<void> {
   const firings = due.map(async (schedule) => {
     const [nextRunAt] = nextTimes(schedule.cron, schedule.timeZone, now);
     const claim = claimOf(schedule, eq(schedules.nextRunAt, schedule.nextRunAt as Date), { nextRunAt });
-    const [owner, requestId] = [{ ...ownerOf(schedule), via: { meter: {} } }, `schedule ${schedule.id}`];
+    const owner = { ...ownerOf(schedule), via: { meter: {} } };
+    const requestId = `schedule ${schedule.id}`;
     await submit(owner, schedule, requestId, claim).catch((thrown: unknown) => {
       const error = publicError(thrown, requestId);
       // The minute's limit passes by itself, so the schedule only stays due.

@@ -110,7 +110,8 @@ export async function createSchedule(
     query,
     tables: { schedules },
   } = database();
-  const [[next], task] = [nextTimes(input.cron, input.timeZone, now), await checked(actor, input.task, requestId)];
+  const [next] = nextTimes(input.cron, input.timeZone, now);
+  const task = await checked(actor, input.task, requestId);
   const [{ all = 0 } = {}] = await query.select({ all: count() }).from(schedules).where(ownedBy(actor, schedules));
   if (all >= MAX_SCHEDULES)
     throw new ParlorError("CONFLICT", `There can be at most ${MAX_SCHEDULES} schedules. Delete one first.`);
@@ -141,7 +142,8 @@ export async function changeSchedule(
   } = database();
   const before = await requireSchedule(actor, id);
   const { name = before.name, cron = before.cron, timeZone = before.timeZone } = changes;
-  const [[next], wasPaused] = [nextTimes(cron, timeZone, new Date()), before.nextRunAt === null];
+  const [next] = nextTimes(cron, timeZone, new Date());
+  const wasPaused = before.nextRunAt === null;
   const isRetimed = wasPaused || cron !== before.cron || timeZone !== before.timeZone;
   await query
     .update(schedules)

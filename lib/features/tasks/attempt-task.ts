@@ -77,7 +77,8 @@ export async function attemptTask(task: TaskRow, type: Pick<TaskType, "run">, ou
     transaction,
     tables: { tasks },
   } = database();
-  const [{ id }, controller] = [task, new AbortController()];
+  const { id } = task;
+  const controller = new AbortController();
   const signal = AbortSignal.any([outer, controller.signal]);
   const unsubscribe = bus().subscribe(cancelChannel(id), () => controller.abort());
   let ending: TaskEnding;

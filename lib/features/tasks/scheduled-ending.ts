@@ -45,7 +45,8 @@ export async function tellOfWaiting({ id, rootId }: TaskRow): Promise<void> {
     .innerJoin(schedules, eq(schedules.id, tasks.scheduleId))
     .where(eq(tasks.id, rootId ?? id));
   if (!found) return;
-  const [{ task, name }, noticeId] = [found, `${found.task.id}-waiting`];
+  const { task, name } = found;
+  const noticeId = `${found.task.id}-waiting`;
   const isTold = async (queries: Queries): Promise<boolean> =>
     (await queries.select({ id: conversations.id }).from(conversations).where(eq(conversations.id, noticeId))).length >
     0;

@@ -32,11 +32,10 @@ function analysisText({ summary, keyPoints, answers }: Analysis): string {
 
 /** A completed task as a question and its reply. */
 export async function exchangeOf(transaction: Transaction, task: TaskRow): Promise<Said[]> {
-  const [{ runs }, { type, result }] = [database().tables, task];
-  const [question, { runId = "", output, data, usage, warnings = [] }] = [
-    says("user", questionOf(task)),
-    result as Result,
-  ];
+  const { runs } = database().tables;
+  const { type, result } = task;
+  const question = says("user", questionOf(task));
+  const { runId = "", output, data, usage, warnings = [] } = result as Result;
   const [run] = type === "generate" ? await transaction.select().from(runs).where(eq(runs.id, runId)) : [];
   if (run)
     return [question, { role: "assistant", parts: run.parts ?? [], model: run.model, runId, outcome: run.outcome }];

@@ -86,7 +86,8 @@ async function positionOf({ id, userId }: Head): Promise<number> {
 /** The further a task is, the more its own pace counts against that of earlier ones. */
 function timeLeft(usualMs: number, progress: number, elapsedMs: number): number {
   const done = progress / 100;
-  const [byHistory, byPace] = [usualMs * (1 - done), done > 0 ? (elapsedMs * (1 - done)) / done : elapsedMs];
+  const byHistory = usualMs * (1 - done);
+  const byPace = done > 0 ? (elapsedMs * (1 - done)) / done : elapsedMs;
   return done > 0 ? byHistory * (1 - done) ** 2 + byPace * (1 - (1 - done) ** 2) : Math.max(byHistory, byPace);
 }
 
@@ -102,7 +103,8 @@ async function approvalsOf({ id }: Head): Promise<Task["approvals"]> {
 
 async function describe(task: Head): Promise<Task> {
   const { id, type, status, progress, submittedAt, startedAt, completedAt, failure, jobId } = task;
-  const [isOpen, now] = [OPEN.includes(status), Date.now()];
+  const isOpen = OPEN.includes(status);
+  const now = Date.now();
   const queuePosition = status === "queued" ? await positionOf(task) : null;
   const usualMs = isOpen ? await usualDuration(task) : 0;
   const leftMs = queuePosition

@@ -40,7 +40,8 @@ async function requireSelf({ userId }: Actor): Promise<UserRow> {
 
 export async function readAccount(actor: Actor): Promise<Account> {
   const { id, email, role, retentionDays } = await requireSelf(actor);
-  const [{ workspaceId }, budgets] = [actor, await readStandings(actor)];
+  const { workspaceId } = actor;
+  const budgets = await readStandings(actor);
   return {
     id,
     email: email === OWNER_EMAIL ? null : email,
@@ -76,7 +77,8 @@ export async function setPassword(
   if (given && given !== email) throw new ParlorError("FORBIDDEN", "email: Only an admin changes an address.");
   if (email !== before.email && (await findUser(email))) throw emailTaken();
   await requirePassword(before, currentPassword);
-  const [user, hash] = [{ ...before, email }, await hashPassword(password)];
+  const user = { ...before, email };
+  const hash = await hashPassword(password);
   await database().transaction(async (transaction) => {
     await transaction.update(users).set({ email }).where(eq(users.id, user.id));
     await storePassword(transaction, user, hash);

@@ -16,10 +16,15 @@ function modernized({ $schema: _draft, $id: _uri, id: _id, ...node }: JsonSchema
     ["exclusiveMaximum", "maximum"],
   ] as const) {
     if (typeof node[flag] !== "boolean") continue;
-    if (node[flag] && bound in node) [node[flag], node[bound]] = [node[bound], undefined];
-    else node[flag] = undefined;
+    if (node[flag] && bound in node) {
+      node[flag] = node[bound];
+      node[bound] = undefined;
+    } else node[flag] = undefined;
   }
-  if (Array.isArray(node.items)) [node.prefixItems, node.items] = [node.items, undefined];
+  if (Array.isArray(node.items)) {
+    node.prefixItems = node.items;
+    node.items = undefined;
+  }
   if ([node.type].flat().includes("array") && !isObject(node.items)) node.items = {};
   // Ollama reads each property into a structure, and fails on a bare true.
   if (node.properties) node.properties = mapValues(node.properties, (inner) => (inner === true ? {} : inner));

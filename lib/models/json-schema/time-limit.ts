@@ -12,7 +12,8 @@ let guarding = false;
  */
 export function inTime<Value>(work: () => Value): Value | undefined {
   if (guarding) return work();
-  [guarding, context.work] = [true, work];
+  guarding = true;
+  context.work = work;
   try {
     return callWork.runInContext(context, { timeout: LIMIT_MS }) as Value;
   } catch (error) {
@@ -20,6 +21,7 @@ export function inTime<Value>(work: () => Value): Value | undefined {
     if (code === "ERR_SCRIPT_EXECUTION_TIMEOUT" || name === "RangeError") return undefined;
     throw error;
   } finally {
-    [guarding, context.work] = [false, undefined];
+    guarding = false;
+    context.work = undefined;
   }
 }

@@ -83,11 +83,16 @@ export function fitRequest(
 
   const room = Math.min(contextSize - reserved - needed, (window.tokens ?? Infinity) - use.newest);
   const earliest = Math.max(0, start + 1 - (window.messages ?? Infinity));
-  let [first, history] = [start, 0];
-  for (let [index, tokens] = [start - 1, 0]; index >= earliest; index--) {
+  let first = start;
+  let history = 0;
+  let tokens = 0;
+  for (let index = start - 1; index >= earliest; index--) {
     const entry = messages[index] as Entry;
     if ((tokens += tokensOf(entry)) > room) break;
-    if (beginsTurn(entry) || index + unread === 0) [first, history] = [index, tokens];
+    if (beginsTurn(entry) || index + unread === 0) {
+      first = index;
+      history = tokens;
+    }
   }
 
   const kept = messages.slice(first, start);

@@ -49,7 +49,8 @@ export const speak: Speak = async (model, request, exchange) => {
   const { body, warnings } = await writeRequest(model, request, url);
   const response = await send(endpoint, { ...exchange, url, body });
 
-  const [calls, hold] = [new ToolCallAssembler(), limitHeld(endpoint)];
+  const calls = new ToolCallAssembler();
+  const hold = limitHeld(endpoint);
   let usage: WireUsage | undefined;
   let finish: string | undefined;
   const done = await readPayloads(endpoint, response, (chunk: Chunk, source) => {

@@ -57,7 +57,8 @@ export async function listPrices(): Promise<Price[]> {
 /** Only what differs from the shipped table is kept, so that an upgrade brings new prices for the rest. */
 export async function replacePrices(actor: Actor, prices: Price[]): Promise<Price[]> {
   requireAdmin(actor);
-  const [before, asOf] = [await listPrices(), new Date().toISOString().slice(0, 10)];
+  const before = await listPrices();
+  const asOf = new Date().toISOString().slice(0, 10);
   const own = prices
     .filter((price) => !SHIPPED.some(isSame(price)))
     .map((price) => before.find(isSame(price)) ?? { ...price, asOf });

@@ -158,8 +158,10 @@ export class Conformer {
 
     const object: Record<string, unknown> = {};
     for (const key of keys) {
-      const [name, value] = [renamed.get(key) ?? key, given[key]];
-      const [schema, place] = [propertyOf(shape, name), pathTo(path, name)];
+      const name = renamed.get(key) ?? key;
+      const value = given[key];
+      const schema = propertyOf(shape, name);
+      const place = pathTo(path, name);
       if (name !== key) this.note(place, "renamed", key, name);
       const isEmpty = value === null && !allows(this.shapeOf(schema), "null");
       if (extras.has(key) && (COMMENTARY.test(key) || (isComplete && isAside(key)))) this.note(place, "removed", value);

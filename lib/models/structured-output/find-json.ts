@@ -6,7 +6,8 @@ export type Found = { value: unknown; inexact: boolean } | { problem: string };
 type Candidate = Extract<Parsed, { value: unknown }>;
 
 const THOUGHT = "(?:think|thinking|thought|reasoning)";
-const [OPENING, CLOSING] = [`<${THOUGHT}>|\\[THINK\\]`, `</${THOUGHT}>|\\[/THINK\\]`];
+const OPENING = `<${THOUGHT}>|\\[THINK\\]`;
+const CLOSING = `</${THOUGHT}>|\\[/THINK\\]`;
 const OPENS_THOUGHT = new RegExp(`^\\s*(?:${OPENING})`, "i");
 const CLOSES_THOUGHT = new RegExp(CLOSING, "gi");
 const LANDMARK = new RegExp(`(${OPENING})|(${CLOSING})|[{[]`, "gi");
@@ -71,7 +72,8 @@ function scan(text: string): Candidate[] | Found {
     const sketchEnd = afterSketch(text, start);
     const next = sketchEnd ?? afterThought(text, parsed.at);
     if (next === undefined) return notJson(text, parsed.problem, parsed.at);
-    [at, candidates] = [next, sketchEnd ? candidates : []];
+    at = next;
+    candidates = sketchEnd ? candidates : [];
   }
 }
 

@@ -132,7 +132,10 @@ async function inPieces(session: Session, target: Target, job: Job, contextSize:
       const own = errors.filter((error) => concerns(error, question.schema));
       return last && parts.length === 1 && own.length > 0 ? { question, last, own } : [];
     });
-    for (const { question, last, own } of faulty) [question.answer, last.errors] = [undefined, own];
+    for (const { question, last, own } of faulty) {
+      question.answer = undefined;
+      last.errors = own;
+    }
     if (faulty.length === 0) throw unmergeable(errors, conflicts);
   }
 }

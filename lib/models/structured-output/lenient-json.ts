@@ -108,7 +108,8 @@ class Parser {
       if (Object.hasOwn(object, key) && JSON.stringify(object[key]) !== JSON.stringify(value))
         this.fail(`"${key.slice(0, 100)}" is given twice, with different values`);
       setOwn(object, key, value);
-      const [end, next] = [this.at, this.peek()];
+      const end = this.at;
+      const next = this.peek();
       if (next === ",") this.at++;
       else if (depth === 0 && next !== "}" && (next === "" || this.isAfterword(end))) return object;
       else if (next !== "}") this.fail("a comma or a closing brace was expected");

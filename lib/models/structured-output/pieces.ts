@@ -50,7 +50,8 @@ export function relaxed({ bundle, shapeOf }: Target, piece: JsonSchema): JsonSch
     const { $ref: _reference, ...own } = node;
     return { ...(relax(target, [...within, target]) as JsonSchema), ...own };
   }
-  const [shape, result] = [shapeOf(piece), relax(piece, []) as JsonSchema];
+  const shape = shapeOf(piece);
+  const result = relax(piece, []) as JsonSchema;
   return allows(shape, "object") || allows(shape, "array") ? result : { anyOf: [result, { type: "null" }] };
 }
 
@@ -67,7 +68,10 @@ export function sectionsOf(target: Target, piece: unknown, limit: number, within
     for (const field of fields) {
       const size = tokensOfSchema(target, field) + estimateTokens(name) + 2;
       // Two sections of one field cannot share an object.
-      if (size > room || field !== fields[0]) [groups[groups.length], room] = [[], limit];
+      if (size > room || field !== fields[0]) {
+        groups[groups.length] = [];
+        room = limit;
+      }
       groups.at(-1)?.push([name, field]);
       room -= size;
     }

@@ -149,7 +149,8 @@ describe("a list", () => {
 });
 
 test("a pattern that backtracks for ever ends in an error, in a value or in a name", () => {
-  const [pattern, bait] = ["^(a+)+$", `${"a".repeat(60)}!`];
+  const pattern = "^(a+)+$";
+  const bait = `${"a".repeat(60)}!`;
   const schemas = [{ additionalProperties: { pattern } }, { patternProperties: { [pattern]: {} }, required: ["x"] }];
   expect(schemas.map((schema) => read(JSON.stringify({ [bait]: bait }), schema).errors[0].keyword)).toEqual([
     "timeout",

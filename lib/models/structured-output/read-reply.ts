@@ -87,7 +87,8 @@ function read(target: Target, text: string, wrapper: string | undefined): Readin
       : { data: given, repairs: [], rejected: [] };
   }
 
-  const [data, { repairs }] = [conformer.answer(given, root), conformer];
+  const data = conformer.answer(given, root);
+  const { repairs } = conformer;
   const errors = check(target, data, true);
   if (errors.length === 0) return { data, repairs, rejected: [] };
   return (

@@ -43,7 +43,8 @@ export function watchChanges(owner: Owner, listener: (conversationId: string | n
       for (const { id, changedAt } of rows) if (seen.get(id) !== changedAt.getTime()) listener(id);
       seen = new Map(rows.map(({ id, changedAt }) => [id, changedAt.getTime()]));
     }
-    [since, linked] = [now, linkedNow];
+    since = now;
+    linked = linkedNow;
   });
   return () => {
     unsubscribe();

@@ -28,7 +28,8 @@ export function createRedisBus(url: string, namespace: string): Bus {
       socketTimeout: PING_MS * 2,
       retryStrategy: (attempt) => Math.min(attempt * 200, 1000),
     });
-  const [publisher, subscriber] = [connect(), connect()];
+  const publisher = connect();
+  const subscriber = connect();
   const ready = (): boolean => publisher.status === "ready" && subscriber.status === "ready";
 
   let reported = false;

@@ -85,7 +85,8 @@ test("a running job shows its progress and is aborted by a cancel; a cancelled o
   });
   const running = await enqueue(type, "running");
   await reaches(running, { status: "running", progress: 40 });
-  const [waiting, last] = [await enqueue(type, "waiting"), await enqueue(type, "last")];
+  const waiting = await enqueue(type, "waiting");
+  const last = await enqueue(type, "last");
   expect([await cancelJob(waiting), await cancelJob(running)]).toEqual([true, true]);
   await reaches(last, { status: "completed" });
   expect([log, (await readJob(running)).status, await cancelJob(last)]).toEqual([
@@ -96,7 +97,8 @@ test("a running job shows its progress and is aborted by a cancel; a cancelled o
 });
 
 test("no more run at once than the type allows, and each runs once", async () => {
-  let [active, most] = [0, 0];
+  let active = 0;
+  let most = 0;
   const done = [];
   const full = Promise.withResolvers();
   const type = await define(

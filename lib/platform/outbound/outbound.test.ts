@@ -6,7 +6,8 @@ import { useService } from "@/testing/harness/use-service";
 import { fetchOutbound } from "./outbound";
 import { isPublicAddress } from "./private-address";
 
-const [allowed, inner] = [useService(), useService()];
+const allowed = useService();
+const inner = useService();
 beforeEach(() => settingsSlot.set(readSettings({ PARLOR_ALLOW_PRIVATE_URLS: new URL(allowed.url).host })));
 const causeOf = (request) => fetchOutbound(request).catch((error) => error.details.cause);
 

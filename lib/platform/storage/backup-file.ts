@@ -14,7 +14,8 @@ export interface Manifest {
 }
 
 const MARK = "PARLOR-BACKUP";
-const [LENGTH_DIGITS, HASH_DIGITS] = [8, 64];
+const LENGTH_DIGITS = 8;
+const HASH_DIGITS = 64;
 
 async function hashOf(path: string, length = Infinity): Promise<string> {
   const hash = createHash("sha256");

@@ -13,7 +13,9 @@ test("a tree spells its text", () =>
   ));
 
 test.each([Infinity, 100])("with a window of %d turns, the 400th request adds about as much as the 100th", (window) => {
-  const [stored, added, turns] = [new Set(), [], []];
+  const stored = new Set();
+  const added = [];
+  const turns = [];
   const store = ({ hash, text, children = [] }) =>
     stored.has(hash)
       ? 0

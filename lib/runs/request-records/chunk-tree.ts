@@ -12,10 +12,12 @@ export interface Chunk {
   children?: Chunk[];
 }
 
-const [MIN_LENGTH, MAX_LENGTH] = [128, 8192];
+const MIN_LENGTH = 128;
+const MAX_LENGTH = 8192;
 // One place in 512 has these bits clear. They are the high ones, which the last 32 characters decide.
 const BOUNDARY = 0xff80_0000 | 0;
-const [MIN_CHILDREN, MAX_CHILDREN] = [2, 32];
+const MIN_CHILDREN = 2;
+const MAX_CHILDREN = 32;
 
 const weights = Int32Array.from({ length: 256 }, (_, index) => hash("sha256", String(index), "buffer").readInt32LE());
 
@@ -23,7 +25,10 @@ const nameOf = (content: string): string => hash("sha256", content, "base64url")
 
 function leavesOf(text: string): Chunk[] {
   const leaves: Chunk[] = [];
-  for (let [start, index, rolling] = [0, 0, 0]; index < text.length;) {
+  let start = 0;
+  let index = 0;
+  let rolling = 0;
+  while (index < text.length) {
     const code = text.charCodeAt(index++);
     rolling = ((rolling << 1) + (weights[(code ^ (code >> 8)) & 0xff] as number)) | 0;
     const length = index - start;

@@ -17,7 +17,8 @@ function differing(before: Record<string, unknown>, after: Record<string, unknow
 export function noteChanges({ name, source }: Link, before: Draft, after: Draft): AdvisorNote {
   const fresh = after.system.filter((text) => !before.system.includes(text));
   const replaced = before.system.filter((text) => !after.system.includes(text)).length;
-  const [come, gone] = [countMissing(after.messages, before.messages), countMissing(before.messages, after.messages)];
+  const come = countMissing(after.messages, before.messages);
+  const gone = countMissing(before.messages, after.messages);
   const changed = Math.min(come, gone);
   const toolsOf = ({ tools }: Draft): Record<string, unknown> =>
     Object.fromEntries(tools.map((tool) => [tool.name, tool]));

@@ -144,7 +144,8 @@ export async function addToCollection(
 ): Promise<Collection> {
   const { collectionFiles: links } = database().tables;
   await requireOwnCollection(actor, id);
-  const [given, held] = [await requireFiles(actor, fileIds), await filesOf(actor, [id])];
+  const given = await requireFiles(actor, fileIds);
+  const held = await filesOf(actor, [id]);
   given.forEach(requireText);
   for (const { userId } of given) requireMine({ mine: userId === actor.userId }, "file");
   const seen = new Set(held.map(({ hash, name }) => hash + name));

@@ -24,7 +24,8 @@ export const indexJob: JobType<{ id: string }> = {
     const thisOne = eq(collections.id, id);
     const [collection] = await query.select().from(collections).where(thisOne);
     if (!collection) return;
-    const [owner, { embedder }] = [ownerOf(collection), await findEmbedding()];
+    const owner = ownerOf(collection);
+    const { embedder } = await findEmbedding();
 
     async function each(model: string | undefined, work: (file: FileRow) => Promise<void>): Promise<void> {
       for (const listed of await filesOf(owner, [id])) {

@@ -52,7 +52,8 @@ const headersOf = ({ headers, body }: Row): Record<string, string> =>
 
 /** The query of an address may hold a key, so those with whom it is shared do not see it. */
 function toHttpTool(row: Row, { userId }: Owner): HttpTool {
-  const [{ id, body, shared }, mine] = [row, row.userId === userId];
+  const { id, body, shared } = row;
+  const mine = row.userId === userId;
   return {
     id,
     ...body,

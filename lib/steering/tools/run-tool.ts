@@ -72,7 +72,8 @@ async function outcomeOf(
   { signal: outer, ...context }: ToolContext,
   calling?: CallingRun,
 ): Promise<ToolOutcome> {
-  const [startedAt, timeoutMs] = [performance.now(), tool.timeoutMs ?? DEFAULT_TIMEOUT_MS];
+  const startedAt = performance.now();
+  const timeoutMs = tool.timeoutMs ?? DEFAULT_TIMEOUT_MS;
   const outcome = await within(
     timeoutMs,
     () => new Error(`The tool did not finish within ${timeoutMs / 1000} s. It may still have taken effect.`),

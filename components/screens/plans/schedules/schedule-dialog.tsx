@@ -26,7 +26,9 @@ type Draft = Pick<Schedule, "name" | "cron" | "timeZone" | "task">;
 type Input = { prompt?: string; model?: string; planId?: string; parameters?: Record<string, string> };
 
 function Meaning({ cron, timeZone }: Draft): ReactNode {
-  const [translate, language, failureText] = [useTranslations("schedules"), useLocale(), useFailureText()];
+  const translate = useTranslations("schedules");
+  const language = useLocale();
+  const failureText = useFailureText();
   const query = new URLSearchParams({ cron, timeZone, language });
   const { value, failure } = useResource<{ description: string; next: string[] }>(`/v1/schedules/preview?${query}`);
   const format = (time: string): string =>

@@ -25,7 +25,8 @@ function CurrentTag({ taskId }: { taskId: string }): ReactNode {
 }
 
 function HistoryDialog({ schedule: { id, name }, onClose }: { schedule: Schedule; onClose(): void }): ReactNode {
-  const [translate, router] = [useTranslations("schedules"), useRouter()];
+  const translate = useTranslations("schedules");
+  const router = useRouter();
   const [opened, setOpened] = useState<string>();
   if (opened) return <TaskDialog id={opened} onClose={() => setOpened(undefined)} />;
   return (
@@ -40,7 +41,9 @@ function HistoryDialog({ schedule: { id, name }, onClose }: { schedule: Schedule
 }
 
 export function ScheduleList(): ReactNode {
-  const [translate, time, succeeds] = [useTranslations("schedules"), useTime(), useAttempt()];
+  const translate = useTranslations("schedules");
+  const time = useTime();
+  const succeeds = useAttempt();
   const [editing, setEditing] = useState<{ saved?: Schedule }>();
   const [opened, setOpened] = useState<Schedule>();
   const [revision, setRevision] = useState(0);

@@ -24,7 +24,8 @@ function leave(): void {
 
 function DeleteDialog({ account, onClose }: { account: Account; onClose(): void }): ReactNode {
   const translate = useTranslations("account");
-  const [[password, setPassword], [isSure, setIsSure]] = [useState(""), useState(false)];
+  const [password, setPassword] = useState("");
+  const [isSure, setIsSure] = useState(false);
   const remove = async (): ReturnType<typeof callApi> =>
     isSure
       ? callApi("/v1/account/delete", "POST", { password, confirm: true })
@@ -49,7 +50,8 @@ function DeleteDialog({ account, onClose }: { account: Account; onClose(): void 
 }
 
 export function AccountTab(): ReactNode {
-  const [translate, succeeds] = [useTranslations("account"), useAttempt()];
+  const translate = useTranslations("account");
+  const succeeds = useAttempt();
   const resource = useResource<Account>("/v1/account");
   const [deleting, setDeleting] = useState(false);
   return (

@@ -16,11 +16,9 @@ export function PasswordSection({
   onSet(): void;
 }): ReactNode {
   const translate = useTranslations();
-  const [[email, setEmail], [currentPassword, setCurrent], [password, setPassword]] = [
-    useState(""),
-    useState(""),
-    useState(""),
-  ];
+  const [email, setEmail] = useState("");
+  const [currentPassword, setCurrent] = useState("");
+  const [password, setPassword] = useState("");
   async function save(): ReturnType<typeof callApi> {
     const result = await callApi("/v1/account/password", "PUT", {
       email: email || undefined,

@@ -14,7 +14,9 @@ import type { Webhook } from "@/lib/access/webhooks/webhooks";
 const POLL_MS = 1500;
 
 export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClose(): void }): ReactNode {
-  const [translate, time, succeeds] = [useTranslations("webhooks"), useTime("medium"), useAttempt()];
+  const translate = useTranslations("webhooks");
+  const time = useTime("medium");
+  const succeeds = useAttempt();
   const [shown, setShown] = useState<"all" | "dead">("all");
   const factsOf = ({ createdAt, attempt, durationMs, error, nextAttemptAt, eventStatus }: Delivery): unknown[] => [
     time(createdAt),

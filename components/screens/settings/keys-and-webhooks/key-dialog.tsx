@@ -42,7 +42,8 @@ function LimitFields({
 
 /** `onClose` is given the key, if one was made. */
 export function KeyDialog({ saved, onClose }: { saved?: ApiKey; onClose(key?: string): void }): ReactNode {
-  const [translate, { admin }] = [useTranslations("keys"), useShell()];
+  const translate = useTranslations("keys");
+  const { admin } = useShell();
   const [name, setName] = useState(saved?.name ?? "");
   const [scopes, setScopes] = useState<Scope[]>();
   const [days, setDays] = useState("");

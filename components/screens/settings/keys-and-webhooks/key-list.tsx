@@ -13,7 +13,10 @@ import type { ApiKey } from "@/lib/access/accounts/api-keys";
 import { KeyDialog } from "./key-dialog";
 
 export function KeyList(): ReactNode {
-  const [translate, time, succeeds, { admin, userId }] = [useTranslations("keys"), useTime(), useAttempt(), useShell()];
+  const translate = useTranslations("keys");
+  const time = useTime();
+  const succeeds = useAttempt();
+  const { admin, userId } = useShell();
   const [editing, setEditing] = useState<{ saved?: ApiKey }>();
   const [made, setMade] = useState<string>();
   const [revision, setRevision] = useState(0);

@@ -53,7 +53,8 @@ function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: s
 }
 
 export function WebhookList(): ReactNode {
-  const [translate, succeeds] = [useTranslations("webhooks"), useAttempt()];
+  const translate = useTranslations("webhooks");
+  const succeeds = useAttempt();
   const [editing, setEditing] = useState<{ saved?: Webhook }>();
   const [opened, setOpened] = useState<Webhook>();
   const [secret, setSecret] = useState<string>();

@@ -12,7 +12,8 @@ import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HttpToolDialog } from "./http-tool-dialog";
 
 export function HttpToolList({ onChanged }: { onChanged(): void }): ReactNode {
-  const [translate, succeeds] = [useTranslations("tools"), useAttempt()];
+  const translate = useTranslations("tools");
+  const succeeds = useAttempt();
   const tools = useResource<Page<HttpTool>>("/v1/http-tools");
   const [editing, setEditing] = useState<{ saved?: HttpTool }>();
 

@@ -14,7 +14,9 @@ import { McpDialog } from "./mcp-dialog";
 const POLL_MS = { connecting: 500, settled: 5000 };
 
 function Server({ server, onEdit, reload }: { server: ServerState; onEdit(): void; reload(): void }): ReactNode {
-  const [translate, succeeds, { showToast }] = [useTranslations("tools"), useAttempt(), useShell()];
+  const translate = useTranslations("tools");
+  const succeeds = useAttempt();
+  const { showToast } = useShell();
   const [testing, setTesting] = useState(false);
   const { name, source, status, error, tools } = server;
   const path = `/v1/mcp-servers/${encodeURIComponent(name)}`;

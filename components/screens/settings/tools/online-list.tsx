@@ -39,7 +39,9 @@ function AddressDialog({ tool, onClose }: { tool: ListedOnlineTool; onClose(): v
 }
 
 export function OnlineList({ onChanged }: { onChanged(): void }): ReactNode {
-  const [translate, { admin }, succeeds] = [useTranslations("tools"), useShell(), useAttempt()];
+  const translate = useTranslations("tools");
+  const { admin } = useShell();
+  const succeeds = useAttempt();
   const tools = useResource<Page<ListedOnlineTool>>("/v1/online-tools");
   const [editing, setEditing] = useState<ListedOnlineTool>();
 

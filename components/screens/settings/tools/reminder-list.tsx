@@ -9,8 +9,10 @@ import { timeOf } from "@/components/widgets/tools/due-reminders";
 import { askToNotify, notifyPermission } from "@/components/widgets/tools/notifications";
 
 export function ReminderList(): ReactNode {
-  const [translate, locale] = [useTranslations("tools"), useLocale()];
-  const [{ reminders }, succeeds] = [useShell(), useAttempt()];
+  const translate = useTranslations("tools");
+  const locale = useLocale();
+  const { reminders } = useShell();
+  const succeeds = useAttempt();
   const { items } = useStore(reminders);
   const [permission, setPermission] = useState(notifyPermission);
   if (!items) return null;

@@ -17,7 +17,9 @@ import { RunDialog } from "./run-dialog";
 import "@/components/widgets/tools/tools.css";
 
 export function ToolsTab(): ReactNode {
-  const [translate, { admin }, succeeds] = [useTranslations("tools"), useShell(), useAttempt()];
+  const translate = useTranslations("tools");
+  const { admin } = useShell();
+  const succeeds = useAttempt();
   const tools = useResource<Page<ListedTool>>("/v1/tools");
   const [running, setRunning] = useState<ListedTool>();
 

@@ -20,7 +20,8 @@ const daysUntilToday = (count: number): string[] =>
   );
 
 function Budgets(): ReactNode {
-  const [translate, { dollars, whole }] = [useTranslations("usage"), useFigures()];
+  const translate = useTranslations("usage");
+  const { dollars, whole } = useFigures();
   return useResource<Account>("/v1/account").value?.budgets.map(({ of, unit, limit, spent }) => {
     const figure = unit === "usd" ? dollars : whole;
     return (
@@ -33,13 +34,13 @@ function Budgets(): ReactNode {
 }
 
 export function UsageTab(): ReactNode {
-  const [translate, { admin, team }] = [useTranslations("usage"), useShell()];
-  const [[period, setPeriod], [by, setBy], [measure, setMeasure]] = [
-    useState("30"),
-    useState("day"),
-    useState<Measure>("tokens"),
-  ];
-  const [[everyone, setEveryone], [pricing, setPricing]] = [useState(admin), useState(false)];
+  const translate = useTranslations("usage");
+  const { admin, team } = useShell();
+  const [period, setPeriod] = useState("30");
+  const [by, setBy] = useState("day");
+  const [measure, setMeasure] = useState<Measure>("tokens");
+  const [everyone, setEveryone] = useState(admin);
+  const [pricing, setPricing] = useState(false);
   const days = daysUntilToday(Number(period));
   const query = `by=${by}&from=${days[0]}&everyone=${everyone}`;
   const groups = (["day", "model", "user", "key", "endUser", "purpose", "workspace"] as const).filter(

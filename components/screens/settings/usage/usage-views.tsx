@@ -17,7 +17,8 @@ export function useFigures(): {
   nameOf(line: UsageLine): string;
   textOf(line: UsageLine, measure: Measure): string;
 } {
-  const [translate, locale] = [useTranslations("usage"), useLocale()];
+  const translate = useTranslations("usage");
+  const locale = useLocale();
   const whole = (value: number): string => value.toLocaleString(locale);
   const dollars = (value: number): string =>
     value.toLocaleString(locale, {
@@ -30,7 +31,8 @@ export function useFigures(): {
     dollars,
     nameOf: ({ name, group }) => name ?? group ?? "–",
     textOf(line, measure) {
-      const [value, about] = [valueOf(line, measure), line.estimatedRequests > 0 ? "≈ " : ""];
+      const value = valueOf(line, measure);
+      const about = line.estimatedRequests > 0 ? "≈ " : "";
       if (measure === "cost")
         return line.costUsd === null
           ? translate("unknown")
@@ -51,7 +53,8 @@ export function UsageChart({
   measure: Measure;
   days?: string[];
 }): ReactNode {
-  const [translate, { nameOf, textOf }] = [useTranslations("usage"), useFigures()];
+  const translate = useTranslations("usage");
+  const { nameOf, textOf } = useFigures();
   const sorted = lines.toSorted((first, second) => valueOf(second, measure) - valueOf(first, measure));
   const top = sorted[0] as UsageLine;
   const share = (line?: UsageLine): CSSProperties =>
@@ -87,7 +90,8 @@ export function UsageChart({
 }
 
 export function UsageTable({ lines, heading }: { lines: UsageLine[]; heading: string }): ReactNode {
-  const [translate, { nameOf, textOf, whole }] = [useTranslations("usage"), useFigures()];
+  const translate = useTranslations("usage");
+  const { nameOf, textOf, whole } = useFigures();
   return (
     <div className="usage-table" tabIndex={0} role="region" aria-label={heading}>
       <table>

@@ -38,14 +38,21 @@ export function htmlText(html: string): string {
   const pieces: string[] = [];
   /** For each open list: the number of its last item, or -1 if it has bullets. */
   const lists: number[] = [];
-  let [hidden, inCell, inPre, breaks, lead, space] = [0, 0, 0, 0, "", false];
+  let hidden = 0;
+  let inCell = 0;
+  let inPre = 0;
+  let breaks = 0;
+  let lead = "";
+  let space = false;
   const tables: Table[] = [];
   let link: { href: string; from: number } | undefined;
 
   function write(text: string): void {
     const gap = pieces.length === 0 ? "" : breaks > 0 ? "\n".repeat(breaks) : space ? " " : "";
     pieces.push(gap + lead + text);
-    [breaks, lead, space] = [0, "", false];
+    breaks = 0;
+    lead = "";
+    space = false;
   }
   function part(name: string): void {
     const wanted = PARAGRAPHS.test(name) && lists.length === 0 ? 2 : Number(PARAGRAPHS.test(name) || LINES.test(name));
@@ -68,14 +75,14 @@ export function htmlText(html: string): string {
       else if (name === "tr") {
         write("|");
         // A merged cell at the right end has covered the row before too.
-        if (table)
-          [table.spans, table.column] = [
-            table.spans.map((rows, index) => (index >= table.column && rows > 0 ? rows - 1 : rows)),
-            0,
-          ];
+        if (table) {
+          table.spans = table.spans.map((rows, index) => (index >= table.column && rows > 0 ? rows - 1 : rows));
+          table.column = 0;
+        }
       } else if (name === "td" || name === "th") {
         if (table) pieces.push(placeCell(table, spanOf(colspan), spanOf(rowspan)));
-        [inCell, space] = [inCell + 1, true];
+        inCell = inCell + 1;
+        space = true;
       } else if (MARKS[name]) lead += MARKS[name];
       else if (name === "pre") {
         write("```\n");
@@ -94,13 +101,17 @@ export function htmlText(html: string): string {
     onclosetag(name) {
       if (hidden > 0) return void (hidden -= Number(UNSEEN.has(name)));
       if (name === "ul" || name === "ol") lists.pop();
-      else if (name === "td" || name === "th")
-        [inCell, space, pieces[pieces.length]] = [inCell - 1, false, " |".repeat(tables.at(-1)?.width ?? 1)];
-      else if (name === "table") tables.pop();
+      else if (name === "td" || name === "th") {
+        inCell = inCell - 1;
+        space = false;
+        pieces[pieces.length] = " |".repeat(tables.at(-1)?.width ?? 1);
+      } else if (name === "table") tables.pop();
       else if (MARKS[name] && lead.endsWith(MARKS[name])) lead = lead.slice(0, -MARKS[name].length);
       else if (MARKS[name] === "~~") pieces.push("~~");
-      else if (name === "pre") [inPre, pieces[pieces.length]] = [inPre - 1, "\n```"];
-      else if (name === "a" && link) {
+      else if (name === "pre") {
+        inPre = inPre - 1;
+        pieces[pieces.length] = "\n```";
+      } else if (name === "a" && link) {
         if (pieces.length > link.from && pieces.at(-1)?.trim() !== link.href) pieces.push(` (${link.href})`);
         link = undefined;
       }

@@ -20,7 +20,9 @@ export function tablePassages(text: string, place: Omit<Passage, "text"> = {}, h
 export function markdownPassages(text: string): Passage[] {
   const sections: Passage[][] = [];
   const path: string[] = [];
-  let [start, headingEnd, fence] = [0, 0, ""];
+  let start = 0;
+  let headingEnd = 0;
+  let fence = "";
   function close(end: number): void {
     const heading = path.filter(Boolean).join(" › ").slice(-MAX_LABEL_LENGTH);
     sections.push(passagesOf(text.slice(start, end), heading ? { heading } : {}));

@@ -2,7 +2,8 @@ import sharp from "sharp";
 import { damaged, type Reading, unreadable } from "./reading";
 
 /** What the strictest provider, Anthropic, takes: 2,000 pixels once a request has many images, and 5 MB in base64. */
-const [MAX_EDGE, MAX_BYTES] = [2000, 3_500_000];
+const MAX_EDGE = 2000;
+const MAX_BYTES = 3_500_000;
 const MAX_PIXELS = 250_000_000;
 
 export async function readImage(bytes: Buffer, mediaType: string): Promise<Pick<Reading, "details" | "scaled">> {

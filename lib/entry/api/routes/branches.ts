@@ -43,11 +43,9 @@ export const branchRoutes = createRouter()
       responses: started,
     },
     async (context) => {
-      const [{ actor, requestId }, { id, messageId }, { content, model }] = [
-        context.var,
-        context.req.valid("param"),
-        context.req.valid("json"),
-      ];
+      const { actor, requestId } = context.var;
+      const { id, messageId } = context.req.valid("param");
+      const { content, model } = context.req.valid("json");
       const [reply] = await sendMessage(actor, id, [{ model, requestId, canWait: true }], {
         id: createId(),
         text: content,
@@ -87,11 +85,9 @@ export const branchRoutes = createRouter()
       },
     },
     async (context) => {
-      const [{ actor, requestId }, { id }, { prompt, models }] = [
-        context.var,
-        context.req.valid("param"),
-        context.req.valid("json"),
-      ];
+      const { actor, requestId } = context.var;
+      const { id } = context.req.valid("param");
+      const { prompt, models } = context.req.valid("json");
       await requireConversation(actor, id);
       const asks = models.map((model) => ({ model, requestId, canWait: true }));
       return context.json({ items: await sendMessage(actor, id, asks, { id: createId(), text: prompt }) }, 202);
@@ -112,7 +108,8 @@ for (const [how, summary] of [
       responses: started,
     },
     async (context) => {
-      const [{ actor, requestId }, { id, messageId }] = [context.var, context.req.valid("param")];
+      const { actor, requestId } = context.var;
+      const { id, messageId } = context.req.valid("param");
       const { model } = context.req.valid("json");
       return context.json(await redoReply(actor, id, { model, requestId, canWait: true }, messageId, how), 202);
     },

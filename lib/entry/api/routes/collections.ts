@@ -178,7 +178,8 @@ export const collectionRoutes = createRouter()
       },
     },
     async ({ var: { actor }, req, json }) => {
-      const [ids, { q: question, ...limits }] = [[req.valid("param").id], req.valid("query")];
+      const ids = [req.valid("param").id];
+      const { q: question, ...limits } = req.valid("query");
       await checkCollectionIds(actor, ids);
       const { hits, warnings } = await searchCollections(actor, ids, { question, ...limits }, req.raw.signal);
       return json({ items: hits, warnings }, 200);

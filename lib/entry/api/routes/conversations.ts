@@ -118,7 +118,8 @@ export const conversationRoutes = createRouter()
       responses: { 200: json("The conversation.", conversationSchema), ...failures },
     },
     async (context) => {
-      const [{ actor }, { id }] = [context.var, context.req.valid("param")];
+      const { actor } = context.var;
+      const { id } = context.req.valid("param");
       await organize(actor, { ids: [id], action: "restore" });
       return context.json(toConversation(await requireConversation(actor, id)), 200);
     },

@@ -51,8 +51,10 @@ const importSchema = z
 /** The same routes for each kind of thing that has a name and versions. */
 export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
   const kind = typed as unknown as Kind<Named>;
-  const [noun, title] = [kind.name, kind.name.replace(/^./, (letter) => letter.toUpperCase())];
-  const [all, one] = [`/${noun}s`, `/${noun}s/{id}`] as const;
+  const noun = kind.name;
+  const title = kind.name.replace(/^./, (letter) => letter.toUpperCase());
+  const all = `/${noun}s` as const;
+  const one = `/${noun}s/{id}` as const;
   const body = kind.schema as unknown as z.ZodObject<{ name: z.ZodString }>;
   const saved = z.object({ ...body.shape, ...stamp }).meta({ id: title });
   // What was read can be sent back as it is.

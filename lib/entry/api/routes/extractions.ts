@@ -31,7 +31,8 @@ export const extractionRoutes = createRouter()
       responses: { 200: json("The data.", resultSchema), ...failures },
     },
     async (context) => {
-      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      const { actor, requestId } = context.var;
+      const input = context.req.valid("json");
       const result = await inTime(context, (signal) => extractNow(actor, input, requestId, { signal }));
       return context.json(result as never, 200);
     },

@@ -152,7 +152,8 @@ export const fileRoutes = createRouter()
       responses: { 200: json("A page.", pageSchema(z.object(passageShape))), ...failures },
     },
     async ({ var: { actor }, req, json }) => {
-      const [file, { limit, cursor = "0" }] = [await requireFile(actor, req.valid("param").id), req.valid("query")];
+      const file = await requireFile(actor, req.valid("param").id);
+      const { limit, cursor = "0" } = req.valid("query");
       if (!/^\d{0,9}$/.test(cursor)) throw invalidCursor();
       const end = Math.min(file.passages, Number(cursor) + limit);
       return json(

@@ -21,7 +21,8 @@ export const generateRoutes = createRouter()
       responses: { 200: json("The reply.", replySchema), ...failures },
     },
     async (context) => {
-      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      const { actor, requestId } = context.var;
+      const input = context.req.valid("json");
       const id = await startOnce(context, (runId) => startGeneration(actor, input, { requestId, runId }));
       return context.json(replyOf(await wholeReply(context, id)), 200);
     },
@@ -48,7 +49,8 @@ export const generateRoutes = createRouter()
       },
     },
     async (context) => {
-      const [{ actor, requestId, claim }, { wholeWords, ...input }] = [context.var, context.req.valid("json")];
+      const { actor, requestId, claim } = context.var;
+      const { wholeWords, ...input } = context.req.valid("json");
       const id = await startOnce(context, (runId) =>
         startGeneration(actor, input, { requestId, runId, canWait: true }),
       );

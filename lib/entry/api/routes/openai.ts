@@ -27,11 +27,9 @@ export const openAiRoutes = createRouter()
       responses: { 200: { ...whole, content: { ...whole.content, ...events("").content } }, ...failures },
     },
     async (context) => {
-      const [{ actor, requestId, claim }, input, { signal }] = [
-        context.var,
-        context.req.valid("json"),
-        context.req.raw,
-      ];
+      const { actor, requestId, claim } = context.var;
+      const input = context.req.valid("json");
+      const { signal } = context.req.raw;
       const id = await startOnce(context, (runId) => startCompletion(actor, input, { requestId, runId }, signal));
       // In this protocol, hanging up is the only way to stop.
       const stop = (): void => void (claim ?? stopRun(actor, id).catch(() => undefined));
@@ -39,10 +37,8 @@ export const openAiRoutes = createRouter()
       signal.addEventListener("abort", stop);
       // The drafts of an answer in a schema are kept as reasoning, and are not the model's thoughts.
       const withReasoning = (input.response_format?.type ?? "text") === "text";
-      const [heading, wanted] = [
-        headingOf(id, input.model),
-        { withReasoning, oneCall: input.parallel_tool_calls === false },
-      ];
+      const heading = headingOf(id, input.model);
+      const wanted = { withReasoning, oneCall: input.parallel_tool_calls === false };
       if (!input.stream) return context.json(completionOf(await wholeReply(context, id), heading, wanted), 200);
       const feed = await openRun(actor, id);
       await awaitStart(feed, signal);

@@ -21,11 +21,9 @@ async function csvOf(
   requestId: string,
   read: (cursor?: string) => Promise<Page<Record<string, unknown>>>,
 ): Promise<Response> {
-  const [{ BYTE_ORDER_MARK, csvLines }, columns, first] = [
-    await import("@/lib/content/tables/write-csv"),
-    Object.keys(shape),
-    await read(),
-  ];
+  const { BYTE_ORDER_MARK, csvLines } = await import("@/lib/content/tables/write-csv");
+  const columns = Object.keys(shape);
+  const first = await read();
   async function* chunks(): AsyncGenerator<Buffer> {
     yield Buffer.from(BYTE_ORDER_MARK + csvLines([columns], ","));
     for (

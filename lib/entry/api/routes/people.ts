@@ -34,7 +34,8 @@ import {
   pageSchema,
 } from "../router";
 
-const [one, all] = [{ params: idParameter }, { query: pageQueryOf(1000) }];
+const one = { params: idParameter };
+const all = { query: pageQueryOf(1000) };
 const signUp = z.strictObject({
   open: z.boolean().describe("Whether anybody who reaches Parlor can make an account."),
 });

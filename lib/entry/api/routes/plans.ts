@@ -21,7 +21,8 @@ export const planRoutes = createRouter()
       responses: { 200: json("The draft.", draftSchema), ...failures },
     },
     async (context) => {
-      const [{ actor, requestId }, input] = [context.var, context.req.valid("json")];
+      const { actor, requestId } = context.var;
+      const input = context.req.valid("json");
       return context.json(await inTime(context, (signal) => draftPlan(actor, input, requestId, signal)), 200);
     },
   )

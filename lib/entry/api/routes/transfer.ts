@@ -33,7 +33,8 @@ export const transferRoutes = createRouter()
       responses: { 200: { description: "A file named after the title." }, ...failures },
     },
     async ({ var: { actor, requestId }, req }) => {
-      const [{ id }, { format }] = [req.valid("param"), req.valid("query")];
+      const { id } = req.valid("param");
+      const { format } = req.valid("query");
       if (format !== "zip") return download(await exportConversation(actor, id, format));
       const { name, entries } = await exportWithFiles(actor, id);
       return download({ name, mediaType: "application/zip", body: streamOf(writeZip(entries), requestId) });
@@ -69,7 +70,8 @@ export const transferRoutes = createRouter()
       responses: { 200: { ...imported, content: { ...imported.content, ...events("").content } }, ...failures },
     },
     async (context) => {
-      const [{ actor, requestId }, { raw }] = [context.var, context.req];
+      const { actor, requestId } = context.var;
+      const { raw } = context.req;
       requireImportable(Number(raw.headers.get("content-length")));
       if (raw.headers.get("content-type")?.startsWith("multipart/")) {
         throw new ParlorError(

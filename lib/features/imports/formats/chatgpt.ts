@@ -47,11 +47,9 @@ function withoutMarks(text: string, metadata: Fields): string {
 
 function readNode(id: string, message: Fields, lastCallId: string | undefined): Part[] {
   const role = roleOf(fieldsOf(message.author).role);
-  const [{ name }, content, metadata] = [
-    fieldsOf(message.author),
-    fieldsOf(message.content),
-    fieldsOf(message.metadata),
-  ];
+  const { name } = fieldsOf(message.author);
+  const content = fieldsOf(message.content);
+  const metadata = fieldsOf(message.metadata);
   const kind = textOf(content.content_type) ?? "text";
   if (
     role === "system" ||

@@ -72,10 +72,8 @@ function readBlock(block: Fields, id: string, readText: (text: string) => Part[]
 }
 
 function readMessage(message: Fields, index: number): IncomingMessage {
-  const [key, role] = [
-    idOf(message.uuid) ?? String(index),
-    roleOf(message.sender) === "user" ? "user" : "assistant",
-  ] as const;
+  const key = idOf(message.uuid) ?? String(index);
+  const role = roleOf(message.sender) === "user" ? "user" : "assistant";
   const readText = (text: string): Part[] =>
     role === "user" ? textPart(text) : readTagged(text.replace(PLACEHOLDER, ""));
   const blocks = objectsOf(message.content);

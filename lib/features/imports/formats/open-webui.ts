@@ -42,10 +42,8 @@ function readContent(content: string, key: string): Part[] {
     const fields = Object.fromEntries(
       Array.from(attributes.matchAll(/(\w{1,20})="([^"]*)"/g), ([, name, value = ""]) => [name, unescape(value)]),
     ) as Fields;
-    const [inside, id] = [
-      unescape(body.replace(/^\s*<summary>.*?<\/summary>/s, "")).trim(),
-      idOf(fields.id) ?? `${key}-${index}`,
-    ];
+    const inside = unescape(body.replace(/^\s*<summary>.*?<\/summary>/s, "")).trim();
+    const id = idOf(fields.id) ?? `${key}-${index}`;
     parts.push(...textPart(content.slice(end, index).trim()));
     if (type === "reasoning") parts.push(...textPart(inside.replace(/^> ?/gm, ""), "reasoning"));
     else parts.push(toolCall(id, fields.name ?? type, fields.arguments), toolResult(id, fields.result ?? inside));
@@ -69,7 +67,8 @@ function readMessage(key: string, message: Fields, parentKey: string | undefined
   const role = roleOf(message.role);
   if (role !== "assistant")
     return { ...common, role: "user", parts: role === "user" ? [...textPart(content), ...files] : [] };
-  const [output, written] = [objectsOf(message.output).flatMap(readOutput), readContent(content, key)];
+  const output = objectsOf(message.output).flatMap(readOutput);
+  const written = readContent(content, key);
   // The content is what the user saw and could edit; the output holds the whole of the reasoning and the calls.
   const parts =
     output.length > 0 && written.some(({ type }) => type === "text")

@@ -67,7 +67,8 @@ export const guard: Advisor<Params> = {
   // What is refused has been by now. The rest, such as a message from before the guard, must not end the chat.
   before(draft, context) {
     if (!context.params.input) return;
-    const [detectors, masked] = [detectorsOf(context.params), masker("input", context)];
+    const detectors = detectorsOf(context.params);
+    const masked = masker("input", context);
     const clean = (text: string): string => masked(text, scan(text, detectors));
     const { providerOptions } = draft.options;
     return {
@@ -84,7 +85,8 @@ export const guard: Advisor<Params> = {
   },
   stream(context) {
     const { params, report, refuse } = context;
-    const [detectors, masked] = [detectorsOf(params), masker("output", context)];
+    const detectors = detectorsOf(params);
+    const masked = masker("output", context);
     if (!params.output || detectors.length === 0) return undefined;
     return new StreamScanner(detectors, (text, hits) => {
       const kind = hits.find((hit) => refuses(hit, params))?.kind;

@@ -41,7 +41,8 @@ test("a stream is masked like the whole text, however it is cut", () => {
   fc.assert(
     fc.property(text, fc.infiniteStream(fc.integer({ min: 1, max: 9 })), (whole, sizes) => {
       const scanner = new StreamScanner(detectors, mask);
-      let [streamed, start] = ["", 0];
+      let streamed = "";
+      let start = 0;
       while (start < whole.length) streamed += scanner.push(whole.slice(start, (start += sizes.next().value)));
       expect(streamed + scanner.flush()).toBe(masked(whole));
     }),

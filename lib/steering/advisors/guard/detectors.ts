@@ -45,7 +45,8 @@ export function scan(text: string, detectors: Detector[], from = 0): Hit[] {
 }
 
 export function mask(text: string, hits: Hit[]): string {
-  let [masked, end] = ["", 0];
+  let masked = "";
+  let end = 0;
   for (const hit of hits) {
     masked += `${text.slice(end, hit.start)}[${hit.kind === "term" ? "BLOCKED" : hit.kind.toUpperCase()}]`;
     end = hit.end;

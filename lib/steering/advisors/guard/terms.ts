@@ -31,7 +31,9 @@ const insideWord = (text: string, index: number): boolean =>
 function walk(root: Node, text: string, start: number): { end: number; open: boolean } | undefined {
   const first = letterOf(text.charAt(start)).folded;
   if (!root.next.has(first.charAt(0)) || insideWord(text, start)) return undefined;
-  let [node, end, last]: [Node | undefined, number, string] = [root, 0, ""];
+  let node: Node | undefined = root;
+  let end: number = 0;
+  let last: string = "";
   for (let index = start; index < text.length; index++) {
     const { folded } = letterOf(text.charAt(index));
     const skipped = folded === "" || (folded === " " && last === " ");

@@ -18,7 +18,8 @@ export const price: OnlineTool<{ of: string; in?: string }> = {
   approval: "always",
   urls: { baseUrl: "https://api.coinbase.com" },
   async run(values, { urls, signal }) {
-    const [currency, quote] = [values.of.toUpperCase(), (values.in ?? "USD").toUpperCase()];
+    const currency = values.of.toUpperCase();
+    const quote = (values.in ?? "USD").toUpperCase();
     const unknown = (name: string): string => `There is no rate for "${name}". Give a code such as BTC, ETH or EUR.`;
     const { data } = await askService({
       url: `${urls.baseUrl}/v2/exchange-rates`,

@@ -83,7 +83,8 @@ export class Connection {
       this.tools = (await inTime(LIST_MS, (signal) => session.listTools(signal))).map((tool) => this.adopt(tool));
       // Only a server that stays up earns a quick retry.
       if (wasReady) this.retryMs = FIRST_RETRY_MS;
-      [this.status, this.error] = ["ready", undefined];
+      this.status = "ready";
+      this.error = undefined;
       if (!this.soon) this.schedule(CHECK_MS);
     } catch (error) {
       if (closed.signal.aborted) return;
@@ -91,7 +92,10 @@ export class Connection {
       const message = describeFailure(session?.lastWords ?? error, target);
       if (this.status !== "error")
         log().warn({ server: name }, `An MCP server failed, and will be tried again. ${message}`);
-      [this.status, this.error, this.tools, this.session] = ["error", message, [], undefined];
+      this.status = "error";
+      this.error = message;
+      this.tools = [];
+      this.session = undefined;
       await session?.close();
       this.schedule(this.retryMs * (0.75 + Math.random() / 2));
       this.retryMs = Math.min(LAST_RETRY_MS, this.retryMs * 2);

@@ -50,7 +50,8 @@ export async function createHub(fromFile: ServerEntry[]): Promise<McpHub> {
     for (const entry of [...fromFile, ...saved.map((server) => ({ ...server, source: "settings" }) as ServerEntry)]) {
       const { name, target, offInFile } = entry;
       if (next.has(name)) continue;
-      const [known, enabled] = [members.get(name), !offInFile && !disabled.includes(name)];
+      const known = members.get(name);
+      const enabled = !offInFile && !disabled.includes(name);
       if (known?.enabled === enabled && isDeepStrictEqual(known.entry, entry)) next.set(name, known);
       else next.set(name, { entry, enabled, connection: enabled && target ? new Connection(name, target) : undefined });
     }

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import type { LanguageModelV4ToolResultOutput } from "@ai-sdk/provider";
 import type { Model, ModelRequest, Prompt } from "@/lib/models/model";
-import { toolSchemaFor } from "./tool-schema";
+import { toolSchemaFor } from "@/lib/models/protocol-kit/tool-schema";
 
 const MAX_NAME_LENGTH = 64;
 const HASH_LENGTH = 8;

@@ -26,9 +26,9 @@ const LOOPED: Warning = {
 // An installation loads only the protocols that it speaks.
 const protocols: Record<Protocol, () => Promise<{ speak: Speak }>> = {
   "chat-completions": () => import("@/lib/models/protocols/chat-completions"),
-  responses: () => import("@/lib/models/protocols/sdk"),
-  anthropic: () => import("@/lib/models/protocols/sdk"),
-  google: () => import("@/lib/models/protocols/sdk"),
+  responses: () => import("@/lib/models/protocol-kit/send-through-sdk"),
+  anthropic: () => import("@/lib/models/protocol-kit/send-through-sdk"),
+  google: () => import("@/lib/models/protocol-kit/send-through-sdk"),
   ollama: () => import("@/lib/models/protocols/ollama"),
   local: () => import("@/lib/models/protocols/local"),
   demo: () => import("@/lib/models/protocols/demo"),

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { reasoningText, toolCallsOf, visibleText } from "@/lib/base/message/parts";
-import { fetchModelList } from "@/lib/models/providers/model-lists";
+import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
 import { randomPieces } from "@/testing/fixtures/pieces";
 import { listData, readData } from "@/testing/fixtures/public-data";
 import { KEY, useModelLayer } from "@/testing/harness/model-call";

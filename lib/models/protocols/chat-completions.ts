@@ -1,11 +1,11 @@
 import { OpenAICompatibleChatLanguageModel } from "@ai-sdk/openai-compatible";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { usageOf } from "@/lib/base/message/parts";
+import { droppedOptions, outputOptions, sdkOptions } from "@/lib/models/protocol-kit/sdk-options";
 import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 import { send } from "@/lib/models/transport/transport";
 import type { Exchange, Model, ModelRequest, RawToolCall, Speak } from "../model";
-import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
 
 interface WireUsage {
   prompt_tokens?: number;

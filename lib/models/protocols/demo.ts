@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { usageOf } from "@/lib/base/message/parts";
+import { demoCalls, demoReport } from "@/lib/models/protocol-kit/demo-tools";
 import type { Prompt, Speak } from "../model";
-import { demoCalls, demoReport } from "./demo-tools";
 
 const LABEL = "*Offline demo: a scripted reply, not a language model.*";
 const WORD_MS = 18;

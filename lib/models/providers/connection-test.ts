@@ -1,6 +1,6 @@
 import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { askProvider, fetchModelList } from "@/lib/models/protocol-kit/model-list";
 import type { Actor } from "@/lib/platform/actor";
-import { askProvider, fetchModelList } from "./model-lists";
 import type { ProviderInput } from "./provider-input";
 import { draftProvider, type Provider, publicBaseUrl } from "./providers";
 

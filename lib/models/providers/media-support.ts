@@ -1,7 +1,7 @@
 import type { MediaKind } from "@/lib/base/domain/file";
 import { slot } from "@/lib/base/process/slot";
 import type { Endpoint, Model } from "@/lib/models/model";
-import { type ListedModel, listModels, showOllamaModel } from "./model-lists";
+import { type ListedModel, listModels, showOllamaModel } from "@/lib/models/protocol-kit/model-list";
 
 /** Whether a model takes each kind of media. Null where its provider does not say. */
 export type Inputs = Record<MediaKind, boolean | null>;

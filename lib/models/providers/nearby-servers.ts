@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { isLoopback, settings } from "@/lib/base/config/settings";
 import type { Endpoint } from "@/lib/models/model";
+import { askProvider, fetchModelList, listModels } from "@/lib/models/protocol-kit/model-list";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
-import { askProvider, fetchModelList, listModels } from "./model-lists";
 import { presets } from "./presets";
 import { loadProviders, type Provider, publicBaseUrl } from "./providers";
 

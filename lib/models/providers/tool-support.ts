@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { slot } from "@/lib/base/process/slot";
 import type { Endpoint, Model } from "@/lib/models/model";
+import { askProvider, type ListedModel, listModels, showOllamaModel } from "@/lib/models/protocol-kit/model-list";
 import { cachedAnswer } from "./answer-cache";
-import { askProvider, type ListedModel, listModels, showOllamaModel } from "./model-lists";
 
 const REMEMBER_MS = 3_600_000;
 const MAX_REFUSALS = 1000;

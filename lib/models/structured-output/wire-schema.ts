@@ -1,9 +1,9 @@
 import type { Layer } from "@/lib/base/domain/extraction";
-import { dialectFor, toolSchemaFor } from "@/lib/models/calls/tool-schema";
 import { isObject, type JsonSchema } from "@/lib/models/json-schema/json-schema";
 import { mapSchema } from "@/lib/models/json-schema/map-schema";
 import { referent, standalone } from "@/lib/models/json-schema/references";
 import type { Output, Protocol } from "@/lib/models/model";
+import { dialectFor, toolSchemaFor } from "@/lib/models/protocol-kit/tool-schema";
 import { ADDED_KEYWORDS } from "./keywords";
 import type { Target } from "./target";
 

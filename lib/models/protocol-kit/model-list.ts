@@ -2,9 +2,9 @@ import { z } from "zod";
 import { planFor } from "@/lib/models/local/memory-plan";
 import { readModels } from "@/lib/models/local/model-store";
 import type { Endpoint } from "@/lib/models/model";
+import { type Answer, cachedAnswer } from "@/lib/models/providers/answer-cache";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 import { requestJson } from "@/lib/models/transport/transport";
-import { type Answer, cachedAnswer } from "./answer-cache";
 
 export interface ListedModel {
   name: string;

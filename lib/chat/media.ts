@@ -15,7 +15,7 @@ export function formFor(
 ): { form: Form; size: number; mediaType: string } {
   const { scaled, width = 0, height = 0 } = details;
   const isTaken =
-    endpoint.protocol !== "anthropic" &&
+    !endpoint.protocol.media.scaledImagesOnly &&
     /^image\/(png|jpeg)$/.test(mediaType) &&
     size <= MAX_ORIGINAL.bytes &&
     Math.max(width, height) <= MAX_ORIGINAL.edge;
@@ -30,9 +30,9 @@ export async function whyNotSent(
   const kind = mediaKindOf(mediaType);
   if (!kind) return undefined;
   if ((await inputsOf(model))[kind] === false) return `${model.id} does not take ${PLURALS[kind]}`;
-  const isOtherAudio =
-    kind === "audio" && model.endpoint.protocol === "chat-completions" && !/\/(wav|mpeg)$/.test(mediaType);
-  return isOtherAudio ? `${model.id} takes audio only as WAV or MP3` : undefined;
+  const { audioFormats } = model.endpoint.protocol.media;
+  const isOtherAudio = kind === "audio" && audioFormats && !audioFormats.mediaTypes.test(mediaType);
+  return isOtherAudio ? `${model.id} takes audio only as ${audioFormats.names}` : undefined;
 }
 
 export async function requireSendable(

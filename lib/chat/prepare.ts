@@ -2,7 +2,7 @@ import type { Preparation, WindowUse } from "@/lib/base/domain/request-record";
 import type { Finding } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import type { ModelRequest } from "@/lib/models/model";
+import type { ModelRequest } from "@/lib/models/model-request";
 import { type Entry, examplesOf, sentParts } from "@/lib/models/prompts/entries";
 import { fitRequest, freeTokens, type Limits } from "@/lib/models/prompts/fit-request";
 import type { Documents, Draft } from "@/lib/steering/advisors/advisor";

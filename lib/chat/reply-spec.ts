@@ -1,6 +1,7 @@
 import type { Transaction } from "@/db/database";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { openCalls } from "@/lib/base/message/tool-parts";
+import { isScripted } from "@/lib/models/model-traits";
 import type { Entry } from "@/lib/models/prompts/entries";
 import { ownerOf } from "@/lib/platform/actor";
 import { enqueueJob } from "@/lib/platform/jobs/jobs";
@@ -64,7 +65,7 @@ export function replySpec(id: string, call: Call, place: Place, progress = newPr
   if ("entries" in place) return { ...common, produce: (work) => produce(work, { entries: place.entries, unread: 0 }) };
 
   const { conversationId, messageId, parentId, wantsTitle } = place;
-  const isModel = model.endpoint.protocol !== "demo";
+  const isModel = !isScripted(model);
   let toSummarize = 0;
   let embedsMessages = false;
   return {

@@ -13,8 +13,9 @@ import { savedSchemas } from "@/lib/content/library/saved-schemas";
 import type { ConversationRow } from "@/lib/conversations/conversations";
 import { fillKnown, parseTemplate, type Values } from "@/lib/conversations/templates/syntax";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
-import type { Model, ToolDefinition } from "@/lib/models/model";
-import { isSmall } from "@/lib/models/model-traits";
+import type { Model } from "@/lib/models/model";
+import type { ToolDefinition } from "@/lib/models/model-request";
+import { isScripted, isSmall } from "@/lib/models/model-traits";
 import { type MergedOptions, mergeOptions } from "@/lib/models/options";
 import type { Window } from "@/lib/models/prompts/fit-request";
 import { loadCatalog, resolveModel } from "@/lib/models/providers/catalog";
@@ -188,7 +189,7 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
     ["request", ask.system],
   ];
   const output = ask.ownSchema ? undefined : await outputOf(actor, persona, chosen?.id, ask);
-  const hasStarters = (ask.fromPage && !isSmall(model)) || model.endpoint.protocol === "demo";
+  const hasStarters = (ask.fromPage && !isSmall(model)) || isScripted(model);
   const starters = hasStarters ? { tools: starterNames } : undefined;
   const { warnings: toolWarnings, ...tools } = await planTools(
     actor,

@@ -15,6 +15,7 @@ export const continuesOwnMessage = ({ endpoint, continues }: Model): boolean =>
 
 /** How to give a model a larger window, as the end of a sentence. */
 export const windowAdvice = ({ endpoint }: Partial<Pick<Model, "endpoint">>): string =>
-  endpoint?.protocol === "local"
-    ? "raise PARLOR_LOCAL_CONTEXT if the model was trained for more"
-    : "set the true context size in Settings";
+  endpoint?.protocol.windowAdvice ?? "set the true context size in Settings";
+
+/** The offline demo can neither title, summarize nor extract. */
+export const isScripted = ({ endpoint }: Model): boolean => endpoint.protocol.scripted === true;

@@ -1,11 +1,6 @@
-import type { LanguageModelV4Prompt } from "@ai-sdk/provider";
-import type { Layer } from "@/lib/base/domain/extraction";
-import type { ModelOptions } from "@/lib/base/domain/steering";
-import type { Activity } from "@/lib/base/message/activity";
-import type { FinishReason, Usage, Warning } from "@/lib/base/message/outcome";
-import type { Part, ProviderData } from "@/lib/base/message/part";
-
-export type Protocol = "chat-completions" | "responses" | "anthropic" | "google" | "ollama" | "local" | "demo";
+import type { MediaKind } from "@/lib/base/domain/file";
+import type { JsonSchema } from "./json-schema/json-schema";
+import type { EmbeddingRequest, Embeddings, Exchange, ModelRequest, OutputFormat, RawResult } from "./model-request";
 
 /** Where a provider is and how to be let in. Never send one to the page or the log. */
 export interface Endpoint {
@@ -34,74 +29,81 @@ export interface Model {
   price?: { input: number; output: number };
 }
 
-export type Prompt = LanguageModelV4Prompt;
-
-export interface ToolDefinition {
+/** A model as its provider describes it. */
+export interface ListedModel {
   name: string;
-  description?: string;
-  parameters: Record<string, unknown>;
+  contextSize?: number;
+  /** Whether it can call tools, where the provider says. */
+  tools?: boolean;
+  /** The kinds of media that it takes, where the provider says. */
+  inputs?: string[];
+  /** Its size, where the provider says. */
+  parameters?: number;
+  /** Whether its template leaves a last message of its own open, where the provider shows that. */
+  continues?: boolean;
 }
 
-/** How a reply is held to a schema. Whatever the layer, the JSON arrives as text, exactly as the model wrote it. */
-export interface Output {
-  layer: Layer;
-  /** In a form that the provider takes for this layer. */
-  schema: Record<string, unknown>;
-  /** Whether the schema keeps to OpenAI's rules for strict mode. */
-  strict: boolean;
+export interface PullProgress {
+  status: string;
+  /** Bytes, summed over the layers seen so far. */
+  completed: number;
+  total: number;
 }
 
-export const ANSWER_TOOL = { name: "answer", description: "Gives the answer as structured data." };
-
-export interface ModelRequest {
-  output?: Output;
-  prompt: Prompt;
-  options: ModelOptions;
-  tools: ToolDefinition[];
-  /** Ollama has no way to be told this. */
-  mustCall?: boolean;
+/**
+ * All that Parlor knows about one kind of model API. Each is one object in `protocols/`, and other code asks the object
+ * rather than comparing its name. Every method rejects with a ParlorError.
+ */
+export interface Protocol {
+  readonly name: string;
+  /** Sends one request, and emits text and reasoning as they arrive. What was emitted before a failure still counts. */
+  send(model: Model, request: ModelRequest, exchange: Exchange): Promise<RawResult>;
+  /** The headers that carry the key. Absent: `Authorization: Bearer`. */
+  keyHeaders?(apiKey: string): Record<string, string>;
+  /** The models that can chat. */
+  listModels(endpoint: Endpoint): Promise<ListedModel[]>;
+  /** Only where the list leaves out a model's window and abilities. */
+  describeModel?(endpoint: Endpoint, name: string): Promise<ListedModel>;
+  /** Absent if the API has no embeddings. */
+  embed?(endpoint: Endpoint, name: string, request: EmbeddingRequest): Promise<Embeddings>;
+  /** Has the server download a model. Absent if it cannot. */
+  pull?(
+    endpoint: Endpoint,
+    name: string,
+    onProgress: (progress: PullProgress) => void,
+    signal: AbortSignal,
+  ): Promise<void>;
+  readonly schemas: SchemaRules;
+  readonly media: MediaRules;
+  /** The ids of tool calls that it takes. Others, which come from another provider, are rewritten. Absent: all. */
+  readonly callIdPattern?: RegExp;
+  /** Its base URL is the server's root, with no version such as `/v1`. */
+  readonly servedAtRoot?: boolean;
+  /** It is part of Parlor: its models are free, and their list is not cached. */
+  readonly builtIn?: boolean;
+  /** Its replies are a script, not a language model's. */
+  readonly scripted?: boolean;
+  /** How to give one of its models a larger window, as the end of a sentence. */
+  readonly windowAdvice?: string;
 }
 
-export interface ModelResult {
-  finishReason: FinishReason;
-  usage: Usage;
-  warnings: Warning[];
-  /** The tools that were called with arguments that are no whole JSON object. Such a call is not emitted. */
-  malformed?: string[];
+/** How JSON Schemas are put to a provider. A result may allow more than its original, against which replies are checked. */
+export interface SchemaRules {
+  forTool(schema: JsonSchema): JsonSchema;
+  /** For holding a reply to the schema. Undefined if the provider cannot do that with this one. */
+  forOutput(schema: JsonSchema): Omit<OutputFormat, "layer"> | undefined;
+  /** The schema is compiled into a grammar, so it is not in the prompt, and a forced tool call would add nothing. */
+  makesGrammar?: boolean;
 }
 
-/** A tool call as the provider sent it, before anybody knows whether its arguments are whole. */
-export interface RawToolCall {
-  id: string | undefined;
-  name: string;
-  arguments: unknown;
-  providerData?: ProviderData;
+export interface MediaRules {
+  /** What a user's message has a place for. */
+  kinds: MediaKind[];
+  /** Whether a model of which the provider says nothing takes those kinds. Otherwise that is unknown. */
+  takenByDefault: boolean;
+  imagesInToolResults: boolean;
+  /** Images are always sent in their smaller form. */
+  scaledImagesOnly?: boolean;
+  /** Absent: any format. */
+  audioFormats?: { mediaTypes: RegExp; names: string };
 }
-
-/** A request as it leaves, without its secrets. */
-export interface WireRequest {
-  url: string;
-  headers: Record<string, string>;
-  body: string;
-}
-
-/** Plain callbacks carry a reply: a web stream for each layer would cost more CPU than all the rest. */
-export interface Exchange {
-  signal: AbortSignal;
-  emit(part: Part): void;
-  onSend?(request: WireRequest): void;
-  /** How long the provider's bytes may gather before the next read. Zero, or absent, unless the process is under load. */
-  restMs?(): number;
-  /** Whose call it is, for an engine that serves callers in turn. */
-  callerId?: string;
-  onActivity?(activity: Activity): void;
-  /** The model made progress that is not a part yet, such as a piece of a tool's arguments. */
-  progress(): void;
-}
-
-/** Sends one request in one protocol. Rejects with a ParlorError; the parts emitted until then still count. */
-export type Speak = (
-  model: Model,
-  request: ModelRequest,
-  exchange: Exchange,
-) => Promise<ModelResult & { toolCalls: RawToolCall[] }>;

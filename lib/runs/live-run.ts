@@ -8,7 +8,8 @@ import type { Part } from "@/lib/base/message/part";
 import { totalUsage } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { closingResults } from "@/lib/base/message/tool-parts";
-import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
+import type { Model } from "@/lib/models/model";
+import type { ModelRequest, ModelResult } from "@/lib/models/model-request";
 import { bus } from "@/lib/platform/events/bus";
 import { traced } from "@/lib/platform/telemetry/traces";
 import { usageAttributes } from "./model-spans";
@@ -148,7 +149,6 @@ export class LiveRun implements RunFeed, RunWork {
   call(model: Model, request: ModelRequest, preparation: Preparation, options: CallOptions): Promise<ModelResult> {
     return recordedCall(this, model, request, preparation, {
       ...options,
-      restMs: () => this.pacer.windowMs(performance.now()),
       onActivity: (activity) => this.setActivity(activity),
     });
   }

@@ -2,7 +2,8 @@ import type { Attributes } from "@opentelemetry/api";
 import type { Usage } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { toolCallsOf, visibleText } from "@/lib/base/message/parts";
-import type { Endpoint, Model, ModelRequest, ModelResult, Prompt } from "@/lib/models/model";
+import type { Endpoint, Model } from "@/lib/models/model";
+import type { ModelRequest, ModelResult, Prompt } from "@/lib/models/model-request";
 import type { SpanFacts, SpanStart } from "@/lib/platform/telemetry/traces";
 
 /** Names and shapes are those of OpenTelemetry's conventions for generative AI. */

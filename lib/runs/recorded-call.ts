@@ -5,7 +5,8 @@ import { isTextual, usageOf } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { callModel } from "@/lib/models/calls/call-model";
-import type { Exchange, Model, ModelRequest, ModelResult, WireRequest } from "@/lib/models/model";
+import type { Model } from "@/lib/models/model";
+import type { Exchange, ModelRequest, ModelResult, WireRequest } from "@/lib/models/model-request";
 import { priced } from "@/lib/models/providers/prices";
 import { metricsSlot } from "@/lib/platform/telemetry/metrics";
 import { traced } from "@/lib/platform/telemetry/traces";
@@ -22,7 +23,7 @@ export async function recordedCall(
   model: Model,
   request: ModelRequest,
   preparation: Preparation,
-  { step, emit, signal, restMs, onActivity }: CallOptions & Pick<Exchange, "restMs" | "onActivity">,
+  { step, emit, signal, onActivity }: CallOptions & Pick<Exchange, "onActivity">,
 ): Promise<ModelResult> {
   const { system, tools, history, newest } = preparation.window;
   const promptTokens = system + tools + history + newest;
@@ -58,7 +59,6 @@ export async function recordedCall(
   const call = (): Promise<ModelResult> =>
     callModel(model, request, {
       signal,
-      restMs,
       callerId: info.userId,
       onActivity,
       onSend,

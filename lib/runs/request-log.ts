@@ -3,7 +3,7 @@ import type { Transaction } from "@/db/database";
 import { recordUsage } from "@/lib/access/usage/ledger";
 import type { Preparation, RequestResult, RequestStub } from "@/lib/base/domain/request-record";
 import { usageOf } from "@/lib/base/message/parts";
-import type { WireRequest } from "@/lib/models/model";
+import type { WireRequest } from "@/lib/models/model-request";
 import { database } from "@/lib/platform/storage/database";
 import { readChunks, storeChunks } from "./request-records/chunk-store";
 import { chunkTree } from "./request-records/chunk-tree";

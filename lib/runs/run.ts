@@ -5,7 +5,8 @@ import type { Finding, FinishReason, Outcome, ReplyStatus, Warning } from "@/lib
 import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import type { ReplyLog } from "@/lib/base/message/reply-log";
 import { slot } from "@/lib/base/process/slot";
-import type { Model, ModelRequest, ModelResult } from "@/lib/models/model";
+import type { Model } from "@/lib/models/model";
+import type { ModelRequest, ModelResult } from "@/lib/models/model-request";
 import type { Owner } from "@/lib/platform/actor";
 import type { RequestLog } from "./request-log";
 import type { RunInfo, RunRow } from "./run-info";

@@ -4,7 +4,10 @@ import { settingsSlot } from "@/lib/base/config/settings";
 import type { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Part } from "@/lib/base/message/part";
 import { callModel } from "@/lib/models/calls/call-model";
-import type { Endpoint, ModelRequest, ModelResult, Protocol } from "@/lib/models/model";
+import type { Endpoint } from "@/lib/models/model";
+import type { ModelRequest, ModelResult } from "@/lib/models/model-request";
+import type { ProtocolName } from "@/lib/models/protocols";
+import { protocols } from "../../lib/models/protocols/index.ts";
 import { ScriptedProvider } from "../fakes/scripted-provider.ts";
 
 export const KEY = "sk-secret-0123456789abcdef";
@@ -19,13 +22,13 @@ export function useModelLayer() {
   });
   afterAll(() => provider.stop());
 
-  function endpoint(protocol: Protocol): Endpoint {
+  function endpoint(protocol: ProtocolName): Endpoint {
     const baseUrl = provider.url + (protocol === "ollama" ? "" : "/v1");
     return {
       id: "scripted",
       name: "Scripted",
       preset: "compatible",
-      protocol,
+      protocol: protocols[protocol],
       baseUrl,
       apiKey: KEY,
       headers: {},
@@ -35,7 +38,7 @@ export function useModelLayer() {
 
   /** `parts` is filled as they arrive. */
   async function call(
-    protocol: Protocol,
+    protocol: ProtocolName,
     request: Partial<ModelRequest> = {},
     signal = new AbortController().signal,
     parts: Part[] = [],

@@ -1,7 +1,7 @@
 import { readEvents } from "@/components/kit/browser/read-events";
 import { Store } from "@/components/kit/browser/store";
 import type { Failure } from "@/lib/base/message/outcome";
-import type { PullProgress } from "@/lib/models/providers/pull-model";
+import type { PullProgress } from "@/lib/models/model";
 
 interface State {
   running?: { model: string; cancel(): void; progress?: PullProgress };

@@ -9,6 +9,7 @@ import { newProgress } from "@/lib/chat/produce-reply";
 import { type Call, planCall } from "@/lib/chat/resolve-reply";
 import { requireFile } from "@/lib/content/files/files";
 import { loadTarget } from "@/lib/content/library/saved-schemas";
+import { isScripted } from "@/lib/models/model-traits";
 import { mergeOptions } from "@/lib/models/options";
 import type { Extracted, Job } from "@/lib/models/structured-output/from-text";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
@@ -31,7 +32,7 @@ export async function planExtraction(
     tools: [],
     ownSchema: true,
   });
-  if (call.model.endpoint.protocol === "demo")
+  if (isScripted(call.model))
     throw new ParlorError(
       "INVALID_PARAMETER",
       "model: The offline demo cannot read a text. Add a provider in Settings, and pick one of its models.",

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import type { LanguageModelV4ToolResultOutput } from "@ai-sdk/provider";
-import type { Model, ModelRequest, Prompt } from "@/lib/models/model";
-import { toolSchemaFor } from "@/lib/models/protocol-kit/tool-schema";
+import type { Model } from "@/lib/models/model";
+import type { ModelRequest, Prompt } from "@/lib/models/model-request";
 
 const MAX_NAME_LENGTH = 64;
 const HASH_LENGTH = 8;
@@ -14,7 +14,7 @@ function wireName(name: string): string {
   return `${plain.slice(0, MAX_NAME_LENGTH - HASH_LENGTH - 1)}_${hash("sha256", name).slice(0, HASH_LENGTH)}`;
 }
 
-/** Chat Completions and Ollama take only text from a tool. */
+/** For a protocol that takes only text from a tool. */
 function textOnly(output: LanguageModelV4ToolResultOutput): LanguageModelV4ToolResultOutput {
   if (output.type !== "content") return output;
   const lines = output.value.map((part) =>
@@ -24,9 +24,8 @@ function textOnly(output: LanguageModelV4ToolResultOutput): LanguageModelV4ToolR
 }
 
 function adaptPrompt({ name, endpoint: { protocol } }: Model, prompt: Prompt): Prompt {
-  const takesImages = protocol === "anthropic" || protocol === "google" || protocol === "responses";
-  // A call's id may come from another provider, and Anthropic takes only these characters.
-  const idOf = (id: string): string => (protocol === "anthropic" && /[^\w-]/.test(id) ? wireName(id) : id);
+  const takesImages = protocol.media.imagesInToolResults;
+  const idOf = (id: string): string => (protocol.callIdPattern?.test(id) === false ? wireName(id) : id);
   return prompt.flatMap((message, index) => {
     // Mistral's models refuse a user's message straight after a tool's, as when the user declines a call by typing on.
     if (message.role === "user" && prompt[index - 1]?.role === "tool" && /stral/i.test(name))
@@ -54,7 +53,7 @@ export function adaptTools(
       tools: tools.map(({ name, description, parameters }) => ({
         name: wireName(name),
         description,
-        parameters: toolSchemaFor(model.endpoint.protocol, parameters),
+        parameters: model.endpoint.protocol.schemas.forTool(parameters),
       })),
     },
     trueName: (name) => names.get(name) ?? name,

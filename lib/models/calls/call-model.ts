@@ -3,7 +3,8 @@ import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual, usageOf } from "@/lib/base/message/parts";
-import type { Exchange, Model, ModelRequest, ModelResult, Protocol, Speak } from "@/lib/models/model";
+import type { Model } from "@/lib/models/model";
+import type { Exchange, ModelRequest, ModelResult } from "@/lib/models/model-request";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 import { adaptTools } from "./adapt-tools";
 import { LoopDetector } from "./loop-detector";
@@ -21,17 +22,6 @@ const TOO_LONG: Warning = {
 const LOOPED: Warning = {
   code: "REPLY_LOOPED",
   message: "The model kept repeating itself, so its reply was ended. Retry, or pick a larger model.",
-};
-
-// An installation loads only the protocols that it speaks.
-const protocols: Record<Protocol, () => Promise<{ speak: Speak }>> = {
-  "chat-completions": () => import("@/lib/models/protocols/chat-completions"),
-  responses: () => import("@/lib/models/protocol-kit/send-through-sdk"),
-  anthropic: () => import("@/lib/models/protocol-kit/send-through-sdk"),
-  google: () => import("@/lib/models/protocol-kit/send-through-sdk"),
-  ollama: () => import("@/lib/models/protocols/ollama"),
-  local: () => import("@/lib/models/protocols/local"),
-  demo: () => import("@/lib/models/protocols/demo"),
 };
 
 /** Asks a model once, as the caller sees it: a failure that may pass is retried, but only before the first token. */
@@ -66,7 +56,6 @@ async function attemptCall(
   request: ModelRequest,
   { signal: callerSignal, emit, onActivity, ...exchange }: Omit<Exchange, "progress">,
 ): Promise<ModelResult> {
-  const { speak } = await protocols[model.endpoint.protocol]();
   const { request: adapted, trueName } = adaptTools(model, request);
   const limits = new AbortController();
   const signal = AbortSignal.any([callerSignal, limits.signal]);
@@ -94,7 +83,7 @@ async function attemptCall(
   }
 
   try {
-    const { toolCalls, warnings, ...result } = await speak(model, adapted, {
+    const { toolCalls, warnings, ...result } = await model.endpoint.protocol.send(model, adapted, {
       ...exchange,
       signal,
       emit: take,

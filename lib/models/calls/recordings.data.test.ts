@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { reasoningText, toolCallsOf, visibleText } from "@/lib/base/message/parts";
-import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
 import { randomPieces } from "@/testing/fixtures/pieces";
 import { listData, readData } from "@/testing/fixtures/public-data";
 import { KEY, useModelLayer } from "@/testing/harness/model-call";
@@ -117,7 +116,7 @@ test.each([
   ["llamacpp-v1-models.json", "chat-completions", { contextSize: 4096 }],
 ])("the model list %s is read, without its embedding models", async (name, protocol, model) => {
   provider.modelList = readData("models", name).toString();
-  const models = await fetchModelList(endpoint(protocol));
+  const models = await protocols[protocol].listModels(endpoint(protocol));
   expect(models).toContainEqual(expect.objectContaining(model));
   expect(JSON.stringify(models)).not.toMatch(/minilm|embed/);
 });

@@ -3,7 +3,7 @@ import type { Warning } from "@/lib/base/message/outcome";
 import type { ToolCallPart } from "@/lib/base/message/part";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { isObject } from "@/lib/models/json-schema/json-schema";
-import type { RawToolCall } from "@/lib/models/model";
+import type { RawToolCall } from "@/lib/models/model-request";
 
 /** Keeps the calls whose arguments are a whole JSON object. The others are reported, never offered. */
 export function wholeToolCalls(

@@ -1,6 +1,6 @@
 /** What the server and the engine's process say to each other. The engine works on one request at a time. */
 import type { ModelOptions } from "@/lib/base/domain/steering";
-import type { ToolDefinition } from "@/lib/models/model";
+import type { ToolDefinition } from "@/lib/models/model-request";
 import type { PlainMessage } from "@/lib/models/prompts/plain-messages";
 
 export type ModelKind = "chat" | "embedding";

@@ -1,5 +1,5 @@
 import type { LanguageModelV4Message } from "@ai-sdk/provider";
-import type { Prompt } from "../model";
+import type { Prompt } from "@/lib/models/model-request";
 
 /** A message as Ollama's API spells it. The built-in engine takes the same. */
 export interface PlainMessage {

@@ -7,7 +7,7 @@ import type {
 import type { Part, ToolResultPart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import { resultText } from "@/lib/base/message/tool-parts";
-import type { Prompt } from "@/lib/models/model";
+import type { Prompt } from "@/lib/models/model-request";
 import { type Entry, sentParts } from "./entries";
 
 type UserContent = Extract<LanguageModelV4Message, { role: "user" }>["content"];

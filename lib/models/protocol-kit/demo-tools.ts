@@ -1,4 +1,4 @@
-import type { Prompt, RawToolCall } from "../model";
+import type { Prompt, RawToolCall } from "@/lib/models/model-request";
 
 const TERM = /(?:\d*\.?\d+(?:e[-+]?\d+)?|\b(?:sqrt|abs|round|ln|sin|cos|pi)\b|[-+*/^×÷%!()]|\s)+/gi;
 const OPERATION = /[\d)!]\s*[-+*/^×÷%]+\s*[-\d.(a-z]|[a-z]\(/i;

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { within } from "@/lib/base/process/within";
-import { localRuntime } from "@/lib/models/local/local-runtime";
-import { requireModel } from "@/lib/models/local/require-model";
 import type { Endpoint } from "@/lib/models/model";
+import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 import { requestJson } from "@/lib/models/transport/transport";
 
@@ -24,43 +23,16 @@ const counted = z.union([
   z.object({ usage: z.object({ prompt_tokens: z.int() }) }).transform(({ usage }) => usage.prompt_tokens),
 ]);
 
-export interface EmbeddingRequest {
-  input: string[];
-  kind: "question" | "passage";
-  callerId: string;
-  /** For a server. The built-in engine has a limit of its own, which leaves out the wait for its turn. */
-  limitMs: number;
-  signal: AbortSignal;
-}
-
-export interface Embeddings {
-  /** One for each text, in their order. */
-  vectors: Float32Array[];
-  tokens: number | undefined;
-}
-
-export const canEmbed = ({ protocol }: Endpoint): boolean =>
-  ["chat-completions", "responses", "ollama", "local"].includes(protocol);
-
-export function embedTexts(endpoint: Endpoint, model: string, request: EmbeddingRequest): Promise<Embeddings> {
-  return (endpoint.protocol === "local" ? embedHere : embedAtServer)(endpoint, model, request);
-}
-
-async function embedHere({ id }: Endpoint, name: string, request: EmbeddingRequest): Promise<Embeddings> {
-  const model = await requireModel(id, name, "embedding");
-  const embedded = await (await localRuntime()).engine.embed(model, request.input, request.kind, request);
-  return {
-    vectors: embedded.map(({ vector }) => Float32Array.from(vector)),
-    tokens: embedded.reduce((sum, { tokens }) => sum + tokens, 0),
-  };
-}
-
-/** OpenAI, a compatible server or Ollama. */
-async function embedAtServer(endpoint: Endpoint, model: string, request: EmbeddingRequest): Promise<Embeddings> {
+/** Posts to a server's route for embeddings, and reads OpenAI's or Ollama's form of answer. */
+export async function fetchEmbeddings(
+  endpoint: Endpoint,
+  path: string,
+  fields: object,
+  request: EmbeddingRequest,
+): Promise<Embeddings> {
   const { input, limitMs, signal: outer } = request;
-  const isOllama = endpoint.protocol === "ollama";
-  const url = endpoint.baseUrl + (isOllama ? "/api/embed" : "/embeddings");
-  const body = JSON.stringify({ model, input, ...(!isOllama && { encoding_format: "float" }) });
+  const url = endpoint.baseUrl + path;
+  const body = JSON.stringify(fields);
   const timedOut = (): Error =>
     providerFailure(endpoint, "timeout", `no embeddings within ${limitMs / 1000} s`, { retryable: true });
   const answered = await within(limitMs, timedOut, (signal) => requestJson(endpoint, { url, body, signal }), outer);
@@ -72,4 +44,8 @@ async function embedAtServer(endpoint: Endpoint, model: string, request: Embeddi
   )
     throw providerFailure(endpoint, "bad-response", "the answer is not one vector for each text");
   return { vectors, tokens: counted.safeParse(answered).data };
+}
+
+export function embedLikeOpenAi(endpoint: Endpoint, model: string, request: EmbeddingRequest): Promise<Embeddings> {
+  return fetchEmbeddings(endpoint, "/embeddings", { model, input: request.input, encoding_format: "float" }, request);
 }

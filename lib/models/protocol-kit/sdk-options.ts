@@ -1,7 +1,7 @@
 import type { LanguageModelV4CallOptions, SharedV4ProviderOptions, SharedV4Warning } from "@ai-sdk/provider";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { Warning } from "@/lib/base/message/outcome";
-import { ANSWER_TOOL, type Output } from "../model";
+import { ANSWER_TOOL, type OutputFormat } from "@/lib/models/model-request";
 import { optionDropped } from "../option-dropped";
 
 export function sdkOptions({ maxTokens, stop, reasoningEffort, providerOptions, ...sameNames }: ModelOptions) {
@@ -14,7 +14,7 @@ export function sdkOptions({ maxTokens, stop, reasoningEffort, providerOptions, 
   };
 }
 
-export function outputOptions(output: Output | undefined): Partial<LanguageModelV4CallOptions> {
+export function outputOptions(output: OutputFormat | undefined): Partial<LanguageModelV4CallOptions> {
   if (output?.layer === "native") return { responseFormat: { type: "json", schema: output.schema } };
   if (output?.layer !== "tool") return {};
   return {

@@ -1,7 +1,8 @@
+import type { Exchange } from "@/lib/models/model-request";
 import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
 import { providerFailure, streamFailure } from "@/lib/models/transport/provider-failure";
-import { send } from "@/lib/models/transport/transport";
-import type { Endpoint, Exchange } from "../model";
+import { sendRequest } from "@/lib/models/transport/transport";
+import type { Endpoint } from "../model";
 
 interface WireEvent {
   type?: string;
@@ -35,7 +36,7 @@ export class SdkWire {
   readonly fetch = async (url: string | URL | Request, init?: RequestInit): Promise<Response> => {
     const { endpoint, exchange } = this;
     const headers = Object.fromEntries(new Headers(init?.headers));
-    const response = await send(endpoint, {
+    const response = await sendRequest(endpoint, {
       ...exchange,
       url: String(url),
       body: String(init?.body),

@@ -1,9 +1,10 @@
-import type { LanguageModelV4 } from "@ai-sdk/provider";
+import type { JSONObject, LanguageModelV4 } from "@ai-sdk/provider";
 import { jsonSchema, type ModelMessage, streamText, tool, wrapLanguageModel } from "ai";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { usageOf } from "@/lib/base/message/parts";
+import type { Exchange, ModelRequest, OutputFormat, RawResult, RawToolCall } from "@/lib/models/model-request";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
-import type { Model, Output, RawToolCall, Speak } from "../model";
+import type { Model } from "../model";
 import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
 import { SdkWire } from "./sdk-wire";
 
@@ -12,27 +13,43 @@ globalThis.AI_SDK_LOG_WARNINGS = false;
 
 const finishReasons: Record<string, FinishReason> = { length: "length", "content-filter": "content_filter" };
 
-/** Anthropic, Google and OpenAI's Responses: the AI SDK knows their signatures and their rules for each model. */
-export const speak: Speak = async (model, { prompt, options, tools, mustCall, output }, exchange) => {
+/** One of the AI SDK's providers, as a protocol uses it. */
+export interface SdkProvider {
+  /** The SDK's name for it, under which it looks for provider options. */
+  name: string;
+  createModel(
+    modelName: string,
+    settings: { baseURL: string; apiKey: string; fetch: SdkWire["fetch"] },
+  ): LanguageModelV4;
+  /** Provider options that apply unless the caller gives others. */
+  options?: JSONObject;
+  /** Added to the definition of each tool. */
+  toolFields?: { strict: boolean };
+}
+
+/** Lets the AI SDK write the request and read the reply. It knows each provider's signatures and rules for each model. */
+export async function sendThroughSdk(
+  provider: SdkProvider,
+  model: Model,
+  { prompt, options, tools, mustCall, output }: ModelRequest,
+  exchange: Exchange,
+): Promise<RawResult> {
+  const { id, baseUrl, apiKey } = model.endpoint;
   const wire = new SdkWire(model.endpoint, exchange);
+  // With no key given, the SDK would take one from the environment and send it to this base URL.
+  const sdkModel = provider.createModel(model.name, { baseURL: baseUrl, apiKey: apiKey ?? "none", fetch: wire.fetch });
   const settings = sdkOptions(options);
-  const { id, protocol } = model.endpoint;
-  // The SDK knows a provider by its own name. Without store: false, OpenAI keeps every chat.
-  const [name, fixed] =
-    protocol === "responses"
-      ? ["openai", { store: false, ...(output && { strictJsonSchema: output.strict }) }]
-      : [protocol, {}];
+  const ownOptions = settings.providerOptions?.[id] ?? settings.providerOptions?.[provider.name];
   const { stream } = streamText({
     ...settings,
-    providerOptions: { [name]: { ...fixed, ...(settings.providerOptions?.[id] ?? settings.providerOptions?.[name]) } },
-    model: heldTo(output, await sdkModel(model, wire.fetch), protocol === "responses"),
+    providerOptions: { [provider.name]: { ...provider.options, ...ownOptions } },
+    model: heldTo(output, sdkModel, provider),
     messages: prompt as ModelMessage[],
     allowSystemInMessages: true,
     tools: Object.fromEntries(
       tools.map(({ name, description, parameters }) => [
         name,
-        // Responses would otherwise hold the schema to its strict rules, which make every property required.
-        tool({ description, inputSchema: jsonSchema(parameters), ...(protocol === "responses" && { strict: false }) }),
+        tool({ description, inputSchema: jsonSchema(parameters), ...provider.toolFields }),
       ]),
     ),
     toolChoice: mustCall ? "required" : undefined,
@@ -40,7 +57,7 @@ export const speak: Speak = async (model, { prompt, options, tools, mustCall, ou
     onError: () => undefined,
   });
 
-  const result: Awaited<ReturnType<Speak>> = { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls: [] };
+  const result: RawResult = { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls: [] };
   const reasoningData = new Map<string, RawToolCall["providerData"]>();
   const streamedCalls = new Set<string>();
   let sdkError: unknown;
@@ -76,20 +93,16 @@ export const speak: Speak = async (model, { prompt, options, tools, mustCall, ou
   if (wire.failure) throw wire.failure;
   if (sdkError) throw providerFailure(model.endpoint, "rejected", (sdkError as Error).message?.split("\n")[0]);
   return result;
-};
-
-/** Set behind the SDK's back, which would otherwise parse the JSON itself and fail a reply that can be mended. */
-function heldTo(output: Output | undefined, model: LanguageModelV4, isResponses: boolean): LanguageModelV4 {
-  if (!output) return model;
-  const added = outputOptions(output);
-  if (isResponses) added.tools &&= added.tools.map((tool) => ({ ...tool, strict: false }));
-  return wrapLanguageModel({ model, middleware: { transformParams: async ({ params }) => ({ ...params, ...added }) } });
 }
 
-async function sdkModel({ name, endpoint }: Model, fetch: SdkWire["fetch"]): Promise<LanguageModelV4> {
-  // With no key given, the SDK would take one from the environment and send it to this base URL.
-  const settings = { baseURL: endpoint.baseUrl, apiKey: endpoint.apiKey ?? "none", fetch };
-  if (endpoint.protocol === "anthropic") return (await import("@ai-sdk/anthropic")).createAnthropic(settings)(name);
-  if (endpoint.protocol === "google") return (await import("@ai-sdk/google")).createGoogleGenerativeAI(settings)(name);
-  return (await import("@ai-sdk/openai")).createOpenAI(settings).responses(name);
+/** Set behind the SDK's back, which would otherwise parse the JSON itself and fail a reply that can be mended. */
+function heldTo(
+  output: OutputFormat | undefined,
+  model: LanguageModelV4,
+  { toolFields }: SdkProvider,
+): LanguageModelV4 {
+  if (!output) return model;
+  const added = outputOptions(output);
+  added.tools &&= added.tools.map((tool) => ({ ...tool, ...toolFields }));
+  return wrapLanguageModel({ model, middleware: { transformParams: async ({ params }) => ({ ...params, ...added }) } });
 }

@@ -1,6 +1,5 @@
 import { isObject, type JsonSchema } from "@/lib/models/json-schema/json-schema";
 import { mapSchema, resolvePointer } from "@/lib/models/json-schema/map-schema";
-import type { Protocol } from "@/lib/models/model";
 
 const COMBINATORS = ["allOf", "anyOf", "oneOf"];
 // OpenAI and Anthropic refuse these at the top of a tool's schema.
@@ -67,23 +66,8 @@ function flattened(schema: JsonSchema): JsonSchema {
   };
 }
 
-/** Gemini knows neither `const` nor a required name without a property. */
-function forGemini({ const: constant, ...node }: JsonSchema): JsonSchema {
-  const { required, properties } = node;
-  if (constant !== undefined) node.enum = [constant];
-  if (Array.isArray(required) && node.type === "object")
-    node.required = required.filter((name: string) => isObject(properties) && Object.hasOwn(properties, name));
-  return node;
-}
+/** The schema in the draft that all providers take. */
+export const modernSchema = (schema: JsonSchema): JsonSchema => mapSchema(schema, modernized);
 
-/** A schema in the draft and the dialect that the provider takes. */
-export function dialectFor(protocol: Protocol, schema: JsonSchema): JsonSchema {
-  const common = mapSchema(schema, modernized);
-  return protocol === "google" ? mapSchema(common, forGemini) : common;
-}
-
-/** A tool's schema in a form that the provider takes. It may allow more: arguments are checked against the original. */
-export function toolSchemaFor(protocol: Protocol, schema: JsonSchema): JsonSchema {
-  const common = flattened(mapSchema(schema, modernized));
-  return protocol === "google" ? mapSchema(common, forGemini) : common;
-}
+/** The schema as one object, which is what all providers want of a tool's arguments. */
+export const toolSchema = (schema: JsonSchema): JsonSchema => flattened(modernSchema(schema));

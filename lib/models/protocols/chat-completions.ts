@@ -1,11 +1,15 @@
-import { OpenAICompatibleChatLanguageModel } from "@ai-sdk/openai-compatible";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { usageOf } from "@/lib/base/message/parts";
+import type { Protocol } from "@/lib/models/model";
+import type { Exchange, ModelRequest, RawResult, RawToolCall } from "@/lib/models/model-request";
+import { embedLikeOpenAi } from "@/lib/models/protocol-kit/embeddings";
+import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
+import { openAiSchemas } from "@/lib/models/protocol-kit/schema-rules";
 import { droppedOptions, outputOptions, sdkOptions } from "@/lib/models/protocol-kit/sdk-options";
 import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
-import { send } from "@/lib/models/transport/transport";
-import type { Exchange, Model, ModelRequest, RawToolCall, Speak } from "../model";
+import { sendRequest } from "@/lib/models/transport/transport";
+import type { Model } from "../model";
 
 interface WireUsage {
   prompt_tokens?: number;
@@ -42,12 +46,27 @@ const finishReasons: Record<string, FinishReason> = {
   content_filter: "content_filter",
 };
 
+/** OpenAI's older API, which nearly every other server speaks too. */
+export const chatCompletions: Protocol = {
+  name: "chat-completions",
+  send,
+  listModels: (endpoint) => fetchModelList(endpoint, "/models"),
+  embed: embedLikeOpenAi,
+  schemas: openAiSchemas,
+  media: {
+    kinds: ["image", "audio", "video"],
+    takenByDefault: false,
+    imagesInToolResults: false,
+    audioFormats: { mediaTypes: /\/(wav|mpeg)$/, names: "WAV or MP3" },
+  },
+};
+
 /** The SDK writes the request. The reply is read here, because the SDK misreads one real stream in ten. */
-export const speak: Speak = async (model, request, exchange) => {
+async function send(model: Model, request: ModelRequest, exchange: Exchange): Promise<RawResult> {
   const { endpoint } = model;
   const url = `${endpoint.baseUrl}/chat/completions`;
   const { body, warnings } = await writeRequest(model, request, url);
-  const response = await send(endpoint, { ...exchange, url, body });
+  const response = await sendRequest(endpoint, { ...exchange, url, body });
 
   const calls = new ToolCallAssembler();
   const hold = limitHeld(endpoint);
@@ -80,13 +99,14 @@ export const speak: Speak = async (model, request, exchange) => {
     warnings: droppedOptions(warnings),
     toolCalls: calls.all,
   };
-};
+}
 
 async function writeRequest(
   { name, endpoint }: Model,
   { prompt, options, tools, mustCall, output }: ModelRequest,
   url: string,
 ) {
+  const { OpenAICompatibleChatLanguageModel } = await import("@ai-sdk/openai-compatible");
   const writer = new OpenAICompatibleChatLanguageModel(name, {
     provider: `${endpoint.id}.chat`,
     url: () => url,

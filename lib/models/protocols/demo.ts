@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { usageOf } from "@/lib/base/message/parts";
+import type { Model, Protocol } from "@/lib/models/model";
+import type { Exchange, ModelRequest, Prompt, RawResult } from "@/lib/models/model-request";
 import { demoCalls, demoReport } from "@/lib/models/protocol-kit/demo-tools";
-import type { Prompt, Speak } from "../model";
+import { openAiSchemas } from "@/lib/models/protocol-kit/schema-rules";
 
 const LABEL = "*Offline demo: a scripted reply, not a language model.*";
 const WORD_MS = 18;
@@ -33,7 +35,22 @@ const scripts: [RegExp, string][] = [
   [/\bcount\b/i, `${Array.from({ length: 500 }, (_, index) => index + 1).join(", ")}.`],
 ];
 
-export const speak: Speak = async ({ name }, { prompt, tools }, { signal, emit, onSend }) => {
+/** The offline demo, which answers a few keywords from a script. */
+export const demo: Protocol = {
+  name: "demo",
+  send,
+  listModels: async () => [{ name: "scripted", tools: true }],
+  schemas: openAiSchemas,
+  media: { kinds: [], takenByDefault: false, imagesInToolResults: false },
+  builtIn: true,
+  scripted: true,
+};
+
+async function send(
+  { name }: Model,
+  { prompt, tools }: ModelRequest,
+  { signal, emit, onSend }: Exchange,
+): Promise<RawResult> {
   onSend?.({ url: "demo:", headers: {}, body: JSON.stringify({ model: name, messages: prompt, tools }) });
   const question = lastQuestion(prompt);
   const report = demoReport(prompt);
@@ -50,7 +67,7 @@ export const speak: Speak = async ({ name }, { prompt, tools }, { signal, emit, 
     await sleep(WORD_MS, undefined, { signal });
   }
   return { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls: [] };
-};
+}
 
 function lastQuestion(prompt: Prompt): string {
   const message = prompt.findLast((candidate) => candidate.role === "user");

@@ -3,9 +3,13 @@ import { parseInput } from "@/lib/base/errors/invalid-input";
 import { usageOf } from "@/lib/base/message/parts";
 import type { ChatRequest, EngineEvent } from "@/lib/models/local/engine-messages";
 import { localRuntime } from "@/lib/models/local/local-runtime";
+import { planFor } from "@/lib/models/local/memory-plan";
+import { readModels } from "@/lib/models/local/model-store";
 import { requireModel } from "@/lib/models/local/require-model";
+import type { Endpoint, ListedModel, Model, Protocol } from "@/lib/models/model";
+import type { EmbeddingRequest, Embeddings, Exchange, ModelRequest, RawResult } from "@/lib/models/model-request";
 import { plainMessages } from "@/lib/models/prompts/plain-messages";
-import type { Speak } from "../model";
+import { grammarSchemas } from "@/lib/models/protocol-kit/schema-rules";
 import { optionDropped } from "../option-dropped";
 
 const ownOptions = z.object({
@@ -14,7 +18,18 @@ const ownOptions = z.object({
 });
 
 /** The built-in engine, which is a child process and has no address. */
-export const speak: Speak = async ({ name, endpoint }, request, exchange) => {
+export const local: Protocol = {
+  name: "local",
+  send,
+  listModels,
+  embed,
+  schemas: grammarSchemas,
+  media: { kinds: [], takenByDefault: false, imagesInToolResults: false },
+  builtIn: true,
+  windowAdvice: "raise PARLOR_LOCAL_CONTEXT if the model was trained for more",
+};
+
+async function send({ name, endpoint }: Model, request: ModelRequest, exchange: Exchange): Promise<RawResult> {
   const { signal, emit, progress, onSend, onActivity = () => undefined, callerId = "" } = exchange;
   const model = await requireModel(endpoint.id, name, "chat");
   const { providerOptions, ...options } = request.options;
@@ -43,4 +58,22 @@ export const speak: Speak = async ({ name, endpoint }, request, exchange) => {
       .map(optionDropped),
     toolCalls: result.toolCalls.map((call) => ({ ...call, id: undefined })),
   };
-};
+}
+
+async function listModels(): Promise<ListedModel[]> {
+  const models = (await readModels()).filter(({ facts }) => facts.kind === "chat");
+  return models.map(({ name, facts }) => {
+    const { tools, parameters } = facts;
+    return { name, contextSize: planFor(facts).contextSize, tools, parameters, inputs: [] };
+  });
+}
+
+async function embed({ id }: Endpoint, name: string, request: EmbeddingRequest): Promise<Embeddings> {
+  const model = await requireModel(id, name, "embedding");
+  const { engine } = await localRuntime();
+  const embedded = await engine.embed(model, request.input, request.kind, request);
+  return {
+    vectors: embedded.map(({ vector }) => Float32Array.from(vector)),
+    tokens: embedded.reduce((sum, { tokens }) => sum + tokens, 0),
+  };
+}

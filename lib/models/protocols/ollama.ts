@@ -1,9 +1,16 @@
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { usageOf } from "@/lib/base/message/parts";
+import type { Endpoint, ListedModel, Protocol, PullProgress } from "@/lib/models/model";
+import type { Exchange, ModelRequest, RawResult, RawToolCall } from "@/lib/models/model-request";
 import { plainMessages } from "@/lib/models/prompts/plain-messages";
+import { fetchEmbeddings } from "@/lib/models/protocol-kit/embeddings";
+import { fetchModelList, imagesIf, listedSize, listedWords } from "@/lib/models/protocol-kit/model-list";
+import { grammarSchemas } from "@/lib/models/protocol-kit/schema-rules";
+import { askProvider } from "@/lib/models/transport/ask-provider";
 import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
-import { send } from "@/lib/models/transport/transport";
-import type { Model, ModelRequest, RawToolCall, Speak } from "../model";
+import { sendRequest } from "@/lib/models/transport/transport";
+import type { Model } from "../model";
 
 interface Line {
   message?: {
@@ -17,14 +24,47 @@ interface Line {
   eval_count?: number;
 }
 
+interface ModelDetails {
+  parameters?: string;
+  template?: string;
+  capabilities?: unknown;
+  model_info?: Record<string, unknown>;
+}
+
+interface PullLine {
+  status?: string;
+  digest?: string;
+  completed?: number;
+  total?: number;
+}
+
+// Ollama reserves memory for the whole window, and a trained one of 128k tokens outgrows most laptops.
+const MAX_CONTEXT = 16_384;
+
 /** Ollama's own API. Written here because ollama-ai-provider-v2 drops stop, seed, topK and the name of a tool's result. */
-export const speak: Speak = async (model, request, { signal, emit, progress, restMs, onSend }) => {
+export const ollama: Protocol = {
+  name: "ollama",
+  send,
+  listModels: (endpoint) => fetchModelList(endpoint, "/api/tags", { namesCapabilities: true }),
+  describeModel,
+  embed: (endpoint, model, request) =>
+    fetchEmbeddings(endpoint, "/api/embed", { model, input: request.input }, request),
+  pull,
+  schemas: grammarSchemas,
+  media: { kinds: ["image"], takenByDefault: false, imagesInToolResults: false },
+  servedAtRoot: true,
+};
+
+async function send(
+  model: Model,
+  request: ModelRequest,
+  { signal, emit, progress, onSend }: Exchange,
+): Promise<RawResult> {
   const { endpoint } = model;
-  const response = await send(endpoint, {
+  const response = await sendRequest(endpoint, {
     url: `${endpoint.baseUrl}/api/chat`,
     body: JSON.stringify(writeRequest(model, request)),
     signal,
-    restMs,
     onSend,
   });
   const toolCalls: RawToolCall[] = [];
@@ -49,7 +89,7 @@ export const speak: Speak = async (model, request, { signal, emit, progress, res
     warnings: [],
     toolCalls,
   };
-};
+}
 
 function writeRequest(
   { name, endpoint, contextSize }: Model,
@@ -86,4 +126,46 @@ function writeRequest(
 function thinkOf(name: string, effort: ModelRequest["options"]["reasoningEffort"]): string | boolean | undefined {
   if (!effort || !name.includes("gpt-oss")) return effort && effort !== "none";
   return { none: "low", minimal: "low", xhigh: "high" }[effort as string] ?? effort;
+}
+
+/** The window is the one that the Modelfile sets, else the one that the model was trained with, capped. */
+async function describeModel(endpoint: Endpoint, name: string): Promise<ListedModel> {
+  const shown = (await askProvider(endpoint, "/api/show", { model: name })) as ModelDetails;
+  const configured = /^num_ctx\s+(\d+)/m.exec(shown.parameters ?? "")?.[1];
+  const trained = listedSize.parse(
+    Object.entries(shown.model_info ?? {}).find(([key]) => /^[^.]+\.context_length$/.test(key))?.[1],
+  );
+  const capabilities = listedWords.parse(shown.capabilities);
+  return {
+    name,
+    contextSize: configured ? Number(configured) : trained && Math.min(trained, MAX_CONTEXT),
+    parameters: listedSize.parse(shown.model_info?.["general.parameter_count"]),
+    continues: /if not \$last|\.Response\b/.test(String(shown.template)),
+    tools: capabilities?.includes("tools"),
+    inputs: imagesIf(capabilities?.includes("vision")),
+  };
+}
+
+async function pull(
+  endpoint: Endpoint,
+  model: string,
+  onProgress: (progress: PullProgress) => void,
+  signal: AbortSignal,
+): Promise<void> {
+  const layers = new Map<string, PullLine>();
+  const sum = (field: "completed" | "total"): number =>
+    [...layers.values()].reduce((bytes, layer) => bytes + (layer[field] ?? 0), 0);
+  try {
+    const body = JSON.stringify({ model, stream: true });
+    const response = await sendRequest(endpoint, { url: `${endpoint.baseUrl}/api/pull`, body, signal });
+    const done = await readPayloads(endpoint, response, (line: PullLine) => {
+      if (line.digest) layers.set(line.digest, line);
+      onProgress({ status: line.status ?? "", completed: sum("completed"), total: sum("total") });
+      return line.status === "success";
+    });
+    if (!done) throw providerFailure(endpoint, "unreachable", "the download broke off; pulling again resumes it");
+  } catch (error) {
+    if (!isParlorError(error) || !error.message.includes("file does not exist")) throw error;
+    throw new ParlorError("NOT_FOUND", `Ollama's library has no model named "${model}". Check the name and the tag.`);
+  }
 }

@@ -39,7 +39,7 @@ export async function cachedAnswer<Value>(
   { stale }: { stale: boolean },
 ): Promise<Answer<Value>> {
   const cache = answerCacheSlot.get();
-  const key = JSON.stringify([baseUrl, protocol, apiKey, headers, question]);
+  const key = JSON.stringify([baseUrl, protocol.name, apiKey, headers, question]);
   let entry = cache.get(key);
   if (!entry || entry.expiresAt < Date.now()) {
     const previous = entry?.settled;

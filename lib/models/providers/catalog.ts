@@ -3,12 +3,13 @@ import { settings } from "@/lib/base/config/settings";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
 import { readDownloads } from "@/lib/models/local/model-store";
-import type { Model } from "@/lib/models/model";
+import type { ListedModel, Model } from "@/lib/models/model";
 import { runsOnOneMachine } from "@/lib/models/model-traits";
-import { type ListedModel, listModels, showOllamaModel } from "@/lib/models/protocol-kit/model-list";
+import { demo } from "@/lib/models/protocols/demo";
 import { type Actor, type Owner, requireAdmin } from "@/lib/platform/actor";
 import { FALLBACK_CONTEXT_SIZE, knownContextSize } from "./context-sizes";
 import { type Inputs, listedInputs } from "./media-support";
+import { describedModel, listedModel, listModels } from "./model-lists";
 import { DEMO_MODEL, DEMO_NAME, type Preset, presets, splitModelId } from "./presets";
 import { priceAt } from "./prices";
 import { type AnyProvider, loadAllProviders, loadProviders, type Provider, publicBaseUrl } from "./providers";
@@ -54,7 +55,7 @@ const demoModel: Model = {
     id: "demo",
     name: DEMO_NAME,
     preset: "demo",
-    protocol: "demo",
+    protocol: demo,
     baseUrl: "",
     apiKey: undefined,
     headers: {},
@@ -139,7 +140,7 @@ export async function loadCatalog(actor: Owner, preferredId?: string): Promise<C
     ),
     preferred: isAllowed(preferredId),
     problems: present.flatMap(({ failure }) => failure ?? []),
-    canPull: present.some(({ provider, failure }) => provider.protocol === "ollama" && !failure),
+    canPull: present.some(({ provider, failure }) => provider.protocol.pull && !failure),
   };
 }
 
@@ -199,6 +200,5 @@ async function findDefault(providers: AnyProvider[]): Promise<string> {
 }
 
 async function describeModel(provider: AnyProvider, name: string): Promise<ListedModel | undefined> {
-  if (provider.protocol === "ollama") return showOllamaModel(provider, name);
-  return (await listModels(provider, { stale: true })).value?.find((model) => model.name === name);
+  return provider.protocol.describeModel ? describedModel(provider, name) : listedModel({ endpoint: provider, name });
 }

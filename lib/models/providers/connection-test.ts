@@ -1,5 +1,5 @@
 import { isParlorError } from "@/lib/base/errors/parlor-error";
-import { askProvider, fetchModelList } from "@/lib/models/protocol-kit/model-list";
+import { askProvider } from "@/lib/models/transport/ask-provider";
 import type { Actor } from "@/lib/platform/actor";
 import type { ProviderInput } from "./provider-input";
 import { draftProvider, type Provider, publicBaseUrl } from "./providers";
@@ -16,7 +16,7 @@ export interface ConnectionResult {
 export async function testConnection(actor: Actor, input: ProviderInput): Promise<ConnectionResult> {
   const provider = await draftProvider(actor, input);
   try {
-    const models = (await fetchModelList(provider)).map(({ name }) => name);
+    const models = (await provider.protocol.listModels(provider)).map(({ name }) => name);
     // OpenRouter lists its models for anybody.
     if (provider.preset === "openrouter") await askProvider(provider, "/key").catch(onlyBadKey);
     return {
@@ -45,9 +45,9 @@ function onlyBadKey(error: unknown): void {
 /** The commonest slips are a missing `/v1`, a `/v1` too many, and the address of the chat route itself. */
 async function workingNeighbour(provider: Provider): Promise<string | undefined> {
   const root = provider.baseUrl.replace(/(\/v1|\/api)?(\/chat(\/completions)?|\/models)?$/, "");
-  const baseUrl = provider.protocol === "ollama" ? root : `${root}/v1`;
+  const baseUrl = provider.protocol.servedAtRoot ? root : `${root}/v1`;
   if (baseUrl === provider.baseUrl || new URL(provider.baseUrl).origin !== URL.parse(baseUrl)?.origin) return undefined;
-  return fetchModelList({ ...provider, baseUrl }).then(
+  return provider.protocol.listModels({ ...provider, baseUrl }).then(
     () => baseUrl,
     () => undefined,
   );

@@ -1,7 +1,7 @@
 import type { MediaKind } from "@/lib/base/domain/file";
 import { slot } from "@/lib/base/process/slot";
-import type { Endpoint, Model } from "@/lib/models/model";
-import { type ListedModel, listModels, showOllamaModel } from "@/lib/models/protocol-kit/model-list";
+import type { Endpoint, ListedModel, Model } from "@/lib/models/model";
+import { describedModel, listedModel } from "./model-lists";
 
 /** Whether a model takes each kind of media. Null where its provider does not say. */
 export type Inputs = Record<MediaKind, boolean | null>;
@@ -27,21 +27,18 @@ export function noteMediaRefusal({ endpoint, name }: Model, message: string): vo
 }
 
 export async function listedInputs(endpoint: Endpoint, { name, inputs: listed }: ListedModel): Promise<Inputs> {
-  const { protocol } = endpoint;
-  const stated = listed ?? (protocol === "ollama" ? (await showOllamaModel(endpoint, name))?.inputs : undefined);
+  const { media } = endpoint.protocol;
+  const stated = listed ?? (await describedModel(endpoint, name))?.inputs;
   function takes(kind: MediaKind): boolean | null {
     const isRefused = (refusalsSlot.find()?.get(keyOf(endpoint, name, kind)) ?? 0) > Date.now();
-    const hasPlace = kind === "image" ? protocol !== "demo" : protocol === "google" || protocol === "chat-completions";
-    if (isRefused || !hasPlace) return false;
+    if (isRefused || !media.kinds.includes(kind)) return false;
     if (stated) return stated.includes(kind);
     if (TEXT_ONLY.test(name)) return false;
-    return protocol === "chat-completions" || protocol === "ollama" ? null : true;
+    return media.takenByDefault ? true : null;
   }
   return { image: takes("image"), audio: takes("audio"), video: takes("video") };
 }
 
-export async function inputsOf({ endpoint, name }: Model): Promise<Inputs> {
-  if (endpoint.protocol === "demo") return listedInputs(endpoint, { name });
-  const { value } = await listModels(endpoint, { stale: true });
-  return listedInputs(endpoint, value?.find((model) => model.name === name) ?? { name });
+export async function inputsOf(model: Model): Promise<Inputs> {
+  return listedInputs(model.endpoint, await listedModel(model));
 }

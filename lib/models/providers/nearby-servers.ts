@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { isLoopback, settings } from "@/lib/base/config/settings";
 import type { Endpoint } from "@/lib/models/model";
-import { askProvider, fetchModelList, listModels } from "@/lib/models/protocol-kit/model-list";
+import { chatCompletions } from "@/lib/models/protocols/chat-completions";
+import { askProvider } from "@/lib/models/transport/ask-provider";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
+import { listModels } from "./model-lists";
 import { presets } from "./presets";
 import { loadProviders, type Provider, publicBaseUrl } from "./providers";
 
@@ -32,12 +34,13 @@ async function probe(origin: string, providers: Provider[]): Promise<NearbyServe
     ...presets.compatible,
     id: "nearby",
     preset: "compatible",
+    protocol: chatCompletions,
     baseUrl,
     apiKey: undefined,
     headers: {},
   };
   try {
-    const models = (await fetchModelList(endpoint)).map(({ name }) => name);
+    const models = (await endpoint.protocol.listModels(endpoint)).map(({ name }) => name);
     const preset = presetOf(await askProvider(endpoint, "/models"), baseUrl);
     const providerId = providers.find((provider) => provider.baseUrl === baseUrl)?.id ?? null;
     return { preset, name: presets[preset].name, baseUrl, models, providerId };

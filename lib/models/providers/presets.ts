@@ -1,8 +1,8 @@
-import type { Protocol } from "@/lib/models/model";
+import type { ProtocolName } from "@/lib/models/protocols";
 
 export interface Preset {
   name: string;
-  protocol: Protocol;
+  protocol: ProtocolName;
   baseUrl: string;
   /** Runs on the user's own hardware: it needs no key, and may have to load a model first. */
   local?: boolean;

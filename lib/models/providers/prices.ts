@@ -84,5 +84,5 @@ export function priced(usage: Usage, price: Pick<Price, "input" | "output"> | un
 
 /** The built-in engine is free, unless an admin has given it a price. */
 export async function priceAt({ protocol }: Endpoint, model: string): Promise<Model["price"]> {
-  return (await priceOf(model)) ?? (protocol === "local" ? { input: 0, output: 0 } : undefined);
+  return (await priceOf(model)) ?? (protocol.builtIn ? { input: 0, output: 0 } : undefined);
 }

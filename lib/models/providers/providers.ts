@@ -2,6 +2,9 @@ import { asc, eq } from "drizzle-orm";
 import { type EnvironmentProvider, isLoopback, settings } from "@/lib/base/config/settings";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Endpoint } from "@/lib/models/model";
+import { protocols } from "@/lib/models/protocols";
+import { chatCompletions } from "@/lib/models/protocols/chat-completions";
+import { local } from "@/lib/models/protocols/local";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { seal, unseal } from "@/lib/platform/secrets/secret";
 import { database } from "@/lib/platform/storage/database";
@@ -57,7 +60,7 @@ function builtInBeside(others: Provider[]): BuiltInProvider {
     name: "The built-in engine",
     preset: "built-in",
     source: "built-in",
-    protocol: "local",
+    protocol: local,
     baseUrl: "",
     apiKey: undefined,
     headers: {},
@@ -96,11 +99,11 @@ function complete(configuration: Configuration): Provider {
   const { id, baseUrl } = configuration;
   const preset: Preset = presets[configuration.preset];
   const { hostname } = new URL(baseUrl);
-  const standsInForOpenAi = preset.protocol === "responses" && !/(^|\.)api\.openai\.com$/.test(hostname);
+  const standsInForOpenAi = configuration.preset === "openai" && !/(^|\.)api\.openai\.com$/.test(hostname);
   return {
     ...configuration,
     name: id === configuration.preset ? preset.name : id,
-    protocol: standsInForOpenAi ? "chat-completions" : preset.protocol,
+    protocol: standsInForOpenAi ? chatCompletions : protocols[preset.protocol],
     local: Boolean(preset.local) || standsInForOpenAi || isLoopback(hostname),
   };
 }

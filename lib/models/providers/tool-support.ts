@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { slot } from "@/lib/base/process/slot";
-import type { Endpoint, Model } from "@/lib/models/model";
-import { askProvider, type ListedModel, listModels, showOllamaModel } from "@/lib/models/protocol-kit/model-list";
+import type { Endpoint, ListedModel, Model } from "@/lib/models/model";
+import { askProvider } from "@/lib/models/transport/ask-provider";
 import { cachedAnswer } from "./answer-cache";
+import { describedModel, listedModel } from "./model-lists";
 
 const REMEMBER_MS = 3_600_000;
 const MAX_REFUSALS = 1000;
@@ -38,11 +39,9 @@ export async function listedCallsTools(endpoint: Endpoint, { name, tools }: List
   if ((toolRefusalsSlot.get().get(keyOf(endpoint, name)) ?? 0) > Date.now()) return false;
   if (tools !== undefined) return tools;
   if (endpoint.preset === "llamacpp") return templateHasTools(endpoint);
-  return endpoint.protocol === "ollama" ? (await showOllamaModel(endpoint, name))?.tools : undefined;
+  return (await describedModel(endpoint, name))?.tools;
 }
 
-export async function callsTools({ endpoint, name }: Model): Promise<boolean | undefined> {
-  if (endpoint.protocol === "demo") return true;
-  const { value } = await listModels(endpoint, { stale: true });
-  return listedCallsTools(endpoint, value?.find((model) => model.name === name) ?? { name });
+export async function callsTools(model: Model): Promise<boolean | undefined> {
+  return listedCallsTools(model.endpoint, await listedModel(model));
 }

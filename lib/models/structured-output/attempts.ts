@@ -2,7 +2,8 @@ import type { Attempt, Violation } from "@/lib/base/domain/extraction";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { isObject, listViolations } from "@/lib/models/json-schema/json-schema";
-import { ANSWER_TOOL, type Model, type Output } from "@/lib/models/model";
+import type { Model } from "@/lib/models/model";
+import { ANSWER_TOOL, type OutputFormat } from "@/lib/models/model-request";
 import { isSmall } from "@/lib/models/model-traits";
 import { type Entry, said } from "@/lib/models/prompts/entries";
 import { freeTokens, type Uncut } from "@/lib/models/prompts/fit-request";
@@ -17,7 +18,7 @@ export interface Session {
   model: Model;
   maxAttempts: number;
   calls: Attempt[];
-  ask(draft: Uncut, output: Output): Promise<Reply>;
+  ask(draft: Uncut, output: OutputFormat): Promise<Reply>;
 }
 
 export type Place = Pick<Attempt, "part" | "section">;

@@ -14,7 +14,6 @@ import { relaxed, schemaOf, sectionsOf, tokensOfSchema } from "./pieces";
 import type { Answer } from "./read-reply";
 import { pathTo } from "./shape";
 import { type Target, targetOf } from "./target";
-import { makesGrammar } from "./wire-schema";
 
 export interface Job {
   text: string;
@@ -38,7 +37,7 @@ const LEAD_LENGTH = 100;
 const MAX_SHRINKS = 3;
 
 function divide({ model }: Session, target: Target, job: Job, contextSize: number) {
-  const copies = makesGrammar(model.endpoint.protocol) ? 1 : 2;
+  const copies = model.endpoint.protocol.schemas.makesGrammar ? 1 : 2;
   const sections = sectionsOf(target, target.bundle.root, Math.min(MAX_SECTION_TOKENS, contextSize / 3 / copies));
   const schemaTokens = Math.max(...sections.map((section) => tokensOfSchema(target, section)));
   const bare = { system: [TASK, job.instructions ?? ""], messages: [], options: job.options, tools: [] };

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
+import { protocols } from "@/lib/models/protocols";
 import { listData, readData } from "@/testing/fixtures/public-data";
 import { relaxed, schemaOf, sectionsOf } from "./pieces";
 import { readReply } from "./read-reply";
@@ -42,7 +43,7 @@ test("every self-contained schema is accepted for each layer and in pieces, and 
     }
     for (const protocol of ["chat-completions", "anthropic", "google"])
       for (const layer of ["native", "tool"]) {
-        const wire = wireOf(target, layer, protocol);
+        const wire = wireOf(target, layer, protocols[protocol]);
         if (wire) expect(JSON.stringify(wire.output.schema).match(/"\$ref":"(?!#\/\$defs\/)/), file).toBeNull();
       }
     for (const section of sectionsOf(target, target.bundle.root, 4000).slice(0, 2))

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { presets } from "@/lib/content/library/schema-presets";
+import { protocols } from "@/lib/models/protocols";
 import { inferSchema } from "./infer-schema";
 import { merge } from "./merge";
 import { targetOf } from "./target";
@@ -82,7 +83,7 @@ test.each([
 
 test("strict mode gets every field required, and a map never reaches a provider that would empty it", () => {
   const optional = targetOf({ properties: { a: { type: "string", minLength: 1 } }, type: "object" });
-  expect(wireOf(optional, "native", "responses").output).toEqual({
+  expect(wireOf(optional, "native", protocols.responses).output).toEqual({
     layer: "native",
     strict: true,
     schema: {
@@ -93,14 +94,14 @@ test("strict mode gets every field required, and a map never reaches a provider 
     },
   });
   const map = targetOf({ type: "object", additionalProperties: { type: "number" } });
-  expect([wireOf(map, "native", "anthropic"), wireOf(map, "native", "responses").output.strict]).toEqual([
-    undefined,
-    false,
-  ]);
+  expect([
+    wireOf(map, "native", protocols.anthropic),
+    wireOf(map, "native", protocols.responses).output.strict,
+  ]).toEqual([undefined, false]);
 });
 
 test("a list that refers to itself still does so once it is wrapped in an object", () => {
-  const { wrapper, output } = wireOf(targetOf({ type: "array", items: { $ref: "#" } }), "tool", "anthropic");
+  const { wrapper, output } = wireOf(targetOf({ type: "array", items: { $ref: "#" } }), "tool", protocols.anthropic);
   const wrapped = targetOf(output.schema);
   expect([
     wrapper,

@@ -1,11 +1,10 @@
 import { type IncomingMessage, request as httpRequest } from "node:http";
 import { request as httpsRequest } from "node:https";
-import type { Socket } from "node:net";
-import type { Endpoint, Exchange } from "@/lib/models/model";
+import type { Endpoint } from "@/lib/models/model";
+import type { Exchange } from "@/lib/models/model-request";
 import { providerFailure, responseFailure } from "./provider-failure";
 
 const MAX_ERROR_LENGTH = 64 * 1024;
-const MIN_REST_MS = 25;
 const MAX_JSON_LENGTH = 16 * 1024 * 1024;
 
 interface ProviderRequest {
@@ -14,7 +13,6 @@ interface ProviderRequest {
   body?: string;
   headers?: Record<string, string>;
   signal: AbortSignal;
-  restMs?: Exchange["restMs"];
   onSend?: Exchange["onSend"];
 }
 
@@ -22,9 +20,9 @@ interface ProviderRequest {
  * The one way to a provider. It uses Node's own client, because reading a `fetch` body through web streams costs several
  * times the CPU for each token. Redirects are not followed: a key goes only to the base URL that it was saved with.
  */
-export async function send(
+export async function sendRequest(
   endpoint: Endpoint,
-  { url, body, headers, signal, restMs, onSend }: ProviderRequest,
+  { url, body, headers, signal, onSend }: ProviderRequest,
 ): Promise<IncomingMessage> {
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     const allHeaders = {
@@ -50,33 +48,12 @@ export async function send(
   });
   response.setEncoding("utf8");
   const status = response.statusCode ?? 0;
-  if (status >= 200 && status < 300) return restMs ? readInBursts(response, restMs) : response;
+  if (status >= 200 && status < 300) return response;
   throw responseFailure(endpoint, status, response.headers, await readText(response, MAX_ERROR_LENGTH).catch(() => ""));
 }
 
-/**
- * Waking for each token costs more than all that is then done with it, so under load bytes gather in the kernel. Only
- * the socket's handle can stop the reads: `pause` goes on filling a buffer. On a Node without it, nothing changes.
- */
-function readInBursts(response: IncomingMessage, restMs: () => number): IncomingMessage {
-  const socket = response.socket as Socket & { _handle?: { readStop?(): void; readStart?(): void } };
-  let resting = false;
-  function rest(): void {
-    const ms = resting || response.complete ? 0 : restMs();
-    if (ms < MIN_REST_MS) return;
-    resting = true;
-    socket._handle?.readStop?.();
-    setTimeout(() => {
-      resting = false;
-      socket._handle?.readStart?.();
-    }, ms);
-  }
-  socket.on("data", rest);
-  return response.once("close", () => socket.off("data", rest));
-}
-
 export async function requestJson(endpoint: Endpoint, request: ProviderRequest): Promise<unknown> {
-  const response = await send(endpoint, request);
+  const response = await sendRequest(endpoint, request);
   const text = await readText(response, MAX_JSON_LENGTH).catch(() => {
     throw request.signal.aborted
       ? request.signal.reason
@@ -98,8 +75,7 @@ function withoutSecrets(headers: Record<string, string>, endpoint: Endpoint): Re
 }
 
 function keyHeaders({ protocol, apiKey }: Endpoint): Record<string, string> {
-  if (protocol === "anthropic") return { "x-api-key": apiKey ?? "", "anthropic-version": "2023-06-01" };
-  if (protocol === "google") return { "x-goog-api-key": apiKey ?? "" };
+  if (protocol.keyHeaders) return protocol.keyHeaders(apiKey ?? "");
   return apiKey ? { authorization: `Bearer ${apiKey}` } : {};
 }
 

@@ -1,5 +1,5 @@
 import type { Preparation, RequestResult } from "@/lib/base/domain/request-record";
-import type { Prompt, WireRequest } from "@/lib/models/model";
+import type { Prompt, WireRequest } from "@/lib/models/model-request";
 import { type SentMessage, wireMessages } from "./wire-messages";
 
 /** One request, as it went to the provider. */

@@ -11,8 +11,8 @@ import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { Meaning } from "@/lib/content/passage-search/rank";
 import { readModel } from "@/lib/models/local/model-store";
 import type { Model } from "@/lib/models/model";
+import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
 import { said } from "@/lib/models/prompts/entries";
-import { canEmbed, type EmbeddingRequest, type Embeddings, embedTexts } from "@/lib/models/protocol-kit/embeddings";
 import { splitModelId } from "@/lib/models/providers/presets";
 import { priceAt, priced } from "@/lib/models/providers/prices";
 import { loadAllProviders } from "@/lib/models/providers/providers";
@@ -93,7 +93,8 @@ export async function findEmbedding(): Promise<Embedding> {
   if (!id) return {};
   const { providerId, name } = splitModelId(id);
   const provider = (await loadAllProviders()).find((candidate) => candidate.id === providerId);
-  if (!provider || !canEmbed(provider))
+  const embed = provider?.protocol.embed;
+  if (!provider || !embed)
     return { problem: `The embedding model ${id} belongs to no OpenAI, compatible or Ollama provider here.` };
   const file = provider.source === "built-in" ? await readModel(name) : undefined;
   if (provider.source === "built-in" && !file)
@@ -117,7 +118,7 @@ export async function findEmbedding(): Promise<Embedding> {
         return counted(owner, { id, price: await priceAt(provider, id) }, input, () =>
           traced(
             () => providerSpan("embeddings", name, provider),
-            () => embedTexts(provider, name, { ...request, input, callerId: owner.userId }),
+            () => embed(provider, name, { ...request, input, callerId: owner.userId }),
           ),
         );
       },

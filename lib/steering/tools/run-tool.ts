@@ -4,7 +4,7 @@ import { within } from "@/lib/base/process/within";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { listViolations } from "@/lib/models/json-schema/json-schema";
 import { validatorOf } from "@/lib/models/json-schema/validator-of";
-import type { ToolDefinition } from "@/lib/models/model";
+import type { ToolDefinition } from "@/lib/models/model-request";
 import { traced } from "@/lib/platform/telemetry/traces";
 import type { CallingRun, Output, RegisteredTool } from "./tool";
 

@@ -1,0 +1,21 @@
+import type { Endpoint, ListedModel, Model } from "@/lib/models/model";
+import { type Answer, cachedAnswer } from "./answer-cache";
+
+/** A provider's list from a moment ago. The built-in engine's is read each time, because a command may change it. */
+export async function listModels(endpoint: Endpoint, { stale }: { stale: boolean }): Promise<Answer<ListedModel[]>> {
+  const list = (): Promise<ListedModel[]> => endpoint.protocol.listModels(endpoint);
+  return endpoint.protocol.builtIn ? { value: await list() } : cachedAnswer(endpoint, "models", list, { stale });
+}
+
+/** The model's entry in its provider's list, or only its name. */
+export async function listedModel({ endpoint, name }: Pick<Model, "endpoint" | "name">): Promise<ListedModel> {
+  const { value } = await listModels(endpoint, { stale: true });
+  return value?.find((model) => model.name === name) ?? { name };
+}
+
+/** What the provider says when it is asked about one model. Undefined if its protocol has no such question. */
+export async function describedModel(endpoint: Endpoint, name: string): Promise<ListedModel | undefined> {
+  const { describeModel } = endpoint.protocol;
+  if (!describeModel) return undefined;
+  return (await cachedAnswer(endpoint, `about ${name}`, () => describeModel(endpoint, name), { stale: true })).value;
+}

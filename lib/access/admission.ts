@@ -49,7 +49,7 @@ export const readStandings = async (owner: Owner): Promise<Standing[]> =>
   (await readTerms(database().query, owner)).standings;
 
 /** Comes before every run and every embedding, whoever starts it. The embedding model is the admin's own choice. */
-export async function requireGoodStanding(queries: Queries, owner: Owner, modelId?: string): Promise<Warning[]> {
+export async function requireAdmission(queries: Queries, owner: Owner, modelId?: string): Promise<Warning[]> {
   const { policy, standings } = await readTerms(queries, owner);
   if (modelId) requireAllowedModel(policy, modelId);
   return judgeBudgets(standings);

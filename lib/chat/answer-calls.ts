@@ -1,30 +1,30 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { FinishReason } from "@/lib/base/message/outcome";
 import type { ApprovalPart, Part, ToolCallPart } from "@/lib/base/message/part";
 import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/base/message/tool-parts";
-import type { RunWork } from "@/lib/runs/run";
 import { type Permissions, readPermissions } from "@/lib/steering/tools/permissions";
 import { resolveTools } from "@/lib/steering/tools/registry";
 import { argumentProblem, runTool } from "@/lib/steering/tools/run-tool";
 import { shortened } from "@/lib/steering/tools/shorten";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
-import type { ToolPlan } from "./choose-tools";
-import type { Call } from "./resolve-reply";
-import type { Progress } from "./take-step";
+import type { ToolConfig } from "./choose-tools";
+import type { Writing } from "./writing";
 
 const MAX_RESULT_TOKENS = 12_000;
 const MIN_RESULT_TOKENS = 50;
 const MAX_CALLS_IN_A_STEP = 128;
 
-/** What is to follow a step's calls. */
-export type Next = "model" | "caller" | "nothing" | ApprovalPart[];
+/** What follows a step's calls: another step, the end of the reply, or a wait for these approvals. */
+type Next = "ask-model-again" | Extract<FinishReason, "stop" | "tool_calls"> | ApprovalPart[];
 
+/** What to do with one call: run it, ask the user, leave it to the caller, or answer it with an error. */
 type Verdict = "run" | "ask" | "caller" | { error: string; isFailure?: boolean };
 
-interface Bench {
-  work: RunWork;
-  call: Call;
-  toolPlan: ToolPlan;
+/** What the calls of one step are judged by. */
+interface Grounds {
+  writing: Writing;
+  toolConfig: ToolConfig;
   offered: string[];
   tools: Map<string, RegisteredTool>;
   permissionOf: Permissions;
@@ -46,12 +46,13 @@ function resultTokens(window: WindowUse | undefined, calls: number): number {
 
 async function judge(
   { id, name, arguments: values }: ToolCallPart,
-  { work, call, toolPlan, offered, tools, permissionOf, parts }: Bench,
+  { writing: { run, resolved }, toolConfig, offered, tools, permissionOf, parts }: Grounds,
 ): Promise<Verdict> {
   if (!offered.includes(name))
     return { error: `There is no tool named "${name}". The tools are: ${offered.join(", ") || "none"}.` };
   const tool = tools.get(name);
-  const definition = tool ?? call.plan.tools.find((own) => own.name === name && toolPlan.callers.includes(name));
+  const definition =
+    tool ?? resolved.config.tools.find((own) => own.name === name && toolConfig.callers.includes(name));
   if (!definition) return { error: `The tool "${name}" is not available just now.` };
   const problem = await argumentProblem(definition, values);
   if (problem) return { error: problem, isFailure: true };
@@ -62,10 +63,10 @@ async function judge(
   if (permission === "never" || approved === false)
     return { error: "The user refused this call, so the tool was not run. Do not try it again unless asked to." };
   if (permission === "always" || approved) return "run";
-  if (toolPlan.canWait) return "ask";
-  work.warnings.push({
+  if (toolConfig.canWait) return "ask";
+  run.warnings.push({
     code: "APPROVAL_REQUIRED",
-    message: `The tool "${name}" was not run: it needs approval, and this call cannot wait for one. ${call.temporary ? "Ask in an ordinary chat" : "Stream the reply and approve it"}, or set the tool to "always".`,
+    message: `The tool "${name}" was not run: it needs approval, and this call cannot wait for one. ${resolved.temporary ? "Ask in an ordinary chat" : "Stream the reply and approve it"}, or set the tool to "always".`,
   });
   return {
     error: "The call was refused and the tool was not run: it needs the user's approval, and nobody can be asked now.",
@@ -73,53 +74,51 @@ async function judge(
 }
 
 /** Answers the open calls of the last step: all that may run do so side by side, and then the user is asked about the rest. */
-export async function answerCalls(
-  work: RunWork,
-  call: Call,
-  toolPlan: ToolPlan,
-  { offered = [], window }: Progress,
-  conversationId: string | undefined,
-): Promise<Next> {
-  const { user } = call.plan;
-  const parts = work.log.since(0);
+export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Promise<Next> {
+  const { run, resolved, history, progress, emit } = writing;
+  const { offered = [], window } = progress;
+  const { user } = resolved.config;
+  const parts = run.log.since(0);
   const calls = lastCalls(parts);
   const open = openCalls(parts);
   const served = [...new Set(calls.map(({ name }) => name))].filter(
-    (name) => offered.includes(name) && !toolPlan.callers.includes(name),
+    (name) => offered.includes(name) && !toolConfig.callers.includes(name),
   );
   const [found, permissionOf] = await Promise.all([resolveTools(user, served), readPermissions(user)]);
   const tools = new Map(found.tools.map((tool) => [tool.name, tool]));
-  const bench = { work, call, toolPlan, offered, tools, permissionOf, parts };
+  const grounds = { writing, toolConfig, offered, tools, permissionOf, parts };
   const verdicts = await Promise.all(
     open.map(async (part, index): Promise<Verdict> =>
       index < MAX_CALLS_IN_A_STEP
-        ? judge(part, bench)
+        ? judge(part, grounds)
         : { error: `Make at most ${MAX_CALLS_IN_A_STEP} calls at once.` },
     ),
   );
   // After a crash the call must be on record, or nobody could know that the tool may have run.
-  if (verdicts.includes("run")) await work.persisted();
+  if (verdicts.includes("run")) await run.persisted();
+
+  function runCall(tool: RegisteredTool, { id, arguments: values }: ToolCallPart): ReturnType<typeof runTool> {
+    const context = {
+      user,
+      values: toolConfig.context,
+      callId: id,
+      conversationId: history.conversationId,
+      signal: run.signal,
+      temporary: resolved.temporary ?? false,
+    };
+    return runTool(tool, values, context, { run: run.info, canWait: toolConfig.canWait });
+  }
 
   const failures = await Promise.all(
-    open.map(async ({ id, name, arguments: values }, index) => {
+    open.map(async (call, index) => {
       const verdict = verdicts[index];
-      const tool = tools.get(name);
-      const context = { user, values: toolPlan.context, callId: id, conversationId, signal: work.signal };
-      const outcome =
-        typeof verdict === "object"
-          ? { error: verdict.error }
-          : verdict === "run" &&
-            tool &&
-            (await runTool(
-              tool,
-              values,
-              { ...context, temporary: call.temporary ?? false },
-              { run: work.info, canWait: toolPlan.canWait },
-            ));
+      const tool = tools.get(call.name);
+      const isRefused = typeof verdict === "object";
+      const outcome = isRefused ? { error: verdict.error } : verdict === "run" && tool && (await runCall(tool, call));
       if (!outcome) return [];
-      work.emit({ type: "tool_result", id, ...shortened(outcome, resultTokens(window, calls.length)) });
-      const failed = outcome.error !== undefined && (typeof verdict !== "object" || verdict.isFailure);
-      return failed && tool?.failsRun ? [{ name, error: outcome.error }] : [];
+      emit({ type: "tool_result", id: call.id, ...shortened(outcome, resultTokens(window, calls.length)) });
+      const failed = isRefused ? verdict.isFailure : outcome.error !== undefined;
+      return failed && tool?.failsRun ? [{ name: call.name, error: outcome.error }] : [];
     }),
   );
   const [failure] = failures.flat();
@@ -132,17 +131,17 @@ export async function answerCalls(
   const asked = open.filter((_, index) => verdicts[index] === "ask");
   if (asked.length > 0)
     return asked.map(({ id, name, arguments: values }) => ({ type: "approval", id, name, arguments: values }));
-  if (verdicts.includes("caller")) return "caller";
-  return returnDirectly(work, calls, tools) ? "nothing" : "model";
+  if (verdicts.includes("caller")) return "tool_calls";
+  return returnDirectly(writing, calls, tools) ? "stop" : "ask-model-again";
 }
 
-function returnDirectly(work: RunWork, calls: ToolCallPart[], tools: Map<string, RegisteredTool>): boolean {
-  const outcomes = toolRunsOf(work.log.since(0))
+function returnDirectly({ run, emit }: Writing, calls: ToolCallPart[], tools: Map<string, RegisteredTool>): boolean {
+  const outcomes = toolRunsOf(run.log.since(0))
     .slice(-calls.length)
     .map(({ name, outcome }) => tools.get(name)?.direct && outcome?.error === undefined && outcome);
   if (!outcomes.every(Boolean)) return false;
   const texts = outcomes.map((outcome) => resultText(outcome && outcome.result));
-  work.emit({ type: "text", text: paragraphBreak(work.log.since(0)) + texts.join("\n\n") });
+  emit({ type: "text", text: paragraphBreak(run.log.since(0)) + texts.join("\n\n") });
   return true;
 }
 

@@ -8,10 +8,10 @@ import { resolveModel } from "@/lib/models/providers/catalog";
 import type { Owner } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
-import { runChannel, runner, type RunNews } from "@/lib/runs/run";
+import { runChannel, type RunNews } from "@/lib/runs/run";
 import { foldReply, lockConversationOf, readStoredLog } from "@/lib/runs/run-store";
 import { requireRun } from "@/lib/runs/runs";
-import { type PausedReply, replySpec } from "./reply-spec";
+import { resumeReply } from "./begin-reply";
 
 export const decisionInput = z.strictObject({ toolCallId: z.string().min(1).max(500), approved: z.boolean() });
 
@@ -50,8 +50,6 @@ export async function decide(
     transaction.afterCommit(() => bus().publish(runChannel(runId), news));
     if (pendingApprovals([...parts, decision]).length > 0)
       return foldReply(transaction, run, log, { status: "waiting" });
-    const { plan, place, progress } = run.pause as PausedReply;
-    const call = { model, plan, requestId: run.requestId, caller: run.caller };
-    await runner().resume(transaction, run, { ...replySpec(runId, call, place, progress), seed: log.since(0) });
+    await resumeReply(transaction, run, model, log.since(0));
   });
 }

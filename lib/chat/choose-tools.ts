@@ -1,4 +1,4 @@
-import type { Source } from "@/lib/base/domain/request-record";
+import type { SettingLevel } from "@/lib/base/domain/request-record";
 import type { ToolChoice } from "@/lib/base/domain/tool";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
@@ -11,9 +11,9 @@ import { readPermissions } from "@/lib/steering/tools/permissions";
 import { missingTool, resolveTools } from "@/lib/steering/tools/registry";
 import { DEFAULT_MAX_STEPS, MAX_TOOLS, SEPARATOR } from "@/lib/steering/tools/tool-input";
 
-/** How a reply uses tools. A reply for which none was chosen has no such plan, and takes one step. */
-export interface ToolPlan {
-  source: Source;
+/** How a reply uses tools. A reply for which none was chosen has no such configuration, and takes one step. */
+export interface ToolConfig {
+  source: SettingLevel;
   /** The tools that the caller runs itself. */
   callers: string[];
   maxSteps: number;
@@ -41,12 +41,12 @@ async function checkDefinitions(own: ToolDefinition[], served: ToolDefinition[])
 }
 
 /** The first layer that names tools replaces the others. Only a request is refused for naming one that is not there. */
-export async function planTools(
+export async function chooseTools(
   actor: Owner,
   model: Model,
-  layers: [Source, Choice | undefined][],
-  rest: Pick<ToolPlan, "context" | "canWait">,
-): Promise<{ tools: ToolDefinition[]; toolPlan?: ToolPlan; warnings: Warning[] }> {
+  layers: [SettingLevel, Choice | undefined][],
+  rest: Pick<ToolConfig, "context" | "canWait">,
+): Promise<{ tools: ToolDefinition[]; toolConfig?: ToolConfig; warnings: Warning[] }> {
   const [source, { tools: chosen = [] } = {}] = layers.find(([, choice]) => choice?.tools) ?? [];
   if (!source || chosen.length === 0) return { tools: [], warnings: [] };
   if (source !== "request" && (await callsTools(model)) === false)
@@ -65,7 +65,7 @@ export async function planTools(
   await checkDefinitions(own, served);
   return {
     tools: [...served, ...own],
-    toolPlan: {
+    toolConfig: {
       ...rest,
       source,
       callers: own.map(({ name }) => name),

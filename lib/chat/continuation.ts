@@ -1,6 +1,6 @@
+import { type Message, textMessage } from "@/lib/base/message/message";
 import type { Part } from "@/lib/base/message/part";
 import { settleParts, visibleText } from "@/lib/base/message/parts";
-import { type Entry, said } from "@/lib/models/prompts/entries";
 
 const TAIL_LENGTH = 40;
 // A repetition begins at the reply's start, or within this many characters of its end.
@@ -36,12 +36,12 @@ export function cutText(parts: Part[]): string {
  * Asks for the rest of a reply. Told not to repeat anything, models do so anyway, comment, or lose the space at the
  * joint. Told to repeat the last words, they mark the joint exactly, and `RepeatTrimmer` takes those words out.
  */
-export function continuationCue(written: string): Entry {
+export function continuationCue(written: string): Message {
   const tail = tailOf(written.trimEnd());
   const how = tail
     ? `Begin by repeating its last words exactly, and go straight on from there. Its last words were:\n\n${tail}`
     : "Go on from its very last character.";
-  return { ...said("user", `Your reply was cut off. Write the rest of it, with no comment. ${how}`), cue: true };
+  return { ...textMessage("user", `Your reply was cut off. Write the rest of it, with no comment. ${how}`), cue: true };
 }
 
 /** Holds back the start of a continuation while it may be a repetition of what was written, and drops it if it is. */

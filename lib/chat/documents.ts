@@ -1,17 +1,14 @@
 import { isSmall } from "@/lib/models/model-traits";
-import type { RunWork } from "@/lib/runs/run";
 import type { Documents } from "@/lib/steering/advisors/advisor";
-import type { History } from "./history";
-import type { Call } from "./resolve-reply";
+import type { Writing } from "./writing";
 
 /** What the advisors of one step may read, and how they tell the reply of it. The code is loaded on first use. */
-export function documentsOf(
-  { signal, warnings, emit }: RunWork,
-  { model, plan, via }: Call,
-  { excerpted = [] }: History,
-): Documents {
-  const { collectionIds = [], chain } = plan;
-  const user = { ...plan.user, via };
+export function documentsOf({ run, resolved, history, emit }: Writing): Documents {
+  const { signal, warnings } = run;
+  const { model, config, via } = resolved;
+  const { excerpted = [] } = history;
+  const { collectionIds = [], chain } = config;
+  const user = { ...config.user, via };
   const search: Documents["search"] = async (asked) =>
     (await import("@/lib/steering/collections/search-collections")).searchCollections(
       user,

@@ -1,25 +1,25 @@
 import { requireScope, requireSourceScopes } from "@/lib/access/accounts/scopes";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Message } from "@/lib/base/message/message";
 import type { Part, ToolResultPart } from "@/lib/base/message/part";
 import { attachmentsOf } from "@/lib/content/files/attached";
 import { fillTemplate, fillText } from "@/lib/conversations/templates/templates";
 import { optionNames } from "@/lib/models/options";
-import type { Entry } from "@/lib/models/prompts/entries";
 import type { Owner } from "@/lib/platform/actor";
 import type { GenerateInput } from "./generate-input";
-import type { Ask } from "./resolve-reply";
-import { questionParts, type StartedReply, startLoneCall, startTurn } from "./turns";
+import type { ReplyRequest } from "./resolve-reply";
+import { questionParts, type StartedReply, startStandaloneReply, startTurn } from "./turns";
 
 type InputMessage = NonNullable<GenerateInput["messages"]>[number];
 
-type How = Pick<Ask, "requestId" | "canWait" | "browser" | "fromPage" | "runId" | "seed">;
+type How = Pick<ReplyRequest, "requestId" | "canWait" | "browser" | "fromPage" | "runId" | "seed">;
 
 /** A program's request, in the terms of a chat. */
 export async function readGeneration(
   actor: Owner,
   input: GenerateInput,
   how: How,
-): Promise<{ ask: Ask; entries: Entry[]; results: ToolResultPart[] }> {
+): Promise<{ ask: ReplyRequest; entries: Message[]; results: ToolResultPart[] }> {
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
   const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds } = input;
   checkSubject(input);
@@ -29,7 +29,7 @@ export async function readGeneration(
     system && variables ? (await fillText(actor, system, variables)).text : system,
     ...messages.map((message) => message.role === "system" && message.content),
   ];
-  const ask: Ask = {
+  const request: ReplyRequest = {
     model,
     persona,
     system: instructions.filter(Boolean).join("\n\n"),
@@ -48,7 +48,7 @@ export async function readGeneration(
     [...messages.flatMap(toEntry), ...(await questionOf(actor, input))],
     await attachmentsOf(actor, input.fileIds),
   );
-  return { ask, entries, results: toolResults.map(toResultPart) };
+  return { ask: request, entries, results: toolResults.map(toResultPart) };
 }
 
 /** Starts the run that a program asks for. */
@@ -56,19 +56,19 @@ export async function startGeneration(actor: Owner, input: GenerateInput, how: H
   const { ask, entries, results } = await readGeneration(actor, input, how);
   return input.conversationId
     ? startTurn(actor, input.conversationId, ask, entries, results)
-    : startLoneCall(actor, ask, entries, results);
+    : startStandaloneReply(actor, ask, entries, results);
 }
 
-function withFiles(entries: Entry[], files: Part[]): Entry[] {
-  const last = entries.at(-1);
-  if (files.length === 0) return entries;
+function withFiles(messages: Message[], files: Part[]): Message[] {
+  const last = messages.at(-1);
+  if (files.length === 0) return messages;
   return last?.role === "user"
-    ? entries.with(-1, { ...last, parts: [...files, ...last.parts] })
-    : [...entries, { role: "user", parts: files }];
+    ? messages.with(-1, { ...last, parts: [...files, ...last.parts] })
+    : [...messages, { role: "user", parts: files }];
 }
 
 /** A prompt follows its template, and is never expanded. */
-async function questionOf(actor: Owner, { prompt, template, variables = {} }: GenerateInput): Promise<Entry[]> {
+async function questionOf(actor: Owner, { prompt, template, variables = {} }: GenerateInput): Promise<Message[]> {
   const filled = template ? await fillTemplate(actor, template, variables) : undefined;
   const text = [filled?.text, prompt].filter(Boolean).join("\n\n");
   if (filled && !text.trim()) throw new ParlorError("INVALID_PARAMETER", "template: Filled in, it is empty.");
@@ -108,7 +108,7 @@ function checkSubject({
 
 const toResultPart = (result: Omit<ToolResultPart, "type">): ToolResultPart => ({ type: "tool_result", ...result });
 
-function toEntry(message: InputMessage): Entry[] {
+function toEntry(message: InputMessage): Message[] {
   if (message.role === "system") return [];
   if (message.role === "tool") return [{ role: "assistant", parts: message.toolResults.map(toResultPart) }];
   const calls = message.role === "assistant" ? (message.toolCalls ?? []) : [];

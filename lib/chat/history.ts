@@ -1,14 +1,15 @@
+import type { Message } from "@/lib/base/message/message";
 import type { FileRow } from "@/lib/content/files/files";
 import { type MessageRow, readBranch } from "@/lib/conversations/branch";
 import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
-import { type Entry, tokensOfAll } from "@/lib/models/prompts/entries";
+import { tokensOfAll } from "@/lib/models/prompts/sent-messages";
 import { database } from "@/lib/platform/storage/database";
-import type { Call } from "./resolve-reply";
+import type { ResolvedReply } from "./resolve-reply";
 
 /** What a reply follows. */
 export interface History {
-  entries: Entry[];
-  /** How many messages there are above `entries`. */
+  messages: Message[];
+  /** How many messages there are above `messages`. */
   unread: number;
   conversationId?: string;
   summary?: BranchSummary;
@@ -18,26 +19,30 @@ export interface History {
 
 const PAGE_SIZE = 100;
 
-export const wantsSummary = ({ plan }: Pick<Call, "plan">): boolean =>
-  plan.chain.some(({ name, params }) => name === "memory" && params.summary);
+export const wantsSummary = ({ config }: ResolvedReply): boolean =>
+  config.chain.some(({ name, params }) => name === "memory" && params.summary);
 
 /** Reads upwards only until there is more than the window holds, so a turn costs the same in a long chat. */
-export async function readHistory(call: Call, conversationId: string, leafId: string | null): Promise<History> {
+export async function readHistory(
+  resolved: ResolvedReply,
+  conversationId: string,
+  leafId: string | null,
+): Promise<History> {
   const { query } = database();
-  const { messages: most = Infinity, tokens: mostTokens = Infinity } = call.plan.window ?? {};
+  const { messages: most = Infinity, tokens: mostTokens = Infinity } = resolved.config.window ?? {};
   let rows: MessageRow[] = [];
   let tokens = 0;
   for (let next = leafId; next;) {
     const page = await readBranch(query, next, Math.min(PAGE_SIZE, most));
     rows = [...page, ...rows];
     tokens += tokensOfAll(page);
-    const enough = tokens > Math.min(call.model.contextSize, mostTokens) || rows.length >= most;
+    const enough = tokens > Math.min(resolved.model.contextSize, mostTokens) || rows.length >= most;
     next = enough && rows.some(({ role }) => role === "user") ? null : (page[0]?.parentId ?? null);
   }
   return {
-    entries: rows.map(({ role, parts }) => ({ role, parts })),
+    messages: rows.map(({ role, parts }) => ({ role, parts })),
     unread: rows[0]?.depth ?? 0,
     conversationId,
-    summary: wantsSummary(call) ? await findSummary(query, conversationId, leafId, rows.at(-1)?.depth) : undefined,
+    summary: wantsSummary(resolved) ? await findSummary(query, conversationId, leafId, rows.at(-1)?.depth) : undefined,
   };
 }

@@ -1,15 +1,16 @@
 import type { Passage } from "@/lib/base/domain/file";
+import type { Message } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { AttachmentPart, Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/content/files/attached";
 import { type FileRow, findFiles, readPassages } from "@/lib/content/files/files";
-import { beginsTurn, type Entry, mediaTokens, tokensOf } from "@/lib/models/prompts/entries";
 import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { quote } from "@/lib/models/prompts/quote";
+import { beginsTurn, mediaTokens, tokensOf } from "@/lib/models/prompts/sent-messages";
 import type { History } from "./history";
 import { formFor, mediaPart, whyNotSent } from "./media";
 import { draftOf } from "./prepare";
-import type { Call } from "./resolve-reply";
+import type { ResolvedReply } from "./resolve-reply";
 
 const MAX_MEDIA_BYTES = 14_000_000;
 const MAX_MEDIA_FILES = 20;
@@ -31,14 +32,14 @@ const note = (name: string, why: string): AttachmentPart =>
   said(name, `[The attached file ${JSON.stringify(name)} ${why}.]`);
 
 /** The files that go whole: the newest first, for as long as they fit together with the messages after them. */
-function chooseWhole(entries: Entry[], files: Map<string, FileRow>, room: number): Set<string> {
+function chooseWhole(messages: Message[], files: Map<string, FileRow>, room: number): Set<string> {
   const whole = new Set<string>();
   const seen = new Set<string>();
-  const newest = entries.findLastIndex(beginsTurn);
-  for (let index = entries.length - 1; index >= 0; index--) {
-    const entry = entries[index] as Entry;
-    if (index < newest) room -= tokensOf(entry);
-    const own = fileIdsIn(entry.parts).flatMap((id) => (seen.has(id) ? [] : (seen.add(id), files.get(id) ?? [])));
+  const newest = messages.findLastIndex(beginsTurn);
+  for (let index = messages.length - 1; index >= 0; index--) {
+    const message = messages[index] as Message;
+    if (index < newest) room -= tokensOf(message);
+    const own = fileIdsIn(message.parts).flatMap((id) => (seen.has(id) ? [] : (seen.add(id), files.get(id) ?? [])));
     const costOf = ({ passages, tokens, details, mediaType, size }: FileRow): number =>
       passages > 0 ? tokens + FRAME_TOKENS + (details.pages ?? 0) * TOKENS_PER_PAGE : mediaTokens({ mediaType, size });
     for (const file of own.sort(
@@ -53,16 +54,16 @@ function chooseWhole(entries: Entry[], files: Map<string, FileRow>, room: number
 }
 
 /** Puts each attached file's text or bytes into its message. A text that does not fit is left to be sent as excerpts. */
-export async function openFiles(call: Call, history: History, warnings: Warning[]): Promise<History> {
-  const { model, plan } = call;
-  const ids = history.entries.flatMap(({ parts }) => fileIdsIn(parts));
+export async function openFiles(resolved: ResolvedReply, history: History, warnings: Warning[]): Promise<History> {
+  const { model, config } = resolved;
+  const ids = history.messages.flatMap(({ parts }) => fileIdsIn(parts));
   if (ids.length === 0) return history;
-  const files = await findFiles(plan.user, ids);
-  const free = Math.min(freeTokens(draftOf(call, history.entries), { model }), plan.window?.tokens ?? Infinity);
+  const files = await findFiles(config.user, ids);
+  const free = Math.min(freeTokens(draftOf(resolved, history.messages), { model }), config.window?.tokens ?? Infinity);
   const isExcerpted = ({ id, passages }: FileRow): boolean => passages > 0 && !whole.has(id);
-  let whole = chooseWhole(history.entries, files, free * ALONE);
-  if (plan.collectionIds?.length || [...files.values()].some(isExcerpted))
-    whole = chooseWhole(history.entries, files, Math.max(free * BESIDE_PASSAGES, free * ALONE - 10_000));
+  let whole = chooseWhole(history.messages, files, free * ALONE);
+  if (config.collectionIds?.length || [...files.values()].some(isExcerpted))
+    whole = chooseWhole(history.messages, files, Math.max(free * BESIDE_PASSAGES, free * ALONE - 10_000));
 
   const media = [...files.values()].filter((file) => file.passages === 0 && whole.has(file.id));
   const isTight = media.reduce((sum, file) => sum + formFor(model, file).size, 0) > MAX_MEDIA_BYTES;
@@ -98,21 +99,21 @@ export async function openFiles(call: Call, history: History, warnings: Warning[
     return mediaPart(model, file, isTight);
   }
 
-  const entries = [...history.entries];
-  const newest = entries.findLastIndex(beginsTurn);
-  for (let index = entries.length - 1; index >= 0; index--) {
-    const entry = entries[index] as Entry;
-    if (fileIdsIn(entry.parts).length === 0) continue;
+  const messages = [...history.messages];
+  const newest = messages.findLastIndex(beginsTurn);
+  for (let index = messages.length - 1; index >= 0; index--) {
+    const message = messages[index] as Message;
+    if (fileIdsIn(message.parts).length === 0) continue;
     const parts: Part[] = [];
-    for (const part of entry.parts) parts.push(await open(part, index >= newest));
-    entries[index] = { ...entry, parts };
+    for (const part of message.parts) parts.push(await open(part, index >= newest));
+    messages[index] = { ...message, parts };
   }
   const excerpted = [...files.values()].filter(isExcerpted);
-  if (!plan.chain.some(({ name }) => name === "knowledge"))
+  if (!config.chain.some(({ name }) => name === "knowledge"))
     for (const { name } of excerpted)
       warnings.push({
         code: "FILE_LEFT_OUT",
         message: `${name} was not sent: it outgrows the model's window, and the advisor "knowledge", which sends excerpts, is off.`,
       });
-  return { ...history, entries, excerpted };
+  return { ...history, messages, excerpted };
 }

@@ -1,16 +1,18 @@
 import type { Preparation, WindowUse } from "@/lib/base/domain/request-record";
+import type { Message } from "@/lib/base/message/message";
 import type { Finding } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { ModelRequest } from "@/lib/models/model-request";
-import { type Entry, examplesOf, sentParts } from "@/lib/models/prompts/entries";
+import type { Draft } from "@/lib/models/prompts/draft";
 import { fitRequest, freeTokens, type Limits } from "@/lib/models/prompts/fit-request";
-import type { Documents, Draft } from "@/lib/steering/advisors/advisor";
+import { examplesOf, sentParts } from "@/lib/models/prompts/sent-messages";
+import type { Documents } from "@/lib/steering/advisors/advisor";
 import { SUMMARY } from "@/lib/steering/advisors/built-in/memory";
 import { type Advised, Chain } from "@/lib/steering/advisors/chain";
 import type { History } from "./history";
 import { requireSendable } from "./media";
-import type { Call } from "./resolve-reply";
+import type { ResolvedReply } from "./resolve-reply";
 
 export const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
 
@@ -22,56 +24,67 @@ interface Moment {
   documents?: Documents;
 }
 
-export function draftOf({ plan }: Call, messages: Entry[]): Draft {
-  return { system: plan.system.map(({ text }) => text), messages, options: plan.options.values, tools: plan.tools };
+export function draftOf({ config }: ResolvedReply, messages: Message[]): Draft {
+  return {
+    system: config.system.map(({ text }) => text),
+    messages,
+    options: config.options.values,
+    tools: config.tools,
+  };
 }
 
-export function limitsOf({ model, plan }: Call, { unread }: Pick<History, "unread">): Limits {
-  return { model, window: plan.window, unread };
+export function limitsOf({ model, config }: ResolvedReply, { unread }: Pick<History, "unread">): Limits {
+  return { model, window: config.window, unread };
 }
 
-export function openChain(call: Call, history: History, { findings, ...moment }: Moment): Chain {
-  const { plan, model, caller, temporary = false } = call;
+export function openChain(resolved: ResolvedReply, history: History, { findings, ...moment }: Moment): Chain {
+  const { config, model, caller, temporary = false } = resolved;
   return new Chain(
-    plan.chain,
+    config.chain,
     {
       ...moment,
-      user: plan.user,
+      user: config.user,
       model: model.id,
       conversationId: history.conversationId,
       metadata: caller?.metadata ?? {},
       temporary,
-      preferences: plan.preferences,
+      preferences: config.preferences,
       summary: history.summary?.text,
-      room: (draft) => freeTokens(draft, limitsOf(call, history)),
+      room: (draft) => freeTokens(draft, limitsOf(resolved, history)),
     },
     findings,
   );
 }
 
 /** Refuses new messages that a guard forbids, that the model cannot take, or that no trimming could make fit, before anything is stored. */
-export async function admit(call: Call, entries: Entry[], conversationId?: string): Promise<void> {
-  const history = { entries, unread: 0, conversationId };
+export async function checkNewMessages(
+  resolved: ResolvedReply,
+  messages: Message[],
+  conversationId?: string,
+): Promise<void> {
+  const history = { messages, unread: 0, conversationId };
   const texts = [
-    ...call.plan.system.flatMap(({ source, text }) => (source === "request" ? [text] : [])),
-    ...entries.flatMap((entry) => [...examplesOf(entry), entry]).map(({ parts }) => visibleText(sentParts(parts))),
+    ...resolved.config.system.flatMap(({ source, text }) => (source === "request" ? [text] : [])),
+    ...messages
+      .flatMap((message) => [...examplesOf(message), message])
+      .map(({ parts }) => visibleText(sentParts(parts))),
   ];
-  for (const part of entries.flatMap(({ parts }) => parts))
-    if (part.type === "attachment" && (part.fileId ?? part.data)) await requireSendable(call.model, part);
+  for (const part of messages.flatMap(({ parts }) => parts))
+    if (part.type === "attachment" && (part.fileId ?? part.data)) await requireSendable(resolved.model, part);
   const moment = { step: 1, signal: new AbortController().signal, shared: {} };
-  await openChain(call, history, moment).check(texts.filter(Boolean));
-  fitRequest(draftOf(call, entries), { model: call.model, window: { messages: 1 } });
+  await openChain(resolved, history, moment).check(texts.filter(Boolean));
+  fitRequest(draftOf(resolved, messages), { model: resolved.model, window: { messages: 1 } });
 }
 
-export function requireWholeFits(call: Call, entries: Entry[]): void {
+export function requireWholeFits(resolved: ResolvedReply, messages: Message[]): void {
   // As one turn, none of it can be left out.
-  const turn = entries.map((entry) => ({ ...entry, cue: true }));
-  fitRequest(draftOf(call, turn), { model: call.model });
+  const turn = messages.map((message) => ({ ...message, cue: true }));
+  fitRequest(draftOf(resolved, turn), { model: resolved.model });
 }
 
 /** Cuts what the advisors have made to the window, and says why the request is as it is. */
 export function prepareRequest(
-  { model, plan }: Call,
+  { model, config }: ResolvedReply,
   { draft, notes }: Advised,
   limits: Limits,
   { summary }: History,
@@ -85,7 +98,7 @@ export function prepareRequest(
     return note && `advisor:${note.name}`;
   };
   const additions = notes.flatMap(({ name, added }) => added.map((text) => ({ source: `advisor:${name}`, text })));
-  const origins = [...plan.system, ...additions, { source: "installation", text: LAST_STEP }];
+  const origins = [...config.system, ...additions, { source: "installation", text: LAST_STEP }];
   return {
     request,
     preparation: {
@@ -95,11 +108,11 @@ export function prepareRequest(
         tokens: estimateTokens(text),
       })),
       options: [
-        { name: "model", value: model.id, source: plan.modelSource },
+        { name: "model", value: model.id, source: config.modelSource },
         ...Object.entries(draft.options).map(([name, value]: [string, unknown]) => ({
           name,
           value,
-          source: advisor((note) => note.options.includes(name)) ?? plan.options.sources[name as "seed"] ?? "request",
+          source: advisor((note) => note.options.includes(name)) ?? config.options.sources[name as "seed"] ?? "request",
         })),
       ],
       advisors: notes,

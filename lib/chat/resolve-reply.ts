@@ -1,7 +1,7 @@
 import { allows, readPolicy, requireAllowedModel } from "@/lib/access/admission";
 import { type Defaults, readDefaults } from "@/lib/access/preferences/defaults";
 import { readPreferences } from "@/lib/access/preferences/preferences";
-import type { Source } from "@/lib/base/domain/request-record";
+import type { SettingLevel } from "@/lib/base/domain/request-record";
 import type { AdvisorUse, ModelOptions } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
@@ -27,10 +27,10 @@ import { chainOf } from "@/lib/steering/advisors/registry";
 import { checkCollectionIds, usableCollectionIds } from "@/lib/steering/collections/collection-ids";
 import { type Persona, personas } from "@/lib/steering/personas/personas";
 import { starterNames } from "@/lib/steering/tools/built-in";
-import { type Choice, planTools, type ToolPlan } from "./choose-tools";
+import { type Choice, chooseTools, type ToolConfig } from "./choose-tools";
 
 /** What a caller asks for. Whatever it leaves out comes from the conversation, the persona, the user or the installation. */
-export interface Ask extends Choice, Pick<RunSpec, "requestId" | "caller" | "temporary"> {
+export interface ReplyRequest extends Choice, Pick<RunSpec, "requestId" | "caller" | "temporary"> {
   model?: string;
   persona?: string;
   system?: string;
@@ -59,13 +59,13 @@ export interface Ask extends Choice, Pick<RunSpec, "requestId" | "caller" | "tem
 }
 
 /** Everything about a reply that is settled before it begins. It is plain data. */
-export interface Plan {
-  modelSource: Source;
-  system: { source: Source; text: string }[];
+export interface ReplyConfig {
+  modelSource: SettingLevel;
+  system: { source: SettingLevel; text: string }[];
   options: MergedOptions;
   chain: Link[];
   tools: ToolDefinition[];
-  toolPlan?: ToolPlan;
+  toolConfig?: ToolConfig;
   /** The model is to begin by calling one of the tools. */
   mustCall?: boolean;
   collectionIds?: string[];
@@ -77,9 +77,10 @@ export interface Plan {
   warnings: Warning[];
 }
 
-export interface Call extends Pick<RunSpec, "requestId" | "caller" | "temporary" | "via">, Pick<Ask, "runId"> {
+export interface ResolvedReply
+  extends Pick<RunSpec, "requestId" | "caller" | "temporary" | "via">, Pick<ReplyRequest, "runId"> {
   model: Model;
-  plan: Plan;
+  config: ReplyConfig;
 }
 
 type Setting = Pick<ConversationRow, "model" | "settings">;
@@ -124,7 +125,7 @@ function missingVariables(persona: Persona | undefined, values: Values): Warning
   return names.length > 0 ? [{ code: "VARIABLE_MISSING", message }] : [];
 }
 
-function strayOptions({ options }: Ask, { endpoint: { id, preset } }: Model): Warning[] {
+function strayOptions({ options }: ReplyRequest, { endpoint: { id, preset } }: Model): Warning[] {
   const names = Object.keys(options?.providerOptions ?? {});
   const message = `No providerOptions were given under "${id}", this model's provider, so none were sent.`;
   return names.length > 0 && !names.includes(id) && !names.includes(preset)
@@ -137,8 +138,8 @@ async function outputOf(
   actor: Owner,
   persona: Persona | undefined,
   chosenId: string | undefined,
-  { fromPage, schema }: Ask,
-): Promise<Plan["output"]> {
+  { fromPage, schema }: ReplyRequest,
+): Promise<ReplyConfig["output"]> {
   if (schema) return { schema, inFence: false };
   if (!persona?.schema) return undefined;
   const saved =
@@ -151,16 +152,20 @@ async function outputOf(
   );
 }
 
-export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): Promise<Call> {
+export async function resolveReply(
+  actor: Owner,
+  request: ReplyRequest,
+  conversation?: Setting,
+): Promise<ResolvedReply> {
   const [defaults, preferences] = await Promise.all([readDefaults(), readPreferences(actor)]);
   const settings = conversation?.settings ?? {};
-  const asked = ask.persona ? await requireDocument(actor, personas, ask.persona) : undefined;
+  const asked = request.persona ? await requireDocument(actor, personas, request.persona) : undefined;
   const chosen = asked ?? (settings.persona ? await findDocument(actor, personas, settings.persona) : undefined);
   const persona = chosen ?? (await defaultPersona(defaults));
 
   // A conversation's model is only the one that it used last, so a persona that the request names comes before it.
-  const models: [Source, string | null | undefined][] = [
-    ["request", ask.model],
+  const models: [SettingLevel, string | null | undefined][] = [
+    ["request", request.model],
     ["persona", asked?.model],
     ["conversation", conversation?.model],
     ["persona", persona?.model],
@@ -178,41 +183,44 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
   const user: User = {
     ...ownerOf(actor),
     name: preferences.name,
-    timeZone: preferences.timeZone ?? ask.browser?.timeZone ?? "UTC",
-    language: preferences.language ?? ask.browser?.language ?? "en",
+    timeZone: preferences.timeZone ?? request.browser?.timeZone ?? "UTC",
+    language: preferences.language ?? request.browser?.language ?? "en",
   };
-  const variables = persona?.system.includes("{") ? { ...variablesOf(user), ...ask.variables } : {};
-  const texts: [Source, string | undefined][] = [
+  const variables = persona?.system.includes("{") ? { ...variablesOf(user), ...request.variables } : {};
+  const texts: [SettingLevel, string | undefined][] = [
     [chosen ? "persona" : "installation", persona && fillKnown(persona.system, variables)],
     ["user", preferences.instructions],
     ["conversation", settings.system],
-    ["request", ask.system],
+    ["request", request.system],
   ];
-  const output = ask.ownSchema ? undefined : await outputOf(actor, persona, chosen?.id, ask);
-  const hasStarters = (ask.fromPage && !isSmall(model)) || isScripted(model);
+  const output = request.ownSchema ? undefined : await outputOf(actor, persona, chosen?.id, request);
+  const hasStarters = (request.fromPage && !isSmall(model)) || isScripted(model);
   const starters = hasStarters ? { tools: starterNames } : undefined;
-  const { warnings: toolWarnings, ...tools } = await planTools(
+  const { warnings: toolWarnings, ...tools } = await chooseTools(
     actor,
     model,
     [
-      ["request", ask],
+      ["request", request],
       ["conversation", settings],
       ["persona", persona],
       // Tools that nobody chose would cost a schema its stronger layers.
       ["installation", output ? undefined : defaults],
       ["installation", output ? undefined : starters],
     ],
-    { context: { ...persona?.toolContext, ...ask.toolContext }, canWait: Boolean(ask.canWait) && !ask.temporary },
+    {
+      context: { ...persona?.toolContext, ...request.toolContext },
+      canWait: Boolean(request.canWait) && !request.temporary,
+    },
   );
-  await checkCollectionIds(actor, ask.collectionIds);
-  const named = [ask, settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
+  await checkCollectionIds(actor, request.collectionIds);
+  const named = [request, settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
   // The installation's persona may name an admin's collections, which are nobody else's to read.
   const collectionIds = await usableCollectionIds(actor, [...named, ...(persona?.collectionIds ?? [])]);
-  const plan: Plan = {
+  const config: ReplyConfig = {
     modelSource,
     system: texts.flatMap(([source, text]) => (text?.trim() ? [{ source, text }] : [])),
     options: mergeOptions([
-      ["request", ask.options],
+      ["request", request.options],
       ["conversation", settings.options],
       ["persona", persona?.options],
       ["user", preferences.options],
@@ -222,10 +230,10 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
       ["installation", defaults.advisors],
       ["persona", chosen?.mine === false ? withoutLogging(chosen.advisors) : persona?.advisors],
       ["conversation", settings.advisors],
-      ["request", ask.advisors],
+      ["request", request.advisors],
     ]),
     ...tools,
-    mustCall: ask.mustCall,
+    mustCall: request.mustCall,
     output,
     collectionIds,
     window: persona?.window,
@@ -235,10 +243,10 @@ export async function planCall(actor: Owner, ask: Ask, conversation?: Setting): 
       ...(settings.persona && !chosen ? [PERSONA_GONE] : []),
       ...(named.every((id) => collectionIds.includes(id)) ? [] : [COLLECTION_GONE]),
       ...missingVariables(persona, variables),
-      ...strayOptions(ask, model),
+      ...strayOptions(request, model),
       ...toolWarnings,
     ],
   };
-  const { requestId, caller, temporary, runId } = ask;
-  return { model, plan, requestId, caller, temporary, runId, via: actor.via };
+  const { requestId, caller, temporary, runId } = request;
+  return { model, config, requestId, caller, temporary, runId, via: actor.via };
 }

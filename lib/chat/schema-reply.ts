@@ -8,13 +8,11 @@ import { askFor, judge, schemaInstruction, type Session } from "@/lib/models/str
 import type { Answer } from "@/lib/models/structured-output/read-reply";
 import { targetOf } from "@/lib/models/structured-output/target";
 import { type Wire, wireOf } from "@/lib/models/structured-output/wire-schema";
-import type { RunWork } from "@/lib/runs/run";
-import type { Draft } from "@/lib/steering/advisors/advisor";
-import { askWhole, rerouted } from "./ask-whole";
-import type { History } from "./history";
-import type { Call, Plan } from "./resolve-reply";
-import type { Progress } from "./take-step";
-import { takeTurns } from "./tool-loop";
+import { currentDraft } from "./current-draft";
+import { takeJsonStep } from "./json-step";
+import type { ReplyConfig } from "./resolve-reply";
+import { runToolLoop } from "./tool-loop";
+import type { Writing } from "./writing";
 
 const MAX_TOLD = 10;
 
@@ -31,50 +29,46 @@ function warningsOf({ repairs, rejected }: Answer): Warning[] {
 
 /** The reply of a persona that answers in a schema. Its text is only ever valid JSON: drafts stream as reasoning. */
 export async function replyInSchema(
-  work: RunWork,
-  call: Call,
-  { schema, inFence }: NonNullable<Plan["output"]>,
-  history: History,
-  draftNow: () => Draft,
-  progress: Progress,
+  writing: Writing,
+  { schema, inFence }: NonNullable<ReplyConfig["output"]>,
 ): Promise<FinishReason | ApprovalPart[]> {
+  const { run, resolved } = writing;
+  const { model, config } = resolved;
   const target = targetOf(schema);
-  const { model, plan } = call;
-  const asDraft = (part: Part): void => work.emit(part.type === "text" ? { ...part, type: "reasoning" } : part);
+  const asDraft = (part: Part): void => run.emit(part.type === "text" ? { ...part, type: "reasoning" } : part);
+  function showAttempt(part: Part, isFirst: boolean): void {
+    if (isFirst && run.log.length > 0) run.emit({ type: "reasoning", text: "\n\n" });
+    if (isTextual(part) || part.type === "source") asDraft(part);
+  }
   const session: Session = {
     model,
     maxAttempts: DEFAULT_MAX_ATTEMPTS,
     calls: [],
-    ask: askWhole(work, call, history, progress, (part, isFirst) => {
-      if (isFirst && work.log.length > 0) work.emit({ type: "reasoning", text: "\n\n" });
-      if (isTextual(part) || part.type === "source") asDraft(part);
-    }),
+    ask: (draft, output) => takeJsonStep(writing, draft, output, showAttempt),
   };
 
   let answer: Answer | undefined;
-  if (plan.toolPlan) {
+  if (config.toolConfig) {
     // A provider that holds a reply to a schema lets it call no tool, so the first attempt has the schema in its prompt.
     const instruction = schemaInstruction(wireOf(target, "prompt", model.endpoint.protocol) as Wire);
+    /** What the model has written since its last tool. */
     let text = "";
-    const turns = rerouted(work, {
-      emit(part) {
-        if (part.type !== "reasoning" && part.type !== "reasoning_end")
-          text = part.type === "text" ? text + part.text : "";
-        asDraft(part);
-      },
-    });
-    const withSchema = (): Draft => ({ ...draftNow(), system: [...draftNow().system, instruction] });
-    const finishReason = await takeTurns(turns, call, plan.toolPlan, history, withSchema, progress);
+    function emit(part: Part): void {
+      const isThought = part.type === "reasoning" || part.type === "reasoning_end";
+      if (!isThought) text = part.type === "text" ? text + part.text : "";
+      asDraft(part);
+    }
+    const finishReason = await runToolLoop({ ...writing, emit }, config.toolConfig, [instruction]);
     if (typeof finishReason !== "string" || finishReason === "tool_calls") return finishReason;
     answer = judge(session, target, { text, finishReason }, {});
   }
-  answer ??= await askFor(session, target, draftNow()).catch((error: unknown) => {
+  answer ??= await askFor(session, target, currentDraft(writing)).catch((error: unknown) => {
     if (isParlorError(error) && error.code === "EXTRACTION_FAILED")
       Object.assign(error.details ?? {}, { attempts: session.calls });
     throw error;
   });
-  work.warnings.push(...warningsOf(answer));
+  run.warnings.push(...warningsOf(answer));
   const json = JSON.stringify(answer.data, null, 2);
-  work.emit({ type: "text", text: inFence ? fenced(json, "json") : json });
+  run.emit({ type: "text", text: inFence ? fenced(json, "json") : json });
   return "stop";
 }

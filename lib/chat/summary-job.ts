@@ -9,14 +9,14 @@ import { withoutCutEnd } from "@/lib/base/text/whole-words";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
 import { findSummary } from "@/lib/conversations/summaries";
-import { tokensOf, transcriptLine } from "@/lib/models/prompts/entries";
+import { tokensOf, transcriptLine } from "@/lib/models/prompts/sent-messages";
 import { resolveModel } from "@/lib/models/providers/catalog";
 import { ownerOf } from "@/lib/platform/actor";
 import { enqueueJob, type JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
+import { askInBackground, type SideSetting, sideSettingOf } from "./background-call";
 import type { History } from "./history";
-import type { Call } from "./resolve-reply";
-import { askAside, type SideSetting, sideSettingOf } from "./side-call";
+import type { ResolvedReply } from "./resolve-reply";
 
 interface SummaryPayload extends SideSetting {
   /** The branch's last message. */
@@ -41,13 +41,13 @@ const REMINDER = "Now write the summary: prose in the third person, not a dialog
  * reaches to the middle of the window, so that one call serves for many turns.
  */
 export function summaryTarget(
-  { plan }: Call,
+  { config }: ResolvedReply,
   { summary }: History,
   use: WindowUse,
   reply: Part[],
   refused: boolean,
 ): number {
-  const { messages = Infinity, tokens = Infinity } = plan.window ?? {};
+  const { messages = Infinity, tokens = Infinity } = config.window ?? {};
   const held = use.history + use.newest;
   const room = refused ? held : Math.min(tokens, use.contextSize - use.reserved - use.system - use.tools);
   // The next message is taken to be as long as the last.
@@ -62,7 +62,7 @@ export function summaryTarget(
 /** One job at a time for a conversation. The caller has locked its row. */
 export async function scheduleSummary(
   transaction: Transaction,
-  call: Call,
+  resolved: ResolvedReply,
   conversationId: string,
   leafId: string,
   messages: number,
@@ -75,7 +75,7 @@ export async function scheduleSummary(
     .where(eq(conversations.id, conversationId));
   if (!conversation || conversation.busy) return;
   const summaryJobId = await enqueueJob(transaction, summaryJob, {
-    ...sideSettingOf(call, conversationId),
+    ...sideSettingOf(resolved, conversationId),
     leafId,
     messages,
   });
@@ -119,7 +119,7 @@ export const summaryJob: JobType<SummaryPayload> = {
       const text = `${instruction(words)}\n\n${soFar}<messages>\n${piece}\n</messages>\n\n${REMINDER}`;
       // A reasoning model spends tokens before its first word.
       const maxTokens = Math.min(size * 4, Math.floor(contextSize / 4));
-      const answer = await askAside(payload, { purpose: "summary", text, maxTokens }, signal);
+      const answer = await askInBackground(payload, { purpose: "summary", text, maxTokens }, signal);
       if (answer.finishReason === "length" && words > size / 4) return extend(before, piece, Math.floor(size / 4));
       if (!answer.text || answer.finishReason !== "stop") throw new Error("The model wrote no whole summary.");
       return answer.text;

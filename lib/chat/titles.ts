@@ -5,7 +5,7 @@ import { changeConversation, findConversation } from "@/lib/conversations/conver
 import { isSmall } from "@/lib/models/model-traits";
 import type { JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
-import { askAside, type SideSetting } from "./side-call";
+import { askInBackground, type SideSetting } from "./background-call";
 
 interface TitlePayload extends SideSetting {
   messageId: string;
@@ -84,7 +84,7 @@ export const titleJob: JobType<TitlePayload> = {
     if (!excerpt.trim()) return;
     // Left as the prompt's last words, the message is answered and not titled.
     const text = `${INSTRUCTION}\n\nMessage: "${excerpt}"\n\nTitle:`;
-    const answer = await askAside(owner, { purpose: "title", text, maxTokens: MAX_TOKENS }, signal).catch(
+    const answer = await askInBackground(owner, { purpose: "title", text, maxTokens: MAX_TOKENS }, signal).catch(
       (error: unknown) =>
         isParlorError(error) && (error.code === "GENERATION_FAILED" || statusOfCode[error.code] === 403)
           ? undefined

@@ -3,6 +3,7 @@ import type { Transaction } from "@/db/database";
 import { createId } from "@/lib/base/create-id";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Message } from "@/lib/base/message/message";
 import type { Example, Part, ToolResultPart } from "@/lib/base/message/part";
 import { toolCallsOf, visibleText } from "@/lib/base/message/parts";
 import { attachmentsOf, fileIdsIn } from "@/lib/content/files/attached";
@@ -16,15 +17,14 @@ import {
 } from "@/lib/conversations/conversations";
 import { transactInTurn } from "@/lib/conversations/in-turn";
 import { insertMessages } from "@/lib/conversations/insert-messages";
-import { type Entry, sentParts } from "@/lib/models/prompts/entries";
+import { sentParts } from "@/lib/models/prompts/sent-messages";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { runner } from "@/lib/runs/run";
 import { endWaitingRuns } from "@/lib/runs/waiting-runs";
+import { beginReply } from "./begin-reply";
 import { checkedSettings } from "./conversation-settings";
-import { admit, requireWholeFits } from "./prepare";
-import { replySpec } from "./reply-spec";
-import { type Ask, type Call, planCall } from "./resolve-reply";
+import { checkNewMessages, requireWholeFits } from "./prepare";
+import { type ReplyRequest, type ResolvedReply, resolveReply } from "./resolve-reply";
 import { titleFromPrompt } from "./titles";
 import { requireAnsweredCalls } from "./tool-results";
 
@@ -39,38 +39,40 @@ type Parent = Pick<MessageRow, "id" | "depth"> | undefined;
 const LAST_DEPTH_TO_TITLE = 3;
 
 /** A call that belongs to no conversation and adds nothing to the history. */
-export async function startLoneCall(
+export async function startStandaloneReply(
   actor: Owner,
-  ask: Ask,
-  given: Entry[],
+  request: ReplyRequest,
+  given: Message[],
   results: ToolResultPart[] = [],
 ): Promise<StartedReply> {
   if (results.length > 0) requireAnsweredCalls(given.at(-1), results);
-  const call = await planCall(actor, ask);
-  const entries: Entry[] = results.length > 0 ? [...given, { role: "assistant", parts: results }] : given;
-  await admit(call, entries);
-  if (ask.wholeHistory && !call.plan.window) requireWholeFits(call, entries);
-  const spec = { ...replySpec(call.runId ?? createId(), call, { entries }), seed: ask.seed };
-  await database().transaction((transaction) => runner().begin(transaction, spec));
-  return { runId: spec.id, conversationId: null, messageId: null };
+  const resolved = await resolveReply(actor, request);
+  const messages: Message[] = results.length > 0 ? [...given, { role: "assistant", parts: results }] : given;
+  await checkNewMessages(resolved, messages);
+  if (request.wholeHistory && !resolved.config.window) requireWholeFits(resolved, messages);
+  const runId = resolved.runId ?? createId();
+  await database().transaction((transaction) =>
+    beginReply(transaction, runId, resolved, { entries: messages }, request.seed),
+  );
+  return { runId, conversationId: null, messageId: null };
 }
 
 /** Adds messages, or the results of tools, to the end of the current branch, and starts the reply to them. */
 export async function startTurn(
   actor: Owner,
   conversationId: string,
-  ask: Ask,
-  entries: Entry[],
+  request: ReplyRequest,
+  messages: Message[],
   results: ToolResultPart[] = [],
 ): Promise<StartedReply> {
-  const call = await planCall(actor, ask, await requireConversation(actor, conversationId));
-  await admit(call, [...entries, { role: "assistant", parts: results }], conversationId);
+  const resolved = await resolveReply(actor, request, await requireConversation(actor, conversationId));
+  await checkNewMessages(resolved, [...messages, { role: "assistant", parts: results }], conversationId);
   return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
     await endWaitingRuns(transaction, conversationId);
-    const parent = await append(transaction, conversation, entries);
+    const parent = await append(transaction, conversation, messages);
     if (results.length > 0) requireAnsweredCalls((await readBranch(transaction, parent?.id ?? null, 1))[0], results);
-    return reply(transaction, conversation, call, parent, results);
+    return addReply(transaction, conversation, resolved, parent, results);
   });
 }
 
@@ -94,7 +96,7 @@ export function questionParts(text: string, examples: Example[] = []): Part[] {
 export async function sendMessage(
   actor: Owner,
   conversationId: string,
-  asks: Ask[],
+  requests: ReplyRequest[],
   { id, text, examples, fileIds, edits, settings }: Question,
 ): Promise<StartedReply[]> {
   const {
@@ -113,8 +115,8 @@ export async function sendMessage(
   ];
   if (!text.trim() && fileIdsIn(parts).length === 0)
     throw new ParlorError("INVALID_PARAMETER", "A message cannot be empty.");
-  const calls = await Promise.all(asks.map((ask) => planCall(actor, ask, setting)));
-  for (const call of calls) await admit(call, [{ role: "user", parts }], conversationId);
+  const resolvedReplies = await Promise.all(requests.map((request) => resolveReply(actor, request, setting)));
+  for (const resolved of resolvedReplies) await checkNewMessages(resolved, [{ role: "user", parts }], conversationId);
 
   return transactInTurn(conversationId, async (transaction) => {
     if (!known) await insertConversation(transaction, actor, conversationId, setting.settings);
@@ -131,13 +133,13 @@ export async function sendMessage(
       { id, role: "user", parts },
     ]);
     const replies: StartedReply[] = [];
-    for (const call of calls)
-      replies.push(await reply(transaction, conversation, call, parent, [], replies.length === 0));
+    for (const resolved of resolvedReplies)
+      replies.push(await addReply(transaction, conversation, resolved, parent, [], replies.length === 0));
     if (replies.length > 1)
       await changeConversation(transaction, actor, conversationId, {
         comparing: true,
         leafId: replies[0]?.messageId,
-        model: calls[0]?.model.id,
+        model: resolvedReplies[0]?.model.id,
       });
     return replies;
   });
@@ -147,11 +149,11 @@ export async function sendMessage(
 export async function redoReply(
   actor: Owner,
   conversationId: string,
-  ask: Ask,
+  request: ReplyRequest,
   messageId: string,
   how: "retry" | "continue",
 ): Promise<StartedReply> {
-  const call = await planCall(actor, ask, await requireConversation(actor, conversationId));
+  const resolved = await resolveReply(actor, request, await requireConversation(actor, conversationId));
   return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
     await endWaitingRuns(transaction, conversationId);
@@ -163,17 +165,17 @@ export async function redoReply(
     const sent = sentParts(parts);
     const firstOwn = sent.findIndex(({ type }) => type !== "tool_result");
     const seed: Part[] =
-      how === "continue" && !call.plan.output && (visibleText(parts) || toolCallsOf(parts).length > 0)
+      how === "continue" && !resolved.config.output && (visibleText(parts) || toolCallsOf(parts).length > 0)
         ? [...parts, { type: "continued" }]
         : sent.slice(0, firstOwn === -1 ? undefined : firstOwn);
-    return reply(transaction, conversation, call, { id: parentId, depth: depth - 1 }, ask.seed ?? seed);
+    return addReply(transaction, conversation, resolved, { id: parentId, depth: depth - 1 }, request.seed ?? seed);
   });
 }
 
 async function append(
   transaction: Transaction,
   conversation: ConversationRow,
-  entries: (Entry & { id?: string })[],
+  entries: (Message & { id?: string })[],
 ): Promise<Parent> {
   const { messages } = database().tables;
   let [parent]: Parent[] = conversation.leafId
@@ -207,19 +209,19 @@ async function firstTitle(transaction: Transaction, parentId: string | null): Pr
   return text.trim() ? { title: titleFromPrompt(text), titleSource: "prompt" } : {};
 }
 
-async function reply(
+async function addReply(
   transaction: Transaction,
   conversation: ConversationRow,
-  call: Call,
+  resolved: ResolvedReply,
   parent: Parent,
   seed: Part[],
   mayTitle = true,
 ): Promise<StartedReply> {
   const conversationId = conversation.id;
   const messageId = createId();
-  const runId = call.runId ?? createId();
+  const runId = resolved.runId ?? createId();
   const parentId = parent?.id ?? null;
-  const model = call.model.id;
+  const model = resolved.model.id;
   const depth = (parent?.depth ?? -1) + 1;
   const now = new Date();
   await transaction.insert(database().tables.messages).values({
@@ -243,9 +245,6 @@ async function reply(
     ...(conversation.titleSource === "none" && (await firstTitle(transaction, parentId))),
   });
   const wantsTitle = mayTitle && titleSource === "prompt" && depth <= LAST_DEPTH_TO_TITLE;
-  await runner().begin(transaction, {
-    ...replySpec(runId, call, { conversationId, messageId, parentId, wantsTitle }),
-    seed,
-  });
+  await beginReply(transaction, runId, resolved, { conversationId, messageId, parentId, wantsTitle }, seed);
   return { runId, conversationId, messageId };
 }

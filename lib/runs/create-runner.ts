@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { and, eq, gt, inArray } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import { requireGoodStanding } from "@/lib/access/admission";
+import { requireAdmission } from "@/lib/access/admission";
 import { countCall } from "@/lib/access/rate-limits/call-counts";
 import { requireFreeSlot } from "@/lib/access/rate-limits/concurrency";
 import { recordUsage } from "@/lib/access/usage/ledger";
@@ -17,7 +17,7 @@ import { database } from "@/lib/platform/storage/database";
 import { interruptAbandonedRuns } from "./abandoned-runs";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
-import { type Ending, type Pause, type Runner, type RunSpec, STOP_CHANNEL } from "./run";
+import { type Ending, type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
 import { appendCheckpoints, foldReply, lockConversationOf, saveEnding } from "./run-store";
 import { savePause } from "./waiting-runs";
@@ -45,23 +45,24 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   const ours = and(eq(runs.status, "streaming"), eq(runs.instanceId, instanceId));
   let state: "open" | "closing" | "closed" = "open";
   /** The checkpoint that is on its way to the database, for each run in it. */
-  const checkpointing = new WeakMap<LiveRun, Promise<unknown>>();
+  const checkpoints = new WeakMap<LiveRun, Promise<unknown>>();
 
-  async function complete(run: LiveRun, spec: RunSpec): Promise<void> {
-    const result = await run.produce(spec);
+  async function complete(run: LiveRun, spec: RunSpec, write: Writer): Promise<void> {
+    const performed = await run.perform(write);
     // A checkpoint that committed after the ending would outlive the reply, and its conversation too.
-    run.saved = Infinity;
-    await checkpointing.get(run);
-    if ("approvals" in result && (await paused(run, result))) return;
-    const ending = "approvals" in result ? run.endEarly() : result;
+    run.checkpointing = false;
+    await checkpoints.get(run);
+    if (performed.pause && (await paused(run, performed.pause))) return;
+    const ending = performed.ending ?? run.endEarly();
     await saveUntilDone(run, async (transaction) => {
-      if (spec.temporary) await saveEnding(transaction, run.info, withoutQuotes(ending), []);
-      else {
+      if (spec.temporary) {
+        await saveEnding(transaction, run.info, withoutQuotes(ending), []);
+        await recordUsage(transaction, run.info, run.requests.results);
+      } else {
         await saveEnding(transaction, run.info, ending, run.log.since(0));
         await run.requests.save(transaction);
       }
-      if (spec.temporary) await recordUsage(transaction, run.info, run.requests.results);
-      if (ending.status === "complete") await spec.onComplete?.(transaction);
+      await performed.alsoSave?.(transaction);
     });
     live.delete(spec.id);
     run.end(ending);
@@ -116,13 +117,13 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
 
   async function checkpoint(): Promise<void> {
     const grown = [...live.values()]
-      .filter((run) => run.saved < run.log.length)
+      .filter((run) => run.checkpointing && run.saved < run.log.length)
       .map((run) => ({ run, end: run.log.length }));
     if (grown.length === 0) return;
     const rows = grown.map(({ run }) => ({ runId: run.info.id, position: run.saved, parts: run.log.since(run.saved) }));
     const saving = database().transaction((transaction) => appendCheckpoints(transaction, rows));
     const settled = Promise.allSettled([saving]);
-    for (const { run } of grown) checkpointing.set(run, settled);
+    for (const { run } of grown) checkpoints.set(run, settled);
     await saving;
     for (const { run, end } of grown) run.saved = Math.max(run.saved, end);
   }
@@ -130,10 +131,10 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   /** A request's record is saved while its reply streams, so that a crash leaves it too. */
   async function saveRequests(): Promise<void> {
     for (const run of [...live.values()]) {
-      if (run.saved === Infinity || !run.requests.unsaved) continue;
+      if (!run.checkpointing || !run.requests.unsaved) continue;
       await database().transaction(async (transaction) => {
         await lockConversationOf(transaction, run.info);
-        if (run.saved !== Infinity) await run.requests.save(transaction);
+        if (run.checkpointing) await run.requests.save(transaction);
       });
     }
   }
@@ -184,7 +185,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   }
 
   /** Returns the fields that make the run's row this process's. */
-  function take(transaction: Transaction, info: RunInfo, spec: RunSpec, waited?: RunRow) {
+  function take(transaction: Transaction, info: RunInfo, spec: RunSpec, write: Writer, waited?: RunRow) {
     if (state !== "open")
       throw new ParlorError("MODEL_UNAVAILABLE", "Parlor is shutting down. Try again in a moment.", {
         cause: "shutting-down",
@@ -192,14 +193,14 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     transaction.afterCommit(() => {
       const run = new LiveRun(info, spec, pacer, checkpointer.wake, waited);
       live.set(info.id, run);
-      const completion: Promise<void> = complete(run, spec).finally(() => completions.delete(completion));
+      const completion: Promise<void> = complete(run, spec, write).finally(() => completions.delete(completion));
       completions.add(completion);
     });
     return { status: "streaming" as const, instanceId, leaseUntil: new Date(Date.now() + leaseMs) };
   }
 
   return {
-    async begin(transaction, spec) {
+    async begin(transaction, spec, write) {
       const { id, requestId, conversationId = null, messageId = null, caller = null, seed = [] } = spec;
       const info: RunInfo = {
         id,
@@ -214,7 +215,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         step: spec.via?.step ?? null,
         purpose: spec.purpose,
       };
-      const warnings = await requireGoodStanding(transaction, spec, spec.model);
+      const warnings = await requireAdmission(transaction, spec, spec.model);
       const metered = spec.via?.meter !== undefined;
       await countCall(transaction, spec, { endUser: caller?.user });
       if (metered) await requireFreeSlot(transaction, spec);
@@ -222,14 +223,14 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         ...info,
         metered,
         extractionId: spec.extractionId,
-        ...take(transaction, info, { ...spec, warnings }),
+        ...take(transaction, info, { ...spec, warnings }, write),
         stopRequested: false,
         createdAt: new Date(),
         parts: messageId ? null : seed,
       });
     },
-    resume: (transaction, run, spec) =>
-      foldReply(transaction, run, new ReplyLog(spec.seed), take(transaction, run, spec, run)),
+    resume: (transaction, run, spec, write) =>
+      foldReply(transaction, run, new ReplyLog(spec.seed), take(transaction, run, spec, write, run)),
     live: (runId) => live.get(runId),
     liveCount: () => live.size,
     async close(graceMs) {

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Preparation } from "@/lib/base/domain/request-record";
 import { toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
 import type { Activity } from "@/lib/base/message/activity";
@@ -8,23 +7,22 @@ import type { Part } from "@/lib/base/message/part";
 import { totalUsage } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { closingResults } from "@/lib/base/message/tool-parts";
-import type { Model } from "@/lib/models/model";
-import type { ModelRequest, ModelResult } from "@/lib/models/model-request";
 import { bus } from "@/lib/platform/events/bus";
 import { traced } from "@/lib/platform/telemetry/traces";
 import { usageAttributes } from "./model-spans";
 import type { Pacer } from "./pacer";
-import { recordedCall, since } from "./recorded-call";
+import { since } from "./recorded-call";
 import { RequestLog } from "./request-log";
 import {
-  type CallOptions,
   type Ending,
+  type Finish,
+  type OpenRun,
   type Pause,
   runChannel,
   type RunFeed,
   type RunNews,
   type RunSpec,
-  type RunWork,
+  type Writer,
 } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
 import { INTERRUPTED } from "./run-store";
@@ -32,8 +30,12 @@ import { StoredRun } from "./stored-run";
 
 const SAVE_POLL_MS = 5;
 
+type Performed =
+  | { ending: Ending; alsoSave?: Finish["alsoSave"]; pause?: undefined }
+  | { pause: Required<Pause>; ending?: undefined; alsoSave?: undefined };
+
 /** A run that this process is producing. */
-export class LiveRun implements RunFeed, RunWork {
+export class LiveRun implements RunFeed, OpenRun {
   readonly log: ReplyLog;
   readonly requests: RequestLog;
   readonly temporary: boolean;
@@ -42,7 +44,9 @@ export class LiveRun implements RunFeed, RunWork {
   /** Whether it has waited. Its readers then follow it through the bus and the database. */
   private readonly resumed: boolean;
   readonly unattended: boolean;
-  /** The position up to which the log is in the database. Infinite when no more of it is to be checkpointed. */
+  /** Whether its log and its requests are saved as they grow. A temporary run's never are. */
+  checkpointing: boolean;
+  /** The position up to which the log is in the database. */
   saved: number;
   /** When the last reader here left; undefined while there is one. */
   unreadSince: number | undefined = Date.now();
@@ -73,7 +77,9 @@ export class LiveRun implements RunFeed, RunWork {
     this.temporary = temporary;
     this.resumed = waited !== undefined;
     this.unattended = unattended || this.resumed || info.taskId !== null;
-    this.saved = this.published = temporary ? Infinity : this.log.length;
+    this.checkpointing = !temporary;
+    this.saved = this.log.length;
+    this.published = temporary ? Infinity : this.log.length;
     const { warnings = first, findings = [], firstTokenMs = null, durationMs } = waited?.outcome ?? {};
     this.warnings = warnings;
     this.findings = findings;
@@ -99,8 +105,8 @@ export class LiveRun implements RunFeed, RunWork {
     this.controller.abort(status);
   }
 
-  /** Does the run's work. Never rejects: a failure is one of the ways to end. */
-  produce(spec: RunSpec): Promise<Ending | Required<Pause>> {
+  /** Runs the writer. Never rejects: a failure is one of the ways to end. */
+  perform(write: Writer): Promise<Performed> {
     const { id, purpose, model, conversationId, requestId } = this.info;
     return traced(
       () => ({
@@ -115,19 +121,25 @@ export class LiveRun implements RunFeed, RunWork {
           "parlor.request.id": requestId,
         },
       }),
-      () => this.work(spec),
-      ({ outcome }) => ({ attributes: usageAttributes(outcome.usage), error: outcome.error?.code }),
+      () => this.attempt(write),
+      (performed) => {
+        const { outcome } = performed.pause ?? performed.ending;
+        return { attributes: usageAttributes(outcome.usage), error: outcome.error?.code };
+      },
     );
   }
 
-  private async work({ produce }: RunSpec): Promise<Ending | Required<Pause>> {
+  private async attempt(write: Writer): Promise<Performed> {
     try {
-      const result = await produce(this);
-      if (typeof result === "string") return { status: "complete", outcome: this.outcome({ finishReason: result }) };
+      const result = await write(this);
+      if ("finishReason" in result) {
+        const { finishReason, alsoSave } = result;
+        return { ending: { status: "complete", outcome: this.outcome({ finishReason }) }, alsoSave };
+      }
       if (this.signal.reason === "stopped") this.signal.throwIfAborted();
-      return { ...result, outcome: this.outcome({}) };
+      return { pause: { ...result, outcome: this.outcome({}) } };
     } catch (error) {
-      return this.endEarly(error);
+      return { ending: this.endEarly(error) };
     }
   }
 
@@ -142,15 +154,9 @@ export class LiveRun implements RunFeed, RunWork {
 
   async persisted(): Promise<void> {
     const end = this.log.length;
-    if (this.saved < end) this.checkpointNow();
-    while (this.saved < end) await sleep(SAVE_POLL_MS, undefined, { signal: this.signal });
-  }
-
-  call(model: Model, request: ModelRequest, preparation: Preparation, options: CallOptions): Promise<ModelResult> {
-    return recordedCall(this, model, request, preparation, {
-      ...options,
-      onActivity: (activity) => this.setActivity(activity),
-    });
+    const isBehind = (): boolean => this.checkpointing && this.saved < end;
+    if (isBehind()) this.checkpointNow();
+    while (isBehind()) await sleep(SAVE_POLL_MS, undefined, { signal: this.signal });
   }
 
   readonly emit = (part: Part): void => {
@@ -182,8 +188,9 @@ export class LiveRun implements RunFeed, RunWork {
   }
 
   /** A reply that nothing has held up is not said to be writing. */
-  private setActivity(activity: Activity): void {
-    if (activity.state === "writing" && (this.activity?.state ?? "writing") === "writing") return;
+  setActivity(activity: Activity): void {
+    const wasWriting = !this.activity || this.activity.state === "writing";
+    if (wasWriting && activity.state === "writing") return;
     this.activity = activity;
     for (const listener of this.listeners.keys()) listener();
     if (!this.temporary) this.publish({ activity });
@@ -207,7 +214,8 @@ export class LiveRun implements RunFeed, RunWork {
     this.notifying = false;
     this.notifiedAt = performance.now();
     for (const listener of this.listeners.keys()) listener();
-    if (this.published < this.log.length && (this.resumed || bus().link() === "ok"))
+    const mayHaveReadersOnBus = this.resumed || bus().link() === "ok";
+    if (this.published < this.log.length && mayHaveReadersOnBus)
       this.publish({ position: this.published, parts: this.log.since(this.published) });
     this.published = Math.max(this.published, this.log.length);
   };

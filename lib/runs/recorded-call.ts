@@ -1,30 +1,40 @@
 import type { Preparation, RequestResult } from "@/lib/base/domain/request-record";
 import { toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
+import type { Part } from "@/lib/base/message/part";
 import { isTextual, usageOf } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { callModel } from "@/lib/models/calls/call-model";
 import type { Model } from "@/lib/models/model";
-import type { Exchange, ModelRequest, ModelResult, WireRequest } from "@/lib/models/model-request";
+import type { ModelRequest, ModelResult, WireRequest } from "@/lib/models/model-request";
 import { priced } from "@/lib/models/providers/prices";
 import { metricsSlot } from "@/lib/platform/telemetry/metrics";
 import { traced } from "@/lib/platform/telemetry/traces";
 import { inForeground } from "./foreground";
 import { chatEnd, chatSpan } from "./model-spans";
 import { withoutMedia } from "./request-records/request-record";
-import type { CallOptions, RunFeed } from "./run";
+import type { OpenRun } from "./run";
 
 export const since = (moment: number): number => Math.round(performance.now() - moment);
 
-/** Calls a model, and enters each attempt in the run's records with its times, tokens and cost. */
+interface CallOptions {
+  /** Counts the model's turns within the run, from 1. */
+  step: number;
+  /** Gets the model's parts. The caller decides which of them reach the run. */
+  emit(part: Part): void;
+  signal: AbortSignal;
+}
+
+/** The one way from a run to a model. Each attempt is entered in the run's records, with its times, tokens and cost. */
 export async function recordedCall(
-  { info, log, requests }: RunFeed,
+  run: OpenRun,
   model: Model,
   request: ModelRequest,
   preparation: Preparation,
-  { step, emit, signal, onActivity }: CallOptions & Pick<Exchange, "onActivity">,
+  { step, emit, signal }: CallOptions,
 ): Promise<ModelResult> {
+  const { info, log, requests } = run;
   const { system, tools, history, newest } = preparation.window;
   const promptTokens = system + tools + history + newest;
   const said = new ReplyLog();
@@ -60,7 +70,7 @@ export async function recordedCall(
     callModel(model, request, {
       signal,
       callerId: info.userId,
-      onActivity,
+      onActivity: (activity) => run.setActivity(activity),
       onSend,
       onFailure: (error) =>
         settle(
@@ -72,9 +82,10 @@ export async function recordedCall(
         emit(part);
       },
     });
+  const isBackground = info.purpose === "title" || info.purpose === "summary";
   const result = await traced(
     () => chatSpan(model, request),
-    info.purpose === "title" || info.purpose === "summary" ? call : () => inForeground(model, call),
+    isBackground ? call : () => inForeground(model, call),
     (ended) => chatEnd(ended, said.since(0)),
   );
   settle({ usage: result.usage, finishReason: result.finishReason });

@@ -1,36 +1,41 @@
 import type { Transaction } from "@/db/database";
-import type { Preparation } from "@/lib/base/domain/request-record";
 import type { Activity } from "@/lib/base/message/activity";
 import type { Finding, FinishReason, Outcome, ReplyStatus, Warning } from "@/lib/base/message/outcome";
 import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import type { ReplyLog } from "@/lib/base/message/reply-log";
 import { slot } from "@/lib/base/process/slot";
-import type { Model } from "@/lib/models/model";
-import type { ModelRequest, ModelResult } from "@/lib/models/model-request";
 import type { Owner } from "@/lib/platform/actor";
 import type { RequestLog } from "./request-log";
 import type { RunInfo, RunRow } from "./run-info";
 
-export interface CallOptions {
-  step: number;
-  emit(part: Part): void;
-  signal: AbortSignal;
-}
-
-/** A run as the code that writes its reply sees it. */
-export interface RunWork {
+/** A run as the code that writes its reply sees it. `recordedCall` takes it to a model. */
+export interface OpenRun {
   readonly info: RunInfo;
   /** Aborts when the run is stopped. */
   readonly signal: AbortSignal;
+  /** The reply so far. Add to it only through `emit`. */
   readonly log: ReplyLog;
+  readonly requests: RequestLog;
+  /** What is pushed to these two is saved with the run's outcome. */
   readonly warnings: Warning[];
   readonly findings: Finding[];
+  /** Appends to the log, and tells the readers. It needs no `this`. */
   emit(part: Part): void;
+  /** Tells the readers what holds the reply up. */
+  setActivity(activity: Activity): void;
   /** Resolves once the database holds all that has been emitted. */
   persisted(): Promise<void>;
-  /** The one way to a model. Each request is recorded, and its usage counted. */
-  call(model: Model, request: ModelRequest, preparation: Preparation, options: CallOptions): Promise<ModelResult>;
 }
+
+/** A reply that the model has finished. */
+export interface Finish {
+  finishReason: FinishReason;
+  /** Joins the transaction that saves the reply, so that a crash cannot part the two. It may be tried again. */
+  alsoSave?(transaction: Transaction): Promise<void>;
+}
+
+/** Writes a run's reply. It is called once, after the commit. What it throws ends the run as failed or stopped. */
+export type Writer = (run: OpenRun) => Promise<Finish | Pause>;
 
 /** A run's way of waiting for its user. It then holds nothing but a row. */
 export interface Pause {
@@ -41,6 +46,7 @@ export interface Pause {
   outcome?: Outcome;
 }
 
+/** What a run begins with. It is plain data. */
 export interface RunSpec extends Owner {
   id: string;
   purpose: RunRow["purpose"];
@@ -58,9 +64,6 @@ export interface RunSpec extends Owner {
   warnings?: Warning[];
   /** It goes on although nobody reads it, because its caller may come back for it. */
   unattended?: boolean;
-  produce(work: RunWork): Promise<FinishReason | Pause>;
-  /** Joins the transaction that saves a reply which the model finished. */
-  onComplete?(transaction: Transaction): Promise<void>;
 }
 
 export interface Ending {
@@ -83,10 +86,10 @@ export interface RunFeed {
 }
 
 export interface Runner {
-  /** Records the run. The model is called once the transaction has committed. */
-  begin(transaction: Transaction, spec: RunSpec): Promise<void>;
+  /** Admits and records the run. `write` is called once the transaction has committed. */
+  begin(transaction: Transaction, spec: RunSpec, write: Writer): Promise<void>;
   /** Takes up a waiting run, whose row the transaction has locked. The spec's seed is its whole reply so far. */
-  resume(transaction: Transaction, run: RunRow, spec: RunSpec): Promise<void>;
+  resume(transaction: Transaction, run: RunRow, spec: RunSpec, write: Writer): Promise<void>;
   /** The run, if this process is producing it. */
   live(runId: string): (RunFeed & { stop(): void }) | undefined;
   liveCount(): number;

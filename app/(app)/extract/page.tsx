@@ -2,7 +2,7 @@ import { NextIntlClientProvider } from "next-intl";
 import type { ReactNode } from "react";
 import { foundOr404, requireSignIn } from "@/app/signed-in";
 import { ExtractPage } from "@/components/screens/extraction/extract-page";
-import { readConversationText } from "@/lib/features/extraction/sources";
+import { readConversationText } from "@/lib/features/extraction/input-rows";
 
 type Query = Promise<Record<string, string | string[] | undefined>>;
 

@@ -4,11 +4,11 @@ import { callApi } from "@/components/kit/browser/requests";
 import { Store } from "@/components/kit/browser/store";
 import type { Inspected } from "@/components/widgets/inspector/inspector";
 import { createId } from "@/lib/base/create-id";
+import { stepsOf } from "@/lib/base/message/message-view";
 import type { Failure, Outcome } from "@/lib/base/message/outcome";
 import type { Example, Part, TextPart } from "@/lib/base/message/part";
 import { usageOf } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
-import { stepsOf } from "@/lib/base/message/steps";
 import { localMessage, type ShownMessage } from "./message-actions";
 
 type RunEvent =

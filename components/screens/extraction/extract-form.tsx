@@ -13,10 +13,10 @@ import { useModel } from "@/components/widgets/models/use-model";
 import { blankObject, fieldsOf, itemOf, type Schema } from "@/components/widgets/schemas/field-kinds";
 import { SchemaEditor } from "@/components/widgets/schemas/schema-editor";
 import { findSaved, SchemaSelect, useSavedSchemas } from "@/components/widgets/schemas/schema-select";
-import { type Source, SourceField, sourceInput } from "./source-field";
+import { sourceInput, type Subject, SubjectField } from "./subject-field";
 import "@/components/screens/chat/chat.css";
 
-interface Draft extends Source {
+interface Draft extends Subject {
   /** Empty for the user's own schema. */
   preset?: string;
   schema?: Schema;
@@ -76,7 +76,7 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
         {translate("hint")}
       </p>
       <Form onSubmit={start} onDone={() => undefined} label={translate("start")} buttons={picker}>
-        <SourceField source={draft ?? {}} onChange={change} onHold={setUploading} />
+        <SubjectField source={draft ?? {}} onChange={change} onHold={setUploading} />
         <SchemaSelect
           label={translate("schema")}
           hint={saved?.description}

@@ -4,7 +4,7 @@ import { type ReactNode, useState } from "react";
 import { decideOnCall } from "@/app/actions/tools";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { ShownRun } from "@/lib/base/message/steps";
+import type { ShownRun } from "@/lib/base/message/message-view";
 import { CalledPlan } from "./called-plan";
 import { askToNotify } from "./notifications";
 import { Json, OutcomeView } from "./outcome-view";

@@ -17,7 +17,7 @@ export function requireScope(actor: Owner, scope: Scope | "full"): void {
   });
 }
 
-interface Sources {
+interface NamedData {
   conversationId?: string;
   fileId?: string;
   fileIds?: string[];
@@ -25,7 +25,7 @@ interface Sources {
 }
 
 /** A model can be made to repeat whatever it is given, so giving it something takes the right to read that. */
-export function requireSourceScopes(actor: Owner, { conversationId, fileId, fileIds, collectionIds }: Sources): void {
+export function requireSourceScopes(actor: Owner, { conversationId, fileId, fileIds, collectionIds }: NamedData): void {
   if (conversationId) requireScope(actor, "history:read");
   if (fileId || fileIds?.length || collectionIds?.length) requireScope(actor, "files:read");
 }

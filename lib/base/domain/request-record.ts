@@ -23,11 +23,11 @@ export interface RequestStub extends RequestResult {
   root: string;
 }
 
-export type Source = "request" | "conversation" | "persona" | "user" | "model" | "installation";
+export type SettingLevel = "request" | "conversation" | "persona" | "user" | "model" | "installation";
 
 export interface AdvisorNote {
   name: string;
-  source: Source;
+  source: SettingLevel;
   /** Texts that it put into the system message. */
   added: string[];
   /** Whether it changed the system message's texts or took any out. */

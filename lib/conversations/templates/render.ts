@@ -5,7 +5,7 @@ import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { parseTemplate, type Values } from "./syntax";
 import type { Template, Variable } from "./template";
 
-export type Source = Pick<Template, "name" | "text"> & Partial<Template> & { id?: string };
+export type Renderable = Pick<Template, "name" | "text"> & Partial<Template> & { id?: string };
 
 export interface Rendering {
   /** A variable that is missing stays as it was written. */
@@ -40,9 +40,9 @@ export function valueText({ name, type, choices = [] }: Variable, value: Values[
 
 /** A value is put in as it is, and never read again, so nothing in it is expanded. */
 export async function renderTemplate(
-  root: Source,
+  root: Renderable,
   values: Values,
-  find: (name: string) => Promise<Source | undefined>,
+  find: (name: string) => Promise<Renderable | undefined>,
 ): Promise<Rendering> {
   const variables = new Map<string, Variable>();
   const missing = new Set<string>();
@@ -50,7 +50,7 @@ export async function renderTemplate(
   const rendered = new Map<string, string>();
   const examples: Example[] = [];
 
-  function fill(name: string, path: Source[]): string {
+  function fill(name: string, path: Renderable[]): string {
     const declared = path.flatMap(({ variables = [] }) => variables).find((variable) => variable.name === name);
     const variable = variables.get(name) ?? declared ?? { name, type: "text", required: true };
     variables.set(name, variable);
@@ -62,7 +62,7 @@ export async function renderTemplate(
     return (path.at(-1)?.delimiters ?? ["{", "}"]).join(name);
   }
 
-  async function include(name: string, path: Source[]): Promise<string> {
+  async function include(name: string, path: Renderable[]): Promise<string> {
     const key = name.toLowerCase();
     if (rendered.has(key)) return rendered.get(key) as string;
     if (path.length > MAX_DEPTH || rendered.size >= MAX_INCLUDED)
@@ -83,8 +83,8 @@ export async function renderTemplate(
     return text;
   }
 
-  async function expand(path: Source[]): Promise<string> {
-    const template = path.at(-1) as Source;
+  async function expand(path: Renderable[]): Promise<string> {
+    const template = path.at(-1) as Renderable;
     let text = "";
     for (const piece of parseTemplate(template.text, template.delimiters)) {
       if (typeof piece === "string") text += piece;

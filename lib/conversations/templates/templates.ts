@@ -1,6 +1,6 @@
 import { findDocument, type Kind, requireDocument } from "@/lib/content/library/documents";
 import type { Owner } from "@/lib/platform/actor";
-import { type Rendering, renderTemplate, requireWhole, type Source, valueText } from "./render";
+import { type Renderable, type Rendering, renderTemplate, requireWhole, valueText } from "./render";
 import { shippedTemplates } from "./shipped-templates";
 import { parseTemplate, type Values } from "./syntax";
 import { type Template, templateSchema } from "./template";
@@ -16,7 +16,7 @@ export const templates: Kind<Template> = {
   fromText: (name, text) => ({ name, text }),
 };
 
-export function render(actor: Owner, source: Source, values: Values): Promise<Rendering> {
+export function render(actor: Owner, source: Renderable, values: Values): Promise<Rendering> {
   return renderTemplate(source, values, (name) => findDocument(actor, templates, name, source.id));
 }
 

@@ -8,7 +8,7 @@ import { openBus } from "@/lib/entry/boot/open-bus";
 import { openInstallation } from "@/lib/entry/boot/open-installation";
 import { readPlugins } from "@/lib/entry/boot/start-runs";
 import { whyNoModelFile } from "@/lib/models/local/gguf-file";
-import { planFor } from "@/lib/models/local/memory-plan";
+import { fitToMachine } from "@/lib/models/local/memory-fit";
 import { fileOf, type LocalModel, readModels } from "@/lib/models/local/model-store";
 import { resolveModel, summarize } from "@/lib/models/providers/catalog";
 import { loadProviders } from "@/lib/models/providers/providers";
@@ -37,7 +37,7 @@ async function checkRedis(): Promise<string> {
 async function checkModel(model: LocalModel): Promise<string> {
   const problem = await whyNoModelFile(fileOf(model));
   if (problem) return wrong(`It cannot be used: ${problem}. Remove it, and add it again.`);
-  const { fits, bytes } = planFor(model.facts);
+  const { fits, bytes } = fitToMachine(model.facts);
   const needs = `It needs ${byteSize(bytes)} of memory`;
   return fits ? `${needs}.` : wrong(`${needs}, which is more than this computer has to spare. Pick a smaller one.`);
 }

@@ -94,5 +94,5 @@ export const completionInput = z
   .meta({ id: "ChatCompletionRequest" });
 
 export type CompletionInput = z.infer<typeof completionInput>;
-export type Message = CompletionInput["messages"][number];
+export type OpenAiMessage = CompletionInput["messages"][number];
 export type UserPart = z.infer<typeof userPart>;

@@ -1,5 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Ask } from "@/lib/chat/resolve-reply";
+import type { ReplyRequest } from "@/lib/chat/resolve-reply";
 import { findDocument, listDocuments } from "@/lib/content/library/documents";
 import { loadCatalog } from "@/lib/models/providers/catalog";
 import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
@@ -29,7 +29,7 @@ export async function listModelNames(actor: Owner): Promise<ListedModel[]> {
 }
 
 /** A program that was written for another server names its model without a provider, so a bare name is tried too. */
-export async function readModelName(actor: Owner, name: string): Promise<Pick<Ask, "model" | "persona">> {
+export async function readModelName(actor: Owner, name: string): Promise<Pick<ReplyRequest, "model" | "persona">> {
   const isPersona = name.startsWith(PERSONA);
   const hasProvider = (await loadAllProviders()).some(({ id }) => name.startsWith(`${id}/`));
   if (!isPersona && (hasProvider || name === DEMO_MODEL)) return { model: name };

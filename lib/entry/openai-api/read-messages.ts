@@ -1,14 +1,14 @@
 import { requireScope } from "@/lib/access/accounts/scopes";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Message } from "@/lib/base/message/message";
 import type { Part } from "@/lib/base/message/part";
 import { readAllowed } from "@/lib/content/files/add-file";
 import { attachmentsOf } from "@/lib/content/files/attached";
 import { textOf } from "@/lib/content/files/files";
-import type { Entry } from "@/lib/models/prompts/entries";
 import { quote } from "@/lib/models/prompts/quote";
 import type { Owner } from "@/lib/platform/actor";
 import { fetchOutbound } from "@/lib/platform/outbound/outbound";
-import type { Message, UserPart } from "./completion-input";
+import type { OpenAiMessage, UserPart } from "./completion-input";
 
 const MAX_MEDIA = 20;
 const MAX_IMAGE_BYTES = 20_000_000;
@@ -59,12 +59,12 @@ function readArguments(json: string): Record<string, unknown> {
 }
 
 /** The conversation, without its system messages. */
-export async function readMessages(actor: Owner, messages: Message[], signal: AbortSignal): Promise<Entry[]> {
-  const partsOf = ({ role, content }: Message): UserPart[] =>
+export async function readMessages(actor: Owner, messages: OpenAiMessage[], signal: AbortSignal): Promise<Message[]> {
+  const partsOf = ({ role, content }: OpenAiMessage): UserPart[] =>
     role === "user" && Array.isArray(content) ? (content as UserPart[]) : [];
   if (messages.flatMap(partsOf).filter(({ type }) => type !== "text").length > MAX_MEDIA)
     throw invalid(`Send at most ${MAX_MEDIA} images and files in one request.`);
-  const entries: Entry[] = [];
+  const entries: Message[] = [];
   const open = new Set<string>();
   for (const message of messages) {
     if (message.role === "tool") {

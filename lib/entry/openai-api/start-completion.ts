@@ -1,16 +1,16 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Ask } from "@/lib/chat/resolve-reply";
-import { type StartedReply, startLoneCall } from "@/lib/chat/turns";
+import { textMessage } from "@/lib/base/message/message";
+import type { ReplyRequest } from "@/lib/chat/resolve-reply";
+import { type StartedReply, startStandaloneReply } from "@/lib/chat/turns";
 import { loadTarget } from "@/lib/content/library/saved-schemas";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
-import { said } from "@/lib/models/prompts/entries";
 import type { Owner } from "@/lib/platform/actor";
 import type { CompletionInput } from "./completion-input";
 import { readModelName } from "./model-names";
 import { plainText, readMessages } from "./read-messages";
 
 /** With no tools of the caller's, the persona's apply. They run on the server, unseen. */
-function toolsOf({ tools, tool_choice: choice }: CompletionInput): Pick<Ask, "tools" | "mustCall"> {
+function toolsOf({ tools, tool_choice: choice }: CompletionInput): Pick<ReplyRequest, "tools" | "mustCall"> {
   if (choice === "none") return { tools: [] };
   const named = choice && typeof choice === "object" ? choice.function.name : undefined;
   const offered = (tools ?? [])
@@ -36,7 +36,7 @@ async function schemaOf({ response_format: format }: CompletionInput): Promise<J
 export async function startCompletion(
   actor: Owner,
   input: CompletionInput,
-  how: Pick<Ask, "requestId" | "runId">,
+  how: Pick<ReplyRequest, "requestId" | "runId">,
   signal: AbortSignal,
 ): Promise<StartedReply> {
   const options = {
@@ -53,7 +53,7 @@ export async function startCompletion(
   const system = input.messages
     .flatMap((message) => (message.role === "system" || message.role === "developer" ? plainText(message.content) : []))
     .join("\n\n");
-  const ask: Ask = {
+  const request: ReplyRequest = {
     ...how,
     ...(await readModelName(actor, input.model)),
     ...toolsOf(input),
@@ -62,9 +62,9 @@ export async function startCompletion(
     options: Object.fromEntries(Object.entries(options).filter(([, value]) => value !== null)),
     caller: user ? { user } : null,
   };
-  const entries = await readMessages(actor, input.messages, signal);
-  if (entries.length > 0) return startLoneCall(actor, { ...ask, system }, entries);
+  const messages = await readMessages(actor, input.messages, signal);
+  if (messages.length > 0) return startStandaloneReply(actor, { ...request, system }, messages);
   // OpenAI answers a lone system message. Other providers need a user's.
-  if (system.trim()) return startLoneCall(actor, ask, [said("user", system)]);
+  if (system.trim()) return startStandaloneReply(actor, request, [textMessage("user", system)]);
   throw new ParlorError("INVALID_PARAMETER", "messages: They are all empty.");
 }

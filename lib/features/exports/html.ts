@@ -2,7 +2,7 @@ import katex from "katex";
 import type { Tokens } from "marked";
 import { escapeHtml } from "@/lib/base/markdown/escape-html";
 import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
-import type { ShownRun } from "@/lib/base/message/steps";
+import type { ShownRun } from "@/lib/base/message/message-view";
 import { type ConversationRecord, currentBranch, type ExportedMessage, notesOf, speakerOf, toolJson } from "./record";
 
 // The file runs nothing and loads nothing, wherever it is opened.

@@ -1,5 +1,5 @@
 import { asc, eq } from "drizzle-orm";
-import { type ShownRun, stepsOf } from "@/lib/base/message/steps";
+import { type ShownRun, stepsOf } from "@/lib/base/message/message-view";
 import type { MessageRow } from "@/lib/conversations/branch";
 import { type ConversationRow, toConversation } from "@/lib/conversations/conversations";
 import type { Folder } from "@/lib/conversations/folders";

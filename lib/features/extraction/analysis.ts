@@ -7,13 +7,13 @@ import { totalUsage } from "@/lib/base/message/parts";
 import { outcomeShape } from "@/lib/base/message/reply-schemas";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { splitText } from "@/lib/base/text/split-text";
-import type { Call } from "@/lib/chat/resolve-reply";
+import type { ResolvedReply } from "@/lib/chat/resolve-reply";
 import { DEFAULT_MAX_ATTEMPTS } from "@/lib/content/library/saved-schemas";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Owner } from "@/lib/platform/actor";
-import { extractText, planExtraction } from "./extract-text";
+import { extractText, resolveExtraction } from "./extract-text";
 import { extractInput } from "./extraction-input";
-import { readSource } from "./sources";
+import { readSource } from "./input-rows";
 
 const MAX_PART_TOKENS = 24_000;
 const MAX_PARTS = 1000;
@@ -90,19 +90,19 @@ export async function prepareAnalysis(
   input: AnalyzeInput,
   requestId: string,
   earlier?: Notes,
-): Promise<{ title: string; call: Call; partTokens: number; parts: RowInput[] }> {
+): Promise<{ title: string; call: ResolvedReply; partTokens: number; parts: RowInput[] }> {
   requireSourceScopes(actor, input);
   const { title, rows } = await readSource(actor, input);
   const source = rows[0] as RowInput;
-  const call = await planExtraction(actor, requestId, earlier?.model ?? input.model, input);
-  const partTokens = earlier?.partTokens ?? Math.min(MAX_PART_TOKENS, Math.floor(call.model.contextSize / 3));
+  const resolved = await resolveExtraction(actor, requestId, earlier?.model ?? input.model, input);
+  const partTokens = earlier?.partTokens ?? Math.min(MAX_PART_TOKENS, Math.floor(resolved.model.contextSize / 3));
   const parts = splitText(source.text, partTokens).flatMap((text) => (text.trim() ? { ...source, text } : []));
   if (parts.length > MAX_PARTS)
     throw new ParlorError(
       "TOKEN_LIMIT_EXCEEDED",
-      `${call.model.id} would read this text in ${parts.length} parts, and the limit is ${MAX_PARTS}. Pick a model with a larger window.`,
+      `${resolved.model.id} would read this text in ${parts.length} parts, and the limit is ${MAX_PARTS}. Pick a model with a larger window.`,
     );
-  return { title, call, partTokens, parts };
+  return { title, call: resolved, partTokens, parts };
 }
 
 /** Takes notes on each part, then folds neighbouring notes together until one is left. */

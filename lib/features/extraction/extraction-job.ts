@@ -5,7 +5,7 @@ import { fromFailure, isParlorError, statusOfCode, toFailure } from "@/lib/base/
 import type { Failure } from "@/lib/base/message/outcome";
 import type { JobContext, JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
-import { extractText, planExtraction, type Watcher } from "./extract-text";
+import { extractText, resolveExtraction, type Watcher } from "./extract-text";
 import { sumOf, tallyOf } from "./tally";
 
 interface Payload {
@@ -78,13 +78,13 @@ async function work({ id, requestId, keyId }: Payload, { signal }: JobContext): 
   const { model, spec, label } = extraction;
   const halt = (error: Failure): Promise<unknown> =>
     query.update(extractions).set({ error }).where(eq(extractions.id, id));
-  const call = await planExtraction({ ...extraction, via: { keyId } }, requestId, model, spec).catch(
+  const resolved = await resolveExtraction({ ...extraction, via: { keyId } }, requestId, model, spec).catch(
     async (error: unknown) => {
       if (!isParlorError(error) || error.code === "STORAGE_UNAVAILABLE") throw error;
       await halt(toFailure(error));
     },
   );
-  if (!call) return;
+  if (!resolved) return;
 
   const note = (fields: { runId: string } | { progress: number }): Promise<unknown> =>
     query
@@ -101,10 +101,10 @@ async function work({ id, requestId, keyId }: Payload, { signal }: JobContext): 
       };
   const queue = pendingRows(id);
   let faults: Failure[] = [];
-  const lanes = Array.from({ length: ROWS_AT_ONCE[call.model.endpoint.local ? "local" : "hosted"] }, async () => {
+  const lanes = Array.from({ length: ROWS_AT_ONCE[resolved.model.endpoint.local ? "local" : "hosted"] }, async () => {
     // A lane that leaves the loop closes the queue for all.
     for await (const { number, input } of queue) {
-      const result = await extractText(call, id, spec, input, watcher).catch(async (error: unknown) => {
+      const result = await extractText(resolved, id, spec, input, watcher).catch(async (error: unknown) => {
         // A spent budget, or a model that has been taken away, would meet every other row too.
         if (!isParlorError(error) || statusOfCode[error.code] !== 403) throw error;
         await halt(toFailure(error));

@@ -14,11 +14,11 @@ import { cancelJob, enqueueJob } from "@/lib/platform/jobs/jobs";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { stopRuns } from "@/lib/runs/waiting-runs";
-import { extractText, planExtraction, type Watcher } from "./extract-text";
+import { extractText, resolveExtraction, type Watcher } from "./extract-text";
 import type { ExtractInput, StartInput } from "./extraction-input";
 import { batchJob, extractionJob, saveResult } from "./extraction-job";
+import { readSource } from "./input-rows";
 import { type Extraction, readExtraction, requireExtraction } from "./read-extractions";
-import { readSource } from "./sources";
 import { emptyTally } from "./tally";
 
 async function schemaOf(
@@ -43,7 +43,7 @@ export async function prepareExtraction(actor: Owner, input: StartInput, request
   const { maxAttempts = DEFAULT_MAX_ATTEMPTS, instructions, options } = input;
   const spec: ExtractionSpec = { schema, maxAttempts, instructions, options };
   const { rows, ...label } = await readSource(actor, input);
-  const call = await planExtraction(actor, requestId, input.model, input);
+  const resolved = await resolveExtraction(actor, requestId, input.model, input);
   const id = createId();
 
   async function insert(transaction: Transaction, jobId?: string): Promise<void> {
@@ -51,7 +51,7 @@ export async function prepareExtraction(actor: Owner, input: StartInput, request
     await transaction.insert(extractions).values({
       id,
       ...ownerOf(actor),
-      model: call.model.id,
+      model: resolved.model.id,
       jobId,
       total: rows.length,
       succeeded: 0,
@@ -68,7 +68,7 @@ export async function prepareExtraction(actor: Owner, input: StartInput, request
           batch.map(([index, input]) => ({ extractionId: id, number: index + 1, status: "pending" as const, input })),
         );
   }
-  return { id, title: label.title, call, spec, rows, insert };
+  return { id, title: label.title, call: resolved, spec, rows, insert };
 }
 
 /** Extracts while the caller waits, and stops if the caller leaves. */

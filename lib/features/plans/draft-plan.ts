@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
 import { DEFAULT_MAX_ATTEMPTS } from "@/lib/content/library/saved-schemas";
-import { extractText, planExtraction } from "@/lib/features/extraction/extract-text";
+import { extractText, resolveExtraction } from "@/lib/features/extraction/extract-text";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import { modelName } from "@/lib/models/providers/provider-input";
 import type { Owner } from "@/lib/platform/actor";
@@ -60,8 +60,8 @@ export async function draftPlan(
     maxAttempts: DEFAULT_MAX_ATTEMPTS,
     instructions: `${TASK}\n\nGive a step a tool only if it needs one:${listed}`,
   };
-  const call = await planExtraction(actor, requestId, model, {});
-  const { data, error } = await extractText(call, undefined, spec, { text: goal }, { signal });
+  const resolved = await resolveExtraction(actor, requestId, model, {});
+  const { data, error } = await extractText(resolved, undefined, spec, { text: goal }, { signal });
   if (error) throw fromFailure(error);
   const plan = planSchema.parse(data);
   return { plan, problem: referenceProblem(plan) ?? null };

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { planCall } from "@/lib/chat/resolve-reply";
+import { resolveReply } from "@/lib/chat/resolve-reply";
 import { bodyOf, requireDocument } from "@/lib/content/library/documents";
 import type { Accepted, TaskType } from "@/lib/features/tasks/task-type";
 import type { Owner } from "@/lib/platform/actor";
@@ -12,7 +12,7 @@ export async function accept(actor: Owner, execution: Execution, requestId: stri
   const { plan, planId } = execution;
   for (const step of plan.steps)
     await askOf(actor, planId, step, requestId)
-      .then((ask) => planCall(actor, ask))
+      .then((request) => resolveReply(actor, request))
       .catch((error: unknown) => Promise.reject(inStep(step.name, error)));
   return { title: plan.name, planId, state: execution };
 }

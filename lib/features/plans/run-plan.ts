@@ -1,14 +1,14 @@
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { textMessage } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import { figure } from "@/lib/base/text/figure";
-import type { Ask } from "@/lib/chat/resolve-reply";
-import { startLoneCall } from "@/lib/chat/turns";
+import type { ReplyRequest } from "@/lib/chat/resolve-reply";
+import { startStandaloneReply } from "@/lib/chat/turns";
 import { requireDocument } from "@/lib/content/library/documents";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { latestRunOf, seeThrough } from "@/lib/features/tasks/task-runs";
 import type { Step, TaskWork } from "@/lib/features/tasks/task-type";
-import { said } from "@/lib/models/prompts/entries";
 import type { Owner } from "@/lib/platform/actor";
 import type { RunFeed } from "@/lib/runs/run";
 import { runExists } from "@/lib/runs/runs";
@@ -44,7 +44,7 @@ async function requireWithinLimits({ id, rootId }: PlanWork, execution: Executio
     if ((usage.totalTokens ?? 0) >= limit) throw over(`${figure(limit)} tokens`);
 }
 
-export async function askOf(owner: Owner, planId: string, step: PlanStep, requestId: string): Promise<Ask> {
+export async function askOf(owner: Owner, planId: string, step: PlanStep, requestId: string): Promise<ReplyRequest> {
   const { persona, model, options, maxSteps, collectionIds } = step;
   // A step that names no tool has its persona's, and never the chat's defaults.
   const tools = step.tools ?? (persona ? undefined : []);
@@ -86,7 +86,7 @@ async function runStep(
         caller: user ? { user } : null,
         seed: interrupted?.seed ?? (await seedOf(owner, execution, step.name)),
       };
-      return startLoneCall(owner, ask, [said("user", prompt)]);
+      return startStandaloneReply(owner, ask, [textMessage("user", prompt)]);
     },
     async () => {
       if (Date.now() - checkedAt < LIMITS_MS) return;

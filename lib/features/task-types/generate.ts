@@ -1,14 +1,14 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { readGeneration, startGeneration } from "@/lib/chat/generate";
 import { type GenerateInput, generateInput } from "@/lib/chat/generate-input";
-import { admit } from "@/lib/chat/prepare";
-import { planCall } from "@/lib/chat/resolve-reply";
+import { checkNewMessages } from "@/lib/chat/prepare";
+import { resolveReply } from "@/lib/chat/resolve-reply";
 import { titleFromPrompt } from "@/lib/chat/titles";
 import { redoReply, type StartedReply } from "@/lib/chat/turns";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { type Interrupted, latestRunOf, seeThrough } from "@/lib/features/tasks/task-runs";
 import type { TaskType } from "@/lib/features/tasks/task-type";
-import { newestQuestion } from "@/lib/models/prompts/entries";
+import { newestQuestion } from "@/lib/models/prompts/sent-messages";
 import { replyOf } from "@/lib/runs/reply";
 
 const CHARACTERS_PER_TOKEN = 4;
@@ -22,7 +22,7 @@ export const generateTask: TaskType<GenerateInput> = {
     const { conversationId } = input;
     const { ask, entries } = await readGeneration(actor, input, { requestId });
     const conversation = conversationId ? await requireConversation(actor, conversationId) : undefined;
-    await admit(await planCall(actor, ask, conversation), entries, conversationId);
+    await checkNewMessages(await resolveReply(actor, ask, conversation), entries, conversationId);
     return { title: titleFromPrompt(newestQuestion(entries)), conversationId };
   },
   async run(task) {

@@ -25,7 +25,7 @@ const GIVEN_UP: Failure = {
  * Gives jobs to the user's oldest tasks, up to their share. The job queue thus never holds more than a few of anybody's,
  * and nobody waits behind another's backlog. The caller has locked the user.
  */
-export async function takeTurns(transaction: Transaction, userId: string): Promise<void> {
+export async function dispatchTasks(transaction: Transaction, userId: string): Promise<void> {
   const { tasks } = database().tables;
   // Written so, the planner takes the index of the few tasks with a job rather than that of all the user's.
   const [{ busy = 0 } = {}] = await transaction
@@ -71,7 +71,7 @@ export async function releaseTask(
     .set({ jobId: null, waitingRuns: null, ...fields })
     .where(and(eq(tasks.id, id), inArray(tasks.status, OPEN), condition))
     .returning();
-  await takeTurns(transaction, userId);
+  await dispatchTasks(transaction, userId);
   return task;
 }
 

@@ -1,7 +1,7 @@
 import { and, count, eq, isNotNull, lt, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
-import { requireGoodStanding } from "@/lib/access/admission";
+import { requireAdmission } from "@/lib/access/admission";
 import { countCall } from "@/lib/access/rate-limits/call-counts";
 import { lockUser } from "@/lib/access/rate-limits/concurrency";
 import { createId } from "@/lib/base/create-id";
@@ -11,7 +11,7 @@ import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { cancelJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
-import { endTask, takeTurns } from "./task-queue";
+import { dispatchTasks, endTask } from "./task-queue";
 import type { TaskRow } from "./task-row";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
 import { readTask, requireTask, RESULT_MS, type Task } from "./task-status";
@@ -35,7 +35,7 @@ export async function insertTask(
   fields: Fields,
 ): Promise<void> {
   const { tasks } = database().tables;
-  await requireGoodStanding(transaction, actor);
+  await requireAdmission(transaction, actor);
   await countCall(transaction, actor, { endUser: (task.input as { user?: string }).user });
   await lockUser(transaction, actor);
   const [{ queued = 0 } = {}] = await transaction
@@ -49,7 +49,7 @@ export async function insertTask(
       { limit: MAX_QUEUED, retryAfterMs: 30_000 },
     );
   await transaction.insert(tasks).values(newTask(actor, task, fields));
-  await takeTurns(transaction, actor.userId);
+  await dispatchTasks(transaction, actor.userId);
 }
 
 /** Given an `id` again, it adds nothing. */

@@ -5,7 +5,7 @@ import { engineFailure } from "./engine-failure";
 import type { ModelKind } from "./engine-messages";
 import { EngineProcess, type EngineProgram } from "./engine-process";
 import { whyNoModelFile } from "./gguf-file";
-import { memoryBudget, planFor } from "./memory-plan";
+import { fitToMachine, memoryBudget } from "./memory-fit";
 import { fileOf, type LocalModel } from "./model-store";
 
 interface Loaded {
@@ -54,7 +54,7 @@ export class ModelHost {
     const file = fileOf(model);
     const problem = await whyNoModelFile(file);
     if (problem) throw engineFailure("not-a-model", name, problem);
-    const { contextSize, sequences, fits, bytes } = planFor({ ...model.facts, kind });
+    const { contextSize, sequences, fits, bytes } = fitToMachine({ ...model.facts, kind });
     if (!fits) {
       const allowed = byteSize(memoryBudget(model.facts.videoBytes));
       throw engineFailure("too-large", name, `it needs ${byteSize(bytes)}, and a model may take ${allowed}`);

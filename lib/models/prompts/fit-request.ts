@@ -1,21 +1,15 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Message } from "@/lib/base/message/message";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { figure } from "@/lib/base/text/figure";
 import type { Model } from "@/lib/models/model";
-import type { ModelRequest, ToolDefinition } from "@/lib/models/model-request";
+import type { ModelRequest } from "@/lib/models/model-request";
 import { windowAdvice } from "@/lib/models/model-traits";
-import { beginsTurn, type Entry, examplesOf, tokensOf, tokensOfAll, transcriptLine } from "./entries";
+import type { Draft } from "./draft";
+import { beginsTurn, examplesOf, tokensOf, tokensOfAll, transcriptLine } from "./sent-messages";
 import { writePrompt } from "./write-prompt";
-
-/** All that a call could say to the model. */
-export interface Uncut {
-  system: string[];
-  messages: Entry[];
-  options: ModelOptions;
-  tools: ToolDefinition[];
-}
 
 export interface Window {
   messages?: number;
@@ -42,7 +36,7 @@ function replyRoom(contextSize: number, { maxTokens }: ModelOptions): number {
 }
 
 /** What cannot be left out: the system message, the tools, and the newest turn with its examples. */
-function measure({ system, messages, options, tools }: Uncut, { model: { contextSize }, window }: Limits) {
+function measure({ system, messages, options, tools }: Draft, { model: { contextSize }, window }: Limits) {
   const start = Math.max(0, messages.findLastIndex(beginsTurn));
   const newest = [...examplesOf(messages[start]), ...messages.slice(start)];
   const texts = window?.as === "system" ? [...system, HISTORY_HEADING] : system;
@@ -57,8 +51,8 @@ function measure({ system, messages, options, tools }: Uncut, { model: { context
 }
 
 /** The tokens that are free once all that must be sent, and the reply, have their place. */
-export function freeTokens(uncut: Uncut, limits: Limits): number {
-  const { use, needed } = measure(uncut, limits);
+export function freeTokens(draft: Draft, limits: Limits): number {
+  const { use, needed } = measure(draft, limits);
   return Math.max(0, use.contextSize - use.reserved - needed);
 }
 
@@ -67,12 +61,12 @@ export function freeTokens(uncut: Uncut, limits: Limits): number {
  * message, so a tool's call and its result stay together.
  */
 export function fitRequest(
-  uncut: Uncut,
+  draft: Draft,
   limits: Limits,
 ): { request: ModelRequest; use: Omit<WindowUse, "messagesSummarized"> } {
-  const { system, messages, options, tools } = uncut;
+  const { system, messages, options, tools } = draft;
   const { model, window = {}, unread = 0 } = limits;
-  const { start, newest, use, needed } = measure(uncut, limits);
+  const { start, newest, use, needed } = measure(draft, limits);
   const { contextSize, reserved } = use;
   if (needed > contextSize - Math.min(reserved, MIN_REPLY_TOKENS)) {
     throw new ParlorError(
@@ -88,9 +82,9 @@ export function fitRequest(
   let history = 0;
   let tokens = 0;
   for (let index = start - 1; index >= earliest; index--) {
-    const entry = messages[index] as Entry;
-    if ((tokens += tokensOf(entry)) > room) break;
-    if (beginsTurn(entry) || index + unread === 0) {
+    const message = messages[index] as Message;
+    if ((tokens += tokensOf(message)) > room) break;
+    if (beginsTurn(message) || index + unread === 0) {
       first = index;
       history = tokens;
     }

@@ -4,11 +4,12 @@ import type {
   LanguageModelV4ToolResultOutput,
   SharedV4ProviderOptions,
 } from "@ai-sdk/provider";
+import type { Message } from "@/lib/base/message/message";
 import type { Part, ToolResultPart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import { resultText } from "@/lib/base/message/tool-parts";
 import type { Prompt } from "@/lib/models/model-request";
-import { type Entry, sentParts } from "./entries";
+import { sentParts } from "./sent-messages";
 
 type UserContent = Extract<LanguageModelV4Message, { role: "user" }>["content"];
 type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
@@ -20,9 +21,9 @@ interface Step {
 }
 
 /** Turns a history into a prompt that every provider takes: no empty message, no call without its result. */
-export function writePrompt(system: string | undefined, entries: Entry[]): Prompt {
+export function writePrompt(system: string | undefined, messages: Message[]): Prompt {
   const prompt: Prompt = system ? [{ role: "system", content: system }] : [];
-  for (const item of groupSteps(entries)) {
+  for (const item of groupSteps(messages)) {
     if (!Array.isArray(item)) {
       prompt.push(...writeStep(item));
       continue;
@@ -53,9 +54,9 @@ function userContent(parts: Part[]): UserContent {
   return text.trim() ? [...media, { type: "text", text }] : media;
 }
 
-function groupSteps(entries: Entry[]): (UserContent | Step)[] {
+function groupSteps(messages: Message[]): (UserContent | Step)[] {
   const items: (UserContent | Step)[] = [];
-  for (const { role, parts } of entries) {
+  for (const { role, parts } of messages) {
     if (role === "user") {
       const content = userContent(parts);
       if (content.length > 0) items.push(content);

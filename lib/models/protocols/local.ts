@@ -3,7 +3,7 @@ import { parseInput } from "@/lib/base/errors/invalid-input";
 import { usageOf } from "@/lib/base/message/parts";
 import type { ChatRequest, EngineEvent } from "@/lib/models/local/engine-messages";
 import { localRuntime } from "@/lib/models/local/local-runtime";
-import { planFor } from "@/lib/models/local/memory-plan";
+import { fitToMachine } from "@/lib/models/local/memory-fit";
 import { readModels } from "@/lib/models/local/model-store";
 import { requireModel } from "@/lib/models/local/require-model";
 import type { Endpoint, ListedModel, Model, Protocol } from "@/lib/models/model";
@@ -64,7 +64,7 @@ async function listModels(): Promise<ListedModel[]> {
   const models = (await readModels()).filter(({ facts }) => facts.kind === "chat");
   return models.map(({ name, facts }) => {
     const { tools, parameters } = facts;
-    return { name, contextSize: planFor(facts).contextSize, tools, parameters, inputs: [] };
+    return { name, contextSize: fitToMachine(facts).contextSize, tools, parameters, inputs: [] };
   });
 }
 

@@ -5,7 +5,7 @@ import { settings } from "@/lib/base/config/settings";
 import { notFound } from "@/lib/base/errors/parlor-error";
 import { failureSchema } from "@/lib/base/message/reply-schemas";
 import { localRuntime, resumeDownloads } from "@/lib/models/local/local-runtime";
-import { machineMemory, memoryBudget, planFor } from "@/lib/models/local/memory-plan";
+import { fitToMachine, machineMemory, memoryBudget } from "@/lib/models/local/memory-fit";
 import {
   type Download,
   type LocalModel,
@@ -72,7 +72,7 @@ export type LocalModelStatus = z.infer<typeof localModelSchema>;
 export type Offer = z.infer<typeof offerSchema>;
 
 async function ofModel(providerId: string, { name, source, bytes, facts }: LocalModel): Promise<LocalModelStatus> {
-  const { contextSize, fits } = planFor(facts);
+  const { contextSize, fits } = fitToMachine(facts);
   const id = `${providerId}/${name}`;
   const { embeddingModel = settings().embeddingModel } = await readDefaults();
   const useForSearch = embeddingModel === id;

@@ -1,12 +1,13 @@
 import type { Attempt, Violation } from "@/lib/base/domain/extraction";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { type Message, textMessage } from "@/lib/base/message/message";
 import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { isObject, listViolations } from "@/lib/models/json-schema/json-schema";
 import type { Model } from "@/lib/models/model";
 import { ANSWER_TOOL, type OutputFormat } from "@/lib/models/model-request";
 import { isSmall } from "@/lib/models/model-traits";
-import { type Entry, said } from "@/lib/models/prompts/entries";
-import { freeTokens, type Uncut } from "@/lib/models/prompts/fit-request";
+import type { Draft } from "@/lib/models/prompts/draft";
+import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { metricsSlot } from "@/lib/platform/telemetry/metrics";
 import { throughLayers } from "./layers";
 import { type Answer, readReply, type Reply } from "./read-reply";
@@ -18,7 +19,7 @@ export interface Session {
   model: Model;
   maxAttempts: number;
   calls: Attempt[];
-  ask(draft: Uncut, output: OutputFormat): Promise<Reply>;
+  ask(draft: Draft, output: OutputFormat): Promise<Reply>;
 }
 
 export type Place = Pick<Attempt, "part" | "section">;
@@ -50,13 +51,16 @@ function outlineOf({ output, shown: { properties } }: Wire): string[] {
 }
 
 /** The reply before, as far as there is room for it, and what was wrong with it. */
-function feedback({ model }: Session, draft: Uncut, { reply, errors }: Pick<Attempt, "reply" | "errors">): Entry[] {
+function feedback({ model }: Session, draft: Draft, { reply, errors }: Pick<Attempt, "reply" | "errors">): Message[] {
   const room = Math.max(FEEDBACK_TOKENS, freeTokens(draft, { model }));
   const advice = errors[0]?.keyword === "length" ? "with no spaces or line breaks between its values" : "corrected";
   const listed = cutToTokens(listViolations(errors), room - 60);
   const note = `That reply cannot be used: ${listed}.\nSend the whole answer again, ${advice}. Invent nothing to make it fit.`;
   const echo = cutToTokens(reply, room - estimateTokens(note) - 10);
-  return [said("assistant", echo === reply ? reply : `${echo} […]`), { ...said("user", note), cue: true }];
+  return [
+    textMessage("assistant", echo === reply ? reply : `${echo} […]`),
+    { ...textMessage("user", note), cue: true },
+  ];
 }
 
 export const attemptsAt = (calls: Attempt[], { part, section }: Place): Attempt[] =>
@@ -92,7 +96,7 @@ function gaveUp({ model }: Session, { attempt, part, errors }: Attempt): ParlorE
 }
 
 /** Asks until there is a valid answer or no attempt is left. It goes on from any earlier attempts at the same place. */
-export async function askFor(session: Session, target: Target, question: Uncut, place: Place = {}): Promise<Answer> {
+export async function askFor(session: Session, target: Target, question: Draft, place: Place = {}): Promise<Answer> {
   for (;;) {
     const last = attemptsAt(session.calls, place).at(-1);
     if (last && (last.attempt >= session.maxAttempts || FINAL.includes(last.errors[0]?.keyword ?? "")))

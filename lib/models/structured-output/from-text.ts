@@ -1,13 +1,14 @@
 import type { Conflict, Violation } from "@/lib/base/domain/extraction";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { textMessage } from "@/lib/base/message/message";
 import type { AttachmentPart } from "@/lib/base/message/part";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { splitText } from "@/lib/base/text/split-text";
 import { type JsonSchema, listViolations } from "@/lib/models/json-schema/json-schema";
 import { windowAdvice } from "@/lib/models/model-traits";
-import { said } from "@/lib/models/prompts/entries";
-import { freeTokens, type Uncut } from "@/lib/models/prompts/fit-request";
+import type { Draft } from "@/lib/models/prompts/draft";
+import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { askFor, attemptsAt, extractionFailed, FEEDBACK_TOKENS, type Place, type Session } from "./attempts";
 import { merge } from "./merge";
 import { relaxed, schemaOf, sectionsOf, tokensOfSchema } from "./pieces";
@@ -59,13 +60,13 @@ function divide({ model }: Session, target: Target, job: Job, contextSize: numbe
   return { parts, sections };
 }
 
-function questionOf({ instructions, options, media }: Job, parts: string[], index: number): Uncut {
+function questionOf({ instructions, options, media }: Job, parts: string[], index: number): Draft {
   const lead = parts[index - 1]?.trimEnd().slice(-LEAD_LENGTH).toWellFormed();
   const note =
     parts.length > 1 &&
     `The text is part ${index + 1} of ${parts.length} of a longer one. Give only what this part says, even if that is nothing.${lead ? ` The part before has been dealt with, and ended in: ${JSON.stringify(lead)}` : ""}`;
   const system = [TASK, instructions, note].filter((text): text is string => Boolean(text));
-  const message = said("user", parts[index] ?? "");
+  const message = textMessage("user", parts[index] ?? "");
   if (media) message.parts.push(media);
   return { system, messages: [message], options, tools: [] };
 }

@@ -1,14 +1,13 @@
 import type { z } from "zod";
-import type { Source } from "@/lib/base/domain/request-record";
-import type { ModelOptions, Preferences } from "@/lib/base/domain/steering";
+import type { SettingLevel } from "@/lib/base/domain/request-record";
+import type { Preferences } from "@/lib/base/domain/steering";
 import type { Warning } from "@/lib/base/message/outcome";
-import type { Part, SourcePart } from "@/lib/base/message/part";
+import type { SourcePart } from "@/lib/base/message/part";
 import type * as Plugin from "@/lib/base/plugin";
 import type { FileRow } from "@/lib/content/files/files";
 import type { Meaning, Search } from "@/lib/content/passage-search/rank";
 import type { Hit } from "@/lib/content/passage-search/search-files";
-
-export type Draft = Plugin.Prompt<Part, ModelOptions>;
+import type { Draft } from "@/lib/models/prompts/draft";
 
 export interface Documents {
   /** The attached files that are too long to be sent whole. */
@@ -43,7 +42,7 @@ export interface Advisor<Params = Record<string, unknown>> extends Plugin.Adviso
 export interface Link {
   name: string;
   params: Record<string, unknown>;
-  source: Source;
+  source: SettingLevel;
 }
 
 export const withSystem = (draft: Draft, ...texts: string[]): Draft => ({

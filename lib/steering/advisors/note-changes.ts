@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AdvisorNote } from "@/lib/base/domain/request-record";
-import type { Draft, Link } from "./advisor";
+import type { Draft } from "@/lib/models/prompts/draft";
+import type { Link } from "./advisor";
 
 function countMissing<Item>(wanted: Item[], among: Item[]): number {
   const same = new Set(among);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { invalidInput } from "@/lib/base/errors/invalid-input";
 import { optionsSchema } from "@/lib/models/options";
-import type { Draft } from "./advisor";
+import type { Draft } from "@/lib/models/prompts/draft";
 
 const part = z
   .looseObject({ type: z.string() })

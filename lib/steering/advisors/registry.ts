@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Source } from "@/lib/base/domain/request-record";
+import type { SettingLevel } from "@/lib/base/domain/request-record";
 import type { AdvisorUse } from "@/lib/base/domain/steering";
 import { invalidInput } from "@/lib/base/errors/invalid-input";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
@@ -80,7 +80,7 @@ const isAdminsGuard = ({ name, source }: Link): boolean =>
  * a persona also puts those that it names in its own order. An admin's guard is untouched by all of that: naming it
  * again adds a second one.
  */
-export function chainOf(layers: [source: Source, uses: AdvisorUse[] | undefined][]): Link[] {
+export function chainOf(layers: [source: SettingLevel, uses: AdvisorUse[] | undefined][]): Link[] {
   let chain: Link[] = [];
   for (const [source, uses = []] of layers) {
     for (const { name, params, enabled = true } of uses) {

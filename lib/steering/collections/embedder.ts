@@ -1,10 +1,11 @@
 import { hash } from "node:crypto";
-import { requireGoodStanding } from "@/lib/access/admission";
+import { requireAdmission } from "@/lib/access/admission";
 import { readDefaults } from "@/lib/access/preferences/defaults";
 import { recordUsage } from "@/lib/access/usage/ledger";
 import { settings } from "@/lib/base/config/settings";
 import { createId } from "@/lib/base/create-id";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { textMessage } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import { usageOf, visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
@@ -12,7 +13,6 @@ import type { Meaning } from "@/lib/content/passage-search/rank";
 import { readModel } from "@/lib/models/local/model-store";
 import type { Model } from "@/lib/models/model";
 import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
-import { said } from "@/lib/models/prompts/entries";
 import { splitModelId } from "@/lib/models/providers/presets";
 import { priceAt, priced } from "@/lib/models/providers/prices";
 import { loadAllProviders } from "@/lib/models/providers/providers";
@@ -62,7 +62,7 @@ async function guarded(
     preferences: {},
     summary: undefined,
     room: () => Infinity,
-  }).before({ system: [], messages: texts.map((text) => said("user", text)), options: {}, tools: [] });
+  }).before({ system: [], messages: texts.map((text) => textMessage("user", text)), options: {}, tools: [] });
   if (answer !== undefined || draft.messages.length !== texts.length)
     throw new ParlorError("CONTENT_POLICY_VIOLATION", "A guard kept these texts from the embedding model.");
   return draft.messages.map(({ parts }) => visibleText(parts));
@@ -76,7 +76,7 @@ async function counted(
   embed: () => Promise<Embeddings>,
 ): Promise<Float32Array[]> {
   const { query } = database();
-  await requireGoodStanding(query, owner);
+  await requireAdmission(query, owner);
   const spender = { id: createId(), ...ownerOf(owner), keyId: owner.via?.keyId, model, purpose: "embedding" };
   const request = { sentAt: new Date().toISOString(), firstTokenMs: null, durationMs: 0, error: null };
   const { vectors, tokens } = await embed().catch(async (error: unknown) => {

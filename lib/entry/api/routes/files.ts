@@ -12,7 +12,7 @@ import {
 } from "@/lib/content/files/files";
 import { deleteFile } from "@/lib/content/files/remove-files";
 import { headerRow } from "@/lib/features/extraction/extraction-input";
-import { readFileTable } from "@/lib/features/extraction/sources";
+import { readFileTable } from "@/lib/features/extraction/input-rows";
 import { invalidCursor, pageOfList } from "@/lib/platform/storage/page";
 import { download, streamOf } from "../download";
 import { createRouter, failures, idParameter, json, noContent, pageQuery, pageSchema } from "../router";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { fold } from "@/lib/content/message-search/fold";
 import { phrasePattern } from "@/lib/content/message-search/query";
-import { newestQuestion } from "@/lib/models/prompts/entries";
+import { newestQuestion } from "@/lib/models/prompts/sent-messages";
 import { type Advisor, withSystem } from "../advisor";
 
 export const savedInstructions = z

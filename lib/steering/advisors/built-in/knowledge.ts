@@ -7,9 +7,10 @@ import { excerptsOf } from "@/lib/content/passage-search/excerpts";
 import { questionsOf } from "@/lib/content/passage-search/questions";
 import { DEFAULT_TOP } from "@/lib/content/passage-search/rank";
 import type { Hit } from "@/lib/content/passage-search/search-files";
-import { beginsTurn } from "@/lib/models/prompts/entries";
+import type { Draft } from "@/lib/models/prompts/draft";
 import { quote } from "@/lib/models/prompts/quote";
-import type { Advisor, Context, Documents, Draft } from "../advisor";
+import { beginsTurn } from "@/lib/models/prompts/sent-messages";
+import type { Advisor, Context, Documents } from "../advisor";
 
 const paramsSchema = z.strictObject({
   top: z.int().min(1).max(50).default(DEFAULT_TOP),

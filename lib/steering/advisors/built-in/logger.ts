@@ -2,7 +2,7 @@ import { z } from "zod";
 import { settings } from "@/lib/base/config/settings";
 import type { AdvisorUse } from "@/lib/base/domain/steering";
 import { log } from "@/lib/base/process/log";
-import { newestQuestion } from "@/lib/models/prompts/entries";
+import { newestQuestion } from "@/lib/models/prompts/sent-messages";
 import type { Advisor } from "../advisor";
 
 const paramsSchema = z.strictObject({ content: z.boolean().default(false) });

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { listFacts } from "@/lib/content/memory/facts";
 import { recall, type Recalled } from "@/lib/content/memory/recall";
-import { newestQuestion } from "@/lib/models/prompts/entries";
+import { newestQuestion } from "@/lib/models/prompts/sent-messages";
 import { type Advisor, withSystem } from "../advisor";
 
 const paramsSchema = z.strictObject({

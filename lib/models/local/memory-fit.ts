@@ -2,7 +2,7 @@ import { totalmem } from "node:os";
 import { settings } from "@/lib/base/config/settings";
 import type { ModelFacts } from "./engine-messages";
 
-export interface MemoryPlan {
+export interface MemoryFit {
   contextSize: number;
   /** How many conversations stay read, each with a whole window. */
   sequences: number;
@@ -41,27 +41,27 @@ function halvings(largest: number): number[] {
  * The largest window for which two conversations fit: a title or a summary is then read beside its conversation, and
  * not over it. A window that the admin wants is only made smaller where one conversation would not fit.
  */
-export function planMemory(facts: ModelFacts, budget: number, wanted?: number): MemoryPlan {
+export function fitToMemory(facts: ModelFacts, budget: number, wanted?: number): MemoryFit {
   const { kind, trainedContext, weightBytes, fixedBytes, bytesPerToken } = facts;
   const spare = budget - weightBytes - fixedBytes;
-  function plan(contextSize: number, sequences: number): MemoryPlan {
+  function sized(contextSize: number, sequences: number): MemoryFit {
     const bytes = weightBytes + fixedBytes + bytesPerToken * contextSize * sequences;
     return { contextSize, sequences, fits: bytes <= budget, bytes };
   }
-  if (kind === "embedding") return plan(Math.min(trainedContext, LARGEST_EMBEDDING_WINDOW), 1);
+  if (kind === "embedding") return sized(Math.min(trainedContext, LARGEST_EMBEDDING_WINDOW), 1);
 
   const sizes = halvings(Math.min(trainedContext, wanted ?? LARGEST_DEFAULT_WINDOW));
   const isRoomy = (size: number): boolean => 2 * size * bytesPerToken <= (size > MODEST_WINDOW ? spare / 2 : spare);
   const roomy = wanted
     ? undefined
     : sizes.find((size) => size >= Math.min(MODEST_WINDOW, trainedContext) && isRoomy(size));
-  const size = roomy ?? sizes.find((each) => plan(each, 1).fits) ?? (sizes.at(-1) as number);
+  const size = roomy ?? sizes.find((each) => sized(each, 1).fits) ?? (sizes.at(-1) as number);
   const windowBytes = size * bytesPerToken;
   const cheap = Math.floor(Math.min(CHEAP_BYTES, spare / 2) / windowBytes);
   const least = 2 * windowBytes <= spare ? 2 : 1;
-  return plan(size, Math.max(least, Math.min(MOST_SEQUENCES, cheap)));
+  return sized(size, Math.max(least, Math.min(MOST_SEQUENCES, cheap)));
 }
 
-export function planFor(facts: ModelFacts): MemoryPlan {
-  return planMemory(facts, memoryBudget(facts.videoBytes), settings().local.contextSize);
+export function fitToMachine(facts: ModelFacts): MemoryFit {
+  return fitToMemory(facts, memoryBudget(facts.videoBytes), settings().local.contextSize);
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { planMemory } from "./memory-plan";
+import { fitToMemory } from "./memory-fit";
 
 const facts = { kind: "chat", trainedContext: 131_072, weightBytes: 4e9, fixedBytes: 2e8, bytesPerToken: 128_000 };
 
@@ -12,13 +12,13 @@ test.each([
   [24e9, 65_536, { contextSize: 65_536, fits: true }],
   [9e9, 65_536, { contextSize: 32_768, sequences: 1, fits: true }],
 ])("with %d bytes and a wish for %s tokens, the plan is %j", (budget, wanted, plan) =>
-  expect(planMemory(facts, budget, wanted)).toMatchObject(plan),
+  expect(fitToMemory(facts, budget, wanted)).toMatchObject(plan),
 );
 
 test("a plan that fits stays within the memory and the model's training", () =>
   fc.assert(
     fc.property(fc.integer({ min: 4.5e9, max: 1e11 }), fc.integer({ min: 256, max: 1e6 }), (budget, trainedContext) => {
-      const { contextSize, sequences, fits } = planMemory({ ...facts, trainedContext }, budget);
+      const { contextSize, sequences, fits } = fitToMemory({ ...facts, trainedContext }, budget);
       expect(contextSize).toBeLessThanOrEqual(trainedContext);
       expect(4.2e9 + contextSize * sequences * facts.bytesPerToken <= budget).toBe(fits);
     }),

@@ -15,7 +15,7 @@ import { Grid } from "./data-view";
 
 type Batch = NonNullable<StartInput["batch"]>;
 
-export interface Source {
+export interface Subject {
   text?: string;
   files?: StoredFile[];
   /** For a single file that is read row by row. */
@@ -29,7 +29,7 @@ interface Preview {
   total: number;
 }
 
-export function sourceInput({ text = "", files = [], batch }: Source): Partial<StartInput> {
+export function sourceInput({ text = "", files = [], batch }: Subject): Partial<StartInput> {
   if (files.length > 1) return { fileIds: files.map(({ id }) => id) };
   return files[0] ? { fileId: files[0].id, batch } : { text };
 }
@@ -39,13 +39,13 @@ const isTable = ({ kind, mediaType }: StoredFile): boolean =>
   kind === "csv" || kind === "excel" || mediaType.endsWith("jsonl");
 
 /** A text to paste, or files in its place. */
-export function SourceField({
+export function SubjectField({
   source,
   onChange,
   onHold,
 }: {
-  source: Source;
-  onChange(fields: Source): void;
+  source: Subject;
+  onChange(fields: Subject): void;
   onHold(isUploading: boolean): void;
 }): ReactNode {
   const translate = useTranslations("extract");

@@ -1,21 +1,22 @@
 import { createId } from "@/lib/base/create-id";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
+import { textMessage } from "@/lib/base/message/message";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import type { User } from "@/lib/base/plugin";
 import type { Model } from "@/lib/models/model";
 import { isSmall } from "@/lib/models/model-traits";
 import { mergeOptions } from "@/lib/models/options";
-import { said } from "@/lib/models/prompts/entries";
 import { resolveModel } from "@/lib/models/providers/catalog";
 import { database } from "@/lib/platform/storage/database";
 import { inBackground } from "@/lib/runs/foreground";
-import { runner, type RunSpec } from "@/lib/runs/run";
+import { runner, type Writer } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import type { Link } from "@/lib/steering/advisors/advisor";
 import { findAdvisor } from "@/lib/steering/advisors/registry";
-import { produceReply } from "./produce-reply";
-import type { Call } from "./resolve-reply";
+import type { ResolvedReply } from "./resolve-reply";
+import { writeReply } from "./write-reply";
+import { startWriting } from "./writing";
 
 /** What a job needs to ask a conversation's model something of Parlor's own. */
 export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {
@@ -28,9 +29,9 @@ export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {
   guards?: Link[];
 }
 
-export function sideSettingOf({ model, plan, requestId, via }: Call, conversationId: string): SideSetting {
-  const { userId, workspaceId } = plan.user;
-  const guards = plan.chain.filter(({ name }) => findAdvisor(name)?.guard);
+export function sideSettingOf({ model, config, requestId, via }: ResolvedReply, conversationId: string): SideSetting {
+  const { userId, workspaceId } = config.user;
+  const guards = config.chain.filter(({ name }) => findAdvisor(name)?.guard);
   return { userId, workspaceId, conversationId, model: model.id, requestId, keyId: via?.keyId, guards };
 }
 
@@ -51,7 +52,7 @@ const PATIENCE_MS = 300_000;
 const SMALL_MODEL_TEMPERATURE = 0;
 
 /** Where a reply and this call would share one machine, the reply comes first. */
-export async function askAside(setting: SideSetting, question: Question, outer: AbortSignal): Promise<Answer> {
+export async function askInBackground(setting: SideSetting, question: Question, outer: AbortSignal): Promise<Answer> {
   const model = await resolveModel(setting.model);
   return inBackground(model, PATIENCE_MS, outer, (signal) => askOnce(setting, model, question, signal));
 }
@@ -65,10 +66,10 @@ async function askOnce(
   const id = createId();
   const owner = { userId, workspaceId };
   const options = isSmall(model) ? { maxTokens, temperature: SMALL_MODEL_TEMPERATURE } : { maxTokens };
-  const call: Call = {
+  const resolved: ResolvedReply = {
     model,
     requestId,
-    plan: {
+    config: {
       modelSource: "conversation",
       system: [],
       options: mergeOptions([["request", options]]),
@@ -79,20 +80,13 @@ async function askOnce(
       warnings: [],
     },
   };
-  const history = { entries: [said("user", text.toWellFormed())], unread: 0, conversationId };
-  const produce: RunSpec["produce"] = (work) => produceReply(work, call, history) as Promise<FinishReason>;
-  await database().transaction((transaction) =>
-    runner().begin(transaction, {
-      id,
-      ...owner,
-      via: { keyId },
-      purpose,
-      model: model.id,
-      requestId,
-      conversationId,
-      produce,
-    }),
-  );
+  const history = { messages: [textMessage("user", text.toWellFormed())], unread: 0, conversationId };
+  // With no tools, it never waits for an approval.
+  const write: Writer = async (run) => ({
+    finishReason: (await writeReply(startWriting(run, resolved, history))) as FinishReason,
+  });
+  const spec = { id, ...owner, via: { keyId }, purpose, model: model.id, requestId, conversationId };
+  await database().transaction((transaction) => runner().begin(transaction, spec, write));
   const feed = await openRun(owner, id);
   const ending = await awaitEnding(feed, signal);
   if (!ending) await stopRun(owner, id);

@@ -1,24 +1,15 @@
+import { type Message, textMessage } from "@/lib/base/message/message";
 import type { AttachmentPart, Part } from "@/lib/base/message/part";
 import { settleParts, visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-
-/** A message of a history, stored or not. */
-export interface Entry {
-  role: "user" | "assistant";
-  parts: Part[];
-  /** Parlor's own word to the model, in the user's role. It belongs to the turn before it. */
-  cue?: boolean;
-}
 
 const TOKENS_PER_MESSAGE = 4;
 const TOKENS_PER_IMAGE = 1000;
 const MEDIA_BYTES_PER_TOKEN = 2000;
 
-export const said = (role: Entry["role"], text: string): Entry => ({ role, parts: [{ type: "text", text }] });
+export const beginsTurn = ({ role, cue }: Message): boolean => role === "user" && !cue;
 
-export const beginsTurn = ({ role, cue }: Entry): boolean => role === "user" && !cue;
-
-export const newestQuestion = (entries: Entry[]): string => visibleText(entries.findLast(beginsTurn)?.parts ?? []);
+export const newestQuestion = (messages: Message[]): string => visibleText(messages.findLast(beginsTurn)?.parts ?? []);
 
 /** The parts that a model may see. An attachment with no bytes is sent as text, and a result in its form for the model. */
 export function sentParts(parts: Part[]): Part[] {
@@ -39,10 +30,10 @@ export function sentParts(parts: Part[]): Part[] {
 }
 
 /** The example exchanges that a message brings, as messages. */
-export function examplesOf(entry: Entry | undefined): Entry[] {
-  return (entry?.parts ?? [])
+export function examplesOf(message: Message | undefined): Message[] {
+  return (message?.parts ?? [])
     .flatMap((part) => (part.type === "examples" ? part.examples : []))
-    .flatMap(({ user, assistant }) => [said("user", user), said("assistant", assistant)]);
+    .flatMap(({ user, assistant }) => [textMessage("user", user), textMessage("assistant", assistant)]);
 }
 
 function partText(part: Part): string {
@@ -52,7 +43,7 @@ function partText(part: Part): string {
 }
 
 /** A message as a line of a transcript. */
-export function transcriptLine({ role, parts }: Entry): string {
+export function transcriptLine({ role, parts }: Message): string {
   return `${role === "user" ? "User" : "Assistant"}: ${sentParts(parts).map(partText).join("").trim()}`;
 }
 
@@ -61,8 +52,8 @@ export function mediaTokens({ mediaType = "", size = 0 }: Pick<AttachmentPart, "
   return mediaType.startsWith("image/") ? TOKENS_PER_IMAGE : Math.ceil(size / MEDIA_BYTES_PER_TOKEN);
 }
 
-export function tokensOf(entry: Entry): number {
-  const parts = sentParts(entry.parts);
+export function tokensOf(message: Message): number {
+  const parts = sentParts(message.parts);
   const callsTools = parts.some((part) => part.type === "tool_call");
   return parts.reduce(
     (sum, part) =>
@@ -74,4 +65,5 @@ export function tokensOf(entry: Entry): number {
   );
 }
 
-export const tokensOfAll = (entries: Entry[]): number => entries.reduce((sum, entry) => sum + tokensOf(entry), 0);
+export const tokensOfAll = (messages: Message[]): number =>
+  messages.reduce((sum, message) => sum + tokensOf(message), 0);

@@ -6,12 +6,12 @@ import { type FileRow, readPassages, requireFile, requireFiles, requireText, tex
 import type { Table } from "@/lib/content/tables/table";
 import { readBranch, requireMessage } from "@/lib/conversations/branch";
 import { requireConversation } from "@/lib/conversations/conversations";
-import { sentParts, transcriptLine } from "@/lib/models/prompts/entries";
+import { sentParts, transcriptLine } from "@/lib/models/prompts/sent-messages";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { MAX_TEXT_LENGTH, type StartInput, TEXT_LIMIT } from "./extraction-input";
 
-export type Source = Omit<ExtractionLabel, "schemaName"> & { rows: RowInput[] };
+export type InputRows = Omit<ExtractionLabel, "schemaName"> & { rows: RowInput[] };
 
 const MAX_BATCH_TOKENS = 15_000_000;
 
@@ -55,7 +55,7 @@ async function rowOf(file: FileRow): Promise<RowInput> {
     : { text: `[The text is the attached ${file.kind}.]`, mediaId: file.id };
 }
 
-async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<Source> {
+async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<InputRows> {
   const files = await requireFiles(actor, fileIds);
   if (files.reduce((sum, { tokens }) => sum + tokens, 0) > MAX_BATCH_TOKENS)
     throw new ParlorError(
@@ -67,7 +67,7 @@ async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<Source> {
   return { title: titleFromPrompt(files.map(({ name }) => name).join(", ")), columns: ["file"], rows };
 }
 
-async function batchOf(actor: Owner, fileId: string, { column, ...layout }: Batch): Promise<Source> {
+async function batchOf(actor: Owner, fileId: string, { column, ...layout }: Batch): Promise<InputRows> {
   const { name, columns, rows } = await readFileTable(actor, fileId, layout);
   const place = columns.includes(column ?? "")
     ? columns.indexOf(column ?? "")
@@ -87,7 +87,7 @@ async function batchOf(actor: Owner, fileId: string, { column, ...layout }: Batc
 async function sourceOf(
   actor: Owner,
   { text, fileId, fileIds, conversationId, messageId, batch }: StartInput,
-): Promise<Source> {
+): Promise<InputRows> {
   const given = [text, fileId, fileIds, conversationId].filter(Boolean).length;
   if (given === 0) throw new ParlorError("MISSING_REQUIRED_FIELD", "Give text, fileId or conversationId.");
   if (given > 1)
@@ -105,7 +105,7 @@ async function sourceOf(
 }
 
 /** The texts that a request names: one, or one for each row of a file. */
-export async function readSource(actor: Owner, input: StartInput): Promise<Source> {
+export async function readSource(actor: Owner, input: StartInput): Promise<InputRows> {
   const source = await sourceOf(actor, input);
   const long = source.rows.findIndex(({ text }) => text.length > MAX_TEXT_LENGTH);
   if (long >= 0)

@@ -1,0 +1,102 @@
+import type { Transaction } from "@/db/database";
+import type { Part } from "@/lib/base/message/part";
+import { openCalls } from "@/lib/base/message/tool-parts";
+import type { Model } from "@/lib/models/model";
+import { isScripted } from "@/lib/models/model-traits";
+import { ownerOf } from "@/lib/platform/actor";
+import { enqueueJob } from "@/lib/platform/jobs/jobs";
+import { type Finish, type OpenRun, type Pause, runner, type RunSpec } from "@/lib/runs/run";
+import type { RunRow } from "@/lib/runs/run-info";
+import { findEmbedding } from "@/lib/steering/collections/embedder";
+import { recallJob } from "@/lib/steering/collections/recall-job";
+import { sideSettingOf } from "./background-call";
+import { readHistory, wantsSummary } from "./history";
+import { type ConversationPlace, type Place, restorePause, storePause } from "./paused-reply";
+import type { ResolvedReply } from "./resolve-reply";
+import { scheduleSummary, summaryTarget } from "./summary-job";
+import { titleJob } from "./titles";
+import { writeReply } from "./write-reply";
+import { newProgress, type Progress, startWriting, type Writing } from "./writing";
+
+/** Records the run of a reply, which is written once the transaction has committed. `seed` is what it begins with. */
+export function beginReply(
+  transaction: Transaction,
+  runId: string,
+  resolved: ResolvedReply,
+  place: Place,
+  seed?: Part[],
+): Promise<void> {
+  const spec = specOf(runId, resolved, place, seed);
+  return runner().begin(transaction, spec, (run) => runReply(run, resolved, place, newProgress()));
+}
+
+/** Takes up a reply that has waited for approvals. The transaction has locked its row; `seed` is the reply so far. */
+export function resumeReply(transaction: Transaction, row: RunRow, model: Model, seed: Part[]): Promise<void> {
+  const { config, place, progress } = restorePause(row.pause);
+  const resolved = { model, config, requestId: row.requestId, caller: row.caller };
+  const spec = specOf(row.id, resolved, place, seed);
+  return runner().resume(transaction, row, spec, (run) => runReply(run, resolved, place, progress));
+}
+
+function specOf(id: string, resolved: ResolvedReply, place: Place, seed: Part[] | undefined): RunSpec {
+  const { model, config, requestId, caller, temporary, via } = resolved;
+  return {
+    id,
+    ...ownerOf(config.user),
+    ...("conversationId" in place && { conversationId: place.conversationId, messageId: place.messageId }),
+    purpose: "reply",
+    model: model.id,
+    requestId,
+    caller,
+    temporary,
+    via,
+    seed,
+    unattended: resolved.runId !== undefined,
+  };
+}
+
+/** The whole of a reply's run: read the history, write, and then either wait or say what is to follow. */
+async function runReply(
+  run: OpenRun,
+  resolved: ResolvedReply,
+  place: Place,
+  progress: Progress,
+): Promise<Finish | Pause> {
+  const { config } = resolved;
+  const isStandalone = "entries" in place;
+  const history = isStandalone
+    ? { messages: place.entries, unread: 0 }
+    : await readHistory(resolved, place.conversationId, place.parentId);
+  const embedsMessages = !isStandalone && Boolean(config.preferences.recall && (await findEmbedding()).embedder);
+  // A reply that is taken up after a crash may begin with calls that are still to be answered.
+  if (progress.step === 0 && openCalls(run.log.since(0)).length > 0) {
+    progress.step = 1;
+    progress.offered = config.tools.map(({ name }) => name);
+  }
+
+  const writing = startWriting(run, resolved, history, progress);
+  const result = await writeReply(writing);
+  if (Array.isArray(result)) return { approvals: result, state: storePause({ config, place, progress }) };
+  if (isStandalone) return { finishReason: result };
+  return {
+    finishReason: result,
+    alsoSave: (transaction) => enqueueFollowUps(transaction, writing, place, embedsMessages),
+  };
+}
+
+/** Has the conversation titled, embedded for recall and summarized, where each is due. */
+async function enqueueFollowUps(
+  transaction: Transaction,
+  { run, resolved, history, progress }: Writing,
+  { conversationId, messageId, wantsTitle }: ConversationPlace,
+  embedsMessages: boolean,
+): Promise<void> {
+  const isModel = !isScripted(resolved.model);
+  if (isModel && wantsTitle)
+    await enqueueJob(transaction, titleJob, { ...sideSettingOf(resolved, conversationId), messageId });
+  if (embedsMessages) await enqueueJob(transaction, recallJob, ownerOf(resolved.config.user));
+  if (!isModel || !progress.window || !wantsSummary(resolved)) return;
+  const wasRefused = progress.tokens !== undefined;
+  const toSummarize = summaryTarget(resolved, history, progress.window, run.log.since(0), wasRefused);
+  if (toSummarize > 0) await scheduleSummary(transaction, resolved, conversationId, messageId, toSummarize);
+}

@@ -1,0 +1,24 @@
+import type { Message } from "@/lib/base/message/message";
+import type { Part } from "@/lib/base/message/part";
+import type { Model } from "@/lib/models/model";
+import { continuesOwnMessage } from "@/lib/models/model-traits";
+import type { Draft } from "@/lib/models/prompts/draft";
+import { continuationCue, cutText } from "./continuation";
+import { draftOf } from "./prepare";
+import type { Writing } from "./writing";
+
+/** The reply so far, as the model is to see it. */
+function ownMessages(model: Model, parts: Part[]): Message[] {
+  const resumed = parts.findLastIndex(({ type }) => type === "continued") + 1;
+  const own: Message[] = resumed < parts.length ? [{ role: "assistant", parts: parts.slice(resumed) }] : [];
+  if (resumed === 0) return own;
+  // After a tool's result the model goes on unasked.
+  const needsCue = parts[resumed - 2]?.type !== "tool_result" && !continuesOwnMessage(model);
+  const cue = needsCue ? [continuationCue(cutText(parts.slice(0, resumed)))] : [];
+  return [{ role: "assistant", parts: parts.slice(0, resumed) }, ...cue, ...own];
+}
+
+/** The draft for the next step: the history, and then what the reply holds by now. */
+export function currentDraft({ run, resolved, history }: Writing): Draft {
+  return draftOf(resolved, [...history.messages, ...ownMessages(resolved.model, run.log.since(0))]);
+}

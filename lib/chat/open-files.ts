@@ -2,7 +2,7 @@ import type { Passage } from "@/lib/base/domain/file";
 import type { Message } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { AttachmentPart, Part } from "@/lib/base/message/part";
-import { fileIdsIn } from "@/lib/content/files/attached";
+import { fileIdsIn } from "@/lib/base/message/part-contents";
 import { type FileRow, findFiles, readPassages } from "@/lib/content/files/files";
 import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { quote } from "@/lib/models/prompts/quote";

@@ -2,11 +2,10 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Message } from "@/lib/base/message/message";
 import type { ToolResultPart } from "@/lib/base/message/part";
 import { openCalls } from "@/lib/base/message/tool-parts";
-import { sentParts } from "@/lib/models/prompts/sent-messages";
 
 /** Results must answer the calls of the reply before them: each of those, once, and no other. */
 export function requireAnsweredCalls(last: Message | undefined, results: ToolResultPart[]): void {
-  const open = openCalls(sentParts(last?.parts ?? [])).map(({ id }) => id);
+  const open = openCalls(last?.parts ?? []).map(({ id }) => id);
   if (open.length === results.length && open.every((id) => results.some((result) => result.id === id))) return;
   throw new ParlorError(
     "INVALID_PARAMETER",

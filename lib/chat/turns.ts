@@ -5,8 +5,9 @@ import type { ConversationSettings } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Message } from "@/lib/base/message/message";
 import type { Example, Part, ToolResultPart } from "@/lib/base/message/part";
+import { fileIdsIn } from "@/lib/base/message/part-contents";
 import { toolCallsOf, visibleText } from "@/lib/base/message/parts";
-import { attachmentsOf, fileIdsIn } from "@/lib/content/files/attached";
+import { attachmentsOf } from "@/lib/content/files/attached";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import {
   changeConversation,

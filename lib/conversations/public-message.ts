@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/base/message/parts";
+import { viewOf } from "@/lib/base/message/message-view";
+import { toolCallsOf } from "@/lib/base/message/parts";
 import {
   outcomeFields,
   outcomeShape,
@@ -48,26 +49,23 @@ export function publicMessage(
   },
 ): PublicMessage {
   const { id, parentId, role, status, createdAt, model, runId, parts, outcome } = message;
+  const { text, reasoning, attachments, sources } = viewOf(parts);
   return {
     id,
     parentId,
     role,
-    content: visibleText(parts),
+    content: text,
     status,
     createdAt: new Date(createdAt).toISOString(),
     model,
     runId,
-    reasoning: reasoningText(parts),
+    reasoning,
     toolCalls: toolCallsOf(parts),
     toolResults: parts.flatMap((part) =>
       part.type === "tool_result" ? [{ id: part.id, ...publicOutcome(part) }] : [],
     ),
-    attachments: parts.flatMap((part) =>
-      part.type === "attachment"
-        ? [{ name: part.name, fileId: part.fileId, mediaType: part.mediaType, size: part.size }]
-        : [],
-    ),
-    sources: sourcesOf(parts),
+    attachments: attachments.map(({ name, fileId, mediaType, size }) => ({ name, fileId, mediaType, size })),
+    sources,
     ...outcomeFields(outcome),
   };
 }

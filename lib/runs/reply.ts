@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { viewOf } from "@/lib/base/message/message-view";
 import type { ReplyStatus } from "@/lib/base/message/outcome";
-import { reasoningText, sourcesOf, toolCallsOf, visibleText } from "@/lib/base/message/parts";
+import { toolCallsOf } from "@/lib/base/message/parts";
 import {
   outcomeFields,
   outcomeShape,
@@ -42,18 +43,19 @@ export function replyOf({
   ending,
 }: RunFeed): z.infer<typeof replySchema> {
   const parts = log.since(0);
+  const { text, reasoning, sources } = viewOf(parts);
   return {
     runId: id,
     status: statusOf({ log, ending }),
     conversationId,
     messageId,
     model,
-    content: visibleText(parts),
-    reasoning: reasoningText(parts),
+    content: text,
+    reasoning,
     toolCalls: ending ? toolCallsOf(openCalls(parts)) : [],
     toolRuns: toolRunsOf(parts).map(({ outcome, ...call }) => ({ ...call, ...(outcome && publicOutcome(outcome)) })),
     approvals: pendingApprovals(parts).map(({ type: _type, ...call }) => call),
-    sources: sourcesOf(parts),
+    sources,
     ...outcomeFields(ending?.outcome),
     metadata: caller?.metadata,
   };

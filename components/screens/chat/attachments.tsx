@@ -2,12 +2,10 @@ import { Paperclip } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { FileChip } from "@/components/widgets/files/file-chip";
-import type { Part } from "@/lib/base/message/part";
+import type { AttachmentPart } from "@/lib/base/message/part";
 
-export function Attachments({ parts }: { parts: Part[] }): ReactNode {
-  const stored = parts.flatMap((part) =>
-    part.type === "attachment" && part.fileId ? { ...part, id: part.fileId } : [],
-  );
+export function Attachments({ attachments }: { attachments: AttachmentPart[] }): ReactNode {
+  const stored = attachments.flatMap((part) => (part.fileId ? { ...part, id: part.fileId } : []));
   return (
     <>
       {stored.length > 0 && (
@@ -17,16 +15,16 @@ export function Attachments({ parts }: { parts: Part[] }): ReactNode {
           ))}
         </ul>
       )}
-      <Imported parts={parts} />
+      <Imported attachments={attachments} />
     </>
   );
 }
 
 /** The files that a message of another product came with. */
-function Imported({ parts }: { parts: Part[] }): ReactNode {
+function Imported({ attachments }: { attachments: AttachmentPart[] }): ReactNode {
   const translate = useTranslations("message");
-  return parts.map((part, index) => {
-    if (part.type !== "attachment" || part.fileId) return null;
+  return attachments.map((part, index) => {
+    if (part.fileId) return null;
     const Chip = part.text ? "summary" : "p";
     const chip = (
       <Chip key={index} className="attachment hint" title={translate(part.text ? "attachmentText" : "attachmentName")}>

@@ -2,8 +2,8 @@ import { ChevronRight } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { Fragment, lazy, memo, type ReactNode, Suspense, useState } from "react";
 import { Markdown } from "@/components/kit/markdown/markdown";
-import { stepsOf } from "@/lib/base/message/message-view";
-import { isUnderWay, reasoningText, sourcesOf } from "@/lib/base/message/parts";
+import { viewOf } from "@/lib/base/message/message-view";
+import { isUnderWay } from "@/lib/base/message/parts";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { Attachments } from "./attachments";
 import type { MessageActions } from "./message-actions";
@@ -26,9 +26,9 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
   const translate = useTranslations("message");
   const { parts, activity } = useLiveParts(message, actions?.finish);
   const underWay = isUnderWay(message.status);
-  const steps = stepsOf(parts);
-  const reasoning = reasoningText(parts).trim();
-  const sources = sourcesOf(parts);
+  const view = viewOf(parts);
+  const { steps, sources, attachments } = view;
+  const reasoning = view.reasoning.trim();
   const openSource = useOpenSource();
   const cite = (number: number): void => openSource(sources.find((source) => source.number === number));
   const open = steps.flatMap(({ runs }) => runs).filter(({ outcome }) => !outcome);
@@ -43,7 +43,7 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
           <Markdown text={reasoning} streaming={thinking} />
         </Fold>
       )}
-      <Attachments parts={parts} />
+      <Attachments attachments={attachments} />
       {steps.map(({ text, runs }, index) => (
         <Fragment key={index}>
           {(text || runs.length === 0) && (

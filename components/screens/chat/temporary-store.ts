@@ -4,7 +4,7 @@ import { callApi } from "@/components/kit/browser/requests";
 import { Store } from "@/components/kit/browser/store";
 import type { Inspected } from "@/components/widgets/inspector/inspector";
 import { createId } from "@/lib/base/create-id";
-import { stepsOf } from "@/lib/base/message/message-view";
+import { viewOf } from "@/lib/base/message/message-view";
 import type { Failure, Outcome } from "@/lib/base/message/outcome";
 import type { Example, Part, TextPart } from "@/lib/base/message/part";
 import { usageOf } from "@/lib/base/message/parts";
@@ -16,7 +16,7 @@ type RunEvent =
 
 /** A message as the API takes it back: a reply with tools is several. */
 function toMessages({ role, parts }: ShownMessage): object[] {
-  return stepsOf(parts).flatMap(({ text: content, runs }): object | object[] => {
+  return viewOf(parts).steps.flatMap(({ text: content, runs }): object | object[] => {
     const answered = runs.flatMap(({ id, name, arguments: values, outcome }) =>
       outcome ? { call: { id, name, arguments: values }, outcome } : [],
     );

@@ -5,6 +5,7 @@ import { isComposing } from "@/components/kit/browser/is-composing";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { IconButton } from "@/components/kit/controls/icon-button";
+import { viewOf } from "@/lib/base/message/message-view";
 import { visibleText } from "@/lib/base/message/parts";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { Attachments } from "./attachments";
@@ -35,7 +36,7 @@ export const UserMessage = memo(function UserMessage({ message, actions, locked 
 
   return (
     <article data-role="user" data-id={message.id} aria-label={translate("you")}>
-      <Attachments parts={message.parts} />
+      <Attachments attachments={viewOf(message.parts).attachments} />
       {editing && actions ? (
         <Editor text={text} onSave={(edited) => actions.edit(message.id, edited)} onClose={closeEditor} />
       ) : (

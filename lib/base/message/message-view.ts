@@ -1,7 +1,8 @@
-import type { Part } from "./part";
-import { visibleText } from "./parts";
+import type { AttachmentPart, Part } from "./part";
+import { reasoningText, type Source, visibleText } from "./parts";
 import type { ToolRun } from "./tool-parts";
 
+/** A tool's call as it is shown, with the state of its approval. */
 export interface ShownRun extends ToolRun {
   asked?: boolean;
   approved?: boolean;
@@ -9,30 +10,86 @@ export interface ShownRun extends ToolRun {
   held?: boolean;
 }
 
-/** A reply as it is read: each stretch of text with the calls that followed it. The last has no calls. */
-export function stepsOf(parts: readonly Part[]): { text: string; runs: ShownRun[] }[] {
-  let step = { own: [] as Part[], runs: [] as ShownRun[] };
+/** A message as people and programs read it. The page, the API and the exports all begin from this. */
+export interface MessageView {
+  /** All of the visible text. */
+  text: string;
+  reasoning: string;
+  /** Each stretch of text with the calls that followed it. The last has no calls. */
+  steps: { text: string; runs: ShownRun[] }[];
+  attachments: AttachmentPart[];
+  sources: Source[];
+}
+
+interface OpenStep {
+  said: Part[];
+  runs: ShownRun[];
+}
+
+export function viewOf(parts: readonly Part[]): MessageView {
+  let step: OpenStep = { said: [], runs: [] };
   const steps = [step];
-  const byId = new Map<string, ShownRun>();
+  const runs = new Map<string, ShownRun>();
+  const attachments: AttachmentPart[] = [];
+  // A reply that was continued has searched twice, and the later passage of each number counts.
+  const sources = new Map<number, Source>();
+
   for (const part of parts) {
-    const run = "id" in part ? byId.get(part.id) : undefined;
-    if (part.type === "tool_call") {
-      const called = { id: part.id, name: part.name, arguments: part.arguments };
-      byId.set(part.id, called);
-      step.runs.push(called);
-    } else if (part.type === "tool_result") {
-      // An import may hold a result whose call it lacks.
-      if (run && !run.outcome) run.outcome = part;
-      else step.runs.push({ id: part.id, name: "", arguments: {}, outcome: part });
-    } else if (run && part.type === "approval") run.asked = true;
-    else if (run && part.type === "decision") run.approved = part.approved;
-    else {
-      if (part.type === "text" && step.runs.length > 0) steps.push((step = { own: [], runs: [] }));
-      step.own.push(part);
+    const run = "id" in part ? runs.get(part.id) : undefined;
+    switch (part.type) {
+      case "text":
+        if (step.runs.length > 0) {
+          step = { said: [], runs: [] };
+          steps.push(step);
+        }
+        step.said.push(part);
+        break;
+      case "reclassify":
+      case "continued":
+        step.said.push(part);
+        break;
+      case "tool_call": {
+        const called = { id: part.id, name: part.name, arguments: part.arguments };
+        runs.set(part.id, called);
+        step.runs.push(called);
+        break;
+      }
+      case "tool_result":
+        // An import may hold a result whose call it lacks.
+        if (run && !run.outcome) run.outcome = part;
+        else step.runs.push({ id: part.id, name: "", arguments: {}, outcome: part });
+        break;
+      case "approval":
+        if (run) run.asked = true;
+        break;
+      case "decision":
+        if (run) run.approved = part.approved;
+        break;
+      case "attachment":
+        attachments.push(part);
+        break;
+      case "source": {
+        const { type: _type, ...source } = part;
+        sources.set(source.number, source);
+        break;
+      }
+      case "reasoning":
+      case "reasoning_end":
+      case "examples":
+        break;
+      default:
+        part satisfies never;
     }
   }
-  if (step.runs.some(({ asked, approved, outcome }) => asked && approved === undefined && !outcome))
-    for (const run of step.runs) run.held = true;
-  if (step.runs.length > 0) steps.push({ own: [], runs: [] });
-  return steps.map(({ own, runs }) => ({ text: visibleText(own), runs }));
+
+  const awaitsDecision = step.runs.some(({ asked, approved, outcome }) => asked && approved === undefined && !outcome);
+  if (awaitsDecision) for (const run of step.runs) run.held = true;
+  if (step.runs.length > 0) steps.push({ said: [], runs: [] });
+  return {
+    text: visibleText(parts),
+    reasoning: reasoningText(parts),
+    steps: steps.map(({ said, runs }) => ({ text: visibleText(said), runs })),
+    attachments,
+    sources: [...sources.values()],
+  };
 }

@@ -55,6 +55,10 @@ export type SourcePart = {
 
 export type Example = { user: string; assistant: string };
 
+/**
+ * A piece of a message. Add a kind here, and the compiler names each place that must decide about it: what is shown,
+ * stored, sent to the model, streamed and imported.
+ */
 export type Part =
   | TextPart
   | ToolCallPart

@@ -45,12 +45,6 @@ export function toolCallsOf(parts: readonly Part[]): ToolCall[] {
 
 export type Source = Omit<SourcePart, "type">;
 
-/** A reply that was continued has searched twice, and the later passage of each number counts. */
-export function sourcesOf(parts: readonly Part[]): Source[] {
-  const sources = parts.filter((part) => part.type === "source").map(({ type: _type, ...source }) => source);
-  return [...new Map(sources.map((source) => [source.number, source])).values()];
-}
-
 export function usageOf(inputTokens?: number | null, outputTokens?: number | null): Usage {
   const count = (value: unknown): number | null =>
     Number.isSafeInteger(value) && Number(value) >= 0 ? Number(value) : null;
@@ -80,4 +74,10 @@ export function totalUsage(usages: Usage[]): Usage {
     ...usageOf(sum("inputTokens"), sum("outputTokens")),
     estimatedCostUsd: costs.length > 0 && cost >= 0 ? cost : null,
   };
+}
+
+/** What a part adds to a stream that carries nothing but the reply's text. */
+export function streamedText(part: Part): string {
+  if (part.type === "reclassify") return END_OF_THOUGHT;
+  return part.type === "text" ? part.text : "";
 }

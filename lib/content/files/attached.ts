@@ -1,14 +1,12 @@
 import { and, eq, inArray } from "drizzle-orm";
 import type { Queries } from "@/db/database";
 import type { AttachmentPart, Part } from "@/lib/base/message/part";
+import { fileIdsIn } from "@/lib/base/message/part-contents";
 import type { Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 
 import { requireFiles } from "./files";
-
-export const fileIdsIn = (parts: Part[]): string[] =>
-  parts.flatMap((part) => (part.type === "attachment" && part.fileId ? [part.fileId] : []));
 
 export async function attachmentsOf(actor: Owner, fileIds: string[] = []): Promise<AttachmentPart[]> {
   return (await requireFiles(actor, fileIds)).map(({ id, name, mediaType, size }) => ({

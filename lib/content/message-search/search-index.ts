@@ -3,6 +3,7 @@ import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { tokenIndex } from "@/db/token-index";
 import type { Part } from "@/lib/base/message/part";
+import { contentsOf } from "@/lib/base/message/part-contents";
 import { isUnderWay, visibleText } from "@/lib/base/message/parts";
 import type { Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
@@ -25,12 +26,8 @@ export const FIRST_TITLE_ID = 2 ** 52;
 export const firstIdAt = (time: number): number => Math.min(Math.max(0, time * IDS_PER_MS), FIRST_TITLE_ID - 2 ** 32);
 
 export function searchableText(parts: Part[]): string {
-  return [
-    visibleText(parts),
-    ...parts.flatMap((part) => (part.type === "attachment" ? [part.name, part.text ?? ""] : [])),
-  ]
-    .join("\n")
-    .trim();
+  const others = parts.flatMap((part) => contentsOf(part).searchable ?? []);
+  return [visibleText(parts), ...others].join("\n").trim();
 }
 
 export function findableMessage({

@@ -1,5 +1,5 @@
 import { fromFailure } from "@/lib/base/errors/parlor-error";
-import { END_OF_THOUGHT, isTextual } from "@/lib/base/message/parts";
+import { isTextual, streamedText } from "@/lib/base/message/parts";
 import { completionOf, type Heading, openAiError, type Wanted } from "@/lib/entry/openai-api/write-completion";
 import type { RunFeed } from "@/lib/runs/run";
 import { eventStream } from "./event-stream";
@@ -48,8 +48,8 @@ export function completionStream(
         if (!writer.ready) return;
         let lines = "";
         for (const part of feed.log.since(position)) {
-          if (part.type === "text") lines += chunk({ content: part.text });
-          else if (part.type === "reclassify") lines += chunk({ content: END_OF_THOUGHT });
+          const content = streamedText(part);
+          if (content) lines += chunk({ content });
           else if (part.type === "reasoning" && withReasoning) lines += chunk({ reasoning_content: part.text });
         }
         position = feed.log.length;

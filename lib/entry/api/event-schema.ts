@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { activitySchema } from "@/lib/base/message/activity";
+import type { Part } from "@/lib/base/message/part";
 import {
   failureSchema,
   outcomeShape,
@@ -8,6 +9,7 @@ import {
   toolCallSchema,
   toolOutcomeShape,
 } from "@/lib/base/message/reply-schemas";
+import { publicOutcome } from "@/lib/base/message/tool-parts";
 
 const event = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.object({ type: z.literal(type), ...shape });
@@ -48,3 +50,38 @@ export const runEventStream = (
   description,
   content: { "text/event-stream": { schema: runEvent } },
 });
+
+type EventData = z.infer<typeof runEvent>;
+
+/** An event of the schema above, with its type beside its other fields. */
+type PartEvent = {
+  [Type in EventData["type"]]: { type: Type; data: Omit<Extract<EventData, { type: Type }>, "type"> };
+}[EventData["type"]];
+
+/** The public event for a part, if it has one. `index` counts the pieces of text before it. */
+export function eventOf(part: Part, index: number, model: string): PartEvent | undefined {
+  switch (part.type) {
+    case "text":
+      return { type: "chunk", data: { content: part.text, index, model } };
+    case "reasoning":
+      return { type: "reasoning", data: { content: part.text, index, model } };
+    case "tool_call":
+    case "approval":
+      return { type: part.type, data: { id: part.id, name: part.name, arguments: part.arguments } };
+    case "tool_result":
+      return { type: "tool_result", data: { id: part.id, ...publicOutcome(part) } };
+    case "source":
+      return { type: "source", data: part };
+    case "reclassify":
+      return { type: "reclassify", data: {} };
+    case "attachment":
+    case "examples":
+    case "decision":
+    case "reasoning_end":
+    case "continued":
+      return undefined;
+    default:
+      part satisfies never;
+      return undefined;
+  }
+}

@@ -3,12 +3,12 @@ import type { Activity } from "@/lib/base/message/activity";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual } from "@/lib/base/message/parts";
 import { sizeOf } from "@/lib/base/message/reply-log";
-import { publicOutcome } from "@/lib/base/message/tool-parts";
 import { finishedWords } from "@/lib/base/text/finished-words";
 import { statusOf } from "@/lib/runs/reply";
 import type { RequestRecord } from "@/lib/runs/request-records/request-record";
 import type { Ending, RunFeed } from "@/lib/runs/run";
 import type { RunInfo } from "@/lib/runs/run-info";
+import { eventOf } from "./event-schema";
 
 export const LAST_ID = "end";
 
@@ -87,18 +87,12 @@ export function followRun(
   return { resume, stop };
 }
 
+/** Moves the cursor past the part, and returns its event if it has one. */
 function partEvent(part: Part, cursor: Cursor, model: string): RunEvent | undefined {
+  const event = eventOf(part, cursor.index, model);
   cursor.position += sizeOf(part);
-  if (isTextual(part)) {
-    const data = { content: part.text, index: cursor.index++, model };
-    return { type: part.type === "text" ? "chunk" : "reasoning", data, id: `${cursor.position}.${cursor.index}` };
-  }
-  const { type } = part;
-  const id = `${cursor.position}.${cursor.index}`;
-  if (part.type === "tool_call" || part.type === "approval")
-    return { type, data: { id: part.id, name: part.name, arguments: part.arguments }, id };
-  if (part.type === "tool_result") return { type, data: { id: part.id, ...publicOutcome(part) }, id };
-  return type === "reclassify" || type === "source" ? { type, data: part, id } : undefined;
+  if (isTextual(part)) cursor.index++;
+  return event && { ...event, id: `${cursor.position}.${cursor.index}` };
 }
 
 function endEvent(

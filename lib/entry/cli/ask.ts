@@ -2,7 +2,7 @@ import { buffer } from "node:stream/consumers";
 import { isatty } from "node:tty";
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
-import { END_OF_THOUGHT } from "@/lib/base/message/parts";
+import { streamedText } from "@/lib/base/message/parts";
 import { log } from "@/lib/base/process/log";
 import { decodeText } from "@/lib/base/text/decode-text";
 import { figure } from "@/lib/base/text/figure";
@@ -37,9 +37,8 @@ function printAsItComes(feed: RunFeed): () => boolean {
   let position = 0;
   let last = "\n";
   function print(): void {
-    for (const part of feed.log.since(position))
-      if (part.type === "text" || part.type === "reclassify")
-        process.stdout.write((last = part.type === "text" ? part.text : END_OF_THOUGHT));
+    const text = feed.log.since(position).map(streamedText).join("");
+    if (text) process.stdout.write((last = text));
     position = feed.log.length;
   }
   feed.subscribe(print);

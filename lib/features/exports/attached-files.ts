@@ -1,4 +1,4 @@
-import { fileIdsIn } from "@/lib/content/files/attached";
+import { fileIdsIn } from "@/lib/base/message/part-contents";
 import { type FileRow, findFiles, readBytes } from "@/lib/content/files/files";
 import { listed, type ListedFile } from "./listed-file";
 import type { ConversationRecord } from "./record";

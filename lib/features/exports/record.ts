@@ -1,5 +1,5 @@
 import { asc, eq } from "drizzle-orm";
-import { type ShownRun, stepsOf } from "@/lib/base/message/message-view";
+import { type MessageView, type ShownRun, viewOf } from "@/lib/base/message/message-view";
 import type { MessageRow } from "@/lib/conversations/branch";
 import { type ConversationRow, toConversation } from "@/lib/conversations/conversations";
 import type { Folder } from "@/lib/conversations/folders";
@@ -36,7 +36,7 @@ export async function readRecord(conversation: ConversationRow, folders: Folder[
 }
 
 /** `steps` has its text and its tool calls in the order in which they came. */
-export type ExportedMessage = PublicMessage & { steps: ReturnType<typeof stepsOf> };
+export type ExportedMessage = PublicMessage & { steps: MessageView["steps"] };
 
 export function currentBranch({ conversation, rows }: ConversationRecord): ExportedMessage[] {
   let next = conversation.leafId;
@@ -44,7 +44,7 @@ export function currentBranch({ conversation, rows }: ConversationRecord): Expor
     .toReversed()
     .filter(({ id, parentId }) => id === next && ((next = parentId), true))
     .reverse()
-    .map((row) => ({ ...publicMessage(row), steps: stepsOf(row.parts) }));
+    .map((row) => ({ ...publicMessage(row), steps: viewOf(row.parts).steps }));
 }
 
 export function writeJson({ conversation, folder, rows }: ConversationRecord, files: ListedFile[] = []): string {

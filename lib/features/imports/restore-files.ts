@@ -5,8 +5,8 @@ import { and, eq } from "drizzle-orm";
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Part } from "@/lib/base/message/part";
+import { contentsOf, fileIdsIn } from "@/lib/base/message/part-contents";
 import { addFile, cleanName } from "@/lib/content/files/add-file";
-import { fileIdsIn } from "@/lib/content/files/attached";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import type { IncomingConversation } from "./incoming";
@@ -52,8 +52,10 @@ export async function restoreFiles(
     }
   }
   for (const part of messages.flatMap(({ parts }) => parts)) {
-    if (part.type === "attachment" && part.fileId) part.fileId = ids.get(part.fileId);
-    else if (part.type === "source") part.fileId = ids.get(part.fileId) ?? part.fileId;
+    if (!("fileId" in part) || !part.fileId) continue;
+    const holdsFile = contentsOf(part).fileId !== undefined;
+    // A part that only refers to a file keeps its id, for the file may still be here.
+    part.fileId = ids.get(part.fileId) ?? (holdsFile ? undefined : part.fileId);
   }
   return problems;
 }

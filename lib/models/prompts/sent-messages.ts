@@ -11,22 +11,45 @@ export const beginsTurn = ({ role, cue }: Message): boolean => role === "user" &
 
 export const newestQuestion = (messages: Message[]): string => visibleText(messages.findLast(beginsTurn)?.parts ?? []);
 
-/** The parts that a model may see. An attachment with no bytes is sent as text, and a result in its form for the model. */
-export function sentParts(parts: Part[]): Part[] {
-  return settleParts(parts).flatMap((part): Part[] => {
-    if (part.type === "attachment" && part.data) return [part];
-    if (part.type === "attachment") {
-      const text = part.verbatim
-        ? `\n\n${part.text}\n\n`
-        : `\n\n[Attached: ${part.name}]${part.text ? `\n${part.text}` : ""}`;
-      return [{ type: "text", text }];
-    }
-    if (part.type === "approval" || part.type === "decision" || part.type === "source") return [];
+/** The kinds of part that a prompt can carry. An attachment here always has its bytes. */
+export type SentPart = Extract<
+  Part,
+  { type: "text" | "reasoning" | "reasoning_end" | "tool_call" | "tool_result" | "attachment" }
+>;
 
-    if (part.type === "tool_result" && part.forModel !== undefined)
-      return [{ ...part, [part.error === undefined ? "result" : "error"]: part.forModel, forModel: undefined }];
-    return "foreign" in part && part.foreign ? [] : [part];
-  });
+/** The parts that a model may see, in the form in which it sees them. */
+export const sentParts = (parts: Part[]): SentPart[] => settleParts(parts).flatMap((part) => sentForm(part) ?? []);
+
+function sentForm(part: Part): SentPart | undefined {
+  switch (part.type) {
+    case "text":
+    case "reasoning":
+    case "reasoning_end":
+      return part;
+    case "tool_call":
+      return part.foreign ? undefined : part;
+    case "tool_result":
+      if (part.forModel === undefined) return part.foreign ? undefined : part;
+      return { ...part, [part.error === undefined ? "result" : "error"]: part.forModel, forModel: undefined };
+    case "attachment":
+      return part.data ? part : { type: "text", text: attachmentText(part) };
+    // Examples are sent as messages of their own, and the knowledge advisor has quoted the sources.
+    case "examples":
+    case "source":
+    case "approval":
+    case "decision":
+    case "reclassify":
+    case "continued":
+      return undefined;
+    default:
+      part satisfies never;
+      return undefined;
+  }
+}
+
+function attachmentText({ name, text, verbatim }: AttachmentPart): string {
+  if (verbatim) return `\n\n${text}\n\n`;
+  return text ? `\n\n[Attached: ${name}]\n${text}` : `\n\n[Attached: ${name}]`;
 }
 
 /** The example exchanges that a message brings, as messages. */
@@ -36,7 +59,7 @@ export function examplesOf(message: Message | undefined): Message[] {
     .flatMap(({ user, assistant }) => [textMessage("user", user), textMessage("assistant", assistant)]);
 }
 
-function partText(part: Part): string {
+function partText(part: SentPart): string {
   if (part.type === "text") return part.text;
   if (part.type === "tool_call") return `\n[Called ${part.name} with ${JSON.stringify(part.arguments)}]\n`;
   return part.type === "tool_result" ? `\n[Result: ${JSON.stringify(part.error ?? part.result)}]\n` : "";
@@ -52,17 +75,27 @@ export function mediaTokens({ mediaType = "", size = 0 }: Pick<AttachmentPart, "
   return mediaType.startsWith("image/") ? TOKENS_PER_IMAGE : Math.ceil(size / MEDIA_BYTES_PER_TOKEN);
 }
 
+function tokensOfPart(part: SentPart, callsTools: boolean): number {
+  switch (part.type) {
+    case "text":
+    case "tool_call":
+      return estimateTokens(partText(part));
+    case "tool_result":
+      return estimateTokens(partText(part)) + 2 * TOKENS_PER_MESSAGE + (part.images?.length ?? 0) * TOKENS_PER_IMAGE;
+    case "attachment":
+      return mediaTokens(part);
+    // Reasoning is sent back only with the calls that it led to.
+    case "reasoning":
+      return callsTools ? estimateTokens(part.text) : 0;
+    case "reasoning_end":
+      return 0;
+  }
+}
+
 export function tokensOf(message: Message): number {
   const parts = sentParts(message.parts);
   const callsTools = parts.some((part) => part.type === "tool_call");
-  return parts.reduce(
-    (sum, part) =>
-      sum +
-      (part.type === "attachment" ? mediaTokens(part) : 0) +
-      estimateTokens(part.type === "reasoning" && callsTools ? part.text : partText(part)) +
-      (part.type === "tool_result" ? 2 * TOKENS_PER_MESSAGE + (part.images?.length ?? 0) * TOKENS_PER_IMAGE : 0),
-    TOKENS_PER_MESSAGE,
-  );
+  return parts.reduce((sum, part) => sum + tokensOfPart(part, callsTools), TOKENS_PER_MESSAGE);
 }
 
 export const tokensOfAll = (messages: Message[]): number =>

@@ -1,56 +1,14 @@
 import { z } from "zod";
-import type { Part } from "@/lib/base/message/part";
 import { isUnderWay } from "@/lib/base/message/parts";
-import { outcomeShape, replyStatus, sourceSchema } from "@/lib/base/message/reply-schemas";
-import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
+import { outcomeShape, replyStatus } from "@/lib/base/message/reply-schemas";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { folderName } from "@/lib/conversations/folders";
 import { JSON_FORMAT } from "@/lib/features/exports/record";
 import { BadConversation, type Format } from "../incoming";
+import { exportedPart } from "./exported-part";
 
 const id = z.string().min(1).max(200);
 const time = z.iso.datetime().transform((text) => new Date(text));
-const fields = z.record(z.string(), z.unknown());
-const providerData = z.record(z.string(), fields);
-const foreign = z.boolean().optional();
-
-const part: z.ZodType<Part> = z.discriminatedUnion("type", [
-  z.object({ type: z.enum(["text", "reasoning"]), text: z.string() }),
-  z.object({
-    type: z.literal("tool_call"),
-    id: z.string(),
-    name: z.string(),
-    arguments: fields,
-    providerData: providerData.optional(),
-    foreign,
-  }),
-  z.object({
-    type: z.literal("tool_result"),
-    id: z.string(),
-    result: z.unknown().optional(),
-    error: z.string().optional(),
-    forModel: z.string().optional(),
-    shortened: z.boolean().optional(),
-    images: z.array(z.object({ mediaType: z.enum(IMAGE_TYPES), data: z.base64() })).optional(),
-    durationMs: z.number().optional(),
-    foreign,
-  }),
-  z.object({ type: z.literal("approval"), id: z.string(), name: z.string(), arguments: fields }),
-  z.object({ type: z.literal("decision"), id: z.string(), approved: z.boolean() }),
-  z.object({
-    type: z.literal("attachment"),
-    name: z.string(),
-    text: z.string().optional(),
-    fileId: id.optional(),
-    mediaType: z.string().optional(),
-    size: z.number().optional(),
-  }),
-  z.object({ type: z.literal("source"), ...sourceSchema.shape }),
-  z.object({ type: z.literal("reasoning_end"), providerData }),
-  z.object({ type: z.literal("examples"), examples: z.array(z.object({ user: z.string(), assistant: z.string() })) }),
-  z.object({ type: z.literal("reclassify") }),
-  z.object({ type: z.literal("continued") }),
-]);
 
 const message = z.object({
   id,
@@ -60,7 +18,7 @@ const message = z.object({
   status: replyStatus,
   model: z.string().nullable(),
   createdAt: time,
-  parts: z.array(part),
+  parts: z.array(exportedPart),
   summary: z.object({ text: z.string(), edited: z.boolean() }).optional(),
   ...outcomeShape,
 });

@@ -10,9 +10,8 @@ import { plans } from "@/lib/features/plans/plans";
 import { shareCollection } from "@/lib/steering/collections/collections";
 import { personas } from "@/lib/steering/personas/personas";
 import { shareHttpTool } from "@/lib/steering/tools/http-tools";
-import { audited } from "./audited";
 import { describeApi } from "./document";
-import { admit, identify } from "./gate";
+import { gate, identify } from "./gate";
 import { createRouter } from "./router";
 import { accountRoutes } from "./routes/account";
 import { branchRoutes } from "./routes/branches";
@@ -92,7 +91,7 @@ api.get("/api/v1/openapi.json", (context) =>
 );
 
 // Every route from here on needs an actor.
-api.use(identify, audited, admit);
+api.use(identify);
 
 for (const routes of [
   generateRoutes,
@@ -106,8 +105,8 @@ for (const routes of [
   peopleRoutes,
   workspaceRoutes,
   oversightRoutes,
-  sharingRoute("collections", "Collection", shareCollection),
-  sharingRoute("http-tools", "HttpTool", shareHttpTool),
+  sharingRoute("collections", "Collection", { tag: "Files", scope: "files:write" }, shareCollection),
+  sharingRoute("http-tools", "HttpTool", { tag: "Tools", scope: "full" }, shareHttpTool),
   conversationRoutes,
   branchRoutes,
   historyRoutes,
@@ -132,14 +131,14 @@ api.route("/v1", openAiRoutes);
 api.route("/api/page", pageRoutes);
 
 // The launcher answers the handshake itself.
-api.get("/api/v1/ws", () => {
+api.on("GET", ["/api/v1/ws"], ...gate({ scope: "generate" }), () => {
   throw new ParlorError(
     "INVALID_PARAMETER",
     "This address takes only WebSockets. A proxy in front must pass on the Upgrade header.",
   );
 });
 
-api.all("*", ({ req: { method, path } }) => {
+api.on("ALL", ["*"], ...gate({ scope: "any" }), ({ req: { method, path } }) => {
   throw new ParlorError(
     "NOT_FOUND",
     `There is no route ${method} ${path.slice(0, 200)}. ${path.startsWith("/v1/") ? "Of OpenAI's routes, Parlor has /v1/chat/completions and /v1/models." : "/reference lists them all."}`,

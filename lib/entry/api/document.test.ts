@@ -9,6 +9,7 @@ import { deprecated } from "./deprecation";
 import { describeApi } from "./document";
 import { exampleAnswers } from "./example-answers";
 import { examples } from "./examples";
+import { identify } from "./gate";
 import { createRouter, noContent } from "./router";
 
 const operations = Object.entries(document.paths).flatMap(([path, item]) =>
@@ -138,6 +139,19 @@ test("the check that every HTTP test makes notices a wrong answer", () => {
       Boolean,
     ),
   ).toEqual([false, true, true, true]);
+});
+
+test("every route that needs an actor has declared its scope", () => {
+  const behind = api.routes.slice(api.routes.findIndex(({ handler }) => handler === identify) + 1);
+  const gates = behind.filter(({ handler }) => handler.name === "admit");
+  const isGated = ({ method, path }) =>
+    gates.some(
+      (gate) =>
+        (gate.method === method && gate.path === path) ||
+        (gate.path === "/api/page/*" && path.startsWith("/api/page/")),
+    );
+  expect(gates.length).toBeGreaterThan(150);
+  expect(behind.filter((route) => !isGated(route)).map(({ method, path }) => `${method} ${path}`)).toEqual([]);
 });
 
 test("a test over HTTP names each error code", () => {

@@ -1,13 +1,13 @@
 import { eventNames } from "@/lib/access/webhooks/event-names";
 import { VERSION } from "@/lib/base/process/version";
-import { areas, policyOf } from "./areas";
+import { tags } from "./declare-route";
 import { exampleAnswers } from "./example-answers";
 import { examples } from "./examples";
 import type { Router } from "./router";
 
 type Document = ReturnType<Router["getOpenAPI31Document"]>;
 type Operation = NonNullable<NonNullable<Document["paths"]>[string]["get"]>;
-type Content = { content?: Record<string, { example?: object }>; headers?: object };
+type Content = { content?: Record<string, { example?: object }> };
 
 const DESCRIPTION = [
   "Send `Authorization: Bearer KEY`. Make a key in Settings, under API, or with `parlor key create`.",
@@ -16,12 +16,6 @@ const DESCRIPTION = [
 ].join("\n\n");
 
 const text = { type: "string" } as const;
-const figure = (description: string) => ({ description, schema: { type: "integer" as const } });
-const limitHeaders = {
-  "X-RateLimit-Limit": figure("The calls allowed in the window that has the fewest left."),
-  "X-RateLimit-Remaining": figure("How many of them are left."),
-  "X-RateLimit-Reset": figure("When that window ends, in seconds since 1970."),
-};
 const idempotencyKey = {
   name: "Idempotency-Key",
   in: "header" as const,
@@ -60,14 +54,10 @@ function portable(document: Document): Document {
 }
 
 /** Adds what the routes have in common, and so do not say themselves. */
-function complete(operation: Operation, method: string, path: string): void {
+function complete(operation: Operation, method: string): void {
   const { operationId = "", responses = {} } = operation;
-  const { tag, scopes, limited } = policyOf(method, path);
   const success = Object.values(responses)[0] as Content;
-  operation.tags = [tag];
-  operation.security ??= [{ key: scopes }];
   if (method === "POST") (operation.parameters ??= []).push({ $ref: "#/components/parameters/IdempotencyKey" });
-  if (limited) success.headers = { ...success.headers, ...limitHeaders };
   const shown = [
     [operation.requestBody as Content | undefined, examples[operationId]],
     [success, exampleAnswers[operationId]],
@@ -82,12 +72,11 @@ export function describeApi(api: Router): Document {
     api.getOpenAPI31Document({
       openapi: "3.1.0",
       info: { title: "Parlor", version: VERSION, description: DESCRIPTION },
-      tags: [...new Set(areas.map(({ tag }) => tag))].map((name) => ({ name })),
+      tags: tags.map((name) => ({ name })),
     }),
   );
-  for (const [path, item] of Object.entries(document.paths ?? {}))
-    for (const [method, operation] of Object.entries(item))
-      complete(operation as Operation, method.toUpperCase(), path);
+  for (const item of Object.values(document.paths ?? {}))
+    for (const [method, operation] of Object.entries(item)) complete(operation as Operation, method.toUpperCase());
   document.webhooks = Object.fromEntries(
     ["webhook.verification", ...eventNames].map((type) => [type, webhookOf(type)]),
   );

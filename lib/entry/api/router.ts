@@ -53,13 +53,6 @@ export const failures = {
   "5XX": json("Parlor or the provider failed.", errorSchema),
 };
 
-export const operation = <Method extends string, Path extends string>(
-  method: Method,
-  path: Path,
-  operationId: string,
-  summary: string,
-) => ({ method, path, operationId, summary });
-
 export const answers = <Schema extends z.ZodType>(description: string, schema: Schema) => ({
   200: json(description, schema),
   ...failures,

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { endSessions } from "@/lib/access/accounts/sessions";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { writeZip } from "@/lib/features/exports/write-zip";
 import { changeRule, previewRule, previewSchema, readRule, retentionDays, ruleSchema } from "@/lib/features/retention";
 import {
@@ -14,7 +15,7 @@ import { exportAccount } from "@/lib/features/team/export-account";
 import { privacySchema, readPrivacy } from "@/lib/features/team/privacy";
 import { database } from "@/lib/platform/storage/database";
 import { download, streamOf } from "../download";
-import { answers, createRouter, failures, flag, jsonBody, noContent, operation } from "../router";
+import { answers, createRouter, failures, flag, jsonBody, noContent } from "../router";
 import { signIn } from "./sign-in";
 
 const account = answers("The account.", accountSchema);
@@ -25,35 +26,44 @@ const previewQuery = z.object({
   everyone: flag.describe("Admins only."),
 });
 
+const route = routesUnder("Account");
+
 export const accountRoutes = createRouter()
   .openapi(
-    { ...operation("get", "/account", "getAccount", "Read the caller's account and budgets"), responses: account },
+    route({
+      method: "get",
+      path: "/account",
+      operationId: "getAccount",
+      summary: "Read the caller's account and budgets",
+      scope: "full",
+      responses: account,
+    }),
     async ({ var: { actor }, json }) => json(await readAccount(actor), 200),
   )
   .openapi(
-    {
-      ...operation(
-        "patch",
-        "/account",
-        "changeAccount",
-        "Have the caller's idle conversations deleted, but for pinned ones",
-      ),
+    route({
+      method: "patch",
+      path: "/account",
+      operationId: "changeAccount",
+      summary: "Have the caller's idle conversations deleted, but for pinned ones",
+      scope: "full",
+      audit: "settings.changed",
       request: { body: jsonBody(z.strictObject({ retentionDays: retentionDays.nullable() })) },
       responses: account,
-    },
+    }),
     async ({ var: { actor }, req, json }) => json(await setOwnRetention(actor, req.valid("json").retentionDays), 200),
   )
   .openapi(
-    {
-      ...operation(
-        "put",
-        "/account/password",
-        "setPassword",
-        "Set the caller's password, and end their other sign-ins",
-      ),
+    route({
+      method: "put",
+      path: "/account/password",
+      operationId: "setPassword",
+      summary: "Set the caller's password, and end their other sign-ins",
+      scope: "full",
+      audit: "sign-in.password-set",
       request: { body: jsonBody(newPasswordInput) },
       responses: noContent("It is set."),
-    },
+    }),
     async (context) => {
       const user = await setPassword(context.var.actor, context.req.valid("json"));
       if (!context.var.actor.via?.keyId) await signIn(context, user, "a new password");
@@ -61,20 +71,30 @@ export const accountRoutes = createRouter()
     },
   )
   .openapi(
-    {
-      ...operation("delete", "/account/sessions", "signOutEverywhere", "Sign out everywhere"),
+    route({
+      method: "delete",
+      path: "/account/sessions",
+      operationId: "signOutEverywhere",
+      summary: "Sign out everywhere",
+      scope: "full",
+      audit: "sign-in.ended-everywhere",
       responses: noContent("They have ended. Keys stay."),
-    },
+    }),
     async ({ var: { actor }, body }) => {
       await database().transaction((transaction) => endSessions(transaction, actor.userId));
       return body(null, 204);
     },
   )
   .openapi(
-    {
-      ...operation("get", "/account/export", "exportAccount", "Download all that is the caller's"),
+    route({
+      method: "get",
+      path: "/account/export",
+      operationId: "exportAccount",
+      summary: "Download all that is the caller's",
+      scope: "full",
+      audit: "export.downloaded",
       responses: { 200: { description: "A zip." }, ...failures },
-    },
+    }),
     ({ var: { actor, requestId } }) =>
       download({
         name: "parlor-account.zip",
@@ -83,8 +103,13 @@ export const accountRoutes = createRouter()
       }),
   )
   .openapi(
-    {
-      ...operation("post", "/account/delete", "deleteAccount", "Delete the caller's account with all that is theirs"),
+    route({
+      method: "post",
+      path: "/account/delete",
+      operationId: "deleteAccount",
+      summary: "Delete the caller's account with all that is theirs",
+      scope: "full",
+      audit: "deletion.made",
       request: {
         body: jsonBody(
           z.strictObject({
@@ -94,40 +119,57 @@ export const accountRoutes = createRouter()
         ),
       },
       responses: noContent("It is deleted."),
-    },
+    }),
     async ({ var: { actor }, req, body }) => {
       await deleteAccount(actor, req.valid("json").password);
       return body(null, 204);
     },
   )
   .openapi(
-    {
-      ...operation("get", "/privacy", "getPrivacy", "Read what is kept, and who is sent it"),
+    route({
+      method: "get",
+      path: "/privacy",
+      operationId: "getPrivacy",
+      summary: "Read what is kept, and who is sent it",
+      scope: "full",
       responses: answers("As it is set up now.", privacySchema),
-    },
+    }),
     async ({ var: { actor }, json }) => json(await readPrivacy(actor), 200),
   )
   .openapi(
-    {
-      ...operation("get", "/retention", "getRetention", "Read the installation's rule for idle conversations"),
+    route({
+      method: "get",
+      path: "/retention",
+      operationId: "getRetention",
+      summary: "Read the installation's rule for idle conversations",
+      scope: "full",
       responses: rule,
-    },
+    }),
     async ({ json }) => json(await readRule(), 200),
   )
   .openapi(
-    {
-      ...operation("put", "/retention", "changeRetention", "Set that rule, which takes effect at once"),
+    route({
+      method: "put",
+      path: "/retention",
+      operationId: "changeRetention",
+      summary: "Set that rule, which takes effect at once",
+      scope: "full",
+      audit: "settings.changed",
       request: { body: jsonBody(ruleSchema) },
       responses: rule,
-    },
+    }),
     async ({ var: { actor }, req, json }) => json(await changeRule(actor, req.valid("json")), 200),
   )
   .openapi(
-    {
-      ...operation("get", "/retention/preview", "previewRetention", "See what a rule would delete"),
+    route({
+      method: "get",
+      path: "/retention/preview",
+      operationId: "previewRetention",
+      summary: "See what a rule would delete",
+      scope: "full",
       request: { query: previewQuery },
       responses: answers("What would go now.", previewSchema),
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const { days, includePinned = false, everyone = false } = req.valid("query");
       return json(await previewRule(actor, { days, includePinned }, everyone), 200);

@@ -5,6 +5,7 @@ import { redoReply, sendMessage, type StartedReply } from "@/lib/chat/turns";
 import { selectVersion } from "@/lib/conversations/branch";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { forkConversation } from "@/lib/conversations/fork";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { modelName } from "@/lib/models/providers/provider-input";
 import { conversationSchema, whole, withMessages } from "../conversation";
 import { createRouter, failures, idParameter, json, jsonBody } from "../router";
@@ -17,16 +18,20 @@ const startedSchema = z
   .meta({ id: "StartedReply" });
 const started = { 202: json("The run, to follow at /runs/{id}/events.", startedSchema), ...failures };
 
+const route = routesUnder("History");
+
 export const branchRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "post",
       path: `${MESSAGE}/select`,
       operationId: "selectVersion",
       summary: "Make a message's branch the current one",
+      scope: "history:write",
+      audit: null,
       request: { params },
       responses: whole,
-    },
+    }),
     async (context) => {
       const { id, messageId } = context.req.valid("param");
       await selectVersion(context.var.actor, id, messageId);
@@ -34,14 +39,17 @@ export const branchRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: `${MESSAGE}/edit`,
       operationId: "editMessage",
       summary: "Add a version of a user's message, and start the reply to it",
+      scope: ["history:write", "generate"],
+      rateLimited: true,
+      audit: null,
       request: { params, body: jsonBody(withModel.extend({ content: messageText })) },
       responses: started,
-    },
+    }),
     async (context) => {
       const { actor, requestId } = context.var;
       const { id, messageId } = context.req.valid("param");
@@ -55,14 +63,16 @@ export const branchRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: `${MESSAGE}/fork`,
       operationId: "forkConversation",
       summary: "Copy the branch up to a message into a new conversation",
+      scope: "history:write",
+      audit: null,
       request: { params },
       responses: { 201: json("The new conversation.", conversationSchema), ...failures },
-    },
+    }),
     async (context) =>
       context.json(
         await forkConversation(context.var.actor, context.req.valid("param").id, context.req.valid("param").messageId),
@@ -70,11 +80,14 @@ export const branchRoutes = createRouter()
       ),
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/conversations/{id}/compare",
       operationId: "compareModels",
       summary: "Send one prompt to up to three models",
+      scope: ["history:write", "generate"],
+      rateLimited: true,
+      audit: null,
       request: { params: idParameter, body: jsonBody(z.strictObject({ prompt: messageText, models: comparedModels })) },
       responses: {
         202: json(
@@ -83,7 +96,7 @@ export const branchRoutes = createRouter()
         ),
         ...failures,
       },
-    },
+    }),
     async (context) => {
       const { actor, requestId } = context.var;
       const { id } = context.req.valid("param");
@@ -99,14 +112,17 @@ for (const [how, summary] of [
   ["continue", "Continue a reply that ended early"],
 ] as const) {
   branchRoutes.openapi(
-    {
+    route({
       method: "post",
       path: `${MESSAGE}/${how}`,
       operationId: `${how}Reply`,
       summary,
+      scope: ["history:write", "generate"],
+      rateLimited: true,
+      audit: null,
       request: { params, body: jsonBody(withModel) },
       responses: started,
-    },
+    }),
     async (context) => {
       const { actor, requestId } = context.var;
       const { id, messageId } = context.req.valid("param");

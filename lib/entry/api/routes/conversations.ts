@@ -9,6 +9,7 @@ import {
   toConversation,
 } from "@/lib/conversations/conversations";
 import { organize } from "@/lib/conversations/organize";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { conversationSchema, whole, withMessages } from "../conversation";
 import { createRouter, failures, flag, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
 
@@ -30,43 +31,49 @@ const stretchQuery = z.object({
   before: z.string().max(100).optional().describe("The messages above the one with this id."),
 });
 
+const route = routesUnder("History");
+
 export const conversationRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "get",
       path: "/conversations",
       operationId: "listConversations",
       summary: "List conversations, last used first",
+      scope: "history:read",
       request: { query: listQuery },
       responses: { 200: json("A page.", pageSchema(conversationSchema)), ...failures },
-    },
+    }),
     async (context) => context.json(await listConversations(context.var.actor, context.req.valid("query")), 200),
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/conversations",
       operationId: "createConversation",
       summary: "Start a conversation",
+      scope: "history:write",
+      audit: null,
       request: {
         body: jsonBody(z.strictObject({ title: titleInput.optional(), settings: settingsSchema.optional() })),
       },
       responses: { 201: json("The conversation.", conversationSchema), ...failures },
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const { title, settings } = req.valid("json");
       return json(await createConversation(actor, title, settings && (await checkedSettings(actor, settings))), 201);
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/conversations/{id}",
       operationId: "getConversation",
       summary: "Read a conversation",
+      scope: "history:read",
       request: { params, query: stretchQuery },
       responses: whole,
-    },
+    }),
     async (context) =>
       context.json(
         await withMessages(context.var.actor, context.req.valid("param").id, context.req.valid("query")),
@@ -74,14 +81,16 @@ export const conversationRoutes = createRouter()
       ),
   )
   .openapi(
-    {
+    route({
       method: "patch",
       path: "/conversations/{id}",
       operationId: "updateConversation",
       summary: "Rename, pin, archive or move a conversation, or change its model and settings",
+      scope: "history:write",
+      audit: null,
       request: { params, body: jsonBody(conversationPatch) },
       responses: whole,
-    },
+    }),
     async (context) => {
       const { id } = await steerConversation(
         context.var.actor,
@@ -92,14 +101,16 @@ export const conversationRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "delete",
       path: "/conversations/{id}",
       operationId: "deleteConversation",
       summary: "Put a conversation in the trash, or delete it for good",
+      scope: "history:write",
+      audit: null,
       request: { params, query: z.object({ permanent: flag }) },
       responses: noContent("The trash keeps it for 30 days, unless permanent is true."),
-    },
+    }),
     async (context) => {
       await organize(context.var.actor, {
         ids: [context.req.valid("param").id],
@@ -109,14 +120,16 @@ export const conversationRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/conversations/{id}/restore",
       operationId: "restoreConversation",
       summary: "Take a conversation out of the trash",
+      scope: "history:write",
+      audit: null,
       request: { params },
       responses: { 200: json("The conversation.", conversationSchema), ...failures },
-    },
+    }),
     async (context) => {
       const { actor } = context.var;
       const { id } = context.req.valid("param");

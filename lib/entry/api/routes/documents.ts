@@ -13,6 +13,7 @@ import {
   shareDocument,
   updateDocument,
 } from "@/lib/content/library/documents";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { pageOfList } from "@/lib/platform/storage/page";
 import { download } from "../download";
 import { readBytes } from "../json-body";
@@ -48,6 +49,8 @@ const importSchema = z
   })
   .meta({ id: "LibraryImport" });
 
+const route = routesUnder("Library");
+
 /** The same routes for each kind of thing that has a name and versions. */
 export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
   const kind = typed as unknown as Kind<Named>;
@@ -69,62 +72,91 @@ export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
       mediaType: "application/json",
       body: writeDocumentFile(kind, items),
     }) as never;
-  const route = <Method extends string>(method: Method, operationId: string, summary: string) => ({
-    method,
-    operationId,
-    summary,
-  });
 
   return createRouter()
     .route(
       "/",
-      sharingRoute(`${noun}s`, title, (actor, id, shared) => shareDocument(actor, kind, id, shared)),
+      sharingRoute(`${noun}s`, title, { tag: "Library", scope: "library:write" }, (actor, id, shared) =>
+        shareDocument(actor, kind, id, shared),
+      ),
     )
     .openapi(
-      {
-        ...route("get", `list${title}s`, `List ${noun}s by name`),
+      route({
+        method: "get",
         path: all,
+        operationId: `list${title}s`,
+        summary: `List ${noun}s by name`,
+        scope: "library:read",
         request: { query: pageQueryOf(1000) },
         responses: { 200: json("A page.", pageSchema(saved)), ...failures },
-      },
+      }),
       async (context) =>
         context.json(pageOfList(await listDocuments(context.var.actor, kind), context.req.valid("query")), 200),
     )
     .openapi(
-      {
-        ...route("post", `create${title}`, `Add a ${noun}`),
+      route({
+        method: "post",
         path: all,
+        operationId: `create${title}`,
+        summary: `Add a ${noun}`,
+        scope: "library:write",
+        audit: null,
         request: { body: jsonBody(body) },
         responses: { 201: found[200], ...failures },
-      },
+      }),
       async (context) => context.json(await createDocument(context.var.actor, kind, context.req.valid("json")), 201),
     )
     .openapi(
-      { ...route("get", `export${title}s`, `Download all ${noun}s`), path: `/export${all}`, responses: file },
+      route({
+        method: "get",
+        path: `/export${all}`,
+        operationId: `export${title}s`,
+        summary: `Download all ${noun}s`,
+        scope: "library:read",
+        audit: "export.downloaded",
+        responses: file,
+      }),
       async (context) =>
         toFile(`${noun}s`, (await listDocuments(context.var.actor, kind)).filter(({ mine }) => mine).map(bodyOf)),
     )
     .openapi(
-      {
-        ...route("post", `import${title}s`, `Import ${noun}s from the file in the body`),
+      route({
+        method: "post",
         path: `/import${all}`,
+        operationId: `import${title}s`,
+        summary: `Import ${noun}s from the file in the body`,
+        scope: "library:write",
+        readsOwnBody: true,
+        audit: null,
         request: { query: z.object({ name: z.string().max(500).optional().describe("The file's name.") }) },
         responses: { 200: json("What became of them.", importSchema), ...failures },
-      },
+      }),
       async ({ var: { actor }, req, json }) =>
         json(await importDocuments(actor, kind, await readBytes(req.raw), req.valid("query").name), 200),
     )
     .openapi(
-      { ...route("get", `get${title}`, `Read a ${noun}`), path: one, request: { params }, responses: found },
+      route({
+        method: "get",
+        path: one,
+        operationId: `get${title}`,
+        summary: `Read a ${noun}`,
+        scope: "library:read",
+        request: { params },
+        responses: found,
+      }),
       async ({ var: { actor }, req, json }) => json(await requireDocument(actor, kind, req.valid("param").id), 200),
     )
     .openapi(
-      {
-        ...route("put", `update${title}`, `Save a new version of a ${noun}`),
+      route({
+        method: "put",
         path: one,
+        operationId: `update${title}`,
+        summary: `Save a new version of a ${noun}`,
+        scope: "library:write",
+        audit: null,
         request: { params, body: jsonBody(edit) },
         responses: found,
-      },
+      }),
       async ({ var: { actor }, req, json }) => {
         const given = req.valid("json");
         const changed = bodyOf(given as Parameters<typeof bodyOf>[0]);
@@ -132,49 +164,64 @@ export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
       },
     )
     .openapi(
-      {
-        ...route("delete", `delete${title}`, `Delete a ${noun} with its versions`),
+      route({
+        method: "delete",
         path: one,
+        operationId: `delete${title}`,
+        summary: `Delete a ${noun} with its versions`,
+        scope: "library:write",
+        audit: "deletion.made",
         request: { params },
         responses: noContent("It is deleted."),
-      },
+      }),
       async (context) => {
         await deleteDocument(context.var.actor, kind, context.req.valid("param").id);
         return context.body(null, 204);
       },
     )
     .openapi(
-      {
-        ...route("get", `export${title}`, `Download a ${noun}`),
+      route({
+        method: "get",
         path: `${one}/export`,
+        operationId: `export${title}`,
+        summary: `Download a ${noun}`,
+        scope: "library:read",
+        audit: "export.downloaded",
         request: { params },
         responses: file,
-      },
+      }),
       async ({ var: { actor }, req }) => {
         const document = await requireDocument(actor, kind, req.valid("param").id);
         return toFile(document.name, [bodyOf(document)]);
       },
     )
     .openapi(
-      {
-        ...route("get", `list${title}Versions`, `List the versions of a ${noun}, newest first`),
+      route({
+        method: "get",
         path: `${one}/versions`,
+        operationId: `list${title}Versions`,
+        summary: `List the versions of a ${noun}, newest first`,
+        scope: "library:read",
         request: { params, query: pageQuery },
         responses: {
           200: json("A page.", pageSchema(z.object({ version, createdAt: z.iso.datetime(), body }))),
           ...failures,
         },
-      },
+      }),
       async ({ var: { actor }, req, json }) =>
         json(await listVersions(actor, kind, req.valid("param").id, req.valid("query")), 200),
     )
     .openapi(
-      {
-        ...route("post", `restore${title}`, `Make an old version of a ${noun} the newest`),
+      route({
+        method: "post",
         path: `${one}/restore`,
+        operationId: `restore${title}`,
+        summary: `Make an old version of a ${noun} the newest`,
+        scope: "library:write",
+        audit: null,
         request: { params, body: jsonBody(z.strictObject({ version })) },
         responses: found,
-      },
+      }),
       async ({ var: { actor }, req, json }) =>
         json(await restoreVersion(actor, kind, req.valid("param").id, req.valid("json").version), 200),
     );

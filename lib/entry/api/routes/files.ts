@@ -11,6 +11,7 @@ import {
   toFile,
 } from "@/lib/content/files/files";
 import { deleteFile } from "@/lib/content/files/remove-files";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { headerRow } from "@/lib/features/extraction/extraction-input";
 import { readFileTable } from "@/lib/features/extraction/input-rows";
 import { invalidCursor, pageOfList } from "@/lib/platform/storage/page";
@@ -54,53 +55,64 @@ const form = {
   required: ["file"],
 } as never;
 const one = { params: idParameter };
-const read = <Path extends string>(path: Path, operationId: string, summary: string) => ({
-  method: "get" as const,
-  path,
-  operationId,
-  summary,
-});
+
+const route = routesUnder("Files");
 
 export const fileRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "post",
       path: "/files",
       operationId: "uploadFiles",
       summary: "Upload up to ten files",
+      scope: "files:write",
+      readsOwnBody: true,
+      audit: null,
       request: { body: { content: { "multipart/form-data": { schema: form } } } },
       responses: {
         200: json("The files, once they have been read.", z.object({ items: z.array(fileSchema) })),
         ...failures,
       },
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const { receiveFiles } = await import("@/lib/content/files/receive-files");
       return json({ items: (await receiveFiles(actor, req.raw)).map(toFile) }, 200);
     },
   )
   .openapi(
-    {
-      ...read("/files", "listFiles", "List the caller's files, newest first"),
+    route({
+      method: "get",
+      path: "/files",
+      operationId: "listFiles",
+      summary: "List the caller's files, newest first",
+      scope: "files:read",
       request: { query: pageQuery },
       responses: { 200: json("A page.", pageSchema(fileSchema)), ...failures },
-    },
+    }),
     async ({ var: { actor }, req, json }) => json(await listFiles(actor, req.valid("query")), 200),
   )
   .openapi(
-    {
-      ...read("/files/{id}", "getFile", "Read what is known of a file"),
+    route({
+      method: "get",
+      path: "/files/{id}",
+      operationId: "getFile",
+      summary: "Read what is known of a file",
+      scope: "files:read",
       request: one,
       responses: { 200: json("The file.", fileSchema), ...failures },
-    },
+    }),
     async ({ var: { actor }, req, json }) => json(toFile(await requireFile(actor, req.valid("param").id)), 200),
   )
   .openapi(
-    {
-      ...read("/files/{id}/content", "downloadFile", "Download a file"),
+    route({
+      method: "get",
+      path: "/files/{id}/content",
+      operationId: "downloadFile",
+      summary: "Download a file",
+      scope: "files:read",
       request: one,
       responses: { 200: { description: "Its bytes." }, ...failures },
-    },
+    }),
     async ({ var: { actor, requestId }, req }) => {
       const file = await requireFile(actor, req.valid("param").id);
       const response = download({
@@ -114,11 +126,15 @@ export const fileRoutes = createRouter()
     },
   )
   .openapi(
-    {
-      ...read("/files/{id}/image", "getFileImage", "Read an image, upright and at most 2,000 pixels long"),
+    route({
+      method: "get",
+      path: "/files/{id}/image",
+      operationId: "getFileImage",
+      summary: "Read an image, upright and at most 2,000 pixels long",
+      scope: "files:read",
       request: one,
       responses: { 200: { description: "A PNG or a JPEG." }, ...failures },
-    },
+    }),
     async ({ var: { actor, requestId }, req, body }) => {
       const file = await requireFile(actor, req.valid("param").id);
       if (file.kind !== "image") throw notFound("image");
@@ -131,14 +147,18 @@ export const fileRoutes = createRouter()
     },
   )
   .openapi(
-    {
-      ...read("/files/{id}/text", "getFileText", "Read the text of a file"),
+    route({
+      method: "get",
+      path: "/files/{id}/text",
+      operationId: "getFileText",
+      summary: "Read the text of a file",
+      scope: "files:read",
       request: one,
       responses: {
         200: { description: "The text, as UTF-8.", content: { "text/plain": { schema: z.string() } } },
         ...failures,
       },
-    },
+    }),
     async ({ var: { actor }, req, text }) => {
       const file = await requireFile(actor, req.valid("param").id);
       requireText(file);
@@ -146,11 +166,15 @@ export const fileRoutes = createRouter()
     },
   )
   .openapi(
-    {
-      ...read("/files/{id}/passages", "listFilePassages", "Read the text of a file passage by passage"),
+    route({
+      method: "get",
+      path: "/files/{id}/passages",
+      operationId: "listFilePassages",
+      summary: "Read the text of a file passage by passage",
+      scope: "files:read",
       request: { ...one, query: pageQuery },
       responses: { 200: json("A page.", pageSchema(z.object(passageShape))), ...failures },
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const file = await requireFile(actor, req.valid("param").id);
       const { limit, cursor = "0" } = req.valid("query");
@@ -163,11 +187,15 @@ export const fileRoutes = createRouter()
     },
   )
   .openapi(
-    {
-      ...read("/files/{id}/rows", "getFileRows", "Read a CSV, Excel or JSON Lines file as a batch would"),
+    route({
+      method: "get",
+      path: "/files/{id}/rows",
+      operationId: "getFileRows",
+      summary: "Read a CSV, Excel or JSON Lines file as a batch would",
+      scope: "files:read",
       request: { ...one, query: rowsQuery },
       responses: { 200: json("A page of rows.", rowsSchema), ...failures },
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const query = req.valid("query");
       const { columns, skipped, rows } = await readFileTable(actor, req.valid("param").id, query);
@@ -175,14 +203,16 @@ export const fileRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "delete",
       path: "/files/{id}",
       operationId: "deleteFile",
       summary: "Delete a file, wherever it is used",
+      scope: "files:write",
+      audit: "deletion.made",
       request: one,
       responses: noContent("It is deleted."),
-    },
+    }),
     async ({ var: { actor }, req, body }) => {
       await deleteFile(actor, req.valid("param").id);
       return body(null, 204);

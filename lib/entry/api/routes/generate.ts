@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { startGeneration } from "@/lib/chat/generate";
 import { generateInput } from "@/lib/chat/generate-input";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { replyOf, replySchema } from "@/lib/runs/reply";
 import { openRun } from "@/lib/runs/runs";
 import { runEventStream } from "../event-schema";
@@ -10,16 +11,21 @@ import { createRouter, failures, json, jsonBody } from "../router";
 import { runEvents } from "../run-events";
 import { streamInput } from "../stream-input";
 
+const route = routesUnder("Generating");
+
 export const generateRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "post",
       path: "/generate",
       operationId: "generate",
       summary: "Ask a model and wait for the whole reply",
+      scope: "generate",
+      rateLimited: true,
+      audit: null,
       request: { body: jsonBody(generateInput) },
       responses: { 200: json("The reply.", replySchema), ...failures },
-    },
+    }),
     async (context) => {
       const { actor, requestId } = context.var;
       const input = context.req.valid("json");
@@ -28,11 +34,14 @@ export const generateRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/generate/stream",
       operationId: "generateStream",
       summary: "Ask a model and stream the reply",
+      scope: "generate",
+      rateLimited: true,
+      audit: null,
       request: {
         body: jsonBody(streamInput),
         headers: z.object({
@@ -47,7 +56,7 @@ export const generateRoutes = createRouter()
         204: { description: "Last-Event-ID was the last event's." },
         ...failures,
       },
-    },
+    }),
     async (context) => {
       const { actor, requestId, claim } = context.var;
       const { wholeWords, ...input } = context.req.valid("json");

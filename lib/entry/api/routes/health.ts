@@ -18,6 +18,7 @@ export const healthRoutes = createRouter().openapi(
     path: "/health",
     operationId: "getHealth",
     summary: "Whether this instance can serve",
+    tags: ["Installation"],
     security: [],
     responses: { 200: json("It can, even without Redis.", health), 503: json("The database is down.", health) },
   },

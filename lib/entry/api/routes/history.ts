@@ -3,6 +3,7 @@ import { search, searchInput } from "@/lib/content/message-search/search";
 import { deleteFolder, folderName, listFolders, MAX_FOLDERS, saveFolder } from "@/lib/conversations/folders";
 import { bulkInput, emptyTrash, organize } from "@/lib/conversations/organize";
 import { createShare, listShares, revokeShare } from "@/lib/conversations/shares";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { pageOfList } from "@/lib/platform/storage/page";
 import {
   createRouter,
@@ -43,79 +44,91 @@ const shareSchema = z
 const params = idParameter;
 const folderBody = jsonBody(z.strictObject({ name: folderName }));
 
+const route = routesUnder("History");
+
 export const historyRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "get",
       path: "/search",
       operationId: "search",
       summary: "Search titles and messages",
+      scope: "history:read",
       request: { query: searchInput.extend(pageQueryOf(20).shape) },
       responses: {
         200: json("A page, which may be short although there are more.", pageSchema(hitSchema)),
         ...failures,
       },
-    },
+    }),
     async (context) => context.json(await search(context.var.actor, context.req.valid("query")), 200),
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/conversations/bulk",
       operationId: "organizeConversations",
       summary: "Do the same to up to 1,000 conversations",
+      scope: "history:write",
+      audit: null,
       request: { body: jsonBody(bulkInput) },
       responses: noContent("It is done to all."),
-    },
+    }),
     async (context) => {
       await organize(context.var.actor, context.req.valid("json"));
       return context.body(null, 204);
     },
   )
   .openapi(
-    {
+    route({
       method: "delete",
       path: "/trash",
       operationId: "emptyTrash",
       summary: "Delete all that is in the trash for good",
+      scope: "history:write",
+      audit: "deletion.made",
       responses: noContent("The trash is empty."),
-    },
+    }),
     async (context) => {
       await emptyTrash(context.var.actor);
       return context.body(null, 204);
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/folders",
       operationId: "listFolders",
       summary: "List folders by name",
+      scope: "history:read",
       request: { query: pageQueryOf(MAX_FOLDERS) },
       responses: { 200: json("A page.", pageSchema(folderSchema)), ...failures },
-    },
+    }),
     async (context) => context.json(pageOfList(await listFolders(context.var.actor), context.req.valid("query")), 200),
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/folders",
       operationId: "createFolder",
       summary: "Make a folder",
+      scope: "history:write",
+      audit: null,
       request: { body: folderBody },
       responses: { 201: json("The folder.", folderSchema), ...failures },
-    },
+    }),
     async (context) => context.json(await saveFolder(context.var.actor, context.req.valid("json").name), 201),
   )
   .openapi(
-    {
+    route({
       method: "patch",
       path: "/folders/{id}",
       operationId: "renameFolder",
       summary: "Rename a folder",
+      scope: "history:write",
+      audit: null,
       request: { params, body: folderBody },
       responses: { 200: json("The folder.", folderSchema), ...failures },
-    },
+    }),
     async (context) =>
       context.json(
         await saveFolder(context.var.actor, context.req.valid("json").name, context.req.valid("param").id),
@@ -123,50 +136,57 @@ export const historyRoutes = createRouter()
       ),
   )
   .openapi(
-    {
+    route({
       method: "delete",
       path: "/folders/{id}",
       operationId: "deleteFolder",
       summary: "Delete a folder",
+      scope: "history:write",
+      audit: "deletion.made",
       request: { params },
       responses: noContent("Its conversations stay."),
-    },
+    }),
     async (context) => {
       await deleteFolder(context.var.actor, context.req.valid("param").id);
       return context.body(null, 204);
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/conversations/{id}/shares",
       operationId: "createShare",
       summary: "Share a fixed copy of the current branch",
+      scope: "history:write",
+      audit: "share.created",
       request: { params },
       responses: { 201: json("The link.", shareSchema), ...failures },
-    },
+    }),
     async (context) => context.json(await createShare(context.var.actor, context.req.valid("param").id), 201),
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/shares",
       operationId: "listShares",
       summary: "List share links, newest first",
+      scope: "history:read",
       request: { query: pageQuery.extend({ conversationId: z.string().max(100).optional() }) },
       responses: { 200: json("A page.", pageSchema(shareSchema)), ...failures },
-    },
+    }),
     async (context) => context.json(await listShares(context.var.actor, context.req.valid("query")), 200),
   )
   .openapi(
-    {
+    route({
       method: "delete",
       path: "/shares/{id}",
       operationId: "revokeShare",
       summary: "Revoke a share link",
+      scope: "history:write",
+      audit: "share.revoked",
       request: { params },
       responses: noContent("The link and its copy are gone."),
-    },
+    }),
     async (context) => {
       await revokeShare(context.var.actor, context.req.valid("param").id);
       return context.body(null, 204);

@@ -1,4 +1,6 @@
 import { z } from "@hono/zod-openapi";
+import { routesUnder } from "@/lib/entry/api/declare-route";
+import { MAX_BODY_BYTES } from "@/lib/entry/api/json-body";
 import { completionInput } from "@/lib/entry/openai-api/completion-input";
 import { listed, listModelNames, readModelName } from "@/lib/entry/openai-api/model-names";
 import { startCompletion } from "@/lib/entry/openai-api/start-completion";
@@ -16,16 +18,23 @@ const failures = {
 const model = z.object({ id: z.string(), object: z.literal("model"), created: z.number(), owned_by: z.string() });
 const whole = json("The completion, or with stream its chunks.", completionSchema);
 
+const route = routesUnder("OpenAI");
+
 export const openAiRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "post",
       path: "/chat/completions",
       operationId: "createChatCompletion",
       summary: "Ask a model or a persona in OpenAI's protocol",
+      scope: "generate",
+      rateLimited: true,
+      // Images are part of the body here.
+      maxBodyBytes: 4 * MAX_BODY_BYTES,
+      audit: null,
       request: { body: jsonBody(completionInput) },
       responses: { 200: { ...whole, content: { ...whole.content, ...events("").content } }, ...failures },
-    },
+    }),
     async (context) => {
       const { actor, requestId, claim } = context.var;
       const input = context.req.valid("json");
@@ -48,16 +57,17 @@ export const openAiRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/models",
       operationId: "listOpenAIModels",
       summary: "List models and personas in OpenAI's protocol",
+      scope: "generate",
       responses: {
         200: json("All of them.", z.object({ object: z.literal("list"), data: z.array(model) })),
         ...failures,
       },
-    },
+    }),
     async ({ var: { actor }, json }) => json({ object: "list" as const, data: await listModelNames(actor) }, 200),
   )
   // An id has slashes, which a path of OpenAPI cannot say.

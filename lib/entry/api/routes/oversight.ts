@@ -1,12 +1,13 @@
 import { z } from "@hono/zod-openapi";
 import { auditEventSchema, auditFilter, listEvents } from "@/lib/access/audit/audit";
 import { readUsage, usageLineSchema, usageQuery } from "@/lib/access/usage/report";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { listPrices, priceSchema, replacePrices } from "@/lib/models/providers/prices";
 import { requireAdmin } from "@/lib/platform/actor";
 import type { Page } from "@/lib/platform/storage/page";
 import { metricsSlot } from "@/lib/platform/telemetry/metrics";
 import { download, streamOf } from "../download";
-import { answers, createRouter, failures, flag, jsonBody, operation, pageQuery, pageSchema } from "../router";
+import { answers, createRouter, failures, flag, jsonBody, pageQuery, pageSchema } from "../router";
 
 const usageRequest = {
   query: usageQuery.extend({ everyone: flag.describe("Admins only. Otherwise the caller's own.") }),
@@ -45,18 +46,33 @@ async function csvOf(
   });
 }
 
+const route = routesUnder("Account");
+
 export const oversightRoutes = createRouter()
   .openapi(
-    {
-      ...operation("get", "/usage", "getUsage", "Sum tokens, cost, speed and errors"),
+    route({
+      method: "get",
+      path: "/usage",
+      operationId: "getUsage",
+      summary: "Sum tokens, cost, speed and errors",
+      scope: "full",
       request: usageRequest,
       responses: answers("A line for each group.", pageSchema(usageLineSchema)),
-    },
+    }),
     async ({ var: { actor }, req, json }) =>
       json({ items: await readUsage(actor, req.valid("query")), nextCursor: null }, 200),
   )
   .openapi(
-    { ...operation("get", "/usage/export", "exportUsage", "Download the same"), request: usageRequest, responses: csv },
+    route({
+      method: "get",
+      path: "/usage/export",
+      operationId: "exportUsage",
+      summary: "Download the same",
+      scope: "full",
+      audit: "export.downloaded",
+      request: usageRequest,
+      responses: csv,
+    }),
     ({ var: { actor, requestId }, req }) =>
       csvOf("usage", usageLineSchema, requestId, async () => ({
         items: await readUsage(actor, req.valid("query")),
@@ -64,49 +80,69 @@ export const oversightRoutes = createRouter()
       })),
   )
   .openapi(
-    {
-      ...operation("get", "/prices", "listPrices", "List the prices of models"),
+    route({
+      method: "get",
+      path: "/prices",
+      operationId: "listPrices",
+      summary: "List the prices of models",
+      scope: "full",
       responses: answers("All of them.", prices),
-    },
+    }),
     async ({ json }) => json({ items: await listPrices() }, 200),
   )
   .openapi(
-    {
-      ...operation(
-        "put",
-        "/prices",
-        "replacePrices",
-        "Set the prices for calls from now on; a shipped one that is left out comes back",
-      ),
+    route({
+      method: "put",
+      path: "/prices",
+      operationId: "replacePrices",
+      summary: "Set the prices for calls from now on; a shipped one that is left out comes back",
+      scope: "full",
+      audit: "settings.changed",
       request: { body: jsonBody(prices) },
       responses: answers("All of them.", prices),
-    },
+    }),
     async ({ var: { actor }, req, json }) => json({ items: await replacePrices(actor, req.valid("json").items) }, 200),
   )
   .openapi(
-    {
-      ...operation("get", "/audit", "listAuditEvents", "Read the audit log, newest first"),
+    route({
+      method: "get",
+      path: "/audit",
+      operationId: "listAuditEvents",
+      summary: "Read the audit log, newest first",
+      tag: "Team",
+      scope: "full",
       request: { query: pageQuery.extend(auditFilter.shape) },
       responses: answers("A page.", pageSchema(auditEventSchema)),
-    },
+    }),
     async ({ var: { actor }, req, json }) => json(await listEvents(actor, req.valid("query")), 200),
   )
   .openapi(
-    {
-      ...operation("get", "/audit/export", "exportAuditEvents", "Download the audit log"),
+    route({
+      method: "get",
+      path: "/audit/export",
+      operationId: "exportAuditEvents",
+      summary: "Download the audit log",
+      tag: "Team",
+      scope: "full",
+      audit: "export.downloaded",
       request: { query: auditFilter },
       responses: csv,
-    },
+    }),
     ({ var: { actor, requestId }, req }) =>
       csvOf("audit", auditEventSchema, requestId, (cursor) =>
         listEvents(actor, { ...req.valid("query"), limit: 1000, cursor }),
       ),
   )
   .openapi(
-    {
-      ...operation("get", "/metrics", "getMetrics", "Read this instance's metrics"),
+    route({
+      method: "get",
+      path: "/metrics",
+      operationId: "getMetrics",
+      summary: "Read this instance's metrics",
+      tag: "Installation",
+      scope: "metrics",
       responses: { 200: { description: "In Prometheus's text format." }, ...failures },
-    },
+    }),
     async ({ var: { actor }, text }) => {
       requireAdmin(actor);
       return text(await metricsSlot.get().read(), 200, { "content-type": "text/plain; version=0.0.4; charset=utf-8" });

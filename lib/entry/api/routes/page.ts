@@ -9,6 +9,7 @@ import type { ReplyNews } from "@/lib/base/message/reply-news";
 import { startGeneration } from "@/lib/chat/generate";
 import { browserSchema, generateInput } from "@/lib/chat/generate-input";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
+import { gate } from "@/lib/entry/api/gate";
 import { bus } from "@/lib/platform/events/bus";
 import { watchChanges } from "@/lib/platform/events/changes";
 import { openRun } from "@/lib/runs/runs";
@@ -34,6 +35,7 @@ const tell = (writer: EventWriter, news: ReplyNews): void => writer.write(frame(
 
 /** What only Parlor's own page reads. These routes are not part of the API and may change. */
 export const pageRoutes = createRouter()
+  .use(...gate({ scope: "full" }))
   .get("/threads/:id", async (context) =>
     context.json(
       await readThread(context.var.actor, context.req.param("id"), parseInput(stretch, context.req.query())),

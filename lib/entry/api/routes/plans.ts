@@ -1,3 +1,4 @@
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { draftInput, draftPlan, draftSchema } from "@/lib/features/plans/draft-plan";
 import { readRecord } from "@/lib/features/plans/record";
 import { recordSchema } from "@/lib/features/plans/record-schema";
@@ -10,16 +11,21 @@ import { accepted, whereToAsk } from "./tasks";
 const request = { params: idParameter };
 const responses = { 200: json("The record, as far as it has come.", recordSchema), ...failures };
 
+const route = routesUnder("Tasks");
+
 export const planRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "post",
       path: "/plans/draft",
       operationId: "draftPlan",
       summary: "Have a model draft a plan for a goal",
+      scope: "generate",
+      rateLimited: true,
+      audit: null,
       request: { body: jsonBody(draftInput) },
       responses: { 200: json("The draft.", draftSchema), ...failures },
-    },
+    }),
     async (context) => {
       const { actor, requestId } = context.var;
       const input = context.req.valid("json");
@@ -27,25 +33,28 @@ export const planRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/tasks/{id}/record",
       operationId: "getRecord",
       summary: "Read a plan's steps, rounds and sub-plans",
+      scope: "generate",
       request,
       responses,
-    },
+    }),
     async ({ var: { actor }, req, json }) => json(await readRecord(actor, req.valid("param").id), 200),
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/tasks/{id}/export",
       operationId: "exportRecord",
       summary: "Download a plan's record",
+      scope: "generate",
+      audit: "export.downloaded",
       request,
       responses,
-    },
+    }),
     async ({ var: { actor }, req }) => {
       const record = await readRecord(actor, req.valid("param").id);
       return download({
@@ -56,14 +65,17 @@ export const planRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/tasks/{id}/retry",
       operationId: "retryPlan",
       summary: "Run a failed plan again from the step that failed, as a new task",
+      scope: "generate",
+      rateLimited: true,
+      audit: null,
       request,
       responses: { 202: accepted, ...failures },
-    },
+    }),
     async ({ var: { actor, requestId, claim }, req, json }) => {
       const task = await retryPlan(actor, req.valid("param").id, requestId, claim?.workId);
       return json(task, 202, whereToAsk(task));

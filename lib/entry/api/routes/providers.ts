@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { failureSchema } from "@/lib/base/message/reply-schemas";
 import { preferredModel } from "@/lib/chat/resolve-reply";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { listProviders, loadCatalog, summarize } from "@/lib/models/providers/catalog";
 import { testConnection } from "@/lib/models/providers/connection-test";
 import { findNearbyServers, nearbyServerSchema } from "@/lib/models/providers/nearby-servers";
@@ -54,13 +55,16 @@ const providerSchema = z
 const providerBody = jsonBody(providerInput.omit({ id: true }));
 const providerParameter = z.object({ id: providerInput.shape.id });
 
+const route = routesUnder("Installation");
+
 export const providerRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "get",
       path: "/models",
       operationId: "listModels",
       summary: "List the models that the caller may use",
+      scope: "any",
       request: { query: pageQueryOf(1000) },
       responses: {
         200: json(
@@ -73,45 +77,50 @@ export const providerRoutes = createRouter()
         ),
         ...failures,
       },
-    },
+    }),
     async (context) => {
       const { models, ...rest } = await loadCatalog(context.var.actor, await preferredModel(context.var.actor));
       return context.json({ ...pageOfList(models, context.req.valid("query")), ...rest }, 200);
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/providers",
       operationId: "listProviders",
       summary: "List providers (admin)",
+      scope: "full",
       request: { query: pageQuery },
       responses: { 200: json("A page.", pageSchema(providerSchema)), ...failures },
-    },
+    }),
     async (context) =>
       context.json(pageOfList(await listProviders(context.var.actor), context.req.valid("query")), 200),
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/nearby-servers",
       operationId: "listNearbyServers",
       summary: "List the model servers that run on this machine (admin)",
+      scope: "full",
       request: { query: pageQuery },
       responses: { 200: json("A page.", pageSchema(nearbyServerSchema)), ...failures },
-    },
+    }),
     async (context) =>
       context.json(pageOfList(await findNearbyServers(context.var.actor), context.req.valid("query")), 200),
   )
   .openapi(
-    {
+    route({
       method: "put",
       path: "/providers/{id}",
       operationId: "saveProvider",
       summary: "Add or change a provider (admin)",
+      scope: "full",
+      audit: "settings.changed",
+      auditsAnyId: true,
       request: { params: providerParameter, body: providerBody },
       responses: { 200: json("The provider.", providerSchema), ...failures },
-    },
+    }),
     async (context) =>
       context.json(
         await summarize(
@@ -121,25 +130,30 @@ export const providerRoutes = createRouter()
       ),
   )
   .openapi(
-    {
+    route({
       method: "delete",
       path: "/providers/{id}",
       operationId: "removeProvider",
       summary: "Remove a provider (admin)",
+      scope: "full",
+      audit: "deletion.made",
+      auditsAnyId: true,
       request: { params: idParameter },
       responses: noContent("It is removed."),
-    },
+    }),
     async (context) => {
       await removeProvider(context.var.actor, context.req.valid("param").id);
       return context.body(null, 204);
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/providers/{id}/test",
       operationId: "testProvider",
       summary: "Try a provider without saving it (admin)",
+      scope: "full",
+      audit: null,
       request: { params: providerParameter, body: providerBody },
       responses: {
         200: json(
@@ -148,7 +162,7 @@ export const providerRoutes = createRouter()
         ),
         ...failures,
       },
-    },
+    }),
     async (context) =>
       context.json(
         await testConnection(context.var.actor, { ...context.req.valid("json"), ...context.req.valid("param") }),
@@ -156,17 +170,19 @@ export const providerRoutes = createRouter()
       ),
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/providers/{id}/pull",
       operationId: "pullModel",
       summary: "Download a model into Ollama (admin)",
+      scope: "full",
+      audit: "settings.changed",
       request: { params: idParameter, body: jsonBody(z.strictObject({ model: modelName })) },
       responses: {
         200: events("progress {status, completed, total}, then done or error. Closing the stream cancels."),
         ...failures,
       },
-    },
+    }),
     async (context) => {
       const { actor, requestId } = context.var;
       const pull = await preparePull(actor, context.req.valid("param").id, context.req.valid("json").model);

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { decide, decisionInput } from "@/lib/chat/approvals";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import type { Owner } from "@/lib/platform/actor";
 import { replyOf, replySchema } from "@/lib/runs/reply";
 import { openRun, requireRun, stopRun } from "@/lib/runs/runs";
@@ -36,20 +37,32 @@ async function describeRun(actor: Owner, id: string): Promise<z.infer<typeof run
 const request = { params: idParameter };
 const responses = { 200: json("The run, with its text so far.", runSchema), ...failures };
 
+const route = routesUnder("Generating");
+
 export const runRoutes = createRouter()
   .openapi(
-    { method: "get", path: "/runs/{id}", operationId: "getRun", summary: "Read a run", request, responses },
+    route({
+      method: "get",
+      path: "/runs/{id}",
+      operationId: "getRun",
+      summary: "Read a run",
+      scope: "generate",
+      request,
+      responses,
+    }),
     async (context) => context.json(await describeRun(context.var.actor, context.req.valid("param").id), 200),
   )
   .openapi(
-    {
+    route({
       method: "delete",
       path: "/runs/{id}",
       operationId: "stopRun",
       summary: "Stop a run and keep its text",
+      scope: "generate",
+      audit: null,
       request,
       responses,
-    },
+    }),
     async (context) => {
       const { id } = context.req.valid("param");
       await stopRun(context.var.actor, id);
@@ -57,14 +70,16 @@ export const runRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/runs/{id}/approvals",
       operationId: "decideOnCall",
       summary: "Approve or refuse a tool's call",
+      scope: "generate",
+      audit: null,
       request: { ...request, body: jsonBody(decisionInput) },
       responses,
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const { id } = req.valid("param");
       await decide(actor, id, req.valid("json"));
@@ -72,11 +87,12 @@ export const runRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/runs/{id}/events",
       operationId: "getRunEvents",
       summary: "Follow a run, live or finished",
+      scope: "generate",
       request: {
         ...request,
         query: z.object({ wholeWords: flag.describe("No chunk ends inside a word.") }),
@@ -87,7 +103,7 @@ export const runRoutes = createRouter()
         204: { description: "That id was the last event's." },
         ...failures,
       },
-    },
+    }),
     async (context) =>
       runEvents(await openRun(context.var.actor, context.req.valid("param").id), context.req.raw.signal, {
         lastEventId: context.req.header("last-event-id"),

@@ -4,6 +4,7 @@ import { readPreferences } from "@/lib/access/preferences/preferences";
 import { requireDocument } from "@/lib/content/library/documents";
 import { examplesSchema, templateSchema, valuesSchema, variableSchema } from "@/lib/conversations/templates/template";
 import { render, templates } from "@/lib/conversations/templates/templates";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { isAdmin, requireAdmin } from "@/lib/platform/actor";
 import { pageOfList } from "@/lib/platform/storage/page";
 import { allAdvisors } from "@/lib/steering/advisors/registry";
@@ -37,13 +38,18 @@ const renderingSchema = z
 const preferences = { 200: json("The caller's preferences.", preferencesSchema), ...failures };
 const defaults = { 200: json("The installation's defaults.", defaultsSchema), ...failures };
 
+const route = routesUnder("Installation");
+
 export const steeringRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "post",
       path: "/render",
       operationId: "renderTemplate",
       summary: "Fill in a template without sending it",
+      tag: "Library",
+      scope: "library:read",
+      audit: null,
       request: {
         body: jsonBody(
           z.strictObject({
@@ -55,7 +61,7 @@ export const steeringRoutes = createRouter()
         ),
       },
       responses: { 200: json("The text, and what it still lacks.", renderingSchema), ...failures },
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const { template, variables } = req.valid("json");
       const source = typeof template === "string" ? await requireDocument(actor, templates, template) : template;
@@ -63,11 +69,12 @@ export const steeringRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/advisors",
       operationId: "listAdvisors",
       summary: "List the advisors that can be switched on",
+      scope: "any",
       request: { query: pageQueryOf(1000) },
       responses: {
         200: json(
@@ -76,7 +83,7 @@ export const steeringRoutes = createRouter()
         ),
         ...failures,
       },
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const on = (await readDefaults()).advisors.filter(({ enabled }) => enabled !== false);
       const items = allAdvisors().map(({ name, description = "", guard = false, paramsSchema }) => ({
@@ -94,48 +101,54 @@ export const steeringRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/preferences",
       operationId: "getPreferences",
       summary: "Read the caller's instructions and defaults",
+      scope: "full",
       responses: preferences,
-    },
+    }),
     async ({ var: { actor }, json }) => json(await readPreferences(actor), 200),
   )
   .openapi(
-    {
+    route({
       method: "patch",
       path: "/preferences",
       operationId: "changePreferences",
       summary: "Change some of them; null removes one",
+      scope: "full",
+      audit: "settings.changed",
       request: { body: jsonBody(preferencesSchema) },
       responses: preferences,
-    },
+    }),
     async ({ var: { actor }, req, json }) => json(await changePreferences(actor, req.valid("json")), 200),
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/defaults",
       operationId: "getDefaults",
       summary: "Read the installation's persona, advisors and options (admin)",
+      scope: "full",
       responses: defaults,
-    },
+    }),
     async ({ var: { actor }, json }) => {
       requireAdmin(actor);
       return json(await readDefaults(), 200);
     },
   )
   .openapi(
-    {
+    route({
       method: "patch",
       path: "/defaults",
       operationId: "changeDefaults",
       summary: "Change some of them; null resets one (admin)",
+      scope: "full",
+      audit: "settings.changed",
       request: { body: jsonBody(defaultsSchema) },
       responses: defaults,
-    },
+    }),
     async ({ var: { actor }, req, json }) => {
       const changed = await changeDefaults(actor, req.valid("json"));
       if (req.valid("json").embeddingModel !== undefined) await indexStaleCollections({ isNewModel: true });

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { routesUnder } from "@/lib/entry/api/declare-route";
 import { exportConversation, exportFormats, exportHistory, exportWithFiles } from "@/lib/features/exports/exports";
 import { writeZip } from "@/lib/features/exports/write-zip";
 import { importHistory, type ImportOptions, type ImportResult } from "@/lib/features/imports/import-history";
@@ -22,16 +23,20 @@ const imported = json(
   resultSchema,
 );
 
+const route = routesUnder("History");
+
 export const transferRoutes = createRouter()
   .openapi(
-    {
+    route({
       method: "get",
       path: "/conversations/{id}/export",
       operationId: "exportConversation",
       summary: "Download a conversation",
+      scope: "history:read",
+      audit: "export.downloaded",
       request: { params: idParameter, query: z.object({ format: z.enum([...exportFormats, "zip"]).default("md") }) },
       responses: { 200: { description: "A file named after the title." }, ...failures },
-    },
+    }),
     async ({ var: { actor, requestId }, req }) => {
       const { id } = req.valid("param");
       const { format } = req.valid("query");
@@ -41,13 +46,15 @@ export const transferRoutes = createRouter()
     },
   )
   .openapi(
-    {
+    route({
       method: "get",
       path: "/export",
       operationId: "exportHistory",
       summary: "Download everything but the trash",
+      scope: "history:read",
+      audit: "export.downloaded",
       responses: { 200: { description: "A zip of JSON and Markdown files." }, ...failures },
-    },
+    }),
     (context) =>
       download({
         name: `parlor-${new Date().toISOString().slice(0, 10)}.zip`,
@@ -56,11 +63,14 @@ export const transferRoutes = createRouter()
       }),
   )
   .openapi(
-    {
+    route({
       method: "post",
       path: "/import",
       operationId: "importHistory",
       summary: "Import an export of Parlor, ChatGPT, Claude, Open WebUI or LibreChat",
+      scope: "history:write",
+      readsOwnBody: true,
+      audit: null,
       request: {
         body: {
           description: "The bytes of a JSON file or a zip.",
@@ -68,7 +78,7 @@ export const transferRoutes = createRouter()
         },
       },
       responses: { 200: { ...imported, content: { ...imported.content, ...events("").content } }, ...failures },
-    },
+    }),
     async (context) => {
       const { actor, requestId } = context.var;
       const { raw } = context.req;

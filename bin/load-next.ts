@@ -5,7 +5,6 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type next from "next";
 import type { Settings } from "@/lib/base/config/settings";
-import { cacheCode } from "@/lib/base/process/code-cache";
 
 /** Loads Next's standalone build. Its own server.js would bind every interface and wait for streams on SIGTERM. */
 export async function loadNext({ port }: Settings): Promise<RequestListener> {
@@ -19,7 +18,6 @@ export async function loadNext({ port }: Settings): Promise<RequestListener> {
     __NEXT_PRIVATE_STANDALONE_CONFIG: JSON.stringify(config),
     NEXT_TELEMETRY_DISABLED: "1",
   });
-  cacheCode(dir, join(dir, "../cache/web"));
   const createApp = createRequire(join(dir, "package.json"))("next") as typeof next;
   // Next takes over the upgrades of the server that it is given, so it gets one that never listens.
   const app = createApp({ dev: false, dir, port, httpServer: createServer() });

@@ -1,15 +1,9 @@
-import { fileURLToPath } from "node:url";
-import { createReaderPool } from "@/lib/content/files/parsers/reader-pool";
-import { readerSlot } from "@/lib/content/files/parsers/reading";
-import { createLocalLoader } from "@/lib/entry/boot/local-loader";
 import type { Command } from "@/lib/entry/cli/command";
 import { commands } from "@/lib/entry/cli/commands";
 import { runCli } from "@/lib/entry/cli/run-cli";
-import { localSlot } from "@/lib/models/local/local-runtime";
+import { locateChildPrograms } from "./child-programs";
 
-const programOf = (name: string): string => fileURLToPath(new URL(`${name}.js`, import.meta.url));
-readerSlot.set(createReaderPool(programOf("reader")));
-localSlot.set(createLocalLoader(programOf("engine")));
+locateChildPrograms(import.meta.url);
 
 const serve: Command = {
   name: "",

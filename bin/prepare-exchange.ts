@@ -16,11 +16,12 @@ export function requestIdOf(headers: IncomingHttpHeaders): string {
   return /^[ -~]{1,200}$/.test(given) ? given : randomUUID();
 }
 
-/** What holds for every request and response, set before Next sees either. */
+/** What holds for every request and response, set before Next sees either. `moreScripts` widens the policy for scripts. */
 export function prepareExchange(
   settings: Settings,
   { headers, url, socket }: IncomingMessage,
   response: ServerResponse,
+  moreScripts: string[] = [],
 ): void {
   headers[LOCAL_VISIT_HEADER] = String(isLocalVisit(settings, headers));
   // Only a proxy's own entry, the last, can be believed, and only where there is a proxy.
@@ -36,7 +37,8 @@ export function prepareExchange(
 
   headers["x-request-id"] = requestIdOf(headers);
   // Next reads the nonce for its scripts from the request's copy of the policy.
-  headers["content-security-policy"] = `script-src 'self' 'nonce-${randomBytes(16).toString("base64")}'; ${POLICY}`;
+  const scripts = ["'self'", `'nonce-${randomBytes(16).toString("base64")}'`, ...moreScripts];
+  headers["content-security-policy"] = `script-src ${scripts.join(" ")}; ${POLICY}`;
 
   response.setHeader("x-request-id", headers["x-request-id"]);
   response.setHeader(

@@ -43,15 +43,20 @@ test("a PostgreSQL that is away is named without its password", async () => {
   expect(result.stderr).not.toContain("hunter2");
 });
 
-test("too old a Node is told so before anything loads", async () => {
+test.each([
+  ["20.1.0", false],
+  ["22.20.0", false],
+  ["22.21.0", true],
+  ["23.11.0", false],
+  ["24.8.0", false],
+  ["24.9.0", true],
+  ["25.0.0", true],
+])("Node %s is taken, or told before anything loads that it is too old", async (version, isTaken) => {
   const parlor = await Parlor.create();
-  parlor.command.splice(
-    1,
-    0,
-    "--import",
-    'data:text/javascript,Object.defineProperty(process.versions, "node", { value: "20.1.0" })',
-  );
-  expect(await parlor.run([]).result()).toEqual(oneSentence(/needs Node.js 22/));
+  const pretend = `data:text/javascript,Object.defineProperty(process.versions, "node", { value: "${version}" })`;
+  parlor.command.splice(1, 0, "--import", pretend);
+  const expected = isTaken ? expect.objectContaining({ code: 0 }) : oneSentence(/needs Node.js 22.21/);
+  expect(await parlor.run(["--version"]).result()).toEqual(expected);
 });
 
 test("a busy port, another secret and a database from a newer version each get one sentence", async () => {

@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, eq, isNull } from "drizzle-orm";
-import { keepHeapSmall } from "@/lib/base/process/frugal-heap";
 import { readBytes } from "@/lib/content/files/files";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
@@ -87,21 +86,16 @@ export async function* exportHistory(
   const chosen = and(ownedBy(actor, conversations), withTrash ? undefined : isNull(conversations.deletedAt));
   // The ids come first, because a turn in the meantime moves a conversation within any order by time.
   const listed = await query.select({ id: conversations.id }).from(conversations).where(chosen);
-  const release = keepHeapSmall();
   const written = new Set<string>();
-  try {
-    for (const [index, { id }] of listed.entries()) {
-      const [conversation] = await query
-        .select()
-        .from(conversations)
-        .where(and(chosen, eq(conversations.id, id)));
-      if (!conversation) continue;
-      yield* entriesOf(await readRecord(conversation, folders), written);
-      progress?.(index + 1, listed.length);
-      await nextTurn();
-    }
-  } finally {
-    release();
+  for (const [index, { id }] of listed.entries()) {
+    const [conversation] = await query
+      .select()
+      .from(conversations)
+      .where(and(chosen, eq(conversations.id, id)));
+    if (!conversation) continue;
+    yield* entriesOf(await readRecord(conversation, folders), written);
+    progress?.(index + 1, listed.length);
+    await nextTurn();
   }
 }
 

@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { keepHeapSmall } from "@/lib/base/process/frugal-heap";
 import { inGigabytes, MAX_FILE_BYTES } from "./limits";
 
 const LEFTOVER_MS = 12 * 3_600_000;
@@ -12,13 +11,11 @@ const LEFTOVER_MS = 12 * 3_600_000;
 // Not the system's temporary folder, which is often in memory.
 export const scratchRoot = (): string => join(settings().dataDir, "scratch");
 
-/** Lends `work` a private folder and a small heap, until it ends. */
+/** Lends `work` a private folder, until it ends. */
 export async function withScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
   await mkdir(scratchRoot(), { recursive: true, mode: 0o700 });
   const folder = await mkdtemp(join(scratchRoot(), "import-"));
-  return work(folder)
-    .finally(keepHeapSmall())
-    .finally(() => rm(folder, { recursive: true, force: true }));
+  return work(folder).finally(() => rm(folder, { recursive: true, force: true }));
 }
 
 /** Removes what a process that died in an import left behind. */

@@ -93,7 +93,7 @@ const rules = [
     name: "component-imports-the-server",
     comment: "A component takes only actions, types and the files that are listed in BROWSER_SAFE.",
     from: { path: "^components/" },
-    to: { path: "^(app|bin|db|engine|lib)/", pathNot: ["^app/actions/", ...BROWSER_SAFE], ...NOT_A_TYPE },
+    to: { path: "^(app|bin|client|db|engine|lib)/", pathNot: ["^app/actions/", ...BROWSER_SAFE], ...NOT_A_TYPE },
   },
   {
     name: "app-imports-storage",

@@ -9,7 +9,7 @@ const BY_TUPLE =
   ":matches(VariableDeclarator[id.type=ArrayPattern] > .init, AssignmentExpression[left.type=ArrayPattern] > .right)";
 
 export default defineConfig(
-  globalIgnores(["**/.next", "dist", "test-results", "next-env.d.ts", "client/schema.d.ts"]),
+  globalIgnores(["**/.next", "dist", "test-results", "next-env.d.ts", "client/*.d.ts"]),
   javascript.configs.recommended,
   typescript.configs.recommended,
   {

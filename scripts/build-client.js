@@ -1,11 +1,8 @@
-// Builds dist/client, which is "parlor/client". Its types are generated from the committed OpenAPI document.
+// Builds dist/client, which is "parlor/client".
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import openapiTypescript, { astToString } from "openapi-typescript";
 import typescript from "typescript";
-
-const document = JSON.parse(readFileSync("docs/openapi.json", "utf8"));
-writeFileSync("client/schema.d.ts", astToString(await openapiTypescript(document, { defaultNonNullable: false })));
+import "./api-types.js";
 
 await build({
   entryPoints: ["client/index.ts"],

@@ -15,6 +15,7 @@ const SOURCES = [
   "lib",
   "messages",
   "public",
+  "scripts/api-types.js",
   "scripts/build.js",
   "scripts/build-client.js",
   "scripts/licenses.js",

@@ -9,15 +9,15 @@ import { isComposing } from "@/components/kit/browser/is-composing";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { Menu } from "@/components/kit/controls/menu";
 import { useShell } from "@/components/kit/state/shell-context";
+import type { ListedChat } from "@/components/kit/state/shell-data";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { Conversation } from "@/lib/conversations/conversations";
 import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
 
 export const HistoryItem = memo(function HistoryItem({
   conversation: { id, title, pinned, unread },
   current,
 }: {
-  conversation: Conversation;
+  conversation: ListedChat;
   current: boolean;
 }): ReactNode {
   const translate = useTranslations("sidebar");

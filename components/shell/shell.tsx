@@ -1,18 +1,18 @@
 "use client";
 
+import { QueryClientProvider } from "@tanstack/react-query";
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { lazy, type MouseEvent, type ReactNode, Suspense, useEffect, useMemo, useState } from "react";
+import { queryClient, refresh, SHELL_AREAS } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
-import { useStore } from "@/components/kit/browser/store";
 import { useFileDrop } from "@/components/kit/browser/use-file-drop";
 import { Modal } from "@/components/kit/controls/modal";
 import { watchServer } from "@/components/kit/live/live-link";
-import { CatalogStore } from "@/components/kit/state/catalog-store";
-import { FolderStore } from "@/components/kit/state/folder-store";
-import { HistoryStore } from "@/components/kit/state/history-store";
-import { ReminderStore } from "@/components/kit/state/reminder-store";
+import type { FirstScreen } from "@/components/kit/state/first-screen";
 import { ShellContext, type ShellServices, type Toast } from "@/components/kit/state/shell-context";
+import { seedShellData } from "@/components/kit/state/shell-data";
 import type { Viewer } from "@/lib/features/team/viewer";
 import { OfflineNote } from "./offline-note";
 import { Sidebar } from "./sidebar";
@@ -27,18 +27,33 @@ const DueReminders = lazy(() =>
 // The same width as in shell.css.
 const NARROW = "(max-width: 48rem)";
 
-export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNode }): ReactNode {
+interface Props {
+  viewer: Viewer;
+  first: FirstScreen;
+  children: ReactNode;
+}
+
+/** What is around every page of a signed-in user: the data, the sidebar, toasts and dialogs. */
+export function Shell(props: Props): ReactNode {
+  const [client] = useState(() => {
+    const client = queryClient();
+    seedShellData(client, props.first);
+    return client;
+  });
+  return (
+    <QueryClientProvider client={client}>
+      <Frame {...props} />
+    </QueryClientProvider>
+  );
+}
+
+function Frame({ viewer, first, children }: Props): ReactNode {
   const translate = useTranslations();
   const router = useRouter();
   const path = usePathname();
-  const [stores] = useState(() => ({
-    recent: new HistoryStore("pinned=false"),
-    pinned: new HistoryStore("pinned=true", 1000),
-    catalog: new CatalogStore(),
-    folders: new FolderStore(),
-    reminders: new ReminderStore(),
-  }));
-  const due = useStore(stores.reminders).items?.filter(({ firedAt }) => firedAt) ?? [];
+  const due = useApi("GET /v1/reminders").value?.items.filter(({ firedAt }) => firedAt) ?? [];
+  // Only what is in use is read again, and the next chat must not open with an old list of models.
+  useApi("GET /v1/models");
   const [collapsed, setCollapsed] = useState(false);
   const [drawerPath, setDrawerPath] = useState<string>();
   const [toast, setToast] = useState<Toast>();
@@ -51,7 +66,7 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
   if (drawerPath !== undefined && drawerPath !== path) setDrawerPath(undefined);
 
   useEffect(() => {
-    const refreshAll = (): void => Object.values(stores).forEach((store) => store.refresh());
+    const refreshAll = (): void => refresh(...SHELL_AREAS);
     refreshAll();
     // A command in a terminal may have pulled a model or imported a history.
     addEventListener("focus", refreshAll);
@@ -59,14 +74,13 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
       setOffline(notice.type === "offline");
       if (notice.type === "offline") return;
       if (!notice.conversationId) return refreshAll();
-      stores.recent.refresh();
-      stores.pinned.refresh();
+      refresh("/v1/conversations");
     });
     return () => {
       removeEventListener("focus", refreshAll);
       unwatch();
     };
-  }, [stores]);
+  }, []);
 
   useEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
@@ -86,9 +100,8 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
       setCollapsed(false);
       rescueFocus(".brand button");
     }
-    const { catalog, folders, reminders } = stores;
-    return { ...viewer, catalog, folders, reminders, showToast: setToast, show, openSidebar };
-  }, [viewer, stores, show]);
+    return { ...viewer, first, showToast: setToast, show, openSidebar };
+  }, [viewer, first, show]);
 
   function collapse(): void {
     setCollapsed(true);
@@ -112,10 +125,10 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
           {translate("app.skip")}
         </a>
         {drawerPath === undefined ? (
-          <Sidebar recent={stores.recent} pinned={stores.pinned} onClose={collapse} />
+          <Sidebar onClose={collapse} />
         ) : (
           <Modal label={translate("sidebar.label")} className="drawer" light onClose={closeDrawer}>
-            <Sidebar recent={stores.recent} pinned={stores.pinned} onClose={closeDrawer} onNavigate={closeDrawer} />
+            <Sidebar onClose={closeDrawer} onNavigate={closeDrawer} />
             {toastView}
           </Modal>
         )}

@@ -14,38 +14,34 @@ import Link from "next/link";
 import { usePathname, useSearchParams } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
 import { lazy, type ReactNode, Suspense } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
+import { useHydrated } from "@/components/kit/browser/use-hydrated";
 import { IconButton } from "@/components/kit/controls/icon-button";
-import { Notice } from "@/components/kit/controls/notice";
-import type { HistoryStore } from "@/components/kit/state/history-store";
 import { groupByPeriod } from "@/components/kit/state/periods";
 import { useShell } from "@/components/kit/state/shell-context";
-import type { Conversation } from "@/lib/conversations/conversations";
+import { type ListedChat, useFolders, usePinnedChats, useRecentChats } from "@/components/kit/state/shell-data";
 import { HistoryItem } from "./history-item";
 
 const WorkspaceSwitcher = lazy(() => import("./workspace-switcher").catch(() => ({ default: () => null })));
 
 interface Props {
-  recent: HistoryStore;
-  pinned: HistoryStore;
   onClose(): void;
   onNavigate?(): void;
 }
 
 const NEAR_END_PX = 200;
 
-export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNode {
+export function Sidebar({ onClose, onNavigate }: Props): ReactNode {
   const translate = useTranslations();
   const locale = useLocale();
   const path = usePathname();
   const folderId = useSearchParams().get("folder");
-  const failureText = useFailureText();
   const shell = useShell();
-  const { items, more, failure } = useStore(recent);
-  const { items: pins = [] } = useStore(pinned);
-  const { items: folders } = useStore(shell.folders);
-  const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric" });
+  const { value: items = [], showMore } = useRecentChats();
+  const pins = usePinnedChats();
+  const folders = useFolders();
+  // The server does not know the reader's zone, so the days are its own until the browser has taken over.
+  const periods = groupByPeriod(items, useHydrated() ? undefined : shell.first.clock);
+  const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric", timeZone: "UTC" });
 
   const link = (href: string, icon: ReactNode, label: string): ReactNode => (
     <Link
@@ -63,7 +59,7 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
       <span className="truncated">{label}</span>
     </Link>
   );
-  const section = (heading: string, conversations: Conversation[]): ReactNode => (
+  const section = (heading: string, conversations: ListedChat[]): ReactNode => (
     <section key={heading}>
       <h2>{heading}</h2>
       <ul>
@@ -99,7 +95,7 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
       <div
         className="history"
         onScroll={({ currentTarget: list }) =>
-          more && list.scrollHeight - list.scrollTop - list.clientHeight < NEAR_END_PX && recent.showMore()
+          list.scrollHeight - list.scrollTop - list.clientHeight < NEAR_END_PX && showMore?.()
         }
       >
         {pins.length > 0 && section(translate("sidebar.pinned"), pins)}
@@ -109,19 +105,15 @@ export function Sidebar({ recent, pinned, onClose, onNavigate }: Props): ReactNo
             {folders.map(({ id, name }) => link(`/history?folder=${id}`, <Folder />, name))}
           </section>
         )}
-        {!items && failure && <Notice kind="error">{failureText(failure)}</Notice>}
-        {!items &&
-          !failure &&
-          [80, 55, 70].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />)}
-        {items?.length === 0 && pins.length === 0 && <p className="hint">{translate("sidebar.empty")}</p>}
-        {groupByPeriod(items ?? []).map(([period, conversations]) =>
+        {items.length === 0 && pins.length === 0 && <p className="hint">{translate("sidebar.empty")}</p>}
+        {periods.map(([period, conversations]) =>
           section(
             typeof period === "number" ? monthName.format(period) : translate(`sidebar.${period}`),
             conversations,
           ),
         )}
-        {more && (
-          <button className="sidebar-link hint" onClick={recent.showMore}>
+        {showMore && (
+          <button className="sidebar-link hint" onClick={showMore}>
             {translate("sidebar.more")}
           </button>
         )}

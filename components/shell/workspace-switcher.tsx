@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 
@@ -18,7 +18,7 @@ export default function WorkspaceSwitcher(): ReactNode {
     return () => channel.close();
   }, [workspaceId]);
   const switchTo = async (id: string): Promise<unknown> =>
-    (await succeeds(callApi(`/page/workspace/${id}`, "PUT"))) && location.assign("/");
+    (await succeeds(callApi("PUT /page/workspace/{id}", { params: { id } }))) && location.assign("/");
   return (
     <select
       className="input workspace"

@@ -2,7 +2,7 @@ import AxeBuilder from "@axe-core/playwright";
 import { expect } from "@playwright/test";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { chatGptConversation } from "@/testing/fixtures/sample-exports";
-import { signIn, test } from "@/testing/harness/browser-test";
+import { ChatScreen, signIn, test } from "@/testing/harness/browser-test";
 
 async function expectAccessible(page) {
   const { violations } = await new AxeBuilder({ page }).analyze();
@@ -210,4 +210,34 @@ test("Chromium finds the page installable as an app", async ({ playwright, launc
   });
   expect((await session.send("Page.getInstallabilityErrors")).installabilityErrors).toEqual([]);
   await context.close();
+});
+
+test("the first screen has its chats, folders and picked model before any script runs", async ({
+  chat,
+  app,
+  browser,
+}) => {
+  await app.api.ok("POST", "/conversations", { title: "Bread" });
+  const { id } = await app.api.ok("POST", "/conversations", { title: "Taxes" });
+  await app.api.ok("PATCH", `/conversations/${id}`, { pinned: true });
+  await app.api.ok("POST", "/folders", { name: "Recipes" });
+  await chat.button("Model: alpha").click();
+  await chat.page.getByRole("option", { name: "beta" }).click();
+  await expect(chat.button("Model: beta")).toBeVisible();
+
+  const plain = await browser.newContext({ javaScriptEnabled: false });
+  await plain.addCookies(await chat.page.context().cookies());
+  const first = new ChatScreen(await plain.newPage());
+  await first.page.goto(app.parlor.url);
+  await expect(first.sidebar.locator(".history a")).toHaveText(["Taxes", "Recipes", "Bread"]);
+  await expect(first.button("Model: beta")).toBeVisible();
+  await expect(first.page.locator(".skeleton")).toHaveCount(0);
+  await plain.close();
+});
+
+test("the sidebar's days are the reader's, where it is another day on the server", async ({ chat, app }) => {
+  await app.api.ok("POST", "/conversations", { title: "Bread" });
+  await chat.page.clock.setFixedTime(Date.now() + 86_400_000);
+  await chat.open(app.parlor.url);
+  await expect(chat.sidebar.getByRole("heading")).toHaveText(["Yesterday"]);
 });

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, type SubmitEvent, type SyntheticEvent, useState } from "react";
 import type { Result } from "@/app/actions/action";
-import { useFailureText } from "@/components/kit/browser/requests";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "./notice";
 import "./forms.css";
 

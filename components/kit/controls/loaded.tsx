@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
-import type { Resource } from "@/components/kit/browser/use-resource";
+import type { Resource } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "./notice";
 
 /** Shows that a resource is on its way, why it failed, or what `children` makes of it. */

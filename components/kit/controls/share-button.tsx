@@ -1,19 +1,18 @@
 import { Users } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import { IconButton } from "./icon-button";
 
 interface Props {
-  path: string;
+  path: "collections" | "http-tools" | "personas" | "plans" | "schemas" | "templates";
   item: { id: string; name: string; shared: boolean; mine: boolean };
-  onChanged(): void;
 }
 
 /** Says whether something is shared with the workspace, and lets its owner change that. Somebody alone sees nothing. */
-export function ShareButton({ path, item: { id, name, shared, mine }, onChanged }: Props): ReactNode {
+export function ShareButton({ path, item: { id, name, shared, mine } }: Props): ReactNode {
   const translate = useTranslations("team");
   const succeeds = useAttempt();
   const { team } = useShell();
@@ -24,7 +23,9 @@ export function ShareButton({ path, item: { id, name, shared, mine }, onChanged 
         <IconButton
           icon={Users}
           label={translate(shared ? "stopSharing" : "share", { name })}
-          onClick={() => succeeds(callApi(`/v1/${path}/${id}/shared`, "PUT", { shared: !shared })).then(onChanged)}
+          onClick={() =>
+            succeeds(callApi(`PUT /v1/${path}/{id}/shared`, { params: { id }, body: { shared: !shared } }))
+          }
         />
       )}
     </>

@@ -12,13 +12,19 @@ test("chats are grouped by calendar days, then by months", () => {
   ];
   const groups = groupByPeriod(
     times.map((time) => ({ updatedAt: time.toISOString() })),
-    new Date(2026, 2, 2, 0, 5),
+    { now: new Date(2026, 2, 2, 0, 5).getTime() },
   );
   expect(groups.map(([period, items]) => [period, items.length])).toEqual([
     ["today", 1],
     ["yesterday", 1],
     ["week", 1],
     ["month", 1],
-    [new Date(2025, 11).getTime(), 2],
+    [Date.UTC(2025, 11), 2],
   ]);
+});
+
+test("a clock with an offset of its own groups alike on any machine", () => {
+  const items = [{ updatedAt: "2026-03-01T23:30:00Z" }];
+  const now = Date.parse("2026-03-02T00:30:00Z");
+  expect([0, -60].map((offset) => groupByPeriod(items, { now, offset })[0][0])).toEqual(["yesterday", "today"]);
 });

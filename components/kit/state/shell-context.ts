@@ -1,8 +1,6 @@
 import { type ComponentType, createContext, use } from "react";
 import type { Viewer } from "@/lib/features/team/viewer";
-import type { CatalogStore } from "./catalog-store";
-import type { FolderStore } from "./folder-store";
-import type { ReminderStore } from "./reminder-store";
+import type { FirstScreen } from "./first-screen";
 
 export interface Toast {
   text: string;
@@ -14,9 +12,7 @@ export interface Closable {
 }
 
 export interface ShellServices extends Viewer {
-  catalog: CatalogStore;
-  folders: FolderStore;
-  reminders: ReminderStore;
+  first: FirstScreen;
   openSidebar(): void;
   showToast(toast: Toast): void;
   /** Shows a menu or a dialog, whose code is fetched only now. Resolves when it has closed, or could not be fetched. */

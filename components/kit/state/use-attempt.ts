@@ -1,5 +1,6 @@
 import type { Result } from "@/app/actions/action";
-import { settle, useFailureText } from "@/components/kit/browser/requests";
+import { settle } from "@/components/kit/api/result";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { useShell } from "./shell-context";
 
 /** Awaits an action or a request, shows its failure as a toast, and tells whether it worked. */

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ComponentProps, ReactNode } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Failure } from "@/lib/base/message/outcome";
 import { DEMO_MODEL } from "@/lib/models/providers/presets";

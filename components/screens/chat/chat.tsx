@@ -3,12 +3,10 @@ import Link from "next/link";
 import { useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
+import { callApi } from "@/components/kit/api/call-api";
 import { useKept } from "@/components/kit/browser/use-kept";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Menu } from "@/components/kit/controls/menu";
-import { watchServer } from "@/components/kit/live/live-link";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useExportItems } from "@/components/widgets/conversations/export-items";
 import { ModelPicker, RivalPicker } from "@/components/widgets/models/model-picker";
@@ -19,7 +17,7 @@ import type { Thread } from "@/lib/conversations/thread";
 import { ChatFoot } from "./chat-foot";
 import { MessageList } from "./message-list";
 import { SettingsButton } from "./settings-button";
-import { ThreadStore } from "./thread-store";
+import { useThread } from "./thread-query";
 import { useChatActions } from "./use-chat-actions";
 import { Welcome } from "./welcome";
 import "./chat.css";
@@ -29,8 +27,15 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   const { userId, workspaceId, show } = useShell();
   const exportItems = useExportItems(id);
   const soughtId = useSearchParams().get("message");
-  const [thread] = useState(() => new ThreadStore(id, initial));
-  const { conversation, messages, rivals, later, summarizedId, failure: threadFailure } = useStore(thread);
+  const {
+    thread,
+    conversation,
+    messages,
+    rivals,
+    later,
+    summarizedId,
+    failure: threadFailure,
+  } = useThread(id, saved, initial);
   const [model, chooseModel] = useModel(conversation?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
   const [newSettings = {}, setNewSettings] = useKept<ConversationSettings>(`settings:${userId}:${workspaceId}`);
@@ -45,20 +50,11 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     actions,
   } = useChatActions(thread, models, draftKey, newSettings);
 
-  useEffect(() => {
-    if (!saved) return;
-    // The router may have kept this page since the user last left it.
-    thread.refresh();
-    return watchServer(
-      (notice) => notice.type === "change" && (notice.conversationId ?? id) === id && thread.refresh(),
-    );
-  }, [thread, id, saved]);
-
   const reveal = useEffectEvent(async (messageId: string) => {
     const compared = rivals.length > 0 && [...messages, ...rivals].some((message) => message.id === messageId);
     if (compared || (await actions.select(messageId))) setFound({ id: messageId });
     // A reload must not switch the branch again.
-    if (thread.watched) history.replaceState(null, "", location.pathname);
+    if (thread.isShown) history.replaceState(null, "", location.pathname);
   });
   useEffect(() => void (soughtId && setTimeout(reveal, 0, soughtId)), [soughtId]);
 
@@ -71,7 +67,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   }
 
   function onSettingsSaved(settings: ConversationSettings, personasModel: string | undefined): void {
-    if (conversation) thread.steer(settings);
+    if (conversation) thread.acceptSettings(settings);
     else setNewSettings(settings);
     if (personasModel) chooseModel(personasModel);
   }
@@ -83,7 +79,10 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   }
 
   const unread = conversation?.unread;
-  useEffect(() => void (unread && callApi(`/v1/conversations/${id}`, "PATCH", { unread: false })), [id, unread]);
+  useEffect(
+    () => void (unread && callApi("PATCH /v1/conversations/{id}", { params: { id }, body: { unread: false } })),
+    [id, unread],
+  );
 
   const showSummary = (): void =>
     void show(import("@/components/widgets/steering/summary-dialog"), { conversationId: id });

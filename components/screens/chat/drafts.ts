@@ -1,4 +1,4 @@
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
 import { readStored, writeStored } from "@/components/kit/browser/stored";
 
 /** A tab's own draft, else the last that any tab left, which is what outlives a closed one. */
@@ -30,7 +30,15 @@ export function writeUnanswered(key: string, message: Unanswered | undefined): v
 /** After a reload in the middle of sending: the message, if it did arrive. */
 export async function takeArrived(key: string): Promise<Unanswered | undefined> {
   const message = readUnanswered(key);
-  if (!message || (await callApi(`/page/threads/${message.conversationId}?limit=1&before=${message.id}`)).failure)
+  if (
+    !message ||
+    (
+      await callApi("GET /page/threads/{id}", {
+        params: { id: message.conversationId },
+        query: { limit: 1, before: message.id },
+      })
+    ).failure
+  )
     return undefined;
   writeUnanswered(key, undefined);
   return message;

@@ -1,7 +1,7 @@
 import { Ellipsis, GitFork, Play, RotateCw, ScanSearch, ScanText } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useRef } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { IconButton } from "@/components/kit/controls/icon-button";

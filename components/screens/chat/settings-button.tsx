@@ -1,8 +1,8 @@
 import { SlidersHorizontal } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { useShell } from "@/components/kit/state/shell-context";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 
@@ -17,10 +17,13 @@ interface Props {
 export function SettingsButton({ conversationId, settings, onSaved, onSummary }: Props): ReactNode {
   const label = useTranslations("chat")("settings");
   const { show } = useShell();
-  const persona = useResource<{ name: string }>(settings.persona && `/v1/personas/${settings.persona}`).value?.name;
+  const persona = useApi("GET /v1/personas/{id}", {
+    params: { id: settings.persona ?? "" },
+    enabled: Boolean(settings.persona),
+  }).value?.name;
   async function onSave(settings: ConversationSettings, model: string | undefined) {
     const result = conversationId
-      ? await callApi(`/v1/conversations/${conversationId}`, "PATCH", { settings })
+      ? await callApi("PATCH /v1/conversations/{id}", { params: { id: conversationId }, body: { settings } })
       : undefined;
     if (!result?.failure) onSaved(settings, model);
     return result ?? {};

@@ -2,22 +2,21 @@
 
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useState } from "react";
-import { useStore } from "@/components/kit/browser/store";
 import { ModelPicker } from "@/components/widgets/models/model-picker";
 import { useModel } from "@/components/widgets/models/use-model";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import { ChatFoot } from "./chat-foot";
 import { MessageList } from "./message-list";
-import { TemporaryStore } from "./temporary-store";
+import { type TemporaryState, TemporaryTurns } from "./temporary-turns";
 import "./chat.css";
 
 export function TemporaryChat(): ReactNode {
   const translate = useTranslations("temporary");
-  const [store] = useState(() => new TemporaryStore());
-  const { messages, failure } = useStore(store);
+  const [{ messages, failure }, setState] = useState<TemporaryState>({ messages: [] });
+  const [turns] = useState(() => new TemporaryTurns(setState));
   const [model, chooseModel] = useModel(undefined);
   const replying = messages.at(-1)?.status === "streaming";
-  useEffect(() => store.stop, [store]);
+  useEffect(() => turns.stop, [turns]);
 
   return (
     <div className="chat temporary" data-empty={messages.length === 0}>
@@ -42,8 +41,8 @@ export function TemporaryChat(): ReactNode {
         failure={failure}
         model={model}
         replying={replying}
-        onSend={(text, examples) => store.send(text, model, examples)}
-        onStop={store.stop}
+        onSend={(text, examples) => turns.send(text, model, examples)}
+        onStop={turns.stop}
       />
     </div>
   );

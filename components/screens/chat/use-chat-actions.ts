@@ -2,8 +2,9 @@ import { useRouter } from "next/navigation";
 import { useEffect, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { forkConversation, redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
+import { settle } from "@/components/kit/api/result";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
-import { settle, useFailureText } from "@/components/kit/browser/requests";
 import { watchServer } from "@/components/kit/live/live-link";
 import { useShell } from "@/components/kit/state/shell-context";
 import { createId } from "@/lib/base/create-id";
@@ -15,7 +16,7 @@ import type { StoredFile } from "@/lib/content/files/files";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { readUnanswered, writeUnanswered } from "./drafts";
 import { localMessage, type MessageActions } from "./message-actions";
-import type { ThreadStore } from "./thread-store";
+import { ThreadQuery } from "./thread-query";
 
 interface ChatActions {
   /** The message that is on its way to the server. */
@@ -31,7 +32,7 @@ interface ChatActions {
 const PASSING = ["UNREACHABLE", "NOT_FOUND", "STORAGE_UNAVAILABLE"];
 
 export function useChatActions(
-  thread: ThreadStore,
+  thread: ThreadQuery,
   models: string[],
   draftKey: string,
   settings: ConversationSettings,
@@ -48,7 +49,7 @@ export function useChatActions(
         ({ type }) =>
           type === "change" &&
           setFailure((shown) =>
-            shown && PASSING.includes(shown.code) && thread.state.conversation ? undefined : shown,
+            shown && PASSING.includes(shown.code) && thread.held.conversation ? undefined : shown,
           ),
       ),
     [thread],
@@ -60,7 +61,7 @@ export function useChatActions(
       const { value, failure } = await settle(action);
       setFailure(failure);
       if (value) thread.accept(value);
-      if (failure && !thread.watched) showToast({ text: failureText(failure) });
+      if (failure && !thread.isShown) showToast({ text: failureText(failure) });
       return !failure;
     }
     const actions: MessageActions = {
@@ -92,8 +93,8 @@ export function useChatActions(
   }, [thread, models, router, showToast, failureText]);
 
   async function send(text: string, examples?: Example[], files: StoredFile[] = []): Promise<boolean> {
-    const fallback = thread.state.rivals.find(({ parts }) => visibleText(parts));
-    if (fallback && fallback !== thread.state.rivals[0] && !(await actions.select(fallback.id))) return false;
+    const fallback = thread.held.rivals.find(({ parts }) => visibleText(parts));
+    if (fallback && fallback !== thread.held.rivals[0] && !(await actions.select(fallback.id))) return false;
     const conversationId = thread.id;
     // A message whose answer was lost may have arrived, so it goes again under the same id.
     const before = readUnanswered(draftKey);
@@ -114,12 +115,12 @@ export function useChatActions(
     );
     setPending(undefined);
     if (sent) writeUnanswered(draftKey, undefined);
-    if (sent && thread.watched && location.pathname === "/") history.pushState(null, "", `/c/${conversationId}`);
+    if (sent && thread.isShown && location.pathname === "/") history.pushState(null, "", `/c/${conversationId}`);
     return sent;
   }
 
   async function stop(sparedId?: string): Promise<void> {
-    const { messages, rivals } = thread.state;
+    const { messages, rivals } = thread.held;
     const runIds = new Set(
       [...messages, ...rivals].flatMap(({ id, status, runId }) =>
         isUnderWay(status) && id !== sparedId && runId ? [runId] : [],

@@ -1,14 +1,15 @@
 import { useTranslations } from "next-intl";
 import { lazy, type ReactNode, Suspense } from "react";
-import { useStore } from "@/components/kit/browser/store";
-import { useShell } from "@/components/kit/state/shell-context";
+import { useHydrated } from "@/components/kit/browser/use-hydrated";
+import { useCatalog } from "@/components/kit/state/shell-data";
 
 const FirstRun = lazy(() => import("./first-run/first-run"));
 
 export function Welcome({ model }: { model: string | undefined }): ReactNode {
   const translate = useTranslations("chat");
-  const { models } = useStore(useShell().catalog);
-  if (models && !model)
+  const { models } = useCatalog();
+  const isHydrated = useHydrated();
+  if (isHydrated && models && !model)
     return (
       <Suspense fallback={<div className="welcome" />}>
         <FirstRun />

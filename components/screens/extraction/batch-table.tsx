@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import { Fragment, type ReactNode, useState } from "react";
-import { usePolled } from "@/components/kit/browser/use-polled";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { CheckField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
@@ -19,8 +19,12 @@ export function BatchTable({ extraction, busy }: { extraction: Extraction; busy:
   const [onlyFailed, setOnlyFailed] = useState(false);
   const [cursors, setCursors] = useState<string[]>([]);
   const [opened, setOpened] = useState<Row>();
-  const path = `/v1/extractions/${id}/rows?limit=${PAGE_SIZE}&cursor=${cursors.at(-1) ?? 0}${onlyFailed ? "&status=failed" : ""}`;
-  const page = usePolled<Page<Row>>(path, () => busy && POLL_MS, busy || extraction);
+  const page = useApi("GET /v1/extractions/{id}/rows", {
+    params: { id },
+    query: { limit: PAGE_SIZE, cursor: cursors.at(-1), status: onlyFailed ? "failed" : undefined },
+    pollMs: () => busy && POLL_MS,
+    rereadOn: busy || extraction,
+  });
 
   function table({ items, nextCursor }: Page<Row>): ReactNode {
     const values = items.map(({ data }) => (data === undefined ? new Map<string, unknown>() : flatten(data)));

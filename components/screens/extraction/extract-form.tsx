@@ -2,7 +2,7 @@ import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useId, useState } from "react";
 import { extract } from "@/app/actions/extraction";
-import { settle } from "@/components/kit/browser/requests";
+import { settle } from "@/components/kit/api/result";
 import { useKept } from "@/components/kit/browser/use-kept";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, NumberField } from "@/components/kit/controls/inputs";

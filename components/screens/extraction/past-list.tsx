@@ -1,16 +1,17 @@
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { usePages } from "@/components/kit/api/use-pages";
 import { useTime } from "@/components/kit/browser/use-time";
 import { PagedList } from "@/components/kit/controls/paged-list";
-import type { Extraction } from "@/lib/features/extraction/read-extractions";
 
 export function PastList(): ReactNode {
   const translate = useTranslations("extract");
   const time = useTime();
+  const extractions = usePages("GET /v1/extractions");
   return (
     <section>
-      <PagedList<Extraction> path="/v1/extractions?" empty={translate("none")}>
+      <PagedList list={extractions} empty={translate("none")}>
         {({ id, title, schemaName, model, status, columns, total, createdAt }) => (
           <Link key={id} className="opens" href={`/extract/${id}`} prefetch={false}>
             <span>

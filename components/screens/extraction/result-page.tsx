@@ -7,16 +7,15 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import type { Result } from "@/app/actions/action";
 import { cancel, remove, retry } from "@/app/actions/extraction";
-import { useFailureText } from "@/components/kit/browser/requests";
-import { usePolled } from "@/components/kit/browser/use-polled";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import { TopBar } from "@/components/widgets/page/top-bar";
-import type { Extraction, Row } from "@/lib/features/extraction/read-extractions";
-import type { Page } from "@/lib/platform/storage/page";
+import type { Extraction } from "@/lib/features/extraction/read-extractions";
 import { BatchTable } from "./batch-table";
 import { RowView } from "./row-view";
 import "@/components/kit/controls/forms.css";
@@ -38,7 +37,10 @@ const isBusy = ({ status }: Extraction): boolean => status === "queued" || statu
 
 export function ResultPage({ id }: { id: string }): ReactNode {
   const translate = useTranslations("extract");
-  const extraction = usePolled<Extraction>(`/v1/extractions/${id}`, (value) => isBusy(value) && POLL_MS);
+  const extraction = useApi("GET /v1/extractions/{id}", {
+    params: { id },
+    pollMs: (value) => isBusy(value) && POLL_MS,
+  });
   return (
     <>
       <TopBar title={extraction.value?.title}>
@@ -120,11 +122,11 @@ function Progress({ extraction, reload }: { extraction: Extraction; reload(): vo
 
 function Single({ extraction, busy }: { extraction: Extraction; busy: boolean }): ReactNode {
   const translate = useTranslations("extract");
-  const page = usePolled<Page<Row>>(
-    `/v1/extractions/${extraction.id}/rows`,
-    ({ items: [row] }) => busy && ((row?.text.length ?? 0) > LONG_TEXT ? 5 * POLL_MS : POLL_MS),
-    busy || extraction,
-  );
+  const page = useApi("GET /v1/extractions/{id}/rows", {
+    params: { id: extraction.id },
+    pollMs: ({ items: [row] }) => busy && ((row?.text.length ?? 0) > LONG_TEXT ? 5 * POLL_MS : POLL_MS),
+    rereadOn: busy || extraction,
+  });
 
   const row = page.value?.items[0];
   return (

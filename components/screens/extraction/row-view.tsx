@@ -1,7 +1,7 @@
 import { ScanSearch } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Group } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { Segments } from "@/components/kit/controls/segments";

@@ -1,6 +1,6 @@
 import { useLocale, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { Loaded } from "@/components/kit/controls/loaded";
 import type { Statistic } from "@/lib/features/extraction/read-extractions";
 
@@ -9,7 +9,7 @@ const SHADES = 4;
 
 export function Statistics(): ReactNode {
   const translate = useTranslations("extract");
-  const statistics = useResource<{ items: Statistic[] }>("/v1/extractions/statistics?limit=100");
+  const statistics = useApi("GET /v1/extractions/statistics", { query: { limit: 100 } });
   return (
     <section>
       <p className="hint">{translate("statisticsHint")}</p>

@@ -1,8 +1,8 @@
 import { Upload } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useRef } from "react";
+import { useApi } from "@/components/kit/api/use-api";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
-import { useResource } from "@/components/kit/browser/use-resource";
 import { AreaField, CheckField, NumberField, SelectField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { FileChip } from "@/components/widgets/files/file-chip";
@@ -64,7 +64,7 @@ export function SubjectField({
     setFiles(files.filter((other) => other !== file));
     discardFile(file);
   }
-  const [queue, pending] = useUploads((file) => setFiles([...latest.current, file]));
+  const { queue, uploads, pending } = useUploads((file) => setFiles([...latest.current, file]));
   useEffect(() => onHold(pending > 0), [pending, onHold]);
   useDropClaim(translate("drop"), (dropped) => queue.add(dropped));
 
@@ -104,7 +104,7 @@ export function SubjectField({
           onChange={(text) => onChange({ text })}
         />
       )}
-      <UploadList queue={queue} />
+      <UploadList queue={queue} uploads={uploads} />
       <div className="row wrap">
         <button
           className="button"
@@ -133,12 +133,7 @@ function BatchFields({
 }): ReactNode {
   const translate = useTranslations("extract");
   const { column = "", headerRow, sheet } = batch;
-  const query = new URLSearchParams({
-    limit: "3",
-    ...(headerRow !== undefined && { headerRow: String(headerRow) }),
-    ...(sheet && { sheet }),
-  });
-  const preview = useResource<Preview>(`/v1/files/${id}/rows?${query}`);
+  const preview = useApi("GET /v1/files/{id}/rows", { params: { id }, query: { limit: 3, headerRow, sheet } });
   const columns = (preview.value?.columns ?? []).map((name) => [name, name] as const);
   return (
     <>

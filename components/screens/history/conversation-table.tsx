@@ -1,15 +1,16 @@
 import { Pin } from "lucide-react";
 import Link from "next/link";
 import { useLocale, useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { organize } from "@/app/actions/history";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { usePages } from "@/components/kit/api/use-pages";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
-import { useStore } from "@/components/kit/browser/store";
 import { Notice } from "@/components/kit/controls/notice";
-import { watchServer } from "@/components/kit/live/live-link";
-import { HistoryStore } from "@/components/kit/state/history-store";
 import { useShell } from "@/components/kit/state/shell-context";
+import { useFolders } from "@/components/kit/state/shell-data";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import type { BulkInput } from "@/lib/conversations/organize";
 
@@ -25,22 +26,19 @@ const actions: Record<View, Action[]> = {
 
 export function ConversationTable({ view, folderId }: { view: View; folderId: string | undefined }): ReactNode {
   const translate = useTranslations("history");
-  const { show, showToast, folders } = useShell();
+  const { show, showToast } = useShell();
   const succeeds = useAttempt();
   const failureText = useFailureText();
-  const [store] = useState(
-    () => new HistoryStore(`view=${view}${folderId ? `&folderId=${encodeURIComponent(folderId)}` : ""}`, 100),
-  );
-  const { items, more, failure } = useStore(store);
-  const { items: folderList } = useStore(folders);
+  // The shell reads it again whenever a conversation changes.
+  const {
+    value: items,
+    showMore,
+    failure,
+  } = usePages("GET /v1/conversations", { query: { view, folderId, limit: 100 } });
+  const folderList = useFolders();
   const [ticked, setTicked] = useState<ReadonlySet<string>>(new Set());
   const chosen = items?.filter(({ id }) => ticked.has(id)).slice(0, MAX_CHOSEN) ?? [];
   const day = new Intl.DateTimeFormat(useLocale(), { dateStyle: "medium" });
-
-  useEffect(() => {
-    store.refresh();
-    return watchServer(({ type }) => type === "change" && store.refresh());
-  }, [store]);
 
   async function apply(action: BulkInput["action"]): Promise<void> {
     const ids = chosen.map(({ id }) => id);
@@ -56,12 +54,13 @@ export function ConversationTable({ view, folderId }: { view: View; folderId: st
         action: { label: translate("undo"), run: () => succeeds(organize({ ids, action: "restore" })) },
       });
     setTicked(new Set());
-    store.refresh();
+    refresh("/v1/conversations");
     rescueFocus(".bulk input");
   }
 
   async function emptyTrash(): Promise<void> {
-    if (confirm(translate("confirmEmpty")) && (await succeeds(callApi("/v1/trash", "DELETE")))) store.refresh();
+    if (confirm(translate("confirmEmpty")) && (await succeeds(callApi("DELETE /v1/trash"))))
+      refresh("/v1/conversations");
   }
 
   function toggle(id: string): void {
@@ -127,8 +126,8 @@ export function ConversationTable({ view, folderId }: { view: View; folderId: st
           </li>
         ))}
       </ul>
-      {more && (
-        <button className="button" onClick={store.showMore}>
+      {showMore && (
+        <button className="button" onClick={showMore}>
           {translate("more")}
         </button>
       )}

@@ -4,11 +4,11 @@ import { Download, Ellipsis, Pencil, Trash, Upload } from "lucide-react";
 import { useRouter, useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ChangeEvent, type ReactNode, useRef } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
+import { callApi } from "@/components/kit/api/call-api";
 import { Menu } from "@/components/kit/controls/menu";
 import { Tabs } from "@/components/kit/controls/tabs";
 import { useShell } from "@/components/kit/state/shell-context";
+import { useFolders } from "@/components/kit/state/shell-data";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import { ShareList } from "@/components/widgets/conversations/share-list";
 import { TopBar } from "@/components/widgets/page/top-bar";
@@ -21,11 +21,11 @@ export function HistoryPage(): ReactNode {
   const translate = useTranslations("history");
   const router = useRouter();
   const parameters = useSearchParams();
-  const { show, folders } = useShell();
+  const { show } = useShell();
   const succeeds = useAttempt();
   const view = views.find((name) => name === parameters.get("view")) ?? "chats";
   const folderId = parameters.get("folder") ?? undefined;
-  const folder = useStore(folders).items.find(({ id }) => id === folderId);
+  const folder = useFolders().find(({ id }) => id === folderId);
   const picker = useRef<HTMLInputElement>(null);
 
   function onPick({ target }: ChangeEvent<HTMLInputElement>): void {
@@ -35,8 +35,9 @@ export function HistoryPage(): ReactNode {
 
   async function deleteFolder(): Promise<void> {
     if (
+      folderId &&
       confirm(translate("confirmDeleteFolder", { name: folder?.name ?? "" })) &&
-      (await succeeds(callApi(`/v1/folders/${folderId}`, "DELETE")))
+      (await succeeds(callApi("DELETE /v1/folders/{id}", { params: { id: folderId } })))
     )
       router.push("/history");
   }

@@ -1,9 +1,10 @@
 import { Trash, Upload } from "lucide-react";
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useRef, useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
-import { usePolled } from "@/components/kit/browser/use-polled";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -37,28 +38,31 @@ export function CollectionDialog({ first, onClose }: { first: Collection } & Clo
   const failureText = useFailureText();
   const succeeds = useAttempt();
   const { admin } = useShell();
-  const path = `/v1/collections/${first.id}`;
-  const { value: collection = first, reload } = usePolled<Collection>(
-    path,
-    ({ status }) => status === "indexing" && POLL_MS,
-  );
+  const params = { id: first.id };
+  const { value: collection = first, reload } = useApi("GET /v1/collections/{id}", {
+    params,
+    pollMs: ({ status }) => status === "indexing" && POLL_MS,
+  });
   const { status, progress, files, passages, embeddingModel, notice, error } = collection;
   const [name, setName] = useState(first.name);
-  const [additions, setAdditions] = useState(0);
-  const documents = usePolled<Page<StoredFile>>(`${path}/files`, () => false, `${files} ${additions}`);
+  const documents = useApi("GET /v1/collections/{id}/files", { params, rereadOn: files });
   const picker = useRef<HTMLInputElement>(null);
 
-  const [queue, pending] = useUploads(async ({ id, name }) => {
+  const { queue, uploads, pending } = useUploads(async ({ id, name }) => {
     const isNameTaken = documents.value?.items.some((file) => file.name === name);
     const replace = Boolean(isNameTaken && confirm(translate("confirmReplace", { name })));
-    const { failure } = await callApi(`${path}/files`, "POST", { fileIds: [id], replace });
-    setAdditions((count) => count + 1);
-    reload();
+    const { failure } = await callApi("POST /v1/collections/{id}/files", { params, body: { fileIds: [id], replace } });
     return failure;
   });
   useDropClaim(translate("drop"), (dropped) => queue.add(dropped));
-  const act = (step: string, method = "POST"): Promise<void> =>
-    succeeds(callApi(`${path}/${step}`, method)).then(reload);
+  const stopOrResume = (): Promise<boolean> =>
+    succeeds(
+      callApi(status === "indexing" ? "POST /v1/collections/{id}/cancel" : "POST /v1/collections/{id}/retry", {
+        params,
+      }),
+    );
+  const remove = (fileId: string): Promise<boolean> =>
+    succeeds(callApi("DELETE /v1/collections/{id}/files/{fileId}", { params: { ...params, fileId } }));
 
   return (
     <Dialog title={collection.name} wide unsaved={pending > 0} onClose={onClose}>
@@ -69,7 +73,7 @@ export function CollectionDialog({ first, onClose }: { first: Collection } & Clo
         </p>
         <div className="row">
           {status !== "ready" && (
-            <button className="button" onClick={() => act(status === "indexing" ? "cancel" : "retry")}>
+            <button className="button" onClick={stopOrResume}>
               {translate(status === "indexing" ? "stop" : "goOn")}
             </button>
           )}
@@ -84,17 +88,15 @@ export function CollectionDialog({ first, onClose }: { first: Collection } & Clo
       {notice && <Notice kind="info">{notice}</Notice>}
       {error && <Notice kind="error">{failureText(error)}</Notice>}
       {admin && !embeddingModel && <SearchOffer onReady={reload} />}
-      <UploadList queue={queue} />
-      <Loaded resource={documents}>
-        {(page) => <Documents {...page} total={files} onRemove={(id) => act(`files/${id}`, "DELETE")} />}
-      </Loaded>
+      <UploadList queue={queue} uploads={uploads} />
+      <Loaded resource={documents}>{(page) => <Documents {...page} total={files} onRemove={remove} />}</Loaded>
       {files > 0 && (
         <Group title={translate("trial")}>
-          <SearchTrial path={path} />
+          <SearchTrial id={first.id} />
         </Group>
       )}
       <Group title={translate("rename")}>
-        <Form onSubmit={() => callApi(path, "PATCH", { name }).finally(reload)}>
+        <Form onSubmit={() => callApi("PATCH /v1/collections/{id}", { params, body: { name } })}>
           <TextField label={translate("name")} required maxLength={100} value={name} onChange={setName} />
         </Form>
       </Group>

@@ -1,8 +1,9 @@
 import { Plus, Trash } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { usePolled } from "@/components/kit/browser/use-polled";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -16,23 +17,21 @@ import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
 export function CollectionList(): ReactNode {
   const translate = useTranslations("collections");
   const succeeds = useAttempt();
-  const list = usePolled<{ items: Collection[] }>(
-    "/v1/collections",
-    ({ items }) => items.some(({ status }) => status === "indexing") && 2 * POLL_MS,
-  );
+  const list = useApi("GET /v1/collections", {
+    pollMs: ({ items }) => items.some(({ status }) => status === "indexing") && 2 * POLL_MS,
+  });
   const [opened, setOpened] = useState<Collection>();
   const [name, setName] = useState<string>();
 
-  async function create(): ReturnType<typeof callApi> {
-    const result = await callApi<Collection>("/v1/collections", "POST", { name });
+  async function create(): Promise<Result<unknown>> {
+    const result = await callApi("POST /v1/collections", { body: { name: name ?? "" } });
     setOpened(result.value);
-    list.reload();
     return result;
   }
 
   async function remove({ id, name }: Collection): Promise<void> {
-    if (confirm(translate("confirmDelete", { name })) && (await succeeds(callApi(`/v1/collections/${id}`, "DELETE"))))
-      list.reload();
+    if (confirm(translate("confirmDelete", { name })))
+      await succeeds(callApi("DELETE /v1/collections/{id}", { params: { id } }));
   }
 
   return (
@@ -59,7 +58,7 @@ export function CollectionList(): ReactNode {
                   </span>
                 </button>
                 {collection.files > 0 && <StatusTag collection={collection} />}
-                <ShareButton path="collections" item={collection} onChanged={list.reload} />
+                <ShareButton path="collections" item={collection} />
                 {collection.mine && (
                   <IconButton
                     icon={Trash}

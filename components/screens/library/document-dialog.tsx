@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
@@ -30,9 +31,10 @@ export function DocumentDialog({
   const [basedOn, setBasedOn] = useState(version);
   const change = (fields: Partial<Described>): void => setBody((before) => ({ ...before, ...fields }));
 
-  async function save(): ReturnType<typeof callApi> {
-    if (!id) return callApi(`/v1/${kind}`, "POST", body);
-    const result = await callApi(`/v1/${kind}/${id}`, "PUT", { ...body, version: basedOn });
+  async function save(): Promise<Result<unknown>> {
+    if (!id) return callApi(`POST /v1/${kind}`, { body });
+    const edited = { ...body, version: basedOn ?? 1 };
+    const result = await callApi(`PUT /v1/${kind}/{id}`, { params: { id }, body: edited });
     if (result.failure?.details?.cause !== "stale") return result;
     setBasedOn(result.failure.details.version as number);
     return { failure: { code: "", message: translate("library.stale") } };

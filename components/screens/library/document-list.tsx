@@ -2,8 +2,9 @@ import { Copy, Download, Ellipsis, History, Pencil, Plus, Trash, Upload } from "
 import { useTranslations } from "next-intl";
 import { type ChangeEvent, type ReactNode, useRef, useState } from "react";
 import type { Result } from "@/app/actions/action";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
@@ -11,7 +12,6 @@ import { ShareButton } from "@/components/kit/controls/share-button";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import type { LibraryImport } from "@/lib/content/library/document-files";
 import type { Document } from "@/lib/content/library/documents";
-import type { Page } from "@/lib/platform/storage/page";
 import { DocumentDialog } from "./document-dialog";
 import type { Described, KindName } from "./kinds";
 import { VersionsDialog } from "./versions-dialog";
@@ -22,7 +22,7 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
   const translate = useTranslations();
   const failureText = useFailureText();
   const succeeds = useAttempt();
-  const list = useResource<Page<Saved>>(`/v1/${kind}`);
+  const list = useApi(`GET /v1/${kind}`);
   const [editing, setEditing] = useState<Partial<Saved>>();
   const [versioned, setVersioned] = useState<Saved>();
   const [imports, setImports] = useState<[string, Result<LibraryImport>][]>([]);
@@ -38,11 +38,8 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
     setEditing({ ...document, id: undefined, name: `${document.name} (2)`, toolName: undefined });
 
   async function remove({ id, name }: Saved): Promise<void> {
-    if (
-      confirm(translate("library.confirmDelete", { name })) &&
-      (await succeeds(callApi(`/v1/${kind}/${id}`, "DELETE")))
-    )
-      list.reload();
+    if (confirm(translate("library.confirmDelete", { name })))
+      await succeeds(callApi(`DELETE /v1/${kind}/{id}`, { params: { id } }));
   }
 
   async function importFiles({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
@@ -50,10 +47,7 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
     const results = [] as typeof imports;
     target.value = "";
     for (const file of files)
-      results.push([
-        file.name,
-        await callApi(`/v1/import/${kind}?name=${encodeURIComponent(file.name)}`, "POST", file),
-      ]);
+      results.push([file.name, await callApi(`POST /v1/import/${kind}`, { query: { name: file.name }, body: file })]);
     setImports(results);
     list.reload();
   }
@@ -101,7 +95,7 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
                   <strong>{document.name}</strong>
                   <span className="hint">{document.description}</span>
                 </button>
-                <ShareButton path={kind} item={document} onChanged={list.reload} />
+                <ShareButton path={kind} item={document} />
                 {action?.(document)}
                 <Menu
                   icon={Ellipsis}

@@ -2,7 +2,8 @@ import { Sparkles } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import type { Result } from "@/app/actions/action";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { AreaField, Group, NumberField, TextField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { Rows } from "@/components/kit/controls/rows";
@@ -23,7 +24,7 @@ function DraftGroup({ onDraft }: { onDraft(plan: Plan): void }): ReactNode {
   async function draft(): Promise<void> {
     const controller = new AbortController();
     setState(controller);
-    const result = await callApi<Draft>("/v1/plans/draft", "POST", { goal }, controller.signal);
+    const result = await callApi("POST /v1/plans/draft", { body: { goal }, signal: controller.signal });
     setState(controller.signal.aborted ? undefined : result);
     if (result.value) onDraft(result.value.plan);
   }

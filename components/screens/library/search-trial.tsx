@@ -1,24 +1,25 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import type { Answer } from "@/components/kit/api/routes";
 import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { useScoreText } from "@/components/widgets/collections/score-text";
-import type { Warning } from "@/lib/base/message/outcome";
-import type { Hit } from "@/lib/content/passage-search/search-files";
 
 /** Shows the passages that a question would be sent, with no model. */
-export function SearchTrial({ path }: { path: string }): ReactNode {
+export function SearchTrial({ id }: { id: string }): ReactNode {
   const translate = useTranslations("collections");
   const scoreText = useScoreText();
   const [question, setQuestion] = useState("");
-  const [found, setFound] = useState<{ items: Hit[]; warnings: Warning[] }>();
+  const [found, setFound] = useState<Answer<"GET /v1/collections/{id}/search">>();
 
-  async function search(): ReturnType<typeof callApi> {
-    const result = await callApi<NonNullable<typeof found>>(
-      `${path}/search?q=${encodeURIComponent(question.toWellFormed())}`,
-    );
+  async function search(): Promise<Result<unknown>> {
+    const result = await callApi("GET /v1/collections/{id}/search", {
+      params: { id },
+      query: { q: question.toWellFormed() },
+    });
     setFound(result.value);
     return result;
   }

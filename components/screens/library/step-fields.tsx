@@ -1,14 +1,12 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { AreaField, CheckField, Group, JsonField, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { CollectionPicker } from "@/components/widgets/collections/collection-picker";
 import { findSaved, SchemaSelect, useSavedSchemas } from "@/components/widgets/schemas/schema-select";
 import { countSet, ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
 import { ToolPicker } from "@/components/widgets/tools/tool-picker";
-import type { Document } from "@/lib/content/library/documents";
 import type { PlanStep } from "@/lib/features/plans/plan";
-import type { Persona } from "@/lib/steering/personas/personas";
 
 interface Props {
   step: PlanStep;
@@ -18,7 +16,7 @@ interface Props {
 /** Personas and schemas go by name, so that an exported plan finds them elsewhere. */
 function StepSettings({ step, onChange }: Props): ReactNode {
   const translate = useTranslations();
-  const personas = useResource<{ items: Document<Persona>[] }>("/v1/personas").value?.items ?? [];
+  const personas = useApi("GET /v1/personas").value?.items ?? [];
   const schemas = useSavedSchemas().value?.items;
   const persona = personas.find(
     ({ id, name }) => id === step.persona || name.toLowerCase() === step.persona?.toLowerCase(),

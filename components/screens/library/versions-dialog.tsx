@@ -1,14 +1,14 @@
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
 import type { Failure } from "@/lib/base/message/outcome";
-import type { Document, Version } from "@/lib/content/library/documents";
-import type { Page } from "@/lib/platform/storage/page";
+import type { Document } from "@/lib/content/library/documents";
 import { type Described, type KindName, kinds } from "./kinds";
 
 export function VersionsDialog({
@@ -19,12 +19,13 @@ export function VersionsDialog({
   const translate = useTranslations("library");
   const locale = useLocale();
   const failureText = useFailureText();
-  const path = `/v1/${kind}/${document.id}`;
+  const params = { id: document.id };
   const [cursor, setCursor] = useState("");
+  const versions = useApi(`GET /v1/${kind}/{id}/versions`, { params, query: { limit: 20, cursor } });
   const [failure, setFailure] = useState<Failure>();
 
   async function restore(version: number): Promise<void> {
-    const { failure } = await callApi(`${path}/restore`, "POST", { version });
+    const { failure } = await callApi(`POST /v1/${kind}/{id}/restore`, { params, body: { version } });
     setFailure(failure);
     if (!failure) onClose();
   }
@@ -32,7 +33,7 @@ export function VersionsDialog({
   return (
     <Dialog title={translate("versionsOf", { name: document.name })} wide onClose={onClose}>
       {failure && <Notice kind="error">{failureText(failure)}</Notice>}
-      <Loaded resource={useResource<Page<Version<Described>>>(`${path}/versions?limit=20&cursor=${cursor}`)}>
+      <Loaded resource={versions}>
         {({ items, nextCursor }) => (
           <>
             {items.map(({ version, createdAt, body }) => (

@@ -4,8 +4,9 @@ import { Play } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { SelectField } from "@/components/kit/controls/inputs";
@@ -15,15 +16,14 @@ import { TaskList } from "@/components/widgets/tasks/task-list";
 import { VariableFields } from "@/components/widgets/templates/variable-fields";
 import type { Document } from "@/lib/content/library/documents";
 import type { Plan } from "@/lib/features/plans/plan";
-import type { Task } from "@/lib/features/tasks/task-status";
 import { ScheduleList } from "./schedules/schedule-list";
 
 function RunDialog({ plan, onClose }: { plan: Document<Plan>; onClose(): void }): ReactNode {
   const translate = useTranslations("plans");
   const router = useRouter();
   const [parameters, setParameters] = useState<Record<string, string>>({});
-  async function run(): ReturnType<typeof callApi> {
-    const result = await callApi<Task>("/v1/tasks", "POST", { type: "plan", input: { planId: plan.id, parameters } });
+  async function run(): Promise<Result<unknown>> {
+    const result = await callApi("POST /v1/tasks", { body: { type: "plan", input: { planId: plan.id, parameters } } });
     if (result.value) router.push(`/plans/${result.value.taskId}`);
     return result;
   }
@@ -63,12 +63,12 @@ function PlanList(): ReactNode {
 function ExecutionList(): ReactNode {
   const translate = useTranslations("plans");
   const router = useRouter();
-  const plans = useResource<{ items: Document<Plan>[] }>("/v1/plans").value?.items ?? [];
+  const plans = useApi("GET /v1/plans").value?.items ?? [];
   const [planId, setPlanId] = useState("");
   return (
     <section>
       <TaskList
-        query={`type=plan&planId=${planId}`}
+        query={{ type: "plan", planId }}
         empty={translate("noRuns")}
         onOpen={({ taskId }) => router.push(`/plans/${taskId}`)}
       >

@@ -5,8 +5,9 @@ import Link from "next/link";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
-import { usePolled } from "@/components/kit/browser/use-polled";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { useTime } from "@/components/kit/browser/use-time";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Loaded } from "@/components/kit/controls/loaded";
@@ -32,7 +33,7 @@ function Heading({ record, task, onChange }: { record: PlanRecord; task: Task; o
   const router = useRouter();
   const { id, version, parentId, retryOf, retriedAs, call } = record;
   async function retry(): Promise<void> {
-    const answer = callApi<Task>(`/v1/tasks/${id}/retry`, "POST");
+    const answer = callApi("POST /v1/tasks/{id}/retry", { params: { id } });
     if (await succeeds(answer)) router.push(`/plans/${(await answer).value?.taskId}`);
   }
   return (
@@ -60,7 +61,10 @@ function Heading({ record, task, onChange }: { record: PlanRecord; task: Task; o
       </div>
       <div className="row">
         {isOpen(task) && (
-          <button className="button" onClick={() => succeeds(callApi(`/v1/tasks/${id}`, "DELETE")).then(onChange)}>
+          <button
+            className="button"
+            onClick={() => succeeds(callApi("DELETE /v1/tasks/{id}", { params: { id } })).then(onChange)}
+          >
             {translate("app.cancel")}
           </button>
         )}
@@ -101,8 +105,11 @@ function Output({ record: { status, steps } }: { record: PlanRecord }): ReactNod
 export function RecordPage({ id }: { id: string }): ReactNode {
   const translate = useTranslations("plans");
   const failureText = useFailureText();
-  const status = usePolled<Task>(`/v1/tasks/${id}/status`, (task) => isOpen(task) && POLL_MS);
-  const resource = usePolled<PlanRecord>(`/v1/tasks/${id}/record`, (record) => isOpen(record) && POLL_MS);
+  const status = useApi("GET /v1/tasks/{id}/status", { params: { id }, pollMs: (task) => isOpen(task) && POLL_MS });
+  const resource = useApi("GET /v1/tasks/{id}/record", {
+    params: { id },
+    pollMs: (record) => isOpen(record) && POLL_MS,
+  });
   const task = status.value;
   const title = resource.value?.name;
   const reload = (): void => [status, resource].forEach((each) => each.reload());

@@ -1,29 +1,25 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
 import { Form } from "@/components/kit/controls/form";
 import { CheckField, Group, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Rows } from "@/components/kit/controls/rows";
-import { useShell } from "@/components/kit/state/shell-context";
 import { AdvisorList } from "@/components/widgets/steering/advisor-list";
 import { ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
 import { ToolPicker } from "@/components/widgets/tools/tool-picker";
 import type { Defaults } from "@/lib/access/preferences/defaults";
 import { fileKinds } from "@/lib/content/files/file-kinds";
-import type { Rule } from "@/lib/features/retention";
-import type { Page } from "@/lib/platform/storage/page";
 import { RetentionForm } from "./account/retention-form";
 import { useChanges } from "./use-changes";
-
-const PATH = "/v1/defaults";
 
 export function InstallationTab(): ReactNode {
   const translate = useTranslations("account");
   return (
     <>
       <section>
-        <Loaded resource={useResource<Defaults>(PATH)}>{(saved) => <DefaultsForm saved={saved} />}</Loaded>
+        <Loaded resource={useApi("GET /v1/defaults")}>{(saved) => <DefaultsForm saved={saved} />}</Loaded>
       </section>
       <section>
         <Group title={translate("retention")} lazy>
@@ -35,16 +31,13 @@ export function InstallationTab(): ReactNode {
 }
 
 function InstallationRetention(): ReactNode {
-  return (
-    <Loaded resource={useResource<Rule>("/v1/retention")}>{(saved) => <RetentionForm saved={saved} everyone />}</Loaded>
-  );
+  return <Loaded resource={useApi("GET /v1/retention")}>{(saved) => <RetentionForm saved={saved} everyone />}</Loaded>;
 }
 
 function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {
   const translate = useTranslations();
-  const { catalog } = useShell();
-  const { value, change, save } = useChanges(PATH, saved);
-  const personas = useResource<Page<{ id: string; name: string }>>("/v1/personas").value?.items ?? [];
+  const { value, change, save } = useChanges("PATCH /v1/defaults", saved);
+  const personas = useApi("GET /v1/personas").value?.items ?? [];
   const [models, setModels] = useState(
     Object.entries(saved.modelOptions).map(([model, options]) => ({ model, options })),
   );
@@ -59,7 +52,7 @@ function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {
   }
 
   return (
-    <Form onSubmit={() => save().finally(catalog.refresh)}>
+    <Form onSubmit={() => save().finally(() => refresh("/v1/models"))}>
       <SelectField
         label={translate("installation.persona")}
         hint={translate("installation.personaHint")}

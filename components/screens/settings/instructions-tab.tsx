@@ -1,33 +1,30 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { TimeZoneField } from "@/components/kit/controls/time-zone-field";
-import { useShell } from "@/components/kit/state/shell-context";
 import { RuleRows } from "@/components/widgets/steering/advisor-params";
 import { countSet, ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
 import type { Preferences } from "@/lib/base/domain/steering";
 import { useChanges } from "./use-changes";
 
-const PATH = "/v1/preferences";
-
 export function InstructionsTab(): ReactNode {
   return (
     <section>
-      <Loaded resource={useResource<Preferences>(PATH)}>{(saved) => <PreferencesForm saved={saved} />}</Loaded>
+      <Loaded resource={useApi("GET /v1/preferences")}>{(saved) => <PreferencesForm saved={saved} />}</Loaded>
     </section>
   );
 }
 
 function PreferencesForm({ saved }: { saved: Preferences }): ReactNode {
   const translate = useTranslations("instructions");
-  const { catalog } = useShell();
-  const { value, change, save } = useChanges(PATH, saved);
+  const { value, change, save } = useChanges("PATCH /v1/preferences", saved);
   const { savedInstructions = [] } = value;
   return (
-    <Form onSubmit={() => save().finally(catalog.refresh)}>
+    <Form onSubmit={() => save().finally(() => refresh("/v1/models"))}>
       <AreaField
         label={translate("standing")}
         hint={translate("standingHint")}

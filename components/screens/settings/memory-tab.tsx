@@ -1,17 +1,15 @@
 import { Pencil, Trash } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { AreaField, CheckField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { Preferences } from "@/lib/base/domain/steering";
 import type { Fact } from "@/lib/content/memory/facts";
-import type { Page } from "@/lib/platform/storage/page";
 
 function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNode {
   const translate = useTranslations("memory");
@@ -20,7 +18,9 @@ function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNod
     <Form
       label={fact ? undefined : translate("add")}
       onSubmit={() =>
-        fact ? callApi(`/v1/facts/${fact.id}`, "PATCH", { text }) : callApi("/v1/facts", "POST", { text })
+        fact
+          ? callApi("PATCH /v1/facts/{id}", { params: { id: fact.id }, body: { text } })
+          : callApi("POST /v1/facts", { body: { text } })
       }
       onDone={() => {
         setText("");
@@ -41,14 +41,14 @@ function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNod
 export function MemoryTab(): ReactNode {
   const translate = useTranslations("memory");
   const succeeds = useAttempt();
-  const facts = useResource<Page<Fact>>("/v1/facts");
-  const preferences = useResource<Preferences>("/v1/preferences");
+  const facts = useApi("GET /v1/facts");
+  const preferences = useApi("GET /v1/preferences");
   const [editing, setEditing] = useState<Fact>();
   const [switched, setSwitched] = useState<boolean>();
 
   async function switchRecall(recall: boolean): Promise<void> {
     setSwitched(recall);
-    if (!(await succeeds(callApi("/v1/preferences", "PATCH", { recall })))) setSwitched(!recall);
+    if (!(await succeeds(callApi("PATCH /v1/preferences", { body: { recall } })))) setSwitched(!recall);
   }
 
   return (
@@ -81,7 +81,7 @@ export function MemoryTab(): ReactNode {
                   <IconButton
                     icon={Trash}
                     label={translate("delete")}
-                    onClick={() => succeeds(callApi(`/v1/facts/${fact.id}`, "DELETE")).then(facts.reload)}
+                    onClick={() => succeeds(callApi("DELETE /v1/facts/{id}", { params: { id: fact.id } }))}
                   />
                 </div>
               ))}

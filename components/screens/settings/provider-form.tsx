@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ChangeEvent, type ReactNode, useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Field } from "@/components/kit/controls/field";
 import { unfoldAround } from "@/components/kit/controls/form";
@@ -8,7 +9,6 @@ import { Group } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { type Draft, draftOf, newDraft, readDraft } from "@/components/widgets/providers/provider-draft";
 import type { ProviderSummary } from "@/lib/models/providers/catalog";
-import type { ConnectionResult } from "@/lib/models/providers/connection-test";
 import { type Preset, type PresetId, presetIds, presets } from "@/lib/models/providers/presets";
 
 interface Props {
@@ -52,11 +52,10 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
     if (!saved && takenIds.includes(id)) return fail(translate("idTaken", { id }));
     const testing = purpose === "test";
     setBusy(purpose);
-    const { value, failure } = await callApi<ConnectionResult>(
-      `/v1/providers/${encodeURIComponent(id)}${testing ? "/test" : ""}`,
-      testing ? "POST" : "PUT",
-      input,
-    );
+    const { value, failure } = await callApi(testing ? "POST /v1/providers/{id}/test" : "PUT /v1/providers/{id}", {
+      params: { id },
+      body: input,
+    });
     setBusy(undefined);
     if (failure)
       return fail(
@@ -65,7 +64,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
         ),
       );
     setModels(value.models);
-    if (testing) return setVerdict(value);
+    if ("ok" in value) return setVerdict(value);
     onSaved();
     onClose();
   }

@@ -1,39 +1,33 @@
 import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useState } from "react";
-import type { Result } from "@/app/actions/action";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { PullModel } from "@/components/widgets/providers/pull-model";
 import type { ProviderSummary } from "@/lib/models/providers/catalog";
-import type { Page } from "@/lib/platform/storage/page";
 import { ProviderForm } from "./provider-form";
-
-const readProviders = (): Promise<Result<Page<ProviderSummary>>> => callApi("/v1/providers?limit=1000");
 
 export function ProviderList({ adding }: { adding: boolean }): ReactNode {
   const translate = useTranslations("providers");
-  const { catalog, showToast } = useShell();
+  const { showToast } = useShell();
   const failureText = useFailureText();
-  const [answer, setAnswer] = useState<Result<Page<ProviderSummary>>>();
+  const { value, failure } = useApi("GET /v1/providers", { query: { limit: 1000 } });
   const [editing, setEditing] = useState<ProviderSummary | "new" | undefined>(adding ? "new" : undefined);
-  const providers = answer?.value?.items;
-
-  useEffect(() => void readProviders().then(setAnswer), []);
+  const providers = value?.items;
 
   useEffect(() => void (adding && history.replaceState(null, "", location.pathname)), [adding]);
 
-  function refresh(): void {
-    void readProviders().then(setAnswer);
-    catalog.refresh();
-  }
+  const onChanged = (): void => refresh("/v1/providers", "/v1/models");
 
   async function remove({ id, name }: ProviderSummary): Promise<void> {
     if (!confirm(translate("confirmRemove", { name }))) return;
-    const { failure } = await callApi(`/v1/providers/${id}`, "DELETE");
+    const { failure } = await callApi("DELETE /v1/providers/{id}", { params: { id } });
     if (failure) showToast({ text: failureText(failure) });
-    refresh();
+    refresh("/v1/models");
   }
 
   return (
@@ -48,8 +42,8 @@ export function ProviderList({ adding }: { adding: boolean }): ReactNode {
           {translate("add")}
         </button>
       </header>
-      {!answer && <div className="skeleton" />}
-      {answer?.failure && <Notice kind="error">{failureText(answer.failure)}</Notice>}
+      {!value && !failure && <div className="skeleton" />}
+      {failure && <Notice kind="error">{failureText(failure)}</Notice>}
       {providers?.length === 0 && <p className="provider hint">{translate("none")}</p>}
       {providers?.map((provider) => (
         <div key={provider.id} className="provider" role="group" aria-label={provider.name}>
@@ -76,14 +70,14 @@ export function ProviderList({ adding }: { adding: boolean }): ReactNode {
             )}
           </header>
           {provider.problem && <Notice kind="error">{provider.problem.message}</Notice>}
-          {provider.preset === "ollama" && !provider.problem && <PullModel provider={provider} onPulled={refresh} />}
+          {provider.preset === "ollama" && !provider.problem && <PullModel provider={provider} onPulled={onChanged} />}
         </div>
       ))}
       {editing && providers && (
         <ProviderForm
           saved={editing === "new" ? undefined : editing}
           takenIds={providers.map(({ id }) => id)}
-          onSaved={refresh}
+          onSaved={onChanged}
           onClose={() => setEditing(undefined)}
         />
       )}

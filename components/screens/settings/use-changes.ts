@@ -1,19 +1,13 @@
 import { useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
 
 /** What a form has changed of an object, and the PATCH that sends just that. A field that was emptied is removed. */
-export function useChanges<Value extends object>(path: string, saved: Value) {
+export function useChanges<Value extends object>(route: "PATCH /v1/defaults" | "PATCH /v1/preferences", saved: Value) {
   const [changes, setChanges] = useState<Partial<Value>>({});
+  const fields = Object.entries(changes).map(([name, value]) => [name, value === "" ? null : (value ?? null)]);
   return {
     value: { ...saved, ...changes },
     change: (fields: Partial<Value>): void => setChanges((before) => ({ ...before, ...fields })),
-    save: () =>
-      callApi(
-        path,
-        "PATCH",
-        Object.fromEntries(
-          Object.entries(changes).map(([name, value]) => [name, value === "" ? null : (value ?? null)]),
-        ),
-      ),
+    save: () => callApi(route, { body: Object.fromEntries(fields) }),
   };
 }

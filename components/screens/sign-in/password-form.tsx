@@ -2,7 +2,7 @@
 
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
 import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
 
@@ -24,8 +24,8 @@ export function PasswordForm({ purpose, token, email: fixed }: Props): ReactNode
       label={translate(purpose)}
       onSubmit={() =>
         isNew
-          ? callApi("/auth/join", "POST", { token, email, name, password })
-          : callApi("/auth/password", "POST", { email, password })
+          ? callApi("POST /auth/join", { body: { token, email, name, password } })
+          : callApi("POST /auth/password", { body: { email, password } })
       }
       onDone={() => location.assign("/")}
     >

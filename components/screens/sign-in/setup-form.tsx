@@ -3,7 +3,8 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useActionState } from "react";
 import { becomeOwner } from "@/app/actions/account";
-import { settle, useFailureText } from "@/components/kit/browser/requests";
+import { settle } from "@/components/kit/api/result";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Field } from "@/components/kit/controls/field";
 import { Notice } from "@/components/kit/controls/notice";
 import { Card } from "./card";

@@ -1,24 +1,25 @@
 import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { addressOf } from "@/components/kit/api/request";
+import { useApi } from "@/components/kit/api/use-api";
+import { usePages } from "@/components/kit/api/use-pages";
 import { useTime } from "@/components/kit/browser/use-time";
 import { SelectField, TextField } from "@/components/kit/controls/inputs";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Section } from "@/components/kit/controls/section";
-import type { AuditEvent } from "@/lib/access/audit/audit";
-import { auditKinds } from "@/lib/access/audit/audit-kinds";
-import type { Person } from "@/lib/features/team/people";
+import { type AuditKind, auditKinds } from "@/lib/access/audit/audit-kinds";
 
 export function AuditTab(): ReactNode {
   const translate = useTranslations("team");
   const time = useTime("medium");
-  const people = useResource<{ items: Person[] }>("/v1/users").value?.items ?? [];
-  const [kind, setKind] = useState("");
+  const people = useApi("GET /v1/users").value?.items ?? [];
+  const [kind, setKind] = useState<AuditKind | "">("");
   const [userId, setUserId] = useState("");
   const [day, setDay] = useState("");
   const from = day && new Date(`${day}T00:00`).toJSON();
-  const query = new URLSearchParams(Object.entries({ kind, userId, from }).filter(([, value]) => value));
+  const query = { kind: kind || undefined, userId, from };
+  const events = usePages("GET /v1/audit", { query });
   const any = ["", translate("any")] as const;
 
   function inWords(action: string): string {
@@ -34,7 +35,7 @@ export function AuditTab(): ReactNode {
   return (
     <Section title={translate("audit")} hint={translate("auditHint")}>
       <div className="columns">
-        <SelectField
+        <SelectField<typeof kind>
           label={translate("kind")}
           choices={[any, ...auditKinds.map((each) => [each, translate(`kinds.${each}`)] as const)]}
           value={kind}
@@ -48,11 +49,11 @@ export function AuditTab(): ReactNode {
         />
         <TextField label={translate("since")} type="date" value={day} onChange={setDay} />
       </div>
-      <a className="button add" href={`/api/v1/audit/export?${query}`} download>
+      <a className="button add" href={`/api${addressOf("GET /v1/audit/export", { query })}`} download>
         <Download />
         CSV
       </a>
-      <PagedList<AuditEvent> path={`/v1/audit?${query}`} empty={translate("noEvents")}>
+      <PagedList list={events} empty={translate("noEvents")}>
         {({ id, action, createdAt, email, userId, detail, target }) => (
           <div key={id}>
             <p>

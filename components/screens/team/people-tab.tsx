@@ -1,8 +1,10 @@
 import { Ellipsis, KeyRound, Pencil, Trash, UserCheck, UserX, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
+import { usePages } from "@/components/kit/api/use-pages";
 import { useTime } from "@/components/kit/browser/use-time";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField } from "@/components/kit/controls/inputs";
@@ -13,7 +15,6 @@ import { type Secret, SecretDialog } from "@/components/kit/controls/secret-dial
 import { Section } from "@/components/kit/controls/section";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import { PasswordSection } from "@/components/screens/settings/account/password-section";
-import type { Invitation } from "@/lib/access/accounts/invitations";
 import type { Account } from "@/lib/features/team/account";
 import type { Person } from "@/lib/features/team/people";
 import { useBudgetFacts } from "./budget-fields";
@@ -22,13 +23,13 @@ import { InviteDialog, PersonDialog } from "./person-dialogs";
 function SignUpSwitch(): ReactNode {
   const translate = useTranslations("team");
   const succeeds = useAttempt();
-  const setting = useResource<{ open: boolean }>("/v1/sign-up");
+  const setting = useApi("GET /v1/sign-up");
   return (
     <CheckField
       label={translate("signUp")}
       hint={translate("signUpHint")}
       value={setting.value?.open}
-      onChange={(open) => succeeds(callApi("/v1/sign-up", "PUT", { open })).then(setting.reload)}
+      onChange={(open) => succeeds(callApi("PUT /v1/sign-up", { body: { open } }))}
     />
   );
 }
@@ -39,37 +40,41 @@ function People({ account }: { account: Account }): ReactNode {
   const succeeds = useAttempt();
   const [editing, setEditing] = useState<Person | "new">();
   const [link, setLink] = useState<Secret>();
-  const [revision, setRevision] = useState(0);
+  const people = usePages("GET /v1/users");
+  const invitations = usePages("GET /v1/invitations");
   const budgetFacts = useBudgetFacts();
   const isOwner = account.role === "owner";
 
   function settle(url?: string, kind: "invitation" | "reset" = "invitation"): void {
     setEditing(undefined);
     setLink(url ? { title: translate(`${kind}Link`), hint: translate(`${kind}Hint`), value: url } : undefined);
-    setRevision((count) => count + 1);
+    // A change of workspaces, or a new address, shows in both lists.
+    refresh("/v1/users", "/v1/invitations");
   }
 
-  async function act(method: string, path: string, body?: object): Promise<void> {
-    const answer = callApi<{ url?: string } | undefined>(`/v1/${path}`, method, body);
+  async function resetPassword(id: string): Promise<void> {
+    const answer = callApi("POST /v1/users/{id}/reset-link", { params: { id } });
     if (await succeeds(answer)) settle((await answer).value?.url, "reset");
   }
 
   function row(person: Person): ReactNode {
     const { id, email, role, disabled, budget } = person;
-    const path = `users/${id}`;
+    const params = { id };
     const others = [
-      { label: translate("reset"), icon: KeyRound, onSelect: () => act("POST", `${path}/reset-link`) },
+      { label: translate("reset"), icon: KeyRound, onSelect: () => resetPassword(id) },
       {
         label: translate(disabled ? "enable" : "disable"),
         icon: disabled ? UserCheck : UserX,
         onSelect: () =>
-          (disabled || confirm(translate("confirmDisable", { email }))) && act("PATCH", path, { disabled: !disabled }),
+          (disabled || confirm(translate("confirmDisable", { email }))) &&
+          succeeds(callApi("PATCH /v1/users/{id}", { params, body: { disabled: !disabled } })),
       },
       {
         label: translate("delete"),
         icon: Trash,
         danger: true,
-        onSelect: () => confirm(translate("confirmDelete", { email })) && act("DELETE", path),
+        onSelect: () =>
+          confirm(translate("confirmDelete", { email })) && succeeds(callApi("DELETE /v1/users/{id}", { params })),
       },
     ];
     return (
@@ -104,12 +109,12 @@ function People({ account }: { account: Account }): ReactNode {
         hint={translate("peopleHint")}
         add={[translate("invite"), () => setEditing("new")]}
       >
-        <PagedList<Person> path="/v1/users?" empty="" revision={revision}>
+        <PagedList list={people} empty="">
           {row}
         </PagedList>
       </Section>
       <Section title={translate("invitations")}>
-        <PagedList<Invitation> path="/v1/invitations?" empty={translate("noInvitations")} revision={revision}>
+        <PagedList list={invitations} empty={translate("noInvitations")}>
           {({ id, email, role, expiresAt }) => (
             <div key={id}>
               <p>
@@ -118,7 +123,11 @@ function People({ account }: { account: Account }): ReactNode {
                   {translate(`roles.${role}`)} · {translate("until", { time: time(expiresAt) })}
                 </span>
               </p>
-              <IconButton icon={X} label={translate("revoke")} onClick={() => act("DELETE", `invitations/${id}`)} />
+              <IconButton
+                icon={X}
+                label={translate("revoke")}
+                onClick={() => succeeds(callApi("DELETE /v1/invitations/{id}", { params: { id } }))}
+              />
             </div>
           )}
         </PagedList>
@@ -133,7 +142,7 @@ function People({ account }: { account: Account }): ReactNode {
 
 export function PeopleTab(): ReactNode {
   const translate = useTranslations("team");
-  const account = useResource<Account>("/v1/account");
+  const account = useApi("GET /v1/account");
   return (
     <Loaded resource={account}>
       {(value) =>

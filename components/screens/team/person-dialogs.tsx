@@ -1,20 +1,18 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { CheckList } from "@/components/kit/controls/check-list";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { CheckField, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { useShell } from "@/components/kit/state/shell-context";
 import type { Person } from "@/lib/features/team/people";
-import type { Workspace } from "@/lib/features/team/workspaces";
 import { BudgetFields } from "./budget-fields";
 
 function useWorkspaceChoices(): (readonly [string, string])[] {
-  return (
-    useResource<{ items: Workspace[] }>("/v1/workspaces").value?.items.map(({ id, name }) => [id, name] as const) ?? []
-  );
+  return useApi("GET /v1/workspaces").value?.items.map(({ id, name }) => [id, name] as const) ?? [];
 }
 
 /** `onClose` is given the link, if one was made. */
@@ -22,13 +20,15 @@ export function InviteDialog({ isOwner, onClose }: { isOwner: boolean; onClose(u
   const translate = useTranslations("team");
   const workspaces = useWorkspaceChoices();
   const [email, setEmail] = useState("");
-  const [role, setRole] = useState("member");
+  const [role, setRole] = useState<"admin" | "member">("member");
   const [workspaceId, setWorkspaceId] = useState(useShell().workspaceId);
-  async function invite(): ReturnType<typeof callApi> {
-    const result = await callApi<{ url: string }>("/v1/invitations", "POST", {
-      email: email || undefined,
-      role,
-      workspaceId,
+  async function invite(): Promise<Result<unknown>> {
+    const result = await callApi("POST /v1/invitations", {
+      body: {
+        email: email || undefined,
+        role,
+        workspaceId,
+      },
     });
     if (result.value) onClose(result.value.url);
     return result;
@@ -44,7 +44,7 @@ export function InviteDialog({ isOwner, onClose }: { isOwner: boolean; onClose(u
           onChange={setEmail}
         />
         {isOwner && (
-          <SelectField
+          <SelectField<typeof role>
             label={translate("role")}
             choices={(["member", "admin"] as const).map((each) => [each, translate(`roles.${each}`)])}
             value={role}
@@ -79,19 +79,24 @@ export function PersonDialog({
   const change = (fields: Partial<Person>): void => setDraft((before) => ({ ...before, ...fields }));
 
   // Adding comes first, for nobody may be left with no workspace.
-  async function save(): ReturnType<typeof callApi> {
+  async function save(): Promise<Result<unknown>> {
     const moves = [
-      ...workspaceIds.filter((id) => !person.workspaceIds.includes(id)).map((id) => ["PUT", id]),
-      ...person.workspaceIds.filter((id) => !workspaceIds.includes(id)).map((id) => ["DELETE", id]),
+      ...workspaceIds.filter((id) => !person.workspaceIds.includes(id)).map((id) => ["PUT", id] as const),
+      ...person.workspaceIds.filter((id) => !workspaceIds.includes(id)).map((id) => ["DELETE", id] as const),
     ];
     for (const [method, id] of moves) {
-      const result = await callApi(`/v1/workspaces/${id}/members/${person.id}`, method);
+      const result = await callApi(`${method} /v1/workspaces/{id}/members/{userId}`, {
+        params: { id, userId: person.id },
+      });
       if (result.failure) return result;
     }
-    return callApi(`/v1/users/${person.id}`, "PATCH", {
-      email: email === person.email && addressUnverified === person.addressUnverified ? undefined : email,
-      role,
-      budget,
+    return callApi("PATCH /v1/users/{id}", {
+      params: { id: person.id },
+      body: {
+        email: email === person.email && addressUnverified === person.addressUnverified ? undefined : email,
+        role,
+        budget,
+      },
     });
   }
 

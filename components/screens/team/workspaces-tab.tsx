@@ -2,7 +2,9 @@ import { Trash } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { usePages } from "@/components/kit/api/use-pages";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -18,12 +20,11 @@ function WorkspaceDialog({ saved, onClose }: { saved?: Workspace; onClose(): voi
   const [name, setName] = useState(saved?.name ?? "");
   const [policy, setPolicy] = useState(saved?.policy ?? {});
   const [budget, setBudget] = useState(saved?.budget ?? {});
-  const save = (): ReturnType<typeof callApi> =>
-    callApi(saved ? `/v1/workspaces/${saved.id}` : "/v1/workspaces", saved ? "PATCH" : "POST", {
-      name,
-      policy,
-      budget,
-    });
+  const body = { name, policy, budget };
+  const save = (): Promise<Result<unknown>> =>
+    saved
+      ? callApi("PATCH /v1/workspaces/{id}", { params: { id: saved.id }, body })
+      : callApi("POST /v1/workspaces", { body });
   return (
     <Dialog title={saved?.name ?? translate("addWorkspace")} onClose={onClose}>
       <Form onSubmit={save} onDone={onClose}>
@@ -57,11 +58,10 @@ export function WorkspacesTab(): ReactNode {
   const succeeds = useAttempt();
   const router = useRouter();
   const [editing, setEditing] = useState<{ saved?: Workspace }>();
-  const [revision, setRevision] = useState(0);
+  const workspaces = usePages("GET /v1/workspaces");
   const budgetFacts = useBudgetFacts();
   function reload(): void {
     setEditing(undefined);
-    setRevision((count) => count + 1);
     // The switcher is the layout's.
     router.refresh();
   }
@@ -71,7 +71,7 @@ export function WorkspacesTab(): ReactNode {
       hint={translate("workspacesHint")}
       add={[translate("addWorkspace"), () => setEditing({})]}
     >
-      <PagedList<Workspace> path="/v1/workspaces?" empty="" revision={revision}>
+      <PagedList list={workspaces} empty="">
         {(workspace) => (
           <div key={workspace.id}>
             <button onClick={() => setEditing({ saved: workspace })}>
@@ -88,7 +88,7 @@ export function WorkspacesTab(): ReactNode {
                 label={translate("deleteWorkspace", { name: workspace.name })}
                 onClick={() =>
                   confirm(translate("confirmDeleteWorkspace", { name: workspace.name })) &&
-                  succeeds(callApi(`/v1/workspaces/${workspace.id}`, "DELETE")).then(reload)
+                  succeeds(callApi("DELETE /v1/workspaces/{id}", { params: { id: workspace.id } })).then(reload)
                 }
               />
             )}

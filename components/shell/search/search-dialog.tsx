@@ -2,14 +2,14 @@ import { Search, SlidersHorizontal, X } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
 import { type ChangeEvent, type KeyboardEvent, type ReactNode, useState } from "react";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { isComposing } from "@/components/kit/browser/is-composing";
-import { useFailureText } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
 import { Field } from "@/components/kit/controls/field";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Modal } from "@/components/kit/controls/modal";
 import { Notice } from "@/components/kit/controls/notice";
 import { type Closable, useShell } from "@/components/kit/state/shell-context";
+import { useCatalog, useFolders } from "@/components/kit/state/shell-data";
 import type { Hit } from "@/lib/content/message-search/search";
 import { useSearch } from "./use-search";
 import "./search.css";
@@ -43,16 +43,15 @@ export default function SearchDialog({ onClose }: Closable): ReactNode {
   const failureText = useFailureText();
   const router = useRouter();
   const shell = useShell();
-  const { items: folders } = useStore(shell.folders);
-  const { models = [] } = useStore(shell.catalog);
+  const folders = useFolders();
+  const { models = [] } = useCatalog();
   const [text, setText] = useState("");
   const [filters, setFilters] = useState<typeof NO_FILTERS>();
   const [active, setActive] = useState(0);
   const day = new Intl.DateTimeFormat(useLocale(), { dateStyle: "medium" });
 
   const given = { q: text.trim(), ...filters, from: startOf(filters?.from ?? ""), to: startOf(filters?.to ?? "", 1) };
-  const query = given.q && String(new URLSearchParams(Object.entries(given).filter(([, value]) => value)));
-  const { hits, failure, showMore, query: answered } = useSearch(query);
+  const { hits, failure, showMore, isAnswered } = useSearch(given);
   const chosen = Math.min(active, hits.length - 1);
 
   function open(hit: Hit | undefined): void {
@@ -65,7 +64,7 @@ export default function SearchDialog({ onClose }: Closable): ReactNode {
     const step = { ArrowDown: 1, ArrowUp: -1, Enter: 0 }[event.key];
     if (step === undefined || isComposing(event)) return;
     event.preventDefault();
-    if (step === 0) return answered === query ? open(hits[chosen]) : undefined;
+    if (step === 0) return isAnswered ? open(hits[chosen]) : undefined;
     const next = Math.max(0, Math.min(hits.length - 1, chosen + step));
     setActive(next);
     document.getElementById(`hit-${next}`)?.scrollIntoView({ block: "nearest" });
@@ -166,7 +165,7 @@ export default function SearchDialog({ onClose }: Closable): ReactNode {
         <Notice kind="error">{failureText(failure)}</Notice>
       ) : (
         <p className="hint" role="status">
-          {hits.length === 0 && translate(!query ? "hint" : answered === query ? "none" : "searching")}
+          {hits.length === 0 && translate(!given.q ? "hint" : isAnswered ? "none" : "searching")}
         </p>
       )}
     </Modal>

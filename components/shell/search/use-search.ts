@@ -1,48 +1,31 @@
-import { useEffect, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { QueryOf } from "@/components/kit/api/routes";
+import { usePages } from "@/components/kit/api/use-pages";
+import { useDebounced } from "@/components/kit/browser/use-debounced";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { Hit } from "@/lib/content/message-search/search";
-import type { Page } from "@/lib/platform/storage/page";
 
-interface Found {
-  /** The query that these are the hits of. While the next is on its way, they stay. */
-  query: string;
+type SearchQuery = QueryOf<"GET /v1/search">;
+
+interface Search {
+  /** While the next are on their way, the last stay. */
   hits: Hit[];
-  cursor: string | null;
+  /** Whether the hits are those of the query as it is now. */
+  isAnswered: boolean;
   failure?: Failure;
+  showMore(): void;
 }
 
 const TYPING_PAUSE_MS = 60;
 
-export function useSearch(query: string): Found & { showMore(): void } {
-  const [found, setFound] = useState<Found>({ query: "", hits: [], cursor: null });
-  const [wanted, setWanted] = useState({ query, cursor: "" });
-  const cursor = wanted.query === query ? wanted.cursor : "";
-  if (wanted.query !== query) setWanted({ query, cursor });
-
-  useEffect(() => {
-    if (!query) return;
-    let current = true;
-    const timer = setTimeout(async () => {
-      const { value, failure } = await callApi<Page<Hit>>(`/v1/search?${query}&cursor=${cursor}`);
-      if (!current) return;
-      // The server rests after reading many texts in vain.
-      if (value?.items.length === 0 && value.nextCursor) return setWanted({ query, cursor: value.nextCursor });
-      setFound((before) => ({
-        query,
-        hits: [...(cursor && before.query === query ? before.hits : []), ...(value?.items ?? [])],
-        cursor: value?.nextCursor ?? null,
-        failure,
-      }));
-    }, TYPING_PAUSE_MS);
-    return () => {
-      current = false;
-      clearTimeout(timer);
-    };
-  }, [query, cursor]);
-
-  return {
-    ...(query ? found : { query, hits: [], cursor: null }),
-    showMore: () => found.query === query && found.cursor && setWanted({ query, cursor: found.cursor }),
-  };
+export function useSearch(query: SearchQuery): Search {
+  const asked = useDebounced(query, TYPING_PAUSE_MS);
+  const { value, failure, isOutdated, showMore } = usePages("GET /v1/search", {
+    query: asked,
+    enabled: asked.q !== "",
+    keepLast: true,
+  });
+  if (!query.q) return { hits: [], isAnswered: true, showMore: () => undefined };
+  const isCurrent = JSON.stringify(asked) === JSON.stringify(query) && !isOutdated;
+  const isAnswered = isCurrent && (value ?? failure) !== undefined;
+  return { hits: value ?? [], isAnswered, failure, showMore: () => isAnswered && showMore?.() };
 }

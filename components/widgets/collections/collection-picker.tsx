@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { CheckField, Group } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import type { Collection } from "@/lib/steering/collections/collections";
@@ -13,7 +13,7 @@ export function CollectionPicker({
   onChange(ids: string[] | undefined): void;
 }): ReactNode {
   const translate = useTranslations("collections");
-  const list = useResource<{ items: Collection[] }>("/v1/collections");
+  const list = useApi("GET /v1/collections");
 
   function options({ items }: { items: Collection[] }): ReactNode {
     // One that has been deleted is dropped with the next change.

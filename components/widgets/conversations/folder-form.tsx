@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, type SubmitEvent, useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
@@ -16,10 +17,10 @@ export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folde
 
   async function submit(event: SubmitEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
-    const name = new FormData(event.currentTarget).get("name");
+    const name = String(new FormData(event.currentTarget).get("name"));
     const { value, failure } = await (folder
-      ? callApi<Folder>(`/v1/folders/${folder.id}`, "PATCH", { name })
-      : callApi<Folder>("/v1/folders", "POST", { name }));
+      ? callApi("PATCH /v1/folders/{id}", { params: { id: folder.id }, body: { name } })
+      : callApi("POST /v1/folders", { body: { name } }));
     setFailure(failure);
     if (value) onSaved(value);
   }

@@ -1,10 +1,10 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
+import { useJobState } from "@/components/kit/api/job-state";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
-import { imports } from "@/components/kit/state/import-store";
 import type { Closable } from "@/components/kit/state/shell-context";
+import { addImports, clearImports, importJob } from "./import-job";
 import "./history.css";
 
 const MAX_LISTED_FAILURES = 200;
@@ -14,12 +14,12 @@ export default function ImportPanel({ files: added, onClose }: { files: File[] }
   const translate = useTranslations("import");
   const translateApp = useTranslations("app");
   const failureText = useFailureText();
-  const { files, results, progress } = useStore(imports);
+  const { files, results, progress } = useJobState(importJob);
   const current = files[results.length];
-  useEffect(() => imports.add(added), [added]);
+  useEffect(() => addImports(added), [added]);
 
   function close(): void {
-    imports.clear();
+    clearImports();
     onClose();
   }
 

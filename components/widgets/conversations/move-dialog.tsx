@@ -2,18 +2,19 @@ import { Folder, FolderMinus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { organize } from "@/app/actions/history";
-import { settle, useFailureText } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
+import { settle } from "@/components/kit/api/result";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Notice } from "@/components/kit/controls/notice";
-import { type Closable, useShell } from "@/components/kit/state/shell-context";
+import type { Closable } from "@/components/kit/state/shell-context";
+import { useFolders } from "@/components/kit/state/shell-data";
 import type { Failure } from "@/lib/base/message/outcome";
 import { FolderForm } from "./folder-form";
 
 export default function MoveDialog({ ids, onClose }: { ids: string[] } & Closable): ReactNode {
   const translate = useTranslations("history");
   const failureText = useFailureText();
-  const { items } = useStore(useShell().folders);
+  const items = useFolders();
   const [failure, setFailure] = useState<Failure>();
 
   async function move(folderId: string | null): Promise<void> {

@@ -1,46 +1,39 @@
 import { Link2 } from "lucide-react";
 import Link from "next/link";
 import { useLocale, useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
 import type { Failure } from "@/lib/base/message/outcome";
-import type { Share } from "@/lib/conversations/shares";
-import type { Page } from "@/lib/platform/storage/page";
 
 /** The links of one conversation, with a button for a new one, or else all of the user's. */
 export function ShareList({ conversationId }: { conversationId?: string }): ReactNode {
   const translate = useTranslations("share");
   const failureText = useFailureText();
-  const [shares, setShares] = useState<Share[]>();
-  const [failure, setFailure] = useState<Failure>();
+  const list = useApi("GET /v1/shares", { query: { limit: 1000, conversationId } });
+  const shares = list.value?.items;
+  const [failure = list.failure, setFailure] = useState<Failure>();
   const moment = new Intl.DateTimeFormat(useLocale(), { dateStyle: "medium", timeStyle: "short" });
 
-  useEffect(() => {
-    void callApi<Page<Share>>(`/v1/shares?limit=1000&conversationId=${conversationId ?? ""}`).then(
-      ({ value, failure }) => (value ? setShares(value.items) : setFailure(failure)),
-    );
-  }, [conversationId]);
-
-  async function create(): Promise<void> {
-    const { value, failure } = await callApi<Share>(`/v1/conversations/${conversationId}/shares`, "POST");
-    setFailure(failure);
-    if (value) setShares((others = []) => [value, ...others]);
+  async function create(id: string): Promise<void> {
+    setFailure((await callApi("POST /v1/conversations/{id}/shares", { params: { id } })).failure);
+    refresh("/v1/shares");
   }
 
   async function revoke(id: string): Promise<void> {
-    const { failure } = await callApi(`/v1/shares/${id}`, "DELETE");
-    setFailure(failure);
-    if (!failure) setShares((all) => all?.filter((share) => share.id !== id));
+    setFailure((await callApi("DELETE /v1/shares/{id}", { params: { id } })).failure);
   }
 
   return (
     <>
       {conversationId && (
-        <button className="button primary" onClick={create}>
+        <button className="button primary" onClick={() => create(conversationId)}>
           <Link2 />
           {translate("create")}
         </button>

@@ -1,8 +1,8 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
-import { useStore } from "@/components/kit/browser/store";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
+import { useCatalog } from "@/components/kit/state/shell-data";
 import { useModelName } from "@/components/widgets/models/model-name";
 import { MAX_FILES, mediaKindOf } from "@/lib/content/files/file-kinds";
 import type { StoredFile } from "@/lib/content/files/files";
@@ -36,14 +36,14 @@ async function isExport(file: File): Promise<boolean> {
 /** The files of the message that is being written. */
 export default function AttachmentTray({ offer, attached, models, onChange, onHold }: Props): ReactNode {
   const translate = useTranslations("attach");
-  const { catalog, show } = useShell();
+  const { show } = useShell();
   const nameOf = useModelName();
-  const offered = useStore(catalog).models;
+  const offered = useCatalog().models;
   const [tooMany, setTooMany] = useState(false);
   // Two uploads may end before the next render.
   const latest = useRef(attached);
   useEffect(() => void (latest.current = attached), [attached]);
-  const [queue, pending] = useUploads((file) => onChange((latest.current = [...latest.current, file])));
+  const { queue, uploads, pending } = useUploads((file) => onChange((latest.current = [...latest.current, file])));
 
   const take = useEffectEvent(async ({ files, dropped }: Offer) => {
     if (dropped && (await Promise.all(files.map(isExport))).some(Boolean))
@@ -89,7 +89,7 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
             </Notice>
           ),
       )}
-      <UploadList queue={queue} />
+      <UploadList queue={queue} uploads={uploads} />
       {attached.length > 0 && (
         <ul className="file-chips" aria-label={translate("attached")}>
           {attached.map((file) => (

@@ -1,15 +1,13 @@
 import { Download } from "lucide-react";
 import { useLocale, useTranslations } from "next-intl";
 import { Fragment, type ReactNode, useState } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
-import type { Passage } from "@/lib/base/domain/file";
 import type { Source } from "@/lib/base/message/parts";
 import type { StoredFile } from "@/lib/content/files/files";
-import type { Page } from "@/lib/platform/storage/page";
 import { type ShownFile, sizeText } from "./shown-file";
 import "@/components/kit/controls/forms.css";
 import "./files.css";
@@ -21,7 +19,7 @@ export default function FileDialog({
   onClose,
 }: { file: ShownFile; source?: Source } & Closable): ReactNode {
   const translate = useTranslations("files");
-  const file = useResource<StoredFile>(`/v1/files/${id}`);
+  const file = useApi("GET /v1/files/{id}", { params: { id } });
   const [whole, setWhole] = useState(!source);
   return (
     <Dialog title={name} wide onClose={onClose}>
@@ -99,7 +97,7 @@ function Text({ id, cursor, lastPage }: { id: string; cursor: string; lastPage?:
   const translate = useTranslations("files");
   const [more, setMore] = useState(false);
   return (
-    <Loaded resource={useResource<Page<Passage>>(`/v1/files/${id}/passages?cursor=${cursor}`)}>
+    <Loaded resource={useApi("GET /v1/files/{id}/passages", { params: { id }, query: { cursor } })}>
       {({ items, nextCursor }) => (
         <>
           {items.map(({ text, page }, index) => (

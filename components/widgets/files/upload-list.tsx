@@ -1,37 +1,40 @@
 import { X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useState } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
-import { UploadQueue } from "./upload-queue";
+import { type Upload, UploadQueue } from "./upload-queue";
 import "./files.css";
 
 const MAX_SHOWN = 10;
 
 /** A queue whose uploads end with the component. `onStored` may answer with a failure, which is shown for that file. */
-export function useUploads(onStored: Parameters<UploadQueue["deliverTo"]>[0]): [UploadQueue, number] {
-  const [queue] = useState(() => new UploadQueue());
+export function useUploads(onStored: Parameters<UploadQueue["deliverTo"]>[0]): {
+  queue: UploadQueue;
+  uploads: Upload[];
+  pending: number;
+} {
+  const [uploads, setUploads] = useState<Upload[]>([]);
+  const [queue] = useState(() => new UploadQueue(setUploads));
   useEffect(() => queue.deliverTo(onStored));
   const translate = useTranslations("attach");
   const { showToast } = useShell();
   useEffect(
     () => () => {
-      const lost = queue.state.uploads.filter(({ failure }) => !failure).map(({ file }) => file.name);
+      const lost = queue.uploads.filter(({ failure }) => !failure).map(({ file }) => file.name);
       if (lost.length > 0) showToast({ text: translate("abandoned", { names: lost.slice(0, MAX_SHOWN).join(", ") }) });
       queue.clear();
     },
     [queue, showToast, translate],
   );
-  return [queue, useStore(queue).uploads.filter(({ failure }) => !failure).length];
+  return { queue, uploads, pending: uploads.filter(({ failure }) => !failure).length };
 }
 
-export function UploadList({ queue }: { queue: UploadQueue }): ReactNode {
+export function UploadList({ queue, uploads }: { queue: UploadQueue; uploads: Upload[] }): ReactNode {
   const translate = useTranslations("attach");
   const failureText = useFailureText();
-  const { uploads } = useStore(queue);
   const pending = uploads.filter(({ failure }) => !failure);
   return (
     <>

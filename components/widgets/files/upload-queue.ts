@@ -1,6 +1,5 @@
-import { callApi } from "@/components/kit/browser/requests";
-import { Store } from "@/components/kit/browser/store";
-import { uploadFile } from "@/components/kit/browser/upload-file";
+import { callApi } from "@/components/kit/api/call-api";
+import { uploadFile } from "@/components/kit/api/upload-file";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { StoredFile } from "@/lib/content/files/files";
 
@@ -15,43 +14,45 @@ export interface Upload {
 const AT_ONCE = 2;
 
 /** Uploads files a few at a time. One that has failed stays listed, with the reason, until it is removed. */
-export class UploadQueue extends Store<{ uploads: Upload[] }> {
+export class UploadQueue {
+  uploads: Upload[] = [];
   private readonly running = new Map<File, AbortController>();
   private lastDelivery: Promise<unknown> = Promise.resolve();
   private onStored: (file: StoredFile) => Promise<Failure | undefined> | void = () => undefined;
 
-  constructor() {
-    super({ uploads: [] });
-  }
+  constructor(private readonly onChange: (uploads: Upload[]) => void) {}
 
   deliverTo(onStored: UploadQueue["onStored"]): void {
     this.onStored = onStored;
   }
 
   add(files: File[]): void {
-    const fresh = files.filter((file) => !this.state.uploads.some((upload) => upload.file === file));
-    this.set({ uploads: [...this.state.uploads, ...fresh.map((file) => ({ file, share: 0 }))] });
+    const fresh = files.filter((file) => !this.uploads.some((upload) => upload.file === file));
+    this.set([...this.uploads, ...fresh.map((file) => ({ file, share: 0 }))]);
     this.next();
   }
 
   remove(file: File): void {
     this.running.get(file)?.abort();
-    this.set({ uploads: this.state.uploads.filter((upload) => upload.file !== file) });
+    this.set(this.uploads.filter((upload) => upload.file !== file));
   }
 
   clear(): void {
-    this.set({ uploads: [] });
+    this.set([]);
     for (const controller of this.running.values()) controller.abort();
   }
 
+  private set(uploads: Upload[]): void {
+    this.uploads = uploads;
+    this.onChange(uploads);
+  }
+
   private change(file: File, fields: Partial<Upload>): void {
-    this.set({
-      uploads: this.state.uploads.map((upload) => (upload.file === file ? { ...upload, ...fields } : upload)),
-    });
+    this.set(this.uploads.map((upload) => (upload.file === file ? { ...upload, ...fields } : upload)));
   }
 
   private next(): void {
-    for (const { file, failure } of this.state.uploads)
+    for (const { file, failure } of this.uploads)
       if (!failure && !this.running.has(file) && this.running.size < AT_ONCE)
         this.lastDelivery = this.send(file, this.lastDelivery);
   }
@@ -72,4 +73,4 @@ export class UploadQueue extends Store<{ uploads: Upload[] }> {
   }
 }
 
-export const discardFile = ({ id }: { id: string }): void => void callApi(`/v1/files/${id}`, "DELETE");
+export const discardFile = ({ id }: { id: string }): void => void callApi("DELETE /v1/files/{id}", { params: { id } });

@@ -1,18 +1,17 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { SelectField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
 import type { Finding } from "@/lib/base/message/outcome";
-import type { RequestRecord } from "@/lib/runs/request-records/request-record";
-import { RequestView } from "./request-view";
+import { RequestView, type ShownRequest } from "./request-view";
 import "./inspector.css";
 
 export interface Inspected {
-  requests: RequestRecord[];
+  requests: ShownRequest[];
   findings?: Finding[];
 }
 
@@ -23,7 +22,8 @@ export default function Inspector({
   onClose,
 }: { run: string | Inspected | null; request?: number } & Closable): ReactNode {
   const translate = useTranslations("inspector");
-  const stored = useResource<Inspected>(typeof run === "string" ? `/v1/runs/${run}` : undefined);
+  const runId = typeof run === "string" ? run : "";
+  const stored = useApi("GET /v1/runs/{id}", { params: { id: runId }, enabled: runId !== "" });
   return (
     <Dialog title={translate("title")} wide onClose={onClose}>
       {typeof run === "string" && (

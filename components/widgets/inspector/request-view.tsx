@@ -1,14 +1,13 @@
 import { useFormatter, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
+import type { Answer } from "@/components/kit/api/routes";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Group } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { type ScoredPassage, useScoreText } from "@/components/widgets/collections/score-text";
 import { useAdvisorName } from "@/components/widgets/steering/advisor-list";
-import type { AdvisorNote } from "@/lib/base/domain/request-record";
 import type { Finding } from "@/lib/base/message/outcome";
-import type { RequestRecord } from "@/lib/runs/request-records/request-record";
 import { WindowBar } from "./window-bar";
 
 const FIRST_SHOWN = 40;
@@ -41,7 +40,9 @@ function LongText({ text }: { text: string }): ReactNode {
   );
 }
 
-export function RequestView({ request, findings }: { request: RequestRecord; findings: Finding[] }): ReactNode {
+export type ShownRequest = Answer<"GET /v1/runs/{id}">["requests"][number];
+
+export function RequestView({ request, findings }: { request: ShownRequest; findings: Finding[] }): ReactNode {
   const translate = useTranslations("inspector");
   const format = useFormatter();
   const sourceName = useSourceName();
@@ -148,7 +149,7 @@ export function RequestView({ request, findings }: { request: RequestRecord; fin
   );
 }
 
-function AdvisorView({ note, findings }: { note: AdvisorNote; findings: Finding[] }): ReactNode {
+function AdvisorView({ note, findings }: { note: ShownRequest["advisors"][number]; findings: Finding[] }): ReactNode {
   const translate = useTranslations("inspector");
   const nameOf = useAdvisorName();
   const sourceName = useSourceName();

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
 import { byteSize } from "@/lib/base/text/byte-size";
 import type { LocalModelStatus } from "@/lib/models/providers/local-models";

@@ -1,7 +1,8 @@
 import { useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
-import { usePolled } from "@/components/kit/browser/use-polled";
-import type { Resource } from "@/components/kit/browser/use-resource";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { type Resource, useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import type { LocalModelStatus, Offer } from "@/lib/models/providers/local-models";
 
 export type LocalModelPage = Offer & { items: LocalModelStatus[] };
@@ -18,27 +19,25 @@ export interface LocalModels {
   titleOf(model: LocalModelStatus): string;
 }
 
-const PATH = "/v1/local-models";
 const POLL_MS = 500;
 
 /** The built-in engine's models, followed while one is on its way. The server does the work, so a reload loses nothing. */
 export function useLocalModels(): LocalModels {
   const failureText = useFailureText();
-  const resource = usePolled<LocalModelPage>(
-    `${PATH}?limit=1000`,
-    ({ items }) => items.some(({ status }) => status === "adding") && POLL_MS,
-  );
+  const resource = useApi("GET /v1/local-models", {
+    query: { limit: 1000 },
+    pollMs: ({ items }) => items.some(({ status }) => status === "adding") && POLL_MS,
+  });
   const [isBusy, setIsBusy] = useState(false);
   const [failure, setFailure] = useState<string>();
 
-  async function send(path: string, method: string, body?: object): Promise<boolean> {
+  async function change(call: () => Promise<Result<unknown>>): Promise<boolean> {
     if (isBusy) return false;
     setIsBusy(true);
     setFailure(undefined);
-    const result = await callApi(path, method, body);
+    const result = await call();
     setIsBusy(false);
     setFailure(result.failure && failureText(result.failure));
-    resource.reload();
     return !result.failure;
   }
 
@@ -46,9 +45,11 @@ export function useLocalModels(): LocalModels {
     resource,
     isBusy,
     failure,
-    add: (source, useForSearch = false) => send(PATH, "POST", { source, useForSearch }),
-    remove: (name) => send(`${PATH}/${encodeURIComponent(name)}`, "DELETE"),
-    searchWith: ({ id }) => send("/v1/defaults", "PATCH", { embeddingModel: id }),
+    add: (source, useForSearch = false) =>
+      change(() => callApi("POST /v1/local-models", { body: { source, useForSearch } })),
+    remove: (name) => change(() => callApi("DELETE /v1/local-models/{name}", { params: { name } })),
+    searchWith: ({ id }) =>
+      change(() => callApi("PATCH /v1/defaults", { body: { embeddingModel: id } }).finally(resource.reload)),
     titleOf: ({ name }) => resource.value?.suggested.find((suggestion) => suggestion.name === name)?.title ?? name,
   };
 }

@@ -1,6 +1,7 @@
 import { ChevronDown, Plus, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { refresh } from "@/components/kit/api/query-client";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useShell } from "@/components/kit/state/shell-context";
 import { MAX_COMPARED_MODELS } from "@/lib/conversations/limits";
@@ -8,9 +9,9 @@ import { useModelName } from "./model-name";
 
 /** Opens the list of models under an element. */
 export function useModelPopup(): (anchor: HTMLElement, onChoose: (model: string) => unknown, model?: string) => void {
-  const { catalog, show } = useShell();
+  const { show } = useShell();
   return (anchor, onChoose, model) => {
-    catalog.refresh();
+    refresh("/v1/models");
     void show(import("./model-popup"), { anchor, model, onChoose });
   };
 }

@@ -3,9 +3,8 @@ import { Popover } from "@base-ui/react/popover";
 import { Check } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
-import { useStore } from "@/components/kit/browser/store";
 import { Notice } from "@/components/kit/controls/notice";
-import { useShell } from "@/components/kit/state/shell-context";
+import { useCatalog } from "@/components/kit/state/shell-data";
 import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
 import { useModelName } from "./model-name";
 
@@ -19,7 +18,7 @@ interface Props {
 export default function ModelPopup({ anchor, model, onChoose, onClose }: Props): ReactNode {
   const translate = useTranslations("models");
   const nameOf = useModelName();
-  const { models = [], problems = [] } = useStore(useShell().catalog);
+  const { models = [], problems = [] } = useCatalog();
   const [query, setQuery] = useState("");
 
   const chosen = useRef(false);

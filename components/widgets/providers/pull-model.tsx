@@ -1,12 +1,12 @@
 import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode, SubmitEvent } from "react";
-import { useFailureText } from "@/components/kit/browser/requests";
-import { useStore } from "@/components/kit/browser/store";
+import { useJobState } from "@/components/kit/api/job-state";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
 import type { ProviderSummary } from "@/lib/models/providers/catalog";
 import { suggestedOllamaModels } from "@/lib/models/providers/presets";
-import { pullStoreOf } from "./pull-store";
+import { pullJobOf, pullModel } from "./pull-job";
 import "./pull-model.css";
 
 interface Props {
@@ -18,9 +18,8 @@ export function PullModel({ provider, onPulled }: Props): ReactNode {
   const translate = useTranslations("providers");
   const translateApp = useTranslations("app");
   const failureText = useFailureText();
-  const store = pullStoreOf(provider.id);
-  const { running, ended } = useStore(store);
-  const pull = (model: string): Promise<void> => store.pull(provider.id, model).then(onPulled);
+  const { running, ended } = useJobState(pullJobOf(provider.id));
+  const pull = (model: string): Promise<void> => pullModel(provider.id, model).then(onPulled);
 
   function onSubmit(event: SubmitEvent<HTMLFormElement>): void {
     event.preventDefault();

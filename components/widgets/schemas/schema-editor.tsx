@@ -1,7 +1,8 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useRef, useState } from "react";
 import { infer } from "@/app/actions/extraction";
-import { settle, useFailureText } from "@/components/kit/browser/requests";
+import { settle } from "@/components/kit/api/result";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { AreaField, CheckField, JsonField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { Segments } from "@/components/kit/controls/segments";

@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { SelectField } from "@/components/kit/controls/inputs";
 import type { Document } from "@/lib/content/library/documents";
 import type { SavedSchema } from "@/lib/content/library/saved-schema";
 
 export type Saved = Document<SavedSchema>;
 
-export const useSavedSchemas = () => useResource<{ items: Saved[] }>("/v1/schemas");
+export const useSavedSchemas = () => useApi("GET /v1/schemas");
 
 export const findSaved = (schemas: Saved[] | undefined, reference: string | undefined): Saved | undefined =>
   schemas?.find(({ id, name }) => id === reference || name.toLowerCase() === reference?.toLowerCase());

@@ -1,7 +1,7 @@
 import { ArrowDown, ArrowUp } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField, Group } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
@@ -24,7 +24,7 @@ export function useAdvisorName(): (name: string) => string {
 export function AdvisorList({ uses = [], onChange, layer }: Props): ReactNode {
   const translate = useTranslations("advisors");
   const nameOf = useAdvisorName();
-  const offered = useResource<{ items: OfferedAdvisor[]; problems: string[] }>("/v1/advisors");
+  const offered = useApi("GET /v1/advisors");
 
   function entry(advisor: OfferedAdvisor): ReactNode {
     const { name, builtIn, description, guard } = advisor;

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import type { Result } from "@/app/actions/action";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, SelectField } from "@/components/kit/controls/inputs";
@@ -9,9 +9,6 @@ import type { Closable } from "@/components/kit/state/shell-context";
 import { CollectionPicker } from "@/components/widgets/collections/collection-picker";
 import { ToolPicker } from "@/components/widgets/tools/tool-picker";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
-import type { Document } from "@/lib/content/library/documents";
-import type { Page } from "@/lib/platform/storage/page";
-import type { Persona } from "@/lib/steering/personas/personas";
 import { AdvisorList } from "./advisor-list";
 import { countSet, OptionsFields } from "./options-fields";
 
@@ -27,7 +24,7 @@ export default function ChatSettings({ settings: saved, onSave, onSummary, onClo
   const translate = useTranslations();
   const [settings, setSettings] = useState(saved);
   const change = (fields: ConversationSettings): void => setSettings({ ...settings, ...fields });
-  const personas = useResource<Page<Document<Persona>>>("/v1/personas").value?.items;
+  const personas = useApi("GET /v1/personas").value?.items;
   const persona = personas?.find(({ id }) => id === settings.persona);
 
   return (

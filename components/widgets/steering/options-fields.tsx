@@ -1,8 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useId, useState } from "react";
-import { useStore } from "@/components/kit/browser/store";
 import { AreaField, JsonField, NumberField, SelectField, TextField } from "@/components/kit/controls/inputs";
-import { useShell } from "@/components/kit/state/shell-context";
+import { useCatalog } from "@/components/kit/state/shell-data";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 
 const numbers = {
@@ -87,7 +86,7 @@ export function ModelField({
 }): ReactNode {
   const translate = useTranslations("options");
   const list = useId();
-  const { models = [] } = useStore(useShell().catalog);
+  const { models = [] } = useCatalog();
   return (
     <>
       <TextField

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import type { Task } from "@/lib/features/tasks/task-status";
 import "@/components/kit/controls/forms.css";
@@ -11,7 +11,9 @@ export function Approvals({ task, onDecided }: { task: Task; onDecided(): void }
   const succeeds = useAttempt();
   return task.approvals.map(({ runId, id, name, arguments: values }) => {
     const decide = (approved: boolean): Promise<void> =>
-      succeeds(callApi(`/v1/runs/${runId}/approvals`, "POST", { toolCallId: id, approved })).then(onDecided);
+      succeeds(
+        callApi("POST /v1/runs/{id}/approvals", { params: { id: runId }, body: { toolCallId: id, approved } }),
+      ).then(onDecided);
     return (
       <div key={runId + id} className="entry asking" role="group" aria-label={translate("wantsTo", { name })}>
         <strong>{translate("wantsTo", { name })}</strong>

@@ -1,32 +1,35 @@
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
-import { usePolled } from "@/components/kit/browser/use-polled";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import type { Answer } from "@/components/kit/api/routes";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { useTime } from "@/components/kit/browser/use-time";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { Task } from "@/lib/features/tasks/task-status";
 import { Approvals } from "./approvals";
 import { isOpen, TaskTag } from "./task-tag";
 
 const POLL_MS = 1000;
 const MAX_SHOWN = 200_000;
 
+function textOf(result: Answer<"GET /v1/tasks/{id}/result">["result"]): string {
+  if ("content" in result && result.content) return result.content;
+  if ("output" in result && result.output) return result.output;
+  const data = "data" in result ? result.data : undefined;
+  return JSON.stringify(data ?? result, null, 2);
+}
+
 function Result({ id }: { id: string }): ReactNode {
   const translate = useTranslations("tasks");
   return (
-    <Loaded
-      resource={useResource<{ result: { content?: string; output?: string; data?: unknown } }>(
-        `/v1/tasks/${id}/result`,
-      )}
-    >
+    <Loaded resource={useApi("GET /v1/tasks/{id}/result", { params: { id } })}>
       {({ result }) => {
-        const text = result.content || result.output || JSON.stringify(result.data ?? result, null, 2);
+        const text = textOf(result);
         return (
           <>
             <div className="row spread">
@@ -48,7 +51,7 @@ export function TaskDialog({ id, onClose }: { id: string; onClose(): void }): Re
   const time = useTime("medium");
   const succeeds = useAttempt();
   const failureText = useFailureText();
-  const status = usePolled<Task>(`/v1/tasks/${id}/status`, (task) => isOpen(task) && POLL_MS);
+  const status = useApi("GET /v1/tasks/{id}/status", { params: { id }, pollMs: (task) => isOpen(task) && POLL_MS });
   return (
     <Dialog title={translate("one")} wide onClose={onClose}>
       <Loaded resource={status}>
@@ -80,7 +83,7 @@ export function TaskDialog({ id, onClose }: { id: string; onClose(): void }): Re
             {isOpen(task) && (
               <button
                 className="button end"
-                onClick={() => succeeds(callApi(`/v1/tasks/${id}`, "DELETE")).then(status.reload)}
+                onClick={() => succeeds(callApi("DELETE /v1/tasks/{id}", { params: { id } }))}
               >
                 {translate("cancel")}
               </button>

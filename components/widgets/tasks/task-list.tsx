@@ -1,5 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import type { QueryOf } from "@/components/kit/api/routes";
+import { usePages } from "@/components/kit/api/use-pages";
 import { useTime } from "@/components/kit/browser/use-time";
 import { SelectField } from "@/components/kit/controls/inputs";
 import { PagedList } from "@/components/kit/controls/paged-list";
@@ -12,35 +14,35 @@ const IDLE_MS = 5000;
 
 /** Tasks, newest first, with a filter. `query` narrows them further, and `children` are its fields. */
 export function TaskList({
-  query = "",
+  query,
   empty,
   onOpen,
   children,
 }: {
-  query?: string;
+  query?: QueryOf<"GET /v1/tasks">;
   empty: string;
   onOpen(task: Task): void;
   children?: ReactNode;
 }): ReactNode {
   const translate = useTranslations("tasks");
   const time = useTime();
-  const [status, setStatus] = useState("");
+  const [status, setStatus] = useState<Task["status"] | "">("");
+  const tasks = usePages("GET /v1/tasks", {
+    query: { ...query, status: status || undefined },
+    pollMs: (tasks) => (tasks.some(isOpen) ? BUSY_MS : IDLE_MS),
+  });
   return (
     <>
       <div className="filter">
         {children}
-        <SelectField
+        <SelectField<typeof status>
           label={translate("show")}
           choices={[["", translate("all")], ...STATUSES.map((name) => [name, translate(`statuses.${name}`)] as const)]}
           value={status}
           onChange={setStatus}
         />
       </div>
-      <PagedList<Task>
-        path={`/v1/tasks?${query}${status && `&status=${status}`}`}
-        empty={status ? translate("noMatch") : empty}
-        pauseOf={(tasks) => (tasks.some(isOpen) ? BUSY_MS : IDLE_MS)}
-      >
+      <PagedList list={tasks} empty={status ? translate("noMatch") : empty}>
         {(task) => (
           <button key={task.taskId} className="opens" onClick={() => onOpen(task)}>
             <span>

@@ -1,6 +1,8 @@
 import { useTranslations } from "next-intl";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Form } from "@/components/kit/controls/form";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Rendering } from "@/lib/conversations/templates/render";
@@ -42,8 +44,8 @@ export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Pr
   const rendering = useRendering(id, values);
   const variables = rendering.last?.variables ?? [];
 
-  async function finish(how: "send" | "insert"): ReturnType<typeof callApi<Rendering>> {
-    const result = await callApi<Rendering>("/v1/render", "POST", { template: id, variables: values });
+  async function finish(how: "send" | "insert"): Promise<Result<Rendering>> {
+    const result = await callApi("POST /v1/render", { body: { template: id, variables: values } });
     const { missing = [], unknown = [] } = result.value ?? {};
     const hole =
       unknown.length > 0

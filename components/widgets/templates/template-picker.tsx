@@ -2,14 +2,13 @@ import { Combobox } from "@base-ui/react/combobox";
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
+import { useApi } from "@/components/kit/api/use-api";
 import { isComposing } from "@/components/kit/browser/is-composing";
-import { useResource } from "@/components/kit/browser/use-resource";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import type { Closable } from "@/components/kit/state/shell-context";
 import type { Document } from "@/lib/content/library/documents";
 import type { Template } from "@/lib/conversations/templates/template";
-import type { Page } from "@/lib/platform/storage/page";
 import { type Filled, TemplateFill } from "./template-fill";
 import "./templates.css";
 
@@ -23,7 +22,7 @@ interface Props extends Closable {
 
 export default function TemplatePicker({ takeTyped, onText, onFilled, onClose }: Props): ReactNode {
   const translate = useTranslations("templates");
-  const library = useResource<Page<Document<Template>>>("/v1/templates");
+  const library = useApi("GET /v1/templates");
   const [query, setQuery] = useState(takeTyped);
   const [chosen, setChosen] = useState<Document<Template>>();
 

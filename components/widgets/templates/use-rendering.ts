@@ -1,30 +1,22 @@
-import { useEffect, useState } from "react";
-import type { Result } from "@/app/actions/action";
-import { callApi } from "@/components/kit/browser/requests";
+import { useState } from "react";
+import type { BodyOf } from "@/components/kit/api/routes";
+import { useApi } from "@/components/kit/api/use-api";
+import { useDebounced } from "@/components/kit/browser/use-debounced";
+import type { Failure } from "@/lib/base/message/outcome";
 import type { Rendering } from "@/lib/conversations/templates/render";
 
 const PAUSE_MS = 150;
 
-/** The server's rendering of a template, saved or not, a moment after the last change. */
+type RenderBody = BodyOf<"POST /v1/render">;
+
+/** The server's rendering of a template, saved or not, a moment after the last change. `last` outlasts a failure. */
 export function useRendering(
-  template: string | object | undefined,
+  template: RenderBody["template"] | undefined,
   variables: Record<string, string> = {},
-): Partial<Result<Rendering>> & { last?: Rendering } {
-  const [state, setState] = useState<Partial<Result<Rendering>> & { last?: Rendering }>({});
-  const body = template && JSON.stringify({ template, variables });
-  const first = !state.last;
-  useEffect(() => {
-    if (!body) return;
-    let wanted = true;
-    async function render(): Promise<void> {
-      const result = await callApi<Rendering>("/v1/render", "POST", JSON.parse(body as string) as object);
-      if (wanted) setState(({ last }) => ({ ...result, last: result.value ?? last }));
-    }
-    const timer = setTimeout(render, first ? 0 : PAUSE_MS);
-    return () => {
-      wanted = false;
-      clearTimeout(timer);
-    };
-  }, [body, first]);
-  return body ? state : {};
+): { value?: Rendering; failure?: Failure; last?: Rendering } {
+  const body = useDebounced(template ? { template, variables } : undefined, PAUSE_MS);
+  const { value, failure } = useApi("POST /v1/render", { body, enabled: body !== undefined, keepLast: true });
+  const [last, setLast] = useState(value);
+  if (value && value !== last) setLast(value);
+  return template ? { value, failure, last } : {};
 }

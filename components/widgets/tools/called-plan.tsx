@@ -1,18 +1,19 @@
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { usePolled } from "@/components/kit/browser/use-polled";
+import { useApi } from "@/components/kit/api/use-api";
 import { Approvals } from "@/components/widgets/tasks/approvals";
-import type { Task } from "@/lib/features/tasks/task-status";
-import type { Page } from "@/lib/platform/storage/page";
 
 const POLL_MS = 1500;
 
 /** If a call has started a plan: the way to its record, and the approvals that it waits for. */
 export function CalledPlan({ runId, callId, running }: { runId: string; callId: string; running: boolean }): ReactNode {
   const translate = useTranslations("call");
-  const query = new URLSearchParams({ runId, toolCallId: callId });
-  const { value, reload } = usePolled<Page<Task>>(`/v1/tasks?${query}`, () => running && POLL_MS, running);
+  const { value, reload } = useApi("GET /v1/tasks", {
+    query: { runId, toolCallId: callId },
+    pollMs: () => running && POLL_MS,
+    rereadOn: running,
+  });
   const task = value?.items[0];
   return (
     task && (

@@ -1,6 +1,7 @@
 import { AlarmClock, X } from "lucide-react";
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
+import { callApi } from "@/components/kit/api/call-api";
 import { readStored, writeStored } from "@/components/kit/browser/stored";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -16,7 +17,7 @@ export const timeOf = ({ dueAt }: Reminder, locale: string): string =>
 export default function DueReminders({ due }: { due: Reminder[] }): ReactNode {
   const translate = useTranslations("call");
   const locale = useLocale();
-  const { userId, reminders } = useShell();
+  const { userId } = useShell();
   const succeeds = useAttempt();
 
   useEffect(() => {
@@ -34,7 +35,11 @@ export default function DueReminders({ due }: { due: Reminder[] }): ReactNode {
           <p>
             {reminder.text} <span className="hint">{timeOf(reminder, locale)}</span>
           </p>
-          <IconButton icon={X} label={translate("dismiss")} onClick={() => succeeds(reminders.remove(reminder.id))} />
+          <IconButton
+            icon={X}
+            label={translate("dismiss")}
+            onClick={() => succeeds(callApi("DELETE /v1/reminders/{id}", { params: { id: reminder.id } }))}
+          />
         </div>
       ))}
     </aside>

@@ -1,10 +1,9 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { CheckField, NumberField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import type { ToolChoice } from "@/lib/base/domain/tool";
-import type { Page } from "@/lib/platform/storage/page";
 import type { ListedTool } from "@/lib/steering/tools/tools";
 import "./tools.css";
 
@@ -19,7 +18,7 @@ const allOf = (server: string): string => `${server}__*`;
 
 export function ToolPicker({ value: { tools, maxSteps }, inherited, onChange }: Props): ReactNode {
   const translate = useTranslations("tools");
-  const resource = useResource<Page<ListedTool>>("/v1/tools");
+  const resource = useApi("GET /v1/tools");
 
   function choices(all: ListedTool[]): ReactNode {
     const chosen = tools ?? inherited ?? all.filter(({ isDefault }) => isDefault).map(({ name }) => name);

@@ -3,7 +3,7 @@ import type { ToolChoice } from "./tool";
 
 /** The JSON that says what a model is to be sent. Released shapes only ever gain optional fields. */
 
-export interface ModelOptions {
+export type ModelOptions = {
   maxTokens?: number;
   temperature?: number;
   topP?: number;
@@ -14,7 +14,7 @@ export interface ModelOptions {
   frequencyPenalty?: number;
   reasoningEffort?: "none" | "minimal" | "low" | "medium" | "high" | "xhigh";
   providerOptions?: ProviderData;
-}
+};
 
 export interface AdvisorUse {
   name: string;

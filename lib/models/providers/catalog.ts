@@ -93,12 +93,13 @@ export async function listProviders(actor: Actor): Promise<ProviderSummary[]> {
   return summaries.filter(({ source, problem }) => source !== "found" || !problem);
 }
 
-export async function loadCatalog(actor: Owner, preferredId?: string): Promise<Catalog> {
+/** With `stale`, a provider's last list is used while its next is on its way. */
+export async function loadCatalog(actor: Owner, preferredId?: string, { stale = false } = {}): Promise<Catalog> {
   const { models: allowed } = await readPolicy(actor);
   const lists = await Promise.all(
     (await loadAllProviders()).map(async (provider) => ({
       provider,
-      ...(await listModels(provider, { stale: false })),
+      ...(await listModels(provider, { stale })),
     })),
   );
   const present = lists.filter(({ provider, value }) => provider.source !== "found" || value);

@@ -1,9 +1,10 @@
 import { type Messages, NextIntlClientProvider, useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useCallback, useEffect, useState } from "react";
+import { refresh } from "@/components/kit/api/query-client";
 import { loadAllMessages } from "@/components/kit/browser/all-messages";
-import { useStore } from "@/components/kit/browser/store";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
+import { useCatalog } from "@/components/kit/state/shell-data";
 import { KeyChoice } from "./key-choice";
 import { LocalChoice } from "./local-choice";
 import { ServerChoice } from "./server-choice";
@@ -25,12 +26,12 @@ export default function FirstRun(): ReactNode {
 
 function Choices(): ReactNode {
   const translate = useTranslations("firstRun");
-  const { catalog, admin } = useShell();
-  const { problems = [] } = useStore(catalog);
+  const { admin } = useShell();
+  const { problems = [] } = useCatalog();
   const finish = useCallback(() => {
-    catalog.refresh();
+    refresh("/v1/models");
     document.querySelector<HTMLElement>(".composer textarea")?.focus();
-  }, [catalog]);
+  }, []);
 
   return (
     <div className="welcome first-run">

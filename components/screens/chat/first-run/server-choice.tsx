@@ -1,12 +1,11 @@
 import { Server } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { usePolled } from "@/components/kit/browser/use-polled";
+import { useApi } from "@/components/kit/api/use-api";
 import { Form } from "@/components/kit/controls/form";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { PullModel } from "@/components/widgets/providers/pull-model";
 import type { NearbyServer } from "@/lib/models/providers/nearby-servers";
-import type { Page } from "@/lib/platform/storage/page";
 import { Choice } from "./choice";
 import { connect } from "./connect";
 
@@ -14,7 +13,7 @@ const LOOK_AGAIN_MS = 3000;
 
 export function ServerChoice({ onDone }: { onDone(): void }): ReactNode {
   const translate = useTranslations("firstRun");
-  const servers = usePolled<Page<NearbyServer>>("/v1/nearby-servers", () => LOOK_AGAIN_MS);
+  const servers = useApi("GET /v1/nearby-servers", { pollMs: () => LOOK_AGAIN_MS });
   return (
     <Choice icon={Server} title={translate("server")} hint={translate("serverHint")}>
       <Loaded resource={servers}>

@@ -1,15 +1,16 @@
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi, useFailureText } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import type { BodyOf } from "@/components/kit/api/routes";
+import { useApi } from "@/components/kit/api/use-api";
+import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, JsonField, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { TimeZoneField } from "@/components/kit/controls/time-zone-field";
 import { ModelField } from "@/components/widgets/steering/options-fields";
 import { VariableFields } from "@/components/widgets/templates/variable-fields";
-import type { Document } from "@/lib/content/library/documents";
-import type { Plan } from "@/lib/features/plans/plan";
 import type { Schedule } from "@/lib/features/schedules/schedules";
 import "./schedules.css";
 
@@ -29,8 +30,7 @@ function Meaning({ cron, timeZone }: Draft): ReactNode {
   const translate = useTranslations("schedules");
   const language = useLocale();
   const failureText = useFailureText();
-  const query = new URLSearchParams({ cron, timeZone, language });
-  const { value, failure } = useResource<{ description: string; next: string[] }>(`/v1/schedules/preview?${query}`);
+  const { value, failure } = useApi("GET /v1/schedules/preview", { query: { cron, timeZone, language } });
   const format = (time: string): string =>
     new Date(time).toLocaleString(language, { dateStyle: "full", timeStyle: "short", timeZone });
   return (
@@ -47,7 +47,7 @@ function Meaning({ cron, timeZone }: Draft): ReactNode {
 
 function TaskFields({ task, onChange }: { task: Draft["task"]; onChange(task: Draft["task"]): void }): ReactNode {
   const translate = useTranslations("schedules");
-  const plans = useResource<{ items: Document<Plan>[] }>("/v1/plans").value?.items ?? [];
+  const plans = useApi("GET /v1/plans").value?.items ?? [];
   const { prompt, model, planId, parameters = {} } = task.input as Input;
   const change = (fields: Input): void => onChange({ ...task, input: { ...task.input, ...fields } });
   // A program may have scheduled what this form has no fields for.
@@ -109,8 +109,12 @@ export function ScheduleDialog({ saved, onClose }: { saved?: Schedule; onClose()
     ([name, cron]) => [cron, translate(`presets.${name as "daily"}`)] as const,
   );
   const isPreset = presets.some(([cron]) => cron === draft.cron);
-  const save = (): ReturnType<typeof callApi> =>
-    callApi(saved ? `/v1/schedules/${saved.id}` : "/v1/schedules", saved ? "PATCH" : "POST", draft);
+  // The server checks a task's input against its type.
+  const body = draft as BodyOf<"POST /v1/schedules">;
+  const save = (): Promise<Result<unknown>> =>
+    saved
+      ? callApi("PATCH /v1/schedules/{id}", { params: { id: saved.id }, body })
+      : callApi("POST /v1/schedules", { body });
   return (
     <Dialog title={saved?.name ?? translate("add")} wide unsaved={draft !== first} onClose={onClose}>
       <Form onSubmit={save} onDone={onClose}>

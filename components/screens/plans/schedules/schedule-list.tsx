@@ -2,8 +2,9 @@ import { Ellipsis, Pause, Pencil, Play, Trash, Zap } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { usePolled } from "@/components/kit/browser/use-polled";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
+import { usePages } from "@/components/kit/api/use-pages";
 import { useTime } from "@/components/kit/browser/use-time";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Menu } from "@/components/kit/controls/menu";
@@ -14,13 +15,12 @@ import { TaskDialog } from "@/components/widgets/tasks/task-dialog";
 import { TaskList } from "@/components/widgets/tasks/task-list";
 import { TaskTag } from "@/components/widgets/tasks/task-tag";
 import type { Schedule } from "@/lib/features/schedules/schedules";
-import type { Task } from "@/lib/features/tasks/task-status";
 import { PRESETS, ScheduleDialog } from "./schedule-dialog";
 
 const POLL_MS = 2000;
 
 function CurrentTag({ taskId }: { taskId: string }): ReactNode {
-  const { value } = usePolled<Task>(`/v1/tasks/${taskId}/status`, () => POLL_MS);
+  const { value } = useApi("GET /v1/tasks/{id}/status", { params: { id: taskId }, pollMs: () => POLL_MS });
   return value && <TaskTag task={value} />;
 }
 
@@ -32,7 +32,7 @@ function HistoryDialog({ schedule: { id, name }, onClose }: { schedule: Schedule
   return (
     <Dialog title={translate("historyOf", { name })} wide onClose={onClose}>
       <TaskList
-        query={`scheduleId=${id}`}
+        query={{ scheduleId: id }}
         empty={translate("noRuns")}
         onOpen={({ taskId, planId }) => (planId ? router.push(`/plans/${taskId}`) : setOpened(taskId))}
       />
@@ -46,18 +46,12 @@ export function ScheduleList(): ReactNode {
   const succeeds = useAttempt();
   const [editing, setEditing] = useState<{ saved?: Schedule }>();
   const [opened, setOpened] = useState<Schedule>();
-  const [revision, setRevision] = useState(0);
-
-  function reload(): void {
-    setEditing(undefined);
-    setRevision((count) => count + 1);
-  }
+  const schedules = usePages("GET /v1/schedules", { pollMs: ({ length }) => length > 0 && POLL_MS });
 
   function row(schedule: Schedule): ReactNode {
     const { id, name, cron, timeZone, paused, nextRunAt, taskId, failures } = schedule;
     const preset = Object.entries(PRESETS).find(([, each]) => each === cron)?.[0];
-    const act = (method: string, body?: object, path = ""): Promise<void> =>
-      succeeds(callApi(`/v1/schedules/${id}${path}`, method, body)).then(reload);
+    const params = { id };
     return (
       <div key={id} role="group" aria-label={name}>
         <button onClick={() => setOpened(schedule)}>
@@ -83,18 +77,24 @@ export function ScheduleList(): ReactNode {
           icon={Ellipsis}
           label={translate("options", { name })}
           items={[
-            { label: translate("runNow"), icon: Zap, onSelect: () => act("POST", undefined, "/run") },
+            {
+              label: translate("runNow"),
+              icon: Zap,
+              onSelect: () => succeeds(callApi("POST /v1/schedules/{id}/run", { params })),
+            },
             {
               label: translate(paused ? "resume" : "pause"),
               icon: paused ? Play : Pause,
-              onSelect: () => act("PATCH", { paused: !paused }),
+              onSelect: () => succeeds(callApi("PATCH /v1/schedules/{id}", { params, body: { paused: !paused } })),
             },
             { label: translate("edit"), icon: Pencil, onSelect: () => setEditing({ saved: schedule }) },
             {
               label: translate("delete"),
               icon: Trash,
               danger: true,
-              onSelect: () => confirm(translate("confirmDelete", { name })) && act("DELETE"),
+              onSelect: () =>
+                confirm(translate("confirmDelete", { name })) &&
+                succeeds(callApi("DELETE /v1/schedules/{id}", { params })),
             },
           ]}
         />
@@ -104,15 +104,10 @@ export function ScheduleList(): ReactNode {
 
   return (
     <Section title={translate("title")} hint={translate("hint")} add={[translate("add"), () => setEditing({})]}>
-      <PagedList<Schedule>
-        path="/v1/schedules?"
-        empty={translate("none")}
-        revision={revision}
-        pauseOf={({ length }) => length > 0 && POLL_MS}
-      >
+      <PagedList list={schedules} empty={translate("none")}>
         {row}
       </PagedList>
-      {editing && <ScheduleDialog {...editing} onClose={reload} />}
+      {editing && <ScheduleDialog {...editing} onClose={() => setEditing(undefined)} />}
       {opened && <HistoryDialog schedule={opened} onClose={() => setOpened(undefined)} />}
     </Section>
   );

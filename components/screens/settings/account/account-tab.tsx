@@ -3,8 +3,9 @@ import Link from "next/link";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { signOut } from "@/app/actions/account";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { CheckField, TextField } from "@/components/kit/controls/inputs";
@@ -26,9 +27,9 @@ function DeleteDialog({ account, onClose }: { account: Account; onClose(): void 
   const translate = useTranslations("account");
   const [password, setPassword] = useState("");
   const [isSure, setIsSure] = useState(false);
-  const remove = async (): ReturnType<typeof callApi> =>
+  const remove = async (): Promise<Result<unknown>> =>
     isSure
-      ? callApi("/v1/account/delete", "POST", { password, confirm: true })
+      ? callApi("POST /v1/account/delete", { body: { password, confirm: true } })
       : { failure: { code: "", message: translate("tickFirst") } };
   return (
     <Dialog title={translate("delete")} onClose={onClose}>
@@ -52,7 +53,7 @@ function DeleteDialog({ account, onClose }: { account: Account; onClose(): void 
 export function AccountTab(): ReactNode {
   const translate = useTranslations("account");
   const succeeds = useAttempt();
-  const resource = useResource<Account>("/v1/account");
+  const resource = useApi("GET /v1/account");
   const [deleting, setDeleting] = useState(false);
   return (
     <Loaded resource={resource}>
@@ -76,7 +77,7 @@ export function AccountTab(): ReactNode {
               <button
                 className="button"
                 onClick={async () =>
-                  (await succeeds(callApi("/v1/account/sessions", "DELETE"))) && location.assign("/sign-in")
+                  (await succeeds(callApi("DELETE /v1/account/sessions"))) && location.assign("/sign-in")
                 }
               >
                 {translate("signOutEverywhere")}

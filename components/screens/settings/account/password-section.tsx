@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
 import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Section } from "@/components/kit/controls/section";
@@ -19,11 +20,13 @@ export function PasswordSection({
   const [email, setEmail] = useState("");
   const [currentPassword, setCurrent] = useState("");
   const [password, setPassword] = useState("");
-  async function save(): ReturnType<typeof callApi> {
-    const result = await callApi("/v1/account/password", "PUT", {
-      email: email || undefined,
-      currentPassword,
-      password,
+  async function save(): Promise<Result<unknown>> {
+    const result = await callApi("PUT /v1/account/password", {
+      body: {
+        email: email || undefined,
+        currentPassword,
+        password,
+      },
     });
     if (result.failure) return result;
     for (const clear of [setEmail, setCurrent, setPassword]) clear("");

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { useApi } from "@/components/kit/api/use-api";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Section } from "@/components/kit/controls/section";
 import type { Privacy } from "@/lib/features/team/privacy";
@@ -39,7 +39,7 @@ export function PrivacySection({ ownDays }: { ownDays: number | null }): ReactNo
   }
   return (
     <Section title={translate("title")}>
-      <Loaded resource={useResource<Privacy>("/v1/privacy")}>
+      <Loaded resource={useApi("GET /v1/privacy")}>
         {(privacy) => (
           <div className="items">
             {facts(privacy).map(([name, text]) => (

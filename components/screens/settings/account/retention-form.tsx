@@ -1,7 +1,8 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { Form } from "@/components/kit/controls/form";
 import { CheckField, NumberField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
@@ -15,20 +16,20 @@ const SHOWN = 5;
 export function RetentionForm({ saved, everyone = false }: { saved: Rule; everyone?: boolean }): ReactNode {
   const translate = useTranslations("account");
   const [{ days, includePinned }, setRule] = useState(saved);
-  const path = `/v1/retention/preview?days=${days}&includePinned=${includePinned}&everyone=${everyone}`;
-  const preview = useResource<Preview>(days ? path : undefined);
+  const query = { days: days ?? 0, includePinned, everyone };
+  const preview = useApi("GET /v1/retention/preview", { query, enabled: Boolean(days) });
   const { count = 0, items = [] } = preview.value ?? {};
 
-  async function save(): ReturnType<typeof callApi> {
+  async function save(): Promise<Result<unknown>> {
     // The preview on the page may not have arrived yet.
-    const now = days ? await callApi<Preview>(path) : undefined;
+    const now = days ? await callApi("GET /v1/retention/preview", { query }) : undefined;
     if (now?.failure) return now;
     const doomed = now?.value.count ?? 0;
     if (doomed > 0 && !confirm(translate("confirmRetention", { count: doomed })))
       return { failure: { code: "", message: translate("notSaved") } };
     return everyone
-      ? callApi("/v1/retention", "PUT", { days, includePinned })
-      : callApi("/v1/account", "PATCH", { retentionDays: days });
+      ? callApi("PUT /v1/retention", { body: { days, includePinned } })
+      : callApi("PATCH /v1/account", { body: { retentionDays: days } });
   }
 
   return (

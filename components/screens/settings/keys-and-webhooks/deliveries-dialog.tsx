@@ -1,7 +1,8 @@
 import { RotateCw } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { usePages } from "@/components/kit/api/use-pages";
 import { useTime } from "@/components/kit/browser/use-time";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -26,6 +27,11 @@ export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClo
     nextAttemptAt && translate("next", { time: time(nextAttemptAt) }),
     eventStatus === "dead" && translate("givenUp"),
   ];
+  const deliveries = usePages("GET /v1/webhooks/{id}/deliveries", {
+    params: { id: webhook.id },
+    query: { eventStatus: shown === "dead" ? "dead" : undefined },
+    pollMs: () => POLL_MS,
+  });
   return (
     <Dialog title={translate("deliveries")} wide onClose={onClose}>
       <div className="row wrap spread">
@@ -40,11 +46,7 @@ export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClo
           onChange={setShown}
         />
       </div>
-      <PagedList<Delivery>
-        path={`/v1/webhooks/${webhook.id}/deliveries?${shown === "dead" ? "eventStatus=dead" : ""}`}
-        empty={translate(shown === "dead" ? "noDead" : "noDeliveries")}
-        pauseOf={() => POLL_MS}
-      >
+      <PagedList list={deliveries} empty={translate(shown === "dead" ? "noDead" : "noDeliveries")}>
         {(delivery) => (
           <div
             key={delivery.id}
@@ -62,7 +64,13 @@ export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClo
             <IconButton
               icon={RotateCw}
               label={translate("resend")}
-              onClick={() => succeeds(callApi(`/v1/webhooks/${webhook.id}/events/${delivery.eventId}/resend`, "POST"))}
+              onClick={() =>
+                succeeds(
+                  callApi("POST /v1/webhooks/{id}/events/{eventId}/resend", {
+                    params: { id: webhook.id, eventId: delivery.eventId },
+                  }),
+                )
+              }
             />
           </div>
         )}

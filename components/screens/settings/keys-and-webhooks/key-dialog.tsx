@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
 import { CheckList } from "@/components/kit/controls/check-list";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
@@ -50,13 +51,13 @@ export function KeyDialog({ saved, onClose }: { saved?: ApiKey; onClose(key?: st
   const [limit, setLimit] = useState(saved?.limit ?? {});
   const [endUserLimit, setEndUserLimit] = useState(saved?.endUserLimit ?? {});
 
-  async function save(): ReturnType<typeof callApi> {
+  async function save(): Promise<Result<unknown>> {
     const changes = { name, endUserLimit, ...(admin && { limit }) };
-    const expiresAt = days ? inDays(Number(days)) : undefined;
+    const expiresAt = days ? inDays(Number(days)).toISOString() : undefined;
     const result = saved
-      ? await callApi<{ key?: string }>(`/v1/keys/${saved.id}`, "PATCH", changes)
-      : await callApi<{ key?: string }>("/v1/keys", "POST", { ...changes, scopes, expiresAt });
-    if (result.value) onClose(result.value.key);
+      ? await callApi("PATCH /v1/keys/{id}", { params: { id: saved.id }, body: changes })
+      : await callApi("POST /v1/keys", { body: { ...changes, scopes, expiresAt } });
+    if (result.value) onClose("key" in result.value ? String(result.value.key) : undefined);
     return result;
   }
 

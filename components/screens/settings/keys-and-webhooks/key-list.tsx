@@ -1,7 +1,8 @@
 import { Ban, Pencil } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import { callApi } from "@/components/kit/api/call-api";
+import { usePages } from "@/components/kit/api/use-pages";
 import { useTime } from "@/components/kit/browser/use-time";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { PagedList } from "@/components/kit/controls/paged-list";
@@ -19,17 +20,16 @@ export function KeyList(): ReactNode {
   const { admin, userId } = useShell();
   const [editing, setEditing] = useState<{ saved?: ApiKey }>();
   const [made, setMade] = useState<string>();
-  const [revision, setRevision] = useState(0);
+  const keys = usePages("GET /v1/keys", { query: { everyone: admin } });
 
   function settle(key?: string): void {
     setEditing(undefined);
     setMade(key);
-    setRevision((count) => count + 1);
   }
 
   function revoke({ id }: ApiKey, name: string): void {
     if (confirm(translate("confirmRevoke", { name })))
-      void succeeds(callApi(`/v1/keys/${id}`, "DELETE")).then(() => settle());
+      void succeeds(callApi("DELETE /v1/keys/{id}", { params: { id } }));
   }
 
   const factsOf = ({ scopes, lastUsedAt, expiresAt, status, ...key }: ApiKey): unknown[] => [
@@ -50,7 +50,7 @@ export function KeyList(): ReactNode {
       hint={translate.rich("hint", { link })}
       add={[translate("add"), () => setEditing({})]}
     >
-      <PagedList<ApiKey> path={`/v1/keys?everyone=${admin}`} empty={translate("none")} revision={revision}>
+      <PagedList list={keys} empty={translate("none")}>
         {(key) => {
           const name = key.name || translate("unnamed");
           return (

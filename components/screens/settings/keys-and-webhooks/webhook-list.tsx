@@ -1,7 +1,9 @@
 import { KeyRound, Pencil, Trash } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { usePages } from "@/components/kit/api/use-pages";
 import { CheckList } from "@/components/kit/controls/check-list";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
@@ -23,10 +25,12 @@ function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: s
   const translate = useTranslations("webhooks");
   const [url, setUrl] = useState(saved?.url ?? "");
   const [events, setEvents] = useState<readonly EventName[]>(saved?.events ?? eventNames);
-  async function save(): ReturnType<typeof callApi> {
-    const path = saved ? `/v1/webhooks/${saved.id}` : "/v1/webhooks";
-    const result = await callApi<Saved>(path, saved ? "PATCH" : "POST", { url, events });
-    if (result.value) onClose(result.value.secret);
+  async function save(): Promise<Result<unknown>> {
+    const body = { url, events: [...events] };
+    const result = await (saved
+      ? callApi("PATCH /v1/webhooks/{id}", { params: { id: saved.id }, body })
+      : callApi("POST /v1/webhooks", { body }));
+    if (result.value) onClose("secret" in result.value ? String(result.value.secret) : undefined);
     return result;
   }
   return (
@@ -58,28 +62,26 @@ export function WebhookList(): ReactNode {
   const [editing, setEditing] = useState<{ saved?: Webhook }>();
   const [opened, setOpened] = useState<Webhook>();
   const [secret, setSecret] = useState<string>();
-  const [revision, setRevision] = useState(0);
+  const webhooks = usePages("GET /v1/webhooks", { pollMs: ({ length }) => length > 0 && POLL_MS });
 
   function settle(made?: string): void {
     setEditing(undefined);
     setSecret(made);
-    setRevision((count) => count + 1);
   }
 
-  async function act(question: string, method: string, path: string): Promise<void> {
-    if (!confirm(question)) return;
-    const answer = callApi<Saved | undefined>(`/v1/webhooks/${path}`, method);
-    if (await succeeds(answer)) settle((await answer).value?.secret);
+  async function rotate({ id }: Webhook): Promise<void> {
+    if (!confirm(translate("confirmRotate"))) return;
+    const answer = callApi("POST /v1/webhooks/{id}/rotate", { params: { id } });
+    if (await succeeds(answer)) setSecret((await answer).value?.secret);
+  }
+
+  async function remove({ id }: Webhook): Promise<void> {
+    if (confirm(translate("confirmDelete"))) await succeeds(callApi("DELETE /v1/webhooks/{id}", { params: { id } }));
   }
 
   return (
     <Section title={translate("title")} hint={translate("hint")} add={[translate("add"), () => setEditing({})]}>
-      <PagedList<Webhook>
-        path="/v1/webhooks?"
-        empty={translate("none")}
-        revision={revision}
-        pauseOf={({ length }) => length > 0 && POLL_MS}
-      >
+      <PagedList list={webhooks} empty={translate("none")}>
         {(webhook) => (
           <div key={webhook.id} role="group" aria-label={webhook.url} className="wrapping">
             <p>
@@ -95,16 +97,8 @@ export function WebhookList(): ReactNode {
               {translate("deliveries")}
             </button>
             <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing({ saved: webhook })} />
-            <IconButton
-              icon={KeyRound}
-              label={translate("rotate")}
-              onClick={() => act(translate("confirmRotate"), "POST", `${webhook.id}/rotate`)}
-            />
-            <IconButton
-              icon={Trash}
-              label={translate("delete")}
-              onClick={() => act(translate("confirmDelete"), "DELETE", webhook.id)}
-            />
+            <IconButton icon={KeyRound} label={translate("rotate")} onClick={() => rotate(webhook)} />
+            <IconButton icon={Trash} label={translate("delete")} onClick={() => remove(webhook)} />
           </div>
         )}
       </PagedList>

@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import {
@@ -34,11 +35,16 @@ export function HttpToolDialog({ saved, onClose }: { saved?: HttpTool; onClose()
   const [changes, setChanges] = useState<Draft>();
   const draft = { ...body, ...changes };
   const change = (fields: Draft): void => setChanges({ ...changes, ...fields });
-  const save = (): ReturnType<typeof callApi> =>
-    callApi(id ? `/v1/http-tools/${id}` : "/v1/http-tools", id ? "PUT" : "POST", {
+  function save(): Promise<Result<unknown>> {
+    const body = {
       ...draft,
+      name: draft.name ?? "",
+      description: draft.description ?? "",
+      url: draft.url ?? "",
       parameters: draft.parameters ?? schemaOf(draft.url),
-    });
+    };
+    return id ? callApi("PUT /v1/http-tools/{id}", { params: { id }, body }) : callApi("POST /v1/http-tools", { body });
+  }
   return (
     <Dialog title={translate(id ? "editHttp" : "addHttp")} wide unsaved={changes !== undefined} onClose={onClose}>
       <Form onSubmit={save} onDone={onClose}>

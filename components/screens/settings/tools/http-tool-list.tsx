@@ -1,31 +1,30 @@
 import { Pencil, Plus, Trash } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { ShareButton } from "@/components/kit/controls/share-button";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { Page } from "@/lib/platform/storage/page";
 import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HttpToolDialog } from "./http-tool-dialog";
 
-export function HttpToolList({ onChanged }: { onChanged(): void }): ReactNode {
+export function HttpToolList(): ReactNode {
   const translate = useTranslations("tools");
   const succeeds = useAttempt();
-  const tools = useResource<Page<HttpTool>>("/v1/http-tools");
+  const tools = useApi("GET /v1/http-tools");
   const [editing, setEditing] = useState<{ saved?: HttpTool }>();
 
-  function reload(): void {
+  function onChanged(): void {
     setEditing(undefined);
-    tools.reload();
-    onChanged();
+    refresh("/v1/tools");
   }
 
   function remove({ id, name }: HttpTool): void {
     if (confirm(translate("confirmDelete", { name })))
-      void succeeds(callApi(`/v1/http-tools/${id}`, "DELETE")).then(reload);
+      void succeeds(callApi("DELETE /v1/http-tools/{id}", { params: { id } })).then(onChanged);
   }
 
   return (
@@ -51,7 +50,7 @@ export function HttpToolList({ onChanged }: { onChanged(): void }): ReactNode {
                     {tool.method} {tool.url}
                   </span>
                 </p>
-                <ShareButton path="http-tools" item={tool} onChanged={tools.reload} />
+                <ShareButton path="http-tools" item={tool} />
                 {tool.mine && (
                   <>
                     <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing({ saved: tool })} />
@@ -63,7 +62,7 @@ export function HttpToolList({ onChanged }: { onChanged(): void }): ReactNode {
           </div>
         )}
       </Loaded>
-      {editing && <HttpToolDialog {...editing} onClose={reload} />}
+      {editing && <HttpToolDialog {...editing} onClose={onChanged} />}
     </section>
   );
 }

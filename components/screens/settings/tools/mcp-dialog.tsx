@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { SelectField, TextField } from "@/components/kit/controls/inputs";
@@ -15,10 +16,10 @@ export function McpDialog({ saved, onClose }: { saved?: ServerState; onClose(): 
   const [changes, setChanges] = useState<Draft>();
   const change = (fields: Draft): void => setChanges({ ...changes, ...fields });
   const transport = changes && "transport" in changes ? changes.transport : changes?.url ? undefined : saved?.transport;
-  const save = (): ReturnType<typeof callApi> =>
+  const save = (): Promise<Result<unknown>> =>
     saved
-      ? callApi(`/v1/mcp-servers/${saved.name}`, "PATCH", changes ?? {})
-      : callApi("/v1/mcp-servers", "POST", changes);
+      ? callApi("PATCH /v1/mcp-servers/{name}", { params: { name: saved.name }, body: changes ?? {} })
+      : callApi("POST /v1/mcp-servers", { body: { name: "", url: "", ...changes } });
   return (
     <Dialog title={saved?.name ?? translate("addServer")} unsaved={changes !== undefined} onClose={onClose}>
       <Form onSubmit={save} onDone={onClose}>

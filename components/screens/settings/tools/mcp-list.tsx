@@ -1,37 +1,35 @@
 import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { Page } from "@/lib/platform/storage/page";
 import type { ServerState } from "@/lib/steering/tools/mcp/hub";
 import { McpDialog } from "./mcp-dialog";
 
 const POLL_MS = { connecting: 500, settled: 5000 };
 
-function Server({ server, onEdit, reload }: { server: ServerState; onEdit(): void; reload(): void }): ReactNode {
+function Server({ server, onEdit }: { server: ServerState; onEdit(): void }): ReactNode {
   const translate = useTranslations("tools");
   const succeeds = useAttempt();
   const { showToast } = useShell();
   const [testing, setTesting] = useState(false);
   const { name, source, status, error, tools } = server;
-  const path = `/v1/mcp-servers/${encodeURIComponent(name)}`;
-  const send = (method: string, body?: object): Promise<void> => succeeds(callApi(path, method, body)).then(reload);
+  const params = { name };
 
   async function test(): Promise<void> {
     setTesting(true);
-    const answer = callApi<ServerState>(`${path}/test`, "POST");
+    const answer = callApi("POST /v1/mcp-servers/{name}/test", { params });
     const tested = (await succeeds(answer)) && (await answer).value;
     if (tested)
       showToast({
         text: tested.error ? `${name}: ${tested.error}` : translate("answered", { name, count: tested.tools.length }),
       });
     setTesting(false);
-    reload();
   }
 
   return (
@@ -62,7 +60,12 @@ function Server({ server, onEdit, reload }: { server: ServerState; onEdit(): voi
             {translate(testing ? "testing" : "test")}
           </button>
         )}
-        <button className="button" onClick={() => send("PATCH", { enabled: status === "disabled" })}>
+        <button
+          className="button"
+          onClick={() =>
+            succeeds(callApi("PATCH /v1/mcp-servers/{name}", { params, body: { enabled: status === "disabled" } }))
+          }
+        >
           {translate(status === "disabled" ? "switchOn" : "switchOff")}
         </button>
         {source === "settings" && (
@@ -72,7 +75,10 @@ function Server({ server, onEdit, reload }: { server: ServerState; onEdit(): voi
             </button>
             <button
               className="button danger"
-              onClick={() => confirm(translate("confirmDelete", { name })) && send("DELETE")}
+              onClick={() =>
+                confirm(translate("confirmDelete", { name })) &&
+                succeeds(callApi("DELETE /v1/mcp-servers/{name}", { params }))
+              }
             >
               {translate("delete")}
             </button>
@@ -83,25 +89,17 @@ function Server({ server, onEdit, reload }: { server: ServerState; onEdit(): voi
   );
 }
 
-export function McpList({ onChanged }: { onChanged(): void }): ReactNode {
+export function McpList(): ReactNode {
   const translate = useTranslations("tools");
-  const servers = useResource<Page<ServerState>>("/v1/mcp-servers");
+  const servers = useApi("GET /v1/mcp-servers", {
+    pollMs({ items }) {
+      const isConnecting = items.some(({ status }) => status === "connecting");
+      return items.length > 0 && POLL_MS[isConnecting ? "connecting" : "settled"];
+    },
+  });
   const [editing, setEditing] = useState<{ saved?: ServerState }>();
-  const { value, failure, reload } = servers;
-  const toolNames = value?.items.flatMap(({ tools }) => tools).join();
-
-  useEffect(() => {
-    if (!failure && !value?.items.length) return;
-    const connecting = value?.items.some(({ status }) => status === "connecting");
-    const timer = setTimeout(reload, POLL_MS[connecting ? "connecting" : "settled"]);
-    return () => clearTimeout(timer);
-  }, [value, failure, reload]);
-  useEffect(() => void (toolNames !== undefined && onChanged()), [toolNames, onChanged]);
-
-  function closeDialog(): void {
-    setEditing(undefined);
-    reload();
-  }
+  const toolNames = servers.value?.items.flatMap(({ tools }) => tools).join();
+  useEffect(() => void (toolNames !== undefined && refresh("/v1/tools")), [toolNames]);
 
   return (
     <section>
@@ -118,11 +116,11 @@ export function McpList({ onChanged }: { onChanged(): void }): ReactNode {
       <Loaded resource={servers}>
         {({ items }) =>
           items.map((server) => (
-            <Server key={server.name} server={server} onEdit={() => setEditing({ saved: server })} reload={reload} />
+            <Server key={server.name} server={server} onEdit={() => setEditing({ saved: server })} />
           ))
         }
       </Loaded>
-      {editing && <McpDialog {...editing} onClose={closeDialog} />}
+      {editing && <McpDialog {...editing} onClose={() => setEditing(undefined)} />}
     </section>
   );
 }

@@ -1,8 +1,10 @@
 import { Pencil } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -10,11 +12,10 @@ import { CheckField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { Page } from "@/lib/platform/storage/page";
 import type { ListedOnlineTool } from "@/lib/steering/tools/tools";
 
-const change = (name: string, fields: object): ReturnType<typeof callApi> =>
-  callApi(`/v1/online-tools/${name}`, "PATCH", fields);
+const change = (name: string, fields: object): Promise<Result<unknown>> =>
+  callApi("PATCH /v1/online-tools/{name}", { params: { name }, body: fields });
 
 function AddressDialog({ tool, onClose }: { tool: ListedOnlineTool; onClose(): void }): ReactNode {
   const translate = useTranslations("tools");
@@ -38,22 +39,21 @@ function AddressDialog({ tool, onClose }: { tool: ListedOnlineTool; onClose(): v
   );
 }
 
-export function OnlineList({ onChanged }: { onChanged(): void }): ReactNode {
+export function OnlineList(): ReactNode {
   const translate = useTranslations("tools");
   const { admin } = useShell();
   const succeeds = useAttempt();
-  const tools = useResource<Page<ListedOnlineTool>>("/v1/online-tools");
+  const tools = useApi("GET /v1/online-tools");
   const [editing, setEditing] = useState<ListedOnlineTool>();
 
-  function reload(): void {
+  function onChanged(): void {
     setEditing(undefined);
-    tools.reload();
-    onChanged();
+    refresh("/v1/tools");
   }
 
   function switchTo(tool: ListedOnlineTool, enabled: boolean): void {
     if (enabled && Object.values(tool.urls).includes("")) setEditing({ ...tool, enabled });
-    else void succeeds(change(tool.name, { enabled })).then(reload);
+    else void succeeds(change(tool.name, { enabled })).then(onChanged);
   }
 
   return (
@@ -86,7 +86,7 @@ export function OnlineList({ onChanged }: { onChanged(): void }): ReactNode {
           </div>
         )}
       </Loaded>
-      {editing && <AddressDialog tool={editing} onClose={reload} />}
+      {editing && <AddressDialog tool={editing} onClose={onChanged} />}
     </section>
   );
 }

@@ -1,9 +1,9 @@
 import { Trash } from "lucide-react";
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useStore } from "@/components/kit/browser/store";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
-import { useShell } from "@/components/kit/state/shell-context";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import { timeOf } from "@/components/widgets/tools/due-reminders";
 import { askToNotify, notifyPermission } from "@/components/widgets/tools/notifications";
@@ -11,9 +11,8 @@ import { askToNotify, notifyPermission } from "@/components/widgets/tools/notifi
 export function ReminderList(): ReactNode {
   const translate = useTranslations("tools");
   const locale = useLocale();
-  const { reminders } = useShell();
   const succeeds = useAttempt();
-  const { items } = useStore(reminders);
+  const items = useApi("GET /v1/reminders").value?.items;
   const [permission, setPermission] = useState(notifyPermission);
   if (!items) return null;
   return (
@@ -39,7 +38,7 @@ export function ReminderList(): ReactNode {
             <IconButton
               icon={Trash}
               label={translate("delete")}
-              onClick={() => succeeds(reminders.remove(reminder.id))}
+              onClick={() => succeeds(callApi("DELETE /v1/reminders/{id}", { params: { id: reminder.id } }))}
             />
           </div>
         ))}

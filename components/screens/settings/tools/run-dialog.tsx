@@ -1,8 +1,8 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { runToolByHand } from "@/app/actions/tools";
+import { settle } from "@/components/kit/api/result";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
-import { settle } from "@/components/kit/browser/requests";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { OutcomeView } from "@/components/widgets/tools/outcome-view";

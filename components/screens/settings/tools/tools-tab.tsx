@@ -1,13 +1,13 @@
 import { Play } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useAttempt } from "@/components/kit/state/use-attempt";
-import type { Page } from "@/lib/platform/storage/page";
+import type { Permission } from "@/lib/base/domain/tool";
 import type { ListedTool } from "@/lib/steering/tools/tools";
 import { HttpToolList } from "./http-tool-list";
 import { McpList } from "./mcp-list";
@@ -20,13 +20,13 @@ export function ToolsTab(): ReactNode {
   const translate = useTranslations("tools");
   const { admin } = useShell();
   const succeeds = useAttempt();
-  const tools = useResource<Page<ListedTool>>("/v1/tools");
+  const tools = useApi("GET /v1/tools");
   const [running, setRunning] = useState<ListedTool>();
 
   async function permit({ name, permission }: ListedTool, select: HTMLSelectElement): Promise<void> {
-    const path = `/v1/tools/${encodeURIComponent(name)}/permission`;
-    if (!(await succeeds(callApi(path, "PUT", { permission: select.value })))) select.value = permission;
-    tools.reload();
+    const body = { permission: select.value as Permission };
+    const isSet = await succeeds(callApi("PUT /v1/tools/{name}/permission", { params: { name }, body }));
+    if (!isSet) select.value = permission;
   }
 
   return (
@@ -71,9 +71,9 @@ export function ToolsTab(): ReactNode {
           )}
         </Loaded>
       </section>
-      <OnlineList onChanged={tools.reload} />
-      <HttpToolList onChanged={tools.reload} />
-      {admin && <McpList onChanged={tools.reload} />}
+      <OnlineList />
+      <HttpToolList />
+      {admin && <McpList />}
       <ReminderList />
       {running && <RunDialog tool={running} onClose={() => setRunning(undefined)} />}
     </>

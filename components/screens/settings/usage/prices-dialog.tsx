@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { callApi } from "@/components/kit/browser/requests";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { callApi } from "@/components/kit/api/call-api";
+import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { NumberField, TextField } from "@/components/kit/controls/inputs";
@@ -15,9 +15,12 @@ export function PricesDialog({ onClose }: { onClose(): void }): ReactNode {
   return (
     <Dialog title={translate("prices")} wide unsaved={edited !== undefined} onClose={onClose}>
       <p className="hint">{translate("pricesHint")}</p>
-      <Loaded resource={useResource<{ items: Price[] }>("/v1/prices")}>
+      <Loaded resource={useApi("GET /v1/prices")}>
         {({ items }) => (
-          <Form onSubmit={() => callApi("/v1/prices", "PUT", { items: edited ?? items })} onDone={onClose}>
+          <Form
+            onSubmit={() => callApi("PUT /v1/prices", { body: { items: (edited ?? items) as Price[] } })}
+            onDone={onClose}
+          >
             <Rows<Partial<Price>>
               items={edited ?? items}
               blank={{}}

@@ -1,13 +1,13 @@
 import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { useResource } from "@/components/kit/browser/use-resource";
+import { addressOf } from "@/components/kit/api/request";
+import type { QueryOf } from "@/components/kit/api/routes";
+import { useApi } from "@/components/kit/api/use-api";
 import { CheckField, SelectField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Section } from "@/components/kit/controls/section";
 import { useShell } from "@/components/kit/state/shell-context";
-import type { UsageLine } from "@/lib/access/usage/report";
-import type { Account } from "@/lib/features/team/account";
 import { PricesDialog } from "./prices-dialog";
 import { type Measure, measures, UsageChart, UsageTable, useFigures } from "./usage-views";
 
@@ -22,7 +22,7 @@ const daysUntilToday = (count: number): string[] =>
 function Budgets(): ReactNode {
   const translate = useTranslations("usage");
   const { dollars, whole } = useFigures();
-  return useResource<Account>("/v1/account").value?.budgets.map(({ of, unit, limit, spent }) => {
+  return useApi("GET /v1/account").value?.budgets.map(({ of, unit, limit, spent }) => {
     const figure = unit === "usd" ? dollars : whole;
     return (
       <label key={of + unit} className="budget">
@@ -37,12 +37,13 @@ export function UsageTab(): ReactNode {
   const translate = useTranslations("usage");
   const { admin, team } = useShell();
   const [period, setPeriod] = useState("30");
-  const [by, setBy] = useState("day");
+  const [by, setBy] = useState<NonNullable<QueryOf<"GET /v1/usage">["by"]>>("day");
   const [measure, setMeasure] = useState<Measure>("tokens");
   const [everyone, setEveryone] = useState(admin);
   const [pricing, setPricing] = useState(false);
   const days = daysUntilToday(Number(period));
-  const query = `by=${by}&from=${days[0]}&everyone=${everyone}`;
+  const query = { by, from: days[0], everyone };
+  const usage = useApi("GET /v1/usage", { query });
   const groups = (["day", "model", "user", "key", "endUser", "purpose", "workspace"] as const).filter(
     (each) => (team && everyone) || (each !== "user" && each !== "workspace"),
   );
@@ -56,7 +57,7 @@ export function UsageTab(): ReactNode {
           value={measure}
           onChange={setMeasure}
         />
-        <SelectField
+        <SelectField<typeof by>
           label={translate("by")}
           choices={groups.map((each) => [each, translate(`groups.${each}`)])}
           value={by}
@@ -72,7 +73,7 @@ export function UsageTab(): ReactNode {
       {admin && team && (
         <CheckField label={translate("everyone")} value={everyone} onChange={(on) => (setEveryone(on), setBy("day"))} />
       )}
-      <Loaded resource={useResource<{ items: UsageLine[] }>(`/v1/usage?${query}`)}>
+      <Loaded resource={usage}>
         {({ items }) =>
           items.length === 0 ? (
             <p className="provider hint">{translate("none")}</p>
@@ -89,7 +90,7 @@ export function UsageTab(): ReactNode {
         }
       </Loaded>
       <div className="row">
-        <a className="button" href={`/api/v1/usage/export?${query}`} download>
+        <a className="button" href={`/api${addressOf("GET /v1/usage/export", { query })}`} download>
           <Download />
           CSV
         </a>

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { routesUnder } from "@/lib/entry/api/declare-route";
+import { gate } from "@/lib/entry/api/gate";
 import { MAX_BODY_BYTES } from "@/lib/entry/api/json-body";
 import { completionInput } from "@/lib/entry/openai-api/completion-input";
 import { listed, listModelNames, readModelName } from "@/lib/entry/openai-api/model-names";
@@ -71,7 +72,7 @@ export const openAiRoutes = createRouter()
     async ({ var: { actor }, json }) => json({ object: "list" as const, data: await listModelNames(actor) }, 200),
   )
   // An id has slashes, which a path of OpenAPI cannot say.
-  .get("/models/:id{.+}", async ({ var: { actor }, req, json }) => {
+  .on("GET", ["/models/:id{.+}"], ...gate({ scope: "generate" }), async ({ var: { actor }, req, json }) => {
     await readModelName(actor, req.param("id"));
     return json(listed(req.param("id")));
   });

@@ -2,7 +2,7 @@ import { createParser } from "eventsource-parser";
 import type { Result } from "@/app/actions/action";
 import type { Activity } from "@/lib/base/message/activity";
 import type { Failure } from "@/lib/base/message/outcome";
-import { UNREACHABLE } from "./requests";
+import { UNREACHABLE } from "./result";
 
 interface Ping {
   activity?: Activity;

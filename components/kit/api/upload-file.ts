@@ -1,7 +1,7 @@
 import type { Result } from "@/app/actions/action";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { StoredFile } from "@/lib/content/files/files";
-import { UNREACHABLE } from "./requests";
+import { UNREACHABLE } from "./result";
 
 /** `fetch` cannot tell how far an upload is. */
 export function uploadFile(

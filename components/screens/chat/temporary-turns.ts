@@ -1,7 +1,6 @@
+import { callApi } from "@/components/kit/api/call-api";
+import { readEvents } from "@/components/kit/api/read-events";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
-import { readEvents } from "@/components/kit/browser/read-events";
-import { callApi } from "@/components/kit/browser/requests";
-import { Store } from "@/components/kit/browser/store";
 import type { Inspected } from "@/components/widgets/inspector/inspector";
 import { createId } from "@/lib/base/create-id";
 import { viewOf } from "@/lib/base/message/message-view";
@@ -33,12 +32,21 @@ function toMessages({ role, parts }: ShownMessage): object[] {
 
 const PAINT_MS = 30;
 
+export interface TemporaryState {
+  messages: ShownMessage[];
+  failure?: Failure;
+}
+
 /** A chat that only this page holds. Each turn sends all of it, in a call that the server does not store. */
-export class TemporaryStore extends Store<{ messages: ShownMessage[]; failure?: Failure }> {
+export class TemporaryTurns {
+  private state: TemporaryState = { messages: [] };
   private runId: string | undefined;
 
-  constructor() {
-    super({ messages: [] });
+  constructor(private readonly onChange: (state: TemporaryState) => void) {}
+
+  private set(fields: Partial<TemporaryState>): void {
+    this.state = { ...this.state, ...fields };
+    this.onChange(this.state);
   }
 
   /** Resolves with whether the server took the message. The reply goes on afterwards. */
@@ -112,6 +120,6 @@ export class TemporaryStore extends Store<{ messages: ShownMessage[]; failure?: 
   }
 
   readonly stop = (): void => {
-    if (this.runId) void callApi(`/v1/runs/${this.runId}`, "DELETE");
+    if (this.runId) void callApi("DELETE /v1/runs/{id}", { params: { id: this.runId } });
   };
 }

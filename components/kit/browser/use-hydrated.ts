@@ -1,0 +1,11 @@
+import { useSyncExternalStore } from "react";
+
+const never = (): (() => void) => () => undefined;
+
+/** False on the server, and while the browser takes over what the server rendered. */
+export const useHydrated = (): boolean =>
+  useSyncExternalStore(
+    never,
+    () => true,
+    () => false,
+  );

@@ -1,0 +1,122 @@
+import { useQuery } from "@tanstack/react-query";
+import { useEffect, useState } from "react";
+import type { Result } from "@/app/actions/action";
+import { callApi } from "@/components/kit/api/call-api";
+import { queryClient, refetch } from "@/components/kit/api/query-client";
+import { valueOrThrow } from "@/components/kit/api/result";
+import type { QueryOf } from "@/components/kit/api/routes";
+import { watchServer } from "@/components/kit/live/live-link";
+import type { Failure } from "@/lib/base/message/outcome";
+import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
+import { EMPTY_THREAD, type HeldThread, joins, mergeThread } from "./merge-thread";
+
+type Stretch = QueryOf<"GET /page/threads/{id}">;
+
+/** Most changes touch only the last turn. */
+const LATEST: Stretch = { limit: 4 };
+
+/** One conversation's entry in the query cache, and the ways in which it changes. */
+export class ThreadQuery {
+  readonly queryKey: string[];
+  /** Counts what actions have brought, which may be newer than a read that is under way. */
+  private accepted = 0;
+
+  constructor(
+    readonly id: string,
+    readonly first: HeldThread,
+  ) {
+    this.queryKey = ["/page/threads", id];
+  }
+
+  get held(): HeldThread {
+    return queryClient().getQueryData<HeldThread>(this.queryKey) ?? this.first;
+  }
+
+  /** Whether its chat is on the screen. */
+  get isShown(): boolean {
+    return Boolean(queryClient().getQueryCache().find({ queryKey: this.queryKey })?.getObserversCount());
+  }
+
+  refresh(): void {
+    void refetch(this.queryKey);
+  }
+
+  /** Reads the end of the conversation, and returns what is held with that merged in. */
+  async readLatest(): Promise<HeldThread> {
+    const { accepted } = this;
+    let thread = await valueOrThrow(this.read(this.held.messages.length > 0 ? LATEST : {}));
+    // A reader who is far above the end stays there.
+    if (this.held.later) return { ...this.held, conversation: thread.conversation };
+    if (!joins(this.held, thread)) thread = await valueOrThrow(this.read({}));
+    return accepted === this.accepted ? mergeThread(this.held, thread) : this.readLatest();
+  }
+
+  /** Takes a stretch as an action returned it. */
+  accept(thread: Thread): void {
+    this.accepted++;
+    const leavesGap = !joins(this.held, thread) && thread.messages.length <= 2;
+    this.change(mergeThread(this.held, thread));
+    if (leavesGap) void this.showMore("earlier");
+  }
+
+  /** Takes settings that the server has just saved. */
+  acceptSettings(settings: Thread["conversation"]["settings"]): void {
+    const { conversation } = this.held;
+    this.accepted++;
+    this.change({ conversation: conversation && { ...conversation, settings } });
+  }
+
+  /** Records the end of a reply that the page followed. */
+  finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void {
+    const finish = (message: ThreadMessage): ThreadMessage => (message.id === id ? { ...message, ...fields } : message);
+    this.change({ messages: this.held.messages.map(finish), rivals: this.held.rivals.map(finish) });
+  }
+
+  /** Returns the failure, if there is one. */
+  async showMore(where: "earlier" | "later" | "latest"): Promise<Failure | undefined> {
+    const first = this.held.messages[0]?.id;
+    const last = this.held.messages.at(-1)?.id;
+    const { value, failure } = await this.read(
+      { earlier: { before: first }, later: { around: last }, latest: {} }[where],
+    );
+    if (!value) return failure;
+    if (where !== "earlier") this.accept(value);
+    else if (this.held.messages[0]?.id === first) this.change({ messages: [...value.messages, ...this.held.messages] });
+    return undefined;
+  }
+
+  private read(query: Stretch): Promise<Result<Thread>> {
+    return callApi("GET /page/threads/{id}", { params: { id: this.id }, query });
+  }
+
+  private change(fields: Partial<HeldThread>): void {
+    queryClient().setQueryData<HeldThread>(this.queryKey, { ...this.held, ...fields });
+  }
+}
+
+/** A conversation, kept up to date once it is `saved`. `failure` is set if it is gone, or none of it could be read. */
+export function useThread(
+  id: string,
+  saved: boolean,
+  initial: Thread | undefined,
+): HeldThread & { thread: ThreadQuery; failure?: Failure } {
+  const [thread] = useState(() => new ThreadQuery(id, initial ?? EMPTY_THREAD));
+  // It is read on mounting although the server has rendered it, because the router may have kept that page.
+  const { data, error } = useQuery({
+    queryKey: thread.queryKey,
+    queryFn: () => thread.readLatest(),
+    initialData: thread.first,
+    enabled: saved,
+    structuralSharing: false,
+  });
+  useEffect(
+    () =>
+      watchServer((notice) => {
+        const mayHaveChanged = notice.type === "change" && (notice.conversationId ?? id) === id;
+        if (mayHaveChanged) thread.refresh();
+      }),
+    [thread, id],
+  );
+  const isLost = error && (error.code === "NOT_FOUND" || !data.conversation);
+  return { ...data, thread, failure: isLost ? error : undefined };
+}

@@ -22,13 +22,6 @@ export interface Subject {
   batch?: Batch;
 }
 
-interface Preview {
-  columns: string[];
-  items: string[][];
-  skipped: string[];
-  total: number;
-}
-
 export function sourceInput({ text = "", files = [], batch }: Subject): Partial<StartInput> {
   if (files.length > 1) return { fileIds: files.map(({ id }) => id) };
   return files[0] ? { fileId: files[0].id, batch } : { text };

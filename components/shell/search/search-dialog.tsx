@@ -8,7 +8,7 @@ import { Field } from "@/components/kit/controls/field";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Modal } from "@/components/kit/controls/modal";
 import { Notice } from "@/components/kit/controls/notice";
-import { type Closable, useShell } from "@/components/kit/state/shell-context";
+import type { Closable } from "@/components/kit/state/shell-context";
 import { useCatalog, useFolders } from "@/components/kit/state/shell-data";
 import type { Hit } from "@/lib/content/message-search/search";
 import { useSearch } from "./use-search";
@@ -42,7 +42,6 @@ export default function SearchDialog({ onClose }: Closable): ReactNode {
   const translateApp = useTranslations("app");
   const failureText = useFailureText();
   const router = useRouter();
-  const shell = useShell();
   const folders = useFolders();
   const { models = [] } = useCatalog();
   const [text, setText] = useState("");

@@ -8,8 +8,6 @@ import { CheckField, NumberField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Rule } from "@/lib/features/retention";
 
-type Preview = { count: number; items: { title: string }[] };
-
 const SHOWN = 5;
 
 /** The user's own rule, or with `everyone` the installation's. */

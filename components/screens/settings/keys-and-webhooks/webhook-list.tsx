@@ -19,8 +19,6 @@ import { DeliveriesDialog } from "./deliveries-dialog";
 
 const POLL_MS = 5000;
 
-type Saved = { secret?: string };
-
 function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: string): void }): ReactNode {
   const translate = useTranslations("webhooks");
   const [url, setUrl] = useState(saved?.url ?? "");

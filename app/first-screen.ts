@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { cookies } from "next/headers";
 import type { FirstScreen } from "@/components/kit/state/first-screen";
 import { modelCookieOf } from "@/components/widgets/models/picked-model";
-import { preferredModel } from "@/lib/chat/resolve-reply";
+import { preferredModel } from "@/lib/chat/resolve/resolve-reply";
 import { listConversations } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
 import { MAX_PINNED, RECENT_PAGE_SIZE } from "@/lib/conversations/limits";

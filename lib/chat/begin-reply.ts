@@ -9,14 +9,14 @@ import { type Finish, type OpenRun, type Pause, runner, type RunSpec } from "@/l
 import type { RunRow } from "@/lib/runs/run-info";
 import { findEmbedding } from "@/lib/steering/collections/embedder";
 import { recallJob } from "@/lib/steering/collections/recall-job";
-import { sideSettingOf } from "./background-call";
-import { readHistory, wantsSummary } from "./history";
+import { sideSettingOf } from "./background/background-call";
+import { scheduleSummary, summaryTarget } from "./background/summary-job";
+import { titleJob } from "./background/titles";
 import { type ConversationPlace, type Place, restorePause, storePause } from "./paused-reply";
-import type { ResolvedReply } from "./resolve-reply";
-import { scheduleSummary, summaryTarget } from "./summary-job";
-import { titleJob } from "./titles";
-import { writeReply } from "./write-reply";
-import { newProgress, type Progress, startWriting, type Writing } from "./writing";
+import type { ResolvedReply } from "./resolve/resolve-reply";
+import { readHistory, wantsSummary } from "./write/history";
+import { writeReply } from "./write/write-reply";
+import { newProgress, type Progress, startWriting, type Writing } from "./write/writing";
 
 /** Records the run of a reply, which is written once the transaction has committed. `seed` is what it begins with. */
 export function beginReply(

@@ -7,7 +7,7 @@ import { fillTemplate, fillText } from "@/lib/conversations/templates/templates"
 import { optionNames } from "@/lib/models/options";
 import type { Owner } from "@/lib/platform/actor";
 import type { GenerateInput } from "./generate-input";
-import type { ReplyRequest } from "./resolve-reply";
+import type { ReplyRequest } from "./resolve/resolve-reply";
 import { questionParts, type StartedReply, startStandaloneReply, startTurn } from "./turns";
 
 type InputMessage = NonNullable<GenerateInput["messages"]>[number];

@@ -1,6 +1,6 @@
 import type { Message } from "@/lib/base/message/message";
-import type { ReplyConfig } from "./resolve-reply";
-import type { Progress } from "./writing";
+import type { ReplyConfig } from "./resolve/resolve-reply";
+import type { Progress } from "./write/writing";
 
 /** Where a reply stands: in a conversation, or after messages that only its call knows. A waiting run stores this. */
 export type Place = ConversationPlace | { entries: Message[] };

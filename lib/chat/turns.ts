@@ -22,12 +22,12 @@ import { sentParts } from "@/lib/models/prompts/sent-messages";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { endWaitingRuns } from "@/lib/runs/waiting-runs";
+import { titleFromPrompt } from "./background/titles";
 import { beginReply } from "./begin-reply";
 import { checkedSettings } from "./conversation-settings";
-import { checkNewMessages, requireWholeFits } from "./prepare";
-import { type ReplyRequest, type ResolvedReply, resolveReply } from "./resolve-reply";
-import { titleFromPrompt } from "./titles";
+import { type ReplyRequest, type ResolvedReply, resolveReply } from "./resolve/resolve-reply";
 import { requireAnsweredCalls } from "./tool-results";
+import { checkNewMessages, requireWholeFits } from "./write/prepare";
 
 export interface StartedReply {
   runId: string;

@@ -1,7 +1,7 @@
 import type { PostgresDatabase } from "@/db/postgres";
 import { deliveryJob, retryJob } from "@/lib/access/webhooks/deliver";
-import { summaryJob } from "@/lib/chat/summary-job";
-import { titleJob } from "@/lib/chat/titles";
+import { summaryJob } from "@/lib/chat/background/summary-job";
+import { titleJob } from "@/lib/chat/background/titles";
 import { reminderJob } from "@/lib/content/reminders";
 import { batchJob, extractionJob } from "@/lib/features/extraction/extraction-job";
 import { retentionJob } from "@/lib/features/retention";

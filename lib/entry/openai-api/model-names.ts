@@ -1,5 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import type { ReplyRequest } from "@/lib/chat/resolve-reply";
+import type { ReplyRequest } from "@/lib/chat/resolve/resolve-reply";
 import { findDocument, listDocuments } from "@/lib/content/library/documents";
 import { loadCatalog } from "@/lib/models/providers/catalog";
 import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";

@@ -1,6 +1,6 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { textMessage } from "@/lib/base/message/message";
-import type { ReplyRequest } from "@/lib/chat/resolve-reply";
+import type { ReplyRequest } from "@/lib/chat/resolve/resolve-reply";
 import { type StartedReply, startStandaloneReply } from "@/lib/chat/turns";
 import { loadTarget } from "@/lib/content/library/saved-schemas";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";

@@ -7,7 +7,7 @@ import { totalUsage } from "@/lib/base/message/parts";
 import { outcomeShape } from "@/lib/base/message/reply-schemas";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { splitText } from "@/lib/base/text/split-text";
-import type { ResolvedReply } from "@/lib/chat/resolve-reply";
+import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import { DEFAULT_MAX_ATTEMPTS } from "@/lib/content/library/saved-schemas";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Owner } from "@/lib/platform/actor";

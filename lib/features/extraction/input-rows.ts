@@ -1,7 +1,7 @@
 import type { ExtractionLabel, RowInput } from "@/lib/base/domain/extraction";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { visibleText } from "@/lib/base/message/parts";
-import { titleFromPrompt } from "@/lib/chat/titles";
+import { titleFromPrompt } from "@/lib/chat/background/titles";
 import { type FileRow, readPassages, requireFile, requireFiles, requireText, textOf } from "@/lib/content/files/files";
 import type { Table } from "@/lib/content/tables/table";
 import { readBranch, requireMessage } from "@/lib/conversations/branch";

@@ -2,7 +2,7 @@ import { and, eq, inArray } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { createId } from "@/lib/base/create-id";
 import { visibleText } from "@/lib/base/message/parts";
-import { titleFromPrompt } from "@/lib/chat/titles";
+import { titleFromPrompt } from "@/lib/chat/background/titles";
 import { addToIndex, findableTitle, reindexMessage } from "@/lib/content/message-search/search-index";
 import type { MessageRow } from "@/lib/conversations/branch";
 import { changeConversation, type ConversationRow, UNTITLED } from "@/lib/conversations/conversations";

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { resolveReply } from "@/lib/chat/resolve-reply";
+import { resolveReply } from "@/lib/chat/resolve/resolve-reply";
 import { bodyOf, requireDocument } from "@/lib/content/library/documents";
 import type { Accepted, TaskType } from "@/lib/features/tasks/task-type";
 import type { Owner } from "@/lib/platform/actor";

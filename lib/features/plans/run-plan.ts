@@ -3,7 +3,7 @@ import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { textMessage } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import { figure } from "@/lib/base/text/figure";
-import type { ReplyRequest } from "@/lib/chat/resolve-reply";
+import type { ReplyRequest } from "@/lib/chat/resolve/resolve-reply";
 import { startStandaloneReply } from "@/lib/chat/turns";
 import { requireDocument } from "@/lib/content/library/documents";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";

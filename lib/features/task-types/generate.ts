@@ -1,10 +1,10 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { titleFromPrompt } from "@/lib/chat/background/titles";
 import { readGeneration, startGeneration } from "@/lib/chat/generate";
 import { type GenerateInput, generateInput } from "@/lib/chat/generate-input";
-import { checkNewMessages } from "@/lib/chat/prepare";
-import { resolveReply } from "@/lib/chat/resolve-reply";
-import { titleFromPrompt } from "@/lib/chat/titles";
+import { resolveReply } from "@/lib/chat/resolve/resolve-reply";
 import { redoReply, type StartedReply } from "@/lib/chat/turns";
+import { checkNewMessages } from "@/lib/chat/write/prepare";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { type Interrupted, latestRunOf, seeThrough } from "@/lib/features/tasks/task-runs";
 import type { TaskType } from "@/lib/features/tasks/task-type";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { readDefaults } from "@/lib/access/preferences/defaults";
 import { settings } from "@/lib/base/config/settings";
-import { defaultPersona } from "@/lib/chat/resolve-reply";
+import { defaultPersona } from "@/lib/chat/resolve/resolve-reply";
 import { readRule, ruleSchema } from "@/lib/features/retention";
 import { loadCatalog } from "@/lib/models/providers/catalog";
 import { builtInProvider, loadProviders } from "@/lib/models/providers/providers";

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { failureSchema } from "@/lib/base/message/reply-schemas";
-import { preferredModel } from "@/lib/chat/resolve-reply";
+import { preferredModel } from "@/lib/chat/resolve/resolve-reply";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { listProviders, loadCatalog, summarize } from "@/lib/models/providers/catalog";
 import { testConnection } from "@/lib/models/providers/connection-test";

@@ -3,6 +3,7 @@ import type { Message } from "@/lib/base/message/message";
 import type { Finding } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
+import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { ModelRequest } from "@/lib/models/model-request";
 import type { Draft } from "@/lib/models/prompts/draft";
 import { fitRequest, freeTokens, type Limits } from "@/lib/models/prompts/fit-request";
@@ -12,7 +13,6 @@ import { SUMMARY } from "@/lib/steering/advisors/built-in/memory";
 import { type Advised, Chain } from "@/lib/steering/advisors/chain";
 import type { History } from "./history";
 import { requireSendable } from "./media";
-import type { ResolvedReply } from "./resolve-reply";
 
 export const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
 

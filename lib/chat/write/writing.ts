@@ -1,8 +1,8 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import type { Part } from "@/lib/base/message/part";
+import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { OpenRun } from "@/lib/runs/run";
 import type { History } from "./history";
-import type { ResolvedReply } from "./resolve-reply";
 
 /** What the steps of one reply have in common, and what they learn from the provider. */
 export interface Progress {

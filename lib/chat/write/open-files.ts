@@ -3,6 +3,7 @@ import type { Message } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { AttachmentPart, Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/base/message/part-contents";
+import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import { type FileRow, findFiles, readPassages } from "@/lib/content/files/files";
 import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { quote } from "@/lib/models/prompts/quote";
@@ -10,7 +11,6 @@ import { beginsTurn, mediaTokens, tokensOf } from "@/lib/models/prompts/sent-mes
 import type { History } from "./history";
 import { formFor, mediaPart, whyNotSent } from "./media";
 import { draftOf } from "./prepare";
-import type { ResolvedReply } from "./resolve-reply";
 
 const MAX_MEDIA_BYTES = 14_000_000;
 const MAX_MEDIA_FILES = 20;

@@ -1,10 +1,10 @@
 import type { Message } from "@/lib/base/message/message";
+import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { FileRow } from "@/lib/content/files/files";
 import { type MessageRow, readBranch } from "@/lib/conversations/branch";
 import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
 import { tokensOfAll } from "@/lib/models/prompts/sent-messages";
 import { database } from "@/lib/platform/storage/database";
-import type { ResolvedReply } from "./resolve-reply";
 
 /** What a reply follows. */
 export interface History {

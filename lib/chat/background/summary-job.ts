@@ -6,6 +6,8 @@ import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Part } from "@/lib/base/message/part";
 import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { withoutCutEnd } from "@/lib/base/text/whole-words";
+import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
+import type { History } from "@/lib/chat/write/history";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
 import { findSummary } from "@/lib/conversations/summaries";
@@ -15,8 +17,6 @@ import { ownerOf } from "@/lib/platform/actor";
 import { enqueueJob, type JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
 import { askInBackground, type SideSetting, sideSettingOf } from "./background-call";
-import type { History } from "./history";
-import type { ResolvedReply } from "./resolve-reply";
 
 interface SummaryPayload extends SideSetting {
   /** The branch's last message. */

@@ -1,12 +1,12 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { toolsLeftOut } from "@/lib/chat/resolve/choose-tools";
 import { optionDropped } from "@/lib/models/option-dropped";
 import { refusedOptions } from "@/lib/models/options";
 import type { Draft } from "@/lib/models/prompts/draft";
 import type { Limits } from "@/lib/models/prompts/fit-request";
 import { noteMediaRefusal } from "@/lib/models/providers/media-support";
 import { refusesTools, rememberToolRefusal } from "@/lib/models/providers/tool-support";
-import { toolsLeftOut } from "./choose-tools";
 import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
 import { limitsOf } from "./prepare";
 import type { Writing } from "./writing";

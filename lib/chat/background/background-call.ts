@@ -4,6 +4,9 @@ import { textMessage } from "@/lib/base/message/message";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import type { User } from "@/lib/base/plugin";
+import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
+import { writeReply } from "@/lib/chat/write/write-reply";
+import { startWriting } from "@/lib/chat/write/writing";
 import type { Model } from "@/lib/models/model";
 import { isSmall } from "@/lib/models/model-traits";
 import { mergeOptions } from "@/lib/models/options";
@@ -14,9 +17,6 @@ import { runner, type Writer } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import type { Link } from "@/lib/steering/advisors/advisor";
 import { findAdvisor } from "@/lib/steering/advisors/registry";
-import type { ResolvedReply } from "./resolve-reply";
-import { writeReply } from "./write-reply";
-import { startWriting } from "./writing";
 
 /** What a job needs to ask a conversation's model something of Parlor's own. */
 export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {

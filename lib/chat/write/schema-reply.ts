@@ -3,6 +3,7 @@ import { fenced } from "@/lib/base/markdown/fenced";
 import type { FinishReason, Warning } from "@/lib/base/message/outcome";
 import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import { isTextual } from "@/lib/base/message/parts";
+import type { ReplyConfig } from "@/lib/chat/resolve/resolve-reply";
 import { DEFAULT_MAX_ATTEMPTS } from "@/lib/content/library/saved-schemas";
 import { askFor, judge, schemaInstruction, type Session } from "@/lib/models/structured-output/attempts";
 import type { Answer } from "@/lib/models/structured-output/read-reply";
@@ -10,7 +11,6 @@ import { targetOf } from "@/lib/models/structured-output/target";
 import { type Wire, wireOf } from "@/lib/models/structured-output/wire-schema";
 import { currentDraft } from "./current-draft";
 import { takeJsonStep } from "./json-step";
-import type { ReplyConfig } from "./resolve-reply";
 import { runToolLoop } from "./tool-loop";
 import type { Writing } from "./writing";
 

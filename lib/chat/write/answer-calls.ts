@@ -3,12 +3,12 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import type { ApprovalPart, Part, ToolCallPart } from "@/lib/base/message/part";
 import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/base/message/tool-parts";
+import type { ToolConfig } from "@/lib/chat/resolve/choose-tools";
 import { type Permissions, readPermissions } from "@/lib/steering/tools/permissions";
 import { resolveTools } from "@/lib/steering/tools/registry";
 import { argumentProblem, runTool } from "@/lib/steering/tools/run-tool";
 import { shortened } from "@/lib/steering/tools/shorten";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
-import type { ToolConfig } from "./choose-tools";
 import type { Writing } from "./writing";
 
 const MAX_RESULT_TOKENS = 12_000;

@@ -18,7 +18,7 @@ export default defineConfig({
     testTimeout: 300_000,
     hookTimeout: 120_000,
     // Most tests wait more than they compute.
-    maxWorkers: 3,
+    maxWorkers: 4,
     expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 50 } },
     setupFiles: ["testing/harness/test-setup.ts"],
     // scripts/test.js says which of these run, and why the others do not.

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 const LICENSE_FILE = /^(licen[cs]e|copying|notice)/i;
 const RULE = "=".repeat(80);
 
-/** @typedef {{name: string, version?: string, license?: string, dependencies?: Record<string, string>}} Manifest */
+/** @typedef {{name: string, version?: string, license?: string, author?: string | {name: string}, dependencies?: Record<string, string>}} Manifest */
 
 /** @param {string} folder @returns {Manifest} */
 const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -38,15 +38,25 @@ function licenseFiles(folder) {
   });
 }
 
+/** For a package with no licence file: its README's section, or else who made it. @param {string} folder @returns {string} */
+function statedLicense(folder) {
+  const { name, license, author } = manifestOf(folder);
+  if (!license) throw new Error(`${name} states no licence, so it may not be bundled.`);
+  const readme = readdirSync(folder).find((file) => /^readme/i.test(file));
+  const [section = ""] = /^#+ licen[cs]e[^]*/im.exec(readme ? readFileSync(join(folder, readme), "utf8") : "") ?? [];
+  if (/copyright/i.test(section)) return `--- ${readme}\n\n${section.trim()}`;
+  const maker = typeof author === "object" ? author.name : author;
+  return `Its package${maker ? `, by ${maker},` : ""} names the licence ${license} and has no copy of it. That text is elsewhere in this file.`;
+}
+
 /** @param {string} folder @returns {string} */
 function sectionOf(folder) {
   const { name, version, license } = manifestOf(folder);
   const texts = licenseFiles(folder).map(
     (path) => `--- ${path.slice(folder.length + 1)}\n\n${readFileSync(path, "utf8").trim()}`,
   );
-  if (texts.length === 0 && !license) throw new Error(`${name} states no licence, so it may not be bundled.`);
-  const body = texts.length > 0 ? texts : [`Its package names the licence ${license}, and holds no text of it.`];
-  return [`${RULE}\n${name} ${version} (${license ?? "see below"})\n${RULE}`, ...body].join("\n\n");
+  const heading = `${RULE}\n${name} ${version} (${license ?? "see below"})\n${RULE}`;
+  return [heading, ...(texts.length > 0 ? texts : [statedLicense(folder)])].join("\n\n");
 }
 
 /**

@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { readDocument, topicVector } from "@/testing/fixtures/documents";
+import { copyOfCheckout } from "@/testing/harness/checkout";
 import { Parlor } from "@/testing/harness/parlor";
 import { Program, temporaryFolder } from "@/testing/harness/programs";
 import { puppet, saying } from "@/testing/models/puppet";
@@ -86,16 +87,19 @@ test("the tarball holds no settings or source, and serves outside the checkout",
     (await new Program("npm", ["pack", "--silent", "--pack-destination", folder]).output()).split("\n").at(-1),
   );
   expect(execFileSync("tar", ["-tzf", tarball], { encoding: "utf8" })).not.toMatch(/\/\.env|^package\/(lib|e2e)\//m);
+  const licenses = execFileSync("tar", ["-xzOf", tarball, "package/dist/THIRD-PARTY-LICENSES.txt"], {
+    encoding: "utf8",
+    maxBuffer: 2 ** 24,
+  });
+  for (const name of ["next", "react-dom", "dompurify", "katex", "swagger-ui-dist", "pg-cloudflare"])
+    expect(licenses).toMatch(new RegExp(`^${name} \\d.*\\n=+\\n\\n(--- |Its package)`, "m"));
+  expect(licenses).not.toMatch(/^(vitest|eslint) \d/m);
   expect(statSync(tarball).size).toBeLessThan(15 * 2 ** 20);
   expect(await installAndChat("--ignore-scripts", tarball)).toEqual(working);
 });
 
 test("an install from a git URL builds itself and serves", async () => {
-  const repository = temporaryFolder();
-  const files = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
-    encoding: "utf8",
-  }).split("\0");
-  for (const file of files.filter((file) => file && existsSync(file))) cpSync(file, join(repository, file));
+  const repository = copyOfCheckout();
   const git = (...args) =>
     execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args], { cwd: repository });
   for (const args of [

@@ -45,6 +45,18 @@ export function pollInterval<Value>(
   return pause ? (failure ? POLL_AFTER_FAILURE_MS : pause) : false;
 }
 
+/**
+ * A `placeholderData` that keeps the last answer on the screen while the same `key` is read from scratch: when
+ * `rereadOn` changes, or when a hidden tab, whose queries have left the cache, is shown again. With `keepLast`, the
+ * last answer also stays when the key changes.
+ */
+export function lastAnswerFor(key: unknown[], keepLast: boolean | undefined) {
+  return (last: unknown, lastQuery: { queryKey: readonly unknown[] } | undefined): never => {
+    const isSameRead = hashKey(key) === hashKey(lastQuery?.queryKey.slice(0, key.length) ?? []);
+    return (keepLast || isSameRead ? last : undefined) as never;
+  };
+}
+
 export function useResourceOf<Value>({
   data,
   error,
@@ -68,10 +80,7 @@ export function useApi<Name extends Route>(
     queryFn: () => valueOrThrow(request(route, input)),
     enabled,
     refetchInterval: ({ state }) => pollInterval(state.data, state.error, pollMs),
-    placeholderData(last, lastQuery) {
-      const isSameRead = hashKey(key) === hashKey(lastQuery?.queryKey.slice(0, key.length) ?? []);
-      return (keepLast || isSameRead ? last : undefined) as never;
-    },
+    placeholderData: lastAnswerFor(key, keepLast),
   });
   return useResourceOf(query);
 }

@@ -1,9 +1,9 @@
-import { type InfiniteData, keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
+import { type InfiniteData, useInfiniteQuery } from "@tanstack/react-query";
 import type { Page } from "@/lib/platform/storage/page";
 import { type AnyInput, request } from "./request";
 import { valueOrThrow } from "./result";
 import type { Answer, InputArgument, Route } from "./routes";
-import { keyOf, pollInterval, type ReadOptions, type Resource, useResourceOf } from "./use-api";
+import { keyOf, lastAnswerFor, pollInterval, type ReadOptions, type Resource, useResourceOf } from "./use-api";
 
 /** The routes that answer with a page of a list. */
 export type ListRoute = { [Name in Route]: Answer<Name> extends Page<unknown> ? Name : never }[Route];
@@ -12,7 +12,7 @@ export type ItemOf<Name extends ListRoute> = Answer<Name> extends Page<infer Ite
 export interface Pages<Item> extends Resource<Item[]> {
   /** Absent once the whole list is here. */
   showMore?(): void;
-  /** The items are those of an earlier input, under `keepLast`. */
+  /** The items are left over from an earlier read, as under `keepLast`, and the current ones are still loading. */
   isOutdated: boolean;
 }
 
@@ -36,15 +36,16 @@ export function usePages<Name extends ListRoute>(
     return page.items.length === 0 && page.nextCursor ? readPage(page.nextCursor, signal) : page;
   }
 
+  const queryKey = pagesKeyOf(route, input);
   const query = useInfiniteQuery({
-    queryKey: pagesKeyOf(route, input),
+    queryKey,
     queryFn: ({ pageParam, signal }) => readPage(pageParam, signal),
     initialPageParam: "",
     getNextPageParam: ({ nextCursor }) => nextCursor,
     select: itemsOf<Item>,
     enabled,
     refetchInterval: ({ state }) => pollInterval(state.data && itemsOf(state.data), state.error, pollMs),
-    placeholderData: keepLast ? keepPreviousData : undefined,
+    placeholderData: lastAnswerFor(queryKey, keepLast),
   });
 
   async function showMore(): Promise<void> {

@@ -33,8 +33,7 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
   const [model, chooseModel] = useModel(undefined);
   const [saving, setSaving] = useState(false);
   const [uploading, setUploading] = useState(false);
-  const library = useSavedSchemas();
-  const schemas = library.value?.items;
+  const schemas = useSavedSchemas().value?.items;
   const { schema = blankObject, instructions, maxAttempts } = draft ?? {};
   const wanted = draft?.preset ?? "ticket";
   const saved = findSaved(schemas, wanted);
@@ -125,16 +124,7 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
           />
         </Group>
       </Form>
-      {saving && (
-        <DocumentDialog
-          kind="schemas"
-          document={{ schema } as object}
-          onClose={() => {
-            setSaving(false);
-            library.reload();
-          }}
-        />
-      )}
+      {saving && <DocumentDialog kind="schemas" document={{ schema } as object} onClose={() => setSaving(false)} />}
     </section>
   );
 }

@@ -83,6 +83,7 @@ export function CollectionList(): ReactNode {
           first={opened}
           onClose={() => {
             setOpened(undefined);
+            // Turning on search by meaning in the dialog changes the collections without a write to their area.
             list.reload();
           }}
         />

@@ -31,7 +31,6 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
   function close(): void {
     setEditing(undefined);
     setVersioned(undefined);
-    list.reload();
   }
 
   const duplicate = (document: Saved): void =>
@@ -49,6 +48,7 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
     for (const file of files)
       results.push([file.name, await callApi(`POST /v1/import/${kind}`, { query: { name: file.name }, body: file })]);
     setImports(results);
+    // callApi has refreshed only /v1/import.
     list.reload();
   }
 

@@ -26,7 +26,7 @@ import "./plans.css";
 
 const POLL_MS = 700;
 
-function Heading({ record, task, onChange }: { record: PlanRecord; task: Task; onChange(): void }): ReactNode {
+function Heading({ record, task }: { record: PlanRecord; task: Task }): ReactNode {
   const translate = useTranslations();
   const time = useTime();
   const succeeds = useAttempt();
@@ -61,10 +61,7 @@ function Heading({ record, task, onChange }: { record: PlanRecord; task: Task; o
       </div>
       <div className="row">
         {isOpen(task) && (
-          <button
-            className="button"
-            onClick={() => succeeds(callApi("DELETE /v1/tasks/{id}", { params: { id } })).then(onChange)}
-          >
+          <button className="button" onClick={() => succeeds(callApi("DELETE /v1/tasks/{id}", { params: { id } }))}>
             {translate("app.cancel")}
           </button>
         )}
@@ -126,7 +123,7 @@ export function RecordPage({ id }: { id: string }): ReactNode {
           <Loaded resource={resource}>
             {(record) => (
               <>
-                {task && <Heading record={record} task={task} onChange={reload} />}
+                {task && <Heading record={record} task={task} />}
                 {task && <Approvals task={task} onDecided={reload} />}
                 {record.error && <Notice kind="error">{failureText(record.error)}</Notice>}
                 <Timeline record={record} />

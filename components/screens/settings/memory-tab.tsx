@@ -11,7 +11,7 @@ import { Loaded } from "@/components/kit/controls/loaded";
 import { useAttempt } from "@/components/kit/state/use-attempt";
 import type { Fact } from "@/lib/content/memory/facts";
 
-function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNode {
+function FactForm({ fact, onSaved }: { fact?: Fact; onSaved?(): void }): ReactNode {
   const translate = useTranslations("memory");
   const [text, setText] = useState(fact?.text ?? "");
   return (
@@ -24,7 +24,7 @@ function FactForm({ fact, onSaved }: { fact?: Fact; onSaved(): void }): ReactNod
       }
       onDone={() => {
         setText("");
-        onSaved();
+        onSaved?.();
       }}
     >
       <AreaField
@@ -70,7 +70,7 @@ export function MemoryTab(): ReactNode {
           <h2>{translate("facts")}</h2>
           <p className="hint">{translate("factsHint")}</p>
         </div>
-        <FactForm onSaved={facts.reload} />
+        <FactForm />
         <Loaded resource={facts}>
           {({ items }) => (
             <div className="items">
@@ -91,13 +91,7 @@ export function MemoryTab(): ReactNode {
       </section>
       {editing && (
         <Dialog title={translate("edit")} onClose={() => setEditing(undefined)}>
-          <FactForm
-            fact={editing}
-            onSaved={() => {
-              setEditing(undefined);
-              facts.reload();
-            }}
-          />
+          <FactForm fact={editing} onSaved={() => setEditing(undefined)} />
         </Dialog>
       )}
     </>

@@ -57,25 +57,31 @@ function People({ account }: { account: Account }): ReactNode {
     if (await succeeds(answer)) settle((await answer).value?.url, "reset");
   }
 
+  // Disabling or deleting a user also revokes invitations: for an admin, all of them.
+  const refreshInvitations = (): void => refresh("/v1/invitations");
+
+  async function setDisabled({ id, email }: Person, disabled: boolean): Promise<void> {
+    if (disabled && !confirm(translate("confirmDisable", { email }))) return;
+    await succeeds(callApi("PATCH /v1/users/{id}", { params: { id }, body: { disabled } }));
+    refreshInvitations();
+  }
+
+  async function remove({ id, email }: Person): Promise<void> {
+    if (!confirm(translate("confirmDelete", { email }))) return;
+    await succeeds(callApi("DELETE /v1/users/{id}", { params: { id } }));
+    refreshInvitations();
+  }
+
   function row(person: Person): ReactNode {
     const { id, email, role, disabled, budget } = person;
-    const params = { id };
     const others = [
       { label: translate("reset"), icon: KeyRound, onSelect: () => resetPassword(id) },
       {
         label: translate(disabled ? "enable" : "disable"),
         icon: disabled ? UserCheck : UserX,
-        onSelect: () =>
-          (disabled || confirm(translate("confirmDisable", { email }))) &&
-          succeeds(callApi("PATCH /v1/users/{id}", { params, body: { disabled: !disabled } })),
+        onSelect: () => setDisabled(person, !disabled),
       },
-      {
-        label: translate("delete"),
-        icon: Trash,
-        danger: true,
-        onSelect: () =>
-          confirm(translate("confirmDelete", { email })) && succeeds(callApi("DELETE /v1/users/{id}", { params })),
-      },
+      { label: translate("delete"), icon: Trash, danger: true, onSelect: () => remove(person) },
     ];
     return (
       <div key={id} role="group" aria-label={email}>
@@ -146,11 +152,7 @@ export function PeopleTab(): ReactNode {
   return (
     <Loaded resource={account}>
       {(value) =>
-        value.email ? (
-          <People account={value} />
-        ) : (
-          <PasswordSection account={value} hint={translate("passwordFirst")} onSet={account.reload} />
-        )
+        value.email ? <People account={value} /> : <PasswordSection account={value} hint={translate("passwordFirst")} />
       }
     </Loaded>
   );

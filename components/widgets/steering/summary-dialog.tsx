@@ -12,17 +12,14 @@ export default function SummaryDialog({ conversationId, onClose }: { conversatio
   const translate = useTranslations("summary");
   const params = { id: conversationId };
   const summary = useApi("GET /v1/conversations/{id}/summary", { params });
-  const [typed, setTyped] = useState<string>();
+  // The summary is refetched whenever a conversation changes, so an edit remembers which summary it began from.
+  const [edit, setEdit] = useState<{ text: string; messageId: string }>();
   return (
     <Dialog title={translate("title")} wide onClose={onClose}>
       <Loaded resource={summary}>
         {({ text, messages, messageId, edited }) => (
           <Form
-            onSubmit={async () =>
-              typed === undefined
-                ? {}
-                : callApi("PUT /v1/conversations/{id}/summary", { params, body: { text: typed, messageId } })
-            }
+            onSubmit={async () => (edit ? callApi("PUT /v1/conversations/{id}/summary", { params, body: edit }) : {})}
             onDone={onClose}
           >
             <AreaField
@@ -30,8 +27,8 @@ export default function SummaryDialog({ conversationId, onClose }: { conversatio
               hint={translate(edited ? "edited" : "hint")}
               className="input tall"
               required
-              value={typed ?? text}
-              onChange={setTyped}
+              value={edit?.text ?? text}
+              onChange={(typed) => setEdit({ text: typed, messageId: edit?.messageId ?? messageId })}
             />
           </Form>
         )}

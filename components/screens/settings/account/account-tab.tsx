@@ -89,11 +89,7 @@ export function AccountTab(): ReactNode {
               )}
             </div>
           </Section>
-          <PasswordSection
-            account={account}
-            hint={translate(account.hasPassword ? "changeHint" : "setHint")}
-            onSet={resource.reload}
-          />
+          <PasswordSection account={account} hint={translate(account.hasPassword ? "changeHint" : "setHint")} />
           <PrivacySection ownDays={account.retentionDays} />
           <Section title={translate("data")}>
             <RetentionForm saved={{ days: account.retentionDays, includePinned: false }} />

@@ -7,15 +7,7 @@ import { TextField } from "@/components/kit/controls/inputs";
 import { Section } from "@/components/kit/controls/section";
 import type { Account } from "@/lib/features/team/account";
 
-export function PasswordSection({
-  account,
-  hint,
-  onSet,
-}: {
-  account: Account;
-  hint: string;
-  onSet(): void;
-}): ReactNode {
+export function PasswordSection({ account, hint }: { account: Account; hint: string }): ReactNode {
   const translate = useTranslations();
   const [email, setEmail] = useState("");
   const [currentPassword, setCurrent] = useState("");
@@ -30,7 +22,6 @@ export function PasswordSection({
     });
     if (result.failure) return result;
     for (const clear of [setEmail, setCurrent, setPassword]) clear("");
-    onSet();
     return result;
   }
   return (

@@ -11,10 +11,12 @@ export const MAX_REMINDERS = 500;
 export const MAX_REMINDER_LENGTH = 1000;
 const MAX_AHEAD_MS = 5 * 366 * 86_400_000;
 
+/** A note that is shown to its user at a set time. Times are in ISO 8601. */
 export interface Reminder {
   id: string;
   text: string;
   dueAt: string;
+  /** Null until the reminder has fired. */
   firedAt: string | null;
 }
 
@@ -41,7 +43,7 @@ export const reminderJob: JobType<{ id: string }> = {
   },
 };
 
-/** Soonest first. One that has fired stays until it is deleted. */
+/** Soonest first. A reminder that has fired stays in the list until it is deleted. */
 export async function listReminders(actor: Owner): Promise<Reminder[]> {
   const {
     query,
@@ -56,6 +58,7 @@ export async function addReminder(actor: Owner, text: string, dueAt: Date): Prom
   const delayMs = dueAt.getTime() - Date.now();
   if (delayMs < 0)
     throw new ParlorError("INVALID_PARAMETER", `That time has passed: it is ${new Date().toISOString()} now.`);
+  // Negated so that an invalid date, which gives NaN, is refused too.
   if (!(delayMs <= MAX_AHEAD_MS)) throw new ParlorError("INVALID_PARAMETER", "A reminder is at most five years ahead.");
   const row = { id: createId(), ...ownerOf(actor), text, dueAt, firedAt: null };
   await database().transaction(async (transaction) => {

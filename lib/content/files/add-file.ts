@@ -13,7 +13,7 @@ import { destroyFile } from "./remove-files";
 
 const MAX_NAME_LENGTH = 255;
 const PASSAGES_AT_ONCE = 200;
-// On SQLite a write holds up the whole process, so each is small and replies get their turn between them.
+// On SQLite a write blocks the whole process, so keep each write small and pause between writes to let replies stream.
 const PAUSE_MS = 2;
 
 export function cleanName(given: string): string {
@@ -38,7 +38,7 @@ export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortS
   }
 }
 
-/** The same bytes in chunks of one size, with no copy of the whole. */
+/** Regroups the bytes into chunks of CHUNK_BYTES, without copying the whole file into one buffer. */
 function* rechunked(pieces: Uint8Array[]): Generator<Buffer> {
   let held: Uint8Array[] = [];
   let size: number = 0;
@@ -55,7 +55,7 @@ function* rechunked(pieces: Uint8Array[]): Generator<Buffer> {
   if (size > 0) yield Buffer.concat(held);
 }
 
-/** Reads a file and stores it. One that cannot be read is refused, with the cause. */
+/** Parses a file and stores it. Throws INVALID_FILE_FORMAT, with a `cause`, if the file cannot be read. */
 export async function addFile(
   actor: Owner,
   givenName: string,
@@ -77,6 +77,7 @@ export async function addFile(
     embedded: 0,
   };
   let file: FileRow | undefined;
+  // `number` is random and unique, so draw another if it is taken.
   while (!file) {
     const row = { ...fields, number: randomInt(1, 2 ** 32), whole: false, createdAt: new Date() };
     [file] = await query.insert(tables.files).values(row).onConflictDoNothing().returning();

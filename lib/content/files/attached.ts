@@ -18,7 +18,7 @@ export async function attachmentsOf(actor: Owner, fileIds: string[] = []): Promi
   }));
 }
 
-/** Ties files to the conversations whose messages hold them. A file that has been deleted is passed over. */
+/** Links files to the conversations whose messages attach them. Deleted files are skipped. */
 export async function linkFiles(
   transaction: Queries,
   messages: { conversationId: string; parts: Part[] }[],
@@ -28,7 +28,7 @@ export async function linkFiles(
     fileIdsIn(parts).map((fileId) => ({ conversationId, fileId })),
   );
   for (const batch of inBatches(links)) {
-    // This locks them, so that none goes between here and the insert.
+    // A no-op update locks the file rows, so that none is deleted before the insert below.
     const present = await transaction
       .update(files)
       .set({ whole: true })

@@ -10,15 +10,18 @@ import { database } from "@/lib/platform/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
 
 export type FileRow = Tables["files"]["$inferSelect"];
+/** Which bytes of a file: the upload itself, or the scaled copy of an image. */
 export type Form = Tables["fileChunks"]["$inferSelect"]["form"];
 
+/** An uploaded file, as the API and the page see it. */
 export interface StoredFile extends Omit<FileDetails, "scaled"> {
   id: string;
   name: string;
+  /** In bytes. */
   size: number;
   kind: FileKind;
   mediaType: string;
-  /** An estimate for its text. */
+  /** The estimated token count of the file's text. */
   tokens: number;
   createdAt: string;
 }
@@ -35,7 +38,7 @@ export function toFile({ id, name, size, kind, mediaType, tokens, details, creat
 export const passageId = ({ number }: Pick<FileRow, "number">, position: number): number =>
   number * PASSAGES_PER_FILE + position;
 
-/** Those of the ids that are the actor's files, or in a collection that is shared with them. */
+/** Finds files by id, among the actor's own and those in the workspace's shared collections. */
 export async function findFiles(actor: Owner, ids: string[]): Promise<Map<string, FileRow>> {
   const { files, collections, collectionFiles: links } = database().tables;
   const sharing = database()
@@ -53,7 +56,7 @@ export async function findFiles(actor: Owner, ids: string[]): Promise<Map<string
   return found;
 }
 
-/** In the order of the ids, each once. */
+/** Returns the files in the order of `ids`, without duplicates. Throws NOT_FOUND if any is missing. */
 export async function requireFiles(actor: Owner, ids: string[]): Promise<FileRow[]> {
   const found = await findFiles(actor, ids);
   if (ids.some((id) => !found.has(id))) throw notFound("file");
@@ -78,7 +81,8 @@ export async function listFiles(actor: Owner, { limit, cursor }: PageRequest): P
 export async function* readChunks({ id, size, details }: FileRow, form: Form = "original"): AsyncGenerator<Buffer> {
   const { fileChunks: chunks } = database().tables;
   const end = form === "scaled" ? (details.scaled?.size ?? 0) : size;
-  for (let position = 0; position < end; await nextTurn()) {
+  let position = 0;
+  while (position < end) {
     const rows = await database()
       .query.select({ data: chunks.data })
       .from(chunks)
@@ -94,6 +98,7 @@ export async function* readChunks({ id, size, details }: FileRow, form: Form = "
     if (data.length < Math.min(end - position, CHUNKS_AT_ONCE * CHUNK_BYTES)) throw notFound("file");
     position += data.length;
     yield data;
+    await nextTurn();
   }
 }
 

@@ -18,7 +18,7 @@ function tooLarge(subject: string): ParlorError {
   );
 }
 
-/** The files of a form, each once it has arrived whole. It stops reading at the first that is past a limit. */
+/** Yields each file of a multipart form once it has fully arrived. Throws as soon as a limit is exceeded. */
 async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: string; bytes: Buffer[] }> {
   const maxBytes = settings().maxFileMegabytes * MEGABYTE;
   let allowance = MAX_FILES * maxBytes + MEGABYTE;
@@ -33,8 +33,9 @@ async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: stri
 
   const arrived: { name: string; bytes: Buffer[] }[] = [];
   let failure: ParlorError | undefined;
-  const damaged = (): unknown =>
-    (failure ??= new ParlorError("INVALID_PARAMETER", `The form is cut off or damaged. ${HOW}`));
+  const damaged = (): void => {
+    failure ??= new ParlorError("INVALID_PARAMETER", `The form is cut off or damaged. ${HOW}`);
+  };
   form.on("error", damaged);
   form.on(
     "filesLimit",
@@ -50,7 +51,8 @@ async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: stri
       .on("end", () => arrived.push({ name: name.replaceAll("%22", '"'), bytes: chunks }));
   });
   for await (const chunk of body?.values({ preventCancel: true }) ?? []) {
-    if ((allowance -= chunk.byteLength) < 0) throw tooLarge("The upload");
+    allowance -= chunk.byteLength;
+    if (allowance < 0) throw tooLarge("The upload");
     await new Promise((resolve) => form.write(chunk, resolve));
     if (failure) throw failure;
     yield* arrived.splice(0);

@@ -10,7 +10,7 @@ const PASSAGES_AT_ONCE = 200;
 const BYTES_AT_ONCE = 1024 * 1024;
 const UNFINISHED_MS = 3_600_000;
 
-/** A piece at a time, so that chat goes on. */
+/** Deletes a file in small batches, so that the deletion does not block chats. */
 export async function destroyFile(file: FileRow): Promise<void> {
   const {
     engine,
@@ -18,14 +18,17 @@ export async function destroyFile(file: FileRow): Promise<void> {
     tables: { files, fileChunks, passages },
   } = database();
   await query.update(files).set({ whole: false }).where(eq(files.id, file.id));
-  for (let start = 0; start < file.passages; start += PASSAGES_AT_ONCE, await nextTurn()) {
+  for (let start = 0; start < file.passages; start += PASSAGES_AT_ONCE) {
     await query
       .delete(passages)
       .where(between(passages.id, passageId(file, start), passageId(file, start + PASSAGES_AT_ONCE - 1)));
     if (start < file.indexed) await passageIndex(engine).tidy(query);
+    await nextTurn();
   }
-  for (let end = BYTES_AT_ONCE; end < file.size; end += BYTES_AT_ONCE, await nextTurn())
+  for (let end = BYTES_AT_ONCE; end < file.size; end += BYTES_AT_ONCE) {
     await query.delete(fileChunks).where(and(eq(fileChunks.fileId, file.id), lt(fileChunks.position, end)));
+    await nextTurn();
+  }
   await query.delete(files).where(eq(files.id, file.id));
 }
 
@@ -55,12 +58,12 @@ async function destroyAll(condition: SQL | undefined): Promise<void> {
   if (doomed.length > 0) await scrub();
 }
 
-/** Deletes those of these files that no conversation or collection holds any more. */
+/** Deletes each of the given files that no conversation or collection still links to. */
 export async function releaseFiles(ids: string[]): Promise<void> {
   for (const batch of inBatches(ids)) await destroyAll(and(inArray(database().tables.files.id, batch), unused()));
 }
 
-/** Deletes old uploads that were never put anywhere, and what a crash left half written or half deleted. */
+/** Deletes old uploads that nothing links to, and files that a crash left half written or half deleted. */
 export function purgeFiles(before: Date): Promise<void> {
   const { files } = database().tables;
   const unfinished = and(eq(files.whole, false), lt(files.createdAt, new Date(Date.now() - UNFINISHED_MS)));

@@ -10,9 +10,10 @@ const FILE_VERSION = 1;
 const MAX_ROUNDS = 10;
 const formatOf = (kind: Named): string => `parlor-${kind.name}s`;
 
+/** The result of importing a file of documents. */
 export interface LibraryImport {
   imported: number;
-  /** Those that are here already, just as they are in the file. */
+  /** How many documents the user already had, with identical content. */
   skipped: number;
   failed: { name: string; reason: string }[];
 }
@@ -49,7 +50,7 @@ function readItems<Body extends Named>(kind: Kind<Body>, bytes: Buffer, fileName
   return file.items;
 }
 
-/** Nothing is overwritten: where a name is taken by something else, the import gets a number. */
+/** Never overwrites: if a different document has the name, the import gets a suffix such as " (2)". */
 export async function importDocuments<Body extends Named>(
   actor: Owner,
   kind: Kind<Body>,
@@ -71,14 +72,15 @@ export async function importDocuments<Body extends Named>(
     }
   }
 
-  // One may use another that comes later in the file, so those that fail are tried again while that helps.
+  // A document may refer to one that comes later in the file, so retry the failures while each round makes progress.
   let rounds = MAX_ROUNDS;
   for (let open = items; ; rounds--) {
     const again: unknown[] = [];
     result.failed = [];
     for (const item of open) {
       try {
-        result[await add(parseInput<Body>(kind.schema, item))]++;
+        const outcome = await add(parseInput<Body>(kind.schema, item));
+        result[outcome]++;
       } catch (error) {
         if (!isParlorError(error)) throw error;
         again.push(item);

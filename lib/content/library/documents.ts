@@ -19,34 +19,49 @@ export const documentName = z
   .max(100, "A name has at most 100 characters")
   .regex(/^[^\p{Cc}{}]*$/u, "A name is one line, with no braces");
 
+/** The fields that the body of any library document may be looked up by. */
 export interface Named {
   name: string;
+  /** Set if the document is offered as a tool, under this name. */
   toolName?: string;
 }
 
-/** A kind of thing that a user keeps by name, with versions. */
+/**
+ * Describes one kind of library document, such as templates or personas. Users keep documents by name, with versions.
+ */
 export interface Kind<Body extends Named> {
+  /** A singular noun. It is stored in each row's `kind`, and appears in error messages. */
   name: string;
   schema: z.ZodObject & z.ZodType<Body>;
-  /** Each user gets these once. Changing or deleting one is for good. */
+  /** Built-in documents, copied to each user once. A copy that the user changes or deletes is never restored. */
   shipped: Body[];
-  /** Refuses a body that cannot work. `id` is that of the document which it is to replace. */
+  /**
+   * Called before a create or an update. Throws a ParlorError if the body cannot work. On an update, `id` is the
+   * document being replaced.
+   */
   check?(actor: Owner, body: Body, id?: string): Promise<void> | void;
-  /** Makes a document of a file that is not one of Parlor's own. */
+  /**
+   * Called on import, for a file that is not a Parlor export. `name` is the file's name without its extension. The
+   * result is then parsed with `schema`. Throwing a ParlorError refuses the file.
+   */
   fromText?(name: string, text: string): unknown;
 }
 
+/** The metadata that the library adds to a document's body. */
 export interface Stamp {
   id: string;
+  /** Starts at 1, and rises by 1 with each update. */
   version: number;
   createdAt: string;
   updatedAt: string;
-  /** Whether the workspace can use it, and whether it is the reader's own. */
+  /** Whether everyone in the workspace can use the document. */
   shared: boolean;
+  /** Whether the user who is reading the document owns it. */
   mine: boolean;
 }
 export type Document<Body extends Named> = Body & Stamp;
 
+/** One saved revision of a document. */
 export interface Version<Body> {
   version: number;
   createdAt: string;
@@ -83,7 +98,7 @@ function ofKind(actor: Owner, kind: Named, reach: typeof visibleTo = visibleTo):
   return and(reach(actor, documents), eq(documents.kind, kind.name));
 }
 
-/** Undefined if the name is taken. */
+/** Inserts a document with its first version. Returns undefined if the name is taken. */
 async function insert(queries: Queries, actor: Owner, kind: Named, body: Named): Promise<Row | undefined> {
   const { documents, documentVersions } = database().tables;
   const stamp = { version: 1, createdAt: new Date(), body };
@@ -117,7 +132,8 @@ async function seed<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise
   await database().transaction(async (transaction) => {
     for (const body of due) {
       const claim = transaction.insert(seeds).values({ ...ownerOf(actor), key: seedKey(body) });
-      if ((await claim.onConflictDoNothing().returning()).length > 0) await insert(transaction, actor, kind, body);
+      const claimed = await claim.onConflictDoNothing().returning();
+      if (claimed.length > 0) await insert(transaction, actor, kind, body);
     }
   });
   return true;
@@ -130,8 +146,9 @@ export async function listDocuments<Body extends Named>(actor: Owner, kind: Kind
 }
 
 /**
- * By its id, or by its name in any case. The actor's own comes before one of that name that is shared. But a name that
- * stands in another document, whose id is `namedIn`, first means that of its author.
+ * Finds a document by id, or by name ignoring case. The actor's own document wins over a shared one of the same name.
+ * If the reference appears inside another document, pass that document's id as `namedIn`: its author's documents are
+ * then searched first.
  */
 export async function findDocument<Body extends Named>(
   actor: Owner,
@@ -157,11 +174,14 @@ export async function findDocument<Body extends Named>(
       toDocument<Body>(row, actor),
     );
   let found = await read();
-  if (!found.some(({ mine }) => mine) && (await seed(actor, kind))) found = await read();
+  if (!found.some(({ mine }) => mine)) {
+    const hasSeeded = await seed(actor, kind);
+    if (hasSeeded) found = await read();
+  }
   return found.find(({ mine }) => mine) ?? found[0] ?? (await read())[0];
 }
 
-/** For a document that an admin has chosen for everybody. */
+/** Finds a document without checking its owner. Use only for one that an admin has chosen for everybody. */
 export async function findAnyonesDocument<Body extends Named>(
   kind: Kind<Body>,
   id: string,
@@ -238,7 +258,10 @@ export async function createDocument<Body extends Named>(
   return toDocument<Body>(row, actor);
 }
 
-/** Adds a version. `basedOn` is the one that the caller was looking at; with none, whichever is the latest. */
+/**
+ * Adds a version. Throws CONFLICT if `basedOn`, the version that the caller last read, is no longer the latest. Without
+ * `basedOn`, the update is based on the latest version.
+ */
 export async function updateDocument<Body extends Named>(
   actor: Owner,
   kind: Kind<Body>,
@@ -312,7 +335,7 @@ export async function listVersions<Body extends Named>(
   };
 }
 
-/** An old version comes back as the newest, so none is lost. */
+/** Saves an old version's body as a new version, so that no version is lost. */
 export async function restoreVersion<Body extends Named>(
   actor: Owner,
   kind: Kind<Body>,

@@ -7,7 +7,7 @@ import { presets } from "./schema-presets";
 
 export const DEFAULT_MAX_ATTEMPTS = 3;
 
-/** Ajv and the rule language are loaded only by an installation that comes to need them. */
+/** Imports Ajv and the rule language lazily, so that an installation that uses no schemas never loads them. */
 export async function loadTarget(schema: JsonSchema, subject?: string): Promise<Target> {
   return (await import("@/lib/models/structured-output/target")).targetOf(schema, subject);
 }

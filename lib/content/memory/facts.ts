@@ -14,6 +14,7 @@ export const factText = z
   .min(1, "A fact cannot be empty")
   .max(MAX_FACT_LENGTH, "A fact has at most 1,000 characters");
 
+/** Something that a user has asked Parlor to remember across conversations. */
 export interface Fact {
   id: string;
   text: string;
@@ -37,7 +38,7 @@ export async function listFacts(actor: Owner): Promise<Fact[]> {
   ).map(toFact);
 }
 
-/** A fact that is there already is not saved twice. */
+/** Returns the existing fact if one has the same text. */
 export async function addFact(actor: Owner, text: string): Promise<Fact> {
   const all = await listFacts(actor);
   const known = all.find((fact) => fact.text === text);

@@ -10,10 +10,13 @@ import { type Word, wordsOf } from "@/lib/content/passage-search/terms";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 
+/** An excerpt of a message from another conversation, relevant to the current question. */
 export interface Recalled {
   conversationId: string;
   messageId: string;
+  /** The conversation's title. */
   title: string;
+  /** When the message was written, in ISO 8601. */
   createdAt: string;
   text: string;
 }
@@ -27,10 +30,13 @@ const MAX_READ_LENGTH = 20_000;
 const BEFORE = 150;
 const PASSAGE_LENGTH = 600;
 
-/** The index of messages knows how words begin. A stem is such a beginning, but for a last letter that it may have changed. */
-const beginningOf = (term: string): string => term.replace(/(?<=^[a-z]{3,})[ie]$/, "");
+/**
+ * Turns a stem into a word prefix, which is what the message index stores. Stemming may have changed the last letter
+ * (happy becomes happi), so a final i or e is dropped.
+ */
+const prefixOf = (term: string): string => term.replace(/(?<=^[a-z]{3,})[ie]$/, "");
 
-async function propose(actor: Owner, words: Word[]): Promise<{ rarities: number[]; messageIds: string[] }> {
+async function findCandidates(actor: Owner, words: Word[]): Promise<{ rarities: number[]; messageIds: string[] }> {
   const {
     query,
     tables: { searchEntries },
@@ -38,7 +44,7 @@ async function propose(actor: Owner, words: Word[]): Promise<{ rarities: number[
   const rarities: number[] = [];
   const scores: Map<number, number> = new Map();
   for (const { terms } of words) {
-    const tokens = terms.flatMap((term) => tokensOf(actor, beginningOf(term), "query"));
+    const tokens = terms.flatMap((term) => tokensOf(actor, prefixOf(term), "query"));
     const ids = await tokenIndex(database()).find(query, {
       userId: actor.userId,
       tokens,
@@ -74,18 +80,18 @@ function byMeaning(actor: Owner, meaning: Meaning): Promise<Scored<string>[]> {
   return nearest(vectors, inArray(vectors.id, latest), meaning);
 }
 
-/** The stretch of a text around the first of these words that it has. */
-function stretchOf(text: string, words: Word[], length: number): string {
+/** Up to `length` characters around a match of the first entry of `words` that occurs in the text. */
+function excerptAround(text: string, words: Word[], length: number): string {
   if (text.length <= length) return text;
   const folded = fold(text);
-  const found = words.map(({ terms: [term = ""] }) => folded.indexOf(beginningOf(term))).find((index) => index >= 0);
+  const found = words.map(({ terms: [term = ""] }) => folded.indexOf(prefixOf(term))).find((index) => index >= 0);
   const start = Math.max(0, (unfoldOffsets(text, [found ?? 0])[0] ?? 0) - BEFORE);
   const excerpt = text.slice(start, start + length).toWellFormed();
   const begun = start > 0 ? withoutCutStart(excerpt) : excerpt;
   return start + length < text.length ? withoutCutEnd(begun) : begun;
 }
 
-/** The passages of the user's other conversations that bear on a question, ranked as those of documents are. */
+/** Finds excerpts of the user's other conversations that are relevant to a question, ranked like file passages. */
 export async function recall(
   actor: Owner,
   question: string,
@@ -94,7 +100,7 @@ export async function recall(
 ): Promise<Recalled[]> {
   const { messages, conversations } = database().tables;
   const words = wordsOf(question);
-  const { rarities, messageIds } = await propose(actor, words);
+  const { rarities, messageIds } = await findCandidates(actor, words);
   const similar = meaning && (await byMeaning(actor, meaning));
   const rows = await database()
     .query.select({
@@ -124,7 +130,7 @@ export async function recall(
       {
         ...row,
         createdAt: createdAt.toISOString(),
-        text: stretchOf(searchableText(parts), rarestFirst, MAX_READ_LENGTH),
+        text: excerptAround(searchableText(parts), rarestFirst, MAX_READ_LENGTH),
       },
     ]),
   );
@@ -139,6 +145,6 @@ export async function recall(
     PASSAGES,
   ).map(([id]) => {
     const message = found.get(id) as Recalled;
-    return { ...message, text: stretchOf(message.text, rarestFirst, PASSAGE_LENGTH) };
+    return { ...message, text: excerptAround(message.text, rarestFirst, PASSAGE_LENGTH) };
   });
 }

@@ -1,7 +1,7 @@
-// A character with the marks or Hangul vowels that follow it, unless that is plain ASCII.
+// Matches a character with its combining marks or Hangul vowels, or any other single non-ASCII character.
 const CLUSTER = /[^][\p{M}\u1160-\u11ff\uff9e\uff9f]+|[^\p{ASCII}]/gu;
 // The accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and Arabic, and what is invisible.
-// The marks of Thai, of Indian scripts and of kana make another letter, and stay.
+// The marks of Thai, Indic scripts and kana are kept, because they change which letter it is.
 const IGNORED =
   /[\u0300-\u036f]|[\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7]|[\u064b-\u065f]|\p{Default_Ignorable_Code_Point}/gu;
 const SPELLINGS: Record<string, string> = {
@@ -18,27 +18,27 @@ const SPELLINGS: Record<string, string> = {
   "“": '"',
   "”": '"',
 };
-const MAX_REMEMBERED = 50_000;
+const MAX_CACHED = 50_000;
 
-const remembered = new Map<string, string>();
+const cache = new Map<string, string>();
 
 function foldCluster(cluster: string): string {
-  let folded = remembered.get(cluster);
+  let folded = cache.get(cluster);
   if (folded !== undefined) return folded;
-  // "™" would become letters of the word before it.
+  // Symbols are not decomposed: "™" would become "tm" and join the word before it.
   folded = (/^\p{So}/u.test(cluster) ? cluster : cluster.normalize("NFKD"))
     .toLowerCase()
     .replace(IGNORED, "")
     .normalize("NFC")
     .replace(/[^]/gu, (letter) => SPELLINGS[letter] ?? letter);
-  if (remembered.size < MAX_REMEMBERED && cluster.length < 8) remembered.set(cluster, folded);
+  if (cache.size < MAX_CACHED && cluster.length < 8) cache.set(cluster, folded);
   return folded;
 }
 
-/** A text without its case, accents and widths. */
+/** Normalizes text for search: removes differences of case, accents and character width. */
 export const fold = (text: string): string => text.replace(CLUSTER, foldCluster).toLowerCase();
 
-/** Where rising offsets into `fold(text)` lie in `text`. */
+/** Maps ascending offsets in `fold(text)` back to offsets in `text`. */
 export function unfoldOffsets(text: string, offsets: number[]): number[] {
   const clusters = text.matchAll(CLUSTER);
   let next = clusters.next().value;

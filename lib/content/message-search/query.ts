@@ -1,15 +1,21 @@
 import { fold, unfoldOffsets } from "./fold";
 import { UNSPACED_SCRIPTS, WORD_CHARACTER } from "./tokens";
 
-/** Folded text that a hit must hold: at the start of a word, and if it was quoted, up to the end of one. */
+/**
+ * A search term that every hit must contain. It matches at the start of a word and, if it was quoted, must also end at
+ * the end of a word.
+ */
 export interface Term {
+  /** The term after `fold`. */
   text: string;
+  /** A global pattern, to be run on folded text. */
   pattern: RegExp;
 }
 
+/** The excerpt of a matching text that a search result shows. */
 export interface Snippet {
   snippet: string;
-  /** Where the terms are in it, from and to, in UTF-16 units. */
+  /** The [start, end) offsets of the matches in `snippet`, in UTF-16 units, in ascending order. */
   highlights: [number, number][];
 }
 
@@ -35,7 +41,10 @@ function toTerm(text: string, quoted: boolean): Term {
 /** Finds a folded phrase as whole words. */
 export const phrasePattern = (text: string): RegExp => toTerm(text, true).pattern;
 
-/** Only a pair of quotes has a meaning. Other punctuation is text to find, but `loose` drops that of a sentence. */
+/**
+ * Parses a query. Paired double quotes make a phrase; all other punctuation is searched for literally. With `loose`,
+ * sentence punctuation around each unquoted word is dropped.
+ */
 export function readTerms(query: string, loose: boolean): Term[] {
   return [...fold(query).matchAll(/"([^"]*[^"\s][^"]*)"|\S+/g)].flatMap(([whole, phrase]) => {
     if (phrase) return [toTerm(phrase.trim(), true)];
@@ -44,7 +53,7 @@ export function readTerms(query: string, loose: boolean): Term[] {
   });
 }
 
-/** The passage around the first term, if the text holds them all. */
+/** Returns a snippet around the earliest match, or undefined unless the text contains every term. */
 export function matchText(text: string, terms: Term[]): Snippet | undefined {
   const folded = fold(text);
   const firsts = terms.map(({ pattern }) => folded.search(pattern));
@@ -54,9 +63,13 @@ export function matchText(text: string, terms: Term[]): Snippet | undefined {
   const found = terms.flatMap(({ pattern }) =>
     [...nearby.matchAll(pattern)].map(({ 0: match, index }): [number, number] => [index, index + match.length]),
   );
+  // The start and end of each match, in one flat list. Matches that overlap or touch are merged.
   const edges: number[] = [];
-  for (const [from, to] of found.sort(([first], [second]) => first - second))
-    edges.push(...(from <= (edges.at(-1) ?? -1) ? [Math.max(to, edges.pop() ?? 0)] : [from, to]));
+  for (const [from, to] of found.sort(([first], [second]) => first - second)) {
+    const lastEnd = edges.at(-1) ?? -1;
+    if (from <= lastEnd) edges[edges.length - 1] = Math.max(to, lastEnd);
+    else edges.push(from, to);
+  }
 
   const [first = 0, ...offsets] = unfoldOffsets(text, [earliest, ...edges]);
   const lead = text.slice(Math.max(0, first - BEFORE), first);

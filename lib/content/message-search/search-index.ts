@@ -22,7 +22,10 @@ interface Findable {
 const IDS_PER_MS = 1024;
 export const FIRST_TITLE_ID = 2 ** 52;
 
-/** An entry's id tells its time, so the index's own order is newest first and a span of dates is a range of ids. */
+/**
+ * The lowest entry id for a time. Ids encode their time, so ordering by id is ordering by date, and a range of dates is
+ * a range of ids.
+ */
 export const firstIdAt = (time: number): number => Math.min(Math.max(0, time * IDS_PER_MS), FIRST_TITLE_ID - 2 ** 32);
 
 export function searchableText(parts: Part[]): string {
@@ -39,7 +42,7 @@ export function findableMessage({
   return { conversationId, messageId: id, createdAt, text: searchableText(parts) };
 }
 
-/** A title that only repeats the first message is left out. */
+/** Indexes only titles written by the model or the user. Any other is a placeholder or repeats the first message. */
 export function findableTitle({
   id,
   title,
@@ -60,7 +63,7 @@ export async function addToIndex(transaction: Queries, owner: Owner, findables: 
   } = database();
   for (const batch of inBatches(findables.filter(({ text }) => text))) {
     const placed: { id: number; tokens: number[] }[] = [];
-    // An id that is taken is tried again ever further on.
+    // If an id is taken, retry with a random offset of up to `reach`, which grows with each round.
     let reach = 0;
     for (let waiting = batch; waiting.length > 0; reach = reach * 4 + IDS_PER_MS) {
       const ids = new Map<number, Findable>();
@@ -73,15 +76,16 @@ export async function addToIndex(transaction: Queries, owner: Owner, findables: 
         while (ids.has(id)) id++;
         ids.set(id, findable);
       }
-      // In rising order, so that two writers who want the same ids cannot wait for each other.
+      // Insert in ascending id order, so that two writers who want the same ids cannot deadlock.
       const rows = [...ids]
         .map(([id, { conversationId, messageId }]) => ({ id, conversationId, messageId }))
         .sort((first, second) => first.id - second.id);
-      for (const { id } of await transaction
+      const inserted = await transaction
         .insert(searchEntries)
         .values(rows)
         .onConflictDoNothing()
-        .returning({ id: searchEntries.id })) {
+        .returning({ id: searchEntries.id });
+      for (const { id } of inserted) {
         placed.push({ id, tokens: tokensOf(owner, fold(ids.get(id)?.text ?? ""), "index") });
         ids.delete(id);
       }
@@ -114,7 +118,7 @@ export async function reindexTitle(
   await addToIndex(transaction, conversation, [findableTitle(conversation)]);
 }
 
-/** Indexes everything in a database whose index is empty, and tells how many conversations are done. */
+/** Indexes every conversation. The index must be empty. `progress` gets the number of conversations done so far. */
 export async function buildIndex(transaction: Queries, progress: (conversations: number) => void): Promise<void> {
   const { conversations, messages } = database().tables;
   let done = 0;
@@ -142,6 +146,7 @@ export async function buildIndex(transaction: Queries, progress: (conversations:
       await addToIndex(transaction, conversation, [findableTitle(conversation), ...ended.map(findableMessage)]);
       after = conversation.id;
     }
-    progress((done += page.length));
+    done += page.length;
+    progress(done);
   }
 }

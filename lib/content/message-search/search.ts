@@ -12,7 +12,7 @@ import { tokensOf } from "./tokens";
 const DAY_MS = 86_400_000;
 const MAX_QUERY_TOKENS = 32;
 const MAX_BATCH = 400;
-/** A request that has looked at this many texts answers with what it has, and a cursor. */
+/** After checking this many candidates, a search returns the hits so far and a cursor. */
 const MAX_CANDIDATES = 20_000;
 
 const moment = z.union([z.iso.date(), z.iso.datetime({ offset: true })], {
@@ -33,16 +33,22 @@ export const searchInput = z.object({
 
 type Filters = z.infer<typeof searchInput>;
 
+/** One search result: a message, or a conversation's title. */
 export interface Hit extends Snippet {
   conversationId: string;
   /** Null where the title is what matched. */
   messageId: string | null;
   title: string;
+  /** Null where the title is what matched. */
   role: "user" | "assistant" | null;
+  /** When the message was written or, for a title, when the conversation began. */
   createdAt: string;
 }
 
-/** Titles first, then messages, each newest first. A sentence's punctuation is dropped only if nothing is found with it. */
+/**
+ * Returns titles first, then messages, each newest first. If nothing is found, searches again without the query's
+ * sentence punctuation.
+ */
 export async function search(actor: Owner, input: Filters & PageRequest): Promise<Page<Hit>> {
   const [, mode, below] = /^(exact|loose)_(\d{1,16})$/.exec(input.cursor || `exact_${Number.MAX_SAFE_INTEGER}`) ?? [];
   if (!mode) throw invalidCursor();
@@ -51,9 +57,9 @@ export async function search(actor: Owner, input: Filters & PageRequest): Promis
       .map(({ text }) => text)
       .join();
   const page = await scan(actor, input, mode, Number(below));
-  return !input.cursor && page.items.length === 0 && !page.nextCursor && textsOf(true) !== textsOf(false)
-    ? scan(actor, input, "loose", Number(below))
-    : page;
+  const foundNothing = !input.cursor && page.items.length === 0 && !page.nextCursor;
+  const retriesLoosely = foundNothing && textsOf(true) !== textsOf(false);
+  return retriesLoosely ? scan(actor, input, "loose", Number(below)) : page;
 }
 
 async function scan(actor: Owner, input: Filters & PageRequest, mode: string, start: number): Promise<Page<Hit>> {
@@ -85,14 +91,15 @@ async function scan(actor: Owner, input: Filters & PageRequest, mode: string, st
       if (hits.length > limit) return pageUpTo(hits[limit - 1]?.id);
       below = ids[size - 1] ?? lowest;
       if (below === lowest) break;
-      if ((seen += size) >= MAX_CANDIDATES) return pageUpTo(below);
+      seen += size;
+      if (seen >= MAX_CANDIDATES) return pageUpTo(below);
       await nextTurn();
     }
   }
   return pageUpTo(undefined);
 }
 
-/** The index only proposes. What is a hit is decided here, from the text, so both engines agree. */
+/** Checks the index's candidates against their actual text, so that SQLite and PostgreSQL give the same hits. */
 async function check(
   actor: Owner,
   ids: number[],
@@ -118,7 +125,7 @@ async function check(
     .from(searchEntries)
 
     .leftJoin(messages, eq(messages.id, searchEntries.messageId))
-    // On SQLite a cross join fixes the order, which could otherwise begin with all of the owner's conversations.
+    // On SQLite a cross join forces the join order. The planner might otherwise scan all the owner's conversations.
     .crossJoin(conversations)
     .where(
       and(

@@ -22,8 +22,8 @@ export const seedOf = ({ userId, workspaceId }: Owner): number => hashOf(`${user
 
 /**
  * The tokens of a folded text: each word's prefixes, each symbol, and each character and pair of characters in scripts
- * without spaces. For a query, only the longest prefix. A token is a hash that begins with the owner, so each owner has
- * lists of their own. Two that collide cost only time, because every hit is checked against its text.
+ * without spaces. For a query, only the longest prefix. A token is a hash seeded with the owner, so each owner has
+ * separate posting lists. A hash collision costs only time, because every hit is checked against its text.
  *
  * Stored indexes depend on this and on `fold`: a change to either needs a migration that builds them anew.
  */
@@ -39,7 +39,7 @@ export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query
       if (word && purpose === "index") tokens.add(hash);
     }
     tokens.add(hash);
-    // Markdown's emphasis may stand inside a word.
+    // Skip Markdown emphasis marks, so that the characters on either side still form a pair.
     if (lastEnd === index && "*_`~".includes(unit)) lastEnd++;
     if (!character) continue;
     if (lastEnd === index) tokens.add(hashOf(unit, lastCharacter));

@@ -1,4 +1,4 @@
-/** Words that say nothing of what a question is about. */
+/** Stop words: they say nothing about a question's topic. */
 export const COMMON_WORDS = new Set(
   `a about after again all also am an and any are as at be because been before but by can could did do does for from get
   give had has have he hello her here hi him his how i if in into is it its just know let like make many me more most much
@@ -11,7 +11,7 @@ export const COMMON_WORDS = new Set(
   ),
 );
 
-/** Words that help to rank, but that are too ordinary to make a passage relevant by themselves. English ones are stems. */
+/** Words that affect ranking, but are too common to make a passage relevant alone. The English ones are stems. */
 export const EVERYDAY_WORDS = new Set(
   `work wai thing time dai week month year todai tomorrow first second third last next new old good best long go take
   come see find think mean happen peopl on two three part place help 工作 申请 时间 今天 明天 上午 下午 晚上 问题 事情 东西

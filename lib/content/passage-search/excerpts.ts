@@ -22,34 +22,37 @@ const hitsAt = (file: FileRow, positions: number[], score: number): Promise<Hit[
 
 async function onPage(file: FileRow, page: number | undefined): Promise<Hit[]> {
   if (!page || !file.details.pages) return [];
+  // Binary search for the page's first passage.
   let low = 0;
   let high = file.passages;
   while (low < high) {
     const middle = (low + high) >> 1;
     const [passage] = await readPassages(file, middle, middle + 1);
-    [low, high] = (passage?.page ?? 0) < page ? [middle + 1, high] : [low, middle];
+    if ((passage?.page ?? 0) < page) low = middle + 1;
+    else high = middle;
   }
   const positions = Array.from({ length: MAX_PASSAGES_OF_A_PAGE }, (_, index) => low + index);
   return (await hitsAt(file, positions, 1)).filter((hit) => hit.page === page);
 }
 
-/** Each list has its turn in every round. */
-function inTurns(lists: Hit[][]): Hit[] {
+/** Merges the lists round-robin. Within a round, the higher keyword score comes first. */
+function interleave(lists: Hit[][]): Hit[] {
   return lists
     .flatMap((hits) => hits.map((hit, round) => ({ hit, round })))
     .sort((first, second) => first.round - second.round || (second.hit.keyword ?? 0) - (first.hit.keyword ?? 0))
     .map(({ hit }) => hit);
 }
 
-/** Passages from all over these files. */
+/** Up to `count` passages, sampled evenly across the files. */
 export async function samplesOf(files: FileRow[], count: number): Promise<Hit[]> {
   const lists = await Promise.all(files.slice(0, count).map((file) => hitsAt(file, spread(file.passages, count), 0)));
-  return inTurns(lists).slice(0, count);
+  return interleave(lists).slice(0, count);
 }
 
 /**
- * The passages to send of files that are too long, best first: those that match the first of `questions` that any do.
- * Where none does, or an overview is wanted, samples fill the rest.
+ * Chooses passages from files that are too long to send whole, best first. For each file, takes the page that the
+ * newest question asks for, or else the matches of the first of `questions` that has any. If nothing matches, or the
+ * user wants an overview, evenly spaced samples fill the rest.
  */
 export async function excerptsOf(
   owner: Owner,
@@ -65,8 +68,9 @@ export async function excerptsOf(
     let found = await onPage(file, pageAskedFor(newest));
     for (const question of questions)
       if (found.length === 0) found = await searchFiles([file], { question, top: count });
-    const samples = await samplesOf([file], found.length === 0 || wantsOverview(newest) ? count : 1);
+    const needsSamples = found.length === 0 || wantsOverview(newest);
+    const samples = await samplesOf([file], needsSamples ? count : 1);
     lists.push([...found, ...samples.filter(({ position }) => !found.some((hit) => hit.position === position))]);
   }
-  return inTurns(lists);
+  return interleave(lists);
 }

@@ -12,11 +12,11 @@ import { termsOf } from "./terms";
 const PASSAGES_AT_ONCE = 40;
 const PAUSE_MS = 2;
 
-/** What a passage is found by, by keyword and by meaning alike. */
+/** The text of a passage that is indexed for keyword search and embedded for vector search. */
 export const findableText = ({ heading, columns, text }: Passage): string =>
   [heading, columns, text].filter(Boolean).join("\n");
 
-/** By keyword, a file's first passage is also found by the file's name. */
+/** Like `findableText`, but the first passage also gets the file's name, so that the name is searchable. */
 export const keywordText = (passage: Passage, position: number, fileName: string): string =>
   position === 0 ? `${fileName.replace(/\.\w+$/, "")}\n${findableText(passage)}` : findableText(passage);
 
@@ -25,7 +25,7 @@ export function tokensFor(owner: Owner, terms: string[]): number[] {
   return database().cipher.keyed([...new Set(terms)].map((term) => hashOf(term, seed)));
 }
 
-/** Makes a file findable by keyword. It goes on from where any earlier attempt stopped, and several may run at once. */
+/** Adds a file to the keyword index. Resumes where an earlier attempt stopped, and is safe to run concurrently. */
 export async function indexFile(file: FileRow, signal: AbortSignal): Promise<void> {
   const {
     engine,
@@ -33,7 +33,8 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
     tables: { files },
   } = database();
   const thisFile = and(eq(files.id, file.id), eq(files.whole, true));
-  for (let from = file.indexed; from < file.passages; await sleep(PAUSE_MS, undefined, { signal })) {
+  let from = file.indexed;
+  while (from < file.passages) {
     const start = from;
     const end = Math.min(file.passages, from + PASSAGES_AT_ONCE);
     const entries = (await readPassages(file, start, end)).map((passage, index) => ({
@@ -51,13 +52,17 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
     });
     await sleep(PAUSE_MS);
     await passageIndex(engine).tidy(query);
-    from = isOurs
-      ? end
-      : ((await query.select({ indexed: files.indexed }).from(files).where(thisFile))[0]?.indexed ?? Infinity);
+    if (isOurs) from = end;
+    else {
+      // Another indexer took this batch, or the file was deleted.
+      const [current] = await query.select({ indexed: files.indexed }).from(files).where(thisFile);
+      from = current?.indexed ?? Infinity;
+    }
+    await sleep(PAUSE_MS, undefined, { signal });
   }
 }
 
-/** For a copy of a database, which has no tokens: each file is indexed again when it is next needed. */
+/** Marks every file as unindexed, to be indexed when next needed. For a database copy, which lacks the index. */
 export async function forgetIndexes(transaction: Queries): Promise<void> {
   const { files } = database().tables;
   await transaction.update(files).set({ indexed: 0 }).where(gt(files.indexed, 0));

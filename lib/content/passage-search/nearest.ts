@@ -6,7 +6,7 @@ import { DEFAULT_MIN_SIMILARITY, type Meaning, type Scored } from "./rank";
 
 export const NEAREST = 50;
 
-/** The rows within `scope` that are most like a question, by an exact scan. Only vectors of its own model are compared. */
+/** The rows in `scope` nearest to a question's vector, by exact scan. Only vectors of the same model are compared. */
 export async function nearest<Table extends Tables["passageVectors" | "messageVectors"]>(
   given: Table,
   scope: SQL | undefined,
@@ -20,7 +20,7 @@ export async function nearest<Table extends Tables["passageVectors" | "messageVe
     .where(and(scope, eq(table.model, model), eq(table.dimensions, vector.length)))
     .orderBy(asc(sql`distance`))
     .limit(NEAREST);
-  // Vectors hold single precision, so a similarity of just the floor may come out a hair below it.
+  // Vectors are single precision, so a similarity equal to `minSimilarity` may be rounded to just below it.
   return rows
     .map(({ id, distance }) => ({ id, value: 1 - (distance ?? NaN) }))
     .filter(({ value }) => value >= minSimilarity - 1e-6);

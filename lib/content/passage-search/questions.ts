@@ -19,12 +19,12 @@ export function pageAskedFor(question: string): number | undefined {
 }
 
 /**
- * What to look for, in order, until something is found: the newest message, and while that one leans on the one before,
- * as "Are you sure?" does, that one too.
+ * The queries to try, in order, until one finds something: the newest message, then each earlier one for as long as the
+ * message after it is a follow-up, such as "Are you sure?".
  */
 export function questionsOf(newestFirst: string[]): string[] {
-  const leans = (text: string): boolean =>
-    (text.length < MAX_FOLLOW_UP_LENGTH && POINTS_BACK.test(text)) || wordsOf(text).length === 0;
-  const own = newestFirst.findIndex((text) => !leans(text));
-  return own === -1 ? newestFirst : newestFirst.slice(0, own + 1);
+  const refersBack = (text: string): boolean => text.length < MAX_FOLLOW_UP_LENGTH && POINTS_BACK.test(text);
+  const isFollowUp = (text: string): boolean => refersBack(text) || wordsOf(text).length === 0;
+  const standalone = newestFirst.findIndex((text) => !isFollowUp(text));
+  return standalone === -1 ? newestFirst : newestFirst.slice(0, standalone + 1);
 }

@@ -9,12 +9,14 @@ import { nearest, NEAREST } from "./nearest";
 import { byValue, fuse, type Meaning, rankByKeyword, rarity, type Scored, type Scores, type Search } from "./rank";
 import { wordsOf } from "./terms";
 
+/** The fields of a file that a search needs. */
 export type Searched = Pick<FileRow, "id" | "name" | "number" | "passages" | "userId" | "workspaceId">;
+/** A passage that a search found. `name` is its file's name, and `position` its index in that file, from 0. */
 export type Hit = Passage & Scores & { fileId: string; name: string; position: number };
 
 const MAX_POSTINGS = 5000;
 const CANDIDATES = 80;
-// A scan holds up the process on SQLite, so replies get their turn between its slices.
+// On SQLite a vector scan blocks the process, so scan in slices and let replies stream between them.
 const VECTORS_AT_ONCE = 3000;
 const RANGES_AT_ONCE = 200;
 
@@ -40,7 +42,7 @@ async function byKeyword(files: Searched[], question: string): Promise<Scored<nu
   const { engine, query } = database();
   const words = wordsOf(question);
   const total = files.reduce((sum, { passages }) => sum + passages, 0);
-  // Each owner has tokens of their own, and shared collections bring several together.
+  // Tokens are hashed per owner, and shared collections mix the files of several owners.
   const groups = [...Map.groupBy(files, ({ userId }) => userId).values()];
   async function find(terms: string[], limit: number): Promise<number[]> {
     const lists = groups.map((group) =>
@@ -54,20 +56,23 @@ async function byKeyword(files: Searched[], question: string): Promise<Scored<nu
     return (await Promise.all(lists)).flat().slice(0, limit);
   }
   const lists = await Promise.all(words.map(({ terms }) => find(terms, MAX_POSTINGS)));
-  // A list that was cut short is of a common word. It proposes nothing, but counts once the texts are read.
+  // A list that reached MAX_POSTINGS belongs to a common word. Such a word counts in BM25, but supplies candidates only
+  // if no rarer word was found.
   const isCommon = (ids: number[]): boolean => ids.length === MAX_POSTINGS;
   const rarities = lists.map((ids) => rarity(isCommon(ids) ? Math.max(ids.length, total / 4) : ids.length, total));
+  const hasOnlyCommonWords = lists.every((ids) => isCommon(ids) || ids.length === 0);
+  const candidatesPerCommonWord = hasOnlyCommonWords ? CANDIDATES : 0;
   const proposed = new Map<number, number>();
   for (const [index, ids] of lists.entries()) {
     const value = (rarities[index] ?? 0) * (words[index]?.weight || 0.5);
-    for (const id of isCommon(ids)
-      ? ids.slice(0, lists.every((each) => isCommon(each) || each.length === 0) ? CANDIDATES : 0)
-      : ids)
-      proposed.set(id, (proposed.get(id) ?? 0) + value);
+    const candidates = isCommon(ids) ? ids.slice(0, candidatesPerCommonWord) : ids;
+    for (const id of candidates) proposed.set(id, (proposed.get(id) ?? 0) + value);
   }
   const least = Float64Array.from(proposed.values()).sort().at(-CANDIDATES) ?? 0;
   const best: Scored<number>[] = [];
-  proposed.forEach((value, id) => value >= least && best.push({ id, value }));
+  proposed.forEach((value, id) => {
+    if (value >= least) best.push({ id, value });
+  });
   best.sort(byValue);
   const present = words.filter(({ weight }, index) => weight > 0 && lists[index]?.length);
   const withAll =
@@ -103,7 +108,8 @@ async function byMeaning(files: Searched[], meaning: Meaning): Promise<Scored<nu
     for (let start = 0; start < file.passages; start += VECTORS_AT_ONCE) {
       const count = Math.min(VECTORS_AT_ONCE, file.passages - start);
       ranges.push([passageId(file, start), passageId(file, start + count - 1)]);
-      if ((size += count) >= VECTORS_AT_ONCE || ranges.length === RANGES_AT_ONCE) await scan();
+      size += count;
+      if (size >= VECTORS_AT_ONCE || ranges.length === RANGES_AT_ONCE) await scan();
     }
   }
   if (ranges.length > 0) await scan();

@@ -3,9 +3,11 @@ const isRecord = (value: unknown): value is Record<string, unknown> =>
 
 /** A value as the cells of one row: an inner object's fields get dotted names, and a list stays whole. */
 export function flatten(value: unknown, name = "", cells = new Map<string, unknown>()): Map<string, unknown> {
-  if (isRecord(value) && (Object.keys(value).length > 0 || !name)) {
+  const isRoot = !name;
+  const hasOwnColumns = isRecord(value) && (isRoot || Object.keys(value).length > 0);
+  if (hasOwnColumns) {
     for (const [key, inner] of Object.entries(value)) {
-      // A dot in a name must not make it look like another field's path.
+      // Quote a key that is empty or has a dot or a quote, so that it cannot be mistaken for another field's path.
       const step = key === "" || /[."]/.test(key) ? JSON.stringify(key) : key;
       flatten(inner, name ? `${name}.${step}` : step, cells);
     }

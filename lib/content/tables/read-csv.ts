@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { type CsvError, type Options, parse } from "csv-parse";
 import { parse as parseAtOnce } from "csv-parse/sync";
 import { requireSize, type Table, unreadable } from "./table";
@@ -20,7 +20,7 @@ const options: Options = {
 };
 
 interface Line {
-  /** Without the empty ones at its end, which `width` counts too. */
+  /** Trailing empty cells are dropped from `cells`, but are counted in `width`. */
   cells: string[];
   width: number;
   line: number;
@@ -30,26 +30,26 @@ const filled = (row: string[]): string[] => row.filter(Boolean);
 const tidy = (row: string[]): string[] => row.map((cell) => cell.trim());
 const usedWidth = (row: string[]): number => row.findLastIndex(Boolean) + 1;
 
-const isFigure = (cell: string): boolean => /^[\d\s.,:/+%-]+$|^\d{4}-\d\d-\d\dT/.test(cell.slice(0, 200));
+const isNumeric = (cell: string): boolean => /^[\d\s.,:/+%-]+$|^\d{4}-\d\d-\d\dT/.test(cell.slice(0, 200));
 const isUsualName = (cell: string): boolean => USUAL_NAME.test(cell);
 
 /** Names of columns are short, and are neither sentences nor numbers other than years. */
 function looksLikeHeader(row: string[]): boolean {
   const names = filled(row);
   const years = names.filter((cell) => /^(19|20)\d\d$/.test(cell));
-  const isData = (cell: string): boolean =>
-    cell.length > 80 ||
-    (isFigure(cell) && !(years.length > 1 && years.includes(cell))) ||
-    /[!。！，\n]|\s.*\.$|@/.test(cell);
-  const odd = names.filter(isData).length;
-  return names.length > 0 && (odd === 0 || (names.length > 2 && odd * 4 <= names.length));
+  const isYearColumn = (cell: string): boolean => years.length > 1 && years.includes(cell);
+  const isNumber = (cell: string): boolean => isNumeric(cell) && !isYearColumn(cell);
+  const isData = (cell: string): boolean => cell.length > 80 || isNumber(cell) || /[!。！，\n]|\s.*\.$|@/.test(cell);
+  const dataCells = names.filter(isData).length;
+  const hasFewDataCells = names.length > 2 && dataCells * 4 <= names.length;
+  return names.length > 0 && (dataCells === 0 || hasFewDataCells);
 }
 
-/** A word above a column of figures is its name, whatever stands beside it. */
-function headsFigures(row: string[], body: string[][]): boolean {
+/** Whether some text cell of the row sits above a numeric column. That makes the row a header by itself. */
+function headsNumbers(row: string[], body: string[][]): boolean {
   return (
     body.length > 0 &&
-    row.some((cell, index) => cell && !isFigure(cell) && body.every((below) => isFigure(below[index] ?? "")))
+    row.some((cell, index) => cell && !isNumeric(cell) && body.every((below) => isNumeric(below[index] ?? "")))
   );
 }
 
@@ -60,20 +60,25 @@ function layoutOf(rows: string[][]): { titles: number; width: number } {
     counts.sort((first, second) => second[1].length - first[1].length || second[0] - first[0])[0] ?? [];
   const top = rows.slice(0, MAX_TITLE_ROWS + 1);
   const used = Math.min(width, Math.max(...rows.map(usedWidth)));
-  // In one column, only a name that columns usually have can tell a header below a title from the first row.
-  if (used === 1) return { titles: !isUsualName(top[0]?.[0] ?? "") && isUsualName(top[1]?.[0] ?? "") ? 1 : 0, width };
-  // A title fills a cell or two at the left. A header may lack a name at the left, over an index.
-  const start = Math.max(
-    0,
-    top.findIndex((row) => filled(row).length * 2 > used || (!row[0] && usedWidth(row) >= used)),
-  );
+  // With a single column, a title is recognized only when the row below it has a usual column name.
+  if (used === 1) {
+    const hasTitle = !isUsualName(top[0]?.[0] ?? "") && isUsualName(top[1]?.[0] ?? "");
+    return { titles: hasTitle ? 1 : 0, width };
+  }
+  // A title fills only a cell or two at the left. A header fills most cells, or reaches the last column with its first
+  // cell empty, above an index column.
+  const isMostlyFilled = (row: string[]): boolean => filled(row).length * 2 > used;
+  const isIndexHeader = (row: string[]): boolean => !row[0] && usedWidth(row) >= used;
+  const firstWide = top.findIndex((row) => isMostlyFilled(row) || isIndexHeader(row));
+  const start = Math.max(0, firstWide);
   const [row = [], next = [], ...below] = rows.slice(start);
   const isNextHeader =
-    looksLikeHeader(next) && (!looksLikeHeader(row) || next.some(isUsualName) || headsFigures(next, below));
-  return { titles: start + Number(usedWidth(row) < used && usedWidth(next) >= used && isNextHeader), width };
+    looksLikeHeader(next) && (!looksLikeHeader(row) || next.some(isUsualName) || headsNumbers(next, below));
+  const isOneMoreTitle = usedWidth(row) < used && usedWidth(next) >= used && isNextHeader;
+  return { titles: start + Number(isOneMoreTitle), width };
 }
 
-/** The one that gives the most rows the width of a header. With none, each line is one cell. */
+/** The delimiter under which the most rows are as wide as the header. Undefined if each line is a single cell. */
 function delimiterOf(text: string): string | undefined {
   const sample = text.slice(0, SAMPLE_LENGTH);
   const scored = DELIMITERS.flatMap((delimiter) => {
@@ -83,12 +88,13 @@ function delimiterOf(text: string): string | undefined {
     const { titles, width } = layoutOf(rows);
     const [header = [], ...body] = rows.slice(titles);
     const share = [header, ...body].filter((row) => row.length === width).length / (body.length + 1);
-    // Below the name of a lone column, a comma is a sentence's.
+    // If the first line is a single column's name, commas in the lines below are punctuation, not delimiters.
     const isProse = raw[titles]?.[1]?.startsWith(" ") || isUsualName(rows[0]?.[0] ?? "");
-    if (titles > 0 && raw[0]?.length === 1 && isProse && !header.some(isUsualName) && !headsFigures(header, body))
-      return [];
-    const isNamed = header.length > 1 && (looksLikeHeader(header) || headsFigures(header, body));
-    const isTable = isNamed ? titles === 0 || share > 0.6 : header.length > 1 && titles === 0 && share === 1;
+    const startsWithOneCell = titles > 0 && raw[0]?.length === 1;
+    const isOneColumn = startsWithOneCell && isProse && !header.some(isUsualName) && !headsNumbers(header, body);
+    if (isOneColumn || header.length <= 1) return [];
+    const isNamed = looksLikeHeader(header) || headsNumbers(header, body);
+    const isTable = isNamed ? titles === 0 || share > 0.6 : titles === 0 && share === 1;
     return isTable ? { delimiter, score: share + Number(isNamed) + Math.min(width, 50) / 1000 } : [];
   });
   return scored.sort((first, second) => second.score - first.score)[0]?.delimiter;
@@ -106,10 +112,10 @@ async function readRows(text: string, delimiter: string): Promise<Line[]> {
     on_record(given: unknown, { lines }) {
       const { record, raw } = given as { record: string[]; raw: string };
       const cells = tidy(record);
-      // A stray quotation mark takes the lines up to the next one into its cell.
-      const isRunaway = (cell: string): boolean =>
-        cell.includes("\n") &&
-        ((delimiter === "\t" && cell.includes("\t")) || !raw.includes(cell.replaceAll('"', '""')));
+      // Detect a stray quotation mark, which swallows every line up to the next quotation mark into one cell.
+      const swallowsTab = (cell: string): boolean => delimiter === "\t" && cell.includes("\t");
+      const isWellQuoted = (cell: string): boolean => raw.includes(cell.replaceAll('"', '""'));
+      const isRunaway = (cell: string): boolean => cell.includes("\n") && (swallowsTab(cell) || !isWellQuoted(cell));
       if (record.some(isRunaway)) runaways.add(lines);
       if (cells.some(Boolean)) rows.push({ cells: cells.slice(0, usedWidth(cells)), width: cells.length, line: lines });
       return null;
@@ -119,7 +125,7 @@ async function readRows(text: string, delimiter: string): Promise<Line[]> {
   for (let start = 0; start < bytes.length && !parser.destroyed; start += PIECE_BYTES) {
     parser.write(bytes.subarray(start, start + PIECE_BYTES));
     requireSize(rows.length - MAX_TITLE_ROWS - 1, rows.at(-1)?.cells.length ?? 0);
-    await breathe();
+    await nextTurn();
   }
   parser.end();
   if (await ended) throw unreadable(`A quotation mark after line ${rows.at(-1)?.line ?? 0} is never closed.`);
@@ -144,7 +150,7 @@ function namesOf(header: string[], width: number): string[] {
 /** `headerRow` counts the rows that are not empty, from 1. Zero says that there is no header. */
 export async function readCsv(given: string, headerRow?: number): Promise<Table> {
   const [hint = "", stated] = /^"?sep=([,;\t|])"?[,;\t|]*\n/i.exec(given) ?? [];
-  // The line stays, empty, so that messages count lines as an editor does.
+  // Keep the newline of the "sep=" line, so that line numbers in errors match those in an editor.
   const text = hint ? given.slice(hint.length - 1) : given;
   const delimiter = stated ?? delimiterOf(text);
   const all = await readRows(text, delimiter ?? "\0");
@@ -156,10 +162,9 @@ export async function readCsv(given: string, headerRow?: number): Promise<Table>
   const titles = headerRow === undefined ? layoutOf(sample).titles : Math.max(0, headerRow - 1);
   const first = all[titles]?.cells ?? [];
   const isPhrase = widest === 1 && (first[0] ?? "").split(/\s+/).length > 3;
-  const hasHeader =
-    headerRow === undefined
-      ? (looksLikeHeader(first) && !isPhrase) || headsFigures(first, sample.slice(titles + 1))
-      : headerRow > 0;
+  const detectHeader = (): boolean =>
+    (looksLikeHeader(first) && !isPhrase) || headsNumbers(first, sample.slice(titles + 1));
+  const hasHeader = headerRow === undefined ? detectHeader() : headerRow > 0;
   const body = all.slice(titles + Number(hasHeader));
   const long = hasHeader ? body.filter(({ cells }) => cells.length > (all[titles]?.width ?? 0)) : [];
   if (long[0])

@@ -5,7 +5,7 @@ import { requireSize, type Table, unreadable } from "./table";
 
 const MAX_CELLS = 5_000_000;
 
-/** A long number is an id more often than not, so it keeps its digits. */
+/** Parses JSON, keeping numbers of over 15 characters as strings: they are usually ids, and would be rounded. */
 function parseJson(json: string): unknown {
   if (!/\d{16}/.test(json)) return JSON.parse(json);
   return JSON.parse(json, (_name, value: unknown, context?: { source?: string }) =>
@@ -36,8 +36,10 @@ function readJsonLines(text: string): Table {
   const columns = [...new Set(records.flatMap(Object.keys))];
   requireSize(records.length, columns.length);
   if (records.length * columns.length > MAX_CELLS) throw unreadable("The lines have too many different fields.");
-  const cellOf = (value: unknown): string =>
-    typeof value === "string" ? value.trim() : value === null ? "" : JSON.stringify(value);
+  const cellOf = (value: unknown): string => {
+    if (typeof value === "string") return value.trim();
+    return value === null ? "" : JSON.stringify(value);
+  };
   const rows = records.map((record) =>
     columns.map((name) => (Object.hasOwn(record, name) ? cellOf(record[name]) : "")),
   );
@@ -49,7 +51,7 @@ export async function readTable(
   { text: given, mediaType }: { text: string; mediaType: string },
   headerRow?: number,
 ): Promise<Table> {
-  // A table that was copied from a chat may still be in its fence.
+  // A table copied from a chat may still be inside a Markdown code fence.
   const text = given.replace(/\r\n?/g, "\n").replace(/^```\w*(\n[^]*\n)```\n?$/, "$1");
   const isJson = mediaType.startsWith("application/json") || /^\s*(\[\s*)?\{\s*"/.test(text);
   const table = isJson ? readJsonLines(text) : await readCsv(text, headerRow);

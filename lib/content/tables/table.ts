@@ -4,7 +4,7 @@ import { figure } from "@/lib/base/text/figure";
 export const MAX_ROWS = 100_000;
 export const MAX_COLUMNS = 1000;
 
-/** Every row has a cell for each column, and none is empty throughout. */
+/** A table read from a CSV or JSON file. Every row has a cell for each column, and no row is entirely empty. */
 export interface Table {
   columns: string[];
   rows: string[][];

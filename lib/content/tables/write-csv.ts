@@ -3,7 +3,7 @@ import { cellText } from "./flatten";
 
 export type Separator = "," | ";";
 
-/** Without it, Excel reads UTF-8 as the system's own encoding. */
+/** Without a byte order mark, Excel reads a UTF-8 file in the system's own encoding. */
 export const BYTE_ORDER_MARK = "\ufeff";
 
 const FORMULA = /^[\s\p{Cc}]*[=+\-@＝＋－＠]/u;
@@ -17,11 +17,11 @@ function cellOf(value: unknown, separator: Separator): string | number {
   return MISREAD.test(text) ? `\t${text}` : text;
 }
 
-/** Lines that Excel opens right. Where the separator is a semicolon, the decimal mark is a comma. */
+/** Writes rows as CSV that Excel opens correctly. With a semicolon as separator, the decimal mark is a comma. */
 export function csvLines(rows: unknown[][], separator: Separator): string {
   return stringify(
     rows.map((row) => row.map((value) => cellOf(value, separator))),
-    // The other separator is quoted too, or an Excel that splits at it would find a formula inside a text.
+    // Quote cells with either separator: an Excel that splits at the other one could find a formula inside a text.
     { delimiter: separator, record_delimiter: "windows", quoted_match: /[,;\t\r\n]/ },
   );
 }

@@ -4,7 +4,7 @@ const UNSEEN = new Set(["script", "style", "template", "svg", "noscript"]);
 const PARAGRAPHS = /^(p|h[1-6]|title|table|ul|ol|dl|pre|blockquote|figure|section|article|hr)$/;
 const LINES = /^(div|br|li|tr|dt|dd|caption|header|footer|main|nav|aside|address|summary|form)$/;
 
-// Unmarked, 10⁶ would read as 106, and a price that is struck out as one that holds.
+// Without these marks, 10⁶ would read as 106, and a struck-out price as the current price.
 const MARKS: Record<string, string> = Object.assign(Object.create(null), {
   sup: "^",
   s: "~~",
@@ -26,55 +26,67 @@ const spanOf = (given: string | undefined): number => Math.min(MAX_SPAN, Math.ma
 /** Returns an empty cell for each column that a merged cell from above covers, so that values stay in their columns. */
 function placeCell(table: Table, width: number, height: number): string {
   const start = table.column;
-  for (; table.spans[table.column]; table.column++) (table.spans[table.column] as number)--;
+  while (table.spans[table.column]) {
+    (table.spans[table.column] as number)--;
+    table.column++;
+  }
   const covered = table.column - start;
   for (let count = 0; count < width; count++) table.spans[table.column++] = height - 1;
   table.width = width;
   return " |".repeat(covered);
 }
 
-/** A page's words with Markdown's headings, lists and table rows. Written on the tokenizer, so that it builds no tree. */
+/** Converts HTML to text with Markdown headings, lists and table rows. Uses parser events, so no DOM is built. */
 export function htmlText(html: string): string {
   const pieces: string[] = [];
   /** For each open list: the number of its last item, or -1 if it has bullets. */
   const lists: number[] = [];
-  let hidden = 0;
+  let hiddenDepth = 0;
   let inCell = 0;
   let inPre = 0;
-  let breaks = 0;
-  let lead = "";
-  let space = false;
+  let pendingBreaks = 0;
+  let pendingPrefix = "";
+  let pendingSpace = false;
   const tables: Table[] = [];
   let link: { href: string; from: number } | undefined;
 
-  function write(text: string): void {
-    const gap = pieces.length === 0 ? "" : breaks > 0 ? "\n".repeat(breaks) : space ? " " : "";
-    pieces.push(gap + lead + text);
-    breaks = 0;
-    lead = "";
-    space = false;
+  function gap(): string {
+    if (pieces.length === 0) return "";
+    if (pendingBreaks > 0) return "\n".repeat(pendingBreaks);
+    return pendingSpace ? " " : "";
   }
-  function part(name: string): void {
-    const wanted = PARAGRAPHS.test(name) && lists.length === 0 ? 2 : Number(PARAGRAPHS.test(name) || LINES.test(name));
-    if (inCell > 0) space ||= wanted > 0;
-    else breaks = Math.max(breaks, wanted);
+  function write(text: string): void {
+    pieces.push(gap() + pendingPrefix + text);
+    pendingBreaks = 0;
+    pendingPrefix = "";
+    pendingSpace = false;
+  }
+  function breakAround(name: string): void {
+    const needsBlankLine = PARAGRAPHS.test(name) && lists.length === 0;
+    const needsNewLine = PARAGRAPHS.test(name) || LINES.test(name);
+    const wanted = needsBlankLine ? 2 : Number(needsNewLine);
+    if (inCell > 0) pendingSpace ||= wanted > 0;
+    else pendingBreaks = Math.max(pendingBreaks, wanted);
   }
 
   new Parser({
     onopentag(name, { href = "", alt, start, colspan, rowspan }) {
-      if (UNSEEN.has(name)) hidden++;
-      if (hidden > 0) return;
+      if (UNSEEN.has(name)) hiddenDepth++;
+      if (hiddenDepth > 0) return;
       const table = tables.at(-1);
-      part(name);
-      if (/^h[1-6]$/.test(name) && !inCell) lead = `${"#".repeat(Number(name[1]))} `;
+      breakAround(name);
+      if (/^h[1-6]$/.test(name) && !inCell) pendingPrefix = `${"#".repeat(Number(name[1]))} `;
       else if (name === "ul" || name === "ol") lists.push(name === "ul" ? -1 : (Number(start) || 1) - 1);
       else if (name === "li") {
-        const number = (lists.at(-1) ?? -1) >= 0 ? ++(lists[lists.length - 1] as number) : 0;
-        lead = `${"  ".repeat(Math.min(10, Math.max(0, lists.length - 1)))}${number ? `${number}.` : "-"} `;
+        const isNumbered = (lists.at(-1) ?? -1) >= 0;
+        if (isNumbered) (lists[lists.length - 1] as number)++;
+        const marker = isNumbered ? `${lists.at(-1)}.` : "-";
+        const indent = "  ".repeat(Math.min(10, Math.max(0, lists.length - 1)));
+        pendingPrefix = `${indent}${marker} `;
       } else if (name === "table") tables.push({ column: 0, spans: [], width: 1 });
       else if (name === "tr") {
         write("|");
-        // A merged cell at the right end has covered the row before too.
+        // Count down the row spans to the right of the previous row's last cell, which `placeCell` never reached.
         if (table) {
           table.spans = table.spans.map((rows, index) => (index >= table.column && rows > 0 ? rows - 1 : rows));
           table.column = 0;
@@ -82,8 +94,8 @@ export function htmlText(html: string): string {
       } else if (name === "td" || name === "th") {
         if (table) pieces.push(placeCell(table, spanOf(colspan), spanOf(rowspan)));
         inCell = inCell + 1;
-        space = true;
-      } else if (MARKS[name]) lead += MARKS[name];
+        pendingSpace = true;
+      } else if (MARKS[name]) pendingPrefix += MARKS[name];
       else if (name === "pre") {
         write("```\n");
         inPre++;
@@ -91,32 +103,36 @@ export function htmlText(html: string): string {
       else if (name === "img" && alt?.trim()) write(`[Image: ${alt.trim()}]`);
     },
     ontext(text) {
-      if (hidden > 0) return;
+      if (hiddenDepth > 0) return;
       if (inPre > 0) return void pieces.push(text);
       const words = text.replace(/\s+/g, " ");
-      space ||= words.startsWith(" ");
+      pendingSpace ||= words.startsWith(" ");
       if (words.trim()) write(words.trim());
-      space ||= words.endsWith(" ");
+      pendingSpace ||= words.endsWith(" ");
     },
     onclosetag(name) {
-      if (hidden > 0) return void (hidden -= Number(UNSEEN.has(name)));
+      if (hiddenDepth > 0) {
+        if (UNSEEN.has(name)) hiddenDepth--;
+        return;
+      }
       if (name === "ul" || name === "ol") lists.pop();
       else if (name === "td" || name === "th") {
         inCell = inCell - 1;
-        space = false;
-        pieces[pieces.length] = " |".repeat(tables.at(-1)?.width ?? 1);
+        pendingSpace = false;
+        pieces.push(" |".repeat(tables.at(-1)?.width ?? 1));
       } else if (name === "table") tables.pop();
-      else if (MARKS[name] && lead.endsWith(MARKS[name])) lead = lead.slice(0, -MARKS[name].length);
+      else if (MARKS[name] && pendingPrefix.endsWith(MARKS[name]))
+        pendingPrefix = pendingPrefix.slice(0, -MARKS[name].length);
       else if (MARKS[name] === "~~") pieces.push("~~");
       else if (name === "pre") {
         inPre = inPre - 1;
-        pieces[pieces.length] = "\n```";
+        pieces.push("\n```");
       } else if (name === "a" && link) {
         if (pieces.length > link.from && pieces.at(-1)?.trim() !== link.href) pieces.push(` (${link.href})`);
         link = undefined;
       }
-      if (/^(h[1-6]|li)$/.test(name)) lead = "";
-      part(name);
+      if (/^(h[1-6]|li)$/.test(name)) pendingPrefix = "";
+      breakAround(name);
     },
   }).end(html);
   return pieces.join("");

@@ -5,14 +5,17 @@ import { damaged, locked, type Reading, unreadable } from "./reading";
 
 const MAX_PASSAGES = 1_000_000;
 const READABLE = "Parlor reads images, audio, video, PDF, Word (.docx), Excel (.xlsx) and text.";
-// Programs and providers know these by their plainer names.
+// Maps the media types that file-type reports to the names that programs and providers expect.
 const PLAIN_NAMES: Record<string, string> = {
   "audio/vnd.wave": "audio/wav",
   "audio/x-m4a": "audio/mp4",
   "audio/x-flac": "audio/flac",
 };
 
-/** A text can begin with the letters that mark a binary format, such as BM or ID3, and UTF-16's mark looks like MP3. */
+/**
+ * Overrules file-type: text can begin with a binary format's signature, such as BM or ID3, and UTF-16's byte order mark
+ * looks like MP3.
+ */
 function isText(bytes: Buffer): boolean {
   const start = bytes.subarray(0, 4096);
   const hasMark = start.length > 1 && [0xfffe, 0xfeff].includes(start.readUInt16BE());
@@ -20,11 +23,12 @@ function isText(bytes: Buffer): boolean {
 }
 
 async function readContent(extension: string, bytes: Buffer): Promise<Omit<Reading, "hash" | "tokens">> {
-  if (/^\s*%PDF-/.test(bytes.toString("latin1", 0, 1024).replace(/^\xef\xbb\xbf/, "")))
+  const start = bytes.toString("latin1", 0, 1024).replace(/^\xef\xbb\xbf/, "");
+  if (/^\s*%PDF-/.test(start))
     return { kind: "pdf", mediaType: "application/pdf", ...(await (await import("./read-pdf")).readPdf(bytes)) };
   const found = await fileTypeFromBuffer(bytes).catch(() => undefined);
-  if (!found || found.ext === "xml" || (found.ext !== "rtf" && isText(bytes)))
-    return (await import("./read-text")).readText(extension, bytes);
+  const readsAsText = !found || found.ext === "xml" || (found.ext !== "rtf" && isText(bytes));
+  if (readsAsText) return (await import("./read-text")).readText(extension, bytes);
 
   const [type = ""] = found.mime.split(";");
   const mediaType = PLAIN_NAMES[type] ?? type;
@@ -48,7 +52,7 @@ async function readContent(extension: string, bytes: Buffer): Promise<Omit<Readi
   throw unreadable("unsupported", `This is a .${found.ext} file. ${READABLE}`);
 }
 
-/** Tells a file's type from its content, and reads it. It may take long and much memory: see reader-pool.ts. */
+/** Detects a file's type from its content, and parses it. This can take much time and memory: see reader-pool.ts. */
 export async function readFile(extension: string, bytes: Buffer): Promise<Reading> {
   if (bytes.length === 0) throw unreadable("empty", "The file is empty.");
   const content = await readContent(extension, bytes);

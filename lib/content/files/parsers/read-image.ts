@@ -16,19 +16,19 @@ export async function readImage(bytes: Buffer, mediaType: string): Promise<Pick<
   if (width * height > MAX_PIXELS)
     throw unreadable("too-complex", "This image has over 250 million pixels. Scale it down.");
 
-  // Made even if it is not needed, because only decoding shows that an image is cut off.
+  // Always make the scaled copy, even when it is not needed: only decoding reveals a truncated image.
   const small = image.resize(MAX_EDGE, MAX_EDGE, { fit: "inside", withoutEnlargement: true });
   const png = format === "jpeg" ? undefined : await small.clone().png().toBuffer().catch(fail);
   const isPng = png !== undefined && png.length <= MAX_BYTES;
   const scaled = isPng
     ? png
     : await small.flatten({ background: "white" }).jpeg({ quality: 85 }).toBuffer().catch(fail);
-  const suitsAll =
+  const suitsAllProviders =
     /^image\/(png|jpeg)$/.test(mediaType) &&
     orientation === 1 &&
     Math.max(width, height) <= MAX_EDGE &&
     bytes.length <= MAX_BYTES;
-  if (suitsAll) return { details: { width, height } };
+  if (suitsAllProviders) return { details: { width, height } };
   const about = { mediaType: isPng ? "image/png" : "image/jpeg", size: scaled.length, turned: orientation !== 1 };
   return { details: { width, height, scaled: about }, scaled };
 }

@@ -26,13 +26,13 @@ function cellText(cell: unknown): string {
     // A time of day is kept as a fraction of a day, and may come back a millisecond short.
     const seconds = Math.round(cell.getTime() / 1000);
     const time = new Date(seconds * 1000).toISOString().slice(0, 19);
-    // A time or a duration such as 37:30 comes as a moment just after Excel's day zero.
+    // A time, or a duration such as 37:30, arrives as a date shortly after Excel's epoch.
     const hours = Math.floor((seconds - DAY_ZERO_SECONDS) / 3600);
     return hours >= 0 && hours < MAX_DURATION_HOURS
       ? `${String(hours).padStart(2, "0")}${time.slice(13)}`
       : time.replace("T", " ").replace(/ 00:00:00$/, "");
   }
-  // Excel shows fifteen digits, and beyond them a sum has only noise.
+  // Excel shows 15 significant digits. Any further digits are floating-point noise.
   return typeof cell === "number" ? String(Number(cell.toPrecision(15))) : String(cell ?? "");
 }
 

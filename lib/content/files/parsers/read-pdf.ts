@@ -15,7 +15,7 @@ function pageText(items: { str: string; hasEOL: boolean; height: number; transfo
   const pieces = items.map(({ str, hasEOL, height, transform }, index) => {
     const before = items[index - 1];
     const rise = (transform[5] ?? 0) - (before?.transform[5] ?? 0);
-    // Unmarked, 10⁶ would read as 106.
+    // Mark superscripts with ^, or 10⁶ would read as 106.
     const isRaised =
       before &&
       !before.hasEOL &&
@@ -33,7 +33,7 @@ export async function readPdf(bytes: Buffer): Promise<Pick<Reading, "passages" |
   const { OPS } = await getResolvedPDFJS();
   const painting = [OPS.paintImageXObject, OPS.paintInlineImageXObject, OPS.paintImageMaskXObject];
   const pdf = await getDocumentProxy(new Uint8Array(bytes), {
-    // Older Chinese, Japanese and Korean files name their encoding and leave its table out.
+    // Older Chinese, Japanese and Korean PDFs name a character map without embedding it.
     cMapUrl: fileURLToPath(new URL("cmaps/", import.meta.url)).replaceAll("\\", "/"),
     cMapPacked: true,
     standardFontDataUrl: undefined,
@@ -56,15 +56,16 @@ export async function readPdf(bytes: Buffer): Promise<Pick<Reading, "passages" |
       passages.push(
         ...passagesOf(`${text.replace(LOOKALIKES, (sign) => sign.normalize("NFKC"))}\n\n`, { page: number }),
       );
-    // Looking for images decodes them, so only until one page has shown the file to have scans.
+    // `hasImage` decodes images, which is slow. After the first scanned page, count any page without text as a scan.
     else if (scannedPages.length > 0 || (await hasImage(number))) scannedPages.push(number);
     page.cleanup();
   }
-  // A scanner's app may stamp its name, or a number, on every page.
+  // A scanner app may stamp its name, or a number, on every page. Such a stamp does not count as text.
   const [stamp = ""] = lines;
-  const isStamped =
-    lines.size === 1 && stamp.length <= MAX_STAMP_LENGTH && (pdf.numPages > 1 || /scan|扫描/i.test(stamp));
-  if (passages.length === 0 ? scannedPages.length > 0 : isStamped && (await hasImage(1)))
+  const hasOneShortText = lines.size === 1 && stamp.length <= MAX_STAMP_LENGTH;
+  const isStamped = hasOneShortText && (pdf.numPages > 1 || /scan|扫描/i.test(stamp));
+  const isScanned = passages.length === 0 ? scannedPages.length > 0 : isStamped && (await hasImage(1));
+  if (isScanned)
     throw unreadable(
       "scanned",
       "This PDF is scanned: its pages are pictures, with no text. Run text recognition (OCR) on it, or attach the pages as images.",

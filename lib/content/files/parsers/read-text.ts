@@ -3,7 +3,7 @@ import { decodeText } from "@/lib/base/text/decode-text";
 import { markdownPassages, passagesOf, tablePassages } from "./passages";
 import { type Reading, unreadable } from "./reading";
 
-/** Only the name can tell these from other text. */
+/** Text formats that are recognized by the file's extension, since their content has no signature. */
 const byExtension: [RegExp, FileKind, string][] = [
   [/^\.csv$/, "csv", "text/csv"],
   [/^\.tsv$/, "csv", "text/tab-separated-values"],
@@ -31,15 +31,21 @@ function typeOf(extension: string, text: string): [FileKind, string] {
   return ["text", "text/plain"];
 }
 
+async function splitByKind(kind: FileKind, text: string): Promise<Reading["passages"]> {
+  if (kind === "html") return markdownPassages((await import("./html-text")).htmlText(text));
+  if (kind === "markdown") return markdownPassages(text);
+  if (kind === "csv") return tablePassages(text);
+  return passagesOf(text);
+}
+
 export async function readText(extension: string, bytes: Buffer): Promise<Omit<Reading, "hash" | "tokens">> {
   const { text, encoding } = decodeText(bytes);
   const sample = text.slice(0, 10_000);
-  // A log's colour codes begin with the escape character, which therefore does not count.
+  // ESC is not counted as a control character, because the colour codes in logs begin with it.
   const controls = [...sample].filter((sign) => sign < " " && !"\t\n\v\f\r\x1a\x1b".includes(sign)).length;
   if (controls > sample.length / 50)
     throw unreadable("damaged", "This file is not text, or is damaged. Save it as UTF-8.");
   const [kind, mediaType] = typeOf(extension.toLowerCase(), text);
-  const split = kind === "csv" ? tablePassages : kind === "markdown" ? markdownPassages : passagesOf;
-  const passages = kind === "html" ? markdownPassages((await import("./html-text")).htmlText(text)) : split(text);
+  const passages = await splitByKind(kind, text);
   return { kind, mediaType, passages, details: { encoding } };
 }

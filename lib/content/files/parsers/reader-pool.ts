@@ -5,14 +5,17 @@ import { fromFailure } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
 import { type readerSlot, type Reading, unreadable } from "./reading";
 
-/** What the reading process tells its parent. Passages come in batches, so that none takes long to receive. */
+/**
+ * A message from the child process to its parent. Passages come in batches, so that no single message blocks the parent
+ * for long.
+ */
 export type Report = { passages: Passage[] } | { reading: Omit<Reading, "passages"> } | { failure: Failure };
 
 const AT_ONCE = 2;
 
 function readInProcess(program: string, name: string, bytes: Buffer[], signal?: AbortSignal): Promise<Reading> {
   const { readTimeoutMs, readMegabytes } = settings();
-  // It parses what strangers wrote, so it gets none of the server's settings and keys.
+  // The child parses untrusted files, so it gets none of the server's settings and keys.
   const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot } as unknown as NodeJS.ProcessEnv;
   const child = spawn(process.execPath, [program, String(readMegabytes), /\.\w{1,20}$/.exec(name)?.[0] ?? ""], {
     stdio: ["pipe", "ignore", "ignore", "ipc"],

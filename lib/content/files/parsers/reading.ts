@@ -2,14 +2,18 @@ import type { FileDetails, FileKind, Passage } from "@/lib/base/domain/file";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { slot } from "@/lib/base/process/slot";
 
-/** What a file turned out to be and to hold. */
+/** The result of parsing a file: its detected type and its content. */
 export interface Reading {
   kind: FileKind;
   mediaType: string;
+  /** SHA-256 of the file's bytes, in base64url. */
   hash: string;
+  /** The estimated token count of all passages. */
   tokens: number;
   details: FileDetails;
+  /** In the file's order. Empty for images, audio and video. */
   passages: Passage[];
+  /** The bytes of an image's scaled copy. Absent where the original suits every provider. */
   scaled?: Uint8Array;
 }
 
@@ -24,6 +28,9 @@ export const damaged = (what: string): ParlorError =>
 export const locked = (what: string): ParlorError =>
   unreadable("locked", `This ${what} is locked with a password. Save a copy without one.`);
 
-/** Reads a file in another process. The launcher sets it, because only it knows where that program is. */
+/**
+ * Holds the function that parses a file in a child process. The launcher sets it, because only the launcher knows the
+ * child program's path.
+ */
 export const readerSlot =
   slot<(name: string, bytes: Buffer[], signal?: AbortSignal) => Promise<Reading>>("file reader");

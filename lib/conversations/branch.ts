@@ -9,7 +9,7 @@ import { changeConversation } from "./conversations";
 
 export type MessageRow = Tables["messages"]["$inferSelect"];
 
-/** Up to `limit` messages that end `skip` above `leafId`, oldest first. */
+/** Walks up from `leafId`, skips `skip` messages, and returns the next `limit` or fewer, oldest first. */
 export async function readBranch(
   queries: Queries,
   leafId: string | null,
@@ -45,16 +45,20 @@ export async function requireMessage(queries: Queries, conversationId: string, i
   return row;
 }
 
-/** Makes current the branch that runs through a message to its newest descendant, unless the current one holds it. */
+/**
+ * Switches to the branch that runs through a message to its newest descendant. The leaf stays as it is if the current
+ * branch already contains the message.
+ */
 export function selectVersion(actor: Owner, conversationId: string, messageId: string): Promise<void> {
   const { messages } = database().tables;
   return database().transaction(async (transaction) => {
     const { leafId, comparing } = await changeConversation(transaction, actor, conversationId);
     const { id, depth, createdAt, model } = await requireMessage(transaction, conversationId, messageId);
     const below = leafId ? (await requireMessage(transaction, conversationId, leafId)).depth - depth : -1;
-    // The model of a reply that is picked from a comparison goes on.
+    // Picking a reply from a comparison makes its model the conversation's model.
     if (comparing && model) await changeConversation(transaction, actor, conversationId, { comparing: false, model });
-    if (below >= 0 && (await readBranch(transaction, leafId, 1, below))[0]?.id === id) return;
+    const isOnCurrentBranch = below >= 0 && (await readBranch(transaction, leafId, 1, below))[0]?.id === id;
+    if (isOnCurrentBranch) return;
     const deeper = await transaction
       .select({ id: messages.id, parentId: messages.parentId, createdAt: messages.createdAt })
       .from(messages)
@@ -62,7 +66,9 @@ export function selectVersion(actor: Owner, conversationId: string, messageId: s
       .orderBy(asc(messages.depth), desc(messages.id));
     const descendants = new Set<string | null>([id]);
     let leaf = { id, createdAt };
-    for (const message of deeper.filter(({ id, parentId }) => descendants.has(parentId) && descendants.add(id))) {
+    for (const message of deeper) {
+      if (!descendants.has(message.parentId)) continue;
+      descendants.add(message.id);
       if (message.parentId === leaf.id || message.createdAt > leaf.createdAt) leaf = message;
     }
     await changeConversation(transaction, actor, conversationId, { leafId: leaf.id, comparing: false });

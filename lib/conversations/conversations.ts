@@ -15,17 +15,22 @@ import { MAX_TITLE_LENGTH } from "./limits";
 
 export type ConversationRow = Tables["conversations"]["$inferSelect"];
 
+/** A conversation without its messages, as the API and the page see it. Times are in ISO 8601. */
 export interface Conversation {
   id: string;
   title: string;
+  /** The model for the next turn: the one last used or chosen. Null until there is one. */
   model: string | null;
   pinned: boolean;
   archived: boolean;
+  /** True if a schedule made the conversation, and the user has not opened it yet. */
   unread: boolean;
   folderId: string | null;
   settings: ConversationSettings;
   createdAt: string;
+  /** When the last reply began. Lists are sorted by it; renaming or pinning does not change it. */
   updatedAt: string;
+  /** When the conversation was moved to the trash. Null if it is not there. */
   deletedAt: string | null;
 }
 
@@ -155,7 +160,11 @@ export async function requireConversation(actor: Owner, id: string): Promise<Con
   return row;
 }
 
-/** Locks the row until the transaction ends, so that writers of one conversation take turns, and tells open pages. */
+/**
+ * Updates a conversation, and notifies open pages after the commit. The update locks the row until the transaction
+ * ends, so callers pass no `fields` just to take the lock. Throws NOT_FOUND unless the conversation is the actor's and
+ * is not in the trash.
+ */
 export async function changeConversation(
   transaction: Transaction,
   actor: Owner,

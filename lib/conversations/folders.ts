@@ -9,6 +9,7 @@ import { announceChange } from "@/lib/platform/events/changes";
 import { database } from "@/lib/platform/storage/database";
 import { MAX_FOLDER_NAME_LENGTH } from "./limits";
 
+/** A user's named group of conversations. Folders do not nest. */
 export interface Folder {
   id: string;
   name: string;
@@ -35,7 +36,7 @@ export async function requireFolder(queries: Queries, actor: Owner, id: string):
   if (found.length === 0) throw notFound("folder");
 }
 
-/** Makes a folder, or with an id renames that one. */
+/** Creates a folder or, given an `id`, renames that folder. */
 export async function saveFolder(actor: Owner, name: string, id?: string): Promise<Folder> {
   const {
     query,
@@ -56,7 +57,7 @@ export async function saveFolder(actor: Owner, name: string, id?: string): Promi
   return folder;
 }
 
-/** Its conversations stay, in no folder. */
+/** The folder's conversations are kept, and then belong to no folder. */
 export async function deleteFolder(actor: Owner, id: string): Promise<void> {
   const {
     query,

@@ -5,8 +5,9 @@ import { database } from "@/lib/platform/storage/database";
 const queuesSlot = slot<Map<string, Promise<unknown>>>("writers of conversations");
 
 /**
- * A transaction that begins when this process's earlier ones on the conversation have ended. They would wait for its
- * row anyway, and there each would hold one of the pool's few connections, which all other requests need.
+ * Runs a transaction after this process's earlier ones on the same conversation have ended. They would queue on the
+ * conversation's row lock anyway, but each would then hold one of the pool's few connections, which all other requests
+ * need.
  */
 export function transactInTurn<Result>(
   conversationId: string,
@@ -17,7 +18,10 @@ export function transactInTurn<Result>(
   const result = (queues.get(conversationId) ?? Promise.resolve()).then(() => database().transaction(work));
   const ended: Promise<unknown> = result
     .catch(() => undefined)
-    .then(() => queues.get(conversationId) === ended && queues.delete(conversationId));
+    .then(() => {
+      const isLastInQueue = queues.get(conversationId) === ended;
+      if (isLastInQueue) queues.delete(conversationId);
+    });
   queues.set(conversationId, ended);
   return result;
 }

@@ -8,7 +8,7 @@ import { database } from "@/lib/platform/storage/database";
 
 export type NewMessage = Tables["messages"]["$inferInsert"];
 
-/** Stores messages that are finished, and makes them findable. */
+/** Stores finished messages, links their files, and adds them to the search index. */
 export async function insertMessages(transaction: Transaction, owner: Owner, rows: NewMessage[]): Promise<void> {
   for (const batch of inBatches(rows)) await transaction.insert(database().tables.messages).values(batch);
   await linkFiles(transaction, rows);

@@ -29,7 +29,7 @@ export const bulkInput = z
 
 export type BulkInput = z.infer<typeof bulkInput>;
 
-/** Does the same to several conversations: to all of them, or if one is not the actor's, to none. */
+/** Applies one action to several conversations, atomically: if any is not the actor's, none is changed. */
 export async function organize(actor: Owner, { ids, action, folderId }: BulkInput): Promise<void> {
   const { conversations } = database().tables;
   const now = new Date();
@@ -53,14 +53,11 @@ export async function organize(actor: Owner, { ids, action, folderId }: BulkInpu
       .where(and(chosen, ownedBy(actor, conversations), reachable))
       .returning({ id: conversations.id });
     if (changed.length < new Set(ids).size) throw notFound("conversation");
-    if (changes[action].deletedAt) await stopRunsOf(transaction, ids);
-    for (const { id: target } of changes[action].deletedAt ? changed : [])
-      await recordEvent(
-        actor,
-        action === "purge" ? "deletion.conversation" : "deletion.to-trash",
-        { target },
-        transaction,
-      );
+    if (changes[action].deletedAt) {
+      await stopRunsOf(transaction, ids);
+      const event = action === "purge" ? "deletion.conversation" : "deletion.to-trash";
+      for (const { id: target } of changed) await recordEvent(actor, event, { target }, transaction);
+    }
     transaction.afterCommit(() => announceChange(actor, ids.length === 1 ? (ids[0] as string) : null));
   });
   if (action === "purge") await purge(chosen);
@@ -74,7 +71,10 @@ export async function emptyTrash(actor: Owner): Promise<void> {
 export const purgeConversations = (deletedBefore: Date): Promise<void> =>
   purge(lt(database().tables.conversations.deletedAt, deletedBefore));
 
-/** Deletes from the trash for good, a few at a time so that chat goes on. Messages, runs, shares, files and index entries follow. */
+/**
+ * Permanently deletes the trashed conversations that match, with their messages, runs, shares, index entries and
+ * otherwise unused files. Works in small batches, so that it does not block chats.
+ */
 export async function purge(condition: SQL | undefined): Promise<void> {
   const {
     query,

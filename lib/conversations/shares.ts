@@ -10,9 +10,12 @@ import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/s
 import { readBranch } from "./branch";
 import { requireConversation } from "./conversations";
 
+/** A public link to a snapshot of a conversation. */
 export interface Share {
+  /** The secret part of the link: anyone who knows it can read the snapshot. */
   id: string;
   conversationId: string;
+  /** The conversation's title when the link was made. */
   title: string;
   url: string;
   createdAt: string;
@@ -27,7 +30,10 @@ function toShare({
   return { id, conversationId, title, url: `${address(settings())}/s/${id}`, createdAt: createdAt.toISOString() };
 }
 
-/** Copies the visible text of the current branch. Reasoning stays out with the tools, because it may quote a system prompt. */
+/**
+ * Snapshots the visible text of the current branch. Tool calls are left out, and so is reasoning, which may quote a
+ * system prompt.
+ */
 export async function createShare(actor: Owner, conversationId: string): Promise<Share> {
   const {
     query,
@@ -79,7 +85,10 @@ export async function revokeShare(actor: Owner, id: string): Promise<void> {
   if (revoked.length === 0) throw notFound("share link");
 }
 
-/** Takes no actor: knowing the id is the permission. What is in the trash, or out of its author's reach, is not shared. */
+/**
+ * Takes no actor, because knowing the id is the permission. Returns undefined if the conversation is in the trash, or
+ * its author is disabled or has left the workspace.
+ */
 export async function readShare(
   id: string,
 ): Promise<{ title: string; createdAt: Date; messages: SharedMessage[] } | undefined> {

@@ -14,14 +14,18 @@ export const summaryText = z
   .min(1, "A summary cannot be empty")
   .max(100_000, "A summary has at most 100,000 characters");
 
+/** A summary of a branch's older messages, from the first message up to `messageId`. */
 export interface BranchSummary extends Summary {
-  /** The last message that it stands for. */
+  /** The last message that the summary covers. The summary is stored on that message's row. */
   messageId: string;
-  /** How many messages that makes. */
+  /** How many messages the summary covers. */
   messages: number;
 }
 
-/** The newest summary on the branch that ends at `leafId`. The walk up ends there, and is not begun if there is none. */
+/**
+ * The newest summary on the branch that ends at `leafId`. The walk up the branch stops at the first summary, and is
+ * skipped if the conversation has none up to `leafDepth`.
+ */
 export async function findSummary(
   queries: Queries,
   conversationId: string,
@@ -57,8 +61,8 @@ export async function requireSummary(actor: Owner, conversationId: string): Prom
 }
 
 /**
- * Replaces the text of the current branch's summary. `messageId` is that of the one which the caller read: if a newer
- * one has been written since, the edit would not be heard, so the newer gives way and is written again from the edit.
+ * Replaces the text of the current branch's summary. `messageId` identifies the summary that the caller read. A newer
+ * summary would hide the edit, so any newer ones are deleted, to be regenerated from the edited text.
  */
 export function editSummary(
   actor: Owner,
@@ -75,7 +79,8 @@ export function editSummary(
       await transaction.update(messages).set({ summary: null }).where(eq(messages.id, current.messageId));
       current = await findSummary(transaction, conversationId, leafId);
     }
-    if (!current || (read && current.messageId !== read.id)) throw notFound("summary on the current branch");
+    const isAnotherSummary = read && current?.messageId !== read.id;
+    if (!current || isAnotherSummary) throw notFound("summary on the current branch");
     const summary = { text, edited: true };
     await transaction.update(messages).set({ summary }).where(eq(messages.id, current.messageId));
     return { ...current, ...summary };

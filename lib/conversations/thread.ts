@@ -6,6 +6,7 @@ import { type MessageRow, readBranch, requireMessage } from "./branch";
 import { type Conversation, type ConversationRow, requireConversation, toConversation } from "./conversations";
 import { findSummary } from "./summaries";
 
+/** A message as the chat page shows it. */
 export interface ThreadMessage extends Omit<
   MessageRow,
   "conversationId" | "depth" | "createdAt" | "origin" | "summary"
@@ -15,28 +16,31 @@ export interface ThreadMessage extends Omit<
   versions: string[];
 }
 
-/** A stretch of the current branch, oldest first. There is more above it if its first message has a parent. */
+/** A page of the current branch, oldest first. There are earlier messages if its first message has a parent. */
 export interface Thread {
   conversation: Conversation;
   messages: ThreadMessage[];
-  /** Whether the branch goes on below it. */
+  /** Whether the branch has later messages than this page. */
   later: boolean;
-  /** While models are being compared: the last message and the other models' replies. */
+  /** While models are being compared: the last message and the other models' replies. Otherwise empty. */
   rivals: ThreadMessage[];
-  /** The last message that the branch's summary stands for. */
+  /** The last message that the branch's summary covers. Absent if there is no summary. */
   summarizedId?: string;
 }
 
+/** Which page of a branch to read. With neither `before` nor `around`, the last page. */
 export interface Stretch {
-  /** With none, the whole branch. */
+  /** The most messages to return. If absent, there is no limit. */
   limit?: number;
+  /** A message id. Reads the messages that precede that message. */
   before?: string;
+  /** A message id. Centres the page on that message. Needs `limit`, and is ignored if `before` is given. */
   around?: string;
 }
 
 export const THREAD_PAGE_SIZE = 50;
 
-/** The end of the current branch, or the stretch before or around one of its messages. */
+/** Reads the end of the current branch, or the page before or around one of its messages. */
 export async function readThread(actor: Owner, id: string, stretch: Stretch = {}): Promise<Thread> {
   const {
     query,

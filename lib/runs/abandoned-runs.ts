@@ -24,7 +24,7 @@ export async function interruptAbandonedRuns(
     tables: { runs },
   } = database();
   const lapsed = lt(runs.leaseUntil, lapsedBefore);
-  // A SQLite file is used from one machine, where a process can be seen to be gone before its lease lapses.
+  // With SQLite all processes are on one machine, so a dead one can be detected by pid before its lease lapses.
   const candidates = await query
     .select({
       id: runs.id,
@@ -37,14 +37,15 @@ export async function interruptAbandonedRuns(
     .where(and(eq(runs.status, "streaming"), engine === "sqlite" ? undefined : lapsed));
   for (const { id, conversationId, instanceId, leaseUntil, model } of candidates) {
     if (isLive(id) || !leaseUntil) continue;
-    if (leaseUntil < lapsedBefore || (instanceId !== ownInstanceId && !processExists(instanceId)))
-      await interrupt(id, conversationId, leaseUntil, await priceOf(model));
+    const hasLapsed = leaseUntil < lapsedBefore;
+    const isProducerDead = (): boolean => instanceId !== ownInstanceId && !processExists(instanceId);
+    if (hasLapsed || isProducerDead()) await interrupt(id, conversationId, leaseUntil, await priceOf(model));
   }
 }
 
 function processExists(instanceId: RunRow["instanceId"]): boolean {
   const pid = Number.parseInt(instanceId ?? "");
-  // In a container every start has the same process id.
+  // A container reuses the same pid on every start, so another instance with our pid is an earlier, dead one.
   if (pid === process.pid) return false;
   try {
     return process.kill(pid, 0);
@@ -71,8 +72,8 @@ function interrupt(
     if (!run) return;
     const parts = (await readStoredLog(transaction, run)).since(0);
     await saveEnding(transaction, run, ABANDONED, [...parts, ...closingResults(parts)]);
-    // The request that was under way is known only by its prompt and by the checkpoints.
-    const said = (position = 0): number =>
+    // The request in flight has no reported usage, so estimate it from its prompt and the checkpointed text.
+    const tokensSince = (position = 0): number =>
       estimateTokens(
         new ReplyLog(parts)
           .since(position)
@@ -85,7 +86,7 @@ function interrupt(
         : {
             ...request,
             durationMs: 0,
-            estimate: priced(usageOf(request.estimate?.inputTokens, said(request.position)), price),
+            estimate: priced(usageOf(request.estimate?.inputTokens, tokensSince(request.position)), price),
           },
     );
     await recordUsage(transaction, run, requests);

@@ -27,9 +27,11 @@ const STOP_POLL_MS = 500;
 const SAVE_RETRY_MS = 500;
 const LAST_SAVE_MS = 4000;
 
+/** The runner's timeouts. */
 export interface RunTimes {
+  /** How long a run's lease lasts without renewal. Once it lapses, any instance marks the run as interrupted. */
   leaseMs: number;
-  /** How long a call that belongs to no conversation goes on with nobody reading it. */
+  /** How long a run without a conversation may have no readers before it is stopped. */
   unreadMs: number;
 }
 
@@ -44,19 +46,23 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   const pacer = new Pacer();
   const ours = and(eq(runs.status, "streaming"), eq(runs.instanceId, instanceId));
   let state: "open" | "closing" | "closed" = "open";
-  /** The checkpoint that is on its way to the database, for each run in it. */
+  /** Each run's latest checkpoint write, which may still be in flight. */
   const checkpoints = new WeakMap<LiveRun, Promise<unknown>>();
 
   async function complete(run: LiveRun, spec: RunSpec, write: Writer): Promise<void> {
     const performed = await run.perform(write);
-    // A checkpoint that committed after the ending would outlive the reply, and its conversation too.
+    // Wait for any checkpoint in flight. If it committed after the ending, its row would outlive the reply, and even
+    // the conversation.
     run.checkpointing = false;
     await checkpoints.get(run);
-    if (performed.pause && (await paused(run, performed.pause))) return;
+    if (performed.pause) {
+      const isWaiting = await tryPause(run, performed.pause);
+      if (isWaiting) return;
+    }
     const ending = performed.ending ?? run.endEarly();
     await saveUntilDone(run, async (transaction) => {
       if (spec.temporary) {
-        await saveEnding(transaction, run.info, withoutQuotes(ending), []);
+        await saveEnding(transaction, run.info, withoutChatContent(ending), []);
         await recordUsage(transaction, run.info, run.requests.results);
       } else {
         await saveEnding(transaction, run.info, ending, run.log.since(0));
@@ -79,10 +85,11 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     else log().debug(fields, "a run ended");
   }
 
-  /** False if the run has been stopped meanwhile. */
-  async function paused(run: LiveRun, pause: Required<Pause>): Promise<boolean> {
+  /** Saves the run as waiting for approvals. Returns false if it has been stopped meanwhile. */
+  async function tryPause(run: LiveRun, pause: Required<Pause>): Promise<boolean> {
     const saved = await saveUntilDone(run, async (transaction) => {
-      if (!(await savePause(transaction, run.info, pause, run.log.since(0)))) return false;
+      const isPaused = await savePause(transaction, run.info, pause, run.log.since(0));
+      if (!isPaused) return false;
       await run.requests.save(transaction);
       return true;
     });
@@ -90,7 +97,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       run.stop();
       return false;
     }
-    // A quick decision may have taken the run up again already.
+    // A quick approval may already have resumed the run, as a new LiveRun under the same id.
     if (live.get(run.info.id) === run) live.delete(run.info.id);
     run.handOver(pause);
     return true;
@@ -128,7 +135,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     for (const { run, end } of grown) run.saved = Math.max(run.saved, end);
   }
 
-  /** A request's record is saved while its reply streams, so that a crash leaves it too. */
+  /** Saves request records while their replies are still streaming, so that the records survive a crash. */
   async function saveRequests(): Promise<void> {
     for (const run of [...live.values()]) {
       if (!run.checkpointing || !run.requests.unsaved) continue;
@@ -147,17 +154,18 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         .where(and(ours, inArray(runs.id, [...live.keys()])));
   }
 
-  /** Finds the stops that the bus lost, and the calls whose caller has gone. */
+  /** Stops runs whose stop message was lost on the bus, and runs without a conversation that nobody is reading. */
   async function stopUnwanted(): Promise<void> {
     if (live.size === 0) return;
-    for (const { id } of await query
+    const stopRequested = await query
       .select({ id: runs.id })
       .from(runs)
-      .where(and(ours, eq(runs.stopRequested, true))))
-      live.get(id)?.stop();
+      .where(and(ours, eq(runs.stopRequested, true)));
+    for (const { id } of stopRequested) live.get(id)?.stop();
     const limit = Date.now() - unreadMs;
     for (const run of live.values()) {
-      if (run.info.conversationId || run.unattended || (run.unreadSince ?? Infinity) > limit) continue;
+      const wasReadRecently = (run.unreadSince ?? Infinity) > limit;
+      if (run.info.conversationId || run.unattended || wasReadRecently) continue;
       const readElsewhere = await query
         .select({ id: runs.id })
         .from(runs)
@@ -184,8 +192,8 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     timer.abort();
   }
 
-  /** Returns the fields that make the run's row this process's. */
-  function take(transaction: Transaction, info: RunInfo, spec: RunSpec, write: Writer, waited?: RunRow) {
+  /** Starts the run after the commit, and returns the columns that give this process the run's lease. */
+  function claim(transaction: Transaction, info: RunInfo, spec: RunSpec, write: Writer, waited?: RunRow) {
     if (state !== "open")
       throw new ParlorError("MODEL_UNAVAILABLE", "Parlor is shutting down. Try again in a moment.", {
         cause: "shutting-down",
@@ -223,14 +231,14 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         ...info,
         metered,
         extractionId: spec.extractionId,
-        ...take(transaction, info, { ...spec, warnings }, write),
+        ...claim(transaction, info, { ...spec, warnings }, write),
         stopRequested: false,
         createdAt: new Date(),
         parts: messageId ? null : seed,
       });
     },
     resume: (transaction, run, spec, write) =>
-      foldReply(transaction, run, new ReplyLog(spec.seed), take(transaction, run, spec, write, run)),
+      foldReply(transaction, run, new ReplyLog(spec.seed), claim(transaction, run, spec, write, run)),
     live: (runId) => live.get(runId),
     liveCount: () => live.size,
     async close(graceMs) {
@@ -245,8 +253,8 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   };
 }
 
-/** A provider's message can quote the chat. */
-function withoutQuotes({ status, outcome }: Ending): Ending {
+/** For temporary runs: strips the error message, warnings and findings, since these can quote the chat. */
+function withoutChatContent({ status, outcome }: Ending): Ending {
   const error = outcome.error && { ...outcome.error, message: "This temporary call failed." };
   return { status, outcome: { ...outcome, error, warnings: [], findings: undefined } };
 }

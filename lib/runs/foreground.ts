@@ -3,7 +3,7 @@ import { slot } from "@/lib/base/process/slot";
 import type { Model } from "@/lib/models/model";
 import { runsOnOneMachine } from "@/lib/models/model-traits";
 
-/** The calls to one machine that somebody is waiting for. */
+/** Counts the model calls on one machine that a user is waiting for. */
 class Foreground extends EventEmitter<{ busy: []; idle: [] }> {
   calls = 0;
 }
@@ -18,7 +18,7 @@ function foregroundOf(model: Model): Foreground | undefined {
   return foreground;
 }
 
-/** Makes background calls to the same machine give way for as long as this one takes. */
+/** Runs `call` with priority: background calls on the same machine are aborted or held back until it ends. */
 export async function inForeground<Value>(model: Model, call: () => Promise<Value>): Promise<Value> {
   const foreground = foregroundOf(model);
   if (!foreground) return call();
@@ -27,13 +27,14 @@ export async function inForeground<Value>(model: Model, call: () => Promise<Valu
   try {
     return await call();
   } finally {
-    if (--foreground.calls === 0) foreground.emit("idle");
+    foreground.calls--;
+    if (foreground.calls === 0) foreground.emit("idle");
   }
 }
 
 /**
- * Makes a call when the model's machine is idle. If somebody needs the machine meanwhile, the attempt's signal aborts,
- * and another follows later. After `patienceMs` the call goes ahead like any other, so a busy machine gets to it too.
+ * Runs `attempt` when the model's machine is idle. If a foreground call begins meanwhile, the attempt's signal aborts
+ * and it is retried later. After `patienceMs` it runs regardless, so that a busy machine cannot starve it.
  */
 export async function inBackground<Value>(
   model: Model,

@@ -41,7 +41,7 @@ export class LiveRun implements RunFeed, OpenRun {
   readonly temporary: boolean;
   readonly warnings: Warning[];
   readonly findings: Finding[];
-  /** Whether it has waited. Its readers then follow it through the bus and the database. */
+  /** Whether the run was resumed after an approval. Its earlier readers follow it through the bus and the database. */
   private readonly resumed: boolean;
   readonly unattended: boolean;
   /** Whether its log and its requests are saved as they grow. A temporary run's never are. */
@@ -52,10 +52,10 @@ export class LiveRun implements RunFeed, OpenRun {
   unreadSince: number | undefined = Date.now();
   activity: Activity | undefined;
 
-  /** Each with the way to take it off the successor, once there is one. */
+  /** Maps each listener to the function that unsubscribes it from `successor`, once there is a successor. */
   private readonly listeners = new Map<() => void, (() => void) | undefined>();
   private ended: Ending | undefined;
-  /** Tells the readers of a run that waits what becomes of it. */
+  /** Set when the run pauses for approval. Existing readers then get their updates from this stored run. */
   private successor: StoredRun | undefined;
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
@@ -143,7 +143,7 @@ export class LiveRun implements RunFeed, OpenRun {
     }
   }
 
-  /** Closes the calls that are open. With no signal aborted, `error` is why. */
+  /** Closes any open tool calls and builds the ending. `error` is the cause, unless the run's signal has aborted. */
   endEarly(error?: unknown): Ending {
     const { signal } = this;
     for (const part of closingResults(this.log.since(0))) this.log.append(part);
@@ -172,7 +172,10 @@ export class LiveRun implements RunFeed, OpenRun {
     else queueMicrotask(this.notify);
   };
 
-  /** Once the pause is saved. Nobody hears of an approval before it can be answered. */
+  /**
+   * Publishes the approval requests and hands the readers over to a StoredRun. Call only after the pause is saved, so
+   * that nobody sees an approval before it can be answered.
+   */
   handOver({ approvals }: Pause): void {
     for (const part of approvals) this.log.append(part);
     this.notify();
@@ -187,7 +190,7 @@ export class LiveRun implements RunFeed, OpenRun {
     this.publish("ended");
   }
 
-  /** A reply that nothing has held up is not said to be writing. */
+  /** "writing" is announced only after another activity, since readers assume it by default. */
   setActivity(activity: Activity): void {
     const wasWriting = !this.activity || this.activity.state === "writing";
     if (wasWriting && activity.state === "writing") return;

@@ -46,10 +46,10 @@ export function chatSpan({ name, endpoint }: Model, { prompt, options }: ModelRe
   return { ...span, content: () => ({ "gen_ai.input.messages": prompt.map(messageOf) }) };
 }
 
-export function chatEnd({ usage, finishReason }: ModelResult, said: Part[]): SpanFacts {
+export function chatEnd({ usage, finishReason }: ModelResult, replyParts: Part[]): SpanFacts {
   const parts = () => [
-    { type: "text", content: visibleText(said) },
-    ...toolCallsOf(said).map((call) => ({ type: "tool_call", ...call })),
+    { type: "text", content: visibleText(replyParts) },
+    ...toolCallsOf(replyParts).map((call) => ({ type: "tool_call", ...call })),
   ];
   return {
     attributes: { ...usageAttributes(usage), "gen_ai.response.finish_reasons": [finishReason] },

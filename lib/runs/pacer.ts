@@ -3,8 +3,8 @@ const PARTS_PER_SECOND_PER_MS = 50;
 const SAMPLE_MS = 250;
 
 /**
- * Decides how long a reply's parts are gathered before its readers hear of them. A write to a reader costs far more
- * than a token, so the window widens with the load of the whole process; when it is idle, each token goes at once.
+ * Decides how long to batch a reply's parts before notifying its readers. A write to a reader costs far more than a
+ * token, so the window widens with the load of the whole process. When the process is idle, each token is sent at once.
  */
 export class Pacer {
   private parts = 0;

@@ -26,7 +26,9 @@ interface CallOptions {
   signal: AbortSignal;
 }
 
-/** The one way from a run to a model. Each attempt is entered in the run's records, with its times, tokens and cost. */
+/**
+ * The only way for a run to call a model. Each attempt is added to the run's records, with its times, tokens and cost.
+ */
 export async function recordedCall(
   run: OpenRun,
   model: Model,
@@ -37,7 +39,7 @@ export async function recordedCall(
   const { info, log, requests } = run;
   const { system, tools, history, newest } = preparation.window;
   const promptTokens = system + tools + history + newest;
-  const said = new ReplyLog();
+  const received = new ReplyLog();
   let attempt: RequestResult | undefined = undefined;
   let sentAt: number = 0;
 
@@ -51,15 +53,17 @@ export async function recordedCall(
   }
 
   function settle({ usage = usageOf(), ...fields }: Partial<RequestResult>): void {
+    // Nothing was sent, or this attempt is already settled.
     if (attempt?.durationMs !== null) return;
-    // A request that was refused is not billed. One that was stopped or broke off is.
-    const isUncounted = usage.totalTokens === null && (!fields.error || said.length > 0);
+    // Providers do not bill a request that they refused, but do bill one that was stopped or broke off.
+    const isBilled = !fields.error || received.length > 0;
+    const needsEstimate = usage.totalTokens === null && isBilled;
     const text = (): string =>
-      said
+      received
         .since(0)
         .map((part) => (isTextual(part) ? part.text : JSON.stringify(part)))
         .join("");
-    const estimate = isUncounted
+    const estimate = needsEstimate
       ? priced(usageOf(usage.inputTokens ?? promptTokens, usage.outputTokens ?? estimateTokens(text())), model.price)
       : undefined;
     Object.assign(attempt, fields, { usage: priced(usage, model.price), estimate, durationMs: since(sentAt) });
@@ -78,7 +82,7 @@ export async function recordedCall(
         ),
       emit(part) {
         if (attempt) attempt.firstTokenMs ??= since(sentAt);
-        said.append(part);
+        received.append(part);
         emit(part);
       },
     });
@@ -86,7 +90,7 @@ export async function recordedCall(
   const result = await traced(
     () => chatSpan(model, request),
     isBackground ? call : () => inForeground(model, call),
-    (ended) => chatEnd(ended, said.since(0)),
+    (ended) => chatEnd(ended, received.since(0)),
   );
   settle({ usage: result.usage, finishReason: result.finishReason });
   return result;

@@ -10,7 +10,7 @@ import { chunkTree } from "./request-records/chunk-tree";
 import { readRecord, type RequestRecord, writeRecord } from "./request-records/request-record";
 import type { RunInfo } from "./run-info";
 
-/** Until it is saved, a request's text is held here. */
+/** An entry holds the request's `text` until it is saved, and then the `root` hash of its chunk tree. */
 type Entry = { result: RequestResult } & ({ text: string; root?: undefined } | { text?: undefined; root: string });
 
 /** The requests that a run has sent. */

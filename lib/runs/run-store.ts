@@ -16,7 +16,7 @@ export const INTERRUPTED: Failure = {
   details: { cause: "interrupted" },
 };
 
-/** How a run ends when its producer is not there to say. */
+/** The ending of a run whose process died before it could save one. */
 export const ABANDONED: Ending = {
   status: "interrupted",
   outcome: {
@@ -38,16 +38,16 @@ interface Checkpoint {
 export async function appendCheckpoints(transaction: Transaction, rows: Checkpoint[]): Promise<void> {
   const { engine, tables } = database();
   const { checkpoints } = tables;
-  // The rows go as one value: with a parameter for each cell, building the statement costs more than running it.
+  // Pass all rows as one JSON parameter: with a parameter per cell, building the statement costs more than running it.
   const json = JSON.stringify(
     rows.map(({ runId, position, parts }) => [runId, position, checkpoints.parts.mapToDriverValue(parts)]),
   );
   const elements = engine === "sqlite" ? sql`json_each(${json})` : sql`json_array_elements(${json}::json)`;
   await transaction
     .insert(checkpoints)
-    // Without a condition, SQLite would read the clause that follows as part of a join.
+    // Without `where true`, SQLite would parse the following ON CONFLICT as a join's ON clause.
     .select(sql`select value ->> 0, cast(value ->> 1 as integer), value ->> 2 from ${elements} where true`)
-    // A commit whose answer was lost is sent again, with whatever has been added since.
+    // If a commit's acknowledgement was lost, its position is written again, along with any parts added since.
     .onConflictDoUpdate({ target: [checkpoints.runId, checkpoints.position], set: { parts: sql`excluded.parts` } });
 }
 
@@ -74,7 +74,7 @@ export async function readStoredLog(queries: Queries, run: RunRow): Promise<Repl
   return log;
 }
 
-/** Every writer locks a conversation before its runs, so that no two wait for each other. */
+/** Every writer locks a conversation before its runs. The fixed order prevents deadlocks. */
 export async function lockConversationOf(
   transaction: Transaction,
   { conversationId }: Pick<RunInfo, "conversationId">,
@@ -84,7 +84,10 @@ export async function lockConversationOf(
     await transaction.update(conversations).set({ changedAt: new Date() }).where(eq(conversations.id, conversationId));
 }
 
-/** Saves the reply of a run that begins to wait, or has waited. The caller has locked its conversation. */
+/**
+ * Saves the whole reply and drops its checkpoints, when a run pauses, records a decision or resumes. The caller has
+ * locked its conversation.
+ */
 export async function foldReply(
   transaction: Transaction,
   run: RunInfo,
@@ -104,7 +107,7 @@ export async function foldReply(
   transaction.afterCommit(() => announceChange(run, conversationId));
 }
 
-/** Folds a reply into its message, or its run, and drops its checkpoints. */
+/** Saves a finished reply into its message, or into its run if it has no message, and drops its checkpoints. */
 export async function saveEnding(
   transaction: Transaction,
   run: RunInfo,
@@ -128,11 +131,11 @@ export async function saveEnding(
     .where(thisMessage);
   await transaction.update(messages).set({ status, outcome, parts }).where(thisMessage);
   const message = before && { id: messageId, conversationId, createdAt: before.createdAt, parts };
-  // A reply that was taken for abandoned, and then ended after all, has an entry already.
-  if (message)
-    await (isUnderWay(before.status)
-      ? addToIndex(transaction, run, [findableMessage(message)])
-      : reindexMessage(transaction, run, message));
+  // A reply that was marked as abandoned, but whose process then finished it, is already in the search index.
+  if (message) {
+    if (isUnderWay(before.status)) await addToIndex(transaction, run, [findableMessage(message)]);
+    else await reindexMessage(transaction, run, message);
+  }
   transaction.afterCommit(() => announceChange(run, conversationId));
 }
 

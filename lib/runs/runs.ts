@@ -37,7 +37,9 @@ export async function runExists(runId: string): Promise<boolean> {
 export async function openRun(actor: Owner, runId: string): Promise<RunFeed> {
   const live = runner().live(runId);
   const isOwn = live?.info.userId === actor.userId && live.info.workspaceId === actor.workspaceId;
-  if (isOwn && (!actor.via?.scopes || live.info.keyId === actor.via.keyId)) return live;
+  // A key with limited scopes may read only the runs that it started.
+  const isKeyAllowed = !actor.via?.scopes || live?.info.keyId === actor.via.keyId;
+  if (isOwn && isKeyAllowed) return live;
   const run = await requireRun(actor, runId);
   return new StoredRun(run, await readStoredLog(database().query, run));
 }
@@ -57,7 +59,10 @@ export function awaitEnding(feed: RunFeed, signal: AbortSignal): Promise<Ending 
   });
 }
 
-/** Stops a run wherever it is produced, and waits a moment for its text to be saved. One that has ended stays as it is. */
+/**
+ * Stops a run on whichever instance produces it, and waits briefly for its text to be saved. Does nothing if the run
+ * has ended.
+ */
 export async function stopRun(actor: Owner, runId: string): Promise<void> {
   const feed = await openRun(actor, runId);
   if (feed.ending) return;
@@ -72,7 +77,7 @@ export async function stopRun(actor: Owner, runId: string): Promise<void> {
 export const stopRunsOf = (transaction: Transaction, conversationIds: string[]): Promise<void> =>
   stopRuns(transaction, inArray(database().tables.runs.conversationId, conversationIds));
 
-/** Gives each message whose reply is streaming its text so far. */
+/** Sets `parts` of each streaming message to its reply so far. Changes `rows` in place, and returns them. */
 export async function withLiveText<Row extends { status: ReplyStatus; runId: string | null; parts: Part[] }>(
   queries: Queries,
   rows: Row[],
@@ -101,8 +106,8 @@ export async function withLiveText<Row extends { status: ReplyStatus; runId: str
 }
 
 /**
- * Deletes old calls that belong to no conversation, waiting or not, and checkpoints that were written as their run ended.
- * A task's runs last as long as it does, for they are all that says which of its steps are done.
+ * Deletes old runs that belong to no conversation, even waiting ones, and checkpoints left over from runs that have
+ * ended. A task's runs are kept as long as the task, because they are the only record of which steps are done.
  */
 export async function purgeRuns(before: Date): Promise<void> {
   const {

@@ -16,14 +16,14 @@ const MARK_READ_MS = 5000;
 const MAX_EARLY_NEWS = 1000;
 
 /**
- * A run that has ended, that waits, or that another process is producing. The database tells all of it; news from the bus only
- * makes it arrive sooner.
+ * A run that has ended, is waiting, or is being produced by another process. The database is the source of truth; bus
+ * messages only deliver updates sooner.
  */
 export class StoredRun implements RunFeed {
   ending: Ending | undefined;
   activity: Activity | undefined;
   readonly requests: RequestLog;
-  /** News that begins past the end of the log waits here for the checkpoint that fills the gap. */
+  /** Parts from the bus that start beyond the end of the log. They wait here until a checkpoint fills the gap. */
   private early: Extract<RunNews, { position: number }>[] = [];
   private checkpointPosition = 0;
   private waiting: boolean;
@@ -78,7 +78,10 @@ export class StoredRun implements RunFeed {
     const thisRun = eq(runs.id, id);
     const [state] = await query.select({ status: runs.status, folded: runs.foldedLength }).from(runs).where(thisRun);
     this.waiting = state?.status === "waiting";
-    if (!state || !isUnderWay(state.status) || (state.folded ?? 0) > this.log.length) {
+    const isOver = !state || !isUnderWay(state.status);
+    // Pausing and resuming delete the checkpoints, so the missed parts must be read from the saved reply.
+    const hasMissedFold = (state?.folded ?? 0) > this.log.length;
+    if (isOver || hasMissedFold) {
       const [run] = await query.select().from(runs).where(thisRun);
       if (run) this.log.appendAt(0, (await readStoredLog(query, run)).since(0));
       this.ending = run ? endingOf(run) : ABANDONED;

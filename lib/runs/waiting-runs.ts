@@ -9,7 +9,10 @@ import { type Pause, runChannel, type RunNews, STOP_CHANNEL } from "./run";
 import type { RunInfo } from "./run-info";
 import { ABANDONED, foldReply, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 
-/** Leaves a run to the database until its user decides. False, with nothing saved, if it is to be stopped instead. */
+/**
+ * Saves a run as waiting for its user's decision, and releases its lease. Returns false, without saving the pause, if
+ * the run is no longer streaming or has been asked to stop.
+ */
 export async function savePause(
   transaction: Transaction,
   run: RunInfo,
@@ -19,12 +22,13 @@ export async function savePause(
   const { runs } = database().tables;
   await lockConversationOf(transaction, run);
   const log = new ReplyLog([...parts, ...approvals]);
+  // A no-op update, to lock the row.
   const [found] = await transaction
     .update(runs)
     .set({ stopRequested: runs.stopRequested })
     .where(eq(runs.id, run.id))
     .returning({ status: runs.status, stopRequested: runs.stopRequested, foldedLength: runs.foldedLength });
-  // A commit whose answer was lost is sent again, and the user may have decided since.
+  // This is a retry of a commit whose acknowledgement was lost. Do not save again: the user may have decided since.
   if ((found?.foldedLength ?? 0) >= log.length) return true;
   if (found?.status !== "streaming" || found.stopRequested) return false;
   await foldReply(transaction, run, log, {
@@ -37,7 +41,10 @@ export async function savePause(
   return true;
 }
 
-/** Ends the chosen runs that wait, and asks the producers of the others to. The caller has locked their conversations. */
+/**
+ * Stops the chosen runs: waiting ones end here, and the producers of streaming ones are told to stop. The caller has
+ * locked their conversations.
+ */
 export async function stopRuns(transaction: Transaction, chosen: SQL | undefined): Promise<void> {
   const { runs } = database().tables;
   const stopped = await transaction
@@ -57,9 +64,9 @@ export async function stopRuns(transaction: Transaction, chosen: SQL | undefined
   }
 }
 
-/** Whoever goes on with a conversation has declined what it was asking. */
+/** Stops a conversation's waiting runs: a user who continues the conversation has declined its open approvals. */
 export function endWaitingRuns(transaction: Transaction, conversationId: string): Promise<void> {
   const { runs } = database().tables;
-  // Written so, the planner takes the index of the few runs that wait rather than that of all the conversation's.
+  // `|| ''` keeps the query planner off the conversation index. The status index is better: few runs are waiting.
   return stopRuns(transaction, and(sql`${runs.conversationId} || '' = ${conversationId}`, eq(runs.status, "waiting")));
 }

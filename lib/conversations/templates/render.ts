@@ -5,13 +5,16 @@ import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { parseTemplate, type Values } from "./syntax";
 import type { Template, Variable } from "./template";
 
+/** A saved template, or an unsaved text to be treated as one. */
 export type Renderable = Pick<Template, "name" | "text"> & Partial<Template> & { id?: string };
 
+/** The result of filling in a template. `requireWhole` checks that nothing is missing. */
 export interface Rendering {
-  /** A variable that is missing stays as it was written. */
+  /** The filled-in text. A missing variable is left as its placeholder. */
   text: string;
+  /** The examples of the included templates, then those of the template itself. */
   examples: Example[];
-  /** Those of the template and of all that it includes, in the order of their first use. */
+  /** The variables of the template and of its includes, in order of first use. */
   variables: Variable[];
   /** Required variables that have no value. */
   missing: string[];
@@ -21,6 +24,11 @@ export interface Rendering {
 
 const MAX_DEPTH = 10;
 const MAX_INCLUDED = 100;
+
+function isSameTemplate(first: Renderable, second: Renderable): boolean {
+  const hasSameId = Boolean(first.id) && first.id === second.id;
+  return hasSameId || first.name === second.name;
+}
 
 export function valueText({ name, type, choices = [] }: Variable, value: Values[string]): string {
   const text = String(value);
@@ -38,7 +46,7 @@ export function valueText({ name, type, choices = [] }: Variable, value: Values[
   return type === "number" ? text.trim() : text;
 }
 
-/** A value is put in as it is, and never read again, so nothing in it is expanded. */
+/** Fills in a template. Values are inserted literally: placeholders inside a value are not expanded. */
 export async function renderTemplate(
   root: Renderable,
   values: Values,
@@ -54,7 +62,8 @@ export async function renderTemplate(
     const declared = path.flatMap(({ variables = [] }) => variables).find((variable) => variable.name === name);
     const variable = variables.get(name) ?? declared ?? { name, type: "text", required: true };
     variables.set(name, variable);
-    const isGiven = Object.hasOwn(values, name) && (values[name] !== "" || variable.type === "text");
+    const isBlank = values[name] === "" && variable.type !== "text";
+    const isGiven = Object.hasOwn(values, name) && !isBlank;
     const given = isGiven ? values[name] : variable.default;
     if (given !== undefined) return valueText(variable, given);
     if (!variable.required) return "";
@@ -71,7 +80,8 @@ export async function renderTemplate(
         `A template can include at most ${MAX_INCLUDED} others, ${MAX_DEPTH} levels deep.`,
       );
     const template = key === root.name.toLowerCase() ? root : await find(name);
-    if (template && path.some(({ id, name }) => name === template.name || (id && id === template.id)))
+    const isCycle = template && path.some((outer) => isSameTemplate(outer, template));
+    if (isCycle)
       throw new ParlorError(
         "INVALID_PARAMETER",
         `Templates cannot include each other in a circle: ${[...path, template].map(({ name }) => name).join(" → ")}.`,
@@ -103,7 +113,7 @@ export async function renderTemplate(
   return { text, examples, variables: [...variables.values()], missing: [...missing], unknown: [...unknown] };
 }
 
-/** Refuses a rendering that has a hole in it. */
+/** Throws if the rendering has a missing variable or an unknown include. */
 export function requireWhole(rendering: Rendering): Rendering {
   const { missing, unknown } = rendering;
   const listed = (names: string[]): string => names.map((name) => `"${name}"`).join(", ");

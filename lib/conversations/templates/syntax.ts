@@ -26,7 +26,7 @@ export function parseTemplate(text: string, delimiters: Delimiters = BRACES): Pi
 
 export type Values = Record<string, string | number | boolean>;
 
-/** Puts in the values that it has, and leaves every other brace alone. */
+/** Replaces each `{name}` that has a value, and leaves all other braces alone. */
 export function fillKnown(text: string, values: Values): string {
   return text.replace(new RegExp(`\\{(${VARIABLE_NAME})\\}`, "gu"), (whole, name: string) =>
     Object.hasOwn(values, name) ? String(values[name]) : whole,

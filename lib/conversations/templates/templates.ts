@@ -20,12 +20,15 @@ export function render(actor: Owner, source: Renderable, values: Values): Promis
   return renderTemplate(source, values, (name) => findDocument(actor, templates, name, source.id));
 }
 
-/** Fills in a text that is a template itself. */
+/** Fills in a text, treating it as an unsaved template. */
 export async function fillText(actor: Owner, text: string, values: Values): Promise<Rendering> {
   return requireWhole(await render(actor, { name: "", text }, values));
 }
 
-/** Fills in the template with this name or id. No name has braces, so a text with a variable in it stands for itself. */
+/**
+ * Fills in the template with this name or id. Names cannot contain braces, so a `reference` that contains a placeholder
+ * is treated as the template's text.
+ */
 export async function fillTemplate(actor: Owner, reference: string, values: Values): Promise<Rendering> {
   if (parseTemplate(reference).length > 1) return fillText(actor, reference, values);
   return requireWhole(await render(actor, await requireDocument(actor, templates, reference), values));

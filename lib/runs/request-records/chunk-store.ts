@@ -9,18 +9,19 @@ interface ChunkHolder {
   conversationId: string | null;
 }
 
-/** Runs share chunks only where they are deleted together. */
+/** Chunks are shared only within one conversation, whose runs are deleted together. */
 const scopeOf = (run: ChunkHolder): string => run.conversationId ?? run.id;
 
-/** Stores what the run's scope lacks of these trees. Nothing below a chunk that is there need be looked at. */
+/** Stores the chunks of these trees that the run's scope lacks. If a chunk exists, so does its whole subtree. */
 export async function storeChunks(transaction: Queries, run: ChunkHolder, roots: Chunk[]): Promise<void> {
   const { recordChunks } = database().tables;
   const scope = scopeOf(run);
   const missing = new Map<string, Chunk>();
   for (let level = roots; level.length > 0;) {
     const wanted = new Map(level.filter(({ hash }) => !missing.has(hash)).map((chunk) => [chunk.hash, chunk]));
-    // A lone call has few chunks to share, and the insert skips those.
-    for (const batch of run.conversationId ? inBatches([...wanted.keys()]) : []) {
+    // Skip the lookup for a run without a conversation: it has few duplicates, and the insert ignores those.
+    const lookups = run.conversationId ? inBatches([...wanted.keys()]) : [];
+    for (const batch of lookups) {
       const known = await transaction
         .select({ hash: recordChunks.hash })
         .from(recordChunks)
@@ -39,7 +40,7 @@ export async function storeChunks(transaction: Queries, run: ChunkHolder, roots:
   for (const batch of inBatches(rows)) await transaction.insert(recordChunks).values(batch).onConflictDoNothing();
 }
 
-/** The texts of these roots. */
+/** Reassembles the text of each root hash, in the order of `roots`. */
 export async function readChunks(run: ChunkHolder, roots: string[]): Promise<string[]> {
   const {
     query,

@@ -4,11 +4,13 @@ import { type SentMessage, wireMessages } from "./wire-messages";
 
 /** One request, as it went to the provider. */
 export interface RequestRecord extends RequestResult, Preparation, Omit<WireRequest, "body"> {
+  /** The JSON that was sent, with the data of media files replaced by their size. */
   body: Record<string, unknown>;
+  /** The messages of `body`, in a form that is the same for every protocol. */
   messages: SentMessage[];
 }
 
-/** The bytes of a file are stored with the file, so its record says only how many they were. */
+/** Replaces each file's base64 data in the body with its size. The bytes are already stored with the file. */
 export function withoutMedia(wire: WireRequest, prompt: Prompt): WireRequest {
   let { body } = wire;
   for (const part of prompt.flatMap(({ role, content }) => (role === "user" ? content : []))) {
@@ -19,7 +21,10 @@ export function withoutMedia(wire: WireRequest, prompt: Prompt): WireRequest {
   return { ...wire, body };
 }
 
-/** The body is kept as the very text that was sent. It comes first, so that it begins as the one before did. */
+/**
+ * Serializes a record. The body is kept exactly as sent, and comes first so that consecutive records share a prefix,
+ * and thus chunks.
+ */
 export function writeRecord({ body, ...wire }: WireRequest, preparation: Preparation): string {
   return `${body}\n${JSON.stringify({ ...wire, ...preparation })}`;
 }

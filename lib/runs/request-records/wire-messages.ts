@@ -1,6 +1,8 @@
 /** A message of a request, in one shape for every protocol. */
 export interface SentMessage {
+  /** The protocol's own name for the role or, for an item without a role, its type. */
   role: string;
+  /** The message's text. Any other content, such as a tool call, appears as JSON. */
   content: string;
 }
 

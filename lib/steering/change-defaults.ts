@@ -32,13 +32,13 @@ export const defaultsSchema = z
   })
   .meta({ id: "Defaults" });
 
-/** What is left out stays, and null brings back what Parlor ships with. */
+/** An omitted field is unchanged, and null restores Parlor's default. */
 export async function changeDefaults(actor: Actor, changes: z.infer<typeof defaultsSchema>): Promise<Defaults> {
   requireAdmin(actor);
   checkAdvisorUses(changes.advisors ?? []);
   await checkToolNames(actor, changes.tools, (await readDefaults()).tools);
   const chosen = changes.persona ? await requireDocument(actor, personas, changes.persona) : undefined;
-  // Its owner could otherwise rewrite what everybody's chats are sent.
+  // The default persona must be the admin's own, or its owner could change the prompt of everybody's chats.
   if (chosen?.mine === false && chosen.id !== (await readDefaults()).persona)
     throw new ParlorError("FORBIDDEN", "Everybody's default persona must be one of your own. Make a copy of this one.");
   const persona = chosen?.id ?? changes.persona;

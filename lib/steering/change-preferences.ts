@@ -22,11 +22,11 @@ export const preferencesSchema = z
   })
   .meta({ id: "Preferences" });
 
-/** What is left out stays, and null removes. */
+/** An omitted field is unchanged, and null removes the preference. */
 export function changePreferences(actor: Owner, changes: z.infer<typeof preferencesSchema>): Promise<Preferences> {
   const { preferences } = database().tables;
   return database().transaction(async (transaction) => {
-    // This makes the row or locks it.
+    // The upsert creates the row if it is missing, and locks it either way.
     const [row] = await transaction
       .insert(preferences)
       .values({ ...ownerOf(actor), value: {} })

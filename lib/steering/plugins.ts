@@ -1,6 +1,7 @@
 import type { Advisor, Tool } from "@/lib/base/plugin";
 import { slot } from "@/lib/base/process/slot";
 
+/** The advisors and tools that were loaded from plugin modules. */
 export interface Plugins {
   advisors: Advisor[];
   tools: Tool[];

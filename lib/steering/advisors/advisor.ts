@@ -9,23 +9,31 @@ import type { Meaning, Search } from "@/lib/content/passage-search/rank";
 import type { Hit } from "@/lib/content/passage-search/search-files";
 import type { Draft } from "@/lib/models/prompts/draft";
 
+/** Gives the built-in advisors access to a reply's files and collections. */
 export interface Documents {
   /** The attached files that are too long to be sent whole. */
   excerpted: FileRow[];
-  /** Searches the call's collections. Absent if it has none. */
+  /** Searches the reply's collections, and returns the best hits first. Absent if the reply has no collections. */
   search?(search: Omit<Search, "meaning">): Promise<{ hits: Hit[]; warnings: Warning[] }>;
+  /**
+   * Embeds a question for vector search. Returns no `meaning` if no embedding model is set, and a `warning` instead if
+   * one is set but fails.
+   */
   meaningOf(question: string): Promise<{ meaning?: Meaning; warning?: Warning }>;
+  /** Whether the reply's model is a small one, which needs extra reminders in its prompt. */
   isForSmallModel: boolean;
+  /** Adds a cited passage to the reply. */
   cite(source: SourcePart): void;
+  /** Adds a warning to the run's outcome. */
   warn(warning: Warning): void;
 }
 
 /** What Parlor's own advisors know beyond a plugin's context. */
 export interface Surroundings {
   preferences: Pick<Preferences, "savedInstructions" | "recall">;
-  /** The summary of this branch's older messages. */
+  /** The summary of this branch's older messages, if there is one. */
   summary: string | undefined;
-  /** Only while a reply is written. */
+  /** Present only while a reply is being written, and not in the checks before that. */
   documents?: Documents;
   /** How many tokens can be added to a draft before its newest turn no longer fits. */
   room(draft: Draft): number;
@@ -33,15 +41,21 @@ export interface Surroundings {
 
 export type Context<Params = Record<string, unknown>> = Plugin.AdvisorContext<Params> & Surroundings;
 
+/** A plugin's advisor or a built-in one. */
 export interface Advisor<Params = Record<string, unknown>> extends Plugin.Advisor<Params, Draft, Context<Params>> {
-  /** Only Parlor's own have this. They also never change a draft in place. */
+  /**
+   * Only built-in advisors have this, and it marks them as trusted: they get `Surroundings`, have no time limit, and
+   * must never change a draft in place.
+   */
   paramsSchema?: z.ZodType<Params>;
 }
 
 /** An advisor's place in one call's chain. */
 export interface Link {
+  /** The advisor's name. */
   name: string;
   params: Record<string, unknown>;
+  /** The last layer of settings that named the advisor. */
   source: SettingLevel;
 }
 

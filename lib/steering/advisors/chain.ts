@@ -16,12 +16,15 @@ import { requireAdvisor } from "./registry";
 const HOOK_MS = 30_000;
 const MAX_FINDINGS = 100;
 
+/** The part of an advisor's context that is the same for every advisor in the chain. */
 export type Setting = Omit<Context, "params" | "report" | "refuse">;
 
+/** The result of running the `before` hooks of a chain. */
 export interface Advised {
   draft: Draft;
+  /** What each advisor changed, in the order in which they ran. */
   notes: AdvisorNote[];
-  /** An advisor's own answer, in place of the model's. */
+  /** Set if an advisor answered by itself. The model is then not called. */
   answer?: string;
 }
 
@@ -31,7 +34,7 @@ interface Member {
   context: Context;
 }
 
-/** The advisors of one call to a model: the prompt passes them in order, and the reply passes them back. */
+/** The advisors of one model call. The prompt passes through them in order, and the reply in reverse order. */
 export class Chain {
   private readonly members: Member[];
 
@@ -77,7 +80,7 @@ export class Chain {
     let draft = first;
     const notes: AdvisorNote[] = [];
     const seen = new Map<Member, Draft>();
-    // A guard gets a second look at whatever the advisors after it have made of the prompt.
+    // Guards run again at the end, to check whatever later advisors did to the prompt.
     for (const member of [...this.members, ...this.members.filter(({ advisor }) => advisor.guard)]) {
       if (seen.get(member) === draft) continue;
       const given = draft;
@@ -86,20 +89,25 @@ export class Chain {
         const copy = structuredClone(given);
         return requireDraft((await advisor.before(copy, context)) ?? copy);
       });
-      const next = result && !("answer" in result) && !isDeepStrictEqual(result, draft) ? result : draft;
+      const hasChanged = result && !("answer" in result) && !isDeepStrictEqual(result, draft);
+      const next = hasChanged ? result : draft;
       if (next !== draft || !seen.has(member)) notes.push(noteChanges(member.link, draft, next));
       if (result && "answer" in result) {
         member.context.report({ answered: true });
         return { draft, notes, answer: result.answer };
       }
-      seen.set(member, (draft = next));
+      draft = next;
+      seen.set(member, draft);
     }
     return { draft, notes };
   }
 
-  /** Undefined if no advisor looks at the stream, which then costs nothing. */
+  /**
+   * Builds the filter for the reply's stream. Undefined if no advisor has a `stream` hook, so that there is no
+   * overhead.
+   */
   filter(emit: (part: Part) => void): OutputFilter | undefined {
-    // Guards have the last look here too.
+    // Guards run last here too.
     const members = this.members
       .filter(({ advisor }) => advisor.stream)
       .reverse()
@@ -107,11 +115,11 @@ export class Chain {
     const open = (onlyGuards: boolean): TextFilter[] =>
       members.flatMap((member) => {
         if (onlyGuards && !member.advisor.guard) return [];
-        const filter = guarded(member, () => member.advisor.stream?.(member.context));
+        const filter = blamingAdvisor(member, () => member.advisor.stream?.(member.context));
         if (!filter) return [];
         return {
-          push: (text) => guarded(member, () => String(filter.push(text) ?? "")),
-          flush: () => guarded(member, () => String(filter.flush() ?? "")),
+          push: (text) => blamingAdvisor(member, () => String(filter.push(text) ?? "")),
+          flush: () => blamingAdvisor(member, () => String(filter.flush() ?? "")),
         };
       });
     return members.length > 0 ? new OutputFilter(open, emit) : undefined;
@@ -147,7 +155,7 @@ export class Chain {
   }
 }
 
-function guarded<Value>(member: Member, work: () => Value): Value {
+function blamingAdvisor<Value>(member: Member, work: () => Value): Value {
   try {
     return work();
   } catch (error) {

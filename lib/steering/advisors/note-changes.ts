@@ -14,13 +14,16 @@ function differing(before: Record<string, unknown>, after: Record<string, unknow
   return Object.keys({ ...before, ...after }).filter((name) => !isDeepStrictEqual(before[name], after[name]));
 }
 
-/** What an advisor did is seen from the prompt before and after it, so it need not say, and cannot hide it. */
+/**
+ * Works out what an advisor did by comparing the drafts before and after it. An advisor thus need not report its
+ * changes, and cannot hide them.
+ */
 export function noteChanges({ name, source }: Link, before: Draft, after: Draft): AdvisorNote {
   const fresh = after.system.filter((text) => !before.system.includes(text));
   const replaced = before.system.filter((text) => !after.system.includes(text)).length;
-  const come = countMissing(after.messages, before.messages);
-  const gone = countMissing(before.messages, after.messages);
-  const changed = Math.min(come, gone);
+  const addedOrChanged = countMissing(after.messages, before.messages);
+  const removedOrChanged = countMissing(before.messages, after.messages);
+  const changed = Math.min(addedOrChanged, removedOrChanged);
   const toolsOf = ({ tools }: Draft): Record<string, unknown> =>
     Object.fromEntries(tools.map((tool) => [tool.name, tool]));
   return {
@@ -28,7 +31,7 @@ export function noteChanges({ name, source }: Link, before: Draft, after: Draft)
     source,
     added: fresh.slice(replaced),
     changedSystem: replaced > 0,
-    messages: { added: come - changed, changed, leftOut: gone - changed },
+    messages: { added: addedOrChanged - changed, changed, leftOut: removedOrChanged - changed },
     options: differing({ ...before.options }, { ...after.options }),
     tools: differing(toolsOf(before), toolsOf(after)),
   };

@@ -3,7 +3,7 @@ import { isTextual } from "@/lib/base/message/parts";
 import type { TextFilter } from "@/lib/base/plugin";
 import { mapStrings } from "@/lib/base/text/map-strings";
 
-/** Passes a reply's parts through the advisors' filters, by plain calls. Whatever a filter throws, `push` throws. */
+/** Passes a reply's parts through the advisors' filters, synchronously. `push` throws whatever a filter throws. */
 export class OutputFilter {
   private readonly streams = new Map<TextPart["type"], TextFilter[]>();
 
@@ -15,11 +15,12 @@ export class OutputFilter {
 
   push(part: Part): void {
     if (isTextual(part)) {
-      // The answer is one text, whatever reasoning comes between its pieces.
+      // Text ends the reasoning, but not the reverse: the answer is filtered as one stream, even with reasoning between
+      // its pieces.
       if (part.type === "text") this.end("reasoning");
       const filters = this.streams.get(part.type) ?? this.open(false);
       this.streams.set(part.type, filters);
-      return this.say(
+      return this.emitText(
         part.type,
         filters.reduce((text, filter) => text && filter.push(text), part.text),
       );
@@ -38,10 +39,10 @@ export class OutputFilter {
   private end(type: TextPart["type"]): void {
     const filters = this.streams.get(type);
     this.streams.delete(type);
-    if (filters) this.say(type, finish(filters, ""));
+    if (filters) this.emitText(type, finish(filters, ""));
   }
 
-  private say(type: TextPart["type"], text: string): void {
+  private emitText(type: TextPart["type"], text: string): void {
     if (text) this.emit({ type, text });
   }
 }

@@ -14,7 +14,7 @@ const draft = z.object({
   tools: z.array(z.looseObject({ name: z.string(), parameters: z.record(z.string(), z.unknown()) })),
 });
 
-/** What a plugin's `before` gave, if it is a prompt or an answer. */
+/** Validates the result of a plugin's `before` hook. Throws unless it is a draft or an answer. */
 export function requireDraft(given: unknown): Draft | { answer: string } {
   const { answer } = given as { answer?: unknown };
   if (typeof answer === "string") return { answer };

@@ -72,20 +72,25 @@ export function checkAdvisorUses(uses: AdvisorUse[] = []): void {
   for (const use of uses) if (use.enabled !== false || findAdvisor(use.name)) paramsOf(use);
 }
 
-const isAdminsGuard = ({ name, source }: Link): boolean =>
-  source === "installation" && (!findAdvisor(name) || findAdvisor(name)?.guard === true);
+function isAdminsGuard({ name, source }: Link): boolean {
+  if (source !== "installation") return false;
+  const advisor = findAdvisor(name);
+  // An advisor that is missing, such as one whose plugin failed to load, may have been a guard.
+  return !advisor || advisor.guard === true;
+}
 
 /**
- * The chain of one call. Each layer adds advisors, switches them off, or sets parameters over those of the layer before;
- * a persona also puts those that it names in its own order. An admin's guard is untouched by all of that: naming it
- * again adds a second one.
+ * Builds the advisor chain of one call. Each layer can add advisors, switch them off, or override the parameters of
+ * earlier layers. A persona also moves the advisors that it names to the end, in its own order. None of that affects an
+ * admin's guard: naming it again adds a second instance.
  */
 export function chainOf(layers: [source: SettingLevel, uses: AdvisorUse[] | undefined][]): Link[] {
   let chain: Link[] = [];
   for (const [source, uses = []] of layers) {
     for (const { name, params, enabled = true } of uses) {
       const earlier = chain.find((link) => link.name === name && !isAdminsGuard(link));
-      if (!enabled && source === "request" && chain.some((link) => link.name === name && isAdminsGuard(link)))
+      const isDisabledByRequest = !enabled && source === "request";
+      if (isDisabledByRequest && chain.some((link) => link.name === name && isAdminsGuard(link)))
         throw new ParlorError(
           "FORBIDDEN",
           `An admin has switched on the advisor "${name}", and a request cannot switch it off.`,
@@ -93,7 +98,8 @@ export function chainOf(layers: [source: SettingLevel, uses: AdvisorUse[] | unde
       if (!enabled || source === "persona") chain = chain.filter((link) => link !== earlier);
       if (!enabled) continue;
       const link = { name, source, params: { ...earlier?.params, ...params } };
-      chain = earlier && source !== "persona" ? chain.with(chain.indexOf(earlier), link) : [...chain, link];
+      const keepsPosition = earlier && source !== "persona";
+      chain = keepsPosition ? chain.with(chain.indexOf(earlier), link) : [...chain, link];
     }
   }
   return chain.map((link) => ({ ...link, params: paramsOf(link) }));

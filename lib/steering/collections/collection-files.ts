@@ -3,7 +3,7 @@ import type { FileRow } from "@/lib/content/files/files";
 import { type Owner, visibleTo } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 
-/** The documents of those of these collections that the actor may use, oldest first. */
+/** The files in the given collections, oldest first. Collections that the actor may not use are ignored. */
 export function filesOf(actor: Owner, collectionIds: string[]): Promise<(FileRow & { collectionId: string })[]> {
   const { files, collections, collectionFiles: links } = database().tables;
   return database()
@@ -22,7 +22,10 @@ export function filesOf(actor: Owner, collectionIds: string[]): Promise<(FileRow
     .orderBy(asc(files.id));
 }
 
-/** How many steps of indexing a file needs in all, and how many it has had. `model` is the embedder's key. */
+/**
+ * A file's indexing progress: each passage counts once for keywords and once for its vector. `model` is the embedder's
+ * key, or undefined to count keywords only.
+ */
 export function workOn(
   { passages, indexed, embedded, embeddedWith }: FileRow,
   model: string | undefined,

@@ -10,7 +10,7 @@ export const collectionIdsSchema = z
   .optional()
   .describe("Collections to answer from. Those of the request, the conversation and the persona all count.");
 
-/** Those of the ids that are collections which the actor may use. */
+/** Filters `ids` to the collections that the actor may use. */
 export async function usableCollectionIds(actor: Owner, ids: string[]): Promise<string[]> {
   const { collections } = database().tables;
   if (ids.length === 0) return [];
@@ -21,7 +21,10 @@ export async function usableCollectionIds(actor: Owner, ids: string[]): Promise<
   return rows.map(({ id }) => id);
 }
 
-/** One that was named `before` may have been deleted since, and must not stop other changes. */
+/**
+ * Throws NOT_FOUND for a collection that the actor may not use. Ids in `before` are exempt, so that a collection
+ * deleted since does not block other changes.
+ */
 export async function checkCollectionIds(actor: Owner, ids: string[] = [], before: string[] = []): Promise<void> {
   const fresh = [...new Set(ids)].filter((id) => !before.includes(id));
   if ((await usableCollectionIds(actor, fresh)).length < fresh.length) throw notFound("collection");

@@ -22,22 +22,32 @@ export const collectionStatuses = ["indexing", "ready", "failed", "stopped"] as 
 export const fileIdsInput = z.array(z.string().min(1).max(100)).max(1000);
 export const collectionInput = z.strictObject({ name: documentName, fileIds: fileIdsInput.optional() });
 
+/** A named set of files that replies can search, with the state of its indexing. */
 export interface Collection {
   id: string;
   name: string;
+  /** "stopped" means that indexing is incomplete, and that no job is running or has failed. */
   status: (typeof collectionStatuses)[number];
-  /** In percent. */
+  /** Indexing progress, from 0 to 100. */
   progress: number;
   files: number;
   passages: number;
   /** Null where the search is by keyword alone. */
   embeddingModel: string | null;
-  /** Why that is so although an embedding model is set. */
+  /** Why the search is by keyword alone although an embedding model is set. Otherwise null. */
   notice: string | null;
+  /** The last indexing failure. Null if there was none, or the collection is ready. */
   error: Failure | null;
   createdAt: string;
+  /** Whether everyone in the workspace can use the collection. */
   shared: boolean;
+  /** Whether the user who is reading the collection owns it. */
   mine: boolean;
+}
+
+function unfinishedStatus(jobStatus: string | null, error: Failure | null): Collection["status"] {
+  if (jobStatus === "queued" || jobStatus === "running") return "indexing";
+  return error || jobStatus === "dead" ? "failed" : "stopped";
 }
 
 async function select(actor: Owner, id?: string): Promise<(Collection & { jobId: string | null })[]> {
@@ -59,20 +69,19 @@ async function select(actor: Owner, id?: string): Promise<(Collection & { jobId:
   return rows.map(({ row: { id, name, error, jobId, createdAt, shared, userId }, job }) => {
     const files = held.get(id) ?? [];
     const work = files.map((file) => workOn(file, embedder?.key));
-    const [done = 0, total = 0] = (["done", "total"] as const).map((figure) =>
-      work.reduce((sum, each) => sum + each[figure], 0),
-    );
-    const isBusy = job === "queued" || job === "running";
+    const done = work.reduce((sum, each) => sum + each.done, 0);
+    const total = work.reduce((sum, each) => sum + each.total, 0);
+    const isReady = done >= total;
     return {
       id,
       name,
-      status: done >= total ? "ready" : isBusy ? "indexing" : error || job === "dead" ? "failed" : "stopped",
-      progress: done >= total ? 100 : Math.floor((100 * done) / total),
+      status: isReady ? "ready" : unfinishedStatus(job, error),
+      progress: isReady ? 100 : Math.floor((100 * done) / total),
       files: files.length,
       passages: files.reduce((sum, { passages }) => sum + passages, 0),
       embeddingModel: embedder?.id ?? null,
       notice: problem ? `${problem} The search is by keyword alone.` : null,
-      error: done >= total ? null : error,
+      error: isReady ? null : error,
       createdAt: createdAt.toISOString(),
       shared,
       mine: userId === actor.userId,
@@ -93,7 +102,7 @@ async function requireOwnCollection(actor: Owner, id: string): ReturnType<typeof
   return collection;
 }
 
-/** The others can then read its documents too. */
+/** Sharing a collection also lets everyone in the workspace read its files. */
 export async function shareCollection(actor: Owner, id: string, shared: boolean): Promise<void> {
   const { query, tables } = database();
   await requireOwnCollection(actor, id);
@@ -135,7 +144,10 @@ export async function createCollection(
   return addToCollection(actor, id, fileIds, false);
 }
 
-/** A file that is there already, under its name and unchanged, is skipped. With `replace`, a changed one takes its place. */
+/**
+ * Skips files that the collection already has with the same name and content. With `replace`, a file with new content
+ * replaces those of the same name.
+ */
 export async function addToCollection(
   actor: Owner,
   id: string,
@@ -149,7 +161,11 @@ export async function addToCollection(
   given.forEach(requireText);
   for (const { userId } of given) requireMine({ mine: userId === actor.userId }, "file");
   const seen = new Set(held.map(({ hash, name }) => hash + name));
-  const fresh = given.filter(({ hash, name }) => !seen.has(hash + name) && seen.add(hash + name));
+  const fresh = given.filter(({ hash, name }) => {
+    const isNew = !seen.has(hash + name);
+    seen.add(hash + name);
+    return isNew;
+  });
   const names = new Set(replace ? fresh.map(({ name }) => name) : []);
   const outdated = held.filter(({ name }) => names.has(name)).map((file) => file.id);
   if (held.length + fresh.length - outdated.length > MAX_COLLECTION_FILES)
@@ -173,7 +189,7 @@ export async function addToCollection(
   return readCollection(actor, id);
 }
 
-/** The file itself goes too, unless a conversation or another collection holds it. */
+/** Also deletes the file itself, unless a conversation or another collection links to it. */
 export async function removeFromCollection(actor: Owner, id: string, fileId: string): Promise<void> {
   const { collectionFiles: links } = database().tables;
   await requireOwnCollection(actor, id);
@@ -195,7 +211,7 @@ export async function renameCollection(actor: Owner, id: string, name: string): 
   return readCollection(actor, id);
 }
 
-/** What is indexed stays, and can be searched. */
+/** Cancels the indexing job. Whatever is already indexed remains searchable. */
 export async function stopIndexing(actor: Owner, id: string): Promise<Collection> {
   const { jobId } = await requireOwnCollection(actor, id);
   if (jobId) await cancelJob(jobId);

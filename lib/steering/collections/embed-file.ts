@@ -8,7 +8,10 @@ import type { Embedder } from "./embedder";
 export const TEXTS_AT_ONCE = 32;
 export const BATCH_MS = 300_000;
 
-/** Gives each passage a vector of this model, from where an earlier attempt stopped. A text that has one is not sent. */
+/**
+ * Embeds a file's passages, resuming where an earlier attempt stopped. If the same user already has a vector of this
+ * model for a text, that vector is reused.
+ */
 export async function embedFile(file: FileRow, embedder: Embedder, signal: AbortSignal): Promise<void> {
   const {
     query,
@@ -41,7 +44,7 @@ export async function embedFile(file: FileRow, embedder: Embedder, signal: Abort
       return { id: passageId(file, start + index), model, dimensions: vector.length, hash: each, vector };
     });
     signal.throwIfAborted();
-    const isThere = await database().transaction(async (transaction) => {
+    const fileExists = await database().transaction(async (transaction) => {
       const updated = await transaction
         .update(files)
         .set({ embedded: end, embeddedWith: model, dimensions: rows[0]?.dimensions })
@@ -52,6 +55,6 @@ export async function embedFile(file: FileRow, embedder: Embedder, signal: Abort
       await transaction.insert(vectors).values(rows);
       return true;
     });
-    if (!isThere) return;
+    if (!fileExists) return;
   }
 }

@@ -24,24 +24,30 @@ import type { Link } from "@/lib/steering/advisors/advisor";
 import { Chain } from "@/lib/steering/advisors/chain";
 import { chainOf, findAdvisor } from "@/lib/steering/advisors/registry";
 
+/** The installation's embedding model, ready to be called. */
 export interface Embedder {
   /** `provider/model` */
   id: string;
-  /** What its vectors are stored under. Another server's model of the same name has another. */
+  /** The key that vectors are stored under. Models of the same name on different servers have different keys. */
   key: string;
-  /** Where it has been measured for this model. */
+  /** The lowest similarity that counts as relevant, if it has been measured for this model. */
   minSimilarity: number | undefined;
+  /**
+   * Returns one vector for each input, in order, and records the usage for `owner`. The texts first pass the guards
+   * among `guards`, by default the installation's. Throws a ParlorError if a guard or a budget refuses the call, or the
+   * provider fails.
+   */
   embed(owner: Owner, request: Omit<EmbeddingRequest, "callerId">, guards?: Link[]): Promise<Float32Array[]>;
 }
 
-/** With no embedder, `problem` says why, unless none was asked for. */
+/** If there is no embedder, `problem` says why. Both are absent if no embedding model is set. */
 type Embedding = { embedder: Embedder; problem?: undefined } | { embedder?: undefined; problem?: string };
 
 const QUESTION_MS = 20_000;
 const MAX_QUESTION_LENGTH = 1000;
 
-/** What a guard keeps from a chat model, it keeps from an embedding model too. */
-async function guarded(
+/** Runs texts through the chain's guards, so that nothing hidden from a chat model reaches an embedding model. */
+async function applyGuards(
   owner: Owner,
   model: string,
   texts: string[],
@@ -68,8 +74,8 @@ async function guarded(
   return draft.messages.map(({ parts }) => visibleText(parts));
 }
 
-/** An embedding is no run, so it is held to budgets, and entered in the usage, here. */
-async function counted(
+/** Checks budgets and records usage. An embedding call is not a run, so the runner does not do that for it. */
+async function embedWithAccounting(
   owner: Owner,
   { id: model, price }: Pick<Model, "id" | "price">,
   texts: string[],
@@ -112,10 +118,10 @@ export async function findEmbedding(): Promise<Embedding> {
       key: hash("sha256", file?.fingerprint ?? `${provider.baseUrl} ${name}`, "base64url").slice(0, 16),
       minSimilarity: file?.minSimilarity,
       async embed(owner, request, guards = chainOf([["installation", advisors]])) {
-        const input = (await guarded(owner, id, request.input, guards, request.signal)).map(
+        const input = (await applyGuards(owner, id, request.input, guards, request.signal)).map(
           (text) => text.trim().toWellFormed() || ".",
         );
-        return counted(owner, { id, price: await priceAt(provider, id) }, input, () =>
+        return embedWithAccounting(owner, { id, price: await priceAt(provider, id) }, input, () =>
           traced(
             () => providerSpan("embeddings", name, provider),
             () => embed(provider, name, { ...request, input, callerId: owner.userId }),
@@ -126,7 +132,7 @@ export async function findEmbedding(): Promise<Embedding> {
   };
 }
 
-/** A question's vector. Where an embedding model is set and there is none, the search goes on by keyword, and says so. */
+/** Embeds a question. If an embedding model is set but fails, returns a warning that the search is by keyword alone. */
 export async function meaningOf(
   owner: Owner,
   question: string,

@@ -27,22 +27,23 @@ export const indexJob: JobType<{ id: string }> = {
     const owner = ownerOf(collection);
     const { embedder } = await findEmbedding();
 
-    async function each(model: string | undefined, work: (file: FileRow) => Promise<void>): Promise<void> {
+    async function forEachUnindexed(model: string | undefined, work: (file: FileRow) => Promise<void>): Promise<void> {
       for (const listed of await filesOf(owner, [id])) {
         if (isIndexed(listed, model)) continue;
-        // Another collection's job may have got further with it since, or its user may have deleted it.
+        // Read the file again: another collection's job may have indexed more of it, or its user may have deleted it.
         const file = (await findFiles(listed, [listed.id])).get(listed.id);
-        if (file)
-          await work(file).catch(
-            (error: unknown) => (isParlorError(error) && error.code === "NOT_FOUND") || Promise.reject(error),
-          );
+        if (!file) continue;
+        await work(file).catch((error: unknown) => {
+          const wasDeleted = isParlorError(error) && error.code === "NOT_FOUND";
+          if (!wasDeleted) throw error;
+        });
       }
     }
 
     try {
       // Keywords come first, so that the collection answers while the slower vectors are made.
-      await each(undefined, (file) => indexFile(file, signal));
-      if (embedder) await each(embedder.key, (file) => embedFile(file, embedder, signal));
+      await forEachUnindexed(undefined, (file) => indexFile(file, signal));
+      if (embedder) await forEachUnindexed(embedder.key, (file) => embedFile(file, embedder, signal));
     } catch (error) {
       if (signal.aborted || !isParlorError(error)) throw error;
       await query
@@ -62,7 +63,10 @@ export const indexJob: JobType<{ id: string }> = {
   },
 };
 
-/** Starts a job in place of any earlier one. `change` joins its transaction, with the collection locked. */
+/**
+ * Enqueues an indexing job and cancels the previous one. `change` runs in the same transaction, with the collection
+ * locked.
+ */
 export async function scheduleIndexing(
   id: string,
   change?: (transaction: Transaction) => Promise<void>,
@@ -85,7 +89,10 @@ export async function scheduleIndexing(
   if (earlier) await cancelJob(earlier);
 }
 
-/** Takes up each collection that lacks vectors of the present model, or keywords, unless its user has stopped that work. */
+/**
+ * Schedules indexing for each collection that lacks keywords, or vectors of the current model. Collections whose job is
+ * active or was cancelled are skipped, unless `isNewModel`.
+ */
 export async function indexStaleCollections({ isNewModel = false } = {}): Promise<void> {
   const { collections, collectionFiles: links, files, jobs } = database().tables;
   const { query } = database();

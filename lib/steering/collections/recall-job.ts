@@ -14,7 +14,7 @@ import { findEmbedding } from "./embedder";
 const RECENT_CONVERSATIONS = 300;
 const MESSAGE_TOKENS = 400;
 
-/** Gives the user's latest messages vectors of the present model, so that recall can find them by meaning. */
+/** Embeds the user's latest messages with the current model, so that recall can find them by vector search. */
 export const recallJob: JobType<Owner> = {
   name: "embed-messages",
   concurrency: 1,
@@ -33,7 +33,7 @@ export const recallJob: JobType<Owner> = {
       .where(and(ownedBy(owner, conversations), eq(conversations.archived, false), isNull(conversations.deletedAt)))
       .orderBy(desc(conversations.updatedAt))
       .limit(RECENT_CONVERSATIONS);
-    // Only the installation's guards see these texts, so a chat with advisors of its own is not sent.
+    // Only the installation's guards apply here, so skip chats whose advisors or persona could add guards of their own.
     const ids = recent.filter(({ settings }) => !settings?.advisors?.length && !settings?.persona).map(({ id }) => id);
     const latest = await query
       .select({ id: messages.id, model: vectors.model })
@@ -54,7 +54,7 @@ export const recallJob: JobType<Owner> = {
       const rows = await query.select({ id: messages.id, parts: messages.parts }).from(messages).where(wanted);
       if (rows.length === 0) continue;
       const texts = rows.map(({ parts }) => cutToTokens(searchableText(parts), MESSAGE_TOKENS));
-      // The next turn's search tells the user what is wrong with the model.
+      // A model's failure is ignored here, because the next turn's search reports it to the user.
       const made = await embedder
         .embed(owner, { input: texts, kind: "passage", limitMs: BATCH_MS, signal })
         .catch((error: unknown) => (isParlorError(error) ? undefined : Promise.reject(error)));

@@ -17,7 +17,10 @@ const UNFINISHED: Warning = {
   message: "Some documents are not fully indexed yet, so the search may have missed a passage.",
 };
 
-/** The model behind a name has been swapped for one with longer or shorter vectors, so all that it made are void. */
+/**
+ * Discards the actor's vectors of another dimension and indexes again. A changed dimension means that a different model
+ * now answers to the same name.
+ */
 async function embedAgain(actor: Owner, { model, vector }: Meaning): Promise<void> {
   const {
     query,

@@ -1,6 +1,6 @@
 import { Decimal } from "decimal.js";
 
-// Parsed here: expression libraries either compute in binary floats or read -2^2 as 4.
+// A hand-written parser, because expression libraries either use binary floats or read -2^2 as 4.
 
 const SHOWN_DIGITS = 40;
 const MAX_DEPTH = 100;
@@ -19,7 +19,7 @@ type Operation = [least: number, most: number, apply: (first: Decimal, ...rest: 
 
 const plain = ["sqrt", "cbrt", "abs", "floor", "ceil", "exp", "ln", "asin", "acos", "atan"] as const;
 
-/** Pi is not exact, so neither is the zero of sin(pi) nor the pole of tan(pi/2). */
+/** Rounds a tiny result to zero. Pi is not exact, so sin(pi) would otherwise not be 0, nor tan(pi/2) infinite. */
 function ofAngle(name: "sin" | "cos", angle: Decimal): Decimal {
   if (angle.abs().gt(MAX_ANGLE)) throw new Error("An angle can be at most 1e15.");
   const value = angle[name]();
@@ -78,23 +78,29 @@ class Parser {
 
   private sum(): Decimal {
     let value = this.product();
-    for (let sign; (sign = this.take("+", "-"));)
-      value = finite(value[sign === "+" ? "plus" : "minus"](this.product()));
+    for (let sign = this.take("+", "-"); sign; sign = this.take("+", "-")) {
+      const operand = this.product();
+      value = finite(sign === "+" ? value.plus(operand) : value.minus(operand));
+    }
     return value;
   }
 
   private product(): Decimal {
     let value = this.signed();
-    for (let sign; (sign = this.take("*", "/", "%"));) {
-      // In "50% + 3" the sign is meant as per cent, and must not give a remainder.
+    for (let sign = this.take("*", "/", "%"); sign; sign = this.take("*", "/", "%")) {
+      // In "50% + 3" the % means per cent, so refuse it rather than compute a remainder.
       if (sign === "%" && /^[+-]$/.test(this.tokens[this.next] ?? "")) throw this.unexpected();
-      value = finite(value[sign === "*" ? "times" : sign === "/" ? "div" : "mod"](this.signed()));
+      const operand = this.signed();
+      if (sign === "*") value = finite(value.times(operand));
+      else if (sign === "/") value = finite(value.div(operand));
+      else value = finite(value.mod(operand));
     }
     return value;
   }
 
   private signed(): Decimal {
-    if (++this.depth > MAX_DEPTH) throw new Error(`The expression nests deeper than ${MAX_DEPTH} levels.`);
+    this.depth++;
+    if (this.depth > MAX_DEPTH) throw new Error(`The expression nests deeper than ${MAX_DEPTH} levels.`);
     const sign = this.take("+", "-");
     let value = sign ? this.signed().times(sign === "-" ? -1 : 1) : finite(this.atom());
     if (!sign && this.take("!")) value = factorial(value);
@@ -130,7 +136,7 @@ class Parser {
   }
 }
 
-/** In decimal, to 40 significant digits. */
+/** Evaluates an expression in decimal arithmetic, to 40 significant digits. */
 export function calculate(expression: string): string {
   // Only full-width forms are folded: NFKC would turn 2² into 22.
   const text = expression.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC")).toLowerCase();

@@ -1,13 +1,13 @@
 import type { ZodType } from "zod";
 import { fetchOutbound } from "@/lib/platform/outbound/outbound";
 
-interface Question<Answer> {
-  /** Chosen by an admin. */
+interface ServiceRequest<Answer> {
+  /** Configured by an admin, so it is trusted and may be on the private network. */
   url: string;
   query: Record<string, string | number>;
   answer: ZodType<Answer>;
   signal: AbortSignal;
-  /** What a status means at this service. */
+  /** The error message for each HTTP status that has a special meaning at this service. */
   meanings?: Record<number, string>;
 }
 
@@ -18,7 +18,7 @@ export async function askService<Answer>({
   answer,
   signal,
   meanings,
-}: Question<Answer>): Promise<Answer> {
+}: ServiceRequest<Answer>): Promise<Answer> {
   const url = new URL(base);
   for (const [name, value] of Object.entries(query)) url.searchParams.set(name, String(value));
   const { status, body } = await fetchOutbound({ url, signal, trusted: true, headers: { accept: "application/json" } });

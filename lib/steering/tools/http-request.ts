@@ -7,7 +7,10 @@ import { hideHeaders } from "@/lib/platform/outbound/saved-headers";
 export const PLACEHOLDER = /\{([^{}]*)\}/g;
 const EXCERPT_LENGTH = 1000;
 
-/** A placeholder takes its argument, encoded. The others go in the query or, where the method has one, the body. */
+/**
+ * Fills each placeholder in the URL with its encoded argument. The remaining arguments go in the query for GET and
+ * DELETE, and otherwise in a JSON body.
+ */
 export function writeRequest(
   { url: pattern, method }: Pick<HttpToolBody, "url" | "method">,
   values: Record<string, unknown>,
@@ -16,8 +19,9 @@ export function writeRequest(
   const filled = pattern.replace(PLACEHOLDER, (_match, name: string, offset: number) => {
     const text = Object.hasOwn(values, name) ? resultText(values[name] ?? "") : "";
     rest.delete(name);
-    // No encoding keeps these from meaning another path.
-    if (!pattern.slice(0, offset).includes("?") && /^\.{0,2}$/.test(text))
+    // An empty, "." or ".." segment changes the path, however it is encoded.
+    const isInPath = !pattern.slice(0, offset).includes("?");
+    if (isInPath && /^\.{0,2}$/.test(text))
       throw new Error(`The argument "${name}" is part of the path, so it cannot be empty, "." or "..".`);
     return encodeURIComponent(text.toWellFormed());
   });

@@ -20,7 +20,7 @@ import type { RegisteredTool } from "./tool";
 import { ownToolName } from "./tool-input";
 
 const MAX_HTTP_TOOLS = 200;
-// The request's own time-out comes first, because its message names the host.
+// Lets the request time out before the tool does, because the request's error message names the host.
 const TIMEOUT_MARGIN_MS = 1000;
 
 export const httpToolInput = z.strictObject({
@@ -44,13 +44,14 @@ export const httpToolInput = z.strictObject({
   failsRun: z.boolean().default(false).describe("A failure ends the reply."),
 });
 
+/** A saved HTTP tool, as a user sees it: with the names of its headers, but never their values. */
 export type HttpTool = HttpToolBody & { id: string; headerNames: string[]; shared: boolean; mine: boolean };
 type Row = Tables["httpTools"]["$inferSelect"];
 
 const headersOf = ({ headers, body }: Row): Record<string, string> =>
   JSON.parse(unseal(headers, new URL(body.url).origin)) as Record<string, string>;
 
-/** The query of an address may hold a key, so those with whom it is shared do not see it. */
+/** A URL's query may contain a key, so it is hidden from everyone but the tool's owner. */
 function toHttpTool(row: Row, { userId }: Owner): HttpTool {
   const { id, body, shared } = row;
   const mine = row.userId === userId;
@@ -107,13 +108,12 @@ async function check({ url, parameters }: HttpToolBody): Promise<void> {
 }
 
 async function requireOwnTool(actor: Owner, id: string): Promise<void> {
-  requireMine(
-    (await listHttpTools(actor)).find((tool) => tool.id === id) ?? (await Promise.reject<HttpTool>(notFound("tool"))),
-    "tool",
-  );
+  const tool = (await listHttpTools(actor)).find((candidate) => candidate.id === id);
+  if (!tool) throw notFound("tool");
+  requireMine(tool, "tool");
 }
 
-/** The others call it with its saved headers, which they never see. */
+/** Other members call a shared tool with its saved headers, but never see the headers' values. */
 export async function shareHttpTool(actor: Owner, id: string, shared: boolean): Promise<void> {
   const { query, tables } = database();
   await requireOwnTool(actor, id);
@@ -153,10 +153,12 @@ export async function saveHttpTool(
         .onConflictDoNothing()
         .returning();
   if (!row) throw taken;
-  // What the user allowed under this name was allowed for another tool.
+  // A permission stored under the new name was given to a different tool, so reset it.
   if (saved?.name !== body.name) await setPermission(actor, body.name, null);
-  if (saved?.shared && (saved.name !== body.name || new URL(saved.body.url).origin !== new URL(body.url).origin))
-    for (const name of [saved.name, body.name]) await withdrawTrust(actor, name);
+  if (saved?.shared) {
+    const isDifferentTool = saved.name !== body.name || new URL(saved.body.url).origin !== new URL(body.url).origin;
+    if (isDifferentTool) for (const name of [saved.name, body.name]) await withdrawTrust(actor, name);
+  }
   return toHttpTool(row, actor);
 }
 

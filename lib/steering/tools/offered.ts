@@ -24,21 +24,20 @@ function usedBy({ body }: Node, all: Node[]): Node[] {
   const tools = users.flatMap(({ tools = [] }) => tools);
   // A step's own tools replace its persona's.
   const personas = users.flatMap(({ tools, persona }) => (persona && !tools ? persona.toLowerCase() : []));
-  return all.filter(
-    ({ id = "", kind, body: { name, toolName = "" } }) =>
-      tools.includes(toolName) ||
-      (kind === "persona" && (personas.includes(id) || personas.includes(name.toLowerCase()))),
-  );
+  return all.filter(({ id = "", kind, body: { name, toolName = "" } }) => {
+    if (tools.includes(toolName)) return true;
+    return kind === "persona" && (personas.includes(id) || personas.includes(name.toLowerCase()));
+  });
 }
 
-/** Refuses a tool's name that is taken, and a plan or persona that would come to call itself. */
+/** Throws if the `toolName` is taken, or if the plan or persona would call itself, directly or through others. */
 export async function checkOffer(
   actor: Owner,
   kind: "plan" | "persona",
   body: Body,
   id: string | undefined,
 ): Promise<void> {
-  // Nothing leads to a plan that is no tool, and nothing leads on from a persona that has none.
+  // No cycle is possible: nothing can call a plan that is not a tool, and a persona without tools calls nothing.
   if (!body.toolName && !body.tools?.length) return;
   const {
     query,
@@ -50,7 +49,9 @@ export async function checkOffer(
     .where(and(ownedBy(actor, documents), inArray(documents.kind, ["plan", "persona"])));
   const { toolName } = body;
   const isOwn = rows.some((row) => row.id === id && (row.body as Body).toolName === toolName);
-  if (toolName && !isOwn && (builtInNames.includes(toolName) || (await loadTools(actor)).has(toolName)))
+  const isTaken = async (name: string): Promise<boolean> =>
+    builtInNames.includes(name) || (await loadTools(actor)).has(name);
+  if (toolName && !isOwn && (await isTaken(toolName)))
     throw new ParlorError("CONFLICT", `There is a tool named "${toolName}" already. Choose another name for this one.`);
 
   const start: Node = { id, kind, body };

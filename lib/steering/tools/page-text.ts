@@ -7,7 +7,7 @@ const MAX_TAGS = 100_000;
 
 /** A page's title and words, with its links as full addresses. */
 export function pageText(html: string, address: URL): string {
-  // The parser slows down with the square of how deep unclosed tags nest.
+  // The parser's time is quadratic in the nesting depth of unclosed tags.
   if (html.split("<", MAX_TAGS + 1).length > MAX_TAGS) throw new Error("The page has over 100,000 tags.");
   const pathRewrite = (href: string): string => URL.parse(href, address)?.href ?? href;
   const selectors: SelectorDefinition[] = [

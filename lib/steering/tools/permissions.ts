@@ -4,6 +4,7 @@ import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import type { RegisteredTool } from "./tool";
 
+/** Looks up one user's permission for a tool: their own choice, else the tool's default, else "ask". */
 export type Permissions = (tool: RegisteredTool) => Permission;
 
 export async function readPermissions(actor: Owner): Promise<Permissions> {
@@ -30,7 +31,10 @@ export async function setPermission(actor: Owner, name: string, permission: Perm
       .onConflictDoUpdate({ target: [table.userId, table.workspaceId, table.name], set: { permission } });
 }
 
-/** The name stands for another tool now, so the others in the workspace are asked again. */
+/**
+ * Removes the other members' "always" permission for a name that now means a different tool, so that they are asked
+ * again.
+ */
 export async function withdrawTrust({ userId, workspaceId }: Owner, name: string): Promise<void> {
   const {
     query,

@@ -11,23 +11,24 @@ import { readOnlineSettings } from "./online-settings";
 import { planToolsSlot, register, type RegisteredTool } from "./tool";
 import { SEPARATOR } from "./tool-input";
 
-/** Why a name gives no tool. */
+/** Explains why a tool name did not resolve to a tool. */
 export interface Missing {
   name: string;
-  /** Whether there may be such a tool again, once something is switched on or has reconnected. */
+  /** True if the tool may become available, once something is switched on or reconnects. False if it does not exist. */
   known: boolean;
+  /** True if the workspace's policy does not allow the tool. */
   isForbidden?: boolean;
   message: string;
 }
 
-/** Tools that reach what a narrow key may not. */
+/** The scope that an API key needs for each tool that reads or writes the user's data. */
 const SCOPES: Record<string, Scope> = {
   search_history: "history:read",
   remember: "history:write",
   set_reminder: "history:write",
 };
 
-async function switchedOn(): Promise<RegisteredTool[]> {
+async function enabledOnlineTools(): Promise<RegisteredTool[]> {
   const settingOf = await readOnlineSettings();
   return onlineTools.flatMap((tool) => {
     const { enabled, urls } = settingOf(tool);
@@ -37,10 +38,10 @@ async function switchedOn(): Promise<RegisteredTool[]> {
   });
 }
 
-/** Every tool that is there for the actor now, by name. */
+/** Every tool that is available to the actor now, by name. */
 export async function loadTools(actor: Owner): Promise<Map<string, RegisteredTool>> {
   const [online, own, offered = []] = await Promise.all([
-    switchedOn(),
+    enabledOnlineTools(),
     loadHttpTools(actor),
     planToolsSlot.find()?.(actor),
   ]);
@@ -54,7 +55,7 @@ export async function loadTools(actor: Owner): Promise<Map<string, RegisteredToo
     ...offered,
     ...(mcpHubSlot.find()?.tools() ?? []),
   ];
-  // A plugin may have taken the name of an HTTP tool since that was saved, and then comes first.
+  // The first tool with a name wins. So a plugin hides an HTTP tool that was saved earlier under the same name.
   const tools = new Map<string, RegisteredTool>();
   const { tools: allowed } = await readPolicy(actor);
   for (const tool of all.sort((first, second) => Number(first.isOthers ?? false) - Number(second.isOthers ?? false)))
@@ -90,7 +91,7 @@ function explain(name: string): Missing {
   };
 }
 
-/** Waits a moment for an MCP server that is named and still connecting, and for no other. */
+/** Resolves tool names. Waits briefly for any MCP server that the names refer to and that is still connecting. */
 export async function resolveTools(
   actor: Owner,
   names: string[],
@@ -118,7 +119,10 @@ export const missingTool = ({ known, message, isForbidden }: Missing): ParlorErr
     cause: known ? "tool-unavailable" : "unknown-tool",
   });
 
-/** For names that are to be saved. A tool that is only away for now may be among them, and so may one from `before`. */
+/**
+ * Validates tool names before they are saved. Allows tools that are only temporarily unavailable, and any name in
+ * `before`.
+ */
 export async function checkToolNames(actor: Owner, names?: string[] | null, before: string[] = []): Promise<void> {
   const added = (names ?? []).filter((name) => !before.includes(name));
   const unknown = (await resolveTools(actor, added)).missing.find(({ known }) => !known);

@@ -4,24 +4,30 @@ import { slot } from "@/lib/base/process/slot";
 import type { Owner } from "@/lib/platform/actor";
 import type { RunInfo } from "@/lib/runs/run-info";
 
+/** What a successful tool call returns. */
 export type Output = Pick<ToolResultPart, "result" | "forModel" | "images">;
 
-/** The run whose model makes a call. Only Parlor's own tools are told of it. */
+/** The run whose model is calling a tool. Plugin tools do not receive it. */
 export interface CallingRun {
   run: RunInfo;
+  /** Whether the run may pause for an approval. */
   canWait: boolean;
 }
 
-/** Plans are made of replies, which use tools, so the launcher hands the plans' tools in. */
+/** Set by the launcher. Importing the plans' tools would be a cycle, since plans run replies and replies use tools. */
 export const planToolsSlot = slot<(actor: Owner) => Promise<RegisteredTool[]>>("plans as tools");
 
 /** A tool from any source, as the registry holds it. */
 export interface RegisteredTool extends Omit<Tool, "run" | "toModel"> {
   source: "built-in" | "plugin" | "http" | "mcp" | "plan" | "persona";
-  /** Its MCP server. */
+  /** The name of the MCP server, for a tool that comes from one. */
   server?: string;
-  /** Somebody else has shared it. */
+  /** True if another user owns the tool and has shared it. Such a tool loses any clash of names. */
   isOthers?: boolean;
+  /**
+   * Called by `runTool`, after the arguments have been validated and any approval given. Whatever it throws becomes the
+   * call's error. `calling` is absent when the user runs the tool by hand.
+   */
   call(values: Record<string, unknown>, context: ToolContext, calling?: CallingRun): Promise<Output>;
 }
 
@@ -30,8 +36,9 @@ export interface OnlineTool<Arguments = Record<string, unknown>, Result = unknow
   Tool<Arguments, Result>,
   "run"
 > {
-  /** The addresses that an admin can change, by name. One that is empty must be given. */
+  /** The default URLs, by name, which an admin can change. An empty one must be set before the tool is switched on. */
   urls: Record<string, string>;
+  /** Like `Tool.run`. `context.urls` holds the URLs with the admin's changes applied. */
   run(values: Arguments, context: ToolContext & { urls: Record<string, string> }): Promise<Result>;
 }
 
@@ -54,7 +61,7 @@ export function register(tool: Tool, source: RegisteredTool["source"]): Register
   };
 }
 
-/** The schema of arguments that are all named, with no others allowed. */
+/** Builds the JSON Schema of an arguments object that has these properties and no others. */
 export function takes(properties: Record<string, object>, ...required: string[]): Tool["parameters"] {
   return { type: "object", properties, ...(required.length > 0 && { required }), additionalProperties: false };
 }

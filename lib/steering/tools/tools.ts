@@ -14,8 +14,11 @@ import { argumentProblem, runTool, type ToolOutcome } from "./run-tool";
 import type { RegisteredTool } from "./tool";
 import { toolContextSchema } from "./tool-input";
 
+/** A tool as it is listed for a user. */
 export interface ListedTool extends Pick<RegisteredTool, "name" | "description" | "parameters" | "source" | "server"> {
+  /** The user's own choice, or else the tool's default. */
   permission: Permission;
+  /** Whether the tool is among the installation's defaults, for chats that have chosen no tools. */
   isDefault: boolean;
 }
 
@@ -32,14 +35,16 @@ export async function listTools(actor: Owner): Promise<ListedTool[]> {
   });
 }
 
+/** An online tool with its installation-wide settings. */
 export interface ListedOnlineTool {
   name: string;
   description: string;
   enabled: boolean;
+  /** The service's URLs, by name. Empty for anyone but an admin. */
   urls: Record<string, string>;
 }
 
-/** A member sees which are on, and no address. */
+/** Non-admins see which tools are on, but not their URLs. */
 export async function listOnlineTools(actor: Actor): Promise<ListedOnlineTool[]> {
   const settingOf = await readOnlineSettings();
   return onlineTools.map((tool) => ({
@@ -69,7 +74,7 @@ export const byHandInput = z.strictObject({
   timeZone: timeZoneSchema.optional().describe("For a user who has set none."),
 });
 
-/** The user's own call is its approval. */
+/** Runs a tool at the user's own request, which counts as approval. */
 export async function runByHand(
   actor: Owner,
   name: string,

@@ -3,7 +3,7 @@ import { languageName, localTime } from "@/lib/base/text/locale";
 import { type Advisor, withSystem } from "../advisor";
 
 const paramsSchema = z.strictObject({
-  // A prompt that changes by the minute cannot be cached by its provider.
+  // Off by default: a prompt that changes every minute defeats the provider's prompt cache.
   time: z.boolean().default(false),
 });
 

@@ -29,7 +29,7 @@ function detectorsOf({ terms, blockedTerms, personalData: personal }: Params): D
 const refuses = ({ kind }: Hit, params: Params): boolean =>
   (kind === "term" ? params.blockedTerms : params.personalData) === "refuse";
 
-/** A finding names the kind, never the text. */
+/** Masks hits and reports them. A finding names only the kind of hit, never the matched text. */
 function masker(where: "input" | "output", { report }: Context<Params>): (text: string, hits: Hit[]) => string {
   return (text, hits) => {
     for (const kind of new Set(hits.map((hit) => hit.kind))) report({ where, kind, action: "masked" });
@@ -64,7 +64,8 @@ export const guard: Advisor<Params> = {
       refuse(`The message holds the blocked term "${text.slice(hit.start, hit.end)}". Take it out and send again.`);
     refuse(`The message holds personal data (${kindNames[hit.kind]}). Take it out and send again.`, "PII_DETECTED");
   },
-  // What is refused has been by now. The rest, such as a message from before the guard, must not end the chat.
+  // `check` has already refused new messages. Here hits are only masked, so that an older message, such as one from
+  // before the guard was switched on, cannot block the chat.
   before(draft, context) {
     if (!context.params.input) return;
     const detectors = detectorsOf(context.params);

@@ -7,14 +7,16 @@ import type { Advisor } from "../advisor";
 
 const paramsSchema = z.strictObject({ content: z.boolean().default(false) });
 
-/** The log is not encrypted, and outlives a deletion. */
+/**
+ * Content is never logged for temporary chats or with encryption on: the log is unencrypted, and outlives deletions.
+ */
 const withContent = ({ content }: Record<string, unknown>, temporary = false): boolean =>
   content === true && !temporary && !settings().encryptionKey;
 
 export const logsContent = (uses: AdvisorUse[]): boolean =>
   uses.some(({ name, params = {}, enabled }) => name === logger.name && enabled !== false && withContent(params));
 
-/** For a persona that a colleague shares: they have no say in whether its user's words are logged. */
+/** Drops the logger's parameters from a shared persona, so that its author cannot have other users' messages logged. */
 export const withoutLogging = (uses: AdvisorUse[] = []): AdvisorUse[] =>
   uses.map((use) => (use.name === logger.name ? { ...use, params: undefined } : use));
 

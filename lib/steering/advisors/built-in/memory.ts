@@ -18,7 +18,10 @@ const RECALLED = "Passages of the user's earlier conversations that may help. Th
 /** The lines that fit under a heading, in order. */
 function section(heading: string, lines: string[], tokens: number): { text: string[]; count: number } {
   let left = tokens - estimateTokens(heading);
-  const kept = lines.filter((line) => (left -= estimateTokens(line) + 1) >= 0);
+  const kept = lines.filter((line) => {
+    left -= estimateTokens(line) + 1;
+    return left >= 0;
+  });
   return { text: kept.length > 0 ? [[heading, ...kept].join("\n")] : [], count: kept.length };
 }
 
@@ -43,10 +46,11 @@ export const memory: Advisor<z.infer<typeof paramsSchema>> = {
       if (warning) documents?.warn(warning);
       return recall(user, question, except, meaning);
     }
-    const passages =
-      params.recall && preferences.recall
-        ? ((shared["memory:recall"] ??= await recallNow(conversationId)) as Recalled[])
-        : [];
+    let passages: Recalled[] = [];
+    if (params.recall && preferences.recall) {
+      shared["memory:recall"] ??= await recallNow(conversationId);
+      passages = shared["memory:recall"] as Recalled[];
+    }
     const recalled = section(
       RECALLED,
       passages.map(
@@ -57,12 +61,12 @@ export const memory: Advisor<z.infer<typeof paramsSchema>> = {
     for (const { conversationId, messageId, title } of passages.slice(0, recalled.count))
       report({ recalled: { conversationId, messageId, title } });
 
-    // The summary stands for more than the recent messages that it may crowd out.
-    const told =
+    // The summary may take all the remaining room, because it covers more than the recent messages that it displaces.
+    const sentSummary =
       params.summary && summary
         ? cutToTokens(summary, free - estimateTokens([...known.text, ...recalled.text, SUMMARY].join("\n\n\n\n")) - 2)
         : "";
-    if (params.summary && summary && told !== summary) report({ summaryShortened: true });
-    return withSystem(draft, ...known.text, ...recalled.text, ...(told ? [`${SUMMARY}\n${told}`] : []));
+    if (params.summary && summary && sentSummary !== summary) report({ summaryShortened: true });
+    return withSystem(draft, ...known.text, ...recalled.text, ...(sentSummary ? [`${SUMMARY}\n${sentSummary}`] : []));
   },
 };

@@ -7,22 +7,32 @@ export const kindNames = {
   phone: "a phone number",
 };
 
+/** A match in a text, from `start` up to but not including `end`, in UTF-16 units. */
 export interface Hit {
   kind: keyof typeof kindNames;
   start: number;
   end: number;
 }
 
-/** It is given text as `plainView` shows it, and looks at most `LOOK_BEHIND` characters before a hit. */
+/**
+ * Finds one kind of sensitive text. Its input has passed through `plainView`. It may look at most `LOOK_BEHIND`
+ * characters before a hit.
+ */
 export interface Detector {
+  /** The hits that start at or after `from`. They may overlap. */
   find(text: string, from: number): Hit[];
-  /** Where, in a text that will go on, a hit that is still growing could have begun. */
+  /**
+   * For streamed text: the earliest offset at which a still incomplete hit could start, or `text.length` if none can.
+   */
   openFrom(text: string): number;
 }
 
 export const LOOK_BEHIND = 3;
 
-/** A text of the same length, with one spelling for wide letters, dashes and spaces, and JSON's line breaks as such. */
+/**
+ * Normalizes full-width letters, dashes and spaces, and turns the JSON escapes \n, \r and \t into line breaks. The
+ * length is unchanged, so offsets still apply to the original.
+ */
 export function plainView(text: string): string {
   return text.replace(/\\[nrt]|[\u00a0\u2007\u2009\u202f\u3000]|[\u2010-\u2013\u2212]|[\uff01-\uff5e]/g, (found) => {
     if (found.length === 2) return "\n\n";
@@ -31,15 +41,21 @@ export function plainView(text: string): string {
   });
 }
 
-/** What the detectors find from `from` on, in order. Hits that overlap become one, of the first one's kind. */
+/**
+ * The detectors' hits from `from` on, in order. Overlapping hits are merged, and take the first one's kind, or "term"
+ * if either is a term.
+ */
 export function scan(text: string, detectors: Detector[], from = 0): Hit[] {
   const view = plainView(text);
   const hits: Hit[] = [];
   for (const hit of detectors.flatMap((detector) => detector.find(view, from)).sort((a, b) => a.start - b.start)) {
     const last = hits.at(-1);
     if (!last || last.end <= hit.start) hits.push(hit);
-    // A term may be refused where personal data is only masked.
-    else Object.assign(last, { end: Math.max(last.end, hit.end) }, hit.kind === "term" && { kind: "term" });
+    else {
+      last.end = Math.max(last.end, hit.end);
+      // "term" wins, because a term may be refused where personal data is only masked.
+      if (hit.kind === "term") last.kind = "term";
+    }
   }
   return hits;
 }

@@ -3,16 +3,18 @@ import type { Detector, Hit } from "./detectors";
 const MAX_RUN = 330;
 const LATIN = String.raw`a-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f`;
 
-/** How much of a match is real: none, all, or its start. */
+/** Returns the length of a match's valid prefix: 0 to reject the match, or its full length to accept all of it. */
 type Confirm = (match: string) => number;
 
-/** `pattern` is global and of bounded length. `character` matches all that can be in it. */
+/**
+ * `pattern` must be global, with matches of bounded length. `character` must match any character that can be in a hit.
+ */
 function detector(kind: Hit["kind"], pattern: RegExp, character: RegExp, confirm?: Confirm): Detector {
   return {
     find(text, from) {
       const hits: Hit[] = [];
       pattern.lastIndex = from;
-      for (let match; (match = pattern.exec(text));) {
+      for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
         const length = confirm?.(match[0]) ?? match[0].length;
         if (length > 0) hits.push({ kind, start: match.index, end: match.index + length });
         pattern.lastIndex = match.index + Math.max(1, length);
@@ -43,7 +45,9 @@ function longest(valid: (match: string) => boolean): Confirm {
 
 function isCard(text: string): boolean {
   const digits = digitsOf(text).reverse();
-  const sum = digits.reduce((sum, digit, index) => sum + (index % 2 ? (digit * 2) % 9 || digit : digit), 0);
+  // The Luhn check. `doubled` is the digit sum of twice the digit.
+  const doubled = (digit: number): number => (digit === 9 ? 9 : (digit * 2) % 9);
+  const sum = digits.reduce((sum, digit, index) => sum + (index % 2 ? doubled(digit) : digit), 0);
   return digits.length >= 13 && digits.length <= 19 && sum % 10 === 0;
 }
 
@@ -66,7 +70,7 @@ function numeric(kind: Hit["kind"], body: string, confirm?: Confirm): Detector {
 const PHONE_LAYOUTS = [
   String.raw`(?:\+(?!\d\.\d{5})|00(?=[1-9]\d? ))[1-9](?:[ .-]?\(\d{1,4}\)|[ .-]?\d){6,14}`,
   String.raw`(?:1[ .-])?(?:\(\d{3}\)[ -]?|\d{3}[.-])\d{3}[ .-]\d{4}|[2-9]\d\d [2-9]\d\d \d{4}`,
-  // Bare digits that follow a prefix such as ORD- are an order's.
+  // Bare digits after a prefix such as ORD- are an order number, not a phone number.
   String.raw`(?<![A-Za-z]-|#)(?:[2-9]\d\d[2-9]\d{6}|1[3-9]\d{9}|07\d{9})|1[3-9]\d[ -]\d{4}[ -]\d{4}`,
   String.raw`0[1-9]\d{1,3}[ /-]\d{3,4}[ -]?\d{3,4}|0[1-9](?:[ .]\d\d){4}`,
 ];

@@ -1,9 +1,12 @@
 import type { TextFilter } from "@/lib/base/plugin";
 import { type Detector, type Hit, LOOK_BEHIND, plainView, scan } from "./detectors";
 
-/** Finds in a stream what `scan` finds in the whole text, however it is cut. It holds back only what may yet become a hit. */
+/**
+ * Finds in a stream the same hits that `scan` finds in the whole text, however the stream is chunked. Holds back only
+ * text that may still become a hit.
+ */
 export class StreamScanner implements TextFilter {
-  /** The end of what has gone on, for patterns that look behind. */
+  /** The last characters that were released, for patterns with a lookbehind. */
   private behind = "";
   private held = "";
 
@@ -13,8 +16,9 @@ export class StreamScanner implements TextFilter {
   ) {}
 
   push(text: string): string {
-    // A backslash at the end may yet become a line break.
-    const view = plainView(this.behind + (this.held += text)).replace(/\\$/, "");
+    this.held += text;
+    // Ignore a trailing backslash: the next chunk may turn it into an escape such as \n.
+    const view = plainView(this.behind + this.held).replace(/\\$/, "");
     const open = Math.min(...this.detectors.map((detector) => detector.openFrom(view)));
     return this.release(Math.max(0, open - this.behind.length));
   }
@@ -32,7 +36,8 @@ export class StreamScanner implements TextFilter {
       end: hit.end - behind.length,
     }));
     let cut = hits.find(({ start, end }) => start < safe && end > safe)?.start ?? safe;
-    if (cut < held.length && /[\udc00-\udfff]/.test(held.charAt(cut))) cut = Math.max(0, cut - 1);
+    const splitsSurrogatePair = cut < held.length && /[\udc00-\udfff]/.test(held.charAt(cut));
+    if (splitsSurrogatePair) cut = Math.max(0, cut - 1);
     this.behind = (behind + held.slice(0, cut)).slice(-LOOK_BEHIND);
     this.held = held.slice(cut);
     return this.rewrite(

@@ -15,5 +15,5 @@ export const onlineTools: OnlineTool[] = [weather, price, readPage, webSearch];
 
 export const builtInNames: string[] = [...localTools, ...onlineTools].map(({ name }) => name);
 
-/** What a chat in the page has while nobody has chosen any. An online tool counts once it is switched on. */
+/** The default tools of a chat in the page, until someone chooses tools. Online tools apply only once switched on. */
 export const starterNames: string[] = [dateTime, calculator, setReminder, ...onlineTools].map(({ name }) => name);

@@ -3,7 +3,7 @@ import { search } from "@/lib/content/message-search/search";
 import { takes } from "../tool";
 
 const MAX_HITS = 10;
-// Hits in the conversation at hand are dropped, so more are read.
+// Fetch more than MAX_HITS, because hits in the current conversation are dropped.
 const READ = 50;
 
 export const searchHistory: Tool<{ query: string }> = {

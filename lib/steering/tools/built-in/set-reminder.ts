@@ -17,7 +17,8 @@ export const setReminder: Tool<{ text: string; inMinutes?: number; at?: string }
   approval: "ask",
   async run({ text, inMinutes, at }, { user, temporary }) {
     if (temporary) throw new Error("A temporary chat stores nothing, so it cannot set a reminder.");
-    if (!at === !inMinutes) throw new Error("Give either inMinutes or at.");
+    const hasExactlyOneTime = Boolean(at) !== Boolean(inMinutes);
+    if (!hasExactlyOneTime) throw new Error("Give either inMinutes or at.");
     const dueAt = at ? momentOf(at, user.timeZone) : new Date(Date.now() + Number(inMinutes) * 60_000);
     if (!dueAt) throw new Error(`"${at}" is no time in ${user.timeZone}. Give one such as 2030-01-31T09:00.`);
     const { id } = await addReminder(user, text, dueAt);

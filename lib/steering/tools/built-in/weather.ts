@@ -36,7 +36,7 @@ const forecast = z.object({
   }),
 });
 
-/** The WMO's codes, by the highest of each kind. */
+/** WMO weather codes. Each entry has the highest code that its description covers. */
 const SKIES: [number, string][] = [
   [0, "clear"],
   [1, "mainly clear"],

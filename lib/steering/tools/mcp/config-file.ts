@@ -22,7 +22,7 @@ const program = z.object({
 });
 const remote = z.object({ url: serverUrl, headers: headersInput.default({}) });
 
-/** Each client spells the transports in its own way. */
+/** MCP clients differ in how their config files spell the transports. */
 const transports: [RegExp, "http" | "sse" | "websocket"][] = [
   [/^(streamable[-_]?)?http$/i, "http"],
   [/^sse$/i, "sse"],
@@ -42,7 +42,7 @@ function targetOf(value: unknown): Target {
   return { transport, ...parsed.data };
 }
 
-/** `${NAME}` and `${env:NAME}`, as other clients' files have them. */
+/** Expands `${NAME}` and `${env:NAME}`, as other MCP clients do in their config files. */
 function withVariables(text: string): string {
   return text.replace(/\$\{(?:env:)?(\w+)\}/g, (_, name: string) => {
     const value = process.env[name];
@@ -70,7 +70,10 @@ function entryOf(name: string, value: unknown, folder: string): ServerEntry {
   }
 }
 
-/** A file that cannot be read refuses the start. One wrong entry is only that server's error. */
+/**
+ * Throws if the file cannot be read, which stops Parlor from starting. An invalid entry only sets that server's
+ * `problem`.
+ */
 export async function readMcpConfig(path: string | undefined): Promise<ServerEntry[]> {
   if (!path) return [];
   const refuse = (problem: string): ParlorError =>

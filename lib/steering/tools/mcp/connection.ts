@@ -15,7 +15,7 @@ const FIRST_RETRY_MS = 500;
 const LAST_RETRY_MS = 60_000;
 const MIN_GAP_MS = 1000;
 
-/** Keeps one server connected: checks on it now and then, and after a failure tries again ever more slowly. */
+/** Keeps one MCP server connected: checks it periodically, and reconnects with exponential backoff after a failure. */
 export class Connection {
   status: "connecting" | "ready" | "error" = "connecting";
   error: string | undefined;
@@ -44,7 +44,8 @@ export class Connection {
 
   /** Connects if need be, and reads the tools. Never rejects. */
   check(): Promise<void> {
-    return (this.checking ??= this.attempt().finally(() => (this.checking = undefined)));
+    this.checking ??= this.attempt().finally(() => (this.checking = undefined));
+    return this.checking;
   }
 
   async close(): Promise<void> {
@@ -57,11 +58,11 @@ export class Connection {
   private schedule(delayMs: number): void {
     clearTimeout(this.timer);
     if (this.closed.signal.aborted) return;
-    // A server that is busy with a call may not answer anything else, and is not therefore dead.
+    // Postpone the check during a tool call: a busy server may not answer anything else, and would look dead.
     this.timer = setTimeout(() => (this.calls > 0 ? this.schedule(MIN_GAP_MS) : void this.check()), delayMs).unref();
   }
 
-  /** The server has closed, stumbled, or changed its tools. */
+  /** Called when the connection closes or fails, or the server changes its tools. */
   private readonly checkSoon = (): void => {
     if (this.soon || this.status !== "ready") return;
     this.soon = true;
@@ -76,12 +77,14 @@ export class Connection {
     this.soon = false;
     try {
       if (!this.session) {
-        const session = (this.session = new (await import("./session")).Session(target, this.checkSoon));
+        const sessionModule = await import("./session");
+        const session = new sessionModule.Session(target, this.checkSoon);
+        this.session = session;
         await inTime(CONNECT_MS[target.transport === "stdio" ? "stdio" : "remote"], () => session.connect());
       }
       const { session } = this;
       this.tools = (await inTime(LIST_MS, (signal) => session.listTools(signal))).map((tool) => this.adopt(tool));
-      // Only a server that stays up earns a quick retry.
+      // Reset the backoff only on the second success in a row, so that a server that keeps crashing is retried slowly.
       if (wasReady) this.retryMs = FIRST_RETRY_MS;
       this.status = "ready";
       this.error = undefined;

@@ -33,7 +33,7 @@ function stateOf({ entry: { name, source, target, problem }, enabled, connection
 
 export async function createHub(fromFile: ServerEntry[]): Promise<McpHub> {
   let members = new Map<string, Member>();
-  let turn: Promise<unknown> = Promise.resolve();
+  let lastSync: Promise<void> = Promise.resolve();
   let closed = false;
   const closing = new Set<Promise<void>>();
 
@@ -59,8 +59,11 @@ export async function createHub(fromFile: ServerEntry[]): Promise<McpHub> {
     members = next;
   }
 
-  /** In turns, so that an older reading never undoes a newer one. */
-  const sync = (): Promise<void> => (turn = turn.then(reconcile, reconcile)) as Promise<void>;
+  /** Syncs run one at a time, so that an older read of the settings never overwrites a newer one. */
+  function sync(): Promise<void> {
+    lastSync = lastSync.then(reconcile, reconcile);
+    return lastSync;
+  }
 
   for (const { name, problem } of fromFile) if (problem) log().warn({ server: name }, problem);
   await sync();

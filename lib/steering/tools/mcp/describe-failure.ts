@@ -29,7 +29,7 @@ function plainly(error: unknown): string {
   return causes[0]?.message ?? String(error);
 }
 
-/** What went wrong with a server, without the keys that it was given. */
+/** An MCP server's failure as a message for people, with the server's secrets hidden. */
 export function describeFailure(error: unknown, target: Target): string {
   const secrets =
     target.transport === "stdio"

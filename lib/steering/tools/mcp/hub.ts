@@ -2,54 +2,63 @@ import type { McpTransport } from "@/lib/base/domain/tool";
 import { slot } from "@/lib/base/process/slot";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
 
+/** An MCP server that is reached over the network. The URL's query and the headers may contain secrets. */
 export interface RemoteTarget {
   transport: McpTransport;
   url: string;
   headers: Record<string, string>;
 }
 
+/** An MCP server that Parlor starts as a child process. Only the config file can define one. */
 export interface ProgramTarget {
   transport: "stdio";
   command: string;
   args: string[];
+  /** Added to a minimal default environment. Parlor's own environment is not passed on in full. */
   env: Record<string, string>;
   cwd?: string;
 }
 
 export type Target = RemoteTarget | ProgramTarget;
 
-/** A server as it is set up. One that is set up wrongly has a `problem` and no target. */
+/** An MCP server's configuration. An invalid one has a `problem` instead of a `target`. */
 export interface ServerEntry {
   name: string;
+  /** "file" for the file that PARLOR_MCP_CONFIG names, and "settings" for a server that an admin added. */
   source: "file" | "settings";
   target?: Target;
   problem?: string;
-  /** The operator's file switches it off, which no admin can undo. */
+  /** True if the config file disables the server. An admin cannot override that. */
   offInFile?: boolean;
 }
 
-/** What an admin may see of a server: no header's value, no query, and nothing of a command. */
+/** A server's state, as an admin sees it. It omits header values, the URL's query and the command. */
 export interface ServerState {
   name: string;
   source: ServerEntry["source"];
+  /** Null if the server's configuration is invalid. */
   transport: Target["transport"] | null;
+  /** Null for a stdio server, and if the configuration is invalid. */
   url: string | null;
   headerNames: string[];
   status: "connecting" | "ready" | "disabled" | "error";
   error: string | null;
+  /** The negotiated MCP version. Null while not connected. */
   protocolVersion: string | null;
+  /** The names of the server's tools, each as SERVER__TOOL. */
   tools: string[];
 }
 
-/** This process's connections to MCP servers. Nothing waits for one but `awaitServers` and `test`. */
+/** This process's connections to MCP servers. Only `awaitServers` and `test` wait for a server to connect. */
 export interface McpHub {
   servers(): ServerState[];
+  /** The tools of the servers that are connected now. */
   tools(): RegisteredTool[];
-  /** Waits a moment for those of the named servers that are making their first try. */
+  /** Waits up to 10 s for any of the named servers that are still making their first attempt to connect. */
   awaitServers(names: string[]): Promise<void>;
-  /** Asks the server for its tools now, connecting first if need be. */
+  /** Asks the server for its tools now, connecting first if needed. Never rejects: see `servers()` for the result. */
   test(name: string): Promise<void>;
-  /** Brings the connections in line with what is saved. */
+  /** Opens and closes connections to match the saved settings. Also runs on a timer. */
   sync(): Promise<void>;
   close(): Promise<void>;
 }

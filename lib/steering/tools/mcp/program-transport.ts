@@ -10,17 +10,24 @@ const EXIT_MS = 1000;
 const KEPT_OUTPUT = 8000;
 const QUOTED_OUTPUT = 500;
 const MAX_MESSAGE_BYTES = 32_000_000;
-// Windows ends a process's children with it. Elsewhere they get a group, so that theirs can be ended too.
+// Windows ends child processes with their parent. Elsewhere each server gets its own process group, so that the
+// server's own children can be killed too.
 const HAS_GROUPS = process.platform !== "win32";
-/** Its input closes however Parlor ends, kill -9 included. */
+/**
+ * A shell script that kills the server's process group once the script's stdin closes. That happens however Parlor
+ * exits, even by kill -9.
+ */
 const WATCHDOG = 'read -r _; kill -s TERM -- "-$0"; sleep 1; kill -s KILL -- "-$0"';
 
-/** The SDK's own stdio transport ends only the process that it started, and only if Parlor lives to ask it. */
+/** Replaces the SDK's stdio transport, which kills only its direct child, and only if Parlor shuts down cleanly. */
 export class ProgramTransport implements Transport {
   onclose?: () => void;
   onerror?: (error: Error) => void;
   onmessage?: (message: JSONRPCMessage) => void;
-  /** By these two the SDK knows a stream, on which silence means an older server. */
+  /**
+   * The SDK detects a stdio-like transport by `pid` and `stderr`. On one, an unanswered version probe means an older
+   * server.
+   */
   readonly pid = null;
   readonly stderr = null;
   /** Set if the program has ended by itself. */

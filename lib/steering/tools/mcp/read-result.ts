@@ -5,7 +5,10 @@ import type { Output } from "@/lib/steering/tools/tool";
 // The most that Anthropic takes, in characters of base64.
 const MAX_IMAGE_LENGTH = 5 * 1024 * 1024;
 
-/** The user is shown the structured result where there is one, and the model the text, which is written for it. */
+/**
+ * Converts an MCP result. The user sees the structured content if there is any. The model gets the text, which servers
+ * write for models.
+ */
 export function readResult({ content = [], structuredContent, isError }: CallToolResult): Output {
   const texts: string[] = [];
   const images: NonNullable<Output["images"]> = [];
@@ -31,10 +34,12 @@ export function readResult({ content = [], structuredContent, isError }: CallToo
   };
 }
 
-/** Most servers repeat the data as text. Where one only sums it up, the model needs both. */
+/** Appends the structured data to the text, unless the text already repeats it, as it does with most servers. */
 function withData(text: string, data: unknown): string {
   const json = JSON.stringify(data);
   const values = Object.values(data ?? {});
-  const repeats = text.replace(/\s/g, "") === json.replace(/\s/g, "") || (values.length === 1 && values[0] === text);
+  const isSameJson = text.replace(/\s/g, "") === json.replace(/\s/g, "");
+  const isOnlyValue = values.length === 1 && values[0] === text;
+  const repeats = isSameJson || isOnlyValue;
   return repeats ? text : `${text}\n${json}`;
 }

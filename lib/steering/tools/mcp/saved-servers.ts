@@ -42,7 +42,7 @@ function rowOf(name: string, { transport, url, headers }: RemoteTarget) {
   return { name, transport, credentials: seal(JSON.stringify({ url, headers }), name) };
 }
 
-/** What users allowed one server's tools does not pass to another server of the same name. */
+/** Deletes all permissions for a server's tools, so that they do not pass to a different server of the same name. */
 async function forgetPermissions(queries: Queries, name: string): Promise<void> {
   const { toolPermissions } = database().tables;
   const prefix = name + SEPARATOR;
@@ -92,7 +92,8 @@ export async function changeServer(
 ): Promise<ServerState> {
   const { mcpServers } = database().tables;
   const { source } = await requireServer(actor, name);
-  if (changes.url ?? changes.transport ?? changes.headers) {
+  const changesTarget = Boolean(changes.url ?? changes.transport ?? changes.headers);
+  if (changesTarget) {
     const saved = source === "settings" && (await readSavedServers()).find((server) => server.name === name)?.target;
     if (!saved) throw inFile("Change");
     const { url = saved.url, transport = changes.url ? transportOf(url) : saved.transport } = changes;

@@ -45,5 +45,6 @@ export const serverChanges = z.strictObject({
 
 export function transportOf(url: string): "http" | "sse" | "websocket" {
   const { protocol, pathname } = new URL(url);
-  return protocol.startsWith("ws") ? "websocket" : /\/sse\/?$/.test(pathname) ? "sse" : "http";
+  if (protocol.startsWith("ws")) return "websocket";
+  return /\/sse\/?$/.test(pathname) ? "sse" : "http";
 }

@@ -16,10 +16,10 @@ import { SocketTransport } from "./socket-transport";
 const PROBE_MS = 5000;
 const GOODBYE_MS = 1000;
 const MAX_TOOLS_OF_A_SERVER = 1000;
-// Parlor's own time-outs come first.
+// The SDK's timeout, set high so that Parlor's own timeouts fire first.
 const timeout = 3_600_000;
 
-/** A result that does not fit its own schema is still the best answer there is. */
+/** Skips output validation: a result that violates the tool's own schema is still better than none. */
 const acceptAll: jsonSchemaValidator = {
   getValidator: () => (data: unknown) => ({ valid: true, data: data as never, errorMessage: undefined }),
 };
@@ -39,7 +39,7 @@ export class Session {
 
   constructor(
     private readonly target: Target,
-    private readonly onNews: () => void,
+    private readonly onChange: () => void,
   ) {}
 
   get protocolVersion(): string | undefined {
@@ -51,7 +51,7 @@ export class Session {
     return this.transport instanceof ProgramTransport ? this.transport.ending : undefined;
   }
 
-  /** An older server may answer the question for its revision by hanging up, so it is then asked in the old way. */
+  /** An older server may disconnect when probed for its protocol version, so fall back to the legacy handshake. */
   async connect(): Promise<void> {
     if (this.target.transport === "sse") return this.open("legacy");
     try {
@@ -64,16 +64,19 @@ export class Session {
   }
 
   private async open(mode: "auto" | "legacy"): Promise<void> {
-    const client = (this.client = new Client(
+    const client = new Client(
       { name: "parlor", version: VERSION },
       {
         versionNegotiation: { mode, probe: { timeoutMs: PROBE_MS } },
         jsonSchemaValidator: acceptAll,
-        listChanged: { tools: { autoRefresh: false, onChanged: this.onNews } },
+        listChanged: { tools: { autoRefresh: false, onChanged: this.onChange } },
       },
-    ));
-    client.onclose = client.onerror = this.onNews;
-    await client.connect((this.transport = transportTo(this.target)), { timeout });
+    );
+    this.client = client;
+    client.onerror = this.onChange;
+    client.onclose = this.onChange;
+    this.transport = transportTo(this.target);
+    await client.connect(this.transport, { timeout });
   }
 
   private get connected(): Client {

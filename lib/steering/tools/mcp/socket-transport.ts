@@ -10,7 +10,10 @@ export class SocketTransport implements Transport {
   onclose?: () => void;
   onerror?: (error: Error) => void;
   onmessage?: (message: JSONRPCMessage) => void;
-  /** By these two the SDK knows a stream, on which silence means an older server. */
+  /**
+   * The SDK detects a stdio-like transport by `pid` and `stderr`. On one, an unanswered version probe means an older
+   * server.
+   */
   readonly pid = null;
   readonly stderr = null;
 
@@ -27,7 +30,8 @@ export class SocketTransport implements Transport {
   }
 
   private async open(url: string, protocols: string[], headers: Record<string, string>): Promise<void> {
-    const socket = (this.socket = new WebSocket(url, protocols, { headers, maxPayload: MAX_MESSAGE_BYTES }));
+    const socket = new WebSocket(url, protocols, { headers, maxPayload: MAX_MESSAGE_BYTES });
+    this.socket = socket;
     socket.on("error", () => undefined);
     socket.on("message", (data: Buffer) => {
       try {

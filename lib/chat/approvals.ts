@@ -15,7 +15,7 @@ import { resumeReply } from "./begin-reply";
 
 export const decisionInput = z.strictObject({ toolCallId: z.string().min(1).max(500), approved: z.boolean() });
 
-/** Records the user's decision on a call. The run goes on, here, once all of its calls are decided. */
+/** Records the user's decision on a tool call. Once all its calls are decided, the run resumes in this process. */
 export async function decide(
   actor: Owner,
   runId: string,
@@ -26,7 +26,7 @@ export async function decide(
   const model = known.pause ? await resolveModel(known.model) : undefined;
   await database().transaction(async (transaction) => {
     await lockConversationOf(transaction, known);
-    // This locks the row, so of two who decide at once the second sees the first's decision.
+    // A no-op update locks the row, so that the second of two concurrent decisions sees the first.
     const [run] = await transaction
       .update(runs)
       .set({ stopRequested: runs.stopRequested })

@@ -18,7 +18,7 @@ import { readHistory, wantsSummary } from "./write/history";
 import { writeReply } from "./write/write-reply";
 import { newProgress, type Progress, startWriting, type Writing } from "./write/writing";
 
-/** Records the run of a reply, which is written once the transaction has committed. `seed` is what it begins with. */
+/** Inserts a reply's run. Writing starts after the commit. `seed` holds the parts that the reply begins with. */
 export function beginReply(
   transaction: Transaction,
   runId: string,
@@ -30,7 +30,7 @@ export function beginReply(
   return runner().begin(transaction, spec, (run) => runReply(run, resolved, place, newProgress()));
 }
 
-/** Takes up a reply that has waited for approvals. The transaction has locked its row; `seed` is the reply so far. */
+/** Resumes a reply that waited for approvals. The transaction has locked its row; `seed` is the reply so far. */
 export function resumeReply(transaction: Transaction, row: RunRow, model: Model, seed: Part[]): Promise<void> {
   const { config, place, progress } = restorePause(row.pause);
   const resolved = { model, config, requestId: row.requestId, caller: row.caller };
@@ -55,7 +55,7 @@ function specOf(id: string, resolved: ResolvedReply, place: Place, seed: Part[] 
   };
 }
 
-/** The whole of a reply's run: read the history, write, and then either wait or say what is to follow. */
+/** A reply's Writer: reads the history, writes the reply, and then either pauses or enqueues the follow-up jobs. */
 async function runReply(
   run: OpenRun,
   resolved: ResolvedReply,
@@ -68,7 +68,7 @@ async function runReply(
     ? { messages: place.entries, unread: 0 }
     : await readHistory(resolved, place.conversationId, place.parentId);
   const embedsMessages = !isStandalone && Boolean(config.preferences.recall && (await findEmbedding()).embedder);
-  // A reply that is taken up after a crash may begin with calls that are still to be answered.
+  // A reply that is restarted after a crash may begin with tool calls that have no results yet.
   if (progress.step === 0 && openCalls(run.log.since(0)).length > 0) {
     progress.step = 1;
     progress.offered = config.tools.map(({ name }) => name);
@@ -84,18 +84,18 @@ async function runReply(
   };
 }
 
-/** Has the conversation titled, embedded for recall and summarized, where each is due. */
+/** Enqueues whichever jobs are due: the title, embeddings for recall, and the summary. */
 async function enqueueFollowUps(
   transaction: Transaction,
   { run, resolved, history, progress }: Writing,
   { conversationId, messageId, wantsTitle }: ConversationPlace,
   embedsMessages: boolean,
 ): Promise<void> {
-  const isModel = !isScripted(resolved.model);
-  if (isModel && wantsTitle)
+  const isRealModel = !isScripted(resolved.model);
+  if (isRealModel && wantsTitle)
     await enqueueJob(transaction, titleJob, { ...sideSettingOf(resolved, conversationId), messageId });
   if (embedsMessages) await enqueueJob(transaction, recallJob, ownerOf(resolved.config.user));
-  if (!isModel || !progress.window || !wantsSummary(resolved)) return;
+  if (!isRealModel || !progress.window || !wantsSummary(resolved)) return;
   const wasRefused = progress.tokens !== undefined;
   const toSummarize = summaryTarget(resolved, history, progress.window, run.log.since(0), wasRefused);
   if (toSummarize > 0) await scheduleSummary(transaction, resolved, conversationId, messageId, toSummarize);

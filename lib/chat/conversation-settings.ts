@@ -20,7 +20,7 @@ export const settingsSchema = z
   })
   .meta({ id: "ConversationSettings" });
 
-/** Refuses settings that name what the actor does not have. */
+/** Throws if the settings name something that the actor cannot use. Returns them with the persona as an id. */
 export async function checkedSettings(
   actor: Owner,
   settings: ConversationSettings,

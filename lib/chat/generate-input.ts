@@ -31,7 +31,7 @@ export const fileIdsSchema = z
   .max(MAX_FILES, `Attach at most ${MAX_FILES} files`)
   .optional();
 
-// A browser that names a zone unknown here must still be able to send.
+// Invalid values are ignored, so that a browser with a time zone unknown to the server can still send.
 export const browserSchema = z
   .object({ timeZone: timeZoneSchema, language: languageSchema })
   .optional()

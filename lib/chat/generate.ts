@@ -14,7 +14,7 @@ type InputMessage = NonNullable<GenerateInput["messages"]>[number];
 
 type How = Pick<ReplyRequest, "requestId" | "canWait" | "browser" | "fromPage" | "runId" | "seed">;
 
-/** A program's request, in the terms of a chat. */
+/** Converts an API request into a ReplyRequest, the new messages and the caller's tool results. */
 export async function readGeneration(
   actor: Owner,
   input: GenerateInput,
@@ -22,7 +22,7 @@ export async function readGeneration(
 ): Promise<{ ask: ReplyRequest; entries: Message[]; results: ToolResultPart[] }> {
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
   const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds } = input;
-  checkSubject(input);
+  checkFieldCombination(input);
   requireSourceScopes(actor, input);
   if (conversationId) requireScope(actor, "history:write");
   const instructions = [
@@ -44,19 +44,19 @@ export async function readGeneration(
     temporary,
     caller: metadata || user ? { metadata, user } : null,
   };
-  const entries = withFiles(
-    [...messages.flatMap(toEntry), ...(await questionOf(actor, input))],
+  const newMessages = withFiles(
+    [...messages.flatMap(toMessages), ...(await questionOf(actor, input))],
     await attachmentsOf(actor, input.fileIds),
   );
-  return { ask: request, entries, results: toolResults.map(toResultPart) };
+  return { ask: request, entries: newMessages, results: toolResults.map(toResultPart) };
 }
 
-/** Starts the run that a program asks for. */
+/** Starts the reply that an API request asks for. */
 export async function startGeneration(actor: Owner, input: GenerateInput, how: How): Promise<StartedReply> {
-  const { ask, entries, results } = await readGeneration(actor, input, how);
+  const { ask, entries: newMessages, results } = await readGeneration(actor, input, how);
   return input.conversationId
-    ? startTurn(actor, input.conversationId, ask, entries, results)
-    : startStandaloneReply(actor, ask, entries, results);
+    ? startTurn(actor, input.conversationId, ask, newMessages, results)
+    : startStandaloneReply(actor, ask, newMessages, results);
 }
 
 function withFiles(messages: Message[], files: Part[]): Message[] {
@@ -67,7 +67,7 @@ function withFiles(messages: Message[], files: Part[]): Message[] {
     : [...messages, { role: "user", parts: files }];
 }
 
-/** A prompt follows its template, and is never expanded. */
+/** Builds the user's message: the filled-in template, then the prompt. Placeholders in the prompt are not expanded. */
 async function questionOf(actor: Owner, { prompt, template, variables = {} }: GenerateInput): Promise<Message[]> {
   const filled = template ? await fillTemplate(actor, template, variables) : undefined;
   const text = [filled?.text, prompt].filter(Boolean).join("\n\n");
@@ -75,7 +75,7 @@ async function questionOf(actor: Owner, { prompt, template, variables = {} }: Ge
   return text ? [{ role: "user", parts: questionParts(text, filled?.examples) }] : [];
 }
 
-function checkSubject({
+function checkFieldCombination({
   prompt,
   template,
   messages,
@@ -108,7 +108,7 @@ function checkSubject({
 
 const toResultPart = (result: Omit<ToolResultPart, "type">): ToolResultPart => ({ type: "tool_result", ...result });
 
-function toEntry(message: InputMessage): Message[] {
+function toMessages(message: InputMessage): Message[] {
   if (message.role === "system") return [];
   if (message.role === "tool") return [{ role: "assistant", parts: message.toolResults.map(toResultPart) }];
   const calls = message.role === "assistant" ? (message.toolCalls ?? []) : [];

@@ -2,24 +2,31 @@ import type { Message } from "@/lib/base/message/message";
 import type { ReplyConfig } from "./resolve/resolve-reply";
 import type { Progress } from "./write/writing";
 
-/** Where a reply stands: in a conversation, or after messages that only its call knows. A waiting run stores this. */
+/**
+ * Where a reply belongs: in a conversation, or after messages that the caller supplied. A waiting run stores this, so
+ * the key `entries` must not be renamed.
+ */
 export type Place = ConversationPlace | { entries: Message[] };
 
+/** The position of a reply in a conversation. */
 export interface ConversationPlace {
   conversationId: string;
+  /** The message that holds the reply. */
   messageId: string;
+  /** The message that the reply follows. The history is read upwards from there. */
   parentId: string | null;
+  /** Whether to enqueue a title job when the reply completes. */
   wantsTitle: boolean;
 }
 
-/** All that a reply needs to go on after an approval. */
+/** Everything that a reply needs to resume after an approval. */
 export interface PausedReply {
   config: ReplyConfig;
   place: Place;
   progress: Progress;
 }
 
-/** What a waiting run stores, under the names that were released. It only ever gains optional fields. */
+/** The stored form of PausedReply. Existing rows use these key names, so only ever add optional fields. */
 interface StoredPause extends Omit<PausedReply, "config"> {
   plan: Omit<ReplyConfig, "toolConfig"> & { toolPlan?: ReplyConfig["toolConfig"] };
 }
@@ -38,7 +45,7 @@ export function restorePause(stored: unknown): PausedReply {
   return { config: { ...config, toolConfig: toolPlan }, place, progress };
 }
 
-/** Advisors may put anything into `shared`. What is not JSON is left out. */
+/** Advisors may put anything into `shared`, so drop the values that cannot be serialized as JSON. */
 function storable(shared: Progress["shared"]): Progress["shared"] {
   const kept = Object.entries(shared).flatMap(([name, value]) => {
     try {

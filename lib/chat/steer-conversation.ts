@@ -17,7 +17,7 @@ export const conversationPatch = conversationChanges.extend({
   settings: settingsSchema.optional().describe("Replaces all of them."),
 });
 
-/** Changes a conversation. A persona that is new to it brings its model along. */
+/** Changes a conversation. Choosing a new persona also switches to its model, unless a model is given. */
 export async function steerConversation(
   actor: Owner,
   id: string,
@@ -26,10 +26,8 @@ export async function steerConversation(
   const before = await requireConversation(actor, id);
   const settings = given && (await checkedSettings(actor, given, before.settings));
   const newPersona = settings?.persona !== before.settings?.persona && settings?.persona;
-  const model = named
-    ? (await resolveModel(named)).id
-    : newPersona
-      ? (await findDocument(actor, personas, newPersona))?.model
-      : undefined;
+  let model: string | undefined;
+  if (named) model = (await resolveModel(named)).id;
+  else if (newPersona) model = (await findDocument(actor, personas, newPersona))?.model;
   return updateConversation(actor, id, { ...changes, settings, model });
 }

@@ -3,7 +3,7 @@ import type { Message } from "@/lib/base/message/message";
 import type { ToolResultPart } from "@/lib/base/message/part";
 import { openCalls } from "@/lib/base/message/tool-parts";
 
-/** Results must answer the calls of the reply before them: each of those, once, and no other. */
+/** Throws unless `results` answers each open tool call of `last` exactly once, and nothing else. */
 export function requireAnsweredCalls(last: Message | undefined, results: ToolResultPart[]): void {
   const open = openCalls(last?.parts ?? []).map(({ id }) => id);
   if (open.length === results.length && open.every((id) => results.some((result) => result.id === id))) return;

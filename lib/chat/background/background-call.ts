@@ -18,14 +18,16 @@ import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import type { Link } from "@/lib/steering/advisors/advisor";
 import { findAdvisor } from "@/lib/steering/advisors/registry";
 
-/** What a job needs to ask a conversation's model something of Parlor's own. */
+/** What a background job needs to call a conversation's model, for a title or a summary. It is stored in the job. */
 export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {
   conversationId: string;
+  /** `provider/model` */
   model: string;
+  /** The id of the request whose reply caused the job. */
   requestId: string;
-  /** The key of the call that caused it, which it is counted under. */
+  /** The API key of that request, if any. The job's usage is counted under this key. */
   keyId?: string | null;
-  /** The conversation's guards hold for these calls too. */
+  /** The conversation's guards, which apply to background calls too. */
   guards?: Link[];
 }
 
@@ -48,10 +50,10 @@ interface Answer {
 }
 
 const PATIENCE_MS = 300_000;
-// At the usual temperature a small model adds things that nobody said.
+// At the usual temperature, a small model invents things that nobody said.
 const SMALL_MODEL_TEMPERATURE = 0;
 
-/** Where a reply and this call would share one machine, the reply comes first. */
+/** Calls the model at low priority: if a reply needs the same machine, the reply goes first. */
 export async function askInBackground(setting: SideSetting, question: Question, outer: AbortSignal): Promise<Answer> {
   const model = await resolveModel(setting.model);
   return inBackground(model, PATIENCE_MS, outer, (signal) => askOnce(setting, model, question, signal));
@@ -81,7 +83,7 @@ async function askOnce(
     },
   };
   const history = { messages: [textMessage("user", text.toWellFormed())], unread: 0, conversationId };
-  // With no tools, it never waits for an approval.
+  // The cast is safe: a reply without tools never returns approvals.
   const write: Writer = async (run) => ({
     finishReason: (await writeReply(startWriting(run, resolved, history))) as FinishReason,
   });

@@ -34,7 +34,7 @@ export function titleFromPrompt(text: string): string {
   return title;
 }
 
-/** Models wrap a title in quotes, bold or a label. Undefined if the answer is no title. */
+/** Strips the quotes, bold or label that models put around a title. Undefined if the answer is not a title. */
 export function cleanTitle(answer: string): string | undefined {
   const [line = ""] = answer
     .slice(0, 1000)
@@ -55,7 +55,7 @@ function wordsOf(text: string): string[] {
   return segments.filter(({ isWordLike }) => isWordLike).map(({ segment }) => segment);
 }
 
-/** Whether a title is short, and mostly in the message's own words. An answer, a joke or a translation is not. */
+/** Whether a title is short and mostly uses the message's own words. This rejects answers, jokes and translations. */
 export function isTitleOf(title: string, message: string): boolean {
   const stems = (text: string): string[] =>
     wordsOf(text)
@@ -76,22 +76,24 @@ export const titleJob: JobType<TitlePayload> = {
     const { conversationId } = owner;
     if ((await findConversation(owner, conversationId))?.titleSource !== "prompt") return;
     const question = (await readBranch(database().query, messageId)).find(({ role }) => role === "user");
-    // The cut falls between words, so that a guard sees no half of an address.
+    // Extend the cut to the end of a word or number, so that a guard never sees half of an e-mail address.
     const excerpt = visibleText(question?.parts ?? []).replace(
       new RegExp(`^([^]{${EXCERPT_LENGTH}}[!-~]{0,100}[\\d ()+.-]{0,30})[^]*`),
       "$1",
     );
     if (!excerpt.trim()) return;
-    // Left as the prompt's last words, the message is answered and not titled.
+    // End with "Title:". If the prompt ended with the message, the model would answer the message instead.
     const text = `${INSTRUCTION}\n\nMessage: "${excerpt}"\n\nTitle:`;
     const answer = await askInBackground(owner, { purpose: "title", text, maxTokens: MAX_TOKENS }, signal).catch(
-      (error: unknown) =>
-        isParlorError(error) && (error.code === "GENERATION_FAILED" || statusOfCode[error.code] === 403)
-          ? undefined
-          : Promise.reject(error),
+      (error: unknown) => {
+        const isPermanent =
+          isParlorError(error) && (error.code === "GENERATION_FAILED" || statusOfCode[error.code] === 403);
+        return isPermanent ? undefined : Promise.reject(error);
+      },
     );
     const title = answer?.finishReason === "stop" && cleanTitle(answer.text);
-    if (!title || (isSmall(answer.model) && !isTitleOf(title, excerpt))) return;
+    if (!title) return;
+    if (isSmall(answer.model) && !isTitleOf(title, excerpt)) return;
     if (!(await findConversation(owner, conversationId))) return;
     await database().transaction(async (transaction) => {
       const { titleSource } = await changeConversation(transaction, owner, conversationId);

@@ -11,17 +11,21 @@ import { readPermissions } from "@/lib/steering/tools/permissions";
 import { missingTool, resolveTools } from "@/lib/steering/tools/registry";
 import { DEFAULT_MAX_STEPS, MAX_TOOLS, SEPARATOR } from "@/lib/steering/tools/tool-input";
 
-/** How a reply uses tools. A reply for which none was chosen has no such configuration, and takes one step. */
+/** How a reply uses tools. A reply without tools has no ToolConfig, and takes a single step. */
 export interface ToolConfig {
+  /** The layer of settings that chose the tools. */
   source: SettingLevel;
-  /** The tools that the caller runs itself. */
+  /** The names of the tools that the API caller runs itself. */
   callers: string[];
+  /** How many steps may call tools. One more step follows, without tools, in which the model must answer. */
   maxSteps: number;
+  /** Passed to tools as `values`, and never sent to the model. */
   context: Record<string, unknown>;
   /** Whether the run may wait for an approval. */
   canWait: boolean;
 }
 
+/** One layer's choice of tools: names of the server's tools, and definitions of tools that the caller runs. */
 export type Choice = Omit<ToolChoice, "tools"> & { tools?: (string | ToolDefinition)[] };
 
 export function toolsLeftOut({ id }: Model): Warning {
@@ -40,7 +44,10 @@ async function checkDefinitions(own: ToolDefinition[], served: ToolDefinition[])
   for (const { name, parameters } of own) await validatorOf(parameters, `tools: The schema of ${name}`);
 }
 
-/** The first layer that names tools replaces the others. Only a request is refused for naming one that is not there. */
+/**
+ * Uses the tools of the first layer that names any. A missing tool is an error if the request named it, and is
+ * otherwise left out.
+ */
 export async function chooseTools(
   actor: Owner,
   model: Model,
@@ -71,7 +78,7 @@ export async function chooseTools(
       callers: own.map(({ name }) => name),
       maxSteps: layers.find(([, choice]) => choice?.maxSteps)?.[1]?.maxSteps ?? DEFAULT_MAX_STEPS,
     },
-    // An admin's default may name an HTTP tool, which only its maker has.
+    // An admin's default may name an HTTP tool that only its owner has, so for defaults warn only about MCP tools.
     warnings: missing
       .filter(({ name }) => source !== "installation" || name.includes(SEPARATOR))
       .map(({ name, known, message }) => ({

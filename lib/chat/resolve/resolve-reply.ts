@@ -29,54 +29,69 @@ import { type Persona, personas } from "@/lib/steering/personas/personas";
 import { starterNames } from "@/lib/steering/tools/built-in";
 import { type Choice, chooseTools, type ToolConfig } from "./choose-tools";
 
-/** What a caller asks for. Whatever it leaves out comes from the conversation, the persona, the user or the installation. */
+/** A request for a reply. Omitted settings come from the conversation, the persona, the user or the installation. */
 export interface ReplyRequest extends Choice, Pick<RunSpec, "requestId" | "caller" | "temporary"> {
   model?: string;
+  /** A name or an id. */
   persona?: string;
+  /** Added after the system texts of the other layers. */
   system?: string;
+  /** Values for the placeholders in the persona's prompt. */
   variables?: Values;
   options?: ModelOptions;
   advisors?: AdvisorUse[];
   collectionIds?: string[];
+  /** Merged over the persona's. Given to tools, and never sent to the model. */
   toolContext?: Record<string, unknown>;
-  /** Whether somebody is there to approve a tool's call. */
+  /** Whether the run may pause for the user to approve a tool call. Ignored for a temporary run. */
   canWait?: boolean;
-  /** A chat in the page has a few tools before anybody has chosen any. A program has none. */
+  /** True for a chat in the page, which gets the starter tools by default. API calls do not. */
   fromPage?: boolean;
-  /** The caller brings a schema, so the persona's is not looked up. */
+  /** True if the caller applies a schema itself. Both `schema` and the persona's schema are then ignored. */
   ownSchema?: boolean;
   /** The schema that the reply must fit, instead of the persona's. */
   schema?: JsonSchema;
+  /** Whether the model must begin by calling one of the tools. */
   mustCall?: boolean;
-  /** Messages that outgrow the window are refused rather than left out, unless the persona has a window of its own. */
+  /** If true, a history that exceeds the window is refused rather than trimmed, unless the persona sets a window. */
   wholeHistory?: boolean;
-  /** The run's id, from a caller that must be able to find it again whatever happens. */
+  /**
+   * An id for the run, from a caller that must be able to find it again, even after a crash. Such a run continues
+   * without readers.
+   */
   runId?: string;
   /** The finished steps of a reply that was interrupted. */
   seed?: Part[];
-  /** What the user's browser says, for a user who has set neither. */
+  /** The browser's time zone and language. Each is used only if the user has not set that preference. */
   browser?: Partial<Pick<User, "timeZone" | "language">>;
 }
 
-/** Everything about a reply that is settled before it begins. It is plain data. */
+/** The merged settings of a reply, fixed before it begins. Must be plain JSON, because a waiting run stores it. */
 export interface ReplyConfig {
+  /** The layer of settings that chose the model. */
   modelSource: SettingLevel;
+  /** The parts of the system prompt, in the order in which they are sent. */
   system: { source: SettingLevel; text: string }[];
   options: MergedOptions;
+  /** The advisors, in the order in which they see the prompt. */
   chain: Link[];
   tools: ToolDefinition[];
+  /** Absent if no tools were chosen, or the model cannot call the default ones. */
   toolConfig?: ToolConfig;
-  /** The model is to begin by calling one of the tools. */
+  /** Whether the model must begin by calling one of the tools. */
   mustCall?: boolean;
   collectionIds?: string[];
-  /** The schema that the reply must fit, and whether it is for the page, which shows JSON as code. */
+  /** The schema that the reply must fit. `inFence` wraps the JSON in a code fence, for display in the page. */
   output?: { schema: JsonSchema; inFence: boolean };
+  /** The persona's limits on how much history is sent. */
   window?: Window;
   user: User;
   preferences: Surroundings["preferences"];
+  /** Problems found while merging the settings. They are added to the run's warnings. */
   warnings: Warning[];
 }
 
+/** A ReplyRequest with its model looked up and all layers of settings merged. */
 export interface ResolvedReply
   extends Pick<RunSpec, "requestId" | "caller" | "temporary" | "via">, Pick<ReplyRequest, "runId"> {
   model: Model;
@@ -95,11 +110,11 @@ const COLLECTION_GONE: Warning = {
   message: "A collection of this chat or its persona has been deleted, so it was not searched.",
 };
 
-/** The persona of whoever has chosen none. */
+/** The installation's persona, for users who have chosen none. */
 export const defaultPersona = async ({ persona }: Defaults): Promise<Persona | undefined> =>
   persona ? findAnyonesDocument(personas, persona) : undefined;
 
-/** The model of a call that names none, unless that is the installation's. */
+/** The default persona's model, or else the user's. Undefined if the installation's default model applies. */
 export async function preferredModel(actor: Owner): Promise<string | undefined> {
   return (await defaultPersona(await readDefaults()))?.model ?? (await readPreferences(actor)).model;
 }
@@ -133,7 +148,10 @@ function strayOptions({ options }: ReplyRequest, { endpoint: { id, preset } }: M
     : [];
 }
 
-/** With no `chosenId` it is the installation's persona, whose schema may be an admin's own. */
+/**
+ * Resolves the reply's schema. Without `chosenId` the persona is the installation's, whose schema may be private to an
+ * admin.
+ */
 async function outputOf(
   actor: Owner,
   persona: Persona | undefined,
@@ -142,9 +160,8 @@ async function outputOf(
 ): Promise<ReplyConfig["output"]> {
   if (schema) return { schema, inFence: false };
   if (!persona?.schema) return undefined;
-  const saved =
-    (!chosenId && (await findAnyonesDocument(savedSchemas, persona.schema))) ||
-    (await findDocument(actor, savedSchemas, persona.schema, chosenId));
+  const installationSchema = chosenId ? undefined : await findAnyonesDocument(savedSchemas, persona.schema);
+  const saved = installationSchema ?? (await findDocument(actor, savedSchemas, persona.schema, chosenId));
   if (saved) return { schema: saved.schema, inFence: Boolean(fromPage) };
   throw new ParlorError(
     "NOT_FOUND",
@@ -163,7 +180,7 @@ export async function resolveReply(
   const chosen = asked ?? (settings.persona ? await findDocument(actor, personas, settings.persona) : undefined);
   const persona = chosen ?? (await defaultPersona(defaults));
 
-  // A conversation's model is only the one that it used last, so a persona that the request names comes before it.
+  // A conversation's model is merely the last one used, so a persona named in the request takes precedence.
   const models: [SettingLevel, string | null | undefined][] = [
     ["request", request.model],
     ["persona", asked?.model],
@@ -171,13 +188,13 @@ export async function resolveReply(
     ["persona", persona?.model],
     ["user", preferences.model],
   ];
-  // What is only remembered or preferred gives way to the workspace's list. What is asked for is refused.
+  // Skip a remembered or preferred model that the workspace forbids. A forbidden model in the request is an error.
   const policy = await readPolicy(actor);
-  const [modelSource, modelId] = models.find(
-    ([source, id]) => id && (source === "request" || allows(policy.models, id)),
-  ) ?? ["installation"];
-  const firstAllowed = !modelId && policy.models && (await loadCatalog(actor)).models.find((each) => each.default)?.id;
-  const model = await resolveModel(modelId ?? (firstAllowed || undefined));
+  const isCandidate = (source: SettingLevel, id: string): boolean => source === "request" || allows(policy.models, id);
+  const [modelSource, modelId] = models.find(([source, id]) => id && isCandidate(source, id)) ?? ["installation"];
+  const needsAllowedDefault = !modelId && policy.models;
+  const firstAllowed = needsAllowedDefault ? (await loadCatalog(actor)).models.find((each) => each.default) : undefined;
+  const model = await resolveModel(modelId ?? firstAllowed?.id);
   requireAllowedModel(policy, model.id);
 
   const user: User = {
@@ -194,7 +211,8 @@ export async function resolveReply(
     ["request", request.system],
   ];
   const output = request.ownSchema ? undefined : await outputOf(actor, persona, chosen?.id, request);
-  const hasStarters = (request.fromPage && !isSmall(model)) || isScripted(model);
+  const isCapablePageChat = request.fromPage && !isSmall(model);
+  const hasStarters = isCapablePageChat || isScripted(model);
   const starters = hasStarters ? { tools: starterNames } : undefined;
   const { warnings: toolWarnings, ...tools } = await chooseTools(
     actor,
@@ -203,7 +221,7 @@ export async function resolveReply(
       ["request", request],
       ["conversation", settings],
       ["persona", persona],
-      // Tools that nobody chose would cost a schema its stronger layers.
+      // No default tools with a schema: tools rule out the provider's own schema enforcement on the first attempt.
       ["installation", output ? undefined : defaults],
       ["installation", output ? undefined : starters],
     ],
@@ -214,7 +232,7 @@ export async function resolveReply(
   );
   await checkCollectionIds(actor, request.collectionIds);
   const named = [request, settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
-  // The installation's persona may name an admin's collections, which are nobody else's to read.
+  // The installation's persona may name an admin's private collections, so keep only those that the actor may use.
   const collectionIds = await usableCollectionIds(actor, [...named, ...(persona?.collectionIds ?? [])]);
   const config: ReplyConfig = {
     modelSource,

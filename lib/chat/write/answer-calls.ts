@@ -6,7 +6,7 @@ import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/base/messag
 import type { ToolConfig } from "@/lib/chat/resolve/choose-tools";
 import { type Permissions, readPermissions } from "@/lib/steering/tools/permissions";
 import { resolveTools } from "@/lib/steering/tools/registry";
-import { argumentProblem, runTool } from "@/lib/steering/tools/run-tool";
+import { argumentProblem, runTool, type ToolOutcome } from "@/lib/steering/tools/run-tool";
 import { shortened } from "@/lib/steering/tools/shorten";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
 import type { Writing } from "./writing";
@@ -21,8 +21,8 @@ type Next = "ask-model-again" | Extract<FinishReason, "stop" | "tool_calls"> | A
 /** What to do with one call: run it, ask the user, leave it to the caller, or answer it with an error. */
 type Verdict = "run" | "ask" | "caller" | { error: string; isFailure?: boolean };
 
-/** What the calls of one step are judged by. */
-interface Grounds {
+/** What `judge` needs to decide on the tool calls of one step. */
+interface VerdictContext {
   writing: Writing;
   toolConfig: ToolConfig;
   offered: string[];
@@ -31,14 +31,16 @@ interface Grounds {
   parts: Part[];
 }
 
-/** The model's calls come together at the end of its step. */
+/** The last unbroken run of tool calls. A model's calls always come together, at the end of its step. */
 function lastCalls(parts: Part[]): ToolCallPart[] {
   const end = parts.findLastIndex(({ type }) => type === "tool_call") + 1;
   const start = parts.findLastIndex(({ type }, index) => index < end && type !== "tool_call") + 1;
   return parts.slice(start, end) as ToolCallPart[];
 }
 
-/** A step's results take at most half of what is free, which leaves room for further steps. */
+/**
+ * The token budget of each result. A step's results get at most half of the free window, to leave room for later steps.
+ */
 function resultTokens(window: WindowUse | undefined, calls: number): number {
   const free = window ? window.contextSize - window.reserved - window.system - window.tools - window.newest : Infinity;
   return Math.max(MIN_RESULT_TOKENS, Math.min(MAX_RESULT_TOKENS, Math.floor(free / 2 / calls)));
@@ -46,7 +48,7 @@ function resultTokens(window: WindowUse | undefined, calls: number): number {
 
 async function judge(
   { id, name, arguments: values }: ToolCallPart,
-  { writing: { run, resolved }, toolConfig, offered, tools, permissionOf, parts }: Grounds,
+  { writing: { run, resolved }, toolConfig, offered, tools, permissionOf, parts }: VerdictContext,
 ): Promise<Verdict> {
   if (!offered.includes(name))
     return { error: `There is no tool named "${name}". The tools are: ${offered.join(", ") || "none"}.` };
@@ -73,7 +75,10 @@ async function judge(
   };
 }
 
-/** Answers the open calls of the last step: all that may run do so side by side, and then the user is asked about the rest. */
+/**
+ * Answers the open tool calls of the last step. Runs the permitted ones in parallel, then returns any that need
+ * approval.
+ */
 export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Promise<Next> {
   const { run, resolved, history, progress, emit } = writing;
   const { offered = [], window } = progress;
@@ -86,15 +91,15 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
   );
   const [found, permissionOf] = await Promise.all([resolveTools(user, served), readPermissions(user)]);
   const tools = new Map(found.tools.map((tool) => [tool.name, tool]));
-  const grounds = { writing, toolConfig, offered, tools, permissionOf, parts };
+  const verdictContext = { writing, toolConfig, offered, tools, permissionOf, parts };
   const verdicts = await Promise.all(
     open.map(async (part, index): Promise<Verdict> =>
       index < MAX_CALLS_IN_A_STEP
-        ? judge(part, grounds)
+        ? judge(part, verdictContext)
         : { error: `Make at most ${MAX_CALLS_IN_A_STEP} calls at once.` },
     ),
   );
-  // After a crash the call must be on record, or nobody could know that the tool may have run.
+  // Save the calls before running them, so that after a crash there is a record that a tool may have run.
   if (verdicts.includes("run")) await run.persisted();
 
   function runCall(tool: RegisteredTool, { id, arguments: values }: ToolCallPart): ReturnType<typeof runTool> {
@@ -114,8 +119,10 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
       const verdict = verdicts[index];
       const tool = tools.get(call.name);
       const isRefused = typeof verdict === "object";
-      const outcome = isRefused ? { error: verdict.error } : verdict === "run" && tool && (await runCall(tool, call));
-      if (!outcome) return [];
+      let outcome: ToolOutcome;
+      if (isRefused) outcome = { error: verdict.error };
+      else if (verdict === "run" && tool) outcome = await runCall(tool, call);
+      else return [];
       emit({ type: "tool_result", id: call.id, ...shortened(outcome, resultTokens(window, calls.length)) });
       const failed = isRefused ? verdict.isFailure : outcome.error !== undefined;
       return failed && tool?.failsRun ? [{ name: call.name, error: outcome.error }] : [];
@@ -145,7 +152,7 @@ function returnDirectly({ run, emit }: Writing, calls: ToolCallPart[], tools: Ma
   return true;
 }
 
-/** What keeps a step's text from running into that of the step before. */
+/** A blank line if a tool result came after the last text, so that the texts of two steps do not run together. */
 export function paragraphBreak(parts: Part[]): string {
   const last = parts.findLast(({ type }) => type === "text");
   const isAfterTool = last && parts.findLastIndex(({ type }) => type === "tool_result") > parts.lastIndexOf(last);

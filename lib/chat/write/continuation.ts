@@ -33,8 +33,9 @@ export function cutText(parts: Part[]): string {
 }
 
 /**
- * Asks for the rest of a reply. Told not to repeat anything, models do so anyway, comment, or lose the space at the
- * joint. Told to repeat the last words, they mark the joint exactly, and `RepeatTrimmer` takes those words out.
+ * Builds the message that asks for the rest of a reply. If told not to repeat anything, models repeat anyway, add
+ * comments, or drop the space at the join. If told to repeat the last words, they mark the join exactly, and
+ * `RepeatTrimmer` removes those words.
  */
 export function continuationCue(written: string): Message {
   const tail = tailOf(written.trimEnd());
@@ -48,13 +49,16 @@ export function continuationCue(written: string): Message {
 export class RepeatTrimmer {
   private readonly written: string;
   private readonly tail: string;
-  /** The white space at the end of what was written, until the continuation has got past its own copy. */
+  /** The trailing white space of the earlier text. If the continuation repeats it, the repeat is dropped. */
   private gap = "";
-  /** The places in `written` from which the continuation may be repeating it. */
+  /** The offsets in `written` from which the continuation may still be repeating. */
   private starts: number[];
+  /** The start of the continuation, while it is held back. Undefined once it has been released. */
   private held: string | undefined = "";
 
-  /** With `beginsWord`, a continuation that repeats nothing is taken to begin with a new word, whose space was lost. */
+  /**
+   * With `beginsWord`, a continuation that repeats nothing is assumed to start a new word, and gets a leading space.
+   */
   constructor(
     private readonly whole: string,
     private readonly emit: (part: Part) => void,
@@ -74,13 +78,13 @@ export class RepeatTrimmer {
     const body = this.held.replace(LEAD, "");
     const { written, tail } = this;
     this.starts = this.starts.filter((start) => written.startsWith(body.slice(0, written.length - start), start));
-    // In text that repeats itself, a longer match would take out more than the model was told to repeat.
+    // If the continuation begins with the tail, drop only that: in repetitive text, a longer match would drop too much.
     const beginsAgain = written.replace(LEAD, "").startsWith(body.slice(0, tail.length + 1));
     if (tail && body.startsWith(tail) && !beginsAgain) this.starts = [written.length - tail.length];
     if (this.starts.every((start) => written.length - start <= body.length)) this.flush();
   };
 
-  /** For the end of the reply, however it ends. */
+  /** Releases any held text. Must be called when the reply ends, however it ends. */
   flush(): void {
     if (this.held === undefined) return;
     const body = this.held.replace(LEAD, "");

@@ -12,7 +12,7 @@ function ownMessages(model: Model, parts: Part[]): Message[] {
   const resumed = parts.findLastIndex(({ type }) => type === "continued") + 1;
   const own: Message[] = resumed < parts.length ? [{ role: "assistant", parts: parts.slice(resumed) }] : [];
   if (resumed === 0) return own;
-  // After a tool's result the model goes on unasked.
+  // After a tool result, the model continues without being asked to.
   const needsCue = parts[resumed - 2]?.type !== "tool_result" && !continuesOwnMessage(model);
   const cue = needsCue ? [continuationCue(cutText(parts.slice(0, resumed)))] : [];
   return [{ role: "assistant", parts: parts.slice(0, resumed) }, ...cue, ...own];

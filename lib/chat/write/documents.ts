@@ -2,7 +2,7 @@ import { isSmall } from "@/lib/models/model-traits";
 import type { Documents } from "@/lib/steering/advisors/advisor";
 import type { Writing } from "./writing";
 
-/** What the advisors of one step may read, and how they tell the reply of it. The code is loaded on first use. */
+/** Builds the advisors' `Documents` for one step. The search and embedding code is imported on first use. */
 export function documentsOf({ run, resolved, history, emit }: Writing): Documents {
   const { signal, warnings } = run;
   const { model, config, via } = resolved;

@@ -5,7 +5,7 @@ import type { OpenRun } from "@/lib/runs/run";
 import { Chain } from "@/lib/steering/advisors/chain";
 import { OutputFilter } from "@/lib/steering/advisors/output-filter";
 
-/** A step's parts on their way through the advisors' filters. A filter that refuses closes the provider's connection. */
+/** Passes a step's parts through the advisors' filters. A filter that refuses closes the provider's connection. */
 export class FilteredStream {
   /** Aborts when the run is stopped or a filter refuses. */
   readonly signal: AbortSignal;
@@ -29,7 +29,7 @@ export class FilteredStream {
   /** Waits for the model. A reply that a filter refused ends as filtered, not as failed. */
   async finish(asking: Promise<FinishReason>): Promise<FinishReason> {
     const [outcome] = await Promise.allSettled([asking]);
-    // What was held back is part of a reply that was stopped or broke off, too.
+    // Flush even if the call was stopped or failed, since the held-back text belongs to the partial reply.
     this.unlessRefused(() => this.filter?.flush());
     const reason: unknown = this.refusal.signal.reason;
     if (isParlorError(reason) && reason.code !== "GENERATION_FAILED") {

@@ -6,14 +6,17 @@ import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
 import { tokensOfAll } from "@/lib/models/prompts/sent-messages";
 import { database } from "@/lib/platform/storage/database";
 
-/** What a reply follows. */
+/** The messages that come before a reply. */
 export interface History {
+  /** Oldest first. In a long conversation, only the newest messages. */
   messages: Message[];
-  /** How many messages there are above `messages`. */
+  /** How many earlier messages of the branch were not loaded into `messages`. */
   unread: number;
+  /** Absent for a standalone reply. */
   conversationId?: string;
+  /** The branch's newest summary. Absent if there is none, or the memory advisor does not use summaries. */
   summary?: BranchSummary;
-  /** The attached files that are too long to be sent whole. */
+  /** The attached files that are too long to be sent whole. Set by `openFiles`. */
   excerpted?: FileRow[];
 }
 
@@ -22,7 +25,7 @@ const PAGE_SIZE = 100;
 export const wantsSummary = ({ config }: ResolvedReply): boolean =>
   config.chain.some(({ name, params }) => name === "memory" && params.summary);
 
-/** Reads upwards only until there is more than the window holds, so a turn costs the same in a long chat. */
+/** Reads back from the leaf only until the window is exceeded, so that a turn costs no more in a long chat. */
 export async function readHistory(
   resolved: ResolvedReply,
   conversationId: string,
@@ -37,7 +40,8 @@ export async function readHistory(
     rows = [...page, ...rows];
     tokens += tokensOfAll(page);
     const enough = tokens > Math.min(resolved.model.contextSize, mostTokens) || rows.length >= most;
-    next = enough && rows.some(({ role }) => role === "user") ? null : (page[0]?.parentId ?? null);
+    const isDone = enough && rows.some(({ role }) => role === "user");
+    next = isDone ? null : (page[0]?.parentId ?? null);
   }
   return {
     messages: rows.map(({ role, parts }) => ({ role, parts })),

@@ -8,18 +8,19 @@ import { inputsOf } from "@/lib/models/providers/media-support";
 const MAX_ORIGINAL = { bytes: 8_000_000, edge: 8000 };
 const PLURALS = { image: "images", audio: "audio", video: "video" };
 
-/** The original, unless the provider would refuse it or show it on its side. */
+/** Chooses the original file, or the scaled copy if the provider would refuse the original or show it rotated. */
 export function formFor(
   { endpoint }: Model,
   { size, mediaType, details }: FileRow,
 ): { form: Form; size: number; mediaType: string } {
   const { scaled, width = 0, height = 0 } = details;
-  const isTaken =
+  const acceptsOriginal =
     !endpoint.protocol.media.scaledImagesOnly &&
     /^image\/(png|jpeg)$/.test(mediaType) &&
     size <= MAX_ORIGINAL.bytes &&
     Math.max(width, height) <= MAX_ORIGINAL.edge;
-  return scaled && (scaled.turned || !isTaken) ? { form: "scaled", ...scaled } : { form: "original", size, mediaType };
+  const usesScaled = scaled && (scaled.turned || !acceptsOriginal);
+  return usesScaled ? { form: "scaled", ...scaled } : { form: "original", size, mediaType };
 }
 
 /** Why a model cannot be sent this image, audio or video, if it is known that it cannot. */

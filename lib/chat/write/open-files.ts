@@ -16,22 +16,30 @@ const MAX_MEDIA_BYTES = 14_000_000;
 const MAX_MEDIA_FILES = 20;
 const FRAME_TOKENS = 60;
 const TOKENS_PER_PAGE = 4;
-/** The shares of the free window that files may fill: beside passages, and otherwise. The rest is the advisors'. */
+/**
+ * The share of the free window that whole files may fill, with and without retrieved passages. The rest is for
+ * advisors.
+ */
 const BESIDE_PASSAGES = 0.55;
 const ALONE = 0.92;
 
-/** The model can then say on which page something stands. */
+/** Joins passages with [Page N] markers, so that the model can cite pages. */
 function withPages(passages: Passage[]): string {
   return passages
     .map(({ text, page }, index) => (page && page !== passages[index - 1]?.page ? `[Page ${page}]\n${text}` : text))
     .join("");
 }
 
-const said = (name: string, text: string): AttachmentPart => ({ type: "attachment", name, text, verbatim: true });
+const textAttachment = (name: string, text: string): AttachmentPart => ({
+  type: "attachment",
+  name,
+  text,
+  verbatim: true,
+});
 const note = (name: string, why: string): AttachmentPart =>
-  said(name, `[The attached file ${JSON.stringify(name)} ${why}.]`);
+  textAttachment(name, `[The attached file ${JSON.stringify(name)} ${why}.]`);
 
-/** The files that go whole: the newest first, for as long as they fit together with the messages after them. */
+/** Chooses the files to send whole: newest first, as long as they fit together with the messages after them. */
 function chooseWhole(messages: Message[], files: Map<string, FileRow>, room: number): Set<string> {
   const whole = new Set<string>();
   const seen = new Set<string>();
@@ -39,13 +47,21 @@ function chooseWhole(messages: Message[], files: Map<string, FileRow>, room: num
   for (let index = messages.length - 1; index >= 0; index--) {
     const message = messages[index] as Message;
     if (index < newest) room -= tokensOf(message);
-    const own = fileIdsIn(message.parts).flatMap((id) => (seen.has(id) ? [] : (seen.add(id), files.get(id) ?? [])));
+    const attached = fileIdsIn(message.parts).flatMap((id) => {
+      if (seen.has(id)) return [];
+      seen.add(id);
+      return files.get(id) ?? [];
+    });
     const costOf = ({ passages, tokens, details, mediaType, size }: FileRow): number =>
       passages > 0 ? tokens + FRAME_TOKENS + (details.pages ?? 0) * TOKENS_PER_PAGE : mediaTokens({ mediaType, size });
-    for (const file of own.sort(
+    // Media first, then texts from shortest to longest.
+    attached.sort(
       (first, second) => Math.sign(first.passages) - Math.sign(second.passages) || first.tokens - second.tokens,
-    )) {
-      if (costOf(file) > room && (file.passages > 0 || index < newest)) continue;
+    );
+    for (const file of attached) {
+      // Media in the newest turn is chosen even if it does not fit.
+      const mayBeSkipped = file.passages > 0 || index < newest;
+      if (costOf(file) > room && mayBeSkipped) continue;
       room -= costOf(file);
       whole.add(file.id);
     }
@@ -53,7 +69,7 @@ function chooseWhole(messages: Message[], files: Map<string, FileRow>, room: num
   return whole;
 }
 
-/** Puts each attached file's text or bytes into its message. A text that does not fit is left to be sent as excerpts. */
+/** Puts each attached file's text or bytes into its message. Texts that do not fit are listed in `excerpted`. */
 export async function openFiles(resolved: ResolvedReply, history: History, warnings: Warning[]): Promise<History> {
   const { model, config } = resolved;
   const ids = history.messages.flatMap(({ parts }) => fileIdsIn(parts));
@@ -89,13 +105,14 @@ export async function openFiles(resolved: ResolvedReply, history: History, warni
         name,
         `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${unread}`,
       );
-    if (file.passages > 0) return said(name, quote("file", { name, unreadPages }, withPages(await readPassages(file))));
+    if (file.passages > 0)
+      return textAttachment(name, quote("file", { name, unreadPages }, withPages(await readPassages(file))));
     const reason = await whyNotSent(model, file);
     if (reason) return leftOut(reason);
     bytes += isTight ? (file.details.scaled?.size ?? file.size) : formFor(model, file).size;
-    if (!isNewest && (!whole.has(file.id) || bytes > MAX_MEDIA_BYTES || ++count > MAX_MEDIA_FILES))
-      return leftOut("newer messages and media fill the request");
-    count += Number(isNewest);
+    const fits = whole.has(file.id) && bytes <= MAX_MEDIA_BYTES && count < MAX_MEDIA_FILES;
+    if (!isNewest && !fits) return leftOut("newer messages and media fill the request");
+    count++;
     return mediaPart(model, file, isTight);
   }
 

@@ -16,7 +16,7 @@ import { requireSendable } from "./media";
 
 export const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
 
-interface Moment {
+interface StepContext {
   step: number;
   signal: AbortSignal;
   shared: Record<string, unknown>;
@@ -37,12 +37,12 @@ export function limitsOf({ model, config }: ResolvedReply, { unread }: Pick<Hist
   return { model, window: config.window, unread };
 }
 
-export function openChain(resolved: ResolvedReply, history: History, { findings, ...moment }: Moment): Chain {
+export function openChain(resolved: ResolvedReply, history: History, { findings, ...stepContext }: StepContext): Chain {
   const { config, model, caller, temporary = false } = resolved;
   return new Chain(
     config.chain,
     {
-      ...moment,
+      ...stepContext,
       user: config.user,
       model: model.id,
       conversationId: history.conversationId,
@@ -56,7 +56,10 @@ export function openChain(resolved: ResolvedReply, history: History, { findings,
   );
 }
 
-/** Refuses new messages that a guard forbids, that the model cannot take, or that no trimming could make fit, before anything is stored. */
+/**
+ * Called before anything is stored. Throws if a guard forbids the new messages, the model cannot take their media, or
+ * no trimming could make them fit.
+ */
 export async function checkNewMessages(
   resolved: ResolvedReply,
   messages: Message[],
@@ -71,18 +74,18 @@ export async function checkNewMessages(
   ];
   for (const part of messages.flatMap(({ parts }) => parts))
     if (part.type === "attachment" && (part.fileId ?? part.data)) await requireSendable(resolved.model, part);
-  const moment = { step: 1, signal: new AbortController().signal, shared: {} };
-  await openChain(resolved, history, moment).check(texts.filter(Boolean));
+  const stepContext = { step: 1, signal: new AbortController().signal, shared: {} };
+  await openChain(resolved, history, stepContext).check(texts.filter(Boolean));
   fitRequest(draftOf(resolved, messages), { model: resolved.model, window: { messages: 1 } });
 }
 
 export function requireWholeFits(resolved: ResolvedReply, messages: Message[]): void {
-  // As one turn, none of it can be left out.
+  // Marking every message as a cue makes them a single turn, which `fitRequest` cannot trim.
   const turn = messages.map((message) => ({ ...message, cue: true }));
   fitRequest(draftOf(resolved, turn), { model: resolved.model });
 }
 
-/** Cuts what the advisors have made to the window, and says why the request is as it is. */
+/** Trims the advised draft to the window, and records where each system text and option came from. */
 export function prepareRequest(
   { model, config }: ResolvedReply,
   { draft, notes }: Advised,
@@ -103,7 +106,7 @@ export function prepareRequest(
     request,
     preparation: {
       system: draft.system.map((text, index) => ({
-        // A text that a later advisor rewrote is known by its place.
+        // If a later advisor rewrote the text, fall back to matching by position.
         source: (origins.find((origin) => origin.text === text) ?? origins[index])?.source ?? "advisor",
         tokens: estimateTokens(text),
       })),

@@ -11,7 +11,7 @@ import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
 import { limitsOf } from "./prepare";
 import type { Writing } from "./writing";
 
-/** Works around a provider's refusals within one step. What it learns goes into the reply's progress, for later steps. */
+/** Works around a provider's refusals within one step, and records them in the reply's `Progress` for later steps. */
 export class Refusals {
   private hasTrimmed = false;
 
@@ -33,7 +33,7 @@ export class Refusals {
     return { ...limits, window: { ...limits.window, tokens } };
   }
 
-  /** True if the next request will differ in the way that the error asks for. */
+  /** Adjusts the next request to avoid this error, if possible. Returns whether a retry is worthwhile. */
   learnFrom(error: unknown, draft: Draft, window: WindowUse): boolean {
     if (!isParlorError(error)) return false;
     const cause = error.details?.cause;
@@ -66,7 +66,7 @@ export class Refusals {
     const { resolved, history, progress } = this.writing;
     this.hasTrimmed = true;
     progress.tokens = Math.max(1, tokensAfterRefusal(refusal, older + newest, system + tools));
-    // A long message of this turn says little about the room for later ones.
+    // Do not remember a limit that this turn's own message exceeds: it says little about the room in later turns.
     if (history.conversationId && progress.tokens > newest)
       rememberLimit(history.conversationId, resolved.model.id, progress.tokens);
     return true;

@@ -14,20 +14,20 @@ import { takeJsonStep } from "./json-step";
 import { runToolLoop } from "./tool-loop";
 import type { Writing } from "./writing";
 
-const MAX_TOLD = 10;
+const MAX_LISTED = 10;
 
 function warningsOf({ repairs, rejected }: Answer): Warning[] {
-  const told = (lines: string[]): string =>
-    lines.slice(0, MAX_TOLD).join("; ") + (lines.length > MAX_TOLD ? "; …" : ".");
+  const listed = (lines: string[]): string =>
+    lines.slice(0, MAX_LISTED).join("; ") + (lines.length > MAX_LISTED ? "; …" : ".");
   const mended = repairs.map(({ path, kind }) => `${path || "the whole"} ${kind}`);
   const left = rejected.map(({ index, reason }) => `item ${index + 1}: ${reason}`);
   return [
-    ...(mended.length > 0 ? [{ code: "OUTPUT_REPAIRED", message: `Mended to fit the schema: ${told(mended)}` }] : []),
-    ...(left.length > 0 ? [{ code: "ITEMS_REJECTED", message: `Left out as invalid: ${told(left)}` }] : []),
+    ...(mended.length > 0 ? [{ code: "OUTPUT_REPAIRED", message: `Mended to fit the schema: ${listed(mended)}` }] : []),
+    ...(left.length > 0 ? [{ code: "ITEMS_REJECTED", message: `Left out as invalid: ${listed(left)}` }] : []),
   ];
 }
 
-/** The reply of a persona that answers in a schema. Its text is only ever valid JSON: drafts stream as reasoning. */
+/** Writes a reply that must fit a schema. Its text is only ever valid JSON, so attempts are streamed as reasoning. */
 export async function replyInSchema(
   writing: Writing,
   { schema, inFence }: NonNullable<ReplyConfig["output"]>,
@@ -49,7 +49,8 @@ export async function replyInSchema(
 
   let answer: Answer | undefined;
   if (config.toolConfig) {
-    // A provider that holds a reply to a schema lets it call no tool, so the first attempt has the schema in its prompt.
+    // Providers allow no tool calls while they enforce a schema, so the first attempt only puts the schema in the
+    // prompt.
     const instruction = schemaInstruction(wireOf(target, "prompt", model.endpoint.protocol) as Wire);
     /** What the model has written since its last tool. */
     let text = "";

@@ -18,21 +18,22 @@ import type { Writing } from "./writing";
 /** What the model said in one step. */
 export interface StepResult {
   finishReason: FinishReason;
+  /** The step's visible text, after the advisors' filters. */
   text: string;
 }
 
-/** A step once its advisors have made its draft. */
+/** A step whose draft has been through the advisors' `before` hooks. */
 interface AdvisedStep {
   advised: Advised;
   output: OutputFormat | undefined;
   startedAt: number;
   /** What has passed the advisors' filters so far. */
-  said: ReplyLog;
+  emitted: ReplyLog;
 }
 
 /**
- * One turn of the model: the advisors, the cut to the window, the request, and the advisors again. With `output` the
- * model is held to a schema, and is given no tools.
+ * Runs one model step: the advisors' `before` hooks, trimming to the window, the request, and the `after` hooks. With
+ * `output`, the model must follow a schema, and is given no tools.
  */
 export async function takeStep(writing: Writing, draft: Draft, output?: OutputFormat): Promise<StepResult> {
   const { run, resolved, history, progress } = writing;
@@ -48,17 +49,17 @@ export async function takeStep(writing: Writing, draft: Draft, output?: OutputFo
   progress.malformed = [];
 
   // A part goes from the model through the advisors' filters and the trimmer to the reply.
-  const said = new ReplyLog();
+  const emitted = new ReplyLog();
   function emit(part: Part): void {
-    said.append(part);
+    emitted.append(part);
     writing.emit(part);
   }
   const trimmer = output ? undefined : trimmerFor(writing, emit);
   const stream = new FilteredStream(run, chain, trimmer?.push ?? emit);
-  const asking = askModel(writing, { advised, output, startedAt, said }, stream);
+  const asking = askModel(writing, { advised, output, startedAt, emitted }, stream);
   const finishReason = await stream.finish(asking).finally(() => trimmer?.flush());
 
-  const result = { text: visibleText(said.since(0)), finishReason };
+  const result = { text: visibleText(emitted.since(0)), finishReason };
   await chain.after({ ...result });
   return result;
 }
@@ -66,7 +67,7 @@ export async function takeStep(writing: Writing, draft: Draft, output?: OutputFo
 /** Sends the request, and sends it again for as long as the provider's refusals can be worked around. */
 async function askModel(writing: Writing, step: AdvisedStep, { emit, signal }: FilteredStream): Promise<FinishReason> {
   const { run, resolved, history, progress } = writing;
-  const { advised, output, startedAt, said } = step;
+  const { advised, output, startedAt, emitted } = step;
   if (advised.answer !== undefined) {
     emit({ type: "text", text: advised.answer });
     return "stop";
@@ -91,13 +92,13 @@ async function askModel(writing: Writing, step: AdvisedStep, { emit, signal }: F
       noteMalformedCalls(writing, result);
       return result.finishReason;
     } catch (error) {
-      const canRetry = said.length === 0 && refusals.learnFrom(error, draft, preparation.window);
+      const canRetry = emitted.length === 0 && refusals.learnFrom(error, draft, preparation.window);
       if (!canRetry) throw error;
     }
   }
 }
 
-/** The model is told of a malformed call where it can try again. Otherwise the caller is warned. */
+/** Queues a malformed tool call to be reported to the model, if the model can try again. Otherwise warns the caller. */
 function noteMalformedCalls({ run, resolved, progress }: Writing, { malformed = [], finishReason }: ModelResult): void {
   const { toolConfig } = resolved.config;
   const hasServerTools = toolConfig && progress.offered?.some((tool) => !toolConfig.callers.includes(tool));
@@ -113,6 +114,6 @@ function trimmerFor({ run, resolved: { model } }: Writing, emit: (part: Part) =>
   const parts = run.log.since(0);
   const mayRepeat = parts.at(-1)?.type === "continued" && !continuesOwnMessage(model);
   const written = mayRepeat && cutText(parts);
-  // Hosted models repeat their last words as they are told. Those on the user's hardware often just go on.
+  // Hosted models repeat their last words as told. Local models, which report `parameters`, often just continue.
   return written ? new RepeatTrimmer(written, emit, model.parameters !== undefined) : undefined;
 }

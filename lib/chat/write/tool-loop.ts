@@ -12,7 +12,10 @@ import { LAST_STEP } from "./prepare";
 import { takeStep } from "./take-step";
 import type { Writing } from "./writing";
 
-/** Some providers number their calls anew in each step, and a decision on one call must never count for another. */
+/**
+ * Wraps `emit` for one step: starts its text on a new paragraph, and replaces reused call ids. Some providers restart
+ * their ids in each step, and a decision on one call must never apply to another.
+ */
 function stepEmitter({ run, emit }: Writing): (part: Part) => void {
   const parts = run.log.since(0);
   const ids = new Set(toolCallsOf(parts).map(({ id }) => id));
@@ -30,7 +33,7 @@ function closeCalls({ run, emit }: Writing, error: string, spared: string[] = []
     if (!spared.includes(name)) emit({ type: "tool_result", id, error });
 }
 
-/** A call whose arguments are no JSON object is recorded with none, so that the model can be told. */
+/** Records each malformed call with empty arguments and an error result, so that the model learns of its mistake. */
 function answerMalformed({ emit }: Writing, names: string[]): void {
   const calls = names.map((name) => ({ type: "tool_call" as const, id: `call_${createId()}`, name, arguments: {} }));
   calls.forEach(emit);
@@ -54,7 +57,7 @@ export async function runToolLoop(
   const { run, resolved, progress } = writing;
   const { maxSteps, callers } = toolConfig;
   for (;;) {
-    // A run that has waited comes back in after its step.
+    // Answer the previous step's calls first. A run that resumes after an approval re-enters here.
     if (progress.step > 0) {
       const next = await answerCalls(writing, toolConfig);
       if (next !== "ask-model-again") return next;

@@ -4,29 +4,36 @@ import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { OpenRun } from "@/lib/runs/run";
 import type { History } from "./history";
 
-/** What the steps of one reply have in common, and what they learn from the provider. */
+/** The state that a reply's steps share, including what they learn from the provider. A waiting run stores it. */
 export interface Progress {
+  /** The number of the current step, from 1. It is 0 before the first. */
   step: number;
+  /** The advisors' scratch space, kept across steps. Only JSON values survive a pause. */
   shared: Record<string, unknown>;
-  /** The tokens of messages that the provider is thought to take, once it has refused a prompt as too long. */
+  /**
+   * The token budget for messages. Set only once the provider has refused a prompt as too long, in this reply or a
+   * recent one.
+   */
   tokens?: number;
-  /** Options that the provider has refused. */
+  /** The names of the options that the provider has refused. Later requests omit them. */
   dropped: string[];
   /** How the window was spent in the last request. */
   window?: WindowUse;
-  /** The tools that the last request offered, and those that the model then called with arguments that are no JSON. */
+  /** The names of the tools that the last request offered. */
   offered?: string[];
+  /** The names of the tools that the last step called with arguments that were not a JSON object. */
   malformed?: string[];
+  /** True once the provider has refused tools. Later requests omit them. */
   toolsRefused?: boolean;
 }
 
-/** A reply while it is being written. Everything between the run and the model takes this. */
+/** The context of a reply that is being written, passed to every function between the run and the model. */
 export interface Writing {
   run: OpenRun;
   resolved: ResolvedReply;
   history: History;
   progress: Progress;
-  /** Where the reply's parts go: to the run, unless a caller has put something between. */
+  /** Receives each part of the reply. It is `run.emit`, unless a caller has wrapped that. */
   emit(part: Part): void;
 }
 

@@ -9,11 +9,11 @@ import { database } from "@/lib/platform/storage/database";
 import { changeValue, readValue } from "@/lib/platform/storage/installation-values";
 import { stopRunsOf } from "@/lib/runs/runs";
 
-const BATCH = 50;
-const SHOWN = 20;
+const BATCH_SIZE = 50;
+const PREVIEW_SIZE = 20;
 const DAY_MS = 86_400_000;
-/** What is being deleted is dated so, that the trash's own purge takes it should this be cut short. */
-const MARKED = new Date(0);
+/** deletedAt is set to 1970 first, so that the trash's purge finishes an interrupted deletion. */
+const PURGE_DATE = new Date(0);
 
 export const retentionDays = z.int().min(1).max(36_500);
 
@@ -37,17 +37,17 @@ export async function readRule(): Promise<Rule> {
   return { days: null, includePinned: false, ...(JSON.parse((await readValue("retention")) || "{}") as object) };
 }
 
-function doomedBy({ days, includePinned }: Rule, userId?: string): SQL | undefined {
+function expiredUnder({ days, includePinned }: Rule, userId?: string): SQL | undefined {
   const { conversations } = database().tables;
   return and(
     lt(conversations.updatedAt, new Date(Date.now() - (days ?? 0) * DAY_MS)),
-    or(isNull(conversations.deletedAt), gt(conversations.deletedAt, MARKED)),
+    or(isNull(conversations.deletedAt), gt(conversations.deletedAt, PURGE_DATE)),
     includePinned ? undefined : eq(conversations.pinned, false),
     userId ? eq(conversations.userId, userId) : undefined,
   );
 }
 
-/** What a rule would delete now. An admin learns how many of everybody's, and the titles only of their own. */
+/** What a rule would delete now. With `everyone`, an admin gets the count for all users, but only their own titles. */
 export async function previewRule(actor: Actor, rule: Rule, everyone: boolean): Promise<z.infer<typeof previewSchema>> {
   const {
     query,
@@ -57,18 +57,18 @@ export async function previewRule(actor: Actor, rule: Rule, everyone: boolean): 
   const [all] = await query
     .select({ count: count() })
     .from(conversations)
-    .where(doomedBy(rule, everyone ? undefined : actor.userId));
+    .where(expiredUnder(rule, everyone ? undefined : actor.userId));
   const { id, title, updatedAt } = conversations;
   const own = await query
     .select({ id, title, updatedAt })
     .from(conversations)
-    .where(doomedBy(rule, actor.userId))
+    .where(expiredUnder(rule, actor.userId))
     .orderBy(asc(updatedAt))
-    .limit(SHOWN);
+    .limit(PREVIEW_SIZE);
   return { count: all?.count ?? 0, items: own.map((row) => ({ ...row, updatedAt: row.updatedAt.toISOString() })) };
 }
 
-/** Each rule with the user who set it, or with none the installation's. */
+/** The active rules, each with the id of the user who set it. The installation's rule has no user id. */
 async function rulesInForce(): Promise<[Rule, string?][]> {
   const {
     query,
@@ -85,7 +85,10 @@ async function rulesInForce(): Promise<[Rule, string?][]> {
   return rules.filter(([{ days }]) => days);
 }
 
-/** False once no rule finds anything. The rules are read anew each time, so switching one off stops it. */
+/**
+ * Deletes one batch of expired conversations, and returns false if there was none. The rules are read again for each
+ * batch, so that switching a rule off stops the job.
+ */
 async function deleteBatch(): Promise<boolean> {
   const {
     query,
@@ -93,16 +96,16 @@ async function deleteBatch(): Promise<boolean> {
     tables: { conversations },
   } = database();
   for (const [rule, userId] of await rulesInForce()) {
-    const doomed = doomedBy(rule, userId);
-    const found = (await query.select({ id: conversations.id }).from(conversations).where(doomed).limit(BATCH)).map(
-      ({ id }) => id,
-    );
+    const expired = expiredUnder(rule, userId);
+    const found = (
+      await query.select({ id: conversations.id }).from(conversations).where(expired).limit(BATCH_SIZE)
+    ).map(({ id }) => id);
     if (found.length === 0) continue;
     const ids = await transaction(async (each) => {
       const marked = await each
         .update(conversations)
-        .set({ deletedAt: MARKED })
-        .where(and(inArray(conversations.id, found), doomed))
+        .set({ deletedAt: PURGE_DATE })
+        .where(and(inArray(conversations.id, found), expired))
         .returning();
       await stopRunsOf(
         each,

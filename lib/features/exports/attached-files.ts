@@ -3,26 +3,21 @@ import { type FileRow, findFiles, readBytes } from "@/lib/content/files/files";
 import { listed, type ListedFile } from "./listed-file";
 import type { ConversationRecord } from "./record";
 
-// In base64 and with its messages, this stays under what an import takes for one conversation.
+// Base64 adds a third. With the messages, that still fits the importer's MAX_CONVERSATION_BYTES.
 const MAX_EMBEDDED_BYTES = 60 * 2 ** 20;
 
 export async function attachedFiles({ conversation, rows }: ConversationRecord): Promise<FileRow[]> {
-  return [
-    ...(
-      await findFiles(
-        conversation,
-        rows.flatMap(({ parts }) => fileIdsIn(parts)),
-      )
-    ).values(),
-  ];
+  const fileIds = rows.flatMap(({ parts }) => fileIdsIn(parts));
+  const files = await findFiles(conversation, fileIds);
+  return [...files.values()];
 }
 
 export async function embeddedFiles(record: ConversationRecord): Promise<ListedFile[]> {
   const files: ListedFile[] = [];
-  let room = MAX_EMBEDDED_BYTES;
+  let bytesLeft = MAX_EMBEDDED_BYTES;
   for (const file of await attachedFiles(record)) {
-    const fits = file.size <= room;
-    if (fits) room -= file.size;
+    const fits = file.size <= bytesLeft;
+    if (fits) bytesLeft -= file.size;
     files.push({ ...listed(file), ...(fits && { data: (await readBytes(file)).toString("base64") }) });
   }
   return files;

@@ -11,7 +11,9 @@ import { writeMarkdown } from "./markdown";
 import { writePlainText } from "./plain-text";
 import { type ConversationRecord, readRecord, writeJson } from "./record";
 
+/** One file of an export, to be written into a zip or a folder. */
 export interface ExportedFile {
+  /** A relative path, with "/" between folders. */
   name: string;
   body: string | Buffer;
   modifiedAt: Date;
@@ -47,7 +49,10 @@ export async function exportConversation(
   };
 }
 
-/** A conversation as JSON and as Markdown, after those of its files that are not among the `written`. */
+/**
+ * Yields a conversation's attachments, then the conversation as JSON and as Markdown. `written` holds the paths of the
+ * attachments yielded so far, so that a file which several conversations share is exported once.
+ */
 async function* entriesOf(record: ConversationRecord, written: Set<string>): AsyncGenerator<ExportedFile> {
   const { id, title, createdAt, updatedAt: modifiedAt } = record.conversation;
   const files = [];
@@ -72,7 +77,10 @@ export async function exportWithFiles(
   return { name: `${fileStem(record.conversation.title)}.zip`, entries: entriesOf(record, new Set()) };
 }
 
-/** Everything but the trash as JSON and as Markdown, one conversation in memory at a time. */
+/**
+ * Yields each conversation as JSON and as Markdown, with only one in memory at a time. The trash is left out unless
+ * `withTrash` is set.
+ */
 export async function* exportHistory(
   actor: Owner,
   progress?: (done: number, total: number) => void,
@@ -84,7 +92,7 @@ export async function* exportHistory(
   } = database();
   const folders = await listFolders(actor);
   const chosen = and(ownedBy(actor, conversations), withTrash ? undefined : isNull(conversations.deletedAt));
-  // The ids come first, because a turn in the meantime moves a conversation within any order by time.
+  // Read all ids first: a new message changes updatedAt, so paging by time could skip or repeat a conversation.
   const listed = await query.select({ id: conversations.id }).from(conversations).where(chosen);
   const written = new Set<string>();
   for (const [index, { id }] of listed.entries()) {
@@ -99,12 +107,13 @@ export async function* exportHistory(
   }
 }
 
-/** A title as a file name that Windows, macOS and Linux all take. */
+/** Turns a title into a file name, without extension, that is valid on Windows, macOS and Linux. */
 export function fileStem(title: string): string {
   const cleaned = title.toWellFormed().replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069<>:"/\\|?*]+/gu, " ");
   const stem = [...cleaned]
     .slice(0, 50)
     .join("")
     .replace(/^[ .]+|[ .]+$/g, "");
-  return /^(con|prn|aux|nul|com\d|lpt\d|)$/i.test(stem) ? `chat ${stem}`.trim() : stem;
+  const isReservedOrEmpty = /^(con|prn|aux|nul|com\d|lpt\d|)$/i.test(stem);
+  return isReservedOrEmpty ? `chat ${stem}`.trim() : stem;
 }

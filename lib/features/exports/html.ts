@@ -5,7 +5,7 @@ import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
 import type { ShownRun } from "@/lib/base/message/message-view";
 import { type ConversationRecord, currentBranch, type ExportedMessage, notesOf, speakerOf, toolJson } from "./record";
 
-// The file runs nothing and loads nothing, wherever it is opened.
+// This Content-Security-Policy keeps the exported page from running scripts or loading anything from the network.
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 const STYLE = `
@@ -55,7 +55,7 @@ const parser = createParser(
 
 const render = (markdown: string): string => parser.write(parser.lex(markdown)).join("\n");
 
-function writeRun(run: ShownRun): string {
+function writeToolRun(run: ShownRun): string {
   const images = (run.outcome?.images ?? []).map(
     ({ mediaType, data }) => `<img alt="" src="${escapeHtml(`data:${mediaType};base64,${data}`)}">`,
   );
@@ -69,7 +69,7 @@ function writeMessage(message: ExportedMessage): string {
     reasoning.trim() && `<details><summary>Reasoning</summary>${render(reasoning)}</details>`,
     ...steps.flatMap(({ text, runs }) => [
       text && (role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : render(text)),
-      ...runs.map(writeRun),
+      ...runs.map(writeToolRun),
     ]),
     ...notesOf(message).map((note) => `<p class="note">${escapeHtml(note)}</p>`),
   ];

@@ -1,8 +1,10 @@
 import type { FileRow } from "@/lib/content/files/files";
 
-/** A file as a conversation's JSON lists it: with its bytes, with its place in the zip, or past the limit with neither. */
+/** An attachment as listed in a conversation's JSON export. A file too large to embed has neither `data` nor `path`. */
 export interface ListedFile extends Pick<FileRow, "id" | "name" | "mediaType" | "size"> {
+  /** The bytes in base64, in a standalone JSON export. */
   data?: string;
+  /** The file's path inside the zip or folder that holds the export. */
   path?: string;
 }
 

@@ -1,6 +1,6 @@
 import { type ConversationRecord, currentBranch, notesOf, speakerOf } from "./record";
 
-/** What was said, as it was written, without reasoning or tools. */
+/** The current branch with each message's text unchanged, and without reasoning or tool calls. */
 export function writePlainText(record: ConversationRecord): string {
   const turns = currentBranch(record).flatMap((message) => {
     const lines = [message.content, ...notesOf(message).map((note) => `[${note}]`)].filter(Boolean);

@@ -11,10 +11,12 @@ import type { ListedFile } from "./listed-file";
 
 export const JSON_FORMAT = { format: "parlor-conversation", version: 1 } as const;
 
-/** A conversation with every version of every message, each after its parent. */
+/** Everything that an export needs of one conversation. */
 export interface ConversationRecord {
   conversation: ConversationRow;
+  /** The folder's name, or null if the conversation is in none. */
   folder: string | null;
+  /** The messages of all branches, each after its parent. A reply that is streaming has its text so far. */
   rows: MessageRow[];
 }
 
@@ -35,16 +37,19 @@ export async function readRecord(conversation: ConversationRow, folders: Folder[
   };
 }
 
-/** `steps` has its text and its tool calls in the order in which they came. */
+/** A message to export. `steps` holds its text and tool calls in the order in which the model produced them. */
 export type ExportedMessage = PublicMessage & { steps: MessageView["steps"] };
 
 export function currentBranch({ conversation, rows }: ConversationRecord): ExportedMessage[] {
-  let next = conversation.leafId;
-  return rows
-    .toReversed()
-    .filter(({ id, parentId }) => id === next && ((next = parentId), true))
-    .reverse()
-    .map((row) => ({ ...publicMessage(row), steps: viewOf(row.parts).steps }));
+  // Parents come before their children in `rows`, so one backward pass walks from the leaf to the root.
+  const leafToRoot: MessageRow[] = [];
+  let nextId = conversation.leafId;
+  for (const row of rows.toReversed()) {
+    if (row.id !== nextId) continue;
+    leafToRoot.push(row);
+    nextId = row.parentId;
+  }
+  return leafToRoot.reverse().map((row) => ({ ...publicMessage(row), steps: viewOf(row.parts).steps }));
 }
 
 export function writeJson({ conversation, folder, rows }: ConversationRecord, files: ListedFile[] = []): string {
@@ -56,17 +61,29 @@ export function writeJson({ conversation, folder, rows }: ConversationRecord, fi
     parts: row.parts,
     summary: row.summary ?? undefined,
   }));
-  return `${JSON.stringify({ ...JSON_FORMAT, ...fields, titleSource, folder, origin, leafId, messages, ...(files.length > 0 && { files }) }, null, 2)}\n`;
+  const exported = {
+    ...JSON_FORMAT,
+    ...fields,
+    titleSource,
+    folder,
+    origin,
+    leafId,
+    messages,
+    ...(files.length > 0 && { files }),
+  };
+  return `${JSON.stringify(exported, null, 2)}\n`;
 }
 
-/** A call with its outcome, without the bytes of its images. */
+/** A tool call and its outcome as JSON. Images are only counted. */
 export function toolJson({ name, arguments: values, outcome }: ShownRun): string {
   const { result, error, images } = outcome ?? {};
   return JSON.stringify({ name, arguments: values, result, error, images: images?.length }, null, 2);
 }
 
 export function speakerOf({ role, model }: PublicMessage): string {
-  return role === "user" ? "You" : model === DEMO_MODEL ? DEMO_NAME : model ? `Assistant (${model})` : "Assistant";
+  if (role === "user") return "You";
+  if (model === DEMO_MODEL) return DEMO_NAME;
+  return model ? `Assistant (${model})` : "Assistant";
 }
 
 const statusNotes: Partial<Record<PublicMessage["status"], string>> = {
@@ -76,7 +93,7 @@ const statusNotes: Partial<Record<PublicMessage["status"], string>> = {
   failed: "This reply failed.",
 };
 
-/** What a document says of a message besides its text. */
+/** The notes printed below a message: its attachments, its sources, and why it is incomplete. */
 export function notesOf({ attachments, sources, status }: PublicMessage): string[] {
   return [
     ...attachments.map(({ name }) => `Attached: ${name}`),

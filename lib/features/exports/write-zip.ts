@@ -13,7 +13,14 @@ const DEFLATE = 8;
 const MAX_16 = 0xffff;
 const MAX_32 = 0xffffffff;
 
-/** Packing more than this would hold up the process, so another thread does it. */
+// The signatures that begin each kind of record.
+const LOCAL_HEADER = 0x04034b50;
+const CENTRAL_HEADER = 0x02014b50;
+const ZIP64_END_OF_DIRECTORY = 0x06064b50;
+const ZIP64_END_LOCATOR = 0x07064b50;
+const END_OF_DIRECTORY = 0x06054b50;
+
+/** Compressing more than this would block the event loop, so a larger file is compressed on the thread pool. */
 const LARGE_BYTES = 1_000_000;
 
 type Field = [bytes: 2 | 4 | 8, value: number];
@@ -37,20 +44,18 @@ function dosTime(time: Date): Field[] {
 }
 
 /**
- * Streams a zip at its reader's pace, with Zip64 past 65,535 files or 4 GB. It is written here so that all it keeps of
- * a file is its line of the directory: a long history has 100,000 files.
+ * Streams a zip with backpressure, using Zip64 past 65,535 files or 4 GB. Written by hand so that only each file's
+ * central directory record stays in memory: a long history has 100,000 files.
  */
 export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEntry>): AsyncGenerator<Buffer> {
-  // Strings, because small buffers would each hold on to the pool that they were cut from.
+  // The records are latin1 strings, because each small Buffer would keep a whole slab of Node's buffer pool alive.
   const directory: string[] = [];
   let offset = 0;
   for await (const file of files) {
     const name = Buffer.from(file.name);
     const bytes = Buffer.from(file.body);
-    const packed = await (bytes.length > LARGE_BYTES ? promisify(deflateRaw) : deflateRawSync)(bytes, {
-      level: 3,
-      memLevel: 6,
-    });
+    const deflate = bytes.length > LARGE_BYTES ? promisify(deflateRaw) : deflateRawSync;
+    const packed = await deflate(bytes, { level: 3, memLevel: 6 });
     const shared: Field[] = [
       [2, VERSION],
       [2, UTF8_NAMES],
@@ -64,22 +69,30 @@ export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEnt
     const extra = offset >= MAX_32 ? pack([2, 1], [2, 8], [8, offset]) : pack();
     const madeOnUnix: Field = [2, 0x300 | VERSION];
     const plainFile: Field = [4, 0o100644 * 0x10000];
-    const line = pack([4, 0x02014b50], madeOnUnix, ...shared, [2, extra.length], [2, 0], [2, 0], [2, 0], plainFile, [
-      4,
-      Math.min(offset, MAX_32),
-    ]);
-    directory.push(Buffer.concat([line, name, extra]).toString("latin1"));
-    const entry = Buffer.concat([pack([4, 0x04034b50], ...shared, [2, 0]), name, packed]);
+    const headerOffset: Field = [4, Math.min(offset, MAX_32)];
+    const record = pack(
+      [4, CENTRAL_HEADER],
+      madeOnUnix,
+      ...shared,
+      [2, extra.length],
+      [2, 0],
+      [2, 0],
+      [2, 0],
+      plainFile,
+      headerOffset,
+    );
+    directory.push(Buffer.concat([record, name, extra]).toString("latin1"));
+    const entry = Buffer.concat([pack([4, LOCAL_HEADER], ...shared, [2, 0]), name, packed]);
     offset += entry.length;
     yield entry;
   }
 
   const count = directory.length;
-  const size = directory.reduce((sum, line) => sum + line.length, 0);
+  const size = directory.reduce((sum, record) => sum + record.length, 0);
   while (directory.length > 0) yield Buffer.from(directory.splice(0, 1000).join(""), "latin1");
   if (count >= MAX_16 || offset >= MAX_32) {
     yield pack(
-      [4, 0x06064b50],
+      [4, ZIP64_END_OF_DIRECTORY],
       [8, 44],
       [2, VERSION],
       [2, VERSION],
@@ -90,10 +103,10 @@ export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEnt
       [8, size],
       [8, offset],
     );
-    yield pack([4, 0x07064b50], [4, 0], [8, offset + size], [4, 1]);
+    yield pack([4, ZIP64_END_LOCATOR], [4, 0], [8, offset + size], [4, 1]);
   }
   yield pack(
-    [4, 0x06054b50],
+    [4, END_OF_DIRECTORY],
     [2, 0],
     [2, 0],
     [2, Math.min(count, MAX_16)],

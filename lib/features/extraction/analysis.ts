@@ -52,11 +52,14 @@ interface Note {
   answers?: Record<string, string | null>;
 }
 
-/** What has been worked out so far. The model and the size of a part stay as they were at the start. */
+/** The saved state of an analysis, from which a later attempt resumes. */
 export interface Notes {
+  /** Fixed at the first attempt, like `partTokens`, so that a later attempt splits the text into the same parts. */
   model: string;
   partTokens: number;
+  /** How many parts have been read. */
   read: number;
+  /** In the text's order: one for each part read, then fewer as neighbours are combined. */
   notes: Note[];
   usage: Usage;
 }
@@ -67,7 +70,7 @@ interface Watcher {
   report(share: number, state: Notes): Promise<void>;
 }
 
-/** x-merge is for a part that has to be cut again, because the provider finds it too long. */
+/** `x-merge` says how to join the results when the provider finds a part too long and the part is split again. */
 function schemaOf(questions: string[]): JsonSchema {
   const object = (properties: object): JsonSchema => ({
     type: "object",
@@ -128,13 +131,18 @@ export async function analyze(
   for (const part of parts.slice(state.read)) {
     const place = parts.length > 1 ? ` It is part ${state.read + 1} of ${parts.length} of a document.` : "";
     state.notes.push(await ask(READ + place, part));
-    await report((0.9 * ++state.read) / parts.length, state);
+    state.read++;
+    await report((0.9 * state.read) / parts.length, state);
   }
   for (let start = 0; state.notes.length > 1; start++) {
     if (start >= state.notes.length - 1) start = 0;
     const lines = state.notes.slice(start).map((note) => JSON.stringify(note));
-    let room = partTokens;
-    const taken = lines.filter((line, index) => (room -= estimateTokens(line)) >= 0 || index < 2);
+    let tokensLeft = partTokens;
+    // Take the notes that fit in one part, but at least two, so that each round shortens the list.
+    const taken = lines.filter((line, index) => {
+      tokensLeft -= estimateTokens(line);
+      return tokensLeft >= 0 || index < 2;
+    });
     state.notes.splice(start, taken.length, await ask(COMBINE, { text: taken.join("\n\n") }));
     await report(1 - (0.1 * state.notes.length) / parts.length, state);
   }

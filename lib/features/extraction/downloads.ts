@@ -32,28 +32,37 @@ function recordOf(
 }
 
 function notesOf({ error, rejected = [], conflicts = [] }: Row): string {
-  const left = rejected.map(({ index, reason }) => `Item ${index + 1} was left out: ${reason}.`);
-  return error?.message ?? [...left, ...conflicts.map(({ path }) => `The parts disagree on ${path}.`)].join(" ");
+  const leftOut = rejected.map(({ index, reason }) => `Item ${index + 1} was left out: ${reason}.`);
+  return error?.message ?? [...leftOut, ...conflicts.map(({ path }) => `The parts disagree on ${path}.`)].join(" ");
 }
 
-/** A batch's rows keep their own cells beside what was extracted. It reads the rows twice: first for the columns. */
+/**
+ * For a batch, each CSV line has the input row's cells beside the extracted fields. The rows are read twice, because
+ * the header needs the field names of all of them.
+ */
 async function* writeCsv(pages: Pages, columns: string[] | undefined, separator: Separator): AsyncGenerator<string> {
   const { BYTE_ORDER_MARK, csvLines } = await import("@/lib/content/tables/write-csv");
-  const found = new Set<string>();
+  const fieldNames = new Set<string>();
   for await (const page of pages())
     for (const { data } of page)
-      if (data !== undefined && found.size <= EXCEL_COLUMNS)
-        for (const cells of rowsOf(data)) for (const name of cells.keys()) found.add(name);
-  const isTooWide = found.size > EXCEL_COLUMNS;
-  const fields = isTooWide ? ["data"] : [...found];
+      if (data !== undefined && fieldNames.size <= EXCEL_COLUMNS)
+        for (const cells of rowsOf(data)) for (const name of cells.keys()) fieldNames.add(name);
+  const isTooWide = fieldNames.size > EXCEL_COLUMNS;
+  const fields = isTooWide ? ["data"] : [...fieldNames];
   const header = columns
     ? ["row", ...columns.map((name) => `input.${name}`), ...fields, "row.status", "row.notes"]
     : fields;
   yield BYTE_ORDER_MARK + csvLines([header], separator);
+  function itemsOf({ data }: Row): Map<string, unknown>[] {
+    if (data === undefined) return [];
+    return isTooWide ? [new Map([["data", data]])] : rowsOf(data);
+  }
   for await (const page of pages()) {
     const lines = page.flatMap((row) => {
-      const items = row.data === undefined ? [] : isTooWide ? [new Map([["data", row.data]])] : rowsOf(row.data);
-      const values = (items.length > 0 || !columns ? items : [new Map()]).map((cells) =>
+      const items = itemsOf(row);
+      // A batch's row gets a line even if nothing was extracted from it.
+      const needsBlankLine = items.length === 0 && columns !== undefined;
+      const values = (needsBlankLine ? [new Map()] : items).map((cells) =>
         fields.map((name): unknown => cells.get(name)),
       );
       return columns
@@ -89,7 +98,7 @@ function writeSingle(format: Exclude<DownloadFormat, "csv">, data: unknown): str
   return (Array.isArray(data) ? data : [data]).map((item) => `${JSON.stringify(item)}\n`).join("");
 }
 
-/** A single text gives its data alone. A batch gives every row, with its input and its status. */
+/** The download for a single text holds only its data. That for a batch holds every row, with its input and status. */
 export async function downloadExtraction(
   actor: Owner,
   id: string,

@@ -20,7 +20,10 @@ import { type Finish, type OpenRun, runner, type RunSpec } from "@/lib/runs/run"
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import { findAdvisor } from "@/lib/steering/advisors/registry";
 
-/** The guards hold as in a chat. The user's instructions, memory, tools and options are for chatting, and stay out. */
+/**
+ * Resolves the model and settings for an extraction. Guards apply as in a chat. The user's instructions, memory, tools
+ * and chat options do not.
+ */
 export async function resolveExtraction(
   actor: Owner,
   requestId: string,
@@ -51,13 +54,20 @@ export async function resolveExtraction(
   };
 }
 
+/** How a caller cancels and observes the extraction from one text. */
 export interface Watcher {
+  /** Aborting stops the run, and `extractText` rejects with the signal's reason. */
   signal: AbortSignal;
+  /** Called once, after the run has begun. If it rejects, so does `extractText`. */
   onRun?(runId: string): Promise<unknown>;
+  /** Called before each question to the model, with how many of them have been answered. */
   onProgress?: Job["onProgress"];
 }
 
-/** Extracts from one text, in a run of its own. A failure is part of the result; it rejects only if it is stopped. */
+/**
+ * Extracts from one text, in a run of its own. A failure of the run is returned as the result's `error`. Rejects if
+ * `signal` aborts or the run cannot begin, as with a spent budget.
+ */
 export async function extractText(
   resolved: ResolvedReply,
   extractionId: string | undefined,
@@ -81,7 +91,7 @@ export async function extractText(
     await openChain(resolved, history, { step: 1, signal: run.signal, shared: {} }).check(
       [text, instructions ?? ""].filter(Boolean),
     );
-    // The run's text is always the reply that is being written. Earlier ones become its reasoning.
+    // When a new model call starts, the earlier output is reclassified as reasoning, so the run's text is the latest.
     function show(part: Part, isFirst: boolean): void {
       if (isFirst && run.log.length > 0) run.emit({ type: "reclassify" });
       run.emit(part);

@@ -18,7 +18,7 @@ const PAGE_SIZE = 20;
 const ROWS_AT_ONCE = { hosted: 4, local: 2 };
 const MAX_FAULTS_IN_A_ROW = 5;
 
-/** A row's result counts once, however often it is worked out. */
+/** Stores a row's result and updates the extraction's counts. Safe to repeat: only a pending row is changed. */
 export async function saveResult(
   transaction: Transaction,
   id: string,
@@ -26,12 +26,12 @@ export async function saveResult(
   result: ExtractionResult,
 ): Promise<void> {
   const { extractions, extractionRows: rows } = database().tables;
-  const thisOne = eq(extractions.id, id);
-  // This locks the extraction, so that no other row's tally is lost.
+  const thisExtraction = eq(extractions.id, id);
+  // This no-op update locks the extraction's row, so that concurrent saves do not overwrite each other's tally.
   const [locked] = await transaction
     .update(extractions)
     .set({ total: extractions.total })
-    .where(thisOne)
+    .where(thisExtraction)
     .returning({ tally: extractions.tally });
   const saved = await transaction
     .update(rows)
@@ -43,7 +43,7 @@ export async function saveResult(
   await transaction
     .update(extractions)
     .set({ [counter]: sql`${extractions[counter]} + 1`, tally: sumOf([locked.tally, tallyOf(result)]) })
-    .where(thisOne);
+    .where(thisExtraction);
 }
 
 async function* pendingRows(id: string): AsyncGenerator<{ number: number; input: RowInput }> {
@@ -56,16 +56,18 @@ async function* pendingRows(id: string): AsyncGenerator<{ number: number; input:
       .orderBy(asc(rows.number))
       .limit(PAGE_SIZE);
     if (page.length === 0) return;
-    for (const { number, input } of page) yield { number: (after = number), input };
+    for (const { number, input } of page) {
+      after = number;
+      yield { number, input };
+    }
   }
 }
 
-/** Whether a failure would meet every other row too. */
-function isGeneral({ error, calls }: ExtractionResult): boolean {
-  return (
-    Boolean(error?.details?.provider && error.code !== "TOKEN_LIMIT_EXCEEDED") ||
-    calls.at(-1)?.errors[0]?.keyword === "timeout"
-  );
+/** Whether the failure is not specific to this row's text, and so would probably hit every other row too. */
+function isSystemicFailure({ error, calls }: ExtractionResult): boolean {
+  const isProviderFailure = Boolean(error?.details?.provider && error.code !== "TOKEN_LIMIT_EXCEEDED");
+  const validationTimedOut = calls.at(-1)?.errors[0]?.keyword === "timeout";
+  return isProviderFailure || validationTimedOut;
 }
 
 async function work({ id, requestId, keyId }: Payload, { signal }: JobContext): Promise<void> {
@@ -86,7 +88,7 @@ async function work({ id, requestId, keyId }: Payload, { signal }: JobContext): 
   );
   if (!resolved) return;
 
-  const note = (fields: { runId: string } | { progress: number }): Promise<unknown> =>
+  const updatePendingRow = (fields: { runId: string } | { progress: number }): Promise<unknown> =>
     query
       .update(rows)
       .set(fields)
@@ -96,32 +98,33 @@ async function work({ id, requestId, keyId }: Payload, { signal }: JobContext): 
     ? { signal }
     : {
         signal,
-        onRun: (runId) => note({ runId }),
-        onProgress: (done, total) => void note({ progress: Math.floor((100 * done) / total) }),
+        onRun: (runId) => updatePendingRow({ runId }),
+        onProgress: (done, total) => void updatePendingRow({ progress: Math.floor((100 * done) / total) }),
       };
   const queue = pendingRows(id);
   let faults: Failure[] = [];
-  const lanes = Array.from({ length: ROWS_AT_ONCE[resolved.model.endpoint.local ? "local" : "hosted"] }, async () => {
-    // A lane that leaves the loop closes the queue for all.
+  const concurrency = ROWS_AT_ONCE[resolved.model.endpoint.local ? "local" : "hosted"];
+  const workers = Array.from({ length: concurrency }, async () => {
+    // The workers share one generator, so a worker that leaves this loop early ends it for the others too.
     for await (const { number, input } of queue) {
       const result = await extractText(resolved, id, spec, input, watcher).catch(async (error: unknown) => {
-        // A spent budget, or a model that has been taken away, would meet every other row too.
+        // A 403, such as a spent budget or a model that is no longer allowed, would fail every other row too.
         if (!isParlorError(error) || statusOfCode[error.code] !== 403) throw error;
         await halt(toFailure(error));
       });
       if (!result) return;
       if (result.error?.details?.cause === "interrupted") throw fromFailure(result.error);
       await database().transaction((transaction) => saveResult(transaction, id, number, result));
-      faults = result.error && isGeneral(result) ? [...faults, result.error] : [];
+      faults = result.error && isSystemicFailure(result) ? [...faults, result.error] : [];
       if (faults.length >= MAX_FAULTS_IN_A_ROW && result.error) return void (await halt(result.error));
     }
   });
-  for (const lane of await Promise.allSettled(lanes)) if (lane.status === "rejected") throw lane.reason;
+  for (const worker of await Promise.allSettled(workers)) if (worker.status === "rejected") throw worker.reason;
 }
 
-// Every restart costs a job one attempt.
+// maxAttempts is high because each restart of the server uses up one attempt.
 const common = { maxAttempts: 100, retryDelayMs: 500, run: work };
 
-/** Two types, so that a single text never waits behind long batches. */
+/** Single texts and batches are separate job types, so that a single text never waits behind long batches. */
 export const extractionJob: JobType<Payload> = { name: "extraction", concurrency: 10, ...common };
 export const batchJob: JobType<Payload> = { name: "extraction-batch", concurrency: 4, ...common };

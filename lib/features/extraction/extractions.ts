@@ -36,7 +36,7 @@ async function schemaOf(
   return { name: title || `{${outline}} #${hash("sha256", JSON.stringify(schema)).slice(0, 4)}`, schema };
 }
 
-/** Checks all of a request, so that a bad one is refused before any model is called. */
+/** Validates the whole request before any model is called. Nothing is stored until the caller runs `insert`. */
 export async function prepareExtraction(actor: Owner, input: StartInput, requestId: string) {
   requireSourceScopes(actor, input);
   const { name: schemaName, schema } = await schemaOf(actor, input);
@@ -71,7 +71,7 @@ export async function prepareExtraction(actor: Owner, input: StartInput, request
   return { id, title: label.title, call: resolved, spec, rows, insert };
 }
 
-/** Extracts while the caller waits, and stops if the caller leaves. */
+/** Extracts from one text without a job, and throws if that fails. Aborting the watcher's signal stops the run. */
 export async function extractNow(
   actor: Owner,
   input: ExtractInput,
@@ -81,7 +81,7 @@ export async function extractNow(
   const { id, call, spec, rows, insert } = await prepareExtraction(actor, input, requestId);
   const result = await extractText(call, id, spec, rows[0] as RowInput, watcher);
   const { error, calls, usage, runId } = result;
-  // A text that a guard has refused is not kept.
+  // A text that a guard has refused is not stored.
   if (!error?.details?.advisor)
     await database().transaction(async (transaction) => {
       await insert(transaction);
@@ -91,28 +91,27 @@ export async function extractNow(
   return { ...result, id, model: call.model.id, attempts: calls.length };
 }
 
-/** Starts a job that goes on whether or not anybody is watching. */
+/** Starts the extraction as a background job, which continues after the caller disconnects. */
 export async function startExtraction(actor: Owner, input: StartInput, requestId: string): Promise<Extraction> {
   const { id, rows, insert } = await prepareExtraction(actor, input, requestId);
   await database().transaction(async (transaction) => {
     await countCall(transaction, actor, { endUser: input.user, rows: rows.length });
     const payload = { id, requestId, keyId: actor.via?.keyId };
-    await insert(
-      transaction,
-      await enqueueJob(transaction, input.batch || input.fileIds ? batchJob : extractionJob, payload),
-    );
+    const jobType = input.batch || input.fileIds ? batchJob : extractionJob;
+    const jobId = await enqueueJob(transaction, jobType, payload);
+    await insert(transaction, jobId);
   });
   return readExtraction(actor, id);
 }
 
-/** Finished rows stay. */
+/** Cancels the extraction's job. Rows that have finished keep their results. */
 export async function cancelExtraction(actor: Owner, id: string): Promise<Extraction> {
   const { jobId } = await requireExtraction(actor, id);
   if (jobId) await cancelJob(jobId);
   return readExtraction(actor, id);
 }
 
-/** Goes on with the rows that failed or were never reached, and with no others. */
+/** Starts a new job for only the rows that failed or were never reached. */
 export async function retryExtraction(actor: Owner, id: string, requestId: string): Promise<Extraction> {
   const { extractions, extractionRows: rows } = database().tables;
   const { jobId, label, status, succeeded, total } = await requireExtraction(actor, id);
@@ -137,7 +136,7 @@ export async function retryExtraction(actor: Owner, id: string, requestId: strin
   return readExtraction(actor, id);
 }
 
-/** Its texts, its results and the records of its requests go too. */
+/** Deletes an extraction with its input texts, its results, and its runs with their request records. */
 export async function deleteExtraction(actor: Owner, id: string): Promise<void> {
   const { extractions, runs } = database().tables;
   await cancelExtraction(actor, id);

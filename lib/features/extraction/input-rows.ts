@@ -11,6 +11,7 @@ import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { MAX_TEXT_LENGTH, type StartInput, TEXT_LIMIT } from "./extraction-input";
 
+/** The texts to extract from, with a title. `columns` is set only for a batch. */
 export type InputRows = Omit<ExtractionLabel, "schemaName"> & { rows: RowInput[] };
 
 const MAX_BATCH_TOKENS = 15_000_000;
@@ -24,7 +25,7 @@ export async function readConversationText(actor: Owner, conversationId: string,
 
 type Batch = NonNullable<StartInput["batch"]>;
 
-/** The first line of a sheet's text is its name. */
+/** A sheet as CSV. The stored text's first line is the sheet's name, and is replaced with a `sep=,` directive. */
 async function readSheet(file: FileRow, wanted: string | undefined): Promise<string> {
   const { sheets = [] } = file.details;
   const sheet =
@@ -69,17 +70,18 @@ async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<InputRows>
 
 async function batchOf(actor: Owner, fileId: string, { column, ...layout }: Batch): Promise<InputRows> {
   const { name, columns, rows } = await readFileTable(actor, fileId, layout);
-  const place = columns.includes(column ?? "")
+  const columnIndex = columns.includes(column ?? "")
     ? columns.indexOf(column ?? "")
     : columns.findIndex((each) => each.toLowerCase() === column?.trim().toLowerCase());
-  if (column && place === -1)
+  if (column && columnIndex === -1)
     throw new ParlorError(
       "INVALID_PARAMETER",
       `batch.column: The file has no column "${column}". It has: ${columns.slice(0, 50).join(", ").slice(0, 1000)}.`,
     );
+  const readsOneColumn = columnIndex >= 0 || columns.length === 1;
   const rowText = (cells: string[]): string =>
-    place >= 0 || columns.length === 1
-      ? (cells[Math.max(0, place)] ?? "")
+    readsOneColumn
+      ? (cells[Math.max(0, columnIndex)] ?? "")
       : cells.flatMap((cell, index) => (cell ? `${columns[index]}: ${cell}` : [])).join("\n");
   return { title: name, columns, rows: rows.map((cells) => ({ text: rowText(cells), cells })) };
 }
@@ -107,11 +109,11 @@ async function sourceOf(
 /** The texts that a request names: one, or one for each row of a file. */
 export async function readSource(actor: Owner, input: StartInput): Promise<InputRows> {
   const source = await sourceOf(actor, input);
-  const long = source.rows.findIndex(({ text }) => text.length > MAX_TEXT_LENGTH);
-  if (long >= 0)
+  const tooLongIndex = source.rows.findIndex(({ text }) => text.length > MAX_TEXT_LENGTH);
+  if (tooLongIndex >= 0)
     throw new ParlorError(
       "REQUEST_TOO_LARGE",
-      `${TEXT_LIMIT}, and ${source.columns ? `row ${long + 1}` : "this one"} has more. Split it.`,
+      `${TEXT_LIMIT}, and ${source.columns ? `row ${tooLongIndex + 1}` : "this one"} has more. Split it.`,
     );
   return source;
 }

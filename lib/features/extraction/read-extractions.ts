@@ -11,26 +11,35 @@ import { sumOf } from "./tally";
 
 export const extractionStatuses = ["queued", "processing", "completed", "failed", "cancelled"] as const;
 
+/** An extraction's status and progress, as the API returns it. `listRows` gives the results. */
 export interface Extraction extends ExtractionLabel {
   id: string;
   model: string;
   status: (typeof extractionStatuses)[number];
+  /** The number of rows: 1 for a single text. `succeeded` and `failed` count rows too. */
   total: number;
   succeeded: number;
   failed: number;
+  /** Why the whole job was halted. A single row's failure is in that row. */
   error: Failure | null;
+  /** ISO 8601. */
   createdAt: string;
 }
 
+/** One input text of an extraction. The fields of its result are absent while it is pending. */
 export interface Row extends RowInput, Partial<ExtractionResult> {
+  /** The row's position in the input, from 1. */
   number: number;
   status: "pending" | "completed" | "failed";
+  /** The number of calls to the model. */
   attempts: number;
-  /** While a single text is worked on: what the model has written so far, unchecked, and the percent of its parts done. */
+  /** The model's output so far, not validated. Only set while a single text is being processed. */
   draft?: unknown;
+  /** The percentage of the text's parts that are done. Only set while a single text is being processed. */
   progress?: number;
 }
 
+/** The successes and errors for one schema with one model. */
 export type Statistic = Tally & Pick<Extraction, "schemaName" | "model">;
 
 const COUNTED_EXTRACTIONS = 5000;
@@ -78,7 +87,7 @@ export async function listExtractions(actor: Owner, { limit, cursor }: PageReque
   return { items: items.map(toExtraction), nextCursor };
 }
 
-/** Only to be looked at, so here jsonrepair may guess. */
+/** Parses a run's unfinished JSON. The draft is only displayed, so jsonrepair may guess at what is missing. */
 async function draftOf(actor: Owner, runId: string): Promise<unknown> {
   try {
     const text = visibleText((await openRun(actor, runId)).log.since(0)).replace(/^\s*<think>[^]*?(<\/think>|$)/, "");
@@ -89,7 +98,7 @@ async function draftOf(actor: Owner, runId: string): Promise<unknown> {
   }
 }
 
-/** In the order of the file. A page of long texts has fewer rows than `limit`. */
+/** Lists rows in input order. A page ends before `limit` once its texts exceed MAX_PAGE_LENGTH characters. */
 export async function listRows(
   actor: Owner,
   id: string,
@@ -107,15 +116,16 @@ export async function listRows(
   const items: Row[] = [];
   let length = 0;
   for (const { number, status, input, result, runId, progress } of found.slice(0, limit)) {
-    const live = runId &&
-      extraction.status === "processing" && { draft: await draftOf(actor, runId), progress: progress ?? undefined };
+    const isLive = runId && extraction.status === "processing";
+    const live = isLive ? { draft: await draftOf(actor, runId), progress: progress ?? undefined } : undefined;
     items.push({ number, status, ...input, attempts: result?.calls.length ?? 0, ...result, ...live });
-    if ((length += input.text.length) > MAX_PAGE_LENGTH) break;
+    length += input.text.length;
+    if (length > MAX_PAGE_LENGTH) break;
   }
   return { items, nextCursor: found.length > items.length ? String(items.at(-1)?.number) : null };
 }
 
-/** For each schema and model, the most used first. */
+/** One statistic for each pair of schema and model, the most used first. */
 export async function readStatistics(actor: Owner): Promise<Statistic[]> {
   const groups = Map.groupBy(await select(actor, undefined, COUNTED_EXTRACTIONS), ({ label, model }) =>
     JSON.stringify([label.schemaName, model]),

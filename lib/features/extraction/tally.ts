@@ -4,14 +4,14 @@ const MAX_ERRORS = 30;
 
 export const emptyTally = (): Tally => ({ succeededAt: [], failed: 0, errors: [] });
 
-/** A provider's outage says nothing about a schema or a model, so only answers count. */
+/** Tallies one result. Of failures only EXTRACTION_FAILED counts: an outage says nothing about a schema or a model. */
 export function tallyOf({ calls, error }: ExtractionResult): Tally {
   const tally = emptyTally();
   if (error && error.code !== "EXTRACTION_FAILED") return tally;
-  const needed = calls.reduce((most, { attempt }) => Math.max(most, attempt), 1);
+  const attemptsNeeded = calls.reduce((most, { attempt }) => Math.max(most, attempt), 1);
   if (error) tally.failed = 1;
-  else tally.succeededAt = Array.from({ length: needed }, (_, index) => Number(index === needed - 1));
-  // What is particular to one reply is taken out, so that errors of a kind count together.
+  else tally.succeededAt = Array.from({ length: attemptsNeeded }, (_, index) => Number(index === attemptsNeeded - 1));
+  // Strip array indexes and the details of syntax errors, so that errors of the same kind are counted together.
   const kinds = calls.flatMap(({ errors }) => [
     ...new Set(
       errors.map(({ path, keyword, message }) =>

@@ -15,37 +15,44 @@ import { type SettledConversation, settleTree } from "./settle-tree";
 import type { Item } from "./split-json";
 import { type Arrival, storeConversations } from "./store-conversations";
 
+/** What became of the conversations in an imported file. */
 export interface ImportResult {
   /** Conversations that are new, have new messages, or came back from the trash. */
   imported: number;
-  /** Those that are blank, or here already. */
+  /** Conversations that are blank, or were already here with nothing to add. */
   skipped: number;
+  /** How many of the skipped conversations had no messages. */
   blank: number;
+  /** The conversations that could not be read, and the attachments that could not be restored. */
   failed: { title: string; reason: string }[];
 }
 
+/** Progress in conversations. `done` starts again from 0 when the checking pass ends and storing begins. */
 export interface ImportProgress {
   done: number;
   /** Null while the file is being checked. */
   total: number | null;
 }
 
+/** How a caller stops, observes and paces an import. */
 export interface ImportOptions {
+  /** Aborting rejects the import before its next conversation. What has been stored stays. */
   signal?: AbortSignal;
+  /** Called after each conversation is checked and after each batch is stored. A throw ends the import. */
   onProgress?(progress: ImportProgress): void;
-  /** The rest after each write. It must be longer in a process that shares a SQLite file with the server. */
+  /** The pause after each write. It must be longer in a process that shares a SQLite file with the server. */
   pauseMs?: number;
 }
 
-// One write holds up every chat for as long as it takes, so each is small.
+// A write blocks every chat while it runs, so each batch is small.
 const BATCH_CHARACTERS = 90_000;
-// A request takes several turns of the event loop. In a pause this long it gets them all, rather than one for each write.
+// An HTTP request needs several turns of the event loop. A pause this long gives it all of them, not one per write.
 const PAUSE_MS = 8;
 const CHARACTERS_PER_ROW = 400;
 const MAX_FAILURES = 10_000;
 const ANNOUNCE_MS = 2000;
 
-/** Reads the whole file once before it stores anything, so a broken one creates nothing. */
+/** Reads the file twice, first only to check it, so that a broken file imports nothing. */
 export function importHistory(actor: Owner, path: string, options: ImportOptions = {}): Promise<ImportResult> {
   return withScratch(async (scratch) => {
     const total = await check(new ExportReader(scratch, true), path, options);
@@ -57,19 +64,21 @@ export function importHistory(actor: Owner, path: string, options: ImportOptions
 
 async function check(reader: ExportReader, path: string, { signal, onProgress }: ImportOptions): Promise<number> {
   let total = 0;
-  let known = 0;
+  let recognized = 0;
   let broken: string | undefined;
   for await (const item of reader.read(path)) {
     signal?.throwIfAborted();
     if (item.problem !== undefined && item.broken) broken ??= item.problem;
-    else if (item.problem !== undefined || formatOf(item.value)) known++;
+    else if (item.problem !== undefined || formatOf(item.value)) recognized++;
     total++;
     onProgress?.({ done: total, total: null });
-    if (total - known > MAX_FAILURES) break;
+    if (total - recognized > MAX_FAILURES) break;
   }
-  if (known === 0 && broken) throw unreadable(broken.slice(0, -1));
-  if (total - known > MAX_FAILURES || (known === 0 && (total > 0 || !reader.sawHistory)))
-    throw unreadable(`The file holds no conversations from ${PRODUCTS}`);
+  if (recognized === 0 && broken) throw unreadable(broken.slice(0, -1));
+  const hasTooManyUnknown = total - recognized > MAX_FAILURES;
+  const isEmptyHistory = total === 0 && reader.sawHistory;
+  const hasNothingToImport = recognized === 0 && !isEmptyHistory;
+  if (hasTooManyUnknown || hasNothingToImport) throw unreadable(`The file holds no conversations from ${PRODUCTS}`);
   return total;
 }
 
@@ -84,7 +93,7 @@ async function store(
   const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
   const batch = new Map<string, Arrival>();
   let done = 0;
-  let weight = 0;
+  let batchCharacters = 0;
   let announcedAt = Date.now();
 
   async function flush(): Promise<void> {
@@ -92,7 +101,7 @@ async function store(
     result.imported += changed;
     result.skipped += batch.size - changed;
     batch.clear();
-    weight = 0;
+    batchCharacters = 0;
     onProgress?.({ done, total });
     if (Date.now() - announcedAt > ANNOUNCE_MS) {
       announcedAt = Date.now();
@@ -120,10 +129,10 @@ async function store(
       if (folder && !folders.has(folder) && folders.size < MAX_FOLDERS)
         folders.set(folder, (await saveFolder(actor, folder)).id);
       batch.set(key, { ...conversation, files: undefined, folderId: folders.get(folder ?? "") ?? null });
-      weight += messages
+      batchCharacters += messages
         .flatMap(({ parts }) => parts)
         .reduce((sum, part) => sum + sizeOf(part), (messages.length + 2) * CHARACTERS_PER_ROW);
-      if (weight >= BATCH_CHARACTERS) await flush();
+      if (batchCharacters >= BATCH_CHARACTERS) await flush();
     }
   }
   await flush();
@@ -142,13 +151,8 @@ function readItem(item: Item, number: number): SettledConversation | ImportResul
   try {
     return format ? settleTree(format.read(value)) : failure(title, `It is not a conversation from ${PRODUCTS}.`);
   } catch (error) {
-    return failure(
-      title,
-      error instanceof BadConversation
-        ? error.message
-        : error instanceof ZodError
-          ? invalidInput(error).message
-          : "It has a shape that Parlor does not know.",
-    );
+    if (error instanceof BadConversation) return failure(title, error.message);
+    if (error instanceof ZodError) return failure(title, invalidInput(error).message);
+    return failure(title, "It has a shape that Parlor does not know.");
   }
 }

@@ -17,7 +17,7 @@ const HISTORY_FIELD =
   /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node)"|"mapping":\s*\{[^]*"author"/;
 const ATTACHMENT = /^(?!__MACOSX)(?:.*\/)?attachments\/([a-z\d]{27})\/[^/.][^/]*$/s;
 const MAX_UNKNOWN_ITEMS = 20;
-const WORTH_A_LOOK = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
+const JSON_OR_ZIP_NAME = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
 
 export const unreadable = (problem: string): ParlorError =>
   new ParlorError("INVALID_FILE_FORMAT", `${problem}. Nothing was imported.`);
@@ -26,11 +26,11 @@ const tooLarge = (problem: string): ParlorError =>
 
 /** Reads the conversations of a JSON file or a zip, in order. Inner zips are unpacked into `scratch`. */
 export class ExportReader {
-  private unpacked = 0;
-  /** Whether a list was found that is, or is named as, a history, even an empty one. */
+  private unpackedBytes = 0;
+  /** Whether a plain JSON file, or a zip entry named conversations*.json, was read, even one with no conversations. */
   sawHistory = false;
 
-  /** `unpacks` says whether the attachments of a zip are to be left in `scratch` too. */
+  /** With `unpacks`, a zip's attachments are also extracted into `scratch`. */
   constructor(
     private readonly scratch: string,
     private readonly unpacks = false,
@@ -59,7 +59,7 @@ export class ExportReader {
       for await (const entry of zip.eachEntry()) {
         const fileId = ATTACHMENT.exec(entry.fileName)?.[1];
         if (fileId) await this.unpackAttachment(zip, entry, fileId);
-        else if (WORTH_A_LOOK.test(entry.fileName)) yield* this.readEntry(zip, entry, depth);
+        else if (JSON_OR_ZIP_NAME.test(entry.fileName)) yield* this.readEntry(zip, entry, depth);
       }
     } catch (error) {
       throw damaged(error);
@@ -71,23 +71,24 @@ export class ExportReader {
   private async unpackAttachment(zip: yauzl.ZipFile, entry: yauzl.Entry, fileId: string): Promise<void> {
     if (!this.unpacks || entry.uncompressedSize > settings().maxFileMegabytes * 2 ** 20) return;
     this.admit(entry);
-    await pipeline(checked(zip, entry), createWriteStream(unpackedPath(this.scratch, fileId), { mode: 0o600 }));
+    await pipeline(readVerified(zip, entry), createWriteStream(unpackedPath(this.scratch, fileId), { mode: 0o600 }));
   }
 
   private admit(entry: yauzl.Entry): void {
     if (entry.isEncrypted()) throw unreadable("The zip is locked with a password, so unpack it first");
-    // The zip library holds an entry to the size that it declares.
-    if ((this.unpacked += entry.uncompressedSize) > MAX_UNPACKED_BYTES)
+    // The declared size can be trusted, because yauzl fails an entry whose data has another size.
+    this.unpackedBytes += entry.uncompressedSize;
+    if (this.unpackedBytes > MAX_UNPACKED_BYTES)
       throw tooLarge(`The zip unpacks to more than ${inGigabytes(MAX_UNPACKED_BYTES)}`);
   }
 
   private async *readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry, depth: number): AsyncGenerator<Item> {
     this.admit(entry);
     const name = entry.fileName.slice(-200);
-    const named = HISTORY_NAME.test(entry.fileName);
-    if (/\.zip$/i.test(name)) return yield* this.readInnerZip(checked(zip, entry), name, named, depth);
-    this.sawHistory ||= named;
-    yield* readJsonEntry(checked(zip, entry), name, named);
+    const isNamedAsHistory = HISTORY_NAME.test(entry.fileName);
+    if (/\.zip$/i.test(name)) return yield* this.readInnerZip(readVerified(zip, entry), name, isNamedAsHistory, depth);
+    this.sawHistory ||= isNamedAsHistory;
+    yield* readJsonEntry(readVerified(zip, entry), name, isNamedAsHistory);
   }
 
   private async *readInnerZip(
@@ -106,25 +107,30 @@ export class ExportReader {
         yield item;
       }
     } catch (error) {
-      if (isHistory || !isParlorError(error) || error.code !== "INVALID_FILE_FORMAT") throw error;
+      // An unreadable inner zip with no sign of conversations is probably one of the user's uploads, and is skipped.
+      const isUnreadable = isParlorError(error) && error.code === "INVALID_FILE_FORMAT";
+      if (isHistory || !isUnreadable) throw error;
     } finally {
       await rm(path, { force: true });
     }
   }
 }
 
-/** An export also holds the user's own uploads, so a file is history only if its name or one of its items says so. */
+/**
+ * An export also holds the user's uploads, so a JSON entry counts as chat history only if its name or one of its first
+ * items shows that it is. Until then its items are held back.
+ */
 async function* readJsonEntry(bytes: AsyncIterable<Buffer>, name: string, isHistory: boolean): AsyncGenerator<Item> {
   const held: Item[] = [];
   let start: string | undefined;
-  async function* noted(): AsyncGenerator<Buffer> {
+  async function* rememberingStart(): AsyncGenerator<Buffer> {
     for await (const chunk of bytes) {
       start ??= chunk.toString("latin1").replaceAll("\0", "");
       yield chunk;
     }
   }
   try {
-    for await (const item of splitJson(noted())) {
+    for await (const item of splitJson(rememberingStart())) {
       held.push(item);
       isHistory ||= item.problem === undefined ? formatOf(item.value) !== undefined : HISTORY_FIELD.test(item.head);
       if (isHistory) yield* held.splice(0);
@@ -139,7 +145,7 @@ async function* readJsonEntry(bytes: AsyncIterable<Buffer>, name: string, isHist
   }
 }
 
-async function* checked(zip: yauzl.ZipFile, entry: yauzl.Entry): AsyncGenerator<Buffer> {
+async function* readVerified(zip: yauzl.ZipFile, entry: yauzl.Entry): AsyncGenerator<Buffer> {
   let sum = 0;
   for await (const chunk of await zip.openReadStreamPromise(entry)) {
     sum = crc32(chunk as Buffer, sum);

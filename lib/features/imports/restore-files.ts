@@ -11,11 +11,11 @@ import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import type { IncomingConversation } from "./incoming";
 
-/** Where an attachment of a zip lies once it is unpacked. */
+/** The path in `scratch` to which a zip's attachment is extracted. */
 export const unpackedPath = (scratch: string, fileId: string): string =>
   join(scratch, `attachment-${hash("sha256", fileId)}`);
 
-/** A second import finds the files of the first. */
+/** Returns the stored file's id. A file with the same bytes and name is reused, so a second import adds no copy. */
 async function store(actor: Owner, name: string, bytes: Buffer, signal?: AbortSignal): Promise<string> {
   const { files } = database().tables;
   const same = await database()
@@ -26,8 +26,8 @@ async function store(actor: Owner, name: string, bytes: Buffer, signal?: AbortSi
 }
 
 /**
- * Stores a conversation's files, and points its messages at them. An id from the export is never kept: an attachment
- * whose file cannot be stored keeps only its name. Returns why each of those was lost.
+ * Stores a conversation's files, and rewrites the file ids in its messages in place. An attachment never keeps the
+ * export's id: if its file cannot be stored, it keeps only its name. Returns one message for each file that was lost.
  */
 export async function restoreFiles(
   actor: Owner,
@@ -54,7 +54,7 @@ export async function restoreFiles(
   for (const part of messages.flatMap(({ parts }) => parts)) {
     if (!("fileId" in part) || !part.fileId) continue;
     const holdsFile = contentsOf(part).fileId !== undefined;
-    // A part that only refers to a file keeps its id, for the file may still be here.
+    // A part that only cites a file, such as a source, keeps the id, because that file may still exist here.
     part.fileId = ids.get(part.fileId) ?? (holdsFile ? undefined : part.fileId);
   }
   return problems;

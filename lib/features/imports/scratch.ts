@@ -11,14 +11,14 @@ const LEFTOVER_MS = 12 * 3_600_000;
 // Not the system's temporary folder, which is often in memory.
 export const scratchRoot = (): string => join(settings().dataDir, "scratch");
 
-/** Lends `work` a private folder, until it ends. */
+/** Runs `work` with a private temporary folder, which is removed afterwards. */
 export async function withScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
   await mkdir(scratchRoot(), { recursive: true, mode: 0o700 });
   const folder = await mkdtemp(join(scratchRoot(), "import-"));
   return work(folder).finally(() => rm(folder, { recursive: true, force: true }));
 }
 
-/** Removes what a process that died in an import left behind. */
+/** Removes the scratch folders left by processes that died during an import. */
 export async function purgeScratch(): Promise<void> {
   for (const name of await readdir(scratchRoot()).catch(() => [])) {
     const folder = join(scratchRoot(), name);
@@ -34,13 +34,17 @@ export function requireImportable(bytes: number): void {
     );
 }
 
-/** Saves an upload, because a zip is read from its end and every file is read twice. Returns its path. */
+/**
+ * Saves an upload to disk and returns its path. It cannot be streamed: a zip's directory is at its end, and an import
+ * reads the file twice.
+ */
 export async function receiveUpload({ body }: Request, folder: string): Promise<string> {
   const path = join(folder, "upload");
   async function* limited(): AsyncGenerator<Uint8Array> {
     let size = 0;
     for await (const chunk of body?.values({ preventCancel: true }) ?? []) {
-      requireImportable((size += chunk.byteLength));
+      size += chunk.byteLength;
+      requireImportable(size);
       yield chunk;
     }
   }

@@ -7,7 +7,10 @@ interface PlacedMessage extends IncomingMessage {
   createdAt: Date;
 }
 
-/** A conversation whose messages all show something, each after its parent and with a time. */
+/**
+ * A conversation that is ready to store: empty messages are dropped, and each message follows its parent and has a
+ * time.
+ */
 export interface SettledConversation extends IncomingConversation {
   messages: PlacedMessage[];
   createdAt: Date;
@@ -26,13 +29,13 @@ export function settleTree(conversation: IncomingConversation): SettledConversat
   const createdAt =
     conversation.createdAt ?? conversation.messages.find((message) => message.createdAt)?.createdAt ?? new Date();
 
-  /** Each message that was given, as itself or as the nearest one above it that is kept. */
+  /** Maps each key to its message or, if that message was dropped, to its nearest ancestor that was kept. */
   const kept = new Map<string | undefined, PlacedMessage | undefined>();
   const messages: PlacedMessage[] = [];
   const queue = [...(children.get(undefined) ?? [])];
   for (const message of queue) {
     const parent = kept.get(message.parentKey);
-    // A part is one level above the data that it holds.
+    // MAX_NESTING + 1, because the part itself adds one level around the tool's data.
     if ([...message.parts, message.outcome].some((holder) => nestsTooDeep(holder, MAX_NESTING + 1)))
       throw new BadConversation(`A tool's data nests deeper than ${MAX_NESTING} levels.`);
     const placed = {
@@ -42,9 +45,9 @@ export function settleTree(conversation: IncomingConversation): SettledConversat
       model: message.model?.slice(0, 500),
       createdAt: message.createdAt ?? parent?.createdAt ?? createdAt,
     };
-    const shown = message.keepEmpty || message.parts.length > 0;
-    if (shown) messages.push(placed);
-    kept.set(message.key, shown ? placed : parent);
+    const isKept = message.keepEmpty || message.parts.length > 0;
+    if (isKept) messages.push(placed);
+    kept.set(message.key, isKept ? placed : parent);
     for (const child of children.get(message.key) ?? []) queue.push(child);
   }
   if (queue.length < given.size) throw new BadConversation("Its messages are each other's parents.");

@@ -3,7 +3,10 @@ import { figure } from "@/lib/base/text/figure";
 import { unicodeEncodingOf } from "@/lib/base/text/unicode-encoding";
 import { MAX_CONVERSATION_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_DEPTH, MAX_JSON_VALUES } from "./limits";
 
-/** One object of a file, or why it is past a limit or broken, with its first bytes. */
+/**
+ * One top-level value of a file, or the `problem` that kept it from being parsed. `head` is then the start of its text,
+ * in which to look for a title. `broken` marks invalid JSON, as opposed to a value that is over a limit.
+ */
 export type Item = { value: unknown; problem?: undefined } | { problem: string; head: string; broken?: boolean };
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
@@ -23,9 +26,10 @@ async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 }
 
 /**
- * The elements of a JSON array, or a series of objects, one in memory at a time. Only their edges are found here, so
- * that `JSON.parse` can do the rest: a streaming parser builds each value in JavaScript, many times slower.
- * Throws a SyntaxError whose message completes "It …".
+ * Yields the elements of a JSON array, or a series of objects, with one in memory at a time. The scanner finds only
+ * where each begins and ends, and leaves the rest to `JSON.parse`: a streaming parser builds each value in JavaScript,
+ * many times slower. Throws a SyntaxError whose message has no subject ("is empty"), so that the caller can put the
+ * file's name in front.
  */
 export async function* splitJson(source: AsyncIterable<Buffer>): AsyncGenerator<Item> {
   const scanner = new Scanner();
@@ -63,7 +67,8 @@ class Scanner {
         continue;
       }
       const end = this.findEnd(chunk, at);
-      if ((this.extent.bytes += end - at) <= MAX_CONVERSATION_BYTES) this.pieces.push(chunk.subarray(at, end));
+      this.extent.bytes += end - at;
+      if (this.extent.bytes <= MAX_CONVERSATION_BYTES) this.pieces.push(chunk.subarray(at, end));
       at = end;
       if (!this.inItem) yield this.take();
     }
@@ -75,8 +80,10 @@ class Scanner {
       throw new SyntaxError("ends in the middle of its JSON, as a download that was cut off does");
   }
 
+  /** Consumes a byte between items, and returns whether it is the first byte of the next item. */
   private beginsItem(byte: number): boolean {
-    if (byte === 32 || byte === 10 || byte === 13 || byte === 9) return false;
+    const isWhitespace = byte === 32 || byte === 10 || byte === 13 || byte === 9;
+    if (isWhitespace) return false;
     if (byte === OPEN_ARRAY && !this.inArray) this.inArray = true;
     else if (byte === CLOSE_ARRAY && this.inArray) this.inArray = false;
     else if (byte === OPEN_OBJECT || this.inArray) this.inItem = byte !== COMMA;
@@ -85,7 +92,7 @@ class Scanner {
     return this.inItem;
   }
 
-  /** Where the item ends in this chunk, or the chunk's own end. */
+  /** Returns the index just past the current item, or the chunk's length if the item continues in the next chunk. */
   private findEnd(chunk: Buffer, start: number): number {
     let { inString, escaped, depth } = this;
     const { extent } = this;
@@ -101,6 +108,7 @@ class Scanner {
         extent.depth = Math.max(extent.depth, ++depth);
         extent.containers++;
       } else if (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY)) {
+        // An item that is no object or array ends before this delimiter. Step back, so that `beginsItem` reads it.
         this.inItem = false;
         at = at - 1;
       } else if (byte === COMMA) extent.commas++;

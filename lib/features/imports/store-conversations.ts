@@ -12,20 +12,26 @@ import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import type { SettledConversation } from "./settle-tree";
 
+/** A conversation to store, with its folder's name resolved to an id. */
 export type Arrival = SettledConversation & { folderId: string | null };
+/** The stored id and depth of each message, by its key in the export. */
 type Places = Map<string | undefined, { id: string; depth: number }>;
 
-/** Stores conversations with distinct keys, or what is new in them. Returns how many of them changed anything. */
+/**
+ * Inserts new conversations and merges into existing ones. Keys must be distinct. Returns how many were added or
+ * changed.
+ */
 export function storeConversations(actor: Owner, arrivals: Arrival[]): Promise<number> {
   const { conversations } = database().tables;
   const keys = arrivals.map(({ key }) => key);
   return database().transaction(async (transaction) => {
-    // Two lookups, because an "or" of them would read all of the owner's conversations.
+    // A key can match a conversation's `id` (here) or its `origin` (below). One query with OR would scan all of the
+    // owner's conversations.
     const own = (await transaction.select().from(conversations).where(inArray(conversations.id, keys))).filter(
       (row) => row.userId === actor.userId && row.workspaceId === actor.workspaceId,
     );
     const known = new Map(own.map((row) => [row.id, row]));
-    const fresh = arrivals.filter(({ key }) => !known.has(key)).map((arrival) => plan(actor, arrival));
+    const fresh = arrivals.filter(({ key }) => !known.has(key)).map((arrival) => buildRows(actor, arrival));
     const inserted =
       fresh.length > 0
         ? await transaction
@@ -54,7 +60,7 @@ export function storeConversations(actor: Owner, arrivals: Arrival[]): Promise<n
             .select()
             .from(conversations)
             .where(and(eq(conversations.origin, arrival.key), ownedBy(actor, conversations)));
-      if (row && (await addWhatIsNew(transaction, row, arrival))) changed++;
+      if (row && (await mergeIntoExisting(transaction, row, arrival))) changed++;
     }
     return changed;
   });
@@ -72,7 +78,7 @@ function titleOf({
   };
 }
 
-function plan(actor: Owner, arrival: Arrival): { row: ConversationRow; messages: NewMessage[] } {
+function buildRows(actor: Owner, arrival: Arrival): { row: ConversationRow; messages: NewMessage[] } {
   const { key, leafKey, model = null, pinned = false, archived = false, folderId, createdAt, updatedAt } = arrival;
   const id = createId();
   const places = new Map() as Places;
@@ -102,7 +108,7 @@ function plan(actor: Owner, arrival: Arrival): { row: ConversationRow; messages:
   };
 }
 
-/** The rows for the messages that have no place yet, which it gives one. */
+/** Builds a row for each message that is not in `places` yet, and adds the message to `places`. */
 function missingMessages(conversationId: string, { messages }: Arrival, places: Places): NewMessage[] {
   return messages.flatMap(
     ({ key, parentKey, role, parts, model, status = "complete", outcome, summary, createdAt }) => {
@@ -129,7 +135,10 @@ function missingMessages(conversationId: string, { messages }: Arrival, places: 
   );
 }
 
-/** A reply may have been exported while it was written, or continued in place since. Other changes overwrite nothing. */
+/**
+ * Updates each imported message whose text has only grown since, as when a reply was exported while streaming or was
+ * continued later. Any other difference is ignored. Returns whether a message was updated.
+ */
 async function extendMessages(
   transaction: Transaction,
   owner: Owner,
@@ -151,9 +160,9 @@ async function extendMessages(
   return extended;
 }
 
-async function addWhatIsNew(transaction: Transaction, row: ConversationRow, arrival: Arrival): Promise<boolean> {
+async function mergeIntoExisting(transaction: Transaction, row: ConversationRow, arrival: Arrival): Promise<boolean> {
   const { conversations, messages } = database().tables;
-  // This also locks the row.
+  // Restores the conversation from the trash. The update also locks its row.
   const [current] = await transaction
     .update(conversations)
     .set({ deletedAt: null })
@@ -162,20 +171,21 @@ async function addWhatIsNew(transaction: Transaction, row: ConversationRow, arri
   if (!current) return false;
   const stored = await transaction.select().from(messages).where(eq(messages.conversationId, row.id));
   const places: Places = new Map(stored.map((message) => [message.origin ?? message.id, message]));
-  // Where the user has gone on here, the current branch stays theirs.
-  const wentOnHere = stored.some(
+  // If the user has continued the conversation in Parlor, the import does not change the current branch.
+  const continuedInParlor = stored.some(
     ({ id, origin }) => id === current.leafId && origin === null && !arrival.messages.some(({ key }) => key === id),
   );
   const grown = await extendMessages(transaction, row, stored, arrival);
   const rows = missingMessages(row.id, arrival, places);
   const newer = arrival.updatedAt > current.updatedAt;
   const retitled = newer && current.titleSource !== "user" && titleOf(arrival).title !== current.title;
-  if (rows.length === 0 && !grown && !retitled && !row.deletedAt) return false;
+  const hasChanges = rows.length > 0 || grown || retitled || row.deletedAt;
+  if (!hasChanges) return false;
   await insertMessages(transaction, row, rows);
   await changeConversation(transaction, row, row.id, {
     ...(retitled && titleOf(arrival)),
     ...(newer && { updatedAt: arrival.updatedAt }),
-    ...(rows.length > 0 && !wentOnHere && { leafId: places.get(arrival.leafKey)?.id, comparing: false }),
+    ...(rows.length > 0 && !continuedInParlor && { leafId: places.get(arrival.leafKey)?.id, comparing: false }),
   });
   return true;
 }

@@ -10,15 +10,18 @@ import { readRecord } from "./record";
 import type { StepRecord } from "./record-schema";
 
 /**
- * The calls of a step's last round that are to be made again: those that failed it, that never ran, or whose sub-plan can
- * go on. Any other call that was cut short may have taken effect, and the model is told so.
+ * The tool calls of a step's last round that a retry makes again: those that made the step fail, that never ran, or
+ * whose sub-plan can resume. Any other unfinished call may have taken effect, so it is not repeated, and the model is
+ * told so.
  */
 function redoOf({ rounds, error: failure }: StepRecord): Redo | undefined {
   const round = rounds.at(-1);
   const isToolFailure = failure?.details?.cause === "tool";
   const calls = (round?.toolCalls ?? []).filter(({ error, durationMs, executionId }) => {
     if (durationMs !== undefined) return isToolFailure && error !== undefined;
-    return error === NOT_APPROVED || (error === UNFINISHED && (isToolFailure || executionId !== undefined));
+    if (error === NOT_APPROVED) return true;
+    const startedSubPlan = executionId !== undefined;
+    return error === UNFINISHED && (isToolFailure || startedSubPlan);
   });
   if (!round || calls.length === 0) return undefined;
   return {
@@ -28,7 +31,7 @@ function redoOf({ rounds, error: failure }: StepRecord): Redo | undefined {
   };
 }
 
-/** The execution that goes on where an ended one was, in the same version. */
+/** Builds the state for a retry, which resumes where the task `retryOf` ended, with the same version of the plan. */
 export async function carryOver(owner: Owner, retryOf: string): Promise<Execution> {
   const {
     query,
@@ -53,16 +56,17 @@ export async function carryOver(owner: Owner, retryOf: string): Promise<Executio
   };
 }
 
-/** What a retried step begins with. A call that is made again is left open, and needs its approval anew. */
+/**
+ * The parts that a retried step's reply starts with. A call that is to be repeated loses its result and approval, so
+ * that it runs again and needs a new approval.
+ */
 export async function seedOf(owner: Owner, { resumed, redone }: Execution, step: string): Promise<Part[] | undefined> {
   const runId = ofStep(resumed, step);
   if (!runId || !(await runExists(runId))) return undefined;
-  const again = ofStep(redone, step)?.calls.map(({ id }) => id) ?? [];
-  return upToLastResult((await openRun(owner, runId)).log.since(0)).filter(
-    (part) =>
-      !(
-        (part.type === "tool_result" || part.type === "approval" || part.type === "decision") &&
-        again.includes(part.id)
-      ),
-  );
+  const repeatedIds = ofStep(redone, step)?.calls.map(({ id }) => id) ?? [];
+  return upToLastResult((await openRun(owner, runId)).log.since(0)).filter((part) => {
+    const followsCall = part.type === "tool_result" || part.type === "approval" || part.type === "decision";
+    const belongsToRepeatedCall = followsCall && repeatedIds.includes(part.id);
+    return !belongsToRepeatedCall;
+  });
 }

@@ -36,40 +36,51 @@ export const planResultSchema = z
 
 export type PlanResult = z.infer<typeof planResultSchema>;
 
-/** Calls that a retry makes again, with the round in which the model made them and the sub-plans that they started. */
+/** The tool calls of one step that a retry makes again. */
 export interface Redo {
+  /** The run in which the model first made the calls. */
   runId: string;
+  /** The index, among that run's requests, of the one whose reply made the calls. */
   request: number;
+  /** `executionId` is the task of the sub-plan that the call started, if any. */
   calls: { id: string; executionId?: string }[];
 }
 
-/** All that a plan's task stores. What has been done is known from its runs. Released shapes only gain optional fields. */
+/**
+ * The stored state of a plan's task. Progress is not part of it, but is read from the task's runs. Rows from released
+ * versions must stay readable, so only add optional fields.
+ */
 export interface Execution {
   planId: string;
   version: number;
+  /** A copy of the plan at `version`, so that later edits do not affect this execution. */
   plan: Plan;
   parameters: Record<string, string>;
-  /** The runs of the steps that had finished in the execution that this one retries. */
+  /** In a retry: the run id of each step that had finished, by step name. These steps do not run again. */
   reused?: Record<string, string>;
-  /** And the runs of those that had not, whose tool calls are not made again unless `redone` lists them. */
+  /** In a retry: the run id of each step that had begun but not finished, by step name. */
   resumed?: Record<string, string>;
+  /** In a retry: the tool calls to repeat, by step name. A resumed step's other calls are not made again. */
   redone?: Record<string, Redo | undefined>;
+  /** The id of the task that this one retries. */
   retryOf?: string;
+  /** The id of the task that retries this one. There can be only one. */
   retriedAs?: string;
-  /** The plans above this one, from the root. */
+  /** For a sub-plan: the chain of plans that called it, outermost first. */
   above?: { planId: string; name: string }[];
-  /** Set for a sub-plan: whether its caller can wait for an approval, and the least limit of tokens above it. */
+  /** For a sub-plan: whether its caller can wait for a tool approval. Absent means true. */
   canWait?: boolean;
+  /** For a sub-plan: the lowest token limit among the plans that called it. */
   tokenLimit?: number;
   /** The caller's end user. */
   user?: string;
 }
 
-/** A step may be named "constructor". */
+/** Looks up a step's entry among own properties only, because a step may be named "constructor". */
 export const ofStep = <Value>(bySteps: Record<string, Value> | undefined, name: string | null): Value | undefined =>
   bySteps && name !== null && Object.hasOwn(bySteps, name) ? bySteps[name] : undefined;
 
-/** The values as text, with defaults. */
+/** Validates the given parameter values, fills in defaults, and returns all of them as text. */
 export function readParameters({ name: plan, parameters }: Plan, given: Values = {}): Record<string, string> {
   const stray = Object.keys(given).find((key) => !parameters.some(({ name }) => name === key));
   const known = parameters.map(({ name }) => name).join(", ") || "none";
@@ -84,7 +95,10 @@ export function readParameters({ name: plan, parameters }: Plan, given: Values =
   return Object.fromEntries(entries) as Record<string, string>;
 }
 
-/** What the model said once its tools had answered. "Let me look that up" is of no use to the next step. */
+/**
+ * A step's output: the text after the last tool result, or all text if there is none after it. Earlier text, such as
+ * "Let me look that up", is of no use to the next step.
+ */
 export function outputOf(parts: Part[]): string {
   const last = parts.slice(parts.findLastIndex(({ type }) => type === "tool_result") + 1);
   return visibleText(last).trim() || visibleText(parts).trim();
@@ -97,13 +111,13 @@ const CUT_OFF = {
 const EMPTY = { code: "OUTPUT_EMPTY", message: "The model said nothing, and that was passed on." };
 
 export function warningsOf(outcome: Outcome | null | undefined, output: string | null): Warning[] {
-  return [
-    ...(outcome?.warnings ?? []),
-    ...(outcome?.finishReason === "length" ? [CUT_OFF] : output === "" ? [EMPTY] : []),
-  ];
+  const warnings = [...(outcome?.warnings ?? [])];
+  if (outcome?.finishReason === "length") warnings.push(CUT_OFF);
+  else if (output === "") warnings.push(EMPTY);
+  return warnings;
 }
 
-/** The steps and tokens of a task and of all below it, so far. */
+/** The steps and tokens that a task and its sub-plans have used so far. */
 export async function spentBy(id: string): Promise<{ steps: number; usage: Usage }> {
   const {
     query,

@@ -7,7 +7,10 @@ import { type Execution, planTaskInput, readParameters } from "./execution";
 import { plans } from "./plans";
 import { askOf, inStep, runPlan } from "./run-plan";
 
-/** Nothing is spent on a plan whose last step names a model or persona that has gone. */
+/**
+ * Resolves every step up front, so that no tokens are spent on a plan whose later step names a missing model or
+ * persona.
+ */
 export async function accept(actor: Owner, execution: Execution, requestId: string): Promise<Accepted> {
   const { plan, planId } = execution;
   for (const step of plan.steps)

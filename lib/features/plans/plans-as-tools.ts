@@ -29,7 +29,7 @@ type Row = Tables["documents"]["$inferSelect"];
 const overLimit = (message: string): ParlorError =>
   new ParlorError("TOKEN_LIMIT_EXCEEDED", message, { cause: "plan-limit" });
 
-/** A persona that is called is a plan of one step. */
+/** The plan that a tool runs. A persona offered as a tool is wrapped in a plan of one step. */
 function planOf({ id, kind, body }: Row): Plan {
   if (kind === "plan") return body as Plan;
   const { name, description } = body as Persona;
@@ -60,7 +60,10 @@ async function readTaskRow(id: string): Promise<TaskRow | undefined> {
   return (await query.select().from(tables.tasks).where(eq(tables.tasks.id, id)))[0];
 }
 
-/** The execution of this very call, if its step has been here before a crash. Otherwise a new one, which in a retry goes on from the old. */
+/**
+ * Returns the id of the sub-plan task for this tool call. A task that the same call created before a crash is reused.
+ * Otherwise a new one is inserted, which in a retry resumes from the earlier attempt's task.
+ */
 async function executionFor(row: Row, values: Values, callId: string, { run, canWait }: CallingRun): Promise<string> {
   const {
     query,
@@ -87,10 +90,12 @@ async function executionFor(row: Row, values: Values, callId: string, { run, can
   if (rootId && (await treeOf(rootId)).length > MAX_SUB_PLANS)
     throw overLimit(`A plan can start at most ${MAX_SUB_PLANS} sub-plans.`);
   const retried = ofStep(caller?.redone, run.step)?.calls.find(({ id }) => id === callId)?.executionId;
+  const resumesRetried = retried && (await readTaskRow(retried))?.planId === row.id;
+  const start = resumesRetried
+    ? await carryOver(run, retried)
+    : { planId: row.id, version: row.version, plan, parameters: readParameters(plan, values) };
   const state: Execution = {
-    ...(retried && (await readTaskRow(retried))?.planId === row.id
-      ? await carryOver(run, retried)
-      : { planId: row.id, version: row.version, plan, parameters: readParameters(plan, values) }),
+    ...start,
     above,
     canWait,
     tokenLimit: caller && tokenLimitOf(caller),
@@ -100,19 +105,33 @@ async function executionFor(row: Row, values: Values, callId: string, { run, can
   const now = new Date();
   const { parameters } = state;
   await query.insert(tasks).values({
-    ...{ id, ...ownerOf(run), keyId: run.keyId, requestId: run.requestId },
-    ...{ type: "plan", title: plan.name, planId: row.id, input: { planId: row.id, parameters }, state },
-    ...{ status: "processing" as const, progress: 0, submittedAt: now, startedAt: now },
-    ...{ parentId: parent?.id, rootId, callRunId: run.id, callStep: run.step, callId },
+    id,
+    ...ownerOf(run),
+    keyId: run.keyId,
+    requestId: run.requestId,
+    type: "plan",
+    title: plan.name,
+    planId: row.id,
+    input: { planId: row.id, parameters },
+    state,
+    status: "processing",
+    progress: 0,
+    submittedAt: now,
+    startedAt: now,
+    parentId: parent?.id,
+    rootId,
+    callRunId: run.id,
+    callStep: run.step,
+    callId,
   });
   return id;
 }
 
 /**
- * A sub-plan has no job: it is worked on within its call, so it can never wait for a turn that its caller holds. After a
- * crash the caller's step makes the same call again, and it goes on where it was.
+ * Runs a sub-plan until it ends. A sub-plan has no job and runs inside its tool call, so it cannot deadlock waiting for
+ * a queue slot that its caller holds. After a crash the caller's step repeats the call, and the sub-plan resumes.
  */
-async function seeToEnd(id: string, signal: AbortSignal): Promise<TaskRow> {
+async function runSubPlan(id: string, signal: AbortSignal): Promise<TaskRow> {
   for (let isFirst = true; ; isFirst = false) {
     const task = await readTaskRow(id);
     if (!task) throw new Error("The plan's execution has been deleted.");
@@ -132,7 +151,7 @@ function toolOf(row: Row, { userId }: Owner): RegisteredTool {
     parameters: argumentsOf(plan),
     source: row.kind as "plan" | "persona",
     isOthers: row.userId !== userId,
-    // Its own tools ask for themselves.
+    // The call needs no approval, because each tool inside the plan asks for its own.
     approval: "always",
     timeoutMs: WEEK_MS,
     async call(values, { callId, temporary, signal }, calling) {
@@ -143,19 +162,23 @@ function toolOf(row: Row, { userId }: Owner): RegisteredTool {
         this.failsRun ||= error.details?.cause === "plan-limit";
         throw error;
       });
-      const { result, failure } = await seeToEnd(id, signal).catch(async (error: unknown) => {
+      const { result, failure } = await runSubPlan(id, signal).catch(async (error: unknown) => {
         if (signal.reason !== "interrupted") {
           await database().transaction((each) => endTask(each, { id, userId }, { status: "cancelled" }));
           await stopRunsOfTask(id);
         }
         throw error;
       });
-      // A plan must not complete without a part of its work, nor any task go on past a limit.
-      const { step, taskId } = calling.run;
-      if (failure) this.failsRun ||= step !== null || (taskId !== null && failure.details?.cause === "plan-limit");
-      if (failure) throw fromFailure(failure);
+      if (failure) {
+        // Fail the calling run too: a plan must not complete with work missing, nor any task continue past a limit.
+        const { step, taskId } = calling.run;
+        const calledByPlanStep = step !== null;
+        const taskHitLimit = taskId !== null && failure.details?.cause === "plan-limit";
+        this.failsRun ||= calledByPlanStep || taskHitLimit;
+        throw fromFailure(failure);
+      }
       if (!result) {
-        // It may have been cancelled with its caller, whose stop is then on its way.
+        // The sub-plan may have been cancelled along with its caller. Give the caller's abort signal time to arrive.
         await sleep(PAUSE_MS, undefined, { signal });
         throw new Error("The user cancelled it. Do not call it again unless asked to.");
       }

@@ -28,12 +28,12 @@ const STATUSES = {
 } as const;
 
 /**
- * A round is a request to the model, with all that the reply gained until the next. The calls that a retry makes again
- * come first, as a round that takes no time of the model's and names the request that first made them.
+ * A round is one request to the model, plus the parts added to the reply before the next request. The tool calls that a
+ * retry repeats come first, as an extra round with a duration of 0 that points to the request which first made them.
  */
 function roundsOf(run: Run, last: Run, subPlan: SubPlan, redo?: Redo): RoundRecord[] {
   const requests = runner().live(run.id)?.requests.results ?? run.requests ?? [];
-  // A call that was open at a crash is answered in the step's next run.
+  // A tool call that was unfinished at a crash gets its result in the step's next run.
   const outcomes = new Map(
     [run, last].flatMap(({ log }) => toolRunsOf(log.since(0))).map(({ id, outcome }) => [id, outcome]),
   );
@@ -47,15 +47,20 @@ function roundsOf(run: Run, last: Run, subPlan: SubPlan, redo?: Redo): RoundReco
   const rounds = requests.map(({ sentAt, durationMs, usage, error, position = 0 }, request) => {
     const parts = run.log.between(position, requests[request + 1]?.position ?? run.log.length);
     return {
-      ...{ runId: run.id, request, startedAt: sentAt, durationMs },
-      ...{ reasoning: reasoningText(parts), text: visibleText(parts).trim(), error },
+      runId: run.id,
+      request,
+      startedAt: sentAt,
+      durationMs,
+      reasoning: reasoningText(parts),
+      text: visibleText(parts).trim(),
+      error,
       ...withCalls(toolCallsOf(parts), [usage]),
     };
   });
-  const again = toolCallsOf(run.log.since(0)).filter((call) => redo?.calls.some(({ id }) => id === call.id));
-  if (!redo || again.length === 0) return rounds;
+  const repeatedCalls = toolCallsOf(run.log.since(0)).filter((call) => redo?.calls.some(({ id }) => id === call.id));
+  if (!redo || repeatedCalls.length === 0) return rounds;
   const first = { runId: redo.runId, request: redo.request, startedAt: run.createdAt.toISOString(), durationMs: 0 };
-  return [{ ...first, reasoning: "", text: "", error: null, ...withCalls(again, []) }, ...rounds];
+  return [{ ...first, reasoning: "", text: "", error: null, ...withCalls(repeatedCalls, []) }, ...rounds];
 }
 
 const stateOf = ({ state }: TaskRow): Execution => state as Execution;
@@ -67,10 +72,12 @@ function stepOf(name: string, task: TaskRow, runs: Run[], subPlan: SubPlan): Ste
   const rounds =
     last && !reused ? runs.flatMap((run, index) => roundsOf(run, last, subPlan, index === 0 ? redo : undefined)) : [];
   const failure = task.failure?.details?.step === name ? task.failure : null;
-  const own = last ? STATUSES[last.status] : "pending";
-  const isCutShort = (own === "processing" || own === "waiting") && !OPEN.includes(task.status);
-  const status =
-    failure || last?.outcome?.finishReason === "content_filter" ? "failed" : isCutShort ? "cancelled" : own;
+  const runStatus = last ? STATUSES[last.status] : "pending";
+  const isCutShort = (runStatus === "processing" || runStatus === "waiting") && !OPEN.includes(task.status);
+  const wasFiltered = last?.outcome?.finishReason === "content_filter";
+  let status: StepRecord["status"] = runStatus;
+  if (failure || wasFiltered) status = "failed";
+  else if (isCutShort) status = "cancelled";
   const output = last && status === "completed" ? outputOf(last.log.since(0)) : null;
   return {
     name,
@@ -79,7 +86,7 @@ function stepOf(name: string, task: TaskRow, runs: Run[], subPlan: SubPlan): Ste
     runId: last?.id ?? null,
     model: last?.model ?? null,
     startedAt: runs[0]?.createdAt.toISOString() ?? null,
-    completedAt: (status !== "processing" && last?.endedAt?.toISOString()) || null,
+    completedAt: status === "processing" ? null : (last?.endedAt?.toISOString() ?? null),
     usage: totalUsage(rounds.map(({ usage }) => usage)),
     output,
     warnings: warningsOf(last?.outcome, output),
@@ -88,7 +95,7 @@ function stepOf(name: string, task: TaskRow, runs: Run[], subPlan: SubPlan): Ste
   };
 }
 
-/** An execution with its steps, their rounds, and its sub-plans. All but the plan itself is read from runs. */
+/** Reads an execution with its steps, their rounds, and its sub-plans. The steps' progress comes from their runs. */
 export async function readRecord(actor: Owner, id: string): Promise<PlanRecord> {
   const { query, tables } = database();
   const { planId, failure } = await requireTask(actor, id);
@@ -103,7 +110,7 @@ export async function readRecord(actor: Owner, id: string): Promise<PlanRecord> 
       runs.push({ ...run, log: runner().live(run.id)?.log ?? (await readStoredLog(query, run)) });
 
   const records = new Map<string, ExecutionRecord>();
-  // From the leaves up, so that each usage can be added to the one above.
+  // Deepest sub-plans first, so that each one's usage is known when its caller's is added up.
   for (const task of tasks.sort((first, second) => ids.indexOf(second.id) - ids.indexOf(first.id))) {
     const { planId, version, plan, parameters, reused, retryOf = null, retriedAs = null } = stateOf(task);
     const steps = plan.steps.map(({ name }) => {
@@ -114,7 +121,12 @@ export async function readRecord(actor: Owner, id: string): Promise<PlanRecord> 
       return stepOf(name, task, own, (callId) => records.get(called.find((each) => each.callId === callId)?.id ?? ""));
     });
     records.set(task.id, {
-      ...{ id: task.id, planId, name: plan.name, version, parameters, status: task.status },
+      id: task.id,
+      planId,
+      name: plan.name,
+      version,
+      parameters,
+      status: task.status,
       parentId: task.parentId,
       rootId: task.rootId ?? task.id,
       call: task.callRunId && task.callId ? { runId: task.callRunId, toolCallId: task.callId } : null,

@@ -4,7 +4,7 @@ import { VARIABLE_NAME } from "@/lib/conversations/templates/syntax";
 import type { Plan, PlanStep } from "./plan";
 
 const BRACED = /\{([^{}\n]{1,300})\}/g;
-const LOOKS_MEANT = new RegExp(`^${VARIABLE_NAME}(-[\\p{L}\\p{N}_]+)*(\\.[\\p{L}\\p{N}_]+)*$|^> `, "u");
+const LOOKS_LIKE_REFERENCE = new RegExp(`^${VARIABLE_NAME}(-[\\p{L}\\p{N}_]+)*(\\.[\\p{L}\\p{N}_]+)*$|^> `, "u");
 
 interface Reference {
   name: string;
@@ -12,33 +12,34 @@ interface Reference {
 }
 
 const namesIn = ({ parameters, steps }: Plan): string[] => [...parameters, ...steps].map(({ name }) => name);
-const loosely = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
+const normalizeName = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
 
-/** What the text between two braces names. Braces around anything else, such as JSON, are just text. */
-function read(braced: string, plan: Plan, meant?: Set<string>): Reference | undefined {
+/** Parses the text between two braces as a reference. Returns undefined for ordinary text in braces, such as JSON. */
+function read(braced: string, plan: Plan, knownNames?: Set<string>): Reference | undefined {
   const inner = braced.trim();
   const names = namesIn(plan);
   const name = names.includes(inner) ? inner : names.find((each) => inner.startsWith(`${each}.`));
   if (name) return { name, path: inner.slice(name.length).split(".").slice(1) };
-  const isMeant = LOOKS_MEANT.test(braced) || meant?.has(loosely(inner.split(".")[0] ?? ""));
-  return isMeant ? { name: inner, path: [] } : undefined;
+  const isReference = LOOKS_LIKE_REFERENCE.test(braced) || knownNames?.has(normalizeName(inner.split(".")[0] ?? ""));
+  return isReference ? { name: inner, path: [] } : undefined;
 }
 
-const referencesOf = ({ prompt }: PlanStep, plan: Plan, meant?: Set<string>): Reference[] =>
-  [...prompt.matchAll(BRACED)].flatMap(([, inner = ""]) => read(inner, plan, meant) ?? []);
+const referencesOf = ({ prompt }: PlanStep, plan: Plan, knownNames?: Set<string>): Reference[] =>
+  [...prompt.matchAll(BRACED)].flatMap(([, inner = ""]) => read(inner, plan, knownNames) ?? []);
 
 /**
- * The first thing in a plan's names and prompts that cannot work. Several words in braces are taken for a reference only
- * if they are nearly a name, or were one in the version `before`.
+ * Describes the first duplicate name or invalid reference in a plan, if any. Several words in braces count as a
+ * reference only if they match a name of this plan or of its previous version, `before`, apart from case, spaces, "_"
+ * and "-".
  */
 export function referenceProblem(plan: Plan, before = plan): string | undefined {
   const { parameters, steps } = plan;
   const names = namesIn(plan);
-  const meant = new Set([...names, ...namesIn(before)].map(loosely));
-  const twice = names.find((name, index) => names.indexOf(name) !== index);
-  if (twice) return `"${twice}" names two things. Give each parameter and step a name of its own.`;
+  const knownNames = new Set([...names, ...namesIn(before)].map(normalizeName));
+  const duplicate = names.find((name, index) => names.indexOf(name) !== index);
+  if (duplicate) return `"${duplicate}" names two things. Give each parameter and step a name of its own.`;
   for (const [index, step] of steps.entries()) {
-    for (const { name, path } of referencesOf(step, plan, meant)) {
+    for (const { name, path } of referencesOf(step, plan, knownNames)) {
       const at = steps.findIndex((other) => other.name === name);
       const reads = `The step "${step.name}" reads {${name}}`;
       if (!names.includes(name))
@@ -60,7 +61,12 @@ export function awaitedBy(step: PlanStep, plan: Plan): string[] {
   return earlier.flatMap(({ name }, index) => (index < groupStart || named.includes(name) ? name : []));
 }
 
-/** A value is put in as it is, and never read again. A field that is absent is empty. */
+function asText(value: unknown): string {
+  if (typeof value === "string") return value;
+  return value === null ? "" : JSON.stringify(value);
+}
+
+/** Fills in a step's references in one pass, so braces inside a value are not expanded. A missing field becomes "". */
 export function fillPrompt(
   { name: stepName, prompt }: PlanStep,
   plan: Plan,
@@ -74,8 +80,9 @@ export function fillPrompt(
     if (path.length > 0) value = JSON.parse(value as string);
     for (const field of path)
       value = Object.hasOwn(Object(value), field) ? (value as Record<string, unknown>)[field] : null;
-    const text = typeof value === "string" ? value : value === null ? "" : JSON.stringify(value);
-    if ((length += text.length - whole.length) > maxLength)
+    const text = asText(value);
+    length += text.length - whole.length;
+    if (length > maxLength)
       throw new ParlorError(
         "TOKEN_LIMIT_EXCEEDED",
         `Filled in, the prompt of "${stepName}" is over ${figure(maxLength)} characters.`,

@@ -11,7 +11,7 @@ import { carryOver } from "./carry-over";
 import type { Execution } from "./execution";
 import { accept } from "./plan-task";
 
-/** A second retry would not know what the first has done, and would make its tool calls again. */
+/** Allows only one retry of a task. A second would not see the first one's work, and would repeat its tool calls. */
 async function markRetried(transaction: Transaction, actor: Owner, id: string, retriedAs: string): Promise<void> {
   const { tasks } = database().tables;
   await lockUser(transaction, actor);
@@ -27,11 +27,12 @@ async function markRetried(transaction: Transaction, actor: Owner, id: string, r
     .where(eq(tasks.id, id));
 }
 
-/** A new execution of the same version, which takes over the steps that had finished. */
+/** Submits a new task that runs the same version of the plan and reuses the steps that had finished. */
 export function retryPlan(actor: Owner, retryOf: string, requestId: string, givenId?: string): Promise<Task> {
   return submitOnce(actor, givenId, async (id) => {
     const { status, planId, callRunId, scheduleId } = await requireTask(actor, retryOf);
-    if (!planId || callRunId || (status !== "failed" && status !== "cancelled"))
+    const endedEarly = status === "failed" || status === "cancelled";
+    if (!planId || callRunId || !endedEarly)
       throw new ParlorError(
         "CONFLICT",
         "Only a plan that began, and failed or was cancelled, can be retried, and a sub-plan only with its caller.",

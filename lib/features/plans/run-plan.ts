@@ -21,14 +21,14 @@ import { awaitedBy, fillPrompt } from "./references";
 
 const STEPS_AT_ONCE = 8;
 const MAX_STEPS_IN_ALL = 200;
-const LIMITS_MS = 2000;
+const LIMIT_CHECK_INTERVAL_MS = 2000;
 
 type PlanWork = Pick<TaskWork, "id" | "rootId" | "owner" | "requestId" | "signal" | "report">;
 
 export const tokenLimitOf = ({ plan, tokenLimit = Infinity }: Execution): number =>
   Math.min(tokenLimit, plan.tokenLimit ?? DEFAULT_TOKEN_LIMIT);
 
-/** A sub-plan spends from its root's limits, and from its own. */
+/** Throws once a limit of steps or tokens is reached. A sub-plan counts against its root's limits and its own. */
 async function requireWithinLimits({ id, rootId }: PlanWork, execution: Execution, stepsToAdd: number): Promise<void> {
   const all = await spentBy(rootId);
   const own = rootId === id ? all : await spentBy(id);
@@ -37,16 +37,15 @@ async function requireWithinLimits({ id, rootId }: PlanWork, execution: Executio
       cause: "plan-limit",
     });
   if (all.steps + stepsToAdd > MAX_STEPS_IN_ALL) throw over(`${MAX_STEPS_IN_ALL} steps`);
-  for (const [{ usage }, limit] of [
-    [own, tokenLimitOf(execution)],
-    [all, execution.tokenLimit ?? Infinity],
-  ] as const)
-    if ((usage.totalTokens ?? 0) >= limit) throw over(`${figure(limit)} tokens`);
+  const ownLimit = tokenLimitOf(execution);
+  if ((own.usage.totalTokens ?? 0) >= ownLimit) throw over(`${figure(ownLimit)} tokens`);
+  const inheritedLimit = execution.tokenLimit ?? Infinity;
+  if ((all.usage.totalTokens ?? 0) >= inheritedLimit) throw over(`${figure(inheritedLimit)} tokens`);
 }
 
 export async function askOf(owner: Owner, planId: string, step: PlanStep, requestId: string): Promise<ReplyRequest> {
   const { persona, model, options, maxSteps, collectionIds } = step;
-  // A step that names no tool has its persona's, and never the chat's defaults.
+  // A step that lists no tools gets its persona's tools or none, and never the chat's default tools.
   const tools = step.tools ?? (persona ? undefined : []);
   return {
     requestId,
@@ -73,30 +72,30 @@ async function runStep(
     throw new ParlorError("TASK_EXPIRED", "It was done over 30 days ago, and its output has gone. Run the plan anew.");
   const known = earlier ?? (await latestRunOf(work, step.name));
   let checkedAt = Date.now();
-  const taken = await seeThrough(
+  const attempt = await seeThrough(
     { owner, signal: work.signal },
     known,
     async (interrupted) => {
       await requireWithinLimits(work, execution, interrupted ? 0 : 1);
       const prompt = fillPrompt(step, plan, values, MAX_MESSAGE_LENGTH);
       if (!prompt.trim()) throw new ParlorError("INVALID_PARAMETER", "Filled in, its prompt is empty.");
-      const ask = {
+      const request = {
         ...(await askOf(owner, planId, step, work.requestId)),
         canWait,
         caller: user ? { user } : null,
         seed: interrupted?.seed ?? (await seedOf(owner, execution, step.name)),
       };
-      return startStandaloneReply(owner, ask, [textMessage("user", prompt)]);
+      return startStandaloneReply(owner, request, [textMessage("user", prompt)]);
     },
     async () => {
-      if (Date.now() - checkedAt < LIMITS_MS) return;
+      if (Date.now() - checkedAt < LIMIT_CHECK_INTERVAL_MS) return;
       checkedAt = Date.now();
       await requireWithinLimits(work, execution, 0);
     },
   );
-  if ("result" in taken && taken.result.ending?.outcome.finishReason === "content_filter")
+  if ("result" in attempt && attempt.result.ending?.outcome.finishReason === "content_filter")
     throw new ParlorError("CONTENT_POLICY_VIOLATION", "Its reply was filtered.");
-  return taken;
+  return attempt;
 }
 
 export const inStep = (name: string, error: unknown): unknown =>
@@ -105,45 +104,54 @@ export const inStep = (name: string, error: unknown): unknown =>
     : error;
 
 /**
- * Takes each step as soon as those that it awaits are done. A finished step is only read again. When one fails, those
- * beside it are left to finish, so that a retry need not repeat them.
+ * Starts each step as soon as the steps that it depends on are done. A step that finished in an earlier attempt is read
+ * from its run, not repeated. When a step fails, those running in parallel are left to finish, so that a retry need not
+ * repeat them.
  */
 export async function runPlan(work: PlanWork, execution: Execution): Promise<Step<PlanResult>> {
   const { plan, planId, version, parameters } = execution;
   const values = new Map(Object.entries(parameters));
-  const open = new Set(plan.steps);
+  const unstarted = new Set(plan.steps);
   const running = new Set<Promise<unknown>>();
   const errors = [] as unknown[];
-  const awaited = new Map(plan.steps.map((step) => [step, awaitedBy(step, plan)]));
+  const dependencies = new Map(plan.steps.map((step) => [step, awaitedBy(step, plan)]));
   const warnings: Warning[] = [];
   let done = 0;
   let waitingRuns = 0;
   let stopped = false;
 
-  async function take(step: PlanStep): Promise<void> {
-    const taken = await runStep(work, execution, step, values);
-    if ("waitingRuns" in taken) waitingRuns += taken.waitingRuns;
-    else if ("stopped" in taken) stopped = true;
+  async function runAndRecord(step: PlanStep): Promise<void> {
+    const attempt = await runStep(work, execution, step, values);
+    if ("waitingRuns" in attempt) waitingRuns += attempt.waitingRuns;
+    else if ("stopped" in attempt) stopped = true;
     else {
-      const output = outputOf(taken.result.log.since(0));
+      const output = outputOf(attempt.result.log.since(0));
       values.set(step.name, output);
-      for (const warning of warningsOf(taken.result.ending?.outcome, output))
+      for (const warning of warningsOf(attempt.result.ending?.outcome, output))
         warnings.push({ ...warning, message: `Step "${step.name}": ${warning.message}` });
-      await work.report(++done / plan.steps.length);
+      done++;
+      await work.report(done / plan.steps.length);
     }
   }
 
-  do {
-    for (const step of errors.length > 0 || stopped ? [] : open) {
+  function startReadySteps(): void {
+    if (errors.length > 0 || stopped) return;
+    for (const step of unstarted) {
       if (running.size >= Math.min(STEPS_AT_ONCE, settings().maxConcurrent)) break;
-      if (!awaited.get(step)?.every((name) => values.has(name))) continue;
-      open.delete(step);
-      const taking: Promise<unknown> = take(step)
+      if (!dependencies.get(step)?.every((name) => values.has(name))) continue;
+      unstarted.delete(step);
+      const promise: Promise<unknown> = runAndRecord(step)
         .catch((error: unknown) => errors.push(inStep(step.name, error)))
-        .finally(() => running.delete(taking));
-      running.add(taking);
+        .finally(() => running.delete(promise));
+      running.add(promise);
     }
-  } while (running.size > 0 && (await Promise.race(running).then(() => true)));
+  }
+
+  startReadySteps();
+  while (running.size > 0) {
+    await Promise.race(running);
+    startReadySteps();
+  }
 
   work.signal.throwIfAborted();
   if (errors.length > 0) throw errors[0];

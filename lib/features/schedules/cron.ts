@@ -7,9 +7,10 @@ const refuse = (problem: string): ParlorError => new ParlorError("INVALID_PARAME
 
 function parse(expression: string, timezone: string): Cron {
   const fields = expression.trim().split(/\s+/);
-  // The library would also take a date, or a year, after which nothing fires.
-  if (!(fields.length === 5 || fields.length === 6 || /^@\w+$/.test(expression)) || expression.includes(":"))
-    throw refuse(`Give minute, hour, day, month and weekday, ${EXAMPLE}.`);
+  // The cron library also accepts a date, or a seventh field for the year, after which a schedule would never fire.
+  const isRecurring = fields.length === 5 || fields.length === 6 || /^@\w+$/.test(expression);
+  const looksLikeDate = expression.includes(":");
+  if (!isRecurring || looksLikeDate) throw refuse(`Give minute, hour, day, month and weekday, ${EXAMPLE}.`);
   try {
     return new Cron(fields.join(" "), { timezone, fixedTimeRule: "no-wildcard" });
   } catch (error) {
@@ -18,8 +19,8 @@ function parse(expression: string, timezone: string): Cron {
 }
 
 /**
- * The next times after `now`. A time of day that the clocks skip falls at the change, and one that they repeat only on
- * its first pass.
+ * The next `count` times after `now`. A time that daylight saving skips fires at the moment of the change, and a time
+ * that it repeats fires only the first time.
  */
 export function nextTimes(expression: string, timeZone: string, now: Date, count = 1): [Date, ...Date[]] {
   const [first, ...rest] = parse(expression, timeZone).nextRuns(count, now);
@@ -33,7 +34,7 @@ export async function inWords(expression: string, language: string): Promise<str
   try {
     return cronstrue.toString(expression.toLowerCase(), { locale, use24HourTimeFormat: true, verbose: true });
   } catch {
-    // It knows fewer forms than the scheduler does.
+    // cronstrue understands fewer forms than the scheduler does.
     return expression;
   }
 }

@@ -31,7 +31,7 @@ async function submit(
   });
 }
 
-/** A time at which the task could not even be submitted is a failure in the history like any other. */
+/** Records a firing whose task was refused at submission as a failed task, so that the schedule's history shows it. */
 function recordRefusal(schedule: ScheduleRow, error: ParlorError, claim: Claim): Promise<void> {
   const fields = {
     id: createId(),
@@ -48,8 +48,8 @@ function recordRefusal(schedule: ScheduleRow, error: ParlorError, claim: Claim):
 }
 
 /**
- * Fires each schedule that is due at `now`, once, however many of its times have passed. One whose last task has not
- * ended stays due until it has.
+ * Fires each schedule that is due at `now` once, however many times it has missed. A schedule whose previous task is
+ * still open stays due until that task ends.
  */
 export async function fireDue(now = new Date()): Promise<void> {
   const {
@@ -69,7 +69,7 @@ export async function fireDue(now = new Date()): Promise<void> {
     const requestId = `schedule ${schedule.id}`;
     await submit(owner, schedule, requestId, claim).catch((thrown: unknown) => {
       const error = publicError(thrown, requestId);
-      // The minute's limit passes by itself, so the schedule only stays due.
+      // The per-minute rate limit clears by itself, so leave the schedule due and record no failure.
       if (error.details?.window === "minute") return;
       return isPassing(error) ? Promise.reject(error) : recordRefusal(schedule, error, claim);
     });
@@ -77,7 +77,7 @@ export async function fireDue(now = new Date()): Promise<void> {
   for (const firing of await Promise.allSettled(firings)) if (firing.status === "rejected") throw firing.reason;
 }
 
-/** Its next time stays as it is. A paused one can be run too. */
+/** Runs a schedule at once, even a paused one, without changing its nextRunAt. */
 export function runNow(actor: Owner, id: string, requestId: string, givenId?: string): Promise<Task> {
   return submitOnce(actor, givenId, async (taskId) => {
     const schedule = await requireSchedule(actor, id);

@@ -56,7 +56,13 @@ export function toSchedule({
   createdAt,
 }: ScheduleRow): Schedule {
   return {
-    ...{ id, name, cron, timeZone, task: task as Schedule["task"], taskId, failures },
+    id,
+    name,
+    cron,
+    timeZone,
+    task: task as Schedule["task"],
+    taskId,
+    failures,
     paused: nextRunAt === null,
     nextRunAt: nextRunAt?.toISOString() ?? null,
     createdAt: createdAt.toISOString(),
@@ -89,8 +95,8 @@ export async function listSchedules(actor: Owner, { limit, cursor }: PageRequest
   return pageOf(rows.map(toSchedule), limit, ({ createdAt }) => new Date(createdAt));
 }
 
-/** A plan is kept by its id, so that it can be renamed. */
-async function checked(actor: Owner, task: TaskInput, requestId: string): Promise<TaskInput> {
+/** Validates a schedule's task. A plan's name is replaced with its id, so that renaming the plan breaks nothing. */
+async function checkTask(actor: Owner, task: TaskInput, requestId: string): Promise<TaskInput> {
   if (task.type === "generate" && (task.input as { conversationId?: string }).conversationId)
     throw new ParlorError(
       "INVALID_PARAMETER",
@@ -111,7 +117,7 @@ export async function createSchedule(
     tables: { schedules },
   } = database();
   const [next] = nextTimes(input.cron, input.timeZone, now);
-  const task = await checked(actor, input.task, requestId);
+  const task = await checkTask(actor, input.task, requestId);
   const [{ all = 0 } = {}] = await query.select({ all: count() }).from(schedules).where(ownedBy(actor, schedules));
   if (all >= MAX_SCHEDULES)
     throw new ParlorError("CONFLICT", `There can be at most ${MAX_SCHEDULES} schedules. Delete one first.`);
@@ -129,7 +135,7 @@ export async function createSchedule(
   return toSchedule(row);
 }
 
-/** Resuming counts from now: the times that passed meanwhile are not made up for. */
+/** A resumed schedule next fires at its first time after now. Times missed while it was paused are skipped. */
 export async function changeSchedule(
   actor: Owner,
   id: string,
@@ -145,19 +151,25 @@ export async function changeSchedule(
   const [next] = nextTimes(cron, timeZone, new Date());
   const wasPaused = before.nextRunAt === null;
   const isRetimed = wasPaused || cron !== before.cron || timeZone !== before.timeZone;
+  const isPaused = paused ?? wasPaused;
+  const isResumed = wasPaused && paused === false;
+  // Undefined leaves a column unchanged.
+  const nextRunAt = isRetimed ? next : undefined;
   await query
     .update(schedules)
     .set({
-      ...{ name, cron, timeZone },
-      task: changes.task && (await checked(actor, changes.task, requestId)),
-      nextRunAt: (paused ?? wasPaused) ? null : isRetimed ? next : undefined,
-      failures: wasPaused && paused === false ? 0 : undefined,
+      name,
+      cron,
+      timeZone,
+      task: changes.task && (await checkTask(actor, changes.task, requestId)),
+      nextRunAt: isPaused ? null : nextRunAt,
+      failures: isResumed ? 0 : undefined,
     })
     .where(eq(schedules.id, id));
   return toSchedule(await requireSchedule(actor, id));
 }
 
-/** A task of its that is under way goes on, and its results stay. */
+/** Deletes a schedule. A task that it has started keeps running, and its past results stay. */
 export async function deleteSchedule(actor: Owner, id: string): Promise<void> {
   const { query, tables } = database();
   await query.delete(tables.schedules).where(eq(tables.schedules.id, (await requireSchedule(actor, id)).id));

@@ -30,10 +30,10 @@ export const generateTask: TaskType<GenerateInput> = {
     async function start({ messageId, seed }: Partial<Interrupted> = {}): Promise<StartedReply> {
       const how = { requestId, canWait: true, seed };
       if (!messageId || !input.conversationId) return startGeneration(owner, input, how);
-      // The prompt is in the conversation already.
+      // The interrupted attempt has already stored the prompt in the conversation, so only the reply is redone.
       return redoReply(owner, input.conversationId, (await readGeneration(owner, input, how)).ask, messageId, "retry");
     }
-    // Only maxTokens says how long a reply can be. Without it, each further token counts for less.
+    // Progress is the share of `maxTokens` written. Without `maxTokens`, it reaches 50% at USUAL_TOKENS.
     const step = await seeThrough(task, await latestRunOf(task), start, ({ log }) => {
       const tokens = log.length / CHARACTERS_PER_TOKEN;
       return report(tokens / (input.maxTokens ?? tokens + USUAL_TOKENS));

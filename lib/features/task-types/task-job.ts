@@ -6,7 +6,7 @@ import type { JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
 import { typeOf } from "./task-types";
 
-// Room for this many users with their full share, before anybody waits for a task of another's to end.
+// This many users can each run `tasksAtOnce` tasks before anybody has to wait for another user's task.
 const USERS_AT_ONCE = 3;
 
 export const taskJob: JobType<{ id: string }> = {
@@ -14,7 +14,7 @@ export const taskJob: JobType<{ id: string }> = {
   get concurrency() {
     return USERS_AT_ONCE * settings().tasksAtOnce;
   },
-  // Every restart costs a job one attempt.
+  // High because each restart of the server uses up one attempt.
   maxAttempts: 100,
   retryDelayMs: 500,
   maxRetryDelayMs: 10_000,
@@ -24,18 +24,19 @@ export const taskJob: JobType<{ id: string }> = {
       transaction,
       tables: { tasks, apiKeys },
     } = database();
-    const ours = and(eq(tasks.id, id), isNotNull(tasks.jobId));
+    const dispatchedTask = and(eq(tasks.id, id), isNotNull(tasks.jobId));
+    // A task whose API key was revoked while it was queued is cancelled.
     const [revoked] = await query
       .select({ id: tasks.id, userId: tasks.userId })
       .from(tasks)
       .innerJoin(apiKeys, eq(apiKeys.id, tasks.keyId))
-      .where(and(ours, eq(tasks.status, "queued"), eq(apiKeys.enabled, false)));
+      .where(and(dispatchedTask, eq(tasks.status, "queued"), eq(apiKeys.enabled, false)));
     if (revoked) return void (await transaction((each) => endTask(each, revoked, { status: "cancelled" })));
     await query
       .update(tasks)
       .set({ status: "processing", startedAt: new Date() })
-      .where(and(ours, eq(tasks.status, "queued")));
-    const [task] = await query.select().from(tasks).where(ours);
+      .where(and(dispatchedTask, eq(tasks.status, "queued")));
+    const [task] = await query.select().from(tasks).where(dispatchedTask);
     if (task) await attemptTask(task, typeOf(task), signal);
   },
 };

@@ -13,11 +13,11 @@ import type { Step, TaskType, TaskWork } from "./task-type";
 
 const OUTAGE_PAUSES_MS = [2000, 6000, 18_000];
 
-/** Whether it was Parlor that failed for a moment, rather than the task. */
+/** Whether an error is a transient failure of Parlor itself, so that the task should be attempted again, not failed. */
 export const isPassing = ({ code, details }: ParlorError): boolean =>
   code === "STORAGE_UNAVAILABLE" || details?.cause === "interrupted" || details?.cause === "shutting-down";
 
-function workOn(
+function createTaskWork(
   task: TaskRow,
   scopes: string[] | null,
   controller: AbortController,
@@ -29,11 +29,11 @@ function workOn(
     tables: { tasks },
   } = database();
   const { id, keyId, requestId, input } = task;
-  let shown = task.progress;
+  let savedProgress = task.progress;
   async function report(share: number, state?: unknown): Promise<void> {
-    const progress = Math.max(shown, Math.min(99, Math.floor(share * 100)));
-    if (progress === shown && state === undefined) return;
-    shown = progress;
+    const progress = Math.max(savedProgress, Math.min(99, Math.floor(share * 100)));
+    if (progress === savedProgress && state === undefined) return;
+    savedProgress = progress;
     onAdvance();
     const open = and(eq(tasks.id, id), eq(tasks.status, "processing"));
     const saved = await query.update(tasks).set({ progress, state }).where(open).returning({ id: tasks.id });
@@ -43,8 +43,11 @@ function workOn(
   return { id, rootId: task.rootId ?? id, owner, requestId, input, state: task.state ?? undefined, signal, report };
 }
 
-/** Sits out a provider's short outage in the task's turn, so that it does not take the whole queue with it. */
-async function patiently(
+/**
+ * Runs the task, and retries with backoff during a provider's outage. The task keeps its queue slot meanwhile, so that
+ * a short outage does not fail every queued task in turn. Progress resets the backoff.
+ */
+async function runWithOutageRetries(
   { id }: TaskRow,
   type: Pick<TaskType, "run">,
   controller: AbortController,
@@ -61,16 +64,20 @@ async function patiently(
       .leftJoin(apiKeys, eq(apiKeys.id, tasks.keyId))
       .where(eq(tasks.id, id));
     if (!found) return { stopped: true };
+    const resetBackoff = (): void => {
+      outages = 0;
+    };
     try {
-      return await type.run(workOn(found.task, found.scopes, controller, signal, () => (outages = 0)));
+      return await type.run(createTaskWork(found.task, found.scopes, controller, signal, resetBackoff));
     } catch (error) {
-      if (!isParlorError(error) || !isOutage(error) || outages === OUTAGE_PAUSES_MS.length) throw error;
+      const canRetry = isParlorError(error) && isOutage(error) && outages < OUTAGE_PAUSES_MS.length;
+      if (!canRetry) throw error;
       await sleep(OUTAGE_PAUSES_MS[outages++], undefined, { signal });
     }
   }
 }
 
-/** Works on a task until it ends or waits. It rejects only if another attempt should be made. */
+/** Runs a task until it ends or waits for an approval. Rejects only if another attempt should be made. */
 export async function attemptTask(task: TaskRow, type: Pick<TaskType, "run">, outer: AbortSignal): Promise<void> {
   const {
     query,
@@ -83,15 +90,17 @@ export async function attemptTask(task: TaskRow, type: Pick<TaskType, "run">, ou
   const unsubscribe = bus().subscribe(cancelChannel(id), () => controller.abort());
   let ending: TaskEnding;
   try {
-    const step = await patiently(task, type, controller, signal);
+    const step = await runWithOutageRetries(task, type, controller, signal);
     if ("waitingRuns" in step) {
       await tellOfWaiting(task);
-      return void (task.jobId && (await transaction((each) => releaseTask(each, task, step))));
+      if (task.jobId) await transaction((each) => releaseTask(each, task, step));
+      return;
     }
     ending = "result" in step ? { status: "completed", result: step.result } : { status: "cancelled" };
   } catch (thrown) {
     if (signal.aborted) {
-      // A run may have begun just as the task was cancelled. At a shutdown, though, runs are left to finish.
+      // A task that is still "processing" was aborted by a shutdown, and its runs are left to finish. Otherwise it was
+      // cancelled, and a run that began at that very moment must be stopped.
       const [now] = await query.select({ status: tasks.status }).from(tasks).where(eq(tasks.id, id));
       if (now?.status === "processing") throw thrown;
       return stopRunsOfTask(id);

@@ -7,6 +7,7 @@ import type { Analysis } from "@/lib/features/extraction/analysis";
 import { database } from "@/lib/platform/storage/database";
 import type { TaskRow } from "./task-row";
 
+/** A message's content, before it has an id and a place in a conversation. */
 export type Said = Pick<NewMessage, "role" | "parts" | "model" | "runId" | "outcome">;
 type Given = { prompt?: string; messages?: { role: string; content?: unknown }[]; parameters?: object };
 type Result = { runId?: string; output?: string; data?: unknown } & Pick<Outcome, "usage"> &
@@ -23,7 +24,7 @@ function questionOf({ title, input }: TaskRow): string {
   ].join("\n\n");
 }
 
-/** It has no headings, for the model wrote in the document's language. */
+/** An analysis as Markdown. It has no headings, because they might not be in the language that the model wrote in. */
 function analysisText({ summary, keyPoints, answers }: Analysis): string {
   const points = keyPoints.map((point) => `- ${point}`).join("\n");
   const answered = answers.map(({ question, answer }) => `> ${question}\n\n${answer ?? "–"}`);
@@ -39,7 +40,9 @@ export async function exchangeOf(transaction: Transaction, task: TaskRow): Promi
   const [run] = type === "generate" ? await transaction.select().from(runs).where(eq(runs.id, runId)) : [];
   if (run)
     return [question, { role: "assistant", parts: run.parts ?? [], model: run.model, runId, outcome: run.outcome }];
-  const prose = type === "analyze" ? analysisText(result as Analysis) : data === undefined ? output : undefined;
+  let prose: string | undefined;
+  if (type === "analyze") prose = analysisText(result as Analysis);
+  else if (data === undefined) prose = output;
   const outcome: Outcome = { finishReason: "stop", error: null, usage, warnings, firstTokenMs: null, durationMs: null };
   return [
     question,

@@ -11,6 +11,7 @@ import { endScheduled } from "./scheduled-ending";
 import { OPEN, type TaskRow } from "./task-row";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
 
+/** Identifies a task and the user whose queue it is in. */
 export type Whose = Pick<TaskRow, "id" | "userId">;
 
 export const TASK_JOB = "task";
@@ -22,12 +23,12 @@ const GIVEN_UP: Failure = {
 };
 
 /**
- * Gives jobs to the user's oldest tasks, up to their share. The job queue thus never holds more than a few of anybody's,
- * and nobody waits behind another's backlog. The caller has locked the user.
+ * Enqueues jobs for the user's oldest tasks, up to `tasksAtOnce`. The job queue thus holds only a few tasks of each
+ * user, and nobody waits behind another's backlog. The caller must hold the user's lock.
  */
 export async function dispatchTasks(transaction: Transaction, userId: string): Promise<void> {
   const { tasks } = database().tables;
-  // Written so, the planner takes the index of the few tasks with a job rather than that of all the user's.
+  // `|| ''` keeps the query planner off the userId index, so that it uses the small index of tasks that have a job.
   const [{ busy = 0 } = {}] = await transaction
     .select({ busy: count() })
     .from(tasks)
@@ -57,7 +58,10 @@ export async function dispatchTasks(transaction: Transaction, userId: string): P
   }
 }
 
-/** Changes a task that is still open, and frees its turn. Undefined if it has ended. */
+/**
+ * Updates an open task and gives its queue slot to the user's next task. Returns undefined if the task has ended or
+ * `condition` does not hold.
+ */
 export async function releaseTask(
   transaction: Transaction,
   { id, userId }: Whose,
@@ -75,34 +79,46 @@ export async function releaseTask(
   return task;
 }
 
+/** A task's final status, with the result or failure to store. */
 export type TaskEnding =
   { status: "completed"; result: unknown } | { status: "failed"; failure: Failure } | { status: "cancelled" };
 
-/** Ends a task, with its sub-plans, and stores the event that tells of it. False if it had ended already. */
+/** Ends a task, cancels its open sub-plans, and stores its webhook event. Returns false if it had already ended. */
 export async function endTask(transaction: Transaction, whose: Whose, ending: TaskEnding): Promise<boolean> {
   const progress = ending.status === "completed" ? 100 : undefined;
   const task = await releaseTask(transaction, whose, { ...ending, progress, completedAt: new Date() });
   if (!task) return false;
   const { id: taskId, type, status, submittedAt, completedAt, failure, result, scheduleId, rootId, callRunId } = task;
   const { tasks } = database().tables;
-  const below = and(eq(tasks.rootId, rootId ?? taskId), eq(tasks.parentId, taskId), inArray(tasks.status, OPEN));
-  for (const child of await transaction.select({ id: tasks.id, userId: tasks.userId }).from(tasks).where(below)) {
+  const openChildren = await transaction
+    .select({ id: tasks.id, userId: tasks.userId })
+    .from(tasks)
+    .where(and(eq(tasks.rootId, rootId ?? taskId), eq(tasks.parentId, taskId), inArray(tasks.status, OPEN)));
+  for (const child of openChildren) {
     await endTask(transaction, child, { status: "cancelled" });
     transaction.afterCommit(() => bus().publish(cancelChannel(child.id), null));
   }
-  // A plan that was called as a tool answers to its caller alone.
+  // A plan that was called as a tool reports only to its caller, and sends no event.
   if (callRunId) return true;
   if (scheduleId) await endScheduled(transaction, task, scheduleId);
+  const includesResult = status === "completed" && JSON.stringify(result).length <= MAX_RESULT_IN_EVENT;
   await announceEvent(transaction, task, `task.${ending.status}`, {
-    ...{ taskId, type, status, submittedAt, completedAt },
+    taskId,
+    type,
+    status,
+    submittedAt,
+    completedAt,
     ...(scheduleId && { scheduleId, conversationId: status === "completed" ? taskId : undefined }),
     ...(failure && { failureReason: failure.message, error: { code: failure.code, message: failure.message } }),
-    ...(status === "completed" && JSON.stringify(result).length <= MAX_RESULT_IN_EVENT && { result }),
+    ...(includesResult && { result }),
   });
   return true;
 }
 
-/** Takes up the tasks whose approvals have been decided, and ends those whose job or calling chat has died. */
+/**
+ * Requeues the tasks for which an approval has been decided, fails those whose job has died, and cancels the plans
+ * whose calling chat reply is no longer streaming.
+ */
 export async function tendTasks(): Promise<void> {
   const {
     query,
@@ -131,10 +147,11 @@ export async function tendTasks(): Promise<void> {
     .select({ id: runs.id })
     .from(runs)
     .where(and(eq(runs.id, tasks.callRunId), eq(runs.status, "streaming")));
-  for (const task of await query
+  const abandoned = await query
     .select(whose)
     .from(tasks)
-    .where(and(calledByChat, notExists(caller)))) {
+    .where(and(calledByChat, notExists(caller)));
+  for (const task of abandoned) {
     await transaction((each) => endTask(each, task, { status: "cancelled" }));
     await stopRunsOfTask(task.id);
   }

@@ -12,14 +12,14 @@ import { awaitEnding, openRun } from "@/lib/runs/runs";
 import { stopRuns } from "@/lib/runs/waiting-runs";
 import type { Step, TaskWork } from "./task-type";
 
-const LOOK_MS = 500;
+const POLL_MS = 500;
 
 export const isOutage = (failure: Failure | null | undefined): boolean =>
   failure?.code === "MODEL_UNAVAILABLE" && failure.details?.retryable === true;
 
 export const cancelChannel = (taskId: string): string => `task:${taskId}`;
 
-/** The ids of a task and of all below it. */
+/** The ids of a task and of its sub-plans at every depth, each after its parent. */
 export async function treeOf(id: string): Promise<string[]> {
   const {
     query,
@@ -36,7 +36,7 @@ export async function treeOf(id: string): Promise<string[]> {
   return ids;
 }
 
-/** Those of its sub-plans too. */
+/** Stops the streaming and waiting runs of a task and of its sub-plans. */
 export async function stopRunsOfTask(taskId: string): Promise<void> {
   const { runs } = database().tables;
   const open = await database()
@@ -66,7 +66,7 @@ export async function latestRunOf(
 export const upToLastResult = (parts: Part[]): Part[] =>
   parts.slice(0, parts.findLastIndex(({ type }) => type === "tool_result") + 1);
 
-/** Those that a run's step has called, in this run or an earlier one. */
+/** The sub-plans that a run's step has called, in this run or an earlier one. */
 async function subPlansOf({ taskId, step }: RunFeed["info"]): Promise<{ id: string; callId: string | null }[]> {
   const { tasks } = database().tables;
   const children = await database()
@@ -76,16 +76,20 @@ async function subPlansOf({ taskId, step }: RunFeed["info"]): Promise<{ id: stri
   return children.filter(({ callStep }) => callStep === step);
 }
 
-/** The parts up to the last tool's result, for those calls must not be made twice. A sub-plan's is left open, to go on. */
-async function finishedPart({ info, log }: RunFeed): Promise<Part[]> {
+/**
+ * The parts to keep from an interrupted run: all up to the last tool result, so that no call is made twice. An
+ * unfinished sub-plan call loses its result, so that the call is repeated and the sub-plan resumes.
+ */
+async function partsToKeep({ info, log }: RunFeed): Promise<Part[]> {
   const called = await subPlansOf(info);
-  return upToLastResult(log.since(0)).filter(
-    (part) =>
-      !(part.type === "tool_result" && part.error === UNFINISHED && called.some(({ callId }) => callId === part.id)),
-  );
+  return upToLastResult(log.since(0)).filter((part) => {
+    const isUnfinishedSubPlan =
+      part.type === "tool_result" && part.error === UNFINISHED && called.some(({ callId }) => callId === part.id);
+    return !isUnfinishedSubPlan;
+  });
 }
 
-/** How many runs wait for an approval, of this one and those of its sub-plans. */
+/** Counts the runs that wait for an approval: this run, or else the runs of the sub-plans that it has called. */
 async function waitingRunsOf(feed: RunFeed): Promise<number> {
   const {
     query,
@@ -93,45 +97,47 @@ async function waitingRunsOf(feed: RunFeed): Promise<number> {
   } = database();
   if (statusOf(feed) === "waiting") return 1;
   if (toolRunsOf(feed.log.since(0)).every(({ outcome }) => outcome)) return 0;
-  const below: string[] = [];
-  for (const { id } of await subPlansOf(feed.info)) below.push(...(await treeOf(id)));
-  const waiting = and(inArray(runs.taskId, below), eq(runs.status, "waiting"));
+  const subPlanIds: string[] = [];
+  for (const { id } of await subPlansOf(feed.info)) subPlanIds.push(...(await treeOf(id)));
+  const waiting = and(inArray(runs.taskId, subPlanIds), eq(runs.status, "waiting"));
   return (await query.select({ id: runs.id }).from(runs).where(waiting)).length;
 }
 
-/** A reply that broke off, and the parts that its successor begins with. */
+/** A reply that was cut short by a crash, a shutdown or a provider's outage. */
 export interface Interrupted {
+  /** The reply's message, or null if the run belongs to no conversation. */
   messageId: string | null;
+  /** The parts that the new run starts with, so that finished tool calls are not repeated. */
   seed: Part[];
 }
 
 /**
- * Sees one reply through, whatever an earlier attempt left: its run is followed, or begun anew if it was interrupted.
- * It rejects with the reply's failure.
+ * Waits until one reply ends or needs an approval. Follows the run `knownRunId` from an earlier attempt, and calls
+ * `start` if there is none or it was interrupted. Calls `onPoll` every POLL_MS meanwhile. Rejects with the reply's
+ * failure.
  */
 export async function seeThrough(
   { owner, signal }: Pick<TaskWork, "owner" | "signal">,
   knownRunId: string | undefined,
   start: (interrupted?: Interrupted) => Promise<StartedReply>,
-  onLook?: (feed: RunFeed) => Promise<void>,
+  onPoll?: (feed: RunFeed) => Promise<void>,
 ): Promise<Step<RunFeed>> {
   let feed = knownRunId ? await openRun(owner, knownRunId) : undefined;
   if (!feed || feed.ending?.status === "interrupted" || isOutage(feed.ending?.outcome.error)) {
     signal.throwIfAborted();
-    feed = await openRun(
-      owner,
-      (await start(feed && { messageId: feed.info.messageId, seed: await finishedPart(feed) })).runId,
-    );
+    const interrupted = feed && { messageId: feed.info.messageId, seed: await partsToKeep(feed) };
+    const { runId } = await start(interrupted);
+    feed = await openRun(owner, runId);
   }
   for (;;) {
-    const ending = await awaitEnding(feed, AbortSignal.any([signal, AbortSignal.timeout(LOOK_MS)]));
+    const ending = await awaitEnding(feed, AbortSignal.any([signal, AbortSignal.timeout(POLL_MS)]));
     signal.throwIfAborted();
     if (ending?.status === "stopped") return { stopped: true };
     if (ending?.outcome.error) throw withRun(fromFailure(ending.outcome.error), feed.info.id);
     if (ending) return { result: feed };
     const waitingRuns = await waitingRunsOf(feed);
     if (waitingRuns > 0) return { waitingRuns };
-    await onLook?.(feed);
+    await onPoll?.(feed);
   }
 }
 

@@ -18,7 +18,7 @@ const SAMPLE_SIZE = 10;
 const MAX_RETRY_SECONDS = 30;
 
 export const taskStatus = z.enum(["queued", "processing", "completed", "failed", "cancelled"]);
-const moment = z.iso.datetime().nullable();
+const nullableTime = z.iso.datetime().nullable();
 
 export const taskSchema = z
   .object({
@@ -29,10 +29,10 @@ export const taskSchema = z
     progress: z.number().describe("From 0 to 100. It never falls."),
     queuePosition: z.number().nullable().describe("Among the caller's queued tasks, from 1."),
     submittedAt: z.iso.datetime(),
-    startedAt: moment,
-    completedAt: moment,
-    estimatedCompletedAt: moment.describe("From its progress, and how long the caller's last tasks took."),
-    expiresAt: moment.describe("When the result is deleted."),
+    startedAt: nullableTime,
+    completedAt: nullableTime,
+    estimatedCompletedAt: nullableTime.describe("From its progress, and how long the caller's last tasks took."),
+    expiresAt: nullableTime.describe("When the result is deleted."),
     retryAfter: z.number().nullable().describe("Seconds until it is worth asking again."),
     failureReason: z.string().nullable(),
     error: failureSchema.nullable(),
@@ -45,6 +45,7 @@ export const taskSchema = z
   .meta({ id: "Task" });
 
 export type Task = z.infer<typeof taskSchema>;
+/** A task's row without its large columns. */
 type Head = Omit<TaskRow, "input" | "state" | "result">;
 
 function selectHeads(actor: Owner, condition: SQL | undefined) {
@@ -62,7 +63,7 @@ export async function requireTask(actor: Owner, id: string): Promise<Head> {
   return task;
 }
 
-async function usualDuration({ userId, type }: Head): Promise<number> {
+async function medianDuration({ userId, type }: Head): Promise<number> {
   const { tasks } = database().tables;
   const recent = await database()
     .query.select({ startedAt: tasks.startedAt, completedAt: tasks.completedAt })
@@ -83,7 +84,7 @@ async function positionOf({ id, userId }: Head): Promise<number> {
   return Math.max(1, ahead);
 }
 
-/** The further a task is, the more its own pace counts against that of earlier ones. */
+/** Estimates the milliseconds left. As progress grows, the task's own pace outweighs the duration of earlier tasks. */
 function timeLeft(usualMs: number, progress: number, elapsedMs: number): number {
   const done = progress / 100;
   const byHistory = usualMs * (1 - done);
@@ -106,10 +107,9 @@ async function describe(task: Head): Promise<Task> {
   const isOpen = OPEN.includes(status);
   const now = Date.now();
   const queuePosition = status === "queued" ? await positionOf(task) : null;
-  const usualMs = isOpen ? await usualDuration(task) : 0;
-  const leftMs = queuePosition
-    ? usualMs * (1 + (jobId ? 0 : Math.ceil(queuePosition / settings().tasksAtOnce)))
-    : timeLeft(usualMs, progress, now - Number(startedAt));
+  const usualMs = isOpen ? await medianDuration(task) : 0;
+  const turnsToWait = queuePosition && !jobId ? Math.ceil(queuePosition / settings().tasksAtOnce) : 0;
+  const leftMs = queuePosition ? usualMs * (1 + turnsToWait) : timeLeft(usualMs, progress, now - Number(startedAt));
   const approvals = status === "processing" ? await approvalsOf(task) : [];
   return {
     taskId: id,
@@ -153,18 +153,18 @@ export const taskFilter = z
 /** Newest first, without sub-plans. */
 export async function listTasks(
   actor: Owner,
-  { limit, cursor, from, to, runId, toolCallId: callId, ...same }: PageRequest & z.infer<typeof taskFilter>,
+  { limit, cursor, from, to, runId, toolCallId: callId, ...exactFilters }: PageRequest & z.infer<typeof taskFilter>,
 ): Promise<Page<Task>> {
   const { tasks } = database().tables;
-  const chosen = [
-    ...Object.entries({ ...same, callId }).map(([name, value]) =>
+  const conditions = [
+    ...Object.entries({ ...exactFilters, callId }).map(([name, value]) =>
       value ? eq(tasks[name as "type"], value) : undefined,
     ),
     runId ? eq(tasks.callRunId, runId) : isNull(tasks.parentId),
     from ? gte(tasks.submittedAt, new Date(from)) : undefined,
     to ? lt(tasks.submittedAt, new Date(to)) : undefined,
   ];
-  const rows = await selectHeads(actor, and(...chosen, olderThan(cursor, tasks.submittedAt, tasks.id)))
+  const rows = await selectHeads(actor, and(...conditions, olderThan(cursor, tasks.submittedAt, tasks.id)))
     .orderBy(desc(tasks.submittedAt), desc(tasks.id))
     .limit(limit + 1);
   const { items, nextCursor } = pageOf(rows, limit, ({ submittedAt }) => submittedAt);

@@ -27,7 +27,7 @@ export function newTask(actor: Owner, task: TaskRequest, fields: Fields): Tables
   return { ...fields, ...ownerOf(actor), ...task, ...start, keyId: actor.via?.keyId };
 }
 
-/** Counts a task that has been checked, and puts it in line. */
+/** Checks a validated task against the user's limits, counts it as a call, and queues it. */
 export async function insertTask(
   transaction: Transaction,
   actor: Owner,
@@ -52,11 +52,11 @@ export async function insertTask(
   await dispatchTasks(transaction, actor.userId);
 }
 
-/** Given an `id` again, it adds nothing. */
+/** Calls `insert` unless a task with this `id` exists, so that a repeated request creates no second task. */
 export async function submitOnce(actor: Owner, id = createId(), insert: (id: string) => Promise<void>): Promise<Task> {
   const { query, tables } = database();
-  if ((await query.select({ id: tables.tasks.id }).from(tables.tasks).where(eq(tables.tasks.id, id))).length === 0)
-    await insert(id);
+  const [existing] = await query.select({ id: tables.tasks.id }).from(tables.tasks).where(eq(tables.tasks.id, id));
+  if (!existing) await insert(id);
   return readTask(actor, id);
 }
 
@@ -82,7 +82,8 @@ export async function readResult(actor: Owner, id: string): Promise<{ taskId: st
 
 export async function cancelTask(actor: Owner, id: string): Promise<Task> {
   const task = await requireTask(actor, id);
-  if (!(await database().transaction((transaction) => endTask(transaction, task, { status: "cancelled" })))) {
+  const wasOpen = await database().transaction((transaction) => endTask(transaction, task, { status: "cancelled" }));
+  if (!wasOpen) {
     const { status } = await requireTask(actor, id);
     throw status === "cancelled"
       ? new ParlorError("TASK_ALREADY_CANCELLED", "This task has been cancelled already.")
@@ -94,7 +95,10 @@ export async function cancelTask(actor: Owner, id: string): Promise<Task> {
   return readTask(actor, id);
 }
 
-/** Clears what expired tasks hold. Their rows stay until `before`, to answer TASK_EXPIRED. */
+/**
+ * Deletes the tasks that ended before `before`. Other tasks older than RESULT_MS lose their input and result, and their
+ * state unless they are plans, but keep their row, so that the API can answer TASK_EXPIRED.
+ */
 export async function purgeTasks(before: Date): Promise<void> {
   const {
     query,

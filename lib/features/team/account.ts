@@ -65,7 +65,7 @@ async function requirePassword(user: UserRow, given = ""): Promise<void> {
     throw new ParlorError("FORBIDDEN", "Your present password is missing or wrong.", { cause: "wrong-password" });
 }
 
-/** It ends all sign-ins, so the route opens a new one for its caller. */
+/** Sets the password and ends all of the user's sessions. The route then opens a new session for the caller. */
 export async function setPassword(
   actor: Actor,
   { password, currentPassword, email: given }: z.infer<typeof newPasswordInput>,

@@ -10,7 +10,9 @@ const STOP_WAIT_MS = 5000;
 const ROWS_AT_ONCE = 20;
 const JOBS_AT_ONCE = 500;
 
-/** A job can quote its user's settings, and only its payload says whose it is. */
+/**
+ * Deletes a user's jobs, which can hold their settings. Only a job's payload names its owner, so all jobs are scanned.
+ */
 async function eraseJobs({ userId, workspaceId }: Whose): Promise<void> {
   const {
     query,
@@ -38,7 +40,10 @@ async function eraseJobs({ userId, workspaceId }: Whose): Promise<void> {
   }
 }
 
-/** Deletes what is large a piece at a time, so that others' chats go on. The rest goes with the user's or workspace's row. */
+/**
+ * Deletes a user's bulky data in small batches, so that other users' chats are not blocked. The rest is deleted with
+ * the user's or workspace's row.
+ */
 export async function eraseContent(whose: Whose): Promise<void> {
   const {
     query,
@@ -49,7 +54,9 @@ export async function eraseContent(whose: Whose): Promise<void> {
     .select({ id: runs.id })
     .from(runs)
     .where(and(belongsTo(whose, runs), eq(runs.status, "streaming")));
-  for (const until = Date.now() + STOP_WAIT_MS; (await live).length > 0 && Date.now() < until;) await sleep(100);
+  const deadline = Date.now() + STOP_WAIT_MS;
+  // Each await of `live` runs the query again.
+  while ((await live).length > 0 && Date.now() < deadline) await sleep(100);
   await query.delete(checkpoints).where(inArray(checkpoints.runId, live));
 
   await query

@@ -60,13 +60,13 @@ async function* entriesOf(owner: Owner): AsyncGenerator<ExportedFile> {
     "usageRecords",
   ] as const) {
     const table = tables[name];
-    // The runs of a conversation say nothing that it does not.
+    // Skip runs that belong to a conversation, because the conversation's export already has their content.
     const chosen = and(ownedBy(owner, table), name === "runs" ? isNull(runs.conversationId) : undefined);
     const ids = (await query.select({ id: table.id }).from(table).where(chosen)).map(({ id }) => id);
     for (const [index, batch] of [...inBatches(ids, ROWS_IN_A_FILE)].entries()) {
       const rows = await query.select().from(table).where(inArray(table.id, batch));
       yield jsonFile(`${name}/${index + 1}`, rows.map(withoutCredentials));
-      // A run's row has only the hashes of what the model was sent.
+      // A run's row holds only the hashes of its requests, so their text is exported separately.
       for (const run of name === "runs" ? (rows as RunRow[]) : [])
         yield jsonFile(`requests/${run.id}`, await new RequestLog(run, run.requests).read());
     }
@@ -89,7 +89,7 @@ async function* entriesOf(owner: Owner): AsyncGenerator<ExportedFile> {
   }
 }
 
-/** All that is the actor's, in a folder for each workspace that they are or were in. */
+/** Yields all of the actor's data, in one folder for each workspace that they are or were a member of. */
 export async function* exportAccount({ userId }: Actor): AsyncGenerator<ExportedFile> {
   const {
     query,

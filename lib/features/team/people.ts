@@ -49,7 +49,13 @@ export async function listPeople(actor: Actor): Promise<Person[]> {
   const memberships = Map.groupBy(await query.select().from(members), ({ userId }) => userId);
   return (await query.select().from(users).orderBy(asc(users.id))).map(
     ({ id, email, addressUnverified, role, disabled, budget, createdAt }) => ({
-      ...{ id, email, addressUnverified, role, disabled, budget: budget ?? {}, createdAt: createdAt.toISOString() },
+      id,
+      email,
+      addressUnverified,
+      role,
+      disabled,
+      budget: budget ?? {},
+      createdAt: createdAt.toISOString(),
       workspaceIds: memberships.get(id)?.map(({ workspaceId }) => workspaceId) ?? [],
     }),
   );
@@ -58,7 +64,7 @@ export async function listPeople(actor: Actor): Promise<Person[]> {
 const readPerson = async (actor: Actor, id: string): Promise<Person> =>
   (await listPeople(actor)).find((person) => person.id === id) as Person;
 
-/** Admins manage members, and the owner everybody. */
+/** Returns the user if the actor may manage them: an admin may manage members, and the owner everybody. */
 export async function requireManaged(actor: Actor, id: string): Promise<UserRow> {
   const { query, tables } = database();
   requireAdmin(actor);
@@ -68,7 +74,7 @@ export async function requireManaged(actor: Actor, id: string): Promise<UserRow>
   return user;
 }
 
-/** They sign in by OpenID Connect, or by a reset link. */
+/** Adds a member with no password, who signs in by OpenID Connect or with a reset link. */
 export async function addPerson(actor: Actor, email: string): Promise<Person> {
   requireAdmin(actor);
   const id = createId();
@@ -86,7 +92,7 @@ async function disable({ id: userId, role }: Pick<UserRow, "id" | "role">): Prom
   await database().transaction(async (transaction) => {
     await transaction.update(users).set({ disabled: true }).where(eq(users.id, userId));
     await transaction.update(apiKeys).set({ enabled: false }).where(eq(apiKeys.referenceId, userId));
-    // Links do not say who made them, and an admin may have kept some.
+    // Invitation and reset links do not record who made them, so disabling an admin revokes all of them.
     await transaction.delete(invitations).where(role === "admin" ? undefined : eq(invitations.userId, userId));
     await endSessions(transaction, userId);
   });
@@ -98,17 +104,23 @@ export async function changePerson(actor: Actor, id: string, changes: z.infer<ty
   const user = await requireManaged(actor, id);
   const { role = user.role, disabled = user.disabled, email } = changes;
   if (role !== user.role) requireOwner(actor);
-  if ((user.role === "owner" && role !== "owner") || (role === "owner" && disabled)) throw ownerStays();
-  if (email && ((await findUser(email))?.id ?? id) !== id) throw emailTaken();
+  const demotesOwner = user.role === "owner" && role !== "owner";
+  const disablesOwner = role === "owner" && disabled;
+  if (demotesOwner || disablesOwner) throw ownerStays();
+  if (email) {
+    const holder = await findUser(email);
+    if (holder && holder.id !== id) throw emailTaken();
+  }
   await database().transaction(async (transaction) => {
     await transaction
       .update(users)
       .set({ ...changes, ...(email && { addressUnverified: false }), updatedAt: new Date() })
       .where(eq(users.id, id));
-    // An admin may hold a reset link from when this was a member.
+    // Revoke the user's reset links: an admin who kept one could otherwise take over the promoted account.
     if (role !== user.role || email) await transaction.delete(invitations).where(eq(invitations.userId, id));
     if (user.role === "admin" && role === "member") await transaction.delete(invitations);
-    if (role !== "owner" || user.role === "owner") return;
+    const transfersOwnership = role === "owner" && user.role !== "owner";
+    if (!transfersOwnership) return;
     await transaction.update(users).set({ role: "admin" }).where(eq(users.id, actor.userId));
     await transaction.update(installation).set({ value: id }).where(eq(installation.name, "ownerId"));
   });
@@ -116,7 +128,10 @@ export async function changePerson(actor: Actor, id: string, changes: z.infer<ty
   return readPerson(actor, id);
 }
 
-/** What they spent stays in the totals, under no name. If this is cut short they stay disabled, and it can be done again. */
+/**
+ * Deletes a user and their data. Their usage records stay, anonymized, so that totals remain right. If this is
+ * interrupted, the user stays disabled, and it can be run again.
+ */
 export async function deleteUser({ id: userId, role }: Pick<UserRow, "id" | "role">): Promise<void> {
   const {
     query,

@@ -8,7 +8,7 @@ import { database } from "@/lib/platform/storage/database";
 import { lockConversationOf } from "@/lib/runs/run-store";
 import { stopRuns } from "@/lib/runs/waiting-runs";
 
-/** A user everywhere, or in one workspace. */
+/** Selects a user's data: in one workspace, or without `workspaceId` in all of them. */
 export interface Whose {
   userId: string;
   workspaceId?: string;
@@ -19,7 +19,10 @@ export const belongsTo = (
   table: { userId: Column; workspaceId: Column },
 ): SQL | undefined => and(eq(table.userId, userId), workspaceId ? eq(table.workspaceId, workspaceId) : undefined);
 
-/** Ends all that runs in somebody's name, and withdraws what they shared. The caller has made sure that nothing new can begin. */
+/**
+ * Stops a user's schedules, runs, tasks and jobs, and unshares what they shared. The caller must first make sure that
+ * the user can start nothing new.
+ */
 export async function stopWork(whose: Whose): Promise<void> {
   const {
     query,
@@ -43,7 +46,7 @@ export async function stopWork(whose: Whose): Promise<void> {
     .select({ id: tasks.id, userId: tasks.userId })
     .from(tasks)
     .where(and(belongsTo(whose, tasks), isNull(tasks.completedAt)));
-  // The newest first, or each that ends would give its turn to the next.
+  // Cancel the newest first. Otherwise each cancellation would dispatch the next queued task.
   for (const task of unfinished.sort((first, second) => second.id.localeCompare(first.id))) {
     await transaction((each) => endTask(each, task, { status: "cancelled" }));
     bus().publish(cancelChannel(task.id), null);

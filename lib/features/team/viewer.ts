@@ -1,15 +1,17 @@
-// Every page reads this before it shows anything, so it imports no more than it needs.
+// Every page loads this module before it renders, so keep its imports few.
 import { asc, count, eq } from "drizzle-orm";
 import { type Actor, isAdmin } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 
+/** What every page needs to know about the signed-in user. */
 export interface Viewer {
   userId: string;
+  /** The current workspace. */
   workspaceId: string;
   admin: boolean;
   /** Whether there is more than one user. */
   team: boolean;
-  /** Those that they are a member of. */
+  /** The workspaces that the user is a member of, oldest first. */
   workspaces: { id: string; name: string }[];
 }
 

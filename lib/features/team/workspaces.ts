@@ -37,7 +37,7 @@ export const workspaceSchema = z
 
 export type Workspace = z.infer<typeof workspaceSchema>;
 
-/** The actor's own, and for an admin all others too. */
+/** Lists the workspaces that the actor is a member of, or all of them for an admin. */
 export async function listWorkspaces(actor: Actor): Promise<Workspace[]> {
   const {
     query,
@@ -95,34 +95,31 @@ export async function addMember(actor: Actor, workspaceId: string, userId: strin
     tables: { members, users },
   } = database();
   await requireWorkspace(actor, workspaceId);
-  if ((await query.select({ id: users.id }).from(users).where(eq(users.id, userId))).length === 0)
-    throw notFound("user");
+  const [user] = await query.select({ id: users.id }).from(users).where(eq(users.id, userId));
+  if (!user) throw notFound("user");
   await query
     .insert(members)
     .values({ id: createId(), workspaceId, userId, role: "member", createdAt: new Date() })
     .onConflictDoNothing();
 }
 
-async function requireAnother(workspaceId: string, userId: string): Promise<void> {
+async function requireOtherWorkspace(workspaceId: string, userId: string): Promise<void> {
   const {
     query,
     tables: { members },
   } = database();
-  if (
-    (
-      await query
-        .select()
-        .from(members)
-        .where(and(eq(members.userId, userId), ne(members.workspaceId, workspaceId)))
-    ).length === 0
-  )
+  const otherMemberships = await query
+    .select()
+    .from(members)
+    .where(and(eq(members.userId, userId), ne(members.workspaceId, workspaceId)));
+  if (otherMemberships.length === 0)
     throw new ParlorError(
       "CONFLICT",
       "That would leave somebody with no workspace. Add them to another first, or disable them.",
     );
 }
 
-/** What they have there stays, out of their reach, until they are added again. */
+/** Removes a member. Their data in the workspace is kept, but they cannot reach it until they are added again. */
 export async function removeMember(actor: Actor, workspaceId: string, userId: string): Promise<void> {
   const {
     query,
@@ -130,12 +127,12 @@ export async function removeMember(actor: Actor, workspaceId: string, userId: st
   } = database();
   await requireWorkspace(actor, workspaceId);
   if (userId !== actor.userId) await requireManaged(actor, userId);
-  await requireAnother(workspaceId, userId);
+  await requireOtherWorkspace(workspaceId, userId);
   await query.delete(members).where(and(eq(members.workspaceId, workspaceId), eq(members.userId, userId)));
   await stopWork({ userId, workspaceId });
 }
 
-/** With all that anybody has in it. */
+/** Deletes a workspace with every user's data in it. */
 export async function deleteWorkspace(actor: Actor, workspaceId: string): Promise<void> {
   const {
     query,
@@ -145,9 +142,10 @@ export async function deleteWorkspace(actor: Actor, workspaceId: string): Promis
   await requireWorkspace(actor, workspaceId);
   if (workspaceId === FIRST_WORKSPACE)
     throw new ParlorError("CONFLICT", "The first workspace can be renamed, and not deleted.");
-  const theirs = eq(members.workspaceId, workspaceId);
-  for (const { userId } of await query.select().from(members).where(theirs)) await requireAnother(workspaceId, userId);
-  await query.delete(members).where(theirs);
+  const inWorkspace = eq(members.workspaceId, workspaceId);
+  for (const { userId } of await query.select().from(members).where(inWorkspace))
+    await requireOtherWorkspace(workspaceId, userId);
+  await query.delete(members).where(inWorkspace);
   for (const { userId } of await query.select({ userId: users.id }).from(users))
     await eraseContent({ userId, workspaceId });
   await query.delete(workspaces).where(eq(workspaces.id, workspaceId));

@@ -19,10 +19,10 @@ import {
 } from "./lenient";
 
 const MAX_CARRIED_PARTS = 200;
-/** The tool under whose name o1 reasons. */
+/** ChatGPT exports o1's reasoning as messages from a tool with this name. */
 const REASONING_TOOL = "a8km123";
 
-/** Citation marks go, and where the export knows the page, a link takes their place. */
+/** Removes ChatGPT's citation markers, or replaces one with a link if the export has the cited URL. */
 function withoutMarks(text: string, metadata: Fields): string {
   if (!/[\ue200-\ue206†]/.test(text)) return text;
   const references = new Map(
@@ -30,7 +30,7 @@ function withoutMarks(text: string, metadata: Fields): string {
   );
   return text
     .replace(/( ?)(\ue200[^\ue200\ue201]*\ue201|【\d[^【】†]*†[^【】]*】)/g, (_match, space: string, mark: string) => {
-      // These marks stand for words in the middle of a sentence.
+      // Entity and link markers take the place of words in a sentence, so keep the words that they hold.
       const [, name, label] =
         /^\ue200(?:(?:entity|product|product_entity)\ue202\["[^"]*", ?"([^"]*)"|(?:url|link_title)\ue202([^\ue201\ue202]*))/.exec(
           mark,
@@ -51,24 +51,23 @@ function readNode(id: string, message: Fields, lastCallId: string | undefined): 
   const content = fieldsOf(message.content);
   const metadata = fieldsOf(message.metadata);
   const kind = textOf(content.content_type) ?? "text";
-  if (
+  const isHidden =
     role === "system" ||
     metadata.is_visually_hidden_from_conversation ||
     metadata.is_user_system_message ||
-    /editable_context|reasoning_recap/.test(kind)
-  )
-    return [];
+    /editable_context|reasoning_recap/.test(kind);
+  if (isHidden) return [];
   if (kind === "thoughts")
     return objectsOf(content.thoughts).flatMap((thought) =>
       textPart(withoutMarks(textOf(thought.content) ?? textOf(thought.summary) ?? "", metadata), "reasoning"),
     );
 
   const pieces = listOf(content.parts);
-  const spoken = pieces
+  const piecesText = pieces
     .map((piece) => textOf(piece) ?? textOf(fieldsOf(piece).text))
     .filter(Boolean)
     .join("\n");
-  const text = spoken || (textOf(content.text) ?? textOf(content.result) ?? "");
+  const text = piecesText || (textOf(content.text) ?? textOf(content.result) ?? "");
   const named = objectsOf(metadata.attachments).map((file) => attachment(file.name));
   const files =
     named.length > 0
@@ -77,16 +76,24 @@ function readNode(id: string, message: Fields, lastCallId: string | undefined): 
           .filter((piece) => piece.content_type === "image_asset_pointer")
           .map(() => attachment("image"));
   if (role === "user") return [...textPart(text), ...files];
-  // What the image tools return as text is an instruction to the model.
-  if (role === "tool" && (files.length > 0 || /^dalle|^image_gen|^t2uay3k/.test(String(name)))) return files;
-  if (role === "tool")
-    return name === REASONING_TOOL ? textPart(text, "reasoning") : text ? [toolResult(lastCallId ?? id, text)] : [];
+  if (role === "tool") {
+    // An image tool's text is an instruction to the model, so only its files are kept.
+    const isImageTool = files.length > 0 || /^dalle|^image_gen|^t2uay3k/.test(String(name));
+    if (isImageTool) return files;
+    if (name === REASONING_TOOL) return textPart(text, "reasoning");
+    return text ? [toolResult(lastCallId ?? id, text)] : [];
+  }
   if (role !== "assistant") return [];
-  if ((message.recipient ?? "all") !== "all") return [toolCall(id, message.recipient, text)];
-  return [...textPart(kind === "code" && text ? `\`\`\`\n${text}\n\`\`\`` : withoutMarks(text, metadata)), ...files];
+  const isToolCall = (message.recipient ?? "all") !== "all";
+  if (isToolCall) return [toolCall(id, message.recipient, text)];
+  const markdown = kind === "code" && text ? `\`\`\`\n${text}\n\`\`\`` : withoutMarks(text, metadata);
+  return [...textPart(markdown), ...files];
 }
 
-/** ChatGPT gives each thought, call and result a node. They are carried down into the reply that they lead to. */
+/**
+ * ChatGPT stores each thought, tool call and tool result as a node of its own. Their parts are carried down the tree
+ * and merged into the reply that they lead to.
+ */
 function readTree(mapping: Fields, defaultModel: string | undefined): IncomingMessage[] {
   const nodes = Object.entries(mapping).map(([id, node]) => ({
     id,
@@ -102,10 +109,14 @@ function readTree(mapping: Fields, defaultModel: string | undefined): IncomingMe
     const role = roleOf(fieldsOf(message.author).role) === "user" ? "user" : "assistant";
     const own = readNode(id, message, carried.findLast((part) => part.type === "tool_call")?.id);
     const parts = [...carried, ...own];
-    const below = children.get(id) ?? [];
-    const goesOn = below.length > 0 && below.every((child) => roleOf(fieldsOf(child.message.author).role) !== "user");
+    const childNodes = children.get(id) ?? [];
+    const replyContinues =
+      childNodes.length > 0 && childNodes.every((child) => roleOf(fieldsOf(child.message.author).role) !== "user");
     const carry =
-      role === "assistant" && goesOn && !own.some(({ type }) => type === "text") && parts.length < MAX_CARRIED_PARTS;
+      role === "assistant" &&
+      replyContinues &&
+      !own.some(({ type }) => type === "text") &&
+      parts.length < MAX_CARRIED_PARTS;
     const model = role === "assistant" ? (textOf(fieldsOf(message.metadata).model_slug) ?? defaultModel) : undefined;
     messages.push({
       key: id,
@@ -115,7 +126,7 @@ function readTree(mapping: Fields, defaultModel: string | undefined): IncomingMe
       model,
       createdAt: timeOf(message.create_time),
     });
-    for (const child of below) queue.push({ ...child, carried: carry ? parts : [] });
+    for (const child of childNodes) queue.push({ ...child, carried: carry ? parts : [] });
   }
   if (messages.length < nodes.length) throw new BadConversation("Its messages are each other's parents.");
   return messages;

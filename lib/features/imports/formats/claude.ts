@@ -27,7 +27,7 @@ const LANGUAGES: Record<string, string> = {
   "application/vnd.ant.mermaid": "mermaid",
 };
 
-/** An artifact was shown beside the chat. Here it is a code block under its title. */
+/** Claude shows an artifact beside the chat. Parlor imports it as a code block under its title. */
 function artifact({ title, language, type }: Fields, code: string): Part[] {
   const label = textOf(language) ?? (Object.hasOwn(LANGUAGES, String(type)) ? LANGUAGES[String(type)] : "");
   return textPart(`${textOf(title) ? `**${title}**\n\n` : ""}${fenced(code.replace(/^\n|\n$/g, ""), label ?? "")}`);
@@ -78,11 +78,9 @@ function readMessage(message: Fields, index: number): IncomingMessage {
     role === "user" ? textPart(text) : readTagged(text.replace(PLACEHOLDER, ""));
   const blocks = objectsOf(message.content);
   const fromBlocks = blocks.flatMap((block) => readBlock(block, key, readText));
-  // The plain text may repeat a block that the user never typed, so it counts only where there is no other.
-  const said =
-    fromBlocks.length > 0 || blocks.some(({ type }) => type !== "text")
-      ? fromBlocks
-      : readText(textOf(message.text) ?? "");
+  // `message.text` can repeat blocks that the user never typed, so it is only a fallback for when `content` is empty.
+  const hasContent = fromBlocks.length > 0 || blocks.some(({ type }) => type !== "text");
+  const parts = hasContent ? fromBlocks : readText(textOf(message.text) ?? "");
   const withText = objectsOf(message.attachments);
   const namesOnly = objectsOf(message.files).filter(
     (file) => !withText.some(({ file_name }) => file_name === file.file_name),
@@ -92,7 +90,7 @@ function readMessage(message: Fields, index: number): IncomingMessage {
     key,
     parentKey: idOf(message.parent_message_uuid),
     role,
-    parts: [...asParagraphs(said), ...files],
+    parts: [...asParagraphs(parts), ...files],
     createdAt: timeOf(message.created_at),
     model: textOf(message.model),
   };
@@ -104,7 +102,7 @@ export const claude: Format = {
     if (!Array.isArray(chat_messages)) throw new BadConversation("Its list of messages is missing.");
     const messages = objectsOf(chat_messages).map(readMessage);
     if (messages.every(({ parentKey }) => !parentKey)) {
-      // A question and its answer can bear the same time.
+      // With no parent ids, chain the messages by time. On a tie, the user's message comes before the answer.
       if (messages.every(({ createdAt }) => createdAt))
         messages.sort(
           (first, second) =>

@@ -11,7 +11,7 @@ const call = { id: z.string(), name: z.string(), arguments: fields };
 const kind = <Type extends Part["type"], Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.object({ type: z.literal(type), ...shape });
 
-/** Every kind of part must be here, or an export that holds it could not be imported again. */
+/** Every part type needs a schema here, or an export that holds such a part could not be imported again. */
 const kinds = {
   text: kind("text", { text: z.string() }),
   reasoning: kind("reasoning", { text: z.string() }),

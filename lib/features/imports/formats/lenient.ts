@@ -19,7 +19,7 @@ export const textOf = (value: unknown): string | undefined =>
   typeof value === "string" && value !== "" ? value : undefined;
 export const idOf = (value: unknown): string | undefined => (typeof value === "number" ? String(value) : textOf(value));
 
-/** A speaker's role, whatever its case or spacing. A message with one that is unknown must not just vanish. */
+/** Normalizes a role, ignoring case and spacing. Throws on an unknown role, so that no message is silently dropped. */
 export function roleOf(value: unknown): "user" | "assistant" | "system" | "tool" | undefined {
   const word = textOf(value)?.normalize("NFKC").toLowerCase().replace(/\P{L}/gu, "");
   if (word === undefined || word === "user" || word === "assistant" || word === "system" || word === "tool")
@@ -29,7 +29,7 @@ export function roleOf(value: unknown): "user" | "assistant" | "system" | "tool"
   throw new BadConversation(`A message has the unknown role "${word.slice(0, 40)}".`);
 }
 
-/** ISO 8601, or seconds, milliseconds or a finer unit since 1970. */
+/** Parses ISO 8601 (as UTC if it has no zone), or a Unix time in seconds, milliseconds or a finer unit. */
 export function timeOf(value: unknown): Date | undefined {
   let ms =
     typeof value === "number"
@@ -48,7 +48,7 @@ export function textPart(text: string | undefined, type: "text" | "reasoning" = 
   return text?.trim() ? [{ type, text }] : [];
 }
 
-/** A reply whose reasoning may stand between think tags. */
+/** Splits a reply into text and the reasoning that is inside `<think>` tags. */
 export function replyParts(text: string): Part[] {
   if (!text.includes("</think>")) return textPart(text);
   const log = new ReplyLog();
@@ -71,11 +71,12 @@ export function toolCall(id: string, name: unknown, given: unknown): Part {
   } catch {
     // Some tools take code or plain text.
   }
+  const asInput = given ? { input: given } : {};
   return {
     type: "tool_call",
     id,
     name: textOf(name) ?? "tool",
-    arguments: isObject(values) ? values : given ? { input: given } : {},
+    arguments: isObject(values) ? values : asInput,
     foreign: true,
   };
 }
@@ -115,13 +116,13 @@ export function failureOf(message = "This reply failed."): Outcome {
   };
 }
 
-/** Blocks of text, or of reasoning, that a product shows apart would otherwise run into each other. */
+/** Puts a blank line between blocks of text, or of reasoning, which would otherwise run together once joined. */
 export function asParagraphs(parts: Part[]): Part[] {
-  const endsOpen = new Map<string, boolean>();
+  const endsMidLine = new Map<string, boolean>();
   return parts.map((part) => {
     if (part.type !== "text" && part.type !== "reasoning") return part;
-    const gap = endsOpen.get(part.type) && !part.text.startsWith("\n") ? "\n\n" : "";
-    endsOpen.set(part.type, !part.text.endsWith("\n"));
+    const gap = endsMidLine.get(part.type) && !part.text.startsWith("\n") ? "\n\n" : "";
+    endsMidLine.set(part.type, !part.text.endsWith("\n"));
     return { ...part, text: gap + part.text };
   });
 }

@@ -53,7 +53,9 @@ function readMessage(
   ];
   const common = { key, parentKey, parts, createdAt: timeOf(message.createdAt) };
   if (byUser) return { ...common, role: "user" };
-  const status = message.error ? "failed" : message.unfinished ? "stopped" : "complete";
+  let status: IncomingMessage["status"] = "complete";
+  if (message.error) status = "failed";
+  else if (message.unfinished) status = "stopped";
   return {
     ...common,
     role: "assistant",
@@ -69,7 +71,7 @@ export const libreChat: Format = {
     const roots = objectsOf(messagesTree).length > 0 ? objectsOf(messagesTree) : objectsOf(flat);
     const stack = roots.map((message): [Fields, string | undefined] => [message, undefined]).reverse();
     const messages: IncomingMessage[] = [];
-    for (let next; (next = stack.pop());) {
+    for (let next = stack.pop(); next; next = stack.pop()) {
       const [message, nestedIn] = next;
       const key = idOf(message.messageId) ?? String(messages.length);
       const parentKey =

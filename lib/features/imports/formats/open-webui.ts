@@ -32,7 +32,7 @@ const ENTITIES: Record<string, string> = {
 const unescape = (html: string): string =>
   html.replace(/&(gt|lt|quot|#x27|#39|amp);/g, (entity) => ENTITIES[entity] ?? entity);
 
-/** Reasoning and tool calls stand in the text as HTML. */
+/** Open WebUI embeds reasoning and tool calls in a message's text, as `<details>` elements. */
 function readContent(content: string, key: string): Part[] {
   const parts: Part[] = [];
   let end = 0;
@@ -60,6 +60,23 @@ function readOutput({ type, id, call_id, name, arguments: values, content, summa
   return type === "message" ? textPart(blocksText(content)) : [];
 }
 
+/** Takes the text from `content`, which the user saw and could edit, and the full reasoning and calls from `output`. */
+function mergeParts(output: Part[], content: Part[]): Part[] {
+  if (output.length === 0) return content;
+  const texts = content.filter(({ type }) => type === "text");
+  if (texts.length === 0) return output;
+  return [...output.filter(({ type }) => type !== "text"), ...texts];
+}
+
+function endingOf(message: Fields): Pick<IncomingMessage, "status" | "outcome"> {
+  if (message.error) return { status: "failed", outcome: failureOf(textOf(fieldsOf(message.error).content)) };
+  if (message.done === false) return { status: "interrupted", outcome: undefined };
+  const usage = fieldsOf(message.usage ?? message.info);
+  const inputTokens = usage.prompt_tokens ?? usage.prompt_eval_count;
+  const outputTokens = usage.completion_tokens ?? usage.eval_count;
+  return { status: "complete", outcome: outcomeOf(inputTokens, outputTokens) };
+}
+
 function readMessage(key: string, message: Fields, parentKey: string | undefined): IncomingMessage {
   const content = blocksText(message.content);
   const files = objectsOf(message.files).map((file) => attachment(file.name ?? file.type));
@@ -69,43 +86,34 @@ function readMessage(key: string, message: Fields, parentKey: string | undefined
     return { ...common, role: "user", parts: role === "user" ? [...textPart(content), ...files] : [] };
   const output = objectsOf(message.output).flatMap(readOutput);
   const written = readContent(content, key);
-  // The content is what the user saw and could edit; the output holds the whole of the reasoning and the calls.
-  const parts =
-    output.length > 0 && written.some(({ type }) => type === "text")
-      ? [...output.filter(({ type }) => type !== "text"), ...written.filter(({ type }) => type === "text")]
-      : output.length > 0
-        ? output
-        : written;
-  const usage = fieldsOf(message.usage ?? message.info);
+  const parts = mergeParts(output, written);
   return {
     ...common,
     role: "assistant",
     parts: [...asParagraphs(parts), ...files],
     model: textOf(message.model),
     keepEmpty: Boolean(message.error),
-    status: message.error ? "failed" : message.done === false ? "interrupted" : "complete",
-    outcome: message.error
-      ? failureOf(textOf(fieldsOf(message.error).content))
-      : message.done === false
-        ? undefined
-        : outcomeOf(usage.prompt_tokens ?? usage.prompt_eval_count, usage.completion_tokens ?? usage.eval_count),
+    ...endingOf(message),
   };
 }
 
 const chatOf = (value: Fields): Fields => (isObject(value.chat) ? value.chat : value);
 
 export const openWebUi: Format = {
-  matches: (value) =>
-    "messages" in fieldsOf(chatOf(value).history) ||
-    (isObject(value.chat) && "title" in value) ||
-    (Array.isArray(chatOf(value).models) && Array.isArray(chatOf(value).messages)),
+  matches(value) {
+    const chat = chatOf(value);
+    const hasMessageTree = "messages" in fieldsOf(chat.history);
+    const isWrappedChat = isObject(value.chat) && "title" in value;
+    const isFlatChat = Array.isArray(chat.models) && Array.isArray(chat.messages);
+    return hasMessageTree || isWrappedChat || isFlatChat;
+  },
   read(value) {
     const chat = chatOf(value);
     const history = fieldsOf(chat.history);
-    if (
-      !Object.values(history.messages ?? {}).every(isObject) ||
-      (Array.isArray(history.messages) && history.messages.length > 0)
-    )
+    // `history.messages` must be a map from ids to messages.
+    const holdsOnlyObjects = Object.values(history.messages ?? {}).every(isObject);
+    const isNonEmptyList = Array.isArray(history.messages) && history.messages.length > 0;
+    if (!holdsOnlyObjects || isNonEmptyList)
       throw new BadConversation("Its messages are not in the form that Open WebUI writes.");
     const tree = Object.entries(fieldsOf(history.messages)).map(([key, message]) =>
       readMessage(key, fieldsOf(message), idOf(fieldsOf(message).parentId)),

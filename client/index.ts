@@ -7,19 +7,19 @@ export type Schemas = components["schemas"];
 export type RunEvent = Schemas["RunEvent"];
 
 const MAX_RETRIES = 8;
-// Ten minutes, for a task outlasts an upgrade.
+// With the pauses below this is ten minutes, so that waiting for a task survives an upgrade of the server.
 const MAX_TASK_RETRIES = 124;
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 5000;
 // The server pings every 15 s, so a longer silence is a dead connection.
 const SILENCE_MS = 45_000;
 
-/** An error that Parlor answered, or with which a task ended. */
+/** An error response from Parlor, or the error with which a task ended. */
 export class ParlorError extends Error {
   override readonly name: string = "ParlorError";
   readonly code: string;
   readonly details: Record<string, unknown> | undefined;
-  /** The HTTP status, if the error was an answer. */
+  /** The HTTP status. Undefined for a task's error. */
   readonly status: number | undefined;
 
   constructor(error: { code: string; message: string; details?: Record<string, unknown> }, status?: number) {
@@ -30,19 +30,31 @@ export class ParlorError extends Error {
   }
 }
 
+/** Where Parlor runs, and how to authenticate. */
 export interface ClientOptions {
-  /** Such as http://127.0.0.1:3000 */
+  /** The server's address without `/api/v1`, such as http://127.0.0.1:3000 */
   baseUrl: string;
+  /** Sent as a bearer token with every request. */
   apiKey: string;
 }
 
-/** `GET`, `POST` and the others take any path of the API, and give `{data, error, response}`. */
+/**
+ * A typed client for Parlor's API. `GET`, `POST` and the other HTTP methods take any path of the API, and resolve to
+ * `{data, error, response}`.
+ */
 export interface ParlorClient extends Client<paths> {
-  /** Starts a reply and yields its events, each once, up to `done` or `error`. A broken connection is resumed. */
+  /**
+   * Starts a reply and yields its events, each once and without pings, up to `done` or `error`. A broken connection is
+   * resumed. A refused request throws a ParlorError, while a failed reply ends with an `error` event. Aborting `signal`
+   * stops reading, but not the run.
+   */
   stream(input: Schemas["StreamRequest"], options?: { signal?: AbortSignal }): AsyncGenerator<RunEvent, void>;
-  /** The same for a run that has been started, from its first event. */
+  /** Like `stream`, for a run that has already started. Yields its events from the first. */
   follow(runId: string, options?: { signal?: AbortSignal; wholeWords?: boolean }): AsyncGenerator<RunEvent, void>;
-  /** Polls as often as the server advises, through an absence of up to ten minutes. Rejects if the task fails or is cancelled. */
+  /**
+   * Polls as often as the server advises, and calls `onProgress` after each poll. Once the server has answered, an
+   * outage of up to ten minutes is tolerated. Rejects with a ParlorError if the task fails or is cancelled.
+   */
   waitForTask(
     taskId: string,
     options?: { signal?: AbortSignal; onProgress?(task: Schemas["Task"]): void },
@@ -52,15 +64,27 @@ export interface ParlorClient extends Client<paths> {
 function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
   signal?.throwIfAborted();
   return new Promise((resolve, reject) => {
-    const abort = (): void => (clearTimeout(timer), reject(signal?.reason));
-    const timer = setTimeout(() => (signal?.removeEventListener("abort", abort), resolve()), milliseconds);
+    const abort = (): void => {
+      clearTimeout(timer);
+      reject(signal?.reason);
+    };
+    const timer = setTimeout(() => {
+      signal?.removeEventListener("abort", abort);
+      resolve();
+    }, milliseconds);
     signal?.addEventListener("abort", abort, { once: true });
   });
 }
 
-/** Waits before another attempt, or rejects with `error` if that would be no use. */
-async function backOff(error: unknown, failures: number, signal?: AbortSignal, most = MAX_RETRIES): Promise<void> {
-  if (failures >= most || (error instanceof ParlorError && (error.status ?? 0) < 500)) throw error;
+/** Waits before another attempt. Rethrows `error` if the retries are used up or its status is below 500. */
+async function backOff(
+  error: unknown,
+  failures: number,
+  signal?: AbortSignal,
+  maxRetries = MAX_RETRIES,
+): Promise<void> {
+  const isPermanent = error instanceof ParlorError && (error.status ?? 0) < 500;
+  if (failures >= maxRetries || isPermanent) throw error;
   await pause(Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** failures), signal);
 }
 
@@ -126,7 +150,7 @@ export function createClient(options: ClientOptions): ParlorClient {
         }
         throw new Error("The stream ended before the reply did.");
       } catch (error) {
-        // With no run to go back to, asking again might start a second one.
+        // Without a run id there is nothing to resume, and repeating the POST might start a second run.
         if (!runId) throw error;
         await backOff(error, failures, signal);
       }
@@ -139,7 +163,7 @@ export function createClient(options: ClientOptions): ParlorClient {
     follow: (runId, following = {}) => resuming({ runId }, following),
     async waitForTask(taskId, { signal, onProgress } = {}) {
       const path = `/tasks/${encodeURIComponent(taskId)}`;
-      // Until it has answered once, the address may simply be wrong.
+      // Retry only briefly until the server has answered once, because the address may be wrong.
       for (let retries = MAX_RETRIES; ; retries = MAX_TASK_RETRIES) {
         const task = await read<Schemas["Task"]>(`${path}/status`, signal, retries);
         onProgress?.(task);

@@ -49,7 +49,7 @@ export const api = createRouter();
 
 api.onError((thrown, context) => {
   const requestId = context.get("requestId");
-  // Work that ended because its caller left is no fault.
+  // An error after the client has disconnected is not a server fault, so it is not logged.
   if (context.req.raw.signal.aborted) return context.body(null, 408);
   const error = publicError(thrown, requestId);
   if (error.code === "INVALID_API_KEY") context.header("www-authenticate", "Bearer");
@@ -60,7 +60,7 @@ api.onError((thrown, context) => {
       { ...toFailure(error), requestId, timestamp: new Date().toISOString() },
       statusOfCode[error.code],
     );
-  // OpenAI's clients would send these again, to no avail.
+  // OpenAI's SDKs would retry these errors, which a retry does not fix.
   if (error.code === "GENERATION_FAILED" || error.details?.window === "day") context.header("x-should-retry", "false");
   return context.json(openAiError(error), openAiStatus(error));
 });
@@ -70,25 +70,27 @@ api.use(async (context, next) => {
   // The launcher gives every request an id.
   context.set("requestId", context.req.header("x-request-id") ?? "");
   await next();
-  // Set before, this would replace a stream's own, which keeps it from being compressed.
+  // Set after the handler, so as not to replace a stream's own cache-control, which prevents compression.
   if (!context.res.headers.has("cache-control")) context.header("cache-control", "no-store");
-  // The route, and not the path, which may hold a name.
   const { method } = context.req;
   const { status } = context.res;
   const durationMs = Math.round(performance.now() - startedAt);
+  // Log the route pattern, because the path may hold a name that a user wrote.
   log().debug({ requestId: context.var.requestId, method, route: routePath(context), status, durationMs }, "answered");
 });
 
-// Any site may call with a key. It cannot with a cookie: the browser sends none under "*", and the Origin is checked.
+// Any origin may call with an API key, but not with a cookie: browsers refuse credentialed requests under "*", and the
+// Origin header is checked.
 const anySite = cors({ exposeHeaders: ["*"], maxAge: 7200 });
 api.use("/api/v1/*", anySite).use("/v1/*", anySite);
 
 api.route("/api", healthRoutes);
 api.route("/api/auth", signInRoutes);
 let document: string | undefined;
-api.get("/api/v1/openapi.json", (context) =>
-  context.body((document ??= JSON.stringify(describeApi(api))), 200, { "content-type": "application/json" }),
-);
+api.get("/api/v1/openapi.json", (context) => {
+  document ??= JSON.stringify(describeApi(api));
+  return context.body(document, 200, { "content-type": "application/json" });
+});
 
 // Every route from here on needs an actor.
 api.use(identify);
@@ -130,7 +132,7 @@ for (const routes of [
 api.route("/v1", openAiRoutes);
 api.route("/api/page", pageRoutes);
 
-// The launcher answers the handshake itself.
+// The launcher handles WebSocket upgrades, so only a request without the Upgrade header gets here.
 api.on("GET", ["/api/v1/ws"], ...gate({ scope: "generate" }), () => {
   throw new ParlorError(
     "INVALID_PARAMETER",

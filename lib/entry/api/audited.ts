@@ -9,7 +9,10 @@ type Action = NonNullable<RoutePolicy["audit"]>;
 
 const OWN_ID = /^[0-9a-z]{27}$/;
 
-/** The fields of a valid body are the API's own words, and so are a switch's value and a role. */
+/**
+ * Lists the body's field names for the audit log. Only booleans and `role` show their value, because any other value
+ * may be a user's content.
+ */
 function fieldsOf(body: unknown): string {
   const fields = Object.entries(body ?? {}).map(([name, value]) =>
     typeof value === "boolean" || name === "role" ? `${name}=${String(value)}` : name,
@@ -17,15 +20,15 @@ function fieldsOf(body: unknown): string {
   return fields.length > 0 ? ` (${fields.join(", ")})` : "";
 }
 
-/** What the event is about: the thing that was made, or else the ids in the path. */
+/** The event's target: the path's `id` if `anyId` is set, else the id of what was created, else the ids in the path. */
 async function targetOf({ req, res }: Context<ApiEnvironment>, action: Action, anyId: boolean): Promise<string> {
   const namedId = anyId && req.param("id");
   if (namedId) return namedId;
-  // A share's id is the secret of its link.
+  // A share's id is the secret part of its link, so it must not be logged.
   const isNew = res.status === 201 && action !== "share.created";
-  const made = isNew ? ((await res.clone().json()) as { id?: string }) : {};
+  const created = isNew ? ((await res.clone().json()) as { id?: string }) : {};
   return (
-    made.id ??
+    created.id ??
     req.path
       .split("/")
       .filter((segment) => OWN_ID.test(segment))
@@ -42,7 +45,8 @@ export function audited(action: Action, anyId: boolean): MiddlewareHandler<ApiEn
     const route = `${context.req.method} ${routePath(context).replace("/api/v1/", "")}`;
     const detail = route + fieldsOf(context.req.valid("json" as never));
     const target = (await targetOf(context, action, anyId)) || undefined;
-    // The work is done, so its answer stands. On a full disk, an export is how users save their chats.
+    // The work is done, so a failure to record it must not fail the request. In particular, users must still be able to
+    // export their chats when the disk is full.
     await recordEvent(actor, action, { detail, target }).catch((error: unknown) =>
       log().warn({ requestId, action, error: loggable(error) }, "the audit log lacks this event"),
     );

@@ -8,18 +8,29 @@ const HEADERS_BY_MS = 15_000;
 
 const line = (data: object): string => `data: ${JSON.stringify(data)}\n\n`;
 
-/** OpenAI's clients expect an early failure as a status, so the headers wait for the model's first word. */
+/**
+ * Resolves when the run has its first text or has ended, when `signal` aborts, or after HEADERS_BY_MS. The response
+ * headers wait for this, because OpenAI's clients expect an early failure as an HTTP status.
+ */
 export function awaitStart(feed: RunFeed, signal: AbortSignal): Promise<void> {
   const { promise, resolve } = Promise.withResolvers<void>();
-  const check = (): void => void ((feed.ending ?? feed.log.since(0).some(isTextual)) && resolve());
+  const check = (): void => {
+    if (feed.ending || feed.log.since(0).some(isTextual)) resolve();
+  };
   const unsubscribe = feed.subscribe(check);
   const timer = setTimeout(resolve, HEADERS_BY_MS);
   signal.addEventListener("abort", () => resolve());
   check();
-  return promise.finally(() => (unsubscribe(), clearTimeout(timer)));
+  return promise.finally(() => {
+    unsubscribe();
+    clearTimeout(timer);
+  });
 }
 
-/** A run as chat.completion.chunk events. Only the calls that are open at its end are the caller's to see. */
+/**
+ * Streams a run as `chat.completion.chunk` events. Tool calls are sent at the end, and only those left for the caller
+ * to run.
+ */
 export function completionStream(
   feed: RunFeed,
   heading: Heading,
@@ -36,8 +47,8 @@ export function completionStream(
     const { choices, usage = null, parlor } = completionOf(feed, heading, { withReasoning: false, oneCall });
     const calls =
       choices[0]?.message.tool_calls?.map((call, index) => chunk({ tool_calls: [{ index, ...call }] })) ?? [];
-    const counted = withUsage ? line({ ...head, choices: [], usage }) : "";
-    return `${calls.join("")}${chunk({}, choices[0]?.finish_reason, { parlor })}${counted}data: [DONE]\n\n`;
+    const usageChunk = withUsage ? line({ ...head, choices: [], usage }) : "";
+    return `${calls.join("")}${chunk({}, choices[0]?.finish_reason, { parlor })}${usageChunk}data: [DONE]\n\n`;
   }
 
   return eventStream(

@@ -2,7 +2,7 @@ import type { RouteConfig } from "@hono/zod-openapi";
 import { gate } from "./gate";
 import { type RoutePolicy, scopesOf } from "./route-policy";
 
-/** The headings of the reference, in its order. */
+/** The OpenAPI tags, in the order in which the API reference shows them. */
 export const tags = [
   "Generating",
   "Tasks",
@@ -42,15 +42,15 @@ function withLimitHeaders(responses: RouteConfig["responses"]): RouteConfig["res
 }
 
 /**
- * Returns the way to declare routes under one heading. A declaration is OpenAPI's description of the route with a
- * `RoutePolicy`, which is then both enforced and written into the document.
+ * Returns a function that declares routes under one tag. A declaration is the route's OpenAPI description plus a
+ * `RoutePolicy`, which is both enforced by middleware and written into the OpenAPI document.
  */
-export function routesUnder(usualTag: Tag) {
+export function routesUnder(defaultTag: Tag) {
   return <Path extends string, Config extends Omit<RouteConfig, "path"> & { path: Path }>(
     declaration: Config & Declaration,
   ): Config => {
     const {
-      tag = usualTag,
+      tag = defaultTag,
       scope,
       rateLimited,
       audit,

@@ -10,7 +10,10 @@ interface Dates {
   link: string;
 }
 
-/** Spread into a route, it marks it in the document and sends the headers of RFC 9745 and RFC 8594. */
+/**
+ * Spread the result into a route's declaration to mark the route as deprecated in the OpenAPI document, and to send the
+ * Deprecation (RFC 9745) and Sunset (RFC 8594) headers.
+ */
 export function deprecated({ since, sunset, link }: Dates): {
   deprecated: true;
   "x-sunset": string;
@@ -20,6 +23,7 @@ export function deprecated({ since, sunset, link }: Dates): {
   const end = new Date(sunset);
   const earliest = new Date(since);
   earliest.setUTCMonth(earliest.getUTCMonth() + WARNING_MONTHS);
+  // Negated, so that an invalid date is refused too.
   if (!(end >= earliest))
     throw new Error(`A sunset needs ${WARNING_MONTHS} months of warning, and ${sunset} is too soon.`);
   return {

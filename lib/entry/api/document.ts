@@ -46,18 +46,24 @@ function webhookOf(type: string): { post: Operation } {
   };
 }
 
-/** A copy without the patterns that need Unicode properties: the generator garbles them, and few languages read them. */
+/**
+ * Copies the document without its `/u` patterns: the generator garbles them, and few languages support Unicode
+ * properties.
+ */
 function portable(document: Document): Document {
-  const kept = (name: string, value: unknown): unknown =>
+  const dropUnicodePatterns = (name: string, value: unknown): unknown =>
     name === "pattern" && String(value).endsWith("/u") ? undefined : value;
-  return JSON.parse(JSON.stringify(document, kept)) as Document;
+  return JSON.parse(JSON.stringify(document, dropUnicodePatterns)) as Document;
 }
 
-/** Adds what the routes have in common, and so do not say themselves. */
+/** Adds what routes do not declare themselves: the Idempotency-Key header of a POST, and the examples. */
 function complete(operation: Operation, method: string): void {
   const { operationId = "", responses = {} } = operation;
   const success = Object.values(responses)[0] as Content;
-  if (method === "POST") (operation.parameters ??= []).push({ $ref: "#/components/parameters/IdempotencyKey" });
+  if (method === "POST") {
+    operation.parameters ??= [];
+    operation.parameters.push({ $ref: "#/components/parameters/IdempotencyKey" });
+  }
   const shown = [
     [operation.requestBody as Content | undefined, examples[operationId]],
     [success, exampleAnswers[operationId]],

@@ -6,7 +6,9 @@ interface Download {
   body: string | ReadableStream<Uint8Array>;
 }
 
-/** Reads `chunks` only as fast as the client does. A failure breaks the connection, so no half file looks whole. */
+/**
+ * Reads `chunks` only as fast as the client does. An error breaks the connection, so a partial file never looks whole.
+ */
 export function streamOf(chunks: AsyncGenerator<Uint8Array>, requestId: string): ReadableStream<Uint8Array> {
   return new ReadableStream({
     async pull(controller) {
@@ -20,7 +22,7 @@ export function streamOf(chunks: AsyncGenerator<Uint8Array>, requestId: string):
   });
 }
 
-/** The name goes twice: whole as UTF-8 (RFC 8187), and in plain ASCII for clients that cannot read that. */
+/** A file download. The name is sent twice: as UTF-8 (RFC 8187), and as ASCII for clients that cannot read that. */
 export function download({ name, mediaType, body }: Download): Response {
   const ascii = name
     .normalize("NFD")

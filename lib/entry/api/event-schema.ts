@@ -53,7 +53,7 @@ export const runEventStream = (
 
 type EventData = z.infer<typeof runEvent>;
 
-/** An event of the schema above, with its type beside its other fields. */
+/** A `runEvent` split into its `type` and the rest of its fields. */
 type PartEvent = {
   [Type in EventData["type"]]: { type: Type; data: Omit<Extract<EventData, { type: Type }>, "type"> };
 }[EventData["type"]];

@@ -1,15 +1,23 @@
 const PING_MS = 15_000;
 const BUFFER_BYTES = 64 * 1024;
 
+/** The writing end of a Server-Sent Events response. */
 export interface EventWriter {
-  /** False while the reader is behind. A source with a cursor then holds back until `resume` is called. */
+  /**
+   * False once the stream is closed, or while the client is behind. Reading it in the latter case arranges for the
+   * source's `resume` to be called when the client catches up.
+   */
   readonly ready: boolean;
+  /** Queues complete SSE frames, even when not `ready`. Does nothing once the stream is closed. */
   write(frames: string): void;
+  /** Ends the response and stops the source. Safe to call twice, and to pass as a callback. */
   close(): void;
 }
 
 interface EventSourceHandle {
+  /** Called when the client has caught up, after `ready` was read as false. */
   resume?(): void;
+  /** Called when the stream ends for any reason, to release subscriptions and timers. */
   stop(): void;
 }
 
@@ -18,7 +26,7 @@ export function frame(type: string, data: object, id?: string): string {
   return `${id === undefined ? "" : `id: ${id}\n`}event: ${type}\ndata: ${JSON.stringify({ type, ...data })}\n\n`;
 }
 
-/** A response that `open` feeds until it closes it or the reader leaves. */
+/** A Server-Sent Events response. `open` writes to it until it closes the writer or the client disconnects. */
 export function eventStream(
   signal: AbortSignal,
   open: (writer: EventWriter) => EventSourceHandle,
@@ -58,17 +66,19 @@ export function eventStream(
         source = open(writer);
         if (closed) source.stop();
       },
-      // This is also called from within a write, where the source must not be entered again.
+      // pull() can also be called from inside a write. Checking `stalled` keeps it from re-entering the source.
       pull() {
         if (!stalled) return;
         stalled = false;
         source?.resume?.();
       },
-      cancel: () => void (closed || release()),
+      cancel() {
+        if (!closed) release();
+      },
     },
     { highWaterMark: BUFFER_BYTES, size: (chunk) => chunk.byteLength },
   );
-  // The last two keep compression and nginx from holding tokens back.
+  // `no-transform` and `x-accel-buffering` keep compression and nginx from buffering tokens.
   return new Response(body, {
     headers: {
       "content-type": "text/event-stream; charset=utf-8",

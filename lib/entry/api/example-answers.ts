@@ -1,4 +1,4 @@
-/** A successful answer, by operation id. */
+/** Example success responses for the OpenAPI document, by operation id. */
 export const exampleAnswers: Record<string, object> = {
   generate: {
     runId: "0hn2k4w1f00c5m8xq3v7t9b2e6r",

@@ -21,7 +21,7 @@ const httpTool = {
   parameters: { type: "object", properties: { number: { type: "string" } }, required: ["number"] },
 };
 
-/** The JSON body of each operation that takes one, by operation id. */
+/** Example request bodies for the OpenAPI document, by operation id. Each operation with a JSON body has one. */
 export const examples: Record<string, object> = {
   generate: { prompt: "Why is the sky blue?", maxTokens: 200 },
   generateStream: { prompt: "Tell me a story.", wholeWords: true },

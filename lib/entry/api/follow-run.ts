@@ -10,16 +10,22 @@ import type { Ending, RunFeed } from "@/lib/runs/run";
 import type { RunInfo } from "@/lib/runs/run-info";
 import { eventOf } from "./event-schema";
 
+/** The id of a run's final event, `done` or `error`. */
 export const LAST_ID = "end";
 
+/** Where in a run a client starts reading, and how its text is cut into chunks. */
 export interface Following {
+  /** Resume after this event. Without it, the stream starts with a `status` event and the run's first part. */
   lastEventId?: string;
+  /** Hold back an unfinished word, so that no chunk ends inside one. */
   wholeWords?: boolean;
 }
 
+/** One public event of a run, before it is encoded for SSE or a WebSocket. */
 export interface RunEvent {
   type: string;
   data: object;
+  /** What a client sends back as `lastEventId` to resume after this event. A ping has none. */
   id?: string;
 }
 
@@ -30,7 +36,10 @@ interface EventSink {
   close(): void;
 }
 
-/** A reader's whole state: its position in the reply, and the index of its next chunk. An event's id spells it. */
+/**
+ * All of a reader's state: its position in the reply's log, and the index of its next chunk. An event's id is
+ * "position.index".
+ */
 interface Cursor {
   position: number;
   index: number;
@@ -61,14 +70,14 @@ export function followRun(
   const cursor = readCursor(lastEventId);
   const { id: runId, conversationId, messageId, model } = feed.info;
   let ended = false;
-  let told: Activity | undefined;
+  let sentActivity: Activity | undefined;
   function resume(): void {
     const { log, ending, activity } = feed;
     if (!sink.isReady()) return;
-    // Every client passes over a ping, and a new kind of event might break one.
-    if (activity && activity !== told && !ending)
+    // Activity is sent in a ping, because existing clients ignore pings, while a new event type might break them.
+    if (activity && activity !== sentActivity && !ending)
       sink.send([{ type: "ping", data: { timestamp: new Date().toISOString(), activity } }]);
-    told = activity;
+    sentActivity = activity;
     if (cursor.position >= log.length && !ending) return;
     const parts = wholeWords && !ending ? withoutOpenWord(log.since(cursor.position)) : log.since(cursor.position);
     sink.send(parts.flatMap((part) => partEvent(part, cursor, model) ?? []));

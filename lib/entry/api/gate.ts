@@ -10,7 +10,7 @@ import type { ApiEnvironment } from "./router";
 
 type Middleware = MiddlewareHandler<ApiEnvironment>;
 
-/** Finds the actor, or refuses the request. */
+/** Authenticates the request and sets `actor`, or throws. */
 export const identify: Middleware = async (context, next) => {
   const { raw, method } = context.req;
   context.set("actor", await requireActor(raw.headers, method));
@@ -20,11 +20,15 @@ export const identify: Middleware = async (context, next) => {
 /** The middleware that enforces a route's policy. Every route behind `identify` must have it. */
 export function gate(policy: RoutePolicy): Middleware[] {
   const { rateLimited, audit, auditsAnyId = false } = policy;
-  return [...(rateLimited ? [tellAllowance] : []), ...(audit ? [audited(audit, auditsAnyId)] : []), admission(policy)];
+  return [
+    ...(rateLimited ? [addRateLimitHeaders] : []),
+    ...(audit ? [audited(audit, auditsAnyId)] : []),
+    admission(policy),
+  ];
 }
 
-/** Tells the caller how many calls are left, whatever the answer. */
-const tellAllowance: Middleware = async (context, next) => {
+/** Adds the X-RateLimit headers to the response, whether it is a success or an error. */
+const addRateLimitHeaders: Middleware = async (context, next) => {
   await next();
   const allowance = await readAllowance(context.var.actor).catch(() => undefined);
   if (!allowance) return;
@@ -40,7 +44,7 @@ function admission(policy: RoutePolicy): Middleware {
     const { raw, method } = context.req;
     const { actor } = context.var;
     for (const scope of scopesOf(policy)) requireScope(actor, scope);
-    // A repeated request costs nothing, so it is answered past the limit too.
+    // A replayed request costs nothing, so a request with an Idempotency-Key skips this early check of the rate limit.
     if (rateLimited && !raw.headers.has("idempotency-key")) await refuseFlood(actor);
     const hasJsonBody = ["POST", "PUT", "PATCH"].includes(method) && !readsOwnBody;
     if (!hasJsonBody) return idempotently(context, undefined, next);

@@ -7,7 +7,7 @@ import type { ApiEnvironment } from "./router";
 const MAX_KEPT_LENGTH = 8 * 1024 * 1024;
 const REPLAYED = "idempotent-replayed";
 
-/** Hashes an upload as it passes. A client picks a new multipart boundary for each attempt, so that is left out. */
+/** Hashes an upload as it streams through. The multipart boundary is left out, because each attempt has a new one. */
 function hashUpload(request: Request, target: string): { request: Request; digest(): string } {
   const boundary = /boundary="?([^";]+)/i.exec(request.headers.get("content-type") ?? "")?.[1];
   const hash = fingerprinter().update(target);
@@ -30,7 +30,7 @@ function hashUpload(request: Request, target: string): { request: Request; diges
   };
 }
 
-/** The order of fields and the spaces between them make no other request. */
+/** Hashes the body with its keys sorted, so that key order and whitespace do not make it a different request. */
 function hashJson(target: string, value: unknown): string {
   const sorted = JSON.stringify(value, (_name, each: unknown) =>
     each && typeof each === "object" && !Array.isArray(each)
@@ -41,7 +41,7 @@ function hashJson(target: string, value: unknown): string {
 }
 
 async function answerOf(response: Response): Promise<Answer | undefined> {
-  // An extraction that failed has been paid for.
+  // A failed extraction has spent tokens, so its response is replayed like a success.
   const isDone = response.ok || response.status === statusOfCode.EXTRACTION_FAILED;
   if (!isDone || response.headers.get("content-type")?.startsWith("text/event-stream")) return undefined;
   const body = await response.clone().text();
@@ -51,7 +51,7 @@ async function answerOf(response: Response): Promise<Answer | undefined> {
     : { status: response.status, headers: Object.fromEntries(headers), body };
 }
 
-/** Honours Idempotency-Key on a POST. `json` is its body, unless that is an upload. */
+/** Honours Idempotency-Key on a POST. `json` is the parsed body, or undefined for an upload. */
 export async function idempotently(
   context: Context<ApiEnvironment>,
   json: unknown,
@@ -77,9 +77,16 @@ export async function idempotently(
     return context.newResponse(body || null, status as 200, { ...headers, [REPLAYED]: "true" });
   }
 
-  // A run is its own answer, and any number of requests can follow it at once, so its route lets go early.
+  // A route that starts a run releases the claim early (see `startOnce`) and stores no response: repeated requests
+  // follow the same run, and any number can do so at once.
   let released: Promise<void> | undefined;
-  const claim: Claim = { ...found, release: () => (released ??= found.release()) };
+  const claim: Claim = {
+    ...found,
+    release() {
+      released ??= found.release();
+      return released;
+    },
+  };
   if (upload) context.req.raw = upload.request;
   context.set("claim", claim);
   await next();
@@ -87,7 +94,7 @@ export async function idempotently(
   if (released) return;
   const answer = await answerOf(context.res);
   if (answer) await claim.keep(answer, fingerprint ?? upload?.digest() ?? "");
-  // After a fault of the server, the work may exist all the same.
+  // After a 5xx the work may exist anyway, so keep the key and its workId for the retry.
   else if (context.res.status >= 500 && !upload) await claim.release();
   else await claim.forget();
 }

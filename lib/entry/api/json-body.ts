@@ -15,8 +15,9 @@ export function parseJson(text: string): unknown {
 }
 
 /**
- * The body, and the request with it labelled as JSON. `curl -d` labels JSON as a form, and Windows PowerShell saves it
- * as UTF-16, so neither the label nor the encoding is held against it. No body counts as `{}`.
+ * Parses the body, and returns it with a copy of the request whose Content-Type is JSON. Any Content-Type and UTF-16
+ * are accepted, because `curl -d` labels JSON as a form and Windows PowerShell saves it as UTF-16. An empty body is
+ * `{}`.
  */
 export async function readJsonBody(request: Request, maxBytes: number): Promise<{ request: Request; value: unknown }> {
   const { url, method, signal } = request;
@@ -36,7 +37,8 @@ export async function readBytes({ headers, body }: Request, maxBytes = MAX_BODY_
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of body?.values({ preventCancel: true }) ?? []) {
-    if ((size += chunk.byteLength) > maxBytes) throw tooLarge();
+    size += chunk.byteLength;
+    if (size > maxBytes) throw tooLarge();
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);

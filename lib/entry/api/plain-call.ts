@@ -7,13 +7,13 @@ import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import type { ApiEnvironment } from "./router";
 
 /**
- * Work that a caller waits for in silence. Its signal aborts when the time is up or the caller leaves, unless they can
- * come back for the answer with their Idempotency-Key.
+ * Runs the work of a call that is not streamed, under `callTimeoutMs`. Its signal also aborts when the client
+ * disconnects, unless the request has an Idempotency-Key with which the client can fetch the response later.
  */
 export function inTime<Value>(
   { req, var: { claim } }: Context<ApiEnvironment>,
   work: (signal: AbortSignal) => Promise<Value>,
-  left = claim ? undefined : req.raw.signal,
+  disconnected = claim ? undefined : req.raw.signal,
 ): Promise<Value> {
   const { callTimeoutMs } = settings();
   const advice = "Stream the reply or submit it as a task, which have no such limit.";
@@ -24,17 +24,19 @@ export function inTime<Value>(
         cause: "call-duration",
       }),
     work,
-    left,
+    disconnected,
   );
 }
 
-/** Rejects with the failure of a run that has one. */
+/** Throws the run's error, if it has failed. */
 export function requireSuccess({ ending, info }: RunFeed): void {
   const error = ending?.outcome.error;
   if (error) throw fromFailure({ ...error, details: { ...error.details, runId: info.id } });
 }
 
-/** The run, once it has ended well. One that takes too long is stopped, and keeps its text. */
+/**
+ * Waits for a run to end, and throws if it failed. A run that exceeds the time limit is stopped, and keeps its text.
+ */
 export async function wholeReply(context: Context<ApiEnvironment>, runId: string): Promise<RunFeed> {
   const { actor } = context.var;
   const { req } = context;

@@ -4,7 +4,10 @@ import { eventStream, frame } from "./event-stream";
 
 const PROGRESS_GAP_MS = 100;
 
-/** Long work as events: `progress`, then `done` with its result or `error`. It is cancelled when the reader leaves. */
+/**
+ * Streams long work as events: `progress` at most every PROGRESS_GAP_MS, then `done` with the result or `error`. The
+ * work is aborted when the client disconnects.
+ */
 export function progressStream(
   requestSignal: AbortSignal,
   requestId: string,
@@ -14,21 +17,22 @@ export function progressStream(
     const controller = new AbortController();
     let latest: object | undefined;
     let timer: NodeJS.Timeout | undefined;
-    function tell(): void {
+    function sendLatest(): void {
       if (latest && writer.ready) writer.write(frame("progress", latest));
-      timer = latest && setTimeout(tell, PROGRESS_GAP_MS);
+      timer = latest && setTimeout(sendLatest, PROGRESS_GAP_MS);
       latest = undefined;
     }
     function onProgress(progress: object): void {
       latest = progress;
-      if (!timer) tell();
+      if (!timer) sendLatest();
     }
     void work(onProgress, controller.signal)
       .then(
         (result) => writer.write(frame("done", result ?? {})),
-        (error: unknown) =>
-          controller.signal.aborted ||
-          writer.write(frame("error", { ...toFailure(publicError(error, requestId)), requestId })),
+        (error: unknown) => {
+          if (controller.signal.aborted) return;
+          writer.write(frame("error", { ...toFailure(publicError(error, requestId)), requestId }));
+        },
       )
       .finally(writer.close);
     return { stop: () => controller.abort() };

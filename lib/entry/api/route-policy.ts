@@ -1,19 +1,28 @@
 import type { Scope } from "@/lib/access/accounts/scope-names";
 import type { AuditKind } from "@/lib/access/audit/audit-kinds";
 
-/** What a route says about who may call it, and about what is done before and after its handler. */
+/** Who may call a route, and which checks run before and after its handler. `gate` enforces it. */
 export interface RoutePolicy {
-  /** What a key needs; of a list, all. A sign-in has every scope. */
+  /** The scope that an API key needs, or a list of which it needs all. A signed-in session has every scope. */
   scope: Scope | "full" | (Scope | "full")[] | "any";
-  /** It asks a model. A caller who is over the rate limit is refused early, and each answer says how many calls are left. */
+  /**
+   * Set for a route that calls a model. A caller over the rate limit is refused before the body is read, and responses
+   * get the X-RateLimit headers.
+   */
   rateLimited?: boolean;
-  /** Recorded after a success. Null for none, or for one that is recorded further down, where server actions pass too. */
+  /**
+   * The audit event to record after a success. Null if there is none, or if the called function records it itself, so
+   * that server actions are audited too.
+   */
   audit?: `${AuditKind}.${string}` | null;
-  /** The audit log gets the path's `id` whatever its form. Otherwise only Parlor's own ids, because a name is content. */
+  /**
+   * Records the path's `id` in the audit log whatever its form. By default only generated ids are recorded, because a
+   * name is a user's content.
+   */
   auditsAnyId?: boolean;
   /** The handler reads the body itself, as for an upload. Otherwise the body of a POST, PUT or PATCH is JSON. */
   readsOwnBody?: boolean;
-  /** The limit of a JSON body, where it is not the usual one. */
+  /** The size limit for a JSON body. Defaults to MAX_BODY_BYTES. */
   maxBodyBytes?: number;
 }
 

@@ -4,8 +4,15 @@ import { invalidInput } from "@/lib/base/errors/invalid-input";
 import { statusOfCode } from "@/lib/base/errors/parlor-error";
 import type { Actor } from "@/lib/platform/actor";
 
+/** What the middleware puts on Hono's context, for handlers to read as `context.var`. */
 export interface ApiEnvironment {
-  Variables: { actor: Actor; requestId: string; claim?: Claim };
+  Variables: {
+    /** Set by `identify`, so absent on the public routes that are mounted before it. */
+    actor: Actor;
+    requestId: string;
+    /** Set only for a POST with an Idempotency-Key. */
+    claim?: Claim;
+  };
 }
 
 export type Router = OpenAPIHono<ApiEnvironment>;

@@ -6,6 +6,7 @@ import { type Following, followRun, LAST_ID, readCursor } from "./follow-run";
 export function runEvents(feed: RunFeed, signal: AbortSignal, following: Following = {}): Response {
   // This status tells an EventSource not to connect again.
   if (following.lastEventId === LAST_ID) return new Response(null, { status: 204 });
+  // Called only to validate the id, so that a bad one is an error response and not a broken stream.
   readCursor(following.lastEventId);
   return eventStream(signal, (writer) =>
     followRun(feed, following, {

@@ -32,7 +32,8 @@ const command = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("stop"), ref, runId }),
 ]);
 
-type About = { ref?: unknown; runId?: unknown } | null | undefined;
+/** The fields of a command that an error event echoes, even if the command is invalid. */
+type CommandIds = { ref?: unknown; runId?: unknown } | null | undefined;
 
 const server = new WebSocketServer({
   noServer: true,
@@ -41,7 +42,7 @@ const server = new WebSocketServer({
   handleProtocols: (offered) => offered.has(PROTOCOL) && PROTOCOL,
 });
 
-function converse(
+function serveSocket(
   socket: WebSocket,
   stream: Duplex,
   authenticate: () => Promise<Actor>,
@@ -50,9 +51,9 @@ function converse(
 ): void {
   const followed = new Map<string, ReturnType<typeof followRun>>();
   let sentAt = Date.now();
-  let answered = true;
-  let waiting = 0;
-  let turn = Promise.resolve();
+  let gotPong = true;
+  let pendingCommands = 0;
+  let commandQueue = Promise.resolve();
   const send = (message: object): void => {
     sentAt = Date.now();
     socket.send(JSON.stringify(message));
@@ -73,11 +74,12 @@ function converse(
     followed.set(runId, follower);
   }
 
-  async function obey(text: string): Promise<void> {
+  async function handleCommand(text: string): Promise<void> {
     const requestId = `${connectionId}/${createId()}`;
-    let about: About;
+    let unvalidated: CommandIds;
     try {
-      const message = parseInput(command, (about = parseJson(text) as About));
+      unvalidated = parseJson(text) as CommandIds;
+      const message = parseInput(command, unvalidated);
       const actor = await authenticate();
       if (message.type === "stop") return await stopRun(actor, message.runId);
       if (followed.size >= MAX_FOLLOWED)
@@ -90,34 +92,41 @@ function converse(
         type: "error",
         ...toFailure(publicError(error, requestId)),
         requestId,
-        ref: about?.ref,
-        runId: about?.runId,
+        ref: unvalidated?.ref,
+        runId: unvalidated?.runId,
       });
     }
   }
 
-  // Commands are taken one at a time, and none is read while the client reads no answers.
+  // Commands run one at a time. The socket stays paused until their output has drained, so that a client which does not
+  // read cannot pile up work.
   socket.on("message", (data: Buffer) => {
-    if (waiting++ === 0) socket.pause();
-    turn = turn.then(async () => {
-      await obey(data.toString());
+    if (pendingCommands === 0) socket.pause();
+    pendingCommands++;
+    commandQueue = commandQueue.then(async () => {
+      await handleCommand(data.toString());
       if (stream.writableNeedDrain) await once(stream, "drain").catch(() => undefined);
-      if (--waiting === 0) socket.resume();
+      pendingCommands--;
+      if (pendingCommands === 0) socket.resume();
     });
   });
   stream.on("drain", () => followed.forEach(({ resume }) => resume()));
 
-  const checkAgain = (): unknown =>
-    authenticate().catch(({ code }: ParlorError) => code === "INVALID_API_KEY" && socket.close(1008, code));
+  const reauthenticate = (): unknown =>
+    authenticate().catch(({ code }: ParlorError) => {
+      if (code === "INVALID_API_KEY") socket.close(1008, code);
+    });
   const pinger = setInterval(() => {
-    if (!answered && (waiting === 0 || stream.writableNeedDrain)) return socket.terminate();
-    answered = false;
+    // A paused socket reads no pongs. That excuses a missing one, unless the client is not reading either.
+    const isPausedByServer = pendingCommands > 0 && !stream.writableNeedDrain;
+    if (!gotPong && !isPausedByServer) return socket.terminate();
+    gotPong = false;
     socket.ping();
     if (Date.now() - sentAt >= PING_MS - 1000) send({ type: "ping", timestamp: new Date().toISOString() });
-    checkAgain();
+    reauthenticate();
   }, PING_MS);
-  const stopListening = bus().subscribe(accessChannel(userId), checkAgain);
-  socket.on("pong", () => (answered = true));
+  const stopListening = bus().subscribe(accessChannel(userId), reauthenticate);
+  socket.on("pong", () => (gotPong = true));
   // ws closes the connection itself, with the code that says why.
   socket.on("error", () => undefined);
   socket.on("close", () => {
@@ -127,7 +136,10 @@ function converse(
   });
 }
 
-/** Answers the handshake at /api/v1/ws. A browser can set no header there, so it may offer its key as a protocol. */
+/**
+ * Answers the handshake at /api/v1/ws. Browsers cannot set headers on a WebSocket, so the API key may also be sent as
+ * the subprotocol `bearer.KEY`.
+ */
 export async function acceptSocket(
   request: IncomingMessage,
   stream: Duplex,
@@ -138,7 +150,7 @@ export async function acceptSocket(
   const offeredKey = KEY_PROTOCOL.exec(headers.get("sec-websocket-protocol") ?? "")?.[1];
   if (offeredKey) headers.set("authorization", `Bearer ${offeredKey}`);
   async function authenticate(): Promise<Actor> {
-    // As a POST, so that a cookie from another site is refused.
+    // Passing "POST" turns on the Origin check, which refuses a cookie sent from another site.
     const actor = await requireActor(headers, "POST");
     requireScope(actor, "generate");
     return actor;
@@ -146,7 +158,9 @@ export async function acceptSocket(
   try {
     const { userId } = await authenticate();
     server.once("headers", (lines) => lines.push(`X-Request-Id: ${requestId}`));
-    server.handleUpgrade(request, stream, head, (socket) => converse(socket, stream, authenticate, userId, requestId));
+    server.handleUpgrade(request, stream, head, (socket) =>
+      serveSocket(socket, stream, authenticate, userId, requestId),
+    );
     server.removeAllListeners("headers");
   } catch (thrown) {
     const error = publicError(thrown, requestId);

@@ -17,7 +17,7 @@ export function createMetrics(): Metrics {
     ...named("first_token_seconds", "From a request to the model's first token.", "model"),
     buckets: [0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 120],
   });
-  const pace = new Histogram({
+  const tokensPerSecond = new Histogram({
     ...named("tokens_per_second", "Output tokens a second, after the first.", "model"),
     buckets: [1, 5, 10, 20, 40, 80, 160, 320, 640],
   });
@@ -69,11 +69,11 @@ export function createMetrics(): Metrics {
   return {
     request(model, { firstTokenMs, durationMs, usage, error, finishReason }) {
       requests.inc({ outcome: error?.code ?? finishReason ?? "unknown" });
-      // Only a model that has answered becomes a label, for a caller can name any.
+      // Only a model that has answered becomes a label. Callers can send any name, which would make labels unbounded.
       if (firstTokenMs === null) return;
       firstToken.observe({ model }, firstTokenMs / 1000);
       const seconds = ((durationMs ?? 0) - firstTokenMs) / 1000;
-      if (usage.outputTokens && seconds > 0) pace.observe({ model }, usage.outputTokens / seconds);
+      if (usage.outputTokens && seconds > 0) tokensPerSecond.observe({ model }, usage.outputTokens / seconds);
     },
     extractionAttempt: (isValid) => attempts.inc({ outcome: isValid ? "valid" : "invalid" }),
     read: () => measure().then(() => registry.metrics()),

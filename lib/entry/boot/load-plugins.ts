@@ -58,7 +58,10 @@ async function readModule(path: string): Promise<Exports> {
   return { advisors: advisors ?? [], tools: tools ?? [] };
 }
 
-/** Loads each module of the operator's folder. A broken one is left out whole, and named. */
+/**
+ * Loads each module in the plugins folder. A broken module is skipped entirely and reported in `problems`. `taken`
+ * holds the names of the built-in advisors and tools, which no plugin may reuse.
+ */
 export async function loadPlugins(
   folder: string | undefined,
   taken: Record<keyof Exports, string[]>,
@@ -73,8 +76,8 @@ export async function loadPlugins(
       const exported = await readModule(join(folder, file));
       for (const kind of ["advisors", "tools"] as const) {
         const names = [...taken[kind], ...[...plugins[kind], ...exported[kind]].map(({ name }) => name)];
-        const twice = names.find((name, index) => names.indexOf(name) !== index);
-        if (twice) throw new Error(`the name "${twice}" is taken`);
+        const duplicate = names.find((name, index) => names.indexOf(name) !== index);
+        if (duplicate) throw new Error(`the name "${duplicate}" is taken`);
       }
       plugins.advisors.push(...exported.advisors);
       plugins.tools.push(...exported.tools);

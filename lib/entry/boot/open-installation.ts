@@ -10,10 +10,12 @@ import { loadSecret } from "@/lib/platform/secrets/load-secret";
 import { databaseSlot } from "@/lib/platform/storage/database";
 import { openDatabase } from "@/lib/platform/storage/open-database";
 
-/** What every command needs: the migrated database, its secret and its accounts. Returns the way to close it. */
+/**
+ * Opens and migrates the database, loads the secret, and sets up authentication. Returns a function that closes them.
+ */
 export async function openInstallation(settings: Settings): Promise<() => Promise<void>> {
   settingsSlot.set(settings);
-  // Standard output is kept for what a command prints.
+  // Log to standard error, because standard output is reserved for a command's result.
   logSlot.set(
     pino(
       {

@@ -19,8 +19,8 @@ export const readPlugins = (): ReturnType<typeof loadPlugins> =>
   loadPlugins(settings().pluginsFolder, { advisors: builtInAdvisors.map(({ name }) => name), tools: builtInNames });
 
 /**
- * What a process needs to produce runs: plugins, MCP servers, live events and the job queue. It returns the way to stop,
- * which lets replies finish for up to `graceMs`, and keeps the rest open until `alongside` has ended.
+ * Starts what a process needs to produce runs: plugins, MCP servers, the event bus and the job queue. Returns a stop
+ * function, which lets replies finish for up to `graceMs`, and also waits for `alongside` before it closes the rest.
  */
 export async function startRuns(
   times?: RunTimes,

@@ -48,7 +48,7 @@ interface Services {
   stop(graceMs: number): Promise<void>;
 }
 
-/** What a serving process adds to an open installation: runs, jobs and housekeeping. */
+/** Starts what a server needs on top of `openInstallation`: runs, jobs and housekeeping. */
 export async function startServices(times?: RunTimes): Promise<Services> {
   const stopRuns = await startRuns(times);
   metricsSlot.set(createMetrics());
@@ -57,7 +57,7 @@ export async function startServices(times?: RunTimes): Promise<Services> {
     for (const purge of purges) await purge(new Date(Date.now() - KEEP_MS));
     await applyRetention();
   });
-  // Not at once, or the first page would wait for it.
+  // Delay the first purge, so that it does not slow down the first page load.
   setTimeout(housekeeping.wake, FIRST_PURGE_MS).unref();
   const indexing = repeat("indexing stale collections", HOUR_MS, indexStaleCollections);
   indexing.wake();

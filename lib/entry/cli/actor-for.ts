@@ -3,7 +3,7 @@ import { requireUser } from "@/lib/access/accounts/users";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Actor } from "@/lib/platform/actor";
 
-/** Whom a command acts for, by its --user. */
+/** The actor for a command's --user option, or without it the owner. Throws if that user is unknown or disabled. */
 export async function actorFor(email: string | undefined): Promise<Actor> {
   return (
     (await actorOf((await requireUser(email)).id)) ??

@@ -25,20 +25,25 @@ async function* upToLimit(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer>
   ).unref();
   for await (const chunk of chunks) {
     clearTimeout(hint);
-    if ((size += chunk.length) > 4 * MAX_MESSAGE_LENGTH)
+    size += chunk.length;
+    // A character takes at most 4 bytes.
+    if (size > 4 * MAX_MESSAGE_LENGTH)
       throw new ParlorError("REQUEST_TOO_LARGE", `The input is over ${figure(MAX_MESSAGE_LENGTH)} characters.`);
     yield chunk;
   }
   clearTimeout(hint);
 }
 
-/** Writes the reply's text as it grows, and tells whether its last line is ended. */
+/** Prints the reply's text as it streams. Returns a function that tells whether the output ends with a newline. */
 function printAsItComes(feed: RunFeed): () => boolean {
   let position = 0;
   let last = "\n";
   function print(): void {
     const text = feed.log.since(position).map(streamedText).join("");
-    if (text) process.stdout.write((last = text));
+    if (text) {
+      last = text;
+      process.stdout.write(text);
+    }
     position = feed.log.length;
   }
   feed.subscribe(print);
@@ -46,7 +51,7 @@ function printAsItComes(feed: RunFeed): () => boolean {
   return () => last.endsWith("\n");
 }
 
-/** Only the reply goes to standard output. The run is this process's own, so no server is needed. */
+/** Prints one reply, and nothing else, to standard output. The run happens in this process, so no server is needed. */
 export async function ask({ operand, user, flags }: Invocation): Promise<void> {
   const piped = isatty(0) ? "" : decodeText(await buffer(upToLimit(process.stdin))).text;
   const prompt = [operand, piped.trimEnd()].filter((text) => text.trim()).join("\n\n");
@@ -54,19 +59,19 @@ export async function ask({ operand, user, flags }: Invocation): Promise<void> {
     throw new ParlorError("MISSING_REQUIRED_FIELD", 'Give a prompt, as in parlor ask "Why?", or pipe a text in.');
   const input = parseInput(generateInput, { prompt, ...flags });
   const actor = await actorFor(user);
-  // A failure is reported once, in words.
+  // Silence the log unless debugging. Otherwise a failure would appear twice: as a log line and as the error.
   log().level = log().isLevelEnabled("debug") ? "debug" : "silent";
   const stopRuns = await startRuns();
-  const left = new AbortController();
-  process.stdout.on("error", () => left.abort("closed"));
-  process.once("SIGINT", () => left.abort()).once("SIGTERM", () => left.abort());
+  const cancellation = new AbortController();
+  process.stdout.on("error", () => cancellation.abort("closed"));
+  process.once("SIGINT", () => cancellation.abort()).once("SIGTERM", () => cancellation.abort());
   try {
     const { runId } = await startGeneration(actor, input, { requestId: "parlor ask" });
     const feed = await openRun(actor, runId);
     const isLineEnded = printAsItComes(feed);
-    const ending = await awaitEnding(feed, left.signal);
+    const ending = await awaitEnding(feed, cancellation.signal);
     if (!ending) await stopRun(actor, runId);
-    if (left.signal.reason === "closed") return;
+    if (cancellation.signal.reason === "closed") return;
     if (!isLineEnded()) process.stdout.write("\n");
     if (!ending) throw new ParlorError("GENERATION_FAILED", "Stopped.");
     const { error, warnings, finishReason } = ending.outcome;

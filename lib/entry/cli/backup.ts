@@ -30,8 +30,8 @@ function requireSqlite({ databaseUrl }: Settings): void {
     );
 }
 
-/** The file appears under its name only once it is whole. */
-async function writeWhole(path: string, write: (draft: string) => Promise<void>): Promise<void> {
+/** Writes to a temporary file and renames it, so that `path` never holds a partial file. */
+async function writeAtomically(path: string, write: (draft: string) => Promise<void>): Promise<void> {
   const draft = `${path}.partial`;
   rmSync(draft, { force: true });
   try {
@@ -50,15 +50,16 @@ export async function backup({ settings, operand: path }: Invocation): Promise<v
   await access(dirname(path), constants.W_OK).catch(() => {
     throw new ParlorError("INVALID_PARAMETER", `${dirname(path)} is no folder that this user can write to.`);
   });
-  // Opening would migrate it, and the version that wrote it could then not restore this backup.
+  // Skip the audit event if a migration is pending: opening the database would migrate it, and the older version of
+  // Parlor could then not restore this backup.
   if (!awaitsMigration(sqliteFile(dataDir))) {
     const close = await openInstallation(settings);
-    // A full disk is the very time for a backup.
+    // A backup must work on a full disk, so a failure to record it is only reported.
     await recordEvent(null, "export.backup").catch(() => report("The audit log could not record this backup."));
     await close();
   }
   report("Copying the database…");
-  await writeWhole(path, async (draft) => {
+  await writeAtomically(path, async (draft) => {
     copySqlite(sqliteFile(dataDir), draft);
     await appendManifest(draft, {
       format: 1,
@@ -91,7 +92,7 @@ export async function restore({ settings, operand: path }: Invocation): Promise<
   report("Checking the backup…");
   const { databaseBytes, secret, encrypted, createdAt } = await checkBackup(path);
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  await writeWhole(target, async (draft) => {
+  await writeAtomically(target, async (draft) => {
     await pipeline(
       createReadStream(path, { end: databaseBytes - 1 }),
       createWriteStream(draft, { mode: 0o600, flush: true }),

@@ -124,7 +124,8 @@ export const commands: Command[] = [
     summary: "Give a dead job another attempt",
     run: onInstallation(async ({ operand }) => {
       const queue = await (await import("@/lib/entry/boot/open-queue")).openQueue();
-      if (!(await reviveJob(operand).finally(queue.stop)))
+      const revived = await reviveJob(operand).finally(queue.stop);
+      if (!revived)
         throw new ParlorError("NOT_FOUND", `No dead job has the id "${operand}". "parlor jobs dead" lists them.`);
     }),
   },

@@ -29,13 +29,13 @@ export async function copyDatabase({ settings, operand: databaseUrl }: Invocatio
   const source = await openDatabase({ ...settings, databaseUrl: undefined });
   const target = await openDatabase({ ...settings, databaseUrl });
   databaseSlot.set(target);
-  const tell = progressReporter();
+  const reportProgress = progressReporter();
   const rows = await copyTables(
     source,
     target,
-    (table, copied, total) => tell(`${table}: ${copied} of ${total} rows`, copied === total),
+    (table, copied, total) => reportProgress(`${table}: ${copied} of ${total} rows`, copied === total),
     async (transaction) => {
-      await buildIndex(transaction, (done) => tell(`search index: ${done} conversations`));
+      await buildIndex(transaction, (done) => reportProgress(`search index: ${done} conversations`));
       await forgetIndexes(transaction);
     },
   ).finally(() => Promise.all([source.close(), target.close()]));

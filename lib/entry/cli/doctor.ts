@@ -21,27 +21,38 @@ import { type Invocation, print } from "./command";
 const LEAST_FREE_BYTES = 500e6;
 const REDIS_WAIT_MS = 3000;
 
-/** Resolves with what it found, or with a `note` that is no failure. It rejects with what is wrong and how to mend it. */
+/**
+ * One health check. Resolves with its finding, or with a `note` that does not count as a failure. Rejects with an error
+ * that says what is wrong and how to fix it.
+ */
 type Check = () => Promise<string | { note: string }>;
 
-const wrong = (message: string | undefined): Promise<never> => Promise.reject(new Error(message));
+const fail = (message: string | undefined): Promise<never> => Promise.reject(new Error(message));
 
 async function checkRedis(): Promise<string> {
   const bus = await openBus();
-  for (const until = Date.now() + REDIS_WAIT_MS; bus.link() !== "ok" && Date.now() < until;) await sleep(50);
+  const deadline = Date.now() + REDIS_WAIT_MS;
+  while (bus.link() !== "ok" && Date.now() < deadline) await sleep(50);
   const isUp = bus.link() === "ok";
   bus.close();
-  return isUp ? "It answers." : wrong("It does not answer. Start it, or mend or remove REDIS_URL.");
+  return isUp ? "It answers." : fail("It does not answer. Start it, or mend or remove REDIS_URL.");
+}
+
+async function checkOidc(): Promise<string> {
+  const { discover } = await import("@/lib/access/accounts/oidc");
+  await discover();
+  return "The issuer answers.";
 }
 
 async function checkModel(model: LocalModel): Promise<string> {
   const problem = await whyNoModelFile(fileOf(model));
-  if (problem) return wrong(`It cannot be used: ${problem}. Remove it, and add it again.`);
+  if (problem) return fail(`It cannot be used: ${problem}. Remove it, and add it again.`);
   const { fits, bytes } = fitToMachine(model.facts);
   const needs = `It needs ${byteSize(bytes)} of memory`;
-  return fits ? `${needs}.` : wrong(`${needs}, which is more than this computer has to spare. Pick a smaller one.`);
+  return fits ? `${needs}.` : fail(`${needs}, which is more than this computer has to spare. Pick a smaller one.`);
 }
 
+/** The checks that need an open installation, by name. A check is falsy if its feature is not configured. */
 async function checksOf(settings: Settings): Promise<[string, Check | undefined | ""][]> {
   const { dataDir, redisUrl, pluginsFolder, mcpConfigFile, oidc } = settings;
   const providers = (await loadProviders()).map((provider): [string, Check] => [
@@ -50,7 +61,7 @@ async function checksOf(settings: Settings): Promise<[string, Check | undefined 
       const { problem, models } = await summarize(provider);
       if (problem && provider.source === "found")
         return { note: "No Ollama answers. Start one, or set OLLAMA_HOST to off." };
-      return problem ? wrong(problem.message) : `It lists ${models.length} models.`;
+      return problem ? fail(problem.message) : `It lists ${models.length} models.`;
     },
   ]);
   return [
@@ -59,7 +70,7 @@ async function checksOf(settings: Settings): Promise<[string, Check | undefined 
       async () => {
         const { bavail, bsize } = statfsSync(existsSync(dataDir) ? dataDir : ".");
         const free = `${((bavail * bsize) / 1e9).toFixed(1)} GB are free in ${dataDir}.`;
-        return bavail * bsize < LEAST_FREE_BYTES ? wrong(`Only ${free} Free some space.`) : free;
+        return bavail * bsize < LEAST_FREE_BYTES ? fail(`Only ${free} Free some space.`) : free;
       },
     ],
     ["Redis", redisUrl && checkRedis],
@@ -69,14 +80,15 @@ async function checksOf(settings: Settings): Promise<[string, Check | undefined 
     [
       "Embeddings",
       () =>
-        findEmbedding().then(({ embedder, problem }) =>
-          problem ? wrong(problem) : embedder ? `${embedder.id}.` : "None is set, so search is by keyword.",
-        ),
+        findEmbedding().then(({ embedder, problem }) => {
+          if (problem) return fail(problem);
+          return embedder ? `${embedder.id}.` : "None is set, so search is by keyword.";
+        }),
     ],
     [
       "Plugins",
       pluginsFolder &&
-        (() => readPlugins().then(({ problems }) => (problems.length > 0 ? wrong(problems.join(" ")) : "They load."))),
+        (() => readPlugins().then(({ problems }) => (problems.length > 0 ? fail(problems.join(" ")) : "They load."))),
     ],
     [
       "MCP file",
@@ -84,13 +96,10 @@ async function checksOf(settings: Settings): Promise<[string, Check | undefined 
         (() =>
           readMcpConfig(mcpConfigFile).then((entries) => {
             const problems = entries.flatMap(({ name, problem }) => (problem ? `${name}: ${problem}` : []));
-            return problems.length > 0 ? wrong(problems.join(" ")) : `It names ${entries.length} servers.`;
+            return problems.length > 0 ? fail(problems.join(" ")) : `It names ${entries.length} servers.`;
           })),
     ],
-    [
-      "OpenID Connect",
-      oidc && (async () => (await (await import("@/lib/access/accounts/oidc")).discover(), "The issuer answers.")),
-    ],
+    ["OpenID Connect", oidc && checkOidc],
     [
       "Jobs",
       () =>
@@ -103,7 +112,7 @@ async function checksOf(settings: Settings): Promise<[string, Check | undefined 
   ];
 }
 
-/** Settings that cannot be read have been refused before this runs. */
+/** Runs every check, and throws if any fails. Invalid settings have already been refused by `readSettings`. */
 export async function doctor({ settings }: Invocation): Promise<void> {
   const { host, publicUrl, databaseUrl, dataDir, encryptionKey } = settings;
   let failures = 0;
@@ -132,10 +141,12 @@ export async function doctor({ settings }: Invocation): Promise<void> {
     if (isNew)
       return { note: `${sqliteFile(dataDir)} is new. If your chats are in another folder, name it with --data-dir.` };
     const problem = !databaseUrl && inspectSqlite(sqliteFile(dataDir)).problem;
-    if (problem) return wrong(`${sqliteFile(dataDir)}: ${problem}. Restore a backup.`);
+    if (problem) return fail(`${sqliteFile(dataDir)}: ${problem}. Restore a backup.`);
     return `${databaseUrl ? "PostgreSQL answers" : `${sqliteFile(dataDir)} is sound`}, and is ${encryptionKey ? "" : "not "}encrypted.`;
   });
-  for (const [name, check] of close ? await checksOf(settings) : []) if (check) await run(name, check);
+  // `close` is set only if the Database check has opened the installation.
+  const checks = close ? await checksOf(settings) : [];
+  for (const [name, check] of checks) if (check) await run(name, check);
   await close?.();
   if (failures > 0)
     throw new ParlorError("INVALID_PARAMETER", `${failures} ${failures === 1 ? "check" : "checks"} failed.`);

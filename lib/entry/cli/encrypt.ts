@@ -18,7 +18,10 @@ import {
 } from "@/lib/platform/storage/open-database";
 import { type Invocation, print, progressReporter } from "./command";
 
-/** Until it has run to its end, Parlor refuses to start, and running it again goes on where it was. */
+/**
+ * Rewrites the database with the current encryption key. If this is interrupted, Parlor refuses to start until the
+ * command has been run again to its end.
+ */
 export async function encrypt({ settings }: Invocation): Promise<void> {
   if (!settings.encryptionKey)
     throw new ParlorError(
@@ -29,17 +32,17 @@ export async function encrypt({ settings }: Invocation): Promise<void> {
   if (!settings.databaseUrl) requireSqliteFile(settings.dataDir);
   await requireUnused(settings);
   const database = await openDatabase(settings, { isRewriting: true });
-  const tell = progressReporter();
+  const reportProgress = progressReporter();
   databaseSlot.set(database);
   try {
     await claimValue(UNFINISHED, "yes");
-    await rewriteAll(database, (table, rows) => tell(`${table}: ${rows} rows`));
+    await rewriteAll(database, (table, rows) => reportProgress(`${table}: ${rows} rows`));
     await database.transaction(async (transaction) => {
       await dropTokens(database, transaction);
-      await buildIndex(transaction, (done) => tell(`search index: ${done} conversations`));
+      await buildIndex(transaction, (done) => reportProgress(`search index: ${done} conversations`));
       await forgetIndexes(transaction);
     });
-    tell("Writing the files anew…", true);
+    reportProgress("Writing the files anew…", true);
     await database.compact();
     await purgeMigrationCopies(new Date(Date.now() + 60_000));
     rmSync(scratchRoot(), { recursive: true, force: true });

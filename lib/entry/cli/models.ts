@@ -16,7 +16,7 @@ function timeLeft(seconds: number): string {
   return seconds < 90 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
 }
 
-function stateOf({ bytes, kind, contextSize, fits, progress, error }: LocalModelStatus): string {
+function describeStatus({ bytes, kind, contextSize, fits, progress, error }: LocalModelStatus): string {
   if (error) return `failed: ${error.message}`;
   if (!progress)
     return fits ? `${kind}, window of ${figure(contextSize ?? 0)} tokens` : "too large for this computer's memory";
@@ -27,7 +27,10 @@ function stateOf({ bytes, kind, contextSize, fits, progress, error }: LocalModel
   return `downloading, ${byteSize(completedBytes)} of ${byteSize(bytes)} (${Math.floor((100 * completedBytes) / bytes)}%)${left}`;
 }
 
-/** Where the server is at work on the same download, this follows it, and takes it over if the server ends. */
+/**
+ * Reports a download's progress until it ends. If a running server holds the download, this only watches, and takes it
+ * over should the server exit.
+ */
 async function follow(name: string): Promise<LocalModelStatus> {
   const { downloads } = await localRuntime();
   const reportProgress = progressReporter();
@@ -40,7 +43,7 @@ async function follow(name: string): Promise<LocalModelStatus> {
     if (status.status !== "adding") return status;
     const isNewStage = status.progress?.stage !== stage;
     stage = status.progress?.stage;
-    if (isNewStage || stage === "downloading") reportProgress(`${name}: ${stateOf(status)}`, isNewStage);
+    if (isNewStage || stage === "downloading") reportProgress(`${name}: ${describeStatus(status)}`, isNewStage);
     await downloads.adopt(name);
   }
   await downloads.stop(name);
@@ -49,16 +52,16 @@ async function follow(name: string): Promise<LocalModelStatus> {
 
 export async function addModel({ operand }: Invocation): Promise<void> {
   if (!log().isLevelEnabled("debug")) log().level = "warn";
-  // A download that the page began may end by having collections indexed.
+  // The job queue must be open: a download begun in the web app may enqueue indexing jobs when it ends.
   const queue = await openQueue();
   const name = await startAdding(operand, false);
   const model = await follow(name).finally(queue.stop);
   if (model.error) {
-    // There is nothing to go on from, where the user's own file is no model.
+    // A failed download is kept so that it can resume. A local file that failed has nothing to resume.
     if (!model.source.startsWith("hf:")) await removeByName(name);
     throw fromFailure(model.error);
   }
-  report(`${name}: ${stateOf(model)}`);
+  report(`${name}: ${describeStatus(model)}`);
   if (model.kind === "embedding")
     report(`To search with it, set PARLOR_EMBEDDING_MODEL=${model.id}, or choose it in Settings.`);
   if (offer().mayBeOneOfSeveral) report(SEVERAL);
@@ -68,13 +71,15 @@ export async function addModel({ operand }: Invocation): Promise<void> {
 /** Standard output has a line for each model, its id first. Suggestions are for people, and go to standard error. */
 export async function listModels(): Promise<void> {
   const models = await allStatuses();
-  for (const model of models) print([model.id, byteSize(model.bytes), stateOf(model)].join("\t"));
+  for (const model of models) print([model.id, byteSize(model.bytes), describeStatus(model)].join("\t"));
   const suggested = offer().suggested.filter(({ name }) => !models.some((model) => model.name === name));
   if (suggested.length > 0)
     report(`${models.length > 0 ? "\n" : "There is no model yet. "}"parlor model add" takes these names:`);
   for (const { name, bytes, licence, machine, fits, recommended } of suggested) {
     const use = machine ? `for a ${machine} machine` : "for searching by meaning";
-    const verdict = !fits ? "; too large for this one" : recommended && machine ? "; suits this one" : "";
+    let verdict = "";
+    if (!fits) verdict = "; too large for this one";
+    else if (recommended && machine) verdict = "; suits this one";
     report(`  ${name.padEnd(21)}${byteSize(bytes).padEnd(8)}${licence.padEnd(20)}${use}${verdict}`);
   }
 }

@@ -10,7 +10,7 @@ import { database } from "@/lib/platform/storage/database";
 import { actorFor } from "./actor-for";
 import { type Invocation, print, progressReporter, report } from "./command";
 
-// A server that waits for SQLite's write lock looks again at ever longer intervals, so it needs real gaps.
+// A server waiting for SQLite's write lock retries with growing delays, and would miss shorter gaps between writes.
 const SQLITE_PAUSE_MS = 25;
 
 export async function importFile({ operand: path, user }: Invocation): Promise<void> {
@@ -23,7 +23,7 @@ export async function importFile({ operand: path, user }: Invocation): Promise<v
   requireImportable(file.size);
   const actor = await actorFor(user);
   const bus = await openBus();
-  const tell = progressReporter();
+  const reportProgress = progressReporter();
   // Ctrl+C ends the import between two writes, so that its scratch folder is removed.
   const interrupted = new AbortController();
   process.once("SIGINT", () =>
@@ -33,7 +33,7 @@ export async function importFile({ operand: path, user }: Invocation): Promise<v
     signal: interrupted.signal,
     pauseMs: database().engine === "sqlite" ? SQLITE_PAUSE_MS : undefined,
     onProgress: ({ done, total }) =>
-      tell(
+      reportProgress(
         total === null ? `Checking the file: ${done} conversations` : `Importing: ${done} of ${total}`,
         done === total,
       ),
@@ -46,16 +46,18 @@ export async function importFile({ operand: path, user }: Invocation): Promise<v
 
 export async function exportToFolder({ operand: folder, user }: Invocation): Promise<void> {
   await recordEvent(null, "export.folder", { target: (await actorFor(user)).userId });
-  const tell = progressReporter();
+  const reportProgress = progressReporter();
   let count = 0;
   const unwritable = ({ code }: NodeJS.ErrnoException): never => {
     throw new ParlorError("INVALID_PARAMETER", `The folder ${folder} cannot be written to (${code}).`);
   };
   const actor = await actorFor(user);
   await mkdir(folder, { recursive: true, mode: 0o700 }).catch(unwritable);
-  for await (const { name, body, modifiedAt } of exportHistory(actor, (done, total) =>
-    tell(`Exporting: ${(count = done)} of ${total}`, done === total),
-  )) {
+  const files = exportHistory(actor, (done, total) => {
+    count = done;
+    reportProgress(`Exporting: ${done} of ${total}`, done === total);
+  });
+  for await (const { name, body, modifiedAt } of files) {
     const path = join(folder, name);
     await mkdir(dirname(path), { recursive: true })
       .then(() => writeFile(path, body))

@@ -64,19 +64,19 @@ async function dispatch(commands: Command[], args: string[]): Promise<void> {
   }
   const operands = positionals.slice(wordsOf(command).length);
   const { model, persona, system } = values;
-  const own = Object.entries({ model, persona, system }).filter(([, value]) => value !== undefined);
-  if (
-    (!command.operand?.startsWith("[") && operands.length !== (command.operand ? 1 : 0)) ||
-    (values.user !== undefined && !command.takesUser) ||
-    own.some(([name]) => !command.flags?.includes(name as "model"))
-  )
-    throw misuse(`The usage is "${usageOf(command)}"`);
+  const commandFlags = Object.entries({ model, persona, system }).filter(([, value]) => value !== undefined);
+  const takesAnyOperands = command.operand?.startsWith("[");
+  const expectedOperands = command.operand ? 1 : 0;
+  const hasWrongOperands = !takesAnyOperands && operands.length !== expectedOperands;
+  const hasUnexpectedUser = values.user !== undefined && !command.takesUser;
+  const hasUnexpectedFlag = commandFlags.some(([name]) => !command.flags?.includes(name as "model"));
+  if (hasWrongOperands || hasUnexpectedUser || hasUnexpectedFlag) throw misuse(`The usage is "${usageOf(command)}"`);
 
   const flags = { PORT: values.port, HOST: values.host, PARLOR_DATA_DIR: values["data-dir"] };
   await command.run({
     settings: readSettings(flags, process.env, readEnvFile(".env")),
     operand: operands.join(" "),
-    flags: Object.fromEntries(own),
+    flags: Object.fromEntries(commandFlags),
     user: values.user,
   });
 }

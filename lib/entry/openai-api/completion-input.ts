@@ -44,7 +44,7 @@ const message = z.discriminatedUnion("role", [
 const unsupported = (what: string): z.ZodOptional<z.ZodNullable<z.ZodLiteral<false>>> =>
   z.literal(false, { error: `Parlor does not support ${what}` }).nullish();
 
-/** Clients send fields that are null, and fields that only OpenAI knows. Neither is held against them. */
+/** Lenient on purpose: clients send null fields, and fields that only OpenAI supports. */
 export const completionInput = z
   .object({
     model: z.string().min(1).max(500).describe("provider/model, or persona/NAME."),

@@ -9,9 +9,12 @@ import { personas } from "@/lib/steering/personas/personas";
 
 const PERSONA = "persona/";
 
+/** A model or persona as OpenAI's GET /v1/models lists it. */
 export interface ListedModel {
+  /** "provider/model", or "persona/NAME". */
   id: string;
   object: "model";
+  /** Always 0. OpenAI's protocol requires the field. */
   created: number;
   owned_by: string;
 }
@@ -28,7 +31,10 @@ export async function listModelNames(actor: Owner): Promise<ListedModel[]> {
   return [...models.map(({ id }) => id), ...own.map(({ name }) => PERSONA + name)].map(listed);
 }
 
-/** A program that was written for another server names its model without a provider, so a bare name is tried too. */
+/**
+ * Resolves a request's `model` to a model or a persona. A name without a provider is looked up too, because programs
+ * written for other servers send one.
+ */
 export async function readModelName(actor: Owner, name: string): Promise<Pick<ReplyRequest, "model" | "persona">> {
   const isPersona = name.startsWith(PERSONA);
   const hasProvider = (await loadAllProviders()).some(({ id }) => name.startsWith(`${id}/`));

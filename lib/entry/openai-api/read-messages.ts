@@ -12,7 +12,7 @@ import type { OpenAiMessage, UserPart } from "./completion-input";
 
 const MAX_MEDIA = 20;
 const MAX_IMAGE_BYTES = 20_000_000;
-const AS_IT_IS_BYTES = 3_000_000;
+const MAX_UNSCALED_BYTES = 3_000_000;
 
 const invalid = (message: string): ParlorError => new ParlorError("INVALID_PARAMETER", `messages: ${message}`);
 
@@ -28,13 +28,16 @@ async function download(url: string, signal: AbortSignal): Promise<Buffer> {
   return body;
 }
 
-/** Such a client sends its whole history each time, so its files are read like uploads, but not stored. */
+/** Reads an inline file like an upload, but does not store it: an OpenAI client resends its whole history each time. */
 async function inline(name: string, bytes: Buffer, signal: AbortSignal): Promise<Part> {
   const { mediaType, passages, scaled, details } = await readAllowed(name, [bytes], signal);
   if (passages.length > 0)
     return { type: "attachment", name, verbatim: true, text: quote("file", { name }, textOf(passages)) };
-  const asItIs = /^image\/(png|jpeg)$/.test(mediaType) && bytes.length <= AS_IT_IS_BYTES && !details.scaled?.turned;
-  const [sent, type] = scaled && !asItIs ? [Buffer.from(scaled), details.scaled?.mediaType] : [bytes, mediaType];
+  const isOriginalUsable =
+    /^image\/(png|jpeg)$/.test(mediaType) && bytes.length <= MAX_UNSCALED_BYTES && !details.scaled?.turned;
+  const sendsScaled = scaled && !isOriginalUsable;
+  const sent = sendsScaled ? Buffer.from(scaled) : bytes;
+  const type = sendsScaled ? details.scaled?.mediaType : mediaType;
   return { type: "attachment", name, mediaType: type, size: sent.length, data: sent.toString("base64") };
 }
 
@@ -53,41 +56,43 @@ function readArguments(json: string): Record<string, unknown> {
     const value: unknown = JSON.parse(json || "{}");
     if (value && typeof value === "object" && !Array.isArray(value)) return value as Record<string, unknown>;
   } catch {
-    // The message below says it.
+    // Invalid JSON gets the same error as a value that is no object.
   }
   throw invalid("The arguments of a tool call must be a JSON object, as a text.");
 }
 
-/** The conversation, without its system messages. */
-export async function readMessages(actor: Owner, messages: OpenAiMessage[], signal: AbortSignal): Promise<Message[]> {
+/**
+ * Converts OpenAI's messages to Parlor's. System messages are left out, and tool results join the assistant's message.
+ */
+export async function readMessages(actor: Owner, given: OpenAiMessage[], signal: AbortSignal): Promise<Message[]> {
   const partsOf = ({ role, content }: OpenAiMessage): UserPart[] =>
     role === "user" && Array.isArray(content) ? (content as UserPart[]) : [];
-  if (messages.flatMap(partsOf).filter(({ type }) => type !== "text").length > MAX_MEDIA)
-    throw invalid(`Send at most ${MAX_MEDIA} images and files in one request.`);
-  const entries: Message[] = [];
-  const open = new Set<string>();
-  for (const message of messages) {
+  const media = given.flatMap(partsOf).filter(({ type }) => type !== "text");
+  if (media.length > MAX_MEDIA) throw invalid(`Send at most ${MAX_MEDIA} images and files in one request.`);
+  const messages: Message[] = [];
+  const openCallIds = new Set<string>();
+  for (const message of given) {
     if (message.role === "tool") {
       const { tool_call_id: id, content } = message;
-      if (!open.delete(id))
-        throw invalid(`A tool's message answers "${id}", which is no open call of the assistant's.`);
-      entries.at(-1)?.parts.push({ type: "tool_result", id, result: plainText(content) });
-    } else if (open.size > 0) break;
+      const wasOpen = openCallIds.delete(id);
+      if (!wasOpen) throw invalid(`A tool's message answers "${id}", which is no open call of the assistant's.`);
+      messages.at(-1)?.parts.push({ type: "tool_result", id, result: plainText(content) });
+    } else if (openCallIds.size > 0) break;
     else if (message.role === "assistant") {
       const calls = (message.tool_calls ?? []).map(({ id, function: { name, arguments: json } }): Part => {
-        open.add(id);
+        openCallIds.add(id);
         return { type: "tool_call", id, name, arguments: readArguments(json) };
       });
-      entries.push({ role: "assistant", parts: [{ type: "text", text: plainText(message.content) }, ...calls] });
+      messages.push({ role: "assistant", parts: [{ type: "text", text: plainText(message.content) }, ...calls] });
     } else if (message.role === "user") {
       const parts: Part[] = [];
       for (const part of partsOf(message)) parts.push(...(await readPart(actor, part, signal)));
       const { content } = message;
       const text = plainText(typeof content === "string" ? content : content.filter((part) => part.type === "text"));
-      if (parts.length > 0 || text.trim()) entries.push({ role: "user", parts: [...parts, { type: "text", text }] });
+      if (parts.length > 0 || text.trim()) messages.push({ role: "user", parts: [...parts, { type: "text", text }] });
     }
   }
-  if (open.size > 0)
-    throw invalid(`Each tool call needs a tool's message right after it. Missing: ${[...open].join(", ")}.`);
-  return entries;
+  if (openCallIds.size > 0)
+    throw invalid(`Each tool call needs a tool's message right after it. Missing: ${[...openCallIds].join(", ")}.`);
+  return messages;
 }

@@ -9,7 +9,9 @@ import type { CompletionInput } from "./completion-input";
 import { readModelName } from "./model-names";
 import { plainText, readMessages } from "./read-messages";
 
-/** With no tools of the caller's, the persona's apply. They run on the server, unseen. */
+/**
+ * If the caller sends no tools, the persona's apply. Those run on the server, and the caller never sees their calls.
+ */
 function toolsOf({ tools, tool_choice: choice }: CompletionInput): Pick<ReplyRequest, "tools" | "mustCall"> {
   if (choice === "none") return { tools: [] };
   const named = choice && typeof choice === "object" ? choice.function.name : undefined;
@@ -19,7 +21,7 @@ function toolsOf({ tools, tool_choice: choice }: CompletionInput): Pick<ReplyReq
       description: description ?? undefined,
       parameters: parameters ?? { type: "object", properties: {} },
     }))
-    .filter(({ name }) => name === (named ?? name));
+    .filter(({ name }) => named === undefined || name === named);
   const mustCall = named !== undefined || choice === "required";
   if (mustCall && offered.length === 0)
     throw new ParlorError("INVALID_PARAMETER", "tool_choice: It asks for a tool that is not among the tools.");
@@ -64,7 +66,7 @@ export async function startCompletion(
   };
   const messages = await readMessages(actor, input.messages, signal);
   if (messages.length > 0) return startStandaloneReply(actor, { ...request, system }, messages);
-  // OpenAI answers a lone system message. Other providers need a user's.
+  // OpenAI accepts a lone system message, but other providers need a user message, so send it as one.
   if (system.trim()) return startStandaloneReply(actor, request, [textMessage("user", system)]);
   throw new ParlorError("INVALID_PARAMETER", "messages: They are all empty.");
 }

@@ -45,10 +45,12 @@ export const completionSchema = z
 
 type Completion = z.infer<typeof completionSchema>;
 
-/** What every chunk of one completion repeats. */
+/** The fields that every chunk of one completion repeats. */
 export interface Heading {
   id: string;
+  /** In seconds since 1970. */
   created: number;
+  /** The name that the caller sent, which may be a persona's. */
   model: string;
 }
 
@@ -58,10 +60,14 @@ export const headingOf = (runId: string, model: string): Heading => ({
   model,
 });
 
-/** What of a reply the caller wants. */
+/** Which parts of a reply go into the completion. */
 export interface Wanted {
+  /** Include the model's reasoning, as `reasoning_content`. */
   withReasoning: boolean;
-  /** None of the caller's tools has run yet, so a call that is left out is only asked for again. */
+  /**
+   * Return only the first tool call, for `parallel_tool_calls: false`. Dropping the others is safe: none has run, and
+   * the model can ask for them again.
+   */
   oneCall: boolean;
 }
 
@@ -80,7 +86,7 @@ export function completionOf(feed: RunFeed, heading: Heading, { withReasoning, o
     ...(reasoning && withReasoning && { reasoning_content: reasoning }),
     ...(calls.length > 0 && { tool_calls: calls }),
   };
-  // OpenAI has no word for a reply that was stopped. "length" at least says that it is not whole.
+  // OpenAI has no finish_reason for a stopped reply. "length" at least says that the reply is incomplete.
   const reason = finishReason === "cancelled" ? "length" : (finishReason ?? "stop");
   return {
     ...heading,
@@ -100,7 +106,7 @@ export const openAiErrorSchema = z
   })
   .meta({ id: "OpenAIError" });
 
-const theirCodes: Partial<Record<ErrorCode, string>> = {
+const openAiCodes: Partial<Record<ErrorCode, string>> = {
   TOKEN_LIMIT_EXCEEDED: "context_length_exceeded",
   QUOTA_EXHAUSTED: "insufficient_quota",
 };
@@ -108,9 +114,14 @@ const theirCodes: Partial<Record<ErrorCode, string>> = {
 const lacksModel = ({ code, details }: ParlorError): boolean =>
   details?.cause === "unknown-model" || (code === "NOT_FOUND" && details?.cause === "model");
 
-/** A model that its provider lacks is the caller's mistake there, and clients would send a 502 again. */
+/** The HTTP status for an error. An unknown model is a 404, as at OpenAI, because clients would retry a 502. */
 export const openAiStatus = (error: ParlorError): (typeof statusOfCode)[ErrorCode] =>
   lacksModel(error) ? 404 : statusOfCode[error.code];
+
+function errorTypeOf(status: number): string {
+  if (status >= 500) return "server_error";
+  return status === 429 ? "rate_limit_error" : "invalid_request_error";
+}
 
 export function openAiError(error: ParlorError): z.infer<typeof openAiErrorSchema> {
   const { code, message, details } = error;
@@ -120,9 +131,9 @@ export function openAiError(error: ParlorError): z.infer<typeof openAiErrorSchem
   return {
     error: {
       message,
-      type: status >= 500 ? "server_error" : status === 429 ? "rate_limit_error" : "invalid_request_error",
+      type: errorTypeOf(status),
       param: isModel ? "model" : field || null,
-      code: isModel ? "model_not_found" : (theirCodes[code] ?? code.toLowerCase()),
+      code: isModel ? "model_not_found" : (openAiCodes[code] ?? code.toLowerCase()),
     },
   };
 }

@@ -51,7 +51,7 @@ const importSchema = z
 
 const route = routesUnder("Library");
 
-/** The same routes for each kind of thing that has a name and versions. */
+/** Builds the routes for one kind of library document: templates, personas, schemas or plans. */
 export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
   const kind = typed as unknown as Kind<Named>;
   const noun = kind.name;
@@ -60,7 +60,7 @@ export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
   const one = `/${noun}s/{id}` as const;
   const body = kind.schema as unknown as z.ZodObject<{ name: z.ZodString }>;
   const saved = z.object({ ...body.shape, ...stamp }).meta({ id: title });
-  // What was read can be sent back as it is.
+  // An update accepts the read-only fields too, so that a client can send back a document as it read it.
   const edit = body.extend(z.object(stamp).partial().shape).extend({
     version: version.describe("The version that the change is based on. A later one answers CONFLICT."),
   });

@@ -21,7 +21,7 @@ import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQue
 const one = { params: idParameter };
 const found = json("The extraction.", extractionSchema);
 
-// Past extractions hold the texts of files and chats, so they need the scopes of the history.
+// Stored extractions hold text from files and chats, so their routes need the history scopes.
 const route = routesUnder("Extraction");
 
 export const extractionRoutes = createRouter()

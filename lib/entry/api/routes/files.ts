@@ -48,7 +48,7 @@ const rowsQuery = pageQuery.extend({
   sheet: z.string().max(200).optional(),
 });
 
-// A plain schema, so that the router leaves the body unread.
+// Plain JSON Schema, not Zod, so that the router does not consume the body to validate it.
 const form = {
   type: "object",
   properties: { file: { type: "string", format: "binary" } },

@@ -30,7 +30,7 @@ export const openAiRoutes = createRouter()
       summary: "Ask a model or a persona in OpenAI's protocol",
       scope: "generate",
       rateLimited: true,
-      // Images are part of the body here.
+      // Higher than usual, because this protocol sends images inline.
       maxBodyBytes: 4 * MAX_BODY_BYTES,
       audit: null,
       request: { body: jsonBody(completionInput) },
@@ -41,11 +41,14 @@ export const openAiRoutes = createRouter()
       const input = context.req.valid("json");
       const { signal } = context.req.raw;
       const id = await startOnce(context, (runId) => startCompletion(actor, input, { requestId, runId }, signal));
-      // In this protocol, hanging up is the only way to stop.
-      const stop = (): void => void (claim ?? stopRun(actor, id).catch(() => undefined));
+      // In this protocol, disconnecting is the only way to stop a reply. With an Idempotency-Key the run continues,
+      // because the client can come back for it.
+      const stop = (): void => {
+        if (!claim) void stopRun(actor, id).catch(() => undefined);
+      };
       if (signal.aborted) stop();
       signal.addEventListener("abort", stop);
-      // The drafts of an answer in a schema are kept as reasoning, and are not the model's thoughts.
+      // With structured output, rejected attempts are stored as reasoning, and must not be passed off as the model's.
       const withReasoning = (input.response_format?.type ?? "text") === "text";
       const heading = headingOf(id, input.model);
       const wanted = { withReasoning, oneCall: input.parallel_tool_calls === false };
@@ -71,7 +74,7 @@ export const openAiRoutes = createRouter()
     }),
     async ({ var: { actor }, json }) => json({ object: "list" as const, data: await listModelNames(actor) }, 200),
   )
-  // An id has slashes, which a path of OpenAPI cannot say.
+  // A model's id has slashes, which an OpenAPI path parameter cannot express, so this route is not in the document.
   .on("GET", ["/models/:id{.+}"], ...gate({ scope: "generate" }), async ({ var: { actor }, req, json }) => {
     await readModelName(actor, req.param("id"));
     return json(listed(req.param("id")));

@@ -15,7 +15,10 @@ const usageRequest = {
 const prices = z.strictObject({ items: z.array(priceSchema).max(2000) });
 const csv = { 200: { description: "A CSV file." }, ...failures };
 
-/** The first page is read at once, so that a refusal is an answer and not a broken download. */
+/**
+ * Streams pages as a CSV download. The first page is read before responding, so that a refusal becomes an error
+ * response and not a broken download.
+ */
 async function csvOf(
   name: string,
   { shape }: z.ZodObject,
@@ -27,17 +30,14 @@ async function csvOf(
   const first = await read();
   async function* chunks(): AsyncGenerator<Buffer> {
     yield Buffer.from(BYTE_ORDER_MARK + csvLines([columns], ","));
-    for (
-      let page: typeof first | undefined = first;
-      page;
-      page = page.nextCursor ? await read(page.nextCursor) : undefined
-    )
-      yield Buffer.from(
-        csvLines(
-          page.items.map((item) => columns.map((column) => item[column] ?? (column === "costUsd" ? "unknown" : ""))),
-          ",",
-        ),
+    let page: typeof first | undefined = first;
+    while (page) {
+      const rows = page.items.map((item) =>
+        columns.map((column) => item[column] ?? (column === "costUsd" ? "unknown" : "")),
       );
+      yield Buffer.from(csvLines(rows, ","));
+      page = page.nextCursor ? await read(page.nextCursor) : undefined;
+    }
   }
   return download({
     name: `parlor-${name}.csv`,

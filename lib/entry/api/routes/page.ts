@@ -17,7 +17,7 @@ import { eventStream, type EventWriter, frame } from "../event-stream";
 import { createRouter } from "../router";
 import { runEvents } from "../run-events";
 
-// The browser connects again by itself, and its sign-in is checked anew.
+// The /changes stream is closed after this long, so that the browser reconnects and its session is checked again.
 const CHANGES_MS = 300_000;
 const MAX_FOLLOWED = 100;
 const YEAR_SECONDS = 365 * 86_400;
@@ -31,9 +31,9 @@ const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().mi
 
 const temporaryTurn = generateInput.pick({ model: true, messages: true }).extend({ browser: browserSchema });
 
-const tell = (writer: EventWriter, news: ReplyNews): void => writer.write(frame("reply", news));
+const writeReply = (writer: EventWriter, news: ReplyNews): void => writer.write(frame("reply", news));
 
-/** What only Parlor's own page reads. These routes are not part of the API and may change. */
+/** Routes for Parlor's own web app. They are not part of the public API and may change. */
 export const pageRoutes = createRouter()
   .use(...gate({ scope: "full" }))
   .get("/threads/:id", async (context) =>
@@ -51,7 +51,7 @@ export const pageRoutes = createRouter()
     return runEvents(await openRun(actor, runId), req.raw.signal);
   })
   .put("/workspace/:id{\\w+}", (context) => {
-    // The cookie is only a wish: whoever is no member of that workspace stays in their first.
+    // No check is needed here: a user who is not a member of the cookie's workspace gets their first workspace.
     setCookie(context, WORKSPACE_COOKIE, context.req.param("id"), {
       httpOnly: true,
       sameSite: "Lax",
@@ -61,7 +61,7 @@ export const pageRoutes = createRouter()
   })
   .get("/changes", (context) =>
     eventStream(context.req.raw.signal, (writer) => {
-      // A reader that has fallen behind is dropped: it reads everything again when it comes back.
+      // A client that has fallen behind is disconnected, and reloads everything when it reconnects.
       const unsubscribe = watchChanges(context.var.actor, (conversationId) =>
         writer.ready ? writer.write(frame("change", { conversationId })) : writer.close(),
       );
@@ -99,9 +99,10 @@ export const pageRoutes = createRouter()
           const { runId, position, feed } = reader;
           if (reader.done || !writer.ready) continue;
           reader.done = !feed || feed.ending !== undefined;
-          if (!reader.done && position >= (feed?.log.length ?? 0) && reader.activity === feed?.activity) continue;
+          const isUpToDate = position >= (feed?.log.length ?? 0) && reader.activity === feed?.activity;
+          if (!reader.done && isUpToDate) continue;
           reader.activity = feed?.activity;
-          tell(writer, {
+          writeReply(writer, {
             runId,
             position,
             parts: feed?.log.since(position) ?? [],

@@ -20,7 +20,7 @@ const one = { params: idParameter };
 const found = json("The schedule.", scheduleSchema);
 const SHOWN_TIMES = 3;
 
-// A schedule acts with all its owner's rights and outlasts the key that made it, so each route needs full access.
+// A schedule has all its owner's rights and outlives the key that made it, so every route needs full access.
 const route = routesUnder("Schedules");
 
 export const scheduleRoutes = createRouter()

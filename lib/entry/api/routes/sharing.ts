@@ -8,7 +8,7 @@ const input = z.strictObject({
   shared: z.boolean().describe("Whether the workspace's other members can read and use it."),
 });
 
-/** The same route for each kind of thing that its owner can share. */
+/** Builds `PUT /{path}/{id}/shared` for one kind of resource that its owner can share with the workspace. */
 export function sharingRoute(
   path: string,
   title: string,

@@ -32,7 +32,10 @@ export async function signIn(context: Context, user: User, how: string): Promise
     context.header("set-cookie", cookie, { append: true });
 }
 
-/** A browser is in the middle of a redirect, so it is shown the sign-in page with the cause, and the log has the rest. */
+/**
+ * Redirects to the URL that `work` returns. A browser is navigating, so a ParlorError redirects to the sign-in page
+ * with only its cause, and its message goes to the log.
+ */
 async function orSignInPage(context: Context, work: () => Promise<string>): Promise<Response> {
   const target = await work().catch(async (error: unknown) => {
     if (!isParlorError(error)) throw error;
@@ -42,7 +45,7 @@ async function orSignInPage(context: Context, work: () => Promise<string>): Prom
   return context.redirect(target, 303);
 }
 
-/** The ways in, for Parlor's own pages. They need no actor, and are not part of the API. */
+/** The sign-in routes for Parlor's own pages. They need no actor, and are not part of the public API. */
 export const signInRoutes = createRouter()
   .post("/password", async (context) => {
     const { email, password } = await bodyOf(context, credentials);
@@ -66,15 +69,11 @@ export const signInRoutes = createRouter()
     orSignInPage(context, async () => {
       const state = getCookie(context, STATE_COOKIE) ?? "";
       deleteCookie(context, STATE_COOKIE, stateCookie);
-      const user = await (
-        await import("@/lib/access/accounts/oidc")
-      )
-        .finishSignIn(new URL(context.req.url).search, state)
-        .catch(async (error: unknown) => {
-          if (state)
-            await recordEvent(null, "sign-in.failed", { detail: `OpenID Connect, from ${addressOf(context)}` });
-          throw error;
-        });
+      const { finishSignIn } = await import("@/lib/access/accounts/oidc");
+      const user = await finishSignIn(new URL(context.req.url).search, state).catch(async (error: unknown) => {
+        if (state) await recordEvent(null, "sign-in.failed", { detail: `OpenID Connect, from ${addressOf(context)}` });
+        throw error;
+      });
       await signIn(context, user, "OpenID Connect");
       return "/";
     }),

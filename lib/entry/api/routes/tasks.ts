@@ -31,12 +31,12 @@ const taskResult = z
   ])
   .meta({ id: "TaskResult" });
 
-const pause = ({ retryAfter }: Task): Record<string, string> =>
+const retryAfterHeader = ({ retryAfter }: Task): Record<string, string> =>
   retryAfter ? { "retry-after": String(retryAfter) } : {};
 
 export const whereToAsk = (task: Task): Record<string, string> => ({
   "retry-after": "1",
-  ...pause(task),
+  ...retryAfterHeader(task),
   location: `/api/v1/tasks/${task.taskId}/status`,
 });
 
@@ -84,7 +84,7 @@ export const taskRoutes = createRouter()
     }),
     async ({ var: { actor }, req, json }) => {
       const task = await readTask(actor, req.valid("param").id);
-      return json(task, 200, pause(task));
+      return json(task, 200, retryAfterHeader(task));
     },
   )
   .openapi(

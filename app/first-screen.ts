@@ -9,7 +9,7 @@ import { MAX_PINNED, RECENT_PAGE_SIZE } from "@/lib/conversations/limits";
 import { loadCatalog } from "@/lib/models/providers/catalog";
 import type { Actor } from "@/lib/platform/actor";
 
-// A provider that is slow to list its models must not hold up the page, which then asks for them itself.
+// A provider that is slow to list its models must not delay the page. After this wait, the browser fetches the models.
 const CATALOG_WAIT_MS = 500;
 
 async function readCatalog(actor: Actor): Promise<FirstScreen["catalog"]> {

@@ -12,7 +12,7 @@ declare module "next-intl" {
 
 const catalogues = { en: english, "zh-CN": chinese } satisfies Record<string, typeof english>;
 
-// The page formats times in the reader's own zone. Only a share link's date is the server's.
+// The browser formats times in the user's own zone, so `timeZone` applies only to the date on a shared conversation.
 export default getRequestConfig(async () => {
   const locale = pickLanguage(
     (await cookies()).get(LANGUAGE_COOKIE)?.value,

@@ -10,7 +10,9 @@ import "@/components/screens/sign-in/card.css";
 export const dynamic = "force-dynamic";
 export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "resizes-content" };
 
-/** What the chat needs before one can type. Other pages and all dialogs bring the whole catalogue themselves. */
+/**
+ * The translations that the chat needs at first paint. Other pages and all dialogs load the whole catalogue themselves.
+ */
 const FIRST_MESSAGES =
   /^((app|sidebar|models|chat|composer|attach|message|call|markdown|export|temporary|advice)\.|(search|history|share)\.title$|share\.copyOf$|import\.drop$)/;
 

@@ -8,15 +8,18 @@ import type { ParlorError } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
 import type { Actor } from "@/lib/platform/actor";
 
-/** Next logs what a page throws, and a failed query's own message holds its parameters. */
+/**
+ * Replaces any error of `work` with its public form. Next logs what a page throws, and a failed query's message
+ * contains the query's parameters.
+ */
 export function forPage<Value>(work: Promise<Value>): Promise<Value> {
   return work.catch((error: unknown) => Promise.reject(publicError(error)));
 }
 
-/** The actor of a page. Whoever is not signed in is sent to where they can be. */
+/** The signed-in actor of a page. Redirects anybody else to sign-in, or to setup while there is no owner. */
 export const requireSignIn = cache(async (): Promise<Actor> => {
   const actor = await forPage(findActor(await headers()));
-  // A page knows nothing of scopes, so a key that has any is nobody here.
+  // Pages do not check scopes, so an API key with limited scopes counts as signed out.
   if (actor && hasScope(actor, "full")) return actor;
   return redirect((await forPage(findOwner())) ? "/sign-in" : "/setup");
 });

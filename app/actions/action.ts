@@ -8,9 +8,10 @@ import { publicError } from "@/lib/base/errors/public-error";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { Actor } from "@/lib/platform/actor";
 
+/** What a server action or an API call resolves with: a value or a failure, never both. */
 export type Result<Value> = { value: Value; failure?: undefined } | { failure: Failure; value?: undefined };
 
-/** Next hides the message of whatever an action throws, so a failure is returned instead. */
+/** Runs `work` and returns any error as a failure, because Next hides the message of whatever an action throws. */
 export async function resultOf<Value>(
   work: (requestHeaders: Headers, requestId: string) => Promise<Value>,
 ): Promise<Result<Value>> {

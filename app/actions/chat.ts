@@ -15,6 +15,7 @@ import { action } from "./action";
 const id = z.string().regex(/^[\w-]{1,100}$/);
 const message = z.object({ conversationId: id, messageId: id });
 
+/** A chat in the page gets the default tools, and has a user present to approve tool calls. */
 const IN_PAGE = { fromPage: true, canWait: true };
 
 export const sendMessage = action(

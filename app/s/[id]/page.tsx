@@ -18,5 +18,7 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 
 /** The one page of content that needs no sign-in. */
 export default async function Shared({ params }: Props): Promise<ReactNode> {
-  return <SharedChat {...((await findShare((await params).id)) ?? notFound())} />;
+  const share = await findShare((await params).id);
+  if (!share) notFound();
+  return <SharedChat {...share} />;
 }

@@ -5,11 +5,12 @@ import { forPage } from "../../signed-in";
 
 export async function GET({ url, headers }: Request): Promise<Response> {
   const cookies = await forPage(auth().redeemSignInToken(new URL(url).searchParams.get("token") ?? "", headers));
-  const signedIn = await forPage(
-    findActor(new Headers({ cookie: cookies.map((cookie) => cookie.split(";")[0]).join("; ") })),
-  );
+  const cookieHeader = cookies.map((cookie) => cookie.split(";")[0]).join("; ");
+  const signedIn = await forPage(findActor(new Headers({ cookie: cookieHeader })));
   if (signedIn) await forPage(recordEvent(signedIn, "sign-in.succeeded", { detail: "a link from the terminal" }));
-  const location = signedIn || (await forPage(findActor(headers))) ? "/" : "/sign-in?spent=1";
+  // A used link is no error for a browser that is already signed in.
+  const actor = signedIn || (await forPage(findActor(headers)));
+  const location = actor ? "/" : "/sign-in?spent=1";
   return new Response(null, {
     status: 303,
     headers: [
@@ -20,7 +21,7 @@ export async function GET({ url, headers }: Request): Promise<Response> {
   });
 }
 
-/** Next would answer HEAD with GET, and a program that checks the link would spend it. */
+/** By default Next answers HEAD by running GET, so a link checker would use up the one-time token. */
 export function HEAD(): Response {
   return new Response(null);
 }

@@ -4,8 +4,8 @@ import { type AnyInput, request } from "./request";
 import type { Answer, InputArgument, Route } from "./routes";
 
 /**
- * Calls a route once, and never rejects. After a write, what the screen shows of the same area is read again: also
- * after a failure, which often means that the screen is out of date. To show an answer, use `useApi`.
+ * Calls a route once, and never rejects. After a write, the visible queries of the route's area are refetched, even if
+ * the write failed, because a failure often means that the screen is stale. To render an answer, use `useApi`.
  */
 export async function callApi<Name extends Route>(
   route: Name,

@@ -1,11 +1,13 @@
 import { skipToken, useQuery } from "@tanstack/react-query";
 import { queryClient } from "./query-client";
 
-/** The progress of work that this tab does for longer than a screen is open. It is kept in the query cache. */
+/** The progress of work that outlives the screen that started it, such as an import. Kept in this tab's query cache. */
 export interface JobState<State> {
   readonly queryKey: string[];
+  /** The state before any `change`. */
   readonly first: State;
   get(): State;
+  /** Merges `fields` into the state, and renders each component that uses `useJobState` again. */
   change(fields: Partial<State>): void;
 }
 

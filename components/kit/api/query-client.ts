@@ -23,7 +23,7 @@ function createClient(): QueryClient {
   const client = new QueryClient({
     defaultOptions: {
       queries: {
-        // A form must not begin from an old answer, so nothing is kept once it has left the screen.
+        // A form must not start from stale data, so a query leaves the cache as soon as no component uses it.
         gcTime: environmentManager.isServer() ? Infinity : 0,
         // The server may be on this machine, and so within reach when the browser is offline.
         networkMode: "always",
@@ -34,21 +34,23 @@ function createClient(): QueryClient {
     },
   });
   client.setQueryDefaults(["job"], { gcTime: Infinity, structuralSharing: false });
-  // The shell reads these again whenever the server says that they have changed, so a dialog that opens need not.
+  // The shell refetches these areas whenever the server reports a change, so mounting a component need not.
   for (const area of SHELL_AREAS) client.setQueryDefaults([area], { staleTime: Infinity });
   return client;
 }
 
 let browserClient: QueryClient | undefined;
 
-/** The browser has one. On the server each call makes a new one, so that no user's data reaches another. */
+/** The browser shares one client. On the server each call makes a new one, so that no user's data reaches another. */
 export function queryClient(): QueryClient {
-  return environmentManager.isServer() ? createClient() : (browserClient ??= createClient());
+  if (environmentManager.isServer()) return createClient();
+  browserClient ??= createClient();
+  return browserClient;
 }
 
 /**
- * Reads again all that is on the screen and has such a key. A read under way may be older than the change, so it is
- * followed by another. It is not cancelled, for under a stream of changes none would ever end.
+ * Refetches every visible query whose key starts with `queryKey`. A fetch in flight may predate the change, so it is
+ * awaited and then repeated. It is not cancelled, because under a steady stream of changes no fetch would ever finish.
  */
 export async function refetch(queryKey: string[]): Promise<void> {
   const client = queryClient();
@@ -57,7 +59,7 @@ export async function refetch(queryKey: string[]): Promise<void> {
   await client.invalidateQueries({ queryKey }, join);
 }
 
-/** For a change that shows in other areas than its own, or that the page did not make. */
+/** Refetches whole areas. Needed when a write affects other areas than its own, or did not go through `callApi`. */
 export function refresh(...areas: Area[]): void {
   for (const area of areas) void refetch([area]);
 }

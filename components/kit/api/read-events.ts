@@ -9,15 +9,21 @@ interface Ping {
 }
 
 interface EventPost<Event> {
+  /** Relative to /api. */
   path: string;
   body: string | Blob;
   signal: AbortSignal;
+  /** Called for each event other than `done`, `error` and `ping`. */
   onEvent(event: Event): void;
   onPing?(ping: Ping): void;
+  /** Called while the body is sent, with a fraction from 0 to 1. */
   onUpload?(fraction: number): void;
 }
 
-/** Posts to a route that answers with events, and resolves with its `done`. `fetch` cannot tell how far an upload is. */
+/**
+ * Posts to a route that answers with server-sent events, and resolves with the data of the `done` event. Uses
+ * XMLHttpRequest, because `fetch` cannot report upload progress.
+ */
 export function readEvents<Event, Done>({
   path,
   body,
@@ -28,7 +34,7 @@ export function readEvents<Event, Done>({
 }: EventPost<Event>): Promise<Result<Done>> {
   return new Promise((resolve) => {
     const request = new XMLHttpRequest();
-    let read = 0;
+    let parsedLength = 0;
     const parser = createParser({
       onEvent({ event, data }) {
         if (event === "done") resolve({ value: JSON.parse(data) as Done });
@@ -37,15 +43,18 @@ export function readEvents<Event, Done>({
         else onEvent(JSON.parse(data) as Event);
       },
     });
-    request.onprogress = () => parser.feed(request.responseText.slice(read, (read = request.responseText.length)));
+    function parseNewText(): void {
+      const text = request.responseText.slice(parsedLength);
+      parsedLength += text.length;
+      parser.feed(text);
+    }
+    request.onprogress = parseNewText;
     if (onUpload) request.upload.onprogress = ({ loaded, total }) => onUpload(loaded / total);
     request.onloadend = () => {
-      parser.feed(request.responseText.slice(read));
-      resolve({
-        failure: request.responseText.startsWith('{"code"')
-          ? (JSON.parse(request.responseText) as Failure)
-          : UNREACHABLE,
-      });
+      parseNewText();
+      // Has no effect if a `done` or `error` event has already resolved the promise.
+      const isErrorResponse = request.responseText.startsWith('{"code"');
+      resolve({ failure: isErrorResponse ? (JSON.parse(request.responseText) as Failure) : UNREACHABLE });
     };
     signal.addEventListener("abort", () => request.abort());
     request.open("POST", `/api${path}`);

@@ -11,7 +11,9 @@ export interface AnyInput {
   signal?: AbortSignal;
 }
 
-/** The path with its parameters filled in, and its query without what is empty. */
+/**
+ * The route's path with its parameters filled in, plus the query string. Null, undefined and "" values are left out.
+ */
 export function addressOf(route: Route, { params = {}, query = {} }: AnyInput): string {
   const template = route.slice(route.indexOf(" ") + 1);
   const path = template.replace(/\{(\w+)\}/g, (_, name: string) => encodeURIComponent(params[name] ?? ""));
@@ -20,7 +22,10 @@ export function addressOf(route: Route, { params = {}, query = {} }: AnyInput): 
   return search.size > 0 ? `${path}?${search}` : path;
 }
 
-/** The one place where an answer is taken to be of its route's type. The tests hold every answer to the document. */
+/**
+ * Sends a request, and never rejects. This is the only place that casts a response to its route's type: the tests check
+ * every response against the OpenAPI document.
+ */
 export async function request<Name extends Route>(route: Name, input: AnyInput): Promise<Result<Answer<Name>>> {
   const { body, signal } = input;
   try {
@@ -37,6 +42,6 @@ export async function request<Name extends Route>(route: Name, input: AnyInput):
   }
 }
 
-/** A proxy in between may answer with anything. */
+/** Whether an error response is Parlor's own. A proxy in between may answer with anything. */
 export const isFailure = (json: unknown): json is Failure =>
   typeof json === "object" && json !== null && "code" in json;

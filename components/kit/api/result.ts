@@ -5,14 +5,14 @@ import type { Failure } from "@/lib/base/message/outcome";
 export const UNREACHABLE: Failure = { code: "UNREACHABLE", message: "" };
 const OUTDATED: Failure = { code: "OUTDATED", message: "" };
 
-/** An action's result, also when the server could not be reached. */
+/** Awaits a server action, and turns a rejection into a failure: the server is unreachable, or runs a newer build. */
 export function settle<Value>(action: Promise<Result<Value>>): Promise<Result<Value>> {
   return action.catch((error: unknown) => ({
     failure: unstable_isUnrecognizedActionError(error) ? OUTDATED : UNREACHABLE,
   }));
 }
 
-/** The query library knows a failure by a rejection. */
+/** Unwraps a result for TanStack Query, which expects a failure to be thrown. */
 export async function valueOrThrow<Value>(request: Promise<Result<Value>>): Promise<Value> {
   const result = await request;
   if (result.failure) throw result.failure;

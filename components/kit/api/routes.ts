@@ -16,7 +16,7 @@ type Success<Operation> = Operation extends { responses: infer All }
   ? Json<All[keyof All & (200 | 201 | 202 | 204)]>
   : never;
 
-/** The document spells a flag in a query as text. */
+/** The OpenAPI document types a boolean query parameter as "true" | "false". This lets callers pass a boolean. */
 type WithFlags<Query> = {
   [Name in keyof Query]: "true" extends Query[Name]
     ? string extends Query[Name]
@@ -43,7 +43,7 @@ type ApiRoute = {
   }[{ [Verb in Method]: undefined extends Requests[Path][Verb] ? never : Verb }[Method]];
 }[keyof Requests];
 
-/** Those in lib/entry/api/routes/page.ts and sign-in.ts, which are not in the document. */
+/** The routes in lib/entry/api/routes/page.ts and sign-in.ts, which are not in the OpenAPI document. */
 interface PageRoutes {
   "GET /page/threads/{id}": {
     input: { params: { id: string }; query?: Partial<Parameters<typeof readThread>[2]> };
@@ -61,7 +61,10 @@ export type Route = keyof Routes;
 
 type Fitting<Types extends { [Name in keyof Types]: Name extends Route ? Routes[Name]["answer"] : never }> = Types;
 
-/** Answers of which the server's own type says more than the document does. Each must fit the document. */
+/**
+ * Answers for which the server's own type is more precise than the OpenAPI document's. Each must be assignable to the
+ * document's type.
+ */
 type Narrowed = Fitting<{
   "GET /v1/defaults": Defaults;
   "GET /v1/preferences": Preferences;

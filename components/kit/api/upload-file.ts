@@ -3,7 +3,7 @@ import type { Failure } from "@/lib/base/message/outcome";
 import type { StoredFile } from "@/lib/content/files/files";
 import { UNREACHABLE } from "./result";
 
-/** `fetch` cannot tell how far an upload is. */
+/** Uploads one file. `onProgress` gets 0 to 1. Uses XMLHttpRequest, because `fetch` cannot report upload progress. */
 export function uploadFile(
   file: File,
   signal: AbortSignal,
@@ -17,7 +17,9 @@ export function uploadFile(
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
     request.onloadend = () => {
       const body = request.response as (Failure & { items?: StoredFile[] }) | null;
-      resolve(body?.items?.[0] ? { value: body.items[0] } : { failure: body?.code ? body : UNREACHABLE });
+      const stored = body?.items?.[0];
+      if (stored) resolve({ value: stored });
+      else resolve({ failure: body?.code ? body : UNREACHABLE });
     };
     signal.addEventListener("abort", () => request.abort());
     request.open("POST", "/api/v1/files");

@@ -7,26 +7,28 @@ import { addressOf, type AnyInput, request } from "./request";
 import { valueOrThrow } from "./result";
 import type { Answer, InputArgument, Route } from "./routes";
 
-/** A read as a component shows it. With neither `value` nor `failure`, it is on its way. */
+/** The state of a read, for a component to render. With neither `value` nor `failure`, it is loading or disabled. */
 export interface Resource<Value> {
-  /** It stays while it is read again, and through any failure but NOT_FOUND. */
+  /** The last answer. Kept during a refetch, and after any failure except NOT_FOUND. */
   value?: Value;
-  /** Of the latest attempt. */
+  /** Why the latest attempt failed. */
   failure?: Failure;
+  /** Refetches now. Not needed after a `callApi` write to the same area. */
   reload(): void;
 }
 
+/** The options that `useApi` and `usePages` share. */
 export interface ReadOptions<Value> {
   /** False: nothing is read. */
   enabled?: boolean;
-  /** After how many milliseconds to read it again, if at all. */
+  /** Given the latest answer, returns the polling interval in milliseconds, or false for no polling. */
   pollMs?(value: Value): number | false;
   /** When the input changes, the last answer stays until the next has come. */
   keepLast?: boolean;
 }
 
 interface ApiOptions<Value> extends ReadOptions<Value> {
-  /** It is read again whenever this changes: for one, a last time when the work that was polled for has ended. */
+  /** Refetches whenever this value changes: for example, one last time when the work being polled has ended. */
   rereadOn?: unknown;
 }
 
@@ -41,8 +43,10 @@ export function pollInterval<Value>(
   failure: Failure | null,
   pollMs: ReadOptions<Value>["pollMs"],
 ): number | false {
-  const pause = value !== undefined && failure?.code !== "NOT_FOUND" && pollMs?.(value);
-  return pause ? (failure ? POLL_AFTER_FAILURE_MS : pause) : false;
+  if (value === undefined || failure?.code === "NOT_FOUND") return false;
+  const pause = pollMs?.(value);
+  if (!pause) return false;
+  return failure ? POLL_AFTER_FAILURE_MS : pause;
 }
 
 /**
@@ -64,11 +68,12 @@ export function useResourceOf<Value>({
 }: Pick<UseQueryResult<Value>, "data" | "error"> & { refetch(): unknown }): Resource<Value> {
   const reload = useCallback(() => void refetch(), [refetch]);
   // A part of the page may be hydrated after an answer has come, and must first match what the server rendered.
-  if (!useHydrated()) return { reload };
+  const isHydrated = useHydrated();
+  if (!isHydrated) return { reload };
   return { value: error?.code === "NOT_FOUND" ? undefined : data, failure: error ?? undefined, reload };
 }
 
-/** What a route answers. It is read on mounting, when the input changes, and after each write to its area. */
+/** Reads a route: on mounting, when the input changes, and after each `callApi` write to the route's area. */
 export function useApi<Name extends Route>(
   route: Name,
   ...[given]: InputArgument<Name, ApiOptions<Answer<Name>>>

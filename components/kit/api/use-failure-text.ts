@@ -2,17 +2,20 @@ import { useLocale, useTranslations } from "next-intl";
 import { useCallback } from "react";
 import type { Failure } from "@/lib/base/message/outcome";
 
-const ownWords = { UNREACHABLE: "unreachable", OUTDATED: "outdated", INVALID_API_KEY: "signedOut" } as const;
+const messageKeys = { UNREACHABLE: "unreachable", OUTDATED: "outdated", INVALID_API_KEY: "signedOut" } as const;
 
-/** What to tell a person about a failure. The server speaks English, so another language puts its own advice first. */
+/**
+ * Returns a function that words a failure for the user. The server's messages are in English, so in other locales
+ * translated advice comes first, with the message in brackets.
+ */
 export function useFailureText(): (failure: Failure) => string {
   const translate = useTranslations();
   const locale = useLocale();
   return useCallback(
     ({ code, message, details }) => {
-      const own = ownWords[code as keyof typeof ownWords];
-      if (own) return translate(`app.${own}`);
-      // The server's words for this are meant for programs.
+      const messageKey = messageKeys[code as keyof typeof messageKeys];
+      if (messageKey) return translate(`app.${messageKey}`);
+      // The server's message for this cause is written for API clients.
       if (details?.cause === "no-model") return translate("app.noModel");
       const advice = [details?.cause, code]
         .map((name) => `advice.${String(name)}` as "app.name")

@@ -9,8 +9,9 @@ import { keyOf, lastAnswerFor, pollInterval, type ReadOptions, type Resource, us
 export type ListRoute = { [Name in Route]: Answer<Name> extends Page<unknown> ? Name : never }[Route];
 export type ItemOf<Name extends ListRoute> = Answer<Name> extends Page<infer Item> ? Item : never;
 
+/** A paged list. `value` holds the items of all the pages loaded so far. */
 export interface Pages<Item> extends Resource<Item[]> {
-  /** Absent once the whole list is here. */
+  /** Loads the next page. Absent once the whole list is loaded. */
   showMore?(): void;
   /** The items are left over from an earlier read, as under `keepLast`, and the current ones are still loading. */
   isOutdated: boolean;
@@ -28,7 +29,7 @@ export function usePages<Name extends ListRoute>(
   type Item = ItemOf<Name>;
   const { enabled, pollMs, keepLast, ...input } = (given ?? {}) as AnyInput & ReadOptions<Item[]>;
 
-  // A search may answer with an empty page, after it has read many texts in vain.
+  // A search that has scanned many texts without a hit answers with an empty page and a cursor. Skip such pages.
   async function readPage(cursor: string, signal: AbortSignal): Promise<Page<Item>> {
     const page = (await valueOrThrow(
       request<ListRoute>(route, { ...input, signal, query: { ...input.query, cursor } }),
@@ -50,7 +51,7 @@ export function usePages<Name extends ListRoute>(
 
   async function showMore(): Promise<void> {
     if (query.isFetchingNextPage) return;
-    // Asking for the next page would cancel a refresh, and its news would be lost.
+    // Fetching the next page would cancel a refetch in flight and lose its changes, so wait for that first.
     if (query.isRefetching) await query.refetch({ cancelRefetch: false });
     await query.fetchNextPage({ cancelRefetch: false });
   }

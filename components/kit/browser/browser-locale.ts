@@ -1,4 +1,4 @@
-/** What a model is told of a user who has set no time zone or language. */
+/** The browser's time zone and language. The model is told these unless the user has set their own. */
 export const browserLocale = (): { timeZone: string; language: string } => ({
   timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
   language: navigator.language,

@@ -1,5 +1,8 @@
 import type { KeyboardEvent } from "react";
 
-/** Whether a key belongs to an input method. Safari ends the composition first, and marks the key only by this code. */
+/**
+ * Whether a key press belongs to an input method (IME). Safari ends the composition before `keydown`, and marks the key
+ * only by keyCode 229.
+ */
 export const isComposing = ({ nativeEvent }: KeyboardEvent): boolean =>
   nativeEvent.isComposing || nativeEvent.keyCode === 229;

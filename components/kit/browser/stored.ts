@@ -1,7 +1,7 @@
 /** `localStorage` is shared by all tabs; `sessionStorage` is one tab's own, and survives its reloads. */
 type Area = "localStorage" | "sessionStorage";
 
-/** Storage can be switched off or full. What it then cannot keep lasts as long as the page. */
+/** Values that could not be written because storage is disabled or full. They last until the page unloads. */
 const unsaved = new Map<string, string>();
 
 export function readStored(key: string, area: Area = "localStorage"): string {

@@ -7,17 +7,23 @@ interface Claim {
 
 let claim: Claim | undefined;
 
-/** While this component is shown, dropped files go to it. `label` says so to whoever is dragging some. */
+/**
+ * While the calling component is mounted and has a `label`, files dropped anywhere on the page go to `onFiles`. The
+ * label is shown during the drag.
+ */
 export function useDropClaim(label: string | undefined, onFiles: Claim["take"]): void {
   const deliver = useEffectEvent(onFiles);
   useEffect(() => {
     if (!label) return;
-    const own = (claim = { label, take: (files: File[]) => deliver(files) });
-    return () => void (claim === own && (claim = undefined));
+    const own = { label, take: (files: File[]) => deliver(files) };
+    claim = own;
+    return () => {
+      if (claim === own) claim = undefined;
+    };
   }, [label]);
 }
 
-/** Takes files that are dropped anywhere on the page and claimed by nothing. Returns what to say while some are over it. */
+/** Handles files dropped on the page when no `useDropClaim` is active. Returns the label to show during a drag. */
 export function useFileDrop(label: string, onFiles: Claim["take"]): string | undefined {
   const [shown, setShown] = useState<string>();
   const deliver = useEffectEvent(onFiles);
@@ -25,7 +31,8 @@ export function useFileDrop(label: string, onFiles: Claim["take"]): string | und
     function onDrag(event: DragEvent): void {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
-      const isOver = event.type === "dragover" || (event.type === "dragleave" && event.relatedTarget !== null);
+      const movedWithinPage = event.type === "dragleave" && event.relatedTarget !== null;
+      const isOver = event.type === "dragover" || movedWithinPage;
       setShown(isOver ? (claim?.label ?? label) : undefined);
       if (event.type !== "drop") return;
       if (claim) claim.take([...event.dataTransfer.files]);

@@ -1,19 +1,25 @@
 import { useMemo, useState, useSyncExternalStore } from "react";
 import { readStored, writeStored } from "./stored";
 
-const never = (): (() => void) => () => undefined;
+const subscribeToNothing = (): (() => void) => () => undefined;
 
-/** State that outlasts a reload of this tab, as a draft does. With no key it is not stored. */
+/**
+ * Like `useState`, but kept in sessionStorage under `key`, so that it survives a reload. With no key it is not stored.
+ */
 export function useKept<Value>(key: string | undefined): [Value | undefined, (value: Value | undefined) => void] {
   const [unstored, setUnstored] = useState("");
   const text = useSyncExternalStore(
-    never,
+    subscribeToNothing,
     () => (key ? readStored(key, "sessionStorage") : unstored),
     () => "",
   );
   function keep(value: Value | undefined): void {
-    if (key) writeStored(key, JSON.stringify(value) ?? "", "sessionStorage");
-    setUnstored(JSON.stringify(value) ?? (key && !unstored ? "null" : ""));
+    const json: string | undefined = JSON.stringify(value);
+    if (key) writeStored(key, json ?? "", "sessionStorage");
+    // With a key, `unstored` serves only to trigger a render, so clearing the value must change it too.
+    const cleared = key && !unstored ? "null" : "";
+    setUnstored(json ?? cleared);
   }
-  return [useMemo(() => (JSON.parse(text || "null") as Value | null) ?? undefined, [text]), keep];
+  const value = useMemo(() => (JSON.parse(text || "null") as Value | null) ?? undefined, [text]);
+  return [value, keep];
 }

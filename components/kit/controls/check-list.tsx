@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { CheckField } from "./inputs";
 
-/** Any number of a few choices. */
+/** A group of checkboxes. `value` lists the checked choices. */
 export function CheckList<Value extends string>({
   label,
   choices,

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { IconButton } from "./icon-button";
 import { Modal } from "./modal";
 
+/** A modal dialog with a heading and a close button. It is open for as long as it is rendered. */
 export function Dialog({
   title,
   wide,
@@ -13,19 +14,23 @@ export function Dialog({
 }: {
   title: string;
   wide?: boolean;
-  /** Closing would lose entries, so it is confirmed first. */
+  /** The dialog holds unsaved input, so closing asks for confirmation. */
   unsaved?: boolean;
+  /** Called when the user closes the dialog. The parent must then stop rendering it. */
   onClose(): void;
   children: ReactNode;
 }): ReactNode {
   const translate = useTranslations("app");
   const mayClose = (): boolean => !unsaved || confirm(translate("discard"));
+  function close(): void {
+    if (mayClose()) onClose();
+  }
   return (
     <Modal label={title} className={wide ? "dialog wide" : "dialog"} mayClose={mayClose} onClose={onClose}>
       <div>
         <h2>{title}</h2>
         {children}
-        <IconButton icon={X} label={translate("close")} onClick={() => mayClose() && onClose()} />
+        <IconButton icon={X} label={translate("close")} onClick={close} />
       </div>
     </Modal>
   );

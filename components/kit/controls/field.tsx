@@ -6,6 +6,7 @@ interface ControlProps {
   "aria-describedby": string | undefined;
 }
 
+/** A label and a hint around any control. `children` gets the props that tie the control to both. */
 export function Field({
   label,
   hint,

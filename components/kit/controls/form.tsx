@@ -6,18 +6,22 @@ import { Notice } from "./notice";
 import "./forms.css";
 
 interface Props {
+  /** Called on submit, unless an earlier call is still pending. A result without `failure` counts as success. */
   onSubmit(): Promise<Partial<Result<unknown>>>;
-  /** Called once it has worked. Without it, the form stays and says so. */
+  /** Called after a successful submit. Without it, the form shows "Saved". */
   onDone?(): void;
+  /** The submit button's text. Defaults to "Save". */
   label?: string;
-  /** It destroys something. */
+  /** Styles the submit button as destructive. */
   danger?: boolean;
   /** Further buttons, before the form's own. */
   buttons?: ReactNode;
   children: ReactNode;
 }
 
-/** The browser cannot point at a wrong entry that is folded away. */
+/**
+ * An `onInvalid` handler that opens the <details> around the field: the browser cannot show an error on a hidden one.
+ */
 export function unfoldAround({ target }: SyntheticEvent): void {
   (target as Element).closest("details")?.setAttribute("open", "");
 }
@@ -39,17 +43,13 @@ export function Form({ onSubmit, onDone, label, danger, buttons, children }: Pro
   }
 
   const result = state === "busy" ? undefined : state;
+  const succeeded = result !== undefined && !result.failure;
   return (
-    <form
-      className="form"
-      onSubmit={submit}
-      onChange={() => result && !result.failure && setState(undefined)}
-      onInvalid={unfoldAround}
-    >
+    <form className="form" onSubmit={submit} onChange={() => succeeded && setState(undefined)} onInvalid={unfoldAround}>
       {children}
       <footer>
         {result?.failure && <Notice kind="error">{failureText(result.failure)}</Notice>}
-        {result && !result.failure && !onDone && <Notice kind="success">{translate("saved")}</Notice>}
+        {succeeded && !onDone && <Notice kind="success">{translate("saved")}</Notice>}
         {buttons}
         <button className={danger ? "button primary danger" : "button primary"} aria-disabled={state === "busy"}>
           {label ?? translate("save")}

@@ -1,6 +1,7 @@
 import type { LucideIcon } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
 
+/** A button that shows only an icon. `label` is both its accessible name and its tooltip. */
 export function IconButton({
   icon: Icon,
   label,

@@ -4,16 +4,23 @@ import { type ComponentProps, type ReactNode, useState } from "react";
 import { Field } from "./field";
 import "./forms.css";
 
-interface Entry<Value> {
+interface FieldProps<Value> {
   label: string;
   hint?: string;
   value: Value | undefined;
+  /** Called on every edit, not only on blur. */
   onChange(value: Value): void;
 }
 
 type Rest<Tag extends "input" | "textarea"> = Omit<ComponentProps<Tag>, "value" | "onChange">;
 
-export function TextField({ label, hint, value = "", onChange, ...rest }: Entry<string> & Rest<"input">): ReactNode {
+export function TextField({
+  label,
+  hint,
+  value = "",
+  onChange,
+  ...rest
+}: FieldProps<string> & Rest<"input">): ReactNode {
   return (
     <Field label={label} hint={hint}>
       {(control) => (
@@ -29,7 +36,13 @@ export function TextField({ label, hint, value = "", onChange, ...rest }: Entry<
   );
 }
 
-export function AreaField({ label, hint, value = "", onChange, ...rest }: Entry<string> & Rest<"textarea">): ReactNode {
+export function AreaField({
+  label,
+  hint,
+  value = "",
+  onChange,
+  ...rest
+}: FieldProps<string> & Rest<"textarea">): ReactNode {
   return (
     <Field label={label} hint={hint}>
       {(control) => <textarea {...control} {...rest} value={value} onChange={({ target }) => onChange(target.value)} />}
@@ -37,13 +50,14 @@ export function AreaField({ label, hint, value = "", onChange, ...rest }: Entry<
   );
 }
 
+/** Uncontrolled: `value` is only the initial value, so change the `key` to reset it. An empty field gives undefined. */
 export function NumberField({
   label,
   hint,
   value,
   onChange,
   ...rest
-}: Entry<number | undefined> & Rest<"input">): ReactNode {
+}: FieldProps<number | undefined> & Rest<"input">): ReactNode {
   return (
     <Field label={label} hint={hint}>
       {(control) => (
@@ -66,7 +80,7 @@ export function SelectField<Value extends string>({
   onChange,
   choices,
   required,
-}: Entry<Value> & { choices: (readonly [Value, string])[]; required?: boolean }): ReactNode {
+}: FieldProps<Value> & { choices: (readonly [Value, string])[]; required?: boolean }): ReactNode {
   return (
     <Field label={label} hint={hint}>
       {(control) => (
@@ -93,7 +107,7 @@ export function CheckField({
   value = false,
   onChange,
   disabled,
-}: Entry<boolean> & { disabled?: boolean }): ReactNode {
+}: FieldProps<boolean> & { disabled?: boolean }): ReactNode {
   return (
     <label className="check-field">
       <input type="checkbox" checked={value} disabled={disabled} onChange={({ target }) => onChange(target.checked)} />
@@ -105,13 +119,13 @@ export function CheckField({
   );
 }
 
-/** A list that is typed one item on each line, or with `commas` on one line. */
+/** A list typed one item per line, or with `commas` on one line. `value` is only the initial value. */
 export function ListField({
   value,
   onChange,
   commas,
   ...rest
-}: Entry<string[]> & { commas?: boolean; required?: boolean }): ReactNode {
+}: FieldProps<string[]> & { commas?: boolean; required?: boolean }): ReactNode {
   const [text, setText] = useState(value?.join(commas ? ", " : "\n") ?? "");
   function change(typed: string): void {
     setText(typed);
@@ -129,14 +143,16 @@ export function ListField({
   );
 }
 
-/** While what is typed is not JSON, the form cannot be sent. */
+/**
+ * A text area for JSON. Invalid JSON blocks the form and does not call `onChange`. `value` is only the initial value.
+ */
 export function JsonField<Value>({
   label,
   hint,
   value,
   onChange,
   ...rest
-}: Entry<Value | undefined> & Rest<"textarea">): ReactNode {
+}: FieldProps<Value | undefined> & Rest<"textarea">): ReactNode {
   const translate = useTranslations("app");
   function change(target: HTMLTextAreaElement): void {
     try {
@@ -172,21 +188,22 @@ export function Group({
 }: {
   title: string;
   count?: number;
+  /** Whether the group starts open. Later changes are ignored. */
   open?: boolean;
-  /** What is inside is made only once it has been unfolded. */
+  /** Renders the children only once the group has been opened. */
   lazy?: boolean;
   children: ReactNode;
 }): ReactNode {
   const [startsOpen] = useState(open);
-  const [isMade, setIsMade] = useState(!lazy);
+  const [isMounted, setIsMounted] = useState(!lazy);
   return (
-    <details className="group" open={startsOpen} onToggle={() => setIsMade(true)}>
+    <details className="group" open={startsOpen} onToggle={() => setIsMounted(true)}>
       <summary>
         <ChevronRight />
         {title}
         {count ? <span className="tag">{count}</span> : null}
       </summary>
-      <div>{isMade && children}</div>
+      <div>{isMounted && children}</div>
     </details>
   );
 }

@@ -4,7 +4,9 @@ import type { Resource } from "@/components/kit/api/use-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "./notice";
 
-/** Shows that a resource is on its way, why it failed, or what `children` makes of it. */
+/**
+ * Renders `children` with a resource's value. Without a value, shows a skeleton, or the failure with a retry button.
+ */
 export function Loaded<Value>({
   resource: { value, failure, reload },
   children,

@@ -2,12 +2,14 @@ import { Menu } from "@base-ui/react/menu";
 import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 
+/** One entry of a menu: a download link if it has `href`, otherwise a command. */
 export interface MenuItem {
   label: string;
   icon: LucideIcon;
   danger?: boolean;
   /** Where to download from. */
   href?: string;
+  /** Called after the menu has closed and the focus is back on `anchor`, the button that opened it. */
   onSelect?(anchor: HTMLElement): unknown;
 }
 

@@ -4,6 +4,7 @@ import { useShell } from "@/components/kit/state/shell-context";
 import { IconButton } from "./icon-button";
 import type { MenuItem } from "./menu-popup";
 
+/** An icon button that opens a menu. The popup's code is loaded on the first click. */
 export function Menu({ icon, label, items }: { icon: LucideIcon; label: string; items: MenuItem[] }): ReactNode {
   const { show } = useShell();
   const [open, setOpen] = useState(false);

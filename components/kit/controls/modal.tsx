@@ -1,11 +1,14 @@
 import { type ReactNode, useLayoutEffect, useRef } from "react";
 
 interface Props {
+  /** The accessible name. */
   label: string;
   className: string;
-  /** Whether a click beside it closes it. Not for a form, whose entries would be lost. */
+  /** Light dismiss: a click on the backdrop closes the dialog. Not for a form, whose input would be lost. */
   light?: boolean;
+  /** Called when the user presses Escape. Returning false keeps the dialog open. */
   mayClose?(): boolean;
+  /** Called when the user dismisses the dialog. The parent must then stop rendering it. */
   onClose(): void;
   children: ReactNode;
 }
@@ -23,9 +26,17 @@ export function Modal({ label, className, light, mayClose, onClose, children }: 
       ref={dialog}
       className={`modal ${className}`}
       aria-label={label}
-      onCancel={(event) => event.target === event.currentTarget && mayClose?.() === false && event.preventDefault()}
-      onClose={({ currentTarget }) => currentTarget.open || onClose()}
-      onClick={({ target, currentTarget }) => light && target === currentTarget && onClose()}
+      onCancel={(event) => {
+        const isOwnEvent = event.target === event.currentTarget;
+        if (isOwnEvent && mayClose?.() === false) event.preventDefault();
+      }}
+      onClose={({ currentTarget }) => {
+        if (!currentTarget.open) onClose();
+      }}
+      onClick={({ target, currentTarget }) => {
+        const isOnBackdrop = target === currentTarget;
+        if (light && isOnBackdrop) onClose();
+      }}
     >
       {children}
     </dialog>

@@ -6,7 +6,9 @@ import "./forms.css";
 
 interface Props<Item> {
   list: Pages<Item>;
+  /** The text to show when the list has no items. */
   empty: string;
+  /** Renders one item, which needs its own `key`. */
   children(item: Item): ReactNode;
 }
 

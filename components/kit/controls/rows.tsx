@@ -6,30 +6,33 @@ import { IconButton } from "./icon-button";
 
 interface Props<Item> {
   items: Item[];
+  /** The item that the add button appends. */
   blank: Item;
   addLabel: string;
+  /** Gives each row an accessible name. */
   nameOf?(index: number): string;
-  /** Their order can be changed. */
+  /** Lets the user reorder the rows. */
   movable?: boolean;
   onChange(items: Item[]): void;
+  /** Renders one row's fields. `change` merges fields into that row's item. */
   children(item: Item, change: (fields: Partial<Item>) => void): ReactNode;
 }
 
-/** A list of like entries in a form, to add to and take from. */
+/** An editable list in a form, with buttons to add and remove rows. */
 export function Rows<Item>({ items, blank, addLabel, nameOf, movable, onChange, children }: Props<Item>): ReactNode {
   const translate = useTranslations("app");
-  // Fields that hold their own text must start afresh when the rows move.
+  // Part of each row's key: uncontrolled fields must remount when rows move, or they would keep another row's text.
   const [moves, setMoves] = useState(0);
-  const adder = useRef<HTMLButtonElement>(null);
+  const addButton = useRef<HTMLButtonElement>(null);
   const rows = useRef<(HTMLElement | null)[]>([]);
 
-  /** Starting afresh drops the focus, so it is given to the row at `focused`. */
+  /** Remounting loses the focus, so this focuses the row at index `focused`, or the add button if there is none. */
   function rearrange(next: Item[], focused: number): void {
     flushSync(() => {
       setMoves(moves + 1);
       onChange(next);
     });
-    (rows.current[focused] ?? adder.current)?.focus();
+    (rows.current[focused] ?? addButton.current)?.focus();
   }
 
   function add(): void {
@@ -65,7 +68,7 @@ export function Rows<Item>({ items, blank, addLabel, nameOf, movable, onChange, 
           </span>
         </div>
       ))}
-      <button ref={adder} type="button" className="button add" onClick={add}>
+      <button ref={addButton} type="button" className="button add" onClick={add}>
         <Plus />
         {addLabel}
       </button>

@@ -4,13 +4,14 @@ import { CopyButton } from "./copy-button";
 import { Dialog } from "./dialog";
 import "./forms.css";
 
+/** A value that the server reveals only once, such as a new API key, with the words to show around it. */
 export interface Secret {
   title: string;
   hint: string;
   value: string;
 }
 
-/** Shows something that cannot be read again. */
+/** Shows a secret, with a button to copy it. */
 export function SecretDialog({ title, hint, value, onClose }: Secret & { onClose(): void }): ReactNode {
   const translate = useTranslations("app");
   return (

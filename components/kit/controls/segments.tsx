@@ -1,7 +1,7 @@
 import { type ReactNode, useId } from "react";
 import "./forms.css";
 
-/** A choice among a few, all in view. */
+/** A segmented control: radio buttons for a few choices, each given as [value, label]. */
 export function Segments<Value extends string>({
   label,
   value,

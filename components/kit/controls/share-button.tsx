@@ -7,19 +7,24 @@ import { useAttempt } from "@/components/kit/state/use-attempt";
 import { IconButton } from "./icon-button";
 
 interface Props {
+  /** The item's area of the API, after /v1/. */
   path: "collections" | "http-tools" | "personas" | "plans" | "schemas" | "templates";
   item: { id: string; name: string; shared: boolean; mine: boolean };
 }
 
-/** Says whether something is shared with the workspace, and lets its owner change that. Somebody alone sees nothing. */
+/**
+ * Shows whether an item is shared with the workspace, and lets its owner toggle that. Without a team, an unshared item
+ * shows nothing.
+ */
 export function ShareButton({ path, item: { id, name, shared, mine } }: Props): ReactNode {
   const translate = useTranslations("team");
   const succeeds = useAttempt();
   const { team } = useShell();
+  const canToggle = mine && (team || shared);
   return (
     <>
       {shared && <span className="tag">{translate(mine ? "shared" : "sharedWithYou")}</span>}
-      {mine && (team || shared) && (
+      {canToggle && (
         <IconButton
           icon={Users}
           label={translate(shared ? "stopSharing" : "share", { name })}

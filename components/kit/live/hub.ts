@@ -1,21 +1,22 @@
 import { sizeOf } from "@/lib/base/message/reply-log";
 import type { ReplyNews } from "@/lib/base/message/reply-news";
 
-/** A tab says all that it wants each time: the runs that it follows with its position in each, or null as it leaves. */
+/** A tab's whole subscription, sent on every change: its log position in each run by run id, or null when it leaves. */
 export type TabMessage = Record<string, number> | null;
-/** A change with no conversation means that anything may have changed. */
+/** What the hub sends to tabs. A `change` with a null `conversationId` means that anything may have changed. */
 export type HubMessage =
   ({ type: "reply" } & ReplyNews) | { type: "change"; conversationId: string | null } | { type: "offline" };
 
+/** A browser tab as the hub sees it: a MessagePort, or a plain object where there is no shared worker. */
 export interface Tab {
   postMessage(message: HubMessage): void;
 }
 
 const RECONNECT_MS = 1000;
-// The server pings after 15 s of silence, so a longer one means that the network went without a word.
+// The server pings after 15 s of silence, so a longer silence means that the connection dropped without an error.
 const SILENCE_MS = 35_000;
 
-/** A stream that opens again after any failure, with the address that `url` then gives. */
+/** An EventSource that reconnects after any failure. `url` is called for each attempt; undefined means stay closed. */
 class Connection {
   private source: EventSource | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
@@ -30,20 +31,21 @@ class Connection {
     this.source?.close();
     const url = this.url();
     if (!url) return;
-    const source = (this.source = new EventSource(url));
-    let heard = false;
+    const source = new EventSource(url);
+    this.source = source;
+    let hasReceived = false;
     this.openIn(SILENCE_MS);
     for (const type of ["reply", "change", "ping"]) {
       source.addEventListener(type, ({ data }: MessageEvent<string>) => {
-        heard = true;
+        hasReceived = true;
         this.openIn(SILENCE_MS);
         if (type !== "ping") this.onMessage(JSON.parse(data) as HubMessage);
       });
     }
     source.addEventListener("error", () => {
       source.close();
-      if (!heard) this.onMessage({ type: "offline" });
-      this.openIn(heard ? RECONNECT_MS / 10 : RECONNECT_MS);
+      if (!hasReceived) this.onMessage({ type: "offline" });
+      this.openIn(hasReceived ? RECONNECT_MS / 10 : RECONNECT_MS);
     });
   };
 
@@ -64,26 +66,32 @@ export class Hub {
 
   private readonly replies = new Connection(
     () => {
+      // Sorted by descending position, so for a run that several tabs follow, the Map keeps the earliest.
       const earliest = new Map(
         [...this.tabs.values()].flatMap((runs) => [...runs]).sort((first, second) => second[1] - first[1]),
       );
       const query = [...earliest].slice(-100).map(([runId, position]) => `run=${runId}:${position}`);
       return query.length > 0 ? `${location.origin}/api/page/replies?${query.join("&")}` : undefined;
     },
-    (message) => message.type === "reply" && this.pass(message),
+    (message) => message.type === "reply" && this.forward(message),
   );
 
   receive(tab: Tab, message: TabMessage): void {
     const before = this.tabs.get(tab);
     if (message) this.tabs.set(tab, new Map(Object.entries(message)));
     else this.tabs.delete(tab);
-    // Whatever changed between the tab's first look and now is unknown to it.
-    if (message && !before && this.tabs.size > 1) tab.postMessage({ type: "change", conversationId: null });
-    if (message ? !before && this.tabs.size === 1 : this.tabs.size === 0) this.changes.open();
-    if ([...(before?.keys() ?? [])].join() !== Object.keys(message ?? {}).join()) this.replies.open();
+    const tabJoined = message !== null && !before;
+    const firstTabJoined = tabJoined && this.tabs.size === 1;
+    const lastTabLeft = !message && this.tabs.size === 0;
+    const runsChanged = [...(before?.keys() ?? [])].join() !== Object.keys(message ?? {}).join();
+    // A tab that joins an open connection has missed any changes since its page was rendered.
+    if (tabJoined && !firstTabJoined) tab.postMessage({ type: "change", conversationId: null });
+    // With no tabs or no runs left, `open` only closes the connection.
+    if (firstTabJoined || lastTabLeft) this.changes.open();
+    if (runsChanged) this.replies.open();
   }
 
-  private pass(news: HubMessage & ReplyNews): void {
+  private forward(news: HubMessage & ReplyNews): void {
     const end = news.parts.reduce((position, part) => position + sizeOf(part), news.position);
     for (const [tab, runs] of this.tabs) {
       const position = runs.get(news.runId);

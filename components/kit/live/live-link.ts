@@ -11,7 +11,9 @@ let send: ((message: TabMessage) => void) | undefined;
 function receive(message: HubMessage): void {
   if (message.type !== "reply") return watchers.forEach((watcher) => watcher(message));
   const follower = followed.get(message.runId);
-  if (follower?.log.appendAt(message.position, message.parts)) follower.listener(message);
+  if (!follower) return;
+  const wasAppended = follower.log.appendAt(message.position, message.parts);
+  if (wasAppended) follower.listener(message);
 }
 
 function announce(): void {
@@ -25,15 +27,15 @@ function connect(): void {
   try {
     const worker = new SharedWorker(new URL("./hub-worker.ts", import.meta.url));
     worker.port.onmessage = ({ data }: MessageEvent<HubMessage>) => receive(data);
-    worker.onerror = connectAlone;
+    worker.onerror = connectWithoutWorker;
     send = (message) => worker.port.postMessage(message);
   } catch {
-    connectAlone();
+    connectWithoutWorker();
   }
 }
 
 /** With no shared worker, a tab has its own hub, and gives up its connections while it is hidden. */
-function connectAlone(): void {
+function connectWithoutWorker(): void {
   const hub = new Hub();
   const tab = { postMessage: receive };
   send = (message) => hub.receive(tab, document.hidden ? null : message);
@@ -41,7 +43,10 @@ function connectAlone(): void {
   announce();
 }
 
-/** Grows `log` as the run does, through any loss of the network, and calls `listener` each time. */
+/**
+ * Appends a run's new parts to `log`, resuming after any loss of the network, and calls `listener` after each append.
+ * Returns a function that unsubscribes.
+ */
 export function followReply(runId: string, log: ReplyLog, listener: (news: ReplyNews) => void): () => void {
   followed.set(runId, { log, listener });
   announce();
@@ -51,7 +56,7 @@ export function followReply(runId: string, log: ReplyLog, listener: (news: Reply
   };
 }
 
-/** Hears of changes to the user's conversations, and of the server going out of reach. */
+/** Calls `watcher` when the user's data changes or the server is unreachable. Returns a function that unsubscribes. */
 export function watchServer(watcher: (notice: Notice) => void): () => void {
   watchers.add(watcher);
   if (!send) announce();

@@ -4,7 +4,7 @@ import { sanitize } from "./sanitize";
 const GROUP_HTML_LENGTH = 8000;
 
 interface Block {
-  /** Undefined where the element holds more than the HTML that it was last given. */
+  /** The HTML that the element was last patched with. Undefined if the element has since diverged from it. */
   html: string | undefined;
   element: Element;
 }
@@ -28,7 +28,7 @@ export class BlockList {
   patch(start: number, htmls: string[]): void {
     for (const { element } of this.blocks.splice(start + htmls.length)) element.remove();
     const changed = [...htmls.entries()].filter(([offset, html]) => this.blocks[start + offset]?.html !== html);
-    // One wrapper for each keeps the count right, whatever the sanitiser drops.
+    // Wrap each block in a <div>, so that the indexes still match if the sanitiser drops a block.
     const wrappers = changed.length > 0 ? sanitize(changed.map(([, html]) => `<div>${html}</div>`).join("")) : [];
     for (const [index, [offset, html]] of changed.entries()) {
       const wanted = wrappers[index]?.firstElementChild ?? document.createElement("p");
@@ -39,24 +39,27 @@ export class BlockList {
     }
   }
 
-  /** Says that the last block was changed by other means than `patch`. */
+  /** Marks the last block as changed outside `patch`, so that the next `patch` does not skip it. */
   touchLast(): void {
     const last = this.blocks.at(-1);
     if (last) last.html = undefined;
   }
 
-  /** From now on, the last block is given only the items or rows after its first `count`, on top of those kept already. */
+  /**
+   * Freezes `count` more items or rows of the last block. Later patches supply only the children after the frozen ones.
+   */
   keepChildren(count: number): void {
     const container = containerOf(this.at(-1));
     if (container) keptChildren.set(container, (keptChildren.get(container) ?? 0) + count);
     this.touchLast();
   }
 
-  /** Every block is to be given whole again. */
+  /** Undoes `keepChildren` for all blocks, so that the next `patch` supplies all their children again. */
   releaseChildren(): void {
     for (const block of this.blocks) {
       const container = containerOf(block.element);
-      if (container && keptChildren.delete(container)) block.html = undefined;
+      const hadKeptChildren = container && keptChildren.delete(container);
+      if (hadKeptChildren) block.html = undefined;
     }
   }
 
@@ -71,10 +74,8 @@ export class BlockList {
   }
 }
 
+/** The element that holds a list's items or a table's rows. */
 function containerOf(element: Element | undefined): Element | null | undefined {
-  return element?.matches("ul, ol")
-    ? element
-    : element?.matches(".table-block")
-      ? element.querySelector("tbody")
-      : undefined;
+  if (element?.matches("ul, ol")) return element;
+  return element?.matches(".table-block") ? element.querySelector("tbody") : undefined;
 }

@@ -1,8 +1,8 @@
 const PIECE_LENGTH = 1500;
 
 /**
- * Adds text to a code block that is being written, and returns the node in which it now ends. The browser lays out and
- * paints all lines of a box when one changes, so every so often the next line begins a box of its own.
+ * Appends text to a streaming code block, and returns the block's last text node. The browser lays out and paints all
+ * lines of a box when one changes, so after about PIECE_LENGTH characters the next line starts a new box.
  */
 export function appendCode(node: Text, text: string): Text {
   const lineStart = node.length < PIECE_LENGTH ? 0 : text.indexOf("\n") + 1;
@@ -13,7 +13,7 @@ export function appendCode(node: Text, text: string): Text {
   return piece.appendChild(document.createTextNode(text.slice(lineStart)));
 }
 
-/** Makes the block one text again. What is selected stays so. */
+/** Merges the boxes made by `appendCode` back into one text node, preserving the selection. */
 export function joinCode(block: Element): void {
   const first = block.querySelector("code")?.firstChild as Text;
   const selection = getSelection();

@@ -4,24 +4,31 @@ import { enhanced } from "./morph";
 
 let typesetter: typeof import("./typeset") | undefined;
 
-/** Highlights finished code and typesets formulas. The code for each is fetched when the first one is seen. */
+/** Highlights finished code and typesets formulas. The highlighter and the typesetter are each loaded on first use. */
 export const enhance: Enhance = (element, open) => {
   const selector = "pre, .formula";
   for (const target of element.matches(selector) ? [element] : element.querySelectorAll(selector)) {
     if (target === open || enhanced.has(target)) continue;
     const language = target.matches("pre") ? target.parentElement?.dataset.language : undefined;
+    // "" is a code block that names no language. A formula has undefined.
     if (language === "") continue;
     enhanced.set(target, target.outerHTML);
     if (language) highlight(target, language);
     else if (typesetter) typesetter.typeset(target);
-    // Offline, the source stays as it is.
-    else
-      import("./typeset").then(
-        (loaded) => (typesetter = loaded).typeset(target),
-        () => enhanced.delete(target),
-      );
+    else loadAndTypeset(target);
   }
 };
+
+function loadAndTypeset(formula: Element): void {
+  import("./typeset").then(
+    (loaded) => {
+      typesetter = loaded;
+      typesetter.typeset(formula);
+    },
+    // If the typesetter cannot be fetched, the formula stays as source text.
+    () => enhanced.delete(formula),
+  );
+}
 
 /** Swaps the button of a remote image for the image. */
 export function loadImage(button: HTMLElement): void {

@@ -2,19 +2,24 @@ import { createCssVariablesTheme, createHighlighterCoreSync } from "shiki/core";
 import { createJavaScriptRegexEngine } from "shiki/engine/javascript";
 import { findLanguage } from "./languages";
 
+/** A message to the worker. The answer carries the same `id`. */
 export interface HighlightRequest {
   id: number;
   code: string;
   language: string;
 }
 
+/** The worker's answer to one request. */
 export interface HighlightAnswer {
   id: number;
-  /** The whole code in order, each piece with its kind, or "" if it is plain. None for an unknown language. */
+  /** The whole code in order, each piece with its token kind ("" for plain text). Empty for an unknown language. */
   spans: [text: string, kind: string][];
 }
 
-/** A grammar is compiled within its first lines' time, which on a slow device takes more than Shiki's own half second. */
+/**
+ * Compiling a grammar counts against the time limit of its first lines, and on a slow device takes longer than Shiki's
+ * default of 500 ms.
+ */
 const LINE_LIMITS = { tokenizeMaxLineLength: 2000, tokenizeTimeLimit: 10_000 };
 
 const highlighter = createHighlighterCoreSync({
@@ -30,13 +35,13 @@ async function spansOf({ code, language }: HighlightRequest): Promise<HighlightA
   const spans: HighlightAnswer["spans"] = [];
   const add = (text: string, kind: string): void => {
     const last = spans.at(-1);
-    if (last && (last[1] === kind || !text.trim())) last[0] += text;
+    const continuesLast = last && (last[1] === kind || !text.trim());
+    if (continuesLast) last[0] += text;
     else spans.push([text, kind]);
   };
+  const tokens = highlighter.codeToTokensBase(code, { lang: found.name, theme: "kinds", ...LINE_LIMITS }).flat();
   let end = 0;
-  for (const { content, offset, color } of highlighter
-    .codeToTokensBase(code, { lang: found.name, theme: "kinds", ...LINE_LIMITS })
-    .flat()) {
+  for (const { content, offset, color } of tokens) {
     add(code.slice(end, offset), "");
     add(content, /token-(comment|constant|function|keyword|string|inserted|deleted)/.exec(color ?? "")?.[1] ?? "");
     end = offset + content.length;

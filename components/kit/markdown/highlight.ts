@@ -14,16 +14,17 @@ export function highlight(block: Element, language: string): void {
     worker = new Worker(new URL("./highlight-worker.ts", import.meta.url));
     worker.addEventListener("message", ({ data }: MessageEvent<HighlightAnswer>) => paint(data));
   }
-  waiting.set(++lastId, block);
+  lastId++;
+  waiting.set(lastId, block);
   worker.postMessage({ id: lastId, code, language } satisfies HighlightRequest);
 }
 
 function paint(answer: HighlightAnswer): void {
   const code = waiting.get(answer.id)?.firstElementChild;
   const selection = getSelection();
-  if (code && selection && !selection.isCollapsed && selection.containsNode(code, true)) {
-    return document.addEventListener("selectionchange", () => paint(answer), { once: true });
-  }
+  const isSelected = code && selection && !selection.isCollapsed && selection.containsNode(code, true);
+  // Replacing the text would destroy the selection, so wait until the user changes it.
+  if (isSelected) return document.addEventListener("selectionchange", () => paint(answer), { once: true });
   waiting.delete(answer.id);
   if (!code?.isConnected || answer.spans.length === 0) return;
   const fragment = document.createDocumentFragment();

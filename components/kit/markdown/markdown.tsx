@@ -10,14 +10,14 @@ import { MarkdownView } from "./markdown-view";
 import "./markdown.css";
 
 const COPIED_MS = 1500;
-/** After a costly update, as with one endless paragraph, the page rests this many times as long. */
+/** After an update slower than CHEAP_MS, as with one endless paragraph, the next waits this many times its duration. */
 const REST_FACTOR = 3;
 const CHEAP_MS = 5;
 
 const SAMPLE = "# a\n\n**a** *a* [a](#) `a` $a$.\n\n1. a\n   - a\n\n```\na\n```\n\n|a|\n|-|\n|a|\n\n> a\n\n";
 let isWarm = false;
 
-/** The parser's patterns are compiled as they are first used, which is better done while the model has not yet begun. */
+/** Regular expressions are compiled on first use, so parse a sample while waiting for the model's first token. */
 function warmUp(parser: MarkdownParser): void {
   isWarm = true;
   setTimeout(() =>
@@ -25,14 +25,16 @@ function warmUp(parser: MarkdownParser): void {
   );
 }
 
-/** By the number of sources that can be cited. */
+/** Cached parsers, indexed by the number of sources that can be cited. */
 const parsers: MarkdownParser[] = [];
 
 interface Props {
   text: string;
+  /** More text may follow, so half-written syntax at the end is closed or held back. */
   streaming: boolean;
   /** How many sources the text may cite. It must not change. */
   sources?: number;
+  /** Called with the source's number when the user clicks a citation. */
   onCite?(number: number): void;
 }
 
@@ -56,7 +58,7 @@ export function Markdown({ text, streaming, sources = 0, onCite }: Props): React
   useLayoutEffect(() => {
     function update(): void {
       const start = performance.now();
-      const parser = (parsers[sources] ??= createParser(
+      parsers[sources] ??= createParser(
         {
           copyCode: translate("copyCode"),
           loadImage: translate("loadImage"),
@@ -64,7 +66,8 @@ export function Markdown({ text, streaming, sources = 0, onCite }: Props): React
           taskOpen: translate("taskOpen"),
         },
         ...(sources > 0 ? [citations(sources)] : []),
-      ));
+      );
+      const parser = parsers[sources];
       if (!isWarm && streaming && !text) warmUp(parser);
       view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
       view.current.update(text, streaming);

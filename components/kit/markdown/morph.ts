@@ -1,15 +1,16 @@
 /** Elements that were highlighted, typeset or loaded, with the HTML that they had before. */
 export const enhanced = new WeakMap<Node, string>();
 
-/** Lists and table bodies whose first children are finished, and absent from what they are morphed into. */
+/** For a list or table body, how many leading children are frozen. `morph` keeps them, and `wanted` omits them. */
 export const keptChildren = new WeakMap<Node, number>();
 
-/** Makes `current` look like `wanted` with the least change, so that a selection in it holds. Returns the node in place. */
+/**
+ * Makes `current` equal to `wanted` with the fewest DOM changes, so that a selection in it survives. Returns the node
+ * that is now in the document.
+ */
 export function morph(current: ChildNode, wanted: ChildNode): ChildNode {
-  if (
-    current.nodeName !== wanted.nodeName ||
-    (enhanced.has(current) && enhanced.get(current) !== (wanted as Element).outerHTML)
-  ) {
+  const isEnhancementStale = enhanced.has(current) && enhanced.get(current) !== (wanted as Element).outerHTML;
+  if (current.nodeName !== wanted.nodeName || isEnhancementStale) {
     current.replaceWith(wanted);
     return wanted;
   }

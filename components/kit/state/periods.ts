@@ -1,9 +1,11 @@
 /** A recent stretch of days, or the time in UTC at which an older month began. */
 type Period = "today" | "yesterday" | "week" | "month" | number;
 
+/** A moment and a time zone, which together decide where each day begins. */
 export interface Clock {
+  /** Milliseconds since 1970. */
   now: number;
-  /** Minutes behind UTC. Absent: those of this machine's zone, at each time. */
+  /** Minutes behind UTC, as from `getTimezoneOffset`. If absent, this machine's offset at each date is used. */
   offset?: number;
 }
 
@@ -15,20 +17,20 @@ const DAYS_BACK = [
   ["month", 30],
 ] as const;
 
-/** Groups a list that is sorted newest first by the calendar of a clock. */
+/** Groups items, which must be sorted newest first, into periods by the clock's calendar days. */
 export function groupByPeriod<Item extends { updatedAt: string }>(
   items: Item[],
   { now, offset }: Clock = { now: Date.now() },
 ): [Period, Item[]][] {
-  /** A date whose fields in UTC are those that the clock shows. */
-  const onClock = (time: Date): Date => new Date(time.getTime() - (offset ?? time.getTimezoneOffset()) * 60_000);
-  const dayOf = (shown: Date): number => Math.floor(shown.getTime() / DAY_MS);
-  const today = dayOf(onClock(new Date(now)));
+  /** Shifts a time so that its UTC fields read as the clock's local time. */
+  const toLocal = (time: Date): Date => new Date(time.getTime() - (offset ?? time.getTimezoneOffset()) * 60_000);
+  const dayOf = (local: Date): number => Math.floor(local.getTime() / DAY_MS);
+  const today = dayOf(toLocal(new Date(now)));
   const groups: [Period, Item[]][] = [];
   for (const item of items) {
-    const shown = onClock(new Date(item.updatedAt));
-    const recent = DAYS_BACK.find(([, days]) => dayOf(shown) >= today - days);
-    const period = recent?.[0] ?? Date.UTC(shown.getUTCFullYear(), shown.getUTCMonth());
+    const local = toLocal(new Date(item.updatedAt));
+    const recent = DAYS_BACK.find(([, days]) => dayOf(local) >= today - days);
+    const period = recent?.[0] ?? Date.UTC(local.getUTCFullYear(), local.getUTCMonth());
     const last = groups.at(-1);
     if (last?.[0] === period) last[1].push(item);
     else groups.push([period, [item]]);

@@ -13,7 +13,10 @@ export type Catalog = Omit<Answer<"GET /v1/models">, "items"> & { models: Answer
 const RECENT = { query: { pinned: false, limit: RECENT_PAGE_SIZE } } as const;
 const PINNED = { query: { pinned: true, limit: MAX_PINNED } } as const;
 
-/** Puts the first screen into the cache, for good: the sidebar is mounted anew when it becomes a drawer. */
+/**
+ * Seeds the query cache with the first screen. The entries are never evicted, because the sidebar remounts when it
+ * becomes a drawer.
+ */
 export function seedShellData(client: QueryClient, { recent, pinned, folders, catalog }: FirstScreen): void {
   const seeds: [unknown[], unknown][] = [
     [pagesKeyOf("GET /v1/conversations", RECENT), { pages: [recent], pageParams: [""] }],
@@ -27,7 +30,7 @@ export function seedShellData(client: QueryClient, { recent, pinned, folders, ca
   }
 }
 
-// Until the page is hydrated, a read has no value, and these give that of the first screen.
+// `useApi` and `usePages` have no value before hydration, so the hooks below fall back to the first screen's data.
 
 export function useRecentChats(): Pages<ListedChat> {
   const { recent } = useShell().first;

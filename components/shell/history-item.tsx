@@ -34,7 +34,8 @@ export const HistoryItem = memo(function HistoryItem({
   }
 
   function onKeyDown(event: KeyboardEvent<HTMLInputElement>): void {
-    if (isComposing(event) || (event.key !== "Enter" && event.key !== "Escape")) return;
+    const endsRenaming = event.key === "Enter" || event.key === "Escape";
+    if (isComposing(event) || !endsRenaming) return;
     event.preventDefault();
     const field = event.currentTarget;
     if (event.key === "Escape") field.value = title;
@@ -42,14 +43,16 @@ export const HistoryItem = memo(function HistoryItem({
     link.current?.focus();
   }
 
-  async function putAway(action: "delete" | "archive", anchor: HTMLElement): Promise<void> {
+  async function deleteOrArchive(action: "delete" | "archive", anchor: HTMLElement): Promise<void> {
     if (!(await succeeds(organize({ ids, action })))) return;
     const leaves = current && action === "delete";
     if (leaves) router.push("/");
-    const undo = async (): Promise<unknown> =>
-      (await succeeds(organize({ ids, action: action === "delete" ? "restore" : pinned ? "pin" : "unarchive" }))) &&
-      leaves &&
-      router.push(`/c/${id}`);
+    async function undo(): Promise<void> {
+      // Pinning also unarchives.
+      const unarchive = pinned ? "pin" : "unarchive";
+      const undone = await succeeds(organize({ ids, action: action === "delete" ? "restore" : unarchive }));
+      if (undone && leaves) router.push(`/c/${id}`);
+    }
     showToast({
       text: translate(action === "delete" ? "deleted" : "archived", { title }),
       action: { label: translate("undo"), run: undo },
@@ -105,8 +108,13 @@ export const HistoryItem = memo(function HistoryItem({
             icon: FolderInput,
             onSelect: () => show(import("@/components/widgets/conversations/move-dialog"), { ids }),
           },
-          { label: translate("archive"), icon: Archive, onSelect: (anchor) => putAway("archive", anchor) },
-          { label: translate("delete"), icon: Trash, danger: true, onSelect: (anchor) => putAway("delete", anchor) },
+          { label: translate("archive"), icon: Archive, onSelect: (anchor) => deleteOrArchive("archive", anchor) },
+          {
+            label: translate("delete"),
+            icon: Trash,
+            danger: true,
+            onSelect: (anchor) => deleteOrArchive("delete", anchor),
+          },
         ]}
       />
     </li>

@@ -52,7 +52,7 @@ function Frame({ viewer, first, children }: Props): ReactNode {
   const router = useRouter();
   const path = usePathname();
   const due = useApi("GET /v1/reminders").value?.items.filter(({ firedAt }) => firedAt) ?? [];
-  // Only what is in use is read again, and the next chat must not open with an old list of models.
+  // Only queries in use are refetched. Keep this one in use, so that the next chat does not open with stale models.
   useApi("GET /v1/models");
   const [collapsed, setCollapsed] = useState(false);
   const [drawerPath, setDrawerPath] = useState<string>();
@@ -108,8 +108,8 @@ function Frame({ viewer, first, children }: Props): ReactNode {
     rescueFocus(".open-sidebar");
   }
 
-  // Next would fall back to a full load, and so leave the page for the browser's error.
-  function holdLinks(event: MouseEvent): void {
+  // While offline, Next would fall back to a full page load, replacing the app with the browser's error page.
+  function blockLinksWhileOffline(event: MouseEvent): void {
     if (!offline || !(event.target as Element).closest('a[href^="/"]')) return;
     event.preventDefault();
     setToast({ text: translate("app.unreachable") });
@@ -120,7 +120,7 @@ function Frame({ viewer, first, children }: Props): ReactNode {
 
   return (
     <ShellContext value={services}>
-      <div className="shell" data-collapsed={collapsed} onClickCapture={holdLinks}>
+      <div className="shell" data-collapsed={collapsed} onClickCapture={blockLinksWhileOffline}>
         <a className="skip-link button primary" href="#content">
           {translate("app.skip")}
         </a>

@@ -24,7 +24,9 @@ import { HistoryItem } from "./history-item";
 const WorkspaceSwitcher = lazy(() => import("./workspace-switcher").catch(() => ({ default: () => null })));
 
 interface Props {
+  /** Called when the user presses the button that hides the sidebar. */
   onClose(): void;
+  /** Called when the user clicks a link in the sidebar, other than a download. */
   onNavigate?(): void;
 }
 
@@ -39,8 +41,10 @@ export function Sidebar({ onClose, onNavigate }: Props): ReactNode {
   const { value: items = [], showMore } = useRecentChats();
   const pins = usePinnedChats();
   const folders = useFolders();
-  // The server does not know the reader's zone, so the days are its own until the browser has taken over.
-  const periods = groupByPeriod(items, useHydrated() ? undefined : shell.first.clock);
+  const isHydrated = useHydrated();
+  // The server does not know the user's time zone, so the chats are grouped by the server's clock until hydration.
+  const periods = groupByPeriod(items, isHydrated ? undefined : shell.first.clock);
+  const currentHref = folderId ? `${path}?folder=${folderId}` : `/${path.split("/")[1]}`;
   const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric", timeZone: "UTC" });
 
   const link = (href: string, icon: ReactNode, label: string): ReactNode => (
@@ -49,11 +53,7 @@ export function Sidebar({ onClose, onNavigate }: Props): ReactNode {
       className="sidebar-link"
       href={href}
       prefetch={false}
-      aria-current={
-        href !== "/" && href === (folderId ? `${path}?folder=${folderId}` : `/${path.split("/")[1]}`)
-          ? "page"
-          : undefined
-      }
+      aria-current={href !== "/" && href === currentHref ? "page" : undefined}
     >
       {icon}
       <span className="truncated">{label}</span>

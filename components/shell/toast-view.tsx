@@ -9,7 +9,10 @@ const SHOWN_MS = 12_000;
 export function ToastView({ toast, onClose }: { toast: Toast | undefined; onClose(): void }): ReactNode {
   const translate = useTranslations("app");
   const region = useRef<HTMLDivElement>(null);
-  const expire = useEffectEvent(() => region.current?.matches(":hover, :focus-within") || onClose());
+  const expire = useEffectEvent(() => {
+    const isInUse = region.current?.matches(":hover, :focus-within");
+    if (!isInUse) onClose();
+  });
   useEffect(() => {
     if (!toast) return;
     const timer = setInterval(expire, SHOWN_MS);

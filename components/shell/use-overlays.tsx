@@ -5,6 +5,7 @@ import type { Closable, ShellServices, Toast } from "@/components/kit/state/shel
 
 interface Overlay {
   id: number;
+  /** The overlay's component. Showing the same component again replaces the open one. */
   source: unknown;
   element: ReactNode;
 }

@@ -10,15 +10,17 @@ export default function WorkspaceSwitcher(): ReactNode {
   const translate = useTranslations("sidebar");
   const succeeds = useAttempt();
   const { workspaces, workspaceId } = useShell();
-  // The choice is a cookie, so it holds for every tab. All that each has is of the other workspace, so it is loaded anew.
+  // The workspace is in a cookie, which all tabs share. When another tab switches it, this tab's data belongs to the
+  // wrong workspace, so load the app again.
   useEffect(() => {
     const channel = new BroadcastChannel(CHANNEL);
     channel.onmessage = ({ data }) => data !== workspaceId && location.assign("/");
     channel.postMessage(workspaceId);
     return () => channel.close();
   }, [workspaceId]);
-  const switchTo = async (id: string): Promise<unknown> =>
-    (await succeeds(callApi("PUT /page/workspace/{id}", { params: { id } }))) && location.assign("/");
+  async function switchTo(id: string): Promise<void> {
+    if (await succeeds(callApi("PUT /page/workspace/{id}", { params: { id } }))) location.assign("/");
+  }
   return (
     <select
       className="input workspace"

@@ -20,7 +20,7 @@ export function Attachments({ attachments }: { attachments: AttachmentPart[] }):
   );
 }
 
-/** The files that a message of another product came with. */
+/** Attachments of a message imported from another product. They have a name and perhaps text, but no stored file. */
 function Imported({ attachments }: { attachments: AttachmentPart[] }): ReactNode {
   const translate = useTranslations("message");
   return attachments.map((part, index) => {

@@ -13,10 +13,10 @@ export function ChatFoot({
 }: { failure: Failure | undefined; model: string | undefined } & ComponentProps<typeof Composer>): ReactNode {
   const translate = useTranslations("chat");
   const failureText = useFailureText();
-  const isMended = model && failure?.details?.cause === "no-model";
+  const isResolved = model && failure?.details?.cause === "no-model";
   return (
     <div className="chat-foot">
-      {failure && !isMended && <Notice kind="error">{failureText(failure)}</Notice>}
+      {failure && !isResolved && <Notice kind="error">{failureText(failure)}</Notice>}
       <Composer {...composer} />
       {model === DEMO_MODEL && <p className="hint">{translate("demoNote")}</p>}
     </div>

@@ -6,7 +6,7 @@ import { createId } from "@/lib/base/create-id";
 import type { Thread } from "@/lib/conversations/thread";
 import { Chat } from "./chat";
 
-/** A new chat has its id from the start, so the first message changes the address and nothing is mounted again. */
+/** A new chat gets its id up front, so sending the first message only changes the URL and remounts nothing. */
 export function ChatPage({ initial }: { initial?: Thread }): ReactNode {
   const savedId = /^\/c\/([\w-]+)/.exec(usePathname())?.[1];
   const [newId, setNewId] = useState(createId);

@@ -26,7 +26,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   const translate = useTranslations();
   const { userId, workspaceId, show } = useShell();
   const exportItems = useExportItems(id);
-  const soughtId = useSearchParams().get("message");
+  const linkedMessageId = useSearchParams().get("message");
   const {
     thread,
     conversation,
@@ -41,7 +41,8 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   const [newSettings = {}, setNewSettings] = useKept<ConversationSettings>(`settings:${userId}:${workspaceId}`);
   const [found, setFound] = useState<{ id: string }>();
   const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
-  const draftKey = `draft:${userId}:${saved ? id : workspaceId === "default" ? "new" : workspaceId}`;
+  const newChatKey = workspaceId === "default" ? "new" : workspaceId;
+  const draftKey = `draft:${userId}:${saved ? id : newChatKey}`;
   const {
     pending,
     failure = threadFailure,
@@ -52,11 +53,14 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
 
   const reveal = useEffectEvent(async (messageId: string) => {
     const compared = rivals.length > 0 && [...messages, ...rivals].some((message) => message.id === messageId);
-    if (compared || (await actions.select(messageId))) setFound({ id: messageId });
-    // A reload must not switch the branch again.
+    const isOnScreen = compared || (await actions.select(messageId));
+    if (isOnScreen) setFound({ id: messageId });
+    // Drop ?message= from the URL, so that a reload does not switch the branch again.
     if (thread.isShown) history.replaceState(null, "", location.pathname);
   });
-  useEffect(() => void (soughtId && setTimeout(reveal, 0, soughtId)), [soughtId]);
+  useEffect(() => {
+    if (linkedMessageId) setTimeout(reveal, 0, linkedMessageId);
+  }, [linkedMessageId]);
 
   async function pick(messageId: string): Promise<void> {
     await stop(messageId);
@@ -72,22 +76,22 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     if (personasModel) chooseModel(personasModel);
   }
 
-  async function sendAndForget(...message: Parameters<typeof send>): Promise<boolean> {
+  async function sendAndClearSettings(...message: Parameters<typeof send>): Promise<boolean> {
     const sent = await send(...message);
     if (sent && !saved) setNewSettings(undefined);
     return sent;
   }
 
   const unread = conversation?.unread;
-  useEffect(
-    () => void (unread && callApi("PATCH /v1/conversations/{id}", { params: { id }, body: { unread: false } })),
-    [id, unread],
-  );
+  useEffect(() => {
+    if (unread) void callApi("PATCH /v1/conversations/{id}", { params: { id }, body: { unread: false } });
+  }, [id, unread]);
 
   const showSummary = (): void =>
     void show(import("@/components/widgets/steering/summary-dialog"), { conversationId: id });
   const shown = pending && !messages.some((message) => message.id === pending.id) ? [...messages, pending] : messages;
-  const empty = shown.length === 0 && (!saved || conversation !== undefined);
+  const isLoading = saved && conversation === undefined;
+  const empty = shown.length === 0 && !isLoading;
   const replying = [...messages, ...rivals].some(({ status }) => status === "streaming");
   return (
     <div className="chat" data-empty={empty}>
@@ -142,7 +146,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
         models={models}
         draftKey={draftKey}
         replying={replying}
-        onSend={sendAndForget}
+        onSend={sendAndClearSettings}
         onStop={() => stop()}
       />
     </div>

@@ -26,23 +26,26 @@ import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { readDraft, takeArrived, writeDraft } from "./drafts";
 
 interface Props {
-  /** With none, nothing that is typed is stored. */
+  /** The storage key of the draft. Without it, nothing that is typed is stored. */
   draftKey?: string;
-  /** Those that the message goes to. With none, no file can be attached. */
+  /** The models that the message goes to. Without this prop, no file can be attached. */
   models?: string[];
+  /** A reply is streaming, so the button stops it instead of sending. */
   replying: boolean;
+  /** Resolves with whether the server accepted the message. If not, the text returns to the field. */
   onSend(text: string, examples: Example[], files: StoredFile[]): Promise<boolean>;
   onStop(): void;
 }
 
 function TrayMissing(): ReactNode {
-  return <Notice kind="error">{useTranslations("app")("unreachable")}</Notice>;
+  const translate = useTranslations("app");
+  return <Notice kind="error">{translate("unreachable")}</Notice>;
 }
 const AttachmentTray = lazy(() =>
   import("@/components/widgets/files/attachment-tray").catch(() => ({ default: TrayMissing })),
 );
 
-const MAX_CHECKED_LENGTH = 10_000;
+const MAX_SPELLCHECKED_LENGTH = 10_000;
 
 const LONG_PASTE_LENGTH = 50_000;
 
@@ -53,15 +56,17 @@ const joined = (...texts: string[]): string => texts.filter(Boolean).join("\n\n"
 export function Composer({ draftKey, models, replying, onSend, onStop }: Props): ReactNode {
   const translate = useTranslations("composer");
   const field = useRef<HTMLTextAreaElement>(null);
-  /** Text stays in the draft until the server has it. */
+  /**
+   * The text being sent (" " if there are only files), or "" when idle. It stays in the draft until the server has it.
+   */
   const sending = useRef("");
   const key = useRef(draftKey);
   const { show } = useShell();
-  /** Those of the template that the text came from. */
+  /** The few-shot examples of the template that the text came from. */
   const [examples = [], setExamples] = useKept<Example[]>(draftKey && `${draftKey}:examples`);
   const [attached = [], setAttached] = useKept<StoredFile[]>(draftKey && `${draftKey}:files`);
   const [offer, setOffer] = useState<Offer>();
-  const [held, setHeld] = useState(false);
+  const [blockedByFiles, setBlockedByFiles] = useState(false);
   const picker = useRef<HTMLInputElement>(null);
   useDropClaim(models && translate("drop"), (files) => setOffer({ files, dropped: true }));
   const [blank, setBlank] = useState(true);
@@ -69,10 +74,11 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
 
   function onInput(element: HTMLTextAreaElement): void {
     const { value } = element;
-    if (key.current) writeDraft(key.current, joined(sending.current.trim() && sending.current, value));
+    const textInFlight = sending.current.trim() ? sending.current : "";
+    if (key.current) writeDraft(key.current, joined(textInFlight, value));
     setBlank(!/\S/.test(value));
     setRefusedLength(undefined);
-    element.spellcheck = value.length < MAX_CHECKED_LENGTH;
+    element.spellcheck = value.length < MAX_SPELLCHECKED_LENGTH;
     if (CSS.supports("field-sizing", "content")) return;
     element.style.height = "auto";
     element.style.height = `${element.scrollHeight}px`;
@@ -98,8 +104,9 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
 
   useEffect(() => {
     if (!onTouchScreen()) field.current?.focus();
-    const focus = ({ key, shiftKey }: globalThis.KeyboardEvent): unknown =>
-      key === "Escape" && shiftKey && field.current?.focus();
+    function focus({ key, shiftKey }: globalThis.KeyboardEvent): void {
+      if (key === "Escape" && shiftKey) field.current?.focus();
+    }
     addEventListener("keydown", focus);
     return () => removeEventListener("keydown", focus);
   }, []);
@@ -107,7 +114,8 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
   async function send(given = examples): Promise<void> {
     const element = field.current as HTMLTextAreaElement;
     const text = element.value;
-    if (replying || held || sending.current || (!/\S/.test(text) && attached.length === 0)) return;
+    const isEmpty = !/\S/.test(text) && attached.length === 0;
+    if (replying || blockedByFiles || sending.current || isEmpty) return;
     if (text.length > MAX_MESSAGE_LENGTH) return setRefusedLength(text.length);
     sending.current = text || " ";
     element.value = "";
@@ -128,7 +136,7 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
     onInput(field.current);
   }
 
-  /** The slash stays in the field until the picker is there, so that nothing is lost if it never comes. */
+  /** The slash stays in the field until the picker has loaded, so that nothing is lost if loading fails. */
   function openTemplates(element: HTMLTextAreaElement): void {
     void show(import("@/components/widgets/templates/template-picker"), {
       takeTyped: () => element.value.slice(1),
@@ -144,19 +152,23 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
   function onKeyDown(event: KeyboardEvent): void {
     if (isComposing(event) || event.shiftKey) return;
     if (event.key === "Escape" && replying) onStop();
+    if (event.key !== "Enter") return;
     // A phone's keyboard has no Shift+Enter, so there Enter breaks the line.
-    if (event.key !== "Enter" || (onTouchScreen() && !event.ctrlKey && !event.metaKey)) return;
+    const breaksLine = onTouchScreen() && !event.ctrlKey && !event.metaKey;
+    if (breaksLine) return;
     event.preventDefault();
     void send();
   }
 
-  // The browser's own paste of a long text takes twice as long. The price is that this one cannot be undone.
+  // Long text is inserted by hand, because the browser's own paste takes twice as long. Such a paste cannot be undone.
   function onPaste(event: ClipboardEvent<HTMLTextAreaElement>): void {
     const element = event.currentTarget;
     const text = event.clipboardData.getData("text/plain");
-    // A spreadsheet copies its cells as text and as a picture of them, and a file manager a file with its name.
     const files = [...event.clipboardData.files];
-    if (models && files.length > 0 && (!text.trim() || files.some(({ name }) => text.includes(name)))) {
+    // The clipboard may hold both text and files. From a spreadsheet (cells and a picture of them), paste the text.
+    // From a file manager (a file and its name), attach the file.
+    const prefersFiles = files.length > 0 && (!text.trim() || files.some(({ name }) => text.includes(name)));
+    if (models && prefersFiles) {
       event.preventDefault();
       return setOffer({ files });
     }
@@ -175,6 +187,9 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
   }
 
   const label = translate(replying ? "stop" : "send");
+  const hasContent = !blank || attached.length > 0;
+  const canSend = hasContent && !blockedByFiles;
+  const hasFiles = offer !== undefined || attached.length > 0;
   return (
     <>
       {refusedLength && (
@@ -186,9 +201,15 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
           <X />
         </button>
       )}
-      {models && (offer || attached.length > 0) && (
+      {models && hasFiles && (
         <Suspense>
-          <AttachmentTray offer={offer} attached={attached} models={models} onChange={setAttached} onHold={setHeld} />
+          <AttachmentTray
+            offer={offer}
+            attached={attached}
+            models={models}
+            onChange={setAttached}
+            onHold={setBlockedByFiles}
+          />
         </Suspense>
       )}
       <div className="composer">
@@ -207,13 +228,7 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
           onKeyDown={onKeyDown}
           onPaste={onPaste}
         />
-        <button
-          type="button"
-          aria-label={label}
-          title={label}
-          disabled={!replying && (held || (blank && attached.length === 0))}
-          onClick={onClick}
-        >
+        <button type="button" aria-label={label} title={label} disabled={!replying && !canSend} onClick={onClick}>
           {replying ? <Square className="stop" /> : <ArrowUp />}
         </button>
       </div>

@@ -1,7 +1,7 @@
 import { callApi } from "@/components/kit/api/call-api";
 import { readStored, writeStored } from "@/components/kit/browser/stored";
 
-/** A tab's own draft, else the last that any tab left, which is what outlives a closed one. */
+/** This tab's own draft, else the last draft that any tab wrote to localStorage, which survives closing the tab. */
 export function readDraft(key: string): string {
   return readStored(key, "sessionStorage") || readStored(key);
 }
@@ -27,19 +27,18 @@ export function writeUnanswered(key: string, message: Unanswered | undefined): v
   writeStored(`${key}:sent`, message ? JSON.stringify(message) : "", "sessionStorage");
 }
 
-/** After a reload in the middle of sending: the message, if it did arrive. */
+/**
+ * For a reload in the middle of sending: if the unacknowledged message did reach the server, returns and forgets it.
+ */
 export async function takeArrived(key: string): Promise<Unanswered | undefined> {
   const message = readUnanswered(key);
-  if (
-    !message ||
-    (
-      await callApi("GET /page/threads/{id}", {
-        params: { id: message.conversationId },
-        query: { limit: 1, before: message.id },
-      })
-    ).failure
-  )
-    return undefined;
+  if (!message) return undefined;
+  // Reading the thread before a message fails if the server does not have that message.
+  const { failure } = await callApi("GET /page/threads/{id}", {
+    params: { id: message.conversationId },
+    query: { limit: 1, before: message.id },
+  });
+  if (failure) return undefined;
   writeUnanswered(key, undefined);
   return message;
 }

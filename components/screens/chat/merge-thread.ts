@@ -1,17 +1,20 @@
 import { isUnderWay } from "@/lib/base/message/parts";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 
-/** The stretch of one conversation that the page holds. A new chat has no `conversation` yet. */
+/** The range of one conversation's messages that the page has loaded. A new chat has no `conversation` yet. */
 export interface HeldThread extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {}
 
 export const EMPTY_THREAD: HeldThread = { messages: [], rivals: [], later: false };
 
-/** Whether a stretch begins within what is held, or straight after it. */
+/** Whether fetched messages leave no gap: they start at the root, within the loaded messages, or right after them. */
 export function joins(held: HeldThread, { messages: [first] }: Thread): boolean {
   return !first?.parentId || held.messages.some(({ id }) => id === first.parentId || id === first.id);
 }
 
-/** Puts a stretch in place of all from its first message on. A message that has not changed stays the same object. */
+/**
+ * Replaces the loaded messages from the first fetched one onward. An unchanged message keeps its object identity, so
+ * that it is not rendered again.
+ */
 export function mergeThread(
   held: HeldThread,
   { conversation, messages, rivals, later, summarizedId }: Thread,
@@ -20,7 +23,7 @@ export function mergeThread(
   const byId = new Map([...held.messages, ...held.rivals].map((message) => [message.id, message]));
   function reuse(message: ThreadMessage): ThreadMessage {
     const known = byId.get(message.id);
-    // A reply that is under way gets its text from its run, and one that has ended never streams again.
+    // Prefer the loaded copy: a streaming reply gets its text from its run, and an ended reply never streams again.
     const isKnownBetter = known && (known.status === message.status || isUnderWay(message.status));
     let kept = isKnownBetter ? known : message;
     if (kept.status !== message.status && isUnderWay(kept.status)) kept = { ...kept, status: message.status };

@@ -5,14 +5,21 @@ import type { ThreadMessage } from "@/lib/conversations/thread";
 /** A temporary chat's reply has no stored run, so it carries its record and its activity itself. */
 export type ShownMessage = ThreadMessage & { record?: Inspected; activity?: Activity };
 
-/** What can be done to the messages of a saved conversation. Each resolves with whether it worked. */
+/** What can be done to the messages of a saved conversation. A boolean result says whether the action worked. */
 export interface MessageActions {
+  /** Retries or continues a reply, with `model` or else the chat's current model. */
   redo(messageId: string, how: "retry" | "continue", model?: string): Promise<boolean>;
+  /** Sends `text` as a new version of a user's message. */
   edit(messageId: string, text: string): Promise<boolean>;
+  /** Switches to the branch that contains this message. */
   select(messageId: string): Promise<boolean>;
+  /** Copies the conversation up to this message, and opens the copy. */
   fork(messageId: string): Promise<boolean>;
+  /** Opens the extraction page with this message's text. */
   extract(messageId: string): void;
+  /** Loads more messages: above or below the loaded ones, or the end of the conversation. */
   showMore(where: "earlier" | "later" | "latest"): Promise<unknown>;
+  /** Called when a streaming reply ends, to record its final state in the page. */
   finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void;
 }
 

@@ -1,7 +1,8 @@
 import { ArrowDown } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useLayoutEffect, useRef, useState, useSyncExternalStore } from "react";
+import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { useHydrated } from "@/components/kit/browser/use-hydrated";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useModelName } from "@/components/widgets/models/model-name";
 import type { ThreadMessage } from "@/lib/conversations/thread";
@@ -19,19 +20,20 @@ interface Props {
   /** Whether the conversation goes on below `messages`. */
   later?: boolean;
   replying: boolean;
-  /** The message that the user has just sent from here. */
+  /** The id of the message that the user has just sent. A new id scrolls to the end. */
   sentId: string | undefined;
-  /** The message that a search led to. */
+  /** The message that a search led to. Each new object scrolls to the message and highlights it. */
   found?: { id: string };
-  /** The summary, which stands for this message and those above it. */
+  /** The branch's summary, which covers `messageId` and all messages above it. */
   summary?: { messageId: string; show(): void };
+  /** Absent in a temporary chat. */
   actions?: MessageActions;
+  /** Called when the user picks one of `rivals` to continue with. */
   onPick?(messageId: string): Promise<void>;
 }
 
 const NEAR_EDGE_PX = 300;
 const FOUND_MS = 2500;
-const never = (): (() => void) => () => undefined;
 
 export function MessageList({
   title,
@@ -48,12 +50,8 @@ export function MessageList({
   const translate = useTranslations("chat");
   const nameOf = useModelName();
   const { scroller, away, follow, hold } = useFollowScroll(!later);
-  // Replies are rendered in the browser alone, so the server's page holds no half of a conversation.
-  const hydrated = useSyncExternalStore(
-    never,
-    () => true,
-    () => false,
-  );
+  // Replies can be rendered only in the browser, so the server renders no messages at all, not just the user's.
+  const hydrated = useHydrated();
   const [loading, setLoading] = useState(false);
   const top = useRef<{ element: Element; offset: number }>(undefined);
   const first = messages[0];
@@ -77,7 +75,8 @@ export function MessageList({
     );
   }, [found, hold, scroller]);
 
-  // Browsers do not anchor a view that is scrolled to its very top, and Safari never does.
+  // Keep the scroll position when earlier messages are prepended. Browsers skip scroll anchoring at the very top, and
+  // Safari has none.
   useLayoutEffect(() => {
     const { element, offset = 0 } = top.current ?? {};
     if (element?.isConnected) scroller.current?.scrollBy(0, element.getBoundingClientRect().top - offset);

@@ -1,17 +1,18 @@
-// A paint is asked for this long after the last, and so comes in every second frame. That reads as smoothly, for half the work.
+// Waiting this long after a paint puts the next in every second frame, which looks as smooth for half the work.
 const GAP_MS = 20;
-/** A pause this long ends the typing. */
+/** After this long without input, the user no longer counts as typing. */
 const PAUSE_MS = 250;
 
 interface Pacer {
-  /** Says that there is something new to paint. */
+  /** Requests a paint. Does nothing if one is already scheduled. */
   ask(): void;
   stop(): void;
 }
 
 /**
- * Paces the paints of a streaming reply. A key waits for a paint under way, so while somebody types there is one for each
- * key, just after the frame that shows it, when the next is least likely. It waits on timers, for an empty frame costs too.
+ * Throttles the paints of a streaming reply. A keystroke has to wait for a paint in progress, so while the user types,
+ * there is one paint per keystroke, just after the frame that shows it, when the next keystroke is least likely.
+ * Waiting uses timers, not a requestAnimationFrame loop, because even an empty frame costs time.
  */
 export function pacePaints(paint: () => void): Pacer {
   let frame = 0;
@@ -35,7 +36,9 @@ export function pacePaints(paint: () => void): Pacer {
     if (due) return;
     due = "in time";
     const waitMs = Math.max(paintedAt + GAP_MS, typedAt + PAUSE_MS) - performance.now();
-    timer = setTimeout(() => (frame = requestAnimationFrame(show)), waitMs);
+    timer = setTimeout(() => {
+      frame = requestAnimationFrame(show);
+    }, waitMs);
   }
 
   function onInput(): void {
@@ -43,7 +46,9 @@ export function pacePaints(paint: () => void): Pacer {
     if (due !== "in time") return;
     due = "after a key";
     cancel();
-    frame = requestAnimationFrame(() => (timer = setTimeout(show)));
+    frame = requestAnimationFrame(() => {
+      timer = setTimeout(show);
+    });
   }
 
   addEventListener("input", onInput);

@@ -19,6 +19,14 @@ import { Versions } from "./versions";
 
 const MIN_TIMED_MS = 50;
 
+/** Why a reply is cut short or empty. `begun` says whether it has any text or tool call. */
+function noteOf({ status, outcome }: ShownMessage, begun: boolean): "stopped" | "length" | "empty" | undefined {
+  if (status === "stopped") return "stopped";
+  const isAtLimit = outcome?.finishReason === "length" && !outcome.warnings.some(({ code }) => code === "REPLY_LOOPED");
+  if (isAtLimit) return "length";
+  return !begun && outcome?.finishReason === "stop" ? "empty" : undefined;
+}
+
 export function ReplyFooter({
   message,
   last,
@@ -34,10 +42,9 @@ export function ReplyFooter({
   const { status, outcome, parts } = message;
   const text = visibleText(parts);
   const begun = text !== "" || toolCallsOf(parts).length > 0;
-  const silent = !begun && outcome?.finishReason === "stop";
-  const isAtLimit = outcome?.finishReason === "length" && !outcome.warnings.some(({ code }) => code === "REPLY_LOOPED");
-  const note = status === "stopped" ? "stopped" : isAtLimit ? "length" : silent ? "empty" : undefined;
-  const continuable = last && begun && (status !== "complete" || outcome?.finishReason === "length");
+  const note = noteOf(message, begun);
+  const isCutShort = status !== "complete" || outcome?.finishReason === "length";
+  const continuable = last && begun && isCutShort;
   return (
     <>
       {outcome?.error && <Notice kind="error">{failureText(outcome.error)}</Notice>}
@@ -124,14 +131,14 @@ function Figures({ message: { model, outcome, parts } }: { message: ThreadMessag
       ? 0
       : (outputTokens ?? estimateTokens(ownParts.map((part) => (isTextual(part) ? part.text : "")).join("")));
   const { durationMs, firstTokenMs } = outcome ?? {};
-  // A reply that came all at once is timed from its request.
-  const ms =
-    durationMs && (durationMs - (firstTokenMs ?? 0) >= MIN_TIMED_MS ? durationMs - (firstTokenMs ?? 0) : durationMs);
+  const streamingMs = (durationMs ?? 0) - (firstTokenMs ?? 0);
+  // A reply that came all at once is timed from its request, not from its first token.
+  const ms = durationMs && (streamingMs >= MIN_TIMED_MS ? streamingMs : durationMs);
   const figures =
     count > 0
       ? [
           translate(outputTokens === null ? "estimatedTokens" : "tokens", { count }),
-          // The time of a reply with tools is partly theirs.
+          // No speed for a reply with tool calls, whose duration includes the tools' time.
           ms &&
             toolCallsOf(ownParts).length === 0 &&
             translate("speed", { speed: Number(((count * 1000) / ms).toPrecision(2)) }),

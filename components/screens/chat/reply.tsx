@@ -11,14 +11,15 @@ import { ReplyFooter } from "./reply-footer";
 import { SourceList, useOpenSource } from "./sources";
 import { useLiveParts } from "./use-live-parts";
 
-// With the server out of reach a card stays away, and the reply is still shown.
+// If the card's code cannot be fetched, render the reply without it.
 const ToolCard = lazy(() => import("@/components/widgets/tools/tool-card").catch(() => ({ default: () => null })));
 
 interface Props {
   message: ThreadMessage;
+  /** The reply ends the conversation, so it can be continued. */
   last: boolean;
   actions: MessageActions | undefined;
-  /** The branch is not to be changed now. */
+  /** Hides the buttons that would switch the branch, such as Retry. */
   locked: boolean;
 }
 
@@ -31,11 +32,13 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
   const reasoning = view.reasoning.trim();
   const openSource = useOpenSource();
   const cite = (number: number): void => openSource(sources.find((source) => source.number === number));
-  const open = steps.flatMap(({ runs }) => runs).filter(({ outcome }) => !outcome);
-  const streaming = underWay && !open.some(({ held }) => held);
-  const thinking = streaming && !steps.at(-1)?.text && open.length === 0;
+  const pendingCalls = steps.flatMap(({ runs }) => runs).filter(({ outcome }) => !outcome);
+  const awaitsApproval = pendingCalls.some(({ held }) => held);
+  const streaming = underWay && !awaitsApproval;
+  const thinking = streaming && !steps.at(-1)?.text && pendingCalls.length === 0;
+  const showsWaiting = thinking && (!reasoning || steps.length > 1);
   const { state = "writing", ahead = 0, percent = 0 } = activity ?? {};
-  const holdUp = streaming && state !== "writing" && translate(`activity.${state}`, { ahead, percent });
+  const activityText = streaming && state !== "writing" && translate(`activity.${state}`, { ahead, percent });
   return (
     <article data-role="assistant" data-id={message.id} aria-busy={streaming} aria-label={translate("assistant")}>
       {reasoning && (
@@ -62,14 +65,13 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
           ))}
         </Fragment>
       ))}
-      {holdUp ? (
+      {activityText ? (
         <p className="hint held-up" role="status">
           <span className="waiting" />
-          {holdUp}
+          {activityText}
         </p>
       ) : (
-        thinking &&
-        (!reasoning || steps.length > 1) && <div className="waiting" role="img" aria-label={translate("waiting")} />
+        showsWaiting && <div className="waiting" role="img" aria-label={translate("waiting")} />
       )}
       {!underWay && sources.length > 0 && (
         <Fold label={translate("sources", { count: sources.length })}>

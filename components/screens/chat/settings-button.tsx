@@ -7,10 +7,12 @@ import { useShell } from "@/components/kit/state/shell-context";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 
 interface Props {
-  /** With none, the settings wait in the page for the first message. */
+  /** Undefined for a new chat, whose settings stay in the page until the first message is sent. */
   conversationId: string | undefined;
   settings: ConversationSettings;
+  /** Called after a successful save. `model` is the model of a newly chosen persona. */
   onSaved(settings: ConversationSettings, model: string | undefined): void;
+  /** Opens the branch's summary. Undefined if there is none. */
   onSummary: (() => void) | undefined;
 }
 
@@ -28,12 +30,14 @@ export function SettingsButton({ conversationId, settings, onSaved, onSummary }:
     if (!result?.failure) onSaved(settings, model);
     return result ?? {};
   }
+  // Matches any scalar value or list of strings, so settings that hold only empty objects and lists count as unset.
+  const hasSettings = /:[^{[]|\["/.test(JSON.stringify(settings));
   return (
     <button
       className="icon-button chat-settings"
       aria-label={persona ? `${label}: ${persona}` : label}
       title={label}
-      data-set={/:[^{[]|\["/.test(JSON.stringify(settings))}
+      data-set={hasSettings}
       onClick={() => show(import("@/components/widgets/steering/chat-settings"), { settings, onSave, onSummary })}
     >
       <SlidersHorizontal />

@@ -13,7 +13,7 @@ import { localMessage, type ShownMessage } from "./message-actions";
 type RunEvent =
   { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | Exclude<Part, TextPart>;
 
-/** A message as the API takes it back: a reply with tools is several. */
+/** Converts a message to the API's request format, in which a reply with tool calls is several messages. */
 function toMessages({ role, parts }: ShownMessage): object[] {
   return viewOf(parts).steps.flatMap(({ text: content, runs }): object | object[] => {
     const answered = runs.flatMap(({ id, name, arguments: values, outcome }) =>
@@ -32,8 +32,10 @@ function toMessages({ role, parts }: ShownMessage): object[] {
 
 const PAINT_MS = 30;
 
+/** What a temporary chat shows. */
 export interface TemporaryState {
   messages: ShownMessage[];
+  /** Why the last message was not accepted. A reply that fails later carries its error in its outcome. */
   failure?: Failure;
 }
 
@@ -62,17 +64,23 @@ export class TemporaryTurns {
     const startedAt = performance.now();
     const showReply = (fields: Partial<ShownMessage> = {}): void =>
       this.set({ messages: [...asked, { ...reply, parts: log.since(0), ...fields }], failure: undefined });
-    let painter: ReturnType<typeof setTimeout> | undefined;
+    let paintTimer: ReturnType<typeof setTimeout> | undefined;
     this.set({ messages: asked });
 
-    return new Promise((taken) => {
+    return new Promise((resolve) => {
       const onEvent = (event: RunEvent): void => {
-        if (event.type === "status") taken(Boolean((this.runId = event.runId)));
-        else
-          log.append(
-            "content" in event ? { type: event.type === "chunk" ? "text" : "reasoning", text: event.content } : event,
-          );
-        painter ??= setTimeout(() => showReply((painter = undefined)), PAINT_MS);
+        if (event.type === "status") {
+          this.runId = event.runId;
+          resolve(Boolean(event.runId));
+        } else if ("content" in event) {
+          log.append({ type: event.type === "chunk" ? "text" : "reasoning", text: event.content });
+        } else {
+          log.append(event);
+        }
+        paintTimer ??= setTimeout(() => {
+          paintTimer = undefined;
+          showReply();
+        }, PAINT_MS);
       };
       const body = JSON.stringify({
         browser: browserLocale(),
@@ -96,7 +104,7 @@ export class TemporaryTurns {
           showReply();
         },
       }).then(({ value, failure }) => {
-        clearTimeout(painter);
+        clearTimeout(paintTimer);
         const outcome = {
           finishReason: null,
           usage: usageOf(),
@@ -106,15 +114,11 @@ export class TemporaryTurns {
           firstTokenMs: null,
           durationMs: performance.now() - startedAt,
         };
-        if (this.runId)
-          showReply({
-            outcome,
-            record: value,
-            status: failure ? "failed" : value.finishReason === "cancelled" ? "stopped" : "complete",
-          });
+        const endStatus = value?.finishReason === "cancelled" ? "stopped" : "complete";
+        if (this.runId) showReply({ outcome, record: value, status: failure ? "failed" : endStatus });
         else this.set({ messages: before, failure });
         this.runId = undefined;
-        taken(false);
+        resolve(false);
       });
     });
   }

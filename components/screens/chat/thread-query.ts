@@ -10,15 +10,15 @@ import type { Failure } from "@/lib/base/message/outcome";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { EMPTY_THREAD, type HeldThread, joins, mergeThread } from "./merge-thread";
 
-type Stretch = QueryOf<"GET /page/threads/{id}">;
+type MessageRange = QueryOf<"GET /page/threads/{id}">;
 
 /** Most changes touch only the last turn. */
-const LATEST: Stretch = { limit: 4 };
+const LATEST: MessageRange = { limit: 4 };
 
 /** One conversation's entry in the query cache, and the ways in which it changes. */
 export class ThreadQuery {
   readonly queryKey: string[];
-  /** Counts what actions have brought, which may be newer than a read that is under way. */
+  /** Counts the updates from actions. A read that overlaps one may be older than it, and is repeated. */
   private accepted = 0;
 
   constructor(
@@ -32,7 +32,7 @@ export class ThreadQuery {
     return queryClient().getQueryData<HeldThread>(this.queryKey) ?? this.first;
   }
 
-  /** Whether its chat is on the screen. */
+  /** Whether this conversation is on the screen. */
   get isShown(): boolean {
     return Boolean(queryClient().getQueryCache().find({ queryKey: this.queryKey })?.getObserversCount());
   }
@@ -41,17 +41,17 @@ export class ThreadQuery {
     void refetch(this.queryKey);
   }
 
-  /** Reads the end of the conversation, and returns what is held with that merged in. */
+  /** Fetches the end of the conversation, and returns the loaded messages with it merged in. */
   async readLatest(): Promise<HeldThread> {
     const { accepted } = this;
     let thread = await valueOrThrow(this.read(this.held.messages.length > 0 ? LATEST : {}));
-    // A reader who is far above the end stays there.
+    // The end is not loaded because the user is reading far above it, so leave the messages as they are.
     if (this.held.later) return { ...this.held, conversation: thread.conversation };
     if (!joins(this.held, thread)) thread = await valueOrThrow(this.read({}));
     return accepted === this.accepted ? mergeThread(this.held, thread) : this.readLatest();
   }
 
-  /** Takes a stretch as an action returned it. */
+  /** Merges in the messages that a server action returned. */
   accept(thread: Thread): void {
     this.accepted++;
     const leavesGap = !joins(this.held, thread) && thread.messages.length <= 2;
@@ -72,7 +72,7 @@ export class ThreadQuery {
     this.change({ messages: this.held.messages.map(finish), rivals: this.held.rivals.map(finish) });
   }
 
-  /** Returns the failure, if there is one. */
+  /** Loads more messages. Returns the failure, if there is one. */
   async showMore(where: "earlier" | "later" | "latest"): Promise<Failure | undefined> {
     const first = this.held.messages[0]?.id;
     const last = this.held.messages.at(-1)?.id;
@@ -85,7 +85,7 @@ export class ThreadQuery {
     return undefined;
   }
 
-  private read(query: Stretch): Promise<Result<Thread>> {
+  private read(query: MessageRange): Promise<Result<Thread>> {
     return callApi("GET /page/threads/{id}", { params: { id: this.id }, query });
   }
 
@@ -101,7 +101,7 @@ export function useThread(
   initial: Thread | undefined,
 ): HeldThread & { thread: ThreadQuery; failure?: Failure } {
   const [thread] = useState(() => new ThreadQuery(id, initial ?? EMPTY_THREAD));
-  // It is read on mounting although the server has rendered it, because the router may have kept that page.
+  // Refetch on mounting despite the server's render, because the router may have restored that page from its cache.
   const { data, error } = useQuery({
     queryKey: thread.queryKey,
     queryFn: () => thread.readLatest(),

@@ -29,7 +29,7 @@ interface ChatActions {
   actions: MessageActions;
 }
 
-const PASSING = ["UNREACHABLE", "NOT_FOUND", "STORAGE_UNAVAILABLE"];
+const TRANSIENT_CODES = ["UNREACHABLE", "NOT_FOUND", "STORAGE_UNAVAILABLE"];
 
 export function useChatActions(
   thread: ThreadQuery,
@@ -43,15 +43,16 @@ export function useChatActions(
   const [pending, setPending] = useState<ThreadMessage>();
   const [failure, setFailure] = useState<Failure>();
 
+  // A change notice shows that the server is reachable again, so a transient failure is cleared.
   useEffect(
     () =>
-      watchServer(
-        ({ type }) =>
-          type === "change" &&
-          setFailure((shown) =>
-            shown && PASSING.includes(shown.code) && thread.held.conversation ? undefined : shown,
-          ),
-      ),
+      watchServer(({ type }) => {
+        if (type !== "change") return;
+        setFailure((shown) => {
+          const isTransient = shown && TRANSIENT_CODES.includes(shown.code);
+          return isTransient && thread.held.conversation ? undefined : shown;
+        });
+      }),
     [thread],
   );
 
@@ -93,12 +94,17 @@ export function useChatActions(
   }, [thread, models, router, showToast, failureText]);
 
   async function send(text: string, examples?: Example[], files: StoredFile[] = []): Promise<boolean> {
+    // If the user has not picked one of the compared replies, continue from the first that has any text.
     const fallback = thread.held.rivals.find(({ parts }) => visibleText(parts));
-    if (fallback && fallback !== thread.held.rivals[0] && !(await actions.select(fallback.id))) return false;
+    if (fallback && fallback !== thread.held.rivals[0]) {
+      const selected = await actions.select(fallback.id);
+      if (!selected) return false;
+    }
     const conversationId = thread.id;
-    // A message whose answer was lost may have arrived, so it goes again under the same id.
+    // An unacknowledged message may have arrived, so resend it under the same id, which the server deduplicates.
     const before = readUnanswered(draftKey);
-    const id = before?.text === text && before.conversationId === conversationId ? before.id : createId();
+    const isResend = before?.text === text && before.conversationId === conversationId;
+    const id = isResend ? before.id : createId();
     writeUnanswered(draftKey, { conversationId, id, text });
     setPending(localMessage(id, "user", text));
     const sent = await perform(

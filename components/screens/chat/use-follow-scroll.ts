@@ -6,7 +6,9 @@ interface FollowScroll {
   scroller: RefObject<HTMLDivElement | null>;
   /** Whether the reader has left the end, and there is something below. */
   away: boolean;
+  /** Scrolls to the end and resumes following it. */
   follow(): void;
+  /** Stops following the end. */
   hold(): void;
 }
 
@@ -26,7 +28,7 @@ export function useFollowScroll(endIsShown: boolean): FollowScroll {
     const view = scroller.current as HTMLDivElement;
     const distance = (): number => view.scrollHeight - view.scrollTop - view.clientHeight;
     let lastTop = 0;
-    function settle(): void {
+    function keepAtEnd(): void {
       if (following.current) view.scrollTop = view.scrollHeight;
       lastTop = view.scrollTop;
       setAway(!following.current && distance() > AT_BOTTOM_PX);
@@ -44,7 +46,7 @@ export function useFollowScroll(endIsShown: boolean): FollowScroll {
     }
     const observer = new ResizeObserver(() => {
       onScroll();
-      settle();
+      keepAtEnd();
     });
     observer.observe(view);
     observer.observe(view.firstElementChild as Element);
@@ -62,7 +64,7 @@ export function useFollowScroll(endIsShown: boolean): FollowScroll {
       () => holdIf(!getSelection()?.isCollapsed && view.contains(getSelection()?.anchorNode ?? null)),
       options,
     );
-    settle();
+    keepAtEnd();
     return () => {
       observer.disconnect();
       listeners.abort();
@@ -74,6 +76,8 @@ export function useFollowScroll(endIsShown: boolean): FollowScroll {
     scroller.current?.scrollTo({ top: scroller.current.scrollHeight });
     setAway(false);
   });
-  const [hold] = useState(() => (): void => void (following.current = false));
+  const [hold] = useState(() => (): void => {
+    following.current = false;
+  });
   return { scroller, away, follow, hold };
 }

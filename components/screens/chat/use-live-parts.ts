@@ -13,7 +13,7 @@ interface Live {
   activity?: Activity;
 }
 
-/** A reply's parts, growing while it streams, and what holds it up. */
+/** A reply's parts, growing while it streams, and its activity, such as waiting in a queue. */
 export function useLiveParts(
   { id, runId, status, parts, activity }: ShownMessage,
   finish: MessageActions["finish"] | undefined,
@@ -37,5 +37,5 @@ export function useLiveParts(
   });
   useEffect(() => (streaming && runId ? follow(runId) : undefined), [streaming, runId]);
 
-  return (streaming && live) || { parts, activity };
+  return streaming && live ? live : { parts, activity };
 }

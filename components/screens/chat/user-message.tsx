@@ -19,6 +19,7 @@ interface Props {
   locked: boolean;
 }
 
+/** Matches the part of a long message that is shown while it is collapsed: 3,000 characters or 30 lines. */
 const LONG = /^[^]{3000}|^(.*\n){30}/;
 
 export const UserMessage = memo(function UserMessage({ message, actions, locked }: Props): ReactNode {

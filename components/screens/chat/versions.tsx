@@ -18,8 +18,10 @@ export function Versions({
   if (versions.length < 2) return null;
 
   function arrow(name: "previous" | "next", target: string | undefined): ReactNode {
-    const step = async (): Promise<unknown> =>
-      target && (await actions.select(target)) && rescueFocus(`[data-id="${target}"] .${name}`);
+    async function step(): Promise<void> {
+      if (!target) return;
+      if (await actions.select(target)) rescueFocus(`[data-id="${target}"] .${name}`);
+    }
     return (
       <IconButton
         className={name}

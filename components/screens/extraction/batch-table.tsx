@@ -23,6 +23,7 @@ export function BatchTable({ extraction, busy }: { extraction: Extraction; busy:
     params: { id },
     query: { limit: PAGE_SIZE, cursor: cursors.at(-1), status: onlyFailed ? "failed" : undefined },
     pollMs: () => busy && POLL_MS,
+    // While busy, polling does the work. Afterwards, refetch whenever the extraction changes.
     rereadOn: busy || extraction,
   });
 

@@ -56,9 +56,9 @@ export function DataTable({ label, data }: { label: string; data: unknown }): Re
   const columns = columnsOf(rows);
   if (columns.length === 0) return <p className="hint">{translate("nothingFound")}</p>;
   const shown = columns.slice(0, Array.isArray(data) ? MAX_COLUMNS : MAX_ROWS);
-  const more = (shown.length < columns.length || (Array.isArray(data) && data.length > MAX_ROWS)) && (
-    <p className="hint">{translate("shownInPart")}</p>
-  );
+  const hasHiddenRows = Array.isArray(data) && data.length > MAX_ROWS;
+  const isTruncated = shown.length < columns.length || hasHiddenRows;
+  const more = isTruncated && <p className="hint">{translate("shownInPart")}</p>;
   if (Array.isArray(data))
     return (
       <>

@@ -17,7 +17,7 @@ import { sourceInput, type Subject, SubjectField } from "./subject-field";
 import "@/components/screens/chat/chat.css";
 
 interface Draft extends Subject {
-  /** Empty for the user's own schema. */
+  /** The id or name of a saved schema, or "" to use `schema`. */
   preset?: string;
   schema?: Schema;
   instructions?: string;
@@ -42,10 +42,12 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
 
   const takeGiven = useEffectEvent(() => {
     change({ text: given, files: undefined });
-    // A reload must not undo what is then typed.
+    // Drop the query from the URL, so that a reload does not overwrite what the user types next.
     history.replaceState(null, "", location.pathname);
   });
-  useEffect(() => void (given !== undefined && location.search && setTimeout(takeGiven)), [given]);
+  useEffect(() => {
+    if (given !== undefined && location.search) setTimeout(takeGiven);
+  }, [given]);
 
   async function start(): ReturnType<typeof extract> {
     if (uploading) return { failure: { code: "", message: translate("stillUploading") } };

@@ -65,10 +65,15 @@ function Progress({ extraction, reload }: { extraction: Extraction; reload(): vo
   const router = useRouter();
   const { id, title, schemaName, model, status, columns, total, succeeded, failed, error } = extraction;
   const busy = isBusy(extraction);
+  const goOnLabel = succeeded + failed < total ? "goOn" : "retryFailed";
+  // The failure of a single text is already shown with its row.
+  const showsError = error && (columns || failed === 0);
+  // Server actions refresh nothing by themselves.
   const act = (work: Promise<Result<unknown>>): Promise<void> => succeeds(work).then(reload);
 
   async function discard(): Promise<void> {
-    if (confirm(translate("confirmDelete")) && (await succeeds(remove(id)))) router.push("/extract?tab=past");
+    if (!confirm(translate("confirmDelete"))) return;
+    if (await succeeds(remove(id))) router.push("/extract?tab=past");
   }
 
   return (
@@ -92,7 +97,7 @@ function Progress({ extraction, reload }: { extraction: Extraction; reload(): vo
         {!busy && succeeded < total && (
           <button className="button" onClick={() => act(retry(id))}>
             <RotateCw />
-            {translate(!columns ? "again" : succeeded + failed < total ? "goOn" : "retryFailed")}
+            {translate(columns ? goOnLabel : "again")}
           </button>
         )}
         {(columns || succeeded > 0) && (
@@ -108,7 +113,7 @@ function Progress({ extraction, reload }: { extraction: Extraction; reload(): vo
         )}
         <IconButton icon={Trash} label={translate("delete")} onClick={discard} />
       </header>
-      {error && (columns || failed === 0) && (
+      {showsError && (
         <Notice kind="error">
           {translate("halted")} {failureText(error)}
         </Notice>
@@ -124,7 +129,11 @@ function Single({ extraction, busy }: { extraction: Extraction; busy: boolean })
   const translate = useTranslations("extract");
   const page = useApi("GET /v1/extractions/{id}/rows", {
     params: { id: extraction.id },
-    pollMs: ({ items: [row] }) => busy && ((row?.text.length ?? 0) > LONG_TEXT ? 5 * POLL_MS : POLL_MS),
+    pollMs({ items: [row] }) {
+      const isLong = (row?.text.length ?? 0) > LONG_TEXT;
+      return busy && (isLong ? 5 * POLL_MS : POLL_MS);
+    },
+    // While busy, polling does the work. Afterwards, refetch whenever the extraction changes.
     rereadOn: busy || extraction,
   });
 

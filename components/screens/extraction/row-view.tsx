@@ -58,7 +58,7 @@ function AttemptView({ call: { attempt, part, section, layer, reply, errors } }:
   );
 }
 
-/** What became of one text. */
+/** The result of extracting from one text: its data, repairs, errors and attempts. */
 export function RowView({ row }: { row: Row }): ReactNode {
   const translate = useTranslations("extract");
   const failureText = useFailureText();

@@ -15,6 +15,7 @@ import { Grid } from "./data-view";
 
 type Batch = NonNullable<StartInput["batch"]>;
 
+/** What to extract from. If there are `files`, `text` is ignored. */
 export interface Subject {
   text?: string;
   files?: StoredFile[];
@@ -38,20 +39,25 @@ export function SubjectField({
   onHold,
 }: {
   source: Subject;
+  /** Called with only the fields that changed. */
   onChange(fields: Subject): void;
+  /** Called on mounting and whenever the number of pending uploads changes. */
   onHold(isUploading: boolean): void;
 }): ReactNode {
   const translate = useTranslations("extract");
   const { text, files = [], batch } = source;
-  const [only] = files.length === 1 ? files : [];
+  const only = files.length === 1 ? files[0] : undefined;
   const picker = useRef<HTMLInputElement>(null);
   // Two uploads may end before the next render.
   const latest = useRef(files);
-  useEffect(() => void (latest.current = source.files ?? []), [source.files]);
+  useEffect(() => {
+    latest.current = source.files ?? [];
+  }, [source.files]);
 
   function setFiles(next: StoredFile[]): void {
     latest.current = next;
-    onChange({ files: next, batch: next.length === 1 && next[0] && isTable(next[0]) ? rowsOf(next[0]) : undefined });
+    const single = next.length === 1 ? next[0] : undefined;
+    onChange({ files: next, batch: single && isTable(single) ? rowsOf(single) : undefined });
   }
   function remove(file: StoredFile): void {
     setFiles(files.filter((other) => other !== file));
@@ -99,12 +105,7 @@ export function SubjectField({
       )}
       <UploadList queue={queue} uploads={uploads} />
       <div className="row wrap">
-        <button
-          className="button"
-          type="button"
-
-          onClick={() => picker.current?.click()}
-        >
+        <button className="button" type="button" onClick={() => picker.current?.click()}>
           <Upload />
           {translate(files.length > 0 ? "addFiles" : "useFile")}
         </button>

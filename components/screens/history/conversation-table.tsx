@@ -29,7 +29,7 @@ export function ConversationTable({ view, folderId }: { view: View; folderId: st
   const { show, showToast } = useShell();
   const succeeds = useAttempt();
   const failureText = useFailureText();
-  // The shell reads it again whenever a conversation changes.
+  // The shell refetches this list whenever a conversation changes.
   const {
     value: items,
     showMore,
@@ -42,12 +42,13 @@ export function ConversationTable({ view, folderId }: { view: View; folderId: st
 
   async function apply(action: BulkInput["action"]): Promise<void> {
     const ids = chosen.map(({ id }) => id);
-    if (action === "move") await show(import("@/components/widgets/conversations/move-dialog"), { ids });
-    else if (
-      (action === "purge" && !confirm(translate("confirmPurge", { count: ids.length }))) ||
-      !(await succeeds(organize({ ids, action })))
-    )
-      return;
+    if (action === "purge" && !confirm(translate("confirmPurge", { count: ids.length }))) return;
+    if (action === "move") {
+      await show(import("@/components/widgets/conversations/move-dialog"), { ids });
+    } else {
+      const applied = await succeeds(organize({ ids, action }));
+      if (!applied) return;
+    }
     if (action === "delete")
       showToast({
         text: translate("deleted", { count: ids.length }),
@@ -59,13 +60,14 @@ export function ConversationTable({ view, folderId }: { view: View; folderId: st
   }
 
   async function emptyTrash(): Promise<void> {
-    if (confirm(translate("confirmEmpty")) && (await succeeds(callApi("DELETE /v1/trash"))))
-      refresh("/v1/conversations");
+    if (!confirm(translate("confirmEmpty"))) return;
+    if (await succeeds(callApi("DELETE /v1/trash"))) refresh("/v1/conversations");
   }
 
   function toggle(id: string): void {
     const next = new Set(ticked);
-    if (!next.delete(id)) next.add(id);
+    if (next.has(id)) next.delete(id);
+    else next.add(id);
     setTicked(next);
   }
 

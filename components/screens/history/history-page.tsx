@@ -34,12 +34,9 @@ export function HistoryPage(): ReactNode {
   }
 
   async function deleteFolder(): Promise<void> {
-    if (
-      folderId &&
-      confirm(translate("confirmDeleteFolder", { name: folder?.name ?? "" })) &&
-      (await succeeds(callApi("DELETE /v1/folders/{id}", { params: { id: folderId } })))
-    )
-      router.push("/history");
+    if (!folderId) return;
+    if (!confirm(translate("confirmDeleteFolder", { name: folder?.name ?? "" }))) return;
+    if (await succeeds(callApi("DELETE /v1/folders/{id}", { params: { id: folderId } }))) router.push("/history");
   }
 
   const title = folder?.name ?? translate("title");

@@ -33,6 +33,7 @@ export function StatusTag({ collection: { status, progress } }: { collection: Co
   );
 }
 
+/** A collection's files and status. `first` is the list's copy of it, shown until a fresh one has loaded. */
 export function CollectionDialog({ first, onClose }: { first: Collection } & Closable): ReactNode {
   const translate = useTranslations("collections");
   const failureText = useFailureText();

@@ -9,7 +9,7 @@ import type { Closable } from "@/components/kit/state/shell-context";
 import type { Stamp } from "@/lib/content/library/documents";
 import { type Described, type KindName, kinds } from "./kinds";
 
-/** Edits a document, or with none that has an id makes one. */
+/** Edits a document, or creates one if `document` has no id. */
 export function DocumentDialog({
   kind,
   document,
@@ -36,6 +36,7 @@ export function DocumentDialog({
     const edited = { ...body, version: basedOn ?? 1 };
     const result = await callApi(`PUT /v1/${kind}/{id}`, { params: { id }, body: edited });
     if (result.failure?.details?.cause !== "stale") return result;
+    // Somebody saved a newer version. Warn once, and let a second Save overwrite it.
     setBasedOn(result.failure.details.version as number);
     return { failure: { code: "", message: translate("library.stale") } };
   }

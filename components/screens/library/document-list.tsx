@@ -18,6 +18,7 @@ import { VersionsDialog } from "./versions-dialog";
 
 type Saved = Document<Described>;
 
+/** The library's documents of one kind. `action` renders an extra control in each row. */
 export function DocumentList({ kind, action }: { kind: KindName; action?(document: Saved): ReactNode }): ReactNode {
   const translate = useTranslations();
   const failureText = useFailureText();

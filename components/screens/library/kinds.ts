@@ -10,24 +10,27 @@ import { PersonaFields } from "./persona-fields";
 import { PlanFields } from "./plan-fields";
 import { TemplateFields } from "./template-fields";
 
+/** The fields that library documents of all kinds share. */
 export interface Described {
   name: string;
   description: string;
+  /** The name under which a plan or a persona is offered as a tool. */
   toolName?: string;
 }
 
 interface KindView<Body extends Described> {
+  /** The body of a new document. */
   blank: Omit<Body, keyof Described>;
   /** The fields that follow the name and the description. */
   Fields: ComponentType<FieldsProps<Body>>;
-  /** What tells one version from another at a glance. */
+  /** The text that the list of versions shows for each version. */
   gist(body: Body): string;
 }
 
 const view = <Body extends Described>(kind: KindView<Body>): KindView<Described> =>
   kind as unknown as KindView<Described>;
 
-/** By the name of their routes and messages. */
+/** The kinds of library document. Each key is also the kind's API path and its group of translations. */
 export const kinds = {
   templates: view<Template>({
     blank: { text: "", delimiters: ["{", "}"], variables: [], examples: [] },

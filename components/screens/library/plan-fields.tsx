@@ -29,7 +29,8 @@ function DraftGroup({ onDraft }: { onDraft(plan: Plan): void }): ReactNode {
     if (result.value) onDraft(result.value.plan);
   }
 
-  const [busy, result] = state instanceof AbortController ? [state] : [undefined, state];
+  const busy = state instanceof AbortController ? state : undefined;
+  const result = state instanceof AbortController ? undefined : state;
   return (
     <Group title={translate("draftTitle")}>
       <AreaField label={translate("goal")} placeholder={translate("goalExample")} value={goal} onChange={setGoal} />
@@ -57,7 +58,7 @@ export function PlanFields({ body, change }: FieldsProps<Plan>): ReactNode {
   const translate = useTranslations("plans");
   const { parameters, steps } = body;
   const [isNew] = useState(!body.name);
-  // Fields that hold their own text must start afresh with each draft.
+  // Used as a key: uncontrolled fields must remount to show each new draft.
   const [drafts, setDrafts] = useState(0);
   return (
     <>

@@ -8,7 +8,9 @@ import { TextField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { useScoreText } from "@/components/widgets/collections/score-text";
 
-/** Shows the passages that a question would be sent, with no model. */
+/**
+ * Tries a search of a collection: shows the passages that a model would be given for a question, without calling one.
+ */
 export function SearchTrial({ id }: { id: string }): ReactNode {
   const translate = useTranslations("collections");
   const scoreText = useScoreText();

@@ -13,7 +13,7 @@ interface Props {
   onChange(fields: Partial<PlanStep>): void;
 }
 
-/** Personas and schemas go by name, so that an exported plan finds them elsewhere. */
+/** A step refers to personas and schemas by name, not id, so that an exported plan works in another installation. */
 function StepSettings({ step, onChange }: Props): ReactNode {
   const translate = useTranslations();
   const personas = useApi("GET /v1/personas").value?.items ?? [];
@@ -56,6 +56,7 @@ function StepSettings({ step, onChange }: Props): ReactNode {
   );
 }
 
+/** The form of one step. `readable` lists what its prompt may refer to: the plan's parameters and the earlier steps. */
 export function StepFields({ step, readable, onChange }: Props & { readable: { name: string }[] }): ReactNode {
   const translate = useTranslations("plans");
   const { name, prompt, parallel, ...rest } = step;

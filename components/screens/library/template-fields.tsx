@@ -8,13 +8,13 @@ import { VariableSettings } from "@/components/widgets/templates/variable-settin
 import type { Template, Variable } from "@/lib/conversations/templates/template";
 import type { FieldsProps } from "./fields-props";
 
-const usual = ["{ }", "{{ }}", "< >", "[[ ]]", "${ }"];
+const COMMON_DELIMITERS = ["{ }", "{{ }}", "< >", "[[ ]]", "${ }"];
 
 export function TemplateFields({ body, change }: FieldsProps<Template>): ReactNode {
   const translate = useTranslations("templates");
   const { text, delimiters, examples } = body;
   const [open, close] = delimiters ?? [];
-  const [custom, setCustom] = useState(delimiters !== null && !usual.includes(delimiters.join(" ")));
+  const [custom, setCustom] = useState(delimiters !== null && !COMMON_DELIMITERS.includes(delimiters.join(" ")));
   const rendering = useRendering(
     text.trim()
       ? {
@@ -31,14 +31,9 @@ export function TemplateFields({ body, change }: FieldsProps<Template>): ReactNo
 
   function chooseDelimiters(choice: string): void {
     setCustom(choice === "custom");
-    change({
-      delimiters:
-        choice === "none"
-          ? null
-          : choice === "custom"
-            ? (delimiters ?? ["{", "}"])
-            : (choice.split(" ") as [string, string]),
-    });
+    if (choice === "none") change({ delimiters: null });
+    else if (choice === "custom") change({ delimiters: delimiters ?? ["{", "}"] });
+    else change({ delimiters: choice.split(" ") as [string, string] });
   }
 
   function variableFields(variable: Variable): ReactNode {
@@ -80,7 +75,7 @@ export function TemplateFields({ body, change }: FieldsProps<Template>): ReactNo
         <SelectField
           label={translate("delimiters")}
           choices={[
-            ...usual.map((pair) => [pair, pair.replace(" ", "name")] as const),
+            ...COMMON_DELIMITERS.map((pair) => [pair, pair.replace(" ", "name")] as const),
             ["custom", translate("custom")],
             ["none", translate("noDelimiters")],
           ]}

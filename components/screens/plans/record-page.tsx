@@ -32,6 +32,8 @@ function Heading({ record, task }: { record: PlanRecord; task: Task }): ReactNod
   const succeeds = useAttempt();
   const router = useRouter();
   const { id, version, parentId, retryOf, retriedAs, call } = record;
+  const endedEarly = task.status === "failed" || task.status === "cancelled";
+  const canRetry = endedEarly && !call && !retriedAs;
   async function retry(): Promise<void> {
     const answer = callApi("POST /v1/tasks/{id}/retry", { params: { id } });
     if (await succeeds(answer)) router.push(`/plans/${(await answer).value?.taskId}`);
@@ -65,7 +67,7 @@ function Heading({ record, task }: { record: PlanRecord; task: Task }): ReactNod
             {translate("app.cancel")}
           </button>
         )}
-        {!call && !retriedAs && (task.status === "failed" || task.status === "cancelled") && (
+        {canRetry && (
           <button className="button primary" onClick={retry}>
             <RotateCw />
             {translate("plans.retry")}

@@ -8,7 +8,7 @@ import type { ExecutionRecord, PlanRecord, RoundRecord, StepRecord } from "@/lib
 
 const TICK_MS = 250;
 
-/** The stretch of time that the bars share. */
+/** The time range that all bars are drawn against, in milliseconds since 1970. */
 interface Axis {
   start: number;
   end: number;
@@ -19,16 +19,16 @@ interface Line {
   label: ReactNode;
   note?: string | null;
   status: string;
-  /** With no start, it has no bar. With no end, it is under way. */
+  /** Without `start`, the line has no bar. Without `end`, it is still running. */
   start?: number;
   end?: number;
   usage?: Usage;
-  /** Whether it begins unfolded. Without children, it does not fold. */
+  /** Whether the line is expanded until the user toggles it. */
   open?: boolean;
   children?: ReactNode;
 }
 
-const at = (time: string | null): number | undefined => (time ? Date.parse(time) : undefined);
+const parseTime = (time: string | null): number | undefined => (time ? Date.parse(time) : undefined);
 
 function Branch({
   axis,
@@ -100,14 +100,16 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
     const timer = isLive ? setInterval(() => setNow(Date.now()), TICK_MS) : undefined;
     return () => clearInterval(timer);
   }, [isLive]);
-  const start = at(record.startedAt) ?? now;
-  const axis = { start, end: Math.max(start + 1, at(record.completedAt) ?? now) };
+  const start = parseTime(record.startedAt) ?? now;
+  const axis = { start, end: Math.max(start + 1, parseTime(record.completedAt) ?? now) };
 
   function round(each: RoundRecord, index: number, step: StepRecord, depth: number): ReactNode {
     const { runId, request, durationMs, toolCalls, error } = each;
     const begun = Date.parse(each.startedAt);
     const isLast = index === step.rounds.length - 1;
-    const answered = durationMs === null ? (isLast ? at(step.completedAt) : begun) : begun + durationMs;
+    const fallbackEnd = isLast ? parseTime(step.completedAt) : begun;
+    const answered = durationMs === null ? fallbackEnd : begun + durationMs;
+    const statusWithoutError = answered ? "completed" : "processing";
     const inspect = (): void => void show(import("@/components/widgets/inspector/inspector"), { run: runId, request });
     return (
       <Branch
@@ -119,7 +121,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
             {translate("plans.round", { number: index + 1 })}
           </>
         }
-        status={error ? "failed" : answered ? "completed" : "processing"}
+        status={error ? "failed" : statusWithoutError}
       >
         <Texts
           texts={[
@@ -139,10 +141,11 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
             const subPlan = record.subPlans.find((each) => each.id === executionId);
             if (subPlan) return execution(subPlan, depth + 1);
             const isAnswered = error !== undefined || result !== undefined;
+            const callStatus = isAnswered ? "completed" : step.status;
             // A call that waited for approval ran just before the next round.
             const ended = isAnswered
               ? Math.min((answered ?? begun) + (durationMs ?? 0), axis.end)
-              : at(step.completedAt);
+              : parseTime(step.completedAt);
             return (
               <Branch
                 key={id}
@@ -153,7 +156,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
                     <code>{name}</code>
                   </>
                 }
-                status={error ? "failed" : isAnswered ? "completed" : step.status}
+                status={error ? "failed" : callStatus}
               >
                 <Texts
                   texts={[
@@ -172,17 +175,20 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
 
   function step(each: StepRecord, depth: number): ReactNode {
     const { name, status, reused, model, rounds, warnings, usage } = each;
-    const told = reused
-      ? translate("plans.reused")
-      : status === "completed"
-        ? model
-        : translate(`plans.stepStatuses.${status}`);
+    const statusNote = status === "completed" ? model : translate(`plans.stepStatuses.${status}`);
     return (
       <Branch
         key={name}
-        {...{ axis, depth, status, usage, start: reused ? undefined : at(each.startedAt), end: at(each.completedAt) }}
+        {...{
+          axis,
+          depth,
+          status,
+          usage,
+          start: reused ? undefined : parseTime(each.startedAt),
+          end: parseTime(each.completedAt),
+        }}
         label={<strong className="truncated">{name}</strong>}
-        note={told}
+        note={reused ? translate("plans.reused") : statusNote}
         open={status === "failed" || warnings.length > 0 || rounds.some(({ toolCalls }) => toolCalls.length > 0)}
       >
         <ul>{rounds.map((one, index) => round(one, index, each, depth + 1))}</ul>
@@ -204,7 +210,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
     return (
       <Branch
         key={id}
-        {...{ axis, depth, status, usage, start: at(times.startedAt), end: at(times.completedAt) }}
+        {...{ axis, depth, status, usage, start: parseTime(times.startedAt), end: parseTime(times.completedAt) }}
         label={
           <>
             <ListTree />

@@ -16,10 +16,11 @@ import { useChanges } from "./use-changes";
 
 export function InstallationTab(): ReactNode {
   const translate = useTranslations("account");
+  const defaults = useApi("GET /v1/defaults");
   return (
     <>
       <section>
-        <Loaded resource={useApi("GET /v1/defaults")}>{(saved) => <DefaultsForm saved={saved} />}</Loaded>
+        <Loaded resource={defaults}>{(saved) => <DefaultsForm saved={saved} />}</Loaded>
       </section>
       <section>
         <Group title={translate("retention")} lazy>
@@ -31,7 +32,8 @@ export function InstallationTab(): ReactNode {
 }
 
 function InstallationRetention(): ReactNode {
-  return <Loaded resource={useApi("GET /v1/retention")}>{(saved) => <RetentionForm saved={saved} everyone />}</Loaded>;
+  const retention = useApi("GET /v1/retention");
+  return <Loaded resource={retention}>{(saved) => <RetentionForm saved={saved} everyone />}</Loaded>;
 }
 
 function DefaultsForm({ saved }: { saved: Defaults }): ReactNode {

@@ -12,9 +12,10 @@ import type { Preferences } from "@/lib/base/domain/steering";
 import { useChanges } from "./use-changes";
 
 export function InstructionsTab(): ReactNode {
+  const preferences = useApi("GET /v1/preferences");
   return (
     <section>
-      <Loaded resource={useApi("GET /v1/preferences")}>{(saved) => <PreferencesForm saved={saved} />}</Loaded>
+      <Loaded resource={preferences}>{(saved) => <PreferencesForm saved={saved} />}</Loaded>
     </section>
   );
 }

@@ -12,13 +12,16 @@ import type { ProviderSummary } from "@/lib/models/providers/catalog";
 import { type Preset, type PresetId, presetIds, presets } from "@/lib/models/providers/presets";
 
 interface Props {
+  /** The provider to edit. Undefined to add one. */
   saved: ProviderSummary | undefined;
+  /** The ids of the existing providers, which a new one must not use. */
   takenIds: string[];
+  /** Called after a successful save, just before `onClose`. */
   onSaved(): void;
   onClose(): void;
 }
 
-type TextField = "id" | "baseUrl" | "apiKey" | "headers" | "defaultModel" | "contextSize";
+type TextFieldName = "id" | "baseUrl" | "apiKey" | "headers" | "defaultModel" | "contextSize";
 
 export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): ReactNode {
   const translate = useTranslations("providers");
@@ -37,7 +40,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
     setDraft({ ...draft, ...changes });
     setVerdict(undefined);
   }
-  const bind = (name: TextField): object => ({
+  const bind = (name: TextFieldName): object => ({
     value: draft[name],
     autoComplete: "off",
     spellCheck: false,
@@ -60,7 +63,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
     if (failure)
       return fail(
         failureText(failure).replace(/\b(id|baseUrl|apiKey|headers|defaultModel|contextSize)(?=(\.\S+)?: )/g, (name) =>
-          translate(name as TextField),
+          translate(name as TextFieldName),
         ),
       );
     setModels(value.models);
@@ -76,6 +79,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
     </label>
   );
 
+  const newKeyPlaceholder = preset.local ? translate("optional") : undefined;
   const title = saved ? translate("editNamed", { name: saved.name }) : translate("add");
   return (
     <Dialog title={title} onClose={onClose}>
@@ -117,7 +121,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
               type="password"
               autoComplete="new-password"
               disabled={fixed}
-              placeholder={saved?.hasKey ? translate("kept") : preset.local ? translate("optional") : undefined}
+              placeholder={saved?.hasKey ? translate("kept") : newKeyPlaceholder}
             />
           )}
         </Field>
@@ -144,7 +148,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
             <option key={model} value={model} />
           ))}
         </datalist>
-        {/* A server of one's own has no address that could be taken for granted. */}
+        {/* Open for a self-hosted server, because the preset's address is only a guess. */}
         <Group key={draft.preset} title={translate("advanced")} open={preset.local || isCustomized}>
           <Field label={translate("baseUrl")} hint={fixed ? translate("fixed") : undefined}>
             {(control) => <input {...control} {...bind("baseUrl")} inputMode="url" required disabled={fixed} />}

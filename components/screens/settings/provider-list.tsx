@@ -11,6 +11,7 @@ import { PullModel } from "@/components/widgets/providers/pull-model";
 import type { ProviderSummary } from "@/lib/models/providers/catalog";
 import { ProviderForm } from "./provider-form";
 
+/** `adding` opens the form for a new provider at once. It comes from ?add in the URL, which is then removed. */
 export function ProviderList({ adding }: { adding: boolean }): ReactNode {
   const translate = useTranslations("providers");
   const { showToast } = useShell();
@@ -19,7 +20,9 @@ export function ProviderList({ adding }: { adding: boolean }): ReactNode {
   const [editing, setEditing] = useState<ProviderSummary | "new" | undefined>(adding ? "new" : undefined);
   const providers = value?.items;
 
-  useEffect(() => void (adding && history.replaceState(null, "", location.pathname)), [adding]);
+  useEffect(() => {
+    if (adding) history.replaceState(null, "", location.pathname);
+  }, [adding]);
 
   const onChanged = (): void => refresh("/v1/providers", "/v1/models");
 

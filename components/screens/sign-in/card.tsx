@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-/** A page with one thing to say or ask. */
+/** The layout of a page with a single message or form, such as sign-in or an error. */
 export function Card({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
     <main className="card">

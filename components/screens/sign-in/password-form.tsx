@@ -8,8 +8,9 @@ import { TextField } from "@/components/kit/controls/inputs";
 
 interface Props {
   purpose: "signIn" | "join" | "reset";
+  /** The token of an invitation or reset link. */
   token?: string;
-  /** An address that the link has fixed. */
+  /** The email address that the link is for, which the user cannot change. */
   email?: string | null;
 }
 

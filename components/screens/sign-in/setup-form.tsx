@@ -9,6 +9,7 @@ import { Field } from "@/components/kit/controls/field";
 import { Notice } from "@/components/kit/controls/notice";
 import { Card } from "./card";
 
+/** Claims a new installation. `local` says that the visitor is on the server's machine, and so needs no setup code. */
 export function SetupForm({ local }: { local: boolean }): ReactNode {
   const translate = useTranslations("entry");
   const failureText = useFailureText();

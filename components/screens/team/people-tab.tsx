@@ -45,7 +45,7 @@ function People({ account }: { account: Account }): ReactNode {
   const budgetFacts = useBudgetFacts();
   const isOwner = account.role === "owner";
 
-  function settle(url?: string, kind: "invitation" | "reset" = "invitation"): void {
+  function closeDialog(url?: string, kind: "invitation" | "reset" = "invitation"): void {
     setEditing(undefined);
     setLink(url ? { title: translate(`${kind}Link`), hint: translate(`${kind}Hint`), value: url } : undefined);
     // A change of workspaces, or a new address, shows in both lists.
@@ -54,7 +54,7 @@ function People({ account }: { account: Account }): ReactNode {
 
   async function resetPassword(id: string): Promise<void> {
     const answer = callApi("POST /v1/users/{id}/reset-link", { params: { id } });
-    if (await succeeds(answer)) settle((await answer).value?.url, "reset");
+    if (await succeeds(answer)) closeDialog((await answer).value?.url, "reset");
   }
 
   // Disabling or deleting a user also revokes invitations: for an admin, all of them.
@@ -74,7 +74,7 @@ function People({ account }: { account: Account }): ReactNode {
 
   function row(person: Person): ReactNode {
     const { id, email, role, disabled, budget } = person;
-    const others = [
+    const actionsOnOthers = [
       { label: translate("reset"), icon: KeyRound, onSelect: () => resetPassword(id) },
       {
         label: translate(disabled ? "enable" : "disable"),
@@ -100,7 +100,7 @@ function People({ account }: { account: Account }): ReactNode {
             label={translate("options", { email })}
             items={[
               { label: translate("edit"), icon: Pencil, onSelect: () => setEditing(person) },
-              ...(id === account.id ? [] : others),
+              ...(id === account.id ? [] : actionsOnOthers),
             ]}
           />
         )}
@@ -139,9 +139,9 @@ function People({ account }: { account: Account }): ReactNode {
         </PagedList>
         <SignUpSwitch />
       </Section>
-      {editing === "new" && <InviteDialog isOwner={isOwner} onClose={settle} />}
-      {typeof editing === "object" && <PersonDialog person={editing} isOwner={isOwner} onClose={() => settle()} />}
-      {link && <SecretDialog {...link} onClose={() => settle()} />}
+      {editing === "new" && <InviteDialog isOwner={isOwner} onClose={closeDialog} />}
+      {typeof editing === "object" && <PersonDialog person={editing} isOwner={isOwner} onClose={() => closeDialog()} />}
+      {link && <SecretDialog {...link} onClose={() => closeDialog()} />}
     </>
   );
 }

@@ -21,7 +21,8 @@ export function InviteDialog({ isOwner, onClose }: { isOwner: boolean; onClose(u
   const workspaces = useWorkspaceChoices();
   const [email, setEmail] = useState("");
   const [role, setRole] = useState<"admin" | "member">("member");
-  const [workspaceId, setWorkspaceId] = useState(useShell().workspaceId);
+  const shell = useShell();
+  const [workspaceId, setWorkspaceId] = useState(shell.workspaceId);
   async function invite(): Promise<Result<unknown>> {
     const result = await callApi("POST /v1/invitations", {
       body: {
@@ -78,7 +79,7 @@ export function PersonDialog({
   const [{ email, addressUnverified, role, budget, workspaceIds }, setDraft] = useState(person);
   const change = (fields: Partial<Person>): void => setDraft((before) => ({ ...before, ...fields }));
 
-  // Adding comes first, for nobody may be left with no workspace.
+  // Add memberships before removing any, because the server refuses to leave a user with no workspace.
   async function save(): Promise<Result<unknown>> {
     const moves = [
       ...workspaceIds.filter((id) => !person.workspaceIds.includes(id)).map((id) => ["PUT", id] as const),
@@ -90,13 +91,11 @@ export function PersonDialog({
       });
       if (result.failure) return result;
     }
+    // Sending the address, even unchanged, marks it as verified.
+    const keepsEmail = email === person.email && addressUnverified === person.addressUnverified;
     return callApi("PATCH /v1/users/{id}", {
       params: { id: person.id },
-      body: {
-        email: email === person.email && addressUnverified === person.addressUnverified ? undefined : email,
-        role,
-        budget,
-      },
+      body: { email: keepsEmail ? undefined : email, role, budget },
     });
   }
 

@@ -60,9 +60,9 @@ export function WorkspacesTab(): ReactNode {
   const [editing, setEditing] = useState<{ saved?: Workspace }>();
   const workspaces = usePages("GET /v1/workspaces");
   const budgetFacts = useBudgetFacts();
-  function reload(): void {
+  function closeAndRefreshLayout(): void {
     setEditing(undefined);
-    // The switcher is the layout's.
+    // The sidebar's workspace switcher gets its list from the server's layout, not from a query.
     router.refresh();
   }
   return (
@@ -88,14 +88,16 @@ export function WorkspacesTab(): ReactNode {
                 label={translate("deleteWorkspace", { name: workspace.name })}
                 onClick={() =>
                   confirm(translate("confirmDeleteWorkspace", { name: workspace.name })) &&
-                  succeeds(callApi("DELETE /v1/workspaces/{id}", { params: { id: workspace.id } })).then(reload)
+                  succeeds(callApi("DELETE /v1/workspaces/{id}", { params: { id: workspace.id } })).then(
+                    closeAndRefreshLayout,
+                  )
                 }
               />
             )}
           </div>
         )}
       </PagedList>
-      {editing && <WorkspaceDialog {...editing} onClose={reload} />}
+      {editing && <WorkspaceDialog {...editing} onClose={closeAndRefreshLayout} />}
     </Section>
   );
 }

@@ -23,7 +23,10 @@ function startOf(day: string, daysLater = 0): string {
   return time.getFullYear() >= 1970 && time.getFullYear() < 9999 ? time.toISOString() : "";
 }
 
-/** A reply's bold, code, headings and links, which the chat shows as such. */
+/**
+ * Markdown syntax (bold, code, headings, links) to strip from a reply's snippet, since the chat does not show it
+ * either.
+ */
 const MARKUP = /\*\*|`|(?<!\S)#{2,6} |\[([^[\]]*)\]\([^()\s]*\)/g;
 
 function Highlighted({ snippet, highlights, role }: Hit): ReactNode {
@@ -52,6 +55,7 @@ export default function SearchDialog({ onClose }: Closable): ReactNode {
   const given = { q: text.trim(), ...filters, from: startOf(filters?.from ?? ""), to: startOf(filters?.to ?? "", 1) };
   const { hits, failure, showMore, isAnswered } = useSearch(given);
   const chosen = Math.min(active, hits.length - 1);
+  const noHitsMessage = isAnswered ? "none" : "searching";
 
   function open(hit: Hit | undefined): void {
     if (!hit) return;
@@ -164,7 +168,7 @@ export default function SearchDialog({ onClose }: Closable): ReactNode {
         <Notice kind="error">{failureText(failure)}</Notice>
       ) : (
         <p className="hint" role="status">
-          {hits.length === 0 && translate(!given.q ? "hint" : isAnswered ? "none" : "searching")}
+          {hits.length === 0 && translate(given.q ? noHitsMessage : "hint")}
         </p>
       )}
     </Modal>

@@ -7,7 +7,7 @@ import type { Hit } from "@/lib/content/message-search/search";
 type SearchQuery = QueryOf<"GET /v1/search">;
 
 interface Search {
-  /** While the next are on their way, the last stay. */
+  /** The previous query's hits stay until the new ones arrive. */
   hits: Hit[];
   /** Whether the hits are those of the query as it is now. */
   isAnswered: boolean;
@@ -18,14 +18,14 @@ interface Search {
 const TYPING_PAUSE_MS = 60;
 
 export function useSearch(query: SearchQuery): Search {
-  const asked = useDebounced(query, TYPING_PAUSE_MS);
+  const debounced = useDebounced(query, TYPING_PAUSE_MS);
   const { value, failure, isOutdated, showMore } = usePages("GET /v1/search", {
-    query: asked,
-    enabled: asked.q !== "",
+    query: debounced,
+    enabled: debounced.q !== "",
     keepLast: true,
   });
   if (!query.q) return { hits: [], isAnswered: true, showMore: () => undefined };
-  const isCurrent = JSON.stringify(asked) === JSON.stringify(query) && !isOutdated;
+  const isCurrent = JSON.stringify(debounced) === JSON.stringify(query) && !isOutdated;
   const isAnswered = isCurrent && (value ?? failure) !== undefined;
   return { hits: value ?? [], isAnswered, failure, showMore: () => isAnswered && showMore?.() };
 }

@@ -10,13 +10,14 @@ export function CollectionPicker({
   onChange,
 }: {
   value: string[] | undefined;
+  /** Called with undefined, not an empty list, when no collection is chosen. */
   onChange(ids: string[] | undefined): void;
 }): ReactNode {
   const translate = useTranslations("collections");
   const list = useApi("GET /v1/collections");
 
   function options({ items }: { items: Collection[] }): ReactNode {
-    // One that has been deleted is dropped with the next change.
+    // The id of a deleted collection is dropped with the next change.
     const kept = value.filter((id) => items.some((collection) => collection.id === id));
     const set = (ids: string[]): void => onChange(ids.length > 0 ? ids : undefined);
     return (

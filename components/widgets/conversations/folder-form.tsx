@@ -47,8 +47,9 @@ export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folde
 }
 
 export default function RenameFolderDialog({ folder, onClose }: { folder: Folder } & Closable): ReactNode {
+  const translate = useTranslations("history");
   return (
-    <Dialog title={useTranslations("history")("renameFolder")} onClose={onClose}>
+    <Dialog title={translate("renameFolder")} onClose={onClose}>
       <FolderForm folder={folder} onSaved={onClose} />
     </Dialog>
   );

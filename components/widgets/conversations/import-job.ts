@@ -7,7 +7,7 @@ interface State {
   files: File[];
   /** One for each file that is done. */
   results: Result<ImportResult>[];
-  /** Of the file under way. A number is the share of it that has been uploaded. */
+  /** The progress of the current file. A number is the fraction uploaded so far. */
   progress: ImportProgress | number;
 }
 
@@ -15,7 +15,7 @@ export const importJob = jobState<State>("import", { files: [], results: [], pro
 
 let running: AbortController | undefined;
 
-/** Imports files one after another. Those that are dropped meanwhile join the queue. */
+/** Imports files one after another. Files added meanwhile join the queue. */
 export function addImports(files: File[]): void {
   importJob.change({ files: [...new Set([...importJob.get().files, ...files])] });
   if (running) return;

@@ -23,15 +23,13 @@ export default function ImportPanel({ files: added, onClose }: { files: File[] }
     onClose();
   }
 
-  const [label, fraction] =
-    typeof progress === "number"
-      ? [translate("uploading"), progress]
-      : progress.total === null
-        ? [translate("checking", { count: progress.done }), undefined]
-        : [
-            translate("importing", { done: progress.done, total: progress.total }),
-            progress.done / (progress.total || 1),
-          ];
+  function describeProgress(): { label: string; fraction?: number } {
+    if (typeof progress === "number") return { label: translate("uploading"), fraction: progress };
+    const { done, total } = progress;
+    if (total === null) return { label: translate("checking", { count: done }) };
+    return { label: translate("importing", { done, total }), fraction: done / (total || 1) };
+  }
+  const { label, fraction } = describeProgress();
 
   return (
     <section className="import-panel" aria-label={translate("title")}>

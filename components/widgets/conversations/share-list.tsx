@@ -12,7 +12,7 @@ import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
 import type { Failure } from "@/lib/base/message/outcome";
 
-/** The links of one conversation, with a button for a new one, or else all of the user's. */
+/** The share links of one conversation, with a button to create one. Without `conversationId`, all the user's links. */
 export function ShareList({ conversationId }: { conversationId?: string }): ReactNode {
   const translate = useTranslations("share");
   const failureText = useFailureText();

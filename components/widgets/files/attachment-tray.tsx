@@ -10,8 +10,10 @@ import { FileChip } from "./file-chip";
 import { UploadList, useUploads } from "./upload-list";
 import { discardFile } from "./upload-queue";
 
+/** Files that the user has just picked, pasted or dropped. Each new object starts their upload. */
 export interface Offer {
   files: File[];
+  /** The files were dropped. If any looks like a chat export, they are imported instead of attached. */
   dropped?: boolean;
 }
 
@@ -19,18 +21,21 @@ interface Props {
   /** The latest files that were picked, pasted or dropped. */
   offer: Offer | undefined;
   attached: StoredFile[];
+  /** The models that the message goes to, which are checked for support of images, audio and video. */
   models: string[];
   onChange(attached: StoredFile[]): void;
-  /** Whether the message must wait: a file is on its way, or a model cannot take one. */
+  /**
+   * Called on mounting and on each change. True blocks sending: a file is uploading, or a model cannot take its kind.
+   */
   onHold(held: boolean): void;
 }
 
 const EXPORT_MARK = /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node|mapping)"/;
 
 async function isExport(file: File): Promise<boolean> {
-  return (
-    /\.zip$/i.test(file.name) || (/\.json$/i.test(file.name) && EXPORT_MARK.test(await file.slice(0, 200_000).text()))
-  );
+  if (/\.zip$/i.test(file.name)) return true;
+  if (!/\.json$/i.test(file.name)) return false;
+  return EXPORT_MARK.test(await file.slice(0, 200_000).text());
 }
 
 /** The files of the message that is being written. */
@@ -42,28 +47,35 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
   const [tooMany, setTooMany] = useState(false);
   // Two uploads may end before the next render.
   const latest = useRef(attached);
-  useEffect(() => void (latest.current = attached), [attached]);
-  const { queue, uploads, pending } = useUploads((file) => onChange((latest.current = [...latest.current, file])));
+  useEffect(() => {
+    latest.current = attached;
+  }, [attached]);
+  const { queue, uploads, pending } = useUploads((file) => {
+    latest.current = [...latest.current, file];
+    onChange(latest.current);
+  });
 
   const take = useEffectEvent(async ({ files, dropped }: Offer) => {
-    if (dropped && (await Promise.all(files.map(isExport))).some(Boolean))
-      return show(import("@/components/widgets/conversations/import-panel"), { files });
+    const isImport = dropped && (await Promise.all(files.map(isExport))).some(Boolean);
+    if (isImport) return show(import("@/components/widgets/conversations/import-panel"), { files });
     const room = MAX_FILES - attached.length - pending;
     setTooMany(files.length > room);
     queue.add(files.slice(0, room));
   });
-  useEffect(() => void (offer && Promise.resolve(offer).then(take)), [offer]);
+  useEffect(() => {
+    if (offer) void Promise.resolve(offer).then(take);
+  }, [offer]);
 
   const kinds = [...new Set(attached.flatMap(({ mediaType }) => mediaKindOf(mediaType) ?? []))];
-  const doubts = models.flatMap((id) =>
+  const mediaWarnings = models.flatMap((id) =>
     kinds.flatMap((kind) => {
       const takes = offered?.find((model) => model.id === id)?.inputs[kind] ?? null;
       return takes ? [] : { model: nameOf(id), kind, isSure: takes === false };
     }),
   );
-  const held = pending > 0 || doubts.some(({ isSure }) => isSure);
-  const tell = useEffectEvent(onHold);
-  useEffect(() => tell(held), [held]);
+  const held = pending > 0 || mediaWarnings.some(({ isSure }) => isSure);
+  const reportHold = useEffectEvent(onHold);
+  useEffect(() => reportHold(held), [held]);
 
   function remove(file: StoredFile): void {
     setTooMany(false);
@@ -76,7 +88,7 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
       {tooMany && attached.length + pending > 0 && (
         <Notice kind="error">{translate("tooMany", { limit: MAX_FILES })}</Notice>
       )}
-      {doubts.map(({ model, kind, isSure }) => (
+      {mediaWarnings.map(({ model, kind, isSure }) => (
         <Notice key={model + kind} kind={isSure ? "error" : "info"}>
           {translate(isSure ? "notTaken" : "maybeNotTaken", { model, what: translate(`media.${kind}`) })}
         </Notice>

@@ -7,6 +7,8 @@ import { mediaKindOf } from "@/lib/content/files/file-kinds";
 import { type ShownFile, sizeText } from "./shown-file";
 import "./files.css";
 
+const icons: Record<string, typeof FileText> = { audio: Music, video: Film };
+
 /** A stored file. A click shows what was read from it. */
 export function FileChip({ file, onRemove }: { file: ShownFile; onRemove?(): void }): ReactNode {
   const translate = useTranslations("attach");
@@ -14,7 +16,7 @@ export function FileChip({ file, onRemove }: { file: ShownFile; onRemove?(): voi
   const { show } = useShell();
   const { id, name, mediaType, size = 0 } = file;
   const kind = mediaKindOf(mediaType);
-  const Icon = kind === "audio" ? Music : kind === "video" ? Film : FileText;
+  const Icon = icons[kind ?? ""] ?? FileText;
   return (
     <li className="file-chip">
       <button type="button" title={name} onClick={() => show(import("./file-dialog"), { file })}>

@@ -96,8 +96,9 @@ function Content({ file }: { file: StoredFile }): ReactNode {
 function Text({ id, cursor, lastPage }: { id: string; cursor: string; lastPage?: number }): ReactNode {
   const translate = useTranslations("files");
   const [more, setMore] = useState(false);
+  const passages = useApi("GET /v1/files/{id}/passages", { params: { id }, query: { cursor } });
   return (
-    <Loaded resource={useApi("GET /v1/files/{id}/passages", { params: { id }, query: { cursor } })}>
+    <Loaded resource={passages}>
       {({ items, nextCursor }) => (
         <>
           {items.map(({ text, page }, index) => (

@@ -1,6 +1,6 @@
 import type { ReactNode, Ref } from "react";
 
-/** The hidden field that a button opens. The same file can be chosen twice. */
+/** A hidden file input, for a button to click through `ref`. It resets itself, so the same file can be chosen twice. */
 export function FileInput({ ref, onFiles }: { ref: Ref<HTMLInputElement>; onFiles(files: File[]): void }): ReactNode {
   return (
     <input

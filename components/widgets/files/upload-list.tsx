@@ -10,7 +10,10 @@ import "./files.css";
 
 const MAX_SHOWN = 10;
 
-/** A queue whose uploads end with the component. `onStored` may answer with a failure, which is shown for that file. */
+/**
+ * An upload queue that is aborted when the component unmounts. `onStored` is called for each uploaded file, and may
+ * return a failure to show for it. `pending` counts the uploads that are waiting or running.
+ */
 export function useUploads(onStored: Parameters<UploadQueue["deliverTo"]>[0]): {
   queue: UploadQueue;
   uploads: Upload[];

@@ -3,17 +3,18 @@ import { uploadFile } from "@/components/kit/api/upload-file";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { StoredFile } from "@/lib/content/files/files";
 
+/** A file that is waiting, uploading or has failed. A finished upload leaves the list. */
 export interface Upload {
   file: File;
-  /** How much has been sent. At 1 the server is reading it. */
+  /** The fraction sent, from 0 to 1. At 1 the server is extracting the file's text. */
   share: number;
   failure?: Failure;
 }
 
-// A browser opens six connections to a server, and the live events hold two.
+// A browser allows six connections to a server, and the live event streams use two of them.
 const AT_ONCE = 2;
 
-/** Uploads files a few at a time. One that has failed stays listed, with the reason, until it is removed. */
+/** Uploads files a few at a time. A failed upload stays listed, with the reason, until it is removed. */
 export class UploadQueue {
   uploads: Upload[] = [];
   private readonly running = new Map<File, AbortController>();
@@ -57,7 +58,7 @@ export class UploadQueue {
         this.lastDelivery = this.send(file, this.lastDelivery);
   }
 
-  /** Files are handed over in the order in which they were chosen. */
+  /** Awaits `earlier` before calling `onStored`, so that files are delivered in the order in which they were chosen. */
   private async send(file: File, earlier: Promise<unknown>): Promise<void> {
     const controller = new AbortController();
     this.running.set(file, controller);
@@ -65,7 +66,8 @@ export class UploadQueue {
     await earlier;
     const isWanted = !controller.signal.aborted;
     const failure = result.value && isWanted ? await this.onStored(result.value) : result.failure;
-    if (result.value && (failure || !isWanted)) discardFile(result.value);
+    const isUnused = failure || !isWanted;
+    if (result.value && isUnused) discardFile(result.value);
     if (failure) this.change(file, { failure });
     else this.remove(file);
     this.running.delete(file);

@@ -10,12 +10,16 @@ import type { Finding } from "@/lib/base/message/outcome";
 import { RequestView, type ShownRequest } from "./request-view";
 import "./inspector.css";
 
+/** The record of a run: its requests to the model, and what its advisors found. */
 export interface Inspected {
   requests: ShownRequest[];
   findings?: Finding[];
 }
 
-/** A stored run is named by its id. The page itself holds that of a temporary chat. A copied message has neither. */
+/**
+ * Shows what was sent to the model. `run` is a stored run's id, the record itself for a temporary chat, or null for a
+ * copied message, which has no record. `request` is the index of the request to show first; by default the last.
+ */
 export default function Inspector({
   run,
   request,

@@ -164,7 +164,7 @@ function AdvisorView({ note, findings }: { note: ShownRequest["advisors"][number
       return found.passage ? scoreText(found.passage as ScoredPassage) : translate("nothingFound");
     return translate("found", { what: JSON.stringify(found) });
   }
-  const deeds = [
+  const effects = [
     added.length > 0 && translate("addedSystem"),
     changedSystem && translate("changedSystem"),
     ...(["added", "changed", "leftOut"] as const).map(
@@ -177,7 +177,7 @@ function AdvisorView({ note, findings }: { note: ShownRequest["advisors"][number
       <h3>
         {nameOf(note.name)}
         <span className="tag">{sourceName(note.source)}</span>
-        <span className="hint">{deeds.join(" ") || translate("unchanged")}</span>
+        <span className="hint">{effects.join(" ") || translate("unchanged")}</span>
       </h3>
       {added.length > 0 && <LongText text={added.join("\n\n")} />}
       {findings.map(({ advisor: _advisor, ...found }, index) => (

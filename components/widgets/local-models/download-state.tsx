@@ -7,7 +7,7 @@ import type { LocalModelStatus } from "@/lib/models/providers/local-models";
 import type { LocalModels } from "./use-local-models";
 import "./local-models.css";
 
-/** A model that is on its way, with Cancel, or why it has not arrived. */
+/** A model's download progress with a Cancel button, or the reason why the download failed. */
 export function DownloadState({ model, local }: { model: LocalModelStatus; local: LocalModels }): ReactNode {
   const translate = useTranslations("localModels");
   const translateApp = useTranslations("app");

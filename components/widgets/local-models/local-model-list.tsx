@@ -11,7 +11,7 @@ import { DownloadState } from "./download-state";
 import { SuggestionFacts } from "./suggestion-facts";
 import type { LocalModels } from "./use-local-models";
 
-/** The models that are here, those that Parlor suggests, and a field for any other. */
+/** The installed models, those that Parlor suggests, and a field to add any other. */
 export function LocalModelList({ local, chatOnly }: { local: LocalModels; chatOnly?: boolean }): ReactNode {
   const translate = useTranslations("localModels");
   const [source, setSource] = useState("");
@@ -62,6 +62,7 @@ function OwnModel({ model, local }: { model: LocalModelStatus; local: LocalModel
   const translate = useTranslations("localModels");
   const { name, source, bytes, kind, fits, useForSearch } = model;
   const title = local.titleOf(model);
+  const readyLabel = useForSearch ? "inUse" : "ready";
   const question = translate(source.startsWith("hf:") ? "confirmDelete" : "confirmForget", { name: title });
   return (
     <div role="group" aria-label={title}>
@@ -82,7 +83,7 @@ function OwnModel({ model, local }: { model: LocalModelStatus; local: LocalModel
       {kind && (
         <>
           <span className="tag" data-status={fits ? "completed" : "failed"}>
-            {translate(!fits ? "tooLarge" : useForSearch ? "inUse" : "ready")}
+            {translate(fits ? readyLabel : "tooLarge")}
           </span>
           <IconButton
             icon={Trash}

@@ -9,7 +9,9 @@ export function LocalModelSection(): ReactNode {
   const translate = useTranslations("localModels");
   const local = useLocalModels();
   const chatModels = local.resource.value?.items.filter(({ kind }) => kind === "chat").length;
-  useEffect(() => void (chatModels !== undefined && refresh("/v1/models")), [chatModels]);
+  useEffect(() => {
+    if (chatModels !== undefined) refresh("/v1/models");
+  }, [chatModels]);
   return (
     <Section title={translate("title")} hint={translate("hint")}>
       <LocalModelList local={local} />

@@ -6,14 +6,19 @@ import { DownloadState } from "./download-state";
 import { SuggestionFacts } from "./suggestion-facts";
 import { useLocalModels } from "./use-local-models";
 
-/** Offers an admin a model for searching by meaning, where the installation has none. */
+/**
+ * Offers an admin an embedding model for semantic search. `onReady` is called once the model is ready, and must be
+ * stable between renders.
+ */
 export function SearchOffer({ onReady }: { onReady(): void }): ReactNode {
   const translate = useTranslations("localModels");
   const local = useLocalModels();
   const { items = [], suggested = [], mayBeOneOfSeveral } = local.resource.value ?? {};
   const chosen = items.find(({ useForSearch }) => useForSearch);
   const isReady = chosen?.status === "ready";
-  useEffect(() => void (isReady && onReady()), [isReady, onReady]);
+  useEffect(() => {
+    if (isReady) onReady();
+  }, [isReady, onReady]);
 
   const own = items.find(({ kind }) => kind === "embedding");
   const suggestion = suggested.find(({ kind }) => kind === "embedding");

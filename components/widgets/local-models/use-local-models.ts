@@ -7,21 +7,25 @@ import type { LocalModelStatus, Offer } from "@/lib/models/providers/local-model
 
 export type LocalModelPage = Offer & { items: LocalModelStatus[] };
 
+/** The built-in engine's models, and the ways to change them. */
 export interface LocalModels {
   resource: Resource<LocalModelPage>;
+  /** A change is being sent. Further changes are ignored meanwhile, and resolve with false. */
   isBusy: boolean;
   /** Why the last change was refused. */
   failure: string | undefined;
-  /** Resolves with whether the server took it on. */
+  /** Starts a download. Resolves with whether the server accepted it, not when it has finished. */
   add(source: string, useForSearch?: boolean): Promise<boolean>;
+  /** Removes a model, or cancels its download. */
   remove(name: string): Promise<boolean>;
+  /** Makes this the installation's embedding model. */
   searchWith(model: LocalModelStatus): Promise<boolean>;
   titleOf(model: LocalModelStatus): string;
 }
 
 const POLL_MS = 500;
 
-/** The built-in engine's models, followed while one is on its way. The server does the work, so a reload loses nothing. */
+/** Reads the built-in engine's models, and polls during a download. The server downloads, so a reload loses nothing. */
 export function useLocalModels(): LocalModels {
   const failureText = useFailureText();
   const resource = useApi("GET /v1/local-models", {

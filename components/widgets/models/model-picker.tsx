@@ -46,6 +46,7 @@ export function RivalPicker({
   onChange,
 }: {
   models: string[];
+  /** Whether to show the button that adds a model. */
   enabled: boolean;
   onChange(models: string[]): void;
 }): ReactNode {

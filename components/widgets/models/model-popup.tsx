@@ -25,23 +25,24 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
 
   const words = query.toLowerCase().split(/\s+/);
   const matches = models
-    // The demo is for programs, and for whoever asks for it.
+    // The demo model is meant for API clients, so it is listed only when it is selected or searched for.
     .filter(({ id }) => id !== DEMO_MODEL || id === model || query.trim() !== "")
     .filter(({ id, name }) => words.every((word) => `${id} ${name}`.toLowerCase().includes(word)))
     .map(({ id }) => id);
   const toolless = new Set(models.filter(({ tools }) => tools === false).map(({ id }) => id));
   // A provider may serve a model that it does not list.
   const typed = query.trim();
-  const ids = /^[a-z0-9-]+\/\S+$/.test(typed) && !matches.includes(typed) ? [...matches, typed] : matches;
+  const isUnlistedId = /^[a-z0-9-]+\/\S+$/.test(typed) && !matches.includes(typed);
+  const ids = isUnlistedId ? [...matches, typed] : matches;
 
   function choose(id: string | null): void {
-    // A click on an item reports it twice.
+    // A click on an item fires both onClick and onValueChange.
     if (id && !chosen.current) onChoose(id);
     chosen.current = true;
     onClose();
   }
 
-  // The button that adds a model to a comparison goes when that is full.
+  // The anchor may be gone: the button that adds a model to a comparison disappears when the comparison is full.
   const finalFocus = (): HTMLElement | null => (anchor.isConnected ? anchor : document.querySelector("textarea"));
 
   return (

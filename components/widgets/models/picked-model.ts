@@ -2,7 +2,7 @@ import { readStored, writeStored } from "@/components/kit/browser/stored";
 
 const YEAR_SECONDS = 365 * 86_400;
 
-/** The model last picked is in the browser's storage. This cookie repeats it, so that the server can render it. */
+/** The last picked model is kept in localStorage. This cookie mirrors it, so that the server can render the picker. */
 export const modelCookieOf = (userId: string): string => `parlor-model-${userId}`;
 
 export const readPickedModel = (userId: string): string => readStored(`model:${userId}`);

@@ -5,25 +5,28 @@ import { useCatalog } from "@/components/kit/state/shell-data";
 import { DEMO_MODEL } from "@/lib/models/providers/presets";
 import { readPickedModel, writePickedModel } from "./picked-model";
 
-/** The model of the next turn: the one picked here, else the conversation's, else one set as the default, else the last one picked. */
+/**
+ * The model for the next turn, and its setter. In order of precedence: the model picked in this chat, the
+ * conversation's `lastUsed`, a configured default, the model last picked in this browser, and the catalog's default.
+ */
 export function useModel(lastUsed: string | null | undefined): [string | undefined, (model: string) => void] {
   const { userId, first } = useShell();
   const isHydrated = useHydrated();
   const { models, preferred } = useCatalog();
   const [picked, setPicked] = useState<string>();
   const [used, setUsed] = useState(lastUsed);
-  // A turn with another model, from here or elsewhere, is the later choice.
+  // A new turn with another model, from this tab or elsewhere, overrides the earlier pick.
   if (used !== lastUsed) {
     setUsed(lastUsed);
     if (used) setPicked(undefined);
   }
   const byDefault = models?.find((model) => model.default)?.id;
   const stored = isHydrated ? readPickedModel(userId) : first.pickedModel;
-  // A provider may serve a model that it does not list. The demo is remembered only until there is a real one.
-  const usable =
-    !preferred &&
-    models?.some(({ provider }) => stored?.startsWith(`${provider}/`)) &&
-    !(stored === DEMO_MODEL && byDefault);
+  // Check only the provider, which may serve a model that it does not list.
+  const hasProvider = models?.some(({ provider }) => stored?.startsWith(`${provider}/`));
+  // The demo model is remembered only until there is a real one.
+  const isOutgrownDemo = stored === DEMO_MODEL && byDefault;
+  const usable = !preferred && hasProvider && !isOutgrownDemo;
 
   function choose(model: string): void {
     setPicked(model);

@@ -6,7 +6,7 @@ import { TopBar } from "./top-bar";
 import "@/components/kit/controls/forms.css";
 import "./settings.css";
 
-/** A page of sections, whose tab is in the address. */
+/** A page with tabs. The current tab's id is in the URL as ?tab=, and defaults to the first. */
 export function TabbedPage({
   title,
   tabs,
@@ -17,7 +17,7 @@ export function TabbedPage({
   const path = usePathname();
   const asked = useSearchParams().get("tab");
   const shown = tabs.find(({ id }) => id === asked) ?? tabs[0];
-  // A tab that has been shown is only hidden afterwards, so that what was typed in it stays.
+  // A visited tab is hidden instead of unmounted, so that what was typed in it stays.
   const [visited, setVisited] = useState<string[]>([]);
   if (shown && !visited.includes(shown.id)) setVisited([...visited, shown.id]);
   return (

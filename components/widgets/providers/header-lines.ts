@@ -1,4 +1,4 @@
-/** Reads `Name: value` lines. Gives the number of the first line that is not one, if there is any. */
+/** Parses `Name: value` lines. If a line is malformed, returns its number, counted from 1, instead. */
 export function readHeaderLines(text: string): Record<string, string> | number {
   const pairs: [string, string][] = [];
   for (const [index, line] of text.split("\n").entries()) {

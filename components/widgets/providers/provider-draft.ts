@@ -8,7 +8,9 @@ export interface Draft {
   preset: PresetId;
   id: string;
   baseUrl: string;
+  /** Empty keeps the saved key, unless `removeKey` is set. */
   apiKey: string;
+  /** `Name: value` lines. Empty keeps the saved headers, unless `removeHeaders` is set. */
   headers: string;
   defaultModel: string;
   contextSize: string;

@@ -8,7 +8,9 @@ interface State {
   ended?: { model: string; failure?: Failure };
 }
 
-/** A download goes on, and is found again, when the user leaves Settings for a chat. */
+/**
+ * The state of a provider's model download, which continues when the user leaves Settings and shows again on return.
+ */
 export const pullJobOf = (providerId: string): JobState<State> => jobState<State>(`pull ${providerId}`, {});
 
 export async function pullModel(providerId: string, model: string): Promise<void> {

@@ -11,6 +11,7 @@ import "./pull-model.css";
 
 interface Props {
   provider: Pick<ProviderSummary, "id" | "models">;
+  /** Called when a download ends, even if it failed or was cancelled. */
   onPulled(): void;
 }
 

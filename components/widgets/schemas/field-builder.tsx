@@ -24,10 +24,10 @@ interface Props {
 const orNone = <Item,>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined);
 const textsOf = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);
 
-/** The fields of an object. Keywords that it has no place for are kept. */
+/** Edits the properties of an object schema. Keywords that the form cannot show are preserved. */
 export function FieldBuilder({ schema, onChange }: Props): ReactNode {
   const translate = useTranslations("schemas");
-  // A schema cannot hold two fields of one name, which there may well be while one is typed.
+  // Kept as a list in state, because two fields may share a name while one is being typed, which a schema cannot hold.
   const [fields, setFields] = useState(() => fieldsOf(schema));
   function change(next: SchemaField[]): void {
     setFields(next);

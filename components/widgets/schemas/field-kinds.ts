@@ -1,5 +1,6 @@
 export type Schema = Record<string, unknown>;
 
+/** One property of an object schema, as the field builder edits it. */
 export interface SchemaField {
   name: string;
   required: boolean;
@@ -35,7 +36,10 @@ export const isList = ({ type, items }: Schema): boolean => type === "array" && 
 export const itemOf = (schema: Schema): Schema => (isList(schema) ? (schema.items as Schema) : schema);
 export const withItem = (schema: Schema, item: Schema): Schema => (isList(schema) ? { ...schema, items: item } : item);
 
-/** The same field with another type. What belongs to the field, or to the whole schema, stays outside. */
+/**
+ * Gives a field the type of `item`, or of a list of such items. Keywords about the field or the whole schema, such as
+ * `description` and `$defs`, stay at the top level.
+ */
 export function retyped(schema: Schema, item: Schema, asList: boolean): Schema {
   const isOuter = ([keyword]: [string, unknown]): boolean =>
     ["$schema", "$id", "$defs", "definitions", "title", "description", "x-synonyms"].includes(keyword);
@@ -44,11 +48,14 @@ export function retyped(schema: Schema, item: Schema, asList: boolean): Schema {
   return asList ? { ...(isList(schema) && schema), ...outer, type: "array", items: inner } : { ...outer, ...inner };
 }
 
+/** JSON Schema allows `true` for "any value" and `false` for "no value". */
+const fromBooleanSchema = (allowsAny: unknown): Schema => (allowsAny ? {} : { not: {} });
+
 export function fieldsOf({ properties, required }: Schema): SchemaField[] {
   return Object.entries(isSchema(properties) ? properties : {}).map(([name, schema]) => ({
     name,
     required: Array.isArray(required) && required.includes(name),
-    schema: isSchema(schema) ? schema : schema ? {} : { not: {} },
+    schema: isSchema(schema) ? schema : fromBooleanSchema(schema),
   }));
 }
 

@@ -29,8 +29,9 @@ export function SchemaEditor({ schema, onChange }: { schema: Schema; onChange(sc
   const changeItem = (next: Schema): void => onChange(withItem(schema, next));
 
   function switchTo(next: typeof mode): void {
-    // JSON that cannot be read would be lost with its field.
-    if (mode !== "json" || holder.current?.querySelector("textarea")?.reportValidity()) setMode(next);
+    // Invalid JSON exists only in the text area, and would be lost by leaving the JSON mode.
+    const canLeave = mode !== "json" || holder.current?.querySelector("textarea")?.reportValidity();
+    if (canLeave) setMode(next);
   }
 
   async function inferFromExample(): Promise<void> {

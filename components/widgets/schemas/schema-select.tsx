@@ -11,7 +11,7 @@ export const useSavedSchemas = () => useApi("GET /v1/schemas");
 export const findSaved = (schemas: Saved[] | undefined, reference: string | undefined): Saved | undefined =>
   schemas?.find(({ id, name }) => id === reference || name.toLowerCase() === reference?.toLowerCase());
 
-/** Chooses a saved schema by its id, or with the empty text none. */
+/** Selects a saved schema. `value` is its id or name. `onChange` gets its id, or "" for no schema. */
 export function SchemaSelect({
   schemas = [],
   value = "",
@@ -21,6 +21,7 @@ export function SchemaSelect({
   schemas: Saved[] | undefined;
   label: string;
   hint?: string;
+  /** The label of the choice for no schema. */
   none: string;
   value: string | undefined;
   onChange(id: string): void;

@@ -12,7 +12,7 @@ import { AdvisorParams, type OfferedAdvisor } from "./advisor-params";
 interface Props {
   uses: AdvisorUse[] | undefined;
   onChange(uses: AdvisorUse[]): void;
-  /** Below the installation, a list says only how it differs from the installation's. */
+  /** Whose list this is. A persona's or a conversation's list holds only its differences from the installation's. */
   layer: "installation" | "persona" | "conversation";
 }
 
@@ -35,15 +35,20 @@ export function AdvisorList({ uses = [], onChange, layer }: Props): ReactNode {
     const on = locked || (use ? use.enabled !== false : inherited);
     const put = (fields: Partial<AdvisorUse>): void =>
       onChange(use ? uses.with(index, { ...use, ...fields }) : [...uses, { name, ...fields }]);
-    const switchTo = (enabled: boolean): void =>
-      use && !use.params && enabled === inherited ? onChange(uses.toSpliced(index, 1)) : put({ enabled });
+    function switchTo(enabled: boolean): void {
+      const isRedundant = use && !use.params && enabled === inherited;
+      if (isRedundant) onChange(uses.toSpliced(index, 1));
+      else put({ enabled });
+    }
+    const about = builtIn ? translate(`hints.${name as "guard"}`) : description;
+    const canMove = on && use && layer !== "conversation" && uses.length > 1;
     const move = (to: number): void => onChange(uses.toSpliced(index, 1).toSpliced(to, 0, use as AdvisorUse));
     return (
       <div key={name} className="entry" role="group" aria-label={nameOf(name)}>
         <div>
           <CheckField
             label={nameOf(name)}
-            hint={locked ? translate("locked") : builtIn ? translate(`hints.${name as "guard"}`) : description}
+            hint={locked ? translate("locked") : about}
             disabled={locked}
             value={on}
             onChange={switchTo}
@@ -54,7 +59,7 @@ export function AdvisorList({ uses = [], onChange, layer }: Props): ReactNode {
             </Group>
           )}
         </div>
-        {on && use && layer !== "conversation" && uses.length > 1 && (
+        {canMove && (
           <>
             <IconButton
               icon={ArrowUp}

@@ -11,12 +11,16 @@ import {
 import { Rows } from "@/components/kit/controls/rows";
 import type { SavedInstruction } from "@/lib/base/domain/steering";
 
+/** An advisor that can be switched on, as GET /v1/advisors lists it. */
 export interface OfferedAdvisor {
   name: string;
   description: string;
   builtIn: boolean;
+  /** A guard that the installation has enabled cannot be switched off by a persona or a conversation. */
   guard: boolean;
+  /** Whether the installation has the advisor switched on. */
   enabled: boolean;
+  /** The JSON Schema of a built-in advisor's parameters. Null for a plugin. */
   parameters: { properties?: Record<string, { type?: string; enum?: string[]; default?: unknown }> } | null;
 }
 

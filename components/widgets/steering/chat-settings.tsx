@@ -14,9 +14,9 @@ import { countSet, OptionsFields } from "./options-fields";
 
 interface Props extends Closable {
   settings: ConversationSettings;
-  /** `model` is that of a persona which has just been chosen. */
+  /** Called on submit. `model` is the model of a newly chosen persona, if it has one. */
   onSave(settings: ConversationSettings, model: string | undefined): Promise<Partial<Result<unknown>>>;
-  /** Given when the branch has a summary. */
+  /** Opens the branch's summary. Absent if there is none. */
   onSummary?(): void;
 }
 

@@ -18,7 +18,7 @@ const efforts = ["none", "minimal", "low", "medium", "high", "xhigh"] as const;
 export const countSet = (fields: object = {}): number =>
   Object.values(fields).filter((value) => value !== undefined).length;
 
-/** An option that is left empty comes from further up. */
+/** Fields for a model's options. An option left empty is inherited from the more general layers of settings. */
 export function OptionsFields({
   value = {},
   onChange,

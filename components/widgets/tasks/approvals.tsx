@@ -5,7 +5,10 @@ import { useAttempt } from "@/components/kit/state/use-attempt";
 import type { Task } from "@/lib/features/tasks/task-status";
 import "@/components/kit/controls/forms.css";
 
-/** The calls that a task waits for. */
+/**
+ * The tool calls that a task needs approved. `onDecided` is called after each decision is sent, even if that failed,
+ * and should refetch the task: callApi refreshes only /v1/runs.
+ */
 export function Approvals({ task, onDecided }: { task: Task; onDecided(): void }): ReactNode {
   const translate = useTranslations("call");
   const succeeds = useAttempt();

@@ -26,8 +26,9 @@ function textOf(result: Answer<"GET /v1/tasks/{id}/result">["result"]): string {
 
 function Result({ id }: { id: string }): ReactNode {
   const translate = useTranslations("tasks");
+  const resource = useApi("GET /v1/tasks/{id}/result", { params: { id } });
   return (
-    <Loaded resource={useApi("GET /v1/tasks/{id}/result", { params: { id } })}>
+    <Loaded resource={resource}>
       {({ result }) => {
         const text = textOf(result);
         return (

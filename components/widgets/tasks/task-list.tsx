@@ -12,7 +12,7 @@ const STATUSES = ["queued", "processing", "completed", "failed", "cancelled"] as
 const BUSY_MS = 1500;
 const IDLE_MS = 5000;
 
-/** Tasks, newest first, with a filter. `query` narrows them further, and `children` are its fields. */
+/** Tasks, newest first, with a status filter. `query` adds more filters, and `children` are the fields for those. */
 export function TaskList({
   query,
   empty,

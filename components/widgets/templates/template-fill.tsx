@@ -34,7 +34,9 @@ export function Preview({ rendering: { last, failure } }: { rendering: ReturnTyp
 interface Props {
   template: { id: string };
   onBack(): void;
+  /** Called on each edit of a variable's value. */
   onTyped(): void;
+  /** Called with the rendered template, to send at once or to insert into the composer. */
   onFilled(filled: Filled, how: "send" | "insert"): void;
 }
 
@@ -47,11 +49,11 @@ export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Pr
   async function finish(how: "send" | "insert"): Promise<Result<Rendering>> {
     const result = await callApi("POST /v1/render", { body: { template: id, variables: values } });
     const { missing = [], unknown = [] } = result.value ?? {};
-    const hole =
+    const problem =
       unknown.length > 0
         ? translate("unknown", { names: unknown.join(", ") })
         : missing.length > 0 && translate("missing", { names: missing.join(", ") });
-    if (how === "send" && hole) return { failure: { code: "", message: hole } };
+    if (how === "send" && problem) return { failure: { code: "", message: problem } };
     if (result.value) onFilled(result.value, how);
     return result;
   }

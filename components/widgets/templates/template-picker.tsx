@@ -13,10 +13,11 @@ import { type Filled, TemplateFill } from "./template-fill";
 import "./templates.css";
 
 interface Props extends Closable {
-  /** Takes what was typed after the slash while this was on its way. */
+  /** Called on mounting. Returns what was typed after the slash while the picker's code was loading. */
   takeTyped(): string;
-  /** The slash was meant as text, and this followed it. */
+  /** Called if the picker closes with no template chosen, with the text typed after the slash. */
   onText(text: string): void;
+  /** Called with the rendered template, to send at once or to insert into the composer. */
   onFilled(filled: Filled, how: "send" | "insert"): void;
 }
 
@@ -29,10 +30,11 @@ export default function TemplatePicker({ takeTyped, onText, onFilled, onClose }:
   const [typed, setTyped] = useState(false);
 
   const words = query.toLowerCase().split(/\s+/);
-  const holds = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
+  const hasAllWords = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
   const matches = (library.value?.items ?? [])
-    .filter(({ name, description }) => holds(`${name} ${description}`))
-    .sort((first, second) => +holds(second.name) - +holds(first.name));
+    .filter(({ name, description }) => hasAllWords(`${name} ${description}`))
+    .sort((first, second) => Number(hasAllWords(second.name)) - Number(hasAllWords(first.name)));
+  const hasNoMatch = library.value !== undefined && matches.length === 0;
 
   function leave(): void {
     if (!chosen) onText(query);
@@ -41,7 +43,8 @@ export default function TemplatePicker({ takeTyped, onText, onFilled, onClose }:
 
   function onKeyDown(event: KeyboardEvent): void {
     if (isComposing(event)) return;
-    if (event.key === "Escape" || (event.key === "Enter" && library.value && matches.length === 0)) {
+    const submitsAsText = event.key === "Enter" && hasNoMatch;
+    if (event.key === "Escape" || submitsAsText) {
       event.preventDefault();
       leave();
     }
@@ -90,7 +93,7 @@ export default function TemplatePicker({ takeTyped, onText, onFilled, onClose }:
             )}
           </Loaded>
           <p className="hint">
-            {translate(library.value && matches.length === 0 ? "noMatch" : "escape")}{" "}
+            {translate(hasNoMatch ? "noMatch" : "escape")}{" "}
             <Link href="/library" prefetch={false} onClick={onClose}>
               {translate("manage")}
             </Link>

@@ -9,7 +9,7 @@ const PAUSE_MS = 150;
 
 type RenderBody = BodyOf<"POST /v1/render">;
 
-/** The server's rendering of a template, saved or not, a moment after the last change. `last` outlasts a failure. */
+/** Renders a template, saved or not, on the server, debounced. `last` is the latest success, and survives a failure. */
 export function useRendering(
   template: RenderBody["template"] | undefined,
   variables: Record<string, string> = {},

@@ -7,7 +7,7 @@ interface Props {
   variables: Variable[];
   values: Record<string, string>;
   onChange(values: Record<string, string>): void;
-  /** None takes the focus. */
+  /** Turns off autofocus. */
   quiet?: boolean;
 }
 

@@ -5,7 +5,7 @@ import type { Variable } from "@/lib/conversations/templates/template";
 
 const types = ["text", "number", "boolean", "choice"] as const;
 
-/** All that can be said of a variable but its name. */
+/** The fields that define a variable, except for its name. */
 export function VariableSettings({
   variable,
   onChange,

@@ -6,7 +6,7 @@ import { Approvals } from "@/components/widgets/tasks/approvals";
 
 const POLL_MS = 1500;
 
-/** If a call has started a plan: the way to its record, and the approvals that it waits for. */
+/** For a tool call that started a plan: a link to the plan's record, and the approvals that the plan waits for. */
 export function CalledPlan({ runId, callId, running }: { runId: string; callId: string; running: boolean }): ReactNode {
   const translate = useTranslations("call");
   const { value, reload } = useApi("GET /v1/tasks", {

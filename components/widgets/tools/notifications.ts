@@ -7,12 +7,12 @@ export async function askToNotify(): Promise<void> {
   if (notifyPermission() === "default") await Notification.requestPermission();
 }
 
-/** Notifications with one tag replace each other, so several tabs show one. */
+/** Notifications with the same `tag` replace each other, so several open tabs produce only one. */
 export function notify(title: string, body: string, tag: string): void {
   if (notifyPermission() !== "granted") return;
   try {
     new Notification(title, { body, tag, requireInteraction: true }).onclick = () => focus();
   } catch {
-    // Chrome on Android takes them only from a service worker. The page shows the reminder all the same.
+    // Chrome on Android allows notifications only from a service worker. The page still shows the reminder.
   }
 }

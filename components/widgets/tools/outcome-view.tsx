@@ -16,18 +16,22 @@ const revealed = (json: string): string =>
       .join(""),
   );
 
+/**
+ * A labelled value with a copy button. `whole` is for approvals: nothing is cut off, and hidden characters are escaped.
+ */
 export function Json({ label, value, whole }: { label: string; value: unknown; whole?: boolean }): ReactNode {
   const translate = useTranslations("call");
   const [all, setAll] = useState(false);
   const text = typeof value === "string" ? value : JSON.stringify(value ?? null, null, 2);
   const cut = !whole && !all && text.length > FIRST_SHOWN;
+  const fullText = whole ? revealed(text) : text;
   return (
     <div className="tool-value" role="group" aria-label={label}>
       <header>
         <span className="hint">{label}</span>
         <CopyButton text={text} />
       </header>
-      <pre tabIndex={0}>{cut ? text.slice(0, FIRST_SHOWN) : whole ? revealed(text) : text}</pre>
+      <pre tabIndex={0}>{cut ? text.slice(0, FIRST_SHOWN) : fullText}</pre>
       {cut && (
         <button type="button" className="button" onClick={() => setAll(true)}>
           {translate("showAll", { count: text.length })}
@@ -43,11 +47,10 @@ export function OutcomeView({
   outcome: ToolOutcome;
 }): ReactNode {
   const translate = useTranslations("call");
+  const hasOnlyImages = error === undefined && result === "" && images.length > 0;
   return (
     <>
-      {(error !== undefined || result !== "" || images.length === 0) && (
-        <Json label={translate(error === undefined ? "result" : "error")} value={error ?? result} />
-      )}
+      {!hasOnlyImages && <Json label={translate(error === undefined ? "result" : "error")} value={error ?? result} />}
       {images
         .filter(({ mediaType }) => IMAGE_TYPES.some((type) => type === mediaType))
         .map(({ mediaType, data }, index) => (

@@ -11,8 +11,11 @@ import { Json, OutcomeView } from "./outcome-view";
 import "./tools.css";
 
 interface Props {
+  /** The tool call, with its outcome once it has one. */
   run: ShownRun;
+  /** The id of the reply's run. Null if no run is stored, as in a temporary chat. */
   runId: string | null;
+  /** Whether the reply is still being written. */
   underWay: boolean;
 }
 
@@ -28,9 +31,14 @@ const icons = {
 
 function stateOf({ outcome, asked, approved, held }: ShownRun, underWay: boolean): keyof typeof icons {
   if (approved === false) return "refused";
-  if (outcome) return outcome.error === undefined ? "done" : asked && !approved ? "refused" : "failed";
+  const lacksApproval = asked && !approved;
+  if (outcome) {
+    if (outcome.error === undefined) return "done";
+    return lacksApproval ? "refused" : "failed";
+  }
   if (!underWay) return "unanswered";
-  return asked && !approved ? "asking" : held ? "queued" : "running";
+  if (lacksApproval) return "asking";
+  return held ? "queued" : "running";
 }
 
 export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
@@ -41,6 +49,7 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
   const Icon = icons[state];
   const ms = outcome?.durationMs;
   const open = state === "asking" || (opened ?? Boolean(outcome?.images?.length));
+  const looksForPlan = state === "running" || (open && state !== "asking");
   return (
     <div className="tool-card" role="group" aria-label={name || translate("result")} data-state={state}>
       <button aria-expanded={open} disabled={state === "asking"} onClick={() => setOpened(!open)}>
@@ -64,9 +73,7 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
           {state === "asking" && runId && <Decision run={run} runId={runId} />}{" "}
         </div>
       )}
-      {runId && (open || state === "running") && state !== "asking" && (
-        <CalledPlan runId={runId} callId={run.id} running={state === "running"} />
-      )}
+      {runId && looksForPlan && <CalledPlan runId={runId} callId={run.id} running={state === "running"} />}
     </div>
   );
 }
@@ -79,7 +86,9 @@ function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }
     if (busy) return;
     setBusy(true);
     if (approved && name === "set_reminder") void askToNotify();
-    setBusy(await succeeds(decideOnCall({ runId, toolCallId: id, approved, alwaysAllow })));
+    const decided = await succeeds(decideOnCall({ runId, toolCallId: id, approved, alwaysAllow }));
+    // After a success the buttons stay disabled, until the reply's next update removes them.
+    setBusy(decided);
     rescueFocus();
   }
   return (

@@ -9,8 +9,9 @@ import "./tools.css";
 
 interface Props {
   value: ToolChoice;
-  /** What applies while nothing is chosen here. Without it, the installation's defaults. */
+  /** The tools that apply while `value.tools` is undefined. Defaults to the installation's default tools. */
   inherited?: string[];
+  /** Called with only the field that changed. */
   onChange(fields: ToolChoice): void;
 }
 
@@ -23,7 +24,9 @@ export function ToolPicker({ value: { tools, maxSteps }, inherited, onChange }: 
   function choices(all: ListedTool[]): ReactNode {
     const chosen = tools ?? inherited ?? all.filter(({ isDefault }) => isDefault).map(({ name }) => name);
     const servers = [...new Set(all.flatMap(({ server }) => server ?? []))];
-    const away = chosen.filter((name) => !all.some((tool) => tool.name === name || name === allOf(tool.server ?? "")));
+    const unavailable = chosen.filter(
+      (name) => !all.some((tool) => tool.name === name || name === allOf(tool.server ?? "")),
+    );
     const box = (name: string, label: string, hint?: string, covered = false): ReactNode => (
       <CheckField
         key={name}
@@ -48,7 +51,7 @@ export function ToolPicker({ value: { tools, maxSteps }, inherited, onChange }: 
     return (
       <div className="tool-choices">
         {boxes()}
-        {away.map((name) => box(name, name, translate("away")))}
+        {unavailable.map((name) => box(name, name, translate("away")))}
         {servers.map((server) => (
           <div key={server}>
             {box(allOf(server), translate("allOf", { server }))}

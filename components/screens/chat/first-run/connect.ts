@@ -3,7 +3,7 @@ import { callApi } from "@/components/kit/api/call-api";
 import { freeId } from "@/components/widgets/providers/provider-draft";
 import type { ProviderInput } from "@/lib/models/providers/provider-input";
 
-/** Saves a new provider, but only one that answers and has a model. `noModels` says that it has none. */
+/** Tests a new provider, and saves it only if it answers and has a model. `noModels` is the message for having none. */
 export async function connect(input: Omit<ProviderInput, "id">, noModels: string): Promise<Result<unknown>> {
   const known = await callApi("GET /v1/providers", { query: { limit: 1000 } });
   if (known.failure) return known;

@@ -11,7 +11,7 @@ import { ServerChoice } from "./server-choice";
 import "@/components/kit/controls/forms.css";
 import "./first-run.css";
 
-/** What an empty chat shows while there is no model. It goes away when the list of models has a default. */
+/** What an empty chat shows while there is no model. It goes away once the catalog has a default model. */
 export default function FirstRun(): ReactNode {
   const locale = useLocale();
   const [messages, setMessages] = useState<Messages>();

@@ -18,10 +18,10 @@ export function KeyChoice({ onDone }: { onDone(): void }): ReactNode {
   const [picked, setPicked] = useState<HostedPreset | "">("");
   const [baseUrl, setBaseUrl] = useState("");
   const [headerLines, setHeaderLines] = useState("");
-  const { key, preset: told } = readKey(pasted);
+  const { key, preset: detected } = readKey(pasted);
   const address = baseUrl.trim();
-  const mustAsk = key !== "" && !told && !address;
-  const preset = told ?? (mustAsk ? picked : "");
+  const mustAsk = key !== "" && !detected && !address;
+  const preset = detected ?? (mustAsk ? picked : "");
 
   async function submit(): Promise<Result<unknown>> {
     const headers = readHeaderLines(headerLines);

@@ -20,7 +20,9 @@ export function LocalChoice({ onDone }: { onDone(): void }): ReactNode {
   const [showsAll, setShowsAll] = useState(false);
   const isReady = local.resource.value?.items.some(({ kind }) => kind === "chat");
   if (isReady && showsAll) setShowsAll(false);
-  useEffect(() => void (isReady && onDone()), [isReady, onDone]);
+  useEffect(() => {
+    if (isReady) onDone();
+  }, [isReady, onDone]);
 
   return (
     <Choice icon={Laptop} title={translate("firstRun.local")} hint={translate("firstRun.localHint")}>
@@ -40,11 +42,11 @@ export function LocalChoice({ onDone }: { onDone(): void }): ReactNode {
 
 function Offer({ page, local }: { page: LocalModelPage; local: LocalModels }): ReactNode {
   const translate = useTranslations();
-  const suited = page.suggested.find(({ kind, recommended }) => kind === "chat" && recommended);
-  // Why any other model has failed is shown in the list of all.
+  const suggestion = page.suggested.find(({ kind, recommended }) => kind === "chat" && recommended);
+  // Only the recommended model's failure is shown here. The dialog with all models shows the others.
   const download =
     page.items.find(({ status, useForSearch }) => status === "adding" && !useForSearch) ??
-    page.items.find(({ name, error }) => error && name === suited?.name);
+    page.items.find(({ name, error }) => error && name === suggestion?.name);
   if (download)
     return (
       <div>
@@ -52,14 +54,14 @@ function Offer({ page, local }: { page: LocalModelPage; local: LocalModels }): R
         <DownloadState model={download} local={local} />
       </div>
     );
-  if (!suited?.fits) return <Notice kind="info">{translate("firstRun.noneFits")}</Notice>;
+  if (!suggestion?.fits) return <Notice kind="info">{translate("firstRun.noneFits")}</Notice>;
   return (
     <>
       <p>
-        <strong>{suited.title}</strong>
-        <SuggestionFacts suggestion={suited} />
+        <strong>{suggestion.title}</strong>
+        <SuggestionFacts suggestion={suggestion} />
       </p>
-      <button className="button primary" aria-disabled={local.isBusy} onClick={() => local.add(suited.name)}>
+      <button className="button primary" aria-disabled={local.isBusy} onClick={() => local.add(suggestion.name)}>
         <Download />
         {translate("firstRun.download")}
       </button>

@@ -13,7 +13,7 @@ export const keyPages = {
 export type HostedPreset = keyof typeof keyPages;
 
 // A plain "sk-" is used by DeepSeek and by many others. A key must never be sent to a company that was only guessed.
-const marks: [RegExp, HostedPreset][] = [
+const keyPatterns: [RegExp, HostedPreset][] = [
   [/^sk-ant-/, "anthropic"],
   [/^sk-or-/, "openrouter"],
   [/^gsk_/, "groq"],
@@ -21,7 +21,10 @@ const marks: [RegExp, HostedPreset][] = [
   [/^sk-(proj|svcacct)-|^sk-.*T3BlbkFJ/, "openai"],
 ];
 
-/** The key in what somebody pasted, which may be a line of a settings file or a header, and whose it is if that shows. */
+/**
+ * Extracts an API key from pasted text, which may be a line of a settings file or a header. `preset` is the key's
+ * provider, if the key's format identifies one.
+ */
 export function readKey(pasted: string): { key: string; preset: HostedPreset | undefined } {
   const key = pasted
     .replace(/[\u200b-\u200d\ufeff]/g, "")
@@ -29,5 +32,5 @@ export function readKey(pasted: string): { key: string; preset: HostedPreset | u
     .replace(/^(export\s+)?\w*API_KEY\s*[=:]\s*/i, "")
     .replace(/^(Authorization:\s*)?Bearer\s+/i, "")
     .replace(/^["'“‘`](.*)["'”’`][,;]?$/, "$1");
-  return { key, preset: marks.find(([mark]) => mark.test(key))?.[1] };
+  return { key, preset: keyPatterns.find(([pattern]) => pattern.test(key))?.[1] };
 }

@@ -26,7 +26,7 @@ const PROMPT = "prompt";
 type Draft = Pick<Schedule, "name" | "cron" | "timeZone" | "task">;
 type Input = { prompt?: string; model?: string; planId?: string; parameters?: Record<string, string> };
 
-function Meaning({ cron, timeZone }: Draft): ReactNode {
+function CronPreview({ cron, timeZone }: Draft): ReactNode {
   const translate = useTranslations("schedules");
   const language = useLocale();
   const failureText = useFailureText();
@@ -50,7 +50,7 @@ function TaskFields({ task, onChange }: { task: Draft["task"]; onChange(task: Dr
   const plans = useApi("GET /v1/plans").value?.items ?? [];
   const { prompt, model, planId, parameters = {} } = task.input as Input;
   const change = (fields: Input): void => onChange({ ...task, input: { ...task.input, ...fields } });
-  // A program may have scheduled what this form has no fields for.
+  // A task scheduled through the API may not fit this form's fields. It is then edited as JSON.
   const [isOther] = useState(task.type !== "plan" && prompt === undefined);
   if (isOther)
     return <JsonField label={translate("task")} value={task} onChange={(typed) => typed && onChange(typed)} />;
@@ -141,7 +141,7 @@ export function ScheduleDialog({ saved, onClose }: { saved?: Schedule; onClose()
           />
           <TimeZoneField required value={draft.timeZone} onChange={(timeZone) => change({ timeZone })} />
         </div>
-        <Meaning {...draft} />
+        <CronPreview {...draft} />
         <TaskFields task={draft.task} onChange={(task) => change({ task })} />
       </Form>
     </Dialog>

@@ -17,8 +17,8 @@ import { PasswordSection } from "./password-section";
 import { PrivacySection } from "./privacy-section";
 import { RetentionForm } from "./retention-form";
 
-/** Drafts are kept in the browser, which the next person may use. */
-function leave(): void {
+/** Clears localStorage too, because it holds drafts and somebody else may use this browser next. */
+function clearAndLeave(): void {
   localStorage.clear();
   location.assign("/sign-in");
 }
@@ -33,7 +33,7 @@ function DeleteDialog({ account, onClose }: { account: Account; onClose(): void 
       : { failure: { code: "", message: translate("tickFirst") } };
   return (
     <Dialog title={translate("delete")} onClose={onClose}>
-      <Form label={translate("deleteForGood")} danger onSubmit={remove} onDone={leave}>
+      <Form label={translate("deleteForGood")} danger onSubmit={remove} onDone={clearAndLeave}>
         {account.hasPassword && (
           <TextField
             label={translate("currentPassword")}
@@ -55,6 +55,11 @@ export function AccountTab(): ReactNode {
   const succeeds = useAttempt();
   const resource = useApi("GET /v1/account");
   const [deleting, setDeleting] = useState(false);
+
+  async function leaveAfter(signingOut: Promise<Result<unknown>>): Promise<void> {
+    if (await succeeds(signingOut)) location.assign("/sign-in");
+  }
+
   return (
     <Loaded resource={resource}>
       {(account) => (
@@ -68,18 +73,10 @@ export function AccountTab(): ReactNode {
             }
           >
             <div className="row wrap">
-              <button
-                className="button"
-                onClick={async () => (await succeeds(signOut())) && location.assign("/sign-in")}
-              >
+              <button className="button" onClick={() => leaveAfter(signOut())}>
                 {translate("signOut")}
               </button>
-              <button
-                className="button"
-                onClick={async () =>
-                  (await succeeds(callApi("DELETE /v1/account/sessions"))) && location.assign("/sign-in")
-                }
-              >
+              <button className="button" onClick={() => leaveAfter(callApi("DELETE /v1/account/sessions"))}>
                 {translate("signOutEverywhere")}
               </button>
               {account.role !== "member" && (

@@ -7,6 +7,7 @@ import type { Privacy } from "@/lib/features/team/privacy";
 
 export function PrivacySection({ ownDays }: { ownDays: number | null }): ReactNode {
   const translate = useTranslations("privacy");
+  const resource = useApi("GET /v1/privacy");
   function facts({
     encrypted,
     retention,
@@ -39,7 +40,7 @@ export function PrivacySection({ ownDays }: { ownDays: number | null }): ReactNo
   }
   return (
     <Section title={translate("title")}>
-      <Loaded resource={useApi("GET /v1/privacy")}>
+      <Loaded resource={resource}>
         {(privacy) => (
           <div className="items">
             {facts(privacy).map(([name, text]) => (

@@ -10,7 +10,7 @@ import type { Rule } from "@/lib/features/retention";
 
 const SHOWN = 5;
 
-/** The user's own rule, or with `everyone` the installation's. */
+/** Edits the user's own retention rule, or with `everyone` the installation's. */
 export function RetentionForm({ saved, everyone = false }: { saved: Rule; everyone?: boolean }): ReactNode {
   const translate = useTranslations("account");
   const [{ days, includePinned }, setRule] = useState(saved);
@@ -22,8 +22,8 @@ export function RetentionForm({ saved, everyone = false }: { saved: Rule; everyo
     // The preview on the page may not have arrived yet.
     const now = days ? await callApi("GET /v1/retention/preview", { query }) : undefined;
     if (now?.failure) return now;
-    const doomed = now?.value.count ?? 0;
-    if (doomed > 0 && !confirm(translate("confirmRetention", { count: doomed })))
+    const expiring = now?.value.count ?? 0;
+    if (expiring > 0 && !confirm(translate("confirmRetention", { count: expiring })))
       return { failure: { code: "", message: translate("notSaved") } };
     return everyone
       ? callApi("PUT /v1/retention", { body: { days, includePinned } })

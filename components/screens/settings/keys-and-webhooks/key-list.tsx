@@ -19,12 +19,12 @@ export function KeyList(): ReactNode {
   const succeeds = useAttempt();
   const { admin, userId } = useShell();
   const [editing, setEditing] = useState<{ saved?: ApiKey }>();
-  const [made, setMade] = useState<string>();
+  const [newKey, setNewKey] = useState<string>();
   const keys = usePages("GET /v1/keys", { query: { everyone: admin } });
 
-  function settle(key?: string): void {
+  function closeDialog(key?: string): void {
     setEditing(undefined);
-    setMade(key);
+    setNewKey(key);
   }
 
   function revoke({ id }: ApiKey, name: string): void {
@@ -71,9 +71,14 @@ export function KeyList(): ReactNode {
           );
         }}
       </PagedList>
-      {editing && <KeyDialog {...editing} onClose={settle} />}
-      {made && (
-        <SecretDialog title={translate("made")} hint={translate("madeHint")} value={made} onClose={() => settle()} />
+      {editing && <KeyDialog {...editing} onClose={closeDialog} />}
+      {newKey && (
+        <SecretDialog
+          title={translate("made")}
+          hint={translate("madeHint")}
+          value={newKey}
+          onClose={() => closeDialog()}
+        />
       )}
     </Section>
   );

@@ -62,9 +62,9 @@ export function WebhookList(): ReactNode {
   const [secret, setSecret] = useState<string>();
   const webhooks = usePages("GET /v1/webhooks", { pollMs: ({ length }) => length > 0 && POLL_MS });
 
-  function settle(made?: string): void {
+  function closeDialog(newSecret?: string): void {
     setEditing(undefined);
-    setSecret(made);
+    setSecret(newSecret);
   }
 
   async function rotate({ id }: Webhook): Promise<void> {
@@ -100,14 +100,14 @@ export function WebhookList(): ReactNode {
           </div>
         )}
       </PagedList>
-      {editing && <WebhookDialog {...editing} onClose={settle} />}
+      {editing && <WebhookDialog {...editing} onClose={closeDialog} />}
       {opened && <DeliveriesDialog webhook={opened} onClose={() => setOpened(undefined)} />}
       {secret && (
         <SecretDialog
           title={translate("secret")}
           hint={translate("secretHint")}
           value={secret}
-          onClose={() => settle()}
+          onClose={() => closeDialog()}
         />
       )}
     </Section>

@@ -5,8 +5,9 @@ import { CheckField } from "@/components/kit/controls/inputs";
 import { readHeaderLines } from "@/components/widgets/providers/header-lines";
 
 interface Props {
+  /** The names of the saved headers. The server never sends their values. */
   savedNames: string[];
-  /** Undefined keeps the saved headers. */
+  /** Called with the headers that replace all saved ones, or with undefined to keep the saved ones. */
   onChange(headers: Record<string, string> | undefined): void;
 }
 

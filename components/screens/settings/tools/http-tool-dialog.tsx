@@ -22,7 +22,7 @@ type Draft = Partial<HttpToolBody> & { headers?: Record<string, string> };
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
 const SAMPLE = '{"type": "object", "properties": {"id": {"type": "string"}}, "required": ["id"]}';
 
-/** With no schema typed, each {argument} in the address is a text that must be given. */
+/** The default schema: each {argument} in the URL is a required string. */
 function schemaOf(url = ""): Record<string, unknown> {
   const names = [...new Set(url.match(/(?<=\{)[^{}]+(?=\})/g))];
   const properties = Object.fromEntries(names.map((name) => [name, { type: "string" }]));

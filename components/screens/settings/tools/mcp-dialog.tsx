@@ -12,10 +12,12 @@ type Draft = Partial<RemoteTarget> & { name?: string };
 
 export function McpDialog({ saved, onClose }: { saved?: ServerState; onClose(): void }): ReactNode {
   const translate = useTranslations("tools");
-  // Only what was changed is sent, since the saved address may have a query that the page is not told.
+  // Send only the changed fields, because the saved URL may have a query string that the server hides from the page.
   const [changes, setChanges] = useState<Draft>();
   const change = (fields: Draft): void => setChanges({ ...changes, ...fields });
-  const transport = changes && "transport" in changes ? changes.transport : changes?.url ? undefined : saved?.transport;
+  // After the URL changes, the transport is detected from it again, unless the user picks one.
+  const defaultTransport = changes?.url ? undefined : saved?.transport;
+  const transport = changes && "transport" in changes ? changes.transport : defaultTransport;
   const save = (): Promise<Result<unknown>> =>
     saved
       ? callApi("PATCH /v1/mcp-servers/{name}", { params: { name: saved.name }, body: changes ?? {} })

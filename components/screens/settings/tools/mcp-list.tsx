@@ -24,7 +24,8 @@ function Server({ server, onEdit }: { server: ServerState; onEdit(): void }): Re
   async function test(): Promise<void> {
     setTesting(true);
     const answer = callApi("POST /v1/mcp-servers/{name}/test", { params });
-    const tested = (await succeeds(answer)) && (await answer).value;
+    await succeeds(answer);
+    const tested = (await answer).value;
     if (tested)
       showToast({
         text: tested.error ? `${name}: ${tested.error}` : translate("answered", { name, count: tested.tools.length }),
@@ -99,7 +100,9 @@ export function McpList(): ReactNode {
   });
   const [editing, setEditing] = useState<{ saved?: ServerState }>();
   const toolNames = servers.value?.items.flatMap(({ tools }) => tools).join();
-  useEffect(() => void (toolNames !== undefined && refresh("/v1/tools")), [toolNames]);
+  useEffect(() => {
+    if (toolNames !== undefined) refresh("/v1/tools");
+  }, [toolNames]);
 
   return (
     <section>

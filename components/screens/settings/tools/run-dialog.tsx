@@ -17,7 +17,7 @@ export function RunDialog({ tool, onClose }: { tool: ListedTool; onClose(): void
 
   async function run() {
     setOutcome("running");
-    // The round trip drops the fields that were emptied.
+    // The JSON round trip drops emptied fields, whose value is undefined.
     const filled = JSON.parse(JSON.stringify(values)) as typeof values;
     const result = await settle(
       runToolByHand({ name: tool.name, arguments: filled, timeZone: browserLocale().timeZone }),

@@ -12,7 +12,7 @@ interface Property {
   default?: unknown;
 }
 
-const words = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
+const asString = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
 
 function PropertyField({
   name,
@@ -28,23 +28,23 @@ function PropertyField({
   onChange(value: unknown): void;
 }): ReactNode {
   const translate = useTranslations("tools");
-  const title = words(property.title) ?? name;
+  const title = asString(property.title) ?? name;
   const shared = {
     label: required ? title : translate("optional", { title }),
-    hint: words(property.description),
+    hint: asString(property.description),
     required,
   };
   const types = [property.type].flat().filter((type) => type !== "null");
   const type = types.length === 1 ? types[0] : undefined;
   const choices: unknown[] | false = Array.isArray(property.enum) ? property.enum : type === "boolean" && [true, false];
-  const placeholder = words(property.default) ?? JSON.stringify(property.default);
+  const placeholder = asString(property.default) ?? JSON.stringify(property.default);
   if (choices)
     return (
       <SelectField
         {...shared}
         choices={[
           ["", ""],
-          ...choices.map((choice) => [JSON.stringify(choice), words(choice) ?? JSON.stringify(choice)] as const),
+          ...choices.map((choice) => [JSON.stringify(choice), asString(choice) ?? JSON.stringify(choice)] as const),
         ]}
         value={JSON.stringify(value)}
         onChange={(json) => onChange(json ? JSON.parse(json) : undefined)}
@@ -56,7 +56,7 @@ function PropertyField({
         {...shared}
         className="input line"
         placeholder={placeholder}
-        value={words(value)}
+        value={asString(value)}
         onChange={(text) => onChange(text || undefined)}
       />
     );
@@ -73,7 +73,7 @@ function PropertyField({
   return <JsonField {...shared} placeholder={placeholder ?? "JSON"} value={value} onChange={onChange} />;
 }
 
-/** A field for each property of a JSON Schema. What is nested is typed as JSON. */
+/** A field for each property of a JSON Schema. Nested objects and arrays are entered as JSON. */
 export function SchemaFields({
   schema,
   values,

@@ -11,11 +11,12 @@ import type { Price } from "@/lib/models/providers/prices";
 
 export function PricesDialog({ onClose }: { onClose(): void }): ReactNode {
   const translate = useTranslations("usage");
+  const prices = useApi("GET /v1/prices");
   const [edited, setEdited] = useState<Partial<Price>[]>();
   return (
     <Dialog title={translate("prices")} wide unsaved={edited !== undefined} onClose={onClose}>
       <p className="hint">{translate("pricesHint")}</p>
-      <Loaded resource={useApi("GET /v1/prices")}>
+      <Loaded resource={prices}>
         {({ items }) => (
           <Form
             onSubmit={() => callApi("PUT /v1/prices", { body: { items: (edited ?? items) as Price[] } })}

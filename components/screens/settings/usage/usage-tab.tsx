@@ -22,7 +22,8 @@ const daysUntilToday = (count: number): string[] =>
 function Budgets(): ReactNode {
   const translate = useTranslations("usage");
   const { dollars, whole } = useFigures();
-  return useApi("GET /v1/account").value?.budgets.map(({ of, unit, limit, spent }) => {
+  const account = useApi("GET /v1/account");
+  return account.value?.budgets.map(({ of, unit, limit, spent }) => {
     const figure = unit === "usd" ? dollars : whole;
     return (
       <label key={of + unit} className="budget">
@@ -44,9 +45,11 @@ export function UsageTab(): ReactNode {
   const days = daysUntilToday(Number(period));
   const query = { by, from: days[0], everyone };
   const usage = useApi("GET /v1/usage", { query });
-  const groups = (["day", "model", "user", "key", "endUser", "purpose", "workspace"] as const).filter(
-    (each) => (team && everyone) || (each !== "user" && each !== "workspace"),
-  );
+  const coversTeam = team && everyone;
+  const groups = (["day", "model", "user", "key", "endUser", "purpose", "workspace"] as const).filter((each) => {
+    const needsTeam = each === "user" || each === "workspace";
+    return coversTeam || !needsTeam;
+  });
   return (
     <Section title={translate("title")}>
       <Budgets />
@@ -71,7 +74,14 @@ export function UsageTab(): ReactNode {
         />
       </div>
       {admin && team && (
-        <CheckField label={translate("everyone")} value={everyone} onChange={(on) => (setEveryone(on), setBy("day"))} />
+        <CheckField
+          label={translate("everyone")}
+          value={everyone}
+          onChange={(on) => {
+            setEveryone(on);
+            setBy("day");
+          }}
+        />
       )}
       <Loaded resource={usage}>
         {({ items }) =>

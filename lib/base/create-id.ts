@@ -2,8 +2,8 @@ const ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz";
 let lastTime = 0;
 
 /**
- * An id that sorts by time and has 80 random bits. The page makes ids too, and `crypto.randomUUID` is missing on plain
- * HTTP, where `getRandomValues` is not.
+ * An id that sorts by time and has 80 random bits. It is built on `getRandomValues` because the browser creates ids
+ * too, and has no `crypto.randomUUID` on plain HTTP.
  */
 export function createId(): string {
   lastTime = Math.max(lastTime + 1, Date.now() * 1000);

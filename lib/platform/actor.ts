@@ -2,23 +2,31 @@ import { and, type Column, eq, or, type SQL } from "drizzle-orm";
 import type { RateLimit } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
-/** Where a caller stands in one window of its limits. */
+/** A caller's rate limit in one window (minute or day), in model calls. */
 export interface Allowance {
   limit: number;
   remaining: number;
+  /** When the window ends, in milliseconds since 1970. */
   resetAt: number;
 }
 
-/** How some work came to be asked for. The runs that it starts are recorded, and limited, by this. */
+/** Where some work originated. The runs that it starts are attributed and rate-limited accordingly. */
 interface Via {
+  /** The API key, if one was used. */
   keyId?: string | null;
+  /** The key's scopes. Null or absent: full access. */
   scopes?: string[] | null;
   taskId?: string;
+  /** The name of the plan's step that the work is for. */
   step?: string;
-  /** Only a request has one: its key's own limits, and what is left of them once it has been counted. */
+  /**
+   * Present if the work counts towards rate limits, as a request does. Holds the key's own limits. `allowance` is
+   * filled in once the call has been counted.
+   */
   meter?: { limit?: RateLimit | null; endUserLimit?: RateLimit | null; allowance?: Allowance };
 }
 
+/** The user and workspace that data belongs to, or that work is done for. Unrelated to the role "owner". */
 export interface Owner {
   userId: string;
   workspaceId: string;
@@ -34,7 +42,7 @@ export function ownedBy(actor: Owner, table: { userId: Column; workspaceId: Colu
   return and(eq(table.userId, actor.userId), eq(table.workspaceId, actor.workspaceId));
 }
 
-/** The actor's own, and what others in the workspace have shared. */
+/** Matches the actor's own rows, and rows that others in the workspace have shared. */
 export function visibleTo(
   actor: Owner,
   table: { userId: Column; workspaceId: Column; shared: Column },

@@ -1,5 +1,12 @@
 import { isIP } from "node:net";
 
+function splitHostAndPort(text: string): { name: string; port?: string } {
+  const isBareIpv6 = isIP(text) === 6;
+  if (isBareIpv6) return { name: `[${text}]` };
+  const [, name = "", port] = /^(.*?)(?::(\d*))?$/s.exec(text) ?? [];
+  return { name, port };
+}
+
 /** Reads `OLLAMA_HOST` as Ollama does: scheme, host, port and path are each optional. Undefined if it is no address. */
 export function ollamaBaseUrl(value: string): string | undefined {
   const text = value
@@ -8,10 +15,10 @@ export function ollamaBaseUrl(value: string): string | undefined {
     .trim();
   if (text === "ollama.com") return "https://ollama.com";
   const [, scheme, hostAndPort = "", path = ""] = /^(?:(\w+):\/\/)?([^/]*)(.*)$/s.exec(text) ?? [];
-  const [, name = "", port] =
-    isIP(hostAndPort) === 6 ? ["", `[${hostAndPort}]`] : (/^(.*?)(?::(\d*))?$/s.exec(hostAndPort) ?? []);
-  // These tell Ollama's server to listen everywhere; as a client's target they mean this machine.
+  const { name, port } = splitHostAndPort(hostAndPort);
+  // Wildcard addresses tell Ollama's server to listen everywhere; as a client's target they mean this machine.
   const host = { "": "127.0.0.1", "0.0.0.0": "127.0.0.1", "[::]": "[::1]" }[name] ?? name;
-  const url = URL.parse(`${scheme ?? "http"}://${host}:${port || (scheme ? "" : "11434")}${path}`);
+  const defaultPort = scheme ? "" : "11434";
+  const url = URL.parse(`${scheme ?? "http"}://${host}:${port || defaultPort}${path}`);
   return url && /^https?:$/.test(url.protocol) ? url.href.replace(/\/+$/, "") : undefined;
 }

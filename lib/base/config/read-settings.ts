@@ -15,7 +15,7 @@ export type Variables = Record<string, string | undefined>;
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
 const MIN_SECRET_LENGTH = 16;
-// LM Studio's and llama.cpp's.
+// The default addresses of LM Studio and llama.cpp.
 const USUAL_SERVERS = ["http://127.0.0.1:1234", "http://127.0.0.1:8080"];
 
 /** Reads a `.env` file as editors and PowerShell save it: UTF-8, UTF-16 or Windows-1252. */
@@ -38,6 +38,7 @@ export function readEnvFile(file: string): Variables {
 export function readSettings(...sources: Variables[]): Settings {
   const text = (name: SettingName): string | undefined => sources.map((source) => source[name]?.trim()).find(Boolean);
 
+  /** Parses a setting if it is set. Throws if `parse` returns false or undefined, quoting the value only if `shown`. */
   function checked<Value>(
     name: SettingName,
     expected: string,
@@ -50,7 +51,7 @@ export function readSettings(...sources: Variables[]): Settings {
     if (parsed !== false && parsed !== undefined) return parsed;
     throw new ParlorError("INVALID_PARAMETER", `${name} must be ${expected}${shown ? `, not "${value}"` : ""}.`);
   }
-  // A URL may hold a password, so a wrong one is not repeated.
+  // A URL may hold a password, so the error does not quote it.
   const url = (name: SettingName, scheme: RegExp, example: string): string | undefined =>
     checked(
       name,
@@ -83,7 +84,8 @@ export function readSettings(...sources: Variables[]): Settings {
   ] as const) {
     const apiKey = token(`${prefix}_API_KEY`);
     const baseUrl = url(`${prefix}_BASE_URL`, /^https?:$/, "https://example.com/v1");
-    if (apiKey || (baseUrl && id === "openai")) providers.push({ id, apiKey, baseUrl });
+    const isOpenAiCompatible = baseUrl && id === "openai";
+    if (apiKey || isOpenAiCompatible) providers.push({ id, apiKey, baseUrl });
   }
   if (text("OLLAMA_HOST")?.toLowerCase() !== "off") {
     const baseUrl = checked("OLLAMA_HOST", 'an address such as 127.0.0.1:11434, or "off"', ollamaBaseUrl, false);
@@ -197,7 +199,7 @@ function parseOrigin(value: string): string | false {
   return url !== null && /^https?:$/.test(url.protocol) && url.pathname === "/" && url.origin;
 }
 
-/** Hosts are spelled as a URL spells them, so that they compare equal. */
+/** Hosts are normalized by the URL parser, so that they compare equal to a request's `hostname`. */
 function parseHosts(value: string): string[] | false {
   const hosts = value
     .split(/[\s,]+/)
@@ -230,15 +232,18 @@ function parseRateLimit(value: string): RateLimit | false {
 
 function parseIssuer(value: string): string | false {
   const url = URL.parse(value);
-  return (url?.protocol === "https:" || (url?.protocol === "http:" && isLoopback(url.hostname))) && value;
+  const isHttps = url?.protocol === "https:";
+  const isLocalHttp = url?.protocol === "http:" && isLoopback(url.hostname);
+  return isHttps || isLocalHttp ? value : false;
 }
 
 function tracesOf(variables: Record<string, string>): TraceSettings | undefined {
   const isTrue = (name: string): boolean => variables[name]?.toLowerCase() === "true";
   const hasEndpoint = variables.OTEL_EXPORTER_OTLP_ENDPOINT ?? variables.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT;
-  if (isTrue("OTEL_SDK_DISABLED") || !(variables.OTEL_TRACES_EXPORTER?.includes("otlp") ?? hasEndpoint))
-    return undefined;
-  if ((variables.OTEL_EXPORTER_OTLP_TRACES_PROTOCOL ?? variables.OTEL_EXPORTER_OTLP_PROTOCOL) === "grpc")
+  const wantsOtlp = variables.OTEL_TRACES_EXPORTER?.includes("otlp") ?? hasEndpoint;
+  if (isTrue("OTEL_SDK_DISABLED") || !wantsOtlp) return undefined;
+  const protocol = variables.OTEL_EXPORTER_OTLP_TRACES_PROTOCOL ?? variables.OTEL_EXPORTER_OTLP_PROTOCOL;
+  if (protocol === "grpc")
     throw new ParlorError(
       "INVALID_PARAMETER",
       "OTEL_EXPORTER_OTLP_PROTOCOL must be http/protobuf or http/json: Parlor does not speak gRPC.",

@@ -1,42 +1,57 @@
 import type { RateLimit } from "@/lib/base/domain/allowances";
 import { slot } from "@/lib/base/process/slot";
 
+/** A model provider that is configured by environment variables. */
 export interface EnvironmentProvider {
   id: "openai" | "anthropic" | "google" | "ollama";
+  /** Absent: the preset's address. */
   baseUrl?: string;
   apiKey?: string;
-  /** Nobody asked for this provider: it counts only while it answers. */
+  /** Not configured, only assumed at its default address. Such a provider is offered only while it responds. */
   guessed?: boolean;
 }
 
+/** The configuration of OpenTelemetry tracing. */
 export interface TraceSettings {
-  /** All whose names begin with OTEL_. */
+  /** Every variable whose name begins with OTEL_. */
   variables: Record<string, string>;
+  /** Whether spans may include prompts and replies. */
   withContent: boolean;
 }
 
-/** For the built-in engine. What is undefined is found out from the machine and the model. */
+/** Settings of the built-in engine. An undefined value is derived from the machine and the model. */
 export interface LocalSettings {
   threads: number | undefined;
+  /** In tokens. */
   contextSize: number | undefined;
+  /** The most memory that one model may use. */
   memoryBytes: number | undefined;
   gpu: boolean;
+  /** How long an unused model stays loaded. */
   idleMs: number;
 }
 
+/** The validated configuration of this process. known-settings.ts describes the variables that it is read from. */
 export interface Settings {
   port: number;
   host: string;
   /** The origin of `PARLOR_URL`. */
   publicUrl: string | undefined;
+  /** An absolute path. */
   dataDir: string;
+  /** Undefined: the secret is read from the data folder, or generated there. */
   secret: string | undefined;
+  /** 64 hex digits. Undefined: content is not encrypted at rest. */
   encryptionKey: string | undefined;
+  /** The previous key. Only `parlor encrypt` uses it. */
   oldEncryptionKey: string | undefined;
   oidc: { issuer: string; clientId: string; clientSecret: string | undefined; name: string } | undefined;
+  /** Undefined: tracing is off. */
   traces: TraceSettings | undefined;
+  /** A PostgreSQL URL. Undefined: SQLite, in the data folder. */
   databaseUrl: string | undefined;
   redisUrl: string | undefined;
+  /** The default model, as `provider/model`. */
   model: string | undefined;
   providers: EnvironmentProvider[];
   local: LocalSettings;
@@ -44,21 +59,24 @@ export interface Settings {
   hub: { endpoint: string; token: string | undefined };
   /** The origins at which the first run looks for LM Studio or llama.cpp. */
   nearbyServers: string[];
+  /** Undefined: the default, which depends on whether the provider is local. */
   firstTokenTimeoutMs: number | undefined;
+  /** The longest gap between two tokens. */
   silenceTimeoutMs: number;
   embeddingModel: string | undefined;
   maxFileMegabytes: number;
-  /** The caps on reading one file. */
+  /** With `readMegabytes`, the time and memory that parsing one uploaded file may take. */
   readTimeoutMs: number;
   readMegabytes: number;
   logLevel: string;
   pluginsFolder: string | undefined;
   mcpConfigFile: string | undefined;
-  /** Each is a host, or a host and a port. */
+  /** The private hosts that outbound requests may reach, each as `host` or `host:port`. */
   allowedPrivateHosts: string[];
   rateLimit: RateLimit;
-  /** For each user: the runs that somebody waits for, and the tasks. */
+  /** How many runs that a caller waits for may be active at once, per user. */
   maxConcurrent: number;
+  /** How many tasks may be active at once, per user. Never more than `maxConcurrent`. */
   tasksAtOnce: number;
   /** How long a call that is not streamed may take. */
   callTimeoutMs: number;

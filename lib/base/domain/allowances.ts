@@ -1,16 +1,17 @@
-/** Model calls. A window that is left out has no limit of its own. */
+/** The most model calls per minute and per day. A window that is left out has no limit of its own. */
 export interface RateLimit {
   minute?: number;
   day?: number;
 }
 
-/** For a calendar month. */
+/** A spending limit for one calendar month in UTC. A unit that is left out is unlimited. */
 export interface Budget {
   usd?: number;
+  /** Input and output tokens together. */
   tokens?: number;
 }
 
-/** What a workspace may use. With no list, all. */
+/** A workspace's allowlists. An absent list allows everything, and an entry that ends in `*` matches by prefix. */
 export interface Policy {
   models?: string[];
   tools?: string[];

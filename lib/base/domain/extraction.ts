@@ -3,28 +3,37 @@ import type { ModelOptions } from "./steering";
 
 /** The JSON that extractions store. Released shapes only ever gain optional fields. Every `path` is a JSON Pointer. */
 
+/**
+ * How a model is made to follow a schema: the provider's structured output, a forced tool call, or the prompt alone.
+ */
 export type Layer = "native" | "tool" | "prompt";
 
 /** One way in which a value breaks its schema. */
 export interface Violation {
   path: string;
+  /** The JSON Schema keyword that failed, or one of Parlor's own, such as `syntax` or `timeout`. */
   keyword: string;
   message: string;
 }
 
+/** One change that Parlor made to a model's answer so that it fits the schema. */
 export interface Repair {
   path: string;
   kind: "renamed" | "respelled" | "converted" | "decoded" | "unwrapped" | "removed";
+  /** The old value or name. For `decoded` and `unwrapped`, a description of the wrapper or its key. */
   from: unknown;
+  /** The new value or name. Absent for `decoded`, `unwrapped` and `removed`. */
   to?: unknown;
+  /** The part of the text, from 1. Absent if the text was not split. */
   part?: number;
 }
 
-/** An item that was left out of a list. `index` is its place in the model's list. */
+/** An invalid item that was dropped from a list. `index` is its index in the model's list. */
 export interface Rejection {
   index: number;
   reason: string;
   item: unknown;
+  /** The part of the text, from 1. Absent if the text was not split. */
   part?: number;
 }
 
@@ -37,17 +46,23 @@ export interface Conflict {
 /** One call to the model. Attempts count from 1 within each part of the text and section of the schema. */
 export interface Attempt {
   attempt: number;
+  /** From 1. Absent if the text was not split. */
   part?: number;
+  /** From 1. Absent if the schema was not split. */
   section?: number;
   layer: Layer;
+  /** The model's raw reply, truncated if it is very long. */
   reply: string;
+  /** Empty if the reply was accepted. */
   errors: Violation[];
 }
 
+/** The outcome of extracting from one text. */
 export interface ExtractionResult {
-  /** Absent if it failed. */
+  /** Absent if the extraction failed. */
   data?: unknown;
   error?: Failure;
+  /** Every model call, in order, failed attempts included. */
   calls: Attempt[];
   repairs: Repair[];
   rejected: Rejection[];
@@ -60,11 +75,13 @@ export interface ExtractionResult {
 /** What was asked for. The schema is a copy, so that a later edit in the library changes nothing. */
 export interface ExtractionSpec {
   schema: Record<string, unknown>;
+  /** The limit on model calls for each part of the text and section of the schema. */
   maxAttempts: number;
   instructions?: string;
   options?: ModelOptions;
 }
 
+/** How an extraction is shown in lists and downloads. */
 export interface ExtractionLabel {
   title: string;
   schemaName: string;
@@ -72,16 +89,20 @@ export interface ExtractionLabel {
   columns?: string[];
 }
 
+/** One text to extract from: a row of a batch, or the only row of a single extraction. */
 export interface RowInput {
   text: string;
+  /** The row's original cells, in the order of `ExtractionLabel.columns`. */
   cells?: string[];
   /** An image, audio or video to read in place of a text. */
   mediaId?: string;
 }
 
+/** Statistics over the rows of an extraction. Rows that failed for other reasons than an invalid answer are omitted. */
 export interface Tally {
   /** How many succeeded at the first attempt, the second, and so on. */
   succeededAt: number[];
   failed: number;
+  /** The commonest validation errors, most frequent first. */
   errors: [error: string, count: number][];
 }

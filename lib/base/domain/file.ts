@@ -3,24 +3,30 @@
 export type MediaKind = "image" | "audio" | "video";
 export type FileKind = MediaKind | "pdf" | "word" | "excel" | "text" | "markdown" | "html" | "csv" | "json" | "code";
 
+/** What parsing a file found out. Only the fields that apply to its kind are set. */
 export interface FileDetails {
   encoding?: string;
   pages?: number;
   /** The pages of a PDF that hold an image and no text. */
   scannedPages?: number[];
   sheets?: string[];
+  /** With `height`, an image's size in pixels when upright. */
   width?: number;
   height?: number;
-  /** Of an image that is also kept upright, smaller, and in a format that every provider takes. */
+  /**
+   * Describes the image's second copy, which is upright, smaller, and in a format that every provider accepts. Absent
+   * if the original already suits all providers. `size` is in bytes; `turned` says that the EXIF orientation was
+   * applied.
+   */
   scaled?: { mediaType: string; size: number; turned: boolean };
 }
 
-/** A stretch of a file's text. A file's passages, end to end, are its whole text. */
+/** A chunk of a file's text. A file's passages, concatenated, are its whole text. */
 export interface Passage {
   text: string;
   page?: number;
-  /** The headings above it, or its sheet. */
+  /** The headings above the passage, or the name of its sheet. */
   heading?: string;
-  /** The header of the table that it goes on with. */
+  /** The table's header, if the passage continues a table. */
   columns?: string;
 }

@@ -2,20 +2,25 @@
 
 export type Permission = "ask" | "always" | "never";
 
-/** Which tools a reply has. Of the request, the conversation, the persona and the installation, the first to say wins. */
+/** Which tools a reply may use. The first value that is set wins: request, conversation, persona, installation. */
 export interface ToolChoice {
   tools?: string[];
+  /** How many of the model's turns may call tools before it must answer. */
   maxSteps?: number;
 }
 
+/** The stored definition of a tool that makes an HTTP request. Its headers are stored separately, encrypted. */
 export interface HttpToolBody {
   name: string;
   description: string;
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   url: string;
+  /** A JSON Schema of the arguments. */
   parameters: Record<string, unknown>;
   timeoutSeconds: number;
+  /** The result is the reply, and the model is not called again, if every call of the step is to a direct tool. */
   direct: boolean;
+  /** A failure ends the reply, instead of going to the model. */
   failsRun: boolean;
 }
 

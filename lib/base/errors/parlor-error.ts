@@ -44,7 +44,7 @@ export class ParlorError extends Error {
   }
 }
 
-/** Each bundle has its own copy of the class, so `instanceof` would miss. */
+/** Checks by name: each bundle has its own copy of the class, so `instanceof` would fail across bundles. */
 export function isParlorError(error: unknown): error is ParlorError {
   return (error as Error | undefined)?.name === "ParlorError";
 }

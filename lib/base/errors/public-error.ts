@@ -1,10 +1,11 @@
 import { log, loggable } from "@/lib/base/process/log";
 import { isParlorError, ParlorError } from "./parlor-error";
 
-// SQLite's codes, the system's, then PostgreSQL's classes: connection, resources, operator intervention, read-only.
+// The codes of a database outage: SQLite's, the operating system's, then PostgreSQL's for connection (08), resources
+// (53), operator intervention (57) and read-only (25006).
 const outageCode =
   /^(SQLITE_(FULL|IOERR|BUSY|CANTOPEN|READONLY)|E(CONN|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|08...$|53...$|57...$|25006$)/;
-// node-postgres gives these no code.
+// Outages that node-postgres reports without a code.
 const outageMessage =
   /connection terminated|timeout exceeded when trying to connect|query read timeout|is not queryable/i;
 

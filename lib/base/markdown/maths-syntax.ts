@@ -15,16 +15,15 @@ interface Formula {
 /** The formula at the start of `text`, if it is one rather than a price, a shell variable or an escaped bracket. */
 export function formulaAt(text: string): Formula | undefined {
   const [raw, dollars, brackets, parentheses, single] = INLINE.exec(text) ?? [];
-  if (
-    !raw ||
-    (single !== undefined && !isFormula(single, text.charAt(raw.length))) ||
-    (brackets !== undefined && !/[\\^_=+<>]|^\s/.test(brackets))
-  )
-    return undefined;
+  if (!raw) return undefined;
+  const isPriceOrVariable = single !== undefined && !isFormula(single, text.charAt(raw.length));
+  const isEscapedBracket = brackets !== undefined && !/[\\^_=+<>]|^\s/.test(brackets);
+  if (isPriceOrVariable || isEscapedBracket) return undefined;
   const source = (dollars ?? brackets ?? parentheses ?? single ?? "").trim();
   return source ? { raw, source, display: (dollars ?? brackets) !== undefined } : undefined;
 }
 
+/** Whether the text between two single dollar signs is a formula. `next` is the character after the closing sign. */
 function isFormula(inside: string, next: string): boolean {
   const spaceBefore = /^\s/.test(inside);
   const spaceAfter = /\s$/.test(inside);
@@ -33,16 +32,19 @@ function isFormula(inside: string, next: string): boolean {
   if (/\\[a-zA-Z]/.test(inside)) return true;
   if (/\*\*|^\*|[\u3000-\u9fff\uff00-\uffef]|^[\d.,]+\s+\p{L}{2}|^[,;)/]/u.test(inside)) return false;
   if (spaceBefore) return /[\^_=<>]|^\s+\p{L}(\(.+\))?\s+$/u.test(inside);
-  return !(
-    /[a-zA-Z{(]/.test(next) &&
-    (/\W$/.test(inside.replace(/[})\]|']$/, "x")) || /^(\w{3,}|\{\w+\})$/.test(inside))
-  );
+  // The second dollar sign may open another shell variable, as in $HOME/$USER or $foo$bar.
+  const mayOpenVariable = /[a-zA-Z{(]/.test(next);
+  if (!mayOpenVariable) return true;
+  const endsInSeparator = /\W$/.test(inside.replace(/[})\]|']$/, "x"));
+  const isVariableName = /^(\w{3,}|\{\w+\})$/.test(inside);
+  return !endsInSeparator && !isVariableName;
 }
 
 function blockAt(text: string): Formula | undefined {
   const [raw, dollars, brackets] = BLOCK.exec(text) ?? [];
   const source = (dollars ?? brackets)?.trim();
-  return raw && source && !/^[\d\s,]+$/.test(brackets ?? "x") ? { raw, source, display: true } : undefined;
+  const isCitation = brackets !== undefined && /^[\d\s,]+$/.test(brackets);
+  return raw && source && !isCitation ? { raw, source, display: true } : undefined;
 }
 
 /** Where a display formula begins on a later line of the paragraph that `text` starts with. */
@@ -80,7 +82,8 @@ export const mathsSyntax: MarkedExtension = {
       renderer: (token) => placeholder("span", token),
     },
   ],
-  // A line of "=" inside a formula must not turn the text above it into a heading. False means "as usual".
+  // A line of "=" inside a formula must not turn the text above it into a heading. Returning false falls back to
+  // marked's own tokenizer.
   tokenizer: { lheading: (text) => (nextBlock(text) === undefined ? false : undefined) },
   hooks: {
     // Stars and underscores inside a formula are not emphasis.

@@ -12,9 +12,11 @@ interface MarkdownLabels {
   taskOpen: string;
 }
 
+/** Turns Markdown into HTML in two steps, so that a caller can keep the tokens of finished blocks. */
 export interface MarkdownParser {
+  /** Text that cannot be parsed in time comes back as one code block. */
   lex(text: string): Token[];
-  /** One element for each token that shows anything. Not yet sanitised. */
+  /** The HTML of each token that renders anything. Not yet sanitised. */
   write(tokens: Token[]): string[];
 }
 
@@ -22,13 +24,13 @@ export const WEB_URL = /^https?:\/\//i;
 
 export const isShown = ({ type }: Token): boolean => type !== "space" && type !== "def";
 
-/** Only an outermost block chooses a direction: `auto` ignores the text of children that choose their own. */
+/** Sets `dir="auto"` on the outermost block only, because `auto` ignores the text of children that have a `dir`. */
 const directed = (html: string): string =>
   html.replace(/^<ol (?=start="\d{3})/, '<ol class="long" ').replace(/^<(p|h\d|ul|ol|blockquote)\b/, '<$1 dir="auto"');
 
 export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtension[]): MarkdownParser {
   const marked = new Marked({ gfm: true, breaks: true }, cjkFriendly(), mathsSyntax, {
-    // Undefined means "this is no such token", and false "as usual".
+    // A tokenizer returns undefined for "no such token here", and false to fall back to marked's own.
     tokenizer: {
       html: () => undefined,
       tag: () => undefined,
@@ -56,7 +58,7 @@ export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtensi
         if (!WEB_URL.test(href) && !/^mailto:/i.test(href)) return label;
         return `<a href="${escapeHtml(href)}"${title ? ` title="${escapeHtml(title)}"` : ""} target="_blank" rel="noopener noreferrer">${label}</a>`;
       },
-      // Loading a remote image sends its URL, and a model can be talked into putting the chat there.
+      // A remote image loads only on a click: a prompt injection could make the model leak the chat in its URL.
       image({ href, text }) {
         const host = WEB_URL.test(href) && URL.canParse(href) ? new URL(href).host : undefined;
         if (!host)
@@ -69,7 +71,7 @@ export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtensi
       checkbox: ({ checked }) =>
         `<input type="checkbox" disabled${checked ? " checked" : ""} aria-label="${escapeHtml(checked ? labels.taskDone : labels.taskOpen)}"> `,
       table(token) {
-        // With a line break before the first row too, any run of rows has the same shape.
+        // Add a line break before the first row too, so that the HTML of every row starts the same way.
         const table = Renderer.prototype.table
           .call(this, token)
           .replace("<tbody>", "<tbody>\n")

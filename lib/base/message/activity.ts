@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-/** What a reply is held up by. It is no part of the reply, and is never stored. */
+/** What a reply is currently waiting for. It is only a status for display, and is never stored. */
 export const activitySchema = z.object({
   state: z
     .enum(["waiting", "loading", "reading", "writing"])

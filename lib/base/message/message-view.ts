@@ -4,34 +4,37 @@ import type { ToolRun } from "./tool-parts";
 
 /** A tool's call as it is shown, with the state of its approval. */
 export interface ShownRun extends ToolRun {
+  /** Whether the user was asked to approve the call. */
   asked?: boolean;
+  /** Absent until the user has decided. */
   approved?: boolean;
   /** The reply waits for the user to decide on this call or another of its step. */
   held?: boolean;
 }
 
-/** A message as people and programs read it. The page, the API and the exports all begin from this. */
+/** A message's parts, arranged for reading. The page, the API and the exports are all built from this. */
 export interface MessageView {
   /** All of the visible text. */
   text: string;
   reasoning: string;
-  /** Each stretch of text with the calls that followed it. The last has no calls. */
+  /** Each block of text with the tool calls that followed it. There is at least one step, and the last has no calls. */
   steps: { text: string; runs: ShownRun[] }[];
   attachments: AttachmentPart[];
+  /** One for each citation number. */
   sources: Source[];
 }
 
 interface OpenStep {
-  said: Part[];
+  textParts: Part[];
   runs: ShownRun[];
 }
 
 export function viewOf(parts: readonly Part[]): MessageView {
-  let step: OpenStep = { said: [], runs: [] };
+  let step: OpenStep = { textParts: [], runs: [] };
   const steps = [step];
   const runs = new Map<string, ShownRun>();
   const attachments: AttachmentPart[] = [];
-  // A reply that was continued has searched twice, and the later passage of each number counts.
+  // A continued reply has searched twice, so a number can occur twice. The later passage wins.
   const sources = new Map<number, Source>();
 
   for (const part of parts) {
@@ -39,14 +42,14 @@ export function viewOf(parts: readonly Part[]): MessageView {
     switch (part.type) {
       case "text":
         if (step.runs.length > 0) {
-          step = { said: [], runs: [] };
+          step = { textParts: [], runs: [] };
           steps.push(step);
         }
-        step.said.push(part);
+        step.textParts.push(part);
         break;
       case "reclassify":
       case "continued":
-        step.said.push(part);
+        step.textParts.push(part);
         break;
       case "tool_call": {
         const called = { id: part.id, name: part.name, arguments: part.arguments };
@@ -84,11 +87,11 @@ export function viewOf(parts: readonly Part[]): MessageView {
 
   const awaitsDecision = step.runs.some(({ asked, approved, outcome }) => asked && approved === undefined && !outcome);
   if (awaitsDecision) for (const run of step.runs) run.held = true;
-  if (step.runs.length > 0) steps.push({ said: [], runs: [] });
+  if (step.runs.length > 0) steps.push({ textParts: [], runs: [] });
   return {
     text: visibleText(parts),
     reasoning: reasoningText(parts),
-    steps: steps.map(({ said, runs }) => ({ text: visibleText(said), runs })),
+    steps: steps.map(({ textParts, runs }) => ({ text: visibleText(textParts), runs })),
     attachments,
     sources: [...sources.values()],
   };

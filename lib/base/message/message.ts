@@ -7,7 +7,9 @@ import type { Part } from "./part";
 export interface Message {
   role: "user" | "assistant";
   parts: Part[];
-  /** Parlor's own word to the model, in the user's role. It belongs to the turn before it, and is never stored. */
+  /**
+   * Marks an instruction that Parlor itself sends in the user role. It is part of the turn before, and never stored.
+   */
   cue?: boolean;
 }
 

@@ -3,6 +3,7 @@
 export type ReplyStatus = "streaming" | "waiting" | "complete" | "stopped" | "interrupted" | "failed";
 export type FinishReason = "stop" | "length" | "content_filter" | "tool_calls" | "cancelled";
 
+/** Token counts and their cost. Null means unknown, which is not the same as zero. */
 export interface Usage {
   inputTokens: number | null;
   outputTokens: number | null;
@@ -10,11 +11,13 @@ export interface Usage {
   estimatedCostUsd: number | null;
 }
 
+/** A problem that did not stop the reply. `code` is for programs, and `message` for people. */
 export interface Warning {
   code: string;
   message: string;
 }
 
+/** A `ParlorError` as JSON. All of it may be shown to the caller. */
 export interface Failure {
   code: string;
   message: string;
@@ -31,6 +34,7 @@ export interface Outcome {
   usage: Usage;
   warnings: Warning[];
   findings?: Finding[];
+  /** Null if no token arrived, or the time is unknown. */
   firstTokenMs: number | null;
   durationMs: number | null;
 }

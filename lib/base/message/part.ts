@@ -1,18 +1,21 @@
 /** The JSON that messages and runs store. Released shapes only ever gain optional fields. */
 
-/** Opaque data that a provider wants back with a part, such as a thinking signature, by provider. */
+/** Opaque data, such as a thinking signature, that must be sent back with a part. Keyed by provider. */
 export type ProviderData = Record<string, Record<string, unknown>>;
 
+/** A piece of the answer, or of the model's reasoning. */
 export type TextPart = { type: "text" | "reasoning"; text: string };
+/** The model's request to run a tool. The result, the approval and the decision repeat its `id`. */
 export type ToolCallPart = {
   type: "tool_call";
   id: string;
   name: string;
   arguments: Record<string, unknown>;
   providerData?: ProviderData;
-  /** It names a tool of another product, so it is shown but never sent to a model. */
+  /** The call was imported from another product, so it is shown but never sent to a model. */
   foreign?: boolean;
 };
+/** The outcome of the tool call with the same `id`. The call failed if `error` is set. */
 export type ToolResultPart = {
   type: "tool_result";
   id: string;
@@ -25,20 +28,23 @@ export type ToolResultPart = {
   /** `data` is base64. */
   images?: { mediaType: string; data: string }[];
   durationMs?: number;
+  /** As for `ToolCallPart`. */
   foreign?: boolean;
 };
 /** The user is asked whether a call may run. */
 export type ApprovalPart = { type: "approval" } & Pick<ToolCallPart, "id" | "name" | "arguments">;
-/** A file of a message. One from another product has only its name, and its text where the export held that. */
+/** A file attached to a message. An imported one has only its name, and its text if the export included that. */
 export type AttachmentPart = {
   type: "attachment";
   name: string;
   text?: string;
   fileId?: string;
   mediaType?: string;
+  /** In bytes. */
   size?: number;
-  /** Only on the way to a model: `text` is to be sent as it is; the bytes of an image, audio or video, in base64. */
+  /** Set only while a prompt is built: send `text` as it is, without the "[Attached: …]" header. */
   verbatim?: boolean;
+  /** Set only while a prompt is built: the bytes of an image, audio or video, in base64. */
   data?: string;
 };
 /** A passage that the model was given, and may cite by its number. */
@@ -67,11 +73,11 @@ export type Part =
   | { type: "decision"; id: string; approved: boolean }
   | AttachmentPart
   | SourcePart
-  /** A template's example exchanges, which go before this message while it is the newest. */
+  /** A template's few-shot examples. They are sent before this message only while it is the newest. */
   | { type: "examples"; examples: Example[] }
-  /** Ends a block of reasoning, with what the provider needs to take that block back. */
+  /** Ends a block of reasoning, with the data that the provider requires when the block is sent back. */
   | { type: "reasoning_end"; providerData: ProviderData }
-  /** The text of this step so far was reasoning. Earlier parts stay as they are, so positions hold. */
+  /** Marks the step's text so far as reasoning. Earlier parts are not rewritten, so log positions stay valid. */
   | { type: "reclassify" }
   /** The parts before this one were copied from a reply that ended early. */
   | { type: "continued" };

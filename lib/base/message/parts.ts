@@ -1,14 +1,14 @@
 import type { ReplyStatus, Usage } from "./outcome";
 import type { Part, SourcePart, TextPart, ToolCallPart } from "./part";
 
-/** What stands for `reclassify` where text that has been sent cannot be taken back. It is what the model wrote. */
+/** Replaces `reclassify` in a plain-text stream, which cannot retract text. It is the tag that the model wrote. */
 export const END_OF_THOUGHT = "</think>\n\n";
 
 export function isTextual(part: Part): part is TextPart {
   return part.type === "text" || part.type === "reasoning";
 }
 
-/** The parts as they were meant: each `reclassify` is gone, and the text of its step before it is reasoning. */
+/** Applies and removes each `reclassify`: the text before it in the same step becomes reasoning. */
 export function settleParts(parts: readonly Part[]): Part[] {
   const settled: Part[] = [];
   let stepStart = 0;
@@ -43,6 +43,7 @@ export function toolCallsOf(parts: readonly Part[]): ToolCall[] {
   );
 }
 
+/** A passage that a reply may cite by its number. */
 export type Source = Omit<SourcePart, "type">;
 
 export function usageOf(inputTokens?: number | null, outputTokens?: number | null): Usage {
@@ -65,7 +66,7 @@ export function isUnderWay(status: ReplyStatus): status is "streaming" | "waitin
 export function totalUsage(usages: Usage[]): Usage {
   const sum = (name: "inputTokens" | "outputTokens"): number | null =>
     usages.reduce<number | null>((total, usage) => (usage[name] === null ? total : (total ?? 0) + usage[name]), null);
-  // A sum that left out a request with no price would look complete.
+  // An unpriced request becomes NaN and makes the total null, because a partial sum would look complete.
   const costs = usages.flatMap(({ totalTokens, estimatedCostUsd }) =>
     totalTokens === null ? [] : [estimatedCostUsd ?? NaN],
   );

@@ -20,12 +20,15 @@ export class ReplyLog {
     const size = sizeOf(part);
     if (size === 0) return;
     const last = this.segments.at(-1);
-    if (last && isTextual(last) && last.type === part.type && last.text.length < SEGMENT_LENGTH) last.text += part.text;
+    const extendsLast = last && isTextual(last) && last.type === part.type && last.text.length < SEGMENT_LENGTH;
+    if (extendsLast) last.text += part.text;
     else this.segments.push({ ...part });
     this.length += size;
   }
 
-  /** Takes parts that begin at `position`, skipping what it has. Returns false, and takes nothing, if there is a gap. */
+  /**
+   * Appends parts that begin at `position`, skipping any overlap. If there is a gap, adds nothing and returns false.
+   */
   appendAt(position: number, parts: readonly Part[]): boolean {
     if (position > this.length) return false;
     for (const part of new ReplyLog(parts).since(this.length - position)) this.append(part);
@@ -36,7 +39,10 @@ export class ReplyLog {
   since(position: number): Part[] {
     let first = this.segments.length;
     let start = this.length;
-    while (first > 0 && start > position) start -= sizeOf(this.segments[--first] as Part);
+    while (first > 0 && start > position) {
+      first--;
+      start -= sizeOf(this.segments[first] as Part);
+    }
 
     const parts: Part[] = [];
     for (const segment of this.segments.slice(first)) {
@@ -54,7 +60,8 @@ export class ReplyLog {
     return this.since(position).flatMap((part) => {
       const room = left;
       left -= sizeOf(part);
-      return room <= 0 ? [] : isTextual(part) ? { ...part, text: part.text.slice(0, room) } : part;
+      if (room <= 0) return [];
+      return isTextual(part) ? { ...part, text: part.text.slice(0, room) } : part;
     });
   }
 }

@@ -1,12 +1,12 @@
 import type { ApprovalPart, Part, ToolCallPart, ToolResultPart } from "./part";
 
-/** What providers take and a page can show safely. SVG is neither. */
+/** The image types that providers accept and a page can show safely. SVG is neither. */
 export const IMAGE_TYPES = ["image/png", "image/jpeg", "image/gif", "image/webp"] as const;
 
 export const resultText = (result: unknown): string =>
   typeof result === "string" ? result : (JSON.stringify(result) ?? "");
 
-/** The calls that have no result yet. Those of a reply that this one continues are not its own. */
+/** The calls that have no result yet. Imported calls, and calls before a `continued` part, are ignored. */
 export function openCalls(parts: readonly Part[]): ToolCallPart[] {
   const open = new Map<string, ToolCallPart>();
   for (const part of parts) {
@@ -25,7 +25,7 @@ export function decisionOn(parts: readonly Part[], id: string): boolean | undefi
 export const wasAsked = (parts: readonly Part[], id: string): boolean =>
   parts.some((part) => part.type === "approval" && part.id === id);
 
-/** What the user has yet to decide. A reply that has not ended waits exactly while there is any. */
+/** The approvals that the user has yet to decide. An unfinished reply is `waiting` if and only if there are any. */
 export function pendingApprovals(parts: readonly Part[]): ApprovalPart[] {
   return openCalls(parts)
     .filter(({ id }) => wasAsked(parts, id) && decisionOn(parts, id) === undefined)
@@ -46,8 +46,9 @@ export function closingResults(parts: readonly Part[]): ToolResultPart[] {
   }));
 }
 
-/** A call with all that is known of it. */
+/** A tool call paired with its result. */
 export interface ToolRun extends Pick<ToolCallPart, "id" | "name" | "arguments"> {
+  /** Absent while the call has no result. */
   outcome?: ToolResultPart;
 }
 
@@ -59,12 +60,15 @@ export function toolRunsOf(parts: readonly Part[]): ToolRun[] {
       const run = { id: part.id, name: part.name, arguments: part.arguments };
       runs.push(run);
       latest.set(run.id, run);
-    } else if (part.type === "tool_result") Object.assign(latest.get(part.id) ?? {}, { outcome: part });
+    } else if (part.type === "tool_result") {
+      const run = latest.get(part.id);
+      if (run) run.outcome = part;
+    }
   }
   return runs;
 }
 
-/** A result as a program is given it. */
+/** The fields of a tool's result that API callers see. */
 export function publicOutcome({ result, error, images, shortened, durationMs }: ToolResultPart) {
   return { result, error, images, shortened, durationMs };
 }

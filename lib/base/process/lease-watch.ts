@@ -1,20 +1,21 @@
 import { repeat, type Repeater } from "./repeat";
 
 /**
- * Looks again and again for work whose holder has died. After an outage of the database every lease has lapsed, those
- * of the living too, so `sweep` is given a time before which a lease counts as lapsed only once the database has been
- * in reach for long enough that the living have renewed theirs.
+ * Periodically calls `sweep` to recover work whose lease has expired. After a database outage every lease has expired,
+ * even those of live workers. So `lapsedBefore` is 1970, which matches nothing, until the database has been reachable
+ * for half a lease and live workers have had time to renew.
  */
 export function watchLeases(name: string, leaseMs: number, sweep: (lapsedBefore: Date) => Promise<void>): Repeater {
-  let inReachSince = Date.now();
+  let reachableSince = Date.now();
   let lastRound = Date.now();
   const watcher = repeat(name, leaseMs / 6, async () => {
     const now = Date.now();
     // A long gap means that the database hung, or that this machine slept.
-    if (now - lastRound > leaseMs / 2) inReachSince = now;
+    if (now - lastRound > leaseMs / 2) reachableSince = now;
     lastRound = now;
-    await sweep(new Date(now - inReachSince >= leaseMs / 2 ? now : 0)).catch((error: unknown) => {
-      inReachSince = Date.now();
+    const hadTimeToRenew = now - reachableSince >= leaseMs / 2;
+    await sweep(new Date(hadTimeToRenew ? now : 0)).catch((error: unknown) => {
+      reachableSince = Date.now();
       throw error;
     });
   });

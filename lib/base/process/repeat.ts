@@ -1,9 +1,10 @@
 import { log, loggable } from "./log";
 
+/** The handle of work that `repeat` runs periodically. Rounds never overlap. */
 export interface Repeater {
   /** Runs the work now, or once more after the round under way. */
   wake(): void;
-  /** Resolves when the round under way has ended. */
+  /** Prevents further rounds, and resolves when the round in progress has ended. Never rejects. */
   stop(): Promise<void>;
 }
 

@@ -2,15 +2,16 @@ const stateKey = Symbol.for("parlor.state");
 const state = ((globalThis as Record<symbol, unknown>)[stateKey] ??= new Map()) as Map<string, unknown>;
 
 interface Slot<Value> {
+  /** Throws if the slot has not been set. */
   get(): Value;
-  /** For state that only a serving process has. */
+  /** Undefined if the slot has not been set, as for state that a server has and a command does not. */
   find(): Value | undefined;
   set(value: Value): void;
 }
 
 /**
- * A named place in the process's state. The launcher and each of Next's bundles load their own copy of a module, so
- * whatever must exist once is made by the launcher and reached through a slot.
+ * A named process-wide singleton. The launcher and each of Next's bundles load their own copy of a module, so whatever
+ * must exist only once is created by the launcher and reached through a slot.
  */
 export function slot<Value>(name: string): Slot<Value> {
   return {

@@ -1,6 +1,6 @@
 /**
- * Waits for work that may ignore its signal, such as an operator's plugin: until it ends, `outer` aborts, or the time is
- * up. The work's own signal aborts in the last two cases.
+ * Runs `work` with a timeout. If the time is up or `outer` aborts, this aborts the work's signal and rejects at once,
+ * even if the work ignores that signal, as a plugin may.
  */
 export async function within<Value>(
   limitMs: number,

@@ -3,7 +3,10 @@ import { analyse } from "chardet";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
 const SAMPLE_BYTES = 65_536;
-/** Matches each character of two bytes, and captures those of the ranges that everyday text keeps to. The likelier come first. */
+/**
+ * For each encoding, a pattern that matches every two-byte character, and captures it if it is in a range that everyday
+ * text uses. The likelier encodings come first.
+ */
 const MULTIBYTE: Record<string, RegExp> = {
   GB18030: /([\xa1-\xa3\xb0-\xd7][\xa1-\xfe])|[\x81-\xfe][^]/g,
   Big5: /([\xa1-\xc6][\x40-\x7e\xa1-\xfe])|[\x81-\xfe][^]/g,
@@ -13,7 +16,8 @@ const MULTIBYTE: Record<string, RegExp> = {
 };
 const UTF8_RUN = /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000}/g;
 const MIXED = "utf-8 and windows-1252";
-// Some letters of Windows-1252 before an ASCII letter are valid in these too. Real text has runs of high bytes.
+// An accented Windows-1252 letter before an ASCII letter can be a valid `MULTIBYTE` character too. Real multibyte text
+// has runs of such characters, so this matches two in a row.
 const HIGH_RUN = /[\x81-\xff][\x40-\xff][\x81-\xff][\x40-\xff]/g;
 
 function wideEncodingOf(sample: Buffer): string | undefined {
@@ -22,27 +26,30 @@ function wideEncodingOf(sample: Buffer): string | undefined {
   const zeros = [0, 0];
   for (const [index, byte] of sample.entries()) if (byte === 0) (zeros[index % 2] as number)++;
   const [even = 0, odd = 0] = zeros;
-  // With no mark, UTF-16 shows by the zeros of its spaces, digits and line breaks, nearly all on one side.
-  if (Math.max(even, odd) < sample.length / 50 || Math.min(even, odd) * 4 >= Math.max(even, odd)) return undefined;
+  // Without a byte-order mark, UTF-16 is recognized by the zero bytes of its spaces, digits and line breaks, which are
+  // nearly all at even or nearly all at odd offsets.
+  const hasFewZeros = Math.max(even, odd) < sample.length / 50;
+  const hasZerosOnBothSides = Math.min(even, odd) * 4 >= Math.max(even, odd);
+  if (hasFewZeros || hasZerosOnBothSides) return undefined;
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** A UTF-8 file into which an older program has written. */
+/** Decodes UTF-8 that is mixed with Windows-1252, as when an older program has appended to the file. */
 function decodeMixed(bytes: Buffer): string {
-  const signs = tryDecoding(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), "windows-1252") ?? "";
+  const characters = tryDecoding(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), "windows-1252") ?? "";
   const either = new RegExp(`(${UTF8_RUN.source})|[\\x80-\\xff]`, "g");
   return bytes
     .toString("latin1")
     .replace(/^\xef\xbb\xbf/, "")
     .replace(either, (found, run?: string) =>
-      run ? Buffer.from(run, "latin1").toString() : signs.charAt(found.charCodeAt(0)),
+      run ? Buffer.from(run, "latin1").toString() : characters.charAt(found.charCodeAt(0)),
     );
 }
 
 function tryDecoding(bytes: Buffer, encoding: string): string | undefined {
   if (encoding === MIXED) return decodeMixed(bytes);
   try {
-    // Streaming takes ICU's path: Node's own for Windows-1252 reads it as Latin-1 in some versions.
+    // `stream: true` forces ICU's decoder. In some versions, Node's own fast path reads Windows-1252 as Latin-1.
     const decoder = new TextDecoder(encoding, { fatal: true });
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
@@ -61,26 +68,30 @@ function legacyEncodingsOf(bytes: Buffer): string[] {
   const inRuns = (latin.match(HIGH_RUN) ?? []).join("").replace(/[^\x80-\xff]/g, "").length;
   const inUtf8 = (latin.match(UTF8_RUN) ?? []).join("").length;
   if (inUtf8 >= high * 0.85) return [MIXED];
-  if (inRuns * 2 < high || !/[\x81-\xff]{2}/.test(latin)) return [inUtf8 >= high / 2 ? MIXED : "windows-1252"];
-  // chardet goes by the commonest characters, of which a short text has too few, so the ranges come first.
+  const isUnlikeMultibyte = inRuns * 2 < high || !/[\x81-\xff]{2}/.test(latin);
+  if (isUnlikeMultibyte) return [inUtf8 >= high / 2 ? MIXED : "windows-1252"];
+  // chardet relies on the commonest characters, of which a short text has too few. So the score is mainly the share of
+  // characters in everyday ranges, and chardet's confidence is only a small bonus.
   const guesses = analyse(sample);
   const ranked = Object.entries(MULTIBYTE).map(([name, pattern]) => {
-    const signs = [...latin.matchAll(pattern)];
+    const characters = [...latin.matchAll(pattern)];
     const confidence = guesses.find((guess) => guess.name === name)?.confidence ?? 0;
-    return {
-      name,
-      score:
-        signs.filter(([, everyday]) => everyday).length / (signs.length || 1) +
-        (confidence > 10 ? confidence / 500 : 0),
-    };
+    const everydayShare = characters.filter(([, everyday]) => everyday).length / (characters.length || 1);
+    const bonus = confidence > 10 ? confidence / 500 : 0;
+    return { name, score: everydayShare + bonus };
   });
   return [...ranked.sort((first, second) => second.score - first.score).map(({ name }) => name), "windows-1252"];
 }
 
+function likelyEncodingsOf(bytes: Buffer): string[] {
+  const wide = wideEncodingOf(bytes.subarray(0, SAMPLE_BYTES));
+  if (wide) return [wide];
+  return isUtf8(bytes) ? ["utf-8"] : legacyEncodingsOf(bytes);
+}
+
 /** Reads a text file as people save it: UTF-8, UTF-16, Windows-1252, GBK, Big5 or Shift JIS. */
 export function decodeText(bytes: Buffer): { text: string; encoding: string } {
-  const wide = wideEncodingOf(bytes.subarray(0, SAMPLE_BYTES));
-  for (const encoding of wide ? [wide] : isUtf8(bytes) ? ["utf-8"] : legacyEncodingsOf(bytes)) {
+  for (const encoding of likelyEncodingsOf(bytes)) {
     const text = tryDecoding(bytes, encoding);
     if (text !== undefined && !text.slice(0, SAMPLE_BYTES).includes("\0"))
       return { text, encoding: encoding.toLowerCase() };

@@ -3,9 +3,11 @@ const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** For scripts without spaces. The dictionary takes a while to load, so that is left until it is needed. */
-export const segmentsOf = (text: string): Intl.Segments =>
-  (segmenter ??= new Intl.Segmenter("zh", { granularity: "word" })).segment(text);
+/** Splits text into words, for scripts without spaces. The segmenter is created lazily: its dictionary loads slowly. */
+export function segmentsOf(text: string): Intl.Segments {
+  segmenter ??= new Intl.Segmenter("zh", { granularity: "word" });
+  return segmenter.segment(text);
+}
 
 /** A growing text without its last word, which may not be finished. What is too long to be a word is not held back. */
 export function finishedWords(text: string): string {

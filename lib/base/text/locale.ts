@@ -27,7 +27,7 @@ export const languageName = (tag: string): string => new Intl.DisplayNames("en",
 
 const formats = new Map<string, Intl.DateTimeFormat>();
 
-/** A moment on a zone's clock, as `Monday`, `2026-12-21`, `18:05:09` and `+01:00`. */
+/** The wall-clock time in a zone, as `Monday`, `2026-12-21`, `18:05:09` and `+01:00`. */
 export function localTime(
   moment: Date,
   timeZone: string,
@@ -60,8 +60,8 @@ export function localTime(
 const DAY_MS = 86_400_000;
 
 /**
- * Reads an ISO time, on the zone's clock unless it has an offset. Undefined if there is no such time, as when the clocks
- * go forward; of an hour that comes twice, it is the first.
+ * Parses an ISO time, as wall-clock time in `timeZone` unless it has an offset. Undefined if there is no such time, as
+ * when the clocks go forward. When the clocks go back and a time occurs twice, returns the first.
  */
 export function momentOf(text: string, timeZone: string): Date | undefined {
   const [, date, minute, second = ":00", offset] =
@@ -72,7 +72,7 @@ export function momentOf(text: string, timeZone: string): Date | undefined {
   const offsets = offset
     ? [offset]
     : [-DAY_MS, DAY_MS].map((away) => localTime(new Date(+asUtc + away), timeZone).offset);
-  return offsets
-    .map((candidate) => new Date(wall + candidate))
-    .find((moment) => !Number.isNaN(+moment) && (offset || localTime(moment, timeZone).time === minute + second));
+  const moments = offsets.map((candidate) => new Date(wall + candidate)).filter((moment) => !Number.isNaN(+moment));
+  if (offset) return moments[0];
+  return moments.find((moment) => localTime(moment, timeZone).time === minute + second);
 }

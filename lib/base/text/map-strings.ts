@@ -1,6 +1,6 @@
 /**
- * A JSON value with each of its strings, keys and numbers rewritten as text. What does not change is the same as before,
- * so a number stays one unless it was rewritten.
+ * Applies `rewrite` to each string in a JSON value, and with `keysToo` also to each key and each number's text.
+ * Unchanged values keep their identity, so a number stays a number unless `rewrite` changed it.
  */
 export function mapStrings<Value>(value: Value, rewrite: (text: string) => string, keysToo = true): Value {
   if (typeof value === "string") return rewrite(value) as Value;
@@ -14,6 +14,7 @@ export function mapStrings<Value>(value: Value, rewrite: (text: string) => strin
   const mapped = entries.map(
     ([key, inner]) => [keysToo && !isList ? rewrite(key) : key, mapStrings(inner, rewrite, keysToo)] as const,
   );
-  if (mapped.every(([key, inner], index) => key === entries[index]?.[0] && inner === entries[index][1])) return value;
+  const isUnchanged = mapped.every(([key, inner], index) => key === entries[index]?.[0] && inner === entries[index][1]);
+  if (isUnchanged) return value;
   return (isList ? mapped.map(([, inner]) => inner) : Object.fromEntries(mapped)) as Value;
 }

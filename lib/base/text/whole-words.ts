@@ -1,4 +1,7 @@
-/** A cut through a number or an address leaves a piece that no guard knows, so these drop it from an excerpt's edges. */
+/**
+ * An excerpt may start or end in the middle of a number or an address, and guards would not recognize the fragment as
+ * personal data. These functions drop such a fragment from the excerpt's edge.
+ */
 
 export const withoutCutEnd = (text: string): string =>
   text.slice(0, -120) + text.slice(-120).replace(/[\d ()+./-]*[!-~]{0,64}$/, "");

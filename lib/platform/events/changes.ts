@@ -5,12 +5,12 @@ import { database } from "@/lib/platform/storage/database";
 import { bus } from "./bus";
 
 const POLL_MS = 1000;
-// A change is stamped before it commits, and by another machine's clock.
+// Polls overlap, because `changedAt` is set before the commit, and possibly by another machine's clock.
 const POLL_OVERLAP_MS = 10_000;
 
 const channel = ({ userId }: Owner): string => `changes:${userId}`;
 
-/** Tells the owner's open pages to read a conversation again, or with null everything. Call it once the change has committed. */
+/** Tells the owner's open pages to reload a conversation, or everything if the id is null. Call it after the commit. */
 export function announceChange(owner: Owner, conversationId: string | null): void {
   bus().publish(channel(owner), conversationId);
 }
@@ -31,7 +31,7 @@ export function watchChanges(owner: Owner, listener: (conversationId: string | n
   const poller = repeat("watching for changes", POLL_MS, async () => {
     const now = Date.now();
     const linkedNow = bus().link() === "ok";
-    // One more round after the link returns covers the end of the outage.
+    // Poll only while the bus does not reach other instances, and once more afterwards to cover the end of an outage.
     if (!linked || !linkedNow) {
       const rows = await query
         .select({ id: conversations.id, changedAt: conversations.changedAt })

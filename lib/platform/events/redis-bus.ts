@@ -10,8 +10,8 @@ const RECALL_MS = 50;
 const ignore = (): void => undefined;
 
 /**
- * Adds other instances to the local bus. While Redis is away nothing is queued: readers poll the database instead.
- * `namespace` keeps apart installations that share a Redis, whose channels ignore the database number.
+ * Extends the local bus to other instances. While Redis is down nothing is queued: readers poll the database instead.
+ * `namespace` separates installations that share a Redis, because pub/sub channels ignore the database number.
  */
 export function createRedisBus(url: string, namespace: string): Bus {
   const local = createLocalBus();

@@ -5,12 +5,14 @@ import { createId } from "@/lib/base/create-id";
 import { slot } from "@/lib/base/process/slot";
 import { database } from "@/lib/platform/storage/database";
 
+/** A row of the `jobs` table. */
 export type Job = Tables["jobs"]["$inferSelect"];
 
+/** What the worker passes to one attempt of a job. */
 export interface JobContext {
   /** Aborts when the job is cancelled, taken over by another worker, or the process shuts down. */
   signal: AbortSignal;
-  /** Records how far the job is, from 0 to 100. */
+  /** Records the job's progress, from 0 to 100. Aborts `signal` if this worker no longer holds the job. */
   progress(percent: number): Promise<void>;
 }
 
@@ -23,18 +25,20 @@ export interface JobType<Payload = unknown> {
   maxAttempts: number;
   /** The wait after the first failure. It doubles with each further one. */
   retryDelayMs: number;
-  /** An hour, unless this says otherwise. */
+  /** The cap on the doubled wait. Default: one hour. */
   maxRetryDelayMs?: number;
+  /** Called once per attempt. Resolving completes the job. Rejecting is a failure, except during a shutdown. */
   run(payload: Payload, context: JobContext): Promise<void>;
 }
 
-/** Asks for one attempt of a job. Delivering it twice does no harm: only the first can claim the job. */
+/** A request for one attempt of a job. Duplicates do no harm: only the first delivery can claim the job. */
 export type Ticket = Pick<Job, "id" | "type" | "attempts" | "startAt">;
 
-/** Brings tickets to workers when their time has come. The `jobs` table is the record on either engine. */
+/** Delivers tickets to workers when they are due. On both database engines, a job's state is in the `jobs` table. */
 export interface Dispatcher {
+  /** Schedules the ticket for its `startAt`, provided that the transaction commits. */
   dispatch(transaction: Transaction, ticket: Ticket): Promise<void>;
-  /** Must precede the first ticket of these types. */
+  /** Creates the queues. Must be called before the first ticket of these types is dispatched. */
   prepare(types: JobType[]): Promise<void>;
   /** Starts delivering, to at most each type's `concurrency` calls of `attempt` at once. */
   start(types: JobType[], attempt: (ticket: Ticket) => Promise<void>): Promise<void>;

@@ -8,7 +8,7 @@ import { claimValue } from "@/lib/platform/storage/installation-values";
 import type { Dispatcher, Ticket } from "./jobs";
 
 const QUEUE_TRIES = 5;
-// These govern only the delivery of a ticket. A job's own retries are the worker's business.
+// These options govern only the delivery of a ticket. The worker handles a job's own retries.
 const delivery = {
   heartbeatSeconds: 10,
   expireInSeconds: 23 * 3600,
@@ -20,7 +20,10 @@ const delivery = {
 
 const on = (client: pg.Pool | pg.PoolClient): Db => ({ executeSql: (text, values) => client.query(text, values) });
 
-/** A delay, because the database's clock may differ. pg-boss counts it from the start of the transaction. */
+/**
+ * pg-boss is given a delay rather than a time, because the database's clock may differ from ours. It counts the delay
+ * from the start of the transaction, so the transaction's age is added.
+ */
 async function secondsUntil(time: Date, client: pg.Pool | pg.PoolClient): Promise<number> {
   const seconds = (time.getTime() - Date.now()) / 1000;
   if (seconds <= 0) return 0;
@@ -48,7 +51,7 @@ export async function createPgBossDispatcher(database: PostgresDatabase): Promis
   const workers = new Map<string, string>();
 
   async function createQueue(name: string, tries = QUEUE_TRIES): Promise<void> {
-    // Instances that start at once can deadlock here; the one that loses finds the queue made.
+    // Instances that start at once can deadlock here. The loser retries, and finds that the queue exists.
     await boss
       .createQueue(name, delivery)
       .catch((error: unknown) =>
@@ -68,7 +71,8 @@ export async function createPgBossDispatcher(database: PostgresDatabase): Promis
       // Jobs that were copied from SQLite have no ticket yet.
       await database.transaction(async (transaction) => {
         const { jobs } = database.tables;
-        if (!(await claimValue("jobsTicketed", "yes", transaction))) return;
+        const isFirstStart = await claimValue("jobsTicketed", "yes", transaction);
+        if (!isFirstStart) return;
         for (const job of await transaction.select().from(jobs).where(eq(jobs.status, "queued")))
           await dispatcher.dispatch(transaction, job);
       });

@@ -37,10 +37,14 @@ export function createTableDispatcher(): Dispatcher {
           for (const ticket of due) {
             busy.add(ticket.id);
             attempt(ticket).then(
-              () => busy.delete(ticket.id) && poller?.wake(),
-              (error: unknown) =>
-                busy.delete(ticket.id) &&
-                log().warn({ jobId: ticket.id, error: loggable(error) }, "a job could not be recorded"),
+              () => {
+                const wasBusy = busy.delete(ticket.id);
+                if (wasBusy) poller?.wake();
+              },
+              (error: unknown) => {
+                const wasBusy = busy.delete(ticket.id);
+                if (wasBusy) log().warn({ jobId: ticket.id, error: loggable(error) }, "a job could not be recorded");
+              },
             );
           }
         }

@@ -8,6 +8,7 @@ import { dispatcherSlot, type Job, type JobType, type Ticket } from "./jobs";
 const MAX_RETRY_DELAY_MS = 3_600_000;
 const SHUTDOWN = "shutdown";
 
+/** The handle of this process's job worker. */
 export interface Worker {
   /** Aborts the jobs under way and hands them back to the queue. */
   stop(): Promise<void>;
@@ -81,11 +82,11 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
 
   const watcher = watchLeases("looking for abandoned jobs", leaseMs, async (lapsedBefore) => {
     const lapsed = lt(jobs.leaseUntil, lapsedBefore);
-    for (const job of await query
+    const abandoned = await query
       .select()
       .from(jobs)
-      .where(and(eq(jobs.status, "running"), lapsed)))
-      await fail(job, "Its worker stopped answering.", 0, lapsed);
+      .where(and(eq(jobs.status, "running"), lapsed));
+    for (const job of abandoned) await fail(job, "Its worker stopped answering.", 0, lapsed);
   });
 
   await dispatcher.start(types, (ticket) => {

@@ -11,13 +11,16 @@ import { VERSION } from "@/lib/base/process/version";
 import { within } from "@/lib/base/process/within";
 import { isPublicAddress } from "./private-address";
 
+/** An HTTP request to an address that must be checked against server-side request forgery. */
 export interface OutboundRequest {
   url: string | URL;
   method?: string;
   headers?: Record<string, string>;
   body?: string;
   signal?: AbortSignal;
+  /** For the whole exchange, redirects and body included. Default: 30 seconds. */
   timeoutMs?: number;
+  /** The limit on the response body after decompression. Default: 5 MB. */
   maxBytes?: number;
   /** An admin chose the address, so its origin may be private. A redirect elsewhere may not. */
   trusted?: boolean;
@@ -25,10 +28,14 @@ export interface OutboundRequest {
   statusOnly?: boolean;
 }
 
+/** A complete response. An error status is returned like any other, not thrown. */
 export interface OutboundResponse {
+  /** The final address, after redirects. */
   url: URL;
   status: number;
+  /** Empty if the header is missing. */
   contentType: string;
+  /** Decompressed. Empty with `statusOnly`. */
   body: Buffer;
 }
 
@@ -41,36 +48,37 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 const failure = (url: URL, what: string, cause: string): ParlorError =>
   new ParlorError("INVALID_PARAMETER", `${url.host} ${what}.`, { cause });
 
-const isPrivate = (url: URL): ParlorError =>
+const privateAddressError = (url: URL): ParlorError =>
   failure(url, "is on a private network. An admin can allow it with PARLOR_ALLOW_PRIVATE_URLS", "private-address");
 
 function isAllowed({ hostname, port, protocol }: URL): boolean {
   const hosts = settings().allowedPrivateHosts;
-  return hosts.includes(hostname) || hosts.includes(`${hostname}:${port || (protocol === "https:" ? 443 : 80)}`);
+  const defaultPort = protocol === "https:" ? 443 : 80;
+  return hosts.includes(hostname) || hosts.includes(`${hostname}:${port || defaultPort}`);
 }
 
-/** The addresses that are checked are the ones that are connected to, so a name cannot change in between. */
+/** A DNS lookup that refuses private addresses. The socket connects to the same result, which stops DNS rebinding. */
 function publicLookup(url: URL): LookupFunction {
   return (hostname, options, callback) =>
     lookup(hostname, { ...options, all: true }, (error, found) => {
       if (error) return callback(error, []);
-      if (!found.every(({ address }) => isPublicAddress(address))) return callback(isPrivate(url), []);
+      if (!found.every(({ address }) => isPublicAddress(address))) return callback(privateAddressError(url), []);
       if (options.all) callback(null, found);
       else callback(null, found[0]?.address ?? "", found[0]?.family);
     });
 }
 
-/** Refuses what can be seen from the address alone, and tells whether its host may be private. */
+/** Does the checks that need no DNS: the scheme, and a literal IP address. Returns whether the host may be private. */
 function admit(url: URL, trusted?: boolean): boolean {
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw new ParlorError("INVALID_PARAMETER", "Only http and https addresses can be opened.", { cause: "scheme" });
-  const open = trusted || isAllowed(url);
+  const mayBePrivate = trusted || isAllowed(url);
   const literal = url.hostname.replace(/^\[|\]$/g, "");
-  if (!open && isIP(literal) && !isPublicAddress(literal)) throw isPrivate(url);
-  return open;
+  if (!mayBePrivate && isIP(literal) && !isPublicAddress(literal)) throw privateAddressError(url);
+  return mayBePrivate;
 }
 
-/** For an address that is saved now and opened later, when it is checked again. A name that is unknown today passes. */
+/** Checks a URL when it is saved. It is checked again when it is used, so a name that does not resolve yet passes. */
 export async function requireOpenable(url: URL): Promise<void> {
   if (admit(url)) return;
   const error = await new Promise((resolve) => publicLookup(url)(url.hostname, {}, resolve));
@@ -82,14 +90,14 @@ export async function openOutbound(
   url: URL,
   { method, headers, body, signal, trusted }: Omit<OutboundRequest, "url">,
 ): Promise<IncomingMessage> {
-  const open = admit(url, trusted);
+  const mayBePrivate = admit(url, trusted);
   const request = (url.protocol === "https:" ? httpsRequest : httpRequest)(url, {
     method,
     headers: { "user-agent": `Parlor/${VERSION}`, "accept-encoding": "gzip, br", ...headers },
     signal,
     // A pooled connection would skip the check.
     agent: false,
-    lookup: open ? undefined : publicLookup(url),
+    lookup: mayBePrivate ? undefined : publicLookup(url),
   });
   // A later error reaches the reader of the response.
   request.on("error", () => undefined).end(body);
@@ -103,7 +111,8 @@ async function readBody(url: URL, response: IncomingMessage, maxBytes: number): 
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > maxBytes) throw failure(url, `sent more than ${maxBytes / 1e6} MB`, "too-large");
+    size += chunk.length;
+    if (size > maxBytes) throw failure(url, `sent more than ${maxBytes / 1e6} MB`, "too-large");
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
@@ -133,7 +142,7 @@ async function follow(url: URL, request: OutboundRequest, redirects: number): Pr
   return follow(next, { ...request, ...elsewhere, ...asGet }, redirects + 1);
 }
 
-/** The one way to an address that a member or a model chose. Headers never follow a redirect to another origin. */
+/** Use this for every URL that a member or a model chose. Headers are dropped on a redirect to another origin. */
 export async function fetchOutbound(request: OutboundRequest): Promise<OutboundResponse> {
   const url = URL.parse(request.url);
   if (!url) throw new ParlorError("INVALID_PARAMETER", "Give a full address, such as https://example.com/page.");

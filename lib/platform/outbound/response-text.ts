@@ -1,7 +1,7 @@
 import { decodeText } from "@/lib/base/text/decode-text";
 import type { OutboundResponse } from "./outbound";
 
-/** By the character set that the header or the page names, else by a guess. Undefined if it is not text. */
+/** Decodes the body with the charset that the header or the HTML declares, else by a guess. Undefined if not text. */
 export function responseText({ contentType, body }: OutboundResponse): string | undefined {
   const declaration = `${contentType} ${contentType.includes("html") ? body.toString("latin1", 0, 2048) : ""}`;
   const charset = /charset=["']?([\w-]+)/i.exec(declaration)?.[1];
@@ -10,7 +10,7 @@ export function responseText({ contentType, body }: OutboundResponse): string | 
     const text = decoder.decode(body, { stream: true }) + decoder.decode();
     if (!text.includes("\0")) return text;
   } catch {
-    // The name is unknown, or wrong.
+    // The declared charset is unknown, or wrong.
   }
   try {
     return decodeText(body).text;
@@ -19,7 +19,7 @@ export function responseText({ contentType, body }: OutboundResponse): string | 
   }
 }
 
-/** JSON if it is that, and holds no whole number that JavaScript would round. */
+/** The parsed body if it is JSON and has no integer that JavaScript would round. Otherwise its text. */
 export function responseValue(response: OutboundResponse): unknown {
   const text = responseText(response);
   if (text === undefined || !/json/i.test(response.contentType)) return text;

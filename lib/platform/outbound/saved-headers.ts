@@ -5,7 +5,7 @@ type Headers = Record<string, string>;
 
 const MIN_SECRET_LENGTH = 8;
 
-/** Headers that are left out stay, but only while the origin does. */
+/** The headers to store after an edit. If none are given the saved ones stay, but throws if the origin has changed. */
 export function keptHeaders(
   next: { url: string; headers?: Headers },
   saved?: { url: string; headers: Headers },
@@ -19,7 +19,7 @@ export function keptHeaders(
   );
 }
 
-/** A server may repeat a key in its answer. Headers that plainly hold none are left alone. */
+/** Redacts the headers' values from a response, since a server may echo a key. Skips headers that hold no secret. */
 export function hideHeaders<Value>(value: Value, headers: Headers): Value {
   const secrets = Object.entries(headers)
     .filter(([name]) => !/^(accept|content-type|user-agent)|version$/i.test(name))

@@ -35,7 +35,7 @@ export async function loadSecret({ secret, dataDir }: Settings): Promise<void> {
 
 function generateSecret(dataDir: string, file: string): void {
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  // A link appears whole or not at all and never replaces a file, so two processes that start at once agree.
+  // Creating a hard link is atomic and never replaces a file, so two processes that start at once get the same secret.
   const draft = `${file}.${process.pid}`;
   writeFileSync(draft, `${randomBytes(32).toString("hex")}\n`, { mode: 0o600, flush: true });
   try {

@@ -6,12 +6,12 @@ export const secretSlot = slot<string>("secret");
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** A key for one purpose, so that no two uses of the installation's secret can be played against each other. */
+/** Derives a separate key for each purpose, so that a value made for one use of the secret is useless for another. */
 export function deriveKey(purpose: string): Buffer {
   return Buffer.from(hkdfSync("sha256", secretSlot.get(), "parlor", purpose, 32));
 }
 
-/** Encrypts `text` so that it opens only together with `boundTo`. */
+/** Encrypts `text`. `boundTo` is authenticated data: `unseal` throws unless it is given the same value. */
 export function seal(text: string, boundTo: string, purpose = "credentials"): string {
   const nonce = randomBytes(NONCE_BYTES);
   const cipher = createCipheriv("aes-256-gcm", deriveKey(purpose), nonce).setAAD(Buffer.from(boundTo));

@@ -3,13 +3,18 @@ import { createReadStream } from "node:fs";
 import { appendFile, open } from "node:fs/promises";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
-/** A backup is a SQLite file, followed by this as JSON, its length in 8 digits, a SHA-256 of all so far, and the mark. */
+/**
+ * A backup's metadata. The backup file holds, in order: a SQLite database, this manifest as JSON, the JSON's length in
+ * 8 digits, a SHA-256 of everything so far, and `MARK`.
+ */
 export interface Manifest {
   format: 1;
+  /** The version of Parlor that wrote the backup. */
   version: string;
   createdAt: string;
-  /** Only one that Parlor generated. */
+  /** The installation's secret, only if Parlor generated it. */
   secret?: string;
+  /** Whether the database's content is encrypted at rest. */
   encrypted: boolean;
 }
 
@@ -39,13 +44,18 @@ export async function checkBackup(path: string): Promise<Manifest & { databaseBy
   try {
     const stats = await file.stat();
     let end = stats.isFile() ? stats.size : 0;
-    async function take(length: number): Promise<string> {
-      return (end -= length) < 0 ? "" : (await file.read(Buffer.alloc(length), 0, length, end)).buffer.toString();
+    async function takeFromEnd(length: number): Promise<string> {
+      end -= length;
+      if (end < 0) return "";
+      const { buffer } = await file.read(Buffer.alloc(length), 0, length, end);
+      return buffer.toString();
     }
-    if ((await take(MARK.length)) !== MARK) throw refuse('is not a file of "parlor backup", or is cut short');
-    if ((await take(HASH_DIGITS)) !== (await hashOf(path, Math.max(1, end))))
-      throw refuse("is damaged: its checksum does not match");
-    const manifest = JSON.parse(await take(Number(await take(LENGTH_DIGITS)))) as Manifest;
+    const mark = await takeFromEnd(MARK.length);
+    if (mark !== MARK) throw refuse('is not a file of "parlor backup", or is cut short');
+    const checksum = await takeFromEnd(HASH_DIGITS);
+    if (checksum !== (await hashOf(path, Math.max(1, end)))) throw refuse("is damaged: its checksum does not match");
+    const manifestBytes = Number(await takeFromEnd(LENGTH_DIGITS));
+    const manifest = JSON.parse(await takeFromEnd(manifestBytes)) as Manifest;
     if (manifest.format !== 1) throw refuse("is from a newer Parlor");
     return { ...manifest, databaseBytes: end };
   } finally {

@@ -13,8 +13,8 @@ async function countRows(queries: Queries, table: SQLiteTable): Promise<number> 
 }
 
 /**
- * Copies every row of a SQLite database into an empty one, all or nothing. The source's write lock is held
- * meanwhile, so the copy is of one moment. Returns the number of rows.
+ * Copies every row of a SQLite database into an empty one, all or nothing. The source's write lock is held meanwhile,
+ * so the copy is a consistent snapshot. Returns the number of rows.
  */
 export function copyTables(
   source: Database,
@@ -62,7 +62,8 @@ async function copyTable(
     if (batch.length === 0) break;
     await to.insert(targetTable).values(batch.map(({ row }) => row));
     last = batch.at(-1)?.rowId ?? last;
-    progress(name, (copied += batch.length), total);
+    copied += batch.length;
+    progress(name, copied, total);
   }
   const arrived = await countRows(to, targetTable);
   if (arrived !== total)

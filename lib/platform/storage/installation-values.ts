@@ -20,14 +20,14 @@ export async function readValue(name: Name, queries: Queries = database().query)
   return row?.value;
 }
 
-/** Of all who claim a name at once, on any instance, exactly one gets true. */
+/** Sets a value only if it is unset, and returns whether it did. Of concurrent callers on any instance, one wins. */
 export async function claimValue(name: Name, value: string, queries: Queries = database().query): Promise<boolean> {
   const { installation } = database().tables;
   const rows = await queries.insert(installation).values({ name, value }).onConflictDoNothing().returning();
   return rows.length > 0;
 }
 
-/** Writers take turns, so that none loses another's change. A value that has never been set is empty. */
+/** An atomic read-modify-write: the upsert locks the row. `change` gets "" for a value that has never been set. */
 export function changeValue(name: Name, change: (value: string) => string): Promise<void> {
   const { installation } = database().tables;
   return database().transaction(async (transaction) => {

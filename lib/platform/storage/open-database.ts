@@ -18,7 +18,7 @@ export function requireSqliteFile(dataDir: string): void {
     );
 }
 
-type Place = Pick<Settings, "databaseUrl" | "dataDir">;
+type DatabaseLocation = Pick<Settings, "databaseUrl" | "dataDir">;
 
 /** Opens and migrates the database that the settings name. Only that engine's driver is loaded. */
 export async function openDatabase(
@@ -27,7 +27,7 @@ export async function openDatabase(
     dataDir,
     encryptionKey,
     oldEncryptionKey,
-  }: Place & Pick<Settings, "encryptionKey" | "oldEncryptionKey">,
+  }: DatabaseLocation & Pick<Settings, "encryptionKey" | "oldEncryptionKey">,
   { isRewriting = false } = {},
 ): Promise<Database> {
   const opening = { isRewriting, cipher: new Cipher(encryptionKey, isRewriting ? oldEncryptionKey : undefined) };
@@ -41,7 +41,7 @@ export async function openDatabase(
 }
 
 /** Whether an older version wrote the database, so that opening it would change it. */
-export async function awaitsMigration({ databaseUrl, dataDir }: Place): Promise<boolean> {
+export async function awaitsMigration({ databaseUrl, dataDir }: DatabaseLocation): Promise<boolean> {
   try {
     if (databaseUrl) return await (await import("@/db/postgres")).awaitsMigration(databaseUrl);
     return (await import("@/db/sqlite-files")).awaitsMigration(sqliteFile(dataDir));
@@ -50,7 +50,7 @@ export async function awaitsMigration({ databaseUrl, dataDir }: Place): Promise<
   }
 }
 
-export async function requireUnused({ databaseUrl, dataDir }: Place): Promise<void> {
+export async function requireUnused({ databaseUrl, dataDir }: DatabaseLocation): Promise<void> {
   const isInUse = databaseUrl
     ? await (
         await import("@/db/postgres")
@@ -61,7 +61,7 @@ export async function requireUnused({ databaseUrl, dataDir }: Place): Promise<vo
   if (isInUse) throw new ParlorError("CONFLICT", "Parlor is running on this database. Stop every instance first.");
 }
 
-/** Such a copy holds what has been deleted since. */
+/** Deletes old pre-migration copies of the SQLite file, because they still hold data that has been deleted since. */
 export async function purgeMigrationCopies(before: Date): Promise<void> {
   const { dataDir } = settings();
   for (const name of await readdir(dataDir).catch(() => [])) {
@@ -71,7 +71,7 @@ export async function purgeMigrationCopies(before: Date): Promise<void> {
   }
 }
 
-export function openFailure({ databaseUrl, dataDir }: Place, error: unknown): ParlorError {
+export function openFailure({ databaseUrl, dataDir }: DatabaseLocation, error: unknown): ParlorError {
   const url = databaseUrl ? new URL(databaseUrl) : undefined;
   const place = url ? `PostgreSQL database at ${url.host}${url.pathname}` : `database ${sqliteFile(dataDir)}`;
   const { message, code } = error as NodeJS.ErrnoException;

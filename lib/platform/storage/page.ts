@@ -1,13 +1,17 @@
 import { and, type Column, eq, lt, lte, or, type SQL } from "drizzle-orm";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
+/** One page of a list with cursor pagination. */
 export interface Page<Item> {
   items: Item[];
+  /** Null on the last page. */
   nextCursor: string | null;
 }
 
+/** Which page of a list to return. */
 export interface PageRequest {
   limit: number;
+  /** The previous page's `nextCursor`. Absent for the first page. */
   cursor?: string | undefined;
 }
 
@@ -15,7 +19,7 @@ export function invalidCursor(): ParlorError {
   return new ParlorError("INVALID_PARAMETER", "cursor: Pass the nextCursor of the page before, unchanged.");
 }
 
-/** The rows after a cursor, in a list sorted by time and then id, both falling. */
+/** The rows after a cursor, in a list sorted by time and then id, both descending. */
 export function olderThan(cursor: string | undefined, time: Column, id: Column): SQL | undefined {
   if (!cursor) return undefined;
   const [, milliseconds, lastId] = /^(\d{1,14})_(.+)$/.exec(cursor) ?? [];

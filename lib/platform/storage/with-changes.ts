@@ -1,4 +1,4 @@
-/** A PATCH: a field that is left out stays, and one that is null goes. */
+/** Applies a PATCH, one level deep: an absent field is kept, and a null field is removed. */
 export function withChanges<Value extends object>(
   value: Value | null | undefined,
   changes: { [Name in keyof Value]?: Value[Name] | null },

@@ -14,7 +14,13 @@ import type { SpanFacts, Tracing } from "./traces";
 
 const MAX_ATTRIBUTE_LENGTH = 100_000;
 
-/** The provider is not made global, so Next and other libraries add no spans, and no addresses with ids in them. */
+function samplingRatio(variables: TraceSettings["variables"]): number {
+  const sampler = variables.OTEL_TRACES_SAMPLER ?? "";
+  if (sampler.endsWith("always_off")) return 0;
+  return sampler.endsWith("traceidratio") ? Number(variables.OTEL_TRACES_SAMPLER_ARG ?? 1) : 1;
+}
+
+/** The provider is not registered globally, so Next and other libraries add no spans, whose URLs would hold ids. */
 export async function startTracing({ variables, withContent }: TraceSettings): Promise<Tracing> {
   // The exporter reads its address and headers from the environment, and they may have come from .env.
   Object.assign(process.env, variables);
@@ -22,12 +28,7 @@ export async function startTracing({ variables, withContent }: TraceSettings): P
   const { OTLPTraceExporter } = await (protocol === "http/json"
     ? import("@opentelemetry/exporter-trace-otlp-http")
     : import("@opentelemetry/exporter-trace-otlp-proto"));
-  const sampler = variables.OTEL_TRACES_SAMPLER ?? "";
-  const ratio = sampler.endsWith("always_off")
-    ? 0
-    : sampler.endsWith("traceidratio")
-      ? Number(variables.OTEL_TRACES_SAMPLER_ARG ?? 1)
-      : 1;
+  const ratio = samplingRatio(variables);
   const provider = new TracerProvider({
     resource: defaultResource()
       .merge(resourceFromAttributes({ "service.name": "parlor", "service.version": VERSION }))
@@ -55,8 +56,8 @@ export async function startTracing({ variables, withContent }: TraceSettings): P
       const span = tracer.startSpan(name, { kind: isClient ? SpanKind.CLIENT : SpanKind.INTERNAL }, context);
       function note({ attributes, content }: SpanFacts): void {
         span.setAttributes(attributes);
-        for (const [key, value] of Object.entries((withContent && !secret && content?.()) || {}))
-          span.setAttribute(key, JSON.stringify(value));
+        if (!withContent || secret) return;
+        for (const [key, value] of Object.entries(content?.() || {})) span.setAttribute(key, JSON.stringify(value));
       }
       note(facts);
       try {
@@ -66,7 +67,8 @@ export async function startTracing({ variables, withContent }: TraceSettings): P
         if (last?.error) fail(span, last.error);
         return value;
       } catch (error) {
-        fail(span, isParlorError(error) ? error.code : error instanceof Error ? "_OTHER" : "cancelled");
+        if (isParlorError(error)) fail(span, error.code);
+        else fail(span, error instanceof Error ? "_OTHER" : "cancelled");
         throw error;
       } finally {
         span.end();

@@ -8,7 +8,7 @@ const TAG_BYTES = 16;
 const BLOCK_BYTES = 16;
 
 interface Key {
-  /** Begins every value that is sealed with this key, as bytes or as text. */
+  /** The first bytes of every value that is encrypted with this key. `prefix` is the same for values stored as text. */
   id: Buffer;
   prefix: string;
   content: Buffer;
@@ -29,12 +29,12 @@ function keyOf(hex: string): Key {
   };
 }
 
-// A key of its own for each value, because random nonces would repeat under one key within some billions of writes.
+// Each value gets its own key, because random nonces would repeat under one key within some billions of writes.
 const subKey = ({ content }: Key, salt: Buffer): Buffer => createHmac("sha256", content).update(salt).digest();
 
 /**
- * Encrypts what is stored, with AES-256-GCM. With no key it changes nothing. It writes with its first key, and reads
- * what is plain or under any of them.
+ * Encrypts stored values with AES-256-GCM. Without a key it passes them through. It encrypts with the first key, and
+ * reads plaintext as well as values encrypted with any of the keys.
  */
 export class Cipher {
   private readonly keys: Key[];
@@ -45,12 +45,12 @@ export class Cipher {
     this.isOn = this.keys.length > 0;
   }
 
-  /** `alike` gives equal values equal results, so that they can be compared. */
-  seal(plain: Buffer, alike = false): Buffer {
+  /** With `deterministic`, equal values get equal ciphertexts, so that SQL can compare them. */
+  seal(plain: Buffer, deterministic = false): Buffer {
     const [key] = this.keys;
     if (!key) return plain;
     const size = SALT_BYTES + NONCE_BYTES;
-    const random = alike
+    const random = deterministic
       ? createHmac("sha256", key.nonces).update(plain).digest().subarray(0, size)
       : randomBytes(size);
     const cipher = createCipheriv(
@@ -75,8 +75,8 @@ export class Cipher {
     return Buffer.concat([decipher.update(stored.subarray(bodyAt, -TAG_BYTES)), decipher.final()]);
   }
 
-  sealText(plain: string, alike = false): string {
-    return this.isOn ? MARK + this.seal(Buffer.from(plain), alike).toString("base64") : plain;
+  sealText(plain: string, deterministic = false): string {
+    return this.isOn ? MARK + this.seal(Buffer.from(plain), deterministic).toString("base64") : plain;
   }
 
   openText(stored: string): string {
@@ -92,7 +92,7 @@ export class Cipher {
     );
   }
 
-  /** The 32-bit tokens of a search index, each as the start of its AES block: equal for equal, and no more. */
+  /** Encrypts a search index's 32-bit tokens as truncated AES blocks, which reveals only whether two are equal. */
   keyed(tokens: number[]): number[] {
     const [key] = this.keys;
     if (!key) return tokens;
@@ -106,7 +106,7 @@ export class Cipher {
 /** The name of the row in `installation` that is there while "parlor encrypt" has not finished. */
 export const UNFINISHED = "encrypting";
 
-/** Judges a database by the raw rows of `installation`, before anything in it is changed. */
+/** Throws unless the keys match the raw rows of `installation`. Call it before anything in the database is changed. */
 export function requireRightKey(rows: { name: string; value: string }[], cipher: Cipher, isRewriting: boolean): void {
   if (!isRewriting && rows.some(({ name }) => name === UNFINISHED))
     throw new Error('"parlor encrypt" has not finished with it, so run that again with the same keys');

@@ -56,10 +56,10 @@ function sqliteKit({ content, label, bytes }: ReturnType<typeof sealedTypes>) {
     time: () => sqlite.integer({ mode: "timestamp_ms" }),
     /** Structured data that holds nothing a user or a model wrote. */
     json: <Value>() => type<{ data: unknown; driverData: string }>(jsonText)().$type<Value>(),
-    /** Whatever a user or a model wrote. Never compare or sort by it: how it is stored is this kit's business alone. */
+    /** Whatever a user or a model wrote. Never compare or sort by such a column: it may be encrypted. */
     content: <Value>() =>
       type<{ data: unknown; driverData: string; config: Sealing }>(content)({ sealed: "content" }).$type<Value>(),
-    /** A user's name for something, a hash of their content, or a credential. It can be compared for equality, and not sorted. */
+    /** A user's name for something, a hash of their content, or a credential. Can be compared for equality only. */
     label: () => type<{ data: string; driverData: string; config: Sealing }>(label)({ sealed: "label" }),
     /** A piece of a user's file. */
     bytes: () =>
@@ -103,6 +103,7 @@ function postgresKit({ content, label, bytes }: ReturnType<typeof sealedTypes>):
   };
 }
 
+/** The table and column builders that the schema is written with, for either engine. */
 export type ColumnKit = ReturnType<typeof sqliteKit>;
 
 /** Queries are typed against SQLite's builders; PostgreSQL's have the same shape for all that Parlor uses. */

@@ -6,31 +6,39 @@ import type { Tables } from "./schema";
 /** The part of drizzle that behaves alike on both engines. */
 export type Queries = Pick<SqliteRemoteDatabase, "select" | "insert" | "update" | "delete">;
 
+/** The queries of one open transaction. */
 export interface Transaction extends Queries {
   /** Runs once the transaction has committed, and never if it rolls back. */
   afterCommit(callback: () => void): void;
 }
 
+/** An open, migrated database on either engine. */
 export interface Database {
   engine: Engine;
   tables: Tables;
+  /** The cipher of the encrypted columns. It passes values through if encryption is off. */
   cipher: Cipher;
   /** Each statement commits by itself. Never use it inside `transaction`: on SQLite a write would wait for ever. */
   query: Queries;
-  /** `work` may await only the transaction, and must not catch its errors: PostgreSQL has rolled back by then. */
+  /**
+   * Commits if `work` resolves, and rolls back if it rejects. `work` may await only queries on the transaction, and
+   * must not catch their errors, because PostgreSQL has aborted the transaction by then.
+   */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
   /** Leaves no trace of deleted rows in the files, as far as the engine allows. */
   scrub(): Promise<void>;
-  /** Writes every table anew, so that no free page holds what was there. Nothing else may be using the database. */
+  /** Rewrites every table, so that no free page holds old data. Nothing else may be using the database. */
   compact(): Promise<void>;
   /** Loads the extension that compares vectors, and tells whether there is one. */
   hasVectors(): Promise<boolean>;
   close(): Promise<void>;
 }
 
+/** Options for opening a database. */
 export interface Opening {
+  /** Default: no encryption. */
   cipher?: Cipher;
-  /** It may hold what is plain, or under an old key. */
+  /** For `parlor encrypt`: accept a database whose data is still plaintext, or encrypted with the old key. */
   isRewriting?: boolean;
 }
 

@@ -1,8 +1,8 @@
 import Sqlite from "better-sqlite3";
 
 /**
- * Takes a lock that one holder has at a time, and returns the way to release it; undefined if it is held. Node has no
- * file locks of its own. SQLite's are the system's, so a process that is killed leaves none behind.
+ * Takes an exclusive file lock and returns its release function, or undefined if the lock is held. Node has no file
+ * locks, so this uses SQLite's. The operating system releases those when a process is killed.
  */
 export function tryLock(file: string): (() => void) | undefined {
   const connection = new Sqlite(file, { timeout: 0 });

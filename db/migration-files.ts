@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import type { Engine } from "./column-kit";
 
+/** One SQL file of db/migrations. */
 export interface Migration {
+  /** The file's name without `.sql`. Migrations are applied in the order of their names. */
   name: string;
   sql: string;
 }
@@ -15,7 +17,7 @@ export function readMigrations(engine: Engine): Migration[] {
     .map((file) => ({ name: file.slice(0, -".sql".length), sql: readFileSync(new URL(file, folder), "utf8") }));
 }
 
-/** In the name of a SQLite file that was copied aside before a migration. */
+/** Part of the file name of the SQLite backup that is made before a migration. */
 export const COPY_MARK = ".before-";
 
 export const createLedger = "create table if not exists parlor_migrations (name text primary key)";

@@ -10,7 +10,7 @@ export const PASSAGES_PER_FILE = 2 ** POSITION_BITS;
 /** The part of retrieval that each engine does its own way. Deleting a passage drops its tokens. */
 interface PassageIndex {
   add(queries: Queries, entries: { id: number; tokens: number[] }[]): Promise<void>;
-  /** Does a little of the upkeep that adding and deleting cause. Call it after each batch, outside its transaction. */
+  /** Does one small step of index maintenance. Call it after each batch of adds or deletes, outside its transaction. */
   tidy(queries: Queries): Promise<unknown>;
   /** The ids of up to `limit` passages that have every token, in the files with these numbers. */
   find(queries: Queries, tokens: number[], fileNumbers: number[], limit: number): Promise<number[]>;
@@ -20,7 +20,7 @@ interface PassageIndex {
 
 const shift = sql.raw(String(POSITION_BITS));
 
-// The ids come as one text, which costs a fifth of what a row for each does.
+// `find` returns the ids as one JSON array, which costs a fifth of one row per id.
 const sqlite: PassageIndex = {
   async add(queries, entries) {
     const rows = JSON.stringify(entries.map(({ id, tokens }) => [id, terms(tokens)]));

@@ -11,6 +11,7 @@ const STATEMENT_TIMEOUT_MS = 15_000;
 const RECHECK_MS = 600_000;
 const MIGRATION_LOCK = 7_061_726;
 
+/** A `Database` that also exposes its connection pool, for libraries that write their own SQL. */
 export interface PostgresDatabase extends Database {
   pool: pg.Pool;
 }
@@ -34,7 +35,7 @@ export async function openPostgres(
     keepAlive: true,
     statement_timeout: STATEMENT_TIMEOUT_MS,
     idle_in_transaction_session_timeout: STATEMENT_TIMEOUT_MS,
-    // The server's time-out cannot fire when the server is what has gone.
+    // A client-side timeout too, because `statement_timeout` cannot fire when the server is down.
     query_timeout: STATEMENT_TIMEOUT_MS + 1_000,
   });
   pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
@@ -48,7 +49,7 @@ export async function openPostgres(
     engine: "postgres",
     async hasVectors() {
       if (vectors.until > Date.now()) return vectors.found;
-      // Only a superuser may create it, who may also have done so already.
+      // Only a superuser may create the extension. If this fails, one may have created it already.
       await pool.query("create extension if not exists vector").catch(ignore);
       const found = (await pool.query("select 1 from pg_extension where extname = 'vector'")).rows.length > 0;
       vectors = { found, until: found ? Infinity : Date.now() + RECHECK_MS };
@@ -56,7 +57,8 @@ export async function openPostgres(
     },
     tables: defineTables("postgres", cipher),
     cipher,
-    // The planner's statistics hold samples of values, so they are made anew too. Only a superuser rewrites their table.
+    // The planner's statistics hold sample values, so `analyze` replaces them first. `vacuum full` rewrites the
+    // statistics table only for a superuser.
     compact: () =>
       withClient(url, async (client) => {
         for (const statement of ["analyze", "vacuum full"]) await client.query(statement);
@@ -82,7 +84,7 @@ export async function openPostgres(
   };
 }
 
-/** A connection of its own, with no limit on a statement's time. */
+/** Runs `work` on a dedicated connection, which has no statement timeout. */
 async function withClient<Value>(url: string, work: (client: pg.Client) => Promise<Value>): Promise<Value> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS }).on(
     "error",
@@ -101,10 +103,9 @@ export function awaitsMigration(url: string): Promise<boolean> {
   return withClient(url, async (client) => {
     const names = async (statement: string): Promise<string[]> =>
       (await client.query<{ name: string }>(statement)).rows.map(({ name }) => name);
-    return (
-      (await names("select to_regclass('parlor_migrations')::text as name"))[0] !== null &&
-      pendingMigrations(readMigrations("postgres"), await names("select name from parlor_migrations")).length > 0
-    );
+    const [ledger] = await names("select to_regclass('parlor_migrations')::text as name");
+    if (ledger === null) return false;
+    return pendingMigrations(readMigrations("postgres"), await names("select name from parlor_migrations")).length > 0;
   });
 }
 
@@ -139,10 +140,8 @@ async function migrate(
     const { rows } = await client.query<{ name: string }>("select name from parlor_migrations");
     if (rows.length > 0)
       check((await client.query<{ name: string; value: string }>("select name, value from installation")).rows);
-    for (const { name, sql } of pendingMigrations(
-      migrations,
-      rows.map((row) => row.name),
-    )) {
+    const applied = rows.map((row) => row.name);
+    for (const { name, sql } of pendingMigrations(migrations, applied)) {
       await client.query(sql);
       await client.query("insert into parlor_migrations values ($1)", [name]);
     }

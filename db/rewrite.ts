@@ -18,7 +18,10 @@ export async function execute({ engine }: Database, queries: Queries, statement:
   return (await raw(queries).execute(statement)).rows.map((row) => Object.values(row));
 }
 
-/** The rows of a table by their place in it, because its key may be among what is rewritten. */
+/**
+ * Reads a table in batches by physical row id (rowid or ctid), because its primary key may be among the columns that
+ * are rewritten. Each row starts with the SQL condition that selects it.
+ */
 async function* batchesOf(database: Database, table: Table, columns: SQL): AsyncGenerator<[place: SQL, ...Stored[]][]> {
   const read = (statement: SQL): Promise<unknown[][]> => execute(database, database.query, statement);
   if (database.engine === "sqlite") {
@@ -27,7 +30,8 @@ async function* batchesOf(database: Database, table: Table, columns: SQL): Async
         sql`select cast(rowid as text), ${columns} from ${table} where rowid > ${last} order by rowid limit ${ROWS_AT_ONCE}`,
       );
       if (rows.length === 0) return;
-      yield rows.map(([id, ...values]) => [sql`rowid = ${(last = BigInt(id as string))}`, ...(values as Stored[])]);
+      last = BigInt(rows.at(-1)?.[0] as string);
+      yield rows.map(([id, ...values]) => [sql`rowid = ${BigInt(id as string)}`, ...(values as Stored[])]);
     }
   }
   const [[pages] = []] = await read(
@@ -43,28 +47,34 @@ async function* batchesOf(database: Database, table: Table, columns: SQL): Async
   }
 }
 
-/** Puts every encrypted column under the cipher's first key. What is there already is passed over, so it can be resumed. */
+/** Re-encrypts every encrypted column with the cipher's first key. Skips values that have it, so it can be resumed. */
 export async function rewriteAll(database: Database, progress: (table: string, rows: number) => void): Promise<void> {
   const { cipher } = database;
   for (const table of Object.values(database.tables)) {
     const columns = (Object.values(getTableColumns(table)) as Column[]).filter(sealingOf);
+    if (columns.length === 0) continue;
     const names = columns.map(({ name }) =>
       sql.identifier(name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)),
     );
     let done = 0;
-    for await (const rows of columns.length > 0 ? batchesOf(database, table, sql.join(names, sql`, `)) : []) {
+    for await (const rows of batchesOf(database, table, sql.join(names, sql`, `))) {
       await database.transaction(async (transaction) => {
         for (const [place, ...values] of rows) {
           const changes = values.flatMap((value, index) => {
             if (value === null || cipher.keyIndexOf(value) === 0) return [];
-            const alike = sealingOf(columns[index] as Column) === "label";
-            return sql`${names[index]} = ${typeof value === "string" ? cipher.sealText(cipher.openText(value), alike) : cipher.seal(cipher.open(value))}`;
+            const deterministic = sealingOf(columns[index] as Column) === "label";
+            const sealed =
+              typeof value === "string"
+                ? cipher.sealText(cipher.openText(value), deterministic)
+                : cipher.seal(cipher.open(value));
+            return sql`${names[index]} = ${sealed}`;
           });
           if (changes.length > 0)
             await execute(database, transaction, sql`update ${table} set ${sql.join(changes, sql`, `)} where ${place}`);
         }
       });
-      progress(getTableName(table), (done += rows.length));
+      done += rows.length;
+      progress(getTableName(table), done);
     }
   }
 }

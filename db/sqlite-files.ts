@@ -11,13 +11,13 @@ function using<Value>(file: string, work: (connection: Sqlite.Database) => Value
   }
 }
 
-/** A copy of one moment, without free pages, that only its owner can read. Writers go on meanwhile. */
+/** Writes a consistent snapshot, without free pages, that only its owner can read. Does not block writers. */
 export function copySqlite(file: string, target: string): void {
   closeSync(openSync(target, "wx", 0o600));
   using(file, (connection) => connection.prepare("vacuum into ?").run(target));
 }
 
-/** Whether another process has the file open. Only then can its journal not be switched. */
+/** Whether another process has the file open, which is the only case in which switching the journal mode fails. */
 export function isSqliteInUse(file: string): boolean {
   try {
     return using(file, (connection) => connection.pragma("journal_mode = DELETE", { simple: true }) !== "delete", 200);
@@ -40,7 +40,7 @@ export function awaitsMigration(file: string): boolean {
   );
 }
 
-/** Reads all of a file, and changes nothing. */
+/** Checks a whole database file's integrity and version, and changes nothing. */
 export function inspectSqlite(file: string): { users: number; problem?: string } {
   return using(file, (connection) => {
     const column = (statement: string): unknown[] => connection.prepare(statement).pluck().all();

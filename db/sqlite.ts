@@ -43,7 +43,7 @@ export function openSqlite(
   const read = executor(reader);
   const write = executor(writer);
 
-  // One connection holds one transaction, so writers take turns: else one's rollback would erase another's insert.
+  // All writes share one connection, so they are queued. Otherwise one writer's rollback would erase another's insert.
   let lastWrite: Promise<unknown> = Promise.resolve();
   function inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     const result = lastWrite.then(work);
@@ -55,16 +55,19 @@ export function openSqlite(
   const step = (name: string): unknown => {
     if (name === "begin") return writer.exec("begin immediate");
     // A full disk makes SQLite roll back by itself.
-    return (name === "commit" || writer.inTransaction) && writer.exec(name);
+    const isRolledBack = name !== "commit" && !writer.inTransaction;
+    return isRolledBack ? undefined : writer.exec(name);
   };
 
-  // Emptying the WAL waits for every reader, with the whole process held up, and a backup reads for minutes.
+  // Truncating the WAL blocks the whole process until every reader is done, and a backup reads for minutes. So wait
+  // only briefly, and try again later.
   let scrubAgain: NodeJS.Timeout | undefined;
   function scrub(): void {
     if (scrubAgain) return;
     writer.pragma(`busy_timeout = ${SCRUB_WAIT_MS}`);
     try {
-      if (writer.pragma("wal_checkpoint(TRUNCATE)", { simple: true }) === 0) return;
+      const busy = writer.pragma("wal_checkpoint(TRUNCATE)", { simple: true });
+      if (busy === 0) return;
     } finally {
       writer.pragma(`busy_timeout = ${BUSY_MS}`);
     }
@@ -78,7 +81,15 @@ export function openSqlite(
 
   return {
     engine: "sqlite",
-    hasVectors: () => (vectors ??= import("sqlite-vec").then(({ load }) => (load(reader), true)).catch(() => false)),
+    hasVectors() {
+      vectors ??= import("sqlite-vec")
+        .then(({ load }) => {
+          load(reader);
+          return true;
+        })
+        .catch(() => false);
+      return vectors;
+    },
     tables: defineTables("sqlite", cipher),
     cipher,
     compact: () => inTurn(() => void writer.exec("vacuum").pragma("wal_checkpoint(TRUNCATE)")),
@@ -109,7 +120,7 @@ function executor(
       if (statements.size >= MAX_CACHED_STATEMENTS) statements.clear();
       statement = connection.prepare(sql);
       if (statement.reader) statement.raw();
-      // A long statement is a batch of rows, and the next batch will have another length.
+      // Long statements are not cached: they are batches of rows, and the next batch will have another length.
       if (sql.length <= MAX_CACHED_LENGTH) statements.set(sql, statement);
     }
     if (!statement.reader) return { rows: [], ...statement.run(values) };
@@ -117,7 +128,7 @@ function executor(
   };
 }
 
-/** Keeps the file as it was before the migrations that are due, named for the first of them. */
+/** Backs up the file before pending migrations run. The copy is named after the first of them. */
 function copyAside(connection: Sqlite.Database, file: string, migrations: Migration[]): void {
   const ledger = connection.prepare<[], string>("select name from parlor_migrations").pluck();
   const firstDue = (): Migration | undefined => pendingMigrations(migrations, ledger.all())[0];
@@ -127,7 +138,7 @@ function copyAside(connection: Sqlite.Database, file: string, migrations: Migrat
   const draft = `${target}.${process.pid}`;
   try {
     copySqlite(file, draft);
-    // Of two processes that start at once, the later may have copied what the earlier had migrated.
+    // Check again: another process may have migrated meanwhile, and then this copy must not replace its backup.
     if (firstDue() === first) renameSync(draft, target);
   } finally {
     rmSync(draft, { force: true });

@@ -10,7 +10,7 @@ interface TokenQuery {
   limit: number;
 }
 
-/** The part of search that each engine does its own way. A token is a 32-bit integer. Deleting an entry drops its tokens. */
+/** The engine-specific part of search. A token is a 32-bit integer. Deleting an entry drops its tokens. */
 interface TokenIndex {
   add(queries: Queries, userId: string, entries: { id: number; tokens: number[] }[]): Promise<void>;
   /** The ids of the entries that have every token, highest first. */
@@ -53,8 +53,9 @@ const postgres: TokenIndex = {
       sql`insert into search_tokens select id, ${userId}, tokens from json_to_recordset(${JSON.stringify(entries)}) as given (id bigint, tokens integer[])`,
     );
   },
-  // The planner cannot tell a rare token from a common one, so it is not asked to: a common one is soon met among the
-  // newest entries, and for a rare one the inverted index is quick.
+  // The planner cannot tell a rare token from a common one, so both query plans are forced in turn. First scan the
+  // newest entries, which soon fills the page for a common token. Otherwise use the inverted index, which is fast for a
+  // rare one.
   async find(queries, { userId, tokens, lowest, below, limit }) {
     const hasAll = sql`tokens @> ${`{${tokens.join()}}`}::integer[]`;
     const inRange = sql`id >= ${lowest} and id < ${below}`;

@@ -2,7 +2,10 @@ import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 
 export function accessTables({ table, index, primaryKey, text, integer, time, label }: ColumnKit, owner: OwnerColumns) {
-  /** The calls of a key, a user, or an end user of either. A minute begins with its first call, a day at midnight UTC. */
+  /**
+   * Rate-limit counters for a key, a user, or an end user of either. The minute window starts with its first call, and
+   * the day window at midnight UTC.
+   */
   const callCounts = table("call_counts", {
     subject: text().primaryKey(),
     minute: integer().notNull(),
@@ -16,14 +19,14 @@ export function accessTables({ table, index, primaryKey, text, integer, time, la
     {
       ...owner(),
       keyHash: text().notNull(),
-      /** The id of the run or task that the request makes, chosen before it is made. */
+      /** The id of the run or task that the request creates, chosen in advance. */
       workId: text().notNull(),
       createdAt: time().notNull(),
       /** Set while a request with this key is being answered. */
       leaseUntil: time(),
       /** A keyed hash of the path and the body. An upload has one only once it has been read. */
       fingerprint: text(),
-      /** Encrypted under the key itself, which is stored nowhere but may be easy to guess. */
+      /** The stored response. It is encrypted with the idempotency key, which is not stored but may be guessable. */
       answer: label(),
     },
     (row) => [

@@ -9,7 +9,7 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
     id: text().primaryKey(),
     name: text().notNull(),
     email: text().notNull().unique(),
-    // Always true: better-auth takes the password from an unverified user who signs in. See `addressUnverified`.
+    // Always true, because better-auth deletes an unverified user's password at sign-in. See `addressUnverified`.
     emailVerified: boolean().notNull(),
     image: text(),
     role: text().$type<"owner" | "admin" | "member">().notNull(),
@@ -118,7 +118,10 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
       permissions: text(),
       metadata: text(),
       ...timestamps(),
-      /** The rest are Parlor's own. A key with no scopes has full access, and one with no workspace is of the first. */
+      /**
+       * The remaining columns are Parlor's own. Null `scopes` means full access, and a null `workspaceId` means the
+       * first workspace.
+       */
       scopes: json<string[]>(),
       callLimit: json<RateLimit>(),
       endUserLimit: json<RateLimit>(),

@@ -31,18 +31,18 @@ export function conversationTables(
       pinned: boolean().notNull().default(false),
       archived: boolean().notNull().default(false),
       folderId: text().references(() => folders.id, { onDelete: "set null" }),
-      /** What an imported conversation is known by in any file that holds it. */
+      /** Identifies an imported conversation in any export file, so that a second import recognizes it. */
       origin: label(),
       createdAt: time().notNull(),
-      /** The last turn: what the history is sorted by. */
+      /** The time of the last turn. The history is sorted by this. */
       updatedAt: time().notNull(),
-      /** The last change of any kind: what other instances poll when live events are away. */
+      /** The time of the last change of any kind. Other instances poll this when they get no live events. */
       changedAt: time().notNull(),
       deletedAt: time(),
       settings: content<ConversationSettings>(),
-      /** The last job that was to summarize it. */
+      /** The latest job that was queued to summarize the conversation. */
       summaryJobId: text(),
-      /** It came from a schedule, and has not been opened. */
+      /** A schedule produced the conversation, and the user has not opened it yet. */
       unread: boolean().notNull().default(false),
     },
     (row) => [
@@ -78,7 +78,7 @@ export function conversationTables(
       status: text().$type<ReplyStatus>().notNull(),
       model: text(),
       runId: text(),
-      /** As for a conversation. */
+      /** Identifies an imported message, like `conversations.origin`. */
       origin: label(),
       createdAt: time().notNull(),
       outcome: content<Outcome>(),

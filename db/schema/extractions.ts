@@ -14,7 +14,7 @@ export function extractionTables(
       id: text().primaryKey(),
       ...owner(),
       model: text().notNull(),
-      /** The job that works on it, or last did. */
+      /** The extraction's current or latest job. */
       jobId: text(),
       total: integer().notNull(),
       succeeded: integer().notNull(),
@@ -38,7 +38,7 @@ export function extractionTables(
       /** From 1. */
       number: integer().notNull(),
       status: text().$type<"pending" | "completed" | "failed">().notNull(),
-      /** For a single text, the run that is working on it and how far that is, in percent. */
+      /** Only for a single text: the run that is working on it, and in `progress` its percentage. */
       runId: text(),
       progress: integer(),
       input: content<RowInput>().notNull(),

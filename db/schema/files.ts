@@ -30,14 +30,14 @@ export function fileTables(
       ...owner(),
       /** The high bits of its passages' ids. */
       number: bigInteger().notNull(),
-      /** A file is written, and deleted, in many small transactions. It exists only while this is true. */
+      /** A file is written and deleted in many small transactions. Treat it as absent while this is false. */
       whole: boolean().notNull(),
       size: integer().notNull(),
       hash: label().notNull(),
       kind: text().$type<FileKind>().notNull(),
       mediaType: text().notNull(),
       tokens: integer().notNull(),
-      /** How many passages it has, how many can be found by keyword, and how many have a vector of `embeddedWith`. */
+      /** Three counts of passages: all, `indexed` for keyword search, and `embedded` by the model `embeddedWith`. */
       passages: integer().notNull(),
       indexed: integer().notNull(),
       embedded: integer().notNull(),
@@ -69,7 +69,7 @@ export function fileTables(
     (row) => [primaryKey({ columns: [row.fileId, row.form, row.position] })],
   );
 
-  /** Their tokens are kept by db/passage-index.ts. */
+  /** db/passage-index.ts maintains the keyword index of these rows. */
   const passages = table(
     "passages",
     { id: bigInteger().primaryKey(), fileId: fileId(), body: content<Passage>().notNull() },
@@ -84,7 +84,7 @@ export function fileTables(
         .references(() => passages.id, { onDelete: "cascade" }),
       model: text().notNull(),
       dimensions: integer().notNull(),
-      /** Of the owner, the model and the text: a passage that is the same in another file is not embedded again. */
+      /** A hash of the owner, the model and the text, so that an identical passage is not embedded again. */
       hash: label().notNull(),
       vector: vector().notNull(),
     },
@@ -124,7 +124,7 @@ export function fileTables(
     {
       id: text().primaryKey(),
       ...owner(),
-      /** The job that indexes it, or last did. */
+      /** The collection's current or latest indexing job. */
       jobId: text(),
       createdAt: time().notNull(),
       name: content<string>().notNull(),
@@ -141,7 +141,7 @@ export function fileTables(
         .notNull()
         .references(() => collections.id, { onDelete: "cascade" }),
       fileId: fileId(),
-      /** It has a successor, and stays only until that has taken over its vectors. */
+      /** A newer file has replaced this one, which stays only until the newer file has reused its vectors. */
       replaced: boolean().notNull(),
     },
     (row) => [

@@ -29,7 +29,7 @@ export function historyTables(
     ],
   );
 
-  /** A message, or with no `messageId` a title, that can be found. Its tokens are kept by db/token-index.ts. */
+  /** A searchable message, or a title if `messageId` is null. db/token-index.ts maintains its tokens. */
   const searchEntries = table(
     "search_entries",
     { id: bigInteger().primaryKey(), conversationId: conversationId(), messageId: text() },

@@ -9,7 +9,7 @@ export function jobTables({ table, index, text, integer, time, content }: Column
       id: text().primaryKey(),
       type: text().notNull(),
       status: text().$type<JobStatus>().notNull(),
-      /** Attempts begun so far. A worker may write only while this still equals the number of its own attempt. */
+      /** Attempts begun so far. Also a fencing token: a worker may write only while this is its attempt's number. */
       attempts: integer().notNull(),
       progress: integer().notNull(),
       startAt: time().notNull(),

@@ -13,7 +13,7 @@ export function libraryTables(
       id: text().primaryKey(),
       ...owner(),
       kind: text().notNull(),
-      /** A hash of the name in lower case, because content is never compared. */
+      /** A hash of the lower-cased name. The name itself is in `body`, which SQL cannot compare. */
       nameKey: label().notNull(),
       version: integer().notNull(),
       createdAt: time().notNull(),
@@ -43,7 +43,7 @@ export function libraryTables(
     (row) => [primaryKey({ columns: [row.documentId, row.version] })],
   );
 
-  /** The shipped documents that a user has been given, whatever has become of them since. */
+  /** Which built-in documents each user has been given, even if the user has since changed or deleted them. */
   const seeds = table("seeds", { ...owner(), key: text().notNull() }, (row) => [
     primaryKey({ columns: [row.userId, row.workspaceId, row.key] }),
   ]);

@@ -36,16 +36,16 @@ export function runTables(
       /** The reply of a run that has no message to hold it. */
       parts: content<Part[]>(),
       requests: content<RequestStub[]>(),
-      /** All that it takes to go on, while the run waits for an approval. */
+      /** The state needed to resume the run, while it waits for an approval. */
       pause: content<unknown>(),
-      /** The length of the reply when it was last folded for a pause. Checkpoints begin there. */
+      /** The reply's length when its checkpoints were last merged for a pause. Later checkpoints start there. */
       foldedLength: integer(),
-      /** The API key that paid for it, and the task that it works for. Neither is a foreign key: a run outlives both. */
+      /** The API key that the run is charged to, and in `taskId` its task. No foreign keys: a run outlives both. */
       keyId: text(),
       taskId: text(),
-      /** The name of the plan's step that it is for. */
+      /** The name of the plan's step that the run executes. */
       step: content<string>(),
-      /** Whether it counts towards its user's runs at once. */
+      /** Whether the run counts towards its user's limit on concurrent runs. */
       metered: boolean(),
     },
     (row) => [
@@ -64,7 +64,10 @@ export function runTables(
     (row) => [primaryKey({ columns: [row.runId, row.position] })],
   );
 
-  /** The texts of requests, cut up by lib/runs/request-records/chunk-tree.ts. A chunk goes with the run that first stored it. */
+  /**
+   * The texts of requests, chunked by lib/runs/request-records/chunk-tree.ts. A chunk is deleted with the run that
+   * first stored it.
+   */
   const recordChunks = table(
     "record_chunks",
     {

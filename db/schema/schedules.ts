@@ -11,7 +11,7 @@ export function scheduleTables({ table, index, text, integer, time, content }: C
       timeZone: text().notNull(),
       /** Null while it is paused. */
       nextRunAt: time(),
-      /** Its task that has not ended. */
+      /** The schedule's unfinished task, if any. */
       taskId: text(),
       failures: integer().notNull(),
       createdAt: time().notNull(),

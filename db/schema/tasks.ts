@@ -11,9 +11,9 @@ export function taskTables({ table, index, text, integer, time, content }: Colum
       ...owner(),
       type: text().notNull(),
       status: text().$type<TaskStatus>().notNull(),
-      /** The job that works on it. Null until it is the task's turn, while it waits for approvals, and once it has ended. */
+      /** The task's job. Null before its turn, while it waits for approvals, and after it has ended. */
       jobId: text(),
-      /** How many of its runs, and of its sub-plans', wait for an approval, while it has no job. */
+      /** While the task has no job: how many of its runs, including those of sub-plans, wait for an approval. */
       waitingRuns: integer(),
       progress: integer().notNull(),
       keyId: text(),
@@ -23,7 +23,7 @@ export function taskTables({ table, index, text, integer, time, content }: Colum
       completedAt: time(),
       title: content<string>().notNull(),
       failure: content<Failure>(),
-      /** These three are cleared when the result expires, but for a plan's `state`, which is what the work goes on from. */
+      /** `input`, `state` and `result` are cleared when the result expires. A plan keeps `state`, to resume from. */
       input: content<unknown>(),
       state: content<unknown>(),
       result: content<unknown>(),
@@ -31,7 +31,10 @@ export function taskTables({ table, index, text, integer, time, content }: Colum
       scheduleId: text(),
       /** Tasks that add to one conversation are done in order. */
       conversationId: text(),
-      /** For a plan that a model called as a tool: the tasks above it, if any, and the call. Such a task never has a job. */
+      /**
+       * These five are for a plan that a model called as a tool: its parent and root tasks, if any, and the tool call.
+       * Such a task never has a job.
+       */
       parentId: text(),
       rootId: text(),
       callRunId: text(),

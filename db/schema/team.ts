@@ -5,7 +5,7 @@ export function teamTables(
   { table, index, text, integer, bigInteger, boolean, time, label }: ColumnKit,
   owner: OwnerColumns,
 ) {
-  /** A link that lets somebody in: as a new user, or with `userId` as that one, to set a password. */
+  /** An invitation link for a new user or, with `userId`, a password reset link for that user. */
   const invitations = table("invitations", {
     id: text().primaryKey(),
     tokenHash: text().notNull().unique(),
@@ -50,14 +50,14 @@ export function teamTables(
     {
       id: text().primaryKey(),
       createdAt: time().notNull(),
-      /** Null for Parlor itself, a command in a terminal, and a stranger. */
+      /** Null for Parlor itself, a CLI command, and a visitor who is not signed in. */
       userId: text(),
       workspaceId: text(),
       keyId: text(),
       action: text().notNull(),
       /** An id, and never a name. */
       target: text(),
-      /** In Parlor's own words, such as the route. */
+      /** Text that Parlor generated, such as the route. Never anything that a user wrote. */
       detail: text(),
     },
     (row) => [index("audit_by_time").on(row.createdAt), index("audit_by_user").on(row.userId, row.createdAt)],

@@ -12,7 +12,7 @@ export function webhookTables(
       ...owner(),
       url: content<string>().notNull(),
       events: json<string[]>().notNull(),
-      /** Both are encrypted. The old one still signs, for a while after a rotation. */
+      /** Encrypted, like `oldSecret`. For a while after a rotation, deliveries are signed with both. */
       secret: label().notNull(),
       oldSecret: label(),
       rotatedAt: time(),

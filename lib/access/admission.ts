@@ -18,7 +18,7 @@ export async function readPolicy({ workspaceId }: Owner): Promise<Policy> {
   );
 }
 
-/** An entry that ends in a star stands for all that begin so. With no list, all are allowed. */
+/** Whether an allowlist has `name`. An entry that ends in `*` matches by prefix. An absent list allows everything. */
 export const allows = (list: string[] | undefined, name: string): boolean =>
   list?.some((entry) => (entry.endsWith("*") ? name.startsWith(entry.slice(0, -1)) : entry === name)) ?? true;
 
@@ -48,7 +48,10 @@ async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Poli
 export const readStandings = async (owner: Owner): Promise<Standing[]> =>
   (await readTerms(database().query, owner)).standings;
 
-/** Comes before every run and every embedding, whoever starts it. The embedding model is the admin's own choice. */
+/**
+ * Checks the account, the workspace's model allowlist and the budgets before every run and every embedding, whoever
+ * starts it. Embeddings pass no `modelId`, because an admin chose that model. Returns warnings about low budgets.
+ */
 export async function requireAdmission(queries: Queries, owner: Owner, modelId?: string): Promise<Warning[]> {
   const { policy, standings } = await readTerms(queries, owner);
   if (modelId) requireAllowedModel(policy, modelId);

@@ -12,22 +12,24 @@ const KEEP_MS = 24 * 3_600_000;
 const LEASE_MS = 6000;
 const POLL_MS = 100;
 
+/** An HTTP response, stored to be replayed for a repeated request. */
 export interface Answer {
   status: number;
   headers: Record<string, string>;
   body: string;
 }
 
-/** The right to answer a request. Nobody else with its key goes on until one of the last three has been called. */
+/** The lock on an idempotency key. Other requests with the key wait until `keep`, `release` or `forget` is called. */
 export interface Claim {
-  /** The same for every request with this key, so that work made under this id is made once. */
+  /** The id to give the run or task. It is the same for every request with this key, so the work is created once. */
   workId: string;
-  /** Set by a route that has found that work done already. */
+  /** Set by a route that finds that the work with `workId` already exists. */
   repeated?: boolean;
+  /** Stores the response, to be replayed for later requests with this key and fingerprint. */
   keep(answer: Answer, fingerprint: string): Promise<void>;
-  /** Lets the next request with the same body go on. It finds the work by its id. */
+  /** Unlocks the key without storing a response. The next request with the same body gets the same `workId`. */
   release(): Promise<void>;
-  /** Nothing was done, so the key may be used for anything. */
+  /** Deletes the key, so that any request may use it. Call this if no work was done. */
   forget(): Promise<void>;
 }
 
@@ -42,8 +44,8 @@ export function otherRequest(): ParlorError {
 }
 
 /**
- * Claims a key, or gives what was first answered to it. While another request holds the key, this waits.
- * An upload has no fingerprint yet, so its caller compares the one that is returned.
+ * Claims a key, or returns the response that is stored for it. Waits while another request holds the key. An upload has
+ * no fingerprint until it has been read, so its caller must compare the returned one itself.
  */
 export async function claimKey(
   actor: Owner,
@@ -87,8 +89,8 @@ export async function claimKey(
     const [row] = await query.select().from(keys).where(thisKey);
     if (!row) {
       const fresh = { ...ownerOf(actor), keyHash, workId: createId(), createdAt: new Date(), fingerprint, ...lease() };
-      if ((await query.insert(keys).values(fresh).onConflictDoNothing().returning()).length > 0)
-        return hold(fresh.workId);
+      const inserted = await query.insert(keys).values(fresh).onConflictDoNothing().returning();
+      if (inserted.length > 0) return hold(fresh.workId);
     } else if (row.createdAt.getTime() < Date.now() - KEEP_MS)
       await query.delete(keys).where(and(thisKey, eq(keys.workId, row.workId)));
     else if (fingerprint && row.fingerprint !== fingerprint) throw otherRequest();

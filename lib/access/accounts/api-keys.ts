@@ -51,8 +51,13 @@ export const keySchema = z
 export type ApiKey = z.infer<typeof keySchema>;
 type Row = Tables["apiKeys"]["$inferSelect"];
 
+function statusOf({ enabled, expiresAt }: Row): ApiKey["status"] {
+  if (!enabled) return "revoked";
+  return expiresAt && expiresAt <= new Date() ? "expired" : "active";
+}
+
 function toKey({ key, email }: { key: Row; email: string }): ApiKey {
-  const { id, scopes, enabled, expiresAt } = key;
+  const { id, scopes, expiresAt } = key;
   return {
     id,
     name: key.name ?? "",
@@ -61,7 +66,7 @@ function toKey({ key, email }: { key: Row; email: string }): ApiKey {
     workspaceId: key.workspaceId ?? FIRST_WORKSPACE,
     email,
     scopes: scopes as ApiKey["scopes"],
-    status: !enabled ? "revoked" : expiresAt && expiresAt <= new Date() ? "expired" : "active",
+    status: statusOf(key),
     limit: key.callLimit ?? {},
     endUserLimit: key.endUserLimit ?? {},
     createdAt: key.createdAt.toISOString(),
@@ -86,7 +91,8 @@ function isActive() {
 /** An admin reaches everybody's keys, to raise their limits or revoke them. */
 async function requireKey(actor: Actor, id: string): Promise<ApiKey> {
   const [row] = await selectKeys().where(eq(database().tables.apiKeys.id, id));
-  if (!row || (row.key.referenceId !== actor.userId && !isAdmin(actor))) throw notFound("key");
+  const mayAccess = row?.key.referenceId === actor.userId || isAdmin(actor);
+  if (!row || !mayAccess) throw notFound("key");
   return toKey(row);
 }
 
@@ -108,7 +114,7 @@ export async function issueKey(userId: string, fields: Partial<Row>): Promise<{ 
   return { id, key };
 }
 
-/** The one time that the key itself can be seen. */
+/** Only this result includes the key itself. Afterwards just its hash is stored. */
 export async function createKey(actor: Actor, input: z.infer<typeof keyInput>): Promise<ApiKey & { key: string }> {
   const { query, tables } = database();
   const { name, scopes, limit: callLimit, endUserLimit } = input;
@@ -150,7 +156,7 @@ export async function revokeKey(actor: Actor, id: string): Promise<ApiKey> {
   return writeKey(actor, id, { enabled: false });
 }
 
-// The plugin's own check writes twice for each request, which would put two disk syncs before every first token.
+// Replaces better-auth's own check, which writes twice per request: two disk syncs before every first token.
 export async function findActiveKey(key: string): Promise<Row | undefined> {
   const {
     query,
@@ -160,7 +166,7 @@ export async function findActiveKey(key: string): Promise<Row | undefined> {
     .select()
     .from(apiKeys)
     .where(and(eq(apiKeys.key, await auth().hashApiKey(key)), isActive()));
-  // A full disk must not lock out those who only read.
+  // Failing to record the last use is ignored, so that a full disk does not lock out read-only callers.
   if (row && Date.now() - (row.lastRequest?.getTime() ?? 0) > LAST_USE_GRAIN_MS)
     await query
       .update(apiKeys)

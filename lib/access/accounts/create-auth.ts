@@ -19,7 +19,7 @@ export function createAuth(): Auth {
     baseURL,
     secret: deriveKey("cookies").toString("hex"),
     telemetry: { enabled: false },
-    // Its messages can quote a failed query with the bound tokens, so only the level is kept.
+    // better-auth's messages can quote a failed query with its bound tokens, so only the level is logged.
     logger: { log: (level) => log().debug({ authLevel: level }, "better-auth reported a problem") },
     database: drizzleAdapter(query, {
       provider: engine === "sqlite" ? "sqlite" : "pg",

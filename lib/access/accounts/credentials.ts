@@ -10,7 +10,7 @@ import { FIRST_WORKSPACE } from "./users";
 export const WORKSPACE_COOKIE = "parlor-workspace";
 const WORKSPACE_COOKIE_VALUE = new RegExp(`(?:^|; )${WORKSPACE_COOKIE}=(\\w+)`);
 
-/** The one way from a request to an actor: an API key if it brings one, else the cookie of a sign-in. */
+/** Authenticates a request: by its API key if it has one, else by its session cookie. All requests go through this. */
 export async function findActor(headers: Headers): Promise<Actor | undefined> {
   const key = keyOf(headers);
   const row = key === undefined ? undefined : await findActiveKey(key);
@@ -24,13 +24,15 @@ export async function findActor(headers: Headers): Promise<Actor | undefined> {
   return actor && { ...actor, via: { keyId: row?.id, scopes: row?.scopes, meter } };
 }
 
-/** Other schemes, such as Basic, belong to a proxy in front. */
+/** Only Bearer is read. Other schemes, such as Basic, belong to a reverse proxy. */
 const keyOf = (headers: Headers): string | undefined =>
   /^Bearer\s*(.*)$/i.exec(headers.get("authorization") ?? "")?.[1];
 
 export async function requireActor(headers: Headers, method: string): Promise<Actor> {
   const actor = await findActor(headers);
-  if (actor && keyOf(headers) === undefined && method !== "GET" && method !== "HEAD") requireSameOrigin(headers);
+  const usesCookie = keyOf(headers) === undefined;
+  const changesState = method !== "GET" && method !== "HEAD";
+  if (actor && usesCookie && changesState) requireSameOrigin(headers);
   if (actor) return actor;
   throw new ParlorError(
     "INVALID_API_KEY",
@@ -38,7 +40,7 @@ export async function requireActor(headers: Headers, method: string): Promise<Ac
   );
 }
 
-/** In the wanted workspace if they are a member of it, and else in their first. Somebody who is disabled is nobody. */
+/** The user as an actor in the `wanted` workspace if a member of it, else in their first. Undefined if disabled. */
 export async function actorOf(userId: string, wanted?: string): Promise<Actor | undefined> {
   const {
     query,

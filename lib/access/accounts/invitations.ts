@@ -81,14 +81,15 @@ export async function invite(
     query,
     tables: { workspaces },
   } = database();
-  (role === "admin" ? requireOwner : requireAdmin)(actor);
+  if (role === "admin") requireOwner(actor);
+  else requireAdmin(actor);
   if (email && (await findUser(email))) throw emailTaken();
   if ((await query.select().from(workspaces).where(eq(workspaces.id, workspaceId))).length === 0)
     throw notFound("workspace");
   return issue({ workspaceId, userId: null, email: email ?? null, role }, 7);
 }
 
-/** It replaces any earlier one. */
+/** Issues a password reset link, which replaces any earlier link for that user. */
 export async function issueResetLink({ id: userId, email }: User): Promise<{ url: string; expiresAt: string }> {
   const { query, tables } = database();
   await query.delete(tables.invitations).where(eq(tables.invitations.userId, userId));
@@ -114,8 +115,8 @@ export async function listInvitations(actor: Actor): Promise<Invitation[]> {
 export async function revokeInvitation(actor: Actor, id: string): Promise<void> {
   const { query, tables } = database();
   requireAdmin(actor);
-  if ((await query.delete(tables.invitations).where(eq(tables.invitations.id, id)).returning()).length === 0)
-    throw notFound("invitation");
+  const deleted = await query.delete(tables.invitations).where(eq(tables.invitations.id, id)).returning();
+  if (deleted.length === 0) throw notFound("invitation");
 }
 
 export async function findInvitation(token: string): Promise<Row | undefined> {
@@ -124,7 +125,7 @@ export async function findInvitation(token: string): Promise<Row | undefined> {
 
 export const isSignUpOpen = async (): Promise<boolean> => (await readValue("signUp")) === "open";
 
-/** Makes a user by an invitation, which is spent, or with none if sign-up is open. */
+/** Creates a user from an invitation that the caller has already consumed, or without one if sign-up is open. */
 export async function admitUser(
   transaction: Transaction,
   email: string,

@@ -29,7 +29,7 @@ export async function discover(): Promise<client.Configuration> {
   });
 }
 
-/** Where to send the browser, and what it must bring back in a cookie. */
+/** Returns the URL to redirect the browser to, and the encrypted state that it must bring back in a cookie. */
 export async function beginSignIn(): Promise<{ url: string; state: string }> {
   const checks: Checks = {
     pkceCodeVerifier: client.randomPKCECodeVerifier(),
@@ -69,8 +69,9 @@ async function readClaims(
 }
 
 /**
- * The user whom the provider vouches for. The first time, they are found by their address, and only if both sides have
- * verified it: else whoever chose another's address here would be given that person's chats.
+ * Returns the user whom the provider has authenticated. The first sign-in links by e-mail address, and only if both the
+ * provider and Parlor have verified it. Otherwise someone who signed up here with another person's address would get
+ * access to that person's chats.
  */
 export async function finishSignIn(query: string, state: string): Promise<User> {
   const { accounts, users } = database().tables;
@@ -83,7 +84,8 @@ export async function finishSignIn(query: string, state: string): Promise<User> 
       .innerJoin(users, eq(users.id, accounts.userId))
       .where(and(eq(accounts.providerId, providerId), eq(accounts.accountId, accountId)));
     const [known] = linked ? [linked.user] : await transaction.select().from(users).where(eq(users.email, email));
-    if (!linked && (!email || String(claims.email_verified) !== "true" || known?.addressUnverified))
+    const isVerified = email && String(claims.email_verified) === "true" && !known?.addressUnverified;
+    if (!linked && !isVerified)
       throw refuse("unverified", "The address has not been verified, by the provider or here.");
     if (known?.disabled) throw refuse("disabled", "This account has been disabled. Ask an admin.");
     const user = known ?? (await admitUser(transaction, email, await takeInvitationOf(transaction, email), true));

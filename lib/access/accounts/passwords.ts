@@ -19,7 +19,7 @@ export { hashPassword };
 const subjectOf = (name: string): string =>
   `sign-in:${createHmac("sha256", deriveKey("sign-in")).update(name).digest("base64url")}`;
 
-/** Counts an attempt before it is judged, so that many at once get no more than many in a row. */
+/** Counts an attempt before the password is checked, so that parallel attempts cannot exceed the limit. */
 export async function countAttempt(kind: keyof typeof ATTEMPTS, name: string): Promise<void> {
   const { callCounts } = database().tables;
   const subject = subjectOf(name);
@@ -60,12 +60,17 @@ async function hashOf(userId: string): Promise<string | undefined> {
 
 export const hasPassword = async ({ id }: Pick<User, "id">): Promise<boolean> => (await hashOf(id)) !== undefined;
 
-/** An address that nobody has takes as long, and gets the same answer. */
+/** An unknown address takes as long as a wrong password and gets the same answer, so accounts cannot be probed. */
 export async function isPasswordOf(email: string, password: string): Promise<boolean> {
   await countAttempt("account", email);
   const user = await findUser(email);
   const hash = user && (await hashOf(user.id));
-  if (!(hash ? await verifyPassword({ hash, password }) : (await hashPassword(password)) === hash)) return false;
+  if (!hash) {
+    // Take as long as a real check would.
+    await hashPassword(password);
+    return false;
+  }
+  if (!(await verifyPassword({ hash, password }))) return false;
   const { query, tables } = database();
   await query.delete(tables.callCounts).where(eq(tables.callCounts.subject, subjectOf(email)));
   return true;

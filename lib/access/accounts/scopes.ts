@@ -3,7 +3,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Owner } from "@/lib/platform/actor";
 import type { Scope } from "./scope-names";
 
-/** Writing includes reading. A sign-in, and a key with no list of scopes, has them all, and "full" too. */
+/** A write scope includes its read scope. A session, or a key without a list, has every scope, including "full". */
 export function hasScope({ via }: Owner, scope: Scope | "full"): boolean {
   return via?.scopes?.some((own) => own === scope || own === scope.replace(":read", ":write")) ?? true;
 }
@@ -24,13 +24,13 @@ interface NamedData {
   collectionIds?: string[];
 }
 
-/** A model can be made to repeat whatever it is given, so giving it something takes the right to read that. */
+/** A model can be made to repeat its input, so passing it a conversation or a file requires the scope to read that. */
 export function requireSourceScopes(actor: Owner, { conversationId, fileId, fileIds, collectionIds }: NamedData): void {
   if (conversationId) requireScope(actor, "history:read");
   if (fileId || fileIds?.length || collectionIds?.length) requireScope(actor, "files:read");
 }
 
-/** A key with scopes reaches only the runs and tasks that it started: others may hold whatever it may not read. */
+/** Limits a scoped key to the runs and tasks that it started, because others may hold data outside its scopes. */
 export function startedBy({ via }: Owner, { keyId }: { keyId: Column }): SQL | undefined {
   return via?.scopes ? eq(keyId, via.keyId ?? "") : undefined;
 }

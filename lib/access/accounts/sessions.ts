@@ -6,7 +6,7 @@ import { database } from "@/lib/platform/storage/database";
 import { auth } from "./auth";
 import type { User } from "./users";
 
-/** Whoever holds a connection open for this user listens here, and checks its credentials again. */
+/** The bus channel that tells a user's long-lived connections to check their credentials again. */
 export const accessChannel = (userId: string): string => `access:${userId}`;
 
 /** The Set-Cookie values of a new sign-in. */

@@ -39,10 +39,9 @@ export async function claimInstallation(headers: Headers, code: string): Promise
   const digits = (text: string): Buffer => Buffer.from(text.toUpperCase().replace(/[\s-]/g, ""));
   const given = digits(code);
   const expected = digits(setupCode());
-  if (
-    headers.get(LOCAL_VISIT_HEADER) !== "true" &&
-    !(given.length === expected.length && timingSafeEqual(given, expected))
-  ) {
+  const isLocal = headers.get(LOCAL_VISIT_HEADER) === "true";
+  const isRightCode = given.length === expected.length && timingSafeEqual(given, expected);
+  if (!isLocal && !isRightCode) {
     throw new ParlorError(
       "FORBIDDEN",
       "That is not the set-up code. Copy it from the terminal where Parlor is running.",

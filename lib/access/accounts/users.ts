@@ -9,6 +9,7 @@ import { database } from "@/lib/platform/storage/database";
 import { claimValue, readValue } from "@/lib/platform/storage/installation-values";
 import { auth } from "./auth";
 
+/** The identity of an account, as signing in needs it. */
 export interface User {
   id: string;
   email: string;
@@ -70,14 +71,19 @@ export async function insertUser(
     createdAt,
     updatedAt: createdAt,
   };
-  if ((await transaction.insert(users).values(row).onConflictDoNothing().returning()).length === 0) throw emailTaken();
+  const inserted = await transaction.insert(users).values(row).onConflictDoNothing().returning();
+  if (inserted.length === 0) throw emailTaken();
   await transaction.insert(members).values({ id: createId(), userId: user.id, workspaceId, role, createdAt });
 }
 
-/** The user whom a command names. With no name it is the owner, who is made now if there is none. */
+async function findOrCreateOwner(): Promise<User | undefined> {
+  // The second look-up finds an owner that another process created in between.
+  return (await findOwner()) ?? (await createOwner()) ?? (await findOwner());
+}
+
+/** The user whom a command names. Without `email`, the owner, who is created now if there is none. */
 export async function requireUser(email?: string): Promise<User> {
-  const user =
-    email === undefined ? ((await findOwner()) ?? (await createOwner()) ?? (await findOwner())) : await findUser(email);
+  const user = email === undefined ? await findOrCreateOwner() : await findUser(email);
   if (!user)
     throw new ParlorError("NOT_FOUND", `No user has the address "${email}". Leave out --user to act for the owner.`);
   return user;

@@ -9,7 +9,7 @@ export interface Defaults extends ToolChoice {
   /** The id of a persona. */
   persona?: string;
   advisors: AdvisorUse[];
-  /** It outranks the setting. */
+  /** Overrides PARLOR_EMBEDDING_MODEL. */
   embeddingModel?: string;
   /** The kinds of file that may be uploaded. Absent: all. */
   fileKinds?: FileKind[];
@@ -17,7 +17,7 @@ export interface Defaults extends ToolChoice {
   modelOptions: Record<string, ModelOptions>;
 }
 
-// None adds a word until there is something to add.
+// These advisors are on by default because they leave the prompt alone until they have something to add.
 const SHIPPED: Defaults = {
   advisors: [{ name: "memory" }, { name: "instructions" }, { name: "knowledge" }],
   modelOptions: {},
@@ -29,7 +29,7 @@ export async function readDefaults(): Promise<Defaults> {
   return { ...SHIPPED, ...parse(await readValue("defaults")) };
 }
 
-/** Stores changes unchecked. What is left out stays, and null brings back what Parlor ships with. */
+/** Stores changes without validating them. An absent field is kept, and null restores the built-in default. */
 export function storeDefaults(changes: { [Name in keyof Defaults]?: Defaults[Name] | null }): Promise<void> {
   return changeValue("defaults", (stored) => JSON.stringify(withChanges(parse(stored), changes)));
 }

@@ -16,7 +16,8 @@ const DAY_MS = 86_400_000;
 
 type Counts = Tables["callCounts"]["$inferSelect"];
 
-interface Budget {
+/** One counter of calls, and the limit that applies to it. `who` names it in error messages. */
+interface Bucket {
   subject: string;
   who: string;
   limit: RateLimit;
@@ -24,32 +25,33 @@ interface Budget {
 
 type Window = Allowance & { name: "minute" | "day"; who: string };
 
-/** An end user's calls count for the key too, so naming ever new ones gains nothing. */
-function budgetsOf({ userId, via = {} }: Owner, endUser?: string): Budget[] {
+/** An end user's calls also count for the key, so a caller cannot evade the limit by inventing end users. */
+function bucketsOf({ userId, via = {} }: Owner, endUser?: string): Bucket[] {
   const { keyId, meter } = via;
   const subject = keyId ? `key:${keyId}` : `user:${userId}`;
   const usual = settings().rateLimit;
-  const budgets = [{ subject, who: keyId ? "This key" : "This account", limit: { ...usual, ...meter?.limit } }];
+  const buckets = [{ subject, who: keyId ? "This key" : "This account", limit: { ...usual, ...meter?.limit } }];
   if (endUser) {
     const name = createHmac("sha256", deriveKey("end users")).update(endUser).digest("base64url");
-    budgets.push({ subject: `${subject}:${name}`, who: "This end user", limit: { ...usual, ...meter?.endUserLimit } });
+    buckets.push({ subject: `${subject}:${name}`, who: "This end user", limit: { ...usual, ...meter?.endUserLimit } });
   }
-  return budgets.filter(({ limit }) => limit.minute ?? limit.day);
+  return buckets.filter(({ limit }) => limit.minute ?? limit.day);
 }
 
 /** The counts as they stand at `now`: a window that has ended begins anew. */
 function current(subject: string, stored: Counts | undefined, now: number): Counts {
-  const [minute, day] = [stored?.minuteEndsAt, stored?.dayEndsAt].map((end) => end && end.getTime() > now);
+  const isSameMinute = stored && stored.minuteEndsAt.getTime() > now;
+  const isSameDay = stored && stored.dayEndsAt.getTime() > now;
   return {
     subject,
-    minute: stored && minute ? stored.minute : 0,
-    minuteEndsAt: stored && minute ? stored.minuteEndsAt : new Date(now + MINUTE_MS),
-    day: stored && day ? stored.day : 0,
-    dayEndsAt: stored && day ? stored.dayEndsAt : new Date(now - (now % DAY_MS) + DAY_MS),
+    minute: isSameMinute ? stored.minute : 0,
+    minuteEndsAt: isSameMinute ? stored.minuteEndsAt : new Date(now + MINUTE_MS),
+    day: isSameDay ? stored.day : 0,
+    dayEndsAt: isSameDay ? stored.dayEndsAt : new Date(now - (now % DAY_MS) + DAY_MS),
   };
 }
 
-function windowsOf({ limit, who }: Budget, counts: Counts): Window[] {
+function windowsOf({ limit, who }: Bucket, counts: Counts): Window[] {
   return (["minute", "day"] as const).flatMap((name) => {
     const most = limit[name];
     const resetAt = counts[`${name}EndsAt`].getTime();
@@ -90,8 +92,8 @@ export async function countCall(
   if (!meter) return;
   const { callCounts } = database().tables;
   const windows: Window[] = [];
-  for (const budget of budgetsOf(actor, endUser)) {
-    const { subject } = budget;
+  for (const bucket of bucketsOf(actor, endUser)) {
+    const { subject } = bucket;
     const [stored] = await transaction
       .insert(callCounts)
       .values(current(subject, undefined, Date.now()))
@@ -99,36 +101,38 @@ export async function countCall(
       .returning();
     const counts = current(subject, stored, Date.now());
     const costs = { minute: 1, day: rows };
-    const short = windowsOf(budget, counts).findLast(({ name, remaining }) => remaining < costs[name]);
+    const short = windowsOf(bucket, counts).findLast(({ name, remaining }) => remaining < costs[name]);
     if (short) refuse(actor, short, costs[short.name]);
     const spent = { ...counts, minute: counts.minute + 1, day: counts.day + rows };
     await transaction.update(callCounts).set(spent).where(eq(callCounts.subject, subject));
-    windows.push(...windowsOf(budget, spent));
+    windows.push(...windowsOf(bucket, spent));
     transaction.afterCommit(() => bus().remember(`calls:${subject}`, spent, spent.minuteEndsAt));
   }
-  transaction.afterCommit(() => void (meter.allowance = tightest(windows)));
+  transaction.afterCommit(() => {
+    meter.allowance = tightest(windows);
+  });
 }
 
-/** Turns away a caller whose minute is known to be spent, before the database or the body is touched. */
+/** Refuses a caller whose counts in Redis show a spent limit, before the database or the request body is touched. */
 export async function refuseFlood(actor: Owner): Promise<void> {
-  const [budget] = budgetsOf(actor);
-  const known = budget && (await bus().recall<Counts>(`calls:${budget.subject}`));
-  if (!budget || !known) return;
+  const [bucket] = bucketsOf(actor);
+  const known = bucket && (await bus().recall<Counts>(`calls:${bucket.subject}`));
+  if (!bucket || !known) return;
   const stored = { ...known, minuteEndsAt: new Date(known.minuteEndsAt), dayEndsAt: new Date(known.dayEndsAt) };
-  const window = tightest(windowsOf(budget, current(budget.subject, stored, Date.now())));
+  const window = tightest(windowsOf(bucket, current(bucket.subject, stored, Date.now())));
   if (window?.remaining === 0) refuse(actor, window);
 }
 
-/** Where the caller stands, in the window that has the least left. Undefined if it has no limit. */
+/** The caller's allowance in the window with the fewest calls left. Undefined if the caller has no limit. */
 export async function readAllowance(actor: Owner): Promise<Allowance | undefined> {
   const {
     query,
     tables: { callCounts },
   } = database();
-  const [budget] = budgetsOf(actor);
-  if (actor.via?.meter?.allowance || !budget) return actor.via?.meter?.allowance;
-  const [stored] = await query.select().from(callCounts).where(eq(callCounts.subject, budget.subject));
-  return tightest(windowsOf(budget, current(budget.subject, stored, Date.now())));
+  const [bucket] = bucketsOf(actor);
+  if (actor.via?.meter?.allowance || !bucket) return actor.via?.meter?.allowance;
+  const [stored] = await query.select().from(callCounts).where(eq(callCounts.subject, bucket.subject));
+  return tightest(windowsOf(bucket, current(bucket.subject, stored, Date.now())));
 }
 
 export async function purgeCallCounts(): Promise<void> {

@@ -5,7 +5,10 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 
-/** Makes all who count a user's runs or tasks take turns, on every instance. It comes after any lock on a conversation. */
+/**
+ * Locks the user's row, so that counting their runs or tasks is serialized across instances. Take any conversation lock
+ * first.
+ */
 export async function lockUser(transaction: Transaction, { userId }: Pick<Owner, "userId">): Promise<void> {
   const { engine, tables } = database();
   // SQLite has only one writer.
@@ -13,7 +16,9 @@ export async function lockUser(transaction: Transaction, { userId }: Pick<Owner,
     await transaction.update(tables.users).set({ role: tables.users.role }).where(eq(tables.users.id, userId));
 }
 
-/** Refuses a run beyond the user's cap. Tasks, batches, titles and summaries wait their turn elsewhere, and do not count. */
+/**
+ * Refuses a run beyond the user's cap. Tasks, batches, titles and summaries have their own queues, and do not count.
+ */
 export async function requireFreeSlot(transaction: Transaction, actor: Owner): Promise<void> {
   const { runs } = database().tables;
   const { maxConcurrent: limit } = settings();

@@ -22,6 +22,7 @@ export const standingSchema = z.object({
   spent: z.number(),
 });
 
+/** One limit of a user's or a workspace's budget, with the amount spent this month. */
 export type Standing = z.infer<typeof standingSchema>;
 
 async function spentBy(queries: Queries, whose: SQL): Promise<Record<keyof Budget, number>> {
@@ -36,7 +37,7 @@ async function spentBy(queries: Queries, whose: SQL): Promise<Record<keyof Budge
   return { usd: Number(sums?.cost ?? 0) / BILLIONTHS, tokens: Number(sums?.tokens ?? 0) };
 }
 
-/** How much of each budget that applies has gone this month. With none, nothing is read. */
+/** How much of each applicable budget has been spent this month. Without a budget, no query is made. */
 export async function standingsOf(
   queries: Queries,
   { userId, workspaceId }: Owner,
@@ -55,7 +56,7 @@ export async function standingsOf(
   return standings;
 }
 
-/** Refuses once a budget is spent, and warns before. */
+/** Throws if a budget is spent. Otherwise returns a warning for each budget that is nearly spent. */
 export function judgeBudgets(standings: Standing[]): Warning[] {
   return standings.flatMap(({ of, unit, limit, spent }) => {
     const amount =

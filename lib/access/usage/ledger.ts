@@ -18,7 +18,7 @@ interface Spender {
 
 type Spending = Pick<RequestResult, "sentAt" | "usage" | "estimate" | "firstTokenMs" | "error" | "durationMs">;
 
-/** Enters those of a run's requests that have ended. Each counts once, however often it is given. */
+/** Records the usage of a run's finished requests. Idempotent: a row's id is the run's id plus the request's index. */
 export async function recordUsage(
   queries: Queries,
   { id, caller, ...spender }: Spender,
@@ -29,7 +29,14 @@ export async function recordUsage(
     const { inputTokens, outputTokens, estimatedCostUsd } = estimate ?? usage;
     if (durationMs === null) return [];
     return {
-      ...{ id: `${id} ${index}`, userId, workspaceId, keyId, endUser: caller?.user, model, purpose, firstTokenMs },
+      id: `${id} ${index}`,
+      userId,
+      workspaceId,
+      keyId,
+      endUser: caller?.user,
+      model,
+      purpose,
+      firstTokenMs,
       day: sentAt.slice(0, 10),
       inputTokens: Math.min(MAX_COUNT, inputTokens ?? 0),
       outputTokens: Math.min(MAX_COUNT, outputTokens ?? 0),

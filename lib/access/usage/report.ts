@@ -60,7 +60,7 @@ async function namesOf(by: string, ids: string[]): Promise<Map<string, string | 
   return new Map(rows.map(({ id, name }) => [id, name]));
 }
 
-/** Days come in order, and all else with the most tokens first. */
+/** Usage by day is sorted by date. Every other grouping is sorted by tokens, descending. */
 export async function readUsage(
   actor: Actor,
   { by, everyone, ...days }: z.infer<typeof usageQuery> & { everyone?: boolean },

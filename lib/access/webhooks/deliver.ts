@@ -50,17 +50,20 @@ async function send(webhook: Receiver, { id, body }: Event, signal: AbortSignal)
   }
 }
 
-/** The receivers that this process is trying again, and the time of the last attempt that it has put off for each. */
+/** By webhook id: how many retries this process is sending, and when the last retry that it postponed is due. */
 const retrying = new Map<string, { sending: number; bookedUntil: number }>();
 
-/** Zero for a dead letter. Attempts by hand count too, but the last is not made before the retries would have ended. */
+/**
+ * The delay before the next attempt, or zero if the event is now a dead letter. Manual resends count as attempts, so
+ * once `RETRY_MINUTES` is used up, one last attempt waits for the time at which the schedule would have ended.
+ */
 function delayAfter(attempt: number, { createdAt }: Event): number {
   const minutes = RETRY_MINUTES[attempt - 1];
   if (minutes) return Math.round(minutes * 60_000 * (1 + Math.random() * JITTER));
   return Math.max(0, RETRY_MINUTES.reduce((end, each) => end + each * 60_000, createdAt.getTime()) - Date.now());
 }
 
-function putOff(attempt: Attempt, delayMs = 0): Promise<unknown> {
+function postpone(attempt: Attempt, delayMs = 0): Promise<unknown> {
   return database().transaction((transaction) => enqueueJob(transaction, retryJob, attempt, { delayMs }));
 }
 
@@ -74,18 +77,22 @@ async function deliver({ eventId, attempt }: Attempt, signal: AbortSignal, isRet
     .where(due);
   if (!found) return;
   const { event, webhook } = found;
-  if (webhook.failing && !isRetryLane) return void (await putOff({ eventId, attempt }));
+  if (webhook.failing && !isRetryLane) return void (await postpone({ eventId, attempt }));
   const share = retrying.get(webhook.id) ?? { sending: 0, bookedUntil: 0 };
   if (share.sending >= RETRIES_AT_ONCE_FOR_ONE && isRetryLane) {
     share.bookedUntil = Math.max(share.bookedUntil, Date.now()) + SPACING_MS;
-    return void (await putOff({ eventId, attempt }, share.bookedUntil - Date.now()));
+    return void (await postpone({ eventId, attempt }, share.bookedUntil - Date.now()));
   }
 
   const createdAt = new Date();
   if (isRetryLane) retrying.set(webhook.id, share);
   share.sending++;
-  const outcome = await send(webhook, event, signal).finally(() => --share.sending || retrying.delete(webhook.id));
+  const outcome = await send(webhook, event, signal).finally(() => {
+    share.sending--;
+    if (share.sending === 0) retrying.delete(webhook.id);
+  });
   const delayMs = outcome.error ? delayAfter(attempt, event) : 0;
+  const finalStatus = outcome.error ? "dead" : "delivered";
   await database().transaction(async (transaction) => {
     await transaction
       .update(webhooks)
@@ -95,7 +102,7 @@ async function deliver({ eventId, attempt }: Attempt, signal: AbortSignal, isRet
       .update(events)
       .set({
         attempts: attempt,
-        status: delayMs ? "pending" : outcome.error ? "dead" : "delivered",
+        status: delayMs ? "pending" : finalStatus,
         nextAttemptAt: delayMs ? new Date(Date.now() + delayMs) : null,
       })
       .where(due)
@@ -109,10 +116,14 @@ async function deliver({ eventId, attempt }: Attempt, signal: AbortSignal, isRet
   });
 }
 
-// These attempts are for restarts and outages of the database. A receiver's failure is a finished job.
+// `maxAttempts` covers only restarts and database outages. When a receiver fails, the job still completes, and the
+// retry is a new job.
 const common = { concurrency: 4, maxAttempts: 100, retryDelayMs: 1000 };
 
-/** Two lanes, and a small share of the second, so that a receiver that hangs holds up no other. */
+/**
+ * First attempts use this queue. Retries, and all events of a failing webhook, use `retryJob`, where each webhook gets
+ * only a few slots, so that a receiver that hangs delays no other.
+ */
 export const deliveryJob: JobType<Attempt> = {
   ...common,
   name: "webhook",

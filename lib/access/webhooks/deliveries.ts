@@ -57,7 +57,7 @@ export async function listDeliveries(
     status: delivery.error ? "failed" : "succeeded",
     createdAt: createdAt.toISOString(),
     eventStatus: event.status,
-    nextAttemptAt: (event.attempts === delivery.attempt && event.nextAttemptAt?.toISOString()) || null,
+    nextAttemptAt: event.attempts === delivery.attempt ? (event.nextAttemptAt?.toISOString() ?? null) : null,
   }));
   return pageOf(items, limit, ({ createdAt }) => new Date(createdAt));
 }

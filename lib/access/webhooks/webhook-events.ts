@@ -28,7 +28,7 @@ export async function announceEvent(
   data: object,
 ): Promise<void> {
   const { webhooks } = database().tables;
-  // The update keeps a webhook from being deleted before its event is stored.
+  // This no-op update locks the rows, so that no webhook is deleted before its event is stored.
   const all = await transaction
     .update(webhooks)
     .set({ failing: webhooks.failing })

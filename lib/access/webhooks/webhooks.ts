@@ -72,7 +72,7 @@ export async function createWebhook(actor: Owner, { url, events }: Input): Promi
   return { ...toWebhook(row as Row), secret };
 }
 
-/** A new address is verified as the first was. Events that are still pending go there too. */
+/** A changed URL is sent a verification event, like a new webhook. Pending events go to the new URL too. */
 export async function changeWebhook(actor: Owner, id: string, changes: Partial<Input>): Promise<Webhook> {
   const { webhooks } = database().tables;
   const before = await requireWebhook(actor, id);

@@ -29,7 +29,7 @@ export function buildsFor(gpus: (string | false)[], system = `${process.platform
   return [base, ...forGpus].map((name) => `${SCOPE}/${name}`).filter((name) => `node_modules/${name}` in packages);
 }
 
-/** The pinned package with these builds made required, so that `--omit=optional` leaves out the 670 MB of others. */
+/** The engine's manifest and lockfile with `builds` made required, so that `--omit=optional` skips the other 670 MB. */
 export function lockWith(builds: string[]): { manifest: object; lock: object } {
   const locked = structuredClone(packages);
   const dependencies: Record<string, string | undefined> = { ...manifest.dependencies };

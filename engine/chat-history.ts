@@ -28,7 +28,10 @@ function responseOf(message: PlainMessage, following: PlainMessage[]): ChatModel
   return response;
 }
 
-/** The library holds all steps of a reply, with their tools' results, in one item. The last item is the one to write. */
+/**
+ * node-llama-cpp keeps all steps of a reply, with their tool results, in one item. The last item is always the model's,
+ * and generation appends to it.
+ */
 export function chatHistory(messages: PlainMessage[]): ChatHistoryItem[] {
   const history: ChatHistoryItem[] = [];
   for (const [index, message] of messages.entries()) {

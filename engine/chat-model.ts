@@ -10,13 +10,13 @@ import { grammarSchema, withoutPlaceholders } from "./grammar-schema";
 import type { Library } from "./library";
 import { samplingOf } from "./sampling";
 
-type Tell = (event: EngineEvent) => void;
+type OnEvent = (event: EngineEvent) => void;
 
-// A batch cannot be stopped, so a long prompt is read in batches that take a second or two.
+// A batch cannot be aborted, so a long prompt is evaluated in batches that take a second or two.
 const BATCH_TOKENS = { cpu: 64, gpu: 512 };
-// The tokens that open a reply, which may be written differently once that reply is history.
+// How many tokens at the prompt's end open the reply. The template may render them differently in the next turn.
 const REPLY_OPENING = 8;
-// The library drops old messages when its window fills. It is never let to get that far.
+// Tokens that are kept free, because node-llama-cpp drops old messages when its window fills.
 const RESERVE = 4;
 const LEAST_REPLY_TOKENS = 64;
 
@@ -30,7 +30,7 @@ function functionsOf({ tools }: ChatRequest): ChatModelFunctions | undefined {
   return tools.length > 0 ? Object.fromEntries(functions) : undefined;
 }
 
-/** A loaded model, with what it has read of its last few prompts. */
+/** A loaded chat model, with the KV caches (sequences) of its last few prompts. */
 export class ChatModel {
   /** Least recently used first. */
   private sequences: LlamaContextSequence[];
@@ -46,8 +46,10 @@ export class ChatModel {
     this.wrapperFor(undefined);
   }
 
-  async reply(request: ChatRequest, tell: Tell, signal: AbortSignal): Promise<ChatResult> {
-    const result = await (request.mustCall ? this.forceCall(request, tell, signal) : this.write(request, tell, signal));
+  async reply(request: ChatRequest, onEvent: OnEvent, signal: AbortSignal): Promise<ChatResult> {
+    const result = await (request.mustCall
+      ? this.forceCall(request, onEvent, signal)
+      : this.write(request, onEvent, signal));
     const toolCalls = result.toolCalls.map((call) => {
       const schema = request.tools.find(({ name }) => name === call.name)?.parameters ?? {};
       return { ...call, arguments: withoutPlaceholders(call.arguments, schema) };
@@ -55,17 +57,17 @@ export class ChatModel {
     return { ...result, toolCalls };
   }
 
-  private async forceCall(request: ChatRequest, tell: Tell, signal: AbortSignal): Promise<ChatResult> {
+  private async forceCall(request: ChatRequest, onEvent: OnEvent, signal: AbortSignal): Promise<ChatResult> {
     let reply = "";
     function gather(event: EngineEvent): void {
       if (event.type === "text") reply += event.text;
-      tell(event.type === "text" ? { type: "progress" } : event);
+      onEvent(event.type === "text" ? { type: "progress" } : event);
     }
     const result = await this.write(asForcedCall(request), gather, signal);
     return { ...result, toolCalls: readForcedCall(reply) };
   }
 
-  private async write(request: ChatRequest, tell: Tell, signal: AbortSignal): Promise<ChatResult> {
+  private async write(request: ChatRequest, onEvent: OnEvent, signal: AbortSignal): Promise<ChatResult> {
     const { model } = this.context;
     const { schema, options } = request;
     const grammar = schema && (await this.grammarOf(schema));
@@ -80,10 +82,10 @@ export class ChatModel {
       throw new Fault("too-long", `${prompt.length} tokens > ${this.contextSize}`);
 
     const sequence = this.takeSequence(prompt);
-    const cachedTokens = await this.read(sequence, prompt, tell, signal);
+    const cachedTokens = await this.prefill(sequence, prompt, onEvent, signal);
     const outputBefore = sequence.tokenMeter.usedOutputTokens;
     const chat = new this.library.LlamaChat({ contextSequence: sequence, chatWrapper });
-    const onArguments = (): void => tell({ type: "progress" });
+    const onArguments = (): void => onEvent({ type: "progress" });
     const response = await chat
       .generateResponse(history, {
         ...samplingOf(model, request),
@@ -92,7 +94,7 @@ export class ChatModel {
         maxTokens: Math.min(options.maxTokens ?? Infinity, room),
         contextShift: { strategy: () => Promise.reject(new WindowFull()) },
         onResponseChunk({ text, segmentType }) {
-          if (text) tell({ type: segmentType === "thought" && !grammar ? "reasoning" : "text", text });
+          if (text) onEvent({ type: segmentType === "thought" && !grammar ? "reasoning" : "text", text });
         },
       })
       .catch((error: unknown) => (error instanceof WindowFull ? undefined : Promise.reject(error)))
@@ -126,11 +128,11 @@ export class ChatModel {
     return sequence;
   }
 
-  /** Reads most of what is new in a long prompt, and leaves the rest to the reply. Returns how much was not new. */
-  private async read(
+  /** Evaluates most of a long prompt's uncached tokens, and leaves the rest to generation. Returns the cached count. */
+  private async prefill(
     sequence: LlamaContextSequence,
     prompt: Token[],
-    tell: Tell,
+    onEvent: OnEvent,
     signal: AbortSignal,
   ): Promise<number> {
     await sequence.adaptStateToTokens(prompt.slice(0, -1), false);
@@ -140,7 +142,7 @@ export class ChatModel {
     const end = prompt.length - (sequence.needsCheckpoints ? REPLY_OPENING : batch);
     for (let start = known; start < end; start = sequence.nextTokenIndex) {
       signal.throwIfAborted();
-      tell({ type: "reading", percent: Math.floor((100 * (start - known)) / (prompt.length - known)) });
+      onEvent({ type: "reading", percent: Math.floor((100 * (start - known)) / (prompt.length - known)) });
       const stop = sequence.needsCheckpoints ? Math.min(end, start + batch) : start + batch;
       await sequence.evaluateWithoutGeneratingNewTokens(prompt.slice(start, stop));
     }

@@ -7,8 +7,9 @@ type Effort = ModelOptions["reasoningEffort"];
 const levels = { none: "low", minimal: "low", low: "low", medium: "medium", high: "high", xhigh: "high" } as const;
 
 /**
- * The writer of a model's chat template, for each effort. A model that can answer without thinking does so unless an
- * effort is set: on a processor, a thought takes minutes. Finding a writer takes about a second, so each is kept.
+ * Returns a function that gives the model's `ChatWrapper`, which renders its chat template, for a reasoning effort. A
+ * model that can answer without thinking does so unless an effort is set, because thinking takes minutes on a CPU.
+ * Resolving a wrapper takes about a second, so each is cached.
  */
 export function chatWrappers(
   library: Library,
@@ -35,7 +36,7 @@ export function chatWrappers(
         },
       });
     let wrapper = known.get(key) ?? resolve("auto");
-    // The library's ChatML puts an opening token first, also for a model that was trained without one.
+    // node-llama-cpp's ChatML wrapper prepends a BOS token, even for a model that was trained without one.
     if (template && wrapper instanceof library.ChatMLChatWrapper) wrapper = resolve("jinjaTemplate");
     known.set(key, wrapper);
     return wrapper;

@@ -1,4 +1,4 @@
-/** One of the engine's caches of what it has read. */
+/** One of the engine's KV caches, which holds the tokens of an earlier prompt. */
 export interface Cache {
   /** How many tokens it holds. */
   length: number;
@@ -7,9 +7,9 @@ export interface Cache {
 }
 
 /**
- * The cache to read a prompt into, of caches that are listed least recently used first. A conversation goes on in its
- * own. Any other prompt takes the one that is cheapest to read again, with older ones counted as cheaper, so that a
- * title or a summary never costs a conversation its place.
+ * Chooses the cache for a prompt, from caches listed least recently used first. A prompt that continues a conversation
+ * reuses that conversation's cache. Any other takes an empty cache, or evicts the one that is cheapest to rebuild, with
+ * older ones counted as cheaper, so that a title or a summary never evicts its conversation.
  */
 export function chooseCache<Each extends Cache>(caches: Each[]): Each {
   const continued = caches.filter(({ length, shared }) => shared > length / 2);

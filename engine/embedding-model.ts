@@ -18,7 +18,7 @@ export class EmbeddingModel {
   /** A text that is longer than the window is read in pieces, whose vectors are averaged by their length. */
   async embed(text: string): Promise<EngineCalls["embed"]["output"]> {
     const { model } = this.context;
-    // The library leaves the opening token out for SentencePiece's unigram models, which were trained with it.
+    // node-llama-cpp omits the BOS token for SentencePiece unigram models, although they were trained with it.
     const { bos, shouldPrependBosToken } = model.tokens;
     const opening = shouldPrependBosToken && bos !== null ? [bos] : [];
     const found = model.tokenize(text);

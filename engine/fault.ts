@@ -1,6 +1,6 @@
 import type { EngineFault } from "@/lib/models/local/engine-messages";
 
-/** A failure whose kind is known. The server puts it into words. */
+/** An engine failure of a known kind. The server turns it into a message, in `engineFailure`. */
 export class Fault extends Error {
   constructor(
     readonly fault: EngineFault,

@@ -2,14 +2,14 @@ import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import { mapSchema } from "@/lib/models/json-schema/map-schema";
 import type { ChatRequest, ChatResult } from "@/lib/models/local/engine-messages";
 
-/** A tool's references start at its own root, which is now one of several. */
+/** Rebases each `$ref` of a tool's schema onto `place`, its position within the combined schema. */
 function movedTo(place: string, schema: JsonSchema): JsonSchema {
   return mapSchema(schema, (node) =>
     typeof node.$ref === "string" ? { ...node, $ref: node.$ref.replace(/^#/, place) } : node,
   );
 }
 
-/** The library cannot make a model call a tool. A reply that is bound to the shape of a call does that with any model. */
+/** node-llama-cpp cannot force a tool call, so constrain the reply to a call's JSON, which works with any model. */
 export function asForcedCall({ messages, tools, options }: ChatRequest): ChatRequest {
   const calls = tools.map(({ name, parameters }, index) => ({
     type: "object",
@@ -30,7 +30,7 @@ export function asForcedCall({ messages, tools, options }: ChatRequest): ChatReq
   };
 }
 
-/** None, if the reply was cut off. */
+/** Returns no calls if the reply was cut off. */
 export function readForcedCall(reply: string): ChatResult["toolCalls"] {
   try {
     return [JSON.parse(reply) as ChatResult["toolCalls"][number]];

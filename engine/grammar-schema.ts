@@ -2,7 +2,7 @@ import type { GbnfJsonSchema } from "node-llama-cpp";
 import { isObject, type JsonSchema } from "@/lib/models/json-schema/json-schema";
 import { resolvePointer } from "@/lib/models/json-schema/map-schema";
 
-// A grammar spells a bound out, and llama.cpp refuses one with too many repetitions.
+// A grammar expands a length bound into repetitions, and llama.cpp refuses one with too many.
 const MAX_BOUND = 200;
 const FORMATS = ["date", "time", "date-time"];
 const ANY = { $ref: "#/$defs/any" };
@@ -27,8 +27,9 @@ function typesOf(node: JsonSchema): unknown[] {
 }
 
 /**
- * A JSON Schema in the subset from which the library writes a grammar. It may allow more than the schema, against
- * which the reply is still checked. That subset has no optional properties, so those may be null instead.
+ * Converts a JSON Schema to the subset that node-llama-cpp can compile into a grammar. The result may allow more than
+ * the original, against which the reply is still validated. Optional properties become nullable, as the subset has
+ * none.
  */
 export function grammarSchema(root: JsonSchema): GbnfJsonSchema {
   const definitions: JsonSchema = {};
@@ -57,7 +58,8 @@ export function grammarSchema(root: JsonSchema): GbnfJsonSchema {
       return [name, { ...(required.includes(name) ? value : { oneOf: [value, { type: "null" }] }), description }];
     });
     const rest = node.additionalProperties;
-    const isMap = isObject(rest) || (!node.properties && rest !== false);
+    const isFreeForm = !node.properties && rest !== false;
+    const isMap = isObject(rest) || isFreeForm;
     return {
       type: "object",
       properties: Object.fromEntries(properties),
@@ -91,7 +93,7 @@ export function grammarSchema(root: JsonSchema): GbnfJsonSchema {
     return forms.length > 1 ? { oneOf: forms } : (forms[0] ?? any());
   }
 
-  /** One schema with the properties of all of `allOf`. Where it leads back to itself, anything is allowed. */
+  /** Merges `allOf` into one schema with all its properties. A recursive `allOf` allows anything where it recurs. */
   function intersection({ allOf, ...own }: JsonSchema): JsonSchema {
     if (merging.has(allOf)) return any();
     merging.add(allOf);

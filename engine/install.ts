@@ -10,7 +10,7 @@ import { ENTRY_FILE, importLibrary } from "./library";
 
 const SCRATCH_PREFIX = "installing-";
 const ABANDONED_MS = 24 * 3_600_000;
-// Under "npm start" these describe Parlor's own package.
+// "npm start" sets these variables for Parlor's own package, so they must not reach the engine's npm.
 const INHERITED = /^npm_(package|lifecycle|config_(local_prefix|prefix|global|omit|include|location|dry_run)$)/i;
 
 let npm: ChildProcess | undefined;
@@ -26,20 +26,20 @@ async function installPackages(folder: string, builds: string[]): Promise<void> 
   await writeFile(join(folder, "package-lock.json"), JSON.stringify(lock));
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name)));
   const flags = ["--omit=optional", "--ignore-scripts", "--no-audit", "--no-fund", "--no-update-notifier"];
-  const patience = ["--fetch-retries=1", "--fetch-retry-mintimeout=2000"];
-  const child: ChildProcess = spawn("npm", ["ci", ...flags, ...patience, "--prefer-offline", "--loglevel=error"], {
+  const retryFlags = ["--fetch-retries=1", "--fetch-retry-mintimeout=2000"];
+  const child: ChildProcess = spawn("npm", ["ci", ...flags, ...retryFlags, "--prefer-offline", "--loglevel=error"], {
     cwd: folder,
     env: env as NodeJS.ProcessEnv,
     stdio: ["ignore", "ignore", "pipe"],
   });
   npm = child;
-  let complaint = "";
-  child.stderr?.setEncoding("utf8").on("data", (text: string) => (complaint += text));
+  let errorOutput = "";
+  child.stderr?.setEncoding("utf8").on("data", (text: string) => (errorOutput += text));
   const [status] = await once(child, "close").catch(() => Promise.reject(new Fault("install", "npm was not found")));
-  if (status !== 0) throw new Fault("install", /\bcode (\S+)/.exec(complaint)?.[1] ?? complaint.slice(0, 200));
+  if (status !== 0) throw new Fault("install", /\bcode (\S+)/.exec(errorOutput)?.[1] ?? errorOutput.slice(0, 200));
 }
 
-/** A driver's library is also there on many Linux servers that have no card. */
+/** On Linux, look for a device: many servers have a GPU driver's library but no card. */
 function mayHaveGraphicsCard(): boolean {
   return process.platform !== "linux" || ["/dev/dri", "/dev/nvidia0", "/dev/dxg"].some((device) => existsSync(device));
 }
@@ -52,7 +52,7 @@ async function removeAbandoned(parent: string): Promise<void> {
   }
 }
 
-/** Installs the library with the builds that suit this machine. The folder exists only once it is whole. */
+/** Installs node-llama-cpp with the builds that suit this machine. `folder` appears only once it is complete. */
 export async function install(folder: string, gpu: boolean): Promise<null> {
   const cpuBuilds = buildsFor([]);
   if (cpuBuilds.length === 0) throw new Fault("unsupported-system", `${process.platform} on ${process.arch}`);

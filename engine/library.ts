@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import type * as NodeLlamaCpp from "node-llama-cpp";
 import { Fault, messageOf } from "./fault";
 
+/** The node-llama-cpp module, which the engine's code calls "the library". */
 export type Library = typeof NodeLlamaCpp;
 
 /** The file in an engine's folder that exports the library. */
@@ -15,14 +16,14 @@ export function importLibrary(folder: string): Promise<Library> {
 
 let firstError: string | undefined;
 
-/** llama.cpp logs why it refuses a file, and its caller hears only that it did. */
+/** Returns and clears the first error that llama.cpp logged. Only its log says why it refused a file. */
 export function takeLoggedError(): string | undefined {
   const error = firstError;
   firstError = undefined;
   return error;
 }
 
-/** With `gpu`, it takes the first build that this machine can run, and the CPU's last. It never compiles one. */
+/** With `gpu`, uses the first build that this machine can run, trying the CPU build last. Never compiles a build. */
 export function startLlama(library: Library, gpu: boolean): Promise<NodeLlamaCpp.Llama> {
   return library
     .getLlama({

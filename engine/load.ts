@@ -11,7 +11,10 @@ const OUT_OF_MEMORY = /memory|alloc|too large|\bv?ram\b/i;
 
 type Loaded = EngineCalls["load"]["output"] & { model: ChatModel | EmbeddingModel; llama: Llama };
 
-/** Other programs may hold memory that the plan counted on. The window comes before the number of conversations. */
+/**
+ * Other programs may hold memory that `fitToMemory` counted on. If the context does not fit, fall back to one sequence,
+ * and shrink the window only as far as is still needed.
+ */
 async function createContext(
   model: LlamaModel,
   { contextSize, sequences }: LoadOptions,
@@ -37,7 +40,7 @@ export async function load(library: Library, options: LoadOptions): Promise<Load
       gpuLayers: { fitContext: { contextSize, embeddingContext: kind === "embedding" } },
     });
     if (kind === "embedding") {
-      // A model that reads in both directions must get its whole text in one batch.
+      // A bidirectional model must get its whole text in one batch.
       const context = await model.createEmbeddingContext({ contextSize, batchSize: contextSize, threads });
       return { model: new EmbeddingModel(context, contextSize), llama, contextSize, gpu: llama.gpu };
     }

@@ -11,11 +11,11 @@ import { CoreSharer } from "./share-cores";
 
 const folder = process.argv[2] ?? "";
 let loaded: ChatModel | EmbeddingModel | undefined;
-/** A number of threads that the admin has set is never changed. */
+/** Undefined if the admin has set the number of threads, which is then never adjusted. */
 let sharer: CoreSharer | undefined;
-let stopper = new AbortController();
+let abortController = new AbortController();
 
-function tell(message: FromEngine): void {
+function sendToParent(message: FromEngine): void {
   if (process.connected) process.send?.(message);
 }
 
@@ -33,7 +33,7 @@ async function answer(request: Exclude<ToEngine, { type: "stop" }>): Promise<unk
     }
     case "chat":
       if (!(loaded instanceof ChatModel)) throw new Error("No chat model is loaded.");
-      return loaded.reply(request.input, tell, stopper.signal);
+      return loaded.reply(request.input, sendToParent, abortController.signal);
     case "embed":
       if (!(loaded instanceof EmbeddingModel)) throw new Error("No embedding model is loaded.");
       return loaded.embed(request.input.text);
@@ -43,14 +43,14 @@ async function answer(request: Exclude<ToEngine, { type: "stop" }>): Promise<unk
 process.on("message", (request: ToEngine) => {
   if (request.type === "stop") {
     stopInstalling();
-    return stopper.abort();
+    return abortController.abort();
   }
-  stopper = new AbortController();
+  abortController = new AbortController();
   const answered = sharer ? sharer.during(() => answer(request)) : answer(request);
   answered.then(
-    (output) => tell({ type: "done", output }),
+    (output) => sendToParent({ type: "done", output }),
     (error: unknown) =>
-      tell({ type: "failed", fault: error instanceof Fault ? error.fault : "other", detail: messageOf(error) }),
+      sendToParent({ type: "failed", fault: error instanceof Fault ? error.fault : "other", detail: messageOf(error) }),
   );
 });
 
@@ -61,5 +61,5 @@ function end(): void {
 }
 process.on("disconnect", end);
 if (!process.connected) end();
-// A terminal sends Ctrl+C to every process, and Parlor then gives its replies time to finish.
+// Ignore Ctrl+C, which a terminal sends to child processes too: the server still gives its replies time to finish.
 process.on("SIGINT", () => undefined);

@@ -22,7 +22,7 @@ const thoughtTokens = { none: 0, minimal: 128, low: 512, medium: 2048, high: 819
 export function samplingOf(model: LlamaModel, { options, schema, mustCall }: ChatRequest): Sampling {
   const { sampling: recommended = {} } = model.fileInfo.metadata.general as { sampling?: Recommended };
   const { presencePenalty, frequencyPenalty, reasoningEffort, seed = randomInt(SEEDS) } = options;
-  // JSON repeats its own punctuation, and copies values that a penalty would bend.
+  // No repeat penalty for JSON by default: it repeats punctuation, and a penalty would distort copied values.
   const isJson = Boolean(schema ?? mustCall);
   const penalty = options.repeatPenalty ?? (isJson ? 1 : PROSE_REPEAT_PENALTY);
   return {

@@ -23,7 +23,7 @@ export function freeCores(before: Sample, after: Sample, most: number): number {
   return Math.max(1, Math.min(most, Math.floor(free + TOLERATED_SHARE)));
 }
 
-/** One thread for each core that is good at arithmetic, within a container's quota. */
+/** One thread for each core that llama.cpp counts as fit for maths, but no more than a container's CPU quota. */
 export const mostThreads = (llama: Llama): number => Math.min(llama.cpuMathCores, availableParallelism());
 
 /**
@@ -36,7 +36,7 @@ export class CoreSharer {
   constructor(private readonly llama: Llama) {}
 
   async during<Value>(work: () => Promise<Value>): Promise<Value> {
-    // Some systems do not say what their processors do.
+    // Some systems report no CPU statistics.
     if (cpus().length === 0) return work();
     if (performance.now() - this.before.atMs >= SAMPLE_MS) this.adjust();
     const timer = setInterval(() => this.adjust(), SAMPLE_MS);

@@ -7,9 +7,11 @@ import type { Part, ProviderData } from "@/lib/base/message/part";
 
 export type Prompt = LanguageModelV4Prompt;
 
+/** A tool as it is described to a model. */
 export interface ToolDefinition {
   name: string;
   description?: string;
+  /** A JSON Schema of the arguments. */
   parameters: Record<string, unknown>;
 }
 
@@ -24,45 +26,56 @@ export interface OutputFormat {
 
 export const ANSWER_TOOL = { name: "answer", description: "Gives the answer as structured data." };
 
+/** One request to a model, independent of the protocol. */
 export interface ModelRequest {
+  /** Absent for a free-text reply. */
   output?: OutputFormat;
   prompt: Prompt;
   options: ModelOptions;
   tools: ToolDefinition[];
-  /** Ollama has no way to be told this. */
+  /** Forces a call to one of `tools`. Ollama has no such option, and ignores this. */
   mustCall?: boolean;
 }
 
+/** How a model call ended. The reply itself has gone to `Exchange.emit`. */
 export interface ModelResult {
   finishReason: FinishReason;
   usage: Usage;
   warnings: Warning[];
-  /** The tools that were called with arguments that are no whole JSON object. Such a call is not emitted. */
+  /** The names of tools whose arguments were not a complete JSON object. Such a call is not emitted. */
   malformed?: string[];
 }
 
-/** A tool call as the provider sent it, before anybody knows whether its arguments are whole. */
+/** A tool call as the provider sent it, before its arguments have been validated. */
 export interface RawToolCall {
+  /** Undefined if the provider gave none. Parlor then generates one. */
   id: string | undefined;
   name: string;
+  /** JSON text, or an already parsed value. */
   arguments: unknown;
   providerData?: ProviderData;
 }
 
-/** A request as it leaves, without its secrets. */
+/** A request as it is sent to the provider, with its secrets redacted. */
 export interface WireRequest {
   url: string;
   headers: Record<string, string>;
   body: string;
 }
 
-/** Plain callbacks carry a reply: a web stream for each layer would cost more CPU than all the rest. */
+/**
+ * The callbacks through which a protocol streams one reply. They are plain callbacks because a web stream for each
+ * layer would cost more CPU than everything else together.
+ */
 export interface Exchange {
   signal: AbortSignal;
+  /** Called synchronously with each part, in order, as it arrives. */
   emit(part: Part): void;
+  /** Called just before each request is sent, retries included. */
   onSend?(request: WireRequest): void;
   /** Whose call it is, for an engine that serves callers in turn. */
   callerId?: string;
+  /** Called when the built-in engine queues the call, loads the model, evaluates the prompt or starts writing. */
   onActivity?(activity: Activity): void;
   /** The model made progress that is not a part yet, such as a piece of a tool's arguments. */
   progress(): void;
@@ -73,17 +86,22 @@ export interface RawResult extends ModelResult {
   toolCalls: RawToolCall[];
 }
 
+/** A request for the vectors of some texts. */
 export interface EmbeddingRequest {
   input: string[];
+  /** Whether the texts are search queries or documents. Some models need a different prefix for each. */
   kind: "question" | "passage";
+  /** Whose request it is, for the built-in engine's fair queue. */
   callerId: string;
-  /** For a server. The built-in engine has a limit of its own, which leaves out the wait for its turn. */
+  /** The timeout for a remote provider. The built-in engine has its own, which excludes the wait for free cores. */
   limitMs: number;
   signal: AbortSignal;
 }
 
+/** The answer to an `EmbeddingRequest`. */
 export interface Embeddings {
   /** One for each text, in their order. */
   vectors: Float32Array[];
+  /** The input tokens of all texts together. Undefined if the provider does not report them. */
   tokens: number | undefined;
 }

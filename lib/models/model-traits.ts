@@ -2,14 +2,14 @@ import type { Model } from "./model";
 
 const SMALL_PARAMETERS = 3e9;
 
-/** Such a model answers a message that it was to title, and calls a tool for anything once it has one. */
+/** A small model answers a message that it was asked to title, and calls a tool for everything once it has one. */
 export const isSmall = ({ parameters = Infinity }: Model): boolean => parameters < SMALL_PARAMETERS;
 
 /** One machine's processor or graphics card does the work, so each call slows or delays every other. */
 export const runsOnOneMachine = ({ endpoint }: Pick<Model, "endpoint">): boolean =>
   ["built-in", "ollama", "llamacpp", "lmstudio"].includes(endpoint.preset);
 
-/** Whether it goes on with a last message that is its own. */
+/** Whether the model continues a trailing assistant message (prefill), rather than starting a new one. */
 export const continuesOwnMessage = ({ endpoint, continues }: Model): boolean =>
   continues ?? ["built-in", "llamacpp"].includes(endpoint.preset);
 

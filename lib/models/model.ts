@@ -2,28 +2,33 @@ import type { MediaKind } from "@/lib/base/domain/file";
 import type { JsonSchema } from "./json-schema/json-schema";
 import type { EmbeddingRequest, Embeddings, Exchange, ModelRequest, OutputFormat, RawResult } from "./model-request";
 
-/** Where a provider is and how to be let in. Never send one to the page or the log. */
+/** A provider's address and credentials. Never send one to the page or the log. */
 export interface Endpoint {
+  /** The provider's id: the part of a model's id before the slash. */
   id: string;
+  /** For display. */
   name: string;
   preset: string;
   protocol: Protocol;
   baseUrl: string;
   apiKey: string | undefined;
+  /** Extra headers for every request. They may hold secrets. */
   headers: Record<string, string>;
-  /** A local server may have to load the model before its first token. */
+  /** Whether the server is self-hosted. It may have to load the model first, so it gets longer for the first token. */
   local: boolean;
 }
 
+/** A resolved model, ready to be called. */
 export interface Model {
   /** `provider/name` */
   id: string;
   name: string;
   endpoint: Endpoint;
+  /** The context window, in tokens. */
   contextSize: number;
-  /** How many weights it has. Only servers on the user's own hardware say. */
+  /** The number of weights. Only self-hosted servers report it. */
   parameters?: number;
-  /** Whether an Ollama model's template leaves a last message of its own open. */
+  /** Whether an Ollama model's template continues a trailing assistant message. Absent if unknown. */
   continues?: boolean;
   /** US dollars for a million tokens, if known. */
   price?: { input: number; output: number };
@@ -37,13 +42,15 @@ export interface ListedModel {
   tools?: boolean;
   /** The kinds of media that it takes, where the provider says. */
   inputs?: string[];
-  /** Its size, where the provider says. */
+  /** The number of weights, where the provider says. */
   parameters?: number;
-  /** Whether its template leaves a last message of its own open, where the provider shows that. */
+  /** Whether its template continues a trailing assistant message, where the provider shows the template. */
   continues?: boolean;
 }
 
+/** The progress of a model download on the provider's server. */
 export interface PullProgress {
+  /** The server's own description of the current stage. */
   status: string;
   /** Bytes, summed over the layers seen so far. */
   completed: number;
@@ -62,7 +69,7 @@ export interface Protocol {
   keyHeaders?(apiKey: string): Record<string, string>;
   /** The models that can chat. */
   listModels(endpoint: Endpoint): Promise<ListedModel[]>;
-  /** Only where the list leaves out a model's window and abilities. */
+  /** Fetches one model's details. Only for an API whose list omits the context window and capabilities. */
   describeModel?(endpoint: Endpoint, name: string): Promise<ListedModel>;
   /** Absent if the API has no embeddings. */
   embed?(endpoint: Endpoint, name: string, request: EmbeddingRequest): Promise<Embeddings>;
@@ -75,7 +82,7 @@ export interface Protocol {
   ): Promise<void>;
   readonly schemas: SchemaRules;
   readonly media: MediaRules;
-  /** The ids of tool calls that it takes. Others, which come from another provider, are rewritten. Absent: all. */
+  /** The tool call ids that the API accepts. Others, which come from another provider, are rewritten. Absent: all. */
   readonly callIdPattern?: RegExp;
   /** Its base URL is the server's root, with no version such as `/v1`. */
   readonly servedAtRoot?: boolean;
@@ -87,23 +94,27 @@ export interface Protocol {
   readonly windowAdvice?: string;
 }
 
-/** How JSON Schemas are put to a provider. A result may allow more than its original, against which replies are checked. */
+/**
+ * Adapts JSON Schemas to a provider. A result may allow more than the original, which replies are validated against.
+ */
 export interface SchemaRules {
+  /** For a tool's arguments. */
   forTool(schema: JsonSchema): JsonSchema;
-  /** For holding a reply to the schema. Undefined if the provider cannot do that with this one. */
+  /** For native structured output. Undefined if the provider cannot enforce this schema. */
   forOutput(schema: JsonSchema): Omit<OutputFormat, "layer"> | undefined;
   /** The schema is compiled into a grammar, so it is not in the prompt, and a forced tool call would add nothing. */
   makesGrammar?: boolean;
 }
 
+/** Which images, audio and video a protocol can carry. */
 export interface MediaRules {
-  /** What a user's message has a place for. */
+  /** The kinds of media that a user message can carry. */
   kinds: MediaKind[];
-  /** Whether a model of which the provider says nothing takes those kinds. Otherwise that is unknown. */
+  /** Whether to assume that a model accepts `kinds` when the provider does not say. If false, support is unknown. */
   takenByDefault: boolean;
   imagesInToolResults: boolean;
   /** Images are always sent in their smaller form. */
   scaledImagesOnly?: boolean;
-  /** Absent: any format. */
+  /** The accepted audio formats, with their `names` for error messages. Absent: any format. */
   audioFormats?: { mediaTypes: RegExp; names: string };
 }

@@ -31,6 +31,7 @@ export const optionsSchema = z.strictObject(optionsShape).meta({ id: "Options" }
 
 export const optionNames = Object.keys(optionsShape) as (keyof ModelOptions)[];
 
+/** The effective options, and in `sources` the level of settings that each came from. */
 export interface MergedOptions {
   values: ModelOptions;
   sources: Partial<Record<keyof ModelOptions, string>>;
@@ -61,7 +62,9 @@ const wireNames: Partial<Record<keyof ModelOptions, RegExp>> = {
   reasoningEffort: /\breasoning[_.]?effort\b|\bthink(ing)?\b/i,
 };
 
-/** The options that a provider's refusal says it does not take. A value that is only out of range is the caller's to mend. */
+/**
+ * The options that a provider's error names as unsupported. A value that is only out of range is left to the caller.
+ */
 export function refusedOptions(options: ModelOptions, refusal: string): (keyof ModelOptions)[] {
   if (!/not support|unsupported|unrecognized|unknown|not (allowed|permitted|enabled)|deprecated/i.test(refusal))
     return [];

@@ -7,7 +7,7 @@ const MAX_NAME_LENGTH = 64;
 const HASH_LENGTH = 8;
 const NO_ANSWER: Prompt[number] = { role: "assistant", content: [{ type: "text", text: "(I gave no answer.)" }] };
 
-/** A name that every provider takes. One that had to change ends in a hash, so that no two become the same. */
+/** A tool name that every provider accepts. A name that had to change gets a hash suffix, to avoid collisions. */
 function wireName(name: string): string {
   if (/^[A-Za-z_][\w-]{0,63}$/.test(name)) return name;
   const plain = name.replace(/[^\w-]/g, "_").replace(/^(?![A-Za-z_])/, "_");
@@ -27,9 +27,9 @@ function adaptPrompt({ name, endpoint: { protocol } }: Model, prompt: Prompt): P
   const takesImages = protocol.media.imagesInToolResults;
   const idOf = (id: string): string => (protocol.callIdPattern?.test(id) === false ? wireName(id) : id);
   return prompt.flatMap((message, index) => {
-    // Mistral's models refuse a user's message straight after a tool's, as when the user declines a call by typing on.
-    if (message.role === "user" && prompt[index - 1]?.role === "tool" && /stral/i.test(name))
-      return [NO_ANSWER, message];
+    // Mistral's models refuse a user message right after a tool result, as when the user writes instead of approving.
+    const isUserAfterTool = message.role === "user" && prompt[index - 1]?.role === "tool";
+    if (isUserAfterTool && /stral/i.test(name)) return [NO_ANSWER, message];
     if (message.role === "system" || message.role === "user") return message;
     const content = message.content.map((part) => {
       if (part.type !== "tool-call" && part.type !== "tool-result") return part;
@@ -40,7 +40,7 @@ function adaptPrompt({ name, endpoint: { protocol } }: Model, prompt: Prompt): P
   });
 }
 
-/** The request by the provider's rules for tools, and the way back from the names that its model will use. */
+/** Adapts tool names, call ids and schemas to the provider. `trueName` maps an adapted name back to the original. */
 export function adaptTools(
   model: Model,
   { prompt, tools, ...rest }: ModelRequest,

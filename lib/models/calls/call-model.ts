@@ -24,7 +24,7 @@ const LOOPED: Warning = {
   message: "The model kept repeating itself, so its reply was ended. Retry, or pick a larger model.",
 };
 
-/** Asks a model once, as the caller sees it: a failure that may pass is retried, but only before the first token. */
+/** Calls a model. Transient failures are retried, but only before the first part has been emitted. */
 export async function callModel(
   model: Model,
   request: ModelRequest,
@@ -61,7 +61,8 @@ async function attemptCall(
   const signal = AbortSignal.any([callerSignal, limits.signal]);
   const watchdog = startWatchdog(model, (error) => limits.abort(error));
   const splitter = new ThinkTagSplitter(emit);
-  // Whoever sets a limit may want repetition, and hosted models hardly ever loop.
+  // Detect loops only for self-hosted models (those with `parameters`), since hosted ones hardly ever loop, and only
+  // without `maxTokens`, since a caller who sets a limit may want repetition.
   const loops = model.parameters && !request.options.maxTokens ? new LoopDetector() : undefined;
   let length = 0;
   let cutShort: Warning | undefined;
@@ -69,7 +70,7 @@ async function attemptCall(
   function take(part: Part): void {
     if (signal.aborted) return;
     watchdog.progress();
-    // A tag inside a JSON string is data, and only the reader of that JSON can tell.
+    // Structured output skips the splitter: a <think> inside a JSON string is data, which only its parser can tell.
     if (part.type === "text" && !request.output) splitter.push(part.text);
     else {
       if (part.type === "reasoning") splitter.sawReasoning();

@@ -5,8 +5,8 @@ const CLOSE = "</think>";
 const special = /[<`~\n]/g;
 
 /**
- * Splits a model's text into reasoning and answer as it streams, with the same result however it is cut up. The SDK's
- * middleware cannot do this: it takes tags inside code for real, and misses a closing tag that has no opening one.
+ * Splits a model's text into reasoning and answer as it streams, with the same result however it is chunked. The SDK's
+ * middleware cannot do this: it treats tags inside code as real, and misses a closing tag that has no opening one.
  */
 export class ThinkTagSplitter {
   /** The end of the text so far, where it may yet become a tag or a longer run of backticks. */
@@ -22,7 +22,7 @@ export class ThinkTagSplitter {
 
   constructor(private readonly emit: (part: Part) => void) {}
 
-  /** The provider sends reasoning in a field of its own, so a lone closing tag is just text. */
+  /** Call this when the provider sends reasoning in its own field. A lone closing tag in the answer is then text. */
   sawReasoning(): void {
     this.reasoned = true;
   }
@@ -73,14 +73,16 @@ export class ThinkTagSplitter {
       } else if (!this.code) {
         const tags = this.reasoned && this.answered ? [OPEN] : [OPEN, CLOSE];
         const tag = tags.find((candidate) => text.startsWith(candidate, index));
-        // In the middle of a sentence of the answer, "<think> " is a word about the tag.
-        const inSentence = tag === OPEN && !this.atLineStart && (this.answered || /\S/.test(text.slice(0, index)));
+        // In the middle of a sentence of the answer, "<think> " only mentions the tag.
+        const opensMidLine = tag === OPEN && !this.atLineStart;
+        const inSentence = opensMidLine && (this.answered || /\S/.test(text.slice(0, index)));
         const next = text.charAt(index + OPEN.length);
         if (inSentence && !next && !last) return this.answer(text, index);
         if (inSentence && /^[ .,;:)"']?$/.test(next)) this.reasoned = true;
         else if (tag) {
           this.answer(text.slice(0, index), index);
-          if (this.readTag(tag)) return text.slice(index + tag.length);
+          const isRealTag = this.readTag(tag);
+          if (isRealTag) return text.slice(index + tag.length);
           this.atLineStart = false;
           this.answer(tag, tag.length);
           return text.slice(index + tag.length);
@@ -100,7 +102,8 @@ export class ThinkTagSplitter {
       this.emit({ type: "reclassify" });
       this.answered = false;
     }
-    this.reasoned = this.tagged = true;
+    this.reasoned = true;
+    this.tagged = true;
     this.leadingSpace = "";
     this.atLineStart ||= !this.answered;
     return true;
@@ -109,7 +112,8 @@ export class ThinkTagSplitter {
   private readMarker(marker: string): void {
     const { code, atLineStart } = this;
     if (code) {
-      if (code.fence ? atLineStart && marker.startsWith(code.marker) : marker === code.marker) this.code = undefined;
+      const closesCode = code.fence ? atLineStart && marker.startsWith(code.marker) : marker === code.marker;
+      if (closesCode) this.code = undefined;
     } else if (atLineStart && marker.length >= 3) this.code = { marker, fence: true };
     else if (marker[0] === "`") this.code = { marker, fence: false };
   }

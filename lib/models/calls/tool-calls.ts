@@ -5,7 +5,7 @@ import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { isObject } from "@/lib/models/json-schema/json-schema";
 import type { RawToolCall } from "@/lib/models/model-request";
 
-/** Keeps the calls whose arguments are a whole JSON object. The others are reported, never offered. */
+/** Keeps the calls whose arguments are a complete JSON object. The others are only named in `malformed`. */
 export function wholeToolCalls(
   raw: RawToolCall[],
   cutByLength: boolean,
@@ -13,7 +13,7 @@ export function wholeToolCalls(
   const calls: ToolCallPart[] = [];
   const malformed: string[] = [];
   for (const call of raw) {
-    // No arguments at all means a tool that takes none, unless the token limit struck just there.
+    // Empty arguments mean a tool that takes none, unless the token limit cut the reply at exactly this point.
     const cutBeforeArguments = cutByLength && call === raw.at(-1) && call.arguments === "";
     const values = cutBeforeArguments ? undefined : readArguments(call.arguments);
     if (!values || !call.name) {

@@ -7,7 +7,7 @@ const FIRST_TOKEN_MS = { hosted: 300_000, local: 600_000 };
 
 interface Watchdog {
   progress(): void;
-  /** The wait for the first token begins anew with each step towards it. Waiting for one's turn does not count. */
+  /** Restarts the first-token timeout on each activity, and suspends it while the call is queued. */
   note(activity: Activity): void;
   stop(): void;
 }

@@ -10,6 +10,7 @@ import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { type JsonSchema, MAX_SCHEMA_LENGTH, regExpOf, TIMED_OUT } from "./json-schema";
 import { inTime } from "./time-limit";
 
+/** Returns no violations for a valid value, and `TIMED_OUT` if the check takes too long. */
 export type Validator = (value: unknown) => Violation[];
 
 const CACHED = 200;
@@ -38,7 +39,7 @@ function draftsOf({ $schema }: JsonSchema, json: string): Draft[] {
   return /draft-0[67]/.test(named) && !json.includes('"prefixItems"') ? [7, 4] : [2020, 2019, 4];
 }
 
-// Checking a schema compiles its draft's own schema, which takes longer than all the rest, so one checker is kept.
+// Validating a schema compiles the draft's meta-schema, which is the slowest step, so each draft's checker is cached.
 const checkers = new Map<Draft, Ajv>();
 
 function compileAs(draft: Draft, schema: JsonSchema, keyword?: KeywordDefinition): ValidateFunction {
@@ -81,7 +82,7 @@ export function compileSchema(schema: JsonSchema, subject: string, keyword?: Key
   if (known) return known;
   if (json.length > MAX_SCHEMA_LENGTH) throw refusal(`is over ${figure(MAX_SCHEMA_LENGTH)} characters`);
 
-  // With Ajv's own $async, every value would seem to pass.
+  // Drop `$async`, with which Ajv's validator returns a promise and every value would seem to pass.
   const { $schema: _named, $async: _async, ...bare } = schema;
   const failures: (Error & { missingRef?: string })[] = [];
   for (const draft of draftsOf(schema, json)) {

@@ -14,7 +14,7 @@ export const TIMED_OUT: Violation = {
   message: "could not be checked: a pattern, a rule or a loop of references in the schema takes too long on it",
 };
 
-/** Unicode mode refuses escapes such as `\-` that other languages' schemas are full of. */
+/** Falls back from Unicode mode, which refuses escapes such as `\-` that are common in other languages' schemas. */
 export function regExpOf(pattern: string): RegExp {
   try {
     return new RegExp(pattern, "u");

@@ -9,16 +9,15 @@ const SCHEMAS = new Set(
 
 /** Rewrites a schema and each one inside it, innermost first. A property that is named like a keyword is left alone. */
 export function mapSchema(schema: JsonSchema, rewrite: (node: JsonSchema) => JsonSchema): JsonSchema {
-  const inner = (value: unknown): unknown =>
-    Array.isArray(value) ? value.map(inner) : isObject(value) ? mapSchema(value, rewrite) : value;
-  const entries = Object.entries(schema).map(([keyword, value]) => [
-    keyword,
-    MAPS.has(keyword) && isObject(value)
-      ? Object.fromEntries(Object.entries(value).map(([name, node]) => [name, inner(node)]))
-      : SCHEMAS.has(keyword)
-        ? inner(value)
-        : value,
-  ]);
+  function inner(value: unknown): unknown {
+    if (Array.isArray(value)) return value.map(inner);
+    return isObject(value) ? mapSchema(value, rewrite) : value;
+  }
+  const entries = Object.entries(schema).map(([keyword, value]) => {
+    if (MAPS.has(keyword) && isObject(value))
+      return [keyword, Object.fromEntries(Object.entries(value).map(([name, node]) => [name, inner(node)]))];
+    return [keyword, SCHEMAS.has(keyword) ? inner(value) : value];
+  });
   return rewrite(Object.fromEntries(entries) as JsonSchema);
 }
 

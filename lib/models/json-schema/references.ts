@@ -7,6 +7,7 @@ const NAMING = ["$schema", "$id", "id", "$anchor", "$dynamicAnchor", "$recursive
 /** A schema whose references all have the form `#/$defs/NAME`, so that any piece of it can be cut out. */
 export interface Bundle {
   root: JsonSchema;
+  /** The targets of the references, by NAME. `root` itself has no `$defs`. */
   definitions: Map<string, JsonSchema>;
 }
 
@@ -67,12 +68,14 @@ export function referent({ definitions }: Pick<Bundle, "definitions">, node: Jso
 const usedBy = new WeakMap<JsonSchema, string[]>();
 
 function namesUsedBy(node: JsonSchema): string[] {
-  let names = usedBy.get(node);
-  if (!names) {
-    const found = (names = [] as string[]);
-    mapSchema(node, (inner) => (typeof inner.$ref === "string" && found.push(inner.$ref.slice(PREFIX.length)), inner));
-    usedBy.set(node, names);
-  }
+  const known = usedBy.get(node);
+  if (known) return known;
+  const names: string[] = [];
+  mapSchema(node, (inner) => {
+    if (typeof inner.$ref === "string") names.push(inner.$ref.slice(PREFIX.length));
+    return inner;
+  });
+  usedBy.set(node, names);
   return names;
 }
 

@@ -7,8 +7,8 @@ const callWork = new Script("work()");
 let guarding = false;
 
 /**
- * Undefined if the work takes too long or overflows the stack. Only a script's time-out can end a pattern that
- * backtracks for ever. Work inside other such work shares its limit.
+ * Runs synchronous work, and returns undefined if it takes too long or overflows the stack. It uses `node:vm`, because
+ * only a script's timeout can interrupt a backtracking regular expression. Nested calls share the outer time limit.
  */
 export function inTime<Value>(work: () => Value): Value | undefined {
   if (guarding) return work();

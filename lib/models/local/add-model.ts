@@ -48,7 +48,7 @@ async function describe(source: ModelSource, typed: string): Promise<Wanted> {
   };
 }
 
-/** The same source keeps its name. Another file of that name gets a number. */
+/** A source that was added before keeps its name. A different source whose name is taken gets a numeric suffix. */
 async function freeName({ name: wished, source }: Wanted): Promise<string> {
   const known = [...(await readModels()), ...(await readDownloads())];
   const same = known.find((other) => other.source === source);
@@ -67,8 +67,8 @@ async function isIntact(name: string): Promise<boolean> {
 }
 
 /**
- * Starts fetching a model, and returns its name. Whatever can be known before the first byte is thrown here: a name
- * that does not exist, a gate, no network, no space. Asking again resumes a download, and never starts a second.
+ * Starts fetching a model, and returns its name. Throws whatever can be detected before the download: an unknown name,
+ * a gated repository, no network, no disk space. Calling it again resumes a download, and never starts a second.
  */
 export async function startAdding(typed: string, useForSearch: boolean): Promise<string> {
   const wanted = await describe(readSource(typed), typed.trim());
@@ -80,11 +80,12 @@ export async function startAdding(typed: string, useForSearch: boolean): Promise
   await mkdir(modelsFolder(), { recursive: true, mode: 0o700 });
   if (files.length > 0) await requireSpace(modelsFolder(), totalBytes - completedBytes);
   await mkdir(folderOf(name), { recursive: true });
+  const stageAfterEngine = files.length > 0 ? "downloading" : "checking";
   await downloads.start({
     ...wanted,
     id: createId(),
     name,
-    stage: !engine.isInstalled ? "engine" : files.length > 0 ? "downloading" : "checking",
+    stage: engine.isInstalled ? stageAfterEngine : "engine",
     completedBytes,
     secondsLeft: null,
     useForSearch,

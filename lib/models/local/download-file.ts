@@ -14,7 +14,7 @@ type Progress = (stage: "downloading" | "checking", bytes: number) => void;
 const SILENCE_MS = 60_000;
 const RETRY_DELAYS_MS = [500, 2000, 5000];
 const CHUNK_BYTES = 1024 * 1024;
-// For the engine, and so that the database never finds the disk full.
+// Disk space to leave free, for the engine's installation and for the database.
 const SPARE_BYTES = 300e6;
 
 export const wholePath = (folder: string, { path }: HubFile): string => join(folder, basename(path));
@@ -45,7 +45,7 @@ export async function requireSpace(folder: string, bytes: number): Promise<void>
     throw outOfSpace(`${byteSize(needed)} are needed, and ${byteSize(bavail * bsize)} are free`);
 }
 
-/** Appends what one request brings. */
+/** Requests the missing bytes once, and appends whatever arrives to `target`. */
 async function fetchRest(file: HubFile, target: string, onProgress: Progress, outer: AbortSignal): Promise<void> {
   const silence = new AbortController();
   const timer = setTimeout(() => silence.abort(offline(`silent for ${SILENCE_MS / 1000} s`)), SILENCE_MS);
@@ -65,9 +65,10 @@ async function fetchRest(file: HubFile, target: string, onProgress: Progress, ou
     async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
       for await (const chunk of chunks) {
         timer.refresh();
-        onProgress("downloading", (size += chunk.length));
+        size += chunk.length;
+        onProgress("downloading", size);
         yield chunk;
-        // The check of its hash refuses a file that is too long.
+        // Stop reading a file that is too long. The hash check will then reject it.
         if (size > file.bytes) return;
       }
     }
@@ -88,12 +89,13 @@ async function hasHash(file: HubFile, path: string, onProgress: Progress, signal
   let size = 0;
   for await (const chunk of createReadStream(path, { highWaterMark: CHUNK_BYTES, signal }) as AsyncIterable<Buffer>) {
     digest.update(chunk);
-    onProgress("checking", (size += chunk.length));
+    size += chunk.length;
+    onProgress("checking", size);
   }
   return digest.digest("hex") === file.hash;
 }
 
-/** Goes on from what an earlier attempt left. The file gets its name only once its hash is right. */
+/** Resumes any partial download. The file gets its final name only after its hash has been verified. */
 export async function downloadFile(
   folder: string,
   file: HubFile,

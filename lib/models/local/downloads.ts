@@ -32,12 +32,12 @@ function failureOf(error: unknown): Failure {
 }
 
 /**
- * The downloads that this process works on. They are not in the job queue, because any instance may take a job from
- * there. Their record is a file, and a lock says who works on one: the server, or a command beside it.
+ * The downloads that this process works on. They are not jobs, because any instance may take a job. Each download's
+ * state is a file, and a file lock decides which process works on it: the server, or a CLI command.
  */
 export class Downloads {
   private readonly running = new Map<string, { controller: AbortController; ended: Promise<void> }>();
-  /** On a full disk, a failure cannot be written down. */
+  /** By download id: failures that could not be saved, as on a full disk. */
   private readonly unsaved = new Map<string, Failure>();
 
   constructor(
@@ -50,7 +50,7 @@ export class Downloads {
     return download && { ...download, error: download.error ?? this.unsaved.get(download.id) ?? null };
   }
 
-  /** Records a download and works on it, unless somebody is at work on that name. */
+  /** Saves a download and starts it in the background, unless some process is already downloading that name. */
   async start(download: Download): Promise<void> {
     const unlock = this.lock(download.name);
     if (!unlock) return;
@@ -61,7 +61,7 @@ export class Downloads {
     this.launch(download, unlock);
   }
 
-  /** Takes up a download that a process left when it ended. One that has failed waits to be started again. */
+  /** Resumes a download that an earlier process left unfinished. A failed download waits for `start` instead. */
   async adopt(name: string): Promise<void> {
     const unlock = this.lock(name);
     if (!unlock) return;
@@ -77,12 +77,12 @@ export class Downloads {
     await removeFolder(name);
   }
 
-  /** Keeps what has arrived, and leaves it to somebody to start the download again. */
+  /** Stops a download and keeps the partial files. It resumes only when `start` is called again. */
   stop(name: string): Promise<void> {
     return this.abort(name, STOPPED);
   }
 
-  /** The next start takes them up again. */
+  /** Aborts all downloads without marking them as failed, so that they resume when Parlor next starts. */
   async close(): Promise<void> {
     await Promise.all([...this.running.keys()].map((name) => this.abort(name, "shutdown")));
   }

@@ -71,7 +71,7 @@ const wordings: Record<EngineFault | "crash" | "killed" | "removed", Wording> = 
   },
 };
 
-/** None is retried: loading a model again can take minutes, and the user should decide. */
+/** No engine failure is retryable: loading a model again can take minutes, so the user should decide. */
 export function engineFailure(fault: keyof typeof wordings, name: string, detail = ""): ParlorError {
   const { code, cause, say } = wordings[fault];
   const brief = detail.replace(/\s+/g, " ").trim().replace(/\.$/, "").slice(0, MAX_DETAIL_LENGTH);

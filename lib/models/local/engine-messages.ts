@@ -5,49 +5,58 @@ import type { PlainMessage } from "@/lib/models/prompts/plain-messages";
 
 export type ModelKind = "chat" | "embedding";
 
-/** What a GGUF file says of itself. It is read once, when the model is added. */
+/** A model's metadata, from its GGUF header. It is read once, when the model is added. */
 export interface ModelFacts {
   kind: ModelKind;
+  /** The number of weights. */
   parameters: number;
+  /** The context window that the model was trained with, in tokens. */
   trainedContext: number;
   weightBytes: number;
   /** A window of N tokens takes `fixedBytes + N * bytesPerToken`. */
   fixedBytes: number;
   bytesPerToken: number;
-  /** The memory of this machine's graphics cards, where it is not the main memory. */
+  /** This machine's dedicated video memory. Unified memory is not counted. */
   videoBytes: number;
-  /** Whether its chat template has a place for tools. */
+  /** Whether the model's chat template supports tools. */
   tools: boolean;
 }
 
+/** What the engine needs to load a model. */
 export interface LoadOptions {
   file: string;
   kind: ModelKind;
   contextSize: number;
-  /** How many conversations stay read. Each has a whole window. */
+  /** How many conversations keep a KV cache. Each takes the memory of a whole window. */
   sequences: number;
+  /** Undefined: the engine adapts to the number of free cores. */
   threads: number | undefined;
   gpu: boolean;
 }
 
+/** A request for one reply from the loaded chat model. */
 export interface ChatRequest {
-  /** Where the last one is the assistant's, the model goes on with it. */
+  /** If the last message is the assistant's, the model continues it. */
   messages: PlainMessage[];
   tools: ToolDefinition[];
+  /** Forces a call to one of `tools`. */
   mustCall?: boolean;
+  /** A JSON Schema that constrains the reply, by way of a grammar. */
   schema?: Record<string, unknown>;
   options: Omit<ModelOptions, "providerOptions"> & { minP?: number; repeatPenalty?: number };
 }
 
+/** How a reply ended. Its text and reasoning have already been sent as `EngineEvent`s. */
 export interface ChatResult {
   finishReason: "stop" | "length";
   inputTokens: number;
-  /** The part of `inputTokens` that it had read before. */
+  /** The part of `inputTokens` that was already in the KV cache. */
   cachedTokens: number;
   outputTokens: number;
   toolCalls: { name: string; arguments: unknown }[];
 }
 
+/** The input and output of each call that the engine's process takes. */
 export interface EngineCalls {
   install: { input: { gpu: boolean }; output: null };
   inspect: { input: { file: string; gpu: boolean }; output: ModelFacts };

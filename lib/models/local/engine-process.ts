@@ -4,6 +4,7 @@ import { constants, setPriority } from "node:os";
 import { engineFailure } from "./engine-failure";
 import type { CallName, EngineCalls, EngineEvent, FromEngine } from "./engine-messages";
 
+/** Where the engine's code is on disk. */
 export interface EngineProgram {
   /** The script that the process runs. */
   script: string;
@@ -18,7 +19,7 @@ interface CallOptions {
 
 // Long enough for a slow processor to finish one batch of a prompt.
 const STOP_GRACE_MS = 30_000;
-// What the system and the drivers of graphics cards read.
+// The variables that the operating system and GPU drivers need.
 const NEEDED_VARIABLES =
   /^(PATH|HOME|TMPDIR|TE?MP|SystemRoot|windir|USERPROFILE|ProgramFiles.*|(DY)?LD_LIBRARY_PATH|(CUDA|NVIDIA|VK|VULKAN|GGML|MESA)_.*)$/i;
 
@@ -27,16 +28,19 @@ function killAll(): void {
   for (const child of running) child.kill("SIGKILL");
 }
 
-/** It parses files that strangers wrote, so it gets none of the server's settings and keys. */
+/** The engine parses untrusted model files, so its environment has none of the server's settings and keys. */
 export function modelEnvironment(): NodeJS.ProcessEnv {
   const needed = Object.entries(process.env).filter(([name]) => NEEDED_VARIABLES.test(name));
   return Object.fromEntries(needed) as NodeJS.ProcessEnv;
 }
 
-/** The server must answer while the engine uses every core, and survive when the engine uses all memory. */
-function giveWay(pid: number): void {
+/**
+ * Lowers the engine's CPU priority, and makes it the first target of Linux's OOM killer. The server must respond while
+ * the engine uses every core, and survive when the engine uses all memory.
+ */
+function lowerPriority(pid: number): void {
   try {
-    // On Linux this holds for the threads that are started afterwards, so it cannot be left to the process itself.
+    // On Linux only threads that start later inherit the priority, so the child would be too late to set it itself.
     setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
   } catch {
     // The process has ended already, which its first call reports.
@@ -47,7 +51,7 @@ function giveWay(pid: number): void {
 /** One process of the engine, which takes one call at a time. `name` is its model's, for messages. */
 export class EngineProcess {
   private readonly child: ChildProcess;
-  /** Resolves with the failure that a call under way ends with. */
+  /** Resolves when the process has exited, with the error that any call in progress fails with. */
   readonly ended: Promise<Error>;
   private failure: Error | undefined;
   private listener: ((message: FromEngine | Error) => void) | undefined;
@@ -63,7 +67,7 @@ export class EngineProcess {
       windowsHide: true,
     });
     this.child = child;
-    if (child.pid) giveWay(child.pid);
+    if (child.pid) lowerPriority(child.pid);
     if (running.size === 0) process.once("exit", killAll);
     running.add(child);
     child.on("message", (message: FromEngine) => this.listener?.(message));
@@ -119,14 +123,16 @@ export class EngineProcess {
     }
   }
 
-  /** Resolves once its memory is free. A call under way fails with `reason`. */
+  /**
+   * Kills the process, and resolves once it has exited and freed its memory. A call in progress fails with `reason`.
+   */
   async end(reason?: Error): Promise<void> {
     this.failure ??= reason;
     this.child.kill("SIGKILL");
     await this.ended;
   }
 
-  /** A message fails only where the process has ended, and that is reported by itself. */
+  /** Errors are ignored: sending fails only if the process has exited, which `ended` reports. */
   private send(message: object): void {
     this.child.send(message, () => undefined);
   }

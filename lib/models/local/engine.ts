@@ -36,7 +36,7 @@ export class Engine {
   private readonly program: EngineProgram;
   private readonly chatHost: ModelHost;
   private readonly embeddingHost: ModelHost;
-  /** Two models that share the cores wait for each other's threads at every layer, so long work takes turns. */
+  /** Two models that share the cores stall each other's threads at every layer, so long work is queued here. */
   private readonly cores = new FairQueue();
   private readonly embeddings = new FairQueue();
   private readonly installations = new FairQueue();
@@ -52,7 +52,7 @@ export class Engine {
     return existsSync(this.program.folder);
   }
 
-  /** Does nothing where it is there. After an upgrade that pins another version, the next reply brings this about. */
+  /** Installs the library if it is missing, as it is for the first reply after an upgrade that pins another version. */
   async install(signal: AbortSignal): Promise<void> {
     await this.installations.run({ callerId: "", signal }, async () => {
       if (this.isInstalled) return;
@@ -90,7 +90,7 @@ export class Engine {
     return result;
   }
 
-  /** A question is short and somebody waits for it, so it does not wait for the cores. Each passage takes a turn. */
+  /** A question is short and a user waits for it, so it skips the `cores` queue. Each passage queues separately. */
   async embed(model: LocalModel, texts: string[], kind: "question" | "passage", caller: Caller): Promise<Embedded[]> {
     await this.install(caller.signal);
     const embedded: Embedded[] = [];
@@ -101,7 +101,7 @@ export class Engine {
     return embedded;
   }
 
-  /** With no name, every model. */
+  /** Unloads the named model, or every model without a name. */
   async unload(name?: string): Promise<void> {
     await Promise.all([this.chatHost.unload(name), this.embeddingHost.unload(name)]);
   }

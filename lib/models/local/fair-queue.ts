@@ -5,8 +5,10 @@ interface Waiter {
   ahead?: number;
 }
 
+/** A caller's place in a `FairQueue`. */
 export interface Turn {
   callerId: string;
+  /** Aborting it leaves the queue, and `run` rejects. Work that has already started is not interrupted. */
   signal: AbortSignal;
   /** Called whenever the number of pieces of work before this one changes, and never if there is none. */
   onWait?(ahead: number): void;
@@ -23,7 +25,8 @@ export class FairQueue {
     const { promise: started, resolve, reject } = Promise.withResolvers<void>();
     const waiter: Waiter = { start: resolve, onWait };
     const leave = (): void => {
-      if (this.remove(callerId, waiter)) reject(signal.reason);
+      const wasWaiting = this.remove(callerId, waiter);
+      if (wasWaiting) reject(signal.reason);
       this.advance();
     };
     this.waiting.set(callerId, [...(this.waiting.get(callerId) ?? []), waiter]);
@@ -62,16 +65,17 @@ export class FairQueue {
       this.remove(callerId, waiter);
       waiter.start();
     }
-    this.tellPlaces();
+    this.reportPositions();
   }
 
-  private tellPlaces(): void {
+  private reportPositions(): void {
     if (this.serving !== undefined) this.sendToBack(this.serving);
     let lines = [...this.waiting.values()];
     for (let round = 0, ahead = 1; lines.length > 0; round++) {
       for (const waiter of lines.map((line) => line[round] as Waiter)) {
         if (waiter.ahead !== ahead) waiter.onWait(ahead);
-        waiter.ahead = ahead++;
+        waiter.ahead = ahead;
+        ahead++;
       }
       lines = lines.filter((line) => line.length > round + 1);
     }

@@ -54,7 +54,7 @@ export async function requireModelFiles(path: string): Promise<number> {
   return bytes;
 }
 
-/** The work of a download, from wherever an earlier attempt got to: the engine, the files, and a look at them. */
+/** Installs the engine, downloads the files and inspects them, resuming from wherever an earlier attempt stopped. */
 export async function fetchModel(
   engine: Engine,
   download: Download,

@@ -13,7 +13,7 @@ export function partsOf(path: string): string[] {
   );
 }
 
-/** A file's name without its ending and its number. */
+/** A file's name without its extension and its part number. */
 export const stemOf = (fileName: string): string => fileName.replace(SPLIT, "").replace(/\.gguf$/i, "");
 
 async function readAt(path: string, place: "start" | "end", length: number): Promise<Buffer> {

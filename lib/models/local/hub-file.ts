@@ -1,4 +1,4 @@
-/** A file on Hugging Face, with what it must turn out to be. */
+/** A file on Hugging Face, with the size and hash that its download is verified against. */
 export interface HubFile {
   repository: string;
   revision: string;

@@ -106,7 +106,8 @@ export async function askHub({
       throw isParlorError(error) ? error : offline((error as NodeJS.ErrnoException).code ?? "no answer");
     });
     const { statusCode: status = 0, headers: answered } = response;
-    if (status < 300 || (method === "HEAD" && status < 400 && answered["x-linked-etag"])) return response;
+    const statesHash = method === "HEAD" && status < 400 && answered["x-linked-etag"];
+    if (status < 300 || statesHash) return response;
     response.destroy();
     const next = status < 400 && URL.parse(answered.location ?? "", url);
     if (!next) throw refusal(response, repository, what);
@@ -115,14 +116,14 @@ export async function askHub({
   throw offline("too many redirects");
 }
 
-const briefly = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
+const withTimeout = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
   within(ASK_MS, () => offline(`no answer within ${ASK_MS / 1000} s`), work);
 
 function listFiles({
   repository,
   revision,
 }: Pick<HubSource, "repository" | "revision">): Promise<z.infer<typeof tree>> {
-  return briefly(async (signal) => {
+  return withTimeout(async (signal) => {
     const path = `/api/models/${repository}/tree/${encodeURIComponent(revision)}?recursive=true`;
     const response = await askHub({ path, repository, what: `repository ${repository}`, signal });
     try {
@@ -156,13 +157,14 @@ async function chooseFile(source: HubSource): Promise<string> {
 async function describeFile({ repository, revision }: HubSource, path: string): Promise<HubFile> {
   const file = { repository, revision, path };
   const what = `file ${path} in ${repository}`;
-  const response = await briefly((signal) =>
+  const response = await withTimeout((signal) =>
     askHub({ path: filePath(file), repository, what, method: "HEAD", signal }),
   );
   response.destroy();
   const { headers } = response;
   const stated = /^(?:W\/)?"?([\da-f]{64}|[\da-f]{40})"?$/.exec(String(headers["x-linked-etag"] ?? headers.etag))?.[1];
-  const size = Number(headers["x-linked-size"] ?? (response.statusCode === 200 ? headers["content-length"] : NaN));
+  const contentLength = response.statusCode === 200 ? headers["content-length"] : NaN;
+  const size = Number(headers["x-linked-size"] ?? contentLength);
   if (stated && size > 0) return { ...file, bytes: size, hash: stated };
   const listed = (await listFiles(file)).find((entry) => entry.path === path);
   const hash = stated ?? listed?.lfs?.oid;

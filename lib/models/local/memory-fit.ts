@@ -2,18 +2,20 @@ import { totalmem } from "node:os";
 import { settings } from "@/lib/base/config/settings";
 import type { ModelFacts } from "./engine-messages";
 
+/** The window size, in tokens, and the number of caches with which a model fits a memory budget. */
 export interface MemoryFit {
   contextSize: number;
-  /** How many conversations stay read, each with a whole window. */
+  /** How many conversations keep a KV cache. Each takes the memory of a whole window. */
   sequences: number;
   /** False where even the smallest window is too much. */
   fits: boolean;
+  /** The estimated memory use, weights included. */
   bytes: number;
 }
 
 // The rest is for the system, the browser and Parlor.
 const SHARE_OF_MEMORY = 0.75;
-// A processor takes minutes to read more.
+// A CPU takes minutes to evaluate a longer prompt.
 const LARGEST_DEFAULT_WINDOW = 16_384;
 const MODEST_WINDOW = 4096;
 const SMALLEST_WINDOW = 2048;
@@ -27,7 +29,7 @@ export function machineMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 
-/** What a model may take. It is a share of all memory, not of what is free, so that a window is the same every day. */
+/** The bytes that a model may use. A share of total memory, not of free memory, so that the window size is stable. */
 export function memoryBudget(videoBytes = 0): number {
   const { memoryBytes, gpu } = settings().local;
   return memoryBytes ?? machineMemory() * SHARE_OF_MEMORY + (gpu ? videoBytes : 0);
@@ -38,8 +40,8 @@ function halvings(largest: number): number[] {
 }
 
 /**
- * The largest window for which two conversations fit: a title or a summary is then read beside its conversation, and
- * not over it. A window that the admin wants is only made smaller where one conversation would not fit.
+ * Picks the largest window for which two sequences fit, so that a title or a summary does not evict its conversation's
+ * cache. A window that the admin has set (`wanted`) is reduced only if even one sequence would not fit.
  */
 export function fitToMemory(facts: ModelFacts, budget: number, wanted?: number): MemoryFit {
   const { kind, trainedContext, weightBytes, fixedBytes, bytesPerToken } = facts;
@@ -51,7 +53,10 @@ export function fitToMemory(facts: ModelFacts, budget: number, wanted?: number):
   if (kind === "embedding") return sized(Math.min(trainedContext, LARGEST_EMBEDDING_WINDOW), 1);
 
   const sizes = halvings(Math.min(trainedContext, wanted ?? LARGEST_DEFAULT_WINDOW));
-  const isRoomy = (size: number): boolean => 2 * size * bytesPerToken <= (size > MODEST_WINDOW ? spare / 2 : spare);
+  function isRoomy(size: number): boolean {
+    const available = size > MODEST_WINDOW ? spare / 2 : spare;
+    return 2 * size * bytesPerToken <= available;
+  }
   const roomy = wanted
     ? undefined
     : sizes.find((size) => size >= Math.min(MODEST_WINDOW, trainedContext) && isRoomy(size));

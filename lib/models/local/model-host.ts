@@ -24,7 +24,7 @@ export class ModelHost {
     private readonly kind: ModelKind,
   ) {}
 
-  /** The caller sees to it that there is one use at a time. */
+  /** Loads the model if needed, and runs `work`. The caller must make sure that calls do not overlap. */
   async use<Value>(
     model: LocalModel,
     { signal, onLoad }: { signal: AbortSignal; onLoad?(): void },
@@ -42,7 +42,9 @@ export class ModelHost {
     }
   }
 
-  /** With a name, only if it holds that model, which is being removed. */
+  /**
+   * Unloads the model. Pass `name` when removing a model: only that model is unloaded, and its call fails as removed.
+   */
   async unload(name?: string): Promise<void> {
     if (name === undefined) await this.loaded?.process.end();
     else if (name === this.loaded?.name) await this.loaded.process.end(engineFailure("removed", name));

@@ -6,10 +6,12 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { partsOf, stemOf } from "./gguf-file";
 import { type SuggestedModel, suggestedModels } from "./suggested-models";
 
+/** A model on Hugging Face, as far as the user named it. */
 export interface HubSource {
+  /** As `OWNER/REPO`. */
   repository: string;
   revision: string;
-  /** Without it, the file is chosen from the repository's list. */
+  /** Absent: a file is chosen from the repository's list. */
   file?: string;
   /** Such as Q8_0. */
   quantization?: string;

@@ -14,31 +14,36 @@ export interface LocalModel {
   source: string;
   /** The GGUF, or its first part, relative to the model's folder unless it is the user's own file. */
   file: string;
+  /** The total size of all parts. */
   bytes: number;
   /** Differs between files, so that vectors of two models of one name are never compared. */
   fingerprint: string;
+  /** An ISO 8601 time. */
   addedAt: string;
   facts: ModelFacts;
-  /** What an embedding model was trained to find before a text. */
+  /** The prefixes that an embedding model was trained to expect before each kind of text. */
   prefixes?: { question: string; passage: string };
-  /** The similarity below which this embedding model's texts have nothing to do with each other. */
+  /** For an embedding model: the cosine similarity below which two texts count as unrelated. */
   minSimilarity?: number;
 }
 
 export const stages = ["engine", "downloading", "checking"] as const;
 
-/** A model on its way. */
+/** The saved state of a model that is being added, or whose download failed. */
 export interface Download extends Pick<LocalModel, "name" | "source" | "prefixes"> {
   /** Tells this download from a later one of the same name. */
   id: string;
-  /** None for a file on disk. */
+  /** Empty if the source is a file on disk. */
   files: HubFile[];
+  /** `engine` means that the engine's library is being installed. */
   stage: (typeof stages)[number];
   completedBytes: number;
   totalBytes: number;
+  /** Null unless bytes are arriving and the speed is known. */
   secondsLeft: number | null;
   /** Makes it the installation's embedding model when it is ready. */
   useForSearch: boolean;
+  /** Set if the download failed or was stopped. It is then not resumed automatically. */
   error: Failure | null;
 }
 
@@ -86,7 +91,7 @@ export const writeModel = (model: LocalModel): Promise<void> => writeRecord(mode
 export const writeDownload = (download: Download): Promise<void> => writeRecord(download.name, DOWNLOAD_FILE, download);
 export const forgetDownload = (name: string): Promise<void> => rm(join(folderOf(name), DOWNLOAD_FILE), { force: true });
 
-/** The records go first: a download in another process takes that as its cancellation. */
+/** Deletes the records first, because that is what cancels a download in another process. */
 export async function removeFolder(name: string): Promise<void> {
   await forgetDownload(name);
   await rm(join(folderOf(name), MODEL_FILE), { force: true });

@@ -6,7 +6,7 @@ export class ProgressMeter {
   private samples: { at: number; bytes: number }[] = [];
 
   secondsLeft(bytes: number, total: number, at = performance.now()): number | null {
-    // Bytes fall where a download begins again.
+    // Drop old samples, and samples with more bytes than now, which are from before the download restarted.
     this.samples = this.samples.filter((sample) => at - sample.at <= WINDOW_MS && sample.bytes <= bytes);
     const [first] = this.samples;
     this.samples.push({ at, bytes });

@@ -34,7 +34,8 @@ export const probes: [question: string, passage: string][] = [
   ],
 ];
 
-// A real passage is about more than its question, so it is less alike than these. The floor is set low for that.
+// The floor's place between unrelated (0) and related (1). It is low because a real passage covers more than its
+// question, and so scores lower than the probes do.
 const SHARE_OF_GAP = 0.45;
 
 const dot = (first: number[], second: number[]): number =>
@@ -42,8 +43,8 @@ const dot = (first: number[], second: number[]): number =>
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /**
- * Each model has its own scale: unrelated texts are 0.0 alike for one, and 0.7 for another. From the unit vectors of
- * the probes, this finds the similarity between those of unrelated and of related texts.
+ * Each model has its own scale: unrelated texts score 0.0 with one, and 0.7 with another. From the unit vectors of the
+ * probes, this finds a threshold between the mean similarities of unrelated and of related pairs.
  */
 export function similarityFloor(questions: number[][], passages: number[][]): number {
   const rows = questions.map((question) => passages.map((passage) => dot(question, passage)));

@@ -1,10 +1,11 @@
 import type { ModelKind } from "./engine-messages";
 import type { LocalModel } from "./model-store";
 
+/** A model on Hugging Face that Parlor offers to download by a short name. */
 export interface SuggestedModel extends Pick<LocalModel, "name" | "prefixes"> {
   title: string;
   kind: ModelKind;
-  /** The machine that a chat model is meant for. */
+  /** The class of machine that a chat model is meant for. Null for an embedding model. */
   machine: "small" | "middling" | "large" | null;
   repository: string;
   /** A commit, so that the file is the same for everybody. */
@@ -14,7 +15,8 @@ export interface SuggestedModel extends Pick<LocalModel, "name" | "prefixes"> {
   licence: string;
 }
 
-// Qwen 3.5 has one open licence at every size, speaks many languages, calls tools, and needs little memory for a window.
+// Qwen 3.5 has one open licence at every size, speaks many languages, calls tools, and needs little memory for a
+// window.
 export const suggestedModels: SuggestedModel[] = [
   {
     name: "qwen3.5-2b",
@@ -63,8 +65,9 @@ export const suggestedModels: SuggestedModel[] = [
   },
 ];
 
+/** The facts about this computer that decide which model is recommended. */
 export interface Machine {
-  /** What a model may take. */
+  /** The memory that a model may use. */
   budgetBytes: number;
   /** Logical processors. */
   processors: number;
@@ -72,14 +75,16 @@ export interface Machine {
   isAppleSilicon: boolean;
 }
 
-// A window, and the engine's own buffers.
+// Memory beyond the weights: one context window, and the engine's own buffers.
 const WORKING_BYTES = 1e9;
 
 export const fitsInto = ({ bytes }: SuggestedModel, budgetBytes: number): boolean =>
   bytes + WORKING_BYTES <= budgetBytes;
 
-/** Memory says what can run, and the processor what is bearable: a reply's speed falls with the model's size. */
+/** Memory decides which models can run, and the processor which are fast enough: larger models reply more slowly. */
 export function machineClass({ budgetBytes, processors, isAppleSilicon }: Machine): SuggestedModel["machine"] {
-  if (budgetBytes >= 16e9 && (isAppleSilicon || processors >= 16)) return "large";
-  return budgetBytes >= 8e9 && (isAppleSilicon || processors >= 6) ? "middling" : "small";
+  const isFast = isAppleSilicon || processors >= 16;
+  if (budgetBytes >= 16e9 && isFast) return "large";
+  const isFairlyFast = isAppleSilicon || processors >= 6;
+  return budgetBytes >= 8e9 && isFairlyFast ? "middling" : "small";
 }

@@ -11,16 +11,21 @@ import type { Draft } from "./draft";
 import { beginsTurn, examplesOf, tokensOf, tokensOfAll, transcriptLine } from "./sent-messages";
 import { writePrompt } from "./write-prompt";
 
+/** Limits on the history that is sent, on top of the model's context window. */
 export interface Window {
+  /** The most messages to send, counting the newest user message. */
   messages?: number;
+  /** The most tokens for the history and the newest turn together. The newest turn is sent even if it is larger. */
   tokens?: number;
+  /** `system` sends the earlier turns as a transcript in the system message. Default: `messages`. */
   as?: "messages" | "system";
 }
 
+/** What a draft must fit into. */
 export interface Limits {
   model: Pick<Model, "id" | "contextSize"> & Partial<Pick<Model, "endpoint">>;
   window?: Window;
-  /** How many older messages there are that were not even read. */
+  /** How many older messages were not loaded from the database. They count as left out. */
   unread?: number;
 }
 
@@ -28,7 +33,7 @@ const DEFAULT_REPLY_TOKENS = 4096;
 const MIN_REPLY_TOKENS = 64;
 const HISTORY_HEADING = "The conversation so far:";
 
-/** A limit near or past the whole window is one that the caller does not expect to be reached. */
+/** The tokens to reserve for the reply. A `maxTokens` near or past the whole window is not expected to be reached. */
 function replyRoom(contextSize: number, { maxTokens }: ModelOptions): number {
   return maxTokens && maxTokens < contextSize * 0.9
     ? maxTokens
@@ -50,7 +55,7 @@ function measure({ system, messages, options, tools }: Draft, { model: { context
   return { start, newest, use, needed: use.system + use.tools + use.newest };
 }
 
-/** The tokens that are free once all that must be sent, and the reply, have their place. */
+/** The tokens that are left after the system message, the tools, the newest turn and the reply's reserve. */
 export function freeTokens(draft: Draft, limits: Limits): number {
   const { use, needed } = measure(draft, limits);
   return Math.max(0, use.contextSize - use.reserved - needed);
@@ -83,8 +88,10 @@ export function fitRequest(
   let tokens = 0;
   for (let index = start - 1; index >= earliest; index--) {
     const message = messages[index] as Message;
-    if ((tokens += tokensOf(message)) > room) break;
-    if (beginsTurn(message) || index + unread === 0) {
+    tokens += tokensOf(message);
+    if (tokens > room) break;
+    const beginsConversation = index + unread === 0;
+    if (beginsTurn(message) || beginsConversation) {
       first = index;
       history = tokens;
     }

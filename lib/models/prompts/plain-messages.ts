@@ -5,9 +5,11 @@ import type { Prompt } from "@/lib/models/model-request";
 export interface PlainMessage {
   role: LanguageModelV4Message["role"];
   content: string;
+  /** In base64. */
   images?: unknown[];
   thinking?: string;
   tool_calls?: { id: string; function: { name: string; arguments: unknown } }[];
+  /** With `tool_call_id`, set on a tool's result to say which call it answers. */
   tool_name?: string;
   tool_call_id?: string;
 }

@@ -1,6 +1,6 @@
 const attribute = (value: string | number): string => JSON.stringify(String(value).replace(/[<>]/g, " "));
 
-/** Somebody else's text between tags that it cannot close. */
+/** Wraps untrusted text in a tag, and escapes any such tag inside it, so that the text cannot close the wrapper. */
 export function quote(
   tag: "file" | "passage",
   about: Record<string, string | number | undefined>,

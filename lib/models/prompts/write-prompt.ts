@@ -14,9 +14,9 @@ import { sentParts } from "./sent-messages";
 type UserContent = Extract<LanguageModelV4Message, { role: "user" }>["content"];
 type AssistantContent = Extract<LanguageModelV4Message, { role: "assistant" }>["content"];
 
-/** What the model said in one go, and the results of the tools that it called then. */
+/** The model's output in one turn, and the results of the tools that it called in that turn. */
 interface Step {
-  said: Part[];
+  modelParts: Part[];
   results: ToolResultPart[];
 }
 
@@ -54,6 +54,8 @@ function userContent(parts: Part[]): UserContent {
   return text.trim() ? [...media, { type: "text", text }] : media;
 }
 
+const beginsNextStep = (part: Part, step: Step): boolean => part.type !== "tool_result" && step.results.length > 0;
+
 function groupSteps(messages: Message[]): (UserContent | Step)[] {
   const items: (UserContent | Step)[] = [];
   for (const { role, parts } of messages) {
@@ -64,21 +66,23 @@ function groupSteps(messages: Message[]): (UserContent | Step)[] {
     }
     for (const part of sentParts(parts)) {
       let step = items.at(-1);
-      if (!step || Array.isArray(step) || (part.type !== "tool_result" && step.results.length > 0))
-        items.push((step = { said: [], results: [] }));
+      if (!step || Array.isArray(step) || beginsNextStep(part, step)) {
+        step = { modelParts: [], results: [] };
+        items.push(step);
+      }
       if (part.type === "tool_result") step.results.push(part);
-      else step.said.push(part);
+      else step.modelParts.push(part);
     }
   }
   return items;
 }
 
-function writeStep({ said, results }: Step): Prompt {
-  const answered = said.flatMap((call) => {
+function writeStep({ modelParts, results }: Step): Prompt {
+  const answered = modelParts.flatMap((call) => {
     const result = call.type === "tool_call" && results.find(({ id }) => id === call.id);
     return result ? [{ call, result }] : [];
   });
-  const text = visibleText(said);
+  const text = visibleText(modelParts);
   const content: AssistantContent = text.trim() ? [{ type: "text", text }] : [];
   if (answered.length === 0) return content.length > 0 ? [{ role: "assistant", content }] : [];
   const calls: AssistantContent = answered.map(({ call }) => ({
@@ -89,8 +93,8 @@ function writeStep({ said, results }: Step): Prompt {
     providerOptions: call.providerData as SharedV4ProviderOptions | undefined,
   }));
   return [
-    // Providers want the reasoning that led to a call back with it, and no other.
-    { role: "assistant", content: [...reasoningBlocks(said), ...content, ...calls] },
+    // Providers require the reasoning that led to a tool call to be sent back with it. Other reasoning is not sent.
+    { role: "assistant", content: [...reasoningBlocks(modelParts), ...content, ...calls] },
     {
       role: "tool",
       content: answered.map(({ call, result }) => ({

@@ -16,7 +16,7 @@ const REMINDER = /\bremind(?:er| me)\b(?: to (.+?)|.*?) in (\d{1,6}|an?|one|two|
 const NUMBERS: Record<string, number> = { ten: 10, five: 5, two: 2, one: 1, a: 1, an: 1 };
 const MAX_READ_LENGTH = 200;
 
-/** A whole sum or none: a piece of one would answer another question. */
+/** The question's only arithmetic expression. Undefined if there are several, since a fragment would mislead. */
 function expressionIn(question: string): string | undefined {
   const text = question
     .replace(/(?<=\d),(?=\d{3}\b)/g, "")
@@ -51,7 +51,7 @@ const sentences: Record<string, (result: string & Record<string, string>) => str
   set_reminder: ({ dueAt = "" }) => `The reminder is set for ${dueAt.slice(11, 16)}.`,
 };
 
-/** Reads out the results that the prompt ends with. */
+/** Describes the tool results at the end of the prompt in sentences. Undefined if it ends with something else. */
 export function demoReport(prompt: Prompt): string | undefined {
   const last = prompt.at(-1);
   if (last?.role !== "tool") return undefined;

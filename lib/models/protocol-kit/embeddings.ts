@@ -5,7 +5,7 @@ import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 import { requestJson } from "@/lib/models/transport/transport";
 
-// pgvector holds no more.
+// pgvector's limit.
 const MAX_DIMENSIONS = 16_000;
 
 const vector = z.array(z.number()).min(1).max(MAX_DIMENSIONS);
@@ -38,10 +38,9 @@ export async function fetchEmbeddings(
   const answered = await within(limitMs, timedOut, (signal) => requestJson(endpoint, { url, body, signal }), outer);
   const { data = [] } = answer.safeParse(answered);
   const vectors = data.map((numbers) => Float32Array.from(numbers));
-  if (
-    vectors.length !== input.length ||
-    vectors.some((each) => each.length !== vectors[0]?.length || !each.every(Number.isFinite))
-  )
+  const isWellFormed = (each: Float32Array): boolean =>
+    each.length === vectors[0]?.length && each.every(Number.isFinite);
+  if (vectors.length !== input.length || !vectors.every(isWellFormed))
     throw providerFailure(endpoint, "bad-response", "the answer is not one vector for each text");
   return { vectors, tokens: counted.safeParse(answered).data };
 }

@@ -36,8 +36,10 @@ const list = z.union([
   entries,
 ]);
 
-export const imagesIf = (sees: boolean | undefined): string[] | undefined =>
-  sees === undefined ? undefined : sees ? ["image"] : [];
+export function imagesIf(hasVision: boolean | undefined): string[] | undefined {
+  if (hasVision === undefined) return undefined;
+  return hasVision ? ["image"] : [];
+}
 
 /**
  * The chat models that a provider lists at `path`, in any of the usual shapes. Only Ollama's own API can be trusted to
@@ -55,9 +57,8 @@ export async function fetchModelList(
     const { capabilities } = model;
     const named = namesCapabilities && Array.isArray(capabilities) ? capabilities : undefined;
     const abilities = model.supportedGenerationMethods ?? named;
-    const tools =
-      (named ?? model.supported_parameters)?.includes("tools") ??
-      (Array.isArray(capabilities) ? undefined : capabilities?.function_calling);
+    const flags = Array.isArray(capabilities) ? undefined : capabilities;
+    const tools = (named ?? model.supported_parameters)?.includes("tools") ?? flags?.function_calling;
     const chats =
       abilities?.some((ability) => ability === "completion" || ability === "generateContent") ??
       !/bert/.test(model.details?.family ?? "");
@@ -69,8 +70,8 @@ export async function fetchModelList(
       model.max_input_tokens ??
       model.inputTokenLimit ??
       model.meta?.n_ctx;
-    const sees = named?.includes("vision") ?? (Array.isArray(capabilities) ? undefined : capabilities?.vision);
-    const inputs = model.architecture?.input_modalities ?? imagesIf(sees);
+    const hasVision = named?.includes("vision") ?? flags?.vision;
+    const inputs = model.architecture?.input_modalities ?? imagesIf(hasVision);
     return name && chats && !notForChat.test(name)
       ? [{ name, contextSize, tools, inputs, parameters: model.meta?.n_params }]
       : [];

@@ -13,11 +13,11 @@ interface WireEvent {
 }
 
 /**
- * Stands between a provider and the SDK, as the SDK's `fetch`. It names failures, notices a stream that was cut off,
- * and lets runs of plain text deltas pass the SDK by.
+ * Sits between a provider and the SDK, as the SDK's `fetch`. It classifies failures, detects a stream that was cut off,
+ * and emits runs of plain text deltas directly, bypassing the SDK.
  */
 export class SdkWire {
-  /** Set when the exchange failed on the wire. It outranks whatever the SDK makes of the rest. */
+  /** Set if the request or its stream failed. It takes precedence over any result or error of the SDK. */
   failure: unknown;
   /** Characters of text that the SDK was given and has not yet returned. */
   private textInSdk = 0;
@@ -42,14 +42,17 @@ export class SdkWire {
       body: String(init?.body),
       headers,
     }).catch((error: unknown) => {
-      throw (this.failure = error);
+      this.failure = error;
+      throw error;
     });
     const hold = limitHeld(endpoint);
     let cancelled = false;
     const body = new ReadableStream<Uint8Array>({
       start: (controller) => {
         void readPayloads(endpoint, response, (event: WireEvent, json) => {
-          if (cancelled || this.take(event)) return;
+          if (cancelled) return;
+          const isHandled = this.take(event);
+          if (isHandled) return;
           hold(json);
           controller.enqueue(Buffer.from(`data: ${json}\n\n`));
         })
@@ -58,7 +61,9 @@ export class SdkWire {
           })
           .catch((error: unknown) => (this.failure = error))
           // Closing, not failing: the SDK must still hand over the text that it holds.
-          .finally(() => cancelled || controller.close());
+          .finally(() => {
+            if (!cancelled) controller.close();
+          });
       },
       cancel: () => {
         cancelled = true;
@@ -78,9 +83,10 @@ export class SdkWire {
       return true;
     }
     const anthropic = typeof delta === "object" ? delta : undefined;
-    const text = type === "response.output_text.delta" ? delta : anthropic?.type === "text_delta" && anthropic.text;
+    const anthropicText = anthropic?.type === "text_delta" ? anthropic.text : undefined;
+    const text = type === "response.output_text.delta" ? delta : anthropicText;
     if (typeof text === "string") {
-      // Only once the SDK has caught up within this block of text can nothing overtake what it holds.
+      // Bypass the SDK only once it has returned all earlier text of this block, or text would arrive out of order.
       if (this.insideText && this.textInSdk === 0) {
         this.exchange.emit({ type: "text", text });
         return true;
@@ -90,7 +96,9 @@ export class SdkWire {
       return false;
     }
     this.insideText = false;
-    if (type ? type.endsWith("delta") : candidates) this.exchange.progress();
+    // Google's events have no `type`.
+    const isProgress = type ? type.endsWith("delta") : candidates;
+    if (isProgress) this.exchange.progress();
     this.finished ||=
       type === "response.completed" ||
       type === "response.incomplete" ||

@@ -17,6 +17,7 @@ const finishReasons: Record<string, FinishReason> = { length: "length", "content
 export interface SdkProvider {
   /** The SDK's name for it, under which it looks for provider options. */
   name: string;
+  /** Called for each request. The model must use the given `fetch`. */
   createModel(
     modelName: string,
     settings: { baseURL: string; apiKey: string; fetch: SdkWire["fetch"] },
@@ -27,7 +28,10 @@ export interface SdkProvider {
   toolFields?: { strict: boolean };
 }
 
-/** Lets the AI SDK write the request and read the reply. It knows each provider's signatures and rules for each model. */
+/**
+ * Lets the AI SDK write the request and read the reply, because the SDK knows each provider's signatures and its rules
+ * for each model.
+ */
 export async function sendThroughSdk(
   provider: SdkProvider,
   model: Model,
@@ -43,7 +47,7 @@ export async function sendThroughSdk(
   const { stream } = streamText({
     ...settings,
     providerOptions: { [provider.name]: { ...provider.options, ...ownOptions } },
-    model: heldTo(output, sdkModel, provider),
+    model: withOutputFormat(output, sdkModel, provider),
     messages: prompt as ModelMessage[],
     allowSystemInMessages: true,
     tools: Object.fromEntries(
@@ -95,8 +99,11 @@ export async function sendThroughSdk(
   return result;
 }
 
-/** Set behind the SDK's back, which would otherwise parse the JSON itself and fail a reply that can be mended. */
-function heldTo(
+/**
+ * Sets the output format in middleware, where `streamText` does not see it. Otherwise the SDK would parse the JSON
+ * itself, and fail a reply that Parlor can repair.
+ */
+function withOutputFormat(
   output: OutputFormat | undefined,
   model: LanguageModelV4,
   { toolFields }: SdkProvider,

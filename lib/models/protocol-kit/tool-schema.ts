@@ -45,7 +45,7 @@ function gatherProperties(
     if (isObject(branch)) gatherProperties(root, branch, seen, into);
 }
 
-/** One object with every alternative's properties. The rules that this loses are told in words. */
+/** Flattens the root into one object with every alternative's properties. The lost rules go into its description. */
 function flattened(schema: JsonSchema): JsonSchema {
   const { $ref, ...own } = schema;
   const root = { ...resolvePointer(schema, $ref), ...own };

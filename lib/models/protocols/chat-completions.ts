@@ -131,10 +131,10 @@ async function writeRequest(
       json_schema: { name: "answer", schema: output.schema, strict: output.strict },
     },
   };
-  // llama-server refuses to go on with a message while its model is set to think first.
+  // llama-server refuses to continue an assistant message (prefill) while thinking is enabled.
   const isPrefilled = endpoint.preset === "llamacpp" && prompt.at(-1)?.role === "assistant";
   const thinking = isPrefilled && { chat_template_kwargs: { enable_thinking: false } };
-  // These come last so that providerOptions cannot replace them.
+  // `model` and the stream fields come last, so that providerOptions cannot replace them.
   return {
     body: JSON.stringify({
       ...thinking,
@@ -172,14 +172,18 @@ function outputTokens({
   return prompt_tokens + withReasoning === total_tokens ? withReasoning : completion_tokens;
 }
 
-/** Pieces may lack an index, start at any index, repeat the name, or share one index among several calls. */
+/**
+ * Joins streamed tool call deltas, which may lack an index, start at any index, repeat the name, or share one index
+ * among several calls.
+ */
 class ToolCallAssembler {
   readonly all: RawToolCall[] = [];
   private readonly byIndex = new Map<number, RawToolCall>();
 
   add({ index, id, function: piece, extra_content }: ToolDelta): void {
     let call = index === undefined ? this.all.at(-1) : this.byIndex.get(index);
-    if (!call || (id && call.id && id !== call.id && piece?.name)) {
+    const beginsAnotherCall = id && call?.id && id !== call.id && piece?.name;
+    if (!call || beginsAnotherCall) {
       call = { id: undefined, name: "", arguments: "" };
       this.all.push(call);
       if (index !== undefined) this.byIndex.set(index, call);

@@ -41,7 +41,9 @@ interface PullLine {
 // Ollama reserves memory for the whole window, and a trained one of 128k tokens outgrows most laptops.
 const MAX_CONTEXT = 16_384;
 
-/** Ollama's own API. Written here because ollama-ai-provider-v2 drops stop, seed, topK and the name of a tool's result. */
+/**
+ * Ollama's own API. Written here because ollama-ai-provider-v2 drops stop, seed, topK and the name of a tool's result.
+ */
 export const ollama: Protocol = {
   name: "ollama",
   send,
@@ -98,7 +100,7 @@ function writeRequest(
   const extra = options.providerOptions?.[endpoint.id] ?? options.providerOptions?.ollama;
   return {
     think: thinkOf(name, options.reasoningEffort),
-    // Or a reply that fills the window pushes the conversation out of it, and goes on for ten windows more.
+    // With context shifting, a reply that fills the window evicts the conversation and runs on for ten more windows.
     shift: false,
     ...extra,
     ...(output?.layer === "native" && { format: output.schema }),
@@ -122,7 +124,7 @@ function writeRequest(
   };
 }
 
-/** Only gpt-oss takes a level, and it takes nothing else. */
+/** Ollama's `think` value: a level for gpt-oss, which accepts nothing else, and a boolean for every other model. */
 function thinkOf(name: string, effort: ModelRequest["options"]["reasoningEffort"]): string | boolean | undefined {
   if (!effort || !name.includes("gpt-oss")) return effort && effort !== "none";
   return { none: "low", minimal: "low", xhigh: "high" }[effort as string] ?? effort;

@@ -15,7 +15,7 @@ export const responses: Protocol = {
       createModel: (name, settings) => createOpenAI(settings).responses(name),
       // Without store: false, OpenAI keeps every chat.
       options: { store: false, ...(request.output && { strictJsonSchema: request.output.strict }) },
-      // Its strict rules would make every property of a tool's schema required.
+      // OpenAI's strict mode would make every property of a tool's schema required.
       toolFields: { strict: false },
     };
     return sendThroughSdk(provider, model, request, exchange);

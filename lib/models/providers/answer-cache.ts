@@ -4,9 +4,11 @@ import type { Failure } from "@/lib/base/message/outcome";
 import { slot } from "@/lib/base/process/slot";
 import type { Endpoint } from "@/lib/models/model";
 
+/** The cached outcome of a metadata request to a provider, such as for its list of models. */
 export interface Answer<Value> {
   /** The last good value, even when the latest request failed. */
   value?: Value;
+  /** Set if the latest request failed. */
   failure?: Failure;
 }
 
@@ -22,15 +24,15 @@ const MAX_ENTRIES = 1000;
 
 export const answerCacheSlot = slot<Map<string, Entry>>("provider answers");
 
-/** Somebody who is told that there is no model is about to add one. */
+/** Failures and empty lists expire quickly, because a user who sees no models is about to add one. */
 function freshMs({ value, failure }: Answer<unknown>): number {
   const isEmpty = Array.isArray(value) && value.length === 0;
   return failure || isEmpty ? FAILURE_FRESH_MS : FRESH_MS;
 }
 
 /**
- * What a provider answered to a small question, asked again after a short while. With `stale`, an old answer is used
- * while the new one is on its way, so that a turn does not wait for it.
+ * Caches a provider's response to a metadata request for a short while. With `stale`, an expired answer is returned
+ * while it is refreshed (stale-while-revalidate), so that a chat turn does not wait.
  */
 export async function cachedAnswer<Value>(
   { baseUrl, protocol, apiKey, headers }: Endpoint,
@@ -50,9 +52,11 @@ export async function cachedAnswer<Value>(
     const next: Entry = { expiresAt: Infinity, latest, settled: previous };
     void latest.then((answer) => Object.assign(next, { settled: answer, expiresAt: Date.now() + freshMs(answer) }));
     if (cache.size >= MAX_ENTRIES) cache.clear();
-    cache.set(key, (entry = next));
+    cache.set(key, next);
+    entry = next;
   }
-  return ((stale && entry.settled) || (await entry.latest)) as Answer<Value>;
+  if (stale && entry.settled) return entry.settled as Answer<Value>;
+  return (await entry.latest) as Answer<Value>;
 }
 
 export function forgetAnswers(): void {

@@ -25,6 +25,7 @@ interface OfferedModel {
   inputs: Inputs;
 }
 
+/** The models that a user may pick from, within the workspace's allowlist. */
 export interface Catalog {
   models: OfferedModel[];
   /** Providers that are set up but could not list their models. */
@@ -42,7 +43,9 @@ export interface ProviderSummary extends Pick<
 > {
   hasKey: boolean;
   headerNames: string[];
+  /** The names of the provider's chat models, from its last successful listing. */
   models: string[];
+  /** Why the latest listing failed, if it did. */
   problem: Failure | null;
 }
 
@@ -111,9 +114,8 @@ export async function loadCatalog(actor: Owner, preferredId?: string, { stale = 
   const listed = present.flatMap(({ provider, value = [] }) => value.map(({ name }) => `${provider.id}/${name}`));
   const isAllowed = (id: string | undefined): id is string => id !== undefined && allows(allowed, id);
   const named = allowed?.filter((id) => !id.endsWith("*")) ?? [];
-  const defaultId = [preferredId, settings().model, ...defaults, ...(allowed ? [...named, ...listed] : [])].find(
-    isAllowed,
-  );
+  const fallbacks = allowed ? [...named, ...listed] : [];
+  const defaultId = [preferredId, settings().model, ...defaults, ...fallbacks].find(isAllowed);
   const ids = new Set([...listed, ...defaults, ...named, defaultId, DEMO_MODEL].filter(isAllowed));
   const toolSupport = new Map<string, boolean | undefined>([[DEMO_MODEL, true]]);
   await Promise.all(
@@ -145,7 +147,10 @@ export async function loadCatalog(actor: Owner, preferredId?: string, { stale = 
   };
 }
 
-/** Any model of a configured provider, listed or not. With no id, the default; the demo only ever by its name. */
+/**
+ * Resolves any model of a configured provider, listed or not. Without an id, resolves the default. The demo is used
+ * only if it is named, never as a fallback.
+ */
 export async function resolveModel(requested?: string | null): Promise<Model> {
   const providers = await loadAllProviders();
   const id = requested ?? settings().model ?? (await findDefault(providers));

@@ -4,9 +4,10 @@ import type { Actor } from "@/lib/platform/actor";
 import type { ProviderInput } from "./provider-input";
 import { draftProvider, type Provider, publicBaseUrl } from "./providers";
 
+/** The outcome of testing a provider's settings. */
 export interface ConnectionResult {
   ok: boolean;
-  /** Why not: above all `bad-url`, `bad-key` or `unreachable`. */
+  /** Why the test failed, usually `bad-url`, `bad-key` or `unreachable`. Null if it passed. */
   cause: string | null;
   message: string;
   models: string[];
@@ -17,7 +18,7 @@ export async function testConnection(actor: Actor, input: ProviderInput): Promis
   const provider = await draftProvider(actor, input);
   try {
     const models = (await provider.protocol.listModels(provider)).map(({ name }) => name);
-    // OpenRouter lists its models for anybody.
+    // OpenRouter lists its models without a key, so the key needs its own check.
     if (provider.preset === "openrouter") await askProvider(provider, "/key").catch(onlyBadKey);
     return {
       ok: true,
@@ -42,7 +43,10 @@ function onlyBadKey(error: unknown): void {
   if (isParlorError(error) && error.details?.cause === "bad-key") throw error;
 }
 
-/** The commonest slips are a missing `/v1`, a `/v1` too many, and the address of the chat route itself. */
+/**
+ * Tries a corrected base URL, and returns it if it works. The commonest mistakes are a missing `/v1`, a `/v1` too many,
+ * and the address of the chat route itself.
+ */
 async function workingNeighbour(provider: Provider): Promise<string | undefined> {
   const root = provider.baseUrl.replace(/(\/v1|\/api)?(\/chat(\/completions)?|\/models)?$/, "");
   const baseUrl = provider.protocol.servedAtRoot ? root : `${root}/v1`;

@@ -108,7 +108,10 @@ function ofDownload(providerId: string, download: Download): LocalModelStatus {
   };
 }
 
-/** For commands, whose user has the data folder anyway. A finished download's record goes after its model's is written. */
+/**
+ * Takes no actor, because it is for CLI commands, whose user has the data folder anyway. The download is read first:
+ * its record is deleted only after the model's is written, so one of the two is always found.
+ */
 export async function statusOf(name: string): Promise<LocalModelStatus | undefined> {
   const { id } = await builtInProvider();
   const download = await (await localRuntime()).downloads.read(name);
@@ -164,7 +167,7 @@ export async function removeLocalModel(actor: Actor, name: string): Promise<void
   await removeByName(name);
 }
 
-/** Searches go on by keyword, without a warning about a model that was removed on purpose. */
+/** Also unsets the default embedding model if it is this one, so that searches use keywords without a warning. */
 export async function removeByName(name: string): Promise<void> {
   await (await localRuntime()).downloads.remove(name);
   const id = `${(await builtInProvider()).id}/${name}`;

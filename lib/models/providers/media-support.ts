@@ -15,15 +15,18 @@ const REFUSAL =
 const refusalsSlot = slot<Map<string, number>>("models that refused media");
 const keyOf = ({ baseUrl }: Endpoint, name: string, kind: string): string => JSON.stringify([baseUrl, name, kind]);
 
-/** So that a conversation with an image in it can go on with this model, and the composer can warn of the next. */
+/**
+ * If a provider's error says that the model takes no such media, remembers that for an hour. A conversation with an
+ * image in it can then go on with this model, and the composer can warn about the next one.
+ */
 export function noteMediaRefusal({ endpoint, name }: Model, message: string): void {
   const [, before, , , after] = REFUSAL.exec(message) ?? [];
   const word = (before ?? after)?.toLowerCase();
   if (!word) return;
-  if ((refusalsSlot.find()?.size ?? Infinity) >= MAX_REFUSALS) refusalsSlot.set(new Map());
-  refusalsSlot
-    .get()
-    .set(keyOf(endpoint, name, word === "audio" || word === "video" ? word : "image"), Date.now() + REMEMBER_MS);
+  const refusals = refusalsSlot.find();
+  if (!refusals || refusals.size >= MAX_REFUSALS) refusalsSlot.set(new Map());
+  const kind = word === "audio" || word === "video" ? word : "image";
+  refusalsSlot.get().set(keyOf(endpoint, name, kind), Date.now() + REMEMBER_MS);
 }
 
 export async function listedInputs(endpoint: Endpoint, { name, inputs: listed }: ListedModel): Promise<Inputs> {

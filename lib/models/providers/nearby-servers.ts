@@ -20,14 +20,14 @@ export type NearbyServer = z.infer<typeof nearbyServerSchema>;
 
 const owners = z.object({ data: z.array(z.object({ owned_by: z.string().optional() })) });
 
-/** Both servers sign their list of models. An empty list is known by its port. */
+/** llama.cpp and LM Studio identify themselves in `owned_by`. With no models, LM Studio is known by its address. */
 function presetOf(list: unknown, baseUrl: string): NearbyServer["preset"] {
   const owner = owners.safeParse(list).data?.data[0]?.owned_by;
   if (owner === "llamacpp") return "llamacpp";
   return owner === "organization_owner" || baseUrl === presets.lmstudio.baseUrl ? "lmstudio" : "compatible";
 }
 
-/** Whatever else listens there, or wants a key, is passed over. */
+/** Undefined if nothing listens at `origin`, or it is not a model server, or it requires a key. */
 async function probe(origin: string, providers: Provider[]): Promise<NearbyServer | undefined> {
   const baseUrl = `${origin}/v1`;
   const endpoint: Endpoint = {

@@ -1,8 +1,10 @@
 import type { ProtocolName } from "@/lib/models/protocols";
 
+/** The defaults for one kind of provider. */
 export interface Preset {
   name: string;
   protocol: ProtocolName;
+  /** Empty if the admin must give one. */
   baseUrl: string;
   /** Runs on the user's own hardware: it needs no key, and may have to load a model first. */
   local?: boolean;

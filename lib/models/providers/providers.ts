@@ -11,11 +11,14 @@ import { database } from "@/lib/platform/storage/database";
 import { type Preset, type PresetId, presets } from "./presets";
 import type { ProviderInput } from "./provider-input";
 
+/** A provider as configured in Settings or the environment, credentials included. */
 export interface Provider extends Endpoint {
   preset: PresetId;
-  /** `found` is the Ollama that may be running on this machine. */
+  /** `found` is an Ollama that was not configured, but may be running at its default address on this machine. */
   source: "settings" | "environment" | "found";
+  /** A model's name, without the provider's id. Null: one is picked from the provider's list. */
   defaultModel: string | null;
+  /** Overrides the context window of all its models, in tokens. Null: determined for each model. */
   contextSize: number | null;
 }
 
@@ -50,7 +53,7 @@ export async function loadProviders(): Promise<Provider[]> {
   return all.filter((provider, index) => all.findIndex(({ id }) => id === provider.id) === index).map(complete);
 }
 
-/** It is `local`, unless that is the name of a provider of the admin's own. */
+/** The built-in provider's id is `local`, unless one of the admin's own providers has taken that id. */
 function builtInBeside(others: Provider[]): BuiltInProvider {
   const isTaken = (id: string): boolean => others.some((other) => other.id === id);
   let id = "local";
@@ -108,7 +111,7 @@ function complete(configuration: Configuration): Provider {
   };
 }
 
-/** A base URL from the environment may hold a password. */
+/** Strips the user name and password that a base URL from the environment may hold. */
 export function publicBaseUrl(baseUrl: string): string {
   return baseUrl.replace(/^(\w+:\/\/)[^/]*@/, "$1");
 }
@@ -133,16 +136,16 @@ export async function draftProvider(actor: Actor, input: ProviderInput): Promise
     );
 
   const moved = current !== undefined && publicBaseUrl(current.baseUrl) !== baseUrl;
-  if (current?.source === "environment" && (moved || preset !== current.preset || input.apiKey !== undefined)) {
+  const changesConnection = moved || preset !== current?.preset || input.apiKey !== undefined;
+  if (current?.source === "environment" && changesConnection) {
     throw new ParlorError(
       "CONFLICT",
       `The address and key of "${id}" come from the environment. Change them there, or add a provider with another name.`,
     );
   }
-  if (
-    moved &&
-    ((current.apiKey && input.apiKey === undefined) || (Object.keys(current.headers).length > 0 && !input.headers))
-  ) {
+  const movesSavedKey = moved && current.apiKey && input.apiKey === undefined;
+  const movesSavedHeaders = moved && Object.keys(current.headers).length > 0 && !input.headers;
+  if (movesSavedKey || movesSavedHeaders) {
     throw new ParlorError(
       "INVALID_PARAMETER",
       "A saved key or header goes only to the base URL that it was saved with. Enter it again for the new address.",

@@ -20,7 +20,7 @@ export const refusesTools = (message: string): boolean =>
     message,
   );
 
-/** For an hour, because a local server may be started again with tools switched on. */
+/** A refusal is remembered for only an hour, because a local server may be restarted with tools switched on. */
 export function rememberToolRefusal({ endpoint, name }: Model): void {
   const refusals = toolRefusalsSlot.get();
   if (refusals.size >= MAX_REFUSALS) refusals.clear();

@@ -14,22 +14,29 @@ import { type Answer, readReply, type Reply } from "./read-reply";
 import type { Target } from "./target";
 import type { Wire } from "./wire-schema";
 
-/** A model, the way to ask it, and the record of what it has answered. */
+/** The state of one request for structured output: the model, how to call it, and the attempts so far. */
 export interface Session {
   model: Model;
+  /** The limit for each part of the text and section of the schema. */
   maxAttempts: number;
+  /** `judge` appends each attempt, so the caller has the record even after a failure. */
   calls: Attempt[];
+  /**
+   * Makes one model call. If the provider refuses the format, it is called again with a weaker layer. Any other
+   * rejection is passed on.
+   */
   ask(draft: Draft, output: OutputFormat): Promise<Reply>;
 }
 
+/** Which part of the text and which section of the schema an attempt is for. */
 export type Place = Pick<Attempt, "part" | "section">;
 
-/** What a question must leave free for the errors of an attempt. */
+/** The tokens that a prompt must leave free for the feedback on a failed attempt. */
 export const FEEDBACK_TOKENS = 250;
 const MAX_KEPT_REPLY_LENGTH = 200_000;
 const MAX_OUTLINED = 12;
 const MAX_KEPT_ERRORS = 100;
-// Asking again would end the same way.
+// Error keywords that are not retried, because another attempt would end the same way.
 const FINAL = ["filtered", "timeout"];
 
 export function schemaInstruction({ output, shown }: Wire): string {
@@ -43,14 +50,14 @@ export function schemaInstruction({ output, shown }: Wire): string {
   ].join("");
 }
 
-/** With no grammar to hold it, a small model sends the schema back, unless it has last read what data looks like. */
+/** Without a grammar, a small model echoes the schema, unless the last thing it has read is an outline of the data. */
 function outlineOf({ output, shown: { properties } }: Wire): string[] {
   const names = isObject(properties) ? Object.keys(properties).slice(0, MAX_OUTLINED) : [];
   if (output.layer !== "prompt" || names.length === 0) return [];
   return [`The answer is data, not the schema: {${names.map((name) => `${JSON.stringify(name)}: …`).join(", ")}}`];
 }
 
-/** The reply before, as far as there is room for it, and what was wrong with it. */
+/** The messages for a retry: as much of the previous reply as fits, and what was wrong with it. */
 function feedback({ model }: Session, draft: Draft, { reply, errors }: Pick<Attempt, "reply" | "errors">): Message[] {
   const room = Math.max(FEEDBACK_TOKENS, freeTokens(draft, { model }));
   const advice = errors[0]?.keyword === "length" ? "with no spaces or line breaks between its values" : "corrected";
@@ -95,12 +102,16 @@ function gaveUp({ model }: Session, { attempt, part, errors }: Attempt): ParlorE
   );
 }
 
-/** Asks until there is a valid answer or no attempt is left. It goes on from any earlier attempts at the same place. */
+function mayRetry({ maxAttempts }: Session, { attempt, errors }: Attempt): boolean {
+  if (attempt >= maxAttempts) return false;
+  return !FINAL.includes(errors[0]?.keyword ?? "");
+}
+
+/** Asks until there is a valid answer, and throws when no attempt is left. Earlier attempts at `place` count. */
 export async function askFor(session: Session, target: Target, question: Draft, place: Place = {}): Promise<Answer> {
   for (;;) {
     const last = attemptsAt(session.calls, place).at(-1);
-    if (last && (last.attempt >= session.maxAttempts || FINAL.includes(last.errors[0]?.keyword ?? "")))
-      throw gaveUp(session, last);
+    if (last && !mayRetry(session, last)) throw gaveUp(session, last);
     const { reply, wire } = await throughLayers(session.model, target, (wire) => {
       // A stop sequence would end the JSON early, and the reply would look finished.
       const { stop: _stop, ...options } = question.options;

@@ -3,17 +3,17 @@ import { isObject } from "@/lib/models/json-schema/json-schema";
 import { exactNumber, parseLenient, setOwn } from "./lenient-json";
 import { allows, isMap, pathTo, propertyOf, type Shape, type ShapeOf, typeOf } from "./shape";
 
-/** How many wrappers are looked into. From this depth, none is. */
+/** How many levels of wrappers `resembles` looks into. Starting at this depth makes it look into none. */
 export const LAST_DEPTH = 3;
 const PLAIN_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?$/;
-// In much of Europe, 1.234 is a thousand times more.
+// Ambiguous, and so never converted: in much of Europe, 1.234 means 1234.
 const GROUPED_NUMBER = /^-?[1-9]\d{0,2}\.\d{3}$/;
 const COMMENTARY = /^[_$](?!error)|^(explanation|reasoning|rationale|thoughts?|thinking|confidence)$/i;
 const NOT_AN_ANSWER = /^(errors?|examples?|schema)$/i;
-// In a unit such as mW, the case is the meaning.
+// Units whose case must not be corrected: mW is not MW.
 const CASED_UNIT = /^[a-zµ][A-Z][A-Za-z]?$/;
 
-/** Separators count only between letters: A- is not A, and 1-2 is not 12. */
+/** Normalizes for comparison. Separators are ignored only between letters: A- is not A, and 1-2 is not 12. */
 const foldValue = (text: string): string =>
   text
     .normalize("NFKC")
@@ -57,17 +57,19 @@ export class Conformer {
       if (!allows(shape, "array")) return value.length > 0 && this.resembles(value[0], schema, depth + 1);
       return value.length === 0 || this.resembles(value[0], shape.tuple[0] ?? shape.items, depth + 1);
     }
-    if (!isObject(value)) return allows(shape, typeOf(value)) || !(allows(shape, "object") || allows(shape, "array"));
+    if (!isObject(value)) {
+      const allowsContainer = allows(shape, "object") || allows(shape, "array");
+      return allows(shape, typeOf(value)) || !allowsContainer;
+    }
     const keys = Object.keys(value);
     if (allows(shape, "object")) {
       if (shape.properties.size === 0 || isMap(shape)) return true;
-      if (
+      const echoesSchema =
         isObject(value.properties) &&
         value.type === "object" &&
         !shape.properties.has("properties") &&
-        Object.keys(value.properties).some((key) => shape.properties.has(key))
-      )
-        return false;
+        Object.keys(value.properties).some((key) => shape.properties.has(key));
+      if (echoesSchema) return false;
       if (keys.some((key) => this.namesOf(shape).has(foldName(key)))) return true;
     }
     return keys.length === 1 && this.resembles(value[keys[0] as string], schema, depth + 1);
@@ -119,11 +121,11 @@ export class Conformer {
     const shape = this.shapeOf(schema);
     if (allows(shape, "string") && (!shape.strings || shape.strings.includes(text))) return text;
     const listed = this.valuesOf(shape).get(foldValue(text));
-    if (
-      typeof listed === "string" &&
-      !(CASED_UNIT.test(listed) && foldValue(text) === foldValue(listed) && text.trim() !== listed)
-    )
-      return this.note(path, "respelled", text, listed);
+    if (typeof listed === "string") {
+      const mayBeAnotherUnit =
+        CASED_UNIT.test(listed) && foldValue(text) === foldValue(listed) && text.trim() !== listed;
+      if (!mayBeAnotherUnit) return this.note(path, "respelled", text, listed);
+    }
     const trimmed = text.trim();
     if (allows(shape, "number") && PLAIN_NUMBER.test(trimmed) && !GROUPED_NUMBER.test(trimmed)) {
       const number = exactNumber(trimmed);
@@ -144,17 +146,20 @@ export class Conformer {
     const claims = Map.groupBy(strays, (key) => this.namesOf(shape).get(foldName(key)));
     const renamed = new Map<string, string>();
     for (const [name, [key, rival]] of claims) {
-      const isFree = name && !Object.hasOwn(given, name) && (!isMap(shape) || required.includes(name));
-      if (isFree && key !== undefined && rival === undefined) renamed.set(key, name);
+      if (!name || Object.hasOwn(given, name)) continue;
+      const mayRename = !isMap(shape) || required.includes(name);
+      if (mayRename && key !== undefined && rival === undefined) renamed.set(key, name);
     }
     // While a field is absent, an unknown name may be that field's: dropping it would lose its value.
     const isComplete = keys.filter((key) => properties.has(key)).length + renamed.size === properties.size;
     const extras = new Set(shape.rest === false ? claims.get(undefined) : []);
 
-    // One that holds fields, or is named after one, such as corrected_total, may be the real answer.
-    const isAside = (key: string): boolean =>
+    // An extra property may be the real answer if it holds an object, or is named after a field, like corrected_total.
+    const isIrrelevant = (key: string): boolean =>
       typeof given[key] !== "object" &&
       ![...properties.keys()].some((name) => name.length > 2 && foldName(key.slice(0, 200)).includes(foldName(name)));
+
+    const isDroppable = (key: string): boolean => COMMENTARY.test(key) || (isComplete && isIrrelevant(key));
 
     const object: Record<string, unknown> = {};
     for (const key of keys) {
@@ -164,7 +169,7 @@ export class Conformer {
       const place = pathTo(path, name);
       if (name !== key) this.note(place, "renamed", key, name);
       const isEmpty = value === null && !allows(this.shapeOf(schema), "null");
-      if (extras.has(key) && (COMMENTARY.test(key) || (isComplete && isAside(key)))) this.note(place, "removed", value);
+      if (extras.has(key) && isDroppable(key)) this.note(place, "removed", value);
       else if (isEmpty && properties.has(name) && !required.includes(name)) this.note(place, "removed", null);
       else setOwn(object, name, this.value(value, schema, place));
     }

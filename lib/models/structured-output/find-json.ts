@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Parsed, parseLenient } from "./lenient-json";
 
+/** The JSON value in a reply, or why there is none. `inexact` says that a number in it was too precise, and is NaN. */
 export type Found = { value: unknown; inexact: boolean } | { problem: string };
 
 type Candidate = Extract<Parsed, { value: unknown }>;
@@ -40,14 +41,14 @@ function isPunctuation(text: string, start: number, end: number): boolean {
   return !beginsLine(text, start) || !/^[ \t]*($|[\r\n`])/.test(text.slice(end, end + 40));
 }
 
-/** The end of a sketch within a sentence, such as {"name": string} or {"email": ...}. */
+/** If a sentence has a sketch of JSON at `start`, such as {"name": string} or {"email": ...}, the index after it. */
 function afterSketch(text: string, start: number): number | undefined {
   const sketch = /^\{[^{}\n]*\}/.exec(text.slice(start, start + 200))?.[0];
   const isSketch = sketch && /:\s*(\.\.\.|…|<|(string|str|int|integer|number|float|bool|boolean)\b)/.test(sketch);
   return isSketch && !beginsLine(text, start) ? start + sketch.length : undefined;
 }
 
-/** The values that stand in a text on their own, after any thinking. Nothing is taken from inside a broken one. */
+/** Finds the top-level JSON values in a text, after any thinking. Nothing is taken from inside a malformed value. */
 function scan(text: string): Candidate[] | Found {
   let candidates: Candidate[] = [];
   for (let at = 0; ;) {
@@ -82,7 +83,7 @@ function unfenced(text: string): string {
   return opening && text.endsWith(fence) ? text.slice(opening.length, -fence.length) : text;
 }
 
-/** The one JSON value of a reply. `resembles` tells an answer from other JSON beside it, such as the schema repeated. */
+/** The one JSON value of a reply. `resembles` tells an answer from other JSON, such as an echo of the schema. */
 export function findJson(reply: string, resembles: (value: unknown) => boolean): Found {
   const start = OPENS_THOUGHT.test(reply) ? afterThought(reply, 0) : 0;
   const text = start === undefined ? "" : reply.slice(start).trim();

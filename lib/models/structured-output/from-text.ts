@@ -16,13 +16,14 @@ import type { Answer } from "./read-reply";
 import { pathTo } from "./shape";
 import { type Target, targetOf } from "./target";
 
+/** The input of one extraction. Unrelated to the job queue. */
 export interface Job {
   text: string;
   /** An image, audio or video that goes with the text. */
   media?: AttachmentPart;
   instructions?: string;
   options: ModelOptions;
-  /** Told before each question: how many have been answered, of how many. */
+  /** Called before each question, with how many have been answered. Never called if one question is enough. */
   onProgress?(done: number, total: number): void;
 }
 
@@ -71,7 +72,7 @@ function questionOf({ instructions, options, media }: Job, parts: string[], inde
   return { system, messages: [message], options, tools: [] };
 }
 
-/** Whether an error of the whole is about one of a section's fields. A rule names its fields in its message. */
+/** Whether an error in the merged result concerns one of a section's fields. A rule names its fields in its message. */
 function concerns({ path, message }: Violation, { properties = {} }: JsonSchema): boolean {
   const words = new Set(message.split(/[^\p{L}\p{N}_-]+/u));
   return Object.keys(properties as object).some((name) =>
@@ -126,7 +127,8 @@ async function inPieces(session: Session, target: Target, job: Job, contextSize:
       data === undefined ? [{ path: "", keyword: "conflict", message: "is disputed" }] : target.validate(data);
     if (errors.length === 0) return { data, conflicts, ...gather(answers, parts.length > 1) };
 
-    // With the whole text before it, a section can mend what only the whole schema shows to be wrong.
+    // If the text was not split, ask again for the sections that the merged result's errors concern. A section that
+    // sees the whole text can fix errors that only the whole schema reveals.
     const faulty = questions.flatMap((question) => {
       const last = attemptsAt(session.calls, question.place).at(-1);
       const own = errors.filter((error) => concerns(error, question.schema));

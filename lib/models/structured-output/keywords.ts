@@ -39,7 +39,11 @@ export const rulesKeyword: KeywordDefinition = {
 /** What is wrong with a schema's use of Parlor's keywords. A rule with a misspelt field would never apply. */
 export function keywordProblem({ root, definitions }: Bundle, shapeOf: ShapeOf): string | undefined {
   const nodes: JsonSchema[] = [];
-  for (const schema of [root, ...definitions.values()]) mapSchema(schema, (node) => (nodes.push(node), node));
+  function collect(node: JsonSchema): JsonSchema {
+    nodes.push(node);
+    return node;
+  }
+  for (const schema of [root, ...definitions.values()]) mapSchema(schema, collect);
   const adding = nodes.filter((node) => ADDED_KEYWORDS.some((keyword) => keyword in node));
   for (const node of adding) {
     const [issue] = additions.safeParse(node).error?.issues ?? [];

@@ -16,7 +16,8 @@ const ABOUT_THIS_SCHEMA =
 const refusalsSlot = slot<Map<string, number>>("layers that providers refused");
 
 function refusals(): Map<string, number> {
-  if ((refusalsSlot.find()?.size ?? Infinity) >= MAX_REFUSALS) refusalsSlot.set(new Map());
+  const known = refusalsSlot.find();
+  if (!known || known.size >= MAX_REFUSALS) refusalsSlot.set(new Map());
   return refusalsSlot.get();
 }
 
@@ -29,8 +30,8 @@ function isRefusal(error: unknown): error is ParlorError {
 }
 
 /**
- * Asks through the strongest layer that the provider takes. A refusal is remembered only once a weaker layer has got
- * through, because until then it may have been about something else.
+ * Asks with the strongest layer that the provider accepts. A refusal is remembered only after a weaker layer has
+ * succeeded, because until then the error may have had another cause.
  */
 export async function throughLayers<Reply>(
   { endpoint, name }: Model,

@@ -18,7 +18,7 @@ const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy;
 const SPACE = /\s*/y;
 const ELLIPSIS = /\.\.\.|…/;
 const OMISSION = /\b(etc|omitted|truncated|so on|remaining|rest|more|others?)\b|省略|其余|同上/i;
-// After the last value of a reply that lacks its last brace: a closing fence, or a line of prose.
+// What may follow the last value of a reply that lacks its closing brace: a closing fence, or a line of prose.
 const AFTERWORD = /^(```|\p{L}[^\n"':：{}]*(\n|$))[^{}"]*$/u;
 
 function digitsOf(literal: string): string {
@@ -46,9 +46,9 @@ const LEFT_OUT = "a comment stands for data that was left out";
 const FAULT = Symbol("fault");
 
 /**
- * Reads JSON, and those slips of syntax that have one reading. It is written here because jsonrepair also guesses: it
- * closes strings and lists that were cut off, fills in null, and skips "...". JSON.parse rounds long numbers, and keeps
- * the last of two values for one name.
+ * Parses JSON, tolerating only syntax errors that are unambiguous. It is written here because jsonrepair also guesses:
+ * it closes strings and lists that were cut off, fills in null, and skips "...". JSON.parse rounds long numbers, and
+ * keeps the last of two values for one name.
  */
 class Parser {
   inexact = false;
@@ -85,8 +85,9 @@ class Parser {
       const code = text.charCodeAt(this.at);
       if (code <= 32 || code > 126) this.take(SPACE);
       const isLineComment = text[this.at] === "#" || text.startsWith("//", this.at);
-      const closer = isLineComment ? "\n" : text.startsWith("/*", this.at) ? "*/" : undefined;
-      if (!closer) return text[this.at] ?? "";
+      const isComment = isLineComment || text.startsWith("/*", this.at);
+      if (!isComment) return text[this.at] ?? "";
+      const closer = isLineComment ? "\n" : "*/";
       const found = text.indexOf(closer, this.at + closer.length);
       if (found === -1 && closer !== "\n") this.fail("a comment is not closed");
       const end = found === -1 ? text.length : found + closer.length;
@@ -101,7 +102,7 @@ class Parser {
     const object: Record<string, unknown> = {};
     this.at++;
     while (this.peek() !== "}") {
-      const key = CLOSERS[this.peek()] ? this.string() : this.take(NAME) || this.fail("a name was expected");
+      const key = this.key();
       if (this.peek() !== ":") this.fail("a colon was expected");
       this.at++;
       const value = this.value(depth + 1);
@@ -111,25 +112,36 @@ class Parser {
       const end = this.at;
       const next = this.peek();
       if (next === ",") this.at++;
-      else if (depth === 0 && next !== "}" && (next === "" || this.isAfterword(end))) return object;
-      else if (next !== "}") this.fail("a comma or a closing brace was expected");
+      else if (next !== "}") {
+        // Only the outermost object may lack its closing brace.
+        const endsUnclosed = depth === 0 && (next === "" || this.isAfterword(end));
+        if (endsUnclosed) return object;
+        this.fail("a comma or a closing brace was expected");
+      }
     }
     this.at++;
     return object;
   }
 
+  private key(): string {
+    const next = this.peek();
+    if (CLOSERS[next]) return this.string();
+    const name = this.take(NAME);
+    if (!name) this.fail("a name was expected");
+    return name;
+  }
+
   private isAfterword(valueEnd: number): boolean {
     const rest = this.text.slice(this.at);
-    return (
-      rest.length < 2000 &&
-      (rest.startsWith("`") || this.text.slice(valueEnd, this.at).includes("\n")) &&
-      AFTERWORD.test(rest)
-    );
+    if (rest.length >= 2000) return false;
+    const isSetApart = rest.startsWith("`") || this.text.slice(valueEnd, this.at).includes("\n");
+    return isSetApart && AFTERWORD.test(rest);
   }
 
   private list(depth: number): unknown {
     const list: unknown[] = [];
-    const start = this.at++;
+    const start = this.at;
+    this.at++;
     while (this.peek() !== "]") {
       list.push(this.value(depth + 1));
       const next = this.peek();
@@ -138,7 +150,11 @@ class Parser {
     }
     // A comment where the next item would be is a model's way of saying "and so on".
     const { text, end, ownLine } = this.comment;
-    if (end > start && !this.text.slice(end, this.at).trim() && (ownLine || OMISSION.test(text))) this.fail(LEFT_OUT);
+    const endsInComment = end > start && !this.text.slice(end, this.at).trim();
+    if (endsInComment) {
+      const standsForItems = ownLine || OMISSION.test(text);
+      if (standsForItems) this.fail(LEFT_OUT);
+    }
     this.at++;
     return list;
   }
@@ -147,9 +163,14 @@ class Parser {
     const { text } = this;
     const closer = CLOSERS[text[this.at] as string];
     let result = "";
-    for (let start = ++this.at; this.at < text.length; this.at++) {
+    this.at++;
+    for (let start = this.at; this.at < text.length; this.at++) {
       const character = text[this.at];
-      if (character === closer) return result + text.slice(start, this.at++);
+      if (character === closer) {
+        result += text.slice(start, this.at);
+        this.at++;
+        return result;
+      }
       if (character !== "\\") continue;
       result += text.slice(start, this.at) + this.escape();
       start = this.at + 1;
@@ -158,13 +179,15 @@ class Parser {
   }
 
   private escape(): string {
-    const letter = this.text[++this.at] ?? "";
+    this.at++;
+    const letter = this.text[this.at] ?? "";
     const code = letter === "u" ? this.text.slice(this.at + 1, this.at + 5) : "";
     if (/^[\da-f]{4}$/i.test(code)) {
       this.at += 4;
       return String.fromCharCode(Number.parseInt(code, 16));
     }
-    return ESCAPES[letter] ?? (CLOSERS[letter] ? letter : this.fail("a backslash begins no known escape"));
+    if (CLOSERS[letter]) return letter;
+    return ESCAPES[letter] ?? this.fail("a backslash begins no known escape");
   }
 
   private take(pattern: RegExp): string {
@@ -180,7 +203,7 @@ class Parser {
   }
 }
 
-/** Reads the value that begins at `start`, and whatever follows it only if `whole`: there must then be nothing. */
+/** Parses the value that begins at `start`. With `whole`, only white space and comments may follow it. */
 export function parseLenient(text: string, start = 0, whole = false): Parsed {
   const parser = new Parser(text, start);
   try {

@@ -6,21 +6,27 @@ import type { Target } from "./target";
 
 type Given = Conflict["values"];
 
-/** Items that agree in their required fields, and contradict each other in none, are one. */
+function identityOf(item: unknown, required: string[]): unknown {
+  if (!isObject(item)) return item;
+  const names = required.length > 0 ? required : Object.keys(item).sort();
+  return names.map((name) => item[name]);
+}
+
+/** Merges duplicates: items that agree in their required fields, and contradict each other in no field. */
 function distinct(items: unknown[], required: string[]): unknown[] {
   const kept: unknown[] = [];
   const places = new Map<string, number[]>();
   for (const item of items) {
-    const key = JSON.stringify(
-      isObject(item) ? (required.length > 0 ? required : Object.keys(item).sort()).map((name) => item[name]) : item,
-    );
+    const key = JSON.stringify(identityOf(item, required));
     const agrees = (other: unknown): boolean =>
       !isObject(item) ||
       !isObject(other) ||
       Object.keys(item).every((name) => !Object.hasOwn(other, name) || isDeepStrictEqual(other[name], item[name]));
     const place = places.get(key)?.find((index) => agrees(kept[index]));
-    if (place === undefined) places.set(key, [...(places.get(key) ?? []), kept.push(item) - 1]);
-    else if (isObject(item)) kept[place] = { ...(kept[place] as object), ...item };
+    if (place === undefined) {
+      places.set(key, [...(places.get(key) ?? []), kept.length]);
+      kept.push(item);
+    } else if (isObject(item)) kept[place] = { ...(kept[place] as object), ...item };
   }
   return kept;
 }

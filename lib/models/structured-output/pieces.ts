@@ -4,7 +4,7 @@ import { definitionsFor, referent, standalone } from "@/lib/models/json-schema/r
 import { allows, isMap } from "./shape";
 import type { Target } from "./target";
 
-/** What can be known only of the whole. */
+/** Keywords that can be checked only on the merged result, and not on the answer for one part of the text. */
 const OF_THE_WHOLE =
   "required minProperties minItems contains minContains dependencies dependentRequired dependentSchemas if then else not x-rules".split(
     " ",
@@ -27,11 +27,13 @@ export function schemaOf({ schema: { $schema }, bundle }: Target, piece: JsonSch
   return { ...($schema !== undefined && { $schema }), ...standalone(bundle, piece) };
 }
 
-/** For one part of a text, which need not hold every field. The items of a list stay as strict as they were. */
+/** Relaxes a schema for one part of a text, which need not hold every field. The items of a list stay strict. */
 export function relaxed({ bundle, shapeOf }: Target, piece: JsonSchema): JsonSchema {
   let visited = 0;
   function relax(given: unknown, within: JsonSchema[]): unknown {
-    if (!isObject(given) || ++visited > MAX_RELAXED_NODES) return given;
+    if (!isObject(given)) return given;
+    visited++;
+    if (visited > MAX_RELAXED_NODES) return given;
     const node = Object.fromEntries(Object.entries(given).filter(([keyword]) => !OF_THE_WHOLE.includes(keyword)));
     // A field that may be null can be answered from any part.
     const { properties, required } = shapeOf(given);
@@ -69,7 +71,7 @@ export function sectionsOf(target: Target, piece: unknown, limit: number, within
       const size = tokensOfSchema(target, field) + estimateTokens(name) + 2;
       // Two sections of one field cannot share an object.
       if (size > room || field !== fields[0]) {
-        groups[groups.length] = [];
+        groups.push([]);
         room = limit;
       }
       groups.at(-1)?.push([name, field]);

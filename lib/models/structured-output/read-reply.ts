@@ -6,6 +6,7 @@ import { findJson } from "./find-json";
 import { allows, pathTo } from "./shape";
 import type { Target } from "./target";
 
+/** Data that fits the schema, with the repairs that were made and the list items that were dropped to get there. */
 export interface Answer {
   data: unknown;
   repairs: Repair[];
@@ -14,6 +15,7 @@ export interface Answer {
 
 export type Reading = Answer | { errors: Violation[] };
 
+/** A model's raw reply to one attempt. */
 export interface Reply {
   text: string;
   finishReason: string;
@@ -32,7 +34,7 @@ function check({ validate }: Target, value: unknown, mayBeInexact: boolean): Vio
   const inexact = mayBeInexact ? inexactNumbers(value, "") : [];
   const paths = new Set(inexact.map(({ path }) => path));
   const errors = [...inexact, ...validate(value).filter(({ path }) => !paths.has(path))];
-  // A rule that trips over a field of the wrong type says nothing new.
+  // A rule that cannot be evaluated, as on a field of the wrong type, is reported only if there is no other error.
   const plain = errors.filter(({ keyword, message }) => keyword !== "rule" || message.startsWith("breaks"));
   return plain.length > 0 ? plain : errors;
 }
@@ -80,9 +82,10 @@ function read(target: Target, text: string, wrapper: string | undefined): Readin
   const isWrapped = wrapper && isObject(found.value) && Object.keys(found.value).join() === wrapper;
   const given = isWrapped ? (found.value as Record<string, unknown>)[wrapper] : found.value;
   if (check(target, given, found.inexact).length === 0) {
-    // A schema that requires nothing and forbids nothing would also take an apology, or itself.
-    const isBeside = isObject(given) && Object.keys(given).length > 0 && !conformer.resembles(given, root, LAST_DEPTH);
-    return isBeside
+    // A schema that requires and forbids nothing would also accept an apology, or an echo of the schema.
+    const isOffTopic =
+      isObject(given) && Object.keys(given).length > 0 && !conformer.resembles(given, root, LAST_DEPTH);
+    return isOffTopic
       ? refusal("fields", "The reply has none of the schema's fields at its top")
       : { data: given, repairs: [], rejected: [] };
   }
@@ -91,9 +94,9 @@ function read(target: Target, text: string, wrapper: string | undefined): Readin
   const { repairs } = conformer;
   const errors = check(target, data, true);
   if (errors.length === 0) return { data, repairs, rejected: [] };
-  return (
-    (Array.isArray(data) && shape.tuple.length === 0 && withoutInvalid(target, data, repairs, errors)) || { errors }
-  );
+  const mayDropItems = Array.isArray(data) && shape.tuple.length === 0;
+  if (!mayDropItems) return { errors };
+  return withoutInvalid(target, data, repairs, errors) ?? { errors };
 }
 
 /** The data of a reply, or why there is none. `wrapper` is the name under which the model was told to put it. */

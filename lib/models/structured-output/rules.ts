@@ -5,6 +5,7 @@ import Decimal from "decimal.js";
 /** A rule across the fields of one object or the items of one list, in the Common Expression Language. */
 export interface Rule {
   rule: string;
+  /** Reported together with the expression when the rule is broken. */
   message?: string;
 }
 
@@ -40,12 +41,12 @@ const environment = new Environment({
 function calculate(operator: string, left: unknown, right: unknown): unknown {
   if (operator in operations && isNumeric(left) && isNumeric(right)) {
     const result = exact(left)[operations[operator as keyof typeof operations]](exact(right));
-    // A whole result of whole numbers can still be an index.
+    // An integer result of two integers stays a CEL int, so that it can still index a list.
     return typeof left === "bigint" && typeof right === "bigint" && result.isInteger()
       ? BigInt(result.toFixed())
       : result.toNumber();
   }
-  // As texts, times in two zones would be out of order.
+  // Compare timestamps as instants. As strings, times in different zones would sort wrongly.
   const areTimes =
     COMPARISONS.includes(operator) &&
     [left, right].every((value) => typeof value === "string" && ZONED_TIME.test(value));
@@ -79,7 +80,8 @@ function rewrite(source: string, tree: ASTNode, names: Names): string {
     if (!isNode(node)) return node;
     if (node.op === "value") return literal(source.slice(node.start, node.end));
     if (node.op === "id") {
-      const isField = !bound.includes(node.args) && (!BUILT_IN.has(node.args) || names.own.has(node.args));
+      const isBuiltIn = BUILT_IN.has(node.args) && !names.own.has(node.args);
+      const isField = !bound.includes(node.args) && !isBuiltIn;
       if (!isField || node.args === "self") return literal(node.args);
       names.own.add(node.args);
       return literal(`self.${node.args}`);
@@ -134,9 +136,9 @@ export function compileRule({ rule, message }: Rule, fields: string[]): Compiled
         return evaluate({ self }) === true ? undefined : `breaks a rule: ${told}`;
       } catch (error) {
         const reason = summaryOf(error);
-        const isAbsent =
-          ((error as { code?: string }).code === "no_such_key" && !names.mapped.has(reason.replace(/^.*?: /, ""))) ||
-          /\bnull\b/.test(reason);
+        const isMissingField =
+          (error as { code?: string }).code === "no_such_key" && !names.mapped.has(reason.replace(/^.*?: /, ""));
+        const isAbsent = isMissingField || /\bnull\b/.test(reason);
         return isAbsent ? undefined : `cannot be checked against a rule (${reason}): ${told}`;
       }
     },

@@ -1,7 +1,10 @@
 import { isObject, type JsonSchema, regExpOf } from "@/lib/models/json-schema/json-schema";
 import { type Bundle, referent } from "@/lib/models/json-schema/references";
 
-/** What a schema allows at one place, with its references followed and its alternatives pooled. It may allow more. */
+/**
+ * A summary of one schema node, with its references followed and its alternatives merged. It may allow more than the
+ * schema does. Inner schemas are left raw: pass them to `ShapeOf` to look inside.
+ */
 export interface Shape {
   /** Undefined allows any. An integer counts as a number. */
   types?: Set<string>;
@@ -9,15 +12,19 @@ export interface Shape {
   strings?: string[];
   properties: Map<string, unknown>;
   required: string[];
+  /** From `patternProperties`. */
   patterns: [RegExp, unknown][];
   /** The schema of properties that are not named: false forbids them. */
   rest?: unknown;
+  /** The schemas of a list's first items, by position. `items` applies to the rest. */
   tuple: unknown[];
   items?: unknown;
   unique: boolean;
   /** Other names for the field that has this shape. */
   synonyms: string[];
+  /** From `x-enum-synonyms`: other spellings of each enum value. */
   valueSynonyms: [value: string, synonyms: string[]][];
+  /** From `x-merge`: how to combine the values that the parts of a text give. */
   merge?: unknown;
 }
 
@@ -33,8 +40,11 @@ const ANY: Shape = {
   valueSynonyms: [],
 };
 
-export const typeOf = (value: unknown): string =>
-  value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
+export function typeOf(value: unknown): string {
+  if (value === null) return "null";
+  return Array.isArray(value) ? "array" : typeof value;
+}
+
 export const allows = ({ types }: Shape, type: string): boolean => !types || types.has(type);
 export const isMap = ({ rest, patterns }: Shape): boolean => isObject(rest) || patterns.length > 0;
 
@@ -42,8 +52,10 @@ const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []
 const entriesOf = (value: unknown): [string, unknown][] => Object.entries(isObject(value) ? value : {});
 
 function ownShape(node: JsonSchema): Shape {
-  const values = "const" in node ? [node.const] : Array.isArray(node.enum) ? node.enum : undefined;
-  const types = node.type ? [node.type, node.nullable ? "null" : []].flat() : values?.map(typeOf);
+  const enumValues = Array.isArray(node.enum) ? node.enum : undefined;
+  const values = "const" in node ? [node.const] : enumValues;
+  const nullType = node.nullable ? ["null"] : [];
+  const types = node.type ? [node.type, nullType].flat() : values?.map(typeOf);
   const isTuple = Array.isArray(node.items);
   return {
     types: types && new Set(types.map((type) => (type === "integer" ? "number" : String(type)))),
@@ -61,7 +73,7 @@ function ownShape(node: JsonSchema): Shape {
   };
 }
 
-/** What several shapes have between them. Each inner schema is joined by `keyword`, and looked into only when needed. */
+/** Merges shapes. Their inner schemas are combined under `keyword`, and resolved only when they are needed. */
 function pooled(shapes: Shape[], keyword: "allOf" | "anyOf"): Shape {
   const joined = (given: unknown[]): unknown => {
     const schemas = [...new Set(given)].filter((schema) => schema !== undefined);
@@ -98,7 +110,8 @@ function allOf(shapes: Shape[]): Shape {
 
 function anyOf(shapes: Shape[]): Shape {
   const shape = pooled(shapes, "anyOf");
-  const [texts = [], objects = []] = ["string", "object"].map((type) => shapes.filter((each) => allows(each, type)));
+  const texts = shapes.filter((each) => allows(each, "string"));
+  const objects = shapes.filter((each) => allows(each, "object"));
   if (shapes.every(({ types }) => types)) shape.types = new Set(shapes.flatMap(({ types }) => [...(types ?? [])]));
   if (texts.every(({ strings }) => strings))
     shape.strings = [...new Set(texts.flatMap(({ strings }) => strings ?? []))];
@@ -110,7 +123,7 @@ function anyOf(shapes: Shape[]): Shape {
 export function shapesOf(source: Bundle): ShapeOf {
   const known = new WeakMap<object, Shape>();
 
-  function work(node: JsonSchema): Shape {
+  function computeShape(node: JsonSchema): Shape {
     const target = referent(source, node);
     const conditional = [node.then, node.else].filter(isObject);
     const shapes = [
@@ -129,7 +142,8 @@ export function shapesOf(source: Bundle): ShapeOf {
     // A schema that refers to itself at the same place adds nothing the second time.
     known.set(schema, ANY);
     try {
-      known.set(schema, (shape = work(schema)));
+      shape = computeShape(schema);
+      known.set(schema, shape);
       return shape;
     } finally {
       if (!shape) known.delete(schema);
@@ -143,5 +157,8 @@ export function propertyOf({ properties, patterns, rest }: Shape, name: string):
   return properties.get(name) ?? patterns.find(([pattern]) => pattern.test(name))?.[1] ?? rest;
 }
 
-export const pathTo = (path: string, step: string | number): string =>
-  `${path}/${typeof step === "string" && /[~/]/.test(step) ? step.replaceAll("~", "~0").replaceAll("/", "~1") : step}`;
+/** Appends one step to a JSON Pointer. */
+export function pathTo(path: string, step: string | number): string {
+  const needsEscaping = typeof step === "string" && /[~/]/.test(step);
+  return `${path}/${needsEscaping ? step.replaceAll("~", "~0").replaceAll("/", "~1") : step}`;
+}

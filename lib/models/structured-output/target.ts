@@ -8,9 +8,11 @@ import { type ShapeOf, shapesOf } from "./shape";
 
 /** A schema that is ready to extract with. */
 export interface Target {
+  /** As the caller gave it. */
   schema: JsonSchema;
   bundle: Bundle;
   shapeOf: ShapeOf;
+  /** Checks a value against the schema, including its `x-rules`. */
   validate: Validator;
 }
 

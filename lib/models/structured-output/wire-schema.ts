@@ -7,12 +7,12 @@ import type { OutputFormat } from "@/lib/models/model-request";
 import { ADDED_KEYWORDS } from "./keywords";
 import type { Target } from "./target";
 
-/** A target as one layer puts it to the model. */
+/** A target's schema in the form that one layer sends to the model. */
 export interface Wire {
   output: OutputFormat;
   /** The schema for the model to read, with its rules. */
   shown: JsonSchema;
-  /** Providers want an object, so anything else is asked for under this name. */
+  /** Providers require an object at the root, so any other value is wrapped in a property of this name. */
   wrapper?: string;
 }
 
@@ -23,7 +23,9 @@ const without = (schema: JsonSchema, keywords: string[]): JsonSchema =>
 export function wireOf({ bundle, shapeOf }: Target, layer: Layer, { schemas }: Protocol): Wire | undefined {
   const { types, properties } = shapeOf(bundle.root);
   const isObjectRoot = types ? types.size === 1 && types.has("object") : properties.size > 0;
-  const wrapper = isObjectRoot || layer === "prompt" ? undefined : types?.has("array") ? "items" : "value";
+  const needsWrapper = !isObjectRoot && layer !== "prompt";
+  const wrapperName = types?.has("array") ? "items" : "value";
+  const wrapper = needsWrapper ? wrapperName : undefined;
   const own = Object.keys(bundle.root).length === 1 ? (referent(bundle, bundle.root) ?? bundle.root) : bundle.root;
   const root = wrapper ? { type: "object", properties: { [wrapper]: own }, required: [wrapper] } : own;
   const shown = without(standalone(bundle, root), ["x-synonyms", "x-enum-synonyms", "x-merge"]);

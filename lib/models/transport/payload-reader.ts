@@ -22,6 +22,8 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
     let errorEvent = false;
     let settled = false;
 
+    const isJsonLine = (line: string): boolean => partialJson !== "" || line.startsWith("{");
+
     function readLine(untrimmed: string): boolean | void {
       const line = untrimmed.trim();
       if (line.startsWith("data:")) {
@@ -33,7 +35,7 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
         errorEvent = false;
       } else if (line.startsWith("event:")) errorEvent = line.slice(6).trim() === "error";
       else if (line.startsWith("error:")) throw streamFailure(endpoint, parse(line.slice(6)) ?? line.slice(6));
-      else if (!framed && (partialJson || line.startsWith("{"))) return readData(line);
+      else if (!framed && isJsonLine(line)) return readData(line);
       else if (line.startsWith("<")) throw providerFailure(endpoint, "bad-url", "the answer is a web page");
     }
 
@@ -43,7 +45,8 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
       // One object may take several lines.
       const payload = data.endsWith("}") ? parse(json) : undefined;
       partialJson = payload ? "" : json;
-      if (errorEvent && (payload || !json.startsWith("{"))) throw streamFailure(endpoint, payload ?? json);
+      const isUnfinishedObject = !payload && json.startsWith("{");
+      if (errorEvent && !isUnfinishedObject) throw streamFailure(endpoint, payload ?? json);
       if (!payload) return;
       if (payload.error || payload.object === "error" || payload.type === "error")
         throw streamFailure(endpoint, payload);
@@ -54,10 +57,12 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
       if (settled) return;
       try {
         let start = 0;
-        for (let end; (end = chunk.indexOf("\n", start)) !== -1; start = end + 1) {
+        for (let end = chunk.indexOf("\n"); end !== -1; end = chunk.indexOf("\n", start)) {
           const line = partialLine + chunk.slice(start, end);
           partialLine = "";
-          if (readLine(line)) return finish();
+          const isLast = readLine(line);
+          if (isLast) return finish();
+          start = end + 1;
         }
         partialLine += chunk.slice(start);
         if (partialLine.length + partialJson.length > MAX_PAYLOAD_LENGTH)
@@ -72,7 +77,7 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
     function finish(): void {
       settled = true;
       resolve(true);
-      // A body that is read to its end leaves the connection fit for the next request.
+      // Give the body a moment to end, so that the keep-alive connection can be reused.
       const timer = setTimeout(() => response.destroy(), DRAIN_MS).unref();
       response.once("close", () => clearTimeout(timer));
     }
@@ -86,11 +91,12 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
   });
 }
 
-/** Counts the payloads that are gathered rather than passed on as text, so that endless tool calls cannot fill memory. */
+/** Limits the payloads that are buffered rather than emitted as text, so that endless tool calls cannot fill memory. */
 export function limitHeld(endpoint: Endpoint): (json: string) => void {
   let held = 0;
   return (json) => {
-    if ((held += json.length) > MAX_HELD_LENGTH)
+    held += json.length;
+    if (held > MAX_HELD_LENGTH)
       throw providerFailure(endpoint, "bad-response", "its tool calls and other data are over 48 MB", {
         retryable: false,
       });

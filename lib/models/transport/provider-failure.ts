@@ -97,37 +97,25 @@ export function responseFailure(
 /** For an error that arrives inside a stream, under status 200. */
 export function streamFailure(endpoint: Endpoint, payload: unknown): ParlorError {
   const { message, tags, status } = describe(payload);
-  return providerFailure(
-    endpoint,
-    classify(status ?? (/invalid_request/.test(tags) ? 400 : 500), `${message} ${tags}`),
-    message,
-  );
+  const assumedStatus = /invalid_request/.test(tags) ? 400 : 500;
+  return providerFailure(endpoint, classify(status ?? assumedStatus, `${message} ${tags}`), message);
 }
+
+const CONTEXT_TOO_LONG =
+  /maximum context length|context.{0,20}exceeded|exceed.{0,30}context|prompt (is )?too long|input token count.*exceeds/i;
+const QUOTA_SPENT = /insufficient_quota|exceeded your current quota|credit balance is too low/i;
+const BAD_KEY = /(invalid|incorrect)[ _-](x-)?api[ _-]key|api[ _]key (not valid|expired)|authentication_error/i;
+const UNKNOWN_MODEL =
+  /model.{0,200}(not[ _]found|does not exist)|(invalid|unknown)[ _]model|not a valid model|supported API model names|^model: /i;
 
 // The status alone misleads: a bad key can be 400, a long prompt 500, and a missing feature 500 as well.
 function classify(status: number, text: string): FailureCause {
-  if (
-    /maximum context length|context.{0,20}exceeded|exceed.{0,30}context|prompt (is )?too long|input token count.*exceeds/i.test(
-      text,
-    )
-  )
-    return "context-too-long";
-  if (status === 402 || /insufficient_quota|exceeded your current quota|credit balance is too low/i.test(text))
-    return "quota";
-  if (
-    status === 401 ||
-    /(invalid|incorrect)[ _-](x-)?api[ _-]key|api[ _]key (not valid|expired)|authentication_error/i.test(text)
-  )
-    return "bad-key";
+  if (CONTEXT_TOO_LONG.test(text)) return "context-too-long";
+  if (status === 402 || QUOTA_SPENT.test(text)) return "quota";
+  if (status === 401 || BAD_KEY.test(text)) return "bad-key";
   if (status === 429 || /rate[ _-]?limit/i.test(text)) return "rate-limit";
   if (status === 529 || status === 503 || /overloaded/i.test(text)) return "overloaded";
-  if (
-    status < 500 &&
-    /model.{0,200}(not[ _]found|does not exist)|(invalid|unknown)[ _]model|not a valid model|supported API model names|^model: /i.test(
-      text,
-    )
-  )
-    return "unknown-model";
+  if (status < 500 && UNKNOWN_MODEL.test(text)) return "unknown-model";
   if (status === 404 || status === 405 || status < 400)
     return /no endpoints found/i.test(text) ? "unsupported" : "bad-url";
   if (/not support|unsupported|requires --/i.test(text)) return "unsupported";

@@ -17,8 +17,9 @@ interface ProviderRequest {
 }
 
 /**
- * The one way to a provider. It uses Node's own client, because reading a `fetch` body through web streams costs several
- * times the CPU for each token. Redirects are not followed: a key goes only to the base URL that it was saved with.
+ * Every request to a provider goes through this. It uses Node's own client, because reading a `fetch` body through web
+ * streams costs several times the CPU for each token. Redirects are not followed, so that a key goes only to the base
+ * URL that it was saved with.
  */
 export async function sendRequest(
   endpoint: Endpoint,
@@ -36,11 +37,8 @@ export async function sendRequest(
       headers: withoutSecrets(allHeaders, endpoint),
       body: body ?? "",
     });
-    (url.startsWith("https:") ? httpsRequest : httpRequest)(
-      url,
-      { method: body === undefined ? "GET" : "POST", headers: allHeaders, signal },
-      resolve,
-    )
+    const request = url.startsWith("https:") ? httpsRequest : httpRequest;
+    request(url, { method: body === undefined ? "GET" : "POST", headers: allHeaders, signal }, resolve)
       .on("error", (error: NodeJS.ErrnoException) =>
         reject(signal.aborted ? signal.reason : connectionFailure(endpoint, error)),
       )

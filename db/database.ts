@@ -35,7 +35,7 @@ export interface Database {
 }
 
 /** Options for opening a database. */
-export interface Opening {
+export interface OpenOptions {
   /** Default: no encryption. */
   cipher?: Cipher;
   /** For `parlor encrypt`: accept a database whose data is still plaintext, or encrypted with the old key. */

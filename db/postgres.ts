@@ -1,7 +1,7 @@
 import { drizzle } from "drizzle-orm/node-postgres";
 import pg from "pg";
 import { Cipher, requireRightKey } from "./cipher";
-import { type Database, type Opening, type Queries, transact, type Transaction } from "./database";
+import { type Database, type OpenOptions, type Queries, transact, type Transaction } from "./database";
 import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
 
@@ -22,7 +22,7 @@ const ignore = (): void => undefined;
 export async function openPostgres(
   url: string,
   migrations: Migration[] = readMigrations("postgres"),
-  { cipher = new Cipher(), isRewriting = false }: Opening = {},
+  { cipher = new Cipher(), isRewriting = false }: OpenOptions = {},
 ): Promise<PostgresDatabase> {
   const connection = { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: "parlor" };
   await migrate(new pg.Client(connection).on("error", ignore), migrations, (rows) =>

@@ -2,7 +2,7 @@ import { closeSync, openSync, renameSync, rmSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { drizzle, type RemoteCallback } from "drizzle-orm/sqlite-proxy";
 import { Cipher, requireRightKey } from "./cipher";
-import { type Database, type Opening, type Queries, transact } from "./database";
+import { type Database, type OpenOptions, type Queries, transact } from "./database";
 import { COPY_MARK, createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
 import { copySqlite } from "./sqlite-files";
@@ -17,7 +17,7 @@ type Method = "run" | "all" | "values" | "get";
 export function openSqlite(
   file: string,
   migrations: Migration[] = readMigrations("sqlite"),
-  { cipher = new Cipher(), isRewriting = false }: Opening = {},
+  { cipher = new Cipher(), isRewriting = false }: OpenOptions = {},
 ): Database {
   // SQLite gives its journal files the mode of the database file.
   closeSync(openSync(file, "a", 0o600));

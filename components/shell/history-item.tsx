@@ -10,7 +10,7 @@ import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { Menu } from "@/components/kit/controls/menu";
 import { useShell } from "@/components/kit/state/shell-context";
 import type { ListedChat } from "@/components/kit/state/shell-data";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
 
 export const HistoryItem = memo(function HistoryItem({
@@ -23,7 +23,7 @@ export const HistoryItem = memo(function HistoryItem({
   const translate = useTranslations("sidebar");
   const router = useRouter();
   const { showToast, show } = useShell();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const [renaming, setRenaming] = useState(false);
   const link = useRef<HTMLAnchorElement>(null);
   const ids = [id];

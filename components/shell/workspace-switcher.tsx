@@ -2,13 +2,13 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 
 const CHANNEL = "parlor:workspace";
 
 export default function WorkspaceSwitcher(): ReactNode {
   const translate = useTranslations("sidebar");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const { workspaces, workspaceId } = useShell();
   // The workspace is in a cookie, which all tabs share. When another tab switches it, this tab's data belongs to the
   // wrong workspace, so load the app again.

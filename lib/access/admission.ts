@@ -5,7 +5,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { judgeBudgets, type Standing, standingsOf } from "./usage/budgets";
+import { type BudgetStatus, budgetStatusesOf, checkBudgets } from "./usage/budgets";
 
 export async function readPolicy({ workspaceId }: Owner): Promise<Policy> {
   const {
@@ -31,7 +31,7 @@ export function requireAllowedModel({ models }: Policy, modelId: string): void {
     );
 }
 
-async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Policy; standings: Standing[] }> {
+async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Policy; standings: BudgetStatus[] }> {
   const { users, members, workspaces } = database().tables;
   const [row] = await queries
     .select({ user: users.budget, workspace: workspaces.budget, policy: workspaces.policy })
@@ -42,10 +42,10 @@ async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Poli
       and(eq(members.userId, owner.userId), eq(members.workspaceId, owner.workspaceId), eq(users.disabled, false)),
     );
   if (!row) throw new ParlorError("FORBIDDEN", "This account has been disabled, or taken out of this workspace.");
-  return { policy: row.policy ?? {}, standings: await standingsOf(queries, owner, row) };
+  return { policy: row.policy ?? {}, standings: await budgetStatusesOf(queries, owner, row) };
 }
 
-export const readStandings = async (owner: Owner): Promise<Standing[]> =>
+export const readStandings = async (owner: Owner): Promise<BudgetStatus[]> =>
   (await readTerms(database().query, owner)).standings;
 
 /**
@@ -55,5 +55,5 @@ export const readStandings = async (owner: Owner): Promise<Standing[]> =>
 export async function requireAdmission(queries: Queries, owner: Owner, modelId?: string): Promise<Warning[]> {
   const { policy, standings } = await readTerms(queries, owner);
   if (modelId) requireAllowedModel(policy, modelId);
-  return judgeBudgets(standings);
+  return checkBudgets(standings);
 }

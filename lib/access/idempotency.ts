@@ -13,7 +13,7 @@ const LEASE_MS = 6000;
 const POLL_MS = 100;
 
 /** An HTTP response, stored to be replayed for a repeated request. */
-export interface Answer {
+export interface StoredResponse {
   status: number;
   headers: Record<string, string>;
   body: string;
@@ -26,7 +26,7 @@ export interface Claim {
   /** Set by a route that finds that the work with `workId` already exists. */
   repeated?: boolean;
   /** Stores the response, to be replayed for later requests with this key and fingerprint. */
-  keep(answer: Answer, fingerprint: string): Promise<void>;
+  keep(answer: StoredResponse, fingerprint: string): Promise<void>;
   /** Unlocks the key without storing a response. The next request with the same body gets the same `workId`. */
   release(): Promise<void>;
   /** Deletes the key, so that any request may use it. Call this if no work was done. */
@@ -52,7 +52,7 @@ export async function claimKey(
   key: string,
   fingerprint: string | undefined,
   signal: AbortSignal,
-): Promise<Claim | { answer: Answer; fingerprint: string | null }> {
+): Promise<Claim | { answer: StoredResponse; fingerprint: string | null }> {
   const {
     query,
     tables: { idempotencyKeys: keys },
@@ -95,7 +95,10 @@ export async function claimKey(
       await query.delete(keys).where(and(thisKey, eq(keys.workId, row.workId)));
     else if (fingerprint && row.fingerprint !== fingerprint) throw otherRequest();
     else if (row.answer)
-      return { answer: JSON.parse(unseal(row.answer, keyHash, purpose)) as Answer, fingerprint: row.fingerprint };
+      return {
+        answer: JSON.parse(unseal(row.answer, keyHash, purpose)) as StoredResponse,
+        fingerprint: row.fingerprint,
+      };
     else if (row.fingerprint && !fingerprint) throw otherRequest();
     else if (row.leaseUntil && row.leaseUntil > new Date()) await sleep(POLL_MS, undefined, { signal });
     else {

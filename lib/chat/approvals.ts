@@ -8,7 +8,7 @@ import { resolveModel } from "@/lib/models/providers/catalog";
 import type { Owner } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
-import { runChannel, type RunNews } from "@/lib/runs/run";
+import { runChannel, type RunUpdate } from "@/lib/runs/run";
 import { foldReply, lockConversationOf, readStoredLog } from "@/lib/runs/run-store";
 import { requireRun } from "@/lib/runs/runs";
 import { resumeReply } from "./begin-reply";
@@ -45,7 +45,7 @@ export async function decide(
 
     await recordEvent(actor, approved ? "approval.granted" : "approval.refused", { target: runId }, transaction);
     const decision: Part = { type: "decision", id, approved };
-    const news: RunNews = { position: log.length, parts: [decision] };
+    const news: RunUpdate = { position: log.length, parts: [decision] };
     log.append(decision);
     transaction.afterCommit(() => bus().publish(runChannel(runId), news));
     if (pendingApprovals([...parts, decision]).length > 0)

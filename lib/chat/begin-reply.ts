@@ -9,7 +9,7 @@ import { type Finish, type OpenRun, type Pause, runner, type RunSpec } from "@/l
 import type { RunRow } from "@/lib/runs/run-info";
 import { findEmbedding } from "@/lib/steering/collections/embedder";
 import { recallJob } from "@/lib/steering/collections/recall-job";
-import { sideSettingOf } from "./background/background-call";
+import { backgroundContextOf } from "./background/background-call";
 import { scheduleSummary, summaryTarget } from "./background/summary-job";
 import { titleJob } from "./background/titles";
 import { type ConversationPlace, type Place, restorePause, storePause } from "./paused-reply";
@@ -93,7 +93,7 @@ async function enqueueFollowUps(
 ): Promise<void> {
   const isRealModel = !isScripted(resolved.model);
   if (isRealModel && wantsTitle)
-    await enqueueJob(transaction, titleJob, { ...sideSettingOf(resolved, conversationId), messageId });
+    await enqueueJob(transaction, titleJob, { ...backgroundContextOf(resolved, conversationId), messageId });
   if (embedsMessages) await enqueueJob(transaction, recallJob, ownerOf(resolved.config.user));
   if (!isRealModel || !progress.window || !wantsSummary(resolved)) return;
   const wasRefused = progress.tokens !== undefined;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { toolCallSchema, toolResultSchema } from "@/lib/base/message/reply-schemas";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { languageSchema, timeZoneSchema } from "@/lib/base/text/locale";
 import { MAX_FILES } from "@/lib/content/files/file-kinds";
 import { MAX_COMPARED_MODELS, MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
@@ -21,7 +21,7 @@ export const MAX_MESSAGES = 10_000;
 
 const MAX_METADATA_LENGTH = 16_384;
 
-const text = z.string().max(MAX_MESSAGE_LENGTH, `A message has at most ${figure(MAX_MESSAGE_LENGTH)} characters`);
+const text = z.string().max(MAX_MESSAGE_LENGTH, `A message has at most ${formatCount(MAX_MESSAGE_LENGTH)} characters`);
 export const messageText = text.regex(/\S/, "A message cannot be empty");
 
 /** With files, a message needs no text. */

@@ -1,4 +1,4 @@
-import { requireScope, requireSourceScopes } from "@/lib/access/accounts/scopes";
+import { requireInputScopes, requireScope } from "@/lib/access/accounts/scopes";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Message } from "@/lib/base/message/message";
 import type { Part, ToolResultPart } from "@/lib/base/message/part";
@@ -23,7 +23,7 @@ export async function readGeneration(
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
   const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds } = input;
   checkFieldCombination(input);
-  requireSourceScopes(actor, input);
+  requireInputScopes(actor, input);
   if (conversationId) requireScope(actor, "history:write");
   const instructions = [
     system && variables ? (await fillText(actor, system, variables)).text : system,

@@ -29,7 +29,7 @@ export interface Thread {
 }
 
 /** Which page of a branch to read. With neither `before` nor `around`, the last page. */
-export interface Stretch {
+export interface ThreadPageRequest {
   /** The most messages to return. If absent, there is no limit. */
   limit?: number;
   /** A message id. Reads the messages that precede that message. */
@@ -41,7 +41,7 @@ export interface Stretch {
 export const THREAD_PAGE_SIZE = 50;
 
 /** Reads the end of the current branch, or the page before or around one of its messages. */
-export async function readThread(actor: Owner, id: string, stretch: Stretch = {}): Promise<Thread> {
+export async function readThread(actor: Owner, id: string, stretch: ThreadPageRequest = {}): Promise<Thread> {
   const {
     query,
     tables: { messages },
@@ -85,7 +85,10 @@ export async function readThread(actor: Owner, id: string, stretch: Stretch = {}
   };
 }
 
-async function readStretch({ id, leafId }: ConversationRow, { limit, before, around }: Stretch): Promise<MessageRow[]> {
+async function readStretch(
+  { id, leafId }: ConversationRow,
+  { limit, before, around }: ThreadPageRequest,
+): Promise<MessageRow[]> {
   const { query } = database();
   if (before) return readBranch(query, (await requireMessage(query, id, before)).parentId, limit);
   if (!around || !leafId || !limit) return readBranch(query, leafId, limit);

@@ -8,7 +8,7 @@ import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { type Price, priced, priceOf } from "@/lib/models/providers/prices";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
-import { runChannel, type RunNews } from "./run";
+import { runChannel, type RunUpdate } from "./run";
 import type { RunRow } from "./run-info";
 import { ABANDONED, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 
@@ -92,7 +92,7 @@ function interrupt(
     await recordUsage(transaction, run, requests);
     transaction.afterCommit(() => {
       log().warn({ runId }, "a reply whose process had gone was marked as interrupted");
-      bus().publish(runChannel(runId), "ended" satisfies RunNews);
+      bus().publish(runChannel(runId), "ended" satisfies RunUpdate);
     });
   });
 }

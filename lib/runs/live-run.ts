@@ -20,8 +20,8 @@ import {
   type Pause,
   runChannel,
   type RunFeed,
-  type RunNews,
   type RunSpec,
+  type RunUpdate,
   type Writer,
 } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
@@ -223,7 +223,7 @@ export class LiveRun implements RunFeed, OpenRun {
     this.published = Math.max(this.published, this.log.length);
   };
 
-  private publish(news: RunNews): void {
+  private publish(news: RunUpdate): void {
     bus().publish(runChannel(this.info.id), news);
   }
 }

@@ -122,7 +122,7 @@ export interface Runner {
 }
 
 /** What the producer of a run tells readers on other instances. */
-export type RunNews = { position: number; parts: Part[] } | { activity: Activity } | "ended";
+export type RunUpdate = { position: number; parts: Part[] } | { activity: Activity } | "ended";
 export const runChannel = (runId: string): string => `run:${runId}`;
 export const STOP_CHANNEL = "stop";
 

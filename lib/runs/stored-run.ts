@@ -6,7 +6,7 @@ import { repeat } from "@/lib/base/process/repeat";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { RequestLog } from "./request-log";
-import { type Ending, runChannel, type RunFeed, type RunNews } from "./run";
+import { type Ending, runChannel, type RunFeed, type RunUpdate } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
 import { ABANDONED, endingOf, readCheckpoints, readStoredLog } from "./run-store";
 
@@ -24,7 +24,7 @@ export class StoredRun implements RunFeed {
   activity: Activity | undefined;
   readonly requests: RequestLog;
   /** Parts from the bus that start beyond the end of the log. They wait here until a checkpoint fills the gap. */
-  private early: Extract<RunNews, { position: number }>[] = [];
+  private early: Extract<RunUpdate, { position: number }>[] = [];
   private checkpointPosition = 0;
   private waiting: boolean;
   private polledAt = 0;
@@ -48,7 +48,7 @@ export class StoredRun implements RunFeed {
       await this.poll();
       listener();
     });
-    const unsubscribe = bus().subscribe<RunNews>(runChannel(this.info.id), (news) => {
+    const unsubscribe = bus().subscribe<RunUpdate>(runChannel(this.info.id), (news) => {
       if (news === "ended") {
         this.polledAt = 0;
         return poller.wake();

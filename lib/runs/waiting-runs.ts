@@ -5,7 +5,7 @@ import { ReplyLog } from "@/lib/base/message/reply-log";
 import { closingResults } from "@/lib/base/message/tool-parts";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
-import { type Pause, runChannel, type RunNews, STOP_CHANNEL } from "./run";
+import { type Pause, runChannel, type RunUpdate, STOP_CHANNEL } from "./run";
 import type { RunInfo } from "./run-info";
 import { ABANDONED, foldReply, lockConversationOf, readStoredLog, saveEnding } from "./run-store";
 
@@ -60,7 +60,7 @@ export async function stopRuns(transaction: Transaction, chosen: SQL | undefined
     const parts = (await readStoredLog(transaction, run)).since(0);
     const outcome = { ...(run.outcome ?? ABANDONED.outcome), finishReason: "cancelled" as const, error: null };
     await saveEnding(transaction, run, { status: "stopped", outcome }, [...parts, ...closingResults(parts)]);
-    transaction.afterCommit(() => bus().publish(runChannel(run.id), "ended" satisfies RunNews));
+    transaction.afterCommit(() => bus().publish(runChannel(run.id), "ended" satisfies RunUpdate));
   }
 }
 

@@ -6,7 +6,7 @@ export const UNREACHABLE: Failure = { code: "UNREACHABLE", message: "" };
 const OUTDATED: Failure = { code: "OUTDATED", message: "" };
 
 /** Awaits a server action, and turns a rejection into a failure: the server is unreachable, or runs a newer build. */
-export function settle<Value>(action: Promise<Result<Value>>): Promise<Result<Value>> {
+export function catchActionError<Value>(action: Promise<Result<Value>>): Promise<Result<Value>> {
   return action.catch((error: unknown) => ({
     failure: unstable_isUnrecognizedActionError(error) ? OUTDATED : UNREACHABLE,
   }));

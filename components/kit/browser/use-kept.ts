@@ -6,7 +6,9 @@ const subscribeToNothing = (): (() => void) => () => undefined;
 /**
  * Like `useState`, but kept in sessionStorage under `key`, so that it survives a reload. With no key it is not stored.
  */
-export function useKept<Value>(key: string | undefined): [Value | undefined, (value: Value | undefined) => void] {
+export function useSessionState<Value>(
+  key: string | undefined,
+): [Value | undefined, (value: Value | undefined) => void] {
   const [unstored, setUnstored] = useState("");
   const text = useSyncExternalStore(
     subscribeToNothing,

@@ -3,7 +3,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { IconButton } from "./icon-button";
 
 interface Props {
@@ -18,7 +18,7 @@ interface Props {
  */
 export function ShareButton({ path, item: { id, name, shared, mine } }: Props): ReactNode {
   const translate = useTranslations("team");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const { team } = useShell();
   const canToggle = mine && (team || shared);
   return (

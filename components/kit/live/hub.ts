@@ -1,11 +1,11 @@
 import { sizeOf } from "@/lib/base/message/reply-log";
-import type { ReplyNews } from "@/lib/base/message/reply-news";
+import type { ReplyUpdate } from "@/lib/base/message/reply-news";
 
 /** A tab's whole subscription, sent on every change: its log position in each run by run id, or null when it leaves. */
 export type TabMessage = Record<string, number> | null;
 /** What the hub sends to tabs. A `change` with a null `conversationId` means that anything may have changed. */
 export type HubMessage =
-  ({ type: "reply" } & ReplyNews) | { type: "change"; conversationId: string | null } | { type: "offline" };
+  ({ type: "reply" } & ReplyUpdate) | { type: "change"; conversationId: string | null } | { type: "offline" };
 
 /** A browser tab as the hub sees it: a MessagePort, or a plain object where there is no shared worker. */
 export interface Tab {
@@ -91,7 +91,7 @@ export class Hub {
     if (runsChanged) this.replies.open();
   }
 
-  private forward(news: HubMessage & ReplyNews): void {
+  private forward(news: HubMessage & ReplyUpdate): void {
     const end = news.parts.reduce((position, part) => position + sizeOf(part), news.position);
     for (const [tab, runs] of this.tabs) {
       const position = runs.get(news.runId);

@@ -1,10 +1,10 @@
 import type { ReplyLog } from "@/lib/base/message/reply-log";
-import type { ReplyNews } from "@/lib/base/message/reply-news";
+import type { ReplyUpdate } from "@/lib/base/message/reply-news";
 import { Hub, type HubMessage, type TabMessage } from "./hub";
 
 type Notice = Exclude<HubMessage, { type: "reply" }>;
 
-const followed = new Map<string, { log: ReplyLog; listener: (news: ReplyNews) => void }>();
+const followed = new Map<string, { log: ReplyLog; listener: (news: ReplyUpdate) => void }>();
 const watchers = new Set<(notice: Notice) => void>();
 let send: ((message: TabMessage) => void) | undefined;
 
@@ -47,7 +47,7 @@ function connectWithoutWorker(): void {
  * Appends a run's new parts to `log`, resuming after any loss of the network, and calls `listener` after each append.
  * Returns a function that unsubscribes.
  */
-export function followReply(runId: string, log: ReplyLog, listener: (news: ReplyNews) => void): () => void {
+export function followReply(runId: string, log: ReplyLog, listener: (news: ReplyUpdate) => void): () => void {
   followed.set(runId, { log, listener });
   announce();
   return () => {

@@ -4,12 +4,12 @@ import { useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
-import { useKept } from "@/components/kit/browser/use-kept";
+import { useSessionState } from "@/components/kit/browser/use-kept";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Menu } from "@/components/kit/controls/menu";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useExportItems } from "@/components/widgets/conversations/export-items";
-import { ModelPicker, RivalPicker } from "@/components/widgets/models/model-picker";
+import { ComparedModelsPicker, ModelPicker } from "@/components/widgets/models/model-picker";
 import { useModel } from "@/components/widgets/models/use-model";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
@@ -38,7 +38,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   } = useThread(id, saved, initial);
   const [model, chooseModel] = useModel(conversation?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
-  const [newSettings = {}, setNewSettings] = useKept<ConversationSettings>(`settings:${userId}:${workspaceId}`);
+  const [newSettings = {}, setNewSettings] = useSessionState<ConversationSettings>(`settings:${userId}:${workspaceId}`);
   const [found, setFound] = useState<{ id: string }>();
   const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
   const newChatKey = workspaceId === "default" ? "new" : workspaceId;
@@ -97,7 +97,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     <div className="chat" data-empty={empty}>
       <TopBar title={conversation?.title}>
         <ModelPicker model={model} onChoose={chooseModel} />
-        <RivalPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
+        <ComparedModelsPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
         <SettingsButton
           conversationId={conversation?.id}
           settings={conversation?.settings ?? newSettings}

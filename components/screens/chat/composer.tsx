@@ -14,7 +14,7 @@ import {
 } from "react";
 import { isComposing } from "@/components/kit/browser/is-composing";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
-import { useKept } from "@/components/kit/browser/use-kept";
+import { useSessionState } from "@/components/kit/browser/use-kept";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -23,7 +23,7 @@ import { FileInput } from "@/components/widgets/files/file-input";
 import type { Example } from "@/lib/base/message/part";
 import type { StoredFile } from "@/lib/content/files/files";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
-import { readDraft, takeArrived, writeDraft } from "./drafts";
+import { readDraft, takeDeliveredMessage, writeDraft } from "./drafts";
 
 interface Props {
   /** The storage key of the draft. Without it, nothing that is typed is stored. */
@@ -63,8 +63,8 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
   const key = useRef(draftKey);
   const { show } = useShell();
   /** The few-shot examples of the template that the text came from. */
-  const [examples = [], setExamples] = useKept<Example[]>(draftKey && `${draftKey}:examples`);
-  const [attached = [], setAttached] = useKept<StoredFile[]>(draftKey && `${draftKey}:files`);
+  const [examples = [], setExamples] = useSessionState<Example[]>(draftKey && `${draftKey}:examples`);
+  const [attached = [], setAttached] = useSessionState<StoredFile[]>(draftKey && `${draftKey}:files`);
   const [offer, setOffer] = useState<Offer>();
   const [blockedByFiles, setBlockedByFiles] = useState(false);
   const picker = useRef<HTMLInputElement>(null);
@@ -87,7 +87,7 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
   function restoreDraft(element: HTMLTextAreaElement, draftKey: string): void {
     // What was typed before the page's script had loaded is kept too.
     element.value = joined(...new Set([readDraft(draftKey), element.value]));
-    void takeArrived(draftKey).then((arrived) => {
+    void takeDeliveredMessage(draftKey).then((arrived) => {
       if (!arrived || !element.isConnected || !element.value.startsWith(arrived.text)) return;
       element.value = element.value.slice(arrived.text.length).trimStart();
       onInput(element);

@@ -30,7 +30,7 @@ export function writeUnanswered(key: string, message: Unanswered | undefined): v
 /**
  * For a reload in the middle of sending: if the unacknowledged message did reach the server, returns and forgets it.
  */
-export async function takeArrived(key: string): Promise<Unanswered | undefined> {
+export async function takeDeliveredMessage(key: string): Promise<Unanswered | undefined> {
   const message = readUnanswered(key);
   if (!message) return undefined;
   // Reading the thread before a message fails if the server does not have that message.

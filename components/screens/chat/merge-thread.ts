@@ -2,12 +2,12 @@ import { isUnderWay } from "@/lib/base/message/parts";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 
 /** The range of one conversation's messages that the page has loaded. A new chat has no `conversation` yet. */
-export interface HeldThread extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {}
+export interface LoadedThread extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {}
 
-export const EMPTY_THREAD: HeldThread = { messages: [], rivals: [], later: false };
+export const EMPTY_THREAD: LoadedThread = { messages: [], rivals: [], later: false };
 
 /** Whether fetched messages leave no gap: they start at the root, within the loaded messages, or right after them. */
-export function joins(held: HeldThread, { messages: [first] }: Thread): boolean {
+export function isContiguous(held: LoadedThread, { messages: [first] }: Thread): boolean {
   return !first?.parentId || held.messages.some(({ id }) => id === first.parentId || id === first.id);
 }
 
@@ -16,9 +16,9 @@ export function joins(held: HeldThread, { messages: [first] }: Thread): boolean 
  * that it is not rendered again.
  */
 export function mergeThread(
-  held: HeldThread,
+  held: LoadedThread,
   { conversation, messages, rivals, later, summarizedId }: Thread,
-): HeldThread {
+): LoadedThread {
   const above = held.messages.slice(0, held.messages.findIndex(({ id }) => id === messages[0]?.parentId) + 1);
   const byId = new Map([...held.messages, ...held.rivals].map((message) => [message.id, message]));
   function reuse(message: ThreadMessage): ThreadMessage {

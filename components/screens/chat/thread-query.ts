@@ -8,7 +8,7 @@ import type { QueryOf } from "@/components/kit/api/routes";
 import { watchServer } from "@/components/kit/live/live-link";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
-import { EMPTY_THREAD, type HeldThread, joins, mergeThread } from "./merge-thread";
+import { EMPTY_THREAD, isContiguous, type LoadedThread, mergeThread } from "./merge-thread";
 
 type MessageRange = QueryOf<"GET /page/threads/{id}">;
 
@@ -23,13 +23,13 @@ export class ThreadQuery {
 
   constructor(
     readonly id: string,
-    readonly first: HeldThread,
+    readonly first: LoadedThread,
   ) {
     this.queryKey = ["/page/threads", id];
   }
 
-  get held(): HeldThread {
-    return queryClient().getQueryData<HeldThread>(this.queryKey) ?? this.first;
+  get held(): LoadedThread {
+    return queryClient().getQueryData<LoadedThread>(this.queryKey) ?? this.first;
   }
 
   /** Whether this conversation is on the screen. */
@@ -42,19 +42,19 @@ export class ThreadQuery {
   }
 
   /** Fetches the end of the conversation, and returns the loaded messages with it merged in. */
-  async readLatest(): Promise<HeldThread> {
+  async readLatest(): Promise<LoadedThread> {
     const { accepted } = this;
     let thread = await valueOrThrow(this.read(this.held.messages.length > 0 ? LATEST : {}));
     // The end is not loaded because the user is reading far above it, so leave the messages as they are.
     if (this.held.later) return { ...this.held, conversation: thread.conversation };
-    if (!joins(this.held, thread)) thread = await valueOrThrow(this.read({}));
+    if (!isContiguous(this.held, thread)) thread = await valueOrThrow(this.read({}));
     return accepted === this.accepted ? mergeThread(this.held, thread) : this.readLatest();
   }
 
   /** Merges in the messages that a server action returned. */
   accept(thread: Thread): void {
     this.accepted++;
-    const leavesGap = !joins(this.held, thread) && thread.messages.length <= 2;
+    const leavesGap = !isContiguous(this.held, thread) && thread.messages.length <= 2;
     this.change(mergeThread(this.held, thread));
     if (leavesGap) void this.showMore("earlier");
   }
@@ -89,8 +89,8 @@ export class ThreadQuery {
     return callApi("GET /page/threads/{id}", { params: { id: this.id }, query });
   }
 
-  private change(fields: Partial<HeldThread>): void {
-    queryClient().setQueryData<HeldThread>(this.queryKey, { ...this.held, ...fields });
+  private change(fields: Partial<LoadedThread>): void {
+    queryClient().setQueryData<LoadedThread>(this.queryKey, { ...this.held, ...fields });
   }
 }
 
@@ -99,7 +99,7 @@ export function useThread(
   id: string,
   saved: boolean,
   initial: Thread | undefined,
-): HeldThread & { thread: ThreadQuery; failure?: Failure } {
+): LoadedThread & { thread: ThreadQuery; failure?: Failure } {
   const [thread] = useState(() => new ThreadQuery(id, initial ?? EMPTY_THREAD));
   // Refetch on mounting despite the server's render, because the router may have restored that page from its cache.
   const { data, error } = useQuery({

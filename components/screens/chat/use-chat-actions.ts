@@ -2,7 +2,7 @@ import { useRouter } from "next/navigation";
 import { useEffect, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { forkConversation, redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
-import { settle } from "@/components/kit/api/result";
+import { catchActionError } from "@/components/kit/api/result";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
 import { watchServer } from "@/components/kit/live/live-link";
@@ -59,7 +59,7 @@ export function useChatActions(
   const { perform, actions } = useMemo(() => {
     const conversationId = thread.id;
     async function perform(action: Promise<Result<Thread>>): Promise<boolean> {
-      const { value, failure } = await settle(action);
+      const { value, failure } = await catchActionError(action);
       setFailure(failure);
       if (value) thread.accept(value);
       if (failure && !thread.isShown) showToast({ text: failureText(failure) });
@@ -81,7 +81,7 @@ export function useChatActions(
         ),
       select: (messageId) => perform(selectVersion({ conversationId, messageId })),
       async fork(messageId) {
-        const { value, failure } = await settle(forkConversation({ conversationId, messageId }));
+        const { value, failure } = await catchActionError(forkConversation({ conversationId, messageId }));
         setFailure(failure);
         if (value) router.push(`/c/${value.id}`);
         return !failure;
@@ -132,7 +132,7 @@ export function useChatActions(
         isUnderWay(status) && id !== sparedId && runId ? [runId] : [],
       ),
     );
-    for (const runId of runIds) setFailure((await settle(stopReply(runId))).failure);
+    for (const runId of runIds) setFailure((await catchActionError(stopReply(runId))).failure);
   }
 
   return { pending, failure, send, stop, actions };

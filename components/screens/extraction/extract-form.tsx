@@ -2,8 +2,8 @@ import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useId, useState } from "react";
 import { extract } from "@/app/actions/extraction";
-import { settle } from "@/components/kit/api/result";
-import { useKept } from "@/components/kit/browser/use-kept";
+import { catchActionError } from "@/components/kit/api/result";
+import { useSessionState } from "@/components/kit/browser/use-kept";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, NumberField } from "@/components/kit/controls/inputs";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -29,7 +29,7 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
   const router = useRouter();
   const { userId } = useShell();
   const heading = useId();
-  const [draft, keep] = useKept<Draft>(`extract:${userId}`);
+  const [draft, keep] = useSessionState<Draft>(`extract:${userId}`);
   const [model, chooseModel] = useModel(undefined);
   const [saving, setSaving] = useState(false);
   const [uploading, setUploading] = useState(false);
@@ -53,7 +53,7 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
     if (uploading) return { failure: { code: "", message: translate("stillUploading") } };
     if (!preset && JSON.stringify(itemOf(schema).properties) === "{}")
       return { failure: { code: "", message: translate("noFields") } };
-    const result = await settle(
+    const result = await catchActionError(
       extract({
         ...sourceInput(draft ?? {}),
         ...(preset ? { preset } : { schema: JSON.parse(JSON.stringify(schema)) as Schema }),

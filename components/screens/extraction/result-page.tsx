@@ -13,7 +13,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import type { Extraction } from "@/lib/features/extraction/read-extractions";
 import { BatchTable } from "./batch-table";
@@ -61,7 +61,7 @@ export function ResultPage({ id }: { id: string }): ReactNode {
 function Progress({ extraction, reload }: { extraction: Extraction; reload(): void }): ReactNode {
   const translate = useTranslations("extract");
   const failureText = useFailureText();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const router = useRouter();
   const { id, title, schemaName, model, status, columns, total, succeeded, failed, error } = extraction;
   const busy = isBusy(extraction);

@@ -11,7 +11,7 @@ import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useFolders } from "@/components/kit/state/shell-data";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { BulkInput } from "@/lib/conversations/organize";
 
 type View = "chats" | "archive" | "trash";
@@ -27,7 +27,7 @@ const actions: Record<View, Action[]> = {
 export function ConversationTable({ view, folderId }: { view: View; folderId: string | undefined }): ReactNode {
   const translate = useTranslations("history");
   const { show, showToast } = useShell();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const failureText = useFailureText();
   // The shell refetches this list whenever a conversation changes.
   const {

@@ -9,7 +9,7 @@ import { Menu } from "@/components/kit/controls/menu";
 import { Tabs } from "@/components/kit/controls/tabs";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useFolders } from "@/components/kit/state/shell-data";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { ShareList } from "@/components/widgets/conversations/share-list";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import { ConversationTable } from "./conversation-table";
@@ -22,7 +22,7 @@ export function HistoryPage(): ReactNode {
   const router = useRouter();
   const parameters = useSearchParams();
   const { show } = useShell();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const view = views.find((name) => name === parameters.get("view")) ?? "chats";
   const folderId = parameters.get("folder") ?? undefined;
   const folder = useFolders().find(({ id }) => id === folderId);

@@ -12,7 +12,7 @@ import { Group, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { type Closable, useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { FileInput } from "@/components/widgets/files/file-input";
 import { sizeText } from "@/components/widgets/files/shown-file";
 import { UploadList, useUploads } from "@/components/widgets/files/upload-list";
@@ -37,7 +37,7 @@ export function StatusTag({ collection: { status, progress } }: { collection: Co
 export function CollectionDialog({ first, onClose }: { first: Collection } & Closable): ReactNode {
   const translate = useTranslations("collections");
   const failureText = useFailureText();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const { admin } = useShell();
   const params = { id: first.id };
   const { value: collection = first, reload } = useApi("GET /v1/collections/{id}", {

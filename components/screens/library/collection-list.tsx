@@ -10,13 +10,13 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { ShareButton } from "@/components/kit/controls/share-button";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Collection } from "@/lib/steering/collections/collections";
 import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
 
 export function CollectionList(): ReactNode {
   const translate = useTranslations("collections");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const list = useApi("GET /v1/collections", {
     pollMs: ({ items }) => items.some(({ status }) => status === "indexing") && 2 * POLL_MS,
   });

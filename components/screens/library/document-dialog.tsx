@@ -6,7 +6,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
 import type { Closable } from "@/components/kit/state/shell-context";
-import type { Stamp } from "@/lib/content/library/documents";
+import type { DocumentMetadata } from "@/lib/content/library/documents";
 import { type Described, type KindName, kinds } from "./kinds";
 
 /** Edits a document, or creates one if `document` has no id. */
@@ -14,7 +14,7 @@ export function DocumentDialog({
   kind,
   document,
   onClose,
-}: { kind: KindName; document: Partial<Described & Stamp> } & Closable): ReactNode {
+}: { kind: KindName; document: Partial<Described & DocumentMetadata> } & Closable): ReactNode {
   const translate = useTranslations();
   const { Fields, blank } = kinds[kind];
   const {

@@ -9,7 +9,7 @@ import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
 import { ShareButton } from "@/components/kit/controls/share-button";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { LibraryImport } from "@/lib/content/library/document-files";
 import type { Document } from "@/lib/content/library/documents";
 import { DocumentDialog } from "./document-dialog";
@@ -22,7 +22,7 @@ type Saved = Document<Described>;
 export function DocumentList({ kind, action }: { kind: KindName; action?(document: Saved): ReactNode }): ReactNode {
   const translate = useTranslations();
   const failureText = useFailureText();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const list = useApi(`GET /v1/${kind}`);
   const [editing, setEditing] = useState<Partial<Saved>>();
   const [versioned, setVersioned] = useState<Saved>();

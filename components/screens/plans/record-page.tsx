@@ -13,7 +13,7 @@ import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { Markdown } from "@/components/kit/markdown/markdown";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import { Approvals } from "@/components/widgets/tasks/approvals";
 import { isOpen, TaskTag } from "@/components/widgets/tasks/task-tag";
@@ -29,7 +29,7 @@ const POLL_MS = 700;
 function Heading({ record, task }: { record: PlanRecord; task: Task }): ReactNode {
   const translate = useTranslations();
   const time = useTime();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const router = useRouter();
   const { id, version, parentId, retryOf, retriedAs, call } = record;
   const endedEarly = task.status === "failed" || task.status === "cancelled";

@@ -8,7 +8,7 @@ import { Form } from "@/components/kit/controls/form";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { AreaField, CheckField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Fact } from "@/lib/content/memory/facts";
 
 function FactForm({ fact, onSaved }: { fact?: Fact; onSaved?(): void }): ReactNode {
@@ -40,7 +40,7 @@ function FactForm({ fact, onSaved }: { fact?: Fact; onSaved?(): void }): ReactNo
 
 export function MemoryTab(): ReactNode {
   const translate = useTranslations("memory");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const facts = useApi("GET /v1/facts");
   const preferences = useApi("GET /v1/preferences");
   const [editing, setEditing] = useState<Fact>();

@@ -3,7 +3,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useActionState } from "react";
 import { becomeOwner } from "@/app/actions/account";
-import { settle } from "@/components/kit/api/result";
+import { catchActionError } from "@/components/kit/api/result";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Field } from "@/components/kit/controls/field";
 import { Notice } from "@/components/kit/controls/notice";
@@ -16,7 +16,7 @@ export function SetupForm({ local }: { local: boolean }): ReactNode {
   const [{ code, problem, done }, submit, pending] = useActionState(
     async (_state: unknown, form: FormData) => {
       const code = String(form.get("code") ?? "");
-      const { value, failure } = await settle(becomeOwner(code));
+      const { value, failure } = await catchActionError(becomeOwner(code));
       if (value) location.assign(value);
       return { code, problem: failure && failureText(failure), done: !failure };
     },

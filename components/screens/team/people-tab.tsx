@@ -13,7 +13,7 @@ import { Menu } from "@/components/kit/controls/menu";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { type Secret, SecretDialog } from "@/components/kit/controls/secret-dialog";
 import { Section } from "@/components/kit/controls/section";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { PasswordSection } from "@/components/screens/settings/account/password-section";
 import type { Account } from "@/lib/features/team/account";
 import type { Person } from "@/lib/features/team/people";
@@ -22,7 +22,7 @@ import { InviteDialog, PersonDialog } from "./person-dialogs";
 
 function SignUpSwitch(): ReactNode {
   const translate = useTranslations("team");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const setting = useApi("GET /v1/sign-up");
   return (
     <CheckField
@@ -37,7 +37,7 @@ function SignUpSwitch(): ReactNode {
 function People({ account }: { account: Account }): ReactNode {
   const translate = useTranslations("team");
   const time = useTime();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const [editing, setEditing] = useState<Person | "new">();
   const [link, setLink] = useState<Secret>();
   const people = usePages("GET /v1/users");

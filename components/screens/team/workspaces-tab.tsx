@@ -11,7 +11,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField, ListField, TextField } from "@/components/kit/controls/inputs";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Section } from "@/components/kit/controls/section";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Workspace } from "@/lib/features/team/workspaces";
 import { BudgetFields, useBudgetFacts } from "./budget-fields";
 
@@ -55,7 +55,7 @@ function WorkspaceDialog({ saved, onClose }: { saved?: Workspace; onClose(): voi
 
 export function WorkspacesTab(): ReactNode {
   const translate = useTranslations("team");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const router = useRouter();
   const [editing, setEditing] = useState<{ saved?: Workspace }>();
   const workspaces = usePages("GET /v1/workspaces");

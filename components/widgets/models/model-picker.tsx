@@ -40,7 +40,7 @@ export function ModelPicker({
 }
 
 /** The further models that the next message also goes to. */
-export function RivalPicker({
+export function ComparedModelsPicker({
   models,
   enabled,
   onChange,

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi } from "@/components/kit/api/call-api";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Task } from "@/lib/features/tasks/task-status";
 import "@/components/kit/controls/forms.css";
 
@@ -11,7 +11,7 @@ import "@/components/kit/controls/forms.css";
  */
 export function Approvals({ task, onDecided }: { task: Task; onDecided(): void }): ReactNode {
   const translate = useTranslations("call");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   return task.approvals.map(({ runId, id, name, arguments: values }) => {
     const decide = (approved: boolean): Promise<void> =>
       succeeds(

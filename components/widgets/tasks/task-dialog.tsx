@@ -10,7 +10,7 @@ import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { Approvals } from "./approvals";
 import { isOpen, TaskTag } from "./task-tag";
 
@@ -50,7 +50,7 @@ function Result({ id }: { id: string }): ReactNode {
 export function TaskDialog({ id, onClose }: { id: string; onClose(): void }): ReactNode {
   const translate = useTranslations("tasks");
   const time = useTime("medium");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const failureText = useFailureText();
   const status = useApi("GET /v1/tasks/{id}/status", { params: { id }, pollMs: (task) => isOpen(task) && POLL_MS });
   return (

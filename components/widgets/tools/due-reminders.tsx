@@ -5,7 +5,7 @@ import { callApi } from "@/components/kit/api/call-api";
 import { readStored, writeStored } from "@/components/kit/browser/stored";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Reminder } from "@/lib/content/reminders";
 import { notify } from "./notifications";
 import "./tools.css";
@@ -18,7 +18,7 @@ export default function DueReminders({ due }: { due: Reminder[] }): ReactNode {
   const translate = useTranslations("call");
   const locale = useLocale();
   const { userId } = useShell();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
 
   useEffect(() => {
     const key = `notified:${userId}`;

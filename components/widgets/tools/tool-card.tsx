@@ -3,7 +3,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { decideOnCall } from "@/app/actions/tools";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { ShownRun } from "@/lib/base/message/message-view";
 import { CalledPlan } from "./called-plan";
 import { askToNotify } from "./notifications";
@@ -80,7 +80,7 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
 
 function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }): ReactNode {
   const translate = useTranslations("call");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const [busy, setBusy] = useState(false);
   async function decide(approved: boolean, alwaysAllow?: string): Promise<void> {
     if (busy) return;

@@ -25,7 +25,7 @@ interface NamedData {
 }
 
 /** A model can be made to repeat its input, so passing it a conversation or a file requires the scope to read that. */
-export function requireSourceScopes(actor: Owner, { conversationId, fileId, fileIds, collectionIds }: NamedData): void {
+export function requireInputScopes(actor: Owner, { conversationId, fileId, fileIds, collectionIds }: NamedData): void {
   if (conversationId) requireScope(actor, "history:read");
   if (fileId || fileIds?.length || collectionIds?.length) requireScope(actor, "files:read");
 }

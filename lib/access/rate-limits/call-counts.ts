@@ -5,7 +5,7 @@ import type { Tables } from "@/db/schema";
 import { settings } from "@/lib/base/config/settings";
 import type { RateLimit } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import type { Allowance, Owner } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { deriveKey } from "@/lib/platform/secrets/secret";
@@ -67,10 +67,10 @@ function refuse({ via }: Owner, window: Window, needed = 1): never {
   if (via?.meter) via.meter.allowance = window;
   const retryAfterMs = Math.max(1, resetAt - Date.now());
   const when = name === "minute" ? `in ${Math.ceil(retryAfterMs / 1000)} s` : "after midnight UTC";
-  const rule = `${who} may make ${figure(limit)} model ${limit === 1 ? "call" : "calls"} a ${name}`;
+  const rule = `${who} may make ${formatCount(limit)} model ${limit === 1 ? "call" : "calls"} a ${name}`;
   const problem =
     needed > 1
-      ? `${rule} and has ${figure(remaining)} left, but this takes ${figure(needed)}. Send less`
+      ? `${rule} and has ${formatCount(remaining)} left, but this takes ${formatCount(needed)}. Send less`
       : `${rule}. Try again ${when}`;
   throw new ParlorError("RATE_LIMIT_EXCEEDED", `${problem}, or ask an admin to raise the limit.`, {
     window: name,

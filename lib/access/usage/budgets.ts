@@ -4,7 +4,7 @@ import type { Queries } from "@/db/database";
 import type { Budget } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { BILLIONTHS } from "./ledger";
@@ -23,7 +23,7 @@ export const standingSchema = z.object({
 });
 
 /** One limit of a user's or a workspace's budget, with the amount spent this month. */
-export type Standing = z.infer<typeof standingSchema>;
+export type BudgetStatus = z.infer<typeof standingSchema>;
 
 async function spentBy(queries: Queries, whose: SQL): Promise<Record<keyof Budget, number>> {
   const { usageRecords: records } = database().tables;
@@ -38,13 +38,13 @@ async function spentBy(queries: Queries, whose: SQL): Promise<Record<keyof Budge
 }
 
 /** How much of each applicable budget has been spent this month. Without a budget, no query is made. */
-export async function standingsOf(
+export async function budgetStatusesOf(
   queries: Queries,
   { userId, workspaceId }: Owner,
-  budgets: Record<Standing["of"], Budget | null>,
-): Promise<Standing[]> {
+  budgets: Record<BudgetStatus["of"], Budget | null>,
+): Promise<BudgetStatus[]> {
   const { usageRecords: records } = database().tables;
-  const standings: Standing[] = [];
+  const standings: BudgetStatus[] = [];
   for (const [of, whose] of [
     ["user", eq(records.userId, userId)],
     ["workspace", eq(records.workspaceId, workspaceId)],
@@ -57,10 +57,10 @@ export async function standingsOf(
 }
 
 /** Throws if a budget is spent. Otherwise returns a warning for each budget that is nearly spent. */
-export function judgeBudgets(standings: Standing[]): Warning[] {
+export function checkBudgets(standings: BudgetStatus[]): Warning[] {
   return standings.flatMap(({ of, unit, limit, spent }) => {
     const amount =
-      unit === "usd" ? `$${limit.toLocaleString("en", { maximumFractionDigits: 6 })}` : `${figure(limit)} tokens`;
+      unit === "usd" ? `$${limit.toLocaleString("en", { maximumFractionDigits: 6 })}` : `${formatCount(limit)} tokens`;
     const budget = `${of === "user" ? "Your" : "This workspace's"} budget of ${amount} for this month`;
     if (spent >= limit)
       throw new ParlorError(

@@ -9,7 +9,7 @@ export function isTextual(part: Part): part is TextPart {
 }
 
 /** Applies and removes each `reclassify`: the text before it in the same step becomes reasoning. */
-export function settleParts(parts: readonly Part[]): Part[] {
+export function applyReclassify(parts: readonly Part[]): Part[] {
   const settled: Part[] = [];
   let stepStart = 0;
   for (const part of parts) {
@@ -27,7 +27,7 @@ export function settleParts(parts: readonly Part[]): Part[] {
 }
 
 function joined(parts: readonly Part[], type: TextPart["type"]): string {
-  return settleParts(parts)
+  return applyReclassify(parts)
     .map((part) => (part.type === type ? part.text : ""))
     .join("");
 }

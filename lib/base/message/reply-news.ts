@@ -3,7 +3,7 @@ import type { Outcome, ReplyStatus } from "./outcome";
 import type { Part } from "./part";
 
 /** An update that the page receives about a reply that it follows. */
-export interface ReplyNews {
+export interface ReplyUpdate {
   runId: string;
   /** The `ReplyLog` position at which `parts` begin. */
   position: number;

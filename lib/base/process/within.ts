@@ -2,7 +2,7 @@
  * Runs `work` with a timeout. If the time is up or `outer` aborts, this aborts the work's signal and rejects at once,
  * even if the work ignores that signal, as a plugin may.
  */
-export async function within<Value>(
+export async function withTimeout<Value>(
   limitMs: number,
   timedOut: () => Error,
   work: (signal: AbortSignal) => Value | Promise<Value>,

@@ -1,2 +1,2 @@
 /** Formats a count as 10,000. `toLocaleString` would add 15 ms to every start, to load its locale data. */
-export const figure = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
+export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");

@@ -1,4 +1,4 @@
-import { figure } from "./figure";
+import { formatCount } from "./figure";
 import { MAX_NESTING } from "./nesting";
 
 const MAX_CONTAINERS = 1_000_000;
@@ -36,7 +36,7 @@ export function jsonExcess(json: string): string | undefined {
       depth++;
       containers++;
       if (depth > MAX_NESTING) return `nests deeper than ${MAX_NESTING} levels`;
-      if (containers > MAX_CONTAINERS) return `holds over ${figure(MAX_CONTAINERS)} objects and lists`;
+      if (containers > MAX_CONTAINERS) return `holds over ${formatCount(MAX_CONTAINERS)} objects and lists`;
     }
   }
   return undefined;

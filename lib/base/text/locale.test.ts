@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { momentOf } from "./locale";
+import { parseZonedTime } from "./locale";
 
 test.each([
   ["2030-01-31T09:00", "2030-01-31T08:00:00.000Z"],
@@ -10,4 +10,4 @@ test.each([
   ["2030-03-31T02:30", undefined],
   ["2030-02-30T09:00", undefined],
   ["tomorrow", undefined],
-])("%s in Berlin is %s", (text, moment) => expect(momentOf(text, "Europe/Berlin")?.toISOString()).toBe(moment));
+])("%s in Berlin is %s", (text, moment) => expect(parseZonedTime(text, "Europe/Berlin")?.toISOString()).toBe(moment));

@@ -63,7 +63,7 @@ const DAY_MS = 86_400_000;
  * Parses an ISO time, as wall-clock time in `timeZone` unless it has an offset. Undefined if there is no such time, as
  * when the clocks go forward. When the clocks go back and a time occurs twice, returns the first.
  */
-export function momentOf(text: string, timeZone: string): Date | undefined {
+export function parseZonedTime(text: string, timeZone: string): Date | undefined {
   const [, date, minute, second = ":00", offset] =
     /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d)?(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/.exec(text.trim()) ?? [];
   const wall = `${date}T${minute}${second}`;

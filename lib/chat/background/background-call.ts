@@ -15,11 +15,11 @@ import { database } from "@/lib/platform/storage/database";
 import { inBackground } from "@/lib/runs/foreground";
 import { runner, type Writer } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
-import type { Link } from "@/lib/steering/advisors/advisor";
+import type { ChainEntry } from "@/lib/steering/advisors/advisor";
 import { findAdvisor } from "@/lib/steering/advisors/registry";
 
 /** What a background job needs to call a conversation's model, for a title or a summary. It is stored in the job. */
-export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {
+export interface BackgroundCallContext extends Pick<User, "userId" | "workspaceId"> {
   conversationId: string;
   /** `provider/model` */
   model: string;
@@ -28,10 +28,13 @@ export interface SideSetting extends Pick<User, "userId" | "workspaceId"> {
   /** The API key of that request, if any. The job's usage is counted under this key. */
   keyId?: string | null;
   /** The conversation's guards, which apply to background calls too. */
-  guards?: Link[];
+  guards?: ChainEntry[];
 }
 
-export function sideSettingOf({ model, config, requestId, via }: ResolvedReply, conversationId: string): SideSetting {
+export function backgroundContextOf(
+  { model, config, requestId, via }: ResolvedReply,
+  conversationId: string,
+): BackgroundCallContext {
   const { userId, workspaceId } = config.user;
   const guards = config.chain.filter(({ name }) => findAdvisor(name)?.guard);
   return { userId, workspaceId, conversationId, model: model.id, requestId, keyId: via?.keyId, guards };
@@ -54,13 +57,17 @@ const PATIENCE_MS = 300_000;
 const SMALL_MODEL_TEMPERATURE = 0;
 
 /** Calls the model at low priority: if a reply needs the same machine, the reply goes first. */
-export async function askInBackground(setting: SideSetting, question: Question, outer: AbortSignal): Promise<Answer> {
+export async function askInBackground(
+  setting: BackgroundCallContext,
+  question: Question,
+  outer: AbortSignal,
+): Promise<Answer> {
   const model = await resolveModel(setting.model);
   return inBackground(model, PATIENCE_MS, outer, (signal) => askOnce(setting, model, question, signal));
 }
 
 async function askOnce(
-  { userId, workspaceId, conversationId, requestId, keyId, guards = [] }: SideSetting,
+  { userId, workspaceId, conversationId, requestId, keyId, guards = [] }: BackgroundCallContext,
   model: Model,
   { purpose, text, maxTokens }: Question,
   signal: AbortSignal,

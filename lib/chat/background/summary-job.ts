@@ -16,9 +16,9 @@ import { resolveModel } from "@/lib/models/providers/catalog";
 import { ownerOf } from "@/lib/platform/actor";
 import { enqueueJob, type JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
-import { askInBackground, type SideSetting, sideSettingOf } from "./background-call";
+import { askInBackground, type BackgroundCallContext, backgroundContextOf } from "./background-call";
 
-interface SummaryPayload extends SideSetting {
+interface SummaryPayload extends BackgroundCallContext {
   /** The branch's last message. */
   leafId: string;
   /** How many of the branch's messages the summary should cover. */
@@ -75,7 +75,7 @@ export async function scheduleSummary(
     .where(eq(conversations.id, conversationId));
   if (!conversation || conversation.busy) return;
   const summaryJobId = await enqueueJob(transaction, summaryJob, {
-    ...sideSettingOf(resolved, conversationId),
+    ...backgroundContextOf(resolved, conversationId),
     leafId,
     messages,
   });

@@ -5,9 +5,9 @@ import { changeConversation, findConversation } from "@/lib/conversations/conver
 import { isSmall } from "@/lib/models/model-traits";
 import type { JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
-import { askInBackground, type SideSetting } from "./background-call";
+import { askInBackground, type BackgroundCallContext } from "./background-call";
 
-interface TitlePayload extends SideSetting {
+interface TitlePayload extends BackgroundCallContext {
   messageId: string;
 }
 

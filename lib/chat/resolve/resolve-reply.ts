@@ -21,7 +21,7 @@ import type { Window } from "@/lib/models/prompts/fit-request";
 import { loadCatalog, resolveModel } from "@/lib/models/providers/catalog";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import type { RunSpec } from "@/lib/runs/run";
-import type { Link, Surroundings } from "@/lib/steering/advisors/advisor";
+import type { BuiltInAdvisorContext, ChainEntry } from "@/lib/steering/advisors/advisor";
 import { withoutLogging } from "@/lib/steering/advisors/built-in/logger";
 import { chainOf } from "@/lib/steering/advisors/registry";
 import { checkCollectionIds, usableCollectionIds } from "@/lib/steering/collections/collection-ids";
@@ -74,7 +74,7 @@ export interface ReplyConfig {
   system: { source: SettingLevel; text: string }[];
   options: MergedOptions;
   /** The advisors, in the order in which they see the prompt. */
-  chain: Link[];
+  chain: ChainEntry[];
   tools: ToolDefinition[];
   /** Absent if no tools were chosen, or the model cannot call the default ones. */
   toolConfig?: ToolConfig;
@@ -86,7 +86,7 @@ export interface ReplyConfig {
   /** The persona's limits on how much history is sent. */
   window?: Window;
   user: User;
-  preferences: Surroundings["preferences"];
+  preferences: BuiltInAdvisorContext["preferences"];
   /** Problems found while merging the settings. They are added to the run's warnings. */
   warnings: Warning[];
 }

@@ -1,6 +1,6 @@
 import { type Message, textMessage } from "@/lib/base/message/message";
 import type { Part } from "@/lib/base/message/part";
-import { settleParts, visibleText } from "@/lib/base/message/parts";
+import { applyReclassify, visibleText } from "@/lib/base/message/parts";
 
 const TAIL_LENGTH = 40;
 // A repetition begins at the reply's start, or within this many characters of its end.
@@ -28,7 +28,7 @@ function tailOf(text: string): string {
 
 /** The text that a reply's last step had written when it was cut off. */
 export function cutText(parts: Part[]): string {
-  const settled = settleParts(parts);
+  const settled = applyReclassify(parts);
   return visibleText(settled.slice(settled.findLastIndex(({ type }) => type === "tool_result") + 1));
 }
 

@@ -1,7 +1,7 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import type { FinishReason, Warning } from "@/lib/base/message/outcome";
 import type { ApprovalPart } from "@/lib/base/message/part";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { currentDraft } from "./current-draft";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";
@@ -49,15 +49,15 @@ function warnOfTrimming(writing: Writing): void {
 function whatWasLeftOut({ messagesLeftOut, messagesSummarized }: WindowUse): string {
   const lost = messagesLeftOut - messagesSummarized;
   if (messagesSummarized === 0)
-    return lost === 1 ? "The oldest message was" : `The oldest ${figure(lost)} messages were`;
+    return lost === 1 ? "The oldest message was" : `The oldest ${formatCount(lost)} messages were`;
   return lost === 1
     ? "1 older message that the summary does not cover yet was"
-    : `${figure(lost)} older messages that the summary does not cover yet were`;
+    : `${formatCount(lost)} older messages that the summary does not cover yet were`;
 }
 
 function whyLeftOut({ resolved, progress }: Writing, { contextSize }: WindowUse): string {
   const { window } = resolved.config;
   if (progress.tokens !== undefined) return "because the provider refused the prompt as too long";
   if (window?.messages || window?.tokens) return "to fit the persona's window";
-  return `to fit the model's window of ${figure(contextSize)} tokens`;
+  return `to fit the model's window of ${formatCount(contextSize)} tokens`;
 }

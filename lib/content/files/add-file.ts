@@ -8,7 +8,7 @@ import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { CHUNK_BYTES, type FileRow, type Form, passageId } from "./files";
-import { readerSlot, type Reading } from "./parsers/reading";
+import { type ParsedFile, readerSlot } from "./parsers/reading";
 import { destroyFile } from "./remove-files";
 
 const MAX_NAME_LENGTH = 255;
@@ -22,7 +22,7 @@ export function cleanName(given: string): string {
 }
 
 /** Reads a file, if it is of a kind that the admin allows. */
-export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortSignal): Promise<Reading> {
+export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortSignal): Promise<ParsedFile> {
   try {
     const reading = await readerSlot.get()(name, bytes, signal);
     const { fileKinds } = await readDefaults();

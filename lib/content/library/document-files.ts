@@ -4,7 +4,7 @@ import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { decodeText } from "@/lib/base/text/decode-text";
 import { jsonExcess } from "@/lib/base/text/json-excess";
 import type { Owner } from "@/lib/platform/actor";
-import { bodyOf, createDocument, findDocument, type Kind, MAX_DOCUMENTS, type Named } from "./documents";
+import { bodyOf, createDocument, type DocumentKind, findDocument, MAX_DOCUMENTS, type Named } from "./documents";
 
 const FILE_VERSION = 1;
 const MAX_ROUNDS = 10;
@@ -22,7 +22,7 @@ export function writeDocumentFile(kind: Named, items: Named[]): string {
   return `${JSON.stringify({ format: formatOf(kind), version: FILE_VERSION, items }, null, 2)}\n`;
 }
 
-function readItems<Body extends Named>(kind: Kind<Body>, bytes: Buffer, fileName: string): unknown[] {
+function readItems<Body extends Named>(kind: DocumentKind<Body>, bytes: Buffer, fileName: string): unknown[] {
   const refuse = (reason: string): ParlorError =>
     new ParlorError("INVALID_FILE_FORMAT", `${reason} Nothing was imported.`);
   const text = decodeText(bytes).text.replace(/\r\n?/g, "\n").trim();
@@ -53,7 +53,7 @@ function readItems<Body extends Named>(kind: Kind<Body>, bytes: Buffer, fileName
 /** Never overwrites: if a different document has the name, the import gets a suffix such as " (2)". */
 export async function importDocuments<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   bytes: Buffer,
   fileName = "",
 ): Promise<LibraryImport> {

@@ -29,7 +29,7 @@ export interface Named {
 /**
  * Describes one kind of library document, such as templates or personas. Users keep documents by name, with versions.
  */
-export interface Kind<Body extends Named> {
+export interface DocumentKind<Body extends Named> {
   /** A singular noun. It is stored in each row's `kind`, and appears in error messages. */
   name: string;
   schema: z.ZodObject & z.ZodType<Body>;
@@ -48,7 +48,7 @@ export interface Kind<Body extends Named> {
 }
 
 /** The metadata that the library adds to a document's body. */
-export interface Stamp {
+export interface DocumentMetadata {
   id: string;
   /** Starts at 1, and rises by 1 with each update. */
   version: number;
@@ -59,7 +59,7 @@ export interface Stamp {
   /** Whether the user who is reading the document owns it. */
   mine: boolean;
 }
-export type Document<Body extends Named> = Body & Stamp;
+export type Document<Body extends Named> = Body & DocumentMetadata;
 
 /** One saved revision of a document. */
 export interface Version<Body> {
@@ -120,7 +120,7 @@ async function insert(queries: Queries, actor: Owner, kind: Named, body: Named):
 }
 
 /** Gives the user the shipped documents that they have never had. Returns whether there were any. */
-async function seed<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise<boolean> {
+async function seed<Body extends Named>(actor: Owner, kind: DocumentKind<Body>): Promise<boolean> {
   const {
     query,
     tables: { seeds },
@@ -139,7 +139,10 @@ async function seed<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise
   return true;
 }
 
-export async function listDocuments<Body extends Named>(actor: Owner, kind: Kind<Body>): Promise<Document<Body>[]> {
+export async function listDocuments<Body extends Named>(
+  actor: Owner,
+  kind: DocumentKind<Body>,
+): Promise<Document<Body>[]> {
   await seed(actor, kind);
   const rows = await database().query.select().from(database().tables.documents).where(ofKind(actor, kind));
   return rows.map((row) => toDocument<Body>(row, actor)).sort(byName);
@@ -152,7 +155,7 @@ export async function listDocuments<Body extends Named>(actor: Owner, kind: Kind
  */
 export async function findDocument<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
   namedIn?: string,
 ): Promise<Document<Body> | undefined> {
@@ -183,7 +186,7 @@ export async function findDocument<Body extends Named>(
 
 /** Finds a document without checking its owner. Use only for one that an admin has chosen for everybody. */
 export async function findAnyonesDocument<Body extends Named>(
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   id: string,
 ): Promise<Document<Body> | undefined> {
   const {
@@ -199,7 +202,7 @@ export async function findAnyonesDocument<Body extends Named>(
 
 export async function requireDocument<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
   namedIn?: string,
 ): Promise<Document<Body>> {
@@ -210,7 +213,7 @@ export async function requireDocument<Body extends Named>(
 
 async function requireOwnDocument<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
 ): Promise<Document<Body>> {
   const document = await requireDocument(actor, kind, reference);
@@ -220,7 +223,7 @@ async function requireOwnDocument<Body extends Named>(
 
 export async function shareDocument<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
   shared: boolean,
 ): Promise<void> {
@@ -238,7 +241,7 @@ const nameTaken = (kind: Named, { name }: Named): ParlorError =>
 
 export async function createDocument<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   body: Body,
 ): Promise<Document<Body>> {
   const {
@@ -264,7 +267,7 @@ export async function createDocument<Body extends Named>(
  */
 export async function updateDocument<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
   body: Body,
   basedOn?: number,
@@ -295,7 +298,7 @@ export async function updateDocument<Body extends Named>(
 
 export async function deleteDocument<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
 ): Promise<void> {
   const {
@@ -308,7 +311,7 @@ export async function deleteDocument<Body extends Named>(
 /** Newest first. */
 export async function listVersions<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
   { limit, cursor }: PageRequest,
 ): Promise<Page<Version<Body>>> {
@@ -338,7 +341,7 @@ export async function listVersions<Body extends Named>(
 /** Saves an old version's body as a new version, so that no version is lost. */
 export async function restoreVersion<Body extends Named>(
   actor: Owner,
-  kind: Kind<Body>,
+  kind: DocumentKind<Body>,
   reference: string,
   version: number,
 ): Promise<Document<Body>> {

@@ -1,7 +1,7 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Target } from "@/lib/models/structured-output/target";
-import type { Kind } from "./documents";
+import type { DocumentKind } from "./documents";
 import { type SavedSchema, savedSchema } from "./saved-schema";
 import { presets } from "./schema-presets";
 
@@ -12,7 +12,7 @@ export async function loadTarget(schema: JsonSchema, subject?: string): Promise<
   return (await import("@/lib/models/structured-output/target")).targetOf(schema, subject);
 }
 
-export const savedSchemas: Kind<SavedSchema> = {
+export const savedSchemas: DocumentKind<SavedSchema> = {
   name: "schema",
   schema: savedSchema,
   shipped: presets,

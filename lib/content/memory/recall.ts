@@ -5,7 +5,7 @@ import { fold, unfoldOffsets } from "@/lib/content/message-search/fold";
 import { FIRST_TITLE_ID, searchableText } from "@/lib/content/message-search/search-index";
 import { tokensOf } from "@/lib/content/message-search/tokens";
 import { nearest } from "@/lib/content/passage-search/nearest";
-import { fuse, type Meaning, rankByKeyword, rarity, type Scored } from "@/lib/content/passage-search/rank";
+import { fuse, type QueryEmbedding, rankByKeyword, rarity, type Scored } from "@/lib/content/passage-search/rank";
 import { type Word, wordsOf } from "@/lib/content/passage-search/terms";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -69,7 +69,7 @@ async function findCandidates(actor: Owner, words: Word[]): Promise<{ rarities: 
   return { rarities, messageIds: entries.flatMap(({ messageId }) => messageId ?? []) };
 }
 
-function byMeaning(actor: Owner, meaning: Meaning): Promise<Scored<string>[]> {
+function byMeaning(actor: Owner, meaning: QueryEmbedding): Promise<Scored<string>[]> {
   const { messageVectors: vectors } = database().tables;
   const latest = database()
     .query.select({ id: vectors.id })
@@ -96,7 +96,7 @@ export async function recall(
   actor: Owner,
   question: string,
   exceptConversationId: string,
-  meaning?: Meaning,
+  meaning?: QueryEmbedding,
 ): Promise<Recalled[]> {
   const { messages, conversations } = database().tables;
   const words = wordsOf(question);

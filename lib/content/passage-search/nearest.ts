@@ -2,7 +2,7 @@ import { and, asc, eq, sql, type SQL } from "drizzle-orm";
 import { passageIndex } from "@/db/passage-index";
 import type { Tables } from "@/db/schema";
 import { database } from "@/lib/platform/storage/database";
-import { DEFAULT_MIN_SIMILARITY, type Meaning, type Scored } from "./rank";
+import { DEFAULT_MIN_SIMILARITY, type QueryEmbedding, type Scored } from "./rank";
 
 export const NEAREST = 50;
 
@@ -10,7 +10,7 @@ export const NEAREST = 50;
 export async function nearest<Table extends Tables["passageVectors" | "messageVectors"]>(
   given: Table,
   scope: SQL | undefined,
-  { model, vector, minSimilarity = DEFAULT_MIN_SIMILARITY }: Meaning,
+  { model, vector, minSimilarity = DEFAULT_MIN_SIMILARITY }: QueryEmbedding,
 ): Promise<Scored<Table["$inferSelect"]["id"]>[]> {
   const { engine, query } = database();
   const table = given as Tables["passageVectors"];

@@ -17,7 +17,7 @@ export interface Scored<Id> {
 }
 
 /** A question's embedding, for vector search. */
-export interface Meaning {
+export interface QueryEmbedding {
   /** The key of the embedder that made the vector. Only vectors stored under the same key are compared. */
   model: string;
   vector: Float32Array;
@@ -33,7 +33,7 @@ export interface Search {
   /** Overrides `meaning.minSimilarity`. */
   minSimilarity?: number;
   /** If absent, the search is by keyword alone. */
-  meaning?: Meaning;
+  meaning?: QueryEmbedding;
 }
 
 export const DEFAULT_MIN_SIMILARITY = 0.7;

@@ -6,7 +6,16 @@ import { type FileRow, passageId } from "@/lib/content/files/files";
 import { database } from "@/lib/platform/storage/database";
 import { keywordText, tokensFor } from "./index-file";
 import { nearest, NEAREST } from "./nearest";
-import { byValue, fuse, type Meaning, rankByKeyword, rarity, type Scored, type Scores, type Search } from "./rank";
+import {
+  byValue,
+  fuse,
+  type QueryEmbedding,
+  rankByKeyword,
+  rarity,
+  type Scored,
+  type Scores,
+  type Search,
+} from "./rank";
 import { wordsOf } from "./terms";
 
 /** The fields of a file that a search needs. */
@@ -92,7 +101,7 @@ async function byKeyword(files: Searched[], question: string): Promise<Scored<nu
   return rankByKeyword(words, rarities, texts);
 }
 
-async function byMeaning(files: Searched[], meaning: Meaning): Promise<Scored<number>[]> {
+async function byMeaning(files: Searched[], meaning: QueryEmbedding): Promise<Scored<number>[]> {
   const { passageVectors } = database().tables;
   const found: Scored<number>[] = [];
   let ranges: [number, number][] = [];

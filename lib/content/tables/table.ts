@@ -1,5 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 
 export const MAX_ROWS = 100_000;
 export const MAX_COLUMNS = 1000;
@@ -15,6 +15,6 @@ export interface Table {
 export const unreadable = (reason: string): ParlorError => new ParlorError("INVALID_FILE_FORMAT", reason);
 
 export function requireSize(rows: number, columns: number): void {
-  if (rows > MAX_ROWS) throw unreadable(`The file has over ${figure(MAX_ROWS)} rows. Split it.`);
+  if (rows > MAX_ROWS) throw unreadable(`The file has over ${formatCount(MAX_ROWS)} rows. Split it.`);
   if (columns > MAX_COLUMNS) throw unreadable(`The file has over ${MAX_COLUMNS} columns. Leave some out.`);
 }

@@ -1,6 +1,6 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Example } from "@/lib/base/message/part";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { parseTemplate, type Values } from "./syntax";
 import type { Template, Variable } from "./template";
@@ -102,7 +102,7 @@ export async function renderTemplate(
       if (text.length > MAX_MESSAGE_LENGTH)
         throw new ParlorError(
           "INVALID_PARAMETER",
-          `Filled in, the template is over the limit of ${figure(MAX_MESSAGE_LENGTH)} characters.`,
+          `Filled in, the template is over the limit of ${formatCount(MAX_MESSAGE_LENGTH)} characters.`,
         );
     }
     examples.push(...(template.examples ?? []));

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { documentName } from "@/lib/content/library/documents";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { VARIABLE_NAME } from "./syntax";
@@ -39,7 +39,7 @@ export const templateSchema = z.strictObject({
   description: z.string().max(500).default(""),
   text: z
     .string()
-    .max(MAX_TEMPLATE_LENGTH, `A template has at most ${figure(MAX_TEMPLATE_LENGTH)} characters`)
+    .max(MAX_TEMPLATE_LENGTH, `A template has at most ${formatCount(MAX_TEMPLATE_LENGTH)} characters`)
     .regex(/\S/, "A template cannot be empty"),
   delimiters: z.tuple([delimiter, delimiter]).nullable().default(["{", "}"]).describe("Null switches variables off."),
   variables: z

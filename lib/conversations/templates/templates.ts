@@ -1,11 +1,11 @@
-import { findDocument, type Kind, requireDocument } from "@/lib/content/library/documents";
+import { type DocumentKind, findDocument, requireDocument } from "@/lib/content/library/documents";
 import type { Owner } from "@/lib/platform/actor";
 import { type Renderable, type Rendering, renderTemplate, requireWhole, valueText } from "./render";
 import { shippedTemplates } from "./shipped-templates";
 import { parseTemplate, type Values } from "./syntax";
 import { type Template, templateSchema } from "./template";
 
-export const templates: Kind<Template> = {
+export const templates: DocumentKind<Template> = {
   name: "template",
   schema: templateSchema,
   shipped: shippedTemplates,

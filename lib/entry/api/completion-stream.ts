@@ -1,6 +1,11 @@
 import { fromFailure } from "@/lib/base/errors/parlor-error";
 import { isTextual, streamedText } from "@/lib/base/message/parts";
-import { completionOf, type Heading, openAiError, type Wanted } from "@/lib/entry/openai-api/write-completion";
+import {
+  completionOf,
+  type CompletionOptions,
+  type Heading,
+  openAiError,
+} from "@/lib/entry/openai-api/write-completion";
 import type { RunFeed } from "@/lib/runs/run";
 import { eventStream } from "./event-stream";
 
@@ -34,7 +39,7 @@ export function awaitStart(feed: RunFeed, signal: AbortSignal): Promise<void> {
 export function completionStream(
   feed: RunFeed,
   heading: Heading,
-  { withUsage, withReasoning, oneCall }: Wanted & { withUsage: boolean },
+  { withUsage, withReasoning, oneCall }: CompletionOptions & { withUsage: boolean },
   signal: AbortSignal,
 ): Response {
   const head = { ...heading, object: "chat.completion.chunk", ...(withUsage && { usage: null }) };

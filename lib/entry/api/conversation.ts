@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { messageSchema, publicMessage } from "@/lib/conversations/public-message";
-import { readThread, type Stretch } from "@/lib/conversations/thread";
+import { readThread, type ThreadPageRequest } from "@/lib/conversations/thread";
 import type { Owner } from "@/lib/platform/actor";
 import { failures, json } from "./router";
 
@@ -36,7 +36,7 @@ export const whole = { 200: json("The conversation.", withMessagesSchema), ...fa
 export async function withMessages(
   actor: Owner,
   id: string,
-  stretch?: Stretch,
+  stretch?: ThreadPageRequest,
 ): Promise<z.infer<typeof withMessagesSchema>> {
   const { conversation, messages } = await readThread(actor, id, stretch);
   return {

@@ -14,7 +14,7 @@ import { eventOf } from "./event-schema";
 export const LAST_ID = "end";
 
 /** Where in a run a client starts reading, and how its text is cut into chunks. */
-export interface Following {
+export interface FollowOptions {
   /** Resume after this event. Without it, the stream starts with a `status` event and the run's first part. */
   lastEventId?: string;
   /** Hold back an unfinished word, so that no chunk ends inside one. */
@@ -64,7 +64,7 @@ function withoutOpenWord(parts: Part[]): Part[] {
 
 export function followRun(
   feed: RunFeed,
-  { lastEventId, wholeWords }: Following,
+  { lastEventId, wholeWords }: FollowOptions,
   sink: EventSink,
 ): { resume(): void; stop(): void } {
   const cursor = readCursor(lastEventId);

@@ -1,5 +1,5 @@
 import type { Context, Next } from "hono";
-import { type Answer, type Claim, claimKey, fingerprinter, otherRequest } from "@/lib/access/idempotency";
+import { type Claim, claimKey, fingerprinter, otherRequest, type StoredResponse } from "@/lib/access/idempotency";
 import { ParlorError, statusOfCode } from "@/lib/base/errors/parlor-error";
 import { runExists } from "@/lib/runs/runs";
 import type { ApiEnvironment } from "./router";
@@ -40,7 +40,7 @@ function hashJson(target: string, value: unknown): string {
   return fingerprinter().update(target).update(sorted).digest("base64url");
 }
 
-async function answerOf(response: Response): Promise<Answer | undefined> {
+async function answerOf(response: Response): Promise<StoredResponse | undefined> {
   // A failed extraction has spent tokens, so its response is replayed like a success.
   const isDone = response.ok || response.status === statusOfCode.EXTRACTION_FAILED;
   if (!isDone || response.headers.get("content-type")?.startsWith("text/event-stream")) return undefined;

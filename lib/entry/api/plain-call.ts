@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { settings } from "@/lib/base/config/settings";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import type { RunFeed } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import type { ApiEnvironment } from "./router";
@@ -10,14 +10,14 @@ import type { ApiEnvironment } from "./router";
  * Runs the work of a call that is not streamed, under `callTimeoutMs`. Its signal also aborts when the client
  * disconnects, unless the request has an Idempotency-Key with which the client can fetch the response later.
  */
-export function inTime<Value>(
+export function withCallTimeout<Value>(
   { req, var: { claim } }: Context<ApiEnvironment>,
   work: (signal: AbortSignal) => Promise<Value>,
   disconnected = claim ? undefined : req.raw.signal,
 ): Promise<Value> {
   const { callTimeoutMs } = settings();
   const advice = "Stream the reply or submit it as a task, which have no such limit.";
-  return within(
+  return withTimeout(
     callTimeoutMs,
     () =>
       new ParlorError("MODEL_TIMEOUT", `A call that is not streamed may take ${callTimeoutMs / 1000} s. ${advice}`, {
@@ -41,11 +41,13 @@ export async function wholeReply(context: Context<ApiEnvironment>, runId: string
   const { actor } = context.var;
   const { req } = context;
   const feed = await openRun(actor, runId);
-  await inTime(context, (signal) => awaitEnding(feed, signal), req.raw.signal).catch(async (error: ParlorError) => {
-    if (req.raw.signal.aborted) throw error;
-    await stopRun(actor, runId);
-    throw new ParlorError(error.code, error.message, { ...error.details, runId });
-  });
+  await withCallTimeout(context, (signal) => awaitEnding(feed, signal), req.raw.signal).catch(
+    async (error: ParlorError) => {
+      if (req.raw.signal.aborted) throw error;
+      await stopRun(actor, runId);
+      throw new ParlorError(error.code, error.message, { ...error.details, runId });
+    },
+  );
   requireSuccess(feed);
   return feed;
 }

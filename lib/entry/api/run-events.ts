@@ -1,9 +1,9 @@
 import type { RunFeed } from "@/lib/runs/run";
 import { eventStream, frame } from "./event-stream";
-import { type Following, followRun, LAST_ID, readCursor } from "./follow-run";
+import { type FollowOptions, followRun, LAST_ID, readCursor } from "./follow-run";
 
 /** The public event stream of a run, from its start or after `lastEventId`. */
-export function runEvents(feed: RunFeed, signal: AbortSignal, following: Following = {}): Response {
+export function runEvents(feed: RunFeed, signal: AbortSignal, following: FollowOptions = {}): Response {
   // This status tells an EventSource not to connect again.
   if (following.lastEventId === LAST_ID) return new Response(null, { status: 204 });
   // Called only to validate the id, so that a bad one is an error response and not a broken stream.

@@ -14,7 +14,7 @@ import { startGeneration } from "@/lib/chat/generate";
 import type { Actor } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { openRun, stopRun } from "@/lib/runs/runs";
-import { type Following, followRun, LAST_ID } from "./follow-run";
+import { type FollowOptions, followRun, LAST_ID } from "./follow-run";
 import { MAX_BODY_BYTES, parseJson } from "./json-body";
 import { streamInput, wholeWords } from "./stream-input";
 
@@ -59,7 +59,7 @@ function serveSocket(
     socket.send(JSON.stringify(message));
   };
 
-  async function follow(actor: Actor, runId: string, ref: string | undefined, following: Following): Promise<void> {
+  async function follow(actor: Actor, runId: string, ref: string | undefined, following: FollowOptions): Promise<void> {
     const feed = await openRun(actor, runId);
     if (socket.readyState !== socket.OPEN || following.lastEventId === LAST_ID) return;
     const follower = followRun(feed, following, {

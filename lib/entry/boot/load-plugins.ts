@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { z } from "zod";
 import { invalidInput } from "@/lib/base/errors/invalid-input";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import { validatorOf } from "@/lib/models/json-schema/validator-of";
 import type { Plugins } from "@/lib/steering/plugins";
 import { ownToolName } from "@/lib/steering/tools/tool-input";
@@ -45,7 +45,7 @@ const exportsSchema = z.object({
 type Exports = Omit<Plugins, "problems">;
 
 async function readModule(path: string): Promise<Exports> {
-  const loaded = (await within(
+  const loaded = (await withTimeout(
     LOAD_MS,
     () => new Error(`it did not load within ${LOAD_MS / 1000} s`),
     () => import(pathToFileURL(path).href),

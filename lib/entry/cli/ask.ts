@@ -5,7 +5,7 @@ import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import { streamedText } from "@/lib/base/message/parts";
 import { log } from "@/lib/base/process/log";
 import { decodeText } from "@/lib/base/text/decode-text";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { startGeneration } from "@/lib/chat/generate";
 import { generateInput } from "@/lib/chat/generate-input";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
@@ -28,7 +28,7 @@ async function* upToLimit(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer>
     size += chunk.length;
     // A character takes at most 4 bytes.
     if (size > 4 * MAX_MESSAGE_LENGTH)
-      throw new ParlorError("REQUEST_TOO_LARGE", `The input is over ${figure(MAX_MESSAGE_LENGTH)} characters.`);
+      throw new ParlorError("REQUEST_TOO_LARGE", `The input is over ${formatCount(MAX_MESSAGE_LENGTH)} characters.`);
     yield chunk;
   }
   clearTimeout(hint);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import { log } from "@/lib/base/process/log";
 import { byteSize } from "@/lib/base/text/byte-size";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { openQueue } from "@/lib/entry/boot/open-queue";
 import { startAdding } from "@/lib/models/local/add-model";
 import { localRuntime } from "@/lib/models/local/local-runtime";
@@ -19,7 +19,7 @@ function timeLeft(seconds: number): string {
 function describeStatus({ bytes, kind, contextSize, fits, progress, error }: LocalModelStatus): string {
   if (error) return `failed: ${error.message}`;
   if (!progress)
-    return fits ? `${kind}, window of ${figure(contextSize ?? 0)} tokens` : "too large for this computer's memory";
+    return fits ? `${kind}, window of ${formatCount(contextSize ?? 0)} tokens` : "too large for this computer's memory";
   const { stage, completedBytes, secondsLeft } = progress;
   if (stage === "engine") return "fetching the engine";
   if (stage === "checking") return "checking the file";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { endUser, MAX_MESSAGES } from "@/lib/chat/generate-input";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { optionsShape } from "@/lib/models/options";
@@ -21,7 +21,7 @@ const userPart = z.discriminatedUnion("type", [
 
 const contentOf = <Part extends z.ZodType>(part: Part, kinds: string) =>
   z.union([text, z.array(part).max(1000)], {
-    error: `Give a text of up to ${figure(MAX_MESSAGE_LENGTH)} characters, or a list of parts of type ${kinds}`,
+    error: `Give a text of up to ${formatCount(MAX_MESSAGE_LENGTH)} characters, or a list of parts of type ${kinds}`,
   });
 const plain = contentOf(textPart, "text");
 

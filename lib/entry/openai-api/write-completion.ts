@@ -61,7 +61,7 @@ export const headingOf = (runId: string, model: string): Heading => ({
 });
 
 /** Which parts of a reply go into the completion. */
-export interface Wanted {
+export interface CompletionOptions {
   /** Include the model's reasoning, as `reasoning_content`. */
   withReasoning: boolean;
   /**
@@ -71,7 +71,11 @@ export interface Wanted {
   oneCall: boolean;
 }
 
-export function completionOf(feed: RunFeed, heading: Heading, { withReasoning, oneCall }: Wanted): Completion {
+export function completionOf(
+  feed: RunFeed,
+  heading: Heading,
+  { withReasoning, oneCall }: CompletionOptions,
+): Completion {
   const { runId, model, content, reasoning, toolCalls, finishReason, usage, sources, warnings } = replyOf(feed);
   const { inputTokens, outputTokens, totalTokens } = usage;
   const calls = toolCalls.slice(0, oneCall ? 1 : undefined).map(({ id, name, arguments: values }) => ({

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { requireSourceScopes } from "@/lib/access/accounts/scopes";
+import { requireInputScopes } from "@/lib/access/accounts/scopes";
 import type { RowInput } from "@/lib/base/domain/extraction";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Usage } from "@/lib/base/message/outcome";
@@ -13,7 +13,7 @@ import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Owner } from "@/lib/platform/actor";
 import { extractText, resolveExtraction } from "./extract-text";
 import { extractInput } from "./extraction-input";
-import { readSource } from "./input-rows";
+import { readInputRows } from "./input-rows";
 
 const MAX_PART_TOKENS = 24_000;
 const MAX_PARTS = 1000;
@@ -94,8 +94,8 @@ export async function prepareAnalysis(
   requestId: string,
   earlier?: Notes,
 ): Promise<{ title: string; call: ResolvedReply; partTokens: number; parts: RowInput[] }> {
-  requireSourceScopes(actor, input);
-  const { title, rows } = await readSource(actor, input);
+  requireInputScopes(actor, input);
+  const { title, rows } = await readInputRows(actor, input);
   const source = rows[0] as RowInput;
   const resolved = await resolveExtraction(actor, requestId, earlier?.model ?? input.model, input);
   const partTokens = earlier?.partTokens ?? Math.min(MAX_PART_TOKENS, Math.floor(resolved.model.contextSize / 3));

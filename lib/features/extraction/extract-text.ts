@@ -13,7 +13,7 @@ import { loadTarget } from "@/lib/content/library/saved-schemas";
 import { isScripted } from "@/lib/models/model-traits";
 import { mergeOptions } from "@/lib/models/options";
 import type { Session } from "@/lib/models/structured-output/attempts";
-import type { Extracted, Job } from "@/lib/models/structured-output/from-text";
+import type { Extracted, TextToExtract } from "@/lib/models/structured-output/from-text";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { type Finish, type OpenRun, runner, type RunSpec } from "@/lib/runs/run";
@@ -61,7 +61,7 @@ export interface Watcher {
   /** Called once, after the run has begun. If it rejects, so does `extractText`. */
   onRun?(runId: string): Promise<unknown>;
   /** Called before each question to the model, with how many of them have been answered. */
-  onProgress?: Job["onProgress"];
+  onProgress?: TextToExtract["onProgress"];
 }
 
 /**

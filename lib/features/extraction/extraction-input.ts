@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { endUser } from "@/lib/chat/generate-input";
 import { jsonSchemaInput } from "@/lib/content/library/saved-schema";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/models/providers/provider-input";
 
 export const MAX_TEXT_LENGTH = 2_000_000;
-export const TEXT_LIMIT = `A text has at most ${figure(MAX_TEXT_LENGTH)} characters`;
+export const TEXT_LIMIT = `A text has at most ${formatCount(MAX_TEXT_LENGTH)} characters`;
 
 const id = z.string().min(1).max(100);
 

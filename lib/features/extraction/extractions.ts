@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { and, eq, isNull } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
-import { requireSourceScopes } from "@/lib/access/accounts/scopes";
+import { requireInputScopes } from "@/lib/access/accounts/scopes";
 import { recordEvent } from "@/lib/access/audit/audit";
 import { countCall } from "@/lib/access/rate-limits/call-counts";
 import { createId } from "@/lib/base/create-id";
@@ -17,7 +17,7 @@ import { stopRuns } from "@/lib/runs/waiting-runs";
 import { extractText, resolveExtraction, type Watcher } from "./extract-text";
 import type { ExtractInput, StartInput } from "./extraction-input";
 import { batchJob, extractionJob, saveResult } from "./extraction-job";
-import { readSource } from "./input-rows";
+import { readInputRows } from "./input-rows";
 import { type Extraction, readExtraction, requireExtraction } from "./read-extractions";
 import { emptyTally } from "./tally";
 
@@ -38,11 +38,11 @@ async function schemaOf(
 
 /** Validates the whole request before any model is called. Nothing is stored until the caller runs `insert`. */
 export async function prepareExtraction(actor: Owner, input: StartInput, requestId: string) {
-  requireSourceScopes(actor, input);
+  requireInputScopes(actor, input);
   const { name: schemaName, schema } = await schemaOf(actor, input);
   const { maxAttempts = DEFAULT_MAX_ATTEMPTS, instructions, options } = input;
   const spec: ExtractionSpec = { schema, maxAttempts, instructions, options };
-  const { rows, ...label } = await readSource(actor, input);
+  const { rows, ...label } = await readInputRows(actor, input);
   const resolved = await resolveExtraction(actor, requestId, input.model, input);
   const id = createId();
 

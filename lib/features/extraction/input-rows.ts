@@ -107,7 +107,7 @@ async function sourceOf(
 }
 
 /** The texts that a request names: one, or one for each row of a file. */
-export async function readSource(actor: Owner, input: StartInput): Promise<InputRows> {
+export async function readInputRows(actor: Owner, input: StartInput): Promise<InputRows> {
   const source = await sourceOf(actor, input);
   const tooLongIndex = source.rows.findIndex(({ text }) => text.length > MAX_TEXT_LENGTH);
   if (tooLongIndex >= 0)

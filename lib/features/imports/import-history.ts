@@ -13,7 +13,7 @@ import { restoreFiles } from "./restore-files";
 import { withScratch } from "./scratch";
 import { type SettledConversation, settleTree } from "./settle-tree";
 import type { Item } from "./split-json";
-import { type Arrival, storeConversations } from "./store-conversations";
+import { type ConversationToStore, storeConversations } from "./store-conversations";
 
 /** What became of the conversations in an imported file. */
 export interface ImportResult {
@@ -91,7 +91,7 @@ async function store(
 ): Promise<ImportResult> {
   const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
   const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
-  const batch = new Map<string, Arrival>();
+  const batch = new Map<string, ConversationToStore>();
   let done = 0;
   let batchCharacters = 0;
   let announcedAt = Date.now();

@@ -6,7 +6,7 @@ import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { formatOf } from "./formats";
 import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
 import { unpackedPath } from "./restore-files";
@@ -55,7 +55,8 @@ export class ExportReader {
         : unreadable(`${label} is damaged or cut off, so download it again`);
     const zip = await yauzl.openPromise(path).catch((error: unknown) => Promise.reject(damaged(error)));
     try {
-      if (zip.entryCount > MAX_ZIP_ENTRIES) throw tooLarge(`${label} holds more than ${figure(MAX_ZIP_ENTRIES)} files`);
+      if (zip.entryCount > MAX_ZIP_ENTRIES)
+        throw tooLarge(`${label} holds more than ${formatCount(MAX_ZIP_ENTRIES)} files`);
       for await (const entry of zip.eachEntry()) {
         const fileId = ATTACHMENT.exec(entry.fileName)?.[1];
         if (fileId) await this.unpackAttachment(zip, entry, fileId);

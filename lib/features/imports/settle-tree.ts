@@ -1,4 +1,4 @@
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { MAX_NESTING, nestsTooDeep } from "@/lib/base/text/nesting";
 import { BadConversation, type IncomingConversation, type IncomingMessage } from "./incoming";
 import { MAX_CONVERSATION_MESSAGES } from "./limits";
@@ -22,7 +22,7 @@ const storable = (key: string): string => key.replaceAll("\0", "\uFFFD").toWellF
 export function settleTree(conversation: IncomingConversation): SettledConversation {
   const given = new Map(conversation.messages.map((message) => [message.key, message]));
   if (given.size > MAX_CONVERSATION_MESSAGES)
-    throw new BadConversation(`It has more than ${figure(MAX_CONVERSATION_MESSAGES)} messages.`);
+    throw new BadConversation(`It has more than ${formatCount(MAX_CONVERSATION_MESSAGES)} messages.`);
   const children = Map.groupBy(given.values(), ({ parentKey }) =>
     parentKey !== undefined && given.has(parentKey) ? parentKey : undefined,
   );

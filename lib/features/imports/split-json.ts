@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { unicodeEncodingOf } from "@/lib/base/text/unicode-encoding";
 import { MAX_CONVERSATION_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_DEPTH, MAX_JSON_VALUES } from "./limits";
 
@@ -43,9 +43,10 @@ const noExtent = (): Extent => ({ bytes: 0, depth: 0, containers: 0, commas: 0 }
 
 function excessOf({ bytes, depth, containers, commas }: Extent): string | undefined {
   if (bytes > MAX_CONVERSATION_BYTES) return `It is over the limit of ${MAX_CONVERSATION_BYTES / 2 ** 20} MB.`;
-  if (depth > MAX_JSON_DEPTH) return `It nests deeper than ${figure(MAX_JSON_DEPTH)} levels.`;
-  if (containers > MAX_JSON_CONTAINERS) return `It holds more than ${figure(MAX_JSON_CONTAINERS)} objects and lists.`;
-  if (commas >= MAX_JSON_VALUES) return `It holds more than ${figure(MAX_JSON_VALUES)} values.`;
+  if (depth > MAX_JSON_DEPTH) return `It nests deeper than ${formatCount(MAX_JSON_DEPTH)} levels.`;
+  if (containers > MAX_JSON_CONTAINERS)
+    return `It holds more than ${formatCount(MAX_JSON_CONTAINERS)} objects and lists.`;
+  if (commas >= MAX_JSON_VALUES) return `It holds more than ${formatCount(MAX_JSON_VALUES)} values.`;
   return undefined;
 }
 

@@ -13,7 +13,7 @@ import { database } from "@/lib/platform/storage/database";
 import type { SettledConversation } from "./settle-tree";
 
 /** A conversation to store, with its folder's name resolved to an id. */
-export type Arrival = SettledConversation & { folderId: string | null };
+export type ConversationToStore = SettledConversation & { folderId: string | null };
 /** The stored id and depth of each message, by its key in the export. */
 type Places = Map<string | undefined, { id: string; depth: number }>;
 
@@ -21,7 +21,7 @@ type Places = Map<string | undefined, { id: string; depth: number }>;
  * Inserts new conversations and merges into existing ones. Keys must be distinct. Returns how many were added or
  * changed.
  */
-export function storeConversations(actor: Owner, arrivals: Arrival[]): Promise<number> {
+export function storeConversations(actor: Owner, arrivals: ConversationToStore[]): Promise<number> {
   const { conversations } = database().tables;
   const keys = arrivals.map(({ key }) => key);
   return database().transaction(async (transaction) => {
@@ -70,7 +70,7 @@ function titleOf({
   title = "",
   titleSource = "model",
   messages,
-}: Arrival): Pick<ConversationRow, "title" | "titleSource"> {
+}: ConversationToStore): Pick<ConversationRow, "title" | "titleSource"> {
   if (title.trim()) return { title: title.slice(0, MAX_TITLE_LENGTH), titleSource };
   return {
     title: titleFromPrompt(messages.map(({ parts }) => visibleText(parts)).find((text) => text.trim()) ?? UNTITLED),
@@ -78,7 +78,7 @@ function titleOf({
   };
 }
 
-function buildRows(actor: Owner, arrival: Arrival): { row: ConversationRow; messages: NewMessage[] } {
+function buildRows(actor: Owner, arrival: ConversationToStore): { row: ConversationRow; messages: NewMessage[] } {
   const { key, leafKey, model = null, pinned = false, archived = false, folderId, createdAt, updatedAt } = arrival;
   const id = createId();
   const places = new Map() as Places;
@@ -109,7 +109,7 @@ function buildRows(actor: Owner, arrival: Arrival): { row: ConversationRow; mess
 }
 
 /** Builds a row for each message that is not in `places` yet, and adds the message to `places`. */
-function missingMessages(conversationId: string, { messages }: Arrival, places: Places): NewMessage[] {
+function missingMessages(conversationId: string, { messages }: ConversationToStore, places: Places): NewMessage[] {
   return messages.flatMap(
     ({ key, parentKey, role, parts, model, status = "complete", outcome, summary, createdAt }) => {
       if (places.has(key)) return [];
@@ -143,7 +143,7 @@ async function extendMessages(
   transaction: Transaction,
   owner: Owner,
   stored: MessageRow[],
-  arrival: Arrival,
+  arrival: ConversationToStore,
 ): Promise<boolean> {
   const { messages } = database().tables;
   const imported = new Map(stored.map((message) => [message.origin, message]));
@@ -160,7 +160,11 @@ async function extendMessages(
   return extended;
 }
 
-async function mergeIntoExisting(transaction: Transaction, row: ConversationRow, arrival: Arrival): Promise<boolean> {
+async function mergeIntoExisting(
+  transaction: Transaction,
+  row: ConversationRow,
+  arrival: ConversationToStore,
+): Promise<boolean> {
   const { conversations, messages } = database().tables;
   // Restores the conversation from the trash. The update also locks its row.
   const [current] = await transaction

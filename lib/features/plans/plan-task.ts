@@ -5,7 +5,7 @@ import type { Accepted, TaskType } from "@/lib/features/tasks/task-type";
 import type { Owner } from "@/lib/platform/actor";
 import { type Execution, planTaskInput, readParameters } from "./execution";
 import { plans } from "./plans";
-import { askOf, inStep, runPlan } from "./run-plan";
+import { inStep, replyRequestOf, runPlan } from "./run-plan";
 
 /**
  * Resolves every step up front, so that no tokens are spent on a plan whose later step names a missing model or
@@ -14,7 +14,7 @@ import { askOf, inStep, runPlan } from "./run-plan";
 export async function accept(actor: Owner, execution: Execution, requestId: string): Promise<Accepted> {
   const { plan, planId } = execution;
   for (const step of plan.steps)
-    await askOf(actor, planId, step, requestId)
+    await replyRequestOf(actor, planId, step, requestId)
       .then((request) => resolveReply(actor, request))
       .catch((error: unknown) => Promise.reject(inStep(step.name, error)));
   return { title: plan.name, planId, state: execution };

@@ -4,7 +4,7 @@ import type { Tables } from "@/db/schema";
 import { createId } from "@/lib/base/create-id";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Values } from "@/lib/conversations/templates/syntax";
-import { attemptTask, isPassing } from "@/lib/features/tasks/attempt-task";
+import { attemptTask, isTransient } from "@/lib/features/tasks/attempt-task";
 import { endTask } from "@/lib/features/tasks/task-queue";
 import { OPEN, type TaskRow } from "@/lib/features/tasks/task-row";
 import { stopRunsOfTask, treeOf } from "@/lib/features/tasks/task-runs";
@@ -12,7 +12,7 @@ import { type Owner, ownerOf, visibleTo } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import type { Persona } from "@/lib/steering/personas/personas";
 import { cycle } from "@/lib/steering/tools/offered";
-import { type CallingRun, type RegisteredTool, takes } from "@/lib/steering/tools/tool";
+import { argumentsSchema, type CallingRun, type RegisteredTool } from "@/lib/steering/tools/tool";
 import { carryOver } from "./carry-over";
 import { type Execution, ofStep, type PlanResult, readParameters } from "./execution";
 import type { Plan } from "./plan";
@@ -52,7 +52,7 @@ function argumentsOf({ parameters }: Plan): RegisteredTool["parameters"] {
     },
   ]);
   const required = parameters.flatMap((each) => (each.required && each.default === undefined ? each.name : []));
-  return JSON.parse(JSON.stringify(takes(Object.fromEntries(properties), ...required)));
+  return JSON.parse(JSON.stringify(argumentsSchema(Object.fromEntries(properties), ...required)));
 }
 
 async function readTaskRow(id: string): Promise<TaskRow | undefined> {
@@ -138,7 +138,7 @@ async function runSubPlan(id: string, signal: AbortSignal): Promise<TaskRow> {
     if (!OPEN.includes(task.status)) return task;
     if (!isFirst) await sleep(PAUSE_MS, undefined, { signal });
     await attemptTask(task, planTask, signal).catch((error: ParlorError) =>
-      signal.aborted || !isPassing(error) ? Promise.reject(error) : undefined,
+      signal.aborted || !isTransient(error) ? Promise.reject(error) : undefined,
     );
   }
 }

@@ -1,12 +1,12 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { findDocument, type Kind, requireDocument } from "@/lib/content/library/documents";
+import { type DocumentKind, findDocument, requireDocument } from "@/lib/content/library/documents";
 import { loadTarget, savedSchemas } from "@/lib/content/library/saved-schemas";
 import { valueText } from "@/lib/conversations/templates/render";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Owner } from "@/lib/platform/actor";
 import { checkCollectionIds } from "@/lib/steering/collections/collection-ids";
 import { personas } from "@/lib/steering/personas/personas";
-import { checkOffer } from "@/lib/steering/tools/offered";
+import { checkToolNameAndCycles } from "@/lib/steering/tools/offered";
 import { checkToolNames } from "@/lib/steering/tools/registry";
 import { type Plan, planSchema, type PlanStep } from "./plan";
 import { referenceProblem } from "./references";
@@ -21,7 +21,7 @@ export async function schemaOfStep(
   return schema && (await loadTarget(schema, `The schema of the step "${name}"`)).schema;
 }
 
-export const plans: Kind<Plan> = {
+export const plans: DocumentKind<Plan> = {
   name: "plan",
   schema: planSchema,
   shipped: shippedPlans,
@@ -33,7 +33,7 @@ export const plans: Kind<Plan> = {
     if (problem) throw new ParlorError("INVALID_PARAMETER", problem, { cause: "reference" });
     for (const parameter of plan.parameters)
       if (parameter.default !== undefined) valueText(parameter, parameter.default);
-    await checkOffer(actor, "plan", plan, id);
+    await checkToolNameAndCycles(actor, "plan", plan, id);
     const before = last?.steps ?? [];
     for (const step of plan.steps) {
       if (step.persona) await requireDocument(actor, personas, step.persona);

@@ -1,5 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { VARIABLE_NAME } from "@/lib/conversations/templates/syntax";
 import type { Plan, PlanStep } from "./plan";
 
@@ -85,7 +85,7 @@ export function fillPrompt(
     if (length > maxLength)
       throw new ParlorError(
         "TOKEN_LIMIT_EXCEEDED",
-        `Filled in, the prompt of "${stepName}" is over ${figure(maxLength)} characters.`,
+        `Filled in, the prompt of "${stepName}" is over ${formatCount(maxLength)} characters.`,
       );
     return text;
   });

@@ -2,13 +2,13 @@ import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { textMessage } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import type { ReplyRequest } from "@/lib/chat/resolve/resolve-reply";
 import { startStandaloneReply } from "@/lib/chat/turns";
 import { requireDocument } from "@/lib/content/library/documents";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
-import { latestRunOf, seeThrough } from "@/lib/features/tasks/task-runs";
-import type { Step, TaskWork } from "@/lib/features/tasks/task-type";
+import { awaitOrRestartReply, latestRunOf } from "@/lib/features/tasks/task-runs";
+import type { AttemptResult, TaskWork } from "@/lib/features/tasks/task-type";
 import type { Owner } from "@/lib/platform/actor";
 import type { RunFeed } from "@/lib/runs/run";
 import { runExists } from "@/lib/runs/runs";
@@ -38,12 +38,17 @@ async function requireWithinLimits({ id, rootId }: PlanWork, execution: Executio
     });
   if (all.steps + stepsToAdd > MAX_STEPS_IN_ALL) throw over(`${MAX_STEPS_IN_ALL} steps`);
   const ownLimit = tokenLimitOf(execution);
-  if ((own.usage.totalTokens ?? 0) >= ownLimit) throw over(`${figure(ownLimit)} tokens`);
+  if ((own.usage.totalTokens ?? 0) >= ownLimit) throw over(`${formatCount(ownLimit)} tokens`);
   const inheritedLimit = execution.tokenLimit ?? Infinity;
-  if ((all.usage.totalTokens ?? 0) >= inheritedLimit) throw over(`${figure(inheritedLimit)} tokens`);
+  if ((all.usage.totalTokens ?? 0) >= inheritedLimit) throw over(`${formatCount(inheritedLimit)} tokens`);
 }
 
-export async function askOf(owner: Owner, planId: string, step: PlanStep, requestId: string): Promise<ReplyRequest> {
+export async function replyRequestOf(
+  owner: Owner,
+  planId: string,
+  step: PlanStep,
+  requestId: string,
+): Promise<ReplyRequest> {
   const { persona, model, options, maxSteps, collectionIds } = step;
   // A step that lists no tools gets its persona's tools or none, and never the chat's default tools.
   const tools = step.tools ?? (persona ? undefined : []);
@@ -64,7 +69,7 @@ async function runStep(
   execution: Execution,
   step: PlanStep,
   values: Map<string, string>,
-): Promise<Step<RunFeed>> {
+): Promise<AttemptResult<RunFeed>> {
   const { plan, planId, reused, user, canWait = true } = execution;
   const owner = { ...work.owner, via: { ...work.owner.via, step: step.name } };
   const earlier = ofStep(reused, step.name);
@@ -72,7 +77,7 @@ async function runStep(
     throw new ParlorError("TASK_EXPIRED", "It was done over 30 days ago, and its output has gone. Run the plan anew.");
   const known = earlier ?? (await latestRunOf(work, step.name));
   let checkedAt = Date.now();
-  const attempt = await seeThrough(
+  const attempt = await awaitOrRestartReply(
     { owner, signal: work.signal },
     known,
     async (interrupted) => {
@@ -80,7 +85,7 @@ async function runStep(
       const prompt = fillPrompt(step, plan, values, MAX_MESSAGE_LENGTH);
       if (!prompt.trim()) throw new ParlorError("INVALID_PARAMETER", "Filled in, its prompt is empty.");
       const request = {
-        ...(await askOf(owner, planId, step, work.requestId)),
+        ...(await replyRequestOf(owner, planId, step, work.requestId)),
         canWait,
         caller: user ? { user } : null,
         seed: interrupted?.seed ?? (await seedOf(owner, execution, step.name)),
@@ -108,7 +113,7 @@ export const inStep = (name: string, error: unknown): unknown =>
  * from its run, not repeated. When a step fails, those running in parallel are left to finish, so that a retry need not
  * repeat them.
  */
-export async function runPlan(work: PlanWork, execution: Execution): Promise<Step<PlanResult>> {
+export async function runPlan(work: PlanWork, execution: Execution): Promise<AttemptResult<PlanResult>> {
   const { plan, planId, version, parameters } = execution;
   const values = new Map(Object.entries(parameters));
   const unstarted = new Set(plan.steps);

@@ -3,7 +3,7 @@ import { createId } from "@/lib/base/create-id";
 import { ParlorError, toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
 import { type TaskInput, typeOf } from "@/lib/features/task-types/task-types";
-import { isPassing } from "@/lib/features/tasks/attempt-task";
+import { isTransient } from "@/lib/features/tasks/attempt-task";
 import { type Claim, claimOf, stillRunning } from "@/lib/features/tasks/schedule-claim";
 import { endTask } from "@/lib/features/tasks/task-queue";
 import type { Task } from "@/lib/features/tasks/task-status";
@@ -71,7 +71,7 @@ export async function fireDue(now = new Date()): Promise<void> {
       const error = publicError(thrown, requestId);
       // The per-minute rate limit clears by itself, so leave the schedule due and record no failure.
       if (error.details?.window === "minute") return;
-      return isPassing(error) ? Promise.reject(error) : recordRefusal(schedule, error, claim);
+      return isTransient(error) ? Promise.reject(error) : recordRefusal(schedule, error, claim);
     });
   });
   for (const firing of await Promise.allSettled(firings)) if (firing.status === "rejected") throw firing.reason;

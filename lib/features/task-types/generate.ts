@@ -6,7 +6,7 @@ import { resolveReply } from "@/lib/chat/resolve/resolve-reply";
 import { redoReply, type StartedReply } from "@/lib/chat/turns";
 import { checkNewMessages } from "@/lib/chat/write/prepare";
 import { requireConversation } from "@/lib/conversations/conversations";
-import { type Interrupted, latestRunOf, seeThrough } from "@/lib/features/tasks/task-runs";
+import { awaitOrRestartReply, type Interrupted, latestRunOf } from "@/lib/features/tasks/task-runs";
 import type { TaskType } from "@/lib/features/tasks/task-type";
 import { newestQuestion } from "@/lib/models/prompts/sent-messages";
 import { replyOf } from "@/lib/runs/reply";
@@ -34,7 +34,7 @@ export const generateTask: TaskType<GenerateInput> = {
       return redoReply(owner, input.conversationId, (await readGeneration(owner, input, how)).ask, messageId, "retry");
     }
     // Progress is the share of `maxTokens` written. Without `maxTokens`, it reaches 50% at USUAL_TOKENS.
-    const step = await seeThrough(task, await latestRunOf(task), start, ({ log }) => {
+    const step = await awaitOrRestartReply(task, await latestRunOf(task), start, ({ log }) => {
       const tokens = log.length / CHARACTERS_PER_TOKEN;
       return report(tokens / (input.maxTokens ?? tokens + USUAL_TOKENS));
     });

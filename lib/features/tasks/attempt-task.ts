@@ -5,16 +5,16 @@ import { publicError } from "@/lib/base/errors/public-error";
 import { ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
-import { tellOfWaiting } from "./scheduled-ending";
+import { notifyAwaitingApproval } from "./scheduled-ending";
 import { endTask, releaseTask, type TaskEnding } from "./task-queue";
 import type { TaskRow } from "./task-row";
 import { cancelChannel, isOutage, stopRunsOfTask } from "./task-runs";
-import type { Step, TaskType, TaskWork } from "./task-type";
+import type { AttemptResult, TaskType, TaskWork } from "./task-type";
 
 const OUTAGE_PAUSES_MS = [2000, 6000, 18_000];
 
 /** Whether an error is a transient failure of Parlor itself, so that the task should be attempted again, not failed. */
-export const isPassing = ({ code, details }: ParlorError): boolean =>
+export const isTransient = ({ code, details }: ParlorError): boolean =>
   code === "STORAGE_UNAVAILABLE" || details?.cause === "interrupted" || details?.cause === "shutting-down";
 
 function createTaskWork(
@@ -52,7 +52,7 @@ async function runWithOutageRetries(
   type: Pick<TaskType, "run">,
   controller: AbortController,
   signal: AbortSignal,
-): Promise<Step<unknown>> {
+): Promise<AttemptResult<unknown>> {
   const {
     query,
     tables: { tasks, apiKeys },
@@ -92,7 +92,7 @@ export async function attemptTask(task: TaskRow, type: Pick<TaskType, "run">, ou
   try {
     const step = await runWithOutageRetries(task, type, controller, signal);
     if ("waitingRuns" in step) {
-      await tellOfWaiting(task);
+      await notifyAwaitingApproval(task);
       if (task.jobId) await transaction((each) => releaseTask(each, task, step));
       return;
     }
@@ -106,7 +106,7 @@ export async function attemptTask(task: TaskRow, type: Pick<TaskType, "run">, ou
       return stopRunsOfTask(id);
     }
     const error = publicError(thrown, task.requestId);
-    if (isPassing(error)) throw error;
+    if (isTransient(error)) throw error;
     ending = { status: "failed", failure: toFailure(error) };
   } finally {
     unsubscribe();

@@ -8,7 +8,7 @@ import { fenced } from "@/lib/base/markdown/fenced";
 import { changeConversation, insertConversation } from "@/lib/conversations/conversations";
 import { insertMessages } from "@/lib/conversations/insert-messages";
 import { database } from "@/lib/platform/storage/database";
-import { exchangeOf, type Said, says } from "./task-exchange";
+import { exchangeOf, type MessageContent, says } from "./task-exchange";
 import type { TaskRow } from "./task-row";
 
 const MAX_FAILURES = 5;
@@ -23,7 +23,7 @@ async function postConversation(
   transaction: Transaction,
   task: TaskRow,
   title: string,
-  messages: Said[],
+  messages: MessageContent[],
   conversationId = task.id,
 ): Promise<void> {
   const ids = messages.map(() => createId());
@@ -52,7 +52,7 @@ async function postConversation(
  * Notifies a schedule's owner, once per task, that the task or one of its sub-plans waits for an approval. Nobody is
  * watching a scheduled task, so it would otherwise wait unnoticed.
  */
-export async function tellOfWaiting({ id, rootId }: TaskRow): Promise<void> {
+export async function notifyAwaitingApproval({ id, rootId }: TaskRow): Promise<void> {
   const { query, transaction, tables } = database();
   const { tasks, schedules, conversations } = tables;
   const [found] = await query

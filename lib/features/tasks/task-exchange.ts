@@ -8,12 +8,15 @@ import { database } from "@/lib/platform/storage/database";
 import type { TaskRow } from "./task-row";
 
 /** A message's content, before it has an id and a place in a conversation. */
-export type Said = Pick<NewMessage, "role" | "parts" | "model" | "runId" | "outcome">;
+export type MessageContent = Pick<NewMessage, "role" | "parts" | "model" | "runId" | "outcome">;
 type Given = { prompt?: string; messages?: { role: string; content?: unknown }[]; parameters?: object };
 type Result = { runId?: string; output?: string; data?: unknown } & Pick<Outcome, "usage"> &
   Partial<Pick<Outcome, "warnings">>;
 
-export const says = (role: Said["role"], text: string): Said => ({ role, parts: [{ type: "text", text }] });
+export const says = (role: MessageContent["role"], text: string): MessageContent => ({
+  role,
+  parts: [{ type: "text", text }],
+});
 
 function questionOf({ title, input }: TaskRow): string {
   const { prompt, messages, parameters = {} } = input as Given;
@@ -32,7 +35,7 @@ function analysisText({ summary, keyPoints, answers }: Analysis): string {
 }
 
 /** A completed task as a question and its reply. */
-export async function exchangeOf(transaction: Transaction, task: TaskRow): Promise<Said[]> {
+export async function exchangeOf(transaction: Transaction, task: TaskRow): Promise<MessageContent[]> {
   const { runs } = database().tables;
   const { type, result } = task;
   const question = says("user", questionOf(task));

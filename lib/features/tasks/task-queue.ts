@@ -12,7 +12,7 @@ import { OPEN, type TaskRow } from "./task-row";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
 
 /** Identifies a task and the user whose queue it is in. */
-export type Whose = Pick<TaskRow, "id" | "userId">;
+export type TaskRef = Pick<TaskRow, "id" | "userId">;
 
 export const TASK_JOB = "task";
 const MAX_RESULT_IN_EVENT = 65_536;
@@ -64,7 +64,7 @@ export async function dispatchTasks(transaction: Transaction, userId: string): P
  */
 export async function releaseTask(
   transaction: Transaction,
-  { id, userId }: Whose,
+  { id, userId }: TaskRef,
   fields: Partial<TaskRow>,
   condition?: SQL,
 ): Promise<TaskRow | undefined> {
@@ -84,7 +84,7 @@ export type TaskEnding =
   { status: "completed"; result: unknown } | { status: "failed"; failure: Failure } | { status: "cancelled" };
 
 /** Ends a task, cancels its open sub-plans, and stores its webhook event. Returns false if it had already ended. */
-export async function endTask(transaction: Transaction, whose: Whose, ending: TaskEnding): Promise<boolean> {
+export async function endTask(transaction: Transaction, whose: TaskRef, ending: TaskEnding): Promise<boolean> {
   const progress = ending.status === "completed" ? 100 : undefined;
   const task = await releaseTask(transaction, whose, { ...ending, progress, completedAt: new Date() });
   if (!task) return false;

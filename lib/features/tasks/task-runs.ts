@@ -10,7 +10,7 @@ import type { RunFeed } from "@/lib/runs/run";
 import { lockConversationOf } from "@/lib/runs/run-store";
 import { awaitEnding, openRun } from "@/lib/runs/runs";
 import { stopRuns } from "@/lib/runs/waiting-runs";
-import type { Step, TaskWork } from "./task-type";
+import type { AttemptResult, TaskWork } from "./task-type";
 
 const POLL_MS = 500;
 
@@ -116,12 +116,12 @@ export interface Interrupted {
  * `start` if there is none or it was interrupted. Calls `onPoll` every POLL_MS meanwhile. Rejects with the reply's
  * failure.
  */
-export async function seeThrough(
+export async function awaitOrRestartReply(
   { owner, signal }: Pick<TaskWork, "owner" | "signal">,
   knownRunId: string | undefined,
   start: (interrupted?: Interrupted) => Promise<StartedReply>,
   onPoll?: (feed: RunFeed) => Promise<void>,
-): Promise<Step<RunFeed>> {
+): Promise<AttemptResult<RunFeed>> {
   let feed = knownRunId ? await openRun(owner, knownRunId) : undefined;
   if (!feed || feed.ending?.status === "interrupted" || isOutage(feed.ending?.outcome.error)) {
     signal.throwIfAborted();

@@ -25,7 +25,7 @@ export interface TaskWork<Input = unknown, State = unknown> {
  * How an attempt ends unless it throws: with a result, with runs that wait for a tool approval, or with a run that the
  * user stopped, which cancels the task.
  */
-export type Step<Result> = { result: Result } | { waitingRuns: number } | { stopped: true };
+export type AttemptResult<Result> = { result: Result } | { waitingRuns: number } | { stopped: true };
 
 /** The fields that `TaskType.check` derives from valid input, to be stored with the task. */
 export interface Accepted {
@@ -46,5 +46,5 @@ export interface TaskType<Input = unknown, State = unknown> {
    * Makes one attempt. It must be safe to repeat, because an attempt can be interrupted at any point. A throw fails the
    * task, unless it is a transient failure of Parlor or a provider's short outage, which are retried.
    */
-  run(task: TaskWork<Input, State>): Promise<Step<unknown>>;
+  run(task: TaskWork<Input, State>): Promise<AttemptResult<unknown>>;
 }

@@ -6,7 +6,7 @@ import { countCall } from "@/lib/access/rate-limits/call-counts";
 import { lockUser } from "@/lib/access/rate-limits/concurrency";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { cancelJob } from "@/lib/platform/jobs/jobs";
@@ -45,7 +45,7 @@ export async function insertTask(
   if (queued >= MAX_QUEUED)
     throw new ParlorError(
       "CONCURRENT_LIMIT_EXCEEDED",
-      `At most ${figure(MAX_QUEUED)} tasks can wait for each user. Submit this one when some have ended.`,
+      `At most ${formatCount(MAX_QUEUED)} tasks can wait for each user. Submit this one when some have ended.`,
       { limit: MAX_QUEUED, retryAfterMs: 30_000 },
     );
   await transaction.insert(tasks).values(newTask(actor, task, fields));

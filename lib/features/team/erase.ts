@@ -4,7 +4,7 @@ import { destroyFile } from "@/lib/content/files/remove-files";
 import { purge } from "@/lib/conversations/organize";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
-import { belongsTo, stopWork, type Whose } from "./stop-work";
+import { belongsTo, stopWork, type UserScope } from "./stop-work";
 
 const STOP_WAIT_MS = 5000;
 const ROWS_AT_ONCE = 20;
@@ -13,7 +13,7 @@ const JOBS_AT_ONCE = 500;
 /**
  * Deletes a user's jobs, which can hold their settings. Only a job's payload names its owner, so all jobs are scanned.
  */
-async function eraseJobs({ userId, workspaceId }: Whose): Promise<void> {
+async function eraseJobs({ userId, workspaceId }: UserScope): Promise<void> {
   const {
     query,
     tables: { jobs },
@@ -26,7 +26,7 @@ async function eraseJobs({ userId, workspaceId }: Whose): Promise<void> {
       .orderBy(jobs.id)
       .limit(JOBS_AT_ONCE);
     const theirs = page.filter(({ payload }) => {
-      const owner = payload as Partial<Whose> | null;
+      const owner = payload as Partial<UserScope> | null;
       return owner?.userId === userId && (!workspaceId || owner.workspaceId === workspaceId);
     });
     if (theirs.length > 0)
@@ -44,7 +44,7 @@ async function eraseJobs({ userId, workspaceId }: Whose): Promise<void> {
  * Deletes a user's bulky data in small batches, so that other users' chats are not blocked. The rest is deleted with
  * the user's or workspace's row.
  */
-export async function eraseContent(whose: Whose): Promise<void> {
+export async function eraseContent(whose: UserScope): Promise<void> {
   const {
     query,
     tables: { runs, checkpoints, conversations, files, extractions, tasks },

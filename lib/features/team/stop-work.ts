@@ -9,13 +9,13 @@ import { lockConversationOf } from "@/lib/runs/run-store";
 import { stopRuns } from "@/lib/runs/waiting-runs";
 
 /** Selects a user's data: in one workspace, or without `workspaceId` in all of them. */
-export interface Whose {
+export interface UserScope {
   userId: string;
   workspaceId?: string;
 }
 
 export const belongsTo = (
-  { userId, workspaceId }: Whose,
+  { userId, workspaceId }: UserScope,
   table: { userId: Column; workspaceId: Column },
 ): SQL | undefined => and(eq(table.userId, userId), workspaceId ? eq(table.workspaceId, workspaceId) : undefined);
 
@@ -23,7 +23,7 @@ export const belongsTo = (
  * Stops a user's schedules, runs, tasks and jobs, and unshares what they shared. The caller must first make sure that
  * the user can start nothing new.
  */
-export async function stopWork(whose: Whose): Promise<void> {
+export async function stopWork(whose: UserScope): Promise<void> {
   const {
     query,
     transaction,

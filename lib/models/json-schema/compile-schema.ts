@@ -5,10 +5,10 @@ import AjvDraft4 from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import type { Violation } from "@/lib/base/domain/extraction";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { type JsonSchema, MAX_SCHEMA_LENGTH, regExpOf, TIMED_OUT } from "./json-schema";
-import { inTime } from "./time-limit";
+import { withTimeLimit } from "./time-limit";
 
 /** Returns no violations for a valid value, and `TIMED_OUT` if the check takes too long. */
 export type Validator = (value: unknown) => Violation[];
@@ -67,7 +67,8 @@ function toViolation({ instancePath, keyword, message = "is not valid", params }
 }
 
 function guarded(validate: ValidateFunction): Validator {
-  return (value) => inTime(() => (validate(value) ? [] : (validate.errors ?? []).map(toViolation))) ?? [TIMED_OUT];
+  return (value) =>
+    withTimeLimit(() => (validate(value) ? [] : (validate.errors ?? []).map(toViolation))) ?? [TIMED_OUT];
 }
 
 const cache = new Map<string, Validator>();
@@ -80,7 +81,7 @@ export function compileSchema(schema: JsonSchema, subject: string, keyword?: Key
   const key = `${keyword?.keyword ?? ""}${json}`;
   const known = cache.get(key);
   if (known) return known;
-  if (json.length > MAX_SCHEMA_LENGTH) throw refusal(`is over ${figure(MAX_SCHEMA_LENGTH)} characters`);
+  if (json.length > MAX_SCHEMA_LENGTH) throw refusal(`is over ${formatCount(MAX_SCHEMA_LENGTH)} characters`);
 
   // Drop `$async`, with which Ajv's validator returns a promise and every value would seem to pass.
   const { $schema: _named, $async: _async, ...bare } = schema;

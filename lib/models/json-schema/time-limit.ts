@@ -10,7 +10,7 @@ let guarding = false;
  * Runs synchronous work, and returns undefined if it takes too long or overflows the stack. It uses `node:vm`, because
  * only a script's timeout can interrupt a backtracking regular expression. Nested calls share the outer time limit.
  */
-export function inTime<Value>(work: () => Value): Value | undefined {
+export function withTimeLimit<Value>(work: () => Value): Value | undefined {
   if (guarding) return work();
   guarding = true;
   context.work = work;

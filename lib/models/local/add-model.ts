@@ -8,7 +8,7 @@ import { fingerprintOf, whyNoModelFile } from "./gguf-file";
 import { findFiles } from "./hub";
 import type { HubFile } from "./hub-file";
 import { localRuntime } from "./local-runtime";
-import { type ModelSource, nameFor, readSource } from "./model-source";
+import { type ModelLocation, nameFor, readLocation } from "./model-source";
 import {
   type Download,
   fileOf,
@@ -24,7 +24,7 @@ type Wanted = Pick<Download, "name" | "source" | "files" | "totalBytes" | "prefi
 
 const MAX_MODELS = 200;
 
-async function describe(source: ModelSource, typed: string): Promise<Wanted> {
+async function describe(source: ModelLocation, typed: string): Promise<Wanted> {
   if ("path" in source) {
     if (!existsSync(source.path) && /^\w[\w.-]*\/\w[\w.-]*(\/|:|$)/.test(typed))
       throw new ParlorError("NOT_FOUND", `There is no file ${source.path}. For Hugging Face, write hf:${typed}.`, {
@@ -71,7 +71,7 @@ async function isIntact(name: string): Promise<boolean> {
  * a gated repository, no network, no disk space. Calling it again resumes a download, and never starts a second.
  */
 export async function startAdding(typed: string, useForSearch: boolean): Promise<string> {
-  const wanted = await describe(readSource(typed), typed.trim());
+  const wanted = await describe(readLocation(typed), typed.trim());
   const name = await freeName(wanted);
   if (!useForSearch && !(await readDownload(name)) && (await isIntact(name))) return name;
   const { files, totalBytes } = wanted;

@@ -5,7 +5,7 @@ import { settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
 import { log } from "@/lib/base/process/log";
-import { untilAborted, within } from "@/lib/base/process/within";
+import { untilAborted, withTimeout } from "@/lib/base/process/within";
 import type { CallName, ChatRequest, ChatResult, EngineCalls, EngineEvent, ModelFacts } from "./engine-messages";
 import { EngineProcess, type EngineProgram } from "./engine-process";
 import { FairQueue } from "./fair-queue";
@@ -66,7 +66,7 @@ export class Engine {
     const input = { file, gpu: settings().local.gpu };
     const inspect = (signal: AbortSignal): Promise<ModelFacts> =>
       this.callOnce(new EngineProcess(this.program, name), "inspect", input, signal);
-    return within(INSPECTION_MS, () => timedOut(name), inspect, outer);
+    return withTimeout(INSPECTION_MS, () => timedOut(name), inspect, outer);
   }
 
   /** Rejects as soon as the signal aborts. The next caller's turn begins when the model has really stopped. */
@@ -111,7 +111,7 @@ export class Engine {
       this.embeddings.run({ callerId, signal }, () =>
         this.embeddingHost.use(model, { signal }, (process) => process.call("embed", { text }, { signal })),
       );
-    return within(EMBEDDING_MS, () => timedOut(model.name), embed, outer);
+    return withTimeout(EMBEDDING_MS, () => timedOut(model.name), embed, outer);
   }
 
   private callOnce<Name extends CallName>(

@@ -3,11 +3,11 @@ import { text } from "node:stream/consumers";
 import { z } from "zod";
 import { isLoopback, settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import { openOutbound } from "@/lib/platform/outbound/outbound";
 import { partsOf } from "./gguf-file";
 import type { HubFile } from "./hub-file";
-import type { HubSource } from "./model-source";
+import type { HubLocation } from "./model-source";
 
 const ASK_MS = 30_000;
 const MAX_REDIRECTS = 5;
@@ -117,12 +117,12 @@ export async function askHub({
 }
 
 const withTimeout = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
-  within(ASK_MS, () => offline(`no answer within ${ASK_MS / 1000} s`), work);
+  withTimeout(ASK_MS, () => offline(`no answer within ${ASK_MS / 1000} s`), work);
 
 function listFiles({
   repository,
   revision,
-}: Pick<HubSource, "repository" | "revision">): Promise<z.infer<typeof tree>> {
+}: Pick<HubLocation, "repository" | "revision">): Promise<z.infer<typeof tree>> {
   return withTimeout(async (signal) => {
     const path = `/api/models/${repository}/tree/${encodeURIComponent(revision)}?recursive=true`;
     const response = await askHub({ path, repository, what: `repository ${repository}`, signal });
@@ -134,7 +134,7 @@ function listFiles({
   });
 }
 
-async function chooseFile(source: HubSource): Promise<string> {
+async function chooseFile(source: HubLocation): Promise<string> {
   const { repository, quantization } = source;
   const models = (await listFiles(source))
     .map(({ path }) => path)
@@ -154,7 +154,7 @@ async function chooseFile(source: HubSource): Promise<string> {
   );
 }
 
-async function describeFile({ repository, revision }: HubSource, path: string): Promise<HubFile> {
+async function describeFile({ repository, revision }: HubLocation, path: string): Promise<HubFile> {
   const file = { repository, revision, path };
   const what = `file ${path} in ${repository}`;
   const response = await withTimeout((signal) =>
@@ -177,7 +177,7 @@ async function describeFile({ repository, revision }: HubSource, path: string): 
 }
 
 /** The file that a source names, or all parts of it. Nothing is downloaded. */
-export async function findFiles(source: HubSource): Promise<HubFile[]> {
+export async function findFiles(source: HubLocation): Promise<HubFile[]> {
   const files: HubFile[] = [];
   for (const path of partsOf(source.file ?? (await chooseFile(source)))) files.push(await describeFile(source, path));
   return files;

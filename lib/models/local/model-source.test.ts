@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { nameFor, readSource } from "./model-source";
+import { nameFor, readLocation } from "./model-source";
 
 test.each([
   "hf:maker/repo/q4/a b.gguf",
@@ -8,7 +8,7 @@ test.each([
   "https://huggingface.co/maker/repo/resolve/main/q4/a%20b.gguf?download=true",
   '"hf.co/maker/repo/q4/a b.gguf"',
 ])("%j names a file on Hugging Face", (typed) =>
-  expect(readSource(typed)).toEqual({ hub: { repository: "maker/repo", revision: "main", file: "q4/a b.gguf" } }),
+  expect(readLocation(typed)).toEqual({ hub: { repository: "maker/repo", revision: "main", file: "q4/a b.gguf" } }),
 );
 
 test.each([
@@ -21,7 +21,7 @@ test.each([
   ["hf:unsloth/Qwen3.5-2B-GGUF/Qwen3.5-2B-Q4_K_M.gguf", { suggested: { name: "qwen3.5-2b" } }],
   ["'/models/my model.gguf'", { path: "/models/my model.gguf" }],
   ["file:///models/my%20model.gguf", { path: "/models/my model.gguf" }],
-])("%s is read as %j", (typed, source) => expect(readSource(typed)).toMatchObject(source));
+])("%s is read as %j", (typed, source) => expect(readLocation(typed)).toMatchObject(source));
 
 test.each([
   ["/models/Llama-3.2-1B-Q4_K_M-00001-of-00002.gguf", "llama-3.2-1b-q4_k_m"],

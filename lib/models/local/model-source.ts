@@ -7,7 +7,7 @@ import { partsOf, stemOf } from "./gguf-file";
 import { type SuggestedModel, suggestedModels } from "./suggested-models";
 
 /** A model on Hugging Face, as far as the user named it. */
-export interface HubSource {
+export interface HubLocation {
   /** As `OWNER/REPO`. */
   repository: string;
   revision: string;
@@ -17,7 +17,7 @@ export interface HubSource {
   quantization?: string;
 }
 
-export type ModelSource = { path: string } | { hub: HubSource; suggested?: SuggestedModel };
+export type ModelLocation = { path: string } | { hub: HubLocation; suggested?: SuggestedModel };
 
 const HUB_PREFIX = /^(hf:(\/\/)?|(https?:\/\/)?(www\.)?(huggingface|hf)\.co\/)/i;
 const HUB_NAME = /^(?<repository>\w[\w.-]*\/\w[\w.-]*)(:(?<quantization>[\w.-]+)|\/(?<rest>.*))?$/;
@@ -39,7 +39,7 @@ function decoded(path: string): string {
   }
 }
 
-function readHubSource(text: string): HubSource {
+function readHubSource(text: string): HubLocation {
   const path = decoded(text.replace(HUB_PREFIX, "").replace(/[?#].*/, ""));
   const { repository, quantization, rest = "" } = HUB_NAME.exec(path)?.groups ?? {};
   const [, revision = "main", file = rest] = /^(?:blob|resolve|tree)\/([^/]+)\/?(.*)$/.exec(rest) ?? [];
@@ -55,7 +55,7 @@ function readHubSource(text: string): HubSource {
 }
 
 /** Reads what somebody typed or pasted. A file manager copies a path in quotes, or as a URL. */
-export function readSource(typed: string): ModelSource {
+export function readLocation(typed: string): ModelLocation {
   const text = typed.trim().replace(/^(["'])(.*)\1$/, "$2");
   const suggested = suggestedModels.find(
     ({ name, repository, file }) =>

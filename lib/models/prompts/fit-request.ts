@@ -3,7 +3,7 @@ import type { ModelOptions } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Message } from "@/lib/base/message/message";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import type { Model } from "@/lib/models/model";
 import type { ModelRequest } from "@/lib/models/model-request";
 import { windowAdvice } from "@/lib/models/model-traits";
@@ -76,7 +76,7 @@ export function fitRequest(
   if (needed > contextSize - Math.min(reserved, MIN_REPLY_TOKENS)) {
     throw new ParlorError(
       "TOKEN_LIMIT_EXCEEDED",
-      `This message is about ${figure(needed)} tokens, and ${model.id} takes ${figure(contextSize)}, its reply included. Shorten it, pick a model with a larger window, or ${windowAdvice(model)}.`,
+      `This message is about ${formatCount(needed)} tokens, and ${model.id} takes ${formatCount(contextSize)}, its reply included. Shorten it, pick a model with a larger window, or ${windowAdvice(model)}.`,
       { cause: "context-too-long", estimatedTokens: needed, contextSize },
     );
   }

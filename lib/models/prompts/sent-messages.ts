@@ -1,6 +1,6 @@
 import { type Message, textMessage } from "@/lib/base/message/message";
 import type { AttachmentPart, Part } from "@/lib/base/message/part";
-import { settleParts, visibleText } from "@/lib/base/message/parts";
+import { applyReclassify, visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 
 const TOKENS_PER_MESSAGE = 4;
@@ -18,7 +18,7 @@ export type SentPart = Extract<
 >;
 
 /** The parts that a model may see, in the form in which it sees them. */
-export const sentParts = (parts: Part[]): SentPart[] => settleParts(parts).flatMap((part) => sentForm(part) ?? []);
+export const sentParts = (parts: Part[]): SentPart[] => applyReclassify(parts).flatMap((part) => sentForm(part) ?? []);
 
 function sentForm(part: Part): SentPart | undefined {
   switch (part.type) {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import type { Endpoint } from "@/lib/models/model";
 import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
@@ -35,7 +35,12 @@ export async function fetchEmbeddings(
   const body = JSON.stringify(fields);
   const timedOut = (): Error =>
     providerFailure(endpoint, "timeout", `no embeddings within ${limitMs / 1000} s`, { retryable: true });
-  const answered = await within(limitMs, timedOut, (signal) => requestJson(endpoint, { url, body, signal }), outer);
+  const answered = await withTimeout(
+    limitMs,
+    timedOut,
+    (signal) => requestJson(endpoint, { url, body, signal }),
+    outer,
+  );
   const { data = [] } = answer.safeParse(answered);
   const vectors = data.map((numbers) => Float32Array.from(numbers));
   const isWellFormed = (each: Float32Array): boolean =>

@@ -5,7 +5,7 @@ import { slot } from "@/lib/base/process/slot";
 import type { Endpoint } from "@/lib/models/model";
 
 /** The cached outcome of a metadata request to a provider, such as for its list of models. */
-export interface Answer<Value> {
+export interface CachedResponse<Value> {
   /** The last good value, even when the latest request failed. */
   value?: Value;
   /** Set if the latest request failed. */
@@ -14,8 +14,8 @@ export interface Answer<Value> {
 
 interface Entry {
   expiresAt: number;
-  latest: Promise<Answer<unknown>>;
-  settled?: Answer<unknown>;
+  latest: Promise<CachedResponse<unknown>>;
+  settled?: CachedResponse<unknown>;
 }
 
 const FRESH_MS = 30_000;
@@ -25,7 +25,7 @@ const MAX_ENTRIES = 1000;
 export const answerCacheSlot = slot<Map<string, Entry>>("provider answers");
 
 /** Failures and empty lists expire quickly, because a user who sees no models is about to add one. */
-function freshMs({ value, failure }: Answer<unknown>): number {
+function freshMs({ value, failure }: CachedResponse<unknown>): number {
   const isEmpty = Array.isArray(value) && value.length === 0;
   return failure || isEmpty ? FAILURE_FRESH_MS : FRESH_MS;
 }
@@ -39,14 +39,14 @@ export async function cachedAnswer<Value>(
   question: string,
   ask: () => Promise<Value>,
   { stale }: { stale: boolean },
-): Promise<Answer<Value>> {
+): Promise<CachedResponse<Value>> {
   const cache = answerCacheSlot.get();
   const key = JSON.stringify([baseUrl, protocol.name, apiKey, headers, question]);
   let entry = cache.get(key);
   if (!entry || entry.expiresAt < Date.now()) {
     const previous = entry?.settled;
     const latest = ask().then(
-      (value): Answer<unknown> => ({ value }),
+      (value): CachedResponse<unknown> => ({ value }),
       (error: unknown) => ({ value: previous?.value, failure: toFailure(publicError(error)) }),
     );
     const next: Entry = { expiresAt: Infinity, latest, settled: previous };
@@ -55,8 +55,8 @@ export async function cachedAnswer<Value>(
     cache.set(key, next);
     entry = next;
   }
-  if (stale && entry.settled) return entry.settled as Answer<Value>;
-  return (await entry.latest) as Answer<Value>;
+  if (stale && entry.settled) return entry.settled as CachedResponse<Value>;
+  return (await entry.latest) as CachedResponse<Value>;
 }
 
 export function forgetAnswers(): void {

@@ -1,8 +1,11 @@
 import type { Endpoint, ListedModel, Model } from "@/lib/models/model";
-import { type Answer, cachedAnswer } from "./answer-cache";
+import { cachedAnswer, type CachedResponse } from "./answer-cache";
 
 /** A provider's models, briefly cached. The built-in engine's are never cached, as a CLI command may change them. */
-export async function listModels(endpoint: Endpoint, { stale }: { stale: boolean }): Promise<Answer<ListedModel[]>> {
+export async function listModels(
+  endpoint: Endpoint,
+  { stale }: { stale: boolean },
+): Promise<CachedResponse<ListedModel[]>> {
   const list = (): Promise<ListedModel[]> => endpoint.protocol.listModels(endpoint);
   return endpoint.protocol.builtIn ? { value: await list() } : cachedAnswer(endpoint, "models", list, { stale });
 }

@@ -17,7 +17,7 @@ import { pathTo } from "./shape";
 import { type Target, targetOf } from "./target";
 
 /** The input of one extraction. Unrelated to the job queue. */
-export interface Job {
+export interface TextToExtract {
   text: string;
   /** An image, audio or video that goes with the text. */
   media?: AttachmentPart;
@@ -38,7 +38,7 @@ const FRAMING_TOKENS = 180;
 const LEAD_LENGTH = 100;
 const MAX_SHRINKS = 3;
 
-function divide({ model }: Session, target: Target, job: Job, contextSize: number) {
+function divide({ model }: Session, target: Target, job: TextToExtract, contextSize: number) {
   const copies = model.endpoint.protocol.schemas.makesGrammar ? 1 : 2;
   const sections = sectionsOf(target, target.bundle.root, Math.min(MAX_SECTION_TOKENS, contextSize / 3 / copies));
   const schemaTokens = Math.max(...sections.map((section) => tokensOfSchema(target, section)));
@@ -61,7 +61,7 @@ function divide({ model }: Session, target: Target, job: Job, contextSize: numbe
   return { parts, sections };
 }
 
-function questionOf({ instructions, options, media }: Job, parts: string[], index: number): Draft {
+function questionOf({ instructions, options, media }: TextToExtract, parts: string[], index: number): Draft {
   const lead = parts[index - 1]?.trimEnd().slice(-LEAD_LENGTH).toWellFormed();
   const note =
     parts.length > 1 &&
@@ -95,7 +95,7 @@ function unmergeable(errors: Violation[], conflicts: Conflict[]): ParlorError {
   return error;
 }
 
-async function inPieces(session: Session, target: Target, job: Job, contextSize: number): Promise<Extracted> {
+async function inPieces(session: Session, target: Target, job: TextToExtract, contextSize: number): Promise<Extracted> {
   const { parts, sections } = divide(session, target, job, contextSize);
   if (parts.length * sections.length === 1)
     return { ...(await askFor(session, target, questionOf(job, parts, 0))), conflicts: [] };
@@ -153,7 +153,7 @@ function gather(answers: (Answer & { part: number })[], hasParts: boolean): Pick
 }
 
 /** Extracts from a text of any length. If the provider finds a prompt too long, it begins again with smaller parts. */
-export async function fromText(session: Session, target: Target, job: Job): Promise<Extracted> {
+export async function fromText(session: Session, target: Target, job: TextToExtract): Promise<Extracted> {
   let { contextSize } = session.model;
   for (let shrinks = 0; ; shrinks++) {
     const round = { ...session, calls: [] };

@@ -1,6 +1,6 @@
 import type { Rejection, Repair, Violation } from "@/lib/base/domain/extraction";
 import { isObject, listViolations, TIMED_OUT } from "@/lib/models/json-schema/json-schema";
-import { inTime } from "@/lib/models/json-schema/time-limit";
+import { withTimeLimit } from "@/lib/models/json-schema/time-limit";
 import { Conformer, LAST_DEPTH } from "./conform";
 import { findJson } from "./find-json";
 import { allows, pathTo } from "./shape";
@@ -103,5 +103,5 @@ function read(target: Target, text: string, wrapper: string | undefined): Readin
 export function readReply(target: Target, { text, finishReason }: Reply, wrapper?: string): Reading {
   if (finishReason === "length") return refusal("length", "The reply was cut off by the token limit");
   if (finishReason === "content_filter") return refusal("filtered", "A content filter ended the reply");
-  return inTime(() => read(target, text, wrapper)) ?? { errors: [TIMED_OUT] };
+  return withTimeLimit(() => read(target, text, wrapper)) ?? { errors: [TIMED_OUT] };
 }

@@ -2,7 +2,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { compileSchema, type Validator } from "@/lib/models/json-schema/compile-schema";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import { type Bundle, bundle } from "@/lib/models/json-schema/references";
-import { inTime } from "@/lib/models/json-schema/time-limit";
+import { withTimeLimit } from "@/lib/models/json-schema/time-limit";
 import { keywordProblem, rulesKeyword } from "./keywords";
 import { type ShapeOf, shapesOf } from "./shape";
 
@@ -27,7 +27,7 @@ export function targetOf(schema: JsonSchema, subject = "The schema"): Target {
   const shapeOf = shapesOf(source);
   const problem = keywordProblem(source, shapeOf);
   if (problem) throw new ParlorError("INVALID_PARAMETER", `${subject} cannot be used: ${problem}.`);
-  if (!inTime(() => shapeOf(source.root)))
+  if (!withTimeLimit(() => shapeOf(source.root)))
     throw new ParlorError("INVALID_PARAMETER", `${subject} cannot be used: its references run too deep.`);
   const hasRules = JSON.stringify(schema).includes('"x-rules"');
   const validate = hasRules ? compileSchema(schema, subject, rulesKeyword) : plain;

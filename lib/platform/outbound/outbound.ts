@@ -8,7 +8,7 @@ import { createBrotliDecompress, createUnzip } from "node:zlib";
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { VERSION } from "@/lib/base/process/version";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import { isPublicAddress } from "./private-address";
 
 /** An HTTP request to an address that must be checked against server-side request forgery. */
@@ -147,7 +147,7 @@ export async function fetchOutbound(request: OutboundRequest): Promise<OutboundR
   const url = URL.parse(request.url);
   if (!url) throw new ParlorError("INVALID_PARAMETER", "Give a full address, such as https://example.com/page.");
   const { timeoutMs = TIMEOUT_MS } = request;
-  return within(
+  return withTimeout(
     timeoutMs,
     () => failure(url, `did not answer within ${timeoutMs / 1000} s`, "timeout"),
     (signal) => follow(url, { ...request, signal }, 0),

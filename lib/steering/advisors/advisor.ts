@@ -5,7 +5,7 @@ import type { Warning } from "@/lib/base/message/outcome";
 import type { SourcePart } from "@/lib/base/message/part";
 import type * as Plugin from "@/lib/base/plugin";
 import type { FileRow } from "@/lib/content/files/files";
-import type { Meaning, Search } from "@/lib/content/passage-search/rank";
+import type { QueryEmbedding, Search } from "@/lib/content/passage-search/rank";
 import type { Hit } from "@/lib/content/passage-search/search-files";
 import type { Draft } from "@/lib/models/prompts/draft";
 
@@ -19,7 +19,7 @@ export interface Documents {
    * Embeds a question for vector search. Returns no `meaning` if no embedding model is set, and a `warning` instead if
    * one is set but fails.
    */
-  meaningOf(question: string): Promise<{ meaning?: Meaning; warning?: Warning }>;
+  meaningOf(question: string): Promise<{ meaning?: QueryEmbedding; warning?: Warning }>;
   /** Whether the reply's model is a small one, which needs extra reminders in its prompt. */
   isForSmallModel: boolean;
   /** Adds a cited passage to the reply. */
@@ -29,7 +29,7 @@ export interface Documents {
 }
 
 /** What Parlor's own advisors know beyond a plugin's context. */
-export interface Surroundings {
+export interface BuiltInAdvisorContext {
   preferences: Pick<Preferences, "savedInstructions" | "recall">;
   /** The summary of this branch's older messages, if there is one. */
   summary: string | undefined;
@@ -39,7 +39,7 @@ export interface Surroundings {
   room(draft: Draft): number;
 }
 
-export type Context<Params = Record<string, unknown>> = Plugin.AdvisorContext<Params> & Surroundings;
+export type Context<Params = Record<string, unknown>> = Plugin.AdvisorContext<Params> & BuiltInAdvisorContext;
 
 /** A plugin's advisor or a built-in one. */
 export interface Advisor<Params = Record<string, unknown>> extends Plugin.Advisor<Params, Draft, Context<Params>> {
@@ -51,7 +51,7 @@ export interface Advisor<Params = Record<string, unknown>> extends Plugin.Adviso
 }
 
 /** An advisor's place in one call's chain. */
-export interface Link {
+export interface ChainEntry {
   /** The advisor's name. */
   name: string;
   params: Record<string, unknown>;

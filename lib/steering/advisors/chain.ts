@@ -4,10 +4,10 @@ import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Finding } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import type { Reply, TextFilter } from "@/lib/base/plugin";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import type { Draft } from "@/lib/models/prompts/draft";
 import { traced } from "@/lib/platform/telemetry/traces";
-import type { Advisor, Context, Link } from "./advisor";
+import type { Advisor, ChainEntry, Context } from "./advisor";
 import { noteChanges } from "./note-changes";
 import { OutputFilter } from "./output-filter";
 import { requireDraft } from "./plugin-draft";
@@ -17,7 +17,7 @@ const HOOK_MS = 30_000;
 const MAX_FINDINGS = 100;
 
 /** The part of an advisor's context that is the same for every advisor in the chain. */
-export type Setting = Omit<Context, "params" | "report" | "refuse">;
+export type ChainContext = Omit<Context, "params" | "report" | "refuse">;
 
 /** The result of running the `before` hooks of a chain. */
 export interface Advised {
@@ -29,7 +29,7 @@ export interface Advised {
 }
 
 interface Member {
-  link: Link;
+  link: ChainEntry;
   advisor: Advisor;
   context: Context;
 }
@@ -39,8 +39,8 @@ export class Chain {
   private readonly members: Member[];
 
   constructor(
-    links: Link[],
-    private readonly setting: Setting,
+    links: ChainEntry[],
+    private readonly setting: ChainContext,
     findings: Finding[] = [],
   ) {
     this.members = links.map((link) => {
@@ -53,7 +53,7 @@ export class Chain {
         ...forPlugin
       } = setting;
       const context = {
-        ...(advisor.paramsSchema ? setting : (forPlugin as Setting)),
+        ...(advisor.paramsSchema ? setting : (forPlugin as ChainContext)),
         params: link.params,
         metadata: structuredClone(setting.metadata),
         report(found: Record<string, unknown>): void {
@@ -149,7 +149,7 @@ export class Chain {
     const { advisor, context } = member;
     if (advisor.paramsSchema) return hook(advisor, context);
     const timedOut = (): Error => new Error(`it took over ${HOOK_MS / 1000} s`);
-    return within(HOOK_MS, timedOut, (signal) => hook(advisor, { ...context, signal }), this.setting.signal).catch(
+    return withTimeout(HOOK_MS, timedOut, (signal) => hook(advisor, { ...context, signal }), this.setting.signal).catch(
       (error: unknown) => Promise.reject(failureOf(member, error)),
     );
   }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AdvisorNote } from "@/lib/base/domain/request-record";
 import type { Draft } from "@/lib/models/prompts/draft";
-import type { Link } from "./advisor";
+import type { ChainEntry } from "./advisor";
 
 function countMissing<Item>(wanted: Item[], among: Item[]): number {
   const same = new Set(among);
@@ -18,7 +18,7 @@ function differing(before: Record<string, unknown>, after: Record<string, unknow
  * Works out what an advisor did by comparing the drafts before and after it. An advisor thus need not report its
  * changes, and cannot hide them.
  */
-export function noteChanges({ name, source }: Link, before: Draft, after: Draft): AdvisorNote {
+export function noteChanges({ name, source }: ChainEntry, before: Draft, after: Draft): AdvisorNote {
   const fresh = after.system.filter((text) => !before.system.includes(text));
   const replaced = before.system.filter((text) => !after.system.includes(text)).length;
   const addedOrChanged = countMissing(after.messages, before.messages);

@@ -4,7 +4,7 @@ import type { AdvisorUse } from "@/lib/base/domain/steering";
 import { invalidInput } from "@/lib/base/errors/invalid-input";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { plugins } from "@/lib/steering/plugins";
-import type { Advisor, Link } from "./advisor";
+import type { Advisor, ChainEntry } from "./advisor";
 import { context } from "./built-in/context";
 import { format } from "./built-in/format";
 import { guard } from "./built-in/guard";
@@ -72,7 +72,7 @@ export function checkAdvisorUses(uses: AdvisorUse[] = []): void {
   for (const use of uses) if (use.enabled !== false || findAdvisor(use.name)) paramsOf(use);
 }
 
-function isAdminsGuard({ name, source }: Link): boolean {
+function isAdminsGuard({ name, source }: ChainEntry): boolean {
   if (source !== "installation") return false;
   const advisor = findAdvisor(name);
   // An advisor that is missing, such as one whose plugin failed to load, may have been a guard.
@@ -84,8 +84,8 @@ function isAdminsGuard({ name, source }: Link): boolean {
  * earlier layers. A persona also moves the advisors that it names to the end, in its own order. None of that affects an
  * admin's guard: naming it again adds a second instance.
  */
-export function chainOf(layers: [source: SettingLevel, uses: AdvisorUse[] | undefined][]): Link[] {
-  let chain: Link[] = [];
+export function chainOf(layers: [source: SettingLevel, uses: AdvisorUse[] | undefined][]): ChainEntry[] {
+  let chain: ChainEntry[] = [];
   for (const [source, uses = []] of layers) {
     for (const { name, params, enabled = true } of uses) {
       const earlier = chain.find((link) => link.name === name && !isAdminsGuard(link));

@@ -26,7 +26,7 @@ export function filesOf(actor: Owner, collectionIds: string[]): Promise<(FileRow
  * A file's indexing progress: each passage counts once for keywords and once for its vector. `model` is the embedder's
  * key, or undefined to count keywords only.
  */
-export function workOn(
+export function indexingProgress(
   { passages, indexed, embedded, embeddedWith }: FileRow,
   model: string | undefined,
 ): { done: number; total: number } {
@@ -34,4 +34,4 @@ export function workOn(
 }
 
 export const isIndexed = (file: FileRow, model: string | undefined): boolean =>
-  workOn(file, model).done >= workOn(file, model).total;
+  indexingProgress(file, model).done >= indexingProgress(file, model).total;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { createId } from "@/lib/base/create-id";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { requireFiles, requireText, type StoredFile, toFile } from "@/lib/content/files/files";
 import { releaseFiles } from "@/lib/content/files/remove-files";
 import { documentName } from "@/lib/content/library/documents";
@@ -11,7 +11,7 @@ import { ownedBy, type Owner, ownerOf, requireMine, visibleTo } from "@/lib/plat
 import { cancelJob } from "@/lib/platform/jobs/jobs";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
-import { filesOf, isIndexed, workOn } from "./collection-files";
+import { filesOf, indexingProgress, isIndexed } from "./collection-files";
 import { findEmbedding } from "./embedder";
 import { scheduleIndexing } from "./index-job";
 
@@ -68,7 +68,7 @@ async function select(actor: Owner, id?: string): Promise<(Collection & { jobId:
   );
   return rows.map(({ row: { id, name, error, jobId, createdAt, shared, userId }, job }) => {
     const files = held.get(id) ?? [];
-    const work = files.map((file) => workOn(file, embedder?.key));
+    const work = files.map((file) => indexingProgress(file, embedder?.key));
     const done = work.reduce((sum, each) => sum + each.done, 0);
     const total = work.reduce((sum, each) => sum + each.total, 0);
     const isReady = done >= total;
@@ -171,7 +171,7 @@ export async function addToCollection(
   if (held.length + fresh.length - outdated.length > MAX_COLLECTION_FILES)
     throw new ParlorError(
       "CONFLICT",
-      `A collection holds at most ${figure(MAX_COLLECTION_FILES)} files. Start another.`,
+      `A collection holds at most ${formatCount(MAX_COLLECTION_FILES)} files. Start another.`,
     );
   if (fresh.length > 0)
     await scheduleIndexing(id, async (transaction) => {

@@ -9,7 +9,7 @@ import { textMessage } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import { usageOf, visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import type { Meaning } from "@/lib/content/passage-search/rank";
+import type { QueryEmbedding } from "@/lib/content/passage-search/rank";
 import { readModel } from "@/lib/models/local/model-store";
 import type { Model } from "@/lib/models/model";
 import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
@@ -20,7 +20,7 @@ import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { traced } from "@/lib/platform/telemetry/traces";
 import { providerSpan } from "@/lib/runs/model-spans";
-import type { Link } from "@/lib/steering/advisors/advisor";
+import type { ChainEntry } from "@/lib/steering/advisors/advisor";
 import { Chain } from "@/lib/steering/advisors/chain";
 import { chainOf, findAdvisor } from "@/lib/steering/advisors/registry";
 
@@ -37,7 +37,7 @@ export interface Embedder {
    * among `guards`, by default the installation's. Throws a ParlorError if a guard or a budget refuses the call, or the
    * provider fails.
    */
-  embed(owner: Owner, request: Omit<EmbeddingRequest, "callerId">, guards?: Link[]): Promise<Float32Array[]>;
+  embed(owner: Owner, request: Omit<EmbeddingRequest, "callerId">, guards?: ChainEntry[]): Promise<Float32Array[]>;
 }
 
 /** If there is no embedder, `problem` says why. Both are absent if no embedding model is set. */
@@ -51,7 +51,7 @@ async function applyGuards(
   owner: Owner,
   model: string,
   texts: string[],
-  chain: Link[],
+  chain: ChainEntry[],
   signal: AbortSignal,
 ): Promise<string[]> {
   const guards = chain.filter(({ name }) => findAdvisor(name)?.guard);
@@ -137,8 +137,8 @@ export async function meaningOf(
   owner: Owner,
   question: string,
   signal: AbortSignal,
-  guards?: Link[],
-): Promise<{ meaning?: Meaning; warning?: Warning }> {
+  guards?: ChainEntry[],
+): Promise<{ meaning?: QueryEmbedding; warning?: Warning }> {
   const byKeyword = (reason: string) => ({
     warning: { code: "KEYWORD_ONLY", message: `The search was by keyword alone. ${reason}` },
   });

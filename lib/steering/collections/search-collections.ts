@@ -3,11 +3,11 @@ import type { Warning } from "@/lib/base/message/outcome";
 import { passageId } from "@/lib/content/files/files";
 import { samplesOf } from "@/lib/content/passage-search/excerpts";
 import { namesNoTopic, wantsOverview } from "@/lib/content/passage-search/questions";
-import type { Meaning, Search } from "@/lib/content/passage-search/rank";
+import type { QueryEmbedding, Search } from "@/lib/content/passage-search/rank";
 import { type Hit, searchFiles } from "@/lib/content/passage-search/search-files";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import type { Link } from "@/lib/steering/advisors/advisor";
+import type { ChainEntry } from "@/lib/steering/advisors/advisor";
 import { filesOf, isIndexed } from "./collection-files";
 import { meaningOf } from "./embedder";
 import { indexStaleCollections } from "./index-job";
@@ -21,7 +21,7 @@ const UNFINISHED: Warning = {
  * Discards the actor's vectors of another dimension and indexes again. A changed dimension means that a different model
  * now answers to the same name.
  */
-async function embedAgain(actor: Owner, { model, vector }: Meaning): Promise<void> {
+async function embedAgain(actor: Owner, { model, vector }: QueryEmbedding): Promise<void> {
   const {
     query,
     tables: { files, passageVectors },
@@ -46,7 +46,7 @@ export async function searchCollections(
   ids: string[],
   search: Omit<Search, "meaning">,
   signal: AbortSignal,
-  guards?: Link[],
+  guards?: ChainEntry[],
 ): Promise<{ hits: Hit[]; warnings: Warning[] }> {
   const files = [...new Map((await filesOf(actor, ids)).map((file) => [file.hash, file])).values()];
   if (files.length === 0) return { hits: [], warnings: [] };

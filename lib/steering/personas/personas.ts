@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { documentName, findDocument, type Kind, requireDocument } from "@/lib/content/library/documents";
+import { type DocumentKind, documentName, findDocument, requireDocument } from "@/lib/content/library/documents";
 import { savedSchemas } from "@/lib/content/library/saved-schemas";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/models/providers/provider-input";
 import { advisorUses, checkAdvisorUses } from "@/lib/steering/advisors/registry";
 import { checkCollectionIds, collectionIdsSchema } from "@/lib/steering/collections/collection-ids";
-import { checkOffer } from "@/lib/steering/tools/offered";
+import { checkToolNameAndCycles } from "@/lib/steering/tools/offered";
 import { checkToolNames } from "@/lib/steering/tools/registry";
 import { offeredAs, toolChoiceShape, toolContextSchema } from "@/lib/steering/tools/tool-input";
 import { shippedPersonas } from "./shipped-personas";
@@ -42,13 +42,13 @@ const personaSchema = z.strictObject({
 
 export type Persona = z.infer<typeof personaSchema>;
 
-export const personas: Kind<Persona> = {
+export const personas: DocumentKind<Persona> = {
   name: "persona",
   schema: personaSchema,
   shipped: shippedPersonas,
   async check(actor, persona, id) {
     const { advisors, tools, schema, collectionIds } = persona;
-    await checkOffer(actor, "persona", persona, id);
+    await checkToolNameAndCycles(actor, "persona", persona, id);
     const before = id ? await findDocument(actor, personas, id) : undefined;
     await checkCollectionIds(actor, collectionIds, before?.collectionIds);
     if (schema) await requireDocument(actor, savedSchemas, schema);

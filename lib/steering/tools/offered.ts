@@ -31,7 +31,7 @@ function usedBy({ body }: Node, all: Node[]): Node[] {
 }
 
 /** Throws if the `toolName` is taken, or if the plan or persona would call itself, directly or through others. */
-export async function checkOffer(
+export async function checkToolNameAndCycles(
   actor: Owner,
   kind: "plan" | "persona",
   body: Body,

@@ -1,6 +1,6 @@
 import type { ToolResultPart } from "@/lib/base/message/part";
 import type { ToolContext } from "@/lib/base/plugin";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { listViolations } from "@/lib/models/json-schema/json-schema";
 import { validatorOf } from "@/lib/models/json-schema/validator-of";
@@ -74,7 +74,7 @@ async function outcomeOf(
 ): Promise<ToolOutcome> {
   const startedAt = performance.now();
   const timeoutMs = tool.timeoutMs ?? DEFAULT_TIMEOUT_MS;
-  const outcome = await within(
+  const outcome = await withTimeout(
     timeoutMs,
     () => new Error(`The tool did not finish within ${timeoutMs / 1000} s. It may still have taken effect.`),
     (signal) => tool.call(structuredClone(values), { ...structuredClone(context), signal }, calling),

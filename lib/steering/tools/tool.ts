@@ -62,6 +62,6 @@ export function register(tool: Tool, source: RegisteredTool["source"]): Register
 }
 
 /** Builds the JSON Schema of an arguments object that has these properties and no others. */
-export function takes(properties: Record<string, object>, ...required: string[]): Tool["parameters"] {
+export function argumentsSchema(properties: Record<string, object>, ...required: string[]): Tool["parameters"] {
   return { type: "object", properties, ...(required.length > 0 && { required }), additionalProperties: false };
 }

@@ -10,7 +10,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Menu } from "@/components/kit/controls/menu";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Section } from "@/components/kit/controls/section";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { TaskDialog } from "@/components/widgets/tasks/task-dialog";
 import { TaskList } from "@/components/widgets/tasks/task-list";
 import { TaskTag } from "@/components/widgets/tasks/task-tag";
@@ -43,7 +43,7 @@ function HistoryDialog({ schedule: { id, name }, onClose }: { schedule: Schedule
 export function ScheduleList(): ReactNode {
   const translate = useTranslations("schedules");
   const time = useTime();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const [editing, setEditing] = useState<{ saved?: Schedule }>();
   const [opened, setOpened] = useState<Schedule>();
   const schedules = usePages("GET /v1/schedules", { pollMs: ({ length }) => length > 0 && POLL_MS });

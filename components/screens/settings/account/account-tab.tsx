@@ -11,7 +11,7 @@ import { Form } from "@/components/kit/controls/form";
 import { CheckField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Section } from "@/components/kit/controls/section";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Account } from "@/lib/features/team/account";
 import { PasswordSection } from "./password-section";
 import { PrivacySection } from "./privacy-section";
@@ -52,7 +52,7 @@ function DeleteDialog({ account, onClose }: { account: Account; onClose(): void 
 
 export function AccountTab(): ReactNode {
   const translate = useTranslations("account");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const resource = useApi("GET /v1/account");
   const [deleting, setDeleting] = useState(false);
 

@@ -8,7 +8,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Segments } from "@/components/kit/controls/segments";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Delivery } from "@/lib/access/webhooks/deliveries";
 import type { Webhook } from "@/lib/access/webhooks/webhooks";
 
@@ -17,7 +17,7 @@ const POLL_MS = 1500;
 export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClose(): void }): ReactNode {
   const translate = useTranslations("webhooks");
   const time = useTime("medium");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const [shown, setShown] = useState<"all" | "dead">("all");
   const factsOf = ({ createdAt, attempt, durationMs, error, nextAttemptAt, eventStatus }: Delivery): unknown[] => [
     time(createdAt),

@@ -9,14 +9,14 @@ import { PagedList } from "@/components/kit/controls/paged-list";
 import { SecretDialog } from "@/components/kit/controls/secret-dialog";
 import { Section } from "@/components/kit/controls/section";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { ApiKey } from "@/lib/access/accounts/api-keys";
 import { KeyDialog } from "./key-dialog";
 
 export function KeyList(): ReactNode {
   const translate = useTranslations("keys");
   const time = useTime();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const { admin, userId } = useShell();
   const [editing, setEditing] = useState<{ saved?: ApiKey }>();
   const [newKey, setNewKey] = useState<string>();

@@ -12,7 +12,7 @@ import { TextField } from "@/components/kit/controls/inputs";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { SecretDialog } from "@/components/kit/controls/secret-dialog";
 import { Section } from "@/components/kit/controls/section";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { type EventName, eventNames } from "@/lib/access/webhooks/event-names";
 import type { Webhook } from "@/lib/access/webhooks/webhooks";
 import { DeliveriesDialog } from "./deliveries-dialog";
@@ -56,7 +56,7 @@ function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: s
 
 export function WebhookList(): ReactNode {
   const translate = useTranslations("webhooks");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const [editing, setEditing] = useState<{ saved?: Webhook }>();
   const [opened, setOpened] = useState<Webhook>();
   const [secret, setSecret] = useState<string>();

@@ -7,13 +7,13 @@ import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { ShareButton } from "@/components/kit/controls/share-button";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HttpToolDialog } from "./http-tool-dialog";
 
 export function HttpToolList(): ReactNode {
   const translate = useTranslations("tools");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const tools = useApi("GET /v1/http-tools");
   const [editing, setEditing] = useState<{ saved?: HttpTool }>();
 

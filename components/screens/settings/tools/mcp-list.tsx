@@ -7,7 +7,7 @@ import { useApi } from "@/components/kit/api/use-api";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { ServerState } from "@/lib/steering/tools/mcp/hub";
 import { McpDialog } from "./mcp-dialog";
 
@@ -15,7 +15,7 @@ const POLL_MS = { connecting: 500, settled: 5000 };
 
 function Server({ server, onEdit }: { server: ServerState; onEdit(): void }): ReactNode {
   const translate = useTranslations("tools");
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const { showToast } = useShell();
   const [testing, setTesting] = useState(false);
   const { name, source, status, error, tools } = server;

@@ -11,7 +11,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { ListedOnlineTool } from "@/lib/steering/tools/tools";
 
 const change = (name: string, fields: object): Promise<Result<unknown>> =>
@@ -42,7 +42,7 @@ function AddressDialog({ tool, onClose }: { tool: ListedOnlineTool; onClose(): v
 export function OnlineList(): ReactNode {
   const translate = useTranslations("tools");
   const { admin } = useShell();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const tools = useApi("GET /v1/online-tools");
   const [editing, setEditing] = useState<ListedOnlineTool>();
 

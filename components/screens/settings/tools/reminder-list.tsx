@@ -4,14 +4,14 @@ import { type ReactNode, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import { timeOf } from "@/components/widgets/tools/due-reminders";
 import { askToNotify, notifyPermission } from "@/components/widgets/tools/notifications";
 
 export function ReminderList(): ReactNode {
   const translate = useTranslations("tools");
   const locale = useLocale();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const items = useApi("GET /v1/reminders").value?.items;
   const [permission, setPermission] = useState(notifyPermission);
   if (!items) return null;

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { runToolByHand } from "@/app/actions/tools";
-import { settle } from "@/components/kit/api/result";
+import { catchActionError } from "@/components/kit/api/result";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
@@ -19,7 +19,7 @@ export function RunDialog({ tool, onClose }: { tool: ListedTool; onClose(): void
     setOutcome("running");
     // The JSON round trip drops emptied fields, whose value is undefined.
     const filled = JSON.parse(JSON.stringify(values)) as typeof values;
-    const result = await settle(
+    const result = await catchActionError(
       runToolByHand({ name: tool.name, arguments: filled, timeZone: browserLocale().timeZone }),
     );
     setOutcome(result.value);

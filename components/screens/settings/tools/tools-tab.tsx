@@ -6,7 +6,7 @@ import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useAttempt } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-attempt";
 import type { Permission } from "@/lib/base/domain/tool";
 import type { ListedTool } from "@/lib/steering/tools/tools";
 import { HttpToolList } from "./http-tool-list";
@@ -19,7 +19,7 @@ import "@/components/widgets/tools/tools.css";
 export function ToolsTab(): ReactNode {
   const translate = useTranslations("tools");
   const { admin } = useShell();
-  const succeeds = useAttempt();
+  const succeeds = useToastOnFailure();
   const tools = useApi("GET /v1/tools");
   const [running, setRunning] = useState<ListedTool>();
 

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { fileTypeFromBuffer } from "file-type";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { damaged, locked, type Reading, unreadable } from "./reading";
+import { damaged, locked, type ParsedFile, unreadable } from "./reading";
 
 const MAX_PASSAGES = 1_000_000;
 const READABLE = "Parlor reads images, audio, video, PDF, Word (.docx), Excel (.xlsx) and text.";
@@ -22,7 +22,7 @@ function isText(bytes: Buffer): boolean {
   return hasMark || start.every((byte) => byte >= 9);
 }
 
-async function readContent(extension: string, bytes: Buffer): Promise<Omit<Reading, "hash" | "tokens">> {
+async function readContent(extension: string, bytes: Buffer): Promise<Omit<ParsedFile, "hash" | "tokens">> {
   const start = bytes.toString("latin1", 0, 1024).replace(/^\xef\xbb\xbf/, "");
   if (/^\s*%PDF-/.test(start))
     return { kind: "pdf", mediaType: "application/pdf", ...(await (await import("./read-pdf")).readPdf(bytes)) };
@@ -53,7 +53,7 @@ async function readContent(extension: string, bytes: Buffer): Promise<Omit<Readi
 }
 
 /** Detects a file's type from its content, and parses it. This can take much time and memory: see reader-pool.ts. */
-export async function readFile(extension: string, bytes: Buffer): Promise<Reading> {
+export async function readFile(extension: string, bytes: Buffer): Promise<ParsedFile> {
   if (bytes.length === 0) throw unreadable("empty", "The file is empty.");
   const content = await readContent(extension, bytes);
   const { kind, passages } = content;

@@ -1,12 +1,12 @@
 import sharp from "sharp";
-import { damaged, type Reading, unreadable } from "./reading";
+import { damaged, type ParsedFile, unreadable } from "./reading";
 
 /** What the strictest provider, Anthropic, takes: 2,000 pixels once a request has many images, and 5 MB in base64. */
 const MAX_EDGE = 2000;
 const MAX_BYTES = 3_500_000;
 const MAX_PIXELS = 250_000_000;
 
-export async function readImage(bytes: Buffer, mediaType: string): Promise<Pick<Reading, "details" | "scaled">> {
+export async function readImage(bytes: Buffer, mediaType: string): Promise<Pick<ParsedFile, "details" | "scaled">> {
   if (!/^image\/(png|apng|jpeg|gif|webp|tiff|avif)$/.test(mediaType))
     throw unreadable("unsupported", `Images of the type ${mediaType} cannot be read. Save it as JPEG or PNG.`);
   const fail = (): Promise<never> => Promise.reject(damaged("image"));

@@ -1,8 +1,8 @@
 import { htmlText } from "./html-text";
 import { markdownPassages, tablePassages } from "./passages";
-import { damaged, type Reading } from "./reading";
+import { damaged, type ParsedFile } from "./reading";
 
-type Content = Pick<Reading, "passages" | "details">;
+type Content = Pick<ParsedFile, "passages" | "details">;
 
 const DAY_ZERO_SECONDS = Date.UTC(1899, 11, 30) / 1000;
 const MAX_DURATION_HOURS = 8760;

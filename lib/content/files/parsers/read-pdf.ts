@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { getDocumentProxy, getResolvedPDFJS } from "unpdf";
 import type { Passage } from "@/lib/base/domain/file";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { passagesOf } from "./passages";
-import { damaged, locked, type Reading, unreadable } from "./reading";
+import { damaged, locked, type ParsedFile, unreadable } from "./reading";
 
 const MAX_PAGES = 20_000;
 // Some fonts map characters to the radicals and ligatures that look like them.
@@ -29,7 +29,7 @@ function pageText(items: { str: string; hasEOL: boolean; height: number; transfo
   return pieces.join("").trim();
 }
 
-export async function readPdf(bytes: Buffer): Promise<Pick<Reading, "passages" | "details">> {
+export async function readPdf(bytes: Buffer): Promise<Pick<ParsedFile, "passages" | "details">> {
   const { OPS } = await getResolvedPDFJS();
   const painting = [OPS.paintImageXObject, OPS.paintInlineImageXObject, OPS.paintImageMaskXObject];
   const pdf = await getDocumentProxy(new Uint8Array(bytes), {
@@ -40,7 +40,7 @@ export async function readPdf(bytes: Buffer): Promise<Pick<Reading, "passages" |
     verbosity: 0,
   }).catch(({ name }: Error) => Promise.reject(name === "PasswordException" ? locked("PDF") : damaged("PDF")));
   if (pdf.numPages > MAX_PAGES)
-    throw unreadable("too-complex", `This PDF has over ${figure(MAX_PAGES)} pages. Split it.`);
+    throw unreadable("too-complex", `This PDF has over ${formatCount(MAX_PAGES)} pages. Split it.`);
 
   const passages: Passage[] = [];
   const scannedPages: number[] = [];

@@ -1,7 +1,7 @@
 import type { FileKind } from "@/lib/base/domain/file";
 import { decodeText } from "@/lib/base/text/decode-text";
 import { markdownPassages, passagesOf, tablePassages } from "./passages";
-import { type Reading, unreadable } from "./reading";
+import { type ParsedFile, unreadable } from "./reading";
 
 /** Text formats that are recognized by the file's extension, since their content has no signature. */
 const byExtension: [RegExp, FileKind, string][] = [
@@ -31,14 +31,14 @@ function typeOf(extension: string, text: string): [FileKind, string] {
   return ["text", "text/plain"];
 }
 
-async function splitByKind(kind: FileKind, text: string): Promise<Reading["passages"]> {
+async function splitByKind(kind: FileKind, text: string): Promise<ParsedFile["passages"]> {
   if (kind === "html") return markdownPassages((await import("./html-text")).htmlText(text));
   if (kind === "markdown") return markdownPassages(text);
   if (kind === "csv") return tablePassages(text);
   return passagesOf(text);
 }
 
-export async function readText(extension: string, bytes: Buffer): Promise<Omit<Reading, "hash" | "tokens">> {
+export async function readText(extension: string, bytes: Buffer): Promise<Omit<ParsedFile, "hash" | "tokens">> {
   const { text, encoding } = decodeText(bytes);
   const sample = text.slice(0, 10_000);
   // ESC is not counted as a control character, because the colour codes in logs begin with it.

@@ -3,17 +3,17 @@ import { settings } from "@/lib/base/config/settings";
 import type { Passage } from "@/lib/base/domain/file";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
-import { type readerSlot, type Reading, unreadable } from "./reading";
+import { type ParsedFile, type readerSlot, unreadable } from "./reading";
 
 /**
  * A message from the child process to its parent. Passages come in batches, so that no single message blocks the parent
  * for long.
  */
-export type Report = { passages: Passage[] } | { reading: Omit<Reading, "passages"> } | { failure: Failure };
+export type Report = { passages: Passage[] } | { reading: Omit<ParsedFile, "passages"> } | { failure: Failure };
 
 const AT_ONCE = 2;
 
-function readInProcess(program: string, name: string, bytes: Buffer[], signal?: AbortSignal): Promise<Reading> {
+function readInProcess(program: string, name: string, bytes: Buffer[], signal?: AbortSignal): Promise<ParsedFile> {
   const { readTimeoutMs, readMegabytes } = settings();
   // The child parses untrusted files, so it gets none of the server's settings and keys.
   const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot } as unknown as NodeJS.ProcessEnv;
@@ -24,7 +24,7 @@ function readInProcess(program: string, name: string, bytes: Buffer[], signal?: 
     env,
     signal,
   });
-  const { promise, resolve, reject } = Promise.withResolvers<Reading>();
+  const { promise, resolve, reject } = Promise.withResolvers<ParsedFile>();
   const tooComplex = (limit: string): void =>
     reject(unreadable("too-complex", `Reading this file takes more than ${limit}. Split it, or save it as text.`));
   const timer = setTimeout(tooComplex, readTimeoutMs, `${readTimeoutMs / 1000} s (PARLOR_READ_TIMEOUT)`);

@@ -3,7 +3,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { slot } from "@/lib/base/process/slot";
 
 /** The result of parsing a file: its detected type and its content. */
-export interface Reading {
+export interface ParsedFile {
   kind: FileKind;
   mediaType: string;
   /** SHA-256 of the file's bytes, in base64url. */
@@ -33,4 +33,4 @@ export const locked = (what: string): ParlorError =>
  * child program's path.
  */
 export const readerSlot =
-  slot<(name: string, bytes: Buffer[], signal?: AbortSignal) => Promise<Reading>>("file reader");
+  slot<(name: string, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile>>("file reader");

@@ -4,7 +4,7 @@ import {
   bodyOf,
   createDocument,
   deleteDocument,
-  type Kind,
+  type DocumentKind,
   listDocuments,
   listVersions,
   type Named,
@@ -52,8 +52,8 @@ const importSchema = z
 const route = routesUnder("Library");
 
 /** Builds the routes for one kind of library document: templates, personas, schemas or plans. */
-export function documentRoutes<Body extends Named>(typed: Kind<Body>): Router {
-  const kind = typed as unknown as Kind<Named>;
+export function documentRoutes<Body extends Named>(typed: DocumentKind<Body>): Router {
+  const kind = typed as unknown as DocumentKind<Named>;
   const noun = kind.name;
   const title = kind.name.replace(/^./, (letter) => letter.toUpperCase());
   const all = `/${noun}s` as const;

@@ -15,7 +15,7 @@ import { inferSchema } from "@/lib/models/structured-output/infer-schema";
 import { pageOfList } from "@/lib/platform/storage/page";
 import { download, streamOf } from "../download";
 import { extractionSchema, resultSchema, rowSchema, rowStatus, statisticSchema } from "../extraction-schemas";
-import { inTime } from "../plain-call";
+import { withCallTimeout } from "../plain-call";
 import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
 
 const one = { params: idParameter };
@@ -40,7 +40,7 @@ export const extractionRoutes = createRouter()
     async (context) => {
       const { actor, requestId } = context.var;
       const input = context.req.valid("json");
-      const result = await inTime(context, (signal) => extractNow(actor, input, requestId, { signal }));
+      const result = await withCallTimeout(context, (signal) => extractNow(actor, input, requestId, { signal }));
       return context.json(result as never, 200);
     },
   )

@@ -5,7 +5,7 @@ import { accessChannel } from "@/lib/access/accounts/sessions";
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
-import type { ReplyNews } from "@/lib/base/message/reply-news";
+import type { ReplyUpdate } from "@/lib/base/message/reply-news";
 import { startGeneration } from "@/lib/chat/generate";
 import { browserSchema, generateInput } from "@/lib/chat/generate-input";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
@@ -31,7 +31,7 @@ const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().mi
 
 const temporaryTurn = generateInput.pick({ model: true, messages: true }).extend({ browser: browserSchema });
 
-const writeReply = (writer: EventWriter, news: ReplyNews): void => writer.write(frame("reply", news));
+const writeReply = (writer: EventWriter, news: ReplyUpdate): void => writer.write(frame("reply", news));
 
 /** Routes for Parlor's own web app. They are not part of the public API and may change. */
 export const pageRoutes = createRouter()

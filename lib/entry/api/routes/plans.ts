@@ -4,7 +4,7 @@ import { readRecord } from "@/lib/features/plans/record";
 import { recordSchema } from "@/lib/features/plans/record-schema";
 import { retryPlan } from "@/lib/features/plans/retry-plan";
 import { download } from "../download";
-import { inTime } from "../plain-call";
+import { withCallTimeout } from "../plain-call";
 import { createRouter, failures, idParameter, json, jsonBody } from "../router";
 import { accepted, whereToAsk } from "./tasks";
 
@@ -29,7 +29,7 @@ export const planRoutes = createRouter()
     async (context) => {
       const { actor, requestId } = context.var;
       const input = context.req.valid("json");
-      return context.json(await inTime(context, (signal) => draftPlan(actor, input, requestId, signal)), 200);
+      return context.json(await withCallTimeout(context, (signal) => draftPlan(actor, input, requestId, signal)), 200);
     },
   )
   .openapi(

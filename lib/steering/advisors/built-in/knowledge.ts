@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { AttachmentPart, SourcePart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { figure } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/figure";
 import { excerptsOf } from "@/lib/content/passage-search/excerpts";
 import { questionsOf } from "@/lib/content/passage-search/questions";
 import { DEFAULT_TOP } from "@/lib/content/passage-search/rank";
@@ -85,7 +85,7 @@ async function gather(
     else if (sent < passages)
       warn({
         code: "FILE_EXCERPTED",
-        message: `${name} does not fit the model's window, so it saw only excerpts: ${sent} of ${figure(passages)} passages.`,
+        message: `${name} does not fit the model's window, so it saw only excerpts: ${sent} of ${formatCount(passages)} passages.`,
       });
   }
   const lost = hits.filter((hit) => !kept.includes(hit)).length;

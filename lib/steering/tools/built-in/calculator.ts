@@ -1,10 +1,10 @@
 import type { Tool } from "@/lib/base/plugin";
-import { takes } from "../tool";
+import { argumentsSchema } from "../tool";
 
 export const calculator: Tool<{ expression: string }> = {
   name: "calculator",
   description: "Works out an arithmetic expression.",
-  parameters: takes(
+  parameters: argumentsSchema(
     {
       expression: {
         type: "string",

@@ -1,11 +1,13 @@
 import type { Tool } from "@/lib/base/plugin";
 import { localTime, timeZoneSchema } from "@/lib/base/text/locale";
-import { takes } from "../tool";
+import { argumentsSchema } from "../tool";
 
 export const dateTime: Tool<{ timeZone?: string }> = {
   name: "date_time",
   description: "Gives the date and time now, in the user's time zone or another.",
-  parameters: takes({ timeZone: { type: "string", description: "Such as Asia/Tokyo. Leave out for the user's." } }),
+  parameters: argumentsSchema({
+    timeZone: { type: "string", description: "Such as Asia/Tokyo. Leave out for the user's." },
+  }),
   approval: "always",
   run({ timeZone: asked }, { user }) {
     const timeZone = asked || user.timeZone;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { askService } from "../ask-service";
-import { type OnlineTool, takes } from "../tool";
+import { argumentsSchema, type OnlineTool } from "../tool";
 
 const answer = z.object({ data: z.object({ rates: z.record(z.string(), z.string().nullable()) }) });
 const code = { type: "string", pattern: "^[A-Za-z0-9]{1,15}$" };
@@ -8,7 +8,7 @@ const code = { type: "string", pattern: "^[A-Za-z0-9]{1,15}$" };
 export const price: OnlineTool<{ of: string; in?: string }> = {
   name: "price",
   description: "Gives the price of one unit of a coin or currency in another, from Coinbase.",
-  parameters: takes(
+  parameters: argumentsSchema(
     {
       of: { ...code, description: "A code such as BTC or EUR." },
       in: { ...code, description: "A code, USD if left out." },

@@ -1,11 +1,14 @@
 import { fetchOutbound } from "@/lib/platform/outbound/outbound";
 import { responseText } from "@/lib/platform/outbound/response-text";
-import { type OnlineTool, takes } from "../tool";
+import { argumentsSchema, type OnlineTool } from "../tool";
 
 export const readPage: OnlineTool<{ url: string }> = {
   name: "read_page",
   description: "Reads the text of a web page.",
-  parameters: takes({ url: { type: "string", maxLength: 4000, description: "A full http or https address." } }, "url"),
+  parameters: argumentsSchema(
+    { url: { type: "string", maxLength: 4000, description: "A full http or https address." } },
+    "url",
+  ),
   approval: "ask",
   urls: {},
   async run({ url }, { signal }) {

@@ -1,12 +1,15 @@
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import type { Tool } from "@/lib/base/plugin";
 import { addFact, factText, MAX_FACT_LENGTH } from "@/lib/content/memory/facts";
-import { takes } from "../tool";
+import { argumentsSchema } from "../tool";
 
 export const remember: Tool<{ fact: string }> = {
   name: "remember",
   description: "Saves a fact about the user for later conversations.",
-  parameters: takes({ fact: { type: "string", maxLength: MAX_FACT_LENGTH, description: "One sentence." } }, "fact"),
+  parameters: argumentsSchema(
+    { fact: { type: "string", maxLength: MAX_FACT_LENGTH, description: "One sentence." } },
+    "fact",
+  ),
   approval: "ask",
   async run({ fact }, { user, temporary }) {
     if (temporary) throw new Error("A temporary chat stores nothing, so it cannot save a fact.");

@@ -1,6 +1,6 @@
 import type { Tool } from "@/lib/base/plugin";
 import { search } from "@/lib/content/message-search/search";
-import { takes } from "../tool";
+import { argumentsSchema } from "../tool";
 
 const MAX_HITS = 10;
 // Fetch more than MAX_HITS, because hits in the current conversation are dropped.
@@ -9,7 +9,10 @@ const READ = 50;
 export const searchHistory: Tool<{ query: string }> = {
   name: "search_history",
   description: "Searches the user's other conversations for messages that hold all of the given words.",
-  parameters: takes({ query: { type: "string", minLength: 1, maxLength: 500, description: "A few words." } }, "query"),
+  parameters: argumentsSchema(
+    { query: { type: "string", minLength: 1, maxLength: 500, description: "A few words." } },
+    "query",
+  ),
   approval: "always",
   async run({ query }, { user, conversationId }) {
     const { items } = await search(user, { q: query, limit: READ });

@@ -1,12 +1,12 @@
 import type { Tool } from "@/lib/base/plugin";
-import { localTime, momentOf } from "@/lib/base/text/locale";
+import { localTime, parseZonedTime } from "@/lib/base/text/locale";
 import { addReminder, MAX_REMINDER_LENGTH } from "@/lib/content/reminders";
-import { takes } from "../tool";
+import { argumentsSchema } from "../tool";
 
 export const setReminder: Tool<{ text: string; inMinutes?: number; at?: string }> = {
   name: "set_reminder",
   description: "Reminds the user of something, in some minutes or at a given time.",
-  parameters: takes(
+  parameters: argumentsSchema(
     {
       text: { type: "string", minLength: 1, maxLength: MAX_REMINDER_LENGTH },
       inMinutes: { type: "number", exclusiveMinimum: 0 },
@@ -19,7 +19,7 @@ export const setReminder: Tool<{ text: string; inMinutes?: number; at?: string }
     if (temporary) throw new Error("A temporary chat stores nothing, so it cannot set a reminder.");
     const hasExactlyOneTime = Boolean(at) !== Boolean(inMinutes);
     if (!hasExactlyOneTime) throw new Error("Give either inMinutes or at.");
-    const dueAt = at ? momentOf(at, user.timeZone) : new Date(Date.now() + Number(inMinutes) * 60_000);
+    const dueAt = at ? parseZonedTime(at, user.timeZone) : new Date(Date.now() + Number(inMinutes) * 60_000);
     if (!dueAt) throw new Error(`"${at}" is no time in ${user.timeZone}. Give one such as 2030-01-31T09:00.`);
     const { id } = await addReminder(user, text, dueAt);
     const { date, time, offset, weekday } = localTime(dueAt, user.timeZone);

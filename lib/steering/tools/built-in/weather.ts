@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { askService } from "../ask-service";
-import { type OnlineTool, takes } from "../tool";
+import { argumentsSchema, type OnlineTool } from "../tool";
 
 const places = z.object({
   results: z
@@ -63,7 +63,7 @@ const fieldsOf = ({ shape }: z.ZodObject): string => Object.keys(shape).slice(1)
 export const weather: OnlineTool<{ place: string; days?: number }> = {
   name: "weather",
   description: "Gives the weather now and the forecast for a town, from Open-Meteo.",
-  parameters: takes(
+  parameters: argumentsSchema(
     {
       place: { type: "string", minLength: 1, maxLength: 200, description: 'Such as "Paris" or "Paris, Texas".' },
       days: { type: "integer", minimum: 1, maximum: 16, description: "Days of forecast, 3 if left out." },

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { askService } from "../ask-service";
-import { type OnlineTool, takes } from "../tool";
+import { argumentsSchema, type OnlineTool } from "../tool";
 
 const MAX_RESULTS = 8;
 
@@ -12,7 +12,7 @@ const answer = z.object({
 export const webSearch: OnlineTool<{ query: string }> = {
   name: "web_search",
   description: "Searches the web, through SearXNG.",
-  parameters: takes({ query: { type: "string", minLength: 1, maxLength: 500 } }, "query"),
+  parameters: argumentsSchema({ query: { type: "string", minLength: 1, maxLength: 500 } }, "query"),
   approval: "always",
   urls: { baseUrl: "" },
   async run({ query }, { urls, signal }) {

@@ -1,5 +1,5 @@
 import { log } from "@/lib/base/process/log";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
 import { SEPARATOR } from "@/lib/steering/tools/tool-input";
 import { describeFailure } from "./describe-failure";
@@ -72,7 +72,7 @@ export class Connection {
   private async attempt(): Promise<void> {
     const { name, target, closed } = this;
     const inTime = <Value>(limitMs: number, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
-      within(limitMs, () => new Error(`It did not answer within ${limitMs / 1000} s`), work, closed.signal);
+      withTimeout(limitMs, () => new Error(`It did not answer within ${limitMs / 1000} s`), work, closed.signal);
     const wasReady = this.status === "ready";
     this.soon = false;
     try {

@@ -6,7 +6,7 @@ import {
   type Transport,
 } from "@modelcontextprotocol/client";
 import { VERSION } from "@/lib/base/process/version";
-import { within } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/within";
 import type { Output, RegisteredTool } from "@/lib/steering/tools/tool";
 import type { Target } from "./hub";
 import { ProgramTransport } from "./program-transport";
@@ -103,7 +103,7 @@ export class Session {
     const { transport } = this;
     this.closed = true;
     if (transport instanceof StreamableHTTPClientTransport)
-      await Promise.allSettled([within(GOODBYE_MS, Error, () => transport.terminateSession())]);
+      await Promise.allSettled([withTimeout(GOODBYE_MS, Error, () => transport.terminateSession())]);
     await Promise.allSettled([this.client?.close(), transport?.close()]);
   }
 }

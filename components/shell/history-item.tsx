@@ -10,7 +10,7 @@ import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { Menu } from "@/components/kit/controls/menu";
 import { useShell } from "@/components/kit/state/shell-context";
 import type { ListedChat } from "@/components/kit/state/shell-data";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { MAX_TITLE_LENGTH } from "@/lib/conversations/limits";
 
 export const HistoryItem = memo(function HistoryItem({

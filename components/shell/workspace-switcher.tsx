@@ -2,7 +2,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 
 const CHANNEL = "parlor:workspace";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { toolCallSchema, toolResultSchema } from "@/lib/base/message/reply-schemas";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { languageSchema, timeZoneSchema } from "@/lib/base/text/locale";
 import { MAX_FILES } from "@/lib/content/files/file-kinds";
 import { MAX_COMPARED_MODELS, MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";

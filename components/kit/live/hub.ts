@@ -1,5 +1,5 @@
 import { sizeOf } from "@/lib/base/message/reply-log";
-import type { ReplyUpdate } from "@/lib/base/message/reply-news";
+import type { ReplyUpdate } from "@/lib/base/message/reply-update";
 
 /** A tab's whole subscription, sent on every change: its log position in each run by run id, or null when it leaves. */
 export type TabMessage = Record<string, number> | null;

@@ -1,5 +1,5 @@
 import type { ReplyLog } from "@/lib/base/message/reply-log";
-import type { ReplyUpdate } from "@/lib/base/message/reply-news";
+import type { ReplyUpdate } from "@/lib/base/message/reply-update";
 import { Hub, type HubMessage, type TabMessage } from "./hub";
 
 type Notice = Exclude<HubMessage, { type: "reply" }>;

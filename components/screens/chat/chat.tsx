@@ -4,7 +4,7 @@ import { useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
-import { useSessionState } from "@/components/kit/browser/use-kept";
+import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Menu } from "@/components/kit/controls/menu";
 import { useShell } from "@/components/kit/state/shell-context";

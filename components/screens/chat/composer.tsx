@@ -14,7 +14,7 @@ import {
 } from "react";
 import { isComposing } from "@/components/kit/browser/is-composing";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
-import { useSessionState } from "@/components/kit/browser/use-kept";
+import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";

@@ -3,7 +3,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useId, useState } from "react";
 import { extract } from "@/app/actions/extraction";
 import { catchActionError } from "@/components/kit/api/result";
-import { useSessionState } from "@/components/kit/browser/use-kept";
+import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, NumberField } from "@/components/kit/controls/inputs";
 import { useShell } from "@/components/kit/state/shell-context";

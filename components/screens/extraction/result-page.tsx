@@ -13,7 +13,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import type { Extraction } from "@/lib/features/extraction/read-extractions";
 import { BatchTable } from "./batch-table";

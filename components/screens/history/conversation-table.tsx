@@ -11,7 +11,7 @@ import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useFolders } from "@/components/kit/state/shell-data";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { BulkInput } from "@/lib/conversations/organize";
 
 type View = "chats" | "archive" | "trash";

@@ -9,7 +9,7 @@ import { Menu } from "@/components/kit/controls/menu";
 import { Tabs } from "@/components/kit/controls/tabs";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useFolders } from "@/components/kit/state/shell-data";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { ShareList } from "@/components/widgets/conversations/share-list";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import { ConversationTable } from "./conversation-table";

@@ -12,7 +12,7 @@ import { Group, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { type Closable, useShell } from "@/components/kit/state/shell-context";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { FileInput } from "@/components/widgets/files/file-input";
 import { sizeText } from "@/components/widgets/files/shown-file";
 import { UploadList, useUploads } from "@/components/widgets/files/upload-list";

@@ -10,7 +10,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { ShareButton } from "@/components/kit/controls/share-button";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Collection } from "@/lib/steering/collections/collections";
 import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
 

@@ -9,7 +9,7 @@ import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
 import { ShareButton } from "@/components/kit/controls/share-button";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { LibraryImport } from "@/lib/content/library/document-files";
 import type { Document } from "@/lib/content/library/documents";
 import { DocumentDialog } from "./document-dialog";

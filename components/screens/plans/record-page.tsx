@@ -13,7 +13,7 @@ import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { Markdown } from "@/components/kit/markdown/markdown";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import { Approvals } from "@/components/widgets/tasks/approvals";
 import { isOpen, TaskTag } from "@/components/widgets/tasks/task-tag";

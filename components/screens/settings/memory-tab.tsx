@@ -8,7 +8,7 @@ import { Form } from "@/components/kit/controls/form";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { AreaField, CheckField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Fact } from "@/lib/content/memory/facts";
 
 function FactForm({ fact, onSaved }: { fact?: Fact; onSaved?(): void }): ReactNode {

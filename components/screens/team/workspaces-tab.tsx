@@ -11,7 +11,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField, ListField, TextField } from "@/components/kit/controls/inputs";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Section } from "@/components/kit/controls/section";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Workspace } from "@/lib/features/team/workspaces";
 import { BudgetFields, useBudgetFacts } from "./budget-fields";
 

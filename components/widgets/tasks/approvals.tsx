@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi } from "@/components/kit/api/call-api";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Task } from "@/lib/features/tasks/task-status";
 import "@/components/kit/controls/forms.css";
 

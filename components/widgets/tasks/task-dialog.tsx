@@ -10,7 +10,7 @@ import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { Approvals } from "./approvals";
 import { isOpen, TaskTag } from "./task-tag";
 

@@ -5,7 +5,7 @@ import { callApi } from "@/components/kit/api/call-api";
 import { readStored, writeStored } from "@/components/kit/browser/stored";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Reminder } from "@/lib/content/reminders";
 import { notify } from "./notifications";
 import "./tools.css";

@@ -3,7 +3,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { decideOnCall } from "@/app/actions/tools";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { ShownRun } from "@/lib/base/message/message-view";
 import { CalledPlan } from "./called-plan";
 import { askToNotify } from "./notifications";

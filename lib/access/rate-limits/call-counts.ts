@@ -5,7 +5,7 @@ import type { Tables } from "@/db/schema";
 import { settings } from "@/lib/base/config/settings";
 import type { RateLimit } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import type { Allowance, Owner } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { deriveKey } from "@/lib/platform/secrets/secret";

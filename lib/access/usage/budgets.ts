@@ -4,7 +4,7 @@ import type { Queries } from "@/db/database";
 import type { Budget } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { BILLIONTHS } from "./ledger";

@@ -1,4 +1,4 @@
-import { formatCount } from "./figure";
+import { formatCount } from "./format-count";
 import { MAX_NESTING } from "./nesting";
 
 const MAX_CONTAINERS = 1_000_000;

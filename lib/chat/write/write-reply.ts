@@ -1,7 +1,7 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import type { FinishReason, Warning } from "@/lib/base/message/outcome";
 import type { ApprovalPart } from "@/lib/base/message/part";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { currentDraft } from "./current-draft";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";

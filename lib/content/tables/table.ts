@@ -1,5 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 
 export const MAX_ROWS = 100_000;
 export const MAX_COLUMNS = 1000;

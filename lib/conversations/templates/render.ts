@@ -1,6 +1,6 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Example } from "@/lib/base/message/part";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { parseTemplate, type Values } from "./syntax";
 import type { Template, Variable } from "./template";

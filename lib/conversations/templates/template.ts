@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { documentName } from "@/lib/content/library/documents";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { VARIABLE_NAME } from "./syntax";

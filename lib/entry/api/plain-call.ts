@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { settings } from "@/lib/base/config/settings";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import type { RunFeed } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import type { ApiEnvironment } from "./router";

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { z } from "zod";
 import { invalidInput } from "@/lib/base/errors/invalid-input";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import { validatorOf } from "@/lib/models/json-schema/validator-of";
 import type { Plugins } from "@/lib/steering/plugins";
 import { ownToolName } from "@/lib/steering/tools/tool-input";

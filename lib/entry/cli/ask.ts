@@ -5,7 +5,7 @@ import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import { streamedText } from "@/lib/base/message/parts";
 import { log } from "@/lib/base/process/log";
 import { decodeText } from "@/lib/base/text/decode-text";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { startGeneration } from "@/lib/chat/generate";
 import { generateInput } from "@/lib/chat/generate-input";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";

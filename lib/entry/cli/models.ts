@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import { log } from "@/lib/base/process/log";
 import { byteSize } from "@/lib/base/text/byte-size";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { openQueue } from "@/lib/entry/boot/open-queue";
 import { startAdding } from "@/lib/models/local/add-model";
 import { localRuntime } from "@/lib/models/local/local-runtime";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { endUser, MAX_MESSAGES } from "@/lib/chat/generate-input";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import { optionsShape } from "@/lib/models/options";

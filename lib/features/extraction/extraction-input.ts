@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { endUser } from "@/lib/chat/generate-input";
 import { jsonSchemaInput } from "@/lib/content/library/saved-schema";
 import { optionsSchema } from "@/lib/models/options";

@@ -6,7 +6,7 @@ import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { formatOf } from "./formats";
 import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
 import { unpackedPath } from "./restore-files";

@@ -1,4 +1,4 @@
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { MAX_NESTING, nestsTooDeep } from "@/lib/base/text/nesting";
 import { BadConversation, type IncomingConversation, type IncomingMessage } from "./incoming";
 import { MAX_CONVERSATION_MESSAGES } from "./limits";

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { unicodeEncodingOf } from "@/lib/base/text/unicode-encoding";
 import { MAX_CONVERSATION_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_DEPTH, MAX_JSON_VALUES } from "./limits";
 

@@ -1,5 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { VARIABLE_NAME } from "@/lib/conversations/templates/syntax";
 import type { Plan, PlanStep } from "./plan";
 

@@ -2,7 +2,7 @@ import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { textMessage } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import type { ReplyRequest } from "@/lib/chat/resolve/resolve-reply";
 import { startStandaloneReply } from "@/lib/chat/turns";
 import { requireDocument } from "@/lib/content/library/documents";

@@ -6,7 +6,7 @@ import { countCall } from "@/lib/access/rate-limits/call-counts";
 import { lockUser } from "@/lib/access/rate-limits/concurrency";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { cancelJob } from "@/lib/platform/jobs/jobs";

@@ -5,7 +5,7 @@ import AjvDraft4 from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import type { Violation } from "@/lib/base/domain/extraction";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { type JsonSchema, MAX_SCHEMA_LENGTH, regExpOf, TIMED_OUT } from "./json-schema";
 import { withTimeLimit } from "./time-limit";

@@ -8,7 +8,7 @@ import { fingerprintOf, whyNoModelFile } from "./gguf-file";
 import { findFiles } from "./hub";
 import type { HubFile } from "./hub-file";
 import { localRuntime } from "./local-runtime";
-import { type ModelLocation, nameFor, readLocation } from "./model-source";
+import { type ModelLocation, nameFor, readLocation } from "./model-location";
 import {
   type Download,
   fileOf,

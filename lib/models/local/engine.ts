@@ -5,7 +5,7 @@ import { settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
 import { log } from "@/lib/base/process/log";
-import { untilAborted, withTimeout } from "@/lib/base/process/within";
+import { untilAborted, withTimeout } from "@/lib/base/process/with-timeout";
 import type { CallName, ChatRequest, ChatResult, EngineCalls, EngineEvent, ModelFacts } from "./engine-messages";
 import { EngineProcess, type EngineProgram } from "./engine-process";
 import { FairQueue } from "./fair-queue";

@@ -3,11 +3,11 @@ import { text } from "node:stream/consumers";
 import { z } from "zod";
 import { isLoopback, settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import { openOutbound } from "@/lib/platform/outbound/outbound";
 import { partsOf } from "./gguf-file";
 import type { HubFile } from "./hub-file";
-import type { HubLocation } from "./model-source";
+import type { HubLocation } from "./model-location";
 
 const ASK_MS = 30_000;
 const MAX_REDIRECTS = 5;

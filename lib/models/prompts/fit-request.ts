@@ -3,7 +3,7 @@ import type { ModelOptions } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Message } from "@/lib/base/message/message";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import type { Model } from "@/lib/models/model";
 import type { ModelRequest } from "@/lib/models/model-request";
 import { windowAdvice } from "@/lib/models/model-traits";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import type { Endpoint } from "@/lib/models/model";
 import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
 import { providerFailure } from "@/lib/models/transport/provider-failure";

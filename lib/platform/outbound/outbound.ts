@@ -8,7 +8,7 @@ import { createBrotliDecompress, createUnzip } from "node:zlib";
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { VERSION } from "@/lib/base/process/version";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import { isPublicAddress } from "./private-address";
 
 /** An HTTP request to an address that must be checked against server-side request forgery. */

@@ -4,7 +4,7 @@ import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Finding } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import type { Reply, TextFilter } from "@/lib/base/plugin";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import type { Draft } from "@/lib/models/prompts/draft";
 import { traced } from "@/lib/platform/telemetry/traces";
 import type { Advisor, ChainEntry, Context } from "./advisor";

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { createId } from "@/lib/base/create-id";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { requireFiles, requireText, type StoredFile, toFile } from "@/lib/content/files/files";
 import { releaseFiles } from "@/lib/content/files/remove-files";
 import { documentName } from "@/lib/content/library/documents";

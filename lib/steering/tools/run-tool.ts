@@ -1,6 +1,6 @@
 import type { ToolResultPart } from "@/lib/base/message/part";
 import type { ToolContext } from "@/lib/base/plugin";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { listViolations } from "@/lib/models/json-schema/json-schema";
 import { validatorOf } from "@/lib/models/json-schema/validator-of";

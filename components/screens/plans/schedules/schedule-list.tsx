@@ -10,7 +10,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Menu } from "@/components/kit/controls/menu";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Section } from "@/components/kit/controls/section";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { TaskDialog } from "@/components/widgets/tasks/task-dialog";
 import { TaskList } from "@/components/widgets/tasks/task-list";
 import { TaskTag } from "@/components/widgets/tasks/task-tag";

@@ -11,7 +11,7 @@ import { Form } from "@/components/kit/controls/form";
 import { CheckField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Section } from "@/components/kit/controls/section";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Account } from "@/lib/features/team/account";
 import { PasswordSection } from "./password-section";
 import { PrivacySection } from "./privacy-section";

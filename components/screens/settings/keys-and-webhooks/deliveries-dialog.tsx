@@ -8,7 +8,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Segments } from "@/components/kit/controls/segments";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Delivery } from "@/lib/access/webhooks/deliveries";
 import type { Webhook } from "@/lib/access/webhooks/webhooks";
 

@@ -9,7 +9,7 @@ import { PagedList } from "@/components/kit/controls/paged-list";
 import { SecretDialog } from "@/components/kit/controls/secret-dialog";
 import { Section } from "@/components/kit/controls/section";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { ApiKey } from "@/lib/access/accounts/api-keys";
 import { KeyDialog } from "./key-dialog";
 

@@ -12,7 +12,7 @@ import { TextField } from "@/components/kit/controls/inputs";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { SecretDialog } from "@/components/kit/controls/secret-dialog";
 import { Section } from "@/components/kit/controls/section";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { type EventName, eventNames } from "@/lib/access/webhooks/event-names";
 import type { Webhook } from "@/lib/access/webhooks/webhooks";
 import { DeliveriesDialog } from "./deliveries-dialog";

@@ -7,7 +7,7 @@ import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { ShareButton } from "@/components/kit/controls/share-button";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HttpToolDialog } from "./http-tool-dialog";
 

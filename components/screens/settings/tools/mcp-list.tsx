@@ -7,7 +7,7 @@ import { useApi } from "@/components/kit/api/use-api";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { ServerState } from "@/lib/steering/tools/mcp/hub";
 import { McpDialog } from "./mcp-dialog";
 

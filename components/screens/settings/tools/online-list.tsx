@@ -11,7 +11,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { ListedOnlineTool } from "@/lib/steering/tools/tools";
 
 const change = (name: string, fields: object): Promise<Result<unknown>> =>

@@ -4,7 +4,7 @@ import { type ReactNode, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { timeOf } from "@/components/widgets/tools/due-reminders";
 import { askToNotify, notifyPermission } from "@/components/widgets/tools/notifications";
 

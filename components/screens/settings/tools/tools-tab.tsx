@@ -6,7 +6,7 @@ import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useToastOnFailure } from "@/components/kit/state/use-attempt";
+import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Permission } from "@/lib/base/domain/tool";
 import type { ListedTool } from "@/lib/steering/tools/tools";
 import { HttpToolList } from "./http-tool-list";

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { getDocumentProxy, getResolvedPDFJS } from "unpdf";
 import type { Passage } from "@/lib/base/domain/file";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { passagesOf } from "./passages";
 import { damaged, locked, type ParsedFile, unreadable } from "./reading";
 

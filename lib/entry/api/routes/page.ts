@@ -5,7 +5,7 @@ import { accessChannel } from "@/lib/access/accounts/sessions";
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
-import type { ReplyUpdate } from "@/lib/base/message/reply-news";
+import type { ReplyUpdate } from "@/lib/base/message/reply-update";
 import { startGeneration } from "@/lib/chat/generate";
 import { browserSchema, generateInput } from "@/lib/chat/generate-input";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { AttachmentPart, SourcePart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { formatCount } from "@/lib/base/text/figure";
+import { formatCount } from "@/lib/base/text/format-count";
 import { excerptsOf } from "@/lib/content/passage-search/excerpts";
 import { questionsOf } from "@/lib/content/passage-search/questions";
 import { DEFAULT_TOP } from "@/lib/content/passage-search/rank";

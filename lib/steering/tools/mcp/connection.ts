@@ -1,5 +1,5 @@
 import { log } from "@/lib/base/process/log";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
 import { SEPARATOR } from "@/lib/steering/tools/tool-input";
 import { describeFailure } from "./describe-failure";

@@ -6,7 +6,7 @@ import {
   type Transport,
 } from "@modelcontextprotocol/client";
 import { VERSION } from "@/lib/base/process/version";
-import { withTimeout } from "@/lib/base/process/within";
+import { withTimeout } from "@/lib/base/process/with-timeout";
 import type { Output, RegisteredTool } from "@/lib/steering/tools/tool";
 import type { Target } from "./hub";
 import { ProgramTransport } from "./program-transport";

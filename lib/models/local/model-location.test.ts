@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { nameFor, readLocation } from "./model-source";
+import { nameFor, readLocation } from "./model-location";
 
 test.each([
   "hf:maker/repo/q4/a b.gguf",

@@ -1,4 +1,5 @@
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 const STORAGE = ["{db,lib}/**/*.db.test.ts", "e2e/http/**/*.test.ts"];
 const DATA = "**/*.data.test.ts";
@@ -11,6 +12,16 @@ function project(
   return { extends: true, test: { name, include, ...rest } };
 }
 
+const SLOW_PROJECTS = ["package", "real", "engine", "cluster", "faults"];
+
+/** Starts the longest files first, so that none is left to run alone at the end. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ project }: TestSpecification): number => [...SLOW_PROJECTS, project.name].indexOf(project.name);
+    return (await super.sort(files)).toSorted((first, second) => rank(first) - rank(second));
+  }
+}
+
 export default defineConfig({
   resolve: { alias: { "@": import.meta.dirname } },
   test: {
@@ -19,7 +30,8 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Most tests wait more than they compute.
     maxWorkers: 4,
-    expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 50 } },
+    sequence: { sequencer: SlowFirst },
+    expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 150 } },
     setupFiles: ["testing/harness/test-setup.ts"],
     // scripts/test.js says which of these run, and why the others do not.
     projects: [

@@ -31,7 +31,7 @@ export function requireAllowedModel({ models }: Policy, modelId: string): void {
     );
 }
 
-async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Policy; standings: BudgetStatus[] }> {
+async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Policy; statuses: BudgetStatus[] }> {
   const { users, members, workspaces } = database().tables;
   const [row] = await queries
     .select({ user: users.budget, workspace: workspaces.budget, policy: workspaces.policy })
@@ -42,18 +42,18 @@ async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Poli
       and(eq(members.userId, owner.userId), eq(members.workspaceId, owner.workspaceId), eq(users.disabled, false)),
     );
   if (!row) throw new ParlorError("FORBIDDEN", "This account has been disabled, or taken out of this workspace.");
-  return { policy: row.policy ?? {}, standings: await budgetStatusesOf(queries, owner, row) };
+  return { policy: row.policy ?? {}, statuses: await budgetStatusesOf(queries, owner, row) };
 }
 
-export const readStandings = async (owner: Owner): Promise<BudgetStatus[]> =>
-  (await readTerms(database().query, owner)).standings;
+export const readBudgetStatuses = async (owner: Owner): Promise<BudgetStatus[]> =>
+  (await readTerms(database().query, owner)).statuses;
 
 /**
  * Checks the account, the workspace's model allowlist and the budgets before every run and every embedding, whoever
  * starts it. Embeddings pass no `modelId`, because an admin chose that model. Returns warnings about low budgets.
  */
 export async function requireAdmission(queries: Queries, owner: Owner, modelId?: string): Promise<Warning[]> {
-  const { policy, standings } = await readTerms(queries, owner);
+  const { policy, statuses } = await readTerms(queries, owner);
   if (modelId) requireAllowedModel(policy, modelId);
-  return checkBudgets(standings);
+  return checkBudgets(statuses);
 }

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { EventSourceParserStream } from "eventsource-parser/stream";
+import { backOff } from "./back-off";
 
 // Tests read whatever JSON the server sent; their assertions are the check.
 type Json = ReturnType<typeof JSON.parse>;
@@ -133,7 +133,7 @@ export class ApiClient {
   }
 
   async indexed(collectionId: string): Promise<Json> {
-    for (let pauseMs = 20; ; await sleep((pauseMs = Math.min(500, pauseMs * 1.2)))) {
+    for (const pause = backOff(); ; await pause()) {
       const collection = await this.ok("GET", `/collections/${collectionId}`);
       if (collection.status === "ready") return collection;
       if (collection.status !== "indexing") throw new Error(`Indexing did not finish: ${JSON.stringify(collection)}`);
@@ -142,7 +142,7 @@ export class ApiClient {
 
   /** A task's status, once it has ended. */
   async ended(taskId: string): Promise<Json> {
-    for (; ; await sleep(40)) {
+    for (const pause = backOff(); ; await pause()) {
       const task = await this.ok("GET", `/tasks/${taskId}/status`);
       if (task.completedAt) return task;
     }

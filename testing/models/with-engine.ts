@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import type { ApiClient } from "../harness/api-client.ts";
+import { backOff } from "../harness/back-off.ts";
 import { Parlor, type Variables } from "../harness/parlor.ts";
 import { temporaryFolder } from "../harness/programs.ts";
 import { ENGINE_HOME } from "./cache.ts";
@@ -32,7 +32,7 @@ export async function addModel(api: ApiClient, source: string, useForSearch = fa
 }
 
 export async function settled(api: ApiClient, name: string): ReturnType<ApiClient["ok"]> {
-  for (; ; await sleep(50)) {
+  for (const pause = backOff(); ; await pause()) {
     const model = await api.ok("GET", `/local-models/${encodeURIComponent(name)}`);
     if (model.status !== "adding") return model;
   }

@@ -43,8 +43,9 @@ export function pollInterval<Value>(
   failure: Failure | null,
   pollMs: ReadOptions<Value>["pollMs"],
 ): number | false {
-  if (value === undefined || failure?.code === "NOT_FOUND") return false;
-  const pause = pollMs?.(value);
+  if (!pollMs || failure?.code === "NOT_FOUND") return false;
+  if (value === undefined) return failure ? POLL_AFTER_FAILURE_MS : false;
+  const pause = pollMs(value);
   if (!pause) return false;
   return failure ? POLL_AFTER_FAILURE_MS : pause;
 }

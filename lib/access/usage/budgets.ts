@@ -15,7 +15,7 @@ export const budgetSchema = z
   .strictObject({ usd: z.number().min(0).max(1e9).optional(), tokens: z.int().min(0).max(1e15).optional() })
   .meta({ id: "Budget", description: "For a calendar month in UTC. Dollars count only models that have a price." });
 
-export const standingSchema = z.object({
+export const budgetStatusSchema = z.object({
   of: z.enum(["user", "workspace"]),
   unit: z.enum(["usd", "tokens"]),
   limit: z.number(),
@@ -23,7 +23,7 @@ export const standingSchema = z.object({
 });
 
 /** One limit of a user's or a workspace's budget, with the amount spent this month. */
-export type BudgetStatus = z.infer<typeof standingSchema>;
+export type BudgetStatus = z.infer<typeof budgetStatusSchema>;
 
 async function spentBy(queries: Queries, whose: SQL): Promise<Record<keyof Budget, number>> {
   const { usageRecords: records } = database().tables;
@@ -44,21 +44,21 @@ export async function budgetStatusesOf(
   budgets: Record<BudgetStatus["of"], Budget | null>,
 ): Promise<BudgetStatus[]> {
   const { usageRecords: records } = database().tables;
-  const standings: BudgetStatus[] = [];
+  const statuses: BudgetStatus[] = [];
   for (const [of, whose] of [
     ["user", eq(records.userId, userId)],
     ["workspace", eq(records.workspaceId, workspaceId)],
   ] as const) {
     const limits = Object.entries(budgets[of] ?? {}) as [keyof Budget, number][];
     const spent = limits.length > 0 ? await spentBy(queries, whose) : undefined;
-    for (const [unit, limit] of limits) standings.push({ of, unit, limit, spent: spent?.[unit] ?? 0 });
+    for (const [unit, limit] of limits) statuses.push({ of, unit, limit, spent: spent?.[unit] ?? 0 });
   }
-  return standings;
+  return statuses;
 }
 
 /** Throws if a budget is spent. Otherwise returns a warning for each budget that is nearly spent. */
-export function checkBudgets(standings: BudgetStatus[]): Warning[] {
-  return standings.flatMap(({ of, unit, limit, spent }) => {
+export function checkBudgets(statuses: BudgetStatus[]): Warning[] {
+  return statuses.flatMap(({ of, unit, limit, spent }) => {
     const amount =
       unit === "usd" ? `$${limit.toLocaleString("en", { maximumFractionDigits: 6 })}` : `${formatCount(limit)} tokens`;
     const budget = `${of === "user" ? "Your" : "This workspace's"} budget of ${amount} for this month`;

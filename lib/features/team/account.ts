@@ -3,8 +3,8 @@ import { z } from "zod";
 import { hashPassword, hasPassword, isPasswordOf, passwordInput, storePassword } from "@/lib/access/accounts/passwords";
 import { endSessions } from "@/lib/access/accounts/sessions";
 import { emailInput, emailTaken, findUser, OWNER_EMAIL, type UserRow } from "@/lib/access/accounts/users";
-import { readStandings } from "@/lib/access/admission";
-import { standingSchema } from "@/lib/access/usage/budgets";
+import { readBudgetStatuses } from "@/lib/access/admission";
+import { budgetStatusSchema } from "@/lib/access/usage/budgets";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import { applyRetention } from "@/lib/features/retention";
 import type { Actor } from "@/lib/platform/actor";
@@ -19,7 +19,7 @@ export const accountSchema = z
     workspaceId: z.string(),
     hasPassword: z.boolean(),
     retentionDays: z.number().nullable(),
-    budgets: z.array(standingSchema),
+    budgets: z.array(budgetStatusSchema),
   })
   .meta({ id: "Account" });
 
@@ -41,7 +41,7 @@ async function requireSelf({ userId }: Actor): Promise<UserRow> {
 export async function readAccount(actor: Actor): Promise<Account> {
   const { id, email, role, retentionDays } = await requireSelf(actor);
   const { workspaceId } = actor;
-  const budgets = await readStandings(actor);
+  const budgets = await readBudgetStatuses(actor);
   return {
     id,
     email: email === OWNER_EMAIL ? null : email,

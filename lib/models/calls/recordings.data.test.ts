@@ -116,7 +116,7 @@ test.each([
   ["llamacpp-v1-models.json", "chat-completions", { contextSize: 4096 }],
 ])("the model list %s is read, without its embedding models", async (name, protocol, model) => {
   provider.modelList = readData("models", name).toString();
-  const models = await protocols[protocol].listModels(endpoint(protocol));
+  const models = await endpoint(protocol).protocol.listModels(endpoint(protocol));
   expect(models).toContainEqual(expect.objectContaining(model));
   expect(JSON.stringify(models)).not.toMatch(/minilm|embed/);
 });

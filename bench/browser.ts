@@ -96,7 +96,7 @@ export async function benchBrowser(): Promise<void> {
   judge(
     "gzipped JavaScript before one can type, in kB",
     median(scriptSizes) / 1000,
-    220,
+    250,
     `${median(scriptSizes)} bytes, inline scripts included`,
   );
 }

@@ -46,9 +46,7 @@ export async function startOllama(): Promise<OllamaServer> {
     template?: string,
   ): Promise<string> {
     const modelfile = join(home, "Modelfile");
-    const lines = Object.entries({ num_thread: 1, ...parameters }).map(
-      ([parameter, value]) => `PARAMETER ${parameter} ${value}`,
-    );
+    const lines = Object.entries(parameters).map(([parameter, value]) => `PARAMETER ${parameter} ${value}`);
     if (template) lines.push(`TEMPLATE """${template}"""`);
     await writeFile(modelfile, [`FROM ${source}`, ...lines].join("\n"));
     await run("create", name, "-f", modelfile).output();
@@ -58,17 +56,14 @@ export async function startOllama(): Promise<OllamaServer> {
   return { url, program, create, stop: () => program.stop("SIGTERM") };
 }
 
-/**
- * A real llama-server on loopback, with one model. Like Ollama here it gets one thread, because llama.cpp's threads spin
- * while they wait for each other, and other tests share the cores.
- */
+/** A real llama-server on loopback, with one model. */
 export async function startLlamaServer(
   file: string,
   flags: string[],
   command = programs.llamaServer,
 ): Promise<ModelServer> {
   const port = String(await freePort());
-  const args = ["--model", file, "--host", "127.0.0.1", "--port", port, "--offline", "--threads", "1", ...flags];
+  const args = ["--model", file, "--host", "127.0.0.1", "--port", port, "--offline", ...flags];
   const env = { PATH: process.env.PATH, HOME: temporaryFolder() };
   const program = new Program(command, args, { env: env as unknown as NodeJS.ProcessEnv });
   const url = `http://127.0.0.1:${port}`;

@@ -116,14 +116,14 @@ export async function askHub({
   throw offline("too many redirects");
 }
 
-const withTimeout = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
+const withHubTimeout = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
   withTimeout(ASK_MS, () => offline(`no answer within ${ASK_MS / 1000} s`), work);
 
 function listFiles({
   repository,
   revision,
 }: Pick<HubLocation, "repository" | "revision">): Promise<z.infer<typeof tree>> {
-  return withTimeout(async (signal) => {
+  return withHubTimeout(async (signal) => {
     const path = `/api/models/${repository}/tree/${encodeURIComponent(revision)}?recursive=true`;
     const response = await askHub({ path, repository, what: `repository ${repository}`, signal });
     try {
@@ -157,7 +157,7 @@ async function chooseFile(source: HubLocation): Promise<string> {
 async function describeFile({ repository, revision }: HubLocation, path: string): Promise<HubFile> {
   const file = { repository, revision, path };
   const what = `file ${path} in ${repository}`;
-  const response = await withTimeout((signal) =>
+  const response = await withHubTimeout((signal) =>
     askHub({ path: filePath(file), repository, what, method: "HEAD", signal }),
   );
   response.destroy();

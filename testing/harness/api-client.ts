@@ -1,5 +1,5 @@
 import { EventSourceParserStream } from "eventsource-parser/stream";
-import { backOff } from "./back-off";
+import { backOff } from "./back-off.ts";
 
 // Tests read whatever JSON the server sent; their assertions are the check.
 type Json = ReturnType<typeof JSON.parse>;

@@ -10,6 +10,8 @@ const config: NextConfig = {
   // Types are checked by "npm run lint"; a user's first start need not wait for that.
   typescript: { ignoreBuildErrors: true },
   turbopack: { root: import.meta.dirname },
+  // Under "npm run dev", these lines would bury Parlor's own, and print sign-in links and messages.
+  logging: { incomingRequests: false, serverFunctions: false },
   experimental: { serverActions: { bodySizeLimit: "8mb" } },
 };
 

@@ -30,6 +30,8 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Most tests wait more than they compute.
     maxWorkers: 4,
+    // A worker keeps its modules, and the compiled API document, from one file to the next.
+    isolate: false,
     sequence: { sequencer: SlowFirst },
     expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 150 } },
     setupFiles: ["testing/harness/test-setup.ts"],

@@ -23,8 +23,12 @@ function time(work: () => unknown): number {
 }
 
 export async function benchExtraction(): Promise<void> {
-  const contents = ["read-reply", "target", "presets"]
-    .map((name) => `export * from "./lib/structured/${name}";`)
+  const contents = [
+    "models/structured-output/read-reply",
+    "models/structured-output/target",
+    "content/library/schema-presets",
+  ]
+    .map((name) => `export * from "./lib/${name}";`)
     .join("");
   buildSync({ stdin: { contents, resolveDir: "." }, bundle: true, platform: "node", outfile: BUNDLE });
   const { readReply, targetOf, presets } = (await import(`../${BUNDLE}`)).default;

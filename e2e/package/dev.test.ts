@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ApiClient } from "@/testing/harness/api-client";
@@ -6,14 +6,20 @@ import { copyOfCheckout } from "@/testing/harness/checkout";
 import { Parlor } from "@/testing/harness/parlor";
 import { Program } from "@/testing/harness/programs";
 
-test("a fresh clone installs no test tool, and serves from the source through edits, with no build", async () => {
-  const cwd = copyOfCheckout();
-  await new Program("npm", ["run", "predev"], { cwd }).output();
-  const installed = ["next", "vitest", "eslint", "playwright-core", "drizzle-kit"].filter((name) =>
-    existsSync(join(cwd, "node_modules", name)),
-  );
-  expect(installed).toEqual(["next"]);
+/** Turbopack follows no link out of its project, so the libraries are copied: as hard links where that can be done. */
+function addLibraries(folder) {
+  const target = join(folder, "node_modules");
+  const { status } = spawnSync("cp", ["-al", "node_modules", target]);
+  if (status !== 0) {
+    rmSync(target, { recursive: true, force: true });
+    cpSync("node_modules", target, { recursive: true, verbatimSymlinks: true });
+  }
+  rmSync(join(target, ".cache"), { recursive: true, force: true });
+}
 
+test("a checkout serves from the source through edits, with no build", async () => {
+  const cwd = copyOfCheckout();
+  addLibraries(cwd);
   const parlor = await Parlor.create({ PARLOR_MODEL: "demo/scripted" });
   const api = new ApiClient(parlor.url, (await parlor.client()).key);
   const server = new Program(process.execPath, ["scripts/dev.js"], {

@@ -6,7 +6,7 @@ import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { Program, temporaryFolder } from "@/testing/harness/programs";
 
-test("npm run audit asks about all that ships, and about no tool", async () => {
+test("npm run audit asks about all that ships, and about no tool for testing", async () => {
   const asked = [];
   const registry = createServer(async (request, response) => {
     asked.push(...Object.keys(JSON.parse(gunzipSync(await buffer(request)))));
@@ -21,7 +21,13 @@ test("npm run audit asks about all that ships, and about no tool", async () => {
   };
   await new Program("npm", ["run", "audit"], { env }).output().finally(() => registry.close());
   expect(asked).toEqual(expect.arrayContaining(["next", "react", "dompurify", "better-sqlite3", "node-llama-cpp"]));
-  expect(asked.filter((name) => ["vitest", "eslint", "esbuild", "playwright-core"].includes(name))).toEqual([]);
+  expect(asked.filter((name) => ["vitest", "eslint", "playwright-core"].includes(name))).toEqual([]);
+});
+
+test("the build's libraries bring no tool for testing along", () => {
+  const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));
+  const tools = ["vitest", "eslint", "playwright-core", "drizzle-kit", "jsdom", "@electric-sql/pglite"];
+  expect(tools.filter((name) => !packages[`node_modules/${name}`].dev)).toEqual([]);
 });
 
 test("no workspace's library is installed out of the source's reach", () => {

@@ -9,7 +9,10 @@ afterAll(cleanUp);
 
 // Whatever the API answers in any test must be as docs/openapi.json says.
 const breaches = new Set<string | undefined>();
-watchers.push((method, response, value) => response.url && breaches.add(breachOf(method, response, value)));
+const watcher: (typeof watchers)[number] = (method, response, value) =>
+  response.url && breaches.add(breachOf(method, response, value));
+watchers.push(watcher);
+afterAll(() => void watchers.splice(watchers.indexOf(watcher), 1));
 afterEach(() => {
   const found = [...breaches].filter(Boolean);
   breaches.clear();

@@ -7,6 +7,7 @@ import {
   ListField,
   NumberField,
   SelectField,
+  TextField,
 } from "@/components/kit/controls/inputs";
 import { Rows } from "@/components/kit/controls/rows";
 import type { SavedInstruction } from "@/lib/base/domain/steering";
@@ -74,6 +75,7 @@ export function AdvisorParams({
     if (schema.type === "boolean") return <CheckField key={name} {...field} />;
     if (schema.type === "array") return <ListField key={name} {...field} />;
     if (schema.type === "number") return <NumberField key={name} min={0} step="any" {...field} />;
+    if (!schema.enum && schema.type === "string") return <TextField key={name} {...field} />;
     if (!schema.enum) return <NumberField key={name} min={1} {...field} />;
     const choices = schema.enum.map((choice) => [choice, translate(`choices.${choice as "off"}`)] as const);
     return <SelectField key={name} choices={choices} {...field} />;

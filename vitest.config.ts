@@ -30,14 +30,17 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Most tests wait more than they compute.
     maxWorkers: 4,
-    // A worker keeps its modules, and the compiled API document, from one file to the next.
+    // A worker keeps its modules, and the compiled API document, from one file to the next. Unit tests stub globals, and opt out.
     isolate: false,
     sequence: { sequencer: SlowFirst },
     expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 150 } },
     setupFiles: ["testing/harness/test-setup.ts"],
     // scripts/test.js says which of these run, and why the others do not.
     projects: [
-      project("unit", ["{db,lib,components}/**/*.test.ts", "engine/*.test.ts"], { exclude: ["**/*.db.test.ts", DATA] }),
+      project("unit", ["{db,lib,components}/**/*.test.ts", "engine/*.test.ts"], {
+        isolate: true,
+        exclude: ["**/*.db.test.ts", DATA],
+      }),
       project("sqlite", STORAGE, { exclude: [DATA] }),
       project("process", ["e2e/process/*.test.ts"]),
       project("faults", ["e2e/faults/*.test.ts"]),

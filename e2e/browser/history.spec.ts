@@ -132,6 +132,7 @@ test("a dropped export is imported, a broken one says why, and its chats are pin
   await page.getByLabel("New folder").pressSequentially("Trips\n");
   await chat.sidebar.getByRole("link", { name: "Trips" }).click();
   const rows = page.getByRole("main").getByRole("listitem");
+  await expect(page.getByRole("heading", { name: "Trips", level: 1 })).toBeVisible();
   await expect(rows).toHaveCount(2);
   await page.getByLabel("Select all").check();
   await chat.button("Delete").click();

@@ -39,6 +39,7 @@ test("one person becomes a team: a password, an invitation, sharing, a workspace
   await expect(member.page.getByText("Shared with you")).toBeVisible();
 
   await page.goto(`${parlor.url}/settings?tab=usage`);
+  await expect(page.getByRole("table")).toBeVisible();
   await page.getByLabel("By", { exact: true }).selectOption("User");
   await expect(page.getByRole("row", { name: /member@example.com/ })).toContainText("unknown");
   expect(await seriousFindings(page)).toEqual([]);

@@ -4,10 +4,14 @@ import type pg from "pg";
 import { type Db, PgBoss } from "pg-boss";
 import { clientOf, type PostgresDatabase } from "@/db/postgres";
 import { log, loggable } from "@/lib/base/process/log";
+import { repeat, type Repeater } from "@/lib/base/process/repeat";
 import { claimValue } from "@/lib/platform/storage/installation-values";
+import { countDueJobs, DUE_POLL_MS } from "./due-jobs";
 import type { Dispatcher, Ticket } from "./jobs";
 
 const QUEUE_TRIES = 5;
+// Workers are woken when a job is due. Left alone they still look this often, which clears the tickets of cancelled jobs.
+const WORKER_POLL_SECONDS = 30;
 // These options govern only the delivery of a ticket. The worker handles a job's own retries.
 const delivery = {
   heartbeatSeconds: 10,
@@ -17,6 +21,13 @@ const delivery = {
   deleteAfterSeconds: 3600,
   retentionSeconds: 366 * 86_400,
 };
+
+/** A worker of pg-boss, which handles one ticket at a time. */
+interface QueueWorker {
+  id: string;
+  type: string;
+  isBusy: boolean;
+}
 
 const on = (client: pg.Pool | pg.PoolClient): Db => ({ executeSql: (text, values) => client.query(text, values) });
 
@@ -48,7 +59,28 @@ export async function createPgBossDispatcher(database: PostgresDatabase): Promis
     reportedAt = Date.now();
   });
   await boss.start();
-  const workers = new Map<string, string>();
+  const workers: QueueWorker[] = [];
+  let poller: Repeater | undefined;
+
+  function wakeWorkers(type: string, count: number): void {
+    const idle = workers.filter((worker) => worker.type === type && !worker.isBusy);
+    for (const { id } of idle.slice(0, count)) boss.notifyWorker(id);
+  }
+
+  async function addWorker(type: string, attempt: (ticket: Ticket) => Promise<void>): Promise<void> {
+    const worker: QueueWorker = { id: "", type, isBusy: false };
+    worker.id = await boss.work<Ticket>(type, { pollingIntervalSeconds: WORKER_POLL_SECONDS }, async (tickets) => {
+      worker.isBusy = true;
+      try {
+        for (const { data } of tickets) await attempt(data);
+      } finally {
+        worker.isBusy = false;
+      }
+      // More may be waiting.
+      boss.notifyWorker(worker.id);
+    });
+    workers.push(worker);
+  }
 
   async function createQueue(name: string, tries = QUEUE_TRIES): Promise<void> {
     // Instances that start at once can deadlock here. The loser retries, and finds that the queue exists.
@@ -63,8 +95,7 @@ export async function createPgBossDispatcher(database: PostgresDatabase): Promis
     async dispatch(transaction, { id, type, attempts, startAt }) {
       const startAfter = await secondsUntil(startAt, clientOf(transaction));
       await boss.send(type, { id, type, attempts }, { startAfter, db: on(clientOf(transaction)) });
-      const worker = workers.get(type);
-      if (worker) transaction.afterCommit(() => boss.notifyWorker(worker));
+      transaction.afterCommit(() => wakeWorkers(type, 1));
     },
     async prepare(types) {
       for (const { name } of types) await createQueue(name);
@@ -78,17 +109,17 @@ export async function createPgBossDispatcher(database: PostgresDatabase): Promis
       });
     },
     async start(types, attempt) {
-      for (const { name, concurrency } of types) {
-        const options = { localConcurrency: concurrency, pollingIntervalSeconds: 0.5 };
-        const worker = await boss.work<Ticket>(name, options, async (tickets) => {
-          for (const { data } of tickets) await attempt(data);
-          // Otherwise the worker would sit out its polling interval although more may be waiting.
-          boss.notifyWorker(worker);
-        });
-        workers.set(name, worker);
-      }
+      for (const { name, concurrency } of types)
+        for (let added = 0; added < concurrency; added++) await addWorker(name, attempt);
+      // One query stands in for the polls of some forty workers.
+      poller = repeat("looking for jobs", DUE_POLL_MS, async () => {
+        for (const [type, count] of await countDueJobs()) wakeWorkers(type, count);
+      });
     },
-    stop: () => boss.stop({ close: false, timeout: 2000 }),
+    async stop() {
+      await poller?.stop();
+      await boss.stop({ close: false, timeout: 2000 });
+    },
   };
   return dispatcher;
 }

@@ -2,9 +2,8 @@ import { and, asc, eq, lte, notInArray } from "drizzle-orm";
 import { log, loggable } from "@/lib/base/process/log";
 import { repeat, type Repeater } from "@/lib/base/process/repeat";
 import { database } from "@/lib/platform/storage/database";
+import { countDueJobs, DUE_POLL_MS } from "./due-jobs";
 import type { Dispatcher } from "./jobs";
-
-const POLL_MS = 500;
 
 /** For SQLite: the `jobs` table is itself the queue, and this process polls it. */
 export function createTableDispatcher(): Dispatcher {
@@ -18,8 +17,10 @@ export function createTableDispatcher(): Dispatcher {
     prepare: async () => undefined,
     async start(types, attempt) {
       const queues = types.map((type) => ({ type, busy: new Set<string>() }));
-      poller = repeat("looking for jobs", POLL_MS, async () => {
+      poller = repeat("looking for jobs", DUE_POLL_MS, async () => {
+        const dueCounts = await countDueJobs();
         for (const { type, busy } of queues) {
+          if (!dueCounts.has(type.name)) continue;
           if (busy.size >= type.concurrency) continue;
           const due = await query
             .select({ id: jobs.id, type: jobs.type, attempts: jobs.attempts, startAt: jobs.startAt })

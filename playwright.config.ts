@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { findBrowser } from "./testing/harness/find-browser.ts";
+import { findLightBrowser } from "./testing/harness/find-browser.ts";
 
 export default defineConfig({
   testDir: "e2e/browser",
@@ -11,5 +11,5 @@ export default defineConfig({
   workers: 2,
   timeout: 300_000,
   expect: { timeout: 30_000 },
-  use: { launchOptions: await findBrowser(), screenshot: "only-on-failure", actionTimeout: 30_000 },
+  use: { launchOptions: await findLightBrowser(), screenshot: "only-on-failure", actionTimeout: 30_000 },
 });

@@ -3,6 +3,7 @@ import { expect } from "@playwright/test";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { chatGptConversation } from "@/testing/fixtures/sample-exports";
 import { ChatScreen, signIn, test } from "@/testing/harness/browser-test";
+import { findBrowser } from "@/testing/harness/find-browser";
 
 async function expectAccessible(page) {
   const { violations } = await new AxeBuilder({ page }).analyze();
@@ -201,8 +202,8 @@ test("the page follows a Chinese browser, also in a failure, unless English is c
   await page.context().close();
 });
 
-test("Chromium finds the page installable as an app", async ({ playwright, launchOptions, app }, { outputDir }) => {
-  const context = await playwright.chromium.launchPersistentContext(outputDir, launchOptions);
+test("Chromium finds the page installable as an app", async ({ playwright, app }, { outputDir }) => {
+  const context = await playwright.chromium.launchPersistentContext(outputDir, await findBrowser());
   const { page } = await signIn(context, app.parlor);
   const session = await context.newCDPSession(page);
   expect(await session.send("Page.getAppManifest")).toMatchObject({

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { embeddingPuppet, puppet, rambling, saying, TOOL_TEMPLATE_FILE } from "@/testing/models/puppet";
 import { addModel, createWithEngine, fileWith, readings } from "@/testing/models/with-engine";
 

@@ -89,6 +89,20 @@ test("a start prints the set-up code until there is an owner, and then a sign-in
     expect(statSync(join(parlor.settings.PARLOR_DATA_DIR, file)).mode & 0o077).toBe(0);
 });
 
+test("a user is added by a command, and --user makes a key that is theirs", async () => {
+  const parlor = await (await Parlor.create()).start();
+  expect(await parlor.run(["user", "add", "member@example.com"]).output()).toMatch(/^Added member@example\.com\./);
+  const owner = await parlor.client();
+  const member = await parlor.client("--user", "member@example.com");
+  await member.newConversation("Mine");
+  expect((await member.ok("GET", "/conversations")).items).toMatchObject([{ title: "Mine" }]);
+  expect((await owner.ok("GET", "/conversations")).items).toEqual([]);
+  const { items } = await owner.ok("GET", "/audit");
+  const details = items.map(({ detail }) => detail);
+  expect(details.sort()).toEqual(["parlor key create", "parlor key create", "parlor user add"]);
+  await parlor.server.stop();
+});
+
 test("settings are read from .env in the current folder", async () => {
   const parlor = await Parlor.create();
   writeFileSync(join(parlor.settings.PARLOR_DATA_DIR, ".env"), "PARLOR_URL=https://chat.example.com\n");

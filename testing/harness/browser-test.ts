@@ -1,9 +1,7 @@
-import { cpSync } from "node:fs";
 import { type BrowserContext, expect, type Locator, type Page, test as base } from "@playwright/test";
 import { type Exchange, ScriptedProvider } from "../fakes/scripted-provider.ts";
-import { ApiClient } from "./api-client.ts";
-import { Parlor } from "./parlor.ts";
-import { temporaryFolder } from "./programs.ts";
+import type { Parlor } from "./parlor.ts";
+import { ReusedParlor, type Untouched } from "./reused-parlor.ts";
 
 /** The chat page, by the roles and names that a user meets. */
 export class ChatScreen {
@@ -64,10 +62,8 @@ export async function signIn(context: BrowserContext, parlor: Parlor, origin = p
   return new ChatScreen(await context.newPage()).open(link.replace(parlor.url, origin));
 }
 
-interface Installation {
+interface Installation extends Untouched {
   provider: ScriptedProvider;
-  parlor: Parlor;
-  api: ApiClient;
 }
 
 interface TestFixtures {
@@ -78,21 +74,19 @@ interface TestFixtures {
 }
 
 interface WorkerFixtures {
-  /** A data folder with only an owner and their key. Copying it spares each test two commands. */
-  seed: { folder: string; key: string };
+  reused: ReusedParlor;
 }
 
 /**
- * Each test has a provider and an installation of its own. An error in any page's console fails the test, unless it is
- * the browser's note of a failed request.
+ * Each test has a provider of its own and an untouched installation. An error in any page's console fails the test,
+ * unless it is the browser's note of a failed request.
  */
 export const test = base.extend<TestFixtures, WorkerFixtures>({
-  seed: [
+  reused: [
     async ({ browserName: _ }, use) => {
-      const folder = temporaryFolder();
-      const parlor = await Parlor.create({ PARLOR_DATA_DIR: folder });
-      const { key } = await parlor.client();
-      await use({ folder, key });
+      const reused = new ReusedParlor({ PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" });
+      await use(reused);
+      await reused.stop();
     },
     { scope: "worker" },
   ],
@@ -101,18 +95,18 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
     await use(provider);
     await provider.stop();
   },
-  async app({ context, provider, seed }, use) {
-    const folder = temporaryFolder();
-    cpSync(seed.folder, folder, { recursive: true });
-    const parlor = await Parlor.create({ PARLOR_DATA_DIR: folder, PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" }, provider);
-    await parlor.start();
-    const api = new ApiClient(parlor.url, seed.key);
-    await api.ok("PUT", "/providers/openai", { preset: "openai", contextSize: 1_000_000 });
-    await use({ provider, parlor, api });
-    // A page that outlived its server would report that in its console.
-    await context.close();
-    await parlor.server.stop();
-    expect(parlor.faults()).toEqual([]);
+  async app({ browser, context: _, provider, reused }, use) {
+    const untouched = await reused.take();
+    const { parlor, api } = untouched;
+    const baseUrl = `${provider.url}/v1`;
+    await api.ok("PUT", "/providers/openai", { preset: "openai", baseUrl, apiKey: "sk-test", contextSize: 1_000_000 });
+    await use({ ...untouched, provider });
+    // A page that outlived its data would report that in its console.
+    for (const context of browser.contexts()) await context.close();
+    const faults = parlor.faults();
+    parlor.server.stderr = "";
+    await reused.giveBack();
+    expect(faults).toEqual([]);
   },
   quietConsole: [
     async ({ context }, use) => {
@@ -131,8 +125,7 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
     { auto: true },
   ],
   async chat({ context, app }, use) {
-    const printedLink = /http\S+token=\S+/.exec(app.parlor.server.stdout)?.[0] ?? "";
     const chat = new ChatScreen(await context.newPage());
-    await use(await chat.open(printedLink));
+    await use(await chat.open(app.signInLink));
   },
 });

@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium, type LaunchOptions } from "@playwright/test";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const FULL_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const SHELL_NAMES = ["chromium-headless-shell", "chrome-headless-shell"];
 // The browser is to talk to nothing but the servers of the tests.
 const QUIET = [
   "--disable-background-networking",
@@ -15,10 +16,10 @@ const QUIET = [
 const ONLY_LOOPBACK =
   "--host-resolver-rules=MAP parlor.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost";
 
-async function findExecutable(): Promise<string> {
-  const onPath = NAMES.flatMap((name) =>
-    (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)),
-  ).find((path) => existsSync(path));
+async function findExecutable(names: string[]): Promise<string> {
+  const onPath = names
+    .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
   const installed = process.env.PARLOR_TEST_BROWSER ?? onPath;
   if (installed) return installed;
   if (process.platform === "linux" && process.arch === "x64") {
@@ -34,6 +35,11 @@ async function findExecutable(): Promise<string> {
 }
 
 /** Looks at PARLOR_TEST_BROWSER, then the PATH, then the Chromium from npm, then Playwright's download. */
-export async function findBrowser(): Promise<LaunchOptions> {
-  return { executablePath: await findExecutable(), args: [...QUIET, ONLY_LOOPBACK] };
+export async function findBrowser(names = FULL_NAMES): Promise<LaunchOptions> {
+  return { executablePath: await findExecutable(names), args: [...QUIET, ONLY_LOOPBACK] };
+}
+
+/** Prefers Chromium's headless shell, which opens a context in an eighth of the time but cannot judge an app. */
+export function findLightBrowser(): Promise<LaunchOptions> {
+  return findBrowser([...SHELL_NAMES, ...FULL_NAMES]);
 }

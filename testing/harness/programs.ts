@@ -37,9 +37,13 @@ export class Program {
     this.exited = once(this.child, "close").then(([code]) => (children.delete(this.child), code as number | null));
   }
 
+  get isRunning(): boolean {
+    return children.has(this.child);
+  }
+
   async printed(pattern: RegExp): Promise<this> {
     while (!pattern.test(this.stdout + this.stderr)) {
-      if (!children.has(this.child))
+      if (!this.isRunning)
         throw new Error(`${this.child.spawnfile} ended before it printed ${pattern}:\n${this.stdout}${this.stderr}`);
       await sleep(20);
     }

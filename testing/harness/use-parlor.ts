@@ -2,6 +2,7 @@ import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { ScriptedProvider } from "../fakes/scripted-provider.ts";
 import type { ApiClient } from "./api-client.ts";
 import { Parlor, type Variables } from "./parlor.ts";
+import { ownerClient } from "./people.ts";
 
 interface Running {
   provider: ScriptedProvider;
@@ -22,7 +23,7 @@ export function useParlor(settings: (provider: ScriptedProvider) => Variables = 
   async function isolate(more: Variables = {}): Promise<void> {
     running.parlor = await Parlor.create({ ...settings(running.provider), ...more }, running.provider);
     await running.parlor.start();
-    running.api = await running.parlor.client();
+    running.api = await ownerClient(running.parlor);
   }
 
   beforeAll(async () => {

@@ -11,7 +11,7 @@ import { serveShouter } from "@/testing/fakes/mcp-servers";
 import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { makeEveryKind } from "@/testing/fixtures/every-kind";
 import { unzip } from "@/testing/fixtures/zips";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { inDatabase } from "@/testing/harness/in-database";
 import { Parlor } from "@/testing/harness/parlor";
 import { postgresProgram } from "@/testing/harness/services";

@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from "vitest";
 import { document } from "@/testing/checks/contract";
 import { makeEveryKind } from "@/testing/fixtures/every-kind";
 import { unzip } from "@/testing/fixtures/zips";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { ApiClient, EventReader } from "@/testing/harness/api-client";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { signedIn, Visitor } from "@/testing/harness/visitor";

@@ -6,7 +6,7 @@ import { sqliteFile } from "@/lib/platform/storage/open-database";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { calls, says } from "@/testing/fakes/tool-scripts";
 import { makeSummary } from "@/testing/fixtures/every-kind";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { ApiClient } from "@/testing/harness/api-client";
 import { hoursAgo, inDatabase } from "@/testing/harness/in-database";
 import { useParlor } from "@/testing/harness/use-parlor";

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import Provider from "oidc-provider";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import WebSocket from "ws";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { EventReader } from "@/testing/harness/api-client";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { signedIn, Visitor } from "@/testing/harness/visitor";

@@ -1,7 +1,7 @@
 import { request } from "node:http";
 import { eq } from "drizzle-orm";
 import { expect, test } from "vitest";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { ApiClient } from "@/testing/harness/api-client";
 import { hoursAgo, inDatabase } from "@/testing/harness/in-database";
 import { useParlor } from "@/testing/harness/use-parlor";

@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from "vitest";
 import { calls, offeredIn, resultsIn, says } from "@/testing/fakes/tool-scripts";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { ApiClient } from "@/testing/harness/api-client";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { useService } from "@/testing/harness/use-service";

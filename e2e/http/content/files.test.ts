@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { says } from "@/testing/fakes/tool-scripts";
 import { pdfOf, pdfPage, readDocument } from "@/testing/fixtures/documents";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { Parlor } from "@/testing/harness/parlor";
 import { useParlor } from "@/testing/harness/use-parlor";
 

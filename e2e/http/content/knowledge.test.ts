@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { calls, says } from "@/testing/fakes/tool-scripts";
 import { readDocument } from "@/testing/fixtures/documents";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { everythingStored } from "@/testing/checks/everything-stored";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { inDatabase } from "@/testing/harness/in-database";
 import { useParlor } from "@/testing/harness/use-parlor";
 

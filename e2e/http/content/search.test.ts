@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import { chatGptConversation } from "@/testing/fixtures/sample-exports";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();

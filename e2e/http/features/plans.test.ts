@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
 import { purgeRuns } from "@/lib/runs/runs";
 import { calls, offeredIn, resultsIn, says } from "@/testing/fakes/tool-scripts";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { hoursAgo, inDatabase } from "@/testing/harness/in-database";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { useService } from "@/testing/harness/use-service";

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { calls, resultsIn, says } from "@/testing/fakes/tool-scripts";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { ApiClient } from "@/testing/harness/api-client";
 import { hoursAgo, inDatabase } from "@/testing/harness/in-database";
 import { useParlor } from "@/testing/harness/use-parlor";

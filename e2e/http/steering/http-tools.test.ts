@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { everythingStored } from "@/testing/checks/everything-stored";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { useService } from "@/testing/harness/use-service";
 

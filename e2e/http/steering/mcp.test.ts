@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { EVERYTHING, serveEverything, serveShouter } from "@/testing/fakes/mcp-servers";
 import { calls, offeredIn, resultsIn, says } from "@/testing/fakes/tool-scripts";
-import { addMember } from "@/testing/harness/add-member";
+import { addMember } from "@/testing/harness/people";
 import { freePort } from "@/testing/harness/free-port";
 import { temporaryFolder } from "@/testing/harness/programs";
 import { useParlor } from "@/testing/harness/use-parlor";

@@ -1,7 +1,7 @@
 import { type BrowserContext, expect, type Locator, type Page, test as base } from "@playwright/test";
 import { type Exchange, ScriptedProvider } from "../fakes/scripted-provider.ts";
-import type { Parlor } from "./parlor.ts";
-import { ReusedParlor, type Untouched } from "./reused-parlor.ts";
+import { Parlor } from "./parlor.ts";
+import { type Installed, ReusedParlor } from "./reused-parlor.ts";
 
 /** The chat page, by the roles and names that a user meets. */
 export class ChatScreen {
@@ -62,7 +62,14 @@ export async function signIn(context: BrowserContext, parlor: Parlor, origin = p
   return new ChatScreen(await context.newPage()).open(link.replace(parlor.url, origin));
 }
 
-interface Installation extends Untouched {
+async function install(): Promise<Installed> {
+  const parlor = await Parlor.create({ PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" });
+  // With an owner, the start prints a link to sign in. Restoring the database makes that link good again.
+  const api = await parlor.client();
+  return { parlor: await parlor.start(), api };
+}
+
+interface Installation extends Installed {
   provider: ScriptedProvider;
 }
 
@@ -84,7 +91,7 @@ interface WorkerFixtures {
 export const test = base.extend<TestFixtures, WorkerFixtures>({
   reused: [
     async ({ browserName: _ }, use) => {
-      const reused = new ReusedParlor({ PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" });
+      const reused = new ReusedParlor(install);
       await use(reused);
       await reused.stop();
     },
@@ -96,11 +103,10 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
     await provider.stop();
   },
   async app({ browser, context: _, provider, reused }, use) {
-    const untouched = await reused.take();
-    const { parlor, api } = untouched;
+    const { parlor, api } = await reused.take();
     const baseUrl = `${provider.url}/v1`;
     await api.ok("PUT", "/providers/openai", { preset: "openai", baseUrl, apiKey: "sk-test", contextSize: 1_000_000 });
-    await use({ ...untouched, provider });
+    await use({ provider, parlor, api });
     // A page that outlived its data would report that in its console.
     for (const context of browser.contexts()) await context.close();
     const faults = parlor.faults();
@@ -125,7 +131,8 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
     { auto: true },
   ],
   async chat({ context, app }, use) {
+    const printedLink = /http\S+token=\S+/.exec(app.parlor.server.stdout)?.[0] ?? "";
     const chat = new ChatScreen(await context.newPage());
-    await use(await chat.open(app.signInLink));
+    await use(await chat.open(printedLink));
   },
 });

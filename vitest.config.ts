@@ -12,7 +12,7 @@ function project(
   return { extends: true, test: { name, include, ...rest } };
 }
 
-const SLOW_PROJECTS = ["package", "real", "engine", "cluster", "faults"];
+const SLOW_PROJECTS = ["package", "real", "engine", "cluster", "faults", "process", "unit"];
 
 /** Starts the longest files first, so that none is left to run alone at the end. */
 class SlowFirst extends BaseSequencer {
@@ -30,15 +30,15 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Most tests wait more than they compute.
     maxWorkers: 4,
-    // A worker keeps its modules, and the compiled API document, from one file to the next. Unit tests stub globals, and opt out.
+    // A worker keeps its modules, and the compiled API document, from one file to the next.
     isolate: false,
+    unstubEnvs: true,
     sequence: { sequencer: SlowFirst },
     expect: { requireAssertions: true, poll: { timeout: 45_000, interval: 150 } },
     setupFiles: ["testing/harness/test-setup.ts"],
     // scripts/test.js says which of these run, and why the others do not.
     projects: [
       project("unit", ["{db,lib,components}/**/*.test.ts", "engine/*.test.ts"], {
-        isolate: true,
         exclude: ["**/*.db.test.ts", DATA],
       }),
       project("sqlite", STORAGE, { exclude: [DATA] }),

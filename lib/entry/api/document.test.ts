@@ -37,6 +37,10 @@ describe("against the released document", () => {
 
   test("nothing breaks", () => expect(breaks(released, document)).toEqual([]));
 
+  // The changes below touch only these routes, and a comparison of all routes takes a second.
+  const touched = Object.entries(released.paths).filter(([path]) => /^\/api\/v1\/(tasks|extract|plans)$/.test(path));
+  const sample = { ...released, paths: Object.fromEntries(touched) };
+
   test.each([
     ["a route that is gone", ({ paths }) => delete paths["/api/v1/tasks"], true],
     [
@@ -101,9 +105,9 @@ describe("against the released document", () => {
     ],
     ["a new error code", ({ components }) => components.schemas.Error.properties.code.enum.push("NEW"), false],
   ])("%s is judged rightly", (_name, change, isBreak) => {
-    const changed = structuredClone(released);
+    const changed = structuredClone(sample);
     change(changed);
-    expect(breaks(released, changed).length > 0).toBe(isBreak);
+    expect(breaks(sample, changed).length > 0).toBe(isBreak);
   });
 });
 

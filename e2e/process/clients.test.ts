@@ -106,7 +106,7 @@ test("every example of the quick start runs, and the client's types hold it to t
   const flags = "--noEmit --strict --skipLibCheck --module nodenext --types node".split(" ");
   const { stdout } = await run(
     process.execPath,
-    join(process.cwd(), "node_modules/typescript/bin/tsc"),
+    join(process.cwd(), "node_modules/@typescript/native/bin/tsc"),
     ...flags,
     programs[0],
     "wrong.mts",

@@ -9,6 +9,7 @@ import { makeEveryKind } from "@/testing/fixtures/every-kind";
 import { ApiClient } from "@/testing/harness/api-client";
 import { createDatabase, runSql } from "@/testing/harness/databases";
 import { Parlor } from "@/testing/harness/parlor";
+import { ownerClient } from "@/testing/harness/people";
 import { temporaryFolder } from "@/testing/harness/programs";
 import { postgresProgram, startPostgres } from "@/testing/harness/services";
 
@@ -18,7 +19,7 @@ test("the manual's pg_dump and pg_restore give an installation that goes on", as
   const NEW_DATABASE_URL = await createDatabase(postgres.url);
   const settings = { PARLOR_SECRET: "kept apart from the dump", PARLOR_ALLOW_PRIVATE_URLS: "127.0.0.1" };
   const source = await (await Parlor.create({ ...settings, DATABASE_URL }, provider)).start();
-  const api = await source.client();
+  const api = await ownerClient(source);
   const ids = await makeEveryKind(api, provider, "quetzal");
   expect((await source.run(["backup", "file"]).result()).stderr).toMatch(/pg_dump/);
 

@@ -5,6 +5,7 @@ import { numbers, ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { ApiClient, EventReader } from "@/testing/harness/api-client";
 import { createDatabase } from "@/testing/harness/databases";
 import { Parlor } from "@/testing/harness/parlor";
+import { ownerClient } from "@/testing/harness/people";
 import { startPostgres, startRedis } from "@/testing/harness/services";
 
 const provider = new ScriptedProvider();
@@ -20,7 +21,7 @@ beforeAll(async () => {
   };
   // Both start, and migrate the empty database, at once.
   instances = await Promise.all([1, 2].map(async () => (await Parlor.create(settings, provider)).start()));
-  one = await instances[0].client();
+  one = await ownerClient(instances[0]);
   two = new ApiClient(instances[1].url, one.key);
 });
 afterEach(() => {

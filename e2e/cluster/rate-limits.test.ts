@@ -3,6 +3,7 @@ import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { ApiClient } from "@/testing/harness/api-client";
 import { createDatabase } from "@/testing/harness/databases";
 import { Parlor } from "@/testing/harness/parlor";
+import { ownerClient } from "@/testing/harness/people";
 import { startPostgres, startRedis } from "@/testing/harness/services";
 
 const provider = new ScriptedProvider();
@@ -17,7 +18,7 @@ beforeAll(async () => {
     PARLOR_MAX_CONCURRENT: "70",
   };
   instances = await Promise.all([1, 2].map(async () => (await Parlor.create(settings, provider)).start()));
-  owner = await instances[0].client();
+  owner = await ownerClient(instances[0]);
 });
 afterEach(() => {
   provider.reset();

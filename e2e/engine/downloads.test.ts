@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
+import { ownerClient } from "@/testing/harness/people";
 import { Hub } from "@/testing/models/hub";
 import { puppet, saying } from "@/testing/models/puppet";
 import { addModel, createWithEngine, fileWith, settled } from "@/testing/models/with-engine";
@@ -15,7 +16,7 @@ beforeEach(async () => {
   hub = await new Hub().start();
   hub.files.set(SOURCE.slice(3), bytes);
   parlor = await createWithEngine({ HF_ENDPOINT: hub.site.url, HF_TOKEN: hub.token });
-  api = await (await parlor.start()).client();
+  api = await ownerClient(await parlor.start());
 });
 afterEach(async () => {
   await parlor.server.stop();

@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { afterEach, expect, test } from "vitest";
 import { Parlor } from "@/testing/harness/parlor";
+import { ownerClient } from "@/testing/harness/people";
 import { temporaryFolder } from "@/testing/harness/programs";
 import { puppet, rambling, saying } from "@/testing/models/puppet";
 import { addModel, childrenOf, createWithEngine, fileWith, isRunning } from "@/testing/models/with-engine";
@@ -11,7 +12,7 @@ let parlor, api, file;
 
 async function startWith(bytes, settings) {
   parlor = await (await createWithEngine(settings)).start();
-  api = await parlor.client();
+  api = await ownerClient(parlor);
   file = fileWith("model.gguf", bytes);
   return addModel(api, file);
 }
@@ -79,6 +80,6 @@ test("a file that has gone or been damaged costs a reply, and works again once i
 
 test("without npm, adding a model says what is missing", async () => {
   parlor = await (await Parlor.create({ PATH: temporaryFolder() })).start();
-  const { error } = await addModel(await parlor.client(), fileWith("model.gguf", greeter));
+  const { error } = await addModel(await ownerClient(parlor), fileWith("model.gguf", greeter));
   expect(error.message).toContain("npm was not found");
 });

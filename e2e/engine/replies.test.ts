@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { addMember } from "@/testing/harness/people";
+import { addMember, ownerClient } from "@/testing/harness/people";
 import { embeddingPuppet, puppet, rambling, saying, TOOL_TEMPLATE_FILE } from "@/testing/models/puppet";
 import { addModel, createWithEngine, fileWith, readings } from "@/testing/models/with-engine";
 
@@ -20,7 +20,7 @@ let parlor, api;
 
 beforeAll(async () => {
   parlor = await (await createWithEngine({ PARLOR_LOG_LEVEL: "debug" })).start();
-  api = await parlor.client();
+  api = await ownerClient(parlor);
   await Promise.all(Object.entries(models).map(([name, bytes]) => addModel(api, fileWith(`${name}.gguf`, bytes))));
 });
 afterEach(() => expect(parlor.faults()).toEqual([]));

@@ -5,6 +5,7 @@ import { readDocument, topicVector } from "@/testing/fixtures/documents";
 import { ApiClient } from "@/testing/harness/api-client";
 import { hoursAgo, inDatabase } from "@/testing/harness/in-database";
 import { Parlor } from "@/testing/harness/parlor";
+import { ownerClient } from "@/testing/harness/people";
 import { startPglite } from "@/testing/harness/pglite";
 
 describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
@@ -31,7 +32,7 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
       PARLOR_EMBEDDING_MODEL: "openai/embedder",
     };
     parlor = await (await Parlor.create(settings, provider)).start();
-    api = await parlor.client();
+    api = await ownerClient(parlor);
   }
   /** Ends the installation, so that the next test gets a new one. */
   async function uninstall() {
@@ -186,7 +187,7 @@ test("on a PostgreSQL without pgvector it says so, and goes on by keyword", asyn
     await Parlor.create({ DATABASE_URL: server.url, PARLOR_EMBEDDING_MODEL: "openai/embedder" }, provider)
   ).start();
   onTestFinished(() => parlor.server.stop().then(() => Promise.all([provider.stop(), server.stop()])));
-  const api = await parlor.client();
+  const api = await ownerClient(parlor);
   const id = await api.addCollection(["handbook.pdf", readDocument("handbook.pdf")]);
   expect((await api.ok("GET", `/collections/${id}`)).notice).toContain("pgvector is not installed");
   expect(await api.ok("POST", "/generate", { prompt: "Holiday?", collectionIds: [id] })).toMatchObject({

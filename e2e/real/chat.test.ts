@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { ownerClient } from "@/testing/harness/people";
 import { backends, WINDOW } from "@/testing/models/backends";
 import { testModels } from "@/testing/models/cache";
 import { createWithEngine } from "@/testing/models/with-engine";
@@ -17,7 +18,7 @@ describe.each(backends)("through $name", ({ serve, minSimilarity }) => {
   let parlor, api, served;
   beforeAll(async () => {
     parlor = await (await createWithEngine({ PARLOR_LOCAL_CONTEXT: String(WINDOW) })).start();
-    api = await parlor.client();
+    api = await ownerClient(parlor);
     served = await serve(api, chat, "chat");
     await api.ok("PATCH", "/preferences", { options: { temperature: 0 } });
   });

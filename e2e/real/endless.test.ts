@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { ownerClient } from "@/testing/harness/people";
 import { backends, WINDOW } from "@/testing/models/backends";
 import { testModels } from "@/testing/models/cache";
 import { createWithEngine } from "@/testing/models/with-engine";
@@ -9,7 +10,7 @@ test.runIf(noise).for(backends)(
   "through $name, a model that never stops ends with its window",
   async ({ serve }, { onTestFinished }) => {
     const parlor = await (await createWithEngine({ PARLOR_LOCAL_CONTEXT: String(WINDOW) })).start();
-    const api = await parlor.client();
+    const api = await ownerClient(parlor);
     const { model, stop } = await serve(api, noise, "chat");
     onTestFinished(() => Promise.all([parlor.server.stop(), stop()]));
     // With a limit of its own, the reply is not ended for repeating itself.

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { LocalService } from "@/testing/fakes/local-service";
+import { ownerClient } from "@/testing/harness/people";
 import { programs, testModels } from "@/testing/models/cache";
 import { TOOL_TEMPLATE_FILE } from "@/testing/models/puppet";
 import { startLlamaServer } from "@/testing/models/servers";
@@ -20,7 +21,7 @@ let parlor, api;
 
 beforeAll(async () => {
   parlor = await (await createWithEngine()).start();
-  api = await parlor.client();
+  api = await ownerClient(parlor);
 });
 afterAll(() => parlor.server.stop());
 

@@ -23,12 +23,21 @@ async function* turnsOf(socket: Socket): AsyncGenerator<Buffer[]> {
   }
 }
 
+let emptyData: Blob | undefined;
+
+/** Making a data folder takes several times as long as loading one, so the first is copied. */
+async function createEmpty(withVectors: boolean): Promise<PGlite> {
+  const db = await PGlite.create({ extensions: withVectors ? { vector } : {}, loadDataDir: emptyData });
+  emptyData ??= await db.dumpDataDir("none");
+  return db;
+}
+
 /**
  * A PostgreSQL that can have pgvector, which Debian's lacks, served on loopback. PGlite has one session, which a client
  * holds here for a whole statement or transaction: pglite-socket lets another's statement in between its parts.
  */
 export async function startPglite({ withVectors = true } = {}): Promise<{ url: string; stop(): Promise<void> }> {
-  const db = await PGlite.create({ extensions: withVectors ? { vector } : {} });
+  const db = await createEmpty(withVectors);
   const sessions = new Set<Promise<void>>();
   let lastHolder: Promise<void> = Promise.resolve();
 

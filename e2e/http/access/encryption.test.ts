@@ -11,7 +11,7 @@ import { serveShouter } from "@/testing/fakes/mcp-servers";
 import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { makeEveryKind } from "@/testing/fixtures/every-kind";
 import { unzip } from "@/testing/fixtures/zips";
-import { addMember } from "@/testing/harness/people";
+import { addMember, ownerClient } from "@/testing/harness/people";
 import { inDatabase } from "@/testing/harness/in-database";
 import { Parlor } from "@/testing/harness/parlor";
 import { postgresProgram } from "@/testing/harness/services";
@@ -81,7 +81,7 @@ async function cutShort(variables) {
 
 test("with a key from the start, nothing is readable, and everything works", async () => {
   const parlor = await (await create({ PARLOR_ENCRYPTION_KEY: FIRST })).start();
-  const api = await parlor.client();
+  const api = await ownerClient(parlor);
   const ids = await makeEveryKind(api, provider, WORD);
   await api.ok("PATCH", "/defaults", { advisors: [{ name: "guard", params: { terms: [`${WORD}s`] } }] });
   await api.ok("POST", "/generate", { prompt: WORD, advisors: [{ name: "logger", params: { content: true } }] });
@@ -109,7 +109,7 @@ test("with a key from the start, nothing is readable, and everything works", asy
 
 test("it is switched on for existing data, and its key is changed, by a command that can be cut short", async () => {
   const parlor = await (await create()).start();
-  const api = await parlor.client();
+  const api = await ownerClient(parlor);
   const ids = await makeEveryKind(api, provider, WORD);
   for (let count = 0; count < 3; count++) await api.addFile("large.txt", `${WORD} is here. `.repeat(100_000));
   const plainTokens = await tokens(parlor);
@@ -153,7 +153,7 @@ test.each([
   ["with no key", undefined],
 ])("%s, what is stored gives away no credential", async (_how, PARLOR_ENCRYPTION_KEY) => {
   const parlor = await (await create({ PARLOR_ENCRYPTION_KEY })).start();
-  const api = await parlor.client();
+  const api = await ownerClient(parlor);
   const shouter = await serveShouter();
   const visitor = new Visitor(parlor.url);
   onTestFinished(shouter.stop);
@@ -199,7 +199,7 @@ test.each([
 
 test("a user exports all that is theirs, and once they are deleted nothing of it is left", async () => {
   const parlor = await (await create()).start();
-  const owner = await parlor.client();
+  const owner = await ownerClient(parlor);
   const member = await addMember(parlor, `${WORD}@example.com`);
   await makeEveryKind(member, provider, WORD);
   const exported = await unzip(Buffer.from(await (await member.fetch("GET", "/account/export")).arrayBuffer()));

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { says } from "@/testing/fakes/tool-scripts";
 import { pdfOf, pdfPage, readDocument } from "@/testing/fixtures/documents";
-import { addMember } from "@/testing/harness/people";
+import { addMember, ownerClient } from "@/testing/harness/people";
 import { Parlor } from "@/testing/harness/parlor";
 import { useParlor } from "@/testing/harness/use-parlor";
 
@@ -116,7 +116,7 @@ test.each([
   ["PARLOR_READ_MEMORY_MB", "128"],
 ])("a file that takes more than %s allows is refused, and the server goes on", async (setting, value) => {
   const parlor = await (await Parlor.create({ [setting]: value })).start();
-  const api = await parlor.client();
+  const api = await ownerClient(parlor);
   const { body } = await api.upload(["page.html", `<html>${"<p>Word</p>".repeat(3_000_000)}`]);
   expect([body.message, (await api.call("GET", "/api/health")).status]).toEqual([
     expect.stringContaining(setting),

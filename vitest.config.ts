@@ -13,12 +13,30 @@ function project(
 }
 
 const SLOW_PROJECTS = ["package", "real", "engine", "cluster", "faults", "process", "unit"];
+// Vitest takes a file's size for its length. These wait for leases and timers, and last longer than their size suggests.
+const WAITING_FILE = /\/(restarts\.test|kills\.test|jobs\.db\.test)\.ts$/;
+
+function projectRank({ project }: TestSpecification): number {
+  return [...SLOW_PROJECTS, project.name].indexOf(project.name);
+}
+
+function fileRank({ moduleId }: TestSpecification): number {
+  return WAITING_FILE.test(moduleId) ? 0 : 1;
+}
+
+/** Keeps a project's files together, because a worker serves one project, and puts the slow ones first. */
+function bySlowness(first: TestSpecification, second: TestSpecification): number {
+  return (
+    projectRank(first) - projectRank(second) ||
+    first.project.name.localeCompare(second.project.name) ||
+    fileRank(first) - fileRank(second)
+  );
+}
 
 /** Starts the longest files first, so that none is left to run alone at the end. */
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ project }: TestSpecification): number => [...SLOW_PROJECTS, project.name].indexOf(project.name);
-    return (await super.sort(files)).toSorted((first, second) => rank(first) - rank(second));
+    return (await super.sort(files)).toSorted(bySlowness);
   }
 }
 

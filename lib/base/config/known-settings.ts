@@ -87,6 +87,18 @@ export const knownSettings = [
       "Private hosts that webhooks, members' tools and `read_page` may reach, as `host` or `host:port`, with commas.",
   },
   {
+    names: ["HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"],
+    byDefault: "None",
+    meaning:
+      "The [proxy for outgoing connections](deploying.md#outgoing-proxy) to https and to http addresses, and the hosts that skip it. Lower case works too.",
+  },
+  {
+    names: ["NODE_EXTRA_CA_CERTS"],
+    byDefault: "None",
+    meaning:
+      "A PEM file of [further certificate authorities](deploying.md#private-certificates) to trust. Node reads it at start, and not from `.env`.",
+  },
+  {
     names: ["PARLOR_RATE_LIMIT"],
     byDefault: "`60/minute,10000/day`",
     meaning: "[Model calls](limits.md#calls) for each key or user. Either part may be left out; `off` is none.",

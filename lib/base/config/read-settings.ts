@@ -9,6 +9,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { unicodeEncodingOf } from "@/lib/base/text/unicode-encoding";
 import type { SettingName } from "./known-settings";
 import { ollamaBaseUrl } from "./ollama-host";
+import { readProxies } from "./read-proxies";
 import { type EnvironmentProvider, isLoopback, type Settings, type TraceSettings } from "./settings";
 
 export type Variables = Record<string, string | undefined>;
@@ -165,6 +166,7 @@ export function readSettings(...sources: Variables[]): Settings {
     allowedPrivateHosts:
       checked("PARLOR_ALLOW_PRIVATE_URLS", "hosts with commas between, such as wiki.lan,10.0.0.5:8080", parseHosts) ??
       [],
+    proxies: readProxies(sources),
     firstTokenTimeoutMs: seconds("PARLOR_FIRST_TOKEN_TIMEOUT"),
     silenceTimeoutMs: seconds("PARLOR_SILENCE_TIMEOUT") ?? 180_000,
     embeddingModel: checked(

@@ -31,6 +31,30 @@ export interface LocalSettings {
   idleMs: number;
 }
 
+/** An HTTP proxy for connections that leave this machine. */
+export interface ProxyServer {
+  /** The variable that named it, as it was spelled. */
+  variable: string;
+  /** Holds no credentials. */
+  origin: string;
+  credentials: { user: string; password: string } | undefined;
+}
+
+/** A proxy variable whose value Parlor cannot use. */
+export interface UnusableProxy {
+  variable: string;
+  /** A clause that names the variable, and does not quote its value. */
+  problem: string;
+}
+
+/** The proxies for http and for https addresses. */
+export interface ProxySettings {
+  http: ProxyServer | UnusableProxy | undefined;
+  https: ProxyServer | UnusableProxy | undefined;
+  /** The entries of NO_PROXY, in lower case. */
+  exempt: string[];
+}
+
 /** The validated configuration of this process. known-settings.ts describes the variables that it is read from. */
 export interface Settings {
   port: number;
@@ -73,6 +97,7 @@ export interface Settings {
   mcpConfigFile: string | undefined;
   /** The private hosts that outbound requests may reach, each as `host` or `host:port`. */
   allowedPrivateHosts: string[];
+  proxies: ProxySettings;
   rateLimit: RateLimit;
   /** How many runs that a caller waits for may be active at once, per user. */
   maxConcurrent: number;

@@ -1,7 +1,9 @@
-import { type IncomingMessage, request as httpRequest } from "node:http";
-import { request as httpsRequest } from "node:https";
+import type { IncomingMessage } from "node:http";
 import type { Endpoint } from "@/lib/models/model";
 import type { Exchange } from "@/lib/models/model-request";
+import { chooseProxy } from "@/lib/platform/outbound/choose-proxy";
+import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
+import { sendHttp } from "@/lib/platform/outbound/send-http";
 import { providerFailure, responseFailure } from "./provider-failure";
 
 const MAX_ERROR_LENGTH = 64 * 1024;
@@ -25,25 +27,27 @@ export async function sendRequest(
   endpoint: Endpoint,
   { url, body, headers, signal, onSend }: ProviderRequest,
 ): Promise<IncomingMessage> {
-  const response = await new Promise<IncomingMessage>((resolve, reject) => {
-    const allHeaders = {
-      "user-agent": "parlor",
-      ...(body !== undefined && { "content-type": "application/json" }),
-      ...(headers ?? keyHeaders(endpoint)),
-      ...endpoint.headers,
-    };
-    onSend?.({
-      url: url.replace(/^(\w+:\/\/)[^/]*@/, "$1"),
-      headers: withoutSecrets(allHeaders, endpoint),
-      body: body ?? "",
-    });
-    const request = url.startsWith("https:") ? httpsRequest : httpRequest;
-    request(url, { method: body === undefined ? "GET" : "POST", headers: allHeaders, signal }, resolve)
-      .on("error", (error: NodeJS.ErrnoException) =>
-        reject(signal.aborted ? signal.reason : connectionFailure(endpoint, error)),
-      )
-      .end(body);
+  const allHeaders = {
+    "user-agent": "parlor",
+    ...(body !== undefined && { "content-type": "application/json" }),
+    ...(headers ?? keyHeaders(endpoint)),
+    ...endpoint.headers,
+  };
+  onSend?.({
+    url: url.replace(/^(\w+:\/\/)[^/]*@/, "$1"),
+    headers: withoutSecrets(allHeaders, endpoint),
+    body: body ?? "",
   });
+  const target = new URL(url);
+  const request = { method: body === undefined ? "GET" : "POST", headers: allHeaders, body, signal };
+  let response: IncomingMessage;
+  try {
+    response = await sendHttp(target, request, { proxy: chooseProxy(target), pooled: true });
+  } catch (error) {
+    signal.throwIfAborted();
+    // Node refuses a malformed header with a TypeError, before it connects.
+    throw error instanceof TypeError ? error : connectionFailure(endpoint, error as NodeJS.ErrnoException);
+  }
   response.setEncoding("utf8");
   const status = response.statusCode ?? 0;
   if (status >= 200 && status < 300) return response;
@@ -77,16 +81,15 @@ function keyHeaders({ protocol, apiKey }: Endpoint): Record<string, string> {
   return apiKey ? { authorization: `Bearer ${apiKey}` } : {};
 }
 
-function connectionFailure(endpoint: Endpoint, { code = "no answer" }: NodeJS.ErrnoException): Error {
+function connectionFailure(endpoint: Endpoint, error: NodeJS.ErrnoException): Error {
   const { host } = new URL(endpoint.baseUrl);
+  const problem = connectionProblem(error, host);
+  if (problem) return providerFailure(endpoint, "unreachable", problem.text, { retryable: problem.retryable });
+  const { code = "no answer" } = error;
   if (code === "ENOTFOUND")
     return providerFailure(endpoint, "unreachable", `the name ${host} is unknown`, { retryable: false });
   if (/^(EPROTO|HPE_|ERR_SSL)/.test(code))
     return providerFailure(endpoint, "bad-url", `${host} speaks another protocol; compare http and https`);
-  if (/CERT|SIGNATURE/.test(code))
-    return providerFailure(endpoint, "unreachable", `the certificate of ${host} is not trusted: ${code}`, {
-      retryable: false,
-    });
   return providerFailure(
     endpoint,
     "unreachable",

@@ -1,15 +1,16 @@
-import { lookup } from "node:dns";
-import { once } from "node:events";
-import { type IncomingMessage, request as httpRequest } from "node:http";
-import { request as httpsRequest } from "node:https";
+import { lookup, type LookupAddress } from "node:dns";
+import type { IncomingMessage } from "node:http";
 import { isIP, type LookupFunction } from "node:net";
-import { pipeline, type Readable } from "node:stream";
-import { createBrotliDecompress, createUnzip } from "node:zlib";
-import { settings } from "@/lib/base/config/settings";
+import { type ProxyServer, settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { VERSION } from "@/lib/base/process/version";
-import { withTimeout } from "@/lib/base/process/with-timeout";
+import { untilAborted, withTimeout } from "@/lib/base/process/with-timeout";
+import { chooseProxy } from "./choose-proxy";
+import { connectionProblem, isProxyError, ProxyError } from "./connection-problem";
+import { decodedBody } from "./decoded-body";
 import { isPublicAddress } from "./private-address";
+import { sendHttp } from "./send-http";
+import { bareHost, portOf } from "./url-parts";
 
 /** An HTTP request to an address that must be checked against server-side request forgery. */
 export interface OutboundRequest {
@@ -51,10 +52,9 @@ const failure = (url: URL, what: string, cause: string): ParlorError =>
 const privateAddressError = (url: URL): ParlorError =>
   failure(url, "is on a private network. An admin can allow it with PARLOR_ALLOW_PRIVATE_URLS", "private-address");
 
-function isAllowed({ hostname, port, protocol }: URL): boolean {
+function isAllowed(url: URL): boolean {
   const hosts = settings().allowedPrivateHosts;
-  const defaultPort = protocol === "https:" ? 443 : 80;
-  return hosts.includes(hostname) || hosts.includes(`${hostname}:${port || defaultPort}`);
+  return hosts.includes(url.hostname) || hosts.includes(`${url.hostname}:${portOf(url)}`);
 }
 
 /** A DNS lookup that refuses private addresses. The socket connects to the same result, which stops DNS rebinding. */
@@ -68,12 +68,34 @@ function publicLookup(url: URL): LookupFunction {
     });
 }
 
+/** The public address that a proxy is to connect to. Given the name, it could resolve that to a private one. */
+function checkedAddress(url: URL, { variable }: ProxyServer): Promise<string> {
+  const unresolved = `has no address that Parlor can look up, and the proxy in ${variable} is given only addresses that were checked. If only the proxy knows the name, an admin can allow it with PARLOR_ALLOW_PRIVATE_URLS`;
+  return new Promise((resolve, reject) =>
+    publicLookup(url)(url.hostname, { all: true }, (error, result) => {
+      const found = result as LookupAddress[];
+      // Whether the proxy has IPv6 is unknown.
+      const chosen = found.find(({ family }) => family === 4) ?? found[0];
+      if (chosen) resolve(chosen.address);
+      else reject(isParlorError(error) ? error : failure(url, unresolved, "unresolved"));
+    }),
+  );
+}
+
+/** Many proxies allow hosts by name only, or tunnels to port 443 only. */
+function explainRefusedAddress(error: unknown): never {
+  if (!isProxyError(error) || error.proxyStatus !== 403) throw error;
+  const advice =
+    "it was asked for a tunnel to the checked IP address, and is given the name only of a host in PARLOR_ALLOW_PRIVATE_URLS";
+  throw new ProxyError(`${error.message}; ${advice}`, false, error.proxyStatus);
+}
+
 /** Does the checks that need no DNS: the scheme, and a literal IP address. Returns whether the host may be private. */
 function admit(url: URL, trusted?: boolean): boolean {
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw new ParlorError("INVALID_PARAMETER", "Only http and https addresses can be opened.", { cause: "scheme" });
   const mayBePrivate = trusted || isAllowed(url);
-  const literal = url.hostname.replace(/^\[|\]$/g, "");
+  const literal = bareHost(url);
   if (!mayBePrivate && isIP(literal) && !isPublicAddress(literal)) throw privateAddressError(url);
   return mayBePrivate;
 }
@@ -91,26 +113,21 @@ export async function openOutbound(
   { method, headers, body, signal, trusted }: Omit<OutboundRequest, "url">,
 ): Promise<IncomingMessage> {
   const mayBePrivate = admit(url, trusted);
-  const request = (url.protocol === "https:" ? httpsRequest : httpRequest)(url, {
-    method,
-    headers: { "user-agent": `Parlor/${VERSION}`, "accept-encoding": "gzip, br", ...headers },
-    signal,
-    // A pooled connection would skip the check.
-    agent: false,
-    lookup: mayBePrivate ? undefined : publicLookup(url),
-  });
-  // A later error reaches the reader of the response.
-  request.on("error", () => undefined).end(body);
-  return ((await once(request, "response")) as [IncomingMessage])[0];
+  const allHeaders = { "user-agent": `Parlor/${VERSION}`, "accept-encoding": "gzip, br", ...headers };
+  const request = { method, headers: allHeaders, body, signal };
+  // A pooled connection would skip the check.
+  const route = { proxy: chooseProxy(url), pooled: false } as const;
+  if (mayBePrivate || isIP(bareHost(url))) return sendHttp(url, request, route);
+  if (!route.proxy) return sendHttp(url, request, { ...route, lookup: publicLookup(url) });
+  const checking = checkedAddress(url, route.proxy);
+  const address = await (signal ? untilAborted(checking, signal) : checking);
+  return sendHttp(url, request, { ...route, address }).catch(explainRefusedAddress);
 }
 
 async function readBody(url: URL, response: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  const encoding = response.headers["content-encoding"]?.toLowerCase() ?? "";
-  const decoder = encoding === "br" ? createBrotliDecompress() : /gzip|deflate/.test(encoding) && createUnzip();
-  const stream: Readable = decoder ? pipeline(response, decoder, () => undefined) : response;
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
+  for await (const chunk of decodedBody(response) as AsyncIterable<Buffer>) {
     size += chunk.length;
     if (size > maxBytes) throw failure(url, `sent more than ${maxBytes / 1e6} MB`, "too-large");
     chunks.push(chunk);
@@ -134,6 +151,8 @@ async function follow(url: URL, request: OutboundRequest, redirects: number): Pr
     response.destroy();
   } catch (error) {
     if (isParlorError(error)) throw error;
+    const problem = connectionProblem(error, url.host);
+    if (problem) throw failure(url, `could not be reached (${problem.text})`, problem.cause);
     throw failure(url, `could not be reached (${(error as NodeJS.ErrnoException).code ?? "no answer"})`, "unreachable");
   }
   if (redirects === MAX_REDIRECTS) throw failure(url, `redirected more than ${MAX_REDIRECTS} times`, "redirects");

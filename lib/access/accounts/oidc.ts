@@ -3,6 +3,8 @@ import * as client from "openid-client";
 import { address, settings } from "@/lib/base/config/settings";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
+import { proxiedFetch } from "@/lib/platform/outbound/proxied-fetch";
 import { seal, unseal } from "@/lib/platform/secrets/secret";
 import { database } from "@/lib/platform/storage/database";
 import { admitUser, takeInvitationOf } from "./invitations";
@@ -21,10 +23,13 @@ export async function discover(): Promise<client.Configuration> {
   const { issuer, clientId, clientSecret } = oidc;
   const options = {
     timeout: TIMEOUT_SECONDS,
+    [client.customFetch]: proxiedFetch as client.CustomFetch,
     execute: issuer.startsWith("http:") ? [client.allowInsecureRequests] : [],
   };
   const proof = clientSecret ? client.ClientSecretBasic(clientSecret) : client.None();
   return client.discovery(new URL(issuer), clientId, undefined, proof, options).catch((error: Error) => {
+    const problem = connectionProblem(error, new URL(issuer).host);
+    if (problem) throw refuse("provider", `${issuer} cannot be reached (${problem.text}).`);
     throw refuse("provider", `${issuer} gave no OpenID configuration (${error.message}). Check PARLOR_OIDC_ISSUER.`);
   });
 }
@@ -64,7 +69,8 @@ async function readClaims(
       ? claims
       : { ...(await client.fetchUserInfo(configuration, tokens.access_token, claims.sub)), ...claims };
   } catch (error) {
-    throw refuse("provider", `The provider did not sign you in (${(error as Error).message}).`);
+    const reason = connectionProblem(error, "the provider")?.text ?? (error as Error).message;
+    throw refuse("provider", `The provider did not sign you in (${reason}).`);
   }
 }
 

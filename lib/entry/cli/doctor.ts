@@ -16,6 +16,7 @@ import { listDeadJobs } from "@/lib/platform/jobs/jobs";
 import { awaitsMigration, sqliteFile } from "@/lib/platform/storage/open-database";
 import { findEmbedding } from "@/lib/steering/collections/embedder";
 import { readMcpConfig } from "@/lib/steering/tools/mcp/config-file";
+import { checkProxy } from "./check-proxy";
 import { type Invocation, print } from "./command";
 
 const LEAST_FREE_BYTES = 500e6;
@@ -132,6 +133,8 @@ export async function doctor({ settings }: Invocation): Promise<void> {
       ? `Parlor serves at ${address(settings)}.`
       : { note: "It listens beyond this machine without HTTPS. Put a proxy with TLS in front, and set PARLOR_URL." },
   );
+  for (const proxy of [settings.proxies.https, settings.proxies.http])
+    if (proxy) await run(proxy.variable, () => checkProxy(proxy));
   await run("Database", async () => {
     const { inspectSqlite } = await import("@/db/sqlite-files");
     if (await awaitsMigration(settings))

@@ -1,4 +1,5 @@
 import { type ErrorCode, ParlorError } from "@/lib/base/errors/parlor-error";
+import { certificateProblem } from "@/lib/platform/outbound/connection-problem";
 import type { EngineFault } from "./engine-messages";
 
 const MAX_DETAIL_LENGTH = 300;
@@ -9,14 +10,22 @@ interface Wording {
   say(name: string, detail: string): string;
 }
 
+/** `detail` is npm's error code, if it gave one. */
+function installProblem(detail: string): string {
+  if (/ENOSPC/.test(detail))
+    return "The disk is too full for the program that runs models. Free some space, and try again.";
+  const failed = "The program that runs models could not be fetched with npm";
+  const untrusted = certificateProblem(detail, "its registry");
+  if (untrusted) return `${failed} (${untrusted}).`;
+  if (detail === "E407") return `${failed} (E407). Check the proxy's user name and password in HTTPS_PROXY.`;
+  return `${failed} (${detail}). Check that this computer is online and has npm, and try again.`;
+}
+
 const wordings: Record<EngineFault | "crash" | "killed" | "removed", Wording> = {
   install: {
     code: "MODEL_UNAVAILABLE",
     cause: "engine-install",
-    say: (_name, detail) =>
-      /ENOSPC/.test(detail)
-        ? "The disk is too full for the program that runs models. Free some space, and try again."
-        : `The program that runs models could not be fetched with npm (${detail}). Check that this computer is online and has npm, and try again.`,
+    say: (_name, detail) => installProblem(detail),
   },
   "unsupported-system": {
     code: "FEATURE_NOT_AVAILABLE",

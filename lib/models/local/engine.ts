@@ -6,6 +6,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
 import { log } from "@/lib/base/process/log";
 import { untilAborted, withTimeout } from "@/lib/base/process/with-timeout";
+import { proxyVariables } from "@/lib/platform/outbound/proxy-variables";
 import type { CallName, ChatRequest, ChatResult, EngineCalls, EngineEvent, ModelFacts } from "./engine-messages";
 import { EngineProcess, type EngineProgram } from "./engine-process";
 import { FairQueue } from "./fair-queue";
@@ -57,7 +58,7 @@ export class Engine {
     await this.installations.run({ callerId: "", signal }, async () => {
       if (this.isInstalled) return;
       // npm reads its registry, proxy and certificates from the environment.
-      const installer = new EngineProcess(this.program, "the engine", process.env);
+      const installer = new EngineProcess(this.program, "the engine", { ...process.env, ...proxyVariables() });
       await this.callOnce(installer, "install", { gpu: settings().local.gpu }, signal);
     });
   }

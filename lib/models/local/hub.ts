@@ -4,6 +4,7 @@ import { z } from "zod";
 import { isLoopback, settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { withTimeout } from "@/lib/base/process/with-timeout";
+import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
 import { openOutbound } from "@/lib/platform/outbound/outbound";
 import { partsOf } from "./gguf-file";
 import type { HubFile } from "./hub-file";
@@ -32,6 +33,18 @@ export function offline(detail: string): ParlorError {
     { cause: "offline", retryable: true },
   );
 }
+
+function unreachable({ host }: URL, error: unknown): ParlorError {
+  if (isParlorError(error)) return error;
+  const problem = connectionProblem(error, host);
+  if (!problem) return offline((error as NodeJS.ErrnoException).code ?? "no answer");
+  const { text, cause, retryable } = problem;
+  return new ParlorError("MODEL_UNAVAILABLE", `${host} cannot be reached (${text}).`, { cause, retryable });
+}
+
+/** Hugging Face redirects to file servers of its own. They count as the hub, so that a proxy is given their names. */
+const isHubStorage = ({ protocol, hostname }: URL): boolean =>
+  protocol === "https:" && /\.(hf|huggingface)\.co$/.test(hostname);
 
 function refusal({ statusCode: status = 0, headers }: IncomingMessage, repository: string, what: string): ParlorError {
   const code = headers["x-error-code"];
@@ -95,7 +108,7 @@ export async function askHub({
     const response = await openOutbound(url, {
       method,
       signal,
-      trusted: isHub || isLoopback(hub.hostname),
+      trusted: isHub || isHubStorage(url) || isLoopback(hub.hostname),
       headers: {
         "accept-encoding": "identity",
         ...headers,
@@ -103,7 +116,7 @@ export async function askHub({
       },
     }).catch((error: unknown) => {
       signal.throwIfAborted();
-      throw isParlorError(error) ? error : offline((error as NodeJS.ErrnoException).code ?? "no answer");
+      throw unreachable(url, error);
     });
     const { statusCode: status = 0, headers: answered } = response;
     const statesHash = method === "HEAD" && status < 400 && answered["x-linked-etag"];

@@ -10,6 +10,7 @@ import {
 import type { TraceSettings } from "@/lib/base/config/settings";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { VERSION } from "@/lib/base/process/version";
+import { exporterAgent } from "./exporter-agent";
 import type { SpanFacts, Tracing } from "./traces";
 
 const MAX_ATTRIBUTE_LENGTH = 100_000;
@@ -37,7 +38,7 @@ export async function startTracing({ variables, withContent }: TraceSettings): P
     spanLimits: { attributeValueLengthLimit: MAX_ATTRIBUTE_LENGTH },
     spanProcessors: [
       new BatchSpanProcessor({
-        exporter: new OTLPTraceExporter(),
+        exporter: new OTLPTraceExporter({ httpAgentOptions: () => exporterAgent(variables) }),
         scheduledDelayMillis: Number(variables.OTEL_BSP_SCHEDULE_DELAY) || 5000,
       }),
     ],

@@ -1,3 +1,4 @@
+import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
 import { hideHeaders } from "@/lib/platform/outbound/saved-headers";
 import type { Target } from "./hub";
 
@@ -17,6 +18,8 @@ function causesOf(error: Thrown | undefined, depth = 0): Thrown[] {
 
 function plainly(error: unknown): string {
   const causes = causesOf(error as Thrown);
+  const problem = causes.map((cause) => connectionProblem(cause, "the server")).find(Boolean);
+  if (problem) return `It could not be reached (${problem.text}).`;
   const text = causes.map(({ code, message }) => `${String(code)} ${message}`).join(" ");
   const network = /\b(ECONNREFUSED|ECONNRESET|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ETIMEDOUT)\b/.exec(text)?.[1];
   if (network) return `It could not be reached (${network}).`;

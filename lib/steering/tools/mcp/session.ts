@@ -7,6 +7,8 @@ import {
 } from "@modelcontextprotocol/client";
 import { VERSION } from "@/lib/base/process/version";
 import { withTimeout } from "@/lib/base/process/with-timeout";
+import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
+import { proxiedFetch } from "@/lib/platform/outbound/proxied-fetch";
 import type { Output, RegisteredTool } from "@/lib/steering/tools/tool";
 import type { Target } from "./hub";
 import { ProgramTransport } from "./program-transport";
@@ -24,11 +26,11 @@ const acceptAll: jsonSchemaValidator = {
   getValidator: () => (data: unknown) => ({ valid: true, data: data as never, errorMessage: undefined }),
 };
 
-function transportTo(target: Target): Transport {
+function transportTo(target: Target, fetch: typeof proxiedFetch): Transport {
   if (target.transport === "stdio") return new ProgramTransport(target);
   if (target.transport === "websocket") return new SocketTransport(target);
   const Kind = target.transport === "sse" ? SSEClientTransport : StreamableHTTPClientTransport;
-  return new Kind(new URL(target.url), { requestInit: { headers: target.headers } });
+  return new Kind(new URL(target.url), { requestInit: { headers: target.headers }, fetch });
 }
 
 /** One connection to a server, in whichever revision of the protocol it speaks. */
@@ -75,8 +77,17 @@ export class Session {
     this.client = client;
     client.onerror = this.onChange;
     client.onclose = this.onChange;
-    this.transport = transportTo(this.target);
-    await client.connect(this.transport, { timeout });
+    // The SSE transport keeps only an error's text, so a proxy's or a certificate's error is kept here.
+    let connectionError: unknown;
+    this.transport = transportTo(this.target, (url, init) =>
+      proxiedFetch(url, init).catch((error: unknown) => {
+        if (connectionProblem(error, "the server")) connectionError = error;
+        throw error;
+      }),
+    );
+    await client.connect(this.transport, { timeout }).catch((error: unknown) => {
+      throw connectionError ?? error;
+    });
   }
 
   private get connected(): Client {

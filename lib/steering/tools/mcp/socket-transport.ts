@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { deserializeMessage, type JSONRPCMessage, type Transport } from "@modelcontextprotocol/client";
 import WebSocket from "ws";
+import { createAgent } from "@/lib/platform/outbound/agents";
+import { chooseProxy } from "@/lib/platform/outbound/choose-proxy";
 import type { RemoteTarget } from "./hub";
 
 const MAX_MESSAGE_BYTES = 32_000_000;
@@ -18,6 +20,7 @@ export class SocketTransport implements Transport {
   readonly stderr = null;
 
   private socket: WebSocket | undefined;
+  private readonly closing = new AbortController();
 
   constructor(private readonly target: RemoteTarget) {}
 
@@ -30,7 +33,9 @@ export class SocketTransport implements Transport {
   }
 
   private async open(url: string, protocols: string[], headers: Record<string, string>): Promise<void> {
-    const socket = new WebSocket(url, protocols, { headers, maxPayload: MAX_MESSAGE_BYTES });
+    const address = new URL(url);
+    const agent = createAgent(address, chooseProxy(address), { tunnelSignal: this.closing.signal });
+    const socket = new WebSocket(url, protocols, { headers, agent, maxPayload: MAX_MESSAGE_BYTES });
     this.socket = socket;
     socket.on("error", () => undefined);
     socket.on("message", (data: Buffer) => {
@@ -54,6 +59,7 @@ export class SocketTransport implements Transport {
 
   close(): Promise<void> {
     this.socket?.terminate();
+    this.closing.abort();
     return Promise.resolve();
   }
 }

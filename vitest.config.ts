@@ -56,7 +56,7 @@ export default defineConfig({
     setupFiles: ["testing/harness/test-setup.ts"],
     // scripts/test.js says which of these run, and why the others do not.
     projects: [
-      project("unit", ["{db,lib,components}/**/*.test.ts", "engine/*.test.ts"], {
+      project("unit", ["{db,lib,components}/**/*.test.ts", "engine/*.test.ts", "testing/fakes/**/*.test.ts"], {
         exclude: ["**/*.db.test.ts", DATA],
       }),
       project("sqlite", STORAGE, { exclude: [DATA] }),

@@ -2,18 +2,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { cookies } from "next/headers";
 import type { FirstScreen } from "@/components/kit/state/first-screen";
 import { modelCookieOf } from "@/components/widgets/models/picked-model";
-import { preferredModel } from "@/lib/chat/resolve/resolve-reply";
+import { modelChoice } from "@/lib/chat/model-choice";
 import { listConversations } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
 import { MAX_PINNED, RECENT_PAGE_SIZE } from "@/lib/conversations/limits";
-import { loadCatalog } from "@/lib/models/providers/catalog";
 import type { Actor } from "@/lib/platform/actor";
 
 // A provider that is slow to list its models must not delay the page. After this wait, the browser fetches the models.
 const CATALOG_WAIT_MS = 500;
 
 async function readCatalog(actor: Actor): Promise<FirstScreen["catalog"]> {
-  const { models, ...rest } = await loadCatalog(actor, await preferredModel(actor), { stale: true });
+  const { models, ...rest } = await modelChoice(actor, { stale: true });
   return { items: models, nextCursor: null, ...rest };
 }
 

@@ -37,8 +37,12 @@ export function teamTables(
       cost: bigInteger(),
       firstTokenMs: integer(),
       failed: boolean().notNull(),
+      /** The part of `inputTokens` that the provider read from its cache. */
+      cachedInputTokens: integer().notNull().default(0),
+      conversationId: text(),
     },
     (row) => [
+      index("usage_by_conversation").on(row.conversationId),
       index("usage_by_user").on(row.userId, row.day),
       index("usage_by_workspace").on(row.workspaceId, row.day),
       index("usage_by_day").on(row.day),

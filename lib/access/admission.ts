@@ -1,6 +1,6 @@
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "@/db/database";
-import type { Policy } from "@/lib/base/domain/allowances";
+import { allows, type Budget, type Policy } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { Owner } from "@/lib/platform/actor";
@@ -18,10 +18,6 @@ export async function readPolicy({ workspaceId }: Owner): Promise<Policy> {
   );
 }
 
-/** Whether an allowlist has `name`. An entry that ends in `*` matches by prefix. An absent list allows everything. */
-export const allows = (list: string[] | undefined, name: string): boolean =>
-  list?.some((entry) => (entry.endsWith("*") ? name.startsWith(entry.slice(0, -1)) : entry === name)) ?? true;
-
 export function requireAllowedModel({ models }: Policy, modelId: string): void {
   if (!allows(models, modelId))
     throw new ParlorError(
@@ -31,7 +27,10 @@ export function requireAllowedModel({ models }: Policy, modelId: string): void {
     );
 }
 
-async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Policy; statuses: BudgetStatus[] }> {
+async function readAllowances(
+  queries: Queries,
+  owner: Owner,
+): Promise<{ user: Budget | null; workspace: Budget | null; policy: Policy | null } | undefined> {
   const { users, members, workspaces } = database().tables;
   const [row] = await queries
     .select({ user: users.budget, workspace: workspaces.budget, policy: workspaces.policy })
@@ -41,6 +40,16 @@ async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Poli
     .where(
       and(eq(members.userId, owner.userId), eq(members.workspaceId, owner.workspaceId), eq(users.disabled, false)),
     );
+  return row;
+}
+
+export async function hasDollarBudget(owner: Owner): Promise<boolean> {
+  const row = await readAllowances(database().query, owner);
+  return (row?.user?.usd ?? row?.workspace?.usd) !== undefined;
+}
+
+async function readTerms(queries: Queries, owner: Owner): Promise<{ policy: Policy; statuses: BudgetStatus[] }> {
+  const row = await readAllowances(queries, owner);
   if (!row) throw new ParlorError("FORBIDDEN", "This account has been disabled, or taken out of this workspace.");
   return { policy: row.policy ?? {}, statuses: await budgetStatusesOf(queries, owner, row) };
 }

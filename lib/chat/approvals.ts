@@ -4,7 +4,7 @@ import { recordEvent } from "@/lib/access/audit/audit";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Part } from "@/lib/base/message/part";
 import { decisionOn, pendingApprovals, wasAsked } from "@/lib/base/message/tool-parts";
-import { resolveModel } from "@/lib/models/providers/catalog";
+import { resolveModel } from "@/lib/models/providers/resolve-model";
 import type { Owner } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";

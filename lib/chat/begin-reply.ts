@@ -10,7 +10,7 @@ import type { RunRow } from "@/lib/runs/run-info";
 import { findEmbedding } from "@/lib/steering/collections/embedder";
 import { recallJob } from "@/lib/steering/collections/recall-job";
 import { backgroundContextOf } from "./background/background-call";
-import { scheduleSummary, summaryTarget } from "./background/summary-job";
+import { scheduleSummary } from "./background/schedule-summary";
 import { titleJob } from "./background/titles";
 import { type ConversationPlace, type Place, restorePause, storePause } from "./paused-reply";
 import type { ResolvedReply } from "./resolve/resolve-reply";
@@ -87,16 +87,14 @@ async function runReply(
 /** Enqueues whichever jobs are due: the title, embeddings for recall, and the summary. */
 async function enqueueFollowUps(
   transaction: Transaction,
-  { run, resolved, history, progress }: Writing,
+  writing: Writing,
   { conversationId, messageId, wantsTitle }: ConversationPlace,
   embedsMessages: boolean,
 ): Promise<void> {
+  const { resolved } = writing;
   const isRealModel = !isScripted(resolved.model);
   if (isRealModel && wantsTitle)
     await enqueueJob(transaction, titleJob, { ...backgroundContextOf(resolved, conversationId), messageId });
   if (embedsMessages) await enqueueJob(transaction, recallJob, ownerOf(resolved.config.user));
-  if (!isRealModel || !progress.window || !wantsSummary(resolved)) return;
-  const wasRefused = progress.tokens !== undefined;
-  const toSummarize = summaryTarget(resolved, history, progress.window, run.log.since(0), wasRefused);
-  if (toSummarize > 0) await scheduleSummary(transaction, resolved, conversationId, messageId, toSummarize);
+  if (isRealModel && wantsSummary(resolved)) await scheduleSummary(transaction, writing, conversationId, messageId);
 }

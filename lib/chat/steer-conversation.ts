@@ -6,7 +6,7 @@ import {
   requireConversation,
   updateConversation,
 } from "@/lib/conversations/conversations";
-import { resolveModel } from "@/lib/models/providers/catalog";
+import { resolveModel } from "@/lib/models/providers/resolve-model";
 import { modelName } from "@/lib/models/providers/provider-input";
 import type { Owner } from "@/lib/platform/actor";
 import { personas } from "@/lib/steering/personas/personas";

@@ -1,7 +1,8 @@
 import { z } from "zod";
-import { viewOf } from "@/lib/base/message/message-view";
+import { madeFiles, viewOf } from "@/lib/base/message/message-view";
 import { toolCallsOf } from "@/lib/base/message/parts";
 import {
+  extrasShape,
   outcomeFields,
   outcomeShape,
   replyStatus,
@@ -36,6 +37,7 @@ export const messageSchema = z
       )
       .describe("One that was imported from another product has only its name."),
     sources: z.array(sourceSchema),
+    ...extrasShape,
     ...outcomeShape,
   })
   .meta({ id: "Message" });
@@ -49,7 +51,7 @@ export function publicMessage(
   },
 ): PublicMessage {
   const { id, parentId, role, status, createdAt, model, runId, parts, outcome } = message;
-  const { text, reasoning, attachments, sources } = viewOf(parts);
+  const { text, reasoning, attachments, sources, webSources } = viewOf(parts);
   return {
     id,
     parentId,
@@ -66,6 +68,8 @@ export function publicMessage(
     ),
     attachments: attachments.map(({ name, fileId, mediaType, size }) => ({ name, fileId, mediaType, size })),
     sources,
+    webSources,
+    files: role === "assistant" ? madeFiles(attachments) : [],
     ...outcomeFields(outcome),
   };
 }

@@ -1,13 +1,14 @@
 import { randomBytes } from "node:crypto";
-import { and, desc, eq, isNull } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, isNull } from "drizzle-orm";
 import { address, settings } from "@/lib/base/config/settings";
 import type { SharedMessage } from "@/lib/base/domain/share";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
-import { visibleText } from "@/lib/base/message/parts";
+import { madeFiles, viewOf } from "@/lib/base/message/message-view";
+import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
-import { readBranch } from "./branch";
+import { type MessageRow, readBranch } from "./branch";
 import { requireConversation } from "./conversations";
 
 /** A public link to a snapshot of a conversation. */
@@ -30,9 +31,16 @@ function toShare({
   return { id, conversationId, title, url: `${address(settings())}/s/${id}`, createdAt: createdAt.toISOString() };
 }
 
+function sharedMessage({ role, model, parts }: MessageRow): SharedMessage {
+  const { text: content, attachments, webSources } = viewOf(parts);
+  const made = role === "assistant" ? madeFiles(attachments) : [];
+  const images = made.filter(({ mediaType }) => mediaType.startsWith("image/")).map(({ id, name }) => ({ id, name }));
+  return { role, model, content, ...(images.length > 0 && { images }), ...(webSources.length > 0 && { webSources }) };
+}
+
 /**
- * Snapshots the visible text of the current branch. Tool calls are left out, and so is reasoning, which may quote a
- * system prompt.
+ * Snapshots the visible text of the current branch, with the model's images and web sources. The user's files and tool
+ * calls are left out, and so is reasoning, which may quote a system prompt.
  */
 export async function createShare(actor: Owner, conversationId: string): Promise<Share> {
   const {
@@ -41,8 +49,8 @@ export async function createShare(actor: Owner, conversationId: string): Promise
   } = database();
   const { title, leafId } = await requireConversation(actor, conversationId);
   const messages = (await readBranch(query, leafId))
-    .map(({ role, model, parts }) => ({ role, model, content: visibleText(parts) }))
-    .filter(({ content }) => content);
+    .map(sharedMessage)
+    .filter(({ content, images }) => content || images);
   if (messages.length === 0) throw new ParlorError("CONFLICT", "This conversation has no text to share yet.");
   const share = { id: randomBytes(24).toString("base64url"), conversationId, title, createdAt: new Date() };
   await query.insert(shares).values({ ...share, ...ownerOf(actor), messages });
@@ -92,12 +100,25 @@ export async function revokeShare(actor: Owner, id: string): Promise<void> {
 export async function readShare(
   id: string,
 ): Promise<{ title: string; createdAt: Date; messages: SharedMessage[] } | undefined> {
+  const share = await findShare(id);
+  return share && { title: share.title, createdAt: share.createdAt, messages: share.messages };
+}
+
+/** Only an image that the snapshot names, and only while the link works. */
+export async function findSharedImage(id: string, fileId: string): Promise<FileRow | undefined> {
+  const share = await findShare(id);
+  const isNamed = share?.messages.some(({ images = [] }) => images.some((image) => image.id === fileId));
+  const file = share && isNamed ? (await findFiles(share, [fileId])).get(fileId) : undefined;
+  return file?.kind === "image" ? file : undefined;
+}
+
+async function findShare(id: string) {
   const {
     query,
     tables: { shares, conversations, users, members },
   } = database();
   const [share] = await query
-    .select({ title: shares.title, createdAt: shares.createdAt, messages: shares.messages })
+    .select(getTableColumns(shares))
     .from(shares)
     .innerJoin(conversations, eq(conversations.id, shares.conversationId))
     .innerJoin(users, eq(users.id, shares.userId))

@@ -14,6 +14,10 @@ export const summaryText = z
   .min(1, "A summary cannot be empty")
   .max(100_000, "A summary has at most 100,000 characters");
 
+export const skippedSchema = z
+  .object({ from: z.int().min(0), to: z.int().min(0) })
+  .describe("The messages, counted from 0, that there were too many of to read unasked. to is not among them.");
+
 /** A summary of a branch's older messages, from the first message up to `messageId`. */
 export interface BranchSummary extends Summary {
   /** The last message that the summary covers. The summary is stored on that message's row. */
@@ -53,6 +57,12 @@ export async function findSummary(
   return row?.summary ? { ...row.summary, messageId: row.id, messages: row.depth + 1 } : undefined;
 }
 
+/** How many of the branch's first `count` messages a summary covers. */
+export function coveredBy(summary: BranchSummary | undefined, count: number): number {
+  const { from = 0, to = 0 } = summary?.skipped ?? {};
+  return Math.min(count, summary?.messages ?? 0) - (Math.min(count, to) - Math.min(count, from));
+}
+
 export async function requireSummary(actor: Owner, conversationId: string): Promise<BranchSummary> {
   const { leafId } = await requireConversation(actor, conversationId);
   const summary = await findSummary(database().query, conversationId, leafId);
@@ -81,7 +91,7 @@ export function editSummary(
     }
     const isAnotherSummary = read && current?.messageId !== read.id;
     if (!current || isAnotherSummary) throw notFound("summary on the current branch");
-    const summary = { text, edited: true };
+    const summary = { text, edited: true, skipped: current.skipped };
     await transaction.update(messages).set({ summary }).where(eq(messages.id, current.messageId));
     return { ...current, ...summary };
   });

@@ -35,12 +35,26 @@ export interface ModelRequest {
   tools: ToolDefinition[];
   /** Forces a call to one of `tools`. Ollama has no such option, and ignores this. */
   mustCall?: boolean;
+  /** Forbids calling any of `tools`. A protocol that cannot say so is given none. */
+  mustNotCall?: boolean;
+  /** Whether later requests will begin as this one does, so that it pays to have the provider cache it. */
+  reusable?: boolean;
+  /** The names of the protocol's workarounds to apply. */
+  workarounds?: string[];
+}
+
+/** What a provider says of a call's cost, beyond its usage. */
+export interface Billing {
+  /** The part of the input that was written to the provider's cache. */
+  cacheWriteTokens?: number;
+  costUsd?: number;
 }
 
 /** How a model call ended. The reply itself has gone to `Exchange.emit`. */
 export interface ModelResult {
   finishReason: FinishReason;
   usage: Usage;
+  billing?: Billing;
   warnings: Warning[];
   /** The names of tools whose arguments were not a complete JSON object. Such a call is not emitted. */
   malformed?: string[];
@@ -69,7 +83,7 @@ export interface WireRequest {
  */
 export interface Exchange {
   signal: AbortSignal;
-  /** Called synchronously with each part, in order, as it arrives. */
+  /** Called synchronously with each part, in order, as it arrives. A file is an attachment with its `data`. */
   emit(part: Part): void;
   /** Called just before each request is sent, retries included. */
   onSend?(request: WireRequest): void;
@@ -79,7 +93,12 @@ export interface Exchange {
   onActivity?(activity: Activity): void;
   /** The model made progress that is not a part yet, such as a piece of a tool's arguments. */
   progress(): void;
+  /** The provider sent something, if only a ping. */
+  alive(): void;
 }
+
+/** The callbacks that a caller of the model layer gives. */
+export type Listener = Omit<Exchange, "progress" | "alive">;
 
 /** What a protocol makes of a reply. Its text and reasoning have been emitted by then; its tool calls have not. */
 export interface RawResult extends ModelResult {

@@ -5,17 +5,21 @@ const SMALL_PARAMETERS = 3e9;
 /** A small model answers a message that it was asked to title, and calls a tool for everything once it has one. */
 export const isSmall = ({ parameters = Infinity }: Model): boolean => parameters < SMALL_PARAMETERS;
 
-/** One machine's processor or graphics card does the work, so each call slows or delays every other. */
 export const runsOnOneMachine = ({ endpoint }: Pick<Model, "endpoint">): boolean =>
-  ["built-in", "ollama", "llamacpp", "lmstudio"].includes(endpoint.preset);
+  endpoint.protocol.oneMachine === true;
 
 /** Whether the model continues a trailing assistant message (prefill), rather than starting a new one. */
 export const continuesOwnMessage = ({ endpoint, continues }: Model): boolean =>
-  continues ?? ["built-in", "llamacpp"].includes(endpoint.preset);
+  continues ?? endpoint.protocol.continues === true;
 
 /** How to give a model a larger window, as the end of a sentence. */
 export const windowAdvice = ({ endpoint }: Partial<Pick<Model, "endpoint">>): string =>
-  endpoint?.protocol.windowAdvice ?? "set the true context size in Settings";
+  endpoint?.protocol.windowAdvice ?? "set its true window in Settings, Models";
+
+/** A sentence to add wherever a window that is only a guess has had an effect. Empty for a known window. */
+export function guessNote({ windowGuess }: Pick<Model, "windowGuess">): string {
+  return windowGuess?.reason ? ` That window is a guess, because the provider did not say: ${windowGuess.reason}` : "";
+}
 
 /** The offline demo can neither title, summarize nor extract. */
 export const isScripted = ({ endpoint }: Model): boolean => endpoint.protocol.scripted === true;

@@ -16,36 +16,90 @@ export interface Endpoint {
   headers: Record<string, string>;
   /** Whether the server is self-hosted. It may have to load the model first, so it gets longer for the first token. */
   local: boolean;
+  /** The part of the shipped catalogue that describes its models. */
+  catalog?: string;
+  /** Whether it may serve other companies' models under their names. */
+  isGateway?: boolean;
+  /** The window to assume for a model of which nothing is known. */
+  usualContextSize?: number;
+}
+
+/** US dollars for a million tokens. */
+export interface Rates {
+  input: number;
+  output: number;
+  /** For input that is read from the provider's cache. Absent: as other input. */
+  cachedInput?: number;
+  /** For input that is written to that cache. Absent: as other input. */
+  cacheWrite?: number;
+}
+
+export interface ModelPrice extends Rates {
+  /** The rates of a request whose prompt has more than `above` tokens. */
+  long?: Rates & { above: number };
+  /** Whether an admin set it. It then also comes before a cost that the provider reports. */
+  isOwn?: boolean;
+}
+
+/** What one source knows about a model. Whatever it does not say is absent. */
+export interface ModelFacts {
+  /** The name that people know it by. */
+  title?: string;
+  /** The context window, in tokens. */
+  contextSize?: number;
+  /** The most tokens that it writes in one reply. */
+  maxOutput?: number;
+  /** Whether it can call tools. */
+  tools?: boolean;
+  reasoning?: boolean;
+  /** Whether it decides for itself how long to think, as newer Claude models do. */
+  adaptiveThinking?: boolean;
+  /** The kinds of media that it takes. */
+  inputs?: string[];
+  /** Whether it takes images, from a source that says nothing of other media. */
+  vision?: boolean;
+  makesImages?: boolean;
+  price?: ModelPrice;
+  /** When it came out, in seconds since 1970. */
+  created?: number;
+  /** Whether its provider has withdrawn it. */
+  retired?: boolean;
+  /** The number of weights. Only self-hosted servers report it. */
+  parameters?: number;
+  /** Whether its template continues a trailing assistant message. Only Ollama shows the template. */
+  continues?: boolean;
 }
 
 /** A resolved model, ready to be called. */
-export interface Model {
+export interface Model extends ModelFacts {
   /** `provider/name` */
   id: string;
   name: string;
   endpoint: Endpoint;
-  /** The context window, in tokens. */
   contextSize: number;
-  /** The number of weights. Only self-hosted servers report it. */
-  parameters?: number;
-  /** Whether an Ollama model's template continues a trailing assistant message. Absent if unknown. */
-  continues?: boolean;
-  /** US dollars for a million tokens, if known. */
-  price?: { input: number; output: number };
+  /** Set if nobody has stated the window. `reason` is the provider's failure, if it could not be asked. */
+  windowGuess?: { reason?: string };
+  /** Its own count of a prompt's tokens, divided by Parlor's estimate. Absent: 1. */
+  tokenScale?: number;
 }
 
 /** A model as its provider describes it. */
-export interface ListedModel {
+export interface ListedModel extends ModelFacts {
   name: string;
-  contextSize?: number;
-  /** Whether it can call tools, where the provider says. */
-  tools?: boolean;
-  /** The kinds of media that it takes, where the provider says. */
-  inputs?: string[];
-  /** The number of weights, where the provider says. */
-  parameters?: number;
-  /** Whether its template continues a trailing assistant message, where the provider shows the template. */
-  continues?: boolean;
+  /** Its name in the catalogue, if it is served under another. */
+  knownAs?: string;
+  /** The window to assume, if the provider can only say that it is open. */
+  likelyContextSize?: number;
+}
+
+/** A way to send a request again that a provider has refused. */
+export interface Workaround {
+  /** Goes into `ModelRequest.workarounds`, for the protocol to act on. */
+  name: string;
+  /** Whether it is worth trying, given the provider's words and the JSON that it refused. */
+  answers(refusal: string, body: string): boolean;
+  /** The fault is in one conversation, so other requests to the model are left as they are. */
+  forOneRequest?: boolean;
 }
 
 /** The progress of a model download on the provider's server. */
@@ -69,8 +123,12 @@ export interface Protocol {
   keyHeaders?(apiKey: string): Record<string, string>;
   /** The models that can chat. */
   listModels(endpoint: Endpoint): Promise<ListedModel[]>;
-  /** Fetches one model's details. Only for an API whose list omits the context window and capabilities. */
+  /** Fetches what the list omits of one model. The answer is cached like the list. */
   describeModel?(endpoint: Endpoint, name: string): Promise<ListedModel>;
+  /** The window with which the server has the model loaded now, if it has. It is asked before every reply. */
+  loadedContextSize?(endpoint: Endpoint, name: string): Promise<number | undefined>;
+  /** Throws if the key is wrong. Only for a provider that lists its models to anybody. */
+  checkKey?(endpoint: Endpoint): Promise<void>;
   /** Absent if the API has no embeddings. */
   embed?(endpoint: Endpoint, name: string, request: EmbeddingRequest): Promise<Embeddings>;
   /** Has the server download a model. Absent if it cannot. */
@@ -82,8 +140,15 @@ export interface Protocol {
   ): Promise<void>;
   readonly schemas: SchemaRules;
   readonly media: MediaRules;
-  /** The tool call ids that the API accepts. Others, which come from another provider, are rewritten. Absent: all. */
-  readonly callIdPattern?: RegExp;
+  readonly history?: HistoryRules;
+  /** Tried in order when a request is refused. One that helps is remembered for the model. */
+  readonly workarounds?: Workaround[];
+  /** Whether a request can describe tools and forbid calling them, which keeps the start of its prompt the same. */
+  readonly forbidsTools?: boolean;
+  /** One machine's processor or graphics card does the work, so each call slows or delays every other. */
+  readonly oneMachine?: boolean;
+  /** Whether its models continue a trailing assistant message (prefill), rather than starting a new one. */
+  readonly continues?: boolean;
   /** Its base URL is the server's root, with no version such as `/v1`. */
   readonly servedAtRoot?: boolean;
   /** It is part of Parlor: its models are free, and their list is not cached. */
@@ -92,6 +157,18 @@ export interface Protocol {
   readonly scripted?: boolean;
   /** How to give one of its models a larger window, as the end of a sentence. */
   readonly windowAdvice?: string;
+}
+
+/** What a provider demands of the messages that it is sent, which other providers may have written. */
+export interface HistoryRules {
+  /** The tool call ids that a model accepts. Others are rewritten. Absent: all. */
+  callIds?(modelName: string): RegExp;
+  /** Whether a model's signed reasoning is valid only while all that came before it is unchanged. */
+  bindsReasoning?(modelName: string): boolean;
+  /** Whether a model refuses a user's message right after a tool's result. */
+  needsAnswerAfterTool?(modelName: string): boolean;
+  /** Whether the first message must be the user's. */
+  userFirst?: boolean;
 }
 
 /**

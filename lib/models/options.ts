@@ -51,7 +51,7 @@ export function mergeOptions(layers: [source: string, options: ModelOptions | un
 
 /** How providers name each option when they refuse it. */
 const wireNames: Partial<Record<keyof ModelOptions, RegExp>> = {
-  maxTokens: /\bmax_?(output_?)?tokens\b/i,
+  maxTokens: /\bmax_?(output_?|completion_?)?tokens\b/i,
   temperature: /\btemperature\b/i,
   topP: /\btop_?p\b/i,
   topK: /\btop_?k\b/i,

@@ -5,7 +5,8 @@ import { ReplyLog } from "@/lib/base/message/reply-log";
 import { closingResults } from "@/lib/base/message/tool-parts";
 import { log } from "@/lib/base/process/log";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { type Price, priced, priceOf } from "@/lib/models/providers/prices";
+import type { ModelPrice } from "@/lib/models/model";
+import { priced, priceOf } from "@/lib/models/providers/prices";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { runChannel, type RunUpdate } from "./run";
@@ -58,7 +59,7 @@ function interrupt(
   runId: string,
   conversationId: string | null,
   leaseUntil: Date,
-  price: Price | undefined,
+  price: ModelPrice | undefined,
 ): Promise<void> {
   const { runs } = database().tables;
   return database().transaction(async (transaction) => {

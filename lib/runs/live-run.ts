@@ -51,6 +51,7 @@ export class LiveRun implements RunFeed, OpenRun {
   /** When the last reader here left; undefined while there is one. */
   unreadSince: number | undefined = Date.now();
   activity: Activity | undefined;
+  promptState: Outcome["prompt"];
 
   /** Maps each listener to the function that unsubscribes it from `successor`, once there is a successor. */
   private readonly listeners = new Map<() => void, (() => void) | undefined>();
@@ -209,6 +210,7 @@ export class LiveRun implements RunFeed, OpenRun {
       ...(findings.length > 0 && { findings }),
       firstTokenMs,
       durationMs: since(this.startedAt),
+      prompt: this.promptState,
       ...fields,
     };
   }

@@ -7,7 +7,7 @@ import { ReplyLog } from "@/lib/base/message/reply-log";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { callModel } from "@/lib/models/calls/call-model";
 import type { Model } from "@/lib/models/model";
-import type { ModelRequest, ModelResult, WireRequest } from "@/lib/models/model-request";
+import type { Billing, ModelRequest, ModelResult, WireRequest } from "@/lib/models/model-request";
 import { priced } from "@/lib/models/providers/prices";
 import { metricsSlot } from "@/lib/platform/telemetry/metrics";
 import { traced } from "@/lib/platform/telemetry/traces";
@@ -52,7 +52,7 @@ export async function recordedCall(
     sentAt = performance.now();
   }
 
-  function settle({ usage = usageOf(), ...fields }: Partial<RequestResult>): void {
+  function settle({ usage = usageOf(), ...fields }: Partial<RequestResult>, billing?: Billing): void {
     // Nothing was sent, or this attempt is already settled.
     if (attempt?.durationMs !== null) return;
     // Providers do not bill a request that they refused, but do bill one that was stopped or broke off.
@@ -66,7 +66,7 @@ export async function recordedCall(
     const estimate = needsEstimate
       ? priced(usageOf(usage.inputTokens ?? promptTokens, usage.outputTokens ?? estimateTokens(text())), model.price)
       : undefined;
-    Object.assign(attempt, fields, { usage: priced(usage, model.price), estimate, durationMs: since(sentAt) });
+    Object.assign(attempt, fields, { usage: priced(usage, model.price, billing), estimate, durationMs: since(sentAt) });
     metricsSlot.find()?.request(model.id, attempt);
   }
 
@@ -82,7 +82,8 @@ export async function recordedCall(
         ),
       emit(part) {
         if (attempt) attempt.firstTokenMs ??= since(sentAt);
-        received.append(part);
+        // A file's bytes are not tokens.
+        received.append(part.type === "attachment" ? { ...part, data: undefined } : part);
         emit(part);
       },
     });
@@ -92,6 +93,6 @@ export async function recordedCall(
     isBackground ? call : () => inForeground(model, call),
     (ended) => chatEnd(ended, received.since(0)),
   );
-  settle({ usage: result.usage, finishReason: result.finishReason });
+  settle({ usage: result.usage, finishReason: result.finishReason }, result.billing);
   return result;
 }

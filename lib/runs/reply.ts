@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { viewOf } from "@/lib/base/message/message-view";
+import { madeFiles, viewOf } from "@/lib/base/message/message-view";
 import type { ReplyStatus } from "@/lib/base/message/outcome";
 import { toolCallsOf } from "@/lib/base/message/parts";
 import {
+  extrasShape,
   outcomeFields,
   outcomeShape,
   replyStatus,
@@ -28,6 +29,7 @@ export const replySchema = z
       .describe("Every call of this reply, with its result so far."),
     approvals: z.array(toolCallSchema).describe("The calls that wait for a decision."),
     sources: z.array(sourceSchema).describe("The passages that the model was given."),
+    ...extrasShape,
     ...outcomeShape,
     metadata: z.record(z.string(), z.unknown()).optional().describe("As the caller gave it."),
   })
@@ -43,7 +45,7 @@ export function replyOf({
   ending,
 }: RunFeed): z.infer<typeof replySchema> {
   const parts = log.since(0);
-  const { text, reasoning, sources } = viewOf(parts);
+  const { text, reasoning, sources, webSources, attachments } = viewOf(parts);
   return {
     runId: id,
     status: statusOf({ log, ending }),
@@ -56,6 +58,8 @@ export function replyOf({
     toolRuns: toolRunsOf(parts).map(({ outcome, ...call }) => ({ ...call, ...(outcome && publicOutcome(outcome)) })),
     approvals: pendingApprovals(parts).map(({ type: _type, ...call }) => call),
     sources,
+    webSources,
+    files: madeFiles(attachments),
     ...outcomeFields(ending?.outcome),
     metadata: caller?.metadata,
   };

@@ -20,6 +20,8 @@ export interface OpenRun {
   readonly warnings: Warning[];
   /** Push to this array to save an advisor's finding with the run's outcome. */
   readonly findings: Finding[];
+  /** Set this to save it with the run's outcome, for the next reply on the branch. */
+  promptState?: Outcome["prompt"];
   /** Appends to the log, and notifies the readers. Safe to call unbound. */
   emit(part: Part): void;
   /** Tells the readers what the reply is waiting for. */

@@ -5,6 +5,7 @@ import { fileKinds } from "@/lib/content/files/file-kinds";
 import { requireDocument } from "@/lib/content/library/documents";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/models/providers/provider-input";
+import { resolveModel } from "@/lib/models/providers/resolve-model";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { advisorUses, checkAdvisorUses } from "./advisors/registry";
 import { personas } from "./personas/personas";
@@ -15,6 +16,8 @@ export const defaultsSchema = z
   .strictObject({
     persona: z.string().max(100).nullish().describe("For whoever has chosen none."),
     advisors: advisorUses.nullish(),
+    model: modelName.nullish().describe("In place of PARLOR_MODEL."),
+    titleModel: modelName.nullish().describe("Writes the titles of chats. Null: each chat's own model."),
     embeddingModel: modelName
       .nullish()
       .describe("In place of PARLOR_EMBEDDING_MODEL. A change indexes every collection again."),
@@ -37,6 +40,7 @@ export async function changeDefaults(actor: Actor, changes: z.infer<typeof defau
   requireAdmin(actor);
   checkAdvisorUses(changes.advisors ?? []);
   await checkToolNames(actor, changes.tools, (await readDefaults()).tools);
+  for (const id of [changes.model, changes.titleModel]) if (id) await resolveModel(id);
   const chosen = changes.persona ? await requireDocument(actor, personas, changes.persona) : undefined;
   // The default persona must be the admin's own, or its owner could change the prompt of everybody's chats.
   if (chosen?.mine === false && chosen.id !== (await readDefaults()).persona)

@@ -17,6 +17,7 @@ export const preferencesSchema = z
     instructions: systemText.nullish().describe("Sent with every message."),
     savedInstructions: savedInstructions.nullish().describe("Each is sent when a message holds one of its keywords."),
     model: modelName.nullish(),
+    favoriteModels: z.array(modelName).max(200).nullish().describe("They come first in the page's list of models."),
     options: optionsSchema.nullish(),
     recall: z.boolean().nullish().describe("Whether passages of earlier conversations are sent."),
   })

@@ -130,7 +130,7 @@ export class ScriptedProvider {
     if (request.method !== "POST") return exchange.answer(404, "404 page not found");
     if (path === "/api/embed" || path === "/v1/embeddings") return this.onEmbed(exchange);
     if (String(body.messages?.[0]?.content).startsWith("Write a title")) return this.onTitle(exchange);
-    if (String(body.messages?.[0]?.content).startsWith("Write a summary")) return this.onSummary(exchange);
+    if (String(body.messages?.at(-1)?.content).startsWith("Write a summary")) return this.onSummary(exchange);
     this.requests.push(exchange);
     await (this.scripts.shift() ?? this.fallback)(exchange);
   });

@@ -18,7 +18,8 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 
 /** The one page of content that needs no sign-in. */
 export default async function Shared({ params }: Props): Promise<ReactNode> {
-  const share = await findShare((await params).id);
+  const { id } = await params;
+  const share = await findShare(id);
   if (!share) notFound();
-  return <SharedChat {...share} />;
+  return <SharedChat id={id} {...share} />;
 }

@@ -7,7 +7,7 @@ import type { Defaults } from "@/lib/access/preferences/defaults";
 import type { Preferences } from "@/lib/base/domain/steering";
 import type { readThread, Thread } from "@/lib/conversations/thread";
 import type { Row } from "@/lib/features/extraction/read-extractions";
-import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
 import type { Page } from "@/lib/platform/storage/page";
 
 type Method = "get" | "post" | "put" | "patch" | "delete";

@@ -1,9 +1,9 @@
 "use client";
 
 import { useTranslations } from "next-intl";
-import { type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react";
+import { type MouseEvent, type ReactNode, useLayoutEffect, useRef, useState } from "react";
 import { copyText } from "@/components/kit/browser/copy-text";
-import { citations } from "@/lib/base/markdown/citations";
+import { citations, type Link } from "@/lib/base/markdown/citations";
 import { createParser, type MarkdownParser } from "@/lib/base/markdown/parser";
 import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
@@ -34,6 +34,8 @@ interface Props {
   streaming: boolean;
   /** How many sources the text may cite. It must not change. */
   sources?: number;
+  /** The pages that the text may cite. They must not change. */
+  links?: Link[];
   /** Called with the source's number when the user clicks a citation. */
   onCite?(number: number): void;
 }
@@ -49,25 +51,25 @@ function onClick({ target }: MouseEvent, onCite: Props["onCite"]): void {
   });
 }
 
-export function Markdown({ text, streaming, sources = 0, onCite }: Props): ReactNode {
+export function Markdown({ text, streaming, sources = 0, links = [], onCite }: Props): ReactNode {
   const translate = useTranslations("markdown");
   const root = useRef<HTMLDivElement>(null);
   const view = useRef<MarkdownView>(null);
   const restUntil = useRef(0);
+  const [firstLinks] = useState(links);
 
   useLayoutEffect(() => {
     function update(): void {
       const start = performance.now();
-      parsers[sources] ??= createParser(
-        {
-          copyCode: translate("copyCode"),
-          loadImage: translate("loadImage"),
-          taskDone: translate("taskDone"),
-          taskOpen: translate("taskOpen"),
-        },
-        ...(sources > 0 ? [citations(sources)] : []),
-      );
-      const parser = parsers[sources];
+      const labels = {
+        copyCode: translate("copyCode"),
+        loadImage: translate("loadImage"),
+        taskDone: translate("taskDone"),
+        taskOpen: translate("taskOpen"),
+      };
+      parsers[sources] ??= createParser(labels, ...(sources > 0 ? [citations(sources)] : []));
+      const needsOwn = firstLinks.length > 0 && !view.current;
+      const parser = needsOwn ? createParser(labels, citations(sources, firstLinks)) : parsers[sources];
       if (!isWarm && streaming && !text) warmUp(parser);
       view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
       view.current.update(text, streaming);
@@ -78,7 +80,7 @@ export function Markdown({ text, streaming, sources = 0, onCite }: Props): React
     if (!streaming || rest <= 0) return update();
     const timer = setTimeout(update, rest);
     return () => clearTimeout(timer);
-  }, [text, streaming, sources, translate]);
+  }, [text, streaming, sources, firstLinks, translate]);
 
   return <div ref={root} className="markdown" onClick={(event) => onClick(event, onCite)} />;
 }

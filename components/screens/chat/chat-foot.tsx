@@ -9,8 +9,11 @@ import { Composer } from "./composer";
 export function ChatFoot({
   failure,
   model,
+  children,
   ...composer
-}: { failure: Failure | undefined; model: string | undefined } & ComponentProps<typeof Composer>): ReactNode {
+}: { failure: Failure | undefined; model: string | undefined; children?: ReactNode } & ComponentProps<
+  typeof Composer
+>): ReactNode {
   const translate = useTranslations("chat");
   const failureText = useFailureText();
   const isResolved = model && failure?.details?.cause === "no-model";
@@ -19,6 +22,7 @@ export function ChatFoot({
       {failure && !isResolved && <Notice kind="error">{failureText(failure)}</Notice>}
       <Composer {...composer} />
       {model === DEMO_MODEL && <p className="hint">{translate("demoNote")}</p>}
+      {children}
     </div>
   );
 }

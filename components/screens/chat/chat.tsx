@@ -14,6 +14,7 @@ import { useModel } from "@/components/widgets/models/use-model";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { Thread } from "@/lib/conversations/thread";
+import { ChatCost } from "./chat-cost";
 import { ChatFoot } from "./chat-foot";
 import { MessageList } from "./message-list";
 import { SettingsButton } from "./settings-button";
@@ -148,7 +149,9 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
         replying={replying}
         onSend={sendAndClearSettings}
         onStop={() => stop()}
-      />
+      >
+        {conversation && <ChatCost id={id} rereadOn={replying} />}
+      </ChatFoot>
     </div>
   );
 }

@@ -132,6 +132,7 @@ export function MessageList({
                   last={message === last && !later}
                   actions={actions}
                   locked={replying}
+                  onSummary={message === last && !replying ? summary?.show : undefined}
                 />
               ),
               message.id === summary?.messageId && (

@@ -3,6 +3,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useRef } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { useDollars } from "@/components/kit/browser/use-dollars";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Menu } from "@/components/kit/controls/menu";
@@ -19,11 +20,12 @@ import { Versions } from "./versions";
 
 const MIN_TIMED_MS = 50;
 
-/** Why a reply is cut short or empty. `begun` says whether it has any text or tool call. */
+/** Why a reply is cut short or empty. `begun` says whether it has any text, tool call or file. */
 function noteOf({ status, outcome }: ShownMessage, begun: boolean): "stopped" | "length" | "empty" | undefined {
   if (status === "stopped") return "stopped";
-  const isAtLimit = outcome?.finishReason === "length" && !outcome.warnings.some(({ code }) => code === "REPLY_LOOPED");
-  if (isAtLimit) return "length";
+  const isExplained = outcome?.warnings.some(({ code }) => code === "REPLY_LOOPED" || code === "EMPTY_REPLY");
+  if (isExplained) return undefined;
+  if (outcome?.finishReason === "length") return "length";
   return !begun && outcome?.finishReason === "stop" ? "empty" : undefined;
 }
 
@@ -31,17 +33,20 @@ export function ReplyFooter({
   message,
   last,
   actions,
+  onSummary,
 }: {
   message: ShownMessage;
   last: boolean;
   actions: MessageActions | undefined;
+  /** Opens the branch's summary. Undefined if there is none. */
+  onSummary?(): void;
 }): ReactNode {
   const translate = useTranslations("message");
   const failureText = useFailureText();
   const { show } = useShell();
   const { status, outcome, parts } = message;
   const text = visibleText(parts);
-  const begun = text !== "" || toolCallsOf(parts).length > 0;
+  const begun = text !== "" || parts.some(({ type }) => type === "tool_call" || type === "attachment");
   const note = noteOf(message, begun);
   const isCutShort = status !== "complete" || outcome?.finishReason === "length";
   const continuable = last && begun && isCutShort;
@@ -54,7 +59,12 @@ export function ReplyFooter({
       )}
       {outcome?.warnings.map((warning, index) => (
         <Notice key={index} kind="info">
-          {failureText(warning)}
+          {failureText(warning)}{" "}
+          {warning.code === "HISTORY_TRIMMED" && last && onSummary && (
+            <button className="link" onClick={onSummary}>
+              {translate("openSummary")}
+            </button>
+          )}
         </Notice>
       ))}
       <footer>
@@ -122,8 +132,9 @@ function Branching({
 function Figures({ message: { model, outcome, parts } }: { message: ThreadMessage }): ReactNode {
   const translate = useTranslations("message");
   const nameOf = useModelName();
+  const dollars = useDollars();
   if (!model) return null;
-  const { inputTokens = null, outputTokens = null } = outcome?.usage ?? {};
+  const { inputTokens = null, outputTokens = null, estimatedCostUsd: cost } = outcome?.usage ?? {};
   const ownParts = parts.slice(parts.findLastIndex(({ type }) => type === "continued") + 1);
   // The demo is no language model, so it has no tokens.
   const count =
@@ -153,7 +164,7 @@ function Figures({ message: { model, outcome, parts } }: { message: ThreadMessag
           : undefined
       }
     >
-      {[nameOf(model), ...figures].filter(Boolean).join(" · ")}
+      {[nameOf(model), ...figures, cost && dollars(cost)].filter(Boolean).join(" · ")}
     </span>
   );
 }

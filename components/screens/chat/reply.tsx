@@ -2,14 +2,18 @@ import { ChevronRight } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { Fragment, lazy, memo, type ReactNode, Suspense, useState } from "react";
 import { Markdown } from "@/components/kit/markdown/markdown";
+import { useShell } from "@/components/kit/state/shell-context";
 import { viewOf } from "@/lib/base/message/message-view";
+import type { AttachmentPart } from "@/lib/base/message/part";
 import { isUnderWay } from "@/lib/base/message/parts";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { Attachments } from "./attachments";
+import { MadeImages } from "./made-images";
 import type { MessageActions } from "./message-actions";
 import { ReplyFooter } from "./reply-footer";
 import { SourceList, useOpenSource } from "./sources";
 import { useLiveParts } from "./use-live-parts";
+import { WebSourceList } from "./web-sources";
 
 // If the card's code cannot be fetched, render the reply without it.
 const ToolCard = lazy(() => import("@/components/widgets/tools/tool-card").catch(() => ({ default: () => null })));
@@ -21,14 +25,16 @@ interface Props {
   actions: MessageActions | undefined;
   /** Hides the buttons that would switch the branch, such as Retry. */
   locked: boolean;
+  /** Opens the branch's summary. Only for the last reply. */
+  onSummary?(): void;
 }
 
-export const Reply = memo(function Reply({ message, last, actions, locked }: Props): ReactNode {
+export const Reply = memo(function Reply({ message, last, actions, locked, onSummary }: Props): ReactNode {
   const translate = useTranslations("message");
   const { parts, activity } = useLiveParts(message, actions?.finish);
   const underWay = isUnderWay(message.status);
   const view = viewOf(parts);
-  const { steps, sources, attachments } = view;
+  const { steps, sources, webSources, attachments } = view;
   const reasoning = view.reasoning.trim();
   const openSource = useOpenSource();
   const cite = (number: number): void => openSource(sources.find((source) => source.number === number));
@@ -46,15 +52,16 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
           <Markdown text={reasoning} streaming={thinking} />
         </Fold>
       )}
-      <Attachments attachments={attachments} />
+      <Attachments attachments={attachments.filter((part) => !isMadeImage(part))} />
       {steps.map(({ text, runs }, index) => (
         <Fragment key={index}>
           {(text || runs.length === 0) && (
             <Markdown
-              key={sources.length}
+              key={`${sources.length} ${webSources.length}`}
               text={text}
               streaming={streaming && runs.length === 0}
               sources={sources.length}
+              links={webSources}
               onCite={cite}
             />
           )}
@@ -65,6 +72,7 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
           ))}
         </Fragment>
       ))}
+      <ReplyImages parts={attachments.filter(isMadeImage)} />
       {activityText ? (
         <p className="hint held-up" role="status">
           <span className="waiting" />
@@ -78,10 +86,32 @@ export const Reply = memo(function Reply({ message, last, actions, locked }: Pro
           <SourceList sources={sources} />
         </Fold>
       )}
-      {!underWay && <ReplyFooter message={message} last={last} actions={locked ? undefined : actions} />}
+      {!underWay && webSources.length > 0 && (
+        <Fold label={translate("webSources", { count: webSources.length })}>
+          <WebSourceList sources={webSources} />
+        </Fold>
+      )}
+      {!underWay && (
+        <ReplyFooter message={message} last={last} actions={locked ? undefined : actions} onSummary={onSummary} />
+      )}
     </article>
   );
 });
+
+const isMadeImage = ({ mediaType, fileId, data }: AttachmentPart): boolean =>
+  Boolean(mediaType?.startsWith("image/") && (fileId ?? data));
+
+/** A temporary chat's image is not stored, so it has its data in place of an id. */
+function ReplyImages({ parts }: { parts: AttachmentPart[] }): ReactNode {
+  const { show } = useShell();
+  const images = parts.map(({ fileId: id, name, mediaType, size, data }) => {
+    if (!id) return { name, address: `data:${mediaType};base64,${data}` };
+    const open = (): void =>
+      void show(import("@/components/widgets/files/file-dialog"), { file: { id, name, mediaType, size } });
+    return { name, address: `/api/v1/files/${id}/image`, open };
+  });
+  return <MadeImages images={images} />;
+}
 
 /** What is folded away is not rendered at all. */
 function Fold({ label, active, children }: { label: string; active?: boolean; children: ReactNode }): ReactNode {

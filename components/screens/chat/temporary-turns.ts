@@ -11,7 +11,10 @@ import { ReplyLog } from "@/lib/base/message/reply-log";
 import { localMessage, type ShownMessage } from "./message-actions";
 
 type RunEvent =
-  { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | Exclude<Part, TextPart>;
+  | { type: "status"; runId: string }
+  | { type: "chunk" | "reasoning"; content: string }
+  | { type: "file"; name: string; mediaType: string; data: string }
+  | Exclude<Part, TextPart>;
 
 /** Converts a message to the API's request format, in which a reply with tool calls is several messages. */
 function toMessages({ role, parts }: ShownMessage): object[] {
@@ -75,7 +78,7 @@ export class TemporaryTurns {
         } else if ("content" in event) {
           log.append({ type: event.type === "chunk" ? "text" : "reasoning", text: event.content });
         } else {
-          log.append(event);
+          log.append(event.type === "file" ? { ...event, type: "attachment" } : event);
         }
         paintTimer ??= setTimeout(() => {
           paintTimer = undefined;

@@ -8,7 +8,7 @@ import { unfoldAround } from "@/components/kit/controls/form";
 import { Group } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { type Draft, draftOf, newDraft, readDraft } from "@/components/widgets/providers/provider-draft";
-import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
 import { type Preset, type PresetId, presetIds, presets } from "@/lib/models/providers/presets";
 
 interface Props {

@@ -8,7 +8,7 @@ import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { PullModel } from "@/components/widgets/providers/pull-model";
-import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
 import { ProviderForm } from "./provider-form";
 
 /** `adding` opens the form for a new provider at once. It comes from ?add in the URL, which is then removed. */

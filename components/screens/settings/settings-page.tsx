@@ -11,6 +11,7 @@ import { InstructionsTab } from "./instructions-tab";
 import { KeyList } from "./keys-and-webhooks/key-list";
 import { WebhookList } from "./keys-and-webhooks/webhook-list";
 import { MemoryTab } from "./memory-tab";
+import { ModelsTab } from "./models/models-tab";
 import { TasksTab } from "./tasks-tab";
 import { ToolsTab } from "./tools/tools-tab";
 import { UsageTab } from "./usage/usage-tab";
@@ -20,6 +21,7 @@ export function SettingsPage(general: ComponentProps<typeof GeneralTab>): ReactN
   const { admin } = useShell();
   const tabs = [
     { id: "general", name: translate("settings.general"), content: <GeneralTab {...general} /> },
+    ...(admin ? [{ id: "models", name: translate("modelSettings.title"), content: <ModelsTab /> }] : []),
     { id: "instructions", name: translate("instructions.title"), content: <InstructionsTab /> },
     { id: "memory", name: translate("memory.title"), content: <MemoryTab /> },
     { id: "tools", name: translate("tools.title"), content: <ToolsTab /> },

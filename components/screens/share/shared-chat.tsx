@@ -3,29 +3,33 @@
 import { useFormatter, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { Markdown } from "@/components/kit/markdown/markdown";
-import { useModelName } from "@/components/widgets/models/model-name";
+import { MadeImages } from "@/components/screens/chat/made-images";
+import { WebSourceList } from "@/components/screens/chat/web-sources";
+import { usePlainModelName } from "@/components/widgets/models/model-name";
 import type { SharedMessage } from "@/lib/base/domain/share";
 import "@/components/screens/chat/messages.css";
 
 export function SharedChat({
+  id,
   title,
   createdAt,
   messages,
 }: {
+  id: string;
   title: string;
   createdAt: Date;
   messages: SharedMessage[];
 }): ReactNode {
   const translate = useTranslations();
   const format = useFormatter();
-  const nameOf = useModelName();
+  const nameOf = usePlainModelName();
   return (
     <main className="column shared">
       <header>
         <h1 dir="auto">{title}</h1>
         <p className="hint">{translate("share.copyOf", { date: format.dateTime(createdAt, { dateStyle: "long" }) })}</p>
       </header>
-      {messages.map(({ role, model, content }, index) => (
+      {messages.map(({ role, model, content, images = [], webSources = [] }, index) => (
         <article
           key={index}
           data-role={role}
@@ -34,8 +38,10 @@ export function SharedChat({
           {role === "user" ? (
             <div className="bubble plain-text">{content}</div>
           ) : (
-            <Markdown text={content} streaming={false} />
+            <Markdown text={content} streaming={false} links={webSources} />
           )}
+          <MadeImages images={images.map((image) => ({ name: image.name, address: `/s/${id}/images/${image.id}` }))} />
+          {webSources.length > 0 && <WebSourceList sources={webSources} />}
           <footer>{model && <span className="figures hint">{nameOf(model)}</span>}</footer>
         </article>
       ))}

@@ -1,8 +1,11 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { NumberField } from "@/components/kit/controls/inputs";
+import { Notice } from "@/components/kit/controls/notice";
+import { useCatalog } from "@/components/kit/state/shell-data";
 import type { Budget } from "@/lib/base/domain/allowances";
 
+const NAMED_UNPRICED = 3;
 const UNITS = ["usd", "tokens"] as const;
 
 /** A budget's limits in words, for a row of a list. */
@@ -17,19 +20,31 @@ export function useBudgetFacts(): (budget: Budget) => string[] {
 
 export function BudgetFields({ value, onChange }: { value: Budget; onChange(budget: Budget): void }): ReactNode {
   const translate = useTranslations("team");
+  const unpriced = useCatalog().models?.filter(({ price }) => !price) ?? [];
+  const names = unpriced
+    .slice(0, NAMED_UNPRICED)
+    .map(({ title }) => title)
+    .join(", ");
   return (
-    <div className="columns">
-      {UNITS.map((unit) => (
-        <NumberField
-          key={unit}
-          label={translate(`budget.${unit}`)}
-          placeholder={translate("noLimit")}
-          min={0}
-          step={unit === "usd" ? "any" : 1}
-          value={value[unit]}
-          onChange={(limit) => onChange({ ...value, [unit]: limit })}
-        />
-      ))}
-    </div>
+    <>
+      <div className="columns">
+        {UNITS.map((unit) => (
+          <NumberField
+            key={unit}
+            label={translate(`budget.${unit}`)}
+            placeholder={translate("noLimit")}
+            min={0}
+            step={unit === "usd" ? "any" : 1}
+            value={value[unit]}
+            onChange={(limit) => onChange({ ...value, [unit]: limit })}
+          />
+        ))}
+      </div>
+      {value.usd !== undefined && unpriced.length > 0 && (
+        <Notice kind="info">
+          {translate("unpriced", { names, more: Math.max(0, unpriced.length - NAMED_UNPRICED) })}
+        </Notice>
+      )}
+    </>
   );
 }

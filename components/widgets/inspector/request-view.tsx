@@ -2,12 +2,14 @@ import { useFormatter, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import type { Answer } from "@/components/kit/api/routes";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useDollars } from "@/components/kit/browser/use-dollars";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Group } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { type ScoredPassage, useScoreText } from "@/components/widgets/collections/score-text";
 import { useAdvisorName } from "@/components/widgets/steering/advisor-list";
 import type { Finding } from "@/lib/base/message/outcome";
+import { ReuseNote } from "./reuse-note";
 import { WindowBar } from "./window-bar";
 
 const FIRST_SHOWN = 40;
@@ -45,6 +47,7 @@ export type ShownRequest = Answer<"GET /v1/runs/{id}">["requests"][number];
 export function RequestView({ request, findings }: { request: ShownRequest; findings: Finding[] }): ReactNode {
   const translate = useTranslations("inspector");
   const format = useFormatter();
+  const dollars = useDollars();
   const sourceName = useSourceName();
   const failureText = useFailureText();
   const { messages, body, usage, error, options, advisors, system } = request;
@@ -58,6 +61,7 @@ export function RequestView({ request, findings }: { request: ShownRequest; find
     duration: ms(request.durationMs),
     input: count(usage.inputTokens),
     output: count(usage.outputTokens),
+    ...(usage.estimatedCostUsd ? { cost: dollars(usage.estimatedCostUsd) } : {}),
   };
   const tools = Array.isArray(body.tools) ? (body.tools as unknown[]) : [];
   const json = JSON.stringify(body, null, 2);
@@ -74,6 +78,7 @@ export function RequestView({ request, findings }: { request: ShownRequest; find
         ))}
       </dl>
       <WindowBar use={request.window} />
+      <ReuseNote reuse={request.reuse} window={request.window} usage={usage} />
       <Group title={translate("messages")} count={messages.length} open>
         {messages.map(({ role, content }, index) =>
           index > 0 && index <= hidden ? (

@@ -1,12 +1,16 @@
 import { Combobox } from "@base-ui/react/combobox";
 import { Popover } from "@base-ui/react/popover";
-import { Check } from "lucide-react";
+import { Check, Star } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
+import { type KeyboardEvent, type MouseEvent, type ReactNode, useRef, useState } from "react";
 import { Notice } from "@/components/kit/controls/notice";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
+import { ModelFacts, useFactWords } from "./model-facts";
+import { groupModels, type ModelGroup } from "./model-groups";
 import { useModelName } from "./model-name";
+import { matchesQuery } from "./model-search";
+import { useFavorites } from "./use-favorites";
 
 interface Props {
   anchor: HTMLElement;
@@ -18,28 +22,68 @@ interface Props {
 export default function ModelPopup({ anchor, model, onChoose, onClose }: Props): ReactNode {
   const translate = useTranslations("models");
   const nameOf = useModelName();
-  const { models = [], problems = [] } = useCatalog();
+  const wordsOf = useFactWords();
+  const { models = [], problems = [], recent = [] } = useCatalog();
+  const [favorites, toggleFavorite] = useFavorites();
+  // A model that is starred keeps its place until the list is opened again, so that it does not jump away.
+  const [firstFavorites] = useState(favorites);
   const [query, setQuery] = useState("");
-
+  const [pointedAt, setPointedAt] = useState(model);
   const chosen = useRef(false);
 
-  const words = query.toLowerCase().split(/\s+/);
+  const typed = query.trim();
   const matches = models
     // The demo model is meant for API clients, so it is listed only when it is selected or searched for.
-    .filter(({ id }) => id !== DEMO_MODEL || id === model || query.trim() !== "")
-    .filter(({ id, name }) => words.every((word) => `${id} ${name}`.toLowerCase().includes(word)))
-    .map(({ id }) => id);
-  const toolless = new Set(models.filter(({ tools }) => tools === false).map(({ id }) => id));
+    .filter(
+      ({ id }) =>
+        id !== DEMO_MODEL ||
+        id === model ||
+        (typed !== "" && `${id} ${nameOf(id)}`.toLowerCase().includes(typed.toLowerCase())),
+    )
+    .filter((each) => matchesQuery(each, `${wordsOf(each)} ${nameOf(each.id)}`, typed));
+  const byId = new Map(matches.map((each) => [each.id, each]));
+  const headings = { favorites: translate("favorites"), recent: translate("recent") };
+  const groups = groupModels(matches, { favorites: firstFavorites, recent }, headings);
   // A provider may serve a model that it does not list.
-  const typed = query.trim();
-  const isUnlistedId = /^[a-z0-9-]+\/\S+$/.test(typed) && !matches.includes(typed);
-  const ids = isUnlistedId ? [...matches, typed] : matches;
+  const isUnlistedId = /^[a-z0-9-]+\/\S+$/.test(typed) && !byId.has(typed);
+  if (isUnlistedId)
+    groups.push({ value: translate("unlisted", { provider: splitModelId(typed).providerId }), items: [typed] });
 
   function choose(id: string | null): void {
     // A click on an item fires both onClick and onValueChange.
     if (id && !chosen.current) onChoose(id);
     chosen.current = true;
     onClose();
+  }
+
+  function onStar(event: MouseEvent, id: string): void {
+    event.stopPropagation();
+    void toggleFavorite(id);
+  }
+
+  function renderOption(id: string): ReactNode {
+    const listed = byId.get(id);
+    return (
+      <Combobox.Item key={id} value={id} className="option model-option" title={id} onClick={() => choose(id)}>
+        <span className="model-text">
+          <span className="truncated">{nameOf(id)}</span>
+          {listed && id !== DEMO_MODEL && <ModelFacts model={listed} />}
+        </span>
+        <Check />
+        {listed && (
+          // For the pointer only: an option can hold no control. The keyboard has the button below the list.
+          <span
+            className="star"
+            aria-hidden
+            data-on={favorites.includes(id)}
+            onClick={(event) => onStar(event, id)}
+            onMouseUp={(event) => event.stopPropagation()}
+          >
+            <Star />
+          </span>
+        )}
+      </Combobox.Item>
+    );
   }
 
   // The anchor may be gone: the button that adds a model to a comparison disappears when the comparison is full.
@@ -54,10 +98,11 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
               inline
               open
               autoHighlight
-              items={ids}
+              items={groups}
               filter={null}
               value={model ?? null}
               onValueChange={choose}
+              onItemHighlighted={(id) => id && setPointedAt(id)}
               inputValue={query}
               onInputValueChange={(text, { reason }) => reason === "input-change" && setQuery(text)}
             >
@@ -68,18 +113,14 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
                 onKeyDown={({ key }: KeyboardEvent) => key === "Escape" && onClose()}
               />
               <Combobox.Empty>
-                <p className="hint">{translate(query.trim() ? "none" : "noneYet")}</p>
+                <p className="hint">{translate(typed ? "none" : "noneYet")}</p>
               </Combobox.Empty>
               <Combobox.List aria-label={translate("list")}>
-                {(id: string) => (
-                  <Combobox.Item key={id} value={id} className="option" onClick={() => choose(id)}>
-                    <span className="truncated">{nameOf(id)}</span>
-                    <span className="hint">
-                      {toolless.has(id) && `${translate("noTools")} · `}
-                      {splitModelId(id).providerId}
-                    </span>
-                    <Check />
-                  </Combobox.Item>
+                {({ value, items }: ModelGroup) => (
+                  <Combobox.Group key={value} items={items}>
+                    <Combobox.GroupLabel className="model-group hint truncated">{value}</Combobox.GroupLabel>
+                    <Combobox.Collection>{renderOption}</Combobox.Collection>
+                  </Combobox.Group>
                 )}
               </Combobox.List>
             </Combobox.Root>
@@ -88,6 +129,16 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
                 {message}
               </Notice>
             ))}
+            {matches.length > 1 && (
+              <footer className="hint">
+                {pointedAt && byId.has(pointedAt) && (
+                  <button type="button" className="link truncated" onClick={() => toggleFavorite(pointedAt)}>
+                    {translate(favorites.includes(pointedAt) ? "unfavorite" : "favorite", { name: nameOf(pointedAt) })}
+                  </button>
+                )}
+                <span className="truncated">{translate("searchHint")}</span>
+              </footer>
+            )}
           </Popover.Popup>
         </Popover.Positioner>
       </Popover.Portal>

@@ -1,4 +1,4 @@
-import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
 import { type PresetId, presets } from "@/lib/models/providers/presets";
 import type { ProviderInput } from "@/lib/models/providers/provider-input";
 import { readHeaderLines } from "./header-lines";

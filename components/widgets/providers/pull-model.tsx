@@ -4,7 +4,7 @@ import type { ReactNode, SubmitEvent } from "react";
 import { useJobState } from "@/components/kit/api/job-state";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
-import type { ProviderSummary } from "@/lib/models/providers/catalog";
+import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
 import { suggestedOllamaModels } from "@/lib/models/providers/presets";
 import { pullJobOf, pullModel } from "./pull-job";
 import "./pull-model.css";

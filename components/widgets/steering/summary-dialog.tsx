@@ -7,6 +7,7 @@ import { Form } from "@/components/kit/controls/form";
 import { AreaField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import type { Closable } from "@/components/kit/state/shell-context";
+import { SummaryBacklog } from "./summary-backlog";
 
 export default function SummaryDialog({ conversationId, onClose }: { conversationId: string } & Closable): ReactNode {
   const translate = useTranslations("summary");
@@ -16,6 +17,7 @@ export default function SummaryDialog({ conversationId, onClose }: { conversatio
   const [edit, setEdit] = useState<{ text: string; messageId: string }>();
   return (
     <Dialog title={translate("title")} wide onClose={onClose}>
+      <SummaryBacklog conversationId={conversationId} />
       <Loaded resource={summary}>
         {({ text, messages, messageId, edited }) => (
           <Form

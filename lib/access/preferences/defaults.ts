@@ -9,6 +9,10 @@ export interface Defaults extends ToolChoice {
   /** The id of a persona. */
   persona?: string;
   advisors: AdvisorUse[];
+  /** Overrides PARLOR_MODEL. */
+  model?: string;
+  /** Writes the titles of chats. Absent: each chat's own model. */
+  titleModel?: string;
   /** Overrides PARLOR_EMBEDDING_MODEL. */
   embeddingModel?: string;
   /** The kinds of file that may be uploaded. Absent: all. */

@@ -13,6 +13,7 @@ interface Spender {
   model: string;
   purpose: string;
   keyId?: string | null;
+  conversationId?: string | null;
   caller?: { user?: string } | null;
 }
 
@@ -24,21 +25,23 @@ export async function recordUsage(
   { id, caller, ...spender }: Spender,
   requests: Spending[],
 ): Promise<void> {
-  const { userId, workspaceId, keyId, model, purpose } = spender;
+  const { userId, workspaceId, keyId, conversationId, model, purpose } = spender;
   const rows = requests.flatMap(({ sentAt, usage, estimate, firstTokenMs, error, durationMs }, index) => {
-    const { inputTokens, outputTokens, estimatedCostUsd } = estimate ?? usage;
+    const { inputTokens, cachedInputTokens, outputTokens, estimatedCostUsd } = estimate ?? usage;
     if (durationMs === null) return [];
     return {
       id: `${id} ${index}`,
       userId,
       workspaceId,
       keyId,
+      conversationId,
       endUser: caller?.user,
       model,
       purpose,
       firstTokenMs,
       day: sentAt.slice(0, 10),
       inputTokens: Math.min(MAX_COUNT, inputTokens ?? 0),
+      cachedInputTokens: Math.min(MAX_COUNT, cachedInputTokens ?? 0),
       outputTokens: Math.min(MAX_COUNT, outputTokens ?? 0),
       estimated: estimate !== undefined,
       cost:

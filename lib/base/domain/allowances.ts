@@ -16,3 +16,7 @@ export interface Policy {
   models?: string[];
   tools?: string[];
 }
+
+/** Whether an allowlist has `name`. */
+export const allows = (list: string[] | undefined, name: string): boolean =>
+  list?.some((entry) => (entry.endsWith("*") ? name.startsWith(entry.slice(0, -1)) : entry === name)) ?? true;

@@ -59,6 +59,18 @@ export interface WindowUse {
   messagesLeftOut: number;
   /** How many of `messagesLeftOut` a summary covers. */
   messagesSummarized: number;
+  /** The factor by which the estimates were raised, to agree with the provider's earlier counts. Absent: 1. */
+  tokenScale?: number;
+}
+
+export const reuseBreaks = ["first", "model", "tools", "cut", "summary", "system", "history", "last-turn"] as const;
+
+/** How much of a prompt is the start of the request before it, which a provider's cache need not read again. */
+export interface Reuse {
+  /** An estimate. */
+  sharedTokens: number;
+  /** The first thing that differs. Null if the whole of that request begins this one. */
+  brokenBy: (typeof reuseBreaks)[number] | null;
 }
 
 /** How a request was put together: where its system message and options came from, and what fit the window. */
@@ -68,5 +80,7 @@ export interface Preparation {
   options: { name: string; value: unknown; source: string }[];
   advisors: AdvisorNote[];
   window: WindowUse;
+  /** Absent where the request before is unknown. */
+  reuse?: Reuse;
   preparationMs: number;
 }

@@ -3,4 +3,7 @@ export interface SharedMessage {
   role: "user" | "assistant";
   model: string | null;
   content: string;
+  /** The images that the model made. They stay files of the conversation. */
+  images?: { id: string; name: string }[];
+  webSources?: { url: string; title: string }[];
 }

@@ -36,7 +36,7 @@ export interface ConversationSettings extends ToolChoice {
   advisors?: AdvisorUse[];
 }
 
-/** A text that is added to the system message when the newest user message contains one of the keywords. */
+/** A text that is sent with the newest user message when that contains one of the keywords. */
 export interface SavedInstruction {
   keywords: string[];
   text: string;
@@ -54,6 +54,8 @@ export interface Preferences {
   savedInstructions?: SavedInstruction[];
   /** The user's default model, as `provider/model`. */
   model?: string;
+  /** The ids of the models that come first in the list. */
+  favoriteModels?: string[];
   options?: ModelOptions;
   /** Whether the user's messages are embedded, so that the memory advisor can recall them later. */
   recall?: boolean;
@@ -64,4 +66,6 @@ export interface Summary {
   text: string;
   /** Whether the user wrote this text by hand. */
   edited: boolean;
+  /** The branch's messages from `from` up to `to`, counted from 0, if there were too many to read unasked. */
+  skipped?: { from: number; to: number };
 }

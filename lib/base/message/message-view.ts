@@ -1,5 +1,5 @@
 import type { AttachmentPart, Part } from "./part";
-import { reasoningText, type Source, visibleText } from "./parts";
+import { reasoningText, type Source, visibleText, type WebSource } from "./parts";
 import type { ToolRun } from "./tool-parts";
 
 /** A tool's call as it is shown, with the state of its approval. */
@@ -22,6 +22,8 @@ export interface MessageView {
   attachments: AttachmentPart[];
   /** One for each citation number. */
   sources: Source[];
+  /** In the order of their numbers. */
+  webSources: WebSource[];
 }
 
 interface OpenStep {
@@ -36,6 +38,7 @@ export function viewOf(parts: readonly Part[]): MessageView {
   const attachments: AttachmentPart[] = [];
   // A continued reply has searched twice, so a number can occur twice. The later passage wins.
   const sources = new Map<number, Source>();
+  const webSources: WebSource[] = [];
 
   for (const part of parts) {
     const run = "id" in part ? runs.get(part.id) : undefined;
@@ -76,6 +79,9 @@ export function viewOf(parts: readonly Part[]): MessageView {
         sources.set(source.number, source);
         break;
       }
+      case "web_source":
+        webSources.push({ url: part.url, title: part.title });
+        break;
       case "reasoning":
       case "reasoning_end":
       case "examples":
@@ -94,5 +100,11 @@ export function viewOf(parts: readonly Part[]): MessageView {
     steps: steps.map(({ textParts, runs }) => ({ text: visibleText(textParts), runs })),
     attachments,
     sources: [...sources.values()],
+    webSources,
   };
+}
+
+/** The stored files among a reply's attachments, as the API names them. */
+export function madeFiles(attachments: AttachmentPart[]): { id: string; name: string; mediaType: string }[] {
+  return attachments.flatMap(({ fileId, name, mediaType = "" }) => (fileId ? { id: fileId, name, mediaType } : []));
 }

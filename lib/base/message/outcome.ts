@@ -1,3 +1,5 @@
+import type { PromptState } from "./prompt-state";
+
 /** How a reply ended, as messages and runs store it. Released shapes only ever gain optional fields. */
 
 export type ReplyStatus = "streaming" | "waiting" | "complete" | "stopped" | "interrupted" | "failed";
@@ -6,6 +8,8 @@ export type FinishReason = "stop" | "length" | "content_filter" | "tool_calls" |
 /** Token counts and their cost. Null means unknown, which is not the same as zero. */
 export interface Usage {
   inputTokens: number | null;
+  /** The part of `inputTokens` that the provider read from its cache. Absent from what 0.1.0 stored. */
+  cachedInputTokens?: number | null;
   outputTokens: number | null;
   totalTokens: number | null;
   estimatedCostUsd: number | null;
@@ -37,4 +41,6 @@ export interface Outcome {
   /** Null if no token arrived, or the time is unknown. */
   firstTokenMs: number | null;
   durationMs: number | null;
+  /** Only for a reply in a conversation. */
+  prompt?: PromptState;
 }

@@ -33,7 +33,10 @@ export type ToolResultPart = {
 };
 /** The user is asked whether a call may run. */
 export type ApprovalPart = { type: "approval" } & Pick<ToolCallPart, "id" | "name" | "arguments">;
-/** A file attached to a message. An imported one has only its name, and its text if the export included that. */
+/**
+ * A file that the user attached, or that the model made. An imported one has only its name, and its text if the export
+ * included that.
+ */
 export type AttachmentPart = {
   type: "attachment";
   name: string;
@@ -44,7 +47,7 @@ export type AttachmentPart = {
   size?: number;
   /** Set only while a prompt is built: send `text` as it is, without the "[Attached: …]" header. */
   verbatim?: boolean;
-  /** Set only while a prompt is built: the bytes of an image, audio or video, in base64. */
+  /** The bytes in base64. Never stored: set while a prompt is built, and for a file made in a temporary chat. */
   data?: string;
 };
 /** A passage that the model was given, and may cite by its number. */
@@ -58,6 +61,9 @@ export type SourcePart = {
   heading?: string;
   score: number;
 };
+
+/** A page of the web that the model cites. Its number is its place among the reply's others, from 1. */
+export type WebSourcePart = { type: "web_source"; url: string; title: string };
 
 export type Example = { user: string; assistant: string };
 
@@ -73,6 +79,7 @@ export type Part =
   | { type: "decision"; id: string; approved: boolean }
   | AttachmentPart
   | SourcePart
+  | WebSourcePart
   /** A template's few-shot examples. They are sent before this message only while it is the newest. */
   | { type: "examples"; examples: Example[] }
   /** Ends a block of reasoning, with the data that the provider requires when the block is sent back. */

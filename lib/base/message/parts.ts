@@ -1,5 +1,5 @@
 import type { ReplyStatus, Usage } from "./outcome";
-import type { Part, SourcePart, TextPart, ToolCallPart } from "./part";
+import type { Part, SourcePart, TextPart, ToolCallPart, WebSourcePart } from "./part";
 
 /** Replaces `reclassify` in a plain-text stream, which cannot retract text. It is the tag that the model wrote. */
 export const END_OF_THOUGHT = "</think>\n\n";
@@ -46,33 +46,47 @@ export function toolCallsOf(parts: readonly Part[]): ToolCall[] {
 /** A passage that a reply may cite by its number. */
 export type Source = Omit<SourcePart, "type">;
 
-export function usageOf(inputTokens?: number | null, outputTokens?: number | null): Usage {
+/** A page of the web that a reply cites. */
+export type WebSource = Omit<WebSourcePart, "type">;
+
+export function usageOf(
+  inputTokens?: number | null,
+  outputTokens?: number | null,
+  cachedInputTokens?: number | null,
+): Required<Usage> {
   const count = (value: unknown): number | null =>
     Number.isSafeInteger(value) && Number(value) >= 0 ? Number(value) : null;
   const input = count(inputTokens);
   const output = count(outputTokens);
+  const cached = count(cachedInputTokens);
   return {
     inputTokens: input,
+    cachedInputTokens: input === null || cached === null ? null : Math.min(input, cached),
     outputTokens: output,
     totalTokens: input === null || output === null ? null : input + output,
     estimatedCostUsd: null,
   };
 }
 
+/** A stored usage with every field that the API promises. */
+export const publicUsage = (usage: Usage): Required<Usage> => ({ ...usageOf(), ...usage });
+
 export function isUnderWay(status: ReplyStatus): status is "streaming" | "waiting" {
   return status === "streaming" || status === "waiting";
 }
 
 export function totalUsage(usages: Usage[]): Usage {
-  const sum = (name: "inputTokens" | "outputTokens"): number | null =>
-    usages.reduce<number | null>((total, usage) => (usage[name] === null ? total : (total ?? 0) + usage[name]), null);
+  function sum(name: "inputTokens" | "outputTokens" | "cachedInputTokens"): number | null {
+    const known = usages.flatMap((usage) => usage[name] ?? []);
+    return known.length > 0 ? known.reduce((total, each) => total + each) : null;
+  }
   // An unpriced request becomes NaN and makes the total null, because a partial sum would look complete.
   const costs = usages.flatMap(({ totalTokens, estimatedCostUsd }) =>
     totalTokens === null ? [] : [estimatedCostUsd ?? NaN],
   );
   const cost = Math.round(costs.reduce((total, each) => total + each, 0) * 1e9) / 1e9;
   return {
-    ...usageOf(sum("inputTokens"), sum("outputTokens")),
+    ...usageOf(sum("inputTokens"), sum("outputTokens"), sum("cachedInputTokens")),
     estimatedCostUsd: costs.length > 0 && cost >= 0 ? cost : null,
   };
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Outcome } from "./outcome";
-import { usageOf } from "./parts";
+import { publicUsage, usageOf } from "./parts";
 
 export const replyStatus = z.enum(["streaming", "waiting", "complete", "stopped", "interrupted", "failed"]);
 
@@ -35,6 +35,18 @@ export const sourceSchema = z
   })
   .meta({ id: "Source" });
 
+export const webSourceSchema = z.object({ url: z.string(), title: z.string() }).meta({ id: "WebSource" });
+
+export const madeFileSchema = z
+  .object({ id: z.string(), name: z.string(), mediaType: z.string() })
+  .meta({ id: "MadeFile" });
+
+/** What a reply and a stored message both have, besides text and tool calls. */
+export const extrasShape = {
+  webSources: z.array(webSourceSchema).describe("The pages that the model cites, in the order of their numbers."),
+  files: z.array(madeFileSchema).describe("What the model made. Read each at /files/{id}/content."),
+};
+
 export const failureSchema = z.object({
   code: z.string(),
   message: z.string(),
@@ -46,7 +58,17 @@ const count = z.number().nullable();
 export const outcomeShape = {
   finishReason: z.enum(["stop", "length", "content_filter", "tool_calls", "cancelled"]).nullable(),
   usage: z
-    .object({ inputTokens: count, outputTokens: count, totalTokens: count, estimatedCostUsd: count })
+    .object({
+      inputTokens: count,
+      cachedInputTokens: count
+        .optional()
+        .describe(
+          "The part of inputTokens that the provider read from its cache. A task or an extraction of 0.1.0 lacks it.",
+        ),
+      outputTokens: count,
+      totalTokens: count,
+      estimatedCostUsd: count,
+    })
     .meta({ id: "Usage" }),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
   findings: z
@@ -67,5 +89,5 @@ export function outcomeFields(outcome: Outcome | null | undefined): z.infer<z.Zo
     firstTokenMs = null,
     durationMs = null,
   } = outcome ?? {};
-  return { finishReason, usage, warnings, findings, error, timings: { firstTokenMs, durationMs } };
+  return { finishReason, usage: publicUsage(usage), warnings, findings, error, timings: { firstTokenMs, durationMs } };
 }

@@ -5,12 +5,14 @@ import type { FinishReason } from "@/lib/base/message/outcome";
 import { visibleText } from "@/lib/base/message/parts";
 import type { User } from "@/lib/base/plugin";
 import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
+import type { History } from "@/lib/chat/write/history";
 import { writeReply } from "@/lib/chat/write/write-reply";
 import { startWriting } from "@/lib/chat/write/writing";
 import type { Model } from "@/lib/models/model";
 import { isSmall } from "@/lib/models/model-traits";
 import { mergeOptions } from "@/lib/models/options";
-import { resolveModel } from "@/lib/models/providers/catalog";
+import type { Draft } from "@/lib/models/prompts/draft";
+import { resolveModel } from "@/lib/models/providers/resolve-model";
 import { database } from "@/lib/platform/storage/database";
 import { inBackground } from "@/lib/runs/foreground";
 import { runner, type Writer } from "@/lib/runs/run";
@@ -44,6 +46,13 @@ interface Question {
   purpose: "title" | "summary";
   text: string;
   maxTokens: number;
+  /** Asks it as one more message after a reply, and in the same setting, so that the provider's cache holds the rest. */
+  after?: { history: History; setting: Setting };
+}
+
+/** What a request had besides its messages. */
+export interface Setting extends Pick<Draft, "system" | "tools" | "options"> {
+  collectionIds?: string[];
 }
 
 interface Answer {
@@ -58,38 +67,45 @@ const SMALL_MODEL_TEMPERATURE = 0;
 
 /** Calls the model at low priority: if a reply needs the same machine, the reply goes first. */
 export async function askInBackground(
-  setting: BackgroundCallContext,
+  context: BackgroundCallContext,
   question: Question,
   outer: AbortSignal,
 ): Promise<Answer> {
-  const model = await resolveModel(setting.model);
-  return inBackground(model, PATIENCE_MS, outer, (signal) => askOnce(setting, model, question, signal));
+  const model = await resolveModel(context.model);
+  return inBackground(model, PATIENCE_MS, outer, (signal) => askOnce(context, model, question, signal));
 }
 
 async function askOnce(
   { userId, workspaceId, conversationId, requestId, keyId, guards = [] }: BackgroundCallContext,
   model: Model,
-  { purpose, text, maxTokens }: Question,
+  { purpose, text, maxTokens, after }: Question,
   signal: AbortSignal,
 ): Promise<Answer> {
   const id = createId();
   const owner = { userId, workspaceId };
-  const options = isSmall(model) ? { maxTokens, temperature: SMALL_MODEL_TEMPERATURE } : { maxTokens };
+  const { system = [], tools = [], options: earlier = {}, collectionIds } = after?.setting ?? {};
+  // Of the options, only those that shape the prompt or its cache are kept.
+  const { reasoningEffort, providerOptions } = earlier;
+  const temperature = isSmall(model) ? SMALL_MODEL_TEMPERATURE : earlier.temperature;
+  const options = { maxTokens, temperature, reasoningEffort, providerOptions };
   const resolved: ResolvedReply = {
     model,
     requestId,
     config: {
       modelSource: "conversation",
-      system: [],
+      system: system.map((each) => ({ source: "conversation", text: each })),
       options: mergeOptions([["request", options]]),
       chain: guards,
-      tools: [],
+      tools,
+      collectionIds,
+      keepsHistory: true,
       user: { ...owner, timeZone: "UTC", language: "en" },
       preferences: {},
       warnings: [],
     },
   };
-  const history = { messages: [textMessage("user", text.toWellFormed())], unread: 0, conversationId };
+  const before = after?.history ?? { messages: [], unread: 0, conversationId };
+  const history = { ...before, messages: [...before.messages, textMessage("user", text.toWellFormed())] };
   // The cast is safe: a reply without tools never returns approvals.
   const write: Writer = async (run) => ({
     finishReason: (await writeReply(startWriting(run, resolved, history))) as FinishReason,

@@ -1,8 +1,12 @@
+import { readPolicy } from "@/lib/access/admission";
+import { readDefaults } from "@/lib/access/preferences/defaults";
+import { allows } from "@/lib/base/domain/allowances";
 import { isParlorError, statusOfCode } from "@/lib/base/errors/parlor-error";
 import { visibleText } from "@/lib/base/message/parts";
 import { readBranch } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
-import { isSmall } from "@/lib/models/model-traits";
+import { isSmall, runsOnOneMachine } from "@/lib/models/model-traits";
+import { resolveModel } from "@/lib/models/providers/resolve-model";
 import type { JobType } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
 import { askInBackground, type BackgroundCallContext } from "./background-call";
@@ -67,6 +71,15 @@ export function isTitleOf(title: string, message: string): boolean {
   return !title.endsWith("…") && shared.length > 0 && shared.length >= own.length / 2;
 }
 
+/** The admin's model for titles, if the workspace may use it. A chat that stays on one machine gives no line away. */
+async function titleModelFor(context: BackgroundCallContext): Promise<string> {
+  const { titleModel } = await readDefaults();
+  if (!titleModel || !allows((await readPolicy(context)).models, titleModel)) return context.model;
+  const [own, other] = await Promise.all([context.model, titleModel].map((id) => resolveModel(id).catch(() => null)));
+  const wouldLeave = own && other && runsOnOneMachine(own) && !runsOnOneMachine(other);
+  return other && !wouldLeave ? titleModel : context.model;
+}
+
 export const titleJob: JobType<TitlePayload> = {
   name: "title",
   concurrency: 2,
@@ -84,13 +97,16 @@ export const titleJob: JobType<TitlePayload> = {
     if (!excerpt.trim()) return;
     // End with "Title:". If the prompt ended with the message, the model would answer the message instead.
     const text = `${INSTRUCTION}\n\nMessage: "${excerpt}"\n\nTitle:`;
-    const answer = await askInBackground(owner, { purpose: "title", text, maxTokens: MAX_TOKENS }, signal).catch(
-      (error: unknown) => {
-        const isPermanent =
-          isParlorError(error) && (error.code === "GENERATION_FAILED" || statusOfCode[error.code] === 403);
-        return isPermanent ? undefined : Promise.reject(error);
-      },
-    );
+    const model = await titleModelFor(owner);
+    const answer = await askInBackground(
+      { ...owner, model },
+      { purpose: "title", text, maxTokens: MAX_TOKENS },
+      signal,
+    ).catch((error: unknown) => {
+      const isPermanent =
+        isParlorError(error) && (error.code === "GENERATION_FAILED" || statusOfCode[error.code] === 403);
+      return isPermanent ? undefined : Promise.reject(error);
+    });
     const title = answer?.finishReason === "stop" && cleanTitle(answer.text);
     if (!title) return;
     if (isSmall(answer.model) && !isTitleOf(title, excerpt)) return;

@@ -56,7 +56,7 @@ export async function chooseTools(
 ): Promise<{ tools: ToolDefinition[]; toolConfig?: ToolConfig; warnings: Warning[] }> {
   const [source, { tools: chosen = [] } = {}] = layers.find(([, choice]) => choice?.tools) ?? [];
   if (!source || chosen.length === 0) return { tools: [], warnings: [] };
-  if (source !== "request" && (await callsTools(model)) === false)
+  if (source !== "request" && callsTools(model) === false)
     return { tools: [], warnings: source === "installation" ? [] : [toolsLeftOut(model)] };
 
   const own = chosen.filter((tool) => typeof tool !== "string");

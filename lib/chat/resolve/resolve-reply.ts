@@ -1,6 +1,7 @@
-import { allows, readPolicy, requireAllowedModel } from "@/lib/access/admission";
+import { hasDollarBudget, readPolicy, requireAllowedModel } from "@/lib/access/admission";
 import { type Defaults, readDefaults } from "@/lib/access/preferences/defaults";
 import { readPreferences } from "@/lib/access/preferences/preferences";
+import { allows } from "@/lib/base/domain/allowances";
 import type { SettingLevel } from "@/lib/base/domain/request-record";
 import type { AdvisorUse, ModelOptions } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
@@ -18,7 +19,8 @@ import type { ToolDefinition } from "@/lib/models/model-request";
 import { isScripted, isSmall } from "@/lib/models/model-traits";
 import { type MergedOptions, mergeOptions } from "@/lib/models/options";
 import type { Window } from "@/lib/models/prompts/fit-request";
-import { loadCatalog, resolveModel } from "@/lib/models/providers/catalog";
+import { loadCatalog } from "@/lib/models/providers/catalog";
+import { resolveModel } from "@/lib/models/providers/resolve-model";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import type { RunSpec } from "@/lib/runs/run";
 import type { BuiltInAdvisorContext, ChainEntry } from "@/lib/steering/advisors/advisor";
@@ -85,6 +87,10 @@ export interface ReplyConfig {
   output?: { schema: JsonSchema; inFence: boolean };
   /** The persona's limits on how much history is sent. */
   window?: Window;
+  /** Fails a request that would leave out more of the history than the one before it. */
+  keepsHistory?: boolean;
+  /** What changes from turn to turn. It goes with the newest message, so that the prompt's start stays the same. */
+  note?: string;
   user: User;
   preferences: BuiltInAdvisorContext["preferences"];
   /** Problems found while merging the settings. They are added to the run's warnings. */
@@ -99,6 +105,8 @@ export interface ResolvedReply
 }
 
 type Setting = Pick<ConversationRow, "model" | "settings">;
+
+const TIME_ELSEWHERE = "the time that is noted with the newest message";
 
 const PERSONA_GONE: Warning = {
   code: "PERSONA_MISSING",
@@ -120,14 +128,19 @@ export async function preferredModel(actor: Owner): Promise<string | undefined> 
 }
 
 function variablesOf({ name, timeZone, language }: User): Values {
-  const { weekday, date, time } = localTime(new Date(), timeZone);
+  const { weekday, date } = localTime(new Date(), timeZone);
   return {
     date: `${weekday}, ${date}`,
-    time: time.slice(0, 5),
+    time: TIME_ELSEWHERE,
     timeZone,
     userName: name || "the user",
     language: languageName(language),
   };
+}
+
+function timeNote({ system }: Pick<ReplyConfig, "system">, { timeZone }: User): string | undefined {
+  const isWanted = system.some(({ text }) => text.includes(TIME_ELSEWHERE));
+  return isWanted ? `[It is ${localTime(new Date(), timeZone).time.slice(0, 5)}.]` : undefined;
 }
 
 function missingVariables(persona: Persona | undefined, values: Values): Warning[] {
@@ -146,6 +159,11 @@ function strayOptions({ options }: ReplyRequest, { endpoint: { id, preset } }: M
   return names.length > 0 && !names.includes(id) && !names.includes(preset)
     ? [{ code: "OPTION_DROPPED", message }]
     : [];
+}
+
+async function unpricedWarnings(actor: Owner, { id, price }: Model): Promise<Warning[]> {
+  const message = `${id} has no price, so its replies do not count towards the budget in dollars. An admin can give it one in Settings, Models.`;
+  return !price && (await hasDollarBudget(actor)) ? [{ code: "BUDGET_UNPRICED", message }] : [];
 }
 
 /**
@@ -263,8 +281,12 @@ export async function resolveReply(
       ...missingVariables(persona, variables),
       ...strayOptions(request, model),
       ...toolWarnings,
+      ...(await unpricedWarnings(actor, model)),
     ],
   };
+  config.note = timeNote(config, user);
   const { requestId, caller, temporary, runId } = request;
-  return { model, config, requestId, caller, temporary, runId, via: actor.via };
+  // A caller who is promised the whole history must not lose some to a scale that other chats have taught.
+  const tokenScale = request.wholeHistory ? undefined : model.tokenScale;
+  return { model: { ...model, tokenScale }, config, requestId, caller, temporary, runId, via: actor.via };
 }

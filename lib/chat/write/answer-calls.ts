@@ -43,7 +43,8 @@ function lastCalls(parts: Part[]): ToolCallPart[] {
  */
 function resultTokens(window: WindowUse | undefined, calls: number): number {
   const free = window ? window.contextSize - window.reserved - window.system - window.tools - window.newest : Infinity;
-  return Math.max(MIN_RESULT_TOKENS, Math.min(MAX_RESULT_TOKENS, Math.floor(free / 2 / calls)));
+  const share = free / 2 / calls / (window?.tokenScale ?? 1);
+  return Math.max(MIN_RESULT_TOKENS, Math.min(MAX_RESULT_TOKENS, Math.floor(share)));
 }
 
 async function judge(

@@ -3,6 +3,7 @@ import type { Part } from "@/lib/base/message/part";
 import type { Model } from "@/lib/models/model";
 import { continuesOwnMessage } from "@/lib/models/model-traits";
 import type { Draft } from "@/lib/models/prompts/draft";
+import { withNotes } from "@/lib/steering/advisors/advisor";
 import { continuationCue, cutText } from "./continuation";
 import { draftOf } from "./prepare";
 import type { Writing } from "./writing";
@@ -20,5 +21,7 @@ function ownMessages(model: Model, parts: Part[]): Message[] {
 
 /** The draft for the next step: the history, and then what the reply holds by now. */
 export function currentDraft({ run, resolved, history }: Writing): Draft {
-  return draftOf(resolved, [...history.messages, ...ownMessages(resolved.model, run.log.since(0))]);
+  const { model, config } = resolved;
+  const draft = draftOf(resolved, [...history.messages, ...ownMessages(model, run.log.since(0))]);
+  return config.note ? withNotes(draft, config.note) : draft;
 }

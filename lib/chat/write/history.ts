@@ -1,5 +1,6 @@
 import type { Message } from "@/lib/base/message/message";
-import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
+import type { PromptState } from "@/lib/base/message/prompt-state";
+import type { ReplyConfig, ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { FileRow } from "@/lib/content/files/files";
 import { type MessageRow, readBranch } from "@/lib/conversations/branch";
 import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
@@ -18,19 +19,21 @@ export interface History {
   summary?: BranchSummary;
   /** The attached files that are too long to be sent whole. Set by `openFiles`. */
   excerpted?: FileRow[];
+  /** Whether the text of any attached file is sent whole. Set by `openFiles`. */
+  hasWholeTexts?: boolean;
+  /** What the branch's last request was like. */
+  sent?: PromptState;
 }
+
+type Reader = { model: ResolvedReply["model"]; config: Pick<ReplyConfig, "chain" | "window"> };
 
 const PAGE_SIZE = 100;
 
-export const wantsSummary = ({ config }: ResolvedReply): boolean =>
+export const wantsSummary = ({ config }: Reader): boolean =>
   config.chain.some(({ name, params }) => name === "memory" && params.summary);
 
 /** Reads back from the leaf only until the window is exceeded, so that a turn costs no more in a long chat. */
-export async function readHistory(
-  resolved: ResolvedReply,
-  conversationId: string,
-  leafId: string | null,
-): Promise<History> {
+export async function readHistory(resolved: Reader, conversationId: string, leafId: string | null): Promise<History> {
   const { query } = database();
   const { messages: most = Infinity, tokens: mostTokens = Infinity } = resolved.config.window ?? {};
   let rows: MessageRow[] = [];
@@ -47,6 +50,7 @@ export async function readHistory(
     messages: rows.map(({ role, parts }) => ({ role, parts })),
     unread: rows[0]?.depth ?? 0,
     conversationId,
+    sent: rows.findLast(({ outcome }) => outcome?.prompt)?.outcome?.prompt,
     summary: wantsSummary(resolved) ? await findSummary(query, conversationId, leafId, rows.at(-1)?.depth) : undefined,
   };
 }

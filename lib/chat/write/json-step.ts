@@ -19,5 +19,5 @@ export function takeJsonStep(
     isFirst = false;
   }
   writing.progress.step++;
-  return takeStep({ ...writing, emit }, draft, output);
+  return takeStep({ ...writing, emit }, draft, { output });
 }

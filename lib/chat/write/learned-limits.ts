@@ -7,6 +7,9 @@ const KEEP_MS = 3_600_000;
 const SHARE_OF_SENT = 0.5;
 const SHARE_OF_STATED = 0.6;
 
+const STATED_LIMIT =
+  /(?:maximum (?:context|prompt) length is|context size \(|n_ctx\D{1,3}|tokens > |allowed \(|: limit|limit of|must be <=)\s*(\d{3,9})/i;
+
 const limitsSlot = slot<Map<string, { tokens: number; until: number }>>("limits learned from providers");
 
 /**
@@ -14,9 +17,7 @@ const limitsSlot = slot<Map<string, { tokens: number; until: number }>>("limits 
  * from any window size in the refusal's text.
  */
 export function tokensAfterRefusal(refusal: string, sentTokens: number, otherTokens: number): number {
-  const stated = /(?:maximum context length is|context size \(|n_ctx\D{1,3}|tokens > |allowed \()\s*(\d{3,9})/i.exec(
-    refusal,
-  )?.[1];
+  const stated = STATED_LIMIT.exec(refusal)?.[1];
   return Math.floor(Math.min(sentTokens * SHARE_OF_SENT, Number(stated ?? Infinity) * SHARE_OF_STATED - otherTokens));
 }
 

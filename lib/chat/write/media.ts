@@ -24,23 +24,17 @@ export function formFor(
 }
 
 /** Why a model cannot be sent this image, audio or video, if it is known that it cannot. */
-export async function whyNotSent(
-  model: Model,
-  { mediaType = "" }: { mediaType?: string },
-): Promise<string | undefined> {
+export function whyNotSent(model: Model, { mediaType = "" }: { mediaType?: string }): string | undefined {
   const kind = mediaKindOf(mediaType);
   if (!kind) return undefined;
-  if ((await inputsOf(model))[kind] === false) return `${model.id} does not take ${PLURALS[kind]}`;
+  if (inputsOf(model)[kind] === false) return `${model.id} does not take ${PLURALS[kind]}`;
   const { audioFormats } = model.endpoint.protocol.media;
   const isOtherAudio = kind === "audio" && audioFormats && !audioFormats.mediaTypes.test(mediaType);
   return isOtherAudio ? `${model.id} takes audio only as ${audioFormats.names}` : undefined;
 }
 
-export async function requireSendable(
-  model: Model,
-  { name, mediaType }: Pick<AttachmentPart, "name" | "mediaType">,
-): Promise<void> {
-  const reason = await whyNotSent(model, { mediaType });
+export function requireSendable(model: Model, { name, mediaType }: Pick<AttachmentPart, "name" | "mediaType">): void {
+  const reason = whyNotSent(model, { mediaType });
   if (reason)
     throw new ParlorError("INVALID_PARAMETER", `${reason}. Remove ${name}, or pick another model.`, { cause: "media" });
 }

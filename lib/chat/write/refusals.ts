@@ -1,47 +1,78 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { toolsLeftOut } from "@/lib/chat/resolve/choose-tools";
+import { learn, lessonsOf } from "@/lib/models/knowledge/lessons";
 import { optionDropped } from "@/lib/models/option-dropped";
 import { refusedOptions } from "@/lib/models/options";
 import type { Draft } from "@/lib/models/prompts/draft";
-import type { Limits } from "@/lib/models/prompts/fit-request";
+import { MAX_PLAINNESS, simplified, withToolsAsText } from "@/lib/models/prompts/plain-history";
 import { noteMediaRefusal } from "@/lib/models/providers/media-support";
-import { refusesTools, rememberToolRefusal } from "@/lib/models/providers/tool-support";
+import { callsTools, refusesTools, rememberToolRefusal } from "@/lib/models/providers/tool-support";
+import { isRefusal } from "@/lib/models/transport/provider-failure";
 import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
-import { limitsOf } from "./prepare";
 import type { Writing } from "./writing";
+
+const MAX_TRIMS = 3;
+
+// A provider may refuse one value of an option and take another.
+const refusalOf = (name: string, value: unknown): string => `no ${name} of ${JSON.stringify(value)}`;
 
 /** Works around a provider's refusals within one step, and records them in the reply's `Progress` for later steps. */
 export class Refusals {
-  private hasTrimmed = false;
+  private trims = 0;
+  private plainness: number;
 
-  constructor(private readonly writing: Writing) {}
-
-  /** The draft without the options and tools that have been refused. */
-  applyTo(draft: Draft): Draft {
-    const { dropped, toolsRefused } = this.writing.progress;
-    const options = Object.entries(draft.options).filter(([name]) => !dropped.includes(name));
-    return { ...draft, options: Object.fromEntries(options), tools: toolsRefused ? [] : draft.tools };
+  constructor(private readonly writing: Writing) {
+    this.plainness = writing.progress.plainness ?? 0;
   }
 
-  /** The reply's limits, narrowed if a prompt has been refused as too long. */
-  limits(): Limits {
-    const { resolved, history, progress } = this.writing;
-    const limits = limitsOf(resolved, history);
-    if (!progress.tokens) return limits;
-    const tokens = Math.min(progress.tokens, limits.window?.tokens ?? Infinity);
-    return { ...limits, window: { ...limits.window, tokens } };
+  /** The draft without what has been refused. */
+  applyTo(draft: Draft): Draft {
+    const { resolved, progress } = this.writing;
+    const lessons = lessonsOf(resolved.model);
+    const wanted = Object.entries(draft.options).filter(([name]) => !progress.dropped.includes(name));
+    this.dropOptions(wanted.filter(([name, value]) => lessons.includes(refusalOf(name, value))).map(([name]) => name));
+    const options = Object.fromEntries(wanted.filter(([name]) => !progress.dropped.includes(name)));
+    const tools = progress.toolsRefused ? [] : draft.tools;
+    const messages = simplified(draft.messages, this.plainness);
+    const readsNoTools = tools.length === 0 && callsTools(resolved.model) === false;
+    return { ...draft, options, tools, messages: readsNoTools ? withToolsAsText(messages) : messages };
   }
 
   /** Adjusts the next request to avoid this error, if possible. Returns whether a retry is worthwhile. */
-  learnFrom(error: unknown, draft: Draft, window: WindowUse): boolean {
-    if (!isParlorError(error)) return false;
-    const cause = error.details?.cause;
-    if (cause === "context-too-long") return this.trimHistory(error.message, window);
-    if (cause !== "unsupported" && cause !== "rejected") return false;
-    noteMediaRefusal(this.writing.resolved.model, error.message);
-    const isAboutTools = draft.tools.length > 0 && refusesTools(error.message);
-    return isAboutTools ? this.dropTools() : this.dropOptions(refusedOptions(draft.options, error.message));
+  learnFrom(error: unknown, advised: Draft, sent: Draft, window: WindowUse): boolean {
+    const { model } = this.writing.resolved;
+    if (isParlorError(error) && error.details?.cause === "context-too-long")
+      return this.trimHistory(error.message, window);
+    if (!isRefusal(error)) return false;
+    noteMediaRefusal(model, error.message);
+    if (sent.tools.length > 0 && refusesTools(error.message)) return this.dropTools();
+    const refused = refusedOptions(sent.options, error.message);
+    for (const name of refused) learn(model, refusalOf(name, sent.options[name]));
+    this.dropOptions(refused);
+    return refused.length > 0 || this.simplify(advised);
+  }
+
+  /** Called when a request has been accepted. Only then is it known that a simpler history was the cure. */
+  accepted(): void {
+    const { run, progress } = this.writing;
+    if (this.plainness === 0) return;
+    progress.plainness = this.plainness;
+    const unanswered = this.plainness === MAX_PLAINNESS ? ", and without the messages that got no reply" : "";
+    run.warnings.push({
+      code: "HISTORY_SIMPLIFIED",
+      message: `The provider refused this chat's earlier turns, so they were sent as plain text${unanswered}.`,
+    });
+  }
+
+  /** The last resort for a refusal that names nothing known, so that one earlier turn cannot end a conversation. */
+  private simplify({ messages }: Draft): boolean {
+    const refused = JSON.stringify(simplified(messages, this.plainness));
+    while (this.plainness < MAX_PLAINNESS) {
+      this.plainness++;
+      if (JSON.stringify(simplified(messages, this.plainness)) !== refused) return true;
+    }
+    return false;
   }
 
   /** Tools that the request itself named are never dropped. */
@@ -54,21 +85,20 @@ export class Refusals {
     return true;
   }
 
-  private dropOptions(names: string[]): boolean {
+  private dropOptions(names: string[]): void {
     const { run, progress } = this.writing;
     progress.dropped.push(...names);
     run.warnings.push(...names.map(optionDropped));
-    return names.length > 0;
   }
 
   private trimHistory(refusal: string, { history: older, newest, system, tools }: WindowUse): boolean {
-    if (older === 0 || this.hasTrimmed) return false;
+    if (this.trims === MAX_TRIMS) return false;
     const { resolved, history, progress } = this.writing;
-    this.hasTrimmed = true;
+    this.trims++;
     progress.tokens = Math.max(1, tokensAfterRefusal(refusal, older + newest, system + tools));
     // Do not remember a limit that this turn's own message exceeds: it says little about the room in later turns.
     if (history.conversationId && progress.tokens > newest)
       rememberLimit(history.conversationId, resolved.model.id, progress.tokens);
-    return true;
+    return older > 0;
   }
 }

@@ -38,7 +38,7 @@ export async function replyInSchema(
   const asDraft = (part: Part): void => run.emit(part.type === "text" ? { ...part, type: "reasoning" } : part);
   function showAttempt(part: Part, isFirst: boolean): void {
     if (isFirst && run.log.length > 0) run.emit({ type: "reasoning", text: "\n\n" });
-    if (isTextual(part) || part.type === "source") asDraft(part);
+    if (isTextual(part) || part.type === "source" || part.type === "web_source") asDraft(part);
   }
   const session: Session = {
     model,
@@ -55,7 +55,7 @@ export async function replyInSchema(
     /** What the model has written since its last tool. */
     let text = "";
     function emit(part: Part): void {
-      const isThought = part.type === "reasoning" || part.type === "reasoning_end";
+      const isThought = part.type === "reasoning" || part.type === "reasoning_end" || part.type === "web_source";
       if (!isThought) text = part.type === "text" ? text + part.text : "";
       asDraft(part);
     }

@@ -1,4 +1,5 @@
 import { createId } from "@/lib/base/create-id";
+import { textMessage } from "@/lib/base/message/message";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import type { ApprovalPart, Part } from "@/lib/base/message/part";
 import { toolCallsOf } from "@/lib/base/message/parts";
@@ -8,9 +9,11 @@ import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { withSystem } from "@/lib/steering/advisors/advisor";
 import { answerCalls, paragraphBreak } from "./answer-calls";
 import { currentDraft } from "./current-draft";
-import { LAST_STEP } from "./prepare";
+import { limitsOf } from "./limits";
 import { takeStep } from "./take-step";
 import type { Writing } from "./writing";
+
+const LAST_STEP = "You can call no more tools. Answer now with what you have, and say what is missing.";
 
 /**
  * Wraps `emit` for one step: starts its text on a new paragraph, and replaces reused call ids. Some providers restart
@@ -54,7 +57,7 @@ export async function runToolLoop(
   toolConfig: ToolConfig,
   instructions: string[] = [],
 ): Promise<FinishReason | ApprovalPart[]> {
-  const { run, resolved, progress } = writing;
+  const { run, progress } = writing;
   const { maxSteps, callers } = toolConfig;
   for (;;) {
     // Answer the previous step's calls first. A run that resumes after an approval re-enters here.
@@ -63,11 +66,13 @@ export async function runToolLoop(
       if (next !== "ask-model-again") return next;
     }
     const draft = withSystem(currentDraft(writing), ...instructions);
-    const isFull = progress.step > 0 && freeTokens(draft, { model: resolved.model }) === 0;
+    const isFull = progress.step > 0 && freeTokens(draft, { model: limitsOf(writing).model }) === 0;
     progress.step++;
     const isLast = progress.step > maxSteps || isFull;
     if (isLast) {
-      Object.assign(draft, { tools: [], system: [...draft.system, LAST_STEP] });
+      // The notice goes at the end, and the tools stay while there is room, so that the prompt begins as before.
+      draft.messages = [...draft.messages, { ...textMessage("user", LAST_STEP), cue: true }];
+      if (isFull) draft.tools = [];
       run.warnings.push({
         code: "STEP_LIMIT",
         message: isFull
@@ -75,7 +80,7 @@ export async function runToolLoop(
           : `The model reached the limit of ${maxSteps} ${maxSteps === 1 ? "step" : "steps"} with tools and had to answer.`,
       });
     }
-    const { finishReason } = await takeStep({ ...writing, emit: stepEmitter(writing) }, draft);
+    const { finishReason } = await takeStep({ ...writing, emit: stepEmitter(writing) }, draft, { mustNotCall: isLast });
     if (isLast) {
       closeCalls(writing, "The tool was not run: the limit of steps was reached.");
       return finishReason === "tool_calls" ? "stop" : finishReason;

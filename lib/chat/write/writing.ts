@@ -1,6 +1,8 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import type { Part } from "@/lib/base/message/part";
+import type { Cut, PromptState } from "@/lib/base/message/prompt-state";
 import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
+import type { Draft } from "@/lib/models/prompts/draft";
 import type { OpenRun } from "@/lib/runs/run";
 import type { History } from "./history";
 
@@ -25,6 +27,13 @@ export interface Progress {
   malformed?: string[];
   /** True once the provider has refused tools. Later requests omit them. */
   toolsRefused?: boolean;
+  /** What the last request that the provider took was like. */
+  sent?: PromptState;
+  /** A cut that has been decided for the next request. */
+  cut?: Cut;
+  /** As in `PromptState`. */
+  tokenScale?: number;
+  plainness?: number;
 }
 
 /** The context of a reply that is being written, passed to every function between the run and the model. */
@@ -33,6 +42,8 @@ export interface Writing {
   resolved: ResolvedReply;
   history: History;
   progress: Progress;
+  /** The draft of the last request, as the advisors left it. A waiting run does not store it. */
+  lastSent: { draft?: Draft };
   /** Receives each part of the reply. It is `run.emit`, unless a caller has wrapped that. */
   emit(part: Part): void;
 }
@@ -45,5 +56,5 @@ export function startWriting(
   history: History,
   progress = newProgress(),
 ): Writing {
-  return { run, resolved, history, progress, emit: run.emit };
+  return { run, resolved, history, progress, lastSent: {}, emit: run.emit };
 }

@@ -62,9 +62,19 @@ export async function addFile(
   bytes: Buffer[],
   signal?: AbortSignal,
 ): Promise<FileRow> {
-  const { query, tables } = database();
   const name = cleanName(givenName);
-  const { passages, scaled, ...about } = await readAllowed(name, bytes, signal);
+  return storeFile(actor, name, bytes, await readAllowed(name, bytes, signal), signal);
+}
+
+/** Stores a file that has been parsed, whatever kinds the admin lets users upload. */
+export async function storeFile(
+  actor: Owner,
+  name: string,
+  bytes: Buffer[],
+  { passages, scaled, ...about }: ParsedFile,
+  signal?: AbortSignal,
+): Promise<FileRow> {
+  const { query, tables } = database();
   const size = bytes.reduce((sum, { length }) => sum + length, 0);
   const fields = {
     id: createId(),

@@ -27,6 +27,7 @@ import { keyRoutes } from "./routes/keys";
 import { localModelRoutes } from "./routes/local-models";
 import { mcpRoutes } from "./routes/mcp-servers";
 import { memoryRoutes } from "./routes/memory";
+import { modelRoutes } from "./routes/models";
 import { openAiRoutes } from "./routes/openai";
 import { oversightRoutes } from "./routes/oversight";
 import { pageRoutes } from "./routes/page";
@@ -39,6 +40,7 @@ import { scheduleRoutes } from "./routes/schedules";
 import { sharingRoute } from "./routes/sharing";
 import { signInRoutes } from "./routes/sign-in";
 import { steeringRoutes } from "./routes/steering";
+import { summaryRoutes } from "./routes/summaries";
 import { taskRoutes } from "./routes/tasks";
 import { toolRoutes } from "./routes/tools";
 import { transferRoutes } from "./routes/transfer";
@@ -113,10 +115,12 @@ for (const routes of [
   branchRoutes,
   historyRoutes,
   transferRoutes,
+  modelRoutes,
   providerRoutes,
   localModelRoutes,
   steeringRoutes,
   memoryRoutes,
+  summaryRoutes,
   toolRoutes,
   mcpRoutes,
   reminderRoutes,

@@ -1,4 +1,5 @@
 import { publicError } from "@/lib/base/errors/public-error";
+import { type FileRow, readChunks } from "@/lib/content/files/files";
 
 interface Download {
   name: string;
@@ -19,6 +20,14 @@ export function streamOf(chunks: AsyncGenerator<Uint8Array>, requestId: string):
       else controller.enqueue(value);
     },
     cancel: async () => void (await chunks.return(undefined)),
+  });
+}
+
+/** An image as a PNG or a JPEG that a page can show. */
+export function imageResponse(file: FileRow, requestId: string, cacheControl: string): Response {
+  const { scaled } = file.details;
+  return new Response(streamOf(readChunks(file, scaled ? "scaled" : "original"), requestId), {
+    headers: { "content-type": (scaled ?? file).mediaType, "cache-control": cacheControl },
   });
 }
 

@@ -3,11 +3,13 @@ import { activitySchema } from "@/lib/base/message/activity";
 import type { Part } from "@/lib/base/message/part";
 import {
   failureSchema,
+  madeFileSchema,
   outcomeShape,
   replyStatus,
   sourceSchema,
   toolCallSchema,
   toolOutcomeShape,
+  webSourceSchema,
 } from "@/lib/base/message/reply-schemas";
 import { publicOutcome } from "@/lib/base/message/tool-parts";
 
@@ -31,6 +33,14 @@ const runEvent = z
     event("tool_result", { id: z.string(), ...toolOutcomeShape }),
     event("approval", toolCallSchema.shape),
     event("source", sourceSchema.shape),
+    event("web_source", webSourceSchema.shape),
+    event("file", {
+      ...madeFileSchema.shape,
+      data: z
+        .string()
+        .optional()
+        .describe("Base64. Only in a temporary call, whose files are not stored and have no id."),
+    }),
     event("reclassify", {}),
     event("done", {
       finishReason,
@@ -72,9 +82,15 @@ export function eventOf(part: Part, index: number, model: string): PartEvent | u
       return { type: "tool_result", data: { id: part.id, ...publicOutcome(part) } };
     case "source":
       return { type: "source", data: part };
+    case "web_source":
+      return { type: "web_source", data: { url: part.url, title: part.title } };
+    case "attachment":
+      return {
+        type: "file",
+        data: { id: part.fileId ?? "", name: part.name, mediaType: part.mediaType ?? "", data: part.data },
+      };
     case "reclassify":
       return { type: "reclassify", data: {} };
-    case "attachment":
     case "examples":
     case "decision":
     case "reasoning_end":

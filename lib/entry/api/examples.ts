@@ -25,6 +25,7 @@ const httpTool = {
 export const examples: Record<string, object> = {
   generate: { prompt: "Why is the sky blue?", maxTokens: 200 },
   generateStream: { prompt: "Tell me a story.", wholeWords: true },
+  changeModelSettings: { models: ["ollama/qwen3:4b"], title: "Qwen", contextSize: 32768 },
   decideOnCall: { toolCallId: "call_1", approved: true },
   submitTask: {
     type: "analyze",

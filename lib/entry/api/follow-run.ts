@@ -1,7 +1,7 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
 import type { Part } from "@/lib/base/message/part";
-import { isTextual } from "@/lib/base/message/parts";
+import { isTextual, publicUsage } from "@/lib/base/message/parts";
 import { sizeOf } from "@/lib/base/message/reply-log";
 import { finishedWords } from "@/lib/base/text/finished-words";
 import { statusOf } from "@/lib/runs/reply";
@@ -109,6 +109,6 @@ function endEvent(
   { requestId, caller }: RunInfo,
   requests: RequestRecord[] | undefined,
 ): RunEvent {
-  const done = { finishReason, usage, warnings, findings, metadata: caller?.metadata, requests };
+  const done = { finishReason, usage: publicUsage(usage), warnings, findings, metadata: caller?.metadata, requests };
   return { type: error ? "error" : "done", data: error ? { ...error, requestId } : done, id: LAST_ID };
 }

@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { reuseBreaks } from "@/lib/base/domain/request-record";
 import { failureSchema, outcomeShape } from "@/lib/base/message/reply-schemas";
 
 const count = z.number();
@@ -40,8 +41,13 @@ export const requestRecordSchema = z
         messagesSent: count,
         messagesLeftOut: count,
         messagesSummarized: count,
+        tokenScale: count.optional().describe("By how much the estimates were raised to agree with the provider."),
       })
       .describe("Tokens are estimates."),
+    reuse: z
+      .object({ sharedTokens: count, brokenBy: z.enum(reuseBreaks).nullable() })
+      .optional()
+      .describe("How much of the request before begins this one, and the first thing that differs."),
     preparationMs: count,
     firstTokenMs: ms,
     durationMs: ms,

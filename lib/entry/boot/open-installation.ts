@@ -3,9 +3,9 @@ import { authSlot } from "@/lib/access/accounts/auth";
 import { createAuth } from "@/lib/access/accounts/create-auth";
 import { type Settings, settingsSlot } from "@/lib/base/config/settings";
 import { logSlot } from "@/lib/base/process/log";
+import { forgetLessons } from "@/lib/models/knowledge/lessons";
 import { localSlot } from "@/lib/models/local/local-runtime";
 import { answerCacheSlot } from "@/lib/models/providers/answer-cache";
-import { toolRefusalsSlot } from "@/lib/models/providers/tool-support";
 import { loadSecret } from "@/lib/platform/secrets/load-secret";
 import { databaseSlot } from "@/lib/platform/storage/database";
 import { openDatabase } from "@/lib/platform/storage/open-database";
@@ -37,7 +37,7 @@ export async function openInstallation(settings: Settings): Promise<() => Promis
   }
   authSlot.set(createAuth());
   answerCacheSlot.set(new Map());
-  toolRefusalsSlot.set(new Map());
+  forgetLessons();
   return async () => {
     await localSlot.find()?.close();
     await database.close();

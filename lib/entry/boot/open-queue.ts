@@ -1,5 +1,6 @@
 import type { PostgresDatabase } from "@/db/postgres";
 import { deliveryJob, retryJob } from "@/lib/access/webhooks/deliver";
+import { backlogJob } from "@/lib/chat/background/summary-backlog";
 import { summaryJob } from "@/lib/chat/background/summary-job";
 import { titleJob } from "@/lib/chat/background/titles";
 import { reminderJob } from "@/lib/content/reminders";
@@ -15,6 +16,7 @@ import { recallJob } from "@/lib/steering/collections/recall-job";
 export const jobTypes: JobType[] = [
   titleJob,
   summaryJob,
+  backlogJob,
   reminderJob,
   extractionJob,
   batchJob,

@@ -31,6 +31,8 @@ const message = z.discriminatedUnion("role", [
   z.object({
     role: z.literal("assistant"),
     content: contentOf(z.object({ type: z.enum(["text", "refusal"]), text: text.optional() }), "text").nullish(),
+    reasoning_content: z.unknown().optional(),
+    reasoning: z.unknown().optional(),
     tool_calls: z
       .array(
         z.object({ id: z.string().min(1).max(500), function: z.object({ name: toolName, arguments: z.string() }) }),
@@ -40,6 +42,8 @@ const message = z.discriminatedUnion("role", [
   }),
   z.object({ role: z.literal("tool"), tool_call_id: z.string().max(500), content: plain }),
 ]);
+
+const maxTokens = z.int().min(-1).max(10_000_000).nullish().describe("-1 and 0 mean no limit.");
 
 const unsupported = (what: string): z.ZodOptional<z.ZodNullable<z.ZodLiteral<false>>> =>
   z.literal(false, { error: `Parlor does not support ${what}` }).nullish();
@@ -51,15 +55,18 @@ export const completionInput = z
     messages: z.array(message).min(1).max(MAX_MESSAGES),
     stream: z.boolean().nullish(),
     stream_options: z.object({ include_usage: z.boolean().nullish() }).nullish(),
-    max_tokens: optionsShape.maxTokens.nullable(),
-    max_completion_tokens: optionsShape.maxTokens.nullable(),
+    max_tokens: maxTokens,
+    max_completion_tokens: maxTokens,
     temperature: optionsShape.temperature.nullable(),
     top_p: optionsShape.topP.nullable(),
     stop: optionsShape.stop.nullable(),
     seed: optionsShape.seed.nullable(),
     presence_penalty: optionsShape.presencePenalty.nullable(),
     frequency_penalty: optionsShape.frequencyPenalty.nullable(),
-    reasoning_effort: optionsShape.reasoningEffort.nullable(),
+    reasoning_effort: z
+      .enum([...optionsShape.reasoningEffort.unwrap().options, "max"])
+      .nullish()
+      .describe("max is taken as xhigh."),
     tools: z
       .array(
         z.object({

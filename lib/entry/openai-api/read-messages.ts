@@ -51,14 +51,15 @@ async function readPart(actor: Owner, part: UserPart, signal: AbortSignal): Prom
   return attachmentsOf(actor, [id]);
 }
 
+/** A client sends back what a model once wrote, so arguments that are no JSON object are passed on as a text. */
 function readArguments(json: string): Record<string, unknown> {
   try {
     const value: unknown = JSON.parse(json || "{}");
     if (value && typeof value === "object" && !Array.isArray(value)) return value as Record<string, unknown>;
   } catch {
-    // Invalid JSON gets the same error as a value that is no object.
+    // Invalid JSON is treated like a value that is no object.
   }
-  throw invalid("The arguments of a tool call must be a JSON object, as a text.");
+  return { malformed_arguments: json };
 }
 
 /**
@@ -83,7 +84,12 @@ export async function readMessages(actor: Owner, given: OpenAiMessage[], signal:
         openCallIds.add(id);
         return { type: "tool_call", id, name, arguments: readArguments(json) };
       });
-      messages.push({ role: "assistant", parts: [{ type: "text", text: plainText(message.content) }, ...calls] });
+      const thought = message.reasoning_content ?? message.reasoning;
+      const reasoning: Part[] = typeof thought === "string" && thought ? [{ type: "reasoning", text: thought }] : [];
+      messages.push({
+        role: "assistant",
+        parts: [...reasoning, { type: "text", text: plainText(message.content) }, ...calls],
+      });
     } else if (message.role === "user") {
       const parts: Part[] = [];
       for (const part of partsOf(message)) parts.push(...(await readPart(actor, part, signal)));

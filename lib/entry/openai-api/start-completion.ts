@@ -42,14 +42,14 @@ export async function startCompletion(
   signal: AbortSignal,
 ): Promise<StartedReply> {
   const options = {
-    maxTokens: input.max_completion_tokens ?? input.max_tokens,
+    maxTokens: [input.max_completion_tokens, input.max_tokens].find((limit) => limit && limit > 0),
     temperature: input.temperature,
     topP: input.top_p,
     stop: input.stop,
     seed: input.seed,
     presencePenalty: input.presence_penalty,
     frequencyPenalty: input.frequency_penalty,
-    reasoningEffort: input.reasoning_effort,
+    reasoningEffort: input.reasoning_effort === "max" ? "xhigh" : input.reasoning_effort,
   };
   const user = input.safety_identifier ?? input.user;
   const system = input.messages

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type ErrorCode, type ParlorError, statusOfCode } from "@/lib/base/errors/parlor-error";
-import { outcomeShape, sourceSchema } from "@/lib/base/message/reply-schemas";
+import type { Usage } from "@/lib/base/message/outcome";
+import { extrasShape, outcomeShape, sourceSchema } from "@/lib/base/message/reply-schemas";
 import { replyOf } from "@/lib/runs/reply";
 import type { RunFeed } from "@/lib/runs/run";
 
@@ -31,13 +32,19 @@ export const completionSchema = z
       }),
     ),
     usage: z
-      .object({ prompt_tokens: z.number(), completion_tokens: z.number(), total_tokens: z.number() })
+      .object({
+        prompt_tokens: z.number(),
+        completion_tokens: z.number(),
+        total_tokens: z.number(),
+        prompt_tokens_details: z.object({ cached_tokens: z.number() }).optional(),
+      })
       .optional()
       .describe("Left out if the provider did not say."),
     parlor: z.object({
       runId: z.string(),
       model: z.string(),
       sources: z.array(sourceSchema),
+      ...extrasShape,
       warnings: outcomeShape.warnings,
     }),
   })
@@ -76,8 +83,8 @@ export function completionOf(
   heading: Heading,
   { withReasoning, oneCall }: CompletionOptions,
 ): Completion {
-  const { runId, model, content, reasoning, toolCalls, finishReason, usage, sources, warnings } = replyOf(feed);
-  const { inputTokens, outputTokens, totalTokens } = usage;
+  const { runId, model, content, reasoning, toolCalls, finishReason, usage, sources, webSources, files, warnings } =
+    replyOf(feed);
   const calls = toolCalls.slice(0, oneCall ? 1 : undefined).map(({ id, name, arguments: values }) => ({
     id,
     type: "function" as const,
@@ -96,11 +103,23 @@ export function completionOf(
     ...heading,
     object: "chat.completion",
     choices: [{ index: 0, message, logprobs: null, finish_reason: reason }],
-    usage:
-      totalTokens === null
-        ? undefined
-        : { prompt_tokens: inputTokens ?? 0, completion_tokens: outputTokens ?? 0, total_tokens: totalTokens },
-    parlor: { runId, model, sources, warnings },
+    usage: completionUsage(usage),
+    parlor: { runId, model, sources, webSources, files, warnings },
+  };
+}
+
+function completionUsage({
+  inputTokens,
+  cachedInputTokens = null,
+  outputTokens,
+  totalTokens,
+}: Usage): Completion["usage"] {
+  if (totalTokens === null) return undefined;
+  return {
+    prompt_tokens: inputTokens ?? 0,
+    completion_tokens: outputTokens ?? 0,
+    total_tokens: totalTokens,
+    ...(cachedInputTokens !== null && { prompt_tokens_details: { cached_tokens: cachedInputTokens } }),
   };
 }
 

@@ -5,7 +5,7 @@ import { requireConversation } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { attachedFiles, embeddedFiles } from "./attached-files";
+import { attachedFiles, embeddedFiles, embeddedImages } from "./attached-files";
 import { listed as listedFile } from "./listed-file";
 import { writeMarkdown } from "./markdown";
 import { writePlainText } from "./plain-text";
@@ -20,14 +20,18 @@ export interface ExportedFile {
 }
 
 const formats = {
-  md: { mediaType: "text/markdown", write: writeMarkdown },
+  md: {
+    mediaType: "text/markdown",
+    write: async (record: ConversationRecord) => writeMarkdown(record, await embeddedImages(record)),
+  },
   json: {
     mediaType: "application/json",
     write: async (record: ConversationRecord) => writeJson(record, await embeddedFiles(record)),
   },
   html: {
     mediaType: "text/html",
-    write: async (record: ConversationRecord) => (await import("./html")).writeHtml(record),
+    write: async (record: ConversationRecord) =>
+      (await import("./html")).writeHtml(record, await embeddedImages(record)),
   },
   txt: { mediaType: "text/plain", write: writePlainText },
 };
@@ -56,16 +60,18 @@ export async function exportConversation(
 async function* entriesOf(record: ConversationRecord, written: Set<string>): AsyncGenerator<ExportedFile> {
   const { id, title, createdAt, updatedAt: modifiedAt } = record.conversation;
   const files = [];
+  const addresses = new Map<string, string>();
   for (const file of await attachedFiles(record)) {
     const [, name = "", extension = ""] = /^(.*?)(\.\w{1,10})?$/s.exec(file.name) ?? [];
     const path = `attachments/${file.id}/${fileStem(name)}${extension}`;
     files.push({ ...listedFile(file), path });
+    addresses.set(file.id, encodeURI(`../${path}`));
     if (!written.has(path)) yield { name: path, body: await readBytes(file), modifiedAt: file.createdAt };
     written.add(path);
   }
   const stem = `${createdAt.toISOString().slice(0, 10)} ${fileStem(title)} ${id.slice(-8)}`;
   yield { name: `json/${stem}.json`, body: writeJson(record, files), modifiedAt };
-  yield { name: `markdown/${stem}.md`, body: writeMarkdown(record), modifiedAt };
+  yield { name: `markdown/${stem}.md`, body: writeMarkdown(record, addresses), modifiedAt };
 }
 
 /** One conversation with its files, as the entries of a zip. */

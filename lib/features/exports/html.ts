@@ -3,7 +3,17 @@ import type { Tokens } from "marked";
 import { escapeHtml } from "@/lib/base/markdown/escape-html";
 import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
 import type { ShownRun } from "@/lib/base/message/message-view";
-import { type ConversationRecord, currentBranch, type ExportedMessage, notesOf, speakerOf, toolJson } from "./record";
+import type { WebSource } from "@/lib/base/message/parts";
+import {
+  type ConversationRecord,
+  currentBranch,
+  type ExportedMessage,
+  type ImageAddresses,
+  imagesOf,
+  notesOf,
+  speakerOf,
+  toolJson,
+} from "./record";
 
 // This Content-Security-Policy keeps the exported page from running scripts or loading anything from the network.
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -62,7 +72,13 @@ function writeToolRun(run: ShownRun): string {
   return `<details><summary>Tool: ${escapeHtml(run.name)}</summary><pre><code>${escapeHtml(toolJson(run))}</code></pre>${images.join("")}</details>`;
 }
 
-function writeMessage(message: ExportedMessage): string {
+function writeWebSource({ url, title }: WebSource, index: number): string {
+  const name = escapeHtml(title);
+  const link = WEB_URL.test(url) ? `<a href="${escapeHtml(url)}" rel="noreferrer">${name}</a>` : name;
+  return `<p class="note">[${index + 1}] ${link}</p>`;
+}
+
+function writeMessage(message: ExportedMessage, images: ImageAddresses): string {
   const { role, reasoning, steps } = message;
   const blocks = [
     `<header>${escapeHtml(speakerOf(message))}</header>`,
@@ -71,12 +87,16 @@ function writeMessage(message: ExportedMessage): string {
       text && (role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : render(text)),
       ...runs.map(writeToolRun),
     ]),
-    ...notesOf(message).map((note) => `<p class="note">${escapeHtml(note)}</p>`),
+    ...imagesOf(message, images).map(
+      ({ name, address }) => `<img alt="${escapeHtml(name)}" src="${escapeHtml(address)}">`,
+    ),
+    ...message.webSources.map(writeWebSource),
+    ...notesOf({ ...message, webSources: [] }).map((note) => `<p class="note">${escapeHtml(note)}</p>`),
   ];
   return `<article>\n${blocks.filter(Boolean).join("\n")}\n</article>`;
 }
 
-export function writeHtml(record: ConversationRecord): string {
+export function writeHtml(record: ConversationRecord, images: ImageAddresses): string {
   const title = escapeHtml(record.conversation.title);
   return `<!doctype html>
 <html>
@@ -86,7 +106,9 @@ export function writeHtml(record: ConversationRecord): string {
 <title>${title}</title>
 <style>${STYLE}</style>
 <h1 dir="auto">${title}</h1>
-${currentBranch(record).map(writeMessage).join("\n")}
+${currentBranch(record)
+  .map((message) => writeMessage(message, images))
+  .join("\n")}
 </html>
 `;
 }

@@ -1,14 +1,24 @@
 import { fenced } from "@/lib/base/markdown/fenced";
-import { type ConversationRecord, currentBranch, type ExportedMessage, notesOf, speakerOf, toolJson } from "./record";
+import {
+  type ConversationRecord,
+  currentBranch,
+  type ExportedMessage,
+  type ImageAddresses,
+  imagesOf,
+  notesOf,
+  speakerOf,
+  toolJson,
+} from "./record";
 
 /** Markup that would disturb the document's structure. A user's message that has any is put in a code fence. */
 const HEADING_OR_HTML = /^\s*#|<[a-z!/]|^\s*(=+|-+)\s*$/im;
 
-export function writeMarkdown(record: ConversationRecord): string {
-  return `${[`# ${escapeInline(record.conversation.title)}`, ...currentBranch(record).flatMap(writeMessage)].join("\n\n")}\n`;
+export function writeMarkdown(record: ConversationRecord, images: ImageAddresses = new Map()): string {
+  const blocks = currentBranch(record).flatMap((message) => writeMessage(message, images));
+  return `${[`# ${escapeInline(record.conversation.title)}`, ...blocks].join("\n\n")}\n`;
 }
 
-function writeMessage(message: ExportedMessage): string[] {
+function writeMessage(message: ExportedMessage, images: ImageAddresses): string[] {
   const { role, reasoning, steps } = message;
   return [
     `## ${escapeInline(speakerOf(message))}`,
@@ -19,6 +29,7 @@ function writeMessage(message: ExportedMessage): string[] {
         : withFenceClosed(index > 0 ? text.replace(/^\n+/, "") : text),
       ...runs.map((run) => `Tool call:\n\n${fenced(toolJson(run), "json")}`),
     ]),
+    ...imagesOf(message, images).map(({ name, address }) => `![${escapeInline(name)}](<${address}>)`),
     ...notesOf(message).map((note) => `*${escapeInline(note)}*`),
   ].filter(Boolean);
 }

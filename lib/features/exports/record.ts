@@ -80,6 +80,15 @@ export function toolJson({ name, arguments: values, outcome }: ShownRun): string
   return JSON.stringify({ name, arguments: values, result, error, images: images?.length }, null, 2);
 }
 
+/** Where a document finds each image that a model made, by the file's id: a data URL, or a relative path. */
+export type ImageAddresses = Map<string, string>;
+
+export const imagesOf = ({ files }: PublicMessage, addresses: ImageAddresses): { name: string; address: string }[] =>
+  files.flatMap(({ id, name, mediaType }) => {
+    const address = addresses.get(id);
+    return address && mediaType.startsWith("image/") ? { name, address } : [];
+  });
+
 export function speakerOf({ role, model }: PublicMessage): string {
   if (role === "user") return "You";
   if (model === DEMO_MODEL) return DEMO_NAME;
@@ -94,10 +103,11 @@ const statusNotes: Partial<Record<PublicMessage["status"], string>> = {
 };
 
 /** The notes printed below a message: its attachments, its sources, and why it is incomplete. */
-export function notesOf({ attachments, sources, status }: PublicMessage): string[] {
+export function notesOf({ attachments, sources, webSources, status }: PublicMessage): string[] {
   return [
     ...attachments.map(({ name }) => `Attached: ${name}`),
     ...sources.map(({ number, name, page }) => `Source ${number}: ${name}${page ? `, page ${page}` : ""}`),
+    ...webSources.map(({ url, title }, index) => `[${index + 1}] ${title}: ${url}`),
     statusNotes[status] ?? "",
   ].filter(Boolean);
 }

@@ -3,11 +3,14 @@ import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual, usageOf } from "@/lib/base/message/parts";
-import type { Model } from "@/lib/models/model";
-import type { Exchange, ModelRequest, ModelResult } from "@/lib/models/model-request";
-import { providerFailure } from "@/lib/models/transport/provider-failure";
-import { adaptTools } from "./adapt-tools";
+import { learn, lessonsOf } from "@/lib/models/knowledge/lessons";
+import type { Model, Workaround } from "@/lib/models/model";
+import type { Listener, ModelRequest, ModelResult } from "@/lib/models/model-request";
+import { promptWorkarounds } from "@/lib/models/protocol-kit/workarounds";
+import { isRefusal, providerFailure } from "@/lib/models/transport/provider-failure";
+import { adaptRequest } from "./adapt-request";
 import { LoopDetector } from "./loop-detector";
+import { withOrigin } from "./signatures";
 import { ThinkTagSplitter } from "./think-tags";
 import { wholeToolCalls } from "./tool-calls";
 import { startWatchdog } from "./watchdog";
@@ -24,28 +27,61 @@ const LOOPED: Warning = {
   message: "The model kept repeating itself, so its reply was ended. Retry, or pick a larger model.",
 };
 
-/** Calls a model. Transient failures are retried, but only before the first part has been emitted. */
+/** The first workaround that has not been tried and that answers a provider's refusal of `body`. */
+function workaroundFor({ endpoint }: Model, error: unknown, body: string, tried: string[]): Workaround | undefined {
+  if (!isRefusal(error)) return undefined;
+  const all = [...(endpoint.protocol.workarounds ?? []), ...promptWorkarounds];
+  return all.find(({ name, answers }) => !tried.includes(name) && answers(error.message, body));
+}
+
+/** How long to wait before the next try. Undefined if there is to be none. */
+function retryDelayMs(error: unknown, retries: number): number | undefined {
+  const delay = RETRY_DELAYS_MS[retries];
+  if (delay === undefined || !isParlorError(error) || !error.details?.retryable) return undefined;
+  const wait = (error.details.retryAfterMs as number | undefined) ?? delay * (0.75 + Math.random() / 2);
+  return wait > MAX_RETRY_AFTER_MS ? undefined : wait;
+}
+
+/**
+ * Calls a model. Until the first part has been emitted, a transient failure is retried, and a refused request is sent
+ * again in a form that the provider may take. A form that helps is remembered for the model.
+ */
 export async function callModel(
   model: Model,
   request: ModelRequest,
-  { emit, onFailure, ...exchange }: Omit<Exchange, "progress"> & { onFailure?(error: unknown): void },
+  { emit, onSend, onFailure, ...exchange }: Listener & { onFailure?(error: unknown): void },
 ): Promise<ModelResult> {
-  for (let attempt = 0; ; attempt++) {
+  const found: Workaround[] = [];
+  let retries = 0;
+  for (;;) {
+    const workarounds = [...lessonsOf(model), ...found.map(({ name }) => name)];
     let emitted = false;
+    let body = "";
+    const listener: Listener = {
+      ...exchange,
+      onSend(wire) {
+        body = wire.body;
+        onSend?.(wire);
+      },
+      emit(part) {
+        emitted = true;
+        emit(part);
+      },
+    };
     try {
-      return await attemptCall(model, request, {
-        ...exchange,
-        emit(part) {
-          emitted = true;
-          emit(part);
-        },
-      });
+      const result = await attemptCall(model, { ...request, workarounds }, listener);
+      for (const { name, forOneRequest } of found) if (!forOneRequest) learn(model, name);
+      return result;
     } catch (error) {
       onFailure?.(error);
-      const delay = RETRY_DELAYS_MS[attempt];
-      if (emitted || delay === undefined || !isParlorError(error) || !error.details?.retryable) throw error;
-      const wait = (error.details.retryAfterMs as number | undefined) ?? delay * (0.75 + Math.random() / 2);
-      if (wait > MAX_RETRY_AFTER_MS) throw error;
+      if (emitted) throw error;
+      const workaround = workaroundFor(model, error, body, workarounds);
+      if (workaround) {
+        found.push(workaround);
+        continue;
+      }
+      const wait = retryDelayMs(error, retries++);
+      if (wait === undefined) throw error;
       await sleep(wait, undefined, { signal: exchange.signal });
     }
   }
@@ -54,9 +90,9 @@ export async function callModel(
 async function attemptCall(
   model: Model,
   request: ModelRequest,
-  { signal: callerSignal, emit, onActivity, ...exchange }: Omit<Exchange, "progress">,
+  { signal: callerSignal, emit, onActivity, ...exchange }: Listener,
 ): Promise<ModelResult> {
-  const { request: adapted, trueName } = adaptTools(model, request);
+  const { request: adapted, origin, warnings: adaptations, trueName } = adaptRequest(model, request);
   const limits = new AbortController();
   const signal = AbortSignal.any([callerSignal, limits.signal]);
   const watchdog = startWatchdog(model, (error) => limits.abort(error));
@@ -69,12 +105,14 @@ async function attemptCall(
 
   function take(part: Part): void {
     if (signal.aborted) return;
-    watchdog.progress();
+    // A model may think unseen for long between two pieces of its reasoning.
+    if (part.type === "text") watchdog.progress();
+    else watchdog.thinking();
     // Structured output skips the splitter: a <think> inside a JSON string is data, which only its parser can tell.
     if (part.type === "text" && !request.output) splitter.push(part.text);
     else {
       if (part.type === "reasoning") splitter.sawReasoning();
-      emit(part);
+      emit(withOrigin(part, origin));
     }
     if (!isTextual(part)) return;
     length += part.text.length;
@@ -89,6 +127,7 @@ async function attemptCall(
       signal,
       emit: take,
       progress: watchdog.progress,
+      alive: watchdog.alive,
       onActivity(activity) {
         watchdog.note(activity);
         onActivity?.(activity);
@@ -98,12 +137,13 @@ async function attemptCall(
     splitter.flush();
     const named = toolCalls.map((call) => ({ ...call, name: trueName(call.name) }));
     const { calls, malformed } = wholeToolCalls(named, result.finishReason === "length");
-    for (const call of calls) emit(call);
+    for (const call of calls) emit(withOrigin(call, origin));
+    warnings.push(...adaptations);
     if (result.finishReason === "content_filter")
       warnings.push({ code: "OUTPUT_FILTERED", message: "The provider's content filter ended this reply." });
     // Ollama and Google say "stop" after a tool call too.
     const finishReason = result.finishReason === "stop" && calls.length > 0 ? "tool_calls" : result.finishReason;
-    return { finishReason, usage: result.usage, warnings, ...(malformed.length > 0 && { malformed }) };
+    return { ...result, finishReason, warnings, ...(malformed.length > 0 && { malformed }) };
   } catch (error) {
     splitter.flush();
     if (cutShort) return { finishReason: "length", usage: usageOf(), warnings: [cutShort] };

@@ -4,9 +4,16 @@ import type { Model } from "@/lib/models/model";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 
 const FIRST_TOKEN_MS = { hosted: 300_000, local: 600_000 };
+// Pings alone keep a call open for this many time-outs, so that one which only ever pings does end.
+const MAX_PINGED_TIMEOUTS = 6;
 
 interface Watchdog {
+  /** The model wrote some of its answer. */
   progress(): void;
+  /** The model is still before its answer, so the longer time-out holds. */
+  thinking(): void;
+  /** The provider sent something, if only a ping. */
+  alive(): void;
   /** Restarts the first-token timeout on each activity, and suspends it while the call is queued. */
   note(activity: Activity): void;
   stop(): void;
@@ -14,22 +21,37 @@ interface Watchdog {
 
 export function startWatchdog({ endpoint }: Model, fail: (error: Error) => void): Watchdog {
   const { firstTokenTimeoutMs = FIRST_TOKEN_MS[endpoint.local ? "local" : "hosted"], silenceTimeoutMs } = settings();
-  const start = (ms: number, what: string): NodeJS.Timeout =>
-    setTimeout(() => fail(providerFailure(endpoint, "timeout", `${what} ${ms / 1000} s`)), ms);
-  const awaitFirst = (): NodeJS.Timeout => start(firstTokenTimeoutMs, "no first token within");
-  let timer = awaitFirst();
-  let begun = false;
+  const limits = {
+    first: { ms: firstTokenTimeoutMs, what: "no first token within" },
+    thinking: { ms: Math.max(firstTokenTimeoutMs, silenceTimeoutMs), what: "silent for" },
+    writing: { ms: silenceTimeoutMs, what: "silent for" },
+  };
+  let stage: keyof typeof limits | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let pingsCountUntil = 0;
+
+  function enter(next: keyof typeof limits): void {
+    const { ms, what } = limits[next];
+    pingsCountUntil = Date.now() + ms * (MAX_PINGED_TIMEOUTS - 1);
+    if (stage === next) return void timer?.refresh();
+    stop();
+    stage = next;
+    timer = setTimeout(() => fail(providerFailure(endpoint, "timeout", `${what} ${ms / 1000} s`)), ms);
+  }
+
+  function stop(): void {
+    clearTimeout(timer);
+    stage = undefined;
+  }
+
+  enter("first");
   return {
-    progress() {
-      if (begun) return void timer.refresh();
-      begun = true;
-      clearTimeout(timer);
-      timer = start(silenceTimeoutMs, "silent for");
+    progress: () => enter("writing"),
+    thinking: () => enter("thinking"),
+    alive() {
+      if (stage && Date.now() < pingsCountUntil) timer?.refresh();
     },
-    note({ state }) {
-      clearTimeout(timer);
-      if (state !== "waiting") timer = awaitFirst();
-    },
-    stop: () => clearTimeout(timer),
+    note: ({ state }) => (state === "waiting" ? stop() : enter("first")),
+    stop,
   };
 }

@@ -42,13 +42,25 @@ const dot = (first: number[], second: number[]): number =>
   first.reduce((sum, value, index) => sum + value * (second[index] ?? 0), 0);
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+function meanSimilarities(questions: number[][], passages: number[][]): { related: number; unrelated: number } {
+  const rows = questions.map((question) => passages.map((passage) => dot(question, passage)));
+  return {
+    related: mean(rows.map((row, index) => row[index] as number)),
+    unrelated: mean(rows.flatMap((row, index) => row.toSpliced(index, 1))),
+  };
+}
+
+/** By how much the related pairs of probes score higher than the unrelated ones. */
+export function similarityGap(questions: number[][], passages: number[][]): number {
+  const { related, unrelated } = meanSimilarities(questions, passages);
+  return related - unrelated;
+}
+
 /**
  * Each model has its own scale: unrelated texts score 0.0 with one, and 0.7 with another. From the unit vectors of the
  * probes, this finds a threshold between the mean similarities of unrelated and of related pairs.
  */
 export function similarityFloor(questions: number[][], passages: number[][]): number {
-  const rows = questions.map((question) => passages.map((passage) => dot(question, passage)));
-  const related = mean(rows.map((row, index) => row[index] as number));
-  const unrelated = mean(rows.flatMap((row, index) => row.toSpliced(index, 1)));
+  const { related, unrelated } = meanSimilarities(questions, passages);
   return Math.round(Math.max(0, unrelated + SHARE_OF_GAP * (related - unrelated)) * 100) / 100;
 }

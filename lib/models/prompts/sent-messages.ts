@@ -36,6 +36,7 @@ function sentForm(part: Part): SentPart | undefined {
     // Examples are sent as messages of their own, and the knowledge advisor has quoted the sources.
     case "examples":
     case "source":
+    case "web_source":
     case "approval":
     case "decision":
     case "reclassify":
@@ -59,7 +60,7 @@ export function examplesOf(message: Message | undefined): Message[] {
     .flatMap(({ user, assistant }) => [textMessage("user", user), textMessage("assistant", assistant)]);
 }
 
-function partText(part: SentPart): string {
+export function partText(part: SentPart): string {
   if (part.type === "text") return part.text;
   if (part.type === "tool_call") return `\n[Called ${part.name} with ${JSON.stringify(part.arguments)}]\n`;
   return part.type === "tool_result" ? `\n[Result: ${JSON.stringify(part.error ?? part.result)}]\n` : "";

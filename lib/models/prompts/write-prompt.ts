@@ -58,9 +58,12 @@ const beginsNextStep = (part: Part, step: Step): boolean => part.type !== "tool_
 
 function groupSteps(messages: Message[]): (UserContent | Step)[] {
   const items: (UserContent | Step)[] = [];
+  // Few providers take a file in the assistant's message, so one that the model made goes with the user's next.
+  let made: Part[] = [];
   for (const { role, parts } of messages) {
     if (role === "user") {
-      const content = userContent(parts);
+      const content = userContent([...made, ...parts]);
+      made = [];
       if (content.length > 0) items.push(content);
       continue;
     }
@@ -71,7 +74,11 @@ function groupSteps(messages: Message[]): (UserContent | Step)[] {
         items.push(step);
       }
       if (part.type === "tool_result") step.results.push(part);
-      else step.modelParts.push(part);
+      else if (part.type !== "attachment") step.modelParts.push(part);
+      else {
+        made.push(part);
+        step.modelParts.push({ type: "text", text: `\n\n[I made ${part.name}. It is attached to the next message.]` });
+      }
     }
   }
   return items;

@@ -1,7 +1,13 @@
-import type { LanguageModelV4CallOptions, SharedV4ProviderOptions, SharedV4Warning } from "@ai-sdk/provider";
+import type {
+  JSONObject,
+  LanguageModelV4CallOptions,
+  SharedV4ProviderOptions,
+  SharedV4Warning,
+} from "@ai-sdk/provider";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { Warning } from "@/lib/base/message/outcome";
-import { ANSWER_TOOL, type OutputFormat } from "@/lib/models/model-request";
+import type { Model } from "@/lib/models/model";
+import { ANSWER_TOOL, type ModelRequest, type OutputFormat } from "@/lib/models/model-request";
 import { optionDropped } from "../option-dropped";
 
 export function sdkOptions({ maxTokens, stop, reasoningEffort, providerOptions, ...sameNames }: ModelOptions) {
@@ -12,6 +18,16 @@ export function sdkOptions({ maxTokens, stop, reasoningEffort, providerOptions, 
     reasoning: reasoningEffort,
     providerOptions: providerOptions as SharedV4ProviderOptions | undefined,
   };
+}
+
+/** The caller's `providerOptions`, which go under the provider's id or under the SDK's name for it. */
+export function ownOptionsOf({ endpoint }: Model, { options }: ModelRequest, sdkName: string): JSONObject | undefined {
+  return (options.providerOptions?.[endpoint.id] ?? options.providerOptions?.[sdkName]) as JSONObject | undefined;
+}
+
+export function toolChoiceOf({ tools, mustCall, mustNotCall }: ModelRequest): "required" | "none" | undefined {
+  if (mustCall) return "required";
+  return mustNotCall && tools.length > 0 ? "none" : undefined;
 }
 
 export function outputOptions(output: OutputFormat | undefined): Partial<LanguageModelV4CallOptions> {
@@ -29,7 +45,10 @@ export function droppedOptions(warnings: SharedV4Warning[]): Warning[] {
     stopSequences: "stop",
     reasoning: "reasoningEffort",
   };
+  // Parlor asks for a summary of the reasoning unbidden, so a model that has none is no news.
   return warnings.flatMap((warning) =>
-    warning.type === "unsupported" ? [optionDropped(ourNames[warning.feature] ?? warning.feature)] : [],
+    warning.type === "unsupported" && warning.feature !== "reasoningSummary"
+      ? [optionDropped(ourNames[warning.feature] ?? warning.feature)]
+      : [],
   );
 }

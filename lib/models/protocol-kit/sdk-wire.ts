@@ -49,13 +49,14 @@ export class SdkWire {
     let cancelled = false;
     const body = new ReadableStream<Uint8Array>({
       start: (controller) => {
-        void readPayloads(endpoint, response, (event: WireEvent, json) => {
+        const onEvent = (event: WireEvent, json: string): void => {
           if (cancelled) return;
           const isHandled = this.take(event);
           if (isHandled) return;
           hold(json);
           controller.enqueue(Buffer.from(`data: ${json}\n\n`));
-        })
+        };
+        void readPayloads(endpoint, response, onEvent, exchange.alive)
           .then(() => {
             if (!this.finished) throw providerFailure(endpoint, "cut-off");
           })
@@ -96,9 +97,8 @@ export class SdkWire {
       return false;
     }
     this.insideText = false;
-    // Google's events have no `type`.
-    const isProgress = type ? type.endsWith("delta") : candidates;
-    if (isProgress) this.exchange.progress();
+    const isArguments = anthropic?.type === "input_json_delta" || type === "response.function_call_arguments.delta";
+    if (isArguments) this.exchange.progress();
     this.finished ||=
       type === "response.completed" ||
       type === "response.incomplete" ||

@@ -2,10 +2,11 @@ import type { JSONObject, LanguageModelV4 } from "@ai-sdk/provider";
 import { jsonSchema, type ModelMessage, streamText, tool, wrapLanguageModel } from "ai";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { usageOf } from "@/lib/base/message/parts";
-import type { Exchange, ModelRequest, OutputFormat, RawResult, RawToolCall } from "@/lib/models/model-request";
+import type { Exchange, ModelRequest, OutputFormat, Prompt, RawResult, RawToolCall } from "@/lib/models/model-request";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 import type { Model } from "../model";
-import { droppedOptions, outputOptions, sdkOptions } from "./sdk-options";
+import { partOfKind, ReplyExtras } from "./reply-extras";
+import { droppedOptions, outputOptions, ownOptionsOf, sdkOptions, toolChoiceOf } from "./sdk-options";
 import { SdkWire } from "./sdk-wire";
 
 // Warnings go to the caller, not to the terminal.
@@ -35,20 +36,21 @@ export interface SdkProvider {
 export async function sendThroughSdk(
   provider: SdkProvider,
   model: Model,
-  { prompt, options, tools, mustCall, output }: ModelRequest,
+  request: ModelRequest,
   exchange: Exchange,
 ): Promise<RawResult> {
-  const { id, baseUrl, apiKey } = model.endpoint;
+  const { prompt, options, tools, output } = request;
+  const { baseUrl, apiKey } = model.endpoint;
+  const extras = new ReplyExtras(exchange);
   const wire = new SdkWire(model.endpoint, exchange);
   // With no key given, the SDK would take one from the environment and send it to this base URL.
   const sdkModel = provider.createModel(model.name, { baseURL: baseUrl, apiKey: apiKey ?? "none", fetch: wire.fetch });
-  const settings = sdkOptions(options);
-  const ownOptions = settings.providerOptions?.[id] ?? settings.providerOptions?.[provider.name];
+  const ownOptions = ownOptionsOf(model, request, provider.name);
   const { stream } = streamText({
-    ...settings,
+    ...sdkOptions(options),
     providerOptions: { [provider.name]: { ...provider.options, ...ownOptions } },
     model: withOutputFormat(output, sdkModel, provider),
-    messages: prompt as ModelMessage[],
+    messages: withoutUnsignedReasoning(prompt) as ModelMessage[],
     allowSystemInMessages: true,
     tools: Object.fromEntries(
       tools.map(({ name, description, parameters }) => [
@@ -56,7 +58,7 @@ export async function sendThroughSdk(
         tool({ description, inputSchema: jsonSchema(parameters), ...provider.toolFields }),
       ]),
     ),
-    toolChoice: mustCall ? "required" : undefined,
+    toolChoice: toolChoiceOf(request),
     maxRetries: 0,
     onError: () => undefined,
   });
@@ -87,16 +89,34 @@ export async function sendThroughSdk(
         arguments: part.input,
         providerData: part.providerMetadata,
       });
-    } else if (part.type === "start-step") result.warnings = droppedOptions(part.warnings);
+    } else if (part.type === "tool-call") extras.notShown(`the work of its provider's tool "${part.toolName}"`);
+    else if (part.type === "file") extras.file(part.file.base64, part.file.mediaType);
+    else if (part.type === "source") {
+      if (part.sourceType === "url") extras.cite(part.url, part.title);
+      else extras.notShown("a citation of a document");
+    } else if (part.type === "reasoning-file") extras.notShown("a draft that it made while thinking");
+    else if (part.type === "custom") extras.notShown(partOfKind(part.kind));
+    else if (part.type === "start-step") result.warnings = droppedOptions(part.warnings);
     else if (part.type === "finish-step") {
       result.finishReason = finishReasons[part.finishReason] ?? "stop";
-      result.usage = usageOf(part.usage.inputTokens, part.usage.outputTokens);
+      const { inputTokens, outputTokens, inputTokenDetails: input } = part.usage;
+      result.usage = usageOf(inputTokens, outputTokens, input.cacheReadTokens);
+      result.billing = { cacheWriteTokens: input.cacheWriteTokens };
       if (part.finishReason === "error") sdkError ??= new Error(`it ended the reply with "${part.rawFinishReason}"`);
     } else if (part.type === "error") sdkError ??= part.error;
   }
   if (wire.failure) throw wire.failure;
   if (sdkError) throw providerFailure(model.endpoint, "rejected", (sdkError as Error).message?.split("\n")[0]);
-  return result;
+  return { ...result, warnings: [...result.warnings, ...extras.warnings] };
+}
+
+/** These providers take back only reasoning that they have signed. */
+function withoutUnsignedReasoning(prompt: Prompt): Prompt {
+  return prompt.map((message) =>
+    message.role === "assistant"
+      ? { ...message, content: message.content.filter((part) => part.type !== "reasoning" || part.providerOptions) }
+      : message,
+  );
 }
 
 /**

@@ -4,6 +4,9 @@ import type { Protocol } from "@/lib/models/model";
 import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
 import type { SdkProvider } from "@/lib/models/protocol-kit/send-through-sdk";
 import { modernSchema, toolSchema } from "@/lib/models/protocol-kit/tool-schema";
+import { whenRefused } from "@/lib/models/protocol-kit/workarounds";
+
+const NO_THOUGHTS = whenRefused("includeThoughts", "no thoughts", /thinking|thoughts/i);
 
 /** Google's Gemini API. */
 export const google: Protocol = {
@@ -11,9 +14,12 @@ export const google: Protocol = {
   async send(model, request, exchange) {
     const { createGoogleGenerativeAI } = await import("@ai-sdk/google");
     const { sendThroughSdk } = await import("@/lib/models/protocol-kit/send-through-sdk");
+    const thinks = model.reasoning !== false && request.options.reasoningEffort !== "none";
+    const showsThoughts = thinks && !request.workarounds?.includes(NO_THOUGHTS.name);
     const provider: SdkProvider = {
       name: "google",
       createModel: (name, settings) => createGoogleGenerativeAI(settings)(name),
+      options: showsThoughts ? { thinkingConfig: { includeThoughts: true } } : {},
     };
     return sendThroughSdk(provider, model, request, exchange);
   },
@@ -24,6 +30,9 @@ export const google: Protocol = {
     forOutput: (schema) => ({ schema: mapSchema(modernSchema(schema), forGemini), strict: false }),
   },
   media: { kinds: ["image", "audio", "video"], takenByDefault: true, imagesInToolResults: true },
+  history: { userFirst: true },
+  workarounds: [NO_THOUGHTS],
+  forbidsTools: true,
 };
 
 /** Gemini knows neither `const` nor a required name without a property. */

@@ -26,6 +26,8 @@ export const local: Protocol = {
   schemas: grammarSchemas,
   media: { kinds: [], takenByDefault: false, imagesInToolResults: false },
   builtIn: true,
+  oneMachine: true,
+  continues: true,
   windowAdvice: "raise PARLOR_LOCAL_CONTEXT if the model was trained for more",
 };
 

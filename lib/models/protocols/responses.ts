@@ -1,8 +1,14 @@
-import type { Protocol } from "@/lib/models/model";
+import type { JSONObject } from "@ai-sdk/provider";
+import type { Model, Protocol } from "@/lib/models/model";
+import type { ModelRequest } from "@/lib/models/model-request";
 import { embedLikeOpenAi } from "@/lib/models/protocol-kit/embeddings";
 import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
 import { openAiSchemas } from "@/lib/models/protocol-kit/schema-rules";
 import type { SdkProvider } from "@/lib/models/protocol-kit/send-through-sdk";
+import { whenRefused } from "@/lib/models/protocol-kit/workarounds";
+
+// OpenAI shows reasoning only to an organization that it has verified.
+const NO_SUMMARIES = whenRefused("summary", "no reasoning summary", /reasoning.summar/i);
 
 /** OpenAI's Responses API. */
 export const responses: Protocol = {
@@ -14,7 +20,11 @@ export const responses: Protocol = {
       name: "openai",
       createModel: (name, settings) => createOpenAI(settings).responses(name),
       // Without store: false, OpenAI keeps every chat.
-      options: { store: false, ...(request.output && { strictJsonSchema: request.output.strict }) },
+      options: {
+        store: false,
+        ...(request.output && { strictJsonSchema: request.output.strict }),
+        ...reasoningOf(model, request),
+      },
       // OpenAI's strict mode would make every property of a tool's schema required.
       toolFields: { strict: false },
     };
@@ -24,4 +34,14 @@ export const responses: Protocol = {
   embed: embedLikeOpenAi,
   schemas: openAiSchemas,
   media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true },
+  history: { callIds: () => /^.{1,40}$/ },
+  workarounds: [NO_SUMMARIES],
+  forbidsTools: true,
 };
+
+/** With an effort set, the SDK asks for a summary by itself. */
+function reasoningOf({ reasoning }: Model, { options, workarounds }: ModelRequest): JSONObject {
+  if (workarounds?.includes(NO_SUMMARIES.name)) return { reasoningSummary: null };
+  // Of a model that the catalogue lacks, the SDK may know that it reasons, and otherwise leaves this out.
+  return reasoning === false || options.reasoningEffort ? {} : { reasoningSummary: "auto" };
+}

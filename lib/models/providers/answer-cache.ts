@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
 import type { Failure } from "@/lib/base/message/outcome";
@@ -20,6 +21,7 @@ interface Entry {
 
 const FRESH_MS = 30_000;
 const FAILURE_FRESH_MS = 2000;
+const SECOND_CHANCE_MS = 1000;
 const MAX_ENTRIES = 1000;
 
 export const answerCacheSlot = slot<Map<string, Entry>>("provider answers");
@@ -55,8 +57,10 @@ export async function cachedAnswer<Value>(
     cache.set(key, next);
     entry = next;
   }
-  if (stale && entry.settled) return entry.settled as CachedResponse<Value>;
-  return (await entry.latest) as CachedResponse<Value>;
+  const { settled, latest } = entry as { settled?: CachedResponse<Value>; latest: Promise<CachedResponse<Value>> };
+  if (!stale || !settled) return latest;
+  // After a failure there is nothing to go on with, so the new request is given a moment.
+  return settled.value ? settled : Promise.race([latest, sleep(SECOND_CHANCE_MS, settled, { ref: false })]);
 }
 
 export function forgetAnswers(): void {

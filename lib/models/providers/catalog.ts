@@ -1,29 +1,49 @@
-import { allows, readPolicy } from "@/lib/access/admission";
-import { settings } from "@/lib/base/config/settings";
-import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
+import { z } from "zod";
+import { readPolicy } from "@/lib/access/admission";
+import { allows } from "@/lib/base/domain/allowances";
 import type { Failure } from "@/lib/base/message/outcome";
-import { readDownloads } from "@/lib/models/local/model-store";
+import { correctionSchema } from "@/lib/models/knowledge/corrections";
 import type { ListedModel, Model } from "@/lib/models/model";
-import { runsOnOneMachine } from "@/lib/models/model-traits";
-import { demo } from "@/lib/models/protocols/demo";
 import { type Actor, type Owner, requireAdmin } from "@/lib/platform/actor";
-import { FALLBACK_CONTEXT_SIZE, knownContextSize } from "./context-sizes";
-import { type Inputs, listedInputs } from "./media-support";
-import { describedModel, listedModel, listModels } from "./model-lists";
-import { DEMO_MODEL, DEMO_NAME, type Preset, presets, splitModelId } from "./presets";
-import { priceAt } from "./prices";
-import { type AnyProvider, loadAllProviders, loadProviders, type Provider, publicBaseUrl } from "./providers";
-import { listedCallsTools } from "./tool-support";
+import type { CachedResponse } from "./answer-cache";
+import { defaultNameOf } from "./default-model";
+import { inputsOf } from "./media-support";
+import { type AdminSettings, buildModel, statedFacts } from "./model-facts";
+import { listModels } from "./model-lists";
+import { DEMO_MODEL, DEMO_NAME, splitModelId } from "./presets";
+import { type AnyProvider, loadAllProviders } from "./providers";
+import { chosenDefault, demoModel, readAdminSettings } from "./resolve-model";
+import { callsTools } from "./tool-support";
 
-interface OfferedModel {
-  id: string;
-  name: string;
-  provider: string;
-  default: boolean;
-  /** Whether it can call tools. Null where the provider does not say. */
-  tools: boolean | null;
-  inputs: Inputs;
-}
+const unknown = "null where nobody says";
+const ability = z.boolean().nullable();
+
+export const offeredModelSchema = z
+  .object({
+    id: z.string().describe("provider/model"),
+    name: z.string(),
+    title: z.string().describe("The name to show to people."),
+    provider: z.string(),
+    providerName: z.string(),
+    default: z.boolean(),
+    tools: ability.describe(`Whether it can call tools; ${unknown}.`),
+    reasoning: ability.describe(`Whether it reasons; ${unknown}.`),
+    inputs: z
+      .object({ image: ability, audio: ability, video: ability })
+      .describe(`Whether it takes each kind of media; ${unknown}.`),
+    contextSize: z.number().describe("Its window, in tokens."),
+    contextSizeAssumed: z.boolean().describe("True where nobody has stated the window."),
+    maxOutput: z.number().nullable(),
+    price: z.object({ input: z.number(), output: z.number() }).nullable().describe("US dollars for a million tokens."),
+  })
+  .meta({ id: "Model" });
+
+export const managedModelSchema = z
+  .object({ ...offeredModelSchema.shape, corrections: correctionSchema })
+  .meta({ id: "ManagedModel" });
+
+type OfferedModel = z.infer<typeof offeredModelSchema>;
+type ProviderList = CachedResponse<ListedModel[]> & { provider: AnyProvider };
 
 /** The models that a user may pick from, within the workspace's allowlist. */
 export interface Catalog {
@@ -34,177 +54,102 @@ export interface Catalog {
   canPull: boolean;
   /** Whether the default is one that the user or a persona has chosen. */
   preferred: boolean;
+  /** The workspace's allowlist. Null if it has none. */
+  allowed: string[] | null;
 }
 
-/** What an admin may see of a provider: never its key, nor the values of its headers. */
-export interface ProviderSummary extends Pick<
-  Provider,
-  "id" | "name" | "preset" | "source" | "baseUrl" | "defaultModel" | "contextSize"
-> {
-  hasKey: boolean;
-  headerNames: string[];
-  /** The names of the provider's chat models, from its last successful listing. */
-  models: string[];
-  /** Why the latest listing failed, if it did. */
-  problem: Failure | null;
-}
-
-const demoModel: Model = {
-  id: DEMO_MODEL,
-  name: splitModelId(DEMO_MODEL).name,
-  contextSize: 1_000_000,
-  price: { input: 0, output: 0 },
-  endpoint: {
-    id: "demo",
-    name: DEMO_NAME,
-    preset: "demo",
-    protocol: demo,
-    baseUrl: "",
-    apiKey: undefined,
-    headers: {},
-    local: true,
-  },
-};
-
-function defaultNameOf(provider: AnyProvider, models: ListedModel[] = []): string | undefined {
-  const { preferred }: Partial<Preset> = provider.source === "built-in" ? {} : presets[provider.preset];
-  return provider.defaultModel ?? (models.find(({ name }) => preferred?.test(name)) ?? models[0])?.name;
-}
-
-export async function summarize(provider: Provider): Promise<ProviderSummary> {
-  const { id, name, preset, source, baseUrl, defaultModel, contextSize, apiKey, headers } = provider;
-  const { value = [], failure = null } = await listModels(provider, { stale: false });
-  const models = value.map((model) => model.name);
-  return {
+function offered(model: Model, isDefault: boolean): OfferedModel {
+  const {
     id,
     name,
-    preset,
-    source,
-    baseUrl: publicBaseUrl(baseUrl),
-    defaultModel,
+    title = name,
+    endpoint,
     contextSize,
-    hasKey: Boolean(apiKey),
-    headerNames: Object.keys(headers),
-    models,
-    problem: failure,
+    windowGuess,
+    maxOutput = null,
+    reasoning = null,
+    price,
+  } = model;
+  return {
+    id,
+    name: id === DEMO_MODEL ? DEMO_NAME : name,
+    title,
+    provider: splitModelId(id).providerId,
+    providerName: endpoint.name,
+    default: isDefault,
+    tools: callsTools(model) ?? null,
+    reasoning,
+    inputs: inputsOf(model),
+    contextSize,
+    contextSizeAssumed: windowGuess !== undefined,
+    maxOutput,
+    price: price ? { input: price.input, output: price.output } : null,
   };
 }
 
-export async function listProviders(actor: Actor): Promise<ProviderSummary[]> {
-  requireAdmin(actor);
-  const summaries = await Promise.all((await loadProviders()).map(summarize));
-  return summaries.filter(({ source, problem }) => source !== "found" || !problem);
+async function describeAll(ids: string[], lists: ProviderList[], admin: AdminSettings): Promise<Model[]> {
+  const listed = new Map<string, ListedModel>(
+    lists.flatMap(({ provider, value = [] }) => value.map((model) => [`${provider.id}/${model.name}`, model] as const)),
+  );
+  return Promise.all(
+    ids.map(async (id) => {
+      const { providerId, name } = splitModelId(id);
+      const provider = lists.find((list) => list.provider.id === providerId)?.provider;
+      if (provider) return buildModel(provider, await statedFacts(provider, listed.get(id) ?? { name }), admin);
+      // An allowlist or a default may name a provider that is gone.
+      const endpoint = { ...demoModel.endpoint, name: providerId };
+      return id === DEMO_MODEL ? demoModel : { id, name, endpoint, contextSize: 0, windowGuess: {} };
+    }),
+  );
+}
+
+async function gather(stale: boolean) {
+  const [providers, admin, chosen] = await Promise.all([loadAllProviders(), readAdminSettings(), chosenDefault()]);
+  const lists = await Promise.all(
+    providers.map(async (provider) => ({ provider, ...(await listModels(provider, { stale })) })),
+  );
+  const present = lists.filter(({ provider, value }) => provider.source !== "found" || value);
+  const defaults: string[] = [];
+  for (const { provider, value = [] } of present) {
+    const name = await defaultNameOf(provider, value, admin);
+    if (name) defaults.push(`${provider.id}/${name}`);
+  }
+  const listed = present.flatMap(({ provider, value = [] }) => value.map(({ name }) => `${provider.id}/${name}`));
+  return { admin, chosen, lists, present, defaults, listed };
 }
 
 /** With `stale`, a provider's last list is used while its next is on its way. */
 export async function loadCatalog(actor: Owner, preferredId?: string, { stale = false } = {}): Promise<Catalog> {
   const { models: allowed } = await readPolicy(actor);
-  const lists = await Promise.all(
-    (await loadAllProviders()).map(async (provider) => ({
-      provider,
-      ...(await listModels(provider, { stale })),
-    })),
-  );
-  const present = lists.filter(({ provider, value }) => provider.source !== "found" || value);
-  const defaults = present.flatMap(({ provider, value }) => {
-    const name = defaultNameOf(provider, value);
-    return name ? [`${provider.id}/${name}`] : [];
-  });
-
-  const listed = present.flatMap(({ provider, value = [] }) => value.map(({ name }) => `${provider.id}/${name}`));
+  const { admin, chosen, lists, present, defaults, listed } = await gather(stale);
   const isAllowed = (id: string | undefined): id is string => id !== undefined && allows(allowed, id);
+  const isShown = (id: string): boolean => !admin.corrections.get(id)?.hidden;
   const named = allowed?.filter((id) => !id.endsWith("*")) ?? [];
-  const fallbacks = allowed ? [...named, ...listed] : [];
-  const defaultId = [preferredId, settings().model, ...defaults, ...fallbacks].find(isAllowed);
-  const ids = new Set([...listed, ...defaults, ...named, defaultId, DEMO_MODEL].filter(isAllowed));
-  const toolSupport = new Map<string, boolean | undefined>([[DEMO_MODEL, true]]);
-  await Promise.all(
-    present.flatMap(({ provider, value = [] }) =>
-      value.map(async (model) =>
-        toolSupport.set(`${provider.id}/${model.name}`, await listedCallsTools(provider, model)),
-      ),
-    ),
+  const fallbacks = allowed ? [...named, ...listed.filter(isShown), ...listed] : [];
+  const defaultId = [preferredId, chosen, ...defaults, ...fallbacks].find(isAllowed);
+  const ids = [...new Set([...listed, ...defaults, ...named, defaultId, DEMO_MODEL].filter(isAllowed))];
+  const models = await describeAll(
+    ids.filter((id) => id === defaultId || isShown(id)),
+    lists,
+    admin,
   );
   return {
-    models: await Promise.all(
-      [...ids].map(async (id) => {
-        const { providerId, name } = splitModelId(id);
-        const { provider = demoModel.endpoint, value = [] } =
-          lists.find(({ provider }) => provider.id === providerId) ?? {};
-        return {
-          id,
-          name: id === DEMO_MODEL ? DEMO_NAME : name,
-          provider: providerId,
-          default: id === defaultId,
-          tools: toolSupport.get(id) ?? null,
-          inputs: await listedInputs(provider, value.find((model) => model.name === name) ?? { name }),
-        };
-      }),
-    ),
+    models: models.map((model) => offered(model, model.id === defaultId)),
     preferred: isAllowed(preferredId),
+    allowed: allowed ?? null,
     problems: present.flatMap(({ failure }) => failure ?? []),
     canPull: present.some(({ provider, failure }) => provider.protocol.pull && !failure),
   };
 }
 
-/**
- * Resolves any model of a configured provider, listed or not. Without an id, resolves the default. The demo is used
- * only if it is named, never as a fallback.
- */
-export async function resolveModel(requested?: string | null): Promise<Model> {
-  const providers = await loadAllProviders();
-  const id = requested ?? settings().model ?? (await findDefault(providers));
-  if (id === DEMO_MODEL) return demoModel;
-  const { providerId, name } = splitModelId(id);
-  const provider = providers.find((candidate) => candidate.id === providerId);
-  if (!provider || !name) {
-    const known = providers.map((candidate) => candidate.id).join(", ");
-    throw new ParlorError(
-      "INVALID_PARAMETER",
-      `The model "${id}" belongs to no provider here (${known}). Pick another, written as provider/model.`,
-    );
-  }
-  const mustAsk = provider.contextSize === null || runsOnOneMachine({ endpoint: provider });
-  const reported = mustAsk ? await describeModel(provider, name) : undefined;
-  const { parameters, continues } = reported ?? {};
-  const contextSize = provider.contextSize ?? reported?.contextSize ?? knownContextSize(name) ?? FALLBACK_CONTEXT_SIZE;
-  return {
-    id,
-    name,
-    endpoint: provider,
-    contextSize,
-    parameters,
-    continues,
-    price: await priceAt(provider, id),
-  };
-}
-
-async function findDefault(providers: AnyProvider[]): Promise<string> {
-  let firstFailure: Failure | undefined;
-  for (const provider of providers) {
-    const known = provider.defaultModel ? {} : await listModels(provider, { stale: true });
-    const { value, failure } =
-      provider.defaultModel || known.value?.length ? known : await listModels(provider, { stale: false });
-    const name = defaultNameOf(provider, value);
-    if (name) return `${provider.id}/${name}`;
-    if (provider.source !== "found") firstFailure ??= failure;
-  }
-  if (firstFailure) throw fromFailure(firstFailure);
-  if ((await readDownloads()).some(({ error, useForSearch }) => !error && !useForSearch))
-    throw new ParlorError(
-      "MODEL_UNAVAILABLE",
-      "The model is still being downloaded. Send this again when it is ready.",
-      {
-        cause: "no-model",
-      },
-    );
-  throw new ParlorError(
-    "MODEL_UNAVAILABLE",
-    `No model is set up. Download one or add a provider in Settings, run "parlor model add", or name "${DEMO_MODEL}", which is not a language model.`,
-    { cause: "no-model" },
-  );
-}
-
-async function describeModel(provider: AnyProvider, name: string): Promise<ListedModel | undefined> {
-  return provider.protocol.describeModel ? describedModel(provider, name) : listedModel({ endpoint: provider, name });
+/** Every model that is listed or has been corrected, hidden ones too, whatever a workspace allows. */
+export async function listManagedModels(actor: Actor): Promise<z.infer<typeof managedModelSchema>[]> {
+  requireAdmin(actor);
+  const { admin, chosen, lists, defaults, listed } = await gather(false);
+  const defaultId = chosen ?? defaults[0];
+  const ids = new Set([...listed, ...defaults, ...(defaultId ? [defaultId] : []), ...admin.corrections.keys()]);
+  return (await describeAll([...ids], lists, admin)).map((model) => ({
+    ...offered(model, model.id === defaultId),
+    corrections: admin.corrections.get(model.id) ?? {},
+  }));
 }

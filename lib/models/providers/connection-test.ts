@@ -1,5 +1,4 @@
 import { isParlorError } from "@/lib/base/errors/parlor-error";
-import { askProvider } from "@/lib/models/transport/ask-provider";
 import type { Actor } from "@/lib/platform/actor";
 import type { ProviderInput } from "./provider-input";
 import { draftProvider, type Provider, publicBaseUrl } from "./providers";
@@ -18,8 +17,7 @@ export async function testConnection(actor: Actor, input: ProviderInput): Promis
   const provider = await draftProvider(actor, input);
   try {
     const models = (await provider.protocol.listModels(provider)).map(({ name }) => name);
-    // OpenRouter lists its models without a key, so the key needs its own check.
-    if (provider.preset === "openrouter") await askProvider(provider, "/key").catch(onlyBadKey);
+    await provider.protocol.checkKey?.(provider);
     return {
       ok: true,
       cause: null,
@@ -37,10 +35,6 @@ export async function testConnection(actor: Actor, input: ProviderInput): Promis
       models: [],
     };
   }
-}
-
-function onlyBadKey(error: unknown): void {
-  if (isParlorError(error) && error.details?.cause === "bad-key") throw error;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Endpoint, ListedModel, Model } from "@/lib/models/model";
+import type { Endpoint, ListedModel } from "@/lib/models/model";
 import { cachedAnswer, type CachedResponse } from "./answer-cache";
 
 /** A provider's models, briefly cached. The built-in engine's are never cached, as a CLI command may change them. */
@@ -8,12 +8,6 @@ export async function listModels(
 ): Promise<CachedResponse<ListedModel[]>> {
   const list = (): Promise<ListedModel[]> => endpoint.protocol.listModels(endpoint);
   return endpoint.protocol.builtIn ? { value: await list() } : cachedAnswer(endpoint, "models", list, { stale });
-}
-
-/** The model's entry in its provider's list, or only its name. */
-export async function listedModel({ endpoint, name }: Pick<Model, "endpoint" | "name">): Promise<ListedModel> {
-  const { value } = await listModels(endpoint, { stale: true });
-  return value?.find((model) => model.name === name) ?? { name };
 }
 
 /** What the provider says when it is asked about one model. Undefined if its protocol has no such question. */

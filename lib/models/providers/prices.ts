@@ -1,88 +1,119 @@
 import { z } from "zod";
 import type { Usage } from "@/lib/base/message/outcome";
-import type { Endpoint, Model } from "@/lib/models/model";
+import { baseName, knownModel, loadKnownModels } from "@/lib/models/knowledge/known-models";
+import type { Endpoint, ModelPrice } from "@/lib/models/model";
+import type { Billing } from "@/lib/models/model-request";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { changeValue, readValue } from "@/lib/platform/storage/installation-values";
+import { splitModelId } from "./presets";
 import { modelName } from "./provider-input";
+import { loadAllProviders } from "./providers";
 
 const dollars = z.number().min(0).max(100_000);
 
 export const priceSchema = z
   .strictObject({
-    model: modelName.describe("provider/model, or provider/* for all of a provider's."),
+    model: modelName.describe("provider/model. A * stands for any characters, as in openai/llama* or ollama/*."),
     input: dollars.describe("US dollars for a million tokens."),
     output: dollars,
+    cachedInput: dollars.optional().describe("For input that the provider reads from its cache. Default: as input."),
     asOf: z.iso.date().optional().describe("When it was shipped or last changed."),
+    shipped: z.boolean().optional().describe("True for a price that came with Parlor. It is ignored when it is sent."),
   })
   .meta({ id: "Price" });
 
 export type Price = z.infer<typeof priceSchema>;
 
-// The list prices in Pydantic's genai-prices 0.1.13, for prompts of ordinary length and with no discount for caching.
-const SHIPPED_ON = "2026-12-23";
-const SHIPPED: Price[] = Object.entries({
-  "anthropic/claude-haiku-4-5": [1, 5],
-  "anthropic/claude-opus-4-5": [5, 25],
-  "anthropic/claude-opus-4-6": [5, 25],
-  "anthropic/claude-sonnet-4-5": [3, 15],
-  "anthropic/claude-sonnet-4-6": [3, 15],
-  "google/gemini-2.5-flash": [0.3, 2.5],
-  "google/gemini-2.5-flash-lite": [0.1, 0.4],
-  "google/gemini-2.5-pro": [1.25, 10],
-  "openai/gpt-4.1": [2, 8],
-  "openai/gpt-4.1-mini": [0.4, 1.6],
-  "openai/gpt-4o": [2.5, 10],
-  "openai/gpt-4o-mini": [0.15, 0.6],
-  "openai/gpt-5": [1.25, 10],
-  "openai/gpt-5-mini": [0.25, 2],
-  "openai/gpt-5-nano": [0.05, 0.4],
-  "openai/gpt-5.1": [1.25, 10],
-  "openai/gpt-5.2": [1.75, 14],
-  "openai/gpt-5.4": [2.5, 15],
-  "openai/gpt-5.4-mini": [0.75, 4.5],
-  "openai/o3": [2, 8],
-  "openai/o4-mini": [1.1, 4.4],
-  "openai/text-embedding-3-large": [0.13, 0],
-  "openai/text-embedding-3-small": [0.02, 0],
-}).map(([model, [input = 0, output = 0]]) => ({ model, input, output, asOf: SHIPPED_ON }));
-
 const isSame = (first: Price) => (second: Price) =>
-  first.model === second.model && first.input === second.input && first.output === second.output;
+  first.model === second.model &&
+  first.input === second.input &&
+  first.output === second.output &&
+  (first.cachedInput ?? second.cachedInput) === second.cachedInput;
+
+export const readOwnPrices = async (): Promise<Price[]> => JSON.parse((await readValue("prices")) || "[]") as Price[];
+
+async function shippedPrices(): Promise<Price[]> {
+  const { asOf, catalogs } = await loadKnownModels();
+  return Object.entries(catalogs).flatMap(([provider, models]) =>
+    Object.entries(models).flatMap(([name, { price }]) => {
+      if (!price) return [];
+      const { input, output, cachedInput } = price;
+      return { model: `${provider}/${name}`, input, output, cachedInput, asOf, shipped: true };
+    }),
+  );
+}
 
 export async function listPrices(): Promise<Price[]> {
-  const own = JSON.parse((await readValue("prices")) || "[]") as Price[];
-  return [...new Map([...SHIPPED, ...own].map((price) => [price.model, price])).values()];
+  const all = [...(await shippedPrices()), ...(await readOwnPrices())];
+  return [...new Map(all.map((price) => [price.model, price])).values()];
 }
 
 /** Only what differs from the shipped table is kept, so that an upgrade brings new prices for the rest. */
 export async function replacePrices(actor: Actor, prices: Price[]): Promise<Price[]> {
   requireAdmin(actor);
-  const before = await listPrices();
+  const [shipped, before] = await Promise.all([shippedPrices(), readOwnPrices()]);
   const asOf = new Date().toISOString().slice(0, 10);
   const own = prices
-    .filter((price) => !SHIPPED.some(isSame(price)))
-    .map((price) => before.find(isSame(price)) ?? { ...price, asOf });
+    .filter((price) => !shipped.some(isSame(price)))
+    .map(({ shipped: _shipped, ...price }) => {
+      const kept = before.find((old) => isSame(price)(old) && isSame(old)(price));
+      return kept ?? { ...price, asOf };
+    });
   await changeValue("prices", () => JSON.stringify(own));
   return listPrices();
 }
 
-/** A dated snapshot of a model costs what the model does, unless it has a price of its own. */
-export async function priceOf(modelId: string): Promise<Price | undefined> {
-  const prices = await listPrices();
-  const names = [modelId, modelId.replace(/-\d{4}-?\d\d-?\d\d$/, ""), modelId.replace(/\/.*/, "/*")];
-  return names.flatMap((name) => prices.find(({ model }) => model === name) ?? [])[0];
+function matches(pattern: string, id: string): boolean {
+  const [first = "", ...rest] = pattern.split("*");
+  const last = rest.pop();
+  if (last === undefined || !id.startsWith(first)) return false;
+  let at = first.length;
+  for (const piece of rest) {
+    const found = id.indexOf(piece, at);
+    if (found === -1) return false;
+    at = found + piece.length;
+  }
+  return id.slice(at).endsWith(last);
 }
 
-export function priced(usage: Usage, price: Pick<Price, "input" | "output"> | undefined): Usage {
+/**
+ * The admin's price for the model, for the model that it is a dated snapshot of, or under the longest pattern that
+ * matches. Otherwise `stated`. The built-in engine is free.
+ */
+export function priceFor(
+  { protocol }: Endpoint,
+  id: string,
+  own: Price[],
+  stated?: ModelPrice,
+): ModelPrice | undefined {
+  const named = (name: string): Price | undefined => own.findLast(({ model }) => model === name);
+  const patterns = own.filter(({ model }) => matches(model, id));
+  const [longest] = patterns.sort((first, second) => second.model.length - first.model.length);
+  const price = named(id) ?? named(baseName(id)) ?? longest;
+  if (price) return { input: price.input, output: price.output, cachedInput: price.cachedInput, isOwn: true };
+  return stated ?? (protocol.builtIn ? { input: 0, output: 0 } : undefined);
+}
+
+/** A model's price, as far as it is known without asking its provider. */
+export async function priceOf(id: string): Promise<ModelPrice | undefined> {
+  const { providerId, name } = splitModelId(id);
+  const provider = (await loadAllProviders()).find((candidate) => candidate.id === providerId);
+  return provider && priceFor(provider, id, await readOwnPrices(), (await knownModel(provider, name))?.price);
+}
+
+export function priced(usage: Usage, price: ModelPrice | undefined, billing: Billing = {}): Usage {
   const { inputTokens, outputTokens } = usage;
-  if (!price || inputTokens === null || outputTokens === null) return usage;
-  return {
-    ...usage,
-    estimatedCostUsd: Math.round((inputTokens * price.input + outputTokens * price.output) * 1000) / 1e9,
-  };
-}
-
-/** The built-in engine is free, unless an admin has given it a price. */
-export async function priceAt({ protocol }: Endpoint, model: string): Promise<Model["price"]> {
-  return (await priceOf(model)) ?? (protocol.builtIn ? { input: 0, output: 0 } : undefined);
+  const withCost = (usd: number): Usage => ({ ...usage, estimatedCostUsd: Math.round(usd * 1e9) / 1e9 });
+  if (inputTokens === null || outputTokens === null) return usage;
+  if (billing.costUsd !== undefined && billing.costUsd >= 0 && !price?.isOwn) return withCost(billing.costUsd);
+  if (!price) return usage;
+  const rates = price.long && inputTokens > price.long.above ? price.long : price;
+  const read = usage.cachedInputTokens ?? 0;
+  const written = Math.min(inputTokens - read, Number(billing.cacheWriteTokens) || 0);
+  const perMillion =
+    (inputTokens - read - written) * rates.input +
+    read * (rates.cachedInput ?? rates.input) +
+    written * (rates.cacheWrite ?? rates.input) +
+    outputTokens * rates.output;
+  return withCost(perMillion / 1e6);
 }

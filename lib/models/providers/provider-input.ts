@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { contextSizeInput } from "@/lib/models/knowledge/corrections";
 import { baseUrlInput, headersInput } from "@/lib/platform/outbound/header-input";
 import { presetIds } from "./presets";
 
@@ -26,12 +27,7 @@ export const providerInput = z.strictObject({
     .describe("Left out, the saved key stays. Empty, it is removed."),
   headers: headersInput.optional().describe("Left out, the saved headers stay."),
   defaultModel: modelName.nullish(),
-  contextSize: z
-    .int()
-    .min(256, "Give at least 256 tokens")
-    .max(100_000_000, "Give at most 100,000,000 tokens")
-    .nullish()
-    .describe("In tokens, for all of its models. Null finds it out for each."),
+  contextSize: contextSizeInput.nullish().describe("In tokens, for all of its models. Null finds it out for each."),
 });
 
 export type ProviderInput = z.infer<typeof providerInput>;

@@ -3,7 +3,6 @@ import { type EnvironmentProvider, isLoopback, settings } from "@/lib/base/confi
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Endpoint } from "@/lib/models/model";
 import { protocols } from "@/lib/models/protocols";
-import { chatCompletions } from "@/lib/models/protocols/chat-completions";
 import { local } from "@/lib/models/protocols/local";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { seal, unseal } from "@/lib/platform/secrets/secret";
@@ -20,6 +19,10 @@ export interface Provider extends Endpoint {
   defaultModel: string | null;
   /** Overrides the context window of all its models, in tokens. Null: determined for each model. */
   contextSize: number | null;
+  /** Whether its owner chose its models one by one, so that the first is as good a default as any. */
+  isSelfHosted: boolean;
+  /** As in its preset. */
+  alias?: string;
 }
 
 /** The engine inside Parlor. It has nothing to configure, so the routes for providers do not know it. */
@@ -30,7 +33,7 @@ export interface BuiltInProvider extends Omit<Provider, "preset" | "source"> {
 
 export type AnyProvider = Provider | BuiltInProvider;
 
-type Configuration = Omit<Provider, "name" | "protocol" | "local">;
+type Configuration = Omit<Provider, "name" | "protocol" | "local" | "isSelfHosted">;
 
 /** The providers of the environment, then those of Settings, then the Ollama that may be running. */
 export async function loadProviders(): Promise<Provider[]> {
@@ -68,6 +71,7 @@ function builtInBeside(others: Provider[]): BuiltInProvider {
     apiKey: undefined,
     headers: {},
     local: true,
+    isSelfHosted: true,
     defaultModel: null,
     contextSize: null,
   };
@@ -98,18 +102,35 @@ function fromEnvironment(
   };
 }
 
+/** The preset whose rules hold at an address. Many people reach other providers through OpenAI's settings. */
+function rulesAt(presetId: PresetId, hostname: string): Preset {
+  const standsInForOpenAi = presetId === "openai" && !/(^|\.)api\.openai\.com$/.test(hostname);
+  if (!standsInForOpenAi && presetId !== "compatible") return presets[presetId];
+  const recognized = Object.values<Preset>(presets).find(({ hosts }) => hosts?.test(hostname));
+  return recognized ?? { ...presets.compatible, catalog: standsInForOpenAi ? "openai" : undefined };
+}
+
 function complete(configuration: Configuration): Provider {
-  const { id, baseUrl } = configuration;
-  const preset: Preset = presets[configuration.preset];
+  const { id, baseUrl, preset } = configuration;
   const { hostname } = new URL(baseUrl);
-  const standsInForOpenAi = configuration.preset === "openai" && !/(^|\.)api\.openai\.com$/.test(hostname);
+  const rules = rulesAt(preset, hostname);
   return {
     ...configuration,
-    name: id === configuration.preset ? preset.name : id,
-    protocol: standsInForOpenAi ? chatCompletions : protocols[preset.protocol],
-    local: Boolean(preset.local) || standsInForOpenAi || isLoopback(hostname),
+    name: id === preset ? presets[preset].name : id,
+    protocol: protocols[rules.protocol],
+    local: Boolean(rules.local) || isLoopback(hostname),
+    isSelfHosted: Boolean(rules.local),
+    catalog: rules.catalog,
+    // Without an address of its own, a preset stands for whatever the admin has put there.
+    isGateway: rules.baseUrl === "",
+    usualContextSize: rules.contextSize,
+    alias: rules.alias,
   };
 }
+
+/** Azure shows a resource's endpoint without the API's path. */
+const withApiPath = (preset: PresetId, baseUrl: string): string =>
+  preset === "azure" ? baseUrl.replace(/^(\w+:\/\/[^/]+)(\/openai(\/.*)?)?$/, "$1/openai/v1") : baseUrl;
 
 /** Strips the user name and password that a base URL from the environment may hold. */
 export function publicBaseUrl(baseUrl: string): string {
@@ -128,11 +149,11 @@ export async function draftProvider(actor: Actor, input: ProviderInput): Promise
   requireAdmin(actor);
   const { id, preset } = input;
   const current = (await loadProviders()).find((provider) => provider.id === id);
-  const baseUrl = input.baseUrl ?? publicBaseUrl(current?.baseUrl ?? presets[preset].baseUrl);
+  const baseUrl = withApiPath(preset, input.baseUrl ?? publicBaseUrl(current?.baseUrl ?? presets[preset].baseUrl));
   if (!baseUrl)
     throw new ParlorError(
       "MISSING_REQUIRED_FIELD",
-      "baseUrl: Give the server's address, such as http://127.0.0.1:1234/v1.",
+      `baseUrl: Give the server's address, such as ${preset === "azure" ? "https://NAME.openai.azure.com" : "http://127.0.0.1:1234/v1"}.`,
     );
 
   const moved = current !== undefined && publicBaseUrl(current.baseUrl) !== baseUrl;

@@ -2,7 +2,8 @@ import type { IncomingMessage } from "node:http";
 import type { Endpoint } from "@/lib/models/model";
 import { providerFailure, streamFailure } from "./provider-failure";
 
-const MAX_PAYLOAD_LENGTH = 16 * 1024 * 1024;
+// An image of 4,096 pixels a side comes as one event of about 25 MB.
+const MAX_PAYLOAD_LENGTH = 32 * 1024 * 1024;
 const MAX_HELD_LENGTH = 48 * 1024 * 1024;
 const DRAIN_MS = 1000;
 
@@ -14,7 +15,12 @@ type OnPayload = (payload: Record<string, unknown>, json: string) => boolean | v
  * an explicit end was seen. It is written here because a parser that follows the standard drops what real providers
  * send: a failure on an `error:` line, and a `data:` line that starts with a space.
  */
-export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPayload: OnPayload): Promise<boolean> {
+export function readPayloads(
+  endpoint: Endpoint,
+  response: IncomingMessage,
+  onPayload: OnPayload,
+  onBytes?: () => void,
+): Promise<boolean> {
   return new Promise((resolve, reject) => {
     let partialLine = "";
     let partialJson = "";
@@ -55,6 +61,7 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
 
     function read(chunk: string): void {
       if (settled) return;
+      onBytes?.();
       try {
         let start = 0;
         for (let end = chunk.indexOf("\n"); end !== -1; end = chunk.indexOf("\n", start)) {
@@ -66,7 +73,7 @@ export function readPayloads(endpoint: Endpoint, response: IncomingMessage, onPa
         }
         partialLine += chunk.slice(start);
         if (partialLine.length + partialJson.length > MAX_PAYLOAD_LENGTH)
-          throw providerFailure(endpoint, "bad-response", "an event is over 16 MB");
+          throw providerFailure(endpoint, "bad-response", "an event is over 32 MB");
       } catch (error) {
         settled = true;
         response.destroy();

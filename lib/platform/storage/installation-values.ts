@@ -10,6 +10,8 @@ type Name =
   | "onlineTools"
   | "disabledMcpServers"
   | "prices"
+  | "modelCorrections"
+  | "measurements"
   | "retention"
   | "signUp"
   | "encrypting";

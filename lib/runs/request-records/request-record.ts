@@ -1,4 +1,5 @@
 import type { Preparation, RequestResult } from "@/lib/base/domain/request-record";
+import { publicUsage } from "@/lib/base/message/parts";
 import type { Prompt, WireRequest } from "@/lib/models/model-request";
 import { type SentMessage, wireMessages } from "./wire-messages";
 
@@ -33,5 +34,5 @@ export function readRecord(text: string, result: RequestResult): RequestRecord {
   const cut = text.lastIndexOf("\n");
   const body = JSON.parse(text.slice(0, cut)) as RequestRecord["body"];
   const details = JSON.parse(text.slice(cut + 1)) as Preparation & Omit<WireRequest, "body">;
-  return { ...result, ...details, messages: wireMessages(body), body };
+  return { ...result, ...details, usage: publicUsage(result.usage), messages: wireMessages(body), body };
 }

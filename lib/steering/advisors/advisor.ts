@@ -2,12 +2,13 @@ import type { z } from "zod";
 import type { SettingLevel } from "@/lib/base/domain/request-record";
 import type { Preferences } from "@/lib/base/domain/steering";
 import type { Warning } from "@/lib/base/message/outcome";
-import type { SourcePart } from "@/lib/base/message/part";
+import type { AttachmentPart, SourcePart } from "@/lib/base/message/part";
 import type * as Plugin from "@/lib/base/plugin";
 import type { FileRow } from "@/lib/content/files/files";
 import type { QueryEmbedding, Search } from "@/lib/content/passage-search/rank";
 import type { Hit } from "@/lib/content/passage-search/search-files";
 import type { Draft } from "@/lib/models/prompts/draft";
+import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 
 /** Gives the built-in advisors access to a reply's files and collections. */
 export interface Documents {
@@ -63,3 +64,19 @@ export const withSystem = (draft: Draft, ...texts: string[]): Draft => ({
   ...draft,
   system: [...draft.system, ...texts],
 });
+
+/** Text that Parlor adds to a message. It is sent as it is, and is no part of what the user wrote. */
+export const addition = (text: string): AttachmentPart => ({ type: "attachment", name: "", text, verbatim: true });
+
+/**
+ * Adds texts after the user's newest message. Whatever changes from turn to turn goes here: in the system message, it
+ * would make the provider read the whole conversation again.
+ */
+export function withNotes(draft: Draft, ...texts: string[]): Draft {
+  const place = draft.messages.findLastIndex(beginsTurn);
+  const message = draft.messages[place];
+  if (!message) return withSystem(draft, ...texts);
+  if (texts.length === 0) return draft;
+  const parts = [...message.parts, addition(texts.join("\n\n"))];
+  return { ...draft, messages: draft.messages.with(place, { ...message, parts }) };
+}

@@ -10,11 +10,13 @@ import type { Warning } from "@/lib/base/message/outcome";
 import { usageOf, visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { QueryEmbedding } from "@/lib/content/passage-search/rank";
+import { embedInBatches } from "@/lib/models/calls/embed-in-batches";
+import { embeddingPrefixes } from "@/lib/models/knowledge/embedding-prefixes";
 import { readModel } from "@/lib/models/local/model-store";
 import type { Model } from "@/lib/models/model";
 import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
 import { splitModelId } from "@/lib/models/providers/presets";
-import { priceAt, priced } from "@/lib/models/providers/prices";
+import { priced, priceOf } from "@/lib/models/providers/prices";
 import { loadAllProviders } from "@/lib/models/providers/providers";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -23,6 +25,7 @@ import { providerSpan } from "@/lib/runs/model-spans";
 import type { ChainEntry } from "@/lib/steering/advisors/advisor";
 import { Chain } from "@/lib/steering/advisors/chain";
 import { chainOf, findAdvisor } from "@/lib/steering/advisors/registry";
+import { measuredFloor } from "./measured-floor";
 
 /** The installation's embedding model, ready to be called. */
 export interface Embedder {
@@ -30,8 +33,8 @@ export interface Embedder {
   id: string;
   /** The key that vectors are stored under. Models of the same name on different servers have different keys. */
   key: string;
-  /** The lowest similarity that counts as relevant, if it has been measured for this model. */
-  minSimilarity: number | undefined;
+  /** The lowest similarity that counts as relevant. A server's model is measured when it is first asked for this. */
+  minSimilarity(owner: Owner, signal: AbortSignal): Promise<number | undefined>;
   /**
    * Returns one vector for each input, in order, and records the usage for `owner`. The texts first pass the guards
    * among `guards`, by default the installation's. Throws a ParlorError if a guard or a budget refuses the call, or the
@@ -112,24 +115,33 @@ export async function findEmbedding(): Promise<Embedding> {
         : "pgvector is not installed in this PostgreSQL";
     return { problem: `The extension ${extension}.` };
   }
-  return {
-    embedder: {
-      id,
-      key: hash("sha256", file?.fingerprint ?? `${provider.baseUrl} ${name}`, "base64url").slice(0, 16),
-      minSimilarity: file?.minSimilarity,
-      async embed(owner, request, guards = chainOf([["installation", advisors]])) {
-        const input = (await applyGuards(owner, id, request.input, guards, request.signal)).map(
-          (text) => text.trim().toWellFormed() || ".",
+  const model = { endpoint: provider, name };
+  // The built-in engine adds its models' prefixes itself.
+  const prefixes = file ? {} : embeddingPrefixes(name);
+  // A passage that was embedded without its prefix has to be embedded again.
+  const identity = file?.fingerprint ?? `${provider.baseUrl} ${name}${prefixes.passage ?? ""}`;
+  const embedder: Embedder = {
+    id,
+    key: hash("sha256", identity, "base64url").slice(0, 16),
+    async minSimilarity(owner, signal) {
+      if (file) return file.minSimilarity;
+      return measuredFloor(model, (input, kind) =>
+        embedder.embed(owner, { input, kind, limitMs: QUESTION_MS, signal }, []),
+      );
+    },
+    async embed(owner, request, guards = chainOf([["installation", advisors]])) {
+      const guarded = await applyGuards(owner, id, request.input, guards, request.signal);
+      const texts = guarded.map((text) => (prefixes[request.kind] ?? "") + (text.trim().toWellFormed() || "."));
+      const embedBatch = (input: string[]): Promise<Embeddings> =>
+        traced(
+          () => providerSpan("embeddings", name, provider),
+          () => embed(provider, name, { ...request, input, callerId: owner.userId }),
         );
-        return embedWithAccounting(owner, { id, price: await priceAt(provider, id) }, input, () =>
-          traced(
-            () => providerSpan("embeddings", name, provider),
-            () => embed(provider, name, { ...request, input, callerId: owner.userId }),
-          ),
-        );
-      },
+      const price = await priceOf(id);
+      return embedWithAccounting(owner, { id, price }, texts, () => embedInBatches(model, texts, embedBatch));
     },
   };
+  return { embedder };
 }
 
 /** Embeds a question. If an embedding model is set but fails, returns a warning that the search is by keyword alone. */
@@ -147,7 +159,8 @@ export async function meaningOf(
   try {
     const input = [question.slice(0, MAX_QUESTION_LENGTH)];
     const [vector] = await embedder.embed(owner, { input, kind: "question", limitMs: QUESTION_MS, signal }, guards);
-    return { meaning: { model: embedder.key, vector: vector as Float32Array, minSimilarity: embedder.minSimilarity } };
+    const minSimilarity = await embedder.minSimilarity(owner, signal);
+    return { meaning: { model: embedder.key, vector: vector as Float32Array, minSimilarity } };
   } catch (error) {
     if (signal.aborted || !isParlorError(error)) throw error;
     return byKeyword(error.message);

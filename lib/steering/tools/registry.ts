@@ -1,6 +1,7 @@
 import type { Scope } from "@/lib/access/accounts/scope-names";
 import { hasScope } from "@/lib/access/accounts/scopes";
-import { allows, readPolicy } from "@/lib/access/admission";
+import { readPolicy } from "@/lib/access/admission";
+import { allows } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Owner } from "@/lib/platform/actor";
 import { plugins } from "@/lib/steering/plugins";

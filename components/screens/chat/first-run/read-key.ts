@@ -8,6 +8,9 @@ export const keyPages = {
   openrouter: "https://openrouter.ai/settings/keys",
   groq: "https://console.groq.com/keys",
   deepseek: "https://platform.deepseek.com/api_keys",
+  mistral: "https://console.mistral.ai/api-keys",
+  xai: "https://console.x.ai",
+  together: "https://api.together.ai/settings/api-keys",
 } satisfies Partial<Record<PresetId, string>>;
 
 export type HostedPreset = keyof typeof keyPages;
@@ -17,6 +20,8 @@ const keyPatterns: [RegExp, HostedPreset][] = [
   [/^sk-ant-/, "anthropic"],
   [/^sk-or-/, "openrouter"],
   [/^gsk_/, "groq"],
+  [/^xai-/, "xai"],
+  [/^tgp_/, "together"],
   [/^(AIza|AQ\.)/, "google"],
   [/^sk-(proj|svcacct)-|^sk-.*T3BlbkFJ/, "openai"],
 ];

@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
+import { refresh } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
@@ -13,21 +14,21 @@ export function PricesDialog({ onClose }: { onClose(): void }): ReactNode {
   const translate = useTranslations("usage");
   const prices = useApi("GET /v1/prices");
   const [edited, setEdited] = useState<Partial<Price>[]>();
+  const shown = (all: Price[]): Partial<Price>[] => edited ?? all.filter(({ shipped }) => !shipped);
   return (
     <Dialog title={translate("prices")} wide unsaved={edited !== undefined} onClose={onClose}>
       <p className="hint">{translate("pricesHint")}</p>
       <Loaded resource={prices}>
         {({ items }) => (
           <Form
-            onSubmit={() => callApi("PUT /v1/prices", { body: { items: (edited ?? items) as Price[] } })}
+            onSubmit={() =>
+              callApi("PUT /v1/prices", { body: { items: shown(items) as Price[] } }).finally(() =>
+                refresh("/v1/models"),
+              )
+            }
             onDone={onClose}
           >
-            <Rows<Partial<Price>>
-              items={edited ?? items}
-              blank={{}}
-              addLabel={translate("addPrice")}
-              onChange={setEdited}
-            >
+            <Rows<Partial<Price>> items={shown(items)} blank={{}} addLabel={translate("addPrice")} onChange={setEdited}>
               {(price, set) => (
                 <div className="price">
                   <TextField

@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { checkedSettings, settingsSchema } from "@/lib/chat/conversation-settings";
 import { conversationPatch, steerConversation } from "@/lib/chat/steer-conversation";
+import { conversationUsageSchema, readConversationUsage } from "@/lib/conversations/conversation-usage";
 import {
   createConversation,
   listConversations,
@@ -136,4 +137,16 @@ export const conversationRoutes = createRouter()
       await organize(actor, { ids: [id], action: "restore" });
       return context.json(toConversation(await requireConversation(actor, id)), 200);
     },
+  )
+  .openapi(
+    route({
+      method: "get",
+      path: "/conversations/{id}/usage",
+      operationId: "getConversationUsage",
+      summary: "Read what a conversation has cost, with its other branches, titles and summaries",
+      scope: "history:read",
+      request: { params: idParameter },
+      responses: { 200: json("The sums.", conversationUsageSchema), ...failures },
+    }),
+    async (context) => context.json(await readConversationUsage(context.var.actor, context.req.valid("param").id), 200),
   );

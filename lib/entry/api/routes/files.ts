@@ -15,7 +15,7 @@ import { routesUnder } from "@/lib/entry/api/declare-route";
 import { headerRow } from "@/lib/features/extraction/extraction-input";
 import { readFileTable } from "@/lib/features/extraction/input-rows";
 import { invalidCursor, pageOfList } from "@/lib/platform/storage/page";
-import { download, streamOf } from "../download";
+import { download, imageResponse, streamOf } from "../download";
 import { createRouter, failures, idParameter, json, noContent, pageQuery, pageSchema } from "../router";
 
 export const fileSchema = z
@@ -135,15 +135,10 @@ export const fileRoutes = createRouter()
       request: one,
       responses: { 200: { description: "A PNG or a JPEG." }, ...failures },
     }),
-    async ({ var: { actor, requestId }, req, body }) => {
+    async ({ var: { actor, requestId }, req }) => {
       const file = await requireFile(actor, req.valid("param").id);
       if (file.kind !== "image") throw notFound("image");
-      const { scaled } = file.details;
-      return body(streamOf(readChunks(file, scaled ? "scaled" : "original"), requestId), 200, {
-        "content-type": (scaled ?? file).mediaType,
-
-        "cache-control": "private, max-age=3600",
-      });
+      return imageResponse(file, requestId, "private, max-age=3600");
     },
   )
   .openapi(

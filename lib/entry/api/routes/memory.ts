@@ -1,6 +1,5 @@
 import { z } from "@hono/zod-openapi";
 import { addFact, changeFact, deleteFact, factText, listFacts, MAX_FACTS } from "@/lib/content/memory/facts";
-import { editSummary, requireSummary, summaryText } from "@/lib/conversations/summaries";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { pageOfList } from "@/lib/platform/storage/page";
 import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQueryOf, pageSchema } from "../router";
@@ -8,15 +7,6 @@ import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQue
 const params = idParameter;
 const factSchema = z.object({ id: z.string(), text: z.string(), createdAt: z.iso.datetime() }).meta({ id: "Fact" });
 const factBody = jsonBody(z.strictObject({ text: factText }));
-const summarySchema = z
-  .object({
-    text: z.string(),
-    edited: z.boolean(),
-    messageId: z.string().describe("The last message that it stands for."),
-    messages: z.number().describe("How many messages it stands for."),
-  })
-  .meta({ id: "Summary" });
-const summary = { 200: json("The summary.", summarySchema), ...failures };
 
 const route = routesUnder("History");
 
@@ -74,41 +64,5 @@ export const memoryRoutes = createRouter()
     async (context) => {
       await deleteFact(context.var.actor, context.req.valid("param").id);
       return context.body(null, 204);
-    },
-  )
-  .openapi(
-    route({
-      method: "get",
-      path: "/conversations/{id}/summary",
-      operationId: "getSummary",
-      summary: "Read the summary of the current branch",
-      scope: "history:read",
-      request: { params },
-      responses: summary,
-    }),
-    async ({ var: { actor }, req, json }) => json(await requireSummary(actor, req.valid("param").id), 200),
-  )
-  .openapi(
-    route({
-      method: "put",
-      path: "/conversations/{id}/summary",
-      operationId: "editSummary",
-      summary: "Replace its text",
-      scope: "history:write",
-      audit: "summary.edited",
-      request: {
-        params,
-        body: jsonBody(
-          z.strictObject({
-            text: summaryText,
-            messageId: z.string().max(100).optional().describe("That of the summary which was read."),
-          }),
-        ),
-      },
-      responses: summary,
-    }),
-    async ({ var: { actor }, req, json }) => {
-      const { text, messageId } = req.valid("json");
-      return json(await editSummary(actor, req.valid("param").id, text, messageId), 200);
     },
   );

@@ -1,11 +1,10 @@
 import { z } from "@hono/zod-openapi";
 import { failureSchema } from "@/lib/base/message/reply-schemas";
-import { preferredModel } from "@/lib/chat/resolve/resolve-reply";
 import { routesUnder } from "@/lib/entry/api/declare-route";
-import { listProviders, loadCatalog, summarize } from "@/lib/models/providers/catalog";
 import { testConnection } from "@/lib/models/providers/connection-test";
 import { findNearbyServers, nearbyServerSchema } from "@/lib/models/providers/nearby-servers";
 import { modelName, providerInput } from "@/lib/models/providers/provider-input";
+import { listProviders, summarize } from "@/lib/models/providers/provider-summary";
 import { removeProvider, saveProvider } from "@/lib/models/providers/providers";
 import { preparePull } from "@/lib/models/providers/pull-model";
 import { pageOfList } from "@/lib/platform/storage/page";
@@ -19,22 +18,8 @@ import {
   jsonBody,
   noContent,
   pageQuery,
-  pageQueryOf,
   pageSchema,
 } from "../router";
-
-const modelSchema = z
-  .object({
-    id: z.string().describe("provider/model"),
-    name: z.string(),
-    provider: z.string(),
-    default: z.boolean(),
-    tools: z.boolean().nullable().describe("Whether it can call tools; null where the provider does not say."),
-    inputs: z
-      .object({ image: z.boolean().nullable(), audio: z.boolean().nullable(), video: z.boolean().nullable() })
-      .describe("Whether it takes each kind of media; null where the provider does not say."),
-  })
-  .meta({ id: "Model" });
 
 const providerSchema = z
   .object({
@@ -58,31 +43,6 @@ const providerParameter = z.object({ id: providerInput.shape.id });
 const route = routesUnder("Installation");
 
 export const providerRoutes = createRouter()
-  .openapi(
-    route({
-      method: "get",
-      path: "/models",
-      operationId: "listModels",
-      summary: "List the models that the caller may use",
-      scope: "any",
-      request: { query: pageQueryOf(1000) },
-      responses: {
-        200: json(
-          "A page, and why any provider is missing from it.",
-          pageSchema(modelSchema).extend({
-            problems: z.array(failureSchema),
-            canPull: z.boolean().describe("Whether an Ollama answers."),
-            preferred: z.boolean().describe("Whether the default is the caller's own, or the default persona's."),
-          }),
-        ),
-        ...failures,
-      },
-    }),
-    async (context) => {
-      const { models, ...rest } = await loadCatalog(context.var.actor, await preferredModel(context.var.actor));
-      return context.json({ ...pageOfList(models, context.req.valid("query")), ...rest }, 200);
-    },
-  )
   .openapi(
     route({
       method: "get",

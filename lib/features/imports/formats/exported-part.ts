@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Part } from "@/lib/base/message/part";
-import { sourceSchema } from "@/lib/base/message/reply-schemas";
+import { sourceSchema, webSourceSchema } from "@/lib/base/message/reply-schemas";
 import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
 
 const fields = z.record(z.string(), z.unknown());
@@ -36,6 +36,7 @@ const kinds = {
     size: z.number().optional(),
   }),
   source: kind("source", sourceSchema.shape),
+  web_source: kind("web_source", webSourceSchema.shape),
   reasoning_end: kind("reasoning_end", { providerData }),
   examples: kind("examples", { examples: z.array(z.object({ user: z.string(), assistant: z.string() })) }),
   reclassify: kind("reclassify", {}),

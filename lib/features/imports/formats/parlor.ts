@@ -3,6 +3,7 @@ import { isUnderWay } from "@/lib/base/message/parts";
 import { outcomeShape, replyStatus } from "@/lib/base/message/reply-schemas";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { folderName } from "@/lib/conversations/folders";
+import { skippedSchema } from "@/lib/conversations/summaries";
 import { JSON_FORMAT } from "@/lib/features/exports/record";
 import { BadConversation, type Format } from "../incoming";
 import { exportedPart } from "./exported-part";
@@ -19,7 +20,7 @@ const message = z.object({
   model: z.string().nullable(),
   createdAt: time,
   parts: z.array(exportedPart),
-  summary: z.object({ text: z.string(), edited: z.boolean() }).optional(),
+  summary: z.object({ text: z.string(), edited: z.boolean(), skipped: skippedSchema.optional() }).optional(),
   ...outcomeShape,
 });
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { fold } from "@/lib/content/message-search/fold";
 import { phrasePattern } from "@/lib/content/message-search/query";
 import { newestQuestion } from "@/lib/models/prompts/sent-messages";
-import { type Advisor, withSystem } from "../advisor";
+import { type Advisor, withNotes } from "../advisor";
 
 export const savedInstructions = z
   .array(
@@ -12,6 +12,8 @@ export const savedInstructions = z
     }),
   )
   .max(100);
+
+const HEADING = "Standing instructions for a message like this one:";
 
 const paramsSchema = z.strictObject({ rules: savedInstructions.default([]) });
 
@@ -31,6 +33,6 @@ export const instructions: Advisor<z.infer<typeof paramsSchema>> = {
       if (keyword) report({ keyword });
       return keyword ? [text] : [];
     });
-    return withSystem(draft, ...new Set(texts));
+    return texts.length > 0 ? withNotes(draft, [HEADING, ...new Set(texts)].join("\n")) : undefined;
   },
 };

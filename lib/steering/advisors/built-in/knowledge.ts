@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { AttachmentPart, SourcePart } from "@/lib/base/message/part";
+import type { SourcePart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { formatCount } from "@/lib/base/text/format-count";
@@ -10,7 +10,7 @@ import type { Hit } from "@/lib/content/passage-search/search-files";
 import type { Draft } from "@/lib/models/prompts/draft";
 import { quote } from "@/lib/models/prompts/quote";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
-import type { Advisor, Context, Documents } from "../advisor";
+import { addition, type Advisor, type Context, type Documents } from "../advisor";
 
 const paramsSchema = z.strictObject({
   top: z.int().min(1).max(50).default(DEFAULT_TOP),
@@ -28,8 +28,6 @@ const NOTHING =
 // A small model repeats the passages verbatim, tags included, unless the prompt ends with this reminder.
 const REMINDER =
   "Answer in your own words, and end with the number of the passage in square brackets, like [1]. If no passage has the answer, say so.";
-
-const addition = (text: string): AttachmentPart => ({ type: "attachment", name: "", text, verbatim: true });
 
 const quoted = ({ name, page, heading, columns, text }: Hit, number: number): string =>
   quote("passage", { number, file: name, page, section: heading, columns }, text.trim());

@@ -3,7 +3,7 @@ import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { listFacts } from "@/lib/content/memory/facts";
 import { recall, type Recalled } from "@/lib/content/memory/recall";
 import { newestQuestion } from "@/lib/models/prompts/sent-messages";
-import { type Advisor, withSystem } from "../advisor";
+import { type Advisor, withNotes, withSystem } from "../advisor";
 
 const paramsSchema = z.strictObject({
   summary: z.boolean().default(true),
@@ -32,12 +32,10 @@ export const memory: Advisor<z.infer<typeof paramsSchema>> = {
   async before(draft, { params, user, conversationId, preferences, summary, room, report, shared, documents }) {
     if (!conversationId) return;
     const free = room(draft);
-    const facts = params.facts ? await listFacts(user) : [];
-    const known = section(
-      FACTS,
-      facts.map(({ text }) => `- ${text}`),
-      free / 4,
-    );
+    // A fact that is saved during the reply waits for the next, so that each step begins as the one before.
+    shared["memory:facts"] ??= params.facts ? (await listFacts(user)).map(({ text }) => `- ${text}`) : [];
+    const facts = shared["memory:facts"] as string[];
+    const known = section(FACTS, facts, free / 4);
     if (known.count < facts.length) report({ factsLeftOut: facts.length - known.count });
 
     async function recallNow(except: string): Promise<Recalled[]> {
@@ -67,6 +65,7 @@ export const memory: Advisor<z.infer<typeof paramsSchema>> = {
         ? cutToTokens(summary, free - estimateTokens([...known.text, ...recalled.text, SUMMARY].join("\n\n\n\n")) - 2)
         : "";
     if (params.summary && summary && sentSummary !== summary) report({ summaryShortened: true });
-    return withSystem(draft, ...known.text, ...recalled.text, ...(sentSummary ? [`${SUMMARY}\n${sentSummary}`] : []));
+    const lasting = withSystem(draft, ...known.text, ...(sentSummary ? [`${SUMMARY}\n${sentSummary}`] : []));
+    return withNotes(lasting, ...recalled.text);
   },
 };

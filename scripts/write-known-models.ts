@@ -51,7 +51,25 @@ function priceOf(entry: Entry): ModelPrice | undefined {
   return rates && { ...rates, long: longRates ? { above: Number(tier[2]) * 1000, ...longRates } : undefined };
 }
 
-function fromLiteLlm(entry: Entry): KnownModel {
+/**
+ * LiteLLM names the levels, or flags those beyond the usual three. Of Groq's, Cerebras's and xAI's it says nothing, so
+ * theirs are from the documentation of the AI SDK's providers. The SDK itself maps efforts for Anthropic and Google.
+ */
+function effortsOf(entry: Entry, name: string): string[] | undefined {
+  const provider = String(entry.litellm_provider);
+  if (!entry.supports_reasoning || ["anthropic", "gemini"].includes(provider)) return undefined;
+  if (entry.reasoning_effort_levels) return entry.reasoning_effort_levels as string[];
+  const usual = ["low", "medium", "high"];
+  if (provider === "openai")
+    return ["none", "minimal", ...usual, "xhigh"].filter(
+      (level) => entry[`supports_${level}_reasoning_effort`] ?? usual.includes(level),
+    );
+  if (provider === "xai") return /^grok-(4\.20(?!.*agent)|build|code)/.test(name) ? [] : usual;
+  if (name.includes("gpt-oss")) return usual;
+  return ["groq", "cerebras"].includes(provider) ? ["none", ...usual] : undefined;
+}
+
+function fromLiteLlm(entry: Entry, name: string): KnownModel {
   const price = priceOf(entry);
   const outputs = (entry.supported_output_modalities ?? ["text"]) as string[];
   const endpoints = (entry.supported_endpoints ?? []) as string[];
@@ -66,6 +84,7 @@ function fromLiteLlm(entry: Entry): KnownModel {
     maxOutput: count(entry.max_output_tokens),
     tools: entry.supports_function_calling as boolean | undefined,
     reasoning: (entry.supports_reasoning as boolean | undefined) ?? (isDescribed ? false : undefined),
+    efforts: effortsOf(entry, name),
     adaptiveThinking: entry.supports_adaptive_thinking ? true : undefined,
     vision: (entry.supports_vision as boolean | undefined) ?? (isDescribed ? false : undefined),
     makesImages: makesImages || undefined,
@@ -100,13 +119,14 @@ function catalogOf(entries: [string, Entry][], liteLlmId: string, genaiId: strin
     const name = key.replace(`${liteLlmId}/`, "");
     // Such keys are prices for an image's size or for a fine-tuned model, not names.
     if (entry.litellm_provider !== liteLlmId || /\d+-x-\d+|^ft:|^together-ai-/.test(name)) continue;
-    const model = fromLiteLlm(entry);
+    const model = fromLiteLlm(entry, name);
     const other = model.chats === false ? {} : fromGenaiPrices(genaiId, name);
     const { title, contextSize, price } = other;
     models.set(name, { title, ...model, contextSize: model.contextSize ?? contextSize, price: model.price ?? price });
   }
   for (const { id } of findProvider({ providerId: genaiId })?.models ?? []) {
     const isResold = genaiId === "google" && id.startsWith("claude");
+    if (id.startsWith("ft:")) continue;
     const model = models.has(id) || isResold ? undefined : fromGenaiPrices(genaiId, id);
     if (model?.price?.output) models.set(id, model);
   }

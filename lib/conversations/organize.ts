@@ -79,7 +79,7 @@ export async function purge(condition: SQL | undefined): Promise<void> {
   const {
     query,
     scrub,
-    tables: { conversations, runs, checkpoints, conversationFiles: links },
+    tables: { conversations, runs, checkpoints, usageRecords, conversationFiles: links },
   } = database();
   const doomed = and(condition, isNotNull(conversations.deletedAt));
   const ids = (await query.select({ id: conversations.id }).from(conversations).where(doomed)).map(({ id }) => id);
@@ -90,9 +90,15 @@ export async function purge(condition: SQL | undefined): Promise<void> {
         .select({ id: runs.id })
         .from(runs)
         .where(and(inArray(runs.conversationId, batch), eq(runs.status, "streaming")));
-      await transaction
+      const deleted = await transaction
         .delete(conversations)
-        .where(and(inArray(conversations.id, batch), isNotNull(conversations.deletedAt)));
+        .where(and(inArray(conversations.id, batch), isNotNull(conversations.deletedAt)))
+        .returning({ id: conversations.id });
+      const ofDeleted = inArray(
+        usageRecords.conversationId,
+        deleted.map(({ id }) => id),
+      );
+      await transaction.update(usageRecords).set({ conversationId: null }).where(ofDeleted);
       await transaction.delete(checkpoints).where(
         inArray(
           checkpoints.runId,

@@ -1,4 +1,5 @@
 import type { MediaKind } from "@/lib/base/domain/file";
+import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { JsonSchema } from "./json-schema/json-schema";
 import type { EmbeddingRequest, Embeddings, Exchange, ModelRequest, OutputFormat, RawResult } from "./model-request";
 
@@ -52,6 +53,8 @@ export interface ModelFacts {
   /** Whether it can call tools. */
   tools?: boolean;
   reasoning?: boolean;
+  /** The levels of reasoning effort that it takes. */
+  efforts?: string[];
   /** Whether it decides for itself how long to think, as newer Claude models do. */
   adaptiveThinking?: boolean;
   /** The kinds of media that it takes. */
@@ -140,6 +143,8 @@ export interface Protocol {
   ): Promise<void>;
   readonly schemas: SchemaRules;
   readonly media: MediaRules;
+  /** The options that the API documents a model to refuse. */
+  refusedOptions?(model: Model): (keyof ModelOptions)[];
   readonly history?: HistoryRules;
   /** Tried in order when a request is refused. One that helps is remembered for the model. */
   readonly workarounds?: Workaround[];

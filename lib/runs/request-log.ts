@@ -63,7 +63,8 @@ export class RequestLog {
       .returning({ id: runs.id });
     await recordUsage(
       transaction,
-      this.run,
+      // A run whose row is gone has lost its conversation, whose id must not outlive it.
+      found.length > 0 ? this.run : { ...this.run, conversationId: null },
       saved.map(({ result }) => result),
     );
     if (found.length > 0)

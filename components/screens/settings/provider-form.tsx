@@ -149,9 +149,18 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
           ))}
         </datalist>
         {/* Open for a self-hosted server, because the preset's address is only a guess. */}
-        <Group key={draft.preset} title={translate("advanced")} open={preset.local || isCustomized}>
+        <Group key={draft.preset} title={translate("advanced")} open={preset.local || !preset.baseUrl || isCustomized}>
           <Field label={translate("baseUrl")} hint={fixed ? translate("fixed") : undefined}>
-            {(control) => <input {...control} {...bind("baseUrl")} inputMode="url" required disabled={fixed} />}
+            {(control) => (
+              <input
+                {...control}
+                {...bind("baseUrl")}
+                inputMode="url"
+                placeholder={draft.preset === "azure" ? "https://NAME.openai.azure.com" : undefined}
+                required
+                disabled={fixed}
+              />
+            )}
           </Field>
           <Field label={translate("headers")} hint={translate("headersHint")}>
             {(control) => (

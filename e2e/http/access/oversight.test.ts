@@ -29,6 +29,8 @@ test("usage counts replies, titles, embeddings, stops and errors, and an unknown
     model: "openai/gpt-4o",
     input: 2.5,
     output: 10,
+    cachedInput: 1.25,
+    shipped: true,
     asOf: expect.any(String),
   });
   expect((await ask(app.api, { conversationId: await app.api.newConversation() })).body.usage.estimatedCostUsd).toBe(

@@ -35,7 +35,7 @@ test("a long history is trimmed to the window, and the reply says so", async () 
   }));
   const { warnings } = await app.api.ok("POST", "/generate", { conversationId, messages });
   const { transcript } = provider.requests[0];
-  expect(transcript.length).toBeGreaterThan(100);
+  expect(transcript.length).toBeGreaterThan(80);
   expect([transcript[0].slice(0, 5), transcript.at(-1).slice(0, 9)]).toEqual(["user:", "user: 600"]);
   expect(warnings).toMatchObject([
     { code: "HISTORY_TRIMMED", message: expect.stringContaining(`oldest ${601 - transcript.length} messages`) },

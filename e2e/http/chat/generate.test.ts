@@ -27,7 +27,13 @@ test("a call stands alone: it answers whole and adds nothing to the history", as
     finishReason: "stop",
     model: "openai/alpha",
   });
-  expect(body.usage).toEqual({ inputTokens: 11, outputTokens: 7, totalTokens: 18, estimatedCostUsd: null });
+  expect(body.usage).toEqual({
+    inputTokens: 11,
+    cachedInputTokens: null,
+    outputTokens: 7,
+    totalTokens: 18,
+    estimatedCostUsd: null,
+  });
   expect(await app.api.ok("GET", `/runs/${body.runId}`)).toMatchObject({
     status: "complete",
     content: "Blue.",

@@ -12,8 +12,9 @@ export function checkNotEmpty({ run, resolved }: Writing, finishReason: FinishRe
   const { text, reasoning, steps, attachments } = viewOf(run.log.since(0));
   if (text.trim() || attachments.length > 0) return;
   const hasWorked = reasoning.trim() !== "" || steps.length > 1;
+  if (run.warnings.some(({ code }) => EXPLAINING.includes(code))) return;
   // A stop sequence may come before the first word.
-  const mayBeMeant = resolved.config.options.values.stop || run.warnings.some(({ code }) => EXPLAINING.includes(code));
+  const mayBeMeant = resolved.config.options.values.stop !== undefined;
   if (finishReason === "stop" && !hasWorked && !mayBeMeant) throw providerFailure(resolved.model.endpoint, "empty");
   const message =
     finishReason === "length"

@@ -16,6 +16,10 @@ const operations = Object.entries(document.paths).flatMap(([path, item]) =>
   Object.entries(item).map(([method, operation]) => ({ path, method, ...operation })),
 );
 
+// A client skips the events that it does not know.
+const isNewEvent = ({ action, path }) =>
+  action === "add" && path.slice(-4, -1).join(" ") === "text/event-stream schema anyOf";
+
 // The library lets a request lose a field, but Parlor refuses the fields that it does not know. And it judges an
 // addition to a named schema as if that were a request; where the schema is used, it judges the addition rightly.
 function breaks(before, after) {
@@ -25,6 +29,7 @@ function breaks(before, after) {
       ({ type, action, path }) => type === "breaking" || (action === "remove" && path.at(-2) === "properties"),
     )
     .filter(({ action, path }) => !(action === "add" && path[0] === "components"))
+    .filter((diff) => !isNewEvent(diff))
     .map(({ action, path }) => `${action} ${path.join(" ")}`);
 }
 

@@ -1,10 +1,9 @@
-import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { Model } from "@/lib/models/model";
 import type { ModelRequest } from "@/lib/models/model-request";
-import { optionDropped } from "@/lib/models/option-dropped";
 import { UNSIGNED } from "@/lib/models/protocol-kit/workarounds";
 import { adaptHistory } from "./adapt-history";
+import { adaptOptions } from "./adapt-options";
 import { type Origin, withValidSignatures } from "./signatures";
 import { wireName } from "./wire-name";
 
@@ -15,15 +14,6 @@ interface Adapted {
   warnings: Warning[];
   /** Maps a tool's adapted name back to the original. */
   trueName(name: string): string;
-}
-
-/** Keeps the options within what the model is known to take. */
-function adaptOptions({ maxOutput, reasoning }: Model, given: ModelOptions): [ModelOptions, Warning[]] {
-  const options = { ...given };
-  if (options.maxTokens && maxOutput) options.maxTokens = Math.min(options.maxTokens, maxOutput);
-  if (reasoning !== false || !options.reasoningEffort) return [options, []];
-  delete options.reasoningEffort;
-  return [options, given.reasoningEffort === "none" ? [] : [optionDropped("reasoningEffort")]];
 }
 
 /** Adapts a request's tools, history and options to the model and its provider. */
@@ -38,7 +28,7 @@ export function adaptRequest(model: Model, request: ModelRequest): Adapted {
   }));
   const history = { prompt: adaptHistory(model, request.prompt, workarounds), tools };
   const { prompt, origin } = withValidSignatures(model, history, !workarounds.includes(UNSIGNED.name));
-  const [options, warnings] = adaptOptions(model, request.options);
+  const { options, warnings } = adaptOptions(model, request.options);
   return {
     request: { ...request, prompt, tools, options },
     origin,

@@ -41,6 +41,11 @@ export const chatWorkarounds: ChatWorkaround[] = [
     apply: withReasoningAlways,
   },
   {
+    name: "no reasoning with tools",
+    answers: (refusal) => /tools with reasoning_effort are not supported/i.test(refusal),
+    apply: (body) => (body.tools ? { ...body, reasoning_effort: "none" } : body),
+  },
+  {
     name: "thought signatures always",
     answers: (refusal, body) => /missing a thought_signature/i.test(refusal) && body.includes('"tool_calls":'),
     apply: withThoughtSignatures,

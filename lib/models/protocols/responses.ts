@@ -1,6 +1,6 @@
 import type { JSONObject } from "@ai-sdk/provider";
 import type { Model, Protocol } from "@/lib/models/model";
-import type { ModelRequest } from "@/lib/models/model-request";
+import type { Exchange, ModelRequest, RawResult } from "@/lib/models/model-request";
 import { embedLikeOpenAi } from "@/lib/models/protocol-kit/embeddings";
 import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
 import { openAiSchemas } from "@/lib/models/protocol-kit/schema-rules";
@@ -8,28 +8,12 @@ import type { SdkProvider } from "@/lib/models/protocol-kit/send-through-sdk";
 import { whenRefused } from "@/lib/models/protocol-kit/workarounds";
 
 // OpenAI shows reasoning only to an organization that it has verified.
-const NO_SUMMARIES = whenRefused("summary", "no reasoning summary", /reasoning.summar/i);
+export const NO_SUMMARIES = whenRefused("summary", "no reasoning summary", /reasoning.summar/i);
 
 /** OpenAI's Responses API. */
 export const responses: Protocol = {
   name: "responses",
-  async send(model, request, exchange) {
-    const { createOpenAI } = await import("@ai-sdk/openai");
-    const { sendThroughSdk } = await import("@/lib/models/protocol-kit/send-through-sdk");
-    const provider: SdkProvider = {
-      name: "openai",
-      createModel: (name, settings) => createOpenAI(settings).responses(name),
-      // Without store: false, OpenAI keeps every chat.
-      options: {
-        store: false,
-        ...(request.output && { strictJsonSchema: request.output.strict }),
-        ...reasoningOf(model, request),
-      },
-      // OpenAI's strict mode would make every property of a tool's schema required.
-      toolFields: { strict: false },
-    };
-    return sendThroughSdk(provider, model, request, exchange);
-  },
+  send: sendResponses,
   listModels: (endpoint) => fetchModelList(endpoint, "/models"),
   embed: embedLikeOpenAi,
   schemas: openAiSchemas,
@@ -38,6 +22,32 @@ export const responses: Protocol = {
   workarounds: [NO_SUMMARIES],
   forbidsTools: true,
 };
+
+/** `headers` are for a host that wants the key in another way. */
+export async function sendResponses(
+  model: Model,
+  request: ModelRequest,
+  exchange: Exchange,
+  headers?: Record<string, string>,
+): Promise<RawResult> {
+  const { createOpenAI } = await import("@ai-sdk/openai");
+  const { sendThroughSdk } = await import("@/lib/models/protocol-kit/send-through-sdk");
+  const provider: SdkProvider = {
+    name: "openai",
+    createModel: (name, settings) => createOpenAI({ ...settings, headers }).responses(name),
+    options: {
+      // Without this, OpenAI keeps every chat.
+      store: false,
+      ...(request.output && { strictJsonSchema: request.output.strict }),
+      // The SDK goes by the name, which tells it nothing of a deployment or of a model that is newer than itself.
+      ...(model.reasoning && { forceReasoning: true }),
+      ...reasoningOf(model, request),
+    },
+    // OpenAI's strict mode would make every property of a tool's schema required.
+    toolFields: { strict: false },
+  };
+  return sendThroughSdk(provider, model, request, exchange);
+}
 
 /** With an effort set, the SDK asks for a summary by itself. */
 function reasoningOf({ reasoning }: Model, { options, workarounds }: ModelRequest): JSONObject {

@@ -6,4 +6,5 @@ export const xai = chatProtocol({
   name: "xai",
   ...hosted,
   adaptBody: (body, _model, request) => withReasoningAs(body, request),
+  refusedOptions: ({ reasoning }) => (reasoning ? ["stop", "presencePenalty", "frequencyPenalty"] : []),
 });

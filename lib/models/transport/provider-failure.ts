@@ -127,7 +127,7 @@ const BY_THE_MINUTE = "limit-by-the-minute";
 const QUOTA_SPENT = /insufficient_quota|exceeded your current quota|credit balance is too low/i;
 const BAD_KEY = /(invalid|incorrect)[ _-](x-)?api[ _-]key|api[ _]key (not valid|expired)|authentication_error/i;
 const UNKNOWN_MODEL =
-  /model.{0,200}(not[ _]found|does not exist)|(invalid|unknown)[ _]model|not a valid model|unable to access (non-serverless )?model|model_not_available|supported API model names|^model: /i;
+  /model.{0,200}(not[ _]found|does not exist)|(invalid|unknown)[ _]model|not a valid model|unable to access (non-serverless )?model|model_not_available|deployment.{0,40}does not exist|supported API model names|^model: /i;
 
 // The status alone misleads: a bad key can be 400, a long prompt 500, and a missing feature 500 as well.
 function classify(status: number, text: string): FailureCause {

@@ -72,6 +72,8 @@ export interface Dialect<Model extends MockModel = MockModel> {
   basePath: string;
   /** Matches the chat endpoint after `basePath`. A group captures the model, where the path names it. */
   chatPath: RegExp;
+  /** Another API that it serves for the same models. */
+  also?: Pick<Dialect, "chatPath" | "rules" | "read" | "stream">;
   models: Model[];
   rules: Rule<Model>[];
   keyOf(headers: IncomingHttpHeaders): unknown;

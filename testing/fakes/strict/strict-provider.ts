@@ -85,8 +85,9 @@ export class StrictProvider {
   }
 
   private async answer(incoming: IncomingMessage): Promise<Outcome> {
-    const { dialect } = this;
     const { method, headers, url: path = "" } = incoming;
+    const { also } = this.dialect;
+    const dialect = also?.chatPath.test(path) ? { ...this.dialect, ...also } : this.dialect;
     const url = new URL(path, this.baseUrl);
     const body: Json = method === "POST" ? await json(incoming) : undefined;
     if (body) this.requests.push({ path, headers, body });
@@ -107,12 +108,17 @@ export class StrictProvider {
 
     const prompt = dialect.read(body);
     const request = { ...prompt, body, headers, model, inputTokens: inputTokensOf(prompt) };
-    return this.enforce(request) ?? { status: 200, frames: dialect.stream(request, this.decide(request), this.cache) };
+    return (
+      this.enforce(dialect, request) ?? {
+        status: 200,
+        frames: dialect.stream(request, this.decide(request), this.cache),
+      }
+    );
   }
 
-  private enforce(request: ChatRequest): Outcome | undefined {
+  private enforce({ rules }: Dialect, request: ChatRequest): Outcome | undefined {
     let first: Outcome | undefined;
-    for (const { name, check, status = 400, errorBody } of this.dialect.rules) {
+    for (const { name, check, status = 400, errorBody } of rules) {
       const message = check(request);
       if (!message) continue;
       this.refusals.push({ rule: name, message, model: request.model.id });

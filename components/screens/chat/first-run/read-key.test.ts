@@ -9,7 +9,8 @@ test.each([
   ["sk-proj-abc", "openai"],
   ["sk-abcT3BlbkFJabc", "openai"],
   ["sk-0123456789abcdef0123456789abcdef", undefined],
-  ["xai-abc", undefined],
+  ["xai-abc", "xai"],
+  ["pplx-abc", undefined],
 ])("the key %s is told to be of %s", (key, preset) => expect(readKey(key)).toEqual({ key, preset }));
 
 test.each([

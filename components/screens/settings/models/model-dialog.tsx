@@ -55,6 +55,11 @@ function ModelForm({ model, ownPrices, onClose }: Props & { ownPrices: Price[] }
   const ifFound = (name: keyof typeof values, value: string | number | null): string =>
     model.corrections[name] === undefined && value !== null ? String(value) : "";
 
+  function automatic(name: keyof typeof found): string {
+    const isKnown = model.corrections[name] === undefined && found[name] !== null;
+    return isKnown ? translate("asFound", { found: translate(found[name] ? "yes" : "no") }) : translate("automatic");
+  }
+
   return (
     <Form onSubmit={save} onDone={onClose}>
       <TextField

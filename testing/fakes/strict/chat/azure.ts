@@ -1,6 +1,7 @@
 import { fitsWindow, isReasoning, knownFields } from "../common-rules.ts";
 import type { Dialect, MockModel } from "../dialect.ts";
 import { gpt41, gpt54Mini, gpt6Sol, OPENAI_CATALOG, openAiModelRules } from "../openai-models.ts";
+import { openai } from "../responses/openai.ts";
 import { CREATED, dataFrame, randomId } from "../wire.ts";
 import { callDeltas, chatCompletions, chunkFrames, fieldDeltas, usageOf } from "./chat-completions.ts";
 import { assistantHasContent, atMostFourStops, callIdLength, callsArePaired, OPENAI_CHAT_TYPES } from "./chat-rules.ts";
@@ -21,6 +22,7 @@ interface Deployment extends MockModel {
 export const azure: Dialect<Deployment> = {
   ...chatCompletions,
   basePath: "/openai/v1",
+  also: { chatPath: openai.chatPath, rules: openai.rules, read: openai.read, stream: openai.stream },
   keyOf: (headers) => headers["api-key"],
   badKey: [401, "Access denied due to invalid subscription key or wrong API endpoint."],
   unknownModel: () => [404, "The API deployment for this resource does not exist."],

@@ -1,4 +1,4 @@
-// npm run bench [-- browser server start history memory extraction files local costs]
+// npm run bench [-- browser server start history memory extraction files local prompts costs]
 import { execSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -10,6 +10,7 @@ import { benchFiles } from "./files.ts";
 import { benchHistory } from "./history.ts";
 import { benchLocal } from "./local.ts";
 import { benchMemory } from "./memory.ts";
+import { benchPrompts } from "./prompts.ts";
 import { verdicts } from "./report.ts";
 import { benchServer } from "./server.ts";
 import { benchStart } from "./start.ts";
@@ -23,6 +24,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   extraction: benchExtraction,
   files: benchFiles,
   local: benchLocal,
+  prompts: benchPrompts,
   costs: benchCosts,
 };
 const names =

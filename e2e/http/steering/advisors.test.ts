@@ -127,8 +127,8 @@ test("a saved instruction is sent only when the message holds its keyword", asyn
   await app.api.ok("PATCH", "/preferences", {
     savedInstructions: [{ keywords: ["refund", "退款"], text: "Ask for the order." }],
   });
-  const systemFor = async (prompt) => (await generate({ prompt }), sent().length === 2);
-  expect([await systemFor("A REFUND!"), await systemFor("我要退款吗"), await systemFor("Nonrefundable")]).toEqual([
+  const isSentWith = async (prompt) => (await generate({ prompt }), sent()[0].endsWith("\nAsk for the order."));
+  expect([await isSentWith("A REFUND!"), await isSentWith("我要退款吗"), await isSentWith("Nonrefundable")]).toEqual([
     true,
     true,
     false,

@@ -75,7 +75,7 @@ test.each([
   await app.api.ok("DELETE", `/conversations/${id}?permanent=true`);
 });
 
-test("a prompt that the provider finds too long is trimmed and sent once more, and no more than once", async () => {
+test("a prompt that the provider finds too long is trimmed and sent again, until only the newest message is left", async () => {
   await app.isolate();
   const tooLong = (exchange) => exchange.answer(400, { error: { message: "The prompt is too long." } });
   const messages = Array.from({ length: 9 }, (_, index) => ({
@@ -84,9 +84,9 @@ test("a prompt that the provider finds too long is trimmed and sent once more, a
   }));
   provider.next(tooLong);
   expect((await app.api.ok("POST", "/generate", { messages })).warnings).toMatchObject([{ code: "HISTORY_TRIMMED" }]);
-  provider.next(tooLong, tooLong);
+  provider.next(tooLong, tooLong, tooLong);
   expect((await app.api.call("POST", "/generate", { messages })).body.code).toBe("TOKEN_LIMIT_EXCEEDED");
-  expect(provider.requests.map(({ transcript }) => transcript.length)).toEqual([9, 3, 9, 3]);
+  expect(provider.requests.map(({ transcript }) => transcript.length)).toEqual([9, 3, 9, 3, 1]);
 });
 
 test("a chat goes on with a provider whose window is far smaller than it was thought to be", async () => {

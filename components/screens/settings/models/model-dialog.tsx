@@ -101,12 +101,7 @@ function ModelForm({ model, ownPrices, onClose }: Props & { ownPrices: Price[] }
             key={name}
             label={translate(`fields.${name}`)}
             choices={[
-              [
-                "",
-                translate("asFound", {
-                  found: ifFound(name, found[name] === null ? null : String(found[name])) || "other",
-                }),
-              ],
+              ["", automatic(name)],
               ["true", translate("yes")],
               ["false", translate("no")],
             ]}

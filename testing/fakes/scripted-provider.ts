@@ -109,6 +109,8 @@ export class ScriptedProvider {
   key: string | undefined;
   /** If set, the body that lists models. */
   modelList: string | undefined;
+  /** Gives the JSON for a path, in place of the usual answer. */
+  answers: Record<string, () => unknown> = {};
   url = "";
   fallback = UNSCRIPTED.fallback;
   onTitle = UNSCRIPTED.onTitle;
@@ -122,6 +124,7 @@ export class ScriptedProvider {
     const path = exchange.path.replace(/\?.*/, "");
     if (this.key && request.headers.authorization !== `Bearer ${this.key}`)
       return exchange.answer(401, { error: { message: `Incorrect API key: ${request.headers.authorization}` } });
+    if (this.answers[path]) return exchange.answer(200, this.answers[path]());
     if (/^\/v1(beta)?\/models$/.test(path))
       return exchange.answer(200, this.modelList ?? { data: this.models.map((id) => ({ id })) });
     if (path === "/api/tags")
@@ -158,7 +161,7 @@ export class ScriptedProvider {
   /** Resets, and also forgets the standing scripts that a test has set. */
   restore(): void {
     this.reset();
-    Object.assign(this, UNSCRIPTED);
+    Object.assign(this, UNSCRIPTED, { answers: {} });
   }
 
   async stop(): Promise<void> {

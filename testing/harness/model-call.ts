@@ -4,7 +4,7 @@ import { settingsSlot } from "@/lib/base/config/settings";
 import type { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Part } from "@/lib/base/message/part";
 import { callModel } from "@/lib/models/calls/call-model";
-import type { Endpoint } from "@/lib/models/model";
+import type { Endpoint, Model } from "@/lib/models/model";
 import type { ModelRequest, ModelResult } from "@/lib/models/model-request";
 import type { ProtocolName } from "@/lib/models/protocols";
 import { protocols } from "../../lib/models/protocols/index.ts";
@@ -42,8 +42,9 @@ export function useModelLayer() {
     request: Partial<ModelRequest> = {},
     signal = new AbortController().signal,
     parts: Part[] = [],
+    facts: Partial<Model> = {},
   ): Promise<{ parts: Part[]; result?: ModelResult; error?: ParlorError }> {
-    const model = { id: "scripted/alpha", name: "alpha", contextSize: 4096, endpoint: endpoint(protocol) };
+    const model = { id: "scripted/alpha", name: "alpha", contextSize: 4096, endpoint: endpoint(protocol), ...facts };
     const whole: ModelRequest = {
       prompt: [{ role: "user", content: [{ type: "text", text: "Hello" }] }],
       options: {},

@@ -46,10 +46,11 @@ class CallIds {
 
 function withoutSystemRole([first, ...rest]: Prompt): Prompt {
   if (first?.role !== "system") return first ? [first, ...rest] : [];
-  const text = { type: "text" as const, text: `${first.content}\n\n` };
   const [next, ...later] = rest;
-  if (next?.role !== "user") return [{ role: "user", content: [text] }, ...rest];
-  return [{ ...next, content: [text, ...next.content] }, ...later];
+  if (next?.role !== "user") return [{ role: "user", content: [{ type: "text", text: first.content }] }, ...rest];
+  const media = next.content.filter(({ type }) => type !== "text");
+  const texts = next.content.flatMap((part) => (part.type === "text" ? part.text : []));
+  return [{ ...next, content: [...media, { type: "text", text: [first.content, ...texts].join("\n\n") }] }, ...later];
 }
 
 /** Makes a history, which any provider may have written, keep this one's rules for names, ids and the order of roles. */

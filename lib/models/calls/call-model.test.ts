@@ -22,7 +22,7 @@ async function begin(protocol, signal?) {
   async function received(text) {
     while (visibleText(parts) !== text) await sleep(10);
   }
-  return { exchange: await held, called, received };
+  return { exchange: await held, called, received, parts };
 }
 
 test("an overloaded provider is asked again, and no sooner than its Retry-After", async () => {
@@ -80,6 +80,30 @@ test("a model that is loading may take longer for its first token than it may pa
   vi.advanceTimersByTime(600);
   exchange.say("Loaded.").finish();
   expect(visibleText((await called).parts)).toBe("Loaded.");
+});
+
+test.each([
+  ["anthropic", 'data: {"type":"ping"}\n\n'],
+  [CHAT, ": PROCESSING\n\n"],
+])("pings keep a call to %s open while the model thinks unseen, but not for ever", async (protocol, ping) => {
+  settingsSlot.set(readSettings({ PARLOR_FIRST_TOKEN_TIMEOUT: "0.4" }));
+  const { exchange, called } = await begin(protocol);
+  let pings = 0;
+  const timer = setInterval(() => exchange.response.write(ping, () => pings++), 50);
+  const { error } = await called.finally(() => clearInterval(timer));
+  // Without the pings, it would have ended after eight.
+  expect([error.code, pings > 12]).toEqual(["MODEL_TIMEOUT", true]);
+});
+
+test("a model may pause for longer in its reasoning than in its answer", async () => {
+  settingsSlot.set(readSettings({ PARLOR_SILENCE_TIMEOUT: "0.2" }));
+  stopClock();
+  const { exchange, called, parts } = await begin(CHAT);
+  exchange.delta({ reasoning_content: "Hm." });
+  while (parts.length === 0) await sleep(10);
+  vi.advanceTimersByTime(600);
+  exchange.say("Got it.").finish();
+  expect(visibleText((await called).parts)).toBe("Got it.");
 });
 
 test("a tool call whose arguments were cut off is reported, never offered", async () => {

@@ -78,6 +78,24 @@ describe("recorded streams", () => {
   });
 });
 
+test.each([
+  ["perplexity/citations.sse", "chat-completions"],
+  ["openrouter/web-annotations.sse", "chat-completions"],
+  ["anthropic/web-search.sse", "anthropic"],
+  ["openai-responses/web-search.sse", "responses"],
+])("the pages that %s cites are kept", async (name, protocol) => {
+  const recording = readData("streams", name).toString();
+  provider.fallback = ({ response }) => response.end(recording);
+  const urls = (await call(protocol)).parts.flatMap((part) => (part.type === "web_source" ? part.url : []));
+  const cited = [...recording.matchAll(/(?:url_citation|web_search_result_location).*?"url":"([^"]+)"/g)].map(
+    ([, url]) => url,
+  );
+  const numbered = JSON.parse(/"citations":(\["http.*?\])/.exec(recording)?.[1] ?? "[]");
+  expect([...cited, ...numbered].length).toBeGreaterThan(0);
+  expect(urls).toEqual(expect.arrayContaining([...cited, ...numbered]));
+  expect(urls.slice(0, numbered.length)).toEqual(numbered);
+});
+
 describe("recorded errors", () => {
   const rightAnswers = {
     "bad-key": ["GENERATION_FAILED", /check the key/i],
@@ -93,7 +111,9 @@ describe("recorded errors", () => {
   test("all are found", () => expect(listData("errors")).toHaveLength(41));
 
   test.each(listData("errors"))("%s gives the right code and advice, and no key", async (name) => {
-    const { kind, status, headers, body } = JSON.parse(readData("errors", name).toString());
+    const { kind: label, status, headers, body } = JSON.parse(readData("errors", name).toString());
+    // Google's is labelled as a spent quota, but it is a limit for one minute, and says when to try again.
+    const kind = name === "quota.google.json" ? "rate-limit" : label;
     const [code, advice] = rightAnswers[kind];
     provider.fallback = (exchange) =>
       exchange.answer(status, body, {

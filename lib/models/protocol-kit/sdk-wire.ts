@@ -3,14 +3,19 @@ import { limitHeld, readPayloads } from "@/lib/models/transport/payload-reader";
 import { providerFailure, streamFailure } from "@/lib/models/transport/provider-failure";
 import { sendRequest } from "@/lib/models/transport/transport";
 import type { Endpoint } from "../model";
+import { partOfKind, type ReplyExtras } from "./reply-extras";
 
 interface WireEvent {
   type?: string;
   delta?: string | { type?: string; text?: string; stop_reason?: string };
+  item?: { type?: string; result?: unknown; output_format?: string };
   response?: { error?: unknown };
   candidates?: { finishReason?: string }[];
   promptFeedback?: { blockReason?: string };
 }
+
+/** The items of OpenAI's output that the SDK turns into parts of a reply. */
+const SHOWN_ITEMS = ["message", "reasoning", "function_call"];
 
 /**
  * Sits between a provider and the SDK, as the SDK's `fetch`. It classifies failures, detects a stream that was cut off,
@@ -27,6 +32,7 @@ export class SdkWire {
   constructor(
     private readonly endpoint: Endpoint,
     private readonly exchange: Exchange,
+    private readonly extras: ReplyExtras,
   ) {}
 
   sdkReturned(text: string): void {
@@ -74,13 +80,23 @@ export class SdkWire {
     return new Response(body, { headers: { "content-type": "text/event-stream" } });
   };
 
+  private takeOtherItem({ type, result, output_format: format = "png" }: NonNullable<WireEvent["item"]>): void {
+    if (type === "image_generation_call" && typeof result === "string") this.extras.file(result, `image/${format}`);
+    // A search shows in the pages that the reply cites.
+    else if (type !== "web_search_call") this.extras.notShown(partOfKind(type));
+  }
+
   /** Returns true if the event is dealt with and the SDK need not see it. */
-  private take({ type, delta, response, candidates, promptFeedback }: WireEvent): boolean {
+  private take({ type, delta, item, response, candidates, promptFeedback }: WireEvent): boolean {
     if (type === "ping") return true;
     if (type === "response.failed") throw streamFailure(this.endpoint, response);
     // LM Studio's reasoning, which the SDK does not know.
     if (type === "response.reasoning_text.delta" && typeof delta === "string") {
       this.exchange.emit({ type: "reasoning", text: delta });
+      return true;
+    }
+    if (item?.type && !SHOWN_ITEMS.includes(item.type)) {
+      if (type === "response.output_item.done") this.takeOtherItem(item);
       return true;
     }
     const anthropic = typeof delta === "object" ? delta : undefined;

@@ -42,7 +42,7 @@ export async function sendThroughSdk(
   const { prompt, options, tools, output } = request;
   const { baseUrl, apiKey } = model.endpoint;
   const extras = new ReplyExtras(exchange);
-  const wire = new SdkWire(model.endpoint, exchange);
+  const wire = new SdkWire(model.endpoint, exchange, extras);
   // With no key given, the SDK would take one from the environment and send it to this base URL.
   const sdkModel = provider.createModel(model.name, { baseURL: baseUrl, apiKey: apiKey ?? "none", fetch: wire.fetch });
   const ownOptions = ownOptionsOf(model, request, provider.name);
@@ -95,19 +95,31 @@ export async function sendThroughSdk(
       if (part.sourceType === "url") extras.cite(part.url, part.title);
       else extras.notShown("a citation of a document");
     } else if (part.type === "reasoning-file") extras.notShown("a draft that it made while thinking");
-    else if (part.type === "custom") extras.notShown(partOfKind(part.kind));
     else if (part.type === "start-step") result.warnings = droppedOptions(part.warnings);
     else if (part.type === "finish-step") {
       result.finishReason = finishReasons[part.finishReason] ?? "stop";
       const { inputTokens, outputTokens, inputTokenDetails: input } = part.usage;
       result.usage = usageOf(inputTokens, outputTokens, input.cacheReadTokens);
       result.billing = { cacheWriteTokens: input.cacheWriteTokens };
-      if (part.finishReason === "error") sdkError ??= new Error(`it ended the reply with "${part.rawFinishReason}"`);
-    } else if (part.type === "error") sdkError ??= part.error;
+      // After an event that it could not read, the SDK says "error" whatever the provider said.
+      if (part.finishReason === "error" && part.rawFinishReason)
+        sdkError ??= new Error(`it ended the reply with "${part.rawFinishReason}"`);
+    } else if (part.type === "error") {
+      const unread = unreadBlock(part.error);
+      if (unread) extras.notShown(partOfKind(unread));
+      else sdkError ??= part.error;
+    }
   }
   if (wire.failure) throw wire.failure;
   if (sdkError) throw providerFailure(model.endpoint, "rejected", (sdkError as Error).message?.split("\n")[0]);
   return { ...result, warnings: [...result.warnings, ...extras.warnings] };
+}
+
+/** The kind of one of Anthropic's blocks, or of a piece of one, if the SDK failed only because it is too new. */
+function unreadBlock(error: unknown): string | undefined {
+  const event = (error as { value?: { type?: string; content_block?: { type?: string }; delta?: { type?: string } } })
+    .value;
+  return event?.type?.startsWith("content_block_") ? (event.content_block ?? event.delta)?.type : undefined;
 }
 
 /** These providers take back only reasoning that they have signed. */

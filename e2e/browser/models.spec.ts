@@ -107,7 +107,7 @@ test("a reply's image and web sources are shown, in the chat and to whoever has 
     { url: "https://example.com/bees", title: "All about bees" },
     { url: "javascript:alert(1)", title: "A trap" },
   ];
-  exchange.write({ search_results, choices: [] }).say("Bees dance.[1][2][3]");
+  exchange.write({ search_results, choices: [] }).say("Bees dance.[1][2][3] See [this](https://example.com/bees)");
   exchange.delta({ images: [{ image_url: { url: `data:image/png;base64,${png.toString("base64")}` } }] }).finish();
   await chat.finished();
   await page.getByText("2 web sources").click();
@@ -115,9 +115,9 @@ test("a reply's image and web sources are shown, in the chat and to whoever has 
 
   async function expectBoth() {
     await expect(page.getByRole("img", { name: "image-1.png" })).toHaveJSProperty("naturalWidth", 400);
-    await expect(chat.answer).toHaveText("Bees dance.1[2][3]");
-    await expect(chat.replies.getByRole("link")).toHaveText(["1", "All about bees"]);
-    await expect(chat.answer.getByRole("link")).toHaveAttribute("href", "https://example.com/bees");
+    await expect(chat.answer).toHaveText("Bees dance.1[2][3] See this1");
+    await expect(chat.replies.getByRole("link")).toHaveText(["1", "this", "1", "All about bees"]);
+    await expect(chat.answer.getByRole("link").first()).toHaveAttribute("href", "https://example.com/bees");
   }
   await expectBoth();
   const { url } = await app.api.ok("POST", `/conversations/${chat.conversationId}/shares`);

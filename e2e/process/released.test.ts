@@ -22,6 +22,10 @@ describe.each(versions)("what version %s stored", (version) => {
       const now = JSON.stringify(await api.ok("GET", path)).replace(/http:\/\/127\.0\.0\.1:\d+/g, "ADDRESS");
       expect(JSON.parse(now), path).toMatchObject(answer);
     }
+    const [{ id, messages }] = Object.values(answers);
+    const usage = await api.ok("GET", `/conversations/${id}/usage`);
+    const spent = messages.reduce((sum, { usage }) => sum + usage.outputTokens, 0);
+    expect([spent > 0, usage.outputTokens >= spent]).toEqual([true, true]);
     expect(parlor.faults()).toEqual([]);
     await parlor.server.stop();
   });

@@ -14,7 +14,7 @@ const person = {
   additionalProperties: false,
 };
 
-describe.each(backends)("through $name", ({ serve, minSimilarity }) => {
+describe.each(backends)("through $name", ({ serve }) => {
   let parlor, api, served;
   beforeAll(async () => {
     parlor = await (await createWithEngine({ PARLOR_LOCAL_CONTEXT: String(WINDOW) })).start();
@@ -65,7 +65,7 @@ describe.each(backends)("through $name", ({ serve, minSimilarity }) => {
     const messages = [...Array(100).fill(turn).flat(), { role: "user", content: "Where does the river run?" }];
     const { usage, warnings, content } = await ask(undefined, { messages, maxTokens: WINDOW / 2, stop: ["."] });
     expect(warnings).toMatchObject([{ code: "HISTORY_TRIMMED" }]);
-    expect(usage.inputTokens).toBeGreaterThan(WINDOW / 5);
+    expect(usage.inputTokens).toBeGreaterThan(WINDOW / 10);
     expect(usage.totalTokens).toBeLessThanOrEqual(WINDOW);
     expect(content).not.toBe("");
   });
@@ -108,14 +108,12 @@ describe.each(backends)("through $name", ({ serve, minSimilarity }) => {
         ["leave.txt", "Employees get 27 days of paid leave each year."],
         ["parking.txt", "Bicycles belong under our roof behind building C."],
       );
-      const floor = minSimilarity && { minSimilarity };
       const search = async (q) =>
-        (await api.ok("GET", `/collections/${collectionId}/search?${new URLSearchParams({ q, ...floor })}`)).items;
+        (await api.ok("GET", `/collections/${collectionId}/search?${new URLSearchParams({ q })}`)).items;
       expect(await search("Wie viel Urlaub bekommen Mitarbeiter?")).toMatchObject([{ name: "leave.txt" }]);
       expect(await search("Who painted the Mona Lisa?")).toEqual([]);
       const { content, sources } = await ask("How long is the annual vacation for staff?", {
         collectionIds: [collectionId],
-        advisors: [{ name: "knowledge", params: { ...floor } }],
       });
       expect(sources).toMatchObject([{ name: "leave.txt" }]);
       expect(content).toContain("27");

@@ -45,12 +45,9 @@ const llamaServer: Serve = async (api, file, kind) => {
   return { model: `llama-${kind}/${kind}`, stop: server.stop };
 };
 
-// Parlor measures this for a built-in model. For another server it must be set.
-const minSimilarity = 0.2;
-
 /** Those that are installed. scripts/test.js names any that is not. */
-export const backends: { name: string; serve: Serve; minSimilarity?: number }[] = [
+export const backends: { name: string; serve: Serve }[] = [
   { name: "the built-in engine", serve: builtIn },
-  ...(existsSync(programs.ollama) ? [{ name: "Ollama", serve: ollama, minSimilarity }] : []),
-  ...(existsSync(programs.llamaServer) ? [{ name: "llama-server", serve: llamaServer, minSimilarity }] : []),
+  ...(existsSync(programs.ollama) ? [{ name: "Ollama", serve: ollama }] : []),
+  ...(existsSync(programs.llamaServer) ? [{ name: "llama-server", serve: llamaServer }] : []),
 ];

@@ -29,10 +29,10 @@ async function untilAnswered(url: string, program: Program): Promise<void> {
 }
 
 /** A real Ollama on loopback, with a home of its own and no cloud. */
-export async function startOllama(): Promise<OllamaServer> {
+export async function startOllama(settings: Record<string, string> = {}): Promise<OllamaServer> {
   const home = temporaryFolder();
   const host = `127.0.0.1:${await freePort()}`;
-  const env = { PATH: process.env.PATH, HOME: home, OLLAMA_HOST: host, OLLAMA_NO_CLOUD: "1" };
+  const env = { PATH: process.env.PATH, HOME: home, OLLAMA_HOST: host, OLLAMA_NO_CLOUD: "1", ...settings };
   const run = (...args: string[]): Program =>
     new Program(programs.ollama, args, { env: env as unknown as NodeJS.ProcessEnv });
   const program = run("serve");

@@ -19,13 +19,13 @@ export default function SummaryDialog({ conversationId, onClose }: { conversatio
     <Dialog title={translate("title")} wide onClose={onClose}>
       <SummaryBacklog conversationId={conversationId} />
       <Loaded resource={summary}>
-        {({ text, messages, messageId, edited }) => (
+        {({ text, messages, messageId, edited, skipped }) => (
           <Form
             onSubmit={async () => (edit ? callApi("PUT /v1/conversations/{id}/summary", { params, body: edit }) : {})}
             onDone={onClose}
           >
             <AreaField
-              label={translate("label", { count: messages })}
+              label={translate(skipped ? "partLabel" : "label", { count: messages })}
               hint={translate(edited ? "edited" : "hint")}
               className="input tall"
               required

@@ -1,5 +1,6 @@
 import { eq } from "drizzle-orm";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { probes } from "@/lib/models/local/similarity-floor";
 import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { readDocument, topicVector } from "@/testing/fixtures/documents";
 import { ApiClient } from "@/testing/harness/api-client";
@@ -13,7 +14,7 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
   let parlor, api, server;
   let embedded = [];
   const embedWith = (vectorOf) => (exchange) => {
-    embedded.push(...exchange.body.input);
+    embedded.push(...exchange.body.input.filter((text) => !probes.flat().includes(text)));
     exchange.embed(vectorOf);
   };
   const search = (id, query) => api.ok("GET", `/collections/${id}/search?${query}`);
@@ -167,8 +168,8 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
     // The new model has the same dimensions, with the first two topics swapped.
     const swapped = (text) => [1, 0, 2, 3, 4].map((index) => topicVector(text)[index]);
     const held = [];
-    provider.onEmbed = (exchange) =>
-      exchange.body.input[0] === "vacation" ? exchange.embed(swapped) : held.push(exchange);
+    const isSearch = ([first]) => first === "vacation" || probes.flat().includes(first);
+    provider.onEmbed = (exchange) => (isSearch(exchange.body.input) ? exchange.embed(swapped) : held.push(exchange));
     await api.ok("PATCH", "/defaults", { embeddingModel: "ollama/other" });
     expect(await search(id, "q=vacation")).toMatchObject({ items: [], warnings: [{ code: "COLLECTION_NOT_READY" }] });
     provider.onEmbed = embedWith(swapped);
@@ -178,6 +179,55 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
 
     provider.onEmbed = embedWith((text) => [...swapped(text), 0, 0]);
     await expect.poll(() => pages(id, "q=vacation")).toEqual([1]);
+  });
+});
+
+describe("a server's embedding model", () => {
+  async function install(model, onEmbed) {
+    const provider = await new ScriptedProvider().start();
+    provider.onEmbed = onEmbed;
+    const parlor = await (await Parlor.create({ PARLOR_EMBEDDING_MODEL: `openai/${model}` }, provider)).start();
+    onTestFinished(() => parlor.server.stop().then(() => provider.stop()));
+    return ownerClient(parlor);
+  }
+
+  test("gets the prefixes it was trained with, in batches that the server takes", async () => {
+    const taken = [];
+    let refusals = 0;
+    const api = await install("nomic-embed-text", (exchange) => {
+      const { input } = exchange.body;
+      if (input.length <= 10) return (taken.push(...input), exchange.embed(topicVector));
+      refusals++;
+      exchange.answer(400, { error: { message: "batch size is invalid, it should not be larger than 10" } });
+    });
+    const text = Array.from({ length: 80 }, (_, index) => `# Jam ${index}\nAbout jam number ${index}.\n`).join("");
+    const id = await api.addCollection(["long.md", text]);
+    expect(taken.filter((input) => input.startsWith("search_document: Jam"))).toHaveLength(80);
+    expect(refusals).toBe(2);
+    await api.ok("GET", `/collections/${id}/search?q=vacation`);
+    expect(taken).toContain("search_query: vacation");
+  });
+
+  test("is measured once for the similarity that counts as relevant, and a failed measurement stops no search", async () => {
+    // On this model's scale a text and its answer lie 0.5 apart, which the usual floor would refuse.
+    const pairs = [...probes, ["vacation", "Thirty days off."]];
+    function vectorOf(text) {
+      const topic = pairs.findIndex((pair) => pair.some((side) => text.endsWith(side)));
+      const isQuestion = text === pairs[topic][0];
+      return [...pairs.map((_, index) => Number(index === topic)), Number(isQuestion), Number(!isQuestion)];
+    }
+    let measurements = 0;
+    const api = await install("embedder", (exchange) => {
+      const isFirstMeasurement = exchange.body.input[0] === probes[0][0] && ++measurements === 1;
+      if (isFirstMeasurement) exchange.answer(401, { error: { message: "Not now" } });
+      else exchange.embed(vectorOf);
+    });
+    const id = await api.addCollection(["a.txt", "Thirty days off."]);
+    const search = () => api.ok("GET", `/collections/${id}/search?q=vacation`);
+    expect(await search()).toMatchObject({ items: [], warnings: [] });
+    expect((await search()).items).toMatchObject([{ name: "a.txt", similarity: 0.5 }]);
+    await search();
+    expect(measurements).toBe(2);
   });
 });
 

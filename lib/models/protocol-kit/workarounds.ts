@@ -29,7 +29,8 @@ export const SHORT_CALL_IDS: Workaround = {
 
 export const NO_SYSTEM_ROLE: Workaround = {
   name: "no system role",
-  answers: (refusal) =>
+  answers: (refusal, body) =>
+    /"role":"(system|developer)"|"(systemInstruction|instructions|system)":/.test(body) &&
     /not support '(system|developer)'|(system|developer) (role|message|instruction|prompt)s? (is |are )?not (supported|enabled)/i.test(
       refusal,
     ),

@@ -33,7 +33,10 @@ export interface Embedder {
   id: string;
   /** The key that vectors are stored under. Models of the same name on different servers have different keys. */
   key: string;
-  /** The lowest similarity that counts as relevant. A server's model is measured when it is first asked for this. */
+  /**
+   * The lowest similarity that counts as relevant. A server's model is measured when it is first asked for this. If that
+   * fails, the answer is undefined, and the next search tries again.
+   */
   minSimilarity(owner: Owner, signal: AbortSignal): Promise<number | undefined>;
   /**
    * Returns one vector for each input, in order, and records the usage for `owner`. The texts first pass the guards
@@ -47,6 +50,7 @@ export interface Embedder {
 type Embedding = { embedder: Embedder; problem?: undefined } | { embedder?: undefined; problem?: string };
 
 const QUESTION_MS = 20_000;
+const MEASURING_MS = 5000;
 const MAX_QUESTION_LENGTH = 1000;
 
 /** Runs texts through the chain's guards, so that nothing hidden from a chat model reaches an embedding model. */
@@ -125,9 +129,15 @@ export async function findEmbedding(): Promise<Embedding> {
     key: hash("sha256", identity, "base64url").slice(0, 16),
     async minSimilarity(owner, signal) {
       if (file) return file.minSimilarity;
-      return measuredFloor(model, (input, kind) =>
-        embedder.embed(owner, { input, kind, limitMs: QUESTION_MS, signal }, []),
-      );
+      try {
+        // The measurement serves everyone, so it does not count against the key that happened to ask first.
+        return await measuredFloor(model, (input, kind) =>
+          embedder.embed(ownerOf(owner), { input, kind, limitMs: MEASURING_MS, signal }, []),
+        );
+      } catch (error) {
+        if (signal.aborted || !isParlorError(error)) throw error;
+        return undefined;
+      }
     },
     async embed(owner, request, guards = chainOf([["installation", advisors]])) {
       const guarded = await applyGuards(owner, id, request.input, guards, request.signal);

@@ -42,7 +42,10 @@ const searchQuery = z.object({
     .min(0)
     .max(1)
     .optional()
-    .meta({ default: DEFAULT_MIN_SIMILARITY, description: "A model of the built-in engine has a default of its own." }),
+    .meta({
+      default: DEFAULT_MIN_SIMILARITY,
+      description: "Once a model has been measured, it has a default of its own.",
+    }),
 });
 const additions = z.strictObject({
   fileIds: collections.fileIdsInput.min(1),

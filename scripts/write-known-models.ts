@@ -48,7 +48,8 @@ function priceOf(entry: Entry): ModelPrice | undefined {
     .map((key) => /^input_cost_per_token(_above_(\d+)k_tokens)$/.exec(key))
     .find(Boolean);
   const longRates = tier && ratesOf(entry, tier[1]);
-  return rates && { ...rates, long: longRates ? { above: Number(tier[2]) * 1000, ...longRates } : undefined };
+  const long = longRates ? { above: Number(tier[2]) * 1000, ...longRates } : undefined;
+  return rates && { ...rates, long, imageOutput: perMillion(entry.output_cost_per_image_token) };
 }
 
 /**

@@ -47,6 +47,8 @@ export interface ModelRequest {
 export interface Billing {
   /** The part of the input that was written to the provider's cache. */
   cacheWriteTokens?: number;
+  /** The part of the output that is images. */
+  imageOutputTokens?: number;
   costUsd?: number;
 }
 

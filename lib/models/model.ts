@@ -38,6 +38,8 @@ export interface Rates {
 export interface ModelPrice extends Rates {
   /** The rates of a request whose prompt has more than `above` tokens. */
   long?: Rates & { above: number };
+  /** For the tokens of the images that it makes. Absent: as other output. */
+  imageOutput?: number;
   /** Whether an admin set it. It then also comes before a cost that the provider reports. */
   isOwn?: boolean;
 }
@@ -80,8 +82,13 @@ export interface Model extends ModelFacts {
   name: string;
   endpoint: Endpoint;
   contextSize: number;
-  /** Set if nobody has stated the window. `reason` is the provider's failure, if it could not be asked. */
-  windowGuess?: { reason?: string };
+  /** Set if nobody has stated the window. */
+  windowGuess?: {
+    /** The provider's failure, if it could not be asked. */
+    reason?: string;
+    /** What the guess would be if the model had never been seen loaded. */
+    usual?: number;
+  };
   /** Its own count of a prompt's tokens, divided by Parlor's estimate. Absent: 1. */
   tokenScale?: number;
 }

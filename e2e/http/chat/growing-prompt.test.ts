@@ -1,4 +1,4 @@
-import { inArray } from "drizzle-orm";
+import { eq, inArray } from "drizzle-orm";
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { countTokens, PrefixCache, promptOf } from "@/testing/fakes/prefix-cache";
 import { prose } from "@/testing/fixtures/prose";
@@ -119,17 +119,66 @@ describe("a cut", () => {
     expect(starts.size).toBeLessThan(6);
   });
 
-  test("turns a file that it passes into excerpts, and does not lose it", async () => {
-    const file = await app.api.addFile("shed.txt", "The spare key is under the blue pot.");
-    const id = await app.api.newConversation("Shed");
-    await say(id, "Read this.", { fileIds: [file.id] });
-    let leftOut = 0;
-    while (leftOut === 0) {
+  test("is not brought forward by the summary that a smaller model needed", async () => {
+    await app.api.ok("PATCH", "/models/settings", { models: ["openai/middling"], contextSize: 16_384 });
+    const id = await app.api.newConversation("Detour");
+    for (let turn = 0; turn < 17; turn++) await say(id, prose(turn, 1400), { model: "openai/middling" });
+    await say(id, "And?", { model: "openai/alpha" });
+    await jobsDone();
+    const { window } = await requestOf(await say(id, "And?", { model: "openai/middling" }));
+    expect(window.messagesLeftOut).toBe(0);
+  });
+
+  test("within a persona's window of tokens holds for the summaries too", async () => {
+    const persona = await app.api.ok("POST", "/personas", { name: "Narrow", window: { tokens: 2000 } });
+    const { id } = await app.api.ok("POST", "/conversations", { title: "Narrow", settings: { persona: persona.id } });
+    for (let turn = 0; turn < 15; turn++) {
+      await say(id, prose(turn, 1200), { model: "openai/beta" });
       await jobsDone();
-      leftOut = (await requestOf(await say(id, `Where is the spare key? ${prose(1, 1200)}`))).window.messagesLeftOut;
-      expect(lastPrompt()).toContain("under the blue pot");
+    }
+    expect(summaries.length).toBeGreaterThan(2);
+    expect(Math.max(...summaries.map(({ body }) => countTokens(promptOf(body))))).toBeLessThan(2500);
+  });
+});
+
+describe("a file that the cut has passed", () => {
+  const KEY = "The spare key is under the blue pot.";
+
+  test("stays whole at the start of the prompt, where it is read once for each cut", async () => {
+    const cache = new PrefixCache();
+    const answer = (text) => (exchange) => finish(exchange.say(text), cache.read(promptOf(exchange.body)));
+    provider.fallback = answer(prose(1, 150));
+    provider.onSummary = answer("So far.");
+    const text = `${prose(1, 3000)}\n\n${KEY}`;
+    const id = await app.api.newConversation("Shed");
+    await say(id, "Read this.", { fileIds: [(await app.api.addFile("shed.txt", text)).id] });
+    for (let turn = 0; turn < 70; turn++) {
+      const { warnings } = await say(id, prose(turn, 100));
+      expect([warnings, provider.requests.at(-1).transcript.slice(0, 2).join()]).toEqual([
+        [],
+        expect.stringContaining(KEY),
+      ]);
+      await jobsDone();
+    }
+    const messages = (await app.api.messages(id)).map(({ role, content }) => ({ role, content }));
+    expect(cache.tokensRead / countTokens(text + promptOf({ model: "", messages }))).toBeLessThan(2.5);
+  });
+
+  test("becomes excerpts if it is long, as long as a message of the branch attaches it", async () => {
+    const file = await app.api.addFile("long-shed.txt", `${prose(1, 6000)}\n\n${KEY}`);
+    const id = await app.api.newConversation("Long shed");
+    await say(id, "Read this.", { fileIds: [file.id] });
+    for (let turn = 0; turn < 52; turn++) {
+      await say(id, "Where is the spare key?");
+      expect(lastPrompt()).toContain(KEY);
     }
     expect(lastPrompt()).toContain("<passage");
+    const [first] = await app.api.messages(id);
+    await inDatabase(app.parlor, ({ query, tables: { messages } }) =>
+      query.update(messages).set({ parts: [] }).where(eq(messages.id, first.id)),
+    );
+    await say(id, "Where is the spare key?");
+    expect(lastPrompt()).not.toContain(KEY);
   });
 });
 
@@ -169,6 +218,40 @@ test("a model that counts twice the estimate is never sent more than its window,
   const { window } = await requestOf(await app.api.ok("POST", "/generate", { model: "openai/dense", messages }));
   expect(window.tokenScale).toBeCloseTo(2, 0);
   expect(Math.max(...counts)).toBeLessThan(WINDOW);
+});
+
+test("one person's list of numbers does not narrow the window for others", async () => {
+  await app.api.ok("PATCH", "/models/settings", { models: ["openai/shared"], contextSize: 16_384 });
+  provider.next((exchange) => finish(exchange.say("Noted."), { prompt_tokens: 5000, completion_tokens: 1 }));
+  await say(undefined, "1,2,3,4,5,".repeat(500), { model: "openai/shared" });
+  expect(
+    (await requestOf(await say(undefined, "Hello", { model: "openai/shared" }))).window.tokenScale,
+  ).toBeUndefined();
+});
+
+test("a reply too long for a summary to follow it has the whole chat read from a transcript", async () => {
+  const id = await app.api.newConversation("Chapter");
+  for (const prompt of ["ORD-1", prose(1, 3500), prose(2, 3500)]) await say(id, prompt);
+  provider.next((exchange) => exchange.say(prose(3, 6000)).finish());
+  await say(id, "Write the whole chapter.");
+  await jobsDone();
+  const { text, skipped } = await summaryOf(id);
+  expect([text, skipped]).toEqual(["Numbers: ORD-1", undefined]);
+});
+
+test("Ollama's window is remembered while the model is not loaded", async () => {
+  let loaded;
+  provider.answers["/api/show"] = () => ({ model_info: { "llama.context_length": 131_072 } });
+  provider.answers["/api/ps"] = () => ({ models: loaded ? [{ name: "alpha:latest", context_length: loaded }] : [] });
+  provider.answers["/api/generate"] = () => ({ done: true, loads: (loaded = 65_536) });
+  await app.api.ok("PUT", "/providers/ollama", { preset: "ollama", baseUrl: provider.url });
+  onTestFinished(() => app.api.ok("DELETE", "/providers/ollama"));
+  const id = await app.api.newConversation("Idle");
+  for (const prompt of ["Hello", prose(1, 70_000)]) await say(id, prompt, { model: "ollama/alpha" });
+  loaded = undefined;
+  expect((await requestOf(await say(id, "And?"))).window).toMatchObject({ contextSize: 65_536, messagesLeftOut: 0 });
+  const { items } = await app.api.ok("GET", "/models");
+  expect(items.find((model) => model.id === "ollama/alpha").contextSize).toBe(65_536);
 });
 
 test("a file that the provider finds too long is sent again as excerpts", async () => {
@@ -220,6 +303,18 @@ describe("a long imported chat", () => {
     expect(await summaryOf(id)).toMatchObject({ text: "Numbers: ORD-0,ORD-100,ORD-200,ORD-300" });
     expect((await say(id, "And?")).warnings).toEqual([]);
     expect([(await app.api.ok("GET", path)).messages, (await app.api.call("POST", path)).status]).toEqual([0, 409]);
+  });
+
+  test("has nothing left to offer once a larger model has summarized all of it", async () => {
+    await app.api.ok("PATCH", "/models/settings", { models: ["openai/roomy"], contextSize: 60_000 });
+    const { id, path } = await imported("Roomy");
+    await say(id, "And?", { model: "openai/roomy" });
+    await say(id, prose(1, 50_000));
+    await jobsDone();
+    expect([(await summaryOf(id)).text, (await app.api.ok("GET", path)).messages]).toEqual([
+      expect.stringContaining("ORD-0"),
+      0,
+    ]);
   });
 
   test("shows its progress, and can be stopped and taken up again", async () => {

@@ -158,6 +158,26 @@ test("the most exact of an admin's prices applies, a wildcard too, and cached to
   expect((await app.api.ok("GET", "/usage?by=user")).items).toMatchObject([{ cachedInputTokens: 8e6, costUsd: 10 }]);
 });
 
+test("a price for all of a provider leaves known prices alone, and a model can be excepted from a pattern", async () => {
+  await app.isolate();
+  provider.fallback = withUsage({ prompt_tokens: 1e6, completion_tokens: 0 });
+  async function costUnder(pattern, ...others) {
+    await app.api.ok("PUT", "/prices", { items: [{ model: pattern, input: 0.1, output: 0.1 }, ...others] });
+    return (await generate("openai/gpt-4o")).usage.estimatedCostUsd;
+  }
+  const exact = { model: "openai/gpt-4o", input: 2.5, output: 10 };
+  expect([await costUnder("openai/*"), await costUnder("openai/gpt*"), await costUnder("openai/gpt*", exact)]).toEqual([
+    2.5, 0.1, 2.5,
+  ]);
+});
+
+test("a gateway's closed model has its maker's window, and an open one a guess", async () => {
+  await app.isolate();
+  const id = await serve("compatible", [{ id: "gpt-4o" }, { id: "openai/gpt-oss-20b" }]);
+  const models = (await app.api.ok("GET", "/models")).items.filter((model) => model.provider === id);
+  expect(models.map(({ contextSize }) => contextSize)).toEqual([128_000, 8192]);
+});
+
 test("a budget in dollars says when a model has no price", async () => {
   await app.isolate();
   await app.api.ok("PATCH", "/workspaces/default", { budget: { usd: 5 } });

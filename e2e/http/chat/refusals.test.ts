@@ -100,8 +100,41 @@ describe("no refusal leaves a chat stuck", () => {
     const conversationId = await chatWithTool("picky");
     const refusals = refuse((_body, json) => json.includes("tool_calls") && "Bad request.");
     const ask = async () => codesOf(await generate("picky", { conversationId }));
-    expect([await ask(), await ask(), refusals.length]).toEqual([["HISTORY_SIMPLIFIED"], ["HISTORY_SIMPLIFIED"], 1]);
+    expect([await ask(), await ask(), refusals.length]).toEqual([["HISTORY_SIMPLIFIED"], ["HISTORY_SIMPLIFIED"], 2]);
     expect(provider.requests.at(-1).transcript[1]).toMatch(/Called calculator[^]*Result: .*2/);
+  });
+
+  test("one that passes by itself changes nothing", async () => {
+    const conversationId = await chatWithTool("moody");
+    provider.next((exchange) => exchange.answer(400, { error: { message: "Provider returned error" } }));
+    expect(codesOf(await generate("moody", { conversationId }))).toEqual([]);
+    expect(JSON.stringify(provider.requests.at(-1).body)).toContain("tool_calls");
+  });
+
+  test.each([
+    ["a tool's result", (exchange) => exchange.callTool(0, "a", "calculator", '{"expression":"8000+964"}').finish()],
+    ["the model's own reply", (exchange) => exchange.say("It is 8964.").finish()],
+  ])("%s that a provider's filter refuses is left out of later turns", async (_name, reply) => {
+    const conversationId = await app.api.newConversation("Risk");
+    refuse(({ messages }) => JSON.stringify(messages).includes("8964") && "Content Exists Risk");
+    provider.next(reply);
+    for (const prompt of ["Add them.", "Hello?"])
+      await app.api.call("POST", "/generate", { conversationId, prompt, tools: ["calculator"] });
+    expect(codesOf(await generate("alpha", { conversationId }))).toEqual(["HISTORY_SIMPLIFIED"]);
+  });
+
+  test("a refused message is left out of the summary's transcript too", async () => {
+    const objects = ({ messages }) => JSON.stringify(messages).includes("forbidden word");
+    refuse((body) => objects(body) && "Content Exists Risk");
+    provider.onSummary = (exchange) =>
+      objects(exchange.body)
+        ? exchange.answer(400, { error: { message: "Content Exists Risk" } })
+        : exchange.say(/ORD-1/.exec(JSON.stringify(exchange.body))?.[0] ?? "Nothing.").finish();
+    const persona = await app.api.ok("POST", "/personas", { name: "Short", window: { messages: 6 } });
+    const { id } = await app.api.ok("POST", "/conversations", { title: "Short", settings: { persona: persona.id } });
+    for (const prompt of ["ORD-1", "A forbidden word", "One", "Two"])
+      await app.api.call("POST", "/generate", { conversationId: id, prompt });
+    await expect.poll(async () => (await app.api.call("GET", `/conversations/${id}/summary`)).body.text).toBe("ORD-1");
   });
 
   test("a message that a provider's filter refused is left out of later turns", async () => {

@@ -27,6 +27,19 @@ const image = (url = `data:image/png;base64,${png}`) => ({ images: [{ type: "ima
 const gemini = (parts, more?) => (exchange) =>
   exchange.write({ candidates: [{ content: { role: "model", parts }, finishReason: "STOP", ...more }] }).response.end();
 
+/** The reply that `first` wrote and `second` continued. */
+async function continued(first, second) {
+  const conversationId = await app.api.newConversation("Continued");
+  provider.next(first);
+  const { messageId } = await generate({ conversationId });
+  provider.next(second);
+  const { runId } = await app.api.ok("POST", `/conversations/${conversationId}/messages/${messageId}/continue`, {});
+  await (
+    await app.api.follow(runId)
+  ).ended;
+  return app.api.ok("GET", `/runs/${runId}`);
+}
+
 beforeAll(async () => {
   await app.api.ok("PUT", "/providers/responses", { preset: "responses", baseUrl: `${provider.url}/v1` });
   const picture = sharp({ create: { width: 40, height: 30, channels: 3, background: "teal" } });
@@ -112,6 +125,16 @@ describe("an image that a model sends", () => {
     expect(await everythingStored(app.parlor)).not.toContain("image-1.png");
   });
 
+  test("is priced at the rate for images", async () => {
+    const candidatesTokensDetails = [{ modality: "IMAGE", tokenCount: 1290 }];
+    const usageMetadata = { promptTokenCount: 0, candidatesTokenCount: 1390, candidatesTokensDetails };
+    const content = { role: "model", parts: [{ inlineData: { mimeType: "image/png", data: png } }] };
+    const answer = { candidates: [{ content, finishReason: "STOP" }], usageMetadata };
+    provider.next((exchange) => exchange.write(answer).response.end());
+    const { usage } = await generate({ model: "google/gemini-2.5-flash-image" });
+    expect(usage.estimatedCostUsd).toBe((1290 * 30 + 100 * 2.5) / 1e6);
+  });
+
   test("at a remote address is left for the reader to load", async () => {
     provider.next((exchange) => exchange.delta(image("https://example.com/a b.png")).finish());
     expect((await generate()).content.trim()).toBe("![image](<https://example.com/a%20b.png>)");
@@ -145,6 +168,20 @@ describe("web citations", () => {
     );
     expect((await app.api.messages(conversationId))[1]).toMatchObject({ webSources, sources: [] });
     expect(await textAt(`/conversations/${conversationId}/export?format=txt`)).toContain(`[2] example.org: ${two}`);
+  });
+
+  test("of a continuation go on from the numbers before them", async () => {
+    const citing = (url, text, reason?) => (exchange) =>
+      exchange
+        .write({ citations: [url], choices: [] })
+        .say(text)
+        .finish(reason);
+    expect(
+      await continued(citing(one, "Cats purr[1] and", "length"), citing(two, " dogs bark[1] at `a[1]`.")),
+    ).toMatchObject({
+      content: "Cats purr[1] and dogs bark[2] at `a[1]`.",
+      webSources: [{ url: one }, { url: two }],
+    });
   });
 
   test("pass the guard, and never become a link to a script", async () => {
@@ -191,6 +228,14 @@ test.each([
 });
 
 describe("a reply with no answer", () => {
+  test("after Continue keeps its text, and says that nothing was added", async () => {
+    const reply = await continued(
+      (exchange) => exchange.say("Half").finish("length"),
+      (exchange) => exchange.finish(),
+    );
+    expect(reply).toMatchObject({ content: "Half", warnings: [{ code: "EMPTY_REPLY" }] });
+  });
+
   test("fails if it has nothing at all, and the chat goes on", async () => {
     const conversationId = await app.api.newConversation("Empty");
     provider.next((exchange) => exchange.say(" \n").finish());

@@ -1,6 +1,7 @@
 import type { AttachmentPart, Part } from "./part";
 import { reasoningText, type Source, visibleText, type WebSource } from "./parts";
 import type { ToolRun } from "./tool-parts";
+import { withOneNumbering } from "./web-citations";
 
 /** A tool's call as it is shown, with the state of its approval. */
 export interface ShownRun extends ToolRun {
@@ -31,7 +32,8 @@ interface OpenStep {
   runs: ShownRun[];
 }
 
-export function viewOf(parts: readonly Part[]): MessageView {
+export function viewOf(stored: readonly Part[]): MessageView {
+  const parts = withOneNumbering(stored);
   let step: OpenStep = { textParts: [], runs: [] };
   const steps = [step];
   const runs = new Map<string, ShownRun>();

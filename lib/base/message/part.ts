@@ -47,6 +47,8 @@ export type AttachmentPart = {
   size?: number;
   /** Set only while a prompt is built: send `text` as it is, without the "[Attached: …]" header. */
   verbatim?: boolean;
+  /** Set only while a prompt is built, in its newest message: send it with the first message, where a cache keeps it. */
+  leading?: boolean;
   /** The bytes in base64. Never stored: set while a prompt is built, and for a file made in a temporary chat. */
   data?: string;
 };

@@ -23,8 +23,9 @@ export interface PromptState extends Cut {
   windowTokens: number;
   /** The provider's count of this branch's tokens, divided by Parlor's estimate. */
   tokenScale?: number;
-  /** How far the earlier turns had to be simplified for this model. */
+  /** How far the earlier turns had to be simplified for this model, and since when, in milliseconds since 1970. */
   plainness?: number;
+  plainSince?: number;
   toolsHash: string;
   systemHash: string;
   /** The messages before the newest turn. */

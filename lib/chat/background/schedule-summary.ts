@@ -103,7 +103,7 @@ export async function scheduleSummary(
   conversationId: string,
   leafId: string,
 ): Promise<void> {
-  const { run, resolved, progress, lastSent } = writing;
+  const { run, resolved, history, progress, lastSent } = writing;
   const due = progress.window && summaryDue(writing, progress.window);
   if (!due || !lastSent.draft) return;
   const { messages, maxTokens } = due;
@@ -111,7 +111,9 @@ export async function scheduleSummary(
   const setting: Setting = { system, tools, options, collectionIds: resolved.config.collectionIds };
   const tree = chunkTree(JSON.stringify(setting));
   const followOn = maxTokens ? { root: tree.hash, maxTokens } : undefined;
-  const payload: SummaryPayload = { ...backgroundContextOf(resolved, conversationId), leafId, messages, followOn };
+  const isCatchUp = !history.sent && progress.window?.messagesLeftOut !== 0;
+  const context = backgroundContextOf(resolved, conversationId);
+  const payload: SummaryPayload = { ...context, leafId, messages, followOn, isCatchUp };
   const isEnqueued = await enqueueUnlessBusy(transaction, summaryJob, payload);
   if (isEnqueued && followOn) await storeChunks(transaction, run.info, [tree]);
 }

@@ -3,13 +3,16 @@ import type { Queries } from "@/db/database";
 import { recordEvent } from "@/lib/access/audit/audit";
 import type { Summary } from "@/lib/base/domain/steering";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { textMessage } from "@/lib/base/message/message";
 import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { withoutCutEnd } from "@/lib/base/text/whole-words";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, findConversation } from "@/lib/conversations/conversations";
 import type { BranchSummary } from "@/lib/conversations/summaries";
 import type { Model } from "@/lib/models/model";
+import { MAX_PLAINNESS, simplified } from "@/lib/models/prompts/plain-history";
 import { transcriptLine } from "@/lib/models/prompts/sent-messages";
+import { isRefusal } from "@/lib/models/transport/provider-failure";
 import { ownerOf } from "@/lib/platform/actor";
 import type { JobContext } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
@@ -39,9 +42,12 @@ export async function readRange({ conversationId, leafId }: Branch, from: number
  * The leading messages that fit in `tokens`, as one piece. If even the first does not fit, that message alone, split
  * into several pieces.
  */
-function nextPieces(rows: MessageRow[], tokens: number): { pieces: string[]; last: MessageRow } {
+function nextPieces(rows: MessageRow[], tokens: number, plainness: number): { pieces: string[]; last: MessageRow } {
   let left = tokens;
-  const lines = rows.map(transcriptLine);
+  // The last turn is never simplified, so one is added.
+  const lines = simplified([...rows, textMessage("user", "")], plainness)
+    .slice(0, -1)
+    .map(transcriptLine);
   const count = lines.findIndex((line) => {
     left -= estimateTokens(line) + 1;
     return left < 0;
@@ -62,6 +68,8 @@ function nextPieces(rows: MessageRow[], tokens: number): { pieces: string[]; las
 /** Summarizes a branch from its transcript, a piece at a time, each call building on the one before. */
 export class Summarizer {
   private pieceTokens: number;
+  /** Rises once the provider has refused a transcript. */
+  private plainness = 0;
 
   constructor(
     private readonly context: BackgroundCallContext & Branch,
@@ -82,10 +90,8 @@ export class Summarizer {
       if (from >= end) return;
       first ??= from;
       await this.job.progress(((from - first) * 100) / (end - first));
-      const { pieces, last } = nextPieces(
-        await readRange(context, from, Math.min(end, from + PAGE_SIZE)),
-        this.pieceTokens,
-      );
+      const rows = await readRange(context, from, Math.min(end, from + PAGE_SIZE));
+      const { pieces, last } = nextPieces(rows, this.pieceTokens, this.plainness);
       const text = await this.extendByAll(base?.text, pieces);
       const skipped = from > covered ? { from: base?.skipped?.from ?? covered, to: from } : base?.skipped;
       if (text) await this.save(last.id, { text, edited: false, skipped }, base, findBase);
@@ -117,7 +123,7 @@ export class Summarizer {
     });
   }
 
-  /** Undefined if the model's window is smaller than assumed. The next pieces are then half the size. */
+  /** Undefined if the pieces were refused. The next ones are then half the size, or lack what got no answer. */
   private async extendByAll(before: string | undefined, pieces: string[]): Promise<string | undefined> {
     let text = before;
     try {
@@ -125,6 +131,10 @@ export class Summarizer {
       return text;
     } catch (error) {
       const wasTooLong = isParlorError(error) && error.code === "TOKEN_LIMIT_EXCEEDED";
+      if (isRefusal(error) && this.plainness < MAX_PLAINNESS) {
+        this.plainness = Math.max(this.plainness + 1, MAX_PLAINNESS - 1);
+        return undefined;
+      }
       if (!wasTooLong || this.pieceTokens < MIN_PIECE_TOKENS) throw error;
       this.pieceTokens = Math.floor(Math.min(this.pieceTokens, estimateTokens(pieces[0] ?? "")) / 2) + 1;
       return undefined;

@@ -1,4 +1,5 @@
 import type { Queries } from "@/db/database";
+import type { Summary } from "@/lib/base/domain/steering";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { readHistory } from "@/lib/chat/write/history";
@@ -22,9 +23,13 @@ export interface SummaryPayload extends BackgroundCallContext, Branch {
    * conversation's recorded chunks, which keeps the prompt's text out of the jobs table.
    */
   followOn?: { root: string; maxTokens: number };
+  /** Set if the branch came with more messages than any request has held, as an import does. */
+  isCatchUp?: boolean;
 }
 
-// A job reads this many pieces unasked. They are not filled to the brim, so that is about three calls.
+// A chat that grew here has at most a window and a long reply to summarize, and that is always read.
+const WINDOWS_UNASKED = 1.5;
+// Of anything longer, a job reads this many pieces. They are not filled to the brim, so that is about three calls.
 const PIECES_UNASKED = 2.5;
 
 /** One call, whose prompt is the leaf's request with its reply and one more message. Undefined if that gave no summary. */
@@ -33,7 +38,7 @@ async function askAfterReply(
   model: Model,
   base: BranchSummary | undefined,
   signal: AbortSignal,
-): Promise<string | undefined> {
+): Promise<Summary | undefined> {
   const { conversationId, leafId, followOn } = payload;
   if (!followOn) return undefined;
   const history = await readHistory({ model, config: { chain: [] } }, conversationId, leafId);
@@ -44,25 +49,41 @@ async function askAfterReply(
   const after = { history, setting: JSON.parse(stored) as Setting };
   try {
     const answer = await askInBackground(payload, { purpose: "summary", text, maxTokens, after }, signal);
-    return answer.finishReason === "stop" ? answer.text : undefined;
+    if (answer.finishReason !== "stop" || !answer.text) return undefined;
+    const hasReadSkipped = base?.skipped && history.sent.leftOut <= base.skipped.from;
+    return { text: answer.text, edited: false, skipped: hasReadSkipped ? undefined : base?.skipped };
   } catch (error) {
     if (isParlorError(error) && ["TOKEN_LIMIT_EXCEEDED", "GENERATION_FAILED"].includes(error.code)) return undefined;
     throw error;
   }
 }
 
-/** The earliest message from which the transcript up to `end` can be read in a few calls. */
-async function affordableStart(branch: Branch, model: Model, covered: number, end: number): Promise<number> {
-  let left = pieceSize(model) * PIECES_UNASKED;
-  for (let to = end; to > covered; to -= PAGE_SIZE) {
-    for (const row of (await readRange(branch, Math.max(covered, to - PAGE_SIZE), to)).reverse()) {
+/** The earliest message from which the transcript up to `end` has at most `tokens`, in at most `pages` pages. */
+async function startWithin(
+  branch: Branch,
+  covered: number,
+  end: number,
+  tokens: number,
+  pages: number,
+): Promise<number> {
+  const earliest = Math.max(covered, end - pages * PAGE_SIZE);
+  let left = tokens;
+  for (let to = end; to > earliest; to -= PAGE_SIZE) {
+    for (const row of (await readRange(branch, Math.max(earliest, to - PAGE_SIZE), to)).reverse()) {
       left -= estimateTokens(transcriptLine(row)) + 1;
       if (left < 0) return row.depth + 1;
     }
-    // Each page takes a call of its own, however short its messages are.
-    left = Math.min(left, pieceSize(model) * (PIECES_UNASKED - (end - to) / PAGE_SIZE - 1));
   }
-  return covered;
+  return earliest;
+}
+
+/** Where the transcript is read from without the user being asked. */
+async function affordableStart(payload: SummaryPayload, model: Model, covered: number): Promise<number> {
+  const { messages, isCatchUp } = payload;
+  const usual = model.contextSize * WINDOWS_UNASKED;
+  if (!isCatchUp && (await startWithin(payload, covered, messages, usual, Infinity)) === covered) return covered;
+  // Each page takes a call of its own, however short its messages are.
+  return startWithin(payload, covered, messages, pieceSize(model) * PIECES_UNASKED, Math.floor(PIECES_UNASKED));
 }
 
 export const summaryJob: JobType<SummaryPayload> = {
@@ -80,8 +101,8 @@ export const summaryJob: JobType<SummaryPayload> = {
     const base = await findBase(database().query);
     const covered = base?.messages ?? 0;
     if (covered >= messages) return;
-    const text = await askAfterReply(payload, model, base, job.signal);
-    if (text) await summarizer.save(leafId, { text, edited: false, skipped: base?.skipped }, base, findBase);
-    await summarizer.summarize(findBase, await affordableStart(payload, model, covered, messages), messages);
+    const summary = await askAfterReply(payload, model, base, job.signal);
+    if (summary) await summarizer.save(leafId, summary, base, findBase);
+    await summarizer.summarize(findBase, await affordableStart(payload, model, covered), messages);
   },
 };

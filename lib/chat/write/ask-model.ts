@@ -57,9 +57,10 @@ export async function askModel(
       const hasSearched = emitted.since(0).some(({ type }) => type === "web_source");
       const measured = hasSearched ? undefined : measureScale(request, preparation.window, result.usage.inputTokens);
       progress.tokenScale = measured ?? progress.tokenScale;
-      progress.sent = { ...state, tokenScale: progress.tokenScale, plainness: progress.plainness };
+      const { tokenScale, plainness, plainSince } = progress;
+      progress.sent = { ...state, tokenScale, plainness, plainSince };
       progress.cut = undefined;
-      if (measured) await rememberScale(resolved.model, measured);
+      if (measured) await rememberScale(resolved.model, request, measured);
       run.warnings.push(...result.warnings);
       noteMalformedCalls(writing, result);
       return result.finishReason;

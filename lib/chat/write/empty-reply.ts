@@ -9,8 +9,12 @@ const EXPLAINING = ["PART_NOT_SHOWN", "TOOL_CALL_INCOMPLETE"];
 /** Fails a reply with nothing at all in it, and warns of one that has reasoning or tool calls but no answer. */
 export function checkNotEmpty({ run, resolved }: Writing, finishReason: FinishReason): void {
   if (finishReason !== "stop" && finishReason !== "length") return;
-  const { text, reasoning, steps, attachments } = viewOf(run.log.since(0));
+  const parts = run.log.since(0);
+  const resumed = parts.findLastIndex(({ type }) => type === "continued") + 1;
+  const { text, reasoning, steps, attachments } = viewOf(parts.slice(resumed));
   if (text.trim() || attachments.length > 0) return;
+  if (resumed > 0)
+    return void run.warnings.push({ code: "EMPTY_REPLY", message: "The model added nothing to its reply." });
   const hasWorked = reasoning.trim() !== "" || steps.length > 1;
   if (run.warnings.some(({ code }) => EXPLAINING.includes(code))) return;
   // A stop sequence may come before the first word.

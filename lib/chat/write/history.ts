@@ -6,6 +6,7 @@ import { type MessageRow, readBranch } from "@/lib/conversations/branch";
 import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
 import { tokensOfAll } from "@/lib/models/prompts/sent-messages";
 import { database } from "@/lib/platform/storage/database";
+import { earlierFileIds } from "./earlier-files";
 
 /** The messages that come before a reply. */
 export interface History {
@@ -17,6 +18,8 @@ export interface History {
   conversationId?: string;
   /** The branch's newest summary. Absent if there is none, or the memory advisor does not use summaries. */
   summary?: BranchSummary;
+  /** The documents that were attached to the messages that were not loaded, oldest first. */
+  earlierFileIds?: string[];
   /** The attached files that are too long to be sent whole. Set by `openFiles`. */
   excerpted?: FileRow[];
   /** Whether the text of any attached file is sent whole. Set by `openFiles`. */
@@ -50,6 +53,7 @@ export async function readHistory(resolved: Reader, conversationId: string, leaf
     messages: rows.map(({ role, parts }) => ({ role, parts })),
     unread: rows[0]?.depth ?? 0,
     conversationId,
+    earlierFileIds: most === Infinity ? await earlierFileIds(conversationId, rows) : [],
     sent: rows.findLast(({ outcome }) => outcome?.prompt)?.outcome?.prompt,
     summary: wantsSummary(resolved) ? await findSummary(query, conversationId, leafId, rows.at(-1)?.depth) : undefined,
   };

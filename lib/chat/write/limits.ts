@@ -5,8 +5,9 @@ import type { Writing } from "./writing";
 type Situation = Pick<Writing, "resolved" | "history" | "progress">;
 
 /** The smallest of the model's window, the persona's, and what the provider has been found to take. */
-export function windowTokensOf({ resolved, progress }: Situation): number {
+export function windowTokensOf({ resolved, history, progress }: Situation): number {
   const { model, config } = resolved;
+  if (config.keepsHistory && history.sent) return history.sent.windowTokens;
   // A cut that a window of messages made is never held.
   if (config.window?.messages) return 0;
   return Math.min(model.contextSize, config.window?.tokens ?? Infinity, progress.tokens ?? Infinity);
@@ -17,8 +18,12 @@ function heldCut(situation: Situation): Cut | undefined {
   const { history, progress } = situation;
   const ownCut = progress.cut ?? progress.sent;
   if (ownCut || !history.conversationId) return ownCut;
-  const { sent } = history;
-  return sent && sent.windowTokens >= windowTokensOf(situation) ? sent : { leftOut: 0, summarized: 0 };
+  const { sent, summary } = history;
+  const isHeld = sent && sent.windowTokens >= windowTokensOf(situation);
+  const leftOut = isHeld ? sent.leftOut : 0;
+  // A new summary brings the next cut forward, but not one that has skipped messages which are still sent.
+  const mayBringCut = isHeld && (summary?.skipped?.to ?? 0) <= leftOut;
+  return { leftOut, summarized: mayBringCut ? sent.summarized : (summary?.messages ?? 0) };
 }
 
 /** What the reply's next request must fit into, given all that has been learned from the provider. */

@@ -30,7 +30,7 @@ export function prepareRequest(writing: Writing, { draft, notes }: Advised, star
   };
   const now = { model: model.id, leftOut, summarized: history.summary?.messages ?? 0 };
   const { reuse, fingerprint } = compareWithLast(fitted, window, now, progress.sent ?? history.sent);
-  const { tokenScale, plainness } = progress;
+  const { tokenScale, plainness, plainSince } = progress;
 
   const advisor = (did: (note: (typeof notes)[number]) => boolean): string | undefined => {
     const note = notes.findLast(did);
@@ -40,7 +40,7 @@ export function prepareRequest(writing: Writing, { draft, notes }: Advised, star
   const origins = [...config.system, ...additions];
   return {
     request: fitted.request,
-    state: { ...now, ...fingerprint, windowTokens: windowTokensOf(writing), tokenScale, plainness },
+    state: { ...now, ...fingerprint, windowTokens: windowTokensOf(writing), tokenScale, plainness, plainSince },
     preparation: {
       system: draft.system.map((text, index) => ({
         // If a later advisor rewrote the text, fall back to matching by position.

@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { toolsLeftOut } from "@/lib/chat/resolve/choose-tools";
@@ -5,7 +6,7 @@ import { learn, lessonsOf } from "@/lib/models/knowledge/lessons";
 import { optionDropped } from "@/lib/models/option-dropped";
 import { refusedOptions } from "@/lib/models/options";
 import type { Draft } from "@/lib/models/prompts/draft";
-import { MAX_PLAINNESS, simplified, withToolsAsText } from "@/lib/models/prompts/plain-history";
+import { describePlainness, MAX_PLAINNESS, simplified, withToolsAsText } from "@/lib/models/prompts/plain-history";
 import { noteMediaRefusal } from "@/lib/models/providers/media-support";
 import { callsTools, refusesTools, rememberToolRefusal } from "@/lib/models/providers/tool-support";
 import { isRefusal } from "@/lib/models/transport/provider-failure";
@@ -21,6 +22,9 @@ const refusalOf = (name: string, value: unknown): string => `no ${name} of ${JSO
 export class Refusals {
   private trims = 0;
   private plainness: number;
+  private hasRepeated = false;
+  /** The hashes of the histories that have been refused for no known reason. */
+  private readonly refused = new Set<string>();
 
   constructor(private readonly writing: Writing) {
     this.plainness = writing.progress.plainness ?? 0;
@@ -57,22 +61,25 @@ export class Refusals {
   accepted(): void {
     const { run, progress } = this.writing;
     if (this.plainness === 0) return;
+    if (progress.plainness !== this.plainness) progress.plainSince = Date.now();
     progress.plainness = this.plainness;
-    const unanswered = this.plainness === MAX_PLAINNESS ? ", and without the messages that got no reply" : "";
     run.warnings.push({
       code: "HISTORY_SIMPLIFIED",
-      message: `The provider refused this chat's earlier turns, so they were sent as plain text${unanswered}.`,
+      message: `The provider refused this chat's earlier turns, so they were sent ${describePlainness(this.plainness)}.`,
     });
   }
 
   /** The last resort for a refusal that names nothing known, so that one earlier turn cannot end a conversation. */
   private simplify({ messages }: Draft): boolean {
-    const refused = JSON.stringify(simplified(messages, this.plainness));
-    while (this.plainness < MAX_PLAINNESS) {
-      this.plainness++;
-      if (JSON.stringify(simplified(messages, this.plainness)) !== refused) return true;
-    }
-    return false;
+    const hashAt = (plainness: number): string => hash("sha256", JSON.stringify(simplified(messages, plainness)));
+    this.refused.add(hashAt(this.plainness));
+    let next = this.plainness + 1;
+    while (next <= MAX_PLAINNESS && this.refused.has(hashAt(next))) next++;
+    if (next > MAX_PLAINNESS) return false;
+    // Some refusals pass by themselves, so the request first goes once more as it is.
+    if (this.hasRepeated) this.plainness = next;
+    this.hasRepeated = true;
+    return true;
   }
 
   /** Tools that the request itself named are never dropped. */

@@ -10,6 +10,9 @@ import { runToolLoop } from "./tool-loop";
 import { warnOfTrimming } from "./trimming-warnings";
 import type { Writing } from "./writing";
 
+// After this long, a history that was refused is offered whole again.
+const STAYS_PLAIN_MS = 3_600_000;
+
 /** Writes the reply to a history, or as much of it as can be written before the user approves some calls. */
 export async function writeReply(writing: Writing): Promise<FinishReason | ApprovalPart[]> {
   const { run, resolved, history, progress } = writing;
@@ -17,8 +20,12 @@ export async function writeReply(writing: Writing): Promise<FinishReason | Appro
   run.warnings.push(...config.warnings);
   if (history.conversationId) progress.tokens ??= learnedLimit(history.conversationId, model.id);
   if (history.sent?.model === model.id) {
-    progress.tokenScale ??= history.sent.tokenScale;
-    progress.plainness ??= history.sent.plainness;
+    const { tokenScale, plainness, plainSince = 0 } = history.sent;
+    progress.tokenScale ??= tokenScale;
+    if (Date.now() - plainSince < STAYS_PLAIN_MS) {
+      progress.plainness ??= plainness;
+      progress.plainSince ??= plainSince;
+    }
   }
   try {
     const result = await writeWithFiles(writing);

@@ -34,6 +34,7 @@ export interface Progress {
   /** As in `PromptState`. */
   tokenScale?: number;
   plainness?: number;
+  plainSince?: number;
 }
 
 /** The context of a reply that is being written, passed to every function between the run and the model. */

@@ -14,7 +14,9 @@ interface KnownModels {
 }
 
 /** The companies whose closed models a gateway may serve under the same names. */
-const MAKERS = ["openai", "anthropic", "google", "xai", "deepseek"];
+const MAKERS = ["openai", "anthropic", "google", "xai"];
+/** Their open models, which run with whatever window the server's owner chose. */
+const OPEN_WEIGHTS = /^(gpt-oss|gemma)/;
 
 export const loadKnownModels = async (): Promise<KnownModels> =>
   (await import("./known-models.json")).default as KnownModels;
@@ -33,6 +35,7 @@ export async function knownModel({ catalog, isGateway }: Endpoint, name: string)
   const own = catalog === undefined ? undefined : lookUp(catalogs[catalog], name);
   if (own || !isGateway) return own;
   const lastSegment = name.slice(name.lastIndexOf("/") + 1);
+  if (OPEN_WEIGHTS.test(lastSegment)) return undefined;
   const made = MAKERS.map((maker) => lookUp(catalogs[maker], lastSegment)).find(Boolean);
   return made && { ...made, price: undefined };
 }

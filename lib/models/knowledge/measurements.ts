@@ -6,6 +6,8 @@ import { changeValue, readValue } from "@/lib/platform/storage/installation-valu
 export interface Measurement {
   /** The window that the provider last stated. */
   contextSize?: number;
+  /** The window with which its server last had it loaded. */
+  loadedSize?: number;
   /** The model's own count of a prompt's tokens, divided by Parlor's estimate. */
   tokenScale?: number;
   /** For an embedding model, the lowest similarity that counts as relevant. */

@@ -1,6 +1,8 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Message } from "@/lib/base/message/message";
+import type { Part } from "@/lib/base/message/part";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { formatCount } from "@/lib/base/text/format-count";
 import type { Model } from "@/lib/models/model";
@@ -113,6 +115,17 @@ function tooLong({ model }: Limits, estimatedTokens: number): ParlorError {
   );
 }
 
+const isLeading = (part: Part): boolean => part.type === "attachment" && part.leading === true;
+
+/** Moves the leading parts to the first message. */
+function withLeadingFirst(messages: Message[], leading: Part[]): Message[] {
+  if (leading.length === 0) return messages;
+  return messages.map((message, index) => {
+    const own = message.parts.filter((part) => !isLeading(part));
+    return { ...message, parts: index === 0 ? [...leading, ...own] : own };
+  });
+}
+
 /** Writes the request from the latest turns, with room left for the reply. */
 export function fitRequest(draft: Draft, limits: Limits): Fitted {
   const { system, messages, options, tools } = draft;
@@ -129,7 +142,9 @@ export function fitRequest(draft: Draft, limits: Limits): Fitted {
   const kept = messages.slice(first, start);
   const folded = window.as === "system" && kept.length > 0;
   const texts = folded ? [...system, [HISTORY_HEADING, ...kept.map(transcriptLine)].join("\n\n")] : system;
-  const prompt = writePrompt(texts.join("\n\n"), folded ? newest : [...kept, ...newest]);
+  const leading = messages[start]?.parts.filter(isLeading) ?? [];
+  const leadingTokens = leading.length > 0 ? Math.floor(tokensOf({ role: "user", parts: leading }) * tokenScale) : 0;
+  const prompt = writePrompt(texts.join("\n\n"), withLeadingFirst(folded ? newest : [...kept, ...newest], leading));
   const questions = prompt.flatMap(({ role }, index) => (role === "user" ? index : []));
   return {
     request: { prompt, options, tools },
@@ -137,7 +152,8 @@ export function fitRequest(draft: Draft, limits: Limits): Fitted {
     use: {
       ...use,
       reserved: Math.max(0, Math.min(reserved, contextSize - needed)),
-      history,
+      history: history + leadingTokens,
+      newest: use.newest - leadingTokens,
       messagesSent: kept.length + 1,
       messagesLeftOut: first + unread,
     },

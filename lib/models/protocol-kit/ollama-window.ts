@@ -30,7 +30,9 @@ export async function loadedContextSize(endpoint: Endpoint, name: string): Promi
  */
 export async function contextToAsk(model: Model, signal: AbortSignal): Promise<number> {
   const { endpoint, name, contextSize, windowGuess } = model;
-  if (!windowGuess || lessonsOf(model).includes(KEEPS_STOCK_CONTEXT)) return contextSize;
+  if (!windowGuess) return contextSize;
+  const { usual = contextSize } = windowGuess;
+  if (lessonsOf(model).includes(KEEPS_STOCK_CONTEXT)) return usual;
   const loaded = await loadedModels(endpoint);
   if (!loaded) return contextSize;
   if (loaded.has(tagged(name))) return loaded.get(tagged(name)) ?? contextSize;
@@ -40,5 +42,5 @@ export async function contextToAsk(model: Model, signal: AbortSignal): Promise<n
   const chosen = await loadedContextSize(endpoint, name);
   if (chosen && chosen !== STOCK_CONTEXT) return chosen;
   if (chosen) learn(model, KEEPS_STOCK_CONTEXT);
-  return contextSize;
+  return usual;
 }

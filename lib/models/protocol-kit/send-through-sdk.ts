@@ -14,6 +14,14 @@ globalThis.AI_SDK_LOG_WARNINGS = false;
 
 const finishReasons: Record<string, FinishReason> = { length: "length", "content-filter": "content_filter" };
 
+/** Google counts an answer's tokens by their kind, and the SDK passes that on only as it came. */
+function imageTokensIn(usage: unknown): number | undefined {
+  const { candidatesTokensDetails: kinds } = (usage ?? {}) as {
+    candidatesTokensDetails?: { modality: string; tokenCount: number }[] | null;
+  };
+  return kinds?.find(({ modality }) => modality === "IMAGE")?.tokenCount;
+}
+
 /** One of the AI SDK's providers, as a protocol uses it. */
 export interface SdkProvider {
   /** The SDK's name for it, under which it looks for provider options. */
@@ -100,7 +108,7 @@ export async function sendThroughSdk(
       result.finishReason = finishReasons[part.finishReason] ?? "stop";
       const { inputTokens, outputTokens, inputTokenDetails: input } = part.usage;
       result.usage = usageOf(inputTokens, outputTokens, input.cacheReadTokens);
-      result.billing = { cacheWriteTokens: input.cacheWriteTokens };
+      result.billing = { cacheWriteTokens: input.cacheWriteTokens, imageOutputTokens: imageTokensIn(part.usage.raw) };
       // After an event that it could not read, the SDK says "error" whatever the provider said.
       if (part.finishReason === "error" && part.rawFinishReason)
         sdkError ??= new Error(`it ended the reply with "${part.rawFinishReason}"`);

@@ -3,6 +3,7 @@ import { readPolicy } from "@/lib/access/admission";
 import { allows } from "@/lib/base/domain/allowances";
 import type { Failure } from "@/lib/base/message/outcome";
 import { correctionSchema } from "@/lib/models/knowledge/corrections";
+import { readMeasurement } from "@/lib/models/knowledge/measurements";
 import type { ListedModel, Model } from "@/lib/models/model";
 import { type Actor, type Owner, requireAdmin } from "@/lib/platform/actor";
 import type { CachedResponse } from "./answer-cache";
@@ -95,7 +96,11 @@ async function describeAll(ids: string[], lists: ProviderList[], admin: AdminSet
     ids.map(async (id) => {
       const { providerId, name } = splitModelId(id);
       const provider = lists.find((list) => list.provider.id === providerId)?.provider;
-      if (provider) return buildModel(provider, await statedFacts(provider, listed.get(id) ?? { name }), admin);
+      if (provider) {
+        const measured = provider.protocol.loadedContextSize && (await readMeasurement({ endpoint: provider, name }));
+        const stated = await statedFacts(provider, listed.get(id) ?? { name });
+        return buildModel(provider, stated, admin, { lastLoaded: measured?.loadedSize });
+      }
       // An allowlist or a default may name a provider that is gone.
       const endpoint = { ...demoModel.endpoint, name: providerId };
       return id === DEMO_MODEL ? demoModel : { id, name, endpoint, contextSize: 0, windowGuess: {} };

@@ -17,6 +17,8 @@ export interface AdminSettings {
 export interface CurrentWindow {
   /** The window with which its server has it loaded. */
   loaded?: number;
+  /** The window with which it was loaded the last time. It is likely to be loaded so again. */
+  lastLoaded?: number;
   /** The window that its provider stated before it stopped answering. */
   remembered?: number;
 }
@@ -37,7 +39,7 @@ export async function buildModel(
   provider: AnyProvider,
   stated: ListedModel,
   { corrections, prices }: AdminSettings,
-  { loaded, remembered }: CurrentWindow = {},
+  { loaded, lastLoaded, remembered }: CurrentWindow = {},
 ): Promise<Model> {
   const { name, knownAs, likelyContextSize, ...said } = stated;
   const id = `${provider.id}/${name}`;
@@ -47,13 +49,14 @@ export async function buildModel(
   const facts: ModelFacts = merged(corrected, said, knownAs ? { ...known, title: undefined } : known);
   const contextSize =
     corrected.contextSize ?? provider.contextSize ?? loaded ?? said.contextSize ?? remembered ?? known?.contextSize;
+  const usual = likelyContextSize ?? provider.usualContextSize ?? FALLBACK_CONTEXT_SIZE;
   return {
     ...facts,
     id,
     name,
     endpoint: provider,
-    contextSize: contextSize ?? likelyContextSize ?? provider.usualContextSize ?? FALLBACK_CONTEXT_SIZE,
-    windowGuess: contextSize === undefined ? {} : undefined,
+    contextSize: contextSize ?? lastLoaded ?? usual,
+    windowGuess: contextSize === undefined ? { usual } : undefined,
     price: priceFor(provider, id, prices, facts.price),
   };
 }

@@ -18,7 +18,7 @@ export const priceSchema = z
     output: dollars,
     cachedInput: dollars.optional().describe("For input that the provider reads from its cache. Default: as input."),
     asOf: z.iso.date().optional().describe("When it was shipped or last changed."),
-    shipped: z.boolean().optional().describe("True for a price that came with Parlor. It is ignored when it is sent."),
+    shipped: z.boolean().optional().describe("True for a price that came with Parlor."),
   })
   .meta({ id: "Price" });
 
@@ -29,6 +29,9 @@ const isSame = (first: Price) => (second: Price) =>
   first.input === second.input &&
   first.output === second.output &&
   (first.cachedInput ?? second.cachedInput) === second.cachedInput;
+
+/** `provider/*` is only for the provider's models that have no other price. */
+const isFallback = (pattern: string): boolean => /^[^/*]+\/\*$/.test(pattern);
 
 export const readOwnPrices = async (): Promise<Price[]> => JSON.parse((await readValue("prices")) || "[]") as Price[];
 
@@ -53,8 +56,11 @@ export async function replacePrices(actor: Actor, prices: Price[]): Promise<Pric
   requireAdmin(actor);
   const [shipped, before] = await Promise.all([shippedPrices(), readOwnPrices()]);
   const asOf = new Date().toISOString().slice(0, 10);
+  const patterns = prices.map(({ model }) => model).filter((model) => model.includes("*") && !isFallback(model));
+  const isException = (price: Price): boolean =>
+    !price.shipped && patterns.some((pattern) => matches(pattern, price.model));
   const own = prices
-    .filter((price) => !shipped.some(isSame(price)))
+    .filter((price) => !shipped.some(isSame(price)) || isException(price))
     .map(({ shipped: _shipped, ...price }) => {
       const kept = before.find((old) => isSame(price)(old) && isSame(old)(price));
       return kept ?? { ...price, asOf };
@@ -87,7 +93,7 @@ export function priceFor(
   stated?: ModelPrice,
 ): ModelPrice | undefined {
   const named = (name: string): Price | undefined => own.findLast(({ model }) => model === name);
-  const patterns = own.filter(({ model }) => matches(model, id));
+  const patterns = own.filter(({ model }) => matches(model, id) && !(stated && isFallback(model)));
   const [longest] = patterns.sort((first, second) => second.model.length - first.model.length);
   const price = named(id) ?? named(baseName(id)) ?? longest;
   if (price) return { input: price.input, output: price.output, cachedInput: price.cachedInput, isOwn: true };
@@ -110,10 +116,12 @@ export function priced(usage: Usage, price: ModelPrice | undefined, billing: Bil
   const rates = price.long && inputTokens > price.long.above ? price.long : price;
   const read = usage.cachedInputTokens ?? 0;
   const written = Math.min(inputTokens - read, Number(billing.cacheWriteTokens) || 0);
+  const pictured = Math.min(outputTokens, Number(billing.imageOutputTokens) || 0);
   const perMillion =
     (inputTokens - read - written) * rates.input +
     read * (rates.cachedInput ?? rates.input) +
     written * (rates.cacheWrite ?? rates.input) +
-    outputTokens * rates.output;
+    (outputTokens - pictured) * rates.output +
+    pictured * (price.imageOutput ?? rates.output);
   return withCost(perMillion / 1e6);
 }

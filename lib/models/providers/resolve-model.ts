@@ -69,11 +69,13 @@ async function describe(provider: AnyProvider, name: string, admin: AdminSetting
   const stated = await statedFacts(provider, list?.find((listed) => listed.name === name) ?? { name });
   const isNews = stated.contextSize && stated.contextSize !== measured.contextSize && !provider.protocol.builtIn;
   if (isNews) await storeMeasurement(subject, { contextSize: stated.contextSize });
+  if (loaded && loaded !== measured.loadedSize) await storeMeasurement(subject, { loadedSize: loaded });
   const model = await buildModel(provider, stated, admin, {
     loaded,
+    lastLoaded: measured.loadedSize,
     remembered: list ? undefined : measured.contextSize,
   });
-  const windowGuess = model.windowGuess && { reason: list ? undefined : failure?.message };
+  const windowGuess = model.windowGuess && { ...model.windowGuess, reason: list ? undefined : failure?.message };
   return { ...model, windowGuess, tokenScale: measured.tokenScale };
 }
 

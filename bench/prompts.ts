@@ -57,7 +57,8 @@ async function readsOfScripted(withExtras: boolean): Promise<void> {
   await api.ok("PUT", "/providers/openai", { preset: "openai", contextSize: WINDOW });
   if (withExtras) {
     const earlier = await api.newConversation("Earlier");
-    for (let turn = 0; turn < 12; turn++) await api.ok("POST", "/generate", { conversationId: earlier, prompt: prose(turn, 400) });
+    for (let turn = 0; turn < 12; turn++)
+      await api.ok("POST", "/generate", { conversationId: earlier, prompt: prose(turn, 400) });
     await api.ok("PATCH", "/preferences", { recall: true });
     await api.ok("POST", "/facts", { text: "I keep bees." });
   }
@@ -128,8 +129,14 @@ async function readsOfLlamaServer(): Promise<void> {
   }
   const read = await metric(url, "prompt_tokens_total");
   const length = await tokensOfChat(api, url, conversationId);
-  judge("tokens that llama-server read, as a ratio to the length", read / length, 2.5, `${read} of ${length}, ${cuts} cuts`);
-  const [before, after] = [median(waits.before), median(waits.after)];
+  judge(
+    "tokens that llama-server read, as a ratio to the length",
+    read / length,
+    2.5,
+    `${read} of ${length}, ${cuts} cuts`,
+  );
+  const before = median(waits.before);
+  const after = median(waits.after);
   const detail = `${after} ms in ${waits.after.length} turns against ${before} in ${waits.before.length}; the longest was ${Math.max(...waits.after)}`;
   judge("median first token once the window is full, as a ratio to before", after / before, 1.5, detail);
   await parlor.server.stop();

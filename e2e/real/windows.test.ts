@@ -41,10 +41,16 @@ test.runIf(noise && existsSync(programs.ollama))(
     await ollama.create("noise", noise, { num_thread: 1 });
     const api = await ownerClient(parlor);
     const ask = async (input) =>
-      api.ok("GET", `/runs/${(await api.ok("POST", "/generate", { model: "ollama/noise", maxTokens: 4, ...input })).runId}`);
+      api.ok(
+        "GET",
+        `/runs/${(await api.ok("POST", "/generate", { model: "ollama/noise", maxTokens: 4, ...input })).runId}`,
+      );
 
     expect((await ask({ prompt: "Go" })).requests[0].body.options.num_ctx).toBe(1536);
-    const messages = Array.from({ length: 11 }, (_, n) => ({ role: n % 2 ? "assistant" : "user", content: prose(n, 380) }));
+    const messages = Array.from({ length: 11 }, (_, n) => ({
+      role: n % 2 ? "assistant" : "user",
+      content: prose(n, 380),
+    }));
     const { requests, warnings } = await ask({ messages });
     expect(requests[0]).toMatchObject({ window: { contextSize: 1536 }, error: { code: "TOKEN_LIMIT_EXCEEDED" } });
     expect(warnings).toMatchObject([{ code: "HISTORY_TRIMMED" }]);

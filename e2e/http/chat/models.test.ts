@@ -188,7 +188,8 @@ test("a budget in dollars says when a model has no price", async () => {
 test("an admin hides, renames and corrects models, and can take that back", async () => {
   await app.isolate();
   const id = await serve("compatible", [{ id: "first" }, { id: "second", max_model_len: 2048 }]);
-  const [first, second] = [`${id}/first`, `${id}/second`];
+  const first = `${id}/first`;
+  const second = `${id}/second`;
   const change = (model, changes) => app.api.ok("PATCH", "/models/settings", { models: [model], ...changes });
   await change(first, { hidden: true });
   await change(second, { title: "Second Best", contextSize: 9000, maxOutput: 50, tools: false });

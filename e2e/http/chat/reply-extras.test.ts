@@ -142,7 +142,8 @@ describe("an image that a model sends", () => {
 });
 
 describe("web citations", () => {
-  const [one, two] = ["https://example.com/one", "https://example.org/two"];
+  const one = "https://example.com/one";
+  const two = "https://example.org/two";
   const cite = (url, title) => ({ annotations: [{ type: "url_citation", url_citation: { url, title } }] });
   const searched = { citations: [one, two], search_results: [{ url: one, title: "One" }], choices: [] };
   const groundingMetadata = { groundingChunks: [{ web: { uri: one, title: "One" } }, { web: { uri: two } }] };

@@ -24,6 +24,7 @@ export const usageQuery = z.object({
   to: z.iso.date().optional().describe("Included."),
 });
 
+/** The fields are also the CSV export's columns, so a new one goes last. */
 export const usageLineSchema = z
   .object({
     group: z.string().nullable().describe("The day, model or id."),
@@ -31,12 +32,12 @@ export const usageLineSchema = z
     requests: z.number(),
     errors: z.number(),
     inputTokens: z.number(),
-    cachedInputTokens: z.number().describe("The part of inputTokens that providers read from their caches."),
     outputTokens: z.number(),
     estimatedRequests: z.number().describe("Those whose tokens the provider did not count."),
     costUsd: z.number().nullable().describe("Of the requests that have a price. Null if none has."),
     unpricedRequests: z.number(),
     firstTokenMs: z.number().nullable().describe("The mean."),
+    cachedInputTokens: z.number().describe("The part of inputTokens that providers read from their caches."),
   })
   .meta({ id: "UsageLine" });
 

@@ -99,7 +99,7 @@ export async function extractText(
     const writing = startWriting(run, resolved, history);
     const ask: Session["ask"] = (draft, output) => takeJsonStep(writing, draft, output, show);
     const file = mediaId ? await requireFile(owner, mediaId) : undefined;
-    if (file) await requireSendable(model, file);
+    if (file) requireSendable(model, file);
     const job = {
       text,
       media: file && (await mediaPart(model, file)),

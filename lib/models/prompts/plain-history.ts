@@ -30,7 +30,8 @@ export const MAX_PLAINNESS = REMEDIES.length;
 
 /** Whether the turn that begins at `index` ended before the model had answered the user, or its tools' results. */
 function isUnanswered(messages: Message[], index: number): boolean {
-  const [question, reply] = [messages[index], messages[index + 1]];
+  const question = messages[index];
+  const reply = messages[index + 1];
   if (question?.role !== "user" || reply?.role !== "assistant") return false;
   const last = sentParts(reply.parts).at(-1);
   return !last || last.type === "tool_result";

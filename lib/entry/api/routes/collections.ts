@@ -37,15 +37,10 @@ const hitSchema = z.object({
 const searchQuery = z.object({
   q: z.string().min(1).max(2000),
   top: z.coerce.number().int().min(1).max(50).default(DEFAULT_TOP),
-  minSimilarity: z.coerce
-    .number()
-    .min(0)
-    .max(1)
-    .optional()
-    .meta({
-      default: DEFAULT_MIN_SIMILARITY,
-      description: "Once a model has been measured, it has a default of its own.",
-    }),
+  minSimilarity: z.coerce.number().min(0).max(1).optional().meta({
+    default: DEFAULT_MIN_SIMILARITY,
+    description: "Once a model has been measured, it has a default of its own.",
+  }),
 });
 const additions = z.strictObject({
   fileIds: collections.fileIdsInput.min(1),

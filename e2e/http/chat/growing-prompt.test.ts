@@ -275,6 +275,18 @@ test("if the model calls a tool instead of summarizing, the summary is written f
   await expect.poll(async () => (await summaryOf(id)).text).toBe("Numbers: ORD-5");
 });
 
+test("a model that repeats itself in a summary is stopped, and what it had said is kept", async () => {
+  const again = "The user then named the harbour and the lantern, which the neighbour had borrowed. ";
+  provider.onSummary = (exchange) => {
+    summaries.push(exchange);
+    for (const text of ["The order is ORD-5. ", ...Array(6).fill(again)]) exchange.say(text);
+  };
+  const id = await app.api.newConversation("Loop");
+  for (const prompt of ["ORD-5", prose(1, 4500), prose(2, 4000)]) await say(id, prompt);
+  await jobsDone();
+  expect([(await summaryOf(id)).text, summaries.length]).toEqual([`The order is ORD-5. ${again.trim()}`, 1]);
+});
+
 describe("a long imported chat", () => {
   async function imported(name) {
     const texts = Array.from({ length: 400 }, (_, n) => `${n % 100 === 0 ? `ORD-${n} ` : ""}${prose(n, 300)}`);

@@ -2,6 +2,7 @@ import { createId } from "@/lib/base/create-id";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
 import { textMessage } from "@/lib/base/message/message";
 import type { FinishReason } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import type { User } from "@/lib/base/plugin";
 import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
@@ -19,6 +20,7 @@ import { runner, type Writer } from "@/lib/runs/run";
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import type { ChainEntry } from "@/lib/steering/advisors/advisor";
 import { findAdvisor } from "@/lib/steering/advisors/registry";
+import { beforeLoop } from "./before-loop";
 
 /** What a background job needs to call a conversation's model, for a title or a summary. It is stored in the job. */
 export interface BackgroundCallContext extends Pick<User, "userId" | "workspaceId"> {
@@ -106,16 +108,26 @@ async function askOnce(
   };
   const before = after?.history ?? { messages: [], unread: 0, conversationId };
   const history = { ...before, messages: [...before.messages, textMessage("user", text.toWellFormed())] };
-  // The cast is safe: a reply without tools never returns approvals.
-  const write: Writer = async (run) => ({
-    finishReason: (await writeReply(startWriting(run, resolved, history))) as FinishReason,
-  });
+  const looping = new AbortController();
+  let written = "";
+  let withoutLoop: string | undefined;
+  const write: Writer = async (run) => {
+    function emit(part: Part): void {
+      run.emit(part);
+      written = part.type === "reclassify" ? "" : written + (part.type === "text" ? part.text : "");
+      withoutLoop ??= part.type === "text" ? beforeLoop(written) : undefined;
+      if (withoutLoop) looping.abort();
+    }
+    // The cast is safe: a reply without tools never returns approvals.
+    return { finishReason: (await writeReply({ ...startWriting(run, resolved, history), emit })) as FinishReason };
+  };
   const spec = { id, ...owner, via: { keyId }, purpose, model: model.id, requestId, conversationId };
   await database().transaction((transaction) => runner().begin(transaction, spec, write));
   const feed = await openRun(owner, id);
-  const ending = await awaitEnding(feed, signal);
+  const ending = await awaitEnding(feed, AbortSignal.any([signal, looping.signal]));
   if (!ending) await stopRun(owner, id);
   signal.throwIfAborted();
+  if (withoutLoop) return { text: withoutLoop, finishReason: "stop", model };
   if (ending?.outcome.error) throw fromFailure(ending.outcome.error);
   return { text: visibleText(feed.log.since(0)).trim(), finishReason: ending?.outcome.finishReason, model };
 }

@@ -55,7 +55,7 @@ describe("with the default limits", () => {
   hangsUpOn(app, [
     ["resets", ({ response }) => response.socket.resetAndDestroy(), failure(/./)],
     ["sends rubbish", ({ response }) => response.end(RUBBISH), failure(/./)],
-    ["never ends a line", forEver(({ response }) => response.write(BLOCK)), failure(/over 16 MB/)],
+    ["never ends a line", forEver(({ response }) => response.write(BLOCK)), failure(/over 32 MB/)],
     ["never ends its text", forEver((exchange) => exchange.say(BLOCK)), tooLong],
     ["never ends its reasoning", forEver((exchange) => exchange.delta({ reasoning: BLOCK })), tooLong],
     [

@@ -62,7 +62,7 @@ test("over 200 turns each request extends the one before except at a few cuts, a
     expect([reply.warnings, lastPrompt().includes("ORD-48213")]).toEqual([[], true]);
     const { reuse, window } = await requestOf(reply);
     if (reuse.brokenBy) breaks.push(reuse.brokenBy);
-    if (window.system + window.tools + window.history > WINDOW * 0.7) await jobsDone();
+    if (window.system + window.tools + window.history > WINDOW / 2) await jobsDone();
   }
 
   const restarts = prompts.filter((prompt, index) => {

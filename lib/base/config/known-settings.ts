@@ -72,7 +72,11 @@ export const knownSettings = [
   { names: ["PARLOR_LOCAL_THREADS"], byDefault: "One for each core", meaning: "Its threads." },
   { names: ["PARLOR_LOCAL_GPU"], byDefault: "`auto`", meaning: "`off` keeps it on the processor." },
   { names: ["PARLOR_LOCAL_IDLE"], byDefault: "600", meaning: "Seconds after which an unused model leaves the memory." },
-  { names: ["PARLOR_MODEL"], byDefault: "The first found", meaning: "The default model, as `provider/model`." },
+  {
+    names: ["PARLOR_MODEL"],
+    byDefault: "The first found",
+    meaning: "The default model, as `provider/model`, unless Settings, Models names one.",
+  },
   {
     names: ["PARLOR_EMBEDDING_MODEL"],
     byDefault: "None",

@@ -75,7 +75,7 @@ export interface Settings {
   /** A PostgreSQL URL. Undefined: SQLite, in the data folder. */
   databaseUrl: string | undefined;
   redisUrl: string | undefined;
-  /** The default model, as `provider/model`. */
+  /** The default model, as `provider/model`, unless Settings, Models names one. */
   model: string | undefined;
   providers: EnvironmentProvider[];
   local: LocalSettings;

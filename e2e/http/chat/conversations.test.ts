@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { jobsDone } from "@/testing/harness/jobs-done";
 import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();
@@ -78,6 +79,7 @@ test("the title is the first words, then the model's without its reasoning, but 
   (await asked.promise).say('<think>pick one</think>"Bread tips"').finish();
   await expect.poll(() => titleOf(id)).toBe("Bread tips");
 
+  await jobsDone(app.parlor);
   const renamed = await app.api.newConversation();
   const answered = Promise.withResolvers();
   provider.onTitle = async (exchange) => {

@@ -1,9 +1,10 @@
-import { eq, inArray } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { countTokens, PrefixCache, promptOf } from "@/testing/fakes/prefix-cache";
 import { prose } from "@/testing/fixtures/prose";
 import { chatGptConversation } from "@/testing/fixtures/sample-exports";
 import { inDatabase } from "@/testing/harness/in-database";
+import { jobsDone } from "@/testing/harness/jobs-done";
 import { useParlor } from "@/testing/harness/use-parlor";
 
 const WINDOW = 4096;
@@ -21,23 +22,12 @@ let summaries;
 // This model keeps only what it was given, so a number survives only if each summary is fed the one before.
 const numbersIn = (exchange) => `Numbers: ${[...new Set(promptOf(exchange.body).match(/ORD-\d+/g))].join()}`;
 
-const jobsDone = () =>
-  expect
-    .poll(() =>
-      inDatabase(app.parlor, ({ query, tables: { jobs } }) =>
-        query
-          .select()
-          .from(jobs)
-          .where(inArray(jobs.status, ["queued", "running"])),
-      ),
-    )
-    .toEqual([]);
-
 beforeAll(async () => {
   await app.api.ok("PATCH", "/models/settings", { models: ["openai/alpha", "openai/dense"], contextSize: WINDOW });
   await app.api.ok("PATCH", "/models/settings", { models: ["openai/beta"], contextSize: 100_000 });
 });
-beforeEach(() => {
+beforeEach(async () => {
+  await jobsDone(app.parlor);
   summaries = [];
   provider.fallback = (exchange) => exchange.say(prose(provider.requests.length, 300)).finish();
   provider.onSummary = (exchange) => {
@@ -62,7 +52,7 @@ test("over 200 turns each request extends the one before except at a few cuts, a
     expect([reply.warnings, lastPrompt().includes("ORD-48213")]).toEqual([[], true]);
     const { reuse, window } = await requestOf(reply);
     if (reuse.brokenBy) breaks.push(reuse.brokenBy);
-    if (window.system + window.tools + window.history > WINDOW / 2) await jobsDone();
+    if (window.system + window.tools + window.history > WINDOW / 2) await jobsDone(app.parlor);
   }
 
   const restarts = prompts.filter((prompt, index) => {
@@ -95,7 +85,7 @@ describe("a cut", () => {
   test("goes to half of the window, holds after a restart, and is released by a larger model", async () => {
     const { id, leftOut } = await fullChat();
     expect(countTokens(lastPrompt())).toBeLessThan(WINDOW / 2);
-    await app.parlor.server.stop();
+    await app.parlor.server.stop("SIGTERM");
     await app.parlor.start();
     expect(await requestOf(await say(id, "And?"))).toMatchObject({
       window: { messagesLeftOut: leftOut },
@@ -124,7 +114,7 @@ describe("a cut", () => {
     const id = await app.api.newConversation("Detour");
     for (let turn = 0; turn < 17; turn++) await say(id, prose(turn, 1400), { model: "openai/middling" });
     await say(id, "And?", { model: "openai/alpha" });
-    await jobsDone();
+    await jobsDone(app.parlor);
     const { window } = await requestOf(await say(id, "And?", { model: "openai/middling" }));
     expect(window.messagesLeftOut).toBe(0);
   });
@@ -134,7 +124,7 @@ describe("a cut", () => {
     const { id } = await app.api.ok("POST", "/conversations", { title: "Narrow", settings: { persona: persona.id } });
     for (let turn = 0; turn < 15; turn++) {
       await say(id, prose(turn, 1200), { model: "openai/beta" });
-      await jobsDone();
+      await jobsDone(app.parlor);
     }
     expect(summaries.length).toBeGreaterThan(2);
     expect(Math.max(...summaries.map(({ body }) => countTokens(promptOf(body))))).toBeLessThan(2500);
@@ -158,7 +148,7 @@ describe("a file that the cut has passed", () => {
         [],
         expect.stringContaining(KEY),
       ]);
-      await jobsDone();
+      await jobsDone(app.parlor);
     }
     const messages = (await app.api.messages(id)).map(({ role, content }) => ({ role, content }));
     expect(cache.tokensRead / countTokens(text + promptOf({ model: "", messages }))).toBeLessThan(2.5);
@@ -210,7 +200,7 @@ test("a model that counts twice the estimate is never sent more than its window,
   provider.fallback = provider.onSummary = (exchange) => count(exchange, "Noted.");
   const id = await app.api.newConversation("Dense");
   for (let turn = 0; turn < 14; turn++) await say(id, prose(turn, 1000), { model: "openai/dense" });
-  await jobsDone();
+  await jobsDone(app.parlor);
   const messages = Array.from({ length: 9 }, (_, n) => ({
     role: n % 2 ? "assistant" : "user",
     content: prose(n, 1000),
@@ -234,7 +224,7 @@ test("a reply too long for a summary to follow it has the whole chat read from a
   for (const prompt of ["ORD-1", prose(1, 3500), prose(2, 3500)]) await say(id, prompt);
   provider.next((exchange) => exchange.say(prose(3, 6000)).finish());
   await say(id, "Write the whole chapter.");
-  await jobsDone();
+  await jobsDone(app.parlor);
   const { text, skipped } = await summaryOf(id);
   expect([text, skipped]).toEqual(["Numbers: ORD-1", undefined]);
 });
@@ -272,7 +262,8 @@ test("if the model calls a tool instead of summarizing, the summary is written f
       : exchange.say(numbersIn(exchange)).finish();
   const id = await app.api.newConversation("Tools");
   for (const prompt of ["ORD-5", prose(1, 4500), prose(2, 4000)]) await say(id, prompt, { tools: ["calculator"] });
-  await expect.poll(async () => (await summaryOf(id)).text).toBe("Numbers: ORD-5");
+  await jobsDone(app.parlor);
+  expect((await summaryOf(id)).text).toBe("Numbers: ORD-5");
 });
 
 test("a model that repeats itself in a summary is stopped, and what it had said is kept", async () => {
@@ -283,7 +274,7 @@ test("a model that repeats itself in a summary is stopped, and what it had said 
   };
   const id = await app.api.newConversation("Loop");
   for (const prompt of ["ORD-5", prose(1, 4500), prose(2, 4000)]) await say(id, prompt);
-  await jobsDone();
+  await jobsDone(app.parlor);
   expect([(await summaryOf(id)).text, summaries.length]).toEqual([`The order is ORD-5. ${again.trim()}`, 1]);
 });
 
@@ -293,7 +284,7 @@ describe("a long imported chat", () => {
     await app.api.ok("POST", "/import", JSON.stringify([chatGptConversation(name, name, texts)]));
     const { id } = (await app.api.ok("GET", "/conversations")).items.find(({ title }) => title === name);
     await say(id, "ORD-999", { model: "openai/alpha" });
-    await jobsDone();
+    await jobsDone(app.parlor);
     return { id, path: `/conversations/${id}/summary/backlog` };
   }
 
@@ -302,7 +293,7 @@ describe("a long imported chat", () => {
     const { id, path } = await imported("Asked");
     const { skipped } = await summaryOf(id);
     expect((await say(id, "And?")).warnings[0].message).toContain(`${skipped.to} older messages`);
-    await jobsDone();
+    await jobsDone(app.parlor);
     expect(summaries.length).toBeLessThanOrEqual(3);
 
     const offer = await app.api.ok("GET", path);
@@ -310,7 +301,7 @@ describe("a long imported chat", () => {
     expect(offer.estimatedCostUsd).toBeGreaterThan(offer.estimatedTokens / 1e6);
     summaries = [];
     await app.api.ok("POST", path);
-    await jobsDone();
+    await jobsDone(app.parlor);
     expect(summaries).toHaveLength(offer.calls);
     expect(await summaryOf(id)).toMatchObject({ text: "Numbers: ORD-0,ORD-100,ORD-200,ORD-300" });
     expect((await say(id, "And?")).warnings).toEqual([]);
@@ -322,7 +313,7 @@ describe("a long imported chat", () => {
     const { id, path } = await imported("Roomy");
     await say(id, "And?", { model: "openai/roomy" });
     await say(id, prose(1, 50_000));
-    await jobsDone();
+    await jobsDone(app.parlor);
     expect([(await summaryOf(id)).text, (await app.api.ok("GET", path)).messages]).toEqual([
       expect.stringContaining("ORD-0"),
       0,

@@ -1,6 +1,7 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { StrictProvider } from "@/testing/fakes/strict/strict-provider";
 import { prose } from "@/testing/fixtures/prose";
+import { jobsDone } from "@/testing/harness/jobs-done";
 import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 
@@ -207,6 +208,8 @@ test("an admin hides, renames and corrects models, and can take that back", asyn
 });
 
 describe("the installation's models", () => {
+  beforeEach(() => jobsDone(app.parlor));
+
   async function titleModelOf(model) {
     const titled = Promise.withResolvers();
     provider.onTitle = (exchange) => titled.resolve(exchange.body.model, exchange.say("Title").finish());

@@ -1,5 +1,6 @@
 import { beforeEach, expect, test } from "vitest";
 import { says } from "@/testing/fakes/tool-scripts";
+import { jobsDone } from "@/testing/harness/jobs-done";
 import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();
@@ -58,6 +59,7 @@ test("a reply that goes round in circles is ended and kept, unless its caller ha
 });
 
 test("a title gives way to the next message, and is written after it", async () => {
+  await jobsDone(app.parlor);
   const titleCalls = [];
   provider.onTitle = (exchange) => titleCalls.push(exchange);
   const id = await app.api.newConversation();

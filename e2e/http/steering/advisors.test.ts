@@ -1,6 +1,7 @@
 import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test } from "vitest";
+import { jobsDone } from "@/testing/harness/jobs-done";
 import { addMember } from "@/testing/harness/people";
 import { temporaryFolder } from "@/testing/harness/programs";
 import { useParlor } from "@/testing/harness/use-parlor";
@@ -101,6 +102,7 @@ test("nobody removes or loosens an admin's guard, and it sees what later advisor
 });
 
 test("masked data stays in the history, and reaches no model, not for a title either", async () => {
+  await jobsDone(app.parlor);
   await install(guard({}));
   const conversationId = await app.api.newConversation();
   const titled = Promise.withResolvers();

@@ -1,4 +1,5 @@
 import { beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { jobsDone } from "@/testing/harness/jobs-done";
 import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 
@@ -64,6 +65,7 @@ test.each([
   ["is cut off", (exchange) => exchange.say("The user said that the").finish("length")],
   ["fails", (exchange) => exchange.answer(400, { error: "No." })],
 ])("when summarizing %s, the chat goes on and says what was left out", async (_name, script) => {
+  await jobsDone(app.parlor);
   const calls = [];
   provider.onSummary = (exchange) => script(exchange, calls.push(exchange));
   const id = await start("Short");

@@ -77,6 +77,31 @@ test.each([
   await app.api.ok("DELETE", `/conversations/${id}?permanent=true`);
 });
 
+test("a summary that keeps failing is tried ever more rarely, but at once with another model", async () => {
+  await jobsDone(app.parlor);
+  const id = await start("Short");
+  const triedAfter = new Set();
+  let turn = 0;
+  let isBroken = true;
+  provider.onSummary = (exchange) => {
+    triedAfter.add(turn);
+    return isBroken ? exchange.answer(200, "Not a reply") : keepNumbers(exchange);
+  };
+  async function takeTurns(count, model) {
+    for (let taken = 0; taken < count; taken++) {
+      await app.api.ok("POST", "/generate", { conversationId: id, model, prompt: `ORD-${++turn}` });
+      await jobsDone(app.parlor);
+    }
+  }
+
+  await takeTurns(4, "openai/alpha");
+  isBroken = false;
+  await takeTurns(2, "openai/alpha");
+  expect([...triedAfter]).toEqual([2, 4]);
+  await takeTurns(1, "openai/beta");
+  expect((await summaryOf(id)).text).toBe("Numbers: ORD-1,ORD-2,ORD-3,ORD-4,ORD-5,ORD-6");
+});
+
 test("a prompt that the provider finds too long is trimmed and sent again, until only the newest message is left", async () => {
   await app.isolate();
   const tooLong = (exchange) => exchange.answer(400, { error: { message: "The prompt is too long." } });

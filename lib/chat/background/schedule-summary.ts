@@ -2,6 +2,7 @@ import { and, eq, inArray } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
+import type { History } from "@/lib/chat/write/history";
 import { limitsOf } from "@/lib/chat/write/limits";
 import type { Writing } from "@/lib/chat/write/writing";
 import { tokensOf } from "@/lib/models/prompts/sent-messages";
@@ -10,6 +11,7 @@ import { database } from "@/lib/platform/storage/database";
 import { storeChunks } from "@/lib/runs/request-records/chunk-store";
 import { chunkTree } from "@/lib/runs/request-records/chunk-tree";
 import { backgroundContextOf, type Setting } from "./background-call";
+import { readBackoff } from "./summary-backoff";
 import { summaryJob, type SummaryPayload } from "./summary-job";
 import { followOnPrompt, summaryMaxTokens } from "./summary-prompts";
 
@@ -28,6 +30,9 @@ interface Fullness {
   free: number;
   tokenScale: number;
 }
+
+/** Counts the reply too. */
+const branchLengthOf = ({ unread, messages }: History): number => unread + messages.length + 1;
 
 function fullnessOf(writing: Writing, use: WindowUse): Fullness {
   const { model, window } = limitsOf(writing);
@@ -74,7 +79,7 @@ function summaryDue(writing: Writing, use: WindowUse): { messages: number; maxTo
   const question = (estimateTokens(followOnPrompt(history.summary?.text, 0)) + 50) * tokenScale;
   const maxTokens = Math.min(summaryMaxTokens(model), Math.floor(free - question));
   const followsOn = maxTokens >= LEAST_SUMMARY_TOKENS && config.window?.as !== "system";
-  return { messages: history.unread + history.messages.length + 1, maxTokens: followsOn ? maxTokens : undefined };
+  return { messages: branchLengthOf(history), maxTokens: followsOn ? maxTokens : undefined };
 }
 
 /** Enqueues a conversation's one job for summaries. False if it has an active one. The caller has locked its row. */
@@ -106,14 +111,19 @@ export async function scheduleSummary(
   const { run, resolved, history, progress, lastSent } = writing;
   const due = progress.window && summaryDue(writing, progress.window);
   if (!due || !lastSent.draft) return;
+  const context = backgroundContextOf(resolved, conversationId);
+  const branchLength = branchLengthOf(history);
+  const { isWaiting, failures } = await readBackoff(transaction, context, branchLength);
+  if (isWaiting) return;
+
   const { messages, maxTokens } = due;
   const { system, tools, options } = lastSent.draft;
   const setting: Setting = { system, tools, options, collectionIds: resolved.config.collectionIds };
   const tree = chunkTree(JSON.stringify(setting));
   const followOn = maxTokens ? { root: tree.hash, maxTokens } : undefined;
   const isCatchUp = !history.sent && progress.window?.messagesLeftOut !== 0;
-  const context = backgroundContextOf(resolved, conversationId);
-  const payload: SummaryPayload = { ...context, leafId, messages, followOn, isCatchUp };
+  const backoff = { failures, branchLength };
+  const payload: SummaryPayload = { ...context, leafId, messages, followOn, isCatchUp, backoff };
   const isEnqueued = await enqueueUnlessBusy(transaction, summaryJob, payload);
   if (isEnqueued && followOn) await storeChunks(transaction, run.info, [tree]);
 }

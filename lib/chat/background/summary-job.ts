@@ -25,6 +25,8 @@ export interface SummaryPayload extends BackgroundCallContext, Branch {
   followOn?: { root: string; maxTokens: number };
   /** Set if the branch came with more messages than any request has held, as an import does. */
   isCatchUp?: boolean;
+  /** How many jobs failed just before this one, and how many messages its branch has. See `readBackoff`. */
+  backoff?: { failures: number; branchLength: number };
 }
 
 // A chat that grew here has at most a window and a long reply to summarize, and that is always read.

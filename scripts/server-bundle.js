@@ -10,7 +10,11 @@ const englishZod = {
     })),
 };
 
-export const childPrograms = { reader: "bin/reader.ts", engine: "engine/main.ts" };
+export const childPrograms = {
+  reader: "bin/reader.ts",
+  engine: "engine/main.ts",
+  "sqlite-thread": "db/sqlite-thread.ts",
+};
 
 /** @type {import("esbuild").BuildOptions} */
 export const serverBundle = {

@@ -71,7 +71,7 @@ test("a database is copied aside before it is migrated, and encrypting removes t
   const parlor = await Parlor.create();
   const file = join(parlor.settings.PARLOR_DATA_DIR, "parlor.db");
   const migrations = readMigrations("sqlite");
-  await openSqlite(file, migrations.slice(0, -1)).close();
+  await (await openSqlite(file, migrations.slice(0, -1))).close();
   const aside = `${file}.before-${migrations.at(-1).name}`;
   const backup = join(temporaryFolder(), "backup");
   await parlor.run(["backup", backup], { PARLOR_SECRET: "sixteen letters or more" }).output();

@@ -44,6 +44,8 @@ export function conversationTables(
       summaryJobId: text(),
       /** A schedule produced the conversation, and the user has not opened it yet. */
       unread: boolean().notNull().default(false),
+      /** Set, with `deletedAt`, while it is written or deleted in many transactions. It is then not even in the trash. */
+      busySince: time(),
     },
     (row) => [
       index("conversations_by_recency").on(row.userId, row.workspaceId, row.archived, row.updatedAt, row.id),

@@ -25,6 +25,8 @@ export function extractionTables(
       /** Why a batch was halted. */
       error: content<Failure>(),
       spec: content<ExtractionSpec>().notNull(),
+      /** Set while its rows are written or deleted in many transactions. Treat it as absent then. */
+      busySince: time(),
     },
     (row) => [index("extractions_by_recency").on(row.userId, row.createdAt)],
   );

@@ -2,6 +2,7 @@ import type { Cipher } from "../cipher";
 import { columnKit, type Engine } from "../column-kit";
 import { accessTables } from "./access";
 import { accountTables } from "./accounts";
+import { blobTables } from "./blobs";
 import { conversationTables } from "./conversations";
 import { extractionTables } from "./extractions";
 import { fileTables } from "./files";
@@ -21,19 +22,22 @@ export function defineTables(engine: Engine, cipher?: Cipher) {
   const kit = columnKit(engine, cipher);
   const accounts = accountTables(kit);
   const conversations = conversationTables(kit, accounts.ownerColumns);
+  const runs = runTables(kit, accounts.ownerColumns, conversations);
+  const tasks = taskTables(kit, accounts.ownerColumns);
   return {
     ...installationTables(kit),
     ...accounts.tables,
     ...conversations,
     ...historyTables(kit, accounts.ownerColumns, conversations),
-    ...runTables(kit, accounts.ownerColumns, conversations),
+    ...runs,
     ...jobTables(kit),
     ...libraryTables(kit, accounts.ownerColumns),
     ...toolTables(kit, accounts.ownerColumns),
     ...fileTables(kit, accounts.ownerColumns, conversations),
     ...extractionTables(kit, accounts.ownerColumns),
     ...accessTables(kit, accounts.ownerColumns),
-    ...taskTables(kit, accounts.ownerColumns),
+    ...tasks,
+    ...blobTables(kit, accounts.ownerColumns, { ...conversations, ...runs, ...tasks }),
     ...webhookTables(kit, accounts.ownerColumns),
     ...scheduleTables(kit, accounts.ownerColumns),
     ...teamTables(kit, accounts.ownerColumns),

@@ -2,7 +2,7 @@ import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 
 export function teamTables(
-  { table, index, text, integer, bigInteger, boolean, time, label }: ColumnKit,
+  { table, index, primaryKey, text, integer, bigInteger, boolean, time, label }: ColumnKit,
   owner: OwnerColumns,
 ) {
   /** An invitation link for a new user or, with `userId`, a password reset link for that user. */
@@ -49,6 +49,21 @@ export function teamTables(
     ],
   );
 
+  /** The running sums of `usageRecords`, so that checking a budget does not add up the month. */
+  const usageTotals = table(
+    "usage_totals",
+    {
+      /** In UTC, as 2027-01. */
+      month: text().notNull(),
+      /** For a deleted user, an id that is nobody's. */
+      userId: text().notNull(),
+      workspaceId: text().notNull(),
+      tokens: bigInteger().notNull(),
+      cost: bigInteger().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.month, row.userId, row.workspaceId] })],
+  );
+
   const auditEvents = table(
     "audit_events",
     {
@@ -67,5 +82,5 @@ export function teamTables(
     (row) => [index("audit_by_time").on(row.createdAt), index("audit_by_user").on(row.userId, row.createdAt)],
   );
 
-  return { invitations, usageRecords, auditEvents };
+  return { invitations, usageRecords, usageTotals, auditEvents };
 }

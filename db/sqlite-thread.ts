@@ -1,88 +1,106 @@
-// The program of a thread that holds one connection to SQLite. It imports only types of ours, so Node runs it as it is.
-import { type MessagePort, workerData } from "node:worker_threads";
-import Sqlite from "better-sqlite3";
+import { extname } from "node:path";
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import type { Answer, Order, ThreadData } from "./sqlite-worker";
 
-const MAX_CACHED_STATEMENTS = 500;
-const MAX_CACHED_LENGTH = 2000;
+// The build puts the thread's program beside the bundled server, so the same relative path holds there.
+const PROGRAM = new URL(`./sqlite-worker${extname(import.meta.url)}`, import.meta.url);
+/** How much of one turn of the event loop may go by while answers are waited for without yielding. */
+const SLICE_MS = 4;
 
-/** What a thread is started with. */
-export interface ThreadData {
-  file: string;
-  readonly: boolean;
-  port: MessagePort;
-  /** The thread adds one to its only element after each answer, and notifies whoever waits on it. */
-  answered: Int32Array;
-}
+let sliceEndsAt: number | undefined;
 
-export type Method = "run" | "all" | "values" | "get";
-
-/** One statement, or a command to the connection. */
-export type Order =
-  | {
-      sql: string;
-      values: unknown[];
-      method: Method;
-      /** How long to wait for another process's lock. */
-      busyMs: number;
-      /** Refuses the statement unless a transaction is open. Otherwise it would commit by itself. */
-      needsTransaction?: boolean;
-    }
-  | "rollback"
-  | "load-vectors"
-  | "close";
-
-/** The rows that an order gave, which are one row for the method "get", or else its error. */
-export type Answer = { rows: unknown[] } | { error: { message: string; code?: string } };
-
-const { file, readonly, port, answered } = workerData as ThreadData;
-const connection = new Sqlite(file, { readonly, fileMustExist: true, timeout: 10_000 });
-const statements = new Map<string, Sqlite.Statement>();
-let currentBusyMs: number | undefined;
-
-if (!readonly)
-  for (const pragma of ["synchronous = FULL", "secure_delete = ON", "foreign_keys = ON"]) connection.pragma(pragma);
-// The usual cache is 16 MB for each connection. The operating system caches the same pages for all of them.
-connection.pragma("cache_size = -8000");
-
-function prepare(sql: string): Sqlite.Statement {
-  const known = statements.get(sql);
-  if (known) return known;
-  if (statements.size >= MAX_CACHED_STATEMENTS) statements.clear();
-  const statement = connection.prepare(sql);
-  if (statement.reader) statement.raw();
-  // Long statements are not cached: they are batches of rows, and the next batch will have another length.
-  if (sql.length <= MAX_CACHED_LENGTH) statements.set(sql, statement);
-  return statement;
-}
-
-function execute({ sql, values, method, busyMs, needsTransaction }: Exclude<Order, string>): unknown[] {
-  if (needsTransaction && !connection.inTransaction) throw new Error("The transaction has been rolled back.");
-  if (busyMs !== currentBusyMs) connection.pragma(`busy_timeout = ${busyMs}`);
-  currentBusyMs = busyMs;
-  const statement = prepare(sql);
-  if (statement.reader) return method === "get" ? (statement.get(values) as unknown[]) : statement.all(values);
-  statement.run(values);
-  return [];
-}
-
-async function carryOut(order: Order): Promise<unknown[]> {
-  if (typeof order !== "string") return execute(order);
-  if (order === "close") connection.close();
-  else if (order === "load-vectors") (await import("sqlite-vec")).load(connection);
-  // A full disk makes SQLite roll back by itself.
-  else if (connection.inTransaction) connection.exec("rollback");
-  return [];
-}
-
-async function answer(order: Order): Promise<void> {
-  try {
-    port.postMessage({ rows: await carryOut(order) } satisfies Answer);
-  } catch (error) {
-    const { message, code } = error as NodeJS.ErrnoException;
-    port.postMessage({ error: { message, code } } satisfies Answer);
+function restOfSlice(): number {
+  if (sliceEndsAt === undefined) {
+    sliceEndsAt = performance.now() + SLICE_MS;
+    setImmediate(() => (sliceEndsAt = undefined));
   }
-  Atomics.add(answered, 0, 1);
-  Atomics.notify(answered, 0);
+  return sliceEndsAt - performance.now();
 }
 
-port.on("message", (order: Order) => void answer(order));
+/** Posting a view would copy all of the memory that it is a part of. */
+const withOwnBytes = (value: unknown): unknown =>
+  value instanceof Uint8Array && value.byteLength < value.buffer.byteLength ? new Uint8Array(value) : value;
+
+/** A Buffer arrives from another thread as a plain Uint8Array. */
+function restoreBuffers(rows: unknown[] | undefined = []): void {
+  for (let index = 0; index < rows.length; index++) {
+    const cell = rows[index];
+    if (Array.isArray(cell)) restoreBuffers(cell);
+    else if (cell instanceof Uint8Array) rows[index] = Buffer.from(cell.buffer, cell.byteOffset, cell.byteLength);
+  }
+}
+
+/** A thread with its own connections to SQLite. It takes one order at a time. */
+export class SqliteThread {
+  /** False once the thread has ended, after which every order fails. */
+  isOpen = true;
+  private readonly worker: Worker;
+  private readonly port: MessagePort;
+  private readonly answered = new Int32Array(new SharedArrayBuffer(4));
+  private sent = 0;
+  private isOnline = false;
+  private waiting: ((answer: Answer) => void) | undefined;
+  private ending: Answer = { error: { message: "The database is closed.", code: "SQLITE_CANTOPEN" } };
+
+  constructor(file: string) {
+    const { port1, port2 } = new MessageChannel();
+    const workerData: ThreadData = { file, port: port2, answered: this.answered };
+    this.worker = new Worker(PROGRAM, {
+      workerData,
+      transferList: [port2],
+      execArgv: ["--disable-warning=ExperimentalWarning"],
+      resourceLimits: { maxYoungGenerationSizeMb: 4 },
+    });
+    this.worker.on("error", ({ message, code }: NodeJS.ErrnoException) => (this.ending = { error: { message, code } }));
+    this.worker.on("online", () => (this.isOnline = true));
+    this.worker.on("exit", () => {
+      this.isOpen = false;
+      this.waiting?.(this.ending);
+    });
+    // Node delivers up to 1,000 messages in one turn if they keep coming, so each answer waits for the turn's end.
+    this.port = port1.on("message", (answer: Answer) => {
+      const { waiting } = this;
+      this.waiting = undefined;
+      setImmediate(() => waiting?.(answer));
+    });
+    this.port.unref();
+    this.worker.unref();
+  }
+
+  /** Whether the thread has started and is executing an order, as opposed to waiting for its answer to be taken. */
+  get isAtWork(): boolean {
+    return this.isOnline && Atomics.load(this.answered, 0) !== this.sent;
+  }
+
+  async send(order: Order): Promise<unknown[]> {
+    const answer = this.isOpen ? await this.exchange(order) : this.ending;
+    if ("error" in answer) throw Object.assign(new Error(answer.error.message), { code: answer.error.code });
+    restoreBuffers(answer.rows);
+    return answer.rows;
+  }
+
+  async close(): Promise<void> {
+    if (this.isOpen) await this.send("close");
+    this.isOpen = false;
+    await this.worker.terminate();
+  }
+
+  /**
+   * An answer that comes at once is taken without yielding. A busy server needs tens of milliseconds for a turn of its
+   * event loop, and a transaction that took one turn for each statement would hold up all other writers.
+   */
+  private exchange(order: Order): Answer | Promise<Answer> {
+    this.port.postMessage(typeof order === "string" ? order : { ...order, values: order.values.map(withOwnBytes) });
+    const before = this.sent;
+    this.sent = (before + 1) | 0;
+    const waitMs = restOfSlice();
+    if (waitMs > 0) {
+      Atomics.wait(this.answered, 0, before, waitMs);
+      const received = receiveMessageOnPort(this.port);
+      if (received) return received.message as Answer;
+    }
+    // A process lives on for an answer, but not for an idle connection.
+    this.worker.ref();
+    return new Promise<Answer>((resolve) => (this.waiting = resolve)).finally(() => this.worker.unref());
+  }
+}

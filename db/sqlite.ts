@@ -3,10 +3,10 @@ import { Cipher } from "./cipher";
 import { type Database, type OpenOptions, type Queries, transact } from "./database";
 import { type Migration, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
-import { SqliteConnection } from "./sqlite-connection";
-import { SqliteReaders } from "./sqlite-readers";
+import { SqlitePool } from "./sqlite-pool";
 import { setUpSqlite } from "./sqlite-setup";
-import type { Order } from "./sqlite-thread";
+import { SqliteThread } from "./sqlite-thread";
+import type { Order } from "./sqlite-worker";
 
 /** How long a query waits for another process's lock, counted from when it was asked for. */
 const BUSY_MS = 10_000;
@@ -14,50 +14,65 @@ const BUSY_STEP_MS = 500;
 const SCRUB_WAIT_MS = 50;
 const SCRUB_AGAIN_MS = 2000;
 
-const command = (sql: string, busyMs = BUSY_MS): Exclude<Order, string> => ({ sql, values: [], method: "all", busyMs });
+type Statement = Exclude<Order, string>;
 
-/** Opens and migrates a database. Its queries run on other threads: one writes, and a few read. */
+const command = (sql: string, busyMs = BUSY_MS): Statement => ({
+  connection: "write",
+  sql,
+  values: [],
+  method: "all",
+  busyMs,
+});
+
+/** Opens and migrates a database. Its queries run on other threads. */
 export async function openSqlite(
   file: string,
   migrations: Migration[] = readMigrations("sqlite"),
   { cipher = new Cipher(), isRewriting = false }: OpenOptions = {},
 ): Promise<Database> {
   const setUp = setUpSqlite(file, migrations, cipher, isRewriting);
-  let writer = new SqliteConnection(file, { readonly: false });
-  const readers = new SqliteReaders(file);
-  // The first connection stays until the writer has read, so that other processes never find the file unused.
-  await writer.send(command("select 1 from sqlite_schema")).finally(() => setUp.close());
-  let isClosed = false;
+  const pool = new SqlitePool(file);
 
-  // All writes share one connection, so they are queued. Otherwise one writer's rollback would erase another's insert.
+  // SQLite has one writer at a time. A queue serves them in order, where its own lock would make each of them poll.
   let lastWrite: Promise<unknown> = Promise.resolve();
-  function inTurn<Result>(work: (busyMs: number) => Promise<Result>): Promise<Result> {
+  function inTurn<Result>(work: (thread: SqliteThread, busyMs: number) => Promise<Result>): Promise<Result> {
     const askedAt = performance.now();
     const result = lastWrite.then(() => {
-      if (!writer.isOpen && !isClosed) writer = new SqliteConnection(file, { readonly: false });
       // Without this, the tenth write behind another process's lock would wait ten times as long for its refusal.
       const queuedSteps = Math.floor((performance.now() - askedAt) / BUSY_STEP_MS);
-      return work(Math.max(0, BUSY_MS - queuedSteps * BUSY_STEP_MS));
+      return pool.use("write", (thread) => work(thread, Math.max(0, BUSY_MS - queuedSteps * BUSY_STEP_MS)));
     });
     lastWrite = result.catch(() => undefined);
     return result;
   }
 
-  const inTransaction = queriesOn(async (sql, values, method) => ({
-    rows: await writer.send({ sql, values, method, busyMs: BUSY_MS, needsTransaction: true }),
-  }));
-  function step(name: "begin" | "commit" | "rollback", busyMs: number): Promise<unknown> | undefined {
-    if (name === "begin") return writer.send(command("begin immediate", busyMs));
-    if (name === "commit") return writer.send(command("commit"));
-    return writer.isOpen ? writer.send("rollback") : undefined;
-  }
+  // The first connection stays until a thread has read, so that other processes never find the file unused.
+  await inTurn((thread) => thread.send(command("select 1 from sqlite_schema"))).finally(() => setUp.close());
+
+  // Drizzle caches column names in each instance, so there is one for each thread rather than each transaction.
+  const queriesOfThread = new WeakMap<SqliteThread, Queries>();
+  const transaction: Database["transaction"] = (work) =>
+    inTurn((thread, busyMs) => {
+      const queries =
+        queriesOfThread.get(thread) ??
+        queriesOn(async (sql, values, method) => ({
+          rows: await thread.send({ ...command(sql), values, method, needsTransaction: true }),
+        }));
+      queriesOfThread.set(thread, queries);
+      const steps = {
+        begin: () => thread.send(command("begin immediate", busyMs)),
+        commit: () => thread.send(command("commit")),
+        rollback: () => thread.isOpen && thread.send("rollback"),
+      };
+      return transact(queries, (step) => steps[step](), work);
+    });
 
   // Truncating the WAL holds up writers until every reader is done, and a backup reads for minutes. So wait only
   // briefly, and try again later.
   let scrubAgain: NodeJS.Timeout | undefined;
-  async function scrub(): Promise<void> {
+  async function scrub(thread: SqliteThread): Promise<void> {
     if (scrubAgain) return;
-    const [[busy]] = (await writer.send(command("pragma wal_checkpoint(TRUNCATE)", SCRUB_WAIT_MS))) as [[number]];
+    const [[busy]] = (await thread.send(command("pragma wal_checkpoint(TRUNCATE)", SCRUB_WAIT_MS))) as [[number]];
     if (busy === 0) return;
     scrubAgain = setTimeout(() => {
       scrubAgain = undefined;
@@ -66,12 +81,15 @@ export async function openSqlite(
   }
 
   let vectors: Promise<boolean> | undefined;
+  let needsVectors = false;
+  const read = (statement: Statement): Promise<unknown[]> =>
+    pool.use("read", (thread) => thread.send({ needsVectors, ...statement, connection: "read" }));
 
   return {
     engine: "sqlite",
     hasVectors() {
-      vectors ??= readers.loadVectors().then(
-        () => true,
+      vectors ??= read({ ...command("select 1"), needsVectors: true }).then(
+        () => (needsVectors = true),
         () => false,
       );
       return vectors;
@@ -79,24 +97,21 @@ export async function openSqlite(
     tables: defineTables("sqlite", cipher),
     cipher,
     compact: () =>
-      inTurn(async () => {
-        for (const sql of ["vacuum", "pragma wal_checkpoint(TRUNCATE)"]) await writer.send(command(sql));
+      inTurn(async (thread) => {
+        for (const sql of ["vacuum", "pragma wal_checkpoint(TRUNCATE)"]) await thread.send(command(sql));
       }),
     query: queriesOn(async (sql, values, method) => ({
       rows: sql.startsWith("select")
-        ? await readers.read({ sql, values, method, busyMs: BUSY_MS })
-        : await inTurn((busyMs) => writer.send({ sql, values, method, busyMs })),
+        ? await read({ ...command(sql), values, method })
+        : await inTurn((thread, busyMs) => thread.send({ ...command(sql, busyMs), values, method })),
     })),
-    transaction: (work) => inTurn((busyMs) => transact(inTransaction, (name) => step(name, busyMs), work)),
+    transaction,
     scrub: () => inTurn(scrub),
-    close: () =>
-      inTurn(async () => {
-        isClosed = true;
-        clearTimeout(scrubAgain);
-        // The last connection to close empties the WAL, which only a writer can.
-        await readers.close();
-        await writer.close();
-      }),
+    async close() {
+      await lastWrite;
+      clearTimeout(scrubAgain);
+      await pool.close();
+    },
   };
 }
 

@@ -13,7 +13,8 @@ const englishZod = {
 export const childPrograms = {
   reader: "bin/reader.ts",
   engine: "engine/main.ts",
-  "sqlite-thread": "db/sqlite-thread.ts",
+  "export-reader": "bin/export-reader.ts",
+  "sqlite-worker": "db/sqlite-worker.ts",
 };
 
 /** @type {import("esbuild").BuildOptions} */

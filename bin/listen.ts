@@ -4,6 +4,7 @@ import type { Duplex } from "node:stream";
 import type { Settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
+const DISCARD_MS = 30_000;
 const UPLOAD_MS = 3 * 3_600_000;
 // Longer than a proxy keeps an idle connection, so that it never sends a request into one that is closing.
 const KEEP_ALIVE_MS = 75_000;
@@ -18,13 +19,30 @@ export interface Handlers {
 export const isApiSocket = ({ url = "", headers }: IncomingMessage): boolean =>
   /^\/api\/v1\/ws(\?|$)/.test(url) && headers.upgrade?.toLowerCase() === "websocket";
 
+/**
+ * A request that is refused halfway leaves the rest of its body on the connection, before the client's next request.
+ * Closing at once instead could destroy the refusal on its way to a client that is still sending.
+ */
+function discardUnread(request: IncomingMessage): void {
+  if (request.complete && request.readableLength === 0) return;
+  const { socket } = request;
+  const timer = setTimeout(() => !request.complete && socket.destroy(), DISCARD_MS).unref();
+  request.once("close", () => clearTimeout(timer));
+  request.unpipe().removeAllListeners("data").removeAllListeners("readable");
+  // Without a listener for "readable", a stream can flow again only from the next tick on.
+  process.nextTick(() => request.resume());
+}
+
 /** Opens the port, or says in a sentence why it cannot. */
 export async function listen(
   { host, port }: Settings,
   { takesUpgrade, onRequest, onUpgrade }: Handlers,
 ): Promise<Server> {
   const options = { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: UPLOAD_MS, shouldUpgradeCallback: takesUpgrade };
-  const server = createServer(options, onRequest);
+  const server = createServer(options, (request, response) => {
+    response.on("finish", () => discardUnread(request));
+    onRequest(request, response);
+  });
   server.on("upgrade", (request, stream, head) => {
     stream.on("error", () => stream.destroy());
     onUpgrade(request, stream, head);

@@ -7,6 +7,7 @@ import { repeat } from "@/lib/base/process/repeat";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { deriveKey, seal, unseal } from "@/lib/platform/secrets/secret";
 import { database } from "@/lib/platform/storage/database";
+import { deleteInSteps } from "@/lib/platform/storage/in-steps";
 
 const KEEP_MS = 24 * 3_600_000;
 const LEASE_MS = 6000;
@@ -110,8 +111,6 @@ export async function claimKey(
 }
 
 export async function purgeIdempotencyKeys(): Promise<void> {
-  const { query, tables } = database();
-  await query
-    .delete(tables.idempotencyKeys)
-    .where(lt(tables.idempotencyKeys.createdAt, new Date(Date.now() - KEEP_MS)));
+  const { tables } = database();
+  await deleteInSteps(tables.idempotencyKeys, lt(tables.idempotencyKeys.createdAt, new Date(Date.now() - KEEP_MS)));
 }

@@ -29,6 +29,7 @@ export const reminderJob: JobType<{ id: string }> = {
   concurrency: 4,
   maxAttempts: 10,
   retryDelayMs: 2000,
+  isForFixedTime: true,
   async run({ id }) {
     const {
       query,

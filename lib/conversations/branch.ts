@@ -1,4 +1,4 @@
-import { and, asc, desc, eq, gt, sql } from "drizzle-orm";
+import { and, asc, desc, eq, gt, type SQL, sql } from "drizzle-orm";
 import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { notFound } from "@/lib/base/errors/parlor-error";
@@ -9,29 +9,54 @@ import { changeConversation } from "./conversations";
 
 export type MessageRow = Tables["messages"]["$inferSelect"];
 
-/** Walks up from `leafId`, skips `skip` messages, and returns the next `limit` or fewer, oldest first. */
-export async function readBranch(
-  queries: Queries,
-  leafId: string | null,
-  limit = 2 ** 30,
-  skip = 0,
-): Promise<MessageRow[]> {
-  if (!leafId) return [];
-  const { messages } = database().tables;
-  const chain = sql`with recursive chain(id, parent_id, length) as (
+const PAGE_SIZE = 200;
+const WHOLE = 2 ** 30;
+
+/** Selects the ids of a stretch of a branch. In further conditions, `length` is the distance from the leaf, from 1. */
+const chainOf = (leafId: string, limit: number, skip: number): SQL =>
+  sql`with recursive chain(id, parent_id, length) as (
       select id, parent_id, 1 from messages where id = ${leafId}
       union all
       select above.id, above.parent_id, chain.length + 1 from messages above join chain on above.id = chain.parent_id
       where chain.length < ${skip + limit}
     ) select id from chain where length > ${skip}`;
-  return withLiveText(
-    queries,
-    await queries
-      .select()
-      .from(messages)
-      .where(sql`${messages.id} in (${chain})`)
-      .orderBy(asc(messages.depth)),
-  );
+
+async function readPage(queries: Queries, leafId: string, limit: number, skip = 0): Promise<MessageRow[]> {
+  const { messages } = database().tables;
+  const rows = await queries
+    .select()
+    .from(messages)
+    .where(sql`${messages.id} in (${chainOf(leafId, limit, skip)})`)
+    .orderBy(asc(messages.depth));
+  return withLiveText(queries, rows);
+}
+
+/** The branch that ends at `leafId`, oldest first, in pages that are quick to read. */
+export async function* branchPages(queries: Queries, leafId: string): AsyncGenerator<MessageRow[]> {
+  const { messages } = database().tables;
+  const pageEnds = sql`${chainOf(leafId, WHOLE, 0)} and (length - 1) % ${sql.raw(String(PAGE_SIZE))} = 0`;
+  const ends = await queries
+    .select({ id: messages.id })
+    .from(messages)
+    .where(sql`${messages.id} in (${pageEnds})`)
+    .orderBy(asc(messages.depth));
+  for (const { id } of ends) yield await readPage(queries, id, PAGE_SIZE);
+}
+
+/** Walks up from `leafId`, skips `skip` messages, and returns the next `limit` or fewer, oldest first. */
+export async function readBranch(
+  queries: Queries,
+  leafId: string | null,
+  limit = WHOLE,
+  skip = 0,
+): Promise<MessageRow[]> {
+  const pages: MessageRow[][] = [];
+  for (let next = leafId, left = limit; next && left > 0; left -= PAGE_SIZE) {
+    const page = await readPage(queries, next, Math.min(left, PAGE_SIZE), pages.length === 0 ? skip : 0);
+    pages.push(page);
+    next = page[0]?.parentId ?? null;
+  }
+  return pages.reverse().flat();
 }
 
 /** The caller has checked that the conversation is the actor's. */

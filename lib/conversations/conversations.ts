@@ -75,6 +75,16 @@ function visible(actor: Owner, id: string): SQL | undefined {
   return and(eq(conversations.id, id), ownedBy(actor, conversations), isNull(conversations.deletedAt));
 }
 
+export function blankConversation(
+  actor: Owner,
+  id: string,
+  settings?: ConversationSettings | null,
+): Tables["conversations"]["$inferInsert"] {
+  const now = new Date();
+  const times = { createdAt: now, updatedAt: now, changedAt: now };
+  return { id, ...ownerOf(actor), title: UNTITLED, titleSource: "none", settings, ...times };
+}
+
 /** Does nothing if the id is taken. */
 export async function insertConversation(
   transaction: Transaction,
@@ -82,19 +92,10 @@ export async function insertConversation(
   id: string,
   settings?: ConversationSettings | null,
 ): Promise<void> {
-  const now = new Date();
+  const { conversations } = database().tables;
   await transaction
-    .insert(database().tables.conversations)
-    .values({
-      id,
-      ...ownerOf(actor),
-      title: UNTITLED,
-      titleSource: "none",
-      settings,
-      createdAt: now,
-      updatedAt: now,
-      changedAt: now,
-    })
+    .insert(conversations)
+    .values(blankConversation(actor, id, settings))
     .onConflictDoNothing();
 }
 
@@ -133,7 +134,7 @@ export async function listConversations(
       and(
         ownedBy(actor, conversations),
         view === "trash"
-          ? isNotNull(conversations.deletedAt)
+          ? and(isNotNull(conversations.deletedAt), isNull(conversations.busySince))
           : and(isNull(conversations.deletedAt), eq(conversations.archived, view === "archive")),
         pinned === undefined ? undefined : eq(conversations.pinned, pinned),
         folderId ? eq(conversations.folderId, folderId) : undefined,

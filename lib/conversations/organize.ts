@@ -1,18 +1,14 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { and, eq, inArray, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
+import { and, inArray, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { recordEvent } from "@/lib/access/audit/audit";
 import { notFound } from "@/lib/base/errors/parlor-error";
-import { releaseFiles } from "@/lib/content/files/remove-files";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { announceChange } from "@/lib/platform/events/changes";
-import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { stopRunsOf } from "@/lib/runs/runs";
 import type { ConversationRow } from "./conversations";
 import { requireFolder } from "./folders";
-
-const PURGE_BATCH = 10;
+import { DOOMED, purge } from "./purge";
 
 export const bulkInput = z
   .strictObject({
@@ -41,10 +37,11 @@ export async function organize(actor: Owner, { ids, action, folderId }: BulkInpu
     move: { folderId },
     delete: { deletedAt: now },
     restore: { deletedAt: null },
-    purge: { deletedAt: now },
+    purge: DOOMED,
   };
   const chosen = inArray(conversations.id, ids);
-  const reachable = action === "restore" || action === "purge" ? undefined : isNull(conversations.deletedAt);
+  const reachable =
+    action === "restore" || action === "purge" ? isNull(conversations.busySince) : isNull(conversations.deletedAt);
   await database().transaction(async (transaction) => {
     if (folderId !== undefined && folderId !== null) await requireFolder(transaction, actor, folderId);
     const changed = await transaction
@@ -64,50 +61,7 @@ export async function organize(actor: Owner, { ids, action, folderId }: BulkInpu
 }
 
 export async function emptyTrash(actor: Owner): Promise<void> {
-  await purge(ownedBy(actor, database().tables.conversations));
+  const { conversations } = database().tables;
+  await purge(and(ownedBy(actor, conversations), isNull(conversations.busySince)));
   announceChange(actor, null);
-}
-
-export const purgeConversations = (deletedBefore: Date): Promise<void> =>
-  purge(lt(database().tables.conversations.deletedAt, deletedBefore));
-
-/**
- * Permanently deletes the trashed conversations that match, with their messages, runs, shares, index entries and
- * otherwise unused files. Works in small batches, so that it does not block chats.
- */
-export async function purge(condition: SQL | undefined): Promise<void> {
-  const {
-    query,
-    scrub,
-    tables: { conversations, runs, checkpoints, usageRecords, conversationFiles: links },
-  } = database();
-  const doomed = and(condition, isNotNull(conversations.deletedAt));
-  const ids = (await query.select({ id: conversations.id }).from(conversations).where(doomed)).map(({ id }) => id);
-  for (const batch of inBatches(ids, PURGE_BATCH)) {
-    const held = await query.select().from(links).where(inArray(links.conversationId, batch));
-    await database().transaction(async (transaction) => {
-      const live = await transaction
-        .select({ id: runs.id })
-        .from(runs)
-        .where(and(inArray(runs.conversationId, batch), eq(runs.status, "streaming")));
-      const deleted = await transaction
-        .delete(conversations)
-        .where(and(inArray(conversations.id, batch), isNotNull(conversations.deletedAt)))
-        .returning({ id: conversations.id });
-      const ofDeleted = inArray(
-        usageRecords.conversationId,
-        deleted.map(({ id }) => id),
-      );
-      await transaction.update(usageRecords).set({ conversationId: null }).where(ofDeleted);
-      await transaction.delete(checkpoints).where(
-        inArray(
-          checkpoints.runId,
-          live.map(({ id }) => id),
-        ),
-      );
-    });
-    await releaseFiles(held.map(({ fileId }) => fileId));
-    await nextTurn();
-  }
-  if (ids.length > 0) await scrub();
 }

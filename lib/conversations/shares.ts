@@ -4,6 +4,7 @@ import { address, settings } from "@/lib/base/config/settings";
 import type { SharedMessage } from "@/lib/base/domain/share";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import { madeFiles, viewOf } from "@/lib/base/message/message-view";
+import { mapYielding } from "@/lib/base/process/yielding";
 import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -48,9 +49,9 @@ export async function createShare(actor: Owner, conversationId: string): Promise
     tables: { shares },
   } = database();
   const { title, leafId } = await requireConversation(actor, conversationId);
-  const messages = (await readBranch(query, leafId))
-    .map(sharedMessage)
-    .filter(({ content, images }) => content || images);
+  const messages = (await mapYielding(await readBranch(query, leafId), sharedMessage)).filter(
+    ({ content, images }) => content || images,
+  );
   if (messages.length === 0) throw new ParlorError("CONFLICT", "This conversation has no text to share yet.");
   const share = { id: randomBytes(24).toString("base64url"), conversationId, title, createdAt: new Date() };
   await query.insert(shares).values({ ...share, ...ownerOf(actor), messages });

@@ -1,5 +1,7 @@
 import { and, asc, between, eq, inArray } from "drizzle-orm";
+import { mapYielding } from "@/lib/base/process/yielding";
 import type { Owner } from "@/lib/platform/actor";
+import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
 import { type MessageRow, readBranch, requireMessage } from "./branch";
@@ -48,12 +50,21 @@ export async function readThread(actor: Owner, id: string, stretch: ThreadPageRe
   } = database();
   const conversation = await requireConversation(actor, id);
   const rows = await readStretch(conversation, stretch);
-  const neighbours = await query
-    .select({ id: messages.id, parentId: messages.parentId })
-    .from(messages)
-    .where(and(eq(messages.conversationId, id), between(messages.depth, rows[0]?.depth ?? 0, rows.at(-1)?.depth ?? 0)))
-    .orderBy(asc(messages.createdAt), asc(messages.id));
-  const siblings = Map.groupBy(neighbours, (message) => message.parentId);
+  const siblings = new Map<string | null, string[]>();
+  for (const page of inBatches(rows)) {
+    const neighbours = await query
+      .select({ id: messages.id, parentId: messages.parentId })
+      .from(messages)
+      .where(
+        and(eq(messages.conversationId, id), between(messages.depth, page[0]?.depth ?? 0, page.at(-1)?.depth ?? 0)),
+      )
+      .orderBy(asc(messages.createdAt), asc(messages.id));
+    for (const [parentId, group] of Map.groupBy(neighbours, (message) => message.parentId))
+      siblings.set(
+        parentId,
+        group.map((sibling) => sibling.id),
+      );
+  }
   const toMessage = ({
     conversationId: _conversationId,
     depth: _depth,
@@ -64,9 +75,11 @@ export async function readThread(actor: Owner, id: string, stretch: ThreadPageRe
   }: MessageRow): ThreadMessage => ({
     ...row,
     createdAt: createdAt.toISOString(),
-    versions: siblings.get(row.parentId)?.map((sibling) => sibling.id) ?? [row.id],
+    versions: siblings.get(row.parentId) ?? [row.id],
+    // What a model is sent of a result is not shown, and can be long.
+    parts: row.parts.map((part) => (part.type === "tool_result" ? { ...part, forModel: undefined } : part)),
   });
-  const shown = rows.map(toMessage);
+  const shown = await mapYielding(rows, toMessage);
   const later = (rows.at(-1)?.id ?? null) !== conversation.leafId;
   const rivalIds = conversation.comparing && !later ? shown.at(-1)?.versions : undefined;
   const rivals = rivalIds

@@ -1,7 +1,8 @@
-import { and, asc, count, eq, gt, inArray, isNotNull, isNull, lt, or, type SQL } from "drizzle-orm";
+import { and, asc, count, eq, inArray, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { recordEvent } from "@/lib/access/audit/audit";
-import { purge } from "@/lib/conversations/organize";
+import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { DOOMED, purge } from "@/lib/conversations/purge";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { announceChange } from "@/lib/platform/events/changes";
 import { enqueueJob, type JobType } from "@/lib/platform/jobs/jobs";
@@ -12,8 +13,6 @@ import { stopRunsOf } from "@/lib/runs/runs";
 const BATCH_SIZE = 50;
 const PREVIEW_SIZE = 20;
 const DAY_MS = 86_400_000;
-/** deletedAt is set to 1970 first, so that the trash's purge finishes an interrupted deletion. */
-const PURGE_DATE = new Date(0);
 
 export const retentionDays = z.int().min(1).max(36_500);
 
@@ -41,7 +40,7 @@ function expiredUnder({ days, includePinned }: Rule, userId?: string): SQL | und
   const { conversations } = database().tables;
   return and(
     lt(conversations.updatedAt, new Date(Date.now() - (days ?? 0) * DAY_MS)),
-    or(isNull(conversations.deletedAt), gt(conversations.deletedAt, PURGE_DATE)),
+    isNull(conversations.busySince),
     includePinned ? undefined : eq(conversations.pinned, false),
     userId ? eq(conversations.userId, userId) : undefined,
   );
@@ -104,7 +103,7 @@ async function deleteBatch(): Promise<boolean> {
     const ids = await transaction(async (each) => {
       const marked = await each
         .update(conversations)
-        .set({ deletedAt: PURGE_DATE })
+        .set(DOOMED)
         .where(and(inArray(conversations.id, found), expired))
         .returning();
       await stopRunsOf(
@@ -117,7 +116,10 @@ async function deleteBatch(): Promise<boolean> {
       }
       return marked.map(({ id }) => id);
     });
-    await purge(inArray(conversations.id, ids));
+    // A conversation that cannot be deleted is hidden by now. The hourly purge tries it again, and reports it.
+    await purge(inArray(conversations.id, ids)).catch(
+      (error: unknown) => isDatabaseOutage(error) && Promise.reject(error),
+    );
     return true;
   }
   return false;

@@ -6,25 +6,29 @@ import { countCall } from "@/lib/access/rate-limits/call-counts";
 import { requireFreeSlot } from "@/lib/access/rate-limits/concurrency";
 import { recordUsage } from "@/lib/access/usage/ledger";
 import { createId } from "@/lib/base/create-id";
+import { isDatabaseOutage } from "@/lib/base/errors/outage";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { watchLeases } from "@/lib/base/process/lease-watch";
-import { log, loggable } from "@/lib/base/process/log";
+import { log } from "@/lib/base/process/log";
 import { repeat } from "@/lib/base/process/repeat";
+import { sweep } from "@/lib/base/process/sweep";
+import { linkBlobs } from "@/lib/content/blobs/store-blobs";
 import { ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { interruptAbandonedRuns } from "./abandoned-runs";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
-import { type Ending, type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
+import { type Ending, type Finish, type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
-import { appendCheckpoints, foldReply, lockConversationOf, saveEnding } from "./run-store";
+import { ABANDONED, appendCheckpoints, foldReply, lockConversationOf, saveEnding } from "./run-store";
+import { saveThroughOutages, textPartsOf, UNSAVED } from "./save-run";
 import { savePause } from "./waiting-runs";
 
 const CHECKPOINT_MS = 250;
 const STOP_POLL_MS = 500;
-const SAVE_RETRY_MS = 500;
+const MAX_SAVE_FAULTS = 3;
 const LAST_SAVE_MS = 4000;
 
 /** The runner's timeouts. */
@@ -48,6 +52,8 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   let state: "open" | "closing" | "closed" = "open";
   /** Each run's latest checkpoint write, which may still be in flight. */
   const checkpoints = new WeakMap<LiveRun, Promise<unknown>>();
+  /** The runs whose records failed to be saved early. They are tried again at the run's end. */
+  const unrecordable = new WeakSet<LiveRun>();
 
   async function complete(run: LiveRun, spec: RunSpec, write: Writer): Promise<void> {
     const performed = await run.perform(write);
@@ -59,17 +65,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       const isWaiting = await tryPause(run, performed.pause);
       if (isWaiting) return;
     }
-    const ending = performed.ending ?? run.endEarly();
-    await saveUntilDone(run, async (transaction) => {
-      if (spec.temporary) {
-        await saveEnding(transaction, run.info, withoutChatContent(ending), []);
-        await recordUsage(transaction, run.info, run.requests.results);
-      } else {
-        await saveEnding(transaction, run.info, ending, run.log.since(0));
-        await run.requests.save(transaction);
-      }
-      await performed.alsoSave?.(transaction);
-    });
+    const ending = await saveEnded(run, performed.ending ?? run.endEarly(), performed.alsoSave);
     live.delete(spec.id);
     run.end(ending);
     const { status, outcome } = ending;
@@ -85,16 +81,46 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     else log().debug(fields, "a run ended");
   }
 
+  const persist = <Value>(
+    run: LiveRun,
+    save: (transaction: Transaction) => Promise<Value>,
+  ): Promise<{ value: Value } | undefined> => saveThroughOutages(run.info.id, () => state !== "closed", save);
+
+  /** Saves a run that has ended, or as much of it as can be saved. Returns the ending that its readers are to get. */
+  async function saveEnded(run: LiveRun, ending: Ending, alsoSave: Finish["alsoSave"]): Promise<Ending> {
+    const { info, requests, temporary } = run;
+    const parts = temporary ? [] : run.log.since(0);
+    const stored = temporary ? withoutChatContent(ending) : ending;
+    const isSaved = await persist(run, async (transaction) => {
+      await saveEnding(transaction, info, stored, parts);
+      if (temporary) await recordUsage(transaction, info, requests.results);
+      else await requests.save(transaction);
+      await alsoSave?.(transaction);
+    });
+    if (isSaved || state === "closed") return ending;
+
+    // What was spent still counts, and the fault may lie in the records or the follow-ups alone.
+    await persist(run, (transaction) => recordUsage(transaction, info, requests.results));
+    if (await persist(run, (transaction) => saveEnding(transaction, info, stored, parts))) return ending;
+    const failed: Ending = {
+      status: "failed",
+      outcome: { ...ABANDONED.outcome, usage: ending.outcome.usage, error: UNSAVED },
+    };
+    for (const reduced of [textPartsOf(parts), []])
+      if (await persist(run, (transaction) => saveEnding(transaction, info, failed, reduced))) break;
+    return failed;
+  }
+
   /** Saves the run as waiting for approvals. Returns false if it has been stopped meanwhile. */
   async function tryPause(run: LiveRun, pause: Required<Pause>): Promise<boolean> {
-    const saved = await saveUntilDone(run, async (transaction) => {
+    const saved = await persist(run, async (transaction) => {
       const isPaused = await savePause(transaction, run.info, pause, run.log.since(0));
       if (!isPaused) return false;
       await run.requests.save(transaction);
       return true;
     });
-    if (!saved) {
-      run.stop();
+    if (!saved?.value) {
+      run.stop(saved ? "stopped" : "interrupted");
       return false;
     }
     // A quick approval may already have resumed the run, as a new LiveRun under the same id.
@@ -103,27 +129,8 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     return true;
   }
 
-  /** A reply that cannot be saved stays in memory, and readable, until the database is back. */
-  async function saveUntilDone<Value>(
-    run: LiveRun,
-    save: (transaction: Transaction) => Promise<Value>,
-  ): Promise<Value | undefined> {
-    for (let attempt = 0; state !== "closed"; attempt++) {
-      try {
-        return await database().transaction(save);
-      } catch (error) {
-        if (attempt === 0)
-          log().warn(
-            { runId: run.info.id, error: loggable(error) },
-            "a reply could not be saved and will be tried again",
-          );
-        await sleep(SAVE_RETRY_MS);
-      }
-    }
-  }
-
-  async function checkpoint(): Promise<void> {
-    const grown = [...live.values()]
+  async function saveCheckpoints(chosen: LiveRun[]): Promise<void> {
+    const grown = chosen
       .filter((run) => run.checkpointing && run.saved < run.log.length)
       .map((run) => ({ run, end: run.log.length }));
     if (grown.length === 0) return;
@@ -135,15 +142,38 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     for (const { run, end } of grown) run.saved = Math.max(run.saved, end);
   }
 
-  /** Saves request records while their replies are still streaming, so that the records survive a crash. */
-  async function saveRequests(): Promise<void> {
-    for (const run of [...live.values()]) {
-      if (!run.checkpointing || !run.requests.unsaved) continue;
-      await database().transaction(async (transaction) => {
-        await lockConversationOf(transaction, run.info);
-        if (run.checkpointing) await run.requests.save(transaction);
-      });
+  /** One transaction saves all replies. If it fails, each gets its own, so that one bad reply costs the others nothing. */
+  async function checkpoint(): Promise<void> {
+    try {
+      await saveCheckpoints([...live.values()]);
+    } catch (error) {
+      if (isDatabaseOutage(error)) throw error;
+      await sweep([...live.values()], (run) => withFewFaults(run, () => saveCheckpoints([run])));
     }
+  }
+
+  /** A run whose saving keeps failing for a reason of its own is left alone until it ends. */
+  async function withFewFaults(run: LiveRun, save: () => Promise<void>): Promise<void> {
+    await save().catch((error: unknown) => {
+      if (!isDatabaseOutage(error) && ++run.saveFaults >= MAX_SAVE_FAULTS) run.checkpointing = false;
+      throw error;
+    });
+  }
+
+  /** Saves request records while their replies are still streaming, so that the records survive a crash. */
+  function saveRequests(): Promise<void> {
+    return sweep([...live.values()], async (run) => {
+      if (!run.checkpointing || !run.requests.unsaved || unrecordable.has(run)) return;
+      await database()
+        .transaction(async (transaction) => {
+          await lockConversationOf(transaction, run.info);
+          if (run.checkpointing) await run.requests.save(transaction);
+        })
+        .catch((error: unknown) => {
+          if (!isDatabaseOutage(error)) unrecordable.add(run);
+          throw error;
+        });
+    });
   }
 
   async function renewLeases(): Promise<void> {
@@ -162,14 +192,13 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       .from(runs)
       .where(and(ours, eq(runs.stopRequested, true)));
     for (const { id } of stopRequested) live.get(id)?.stop();
-    const limit = Date.now() - unreadMs;
     for (const run of live.values()) {
-      const wasReadRecently = (run.unreadSince ?? Infinity) > limit;
+      const wasReadRecently = (run.unreadSince ?? Infinity) > performance.now() - unreadMs;
       if (run.info.conversationId || run.unattended || wasReadRecently) continue;
       const readElsewhere = await query
         .select({ id: runs.id })
         .from(runs)
-        .where(and(eq(runs.id, run.info.id), gt(runs.readAt, new Date(limit))));
+        .where(and(eq(runs.id, run.info.id), gt(runs.readAt, new Date(Date.now() - unreadMs))));
       if (readElsewhere.length === 0) run.stop();
     }
   }
@@ -236,6 +265,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
         createdAt: new Date(),
         parts: messageId ? null : seed,
       });
+      await linkBlobs(transaction, spec, conversationId ? { conversationId } : { runId: id }, seed);
     },
     resume: (transaction, run, spec, write) =>
       foldReply(transaction, run, new ReplyLog(spec.seed), claim(transaction, run, spec, write, run)),

@@ -48,8 +48,10 @@ export class LiveRun implements RunFeed, OpenRun {
   checkpointing: boolean;
   /** The position up to which the log is in the database. */
   saved: number;
-  /** When the last reader here left; undefined while there is one. */
-  unreadSince: number | undefined = Date.now();
+  /** How often a checkpoint has failed for another reason than an outage. */
+  saveFaults = 0;
+  /** When the last reader here left, by `performance.now`; undefined while there is one. */
+  unreadSince: number | undefined = performance.now();
   activity: Activity | undefined;
   promptState: Outcome["prompt"];
 
@@ -98,7 +100,7 @@ export class LiveRun implements RunFeed, OpenRun {
     return () => {
       this.listeners.get(listener)?.();
       this.listeners.delete(listener);
-      if (this.listeners.size === 0) this.unreadSince = Date.now();
+      if (this.listeners.size === 0) this.unreadSince = performance.now();
     };
   }
 

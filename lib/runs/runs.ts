@@ -7,6 +7,7 @@ import type { Part } from "@/lib/base/message/part";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
+import { deleteInSteps } from "@/lib/platform/storage/in-steps";
 import { type Ending, type RunFeed, runner, runnerSlot } from "./run";
 import type { RunRow } from "./run-info";
 import { lockConversationOf, readStoredLog } from "./run-store";
@@ -118,7 +119,7 @@ export async function purgeRuns(before: Date): Promise<void> {
     .select({ id: tasks.id })
     .from(tasks)
     .where(and(eq(tasks.id, runs.taskId), or(isNull(tasks.completedAt), gte(tasks.completedAt, before))));
-  await query.delete(runs).where(and(isNull(runs.conversationId), lt(runs.createdAt, before), notExists(keptTask)));
+  await deleteInSteps(runs, and(isNull(runs.conversationId), lt(runs.createdAt, before), notExists(keptTask)));
   await query
     .delete(checkpoints)
     .where(notInArray(checkpoints.runId, query.select({ id: runs.id }).from(runs).where(eq(runs.status, "streaming"))));

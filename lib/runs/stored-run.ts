@@ -27,8 +27,8 @@ export class StoredRun implements RunFeed {
   private early: Extract<RunUpdate, { position: number }>[] = [];
   private checkpointPosition = 0;
   private waiting: boolean;
-  private polledAt = 0;
-  private markedAt = 0;
+  private polledAt = -Infinity;
+  private markedAt = -Infinity;
 
   constructor(
     readonly info: RunInfo & Pick<RunRow, "status" | "outcome" | "requests">,
@@ -43,14 +43,14 @@ export class StoredRun implements RunFeed {
     if (this.ending) return () => undefined;
     const poller = repeat("following a run", POLL_MS, async () => {
       const isQuiet = this.waiting || bus().link() === "ok";
-      const upToDate = isQuiet && this.early.length === 0 && Date.now() - this.polledAt < LINKED_POLL_MS;
+      const upToDate = isQuiet && this.early.length === 0 && performance.now() - this.polledAt < LINKED_POLL_MS;
       if (this.ending || upToDate) return;
       await this.poll();
       listener();
     });
     const unsubscribe = bus().subscribe<RunUpdate>(runChannel(this.info.id), (news) => {
       if (news === "ended") {
-        this.polledAt = 0;
+        this.polledAt = -Infinity;
         return poller.wake();
       }
       if ("activity" in news) this.activity = news.activity;
@@ -74,7 +74,7 @@ export class StoredRun implements RunFeed {
       tables: { runs },
     } = database();
     const { id, conversationId } = this.info;
-    this.polledAt = Date.now();
+    this.polledAt = performance.now();
     const thisRun = eq(runs.id, id);
     const [state] = await query.select({ status: runs.status, folded: runs.foldedLength }).from(runs).where(thisRun);
     this.waiting = state?.status === "waiting";
@@ -89,8 +89,8 @@ export class StoredRun implements RunFeed {
     } else if (!this.waiting) {
       this.checkpointPosition = await readCheckpoints(query, id, this.log, this.checkpointPosition);
       this.applyNews();
-      if (conversationId || Date.now() - this.markedAt < MARK_READ_MS) return;
-      this.markedAt = Date.now();
+      if (conversationId || performance.now() - this.markedAt < MARK_READ_MS) return;
+      this.markedAt = performance.now();
       await query.update(runs).set({ readAt: new Date() }).where(thisRun);
     }
   }

@@ -104,10 +104,10 @@ test("a budget warns at 80%, and then refuses every way to a model", async () =>
   await app.api.ok("PATCH", "/workspaces/default", { budget: { tokens: 50 } });
   expect((await ask(app.api)).body.message).toMatch(/workspace's budget of 50 tokens/);
   await inDatabase(app.parlor, ({ query, tables }) =>
-    query.update(tables.usageRecords).set({
-      day: hoursAgo(32 * 24)
+    query.update(tables.usageTotals).set({
+      month: hoursAgo(32 * 24)
         .toISOString()
-        .slice(0, 10),
+        .slice(0, 7),
     }),
   );
   expect((await ask(member)).status).toBe(200);

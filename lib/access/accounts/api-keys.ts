@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { and, count, desc, eq, gt, isNull, or } from "drizzle-orm";
 import { z } from "zod";
 import type { Tables } from "@/db/schema";
@@ -10,6 +11,7 @@ import { scopeNames } from "./scope-names";
 import { FIRST_WORKSPACE } from "./users";
 
 const MAX_KEYS = 100;
+const LAST_USE_WAIT_MS = 50;
 const LAST_USE_GRAIN_MS = 60_000;
 
 const calls = z.int().min(1).max(1_000_000_000).optional();
@@ -166,12 +168,10 @@ export async function findActiveKey(key: string): Promise<Row | undefined> {
     .select()
     .from(apiKeys)
     .where(and(eq(apiKeys.key, await auth().hashApiKey(key)), isActive()));
-  // Failing to record the last use is ignored, so that a full disk does not lock out read-only callers.
-  if (row && Date.now() - (row.lastRequest?.getTime() ?? 0) > LAST_USE_GRAIN_MS)
-    await query
-      .update(apiKeys)
-      .set({ lastRequest: new Date() })
-      .where(eq(apiKeys.id, row.id))
-      .catch(() => undefined);
+  if (row && Math.abs(Date.now() - (row.lastRequest?.getTime() ?? 0)) > LAST_USE_GRAIN_MS) {
+    // A caller who only reads is not locked out by a full disk, nor kept waiting by another process's write lock.
+    const noted = query.update(apiKeys).set({ lastRequest: new Date() }).where(eq(apiKeys.id, row.id));
+    await Promise.race([noted.catch(() => undefined), sleep(LAST_USE_WAIT_MS)]);
+  }
   return row;
 }

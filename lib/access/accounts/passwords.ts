@@ -31,7 +31,9 @@ export async function countAttempt(kind: keyof typeof ATTEMPTS, name: string): P
       .values(fresh)
       .onConflictDoUpdate({ target: callCounts.subject, set: { subject } })
       .returning();
-    const counts = stored && stored.dayEndsAt > new Date() ? stored : fresh;
+    const leftMs = (stored?.dayEndsAt.getTime() ?? 0) - Date.now();
+    // A window that is longer than any should be dates from before the clock was set back.
+    const counts = stored && leftMs > 0 && leftMs <= 2 * WINDOW_MS ? stored : fresh;
     const retryAfterMs = counts.dayEndsAt.getTime() - Date.now();
     if (counts.day >= ATTEMPTS[kind])
       throw new ParlorError(

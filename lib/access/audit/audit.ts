@@ -4,6 +4,7 @@ import type { Queries } from "@/db/database";
 import { createId } from "@/lib/base/create-id";
 import { type Actor, type Owner, requireAdmin } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
+import { deleteInSteps } from "@/lib/platform/storage/in-steps";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
 import { type AuditKind, auditKinds } from "./audit-kinds";
 
@@ -73,6 +74,6 @@ export async function listEvents(
 }
 
 export async function purgeAuditEvents(): Promise<void> {
-  const { query, tables } = database();
-  await query.delete(tables.auditEvents).where(lt(tables.auditEvents.createdAt, new Date(Date.now() - KEEP_MS)));
+  const { tables } = database();
+  await deleteInSteps(tables.auditEvents, lt(tables.auditEvents.createdAt, new Date(Date.now() - KEEP_MS)));
 }

@@ -38,16 +38,21 @@ function bucketsOf({ userId, via = {} }: Owner, endUser?: string): Bucket[] {
   return buckets.filter(({ limit }) => limit.minute ?? limit.day);
 }
 
-/** The counts as they stand at `now`: a window that has ended begins anew. */
+/**
+ * The counts as they stand at `now`: a window that has ended begins anew. So does one that ends later than any could,
+ * because the clock has been set back since. The clocks of two instances may differ by a minute.
+ */
 function current(subject: string, stored: Counts | undefined, now: number): Counts {
-  const isSameMinute = stored && stored.minuteEndsAt.getTime() > now;
-  const isSameDay = stored && stored.dayEndsAt.getTime() > now;
+  const midnightAfter = (time: number): number => time - (time % DAY_MS) + DAY_MS;
+  const isOpen = (endsAt: Date, latest: number): boolean => endsAt.getTime() > now && endsAt.getTime() <= latest;
+  const isSameMinute = stored && isOpen(stored.minuteEndsAt, now + 2 * MINUTE_MS);
+  const isSameDay = stored && isOpen(stored.dayEndsAt, midnightAfter(now + MINUTE_MS));
   return {
     subject,
     minute: isSameMinute ? stored.minute : 0,
     minuteEndsAt: isSameMinute ? stored.minuteEndsAt : new Date(now + MINUTE_MS),
     day: isSameDay ? stored.day : 0,
-    dayEndsAt: isSameDay ? stored.dayEndsAt : new Date(now - (now % DAY_MS) + DAY_MS),
+    dayEndsAt: isSameDay ? stored.dayEndsAt : new Date(midnightAfter(now)),
   };
 }
 

@@ -1,4 +1,4 @@
-import { and, eq, gte, type SQL, sql } from "drizzle-orm";
+import { and, eq, sql, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries } from "@/db/database";
 import type { Budget } from "@/lib/base/domain/allowances";
@@ -7,7 +7,7 @@ import type { Warning } from "@/lib/base/message/outcome";
 import { formatCount } from "@/lib/base/text/format-count";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { BILLIONTHS } from "./ledger";
+import { BILLIONTHS, monthOf } from "./ledger";
 
 const WARNING_SHARE = 0.8;
 
@@ -26,14 +26,11 @@ export const budgetStatusSchema = z.object({
 export type BudgetStatus = z.infer<typeof budgetStatusSchema>;
 
 async function spentBy(queries: Queries, whose: SQL): Promise<Record<keyof Budget, number>> {
-  const { usageRecords: records } = database().tables;
+  const { usageTotals: totals } = database().tables;
   const [sums] = await queries
-    .select({
-      cost: sql`sum(${records.cost})`,
-      tokens: sql`sum(${records.inputTokens}) + sum(${records.outputTokens})`,
-    })
-    .from(records)
-    .where(and(whose, gte(records.day, new Date().toISOString().slice(0, 8) + "01")));
+    .select({ cost: sql`sum(${totals.cost})`, tokens: sql`sum(${totals.tokens})` })
+    .from(totals)
+    .where(and(eq(totals.month, monthOf(new Date().toISOString())), whose));
   return { usd: Number(sums?.cost ?? 0) / BILLIONTHS, tokens: Number(sums?.tokens ?? 0) };
 }
 
@@ -43,11 +40,11 @@ export async function budgetStatusesOf(
   { userId, workspaceId }: Owner,
   budgets: Record<BudgetStatus["of"], Budget | null>,
 ): Promise<BudgetStatus[]> {
-  const { usageRecords: records } = database().tables;
+  const { usageTotals: totals } = database().tables;
   const statuses: BudgetStatus[] = [];
   for (const [of, whose] of [
-    ["user", eq(records.userId, userId)],
-    ["workspace", eq(records.workspaceId, workspaceId)],
+    ["user", eq(totals.userId, userId)],
+    ["workspace", eq(totals.workspaceId, workspaceId)],
   ] as const) {
     const limits = Object.entries(budgets[of] ?? {}) as [keyof Budget, number][];
     const spent = limits.length > 0 ? await spentBy(queries, whose) : undefined;

@@ -1,10 +1,15 @@
-import type { Queries } from "@/db/database";
+import { eq, sql } from "drizzle-orm";
+import type { Transaction } from "@/db/database";
+import type { Tables } from "@/db/schema";
+import { createId } from "@/lib/base/create-id";
 import type { RequestResult } from "@/lib/base/domain/request-record";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
+import { updateInSteps } from "@/lib/platform/storage/in-steps";
 
 export const BILLIONTHS = 1e9;
 const MAX_COUNT = 2 ** 31 - 1;
+const MAX_TOTAL = Number.MAX_SAFE_INTEGER;
 
 interface Spender {
   id: string;
@@ -21,7 +26,7 @@ type Spending = Pick<RequestResult, "sentAt" | "usage" | "estimate" | "firstToke
 
 /** Records the usage of a run's finished requests. Idempotent: a row's id is the run's id plus the request's index. */
 export async function recordUsage(
-  queries: Queries,
+  transaction: Transaction,
   { id, caller, ...spender }: Spender,
   requests: Spending[],
 ): Promise<void> {
@@ -44,11 +49,49 @@ export async function recordUsage(
       cachedInputTokens: Math.min(MAX_COUNT, cachedInputTokens ?? 0),
       outputTokens: Math.min(MAX_COUNT, outputTokens ?? 0),
       estimated: estimate !== undefined,
-      cost:
-        estimatedCostUsd === null ? null : Math.min(Number.MAX_SAFE_INTEGER, Math.round(estimatedCostUsd * BILLIONTHS)),
+      cost: estimatedCostUsd === null ? null : Math.min(MAX_TOTAL, Math.round(estimatedCostUsd * BILLIONTHS)),
       failed: error !== null,
     };
   });
-  for (const batch of inBatches(rows))
-    await queries.insert(database().tables.usageRecords).values(batch).onConflictDoNothing();
+  const { usageRecords: records } = database().tables;
+  for (const batch of inBatches(rows)) {
+    const inserted = await transaction
+      .insert(records)
+      .values(batch)
+      .onConflictDoNothing()
+      .returning({ id: records.id });
+    const added = batch.filter((row) => inserted.some(({ id }) => id === row.id));
+    for (const [month, ofMonth] of Map.groupBy(added, ({ day }) => monthOf(day))) {
+      const tokens = ofMonth.reduce((sum, row) => sum + row.inputTokens + row.outputTokens, 0);
+      const cost = ofMonth.reduce((sum, row) => Math.min(MAX_TOTAL, sum + (row.cost ?? 0)), 0);
+      await addToTotal(transaction, { month, userId, workspaceId, tokens, cost });
+    }
+  }
+}
+
+/** The month of a date in ISO 8601. */
+export const monthOf = (date: string): string => date.slice(0, 7);
+
+async function addToTotal(transaction: Transaction, row: Tables["usageTotals"]["$inferInsert"]): Promise<void> {
+  const { usageTotals: totals } = database().tables;
+  const most = sql.raw(String(MAX_TOTAL));
+  const cost = sql`${totals.cost} + excluded.cost`;
+  await transaction
+    .insert(totals)
+    .values(row)
+    .onConflictDoUpdate({
+      target: [totals.month, totals.userId, totals.workspaceId],
+      set: {
+        tokens: sql`${totals.tokens} + excluded.tokens`,
+        cost: sql`case when ${cost} > ${most} then ${most} else ${cost} end`,
+      },
+    });
+}
+
+/** Keeps what a deleted user spent, in the reports and against the workspaces' budgets, but not whose it was. */
+export async function anonymizeUsage(userId: string): Promise<void> {
+  const { query, tables } = database();
+  const { usageRecords: records, usageTotals: totals } = tables;
+  await updateInSteps(records, { userId: null, keyId: null, endUser: null }, eq(records.userId, userId));
+  await query.update(totals).set({ userId: createId() }).where(eq(totals.userId, userId));
 }

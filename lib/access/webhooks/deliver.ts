@@ -80,8 +80,8 @@ async function deliver({ eventId, attempt }: Attempt, signal: AbortSignal, isRet
   if (webhook.failing && !isRetryLane) return void (await postpone({ eventId, attempt }));
   const share = retrying.get(webhook.id) ?? { sending: 0, bookedUntil: 0 };
   if (share.sending >= RETRIES_AT_ONCE_FOR_ONE && isRetryLane) {
-    share.bookedUntil = Math.max(share.bookedUntil, Date.now()) + SPACING_MS;
-    return void (await postpone({ eventId, attempt }, share.bookedUntil - Date.now()));
+    share.bookedUntil = Math.max(share.bookedUntil, performance.now()) + SPACING_MS;
+    return void (await postpone({ eventId, attempt }, Math.round(share.bookedUntil - performance.now())));
   }
 
   const createdAt = new Date();

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { notFound } from "@/lib/base/errors/parlor-error";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
+import { deleteInSteps } from "@/lib/platform/storage/in-steps";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
 import { enqueueDelivery } from "./deliver";
 import { requireWebhook } from "./webhooks";
@@ -78,6 +79,6 @@ export async function resendEvent(actor: Owner, webhookId: string, eventId: stri
 }
 
 export async function purgeWebhookEvents(before: Date): Promise<void> {
-  const { query, tables } = database();
-  await query.delete(tables.webhookEvents).where(lt(tables.webhookEvents.createdAt, before));
+  const { tables } = database();
+  await deleteInSteps(tables.webhookEvents, lt(tables.webhookEvents.createdAt, before));
 }

@@ -1,3 +1,4 @@
+import { isDatabaseOutage } from "../errors/outage";
 import { repeat, type Repeater } from "./repeat";
 
 /**
@@ -10,12 +11,12 @@ export function watchLeases(name: string, leaseMs: number, sweep: (lapsedBefore:
   let lastRound = Date.now();
   const watcher = repeat(name, leaseMs / 6, async () => {
     const now = Date.now();
-    // A long gap means that the database hung, or that this machine slept.
-    if (now - lastRound > leaseMs / 2) reachableSince = now;
+    // A long gap means that the database hung, that this machine slept, or that its clock was set.
+    if (Math.abs(now - lastRound) > leaseMs / 2) reachableSince = now;
     lastRound = now;
     const hadTimeToRenew = now - reachableSince >= leaseMs / 2;
     await sweep(new Date(hadTimeToRenew ? now : 0)).catch((error: unknown) => {
-      reachableSince = Date.now();
+      if (isDatabaseOutage(error)) reachableSince = Date.now();
       throw error;
     });
   });

@@ -1,3 +1,5 @@
+import { awakeTimer } from "./awake-timer";
+
 /**
  * Runs `work` with a timeout. If the time is up or `outer` aborts, this aborts the work's signal and rejects at once,
  * even if the work ignores that signal, as a plugin may.
@@ -16,12 +18,12 @@ export async function withTimeout<Value>(
     controller.abort(reason);
   }
   const onOuter = (): void => abort(outer?.reason);
-  const timer = setTimeout(() => abort(timedOut()), limitMs);
+  const timer = awakeTimer(limitMs, () => abort(timedOut()));
   outer?.addEventListener("abort", onOuter);
   try {
     return await Promise.race([aborted, work(controller.signal)]);
   } finally {
-    clearTimeout(timer);
+    timer.clear();
     outer?.removeEventListener("abort", onOuter);
   }
 }

@@ -1,9 +1,12 @@
 import type { WindowUse } from "@/lib/base/domain/request-record";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { readReference } from "@/lib/base/message/blob-reference";
 import type { FinishReason } from "@/lib/base/message/outcome";
-import type { ApprovalPart, Part, ToolCallPart } from "@/lib/base/message/part";
+import type { ApprovalPart, Part, ToolCallPart, ToolResultPart } from "@/lib/base/message/part";
 import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/base/message/tool-parts";
 import type { ToolConfig } from "@/lib/chat/resolve/choose-tools";
+import { resolveBlob } from "@/lib/content/blobs/read-blobs";
+import { keepResult } from "@/lib/runs/keep-result";
 import { type Permissions, readPermissions } from "@/lib/steering/tools/permissions";
 import { resolveTools } from "@/lib/steering/tools/registry";
 import { argumentProblem, runTool, type ToolOutcome } from "@/lib/steering/tools/run-tool";
@@ -12,6 +15,8 @@ import type { RegisteredTool } from "@/lib/steering/tools/tool";
 import type { Writing } from "./writing";
 
 const MAX_RESULT_TOKENS = 12_000;
+/** Results that are larger together do not become the reply's text. The model answers from their start. */
+const MAX_DIRECT_BYTES = 30_000_000;
 const MIN_RESULT_TOKENS = 50;
 const MAX_CALLS_IN_A_STEP = 128;
 
@@ -124,7 +129,12 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
       if (isRefused) outcome = { error: verdict.error };
       else if (verdict === "run" && tool) outcome = await runCall(tool, call);
       else return [];
-      emit({ type: "tool_result", id: call.id, ...shortened(outcome, resultTokens(window, calls.length)) });
+      const part: ToolResultPart = {
+        type: "tool_result",
+        id: call.id,
+        ...shortened(outcome, resultTokens(window, calls.length)),
+      };
+      emit(isRefused || resolved.temporary ? part : await keepResult(run, part));
       const failed = isRefused ? verdict.isFailure : outcome.error !== undefined;
       return failed && tool?.failsRun ? [{ name: call.name, error: outcome.error }] : [];
     }),
@@ -140,15 +150,23 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
   if (asked.length > 0)
     return asked.map(({ id, name, arguments: values }) => ({ type: "approval", id, name, arguments: values }));
   if (verdicts.includes("caller")) return "tool_calls";
-  return returnDirectly(writing, calls, tools) ? "stop" : "ask-model-again";
+  return (await returnDirectly(writing, calls, tools)) ? "stop" : "ask-model-again";
 }
 
-function returnDirectly({ run, emit }: Writing, calls: ToolCallPart[], tools: Map<string, RegisteredTool>): boolean {
+async function returnDirectly(
+  { run, emit }: Writing,
+  calls: ToolCallPart[],
+  tools: Map<string, RegisteredTool>,
+): Promise<boolean> {
   const outcomes = toolRunsOf(run.log.since(0))
     .slice(-calls.length)
     .map(({ name, outcome }) => tools.get(name)?.direct && outcome?.error === undefined && outcome);
   if (!outcomes.every(Boolean)) return false;
-  const texts = outcomes.map((outcome) => resultText(outcome && outcome.result));
+  const results = outcomes.map((outcome) => outcome && outcome.result);
+  const bytes = results.reduce<number>((sum, result) => sum + (readReference(result)?.bytes ?? 0), 0);
+  if (bytes > MAX_DIRECT_BYTES) return false;
+  const texts: string[] = [];
+  for (const result of results) texts.push(resultText(await resolveBlob(run.info, result)));
   emit({ type: "text", text: paragraphBreak(run.log.since(0)) + texts.join("\n\n") });
   return true;
 }

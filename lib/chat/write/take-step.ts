@@ -10,6 +10,7 @@ import { documentsOf } from "./documents";
 import { FilteredStream } from "./filtered-stream";
 import { limitsOf } from "./limits";
 import { MadeFiles } from "./made-files";
+import { openBlobs } from "./open-blobs";
 import { openChain } from "./prepare";
 import type { Writing } from "./writing";
 
@@ -32,7 +33,7 @@ export async function takeStep(writing: Writing, draft: Draft, demands: Demands 
     documents: documentsOf(writing),
     limits: limitsOf(writing),
   });
-  const advised = await chain.before(draft);
+  const advised = await chain.before(await openBlobs(writing, draft));
   progress.malformed = [];
 
   // A part goes from the model through the advisors' filters and the trimmer to the reply.

@@ -1,5 +1,4 @@
 import { randomInt } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 import { eq } from "drizzle-orm";
 import { readDefaults } from "@/lib/access/preferences/defaults";
 import { createId } from "@/lib/base/create-id";
@@ -13,8 +12,6 @@ import { destroyFile } from "./remove-files";
 
 const MAX_NAME_LENGTH = 255;
 const PASSAGES_AT_ONCE = 200;
-// On SQLite a write blocks the whole process, so keep each write small and pause between writes to let replies stream.
-const PAUSE_MS = 2;
 
 export function cleanName(given: string): string {
   const name = given.normalize().replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
@@ -104,14 +101,14 @@ export async function storeFile(
       for (const data of rechunked(pieces)) {
         await query.insert(tables.fileChunks).values({ fileId, form, position, data });
         position += data.length;
-        await sleep(PAUSE_MS, undefined, { signal });
+        signal?.throwIfAborted();
       }
     }
     for (const batch of inBatches([...passages.entries()], PASSAGES_AT_ONCE)) {
       await query
         .insert(tables.passages)
         .values(batch.map(([position, body]) => ({ id: passageId(stored, position), fileId, body })));
-      await sleep(PAUSE_MS, undefined, { signal });
+      signal?.throwIfAborted();
     }
     await query.update(tables.files).set({ whole: true }).where(eq(tables.files.id, fileId));
     return { ...stored, whole: true };

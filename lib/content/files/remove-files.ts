@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, between, eq, inArray, lt, notExists, or, type SQL } from "drizzle-orm";
 import { passageIndex } from "@/db/passage-index";
+import { sweep } from "@/lib/base/process/sweep";
 import { type Owner, requireMine } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
@@ -23,11 +23,9 @@ export async function destroyFile(file: FileRow): Promise<void> {
       .delete(passages)
       .where(between(passages.id, passageId(file, start), passageId(file, start + PASSAGES_AT_ONCE - 1)));
     if (start < file.indexed) await passageIndex(engine).tidy(query);
-    await nextTurn();
   }
   for (let end = BYTES_AT_ONCE; end < file.size; end += BYTES_AT_ONCE) {
     await query.delete(fileChunks).where(and(eq(fileChunks.fileId, file.id), lt(fileChunks.position, end)));
-    await nextTurn();
   }
   await query.delete(files).where(eq(files.id, file.id));
 }
@@ -54,7 +52,7 @@ function unused(): SQL | undefined {
 async function destroyAll(condition: SQL | undefined): Promise<void> {
   const { query, scrub, tables } = database();
   const doomed = await query.update(tables.files).set({ whole: false }).where(condition).returning();
-  for (const file of doomed) await destroyFile(file);
+  await sweep(doomed, destroyFile);
   if (doomed.length > 0) await scrub();
 }
 

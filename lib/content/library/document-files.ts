@@ -18,8 +18,8 @@ export interface LibraryImport {
   failed: { name: string; reason: string }[];
 }
 
-export function writeDocumentFile(kind: Named, items: Named[]): string {
-  return `${JSON.stringify({ format: formatOf(kind), version: FILE_VERSION, items }, null, 2)}\n`;
+export function writeDocumentFile(kind: Named, items: Named[], ids?: Record<string, string>): string {
+  return `${JSON.stringify({ format: formatOf(kind), version: FILE_VERSION, items, ids }, null, 2)}\n`;
 }
 
 function readItems<Body extends Named>(kind: DocumentKind<Body>, bytes: Buffer, fileName: string): unknown[] {
@@ -57,7 +57,17 @@ export async function importDocuments<Body extends Named>(
   bytes: Buffer,
   fileName = "",
 ): Promise<LibraryImport> {
-  const items = readItems(kind, bytes, fileName);
+  return addDocuments(actor, kind, readItems(kind, bytes, fileName), fileName);
+}
+
+/** As `importDocuments`. `onPresent` gets the name that each document came with, and its id here. */
+export async function addDocuments<Body extends Named>(
+  actor: Owner,
+  kind: DocumentKind<Body>,
+  items: unknown[],
+  fileName: string,
+  onPresent?: (name: string, id: string) => void,
+): Promise<LibraryImport> {
   if (items.length > MAX_DOCUMENTS)
     throw new ParlorError("INVALID_FILE_FORMAT", `The file holds over ${MAX_DOCUMENTS} ${kind.name}s. Split it.`);
   const result: LibraryImport = { imported: 0, skipped: 0, failed: [] };
@@ -66,9 +76,15 @@ export async function importDocuments<Body extends Named>(
     for (let copy = 1; ; copy++) {
       const body = copy === 1 ? given : { ...given, name: `${given.name.slice(0, 93)} (${copy})`, toolName: undefined };
       const known = await findDocument(actor, kind, body.name);
-      if (!known?.mine) return createDocument(actor, kind, body).then(() => "imported");
-      if (isDeepStrictEqual({ ...bodyOf(known), name: "" }, JSON.parse(JSON.stringify({ ...body, name: "" }))))
+      if (!known?.mine) {
+        const { id } = await createDocument(actor, kind, body);
+        onPresent?.(given.name, id);
+        return "imported";
+      }
+      if (isDeepStrictEqual({ ...bodyOf(known), name: "" }, JSON.parse(JSON.stringify({ ...body, name: "" })))) {
+        onPresent?.(given.name, known.id);
         return "skipped";
+      }
     }
   }
 

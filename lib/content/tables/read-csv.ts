@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type CsvError, type Options, parse } from "csv-parse";
 import { parse as parseAtOnce } from "csv-parse/sync";
+import { mapYielding } from "@/lib/base/process/yielding";
 import { requireSize, type Table, unreadable } from "./table";
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -173,7 +174,7 @@ export async function readCsv(given: string, headerRow?: number): Promise<Table>
     );
   return {
     columns: namesOf(hasHeader ? first : [], widest),
-    rows: body.map(({ cells }) => Array.from({ length: widest }, (_, at) => cells[at] ?? "")),
+    rows: await mapYielding(body, ({ cells }) => Array.from({ length: widest }, (_, at) => cells[at] ?? "")),
     skipped: all.slice(0, titles).map(({ cells }) => filled(cells).join(" ").slice(0, 200)),
   };
 }

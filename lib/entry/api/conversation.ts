@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { mapYielding } from "@/lib/base/process/yielding";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { messageSchema, publicMessage } from "@/lib/conversations/public-message";
 import { readThread, type ThreadPageRequest } from "@/lib/conversations/thread";
@@ -41,6 +42,6 @@ export async function withMessages(
   const { conversation, messages } = await readThread(actor, id, stretch);
   return {
     ...conversation,
-    messages: messages.map((message) => ({ ...publicMessage(message), versions: message.versions })),
+    messages: await mapYielding(messages, (message) => ({ ...publicMessage(message), versions: message.versions })),
   };
 }

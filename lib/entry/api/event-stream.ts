@@ -9,7 +9,7 @@ export interface EventWriter {
    */
   readonly ready: boolean;
   /** Queues complete SSE frames, even when not `ready`. Does nothing once the stream is closed. */
-  write(frames: string): void;
+  write(frames: string | Buffer): void;
   /** Ends the response and stops the source. Safe to call twice, and to pass as a callback. */
   close(): void;
 }
@@ -51,7 +51,7 @@ export function eventStream(
           },
           write(frames) {
             if (closed || !frames) return;
-            controller.enqueue(Buffer.from(frames));
+            controller.enqueue(typeof frames === "string" ? Buffer.from(frames) : frames);
             pinger?.refresh();
           },
           close() {

@@ -1,9 +1,12 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { publicError } from "@/lib/base/errors/public-error";
 import type { Activity } from "@/lib/base/message/activity";
+import { blobsIn } from "@/lib/base/message/blob-reference";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual, publicUsage } from "@/lib/base/message/parts";
 import { sizeOf } from "@/lib/base/message/reply-log";
 import { finishedWords } from "@/lib/base/text/finished-words";
+import { expandBlobs } from "@/lib/content/blobs/read-blobs";
 import { statusOf } from "@/lib/runs/reply";
 import type { RequestRecord } from "@/lib/runs/request-records/request-record";
 import type { Ending, RunFeed } from "@/lib/runs/run";
@@ -32,8 +35,12 @@ export interface RunEvent {
 /** Where events go, by SSE or WebSocket. While it is not ready they are held back, until `resume` is called. */
 interface EventSink {
   isReady(): boolean;
-  send(events: RunEvent[]): void;
+  /** An event as it goes over the wire. */
+  encode(event: RunEvent): string;
+  send(events: string[] | [Buffer]): void;
   close(): void;
+  /** Breaks the connection off, so that the client resumes from its last event. */
+  abort(): void;
 }
 
 /**
@@ -71,29 +78,58 @@ export function followRun(
   const { id: runId, conversationId, messageId, model } = feed.info;
   let ended = false;
   let sentActivity: Activity | undefined;
+  let isLoading = false;
+  let isStopped = false;
+  const send = (events: RunEvent[]): void => sink.send(events.map(sink.encode));
+
+  /** Sends a result that is stored apart. Later events wait for it. */
+  async function sendStored(event: RunEvent): Promise<void> {
+    const chunks = await Array.fromAsync(expandBlobs(feed.info, [sink.encode(event)]));
+    if (isStopped) return;
+    sink.send([Buffer.concat(chunks)]);
+    isLoading = false;
+    resume();
+  }
+
   function resume(): void {
     const { log, ending, activity } = feed;
-    if (!sink.isReady()) return;
+    if (isLoading || !sink.isReady()) return;
     // Activity is sent in a ping, because existing clients ignore pings, while a new event type might break them.
     if (activity && activity !== sentActivity && !ending)
-      sink.send([{ type: "ping", data: { timestamp: new Date().toISOString(), activity } }]);
+      send([{ type: "ping", data: { timestamp: new Date().toISOString(), activity } }]);
     sentActivity = activity;
     if (cursor.position >= log.length && !ending) return;
     const parts = wholeWords && !ending ? withoutOpenWord(log.since(cursor.position)) : log.since(cursor.position);
-    sink.send(parts.flatMap((part) => partEvent(part, cursor, model) ?? []));
+    const stored = parts.find((part) => part.type === "tool_result" && blobsIn([part]).length > 0);
+    const ready = stored ? parts.slice(0, parts.indexOf(stored)) : parts;
+    send(ready.flatMap((part) => partEvent(part, cursor, model) ?? []));
+    if (stored) {
+      isLoading = true;
+      sendStored(partEvent(stored, cursor, model) as RunEvent).catch((error: unknown) => {
+        publicError(error, feed.info.requestId);
+        sink.abort();
+      });
+      return;
+    }
     if (!ending || ended) return;
     ended = true;
     // A temporary call's requests are stored nowhere, so this is the only chance to see them.
     void Promise.resolve(feed.temporary ? feed.requests.read() : undefined).then((requests) => {
-      sink.send([endEvent(ending, feed.info, requests)]);
+      send([endEvent(ending, feed.info, requests)]);
       sink.close();
     });
   }
   if (!lastEventId)
-    sink.send([{ type: "status", data: { runId, status: statusOf(feed), conversationId, messageId }, id: "0.0" }]);
-  const stop = feed.subscribe(resume);
+    send([{ type: "status", data: { runId, status: statusOf(feed), conversationId, messageId }, id: "0.0" }]);
+  const unsubscribe = feed.subscribe(resume);
   resume();
-  return { resume, stop };
+  return {
+    resume,
+    stop() {
+      isStopped = true;
+      unsubscribe();
+    },
+  };
 }
 
 /** Moves the cursor past the part, and returns its event if it has one. */

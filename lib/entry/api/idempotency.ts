@@ -40,15 +40,26 @@ function hashJson(target: string, value: unknown): string {
   return fingerprinter().update(target).update(sorted).digest("base64url");
 }
 
+/** Undefined if the body is longer. */
+async function textUpTo({ body }: Response, limit: number): Promise<string | undefined> {
+  const decoder = new TextDecoder();
+  let text = "";
+  for await (const chunk of body?.values({ preventCancel: true }) ?? []) {
+    text += decoder.decode(chunk, { stream: true });
+    if (text.length > limit) break;
+  }
+  // A clone's cancelling resolves only once the original has been read too.
+  void body?.cancel().catch(() => undefined);
+  return text.length > limit ? undefined : text;
+}
+
 async function answerOf(response: Response): Promise<StoredResponse | undefined> {
   // A failed extraction has spent tokens, so its response is replayed like a success.
   const isDone = response.ok || response.status === statusOfCode.EXTRACTION_FAILED;
   if (!isDone || response.headers.get("content-type")?.startsWith("text/event-stream")) return undefined;
-  const body = await response.clone().text();
+  const body = await textUpTo(response.clone(), MAX_KEPT_LENGTH);
   const headers = [...response.headers].filter(([name]) => ["content-type", "location", "retry-after"].includes(name));
-  return body.length > MAX_KEPT_LENGTH
-    ? undefined
-    : { status: response.status, headers: Object.fromEntries(headers), body };
+  return body === undefined ? undefined : { status: response.status, headers: Object.fromEntries(headers), body };
 }
 
 /** Honours Idempotency-Key on a POST. `json` is the parsed body, or undefined for an upload. */

@@ -11,8 +11,10 @@ export function runEvents(feed: RunFeed, signal: AbortSignal, following: FollowO
   return eventStream(signal, (writer) =>
     followRun(feed, following, {
       isReady: () => writer.ready,
-      send: (events) => writer.write(events.map(({ type, data, id }) => frame(type, data, id)).join("")),
+      encode: ({ type, data, id }) => frame(type, data, id),
+      send: (events) => writer.write(Buffer.isBuffer(events[0]) ? events[0] : events.join("")),
       close: writer.close,
+      abort: writer.close,
     }),
   );
 }

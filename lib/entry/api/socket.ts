@@ -50,21 +50,24 @@ function serveSocket(
   connectionId: string,
 ): void {
   const followed = new Map<string, ReturnType<typeof followRun>>();
-  let sentAt = Date.now();
+  let sentAt = performance.now();
   let gotPong = true;
   let pendingCommands = 0;
   let commandQueue = Promise.resolve();
-  const send = (message: object): void => {
-    sentAt = Date.now();
-    socket.send(JSON.stringify(message));
+  const sendJson = (json: string | Buffer): void => {
+    sentAt = performance.now();
+    socket.send(json, { binary: false });
   };
+  const send = (message: object): void => sendJson(JSON.stringify(message));
 
   async function follow(actor: Actor, runId: string, ref: string | undefined, following: FollowOptions): Promise<void> {
     const feed = await openRun(actor, runId);
     if (socket.readyState !== socket.OPEN || following.lastEventId === LAST_ID) return;
     const follower = followRun(feed, following, {
       isReady: () => socket.bufferedAmount < BUFFER_BYTES || !stream.writableNeedDrain,
-      send: (events) => events.forEach(({ type, data, id }) => send({ type, ...data, runId, eventId: id, ref })),
+      encode: ({ type, data, id }) => JSON.stringify({ type, ...data, runId, eventId: id, ref }),
+      send: (events) => events.forEach(sendJson),
+      abort: () => socket.close(1011),
       close() {
         follower.stop();
         if (followed.get(runId) === follower) followed.delete(runId);
@@ -122,7 +125,7 @@ function serveSocket(
     if (!gotPong && !isPausedByServer) return socket.terminate();
     gotPong = false;
     socket.ping();
-    if (Date.now() - sentAt >= PING_MS - 1000) send({ type: "ping", timestamp: new Date().toISOString() });
+    if (performance.now() - sentAt >= PING_MS - 1000) send({ type: "ping", timestamp: new Date().toISOString() });
     reauthenticate();
   }, PING_MS);
   const stopListening = bus().subscribe(accessChannel(userId), reauthenticate);

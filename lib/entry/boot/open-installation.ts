@@ -9,6 +9,7 @@ import { answerCacheSlot } from "@/lib/models/providers/answer-cache";
 import { loadSecret } from "@/lib/platform/secrets/load-secret";
 import { databaseSlot } from "@/lib/platform/storage/database";
 import { openDatabase } from "@/lib/platform/storage/open-database";
+import { checkDataFolder } from "./check-data-folder";
 
 /**
  * Opens and migrates the database, loads the secret, and sets up authentication. Returns a function that closes them.
@@ -27,6 +28,7 @@ export async function openInstallation(settings: Settings): Promise<() => Promis
       process.stderr,
     ),
   );
+  checkDataFolder(settings);
   const database = await openDatabase(settings);
   databaseSlot.set(database);
   try {

@@ -83,6 +83,12 @@ export const commands: Command[] = [
     run: onInstallation(async (invocation) => (await import("./move-history")).exportToFolder(invocation)),
   },
   {
+    name: "rescue",
+    operand: "DIR",
+    summary: "Export all that can still be read from a damaged database",
+    run: async (invocation) => (await import("./rescue")).rescue(invocation),
+  },
+  {
     name: "backup",
     operand: "FILE",
     summary: "Copy everything into one file, also while serving",

@@ -1,5 +1,4 @@
-import { mkdir, stat, utimes, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { stat } from "node:fs/promises";
 import { recordEvent } from "@/lib/access/audit/audit";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { openBus } from "@/lib/entry/boot/open-bus";
@@ -9,6 +8,7 @@ import { requireImportable } from "@/lib/features/imports/scratch";
 import { database } from "@/lib/platform/storage/database";
 import { actorFor } from "./actor-for";
 import { type Invocation, print, progressReporter, report } from "./command";
+import { createFolder, writeFiles } from "./write-files";
 
 // A server waiting for SQLite's write lock retries with growing delays, and would miss shorter gaps between writes.
 const SQLITE_PAUSE_MS = 25;
@@ -48,21 +48,12 @@ export async function exportToFolder({ operand: folder, user }: Invocation): Pro
   await recordEvent(null, "export.folder", { target: (await actorFor(user)).userId });
   const reportProgress = progressReporter();
   let count = 0;
-  const unwritable = ({ code }: NodeJS.ErrnoException): never => {
-    throw new ParlorError("INVALID_PARAMETER", `The folder ${folder} cannot be written to (${code}).`);
-  };
   const actor = await actorFor(user);
-  await mkdir(folder, { recursive: true, mode: 0o700 }).catch(unwritable);
+  await createFolder(folder);
   const files = exportHistory(actor, (done, total) => {
     count = done;
     reportProgress(`Exporting: ${done} of ${total}`, done === total);
   });
-  for await (const { name, body, modifiedAt } of files) {
-    const path = join(folder, name);
-    await mkdir(dirname(path), { recursive: true })
-      .then(() => writeFile(path, body))
-      .then(() => utimes(path, modifiedAt, modifiedAt))
-      .catch(unwritable);
-  }
+  await writeFiles(folder, files);
   print(`Exported ${count} conversation${count === 1 ? "" : "s"} to ${folder}.`);
 }

@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { readEnvFile, readSettings } from "@/lib/base/config/read-settings";
+import { AFTER_DAMAGE, isDatabaseDamage } from "@/lib/base/errors/outage";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { loggable } from "@/lib/base/process/log";
 import { VERSION } from "@/lib/base/process/version";
@@ -40,7 +41,13 @@ export async function runCli(commands: Command[], args: string[]): Promise<numbe
     await dispatch(commands, args);
     return 0;
   } catch (error) {
-    report(isParlorError(error) ? error.message : `Parlor failed: ${loggable(error).message}`);
+    if (isParlorError(error)) report(error.message);
+    else
+      report(
+        isDatabaseDamage(error)
+          ? `The database is damaged. ${AFTER_DAMAGE}`
+          : `Parlor failed: ${loggable(error).message}`,
+      );
     return 1;
   }
 }

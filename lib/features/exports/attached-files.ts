@@ -1,7 +1,7 @@
 import { fileIdsIn } from "@/lib/base/message/part-contents";
 import { type FileRow, findFiles, readBytes } from "@/lib/content/files/files";
 import { listed, type ListedFile } from "./listed-file";
-import { type ConversationRecord, currentBranch, type ImageAddresses } from "./record";
+import { branchRows, type ConversationRecord, type ImageAddresses } from "./record";
 
 // Base64 adds a third. With the messages, that still fits the importer's MAX_CONVERSATION_BYTES.
 const MAX_EMBEDDED_BYTES = 60 * 2 ** 20;
@@ -25,7 +25,7 @@ export async function embeddedFiles(record: ConversationRecord): Promise<ListedF
 
 /** The images that models made on the current branch, as data URLs. Any past the limit are only named. */
 export async function embeddedImages(record: ConversationRecord): Promise<ImageAddresses> {
-  const ids = currentBranch(record).flatMap(({ files }) => files.map(({ id }) => id));
+  const ids = branchRows(record).flatMap(({ role, parts }) => (role === "assistant" ? fileIdsIn(parts) : []));
   const addresses: ImageAddresses = new Map();
   let bytesLeft = MAX_EMBEDDED_BYTES;
   for (const file of (await findFiles(record.conversation, ids)).values()) {

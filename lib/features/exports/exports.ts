@@ -1,23 +1,18 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, eq, isNull } from "drizzle-orm";
-import { readBytes } from "@/lib/content/files/files";
+import { expandBlobs } from "@/lib/content/blobs/read-blobs";
+import { readChunks } from "@/lib/content/files/files";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { listFolders } from "@/lib/conversations/folders";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { attachedFiles, embeddedFiles, embeddedImages } from "./attached-files";
+import type { ExportedFile } from "./exported-file";
+import { libraryFiles } from "./library-files";
 import { listed as listedFile } from "./listed-file";
 import { writeMarkdown } from "./markdown";
 import { writePlainText } from "./plain-text";
 import { type ConversationRecord, readRecord, writeJson } from "./record";
-
-/** One file of an export, to be written into a zip or a folder. */
-export interface ExportedFile {
-  /** A relative path, with "/" between folders. */
-  name: string;
-  body: string | Buffer;
-  modifiedAt: Date;
-}
 
 const formats = {
   md: {
@@ -43,13 +38,13 @@ export async function exportConversation(
   actor: Owner,
   id: string,
   format: ExportFormat,
-): Promise<{ name: string; mediaType: string; body: string }> {
+): Promise<{ name: string; mediaType: string; body: AsyncGenerator<Buffer> }> {
   const record = await readRecord(await requireConversation(actor, id), await listFolders(actor));
   const { mediaType, write } = formats[format];
   return {
     name: `${fileStem(record.conversation.title)}.${format}`,
     mediaType: `${mediaType}; charset=utf-8`,
-    body: await write(record),
+    body: expandBlobs(actor, await write(record)),
   };
 }
 
@@ -57,7 +52,7 @@ export async function exportConversation(
  * Yields a conversation's attachments, then the conversation as JSON and as Markdown. `written` holds the paths of the
  * attachments yielded so far, so that a file which several conversations share is exported once.
  */
-async function* entriesOf(record: ConversationRecord, written: Set<string>): AsyncGenerator<ExportedFile> {
+export async function* entriesOf(record: ConversationRecord, written: Set<string>): AsyncGenerator<ExportedFile> {
   const { id, title, createdAt, updatedAt: modifiedAt } = record.conversation;
   const files = [];
   const addresses = new Map<string, string>();
@@ -66,12 +61,16 @@ async function* entriesOf(record: ConversationRecord, written: Set<string>): Asy
     const path = `attachments/${file.id}/${fileStem(name)}${extension}`;
     files.push({ ...listedFile(file), path });
     addresses.set(file.id, encodeURI(`../${path}`));
-    if (!written.has(path)) yield { name: path, body: await readBytes(file), modifiedAt: file.createdAt };
+    if (!written.has(path)) yield { name: path, body: readChunks(file), modifiedAt: file.createdAt };
     written.add(path);
   }
   const stem = `${createdAt.toISOString().slice(0, 10)} ${fileStem(title)} ${id.slice(-8)}`;
-  yield { name: `json/${stem}.json`, body: writeJson(record, files), modifiedAt };
-  yield { name: `markdown/${stem}.md`, body: writeMarkdown(record, addresses), modifiedAt };
+  yield { name: `json/${stem}.json`, body: expandBlobs(record.conversation, writeJson(record, files)), modifiedAt };
+  yield {
+    name: `markdown/${stem}.md`,
+    body: expandBlobs(record.conversation, writeMarkdown(record, addresses)),
+    modifiedAt,
+  };
 }
 
 /** One conversation with its files, as the entries of a zip. */
@@ -84,8 +83,8 @@ export async function exportWithFiles(
 }
 
 /**
- * Yields each conversation as JSON and as Markdown, with only one in memory at a time. The trash is left out unless
- * `withTrash` is set.
+ * Yields the folders and the library, and then each conversation as JSON and as Markdown, with only one in memory at a
+ * time. The trash is left out unless `withTrash` is set.
  */
 export async function* exportHistory(
   actor: Owner,
@@ -97,9 +96,13 @@ export async function* exportHistory(
     tables: { conversations },
   } = database();
   const folders = await listFolders(actor);
-  const chosen = and(ownedBy(actor, conversations), withTrash ? undefined : isNull(conversations.deletedAt));
+  const chosen = and(
+    ownedBy(actor, conversations),
+    isNull(withTrash ? conversations.busySince : conversations.deletedAt),
+  );
   // Read all ids first: a new message changes updatedAt, so paging by time could skip or repeat a conversation.
   const listed = await query.select({ id: conversations.id }).from(conversations).where(chosen);
+  yield* await libraryFiles(actor, folders);
   const written = new Set<string>();
   for (const [index, { id }] of listed.entries()) {
     const [conversation] = await query

@@ -4,6 +4,9 @@ import { escapeHtml } from "@/lib/base/markdown/escape-html";
 import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
 import type { ShownRun } from "@/lib/base/message/message-view";
 import type { WebSource } from "@/lib/base/message/parts";
+import { yielding } from "@/lib/base/process/yielding";
+import { resolveOutcome } from "@/lib/content/blobs/read-blobs";
+import type { Owner } from "@/lib/platform/actor";
 import {
   type ConversationRecord,
   currentBranch,
@@ -78,27 +81,28 @@ function writeWebSource({ url, title }: WebSource, index: number): string {
   return `<p class="note">[${index + 1}] ${link}</p>`;
 }
 
-function writeMessage(message: ExportedMessage, images: ImageAddresses): string {
+async function* writeMessage(owner: Owner, message: ExportedMessage, images: ImageAddresses): AsyncGenerator<string> {
   const { role, reasoning, steps } = message;
-  const blocks = [
-    `<header>${escapeHtml(speakerOf(message))}</header>`,
-    reasoning.trim() && `<details><summary>Reasoning</summary>${render(reasoning)}</details>`,
-    ...steps.flatMap(({ text, runs }) => [
-      text && (role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : render(text)),
-      ...runs.map(writeToolRun),
-    ]),
+  yield `<article>\n<header>${escapeHtml(speakerOf(message))}</header>\n`;
+  if (reasoning.trim()) yield `<details><summary>Reasoning</summary>${render(reasoning)}</details>\n`;
+  for (const { text, runs } of steps) {
+    if (text) yield `${role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : render(text)}\n`;
+    for (const { outcome, ...run } of runs)
+      yield `${writeToolRun({ ...run, outcome: outcome && (await resolveOutcome(owner, outcome)) })}\n`;
+  }
+  const extras = [
     ...imagesOf(message, images).map(
       ({ name, address }) => `<img alt="${escapeHtml(name)}" src="${escapeHtml(address)}">`,
     ),
     ...message.webSources.map(writeWebSource),
     ...notesOf({ ...message, webSources: [] }).map((note) => `<p class="note">${escapeHtml(note)}</p>`),
   ];
-  return `<article>\n${blocks.filter(Boolean).join("\n")}\n</article>`;
+  yield [...extras, "</article>\n"].join("\n");
 }
 
-export function writeHtml(record: ConversationRecord, images: ImageAddresses): string {
+export async function* writeHtml(record: ConversationRecord, images: ImageAddresses): AsyncGenerator<string> {
   const title = escapeHtml(record.conversation.title);
-  return `<!doctype html>
+  yield `<!doctype html>
 <html>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
@@ -106,9 +110,8 @@ export function writeHtml(record: ConversationRecord, images: ImageAddresses): s
 <title>${title}</title>
 <style>${STYLE}</style>
 <h1 dir="auto">${title}</h1>
-${currentBranch(record)
-  .map((message) => writeMessage(message, images))
-  .join("\n")}
-</html>
 `;
+  for await (const message of yielding(currentBranch(record)))
+    yield* writeMessage(record.conversation, message, images);
+  yield "</html>\n";
 }

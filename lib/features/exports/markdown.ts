@@ -13,9 +13,10 @@ import {
 /** Markup that would disturb the document's structure. A user's message that has any is put in a code fence. */
 const HEADING_OR_HTML = /^\s*#|<[a-z!/]|^\s*(=+|-+)\s*$/im;
 
-export function writeMarkdown(record: ConversationRecord, images: ImageAddresses = new Map()): string {
-  const blocks = currentBranch(record).flatMap((message) => writeMessage(message, images));
-  return `${[`# ${escapeInline(record.conversation.title)}`, ...blocks].join("\n\n")}\n`;
+export function* writeMarkdown(record: ConversationRecord, images: ImageAddresses = new Map()): Generator<string> {
+  yield `# ${escapeInline(record.conversation.title)}`;
+  for (const message of currentBranch(record)) yield `\n\n${writeMessage(message, images).join("\n\n")}`;
+  yield "\n";
 }
 
 function writeMessage(message: ExportedMessage, images: ImageAddresses): string[] {

@@ -1,10 +1,11 @@
 import { type ConversationRecord, currentBranch, notesOf, speakerOf } from "./record";
 
 /** The current branch with each message's text unchanged, and without reasoning or tool calls. */
-export function writePlainText(record: ConversationRecord): string {
-  const turns = currentBranch(record).flatMap((message) => {
+export function* writePlainText(record: ConversationRecord): Generator<string> {
+  yield record.conversation.title;
+  for (const message of currentBranch(record)) {
     const lines = [message.content, ...notesOf(message).map((note) => `[${note}]`)].filter(Boolean);
-    return lines.length > 0 ? [[`${speakerOf(message)}:`, ...lines].join("\n")] : [];
-  });
-  return `${[record.conversation.title, ...turns].join("\n\n")}\n`;
+    if (lines.length > 0) yield `\n\n${[`${speakerOf(message)}:`, ...lines].join("\n")}`;
+  }
+  yield "\n";
 }

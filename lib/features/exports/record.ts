@@ -1,5 +1,7 @@
-import { asc, eq } from "drizzle-orm";
+import { and, asc, between, eq } from "drizzle-orm";
 import { type MessageView, type ShownRun, viewOf } from "@/lib/base/message/message-view";
+import { mapYielding } from "@/lib/base/process/yielding";
+import { jsonPieces } from "@/lib/base/text/json-pieces";
 import type { MessageRow } from "@/lib/conversations/branch";
 import { type ConversationRow, toConversation } from "@/lib/conversations/conversations";
 import type { Folder } from "@/lib/conversations/folders";
@@ -7,9 +9,10 @@ import { type PublicMessage, publicMessage } from "@/lib/conversations/public-me
 import { DEMO_MODEL, DEMO_NAME } from "@/lib/models/providers/presets";
 import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
+import { JSON_FORMAT } from "./json-format";
 import type { ListedFile } from "./listed-file";
 
-export const JSON_FORMAT = { format: "parlor-conversation", version: 1 } as const;
+const DEPTHS_AT_ONCE = 200;
 
 /** Everything that an export needs of one conversation. */
 export interface ConversationRecord {
@@ -25,22 +28,29 @@ export async function readRecord(conversation: ConversationRow, folders: Folder[
     query,
     tables: { messages },
   } = database();
-  const rows = await query
-    .select()
-    .from(messages)
-    .where(eq(messages.conversationId, conversation.id))
-    .orderBy(asc(messages.depth), asc(messages.createdAt), asc(messages.id));
+  const rows: MessageRow[] = [];
+  for (let depth = 0; ; depth += DEPTHS_AT_ONCE) {
+    const page = await query
+      .select()
+      .from(messages)
+      .where(
+        and(eq(messages.conversationId, conversation.id), between(messages.depth, depth, depth + DEPTHS_AT_ONCE - 1)),
+      )
+      .orderBy(asc(messages.depth), asc(messages.createdAt), asc(messages.id));
+    for (const row of await withLiveText(query, page)) rows.push(row);
+    if (page.length < DEPTHS_AT_ONCE) break;
+  }
   return {
     conversation,
     folder: folders.find(({ id }) => id === conversation.folderId)?.name ?? null,
-    rows: await withLiveText(query, rows),
+    rows,
   };
 }
 
 /** A message to export. `steps` holds its text and tool calls in the order in which the model produced them. */
 export type ExportedMessage = PublicMessage & { steps: MessageView["steps"] };
 
-export function currentBranch({ conversation, rows }: ConversationRecord): ExportedMessage[] {
+export function branchRows({ conversation, rows }: ConversationRecord): MessageRow[] {
   // Parents come before their children in `rows`, so one backward pass walks from the leaf to the root.
   const leafToRoot: MessageRow[] = [];
   let nextId = conversation.leafId;
@@ -49,13 +59,20 @@ export function currentBranch({ conversation, rows }: ConversationRecord): Expor
     leafToRoot.push(row);
     nextId = row.parentId;
   }
-  return leafToRoot.reverse().map((row) => ({ ...publicMessage(row), steps: viewOf(row.parts).steps }));
+  return leafToRoot.reverse();
 }
 
-export function writeJson({ conversation, folder, rows }: ConversationRecord, files: ListedFile[] = []): string {
+export function* currentBranch(record: ConversationRecord): Generator<ExportedMessage> {
+  for (const row of branchRows(record)) yield { ...publicMessage(row), steps: viewOf(row.parts).steps };
+}
+
+export async function* writeJson(
+  { conversation, folder, rows }: ConversationRecord,
+  files: ListedFile[] = [],
+): AsyncGenerator<string> {
   const { folderId: _folderId, deletedAt: _deletedAt, ...fields } = toConversation(conversation);
   const { titleSource, leafId, origin } = conversation;
-  const messages = rows.map((row) => ({
+  const messages = await mapYielding(rows, (row) => ({
     ...publicMessage(row),
     origin: row.origin,
     parts: row.parts,
@@ -71,7 +88,8 @@ export function writeJson({ conversation, folder, rows }: ConversationRecord, fi
     messages,
     ...(files.length > 0 && { files }),
   };
-  return `${JSON.stringify(exported, null, 2)}\n`;
+  yield* jsonPieces(exported, 2, 2);
+  yield "\n";
 }
 
 /** A tool call and its outcome as JSON. Images are only counted. */

@@ -1,9 +1,9 @@
 import { promisify } from "node:util";
-import { crc32, deflateRaw, deflateRawSync } from "node:zlib";
+import { constants, crc32, deflateRaw, deflateRawSync } from "node:zlib";
 
 interface ZipEntry {
   name: string;
-  body: string | Buffer;
+  body: string | Buffer | AsyncIterable<Buffer>;
   modifiedAt: Date;
 }
 
@@ -21,7 +21,8 @@ const ZIP64_END_LOCATOR = 0x07064b50;
 const END_OF_DIRECTORY = 0x06054b50;
 
 /** Compressing more than this would block the event loop, so a larger file is compressed on the thread pool. */
-const LARGE_BYTES = 1_000_000;
+const LARGE_BYTES = 256 * 1024;
+const LEVEL = { level: 3, memLevel: 6 };
 
 type Field = [bytes: 2 | 4 | 8, value: number];
 
@@ -43,6 +44,30 @@ function dosTime(time: Date): Field[] {
   ];
 }
 
+/** Holds only the compressed bytes of a large file. A zip states their size before them. */
+async function compress(
+  body: ZipEntry["body"],
+): Promise<{ packed: Buffer[]; packedSize: number; size: number; checksum: number }> {
+  const packed: Buffer[] = [];
+  let held: Buffer[] = [];
+  let size = 0;
+  let checksum = 0;
+  let heldSize = 0;
+  for await (const piece of typeof body === "string" || Buffer.isBuffer(body) ? [Buffer.from(body)] : body) {
+    held.push(piece);
+    heldSize += piece.length;
+    size += piece.length;
+    checksum = piece.length > 0 ? crc32(piece, checksum) : checksum;
+    if (heldSize < LARGE_BYTES) continue;
+    // Deflate's blocks can be joined, as long as only the last one is marked as final.
+    packed.push(await promisify(deflateRaw)(Buffer.concat(held), { ...LEVEL, finishFlush: constants.Z_SYNC_FLUSH }));
+    held = [];
+    heldSize = 0;
+  }
+  packed.push(deflateRawSync(Buffer.concat(held), LEVEL));
+  return { packed, packedSize: packed.reduce((sum, { length }) => sum + length, 0), size, checksum };
+}
+
 /**
  * Streams a zip with backpressure, using Zip64 past 65,535 files or 4 GB. Written by hand so that only each file's
  * central directory record stays in memory: a long history has 100,000 files.
@@ -53,17 +78,15 @@ export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEnt
   let offset = 0;
   for await (const file of files) {
     const name = Buffer.from(file.name);
-    const bytes = Buffer.from(file.body);
-    const deflate = bytes.length > LARGE_BYTES ? promisify(deflateRaw) : deflateRawSync;
-    const packed = await deflate(bytes, { level: 3, memLevel: 6 });
+    const { packed, packedSize, size, checksum } = await compress(file.body);
     const shared: Field[] = [
       [2, VERSION],
       [2, UTF8_NAMES],
       [2, DEFLATE],
       ...dosTime(file.modifiedAt),
-      [4, crc32(bytes)],
-      [4, packed.length],
-      [4, bytes.length],
+      [4, checksum],
+      [4, packedSize],
+      [4, size],
       [2, name.length],
     ];
     const extra = offset >= MAX_32 ? pack([2, 1], [2, 8], [8, offset]) : pack();
@@ -82,9 +105,10 @@ export async function* writeZip(files: AsyncIterable<ZipEntry> | Iterable<ZipEnt
       headerOffset,
     );
     directory.push(Buffer.concat([record, name, extra]).toString("latin1"));
-    const entry = Buffer.concat([pack([4, LOCAL_HEADER], ...shared, [2, 0]), name, packed]);
-    offset += entry.length;
-    yield entry;
+    const header = Buffer.concat([pack([4, LOCAL_HEADER], ...shared, [2, 0]), name]);
+    offset += header.length + packedSize;
+    yield Buffer.concat([header, ...packed.slice(0, 1)]);
+    yield* packed.slice(1);
   }
 
   const count = directory.length;

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { and, eq, isNull } from "drizzle-orm";
+import { and, eq, isNull, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { requireInputScopes } from "@/lib/access/accounts/scopes";
 import { recordEvent } from "@/lib/access/audit/audit";
@@ -11,14 +11,15 @@ import { requireDocument } from "@/lib/content/library/documents";
 import { DEFAULT_MAX_ATTEMPTS, loadTarget, savedSchemas } from "@/lib/content/library/saved-schemas";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { cancelJob, enqueueJob } from "@/lib/platform/jobs/jobs";
-import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
+import { inSteps, someRows } from "@/lib/platform/storage/in-steps";
 import { stopRuns } from "@/lib/runs/waiting-runs";
 import { extractText, resolveExtraction, type Watcher } from "./extract-text";
 import type { ExtractInput, StartInput } from "./extraction-input";
 import { batchJob, extractionJob, saveResult } from "./extraction-job";
 import { readInputRows } from "./input-rows";
 import { type Extraction, readExtraction, requireExtraction } from "./read-extractions";
+import { destroyExtractions, insertExtraction, stageExtraction } from "./store-extraction";
 import { emptyTally } from "./tally";
 
 async function schemaOf(
@@ -46,29 +47,20 @@ export async function prepareExtraction(actor: Owner, input: StartInput, request
   const resolved = await resolveExtraction(actor, requestId, input.model, input);
   const id = createId();
 
-  async function insert(transaction: Transaction, jobId?: string): Promise<void> {
-    const { extractions, extractionRows } = database().tables;
-    await transaction.insert(extractions).values({
-      id,
-      ...ownerOf(actor),
-      model: resolved.model.id,
-      jobId,
-      total: rows.length,
-      succeeded: 0,
-      failed: 0,
-      createdAt: new Date(),
-      label: { ...label, schemaName },
-      tally: emptyTally(),
-      spec,
-    });
-    for (const batch of inBatches([...rows.entries()]))
-      await transaction
-        .insert(extractionRows)
-        .values(
-          batch.map(([index, input]) => ({ extractionId: id, number: index + 1, status: "pending" as const, input })),
-        );
-  }
-  return { id, title: label.title, call: resolved, spec, rows, insert };
+  const row = {
+    id,
+    ...ownerOf(actor),
+    model: resolved.model.id,
+    total: rows.length,
+    succeeded: 0,
+    failed: 0,
+    createdAt: new Date(),
+    label: { ...label, schemaName },
+    tally: emptyTally(),
+    spec,
+  };
+  const insert = (transaction: Transaction): Promise<void> => insertExtraction(transaction, row, rows);
+  return { id, title: label.title, call: resolved, spec, row, rows, insert };
 }
 
 /** Extracts from one text without a job, and throws if that fails. Aborting the watcher's signal stops the run. */
@@ -93,13 +85,12 @@ export async function extractNow(
 
 /** Starts the extraction as a background job, which continues after the caller disconnects. */
 export async function startExtraction(actor: Owner, input: StartInput, requestId: string): Promise<Extraction> {
-  const { id, rows, insert } = await prepareExtraction(actor, input, requestId);
-  await database().transaction(async (transaction) => {
-    await countCall(transaction, actor, { endUser: input.user, rows: rows.length });
-    const payload = { id, requestId, keyId: actor.via?.keyId };
-    const jobType = input.batch || input.fileIds ? batchJob : extractionJob;
-    const jobId = await enqueueJob(transaction, jobType, payload);
-    await insert(transaction, jobId);
+  const { id, row, rows } = await prepareExtraction(actor, input, requestId);
+  const payload = { id, requestId, keyId: actor.via?.keyId };
+  const jobType = input.batch || input.fileIds ? batchJob : extractionJob;
+  await stageExtraction(row, rows, {
+    admit: (transaction) => countCall(transaction, actor, { endUser: input.user, rows: rows.length }),
+    enqueue: (transaction) => enqueueJob(transaction, jobType, payload),
   });
   return readExtraction(actor, id);
 }
@@ -118,21 +109,34 @@ export async function retryExtraction(actor: Owner, id: string, requestId: strin
   const busy = new ParlorError("CONFLICT", "This extraction is still under way. Wait for it, or cancel it.");
   if (status === "queued" || status === "processing") throw busy;
   if (succeeded === total) throw new ParlorError("CONFLICT", "Nothing has failed, so there is nothing to try again.");
-  await database().transaction(async (transaction) => {
-    await countCall(transaction, actor, { rows: total - succeeded });
-    const payload = { id, requestId, keyId: actor.via?.keyId };
-    const nextJobId = await enqueueJob(transaction, label.columns ? batchJob : extractionJob, payload);
-    const claimed = await transaction
-      .update(extractions)
-      .set({ jobId: nextJobId, failed: 0, error: null })
-      .where(and(eq(extractions.id, id), jobId ? eq(extractions.jobId, jobId) : isNull(extractions.jobId)))
-      .returning({ id: extractions.id });
-    if (claimed.length === 0) throw busy;
-    await transaction
-      .update(rows)
-      .set({ status: "pending", result: null })
-      .where(and(eq(rows.extractionId, id), eq(rows.status, "failed")));
-  });
+  const isUnclaimed = and(eq(extractions.id, id), jobId ? eq(extractions.jobId, jobId) : isNull(extractions.jobId));
+  const hasFailed = and(eq(rows.extractionId, id), eq(rows.status, "failed"));
+  let isCounted = false;
+  await inSteps((size) =>
+    database().transaction(async (transaction) => {
+      if (!isCounted) await countCall(transaction, actor, { rows: total - succeeded });
+      isCounted = true;
+      const locked = await transaction
+        .update(extractions)
+        .set({ error: null })
+        .where(isUnclaimed)
+        .returning({ id: extractions.id });
+      if (locked.length === 0) throw busy;
+      const { length: reset } = await transaction
+        .update(rows)
+        .set({ status: "pending", result: null })
+        .where(someRows(rows, hasFailed, size))
+        .returning({ number: rows.number });
+      const payload = { id, requestId, keyId: actor.via?.keyId };
+      const nextJobId =
+        reset < size ? await enqueueJob(transaction, label.columns ? batchJob : extractionJob, payload) : jobId;
+      await transaction
+        .update(extractions)
+        .set({ jobId: nextJobId, failed: sql`${extractions.failed} - ${reset}` })
+        .where(eq(extractions.id, id));
+      return reset;
+    }),
+  );
   return readExtraction(actor, id);
 }
 
@@ -141,10 +145,13 @@ export async function deleteExtraction(actor: Owner, id: string): Promise<void> 
   const { extractions, runs } = database().tables;
   await cancelExtraction(actor, id);
   await database().transaction(async (transaction) => {
-    await transaction.delete(extractions).where(eq(extractions.id, id));
+    await transaction
+      .update(extractions)
+      .set({ busySince: new Date(0) })
+      .where(eq(extractions.id, id));
     await recordEvent(actor, "deletion.extraction", { target: id }, transaction);
     await stopRuns(transaction, eq(runs.extractionId, id));
-    await transaction.delete(runs).where(eq(runs.extractionId, id));
   });
+  await destroyExtractions(eq(extractions.id, id));
   await database().scrub();
 }

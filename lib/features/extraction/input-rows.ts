@@ -1,6 +1,7 @@
 import type { ExtractionLabel, RowInput } from "@/lib/base/domain/extraction";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { visibleText } from "@/lib/base/message/parts";
+import { mapYielding } from "@/lib/base/process/yielding";
 import { titleFromPrompt } from "@/lib/chat/background/titles";
 import { type FileRow, readPassages, requireFile, requireFiles, requireText, textOf } from "@/lib/content/files/files";
 import type { Table } from "@/lib/content/tables/table";
@@ -20,7 +21,7 @@ export async function readConversationText(actor: Owner, conversationId: string,
   const { query } = database();
   const { leafId } = await requireConversation(actor, conversationId);
   if (messageId) return visibleText(sentParts((await requireMessage(query, conversationId, messageId)).parts));
-  return (await readBranch(query, leafId)).map(transcriptLine).join("\n\n");
+  return (await mapYielding(await readBranch(query, leafId), transcriptLine)).join("\n\n");
 }
 
 type Batch = NonNullable<StartInput["batch"]>;
@@ -83,7 +84,7 @@ async function batchOf(actor: Owner, fileId: string, { column, ...layout }: Batc
     readsOneColumn
       ? (cells[Math.max(0, columnIndex)] ?? "")
       : cells.flatMap((cell, index) => (cell ? `${columns[index]}: ${cell}` : [])).join("\n");
-  return { title: name, columns, rows: rows.map((cells) => ({ text: rowText(cells), cells })) };
+  return { title: name, columns, rows: await mapYielding(rows, (cells) => ({ text: rowText(cells), cells })) };
 }
 
 async function sourceOf(

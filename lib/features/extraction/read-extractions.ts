@@ -1,4 +1,4 @@
-import { and, asc, desc, eq, getTableColumns, gt, type SQL } from "drizzle-orm";
+import { and, asc, desc, eq, getTableColumns, gt, isNull, type SQL } from "drizzle-orm";
 import type { ExtractionLabel, ExtractionResult, RowInput, Tally } from "@/lib/base/domain/extraction";
 import { notFound } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
@@ -53,7 +53,7 @@ async function select(actor: Owner, condition: SQL | undefined, limit: number) {
     .query.select({ row: columns, job: jobs.status })
     .from(extractions)
     .leftJoin(jobs, eq(jobs.id, extractions.jobId))
-    .where(and(ownedBy(actor, extractions), condition))
+    .where(and(ownedBy(actor, extractions), isNull(extractions.busySince), condition))
     .orderBy(desc(extractions.createdAt), desc(extractions.id))
     .limit(limit);
   return rows.map(({ row, job }) => {

@@ -1,15 +1,15 @@
+import { hash } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
 import { open, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
-import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { formatCount } from "@/lib/base/text/format-count";
 import { formatOf } from "./formats";
+import { libraryFileOf } from "./library-file";
 import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
-import { unpackedPath } from "./restore-files";
 import { type Item, splitJson } from "./split-json";
 
 const HISTORY_NAME = /(^|\/)conversations[^/]*\.(json|zip)$/i;
@@ -18,6 +18,10 @@ const HISTORY_FIELD =
 const ATTACHMENT = /^(?!__MACOSX)(?:.*\/)?attachments\/([a-z\d]{27})\/[^/.][^/]*$/s;
 const MAX_UNKNOWN_ITEMS = 20;
 const JSON_OR_ZIP_NAME = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
+
+/** The path in `scratch` to which a zip's attachment is extracted. */
+export const unpackedPath = (scratch: string, fileId: string): string =>
+  join(scratch, `attachment-${hash("sha256", fileId)}`);
 
 export const unreadable = (problem: string): ParlorError =>
   new ParlorError("INVALID_FILE_FORMAT", `${problem}. Nothing was imported.`);
@@ -30,10 +34,10 @@ export class ExportReader {
   /** Whether a plain JSON file, or a zip entry named conversations*.json, was read, even one with no conversations. */
   sawHistory = false;
 
-  /** With `unpacks`, a zip's attachments are also extracted into `scratch`. */
+  /** With `maxFileBytes`, a zip's attachments up to that size are also extracted into `scratch`. */
   constructor(
     private readonly scratch: string,
-    private readonly unpacks = false,
+    private readonly maxFileBytes?: number,
   ) {}
 
   async *read(path: string): AsyncGenerator<Item> {
@@ -70,7 +74,7 @@ export class ExportReader {
   }
 
   private async unpackAttachment(zip: yauzl.ZipFile, entry: yauzl.Entry, fileId: string): Promise<void> {
-    if (!this.unpacks || entry.uncompressedSize > settings().maxFileMegabytes * 2 ** 20) return;
+    if (this.maxFileBytes === undefined || entry.uncompressedSize > this.maxFileBytes) return;
     this.admit(entry);
     await pipeline(readVerified(zip, entry), createWriteStream(unpackedPath(this.scratch, fileId), { mode: 0o600 }));
   }
@@ -133,7 +137,10 @@ async function* readJsonEntry(bytes: AsyncIterable<Buffer>, name: string, isHist
   try {
     for await (const item of splitJson(rememberingStart())) {
       held.push(item);
-      isHistory ||= item.problem === undefined ? formatOf(item.value) !== undefined : HISTORY_FIELD.test(item.head);
+      isHistory ||=
+        item.problem === undefined
+          ? (formatOf(item.value) ?? libraryFileOf(item.value)) !== undefined
+          : HISTORY_FIELD.test(item.head);
       if (isHistory) yield* held.splice(0);
       else if (held.length > MAX_UNKNOWN_ITEMS) return;
     }

@@ -1,6 +1,5 @@
 import { hash } from "node:crypto";
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
 import { and, eq } from "drizzle-orm";
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
@@ -10,10 +9,7 @@ import { addFile, cleanName } from "@/lib/content/files/add-file";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import type { IncomingConversation } from "./incoming";
-
-/** The path in `scratch` to which a zip's attachment is extracted. */
-export const unpackedPath = (scratch: string, fileId: string): string =>
-  join(scratch, `attachment-${hash("sha256", fileId)}`);
+import { unpackedPath } from "./read-file";
 
 /** Returns the stored file's id. A file with the same bytes and name is reused, so a second import adds no copy. */
 async function store(actor: Owner, name: string, bytes: Buffer, signal?: AbortSignal): Promise<string> {

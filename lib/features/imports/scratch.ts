@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { sweep } from "@/lib/base/process/sweep";
 import { inGigabytes, MAX_FILE_BYTES } from "./limits";
 
 const LEFTOVER_MS = 12 * 3_600_000;
@@ -20,10 +21,12 @@ export async function withScratch<Result>(work: (folder: string) => Promise<Resu
 
 /** Removes the scratch folders left by processes that died during an import. */
 export async function purgeScratch(): Promise<void> {
-  for (const name of await readdir(scratchRoot()).catch(() => [])) {
+  await sweep(await readdir(scratchRoot()).catch(() => []), async (name) => {
     const folder = join(scratchRoot(), name);
-    if (Date.now() - (await stat(folder)).mtimeMs > LEFTOVER_MS) await rm(folder, { recursive: true, force: true });
-  }
+    // An import that ends meanwhile removes its own folder.
+    const found = await stat(folder).catch(() => undefined);
+    if (found && Date.now() - found.mtimeMs > LEFTOVER_MS) await rm(folder, { recursive: true, force: true });
+  });
 }
 
 export function requireImportable(bytes: number): void {

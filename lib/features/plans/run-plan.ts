@@ -76,7 +76,7 @@ async function runStep(
   if (earlier && !(await runExists(earlier)))
     throw new ParlorError("TASK_EXPIRED", "It was done over 30 days ago, and its output has gone. Run the plan anew.");
   const known = earlier ?? (await latestRunOf(work, step.name));
-  let checkedAt = Date.now();
+  let checkedAt = performance.now();
   const attempt = await awaitOrRestartReply(
     { owner, signal: work.signal },
     known,
@@ -93,8 +93,8 @@ async function runStep(
       return startStandaloneReply(owner, request, [textMessage("user", prompt)]);
     },
     async () => {
-      if (Date.now() - checkedAt < LIMIT_CHECK_INTERVAL_MS) return;
-      checkedAt = Date.now();
+      if (performance.now() - checkedAt < LIMIT_CHECK_INTERVAL_MS) return;
+      checkedAt = performance.now();
       await requireWithinLimits(work, execution, 0);
     },
   );

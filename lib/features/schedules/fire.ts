@@ -1,7 +1,9 @@
-import { and, asc, eq, isNull, lte } from "drizzle-orm";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { and, asc, eq, gt, isNull, lte } from "drizzle-orm";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError, toFailure } from "@/lib/base/errors/parlor-error";
 import { publicError } from "@/lib/base/errors/public-error";
+import { sweep } from "@/lib/base/process/sweep";
 import { type TaskInput, typeOf } from "@/lib/features/task-types/task-types";
 import { isTransient } from "@/lib/features/tasks/attempt-task";
 import { type Claim, claimOf, stillRunning } from "@/lib/features/tasks/schedule-claim";
@@ -75,6 +77,27 @@ export async function fireDue(now = new Date()): Promise<void> {
     });
   });
   for (const firing of await Promise.allSettled(firings)) if (firing.status === "rejected") throw firing.reason;
+}
+
+/** Makes each schedule that is set for later than its next time, as after a clock was set back, due at that time. */
+export async function rewindSchedules(slackMs: number): Promise<void> {
+  const { query, tables } = database();
+  const { schedules } = tables;
+  const { id, cron, timeZone, nextRunAt } = schedules;
+  const soon = new Date(Date.now() + slackMs);
+  await sweep(
+    await query.select({ id, cron, timeZone, nextRunAt }).from(schedules).where(gt(nextRunAt, soon)),
+    async (schedule) => {
+      const setFor = schedule.nextRunAt as Date;
+      await nextTurn();
+      if (setFor <= nextTimes(schedule.cron, schedule.timeZone, soon)[0]) return;
+      const [next] = nextTimes(schedule.cron, schedule.timeZone, new Date());
+      await query
+        .update(schedules)
+        .set({ nextRunAt: next })
+        .where(and(eq(id, schedule.id), eq(nextRunAt, setFor)));
+    },
+  );
 }
 
 /** Runs a schedule at once, even a paused one, without changing its nextRunAt. */

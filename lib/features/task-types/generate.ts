@@ -1,14 +1,17 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { blobsIn } from "@/lib/base/message/blob-reference";
 import { titleFromPrompt } from "@/lib/chat/background/titles";
 import { readGeneration, startGeneration } from "@/lib/chat/generate";
 import { type GenerateInput, generateInput } from "@/lib/chat/generate-input";
 import { resolveReply } from "@/lib/chat/resolve/resolve-reply";
 import { redoReply, type StartedReply } from "@/lib/chat/turns";
 import { checkNewMessages } from "@/lib/chat/write/prepare";
+import { linkBlobs } from "@/lib/content/blobs/store-blobs";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { awaitOrRestartReply, type Interrupted, latestRunOf } from "@/lib/features/tasks/task-runs";
 import type { TaskType } from "@/lib/features/tasks/task-type";
 import { newestQuestion } from "@/lib/models/prompts/sent-messages";
+import { database } from "@/lib/platform/storage/database";
 import { replyOf } from "@/lib/runs/reply";
 
 const CHARACTERS_PER_TOKEN = 4;
@@ -38,6 +41,11 @@ export const generateTask: TaskType<GenerateInput> = {
       const tokens = log.length / CHARACTERS_PER_TOKEN;
       return report(tokens / (input.maxTokens ?? tokens + USUAL_TOKENS));
     });
-    return "result" in step ? { result: replyOf(step.result) } : step;
+    if (!("result" in step)) return step;
+    // The task's result outlives a conversation that is deleted.
+    const parts = step.result.log.since(0);
+    if (blobsIn(parts).length > 0)
+      await database().transaction((transaction) => linkBlobs(transaction, owner, { taskId: task.id }, parts));
+    return { result: replyOf(step.result) };
   },
 };

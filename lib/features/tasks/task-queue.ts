@@ -3,7 +3,9 @@ import type { Transaction } from "@/db/database";
 import { lockUser } from "@/lib/access/rate-limits/concurrency";
 import { announceEvent } from "@/lib/access/webhooks/webhook-events";
 import { settings } from "@/lib/base/config/settings";
+import { holdsReferences } from "@/lib/base/message/blob-reference";
 import type { Failure } from "@/lib/base/message/outcome";
+import { sweep } from "@/lib/base/process/sweep";
 import { bus } from "@/lib/platform/events/bus";
 import { enqueueJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
@@ -101,7 +103,8 @@ export async function endTask(transaction: Transaction, whose: TaskRef, ending: 
   // A plan that was called as a tool reports only to its caller, and sends no event.
   if (callRunId) return true;
   if (scheduleId) await endScheduled(transaction, task, scheduleId);
-  const includesResult = status === "completed" && JSON.stringify(result).length <= MAX_RESULT_IN_EVENT;
+  const json = JSON.stringify(result);
+  const includesResult = status === "completed" && json.length <= MAX_RESULT_IN_EVENT && !holdsReferences(json);
   await announceEvent(transaction, task, `task.${ending.status}`, {
     taskId,
     type,
@@ -132,15 +135,13 @@ export async function tendTasks(): Promise<void> {
     .from(runs)
     .where(and(inArray(runs.taskId, family), eq(runs.status, "waiting")));
   const decided = and(isNotNull(tasks.waitingRuns), sql`${tasks.waitingRuns} > ${waiting}`);
-  for (const task of await query.select(whose).from(tasks).where(decided))
-    await transaction((each) => releaseTask(each, task, {}, isNotNull(tasks.waitingRuns)));
+  const resumable = await query.select(whose).from(tasks).where(decided);
 
   const orphans = await query
     .select(whose)
     .from(tasks)
     .leftJoin(jobs, eq(jobs.id, tasks.jobId))
     .where(and(isNotNull(tasks.jobId), or(isNull(jobs.id), notInArray(jobs.status, ["queued", "running"]))));
-  for (const task of orphans) await transaction((each) => endTask(each, task, { status: "failed", failure: GIVEN_UP }));
 
   const calledByChat = and(isNull(tasks.completedAt), isNull(tasks.parentId), isNotNull(tasks.callRunId));
   const caller = query
@@ -151,8 +152,14 @@ export async function tendTasks(): Promise<void> {
     .select(whose)
     .from(tasks)
     .where(and(calledByChat, notExists(caller)));
-  for (const task of abandoned) {
-    await transaction((each) => endTask(each, task, { status: "cancelled" }));
-    await stopRunsOfTask(task.id);
-  }
+
+  const chores = [
+    ...resumable.map((task) => () => transaction((each) => releaseTask(each, task, {}, isNotNull(tasks.waitingRuns)))),
+    ...orphans.map((task) => () => transaction((each) => endTask(each, task, { status: "failed", failure: GIVEN_UP }))),
+    ...abandoned.map((task) => async () => {
+      await transaction((each) => endTask(each, task, { status: "cancelled" }));
+      await stopRunsOfTask(task.id);
+    }),
+  ];
+  await sweep<() => Promise<unknown>>(chores, (chore) => chore());
 }

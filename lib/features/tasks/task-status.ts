@@ -1,4 +1,4 @@
-import { and, count, desc, eq, getTableColumns, gte, inArray, isNull, lt, lte, type SQL } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, gte, inArray, isNull, lt, lte, type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { startedBy } from "@/lib/access/accounts/scopes";
 import { settings } from "@/lib/base/config/settings";
@@ -63,7 +63,7 @@ export async function requireTask(actor: Owner, id: string): Promise<Head> {
   return task;
 }
 
-async function medianDuration({ userId, type }: Head): Promise<number> {
+async function medianDuration(userId: string, type: string): Promise<number> {
   const { tasks } = database().tables;
   const recent = await database()
     .query.select({ startedAt: tasks.startedAt, completedAt: tasks.completedAt })
@@ -75,13 +75,19 @@ async function medianDuration({ userId, type }: Head): Promise<number> {
   return durations.sort((first, second) => first - second)[durations.length >> 1] ?? FIRST_GUESS_MS;
 }
 
-async function positionOf({ id, userId }: Head): Promise<number> {
-  const { tasks } = database().tables;
-  const [{ ahead = 0 } = {}] = await database()
-    .query.select({ ahead: count() })
+/** The place of each of these queued tasks in its user's queue, from 1. */
+async function positionsOf(userId: string, ids: string[]): Promise<Map<string, number>> {
+  const { query, tables } = database();
+  const { tasks } = tables;
+  if (ids.length === 0) return new Map();
+  const last = ids.reduce((highest, id) => (id > highest ? id : highest));
+  const queue = query
+    .select({ id: tasks.id, position: sql<number>`row_number() over (order by ${tasks.id})`.as("position") })
     .from(tasks)
-    .where(and(eq(tasks.userId, userId), eq(tasks.status, "queued"), lte(tasks.id, id)));
-  return Math.max(1, ahead);
+    .where(and(eq(tasks.userId, userId), eq(tasks.status, "queued"), lte(tasks.id, last)))
+    .as("queue");
+  const rows = await query.select().from(queue).where(inArray(queue.id, ids));
+  return new Map(rows.map(({ id, position }) => [id, Number(position)]));
 }
 
 /** Estimates the milliseconds left. As progress grows, the task's own pace outweighs the duration of earlier tasks. */
@@ -102,12 +108,24 @@ async function approvalsOf({ id }: Head): Promise<Task["approvals"]> {
   return approvals;
 }
 
-async function describe(task: Head): Promise<Task> {
+/** Asks for what the tasks have in common once, so that a page of 1,000 needs no more queries than one task. */
+async function describeAll({ userId }: Owner, heads: Head[]): Promise<Task[]> {
+  const open = heads.filter(({ status }) => OPEN.includes(status));
+  const queuedIds = open.filter(({ status }) => status === "queued").map(({ id }) => id);
+  const positions = await positionsOf(userId, queuedIds);
+  const usualMs = new Map<string, number>();
+  for (const type of new Set(open.map((task) => task.type))) usualMs.set(type, await medianDuration(userId, type));
+  const described: Task[] = [];
+  for (const task of heads)
+    described.push(await describe(task, positions.get(task.id) ?? 1, usualMs.get(task.type) ?? 0));
+  return described;
+}
+
+async function describe(task: Head, position: number, usualMs: number): Promise<Task> {
   const { id, type, status, progress, submittedAt, startedAt, completedAt, failure, jobId } = task;
   const isOpen = OPEN.includes(status);
   const now = Date.now();
-  const queuePosition = status === "queued" ? await positionOf(task) : null;
-  const usualMs = isOpen ? await medianDuration(task) : 0;
+  const queuePosition = status === "queued" ? position : null;
   const turnsToWait = queuePosition && !jobId ? Math.ceil(queuePosition / settings().tasksAtOnce) : 0;
   const leftMs = queuePosition ? usualMs * (1 + turnsToWait) : timeLeft(usualMs, progress, now - Number(startedAt));
   const approvals = status === "processing" ? await approvalsOf(task) : [];
@@ -132,7 +150,10 @@ async function describe(task: Head): Promise<Task> {
   };
 }
 
-export const readTask = async (actor: Owner, id: string): Promise<Task> => describe(await requireTask(actor, id));
+export async function readTask(actor: Owner, id: string): Promise<Task> {
+  const [task] = await describeAll(actor, [await requireTask(actor, id)]);
+  return task as Task;
+}
 
 const name = z.string().max(500);
 const bound = z.iso.datetime({ offset: true });
@@ -168,7 +189,5 @@ export async function listTasks(
     .orderBy(desc(tasks.submittedAt), desc(tasks.id))
     .limit(limit + 1);
   const { items, nextCursor } = pageOf(rows, limit, ({ submittedAt }) => submittedAt);
-  const described: Task[] = [];
-  for (const task of items) described.push(await describe(task));
-  return { items: described, nextCursor };
+  return { items: await describeAll(actor, items), nextCursor };
 }

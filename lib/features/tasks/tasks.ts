@@ -1,4 +1,4 @@
-import { and, count, eq, isNotNull, lt, sql } from "drizzle-orm";
+import { and, count, eq, inArray, isNotNull, lt, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { requireAdmission } from "@/lib/access/admission";
@@ -11,6 +11,7 @@ import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { cancelJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
+import { deleteInSteps, updateInSteps } from "@/lib/platform/storage/in-steps";
 import { dispatchTasks, endTask } from "./task-queue";
 import type { TaskRow } from "./task-row";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
@@ -100,13 +101,14 @@ export async function cancelTask(actor: Owner, id: string): Promise<Task> {
  * state unless they are plans, but keep their row, so that the API can answer TASK_EXPIRED.
  */
 export async function purgeTasks(before: Date): Promise<void> {
-  const {
-    query,
-    tables: { tasks },
-  } = database();
-  await query.delete(tasks).where(lt(tasks.completedAt, before));
-  await query
-    .update(tasks)
-    .set({ input: null, state: sql`case when ${tasks.type} = 'plan' then ${tasks.state} end`, result: null })
-    .where(and(lt(tasks.completedAt, new Date(Date.now() - RESULT_MS)), isNotNull(tasks.input)));
+  const { query, tables } = database();
+  const { tasks, blobLinks } = tables;
+  const hasExpired = lt(tasks.completedAt, new Date(Date.now() - RESULT_MS));
+  const state = sql`case when ${tasks.type} = 'plan' then ${tasks.state} end`;
+  await deleteInSteps(tasks, lt(tasks.completedAt, before));
+  await updateInSteps(tasks, { input: null, state, result: null }, and(hasExpired, isNotNull(tasks.input)));
+  await deleteInSteps(
+    blobLinks,
+    inArray(blobLinks.taskId, query.select({ id: tasks.id }).from(tasks).where(hasExpired)),
+  );
 }

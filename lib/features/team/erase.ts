@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { and, eq, gt, inArray } from "drizzle-orm";
+import { and, eq, gt, inArray, isNull, or } from "drizzle-orm";
+import { destroyBlobs } from "@/lib/content/blobs/remove-blobs";
 import { destroyFile } from "@/lib/content/files/remove-files";
-import { purge } from "@/lib/conversations/organize";
-import { inBatches } from "@/lib/platform/storage/batches";
+import { DOOMED, purge } from "@/lib/conversations/purge";
 import { database } from "@/lib/platform/storage/database";
+import { deleteInSteps, updateInSteps } from "@/lib/platform/storage/in-steps";
+import { destroyExtractions } from "../extraction/store-extraction";
 import { belongsTo, stopWork, type UserScope } from "./stop-work";
 
 const STOP_WAIT_MS = 5000;
-const ROWS_AT_ONCE = 20;
 const JOBS_AT_ONCE = 500;
 
 /**
@@ -47,7 +48,7 @@ async function eraseJobs({ userId, workspaceId }: UserScope): Promise<void> {
 export async function eraseContent(whose: UserScope): Promise<void> {
   const {
     query,
-    tables: { runs, checkpoints, conversations, files, extractions, tasks },
+    tables: { runs, checkpoints, conversations, files, extractions, tasks, blobs },
   } = database();
   await stopWork(whose);
   const live = query
@@ -59,19 +60,12 @@ export async function eraseContent(whose: UserScope): Promise<void> {
   while ((await live).length > 0 && Date.now() < deadline) await sleep(100);
   await query.delete(checkpoints).where(inArray(checkpoints.runId, live));
 
-  await query
-    .update(conversations)
-    .set({ deletedAt: new Date(0) })
-    .where(belongsTo(whose, conversations));
+  const isSpared = or(isNull(conversations.busySince), gt(conversations.busySince, DOOMED.busySince));
+  await updateInSteps(conversations, DOOMED, and(belongsTo(whose, conversations), isSpared));
   await purge(belongsTo(whose, conversations));
   await eraseJobs(whose);
   for (const file of await query.select().from(files).where(belongsTo(whose, files))) await destroyFile(file);
-  for (const table of [extractions, tasks, runs]) {
-    const ids = (await query.select({ id: table.id }).from(table).where(belongsTo(whose, table))).map(({ id }) => id);
-    for (const batch of inBatches(ids, ROWS_AT_ONCE))
-      await query
-        .delete(table)
-        .where(inArray(table.id, batch))
-        .then(() => sleep(0));
-  }
+  await destroyExtractions(belongsTo(whose, extractions));
+  for (const table of [tasks, runs]) await deleteInSteps(table, belongsTo(whose, table));
+  await destroyBlobs(belongsTo(whose, blobs));
 }

@@ -1,12 +1,14 @@
-import { and, eq, inArray, isNull } from "drizzle-orm";
-import { readBytes } from "@/lib/content/files/files";
-import { writeDocumentFile } from "@/lib/content/library/document-files";
-import { type ExportedFile, exportHistory, fileStem } from "@/lib/features/exports/exports";
+import { and, asc, between, eq, inArray, isNull } from "drizzle-orm";
+import { jsonPieces } from "@/lib/base/text/json-pieces";
+import { expandBlobs } from "@/lib/content/blobs/read-blobs";
+import { readChunks } from "@/lib/content/files/files";
+import { exportHistory, fileStem } from "@/lib/features/exports/exports";
 import { type Actor, ownedBy, type Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { RequestLog } from "@/lib/runs/request-log";
 import type { RunRow } from "@/lib/runs/run-info";
+import type { ExportedFile } from "../exports/exported-file";
 
 const ROWS_IN_A_FILE = 200;
 const CREDENTIALS = ["headers", "secret", "oldSecret"];
@@ -15,24 +17,34 @@ function jsonFile(name: string, value: unknown): ExportedFile {
   return { name: `${name}.json`, body: `${JSON.stringify(value, null, 2)}\n`, modifiedAt: new Date() };
 }
 
+/** For rows that are many, or refer to blobs. */
+function longJsonFile(owner: Owner, name: string, rows: unknown[]): ExportedFile {
+  function* text(): Generator<string> {
+    yield* jsonPieces(rows, 1, 2);
+    yield "\n";
+  }
+  return { name: `${name}.json`, body: expandBlobs(owner, text()), modifiedAt: new Date() };
+}
+
+async function rowsOfExtraction(id: string): Promise<unknown[]> {
+  const { query, tables } = database();
+  const { extractionRows: rows } = tables;
+  const all: unknown[] = [];
+  for (let after = 0; all.length === after; after += ROWS_IN_A_FILE) {
+    const inPage = and(eq(rows.extractionId, id), between(rows.number, after + 1, after + ROWS_IN_A_FILE));
+    all.push(...(await query.select().from(rows).where(inPage).orderBy(asc(rows.number))));
+  }
+  return all;
+}
+
 const withoutCredentials = (row: object): object =>
   Object.fromEntries(Object.entries(row).filter(([name]) => !CREDENTIALS.includes(name)));
 
 async function* entriesOf(owner: Owner): AsyncGenerator<ExportedFile> {
   const { query, tables } = database();
-  const { documents, documentVersions, collections, collectionFiles, files, extractions, extractionRows, runs } =
-    tables;
+  const { documents, documentVersions, collections, collectionFiles, files, extractions, runs } = tables;
   yield* exportHistory(owner, undefined, { withTrash: true });
   const library = await query.select().from(documents).where(ownedBy(owner, documents));
-  for (const [kind, rows] of Map.groupBy(library, ({ kind }) => kind))
-    yield {
-      name: `${kind}s.json`,
-      body: writeDocumentFile(
-        { name: kind },
-        rows.map(({ body }) => body),
-      ),
-      modifiedAt: new Date(),
-    };
   for (const { id, kind } of library)
     yield jsonFile(
       `${kind}s/versions ${id}`,
@@ -65,17 +77,14 @@ async function* entriesOf(owner: Owner): AsyncGenerator<ExportedFile> {
     const ids = (await query.select({ id: table.id }).from(table).where(chosen)).map(({ id }) => id);
     for (const [index, batch] of [...inBatches(ids, ROWS_IN_A_FILE)].entries()) {
       const rows = await query.select().from(table).where(inArray(table.id, batch));
-      yield jsonFile(`${name}/${index + 1}`, rows.map(withoutCredentials));
+      yield longJsonFile(owner, `${name}/${index + 1}`, rows.map(withoutCredentials));
       // A run's row holds only the hashes of its requests, so their text is exported separately.
       for (const run of name === "runs" ? (rows as RunRow[]) : [])
         yield jsonFile(`requests/${run.id}`, await new RequestLog(run, run.requests).read());
     }
   }
   for (const { id } of await query.select({ id: extractions.id }).from(extractions).where(ownedBy(owner, extractions)))
-    yield jsonFile(
-      `extractions/rows ${id}`,
-      await query.select().from(extractionRows).where(eq(extractionRows.extractionId, id)),
-    );
+    yield longJsonFile(owner, `extractions/rows ${id}`, await rowsOfExtraction(id));
   for (const file of await query
     .select()
     .from(files)
@@ -83,7 +92,7 @@ async function* entriesOf(owner: Owner): AsyncGenerator<ExportedFile> {
     const [, stem = "", extension = ""] = /^(.*?)(\.\w{1,10})?$/s.exec(file.name) ?? [];
     yield {
       name: `files/${file.id}/${fileStem(stem)}${extension}`,
-      body: await readBytes(file),
+      body: readChunks(file),
       modifiedAt: file.createdAt,
     };
   }

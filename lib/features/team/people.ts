@@ -3,6 +3,7 @@ import { z } from "zod";
 import { endSessions } from "@/lib/access/accounts/sessions";
 import { emailInput, emailTaken, findUser, insertUser, type UserRow } from "@/lib/access/accounts/users";
 import { budgetSchema } from "@/lib/access/usage/budgets";
+import { anonymizeUsage } from "@/lib/access/usage/ledger";
 import { createId } from "@/lib/base/create-id";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import { type Actor, requireAdmin, requireOwner } from "@/lib/platform/actor";
@@ -136,15 +137,12 @@ export async function deleteUser({ id: userId, role }: Pick<UserRow, "id" | "rol
   const {
     query,
     scrub,
-    tables: { users, usageRecords },
+    tables: { users },
   } = database();
   if (role === "owner") throw ownerStays();
   await disable({ id: userId, role });
   await eraseContent({ userId });
-  await query
-    .update(usageRecords)
-    .set({ userId: null, keyId: null, endUser: null })
-    .where(eq(usageRecords.userId, userId));
+  await anonymizeUsage(userId);
   await query.delete(users).where(eq(users.id, userId));
   await scrub();
 }

@@ -1,5 +1,6 @@
 import { settings } from "@/lib/base/config/settings";
 import type { Activity } from "@/lib/base/message/activity";
+import { awakeTimer, type AwakeTimer } from "@/lib/base/process/awake-timer";
 import type { Model } from "@/lib/models/model";
 import { providerFailure } from "@/lib/models/transport/provider-failure";
 
@@ -27,20 +28,20 @@ export function startWatchdog({ endpoint }: Model, fail: (error: Error) => void)
     writing: { ms: silenceTimeoutMs, what: "silent for" },
   };
   let stage: keyof typeof limits | undefined;
-  let timer: NodeJS.Timeout | undefined;
+  let timer: AwakeTimer | undefined;
   let pingsCountUntil = 0;
 
   function enter(next: keyof typeof limits): void {
     const { ms, what } = limits[next];
-    pingsCountUntil = Date.now() + ms * (MAX_PINGED_TIMEOUTS - 1);
+    pingsCountUntil = performance.now() + ms * (MAX_PINGED_TIMEOUTS - 1);
     if (stage === next) return void timer?.refresh();
     stop();
     stage = next;
-    timer = setTimeout(() => fail(providerFailure(endpoint, "timeout", `${what} ${ms / 1000} s`)), ms);
+    timer = awakeTimer(ms, () => fail(providerFailure(endpoint, "timeout", `${what} ${ms / 1000} s`)));
   }
 
   function stop(): void {
-    clearTimeout(timer);
+    timer?.clear();
     stage = undefined;
   }
 
@@ -49,7 +50,7 @@ export function startWatchdog({ endpoint }: Model, fail: (error: Error) => void)
     progress: () => enter("writing"),
     thinking: () => enter("thinking"),
     alive() {
-      if (stage && Date.now() < pingsCountUntil) timer?.refresh();
+      if (stage && performance.now() < pingsCountUntil) timer?.refresh();
     },
     note: ({ state }) => (state === "waiting" ? stop() : enter("first")),
     stop,

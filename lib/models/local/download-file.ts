@@ -5,6 +5,7 @@ import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { awakeTimer } from "@/lib/base/process/awake-timer";
 import { byteSize } from "@/lib/base/text/byte-size";
 import { askHub, filePath, offline } from "./hub";
 import type { HubFile } from "./hub-file";
@@ -48,7 +49,7 @@ export async function requireSpace(folder: string, bytes: number): Promise<void>
 /** Requests the missing bytes once, and appends whatever arrives to `target`. */
 async function fetchRest(file: HubFile, target: string, onProgress: Progress, outer: AbortSignal): Promise<void> {
   const silence = new AbortController();
-  const timer = setTimeout(() => silence.abort(offline(`silent for ${SILENCE_MS / 1000} s`)), SILENCE_MS);
+  const timer = awakeTimer(SILENCE_MS, () => silence.abort(offline(`silent for ${SILENCE_MS / 1000} s`)));
   const signal = AbortSignal.any([outer, silence.signal]);
   try {
     const present = await sizeOf(target);
@@ -80,7 +81,7 @@ async function fetchRest(file: HubFile, target: string, onProgress: Progress, ou
     const isOfDisk = path !== undefined || syscall === "write";
     throw isParlorError(error) || isOfDisk ? error : offline(`the download broke off: ${code}`);
   } finally {
-    clearTimeout(timer);
+    timer.clear();
   }
 }
 

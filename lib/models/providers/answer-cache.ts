@@ -45,14 +45,16 @@ export async function cachedAnswer<Value>(
   const cache = answerCacheSlot.get();
   const key = JSON.stringify([baseUrl, protocol.name, apiKey, headers, question]);
   let entry = cache.get(key);
-  if (!entry || entry.expiresAt < Date.now()) {
+  if (!entry || entry.expiresAt < performance.now()) {
     const previous = entry?.settled;
     const latest = ask().then(
       (value): CachedResponse<unknown> => ({ value }),
       (error: unknown) => ({ value: previous?.value, failure: toFailure(publicError(error)) }),
     );
     const next: Entry = { expiresAt: Infinity, latest, settled: previous };
-    void latest.then((answer) => Object.assign(next, { settled: answer, expiresAt: Date.now() + freshMs(answer) }));
+    void latest.then((answer) =>
+      Object.assign(next, { settled: answer, expiresAt: performance.now() + freshMs(answer) }),
+    );
     if (cache.size >= MAX_ENTRIES) cache.clear();
     cache.set(key, next);
     entry = next;

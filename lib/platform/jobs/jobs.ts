@@ -1,9 +1,11 @@
-import { and, asc, eq, inArray, lt } from "drizzle-orm";
+import { and, asc, eq, gt, inArray, lt } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { createId } from "@/lib/base/create-id";
 import { slot } from "@/lib/base/process/slot";
+import { sweep } from "@/lib/base/process/sweep";
 import { database } from "@/lib/platform/storage/database";
+import { deleteInSteps } from "../storage/in-steps";
 
 /** A row of the `jobs` table. */
 export type Job = Tables["jobs"]["$inferSelect"];
@@ -27,6 +29,8 @@ export interface JobType<Payload = unknown> {
   retryDelayMs: number;
   /** The cap on the doubled wait. Default: one hour. */
   maxRetryDelayMs?: number;
+  /** Set if the job is meant for a time of day, rather than for some time after it was queued. */
+  isForFixedTime?: boolean;
   /** Called once per attempt. Resolving completes the job. Rejecting is a failure, except during a shutdown. */
   run(payload: Payload, context: JobContext): Promise<void>;
 }
@@ -106,10 +110,45 @@ export function reviveJob(id: string): Promise<boolean> {
   });
 }
 
-export async function purgeJobs(endedBefore: Date): Promise<void> {
-  const {
-    query,
-    tables: { jobs },
-  } = database();
-  await query.delete(jobs).where(lt(jobs.endedAt, endedBefore));
+export function purgeJobs(endedBefore: Date): Promise<void> {
+  const { jobs } = database().tables;
+  return deleteInSteps(jobs, lt(jobs.endedAt, endedBefore));
+}
+
+/**
+ * Brings forward the waiting jobs of these types after the clock was set back: by `setBackMs`, or by as much as a job's
+ * creation lies in the future.
+ */
+export async function rewindJobs(types: JobType[], setBackMs: number, slackMs: number): Promise<void> {
+  const { query, tables } = database();
+  const { jobs } = tables;
+  const now = Date.now();
+  const isWaiting = and(eq(jobs.status, "queued"), gt(jobs.startAt, new Date(now)));
+  const isAffected = setBackMs >= slackMs ? undefined : gt(jobs.createdAt, new Date(now + slackMs));
+  const { id, type, attempts, startAt, createdAt } = jobs;
+  const waiting = await query
+    .select({ id, type, attempts, startAt, createdAt })
+    .from(jobs)
+    .where(
+      and(
+        isWaiting,
+        isAffected,
+        inArray(
+          type,
+          types.map(({ name }) => name),
+        ),
+      ),
+    );
+  await sweep(waiting, (job) =>
+    database().transaction(async (transaction) => {
+      const shiftMs = Math.max(setBackMs, job.createdAt.getTime() - now);
+      const times = {
+        startAt: new Date(Math.max(now, job.startAt.getTime() - shiftMs)),
+        createdAt: new Date(Math.min(now, job.createdAt.getTime())),
+      };
+      const isUnchanged = and(eq(id, job.id), eq(jobs.status, "queued"), eq(startAt, job.startAt));
+      const moved = await transaction.update(jobs).set(times).where(isUnchanged).returning({ id });
+      if (moved.length > 0) await dispatcherSlot.get().dispatch(transaction, { ...job, ...times });
+    }),
+  );
 }

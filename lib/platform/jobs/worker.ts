@@ -1,12 +1,15 @@
-import { and, eq, lt, type SQL } from "drizzle-orm";
+import { and, eq, lt, sql, type SQL } from "drizzle-orm";
 import { watchLeases } from "@/lib/base/process/lease-watch";
 import { log, loggable } from "@/lib/base/process/log";
 import { repeat } from "@/lib/base/process/repeat";
+import { sweep } from "@/lib/base/process/sweep";
 import { database } from "@/lib/platform/storage/database";
 import { dispatcherSlot, type Job, type JobType, type Ticket } from "./jobs";
 
 const MAX_RETRY_DELAY_MS = 3_600_000;
 const SHUTDOWN = "shutdown";
+
+type Attempt = Pick<Job, "id" | "type" | "attempts">;
 
 /** The handle of this process's job worker. */
 export interface Worker {
@@ -21,9 +24,9 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
   } = database();
   const dispatcher = dispatcherSlot.get();
   const running = new Map<AbortController, Promise<void>>();
-  const typeOf = (job: Ticket): JobType | undefined => types.find(({ name }) => name === job.type);
+  const typeOf = (job: Pick<Job, "type">): JobType | undefined => types.find(({ name }) => name === job.type);
   const newLease = (): Date => new Date(Date.now() + leaseMs);
-  const stillOurs = (job: Job): SQL | undefined =>
+  const stillOurs = (job: Attempt): SQL | undefined =>
     and(eq(jobs.id, job.id), eq(jobs.status, "running"), eq(jobs.attempts, job.attempts));
   let stopped = false;
 
@@ -34,7 +37,7 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
       .update(jobs)
       .set({ status: "running", attempts: ticket.attempts + 1, leaseUntil: newLease() })
       .where(and(eq(jobs.id, ticket.id), eq(jobs.status, "queued"), eq(jobs.attempts, ticket.attempts)))
-      .returning();
+      .returning({ id: jobs.id, type: jobs.type, attempts: jobs.attempts, payload: sql<string>`${jobs.payload}` });
     if (!job) return;
 
     const touch = async (fields: Partial<Job>): Promise<void> => {
@@ -43,7 +46,8 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
     };
     const heartbeat = repeat("renewing the lease of a job", leaseMs / 15, () => touch({ leaseUntil: newLease() }));
     try {
-      await type.run(job.payload, {
+      // Decoded here, so that a payload which cannot be read fails its job like any other fault.
+      await type.run(jobs.payload.mapFromDriverValue(job.payload), {
         signal: controller.signal,
         progress: (percent) => touch({ progress: Math.min(100, Math.max(0, Math.round(percent))) }),
       });
@@ -56,7 +60,7 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
     }
   }
 
-  function fail(job: Job, error: string, delayMs: number, condition?: SQL): Promise<void> {
+  function fail(job: Attempt, error: string, delayMs: number, condition?: SQL): Promise<void> {
     const dead = job.attempts >= (typeOf(job)?.maxAttempts ?? Infinity);
     return release(
       job,
@@ -67,13 +71,19 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
     );
   }
 
-  function release(job: Job, fields: Partial<Job>, condition?: SQL): Promise<void> {
+  function release(job: Attempt, fields: Partial<Job>, condition?: SQL): Promise<void> {
     return database().transaction(async (transaction) => {
       const [released] = await transaction
         .update(jobs)
         .set({ ...fields, leaseUntil: null })
         .where(and(stillOurs(job), condition))
-        .returning();
+        .returning({
+          id: jobs.id,
+          type: jobs.type,
+          attempts: jobs.attempts,
+          startAt: jobs.startAt,
+          status: jobs.status,
+        });
       if (released?.status === "queued") await dispatcher.dispatch(transaction, released);
       if (released?.status === "dead")
         log().warn({ jobId: job.id, type: job.type }, 'a job failed for the last time; "parlor jobs dead" lists it');
@@ -83,10 +93,10 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
   const watcher = watchLeases("looking for abandoned jobs", leaseMs, async (lapsedBefore) => {
     const lapsed = lt(jobs.leaseUntil, lapsedBefore);
     const abandoned = await query
-      .select()
+      .select({ id: jobs.id, type: jobs.type, attempts: jobs.attempts })
       .from(jobs)
       .where(and(eq(jobs.status, "running"), lapsed));
-    for (const job of abandoned) await fail(job, "Its worker stopped answering.", 0, lapsed);
+    await sweep(abandoned, (job) => fail(job, "Its worker stopped answering.", 0, lapsed));
   });
 
   await dispatcher.start(types, (ticket) => {
@@ -107,6 +117,6 @@ export async function startWorker(types: JobType[], leaseMs = 15_000): Promise<W
   };
 }
 
-function backoff({ retryDelayMs, maxRetryDelayMs = MAX_RETRY_DELAY_MS }: JobType, { attempts }: Job): number {
+function backoff({ retryDelayMs, maxRetryDelayMs = MAX_RETRY_DELAY_MS }: JobType, { attempts }: Attempt): number {
   return Math.min(maxRetryDelayMs, retryDelayMs * 2 ** (attempts - 1)) * (1 + Math.random() / 4);
 }

@@ -12,6 +12,7 @@ type Name =
   | "prices"
   | "modelCorrections"
   | "measurements"
+  | "resultsMoved"
   | "retention"
   | "signUp"
   | "encrypting";

@@ -5,6 +5,7 @@ import { Cipher } from "@/db/cipher";
 import type { Database } from "@/db/database";
 import { COPY_MARK } from "@/db/migration-files";
 import { type Settings, settings } from "@/lib/base/config/settings";
+import { AFTER_DAMAGE, isDatabaseDamage } from "@/lib/base/errors/outage";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
 export const sqliteFile = (dataDir: string): string => join(dataDir, "parlor.db");
@@ -34,7 +35,7 @@ export async function openDatabase(
   try {
     if (databaseUrl) return await (await import("@/db/postgres")).openPostgres(databaseUrl, undefined, opening);
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-    return (await import("@/db/sqlite")).openSqlite(sqliteFile(dataDir), undefined, opening);
+    return await (await import("@/db/sqlite")).openSqlite(sqliteFile(dataDir), undefined, opening);
   } catch (error) {
     throw openFailure({ databaseUrl, dataDir }, error);
   }
@@ -75,5 +76,6 @@ export function openFailure({ databaseUrl, dataDir }: DatabaseLocation, error: u
   const url = databaseUrl ? new URL(databaseUrl) : undefined;
   const place = url ? `PostgreSQL database at ${url.host}${url.pathname}` : `database ${sqliteFile(dataDir)}`;
   const { message, code } = error as NodeJS.ErrnoException;
-  return new ParlorError("STORAGE_UNAVAILABLE", `The ${place} cannot be opened: ${message || code}.`);
+  const advice = isDatabaseDamage(error) ? ` ${AFTER_DAMAGE}` : "";
+  return new ParlorError("STORAGE_UNAVAILABLE", `The ${place} cannot be opened: ${message || code}.${advice}`);
 }

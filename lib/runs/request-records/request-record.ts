@@ -13,13 +13,34 @@ export interface RequestRecord extends RequestResult, Preparation, Omit<WireRequ
 
 /** Replaces each file's base64 data in the body with its size. The bytes are already stored with the file. */
 export function withoutMedia(wire: WireRequest, prompt: Prompt): WireRequest {
-  let { body } = wire;
-  for (const part of prompt.flatMap(({ role, content }) => (role === "user" ? content : []))) {
-    const data = part.type === "file" && part.data.type === "data" && part.data.data;
-    if (data && typeof data === "string")
-      body = body.replace(data, `[${Buffer.byteLength(data, "base64")} bytes in base64]`);
+  const { body } = wire;
+  const pieces: string[] = [];
+  let start = 0;
+  for (const data of prompt.flatMap(mediaOf)) {
+    // Searching for a file's start is quick, and comparing the rest is too. Searching for all of it is slow.
+    const head = data.slice(0, 200);
+    let at = body.indexOf(head, start);
+    while (at >= 0 && body.slice(at, at + data.length) !== data) at = body.indexOf(head, at + 1);
+    if (at < 0) continue;
+    pieces.push(body.slice(start, at), `[${Buffer.byteLength(data, "base64")} bytes in base64]`);
+    start = at + data.length;
   }
-  return { ...wire, body };
+  return pieces.length > 0 ? { ...wire, body: [...pieces, body.slice(start)].join("") } : wire;
+}
+
+/** The base64 of a message's files, or of its tools' images. */
+function mediaOf(message: Prompt[number]): string[] {
+  const fromTools = message.role === "tool" ? message.content : [];
+  const parts = [
+    ...(message.role === "user" ? message.content : []),
+    ...fromTools.flatMap((part) =>
+      part.type === "tool-result" && part.output.type === "content" ? part.output.value : [],
+    ),
+  ];
+  return parts.flatMap((part) => {
+    const data = part.type === "file" && part.data.type === "data" && part.data.data;
+    return data && typeof data === "string" ? data : [];
+  });
 }
 
 /**

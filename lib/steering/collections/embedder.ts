@@ -93,11 +93,13 @@ async function embedWithAccounting(
   const spender = { id: createId(), ...ownerOf(owner), keyId: owner.via?.keyId, model, purpose: "embedding" };
   const request = { sentAt: new Date().toISOString(), firstTokenMs: null, durationMs: 0, error: null };
   const { vectors, tokens } = await embed().catch(async (error: unknown) => {
-    if (isParlorError(error)) await recordUsage(query, spender, [{ ...request, usage: usageOf(), error }]);
+    if (isParlorError(error))
+      await database().transaction((each) => recordUsage(each, spender, [{ ...request, usage: usageOf(), error }]));
     throw error;
   });
   const usage = priced(usageOf(tokens ?? estimateTokens(texts.join(" ")), 0), price);
-  await recordUsage(query, spender, [{ ...request, usage, estimate: tokens === undefined ? usage : undefined }]);
+  const estimate = tokens === undefined ? usage : undefined;
+  await database().transaction((each) => recordUsage(each, spender, [{ ...request, usage, estimate }]));
   return vectors;
 }
 

@@ -3,6 +3,7 @@ import { settings } from "@/lib/base/config/settings";
 import type { Passage } from "@/lib/base/domain/file";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
+import { awakeTimer } from "@/lib/base/process/awake-timer";
 import { type ParsedFile, type readerSlot, unreadable } from "./reading";
 
 /**
@@ -27,7 +28,7 @@ function readInProcess(program: string, name: string, bytes: Buffer[], signal?: 
   const { promise, resolve, reject } = Promise.withResolvers<ParsedFile>();
   const tooComplex = (limit: string): void =>
     reject(unreadable("too-complex", `Reading this file takes more than ${limit}. Split it, or save it as text.`));
-  const timer = setTimeout(tooComplex, readTimeoutMs, `${readTimeoutMs / 1000} s (PARLOR_READ_TIMEOUT)`);
+  const timer = awakeTimer(readTimeoutMs, () => tooComplex(`${readTimeoutMs / 1000} s (PARLOR_READ_TIMEOUT)`));
   const passages: Passage[] = [];
   child.on("error", reject).on("close", () => tooComplex(`${readMegabytes} MB of memory (PARLOR_READ_MEMORY_MB)`));
   child.on("message", (report: Report) => {
@@ -39,7 +40,7 @@ function readInProcess(program: string, name: string, bytes: Buffer[], signal?: 
   for (const chunk of bytes) child.stdin?.write(chunk);
   child.stdin?.end();
   return promise.finally(() => {
-    clearTimeout(timer);
+    timer.clear();
     child.kill("SIGKILL");
   });
 }

@@ -8,6 +8,7 @@ import { forkConversation } from "@/lib/conversations/fork";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { modelName } from "@/lib/models/providers/provider-input";
 import { conversationSchema, whole, withMessages } from "../conversation";
+import { largeJson } from "../large-json";
 import { createRouter, failures, idParameter, json, jsonBody } from "../router";
 
 const MESSAGE = "/conversations/{id}/messages/{messageId}";
@@ -35,7 +36,7 @@ export const branchRoutes = createRouter()
     async (context) => {
       const { id, messageId } = context.req.valid("param");
       await selectVersion(context.var.actor, id, messageId);
-      return context.json(await withMessages(context.var.actor, id), 200);
+      return largeJson(context, await withMessages(context.var.actor, id));
     },
   )
   .openapi(

@@ -12,6 +12,7 @@ import {
 import { organize } from "@/lib/conversations/organize";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { conversationSchema, whole, withMessages } from "../conversation";
+import { largeJson } from "../large-json";
 import { createRouter, failures, flag, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
 
 const params = idParameter;
@@ -76,9 +77,9 @@ export const conversationRoutes = createRouter()
       responses: whole,
     }),
     async (context) =>
-      context.json(
+      largeJson(
+        context,
         await withMessages(context.var.actor, context.req.valid("param").id, context.req.valid("query")),
-        200,
       ),
   )
   .openapi(
@@ -98,7 +99,7 @@ export const conversationRoutes = createRouter()
         context.req.valid("param").id,
         context.req.valid("json"),
       );
-      return context.json(await withMessages(context.var.actor, id), 200);
+      return largeJson(context, await withMessages(context.var.actor, id));
     },
   )
   .openapi(

@@ -6,6 +6,7 @@ import { replyOf, replySchema } from "@/lib/runs/reply";
 import { openRun } from "@/lib/runs/runs";
 import { runEventStream } from "../event-schema";
 import { startOnce } from "../idempotency";
+import { largeJson } from "../large-json";
 import { wholeReply } from "../plain-call";
 import { createRouter, failures, json, jsonBody } from "../router";
 import { runEvents } from "../run-events";
@@ -30,7 +31,7 @@ export const generateRoutes = createRouter()
       const { actor, requestId } = context.var;
       const input = context.req.valid("json");
       const id = await startOnce(context, (runId) => startGeneration(actor, input, { requestId, runId }));
-      return context.json(replyOf(await wholeReply(context, id)), 200);
+      return largeJson(context, replyOf(await wholeReply(context, id)));
     },
   )
   .openapi(

@@ -8,11 +8,13 @@ import type { Activity } from "@/lib/base/message/activity";
 import type { ReplyUpdate } from "@/lib/base/message/reply-update";
 import { startGeneration } from "@/lib/chat/generate";
 import { browserSchema, generateInput } from "@/lib/chat/generate-input";
+import { openBlob } from "@/lib/content/blobs/read-blobs";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 import { gate } from "@/lib/entry/api/gate";
 import { bus } from "@/lib/platform/events/bus";
 import { watchChanges } from "@/lib/platform/events/changes";
 import { openRun } from "@/lib/runs/runs";
+import { streamOf } from "../download";
 import { eventStream, type EventWriter, frame } from "../event-stream";
 import { createRouter } from "../router";
 import { runEvents } from "../run-events";
@@ -41,6 +43,10 @@ export const pageRoutes = createRouter()
       await readThread(context.var.actor, context.req.param("id"), parseInput(stretch, context.req.query())),
     ),
   )
+  .get("/blobs/:id/:bytes{\\d+}", async ({ var: { actor, requestId }, req }) => {
+    const chunks = await openBlob(actor, { id: req.param("id"), bytes: Number(req.param("bytes")) });
+    return new Response(streamOf(chunks, requestId), { headers: { "content-type": "application/json" } });
+  })
   .post("/temporary", async ({ var: { actor, requestId }, req }) => {
     const { browser, ...input } = parseInput(temporaryTurn, await req.json());
     const { runId } = await startGeneration(

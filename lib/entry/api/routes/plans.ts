@@ -1,9 +1,11 @@
+import { expandBlobs } from "@/lib/content/blobs/read-blobs";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { draftInput, draftPlan, draftSchema } from "@/lib/features/plans/draft-plan";
 import { readRecord } from "@/lib/features/plans/record";
 import { recordSchema } from "@/lib/features/plans/record-schema";
 import { retryPlan } from "@/lib/features/plans/retry-plan";
-import { download } from "../download";
+import { download, streamOf } from "../download";
+import { largeJson } from "../large-json";
 import { withCallTimeout } from "../plain-call";
 import { createRouter, failures, idParameter, json, jsonBody } from "../router";
 import { accepted, whereToAsk } from "./tasks";
@@ -42,7 +44,7 @@ export const planRoutes = createRouter()
       request,
       responses,
     }),
-    async ({ var: { actor }, req, json }) => json(await readRecord(actor, req.valid("param").id), 200),
+    async (context) => largeJson(context, await readRecord(context.var.actor, context.req.valid("param").id)),
   )
   .openapi(
     route({
@@ -55,12 +57,12 @@ export const planRoutes = createRouter()
       request,
       responses,
     }),
-    async ({ var: { actor }, req }) => {
+    async ({ var: { actor, requestId }, req }) => {
       const record = await readRecord(actor, req.valid("param").id);
       return download({
         name: `plan-${record.id}.json`,
         mediaType: "application/json",
-        body: `${JSON.stringify(record, null, 2)}\n`,
+        body: streamOf(expandBlobs(actor, [JSON.stringify(record, null, 2), "\n"]), requestId),
       }) as never;
     },
   )

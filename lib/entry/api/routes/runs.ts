@@ -5,6 +5,7 @@ import type { Owner } from "@/lib/platform/actor";
 import { replyOf, replySchema } from "@/lib/runs/reply";
 import { openRun, requireRun, stopRun } from "@/lib/runs/runs";
 import { runEventStream } from "../event-schema";
+import { largeJson } from "../large-json";
 import { requestRecordSchema } from "../request-record";
 import { createRouter, failures, flag, idParameter, json, jsonBody } from "../router";
 import { runEvents } from "../run-events";
@@ -50,7 +51,7 @@ export const runRoutes = createRouter()
       request,
       responses,
     }),
-    async (context) => context.json(await describeRun(context.var.actor, context.req.valid("param").id), 200),
+    async (context) => largeJson(context, await describeRun(context.var.actor, context.req.valid("param").id)),
   )
   .openapi(
     route({
@@ -66,7 +67,7 @@ export const runRoutes = createRouter()
     async (context) => {
       const { id } = context.req.valid("param");
       await stopRun(context.var.actor, id);
-      return context.json(await describeRun(context.var.actor, id), 200);
+      return largeJson(context, await describeRun(context.var.actor, id));
     },
   )
   .openapi(
@@ -80,10 +81,10 @@ export const runRoutes = createRouter()
       request: { ...request, body: jsonBody(decisionInput) },
       responses,
     }),
-    async ({ var: { actor }, req, json }) => {
-      const { id } = req.valid("param");
-      await decide(actor, id, req.valid("json"));
-      return json(await describeRun(actor, id), 200);
+    async (context) => {
+      const { id } = context.req.valid("param");
+      await decide(context.var.actor, id, context.req.valid("json"));
+      return largeJson(context, await describeRun(context.var.actor, id));
     },
   )
   .openapi(

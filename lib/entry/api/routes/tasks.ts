@@ -8,6 +8,7 @@ import { listTasks, readTask, type Task, taskFilter, taskSchema } from "@/lib/fe
 import { cancelTask, readResult } from "@/lib/features/tasks/tasks";
 import { replySchema } from "@/lib/runs/reply";
 import { resultSchema } from "../extraction-schemas";
+import { largeJson } from "../large-json";
 import { createRouter, failures, idParameter, json, jsonBody, pageQuery, pageSchema } from "../router";
 
 const one = { params: idParameter };
@@ -98,7 +99,7 @@ export const taskRoutes = createRouter()
       request: one,
       responses: { 200: json("The result.", taskResult), ...failures },
     }),
-    async ({ var: { actor }, req, json }) => json((await readResult(actor, req.valid("param").id)) as never, 200),
+    async (context) => largeJson(context, await readResult(context.var.actor, context.req.valid("param").id)) as never,
   )
   .openapi(
     route({

@@ -15,6 +15,7 @@ const resultSchema = z
     skipped: z.number().describe("Blank, or here already."),
     blank: z.number(),
     failed: z.array(z.object({ title: z.string(), reason: z.string() })),
+    library: z.number().optional().describe("The personas, templates, schemas and plans that are new, if any."),
   })
   .meta({ id: "ImportResult" });
 
@@ -40,7 +41,10 @@ export const transferRoutes = createRouter()
     async ({ var: { actor, requestId }, req }) => {
       const { id } = req.valid("param");
       const { format } = req.valid("query");
-      if (format !== "zip") return download(await exportConversation(actor, id, format));
+      if (format !== "zip") {
+        const { body, ...file } = await exportConversation(actor, id, format);
+        return download({ ...file, body: streamOf(body, requestId) });
+      }
       const { name, entries } = await exportWithFiles(actor, id);
       return download({ name, mediaType: "application/zip", body: streamOf(writeZip(entries), requestId) });
     },
@@ -53,7 +57,12 @@ export const transferRoutes = createRouter()
       summary: "Download everything but the trash",
       scope: "history:read",
       audit: "export.downloaded",
-      responses: { 200: { description: "A zip of JSON and Markdown files." }, ...failures },
+      responses: {
+        200: {
+          description: "A zip of JSON and Markdown files, with the folders and, if the key may read it, the library.",
+        },
+        ...failures,
+      },
     }),
     (context) =>
       download({

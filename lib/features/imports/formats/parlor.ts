@@ -4,7 +4,7 @@ import { outcomeShape, replyStatus } from "@/lib/base/message/reply-schemas";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { folderName } from "@/lib/conversations/folders";
 import { skippedSchema } from "@/lib/conversations/summaries";
-import { JSON_FORMAT } from "@/lib/features/exports/record";
+import { JSON_FORMAT } from "@/lib/features/exports/json-format";
 import { BadConversation, type Format } from "../incoming";
 import { exportedPart } from "./exported-part";
 

@@ -1,0 +1,1 @@
+export const JSON_FORMAT = { format: "parlor-conversation", version: 1 } as const;

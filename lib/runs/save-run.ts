@@ -1,0 +1,45 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Transaction } from "@/db/database";
+import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import type { Failure } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
+import { isTextual } from "@/lib/base/message/parts";
+import { log, loggable } from "@/lib/base/process/log";
+import { database } from "@/lib/platform/storage/database";
+
+const RETRY_MS = 500;
+/** How often a save is tried whose failure is no outage. A deadlock passes, and most other errors never will. */
+const MAX_TRIES = 3;
+
+export const UNSAVED: Failure = {
+  code: "INTERNAL_ERROR",
+  message:
+    "A part of this reply could not be saved. Its text is kept as far as possible. The server's log has the cause.",
+  details: { cause: "unsaved" },
+};
+
+/**
+ * Runs a transaction until it commits, for as long as the database is unavailable and `isWanted` holds. Meanwhile the
+ * reply stays in memory, and readable. Returns undefined if it is given up.
+ */
+export async function saveThroughOutages<Value>(
+  runId: string,
+  isWanted: () => boolean,
+  save: (transaction: Transaction) => Promise<Value>,
+): Promise<{ value: Value } | undefined> {
+  for (let attempts = 1, faults = 0; isWanted(); attempts++) {
+    try {
+      return { value: await database().transaction(save) };
+    } catch (error) {
+      if (!isDatabaseOutage(error)) faults++;
+      const fields = { runId, error: loggable(error) };
+      if (faults === MAX_TRIES) return void log().warn(fields, "a reply cannot be saved as it is");
+      if (attempts === 1) log().warn(fields, "a reply could not be saved and will be tried again");
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+/** What is kept of a reply that cannot be saved whole. */
+export const textPartsOf = (parts: Part[]): Part[] =>
+  parts.filter((part) => isTextual(part) || part.type === "reclassify");

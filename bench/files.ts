@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
-import { Worker } from "node:worker_threads";
 import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
 import { pdfOf, pdfPage } from "../testing/fixtures/documents.ts";
 import type { ApiClient } from "../testing/harness/api-client.ts";
 import { createDatabase } from "../testing/harness/databases.ts";
 import { Parlor } from "../testing/harness/parlor.ts";
 import { startPostgres } from "../testing/harness/services.ts";
+import { Bystander } from "./bystander.ts";
 import { judge, median, percentile95, rounded } from "./report.ts";
 
 const FILES = 100;
@@ -66,32 +66,20 @@ async function benchRetrieval(provider: ScriptedProvider, DATABASE_URL?: string)
   await parlor.server.stop();
 }
 
-/** The longest pause in another client's stream while `work` runs. Its provider and reader have a thread of their own. */
-async function longestPause(watcher: Worker, work: () => Promise<unknown>): Promise<number> {
-  const ask = (): Promise<number> => new Promise((resolve) => watcher.once("message", resolve).postMessage("longest"));
-  await ask();
-  await work();
-  return ask();
-}
-
 async function measureReading(): Promise<Record<"idle" | "reading" | "seconds" | "megabytes", number>> {
   const parlor = await (await Parlor.create()).start();
   const api = await parlor.client();
-  const { url, key } = await parlor.client();
-  const watcher = new Worker(new URL("stream-watcher.ts", import.meta.url), {
-    workerData: { url, key },
-  });
-  await new Promise((resolve) => watcher.once("message", resolve));
+  const bystander = await Bystander.start(await parlor.client());
   // The comment stands for the images that make up most of a file of this size.
   const page = (): string =>
     `${pdfPage(Array.from({ length: 60 }, () => textOf(18, false)))}\n% ${randomBytes(10_000).toString("hex")}`;
   const pdf = pdfOf(Array.from({ length: PDF_PAGES }, page));
 
-  const idle = await longestPause(watcher, () => new Promise((resolve) => setTimeout(resolve, 5000)));
+  const idle = (await bystander.during(() => new Promise((resolve) => setTimeout(resolve, 5000)))).pauseMs;
   const start = performance.now();
-  const reading = await longestPause(watcher, () => api.addCollection(["large.pdf", pdf]));
+  const reading = (await bystander.during(() => api.addCollection(["large.pdf", pdf]))).pauseMs;
   const seconds = (performance.now() - start) / 1000;
-  await Promise.all([watcher.terminate(), parlor.server.stop()]);
+  await Promise.all([bystander.stop(), parlor.server.stop()]);
   return { idle, reading, seconds, megabytes: pdf.length / 1e6 };
 }
 

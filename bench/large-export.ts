@@ -14,7 +14,7 @@ function wordAt(rank: number): string {
 const words = Array.from({ length: VOCABULARY }, (_, rank) => wordAt(rank));
 
 /** Words by Zipf's law. One conversation in ten is Chinese, and one in 2,500 holds the rare word. */
-function conversation(number: number, messageCount: number): object {
+function conversation(number: number, messageCount: number, wordiness: number): object {
   let state = number * 7919 + 1;
   const random = (): number => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
   const text = (length: number): string =>
@@ -27,7 +27,11 @@ function conversation(number: number, messageCount: number): object {
   const idOf = (index: number): string =>
     `${String(number).padStart(8, "0")}-0000-4000-8000-${String(index).padStart(12, "0")}`;
   const nodes = Array.from({ length: messageCount }, (_, index) => {
-    const parts = [index % 2 ? text(40) : `${text(10)}${index === 0 && number % 2500 === 0 ? ` ${WORDS.rare}` : ""}`];
+    const parts = [
+      index % 2
+        ? text(40 * wordiness)
+        : `${text(10 * wordiness)}${index === 0 && number % 2500 === 0 ? ` ${WORDS.rare}` : ""}`,
+    ];
     const message = {
       id: idOf(index),
       author: { role: index % 2 ? "assistant" : "user" },
@@ -52,9 +56,9 @@ function conversation(number: number, messageCount: number): object {
   };
 }
 
-/** A ChatGPT export of the conversations numbered `from` up to `to`, made as it is read. */
-export function* largeExport(from: number, to: number, messageCount: number): Generator<Buffer> {
+/** A ChatGPT export of the conversations numbered `from` up to `to`, made as it is read. A turn has 50 words times `wordiness`. */
+export function* largeExport(from: number, to: number, messageCount: number, wordiness = 1): Generator<Buffer> {
   for (let number = from; number < to; number++)
-    yield Buffer.from((number === from ? "[" : ",") + JSON.stringify(conversation(number, messageCount)));
+    yield Buffer.from((number === from ? "[" : ",") + JSON.stringify(conversation(number, messageCount, wordiness)));
   yield Buffer.from("]");
 }

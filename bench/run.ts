@@ -1,4 +1,4 @@
-// npm run bench [-- browser server start history memory extraction files local prompts costs]
+// npm run bench [-- browser server start history memory extraction files local prompts stalls costs]
 import { execSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -13,6 +13,7 @@ import { benchMemory } from "./memory.ts";
 import { benchPrompts } from "./prompts.ts";
 import { verdicts } from "./report.ts";
 import { benchServer } from "./server.ts";
+import { benchStalls } from "./stalls/stalls.ts";
 import { benchStart } from "./start.ts";
 
 const benchmarks: Record<string, () => Promise<void>> = {
@@ -25,6 +26,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   files: benchFiles,
   local: benchLocal,
   prompts: benchPrompts,
+  stalls: benchStalls,
   costs: benchCosts,
 };
 const names =

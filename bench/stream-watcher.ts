@@ -1,12 +1,16 @@
-// Streams an endless reply through Parlor, and when asked tells the longest pause since it was last asked.
+// Streams an endless reply through Parlor, and with `chats` also sends one message after another. When asked, it tells
+// the longest pause of the stream, and the longest wait for a message to be saved, since it was last asked.
+import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort, workerData } from "node:worker_threads";
 import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
 import { ApiClient } from "../testing/harness/api-client.ts";
 
 const TOKEN_MS = 10;
-const { url, key } = workerData as Record<string, string>;
+const MESSAGE_GAP_MS = 50;
+const { url, key, chats } = workerData as { url: string; key: string; chats?: boolean };
 const provider = await new ScriptedProvider().start();
-provider.fallback = (exchange) => setInterval(() => exchange.say("word "), TOKEN_MS);
+provider.next((exchange) => setInterval(() => exchange.say("word "), TOKEN_MS));
+provider.fallback = (exchange) => exchange.say("Noted.").finish();
 const api = new ApiClient(url, key);
 await api.ok("PUT", "/providers/steady", { preset: "vllm", baseUrl: `${provider.url}/v1` });
 const { body } = await api.fetch("POST", "/generate/stream", {
@@ -19,13 +23,39 @@ let longest = 0;
 function note(): void {
   if (last) longest = Math.max(longest, performance.now() - last);
 }
-parentPort?.on("message", () => {
+
+let sending: Promise<unknown> = Promise.resolve();
+let longestSave = 0;
+/** The first event of a stream is sent once the message has been committed. */
+async function sendMessage(conversationId: string): Promise<void> {
+  const sentAt = performance.now();
+  const reader = await api.stream({ model: "steady/alpha", conversationId, prompt: "One more thing." });
+  await reader.runId();
+  longestSave = Math.max(longestSave, performance.now() - sentAt);
+  await reader.ended;
+  provider.reset();
+}
+async function chat(): Promise<never> {
+  for (;;) {
+    const conversationId = await api.newConversation("Meanwhile");
+    for (let turn = 0; turn < 20; turn++) {
+      sending = sendMessage(conversationId);
+      await sending;
+      await sleep(MESSAGE_GAP_MS);
+    }
+  }
+}
+
+parentPort?.on("message", async () => {
+  await sending;
   note();
-  parentPort?.postMessage(longest);
+  parentPort?.postMessage({ pauseMs: longest, saveMs: longestSave });
   longest = 0;
+  longestSave = 0;
 });
 for await (const chunk of body ?? []) {
   if (!Buffer.from(chunk).includes("word")) continue;
+  if (!last && chats) void chat();
   if (!last) parentPort?.postMessage("streaming");
   note();
   last = performance.now();

@@ -86,6 +86,8 @@ export function conversationTables(
       outcome: content<Outcome>(),
       parts: content<Part[]>().notNull(),
       summary: content<Summary>(),
+      /** When the user last switched away from the branch that ended here. */
+      leftAt: time(),
     },
     (row) => [
       index("messages_by_depth").on(row.conversationId, row.depth),

@@ -96,6 +96,12 @@ export interface RowInput {
   cells?: string[];
   /** An image, audio or video to read in place of a text. */
   mediaId?: string;
+  /** The images and recordings of a message. Any that the model cannot take is left out, with a warning. */
+  mediaIds?: string[];
+  /** A sentence for each attachment of a message that could not be included. */
+  leftOut?: string[];
+  /** Why a guard refused this row of a batch. Its text and cells were not stored. */
+  refusal?: Failure;
 }
 
 /** Statistics over the rows of an extraction. Rows that failed for other reasons than an invalid answer are omitted. */

@@ -4,6 +4,7 @@ import { readReference } from "@/lib/base/message/blob-reference";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import type { ApprovalPart, Part, ToolCallPart, ToolResultPart } from "@/lib/base/message/part";
 import { decisionOn, openCalls, resultText, toolRunsOf } from "@/lib/base/message/tool-parts";
+import { ownTurn } from "@/lib/base/process/yielding";
 import type { ToolConfig } from "@/lib/chat/resolve/choose-tools";
 import { resolveBlob } from "@/lib/content/blobs/read-blobs";
 import { keepResult } from "@/lib/runs/keep-result";
@@ -129,6 +130,7 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
       if (isRefused) outcome = { error: verdict.error };
       else if (verdict === "run" && tool) outcome = await runCall(tool, call);
       else return [];
+      if (!isRefused) await ownTurn();
       const part: ToolResultPart = {
         type: "tool_result",
         id: call.id,

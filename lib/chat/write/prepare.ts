@@ -7,6 +7,7 @@ import { fitRequest, freeTokens, type Limits } from "@/lib/models/prompts/fit-re
 import { examplesOf, sentParts } from "@/lib/models/prompts/sent-messages";
 import type { Documents } from "@/lib/steering/advisors/advisor";
 import { Chain } from "@/lib/steering/advisors/chain";
+import { checkFiles } from "./check-files";
 import type { History } from "./history";
 import { requireSendable } from "./media";
 
@@ -16,6 +17,7 @@ interface StepContext {
   shared: Record<string, unknown>;
   findings?: Finding[];
   documents?: Documents;
+  answersInJson?: boolean;
   /** Default: the model's whole window. */
   limits?: Limits;
 }
@@ -71,7 +73,13 @@ export async function checkNewMessages(
   for (const part of messages.flatMap(({ parts }) => parts))
     if (part.type === "attachment" && (part.fileId ?? part.data)) requireSendable(resolved.model, part);
   const stepContext = { step: 1, signal: new AbortController().signal, shared: {} };
-  await openChain(resolved, history, stepContext).check(texts.filter(Boolean));
+  const chain = openChain(resolved, history, stepContext);
+  await chain.check(texts.filter(Boolean));
+  await checkFiles(
+    chain,
+    resolved.config.user,
+    messages.flatMap(({ parts }) => parts),
+  );
   fitRequest(draftOf(resolved, messages), { model: resolved.model, window: { messages: 1 } });
 }
 

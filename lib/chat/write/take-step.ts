@@ -31,6 +31,7 @@ export async function takeStep(writing: Writing, draft: Draft, demands: Demands 
     signal: run.signal,
     findings: run.findings,
     documents: documentsOf(writing),
+    answersInJson: Boolean(demands.output ?? resolved.config.output),
     limits: limitsOf(writing),
   });
   const advised = await chain.before(await openBlobs(writing, draft));

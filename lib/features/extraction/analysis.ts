@@ -14,6 +14,7 @@ import type { Owner } from "@/lib/platform/actor";
 import { extractText, resolveExtraction } from "./extract-text";
 import { extractInput } from "./extraction-input";
 import { readInputRows } from "./input-rows";
+import { screenRows } from "./screen-rows";
 
 const MAX_PART_TOKENS = 24_000;
 const MAX_PARTS = 1000;
@@ -98,6 +99,7 @@ export async function prepareAnalysis(
   const { title, rows } = await readInputRows(actor, input);
   const source = rows[0] as RowInput;
   const resolved = await resolveExtraction(actor, requestId, earlier?.model ?? input.model, input);
+  if (!earlier) await screenRows(resolved, { rows }, input.instructions);
   const partTokens = earlier?.partTokens ?? Math.min(MAX_PART_TOKENS, Math.floor(resolved.model.contextSize / 3));
   const parts = splitText(source.text, partTokens).flatMap((text) => (text.trim() ? { ...source, text } : []));
   if (parts.length > MAX_PARTS)

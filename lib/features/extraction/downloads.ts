@@ -1,4 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Warning } from "@/lib/base/message/outcome";
 import { rowsOf } from "@/lib/content/tables/flatten";
 import type { Separator } from "@/lib/content/tables/write-csv";
 import { fileStem } from "@/lib/features/exports/exports";
@@ -16,8 +17,11 @@ const EXCEL_COLUMNS = 16_000;
 
 type Pages = () => AsyncGenerator<Row[]>;
 
+const maskNotes = (warnings: Warning[]): string[] =>
+  warnings.flatMap(({ code, message }) => (code === "GUARD_MASKED" ? message : []));
+
 function recordOf(
-  { number, status, cells = [], data, error, rejected = [], conflicts = [] }: Row,
+  { number, status, cells = [], data, error, rejected = [], conflicts = [], warnings = [] }: Row,
   columns: string[],
 ): object {
   return {
@@ -28,12 +32,14 @@ function recordOf(
     error: error?.message,
     ...(rejected.length > 0 && { rejected }),
     ...(conflicts.length > 0 && { conflicts }),
+    ...(maskNotes(warnings).length > 0 && { notes: maskNotes(warnings) }),
   };
 }
 
-function notesOf({ error, rejected = [], conflicts = [] }: Row): string {
+function notesOf({ error, rejected = [], conflicts = [], warnings = [] }: Row): string {
   const leftOut = rejected.map(({ index, reason }) => `Item ${index + 1} was left out: ${reason}.`);
-  return error?.message ?? [...leftOut, ...conflicts.map(({ path }) => `The parts disagree on ${path}.`)].join(" ");
+  const disputed = conflicts.map(({ path }) => `The parts disagree on ${path}.`);
+  return error?.message ?? [...leftOut, ...disputed, ...maskNotes(warnings)].join(" ");
 }
 
 /**

@@ -19,6 +19,7 @@ import type { ExtractInput, StartInput } from "./extraction-input";
 import { batchJob, extractionJob, saveResult } from "./extraction-job";
 import { readInputRows } from "./input-rows";
 import { type Extraction, readExtraction, requireExtraction } from "./read-extractions";
+import { screenRows } from "./screen-rows";
 import { destroyExtractions, insertExtraction, stageExtraction } from "./store-extraction";
 import { emptyTally } from "./tally";
 
@@ -43,8 +44,9 @@ export async function prepareExtraction(actor: Owner, input: StartInput, request
   const { name: schemaName, schema } = await schemaOf(actor, input);
   const { maxAttempts = DEFAULT_MAX_ATTEMPTS, instructions, options } = input;
   const spec: ExtractionSpec = { schema, maxAttempts, instructions, options };
-  const { rows, ...label } = await readInputRows(actor, input);
+  const { rows: given, ...label } = await readInputRows(actor, input);
   const resolved = await resolveExtraction(actor, requestId, input.model, input);
+  const rows = await screenRows(resolved, { rows: given, columns: label.columns }, instructions);
   const id = createId();
 
   const row = {

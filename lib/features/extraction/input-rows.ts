@@ -1,28 +1,17 @@
 import type { ExtractionLabel, RowInput } from "@/lib/base/domain/extraction";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { visibleText } from "@/lib/base/message/parts";
 import { mapYielding } from "@/lib/base/process/yielding";
 import { titleFromPrompt } from "@/lib/chat/background/titles";
 import { type FileRow, readPassages, requireFile, requireFiles, requireText, textOf } from "@/lib/content/files/files";
 import type { Table } from "@/lib/content/tables/table";
-import { readBranch, requireMessage } from "@/lib/conversations/branch";
-import { requireConversation } from "@/lib/conversations/conversations";
-import { sentParts, transcriptLine } from "@/lib/models/prompts/sent-messages";
 import type { Owner } from "@/lib/platform/actor";
-import { database } from "@/lib/platform/storage/database";
+import { readConversationInput } from "./conversation-input";
 import { MAX_TEXT_LENGTH, type StartInput, TEXT_LIMIT } from "./extraction-input";
 
 /** The texts to extract from, with a title. `columns` is set only for a batch. */
 export type InputRows = Omit<ExtractionLabel, "schemaName"> & { rows: RowInput[] };
 
 const MAX_BATCH_TOKENS = 15_000_000;
-
-export async function readConversationText(actor: Owner, conversationId: string, messageId?: string): Promise<string> {
-  const { query } = database();
-  const { leafId } = await requireConversation(actor, conversationId);
-  if (messageId) return visibleText(sentParts((await requireMessage(query, conversationId, messageId)).parts));
-  return (await mapYielding(await readBranch(query, leafId), transcriptLine)).join("\n\n");
-}
 
 type Batch = NonNullable<StartInput["batch"]>;
 
@@ -102,9 +91,9 @@ async function sourceOf(
   if (fileIds) return filesBatchOf(actor, fileIds);
   const file = fileId && (await requireFile(actor, fileId));
   if (file) return { title: file.name, rows: [await rowOf(file)] };
-  const whole = text ?? (await readConversationText(actor, conversationId ?? "", messageId));
-  if (!whole.trim()) throw new ParlorError("INVALID_PARAMETER", "There is no text in that message or conversation.");
-  return { title: titleFromPrompt(whole), rows: [{ text: whole }] };
+  const row = text === undefined ? await readConversationInput(actor, conversationId ?? "", messageId) : { text };
+  if (!row.text.trim()) throw new ParlorError("INVALID_PARAMETER", "There is no text in that message or conversation.");
+  return { title: titleFromPrompt(row.text), rows: [row] };
 }
 
 /** The texts that a request names: one, or one for each row of a file. */

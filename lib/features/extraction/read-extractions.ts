@@ -118,7 +118,8 @@ export async function listRows(
   for (const { number, status, input, result, runId, progress } of found.slice(0, limit)) {
     const isLive = runId && extraction.status === "processing";
     const live = isLive ? { draft: await draftOf(actor, runId), progress: progress ?? undefined } : undefined;
-    items.push({ number, status, ...input, attempts: result?.calls.length ?? 0, ...result, ...live });
+    const { mediaIds: _mediaIds, leftOut: _leftOut, refusal: _refusal, ...shown } = input;
+    items.push({ number, status, ...shown, attempts: result?.calls.length ?? 0, ...result, ...live });
     length += input.text.length;
     if (length > MAX_PAGE_LENGTH) break;
   }

@@ -19,8 +19,8 @@ import { type Target, targetOf } from "./target";
 /** The input of one extraction. Unrelated to the job queue. */
 export interface TextToExtract {
   text: string;
-  /** An image, audio or video that goes with the text. */
-  media?: AttachmentPart;
+  /** The images, audio and video that go with the text. */
+  media?: AttachmentPart[];
   instructions?: string;
   options: ModelOptions;
   /** Called before each question, with how many have been answered. Never called if one question is enough. */
@@ -68,7 +68,7 @@ function questionOf({ instructions, options, media }: TextToExtract, parts: stri
     `The text is part ${index + 1} of ${parts.length} of a longer one. Give only what this part says, even if that is nothing.${lead ? ` The part before has been dealt with, and ended in: ${JSON.stringify(lead)}` : ""}`;
   const system = [TASK, instructions, note].filter((text): text is string => Boolean(text));
   const message = textMessage("user", parts[index] ?? "");
-  if (media) message.parts.push(media);
+  message.parts.push(...(media ?? []));
   return { system, messages: [message], options, tools: [] };
 }
 

@@ -36,6 +36,8 @@ export interface BuiltInAdvisorContext {
   summary: string | undefined;
   /** Present only while a reply is being written, and not in the checks before that. */
   documents?: Documents;
+  /** Whether the reply must be JSON. */
+  answersInJson?: boolean;
   /** How many tokens can be added to a draft before its newest turn no longer fits. */
   room(draft: Draft): number;
 }
@@ -49,6 +51,8 @@ export interface Advisor<Params = Record<string, unknown>> extends Plugin.Adviso
    * must never change a draft in place.
    */
   paramsSchema?: z.ZodType<Params>;
+  /** False if `check` refuses nothing with these parameters, so that long texts need not be read for it. */
+  mayRefuse?(params: Params): boolean;
 }
 
 /** An advisor's place in one call's chain. */

@@ -49,6 +49,7 @@ export class Chain {
         preferences: _preferences,
         summary: _summary,
         room: _room,
+        answersInJson: _answersInJson,
         documents: _documents,
         ...forPlugin
       } = setting;
@@ -71,8 +72,16 @@ export class Chain {
     });
   }
 
-  async check(texts: string[]): Promise<void> {
-    for (const member of this.members.filter(({ advisor }) => advisor.check))
+  /** Whether a guard may refuse a text. */
+  get mayRefuse(): boolean {
+    return this.members.some(
+      ({ advisor, link }) =>
+        advisor.guard && advisor.check && (!advisor.paramsSchema || advisor.mayRefuse?.(link.params)),
+    );
+  }
+
+  async check(texts: string[], { onlyGuards = false } = {}): Promise<void> {
+    for (const member of this.members.filter(({ advisor }) => advisor.check && (advisor.guard || !onlyGuards)))
       for (const text of texts) await this.call(member, "check", (advisor, context) => advisor.check?.(text, context));
   }
 

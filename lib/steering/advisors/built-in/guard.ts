@@ -6,6 +6,7 @@ import { personalData } from "@/lib/steering/advisors/guard/personal-data";
 import { StreamScanner } from "@/lib/steering/advisors/guard/stream-scanner";
 import { termDetector } from "@/lib/steering/advisors/guard/terms";
 import type { Advisor, Context } from "../advisor";
+import { JsonStrings } from "../guard/json-strings";
 
 const mode = z.enum(["off", "mask", "refuse"]);
 
@@ -57,6 +58,8 @@ export const guard: Advisor<Params> = {
   description: "Masks or refuses blocked terms and personal data, going in and coming out.",
   guard: true,
   paramsSchema,
+  mayRefuse: ({ input, terms, blockedTerms, personalData: personal }) =>
+    input && (personal === "refuse" || (blockedTerms === "refuse" && terms.length > 0)),
   check(text, { params, refuse }) {
     const hit = params.input && scan(text, detectorsOf(params)).find((hit) => refuses(hit, params));
     if (!hit) return;
@@ -89,7 +92,9 @@ export const guard: Advisor<Params> = {
     const detectors = detectorsOf(params);
     const masked = masker("output", context);
     if (!params.output || detectors.length === 0) return undefined;
-    return new StreamScanner(detectors, (text, hits) => {
+    const json = context.answersInJson ? new JsonStrings() : undefined;
+    return new StreamScanner(detectors, (text, found) => {
+      const hits = json?.sift(text, found) ?? found;
       const kind = hits.find((hit) => refuses(hit, params))?.kind;
       if (!kind) return masked(text, hits);
       report({ where: "output", kind, action: "refused" });

@@ -12,6 +12,8 @@ export interface Hit {
   kind: keyof typeof kindNames;
   start: number;
   end: number;
+  /** The hit is a whole number in JSON, so its mask needs quotation marks. */
+  isJsonNumber?: boolean;
 }
 
 /**
@@ -27,7 +29,7 @@ export interface Detector {
   openFrom(text: string): number;
 }
 
-export const LOOK_BEHIND = 3;
+export const LOOK_BEHIND = 60;
 
 /**
  * Normalizes full-width letters, dashes and spaces, and turns the JSON escapes \n, \r and \t into line breaks. The
@@ -57,6 +59,10 @@ export function scan(text: string, detectors: Detector[], from = 0): Hit[] {
       if (hit.kind === "term") last.kind = "term";
     }
   }
+  for (const hit of hits) {
+    const followsKey = /":\s{0,2}$/.test(view.slice(Math.max(0, hit.start - 4), hit.start));
+    if (followsKey && /^\d+$/.test(view.slice(hit.start, hit.end))) hit.isJsonNumber = true;
+  }
   return hits;
 }
 
@@ -64,7 +70,8 @@ export function mask(text: string, hits: Hit[]): string {
   let masked = "";
   let end = 0;
   for (const hit of hits) {
-    masked += `${text.slice(end, hit.start)}[${hit.kind === "term" ? "BLOCKED" : hit.kind.toUpperCase()}]`;
+    const label = `[${hit.kind === "term" ? "BLOCKED" : hit.kind.toUpperCase()}]`;
+    masked += text.slice(end, hit.start) + (hit.isJsonNumber ? `"${label}"` : label);
     end = hit.end;
   }
   return masked + text.slice(end);

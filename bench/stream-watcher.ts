@@ -1,6 +1,5 @@
 // Streams an endless reply through Parlor, and with `chats` also sends one message after another. When asked, it tells
 // the longest pause of the stream, and the longest wait for a message to be saved, since it was last asked.
-import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort, workerData } from "node:worker_threads";
 import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
 import { ApiClient } from "../testing/harness/api-client.ts";
@@ -26,6 +25,7 @@ function note(): void {
 
 let sending: Promise<unknown> = Promise.resolve();
 let longestSave = 0;
+let sendNow = (): void => undefined;
 /** The first event of a stream is sent once the message has been committed. */
 async function sendMessage(conversationId: string): Promise<void> {
   const sentAt = performance.now();
@@ -41,7 +41,10 @@ async function chat(): Promise<never> {
     for (let turn = 0; turn < 20; turn++) {
       sending = sendMessage(conversationId);
       await sending;
-      await sleep(MESSAGE_GAP_MS);
+      await new Promise<void>((resolve) => {
+        sendNow = resolve;
+        setTimeout(resolve, MESSAGE_GAP_MS);
+      });
     }
   }
 }
@@ -52,6 +55,8 @@ parentPort?.on("message", async () => {
   parentPort?.postMessage({ pauseMs: longest, saveMs: longestSave });
   longest = 0;
   longestSave = 0;
+  // Even the shortest action then meets a message.
+  setTimeout(sendNow, 5);
 });
 for await (const chunk of body ?? []) {
   if (!Buffer.from(chunk).includes("word")) continue;

@@ -13,6 +13,8 @@ interface TokenQuery {
 /** The engine-specific part of search. A token is a 32-bit integer. Deleting an entry drops its tokens. */
 interface TokenIndex {
   add(queries: Queries, userId: string, entries: { id: number; tokens: number[] }[]): Promise<void>;
+  /** Does one small step of clearing out what deleted entries have left. Returns false if there was nothing to do. */
+  tidy(transaction: Queries): Promise<boolean>;
   /** The ids of the entries that have every token, highest first. */
   find(queries: Queries, query: TokenQuery): Promise<number[]>;
 }
@@ -36,6 +38,14 @@ const sqlite: TokenIndex = {
       sql`insert into search_tokens (rowid, tokens) select value ->> 0, value ->> 1 from json_each(${JSON.stringify(rows)})`,
     );
   },
+  async tidy(transaction) {
+    const changes = async (): Promise<number> =>
+      (await raw(transaction).values(sql`select total_changes()`))[0]?.[0] ?? 0;
+    const before = await changes();
+    await raw(transaction).run(sql`insert into search_tokens (search_tokens, rank) values ('merge', 48)`);
+    // The command itself counts as one change.
+    return (await changes()) - before > 1;
+  },
   async find(queries, { tokens, lowest, below, limit }) {
     // FTS5 seeks only to bounds that are integers, and the driver binds a number as a real.
     const range = sql`rowid >= ${BigInt(lowest)} and rowid < ${BigInt(below)}`;
@@ -53,6 +63,8 @@ const postgres: TokenIndex = {
       sql`insert into search_tokens select id, ${userId}, tokens from json_to_recordset(${JSON.stringify(entries)}) as given (id bigint, tokens integer[])`,
     );
   },
+  // Autovacuum does it.
+  tidy: async () => false,
   // The planner cannot tell a rare token from a common one, so both query plans are forced in turn. First scan the
   // newest entries, which soon fills the page for a common token. Otherwise use the inverted index, which is fast for a
   // rare one.
@@ -73,8 +85,9 @@ const postgres: TokenIndex = {
 };
 
 export function tokenIndex({ engine, cipher }: Database): TokenIndex {
-  const { add, find } = engine === "sqlite" ? sqlite : postgres;
+  const { add, find, tidy } = engine === "sqlite" ? sqlite : postgres;
   return {
+    tidy,
     add: (queries, userId, entries) =>
       add(
         queries,

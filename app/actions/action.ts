@@ -1,6 +1,6 @@
 import { headers } from "next/headers";
 import type { ZodType } from "zod";
-import { requireActor } from "@/lib/access/accounts/credentials";
+import { requireActor, requireViewer } from "@/lib/access/accounts/credentials";
 import { requireScope } from "@/lib/access/accounts/scopes";
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import { toFailure } from "@/lib/base/errors/parlor-error";
@@ -24,14 +24,18 @@ export async function resultOf<Value>(
   }
 }
 
+/** A server action. `viewer` names the user and the workspace that the page shows; `callAction` passes it. */
+export type Action<Input, Value> = (input: Input, viewer: string) => Promise<Result<Value>>;
+
 /** Authenticates, parses and turns errors into results, once for all actions. */
 export function action<Input, Value>(
   schema: ZodType<Input>,
   work: (actor: Actor, input: Input, requestId: string) => Promise<Value>,
-): (input: Input) => Promise<Result<Value>> {
-  return (input) =>
+): Action<Input, Value> {
+  return (input, viewer) =>
     resultOf(async (requestHeaders, requestId) => {
       const actor = await requireActor(requestHeaders, "POST");
+      requireViewer(actor, String(viewer));
       requireScope(actor, "full");
       return work(actor, parseInput(schema, input), requestId);
     });

@@ -4,9 +4,9 @@ import { z } from "zod";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { browserSchema as browser, comparedModels, fileIdsSchema, optionalText } from "@/lib/chat/generate-input";
 import * as turns from "@/lib/chat/turns";
-import * as branch from "@/lib/conversations/branch";
 import * as fork from "@/lib/conversations/fork";
 import { examplesSchema } from "@/lib/conversations/templates/template";
+import * as versions from "@/lib/conversations/select-version";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 import { modelName } from "@/lib/models/providers/provider-input";
 import { stopRun } from "@/lib/runs/runs";
@@ -44,7 +44,7 @@ export const redoReply = action(
 );
 
 export const selectVersion = action(message, async (actor, { conversationId, messageId }) => {
-  await branch.selectVersion(actor, conversationId, messageId);
+  await versions.selectVersion(actor, conversationId, messageId);
   return readThread(actor, conversationId, { limit: THREAD_PAGE_SIZE, around: messageId });
 });
 

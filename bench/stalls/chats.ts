@@ -4,9 +4,8 @@ import { calls } from "../../testing/fakes/tool-scripts.ts";
 import type { ApiClient } from "../../testing/harness/api-client.ts";
 import { largeExport } from "../large-export.ts";
 import { judge, median, rounded } from "../report.ts";
-import { counted, drain, ROUNDS, type Stage } from "./stage.ts";
+import { counted, drain, MODEL, ROUNDS, type Stage } from "./stage.ts";
 
-const MODEL = "openai/alpha";
 const WORDINESS = 4;
 const RESULTS_IN_A_REPLY = 20;
 const RESULT_BYTES = 4_900_000;

@@ -8,6 +8,7 @@ import { Parlor } from "../../testing/harness/parlor.ts";
 import { Bystander, type Delays } from "../bystander.ts";
 import { judge, median, rounded } from "../report.ts";
 
+export const MODEL = "openai/alpha";
 const MAX_PAUSE_MS = 100;
 const MAX_SAVE_MS = 250;
 export const ROUNDS = Number(process.env.PARLOR_BENCH_ROUNDS ?? 5);
@@ -38,6 +39,7 @@ export class Stage {
     const settings = { DATABASE_URL: this.databaseUrl, PARLOR_ALLOW_PRIVATE_URLS: new URL(this.service.url).host };
     this.parlor = await (await Parlor.create(settings, this.provider)).start();
     this.owner = await this.parlor.client();
+    await this.owner.ok("PATCH", "/models/settings", { models: [MODEL], contextSize: 128_000 });
     this.bystander = await Bystander.start(this.owner, { chats: true });
     return this;
   }

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
-import { counted, drain, numbersTo, ROUNDS, type Stage } from "./stage.ts";
+import { counted, drain, MODEL, numbersTo, ROUNDS, type Stage } from "./stage.ts";
 
-const MODEL = "openai/alpha";
 const BATCH_ROWS = 100_000;
 const LOCK_MS = 2000;
 

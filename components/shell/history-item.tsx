@@ -5,6 +5,7 @@ import { useTranslations } from "next-intl";
 import { type KeyboardEvent, memo, type ReactNode, useRef, useState } from "react";
 import { flushSync } from "react-dom";
 import { organize, renameConversation } from "@/app/actions/history";
+import { callAction } from "@/components/kit/api/call-action";
 import { isComposing } from "@/components/kit/browser/is-composing";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { Menu } from "@/components/kit/controls/menu";
@@ -30,7 +31,7 @@ export const HistoryItem = memo(function HistoryItem({
 
   function finishRenaming(newTitle: string): void {
     setRenaming(false);
-    if (newTitle.trim() && newTitle !== title) void succeeds(renameConversation({ id, title: newTitle }));
+    if (newTitle.trim() && newTitle !== title) void succeeds(callAction(renameConversation, { id, title: newTitle }));
   }
 
   function onKeyDown(event: KeyboardEvent<HTMLInputElement>): void {
@@ -44,13 +45,13 @@ export const HistoryItem = memo(function HistoryItem({
   }
 
   async function deleteOrArchive(action: "delete" | "archive", anchor: HTMLElement): Promise<void> {
-    if (!(await succeeds(organize({ ids, action })))) return;
+    if (!(await succeeds(callAction(organize, { ids, action })))) return;
     const leaves = current && action === "delete";
     if (leaves) router.push("/");
     async function undo(): Promise<void> {
       // Pinning also unarchives.
       const unarchive = pinned ? "pin" : "unarchive";
-      const undone = await succeeds(organize({ ids, action: action === "delete" ? "restore" : unarchive }));
+      const undone = await succeeds(callAction(organize, { ids, action: action === "delete" ? "restore" : unarchive }));
       if (undone && leaves) router.push(`/c/${id}`);
     }
     showToast({
@@ -101,7 +102,7 @@ export const HistoryItem = memo(function HistoryItem({
           {
             label: translate(pinned ? "unpin" : "pin"),
             icon: pinned ? PinOff : Pin,
-            onSelect: () => succeeds(organize({ ids, action: pinned ? "unpin" : "pin" })),
+            onSelect: () => succeeds(callAction(organize, { ids, action: pinned ? "unpin" : "pin" })),
           },
           {
             label: translate("move"),

@@ -4,9 +4,11 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { lazy, type MouseEvent, type ReactNode, Suspense, useEffect, useMemo, useState } from "react";
+import { setPageViewer, useViewerMismatch } from "@/components/kit/api/page-viewer";
 import { queryClient, refresh, SHELL_AREAS } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { followSignOut } from "@/components/kit/browser/sign-out";
 import { useFileDrop } from "@/components/kit/browser/use-file-drop";
 import { Modal } from "@/components/kit/controls/modal";
 import { watchServer } from "@/components/kit/live/live-link";
@@ -18,6 +20,7 @@ import { OfflineNote } from "./offline-note";
 import { Sidebar } from "./sidebar";
 import { ToastView } from "./toast-view";
 import { useOverlays } from "./use-overlays";
+import { OtherUser, OtherWorkspace } from "./viewer-changed";
 import "./shell.css";
 
 const DueReminders = lazy(() =>
@@ -36,10 +39,14 @@ interface Props {
 /** What is around every page of a signed-in user: the data, the sidebar, toasts and dialogs. */
 export function Shell(props: Props): ReactNode {
   const [client] = useState(() => {
+    setPageViewer(props.viewer);
     const client = queryClient();
     seedShellData(client, props.first);
     return client;
   });
+  const mismatch = useViewerMismatch();
+  useEffect(() => followSignOut(), []);
+  if (mismatch === "other-user") return <OtherUser />;
   return (
     <QueryClientProvider client={client}>
       <Frame {...props} />
@@ -51,6 +58,7 @@ function Frame({ viewer, first, children }: Props): ReactNode {
   const translate = useTranslations();
   const router = useRouter();
   const path = usePathname();
+  const hasLeftWorkspace = useViewerMismatch() === "other-workspace";
   const due = useApi("GET /v1/reminders").value?.items.filter(({ firedAt }) => firedAt) ?? [];
   // Only queries in use are refetched. Keep this one in use, so that the next chat does not open with stale models.
   useApi("GET /v1/models");
@@ -134,7 +142,7 @@ function Frame({ viewer, first, children }: Props): ReactNode {
         )}
         <main id="content" tabIndex={-1}>
           {children}
-          <div role="status">{offline && <OfflineNote />}</div>
+          <div role="status">{hasLeftWorkspace ? <OtherWorkspace /> : offline && <OfflineNote />}</div>
         </main>
         {drawerPath === undefined && toastView}
         <Suspense>{due.length > 0 && <DueReminders due={due} />}</Suspense>

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { eq } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { createId } from "@/lib/base/create-id";
@@ -18,6 +19,7 @@ import {
 } from "@/lib/conversations/conversations";
 import { transactInTurn } from "@/lib/conversations/in-turn";
 import { insertMessages } from "@/lib/conversations/insert-messages";
+import { leaveBranch } from "@/lib/conversations/select-version";
 import { sentParts } from "@/lib/models/prompts/sent-messages";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -126,13 +128,14 @@ export async function sendMessage(
     if (!known) await insertConversation(transaction, actor, conversationId, setting.settings);
     const conversation = await changeConversation(transaction, actor, conversationId);
     const [sent] = await transaction
-      .select({ conversationId: messages.conversationId })
+      .select({ conversationId: messages.conversationId, parts: messages.parts })
       .from(messages)
       .where(eq(messages.id, id));
-    if (sent?.conversationId === conversationId) return [];
+    if (sent?.conversationId === conversationId && isDeepStrictEqual(sent.parts, parts)) return [];
     if (sent) throw new ParlorError("CONFLICT", "That message id is taken. Reload the page and send again.");
 
     await endWaitingRuns(transaction, conversationId);
+    if (edited) await leaveBranch(transaction, conversation.leafId);
     const parent = await append(transaction, edited ? { ...conversation, leafId: edited.parentId } : conversation, [
       { id, role: "user", parts },
     ]);
@@ -173,6 +176,7 @@ export async function redoReply(
     const seed: Part[] = continues
       ? [...parts, { type: "continued" }]
       : sent.slice(0, firstOwn === -1 ? undefined : firstOwn);
+    await leaveBranch(transaction, conversation.leafId);
     return addReply(transaction, conversation, resolved, { id: parentId, depth: depth - 1 }, request.seed ?? seed);
   });
 }

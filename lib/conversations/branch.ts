@@ -1,11 +1,9 @@
-import { and, asc, desc, eq, gt, type SQL, sql } from "drizzle-orm";
+import { and, asc, eq, type SQL, sql } from "drizzle-orm";
 import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { notFound } from "@/lib/base/errors/parlor-error";
-import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
-import { changeConversation } from "./conversations";
 
 export type MessageRow = Tables["messages"]["$inferSelect"];
 
@@ -68,34 +66,4 @@ export async function requireMessage(queries: Queries, conversationId: string, i
     .where(and(eq(messages.id, id), eq(messages.conversationId, conversationId)));
   if (!row) throw notFound("message");
   return row;
-}
-
-/**
- * Switches to the branch that runs through a message to its newest descendant. The leaf stays as it is if the current
- * branch already contains the message.
- */
-export function selectVersion(actor: Owner, conversationId: string, messageId: string): Promise<void> {
-  const { messages } = database().tables;
-  return database().transaction(async (transaction) => {
-    const { leafId, comparing } = await changeConversation(transaction, actor, conversationId);
-    const { id, depth, createdAt, model } = await requireMessage(transaction, conversationId, messageId);
-    const below = leafId ? (await requireMessage(transaction, conversationId, leafId)).depth - depth : -1;
-    // Picking a reply from a comparison makes its model the conversation's model.
-    if (comparing && model) await changeConversation(transaction, actor, conversationId, { comparing: false, model });
-    const isOnCurrentBranch = below >= 0 && (await readBranch(transaction, leafId, 1, below))[0]?.id === id;
-    if (isOnCurrentBranch) return;
-    const deeper = await transaction
-      .select({ id: messages.id, parentId: messages.parentId, createdAt: messages.createdAt })
-      .from(messages)
-      .where(and(eq(messages.conversationId, conversationId), gt(messages.depth, depth)))
-      .orderBy(asc(messages.depth), desc(messages.id));
-    const descendants = new Set<string | null>([id]);
-    let leaf = { id, createdAt };
-    for (const message of deeper) {
-      if (!descendants.has(message.parentId)) continue;
-      descendants.add(message.id);
-      if (message.parentId === leaf.id || message.createdAt > leaf.createdAt) leaf = message;
-    }
-    await changeConversation(transaction, actor, conversationId, { leafId: leaf.id, comparing: false });
-  });
 }

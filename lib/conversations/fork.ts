@@ -32,6 +32,7 @@ export async function forkConversation(actor: Owner, conversationId: string, mes
       conversationId: id,
       runId: null,
       origin: null,
+      leftAt: null,
       ...(isUnderWay(message.status) && {
         status: "stopped" as const,
         parts: [...message.parts, ...closingResults(message.parts)],

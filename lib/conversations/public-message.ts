@@ -46,7 +46,7 @@ export type PublicMessage = z.infer<typeof messageSchema>;
 
 /** A message as the API and the JSON export show it. */
 export function publicMessage(
-  message: Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin" | "summary"> & {
+  message: Omit<MessageRow, "conversationId" | "depth" | "createdAt" | "origin" | "summary" | "leftAt"> & {
     createdAt: string | Date;
   },
 ): PublicMessage {

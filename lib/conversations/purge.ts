@@ -3,6 +3,7 @@ import { isDatabaseOutage } from "@/lib/base/errors/outage";
 import { sweep } from "@/lib/base/process/sweep";
 import { releaseBlobs } from "@/lib/content/blobs/remove-blobs";
 import { releaseFiles } from "@/lib/content/files/remove-files";
+import { removeFromIndex } from "@/lib/content/message-search/search-index";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { deleteInSteps, updateInSteps } from "@/lib/platform/storage/in-steps";
@@ -50,7 +51,7 @@ export async function purge(condition: SQL | undefined): Promise<void> {
 
 async function destroy(chosen: SQL | undefined): Promise<void> {
   const { query, tables } = database();
-  const { conversations, messages, runs, checkpoints, recordChunks, searchEntries, usageRecords } = tables;
+  const { conversations, messages, runs, checkpoints, recordChunks, usageRecords } = tables;
   const { conversationFiles, blobLinks } = tables;
   const doomed = await query.update(conversations).set(DOOMED).where(chosen).returning({ id: conversations.id });
   const ids = doomed.map(({ id }) => id);
@@ -62,7 +63,7 @@ async function destroy(chosen: SQL | undefined): Promise<void> {
     .from(runs)
     .where(and(inArray(runs.conversationId, ids), eq(runs.status, "streaming")));
 
-  await deleteInSteps(searchEntries, inArray(searchEntries.conversationId, ids));
+  await removeFromIndex(ids);
   await deleteInSteps(recordChunks, inArray(recordChunks.scope, ids));
   for (const table of [runs, messages]) await deleteInSteps(table, inArray(table.conversationId, ids));
   await updateInSteps(usageRecords, { conversationId: null }, inArray(usageRecords.conversationId, ids));

@@ -9,7 +9,8 @@ import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
-import { type MessageRow, readBranch } from "./branch";
+import type { MessageRow } from "./branch";
+import { readShownBranch } from "./comparison";
 import { requireConversation } from "./conversations";
 
 /** A public link to a snapshot of a conversation. */
@@ -48,8 +49,9 @@ export async function createShare(actor: Owner, conversationId: string): Promise
     query,
     tables: { shares },
   } = database();
-  const { title, leafId } = await requireConversation(actor, conversationId);
-  const messages = (await mapYielding(await readBranch(query, leafId), sharedMessage)).filter(
+  const conversation = await requireConversation(actor, conversationId);
+  const { title } = conversation;
+  const messages = (await mapYielding(await readShownBranch(conversation), sharedMessage)).filter(
     ({ content, images }) => content || images,
   );
   if (messages.length === 0) throw new ParlorError("CONFLICT", "This conversation has no text to share yet.");

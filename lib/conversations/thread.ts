@@ -11,7 +11,7 @@ import { findSummary } from "./summaries";
 /** A message as the chat page shows it. */
 export interface ThreadMessage extends Omit<
   MessageRow,
-  "conversationId" | "depth" | "createdAt" | "origin" | "summary"
+  "conversationId" | "depth" | "createdAt" | "origin" | "summary" | "leftAt"
 > {
   createdAt: string;
   /** The ids of this message and its siblings, oldest first. */
@@ -70,6 +70,7 @@ export async function readThread(actor: Owner, id: string, stretch: ThreadPageRe
     depth: _depth,
     origin: _origin,
     summary: _summary,
+    leftAt: _leftAt,
     createdAt,
     ...row
   }: MessageRow): ThreadMessage => ({

@@ -3,6 +3,7 @@ import { isDatabaseOutage } from "@/lib/base/errors/outage";
 import { blobsIn } from "@/lib/base/message/blob-reference";
 import type { ToolResultPart } from "@/lib/base/message/part";
 import { log, loggable } from "@/lib/base/process/log";
+import { ownTurn } from "@/lib/base/process/yielding";
 import { releaseBlobs } from "@/lib/content/blobs/remove-blobs";
 import { linkBlobs, storeLargeValues } from "@/lib/content/blobs/store-blobs";
 import { database } from "@/lib/platform/storage/database";
@@ -19,6 +20,7 @@ export async function keepResult(run: OpenRun, part: ToolResultPart): Promise<To
   const { info, signal } = run;
   const holder = info.conversationId ? { conversationId: info.conversationId } : { runId: info.id };
   for (;;) {
+    if (part.forModel !== undefined) await ownTurn();
     let stored = part;
     try {
       stored = await storeLargeValues(info, part);

@@ -2,6 +2,7 @@ import { createParser } from "eventsource-parser";
 import type { Result } from "@/app/actions/action";
 import type { Activity } from "@/lib/base/message/activity";
 import type { Failure } from "@/lib/base/message/outcome";
+import { noteFailure, viewerHeaders } from "./page-viewer";
 import { UNREACHABLE } from "./result";
 
 interface Ping {
@@ -54,11 +55,12 @@ export function readEvents<Event, Done>({
       parseNewText();
       // Has no effect if a `done` or `error` event has already resolved the promise.
       const isErrorResponse = request.responseText.startsWith('{"code"');
-      resolve({ failure: isErrorResponse ? (JSON.parse(request.responseText) as Failure) : UNREACHABLE });
+      resolve({ failure: isErrorResponse ? noteFailure(JSON.parse(request.responseText) as Failure) : UNREACHABLE });
     };
     signal.addEventListener("abort", () => request.abort());
     request.open("POST", `/api${path}`);
     request.setRequestHeader("accept", "text/event-stream");
+    for (const [name, value] of Object.entries(viewerHeaders())) request.setRequestHeader(name, value);
     request.send(body);
   });
 }

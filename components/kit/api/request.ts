@@ -1,5 +1,6 @@
 import type { Result } from "@/app/actions/action";
 import type { Failure } from "@/lib/base/message/outcome";
+import { noteFailure, viewerHeaders } from "./page-viewer";
 import { UNREACHABLE } from "./result";
 import type { Answer, Route } from "./routes";
 
@@ -31,12 +32,13 @@ export async function request<Name extends Route>(route: Name, input: AnyInput):
   try {
     const response = await fetch(`/api${addressOf(route, input)}`, {
       method: route.slice(0, route.indexOf(" ")),
+      headers: viewerHeaders(),
       signal,
       body: body instanceof Blob ? body : JSON.stringify(body),
     });
     const json: unknown = response.status === 204 ? undefined : await response.json();
     if (response.ok) return { value: json as Answer<Name> };
-    return { failure: isFailure(json) ? json : UNREACHABLE };
+    return { failure: isFailure(json) ? noteFailure(json) : UNREACHABLE };
   } catch {
     return { failure: UNREACHABLE };
   }

@@ -5,6 +5,7 @@ import type { paths as Requests } from "@/client/schema";
 import type { joinInput } from "@/lib/access/accounts/invitations";
 import type { Defaults } from "@/lib/access/preferences/defaults";
 import type { Preferences } from "@/lib/base/domain/steering";
+import type { BlobReference } from "@/lib/base/message/blob-reference";
 import type { readThread, Thread } from "@/lib/conversations/thread";
 import type { Row } from "@/lib/features/extraction/read-extractions";
 import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
@@ -49,6 +50,7 @@ interface PageRoutes {
     input: { params: { id: string }; query?: Partial<Parameters<typeof readThread>[2]> };
     answer: Thread;
   };
+  "GET /page/blobs/{id}/{bytes}": { input: { params: BlobReference }; answer: unknown };
   "PUT /page/workspace/{id}": { input: { params: { id: string } }; answer: undefined };
   "POST /auth/password": { input: { body: { email: string; password: string } }; answer: undefined };
   "POST /auth/join": { input: { body: z.input<typeof joinInput> }; answer: undefined };

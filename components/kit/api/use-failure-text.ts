@@ -15,6 +15,7 @@ export function useFailureText(): (failure: Failure) => string {
     ({ code, message, details }) => {
       const messageKey = messageKeys[code as keyof typeof messageKeys];
       if (messageKey) return translate(`app.${messageKey}`);
+      if (details?.cause === "other-workspace") return translate("app.notDone");
       // The server's message for this cause is written for API clients.
       if (details?.cause === "no-model") return translate("app.noModel");
       const advice = [details?.cause, code]

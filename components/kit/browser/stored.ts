@@ -3,6 +3,7 @@ type Area = "localStorage" | "sessionStorage";
 
 /** Values that could not be written because storage is disabled or full. They last until the page unloads. */
 const unsaved = new Map<string, string>();
+let isForgotten = false;
 
 export function readStored(key: string, area: Area = "localStorage"): string {
   try {
@@ -13,11 +14,24 @@ export function readStored(key: string, area: Area = "localStorage"): string {
 }
 
 export function writeStored(key: string, value: string, area: Area = "localStorage"): void {
+  if (isForgotten) return;
   try {
     if (value) window[area].setItem(`parlor:${key}`, value);
     else window[area].removeItem(`parlor:${key}`);
     unsaved.delete(area + key);
   } catch {
     unsaved.set(area + key, value);
+  }
+}
+
+/** Deletes all that is stored, and stores nothing more until the page unloads. */
+export function forgetStored(): void {
+  isForgotten = true;
+  unsaved.clear();
+  try {
+    localStorage.clear();
+    sessionStorage.clear();
+  } catch {
+    // Storage is disabled, and so holds nothing.
   }
 }

@@ -16,6 +16,7 @@ import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { Thread } from "@/lib/conversations/thread";
 import { ChatCost } from "./chat-cost";
 import { ChatFoot } from "./chat-foot";
+import { repliesUnderWay } from "./merge-thread";
 import { MessageList } from "./message-list";
 import { SettingsButton } from "./settings-button";
 import { useThread } from "./thread-query";
@@ -34,6 +35,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     messages,
     rivals,
     later,
+    underWayBelow,
     summarizedId,
     failure: threadFailure,
   } = useThread(id, saved, initial);
@@ -93,7 +95,9 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
   const shown = pending && !messages.some((message) => message.id === pending.id) ? [...messages, pending] : messages;
   const isLoading = saved && conversation === undefined;
   const empty = shown.length === 0 && !isLoading;
-  const replying = [...messages, ...rivals].some(({ status }) => status === "streaming");
+  const replying = repliesUnderWay({ messages, rivals, later, underWayBelow }).some(
+    ({ status }) => status === "streaming",
+  );
   return (
     <div className="chat" data-empty={empty}>
       <TopBar title={conversation?.title}>

@@ -17,6 +17,8 @@ interface Unanswered {
   conversationId: string;
   id: string;
   text: string;
+  /** Its files and examples as JSON. With others, the same text is another message. */
+  extras: string;
 }
 
 export function readUnanswered(key: string): Unanswered | undefined {

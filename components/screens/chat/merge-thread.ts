@@ -2,7 +2,14 @@ import { isUnderWay } from "@/lib/base/message/parts";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 
 /** The range of one conversation's messages that the page has loaded. A new chat has no `conversation` yet. */
-export interface LoadedThread extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {}
+export interface LoadedThread extends Omit<Thread, "conversation">, Partial<Pick<Thread, "conversation">> {
+  /** While `later` holds: the replies at the end of the conversation that have not ended. */
+  underWayBelow?: ThreadMessage[];
+}
+
+/** Every reply that has not ended, even one that is not loaded. */
+export const repliesUnderWay = ({ messages, rivals, later, underWayBelow = [] }: LoadedThread): ThreadMessage[] =>
+  [...messages, ...rivals, ...(later ? underWayBelow : [])].filter(({ status }) => isUnderWay(status));
 
 export const EMPTY_THREAD: LoadedThread = { messages: [], rivals: [], later: false };
 

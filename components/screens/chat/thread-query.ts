@@ -7,6 +7,7 @@ import { valueOrThrow } from "@/components/kit/api/result";
 import type { QueryOf } from "@/components/kit/api/routes";
 import { watchServer } from "@/components/kit/live/live-link";
 import type { Failure } from "@/lib/base/message/outcome";
+import { isUnderWay } from "@/lib/base/message/parts";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { EMPTY_THREAD, isContiguous, type LoadedThread, mergeThread } from "./merge-thread";
 
@@ -46,7 +47,11 @@ export class ThreadQuery {
     const { accepted } = this;
     let thread = await valueOrThrow(this.read(this.held.messages.length > 0 ? LATEST : {}));
     // The end is not loaded because the user is reading far above it, so leave the messages as they are.
-    if (this.held.later) return { ...this.held, conversation: thread.conversation };
+    if (this.held.later) {
+      if (accepted !== this.accepted) return this.readLatest();
+      const underWayBelow = [...thread.messages, ...thread.rivals].filter(({ status }) => isUnderWay(status));
+      return { ...this.held, conversation: thread.conversation, underWayBelow };
+    }
     if (!isContiguous(this.held, thread)) thread = await valueOrThrow(this.read({}));
     return accepted === this.accepted ? mergeThread(this.held, thread) : this.readLatest();
   }
@@ -74,12 +79,16 @@ export class ThreadQuery {
 
   /** Loads more messages. Returns the failure, if there is one. */
   async showMore(where: "earlier" | "later" | "latest"): Promise<Failure | undefined> {
+    const { accepted } = this;
     const first = this.held.messages[0]?.id;
     const last = this.held.messages.at(-1)?.id;
     const { value, failure } = await this.read(
       { earlier: { before: first }, later: { around: last }, latest: {} }[where],
     );
     if (!value) return failure;
+    // What was read may be older than an action's answer that has come meanwhile, and must not replace that.
+    const isOvertaken = where !== "earlier" && accepted !== this.accepted;
+    if (isOvertaken) return where === "latest" ? this.showMore(where) : undefined;
     if (where !== "earlier") this.accept(value);
     else if (this.held.messages[0]?.id === first) this.change({ messages: [...value.messages, ...this.held.messages] });
     return undefined;

@@ -2,7 +2,7 @@ import { useRouter } from "next/navigation";
 import { useEffect, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { forkConversation, redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
-import { catchActionError } from "@/components/kit/api/result";
+import { callAction } from "@/components/kit/api/call-action";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
 import { watchServer } from "@/components/kit/live/live-link";
@@ -11,10 +11,11 @@ import { createId } from "@/lib/base/create-id";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { Example } from "@/lib/base/message/part";
-import { isUnderWay, visibleText } from "@/lib/base/message/parts";
+import { visibleText } from "@/lib/base/message/parts";
 import type { StoredFile } from "@/lib/content/files/files";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 import { readUnanswered, writeUnanswered } from "./drafts";
+import { repliesUnderWay } from "./merge-thread";
 import { localMessage, type MessageActions } from "./message-actions";
 import { ThreadQuery } from "./thread-query";
 
@@ -59,7 +60,7 @@ export function useChatActions(
   const { perform, actions } = useMemo(() => {
     const conversationId = thread.id;
     async function perform(action: Promise<Result<Thread>>): Promise<boolean> {
-      const { value, failure } = await catchActionError(action);
+      const { value, failure } = await action;
       setFailure(failure);
       if (value) thread.accept(value);
       if (failure && !thread.isShown) showToast({ text: failureText(failure) });
@@ -67,10 +68,18 @@ export function useChatActions(
     }
     const actions: MessageActions = {
       redo: (messageId, how, named) =>
-        perform(redoReply({ conversationId, messageId, how, model: named ?? models[0], browser: browserLocale() })),
+        perform(
+          callAction(redoReply, {
+            conversationId,
+            messageId,
+            how,
+            model: named ?? models[0],
+            browser: browserLocale(),
+          }),
+        ),
       edit: (edits, text) =>
         perform(
-          sendMessage({
+          callAction(sendMessage, {
             conversationId,
             messageId: createId(),
             text,
@@ -79,9 +88,9 @@ export function useChatActions(
             models: models.length > 0 ? models : undefined,
           }),
         ),
-      select: (messageId) => perform(selectVersion({ conversationId, messageId })),
+      select: (messageId) => perform(callAction(selectVersion, { conversationId, messageId })),
       async fork(messageId) {
-        const { value, failure } = await catchActionError(forkConversation({ conversationId, messageId }));
+        const { value, failure } = await callAction(forkConversation, { conversationId, messageId });
         setFailure(failure);
         if (value) router.push(`/c/${value.id}`);
         return !failure;
@@ -94,6 +103,8 @@ export function useChatActions(
   }, [thread, models, router, showToast, failureText]);
 
   async function send(text: string, examples?: Example[], files: StoredFile[] = []): Promise<boolean> {
+    // The message goes to the end of the conversation, so show that. If it cannot be read, sending reports why.
+    if (thread.held.later) await thread.showMore("latest");
     // If the user has not picked one of the compared replies, continue from the first that has any text.
     const fallback = thread.held.rivals.find(({ parts }) => visibleText(parts));
     if (fallback && fallback !== thread.held.rivals[0]) {
@@ -103,17 +114,19 @@ export function useChatActions(
     const conversationId = thread.id;
     // An unacknowledged message may have arrived, so resend it under the same id, which the server deduplicates.
     const before = readUnanswered(draftKey);
-    const isResend = before?.text === text && before.conversationId === conversationId;
+    const fileIds = files.map((file) => file.id);
+    const extras = JSON.stringify([fileIds, examples ?? []]);
+    const isResend = before?.text === text && before.conversationId === conversationId && before.extras === extras;
     const id = isResend ? before.id : createId();
-    writeUnanswered(draftKey, { conversationId, id, text });
+    writeUnanswered(draftKey, { conversationId, id, text, extras });
     setPending(localMessage(id, "user", text));
     const sent = await perform(
-      sendMessage({
+      callAction(sendMessage, {
         conversationId,
         messageId: id,
         text,
         examples,
-        fileIds: files.map((file) => file.id),
+        fileIds,
         settings,
         browser: browserLocale(),
         models: models.length > 0 ? models : undefined,
@@ -126,13 +139,9 @@ export function useChatActions(
   }
 
   async function stop(sparedId?: string): Promise<void> {
-    const { messages, rivals } = thread.held;
-    const runIds = new Set(
-      [...messages, ...rivals].flatMap(({ id, status, runId }) =>
-        isUnderWay(status) && id !== sparedId && runId ? [runId] : [],
-      ),
-    );
-    for (const runId of runIds) setFailure((await catchActionError(stopReply(runId))).failure);
+    const stopped = repliesUnderWay(thread.held).filter(({ id }) => id !== sparedId);
+    const runIds = new Set(stopped.flatMap(({ runId }) => runId ?? []));
+    for (const runId of runIds) setFailure((await callAction(stopReply, runId)).failure);
   }
 
   return { pending, failure, send, stop, actions };

@@ -2,7 +2,7 @@ import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useId, useState } from "react";
 import { extract } from "@/app/actions/extraction";
-import { catchActionError } from "@/components/kit/api/result";
+import { callAction } from "@/components/kit/api/call-action";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, NumberField } from "@/components/kit/controls/inputs";
@@ -24,12 +24,12 @@ interface Draft extends Subject {
   maxAttempts?: number;
 }
 
-export function ExtractForm({ given }: { given: string | undefined }): ReactNode {
+export function ExtractForm({ given }: { given: Subject | undefined }): ReactNode {
   const translate = useTranslations("extract");
   const router = useRouter();
-  const { userId } = useShell();
+  const { userId, workspaceId } = useShell();
   const heading = useId();
-  const [draft, keep] = useSessionState<Draft>(`extract:${userId}`);
+  const [draft, keep] = useSessionState<Draft>(`extract:${userId}:${workspaceId}`);
   const [model, chooseModel] = useModel(undefined);
   const [saving, setSaving] = useState(false);
   const [uploading, setUploading] = useState(false);
@@ -41,7 +41,7 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
   const change = (fields: Draft): void => keep({ ...draft, ...fields });
 
   const takeGiven = useEffectEvent(() => {
-    change({ text: given, files: undefined });
+    change({ text: undefined, files: undefined, chat: undefined, ...given });
     // Drop the query from the URL, so that a reload does not overwrite what the user types next.
     history.replaceState(null, "", location.pathname);
   });
@@ -53,15 +53,13 @@ export function ExtractForm({ given }: { given: string | undefined }): ReactNode
     if (uploading) return { failure: { code: "", message: translate("stillUploading") } };
     if (!preset && JSON.stringify(itemOf(schema).properties) === "{}")
       return { failure: { code: "", message: translate("noFields") } };
-    const result = await catchActionError(
-      extract({
-        ...sourceInput(draft ?? {}),
-        ...(preset ? { preset } : { schema: JSON.parse(JSON.stringify(schema)) as Schema }),
-        model,
-        maxAttempts,
-        instructions: instructions || undefined,
-      }),
-    );
+    const result = await callAction(extract, {
+      ...sourceInput(draft ?? {}),
+      ...(preset ? { preset } : { schema: JSON.parse(JSON.stringify(schema)) as Schema }),
+      model,
+      maxAttempts,
+      instructions: instructions || undefined,
+    });
     if (result.value) router.push(`/extract/${result.value.id}`);
     return result;
   }

@@ -7,6 +7,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import type { Result } from "@/app/actions/action";
 import { cancel, remove, retry } from "@/app/actions/extraction";
+import { callAction } from "@/components/kit/api/call-action";
 import { useApi } from "@/components/kit/api/use-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -73,7 +74,7 @@ function Progress({ extraction, reload }: { extraction: Extraction; reload(): vo
 
   async function discard(): Promise<void> {
     if (!confirm(translate("confirmDelete"))) return;
-    if (await succeeds(remove(id))) router.push("/extract?tab=past");
+    if (await succeeds(callAction(remove, id))) router.push("/extract?tab=past");
   }
 
   return (
@@ -89,13 +90,13 @@ function Progress({ extraction, reload }: { extraction: Extraction; reload(): vo
           </p>
         </div>
         {busy && (
-          <button className="button" onClick={() => act(cancel(id))}>
+          <button className="button" onClick={() => act(callAction(cancel, id))}>
             <Square />
             {translate("stop")}
           </button>
         )}
         {!busy && succeeded < total && (
-          <button className="button" onClick={() => act(retry(id))}>
+          <button className="button" onClick={() => act(callAction(retry, id))}>
             <RotateCw />
             {translate(columns ? goOnLabel : "again")}
           </button>

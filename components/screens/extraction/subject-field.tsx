@@ -15,15 +15,18 @@ import { Grid } from "./data-view";
 
 type Batch = NonNullable<StartInput["batch"]>;
 
-/** What to extract from. If there are `files`, `text` is ignored. */
+/** What to extract from. Of `chat`, `files` and `text`, the first that is there counts. */
 export interface Subject {
+  /** A message, or a whole conversation, with the names of its attachments. */
+  chat?: { conversationId: string; messageId?: string; attached: string[] };
   text?: string;
   files?: StoredFile[];
   /** For a single file that is read row by row. */
   batch?: Batch;
 }
 
-export function sourceInput({ text = "", files = [], batch }: Subject): Partial<StartInput> {
+export function sourceInput({ chat, text = "", files = [], batch }: Subject): Partial<StartInput> {
+  if (chat) return { conversationId: chat.conversationId, messageId: chat.messageId };
   if (files.length > 1) return { fileIds: files.map(({ id }) => id) };
   return files[0] ? { fileId: files[0].id, batch } : { text };
 }
@@ -45,7 +48,7 @@ export function SubjectField({
   onHold(isUploading: boolean): void;
 }): ReactNode {
   const translate = useTranslations("extract");
-  const { text, files = [], batch } = source;
+  const { chat, text, files = [], batch } = source;
   const only = files.length === 1 ? files[0] : undefined;
   const picker = useRef<HTMLInputElement>(null);
   // Two uploads may end before the next render.
@@ -57,7 +60,7 @@ export function SubjectField({
   function setFiles(next: StoredFile[]): void {
     latest.current = next;
     const single = next.length === 1 ? next[0] : undefined;
-    onChange({ files: next, batch: single && isTable(single) ? rowsOf(single) : undefined });
+    onChange({ chat: undefined, files: next, batch: single && isTable(single) ? rowsOf(single) : undefined });
   }
   function remove(file: StoredFile): void {
     setFiles(files.filter((other) => other !== file));
@@ -67,6 +70,17 @@ export function SubjectField({
   useEffect(() => onHold(pending > 0), [pending, onHold]);
   useDropClaim(translate("drop"), (dropped) => queue.add(dropped));
 
+  if (chat && pending === 0)
+    return (
+      <div className="provider">
+        <p>{translate(chat.messageId ? "fromMessage" : "fromChat", { names: chat.attached.join(", ") })}</p>
+        <div className="row">
+          <button className="button" type="button" onClick={() => onChange({ chat: undefined })}>
+            {translate("useOther")}
+          </button>
+        </div>
+      </div>
+    );
   return (
     <>
       {files.length > 0 ? (

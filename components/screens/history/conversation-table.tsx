@@ -3,6 +3,7 @@ import Link from "next/link";
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { organize } from "@/app/actions/history";
+import { callAction } from "@/components/kit/api/call-action";
 import { callApi } from "@/components/kit/api/call-api";
 import { refresh } from "@/components/kit/api/query-client";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
@@ -46,13 +47,13 @@ export function ConversationTable({ view, folderId }: { view: View; folderId: st
     if (action === "move") {
       await show(import("@/components/widgets/conversations/move-dialog"), { ids });
     } else {
-      const applied = await succeeds(organize({ ids, action }));
+      const applied = await succeeds(callAction(organize, { ids, action }));
       if (!applied) return;
     }
     if (action === "delete")
       showToast({
         text: translate("deleted", { count: ids.length }),
-        action: { label: translate("undo"), run: () => succeeds(organize({ ids, action: "restore" })) },
+        action: { label: translate("undo"), run: () => succeeds(callAction(organize, { ids, action: "restore" })) },
       });
     setTicked(new Set());
     refresh("/v1/conversations");

@@ -79,23 +79,18 @@ export function PersonDialog({
   const [{ email, addressUnverified, role, budget, workspaceIds }, setDraft] = useState(person);
   const change = (fields: Partial<Person>): void => setDraft((before) => ({ ...before, ...fields }));
 
-  // Add memberships before removing any, because the server refuses to leave a user with no workspace.
-  async function save(): Promise<Result<unknown>> {
-    const moves = [
-      ...workspaceIds.filter((id) => !person.workspaceIds.includes(id)).map((id) => ["PUT", id] as const),
-      ...person.workspaceIds.filter((id) => !workspaceIds.includes(id)).map((id) => ["DELETE", id] as const),
-    ];
-    for (const [method, id] of moves) {
-      const result = await callApi(`${method} /v1/workspaces/{id}/members/{userId}`, {
-        params: { id, userId: person.id },
-      });
-      if (result.failure) return result;
-    }
+  function save(): Promise<Result<unknown>> {
+    const keepsWorkspaces = workspaceIds.toSorted().join() === person.workspaceIds.toSorted().join();
     // Sending the address, even unchanged, marks it as verified.
     const keepsEmail = email === person.email && addressUnverified === person.addressUnverified;
     return callApi("PATCH /v1/users/{id}", {
       params: { id: person.id },
-      body: { email: keepsEmail ? undefined : email, role, budget },
+      body: {
+        email: keepsEmail ? undefined : email,
+        role,
+        budget,
+        workspaceIds: keepsWorkspaces ? undefined : workspaceIds,
+      },
     });
   }
 

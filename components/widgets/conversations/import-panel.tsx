@@ -47,6 +47,7 @@ export default function ImportPanel({ files: added, onClose }: { files: File[] }
                   failed: value.failed.length,
                 })}
           </p>
+          {value?.library && <p>{translate("library", { count: value.library })}</p>}
           {value?.failed.slice(0, MAX_LISTED_FAILURES).map(({ title, reason }, number) => (
             <p key={number}>{translate("failed", { title, reason })}</p>
           ))}

@@ -2,7 +2,7 @@ import { Folder, FolderMinus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { organize } from "@/app/actions/history";
-import { catchActionError } from "@/components/kit/api/result";
+import { callAction } from "@/components/kit/api/call-action";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Notice } from "@/components/kit/controls/notice";
@@ -18,7 +18,7 @@ export default function MoveDialog({ ids, onClose }: { ids: string[] } & Closabl
   const [failure, setFailure] = useState<Failure>();
 
   async function move(folderId: string | null): Promise<void> {
-    const { failure } = await catchActionError(organize({ ids, action: "move", folderId }));
+    const { failure } = await callAction(organize, { ids, action: "move", folderId });
     setFailure(failure);
     if (!failure) onClose();
   }

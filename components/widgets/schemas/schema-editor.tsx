@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useRef, useState } from "react";
 import { infer } from "@/app/actions/extraction";
-import { catchActionError } from "@/components/kit/api/result";
+import { callAction } from "@/components/kit/api/call-action";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { AreaField, CheckField, JsonField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
@@ -35,7 +35,7 @@ export function SchemaEditor({ schema, onChange }: { schema: Schema; onChange(sc
   }
 
   async function inferFromExample(): Promise<void> {
-    const { value, failure } = await catchActionError(infer({ example }));
+    const { value, failure } = await callAction(infer, { example });
     setFailure(failure);
     if (!value) return;
     onChange(value);

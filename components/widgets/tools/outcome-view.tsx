@@ -1,8 +1,12 @@
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useMemo, useState } from "react";
 import { CopyButton } from "@/components/kit/controls/copy-button";
+import { Loaded } from "@/components/kit/controls/loaded";
+import { readReference } from "@/lib/base/message/blob-reference";
 import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
+import { byteSize } from "@/lib/base/text/byte-size";
 import type { ToolOutcome } from "@/lib/steering/tools/run-tool";
+import { useBlob } from "./use-blob";
 import "./tools.css";
 
 const FIRST_SHOWN = 20_000;
@@ -22,7 +26,7 @@ const revealed = (json: string): string =>
 export function Json({ label, value, whole }: { label: string; value: unknown; whole?: boolean }): ReactNode {
   const translate = useTranslations("call");
   const [all, setAll] = useState(false);
-  const text = typeof value === "string" ? value : JSON.stringify(value ?? null, null, 2);
+  const text = useMemo(() => (typeof value === "string" ? value : JSON.stringify(value ?? null, null, 2)), [value]);
   const cut = !whole && !all && text.length > FIRST_SHOWN;
   const fullText = whole ? revealed(text) : text;
   return (
@@ -41,6 +45,20 @@ export function Json({ label, value, whole }: { label: string; value: unknown; w
   );
 }
 
+/** Shows a value that may have to be loaded first. */
+function Stored<Value>({ value, children }: { value: Value; children(loaded: Value): ReactNode }): ReactNode {
+  const translate = useTranslations("call");
+  const resource = useBlob(value);
+  const reference = readReference(value);
+  if (!reference) return children(value);
+  if (resource.value !== undefined || resource.failure) return <Loaded resource={resource}>{children}</Loaded>;
+  return (
+    <p className="hint" role="status">
+      {translate("loading", { size: byteSize(reference.bytes) })}
+    </p>
+  );
+}
+
 export function OutcomeView({
   outcome: { result, error, images = [], shortened },
 }: {
@@ -48,13 +66,16 @@ export function OutcomeView({
 }): ReactNode {
   const translate = useTranslations("call");
   const hasOnlyImages = error === undefined && result === "" && images.length > 0;
+  const label = translate(error === undefined ? "result" : "error");
   return (
     <>
-      {!hasOnlyImages && <Json label={translate(error === undefined ? "result" : "error")} value={error ?? result} />}
+      {!hasOnlyImages && <Stored value={error ?? result}>{(value) => <Json label={label} value={value} />}</Stored>}
       {images
         .filter(({ mediaType }) => IMAGE_TYPES.some((type) => type === mediaType))
         .map(({ mediaType, data }, index) => (
-          <img key={index} src={`data:${mediaType};base64,${data}`} alt={translate("image")} />
+          <Stored key={index} value={data}>
+            {(base64) => <img src={`data:${mediaType};base64,${base64}`} alt={translate("image")} />}
+          </Stored>
         ))}
       {shortened && <p className="hint">{translate("shortened")}</p>}
     </>

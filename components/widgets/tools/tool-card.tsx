@@ -2,6 +2,7 @@ import { Ban, ChevronRight, CircleAlert, LoaderCircle, ShieldQuestionMark, Wrenc
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { decideOnCall } from "@/app/actions/tools";
+import { callAction } from "@/components/kit/api/call-action";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { ShownRun } from "@/lib/base/message/message-view";
@@ -86,7 +87,7 @@ function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }
     if (busy) return;
     setBusy(true);
     if (approved && name === "set_reminder") void askToNotify();
-    const decided = await succeeds(decideOnCall({ runId, toolCallId: id, approved, alwaysAllow }));
+    const decided = await succeeds(callAction(decideOnCall, { runId, toolCallId: id, approved, alwaysAllow }));
     // After a success the buttons stay disabled, until the reply's next update removes them.
     setBusy(decided);
     rescueFocus();

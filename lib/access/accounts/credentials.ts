@@ -1,4 +1,5 @@
 import { and, asc, eq } from "drizzle-orm";
+import { VIEWER_HEADER, type ViewerMismatch, viewerName } from "@/lib/base/domain/page-viewer";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Actor } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -28,11 +29,24 @@ export async function findActor(headers: Headers): Promise<Actor | undefined> {
 const keyOf = (headers: Headers): string | undefined =>
   /^Bearer\s*(.*)$/i.exec(headers.get("authorization") ?? "")?.[1];
 
+/** Refuses a page's request if the browser has since been signed in as somebody else, or has left its workspace. */
+export function requireViewer(actor: Actor, viewer: string): void {
+  if (viewer === viewerName(actor)) return;
+  const isSameUser = viewer.startsWith(`${actor.userId} `);
+  const cause: ViewerMismatch = isSameUser ? "other-workspace" : "other-user";
+  const problem = isSameUser
+    ? "You are no longer in this page's workspace"
+    : "Somebody else has signed in on this browser";
+  throw new ParlorError("CONFLICT", `${problem}, so nothing was done. Load Parlor again.`, { cause });
+}
+
 export async function requireActor(headers: Headers, method: string): Promise<Actor> {
   const actor = await findActor(headers);
   const usesCookie = keyOf(headers) === undefined;
   const changesState = method !== "GET" && method !== "HEAD";
   if (actor && usesCookie && changesState) requireSameOrigin(headers);
+  const viewer = headers.get(VIEWER_HEADER);
+  if (actor && viewer !== null) requireViewer(actor, viewer);
   if (actor) return actor;
   throw new ParlorError(
     "INVALID_API_KEY",

@@ -28,3 +28,11 @@ export async function mapYielding<Item, Result>(
   }
   return results;
 }
+
+let lastTurn: Promise<unknown> = Promise.resolve();
+
+/** Waits for a turn of the event loop that no other caller gets, so that several heavy steps do not add up to one stall. */
+export function ownTurn(): Promise<unknown> {
+  lastTurn = lastTurn.then(() => nextTurn());
+  return lastTurn;
+}

@@ -3,6 +3,7 @@ import type { Queries } from "@/db/database";
 import { createId } from "@/lib/base/create-id";
 import { blobsIn, writeReference } from "@/lib/base/message/blob-reference";
 import type { Part, ToolResultPart } from "@/lib/base/message/part";
+import { ownTurn } from "@/lib/base/process/yielding";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
@@ -19,6 +20,7 @@ async function storeIfLarge<Value>(owner: Owner, value: Value): Promise<Value | 
   const json = JSON.stringify(value) ?? "";
   if (json.length <= MAX_INLINE_LENGTH) return value;
   const { query, tables } = database();
+  await ownTurn();
   const bytes = Buffer.from(json);
   const id = createId();
   await query.insert(tables.blobs).values({ id, ...ownerOf(owner), whole: false, createdAt: new Date() });

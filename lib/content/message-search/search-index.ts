@@ -8,6 +8,7 @@ import { isUnderWay, visibleText } from "@/lib/base/message/parts";
 import type { Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
+import { someRows } from "@/lib/platform/storage/in-steps";
 import { fold } from "./fold";
 import { tokensOf } from "./tokens";
 
@@ -92,6 +93,25 @@ export async function addToIndex(transaction: Queries, owner: Owner, findables: 
       waiting = [...ids.values()];
     }
     await tokenIndex(database()).add(transaction, owner.userId, placed);
+  }
+}
+
+const ENTRIES_AT_ONCE = 200;
+const MAX_TIDYING_STEPS = 40;
+
+/**
+ * Takes whole conversations out of the index, in short transactions. SQLite merges away what is deleted by itself, but
+ * measures that work by what is kept, so one merge can take seconds. Tidying between the batches keeps it from that.
+ */
+export async function removeFromIndex(conversationIds: string[]): Promise<void> {
+  const { query, transaction, tables } = database();
+  const { searchEntries: entries } = tables;
+  const chosen = someRows(entries, inArray(entries.conversationId, conversationIds), ENTRIES_AT_ONCE);
+  for (;;) {
+    const deleted = await query.delete(entries).where(chosen).returning({ id: entries.id });
+    const steps = Math.ceil((MAX_TIDYING_STEPS * deleted.length) / ENTRIES_AT_ONCE);
+    for (let step = 0; step < steps; step++) if (!(await transaction(tokenIndex(database()).tidy))) break;
+    if (deleted.length < ENTRIES_AT_ONCE) return;
   }
 }
 

@@ -103,7 +103,9 @@ function delimiterOf(text: string): string | undefined {
 
 async function readRows(text: string, delimiter: string): Promise<Line[]> {
   const rows: Line[] = [];
+  await nextTurn();
   const bytes = Buffer.from(text);
+  await nextTurn();
   const runaways = new Set<number>();
   const parser = parse({
     ...options,

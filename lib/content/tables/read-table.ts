@@ -1,3 +1,4 @@
+import { mapYielding, ownTurn } from "@/lib/base/process/yielding";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { isObject } from "@/lib/models/json-schema/json-schema";
 import { readCsv } from "./read-csv";
@@ -13,34 +14,39 @@ function parseJson(json: string): unknown {
   );
 }
 
-function recordsOf(text: string): unknown[] {
+async function recordsOf(text: string): Promise<unknown[]> {
   try {
     const whole = parseJson(text);
     const [only, ...others] = isObject(whole) ? Object.values(whole) : [whole];
     return Array.isArray(only) && others.length === 0 ? only : [whole];
   } catch {
-    const lines = text.split("\n");
-    return lines.flatMap((line, index) => {
+    const lines = await mapYielding(text.split("\n"), (line, index) => {
       try {
         return line.trim() ? [parseJson(line)] : [];
       } catch (error) {
         throw unreadable(`Line ${index + 1} is not valid JSON: ${(error as Error).message}.`);
       }
     });
+    return lines.flat();
   }
 }
 
-function readJsonLines(text: string): Table {
-  const records = recordsOf(text).map((record) => (isObject(record) ? record : { text: record }));
-  if (nestsTooDeep(records)) throw unreadable("The file's JSON nests too deep.");
-  const columns = [...new Set(records.flatMap(Object.keys))];
+async function readJsonLines(text: string): Promise<Table> {
+  const names = new Set<string>();
+  const records = await mapYielding(await recordsOf(text), (given) => {
+    const record = isObject(given) ? given : { text: given };
+    if (nestsTooDeep([record])) throw unreadable("The file's JSON nests too deep.");
+    for (const name of Object.keys(record)) names.add(name);
+    return record;
+  });
+  const columns = [...names];
   requireSize(records.length, columns.length);
   if (records.length * columns.length > MAX_CELLS) throw unreadable("The lines have too many different fields.");
   const cellOf = (value: unknown): string => {
     if (typeof value === "string") return value.trim();
     return value === null ? "" : JSON.stringify(value);
   };
-  const rows = records.map((record) =>
+  const rows = await mapYielding(records, (record) =>
     columns.map((name) => (Object.hasOwn(record, name) ? cellOf(record[name]) : "")),
   );
   return { columns, rows: rows.filter((row) => row.some(Boolean)), skipped: [] };
@@ -51,10 +57,12 @@ export async function readTable(
   { text: given, mediaType }: { text: string; mediaType: string },
   headerRow?: number,
 ): Promise<Table> {
+  await ownTurn();
   // A table copied from a chat may still be inside a Markdown code fence.
   const text = given.replace(/\r\n?/g, "\n").replace(/^```\w*(\n[^]*\n)```\n?$/, "$1");
+  await ownTurn();
   const isJson = mediaType.startsWith("application/json") || /^\s*(\[\s*)?\{\s*"/.test(text);
-  const table = isJson ? readJsonLines(text) : await readCsv(text, headerRow);
+  const table = isJson ? await readJsonLines(text) : await readCsv(text, headerRow);
   requireSize(table.rows.length, table.columns.length);
   if (table.rows.length === 0) throw unreadable("The file has no rows below its header.");
   return table;

@@ -3,6 +3,7 @@ import { type MessageView, type ShownRun, viewOf } from "@/lib/base/message/mess
 import { mapYielding } from "@/lib/base/process/yielding";
 import { jsonPieces } from "@/lib/base/text/json-pieces";
 import type { MessageRow } from "@/lib/conversations/branch";
+import { usableRivals } from "@/lib/conversations/comparison";
 import { type ConversationRow, toConversation } from "@/lib/conversations/conversations";
 import type { Folder } from "@/lib/conversations/folders";
 import { type PublicMessage, publicMessage } from "@/lib/conversations/public-message";
@@ -50,6 +51,13 @@ export async function readRecord(conversation: ConversationRow, folders: Folder[
 /** A message to export. `steps` holds its text and tool calls in the order in which the model produced them. */
 export type ExportedMessage = PublicMessage & { steps: MessageView["steps"] };
 
+/** The replies of a comparison that the user has yet to decide, as far as they are usable. */
+function rivalsOf(conversation: ConversationRow, rows: MessageRow[]): MessageRow[] {
+  const leaf = conversation.comparing ? rows.find(({ id }) => id === conversation.leafId) : undefined;
+  return leaf ? usableRivals(rows.filter(({ parentId }) => parentId === leaf.parentId)) : [];
+}
+
+/** The current branch. During a comparison it ends with each usable reply. */
 export function branchRows({ conversation, rows }: ConversationRecord): MessageRow[] {
   // Parents come before their children in `rows`, so one backward pass walks from the leaf to the root.
   const leafToRoot: MessageRow[] = [];
@@ -59,7 +67,8 @@ export function branchRows({ conversation, rows }: ConversationRecord): MessageR
     leafToRoot.push(row);
     nextId = row.parentId;
   }
-  return leafToRoot.reverse();
+  const rivals = rivalsOf(conversation, rows);
+  return [...leafToRoot.slice(rivals.length > 0 ? 1 : 0).reverse(), ...rivals];
 }
 
 export function* currentBranch(record: ConversationRecord): Generator<ExportedMessage> {
@@ -71,7 +80,8 @@ export async function* writeJson(
   files: ListedFile[] = [],
 ): AsyncGenerator<string> {
   const { folderId: _folderId, deletedAt: _deletedAt, ...fields } = toConversation(conversation);
-  const { titleSource, leafId, origin } = conversation;
+  const { titleSource, origin } = conversation;
+  const leafId = rivalsOf(conversation, rows)[0]?.id ?? conversation.leafId;
   const messages = await mapYielding(rows, (row) => ({
     ...publicMessage(row),
     origin: row.origin,

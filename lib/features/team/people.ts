@@ -1,5 +1,6 @@
-import { asc, eq } from "drizzle-orm";
+import { and, asc, eq, inArray, notInArray } from "drizzle-orm";
 import { z } from "zod";
+import type { Transaction } from "@/db/database";
 import { endSessions } from "@/lib/access/accounts/sessions";
 import { emailInput, emailTaken, findUser, insertUser, type UserRow } from "@/lib/access/accounts/users";
 import { budgetSchema } from "@/lib/access/usage/budgets";
@@ -36,6 +37,11 @@ export const personChanges = z
     role: roleSchema.describe("Only the owner changes roles. Naming another owner makes the present one an admin."),
     disabled: z.boolean().describe("True ends their sign-ins, keys, runs, tasks and schedules."),
     budget: budgetSchema,
+    workspaceIds: z
+      .array(z.string().max(100))
+      .min(1, "Everybody needs a workspace. Choose one, or disable the person")
+      .max(1000)
+      .describe("All of their workspaces. Their work in any other is stopped, and its data is kept."),
   })
   .partial();
 
@@ -100,7 +106,33 @@ async function disable({ id: userId, role }: Pick<UserRow, "id" | "role">): Prom
   await stopWork({ userId });
 }
 
-export async function changePerson(actor: Actor, id: string, changes: z.infer<typeof personChanges>): Promise<Person> {
+/** Returns the workspaces that the user has left. */
+async function setWorkspaces(transaction: Transaction, userId: string, given: string[]): Promise<string[]> {
+  const { members, workspaces } = database().tables;
+  const ids = [...new Set(given)];
+  const found = await transaction.select({ id: workspaces.id }).from(workspaces).where(inArray(workspaces.id, ids));
+  if (found.length < ids.length) throw notFound("workspace");
+  const memberships = ids.map((workspaceId) => ({
+    id: createId(),
+    workspaceId,
+    userId,
+    role: "member",
+    createdAt: new Date(),
+  }));
+  await transaction.insert(members).values(memberships).onConflictDoNothing();
+  const left = await transaction
+    .delete(members)
+    .where(and(eq(members.userId, userId), notInArray(members.workspaceId, ids)))
+    .returning({ workspaceId: members.workspaceId });
+  return left.map(({ workspaceId }) => workspaceId);
+}
+
+/** Makes all of the changes, or none. */
+export async function changePerson(
+  actor: Actor,
+  id: string,
+  { workspaceIds, ...changes }: z.infer<typeof personChanges>,
+): Promise<Person> {
   const { users, installation, invitations } = database().tables;
   const user = await requireManaged(actor, id);
   const { role = user.role, disabled = user.disabled, email } = changes;
@@ -112,11 +144,13 @@ export async function changePerson(actor: Actor, id: string, changes: z.infer<ty
     const holder = await findUser(email);
     if (holder && holder.id !== id) throw emailTaken();
   }
+  let left: string[] = [];
   await database().transaction(async (transaction) => {
     await transaction
       .update(users)
       .set({ ...changes, ...(email && { addressUnverified: false }), updatedAt: new Date() })
       .where(eq(users.id, id));
+    if (workspaceIds) left = await setWorkspaces(transaction, id, workspaceIds);
     // Revoke the user's reset links: an admin who kept one could otherwise take over the promoted account.
     if (role !== user.role || email) await transaction.delete(invitations).where(eq(invitations.userId, id));
     if (user.role === "admin" && role === "member") await transaction.delete(invitations);
@@ -125,6 +159,7 @@ export async function changePerson(actor: Actor, id: string, changes: z.infer<ty
     await transaction.update(users).set({ role: "admin" }).where(eq(users.id, actor.userId));
     await transaction.update(installation).set({ value: id }).where(eq(installation.name, "ownerId"));
   });
+  for (const workspaceId of left) await stopWork({ userId: id, workspaceId });
   if (changes.disabled) await disable(user);
   return readPerson(actor, id);
 }

@@ -1,5 +1,6 @@
 import type { HttpToolBody } from "@/lib/base/domain/tool";
 import { resultText } from "@/lib/base/message/tool-parts";
+import { ownTurn } from "@/lib/base/process/yielding";
 import { fetchOutbound, type OutboundRequest } from "@/lib/platform/outbound/outbound";
 import { responseText, responseValue } from "@/lib/platform/outbound/response-text";
 import { hideHeaders } from "@/lib/platform/outbound/saved-headers";
@@ -55,6 +56,7 @@ export async function callHttpTool(
     throw new Error(`${url.host} answered ${status}${excerpt ? `: ${excerpt}` : "."}`);
   }
   if (response.body.length === 0) return { status };
+  await ownTurn();
   const value = responseValue(response);
   if (value === undefined) throw new Error(`${url.host} answered ${status} with ${contentType}, which is not text.`);
   return hideHeaders(value, headers);

@@ -156,7 +156,8 @@ export async function saveHttpTool(
   // A permission stored under the new name was given to a different tool, so reset it.
   if (saved?.name !== body.name) await setPermission(actor, body.name, null);
   if (saved?.shared) {
-    const isDifferentTool = saved.name !== body.name || new URL(saved.body.url).origin !== new URL(body.url).origin;
+    const isElsewhere = new URL(saved.body.url).origin !== new URL(body.url).origin;
+    const isDifferentTool = saved.name !== body.name || saved.body.method !== body.method || isElsewhere;
     if (isDifferentTool) for (const name of [saved.name, body.name]) await withdrawTrust(actor, name);
   }
   return toHttpTool(row, actor);

@@ -1,6 +1,7 @@
 import type { ToolResultPart } from "@/lib/base/message/part";
 import type { ToolContext } from "@/lib/base/plugin";
 import { withTimeout } from "@/lib/base/process/with-timeout";
+import { ownTurn } from "@/lib/base/process/yielding";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { listViolations } from "@/lib/models/json-schema/json-schema";
 import { validatorOf } from "@/lib/models/json-schema/validator-of";
@@ -30,11 +31,13 @@ export async function argumentProblem(
 }
 
 /** A copy that is plain JSON, so that what is shown now is what is read back later. */
-function storable(output: Output): Output {
+async function storable(output: Output): Promise<Output> {
+  await ownTurn();
   const json = JSON.stringify({ ...output, result: output.result ?? null }, (_name, value: unknown) =>
     typeof value === "bigint" ? String(value) : value,
   );
   if (json.length > MAX_RESULT_LENGTH) throw new Error("The tool ran, but its result is over 10 million characters.");
+  await ownTurn();
   const copy = { result: null, ...(JSON.parse(json) as Output) };
   if (nestsTooDeep(copy)) throw new Error("The tool ran, but its result nests deeper than 100 levels.");
   return copy;

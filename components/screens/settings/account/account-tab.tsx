@@ -6,6 +6,7 @@ import { signOut } from "@/app/actions/account";
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import { useApi } from "@/components/kit/api/use-api";
+import { leaveEverywhere } from "@/components/kit/browser/sign-out";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { CheckField, TextField } from "@/components/kit/controls/inputs";
@@ -17,12 +18,6 @@ import { PasswordSection } from "./password-section";
 import { PrivacySection } from "./privacy-section";
 import { RetentionForm } from "./retention-form";
 
-/** Clears localStorage too, because it holds drafts and somebody else may use this browser next. */
-function clearAndLeave(): void {
-  localStorage.clear();
-  location.assign("/sign-in");
-}
-
 function DeleteDialog({ account, onClose }: { account: Account; onClose(): void }): ReactNode {
   const translate = useTranslations("account");
   const [password, setPassword] = useState("");
@@ -33,7 +28,7 @@ function DeleteDialog({ account, onClose }: { account: Account; onClose(): void 
       : { failure: { code: "", message: translate("tickFirst") } };
   return (
     <Dialog title={translate("delete")} onClose={onClose}>
-      <Form label={translate("deleteForGood")} danger onSubmit={remove} onDone={clearAndLeave}>
+      <Form label={translate("deleteForGood")} danger onSubmit={remove} onDone={leaveEverywhere}>
         {account.hasPassword && (
           <TextField
             label={translate("currentPassword")}

@@ -1,7 +1,7 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { runToolByHand } from "@/app/actions/tools";
-import { catchActionError } from "@/components/kit/api/result";
+import { callAction } from "@/components/kit/api/call-action";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
@@ -19,9 +19,11 @@ export function RunDialog({ tool, onClose }: { tool: ListedTool; onClose(): void
     setOutcome("running");
     // The JSON round trip drops emptied fields, whose value is undefined.
     const filled = JSON.parse(JSON.stringify(values)) as typeof values;
-    const result = await catchActionError(
-      runToolByHand({ name: tool.name, arguments: filled, timeZone: browserLocale().timeZone }),
-    );
+    const result = await callAction(runToolByHand, {
+      name: tool.name,
+      arguments: filled,
+      timeZone: browserLocale().timeZone,
+    });
     setOutcome(result.value);
     return result;
   }

@@ -48,6 +48,7 @@ export function ToolsTab(): ReactNode {
                     </span>
                   </p>
                   <select
+                    key={tool.permission}
                     className="input"
                     aria-label={translate("permission")}
                     defaultValue={tool.permission}

@@ -30,6 +30,14 @@ export const raw = (queries: Queries): RawQueries => queries as unknown as RawQu
 
 export const terms = (tokens: number[]): string => tokens.map((token) => token >>> 0).join(" ");
 
+// Each addition does its own share of merging, which is somewhat more than it will ever need.
+const MIN_MERGED_PAGES = 6;
+const TOKENS_PER_MERGED_PAGE = 150;
+const TIDIED_PAGES = 48;
+
+const merge = (queries: Queries, pages: number): Promise<unknown> =>
+  raw(queries).run(sql`insert into search_tokens (search_tokens, rank) values ('merge', ${BigInt(pages)})`);
+
 const sqlite: TokenIndex = {
   async add(queries, _userId, entries) {
     // FTS5 writes a new segment whenever a row's id is below the one before it.
@@ -37,12 +45,14 @@ const sqlite: TokenIndex = {
     await raw(queries).run(
       sql`insert into search_tokens (rowid, tokens) select value ->> 0, value ->> 1 from json_each(${JSON.stringify(rows)})`,
     );
+    const count = entries.reduce((sum, { tokens }) => sum + tokens.length, 0);
+    await merge(queries, MIN_MERGED_PAGES + Math.floor(count / TOKENS_PER_MERGED_PAGE));
   },
   async tidy(transaction) {
     const changes = async (): Promise<number> =>
       (await raw(transaction).values(sql`select total_changes()`))[0]?.[0] ?? 0;
     const before = await changes();
-    await raw(transaction).run(sql`insert into search_tokens (search_tokens, rank) values ('merge', 48)`);
+    await merge(transaction, TIDIED_PAGES);
     // The command itself counts as one change.
     return (await changes()) - before > 1;
   },

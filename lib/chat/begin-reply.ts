@@ -33,7 +33,7 @@ export function beginReply(
 /** Resumes a reply that waited for approvals. The transaction has locked its row; `seed` is the reply so far. */
 export function resumeReply(transaction: Transaction, row: RunRow, model: Model, seed: Part[]): Promise<void> {
   const { config, place, progress } = restorePause(row.pause);
-  const resolved = { model, config, requestId: row.requestId, caller: row.caller };
+  const resolved = { model, config, requestId: row.requestId, caller: row.caller, via: { keyId: row.keyId } };
   const spec = specOf(row.id, resolved, place, seed);
   return runner().resume(transaction, row, spec, (run) => runReply(run, resolved, place, progress));
 }

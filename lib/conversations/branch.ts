@@ -10,21 +10,33 @@ export type MessageRow = Tables["messages"]["$inferSelect"];
 const PAGE_SIZE = 200;
 const WHOLE = 2 ** 30;
 
-/** Selects the ids of a stretch of a branch. In further conditions, `length` is the distance from the leaf, from 1. */
-const chainOf = (leafId: string, limit: number, skip: number): SQL =>
-  sql`with recursive chain(id, parent_id, length) as (
-      select id, parent_id, 1 from messages where id = ${leafId}
+/**
+ * Selects the ids of a stretch of a branch, which ends early with the message that takes it past `maxBytes`. In further
+ * conditions, `length` is the distance from the leaf, from 1.
+ */
+function chainOf(leafId: string, limit: number, skip: number, maxBytes?: number): SQL {
+  const sizeOf = (parts: string): SQL => sql.raw(maxBytes ? `octet_length(${parts})` : "0");
+  return sql`with recursive chain(id, parent_id, length, bytes) as (
+      select id, parent_id, 1, ${sizeOf("parts")} from messages where id = ${leafId}
       union all
-      select above.id, above.parent_id, chain.length + 1 from messages above join chain on above.id = chain.parent_id
-      where chain.length < ${skip + limit}
+      select above.id, above.parent_id, chain.length + 1, chain.bytes + ${sizeOf("above.parts")}
+      from messages above join chain on above.id = chain.parent_id
+      where chain.length < ${skip + limit} and chain.bytes <= ${maxBytes ?? 0}
     ) select id from chain where length > ${skip}`;
+}
 
-async function readPage(queries: Queries, leafId: string, limit: number, skip = 0): Promise<MessageRow[]> {
+/** As `readBranch`, in one query. */
+export async function readBranchPage(
+  queries: Queries,
+  leafId: string,
+  limit: number,
+  { skip = 0, maxBytes }: { skip?: number; maxBytes?: number } = {},
+): Promise<MessageRow[]> {
   const { messages } = database().tables;
   const rows = await queries
     .select()
     .from(messages)
-    .where(sql`${messages.id} in (${chainOf(leafId, limit, skip)})`)
+    .where(sql`${messages.id} in (${chainOf(leafId, limit, skip, maxBytes)})`)
     .orderBy(asc(messages.depth));
   return withLiveText(queries, rows);
 }
@@ -38,7 +50,7 @@ export async function* branchPages(queries: Queries, leafId: string): AsyncGener
     .from(messages)
     .where(sql`${messages.id} in (${pageEnds})`)
     .orderBy(asc(messages.depth));
-  for (const { id } of ends) yield await readPage(queries, id, PAGE_SIZE);
+  for (const { id } of ends) yield await readBranchPage(queries, id, PAGE_SIZE);
 }
 
 /** Walks up from `leafId`, skips `skip` messages, and returns the next `limit` or fewer, oldest first. */
@@ -50,7 +62,9 @@ export async function readBranch(
 ): Promise<MessageRow[]> {
   const pages: MessageRow[][] = [];
   for (let next = leafId, left = limit; next && left > 0; left -= PAGE_SIZE) {
-    const page = await readPage(queries, next, Math.min(left, PAGE_SIZE), pages.length === 0 ? skip : 0);
+    const page = await readBranchPage(queries, next, Math.min(left, PAGE_SIZE), {
+      skip: pages.length === 0 ? skip : 0,
+    });
     pages.push(page);
     next = page[0]?.parentId ?? null;
   }

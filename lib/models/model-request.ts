@@ -89,6 +89,8 @@ export interface Exchange {
   emit(part: Part): void;
   /** Called just before each request is sent, retries included. */
   onSend?(request: WireRequest): void;
+  /** The prompt holds marks in place of its files' bytes. `sendRequest` needs this to put them in. */
+  media?: { expand(body: string): Promise<string | Buffer[]> };
   /** Whose call it is, for an engine that serves callers in turn. */
   callerId?: string;
   /** Called when the built-in engine queues the call, loads the model, evaluates the prompt or starts writing. */

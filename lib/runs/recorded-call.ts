@@ -13,7 +13,6 @@ import { metricsSlot } from "@/lib/platform/telemetry/metrics";
 import { traced } from "@/lib/platform/telemetry/traces";
 import { inForeground } from "./foreground";
 import { chatEnd, chatSpan } from "./model-spans";
-import { withoutMedia } from "./request-records/request-record";
 import type { OpenRun } from "./run";
 
 export const since = (moment: number): number => Math.round(performance.now() - moment);
@@ -44,11 +43,7 @@ export async function recordedCall(
   let sentAt: number = 0;
 
   function onSend(wire: WireRequest): void {
-    attempt = requests.add(
-      { step, position: log.length, estimate: usageOf(promptTokens) },
-      withoutMedia(wire, request.prompt),
-      preparation,
-    );
+    attempt = requests.add({ step, position: log.length, estimate: usageOf(promptTokens) }, wire, preparation);
     sentAt = performance.now();
   }
 

@@ -75,4 +75,6 @@ export class UploadQueue {
   }
 }
 
-export const discardFile = ({ id }: { id: string }): void => void callApi("DELETE /v1/files/{id}", { params: { id } });
+/** A message whose answer was lost may hold the file by now, and then it stays. */
+export const discardFile = ({ id }: { id: string }): void =>
+  void callApi("DELETE /v1/files/{id}", { params: { id }, query: { ifUnused: true } });

@@ -2,7 +2,7 @@ import type { Message } from "@/lib/base/message/message";
 import type { PromptState } from "@/lib/base/message/prompt-state";
 import type { ReplyConfig, ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { FileRow } from "@/lib/content/files/files";
-import { type MessageRow, readBranch } from "@/lib/conversations/branch";
+import { type MessageRow, readBranchPage } from "@/lib/conversations/branch";
 import { type BranchSummary, findSummary } from "@/lib/conversations/summaries";
 import { tokensOfAll } from "@/lib/models/prompts/sent-messages";
 import { database } from "@/lib/platform/storage/database";
@@ -31,6 +31,7 @@ export interface History {
 type Reader = { model: ResolvedReply["model"]; config: Pick<ReplyConfig, "chain" | "window"> };
 
 const PAGE_SIZE = 100;
+const PAGE_BYTES = 250_000;
 
 export const wantsSummary = ({ config }: Reader): boolean =>
   config.chain.some(({ name, params }) => name === "memory" && params.summary);
@@ -42,7 +43,7 @@ export async function readHistory(resolved: Reader, conversationId: string, leaf
   let rows: MessageRow[] = [];
   let tokens = 0;
   for (let next = leafId; next;) {
-    const page = await readBranch(query, next, Math.min(PAGE_SIZE, most));
+    const page = await readBranchPage(query, next, Math.min(PAGE_SIZE, most), { maxBytes: PAGE_BYTES });
     rows = [...page, ...rows];
     tokens += tokensOfAll(page);
     const enough = tokens > Math.min(resolved.model.contextSize, mostTokens) || rows.length >= most;

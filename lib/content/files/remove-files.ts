@@ -30,9 +30,10 @@ export async function destroyFile(file: FileRow): Promise<void> {
   await query.delete(files).where(eq(files.id, file.id));
 }
 
-export async function deleteFile(actor: Owner, id: string): Promise<void> {
+export async function deleteFile(actor: Owner, id: string, { ifUnused = false } = {}): Promise<void> {
   const file = await requireFile(actor, id);
   requireMine({ mine: file.userId === actor.userId }, "file");
+  if (ifUnused) return releaseFiles([id]);
   await destroyFile(file);
   await database().scrub();
 }

@@ -100,8 +100,8 @@ const ENTRIES_AT_ONCE = 200;
 const MAX_TIDYING_STEPS = 40;
 
 /**
- * Takes whole conversations out of the index, in short transactions. SQLite merges away what is deleted by itself, but
- * measures that work by what is kept, so one merge can take seconds. Tidying between the batches keeps it from that.
+ * Takes whole conversations out of the index, in short transactions. SQLite measures a merge by what is kept, so one of
+ * mostly deleted entries takes seconds. Tidying between the batches keeps their share small.
  */
 export async function removeFromIndex(conversationIds: string[]): Promise<void> {
   const { query, transaction, tables } = database();

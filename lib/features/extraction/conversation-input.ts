@@ -61,7 +61,10 @@ export async function readConversationInput(
   const texts: string[] = [];
   for await (const { role, parts } of yielding(messages)) {
     const opened: Part[] = [];
-    for (const part of parts) opened.push(await open(part));
+    const { attachments = [], others = [] } = Object.groupBy(parts, ({ type }) =>
+      type === "attachment" ? "attachments" : "others",
+    );
+    for (const part of [...others, ...attachments]) opened.push(await open(part));
     texts.push(messageId ? visibleText(sentParts(opened)) : transcriptLine({ role, parts: opened }));
   }
   return { text: texts.join("\n\n"), ...(mediaIds.length > 0 && { mediaIds }), ...(leftOut.length > 0 && { leftOut }) };

@@ -8,6 +8,7 @@ import type { Model, Workaround } from "@/lib/models/model";
 import type { Listener, ModelRequest, ModelResult } from "@/lib/models/model-request";
 import { promptWorkarounds } from "@/lib/models/protocol-kit/workarounds";
 import { isRefusal, providerFailure } from "@/lib/models/transport/provider-failure";
+import { MediaMarks } from "../transport/media-marks";
 import { adaptRequest } from "./adapt-request";
 import { LoopDetector } from "./loop-detector";
 import { withOrigin } from "./signatures";
@@ -90,9 +91,11 @@ export async function callModel(
 async function attemptCall(
   model: Model,
   request: ModelRequest,
-  { signal: callerSignal, emit, onActivity, ...exchange }: Listener,
+  { signal: callerSignal, emit, onActivity, onSend, ...exchange }: Listener,
 ): Promise<ModelResult> {
   const { request: adapted, origin, warnings: adaptations, trueName } = adaptRequest(model, request);
+  const media = new MediaMarks();
+  const marked = { ...adapted, prompt: media.mark(adapted.prompt) };
   const limits = new AbortController();
   const signal = AbortSignal.any([callerSignal, limits.signal]);
   const watchdog = startWatchdog(model, (error) => limits.abort(error));
@@ -122,8 +125,10 @@ async function attemptCall(
   }
 
   try {
-    const { toolCalls, warnings, ...result } = await model.endpoint.protocol.send(model, adapted, {
+    const { toolCalls, warnings, ...result } = await model.endpoint.protocol.send(model, marked, {
       ...exchange,
+      media,
+      onSend: (wire) => onSend?.({ ...wire, body: media.describe(wire.body) }),
       signal,
       emit: take,
       progress: watchdog.progress,

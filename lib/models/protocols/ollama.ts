@@ -71,7 +71,7 @@ export const ollama: Protocol = {
 async function send(
   model: Model,
   request: ModelRequest,
-  { signal, emit, progress, alive, onSend }: Exchange,
+  { signal, emit, progress, alive, onSend, media }: Exchange,
 ): Promise<RawResult> {
   const { endpoint } = model;
   const contextSize = await contextToAsk(model, signal);
@@ -80,6 +80,7 @@ async function send(
     body: JSON.stringify(writeRequest({ ...model, contextSize }, request)),
     signal,
     onSend,
+    media,
   });
   const toolCalls: RawToolCall[] = [];
   let last: Line = {};

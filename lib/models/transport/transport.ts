@@ -16,6 +16,7 @@ interface ProviderRequest {
   headers?: Record<string, string>;
   signal: AbortSignal;
   onSend?: Exchange["onSend"];
+  media?: Exchange["media"];
 }
 
 /**
@@ -25,7 +26,7 @@ interface ProviderRequest {
  */
 export async function sendRequest(
   endpoint: Endpoint,
-  { url, body, headers, signal, onSend }: ProviderRequest,
+  { url, body, headers, signal, onSend, media }: ProviderRequest,
 ): Promise<IncomingMessage> {
   const allHeaders = {
     "user-agent": "parlor",
@@ -39,7 +40,8 @@ export async function sendRequest(
     body: body ?? "",
   });
   const target = new URL(url);
-  const request = { method: body === undefined ? "GET" : "POST", headers: allHeaders, body, signal };
+  const sent = body && media ? await media.expand(body) : body;
+  const request = { method: body === undefined ? "GET" : "POST", headers: allHeaders, body: sent, signal };
   let response: IncomingMessage;
   try {
     response = await sendHttp(target, request, { proxy: chooseProxy(target), pooled: true });

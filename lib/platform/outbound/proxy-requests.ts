@@ -6,6 +6,7 @@ import { isIP, isIPv6, type Socket } from "node:net";
 import { urlToHttpOptions } from "node:url";
 import type { ProxyServer } from "@/lib/base/config/settings";
 import { ProxyError, proxyRefusal, proxyUnreachable } from "./connection-problem";
+import { endRequest, type HttpBody } from "./end-request";
 import { bareHost, isSecure } from "./url-parts";
 
 const TUNNEL_TIMEOUT_MS = 20_000;
@@ -58,19 +59,19 @@ export function forward(
   proxy: ProxyServer,
   url: URL,
   options: RequestOptions,
-  body: string | Uint8Array | undefined,
+  body: HttpBody | undefined,
 ): Promise<IncomingMessage> {
   const { auth, path } = urlToHttpOptions(url);
   const headers = { host: url.host, ...options.headers };
   return new Promise((resolve, reject) => {
-    requestToProxy(proxy, { ...options, auth, path: url.origin + path, headers })
+    const request = requestToProxy(proxy, { ...options, auth, path: url.origin + path, headers })
       .on("error", (error) => reject(options.signal?.aborted ? error : proxyUnreachable(proxy, error)))
       .on("response", (response) => {
         const refusal = refusalIn(proxy, response);
         if (!refusal) return resolve(response);
         response.destroy();
         reject(refusal);
-      })
-      .end(body);
+      });
+    endRequest(request, body);
   });
 }

@@ -3,13 +3,14 @@ import { request as httpsRequest } from "node:https";
 import type { LookupFunction } from "node:net";
 import type { ProxyServer } from "@/lib/base/config/settings";
 import { createAgent, pooledAgent, type TunnelOptions } from "./agents";
+import { endRequest, type HttpBody } from "./end-request";
 import { forward } from "./proxy-requests";
 import { isSecure } from "./url-parts";
 
 interface HttpRequest {
   method?: string;
   headers?: Record<string, string>;
-  body?: string | Uint8Array;
+  body?: HttpBody;
   signal?: AbortSignal;
 }
 
@@ -42,6 +43,6 @@ export function sendHttp(
     tunnelAddress: address,
   };
   return new Promise((resolve, reject) => {
-    (isSecure(url) ? httpsRequest : httpRequest)(url, options, resolve).on("error", reject).end(body);
+    endRequest((isSecure(url) ? httpsRequest : httpRequest)(url, options, resolve).on("error", reject), body);
   });
 }

@@ -30,12 +30,19 @@ export async function argumentProblem(
   }
 }
 
+/** A replacer makes writing several times slower, so it is used only for a value that cannot do without. */
+function jsonOf(output: Output): string {
+  try {
+    return JSON.stringify(output);
+  } catch {
+    return JSON.stringify(output, (_name, value: unknown) => (typeof value === "bigint" ? String(value) : value));
+  }
+}
+
 /** A copy that is plain JSON, so that what is shown now is what is read back later. */
 async function storable(output: Output): Promise<Output> {
   await ownTurn();
-  const json = JSON.stringify({ ...output, result: output.result ?? null }, (_name, value: unknown) =>
-    typeof value === "bigint" ? String(value) : value,
-  );
+  const json = jsonOf({ ...output, result: output.result ?? null });
   if (json.length > MAX_RESULT_LENGTH) throw new Error("The tool ran, but its result is over 10 million characters.");
   await ownTurn();
   const copy = { result: null, ...(JSON.parse(json) as Output) };

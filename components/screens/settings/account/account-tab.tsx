@@ -52,7 +52,7 @@ export function AccountTab(): ReactNode {
   const [deleting, setDeleting] = useState(false);
 
   async function leaveAfter(signingOut: Promise<Result<unknown>>): Promise<void> {
-    if (await succeeds(signingOut)) location.assign("/sign-in");
+    if (await succeeds(signingOut)) leaveEverywhere();
   }
 
   return (

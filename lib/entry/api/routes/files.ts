@@ -16,7 +16,7 @@ import { headerRow } from "@/lib/features/extraction/extraction-input";
 import { readFileTable } from "@/lib/features/extraction/input-rows";
 import { invalidCursor, pageOfList } from "@/lib/platform/storage/page";
 import { download, imageResponse, streamOf } from "../download";
-import { createRouter, failures, idParameter, json, noContent, pageQuery, pageSchema } from "../router";
+import { createRouter, failures, flag, idParameter, json, noContent, pageQuery, pageSchema } from "../router";
 
 export const fileSchema = z
   .object({
@@ -205,11 +205,14 @@ export const fileRoutes = createRouter()
       summary: "Delete a file, wherever it is used",
       scope: "files:write",
       audit: "deletion.made",
-      request: one,
+      request: {
+        ...one,
+        query: z.object({ ifUnused: flag.describe("Keeps a file that a chat or a collection holds.") }),
+      },
       responses: noContent("It is deleted."),
     }),
     async ({ var: { actor }, req, body }) => {
-      await deleteFile(actor, req.valid("param").id);
+      await deleteFile(actor, req.valid("param").id, req.valid("query"));
       return body(null, 204);
     },
   );

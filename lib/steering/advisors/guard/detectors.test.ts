@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { mapStrings } from "@/lib/base/text/map-strings";
+import { splitText } from "@/lib/base/text/split-text";
 import { mask, scan } from "./detectors";
 import { personalData } from "./personal-data";
 import { StreamScanner } from "./stream-scanner";
@@ -22,12 +24,24 @@ const found = [
   ["visa-4111.1111.1111.1111, SSN 123 45 6789, josé@münchen.de", "visa-[CARD], SSN [ID], [EMAIL]"],
   ["ＣＡＴ, c**a**t and project\n      zébra", "[BLOCKED], [BLOCKED] and [BLOCKED]"],
   ["To DE89 3704 0044 0532 0130 00 now", "To [IBAN] now"],
+  ["0612345678, 01712345678, (020) 7946 0958, 06-12345678", "[PHONE], [PHONE], [PHONE], [PHONE]"],
+  ["to de89370400440532013000 or Gb82 west 1234 5698 7654 32 now", "to [IBAN] or [IBAN] now"],
+  ["a 4111 1111\n1111 1111 b 4111-1111-1111-\r\n1111 c DE89\n3704 0044 0532 0130 00", "a [CARD] b [CARD] c [IBAN]"],
+  ["Ring +44 20 7946\n0958, (415)\n555-0132 or 415-555-\n0132.", "Ring [PHONE], [PHONE] or [PHONE]."],
+  ["1. +49 30 901820\n20. Next", "1. [PHONE]\n20. Next"],
+  [
+    '{"phone":4155552671,"pan": 4111111111111111,"to":"4155552671"}',
+    '{"phone":"[PHONE]","pan": "[CARD]","to":"[PHONE]"}',
+  ],
   ["PROJECT\nzebra, a Cat, 这是机密文件, C++", "[BLOCKED], a [BLOCKED], 这是[BLOCKED]文件, [BLOCKED]"],
 ];
 const innocent = [
   "Order 48213-7765 of 2026-12-21 at 18:05 costs 1,234,567.89",
   "logo@2x.png, git@github.com:a/b, 2010 2011 2012 2013, +1.2345678, 200 300 4000, 15000000000",
   "ORD-4155550132, 4111111111111112 and version 10.200.30.4",
+  "Order number: 4155550132, invoice no. 0612345678, ISBN 0306406152, 订单号：13812345678",
+  '{"price":3252750123,"population": 4155550132,"orderId":"4155550132","invoice_number":"0612345678"}',
+  "4111\n1111\n1111\n1111 are four prices, and ab12cd34ef56ab78cd90 is a hash",
   "3.141592653589793 at 1734567890123, with the category concatenated",
 ];
 
@@ -51,4 +65,16 @@ test("a stream is masked like the whole text, however it is cut", () => {
 
 test("only the word that may yet become personal data is held back", () => {
   expect(new StreamScanner(personalData, mask).push("Please write to ann")).toBe("Please write to ");
+});
+
+test("a text that is cut into parts is not cut inside a number", () => {
+  const line = (index) =>
+    `${"word ".repeat(index % 9)}pay 4111 1111\n1111 1111 or DE89 3704 0044\n0532 0130 00 to us\n`;
+  const text = Array.from({ length: 200 }, (_, index) => line(index)).join("");
+  expect(splitText(text, 100).map(masked).join("")).not.toMatch(/\d/);
+});
+
+test("digits in a tool's JSON are judged with their key", () => {
+  const given = { price: 3252750123, orderId: "4155550132", phone: 4155552671, note: "4155552671" };
+  expect(mapStrings(given, masked)).toEqual({ ...given, phone: "[PHONE]", note: "[PHONE]" });
 });

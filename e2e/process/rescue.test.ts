@@ -1,0 +1,122 @@
+import { existsSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { says } from "@/testing/fakes/tool-scripts";
+import { addMember } from "@/testing/harness/people";
+import { temporaryFolder } from "@/testing/harness/programs";
+import { useParlor } from "@/testing/harness/use-parlor";
+
+const PAGE_BYTES = 4096;
+const app = useParlor();
+const file = () => join(app.parlor.settings.PARLOR_DATA_DIR, "parlor.db");
+const filesIn = (folder) =>
+  Object.fromEntries(
+    readdirSync(folder, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map(({ parentPath, name }) => [
+        join(parentPath, name).slice(folder.length + 1),
+        readFileSync(join(parentPath, name), "utf8"),
+      ]),
+  );
+
+/** Three turns, each of whose replies fills most of a page. */
+async function addChat(title, api = app.api) {
+  const conversationId = await api.newConversation(title);
+  for (const turn of [1, 2, 3]) {
+    app.provider.next(says(`Reply ${turn} of ${title}. ${"word ".repeat(600)}`));
+    await api.ok("POST", "/generate", { conversationId, prompt: `Question ${turn} of ${title}` });
+  }
+}
+
+async function install(settings = {}) {
+  await app.isolate(settings);
+  for (const title of ["Ant", "Bee", "Cat", "Dog", "Elk", "Fox"]) await addChat(title);
+}
+
+/** Overwrites the page that holds a text. */
+function damage(text) {
+  const bytes = readFileSync(file());
+  const start = Math.floor(bytes.indexOf(text) / PAGE_BYTES) * PAGE_BYTES;
+  writeFileSync(file(), bytes.fill(0xab, start, start + PAGE_BYTES));
+}
+
+async function rescue() {
+  const folder = temporaryFolder();
+  const before = readFileSync(file());
+  const output = await app.parlor.run(["rescue", folder]).output();
+  expect(readFileSync(file()).equals(before)).toBe(true);
+  return { output, files: filesIn(folder) };
+}
+
+test("from a sound database, even an encrypted one, rescue writes what export does, and others' chats apart", async () => {
+  await install({ PARLOR_ENCRYPTION_KEY: "ab".repeat(32) });
+  await addChat("Theirs", await addMember(app.parlor, "member@example.com"));
+  const exported = temporaryFolder();
+  await app.parlor.server.stop("SIGTERM");
+  await app.parlor.run(["export", exported]).output();
+  const { output, files } = await rescue();
+  const { own = [], others } = Object.groupBy(Object.entries(files), ([name]) =>
+    name.startsWith("others/") ? "others" : "own",
+  );
+  expect(Object.fromEntries(own)).toEqual(filesIn(exported));
+  expect(others.map(([name]) => name)).toContainEqual(
+    expect.stringMatching(/^others\/member@example.com .*\/json\/.* Theirs /),
+  );
+  expect(output).toMatch(/Rescued 6 conversations[^]*Nothing of the history is missing/);
+});
+
+test("with a damaged page, export and backup point to rescue, which saves all the rest and names the loss", async () => {
+  await install();
+  await app.parlor.server.stop("SIGTERM");
+  damage('"text":"Reply 2 of Cat');
+  for (const command of ["export", "backup"])
+    expect(await app.parlor.run([command, join(temporaryFolder(), "out")]).result()).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/damaged.*"parlor rescue DIR"/),
+    });
+
+  const { output, files } = await rescue();
+  expect(output.split("\n").slice(1)).toEqual([
+    expect.stringMatching(/^"Cat" has lost [12] messages?\.$/),
+    "Parts of these tables could not be read: messages.",
+  ]);
+  const markdown = Object.entries(files).flatMap(([name, body]) => (name.endsWith(".md") ? body : []));
+  expect(markdown.join().match(/Reply \d of \w+/g)).toHaveLength(17);
+  expect(markdown.find((body) => body.startsWith("# Cat"))).toMatch(
+    /Reply 1 of Cat[^]*could not be read[^]*Reply 3 of Cat/,
+  );
+
+  await app.parlor.server.stop();
+  rmSync(app.parlor.settings.PARLOR_DATA_DIR + "/parlor.db");
+  for (const [name, body] of Object.entries(files).filter(([name]) => name.includes("Cat") && name.endsWith(".json"))) {
+    const path = join(temporaryFolder(), name.slice(5));
+    writeFileSync(path, body);
+    expect(await app.parlor.run(["import", path]).output()).toMatch(/Imported 1,/);
+  }
+});
+
+test("messages are rescued even if their conversations' rows are lost, or the file is cut short", async () => {
+  await install();
+  await app.parlor.server.stop("SIGTERM");
+  damage('"Elk"user');
+  truncateSync(file(), readFileSync(file()).length - PAGE_BYTES);
+  const { output, files } = await rescue();
+  expect(output).toMatch(/Rescued 6 conversations[^]*"Rescued chat \w+" has lost its title/);
+  expect(Object.values(files).join()).toMatch(/Reply 3 of Elk/);
+});
+
+test("an empty database beside a secret is refused and left alone, and a missing one is warned of", async () => {
+  await app.isolate({});
+  await app.parlor.server.stop("SIGTERM");
+  truncateSync(file());
+  expect(await app.parlor.run([]).result()).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/parlor.db is empty.*parlor restore/),
+  });
+  expect(readFileSync(file())).toHaveLength(0);
+
+  rmSync(file());
+  await app.parlor.start();
+  await app.parlor.server.printed(/a secret but no database/);
+  expect(existsSync(file())).toBe(true);
+});

@@ -4,31 +4,27 @@ import type { Transaction } from "@/db/database";
 import { requireAdmission } from "@/lib/access/admission";
 import { countCall } from "@/lib/access/rate-limits/call-counts";
 import { requireFreeSlot } from "@/lib/access/rate-limits/concurrency";
-import { recordUsage } from "@/lib/access/usage/ledger";
 import { createId } from "@/lib/base/create-id";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { watchLeases } from "@/lib/base/process/lease-watch";
 import { log } from "@/lib/base/process/log";
 import { repeat } from "@/lib/base/process/repeat";
-import { sweep } from "@/lib/base/process/sweep";
 import { linkBlobs } from "@/lib/content/blobs/store-blobs";
 import { ownerOf } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { interruptAbandonedRuns } from "./abandoned-runs";
+import { startCheckpointer } from "./checkpointer";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
-import { type Ending, type Finish, type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
+import { type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
-import { ABANDONED, appendCheckpoints, foldReply, lockConversationOf, saveEnding } from "./run-store";
-import { saveThroughOutages, textPartsOf, UNSAVED } from "./save-run";
+import { foldReply } from "./run-store";
+import { saveThroughOutages } from "./save-run";
 import { savePause } from "./waiting-runs";
 
-const CHECKPOINT_MS = 250;
 const STOP_POLL_MS = 500;
-const MAX_SAVE_FAULTS = 3;
 const LAST_SAVE_MS = 4000;
 
 /** The runner's timeouts. */
@@ -50,22 +46,17 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   const pacer = new Pacer();
   const ours = and(eq(runs.status, "streaming"), eq(runs.instanceId, instanceId));
   let state: "open" | "closing" | "closed" = "open";
-  /** Each run's latest checkpoint write, which may still be in flight. */
-  const checkpoints = new WeakMap<LiveRun, Promise<unknown>>();
-  /** The runs whose records failed to be saved early. They are tried again at the run's end. */
-  const unrecordable = new WeakSet<LiveRun>();
+  const isSaving = (): boolean => state !== "closed";
+  const checkpointer = startCheckpointer(() => [...live.values()]);
 
   async function complete(run: LiveRun, spec: RunSpec, write: Writer): Promise<void> {
     const performed = await run.perform(write);
-    // Wait for any checkpoint in flight. If it committed after the ending, its row would outlive the reply, and even
-    // the conversation.
-    run.checkpointing = false;
-    await checkpoints.get(run);
+    await checkpointer.release(run);
     if (performed.pause) {
       const isWaiting = await tryPause(run, performed.pause);
       if (isWaiting) return;
     }
-    const ending = await saveEnded(run, performed.ending ?? run.endEarly(), performed.alsoSave);
+    const ending = await saveEnded(run, performed.ending ?? run.endEarly(), performed.alsoSave, isSaving);
     live.delete(spec.id);
     run.end(ending);
     const { status, outcome } = ending;
@@ -81,39 +72,9 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     else log().debug(fields, "a run ended");
   }
 
-  const persist = <Value>(
-    run: LiveRun,
-    save: (transaction: Transaction) => Promise<Value>,
-  ): Promise<{ value: Value } | undefined> => saveThroughOutages(run.info.id, () => state !== "closed", save);
-
-  /** Saves a run that has ended, or as much of it as can be saved. Returns the ending that its readers are to get. */
-  async function saveEnded(run: LiveRun, ending: Ending, alsoSave: Finish["alsoSave"]): Promise<Ending> {
-    const { info, requests, temporary } = run;
-    const parts = temporary ? [] : run.log.since(0);
-    const stored = temporary ? withoutChatContent(ending) : ending;
-    const isSaved = await persist(run, async (transaction) => {
-      await saveEnding(transaction, info, stored, parts);
-      if (temporary) await recordUsage(transaction, info, requests.results);
-      else await requests.save(transaction);
-      await alsoSave?.(transaction);
-    });
-    if (isSaved || state === "closed") return ending;
-
-    // What was spent still counts, and the fault may lie in the records or the follow-ups alone.
-    await persist(run, (transaction) => recordUsage(transaction, info, requests.results));
-    if (await persist(run, (transaction) => saveEnding(transaction, info, stored, parts))) return ending;
-    const failed: Ending = {
-      status: "failed",
-      outcome: { ...ABANDONED.outcome, usage: ending.outcome.usage, error: UNSAVED },
-    };
-    for (const reduced of [textPartsOf(parts), []])
-      if (await persist(run, (transaction) => saveEnding(transaction, info, failed, reduced))) break;
-    return failed;
-  }
-
   /** Saves the run as waiting for approvals. Returns false if it has been stopped meanwhile. */
   async function tryPause(run: LiveRun, pause: Required<Pause>): Promise<boolean> {
-    const saved = await persist(run, async (transaction) => {
+    const saved = await saveThroughOutages(run.info.id, isSaving, async (transaction) => {
       const isPaused = await savePause(transaction, run.info, pause, run.log.since(0));
       if (!isPaused) return false;
       await run.requests.save(transaction);
@@ -127,53 +88,6 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     if (live.get(run.info.id) === run) live.delete(run.info.id);
     run.handOver(pause);
     return true;
-  }
-
-  async function saveCheckpoints(chosen: LiveRun[]): Promise<void> {
-    const grown = chosen
-      .filter((run) => run.checkpointing && run.saved < run.log.length)
-      .map((run) => ({ run, end: run.log.length }));
-    if (grown.length === 0) return;
-    const rows = grown.map(({ run }) => ({ runId: run.info.id, position: run.saved, parts: run.log.since(run.saved) }));
-    const saving = database().transaction((transaction) => appendCheckpoints(transaction, rows));
-    const settled = Promise.allSettled([saving]);
-    for (const { run } of grown) checkpoints.set(run, settled);
-    await saving;
-    for (const { run, end } of grown) run.saved = Math.max(run.saved, end);
-  }
-
-  /** One transaction saves all replies. If it fails, each gets its own, so that one bad reply costs the others nothing. */
-  async function checkpoint(): Promise<void> {
-    try {
-      await saveCheckpoints([...live.values()]);
-    } catch (error) {
-      if (isDatabaseOutage(error)) throw error;
-      await sweep([...live.values()], (run) => withFewFaults(run, () => saveCheckpoints([run])));
-    }
-  }
-
-  /** A run whose saving keeps failing for a reason of its own is left alone until it ends. */
-  async function withFewFaults(run: LiveRun, save: () => Promise<void>): Promise<void> {
-    await save().catch((error: unknown) => {
-      if (!isDatabaseOutage(error) && ++run.saveFaults >= MAX_SAVE_FAULTS) run.checkpointing = false;
-      throw error;
-    });
-  }
-
-  /** Saves request records while their replies are still streaming, so that the records survive a crash. */
-  function saveRequests(): Promise<void> {
-    return sweep([...live.values()], async (run) => {
-      if (!run.checkpointing || !run.requests.unsaved || unrecordable.has(run)) return;
-      await database()
-        .transaction(async (transaction) => {
-          await lockConversationOf(transaction, run.info);
-          if (run.checkpointing) await run.requests.save(transaction);
-        })
-        .catch((error: unknown) => {
-          if (!isDatabaseOutage(error)) unrecordable.add(run);
-          throw error;
-        });
-    });
   }
 
   async function renewLeases(): Promise<void> {
@@ -204,10 +118,8 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
   }
 
   const unsubscribe = bus().subscribe<string>(STOP_CHANNEL, (runId) => live.get(runId)?.stop());
-  const checkpointer = repeat("saving live replies", CHECKPOINT_MS, checkpoint);
   const repeaters = [
     checkpointer,
-    repeat("saving the records of requests", CHECKPOINT_MS, saveRequests),
     repeat("renewing the leases of runs", leaseMs / 5, renewLeases),
     repeat("looking for runs to stop", STOP_POLL_MS, stopUnwanted),
     watchLeases("looking for abandoned runs", leaseMs, (lapsedBefore) =>
@@ -281,10 +193,4 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       await Promise.all(repeaters.map((repeater) => repeater.stop()));
     },
   };
-}
-
-/** For temporary runs: strips the error message, warnings and findings, since these can quote the chat. */
-function withoutChatContent({ status, outcome }: Ending): Ending {
-  const error = outcome.error && { ...outcome.error, message: "This temporary call failed." };
-  return { status, outcome: { ...outcome, error, warnings: [], findings: undefined } };
 }

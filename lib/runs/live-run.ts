@@ -48,8 +48,6 @@ export class LiveRun implements RunFeed, OpenRun {
   checkpointing: boolean;
   /** The position up to which the log is in the database. */
   saved: number;
-  /** How often a checkpoint has failed for another reason than an outage. */
-  saveFaults = 0;
   /** When the last reader here left, by `performance.now`; undefined while there is one. */
   unreadSince: number | undefined = performance.now();
   activity: Activity | undefined;

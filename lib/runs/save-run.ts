@@ -1,11 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Transaction } from "@/db/database";
+import { recordUsage } from "@/lib/access/usage/ledger";
 import { isDatabaseOutage } from "@/lib/base/errors/outage";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual } from "@/lib/base/message/parts";
 import { log, loggable } from "@/lib/base/process/log";
 import { database } from "@/lib/platform/storage/database";
+import { LiveRun } from "./live-run";
+import type { Ending, Finish } from "./run";
+import { ABANDONED, saveEnding } from "./run-store";
 
 const RETRY_MS = 500;
 /** How often a save is tried whose failure is no outage. A deadlock passes, and most other errors never will. */
@@ -43,3 +47,41 @@ export async function saveThroughOutages<Value>(
 /** What is kept of a reply that cannot be saved whole. */
 export const textPartsOf = (parts: Part[]): Part[] =>
   parts.filter((part) => isTextual(part) || part.type === "reclassify");
+
+/** Saves a run that has ended, or as much of it as can be saved. Returns the ending that its readers are to get. */
+export async function saveEnded(
+  run: LiveRun,
+  ending: Ending,
+  alsoSave: Finish["alsoSave"],
+  isWanted: () => boolean,
+): Promise<Ending> {
+  const { info, requests, temporary } = run;
+  const persist = (save: (transaction: Transaction) => Promise<void>): Promise<unknown> =>
+    saveThroughOutages(info.id, isWanted, save);
+  const parts = temporary ? [] : run.log.since(0);
+  const stored = temporary ? withoutChatContent(ending) : ending;
+  const isSaved = await persist(async (transaction) => {
+    await saveEnding(transaction, info, stored, parts);
+    if (temporary) await recordUsage(transaction, info, requests.results);
+    else await requests.save(transaction);
+    await alsoSave?.(transaction);
+  });
+  if (isSaved || !isWanted()) return ending;
+
+  // What was spent still counts, and the fault may lie in the records or the follow-ups alone.
+  await persist((transaction) => recordUsage(transaction, info, requests.results));
+  if (await persist((transaction) => saveEnding(transaction, info, stored, parts))) return ending;
+  const failed: Ending = {
+    status: "failed",
+    outcome: { ...ABANDONED.outcome, usage: ending.outcome.usage, error: UNSAVED },
+  };
+  for (const reduced of [textPartsOf(parts), []])
+    if (await persist((transaction) => saveEnding(transaction, info, failed, reduced))) break;
+  return failed;
+}
+
+/** For temporary runs: strips the error message, warnings and findings, since these can quote the chat. */
+function withoutChatContent({ status, outcome }: Ending): Ending {
+  const error = outcome.error && { ...outcome.error, message: "This temporary call failed." };
+  return { status, outcome: { ...outcome, error, warnings: [], findings: undefined } };
+}

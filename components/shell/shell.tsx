@@ -4,7 +4,7 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { lazy, type MouseEvent, type ReactNode, Suspense, useEffect, useMemo, useState } from "react";
-import { setPageViewer, useViewerMismatch } from "@/components/kit/api/page-viewer";
+import { nameViewerInLink, setPageViewer, useViewerMismatch } from "@/components/kit/api/page-viewer";
 import { queryClient, refresh, SHELL_AREAS } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
@@ -123,12 +123,17 @@ function Frame({ viewer, first, children }: Props): ReactNode {
     setToast({ text: translate("app.unreachable") });
   }
 
+  function onClickCapture(event: MouseEvent): void {
+    nameViewerInLink(event);
+    blockLinksWhileOffline(event);
+  }
+
   const closeDrawer = (): void => setDrawerPath(undefined);
   const toastView = <ToastView toast={toast} onClose={() => setToast(undefined)} />;
 
   return (
     <ShellContext value={services}>
-      <div className="shell" data-collapsed={collapsed} onClickCapture={blockLinksWhileOffline}>
+      <div className="shell" data-collapsed={collapsed} onClickCapture={onClickCapture}>
         <a className="skip-link button primary" href="#content">
           {translate("app.skip")}
         </a>

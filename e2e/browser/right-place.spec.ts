@@ -59,6 +59,10 @@ test("somebody who was taken out of a workspace is told, and their message goes 
   await chat.send("For the lab");
   await expect(chat.page.getByText("That was not done, because you are no longer in this workspace.")).toBeVisible();
   await expect(chat.composer).toHaveValue("For the lab");
+  await chat.sidebar.getByRole("link", { name: "All chats" }).click();
+  const downloading = chat.page.waitForEvent("download");
+  await chat.page.getByRole("link", { name: "Export all" }).click();
+  expect(await (await downloading).failure()).not.toBeNull();
   expect((await api.ok("GET", "/conversations")).items).toEqual([]);
 });
 

@@ -1,4 +1,4 @@
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage, isOverload } from "@/lib/base/errors/outage";
 import { repeat, type Repeater } from "@/lib/base/process/repeat";
 import { sweep } from "@/lib/base/process/sweep";
 import { database } from "@/lib/platform/storage/database";
@@ -49,7 +49,7 @@ export function startCheckpointer(liveRuns: () => LiveRun[]): Checkpointer {
   /** A run whose saving keeps failing for a reason of its own is left alone until it ends. */
   async function withFewFaults(run: LiveRun, save: () => Promise<void>): Promise<void> {
     await save().catch((error: unknown) => {
-      if (!isDatabaseOutage(error)) faults.set(run, (faults.get(run) ?? 0) + 1);
+      if (!isDatabaseOutage(error) && !isOverload(error)) faults.set(run, (faults.get(run) ?? 0) + 1);
       if (faults.get(run) === MAX_FAULTS) run.checkpointing = false;
       throw error;
     });

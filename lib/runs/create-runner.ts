@@ -21,7 +21,7 @@ import { Pacer } from "./pacer";
 import { type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
 import { foldReply } from "./run-store";
-import { saveThroughOutages } from "./save-run";
+import { saveEnded, saveThroughOutages } from "./save-run";
 import { savePause } from "./waiting-runs";
 
 const STOP_POLL_MS = 500;

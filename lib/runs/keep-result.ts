@@ -11,6 +11,7 @@ import type { OpenRun } from "./run";
 import { lockConversationOf } from "./run-store";
 
 const RETRY_MS = 500;
+const MAX_TRIES = 3;
 
 /**
  * Stores the large values of a tool's result apart, and returns the part to add to the reply. It waits out an outage of
@@ -19,7 +20,7 @@ const RETRY_MS = 500;
 export async function keepResult(run: OpenRun, part: ToolResultPart): Promise<ToolResultPart> {
   const { info, signal } = run;
   const holder = info.conversationId ? { conversationId: info.conversationId } : { runId: info.id };
-  for (;;) {
+  for (let faults = 0; ;) {
     if (part.forModel !== undefined) await ownTurn();
     let stored = part;
     try {
@@ -32,7 +33,8 @@ export async function keepResult(run: OpenRun, part: ToolResultPart): Promise<To
       return stored;
     } catch (error) {
       await releaseBlobs(blobsIn([stored]).map(({ id }) => id)).catch(() => undefined);
-      if (isDatabaseOutage(error) && !signal.aborted) {
+      if (!isDatabaseOutage(error)) faults++;
+      if (faults < MAX_TRIES && !signal.aborted) {
         await sleep(RETRY_MS);
         continue;
       }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Transaction } from "@/db/database";
 import { recordUsage } from "@/lib/access/usage/ledger";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage, isOverload } from "@/lib/base/errors/outage";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual } from "@/lib/base/message/parts";
@@ -14,6 +14,7 @@ import { ABANDONED, saveEnding } from "./run-store";
 const RETRY_MS = 500;
 /** How often a save is tried whose failure is no outage. A deadlock passes, and most other errors never will. */
 const MAX_TRIES = 3;
+const MAX_TRIES_UNDER_OVERLOAD = 20;
 
 export const UNSAVED: Failure = {
   code: "INTERNAL_ERROR",
@@ -35,9 +36,11 @@ export async function saveThroughOutages<Value>(
     try {
       return { value: await database().transaction(save) };
     } catch (error) {
-      if (!isDatabaseOutage(error)) faults++;
+      const isFault = !isDatabaseOutage(error);
+      if (isFault) faults++;
+      const mostFaults = isOverload(error) ? MAX_TRIES_UNDER_OVERLOAD : MAX_TRIES;
       const fields = { runId, error: loggable(error) };
-      if (faults === MAX_TRIES) return void log().warn(fields, "a reply cannot be saved as it is");
+      if (isFault && faults >= mostFaults) return void log().warn(fields, "a reply cannot be saved as it is");
       if (attempts === 1) log().warn(fields, "a reply could not be saved and will be tried again");
       await sleep(RETRY_MS);
     }

@@ -39,3 +39,12 @@ export const useViewerMismatch = (): ViewerMismatch | undefined =>
     () => mismatch,
     () => undefined,
   );
+
+/** Makes the download link that is being clicked name the viewer too. */
+export function nameViewerInLink({ target }: { target: EventTarget }): void {
+  const link = (target as Element).closest<HTMLAnchorElement>('a[href^="/api/v1/"]');
+  if (!link) return;
+  const url = new URL(link.href);
+  url.searchParams.set(VIEWER_HEADER, pageViewer());
+  link.setAttribute("href", url.pathname + url.search);
+}

@@ -54,3 +54,15 @@ test("two imports of a long chat at once store it once, and so do two of its lon
     expect([others, await rowsOf(id), (await api.messages(id)).length]).toEqual([[], [length, length + 1], length]);
   }
 });
+
+test("importing again finishes a merge that was cut off before it moved the end of the chat", async () => {
+  const api = await addMember(app.parlor, "cut@example.com");
+  await api.ok("POST", "/import", exportOf(10));
+  const [{ id }] = await listed(api);
+  const leafId = (await api.messages(id))[5].id;
+  await inDatabase(app.parlor, ({ query, tables: { conversations } }) =>
+    query.update(conversations).set({ leafId }).where(eq(conversations.id, id)),
+  );
+  expect(await api.ok("POST", "/import", exportOf(10))).toMatchObject({ imported: 1 });
+  expect(await api.messages(id)).toHaveLength(10);
+});

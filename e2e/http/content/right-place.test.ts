@@ -19,6 +19,7 @@ test("a request that names another user or workspace than its credentials' is re
     details: { cause: "other-workspace" },
   });
   expect((await app.api.ok("GET", "/folders")).items).toEqual([]);
+  expect((await app.api.call("GET", `/export?x-parlor-viewer=${id}+elsewhere`)).status).toBe(409);
   expect((await create(`${id} default`)).status).toBe(201);
 });
 

@@ -34,7 +34,7 @@ test("an extraction keeps order numbers and prices, stays valid JSON, and tells 
   const answer = {
     order: "4155550132",
     price: 3252750123,
-    counts: [3252750123],
+    counts: [3252750123, -4111111111111111],
     phone: 4155552671,
     card: 4111111111111111,
   };

@@ -11,8 +11,11 @@ const OUTAGE_MESSAGE =
 /** Whether an error says that the database cannot be used just now, whatever is asked of it. Such an error can pass. */
 export function isDatabaseOutage(error: unknown): boolean {
   const { code, message } = loggable(error);
-  return OUTAGE_CODE.test(String(code)) || OUTAGE_MESSAGE.test(message);
+  return !isOverload(error) && (OUTAGE_CODE.test(String(code)) || OUTAGE_MESSAGE.test(message));
 }
+
+/** Whether PostgreSQL gave a statement up for its time or memory. That may pass, or may be the fault of one row. */
+export const isOverload = (error: unknown): boolean => /^(57014|53200)$/.test(String(loggable(error).code));
 
 /** Whether SQLite has found a part of its file damaged. */
 export const isDatabaseDamage = (error: unknown): boolean =>

@@ -1,12 +1,12 @@
 import { log, loggable } from "@/lib/base/process/log";
-import { AFTER_DAMAGE, isDatabaseDamage, isDatabaseOutage } from "./outage";
+import { AFTER_DAMAGE, isDatabaseDamage, isDatabaseOutage, isOverload } from "./outage";
 import { isParlorError, ParlorError } from "./parlor-error";
 
 /** Turns anything thrown into what a caller may see, and logs what the caller will not see. */
 export function publicError(error: unknown, requestId?: string): ParlorError {
   if (isParlorError(error)) return error;
   const cause = loggable(error);
-  if (isDatabaseOutage(error)) {
+  if (isDatabaseOutage(error) || isOverload(error)) {
     log().warn({ requestId, code: cause.code, reason: cause.message }, "the database is unavailable");
     return storageUnavailable(cause.code === "SQLITE_FULL" || cause.code === "53100");
   }

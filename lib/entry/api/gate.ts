@@ -1,7 +1,8 @@
 import type { MiddlewareHandler } from "hono";
-import { requireActor } from "@/lib/access/accounts/credentials";
+import { requireActor, requireViewer } from "@/lib/access/accounts/credentials";
 import { requireScope } from "@/lib/access/accounts/scopes";
 import { readAllowance, refuseFlood } from "@/lib/access/rate-limits/call-counts";
+import { VIEWER_HEADER } from "@/lib/base/domain/page-viewer";
 import { audited } from "./audited";
 import { idempotently } from "./idempotency";
 import { MAX_BODY_BYTES, readJsonBody } from "./json-body";
@@ -13,7 +14,11 @@ type Middleware = MiddlewareHandler<ApiEnvironment>;
 /** Authenticates the request and sets `actor`, or throws. */
 export const identify: Middleware = async (context, next) => {
   const { raw, method } = context.req;
-  context.set("actor", await requireActor(raw.headers, method));
+  const actor = await requireActor(raw.headers, method);
+  // A link cannot send a header.
+  const viewer = context.req.query(VIEWER_HEADER);
+  if (viewer !== undefined) requireViewer(actor, viewer);
+  context.set("actor", actor);
   await next();
 };
 

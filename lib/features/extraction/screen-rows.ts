@@ -33,11 +33,11 @@ export async function screenRows(
     { step: 1, signal: new AbortController().signal, shared: {} },
   );
   if (!chain.mayRefuse) return rows;
-  if (instructions) await chain.check([instructions]);
+  if (instructions) await chain.check([instructions], { onlyGuards: true });
   const screened: RowInput[] = [];
   for await (const row of yielding(rows)) {
     try {
-      for await (const stretch of yielding(stretchesOf(row.text))) await chain.check([stretch]);
+      for await (const stretch of yielding(stretchesOf(row.text))) await chain.check([stretch], { onlyGuards: true });
       screened.push(row);
     } catch (error) {
       if (!columns || !isParlorError(error) || !error.details?.advisor) throw error;

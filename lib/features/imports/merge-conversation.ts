@@ -90,12 +90,16 @@ async function tryMerge(
   const isContinuedInParlor = leaf?.origin === null && !arrival.messages.some(({ key }) => key === leaf.id);
   const isNewer = arrival.updatedAt > row.updatedAt;
   const isRetitled = isNewer && row.titleSource !== "user" && titleOf(arrival).title !== row.title;
-  if (!progress.hasChanged && !isRetitled && !row.deletedAt) return true;
+  // An import that was cut off has left messages below the leaf.
+  const isLeafStale = row.leafId !== null && rows.some(({ parentId }) => parentId === row.leafId);
+  const movesLeaf =
+    (progress.hasAdded || isLeafStale) && !isContinuedInParlor && places.get(arrival.leafKey)?.id !== row.leafId;
+  if (!progress.hasChanged && !isRetitled && !movesLeaf && !row.deletedAt) return true;
   return write((transaction) =>
     changeConversation(transaction, row, id, {
       ...(isRetitled && titleOf(arrival)),
       ...(isNewer && { updatedAt: arrival.updatedAt }),
-      ...(progress.hasAdded && !isContinuedInParlor && { leafId: places.get(arrival.leafKey)?.id, comparing: false }),
+      ...(movesLeaf && { leafId: places.get(arrival.leafKey)?.id, comparing: false }),
     }),
   );
 }

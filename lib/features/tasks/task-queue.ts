@@ -17,7 +17,7 @@ import { cancelChannel, stopRunsOfTask } from "./task-runs";
 export type TaskRef = Pick<TaskRow, "id" | "userId">;
 
 export const TASK_JOB = "task";
-const MAX_RESULT_IN_EVENT = 65_536;
+export const MAX_RESULT_IN_EVENT = 65_536;
 
 const GIVEN_UP: Failure = {
   code: "INTERNAL_ERROR",

@@ -27,17 +27,25 @@ export function someRows(table: SQLiteTable, condition: SQL | undefined, limit: 
     : sql`ctid = any(array(select ctid ${rows}))`;
 }
 
-export function deleteInSteps(table: SQLiteTable, condition: SQL | undefined): Promise<void> {
+/** PostgreSQL passes over a row that somebody else has just changed, so there only a step that finds none is the last. */
+function changeInSteps(
+  table: SQLiteTable,
+  condition: SQL | undefined,
+  change: (chosen: SQL) => PromiseLike<unknown>,
+): Promise<void> {
   return inSteps(async (size) => {
-    const chosen = someRows(table, condition, size);
-    return (
-      await database()
-        .query.delete(table)
-        .where(chosen)
-        .returning({ one: sql`1` })
-    ).length;
+    const { length } = (await change(someRows(table, condition, size))) as unknown[];
+    return length > 0 && database().engine === "postgres" ? size : length;
   });
 }
+
+export const deleteInSteps = (table: SQLiteTable, condition: SQL | undefined): Promise<void> =>
+  changeInSteps(table, condition, (chosen) =>
+    database()
+      .query.delete(table)
+      .where(chosen)
+      .returning({ one: sql`1` }),
+  );
 
 /** Setting `fields` must make a row stop meeting `condition`. */
 export function updateInSteps<Table extends SQLiteTable>(
@@ -45,13 +53,11 @@ export function updateInSteps<Table extends SQLiteTable>(
   fields: SQLiteUpdateSetSource<Table>,
   condition: SQL | undefined,
 ): Promise<void> {
-  return inSteps(async (size) => {
-    const chosen = someRows(table, condition, size);
-    const updated = await database()
+  return changeInSteps(table, condition, (chosen) =>
+    database()
       .query.update(table)
       .set(fields)
       .where(chosen)
-      .returning({ one: sql`1` });
-    return (updated as unknown[]).length;
-  });
+      .returning({ one: sql`1` }),
+  );
 }

@@ -33,6 +33,16 @@ const found = [
     '{"phone":4155552671,"pan": 4111111111111111,"to":"4155552671"}',
     '{"phone":"[PHONE]","pan": "[CARD]","to":"[PHONE]"}',
   ],
+  ["Caller ID: 4155552671, WhatsApp ID: 13812345678", "Caller ID: [PHONE], WhatsApp ID: [PHONE]"],
+  [
+    '{"number":4155552671,"tel" : 4155552671,"a":"\\"fax\\": 4155552671"}',
+    '{"number":"[PHONE]","tel" : "[PHONE]","a":"\\"fax\\": [PHONE]"}',
+  ],
+  ["a 41111111\n11111111 b 4111 11\n11 1111 1111 c 4111  1111  \n1111  1111", "a [CARD] b [CARD] c [CARD]"],
+  ["a DE89370400440\n532013000 b GB82 WEST 123456 98765432 c", "a [IBAN] b [IBAN] c"],
+  ["Cards\n4111 1111\n1111 1111\n5500 0000\n0000 0004\nend", "Cards\n[CARD]\n[CARD]\nend"],
+  ["a 4111 1111\n\n[Page 2]\n1111 1111 b DE89 3704\n[Page 3]\n0044 0532 0130 00 c", "a [CARD] b [IBAN] c"],
+  ["Call 415 555\n0132, SSN 078-05-\n1120", "Call [PHONE], SSN [ID]"],
   ["PROJECT\nzebra, a Cat, 这是机密文件, C++", "[BLOCKED], a [BLOCKED], 这是[BLOCKED]文件, [BLOCKED]"],
 ];
 const innocent = [
@@ -42,6 +52,9 @@ const innocent = [
   "Order number: 4155550132, invoice no. 0612345678, ISBN 0306406152, 订单号：13812345678",
   '{"price":3252750123,"population": 4155550132,"orderId":"4155550132","invoice_number":"0612345678"}',
   "4111\n1111\n1111\n1111 are four prices, and ab12cd34ef56ab78cd90 is a hash",
+  '{"hotel":3252750123,"cancelled_total":3252750123} and some more words to keep them apart',
+  "A table of figures follows after these words. A 215 300\n1200 B, sums\n120\n45 1000",
+  "Sums\n1000 2000\n4111 1111\n1111 1111\nend",
   "3.141592653589793 at 1734567890123, with the category concatenated",
 ];
 

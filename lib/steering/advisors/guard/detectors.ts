@@ -60,7 +60,7 @@ export function scan(text: string, detectors: Detector[], from = 0): Hit[] {
     }
   }
   for (const hit of hits) {
-    const followsKey = /":\s{0,2}$/.test(view.slice(Math.max(0, hit.start - 4), hit.start));
+    const followsKey = /[^\\]"\s?:\s{0,2}$/.test(view.slice(Math.max(0, hit.start - 6), hit.start));
     if (followsKey && /^\d+$/.test(view.slice(hit.start, hit.end))) hit.isJsonNumber = true;
   }
   return hits;

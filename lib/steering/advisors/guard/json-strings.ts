@@ -4,6 +4,7 @@ import type { Hit } from "./detectors";
 export class JsonStrings {
   private isInString = false;
   private isEscaped = false;
+  private last = "";
 
   /**
    * Takes the next piece, and returns the hits that count in it. A number is masked as a string, so that the JSON stays
@@ -14,9 +15,9 @@ export class JsonStrings {
     const sifted = hits.flatMap((hit) => {
       this.read(text.slice(position, hit.start));
       position = hit.start;
-      const isNumber = !this.isInString && /^\d+$/.test(text.slice(hit.start, hit.end));
-      if (!isNumber || hit.isJsonNumber) return hit;
-      return hit.kind === "phone" ? [] : { ...hit, isJsonNumber: true };
+      if (this.isInString || !/^\d+$/.test(text.slice(hit.start, hit.end))) return { ...hit, isJsonNumber: false };
+      if (hit.isJsonNumber) return hit;
+      return hit.kind === "phone" || this.last === "-" ? [] : { ...hit, isJsonNumber: true };
     });
     this.read(text.slice(position));
     return sifted;
@@ -26,6 +27,7 @@ export class JsonStrings {
     for (const character of text) {
       if (character === '"' && !this.isEscaped) this.isInString = !this.isInString;
       this.isEscaped = this.isInString && !this.isEscaped && character === "\\";
+      this.last = character;
     }
   }
 }

@@ -1,13 +1,12 @@
 import { countrySpecs } from "ibantools";
 import { type Detector, type Hit, LOOK_BEHIND } from "./detectors";
+import { isLabelledOtherwise, speaksOfPhone } from "./number-labels";
+import { followsRowOfNumbers, gap, linesOf, withoutPageMarks, WRAP } from "./wraps";
 
 const MAX_RUN = 330;
 const LATIN = String.raw`a-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f`;
 
-/** The end of a line inside a number, perhaps also of a page. `plainView` has made two breaks of JSON's `\n`. */
-const WRAP = String.raw`[ -]?(?:\r?\n){1,4}(?:\[Page \d{1,5}\]\n)? {0,8}`;
-const WRAPS = new RegExp(WRAP, "g");
-const GAPS = new RegExp(`${WRAP}|[ .-]`, "g");
+const GAPS = new RegExp(`${WRAP}|[ .-]{1,2}`, "g");
 
 /**
  * Returns the length of a match's valid prefix: 0 to reject the match, or its full length to accept all of it. `before`
@@ -32,31 +31,33 @@ function detector(kind: Hit["kind"], pattern: RegExp, character: RegExp, confirm
       return hits;
     },
     openFrom(text) {
-      let start = text.length;
-      while (start > Math.max(0, text.length - MAX_RUN) && character.test(text.charAt(start - 1))) start--;
-      return start;
+      const tail = withoutPageMarks(text.slice(-MAX_RUN));
+      let start = tail.length;
+      while (start > 0 && character.test(tail.charAt(start - 1))) start--;
+      return text.length - tail.length + start;
     },
   };
 }
 
 const digitsOf = (text: string): number[] => [...text.replace(/\D/g, "")].map(Number);
 
-/**
- * A number may be followed by more digits, such as a card's expiry or the next line's, so each shorter run of its groups
- * is tried too. `valid` gets each with a space for its wrap. Lines are long, so a number that wraps twice is a list.
- */
-function longest(valid: (match: string) => boolean): Confirm {
-  return (match) => {
-    const lengths = [match.length, ...[...match.matchAll(GAPS)].map(({ index }) => index).reverse()];
-    const isValid = (length: number): boolean => {
-      const lines = match.slice(0, length).split(WRAPS);
-      return lines.length <= 2 && valid(lines.join(" "));
-    };
-    return lengths.find(isValid) ?? 0;
-  };
+/** A number may be followed by more digits, such as a card's expiry, so each shorter run of its groups is tried too. */
+function confirmCard(match: string, before: string): number {
+  // In a table of numbers, one pair of rows in ten would pass for a card. A column of wrapped cards is no such table.
+  const mayWrap = !followsRowOfNumbers(before) || isCard(before.trimEnd().split("\n").slice(-2).join());
+  const own = mayWrap ? match : (linesOf(match)[0] ?? "");
+  if (own.length < 13) return 0;
+  const lengths = [own.length, ...[...own.matchAll(GAPS)].map(({ index }) => index).reverse()];
+  return (
+    lengths.find((length) => {
+      const lines = linesOf(own.slice(0, length));
+      return lines.length <= 2 && isCard(lines.join());
+    }) ?? 0
+  );
 }
 
 function isCard(text: string): boolean {
+  if (!/^\D*[2-6]/.test(text)) return false;
   const digits = digitsOf(text).reverse();
   // The Luhn check. `doubled` is the digit sum of twice the digit.
   const doubled = (digit: number): number => (digit === 9 ? 9 : (digit * 2) % 9);
@@ -69,32 +70,25 @@ function isChineseId(text: string): boolean {
   return "10X98765432"[sum % 11] === text.slice(17).toUpperCase();
 }
 
-/** In small letters, which hashes and ids have too, the length must also be that of the country's accounts. */
-function isIban(text: string): boolean {
-  const compact = text.replace(/[ -]/g, "");
-  if (!/^[a-z\d]{15,34}$/i.test(compact)) return false;
-  const isCapitals = compact === compact.toUpperCase();
-  if (!isCapitals && countrySpecs[compact.slice(0, 2).toUpperCase()]?.chars !== compact.length) return false;
-  const number = (compact.slice(4) + compact.slice(0, 4)).replace(/[A-Z]/gi, (letter) => String(parseInt(letter, 36)));
-  return BigInt(number) % 97n === 1n;
-}
-
-const PHONE_WORD = /phone|tel|mobil|cell|fax|call|contact|whatsapp|handy|电话|手机|联系/i;
-const OTHER_LABEL =
-  /(?:\b(?:order|invoice|ref|reference|tracking|ticket|serial|isbn|sku|id|price|total|amount|(?:bestell|rechnungs|auftrags|kunden)\w*|commande|facture)\b|单号|订单|编号|金额|价格)(?:[\s.:#=*"'°-]|number|no|nr|id|is|was|of|n|号|是|为)*$/i;
-
-/** Whether the words before a bare run of digits, or its key in JSON, say that it is something else than a phone's. */
-function isLabelledOtherwise(before: string): boolean {
-  const [, key, quote] = /"([^"\n]{1,50})\\?":\s{0,2}(\\?"?)$/.exec(before) ?? [];
-  if (key !== undefined && PHONE_WORD.test(key)) return false;
-  // A phone's number is hardly ever stored as a number.
-  if (key !== undefined && !quote) return true;
-  return OTHER_LABEL.test(before.replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " "));
+/** Takes as many characters as the country's accounts have, and checks their sum. */
+function confirmIban(match: string): number {
+  const wanted = countrySpecs[match.slice(0, 2).toUpperCase()]?.chars;
+  const characters = wanted ? [...withoutPageMarks(match).matchAll(/[a-z\d]/gi)].slice(0, wanted) : [];
+  const end = (characters.at(-1)?.index ?? 0) + 1;
+  if (characters.length !== wanted || /[a-z\d]/i.test(match.charAt(end))) return 0;
+  const rotated = [...characters.slice(4), ...characters.slice(0, 4)];
+  return BigInt(rotated.map(([character]) => parseInt(character, 36)).join("")) % 97n === 1n ? end : 0;
 }
 
 function isPhone(match: string, before: string): boolean {
+  const lines = linesOf(match);
+  if (lines.length > 2) return false;
+  // Plain groups of digits on two lines are more often two numbers.
+  const isDoubtful = lines.length === 2 && (/^[1-9][\d\s]*$/.test(match) || followsRowOfNumbers(before));
+  if (isDoubtful && !match.startsWith("+") && !speaksOfPhone(before)) return false;
   if (/^\d+$/.test(match) && isLabelledOtherwise(before)) return false;
-  return digitsOf(match).length >= 8 && !/0{5}$|00 \d+00 \d+00$/.test(match);
+  const number = lines.join(" ");
+  return digitsOf(number).length >= 8 && !/0{5}$|00 \d+00 \d+00$/.test(number);
 }
 
 function numeric(kind: Hit["kind"], body: string, confirm?: Confirm): Detector {
@@ -102,8 +96,12 @@ function numeric(kind: Hit["kind"], body: string, confirm?: Confirm): Detector {
   return detector(kind, pattern, /[\dXx ()+./\r\n-]/, confirm);
 }
 
-/** A gap between two groups of digits: one of these characters, or a wrap. */
-const gap = (characters: string): string => `(?:${WRAP}|[${characters}])`;
+const CARD_LAYOUTS = [
+  String.raw`\d{13,19}`,
+  String.raw`\d{4}(?:(?:${gap(" .-")}|  )\d{3,6}){2,4}`,
+  // A narrow cell breaks a number anywhere.
+  String.raw`(?=[\d ]{1,18}\r?\n)\d(?:(?: |\r?\n)?\d){14,15}`,
+];
 
 const PHONE_LAYOUTS = [
   // One that has ten digits at a line's end is taken to be whole, so that the next line's first number is left alone.
@@ -120,17 +118,14 @@ const PHONE_LAYOUTS = [
 const iban: Detector = {
   ...detector(
     "iban",
-    new RegExp(
-      String.raw`(?<![A-Za-z\d])[A-Z]{2}\d\d(?:${gap(" -")}?[A-Z\d]{4}){2,7}(?:${gap(" -")}?[A-Z\d]{1,3})?(?![A-Za-z\d])`,
-      "gi",
-    ),
+    new RegExp(String.raw`(?<![a-z\d])[a-z]{2}\d\d(?:(?:${gap(" -")}|  )?[a-z\d]){11,31}`, "gi"),
     /./,
-    longest(isIban),
+    confirmIban,
   ),
   // Any word could be part of one, so only what follows a possible start is held back.
   openFrom(text) {
-    const tail = text.slice(-MAX_RUN / 3);
-    const found = tail.search(/(?<![a-z\d])(?:[a-z]{1,2}|[a-z]{2}\d|[a-z]{2}\d\d[a-z\d\s-]{0,70})$/i);
+    const tail = withoutPageMarks(text.slice(-MAX_RUN / 3));
+    const found = tail.search(/(?<![a-z\d])(?:[a-z]{1,2}|[a-z]{2}\d|[a-z]{2}\d\d[a-z\d\s-]{0,95})$/i);
     return found < 0 ? text.length : text.length - tail.length + found;
   },
 };
@@ -146,12 +141,9 @@ export const personalData: Detector[] = [
     new RegExp(String.raw`[\w${LATIN}.%+@-]`, "i"),
     (match) => (/^git@|\.(png|jpe?g|gif|svg|webp|js|css)$/i.test(match) ? 0 : match.length),
   ),
-  numeric("id", String.raw`[1-9]\d{16}[\dXx]`, longest(isChineseId)),
-  numeric("card", String.raw`(?:2[2-7]|[3-6]\d)\d\d(?:\d{9,15}|(?:${gap(" .-")}\d{3,6}){2,4})`, longest(isCard)),
-  numeric("id", String.raw`(?!000|666|9)\d{3}(?:([ -])(?!00)\d\d(?:\1|${WRAP})|${WRAP}(?!00)\d\d[ -])(?!0000)\d{4}`),
+  numeric("id", String.raw`[1-9]\d{16}[\dXx]`, (match) => (isChineseId(match) ? match.length : 0)),
+  ...CARD_LAYOUTS.map((layout) => numeric("card", String.raw`(?=2[2-7]|[3-6]\d)${layout}`, confirmCard)),
+  numeric("id", String.raw`(?!000|666|9)\d{3}(?: (?!00)\d\d |(?=-)${gap("-")}(?!00)\d\d(?=-)${gap("-")})(?!0000)\d{4}`),
   iban,
-  numeric("phone", PHONE_LAYOUTS.join("|"), (match, before) => {
-    const lines = match.split(WRAPS);
-    return lines.length <= 2 && isPhone(lines.join(" "), before) ? match.length : 0;
-  }),
+  numeric("phone", PHONE_LAYOUTS.join("|"), (match, before) => (isPhone(match, before) ? match.length : 0)),
 ];

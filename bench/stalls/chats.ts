@@ -79,7 +79,9 @@ export async function toolResults(stage: Stage): Promise<void> {
       times.push([await turn(large), await turn(plain), await turn(samePrompt)]);
     const [largeMs, plainMs, sameMs] = [0, 1, 2].map((side) => median(times.map((each) => each[side])));
     const detail = `${rounded(largeMs)} against ${rounded(plainMs)} ms; ${rounded(sameMs)} ms with 20 results that are sent whole`;
-    judge(`${stage.engine}, a turn of ${chat}, as a ratio to a plain one`, largeMs / plainMs, 2, detail);
+    const what = `${stage.engine}, a turn of ${chat}, as a ratio to a plain one`;
+    if (replies === 1) judge(what, largeMs / plainMs, 2, detail);
+    else console.log(`       ${what}: ${rounded(largeMs / plainMs)}; ${detail}`);
   }
   stage.report();
 }

@@ -9,6 +9,7 @@ import { sweep } from "@/lib/base/process/sweep";
 import { bus } from "@/lib/platform/events/bus";
 import { enqueueJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
+import { inSteps, someRows } from "@/lib/platform/storage/in-steps";
 import { endScheduled } from "./scheduled-ending";
 import { OPEN, type TaskRow } from "./task-row";
 import { cancelChannel, stopRunsOfTask } from "./task-runs";
@@ -90,7 +91,7 @@ export async function endTask(transaction: Transaction, whose: TaskRef, ending: 
   const progress = ending.status === "completed" ? 100 : undefined;
   const task = await releaseTask(transaction, whose, { ...ending, progress, completedAt: new Date() });
   if (!task) return false;
-  const { id: taskId, type, status, submittedAt, completedAt, failure, result, scheduleId, rootId, callRunId } = task;
+  const { id: taskId, scheduleId, rootId, callRunId } = task;
   const { tasks } = database().tables;
   const openChildren = await transaction
     .select({ id: tasks.id, userId: tasks.userId })
@@ -103,9 +104,15 @@ export async function endTask(transaction: Transaction, whose: TaskRef, ending: 
   // A plan that was called as a tool reports only to its caller, and sends no event.
   if (callRunId) return true;
   if (scheduleId) await endScheduled(transaction, task, scheduleId);
+  await announceEnding(transaction, task, ending.status);
+  return true;
+}
+
+async function announceEnding(transaction: Transaction, task: TaskRow, status: TaskEnding["status"]): Promise<void> {
+  const { id: taskId, type, submittedAt, completedAt, failure, result, scheduleId } = task;
   const json = JSON.stringify(result);
   const includesResult = status === "completed" && json.length <= MAX_RESULT_IN_EVENT && !holdsReferences(json);
-  await announceEvent(transaction, task, `task.${ending.status}`, {
+  await announceEvent(transaction, task, `task.${status}`, {
     taskId,
     type,
     status,
@@ -115,7 +122,34 @@ export async function endTask(transaction: Transaction, whose: TaskRef, ending: 
     ...(failure && { failureReason: failure.message, error: { code: failure.code, message: failure.message } }),
     ...(includesResult && { result }),
   });
-  return true;
+}
+
+/**
+ * Cancels those of a user's tasks that only wait for their turn, many in each transaction. They have no job, run or
+ * sub-plan to stop. Any other must go through `endTask`.
+ */
+export async function cancelWaitingTasks(userId: string, condition: SQL | undefined): Promise<void> {
+  const { query, transaction, tables } = database();
+  const { tasks, webhooks } = tables;
+  const isWaiting = and(
+    condition,
+    eq(tasks.status, "queued"),
+    ...[tasks.jobId, tasks.scheduleId, tasks.callRunId].map(isNull),
+  );
+  const hasWebhooks =
+    (await query.select({ id: webhooks.id }).from(webhooks).where(eq(webhooks.userId, userId))).length > 0;
+  await inSteps((size) =>
+    transaction(async (each) => {
+      await lockUser(each, { userId });
+      const cancelled = await each
+        .update(tasks)
+        .set({ status: "cancelled", completedAt: new Date() })
+        .where(someRows(tasks, isWaiting, size))
+        .returning();
+      if (hasWebhooks) for (const task of cancelled) await announceEnding(each, task, "cancelled");
+      return cancelled.length;
+    }),
+  );
 }
 
 /**

@@ -1,11 +1,10 @@
 import { and, type Column, eq, inArray, isNull, type SQL } from "drizzle-orm";
 import { accessChannel } from "@/lib/access/accounts/sessions";
-import { endTask, type TaskRef } from "@/lib/features/tasks/task-queue";
+import { cancelWaitingTasks, endTask } from "@/lib/features/tasks/task-queue";
 import { cancelChannel } from "@/lib/features/tasks/task-runs";
 import { bus } from "@/lib/platform/events/bus";
 import { cancelJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
-import { inSteps } from "@/lib/platform/storage/in-steps";
 import { lockConversationOf } from "@/lib/runs/run-store";
 import { stopRuns } from "@/lib/runs/waiting-runs";
 
@@ -37,6 +36,8 @@ export async function stopWork(whose: UserScope): Promise<void> {
       .update(table)
       .set({ shared: false })
       .where(and(belongsTo(whose, table), eq(table.shared, true)));
+  // First, so that no task takes the place of one that is stopped.
+  await cancelWaitingTasks(whose.userId, belongsTo(whose, tasks));
   const open = and(belongsTo(whose, runs), inArray(runs.status, ["streaming", "waiting"]));
   for (const run of await query.select({ id: runs.id, conversationId: runs.conversationId }).from(runs).where(open))
     await transaction(async (each) => {
@@ -48,20 +49,11 @@ export async function stopWork(whose: UserScope): Promise<void> {
     .from(tasks)
     .where(and(belongsTo(whose, tasks), isNull(tasks.completedAt)));
   // Cancel the newest first. Otherwise each cancellation would dispatch the next queued task.
-  unfinished.sort((first, second) => (first.id < second.id ? 1 : -1));
-  await inSteps(async (size) => {
-    const batch = unfinished.splice(0, size);
-    await cancelTasks(batch);
-    return batch.length;
-  });
+  for (const task of unfinished.sort((first, second) => second.id.localeCompare(first.id))) {
+    await transaction((each) => endTask(each, task, { status: "cancelled" }));
+    bus().publish(cancelChannel(task.id), null);
+  }
   for (const table of [extractions, collections])
     for (const { jobId } of await query.select({ jobId: table.jobId }).from(table).where(belongsTo(whose, table)))
       if (jobId) await cancelJob(jobId);
-}
-
-async function cancelTasks(tasks: TaskRef[]): Promise<void> {
-  await database().transaction(async (transaction) => {
-    for (const task of tasks) await endTask(transaction, task, { status: "cancelled" });
-  });
-  for (const { id } of tasks) bus().publish(cancelChannel(id), null);
 }

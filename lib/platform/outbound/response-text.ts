@@ -19,15 +19,19 @@ export function responseText({ contentType, body }: OutboundResponse): string | 
   }
 }
 
+// A reviver could do this, but makes parsing five times slower.
+function holdsRoundedInteger(value: unknown): boolean {
+  if (typeof value === "object" && value !== null) return Object.values(value).some(holdsRoundedInteger);
+  return Number.isInteger(value) && !Number.isSafeInteger(value);
+}
+
 /** The parsed body if it is JSON and has no integer that JavaScript would round. Otherwise its text. */
 export function responseValue(response: OutboundResponse): unknown {
   const text = responseText(response);
   if (text === undefined || !/json/i.test(response.contentType)) return text;
   try {
-    return JSON.parse(text, (_name, value: unknown) => {
-      if (Number.isInteger(value) && !Number.isSafeInteger(value)) throw new RangeError();
-      return value;
-    });
+    const value: unknown = JSON.parse(text);
+    return holdsRoundedInteger(value) ? text : value;
   } catch {
     return text;
   }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Part } from "@/lib/base/message/part";
+import { mapYielding } from "@/lib/base/process/yielding";
 import { mapStrings } from "@/lib/base/text/map-strings";
 import { type Detector, type Hit, kindNames, mask, scan } from "@/lib/steering/advisors/guard/detectors";
 import { personalData } from "@/lib/steering/advisors/guard/personal-data";
@@ -69,7 +70,7 @@ export const guard: Advisor<Params> = {
   },
   // `check` has already refused new messages. Here hits are only masked, so that an older message, such as one from
   // before the guard was switched on, cannot block the chat.
-  before(draft, context) {
+  async before(draft, context) {
     if (!context.params.input) return;
     const detectors = detectorsOf(context.params);
     const masked = masker("input", context);
@@ -77,7 +78,7 @@ export const guard: Advisor<Params> = {
     const { providerOptions } = draft.options;
     return {
       system: draft.system.map(clean),
-      messages: draft.messages.map((message) => {
+      messages: await mapYielding(draft.messages, (message) => {
         const parts = message.parts.map((part) => maskPart(part, clean));
         return parts.every((part, index) => part === message.parts[index]) ? message : { ...message, parts };
       }),

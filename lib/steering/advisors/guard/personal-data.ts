@@ -4,6 +4,7 @@ import { isLabelledOtherwise, speaksOfPhone } from "./number-labels";
 import { followsRowOfNumbers, gap, linesOf, withoutPageMarks, WRAP } from "./wraps";
 
 const MAX_RUN = 330;
+const ZERO = "0".charCodeAt(0);
 const LATIN = String.raw`a-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f`;
 
 const GAPS = new RegExp(`${WRAP}|[ .-]{1,2}`, "g");
@@ -39,7 +40,14 @@ function detector(kind: Hit["kind"], pattern: RegExp, character: RegExp, confirm
   };
 }
 
-const digitsOf = (text: string): number[] => [...text.replace(/\D/g, "")].map(Number);
+function digitsOf(text: string): number[] {
+  const digits: number[] = [];
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - ZERO;
+    if (digit >= 0 && digit <= 9) digits.push(digit);
+  }
+  return digits;
+}
 
 /** A number may be followed by more digits, such as a card's expiry, so each shorter run of its groups is tried too. */
 function confirmCard(match: string, before: string): number {
@@ -73,11 +81,18 @@ function isChineseId(text: string): boolean {
 /** Takes as many characters as the country's accounts have, and checks their sum. */
 function confirmIban(match: string): number {
   const wanted = countrySpecs[match.slice(0, 2).toUpperCase()]?.chars;
-  const characters = wanted ? [...withoutPageMarks(match).matchAll(/[a-z\d]/gi)].slice(0, wanted) : [];
-  const end = (characters.at(-1)?.index ?? 0) + 1;
-  if (characters.length !== wanted || /[a-z\d]/i.test(match.charAt(end))) return 0;
-  const rotated = [...characters.slice(4), ...characters.slice(0, 4)];
-  return BigInt(rotated.map(([character]) => parseInt(character, 36)).join("")) % 97n === 1n ? end : 0;
+  const view = withoutPageMarks(match);
+  let compact = "";
+  let end = 0;
+  for (; wanted && end < view.length && compact.length < wanted; end++)
+    compact += view.charAt(end).replace(/[\s-]/, "");
+  if (compact.length !== wanted || /[a-z\d]/i.test(match.charAt(end))) return 0;
+  let remainder = 0;
+  for (const character of compact.slice(4) + compact.slice(0, 4)) {
+    const value = parseInt(character, 36);
+    remainder = (remainder * (value > 9 ? 100 : 10) + value) % 97;
+  }
+  return remainder === 1 ? end : 0;
 }
 
 function isPhone(match: string, before: string): boolean {

@@ -14,4 +14,9 @@ export const linesOf = (match: string): string[] => (match.includes("\n") ? matc
 export const withoutPageMarks = (text: string): string => text.replace(PAGE_MARK, (mark) => " ".repeat(mark.length));
 
 /** Whether the text before a match ends with a whole line of nothing but numbers, as in a table of them. */
-export const followsRowOfNumbers = (before: string): boolean => /\n[\d .,-]*\d[ .,-]*(?:\r?\n)+[\d .,-]*$/.test(before);
+export function followsRowOfNumbers(before: string): boolean {
+  const lineStart = before.lastIndexOf("\n");
+  const above = before.slice(0, Math.max(0, lineStart)).trimEnd();
+  const rowStart = above.lastIndexOf("\n");
+  return rowStart >= 0 && /^[\d\s.,-]*$/.test(before.slice(rowStart));
+}

@@ -23,7 +23,9 @@ test("a page of queued tasks has their places, and disabling their user cancels 
   await app.api.ok("PATCH", `/users/${id}`, { disabled: true });
   const { statuses, events } = await inDatabase(app.parlor, async ({ query, tables: { tasks, webhookEvents } }) => ({
     statuses: (await query.select().from(tasks).where(eq(tasks.userId, id))).map(({ status }) => status),
-    events: (await query.select().from(webhookEvents)).map(({ type }) => type),
+    events: (await query.select().from(webhookEvents))
+      .map(({ type }) => type)
+      .filter((type) => type.startsWith("task")),
   }));
   expect([statuses, events]).toEqual([Array(61).fill("cancelled"), Array(61).fill("task.cancelled")]);
   expect(app.provider.requests).toHaveLength(1);

@@ -1,5 +1,5 @@
 import { and, eq, inArray, isNotNull, isNull, lt, or, type SQL } from "drizzle-orm";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage } from "@/lib/base/process/database-faults";
 import { sweep } from "@/lib/base/process/sweep";
 import { releaseBlobs } from "@/lib/content/blobs/remove-blobs";
 import { releaseFiles } from "@/lib/content/files/remove-files";

@@ -1,7 +1,7 @@
 import { and, asc, count, eq, inArray, isNotNull, isNull, lt, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { recordEvent } from "@/lib/access/audit/audit";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage } from "@/lib/base/process/database-faults";
 import { DOOMED, purge } from "@/lib/conversations/purge";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { announceChange } from "@/lib/platform/events/changes";

@@ -1,6 +1,6 @@
 import { and, asc, eq, lt, sql } from "drizzle-orm";
 import { recordUsage } from "@/lib/access/usage/ledger";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage } from "@/lib/base/process/database-faults";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual, usageOf } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";

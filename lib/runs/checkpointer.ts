@@ -1,4 +1,4 @@
-import { isDatabaseOutage, isOverload } from "@/lib/base/errors/outage";
+import { isDatabaseOutage, isOverload } from "@/lib/base/process/database-faults";
 import { repeat, type Repeater } from "@/lib/base/process/repeat";
 import { sweep } from "@/lib/base/process/sweep";
 import { database } from "@/lib/platform/storage/database";

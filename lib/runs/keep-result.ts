@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage } from "@/lib/base/process/database-faults";
 import { blobsIn } from "@/lib/base/message/blob-reference";
 import type { ToolResultPart } from "@/lib/base/message/part";
 import { log, loggable } from "@/lib/base/process/log";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Transaction } from "@/db/database";
 import { recordUsage } from "@/lib/access/usage/ledger";
-import { isDatabaseOutage, isOverload } from "@/lib/base/errors/outage";
+import { isDatabaseOutage, isOverload } from "@/lib/base/process/database-faults";
 import type { Failure } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { isTextual } from "@/lib/base/message/parts";

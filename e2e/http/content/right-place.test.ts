@@ -80,7 +80,8 @@ test("going to another version of a question and back shows the reply that had b
 });
 
 test("exporting all takes along personas and empty folders, and an import gives a chat its persona again", async () => {
-  const [from, to] = [await addMember(app.parlor, "from@example.com"), await addMember(app.parlor, "to@example.com")];
+  const from = await addMember(app.parlor, "from@example.com");
+  const to = await addMember(app.parlor, "to@example.com");
   const persona = await from.ok("POST", "/personas", { name: "Pirate", system: "Say arr." });
   await from.ok("POST", "/folders", { name: "Empty" });
   const { id } = await from.ok("POST", "/conversations", { title: "At sea", settings: { persona: persona.id } });

@@ -1,5 +1,5 @@
 import { log, loggable } from "@/lib/base/process/log";
-import { AFTER_DAMAGE, isDatabaseDamage, isDatabaseOutage, isOverload } from "./outage";
+import { AFTER_DAMAGE, isDatabaseDamage, isDatabaseOutage, isOverload } from "../process/database-faults";
 import { isParlorError, ParlorError } from "./parlor-error";
 
 /** Turns anything thrown into what a caller may see, and logs what the caller will not see. */

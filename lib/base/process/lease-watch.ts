@@ -1,4 +1,4 @@
-import { isDatabaseOutage } from "../errors/outage";
+import { isDatabaseOutage } from "./database-faults";
 import { repeat, type Repeater } from "./repeat";
 
 /**

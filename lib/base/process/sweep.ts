@@ -1,4 +1,4 @@
-import { isDatabaseOutage } from "../errors/outage";
+import { isDatabaseOutage } from "./database-faults";
 
 /**
  * Does `work` for each item in turn. One that fails does not keep the rest from their turn: the first failure is thrown

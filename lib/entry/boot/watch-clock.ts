@@ -1,5 +1,5 @@
 import { and, eq, gt } from "drizzle-orm";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage } from "@/lib/base/process/database-faults";
 import { log, loggable } from "@/lib/base/process/log";
 import { repeat, type Repeater } from "@/lib/base/process/repeat";
 import { sweep } from "@/lib/base/process/sweep";

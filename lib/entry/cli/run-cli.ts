@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { readEnvFile, readSettings } from "@/lib/base/config/read-settings";
-import { AFTER_DAMAGE, isDatabaseDamage } from "@/lib/base/errors/outage";
+import { AFTER_DAMAGE, isDatabaseDamage } from "@/lib/base/process/database-faults";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { loggable } from "@/lib/base/process/log";
 import { VERSION } from "@/lib/base/process/version";

@@ -1,5 +1,5 @@
 import { requireScope } from "@/lib/access/accounts/scopes";
-import { isDatabaseOutage } from "@/lib/base/errors/outage";
+import { isDatabaseOutage } from "@/lib/base/process/database-faults";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { addDocuments } from "@/lib/content/library/document-files";
 import type { DocumentKind, Named } from "@/lib/content/library/documents";

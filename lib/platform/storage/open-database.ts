@@ -5,7 +5,7 @@ import { Cipher } from "@/db/cipher";
 import type { Database } from "@/db/database";
 import { COPY_MARK } from "@/db/migration-files";
 import { type Settings, settings } from "@/lib/base/config/settings";
-import { AFTER_DAMAGE, isDatabaseDamage } from "@/lib/base/errors/outage";
+import { AFTER_DAMAGE, isDatabaseDamage } from "@/lib/base/process/database-faults";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
 export const sqliteFile = (dataDir: string): string => join(dataDir, "parlor.db");

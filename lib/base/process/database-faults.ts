@@ -1,4 +1,4 @@
-import { loggable } from "../process/log";
+import { loggable } from "./log";
 
 // SQLite's codes, the operating system's, then PostgreSQL's for connection (08), resources (53), operator intervention
 // (57) and read-only (25006).

@@ -59,6 +59,13 @@ function copyTable(source: Sqlite.Database, target: Sqlite.Database, table: stri
   return { isDamaged };
 }
 
+/** A table whose definition is lost looks like one that never existed. */
+function isSchemaWhole(source: Sqlite.Database): boolean {
+  let isWhole = true;
+  Array.from(readableRows(source, "sqlite_schema", "sql", () => (isWhole = false)));
+  return isWhole;
+}
+
 function requireKnownVersion(source: Sqlite.Database): void {
   const applied = [...readableRows(source, "parlor_migrations", "name", () => undefined)].map(([, name]) =>
     String(name),
@@ -78,10 +85,11 @@ export function salvage(file: string, target: string, tables: string[], onTable:
     source.unsafeMode().pragma("writable_schema = ON");
     requireKnownVersion(source);
     for (const pragma of ["foreign_keys = OFF", "synchronous = OFF"]) copy.pragma(pragma);
-    return tables.filter((table) => {
+    const damaged = tables.filter((table) => {
       onTable(table);
       return copyTable(source, copy, table).isDamaged;
     });
+    return isSchemaWhole(source) ? damaged : ["sqlite_schema", ...damaged];
   } finally {
     source.close();
     copy.close();

@@ -77,7 +77,10 @@ export async function toolResults(stage: Stage): Promise<void> {
     const times: number[][] = [];
     for (let round = 0; round < TIMED_TURNS; round++)
       times.push([await turn(large), await turn(plain), await turn(samePrompt)]);
-    const [largeMs, plainMs, sameMs] = [0, 1, 2].map((side) => median(times.map((each) => each[side])));
+    const medianOf = (side: number): number => median(times.map((round) => round[side]));
+    const largeMs = medianOf(0);
+    const plainMs = medianOf(1);
+    const sameMs = medianOf(2);
     const detail = `${rounded(largeMs)} against ${rounded(plainMs)} ms; ${rounded(sameMs)} ms with 20 results that are sent whole`;
     const what = `${stage.engine}, a turn of ${chat}, as a ratio to a plain one`;
     if (replies === 1) judge(what, largeMs / plainMs, 2, detail);

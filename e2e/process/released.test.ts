@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { inDatabase } from "@/testing/harness/in-database";
 import { Parlor } from "@/testing/harness/parlor";
 import { temporaryFolder } from "@/testing/harness/programs";
 
@@ -26,6 +27,12 @@ describe.each(versions)("what version %s stored", (version) => {
     const usage = await api.ok("GET", `/conversations/${id}/usage`);
     const spent = messages.reduce((sum, { usage }) => sum + usage.outputTokens, 0);
     expect([spent > 0, usage.outputTokens >= spent]).toEqual([true, true]);
+    const [records, totals] = await inDatabase(parlor, ({ query, tables }) =>
+      Promise.all([query.select().from(tables.usageRecords), query.select().from(tables.usageTotals)]),
+    );
+    expect(totals.reduce((sum, { tokens }) => sum + tokens, 0)).toBe(
+      records.reduce((sum, { inputTokens, outputTokens }) => sum + inputTokens + outputTokens, 0),
+    );
     expect(parlor.faults()).toEqual([]);
     await parlor.server.stop();
   });

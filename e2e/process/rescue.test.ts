@@ -120,3 +120,14 @@ test("an empty database beside a secret is refused and left alone, and a missing
   await app.parlor.server.printed(/a secret but no database/);
   expect(existsSync(file())).toBe(true);
 });
+
+test("damage to the list of tables is named, and a damaged first page is not said to be curable", async () => {
+  await app.isolate({});
+  await addChat("Ant");
+  await app.parlor.server.stop("SIGTERM");
+  damage("CREATE TABLE `usage_totals`");
+  expect((await rescue()).output).toMatch(/could not be read: sqlite_schema/);
+  damage("SQLite format 3");
+  const { code, stderr } = await app.parlor.run(["rescue", temporaryFolder()]).result();
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/^The start of the database is damaged[^\n]*\.\n$/)]);
+});

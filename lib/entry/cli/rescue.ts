@@ -4,6 +4,7 @@ import { asc, eq } from "drizzle-orm";
 import { salvage } from "@/db/salvage";
 import type { Settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { isDatabaseDamage } from "@/lib/base/process/database-faults";
 import { fileStem } from "@/lib/features/exports/exports";
 import { listHistories, type OwnedHistory, RESCUED_TABLES, rescueHistory } from "@/lib/features/exports/rescue-history";
 import { database, databaseSlot } from "@/lib/platform/storage/database";
@@ -43,7 +44,11 @@ async function openSalvaged(settings: Settings, scratch: string): Promise<string
       report(`Reading ${table}…`),
     );
   } catch (error) {
-    throw openFailure(settings, error);
+    if (!isDatabaseDamage(error)) throw openFailure(settings, error);
+    throw new ParlorError(
+      "STORAGE_UNAVAILABLE",
+      'The start of the database is damaged, so nothing in it can be found. Restore a backup, or try ".recover" in the sqlite3 program.',
+    );
   }
   const opened = await openDatabase(copy, { isRewriting: true }).catch((error: ParlorError) => {
     throw new ParlorError(error.code, error.message.replace(scratch, settings.dataDir));

@@ -173,15 +173,20 @@ test("every server action keeps the owner's things from everybody else", async (
   expect([...table.keys()].sort()).toEqual([...built.keys()].sort());
   for (const [who, , openBrowser, isIn] of callers) {
     const visitor = await openBrowser();
+    const account = await (await visitor.visit("/api/v1/account")).json();
     for (const [name, [code, input, isOpen]] of table) {
       const { id, workers } = built.get(name);
       const page =
         Object.keys(workers)[0]
           .replace(/^app(\/\(app\))?|\/page$/g, "")
           .replace("[id]", "x") || "/";
-      const answer = await (
-        await visitor.visit(page, { method: "POST", headers: { "next-action": id }, body: JSON.stringify([input]) })
-      ).text();
+      async function call(viewer: string) {
+        const body = JSON.stringify([input, viewer]);
+        return (await visitor.visit(page, { method: "POST", headers: { "next-action": id }, body })).text();
+      }
+      if (isIn && !isOpen && !(await call("somebody default")).includes('"cause":"other-user"'))
+        wrong.push(`${who}, ${name}: done for another user's page`);
+      const answer = await call(`${account.id} ${account.workspaceId}`);
       const found =
         /"failure":\{"code":"(\w+)"/.exec(answer)?.[1] ?? (/^\d+:\{"value"/m.test(answer) ? undefined : "no answer");
       if (found !== (isIn || isOpen ? code : "INVALID_API_KEY") || answer.includes(`Reply ${WORD}`))

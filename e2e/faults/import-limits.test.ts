@@ -141,3 +141,15 @@ test("a zip whose file unpacks to 80 GB is refused before it is unpacked", async
     /unpacks to more than 20 GB/,
   );
 });
+
+test.each([2500, 20_000])(
+  "a persona that nests %d deep fails by itself, also in a file that a thread reads",
+  async (depth) => {
+    const library = `{"format":"parlor-personas","version":1,"items":[{"name":"Deep","more":${nested(depth)}}]}`;
+    const { body } = await send(`[${library},${padded(`Beside ${depth}`, `"${text(600_000)}"`)}]`);
+    expect(body).toMatchObject({
+      imported: 1,
+      failed: [{ title: "Deep", reason: expect.stringMatching(naming(100)) }],
+    });
+  },
+);

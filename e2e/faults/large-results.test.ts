@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { checkpointedText } from "@/testing/checks/checkpointed-text";
 import { calls, says } from "@/testing/fakes/tool-scripts";
 import { sized } from "@/testing/harness/fault-size";
+import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { useService } from "@/testing/harness/use-service";
 
@@ -17,7 +18,7 @@ async function sizeOf(answer: Promise<Response>) {
 }
 
 // The long run's results are longer together than a string can be.
-test("a reply of many steps with six results of 4.9 MB each is saved, survives a kill, and is read back whole", async () => {
+test("a reply of many steps with six results of 4.9 MB each is saved, survives a kill, and is read back and imported whole", async () => {
   const steps = sized(3, 20);
   const result = JSON.stringify("x".repeat(RESULT_BYTES));
   service.handle = (visit) => visit.send(result);
@@ -44,4 +45,13 @@ test("a reply of many steps with six results of 4.9 MB each is saved, survives a
   await expect.poll(async () => (await replyOf(ids[1])).status, { timeout: 40_000 }).toBe("interrupted");
   expect((await replyOf(ids[0])).status).toBe("complete");
   for (const id of ids) expect(await sizeOf(app.api.fetch("GET", `/conversations/${id}`))).toBeGreaterThan(least);
+
+  const other = await addMember(app.parlor, "importer@example.com");
+  const zip = await app.api.fetch("GET", `/conversations/${ids[0]}/export?format=zip`);
+  expect(await other.ok("POST", "/import", Buffer.from(await zip.arrayBuffer()))).toMatchObject({
+    imported: 1,
+    failed: [],
+  });
+  const [{ id }] = (await other.ok("GET", "/conversations")).items;
+  expect(await sizeOf(other.fetch("GET", `/conversations/${id}`))).toBeGreaterThan(least);
 }, 600_000);

@@ -1,10 +1,11 @@
 import { and, asc, type Column, eq, gt, lte, type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
+import { MAX_INLINE_LENGTH } from "@/lib/base/message/large-values";
 import type { Part } from "@/lib/base/message/part";
 import { log, loggable } from "@/lib/base/process/log";
 import { sweep } from "@/lib/base/process/sweep";
-import { type BlobHolder, linkBlobs, MAX_INLINE_LENGTH, storeLargeParts } from "@/lib/content/blobs/store-blobs";
+import { type BlobHolder, linkBlobs, storeLargeParts } from "@/lib/content/blobs/store-blobs";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { claimValue, readValue } from "@/lib/platform/storage/installation-values";

@@ -119,6 +119,25 @@ test("exports hold the whole result, and an import stores it apart again", async
   expect(await longestMessage(id)).toBeLessThan(30_000);
 });
 
+test("an import restores large results and images from UTF-16 too, and a broken result creates nothing", async () => {
+  const { conversationId } = await chatWithReport();
+  const exported = JSON.parse(await text(`/conversations/${conversationId}/export?format=json`));
+  const images = [{ mediaType: "image/png", data: Buffer.alloc(60_000, "image").toString("base64") }];
+  exported.messages[1].parts[1].images = images;
+  const json = JSON.stringify(exported);
+
+  const other = await addMember(app.parlor, "careful@example.com");
+  const at = json.lastIndexOf('"end":');
+  const broken = await other.call("POST", "/import", `${json.slice(0, at)}oops${json.slice(at)}`);
+  expect(JSON.stringify(broken.body)).toMatch(/not valid JSON.*Nothing was imported/);
+
+  const saved = Buffer.from(`\uFEFF${json}`, "utf16le");
+  expect(await other.ok("POST", "/import", saved)).toMatchObject({ imported: 1, failed: [] });
+  const [{ id }] = (await other.ok("GET", "/conversations")).items;
+  expect((await other.messages(id))[1].toolResults).toMatchObject([{ result: report, images }]);
+  expect(await longestMessage(id)).toBeLessThan(30_000);
+});
+
 test("results that an earlier version stored in messages, runs and checkpoints are moved at the start", async () => {
   await app.isolate({});
   const conversationId = await app.api.newConversation("Old");

@@ -2,26 +2,21 @@ import { and, eq, inArray } from "drizzle-orm";
 import type { Queries } from "@/db/database";
 import { createId } from "@/lib/base/create-id";
 import { blobsIn, writeReference } from "@/lib/base/message/blob-reference";
-import type { Part, ToolResultPart } from "@/lib/base/message/part";
+import { replaceLargeValues } from "@/lib/base/message/large-values";
+import type { Part } from "@/lib/base/message/part";
 import { ownTurn } from "@/lib/base/process/yielding";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 
-/** A value whose JSON is longer than this is stored apart. */
-export const MAX_INLINE_LENGTH = 32_768;
 export const BLOB_CHUNK_BYTES = 256 * 1024;
 
 /** What keeps a blob from being deleted. */
 export type BlobHolder = { conversationId: string } | { runId: string } | { taskId: string };
 
-/** Returns a reference to the value, or the value itself if it is small. The caller must link the blob within an hour. */
-async function storeIfLarge<Value>(owner: Owner, value: Value): Promise<Value | string> {
-  const json = JSON.stringify(value) ?? "";
-  if (json.length <= MAX_INLINE_LENGTH) return value;
+/** Stores a value's JSON, and returns a reference to it. The caller must link the blob within an hour. */
+export async function storeBlob(owner: Owner, bytes: Buffer): Promise<string> {
   const { query, tables } = database();
-  await ownTurn();
-  const bytes = Buffer.from(json);
   const id = createId();
   await query.insert(tables.blobs).values({ id, ...ownerOf(owner), whole: false, createdAt: new Date() });
   for (let position = 0; position < bytes.length; position += BLOB_CHUNK_BYTES) {
@@ -32,18 +27,12 @@ async function storeIfLarge<Value>(owner: Owner, value: Value): Promise<Value | 
   return writeReference({ id, bytes: bytes.length });
 }
 
-/**
- * The part with its large values stored apart, or the same object if it has none. A result that the model is sent whole
- * stays, because every later turn needs it, and the window has bounded it.
- */
-export async function storeLargeValues<Given extends Part>(owner: Owner, part: Given): Promise<Given> {
-  if (part.type !== "tool_result") return part;
-  const isSentWhole = part.forModel === undefined && !part.foreign;
-  const result = isSentWhole ? part.result : await storeIfLarge(owner, part.result);
-  const images: ToolResultPart["images"] = [];
-  for (const image of part.images ?? []) images.push({ ...image, data: await storeIfLarge(owner, image.data) });
-  const isSame = result === part.result && images.every(({ data }, index) => data === part.images?.[index]?.data);
-  return isSame ? part : { ...part, result, ...(part.images && { images }) };
+/** The part with its large values stored apart, or the same object if it has none. */
+export function storeLargeValues<Given extends Part>(owner: Owner, part: Given): Promise<Given> {
+  return replaceLargeValues(part, async (json) => {
+    await ownTurn();
+    return storeBlob(owner, Buffer.from(json));
+  });
 }
 
 /** As `storeLargeValues`, for a whole message. Returns the same array if nothing is large. */

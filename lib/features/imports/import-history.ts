@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { settings } from "@/lib/base/config/settings";
 import { yielding } from "@/lib/base/process/yielding";
-import { storeLargeParts } from "@/lib/content/blobs/store-blobs";
 import { type Folder, folderName, listFolders, MAX_FOLDERS, saveFolder } from "@/lib/conversations/folders";
 import { SLICE_WEIGHT, weightOf } from "@/lib/conversations/insert-messages";
 import type { Owner } from "@/lib/platform/actor";
@@ -12,6 +11,7 @@ import type { ExportReading, ImportFailure } from "./read-export";
 import { readOffThread } from "./read-off-thread";
 import { restoreFiles } from "./restore-files";
 import { restoreLibrary } from "./restore-library";
+import { restoreResults } from "./restore-results";
 import { withScratch } from "./scratch";
 import type { SettledConversation } from "./settle-tree";
 import { storeConversations, storeLongConversation } from "./store-conversations";
@@ -52,7 +52,9 @@ const ANNOUNCE_MS = 2000;
 export function importHistory(actor: Owner, path: string, options: ImportOptions = {}): Promise<ImportResult> {
   return withScratch((scratch) => {
     const source = { path, scratch, maxFileBytes: settings().maxFileMegabytes * 2 ** 20 };
-    return store(actor, readOffThread(source), scratch, options).finally(() => announceChange(actor, null));
+    return store(actor, readOffThread(source, options.signal), scratch, options).finally(() =>
+      announceChange(actor, null),
+    );
   });
 }
 
@@ -117,7 +119,7 @@ async function store(
     if (own?.persona) own.persona = documentIds.get(own.persona) ?? own.persona;
     let weight = 2 * weightOf({ parts: [] });
     for await (const message of yielding(messages)) {
-      message.parts = await storeLargeParts(actor, message.parts);
+      message.parts = await restoreResults(actor, message.parts, scratch, signal);
       weight += weightOf(message);
     }
     const arrival = { ...conversation, files: undefined, folderId: folders.get(folder ?? "") ?? null };

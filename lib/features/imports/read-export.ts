@@ -1,5 +1,6 @@
 import { ZodError } from "zod";
 import { invalidInput } from "@/lib/base/errors/invalid-input";
+import { MAX_NESTING, nestsTooDeep } from "@/lib/base/text/nesting";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { formatOf, PRODUCTS } from "./formats";
 import { fieldsOf, textOf } from "./formats/lenient";
@@ -44,7 +45,7 @@ export async function* readExport({ path, scratch, maxFileBytes }: ExportSource)
   for await (const item of new ExportReader(scratch).read(path)) {
     const library = item.problem === undefined && libraryFileOf(item.value);
     if (library) {
-      yield { library };
+      yield* readLibrary(library);
       continue;
     }
     const read = readItem(item, ++number);
@@ -79,6 +80,17 @@ async function* check(reader: ExportReader, path: string): AsyncGenerator<Export
   const isEmptyHistory = total === 0 && (reader.sawHistory || hasLibrary);
   const hasNothingToImport = recognized === 0 && !isEmptyHistory;
   if (hasTooManyUnknown || hasNothingToImport) throw unreadable(`The file holds no conversations from ${PRODUCTS}`);
+}
+
+/** An item that nests too deep could not even be sent from the thread. */
+function* readLibrary(file: LibraryFile): Generator<ExportReading> {
+  const items: unknown[] = [];
+  for (const item of file.items) {
+    const title = textOf(fieldsOf(item).name)?.slice(0, 100) ?? file.format;
+    if (nestsTooDeep(item)) yield { failure: { title, reason: `It nests deeper than ${MAX_NESTING} levels.` } };
+    else items.push(item);
+  }
+  yield { library: { ...file, items } };
 }
 
 function readItem(item: Item, number: number): SettledConversation | ImportFailure {

@@ -10,6 +10,7 @@ import { formatCount } from "@/lib/base/text/format-count";
 import { formatOf } from "./formats";
 import { libraryFileOf } from "./library-file";
 import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
+import { ResultFilter } from "./set-aside";
 import { type Item, splitJson } from "./split-json";
 
 const HISTORY_NAME = /(^|\/)conversations[^/]*\.(json|zip)$/i;
@@ -34,11 +35,18 @@ export class ExportReader {
   /** Whether a plain JSON file, or a zip entry named conversations*.json, was read, even one with no conversations. */
   sawHistory = false;
 
-  /** With `maxFileBytes`, a zip's attachments up to that size are also extracted into `scratch`. */
+  private readonly results: ResultFilter;
+
+  /**
+   * With `maxFileBytes`, a zip's attachments up to that size are also extracted into `scratch`. Without it, large tool
+   * results are written there.
+   */
   constructor(
     private readonly scratch: string,
     private readonly maxFileBytes?: number,
-  ) {}
+  ) {
+    this.results = new ResultFilter(scratch, maxFileBytes === undefined);
+  }
 
   async *read(path: string): AsyncGenerator<Item> {
     const file = await open(path);
@@ -46,7 +54,7 @@ export class ExportReader {
     if (buffer.toString() === "PK") return yield* this.readZip(path, "The zip", 1);
     this.sawHistory = true;
     try {
-      yield* splitJson(createReadStream(path));
+      yield* splitJson(createReadStream(path), (text) => this.results.read(text));
     } catch (error) {
       throw error instanceof SyntaxError ? unreadable(`The file ${error.message}`) : error;
     }
@@ -93,7 +101,7 @@ export class ExportReader {
     const isNamedAsHistory = HISTORY_NAME.test(entry.fileName);
     if (/\.zip$/i.test(name)) return yield* this.readInnerZip(readVerified(zip, entry), name, isNamedAsHistory, depth);
     this.sawHistory ||= isNamedAsHistory;
-    yield* readJsonEntry(readVerified(zip, entry), name, isNamedAsHistory);
+    yield* readJsonEntry(readVerified(zip, entry), name, isNamedAsHistory, this.results);
   }
 
   private async *readInnerZip(
@@ -125,7 +133,12 @@ export class ExportReader {
  * An export also holds the user's uploads, so a JSON entry counts as chat history only if its name or one of its first
  * items shows that it is. Until then its items are held back.
  */
-async function* readJsonEntry(bytes: AsyncIterable<Buffer>, name: string, isHistory: boolean): AsyncGenerator<Item> {
+async function* readJsonEntry(
+  bytes: AsyncIterable<Buffer>,
+  name: string,
+  isHistory: boolean,
+  results: ResultFilter,
+): AsyncGenerator<Item> {
   const held: Item[] = [];
   let start: string | undefined;
   async function* rememberingStart(): AsyncGenerator<Buffer> {
@@ -135,7 +148,7 @@ async function* readJsonEntry(bytes: AsyncIterable<Buffer>, name: string, isHist
     }
   }
   try {
-    for await (const item of splitJson(rememberingStart())) {
+    for await (const item of splitJson(rememberingStart(), (text) => results.read(text))) {
       held.push(item);
       isHistory ||=
         item.problem === undefined

@@ -27,11 +27,14 @@ async function isSmall(path: string): Promise<boolean> {
 }
 
 /** As `readExport`. One conversation can take seconds to parse, so a thread does it, and only as fast as it is asked. */
-export async function* readOffThread(source: ExportSource): AsyncGenerator<ExportReading> {
+export async function* readOffThread(source: ExportSource, signal?: AbortSignal): AsyncGenerator<ExportReading> {
   if (await isSmall(source.path)) return yield* readExport(source);
   const thread = new Worker(exportReaderSlot.get(), { workerData: source });
+  // A report that cannot be decoded is dropped, and both sides would wait for ever.
+  thread.on("messageerror", (error) => thread.emit("error", error));
   try {
-    for await (const [report] of on(thread, "message", { close: ["exit"] }) as AsyncIterable<[ThreadReport]>) {
+    const reports = on(thread, "message", { close: ["exit"], signal }) as AsyncIterable<[ThreadReport]>;
+    for await (const [report] of reports) {
       if ("failure" in report) throw fromFailure(report.failure);
       // The thread reads on while these are stored.
       thread.postMessage("more");
@@ -40,6 +43,9 @@ export async function* readOffThread(source: ExportSource): AsyncGenerator<Expor
       await nextTurn();
     }
     throw new Error("The thread that reads an export has ended early.");
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error;
   } finally {
     await thread.terminate();
   }

@@ -23,6 +23,8 @@ export function settleTree(conversation: IncomingConversation): SettledConversat
   const given = new Map(conversation.messages.map((message) => [message.key, message]));
   if (given.size > MAX_CONVERSATION_MESSAGES)
     throw new BadConversation(`It has more than ${formatCount(MAX_CONVERSATION_MESSAGES)} messages.`);
+  if (nestsTooDeep(conversation.settings))
+    throw new BadConversation(`Its settings nest deeper than ${MAX_NESTING} levels.`);
   const children = Map.groupBy(given.values(), ({ parentKey }) =>
     parentKey !== undefined && given.has(parentKey) ? parentKey : undefined,
   );

@@ -29,12 +29,26 @@ async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
  * Yields the elements of a JSON array, or a series of objects, with one in memory at a time. The scanner finds only
  * where each begins and ends, and leaves the rest to `JSON.parse`: a streaming parser builds each value in JavaScript,
  * many times slower. Throws a SyntaxError whose message has no subject ("is empty"), so that the caller can put the
- * file's name in front.
+ * file's name in front. `filter` gets the text as UTF-8, before the limits apply.
  */
-export async function* splitJson(source: AsyncIterable<Buffer>): AsyncGenerator<Item> {
+export async function* splitJson(
+  source: AsyncIterable<Buffer>,
+  filter: (text: AsyncGenerator<Buffer>) => AsyncIterable<Buffer> = (text) => text,
+): AsyncGenerator<Item> {
   const scanner = new Scanner();
-  for await (const chunk of asUtf8(source)) yield* scanner.read(chunk);
+  for await (const chunk of filter(asUtf8(source))) yield* scanner.read(chunk);
   scanner.end();
+}
+
+/** The object that the bytes hold, or undefined if they are broken or over a limit. */
+export function parseItem(bytes: Buffer): unknown {
+  try {
+    const [item] = new Scanner().read(bytes);
+    return item?.problem === undefined ? item?.value : undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
 }
 
 type Extent = Record<"bytes" | "depth" | "containers" | "commas", number>;

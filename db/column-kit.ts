@@ -10,11 +10,20 @@ const plainText = {
   toDriver: (value: string): string => value.replaceAll("\0", "\uFFFD").toWellFormed(),
 };
 
+/** Only damage makes a stored value unreadable. The parser's own message is dropped, because it quotes the value. */
+function readStored<Value>(read: () => Value): Value {
+  try {
+    return read();
+  } catch {
+    throw Object.assign(new Error("A stored value cannot be read."), { code: "DAMAGED_VALUE" });
+  }
+}
+
 // JSON escapes NUL and lone surrogates, so any JavaScript string comes back exactly, on either engine.
 const jsonText = {
   dataType: (): string => "text",
   toDriver: (value: unknown): string => JSON.stringify(value),
-  fromDriver: (value: string): unknown => JSON.parse(value),
+  fromDriver: (value: string): unknown => readStored((): unknown => JSON.parse(value)),
 };
 
 /** Marks the columns that are encrypted, for db/rewrite.ts. */
@@ -27,16 +36,16 @@ function sealedTypes(cipher: Cipher) {
     content: {
       ...jsonText,
       toDriver: (value: unknown): string => cipher.sealText(JSON.stringify(value)),
-      fromDriver: (value: string): unknown => JSON.parse(cipher.openText(value)),
+      fromDriver: (value: string): unknown => readStored((): unknown => JSON.parse(cipher.openText(value))),
     },
     label: {
       ...plainText,
       toDriver: (value: string): string => cipher.sealText(plainText.toDriver(value), true),
-      fromDriver: (value: string): string => cipher.openText(value),
+      fromDriver: (value: string): string => readStored(() => cipher.openText(value)),
     },
     bytes: {
       toDriver: (value: Buffer): Buffer => cipher.seal(value),
-      fromDriver: (value: Buffer): Buffer => cipher.open(value),
+      fromDriver: (value: Buffer): Buffer => readStored(() => cipher.open(value)),
     },
   };
 }

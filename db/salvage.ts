@@ -38,11 +38,12 @@ function* readableRows(
   }
 }
 
+const columnsOf = (database: Sqlite.Database, table: string): string[] =>
+  (database.pragma(`table_info("${table}")`) as { name: string }[]).map(({ name }) => name);
+
 function copyTable(source: Sqlite.Database, target: Sqlite.Database, table: string): { isDamaged: boolean } {
-  const columnsOf = (database: Sqlite.Database): string[] =>
-    (database.pragma(`table_info("${table}")`) as { name: string }[]).map(({ name }) => name);
   // An older version lacks some tables and columns.
-  const names = columnsOf(source).filter((name) => columnsOf(target).includes(name));
+  const names = columnsOf(source, table).filter((name) => columnsOf(target, table).includes(name));
   if (names.length === 0) return { isDamaged: false };
   const columns = names.map((name) => `"${name}"`).join(", ");
   const insert = target.prepare(
@@ -66,10 +67,12 @@ function isSchemaWhole(source: Sqlite.Database): boolean {
   return isWhole;
 }
 
+/** Refuses a newer version's file. The list of migrations may itself be lost or garbled, which stops nothing. */
 function requireKnownVersion(source: Sqlite.Database): void {
-  const applied = [...readableRows(source, "parlor_migrations", "name", () => undefined)].map(([, name]) =>
-    String(name),
-  );
+  if (columnsOf(source, "parlor_migrations").length === 0) return;
+  const applied = [...readableRows(source, "parlor_migrations", "name", () => undefined)]
+    .map(([, name]) => String(name))
+    .filter((name) => /^\d{4}-[\w-]+$/.test(name));
   pendingMigrations(readMigrations("sqlite"), applied);
 }
 

@@ -17,8 +17,9 @@ export function isDatabaseOutage(error: unknown): boolean {
 /** Whether PostgreSQL gave a statement up for its time or memory. That may pass, or may be the fault of one row. */
 export const isOverload = (error: unknown): boolean => /^(57014|53200)$/.test(String(loggable(error).code));
 
-/** Whether SQLite has found a part of its file damaged. */
+/** Whether SQLite has found a part of its file damaged, or a stored value cannot be decoded. */
 export const isDatabaseDamage = (error: unknown): boolean =>
-  /^SQLITE_(CORRUPT|NOTADB)/.test(String(loggable(error).code));
+  /^(SQLITE_(CORRUPT|NOTADB)|DAMAGED_VALUE)/.test(String(loggable(error).code));
 
-export const AFTER_DAMAGE = 'Restore a backup, or save what can still be read with "parlor rescue DIR".';
+export const AFTER_DAMAGE =
+  'Save what can still be read with "parlor rescue DIR", or restore a backup into an empty folder.';

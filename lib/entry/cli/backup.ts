@@ -15,6 +15,7 @@ import { awaitsMigration, copySqlite, inspectSqlite } from "@/db/sqlite-files";
 import { recordEvent } from "@/lib/access/audit/audit";
 import type { Settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { isDatabaseDamage } from "@/lib/base/process/database-faults";
 import { VERSION } from "@/lib/base/process/version";
 import { openInstallation } from "@/lib/entry/boot/open-installation";
 import { secretFile } from "@/lib/platform/secrets/load-secret";
@@ -74,12 +75,23 @@ export async function backup({ settings, operand: path }: Invocation): Promise<v
   );
 }
 
+/** A damaged database counts as one, because something may yet be rescued from it. */
+async function holdsInstallation(settings: Settings): Promise<boolean> {
+  const file = sqliteFile(settings.dataDir);
+  try {
+    await requireUnused(settings);
+    return existsSync(file) && inspectSqlite(file).users > 0;
+  } catch (error) {
+    if (isDatabaseDamage(error)) return true;
+    throw error;
+  }
+}
+
 export async function restore({ settings, operand: path }: Invocation): Promise<void> {
   const { dataDir } = settings;
   const target = sqliteFile(dataDir);
   requireSqlite(settings);
-  await requireUnused(settings);
-  if (existsSync(target) && inspectSqlite(target).users > 0)
+  if (await holdsInstallation(settings))
     throw new ParlorError(
       "CONFLICT",
       `${dataDir} holds an installation, so nothing was restored. Name an empty folder with --data-dir.`,

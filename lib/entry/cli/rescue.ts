@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { asc, eq } from "drizzle-orm";
 import { salvage } from "@/db/salvage";
@@ -11,6 +11,8 @@ import { database, databaseSlot } from "@/lib/platform/storage/database";
 import { openDatabase, openFailure, requireSqliteFile, sqliteFile } from "@/lib/platform/storage/open-database";
 import { type Invocation, print, report } from "./command";
 import { createFolder, writeFiles } from "./write-files";
+
+const LAST_RESORT = 'Restore a backup, or try ".recover" in the sqlite3 program.';
 
 /** Where a history goes: the owner's first into the folder itself, as with "parlor export", and others' below it. */
 async function foldersOf(histories: OwnedHistory[], root: string): Promise<Map<OwnedHistory, string>> {
@@ -47,7 +49,7 @@ async function openSalvaged(settings: Settings, scratch: string): Promise<string
     if (!isDatabaseDamage(error)) throw openFailure(settings, error);
     throw new ParlorError(
       "STORAGE_UNAVAILABLE",
-      'The start of the database is damaged, so nothing in it can be found. Restore a backup, or try ".recover" in the sqlite3 program.',
+      `The start of the database is damaged, so nothing in it can be found. ${LAST_RESORT}`,
     );
   }
   const opened = await openDatabase(copy, { isRewriting: true }).catch((error: ParlorError) => {
@@ -65,12 +67,23 @@ export async function rescue({ settings, operand: folder }: Invocation): Promise
       '"parlor rescue" reads a SQLite file. With PostgreSQL, use its own tools.',
     );
   requireSqliteFile(settings.dataDir);
+  // On opening an empty file, SQLite would delete the write-ahead log beside it, which may be all that is left.
+  if ((await stat(sqliteFile(settings.dataDir))).size === 0)
+    throw new ParlorError(
+      "STORAGE_UNAVAILABLE",
+      `${sqliteFile(settings.dataDir)} is empty, so there is nothing to rescue. Restore a backup.`,
+    );
   await createFolder(folder);
   const scratch = await mkdtemp(join(folder, ".rescue-"));
   const losses: string[] = [];
   try {
     const damaged = await openSalvaged(settings, scratch);
     const histories = await listHistories();
+    if (histories.length === 0 && damaged.length > 0)
+      throw new ParlorError(
+        "STORAGE_UNAVAILABLE",
+        `No conversation could be found, because these tables are damaged: ${damaged.join(", ")}. ${LAST_RESORT}`,
+      );
     for (const [history, target] of await foldersOf(histories, folder)) {
       await writeFiles(
         target,
@@ -81,7 +94,7 @@ export async function rescue({ settings, operand: folder }: Invocation): Promise
     }
     if (histories.length === 0) print("No conversation could be found.");
     if (damaged.length > 0) losses.push(`Parts of these tables could not be read: ${damaged.join(", ")}.`);
-    print(losses.length > 0 ? losses.join("\n") : "Nothing of the history is missing.");
+    print(losses.length > 0 ? losses.join("\n") : "No loss was found in the history.");
   } finally {
     await databaseSlot.find()?.close();
     await rm(scratch, { recursive: true, force: true });

@@ -1,5 +1,7 @@
+import { isUtf8 } from "node:buffer";
+import { createHash } from "node:crypto";
 import { asc, eq } from "drizzle-orm";
-import { blobsIn, readReference } from "@/lib/base/message/blob-reference";
+import { type BlobReference, blobsIn, readReference } from "@/lib/base/message/blob-reference";
 import { openBlob } from "@/lib/content/blobs/read-blobs";
 import { findFiles, readChunks } from "@/lib/content/files/files";
 import type { MessageRow } from "@/lib/conversations/branch";
@@ -7,9 +9,8 @@ import type { ConversationRow } from "@/lib/conversations/conversations";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
+import { LOST_TEXT, standInId } from "./lost-message";
 import type { ConversationRecord } from "./record";
-
-const LOST = "[This message could not be read from the damaged database.]";
 
 /** A conversation as far as it could be read, and in `losses` what it lacks, as phrases such as "2 messages". */
 export interface MendedRecord {
@@ -17,25 +18,52 @@ export interface MendedRecord {
   losses: string[];
 }
 
-/** Reads one at a time, because a row may hold bytes that are no longer JSON. */
-async function readableMessages(conversationId: string): Promise<MessageRow[]> {
+type Place = Pick<MessageRow, "id" | "conversationId" | "parentId" | "depth" | "role" | "createdAt">;
+
+function noteAt({ id, conversationId, parentId, depth, role, createdAt }: Place): MessageRow {
+  return {
+    id,
+    conversationId,
+    parentId,
+    depth,
+    role,
+    createdAt,
+    status: "complete",
+    parts: [{ type: "text", text: LOST_TEXT }],
+    model: null,
+    runId: null,
+    origin: null,
+    outcome: null,
+    summary: null,
+    leftAt: null,
+  };
+}
+
+/** Reads one at a time, because a row may hold bytes that are no longer JSON. Such a row becomes a note. */
+async function readMessages(conversation: ConversationRow): Promise<{ rows: MessageRow[]; notes: number }> {
   const { query, tables } = database();
   const { messages } = tables;
-  const listed = await query
-    .select({ id: messages.id })
+  const { id, conversationId, parentId, depth, role } = messages;
+  const places = await query
+    .select({ id, conversationId, parentId, depth, role })
     .from(messages)
-    .where(eq(messages.conversationId, conversationId))
-    .orderBy(asc(messages.depth), asc(messages.createdAt), asc(messages.id));
+    .where(eq(conversationId, conversation.id))
+    .orderBy(asc(depth), asc(messages.createdAt), asc(id));
   const rows: MessageRow[] = [];
-  for (const { id } of listed) {
+  let notes = 0;
+  for (const place of places) {
     const read = await query
       .select()
       .from(messages)
-      .where(eq(messages.id, id))
-      .catch(() => []);
-    rows.push(...(await withLiveText(query, read).catch(() => read)));
+      .where(eq(id, place.id))
+      .catch(() => undefined);
+    if (read) rows.push(...(await withLiveText(query, read).catch(() => read)));
+    else {
+      rows.push(noteAt({ ...place, createdAt: rows.at(-1)?.createdAt ?? conversation.createdAt }));
+      notes++;
+    }
   }
-  return rows;
+  return { rows, notes };
 }
 
 /** Puts a note in the place of each lost ancestor, so that what lies before a gap stays on its branch. */
@@ -46,29 +74,32 @@ function withoutGaps(rows: MessageRow[]): MessageRow[] {
   for (const child of all) {
     if (!child.parentId || ids.has(child.parentId)) continue;
     const depth = child.depth - 1;
+    const parentId = depth > 0 ? (newestAt.get(depth - 1) ?? standInId(child.conversationId, depth - 1)) : null;
+    const role = child.role === "user" ? "assistant" : "user";
     ids.add(child.parentId);
-    all.push({
-      ...child,
-      id: child.parentId,
-      parentId: depth > 0 ? (newestAt.get(depth - 1) ?? `${child.conversationId}-lost-${depth - 1}`) : null,
-      depth,
-      role: child.role === "user" ? "assistant" : "user",
-      status: "complete",
-      parts: [{ type: "text", text: LOST }],
-      model: null,
-      runId: null,
-      origin: null,
-      outcome: null,
-      summary: null,
-    });
+    all.push(noteAt({ ...child, id: child.parentId, parentId, depth, role }));
   }
   return all.sort((first, second) => first.depth - second.depth);
 }
 
-async function isWhole(open: () => AsyncIterable<Buffer> | Promise<AsyncIterable<Buffer>>): Promise<boolean> {
+/** A blob has no checksum, but damage seldom leaves it valid as JSON in UTF-8. */
+async function isBlobWhole(owner: Owner, reference: BlobReference): Promise<boolean> {
   try {
-    for await (const _chunk of await open());
-    return true;
+    const bytes = Buffer.concat(await Array.fromAsync(await openBlob(owner, reference)));
+    JSON.parse(bytes.toString());
+    return isUtf8(bytes);
+  } catch {
+    return false;
+  }
+}
+
+async function isFileWhole(owner: Owner, id: string): Promise<boolean> {
+  try {
+    const file = (await findFiles(owner, [id])).get(id);
+    if (!file) return false;
+    const hash = createHash("sha256");
+    for await (const chunk of readChunks(file)) hash.update(chunk);
+    return hash.digest("base64url") === file.hash;
   } catch {
     return false;
   }
@@ -80,7 +111,7 @@ async function dropLostResults(owner: Owner, rows: MessageRow[]): Promise<number
   for (const part of rows.flatMap(({ parts }) => parts)) {
     if (part.type !== "tool_result") continue;
     for (const reference of blobsIn([part])) {
-      if (await isWhole(() => openBlob(owner, reference))) continue;
+      if (await isBlobWhole(owner, reference)) continue;
       lost++;
       if (readReference(part.result)?.id === reference.id) part.result = part.forModel ?? null;
       part.images = part.images?.filter(({ data }) => readReference(data)?.id !== reference.id);
@@ -90,13 +121,12 @@ async function dropLostResults(owner: Owner, rows: MessageRow[]): Promise<number
 }
 
 /** Leaves only the name of each attachment that cannot be read, and returns those names. */
-async function dropLostFiles(owner: Owner, rows: MessageRow[]): Promise<string[]> {
-  const names: string[] = [];
+async function dropLostFiles(owner: Owner, rows: MessageRow[]): Promise<Set<string>> {
+  const names = new Set<string>();
   for (const part of rows.flatMap(({ parts }) => parts)) {
     if (part.type !== "attachment" || !part.fileId) continue;
-    const file = (await findFiles(owner, [part.fileId]).catch(() => undefined))?.get(part.fileId);
-    if (file && (await isWhole(() => readChunks(file)))) continue;
-    names.push(part.name);
+    if (await isFileWhole(owner, part.fileId)) continue;
+    names.add(part.name);
     part.fileId = undefined;
   }
   return names;
@@ -106,16 +136,17 @@ const counted = (count: number, noun: string): string => `${count} ${noun}${coun
 
 /** Reads a conversation from a database that may lack any of its rows. */
 export async function mendRecord(conversation: ConversationRow, folder: string | null): Promise<MendedRecord> {
-  const readable = await readableMessages(conversation.id);
+  const { rows: readable, notes } = await readMessages(conversation);
   const rows = withoutGaps(readable);
+  const lostMessages = notes + rows.length - readable.length;
   const hasLostEnd = conversation.leafId !== null && !rows.some(({ id }) => id === conversation.leafId);
   const leafId = conversation.leafId && !hasLostEnd ? conversation.leafId : (rows.at(-1)?.id ?? null);
   const lostResults = await dropLostResults(conversation, rows);
   const losses = [
-    rows.length > readable.length && counted(rows.length - readable.length, "message"),
+    lostMessages > 0 && counted(lostMessages, "message"),
     hasLostEnd && (readable.length > 0 ? "its last messages" : "all its messages"),
     lostResults > 0 && counted(lostResults, "tool result"),
-    ...(await dropLostFiles(conversation, rows)).map((name) => `the file ${JSON.stringify(name)}`),
+    ...[...(await dropLostFiles(conversation, rows))].map((name) => `the file ${JSON.stringify(name)}`),
   ];
   return {
     record: { conversation: { ...conversation, leafId }, folder, rows },

@@ -7,17 +7,30 @@ import { reindexMessage } from "@/lib/content/message-search/search-index";
 import type { MessageRow } from "@/lib/conversations/branch";
 import { changeConversation } from "@/lib/conversations/conversations";
 import { insertMessages, slicesOf } from "@/lib/conversations/insert-messages";
+import { isStandInId, LOST_TEXT } from "@/lib/features/exports/lost-message";
 import { database } from "@/lib/platform/storage/database";
 import { readRecord } from "../exports/record";
 import { type ConversationToStore, missingMessages, type Places, titleOf } from "./arrival";
 
 type Arriving = ConversationToStore["messages"][number];
 
-/** Whether a message's text has only grown, as when a reply was exported while streaming or was continued later. */
+/** Whether a message's text has only grown, as when a reply was exported while streaming, or lost in a rescue. */
 function hasGrown(stored: MessageRow, { parts }: Arriving): boolean {
   const before = visibleText(stored.parts);
   const now = visibleText(parts);
+  if (before === LOST_TEXT) return now !== before;
   return now.length > before.length && now.startsWith(before);
+}
+
+/** A rescue makes up an id for a message that it has lost. If one is stored at that place, that is the message. */
+function placeStandIns(arrival: ConversationToStore, rows: MessageRow[], places: Places): void {
+  const newestChildOf = new Map(rows.map((row) => [row.parentId, row]));
+  for (const { key, parentKey } of arrival.messages) {
+    if (!isStandInId(key) || places.has(key)) continue;
+    const parentId = parentKey === undefined ? null : places.get(parentKey)?.id;
+    const stored = parentId === undefined ? undefined : newestChildOf.get(parentId);
+    if (stored) places.set(key, stored);
+  }
 }
 
 /**
@@ -66,6 +79,7 @@ async function tryMerge(
   const { rows } = await readRecord(row, []);
   const stored = new Map(rows.map((message) => [message.origin ?? message.id, message]));
   const places: Places = new Map(stored);
+  placeStandIns(arrival, rows, places);
   for await (const slice of yielding(slicesOf(arrival.messages))) {
     const grown = slice.flatMap((message) => {
       const known = stored.get(message.key);

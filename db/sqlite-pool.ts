@@ -3,7 +3,8 @@ import { SqliteThread } from "./sqlite-thread";
 const MAX_THREADS = 4;
 /** A further thread starts when all have been taken for this long. */
 const SLOW_MS = 20;
-const IDLE_MS = 30_000;
+/** The further threads end when no work has been slow for this long. */
+const CALM_MS = 30_000;
 
 type Purpose = "read" | "write";
 
@@ -11,8 +12,9 @@ interface Member {
   thread: SqliteThread;
   /** Undefined while the thread is idle. */
   use?: { purpose: Purpose; since: number };
-  idleTimer?: NodeJS.Timeout;
 }
+
+const isLong = ({ use }: Member): boolean => use !== undefined && performance.now() - use.since >= SLOW_MS;
 
 /**
  * The threads that run queries. Each takes 10 MB, so there is one, and more only while slow work would make others
@@ -22,10 +24,14 @@ export class SqlitePool {
   private members: Member[] = [];
   private readonly waiting: Record<Purpose, ((member: Member) => void)[]> = { read: [], write: [] };
   private growthTimer: NodeJS.Timeout | undefined;
+  private shrinkTimer: NodeJS.Timeout | undefined;
   private readonly uses = new Set<Promise<unknown>>();
   private isClosed = false;
 
-  constructor(private readonly file: string) {
+  constructor(
+    private readonly file: string,
+    private readonly calmMs = CALM_MS,
+  ) {
     this.add();
   }
 
@@ -45,6 +51,7 @@ export class SqlitePool {
     this.isClosed = true;
     await Promise.allSettled(this.uses);
     clearTimeout(this.growthTimer);
+    clearTimeout(this.shrinkTimer);
     // The last connection to close empties the WAL, if it can write. The first thread has one that can.
     for (const member of this.members.toReversed()) await this.remove(member);
   }
@@ -54,7 +61,6 @@ export class SqlitePool {
   }
 
   private remove(member: Member): Promise<void> {
-    clearTimeout(member.idleTimer);
     this.members = this.members.filter((other) => other !== member);
     return member.thread.close();
   }
@@ -71,7 +77,6 @@ export class SqlitePool {
         const forRead = idle.find((member) => member !== this.members[0]) ?? idle[0];
         const member = purpose === "write" ? idle[0] : forRead;
         if (!member || (purpose === "read" && reads >= MAX_THREADS - 1)) break;
-        clearTimeout(member.idleTimer);
         member.use = { purpose, since: performance.now() };
         queue.shift()?.(member);
       }
@@ -83,17 +88,30 @@ export class SqlitePool {
   private grow(): void {
     this.growthTimer = undefined;
     // A read that has its answer is waiting for the main thread, which a further thread would not hasten.
-    const isSlow = ({ use, thread }: Member): boolean =>
-      use !== undefined && performance.now() - use.since >= SLOW_MS && (use.purpose === "write" || thread.isAtWork);
+    const isSlow = (member: Member): boolean =>
+      isLong(member) && (member.use?.purpose === "write" || member.thread.isAtWork);
     const isAnyWaiting = this.waiting.read.length + this.waiting.write.length > 0;
-    if (isAnyWaiting && this.members.length < MAX_THREADS && this.members.every(isSlow)) this.add();
+    if (isAnyWaiting && this.members.length < MAX_THREADS && this.members.every(isSlow)) {
+      this.add();
+      this.shrinkLater();
+    }
     this.assign();
   }
 
+  private shrinkLater(): void {
+    clearTimeout(this.shrinkTimer);
+    if (this.members.length > 1) this.shrinkTimer = setTimeout(() => this.shrink(), this.calmMs).unref();
+  }
+
+  private shrink(): void {
+    const spare = this.members.some(isLong) ? [] : this.members.slice(1).filter(({ use }) => !use);
+    for (const member of spare) this.remove(member).catch(() => undefined);
+    this.shrinkLater();
+  }
+
   private release(member: Member): void {
+    if (isLong(member)) this.shrinkLater();
     member.use = undefined;
-    if (member !== this.members[0])
-      member.idleTimer = setTimeout(() => void this.remove(member).catch(() => undefined), IDLE_MS).unref();
     this.assign();
   }
 }

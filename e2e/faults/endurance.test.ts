@@ -6,6 +6,7 @@ import { useParlor } from "@/testing/harness/use-parlor";
 
 const REPLIES = sized(500, 10_000);
 const WARM_UP = sized(300, 1000);
+const HANDLES_OF_A_THREAD = 7;
 const app = useParlor(() => CAPPED);
 
 async function heldAfter(replies) {
@@ -28,7 +29,10 @@ test(
     const after = await heldAfter(REPLIES);
     console.log({ before, after });
     expect(after.megabytes - before.megabytes).toBeLessThan(5);
-    expect(after.handles - before.handles).toBeLessThan(5);
     expect(after.timers - before.timers).toBeLessThan(10);
+    // A slow moment starts a further thread for SQLite, which lives until it has been calm for a while.
+    expect(after.threads).toBeLessThanOrEqual(4);
+    const forThreads = HANDLES_OF_A_THREAD * Math.max(0, after.threads - before.threads);
+    expect(after.handles - before.handles - forThreads).toBeLessThan(5);
   },
 );

@@ -6,7 +6,7 @@ export const CAPPED = {
 };
 
 /** What a server holds after a garbage collection. */
-export async function heldBy(server: Program): Promise<{ megabytes: number; handles: number; timers: number }> {
+export async function heldBy(server: Program): Promise<Record<"megabytes" | "handles" | "timers" | "threads", number>> {
   const pattern = /held (.*)\n/;
   server.stdout = "";
   server.child.kill("SIGUSR2");

@@ -8,6 +8,12 @@ createHook({
   destroy: (id) => timers.delete(id),
 }).enable();
 
+let threads = 0;
+process.on("worker", (worker) => {
+  threads++;
+  worker.once("exit", () => threads--);
+});
+
 process.on("SIGUSR2", () => {
   globalThis.gc?.();
   setImmediate(() => {
@@ -16,6 +22,7 @@ process.on("SIGUSR2", () => {
       megabytes: (heapUsed + external) / 1e6,
       handles: readdirSync("/dev/fd").length,
       timers: timers.size,
+      threads,
     };
     console.log(`held ${JSON.stringify(held)}`);
   });

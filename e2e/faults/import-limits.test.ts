@@ -17,6 +17,14 @@ const IMPORTED = { imported: 1, failed: [] };
 const LONG_MS = sized(300_000, 900_000);
 afterEach(() => app.api.ok("GET", "/api/health"));
 
+/** Holds no file in memory. Not with `fetch`, which gives up on an answer after five minutes. */
+async function sendInPieces(pieces) {
+  const headers = { authorization: `Bearer ${app.api.key}` };
+  const sending = request(`${app.parlor.url}/api/v1/import`, { method: "POST", headers });
+  const [[response]] = await Promise.all([once(sending, "response"), pipeline(pieces, sending)]);
+  return json(response);
+}
+
 const chat = (name, chat_messages = [{ sender: "human", text: "Hi" }]) =>
   JSON.stringify({ uuid: name, name, chat_messages });
 const turns = (count, said) => many(count, (index) => ({ sender: index % 2 ? "assistant" : "human", text: said }));
@@ -68,7 +76,7 @@ test(
       }
       yield { name: "conversations.json", body: chat("Among many"), modifiedAt: new Date() };
     }
-    expect((await send(Buffer.concat(await Array.fromAsync(writeZip(files()))))).body).toMatchObject(IMPORTED);
+    expect(await sendInPieces(writeZip(files()))).toMatchObject(IMPORTED);
 
     // Only the end of a Zip64 file, which is all that is read: its record, the pointer to that, and the plain record.
     const end = Buffer.alloc(56 + 20 + 22);
@@ -108,11 +116,7 @@ test.each([
 ])(
   `%s with ${ITEMS} conversations of 10 MB each is taken whole`,
   async (_, bytes) => {
-    // Not `fetch`, which gives up on an answer after five minutes.
-    const headers = { authorization: `Bearer ${app.api.key}` };
-    const sending = request(`${app.parlor.url}/api/v1/import`, { method: "POST", headers });
-    const [[response]] = await Promise.all([once(sending, "response"), pipeline(bytes(), sending)]);
-    expect(await json(response)).toMatchObject({ imported: ITEMS, failed: [] });
+    expect(await sendInPieces(bytes())).toMatchObject({ imported: ITEMS, failed: [] });
   },
   2 * LONG_MS,
 );

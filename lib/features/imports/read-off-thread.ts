@@ -29,7 +29,9 @@ async function isSmall(path: string): Promise<boolean> {
 /** As `readExport`. One conversation can take seconds to parse, so a thread does it, and only as fast as it is asked. */
 export async function* readOffThread(source: ExportSource, signal?: AbortSignal): AsyncGenerator<ExportReading> {
   if (await isSmall(source.path)) return yield* readExport(source);
-  const thread = new Worker(exportReaderSlot.get(), { workerData: source });
+  // By default the space for new objects grows to over 130 MB, which would hold only garbage here.
+  const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+  const thread = new Worker(exportReaderSlot.get(), { workerData: source, resourceLimits });
   // A report that cannot be decoded is dropped, and both sides would wait for ever.
   thread.on("messageerror", (error) => thread.emit("error", error));
   try {

@@ -87,12 +87,19 @@ test.each([
   [CHAT, ": PROCESSING\n\n"],
 ])("pings keep a call to %s open while the model thinks unseen, but not for ever", async (protocol, ping) => {
   settingsSlot.set(readSettings({ PARLOR_FIRST_TOKEN_TIMEOUT: "0.4" }));
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"] });
   const { exchange, called } = await begin(protocol);
+  let error;
+  void called.then((outcome) => (error = outcome.error));
   let pings = 0;
-  const timer = setInterval(() => exchange.response.write(ping, () => pings++), 50);
-  const { error } = await called.finally(() => clearInterval(timer));
+  for (; !error && pings < 100; pings++) {
+    exchange.response.write(ping);
+    await sleep(5);
+    vi.advanceTimersByTime(50);
+  }
+  expect(error?.code).toBe("MODEL_TIMEOUT");
   // Without the pings, it would have ended after eight.
-  expect([error.code, pings > 12]).toEqual(["MODEL_TIMEOUT", true]);
+  expect(pings).toBeGreaterThan(40);
 });
 
 test("a model may pause for longer in its reasoning than in its answer", async () => {

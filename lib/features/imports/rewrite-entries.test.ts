@@ -25,7 +25,10 @@ test("exactly the entries of the messages' lists are rewritten, however the text
 });
 
 test("entries outside the bounds, and a text that is cut off, come out as they went in", async () => {
-  const [small, fitting, large] = [1, 20, 80].map((length) => `{"a":"${"x".repeat(length)}"}`);
+  const entryOf = (length) => `{"a":"${"x".repeat(length)}"}`;
+  const small = entryOf(1);
+  const fitting = entryOf(20);
+  const large = entryOf(80);
   const text = (middle) => `{"messages":[{"parts":[${small},${middle},${large},{"a":"cut off in an entry`;
   expect(await rewritten(text(fitting), 1, { minBytes: 20, maxBytes: 40 })).toBe(text(`{"parts":${fitting}}`));
 });

@@ -11,8 +11,8 @@ const PAGE_SIZE = 200;
 const WHOLE = 2 ** 30;
 
 /**
- * Selects the ids of a stretch of a branch, which ends early with the message that takes it past `maxBytes`. In further
- * conditions, `length` is the distance from the leaf, from 1.
+ * Selects the ids of a stretch of a branch, which ends early before a message that would take it past `maxBytes`. It
+ * always has the leaf. In further conditions, `length` is the distance from the leaf, from 1.
  */
 function chainOf(leafId: string, limit: number, skip: number, maxBytes?: number): SQL {
   const sizeOf = (parts: string): SQL => sql.raw(maxBytes ? `octet_length(${parts})` : "0");
@@ -21,7 +21,7 @@ function chainOf(leafId: string, limit: number, skip: number, maxBytes?: number)
       union all
       select above.id, above.parent_id, chain.length + 1, chain.bytes + ${sizeOf("above.parts")}
       from messages above join chain on above.id = chain.parent_id
-      where chain.length < ${skip + limit} and chain.bytes <= ${maxBytes ?? 0}
+      where chain.length < ${skip + limit} and chain.bytes + ${sizeOf("above.parts")} <= ${maxBytes ?? 0}
     ) select id from chain where length > ${skip}`;
 }
 

@@ -36,17 +36,26 @@ const PAGE_BYTES = 250_000;
 export const wantsSummary = ({ config }: Reader): boolean =>
   config.chain.some(({ name, params }) => name === "memory" && params.summary);
 
-/** Reads back from the leaf only until the window is exceeded, so that a turn costs no more in a long chat. */
+const lastSent = (rows: MessageRow[]): PromptState | undefined =>
+  rows.findLast(({ outcome }) => outcome?.prompt)?.outcome?.prompt;
+
+/**
+ * Reads back from the leaf only until the window is exceeded, or up to a cut that is held, so that a turn costs no more
+ * in a long chat.
+ */
 export async function readHistory(resolved: Reader, conversationId: string, leafId: string | null): Promise<History> {
   const { query } = database();
   const { messages: most = Infinity, tokens: mostTokens = Infinity } = resolved.config.window ?? {};
+  const windowTokens = Math.min(resolved.model.contextSize, mostTokens);
   let rows: MessageRow[] = [];
   let tokens = 0;
   for (let next = leafId; next;) {
     const page = await readBranchPage(query, next, Math.min(PAGE_SIZE, most), { maxBytes: PAGE_BYTES });
     rows = [...page, ...rows];
     tokens += tokensOfAll(page);
-    const enough = tokens > Math.min(resolved.model.contextSize, mostTokens) || rows.length >= most;
+    const sent = most === Infinity ? lastSent(rows) : undefined;
+    const isAtCut = sent && sent.windowTokens >= windowTokens && (page[0]?.depth ?? 0) <= sent.leftOut;
+    const enough = isAtCut || tokens > windowTokens || rows.length >= most;
     const isDone = enough && rows.some(({ role }) => role === "user");
     next = isDone ? null : (page[0]?.parentId ?? null);
   }
@@ -55,7 +64,7 @@ export async function readHistory(resolved: Reader, conversationId: string, leaf
     unread: rows[0]?.depth ?? 0,
     conversationId,
     earlierFileIds: most === Infinity ? await earlierFileIds(conversationId, rows) : [],
-    sent: rows.findLast(({ outcome }) => outcome?.prompt)?.outcome?.prompt,
+    sent: lastSent(rows),
     summary: wantsSummary(resolved) ? await findSummary(query, conversationId, leafId, rows.at(-1)?.depth) : undefined,
   };
 }

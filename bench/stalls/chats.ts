@@ -62,10 +62,6 @@ export async function toolResults(stage: Stage): Promise<void> {
     return performance.now() - startedAt;
   }
 
-  // Results of 42,000 characters reach the model whole, and are about as long as what it is sent of the large ones.
-  stage.service.handle = (visit) => visit.send(JSON.stringify(report.slice(0, 38_000)));
-  const samePrompt = await api.newConversation("Small results");
-  await fetchResults(stage, api, samePrompt);
   stage.service.handle = (visit) => visit.send(report);
   const plain = await api.newConversation("Plain");
   const large = await api.newConversation("Large results");
@@ -74,14 +70,15 @@ export async function toolResults(stage: Stage): Promise<void> {
     if (replies !== 1 && replies !== 10) continue;
     const chat = `a chat with ${98 * replies} MB of tool results`;
     for (let round = 0; round < ROUNDS; round++) await stage.watch(`a turn of ${chat}`, () => turn(large));
-    const times: number[][] = [];
-    for (let round = 0; round < TIMED_TURNS; round++)
-      times.push([await turn(large), await turn(plain), await turn(samePrompt)]);
-    const medianOf = (side: number): number => median(times.map((round) => round[side]));
-    const largeMs = medianOf(0);
-    const plainMs = medianOf(1);
-    const sameMs = medianOf(2);
-    const detail = `${rounded(largeMs)} against ${rounded(plainMs)} ms; ${rounded(sameMs)} ms with 20 results that are sent whole`;
+    const times = { large: [] as number[], plain: [] as number[] };
+    for (let round = 0; round < TIMED_TURNS; round++) {
+      // The owner's messages come at a steady pace, so a fixed order could meet them on one side every time.
+      const order = round % 2 ? (["plain", "large"] as const) : (["large", "plain"] as const);
+      for (const side of order) times[side].push(await turn({ large, plain }[side]));
+    }
+    const largeMs = median(times.large);
+    const plainMs = median(times.plain);
+    const detail = `${rounded(largeMs)} against ${rounded(plainMs)} ms`;
     const what = `${stage.engine}, a turn of ${chat}, as a ratio to a plain one`;
     if (replies === 1) judge(what, largeMs / plainMs, 2, detail);
     else console.log(`       ${what}: ${rounded(largeMs / plainMs)}; ${detail}`);

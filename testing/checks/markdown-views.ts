@@ -1,7 +1,14 @@
 import { MarkdownView } from "@/components/kit/markdown/markdown-view";
 import { createParser } from "@/lib/base/markdown/parser";
 
-const parser = createParser({ copyCode: "Copy", loadImage: "Load image", taskDone: "Done", taskOpen: "Not done" });
+const parser = createParser({
+  copyCode: "Copy",
+  copyTable: "Copy",
+  saveTable: "Save",
+  loadImage: "Load image",
+  taskDone: "Done",
+  taskOpen: "Not done",
+});
 
 /** Streams `pieces` into a new view for a test, showing `onStep` each state on the way. */
 export function stream(

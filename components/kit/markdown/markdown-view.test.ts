@@ -25,6 +25,12 @@ describe.each([
     ["Let \\(k=7\\).\n\\[\n\\frac{k}{2}\n\\]", ["k=7", "\\frac{k}{2}"], "Let k=7.\\frac{k}{2}"],
     ["Use `\\(k\\)` or `$x$`, as in \\[1\\].", [], "Use \\(k\\) or $x$, as in [1]."],
     ["So\n$$\na\n=\nb\n- c\n$$", ["a\n=\nb\n- c"], "Soa\n=\nb\n- c"],
+    [
+      "So\n\\begin{align}\na &= b \\\\\nc &= d\n\\end{align}\nand \\boxed{x = \\frac{3}{1}}.",
+      ["\\begin{align}\na &= b \\\\\nc &= d\n\\end{align}", "\\boxed{x = \\frac{3}{1}}"],
+      "So\\begin{align}\na &= b \\\\\nc &= d\n\\end{align}and \\boxed{x = \\frac{3}{1}}.",
+    ],
+    ["\\begin{itemize} and `\\boxed{a}`", [], "\\begin{itemize} and \\boxed{a}"],
     ["**Take $a*b$ and $ x_1 $**", ["a*b", "x_1"], "Take a*b and x_1"],
   ])("%j holds the formulas %j", (source, formulas, text) => {
     const root = render(source);
@@ -60,9 +66,35 @@ describe.each([
     );
   });
 
-  test.each(["42.", "[Note]: remember", "[^1]: important", "$env:TEMP\\foo$x"])("%j stays as it is", (source) =>
-    expect(render(source).textContent).toBe(source),
-  );
+  test.each([
+    "42.",
+    "[Note]: remember",
+    "$env:TEMP\\foo$x",
+    "The volume is 2*3*4 = 24.",
+    "Take a*b*c, (a+b)*(c+d)*2 and x**2 + y**2.",
+    "Match [^a-z] here.",
+  ])("%j stays as it is", (source) => expect(render(source).textContent).toBe(source));
+
+  test("emphasis still works around a product and within a word", () => {
+    const root = render("**2*3*4**, *so 2*3 is*, **A**pple and e**X**tra");
+    expect([texts(root, "strong"), texts(root, "em")]).toEqual([["2*3*4", "A", "X"], ["so 2*3 is"]]);
+  });
+
+  test.each([
+    ["文档在 https://example.com/guide，然后点击下载。", "https://example.com/guide"],
+    ["（见 https://example.com/wiki/北京）", "https://example.com/wiki/北京"],
+    ["打开 https://example.com然后登录", "https://example.com"],
+    ["See https://example.com/a?b=1&c=2#d.", "https://example.com/a?b=1&c=2#d"],
+  ])("the link in %j is %j", (source, link) => {
+    const root = render(source);
+    expect([texts(root, "a"), root.textContent]).toEqual([[link], source]);
+  });
+
+  test("a footnote is a raised mark and a note", () => {
+    const root = render("Bees dance.[^1] Wasps do not.[^w]\n\n[^1]: Seen in *1927*.\n[^w]: As far as is known.");
+    expect(texts(root, "p:not(.footnote) sup")).toEqual(["1", "w"]);
+    expect(texts(root, ".footnote")).toEqual(["1 Seen in 1927.", "w As far as is known."]);
+  });
 
   test("<br> breaks a line in a table cell, but not in its code", () => {
     expect(render("| a |\n|---|\n| b<br>c `<br>` |").querySelector("td").innerHTML).toBe(

@@ -2,14 +2,13 @@
 
 import { useTranslations } from "next-intl";
 import { type MouseEvent, type ReactNode, useLayoutEffect, useRef, useState } from "react";
-import { copyText } from "@/components/kit/browser/copy-text";
 import { citations, type Link } from "@/lib/base/markdown/citations";
 import { createParser, type MarkdownParser } from "@/lib/base/markdown/parser";
+import { pressBlockButton } from "./block-buttons";
 import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
 import "./markdown.css";
 
-const COPIED_MS = 1500;
 /** After an update slower than CHEAP_MS, as with one endless paragraph, the next waits this many times its duration. */
 const REST_FACTOR = 3;
 const CHEAP_MS = 5;
@@ -40,15 +39,13 @@ interface Props {
   onCite?(number: number): void;
 }
 
-function onClick({ target }: MouseEvent, onCite: Props["onCite"]): void {
+function onClick({ target, detail }: MouseEvent, onCite: Props["onCite"]): void {
   const button = (target as Element).closest("button");
   if (!button) return;
   if (button.dataset.source) return onCite?.(Number(button.dataset.source));
   if (button.dataset.url) return loadImage(button);
-  void copyText(button.nextElementSibling?.textContent ?? "").then((copied) => {
-    button.toggleAttribute("data-copied", copied);
-    setTimeout(() => button.removeAttribute("data-copied"), COPIED_MS);
-  });
+  const isSecondClick = detail > 1;
+  if (!isSecondClick) void pressBlockButton(button);
 }
 
 export function Markdown({ text, streaming, sources = 0, links = [], onCite }: Props): ReactNode {
@@ -63,6 +60,8 @@ export function Markdown({ text, streaming, sources = 0, links = [], onCite }: P
       const start = performance.now();
       const labels = {
         copyCode: translate("copyCode"),
+        copyTable: translate("copyTable"),
+        saveTable: translate("saveTable"),
         loadImage: translate("loadImage"),
         taskDone: translate("taskDone"),
         taskOpen: translate("taskOpen"),

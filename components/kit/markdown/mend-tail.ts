@@ -1,9 +1,14 @@
-import { formulaAt } from "@/lib/base/markdown/maths-syntax";
+import { formulaAt, MATHS_ENVIRONMENT } from "@/lib/base/markdown/maths-syntax";
 
 const FENCE = /^[\s>]*(?:(?:[-*+]|\d+[.)])\s+)?(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
 const ONLY_MARKERS = /^[-*+_=#>|`~$\\:\s]*(\d{1,9}[.)]?[-*_`~\s]*|\[[ x]?\]?\s*)?$/;
 /** Two words in a row, which show that a "$" did not open a formula. */
 const PROSE_WORDS = / [a-z]{3,} [a-z]{3,} /;
+const FORMULA_MARKS = new RegExp(
+  String.raw`\x60[^\x60\n]*(?:\x60|$)|\$\$|\\[\\[\]()]|\\(?:begin|end)\{${MATHS_ENVIRONMENT.source}\}`,
+  "g",
+);
+const CLOSERS: Record<string, string> = { $$: "$$", "\\[": "\\]", "\\(": "\\)" };
 const MAX_HELD_FORMULA = 2000;
 const MAX_HELD_INLINE = 120;
 const MAX_MENDED_LINE = 5000;
@@ -53,8 +58,8 @@ export function mendTail(tail: string): MendedTail {
 /** Cuts off a formula that is not closed yet. One that is very long or spans paragraphs is taken for plain text. */
 function withoutOpenFormula(text: string): string {
   let open: { index: number; closer: string } | undefined;
-  for (const { 0: mark, index } of text.matchAll(/`[^`\n]*(?:`|$)|\$\$|\\[\\[\]()]/g)) {
-    const closer = { $$: "$$", "\\[": "\\]", "\\(": "\\)" }[mark];
+  for (const { 0: mark, index } of text.matchAll(FORMULA_MARKS)) {
+    const closer = mark.startsWith("\\begin") ? mark.replace("begin", "end") : CLOSERS[mark];
     if (!open && closer) open = { index, closer };
     else if (mark === open?.closer) open = undefined;
   }
@@ -101,7 +106,7 @@ function mendLine(line: string): string {
       else if (label !== undefined && !/^(\d+\]?|\^.*)$/.test(after) && !/\w$/.test(before))
         return mark === "[" ? mendLine(before + label) : close(before);
     } else if (/^(\*{1,3}|_{1,2}|~~)$/.test(mark)) {
-      const withinWord = /[a-zA-Z\d]$/.test(before) && /^[a-zA-Z\d(]/.test(after);
+      const withinWord = /[a-zA-Z\d)\]]$/.test(before) && /^[a-zA-Z\d(]/.test(after);
       const canClose = /\S$/.test(before);
       // What remains of the mark after it has closed as many open spans as it can.
       let closing = canClose ? mark : "";

@@ -1,7 +1,7 @@
 import DOMPurify from "dompurify";
 
 const ALLOWED_TAGS =
-  "p br hr h1 h2 h3 h4 h5 h6 blockquote ul ol li input strong em del a img code pre div span button table thead tbody tr th td".split(
+  "p br hr h1 h2 h3 h4 h5 h6 blockquote ul ol li input strong em del sup a img code pre div span button table thead tbody tr th td".split(
     " ",
   );
 const ALLOWED_ATTR = "class dir href title target rel src alt start align type checked disabled tabindex".split(" ");

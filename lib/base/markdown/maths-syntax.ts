@@ -2,7 +2,12 @@ import type { MarkedExtension, Tokens } from "marked";
 import { escapeHtml } from "./escape-html";
 
 const BLOCK = /^ {0,3}(?:\$\$((?:(?!\$\$)[^`]){1,5000})\$\$|\\\[((?:(?!\\\])[^`]){1,5000})\\\])[ \t]*(?:\n+|$)/;
-const BLOCK_OPENER = /\n {0,3}(?:\$\$|\\\[)/;
+const BLOCK_OPENER = /\n {0,3}(?:\$\$|\\\[|\\begin\{)/;
+/** The environments of LaTeX that are formulas. Models often write them without dollar signs. */
+export const MATHS_ENVIRONMENT = /(?:align(?:at|ed)?|equation|gather(?:ed)?|[dr]?cases|[pbBvV]?matrix|array|split)\*?/;
+const ENVIRONMENT = new RegExp(String.raw`^\\begin\{(${MATHS_ENVIRONMENT.source})\}[^\x60]{1,5000}?\\end\{\1\}`);
+const BOXED = "\\boxed{";
+const MAX_BOXED_LENGTH = 1000;
 const INLINE =
   /^(?:\$\$((?:\\[^]|[^`$\\]){1,5000})\$\$|\\\[([^`]{1,5000}?)\\\]|\\\(([^`]{1,2000}?)\\\)|\$((?:\\.|[^\\$`\n]){1,1000})\$(?!\d))/;
 
@@ -12,10 +17,25 @@ interface Formula {
   display: boolean;
 }
 
+/** An environment or a \boxed{…} at the start of `text`, which need no delimiters. */
+function bareFormulaAt(text: string): Formula | undefined {
+  const environment = ENVIRONMENT.exec(text)?.[0];
+  if (environment) return { raw: environment, source: environment, display: true };
+  if (!text.startsWith(BOXED)) return undefined;
+  let depth = 0;
+  for (const { 0: mark, index } of text.slice(0, MAX_BOXED_LENGTH).matchAll(/\\.|[{}]/g)) {
+    if (mark === "{") depth++;
+    if (mark !== "}" || --depth > 0) continue;
+    const raw = text.slice(0, index + 1);
+    return { raw, source: raw, display: false };
+  }
+  return undefined;
+}
+
 /** The formula at the start of `text`, if it is one rather than a price, a shell variable or an escaped bracket. */
 export function formulaAt(text: string): Formula | undefined {
   const [raw, dollars, brackets, parentheses, single] = INLINE.exec(text) ?? [];
-  if (!raw) return undefined;
+  if (!raw) return bareFormulaAt(text);
   const isPriceOrVariable = single !== undefined && !isFormula(single, text.charAt(raw.length));
   const isEscapedBracket = brackets !== undefined && !/[\\^_=+<>]|^\s/.test(brackets);
   if (isPriceOrVariable || isEscapedBracket) return undefined;
@@ -40,11 +60,18 @@ function isFormula(inside: string, next: string): boolean {
   return !endsInSeparator && !isVariableName;
 }
 
+function environmentBlockAt(text: string): Formula | undefined {
+  const indent = /^ {0,3}(?=\\begin)/.exec(text)?.[0];
+  const formula = indent === undefined ? undefined : bareFormulaAt(text.slice(indent.length));
+  const lineEnd = formula && /^[ \t]*(?:\n+|$)/.exec(text.slice(`${indent}${formula.raw}`.length))?.[0];
+  return formula && lineEnd !== undefined ? { ...formula, raw: `${indent}${formula.raw}${lineEnd}` } : undefined;
+}
+
 function blockAt(text: string): Formula | undefined {
   const [raw, dollars, brackets] = BLOCK.exec(text) ?? [];
   const source = (dollars ?? brackets)?.trim();
   const isCitation = brackets !== undefined && /^[\d\s,]+$/.test(brackets);
-  return raw && source && !isCitation ? { raw, source, display: true } : undefined;
+  return raw && source && !isCitation ? { raw, source, display: true } : environmentBlockAt(text);
 }
 
 /** Where a display formula begins on a later line of the paragraph that `text` starts with. */

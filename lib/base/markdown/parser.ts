@@ -2,11 +2,16 @@ import { Marked, type MarkedExtension, Renderer, type Token, Tokenizer } from "m
 import cjkFriendly from "marked-cjk-friendly";
 import { boundedLexer } from "./bounded-lexer";
 import { escapeHtml } from "./escape-html";
+import { footnotes } from "./footnotes";
 import { mathsSyntax } from "./maths-syntax";
+import { operatorStars } from "./operator-stars";
 import { keepSurplusCells } from "./table-cells";
 
-interface MarkdownLabels {
-  copyCode: string;
+/** The texts of the controls in rendered Markdown. A button whose label is absent is left out. */
+export interface MarkdownLabels {
+  copyCode?: string;
+  copyTable?: string;
+  saveTable?: string;
   loadImage: string;
   taskDone: string;
   taskOpen: string;
@@ -28,15 +33,34 @@ export const isShown = ({ type }: Token): boolean => type !== "space" && type !=
 const directed = (html: string): string =>
   html.replace(/^<ol (?=start="\d{3})/, '<ol class="long" ').replace(/^<(p|h\d|ul|ol|blockquote)\b/, '<$1 dir="auto"');
 
+const BARE_URL_START = /^(https?:\/\/|ftp:\/\/|www\.)/i;
+/** Chinese and Japanese go on after an address without a space: with punctuation, or straight after the host. */
+const BARE_URL = /^(?:\w+:\/\/)?[!-.0-~]*(?:\/[^\s\u2018-\u201f\u2026\u3000-\u303f\uff00-\uff65]*)?/;
+const UNSPACED = /[\u3040-\u30ff\u3400-\u9fff]/;
+const SHORT_CELL_LENGTH = 6;
+
+function buttons(labels: Record<string, string | undefined>): string {
+  const html = Object.entries(labels).flatMap(([name, label]) =>
+    label
+      ? `<button type="button" class="${name}" aria-label="${escapeHtml(label)}" title="${escapeHtml(label)}"></button>`
+      : [],
+  );
+  return html.length > 0 ? `<div class="block-buttons">${html.join("")}</div>` : "";
+}
+
 export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtension[]): MarkdownParser {
-  const marked = new Marked({ gfm: true, breaks: true }, cjkFriendly(), mathsSyntax, {
+  const marked = new Marked({ gfm: true, breaks: true }, cjkFriendly(), mathsSyntax, operatorStars, footnotes, {
     // A tokenizer returns undefined for "no such token here", and false to fall back to marked's own.
     tokenizer: {
       html: () => undefined,
       tag: () => undefined,
       // Otherwise <std::string> would be a link.
       autolink: (text) => (/^<(https?:\/\/|mailto:|[^\s<>:@]+@)/i.test(text) ? false : undefined),
-      // A footnote, or a line such as "[Note]: remember", would vanish as the definition of a link.
+      url(text) {
+        if (!BARE_URL_START.test(text)) return false;
+        return Tokenizer.prototype.url.call(this, BARE_URL.exec(text)?.[0] ?? "");
+      },
+      // A line such as "[Note]: remember" would vanish as the definition of a link.
       def: (text) => (/^ {0,3}\[[^^].*\]:\s*<?(https?:|mailto:|[#/])/i.test(text) ? false : undefined),
       // A bare "42." is an answer, not an empty list.
       list: (text) => (/^\d+\.\s*$/.test(text) ? undefined : false),
@@ -50,7 +74,7 @@ export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtensi
     renderer: {
       code({ text, lang = "" }) {
         const language = escapeHtml(/^[\w+#.-]{1,30}/.exec(lang)?.[0].toLowerCase() ?? "");
-        const button = `<button type="button" class="copy-code" aria-label="${escapeHtml(labels.copyCode)}" title="${escapeHtml(labels.copyCode)}"></button>`;
+        const button = buttons({ "copy-code": labels.copyCode });
         return `<div class="code-block" dir="ltr" data-language="${language}">${button}<pre tabindex="0"><code>${escapeHtml(text)}</code></pre></div>`;
       },
       link({ href, title, tokens }) {
@@ -76,7 +100,14 @@ export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtensi
           .call(this, token)
           .replace("<tbody>", "<tbody>\n")
           .replace(/(<code>.*?<\/code>)|&lt;br ?\/?&gt;/gi, (_match: string, code?: string) => code ?? "<br>");
-        return `<div class="table-block" dir="auto" tabindex="0">${table}</div>`;
+        const controls = buttons({ "copy-table": labels.copyTable, "save-table": labels.saveTable });
+        return `<div class="table-block" dir="auto"><div class="table-scroll" tabindex="0">${table}</div>${controls}</div>`;
+      },
+      // A line can break after any Chinese character, so a narrow screen would make columns one character wide.
+      tablecell(cell) {
+        if (!UNSPACED.test(cell.text)) return false;
+        const size = cell.text.length > SHORT_CELL_LENGTH ? "long-cell" : "short-cell";
+        return Renderer.prototype.tablecell.call(this, cell).replace(/^<t[hd]/, `$& class="${size}"`);
       },
     },
   });

@@ -1,4 +1,5 @@
 import katex from "katex";
+import "katex/contrib/mhchem";
 import type { Tokens } from "marked";
 import { escapeHtml } from "@/lib/base/markdown/escape-html";
 import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
@@ -55,7 +56,7 @@ function formula({ source, display }: Tokens.Generic): string {
 }
 
 const parser = createParser(
-  { copyCode: "", loadImage: "", taskDone: "Done", taskOpen: "Not done" },
+  { loadImage: "", taskDone: "Done", taskOpen: "Not done" },
   {
     extensions: ["formula", "blockFormula"].map((name) => ({ name, renderer: formula })),
     renderer: {

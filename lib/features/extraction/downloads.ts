@@ -1,4 +1,5 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { BYTE_ORDER_MARK } from "@/lib/base/text/spreadsheet-text";
 import type { Warning } from "@/lib/base/message/outcome";
 import { rowsOf } from "@/lib/content/tables/flatten";
 import type { Separator } from "@/lib/content/tables/write-csv";
@@ -47,7 +48,7 @@ function notesOf({ error, rejected = [], conflicts = [], warnings = [] }: Row): 
  * the header needs the field names of all of them.
  */
 async function* writeCsv(pages: Pages, columns: string[] | undefined, separator: Separator): AsyncGenerator<string> {
-  const { BYTE_ORDER_MARK, csvLines } = await import("@/lib/content/tables/write-csv");
+  const { csvLines } = await import("@/lib/content/tables/write-csv");
   const fieldNames = new Set<string>();
   for await (const page of pages())
     for (const { data } of page)

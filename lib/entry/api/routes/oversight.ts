@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { BYTE_ORDER_MARK } from "@/lib/base/text/spreadsheet-text";
 import { auditEventSchema, auditFilter, listEvents } from "@/lib/access/audit/audit";
 import { readUsage, usageLineSchema, usageQuery } from "@/lib/access/usage/report";
 import { routesUnder } from "@/lib/entry/api/declare-route";
@@ -25,7 +26,7 @@ async function csvOf(
   requestId: string,
   read: (cursor?: string) => Promise<Page<Record<string, unknown>>>,
 ): Promise<Response> {
-  const { BYTE_ORDER_MARK, csvLines } = await import("@/lib/content/tables/write-csv");
+  const { csvLines } = await import("@/lib/content/tables/write-csv");
   const columns = Object.keys(shape);
   const first = await read();
   async function* chunks(): AsyncGenerator<Buffer> {

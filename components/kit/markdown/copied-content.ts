@@ -1,0 +1,53 @@
+// Rendered Markdown as it should reach another program: without buttons, and with each formula once, as LaTeX.
+
+const LEFT_OUT = ".block-buttons, footer, .unseen";
+const KEPT_ATTRIBUTES = ["href", "src", "alt", "start", "align", "dir", "type", "checked"];
+
+function latexOf(formula: Element): string {
+  const source = formula.querySelector("annotation")?.textContent ?? formula.textContent;
+  return formula.classList.contains("display") ? `$$${source}$$` : `$${source}$`;
+}
+
+/** Copies of `nodes`, in an element of their own. */
+export function portableCopy(nodes: Node[]): HTMLElement {
+  const holder = document.createElement("div");
+  holder.append(...nodes.map((node) => node.cloneNode(true)));
+  for (const control of holder.querySelectorAll(LEFT_OUT)) control.remove();
+  for (const formula of holder.querySelectorAll(".formula")) formula.textContent = latexOf(formula);
+  for (const citation of holder.querySelectorAll("button.citation")) citation.replaceWith(`[${citation.textContent}]`);
+  for (const image of holder.querySelectorAll<HTMLElement>("button[data-url]")) image.replaceWith(image.title);
+  for (const typed of holder.querySelectorAll<HTMLElement>(".plain-text")) typed.style.whiteSpace = "pre-wrap";
+  for (const element of holder.querySelectorAll("*"))
+    for (const name of element.getAttributeNames())
+      if (name !== "style" && !KEPT_ATTRIBUTES.includes(name)) element.removeAttribute(name);
+  return holder;
+}
+
+/** Only an element that is laid out knows where its lines break. */
+function laidOutText(holder: HTMLElement): string {
+  holder.style.cssText = "position: fixed; top: 100%";
+  document.body.append(holder);
+  const text = holder.innerText;
+  holder.remove();
+  return text;
+}
+
+const formulaAround = (node: Node): Element | null | undefined =>
+  (node instanceof Element ? node : node.parentElement)?.closest(".formula");
+
+/** What is selected in the page. A formula counts whole, even if only a part of it is selected. */
+export function selectedContent(): { text: string; html: string; hasFormula: boolean } | undefined {
+  const selection = getSelection();
+  if (!selection || selection.isCollapsed) return undefined;
+  const range = selection.getRangeAt(0).cloneRange();
+  const first = formulaAround(range.startContainer);
+  const last = formulaAround(range.endContainer);
+  if (first) range.setStartBefore(first);
+  if (last) range.setEndAfter(last);
+  const fragment = range.cloneContents();
+  const holder = portableCopy([fragment]);
+  const common = range.commonAncestorContainer;
+  const keepsSpaces = (common instanceof Element ? common : common.parentElement)?.closest("pre, .plain-text");
+  const text = keepsSpaces ? holder.textContent : laidOutText(holder);
+  return { text, html: holder.innerHTML, hasFormula: fragment.querySelector(".formula") !== null };
+}

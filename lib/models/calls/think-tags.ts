@@ -1,7 +1,9 @@
 import type { Part } from "@/lib/base/message/part";
+import { LOOKAHEAD, mentionsClosing, mentionsOpening } from "./tag-mentions";
 
 const OPEN = "<think>";
 const CLOSE = "</think>";
+const LOOKBEHIND = 8;
 const special = /[<`~\n]/g;
 
 /**
@@ -18,6 +20,8 @@ export class ThinkTagSplitter {
   private tagged = false;
   private answered = false;
   private atLineStart = true;
+  /** The last characters that were emitted as the answer. */
+  private recent = "";
   private code: { marker: string; fence: boolean } | undefined;
 
   constructor(private readonly emit: (part: Part) => void) {}
@@ -73,12 +77,9 @@ export class ThinkTagSplitter {
       } else if (!this.code) {
         const tags = this.reasoned && this.answered ? [OPEN] : [OPEN, CLOSE];
         const tag = tags.find((candidate) => text.startsWith(candidate, index));
-        // In the middle of a sentence of the answer, "<think> " only mentions the tag.
-        const opensMidLine = tag === OPEN && !this.atLineStart;
-        const inSentence = opensMidLine && (this.answered || /\S/.test(text.slice(0, index)));
-        const next = text.charAt(index + OPEN.length);
-        if (inSentence && !next && !last) return this.answer(text, index);
-        if (inSentence && /^[ .,;:)"']?$/.test(next)) this.reasoned = true;
+        const isMention = tag !== undefined && this.isMention(tag, text, index, last);
+        if (isMention === undefined) return this.answer(text, index);
+        if (isMention) this.reasoned = true;
         else if (tag) {
           this.answer(text.slice(0, index), index);
           const isRealTag = this.readTag(tag);
@@ -94,6 +95,17 @@ export class ThinkTagSplitter {
     }
   }
 
+  /** Whether the tag at `index` is only spoken of. Undefined until enough of what follows it has arrived. */
+  private isMention(tag: string, text: string, index: number, last: boolean): boolean | undefined {
+    const hasBegun = this.answered || /\S/.test(text.slice(0, index));
+    if (!hasBegun) return false;
+    const after = text.slice(index + tag.length, index + tag.length + LOOKAHEAD);
+    if (after.length < LOOKAHEAD && !last) return undefined;
+    const recent = (this.recent + text.slice(0, index)).slice(-LOOKBEHIND);
+    const around = { before: recent.slice(recent.lastIndexOf("\n") + 1), after };
+    return tag === OPEN ? mentionsOpening(around, this.atLineStart) : mentionsClosing(around);
+  }
+
   /** Returns false if the tag turns out to be text. */
   private readTag(tag: string): boolean {
     if (tag === OPEN) this.thinking = true;
@@ -105,6 +117,7 @@ export class ThinkTagSplitter {
     this.reasoned = true;
     this.tagged = true;
     this.leadingSpace = "";
+    this.recent = "";
     this.atLineStart ||= !this.answered;
     return true;
   }
@@ -122,6 +135,7 @@ export class ThinkTagSplitter {
   private answer(text: string, end: number): "" {
     this.held = text.slice(end);
     let ready = text.slice(0, end);
+    this.recent = (this.recent + ready).slice(-LOOKBEHIND);
     if (!this.answered) {
       ready = this.leadingSpace + ready;
       this.answered = /\S/.test(ready);

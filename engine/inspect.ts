@@ -1,5 +1,6 @@
 import type { GgufFileInfo } from "node-llama-cpp";
 import type { ModelFacts, ModelKind } from "@/lib/models/local/engine-messages";
+import { thinkingOfTemplate } from "@/lib/models/protocol-kit/template-thinking";
 import { Fault, messageOf } from "./fault";
 import { type Library, startLlama } from "./library";
 
@@ -45,5 +46,6 @@ export async function inspect(library: Library, file: string, gpu: boolean): Pro
     bytesPerToken,
     videoBytes: Math.max(0, video.total - video.unifiedSize),
     tools: /\btools\b/.test(info.metadata.tokenizer.chat_template ?? ""),
+    thinking: thinkingOfTemplate(info.metadata.tokenizer.chat_template ?? ""),
   };
 }

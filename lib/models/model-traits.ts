@@ -12,6 +12,10 @@ export const runsOnOneMachine = ({ endpoint }: Pick<Model, "endpoint">): boolean
 export const continuesOwnMessage = ({ endpoint, continues }: Model): boolean =>
   continues ?? endpoint.protocol.continues === true;
 
+/** Whether the model thinks before it answers when no effort is asked for, as far as that is known. */
+export const thinksUnasked = (model: Model): boolean =>
+  model.reasoning === true && (model.thinksUnasked ?? model.endpoint.protocol.thinksUnasked?.(model) ?? true);
+
 /** How to give a model a larger window, as the end of a sentence. */
 export const windowAdvice = ({ endpoint }: Partial<Pick<Model, "endpoint">>): string =>
   endpoint?.protocol.windowAdvice ?? "set its true window in Settings, Models";

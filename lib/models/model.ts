@@ -55,6 +55,8 @@ export interface ModelFacts {
   /** Whether it can call tools. */
   tools?: boolean;
   reasoning?: boolean;
+  /** Whether it thinks when no effort is asked for. Absent: as its protocol says. */
+  thinksUnasked?: boolean;
   /** The levels of reasoning effort that it takes. */
   efforts?: string[];
   /** Whether it decides for itself how long to think, as newer Claude models do. */
@@ -152,6 +154,8 @@ export interface Protocol {
   readonly media: MediaRules;
   /** The options that the API documents a model to refuse. */
   refusedOptions?(model: Model): (keyof ModelOptions)[];
+  /** Whether a model that can think does so when no effort is asked for. Default: it does. */
+  thinksUnasked?(model: Model): boolean;
   readonly history?: HistoryRules;
   /** Tried in order when a request is refused. One that helps is remembered for the model. */
   readonly workarounds?: Workaround[];

@@ -1,4 +1,5 @@
 /** What the server and the engine's process say to each other. The engine works on one request at a time. */
+import type { Thinking } from "@/lib/models/protocol-kit/template-thinking";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { ToolDefinition } from "@/lib/models/model-request";
 import type { PlainMessage } from "@/lib/models/prompts/plain-messages";
@@ -20,6 +21,8 @@ export interface ModelFacts {
   videoBytes: number;
   /** Whether the model's chat template supports tools. */
   tools: boolean;
+  /** Absent for a model that an earlier version has inspected. */
+  thinking?: Thinking;
 }
 
 /** What the engine needs to load a model. */

@@ -40,6 +40,7 @@ export const anthropic: Protocol = {
   },
   media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true, scaledImagesOnly: true },
   history: { callIds: () => /^[\w-]+$/, bindsReasoning: () => true, userFirst: true },
+  thinksUnasked: ({ adaptiveThinking }) => adaptiveThinking === true,
   workarounds: [NO_CACHING, NO_THINKING],
   forbidsTools: true,
 };

@@ -19,6 +19,8 @@ export const responses: Protocol = {
   schemas: openAiSchemas,
   media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true },
   history: { callIds: () => /^.{1,40}$/ },
+  // The models that can answer without thinking do so by default.
+  thinksUnasked: ({ efforts }) => !efforts?.includes("none"),
   workarounds: [NO_SUMMARIES],
   forbidsTools: true,
 };

@@ -1,6 +1,8 @@
 import { sql } from "drizzle-orm";
+import type { QueuedState, QueuedTurn } from "@/lib/base/domain/queued-turn";
+import type { Rating } from "@/lib/base/domain/rating";
 import type { ConversationSettings, Summary } from "@/lib/base/domain/steering";
-import type { Outcome, ReplyStatus } from "@/lib/base/message/outcome";
+import type { Failure, Outcome, ReplyStatus } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
@@ -88,6 +90,9 @@ export function conversationTables(
       summary: content<Summary>(),
       /** When the user last switched away from the branch that ended here. */
       leftAt: time(),
+      rating: text().$type<Rating>(),
+      /** The user wrote the text of this version of a reply. */
+      edited: boolean().notNull().default(false),
     },
     (row) => [
       index("messages_by_depth").on(row.conversationId, row.depth),
@@ -97,5 +102,24 @@ export function conversationTables(
     ],
   );
 
-  return { folders, conversations, messages };
+  /** Messages that wait for the reply before them. A row becomes a message with the same id. */
+  const queuedMessages = table(
+    "queued_messages",
+    {
+      id: text().primaryKey(),
+      conversationId: text()
+        .notNull()
+        .references(() => conversations.id, { onDelete: "cascade" }),
+      state: text().$type<QueuedState>().notNull(),
+      /** Rises with each message that joins the conversation's queue. */
+      position: integer().notNull(),
+      turn: content<QueuedTurn>().notNull(),
+      /** Why it could not be sent. */
+      error: content<Failure>(),
+      createdAt: time().notNull(),
+    },
+    (row) => [index("queued_by_conversation").on(row.conversationId, row.position)],
+  );
+
+  return { folders, conversations, messages, queuedMessages };
 }

@@ -1,3 +1,4 @@
+import type { Rating } from "@/lib/base/domain/rating";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 
@@ -40,6 +41,8 @@ export function teamTables(
       /** The part of `inputTokens` that the provider read from its cache. */
       cachedInputTokens: integer().notNull().default(0),
       conversationId: text(),
+      /** The user's rating of the reply, on the record of its first request. */
+      rating: text().$type<Rating>(),
     },
     (row) => [
       index("usage_by_conversation").on(row.conversationId),

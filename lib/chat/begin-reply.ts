@@ -13,6 +13,7 @@ import { backgroundContextOf } from "./background/background-call";
 import { scheduleSummary } from "./background/schedule-summary";
 import { titleJob } from "./background/titles";
 import { type ConversationPlace, type Place, restorePause, storePause } from "./paused-reply";
+import { wakeSender } from "./queue/wake-sender";
 import type { ResolvedReply } from "./resolve/resolve-reply";
 import { readHistory, wantsSummary } from "./write/history";
 import { writeReply } from "./write/write-reply";
@@ -84,7 +85,7 @@ async function runReply(
   };
 }
 
-/** Enqueues whichever jobs are due: the title, embeddings for recall, and the summary. */
+/** Starts whatever is due after a reply: a queued message, the title, embeddings for recall, and the summary. */
 async function enqueueFollowUps(
   transaction: Transaction,
   writing: Writing,
@@ -92,6 +93,7 @@ async function enqueueFollowUps(
   embedsMessages: boolean,
 ): Promise<void> {
   const { resolved } = writing;
+  transaction.afterCommit(wakeSender);
   const isRealModel = !isScripted(resolved.model);
   if (isRealModel && wantsTitle)
     await enqueueJob(transaction, titleJob, { ...backgroundContextOf(resolved, conversationId), messageId });

@@ -29,5 +29,7 @@ export async function checkedSettings(
   checkAdvisorUses(settings.advisors);
   await checkCollectionIds(actor, settings.collectionIds, before?.collectionIds);
   await checkToolNames(actor, settings.tools, before?.tools);
-  return { ...settings, persona: settings.persona && (await requireDocument(actor, personas, settings.persona)).id };
+  // A persona that has been deleted since must not block other changes.
+  if (!settings.persona || settings.persona === before?.persona) return settings;
+  return { ...settings, persona: (await requireDocument(actor, personas, settings.persona)).id };
 }

@@ -98,13 +98,35 @@ export function questionParts(text: string, examples: Example[] = []): Part[] {
   return [{ type: "text", text }, ...(examples.length > 0 ? [{ type: "examples" as const, examples }] : [])];
 }
 
-/** Adds a message and starts one reply for each of `requests`. With several, the user compares them and picks one. */
+/** Returns a message's parts and the settings of its replies, or throws why it cannot be sent. Stores nothing. */
+export async function checkQuestion(
+  actor: Owner,
+  conversationId: string,
+  setting: Pick<ConversationRow, "model" | "settings">,
+  requests: ReplyRequest[],
+  { text, examples, fileIds }: Pick<Question, "text" | "examples" | "fileIds">,
+  keptParts: Part[] = [],
+): Promise<{ parts: Part[]; resolvedReplies: ResolvedReply[] }> {
+  const parts = [...(await attachmentsOf(actor, fileIds)), ...keptParts, ...questionParts(text, examples)];
+  if (!text.trim() && fileIdsIn(parts).length === 0)
+    throw new ParlorError("INVALID_PARAMETER", "A message cannot be empty.");
+  const resolvedReplies = await Promise.all(requests.map((request) => resolveReply(actor, request, setting)));
+  for (const resolved of resolvedReplies) await checkNewMessages(resolved, [{ role: "user", parts }], conversationId);
+  return { parts, resolvedReplies };
+}
+
+/**
+ * Adds a message and starts one reply for each of `requests`. With several, the user compares them and picks one.
+ * `beforeStoring` runs once the conversation is locked. If it throws, nothing is stored.
+ */
 export async function sendMessage(
   actor: Owner,
   conversationId: string,
   requests: ReplyRequest[],
-  { id, text, examples, fileIds, edits, settings }: Question,
+  question: Question,
+  beforeStoring?: (transaction: Transaction, leafId: string | null) => Promise<void>,
 ): Promise<StartedReply[]> {
+  const { id, edits, settings } = question;
   const {
     query,
     tables: { messages },
@@ -114,19 +136,13 @@ export async function sendMessage(
   const edited = edits ? await requireMessage(query, conversationId, edits) : undefined;
   if (edited?.role === "assistant")
     throw new ParlorError("INVALID_PARAMETER", "Only a user's message can be edited. Retry a reply instead.");
-  const parts = [
-    ...(await attachmentsOf(actor, fileIds)),
-    ...(edited?.parts.filter(({ type }) => type !== "text") ?? []),
-    ...questionParts(text, examples),
-  ];
-  if (!text.trim() && fileIdsIn(parts).length === 0)
-    throw new ParlorError("INVALID_PARAMETER", "A message cannot be empty.");
-  const resolvedReplies = await Promise.all(requests.map((request) => resolveReply(actor, request, setting)));
-  for (const resolved of resolvedReplies) await checkNewMessages(resolved, [{ role: "user", parts }], conversationId);
+  const keptParts = edited?.parts.filter(({ type }) => type !== "text");
+  const { parts, resolvedReplies } = await checkQuestion(actor, conversationId, setting, requests, question, keptParts);
 
   return transactInTurn(conversationId, async (transaction) => {
     if (!known) await insertConversation(transaction, actor, conversationId, setting.settings);
     const conversation = await changeConversation(transaction, actor, conversationId);
+    await beforeStoring?.(transaction, conversation.leafId);
     const [sent] = await transaction
       .select({ conversationId: messages.conversationId, parts: messages.parts })
       .from(messages)

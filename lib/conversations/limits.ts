@@ -5,3 +5,4 @@ export const MAX_COMPARED_MODELS = 3;
 /** How many chats the sidebar shows at first, and how many pinned ones. */
 export const RECENT_PAGE_SIZE = 50;
 export const MAX_PINNED = 1000;
+export const MAX_QUEUED_MESSAGES = 20;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ratings } from "@/lib/base/domain/rating";
 import { madeFiles, viewOf } from "@/lib/base/message/message-view";
 import { toolCallsOf } from "@/lib/base/message/parts";
 import {
@@ -37,6 +38,8 @@ export const messageSchema = z
       )
       .describe("One that was imported from another product has only its name."),
     sources: z.array(sourceSchema),
+    rating: z.enum(ratings).nullable(),
+    edited: z.boolean().describe("The user wrote the text of this version of a reply."),
     ...extrasShape,
     ...outcomeShape,
   })
@@ -50,7 +53,7 @@ export function publicMessage(
     createdAt: string | Date;
   },
 ): PublicMessage {
-  const { id, parentId, role, status, createdAt, model, runId, parts, outcome } = message;
+  const { id, parentId, role, status, createdAt, model, runId, parts, outcome, rating, edited } = message;
   const { text, reasoning, attachments, sources, webSources } = viewOf(parts);
   return {
     id,
@@ -68,6 +71,8 @@ export function publicMessage(
     ),
     attachments: attachments.map(({ name, fileId, mediaType, size }) => ({ name, fileId, mediaType, size })),
     sources,
+    rating,
+    edited,
     webSources,
     files: role === "assistant" ? madeFiles(attachments) : [],
     ...outcomeFields(outcome),

@@ -6,6 +6,7 @@ import { database } from "@/lib/platform/storage/database";
 import { withLiveText } from "@/lib/runs/runs";
 import { type MessageRow, readBranch, requireMessage } from "./branch";
 import { type Conversation, type ConversationRow, requireConversation, toConversation } from "./conversations";
+import { type QueuedMessage, readQueue, toQueuedMessage } from "./queued-messages";
 import { findSummary } from "./summaries";
 
 /** A message as the chat page shows it. */
@@ -28,6 +29,7 @@ export interface Thread {
   rivals: ThreadMessage[];
   /** The last message that the branch's summary covers. Absent if there is no summary. */
   summarizedId?: string;
+  queued: QueuedMessage[];
 }
 
 /** Which page of a branch to read. With neither `before` nor `around`, the last page. */
@@ -49,6 +51,7 @@ export async function readThread(actor: Owner, id: string, stretch: ThreadPageRe
     tables: { messages },
   } = database();
   const conversation = await requireConversation(actor, id);
+  const queue = await readQueue(query, id);
   const rows = await readStretch(conversation, stretch);
   const siblings = new Map<string | null, string[]>();
   for (const page of inBatches(rows)) {
@@ -96,6 +99,7 @@ export async function readThread(actor: Owner, id: string, stretch: ThreadPageRe
     later,
     rivals: rivals.map(toMessage),
     summarizedId,
+    queued: queue.map(toQueuedMessage),
   };
 }
 

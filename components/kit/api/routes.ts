@@ -4,8 +4,9 @@ import type { paths as Answers } from "@/client/answers";
 import type { paths as Requests } from "@/client/schema";
 import type { joinInput } from "@/lib/access/accounts/invitations";
 import type { Defaults } from "@/lib/access/preferences/defaults";
-import type { Preferences } from "@/lib/base/domain/steering";
+import type { ConversationSettings, Preferences } from "@/lib/base/domain/steering";
 import type { BlobReference } from "@/lib/base/message/blob-reference";
+import type { InForce } from "@/lib/chat/resolve/in-force";
 import type { readThread, Thread } from "@/lib/conversations/thread";
 import type { Row } from "@/lib/features/extraction/read-extractions";
 import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
@@ -51,6 +52,7 @@ interface PageRoutes {
     answer: Thread;
   };
   "GET /page/blobs/{id}/{bytes}": { input: { params: BlobReference }; answer: unknown };
+  "POST /page/in-force": { input: { body: { model?: string; settings: ConversationSettings } }; answer: InForce };
   "PUT /page/workspace/{id}": { input: { params: { id: string } }; answer: undefined };
   "POST /auth/password": { input: { body: { email: string; password: string } }; answer: undefined };
   "POST /auth/join": { input: { body: z.input<typeof joinInput> }; answer: undefined };

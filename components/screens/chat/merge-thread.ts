@@ -8,10 +8,15 @@ export interface LoadedThread extends Omit<Thread, "conversation">, Partial<Pick
 }
 
 /** Every reply that has not ended, even one that is not loaded. */
-export const repliesUnderWay = ({ messages, rivals, later, underWayBelow = [] }: LoadedThread): ThreadMessage[] =>
+export const repliesUnderWay = ({
+  messages,
+  rivals,
+  later,
+  underWayBelow = [],
+}: Omit<LoadedThread, "queued">): ThreadMessage[] =>
   [...messages, ...rivals, ...(later ? underWayBelow : [])].filter(({ status }) => isUnderWay(status));
 
-export const EMPTY_THREAD: LoadedThread = { messages: [], rivals: [], later: false };
+export const EMPTY_THREAD: LoadedThread = { messages: [], rivals: [], later: false, queued: [] };
 
 /** Whether fetched messages leave no gap: they start at the root, within the loaded messages, or right after them. */
 export function isContiguous(held: LoadedThread, { messages: [first] }: Thread): boolean {
@@ -24,7 +29,7 @@ export function isContiguous(held: LoadedThread, { messages: [first] }: Thread):
  */
 export function mergeThread(
   held: LoadedThread,
-  { conversation, messages, rivals, later, summarizedId }: Thread,
+  { conversation, messages, rivals, later, summarizedId, queued }: Thread,
 ): LoadedThread {
   const above = held.messages.slice(0, held.messages.findIndex(({ id }) => id === messages[0]?.parentId) + 1);
   const byId = new Map([...held.messages, ...held.rivals].map((message) => [message.id, message]));
@@ -34,7 +39,10 @@ export function mergeThread(
     const isKnownBetter = known && (known.status === message.status || isUnderWay(message.status));
     let kept = isKnownBetter ? known : message;
     if (kept.status !== message.status && isUnderWay(kept.status)) kept = { ...kept, status: message.status };
-    return kept.versions.length === message.versions.length ? kept : { ...kept, versions: message.versions };
+    const { versions, rating } = message;
+    const isUnchanged = kept.versions.length === versions.length && kept.rating === rating;
+    return isUnchanged ? kept : { ...kept, versions, rating };
   }
-  return { conversation, messages: [...above, ...messages.map(reuse)], rivals: rivals.map(reuse), later, summarizedId };
+  const merged = [...above, ...messages.map(reuse)];
+  return { conversation, messages: merged, rivals: rivals.map(reuse), later, summarizedId, queued };
 }

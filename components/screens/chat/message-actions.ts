@@ -33,6 +33,8 @@ export function localMessage(id: string, role: ThreadMessage["role"], text: stri
     model: null,
     runId: null,
     outcome: null,
+    rating: null,
+    edited: false,
     parts: [{ type: "text", text }],
     createdAt: "",
     versions: [id],

@@ -50,7 +50,7 @@ export class ThreadQuery {
     if (this.held.later) {
       if (accepted !== this.accepted) return this.readLatest();
       const underWayBelow = [...thread.messages, ...thread.rivals].filter(({ status }) => isUnderWay(status));
-      return { ...this.held, conversation: thread.conversation, underWayBelow };
+      return { ...this.held, conversation: thread.conversation, queued: thread.queued, underWayBelow };
     }
     if (!isContiguous(this.held, thread)) thread = await valueOrThrow(this.read({}));
     return accepted === this.accepted ? mergeThread(this.held, thread) : this.readLatest();

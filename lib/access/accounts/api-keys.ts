@@ -90,6 +90,11 @@ function isActive() {
   return and(eq(apiKeys.enabled, true), or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, new Date())));
 }
 
+export async function isKeyActive(id: string): Promise<boolean> {
+  const found = await selectKeys().where(and(eq(database().tables.apiKeys.id, id), isActive()));
+  return found.length > 0;
+}
+
 /** An admin reaches everybody's keys, to raise their limits or revoke them. */
 async function requireKey(actor: Actor, id: string): Promise<ApiKey> {
   const [row] = await selectKeys().where(eq(database().tables.apiKeys.id, id));

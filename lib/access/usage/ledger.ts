@@ -2,6 +2,7 @@ import { eq, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { createId } from "@/lib/base/create-id";
+import type { Rating } from "@/lib/base/domain/rating";
 import type { RequestResult } from "@/lib/base/domain/request-record";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
@@ -24,6 +25,8 @@ interface Spender {
 
 type Spending = Pick<RequestResult, "sentAt" | "usage" | "estimate" | "firstTokenMs" | "error" | "durationMs">;
 
+const recordId = (runId: string, index: number): string => `${runId} ${index}`;
+
 /** Records the usage of a run's finished requests. Idempotent: a row's id is the run's id plus the request's index. */
 export async function recordUsage(
   transaction: Transaction,
@@ -35,7 +38,7 @@ export async function recordUsage(
     const { inputTokens, cachedInputTokens, outputTokens, estimatedCostUsd } = estimate ?? usage;
     if (durationMs === null) return [];
     return {
-      id: `${id} ${index}`,
+      id: recordId(id, index),
       userId,
       workspaceId,
       keyId,
@@ -67,6 +70,15 @@ export async function recordUsage(
       await addToTotal(transaction, { month, userId, workspaceId, tokens, cost });
     }
   }
+}
+
+/** Counts a reply's rating with what the reply cost, so that it outlasts the conversation as that does. */
+export async function recordRating(transaction: Transaction, runId: string, rating: Rating | null): Promise<void> {
+  const { usageRecords: records } = database().tables;
+  await transaction
+    .update(records)
+    .set({ rating })
+    .where(eq(records.id, recordId(runId, 0)));
 }
 
 /** The month of a date in ISO 8601. */

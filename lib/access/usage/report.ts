@@ -38,6 +38,8 @@ export const usageLineSchema = z
     unpricedRequests: z.number(),
     firstTokenMs: z.number().nullable().describe("The mean."),
     cachedInputTokens: z.number().describe("The part of inputTokens that providers read from their caches."),
+    thumbsUp: z.number().describe("The replies that their users rated as good."),
+    thumbsDown: z.number(),
   })
   .meta({ id: "UsageLine" });
 
@@ -90,6 +92,8 @@ export async function readUsage(
       costUsd: total(records.cost),
       unpricedRequests: counted(sql`${records.cost} is null and ${records.inputTokens} > 0`),
       firstTokenMs: sql`round(avg(${records.firstTokenMs}))`.mapWith(Number),
+      thumbsUp: counted(eq(records.rating, "up")),
+      thumbsDown: counted(eq(records.rating, "down")),
     })
     .from(records)
     .where(and(everyone ? undefined : eq(records.userId, actor.userId), between(records.day, from, to)))

@@ -23,6 +23,8 @@ export interface ToolConfig {
   context: Record<string, unknown>;
   /** Whether the run may wait for an approval. */
   canWait: boolean;
+  /** Whether the reply is shown in the page, where the card of some tools has Undo. */
+  canUndo?: boolean;
 }
 
 /** One layer's choice of tools: names of the server's tools, and definitions of tools that the caller runs. */
@@ -52,7 +54,7 @@ export async function chooseTools(
   actor: Owner,
   model: Model,
   layers: [SettingLevel, Choice | undefined][],
-  rest: Pick<ToolConfig, "context" | "canWait">,
+  rest: Pick<ToolConfig, "context" | "canWait" | "canUndo">,
 ): Promise<{ tools: ToolDefinition[]; toolConfig?: ToolConfig; warnings: Warning[] }> {
   const [source, { tools: chosen = [] } = {}] = layers.find(([, choice]) => choice?.tools) ?? [];
   if (!source || chosen.length === 0) return { tools: [], warnings: [] };

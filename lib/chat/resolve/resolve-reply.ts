@@ -9,7 +9,7 @@ import type { Warning } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import type { User } from "@/lib/base/plugin";
 import { languageName, localTime } from "@/lib/base/text/locale";
-import { findAnyonesDocument, findDocument, requireDocument } from "@/lib/content/library/documents";
+import { type Document, findAnyonesDocument, findDocument, requireDocument } from "@/lib/content/library/documents";
 import { savedSchemas } from "@/lib/content/library/saved-schemas";
 import type { ConversationRow } from "@/lib/conversations/conversations";
 import { fillKnown, parseTemplate, type Values } from "@/lib/conversations/templates/syntax";
@@ -28,7 +28,7 @@ import { withoutLogging } from "@/lib/steering/advisors/built-in/logger";
 import { chainOf } from "@/lib/steering/advisors/registry";
 import { checkCollectionIds, usableCollectionIds } from "@/lib/steering/collections/collection-ids";
 import { type Persona, personas } from "@/lib/steering/personas/personas";
-import { starterNames } from "@/lib/steering/tools/built-in";
+import { starterNames, undoableNames } from "@/lib/steering/tools/built-in";
 import { type Choice, chooseTools, type ToolConfig } from "./choose-tools";
 
 /** A request for a reply. Omitted settings come from the conversation, the persona, the user or the installation. */
@@ -110,16 +110,17 @@ const TIME_ELSEWHERE = "the time that is noted with the newest message";
 
 const PERSONA_GONE: Warning = {
   code: "PERSONA_MISSING",
-  message: "This conversation's persona has been deleted, so it was not used.",
+  message: "This chat's persona has been deleted or is not shared with you, so it was not used.",
 };
 
 const COLLECTION_GONE: Warning = {
   code: "COLLECTION_MISSING",
-  message: "A collection of this chat or its persona has been deleted, so it was not searched.",
+  message:
+    "A collection of this chat or its persona has been deleted or is not shared with you, so it was not searched.",
 };
 
 /** The installation's persona, for users who have chosen none. */
-export const defaultPersona = async ({ persona }: Defaults): Promise<Persona | undefined> =>
+export const defaultPersona = async ({ persona }: Defaults): Promise<Document<Persona> | undefined> =>
   persona ? findAnyonesDocument(personas, persona) : undefined;
 
 /** The default persona's model, or else the user's. Undefined if the installation's default model applies. */
@@ -183,7 +184,7 @@ async function outputOf(
   if (saved) return { schema: saved.schema, inFence: Boolean(fromPage) };
   throw new ParlorError(
     "NOT_FOUND",
-    `The persona "${persona.name}" answers in a schema that has been deleted or renamed. Choose another for it in the Library.`,
+    `The persona "${persona.name}" answers in a schema that has been deleted or renamed, or is not shared with you. Choose another for it in the Library.`,
   );
 }
 
@@ -231,7 +232,8 @@ export async function resolveReply(
   const output = request.ownSchema ? undefined : await outputOf(actor, persona, chosen?.id, request);
   const isCapablePageChat = request.fromPage && !isSmall(model);
   const hasStarters = isCapablePageChat || isScripted(model);
-  const starters = hasStarters ? { tools: starterNames } : undefined;
+  const usableStarters = starterNames.filter((name) => !request.temporary || !undoableNames.includes(name));
+  const starters = hasStarters ? { tools: usableStarters } : undefined;
   const { warnings: toolWarnings, ...tools } = await chooseTools(
     actor,
     model,
@@ -246,6 +248,7 @@ export async function resolveReply(
     {
       context: { ...persona?.toolContext, ...request.toolContext },
       canWait: Boolean(request.canWait) && !request.temporary,
+      canUndo: request.fromPage,
     },
   );
   await checkCollectionIds(actor, request.collectionIds);

@@ -67,7 +67,9 @@ async function judge(
   if (problem) return { error: problem, isFailure: true };
   if (!tool) return "caller";
 
-  const permission = permissionOf(tool);
+  // A page that a tool has fetched could tell the model what to remember, so after any result the user is asked.
+  const hasReadResults = parts.some(({ type }) => type === "tool_result");
+  const permission = permissionOf(tool, { canUndo: toolConfig.canUndo && !hasReadResults });
   const approved = decisionOn(parts, id);
   if (permission === "never" || approved === false)
     return { error: "The user refused this call, so the tool was not run. Do not try it again unless asked to." };

@@ -34,6 +34,7 @@ import { pageRoutes } from "./routes/page";
 import { peopleRoutes } from "./routes/people";
 import { planRoutes } from "./routes/plans";
 import { providerRoutes } from "./routes/providers";
+import { queueRoutes } from "./routes/queue";
 import { reminderRoutes } from "./routes/reminders";
 import { runRoutes } from "./routes/runs";
 import { scheduleRoutes } from "./routes/schedules";
@@ -113,6 +114,7 @@ for (const routes of [
   sharingRoute("http-tools", "HttpTool", { tag: "Tools", scope: "full" }, shareHttpTool),
   conversationRoutes,
   branchRoutes,
+  queueRoutes,
   historyRoutes,
   transferRoutes,
   modelRoutes,

@@ -44,6 +44,10 @@ export const examples: Record<string, object> = {
   changeKey: { limit: { minute: 600, day: 100_000 } },
   createConversation: { title: "Trip to Lisbon" },
   editMessage: { content: "And in winter?" },
+  rewriteReply: { content: "Lisbon is mild in winter, and it often rains." },
+  rateReply: { rating: "up" },
+  queueMessage: { content: "And what should I pack?" },
+  changeQueuedMessage: { content: "And what should I wear?" },
   compareModels: { prompt: "Name a colour.", models: ["openai/gpt-4o", "ollama/llama3.2"] },
   draftPlan: { goal: "Turn a product's description into three posts, and pick the best." },
   createSchedule: {

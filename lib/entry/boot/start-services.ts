@@ -5,6 +5,7 @@ import { purgeCallCounts } from "@/lib/access/rate-limits/call-counts";
 import { purgeWebhookEvents } from "@/lib/access/webhooks/deliveries";
 import { log, loggable } from "@/lib/base/process/log";
 import { repeat } from "@/lib/base/process/repeat";
+import { startQueueSender } from "@/lib/chat/queue/sender";
 import { purgeBlobs } from "@/lib/content/blobs/remove-blobs";
 import { purgeFiles } from "@/lib/content/files/remove-files";
 import { purgeConversations } from "@/lib/conversations/purge";
@@ -83,6 +84,7 @@ export async function startServices(times?: RunTimes): Promise<Services> {
     downloading,
     housekeeping,
     watchClock(),
+    startQueueSender(),
     repeat("tending tasks", TEND_MS, tendTasks),
     repeat("firing schedules", TEND_MS, fireDue),
   ];

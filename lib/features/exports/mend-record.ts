@@ -36,6 +36,8 @@ function noteAt({ id, conversationId, parentId, depth, role, createdAt }: Place)
     outcome: null,
     summary: null,
     leftAt: null,
+    rating: null,
+    edited: false,
   };
 }
 

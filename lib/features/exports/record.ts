@@ -131,11 +131,12 @@ const statusNotes: Partial<Record<PublicMessage["status"], string>> = {
 };
 
 /** The notes printed below a message: its attachments, its sources, and why it is incomplete. */
-export function notesOf({ attachments, sources, webSources, status }: PublicMessage): string[] {
+export function notesOf({ attachments, sources, webSources, status, edited }: PublicMessage): string[] {
   return [
     ...attachments.map(({ name }) => `Attached: ${name}`),
     ...sources.map(({ number, name, page }) => `Source ${number}: ${name}${page ? `, page ${page}` : ""}`),
     ...webSources.map(({ url, title }, index) => `[${index + 1}] ${title}: ${url}`),
     statusNotes[status] ?? "",
+    edited ? "This reply was edited by hand." : "",
   ].filter(Boolean);
 }

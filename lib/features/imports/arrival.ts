@@ -35,7 +35,7 @@ export function missingMessages(
   places: Places,
 ): NewMessage[] {
   return messages.flatMap(
-    ({ key, parentKey, role, parts, model, status = "complete", outcome, summary, createdAt }) => {
+    ({ key, parentKey, role, parts, model, status = "complete", outcome, summary, rating, edited, createdAt }) => {
       if (places.has(key)) return [];
       const parent = places.get(parentKey);
       const place = { id: createId(), depth: (parent?.depth ?? -1) + 1 };
@@ -52,6 +52,8 @@ export function missingMessages(
           status,
           outcome,
           summary,
+          rating,
+          edited,
           createdAt,
         },
       ];

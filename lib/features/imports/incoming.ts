@@ -1,3 +1,4 @@
+import type { Rating } from "@/lib/base/domain/rating";
 import type { ConversationSettings, Summary } from "@/lib/base/domain/steering";
 import type { Outcome, ReplyStatus } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
@@ -17,6 +18,9 @@ export interface IncomingMessage {
   status?: ReplyStatus;
   outcome?: Outcome;
   summary?: Summary;
+  rating?: Rating | null;
+  /** The user wrote the text of this reply. */
+  edited?: boolean;
   /** Keeps the message even if it has no parts, as for a reply that failed before its first word. */
   keepEmpty?: boolean;
 }

@@ -10,15 +10,20 @@ export const collectionIdsSchema = z
   .optional()
   .describe("Collections to answer from. Those of the request, the conversation and the persona all count.");
 
-/** Filters `ids` to the collections that the actor may use. */
-export async function usableCollectionIds(actor: Owner, ids: string[]): Promise<string[]> {
+/** The names of those of `ids` that the actor may use. */
+export async function nameCollections(actor: Owner, ids: string[]): Promise<Map<string, string>> {
   const { collections } = database().tables;
-  if (ids.length === 0) return [];
+  if (ids.length === 0) return new Map();
   const rows = await database()
-    .query.select({ id: collections.id })
+    .query.select({ id: collections.id, name: collections.name })
     .from(collections)
     .where(and(inArray(collections.id, ids), visibleTo(actor, collections)));
-  return rows.map(({ id }) => id);
+  return new Map(rows.map(({ id, name }) => [id, name]));
+}
+
+/** Filters `ids` to the collections that the actor may use. */
+export async function usableCollectionIds(actor: Owner, ids: string[]): Promise<string[]> {
+  return [...(await nameCollections(actor, ids)).keys()];
 }
 
 /**

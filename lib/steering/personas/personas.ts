@@ -15,6 +15,12 @@ export const systemText = z.string().max(100_000, "Instructions have at most 100
 const personaSchema = z.strictObject({
   name: documentName,
   description: z.string().max(500).default(""),
+  icon: z
+    .string()
+    .max(32)
+    .refine((icon) => [...new Intl.Segmenter().segment(icon)].length === 1, "An icon is one emoji or letter")
+    .optional()
+    .describe("One emoji or letter."),
   system: systemText
     .default("")
     .describe("May hold {date}, {time}, {timeZone}, {userName}, {language} and a request's variables."),

@@ -2,10 +2,14 @@ import { and, eq, ne } from "drizzle-orm";
 import type { Permission } from "@/lib/base/domain/tool";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
+import { undoableNames } from "./built-in";
 import type { RegisteredTool } from "./tool";
 
-/** Looks up one user's permission for a tool: their own choice, else the tool's default, else "ask". */
-export type Permissions = (tool: RegisteredTool) => Permission;
+/**
+ * Looks up one user's permission for a tool: their own choice, else the tool's default, else "ask". Pass `canUndo` where
+ * the user sees the call's card, and so can undo it.
+ */
+export type Permissions = (tool: RegisteredTool, how?: { canUndo?: boolean }) => Permission;
 
 export async function readPermissions(actor: Owner): Promise<Permissions> {
   const {
@@ -14,7 +18,10 @@ export async function readPermissions(actor: Owner): Promise<Permissions> {
   } = database();
   const rows = await query.select().from(toolPermissions).where(ownedBy(actor, toolPermissions));
   const chosen = new Map(rows.map(({ name, permission }) => [name, permission]));
-  return ({ name, approval }) => chosen.get(name) ?? approval ?? "ask";
+  return ({ name, source, approval = "ask" }, { canUndo = false } = {}) => {
+    const runsUnasked = canUndo && source === "built-in" && undoableNames.includes(name);
+    return chosen.get(name) ?? (runsUnasked ? "always" : approval);
+  };
 }
 
 /** Null brings back the tool's own default. */

@@ -20,6 +20,8 @@ export interface ListedTool extends Pick<RegisteredTool, "name" | "description" 
   permission: Permission;
   /** Whether the tool is among the installation's defaults, for chats that have chosen no tools. */
   isDefault: boolean;
+  /** Whether a chat in the page runs it unasked and offers Undo, although `permission` is "ask". */
+  runsWithUndo: boolean;
 }
 
 export async function listTools(actor: Owner): Promise<ListedTool[]> {
@@ -31,7 +33,9 @@ export async function listTools(actor: Owner): Promise<ListedTool[]> {
   return [...tools.values()].map((tool) => {
     const { name, description, parameters, source, server } = tool;
     const isDefault = defaults.some((chosen) => isNamed(tool, chosen));
-    return { name, description, parameters, source, server, permission: permissionOf(tool), isDefault };
+    const permission = permissionOf(tool);
+    const runsWithUndo = permissionOf(tool, { canUndo: true }) !== permission;
+    return { name, description, parameters, source, server, permission, isDefault, runsWithUndo };
   });
 }
 

@@ -1,9 +1,12 @@
 import { z } from "@hono/zod-openapi";
 import { createId } from "@/lib/base/create-id";
+import { ratings } from "@/lib/base/domain/rating";
 import { comparedModels, messageText } from "@/lib/chat/generate-input";
+import { rewriteReply } from "@/lib/chat/rewrite-reply";
 import { redoReply, sendMessage, type StartedReply } from "@/lib/chat/turns";
 import { requireConversation } from "@/lib/conversations/conversations";
 import { forkConversation } from "@/lib/conversations/fork";
+import { rateReply } from "@/lib/conversations/rate-reply";
 import { selectVersion } from "@/lib/conversations/select-version";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { modelName } from "@/lib/models/providers/provider-input";
@@ -61,6 +64,41 @@ export const branchRoutes = createRouter()
         edits: messageId,
       });
       return context.json(reply as StartedReply, 202);
+    },
+  )
+  .openapi(
+    route({
+      method: "post",
+      path: `${MESSAGE}/rewrite`,
+      operationId: "rewriteReply",
+      summary: "Add a version of a reply with your own text",
+      description: "It keeps the reply's tool calls, files and sources, and becomes the end of the current branch.",
+      scope: "history:write",
+      audit: null,
+      request: { params, body: jsonBody(z.strictObject({ content: messageText })) },
+      responses: whole,
+    }),
+    async (context) => {
+      const { id, messageId } = context.req.valid("param");
+      await rewriteReply(context.var.actor, id, messageId, context.req.valid("json").content);
+      return largeJson(context, await withMessages(context.var.actor, id));
+    },
+  )
+  .openapi(
+    route({
+      method: "put",
+      path: `${MESSAGE}/rating`,
+      operationId: "rateReply",
+      summary: "Rate a reply, or take the rating back",
+      scope: "history:write",
+      audit: null,
+      request: { params, body: jsonBody(z.strictObject({ rating: z.enum(ratings).nullable() })) },
+      responses: { 204: { description: "It is counted in the usage." }, ...failures },
+    }),
+    async ({ var: { actor }, req, body }) => {
+      const { id, messageId } = req.valid("param");
+      await rateReply(actor, id, messageId, req.valid("json").rating);
+      return body(null, 204);
     },
   )
   .openapi(

@@ -6,8 +6,10 @@ import { parseInput } from "@/lib/base/errors/invalid-input";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
 import type { ReplyUpdate } from "@/lib/base/message/reply-update";
+import { settingsSchema } from "@/lib/chat/conversation-settings";
 import { startGeneration } from "@/lib/chat/generate";
 import { browserSchema, generateInput } from "@/lib/chat/generate-input";
+import { inForceInput, readInForce } from "@/lib/chat/resolve/in-force";
 import { openBlob } from "@/lib/content/blobs/read-blobs";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 import { gate } from "@/lib/entry/api/gate";
@@ -31,7 +33,9 @@ const stretch = z.object({
 });
 const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().min(0)])).max(MAX_FOLLOWED);
 
-const temporaryTurn = generateInput.pick({ model: true, messages: true }).extend({ browser: browserSchema });
+const temporaryTurn = generateInput
+  .pick({ model: true, messages: true })
+  .extend({ browser: browserSchema, settings: settingsSchema.default({}) });
 
 const writeReply = (writer: EventWriter, news: ReplyUpdate): void => writer.write(frame("reply", news));
 
@@ -47,11 +51,15 @@ export const pageRoutes = createRouter()
     const chunks = await openBlob(actor, { id: req.param("id"), bytes: Number(req.param("bytes")) });
     return new Response(streamOf(chunks, requestId), { headers: { "content-type": "application/json" } });
   })
+  .post("/in-force", async ({ var: { actor }, req, json }) =>
+    json(await readInForce(actor, parseInput(inForceInput, await req.json()))),
+  )
   .post("/temporary", async ({ var: { actor, requestId }, req }) => {
-    const { browser, ...input } = parseInput(temporaryTurn, await req.json());
+    const { browser, settings, ...input } = parseInput(temporaryTurn, await req.json());
+    const { options, ...steering } = settings;
     const { runId } = await startGeneration(
       actor,
-      { ...input, temporary: true },
+      { ...input, ...steering, ...options, temporary: true },
       { requestId, browser, fromPage: true },
     );
     return runEvents(await openRun(actor, runId), req.raw.signal);

@@ -17,6 +17,9 @@ const toolSchema = z
     server: z.string().optional(),
     permission: permissionSchema.describe("The caller's."),
     isDefault: z.boolean().describe("Whether a chat in the page has it while none are chosen."),
+    runsWithUndo: z
+      .boolean()
+      .describe('Whether the page runs it unasked and offers Undo, although permission is "ask".'),
   })
   .meta({ id: "Tool" });
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ratings } from "@/lib/base/domain/rating";
 import { isUnderWay } from "@/lib/base/message/parts";
 import { outcomeShape, replyStatus } from "@/lib/base/message/reply-schemas";
 import { settingsSchema } from "@/lib/chat/conversation-settings";
@@ -21,6 +22,8 @@ const message = z.object({
   createdAt: time,
   parts: z.array(exportedPart),
   summary: z.object({ text: z.string(), edited: z.boolean(), skipped: skippedSchema.optional() }).optional(),
+  rating: z.enum(ratings).nullish(),
+  edited: z.boolean().optional(),
   ...outcomeShape,
 });
 
@@ -70,6 +73,8 @@ export const parlor: Format = {
           warnings,
           findings,
           summary,
+          rating,
+          edited,
           timings,
         }) => ({
           key: origin ?? id,
@@ -78,6 +83,8 @@ export const parlor: Format = {
           parts,
           createdAt,
           summary,
+          rating,
+          edited,
           keepEmpty: true,
           model: model ?? undefined,
           status: isUnderWay(status) ? "interrupted" : status,

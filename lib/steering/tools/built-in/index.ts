@@ -13,7 +13,12 @@ import { webSearch } from "./web-search";
 export const localTools: Tool[] = [dateTime, calculator, setReminder, searchHistory, remember];
 export const onlineTools: OnlineTool[] = [weather, price, readPage, webSearch];
 
+/** The tools whose card in the page has Undo. There they run unasked, until the user sets a permission for them. */
+export const undoableNames: string[] = [remember.name];
+
 export const builtInNames: string[] = [...localTools, ...onlineTools].map(({ name }) => name);
 
 /** The default tools of a chat in the page, until someone chooses tools. Online tools apply only once switched on. */
-export const starterNames: string[] = [dateTime, calculator, setReminder, ...onlineTools].map(({ name }) => name);
+export const starterNames: string[] = [dateTime, calculator, setReminder, remember, ...onlineTools].map(
+  ({ name }) => name,
+);

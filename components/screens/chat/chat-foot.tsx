@@ -4,7 +4,7 @@ import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Failure } from "@/lib/base/message/outcome";
 import { DEMO_MODEL } from "@/lib/models/providers/presets";
-import { Composer } from "./composer";
+import { Composer } from "./composer/composer";
 
 export function ChatFoot({
   failure,

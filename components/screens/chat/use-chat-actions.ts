@@ -14,7 +14,7 @@ import type { Example } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import type { StoredFile } from "@/lib/content/files/files";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
-import { readUnanswered, writeUnanswered } from "./drafts";
+import { readUnanswered, writeUnanswered } from "./composer/drafts";
 import { repliesUnderWay } from "./merge-thread";
 import { localMessage, type MessageActions } from "./message-actions";
 import { ThreadQuery } from "./thread-query";

@@ -20,6 +20,7 @@ const COMPONENT_LAYERS = ["kit", "widgets", "screens", "shell"];
 const BROWSER_SAFE = [
   "^lib/base/(markdown|message)/",
   "^lib/base/(create-id|domain/(allowances|page-viewer)|text/(byte-size|estimate-tokens|spreadsheet-text))[.]ts$",
+  "^lib/base/text/(message-templates|translate-message)[.]ts$",
   "^lib/access/(accounts/scope-names|audit/audit-kinds|webhooks/event-names)[.]ts$",
   "^lib/models/providers/presets[.]ts$",
   "^lib/content/(tables/flatten|files/file-kinds)[.]ts$",

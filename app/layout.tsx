@@ -1,6 +1,6 @@
 import type { Metadata, Viewport } from "next";
 import { NextIntlClientProvider } from "next-intl";
-import { getLocale, getMessages, getTranslations } from "next-intl/server";
+import { getLocale, getMessages } from "next-intl/server";
 import type { ReactNode } from "react";
 import { readTheme } from "./read-theme";
 import "./base.css";
@@ -14,7 +14,7 @@ export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "re
  * The translations that the chat needs at first paint. Other pages and all dialogs load the whole catalogue themselves.
  */
 const FIRST_MESSAGES =
-  /^((app|sidebar|models|chat|composer|attach|message|call|markdown|export|temporary|advice)\.|(search|history|share)\.title$|share\.copyOf$|import\.drop$)/;
+  /^((app|sidebar|models|chat|home|composer|queue|attach|message|call|markdown|export|temporary|advice)\.|(search|history|share)\.title$|share\.copyOf$|import\.drop$)/;
 
 async function firstMessages(): Promise<Record<string, object>> {
   return Object.fromEntries(
@@ -25,13 +25,8 @@ async function firstMessages(): Promise<Record<string, object>> {
   );
 }
 
-export async function generateMetadata(): Promise<Metadata> {
-  return {
-    title: (await getTranslations("app"))("name"),
-    icons: { icon: "/icon.svg", apple: "/icon-192.png" },
-    robots: "noindex",
-  };
-}
+// No title: Next would put it back after each navigation, in the place of the one that the page renders.
+export const metadata: Metadata = { icons: { icon: "/icon.svg", apple: "/icon-192.png" }, robots: "noindex" };
 
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   return (

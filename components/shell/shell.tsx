@@ -4,11 +4,14 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { lazy, type MouseEvent, type ReactNode, Suspense, useEffect, useMemo, useState } from "react";
+import { flushSync } from "react-dom";
 import { nameViewerInLink, setPageViewer, useViewerMismatch } from "@/components/kit/api/page-viewer";
 import { queryClient, refresh, SHELL_AREAS } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
+import { dropSecondClick } from "@/components/kit/browser/double-click";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { followSignOut } from "@/components/kit/browser/sign-out";
+import { guardUnsaved, hasUnsaved } from "@/components/kit/browser/unsaved";
 import { useFileDrop } from "@/components/kit/browser/use-file-drop";
 import { Modal } from "@/components/kit/controls/modal";
 import { watchServer } from "@/components/kit/live/live-link";
@@ -17,6 +20,7 @@ import { ShellContext, type ShellServices, type Toast } from "@/components/kit/s
 import { seedShellData } from "@/components/kit/state/shell-data";
 import type { Viewer } from "@/lib/features/team/viewer";
 import { OfflineNote } from "./offline-note";
+import { useOpenSearch } from "./search/use-open-search";
 import { Sidebar } from "./sidebar";
 import { ToastView } from "./toast-view";
 import { useOverlays } from "./use-overlays";
@@ -46,6 +50,7 @@ export function Shell(props: Props): ReactNode {
   });
   const mismatch = useViewerMismatch();
   useEffect(() => followSignOut(), []);
+  useEffect(() => guardUnsaved(), []);
   if (mismatch === "other-user") return <OtherUser />;
   return (
     <QueryClientProvider client={client}>
@@ -67,6 +72,7 @@ function Frame({ viewer, first, children }: Props): ReactNode {
   const [toast, setToast] = useState<Toast>();
   const [offline, setOffline] = useState(false);
   const [overlays, show] = useOverlays(setToast);
+  const openSearch = useOpenSearch(show);
   const dropLabel = useFileDrop(
     translate("import.drop"),
     (files) => void show(import("@/components/widgets/conversations/import-panel"), { files }),
@@ -95,12 +101,13 @@ function Frame({ viewer, first, children }: Props): ReactNode {
       const shortcut = (event.ctrlKey || event.metaKey) && `${event.shiftKey ? "Shift+" : ""}${event.code}`;
       if (shortcut !== "Shift+KeyO" && shortcut !== "KeyK") return;
       event.preventDefault();
-      if (shortcut === "KeyK") void show(import("./search/search-dialog"), {});
+      if (hasUnsaved() && !confirm(translate("app.leave"))) return;
+      if (shortcut === "KeyK") openSearch();
       else router.push("/");
     }
     addEventListener("keydown", onKeyDown);
     return () => removeEventListener("keydown", onKeyDown);
-  }, [router, show]);
+  }, [router, openSearch, translate]);
 
   const services = useMemo((): ShellServices => {
     function openSidebar(): void {
@@ -123,13 +130,25 @@ function Frame({ viewer, first, children }: Props): ReactNode {
     setToast({ text: translate("app.unreachable") });
   }
 
+  function askBeforeLeaving(event: MouseEvent): void {
+    const link = (event.target as Element).closest<HTMLAnchorElement>('a[href^="/"]:not([download], [target])');
+    const leaves = link && link.pathname !== location.pathname && !event.ctrlKey && !event.metaKey;
+    if (leaves && hasUnsaved() && !confirm(translate("app.leave"))) event.preventDefault();
+  }
+
   function onClickCapture(event: MouseEvent): void {
+    dropSecondClick(event);
+    askBeforeLeaving(event);
     nameViewerInLink(event);
     blockLinksWhileOffline(event);
   }
 
   const closeDrawer = (): void => setDrawerPath(undefined);
-  const toastView = <ToastView toast={toast} onClose={() => setToast(undefined)} />;
+
+  function searchFromDrawer(): void {
+    flushSync(closeDrawer);
+    openSearch();
+  }
 
   return (
     <ShellContext value={services}>
@@ -138,18 +157,17 @@ function Frame({ viewer, first, children }: Props): ReactNode {
           {translate("app.skip")}
         </a>
         {drawerPath === undefined ? (
-          <Sidebar onClose={collapse} />
+          <Sidebar onClose={collapse} onSearch={openSearch} />
         ) : (
           <Modal label={translate("sidebar.label")} className="drawer" light onClose={closeDrawer}>
-            <Sidebar onClose={closeDrawer} onNavigate={closeDrawer} />
-            {toastView}
+            <Sidebar onClose={closeDrawer} onNavigate={closeDrawer} onSearch={searchFromDrawer} />
           </Modal>
         )}
         <main id="content" tabIndex={-1}>
           {children}
           <div role="status">{hasLeftWorkspace ? <OtherWorkspace /> : offline && <OfflineNote />}</div>
         </main>
-        {drawerPath === undefined && toastView}
+        <ToastView toast={toast} onClose={() => setToast(undefined)} />
         <Suspense>{due.length > 0 && <DueReminders due={due} />}</Suspense>
         {overlays}
         {dropLabel && <div className="drop-zone">{dropLabel}</div>}

@@ -1,6 +1,8 @@
 import {
+  BookOpen,
   BookText,
   Folder,
+  FolderPlus,
   Library,
   ListTree,
   PanelLeft,
@@ -28,15 +30,23 @@ interface Props {
   onClose(): void;
   /** Called when the user clicks a link in the sidebar, other than a download. */
   onNavigate?(): void;
+  onSearch(): void;
 }
 
 const NEAR_END_PX = 200;
+const KNOWLEDGE = "/library?tab=knowledge";
 
-export function Sidebar({ onClose, onNavigate }: Props): ReactNode {
+/** The address of the sidebar's link that stands for a page. */
+function hrefOfPage(path: string, query: URLSearchParams): string {
+  if (query.has("folder")) return `${path}?folder=${query.get("folder")}`;
+  return `${path}?tab=${query.get("tab")}` === KNOWLEDGE ? KNOWLEDGE : `/${path.split("/")[1]}`;
+}
+
+export function Sidebar({ onClose, onNavigate, onSearch }: Props): ReactNode {
   const translate = useTranslations();
   const locale = useLocale();
   const path = usePathname();
-  const folderId = useSearchParams().get("folder");
+  const query = useSearchParams();
   const shell = useShell();
   const { value: items = [], showMore } = useRecentChats();
   const pins = usePinnedChats();
@@ -44,7 +54,7 @@ export function Sidebar({ onClose, onNavigate }: Props): ReactNode {
   const isHydrated = useHydrated();
   // The server does not know the user's time zone, so the chats are grouped by the server's clock until hydration.
   const periods = groupByPeriod(items, isHydrated ? undefined : shell.first.clock);
-  const currentHref = folderId ? `${path}?folder=${folderId}` : `/${path.split("/")[1]}`;
+  const currentHref = hrefOfPage(path, query);
   const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric", timeZone: "UTC" });
 
   const link = (href: string, icon: ReactNode, label: string): ReactNode => (
@@ -83,15 +93,12 @@ export function Sidebar({ onClose, onNavigate }: Props): ReactNode {
       </div>
       <Suspense>{shell.workspaces.length > 1 && <WorkspaceSwitcher />}</Suspense>
       {link("/", <SquarePen />, translate("sidebar.newChat"))}
-      <button
-        className="sidebar-link"
-        aria-keyshortcuts="Control+K Meta+K"
-        onClick={() => shell.show(import("./search/search-dialog"), {})}
-      >
+      <button className="sidebar-link" aria-keyshortcuts="Control+K Meta+K" onClick={onSearch}>
         <Search />
         {translate("search.title")}
       </button>
       {link("/history", <Library />, translate("history.title"))}
+      {link(KNOWLEDGE, <BookOpen />, translate("sidebar.knowledge"))}
       <div
         className="history"
         onScroll={({ currentTarget: list }) =>
@@ -99,12 +106,17 @@ export function Sidebar({ onClose, onNavigate }: Props): ReactNode {
         }
       >
         {pins.length > 0 && section(translate("sidebar.pinned"), pins)}
-        {folders.length > 0 && (
-          <section>
-            <h2>{translate("sidebar.folders")}</h2>
-            {folders.map(({ id, name }) => link(`/history?folder=${id}`, <Folder />, name))}
-          </section>
-        )}
+        <section>
+          <h2>{translate("sidebar.folders")}</h2>
+          {folders.map(({ id, name }) => link(`/history?folder=${id}`, <Folder />, name))}
+          <button
+            className="sidebar-link quiet"
+            onClick={() => shell.show(import("@/components/widgets/conversations/folder-form"), {})}
+          >
+            <FolderPlus />
+            {translate("sidebar.newFolder")}
+          </button>
+        </section>
         {items.length === 0 && pins.length === 0 && <p className="hint">{translate("sidebar.empty")}</p>}
         {periods.map(([period, conversations]) =>
           section(

@@ -1,13 +1,16 @@
 import { X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useRef } from "react";
+import { createPortal } from "react-dom";
 import { IconButton } from "@/components/kit/controls/icon-button";
+import { useTopModal } from "@/components/kit/controls/open-modals";
 import type { Toast } from "@/components/kit/state/shell-context";
 
 const SHOWN_MS = 12_000;
 
 export function ToastView({ toast, onClose }: { toast: Toast | undefined; onClose(): void }): ReactNode {
   const translate = useTranslations("app");
+  const modal = useTopModal();
   const region = useRef<HTMLDivElement>(null);
   const expire = useEffectEvent(() => {
     const isInUse = region.current?.matches(":hover, :focus-within");
@@ -24,7 +27,7 @@ export function ToastView({ toast, onClose }: { toast: Toast | undefined; onClos
     toast?.action?.run();
   }
 
-  return (
+  const view = (
     <div ref={region} role="status">
       {toast && (
         <div className="toast">
@@ -39,4 +42,5 @@ export function ToastView({ toast, onClose }: { toast: Toast | undefined; onClos
       )}
     </div>
   );
+  return modal && toast ? createPortal(view, modal) : view;
 }

@@ -1,7 +1,6 @@
 import { createId } from "@/lib/base/create-id";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import type { Part } from "@/lib/base/message/part";
-import { isUnderWay } from "@/lib/base/message/parts";
+import { isUnderWay, withNewText } from "@/lib/base/message/parts";
 import { requireMessage } from "@/lib/conversations/branch";
 import { changeConversation, requireConversation } from "@/lib/conversations/conversations";
 import { transactInTurn } from "@/lib/conversations/in-turn";
@@ -9,9 +8,6 @@ import { insertMessages } from "@/lib/conversations/insert-messages";
 import { leaveBranch } from "@/lib/conversations/select-version";
 import type { Owner } from "@/lib/platform/actor";
 import { endWaitingRuns } from "@/lib/runs/waiting-runs";
-
-/** The model's own words. Its tool calls, files and sources are facts about the reply, and stay. */
-const REPLACED_PARTS: Part["type"][] = ["text", "reasoning", "reasoning_end", "reclassify", "continued"];
 
 /**
  * Adds a version of a reply that has the user's text, and makes it the end of the current branch. No model is asked.
@@ -37,7 +33,6 @@ export async function rewriteReply(
     await leaveBranch(transaction, conversation.leafId);
     const id = createId();
     const createdAt = new Date();
-    const kept = parts.filter(({ type }) => !REPLACED_PARTS.includes(type));
     await insertMessages(transaction, conversation, [
       {
         id,
@@ -49,7 +44,7 @@ export async function rewriteReply(
         createdAt,
         status: "complete",
         edited: true,
-        parts: [...kept, { type: "text", text }],
+        parts: withNewText(parts, text),
       },
     ]);
     await changeConversation(transaction, actor, conversationId, {

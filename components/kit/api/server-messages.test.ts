@@ -21,7 +21,7 @@ test("every sentence that the server can send to the page has a translation", ()
     ...messages.map(([key]) => `  ${JSON.stringify(key)}: "",`),
   ]);
   const advice =
-    "Translate these in messages/server/zh-CN/, or if the page never shows them, list them in " +
+    "Translate these in server-messages/zh-CN/, or if the page never shows them, list them in " +
     "testing/checks/server-messages/not-shown.json.";
   expect(missing.length, `${advice}\n\n${lines.join("\n")}\n\n`).toBe(0);
 });
@@ -32,7 +32,7 @@ test("no sentence is listed that the server has stopped using", () => {
 });
 
 test("every file of the catalogue is loaded, and no sentence is listed twice", () => {
-  expect(readdirSync("messages/server/zh-CN")).toHaveLength(catalogues.length);
+  expect(readdirSync("server-messages/zh-CN")).toHaveLength(catalogues.length);
   expect([...keys, ...notShown].filter((key, index, all) => all.indexOf(key) !== index)).toEqual([]);
 });
 

@@ -1,6 +1,7 @@
 import { X } from "lucide-react";
 import { useTranslations } from "next-intl";
-import type { ReactNode } from "react";
+import { type ReactNode, useRef } from "react";
+import { hasUnsaved } from "@/components/kit/browser/unsaved";
 import { IconButton } from "./icon-button";
 import { Modal } from "./modal";
 
@@ -14,20 +15,22 @@ export function Dialog({
 }: {
   title: string;
   wide?: boolean;
-  /** The dialog holds unsaved input, so closing asks for confirmation. */
+  /** The dialog holds unsaved changes, so closing asks first. What is typed into a `Form` counts without this. */
   unsaved?: boolean;
   /** Called when the user closes the dialog. The parent must then stop rendering it. */
   onClose(): void;
   children: ReactNode;
 }): ReactNode {
   const translate = useTranslations("app");
-  const mayClose = (): boolean => !unsaved || confirm(translate("discard"));
+  const content = useRef<HTMLDivElement>(null);
+  const isUnsaved = (): boolean => unsaved || hasUnsaved(content.current as HTMLElement);
+  const mayClose = (): boolean => !isUnsaved() || confirm(translate("discard"));
   function close(): void {
     if (mayClose()) onClose();
   }
   return (
     <Modal label={title} className={wide ? "dialog wide" : "dialog"} mayClose={mayClose} onClose={onClose}>
-      <div>
+      <div ref={content} data-unsaved={unsaved}>
         <h2>{title}</h2>
         {children}
         <IconButton icon={X} label={translate("close")} onClick={close} />

@@ -1,5 +1,6 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, type SubmitEvent, type SyntheticEvent, useState } from "react";
+import { flushSync } from "react-dom";
 import type { Result } from "@/app/actions/action";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "./notice";
@@ -31,6 +32,7 @@ export function Form({ onSubmit, onDone, label, danger, buttons, children }: Pro
   const translate = useTranslations("app");
   const failureText = useFailureText();
   const [state, setState] = useState<"busy" | Partial<Result<unknown>>>();
+  const [unsaved, setUnsaved] = useState(false);
 
   async function submit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
@@ -39,13 +41,22 @@ export function Form({ onSubmit, onDone, label, danger, buttons, children }: Pro
     setState("busy");
     const result = await onSubmit();
     setState(result);
-    if (!result.failure) onDone?.();
+    if (result.failure) return;
+    // At once, because `onDone` may leave the page.
+    flushSync(() => setUnsaved(false));
+    onDone?.();
   }
 
   const result = state === "busy" ? undefined : state;
   const succeeded = result !== undefined && !result.failure;
+
+  function onChange(): void {
+    setUnsaved(true);
+    if (succeeded) setState(undefined);
+  }
+
   return (
-    <form className="form" onSubmit={submit} onChange={() => succeeded && setState(undefined)} onInvalid={unfoldAround}>
+    <form className="form" data-unsaved={unsaved} onSubmit={submit} onChange={onChange} onInvalid={unfoldAround}>
       {children}
       <footer>
         {result?.failure && <Notice kind="error">{failureText(result.failure)}</Notice>}

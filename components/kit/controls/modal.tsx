@@ -1,4 +1,6 @@
-import { type ReactNode, useLayoutEffect, useRef } from "react";
+import { type KeyboardEvent, type ReactNode, useLayoutEffect, useRef } from "react";
+import { isComposing } from "@/components/kit/browser/is-composing";
+import { showModal } from "./open-modals";
 
 interface Props {
   /** The accessible name. */
@@ -16,16 +18,22 @@ interface Props {
 /** A native dialog, open for as long as it is rendered: the browser holds the focus inside and returns it after. */
 export function Modal({ label, className, light, mayClose, onClose, children }: Props): ReactNode {
   const dialog = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => {
-    const element = dialog.current;
-    element?.showModal();
-    return () => element?.close();
-  }, []);
+  useLayoutEffect(() => showModal(dialog.current as HTMLDialogElement), []);
+
+  // Chromium lets a page refuse only the first of two Escapes in a row, unless it takes the key itself.
+  function onKeyDown(event: KeyboardEvent): void {
+    const isOwnKey = (event.target as Element).closest("dialog, .popup") === event.currentTarget;
+    if (event.key !== "Escape" || !mayClose || !isOwnKey || event.defaultPrevented || isComposing(event)) return;
+    event.preventDefault();
+    if (mayClose()) onClose();
+  }
+
   return (
     <dialog
       ref={dialog}
       className={`modal ${className}`}
       aria-label={label}
+      onKeyDown={onKeyDown}
       onCancel={(event) => {
         const isOwnEvent = event.target === event.currentTarget;
         if (isOwnEvent && mayClose?.() === false) event.preventDefault();

@@ -68,7 +68,7 @@ export function Rows<Item>({ items, blank, addLabel, nameOf, movable, onChange, 
           </span>
         </div>
       ))}
-      <button ref={addButton} type="button" className="button add" onClick={add}>
+      <button ref={addButton} type="button" className="button add" data-repeats onClick={add}>
         <Plus />
         {addLabel}
       </button>

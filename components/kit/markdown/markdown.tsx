@@ -39,13 +39,12 @@ interface Props {
   onCite?(number: number): void;
 }
 
-function onClick({ target, detail }: MouseEvent, onCite: Props["onCite"]): void {
+function onClick({ target }: MouseEvent, onCite: Props["onCite"]): void {
   const button = (target as Element).closest("button");
   if (!button) return;
   if (button.dataset.source) return onCite?.(Number(button.dataset.source));
   if (button.dataset.url) return loadImage(button);
-  const isSecondClick = detail > 1;
-  if (!isSecondClick) void pressBlockButton(button);
+  void pressBlockButton(button);
 }
 
 export function Markdown({ text, streaming, sources = 0, links = [], onCite }: Props): ReactNode {

@@ -8,18 +8,20 @@ import { Composer } from "./composer/composer";
 
 export function ChatFoot({
   failure,
-  model,
+  queue,
   children,
   ...composer
-}: { failure: Failure | undefined; model: string | undefined; children?: ReactNode } & ComponentProps<
+}: { failure: Failure | undefined; queue?: ReactNode; children?: ReactNode } & ComponentProps<
   typeof Composer
 >): ReactNode {
   const translate = useTranslations("chat");
   const failureText = useFailureText();
+  const { model } = composer.steering;
   const isResolved = model && failure?.details?.cause === "no-model";
   return (
     <div className="chat-foot">
       {failure && !isResolved && <Notice kind="error">{failureText(failure)}</Notice>}
+      {queue}
       <Composer {...composer} />
       {model === DEMO_MODEL && <p className="hint">{translate("demoNote")}</p>}
       {children}

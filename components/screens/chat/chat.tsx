@@ -1,69 +1,75 @@
-import { Download, MessageCircleDashed, Share } from "lucide-react";
-import Link from "next/link";
 import { useSearchParams } from "next/navigation";
-import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
+import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
-import { IconButton } from "@/components/kit/controls/icon-button";
-import { Menu } from "@/components/kit/controls/menu";
+import { useChatCommands } from "@/components/kit/state/chat-commands";
+import { foundWordsOf } from "@/components/kit/state/found-words";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useExportItems } from "@/components/widgets/conversations/export-items";
 import { ComparedModelsPicker, ModelPicker } from "@/components/widgets/models/model-picker";
 import { useModel } from "@/components/widgets/models/use-model";
-import { TopBar } from "@/components/widgets/page/top-bar";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { Thread } from "@/lib/conversations/thread";
+import { ChatBar } from "./chat-bar";
 import { ChatCost } from "./chat-cost";
 import { ChatFoot } from "./chat-foot";
 import { repliesUnderWay } from "./merge-thread";
 import { MessageList } from "./message-list";
-import { SettingsButton } from "./settings-button";
+import { QueueList } from "./queue-list";
+import { Starters } from "./starters";
 import { useThread } from "./thread-query";
 import { useChatActions } from "./use-chat-actions";
+import { useChatSettings } from "./use-chat-settings";
+import { useComposerHandle } from "./use-composer-handle";
+import { useEdits } from "./use-edits";
+import { useLinkedSettings } from "./use-linked-settings";
 import { Welcome } from "./welcome";
 import "./chat.css";
 
 export function Chat({ id, saved, initial }: { id: string; saved: boolean; initial: Thread | undefined }): ReactNode {
-  const translate = useTranslations();
   const { userId, workspaceId, show } = useShell();
-  const exportItems = useExportItems(id);
   const linkedMessageId = useSearchParams().get("message");
-  const {
-    thread,
-    conversation,
-    messages,
-    rivals,
-    later,
-    underWayBelow,
-    summarizedId,
-    failure: threadFailure,
-  } = useThread(id, saved, initial);
+  const { thread, failure: threadFailure, ...loaded } = useThread(id, saved, initial);
+  const { conversation, messages, rivals, later, queued, summarizedId } = loaded;
   const [model, chooseModel] = useModel(conversation?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
   const [newSettings = {}, setNewSettings] = useSessionState<ConversationSettings>(`settings:${userId}:${workspaceId}`);
-  const [found, setFound] = useState<{ id: string }>();
+  const [found, setFound] = useState<{ id: string; words: string[] }>();
+  const [composer, quote] = useComposerHandle();
+  const [editingId, edits] = useEdits(`edit:${userId}:${id}`);
   const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
   const newChatKey = workspaceId === "default" ? "new" : workspaceId;
   const draftKey = `draft:${userId}:${saved ? id : newChatKey}`;
-  const {
-    pending,
-    failure = threadFailure,
-    send,
-    stop,
-    actions,
-  } = useChatActions(thread, models, draftKey, newSettings);
+
+  const showSummary = (): void =>
+    void show(import("@/components/widgets/steering/summary-dialog"), { conversationId: id });
+  const steering = useChatSettings({
+    settings: conversation?.settings ?? newSettings,
+    save: saveSettings,
+    model,
+    chooseModel,
+    onSummary: summarizedId ? showSummary : undefined,
+  });
+  const chat = useChatActions(thread, models, draftKey, steering.settings);
+  const { pending, failure = threadFailure, stop, actions } = chat;
+  useLinkedSettings(steering, saved);
+  useChatCommands({ ...steering, conversation });
 
   const reveal = useEffectEvent(async (messageId: string) => {
     const compared = rivals.length > 0 && [...messages, ...rivals].some((message) => message.id === messageId);
     const isOnScreen = compared || (await actions.select(messageId));
-    if (isOnScreen) setFound({ id: messageId });
+    if (isOnScreen) setFound({ id: messageId, words: foundWordsOf(messageId) });
     // Drop ?message= from the URL, so that a reload does not switch the branch again.
     if (thread.isShown) history.replaceState(null, "", location.pathname);
   });
   useEffect(() => {
     if (linkedMessageId) setTimeout(reveal, 0, linkedMessageId);
   }, [linkedMessageId]);
+
+  const unread = conversation?.unread;
+  useEffect(() => {
+    if (unread) void callApi("PATCH /v1/conversations/{id}", { params: { id }, body: { unread: false } });
+  }, [id, unread]);
 
   async function pick(messageId: string): Promise<void> {
     await stop(messageId);
@@ -73,67 +79,51 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     if (picked) chooseModel(picked);
   }
 
-  function onSettingsSaved(settings: ConversationSettings, personasModel: string | undefined): void {
-    if (conversation) thread.acceptSettings(settings);
-    else setNewSettings(settings);
-    if (personasModel) chooseModel(personasModel);
+  /** A new chat's settings stay in the page until its first message is sent. */
+  async function saveSettings(settings: ConversationSettings): Promise<Result<unknown>> {
+    if (!thread.held.conversation) return { value: setNewSettings(settings) };
+    const result = await callApi("PATCH /v1/conversations/{id}", { params: { id }, body: { settings } });
+    if (!result.failure) thread.acceptSettings(settings);
+    return result;
   }
 
-  async function sendAndClearSettings(...message: Parameters<typeof send>): Promise<boolean> {
-    const sent = await send(...message);
+  async function send(...message: Parameters<typeof chat.send>): Promise<boolean> {
+    await steering.saved();
+    const sent = await chat.send(...message);
     if (sent && !saved) setNewSettings(undefined);
     return sent;
   }
 
-  const unread = conversation?.unread;
-  useEffect(() => {
-    if (unread) void callApi("PATCH /v1/conversations/{id}", { params: { id }, body: { unread: false } });
-  }, [id, unread]);
+  const replying = repliesUnderWay(loaded).some(({ status }) => status === "streaming");
 
-  const showSummary = (): void =>
-    void show(import("@/components/widgets/steering/summary-dialog"), { conversationId: id });
+  function editLast(): void {
+    const lastSent = replying || later ? undefined : messages.findLast(({ role }) => role === "user");
+    edits.open((queued.at(-1) ?? lastSent)?.id);
+  }
+
   const shown = pending && !messages.some((message) => message.id === pending.id) ? [...messages, pending] : messages;
   const isLoading = saved && conversation === undefined;
   const empty = shown.length === 0 && !isLoading;
-  const replying = repliesUnderWay({ messages, rivals, later, underWayBelow }).some(
-    ({ status }) => status === "streaming",
+  const unsent = queued.filter((each) => !messages.some((message) => message.id === each.id));
+  const queue = unsent.length > 0 && (
+    <QueueList
+      conversationId={id}
+      queued={unsent}
+      editingId={editingId}
+      edits={edits}
+      onTakeBack={(text) => composer.current?.append(text)}
+    />
   );
   return (
     <div className="chat" data-empty={empty}>
-      <TopBar title={conversation?.title}>
+      <ChatBar conversation={conversation} saved={saved}>
         <ModelPicker model={model} onChoose={chooseModel} />
         <ComparedModelsPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
-        <SettingsButton
-          conversationId={conversation?.id}
-          settings={conversation?.settings ?? newSettings}
-          onSaved={onSettingsSaved}
-          onSummary={summarizedId ? showSummary : undefined}
-        />
-        {!saved && (
-          <Link
-            className="icon-button"
-            href="/temporary"
-            prefetch={false}
-            aria-label={translate("temporary.title")}
-            title={translate("temporary.title")}
-          >
-            <MessageCircleDashed />
-          </Link>
-        )}
-        {conversation && (
-          <IconButton
-            icon={Share}
-            label={translate("share.title")}
-            onClick={() => show(import("@/components/widgets/conversations/share-list"), { conversationId: id })}
-          />
-        )}
-        {conversation && <Menu icon={Download} label={translate("export.title")} items={exportItems} />}
-      </TopBar>
+      </ChatBar>
       {empty ? (
         <Welcome model={model} />
       ) : (
         <MessageList
-          title={conversation?.title}
           messages={shown}
           rivals={pending ? [] : rivals}
           later={later}
@@ -142,20 +132,28 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
           found={found}
           summary={summarizedId ? { messageId: summarizedId, show: showSummary } : undefined}
           actions={actions}
+          edits={edits}
+          editingId={editingId}
+          onQuote={quote}
           onPick={pick}
         />
       )}
       <ChatFoot
+        ref={composer}
         failure={failure}
-        model={model}
+        queue={queue}
+        steering={steering}
         models={models}
         draftKey={draftKey}
         replying={replying}
-        onSend={sendAndClearSettings}
+        canQueue
+        onSend={send}
         onStop={() => stop()}
+        onEditLast={editLast}
       >
         {conversation && <ChatCost id={id} rereadOn={replying} />}
       </ChatFoot>
+      {empty && model && <Starters composer={composer} />}
     </div>
   );
 }

@@ -8,12 +8,7 @@ export interface LoadedThread extends Omit<Thread, "conversation">, Partial<Pick
 }
 
 /** Every reply that has not ended, even one that is not loaded. */
-export const repliesUnderWay = ({
-  messages,
-  rivals,
-  later,
-  underWayBelow = [],
-}: Omit<LoadedThread, "queued">): ThreadMessage[] =>
+export const repliesUnderWay = ({ messages, rivals, later, underWayBelow = [] }: LoadedThread): ThreadMessage[] =>
   [...messages, ...rivals, ...(later ? underWayBelow : [])].filter(({ status }) => isUnderWay(status));
 
 export const EMPTY_THREAD: LoadedThread = { messages: [], rivals: [], later: false, queued: [] };

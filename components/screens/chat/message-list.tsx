@@ -6,28 +6,36 @@ import { useHydrated } from "@/components/kit/browser/use-hydrated";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useModelName } from "@/components/widgets/models/model-name";
 import type { ThreadMessage } from "@/lib/conversations/thread";
+import { showWords } from "./mark-words";
 import type { MessageActions } from "./message-actions";
 import { Reply } from "./reply";
+import { SelectionBar } from "./selection-bar";
+import type { Edits } from "./use-edits";
 import { useFollowScroll } from "./use-follow-scroll";
 import { UserMessage } from "./user-message";
 import "./messages.css";
 
 interface Props {
-  title: string | undefined;
   messages: ThreadMessage[];
   /** Replies that are shown side by side, in the place of the last message. */
   rivals?: ThreadMessage[];
   /** Whether the conversation goes on below `messages`. */
   later?: boolean;
   replying: boolean;
+  /** Nothing of this chat may be stored. */
+  temporary?: boolean;
   /** The id of the message that the user has just sent. A new id scrolls to the end. */
   sentId: string | undefined;
-  /** The message that a search led to. Each new object scrolls to the message and highlights it. */
-  found?: { id: string };
+  /** The message that a search led to. Each new object scrolls to the message and marks its words. */
+  found?: { id: string; words: string[] };
   /** The branch's summary, which covers `messageId` and all messages above it. */
   summary?: { messageId: string; show(): void };
-  /** Absent in a temporary chat. */
-  actions?: MessageActions;
+  actions: MessageActions;
+  edits: Edits;
+  /** The message whose editor is open. */
+  editingId: string | undefined;
+  /** Puts a text into the composer, as a quotation. */
+  onQuote(text: string): void;
   /** Called when the user picks one of `rivals` to continue with. */
   onPick?(messageId: string): Promise<void>;
 }
@@ -36,15 +44,18 @@ const NEAR_EDGE_PX = 300;
 const FOUND_MS = 2500;
 
 export function MessageList({
-  title,
   messages,
   rivals = [],
   later = false,
   replying,
+  temporary,
   sentId,
   found,
   summary,
   actions,
+  edits,
+  editingId,
+  onQuote,
   onPick,
 }: Props): ReactNode {
   const translate = useTranslations("chat");
@@ -56,6 +67,7 @@ export function MessageList({
   const top = useRef<{ element: Element; offset: number }>(undefined);
   const first = messages[0];
   const last = messages.at(-1);
+  const shared = { actions, edits };
 
   useEffect(() => {
     if (sentId) follow();
@@ -63,9 +75,10 @@ export function MessageList({
 
   useEffect(() => {
     const element = found && scroller.current?.querySelector(`[data-id="${CSS.escape(found.id)}"]`);
-    if (!element) return;
+    if (!found || !element) return undefined;
     hold();
     element.scrollIntoView({ block: "start" });
+    if (found.words.length > 0) return showWords(element, found.words);
     element.animate(
       {
         background: ["var(--line)", "var(--line)", "transparent"],
@@ -73,6 +86,7 @@ export function MessageList({
       },
       FOUND_MS,
     );
+    return undefined;
   }, [found, hold, scroller]);
 
   // Keep the scroll position when earlier messages are prepended. Browsers skip scroll anchoring at the very top, and
@@ -92,7 +106,7 @@ export function MessageList({
     if (loading) return;
     markTop();
     setLoading(true);
-    await actions?.showMore(where);
+    await actions.showMore?.(where);
     setLoading(false);
   }
 
@@ -113,7 +127,6 @@ export function MessageList({
         onScroll={({ currentTarget }) => onScroll(currentTarget)}
       >
         <div className="column" data-replying={replying}>
-          {title && <h1 className="unseen">{title}</h1>}
           {hydrated && first?.parentId && (
             <button className="button more" aria-disabled={loading} onClick={() => showMore("earlier")}>
               {translate("earlier")}
@@ -124,13 +137,22 @@ export function MessageList({
           {hydrated &&
             messages.slice(0, rivals.length > 0 ? -1 : undefined).flatMap((message) => [
               message.role === "user" ? (
-                <UserMessage key={message.id} message={message} actions={actions} locked={replying} />
+                <UserMessage
+                  key={message.id}
+                  message={message}
+                  {...shared}
+                  editing={message.id === editingId}
+                  isFound={message.id === found?.id}
+                  locked={replying}
+                />
               ) : (
                 <Reply
                   key={message.id}
                   message={message}
                   last={message === last && !later}
-                  actions={actions}
+                  {...shared}
+                  editing={message.id === editingId}
+                  onQuote={onQuote}
                   locked={replying}
                   onSummary={message === last && !replying ? summary?.show : undefined}
                 />
@@ -153,7 +175,7 @@ export function MessageList({
                       {translate("pick")}
                     </button>
                   </header>
-                  <Reply message={rival} last={false} actions={actions} locked />
+                  <Reply message={rival} last={false} {...shared} onQuote={onQuote} locked />
                 </section>
               ))}
             </div>
@@ -165,6 +187,7 @@ export function MessageList({
           )}
         </div>
       </div>
+      <SelectionBar onQuote={onQuote} canRemember={!temporary} />
       {(away || later) && (
         <IconButton
           className="to-latest"

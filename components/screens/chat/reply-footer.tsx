@@ -1,24 +1,31 @@
-import { Ellipsis, GitFork, Play, RotateCw, ScanSearch, ScanText } from "lucide-react";
+import {
+  Ellipsis,
+  GitFork,
+  Pencil,
+  Play,
+  RotateCw,
+  ScanSearch,
+  ScanText,
+  TextQuote,
+  ThumbsDown,
+  ThumbsUp,
+} from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useRef } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
-import { useDollars } from "@/components/kit/browser/use-dollars";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
+import { portableCopy } from "@/components/kit/markdown/copied-content";
 import { useShell } from "@/components/kit/state/shell-context";
-import { useModelName } from "@/components/widgets/models/model-name";
 import { useModelPopup } from "@/components/widgets/models/model-picker";
-import { isTextual, toolCallsOf, visibleText } from "@/lib/base/message/parts";
-import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import type { ThreadMessage } from "@/lib/conversations/thread";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { visibleText } from "@/lib/base/message/parts";
 import type { MessageActions, ShownMessage } from "./message-actions";
+import { ReplyFigures } from "./reply-figures";
+import type { Edits } from "./use-edits";
 import { Versions } from "./versions";
-
-const MIN_TIMED_MS = 50;
 
 /** Why a reply is cut short or empty. `begun` says whether it has any text, tool call or file. */
 function noteOf({ status, outcome }: ShownMessage, begun: boolean): "stopped" | "length" | "empty" | undefined {
@@ -29,18 +36,25 @@ function noteOf({ status, outcome }: ShownMessage, begun: boolean): "stopped" | 
   return !begun && outcome?.finishReason === "stop" ? "empty" : undefined;
 }
 
-export function ReplyFooter({
-  message,
-  last,
-  actions,
-  onSummary,
-}: {
+function richTextOf(button: HTMLElement): string {
+  const texts = button.closest("article")?.querySelectorAll(":scope > .markdown") ?? [];
+  return portableCopy([...texts]).innerHTML;
+}
+
+interface Props {
   message: ShownMessage;
   last: boolean;
-  actions: MessageActions | undefined;
+  actions: MessageActions;
+  edits: Edits;
+  /** Hides the buttons that would switch the branch. */
+  locked: boolean;
+  onQuote(text: string): void;
   /** Opens the branch's summary. Undefined if there is none. */
   onSummary?(): void;
-}): ReactNode {
+}
+
+export function ReplyFooter(props: Props): ReactNode {
+  const { message, last, actions, locked, onSummary } = props;
   const translate = useTranslations("message");
   const failureText = useFailureText();
   const { show } = useShell();
@@ -68,43 +82,58 @@ export function ReplyFooter({
         </Notice>
       ))}
       <footer>
-        {text && <CopyButton text={text} />}
-        <IconButton
-          icon={ScanSearch}
-          label={translate("inspect")}
-          onClick={() =>
-            show(import("@/components/widgets/inspector/inspector"), { run: message.record ?? message.runId })
-          }
-        />
-        {actions && <Branching message={message} continuable={continuable} actions={actions} />}
-        <Figures message={message} />
+        {text && <CopyButton text={text} htmlOf={richTextOf} />}
+        {begun && !message.edited && <Thumbs message={message} rate={actions.rate} />}
+        {!message.edited && (
+          <IconButton
+            icon={ScanSearch}
+            label={translate("inspect")}
+            onClick={() =>
+              show(import("@/components/widgets/inspector/inspector"), { run: message.record ?? message.runId })
+            }
+          />
+        )}
+        {!locked && <Branching {...props} text={text} continuable={continuable} />}
+        <ReplyFigures message={message} />
       </footer>
     </>
   );
 }
 
-function Branching({
-  message,
-  continuable,
-  actions,
-}: {
-  message: ThreadMessage;
-  continuable: boolean;
-  actions: MessageActions;
-}): ReactNode {
+function Thumbs({ message: { id, rating }, rate }: { message: ShownMessage; rate: MessageActions["rate"] }): ReactNode {
+  const translate = useTranslations("message");
+  if (!rate) return null;
+  return (["up", "down"] as const).map((thumb) => (
+    <IconButton
+      key={thumb}
+      className="thumb"
+      icon={thumb === "up" ? ThumbsUp : ThumbsDown}
+      label={translate(`thumbs.${thumb}`)}
+      aria-pressed={rating === thumb}
+      onClick={() => rate(id, rating === thumb ? null : thumb)}
+    />
+  ));
+}
+
+function Branching(props: Props & { text: string; continuable: boolean }): ReactNode {
+  const { message, actions, edits, text, continuable, onQuote } = props;
   const translate = useTranslations("message");
   const openModels = useModelPopup();
   const busy = useRef(false);
-  async function redo(how: "retry" | "continue", model?: string): Promise<void> {
+  const { id } = message;
+  const { goOn, fork, extract } = actions;
+
+  async function redo(start: () => Promise<boolean>): Promise<void> {
     if (busy.current) return;
     busy.current = true;
-    await actions.redo(message.id, how, model);
+    await start();
     busy.current = false;
     rescueFocus();
   }
+
   return (
     <>
-      <IconButton icon={RotateCw} label={translate("retry")} onClick={() => redo("retry")} />
+      <IconButton icon={RotateCw} label={translate("retry")} onClick={() => redo(() => actions.retry(id))} />
       <Menu
         icon={Ellipsis}
         label={translate("more")}
@@ -112,59 +141,21 @@ function Branching({
           {
             label: translate("retryWith"),
             icon: RotateCw,
-            onSelect: (anchor) => openModels(anchor, (model) => redo("retry", model)),
+            onSelect: (anchor) => openModels(anchor, (model) => redo(() => actions.retry(id, model))),
           },
-          { label: translate("fork"), icon: GitFork, onSelect: () => actions.fork(message.id) },
-          { label: translate("extract"), icon: ScanText, onSelect: () => actions.extract(message.id) },
+          { label: translate("editReply"), icon: Pencil, onSelect: () => edits.open(id) },
+          ...(text ? [{ label: translate("quote"), icon: TextQuote, onSelect: () => onQuote(text) }] : []),
+          ...(fork ? [{ label: translate("fork"), icon: GitFork, onSelect: () => fork(id) }] : []),
+          ...(extract ? [{ label: translate("extract"), icon: ScanText, onSelect: () => extract(id) }] : []),
         ]}
       />
       <Versions message={message} actions={actions} />
-      {continuable && (
-        <button className="button" onClick={() => redo("continue")}>
+      {continuable && goOn && (
+        <button className="button" onClick={() => redo(() => goOn(id))}>
           <Play />
           {translate("continue")}
         </button>
       )}
     </>
-  );
-}
-
-function Figures({ message: { model, outcome, parts } }: { message: ThreadMessage }): ReactNode {
-  const translate = useTranslations("message");
-  const nameOf = useModelName();
-  const dollars = useDollars();
-  if (!model) return null;
-  const { inputTokens = null, outputTokens = null, estimatedCostUsd: cost } = outcome?.usage ?? {};
-  const ownParts = parts.slice(parts.findLastIndex(({ type }) => type === "continued") + 1);
-  // The demo is no language model, so it has no tokens.
-  const count =
-    model === DEMO_MODEL || !outcome
-      ? 0
-      : (outputTokens ?? estimateTokens(ownParts.map((part) => (isTextual(part) ? part.text : "")).join("")));
-  const { durationMs, firstTokenMs } = outcome ?? {};
-  const streamingMs = (durationMs ?? 0) - (firstTokenMs ?? 0);
-  // A reply that came all at once is timed from its request, not from its first token.
-  const ms = durationMs && (streamingMs >= MIN_TIMED_MS ? streamingMs : durationMs);
-  const figures =
-    count > 0
-      ? [
-          translate(outputTokens === null ? "estimatedTokens" : "tokens", { count }),
-          // No speed for a reply with tool calls, whose duration includes the tools' time.
-          ms &&
-            toolCallsOf(ownParts).length === 0 &&
-            translate("speed", { speed: Number(((count * 1000) / ms).toPrecision(2)) }),
-        ]
-      : [];
-  return (
-    <span
-      className="figures hint"
-      title={
-        inputTokens !== null && outputTokens !== null
-          ? translate("usage", { input: inputTokens, output: outputTokens })
-          : undefined
-      }
-    >
-      {[nameOf(model), ...figures, cost && dollars(cost)].filter(Boolean).join(" · ")}
-    </span>
   );
 }

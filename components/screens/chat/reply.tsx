@@ -10,8 +10,10 @@ import type { ThreadMessage } from "@/lib/conversations/thread";
 import { Attachments } from "./attachments";
 import { MadeImages } from "./made-images";
 import type { MessageActions } from "./message-actions";
+import { MessageEditor } from "./message-editor";
 import { ReplyFooter } from "./reply-footer";
 import { SourceList, useOpenSource } from "./sources";
+import type { Edits } from "./use-edits";
 import { useLiveParts } from "./use-live-parts";
 import { WebSourceList } from "./web-sources";
 
@@ -22,16 +24,20 @@ interface Props {
   message: ThreadMessage;
   /** The reply ends the conversation, so it can be continued. */
   last: boolean;
-  actions: MessageActions | undefined;
+  actions: MessageActions;
+  edits: Edits;
+  editing?: boolean;
+  onQuote(text: string): void;
   /** Hides the buttons that would switch the branch, such as Retry. */
   locked: boolean;
   /** Opens the branch's summary. Only for the last reply. */
   onSummary?(): void;
 }
 
-export const Reply = memo(function Reply({ message, last, actions, locked, onSummary }: Props): ReactNode {
+export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNode {
+  const { message, actions, edits, locked } = props;
   const translate = useTranslations("message");
-  const { parts, activity } = useLiveParts(message, actions?.finish);
+  const { parts, activity } = useLiveParts(message, actions.finish);
   const underWay = isUnderWay(message.status);
   const view = viewOf(parts);
   const { steps, sources, webSources, attachments } = view;
@@ -45,6 +51,19 @@ export const Reply = memo(function Reply({ message, last, actions, locked, onSum
   const showsWaiting = thinking && (!reasoning || steps.length > 1);
   const { state = "writing", ahead = 0, percent = 0 } = activity ?? {};
   const activityText = streaming && state !== "writing" && translate(`activity.${state}`, { ahead, percent });
+  if (editing && !locked)
+    return (
+      <article data-role="assistant" data-id={message.id} aria-busy={false} aria-label={translate("assistant")}>
+        <MessageEditor
+          messageId={message.id}
+          text={view.text}
+          edits={edits}
+          label={translate("saveVersion")}
+          isLong
+          onSave={(text) => actions.rewrite(message.id, text)}
+        />
+      </article>
+    );
   return (
     <article data-role="assistant" data-id={message.id} aria-busy={streaming} aria-label={translate("assistant")}>
       {reasoning && (
@@ -91,9 +110,7 @@ export const Reply = memo(function Reply({ message, last, actions, locked, onSum
           <WebSourceList sources={webSources} />
         </Fold>
       )}
-      {!underWay && (
-        <ReplyFooter message={message} last={last} actions={locked ? undefined : actions} onSummary={onSummary} />
-      )}
+      {!underWay && <ReplyFooter {...props} />}
     </article>
   );
 });

@@ -1,13 +1,19 @@
 "use client";
 
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
+import { useChatCommands } from "@/components/kit/state/chat-commands";
 import { ModelPicker } from "@/components/widgets/models/model-picker";
 import { useModel } from "@/components/widgets/models/use-model";
 import { TopBar } from "@/components/widgets/page/top-bar";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
 import { ChatFoot } from "./chat-foot";
+import type { MessageActions } from "./message-actions";
 import { MessageList } from "./message-list";
 import { type TemporaryState, TemporaryTurns } from "./temporary-turns";
+import { useChatSettings } from "./use-chat-settings";
+import { useComposerHandle } from "./use-composer-handle";
+import { useEdits } from "./use-edits";
 import "./chat.css";
 
 export function TemporaryChat(): ReactNode {
@@ -15,34 +21,67 @@ export function TemporaryChat(): ReactNode {
   const [{ messages, failure }, setState] = useState<TemporaryState>({ messages: [] });
   const [turns] = useState(() => new TemporaryTurns(setState));
   const [model, chooseModel] = useModel(undefined);
+  const [settings, setSettings] = useState<ConversationSettings>({});
+  const steering = useChatSettings({
+    settings,
+    save: async (next) => ({ value: setSettings(next) }),
+    model,
+    chooseModel,
+  });
+  const [composer, quote] = useComposerHandle();
+  const [editingId, edits] = useEdits(undefined);
   const replying = messages.at(-1)?.status === "streaming";
+  const lastQuestion = messages.findLast(({ role }) => role === "user");
   useEffect(() => turns.stop, [turns]);
+  useChatCommands(steering);
+
+  const actions = useMemo(
+    (): MessageActions => ({
+      retry: (id, named) => turns.retry(id, { model: named ?? model, settings }),
+      edit: (id, text) => turns.edit(id, text, { model, settings }),
+      async rewrite(id, text) {
+        turns.rewrite(id, text);
+        return true;
+      },
+      async select(id) {
+        turns.select(id);
+        return true;
+      },
+    }),
+    [turns, model, settings],
+  );
 
   return (
     <div className="chat temporary" data-empty={messages.length === 0}>
       <TopBar title={translate("title")}>
         <ModelPicker model={model} onChoose={chooseModel} />
-        <span className="badge">{translate("title")}</span>
+        <h1 className="badge">{translate("title")}</h1>
       </TopBar>
       {messages.length === 0 ? (
         <div className="welcome">
-          <h1>{translate("title")}</h1>
+          <h2>{translate("title")}</h2>
           <p>{translate("hint")}</p>
         </div>
       ) : (
         <MessageList
-          title={translate("title")}
           messages={messages}
           replying={replying}
-          sentId={messages.findLast(({ role }) => role === "user")?.id}
+          temporary
+          sentId={lastQuestion?.id}
+          actions={actions}
+          edits={edits}
+          editingId={editingId}
+          onQuote={quote}
         />
       )}
       <ChatFoot
+        ref={composer}
         failure={failure}
-        model={model}
+        steering={steering}
         replying={replying}
-        onSend={(text, examples) => turns.send(text, model, examples)}
+        onSend={(text, examples) => turns.send(text, { model, settings }, examples)}
         onStop={turns.stop}
+        onEditLast={() => replying || edits.open(lastQuestion?.id)}
       />
     </div>
   );

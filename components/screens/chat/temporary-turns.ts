@@ -3,12 +3,14 @@ import { readEvents } from "@/components/kit/api/read-events";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
 import type { Inspected } from "@/components/widgets/inspector/inspector";
 import { createId } from "@/lib/base/create-id";
+import type { ConversationSettings } from "@/lib/base/domain/steering";
 import { viewOf } from "@/lib/base/message/message-view";
 import type { Failure, Outcome } from "@/lib/base/message/outcome";
 import type { Example, Part, TextPart } from "@/lib/base/message/part";
-import { usageOf } from "@/lib/base/message/parts";
+import { usageOf, withNewText } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { localMessage, type ShownMessage } from "./message-actions";
+import { MessageTree } from "./message-tree";
 
 type RunEvent =
   | { type: "status"; runId: string }
@@ -42,39 +44,103 @@ export interface TemporaryState {
   failure?: Failure;
 }
 
+/** What steers a reply. */
+export interface TurnSetting {
+  model: string | undefined;
+  settings: ConversationSettings;
+}
+
 /** A chat that only this page holds. Each turn sends all of it, in a call that the server does not store. */
 export class TemporaryTurns {
-  private state: TemporaryState = { messages: [] };
+  private readonly tree = new MessageTree();
+  /** A template's examples, by the id of the message that they go before. */
+  private readonly examples = new Map<string, Example[]>();
   private runId: string | undefined;
 
   constructor(private readonly onChange: (state: TemporaryState) => void) {}
 
-  private set(fields: Partial<TemporaryState>): void {
-    this.state = { ...this.state, ...fields };
-    this.onChange(this.state);
+  private show(failure?: Failure): void {
+    this.onChange({ messages: this.tree.branch(), failure });
   }
 
-  /** Resolves with whether the server took the message. The reply goes on afterwards. */
-  send(text: string, model: string | undefined, examples: Example[] = []): Promise<boolean> {
-    const before = this.state.messages;
-    const asked = [...before, localMessage(createId(), "user", text)];
-    const reply: ShownMessage = {
-      ...localMessage(createId(), "assistant", ""),
-      status: "streaming",
-      model: model ?? null,
-    };
+  /** Like `edit` and `retry`, resolves with whether the server took the turn. The reply goes on afterwards. */
+  send(text: string, setting: TurnSetting, examples: Example[]): Promise<boolean> {
+    return this.ask(this.tree.branch().at(-1)?.id ?? null, text, setting, examples);
+  }
+
+  edit(messageId: string, text: string, setting: TurnSetting): Promise<boolean> {
+    return this.ask(this.tree.get(messageId)?.parentId ?? null, text, setting, this.examples.get(messageId) ?? []);
+  }
+
+  async retry(messageId: string, setting: TurnSetting): Promise<boolean> {
+    const failure = await this.answer(this.tree.get(messageId)?.parentId ?? "", setting);
+    this.show(failure);
+    return !failure;
+  }
+
+  rewrite(messageId: string, text: string): void {
+    const { parentId = null, model = null, parts = [] } = this.tree.get(messageId) ?? {};
+    const version = localMessage(createId(), "assistant", text);
+    this.tree.add({ ...version, parentId, model, edited: true, parts: withNewText(parts, text) });
+    this.show();
+  }
+
+  select(messageId: string): void {
+    this.tree.select(messageId);
+    this.show();
+  }
+
+  readonly stop = (): void => {
+    if (this.runId) void callApi("DELETE /v1/runs/{id}", { params: { id: this.runId } });
+  };
+
+  private async ask(
+    parentId: string | null,
+    text: string,
+    setting: TurnSetting,
+    examples: Example[],
+  ): Promise<boolean> {
+    const shownBefore = this.tree.childOf(parentId)?.id;
+    const question = { ...localMessage(createId(), "user", text), parentId };
+    this.examples.set(question.id, examples);
+    this.tree.add(question);
+    this.show();
+    const failure = await this.answer(question.id, setting);
+    if (failure) this.tree.remove(question, shownBefore);
+    this.show(failure);
+    return !failure;
+  }
+
+  private requestFor(questionId: string, setting: TurnSetting): string {
+    const branch = this.tree.branch();
+    const at = branch.findIndex(({ id }) => id === questionId);
+    const examples = (this.examples.get(questionId) ?? []).flatMap(({ user, assistant }) => [
+      { role: "user", content: user },
+      { role: "assistant", content: assistant },
+    ]);
+    const earlier = branch.slice(0, at).flatMap(toMessages);
+    const question = branch.slice(at, at + 1).flatMap(toMessages);
+    return JSON.stringify({ ...setting, browser: browserLocale(), messages: [...earlier, ...examples, ...question] });
+  }
+
+  /** Starts a reply to a message of the current branch. Resolves once it has begun, or with why it could not. */
+  private answer(questionId: string, setting: TurnSetting): Promise<Failure | undefined> {
+    const id = createId();
     const log = new ReplyLog();
     const startedAt = performance.now();
-    const showReply = (fields: Partial<ShownMessage> = {}): void =>
-      this.set({ messages: [...asked, { ...reply, parts: log.since(0), ...fields }], failure: undefined });
     let paintTimer: ReturnType<typeof setTimeout> | undefined;
-    this.set({ messages: asked });
+    const showReply = (fields: Partial<ShownMessage> = {}): void => {
+      this.tree.change(id, { parts: log.since(0), ...fields });
+      this.show();
+    };
 
     return new Promise((resolve) => {
       const onEvent = (event: RunEvent): void => {
         if (event.type === "status") {
           this.runId = event.runId;
-          resolve(Boolean(event.runId));
+          const reply = { ...localMessage(id, "assistant", ""), parentId: questionId, model: setting.model ?? null };
+          if (!this.tree.get(id)) this.tree.add({ ...reply, status: "streaming" });
+          resolve(undefined);
         } else if ("content" in event) {
           log.append({ type: event.type === "chunk" ? "text" : "reasoning", text: event.content });
         } else {
@@ -85,29 +151,16 @@ export class TemporaryTurns {
           showReply();
         }, PAINT_MS);
       };
-      const body = JSON.stringify({
-        browser: browserLocale(),
-        model,
-        messages: [
-          ...before.flatMap(toMessages),
-          ...examples.flatMap(({ user, assistant }) => [
-            { role: "user", content: user },
-            { role: "assistant", content: assistant },
-          ]),
-          { role: "user", content: text },
-        ],
-      });
       void readEvents<RunEvent, Outcome & Inspected>({
         path: "/page/temporary",
-        body,
+        body: this.requestFor(questionId, setting),
         signal: new AbortController().signal,
         onEvent,
-        onPing({ activity = reply.activity }) {
-          reply.activity = activity;
-          showReply();
-        },
+        onPing: ({ activity }) => activity && showReply({ activity }),
       }).then(({ value, failure }) => {
         clearTimeout(paintTimer);
+        this.runId = undefined;
+        if (!this.tree.get(id)) return resolve(failure);
         const outcome = {
           finishReason: null,
           usage: usageOf(),
@@ -118,15 +171,8 @@ export class TemporaryTurns {
           durationMs: performance.now() - startedAt,
         };
         const endStatus = value?.finishReason === "cancelled" ? "stopped" : "complete";
-        if (this.runId) showReply({ outcome, record: value, status: failure ? "failed" : endStatus });
-        else this.set({ messages: before, failure });
-        this.runId = undefined;
-        resolve(false);
+        showReply({ outcome, record: value, status: failure ? "failed" : endStatus });
       });
     });
   }
-
-  readonly stop = (): void => {
-    if (this.runId) void callApi("DELETE /v1/runs/{id}", { params: { id: this.runId } });
-  };
 }

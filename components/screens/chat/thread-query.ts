@@ -71,10 +71,10 @@ export class ThreadQuery {
     this.change({ conversation: conversation && { ...conversation, settings } });
   }
 
-  /** Records the end of a reply that the page followed. */
-  finish(id: string, fields: Pick<ThreadMessage, "status" | "outcome" | "parts">): void {
-    const finish = (message: ThreadMessage): ThreadMessage => (message.id === id ? { ...message, ...fields } : message);
-    this.change({ messages: this.held.messages.map(finish), rivals: this.held.rivals.map(finish) });
+  /** Records what the page knows of a message before it is read again, such as the end of a reply that it followed. */
+  amend(id: string, fields: Partial<ThreadMessage>): void {
+    const amend = (message: ThreadMessage): ThreadMessage => (message.id === id ? { ...message, ...fields } : message);
+    this.change({ messages: this.held.messages.map(amend), rivals: this.held.rivals.map(amend) });
   }
 
   /** Loads more messages. Returns the failure, if there is one. */

@@ -1,8 +1,17 @@
 import { useRouter } from "next/navigation";
 import { useEffect, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
-import { forkConversation, redoReply, selectVersion, sendMessage, stopReply } from "@/app/actions/chat";
+import {
+  forkConversation,
+  queueMessage,
+  redoReply,
+  rewriteReply,
+  selectVersion,
+  sendMessage,
+  stopReply,
+} from "@/app/actions/chat";
 import { callAction } from "@/components/kit/api/call-action";
+import { callApi } from "@/components/kit/api/call-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { browserLocale } from "@/components/kit/browser/browser-locale";
 import { watchServer } from "@/components/kit/live/live-link";
@@ -23,7 +32,7 @@ interface ChatActions {
   /** The message that is on its way to the server. */
   pending: ThreadMessage | undefined;
   failure: Failure | undefined;
-  /** Resolves with whether the server has committed the message. */
+  /** Sends a message or, during a reply, queues it. Resolves with whether the server has committed it. */
   send(text: string, examples?: Example[], files?: StoredFile[]): Promise<boolean>;
   /** Stops every reply that is being written, but the one with this id. */
   stop(sparedId?: string): Promise<void>;
@@ -66,17 +75,22 @@ export function useChatActions(
       if (failure && !thread.isShown) showToast({ text: failureText(failure) });
       return !failure;
     }
+    const redo = (messageId: string, how: "retry" | "continue", model = models[0]): Promise<boolean> =>
+      perform(callAction(redoReply, { conversationId, messageId, how, model, browser: browserLocale() }));
     const actions: MessageActions = {
-      redo: (messageId, how, named) =>
-        perform(
-          callAction(redoReply, {
-            conversationId,
-            messageId,
-            how,
-            model: named ?? models[0],
-            browser: browserLocale(),
-          }),
-        ),
+      retry: (messageId, model) => redo(messageId, "retry", model),
+      goOn: (messageId) => redo(messageId, "continue"),
+      rewrite: (messageId, text) => perform(callAction(rewriteReply, { conversationId, messageId, text })),
+      async rate(messageId, rating) {
+        const params = { id: conversationId, messageId };
+        const { failure } = await callApi("PUT /v1/conversations/{id}/messages/{messageId}/rating", {
+          params,
+          body: { rating },
+        });
+        setFailure(failure);
+        if (!failure) thread.amend(messageId, { rating });
+        return !failure;
+      },
       edit: (edits, text) =>
         perform(
           callAction(sendMessage, {
@@ -97,20 +111,23 @@ export function useChatActions(
       },
       extract: (messageId) => router.push(`/extract?conversation=${conversationId}&message=${messageId}`),
       showMore: (where) => thread.showMore(where).then(setFailure),
-      finish: (id, fields) => thread.finish(id, fields),
+      finish: (id, fields) => thread.amend(id, fields),
     };
     return { perform, actions };
   }, [thread, models, router, showToast, failureText]);
 
-  async function send(text: string, examples?: Example[], files: StoredFile[] = []): Promise<boolean> {
-    // The message goes to the end of the conversation, so show that. If it cannot be read, sending reports why.
+  /** Shows the place where the next message will go. Returns false if that failed. */
+  async function goToEnd(): Promise<boolean> {
+    // If the end cannot be read, sending reports why.
     if (thread.held.later) await thread.showMore("latest");
     // If the user has not picked one of the compared replies, continue from the first that has any text.
     const fallback = thread.held.rivals.find(({ parts }) => visibleText(parts));
-    if (fallback && fallback !== thread.held.rivals[0]) {
-      const selected = await actions.select(fallback.id);
-      if (!selected) return false;
-    }
+    return !fallback || fallback === thread.held.rivals[0] || actions.select(fallback.id);
+  }
+
+  async function send(text: string, examples?: Example[], files: StoredFile[] = []): Promise<boolean> {
+    const queues = repliesUnderWay(thread.held).some(({ status }) => status === "streaming");
+    if (!queues && !(await goToEnd())) return false;
     const conversationId = thread.id;
     // An unacknowledged message may have arrived, so resend it under the same id, which the server deduplicates.
     const before = readUnanswered(draftKey);
@@ -119,18 +136,18 @@ export function useChatActions(
     const isResend = before?.text === text && before.conversationId === conversationId && before.extras === extras;
     const id = isResend ? before.id : createId();
     writeUnanswered(draftKey, { conversationId, id, text, extras });
-    setPending(localMessage(id, "user", text));
+    if (!queues) setPending(localMessage(id, "user", text));
+    const question = {
+      conversationId,
+      messageId: id,
+      text,
+      examples,
+      fileIds,
+      browser: browserLocale(),
+      models: models.length > 0 ? models : undefined,
+    };
     const sent = await perform(
-      callAction(sendMessage, {
-        conversationId,
-        messageId: id,
-        text,
-        examples,
-        fileIds,
-        settings,
-        browser: browserLocale(),
-        models: models.length > 0 ? models : undefined,
-      }),
+      queues ? callAction(queueMessage, question) : callAction(sendMessage, { ...question, settings }),
     );
     setPending(undefined);
     if (sent) writeUnanswered(draftKey, undefined);

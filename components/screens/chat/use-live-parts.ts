@@ -16,7 +16,7 @@ interface Live {
 /** A reply's parts, growing while it streams, and its activity, such as waiting in a queue. */
 export function useLiveParts(
   { id, runId, status, parts, activity }: ShownMessage,
-  finish: MessageActions["finish"] | undefined,
+  finish: MessageActions["finish"],
 ): Live {
   const [live, setLive] = useState<Live>();
   const streaming = isUnderWay(status);

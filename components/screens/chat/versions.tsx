@@ -28,6 +28,7 @@ export function Versions({
         icon={name === "next" ? ChevronRight : ChevronLeft}
         label={translate(name)}
         aria-disabled={!target}
+        data-repeats
         onClick={step}
       />
     );

@@ -4,6 +4,7 @@ import { useFormatter, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { Markdown } from "@/components/kit/markdown/markdown";
 import { MadeImages } from "@/components/screens/chat/made-images";
+import { TypedText } from "@/components/screens/chat/typed-text";
 import { WebSourceList } from "@/components/screens/chat/web-sources";
 import { usePlainModelName } from "@/components/widgets/models/model-name";
 import type { SharedMessage } from "@/lib/base/domain/share";
@@ -36,7 +37,9 @@ export function SharedChat({
           aria-label={translate(role === "user" ? "message.you" : "message.assistant")}
         >
           {role === "user" ? (
-            <div className="bubble plain-text">{content}</div>
+            <div className="bubble">
+              <TypedText text={content} />
+            </div>
           ) : (
             <Markdown text={content} streaming={false} links={webSources} />
           )}

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 export function Card({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
     <main className="card">
+      <title>{title}</title>
       <img src="/icon.svg" alt="" width={52} height={52} />
       <h1>{title}</h1>
       {children}

@@ -46,10 +46,10 @@ export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folde
   );
 }
 
-export default function RenameFolderDialog({ folder, onClose }: { folder: Folder } & Closable): ReactNode {
+export default function FolderDialog({ folder, onClose }: { folder?: Folder } & Closable): ReactNode {
   const translate = useTranslations("history");
   return (
-    <Dialog title={translate("renameFolder")} onClose={onClose}>
+    <Dialog title={translate(folder ? "renameFolder" : "newFolder")} onClose={onClose}>
       <FolderForm folder={folder} onSaved={onClose} />
     </Dialog>
   );

@@ -2,7 +2,6 @@ import { ChevronDown, Plus, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { refresh } from "@/components/kit/api/query-client";
-import { IconButton } from "@/components/kit/controls/icon-button";
 import { useShell } from "@/components/kit/state/shell-context";
 import { MAX_COMPARED_MODELS } from "@/lib/conversations/limits";
 import { useModelName } from "./model-name";
@@ -67,12 +66,15 @@ export function ComparedModelsPicker({
         </button>
       ))}
       {enabled && models.length < MAX_COMPARED_MODELS - 1 && (
-        <IconButton
-          icon={Plus}
-          label={translate("compare")}
+        <button
+          className="compare"
+          title={translate("compareHint")}
           aria-haspopup="dialog"
           onClick={({ currentTarget }) => openPopup(currentTarget, (model) => onChange([...models, model]))}
-        />
+        >
+          <Plus />
+          {translate("compare")}
+        </button>
       )}
     </div>
   );

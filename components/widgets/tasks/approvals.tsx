@@ -2,6 +2,8 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
+import { CallRequest } from "@/components/widgets/tools/call-request";
+import { revealed, useCallWords } from "@/components/widgets/tools/call-words";
 import type { Task } from "@/lib/features/tasks/task-status";
 import "@/components/kit/controls/forms.css";
 
@@ -10,26 +12,29 @@ import "@/components/kit/controls/forms.css";
  * and should refetch the task: callApi refreshes only /v1/runs.
  */
 export function Approvals({ task, onDecided }: { task: Task; onDecided(): void }): ReactNode {
+  return task.approvals.map((call) => <Approval key={call.runId + call.id} call={call} onDecided={onDecided} />);
+}
+
+function Approval({ call, onDecided }: { call: Task["approvals"][number]; onDecided(): void }): ReactNode {
   const translate = useTranslations("call");
   const succeeds = useToastOnFailure();
-  return task.approvals.map(({ runId, id, name, arguments: values }) => {
-    const decide = (approved: boolean): Promise<void> =>
-      succeeds(
-        callApi("POST /v1/runs/{id}/approvals", { params: { id: runId }, body: { toolCallId: id, approved } }),
-      ).then(onDecided);
-    return (
-      <div key={runId + id} className="entry asking" role="group" aria-label={translate("wantsTo", { name })}>
-        <strong>{translate("wantsTo", { name })}</strong>
-        <pre className="shown-text">{JSON.stringify(values, null, 2)}</pre>
-        <div className="row">
-          <button className="button primary" onClick={() => decide(true)}>
-            {translate("approve")}
-          </button>
-          <button className="button" onClick={() => decide(false)}>
-            {translate("refuse")}
-          </button>
-        </div>
+  const question = translate("question", { wish: revealed(useCallWords(call).wish) });
+  const decide = (approved: boolean): Promise<void> =>
+    succeeds(
+      callApi("POST /v1/runs/{id}/approvals", { params: { id: call.runId }, body: { toolCallId: call.id, approved } }),
+    ).then(onDecided);
+  return (
+    <div className="entry asking" role="group" aria-label={question}>
+      <strong dir="auto">{question}</strong>
+      <CallRequest call={call} />
+      <div className="row">
+        <button className="button primary" onClick={() => decide(true)}>
+          {translate("approve")}
+        </button>
+        <button className="button" onClick={() => decide(false)}>
+          {translate("refuse")}
+        </button>
       </div>
-    );
-  });
+    </div>
+  );
 }

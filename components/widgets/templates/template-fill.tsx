@@ -33,14 +33,11 @@ export function Preview({ rendering: { last, failure } }: { rendering: ReturnTyp
 
 interface Props {
   template: { id: string };
-  onBack(): void;
-  /** Called on each edit of a variable's value. */
-  onTyped(): void;
   /** Called with the rendered template, to send at once or to insert into the composer. */
   onFilled(filled: Filled, how: "send" | "insert"): void;
 }
 
-export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Props): ReactNode {
+export function TemplateFill({ template: { id }, onFilled }: Props): ReactNode {
   const translate = useTranslations("templates");
   const [values, setValues] = useState<Record<string, string>>({});
   const rendering = useRendering(id, values);
@@ -68,17 +65,12 @@ export function TemplateFill({ template: { id }, onBack, onTyped, onFilled }: Pr
       onSubmit={() => finish("send")}
       onDone={() => undefined}
       buttons={
-        <>
-          <button type="button" className="button start" onClick={onBack}>
-            {translate("back")}
-          </button>
-          <button type="button" className="button" onClick={() => finish("insert")}>
-            {translate("insert")}
-          </button>
-        </>
+        <button type="button" className="button" onClick={() => finish("insert")}>
+          {translate("insert")}
+        </button>
       }
     >
-      <div className="stack fill" onKeyDown={onKeyDown} onChange={onTyped}>
+      <div className="stack fill" onKeyDown={onKeyDown}>
         <VariableFields variables={variables} values={values} onChange={setValues} />
       </div>
       <Preview rendering={rendering} />

@@ -6,19 +6,11 @@ import { readReference } from "@/lib/base/message/blob-reference";
 import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
 import { byteSize } from "@/lib/base/text/byte-size";
 import type { ToolOutcome } from "@/lib/steering/tools/run-tool";
+import { revealed } from "./call-words";
 import { useBlob } from "./use-blob";
 import "./tools.css";
 
 const FIRST_SHOWN = 20_000;
-
-/** Characters that hide or reorder text are spelled out, so that what is approved is what was seen. */
-const revealed = (json: string): string =>
-  json.replace(/[\p{Cf}\p{Zl}\p{Zp}\u007f-\u009f]/gu, (hidden) =>
-    hidden
-      .split("")
-      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
-      .join(""),
-  );
 
 /**
  * A labelled value with a copy button. `whole` is for approvals: nothing is cut off, and hidden characters are escaped.

@@ -6,9 +6,13 @@ import { callAction } from "@/components/kit/api/call-action";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { ShownRun } from "@/lib/base/message/message-view";
+import { CallRequest } from "./call-request";
+import { revealed, useCallWords } from "./call-words";
 import { CalledPlan } from "./called-plan";
 import { askToNotify } from "./notifications";
 import { Json, OutcomeView } from "./outcome-view";
+import { SavedFact } from "./saved-fact";
+import { useToolName } from "./tool-names";
 import "./tools.css";
 
 interface Props {
@@ -48,35 +52,57 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
   const { name, outcome } = run;
   const state = stateOf(run, underWay);
   const Icon = icons[state];
-  const ms = outcome?.durationMs;
-  const open = state === "asking" || (opened ?? Boolean(outcome?.images?.length));
-  const looksForPlan = state === "running" || (open && state !== "asking");
+  const nameOf = useToolName();
+  const { wish, done } = useCallWords(run);
+  const open = opened ?? Boolean(outcome?.images?.length);
+  const label = name ? nameOf(name) : translate("result");
+
+  if (state === "asking")
+    return (
+      <div className="tool-card" role="group" aria-label={label} data-state={state}>
+        <header role="alert">
+          <Icon />
+          <strong dir="auto">{translate("question", { wish: revealed(wish) })}</strong>
+        </header>
+        <div>
+          <CallRequest call={run} />
+          {runId && <Decision run={run} runId={runId} />}
+        </div>
+      </div>
+    );
+
+  const sentence = state === "done" ? done : wish;
   return (
-    <div className="tool-card" role="group" aria-label={name || translate("result")} data-state={state}>
-      <button aria-expanded={open} disabled={state === "asking"} onClick={() => setOpened(!open)}>
-        <Icon />
-        <strong className="truncated">{name || translate("result")}</strong>
-        <span className="hint">
-          {[
-            state !== "done" && translate(state),
-            ms !== undefined &&
-              (ms < 1000 ? translate("ms", { ms }) : translate("seconds", { seconds: Math.round(ms / 100) / 10 })),
-          ]
-            .filter(Boolean)
-            .join(" · ")}
-        </span>
-        <ChevronRight />
-      </button>
+    <div className="tool-card" role="group" aria-label={label} data-state={state}>
+      <header>
+        <button aria-expanded={open} onClick={() => setOpened(!open)}>
+          <Icon />
+          <span className="sentence" dir="auto">
+            {name ? sentence : label}
+          </span>
+          {state !== "done" && <span className="hint">{translate(state)}</span>}
+          <ChevronRight />
+        </button>
+        {name === "remember" && state === "done" && runId && <SavedFact result={outcome?.result} />}
+      </header>
       {open && (
         <div>
-          {name && <Json label={translate("arguments")} value={run.arguments} whole={state === "asking"} />}
+          {name && <Json label={translate("sentTo", { name })} value={run.arguments} />}
           {outcome && <OutcomeView outcome={outcome} />}
-          {state === "asking" && runId && <Decision run={run} runId={runId} />}{" "}
+          {outcome?.durationMs !== undefined && <Duration ms={outcome.durationMs} />}
         </div>
       )}
-      {runId && looksForPlan && <CalledPlan runId={runId} callId={run.id} running={state === "running"} />}
+      {runId && (open || state === "running") && (
+        <CalledPlan runId={runId} callId={run.id} running={state === "running"} />
+      )}
     </div>
   );
+}
+
+function Duration({ ms }: { ms: number }): ReactNode {
+  const translate = useTranslations("call");
+  const text = ms < 1000 ? translate("ms", { ms }) : translate("seconds", { seconds: Math.round(ms / 100) / 10 });
+  return <p className="hint">{text}</p>;
 }
 
 function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }): ReactNode {
@@ -94,9 +120,6 @@ function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }
   }
   return (
     <footer>
-      <span className="unseen" role="alert">
-        {translate("asks", { name })}
-      </span>
       <button className="button primary" aria-disabled={busy} onClick={() => decide(true)}>
         {translate("approve")}
       </button>

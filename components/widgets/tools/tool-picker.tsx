@@ -5,6 +5,8 @@ import { CheckField, NumberField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import type { ToolChoice } from "@/lib/base/domain/tool";
 import type { ListedTool } from "@/lib/steering/tools/tools";
+import { useToolHint } from "./tool-hints";
+import { useToolName } from "./tool-names";
 import "./tools.css";
 
 interface Props {
@@ -19,6 +21,8 @@ const allOf = (server: string): string => `${server}__*`;
 
 export function ToolPicker({ value: { tools, maxSteps }, inherited, onChange }: Props): ReactNode {
   const translate = useTranslations("tools");
+  const nameOf = useToolName();
+  const hintOf = useToolHint();
   const resource = useApi("GET /v1/tools");
 
   function choices(all: ListedTool[]): ReactNode {
@@ -40,18 +44,18 @@ export function ToolPicker({ value: { tools, maxSteps }, inherited, onChange }: 
     const boxes = (server?: string): ReactNode =>
       all
         .filter((tool) => tool.server === server)
-        .map(({ name, description, permission }) =>
+        .map((tool) =>
           box(
-            name,
-            name,
-            permission === "never" ? translate("isNever") : description,
+            tool.name,
+            nameOf(tool.name),
+            tool.permission === "never" ? translate("isNever") : hintOf(tool),
             server !== undefined && chosen.includes(allOf(server)),
           ),
         );
     return (
       <div className="tool-choices">
         {boxes()}
-        {unavailable.map((name) => box(name, name, translate("away")))}
+        {unavailable.map((name) => box(name, nameOf(name), translate("away")))}
         {servers.map((server) => (
           <div key={server}>
             {box(allOf(server), translate("allOf", { server }))}

@@ -35,6 +35,14 @@ function joined(parts: readonly Part[], type: TextPart["type"]): string {
 export const visibleText = (parts: readonly Part[]): string => joined(parts, "text");
 export const reasoningText = (parts: readonly Part[]): string => joined(parts, "reasoning");
 
+const WORDS: Part["type"][] = ["text", "reasoning", "reasoning_end", "reclassify", "continued"];
+
+/** A reply with `text` in the place of the model's own words. Its tool calls, files and sources stay. */
+export const withNewText = (parts: readonly Part[], text: string): Part[] => [
+  ...parts.filter(({ type }) => !WORDS.includes(type)),
+  { type: "text", text },
+];
+
 export type ToolCall = Pick<ToolCallPart, "id" | "name" | "arguments">;
 
 export function toolCallsOf(parts: readonly Part[]): ToolCall[] {

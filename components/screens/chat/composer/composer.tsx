@@ -1,40 +1,64 @@
-import { ArrowUp, Paperclip, Square, X } from "lucide-react";
+import { ArrowUp, ListEnd, Square, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import {
   type ClipboardEvent,
   type KeyboardEvent,
   lazy,
-  type MouseEvent,
   type ReactNode,
+  type Ref,
   Suspense,
   useEffect,
-  useEffectEvent,
+  useImperativeHandle,
   useRef,
   useState,
 } from "react";
+import { callApi } from "@/components/kit/api/call-api";
 import { isComposing } from "@/components/kit/browser/is-composing";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
-import { IconButton } from "@/components/kit/controls/icon-button";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import type { Offer } from "@/components/widgets/files/attachment-tray";
 import { FileInput } from "@/components/widgets/files/file-input";
+import type { Filled } from "@/components/widgets/templates/template-fill";
 import type { Example } from "@/lib/base/message/part";
 import type { StoredFile } from "@/lib/content/files/files";
 import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
-import { readDraft, takeDeliveredMessage, writeDraft } from "./drafts";
+import type { ChatSteering } from "../use-chat-settings";
+import { AddButton } from "./add-button";
+import { InForceChips } from "./chips";
+import { isLongPaste, PasteChips } from "./pastes";
+import { ThinkSwitch } from "./think-switch";
+import { joined, useDraft } from "./use-draft";
+import { useInlineList } from "./use-inline-list";
+import "./composer.css";
+
+/** What the rest of the chat can do with the composer. */
+export interface ComposerHandle {
+  /** Adds text after what is typed, and puts the caret behind it. */
+  append(text: string): void;
+  /** Puts the start of a message before what is typed, in the place of the start that was put there last. */
+  begin(text: string): void;
+  /** Opens the browser's file picker. */
+  attach(): void;
+}
 
 interface Props {
+  ref: Ref<ComposerHandle>;
   /** The storage key of the draft. Without it, nothing that is typed is stored. */
   draftKey?: string;
   /** The models that the message goes to. Without this prop, no file can be attached. */
   models?: string[];
+  steering: ChatSteering;
   /** A reply is streaming, so the button stops it instead of sending. */
   replying: boolean;
+  /** Whether `onSend` takes a message during a reply. */
+  canQueue?: boolean;
   /** Resolves with whether the server accepted the message. If not, the text returns to the field. */
   onSend(text: string, examples: Example[], files: StoredFile[]): Promise<boolean>;
   onStop(): void;
+  /** Called when Up is pressed in an empty composer. */
+  onEditLast(): void;
 }
 
 function TrayMissing(): ReactNode {
@@ -45,62 +69,40 @@ const AttachmentTray = lazy(() =>
   import("@/components/widgets/files/attachment-tray").catch(() => ({ default: TrayMissing })),
 );
 
-const MAX_SPELLCHECKED_LENGTH = 10_000;
-
-const LONG_PASTE_LENGTH = 50_000;
-
 const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
-const joined = (...texts: string[]): string => texts.filter(Boolean).join("\n\n");
 
-/** The text lives in the field, not in React, so typing renders nothing. */
-export function Composer({ draftKey, models, replying, onSend, onStop }: Props): ReactNode {
+export function Composer(props: Props): ReactNode {
+  const { ref, draftKey, models, steering, replying, canQueue, onSend, onStop, onEditLast } = props;
   const translate = useTranslations("composer");
-  const field = useRef<HTMLTextAreaElement>(null);
-  /**
-   * The text being sent (" " if there are only files), or "" when idle. It stays in the draft until the server has it.
-   */
-  const sending = useRef("");
-  const key = useRef(draftKey);
   const { show } = useShell();
+  const draft = useDraft(draftKey);
+  const { field } = draft;
+  const list = useInlineList(draft, steering, (template) => void fillIn(template));
   /** The few-shot examples of the template that the text came from. */
   const [examples = [], setExamples] = useSessionState<Example[]>(draftKey && `${draftKey}:examples`);
   const [attached = [], setAttached] = useSessionState<StoredFile[]>(draftKey && `${draftKey}:files`);
   const [offer, setOffer] = useState<Offer>();
   const [blockedByFiles, setBlockedByFiles] = useState(false);
-  const picker = useRef<HTMLInputElement>(null);
-  useDropClaim(models && translate("drop"), (files) => setOffer({ files, dropped: true }));
-  const [blank, setBlank] = useState(true);
   const [refusedLength, setRefusedLength] = useState<number>();
+  const picker = useRef<HTMLInputElement>(null);
+  const lastStart = useRef("");
+  const attach = (): void => picker.current?.click();
+  useDropClaim(models && translate("drop"), (files) => setOffer({ files, dropped: true }));
 
-  function onInput(element: HTMLTextAreaElement): void {
-    const { value } = element;
-    const textInFlight = sending.current.trim() ? sending.current : "";
-    if (key.current) writeDraft(key.current, joined(textInFlight, value));
-    setBlank(!/\S/.test(value));
-    setRefusedLength(undefined);
-    element.spellcheck = value.length < MAX_SPELLCHECKED_LENGTH;
-    if (CSS.supports("field-sizing", "content")) return;
-    element.style.height = "auto";
-    element.style.height = `${element.scrollHeight}px`;
+  function append(text: string): void {
+    draft.setTyped(joined(field.current?.value.trimEnd() ?? "", text));
+    field.current?.focus();
+    field.current?.scrollTo({ top: field.current.scrollHeight });
   }
 
-  function restoreDraft(element: HTMLTextAreaElement, draftKey: string): void {
-    // What was typed before the page's script had loaded is kept too.
-    element.value = joined(...new Set([readDraft(draftKey), element.value]));
-    void takeDeliveredMessage(draftKey).then((arrived) => {
-      if (!arrived || !element.isConnected || !element.value.startsWith(arrived.text)) return;
-      element.value = element.value.slice(arrived.text.length).trimStart();
-      onInput(element);
-    });
+  function begin(text: string): void {
+    const typed = field.current?.value ?? "";
+    draft.setTyped(text + (typed.startsWith(lastStart.current) ? typed.slice(lastStart.current.length) : typed));
+    lastStart.current = text;
+    field.current?.focus();
   }
 
-  const adoptKey = useEffectEvent((element: HTMLTextAreaElement) => {
-    if (draftKey && key.current === draftKey) restoreDraft(element, draftKey);
-    else if (key.current) writeDraft(key.current, "");
-    key.current = draftKey;
-    onInput(element);
-  });
-  useEffect(() => adoptKey(field.current as HTMLTextAreaElement), [draftKey]);
+  useImperativeHandle(ref, () => ({ append, begin, attach }));
 
   useEffect(() => {
     if (!onTouchScreen()) field.current?.focus();
@@ -109,60 +111,61 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
     }
     addEventListener("keydown", focus);
     return () => removeEventListener("keydown", focus);
-  }, []);
+  }, [field]);
 
   async function send(given = examples): Promise<void> {
-    const element = field.current as HTMLTextAreaElement;
-    const text = element.value;
+    const text = draft.whole();
     const isEmpty = !/\S/.test(text) && attached.length === 0;
-    if (replying || blockedByFiles || sending.current || isEmpty) return;
-    if (text.length > MAX_MESSAGE_LENGTH) return setRefusedLength(text.length);
-    sending.current = text || " ";
-    element.value = "";
-    onInput(element);
-    const sent = await onSend(text, given, attached);
-    if (sent) setExamples(undefined);
-    if (sent && attached.length > 0) setAttached(undefined);
-    // Files that were offered meanwhile are for the next message.
-    if (sent) setOffer((latest) => (latest === offer ? undefined : latest));
-    sending.current = "";
-    if (!sent) element.value = joined(text, element.value);
-    onInput(element);
-  }
-
-  function setText(text: string): void {
-    if (!field.current) return;
-    field.current.value = text;
-    onInput(field.current);
-  }
-
-  /** The slash stays in the field until the picker has loaded, so that nothing is lost if loading fails. */
-  function openTemplates(element: HTMLTextAreaElement): void {
-    void show(import("@/components/widgets/templates/template-picker"), {
-      takeTyped: () => element.value.slice(1),
-      onText: (text) => setText(`/${text}`),
-      onFilled({ text, examples }, how) {
-        setText(text);
-        setExamples(examples);
-        if (how === "send") void send(examples);
-      },
+    if ((replying && !canQueue) || blockedByFiles || isEmpty) return;
+    setRefusedLength(text.length > MAX_MESSAGE_LENGTH ? text.length : undefined);
+    if (text.length > MAX_MESSAGE_LENGTH) return;
+    list.close();
+    await draft.handOver(async () => {
+      if (!(await onSend(text, given, attached))) return false;
+      setExamples(undefined);
+      if (attached.length > 0) setAttached(undefined);
+      // Files that were offered meanwhile are for the next message.
+      setOffer((latest) => (latest === offer ? undefined : latest));
+      return true;
     });
+  }
+
+  function onFilled({ text, examples }: Filled, how: "send" | "insert"): void {
+    draft.setTyped(joined(text, field.current?.value.trimStart() ?? ""));
+    setExamples(examples);
+    if (how === "send") void send(examples);
+  }
+
+  /** A template with nothing to fill in goes straight into the field. */
+  async function fillIn(template: { id: string; name: string }): Promise<void> {
+    const { value } = await callApi("POST /v1/render", { body: { template: template.id, variables: {} } });
+    if (value?.variables.length === 0 && value.unknown.length === 0) return onFilled(value, "insert");
+    await show(import("@/components/widgets/templates/template-dialog"), { template, onFilled });
+  }
+
+  function openTemplates(): void {
+    field.current?.setRangeText("/", 0, 0);
+    field.current?.setSelectionRange(1, 1);
+    draft.onInput();
+    list.onInput("/");
   }
 
   function onKeyDown(event: KeyboardEvent): void {
     if (isComposing(event) || event.shiftKey) return;
+    if (list.onKeyDown(event)) return event.preventDefault();
     if (event.key === "Escape" && replying) onStop();
-    if (event.key !== "Enter") return;
+    if (event.key === "ArrowUp" && !draft.whole() && !event.altKey) {
+      event.preventDefault();
+      onEditLast();
+    }
     // A phone's keyboard has no Shift+Enter, so there Enter breaks the line.
     const breaksLine = onTouchScreen() && !event.ctrlKey && !event.metaKey;
-    if (breaksLine) return;
+    if (event.key !== "Enter" || breaksLine) return;
     event.preventDefault();
     void send();
   }
 
-  // Long text is inserted by hand, because the browser's own paste takes twice as long. Such a paste cannot be undone.
-  function onPaste(event: ClipboardEvent<HTMLTextAreaElement>): void {
-    const element = event.currentTarget;
+  function onPaste(event: ClipboardEvent): void {
     const text = event.clipboardData.getData("text/plain");
     const files = [...event.clipboardData.files];
     // The clipboard may hold both text and files. From a spreadsheet (cells and a picture of them), paste the text.
@@ -170,32 +173,28 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
     const prefersFiles = files.length > 0 && (!text.trim() || files.some(({ name }) => text.includes(name)));
     if (models && prefersFiles) {
       event.preventDefault();
-      return setOffer({ files });
+      setOffer({ files });
+    } else if (isLongPaste(text)) {
+      event.preventDefault();
+      draft.setPastes([...draft.pastes, text.replace(/\r\n?/g, "\n")]);
     }
-    if (text.length < LONG_PASTE_LENGTH) return;
-    event.preventDefault();
-    element.setRangeText(text.replace(/\r\n?/g, "\n"), element.selectionStart, element.selectionEnd, "end");
-    onInput(element);
   }
 
-  function onClick({ detail }: MouseEvent): void {
-    // The second half of a double click would land on Stop.
-    if (detail > 1) return;
-    if (replying) onStop();
-    else void send();
+  function press(act: () => unknown): void {
+    act();
     if (!onTouchScreen()) field.current?.focus();
   }
 
   const label = translate(replying ? "stop" : "send");
-  const hasContent = !blank || attached.length > 0;
+  const hasContent = !draft.blank || attached.length > 0 || draft.pastes.length > 0;
   const canSend = hasContent && !blockedByFiles;
   const hasFiles = offer !== undefined || attached.length > 0;
   return (
     <>
-      {refusedLength && (
+      {refusedLength && hasContent && (
         <Notice kind="error">{translate("tooLong", { length: refusedLength, limit: MAX_MESSAGE_LENGTH })}</Notice>
       )}
-      {examples.length > 0 && !blank && (
+      {examples.length > 0 && !draft.blank && (
         <button className="badge" title={translate("dropExamples")} onClick={() => setExamples(undefined)}>
           {translate("examples", { count: examples.length })}
           <X />
@@ -212,25 +211,48 @@ export function Composer({ draftKey, models, replying, onSend, onStop }: Props):
           />
         </Suspense>
       )}
+      {draft.pastes.length > 0 && <PasteChips draft={draft} />}
       <div className="composer">
-        {models && <IconButton icon={Paperclip} label={translate("attach")} onClick={() => picker.current?.click()} />}
-        {models && <FileInput ref={picker} onFiles={(files) => setOffer({ files })} />}
+        {list.view}
         <textarea
           ref={field}
           autoComplete="off"
           rows={1}
           aria-label={translate("label")}
-          placeholder={translate("placeholder")}
-          onInput={({ currentTarget, nativeEvent }) => {
-            onInput(currentTarget);
-            if (nativeEvent.data === "/" && currentTarget.value === "/") openTemplates(currentTarget);
+          placeholder={translate(replying && canQueue ? "queuePlaceholder" : "placeholder")}
+          {...list.fieldProps}
+          onInput={({ nativeEvent }) => {
+            draft.onInput();
+            list.onInput(nativeEvent.data);
+            setRefusedLength(undefined);
           }}
           onKeyDown={onKeyDown}
           onPaste={onPaste}
+          onPointerDown={list.close}
+          onBlur={list.close}
         />
-        <button type="button" aria-label={label} title={label} disabled={!replying && !canSend} onClick={onClick}>
-          {replying ? <Square className="stop" /> : <ArrowUp />}
-        </button>
+        <div className="composer-bar">
+          <AddButton steering={steering} onAttach={models && attach} onTemplates={openTemplates} />
+          {models && <FileInput ref={picker} onFiles={(files) => setOffer({ files })} />}
+          <ThinkSwitch steering={steering} />
+          <InForceChips steering={steering} />
+          {replying && canQueue && canSend && (
+            <button type="button" className="button queue" onClick={() => press(send)}>
+              <ListEnd />
+              {translate("queue")}
+            </button>
+          )}
+          <button
+            type="button"
+            className="send"
+            aria-label={label}
+            title={label}
+            disabled={!replying && !canSend}
+            onClick={() => press(replying ? onStop : send)}
+          >
+            {replying ? <Square className="stop" /> : <ArrowUp />}
+          </button>
+        </div>
       </div>
     </>
   );

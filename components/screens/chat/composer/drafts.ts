@@ -29,6 +29,11 @@ export function writeUnanswered(key: string, message: Unanswered | undefined): v
   writeStored(`${key}:sent`, message ? JSON.stringify(message) : "", "sessionStorage");
 }
 
+async function isQueued({ conversationId, id }: Unanswered): Promise<boolean> {
+  const { value } = await callApi("GET /v1/conversations/{id}/queue", { params: { id: conversationId } });
+  return value?.items.some((queued) => queued.id === id) ?? false;
+}
+
 /**
  * For a reload in the middle of sending: if the unacknowledged message did reach the server, returns and forgets it.
  */
@@ -40,7 +45,7 @@ export async function takeDeliveredMessage(key: string): Promise<Unanswered | un
     params: { id: message.conversationId },
     query: { limit: 1, before: message.id },
   });
-  if (failure) return undefined;
+  if (failure && !(await isQueued(message))) return undefined;
   writeUnanswered(key, undefined);
   return message;
 }

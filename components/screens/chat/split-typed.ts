@@ -1,0 +1,34 @@
+/** A stretch of a user's message. Code keeps its fences, and a quotation loses its marks. */
+export interface TypedBlock {
+  kind: "prose" | "code" | "quote";
+  text: string;
+}
+
+const FENCE = /^ {0,3}(`{3,})([^`]*)$/;
+const QUOTE_MARK = /^>( |$)/;
+
+/** Finds the fenced code and the quotations in a message. A fence that is never closed runs to the end. */
+export function splitTyped(text: string): TypedBlock[] {
+  const blocks: { kind: TypedBlock["kind"]; lines: string[] }[] = [];
+  let openFence: string | undefined;
+  for (const line of text.split("\n")) {
+    const last = blocks.at(-1);
+    const [, fence, rest = ""] = FENCE.exec(line) ?? [];
+    if (openFence) {
+      last?.lines.push(line);
+      if (fence?.startsWith(openFence) && !rest.trim()) openFence = undefined;
+    } else if (fence && !/\S\s+\S/.test(rest)) {
+      openFence = fence;
+      blocks.push({ kind: "code", lines: [line] });
+    } else {
+      const kind = QUOTE_MARK.test(line) ? "quote" : "prose";
+      const shown = line.replace(QUOTE_MARK, "");
+      if (last?.kind === kind) last.lines.push(shown);
+      else blocks.push({ kind, lines: [shown] });
+    }
+  }
+  // The gap between two blocks stands for the empty lines around them.
+  const trimmed = (lines: string[]): string[] =>
+    lines.slice(lines.findIndex(Boolean), lines.findLastIndex(Boolean) + 1);
+  return blocks.map(({ kind, lines }) => ({ kind, text: trimmed(lines).join("\n") })).filter(({ text }) => text !== "");
+}

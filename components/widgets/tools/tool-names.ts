@@ -1,0 +1,27 @@
+import { useTranslations } from "next-intl";
+
+const SERVER_SEPARATOR = "__";
+
+/** Turns an identifier such as order_status or orderId into words. */
+export function inWords(identifier: string): string {
+  const spaced = identifier.replace(
+    /([a-z\d])([A-Z])(?=[a-z])/g,
+    (_match, last: string, first: string) => `${last} ${first.toLowerCase()}`,
+  );
+  const words = spaced.replace(/[_-]+/g, " ").trim() || identifier;
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/** Returns a function that names a tool for people. It also takes SERVER__*, which stands for all of a server's tools. */
+export function useToolName(): (name: string) => string {
+  const translate = useTranslations("call");
+  return (name) => {
+    const key = `names.${name}` as "names.calculator";
+    if (/^\w+$/.test(name) && !(name in Object.prototype) && translate.has(key)) return translate(key);
+    const at = name.indexOf(SERVER_SEPARATOR);
+    if (at < 1) return inWords(name);
+    const server = inWords(name.slice(0, at));
+    const tool = name.slice(at + SERVER_SEPARATOR.length);
+    return tool === "*" ? server : translate("ofServer", { tool: inWords(tool), server });
+  };
+}

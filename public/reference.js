@@ -19,12 +19,45 @@ const localReferences = () => ({
   fn: { resolveSubtree: async (spec, path) => ({ spec: inline(spec, valueAt(spec, path)), errors: [] }) },
 });
 
+// Swagger UI's own filter looks only at the names of the groups.
+const searchOperations = ({ React }) => ({
+  fn: {
+    opsFilter(groups, phrase) {
+      const words = phrase.toLowerCase().split(/\s+/);
+      const textOf = (call, tag) =>
+        [tag, call.get("method"), call.get("path")]
+          .concat(["summary", "description", "operationId"].map((field) => call.getIn(["operation", field])))
+          .join(" ")
+          .toLowerCase();
+      const matches = (call, tag) => words.every((word) => textOf(call, tag).includes(word));
+      return groups
+        .map((group, tag) => group.update("operations", (calls) => calls.filter((call) => matches(call, tag))))
+        .filter((group) => group.get("operations").size > 0);
+    },
+  },
+  components: {
+    FilterContainer: ({ layoutActions }) =>
+      React.createElement(
+        "div",
+        { className: "wrapper" },
+        React.createElement("input", {
+          type: "search",
+          className: "search-calls",
+          "aria-label": "Search the API",
+          placeholder: "Search by path or by what a call does",
+          onChange: ({ target }) => layoutActions.updateFilter(target.value.trim()),
+        }),
+      ),
+  },
+});
+
 document.documentElement.classList.toggle("dark-mode", matchMedia("(prefers-color-scheme: dark)").matches);
 SwaggerUIBundle({
   url: "/api/v1/openapi.json",
   dom_id: "#reference",
   deepLinking: true,
-  plugins: [localReferences],
+  plugins: [localReferences, searchOperations],
+  filter: true,
   // Else it sends the document's address to its makers, for a badge.
   validatorUrl: null,
   defaultModelsExpandDepth: 0,

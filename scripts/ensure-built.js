@@ -14,6 +14,7 @@ const SOURCES = [
   "engine",
   "lib",
   "messages",
+  "server-messages",
   "public",
   "scripts/api-types.js",
   "scripts/build.js",

@@ -5,7 +5,12 @@ const PAGE = `<!doctype html>
 <title>API reference · Parlor</title>
 <link rel="icon" href="/icon.svg">
 <link rel="stylesheet" href="/swagger-ui/swagger-ui.css">
-<style>body { margin: 0 } .swagger-ui .wrapper { max-width: 68rem } .swagger-ui .info { margin: 2rem 0 0 }</style>
+<style>
+  body { margin: 0 }
+  .swagger-ui .wrapper { max-width: 68rem }
+  .swagger-ui .info { margin: 2rem 0 0 }
+  .swagger-ui input.search-calls { box-sizing: border-box; width: 100%; max-width: none; margin: 0 0 1rem; padding: 0.7rem; font-size: 1rem }
+</style>
 <main id="reference"></main>
 <script src="/swagger-ui/swagger-ui-bundle.js"></script>
 <script src="/reference.js"></script>

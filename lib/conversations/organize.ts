@@ -25,8 +25,14 @@ export const bulkInput = z
 
 export type BulkInput = z.infer<typeof bulkInput>;
 
-/** Applies one action to several conversations, atomically: if any is not the actor's, none is changed. */
-export async function organize(actor: Owner, { ids, action, folderId }: BulkInput): Promise<void> {
+/** Where a conversation is kept. */
+export type Placement = Pick<ConversationRow, "id" | "pinned" | "archived" | "folderId">;
+
+/**
+ * Applies one action to several conversations, atomically: if any is not the actor's, none is changed. Returns where
+ * they were before, for undoing it.
+ */
+export async function organize(actor: Owner, { ids, action, folderId }: BulkInput): Promise<Placement[]> {
   const { conversations } = database().tables;
   const now = new Date();
   const changes: Record<BulkInput["action"], Partial<ConversationRow>> = {
@@ -42,8 +48,13 @@ export async function organize(actor: Owner, { ids, action, folderId }: BulkInpu
   const chosen = inArray(conversations.id, ids);
   const reachable =
     action === "restore" || action === "purge" ? isNull(conversations.busySince) : isNull(conversations.deletedAt);
-  await database().transaction(async (transaction) => {
+  const before = await database().transaction(async (transaction) => {
     if (folderId !== undefined && folderId !== null) await requireFolder(transaction, actor, folderId);
+    const { id, pinned, archived } = conversations;
+    const placements = await transaction
+      .select({ id, pinned, archived, folderId: conversations.folderId })
+      .from(conversations)
+      .where(and(chosen, ownedBy(actor, conversations)));
     const changed = await transaction
       .update(conversations)
       .set({ ...changes[action], changedAt: now })
@@ -56,8 +67,10 @@ export async function organize(actor: Owner, { ids, action, folderId }: BulkInpu
       for (const { id: target } of changed) await recordEvent(actor, event, { target }, transaction);
     }
     transaction.afterCommit(() => announceChange(actor, ids.length === 1 ? (ids[0] as string) : null));
+    return placements;
   });
   if (action === "purge") await purge(chosen);
+  return before;
 }
 
 export async function emptyTrash(actor: Owner): Promise<void> {

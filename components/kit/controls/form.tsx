@@ -17,6 +17,8 @@ interface Props {
   danger?: boolean;
   /** Further buttons, before the form's own. */
   buttons?: ReactNode;
+  /** Set for changes that no field reports, such as a removed row. They then count as unsaved too. */
+  changed?: boolean;
   children: ReactNode;
 }
 
@@ -28,7 +30,7 @@ export function unfoldAround({ target }: SyntheticEvent): void {
 }
 
 /** A form whose entries stay when saving fails, with the reason beside its button. */
-export function Form({ onSubmit, onDone, label, danger, buttons, children }: Props): ReactNode {
+export function Form({ onSubmit, onDone, label, danger, buttons, changed, children }: Props): ReactNode {
   const translate = useTranslations("app");
   const failureText = useFailureText();
   const [state, setState] = useState<"busy" | Partial<Result<unknown>>>();
@@ -40,11 +42,12 @@ export function Form({ onSubmit, onDone, label, danger, buttons, children }: Pro
     if (state === "busy") return;
     setState("busy");
     const result = await onSubmit();
-    setState(result);
-    if (result.failure) return;
-    // At once, because `onDone` may leave the page.
-    flushSync(() => setUnsaved(false));
-    onDone?.();
+    // At once, because `onDone` may leave the page, which would ask about unsaved input.
+    flushSync(() => {
+      setState(result);
+      if (!result.failure) setUnsaved(false);
+    });
+    if (!result.failure) onDone?.();
   }
 
   const result = state === "busy" ? undefined : state;
@@ -56,7 +59,13 @@ export function Form({ onSubmit, onDone, label, danger, buttons, children }: Pro
   }
 
   return (
-    <form className="form" data-unsaved={unsaved} onSubmit={submit} onChange={onChange} onInvalid={unfoldAround}>
+    <form
+      className="form"
+      data-unsaved={unsaved || (changed && !succeeded)}
+      onSubmit={submit}
+      onChange={onChange}
+      onInvalid={unfoldAround}
+    >
       {children}
       <footer>
         {result?.failure && <Notice kind="error">{failureText(result.failure)}</Notice>}

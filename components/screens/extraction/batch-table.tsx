@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { Fragment, type ReactNode, useState } from "react";
 import { useApi } from "@/components/kit/api/use-api";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { CheckField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
@@ -15,6 +16,7 @@ const POLL_MS = 1000;
 
 export function BatchTable({ extraction, busy }: { extraction: Extraction; busy: boolean }): ReactNode {
   const { id, failed } = extraction;
+  const serverText = useServerText();
   const translate = useTranslations("extract");
   const [onlyFailed, setOnlyFailed] = useState(false);
   const [cursors, setCursors] = useState<string[]>([]);
@@ -44,7 +46,13 @@ export function BatchTable({ extraction, busy }: { extraction: Extraction; busy:
       </span>,
       <Fragment key="text">
         {row.text.slice(0, 200)}
-        {row.error && <p className="reason">{row.error.message.replace(/^.*?The last: /, "").slice(0, 160)}</p>}
+        {row.error && (
+          <p className="reason">
+            {serverText(row.error.message)
+              .replace(/^.*?(The last: |最后一次的问题：)/, "")
+              .slice(0, 160)}
+          </p>
+        )}
       </Fragment>,
       ...fields.map((name) => cellText(values[index]?.get(name)).slice(0, 200)),
     ]);

@@ -7,7 +7,7 @@ import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, NumberField } from "@/components/kit/controls/inputs";
 import { useShell } from "@/components/kit/state/shell-context";
-import { DocumentDialog } from "@/components/screens/library/document-dialog";
+import { DocumentDialog } from "@/components/screens/library/document-editor";
 import { ModelPicker } from "@/components/widgets/models/model-picker";
 import { useModel } from "@/components/widgets/models/use-model";
 import { blankObject, fieldsOf, itemOf, type Schema } from "@/components/widgets/schemas/field-kinds";

@@ -2,6 +2,7 @@ import { ScanSearch } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Group } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { Segments } from "@/components/kit/controls/segments";
@@ -37,6 +38,7 @@ function Lines({ lines }: { lines: [place: string, text: string][] }): ReactNode
 }
 
 function AttemptView({ call: { attempt, part, section, layer, reply, errors } }: { call: Attempt }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("extract");
   const place = [
     part && translate("part", { part }),
@@ -52,7 +54,7 @@ function AttemptView({ call: { attempt, part, section, layer, reply, errors } }:
           {translate(errors.length > 0 ? "invalid" : "valid")}
         </span>
       </div>
-      {errors.length > 0 && <Lines lines={errors.map(({ path, message }) => [path, message])} />}
+      {errors.length > 0 && <Lines lines={errors.map(({ path, message }) => [path, serverText(message)])} />}
       <Json label={translate("reply")} value={reply} />
     </div>
   );
@@ -60,6 +62,7 @@ function AttemptView({ call: { attempt, part, section, layer, reply, errors } }:
 
 /** The result of extracting from one text: its data, repairs, errors and attempts. */
 export function RowView({ row }: { row: Row }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("extract");
   const failureText = useFailureText();
   const { show } = useShell();
@@ -125,7 +128,7 @@ export function RowView({ row }: { row: Row }): ReactNode {
       <Findings
         title={translate("rejected")}
         open
-        lines={rejected.map(({ index, reason, item }) => [`/${index}`, `${reason} · ${brief(item)}`])}
+        lines={rejected.map(({ index, reason, item }) => [`/${index}`, `${serverText(reason)} · ${brief(item)}`])}
       />
       <Findings
         title={translate("repairs")}

@@ -1,6 +1,7 @@
 import { useLocale, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useApi } from "@/components/kit/api/use-api";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Loaded } from "@/components/kit/controls/loaded";
 import type { Statistic } from "@/lib/features/extraction/read-extractions";
 
@@ -29,6 +30,7 @@ export function Statistics(): ReactNode {
 }
 
 function Chart({ statistic: { schemaName, model, succeededAt, failed, errors } }: { statistic: Statistic }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("extract");
   const percent = new Intl.NumberFormat(useLocale(), { style: "percent", maximumFractionDigits: 1 });
   const total = succeededAt.reduce((sum, count) => sum + count, failed);
@@ -65,7 +67,7 @@ function Chart({ statistic: { schemaName, model, succeededAt, failed, errors } }
         <ul className="findings" aria-label={translate("commonErrors")}>
           {errors.slice(0, SHOWN_ERRORS).map(([error, count]) => (
             <li key={error}>
-              <span className="tag">{count} ×</span> {error}
+              <span className="tag">{count} ×</span> {serverText(error)}
             </li>
           ))}
         </ul>

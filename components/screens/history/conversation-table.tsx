@@ -1,140 +1,124 @@
-import { Pin } from "lucide-react";
+import { Pencil, Pin } from "lucide-react";
 import Link from "next/link";
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { organize } from "@/app/actions/history";
-import { callAction } from "@/components/kit/api/call-action";
-import { callApi } from "@/components/kit/api/call-api";
 import { refresh } from "@/components/kit/api/query-client";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
-import { usePages } from "@/components/kit/api/use-pages";
-import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { IconButton } from "@/components/kit/controls/icon-button";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useFolders } from "@/components/kit/state/shell-data";
-import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
-import type { BulkInput } from "@/lib/conversations/organize";
+import { Highlighted, hrefOfHit, noteHit } from "@/components/widgets/conversations/search-hit";
+import { BulkBar } from "./bulk-bar";
+import { type ChatRow, useChatRows, type View } from "./use-chat-rows";
 
-type View = "chats" | "archive" | "trash";
-type Action = Exclude<BulkInput["action"], "unpin">;
+interface Props {
+  view: View;
+  folderId: string | undefined;
+}
 
-const MAX_CHOSEN = 1000;
-const actions: Record<View, Action[]> = {
-  chats: ["pin", "move", "archive", "delete"],
-  archive: ["unarchive", "move", "delete"],
-  trash: ["restore", "purge"],
-};
-
-export function ConversationTable({ view, folderId }: { view: View; folderId: string | undefined }): ReactNode {
+export function ConversationTable({ view, folderId }: Props): ReactNode {
   const translate = useTranslations("history");
-  const { show, showToast } = useShell();
-  const succeeds = useToastOnFailure();
-  const failureText = useFailureText();
-  // The shell refetches this list whenever a conversation changes.
-  const {
-    value: items,
-    showMore,
-    failure,
-  } = usePages("GET /v1/conversations", { query: { view, folderId, limit: 100 } });
-  const folderList = useFolders();
-  const [ticked, setTicked] = useState<ReadonlySet<string>>(new Set());
-  const chosen = items?.filter(({ id }) => ticked.has(id)).slice(0, MAX_CHOSEN) ?? [];
-  const day = new Intl.DateTimeFormat(useLocale(), { dateStyle: "medium" });
-
-  async function apply(action: BulkInput["action"]): Promise<void> {
-    const ids = chosen.map(({ id }) => id);
-    if (action === "purge" && !confirm(translate("confirmPurge", { count: ids.length }))) return;
-    if (action === "move") {
-      await show(import("@/components/widgets/conversations/move-dialog"), { ids });
-    } else {
-      const applied = await succeeds(callAction(organize, { ids, action }));
-      if (!applied) return;
-    }
-    if (action === "delete")
-      showToast({
-        text: translate("deleted", { count: ids.length }),
-        action: { label: translate("undo"), run: () => succeeds(callAction(organize, { ids, action: "restore" })) },
-      });
-    setTicked(new Set());
-    refresh("/v1/conversations");
-    rescueFocus(".bulk input");
-  }
-
-  async function emptyTrash(): Promise<void> {
-    if (!confirm(translate("confirmEmpty"))) return;
-    if (await succeeds(callApi("DELETE /v1/trash"))) refresh("/v1/conversations");
-  }
+  const [text, setText] = useState("");
+  const [chosen, setChosen] = useState<ReadonlySet<string>>(new Set());
+  const query = text.trim();
+  const { rows, failure, showMore, readAllIds } = useChatRows(view, folderId, query);
+  const emptyKind = folderId && view === "chats" ? "folder" : view;
 
   function toggle(id: string): void {
-    const next = new Set(ticked);
-    if (next.has(id)) next.delete(id);
-    else next.add(id);
-    setTicked(next);
+    const next = new Set(chosen);
+    if (!next.delete(id)) next.add(id);
+    setChosen(next);
   }
 
-  if (!items)
-    return failure ? (
-      <Notice kind="error">{failureText(failure)}</Notice>
-    ) : (
-      [70, 50, 60].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />)
-    );
-  if (items.length === 0)
-    return <p className="nothing">{translate(`empty.${folderId && view === "chats" ? "folder" : view}`)}</p>;
-  const allPinned = chosen.every(({ pinned }) => pinned);
+  function search(typed: string): void {
+    setText(typed);
+    setChosen(new Set());
+  }
+
   return (
     <>
-      <div className="bulk">
-        <label>
-          <input
-            type="checkbox"
-            checked={chosen.length > 0}
-            onChange={() => setTicked(new Set(chosen.length > 0 ? [] : items.map(({ id }) => id)))}
-          />
-          {chosen.length > 0 ? translate("chosen", { count: chosen.length }) : translate("chooseAll")}
-        </label>
-        {chosen.length > 0 &&
-          actions[view]
-            .map((action) => (action === "pin" && allPinned ? "unpin" : action))
-            .map((action) => (
-              <button
-                key={action}
-                className={`button${action === "delete" || action === "purge" ? " danger" : ""}`}
-                onClick={() => apply(action)}
-              >
-                {translate(`actions.${action}`)}
-              </button>
-            ))}
-        {view === "trash" && chosen.length === 0 && (
-          <button className="button danger" onClick={emptyTrash}>
-            {translate("emptyTrash")}
-          </button>
-        )}
-      </div>
-      <ul className="rows">
-        {items.map(({ id, title, pinned, folderId, updatedAt, deletedAt }) => (
-          <li key={id}>
-            <input type="checkbox" aria-label={title} checked={ticked.has(id)} onChange={() => toggle(id)} />
-            {deletedAt ? (
-              <span className="truncated" dir="auto">
-                {title}
-              </span>
-            ) : (
-              <Link className="truncated" dir="auto" href={`/c/${id}`} prefetch={false}>
-                {title}
-              </Link>
-            )}
-            {pinned && <Pin aria-label={translate("pinned")} aria-hidden={false} role="img" />}
-            <span className="hint truncated folder">{folderList.find((folder) => folder.id === folderId)?.name}</span>
-            <time className="hint">{day.format(new Date(deletedAt ?? updatedAt))}</time>
-          </li>
-        ))}
-      </ul>
-      {showMore && (
-        <button className="button" onClick={showMore}>
-          {translate("more")}
-        </button>
+      {view !== "trash" && (
+        <input
+          className="input"
+          type="search"
+          maxLength={500}
+          aria-label={translate("search")}
+          placeholder={translate("search")}
+          value={text}
+          onChange={({ target }) => search(target.value)}
+        />
       )}
-      {view === "trash" && <p className="hint">{translate("trashHint")}</p>}
+      {!rows && <Waiting failure={failure} />}
+      {rows?.length === 0 && <p className="nothing">{translate(`empty.${query ? "search" : emptyKind}`)}</p>}
+      {rows && rows.length > 0 && (
+        <>
+          <BulkBar view={view} rows={rows} chosen={chosen} onChoose={setChosen} readAllIds={showMore && readAllIds} />
+          <ul className="rows">
+            {rows.map((row) => (
+              <li key={row.id}>
+                <input
+                  type="checkbox"
+                  aria-label={row.title}
+                  checked={chosen.has(row.id)}
+                  onChange={() => toggle(row.id)}
+                />
+                <Row row={row} inTrash={view === "trash"} />
+              </li>
+            ))}
+          </ul>
+          {showMore && (
+            <button className="button" onClick={showMore}>
+              {translate("more")}
+            </button>
+          )}
+          {view === "trash" && <p className="hint">{translate("trashHint")}</p>}
+        </>
+      )}
+    </>
+  );
+}
+
+function Waiting({ failure }: Pick<ReturnType<typeof useChatRows>, "failure">): ReactNode {
+  const failureText = useFailureText();
+  if (failure) return <Notice kind="error">{failureText(failure)}</Notice>;
+  return [70, 50, 60].map((width) => <div key={width} className="skeleton" style={{ width: `${width}%` }} />);
+}
+
+function Row({ row, inTrash }: { row: ChatRow; inTrash: boolean }): ReactNode {
+  const translate = useTranslations("history");
+  const locale = useLocale();
+  const { show } = useShell();
+  const { id, title, time, pinned, folderId, hit } = row;
+  const folder = useFolders().find((each) => each.id === folderId);
+
+  async function rename(): Promise<void> {
+    await show(import("@/components/widgets/conversations/rename-dialog"), { conversation: row });
+    refresh("/v1/search");
+  }
+
+  return (
+    <>
+      {inTrash ? (
+        <span className="truncated" dir="auto">
+          {title}
+        </span>
+      ) : (
+        <Link href={hit ? hrefOfHit(hit) : `/c/${id}`} prefetch={false} onClick={() => hit && noteHit(hit)}>
+          <span className="truncated" dir="auto">
+            {hit && !hit.messageId ? <Highlighted {...hit} /> : title}
+          </span>
+          {hit?.messageId && (
+            <span className="hint snippet" dir="auto">
+              <Highlighted {...hit} />
+            </span>
+          )}
+        </Link>
+      )}
+      {pinned && <Pin aria-label={translate("pinned")} aria-hidden={false} role="img" />}
+      <span className="hint truncated folder">{folder?.name}</span>
+      <time className="hint">{new Date(time).toLocaleDateString(locale, { dateStyle: "medium" })}</time>
+      {!inTrash && <IconButton icon={Pencil} label={translate("rename", { title })} onClick={rename} />}
     </>
   );
 }

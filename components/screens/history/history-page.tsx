@@ -3,13 +3,14 @@
 import { Download, Ellipsis, Pencil, Trash, Upload } from "lucide-react";
 import { useRouter, useSearchParams } from "next/navigation";
 import { useTranslations } from "next-intl";
-import { type ChangeEvent, type ReactNode, useRef } from "react";
+import type { ReactNode } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { Menu } from "@/components/kit/controls/menu";
 import { Tabs } from "@/components/kit/controls/tabs";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useFolders } from "@/components/kit/state/shell-data";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
+import { pickImport } from "@/components/widgets/conversations/pick-import";
 import { ShareList } from "@/components/widgets/conversations/share-list";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import { ConversationTable } from "./conversation-table";
@@ -26,12 +27,6 @@ export function HistoryPage(): ReactNode {
   const view = views.find((name) => name === parameters.get("view")) ?? "chats";
   const folderId = parameters.get("folder") ?? undefined;
   const folder = useFolders().find(({ id }) => id === folderId);
-  const picker = useRef<HTMLInputElement>(null);
-
-  function onPick({ target }: ChangeEvent<HTMLInputElement>): void {
-    void show(import("@/components/widgets/conversations/import-panel"), { files: [...(target.files ?? [])] });
-    target.value = "";
-  }
 
   async function deleteFolder(): Promise<void> {
     if (!folderId) return;
@@ -64,8 +59,7 @@ export function HistoryPage(): ReactNode {
           {!folderId && (
             <div className="moving">
               <p className="hint">{translate("moveHint")}</p>
-              <input ref={picker} type="file" accept=".json,.jsonl,.zip" multiple hidden onChange={onPick} />
-              <button className="button" onClick={() => picker.current?.click()}>
+              <button className="button" onClick={() => pickImport(show)}>
                 <Upload />
                 {translate("import")}
               </button>

@@ -4,6 +4,7 @@ import { type ReactNode, useRef, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useApi } from "@/components/kit/api/use-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
@@ -17,6 +18,7 @@ import { FileInput } from "@/components/widgets/files/file-input";
 import { sizeText } from "@/components/widgets/files/shown-file";
 import { UploadList, useUploads } from "@/components/widgets/files/upload-list";
 import { SearchOffer } from "@/components/widgets/local-models/search-offer";
+import { useModelName } from "@/components/widgets/models/model-name";
 import type { StoredFile } from "@/lib/content/files/files";
 import type { Page } from "@/lib/platform/storage/page";
 import type { Collection } from "@/lib/steering/collections/collections";
@@ -35,16 +37,18 @@ export function StatusTag({ collection: { status, progress } }: { collection: Co
 
 /** A collection's files and status. `first` is the list's copy of it, shown until a fresh one has loaded. */
 export function CollectionDialog({ first, onClose }: { first: Collection } & Closable): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("collections");
   const failureText = useFailureText();
   const succeeds = useToastOnFailure();
+  const modelName = useModelName();
   const { admin } = useShell();
   const params = { id: first.id };
   const { value: collection = first, reload } = useApi("GET /v1/collections/{id}", {
     params,
     pollMs: ({ status }) => status === "indexing" && POLL_MS,
   });
-  const { status, progress, files, passages, embeddingModel, notice, error } = collection;
+  const { status, progress, files, passages, embeddingModel, notice, error, mine } = collection;
   const [name, setName] = useState(first.name);
   const documents = useApi("GET /v1/collections/{id}/files", { params, rereadOn: files });
   const picker = useRef<HTMLInputElement>(null);
@@ -55,7 +59,7 @@ export function CollectionDialog({ first, onClose }: { first: Collection } & Clo
     const { failure } = await callApi("POST /v1/collections/{id}/files", { params, body: { fileIds: [id], replace } });
     return failure;
   });
-  useDropClaim(translate("drop"), (dropped) => queue.add(dropped));
+  useDropClaim(mine ? translate("drop") : undefined, (dropped) => queue.add(dropped));
   const stopOrResume = (): Promise<boolean> =>
     succeeds(
       callApi(status === "indexing" ? "POST /v1/collections/{id}/cancel" : "POST /v1/collections/{id}/retry", {
@@ -70,37 +74,44 @@ export function CollectionDialog({ first, onClose }: { first: Collection } & Clo
       <div className="row spread wrap">
         <p className="hint">
           {files > 0 && <StatusTag collection={collection} />} {translate("counts", { files, passages })} ·{" "}
-          {embeddingModel ? translate("byMeaning", { model: embeddingModel }) : translate("byKeyword")}
+          {embeddingModel ? translate("byMeaning", { model: modelName(embeddingModel) }) : translate("byKeyword")}
         </p>
-        <div className="row">
-          {status !== "ready" && (
-            <button className="button" onClick={stopOrResume}>
-              {translate(status === "indexing" ? "stop" : "goOn")}
+        {mine && (
+          <div className="row">
+            {status !== "ready" && (
+              <button className="button" onClick={stopOrResume}>
+                {translate(status === "indexing" ? "stop" : "goOn")}
+              </button>
+            )}
+            <button className="button primary" onClick={() => picker.current?.click()}>
+              <Upload />
+              {translate("addFiles")}
             </button>
-          )}
-          <button className="button primary" onClick={() => picker.current?.click()}>
-            <Upload />
-            {translate("addFiles")}
-          </button>
-        </div>
+          </div>
+        )}
       </div>
+      {!mine && <Notice kind="info">{translate("readOnly")}</Notice>}
       <FileInput ref={picker} onFiles={(picked) => queue.add(picked)} />
       {status === "indexing" && <progress aria-label={translate("progress")} max={100} value={progress} />}
-      {notice && <Notice kind="info">{notice}</Notice>}
+      {notice && <Notice kind="info">{serverText(notice)}</Notice>}
       {error && <Notice kind="error">{failureText(error)}</Notice>}
       {admin && !embeddingModel && <SearchOffer onReady={reload} />}
       <UploadList queue={queue} uploads={uploads} />
-      <Loaded resource={documents}>{(page) => <Documents {...page} total={files} onRemove={remove} />}</Loaded>
+      <Loaded resource={documents}>
+        {(page) => <Documents {...page} total={files} onRemove={mine ? remove : undefined} />}
+      </Loaded>
       {files > 0 && (
         <Group title={translate("trial")}>
           <SearchTrial id={first.id} />
         </Group>
       )}
-      <Group title={translate("rename")}>
-        <Form onSubmit={() => callApi("PATCH /v1/collections/{id}", { params, body: { name } })}>
-          <TextField label={translate("name")} required maxLength={100} value={name} onChange={setName} />
-        </Form>
-      </Group>
+      {mine && (
+        <Group title={translate("rename")}>
+          <Form onSubmit={() => callApi("PATCH /v1/collections/{id}", { params, body: { name } })}>
+            <TextField label={translate("name")} required maxLength={100} value={name} onChange={setName} />
+          </Form>
+        </Group>
+      )}
     </Dialog>
   );
 }
@@ -110,7 +121,7 @@ function Documents({
   nextCursor,
   total,
   onRemove,
-}: Page<StoredFile> & { total: number; onRemove(id: string): unknown }): ReactNode {
+}: Page<StoredFile> & { total: number; onRemove?(id: string): unknown }): ReactNode {
   const translate = useTranslations("collections");
   const locale = useLocale();
   const { show } = useShell();
@@ -126,11 +137,13 @@ function Documents({
               {file.scannedPages && ` · ${translate("scanned", { count: file.scannedPages.length })}`}
             </span>
           </button>
-          <IconButton
-            icon={Trash}
-            label={translate("removeFile", { name: file.name })}
-            onClick={() => confirm(translate("confirmRemove", { name: file.name })) && onRemove(file.id)}
-          />
+          {onRemove && (
+            <IconButton
+              icon={Trash}
+              label={translate("removeFile", { name: file.name })}
+              onClick={() => confirm(translate("confirmRemove", { name: file.name })) && onRemove(file.id)}
+            />
+          )}
         </div>
       ))}
       {nextCursor && <p className="hint">{translate("moreFiles", { count: total - items.length })}</p>}

@@ -1,4 +1,5 @@
-import { Plus, Trash } from "lucide-react";
+import { MessageSquare, Plus, Trash } from "lucide-react";
+import Link from "next/link";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import type { Result } from "@/app/actions/action";
@@ -10,6 +11,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { ShareButton } from "@/components/kit/controls/share-button";
+import { useBreakageCheck } from "@/components/kit/state/use-breakage-check";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Collection } from "@/lib/steering/collections/collections";
 import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
@@ -17,6 +19,7 @@ import { CollectionDialog, POLL_MS, StatusTag } from "./collection-dialog";
 export function CollectionList(): ReactNode {
   const translate = useTranslations("collections");
   const succeeds = useToastOnFailure();
+  const mayBreak = useBreakageCheck();
   const list = useApi("GET /v1/collections", {
     pollMs: ({ items }) => items.some(({ status }) => status === "indexing") && 2 * POLL_MS,
   });
@@ -30,7 +33,7 @@ export function CollectionList(): ReactNode {
   }
 
   async function remove({ id, name }: Collection): Promise<void> {
-    if (confirm(translate("confirmDelete", { name })))
+    if (await mayBreak({ kind: "collection", id }, { question: translate("confirmDelete", { name }) }))
       await succeeds(callApi("DELETE /v1/collections/{id}", { params: { id } }));
   }
 
@@ -50,7 +53,7 @@ export function CollectionList(): ReactNode {
           <div className="items">
             {items.length === 0 && <p className="hint">{translate("none")}</p>}
             {items.map((collection) => (
-              <div key={collection.id}>
+              <div key={collection.id} className="wrapping">
                 <button onClick={() => setOpened(collection)}>
                   <strong>{collection.name}</strong>
                   <span className="hint">
@@ -59,6 +62,17 @@ export function CollectionList(): ReactNode {
                 </button>
                 {collection.files > 0 && <StatusTag collection={collection} />}
                 <ShareButton path="collections" item={collection} />
+                {collection.files > 0 && (
+                  <Link
+                    className="button"
+                    href={`/?knowledge=${collection.id}`}
+                    prefetch={false}
+                    aria-label={translate("askAbout", { name: collection.name })}
+                  >
+                    <MessageSquare />
+                    {translate("ask")}
+                  </Link>
+                )}
                 {collection.mine && (
                   <IconButton
                     icon={Trash}

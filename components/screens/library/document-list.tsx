@@ -5,21 +5,33 @@ import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import { useApi } from "@/components/kit/api/use-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
 import { ShareButton } from "@/components/kit/controls/share-button";
+import { useBreakageCheck } from "@/components/kit/state/use-breakage-check";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { LibraryImport } from "@/lib/content/library/document-files";
 import type { Document } from "@/lib/content/library/documents";
-import { DocumentDialog } from "./document-dialog";
-import type { Described, KindName } from "./kinds";
+import { copyOf, DocumentDialog } from "./document-editor";
+import { type Described, type KindName, singularOf } from "./kinds";
 import { VersionsDialog } from "./versions-dialog";
 
 type Saved = Document<Described>;
 
-/** The library's documents of one kind. `action` renders an extra control in each row. */
-export function DocumentList({ kind, action }: { kind: KindName; action?(document: Saved): ReactNode }): ReactNode {
+interface Props {
+  kind: KindName;
+  /** Renders an extra control in each row. */
+  action?(document: Saved): ReactNode;
+  /** Opens an editor of the kind's own, in the place of the dialog. With no document, for a new one. */
+  openEditor?(document: Saved | undefined, asCopy?: boolean): void;
+}
+
+/** The library's documents of one kind. */
+export function DocumentList({ kind, action, openEditor }: Props): ReactNode {
+  const mayBreak = useBreakageCheck();
+  const serverText = useServerText();
   const translate = useTranslations();
   const failureText = useFailureText();
   const succeeds = useToastOnFailure();
@@ -34,11 +46,11 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
     setVersioned(undefined);
   }
 
-  const duplicate = (document: Saved): void =>
-    setEditing({ ...document, id: undefined, name: `${document.name} (2)`, toolName: undefined });
+  const edit = (document?: Saved): void => (openEditor ? openEditor(document) : setEditing(document ?? {}));
+  const duplicate = (document: Saved): void => (openEditor ? openEditor(document, true) : setEditing(copyOf(document)));
 
   async function remove({ id, name }: Saved): Promise<void> {
-    if (confirm(translate("library.confirmDelete", { name })))
+    if (await mayBreak({ kind: singularOf(kind), id }, { question: translate("library.confirmDelete", { name }) }))
       await succeeds(callApi(`DELETE /v1/${kind}/{id}`, { params: { id } }));
   }
 
@@ -69,7 +81,7 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
               { label: translate("library.exportAll"), icon: Download, href: `/api/v1/export/${kind}` },
             ]}
           />
-          <button className="button primary" onClick={() => setEditing({})}>
+          <button className="button primary" onClick={() => edit()}>
             <Plus />
             {translate(`${kind}.add`)}
           </button>
@@ -82,7 +94,7 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
             ? translate("library.imported", { imported: value.imported, skipped: value.skipped })
             : failureText(failure)}
           {value?.failed.map(({ name, reason }, at) => (
-            <p key={at}>{translate("import.failed", { title: name, reason })}</p>
+            <p key={at}>{translate("import.failed", { title: name, reason: serverText(reason) })}</p>
           ))}
         </Notice>
       ))}
@@ -90,9 +102,14 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
         {({ items }) => (
           <div className="items">
             {items.length === 0 && <p className="hint">{translate("library.empty")}</p>}
-            {items.map((document) => (
+            {items.map((document: Saved) => (
               <div key={document.id} className={action && "wrapping"}>
-                <button onClick={() => (document.mine ? setEditing(document) : duplicate(document))}>
+                <button onClick={() => (document.mine ? edit(document) : duplicate(document))}>
+                  {document.icon && (
+                    <span className="emoji" aria-hidden>
+                      {document.icon}{" "}
+                    </span>
+                  )}
                   <strong>{document.name}</strong>
                   <span className="hint">{document.description}</span>
                 </button>
@@ -102,7 +119,7 @@ export function DocumentList({ kind, action }: { kind: KindName; action?(documen
                   icon={Ellipsis}
                   label={translate("sidebar.options", { title: document.name })}
                   items={[
-                    { label: translate("message.edit"), icon: Pencil, onSelect: () => setEditing(document) },
+                    { label: translate("message.edit"), icon: Pencil, onSelect: () => edit(document) },
                     { label: translate("library.versions"), icon: History, onSelect: () => setVersioned(document) },
                     {
                       label: translate("library.duplicate"),

@@ -14,6 +14,8 @@ import { TemplateFields } from "./template-fields";
 export interface Described {
   name: string;
   description: string;
+  /** A persona's emoji. */
+  icon?: string;
   /** The name under which a plan or a persona is offered as a tool. */
   toolName?: string;
 }
@@ -52,3 +54,6 @@ export const kinds = {
 };
 
 export type KindName = keyof typeof kinds;
+
+export const singularOf = <Kind extends KindName>(kind: Kind) =>
+  kind.slice(0, -1) as Kind extends `${infer Singular}s` ? Singular : never;

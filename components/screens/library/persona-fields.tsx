@@ -4,11 +4,13 @@ import { AreaField, Group, JsonField, NumberField, SelectField } from "@/compone
 import { CollectionPicker } from "@/components/widgets/collections/collection-picker";
 import { SchemaSelect, useSavedSchemas } from "@/components/widgets/schemas/schema-select";
 import { AdvisorList } from "@/components/widgets/steering/advisor-list";
-import { countSet, ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
+import { ModelField } from "@/components/widgets/models/model-field";
+import { countSet, OptionsFields } from "@/components/widgets/steering/options-fields";
 import { OfferField } from "@/components/widgets/tools/offer-field";
 import { ToolPicker } from "@/components/widgets/tools/tool-picker";
 import type { Persona } from "@/lib/steering/personas/personas";
 import type { FieldsProps } from "./fields-props";
+import { IconField } from "./icon-field";
 
 export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode {
   const translate = useTranslations();
@@ -16,6 +18,7 @@ export function PersonaFields({ body, change }: FieldsProps<Persona>): ReactNode
   const schemas = useSavedSchemas().value?.items;
   return (
     <>
+      <IconField value={body.icon} onChange={(icon) => change({ icon })} />
       <AreaField
         label={translate("personas.system")}
         hint={translate("personas.systemHint", { variables: "{date}, {time}, {timeZone}, {userName}, {language}" })}

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { AreaField, Group, NumberField, TextField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { Rows } from "@/components/kit/controls/rows";
@@ -16,6 +17,7 @@ import { StepFields } from "./step-fields";
 type Draft = { plan: Plan; problem: string | null };
 
 function DraftGroup({ onDraft }: { onDraft(plan: Plan): void }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("plans");
   const failureText = useFailureText();
   const [goal, setGoal] = useState("");
@@ -47,7 +49,7 @@ function DraftGroup({ onDraft }: { onDraft(plan: Plan): void }): ReactNode {
       {result?.failure && <Notice kind="error">{failureText(result.failure)}</Notice>}
       {result?.value && (
         <Notice kind={result.value.problem ? "error" : "success"}>
-          {result.value.problem ?? translate("drafted")}
+          {result.value.problem ? serverText(result.value.problem) : translate("drafted")}
         </Notice>
       )}
     </Group>

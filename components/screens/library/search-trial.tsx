@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import type { Answer } from "@/components/kit/api/routes";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
@@ -12,6 +13,7 @@ import { useScoreText } from "@/components/widgets/collections/score-text";
  * Tries a search of a collection: shows the passages that a model would be given for a question, without calling one.
  */
 export function SearchTrial({ id }: { id: string }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("collections");
   const scoreText = useScoreText();
   const [question, setQuestion] = useState("");
@@ -33,7 +35,7 @@ export function SearchTrial({ id }: { id: string }): ReactNode {
       </Form>
       {found?.warnings.map(({ code, message }) => (
         <Notice key={code} kind="info">
-          {message}
+          {serverText(message)}
         </Notice>
       ))}
       {found?.items.length === 0 && <Notice kind="info">{translate("nothing")}</Notice>}

@@ -1,10 +1,12 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { useApi } from "@/components/kit/api/use-api";
-import { AreaField, CheckField, Group, JsonField, SelectField, TextField } from "@/components/kit/controls/inputs";
+import { AreaField, CheckField, Group, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { CollectionPicker } from "@/components/widgets/collections/collection-picker";
+import { SchemaEditor } from "@/components/widgets/schemas/schema-editor";
 import { findSaved, SchemaSelect, useSavedSchemas } from "@/components/widgets/schemas/schema-select";
-import { countSet, ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
+import { ModelField } from "@/components/widgets/models/model-field";
+import { countSet, OptionsFields } from "@/components/widgets/steering/options-fields";
 import { ToolPicker } from "@/components/widgets/tools/tool-picker";
 import type { PlanStep } from "@/lib/features/plans/plan";
 
@@ -35,7 +37,9 @@ function StepSettings({ step, onChange }: Props): ReactNode {
         <ModelField value={step.model} onChange={(model) => onChange({ model })} />
       </div>
       {isInline ? (
-        <JsonField label={translate("plans.schema")} value={step.schema} onChange={(schema) => onChange({ schema })} />
+        <Group title={translate("plans.schema")}>
+          <SchemaEditor schema={step.schema as Record<string, unknown>} onChange={(schema) => onChange({ schema })} />
+        </Group>
       ) : (
         <SchemaSelect
           label={translate("plans.schema")}
@@ -79,6 +83,7 @@ export function StepFields({ step, readable, onChange }: Props & { readable: { n
       />
       <CheckField
         label={translate("parallel")}
+        hint={parallel ? translate("parallelHint") : undefined}
         value={parallel}
         onChange={(on) => onChange({ parallel: on || undefined })}
       />

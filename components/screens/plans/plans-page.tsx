@@ -39,11 +39,15 @@ function RunDialog({ plan, onClose }: { plan: Document<Plan>; onClose(): void })
 
 function PlanList(): ReactNode {
   const translate = useTranslations("plans");
+  const router = useRouter();
   const [chosen, setChosen] = useState<Document<Plan>>();
   return (
     <>
       <DocumentList
         kind="plans"
+        openEditor={(plan, asCopy) =>
+          router.push(plan ? `/plans/edit?${asCopy ? "copy" : "plan"}=${plan.id}` : "/plans/edit")
+        }
         action={(plan) => (
           <button
             className="button"

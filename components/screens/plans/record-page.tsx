@@ -1,6 +1,6 @@
 "use client";
 
-import { Download, RotateCw } from "lucide-react";
+import { Download, Pencil, RotateCw } from "lucide-react";
 import Link from "next/link";
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
@@ -31,11 +31,13 @@ function Heading({ record, task }: { record: PlanRecord; task: Task }): ReactNod
   const time = useTime();
   const succeeds = useToastOnFailure();
   const router = useRouter();
-  const { id, version, parentId, retryOf, retriedAs, call } = record;
+  const { id, planId, version, parentId, retryOf, retriedAs, call } = record;
   const endedEarly = task.status === "failed" || task.status === "cancelled";
   const canRetry = endedEarly && !call && !retriedAs;
-  async function retry(): Promise<void> {
-    const answer = callApi("POST /v1/tasks/{id}/retry", { params: { id } });
+  const plan = useApi("GET /v1/plans/{id}", { params: { id: planId }, enabled: canRetry }).value;
+  const newerVersion = plan && plan.version > version ? plan.version : undefined;
+  async function retry(latest: boolean): Promise<void> {
+    const answer = callApi("POST /v1/tasks/{id}/retry", { params: { id }, query: { latest } });
     if (await succeeds(answer)) router.push(`/plans/${(await answer).value?.taskId}`);
   }
   return (
@@ -61,17 +63,29 @@ function Heading({ record, task }: { record: PlanRecord; task: Task }): ReactNod
           </Link>
         )}
       </div>
-      <div className="row">
+      <div className="row wrap">
         {isOpen(task) && (
           <button className="button" onClick={() => succeeds(callApi("DELETE /v1/tasks/{id}", { params: { id } }))}>
             {translate("app.cancel")}
           </button>
         )}
-        {canRetry && (
-          <button className="button primary" onClick={retry}>
+        {canRetry && newerVersion && (
+          <button className="button primary" title={translate("plans.retryNewerHint")} onClick={() => retry(true)}>
             <RotateCw />
-            {translate("plans.retry")}
+            {translate("plans.retryNewer", { version: newerVersion })}
           </button>
+        )}
+        {canRetry && (
+          <button className={newerVersion ? "button" : "button primary"} onClick={() => retry(false)}>
+            <RotateCw />
+            {newerVersion ? translate("plans.retrySame", { version }) : translate("plans.retry")}
+          </button>
+        )}
+        {canRetry && plan?.mine && (
+          <Link className="button" href={`/plans/edit?plan=${planId}`} prefetch={false}>
+            <Pencil />
+            {translate("plans.edit")}
+          </Link>
         )}
         <a className="button" href={`/api/v1/tasks/${id}/export`} download>
           <Download />

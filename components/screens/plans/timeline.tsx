@@ -1,8 +1,11 @@
 import { ChevronRight, ListTree, MessageSquare, ScanSearch, Wrench } from "lucide-react";
 import { useLocale, useTranslations } from "next-intl";
 import { type CSSProperties, type ReactNode, useEffect, useState } from "react";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { useShell } from "@/components/kit/state/shell-context";
 import { isOpen } from "@/components/widgets/tasks/task-tag";
+import { useModelName } from "@/components/widgets/models/model-name";
+import { useToolName } from "@/components/widgets/tools/tool-names";
 import type { Usage } from "@/lib/base/message/outcome";
 import type { ExecutionRecord, PlanRecord, RoundRecord, StepRecord } from "@/lib/features/plans/record-schema";
 
@@ -92,6 +95,9 @@ function Texts({ texts }: { texts: [label: string, text: unknown][] }): ReactNod
 
 /** A plan's execution as a tree: steps, their rounds, the calls of each, and the sub-plans that those started. */
 export function Timeline({ record }: { record: PlanRecord }): ReactNode {
+  const toolName = useToolName();
+  const modelName = useModelName();
+  const serverText = useServerText();
   const translate = useTranslations();
   const { show } = useShell();
   const [now, setNow] = useState(Date.now);
@@ -127,7 +133,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
           texts={[
             [translate("plans.reasoning"), each.reasoning],
             [translate("plans.said"), each.text],
-            [translate("plans.error"), error?.message],
+            [translate("plans.error"), error && serverText(error.message)],
           ]}
         />
         <div className="detail">
@@ -153,7 +159,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
                 label={
                   <>
                     <Wrench />
-                    <code>{name}</code>
+                    <span className="truncated">{toolName(name)}</span>
                   </>
                 }
                 status={error ? "failed" : callStatus}
@@ -162,7 +168,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
                   texts={[
                     [translate("call.arguments"), values],
                     [translate("call.result"), JSON.stringify(result, null, 2)],
-                    [translate("plans.error"), error],
+                    [translate("plans.error"), error && serverText(error)],
                   ]}
                 />
               </Branch>
@@ -175,7 +181,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
 
   function step(each: StepRecord, depth: number): ReactNode {
     const { name, status, reused, model, rounds, warnings, usage } = each;
-    const statusNote = status === "completed" ? model : translate(`plans.stepStatuses.${status}`);
+    const statusNote = status === "completed" ? model && modelName(model) : translate(`plans.stepStatuses.${status}`);
     return (
       <Branch
         key={name}
@@ -195,7 +201,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
         <Texts
           texts={[
             [translate("plans.output"), reused && each.output],
-            [translate("plans.warnings"), warnings.map(({ message }) => message).join("\n")],
+            [translate("plans.warnings"), warnings.map(({ message }) => serverText(message)).join("\n")],
           ]}
         />
       </Branch>
@@ -222,7 +228,7 @@ export function Timeline({ record }: { record: PlanRecord }): ReactNode {
         <Texts
           texts={[
             [translate("plans.parameters"), given.join("\n")],
-            [translate("plans.error"), depth > 0 && error?.message],
+            [translate("plans.error"), depth > 0 && error && serverText(error.message)],
           ]}
         />
         <ul>{steps.map((each) => step(each, depth + 1))}</ul>

@@ -1,9 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useShell } from "@/components/kit/state/shell-context";
-import { LocalModelSection } from "@/components/widgets/local-models/local-model-section";
 import { applyLanguage, languages } from "./language";
-import { ProviderList } from "./provider-list";
 import { applyTheme, type Theme, themes } from "./theme";
 
 const shortcuts = [
@@ -12,25 +9,16 @@ const shortcuts = [
   ["stopKey", "Esc"],
   ["focusKey", "Shift Esc"],
   ["templateKey", "/"],
+  ["mentionKey", "@"],
+  ["editKey", "↑"],
   ["searchKey", "Ctrl/⌘ K"],
   ["newKey", "Ctrl/⌘ Shift O"],
 ] as const;
 
-export function GeneralTab({
-  theme,
-  language,
-  adding,
-}: {
-  theme: Theme;
-  language: string;
-  adding: boolean;
-}): ReactNode {
+export function GeneralTab({ theme, language }: { theme: Theme; language: string }): ReactNode {
   const translate = useTranslations("settings");
-  const { admin } = useShell();
   return (
     <>
-      {admin && <ProviderList adding={adding} />}
-      {admin && <LocalModelSection />}
       <section>
         <header>
           <h2 id="appearance">{translate("appearance")}</h2>

@@ -7,7 +7,8 @@ import { CheckField, Group, SelectField, TextField } from "@/components/kit/cont
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Rows } from "@/components/kit/controls/rows";
 import { AdvisorList } from "@/components/widgets/steering/advisor-list";
-import { ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
+import { ModelField } from "@/components/widgets/models/model-field";
+import { OptionsFields } from "@/components/widgets/steering/options-fields";
 import { ToolPicker } from "@/components/widgets/tools/tool-picker";
 import type { Defaults } from "@/lib/access/preferences/defaults";
 import { fileKinds } from "@/lib/content/files/file-kinds";

@@ -1,14 +1,13 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { refresh } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { TimeZoneField } from "@/components/kit/controls/time-zone-field";
 import { RuleRows } from "@/components/widgets/steering/advisor-params";
-import { countSet, ModelField, OptionsFields } from "@/components/widgets/steering/options-fields";
 import type { Preferences } from "@/lib/base/domain/steering";
+import { LanguageField } from "./language-field";
 import { useChanges } from "./use-changes";
 
 export function InstructionsTab(): ReactNode {
@@ -25,7 +24,7 @@ function PreferencesForm({ saved }: { saved: Preferences }): ReactNode {
   const { value, change, save } = useChanges("PATCH /v1/preferences", saved);
   const { savedInstructions = [] } = value;
   return (
-    <Form onSubmit={() => save().finally(() => refresh("/v1/models"))}>
+    <Form onSubmit={save}>
       <AreaField
         label={translate("standing")}
         hint={translate("standingHint")}
@@ -36,21 +35,12 @@ function PreferencesForm({ saved }: { saved: Preferences }): ReactNode {
       <div className="columns">
         <TextField label={translate("name")} maxLength={100} value={value.name} onChange={(name) => change({ name })} />
         <TimeZoneField value={value.timeZone} onChange={(timeZone) => change({ timeZone })} />
-        <TextField
-          label={translate("language")}
-          placeholder={navigator.language}
-          value={value.language}
-          onChange={(language) => change({ language })}
-        />
+        <LanguageField value={value.language} onChange={(language) => change({ language })} />
       </div>
       <p className="hint">{translate("aboutHint")}</p>
       <Group title={translate("rules")} count={savedInstructions.length} open>
         <p className="hint">{translate("rulesHint")}</p>
         <RuleRows rules={savedInstructions} onChange={(savedInstructions) => change({ savedInstructions })} />
-      </Group>
-      <Group title={translate("defaults")} count={countSet({ ...value.options, model: value.model })}>
-        <ModelField value={value.model} onChange={(model) => change({ model })} />
-        <OptionsFields value={value.options} onChange={(options) => change({ options })} />
       </Group>
     </Form>
   );

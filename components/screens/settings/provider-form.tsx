@@ -2,12 +2,13 @@ import { useTranslations } from "next-intl";
 import { type ChangeEvent, type ReactNode, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Field } from "@/components/kit/controls/field";
 import { unfoldAround } from "@/components/kit/controls/form";
 import { Group } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
-import { type Draft, draftOf, newDraft, readDraft } from "@/components/widgets/providers/provider-draft";
+import { type Draft, draftOf, newDraft, readDraft, withPreset } from "@/components/widgets/providers/provider-draft";
 import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
 import { type Preset, type PresetId, presetIds, presets } from "@/lib/models/providers/presets";
 
@@ -24,10 +25,12 @@ interface Props {
 type TextFieldName = "id" | "baseUrl" | "apiKey" | "headers" | "defaultModel" | "contextSize";
 
 export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("providers");
   const translateApp = useTranslations("app");
   const failureText = useFailureText();
-  const [draft, setDraft] = useState(() => (saved ? draftOf(saved) : newDraft("openai", takenIds)));
+  const [first] = useState(() => (saved ? draftOf(saved) : newDraft("openai", takenIds)));
+  const [draft, setDraft] = useState(first);
   const [models, setModels] = useState(saved?.models ?? []);
   const [verdict, setVerdict] = useState<{ ok: boolean; message: string }>();
   const [busy, setBusy] = useState<"test" | "save">();
@@ -67,7 +70,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
         ),
       );
     setModels(value.models);
-    if ("ok" in value) return setVerdict(value);
+    if ("ok" in value) return setVerdict({ ...value, message: serverText(value.message) });
     onSaved();
     onClose();
   }
@@ -82,7 +85,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
   const newKeyPlaceholder = preset.local ? translate("optional") : undefined;
   const title = saved ? translate("editNamed", { name: saved.name }) : translate("add");
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} unsaved={draft !== first} onClose={onClose}>
       <form
         className="form provider-form"
         onInvalid={unfoldAround}
@@ -98,7 +101,7 @@ export function ProviderForm({ saved, takenIds, onSaved, onClose }: Props): Reac
                 <select
                   {...control}
                   value={draft.preset}
-                  onChange={({ target }) => change(newDraft(target.value as PresetId, takenIds))}
+                  onChange={({ target }) => change(withPreset(draft, target.value as PresetId, takenIds))}
                 >
                   {presetIds.map((presetId) => (
                     <option key={presetId} value={presetId}>

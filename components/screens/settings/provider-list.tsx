@@ -5,6 +5,7 @@ import { callApi } from "@/components/kit/api/call-api";
 import { refresh } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { PullModel } from "@/components/widgets/providers/pull-model";
@@ -13,6 +14,7 @@ import { ProviderForm } from "./provider-form";
 
 /** `adding` opens the form for a new provider at once. It comes from ?add in the URL, which is then removed. */
 export function ProviderList({ adding }: { adding: boolean }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("providers");
   const { showToast } = useShell();
   const failureText = useFailureText();
@@ -21,7 +23,7 @@ export function ProviderList({ adding }: { adding: boolean }): ReactNode {
   const providers = value?.items;
 
   useEffect(() => {
-    if (adding) history.replaceState(null, "", location.pathname);
+    if (adding) history.replaceState(null, "", `${location.pathname}?tab=providers`);
   }, [adding]);
 
   const onChanged = (): void => refresh("/v1/providers", "/v1/models");
@@ -72,7 +74,7 @@ export function ProviderList({ adding }: { adding: boolean }): ReactNode {
               </button>
             )}
           </header>
-          {provider.problem && <Notice kind="error">{provider.problem.message}</Notice>}
+          {provider.problem && <Notice kind="error">{serverText(provider.problem.message)}</Notice>}
           {provider.preset === "ollama" && !provider.problem && <PullModel provider={provider} onPulled={onChanged} />}
         </div>
       ))}

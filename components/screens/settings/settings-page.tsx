@@ -1,9 +1,10 @@
 "use client";
 
-import { useTranslations } from "next-intl";
+import { type Messages, useTranslations } from "next-intl";
 import type { ComponentProps, ReactNode } from "react";
 import { useShell } from "@/components/kit/state/shell-context";
-import { TabbedPage } from "@/components/widgets/page/tabbed-page";
+import { LocalModelSection } from "@/components/widgets/local-models/local-model-section";
+import { type PageTab, TabbedPage } from "@/components/widgets/page/tabbed-page";
 import { AccountTab } from "./account/account-tab";
 import { GeneralTab } from "./general-tab";
 import { InstallationTab } from "./installation-tab";
@@ -12,33 +13,63 @@ import { KeyList } from "./keys-and-webhooks/key-list";
 import { WebhookList } from "./keys-and-webhooks/webhook-list";
 import { MemoryTab } from "./memory-tab";
 import { ModelsTab } from "./models/models-tab";
+import { OwnModelTab } from "./models/own-model-tab";
+import { ProviderList } from "./provider-list";
 import { TasksTab } from "./tasks-tab";
+import { ReminderList } from "./tools/reminder-list";
 import { ToolsTab } from "./tools/tools-tab";
 import { UsageTab } from "./usage/usage-tab";
 
-export function SettingsPage(general: ComponentProps<typeof GeneralTab>): ReactNode {
-  const translate = useTranslations();
+interface Props extends ComponentProps<typeof GeneralTab> {
+  /** Opens the form for a new provider at once. */
+  adding: boolean;
+}
+
+export function SettingsPage({ adding, ...general }: Props): ReactNode {
+  const translate = useTranslations("settings");
   const { admin } = useShell();
+  type Group = "you" | "models" | "connections" | "admin" | "developer";
+  type TabId = keyof Messages["settings"]["tabs"];
+  const tab = (group: Group, id: TabId, rest: Pick<PageTab, "content" | "href">): PageTab => ({
+    id,
+    name: translate(`tabs.${id}`),
+    group: translate(`groups.${group}`),
+    ...rest,
+  });
+  const ofAdmins = (...tabs: PageTab[]): PageTab[] => (admin ? tabs : []);
+  const providers = (
+    <>
+      <ProviderList adding={adding} />
+      <LocalModelSection />
+    </>
+  );
+  const api = (
+    <>
+      <KeyList />
+      <WebhookList />
+    </>
+  );
   const tabs = [
-    { id: "general", name: translate("settings.general"), content: <GeneralTab {...general} /> },
-    ...(admin ? [{ id: "models", name: translate("modelSettings.title"), content: <ModelsTab /> }] : []),
-    { id: "instructions", name: translate("instructions.title"), content: <InstructionsTab /> },
-    { id: "memory", name: translate("memory.title"), content: <MemoryTab /> },
-    { id: "tools", name: translate("tools.title"), content: <ToolsTab /> },
-    {
-      id: "api",
-      name: translate("settings.api"),
-      content: (
-        <>
-          <KeyList />
-          <WebhookList />
-        </>
-      ),
-    },
-    { id: "tasks", name: translate("tasks.title"), content: <TasksTab /> },
-    { id: "usage", name: translate("usage.title"), content: <UsageTab /> },
-    { id: "account", name: translate("account.title"), content: <AccountTab /> },
-    ...(admin ? [{ id: "installation", name: translate("installation.title"), content: <InstallationTab /> }] : []),
+    tab("you", "general", { content: <GeneralTab {...general} /> }),
+    tab("you", "instructions", { content: <InstructionsTab /> }),
+    tab("you", "memory", { content: <MemoryTab /> }),
+    tab("you", "reminders", { content: <ReminderList /> }),
+    tab("you", "usage", { content: <UsageTab /> }),
+    tab("you", "account", { content: <AccountTab /> }),
+    ...ofAdmins(
+      tab("models", "providers", { content: providers }),
+      tab("models", "models", { content: <ModelsTab /> }),
+    ),
+    tab("models", "own-model", { content: <OwnModelTab /> }),
+    tab("connections", "tools", { content: <ToolsTab /> }),
+    ...ofAdmins(
+      tab("admin", "installation", { content: <InstallationTab /> }),
+      tab("admin", "people", { href: "/team?tab=people" }),
+      tab("admin", "workspaces", { href: "/team?tab=workspaces" }),
+      tab("admin", "audit", { href: "/team?tab=audit" }),
+    ),
+    tab("developer", "api", { content: api }),
+    tab("developer", "tasks", { content: <TasksTab /> }),
   ];
-  return <TabbedPage title={translate("settings.title")} tabs={tabs} />;
+  return <TabbedPage title={translate("title")} tabs={tabs} />;
 }

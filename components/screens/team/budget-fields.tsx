@@ -1,5 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { useDollars } from "@/components/kit/browser/use-dollars";
 import { NumberField } from "@/components/kit/controls/inputs";
 import { Notice } from "@/components/kit/controls/notice";
 import { useCatalog } from "@/components/kit/state/shell-data";
@@ -11,10 +12,12 @@ const UNITS = ["usd", "tokens"] as const;
 /** A budget's limits in words, for a row of a list. */
 export function useBudgetFacts(): (budget: Budget) => string[] {
   const translate = useTranslations("team");
+  const dollars = useDollars();
   return (budget) =>
     UNITS.flatMap((unit) => {
       const limit = budget[unit];
-      return limit === undefined ? [] : translate(`limit.${unit}`, { limit });
+      if (limit === undefined) return [];
+      return unit === "usd" ? translate("limit.usd", { limit: dollars(limit) }) : translate("limit.tokens", { limit });
     });
 }
 

@@ -11,6 +11,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField, ListField, TextField } from "@/components/kit/controls/inputs";
 import { PagedList } from "@/components/kit/controls/paged-list";
 import { Section } from "@/components/kit/controls/section";
+import { useShell } from "@/components/kit/state/shell-context";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Workspace } from "@/lib/features/team/workspaces";
 import { BudgetFields, useBudgetFacts } from "./budget-fields";
@@ -59,11 +60,16 @@ export function WorkspacesTab(): ReactNode {
   const router = useRouter();
   const [editing, setEditing] = useState<{ saved?: Workspace }>();
   const workspaces = usePages("GET /v1/workspaces");
+  const { userId } = useShell();
   const budgetFacts = useBudgetFacts();
   function closeAndRefreshLayout(): void {
     setEditing(undefined);
     // The sidebar's workspace switcher gets its list from the server's layout, not from a query.
     router.refresh();
+  }
+  async function join({ id }: Workspace): Promise<void> {
+    if (await succeeds(callApi("PUT /v1/workspaces/{id}/members/{userId}", { params: { id, userId } })))
+      router.refresh();
   }
   return (
     <Section
@@ -82,6 +88,17 @@ export function WorkspacesTab(): ReactNode {
                 )}
               </span>
             </button>
+            {workspace.isMember ? (
+              <span className="tag">{translate("isMember")}</span>
+            ) : (
+              <button
+                className="button"
+                aria-label={translate("joinNamed", { name: workspace.name })}
+                onClick={() => join(workspace)}
+              >
+                {translate("join")}
+              </button>
+            )}
             {workspace.id !== "default" && (
               <IconButton
                 icon={Trash}

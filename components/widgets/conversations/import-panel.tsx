@@ -2,6 +2,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
 import { useJobState } from "@/components/kit/api/job-state";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
 import { addImports, clearImports, importJob } from "./import-job";
@@ -11,6 +12,7 @@ const MAX_LISTED_FAILURES = 200;
 
 /** Not modal, so that chat can go on meanwhile. */
 export default function ImportPanel({ files: added, onClose }: { files: File[] } & Closable): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("import");
   const translateApp = useTranslations("app");
   const failureText = useFailureText();
@@ -49,7 +51,7 @@ export default function ImportPanel({ files: added, onClose }: { files: File[] }
           </p>
           {value?.library && <p>{translate("library", { count: value.library })}</p>}
           {value?.failed.slice(0, MAX_LISTED_FAILURES).map(({ title, reason }, number) => (
-            <p key={number}>{translate("failed", { title, reason })}</p>
+            <p key={number}>{translate("failed", { title, reason: serverText(reason) })}</p>
           ))}
         </Notice>
       ))}

@@ -1,26 +1,26 @@
 import { Folder, FolderMinus } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
-import { organize } from "@/app/actions/history";
-import { callAction } from "@/components/kit/api/call-action";
-import { useFailureText } from "@/components/kit/api/use-failure-text";
+import type { ReactNode } from "react";
 import { Dialog } from "@/components/kit/controls/dialog";
-import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
 import { useFolders } from "@/components/kit/state/shell-data";
-import type { Failure } from "@/lib/base/message/outcome";
 import { FolderForm } from "./folder-form";
+import { useOrganize } from "./use-organize";
 
-export default function MoveDialog({ ids, onClose }: { ids: string[] } & Closable): ReactNode {
+interface Props extends Closable {
+  ids: string[];
+  /** Called with the chosen folder, by a caller that does the moving itself. */
+  onChoose?(folderId: string | null): void;
+}
+
+export default function MoveDialog({ ids, onChoose, onClose }: Props): ReactNode {
   const translate = useTranslations("history");
-  const failureText = useFailureText();
+  const organize = useOrganize();
   const items = useFolders();
-  const [failure, setFailure] = useState<Failure>();
 
   async function move(folderId: string | null): Promise<void> {
-    const { failure } = await callAction(organize, { ids, action: "move", folderId });
-    setFailure(failure);
-    if (!failure) onClose();
+    onChoose?.(folderId);
+    if (onChoose || (await organize({ ids, action: "move", folderId }))) onClose();
   }
 
   return (
@@ -38,7 +38,6 @@ export default function MoveDialog({ ids, onClose }: { ids: string[] } & Closabl
         </ul>
       )}
       <FolderForm onSaved={({ id }) => move(id)} />
-      {failure && <Notice kind="error">{failureText(failure)}</Notice>}
     </Dialog>
   );
 }

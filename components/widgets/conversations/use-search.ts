@@ -12,6 +12,7 @@ interface Search {
   /** Whether the hits are those of the query as it is now. */
   isAnswered: boolean;
   failure?: Failure;
+  hasMore: boolean;
   showMore(): void;
 }
 
@@ -24,8 +25,14 @@ export function useSearch(query: SearchQuery): Search {
     enabled: debounced.q !== "",
     keepLast: true,
   });
-  if (!query.q) return { hits: [], isAnswered: true, showMore: () => undefined };
+  if (!query.q) return { hits: [], isAnswered: true, hasMore: false, showMore: () => undefined };
   const isCurrent = JSON.stringify(debounced) === JSON.stringify(query) && !isOutdated;
   const isAnswered = isCurrent && (value ?? failure) !== undefined;
-  return { hits: value ?? [], isAnswered, failure, showMore: () => isAnswered && showMore?.() };
+  return {
+    hits: value ?? [],
+    isAnswered,
+    failure,
+    hasMore: showMore !== undefined,
+    showMore: () => isAnswered && showMore?.(),
+  };
 }

@@ -45,6 +45,9 @@ function LongText({ text }: { text: string }): ReactNode {
 export type ShownRequest = Answer<"GET /v1/runs/{id}">["requests"][number];
 
 export function RequestView({ request, findings }: { request: ShownRequest; findings: Finding[] }): ReactNode {
+  const translateOption = useTranslations("options");
+  const optionName = (name: string): string =>
+    translateOption.has(name as "seed") ? translateOption(name as "seed") : name;
   const translate = useTranslations("inspector");
   const format = useFormatter();
   const dollars = useDollars();
@@ -108,7 +111,9 @@ export function RequestView({ request, findings }: { request: ShownRequest; find
           <tbody>
             {options.map(({ name, value, source }) => (
               <tr key={name}>
-                <th scope="row">{name}</th>
+                <th scope="row" title={name}>
+                  {optionName(name)}
+                </th>
                 <td>{typeof value === "string" ? value : JSON.stringify(value)}</td>
                 <td className="hint">{sourceName(source)}</td>
               </tr>

@@ -3,6 +3,7 @@ import { Popover } from "@base-ui/react/popover";
 import { Check, Star } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type KeyboardEvent, type MouseEvent, type ReactNode, useRef, useState } from "react";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Notice } from "@/components/kit/controls/notice";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
@@ -20,6 +21,7 @@ interface Props {
 }
 
 export default function ModelPopup({ anchor, model, onChoose, onClose }: Props): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("models");
   const nameOf = useModelName();
   const wordsOf = useFactWords();
@@ -126,7 +128,7 @@ export default function ModelPopup({ anchor, model, onChoose, onClose }: Props):
             </Combobox.Root>
             {problems.map(({ message }) => (
               <Notice key={message} kind="error">
-                {message}
+                {serverText(message)}
               </Notice>
             ))}
             {matches.length > 1 && (

@@ -30,6 +30,18 @@ export function newDraft(preset: PresetId, takenIds: string[]): Draft {
   return { ...blank, preset, id: freeId(preset, takenIds), baseUrl: presets[preset].baseUrl };
 }
 
+/** Changes the kind of provider, and keeps all that was typed. Only a name or an address left as suggested follows it. */
+export function withPreset(draft: Draft, preset: PresetId, takenIds: string[]): Draft {
+  const suggested = newDraft(draft.preset, takenIds);
+  const next = newDraft(preset, takenIds);
+  return {
+    ...draft,
+    preset,
+    id: draft.id === suggested.id ? next.id : draft.id,
+    baseUrl: draft.baseUrl === suggested.baseUrl ? next.baseUrl : draft.baseUrl,
+  };
+}
+
 export function draftOf({ preset, id, baseUrl, defaultModel, contextSize }: ProviderSummary): Draft {
   return { ...blank, preset, id, baseUrl, defaultModel: defaultModel ?? "", contextSize: String(contextSize ?? "") };
 }

@@ -2,6 +2,7 @@ import { ArrowDown, ArrowUp } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useApi } from "@/components/kit/api/use-api";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { CheckField, Group } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
@@ -23,6 +24,7 @@ export function useAdvisorName(): (name: string) => string {
 
 export function AdvisorList({ uses = [], onChange, layer }: Props): ReactNode {
   const translate = useTranslations("advisors");
+  const serverText = useServerText();
   const nameOf = useAdvisorName();
   const offered = useApi("GET /v1/advisors");
 
@@ -101,7 +103,7 @@ export function AdvisorList({ uses = [], onChange, layer }: Props): ReactNode {
             {layer === "installation" &&
               problems.map((problem) => (
                 <Notice key={problem} kind="error">
-                  {problem}
+                  {serverText(problem)}
                 </Notice>
               ))}
             {ordered.map(entry)}

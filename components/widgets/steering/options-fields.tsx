@@ -1,7 +1,6 @@
 import { useTranslations } from "next-intl";
-import { type ReactNode, useId, useState } from "react";
-import { AreaField, JsonField, NumberField, SelectField, TextField } from "@/components/kit/controls/inputs";
-import { useCatalog } from "@/components/kit/state/shell-data";
+import { type ReactNode, useState } from "react";
+import { AreaField, JsonField, NumberField, SelectField } from "@/components/kit/controls/inputs";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 
 const numbers = {
@@ -46,6 +45,7 @@ export function OptionsFields({
           <NumberField
             key={name}
             label={translate(name)}
+            hint={translate(`hints.${name}`)}
             placeholder={translate("unset")}
             {...numbers[name]}
             value={value[name]}
@@ -69,41 +69,6 @@ export function OptionsFields({
         value={value.providerOptions}
         onChange={(providerOptions) => change({ providerOptions })}
       />
-    </>
-  );
-}
-
-export function ModelField({
-  label,
-  value,
-  onChange,
-  required,
-}: {
-  label?: string;
-  value: string | undefined;
-  onChange(model: string | undefined): void;
-  required?: boolean;
-}): ReactNode {
-  const translate = useTranslations("options");
-  const list = useId();
-  const { models = [] } = useCatalog();
-  return (
-    <>
-      <TextField
-        label={label ?? translate("model")}
-        placeholder={required ? undefined : translate("unset")}
-        title={translate("modelForm")}
-        pattern="[^\/]+\/.+"
-        required={required}
-        list={list}
-        value={value}
-        onChange={(model) => onChange(model || undefined)}
-      />
-      <datalist id={list}>
-        {models.map(({ id }) => (
-          <option key={id} value={id} />
-        ))}
-      </datalist>
     </>
   );
 }

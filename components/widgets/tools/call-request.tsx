@@ -1,10 +1,10 @@
 import { ChevronRight } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { inWords } from "@/components/kit/browser/in-words";
 import type { ToolCall } from "@/lib/base/message/parts";
 import { revealed, useCallWords } from "./call-words";
 import { Json } from "./outcome-view";
-import { inWords } from "./tool-names";
 import "./tools.css";
 
 function Value({ value }: { value: unknown }): ReactNode {

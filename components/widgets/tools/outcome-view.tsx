@@ -1,5 +1,6 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useMemo, useState } from "react";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { readReference } from "@/lib/base/message/blob-reference";
@@ -56,12 +57,17 @@ export function OutcomeView({
 }: {
   outcome: ToolOutcome;
 }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("call");
+  const shown = (value: unknown): unknown =>
+    error !== undefined && typeof value === "string" ? serverText(value) : value;
   const hasOnlyImages = error === undefined && result === "" && images.length > 0;
   const label = translate(error === undefined ? "result" : "error");
   return (
     <>
-      {!hasOnlyImages && <Stored value={error ?? result}>{(value) => <Json label={label} value={value} />}</Stored>}
+      {!hasOnlyImages && (
+        <Stored value={error ?? result}>{(value) => <Json label={label} value={shown(value)} />}</Stored>
+      )}
       {images
         .filter(({ mediaType }) => IMAGE_TYPES.some((type) => type === mediaType))
         .map(({ mediaType, data }, index) => (

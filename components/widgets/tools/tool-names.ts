@@ -1,16 +1,7 @@
 import { useTranslations } from "next-intl";
+import { inWords } from "@/components/kit/browser/in-words";
 
 const SERVER_SEPARATOR = "__";
-
-/** Turns an identifier such as order_status or orderId into words. */
-export function inWords(identifier: string): string {
-  const spaced = identifier.replace(
-    /([a-z\d])([A-Z])(?=[a-z])/g,
-    (_match, last: string, first: string) => `${last} ${first.toLowerCase()}`,
-  );
-  const words = spaced.replace(/[_-]+/g, " ").trim() || identifier;
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}
 
 /** Returns a function that names a tool for people. It also takes SERVER__*, which stands for all of a server's tools. */
 export function useToolName(): (name: string) => string {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { and, count, desc, eq, gt, isNull, or } from "drizzle-orm";
+import { and, count, desc, eq, gt, isNull, or, sql } from "drizzle-orm";
 import { z } from "zod";
 import type { Tables } from "@/db/schema";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
@@ -41,7 +41,12 @@ export const keySchema = z
     email: z.string(),
     workspaceId: z.string(),
     scopes: scopes.nullable().describe("Null is full access."),
+    workspaceName: z.string().nullable().describe("Null if the workspace has been deleted."),
     status: z.enum(["active", "expired", "revoked"]),
+    blockedBy: z
+      .enum(["user-disabled", "left-workspace"])
+      .nullable()
+      .describe("Why an active key does not work. It works again once that is undone."),
     limit: rateLimit,
     endUserLimit: rateLimit,
     createdAt: z.iso.datetime(),
@@ -58,7 +63,21 @@ function statusOf({ enabled, expiresAt }: Row): ApiKey["status"] {
   return expiresAt && expiresAt <= new Date() ? "expired" : "active";
 }
 
-function toKey({ key, email }: { key: Row; email: string }): ApiKey {
+interface KeyWithOwner {
+  key: Row;
+  email: string;
+  disabled: boolean;
+  workspaceName: string | null;
+  memberId: string | null;
+}
+
+function blockOf({ disabled, memberId }: KeyWithOwner): ApiKey["blockedBy"] {
+  if (disabled) return "user-disabled";
+  return memberId ? null : "left-workspace";
+}
+
+function toKey(row: KeyWithOwner): ApiKey {
+  const { key, email, workspaceName } = row;
   const { id, scopes, expiresAt } = key;
   return {
     id,
@@ -68,7 +87,9 @@ function toKey({ key, email }: { key: Row; email: string }): ApiKey {
     workspaceId: key.workspaceId ?? FIRST_WORKSPACE,
     email,
     scopes: scopes as ApiKey["scopes"],
+    workspaceName,
     status: statusOf(key),
+    blockedBy: blockOf(row),
     limit: key.callLimit ?? {},
     endUserLimit: key.endUserLimit ?? {},
     createdAt: key.createdAt.toISOString(),
@@ -78,11 +99,14 @@ function toKey({ key, email }: { key: Row; email: string }): ApiKey {
 }
 
 function selectKeys() {
-  const { apiKeys, users } = database().tables;
+  const { apiKeys, users, workspaces, members } = database().tables;
+  const { email, disabled } = users;
   return database()
-    .query.select({ key: apiKeys, email: users.email })
+    .query.select({ key: apiKeys, email, disabled, workspaceName: workspaces.name, memberId: members.id })
     .from(apiKeys)
-    .innerJoin(users, eq(users.id, apiKeys.referenceId));
+    .innerJoin(users, eq(users.id, apiKeys.referenceId))
+    .leftJoin(workspaces, eq(workspaces.id, sql`coalesce(${apiKeys.workspaceId}, ${FIRST_WORKSPACE})`))
+    .leftJoin(members, and(eq(members.workspaceId, workspaces.id), eq(members.userId, users.id)));
 }
 
 function isActive() {

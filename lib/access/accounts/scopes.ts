@@ -11,7 +11,7 @@ export function hasScope({ via }: Owner, scope: Scope | "full"): boolean {
 export function requireScope(actor: Owner, scope: Scope | "full"): void {
   if (hasScope(actor, scope)) return;
   const needed = scope === "full" ? "full access" : `the scope "${scope}"`;
-  throw new ParlorError("FORBIDDEN", `This needs a key with ${needed}. Make one in Settings, under API.`, {
+  throw new ParlorError("FORBIDDEN", `This needs a key with ${needed}. Make one in Settings, under Developer.`, {
     cause: "scope",
     scope,
   });

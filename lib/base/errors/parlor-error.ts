@@ -53,6 +53,11 @@ export function notFound(what: string): ParlorError {
   return new ParlorError("NOT_FOUND", `There is no such ${what}. It may have been deleted.`);
 }
 
+/** For something that its owner can share. One message for both cases, so that it does not reveal what others have. */
+export function notFoundOrNotShared(what: string): ParlorError {
+  return new ParlorError("NOT_FOUND", `There is no such ${what}. It may have been deleted, or is not shared with you.`);
+}
+
 export function toFailure({ code, message, details }: ParlorError): Failure {
   return { code, message, ...(details && { details }) };
 }

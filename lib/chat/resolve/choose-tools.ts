@@ -85,7 +85,7 @@ export async function chooseTools(
       .filter(({ name }) => source !== "installation" || name.includes(SEPARATOR))
       .map(({ name, known, message }) => ({
         code: "TOOL_UNAVAILABLE",
-        message: known ? message : `The tool "${name}" no longer exists, so it was left out.`,
+        message: known ? message : `The tool "${name}" has been deleted or is not shared with you, so it was left out.`,
       })),
   };
 }

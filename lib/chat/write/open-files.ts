@@ -148,7 +148,7 @@ async function openFrom(
     for (const { name } of excerpted)
       warnings.push({
         code: "FILE_LEFT_OUT",
-        message: `${name} was not sent: it outgrows the model's window, and the advisor "knowledge", which sends excerpts, is off.`,
+        message: `${name} was not sent: it outgrows the model's window, and the add-on Knowledge, which sends excerpts, is off.`,
       });
   const hasWholeTexts = [...files.values()].some(({ id, passages }) => passages > 0 && whole.has(id));
   return { ...history, messages, excerpted, hasWholeTexts };

@@ -4,7 +4,7 @@ import { z } from "zod";
 import type { Queries } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { createId } from "@/lib/base/create-id";
-import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import { notFound, notFoundOrNotShared, ParlorError } from "@/lib/base/errors/parlor-error";
 import { byName } from "@/lib/base/text/by-name";
 import { ownedBy, type Owner, ownerOf, requireMine, visibleTo } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -207,7 +207,7 @@ export async function requireDocument<Body extends Named>(
   namedIn?: string,
 ): Promise<Document<Body>> {
   const document = await findDocument(actor, kind, reference, namedIn);
-  if (!document) throw notFound(`${kind.name} as "${reference.slice(0, 100)}"`);
+  if (!document) throw notFoundOrNotShared(`${kind.name} as "${reference.slice(0, 100)}"`);
   return document;
 }
 

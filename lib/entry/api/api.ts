@@ -45,6 +45,7 @@ import { summaryRoutes } from "./routes/summaries";
 import { taskRoutes } from "./routes/tasks";
 import { toolRoutes } from "./routes/tools";
 import { transferRoutes } from "./routes/transfer";
+import { usesRoutes } from "./routes/uses";
 import { webhookRoutes } from "./routes/webhooks";
 import { workspaceRoutes } from "./routes/workspaces";
 
@@ -133,6 +134,7 @@ for (const routes of [
   documentRoutes(templates),
   documentRoutes(personas),
   documentRoutes(plans),
+  usesRoutes,
 ])
   api.route("/api/v1", routes);
 api.route("/v1", openAiRoutes);

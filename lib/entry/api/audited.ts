@@ -7,7 +7,9 @@ import type { ApiEnvironment } from "./router";
 
 type Action = NonNullable<RoutePolicy["audit"]>;
 
-const OWN_ID = /^[0-9a-z]{27}$/;
+const OWN_ID = /^([0-9a-z]{27}|default)$/;
+/** What an admin sets up for everybody. Its name in the path is no user's content. */
+const INSTALLATION_PATH = /^\/api\/v1\/(?:providers|mcp-servers|local-models|online-tools)\/([\w.-]{1,100})(?:\/|$)/;
 
 /**
  * Lists the body's field names for the audit log. Only booleans and `role` show their value, because any other value
@@ -22,7 +24,7 @@ function fieldsOf(body: unknown): string {
 
 /** The event's target: the path's `id` if `anyId` is set, else the id of what was created, else the ids in the path. */
 async function targetOf({ req, res }: Context<ApiEnvironment>, action: Action, anyId: boolean): Promise<string> {
-  const namedId = anyId && req.param("id");
+  const namedId = (anyId && req.param("id")) || INSTALLATION_PATH.exec(req.path)?.[1];
   if (namedId) return namedId;
   // A share's id is the secret part of its link, so it must not be logged.
   const isNew = res.status === 201 && action !== "share.created";

@@ -10,7 +10,7 @@ type Operation = NonNullable<NonNullable<Document["paths"]>[string]["get"]>;
 type Content = { content?: Record<string, { example?: object }> };
 
 const DESCRIPTION = [
-  "Send `Authorization: Bearer KEY`. Make a key in Settings, under API, or with `parlor key create`.",
+  "Send `Authorization: Bearer KEY`. Make a key in Settings, under Developer, or with `parlor key create`.",
   "Lists take `limit` and `cursor`. Unknown fields are refused. Later releases may add fields, events and values of enums to an answer.",
   "A WebSocket at `/api/v1/ws` carries the events of `RunEvent` for several runs at once; docs/api.md has its commands.",
 ].join("\n\n");

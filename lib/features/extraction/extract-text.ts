@@ -87,7 +87,7 @@ function maskWarnings(findings: Finding[] = []): Warning[] {
     const what = advisor === "guard" && action === "masked" && kindNames[kind as keyof typeof kindNames];
     const place = where === "input" ? "the text before the model read it" : "the result";
     return what
-      ? { code: "GUARD_MASKED", message: `The guard took something for ${what}, and masked it in ${place}.` }
+      ? { code: "GUARD_MASKED", message: `The content filter took something for ${what}, and masked it in ${place}.` }
       : [];
   });
 }

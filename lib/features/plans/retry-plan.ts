@@ -10,6 +10,7 @@ import { database } from "@/lib/platform/storage/database";
 import { carryOver } from "./carry-over";
 import type { Execution } from "./execution";
 import { accept } from "./plan-task";
+import { upgradeExecution } from "./upgrade-execution";
 
 /** Allows only one retry of a task. A second would not see the first one's work, and would repeat its tool calls. */
 async function markRetried(transaction: Transaction, actor: Owner, id: string, retriedAs: string): Promise<void> {
@@ -18,7 +19,7 @@ async function markRetried(transaction: Transaction, actor: Owner, id: string, r
   const [task] = await transaction.select({ state: tasks.state }).from(tasks).where(eq(tasks.id, id));
   const state = task?.state as Execution;
   if (state.retriedAs)
-    throw new ParlorError("CONFLICT", `This has been retried already, as the task ${state.retriedAs}.`, {
+    throw new ParlorError("CONFLICT", "This has been retried already.", {
       retriedAs: state.retriedAs,
     });
   await transaction
@@ -27,8 +28,16 @@ async function markRetried(transaction: Transaction, actor: Owner, id: string, r
     .where(eq(tasks.id, id));
 }
 
-/** Submits a new task that runs the same version of the plan and reuses the steps that had finished. */
-export function retryPlan(actor: Owner, retryOf: string, requestId: string, givenId?: string): Promise<Task> {
+interface Retry {
+  requestId: string;
+  /** The new task's id, if the caller must be able to find it again. */
+  givenId?: string;
+  /** Runs the plan's newest version, rather than the one that failed. */
+  latest?: boolean;
+}
+
+/** Submits a new task that reuses the steps that had finished. */
+export function retryPlan(actor: Owner, retryOf: string, { requestId, givenId, latest }: Retry): Promise<Task> {
   return submitOnce(actor, givenId, async (id) => {
     const { status, planId, callRunId, scheduleId } = await requireTask(actor, retryOf);
     const endedEarly = status === "failed" || status === "cancelled";
@@ -37,7 +46,8 @@ export function retryPlan(actor: Owner, retryOf: string, requestId: string, give
         "CONFLICT",
         "Only a plan that began, and failed or was cancelled, can be retried, and a sub-plan only with its caller.",
       );
-    const execution = await carryOver(actor, retryOf);
+    const carried = await carryOver(actor, retryOf);
+    const execution = latest ? await upgradeExecution(actor, carried) : carried;
     const fields = {
       id,
       requestId,

@@ -175,7 +175,7 @@ function blamingAdvisor<Value>(member: Member, work: () => Value): Value {
 function failureOf({ link: { name } }: Member, error: unknown): ParlorError {
   if (isParlorError(error)) return error;
   const reason = String((error as Error | undefined)?.message ?? error).slice(0, 300);
-  return new ParlorError("GENERATION_FAILED", `The advisor "${name}" failed (${reason}). Mend it, or switch it off.`, {
+  return new ParlorError("GENERATION_FAILED", `The add-on "${name}" failed (${reason}). Mend it, or switch it off.`, {
     cause: "advisor",
     advisor: name,
   });

@@ -65,7 +65,7 @@ function paramsOf({ name, params = {} }: AdvisorUse): Record<string, unknown> {
   const parsed = requireAdvisor(name).paramsSchema?.safeParse(params);
   if (!parsed?.error) return parsed?.data ?? params;
   const { message, details } = invalidInput(parsed.error);
-  throw new ParlorError("INVALID_PARAMETER", `The parameters of the advisor "${name}" are wrong. ${message}`, details);
+  throw new ParlorError("INVALID_PARAMETER", `The settings of the add-on "${name}" are wrong. ${message}`, details);
 }
 
 export function checkAdvisorUses(uses: AdvisorUse[] = []): void {

@@ -1,6 +1,6 @@
 import { and, inArray } from "drizzle-orm";
 import { z } from "zod";
-import { notFound } from "@/lib/base/errors/parlor-error";
+import { notFoundOrNotShared } from "@/lib/base/errors/parlor-error";
 import { type Owner, visibleTo } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 
@@ -32,5 +32,5 @@ export async function usableCollectionIds(actor: Owner, ids: string[]): Promise<
  */
 export async function checkCollectionIds(actor: Owner, ids: string[] = [], before: string[] = []): Promise<void> {
   const fresh = [...new Set(ids)].filter((id) => !before.includes(id));
-  if ((await usableCollectionIds(actor, fresh)).length < fresh.length) throw notFound("collection");
+  if ((await usableCollectionIds(actor, fresh)).length < fresh.length) throw notFoundOrNotShared("collection");
 }

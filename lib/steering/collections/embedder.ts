@@ -77,7 +77,7 @@ async function applyGuards(
     room: () => Infinity,
   }).before({ system: [], messages: texts.map((text) => textMessage("user", text)), options: {}, tools: [] });
   if (answer !== undefined || draft.messages.length !== texts.length)
-    throw new ParlorError("CONTENT_POLICY_VIOLATION", "A guard kept these texts from the embedding model.");
+    throw new ParlorError("CONTENT_POLICY_VIOLATION", "A content filter kept these texts from the embedding model.");
   return draft.messages.map(({ parts }) => visibleText(parts));
 }
 

@@ -33,7 +33,7 @@ function Submenu({ icon: Icon, label, children }: { icon: LucideIcon; label: str
       </Menu.SubmenuTrigger>
       <Menu.Portal>
         <Menu.Positioner className="popup-place" positionMethod="fixed" sideOffset={4} collisionPadding={8}>
-          <Menu.Popup className="popup choices" aria-label={label}>
+          <Menu.Popup className="popup menu-choices" aria-label={label}>
             {children}
           </Menu.Popup>
         </Menu.Positioner>

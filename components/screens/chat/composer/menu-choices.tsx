@@ -42,7 +42,7 @@ function ChoiceList({ resource: { value, failure }, choices, single, manage }: L
       {choices.map(({ id, name, hint, checked, disabled, onChange }) => (
         <Menu.CheckboxItem
           key={id}
-          className="option choice"
+          className="option menu-choice"
           label={name}
           checked={checked}
           disabled={disabled}

@@ -61,7 +61,7 @@ export function SuggestionList({ trigger, suggestions, active, onPoint, onChoose
   const groups = kinds.filter((kind) => items.some((item) => item.kind === kind));
   const emptyNote = failure ? failureText(failure) : translate(isLoading ? "loading" : "nothingToChoose");
   return (
-    <div className="popup suggestions" onMouseDown={(event) => event.preventDefault()}>
+    <div className="popup inline-list" onMouseDown={(event) => event.preventDefault()}>
       {items.length === 0 ? (
         <p className="hint" role="status">
           {emptyNote}

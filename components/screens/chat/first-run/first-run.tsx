@@ -1,6 +1,7 @@
 import { type Messages, NextIntlClientProvider, useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useCallback, useEffect, useState } from "react";
 import { refresh } from "@/components/kit/api/query-client";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { loadAllMessages } from "@/components/kit/browser/all-messages";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -25,6 +26,7 @@ export default function FirstRun(): ReactNode {
 }
 
 function Choices(): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("firstRun");
   const { admin } = useShell();
   const { problems = [] } = useCatalog();
@@ -39,7 +41,7 @@ function Choices(): ReactNode {
       <p>{translate(admin ? "hint" : "askAdmin")}</p>
       {problems.map(({ message }) => (
         <Notice key={message} kind="error">
-          {message}
+          {serverText(message)}
         </Notice>
       ))}
       {admin && (

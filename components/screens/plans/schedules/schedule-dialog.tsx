@@ -9,18 +9,13 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, JsonField, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { TimeZoneField } from "@/components/kit/controls/time-zone-field";
-import { ModelField } from "@/components/widgets/steering/options-fields";
+import { ModelField } from "@/components/widgets/models/model-field";
 import { VariableFields } from "@/components/widgets/templates/variable-fields";
 import type { Schedule } from "@/lib/features/schedules/schedules";
+import { cronOf, USUAL_TIMING } from "./timing";
+import { TimingFields } from "./timing-fields";
 import "./schedules.css";
 
-export const PRESETS = {
-  hourly: "0 * * * *",
-  daily: "0 9 * * *",
-  weekdays: "0 9 * * 1-5",
-  weekly: "0 9 * * 1",
-  monthly: "0 9 1 * *",
-};
 const PROMPT = "prompt";
 
 type Draft = Pick<Schedule, "name" | "cron" | "timeZone" | "task">;
@@ -47,24 +42,25 @@ function CronPreview({ cron, timeZone }: Draft): ReactNode {
 
 function TaskFields({ task, onChange }: { task: Draft["task"]; onChange(task: Draft["task"]): void }): ReactNode {
   const translate = useTranslations("schedules");
-  const plans = useApi("GET /v1/plans").value?.items ?? [];
+  const listed = useApi("GET /v1/plans").value?.items;
+  const plans = listed ?? [];
   const { prompt, model, planId, parameters = {} } = task.input as Input;
   const change = (fields: Input): void => onChange({ ...task, input: { ...task.input, ...fields } });
   // A task scheduled through the API may not fit this form's fields. It is then edited as JSON.
   const [isOther] = useState(task.type !== "plan" && prompt === undefined);
   if (isOther)
     return <JsonField label={translate("task")} value={task} onChange={(typed) => typed && onChange(typed)} />;
-  const plan = plans.find(({ id }) => id === planId);
+  const plan = plans.find(({ id, name }) => id === planId || name.toLowerCase() === planId?.toLowerCase());
   return (
     <>
       <SelectField
         label={translate("task")}
         choices={[
           [PROMPT, translate("aPrompt")],
-          ...(planId && !plan ? [[planId, "…"] as const] : []),
+          ...(planId && !plan ? [[planId, translate(listed ? "planGone" : "loadingPlan")] as const] : []),
           ...plans.map(({ id, name }) => [id, name] as const),
         ]}
-        value={planId ?? PROMPT}
+        value={plan?.id ?? planId ?? PROMPT}
         onChange={(id) =>
           onChange(
             id === PROMPT ? { type: "generate", input: { prompt: "" } } : { type: "plan", input: { planId: id } },
@@ -99,16 +95,12 @@ export function ScheduleDialog({ saved, onClose }: { saved?: Schedule; onClose()
   const translate = useTranslations("schedules");
   const [first] = useState<Draft>(() => ({
     name: saved?.name ?? "",
-    cron: saved?.cron ?? PRESETS.daily,
+    cron: saved?.cron ?? cronOf(USUAL_TIMING),
     timeZone: saved?.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone,
     task: saved?.task ?? { type: "generate", input: { prompt: "" } },
   }));
   const [draft, setDraft] = useState(first);
   const change = (fields: Partial<Draft>): void => setDraft({ ...draft, ...fields });
-  const presets = Object.entries(PRESETS).map(
-    ([name, cron]) => [cron, translate(`presets.${name as "daily"}`)] as const,
-  );
-  const isPreset = presets.some(([cron]) => cron === draft.cron);
   // The server checks a task's input against its type.
   const body = draft as BodyOf<"POST /v1/schedules">;
   const save = (): Promise<Result<unknown>> =>
@@ -125,20 +117,8 @@ export function ScheduleDialog({ saved, onClose }: { saved?: Schedule; onClose()
           value={draft.name}
           onChange={(name) => change({ name })}
         />
-        <div className="columns roomy">
-          <SelectField
-            label={translate("when")}
-            choices={[...presets, ...(isPreset ? [] : [[draft.cron, translate("custom")] as const])]}
-            value={draft.cron}
-            onChange={(cron) => change({ cron })}
-          />
-          <TextField
-            label={translate("cron")}
-            required
-            spellCheck={false}
-            value={draft.cron}
-            onChange={(cron) => change({ cron })}
-          />
+        <div className="columns">
+          <TimingFields cron={draft.cron} onChange={(cron) => change({ cron })} />
           <TimeZoneField required value={draft.timeZone} onChange={(timeZone) => change({ timeZone })} />
         </div>
         <CronPreview {...draft} />

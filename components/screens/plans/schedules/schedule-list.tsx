@@ -15,7 +15,8 @@ import { TaskDialog } from "@/components/widgets/tasks/task-dialog";
 import { TaskList } from "@/components/widgets/tasks/task-list";
 import { TaskTag } from "@/components/widgets/tasks/task-tag";
 import type { Schedule } from "@/lib/features/schedules/schedules";
-import { PRESETS, ScheduleDialog } from "./schedule-dialog";
+import { ScheduleDialog } from "./schedule-dialog";
+import { useTimingText } from "./timing-fields";
 
 const POLL_MS = 2000;
 
@@ -43,6 +44,7 @@ function HistoryDialog({ schedule: { id, name }, onClose }: { schedule: Schedule
 export function ScheduleList(): ReactNode {
   const translate = useTranslations("schedules");
   const time = useTime();
+  const timingText = useTimingText();
   const succeeds = useToastOnFailure();
   const [editing, setEditing] = useState<{ saved?: Schedule }>();
   const [opened, setOpened] = useState<Schedule>();
@@ -50,18 +52,14 @@ export function ScheduleList(): ReactNode {
 
   function row(schedule: Schedule): ReactNode {
     const { id, name, cron, timeZone, paused, nextRunAt, taskId, failures } = schedule;
-    const preset = Object.entries(PRESETS).find(([, each]) => each === cron)?.[0];
+    const when = timingText(cron);
     const params = { id };
     return (
       <div key={id} role="group" aria-label={name}>
         <button onClick={() => setOpened(schedule)}>
-          <strong>{name}</strong> {!preset && <code>{cron}</code>}
+          <strong>{name}</strong> {!when && <code>{cron}</code>}
           <span className="hint">
-            {[
-              preset && translate(`presets.${preset as "daily"}`),
-              timeZone,
-              nextRunAt && translate("next", { time: time(nextRunAt, timeZone) }),
-            ]
+            {[when, timeZone, nextRunAt && translate("next", { time: time(nextRunAt, timeZone) })]
               .filter(Boolean)
               .join(" · ")}
           </span>

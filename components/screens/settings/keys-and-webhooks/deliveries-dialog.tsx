@@ -3,6 +3,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { usePages } from "@/components/kit/api/use-pages";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { useTime } from "@/components/kit/browser/use-time";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -15,6 +16,7 @@ import type { Webhook } from "@/lib/access/webhooks/webhooks";
 const POLL_MS = 1500;
 
 export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClose(): void }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("webhooks");
   const time = useTime("medium");
   const succeeds = useToastOnFailure();
@@ -23,7 +25,7 @@ export function DeliveriesDialog({ webhook, onClose }: { webhook: Webhook; onClo
     time(createdAt),
     translate("attempt", { attempt }),
     `${durationMs} ms`,
-    error,
+    error && serverText(error),
     nextAttemptAt && translate("next", { time: time(nextAttemptAt) }),
     eventStatus === "dead" && translate("givenUp"),
   ];

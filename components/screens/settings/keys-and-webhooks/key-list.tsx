@@ -34,7 +34,8 @@ export function KeyList(): ReactNode {
 
   const factsOf = ({ scopes, lastUsedAt, expiresAt, status, ...key }: ApiKey): unknown[] => [
     key.userId !== userId && key.email,
-    scopes?.join(", ") ?? translate("full"),
+    key.workspaceName && translate("inWorkspace", { name: key.workspaceName }),
+    scopes?.map((scope) => translate(`scopeNames.${scope}`)).join("; ") ?? translate("full"),
     lastUsedAt ? translate("used", { time: time(lastUsedAt) }) : translate("unused"),
     expiresAt && status === "active" && translate("until", { time: time(expiresAt) }),
   ];
@@ -58,7 +59,15 @@ export function KeyList(): ReactNode {
               <p>
                 <strong>{name}</strong> <code>{key.start}…</code>
                 <span className="hint">{factsOf(key).filter(Boolean).join(" · ")}</span>
+                {key.status === "active" && key.blockedBy && (
+                  <span className="hint">{translate(`blockedBy.${key.blockedBy}`)}</span>
+                )}
               </p>
+              {key.status === "active" && key.blockedBy && (
+                <span className="tag" data-status="failed">
+                  {translate("notWorking")}
+                </span>
+              )}
               {key.status === "active" ? (
                 <>
                   <IconButton icon={Pencil} label={translate("edit")} onClick={() => setEditing({ saved: key })} />

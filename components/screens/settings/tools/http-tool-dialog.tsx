@@ -13,37 +13,42 @@ import {
   SelectField,
   TextField,
 } from "@/components/kit/controls/inputs";
+import { useBreakageCheck } from "@/components/kit/state/use-breakage-check";
+import { FieldBuilder } from "@/components/widgets/schemas/field-builder";
+import { fieldsOf } from "@/components/widgets/schemas/field-kinds";
 import type { HttpToolBody } from "@/lib/base/domain/tool";
 import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HeadersField } from "./headers-field";
+import { withUrlArguments } from "./url-arguments";
 
 type Draft = Partial<HttpToolBody> & { headers?: Record<string, string> };
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
-const SAMPLE = '{"type": "object", "properties": {"id": {"type": "string"}}, "required": ["id"]}';
-
-/** The default schema: each {argument} in the URL is a required string. */
-function schemaOf(url = ""): Record<string, unknown> {
-  const names = [...new Set(url.match(/(?<=\{)[^{}]+(?=\})/g))];
-  const properties = Object.fromEntries(names.map((name) => [name, { type: "string" }]));
-  return { type: "object", properties, ...(names.length > 0 && { required: names }) };
-}
+const NO_INPUTS = { type: "object", properties: {} };
 
 export function HttpToolDialog({ saved, onClose }: { saved?: HttpTool; onClose(): void }): ReactNode {
   const translate = useTranslations("tools");
+  const translateAll = useTranslations();
+  const mayBreak = useBreakageCheck();
   const { id, headerNames = [], shared: _shared, mine: _mine, ...body }: Partial<HttpTool> = saved ?? {};
   const [changes, setChanges] = useState<Draft>();
   const draft = { ...body, ...changes };
   const change = (fields: Draft): void => setChanges({ ...changes, ...fields });
-  function save(): Promise<Result<unknown>> {
-    const body = {
-      ...draft,
-      name: draft.name ?? "",
-      description: draft.description ?? "",
-      url: draft.url ?? "",
-      parameters: draft.parameters ?? schemaOf(draft.url),
-    };
-    return id ? callApi("PUT /v1/http-tools/{id}", { params: { id }, body }) : callApi("POST /v1/http-tools", { body });
+  const [asJson, setAsJson] = useState(false);
+  const parameters = draft.parameters ?? NO_INPUTS;
+  const changeUrl = (url: string): void =>
+    change({ url, parameters: withUrlArguments(parameters, draft.url ?? "", url) });
+
+  async function save(): Promise<Result<unknown>> {
+    // A model takes no spaces in a tool's name.
+    const name = (draft.name ?? "").trim().replace(/\s+/g, "_");
+    const { description = "", url = "" } = draft;
+    const body = { ...draft, name, description, url, parameters: withUrlArguments(parameters, url, url) };
+    if (!id) return callApi("POST /v1/http-tools", { body });
+    const renaming = { question: translateAll("uses.confirmRename", { name: saved?.name ?? "" }), breaks: () => true };
+    if (name !== saved?.name && !(await mayBreak({ kind: "http-tool", id }, renaming)))
+      return { failure: { code: "", message: translateAll("account.notSaved") } };
+    return callApi("PUT /v1/http-tools/{id}", { params: { id }, body });
   }
   return (
     <Dialog title={translate(id ? "editHttp" : "addHttp")} wide unsaved={changes !== undefined} onClose={onClose}>
@@ -51,7 +56,7 @@ export function HttpToolDialog({ saved, onClose }: { saved?: HttpTool; onClose()
         <div className="columns">
           <TextField
             label={translate("name")}
-            placeholder="find_order"
+            placeholder={translate("nameExample")}
             required
             value={draft.name}
             onChange={(name) => change({ name })}
@@ -77,16 +82,24 @@ export function HttpToolDialog({ saved, onClose }: { saved?: HttpTool; onClose()
           inputMode="url"
           required
           value={draft.url}
-          onChange={(url) => change({ url })}
+          onChange={changeUrl}
         />
         <HeadersField savedNames={headerNames} onChange={(headers) => change({ headers })} />
-        <JsonField
-          label={translate("schema")}
-          hint={translate("schemaHint")}
-          placeholder={SAMPLE}
-          value={draft.parameters}
-          onChange={(parameters) => change({ parameters })}
-        />
+        <Group title={translate("inputs")} count={fieldsOf(parameters).length}>
+          <p className="hint">{translate("inputsHint")}</p>
+          {/* The key shows the inputs anew when the address has changed them. */}
+          {asJson ? (
+            <JsonField
+              key={draft.url}
+              label={translate("schema")}
+              value={parameters}
+              onChange={(parameters) => change({ parameters })}
+            />
+          ) : (
+            <FieldBuilder key={draft.url} schema={parameters} onChange={(parameters) => change({ parameters })} />
+          )}
+          <CheckField label={translate("inputsAsJson")} value={asJson} onChange={setAsJson} />
+        </Group>
         <Group title={translate("more")}>
           <NumberField
             label={translate("timeout")}

@@ -4,15 +4,18 @@ import { type ReactNode, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { refresh } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
+import { inWords } from "@/components/kit/browser/in-words";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { ShareButton } from "@/components/kit/controls/share-button";
+import { useBreakageCheck } from "@/components/kit/state/use-breakage-check";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { HttpTool } from "@/lib/steering/tools/http-tools";
 import { HttpToolDialog } from "./http-tool-dialog";
 
 export function HttpToolList(): ReactNode {
   const translate = useTranslations("tools");
+  const mayBreak = useBreakageCheck();
   const succeeds = useToastOnFailure();
   const tools = useApi("GET /v1/http-tools");
   const [editing, setEditing] = useState<{ saved?: HttpTool }>();
@@ -22,9 +25,9 @@ export function HttpToolList(): ReactNode {
     refresh("/v1/tools");
   }
 
-  function remove({ id, name }: HttpTool): void {
-    if (confirm(translate("confirmDelete", { name })))
-      void succeeds(callApi("DELETE /v1/http-tools/{id}", { params: { id } })).then(onChanged);
+  async function remove({ id, name }: HttpTool): Promise<void> {
+    if (await mayBreak({ kind: "http-tool", id }, { question: translate("confirmDelete", { name: inWords(name) }) }))
+      await succeeds(callApi("DELETE /v1/http-tools/{id}", { params: { id } })).then(onChanged);
   }
 
   return (
@@ -45,7 +48,7 @@ export function HttpToolList(): ReactNode {
             {items.map((tool) => (
               <div key={tool.id} role="group" aria-label={`${tool.method} ${tool.name}`}>
                 <p>
-                  <strong>{tool.name}</strong>{" "}
+                  <strong title={tool.name}>{inWords(tool.name)}</strong>{" "}
                   <span className="hint">
                     {tool.method} {tool.url}
                   </span>

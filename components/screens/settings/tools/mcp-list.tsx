@@ -4,6 +4,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { refresh } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -14,6 +15,7 @@ import { McpDialog } from "./mcp-dialog";
 const POLL_MS = { connecting: 500, settled: 5000 };
 
 function Server({ server, onEdit }: { server: ServerState; onEdit(): void }): ReactNode {
+  const serverText = useServerText();
   const translate = useTranslations("tools");
   const succeeds = useToastOnFailure();
   const { showToast } = useShell();
@@ -28,7 +30,9 @@ function Server({ server, onEdit }: { server: ServerState; onEdit(): void }): Re
     const tested = (await answer).value;
     if (tested)
       showToast({
-        text: tested.error ? `${name}: ${tested.error}` : translate("answered", { name, count: tested.tools.length }),
+        text: tested.error
+          ? `${name}: ${serverText(tested.error)}`
+          : translate("answered", { name, count: tested.tools.length }),
       });
     setTesting(false);
   }
@@ -54,7 +58,7 @@ function Server({ server, onEdit }: { server: ServerState; onEdit(): void }): Re
           </p>
         </div>
       </header>
-      {error && <Notice kind="error">{error}</Notice>}
+      {error && <Notice kind="error">{serverText(error)}</Notice>}
       <div className="suggestions">
         {status !== "disabled" && (
           <button className="button" aria-disabled={testing} onClick={() => testing || test()}>

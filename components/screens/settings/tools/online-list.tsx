@@ -12,6 +12,8 @@ import { CheckField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
+import { useToolHint } from "@/components/widgets/tools/tool-hints";
+import { useToolName } from "@/components/widgets/tools/tool-names";
 import type { ListedOnlineTool } from "@/lib/steering/tools/tools";
 
 const change = (name: string, fields: object): Promise<Result<unknown>> =>
@@ -19,10 +21,11 @@ const change = (name: string, fields: object): Promise<Result<unknown>> =>
 
 function AddressDialog({ tool, onClose }: { tool: ListedOnlineTool; onClose(): void }): ReactNode {
   const translate = useTranslations("tools");
+  const nameOf = useToolName();
   const [urls, setUrls] = useState(tool.urls);
   const given = Object.fromEntries(Object.entries(urls).map(([key, url]) => [key, url.trim() || null]));
   return (
-    <Dialog title={tool.name} unsaved={urls !== tool.urls} onClose={onClose}>
+    <Dialog title={nameOf(tool.name)} unsaved={urls !== tool.urls} onClose={onClose}>
       <Form onSubmit={() => change(tool.name, { enabled: tool.enabled, urls: given })} onDone={onClose}>
         {Object.entries(urls).map(([key, url]) => (
           <TextField
@@ -43,6 +46,8 @@ export function OnlineList(): ReactNode {
   const translate = useTranslations("tools");
   const { admin } = useShell();
   const succeeds = useToastOnFailure();
+  const nameOf = useToolName();
+  const hintOf = useToolHint();
   const tools = useApi("GET /v1/online-tools");
   const [editing, setEditing] = useState<ListedOnlineTool>();
 
@@ -68,8 +73,8 @@ export function OnlineList(): ReactNode {
             {items.map((tool) => (
               <div key={tool.name}>
                 <CheckField
-                  label={tool.name}
-                  hint={tool.description}
+                  label={nameOf(tool.name)}
+                  hint={hintOf(tool)}
                   value={tool.enabled}
                   disabled={!admin}
                   onChange={(enabled) => switchTo(tool, enabled)}
@@ -77,7 +82,7 @@ export function OnlineList(): ReactNode {
                 {Object.keys(tool.urls).length > 0 && (
                   <IconButton
                     icon={Pencil}
-                    label={translate("editAddress", { name: tool.name })}
+                    label={translate("editAddress", { name: nameOf(tool.name) })}
                     onClick={() => setEditing(tool)}
                   />
                 )}

@@ -6,11 +6,15 @@ import { browserLocale } from "@/components/kit/browser/browser-locale";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
 import { OutcomeView } from "@/components/widgets/tools/outcome-view";
+import { useToolHint } from "@/components/widgets/tools/tool-hints";
+import { useToolName } from "@/components/widgets/tools/tool-names";
 import type { ToolOutcome } from "@/lib/steering/tools/run-tool";
 import type { ListedTool } from "@/lib/steering/tools/tools";
 import { SchemaFields } from "./schema-fields";
 
 export function RunDialog({ tool, onClose }: { tool: ListedTool; onClose(): void }): ReactNode {
+  const nameOf = useToolName();
+  const hintOf = useToolHint();
   const translate = useTranslations();
   const [values, setValues] = useState<Record<string, unknown>>({});
   const [outcome, setOutcome] = useState<ToolOutcome | "running">();
@@ -29,9 +33,9 @@ export function RunDialog({ tool, onClose }: { tool: ListedTool; onClose(): void
   }
 
   return (
-    <Dialog title={tool.name} onClose={onClose}>
+    <Dialog title={nameOf(tool.name)} onClose={onClose}>
       <Form label={translate("tools.run")} onSubmit={run} onDone={() => undefined}>
-        <p className="hint">{tool.description}</p>
+        <p className="hint">{hintOf(tool)}</p>
         <SchemaFields schema={tool.parameters} values={values} onChange={setValues} />
         <div className="tool-outcome" role="status">
           {outcome === "running" ? (

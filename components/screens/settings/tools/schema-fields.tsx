@@ -1,3 +1,4 @@
+import { inWords } from "@/components/kit/browser/in-words";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { AreaField, JsonField, NumberField, SelectField } from "@/components/kit/controls/inputs";
@@ -28,7 +29,7 @@ function PropertyField({
   onChange(value: unknown): void;
 }): ReactNode {
   const translate = useTranslations("tools");
-  const title = asString(property.title) ?? name;
+  const title = asString(property.title) ?? inWords(name);
   const shared = {
     label: required ? title : translate("optional", { title }),
     hint: asString(property.description),

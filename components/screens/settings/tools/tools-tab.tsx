@@ -7,26 +7,35 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
+import { useToolHint } from "@/components/widgets/tools/tool-hints";
+import { useToolName } from "@/components/widgets/tools/tool-names";
 import type { Permission } from "@/lib/base/domain/tool";
 import type { ListedTool } from "@/lib/steering/tools/tools";
 import { HttpToolList } from "./http-tool-list";
 import { McpList } from "./mcp-list";
 import { OnlineList } from "./online-list";
-import { ReminderList } from "./reminder-list";
 import { RunDialog } from "./run-dialog";
 import "@/components/widgets/tools/tools.css";
+
+/** The default of a tool that can be undone. It is no permission of its own, but the absence of one. */
+const WITH_UNDO = "with-undo";
+
+const choiceOf = ({ permission, runsWithUndo }: ListedTool): string => (runsWithUndo ? WITH_UNDO : permission);
 
 export function ToolsTab(): ReactNode {
   const translate = useTranslations("tools");
   const { admin } = useShell();
   const succeeds = useToastOnFailure();
+  const nameOf = useToolName();
+  const hintOf = useToolHint();
   const tools = useApi("GET /v1/tools");
   const [running, setRunning] = useState<ListedTool>();
 
-  async function permit({ name, permission }: ListedTool, select: HTMLSelectElement): Promise<void> {
-    const body = { permission: select.value as Permission };
+  async function permit(tool: ListedTool, select: HTMLSelectElement): Promise<void> {
+    const { name } = tool;
+    const body = { permission: select.value === WITH_UNDO ? null : (select.value as Permission) };
     const isSet = await succeeds(callApi("PUT /v1/tools/{name}/permission", { params: { name }, body }));
-    if (!isSet) select.value = permission;
+    if (!isSet) select.value = choiceOf(tool);
   }
 
   return (
@@ -40,20 +49,21 @@ export function ToolsTab(): ReactNode {
           {({ items }) => (
             <div className="items tool-list">
               {items.map((tool) => (
-                <div key={tool.name} role="group" aria-label={tool.name}>
+                <div key={tool.name} role="group" aria-label={nameOf(tool.name)}>
                   <p>
-                    <strong>{tool.name}</strong>{" "}
-                    <span className="hint" title={tool.description}>
-                      {tool.description}
+                    <strong title={tool.name}>{nameOf(tool.name)}</strong>{" "}
+                    <span className="hint" title={hintOf(tool)}>
+                      {hintOf(tool)}
                     </span>
                   </p>
                   <select
-                    key={tool.permission}
+                    key={choiceOf(tool)}
                     className="input"
                     aria-label={translate("permission")}
-                    defaultValue={tool.permission}
+                    defaultValue={choiceOf(tool)}
                     onChange={({ target }) => permit(tool, target)}
                   >
+                    {tool.name === "remember" && <option value={WITH_UNDO}>{translate("withUndo")}</option>}
                     {(["ask", "always", "never"] as const).map((permission) => (
                       <option key={permission} value={permission}>
                         {translate(permission)}
@@ -75,7 +85,6 @@ export function ToolsTab(): ReactNode {
       <OnlineList />
       <HttpToolList />
       {admin && <McpList />}
-      <ReminderList />
       {running && <RunDialog tool={running} onClose={() => setRunning(undefined)} />}
     </>
   );

@@ -8,6 +8,8 @@ import { CheckField, SelectField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Section } from "@/components/kit/controls/section";
 import { useShell } from "@/components/kit/state/shell-context";
+import { useModelName } from "@/components/widgets/models/model-name";
+import type { UsageLine } from "@/lib/access/usage/report";
 import { PricesDialog } from "./prices-dialog";
 import { type Measure, measures, UsageChart, UsageTable, useFigures } from "./usage-views";
 
@@ -34,11 +36,30 @@ function Budgets(): ReactNode {
   });
 }
 
+type Grouping = NonNullable<QueryOf<"GET /v1/usage">["by"]>;
+
+/** Returns a function that gives each line a name for people, in the place of an id. */
+function useNamedLines(by: Grouping): (lines: UsageLine[]) => UsageLine[] {
+  const translate = useTranslations("usage");
+  const modelName = useModelName();
+  function nameOf({ name, group }: UsageLine): string {
+    if (name) return name;
+    if (by === "model" && group) return modelName(group);
+    if (by === "purpose" && translate.has(`purposes.${group as "reply"}`))
+      return translate(`purposes.${group as "reply"}`);
+    if (by === "key") return translate(group ? "unnamedKey" : "noKey");
+    if (by === "user" || by === "workspace") return translate("deleted");
+    return group ?? "–";
+  }
+  return (lines) => lines.map((line) => ({ ...line, name: nameOf(line) }));
+}
+
 export function UsageTab(): ReactNode {
   const translate = useTranslations("usage");
   const { admin, team } = useShell();
   const [period, setPeriod] = useState("30");
-  const [by, setBy] = useState<NonNullable<QueryOf<"GET /v1/usage">["by"]>>("day");
+  const [by, setBy] = useState<Grouping>("day");
+  const named = useNamedLines(by);
   const [measure, setMeasure] = useState<Measure>("tokens");
   const [everyone, setEveryone] = useState(admin);
   const [pricing, setPricing] = useState(false);
@@ -89,9 +110,9 @@ export function UsageTab(): ReactNode {
             <p className="provider hint">{translate("none")}</p>
           ) : (
             <>
-              <UsageChart lines={items} measure={measure} days={by === "day" ? days : undefined} />
+              <UsageChart lines={named(items)} measure={measure} days={by === "day" ? days : undefined} />
               <UsageTable
-                lines={by === "day" ? items.toReversed() : items}
+                lines={named(by === "day" ? items.toReversed() : items)}
                 heading={translate(`groups.${by as "day"}`)}
               />
               <p className="hint">{translate("legend")}</p>

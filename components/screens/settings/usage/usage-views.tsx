@@ -1,35 +1,31 @@
 import { useLocale, useTranslations } from "next-intl";
 import type { CSSProperties, ReactNode } from "react";
+import { useDollars } from "@/components/kit/browser/use-dollars";
 import type { UsageLine } from "@/lib/access/usage/report";
 import "./usage.css";
 
-export const measures = ["tokens", "cost", "firstToken", "errors"] as const;
+export const measures = ["tokens", "cost", "thumbsUp", "thumbsDown", "firstToken", "errors"] as const;
 export type Measure = (typeof measures)[number];
 
 const MAX_BARS = 12;
 
-const valueOf = ({ inputTokens, outputTokens, costUsd, firstTokenMs, errors }: UsageLine, measure: Measure): number =>
-  ({ tokens: inputTokens + outputTokens, cost: costUsd, firstToken: firstTokenMs, errors })[measure] ?? 0;
+function valueOf(line: UsageLine, measure: Measure): number {
+  const { inputTokens, outputTokens, costUsd, firstTokenMs, ...counts } = line;
+  return { ...counts, tokens: inputTokens + outputTokens, cost: costUsd, firstToken: firstTokenMs }[measure] ?? 0;
+}
 
 export function useFigures(): {
   whole(value: number): string;
   dollars(value: number): string;
-  nameOf(line: UsageLine): string;
   textOf(line: UsageLine, measure: Measure): string;
 } {
   const translate = useTranslations("usage");
   const locale = useLocale();
   const whole = (value: number): string => value.toLocaleString(locale);
-  const dollars = (value: number): string =>
-    value.toLocaleString(locale, {
-      style: "currency",
-      currency: "USD",
-      ...(value > 0 && value < 0.1 && { maximumSignificantDigits: 2 }),
-    });
+  const dollars = useDollars();
   return {
     whole,
     dollars,
-    nameOf: ({ name, group }) => name ?? group ?? "–",
     textOf(line, measure) {
       const value = valueOf(line, measure);
       const about = line.estimatedRequests > 0 ? "≈ " : "";
@@ -54,7 +50,7 @@ export function UsageChart({
   days?: string[];
 }): ReactNode {
   const translate = useTranslations("usage");
-  const { nameOf, textOf } = useFigures();
+  const { textOf } = useFigures();
   const sorted = lines.toSorted((first, second) => valueOf(second, measure) - valueOf(first, measure));
   const top = sorted[0] as UsageLine;
   const share = (line?: UsageLine): CSSProperties =>
@@ -79,7 +75,7 @@ export function UsageChart({
       ) : (
         sorted.slice(0, MAX_BARS).map((line) => (
           <div key={line.group} className="bar">
-            <span className="truncated">{nameOf(line)}</span>
+            <span className="truncated">{line.name}</span>
             <span style={share(line)} />
             <span className="hint">{textOf(line, measure)}</span>
           </div>
@@ -91,7 +87,7 @@ export function UsageChart({
 
 export function UsageTable({ lines, heading }: { lines: UsageLine[]; heading: string }): ReactNode {
   const translate = useTranslations("usage");
-  const { nameOf, textOf, whole } = useFigures();
+  const { textOf, whole } = useFigures();
   return (
     <div className="usage-table" tabIndex={0} role="region" aria-label={heading}>
       <table>
@@ -106,7 +102,7 @@ export function UsageTable({ lines, heading }: { lines: UsageLine[]; heading: st
         <tbody>
           {lines.map((line) => (
             <tr key={line.group}>
-              <th scope="row">{nameOf(line)}</th>
+              <th scope="row">{line.name}</th>
               <td>{whole(line.requests)}</td>
               {measures.map((measure) => (
                 <td key={measure}>{textOf(line, measure)}</td>

@@ -1,3 +1,4 @@
+import { z } from "@hono/zod-openapi";
 import { expandBlobs } from "@/lib/content/blobs/read-blobs";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { draftInput, draftPlan, draftSchema } from "@/lib/features/plans/draft-plan";
@@ -7,10 +8,13 @@ import { retryPlan } from "@/lib/features/plans/retry-plan";
 import { download, streamOf } from "../download";
 import { largeJson } from "../large-json";
 import { withCallTimeout } from "../plain-call";
-import { createRouter, failures, idParameter, json, jsonBody } from "../router";
+import { createRouter, failures, flag, idParameter, json, jsonBody } from "../router";
 import { accepted, whereToAsk } from "./tasks";
 
 const request = { params: idParameter };
+const retryQuery = z.object({
+  latest: flag.describe("Runs the newest version of the plan. Work is kept up to the first step that has changed."),
+});
 const responses = { 200: json("The record, as far as it has come.", recordSchema), ...failures };
 
 const route = routesUnder("Tasks");
@@ -75,11 +79,15 @@ export const planRoutes = createRouter()
       scope: "generate",
       rateLimited: true,
       audit: null,
-      request,
+      request: { ...request, query: retryQuery },
       responses: { 202: accepted, ...failures },
     }),
     async ({ var: { actor, requestId, claim }, req, json }) => {
-      const task = await retryPlan(actor, req.valid("param").id, requestId, claim?.workId);
+      const task = await retryPlan(actor, req.valid("param").id, {
+        requestId,
+        givenId: claim?.workId,
+        ...req.valid("query"),
+      });
       return json(task, 202, whereToAsk(task));
     },
   );

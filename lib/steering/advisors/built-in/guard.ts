@@ -99,7 +99,7 @@ export const guard: Advisor<Params> = {
       const kind = hits.find((hit) => refuses(hit, params))?.kind;
       if (!kind) return masked(text, hits);
       report({ where: "output", kind, action: "refused" });
-      return refuse(`The guard ended this reply, because it held ${kindNames[kind]}.`);
+      return refuse(`The content filter ended this reply, because it held ${kindNames[kind]}.`);
     });
   },
 };

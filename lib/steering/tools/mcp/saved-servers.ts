@@ -64,7 +64,7 @@ async function requireServer(actor: Actor, name: string): Promise<ServerState> {
 }
 
 const inFile = (what: string): ParlorError =>
-  new ParlorError("CONFLICT", `This server comes from the file that PARLOR_MCP_CONFIG names. ${what} it there.`);
+  new ParlorError("CONFLICT", `This server comes from the file that PARLOR_MCP_CONFIG names. ${what} there.`);
 
 export async function addServer(
   actor: Actor,
@@ -95,7 +95,7 @@ export async function changeServer(
   const changesTarget = Boolean(changes.url ?? changes.transport ?? changes.headers);
   if (changesTarget) {
     const saved = source === "settings" && (await readSavedServers()).find((server) => server.name === name)?.target;
-    if (!saved) throw inFile("Change");
+    if (!saved) throw inFile("Change it");
     const { url = saved.url, transport = changes.url ? transportOf(url) : saved.transport } = changes;
     const row = rowOf(name, { transport, url, headers: keptHeaders({ url, headers: changes.headers }, saved) });
     await database().transaction(async (transaction) => {
@@ -105,13 +105,13 @@ export async function changeServer(
   }
   if (enabled !== undefined) await setEnabled(name, enabled);
   const server = await requireServer(actor, name);
-  if (enabled && server.status === "disabled") throw inFile("Switch on");
+  if (enabled && server.status === "disabled") throw inFile("Switch it on");
   return server;
 }
 
 export async function deleteServer(actor: Actor, name: string): Promise<void> {
   const { mcpServers } = database().tables;
-  if ((await requireServer(actor, name)).source === "file") throw inFile("Delete");
+  if ((await requireServer(actor, name)).source === "file") throw inFile("Delete it");
   await database().transaction(async (transaction) => {
     await transaction.delete(mcpServers).where(eq(mcpServers.name, name));
     await forgetPermissions(transaction, name);

@@ -1,5 +1,12 @@
 import { defineConfig } from "@playwright/test";
-import { findLightBrowser } from "./testing/harness/find-browser.ts";
+import { findFirefox, findLightBrowser } from "./testing/harness/find-browser.ts";
+
+// Playwright's channel "moz-firefox" speaks WebDriver BiDi, and so needs no patched build.
+const firefox = () => ({
+  name: "firefox",
+  grep: /@main/,
+  use: { browserName: "firefox" as const, channel: "moz-firefox", launchOptions: findFirefox() },
+});
 
 export default defineConfig({
   testDir: "e2e/browser",
@@ -11,5 +18,9 @@ export default defineConfig({
   workers: 2,
   timeout: 300_000,
   expect: { timeout: 30_000 },
-  use: { launchOptions: await findLightBrowser(), screenshot: "only-on-failure", actionTimeout: 30_000 },
+  use: { screenshot: "only-on-failure", actionTimeout: 30_000 },
+  projects: [
+    { name: "chromium", use: { launchOptions: await findLightBrowser() } },
+    ...(process.env.PARLOR_TEST_FIREFOX ? [firefox()] : []),
+  ],
 });

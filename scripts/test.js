@@ -24,6 +24,11 @@ const optional = [
     note: "PostgreSQL, Redis and nginx: install them and set PARLOR_TEST_SERVICES=1",
   },
   {
+    on: process.env.PARLOR_TEST_FIREFOX,
+    projects: [],
+    note: "the main browser tests in Firefox: install it and set PARLOR_TEST_FIREFOX=1",
+  },
+  {
     on: PARLOR_TEST_PACKAGE,
     projects: ["package"],
     note: "installing the package, which downloads from npm: set PARLOR_TEST_PACKAGE=1",

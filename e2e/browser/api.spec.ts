@@ -18,7 +18,7 @@ test("a key is made with scopes, shown once, and revoked", async ({ chat: { page
   ]);
   await page.reload();
   const row = page.getByRole("group", { name: "Help desk" });
-  await expect(row).toContainText("generate · Last used");
+  await expect(row).toContainText("In Parlor · Ask models, extract and submit tasks · Last used");
   expect(await page.content()).not.toContain(key);
   page.once("dialog", (dialog) => dialog.accept());
   await row.getByRole("button", { name: "Revoke" }).press("Enter");

@@ -80,7 +80,7 @@ test("a paste of 15,000 lines is sent whole; one past the limit is refused and k
 
   await paste(lines.repeat(3));
   await expect(chat.page.getByText("the limit is 1,000,000")).toBeVisible();
-  expect(await chat.composer.evaluate((field) => field.value.length)).toBe(lines.length * 3);
+  await expect(chat.button(/^Pasted text/)).toContainText("44,998 lines");
 });
 
 test("sending from one tab leaves another tab's draft alone", async ({ chat, app, context }) => {

@@ -112,7 +112,7 @@ test("a collection is made and tried, and a reply's citation opens its passage w
   expect(await seriousFindings(page)).toEqual([]);
 
   await chat.open(app.parlor.url);
-  await chat.button("Chat settings").click();
+  await chat.add("Chat settings");
   await dialog.locator("summary", { hasText: "Knowledge" }).click();
   await dialog.getByRole("checkbox", { name: /^Handbook/ }).check();
   await chat.button("Save").click();

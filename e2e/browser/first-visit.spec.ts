@@ -23,6 +23,7 @@ test("one click makes the owner, who finds the demo by name, adds a provider, ch
   await expect(chat.replies.locator("footer")).toContainText("not a language model");
 
   await page.getByRole("link", { name: "Settings" }).click();
+  await page.getByRole("link", { name: "Models" }).click();
   await chat.button("Add provider").click();
   await page.getByLabel("Provider", { exact: true }).selectOption("LM Studio");
   await page.getByLabel("Base URL").fill(`${provider.url}/v1`);

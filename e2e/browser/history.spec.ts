@@ -39,7 +39,7 @@ test("a message is edited, a reply retried with another model, versions stepped 
   await expect(chat.questions.getByRole("button", { name: "Previous version" })).toBeFocused();
   const original = chat.conversationId;
   await chat.button("More").click();
-  await page.getByRole("menuitem", { name: "Fork" }).click();
+  await page.getByRole("menuitem", { name: "Continue in a new chat" }).click();
   await expect.poll(() => chat.conversationId).not.toBe(original);
   await expect(chat.questions).toHaveText("apple");
   expect(app.provider.requests).toHaveLength(3);
@@ -48,7 +48,7 @@ test("a message is edited, a reply retried with another model, versions stepped 
 test("three models answer side by side, through a reload, and the picked one goes on", async ({ chat, app }) => {
   const { page } = chat;
   for (const name of ["beta", "Offline demo"]) {
-    await chat.button("Compare with another model").click();
+    await chat.button("Compare").click();
     await chooseModel(page, name);
   }
   await expect(chat.composer).toBeFocused();
@@ -241,5 +241,5 @@ test("the sidebar's days are the reader's, where it is another day on the server
   await app.api.ok("POST", "/conversations", { title: "Bread" });
   await chat.page.clock.setFixedTime(Date.now() + 86_400_000);
   await chat.open(app.parlor.url);
-  await expect(chat.sidebar.getByRole("heading")).toHaveText(["Yesterday"]);
+  await expect(chat.sidebar.getByRole("heading")).toHaveText(["Folders", "Yesterday"]);
 });

@@ -55,6 +55,7 @@ test("a download shows its progress, can be cancelled, outlives a reload, and en
   await expect(chat.answer).toHaveText("Hello.");
 
   await page.getByRole("link", { name: "Settings" }).click();
+  await page.getByRole("link", { name: "Models" }).click();
   await expect(page.getByRole("group", { name: "Qwen 3.5 2B" })).toContainText("Ready");
   expect(await seriousFindings(page)).toEqual([]);
   page.once("dialog", (dialog) => dialog.accept());

@@ -63,6 +63,7 @@ test("an admin hides, renames and prices models, and picks the default", async (
   await addRouter(app);
   await page.getByRole("link", { name: "Settings" }).click();
   await page.getByRole("link", { name: "Models" }).click();
+  await page.getByRole("link", { name: "All models" }).click();
   await page.getByLabel("Search models").fill("openrouter");
   await chat.button("Hide these").click();
   await chat.button("Show Acme: Model 0").click();

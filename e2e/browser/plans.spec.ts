@@ -17,8 +17,8 @@ test("a plan of three steps, with a tool and a sub-plan, is made, run and read",
   await page.getByRole("link", { name: "Plans" }).click();
   await chat.button("New plan").click();
   await page.getByLabel("Name", { exact: true }).fill("Quote");
-  await chat.button("Add a parameter").click();
-  await page.getByLabel("Name of the parameter").fill("order");
+  await chat.button("Add an input").click();
+  await page.getByLabel("Name of the input").fill("order");
   for (const [index, [name, prompt, tool]] of [
     ["total", "Add up {order}", "calculator"],
     ["letter", "Write {total}", "polish"],
@@ -31,10 +31,10 @@ test("a plan of three steps, with a tool and a sub-plan, is made, run and read",
     if (!tool) continue;
     await step.getByText("Persona, model, tools and more").click();
     await step.getByText("Tools", { exact: true }).click();
-    await step.getByRole("checkbox", { name: new RegExp(`^${tool}`) }).check();
+    await step.getByRole("checkbox", { name: new RegExp(`^${tool}`, "i") }).check();
   }
   await chat.button("Save").click();
-  await expect(page.getByRole("dialog").getByRole("alert")).toContainText("reads {later}");
+  await expect(page.locator("form").getByRole("alert")).toContainText("reads {later}");
   expect(await seriousFindings(page)).toEqual([]);
   await page.getByLabel("Prompt").last().fill("Title {letter}");
   await chat.button("Save").click();
@@ -86,7 +86,7 @@ test("a plan that a chat calls asks for its approval in the chat", async ({ chat
   await app.api.ok("PATCH", "/defaults", { tools: ["note"] });
   app.provider.next(calls(["note"]), calls(["remember", { fact: "Likes tea" }]), says("Kept"), says("All done"));
   await chat.send("Note this");
-  await page.getByRole("group", { name: "It asks to run remember" }).getByRole("button", { name: "Approve" }).click();
+  await page.getByRole("group", { name: "Remember “Likes tea”?" }).getByRole("button", { name: "Approve" }).click();
   await expect(chat.answer).toHaveText("All done");
   await page.getByRole("group", { name: "note" }).getByRole("button").click();
   await page.getByRole("link", { name: "Open the record of Note" }).click();
@@ -98,13 +98,17 @@ test("a schedule is explained as it is typed, and its result arrives unread", as
   await chat.button("New schedule").click();
   await page.getByLabel("Name", { exact: true }).fill("Morning word");
   const meaning = page.getByRole("status", { name: "The next times" });
+  await page.getByLabel("Repeat").selectOption("Custom (cron)");
   await page.getByLabel("Cron expression").fill("0 0 31 2 *");
   await expect(meaning).toContainText("can never fire");
-  await page.getByLabel("When").selectOption("Mondays at 9");
-  await expect(meaning).toContainText(/At 09:00, only on Monday(Monday, [^:]*9:00\sAM){3}/);
+  await page.getByLabel("Repeat").selectOption("Every week");
+  await page.getByLabel("On", { exact: true }).selectOption("Friday");
+  await page.getByLabel("At", { exact: true }).fill("17:45");
+  await expect(meaning).toContainText(/only on Friday(Friday, [^:]*5:45\sPM){3}/);
   await page.getByRole("textbox", { name: "Prompt" }).fill("A word, please");
   expect(await seriousFindings(page)).toEqual([]);
   await chat.button("Save").click();
+  await expect(page.getByRole("group", { name: "Morning word" })).toContainText(/Every Friday at 5:45\sPM/);
   await chat.button("Options for Morning word").click();
   await page.getByRole("menuitem", { name: "Run now" }).click();
   await chat.sidebar.getByRole("link", { name: "Unread Morning word" }).click();
@@ -112,7 +116,7 @@ test("a schedule is explained as it is typed, and its result arrives unread", as
   await expect(chat.sidebar.getByRole("img", { name: "Unread" })).toHaveCount(0);
 });
 
-test("the focus follows a step that is added or moved, and returns to the menu's button", async ({
+test("the focus follows a step that is added or moved, and leaving the page asks first", async ({
   chat: { page },
   chat,
   app,
@@ -124,9 +128,31 @@ test("the focus follows a step that is added or moved, and returns to the menu's
   await expect(page.getByLabel("Name of the step").last()).toBeFocused();
   await chat.button("Move up").first().press("Enter");
   await expect(page.getByRole("group", { name: "Step 1" })).toBeFocused();
-  page.once("dialog", (dialog) => dialog.accept());
-  await page.keyboard.press("Escape");
-  await expect(chat.button("Options for Meeting follow-up")).toBeFocused();
+  const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
+  await chat.sidebar.getByRole("link", { name: "Library" }).click();
+  expect(await asked).toBe("Leave without saving your changes?");
+  await expect(page).toHaveURL(/plans\/edit/);
+});
+
+test("a failed plan is edited from its record, and Retry offers the newer version", async ({ chat, app }) => {
+  const { page } = chat;
+  const steps = [
+    { name: "first", prompt: "One" },
+    { name: "second", prompt: "Two after {first}" },
+  ];
+  const { id: planId } = await app.api.ok("POST", "/plans", { name: "Shaky", steps });
+  app.provider.next(says("1"), (exchange) => exchange.answer(400, { error: { message: "No" } }));
+  const { taskId } = await app.api.ok("POST", "/tasks", { type: "plan", input: { planId } });
+  await page.goto(`${app.parlor.url}/plans/${taskId}`);
+  await page.getByRole("link", { name: "Edit the plan" }).click();
+  await page.getByLabel("Prompt").last().fill("Mended after {first}");
+  await chat.button("Save").click();
+  await expect(chat.button("Run Shaky")).toBeVisible();
+  await page.goto(`${app.parlor.url}/plans/${taskId}`);
+  await expect(chat.button("Retry with version 1, as it was")).toBeVisible();
+  await chat.button("Retry with version 2").click();
+  await expect(page.getByRole("region", { name: "Result" })).toContainText("You said: Mended after 1");
+  expect(app.provider.requests).toHaveLength(3);
 });
 
 test("the focus passes from a deleted row to the next", async ({ chat: { page }, chat, app }) => {

@@ -87,6 +87,7 @@ for (const [colorScheme, width] of [
     await check();
     await page.keyboard.press("Escape");
     await page.getByRole("link", { name: "Settings" }).click();
+    await page.getByRole("link", { name: "Models" }).click();
     await expect(page.getByRole("group", { name: "OpenAI" })).toBeVisible();
     await check();
     await chat.button("Add provider").click();
@@ -96,7 +97,9 @@ for (const [colorScheme, width] of [
 
 test("a chosen theme outranks the system's and survives a reload", async ({ chat, app }) => {
   await chat.page.goto(`${app.parlor.url}/settings`);
+  await chat.page.getByRole("link", { name: "Models" }).click();
   await expect(chat.page.getByRole("group", { name: "OpenAI" })).toBeVisible();
+  await chat.page.getByRole("link", { name: "You", exact: true }).click();
   await chat.page.getByRole("radio", { name: "Dark" }).check();
   await chat.page.reload();
   await expect(chat.page.locator("body")).toHaveCSS("background-color", "rgb(28, 29, 28)");

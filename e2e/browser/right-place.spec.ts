@@ -178,7 +178,7 @@ test("a tool's permission is shown as it is after its method changes, and its la
   await api.ok("POST", "/http-tools", { name: "report", description: "A report.", url: service.url, method: "POST" });
   const { page } = chat;
   await page.goto(`${parlor.url}/settings?tab=tools`);
-  const permission = page.getByRole("group", { name: "report", exact: true }).getByRole("combobox");
+  const permission = page.getByRole("group", { name: "Report", exact: true }).getByRole("combobox");
   await expect(permission).toHaveValue("ask");
   await page.getByRole("group", { name: "POST report" }).getByRole("button", { name: "Edit" }).click();
   await page.getByLabel("Method").selectOption("GET");
@@ -194,7 +194,7 @@ test("a tool's permission is shown as it is after its method changes, and its la
   await chat.open(`${parlor.url}/c/${conversationId}`);
   await expect(chat.answer).toHaveText("Read.");
   expect(loads).toEqual([]);
-  await chat.button(/^report/).click();
+  await chat.button(/^Used Report/).click();
   await chat.button(/^Show all 200,/).click();
   await expect(page.getByRole("group", { name: "Result" })).toContainText("the very end");
 });

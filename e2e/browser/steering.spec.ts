@@ -22,9 +22,9 @@ test("a slash opens the templates; one is filled in, previewed and sent with its
 
 test("a slash that was meant as text stays text", async ({ chat }) => {
   await chat.page.keyboard.type("/etc/hosts");
-  await expect(chat.page.getByText("No template matches")).toBeVisible();
-  await chat.page.keyboard.press("Escape");
-  await expect(chat.composer).toHaveValue("/etc/hosts");
+  await expect(chat.page.locator(".inline-list")).toBeHidden();
+  await chat.page.keyboard.press("Enter");
+  await expect(chat.answer).toHaveText("You said: /etc/hosts");
 });
 
 test("a persona is made, chosen for a chat, and seen in what was sent; its summary is marked and edited", async ({
@@ -36,17 +36,17 @@ test("a persona is made, chosen for a chat, and seen in what was sent; its summa
   await page.getByRole("link", { name: "Personas" }).click();
   await chat.button("New persona").click();
   await page.getByLabel("Name", { exact: true }).fill("Pirate");
-  await page.getByLabel("System prompt", { exact: true }).fill("Talk like a pirate.");
-  await page.getByLabel("Model", { exact: true }).fill("openai/beta");
-  await page.getByText("History", { exact: true }).click();
+  await page.getByLabel("Instructions", { exact: true }).fill("Talk like a pirate.");
+  await page.getByLabel("Model", { exact: true }).selectOption("openai/beta");
+  await page.getByText("How much of the chat it is sent", { exact: true }).click();
   await page.getByLabel("Most messages").fill("4");
   await chat.button("Save").click();
   await expect(page.getByRole("dialog")).toHaveCount(0);
 
   await page.getByRole("link", { name: "New chat" }).first().click();
-  await chat.button("Chat settings").click();
-  await page.getByLabel("Persona").selectOption({ label: "Pirate" });
-  await page.getByText("Options", { exact: true }).click();
+  await chat.add("Chat settings");
+  await page.getByLabel("Persona", { exact: true }).selectOption({ label: "Pirate" });
+  await page.getByText("Fine-tuning the replies", { exact: true }).click();
   await page.getByLabel("Temperature").fill("0");
   await chat.button("Save").click();
   await expect(chat.button("Model: beta")).toBeVisible();
@@ -96,7 +96,7 @@ test("an edit that another has overtaken is kept, and an old version is restored
 test("a guard that is switched on in Settings refuses a message and leaves the draft", async ({ chat, app }) => {
   const { page } = chat;
   await page.goto(`${app.parlor.url}/settings?tab=installation`);
-  await page.getByRole("checkbox", { name: /^Guard/ }).check();
+  await page.getByRole("checkbox", { name: /^Content filter/ }).check();
   await page.getByRole("textbox", { name: "Blocked terms" }).fill("zebra");
   await chat.button("Save").click();
   await expect(page.getByText("Saved.")).toBeVisible();

@@ -44,7 +44,7 @@ test("one person becomes a team: a password, an invitation, sharing, a workspace
   await expect(page.getByRole("row", { name: /member@example.com/ })).toContainText("unknown");
   expect(await seriousFindings(page)).toEqual([]);
   await page.goto(`${parlor.url}/team?tab=audit`);
-  await expect(page.getByText("Joined", { exact: true })).toBeVisible();
+  await expect(page.getByText("member@example.com joined.")).toBeVisible();
   await page.getByRole("link", { name: "Workspaces" }).click();
   await owner.button("New workspace").click();
   await page.getByLabel("Name").fill("Lab");

@@ -10,13 +10,15 @@ const group = (scope, name) => scope.getByRole("group", { name, exact: true });
 const openTools = (page, { url }) => page.goto(`${url}/settings?tab=tools`);
 
 test("a reminder in ten minutes takes two steps and an approval, which survives a reload", async ({ chat, app }) => {
-  const values = { text: "Take the bread out", inMinutes: 10 };
+  const values = { text: "take the bread out", inMinutes: 10 };
   app.provider.next(calls(["date_time"]), calls(["set_reminder", values]), says("I will remind you."));
   await chat.send("Set a reminder in ten minutes");
-  const card = group(chat.page, "set_reminder");
-  await expect(card).toContainText("Needs your approval");
+  const card = group(chat.page, "Reminders");
+  await expect(card).toContainText("Remind you to take the bread out in 10 minutes?");
   await expect(chat.button("Send")).toBeVisible();
   await chat.page.reload();
+  await expect(card.locator("pre")).toBeHidden();
+  await card.getByText("Technical details").click();
   await expect(card.locator("pre")).toHaveText(JSON.stringify(values, null, 2));
   expect(await seriousFindings(chat.page)).toEqual([]);
   expect((await app.api.ok("GET", "/reminders")).items).toEqual([]);
@@ -24,14 +26,14 @@ test("a reminder in ten minutes takes two steps and an approval, which survives 
   const beforeApproval = Date.now();
   await chat.button("Approve").click();
   await expect(chat.answer).toHaveText("I will remind you.");
-  await card.getByRole("button", { name: /set_reminder.*\d+ m?s/ }).click();
+  await card.getByRole("button", { name: "Set a reminder to take the bread out in 10 minutes" }).click();
   await expect(group(card, "Result")).toContainText("dueAt");
   const { items } = await app.api.ok("GET", "/reminders");
   expect(items).toMatchObject([{ text: values.text, firedAt: null }]);
   const countedFrom = Date.parse(items[0].dueAt) - 10 * 60_000;
   expect(countedFrom).toBeGreaterThanOrEqual(beforeApproval);
   expect(countedFrom).toBeLessThanOrEqual(Date.now());
-  await openTools(chat.page, app.parlor);
+  await chat.page.goto(`${app.parlor.url}/settings?tab=reminders`);
   await group(chat.page, values.text).getByRole("button", { name: "Delete" }).click();
   await expect(chat.page.getByText("None is set.")).toBeVisible();
 });
@@ -59,10 +61,10 @@ test("a reminder that fires shows in the page and as one notification, until it 
 test("typing on instead of approving leaves the tool not run", async ({ chat, app }) => {
   app.provider.next(calls(["set_reminder", { text: "a\u202eb", inMinutes: 5 }]));
   await chat.send("Remind me");
-  await expect(group(chat.page, "Arguments")).toContainText("a\\u202eb");
+  await expect(group(chat.page, "Reminders").getByRole("alert")).toContainText("a\\u202eb");
   await chat.send("never mind");
   await expect(chat.answer).toHaveText("You said: never mind");
-  await expect(group(chat.page, "set_reminder")).toContainText("Not run");
+  await expect(group(chat.page, "Reminders")).toContainText("Not run");
   expect((await app.api.ok("GET", "/reminders")).items).toEqual([]);
 });
 
@@ -71,12 +73,12 @@ test("an HTTP tool is made in Settings, run by hand, chosen for a chat and seen 
   const service = await new LocalService().start();
   await openTools(page, app.parlor);
   await chat.button("Add a tool").click();
-  await page.getByLabel("Name").fill("find_parcel");
+  await page.getByLabel("Name").fill("find parcel");
   await page.getByLabel("Description").fill("Finds a parcel.");
   await page.getByLabel("Address", { exact: true }).fill(`${service.url}/parcels/{code}`);
   await page.getByLabel("Secret headers").fill("X-Key: abcdefgh");
   await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
-  await group(page, "find_parcel").getByRole("button", { name: "Run by hand" }).click();
+  await group(page, "Find parcel").getByRole("button", { name: "Try it" }).click();
   await page.getByLabel("code").fill("A 1");
   await chat.button("Run").click();
   await expect(group(page, "Result")).toContainText('"ok": true');
@@ -85,20 +87,24 @@ test("an HTTP tool is made in Settings, run by hand, chosen for a chat and seen 
   expect(await seriousFindings(page)).toEqual([]);
 
   await chat.open(app.parlor.url);
-  await chat.button("Chat settings").click();
+  await chat.add("Chat settings");
   await page.getByRole("dialog").getByText("Tools", { exact: true }).click();
-  await page.getByLabel("find_parcel").check();
-  await page.getByLabel("set_reminder").uncheck();
+  await page.getByLabel("Find parcel").check();
+  await page.getByLabel("Reminders").uncheck();
   await chat.button("Save").click();
   service.hold();
   app.provider.next((exchange) => calls(["find_parcel", { code: "B" }])(exchange.say("Looking.")), says("In Oslo."));
   await chat.send("Where is B?");
-  await expect(group(page, "find_parcel")).toContainText("Running…");
+  await expect(group(page, "Find parcel")).toContainText("Running…");
   await expect.poll(() => service.visits.length).toBe(2);
   service.visits[1].send({ city: "Oslo" });
-  await expect(chat.replies.locator("> .markdown, > .tool-card")).toHaveText(["Looking.", /find_parcel/, "In Oslo."]);
+  await expect(chat.replies.locator("> .markdown, > .tool-card")).toHaveText([
+    "Looking.",
+    "Used Find parcel",
+    "In Oslo.",
+  ]);
   expect([offeredIn(app.provider.requests[0]), resultsIn(app.provider.requests[1])]).toEqual([
-    ["date_time", "calculator", "find_parcel"],
+    ["date_time", "calculator", "remember", "find_parcel"],
     ['{"city":"Oslo"}'],
   ]);
   service.stop();
@@ -114,13 +120,13 @@ test("an MCP server is added, tested and switched off in Settings", async ({ cha
   await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
   const server = group(page, "loud");
   await expect(server).toContainText(/Ready.*1 tool/);
-  await expect(group(page, "loud__shout").getByLabel("Permission")).toHaveValue("ask");
+  await expect(group(page, "Shout (Loud)").getByLabel("Permission")).toHaveValue("ask");
   stop();
   await server.getByRole("button", { name: "Test" }).click();
   await expect(server.getByRole("alert")).toBeVisible();
   await server.getByRole("button", { name: "Switch off" }).click();
   await expect(server).toContainText("Disabled");
-  await expect(group(page, "loud__shout")).toBeHidden();
+  await expect(group(page, "Shout (Loud)")).toBeHidden();
 });
 
 test("a temporary chat has the default tools, shows their cards, and sends their results again", async ({
@@ -131,7 +137,7 @@ test("a temporary chat has the default tools, shows their cards, and sends their
   app.provider.next(calls(["calculator", { expression: "6*7" }]), says("It is 42."), says("Yes."));
   await chat.send("Six sevens?");
   await expect(chat.answer).toHaveText("It is 42.");
-  await expect(group(chat.page, "calculator")).toBeVisible();
+  await expect(group(chat.page, "Calculator")).toBeVisible();
   await chat.finished();
   await chat.send("Sure?");
   await expect(chat.answer).toHaveText("Yes.");
@@ -158,4 +164,49 @@ test("a chat starts with a few tools, unless its model is small", async ({ chat,
     await expect(chat.answer).toHaveText("You said: Hello");
   }
   expect(provider.requests.map(({ body }) => Boolean(body.tools))).toEqual([false, true]);
+});
+
+test("an approval of any other tool lists its inputs in words", async ({ chat, app }) => {
+  const parameters = { type: "object", properties: { order_id: {}, notifyBuyer: {}, items: {} } };
+  const tool = {
+    name: "cancel_order",
+    description: "Cancels.",
+    method: "POST",
+    url: "https://example.com",
+    parameters,
+  };
+  await app.api.ok("POST", "/http-tools", tool);
+  await app.api.ok("PATCH", "/defaults", { tools: ["cancel_order"] });
+  app.provider.next(calls(["cancel_order", { order_id: "A-7", notifyBuyer: true, items: ["kettle"] }]));
+  await chat.send("Cancel it");
+  const card = group(chat.page, "Cancel order");
+  await expect(card.getByRole("alert")).toHaveText("Use Cancel order?");
+  await expect(card.locator("dl > div")).toHaveText(["Order idA-7", "Notify buyerYes", "Itemskettle"]);
+});
+
+test("a new chat remembers at once, says so, and undoes it", async ({ chat, app }) => {
+  const facts = async () => (await app.api.ok("GET", "/facts")).items.map(({ text }) => text);
+  app.provider.next(calls(["remember", { fact: "Is vegetarian" }]), says("Noted."));
+  await chat.send("Remember that I am vegetarian");
+  const card = group(chat.page, "Memory");
+  await expect(card).toHaveText("Remembered “Is vegetarian”Saved · Undo");
+  expect(await facts()).toEqual(["Is vegetarian"]);
+  await card.getByRole("button", { name: "Undo" }).click();
+  await expect(card).toContainText("No longer saved");
+  expect(await facts()).toEqual([]);
+});
+
+test("remembering asks after a tool's result, and for a user who has chosen to be asked", async ({ chat, app }) => {
+  app.provider.next(calls(["date_time"]), calls(["remember", { fact: "Planted" }]));
+  await chat.send("What time is it?");
+  await expect(chat.page.getByText("Remember “Planted”?")).toBeVisible();
+
+  await openTools(chat.page, app.parlor);
+  const permission = group(chat.page, "Memory").getByLabel("Permission");
+  await expect(permission.locator(":checked")).toHaveText("Allow, with Undo");
+  await Promise.all([chat.page.waitForResponse("**/permission"), permission.selectOption("Ask first")]);
+  app.provider.next(calls(["remember", { fact: "Asked" }]));
+  await (await chat.open(app.parlor.url)).send("Remember this");
+  await expect(chat.page.getByText("Remember “Asked”?")).toBeVisible();
+  expect((await app.api.ok("GET", "/facts")).items).toEqual([]);
 });

@@ -3,6 +3,9 @@ import { type Exchange, ScriptedProvider } from "../fakes/scripted-provider.ts";
 import { Parlor } from "./parlor.ts";
 import { type Installed, ReusedParlor } from "./reused-parlor.ts";
 
+/** Marks a test of a main capability, which runs in Firefox too. */
+export const MAIN = { tag: "@main" };
+
 /** The chat page, by the roles and names that a user meets. */
 export class ChatScreen {
   readonly page: Page;
@@ -50,6 +53,17 @@ export class ChatScreen {
     await expect(this.replies.last()).toHaveAttribute("aria-busy", "true");
     await this.page.waitForURL(/\/c\//);
     return held;
+  }
+
+  /** Follows a path through the composer's "+" menu, such as "Tools", "Calculator". */
+  async add(...path: (string | RegExp)[]): Promise<void> {
+    await this.button("Add files, tools and more").click();
+    for (const name of path) await this.page.locator("[role^=menuitem]", { hasText: name }).first().click();
+  }
+
+  /** The names on the composer's chips. */
+  get chips(): Locator {
+    return this.page.getByRole("list", { name: "In use in this chat" }).getByRole("listitem");
   }
 
   finished(): Promise<void> {

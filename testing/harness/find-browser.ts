@@ -16,11 +16,13 @@ const QUIET = [
 const ONLY_LOOPBACK =
   "--host-resolver-rules=MAP parlor.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost";
 
-async function findExecutable(names: string[]): Promise<string> {
-  const onPath = names
+const findOnPath = (names: string[]): string | undefined =>
+  names
     .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
     .find((path) => existsSync(path));
-  const installed = process.env.PARLOR_TEST_BROWSER ?? onPath;
+
+async function findExecutable(names: string[]): Promise<string> {
+  const installed = process.env.PARLOR_TEST_BROWSER ?? findOnPath(names);
   if (installed) return installed;
   if (process.platform === "linux" && process.arch === "x64") {
     // Only on AWS does the package unpack the system libraries that a bare machine lacks.
@@ -42,4 +44,12 @@ export async function findBrowser(names = FULL_NAMES): Promise<LaunchOptions> {
 /** Prefers Chromium's headless shell, which opens a context in an eighth of the time but cannot judge an app. */
 export function findLightBrowser(): Promise<LaunchOptions> {
   return findBrowser([...SHELL_NAMES, ...FULL_NAMES]);
+}
+
+/** An ordinary Firefox, to drive through WebDriver BiDi. It resolves no names, and so reaches only the tests' servers. */
+export function findFirefox(): LaunchOptions {
+  const executablePath = findOnPath(["firefox-esr", "firefox"]);
+  if (!executablePath)
+    throw new Error("PARLOR_TEST_FIREFOX is set, but neither firefox-esr nor firefox is on the PATH.");
+  return { executablePath, firefoxUserPrefs: { "network.dns.disabled": true, "network.proxy.type": 0 } };
 }

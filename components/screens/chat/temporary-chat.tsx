@@ -55,11 +55,11 @@ export function TemporaryChat(): ReactNode {
     <div className="chat temporary" data-empty={messages.length === 0}>
       <TopBar title={translate("title")}>
         <ModelPicker model={model} onChoose={chooseModel} />
-        <h1 className="badge">{translate("title")}</h1>
+        {messages.length > 0 && <h1 className="badge">{translate("title")}</h1>}
       </TopBar>
       {messages.length === 0 ? (
         <div className="welcome">
-          <h2>{translate("title")}</h2>
+          <h1>{translate("title")}</h1>
           <p>{translate("hint")}</p>
         </div>
       ) : (

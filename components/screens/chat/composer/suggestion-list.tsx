@@ -25,7 +25,9 @@ export function SuggestionList({ trigger, suggestions, active, onPoint, onChoose
   const translate = useTranslations("composer");
   const failureText = useFailureText();
   const { items, isLoading, failure } = suggestions;
-  useEffect(() => document.getElementById(optionIdOf(active))?.scrollIntoView({ block: "nearest" }), [active]);
+  useEffect(() => {
+    document.getElementById(optionIdOf(active))?.scrollIntoView({ block: "nearest" });
+  }, [active]);
   if (items.length === 0 && trigger.query && !isLoading && !failure) return null;
 
   function option(item: Suggestion): ReactNode {

@@ -1,6 +1,7 @@
 import { defineConfig } from "@playwright/test";
 import { findFirefox, findLightBrowser } from "./testing/harness/find-browser.ts";
 
+// The tests with @main in their title run in Firefox too.
 // Playwright's channel "moz-firefox" speaks WebDriver BiDi, and so needs no patched build.
 const firefox = () => ({
   name: "firefox",

@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
 import { offeredIn } from "@/testing/fakes/tool-scripts";
-import { MAIN, test } from "@/testing/harness/browser-test";
+import { test } from "@/testing/harness/browser-test";
 import { paste } from "@/testing/harness/clipboard";
 
 async function addHandbook(api) {
@@ -8,33 +8,30 @@ async function addHandbook(api) {
   return api.indexed((await api.ok("POST", "/collections", { name: "Handbook", fileIds: [file.id] })).id);
 }
 
-test(
-  "the + menu adds a persona, knowledge and a tool as chips, and each chip removes its own",
-  MAIN,
-  async ({ chat, app }) => {
-    const { page } = chat;
-    await addHandbook(app.api);
-    await expect(chat.chips).toHaveText(["4 tools"]);
-    await chat.add("Persona", "Code review");
-    await chat.add("Knowledge", "Handbook");
-    await page.getByRole("menuitem", { name: "Tools" }).click();
-    await page.getByRole("menuitemcheckbox", { name: /^Search past chats/ }).click();
-    await chat.composer.click({ force: true });
-    await expect(chat.chips).toHaveText([/Code review/, "Handbook", "4 tools", "Search past chats"]);
-    await chat.send("When are receipts due?");
-    await chat.finished();
-    expect(app.provider.requests[0].transcript.join()).toMatch(/You review code[^]*within two weeks/);
-    expect(offeredIn(app.provider.requests[0])).toContain("search_history");
+test("the + menu adds a persona, knowledge and a tool as chips, and each chip removes its own @main", async ({
+  chat,
+  app,
+}) => {
+  const { page } = chat;
+  await addHandbook(app.api);
+  await expect(chat.chips).toHaveText(["4 tools"]);
+  await chat.add("Persona", "Code review");
+  await chat.add("Knowledge", "Handbook");
+  await chat.add("Tools", "Search past chats");
+  await expect(chat.chips).toHaveText([/Code review/, "Handbook", "4 tools", "Search past chats"]);
+  await chat.send("When are receipts due?");
+  await chat.finished();
+  expect(app.provider.requests[0].transcript.join()).toMatch(/You review code[^]*within two weeks/);
+  expect(offeredIn(app.provider.requests[0])).toContain("search_history");
 
-    await page.reload();
-    for (const name of ["Code review", "Handbook", "4 tools"]) await chat.button(`Remove ${name}`).click();
-    await chat.send("And invoices?");
-    await expect(chat.answer).toHaveText("You said: And invoices?");
-    await expect(chat.chips).toHaveText(["Search past chats"]);
-    expect(app.provider.requests[1].transcript.join()).not.toContain("You review code");
-    expect(offeredIn(app.provider.requests[1])).toEqual(["search_history"]);
-  },
-);
+  await page.reload();
+  for (const name of ["Code review", "Handbook", "4 tools"]) await chat.button(`Remove ${name}`).click();
+  await chat.send("And invoices?");
+  await expect(chat.answer).toHaveText("You said: And invoices?");
+  await expect(chat.chips).toHaveText(["Search past chats"]);
+  expect(app.provider.requests[1].transcript.join()).not.toContain("You review code");
+  expect(offeredIn(app.provider.requests[1])).toEqual(["search_history"]);
+});
 
 test("a persona that has been deleted is named as unavailable, and blocks no other change", async ({ chat, app }) => {
   const { id } = await app.api.ok("POST", "/personas", { name: "Brief" });
@@ -49,66 +46,64 @@ test("a persona that has been deleted is named as unavailable, and blocks no oth
     .toEqual({ tools: [] });
 });
 
-test(
-  "Think asks for reasoning, starts on for a model that thinks anyway, and is barred where it cannot",
-  MAIN,
-  async ({ chat, app }) => {
-    const think = chat.page.getByRole("switch", { name: "Think" });
-    async function effortSent(text) {
-      await chat.send(text);
-      await expect(chat.answer).toHaveText(`You said: ${text}`);
-      await chat.finished();
-      return app.provider.requests.at(-1).body.reasoning_effort;
-    }
-    await think.click();
-    expect(await effortSent("On")).toBe("medium");
-    await chat.page.reload();
-    await expect(chat.chips).toHaveCount(1);
-    await expect(think).toBeChecked();
-    await think.click();
-    expect(await effortSent("Off")).toBeUndefined();
+test("Think asks for reasoning, starts on for a model that thinks anyway, and is barred where it cannot @main", async ({
+  chat,
+  app,
+}) => {
+  const think = chat.page.getByRole("switch", { name: "Think" });
+  async function effortSent(text) {
+    await chat.send(text);
+    await expect(chat.answer).toHaveText(`You said: ${text}`);
+    await chat.finished();
+    return app.provider.requests.at(-1).body.reasoning_effort;
+  }
+  await think.click();
+  expect(await effortSent("On")).toBe("medium");
+  await chat.page.reload();
+  await expect(chat.chips).toHaveCount(1);
+  await expect(think).toBeChecked();
+  await think.click();
+  expect(await effortSent("Off")).toBeUndefined();
 
-    await app.api.ok("PATCH", "/models/settings", { models: ["openai/alpha"], reasoning: true });
-    await chat.page.reload();
-    await expect(think).toBeChecked();
-    await think.click();
-    expect(await effortSent("Quick")).toBe("none");
+  await app.api.ok("PATCH", "/models/settings", { models: ["openai/alpha"], reasoning: true });
+  await chat.page.reload();
+  await expect(think).toBeChecked();
+  await think.click();
+  expect(await effortSent("Quick")).toBe("none");
 
-    await app.api.ok("PATCH", "/models/settings", { models: ["openai/alpha"], reasoning: false });
-    await chat.page.reload();
-    await expect(think).toBeDisabled();
-  },
-);
+  await app.api.ok("PATCH", "/models/settings", { models: ["openai/alpha"], reasoning: false });
+  await chat.page.reload();
+  await expect(think).toBeDisabled();
+});
 
-test(
-  "@ lists personas, knowledge and models, and leaves the rest of the message alone",
-  MAIN,
-  async ({ chat, app }) => {
-    const { keyboard } = chat.page;
-    const options = chat.page.getByRole("option");
-    await addHandbook(app.api);
-    await keyboard.type("Ask ann@be");
-    await expect(options).toHaveCount(0);
-    await keyboard.type(" @");
-    await expect(options).toHaveText([/Code review/, /Support/, /Technical/, /Handbook/, /alpha/, /beta/]);
-    await keyboard.press("ArrowUp");
-    await keyboard.press("Enter");
-    await expect(chat.button("Model: beta")).toBeVisible();
-    for (const typed of ["@supp", "@hand"]) {
-      await keyboard.type(typed);
-      await expect(options).toHaveCount(1);
-      await keyboard.press("Tab");
-    }
-    await expect(chat.chips).toHaveText([/Support/, "Handbook", "4 tools"]);
-    await keyboard.type("@al");
-    await expect(options).toHaveCount(2);
-    await keyboard.press("Escape");
-    await keyboard.press("Enter");
-    await expect(chat.questions).toHaveText("Ask ann@be @al");
-  },
-);
+test("@ lists personas, knowledge and models, and leaves the rest of the message alone @main", async ({
+  chat,
+  app,
+}) => {
+  const { keyboard } = chat.page;
+  const options = chat.page.getByRole("option");
+  await addHandbook(app.api);
+  await keyboard.type("Ask ann@be");
+  await expect(options).toHaveCount(0);
+  await keyboard.type(" @");
+  await expect(options).toHaveText([/Code review/, /Support/, /Technical/, /Handbook/, /alpha/, /beta/]);
+  await keyboard.press("ArrowUp");
+  await keyboard.press("Enter");
+  await expect(chat.button("Model: beta")).toBeVisible();
+  for (const typed of ["@supp", "@hand"]) {
+    await keyboard.type(typed);
+    await expect(options).toHaveCount(1);
+    await keyboard.press("Tab");
+  }
+  await expect(chat.chips).toHaveText([/Support/, "Handbook", "4 tools"]);
+  await keyboard.type("@al");
+  await expect(options).toHaveCount(2);
+  await keyboard.press("Escape");
+  await keyboard.press("Enter");
+  await expect(chat.questions).toHaveText("Ask ann@be @al");
+});
 
-test("a template with no blanks goes straight into the message", MAIN, async ({ chat, app }) => {
+test("a template with no blanks goes straight into the message @main", async ({ chat, app }) => {
   await app.api.ok("POST", "/templates", { name: "Standup", text: "What did I do yesterday?" });
   await chat.add("Use a template");
   await expect(chat.composer).toHaveValue("/");
@@ -118,29 +113,28 @@ test("a template with no blanks goes straight into the message", MAIN, async ({ 
   await expect(chat.composer).toBeFocused();
 });
 
-test(
-  "a long paste is a chip that survives a reload, is sent whole, and can be edited instead",
-  MAIN,
-  async ({ chat, app }) => {
-    const log = Array.from({ length: 300 }, (_, line) => `line ${line}`).join("\n");
-    await paste(chat.composer, "A short paste. ");
-    await paste(chat.composer, log);
-    await chat.page.reload();
-    await expect(chat.button(/^Pasted text/)).toContainText("300 lines");
-    await expect(chat.composer).toHaveValue("A short paste. ");
-    await chat.composer.press("Enter");
-    await chat.finished();
-    expect(app.provider.requests[0].body.messages[0].content).toBe(`A short paste. \n\n${log}`);
+test("a long paste is a chip that survives a reload, is sent whole, and can be edited instead @main", async ({
+  chat,
+  app,
+}) => {
+  const log = Array.from({ length: 300 }, (_, line) => `line ${line}`).join("\n");
+  await paste(chat.composer, "A short paste. ");
+  await paste(chat.composer, log);
+  await chat.page.reload();
+  await expect(chat.button(/^Pasted text/)).toContainText("300 lines");
+  await expect(chat.composer).toHaveValue("A short paste. ");
+  await chat.composer.press("Enter");
+  await chat.finished();
+  expect(app.provider.requests[0].body.messages[0].content).toBe(`A short paste. \n\n${log}`);
 
-    await paste(chat.composer, log);
-    await chat.button(/^Pasted text/).click();
-    await chat.button("Edit it in the message").click();
-    await expect(chat.composer).toHaveValue(log);
-    await expect(chat.button(/^Pasted text/)).toHaveCount(0);
-  },
-);
+  await paste(chat.composer, log);
+  await chat.button(/^Pasted text/).click();
+  await chat.button("Edit it in the message").click();
+  await expect(chat.composer).toHaveValue(log);
+  await expect(chat.button(/^Pasted text/)).toHaveCount(0);
+});
 
-test("Up edits the last message, and the edit outlasts Escape and a reload", MAIN, async ({ chat, app }) => {
+test("Up edits the last message, and the edit outlasts Escape and a reload @main", async ({ chat, app }) => {
   const { page } = chat;
   const editor = page.getByLabel("Edited text");
   await chat.send("Frist");
@@ -159,7 +153,7 @@ test("Up edits the last message, and the edit outlasts Escape and a reload", MAI
   expect(app.provider.requests[1].transcript).toEqual(["user: First"]);
 });
 
-test("Ctrl-K changes the model and runs commands, and loses no key while it loads", MAIN, async ({ chat }) => {
+test("Ctrl-K changes the model and runs commands, and loses no key while it loads @main", async ({ chat }) => {
   const { page } = chat;
   await page.keyboard.press("ControlOrMeta+k");
   await page.keyboard.type("change mod");

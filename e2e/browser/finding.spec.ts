@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { MAIN, test } from "@/testing/harness/browser-test";
+import { test } from "@/testing/harness/browser-test";
 
 const exportOf = (count) =>
   Array.from({ length: count }, (_, index) => ({
@@ -37,34 +37,34 @@ test("home offers starters, and the import of one's history until it is taken up
   await expect(chat.button("Import")).toHaveCount(0);
 });
 
-test(
-  "Knowledge and a new folder are in the sidebar, and a collection or a persona starts a chat",
-  MAIN,
-  async ({ chat, app }) => {
-    const { page } = chat;
-    await chat.button("New folder").click();
-    await page.getByRole("textbox", { name: "New folder" }).fill("Trips");
-    await page.keyboard.press("Enter");
-    await expect(chat.sidebar.getByRole("link", { name: "Trips" })).toBeVisible();
+test("Knowledge and a new folder are in the sidebar, and a collection or a persona starts a chat @main", async ({
+  chat,
+  app,
+}) => {
+  const { page } = chat;
+  await chat.button("New folder").click();
+  await page.getByRole("textbox", { name: "New folder" }).fill("Trips");
+  await page.keyboard.press("Enter");
+  await expect(chat.sidebar.getByRole("link", { name: "Trips" })).toBeVisible();
 
-    const file = await app.api.addFile("rules.txt", "Some rules.");
-    await app.api.ok("POST", "/collections", { name: "Handbook", fileIds: [file.id] });
-    await chat.sidebar.getByRole("link", { name: "Knowledge" }).click();
-    await page.getByRole("link", { name: "Ask about Handbook" }).click();
-    await chat.button("Remove Handbook").click();
+  const file = await app.api.addFile("rules.txt", "Some rules.");
+  await app.api.ok("POST", "/collections", { name: "Handbook", fileIds: [file.id] });
+  await chat.sidebar.getByRole("link", { name: "Knowledge" }).click();
+  await page.getByRole("link", { name: "Ask about Handbook" }).click();
+  await chat.button("Remove Handbook").click();
 
-    await chat.sidebar.getByRole("link", { name: "Library" }).click();
-    await page.getByRole("link", { name: "Personas" }).click();
-    await chat.button("New persona").click();
-    await page.getByLabel("Name", { exact: true }).fill("Cook");
-    await chat.button("🍳").click();
-    await page.getByLabel("Model", { exact: true }).selectOption("openai/beta");
-    await chat.button("Save").click();
-    await page.getByRole("link", { name: "Start chat with Cook" }).click();
-    await expect(chat.chips).toHaveText(["🍳Cook", "4 tools"]);
-    await expect(chat.button("Model: beta")).toBeVisible();
-  },
-);
+  await chat.sidebar.getByRole("link", { name: "Library" }).click();
+  await page.getByRole("link", { name: "Personas" }).click();
+  await chat.button("New persona").click();
+  await page.getByLabel("Name", { exact: true }).fill("Cook");
+  await chat.button("🍳").click();
+  await page.getByLabel("Model", { exact: true }).selectOption("openai/beta");
+  await chat.button("Save").click();
+  await page.getByRole("link", { name: "Start chat with Cook" }).click();
+  await expect(chat.chips).toHaveText(["Cook", "4 tools"]);
+  await expect(chat.chips.first().locator(".lucide-chef-hat")).toBeVisible();
+  await expect(chat.button("Model: beta")).toBeVisible();
+});
 
 test("on a phone, New chat is in the top bar, and the drawer closes on a hit in the open chat", async ({ chat }) => {
   const { page } = chat;
@@ -188,8 +188,8 @@ test("the audit log reads as sentences, a key says why it is dead, and an admin 
 test("the API reference is searched by what a call does", async ({ page, app }) => {
   await page.goto(`${app.parlor.url}/reference`);
   await page.getByRole("searchbox", { name: "Search the API" }).fill("withdraw queued");
-  await expect(page.locator(".opblock-summary-path")).toHaveCount(1);
-  await expect(page.locator(".opblock-summary-path")).toContainText("queue");
+  await expect(page.locator(".opblock-summary-path:visible")).toHaveCount(1);
+  await expect(page.locator(".opblock-summary-path:visible")).toContainText("queue");
 });
 
 test("the server's messages are in Chinese on the Chinese page", async ({ chat, app, context }) => {

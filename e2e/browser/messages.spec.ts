@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { says } from "@/testing/fakes/tool-scripts";
-import { MAIN, test } from "@/testing/harness/browser-test";
+import { test } from "@/testing/harness/browser-test";
 import { readClipboard, selectAllOf } from "@/testing/harness/clipboard";
 
 async function answerWith(chat, app, text) {
@@ -16,7 +16,7 @@ async function choose(chat, item) {
   await chat.page.getByRole("menuitem", { name: item, exact: true }).click();
 }
 
-test("a selection is quoted with its formula as LaTeX, and copied so too", MAIN, async ({ chat, app }) => {
+test("a selection is quoted with its formula as LaTeX, and copied so too @main", async ({ chat, app }) => {
   await answerWith(chat, app, "First.\n\nThe area is $\\frac{a^2}{4}$ in all.");
   await expect(chat.answer.locator("math")).toBeAttached();
   const sentence = chat.answer.locator("p").last();
@@ -43,7 +43,7 @@ test("a selection is remembered with no model's help, and that is undone", async
   await expect.poll(async () => (await app.api.ok("GET", "/facts")).items).toEqual([]);
 });
 
-test("an edited reply is a new version, and is what the model is sent next", MAIN, async ({ chat, app }) => {
+test("an edited reply is a new version, and is what the model is sent next @main", async ({ chat, app }) => {
   await answerWith(chat, app, "It is blue.");
   await choose(chat, "Edit this reply");
   await chat.page.getByLabel("Edited text").fill("It is **green**.");
@@ -58,33 +58,32 @@ test("an edited reply is a new version, and is what the model is sent next", MAI
   await expect(chat.answer).toHaveText("It is blue.");
 });
 
-test("code in one's own message shows as code, and everything else as it was typed", MAIN, async ({ chat }) => {
+test("code in one's own message shows as code, and everything else as it was typed @main", async ({ chat }) => {
   await chat.send("Is **2*3** in `a<b`?\n```js\nif (n < 4) run();\n```\n# Thanks");
-  await expect(chat.questions.locator("pre .token-keyword")).toHaveText("if");
+  await expect(chat.questions.locator("pre .token-keyword").first()).toHaveText("if");
   await expect(chat.questions.locator("code")).toHaveText(["a<b", "if (n < 4) run();"]);
   await expect(chat.questions.locator(".plain-text")).toHaveText(["Is **2*3** in a<b?", "# Thanks"]);
 });
 
-test(
-  "Copy gives Markdown and rich text, and a table goes into a spreadsheet without formulas",
-  MAIN,
-  async ({ chat, app }) => {
-    const source = '**Stock**\n\n| Item | Change |\n|---|---|\n| =1+1 | -3 |\n| Nuts, "big" | 007 |';
-    await answerWith(chat, app, source);
-    await chat.replies.getByRole("button", { name: "Copy", exact: true }).click();
-    await expect(chat.button("Copied")).toBeVisible();
-    const whole = await readClipboard(chat.page);
-    expect(whole.text).toBe(source);
-    expect(whole.html).toMatch(/<strong>Stock<\/strong>[^]*<table>/);
-    expect(whole.html).not.toContain("<button");
+test("Copy gives Markdown and rich text, and a table goes into a spreadsheet without formulas @main", async ({
+  chat,
+  app,
+}) => {
+  const source = '**Stock**\n\n| Item | Change |\n|---|---|\n| =1+1 | -3 |\n| Nuts, "big" | 007 |';
+  await answerWith(chat, app, source);
+  await chat.replies.getByRole("button", { name: "Copy", exact: true }).click();
+  await expect(chat.button("Copied")).toBeVisible();
+  const whole = await readClipboard(chat.page);
+  expect(whole.text).toBe(source);
+  expect(whole.html).toMatch(/<strong>Stock<\/strong>[^]*<table>/);
+  expect(whole.html).not.toContain("<button");
 
-    await chat.button("Copy the table").click();
-    await expect(chat.button("Copy the table")).toHaveAttribute("data-copied");
-    const table = await readClipboard(chat.page);
-    expect(table.text.split(/\r?\n/)).toEqual(["Item\tChange", "'=1+1\t-3", '"Nuts, ""big"""\t"\t007"']);
-    expect(table.html).toContain("<td>-3</td>");
-  },
-);
+  await chat.button("Copy the table").click();
+  await expect(chat.button("Copy the table")).toHaveAttribute("data-copied");
+  const table = await readClipboard(chat.page);
+  expect(table.text.split(/\r?\n/)).toEqual(["Item\tChange", "'=1+1\t-3", '"Nuts, ""big"""\t"\t007"']);
+  expect(table.html).toContain("<td>-3</td>");
+});
 
 test("a table downloads as CSV", async ({ chat, app }) => {
   await answerWith(chat, app, "| 城市 | Note |\n|---|---|\n| 北京 | a, b<br>c |");
@@ -93,13 +92,13 @@ test("a table downloads as CSV", async ({ chat, app }) => {
   expect(readFileSync(await (await download).path(), "utf8")).toBe('\ufeff城市,Note\r\n北京,"a, b\nc"\r\n');
 });
 
-test("a long code block's button stays in view", MAIN, async ({ chat, app }) => {
+test("a long code block's button stays in view @main", async ({ chat, app }) => {
   await answerWith(chat, app, `\`\`\`\n${"line\n".repeat(200)}\`\`\``);
   await chat.scroller.evaluate((view) => view.scrollTo(0, view.scrollHeight / 2));
   await expect(chat.button("Copy code")).toBeInViewport({ ratio: 1 });
 });
 
-test("bare LaTeX and chemistry are typeset, and a Chinese table scrolls on a phone", MAIN, async ({ chat, app }) => {
+test("bare LaTeX and chemistry are typeset, and a Chinese table scrolls on a phone @main", async ({ chat, app }) => {
   await chat.page.setViewportSize({ width: 360, height: 800 });
   const row = (cell) => `|${` ${cell} |`.repeat(5)}`;
   const formulas =
@@ -113,7 +112,7 @@ test("bare LaTeX and chemistry are typeset, and a Chinese table scrolls on a pho
   ).toBeGreaterThan(1.5);
 });
 
-test("a thumb stays through a reload, and Usage sums it by model", MAIN, async ({ chat, app }) => {
+test("a thumb stays through a reload, and Usage sums it by model @main", async ({ chat, app }) => {
   const { page } = chat;
   await answerWith(chat, app, "Fine.");
   await chat.button("Bad reply").click();
@@ -129,7 +128,7 @@ test("a thumb stays through a reload, and Usage sums it by model", MAIN, async (
   await expect(page.getByRole("row", { name: /^alpha/ }).getByRole("cell")).toContainText(["unknown", /^1$/, /^0$/]);
 });
 
-test("a search hit unfolds its message, scrolls to the word and marks it", MAIN, async ({ chat, app }) => {
+test("a search hit unfolds its message, scrolls to the word and marks it @main", async ({ chat, app }) => {
   const { page } = chat;
   const filler = "Nothing here.\n".repeat(150);
   const conversationId = await app.api.newConversation("Long");
@@ -149,7 +148,7 @@ test("a search hit unfolds its message, scrolls to the word and marks it", MAIN,
   await expect(chat.answer.locator("mark")).toHaveText("wombat");
 });
 
-test("the top bar and the tab name the chat, also after going there from another", MAIN, async ({ chat, app }) => {
+test("the top bar and the tab name the chat, also after going there from another @main", async ({ chat, app }) => {
   const { page } = chat;
   await app.api.newConversation("Other chat");
   await answerWith(chat, app, "Yes.");
@@ -159,13 +158,13 @@ test("the top bar and the tab name the chat, also after going there from another
   await page.keyboard.press("Enter");
   await expect(page).toHaveTitle("Bread · Parlor");
   await chat.sidebar.getByRole("link", { name: "Other chat" }).click();
-  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Other chat");
+  await expect(page.getByRole("heading", { level: 1 }).first()).toHaveText("Other chat");
   await expect(page).toHaveTitle("Other chat · Parlor");
   await chat.sidebar.getByRole("link", { name: "New chat" }).click();
   await expect(page).toHaveTitle("Parlor");
 });
 
-test("a temporary chat edits, retries and steps through versions, with a persona", MAIN, async ({ chat, app }) => {
+test("a temporary chat edits, retries and steps through versions, with a persona @main", async ({ chat, app }) => {
   await chat.open(`${app.parlor.url}/temporary`);
   await chat.add("Persona", "Code review");
   await chat.send("One");

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, MAIN, test } from "@/testing/harness/browser-test";
+import { ChatScreen, test } from "@/testing/harness/browser-test";
 
 const queueOf = ({ page }) => page.getByRole("list", { name: "Queued messages" }).getByRole("listitem");
 
@@ -9,48 +9,47 @@ async function enqueue(chat, text) {
   await expect(queueOf(chat).last()).toContainText(text);
 }
 
-test(
-  "Enter during a reply queues the message, which is sent even though the tab is closed",
-  MAIN,
-  async ({ chat, app, context }) => {
-    const first = await chat.ask(app.provider, "One");
-    await enqueue(chat, "Two");
-    await enqueue(chat, "Three");
-    await expect(chat.composer).toHaveValue("");
-    const url = chat.page.url();
-    const later = new ChatScreen(await context.newPage());
-    await chat.page.close();
-    first.say("1").finish();
-    await expect.poll(() => app.provider.requests.length).toBe(3);
-    await later.open(url);
-    await expect(later.questions).toHaveText(["One", "Two", "Three"]);
-    await expect(later.answer).toHaveText("You said: Three");
-    await expect(queueOf(later)).toHaveCount(0);
-  },
-);
+test("Enter during a reply queues the message, which is sent even though the tab is closed @main", async ({
+  chat,
+  app,
+  context,
+}) => {
+  const first = await chat.ask(app.provider, "One");
+  await enqueue(chat, "Two");
+  await enqueue(chat, "Three");
+  await expect(chat.composer).toHaveValue("");
+  const url = chat.page.url();
+  const later = new ChatScreen(await context.newPage());
+  await chat.page.close();
+  first.say("1").finish();
+  await expect.poll(() => app.provider.requests.length).toBe(3);
+  await later.open(url);
+  await expect(later.questions).toHaveText(["One", "Two", "Three"]);
+  await expect(later.answer).toHaveText("You said: Three");
+  await expect(queueOf(later)).toHaveCount(0);
+});
 
-test(
-  "a queued message waits while it is edited, and a withdrawn one can be taken back",
-  MAIN,
-  async ({ chat, app }) => {
-    const first = await chat.ask(app.provider, "One");
-    await enqueue(chat, "Tow");
-    await enqueue(chat, "Never");
-    await queueOf(chat).last().getByRole("button", { name: "Withdraw" }).click();
-    await expect(queueOf(chat)).toHaveCount(1);
-    await chat.composer.press("ArrowUp");
-    await chat.page.getByLabel("Edited text").fill("Two");
-    const queue = `/conversations/${chat.conversationId}/queue`;
-    await expect.poll(async () => (await app.api.ok("GET", queue)).items).toMatchObject([{ paused: true }]);
-    first.say("1").finish();
-    await chat.finished();
-    await chat.page.getByLabel("Edited text").press("Enter");
-    await expect(chat.answer).toHaveText("You said: Two");
-    await expect(chat.questions).toHaveText(["One", "Two"]);
-    await chat.button("Keep the text").click();
-    await expect(chat.composer).toHaveValue("Never");
-  },
-);
+test("a queued message waits while it is edited, and a withdrawn one can be taken back @main", async ({
+  chat,
+  app,
+}) => {
+  const first = await chat.ask(app.provider, "One");
+  await enqueue(chat, "Tow");
+  await enqueue(chat, "Never");
+  await queueOf(chat).last().getByRole("button", { name: "Withdraw" }).click();
+  await expect(queueOf(chat)).toHaveCount(1);
+  await chat.composer.press("ArrowUp");
+  await chat.page.getByLabel("Edited text").fill("Two");
+  const queue = `/conversations/${chat.conversationId}/queue`;
+  await expect.poll(async () => (await app.api.ok("GET", queue)).items).toMatchObject([{ paused: true }]);
+  first.say("1").finish();
+  await chat.finished();
+  await chat.page.getByLabel("Edited text").press("Enter");
+  await expect(chat.answer).toHaveText("You said: Two");
+  await expect(chat.questions).toHaveText(["One", "Two"]);
+  await chat.button("Keep the text").click();
+  await expect(chat.composer).toHaveValue("Never");
+});
 
 test("Stop pauses the queue, and Send now goes on, even in the middle of a reply", async ({ chat, app }) => {
   await chat.ask(app.provider, "One");

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, MAIN, test } from "@/testing/harness/browser-test";
+import { ChatScreen, test } from "@/testing/harness/browser-test";
 import { addMember } from "@/testing/harness/people";
 
 /** Does something that makes the browser ask, answers that, and returns the question. */
@@ -12,7 +12,7 @@ async function answering(page, accepts, act) {
   return asked;
 }
 
-test("a double click makes one share link, and restores a version once", MAIN, async ({ chat, app }) => {
+test("a double click makes one share link, and restores a version once @main", async ({ chat, app }) => {
   const { page } = chat;
   await chat.send("Hello");
   await chat.finished();

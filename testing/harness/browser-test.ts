@@ -3,9 +3,6 @@ import { type Exchange, ScriptedProvider } from "../fakes/scripted-provider.ts";
 import { Parlor } from "./parlor.ts";
 import { type Installed, ReusedParlor } from "./reused-parlor.ts";
 
-/** Marks a test of a main capability, which runs in Firefox too. */
-export const MAIN = { tag: "@main" };
-
 /** The chat page, by the roles and names that a user meets. */
 export class ChatScreen {
   readonly page: Page;

@@ -25,7 +25,7 @@ export function useBreakageCheck(): (thing: UsedThing, change: Change) => Promis
 
   function lineOf({ kind, name }: Use): string {
     if (kind === "defaults") return translate("defaults");
-    return name === null ? translate("others", { kind }) : translate("own", { kind, name });
+    return name === null ? translate(`others.${kind}`) : translate(`own.${kind}`, { name });
   }
 
   return async (thing, { question, breaks }) => {

@@ -4,20 +4,22 @@ export interface TypedBlock {
   text: string;
 }
 
-const FENCE = /^ {0,3}(`{3,})([^`]*)$/;
+/** Anything after a fence but the name of a language would not be shown, so such a line is no fence. */
+const FENCE = /^ {0,3}(`{3,}) ?([\w+#.-]{0,30})\s*$/;
 const QUOTE_MARK = /^>( |$)/;
 
 /** Finds the fenced code and the quotations in a message. A fence that is never closed runs to the end. */
 export function splitTyped(text: string): TypedBlock[] {
   const blocks: { kind: TypedBlock["kind"]; lines: string[] }[] = [];
   let openFence: string | undefined;
-  for (const line of text.split("\n")) {
+  const lines = text.split("\n");
+  for (const [index, line] of lines.entries()) {
     const last = blocks.at(-1);
-    const [, fence, rest = ""] = FENCE.exec(line) ?? [];
+    const [, fence, language] = FENCE.exec(line) ?? [];
     if (openFence) {
       last?.lines.push(line);
-      if (fence?.startsWith(openFence) && !rest.trim()) openFence = undefined;
-    } else if (fence && !/\S\s+\S/.test(rest)) {
+      if (fence?.startsWith(openFence) && !language) openFence = undefined;
+    } else if (fence && index < lines.length - 1) {
       openFence = fence;
       blocks.push({ kind: "code", lines: [line] });
     } else {

@@ -9,6 +9,7 @@ import { useServerText } from "@/components/kit/api/use-server-text";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Menu } from "@/components/kit/controls/menu";
 import { Notice } from "@/components/kit/controls/notice";
+import { PersonaIcon } from "@/components/kit/controls/persona-icon";
 import { ShareButton } from "@/components/kit/controls/share-button";
 import { useBreakageCheck } from "@/components/kit/state/use-breakage-check";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
@@ -17,6 +18,7 @@ import type { Document } from "@/lib/content/library/documents";
 import { copyOf, DocumentDialog } from "./document-editor";
 import { type Described, type KindName, singularOf } from "./kinds";
 import { VersionsDialog } from "./versions-dialog";
+import "./library.css";
 
 type Saved = Document<Described>;
 
@@ -105,12 +107,10 @@ export function DocumentList({ kind, action, openEditor }: Props): ReactNode {
             {items.map((document: Saved) => (
               <div key={document.id} className={action && "wrapping"}>
                 <button onClick={() => (document.mine ? edit(document) : duplicate(document))}>
-                  {document.icon && (
-                    <span className="emoji" aria-hidden>
-                      {document.icon}{" "}
-                    </span>
-                  )}
-                  <strong>{document.name}</strong>
+                  <strong className="named">
+                    {kind === "personas" && <PersonaIcon icon={document.icon} />}
+                    {document.name}
+                  </strong>
                   <span className="hint">{document.description}</span>
                 </button>
                 <ShareButton path={kind} item={document} />

@@ -1,9 +1,8 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { Field } from "@/components/kit/controls/field";
+import { drawnIcons, PersonaIcon } from "@/components/kit/controls/persona-icon";
 import "./library.css";
-
-const SUGGESTED = ["💬", "🔍", "📝", "🎓", "💻", "🍳", "🌍", "📊", "🎨", "💡"];
 
 const lastCharacterOf = (text: string): string | undefined =>
   [...new Intl.Segmenter().segment(text.trim())].at(-1)?.segment;
@@ -24,18 +23,20 @@ export function IconField({
           <input
             {...control}
             autoComplete="off"
-            value={value ?? ""}
+            placeholder={translate("ownIcon")}
+            value={value && !drawnIcons.has(value) ? value : ""}
             onChange={({ target }) => onChange(lastCharacterOf(target.value))}
           />
-          {SUGGESTED.map((icon) => (
+          {[...drawnIcons.keys()].map((icon) => (
             <button
               key={icon}
               type="button"
               className="icon-button"
+              aria-label={icon}
               aria-pressed={icon === value}
               onClick={() => onChange(icon === value ? undefined : icon)}
             >
-              {icon}
+              <PersonaIcon icon={icon} />
             </button>
           ))}
         </div>

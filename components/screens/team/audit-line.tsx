@@ -7,6 +7,8 @@ import { useToolName } from "@/components/widgets/tools/tool-names";
 import type { AuditEvent } from "@/lib/access/audit/audit";
 import { sentenceOf } from "./audit-sentence";
 
+/** The end of the address that stands in for that of an owner who has given none. */
+const NO_ADDRESS = "@parlor.invalid";
 const ALL = { limit: 1000 };
 /** The things whose name the log holds. It has none of what users keep for themselves. */
 const NAMED_THINGS = ["providers", "mcp-servers", "local-models", "online-tools"];
@@ -15,11 +17,12 @@ const NAMED_THINGS = ["providers", "mcp-servers", "local-models", "online-tools"
 export type AuditNames = Record<"people" | "workspaces" | "keys", Map<string, string>>;
 
 export function useAuditNames(): AuditNames {
+  const translate = useTranslations("audit");
   const people = useApi("GET /v1/users", { query: ALL }).value?.items ?? [];
   const workspaces = useApi("GET /v1/workspaces", { query: ALL }).value?.items ?? [];
   const keys = useApi("GET /v1/keys", { query: { ...ALL, everyone: true } }).value?.items ?? [];
   return {
-    people: new Map(people.map(({ id, email }) => [id, email])),
+    people: new Map(people.map(({ id, email }) => [id, email.endsWith(NO_ADDRESS) ? translate("owner") : email])),
     workspaces: new Map(workspaces.map(({ id, name }) => [id, name])),
     keys: new Map(keys.map(({ id, name, start }) => [id, name || `${start}…`])),
   };

@@ -51,7 +51,9 @@ const routes = () => ({
   decideOnCall: [404, { toolCallId: "c1", approved: true }],
   updateConversation: [404, { title: "Taken" }],
   organizeConversations: [404, { ids: [ids.conversations], action: "purge" }],
-  editMessage: [404, { content: "Taken" }],
+  "editMessage rewriteReply queueMessage changeQueuedMessage": [404, { content: "Taken" }],
+  "listQueuedMessages sendQueuedMessage withdrawQueuedMessage listUses": [404],
+  rateReply: [404, { rating: "up" }],
   compareModels: [404, { prompt: "a", models: ["openai/alpha"] }],
   "renameFolder renameCollection": [404, named],
   "editSummary changeFact": [404, { text: "Taken" }],
@@ -115,7 +117,8 @@ const actions = () => {
     decideOnCall: ["NOT_FOUND", { runId: ids.runs, toolCallId: "c1", approved: true }],
     "forkConversation selectVersion": ["NOT_FOUND", message],
     redoReply: ["NOT_FOUND", { ...message, how: "retry" }],
-    sendMessage: ["NOT_FOUND", { ...message, messageId: "new", text: "Taken" }],
+    "sendMessage queueMessage": ["NOT_FOUND", { ...message, messageId: "new", text: "Taken" }],
+    rewriteReply: ["NOT_FOUND", { ...message, text: "Taken" }],
     stopReply: ["NOT_FOUND", ids.runs],
     extract: ["NOT_FOUND", { conversationId: ids.conversations, preset: "ticket" }],
     "cancel remove retry": ["NOT_FOUND", ids.extractions],
@@ -214,6 +217,7 @@ test("every route does too", async () => {
           (path.includes("online") ? "weather" : WORD),
       )
       .replace(/search$/, `search?q=${WORD}`)
+      .replace(/uses$/, `uses?kind=template&id=${ids.templates}`)
       .replace(/preview$/, "preview?days=1&cron=@daily&timeZone=UTC");
     for (const [who, api, , isIn] of callers) {
       const response = await api.fetch(method, filled, body);
@@ -245,6 +249,9 @@ test("and so do the page's own routes", async () => {
     const thread = await api.fetch("GET", `/api/page/threads/${ids.conversations}`);
     const replies = await api.fetch("GET", `/api/page/replies?run=${ids.runs}:0`);
     expect([thread.status, replies.status]).toEqual(isIn ? [404, 200] : [401, 401]);
+    const settings = { persona: ids.personas, collectionIds: [ids.collections] };
+    const inForce = await api.fetch("POST", "/api/page/in-force", { settings });
+    expect([inForce.status, (await inForce.text()).includes(WORD)]).toEqual([isIn ? 200 : 401, false]);
     if (isIn) expect((await (await new EventReader(replies).until(({ last }) => last)).close()).last.parts).toEqual([]);
     else
       for (const [method, path] of [

@@ -135,3 +135,20 @@ test("of five retries at once one is taken, and the others are told which", asyn
   await app.api.resultOf(retriedAs);
   expect([(await record(retriedAs)).retriedAs, asked().length]).toEqual([null, 2]);
 });
+
+test("a retry with the newest version keeps the steps before the first change, and runs the rest again", async () => {
+  const steps = ["a", "b", "c"].map((name) => ({ name, prompt: `Old ${name}` }));
+  const plan = await app.api.ok("POST", "/plans", { name: "Edited", steps });
+  app.provider.next(says("A"), says("B"), (exchange) => exchange.answer(400, { error: { message: "No" } }));
+  const { taskId } = await app.api.ok("POST", "/tasks", { type: "plan", input: { planId: plan.id } });
+  await app.api.ended(taskId);
+  await app.api.ok("PUT", `/plans/${plan.id}`, { ...plan, steps: steps.with(1, { name: "b", prompt: "New {a}" }) });
+  app.provider.reset();
+  const retry = await app.api.ok("POST", `/tasks/${taskId}/retry?latest=true`);
+  await app.api.ended(retry.taskId);
+  expect(app.provider.requests.map(({ transcript }) => transcript)).toEqual([["user: New A"], ["user: Old c"]]);
+  expect((await app.api.ok("GET", `/tasks/${retry.taskId}/result`)).result).toMatchObject({
+    version: 2,
+    outputs: { a: "A" },
+  });
+});

@@ -35,7 +35,7 @@ export function AddButton(props: Omit<ComponentProps<typeof AddMenu>, "anchor" |
         label={translate("composer.add")}
         aria-haspopup="menu"
         aria-expanded={opened !== undefined}
-        onClick={open}
+        onClick={opened ? () => setOpened(undefined) : open}
       />
       {opened && (
         <NextIntlClientProvider locale={locale} messages={opened.messages}>

@@ -51,8 +51,15 @@ export default function AddMenu({ anchor, steering, onAttach, onTemplates, onClo
       field().focus();
       act();
     });
+
+  function onOpenChange(open: boolean, { event }: Menu.Root.ChangeEventDetails): void {
+    // The button closes the menu itself. If this did so first, its click would open the menu again.
+    const isOnButton = event instanceof MouseEvent && anchor.contains(event.target as Node);
+    if (!open && !isOnButton) onClose();
+  }
+
   return (
-    <Menu.Root open onOpenChange={(open) => open || onClose()}>
+    <Menu.Root open modal={false} onOpenChange={onOpenChange}>
       <Menu.Portal>
         <Menu.Positioner className="popup-place" positionMethod="fixed" anchor={anchor} align="start" sideOffset={6}>
           <Menu.Popup className="popup add-menu" aria-label={translate("composer.add")} finalFocus={field}>

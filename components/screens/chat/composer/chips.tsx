@@ -1,7 +1,8 @@
-import { BookOpen, SlidersHorizontal, UserRound, Wrench, X } from "lucide-react";
+import { BookOpen, SlidersHorizontal, Wrench, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { PersonaIcon } from "@/components/kit/controls/persona-icon";
 import { useToolName } from "@/components/widgets/tools/tool-names";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { ChatSteering } from "../use-chat-settings";
@@ -67,15 +68,7 @@ export function InForceChips({ steering }: { steering: ChatSteering }): ReactNod
     <ul className="chips" aria-label={translate("inForce")}>
       {persona && (
         <Chip
-          icon={
-            persona.icon ? (
-              <span className="emoji" aria-hidden>
-                {persona.icon}
-              </span>
-            ) : (
-              <UserRound />
-            )
-          }
+          icon={<PersonaIcon icon={persona.icon} />}
           name={persona.name ?? translate("personaGone")}
           title={persona.isChosen ? undefined : translate("defaultPersona")}
           onRemove={persona.isChosen ? () => change({ persona: undefined }) : undefined}

@@ -5,6 +5,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { type Resource, useApi } from "@/components/kit/api/use-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { PersonaIcon } from "@/components/kit/controls/persona-icon";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { useToolHint } from "@/components/widgets/tools/tool-hints";
 import { useToolName } from "@/components/widgets/tools/tool-names";
@@ -14,6 +15,7 @@ interface Choice {
   id: string;
   name: string;
   hint: string;
+  icon?: ReactNode;
   checked: boolean;
   disabled?: boolean;
   onChange(checked: boolean): void;
@@ -22,13 +24,13 @@ interface Choice {
 interface ListProps {
   resource: Resource<unknown>;
   choices: Choice[];
-  /** Only one can be chosen, so choosing closes the menu. */
-  single?: boolean;
+  /** People choose several, so choosing leaves the menu open. */
+  staysOpen?: boolean;
   /** Where they are made and changed. */
   manage: { href: string; label: string };
 }
 
-function ChoiceList({ resource: { value, failure }, choices, single, manage }: ListProps): ReactNode {
+function ChoiceList({ resource: { value, failure }, choices, staysOpen, manage }: ListProps): ReactNode {
   const translate = useTranslations("composer");
   const failureText = useFailureText();
   const note = failure ? failureText(failure) : translate(value ? "nothingToChoose" : "loading");
@@ -39,17 +41,18 @@ function ChoiceList({ resource: { value, failure }, choices, single, manage }: L
           {note}
         </Menu.Item>
       )}
-      {choices.map(({ id, name, hint, checked, disabled, onChange }) => (
+      {choices.map(({ id, name, hint, icon, checked, disabled, onChange }) => (
         <Menu.CheckboxItem
           key={id}
           className="option menu-choice"
           label={name}
           checked={checked}
           disabled={disabled}
-          closeOnClick={single}
+          closeOnClick={!staysOpen}
           onCheckedChange={onChange}
         >
-          <span>
+          {icon}
+          <span className="choice-text">
             <span className="truncated" dir="auto">
               {name}
             </span>
@@ -77,13 +80,14 @@ export function PersonaChoices({ steering }: { steering: ChatSteering }): ReactN
   const resource = useApi("GET /v1/personas");
   const choices = (resource.value?.items ?? []).map((persona): Choice => ({
     id: persona.id,
-    name: persona.icon ? `${persona.icon} ${persona.name}` : persona.name,
+    name: persona.name,
+    icon: <PersonaIcon icon={persona.icon} />,
     hint: persona.description,
     checked: persona.id === steering.settings.persona,
     onChange: (on) => (on ? steering.choosePersona(persona) : steering.change({ persona: undefined })),
   }));
   const manage = { href: "/library?tab=personas", label: translate("editPersonas") };
-  return <ChoiceList resource={resource} choices={choices} single manage={manage} />;
+  return <ChoiceList resource={resource} choices={choices} manage={manage} />;
 }
 
 export function CollectionChoices({ steering: { settings, inForce, change } }: { steering: ChatSteering }): ReactNode {
@@ -143,5 +147,5 @@ export function ToolChoices({ steering: { settings, inForce, model, change } }: 
       </Menu.Item>
     );
   const manage = { href: "/settings?tab=tools", label: translate("editTools") };
-  return <ChoiceList resource={resource} choices={[...single, ...servers]} manage={manage} />;
+  return <ChoiceList resource={resource} choices={[...single, ...servers]} staysOpen manage={manage} />;
 }

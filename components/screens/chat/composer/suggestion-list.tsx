@@ -3,6 +3,7 @@ import Link from "next/link";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
+import { PersonaIcon } from "@/components/kit/controls/persona-icon";
 import type { Trigger } from "./trigger";
 import type { Suggestion, Suggestions } from "./use-suggestions";
 
@@ -43,13 +44,7 @@ export function SuggestionList({ trigger, suggestions, active, onPoint, onChoose
         onPointerMove={() => onPoint(index)}
         onClick={() => onChoose(item)}
       >
-        {item.emoji ? (
-          <span className="emoji" aria-hidden>
-            {item.emoji}
-          </span>
-        ) : (
-          <Icon />
-        )}
+        {item.emoji ? <PersonaIcon icon={item.emoji} /> : <Icon />}
         <span className="truncated" dir="auto">
           {item.name}
         </span>

@@ -51,12 +51,20 @@ const searchOperations = ({ React }) => ({
   },
 });
 
+// Swagger UI puts a link inside each call's button, which a screen reader cannot tell apart.
+const plainPaths = ({ React }) => ({
+  components: {
+    OperationSummaryPath: ({ operationProps }) =>
+      React.createElement("span", { className: "opblock-summary-path" }, operationProps.get("path")),
+  },
+});
+
 document.documentElement.classList.toggle("dark-mode", matchMedia("(prefers-color-scheme: dark)").matches);
 SwaggerUIBundle({
   url: "/api/v1/openapi.json",
   dom_id: "#reference",
   deepLinking: true,
-  plugins: [localReferences, searchOperations],
+  plugins: [localReferences, searchOperations, plainPaths],
   filter: true,
   // Else it sends the document's address to its makers, for a badge.
   validatorUrl: null,

@@ -5,13 +5,7 @@ const PAGE = `<!doctype html>
 <title>API reference · Parlor</title>
 <link rel="icon" href="/icon.svg">
 <link rel="stylesheet" href="/swagger-ui/swagger-ui.css">
-<style>
-  body { margin: 0 }
-  .swagger-ui .wrapper { max-width: 68rem }
-  .swagger-ui .info { margin: 2rem 0 0 }
-  .swagger-ui input.search-calls { box-sizing: border-box; width: 100%; max-width: none; margin: 0 0 1rem; padding: 0.7rem; font-size: 1rem }
-  .swagger-ui:has(.search-calls:not(:placeholder-shown)) :is(.webhooks, .models) { display: none }
-</style>
+<link rel="stylesheet" href="/reference.css">
 <main id="reference"></main>
 <script src="/swagger-ui/swagger-ui-bundle.js"></script>
 <script src="/reference.js"></script>

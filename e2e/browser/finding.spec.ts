@@ -1,4 +1,6 @@
 import { expect } from "@playwright/test";
+import { keyboardProblems } from "@/testing/checks/keyboard-reach";
+import { seriousFindings } from "@/testing/checks/serious-findings";
 import { test } from "@/testing/harness/browser-test";
 
 const exportOf = (count) =>
@@ -190,6 +192,8 @@ test("the API reference is searched by what a call does", async ({ page, app }) 
   await page.getByRole("searchbox", { name: "Search the API" }).fill("withdraw queued");
   await expect(page.locator(".opblock-summary-path:visible")).toHaveCount(1);
   await expect(page.locator(".opblock-summary-path:visible")).toContainText("queue");
+  await page.getByRole("searchbox", { name: "Search the API" }).fill("queued");
+  expect([...(await seriousFindings(page)), ...(await keyboardProblems(page))]).toEqual([]);
 });
 
 test("the server's messages are in Chinese on the Chinese page", async ({ chat, app, context }) => {

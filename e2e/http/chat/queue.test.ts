@@ -55,8 +55,9 @@ test("a reply that fails pauses the queue, and sending one message lets the rest
   await add("Three");
   exchange.answer(400, { error: { message: "No" } });
   await expect.poll(queue).toMatchObject([{ paused: true, error: null }, { paused: false }]);
+  app.provider.next(says("2"));
   await app.api.ok("POST", `${path}/${second.id}/send`);
-  await expect.poll(texts).toEqual(["One", "", "Two", "You said: Two", "Three", "You said: Three"]);
+  await expect.poll(texts).toEqual(["One", "", "Two", "2", "Three", "You said: Three"]);
 });
 
 test("a message waits for an approval, and does not decline it", async () => {
@@ -108,6 +109,7 @@ test("a queued message outlasts a killed server, paused behind the reply that wa
   await app.parlor.server.stop("SIGKILL");
   await app.parlor.start();
   await expect.poll(queue, { timeout: 60_000 }).toMatchObject([{ content: "Two", paused: true }]);
+  app.provider.next(says("2"));
   await app.api.ok("POST", `${path}/${id}/send`);
-  await expect.poll(texts).toEqual(["One", "", "Two", "You said: Two"]);
+  await expect.poll(texts).toEqual(["One", "", "Two", "2"]);
 });

@@ -11,7 +11,7 @@ const schedule = (name, task) => app.api.ok("POST", "/schedules", { name, cron: 
 
 test("each thing lists what uses it, and by what", async () => {
   const { api } = app;
-  const schema = await api.ok("POST", "/schemas", { name: "Order", schema: { type: "object" } });
+  const schema = await api.ok("POST", "/schemas", { name: "Parcel", schema: { type: "object" } });
   const collection = await api.ok("POST", "/collections", { name: "Rules" });
   const tool = await api.ok("POST", "/http-tools", { name: "find", description: "Finds.", url: "https://example.com" });
   const persona = await api.ok("POST", "/personas", {
@@ -19,7 +19,7 @@ test("each thing lists what uses it, and by what", async () => {
     schema: schema.id,
     collectionIds: [collection.id],
   });
-  const steps = [{ name: "only", prompt: "Go", persona: "clerk", schema: "ORDER", tools: ["find"] }];
+  const steps = [{ name: "only", prompt: "Go", persona: "clerk", schema: "PARCEL", tools: ["find"] }];
   const plan = await api.ok("POST", "/plans", { name: "Sort", toolName: "sort", steps });
   await api.ok("POST", "/personas", { name: "Boss", tools: ["sort"] });
   const template = await api.ok("POST", "/templates", { name: "Tone", text: "Be kind." });

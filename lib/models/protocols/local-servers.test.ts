@@ -99,3 +99,23 @@ test.each([
     { name: "idle", contextSize: undefined, likelyContextSize: 4096 },
   ]);
 });
+
+describe("llama.cpp", () => {
+  test.each([
+    ["{% if enable_thinking %}<think>{% endif %}", true],
+    ["<|Assistant|><think>", true],
+    ["<|im_start|>assistant", undefined],
+  ])("knows from the template %j whether its model thinks", async (chat_template, reasoning) => {
+    provider.answers["/props"] = () => ({ chat_template });
+    expect((await protocols.llamacpp.describeModel(endpoint("llamacpp"), "alpha")).reasoning).toBe(reasoning);
+  });
+
+  test.each([
+    [undefined, undefined],
+    ["none", { enable_thinking: false }],
+    ["medium", { enable_thinking: true }],
+  ])("is told the effort %j as its template's switch", async (reasoningEffort, switched) => {
+    await call("llamacpp", { options: { reasoningEffort } });
+    expect(provider.requests.at(-1).body.chat_template_kwargs).toEqual(switched);
+  });
+});

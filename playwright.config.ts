@@ -2,7 +2,8 @@ import { defineConfig } from "@playwright/test";
 import { findFirefox, findLightBrowser } from "./testing/harness/find-browser.ts";
 
 // The tests with @main in their title run in Firefox too.
-// Playwright's channel "moz-firefox" speaks WebDriver BiDi, and so needs no patched build.
+// Playwright's channel "moz-firefox" speaks WebDriver BiDi, and so needs no patched build. From 1.65 on it sends
+// emulation.setMediaFeaturesOverride, which Firefox ESR 153 lacks, so package.json holds Playwright at 1.64.
 const firefox = () => ({
   name: "firefox",
   grep: /@main/,

@@ -1,6 +1,8 @@
 import type { Page } from "@playwright/test";
 
 const CONTROLS = "a[href], button, input, select, textarea, summary";
+/** Arrow keys reach the other radio buttons. Swagger UI's arrow repeats the button beside it. */
+const NO_TAB_STOP = ":disabled, [type=radio]:not(:checked), .opblock-control-arrow";
 const MAX_TABS = 400;
 
 /**
@@ -30,12 +32,14 @@ export async function keyboardProblems(page: Page): Promise<string[]> {
   });
   for (let tabs = 0; tabs < MAX_TABS && !(await tour.evaluate(({ rounds }) => rounds)); tabs += 5)
     for (let press = 0; press < 5; press++) await page.keyboard.press("Tab");
-  return tour.evaluate(({ seen, hidden }, selector) => {
-    const root = [...document.querySelectorAll("dialog[open]")].at(-1) ?? document;
-    const missed = [...root.querySelectorAll(selector)].filter(
-      (control) =>
-        control.checkVisibility() && !control.matches(":disabled, [type=radio]:not(:checked)") && !seen.has(control),
-    );
-    return [...new Set(hidden), ...missed.map((control) => `never focused: ${control.outerHTML.slice(0, 120)}`)];
-  }, CONTROLS);
+  return tour.evaluate(
+    ({ seen, hidden }, { controls, exempt }) => {
+      const root = [...document.querySelectorAll("dialog[open]")].at(-1) ?? document;
+      const missed = [...root.querySelectorAll(controls)].filter(
+        (control) => control.checkVisibility() && !control.matches(exempt) && !seen.has(control),
+      );
+      return [...new Set(hidden), ...missed.map((control) => `never focused: ${control.outerHTML.slice(0, 120)}`)];
+    },
+    { controls: CONTROLS, exempt: NO_TAB_STOP },
+  );
 }

@@ -48,7 +48,7 @@ test("a failure keeps the text and says what to do; Continue goes on, and Retry 
   await expect(chat.answer).toHaveText("Once upon a time.");
 });
 
-test("the keyboard alone switches the model, sends, stops and starts a new chat", async ({ chat, app }) => {
+test("the keyboard alone switches the model, sends, stops and starts a new chat @main", async ({ chat, app }) => {
   const { keyboard } = chat.page;
   await chat.send("One");
   await chat.finished();

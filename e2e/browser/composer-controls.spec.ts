@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
 import { offeredIn } from "@/testing/fakes/tool-scripts";
-import { test } from "@/testing/harness/browser-test";
+import { retype, test } from "@/testing/harness/browser-test";
 import { paste } from "@/testing/harness/clipboard";
 
 async function addHandbook(api) {
@@ -141,7 +141,7 @@ test("Up edits the last message, and the edit outlasts Escape and a reload @main
   await chat.finished();
   await page.waitForURL(/\/c\//);
   await chat.composer.press("ArrowUp");
-  await editor.fill("First");
+  await retype(editor, "First");
   await editor.press("Escape");
   await expect(chat.composer).toBeFocused();
   await chat.composer.press("ArrowUp");

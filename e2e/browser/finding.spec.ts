@@ -1,7 +1,7 @@
 import { expect } from "@playwright/test";
 import { keyboardProblems } from "@/testing/checks/keyboard-reach";
 import { seriousFindings } from "@/testing/checks/serious-findings";
-import { test } from "@/testing/harness/browser-test";
+import { retype, test } from "@/testing/harness/browser-test";
 
 const exportOf = (count) =>
   Array.from({ length: count }, (_, index) => ({
@@ -58,7 +58,7 @@ test("Knowledge and a new folder are in the sidebar, and a collection or a perso
   await chat.sidebar.getByRole("link", { name: "Library" }).click();
   await page.getByRole("link", { name: "Personas" }).click();
   await chat.button("New persona").click();
-  await page.getByLabel("Name", { exact: true }).fill("Cook");
+  await retype(page.getByLabel("Name", { exact: true }), "Cook");
   await chat.button("🍳").click();
   await page.getByLabel("Model", { exact: true }).selectOption("openai/beta");
   await chat.button("Save").click();
@@ -144,7 +144,7 @@ test("All chats selects more than it shows, searches, renames, and undoes each b
   await expect(page.getByText("115 selected")).toBeVisible();
   await page.getByRole("searchbox").fill("Chat 229");
   await chat.button("Rename Chat 229").click();
-  await page.getByLabel("Title", { exact: true }).fill("Last");
+  await retype(page.getByLabel("Title", { exact: true }), "Last");
   await page.keyboard.press("Enter");
   await expect.poll(async () => (await list("")).some(({ title }) => title === "Last")).toBe(true);
 });

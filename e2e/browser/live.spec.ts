@@ -7,7 +7,7 @@ import { ChatScreen, signIn, test } from "@/testing/harness/browser-test";
 const upTo = (last) => numbers(1, last).join("").trim();
 const paragraphs = (from, to) => numbers(from, to).map((number) => `Paragraph ${number}of the reply.\n\n`);
 
-test("a reload at 20 of 60 shows each number once, from one request", async ({ chat, app }) => {
+test("a reload at 20 of 60 shows each number once, from one request @main", async ({ chat, app }) => {
   const exchange = await (await chat.ask(app.provider, "Count")).drip(numbers(1, 20), 5);
   await Promise.all([chat.page.reload(), exchange.drip(numbers(21, 59), 30)]);
   await expect(chat.answer).toHaveText(upTo(59));

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { says } from "@/testing/fakes/tool-scripts";
-import { test } from "@/testing/harness/browser-test";
+import { retype, test } from "@/testing/harness/browser-test";
 import { readClipboard, selectAllOf } from "@/testing/harness/clipboard";
 
 async function answerWith(chat, app, text) {
@@ -46,7 +46,7 @@ test("a selection is remembered with no model's help, and that is undone", async
 test("an edited reply is a new version, and is what the model is sent next @main", async ({ chat, app }) => {
   await answerWith(chat, app, "It is blue.");
   await choose(chat, "Edit this reply");
-  await chat.page.getByLabel("Edited text").fill("It is **green**.");
+  await retype(chat.page.getByLabel("Edited text"), "It is **green**.");
   await chat.button("Save as new version").click();
   await expect(chat.answer.locator("strong")).toHaveText("green");
   await expect(chat.replies).toContainText(/2 \/ 2.*Edited by you/);
@@ -154,7 +154,7 @@ test("the top bar and the tab name the chat, also after going there from another
   await answerWith(chat, app, "Yes.");
   await expect(page).toHaveTitle("A scripted title · Parlor");
   await page.getByRole("heading", { level: 1 }).getByRole("button").click();
-  await page.getByLabel("Title", { exact: true }).fill("Bread");
+  await retype(page.getByLabel("Title", { exact: true }), "Bread");
   await page.keyboard.press("Enter");
   await expect(page).toHaveTitle("Bread · Parlor");
   await chat.sidebar.getByRole("link", { name: "Other chat" }).click();
@@ -174,7 +174,7 @@ test("a temporary chat edits, retries and steps through versions, with a persona
   await expect(chat.answer).toHaveText("Again");
   await chat.finished();
   await chat.composer.press("ArrowUp");
-  await chat.page.getByLabel("Edited text").fill("Two");
+  await retype(chat.page.getByLabel("Edited text"), "Two");
   await chat.button("Send as new version").click();
   await expect(chat.answer).toHaveText("You said: Two");
   expect(app.provider.requests[2].transcript).toEqual([expect.stringContaining("You review code"), "user: Two"]);

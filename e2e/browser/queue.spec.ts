@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { ChatScreen, test } from "@/testing/harness/browser-test";
+import { ChatScreen, retype, test } from "@/testing/harness/browser-test";
 
 const queueOf = ({ page }) => page.getByRole("list", { name: "Queued messages" }).getByRole("listitem");
 
@@ -39,7 +39,7 @@ test("a queued message waits while it is edited, and a withdrawn one can be take
   await queueOf(chat).last().getByRole("button", { name: "Withdraw" }).click();
   await expect(queueOf(chat)).toHaveCount(1);
   await chat.composer.press("ArrowUp");
-  await chat.page.getByLabel("Edited text").fill("Two");
+  await retype(chat.page.getByLabel("Edited text"), "Two");
   const queue = `/conversations/${chat.conversationId}/queue`;
   await expect.poll(async () => (await app.api.ok("GET", queue)).items).toMatchObject([{ paused: true }]);
   first.say("1").finish();

@@ -9,7 +9,10 @@ const group = (scope, name) => scope.getByRole("group", { name, exact: true });
 
 const openTools = (page, { url }) => page.goto(`${url}/settings?tab=tools`);
 
-test("a reminder in ten minutes takes two steps and an approval, which survives a reload", async ({ chat, app }) => {
+test("a reminder in ten minutes takes two steps and an approval, which survives a reload @main", async ({
+  chat,
+  app,
+}) => {
   const values = { text: "take the bread out", inMinutes: 10 };
   app.provider.next(calls(["date_time"]), calls(["set_reminder", values]), says("I will remind you."));
   await chat.send("Set a reminder in ten minutes");
@@ -184,7 +187,7 @@ test("an approval of any other tool lists its inputs in words", async ({ chat, a
   await expect(card.locator("dl > div")).toHaveText(["Order idA-7", "Notify buyerYes", "Itemskettle"]);
 });
 
-test("a new chat remembers at once, says so, and undoes it", async ({ chat, app }) => {
+test("a new chat remembers at once, says so, and undoes it @main", async ({ chat, app }) => {
   const facts = async () => (await app.api.ok("GET", "/facts")).items.map(({ text }) => text);
   app.provider.next(calls(["remember", { fact: "Is vegetarian" }]), says("Noted."));
   await chat.send("Remember that I am vegetarian");

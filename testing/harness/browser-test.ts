@@ -68,6 +68,12 @@ export class ChatScreen {
   }
 }
 
+/** Replaces a field's text key by key. Over WebDriver BiDi, `fill` sets the value in a way that React does not notice. */
+export async function retype(field: Locator, text: string): Promise<void> {
+  await field.press("ControlOrMeta+a");
+  await field.pressSequentially(text);
+}
+
 export async function signIn(context: BrowserContext, parlor: Parlor, origin = parlor.url): Promise<ChatScreen> {
   const link = await parlor.run(["login"]).output();
   return new ChatScreen(await context.newPage()).open(link.replace(parlor.url, origin));

@@ -22,7 +22,7 @@ const BROWSER_SAFE = [
   "^lib/base/(create-id|domain/(allowances|page-viewer)|text/(byte-size|estimate-tokens|spreadsheet-text))[.]ts$",
   "^lib/base/text/(message-templates|translate-message)[.]ts$",
   "^lib/access/(accounts/scope-names|audit/audit-kinds|webhooks/event-names)[.]ts$",
-  "^lib/models/providers/presets[.]ts$",
+  "^lib/models/providers/(presets|model-id)[.]ts$",
   "^lib/content/(tables/flatten|files/file-kinds)[.]ts$",
   "^lib/conversations/limits[.]ts$",
 ];

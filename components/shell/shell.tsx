@@ -3,12 +3,13 @@
 import { QueryClientProvider } from "@tanstack/react-query";
 import { usePathname, useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
-import { lazy, type MouseEvent, type ReactNode, Suspense, useEffect, useMemo, useState } from "react";
+import { type MouseEvent, type ReactNode, useEffect, useMemo, useState } from "react";
 import { flushSync } from "react-dom";
 import { nameViewerInLink, setPageViewer, useViewerMismatch } from "@/components/kit/api/page-viewer";
 import { queryClient, refresh, SHELL_AREAS } from "@/components/kit/api/query-client";
 import { useApi } from "@/components/kit/api/use-api";
 import { dropSecondClick } from "@/components/kit/browser/double-click";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { followSignOut } from "@/components/kit/browser/sign-out";
 import { guardUnsaved, hasUnsaved } from "@/components/kit/browser/unsaved";
@@ -27,9 +28,7 @@ import { useOverlays } from "./use-overlays";
 import { OtherUser, OtherWorkspace } from "./viewer-changed";
 import "./shell.css";
 
-const DueReminders = lazy(() =>
-  import("@/components/widgets/tools/due-reminders").catch(() => ({ default: () => null })),
-);
+const DueReminders = lazyPart(async () => (await import("@/components/widgets/tools/due-reminders")).default);
 
 // The same width as in shell.css.
 const NARROW = "(max-width: 48rem)";
@@ -168,7 +167,7 @@ function Frame({ viewer, first, children }: Props): ReactNode {
           <div role="status">{hasLeftWorkspace ? <OtherWorkspace /> : offline && <OfflineNote />}</div>
         </main>
         <ToastView toast={toast} onClose={() => setToast(undefined)} />
-        <Suspense>{due.length > 0 && <DueReminders due={due} />}</Suspense>
+        {due.length > 0 && <DueReminders due={due} />}
         {overlays}
         {dropLabel && <div className="drop-zone">{dropLabel}</div>}
       </div>

@@ -15,7 +15,8 @@ import {
 import Link from "next/link";
 import { usePathname, useSearchParams } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
-import { lazy, type ReactNode, Suspense } from "react";
+import type { ReactNode } from "react";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { useHydrated } from "@/components/kit/browser/use-hydrated";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { groupByPeriod } from "@/components/kit/state/periods";
@@ -23,7 +24,7 @@ import { useShell } from "@/components/kit/state/shell-context";
 import { type ListedChat, useFolders, usePinnedChats, useRecentChats } from "@/components/kit/state/shell-data";
 import { HistoryItem } from "./history-item";
 
-const WorkspaceSwitcher = lazy(() => import("./workspace-switcher").catch(() => ({ default: () => null })));
+const WorkspaceSwitcher = lazyPart(async () => (await import("./workspace-switcher")).default);
 
 interface Props {
   /** Called when the user presses the button that hides the sidebar. */
@@ -91,7 +92,7 @@ export function Sidebar({ onClose, onNavigate, onSearch }: Props): ReactNode {
         <span>{translate("app.name")}</span>
         <IconButton icon={PanelLeft} label={translate("sidebar.close")} onClick={onClose} />
       </div>
-      <Suspense>{shell.workspaces.length > 1 && <WorkspaceSwitcher />}</Suspense>
+      {shell.workspaces.length > 1 && <WorkspaceSwitcher />}
       {link("/", <SquarePen />, translate("sidebar.newChat"))}
       <button className="sidebar-link" aria-keyshortcuts="Control+K Meta+K" onClick={onSearch}>
         <Search />

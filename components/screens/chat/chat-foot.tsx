@@ -3,7 +3,7 @@ import type { ComponentProps, ReactNode } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Failure } from "@/lib/base/message/outcome";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/model-id";
 import { Composer } from "./composer/composer";
 
 export function ChatFoot({

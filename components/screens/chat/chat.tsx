@@ -2,6 +2,7 @@ import { useSearchParams } from "next/navigation";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { useChatCommands } from "@/components/kit/state/chat-commands";
 import { foundWordsOf } from "@/components/kit/state/found-words";
@@ -15,7 +16,6 @@ import { ChatCost } from "./chat-cost";
 import { ChatFoot } from "./chat-foot";
 import { repliesUnderWay } from "./merge-thread";
 import { MessageList } from "./message-list";
-import { QueueList } from "./queue-list";
 import { Starters } from "./starters";
 import { useThread } from "./thread-query";
 import { useChatActions } from "./use-chat-actions";
@@ -25,6 +25,8 @@ import { useEdits } from "./use-edits";
 import { useLinkedSettings } from "./use-linked-settings";
 import { Welcome } from "./welcome";
 import "./chat.css";
+
+const QueueList = lazyPart(async () => (await import("./queue-list")).QueueList);
 
 export function Chat({ id, saved, initial }: { id: string; saved: boolean; initial: Thread | undefined }): ReactNode {
   const { userId, workspaceId, show } = useShell();

@@ -1,19 +1,21 @@
 import { ArrowDown } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { useHydrated } from "@/components/kit/browser/use-hydrated";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { useModelName } from "@/components/widgets/models/model-name";
 import type { ThreadMessage } from "@/lib/conversations/thread";
-import { showWords } from "./mark-words";
 import type { MessageActions } from "./message-actions";
 import { Reply } from "./reply";
-import { SelectionBar } from "./selection-bar";
 import type { Edits } from "./use-edits";
 import { useFollowScroll } from "./use-follow-scroll";
 import { UserMessage } from "./user-message";
 import "./messages.css";
+
+const SelectionBar = lazyPart(async () => (await import("./selection-bar")).SelectionBar);
+const FoundMessage = lazyPart(async () => (await import("./found-message")).FoundMessage);
 
 interface Props {
   messages: ThreadMessage[];
@@ -41,7 +43,6 @@ interface Props {
 }
 
 const NEAR_EDGE_PX = 300;
-const FOUND_MS = 2500;
 
 export function MessageList({
   messages,
@@ -72,22 +73,6 @@ export function MessageList({
   useEffect(() => {
     if (sentId) follow();
   }, [sentId, follow]);
-
-  useEffect(() => {
-    const element = found && scroller.current?.querySelector(`[data-id="${CSS.escape(found.id)}"]`);
-    if (!found || !element) return undefined;
-    hold();
-    element.scrollIntoView({ block: "start" });
-    if (found.words.length > 0) return showWords(element, found.words);
-    element.animate(
-      {
-        background: ["var(--line)", "var(--line)", "transparent"],
-        boxShadow: ["0 0 0 0.6rem var(--line)", "0 0 0 0.6rem var(--line)", "0 0 0 0.6rem transparent"],
-      },
-      FOUND_MS,
-    );
-    return undefined;
-  }, [found, hold, scroller]);
 
   // Keep the scroll position when earlier messages are prepended. Browsers skip scroll anchoring at the very top, and
   // Safari has none.
@@ -187,6 +172,7 @@ export function MessageList({
           )}
         </div>
       </div>
+      {found && <FoundMessage found={found} scroller={scroller} hold={hold} />}
       <SelectionBar onQuote={onQuote} canRemember={!temporary} />
       {(away || later) && (
         <IconButton

@@ -5,7 +5,7 @@ import { useModelName } from "@/components/widgets/models/model-name";
 import { isTextual, toolCallsOf } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { ThreadMessage } from "@/lib/conversations/thread";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/model-id";
 
 const MIN_TIMED_MS = 50;
 

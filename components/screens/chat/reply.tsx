@@ -1,6 +1,7 @@
 import { ChevronRight } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { Fragment, lazy, memo, type ReactNode, Suspense, useState } from "react";
+import { Fragment, memo, type ReactNode, useState } from "react";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { Markdown } from "@/components/kit/markdown/markdown";
 import { useShell } from "@/components/kit/state/shell-context";
 import { viewOf } from "@/lib/base/message/message-view";
@@ -17,8 +18,7 @@ import type { Edits } from "./use-edits";
 import { useLiveParts } from "./use-live-parts";
 import { WebSourceList } from "./web-sources";
 
-// If the card's code cannot be fetched, render the reply without it.
-const ToolCard = lazy(() => import("@/components/widgets/tools/tool-card").catch(() => ({ default: () => null })));
+const ToolCard = lazyPart(async () => (await import("@/components/widgets/tools/tool-card")).default);
 
 interface Props {
   message: ThreadMessage;
@@ -85,9 +85,7 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
             />
           )}
           {runs.map((run, place) => (
-            <Suspense key={place}>
-              <ToolCard run={run} runId={message.runId} underWay={underWay} />
-            </Suspense>
+            <ToolCard key={place} run={run} runId={message.runId} underWay={underWay} />
           ))}
         </Fragment>
       ))}

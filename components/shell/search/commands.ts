@@ -28,7 +28,7 @@ import { useCatalog } from "@/components/kit/state/shell-data";
 import { pickImport } from "@/components/widgets/conversations/pick-import";
 import { useModelName } from "@/components/widgets/models/model-name";
 import { matchesQuery } from "@/components/widgets/models/model-search";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/model-id";
 
 export interface Command {
   key: string;

@@ -2,7 +2,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { SelectField, TextField } from "@/components/kit/controls/inputs";
 import { useCatalog } from "@/components/kit/state/shell-data";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/model-id";
 
 /** No model has this id, because every id holds a slash. */
 const UNLISTED = "unlisted";

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
 import { useCatalog } from "@/components/kit/state/shell-data";
-import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
+import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/model-id";
 
 /** Names a model from its id alone, as a page without a sign-in must. */
 export function usePlainModelName(): (id: string) => string {

@@ -6,7 +6,7 @@ import { type KeyboardEvent, type MouseEvent, type ReactNode, useRef, useState }
 import { useServerText } from "@/components/kit/api/use-server-text";
 import { Notice } from "@/components/kit/controls/notice";
 import { useCatalog } from "@/components/kit/state/shell-data";
-import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
+import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/model-id";
 import { ModelFacts, useFactWords } from "./model-facts";
 import { groupModels, type ModelGroup } from "./model-groups";
 import { useModelName } from "./model-name";

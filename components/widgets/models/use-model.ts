@@ -3,7 +3,7 @@ import { useHydrated } from "@/components/kit/browser/use-hydrated";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { allows } from "@/lib/base/domain/allowances";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/model-id";
 import { readPickedModel, writePickedModel } from "./picked-model";
 
 /**

@@ -2,7 +2,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { ReplyRequest } from "@/lib/chat/resolve/resolve-reply";
 import { findDocument, listDocuments } from "@/lib/content/library/documents";
 import { loadCatalog } from "@/lib/models/providers/catalog";
-import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/presets";
+import { DEMO_MODEL, splitModelId } from "@/lib/models/providers/model-id";
 import { loadAllProviders } from "@/lib/models/providers/providers";
 import type { Owner } from "@/lib/platform/actor";
 import { personas } from "@/lib/steering/personas/personas";

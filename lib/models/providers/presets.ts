@@ -87,13 +87,6 @@ export const presets = {
 export type PresetId = keyof typeof presets;
 export const presetIds = Object.keys(presets) as [PresetId, ...PresetId[]];
 
-export const DEMO_MODEL = "demo/scripted";
 export const DEMO_NAME = "Offline demo (not a language model)";
 
 export const suggestedOllamaModels = ["llama3.2:1b", "gemma3:1b", "deepseek-r1:1.5b"];
-
-/** Splits `provider/model` at the first slash. */
-export function splitModelId(id: string): { providerId: string; name: string } {
-  const slash = id.indexOf("/");
-  return { providerId: id.slice(0, Math.max(slash, 0)), name: id.slice(slash + 1) };
-}

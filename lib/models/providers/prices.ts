@@ -5,7 +5,7 @@ import type { Endpoint, ModelPrice } from "@/lib/models/model";
 import type { Billing } from "@/lib/models/model-request";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { changeValue, readValue } from "@/lib/platform/storage/installation-values";
-import { splitModelId } from "./presets";
+import { splitModelId } from "./model-id";
 import { modelName } from "./provider-input";
 import { loadAllProviders } from "./providers";
 

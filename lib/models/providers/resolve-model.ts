@@ -10,7 +10,8 @@ import { demo } from "@/lib/models/protocols/demo";
 import { defaultNameOf } from "./default-model";
 import { type AdminSettings, buildModel, statedFacts } from "./model-facts";
 import { listModels } from "./model-lists";
-import { DEMO_MODEL, DEMO_NAME, splitModelId } from "./presets";
+import { DEMO_MODEL, splitModelId } from "./model-id";
+import { DEMO_NAME } from "./presets";
 import { readOwnPrices } from "./prices";
 import { type AnyProvider, loadAllProviders } from "./providers";
 

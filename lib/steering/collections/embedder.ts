@@ -15,7 +15,7 @@ import { embeddingPrefixes } from "@/lib/models/knowledge/embedding-prefixes";
 import { readModel } from "@/lib/models/local/model-store";
 import type { Model } from "@/lib/models/model";
 import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
-import { splitModelId } from "@/lib/models/providers/presets";
+import { splitModelId } from "@/lib/models/providers/model-id";
 import { priced, priceOf } from "@/lib/models/providers/prices";
 import { loadAllProviders } from "@/lib/models/providers/providers";
 import { type Owner, ownerOf } from "@/lib/platform/actor";

@@ -1,11 +1,13 @@
 import { BookOpen, SlidersHorizontal, Wrench, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
-import { PersonaIcon } from "@/components/kit/controls/persona-icon";
 import { useToolName } from "@/components/widgets/tools/tool-names";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { ChatSteering } from "../use-chat-settings";
+
+const PersonaIcon = lazyPart(async () => (await import("@/components/kit/controls/persona-icon")).PersonaIcon);
 
 interface ChipProps {
   icon: ReactNode;

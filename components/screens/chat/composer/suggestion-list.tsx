@@ -5,10 +5,7 @@ import { type ReactNode, useEffect } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { PersonaIcon } from "@/components/kit/controls/persona-icon";
 import type { Trigger } from "./trigger";
-import type { Suggestion, Suggestions } from "./use-suggestions";
-
-export const LIST_ID = "suggestions";
-export const optionIdOf = (index: number): string => `suggestion-${index}`;
+import { LIST_ID, optionIdOf, type Suggestion, type Suggestions } from "./use-suggestions";
 
 const icons = { template: BookText, persona: UserRound, collection: BookOpen, model: Bot };
 const kinds = ["template", "persona", "collection", "model"] as const;

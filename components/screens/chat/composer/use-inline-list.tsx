@@ -1,9 +1,11 @@
 import { type ComponentProps, type KeyboardEvent, type ReactNode, useState } from "react";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import type { ChatSteering } from "../use-chat-settings";
-import { LIST_ID, optionIdOf, SuggestionList } from "./suggestion-list";
 import { type Trigger, triggerAt } from "./trigger";
 import type { Draft } from "./use-draft";
-import { type Suggestion, useSuggestions } from "./use-suggestions";
+import { LIST_ID, optionIdOf, type Suggestion, useSuggestions } from "./use-suggestions";
+
+const SuggestionList = lazyPart(async () => (await import("./suggestion-list")).SuggestionList);
 
 /** The list that "/" and "@" open in the composer. */
 interface InlineList {

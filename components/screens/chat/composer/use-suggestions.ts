@@ -3,7 +3,7 @@ import { useApi } from "@/components/kit/api/use-api";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { useModelName } from "@/components/widgets/models/model-name";
 import type { Failure } from "@/lib/base/message/outcome";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/model-id";
 import type { ChatSteering } from "../use-chat-settings";
 import type { Trigger } from "./trigger";
 
@@ -97,3 +97,7 @@ export function useSuggestions(
     failure: reads.find(({ failure }) => failure)?.failure,
   };
 }
+
+/** The ids by which the field names the list and its active item, for a screen reader. */
+export const LIST_ID = "suggestions";
+export const optionIdOf = (index: number): string => `suggestion-${index}`;

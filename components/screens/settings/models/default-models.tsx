@@ -7,7 +7,7 @@ import { SelectField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import type { Defaults } from "@/lib/access/preferences/defaults";
-import { DEMO_MODEL } from "@/lib/models/providers/presets";
+import { DEMO_MODEL } from "@/lib/models/providers/model-id";
 import { useChanges } from "../use-changes";
 
 export function DefaultModels(): ReactNode {

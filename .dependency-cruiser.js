@@ -88,7 +88,11 @@ const rules = [
     name: "engine-imports-the-server",
     comment: "The engine loads its library from the data folder, and takes only types and pure code from the server.",
     from: { path: "^engine/" },
-    to: { path: "^(lib|db)/|node-llama-cpp", pathNot: "/json-schema/(json-schema|map-schema)[.]ts$", ...NOT_A_TYPE },
+    to: {
+      path: "^(lib|db)/|node-llama-cpp",
+      pathNot: "/(json-schema/(json-schema|map-schema)|protocol-kit/template-thinking)[.]ts$",
+      ...NOT_A_TYPE,
+    },
   },
   {
     name: "component-imports-the-server",

@@ -15,7 +15,7 @@ import { Notice } from "@/components/kit/controls/notice";
 import { Markdown } from "@/components/kit/markdown/markdown";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { TopBar } from "@/components/widgets/page/top-bar";
-import { Approvals } from "@/components/widgets/tasks/approvals";
+import { Approvals } from "@/components/widgets/tools/approvals";
 import { isOpen, TaskTag } from "@/components/widgets/tasks/task-tag";
 import type { PlanRecord } from "@/lib/features/plans/record-schema";
 import type { Task } from "@/lib/features/tasks/task-status";

@@ -2,7 +2,7 @@ import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { useApi } from "@/components/kit/api/use-api";
-import { Approvals } from "@/components/widgets/tasks/approvals";
+import { Approvals } from "./approvals";
 
 const POLL_MS = 1500;
 

@@ -77,7 +77,6 @@ export function Composer(props: Props): ReactNode {
   const { show } = useShell();
   const draft = useDraft(draftKey);
   const { field } = draft;
-  const list = useInlineList(draft, steering, (template) => void fillIn(template));
   /** The few-shot examples of the template that the text came from. */
   const [examples = [], setExamples] = useSessionState<Example[]>(draftKey && `${draftKey}:examples`);
   const [attached = [], setAttached] = useSessionState<StoredFile[]>(draftKey && `${draftKey}:files`);
@@ -119,7 +118,6 @@ export function Composer(props: Props): ReactNode {
     if ((replying && !canQueue) || blockedByFiles || isEmpty) return;
     setRefusedLength(text.length > MAX_MESSAGE_LENGTH ? text.length : undefined);
     if (text.length > MAX_MESSAGE_LENGTH) return;
-    list.close();
     await draft.handOver(async () => {
       if (!(await onSend(text, given, attached))) return false;
       setExamples(undefined);
@@ -143,6 +141,13 @@ export function Composer(props: Props): ReactNode {
     await show(import("@/components/widgets/templates/template-dialog"), { template, onFilled });
   }
 
+  const list = useInlineList(draft, steering, (template) => void fillIn(template));
+
+  function submit(): void {
+    list.close();
+    void send();
+  }
+
   function openTemplates(): void {
     field.current?.setRangeText("/", 0, 0);
     field.current?.setSelectionRange(1, 1);
@@ -162,7 +167,7 @@ export function Composer(props: Props): ReactNode {
     const breaksLine = onTouchScreen() && !event.ctrlKey && !event.metaKey;
     if (event.key !== "Enter" || breaksLine) return;
     event.preventDefault();
-    void send();
+    submit();
   }
 
   function onPaste(event: ClipboardEvent): void {

@@ -2,9 +2,9 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
-import { CallRequest } from "@/components/widgets/tools/call-request";
-import { revealed, useCallWords } from "@/components/widgets/tools/call-words";
 import type { Task } from "@/lib/features/tasks/task-status";
+import { CallRequest } from "./call-request";
+import { revealed, useCallWords } from "./call-words";
 import "@/components/kit/controls/forms.css";
 
 /**

@@ -11,7 +11,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
-import { Approvals } from "./approvals";
+import { Approvals } from "@/components/widgets/tools/approvals";
 import { isOpen, TaskTag } from "./task-tag";
 
 const POLL_MS = 1000;

@@ -101,7 +101,7 @@ test("a first collection offers to search by meaning, in one click", async ({ pa
   await chat.button("Create").click();
   await expect(page.getByRole("group", { name: "Search by meaning too" })).toContainText("334 MB to download");
   await chat.button("Turn on").click();
-  await expect(page.getByRole("dialog")).toContainText("searched by keyword and with local/embeddinggemma-300m");
+  await expect(page.getByRole("dialog")).toContainText("searched by keyword and with embeddinggemma-300m");
   await expect(page.getByRole("group", { name: "Search by meaning too" })).toBeHidden();
 });
 

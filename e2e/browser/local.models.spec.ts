@@ -74,6 +74,7 @@ test("a file on the disk is added from the first run, and a reply says when it h
   await page.getByLabel("Another model").fill(fileWith("rambler.gguf", puppet(rambling(), { contextSize: 16_384 })));
   await chat.button("Add").click();
   await expect(chat.button("Model: rambler")).toBeVisible();
+  await expect(page.getByRole("switch", { name: "Think" })).toHaveAttribute("aria-disabled", "true");
   await expect(chat.composer).toBeFocused();
 
   const api = await parlor.client();

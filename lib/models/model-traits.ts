@@ -12,6 +12,9 @@ export const runsOnOneMachine = ({ endpoint }: Pick<Model, "endpoint">): boolean
 export const continuesOwnMessage = ({ endpoint, continues }: Model): boolean =>
   continues ?? endpoint.protocol.continues === true;
 
+/** False if it is known that asking the model to think would have no effect. */
+export const canBeAskedToThink = ({ reasoning, hasPlainTemplate }: Model): boolean => reasoning ?? !hasPlainTemplate;
+
 /** Whether the model thinks before it answers when no effort is asked for, as far as that is known. */
 export const thinksUnasked = (model: Model): boolean =>
   model.reasoning === true && (model.thinksUnasked ?? model.endpoint.protocol.thinksUnasked?.(model) ?? true);

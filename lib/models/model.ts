@@ -57,6 +57,8 @@ export interface ModelFacts {
   reasoning?: boolean;
   /** Whether it thinks when no effort is asked for. Absent: as its protocol says. */
   thinksUnasked?: boolean;
+  /** Its chat template has no place for thinking, so asking for some would change nothing. It may still think by itself. */
+  hasPlainTemplate?: boolean;
   /** The levels of reasoning effort that it takes. */
   efforts?: string[];
   /** Whether it decides for itself how long to think, as newer Claude models do. */

@@ -3,7 +3,7 @@ import { readDefaults } from "@/lib/access/preferences/defaults";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { findDocument } from "@/lib/content/library/documents";
-import { thinksUnasked } from "@/lib/models/model-traits";
+import { canBeAskedToThink, thinksUnasked } from "@/lib/models/model-traits";
 import { modelName } from "@/lib/models/providers/provider-input";
 import type { Owner } from "@/lib/platform/actor";
 import { nameCollections } from "@/lib/steering/collections/collection-ids";
@@ -33,7 +33,7 @@ export interface InForce {
 }
 
 function thinkingOf({ model, config }: ResolvedReply): InForce["thinks"] {
-  if (model.reasoning === false) return null;
+  if (!canBeAskedToThink(model)) return null;
   const effort = config.options.values.reasoningEffort;
   return effort ? effort !== "none" : thinksUnasked(model);
 }

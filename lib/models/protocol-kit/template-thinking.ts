@@ -8,5 +8,7 @@ export function thinkingOfTemplate(template: string): Thinking {
   return /<think>|reasoning_effort|\[THINK\]/.test(template) ? "always" : "unknown";
 }
 
-export const reasoningOf = (thinking: Thinking | undefined): ModelFacts["reasoning"] =>
-  thinking === "optional" || thinking === "always" ? true : undefined;
+export function thinkingFacts(thinking: Thinking | undefined): Pick<ModelFacts, "reasoning" | "hasPlainTemplate"> {
+  if (!thinking) return {};
+  return thinking === "unknown" ? { hasPlainTemplate: true } : { reasoning: true };
+}

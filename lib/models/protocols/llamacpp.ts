@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Endpoint, ListedModel } from "@/lib/models/model";
 import { chatProtocol } from "@/lib/models/protocol-kit/chat-protocol";
-import { reasoningOf, thinkingOfTemplate } from "@/lib/models/protocol-kit/template-thinking";
+import { thinkingFacts, thinkingOfTemplate } from "@/lib/models/protocol-kit/template-thinking";
 import { askProvider } from "@/lib/models/transport/ask-provider";
 
 const props = z.object({
@@ -27,6 +27,6 @@ export const llamacpp = chatProtocol({
 async function describeModel(endpoint: Endpoint, name: string): Promise<ListedModel> {
   const root = { ...endpoint, baseUrl: endpoint.baseUrl.replace(/\/v1$/, "") };
   const { data } = props.safeParse(await askProvider(root, "/props"));
-  const reasoning = reasoningOf(thinkingOfTemplate(data?.chat_template ?? ""));
-  return { name, tools: data?.chat_template_caps?.supports_tools, reasoning };
+  const thinking = data?.chat_template ? thinkingOfTemplate(data.chat_template) : undefined;
+  return { name, tools: data?.chat_template_caps?.supports_tools, ...thinkingFacts(thinking) };
 }

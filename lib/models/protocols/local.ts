@@ -10,7 +10,7 @@ import type { Endpoint, ListedModel, Model, Protocol } from "@/lib/models/model"
 import type { EmbeddingRequest, Embeddings, Exchange, ModelRequest, RawResult } from "@/lib/models/model-request";
 import { plainMessages } from "@/lib/models/prompts/plain-messages";
 import { grammarSchemas } from "@/lib/models/protocol-kit/schema-rules";
-import { reasoningOf } from "@/lib/models/protocol-kit/template-thinking";
+import { thinkingFacts } from "@/lib/models/protocol-kit/template-thinking";
 import { optionDropped } from "../option-dropped";
 
 const ownOptions = z.object({
@@ -67,7 +67,7 @@ async function listModels(): Promise<ListedModel[]> {
   const models = (await readModels()).filter(({ facts }) => facts.kind === "chat");
   return models.map(({ name, facts }) => {
     const { tools, parameters, thinking } = facts;
-    const thought = { reasoning: reasoningOf(thinking), thinksUnasked: thinking === "always" };
+    const thought = { ...thinkingFacts(thinking), thinksUnasked: thinking === "always" };
     return { name, contextSize: fitToMachine(facts).contextSize, tools, parameters, inputs: [], ...thought };
   });
 }

@@ -1,5 +1,6 @@
 import type { ChatWrapper, LlamaModel } from "node-llama-cpp";
 import type { ModelOptions } from "@/lib/base/domain/steering";
+import { thinkingOfTemplate } from "@/lib/models/protocol-kit/template-thinking";
 import type { Library } from "./library";
 
 type Effort = ModelOptions["reasoningEffort"];
@@ -16,7 +17,7 @@ export function chatWrappers(
   model: LlamaModel,
 ): (effort: Effort, continues?: boolean) => ChatWrapper {
   const template = model.fileInfo.metadata.tokenizer.chat_template ?? "";
-  const hasSwitch = template.includes("enable_thinking");
+  const hasSwitch = thinkingOfTemplate(template) === "optional";
   const hasLevels = template.includes("reasoning_effort");
   const known = new Map<string, ChatWrapper>();
   return (effort = "none", continues = false) => {

@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import type { LLamaChatGenerateResponseOptions, LlamaModel } from "node-llama-cpp";
 import type { ChatRequest } from "@/lib/models/local/engine-messages";
+import { thinkingOfTemplate } from "@/lib/models/protocol-kit/template-thinking";
 
 type Sampling = Pick<
   LLamaChatGenerateResponseOptions,
@@ -21,7 +22,10 @@ const thoughtTokens = { none: 0, minimal: 128, low: 512, medium: 2048, high: 819
 
 export function samplingOf(model: LlamaModel, { options, schema, mustCall }: ChatRequest): Sampling {
   const { sampling: recommended = {} } = model.fileInfo.metadata.general as { sampling?: Recommended };
-  const { presencePenalty, frequencyPenalty, reasoningEffort, seed = randomInt(SEEDS) } = options;
+  const { presencePenalty, frequencyPenalty, seed = randomInt(SEEDS) } = options;
+  // node-llama-cpp leaves out a template's generation prompt, which is where some have their switch for thinking.
+  const hasSwitch = thinkingOfTemplate(model.fileInfo.metadata.tokenizer.chat_template ?? "") === "optional";
+  const reasoningEffort = options.reasoningEffort ?? (hasSwitch ? "none" : undefined);
   // No repeat penalty for JSON by default: it repeats punctuation, and a penalty would distort copied values.
   const isJson = Boolean(schema ?? mustCall);
   const penalty = options.repeatPenalty ?? (isJson ? 1 : PROSE_REPEAT_PENALTY);

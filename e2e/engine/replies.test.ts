@@ -6,10 +6,15 @@ import { addModel, createWithEngine, fileWith, readings } from "@/testing/models
 
 const template = readFileSync(TOOL_TEMPLATE_FILE, "utf8");
 const CALL = ["<tool_call>", '\n{"name": "', "calculator", '", "arguments": ', '{"expression": "6*7"}'];
+const SWITCH = "{% if enable_thinking is defined and not enable_thinking %}<think></think>{% endif %}";
+const switchingTemplate =
+  "{% for message in messages %}<|im_start|>{{ message.role }}\n{{ message.content }}<|im_end|>\n{% endfor %}" +
+  `{% if add_generation_prompt %}<|im_start|>assistant\n${SWITCH}{% endif %}`;
 const models = {
   greeter: puppet(saying("Hello", " there,", " friend.")),
   recurrent: puppet(saying("Hello", " there,", " friend."), { recurrent: true }),
   thinker: puppet(saying("<think>", "Hmm.", "</think>", "Yes.")),
+  switcher: puppet(saying("<think>", "Hmm.", "</think>", "Yes."), { template: switchingTemplate }),
   rambler: puppet(rambling(), { contextSize: 16_384 }),
   narrow: puppet(rambling(), { contextSize: 512 }),
   parrot: puppet({ "\n": " again", " again": " again" }),
@@ -67,6 +72,13 @@ test("Continue goes on in the middle of the reply, with the space at the joint",
 
 test("a thought is kept apart from the answer", async () =>
   expect(await ask("thinker")).toMatchObject({ reasoning: "Hmm.", content: "Yes." }));
+
+test("a model whose template has a switch thinks only when it is asked to", async () => {
+  expect(await ask("switcher", { reasoningEffort: "medium" })).toMatchObject({ reasoning: "Hmm.", content: "Yes." });
+  const unasked = await ask("switcher");
+  expect(unasked.content).toBe("Yes.");
+  expect(unasked.reasoning).toBeFalsy();
+});
 
 test("a tool is called in the model's own syntax, and its result goes back", async () => {
   const { runId } = await ask("caller", { tools: ["calculator"], maxSteps: 2 });

@@ -8,6 +8,7 @@ import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { useServerText } from "@/components/kit/api/use-server-text";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
+import { useBreakageCheck } from "@/components/kit/state/use-breakage-check";
 import { PullModel } from "@/components/widgets/providers/pull-model";
 import type { ProviderSummary } from "@/lib/models/providers/provider-summary";
 import { ProviderForm } from "./provider-form";
@@ -26,10 +27,11 @@ export function ProviderList({ adding }: { adding: boolean }): ReactNode {
     if (adding) history.replaceState(null, "", `${location.pathname}?tab=providers`);
   }, [adding]);
 
+  const isWanted = useBreakageCheck();
   const onChanged = (): void => refresh("/v1/providers", "/v1/models");
 
   async function remove({ id, name }: ProviderSummary): Promise<void> {
-    if (!confirm(translate("confirmRemove", { name }))) return;
+    if (!(await isWanted({ kind: "provider", id }, { question: translate("confirmRemove", { name }) }))) return;
     const { failure } = await callApi("DELETE /v1/providers/{id}", { params: { id } });
     if (failure) showToast({ text: failureText(failure) });
     refresh("/v1/models");

@@ -5,6 +5,7 @@ import { IconButton } from "@/components/kit/controls/icon-button";
 import { TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
+import { useBreakageCheck } from "@/components/kit/state/use-breakage-check";
 import { byteSize } from "@/lib/base/text/byte-size";
 import type { LocalModelStatus, Offer } from "@/lib/models/providers/local-models";
 import { DownloadState } from "./download-state";
@@ -64,6 +65,12 @@ function OwnModel({ model, local }: { model: LocalModelStatus; local: LocalModel
   const title = local.titleOf(model);
   const readyLabel = useForSearch ? "inUse" : "ready";
   const question = translate(source.startsWith("hf:") ? "confirmDelete" : "confirmForget", { name: title });
+  const isWanted = useBreakageCheck();
+
+  async function remove(): Promise<void> {
+    if (await isWanted({ kind: "model", id: `local/${name}` }, { question })) await local.remove(name);
+  }
+
   return (
     <div role="group" aria-label={title}>
       <div>
@@ -85,11 +92,7 @@ function OwnModel({ model, local }: { model: LocalModelStatus; local: LocalModel
           <span className="tag" data-status={fits ? "completed" : "failed"}>
             {translate(fits ? readyLabel : "tooLarge")}
           </span>
-          <IconButton
-            icon={Trash}
-            label={translate("remove", { name: title })}
-            onClick={() => confirm(question) && local.remove(name)}
-          />
+          <IconButton icon={Trash} label={translate("remove", { name: title })} onClick={remove} />
         </>
       )}
     </div>

@@ -52,3 +52,13 @@ test("a persona's icon is one character as people count them", async () => {
   expect(await app.api.ok("POST", "/personas", { name: "Family", icon: "👨‍👩‍👧" })).toMatchObject({ icon: "👨‍👩‍👧" });
   expect((await app.api.call("POST", "/personas", { name: "Two", icon: "ab" })).status).toBe(400);
 });
+
+test("an admin sees what names a provider's models, also other people's things, and a member may not ask", async () => {
+  const member = await addMember(app.parlor, "mia@example.com");
+  await app.api.ok("POST", "/personas", { name: "Quick", model: "openai/beta" });
+  await member.ok("POST", "/personas", { name: "Private", model: "openai/alpha" });
+  expect((await usesOf("provider", { id: "openai" })).sort()).toEqual(["persona Quick id", "persona null id"]);
+  expect(await usesOf("provider", { id: "open" })).toEqual([]);
+  expect(await usesOf("model", { id: "openai/beta" })).toEqual(["persona Quick id"]);
+  expect((await member.fetch("GET", "/uses?kind=provider&id=openai")).status).toBe(403);
+});

@@ -4,7 +4,7 @@ import type { Plan } from "@/lib/features/plans/plan";
 
 /** A mention of something, by its id or its name. */
 export interface Reference {
-  kind: "template" | "persona" | "schema" | "plan" | "collection" | "tool";
+  kind: "template" | "persona" | "schema" | "plan" | "collection" | "tool" | "model";
   to: string;
 }
 
@@ -17,6 +17,7 @@ const KIND_OF_FIELD: Record<string, Reference["kind"]> = {
   planId: "plan",
   collectionIds: "collection",
   tools: "tool",
+  model: "model",
 };
 
 export function referencesOfTask(input: object): Reference[] {

@@ -2,7 +2,7 @@ import { and, asc, eq, gt, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { readDefaults } from "@/lib/access/preferences/defaults";
 import { notFound } from "@/lib/base/errors/parlor-error";
-import { ownedBy, type Owner } from "@/lib/platform/actor";
+import { type Actor, ownedBy, requireAdmin } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { type Reference, referencesOfDocument, referencesOfTask } from "./references";
 
@@ -10,8 +10,11 @@ const ROWS_AT_ONCE = 100;
 const MAX_USES = 1000;
 
 export const usesQuery = z.object({
-  kind: z.enum(["template", "persona", "schema", "plan", "collection", "http-tool"]),
-  id: z.string().max(100).describe("The id of something that the caller owns."),
+  kind: z.enum(["template", "persona", "schema", "plan", "collection", "http-tool", "provider", "model"]),
+  id: z
+    .string()
+    .max(400)
+    .describe("The id of something that the caller owns or, for an admin, of a provider or a model."),
 });
 
 export const usedBySchema = z
@@ -28,26 +31,33 @@ type UsesQuery = z.infer<typeof usesQuery>;
 interface Used extends UsesQuery {
   name?: string;
   toolName?: string | null;
-  shared: boolean;
+  /** Whose things can use it. */
+  reach: "owner" | "workspace" | "installation";
 }
 
-async function requireUsed(actor: Owner, { kind, id }: UsesQuery): Promise<Used> {
+const reachOf = ({ shared }: { shared: boolean }): Used["reach"] => (shared ? "workspace" : "owner");
+
+async function requireUsed(actor: Actor, { kind, id }: UsesQuery): Promise<Used> {
   const { query, tables } = database();
   const { documents, collections, httpTools } = tables;
   const own = (table: typeof documents | typeof collections | typeof httpTools): SQL | undefined =>
     and(eq(table.id, id), ownedBy(actor, table));
+  if (kind === "provider" || kind === "model") {
+    requireAdmin(actor);
+    return { kind, id, reach: "installation" };
+  }
   if (kind === "collection") {
     const [row] = await query.select({ shared: collections.shared }).from(collections).where(own(collections));
-    if (row) return { kind, id, ...row };
+    if (row) return { kind, id, reach: reachOf(row) };
   } else if (kind === "http-tool") {
     const [row] = await query.select().from(httpTools).where(own(httpTools));
-    if (row) return { kind, id, toolName: row.body.name, shared: row.shared };
+    if (row) return { kind, id, toolName: row.body.name, reach: reachOf(row) };
   } else {
     const [row] = await query
       .select()
       .from(documents)
       .where(and(own(documents), eq(documents.kind, kind)));
-    if (row) return { kind, id, name: row.body.name, toolName: row.toolName, shared: row.shared };
+    if (row) return { kind, id, name: row.body.name, toolName: row.toolName, reach: reachOf(row) };
   }
   throw notFound(kind === "http-tool" ? "tool" : kind);
 }
@@ -57,6 +67,7 @@ const folded = (name: string | undefined): string | undefined => name?.trim().no
 function waysOfUsing(used: Used, references: Reference[]): Use["by"][] {
   const ways = references.flatMap(({ kind, to }): Use["by"][] => {
     if (kind === "tool") return to === used.toolName ? ["toolName"] : [];
+    if (kind === "model" && used.kind === "provider") return to.startsWith(`${used.id}/`) ? ["id"] : [];
     if (kind !== used.kind) return [];
     if (to === used.id) return ["id"];
     return folded(to) === folded(used.name) ? ["name"] : [];
@@ -68,21 +79,28 @@ async function* rowsOf<Row extends { id: string }>(readAfter: (id: string) => Pr
   for (let rows = await readAfter(""); rows.length > 0; rows = await readAfter(rows.at(-1)?.id ?? "")) yield* rows;
 }
 
-/** Lists what would break if something of the actor's were deleted, renamed or no longer shared. */
-export async function listUses(actor: Owner, asked: UsesQuery): Promise<Use[]> {
+/** Lists what would break if something were deleted, renamed or no longer shared. */
+export async function listUses(actor: Actor, asked: UsesQuery): Promise<Use[]> {
   const { query, tables } = database();
   const { documents, schedules } = tables;
   const used = await requireUsed(actor, asked);
   const uses: Use[] = [];
-  const inReach = (table: typeof documents | typeof schedules, after: string): SQL | undefined =>
-    and(used.shared ? eq(table.workspaceId, actor.workspaceId) : ownedBy(actor, table), gt(table.id, after));
+
+  function inReach(table: typeof documents | typeof schedules, after: string): SQL | undefined {
+    const reaches = {
+      owner: ownedBy(actor, table),
+      workspace: eq(table.workspaceId, actor.workspaceId),
+      installation: undefined,
+    };
+    return and(reaches[used.reach], gt(table.id, after));
+  }
 
   function note(kind: Use["kind"], name: string | null, references: Reference[]): void {
     for (const by of waysOfUsing(used, references)) uses.push({ kind, name, by });
   }
 
-  const { persona, tools } = await readDefaults();
-  note("defaults", null, referencesOfTask({ persona, tools }));
+  const { persona, tools, model, titleModel, embeddingModel } = await readDefaults();
+  note("defaults", null, referencesOfTask({ persona, tools, model: [model, titleModel, embeddingModel] }));
   const readDocuments = (after: string) =>
     query.select().from(documents).where(inReach(documents, after)).orderBy(asc(documents.id)).limit(ROWS_AT_ONCE);
   for await (const { id, kind, body, userId } of rowsOf(readDocuments))

@@ -184,3 +184,22 @@ test("a temporary chat edits, retries and steps through versions, with a persona
   expect((await app.api.ok("GET", "/conversations")).items).toEqual([]);
   expect(await chat.page.evaluate(() => JSON.stringify([sessionStorage, localStorage]))).not.toMatch(/One|Two/);
 });
+
+test("a quotation keeps the numbers of a list and the fence of code @main", async ({ chat, app }) => {
+  await answerWith(chat, app, "1. First\n2. Second\n   - sub\n\n```py\nif x:\n    y()\n```");
+  await selectAllOf(chat.answer);
+  await chat.button("Quote").click();
+  await expect(chat.composer).toHaveValue(
+    /^> 1\. First\n> 2\. Second\n> {4}- sub\n[^]*> ```\n> if x:\n> {5}y\(\)\n> ```\n\n$/,
+  );
+  await chat.composer.press("Enter");
+  await expect(chat.questions.last().locator("blockquote pre")).toContainText("if x:");
+});
+
+test("equations are numbered on through a reply", async ({ chat, app }) => {
+  await answerWith(chat, app, "\\begin{align}a&=1\\\\b&=2\\end{align}\n\nSo\n\n\\begin{equation}c=3\\end{equation}");
+  const numbers = chat.answer.locator(".eqn-num");
+  await expect(numbers).toHaveCount(3);
+  // Each number is a CSS counter, which shows one more than it is reset to.
+  for (const index of [0, 1, 2]) await expect(numbers.nth(index)).toHaveCSS("counter-reset", `katexEqnNo ${index}`);
+});

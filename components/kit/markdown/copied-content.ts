@@ -22,32 +22,3 @@ export function portableCopy(nodes: Node[]): HTMLElement {
       if (name !== "style" && !KEPT_ATTRIBUTES.includes(name)) element.removeAttribute(name);
   return holder;
 }
-
-/** Only an element that is laid out knows where its lines break. */
-function laidOutText(holder: HTMLElement): string {
-  holder.style.cssText = "position: fixed; top: 100%";
-  document.body.append(holder);
-  const text = holder.innerText;
-  holder.remove();
-  return text;
-}
-
-const formulaAround = (node: Node): Element | null | undefined =>
-  (node instanceof Element ? node : node.parentElement)?.closest(".formula");
-
-/** What is selected in the page. A formula counts whole, even if only a part of it is selected. */
-export function selectedContent(): { text: string; html: string; hasFormula: boolean } | undefined {
-  const selection = getSelection();
-  if (!selection || selection.isCollapsed) return undefined;
-  const range = selection.getRangeAt(0).cloneRange();
-  const first = formulaAround(range.startContainer);
-  const last = formulaAround(range.endContainer);
-  if (first) range.setStartBefore(first);
-  if (last) range.setEndAfter(last);
-  const fragment = range.cloneContents();
-  const holder = portableCopy([fragment]);
-  const common = range.commonAncestorContainer;
-  const keepsSpaces = (common instanceof Element ? common : common.parentElement)?.closest("pre, .plain-text");
-  const text = keepsSpaces ? holder.textContent : laidOutText(holder);
-  return { text, html: holder.innerHTML, hasFormula: fragment.querySelector(".formula") !== null };
-}

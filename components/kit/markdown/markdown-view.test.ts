@@ -73,6 +73,7 @@ describe.each([
     "The volume is 2*3*4 = 24.",
     "Take a*b*c, (a+b)*(c+d)*2 and x**2 + y**2.",
     "Match [^a-z] here.",
+    "Add __init__.py, define __hash__(self) and check __name__.",
   ])("%j stays as it is", (source) => expect(render(source).textContent).toBe(source));
 
   test("emphasis still works around a product and within a word", () => {
@@ -122,6 +123,14 @@ test("half-written syntax never shows on the way", () => {
     "# Title\n\nSome **bold and *slanted* words**, `code`, ~~old~~ and [a link](https://example.com/x).\n\n- **First:** item\n- second\n\n| A | B |\n|---|---|\n| **1** | 2 |\n\n```js\nlet a;\n```\n\nSo \\(x\\) and $y$ give\n\n$$\nz\n$$\n\n---\n\n> **温馨提醒：**明天";
   stream([...source], (root) => expect(root.textContent).not.toMatch(/[*`~#|[\]()$\\>-]|https/));
 });
+
+test.each(["Dinner is $30-$45 now", "Use $HOME/$USER here", "All of *.py and *.js files"])(
+  "%j is no formula and no emphasis at any step",
+  (source) => {
+    const { finish } = stream([...source], (root) => expect(texts(root, ".formula, em")).toEqual([]));
+    expect(finish().textContent).toBe(source);
+  },
+);
 
 test("text that has been shown is never taken back", () => {
   let shown = "";

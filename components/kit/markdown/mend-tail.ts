@@ -88,6 +88,9 @@ function mendLine(line: string): string {
     const before = line.slice(0, index);
     const after = line.slice(index + mark.length);
     const formula = mark[0] === "$" || mark[0] === "\\" ? formulaAt(line.slice(index)) : undefined;
+    // In "$30-$" the last sign may yet open a second price.
+    const mayBePrices = formula && index + formula.raw.length === line.length && /[-–—/:]\$$/.test(formula.raw);
+    if (mayBePrices) return mendLine(line.slice(0, -1));
     if (formula) marks.lastIndex = index + formula.raw.length;
     else if (mark[0] === "`") {
       const end = after.indexOf(mark);
@@ -115,7 +118,8 @@ function mendLine(line: string): string {
         closing = closing.slice(opener.length);
       }
       const closedNothing = closing === mark || !canClose;
-      if (closedNothing && /^\S/.test(after) && !withinWord) open.push(mark);
+      // Not in a pattern of file names, such as *.py.
+      if (closedNothing && /^[^\s.]/.test(after) && !withinWord) open.push(mark);
     }
   }
   return open.length > 0 ? close(line) : line;

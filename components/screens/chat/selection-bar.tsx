@@ -3,7 +3,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
-import { selectedContent } from "@/components/kit/markdown/copied-content";
+import { selectedMarkdown } from "@/components/kit/markdown/selection";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 
@@ -57,7 +57,7 @@ export function SelectionBar({ onQuote, canRemember }: Props): ReactNode {
   }, []);
 
   function takeSelection(): string {
-    const text = selectedContent()?.text.trim() ?? "";
+    const text = selectedMarkdown().trim();
     getSelection()?.removeAllRanges();
     setPlace(undefined);
     return text;

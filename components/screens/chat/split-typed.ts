@@ -8,8 +8,11 @@ export interface TypedBlock {
 const FENCE = /^ {0,3}(`{3,}) ?([\w+#.-]{0,30})\s*$/;
 const QUOTE_MARK = /^>( |$)/;
 
-/** Finds the fenced code and the quotations in a message. A fence that is never closed runs to the end. */
-export function splitTyped(text: string): TypedBlock[] {
+/**
+ * Finds the fenced code and the quotations in a message, or only the code in a quotation. A fence that is never closed
+ * runs to the end.
+ */
+export function splitTyped(text: string, isQuoted = false): TypedBlock[] {
   const blocks: { kind: TypedBlock["kind"]; lines: string[] }[] = [];
   let openFence: string | undefined;
   const lines = text.split("\n");
@@ -23,8 +26,8 @@ export function splitTyped(text: string): TypedBlock[] {
       openFence = fence;
       blocks.push({ kind: "code", lines: [line] });
     } else {
-      const kind = QUOTE_MARK.test(line) ? "quote" : "prose";
-      const shown = line.replace(QUOTE_MARK, "");
+      const kind = !isQuoted && QUOTE_MARK.test(line) ? "quote" : "prose";
+      const shown = kind === "quote" ? line.replace(QUOTE_MARK, "") : line;
       if (last?.kind === kind) last.lines.push(shown);
       else blocks.push({ kind, lines: [shown] });
     }

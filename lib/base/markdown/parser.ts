@@ -5,6 +5,7 @@ import { escapeHtml } from "./escape-html";
 import { footnotes } from "./footnotes";
 import { mathsSyntax } from "./maths-syntax";
 import { operatorStars } from "./operator-stars";
+import { pythonNames } from "./python-names";
 import { keepSurplusCells } from "./table-cells";
 
 /** The texts of the controls in rendered Markdown. A button whose label is absent is left out. */
@@ -49,68 +50,76 @@ function buttons(labels: Record<string, string | undefined>): string {
 }
 
 export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtension[]): MarkdownParser {
-  const marked = new Marked({ gfm: true, breaks: true }, cjkFriendly(), mathsSyntax, operatorStars, footnotes, {
-    // A tokenizer returns undefined for "no such token here", and false to fall back to marked's own.
-    tokenizer: {
-      html: () => undefined,
-      tag: () => undefined,
-      // Otherwise <std::string> would be a link.
-      autolink: (text) => (/^<(https?:\/\/|mailto:|[^\s<>:@]+@)/i.test(text) ? false : undefined),
-      url(text) {
-        if (!BARE_URL_START.test(text)) return false;
-        return Tokenizer.prototype.url.call(this, BARE_URL.exec(text)?.[0] ?? "");
+  const marked = new Marked(
+    { gfm: true, breaks: true },
+    cjkFriendly(),
+    mathsSyntax,
+    operatorStars,
+    pythonNames,
+    footnotes,
+    {
+      // A tokenizer returns undefined for "no such token here", and false to fall back to marked's own.
+      tokenizer: {
+        html: () => undefined,
+        tag: () => undefined,
+        // Otherwise <std::string> would be a link.
+        autolink: (text) => (/^<(https?:\/\/|mailto:|[^\s<>:@]+@)/i.test(text) ? false : undefined),
+        url(text) {
+          if (!BARE_URL_START.test(text)) return false;
+          return Tokenizer.prototype.url.call(this, BARE_URL.exec(text)?.[0] ?? "");
+        },
+        // A line such as "[Note]: remember" would vanish as the definition of a link.
+        def: (text) => (/^ {0,3}\[[^^].*\]:\s*<?(https?:|mailto:|[#/])/i.test(text) ? false : undefined),
+        // A bare "42." is an answer, not an empty list.
+        list: (text) => (/^\d+\.\s*$/.test(text) ? undefined : false),
+        table(text) {
+          const raw = this.rules.block.table.exec(text)?.[0];
+          const token = raw && Tokenizer.prototype.table.call(this, keepSurplusCells(raw));
+          return token ? { ...token, raw: raw.trimEnd() } : undefined;
+        },
+        del: (text) => (text.startsWith("~~") ? false : undefined),
       },
-      // A line such as "[Note]: remember" would vanish as the definition of a link.
-      def: (text) => (/^ {0,3}\[[^^].*\]:\s*<?(https?:|mailto:|[#/])/i.test(text) ? false : undefined),
-      // A bare "42." is an answer, not an empty list.
-      list: (text) => (/^\d+\.\s*$/.test(text) ? undefined : false),
-      table(text) {
-        const raw = this.rules.block.table.exec(text)?.[0];
-        const token = raw && Tokenizer.prototype.table.call(this, keepSurplusCells(raw));
-        return token ? { ...token, raw: raw.trimEnd() } : undefined;
+      renderer: {
+        code({ text, lang = "" }) {
+          const language = escapeHtml(/^[\w+#.-]{1,30}/.exec(lang)?.[0].toLowerCase() ?? "");
+          const button = buttons({ "copy-code": labels.copyCode });
+          return `<div class="code-block" dir="ltr" data-language="${language}">${button}<pre tabindex="0"><code>${escapeHtml(text)}</code></pre></div>`;
+        },
+        link({ href, title, tokens }) {
+          const label = this.parser.parseInline(tokens);
+          if (!WEB_URL.test(href) && !/^mailto:/i.test(href)) return label;
+          return `<a href="${escapeHtml(href)}"${title ? ` title="${escapeHtml(title)}"` : ""} target="_blank" rel="noopener noreferrer">${label}</a>`;
+        },
+        // A remote image loads only on a click: a prompt injection could make the model leak the chat in its URL.
+        image({ href, text }) {
+          const host = WEB_URL.test(href) && URL.canParse(href) ? new URL(href).host : undefined;
+          if (!host)
+            return /^data:image\/(png|jpeg|gif|webp);/.test(href)
+              ? `<img src="${escapeHtml(href)}" alt="${escapeHtml(text)}">`
+              : escapeHtml(text);
+          const caption = escapeHtml(`${labels.loadImage}${text && `: ${text}`} (${host})`);
+          return `<span class="remote-image"><button type="button" title="${escapeHtml(href)}" data-url="${escapeHtml(href)}" data-alt="${escapeHtml(text)}">${caption}</button></span>`;
+        },
+        checkbox: ({ checked }) =>
+          `<input type="checkbox" disabled${checked ? " checked" : ""} aria-label="${escapeHtml(checked ? labels.taskDone : labels.taskOpen)}"> `,
+        table(token) {
+          // Add a line break before the first row too, so that the HTML of every row starts the same way.
+          const table = Renderer.prototype.table
+            .call(this, token)
+            .replace("<tbody>", "<tbody>\n")
+            .replace(/(<code>.*?<\/code>)|&lt;br ?\/?&gt;/gi, (_match: string, code?: string) => code ?? "<br>");
+          const controls = buttons({ "copy-table": labels.copyTable, "save-table": labels.saveTable });
+          return `<div class="table-block" dir="auto"><div class="table-scroll" tabindex="0">${table}</div>${controls}</div>`;
+        },
+        // A line can break after any Chinese character, so a narrow screen would make columns one character wide.
+        tablecell(cell) {
+          if (!UNSPACED.test(cell.text)) return false;
+          const size = cell.text.length > SHORT_CELL_LENGTH ? "long-cell" : "short-cell";
+          return Renderer.prototype.tablecell.call(this, cell).replace(/^<t[hd]/, `$& class="${size}"`);
+        },
       },
-      del: (text) => (text.startsWith("~~") ? false : undefined),
     },
-    renderer: {
-      code({ text, lang = "" }) {
-        const language = escapeHtml(/^[\w+#.-]{1,30}/.exec(lang)?.[0].toLowerCase() ?? "");
-        const button = buttons({ "copy-code": labels.copyCode });
-        return `<div class="code-block" dir="ltr" data-language="${language}">${button}<pre tabindex="0"><code>${escapeHtml(text)}</code></pre></div>`;
-      },
-      link({ href, title, tokens }) {
-        const label = this.parser.parseInline(tokens);
-        if (!WEB_URL.test(href) && !/^mailto:/i.test(href)) return label;
-        return `<a href="${escapeHtml(href)}"${title ? ` title="${escapeHtml(title)}"` : ""} target="_blank" rel="noopener noreferrer">${label}</a>`;
-      },
-      // A remote image loads only on a click: a prompt injection could make the model leak the chat in its URL.
-      image({ href, text }) {
-        const host = WEB_URL.test(href) && URL.canParse(href) ? new URL(href).host : undefined;
-        if (!host)
-          return /^data:image\/(png|jpeg|gif|webp);/.test(href)
-            ? `<img src="${escapeHtml(href)}" alt="${escapeHtml(text)}">`
-            : escapeHtml(text);
-        const caption = escapeHtml(`${labels.loadImage}${text && `: ${text}`} (${host})`);
-        return `<span class="remote-image"><button type="button" title="${escapeHtml(href)}" data-url="${escapeHtml(href)}" data-alt="${escapeHtml(text)}">${caption}</button></span>`;
-      },
-      checkbox: ({ checked }) =>
-        `<input type="checkbox" disabled${checked ? " checked" : ""} aria-label="${escapeHtml(checked ? labels.taskDone : labels.taskOpen)}"> `,
-      table(token) {
-        // Add a line break before the first row too, so that the HTML of every row starts the same way.
-        const table = Renderer.prototype.table
-          .call(this, token)
-          .replace("<tbody>", "<tbody>\n")
-          .replace(/(<code>.*?<\/code>)|&lt;br ?\/?&gt;/gi, (_match: string, code?: string) => code ?? "<br>");
-        const controls = buttons({ "copy-table": labels.copyTable, "save-table": labels.saveTable });
-        return `<div class="table-block" dir="auto"><div class="table-scroll" tabindex="0">${table}</div>${controls}</div>`;
-      },
-      // A line can break after any Chinese character, so a narrow screen would make columns one character wide.
-      tablecell(cell) {
-        if (!UNSPACED.test(cell.text)) return false;
-        const size = cell.text.length > SHORT_CELL_LENGTH ? "long-cell" : "short-cell";
-        return Renderer.prototype.tablecell.call(this, cell).replace(/^<t[hd]/, `$& class="${size}"`);
-      },
-    },
-  });
+  );
   marked.use(...overrides);
   return {
     lex: boundedLexer(marked),

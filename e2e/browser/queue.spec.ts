@@ -67,3 +67,42 @@ test("Stop pauses the queue, and Send now goes on, even in the middle of a reply
   const statuses = async () => (await app.api.messages(chat.conversationId)).map(({ status }) => status).join();
   await expect.poll(statuses).toBe("complete,stopped,complete,stopped,complete,complete");
 });
+
+/** Holds the page's server actions until the returned function is called. It then lets them pass, or fails them. */
+async function holdActions(page) {
+  const gate = Promise.withResolvers();
+  await page.route("**", async (route) => {
+    const passes = !route.request().headers()["next-action"] || (await gate.promise);
+    await (passes ? route.continue() : route.abort());
+  });
+  return gate.resolve;
+}
+
+test("messages that are entered while the first is on its way follow it in order", async ({ chat }) => {
+  const release = await holdActions(chat.page);
+  await chat.page.keyboard.type("One\nTwo\nThree\n");
+  await expect(chat.composer).toHaveValue("");
+  release(true);
+  await expect(chat.questions).toHaveText(["One", "Two", "Three"]);
+});
+
+test("if that first one does not arrive, all of them return to the composer", async ({ chat }) => {
+  const release = await holdActions(chat.page);
+  await chat.page.keyboard.type("One\nTwo\nThr");
+  release(false);
+  await expect(chat.composer).toHaveValue("One\n\nTwo\n\nThr");
+});
+
+test("Escape in a queued message's editor does not send the text that was being changed", async ({ chat, app }) => {
+  const first = await chat.ask(app.provider, "One");
+  await enqueue(chat, "Two");
+  await chat.composer.press("ArrowUp");
+  await chat.page.getByLabel("Edited text").pressSequentially(" more");
+  await chat.page.keyboard.press("Escape");
+  first.say("1").finish();
+  await chat.finished();
+  await expect(queueOf(chat)).toContainText("Paused");
+  await chat.composer.press("ArrowUp");
+  await chat.page.getByLabel("Edited text").press("Enter");
+  await expect(chat.questions).toHaveText(["One", "Two more"]);
+});

@@ -10,16 +10,17 @@ interface Props {
   edits: Edits;
   /** The text of the button that saves. */
   label: string;
+  hint?: string;
   /** Enter breaks the line, as it should in a long text. Ctrl-Enter still saves. */
   isLong?: boolean;
   /** Resolves with whether it worked. If not, the editor stays. */
   onSave(text: string): Promise<boolean>;
-  /** Called when the editor closes without saving. */
-  onLeave?(): void;
+  /** Called when the editor closes, and no change is saved or kept for next time. */
+  onUnchanged?(): void;
 }
 
 /** Escape closes the editor and keeps what was typed for next time. Only Cancel discards it. */
-export function MessageEditor({ messageId, text, edits, label, isLong, onSave, onLeave }: Props): ReactNode {
+export function MessageEditor({ messageId, text, edits, label, hint, isLong, onSave, onUnchanged }: Props): ReactNode {
   const translate = useTranslations();
   const [value, setValue] = useState(() => edits.read(messageId) || text);
   const [saving, setSaving] = useState(false);
@@ -35,7 +36,7 @@ export function MessageEditor({ messageId, text, edits, label, isLong, onSave, o
   }
 
   function leave(): void {
-    onLeave?.();
+    if (!edits.read(messageId)) onUnchanged?.();
     close();
   }
 
@@ -75,6 +76,7 @@ export function MessageEditor({ messageId, text, edits, label, isLong, onSave, o
         onChange={({ target }) => change(target.value)}
         onKeyDown={onKeyDown}
       />
+      {hint && <p className="hint">{hint}</p>}
       <button className="button" onClick={cancel}>
         {translate("app.cancel")}
       </button>

@@ -74,7 +74,7 @@ function Queued({ conversationId, message, editing, edits, onTakeBack }: QueuedP
         edits={edits}
         label={translate("save")}
         onSave={(text) => change({ content: text, paused: false })}
-        onLeave={() => change({ paused: false })}
+        onUnchanged={() => change({ paused: false })}
       />
     );
   const files = fileIds.length > 0 ? ` · ${translate("files", { count: fileIds.length })}` : "";

@@ -59,6 +59,7 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
           text={view.text}
           edits={edits}
           label={translate("saveVersion")}
+          hint={props.last ? undefined : translate("laterStay")}
           isLong
           onSave={(text) => actions.rewrite(message.id, text)}
         />

@@ -74,7 +74,7 @@ const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
 export function Composer(props: Props): ReactNode {
   const { ref, draftKey, models, steering, replying, canQueue, onSend, onStop, onEditLast } = props;
   const translate = useTranslations("composer");
-  const { show } = useShell();
+  const { show, showToast } = useShell();
   const draft = useDraft(draftKey);
   const { field } = draft;
   /** The few-shot examples of the template that the text came from. */
@@ -114,10 +114,14 @@ export function Composer(props: Props): ReactNode {
 
   async function send(given = examples): Promise<void> {
     const text = draft.whole();
-    const isEmpty = !/\S/.test(text) && attached.length === 0;
-    if ((replying && !canQueue) || blockedByFiles || isEmpty) return;
+    // The files and examples that are still shown belong to the message that is on its way.
+    const follows = draft.isSending();
+    const isEmpty = !/\S/.test(text) && (follows || attached.length === 0);
+    if (blockedByFiles || isEmpty) return;
+    if ((replying || follows) && !canQueue) return showToast({ text: translate("cannotQueue") });
     setRefusedLength(text.length > MAX_MESSAGE_LENGTH ? text.length : undefined);
     if (text.length > MAX_MESSAGE_LENGTH) return;
+    if (follows) return draft.handOver(() => onSend(text, [], []));
     await draft.handOver(async () => {
       if (!(await onSend(text, given, attached))) return false;
       setExamples(undefined);
@@ -181,7 +185,7 @@ export function Composer(props: Props): ReactNode {
       setOffer({ files });
     } else if (isLongPaste(text)) {
       event.preventDefault();
-      draft.setPastes([...draft.pastes, text.replace(/\r\n?/g, "\n")]);
+      draft.addPaste(text.replace(/\r\n?/g, "\n"));
     }
   }
 

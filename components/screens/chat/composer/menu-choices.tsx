@@ -56,7 +56,7 @@ function ChoiceList({ resource: { value, failure }, choices, staysOpen, manage }
             <span className="truncated" dir="auto">
               {name}
             </span>
-            <span className="hint truncated" dir="auto">
+            <span className="hint" dir="auto">
               {hint}
             </span>
           </span>

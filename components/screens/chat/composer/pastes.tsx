@@ -21,13 +21,21 @@ const Size = memo(function Size({ text }: { text: string }): ReactNode {
 
 export function PasteChips({ draft }: { draft: Draft }): ReactNode {
   const translate = useTranslations();
-  const { show } = useShell();
+  const { show, showToast } = useShell();
   const { pastes, setPastes } = draft;
   const name = translate("composer.pasted");
 
   function remove(index: number): void {
     setPastes(pastes.toSpliced(index, 1));
     rescueFocus(".composer textarea");
+  }
+
+  function discard(text: string, index: number): void {
+    remove(index);
+    showToast({
+      text: translate("composer.pasteRemoved"),
+      action: { label: translate("sidebar.undo"), run: () => draft.addPaste(text) },
+    });
   }
 
   function open(text: string, index: number): void {
@@ -51,7 +59,7 @@ export function PasteChips({ draft }: { draft: Draft }): ReactNode {
               </span>
             </div>
           </button>
-          <IconButton icon={X} label={translate("attach.remove", { name })} onClick={() => remove(index)} />
+          <IconButton icon={X} label={translate("attach.remove", { name })} onClick={() => discard(text, index)} />
         </li>
       ))}
     </ul>

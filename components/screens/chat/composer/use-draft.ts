@@ -13,30 +13,48 @@ export interface Draft {
   /** Long pastes, which are shown as chips and sent after what is typed. */
   pastes: string[];
   setPastes(pastes: string[]): void;
+  addPaste(text: string): void;
   /** The message as it would be sent. */
   whole(): string;
   /** Call whenever the field has changed. */
   onInput(): void;
   setTyped(text: string): void;
-  /** Empties the composer while `deliver` runs, and puts everything back if that resolves with false. */
+  /** Whether a message is on its way. */
+  isSending(): boolean;
+  /**
+   * Empties the composer and calls `deliver`, once the messages that are on their way have arrived. If one of them
+   * fails, it and all behind it are put back.
+   */
   handOver(deliver: () => Promise<boolean>): Promise<void>;
 }
+
+interface Outgoing {
+  typed: string;
+  pastes: string[];
+  deliver(): Promise<boolean>;
+}
+
+const textOf = ({ typed, pastes }: Outgoing): string => joined(typed, ...pastes);
 
 /** Without `draftKey`, nothing is stored. */
 export function useDraft(draftKey: string | undefined): Draft {
   const field = useRef<HTMLTextAreaElement>(null);
   const key = useRef(draftKey);
-  /** The text that is on its way. It stays in the stored draft until the server has it. */
-  const inFlight = useRef<string>(undefined);
+  /** The messages that are on their way. Each stays in the stored draft until the server has it. */
+  const outgoing = useRef<Outgoing[]>([]);
   const latestPastes = useRef<string[]>([]);
   const [pastes, showPastes] = useState<string[]>([]);
   const [blank, setBlank] = useState(true);
+
+  function store(typed: string): void {
+    if (key.current) writeDraft(key.current, joined(...outgoing.current.map(textOf), typed));
+  }
 
   function onInput(): void {
     const element = field.current;
     if (!element) return;
     const { value } = element;
-    if (key.current) writeDraft(key.current, joined(inFlight.current ?? "", value));
+    store(value);
     setBlank(!/\S/.test(value));
     element.spellcheck = value.length < MAX_SPELLCHECKED_LENGTH;
     if (CSS.supports("field-sizing", "content")) return;
@@ -54,6 +72,8 @@ export function useDraft(draftKey: string | undefined): Draft {
     showPastes(next);
     if (key.current) writeDraft(`${key.current}:pastes`, next.length > 0 ? JSON.stringify(next) : "");
   }
+
+  const addPaste = (text: string): void => setPastes([...latestPastes.current, text]);
 
   function restore(element: HTMLTextAreaElement, draftKey: string): void {
     // What was typed before the page's script had loaded is kept too.
@@ -77,24 +97,29 @@ export function useDraft(draftKey: string | undefined): Draft {
 
   const whole = (): string => joined(field.current?.value ?? "", ...latestPastes.current);
 
+  const isSending = (): boolean => outgoing.current.length > 0;
+
   async function handOver(deliver: () => Promise<boolean>): Promise<void> {
     const element = field.current;
-    if (!element || inFlight.current !== undefined) return;
-    const typed = element.value;
-    const pasted = latestPastes.current;
-    inFlight.current = whole();
+    if (!element) return;
+    const waits = isSending();
+    const messages = outgoing.current;
+    messages.push({ typed: element.value, pastes: latestPastes.current, deliver });
     setPastes([]);
     setTyped("");
-    const isDelivered = await deliver();
-    inFlight.current = undefined;
-    if (!isDelivered) {
-      element.value = joined(typed, element.value);
-      setPastes([...pasted, ...latestPastes.current]);
+    if (waits) return;
+    while (await messages[0]?.deliver()) {
+      messages.shift();
+      store(element.value);
     }
+    const refused = messages.splice(0);
+    if (refused.length === 0) return;
+    element.value = joined(...refused.map(({ typed }) => typed), element.value);
+    setPastes([...refused.flatMap(({ pastes }) => pastes), ...latestPastes.current]);
     // The composer may be gone by now, and the stored draft must still follow.
-    if (key.current) writeDraft(key.current, element.value);
+    store(element.value);
     onInput();
   }
 
-  return { field, blank, pastes, setPastes, whole, onInput, setTyped, handOver };
+  return { field, blank, pastes, setPastes, addPaste, whole, onInput, setTyped, isSending, handOver };
 }

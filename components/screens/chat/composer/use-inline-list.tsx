@@ -51,7 +51,7 @@ export function useInlineList(
     if (!trigger) return false;
     const item = items[active];
     if (["ArrowLeft", "ArrowRight", "Home", "End", "Escape"].includes(key)) close();
-    if (!item) return key === "Escape" || (isLoading && key === "Enter");
+    if (!item) return (key === "Escape" && !trigger.query) || (isLoading && key === "Enter");
     if (key === "ArrowDown") setPointed((active + 1) % items.length);
     else if (key === "ArrowUp") setPointed((active + items.length - 1) % items.length);
     else if (key === "Enter" || key === "Tab") choose(item);

@@ -1,5 +1,6 @@
 import { useTranslations } from "next-intl";
 import { useApi } from "@/components/kit/api/use-api";
+import { matchesWords } from "@/components/kit/browser/matches-words";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { useModelName } from "@/components/widgets/models/model-name";
 import type { Failure } from "@/lib/base/message/outcome";
@@ -29,8 +30,7 @@ const MAX_OF_A_KIND = 30;
 
 /** Those whose name has every word of the query come first. A template is also found by its description. */
 function matching(items: Suggestion[], query: string): Suggestion[] {
-  const words = query.toLowerCase().split(/\s+/);
-  const hasAll = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
+  const hasAll = (text: string): boolean => matchesWords(text, query);
   const byName = items.filter(({ name }) => hasAll(name));
   const byHint = items.filter(
     ({ kind, name, hint }) => kind === "template" && !hasAll(name) && hasAll(`${name} ${hint}`),

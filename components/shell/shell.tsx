@@ -1,7 +1,7 @@
 "use client";
 
 import { QueryClientProvider } from "@tanstack/react-query";
-import { usePathname, useRouter } from "next/navigation";
+import { usePathname } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type MouseEvent, type ReactNode, useEffect, useMemo, useState } from "react";
 import { flushSync } from "react-dom";
@@ -12,8 +12,9 @@ import { dropSecondClick } from "@/components/kit/browser/double-click";
 import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { followSignOut } from "@/components/kit/browser/sign-out";
-import { guardUnsaved, hasUnsaved } from "@/components/kit/browser/unsaved";
+import { guardUnsaved, wouldDropInput } from "@/components/kit/browser/unsaved";
 import { useFileDrop } from "@/components/kit/browser/use-file-drop";
+import { useLeave } from "@/components/kit/browser/use-leave";
 import { Modal } from "@/components/kit/controls/modal";
 import { watchServer } from "@/components/kit/live/live-link";
 import type { FirstScreen } from "@/components/kit/state/first-screen";
@@ -49,7 +50,6 @@ export function Shell(props: Props): ReactNode {
   });
   const mismatch = useViewerMismatch();
   useEffect(() => followSignOut(), []);
-  useEffect(() => guardUnsaved(), []);
   if (mismatch === "other-user") return <OtherUser />;
   return (
     <QueryClientProvider client={client}>
@@ -60,7 +60,7 @@ export function Shell(props: Props): ReactNode {
 
 function Frame({ viewer, first, children }: Props): ReactNode {
   const translate = useTranslations();
-  const router = useRouter();
+  const leave = useLeave();
   const path = usePathname();
   const hasLeftWorkspace = useViewerMismatch() === "other-workspace";
   const due = useApi("GET /v1/reminders").value?.items.filter(({ firedAt }) => firedAt) ?? [];
@@ -100,13 +100,14 @@ function Frame({ viewer, first, children }: Props): ReactNode {
       const shortcut = (event.ctrlKey || event.metaKey) && `${event.shiftKey ? "Shift+" : ""}${event.code}`;
       if (shortcut !== "Shift+KeyO" && shortcut !== "KeyK") return;
       event.preventDefault();
-      if (hasUnsaved() && !confirm(translate("app.leave"))) return;
       if (shortcut === "KeyK") openSearch();
-      else router.push("/");
+      else leave("/");
     }
     addEventListener("keydown", onKeyDown);
     return () => removeEventListener("keydown", onKeyDown);
-  }, [router, openSearch, translate]);
+  }, [leave, openSearch]);
+
+  useEffect(() => guardUnsaved(translate("app.leave")), [translate]);
 
   const services = useMemo((): ShellServices => {
     function openSidebar(): void {
@@ -131,8 +132,8 @@ function Frame({ viewer, first, children }: Props): ReactNode {
 
   function askBeforeLeaving(event: MouseEvent): void {
     const link = (event.target as Element).closest<HTMLAnchorElement>('a[href^="/"]:not([download], [target])');
-    const leaves = link && link.pathname !== location.pathname && !event.ctrlKey && !event.metaKey;
-    if (leaves && hasUnsaved() && !confirm(translate("app.leave"))) event.preventDefault();
+    const leaves = link && !event.ctrlKey && !event.metaKey;
+    if (leaves && wouldDropInput(link.href) && !confirm(translate("app.leave"))) event.preventDefault();
   }
 
   function onClickCapture(event: MouseEvent): void {

@@ -134,7 +134,7 @@ export function Sidebar({ onClose, onNavigate, onSearch }: Props): ReactNode {
       {link("/extract", <ScanText />, translate("sidebar.extract"))}
       {link("/plans", <ListTree />, translate("sidebar.plans"))}
       {link("/library", <BookText />, translate("sidebar.library"))}
-      {shell.admin && shell.team && link("/team", <Users />, translate("sidebar.team"))}
+      {shell.admin && shell.team && link("/settings?tab=people", <Users />, translate("sidebar.team"))}
       {link("/settings", <Settings />, translate("sidebar.settings"))}
     </nav>
   );

@@ -97,7 +97,7 @@ test("@ lists personas, knowledge and models, and leaves the rest of the message
   }
   await expect(chat.chips).toHaveText([/Support/, "Handbook", "4 tools"]);
   await keyboard.type("@al");
-  await expect(options).toHaveCount(2);
+  await expect(options).toHaveText([/^alpha/]);
   await keyboard.press("Escape");
   await keyboard.press("Enter");
   await expect(chat.questions).toHaveText("Ask ann@be @al");
@@ -177,4 +177,41 @@ test("Ctrl-K changes the model and runs commands, and loses no key while it load
     await expect(page.getByRole("dialog")).toHaveCount(0);
   }
   await expect(chat.button("New collection")).toBeVisible();
+});
+
+test("@ finds a name of several words, and one that is typed through an input method", async ({ chat, app }) => {
+  const { page } = chat;
+  await app.api.ok("POST", "/personas", { name: "翻译助手" });
+  await page.keyboard.type("@Code rev");
+  await expect(page.getByRole("option")).toHaveText([/^Code review/]);
+  await chat.composer.clear();
+  await page.keyboard.type("@");
+  const inputMethod = await page.context().newCDPSession(page);
+  await inputMethod.send("Input.imeSetComposition", { text: "fan yi", selectionStart: 6, selectionEnd: 6 });
+  await inputMethod.send("Input.insertText", { text: "翻译" });
+  await expect(page.getByRole("option")).toHaveText([/^翻译助手/]);
+});
+
+test("a removed paste comes back with Undo", async ({ chat }) => {
+  await paste(chat.composer, "A line\n".repeat(100));
+  await chat.button("Remove Pasted text").click();
+  await chat.button("Undo").click();
+  await expect(chat.button(/^Pasted text/)).toContainText("100 lines");
+});
+
+test("Ctrl-K deletes the chat, and opens a tab of Settings", async ({ chat }) => {
+  const { page } = chat;
+  async function run(query, option) {
+    await page.keyboard.press("ControlOrMeta+k");
+    await page.keyboard.type(query);
+    await page.getByRole("option", { name: option }).click();
+  }
+  await chat.send("Hello");
+  await page.waitForURL(/\/c\//);
+  await chat.finished();
+  await run("delete", "Delete this chat");
+  await expect(chat.sidebar.getByText("Your chats will appear here.")).toBeVisible();
+  await expect(chat.questions).toHaveCount(0);
+  await run("api key", "API keys and webhooks");
+  await expect(page).toHaveTitle("API keys and webhooks · Settings · Parlor");
 });

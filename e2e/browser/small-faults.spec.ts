@@ -127,3 +127,32 @@ test("an HTTP tool's address is changed without JSON", async ({ chat, app }) => 
     required: ["shop", "number"],
   });
 });
+
+test("Back and a command ask before they drop typed text, and merely opening the commands does not", async ({
+  chat,
+}) => {
+  const { page } = chat;
+  await chat.sidebar.getByRole("link", { name: "Plans" }).click();
+  await page.getByText("New plan").click();
+  const name = page.getByLabel("Name", { exact: true }).first();
+  await name.fill("Half a plan");
+  const goBack = () => page.evaluate(() => void setTimeout(() => history.back()));
+  expect(await answering(page, false, goBack)).toContain("without saving");
+  await page.keyboard.press("ControlOrMeta+k");
+  await answering(page, false, () => page.getByRole("option", { name: "All chats" }).click());
+  await expect(name).toHaveValue("Half a plan");
+  await answering(page, true, goBack);
+  await expect(page).toHaveURL(/\/plans$/);
+});
+
+test("Back from a hit in All chats finds the search as it was", async ({ chat, app }) => {
+  const { page } = chat;
+  await app.api.ok("POST", "/conversations", { title: "Owls" });
+  await page.goto(`${app.parlor.url}/history`);
+  await expect(page.getByRole("checkbox", { name: "Owls" })).toBeVisible();
+  await page.getByRole("searchbox").fill("owl");
+  await page.getByRole("main").locator("mark").click();
+  await page.waitForURL(/\/c\//);
+  await page.goBack();
+  await expect(page.getByRole("searchbox")).toHaveValue("owl");
+});

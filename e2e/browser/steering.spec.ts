@@ -7,7 +7,7 @@ test("a slash opens the templates; one is filled in, previewed and sent with its
   await page.keyboard.type("/answer fr");
   await expect(page.getByRole("option")).toHaveCount(1);
   await page.keyboard.press("Enter");
-  await page.getByLabel("text", { exact: true }).fill("It opens at {nine}.");
+  await page.getByLabel("Text", { exact: true }).fill("It opens at {nine}.");
   await page.getByLabel("question").fill("When?");
   await expect(page.getByRole("region", { name: "Preview" })).toContainText("It opens at {nine}.");
   expect(await seriousFindings(page)).toEqual([]);
@@ -21,7 +21,9 @@ test("a slash opens the templates; one is filled in, previewed and sent with its
 });
 
 test("a slash that was meant as text stays text", async ({ chat }) => {
-  await chat.page.keyboard.type("/etc/hosts");
+  await chat.page.keyboard.type("/");
+  await expect(chat.page.getByRole("option").first()).toBeVisible();
+  await chat.page.keyboard.type("etc/hosts");
   await expect(chat.page.locator(".inline-list")).toBeHidden();
   await chat.page.keyboard.press("Enter");
   await expect(chat.answer).toHaveText("You said: /etc/hosts");

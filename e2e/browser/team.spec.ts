@@ -17,8 +17,8 @@ test("one person becomes a team: a password, an invitation, sharing, a workspace
   expect(await seriousFindings(page)).toEqual([]);
   await page.getByRole("link", { name: "Invite others" }).click();
   await expect(page.getByText("Before you invite others")).toBeVisible();
-  await page.getByLabel("E-mail").fill("owner@example.com");
-  await page.getByLabel("New password").fill("a long password");
+  await page.getByRole("textbox", { name: "E-mail" }).fill("owner@example.com");
+  await page.getByRole("textbox", { name: "New password" }).fill("a long password");
   await owner.button("Set the password").click();
   await owner.button("Invite somebody").click();
   await owner.button("Make the link").click();

@@ -1,15 +1,10 @@
-import { notFound } from "next/navigation";
-import { NextIntlClientProvider } from "next-intl";
-import type { ReactNode } from "react";
+import { notFound, redirect } from "next/navigation";
 import { requireSignIn } from "@/app/signed-in";
-import { TeamPage } from "@/components/screens/settings/team/team-page";
 import { isAdmin } from "@/lib/platform/actor";
 
-export default async function Team(): Promise<ReactNode> {
+/** A released address, which leads to the same tabs in Settings. */
+export default async function Team({ searchParams }: { searchParams: Promise<{ tab?: string }> }): Promise<never> {
   if (!isAdmin(await requireSignIn())) notFound();
-  return (
-    <NextIntlClientProvider>
-      <TeamPage />
-    </NextIntlClientProvider>
-  );
+  const { tab } = await searchParams;
+  redirect(`/settings?tab=${tab === "workspaces" || tab === "audit" ? tab : "people"}`);
 }

@@ -1,5 +1,6 @@
 import { Pencil, Pin } from "lucide-react";
 import Link from "next/link";
+import { useSearchParams } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { refresh } from "@/components/kit/api/query-client";
@@ -19,7 +20,7 @@ interface Props {
 
 export function ConversationTable({ view, folderId }: Props): ReactNode {
   const translate = useTranslations("history");
-  const [text, setText] = useState("");
+  const [text, setText] = useState(useSearchParams().get("q") ?? "");
   const [chosen, setChosen] = useState<ReadonlySet<string>>(new Set());
   const query = text.trim();
   const { rows, failure, showMore, readAllIds } = useChatRows(view, folderId, query);
@@ -36,6 +37,14 @@ export function ConversationTable({ view, folderId }: Props): ReactNode {
     setChosen(new Set());
   }
 
+  /** Back from a hit then finds the search as it was. */
+  function keepSearchInAddress(): void {
+    const address = new URL(location.href);
+    if (query) address.searchParams.set("q", query);
+    else address.searchParams.delete("q");
+    if (address.href !== location.href) history.replaceState(null, "", address);
+  }
+
   return (
     <>
       {view !== "trash" && (
@@ -47,6 +56,7 @@ export function ConversationTable({ view, folderId }: Props): ReactNode {
           placeholder={translate("search")}
           value={text}
           onChange={({ target }) => search(target.value)}
+          onBlur={keepSearchInAddress}
         />
       )}
       {!rows && <Waiting failure={failure} />}

@@ -16,6 +16,9 @@ import { ModelsTab } from "./models/models-tab";
 import { OwnModelTab } from "./models/own-model-tab";
 import { ProviderList } from "./provider-list";
 import { TasksTab } from "./tasks-tab";
+import { AuditTab } from "./team/audit-tab";
+import { PeopleTab } from "./team/people-tab";
+import { WorkspacesTab } from "./team/workspaces-tab";
 import { ReminderList } from "./tools/reminder-list";
 import { ToolsTab } from "./tools/tools-tab";
 import { UsageTab } from "./usage/usage-tab";
@@ -30,11 +33,11 @@ export function SettingsPage({ adding, ...general }: Props): ReactNode {
   const { admin } = useShell();
   type Group = "you" | "models" | "connections" | "admin" | "developer";
   type TabId = keyof Messages["settings"]["tabs"];
-  const tab = (group: Group, id: TabId, rest: Pick<PageTab, "content" | "href">): PageTab => ({
+  const tab = (group: Group, id: TabId, content: ReactNode): PageTab => ({
     id,
     name: translate(`tabs.${id}`),
     group: translate(`groups.${group}`),
-    ...rest,
+    content,
   });
   const ofAdmins = (...tabs: PageTab[]): PageTab[] => (admin ? tabs : []);
   const providers = (
@@ -50,26 +53,23 @@ export function SettingsPage({ adding, ...general }: Props): ReactNode {
     </>
   );
   const tabs = [
-    tab("you", "general", { content: <GeneralTab {...general} /> }),
-    tab("you", "instructions", { content: <InstructionsTab /> }),
-    tab("you", "memory", { content: <MemoryTab /> }),
-    tab("you", "reminders", { content: <ReminderList /> }),
-    tab("you", "usage", { content: <UsageTab /> }),
-    tab("you", "account", { content: <AccountTab /> }),
+    tab("you", "general", <GeneralTab {...general} />),
+    tab("you", "instructions", <InstructionsTab />),
+    tab("you", "memory", <MemoryTab />),
+    tab("you", "reminders", <ReminderList />),
+    tab("you", "usage", <UsageTab />),
+    tab("you", "account", <AccountTab />),
+    ...ofAdmins(tab("models", "providers", providers), tab("models", "models", <ModelsTab />)),
+    tab("models", "own-model", <OwnModelTab />),
+    tab("connections", "tools", <ToolsTab />),
     ...ofAdmins(
-      tab("models", "providers", { content: providers }),
-      tab("models", "models", { content: <ModelsTab /> }),
+      tab("admin", "installation", <InstallationTab />),
+      tab("admin", "people", <PeopleTab />),
+      tab("admin", "workspaces", <WorkspacesTab />),
+      tab("admin", "audit", <AuditTab />),
     ),
-    tab("models", "own-model", { content: <OwnModelTab /> }),
-    tab("connections", "tools", { content: <ToolsTab /> }),
-    ...ofAdmins(
-      tab("admin", "installation", { content: <InstallationTab /> }),
-      tab("admin", "people", { href: "/team?tab=people" }),
-      tab("admin", "workspaces", { href: "/team?tab=workspaces" }),
-      tab("admin", "audit", { href: "/team?tab=audit" }),
-    ),
-    tab("developer", "api", { content: api }),
-    tab("developer", "tasks", { content: <TasksTab /> }),
+    tab("developer", "api", api),
+    tab("developer", "tasks", <TasksTab />),
   ];
   return <TabbedPage title={translate("title")} tabs={tabs} />;
 }

@@ -1,7 +1,10 @@
 import {
+  Archive,
   BookOpen,
   BookText,
   Bot,
+  FolderPlus,
+  Languages,
   Library,
   Lightbulb,
   ListTree,
@@ -15,17 +18,20 @@ import {
   SlidersHorizontal,
   SquarePen,
   Sun,
+  Trash,
   Upload,
   UserRound,
 } from "lucide-react";
-import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { useState } from "react";
 import { applyTheme } from "@/components/screens/settings/theme";
+import { matchesWords } from "@/components/kit/browser/matches-words";
+import { useLeave } from "@/components/kit/browser/use-leave";
 import { type ChatCommands, chatCommands } from "@/components/kit/state/chat-commands";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { pickImport } from "@/components/widgets/conversations/pick-import";
+import { useOrganize } from "@/components/widgets/conversations/use-organize";
 import { useModelName } from "@/components/widgets/models/model-name";
 import { matchesQuery } from "@/components/widgets/models/model-search";
 import { DEMO_MODEL } from "@/lib/models/providers/model-id";
@@ -39,21 +45,28 @@ export interface Command {
   run?(): unknown;
 }
 
+const SETTINGS_TABS = [
+  "instructions",
+  "memory",
+  "reminders",
+  "usage",
+  "account",
+  "own-model",
+  "tools",
+  "api",
+  "tasks",
+] as const;
+const ADMIN_TABS = ["providers", "models", "installation", "people", "workspaces", "audit"] as const;
 const MAX_MODELS_AMONG_COMMANDS = 3;
 const MAX_MODELS = 100;
-
-/** Whether each word of a query begins a word of the label. Chinese has no spaces, so there it may be anywhere. */
-function matches(label: string, query: string): boolean {
-  const text = ` ${label.toLowerCase().replace(/[-_/:]/g, " ")}`;
-  const words = query.toLowerCase().split(/[\s_/:-]+/);
-  return words.every((word) => text.includes(/^[a-z]/.test(word) ? ` ${word}` : word));
-}
 
 /** The commands that match a query or, with `onlyModels`, the models. */
 export function useCommands(query: string, onlyModels: boolean): Command[] {
   const translate = useTranslations("commands");
-  const router = useRouter();
-  const { show } = useShell();
+  const translateSettings = useTranslations("settings");
+  const leave = useLeave();
+  const organize = useOrganize();
+  const { show, admin } = useShell();
   const nameOf = useModelName();
   const { models = [], favorites = [], recent = [] } = useCatalog();
   const [chat] = useState(chatCommands);
@@ -65,7 +78,7 @@ export function useCommands(query: string, onlyModels: boolean): Command[] {
     icon,
     run,
   });
-  const page = (key: Key, icon: LucideIcon, href: string): Command => command(key, icon, () => router.push(href));
+  const page = (key: Key, icon: LucideIcon, href: string): Command => command(key, icon, () => leave(href));
 
   function modelCommands({ model, chooseModel }: ChatCommands): Command[] {
     const isUsual = ({ id }: { id: string }): number => Number(favorites.includes(id) || recent.includes(id));
@@ -99,6 +112,28 @@ export function useCommands(query: string, onlyModels: boolean): Command[] {
     ];
   }
 
+  /** These are listed only once something is typed. */
+  function rarerCommands(): Command[] {
+    const ids = chat?.conversation && [chat.conversation.id];
+    const ofSaved = ids && [
+      command("archive", Archive, () => organize({ ids, action: "archive" })),
+      command("delete", Trash, async () => (await organize({ ids, action: "delete" })) && leave("/")),
+    ];
+    const tabs = [...SETTINGS_TABS, ...(admin ? ADMIN_TABS : [])].map((tab) => ({
+      key: `settings-${tab}`,
+      label: translateSettings(`tabs.${tab}`),
+      hint: translate("settings"),
+      icon: Settings,
+      run: () => leave(`/settings?tab=${tab}`),
+    }));
+    return [
+      ...(ofSaved ?? []),
+      command("newFolder", FolderPlus, () => show(import("@/components/widgets/conversations/folder-form"), {})),
+      page("language", Languages, "/settings?tab=general"),
+      ...tabs,
+    ];
+  }
+
   if (chat && onlyModels) return modelCommands(chat).slice(0, MAX_MODELS);
   const all = [
     ...(chat ? commandsOfChat(chat) : []),
@@ -117,6 +152,7 @@ export function useCommands(query: string, onlyModels: boolean): Command[] {
   ];
   if (!query) return all;
   // Only by its name: a search for "free" or "vision" is one for chats.
-  const named = chat ? modelCommands(chat).filter(({ key }) => matches(nameOf(key), query)) : [];
-  return [...all.filter(({ label }) => matches(label, query)), ...named.slice(0, MAX_MODELS_AMONG_COMMANDS)];
+  const named = chat ? modelCommands(chat).filter(({ key }) => matchesWords(nameOf(key), query)) : [];
+  const matching = [...all, ...rarerCommands()].filter(({ label }) => matchesWords(label, query));
+  return [...matching, ...named.slice(0, MAX_MODELS_AMONG_COMMANDS)];
 }

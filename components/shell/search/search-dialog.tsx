@@ -1,10 +1,10 @@
 import { Search, SlidersHorizontal, X } from "lucide-react";
-import { useRouter } from "next/navigation";
 import { useLocale, useTranslations } from "next-intl";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { flushSync } from "react-dom";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { isComposing } from "@/components/kit/browser/is-composing";
+import { useLeave } from "@/components/kit/browser/use-leave";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Modal } from "@/components/kit/controls/modal";
 import { Notice } from "@/components/kit/controls/notice";
@@ -26,7 +26,7 @@ export default function SearchDialog({ takeTyped, onClose }: Props): ReactNode {
   const translate = useTranslations("search");
   const translateApp = useTranslations("app");
   const failureText = useFailureText();
-  const router = useRouter();
+  const leave = useLeave();
   const [text, setText] = useState(takeTyped);
   const [filters, setFilters] = useState<Filters>();
   const [picksModel, setPicksModel] = useState(false);
@@ -48,7 +48,7 @@ export default function SearchDialog({ takeTyped, onClose }: Props): ReactNode {
 
   function open(hit: Hit): void {
     noteHit(hit);
-    router.push(hrefOfHit(hit));
+    leave(hrefOfHit(hit));
     onClose();
   }
 

@@ -11,21 +11,19 @@ export interface PageTab {
   name: string;
   /** Tabs with a group are shown in two rows: the groups, and the tabs of the current one. */
   group?: string;
-  content?: ReactNode;
-  /** The address of a tab that is a page of its own. */
-  href?: string;
+  content: ReactNode;
 }
 
 /** A page with tabs. The current tab's id is in the URL as ?tab=, and defaults to the first. */
 export function TabbedPage({ title, tabs }: { title: string; tabs: PageTab[] }): ReactNode {
   const path = usePathname();
   const asked = useSearchParams().get("tab");
-  const shown = tabs.find(({ id, href }) => id === asked && !href) ?? tabs[0];
+  const shown = tabs.find(({ id }) => id === asked) ?? tabs[0];
   // A visited tab is hidden instead of unmounted, so that what was typed in it stays.
   const [visited, setVisited] = useState<string[]>([]);
   if (shown && !visited.includes(shown.id)) setVisited([...visited, shown.id]);
   const linkTo = (tab: PageTab) => ({
-    href: tab.href ?? `${path}?tab=${tab.id}`,
+    href: `${path}?tab=${tab.id}`,
     name: tab.name,
     current: tab === shown,
   });
@@ -35,7 +33,7 @@ export function TabbedPage({ title, tabs }: { title: string; tabs: PageTab[] }):
     .map((first) => ({ ...linkTo(first), name: first.group ?? "", current: first.group === shown?.group }));
   return (
     <>
-      <TopBar title={title}>
+      <TopBar title={shown ? `${shown.name} · ${title}` : title}>
         <h1 className="page-title">{title}</h1>
       </TopBar>
       <div className="settings" ref={passFocusOn}>

@@ -1,5 +1,6 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { inWords } from "@/components/kit/browser/in-words";
 import { AreaField, SelectField, TextField } from "@/components/kit/controls/inputs";
 import type { Variable } from "@/lib/conversations/templates/template";
 
@@ -18,7 +19,7 @@ export function VariableFields({ variables, values, onChange, quiet }: Props): R
   return variables.map((variable) => {
     const { name, type, description, choices = [] } = variable;
     const props = {
-      label: name,
+      label: inWords(name),
       hint: description,
       required: variable.required && variable.default === undefined,
       value: String(Object.hasOwn(values, name) ? values[name] : (variable.default ?? "")),

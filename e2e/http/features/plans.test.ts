@@ -68,7 +68,7 @@ test("steps read parameters, outputs and fields, and no value is expanded again"
 });
 
 test.each([
-  [[step("a", "{nothing}")], /reads \{nothing\}, which is no parameter/],
+  [[step("a", "{nothing}")], /reads \{nothing\}, which is neither an input/],
   [[step("a", "{first-draft}")], /reads \{first-draft\}/],
   [[step("Key facts", "Hi"), step("b", "{key facts}")], /It can read: Key facts/],
   [[step("a", "{b}"), step("b", "Hi")], /a later step/],
@@ -87,7 +87,7 @@ test("a renamed step's old name, and a field that a saved schema lacks, are refu
   await app.api.ok("POST", "/schemas", { name: "titled", schema: { properties: { title: { type: "string" } } } });
   const plan = await save([step("Key facts", "Hi", { schema: "titled" }), step("b", "{Key facts.title} {any words}")]);
   const change = async (...steps) => (await refusal("PUT", `/plans/${plan.id}`, { ...plan, steps })).message;
-  expect(await change(step("Facts", "Hi"), step("b", "{Key facts}"))).toMatch(/reads \{Key facts\}, which is no/);
+  expect(await change(step("Facts", "Hi"), step("b", "{Key facts}"))).toMatch(/reads \{Key facts\}, which is neither/);
   expect(await change(plan.steps[0], step("b", "{Key facts.titel}"))).toMatch(/"titel", and it has: title/);
 });
 

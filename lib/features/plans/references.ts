@@ -43,7 +43,7 @@ export function referenceProblem(plan: Plan, before = plan): string | undefined 
       const at = steps.findIndex((other) => other.name === name);
       const reads = `The step "${step.name}" reads {${name}}`;
       if (!names.includes(name))
-        return `${reads}, which is no parameter and no earlier step. It can read: ${names.slice(0, parameters.length + index).join(", ") || "nothing"}.`;
+        return `${reads}, which is neither an input nor an earlier step. It can read: ${names.slice(0, parameters.length + index).join(", ") || "nothing"}.`;
       if (at >= index) return `${reads}, which is ${at === index ? "itself" : "a later step"}. Move or rename it.`;
       if (path.length > 0 && !steps[at]?.schema) return `${reads} by field, which needs a step with an output schema.`;
       const fields = Object.keys((steps[at]?.schema as { properties?: object } | undefined)?.properties ?? {});

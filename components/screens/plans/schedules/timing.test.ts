@@ -12,7 +12,9 @@ test.each([
   expect(cronOf(timingOf(cron))).toBe(cron);
 });
 
-test.each(["*/5 * * * *", "0 9 1 1 *", "0 9,17 * * *", "0 9 1 * 1", "0 9 * * MON", "@daily", ""])(
+test.each(["*/5 * * * *", "0 9 1 1 *", "0 9,17 * * *", "0 9 1 * 1", "0 9 * * MON", "@yearly", ""])(
   "%j is left as an expression",
   (cron) => expect(timingOf(cron)).toBeUndefined(),
 );
+
+test("a word fills the form as its expression does", () => expect(cronOf(timingOf("@weekly"))).toBe("0 0 * * 0"));

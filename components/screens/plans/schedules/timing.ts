@@ -12,6 +12,13 @@ export interface Timing {
 
 export const USUAL_TIMING: Timing = { repeat: "daily", time: "09:00", weekday: 1, dayOfMonth: 1 };
 
+const WORDS = new Map([
+  ["@hourly", "0 * * * *"],
+  ["@daily", "0 0 * * *"],
+  ["@weekly", "0 0 * * 0"],
+  ["@monthly", "0 0 1 * *"],
+]);
+
 export function cronOf({ repeat, time, weekday, dayOfMonth }: Timing): string {
   const [hour = 0, minute = 0] = time.split(":").map(Number);
   const days = {
@@ -25,7 +32,8 @@ export function cronOf({ repeat, time, weekday, dayOfMonth }: Timing): string {
 }
 
 /** Undefined for an expression that the form's fields cannot say. */
-export function timingOf(cron: string): Timing | undefined {
+export function timingOf(expression: string): Timing | undefined {
+  const cron = WORDS.get(expression) ?? expression;
   const [minute = "", hour = "", day = "", , weekday = ""] = cron.split(" ");
   const numberOr = (text: string, usual: number): number => (/^\d{1,2}$/.test(text) ? Number(text) : usual);
   const twoDigits = (value: number): string => String(value).padStart(2, "0");

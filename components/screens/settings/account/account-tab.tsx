@@ -75,7 +75,7 @@ export function AccountTab(): ReactNode {
                 {translate("signOutEverywhere")}
               </button>
               {account.role !== "member" && (
-                <Link className="button" href="/team" prefetch={false}>
+                <Link className="button" href="/settings?tab=people" prefetch={false}>
                   {translate("invite")}
                 </Link>
               )}

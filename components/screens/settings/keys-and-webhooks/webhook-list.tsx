@@ -19,8 +19,14 @@ import { DeliveriesDialog } from "./deliveries-dialog";
 
 const POLL_MS = 5000;
 
+function useEventInWords(): (name: EventName) => string {
+  const translate = useTranslations("webhooks.eventNames");
+  return (name) => translate(name.replace(".", "-") as "task-failed");
+}
+
 function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: string): void }): ReactNode {
   const translate = useTranslations("webhooks");
+  const eventInWords = useEventInWords();
   const [url, setUrl] = useState(saved?.url ?? "");
   const [events, setEvents] = useState<readonly EventName[]>(saved?.events ?? eventNames);
   async function save(): Promise<Result<unknown>> {
@@ -45,7 +51,7 @@ function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: s
         />
         <CheckList
           label={translate("events")}
-          choices={eventNames.map((name) => [name, name] as const)}
+          choices={eventNames.map((name) => [name, `${eventInWords(name)} (${name})`] as const)}
           value={events}
           onChange={setEvents}
         />
@@ -56,6 +62,7 @@ function WebhookDialog({ saved, onClose }: { saved?: Webhook; onClose(secret?: s
 
 export function WebhookList(): ReactNode {
   const translate = useTranslations("webhooks");
+  const eventInWords = useEventInWords();
   const succeeds = useToastOnFailure();
   const [editing, setEditing] = useState<{ saved?: Webhook }>();
   const [opened, setOpened] = useState<Webhook>();
@@ -84,7 +91,7 @@ export function WebhookList(): ReactNode {
           <div key={webhook.id} role="group" aria-label={webhook.url} className="wrapping">
             <p>
               <strong>{webhook.url}</strong>
-              <span className="hint">{webhook.events.join(" · ")}</span>
+              <span className="hint">{webhook.events.map(eventInWords).join(" · ")}</span>
             </p>
             {webhook.failing && (
               <span className="tag" data-status="failed">

@@ -14,7 +14,7 @@ import { PagedList } from "@/components/kit/controls/paged-list";
 import { type Secret, SecretDialog } from "@/components/kit/controls/secret-dialog";
 import { Section } from "@/components/kit/controls/section";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
-import { PasswordSection } from "@/components/screens/settings/account/password-section";
+import { PasswordSection } from "../account/password-section";
 import type { Account } from "@/lib/features/team/account";
 import type { Person } from "@/lib/features/team/people";
 import { useBudgetFacts } from "./budget-fields";

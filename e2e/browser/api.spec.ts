@@ -7,7 +7,7 @@ import { test } from "@/testing/harness/browser-test";
 test("a key is made with scopes, shown once, and revoked", async ({ chat: { page }, chat, app }) => {
   await page.goto(`${app.parlor.url}/settings?tab=api`);
   await chat.button("New key").click();
-  await page.getByLabel("Name").fill("Help desk");
+  await page.getByLabel("Name", { exact: true }).fill("Help desk");
   await page.getByLabel("Full access").uncheck();
   expect(await seriousFindings(page)).toEqual([]);
   await chat.button("Make the key").click();

@@ -8,7 +8,12 @@ interface TokenQuery {
   lowest: number;
   below: number;
   limit: number;
+  /** Only the entries of the conversations in this folder. */
+  folderId?: string;
 }
+
+const entriesIn = (folderId: string): SQL =>
+  sql`select search_entries.id from search_entries join conversations on conversations.id = search_entries.conversation_id where conversations.folder_id = ${folderId}`;
 
 /** The engine-specific part of search. A token is a 32-bit integer. Deleting an entry drops its tokens. */
 interface TokenIndex {
@@ -56,12 +61,14 @@ const sqlite: TokenIndex = {
     // The command itself counts as one change.
     return (await changes()) - before > 1;
   },
-  async find(queries, { tokens, lowest, below, limit }) {
+  async find(queries, { tokens, lowest, below, limit, folderId }) {
     // FTS5 seeks only to bounds that are integers, and the driver binds a number as a real.
     const range = sql`rowid >= ${BigInt(lowest)} and rowid < ${BigInt(below)}`;
+    // The plus keeps SQLite from running the match once for each of the folder's entries.
+    const inFolder = folderId ? sql`and +rowid in (${entriesIn(folderId)})` : sql``;
     return (
       await raw(queries).values(
-        sql`select rowid from search_tokens where search_tokens match ${terms(tokens)} and ${range} order by rowid desc limit ${limit}`,
+        sql`select rowid from search_tokens where search_tokens match ${terms(tokens)} and ${range} ${inFolder} order by rowid desc limit ${limit}`,
       )
     ).flat();
   },
@@ -78,9 +85,10 @@ const postgres: TokenIndex = {
   // The planner cannot tell a rare token from a common one, so both query plans are forced in turn. First scan the
   // newest entries, which soon fills the page for a common token. Otherwise use the inverted index, which is fast for a
   // rare one.
-  async find(queries, { userId, tokens, lowest, below, limit }) {
+  async find(queries, { userId, tokens, lowest, below, limit, folderId }) {
     const hasAll = sql`tokens @> ${`{${tokens.join()}}`}::integer[]`;
-    const inRange = sql`id >= ${lowest} and id < ${below}`;
+    const inFolder = folderId ? sql`and id in (${entriesIn(folderId)})` : sql``;
+    const inRange = sql`id >= ${lowest} and id < ${below} ${inFolder}`;
     const ids = async (statement: SQL): Promise<number[]> =>
       (await raw(queries).execute(sql`${statement} order by id desc limit ${limit}`)).rows.map(({ id }) => Number(id));
     const newest = await ids(

@@ -35,7 +35,7 @@ const question = message.extend({
 });
 
 export const sendMessage = action(
-  question.extend({ edits: id.optional(), settings: settingsSchema.optional() }),
+  question.extend({ edits: id.optional(), settings: settingsSchema.optional(), folderId: id.optional() }),
   async (actor, { conversationId, messageId, models = [undefined], browser, ...question }, requestId) => {
     const asks = models.map((model) => ({ model, browser, requestId, ...IN_PAGE }));
     await turns.sendMessage(actor, conversationId, asks, { id: messageId, ...question });

@@ -2,6 +2,8 @@ import {
   BookOpen,
   BookText,
   Folder,
+  FolderKanban,
+  FolderOutput,
   FolderPlus,
   Library,
   ListTree,
@@ -39,7 +41,7 @@ const KNOWLEDGE = "/library?tab=knowledge";
 
 /** The address of the sidebar's link that stands for a page. */
 function hrefOfPage(path: string, query: URLSearchParams): string {
-  if (query.has("folder")) return `${path}?folder=${query.get("folder")}`;
+  if (path.startsWith("/projects/")) return path;
   return `${path}?tab=${query.get("tab")}` === KNOWLEDGE ? KNOWLEDGE : `/${path.split("/")[1]}`;
 }
 
@@ -57,6 +59,14 @@ export function Sidebar({ onClose, onNavigate, onSearch }: Props): ReactNode {
   const periods = groupByPeriod(items, isHydrated ? undefined : shell.first.clock);
   const currentHref = hrefOfPage(path, query);
   const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric", timeZone: "UTC" });
+
+  const isOnProject = path.startsWith("/projects/");
+
+  function beginHere(): void {
+    onNavigate?.();
+    // The sidebar may be a drawer, which holds the focus until it has closed.
+    setTimeout(() => document.querySelector<HTMLElement>(".composer textarea")?.focus());
+  }
 
   const link = (href: string, icon: ReactNode, label: string): ReactNode => (
     <Link
@@ -93,7 +103,17 @@ export function Sidebar({ onClose, onNavigate, onSearch }: Props): ReactNode {
         <IconButton icon={PanelLeft} label={translate("sidebar.close")} onClick={onClose} />
       </div>
       {shell.workspaces.length > 1 && <WorkspaceSwitcher />}
-      {link("/", <SquarePen />, translate("sidebar.newChat"))}
+      {isOnProject && (
+        <button className="sidebar-link" onClick={beginHere}>
+          <SquarePen />
+          {translate("sidebar.newChat")}
+        </button>
+      )}
+      {link(
+        "/",
+        isOnProject ? <FolderOutput /> : <SquarePen />,
+        translate(isOnProject ? "sidebar.newChatOutside" : "sidebar.newChat"),
+      )}
       <button className="sidebar-link" aria-keyshortcuts="Control+K Meta+K" onClick={onSearch}>
         <Search />
         {translate("search.title")}
@@ -109,7 +129,9 @@ export function Sidebar({ onClose, onNavigate, onSearch }: Props): ReactNode {
         {pins.length > 0 && section(translate("sidebar.pinned"), pins)}
         <section>
           <h2>{translate("sidebar.folders")}</h2>
-          {folders.map(({ id, name }) => link(`/history?folder=${id}`, <Folder />, name))}
+          {folders.map(({ id, name, isProject }) =>
+            link(`/projects/${id}`, isProject ? <FolderKanban /> : <Folder />, name),
+          )}
           <button
             className="sidebar-link quiet"
             onClick={() => shell.show(import("@/components/widgets/conversations/folder-form"), {})}

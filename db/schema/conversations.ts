@@ -13,7 +13,16 @@ export function conversationTables(
 ) {
   const folders = table(
     "folders",
-    { id: text().primaryKey(), ...owner(), name: content<string>().notNull(), createdAt: time().notNull() },
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      name: content<string>().notNull(),
+      createdAt: time().notNull(),
+      /** Null for a plain folder. With any, even empty ones, it is a project. */
+      settings: content<ConversationSettings>(),
+      /** The model that a chat begins with here. */
+      model: text(),
+    },
     (row) => [index("folders_by_user").on(row.userId)],
   );
 

@@ -21,7 +21,7 @@ export function fileTables(
     label,
   }: ColumnKit,
   owner: OwnerColumns,
-  { conversations, messages }: ReturnType<typeof conversationTables>,
+  { conversations, messages, folders }: ReturnType<typeof conversationTables>,
 ) {
   const files = table(
     "files",
@@ -119,6 +119,18 @@ export function fileTables(
     ],
   );
 
+  const folderFiles = table(
+    "folder_files",
+    {
+      folderId: text()
+        .notNull()
+        .references(() => folders.id, { onDelete: "cascade" }),
+      fileId: fileId(),
+      position: integer().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.folderId, row.fileId] }), index("folder_files_by_file").on(row.fileId)],
+  );
+
   const collections = table(
     "collections",
     {
@@ -157,6 +169,7 @@ export function fileTables(
     passageVectors,
     messageVectors,
     conversationFiles,
+    folderFiles,
     collections,
     collectionFiles,
   };

@@ -27,7 +27,7 @@ import { endWaitingRuns } from "@/lib/runs/waiting-runs";
 import { titleFromPrompt } from "./background/titles";
 import { beginReply } from "./begin-reply";
 import { checkedSettings } from "./conversation-settings";
-import { type ReplyRequest, type ResolvedReply, resolveReply } from "./resolve/resolve-reply";
+import { type ReplyRequest, type ResolvedReply, resolveReply, type Setting } from "./resolve/resolve-reply";
 import { requireAnsweredCalls } from "./tool-results";
 import { checkNewMessages, requireWholeFits } from "./write/prepare";
 
@@ -90,8 +90,9 @@ export interface Question {
   fileIds?: string[];
   /** When editing: the id of the user's message of which this is a new version. */
   edits?: string;
-  /** Used only if this message creates the conversation. */
+  /** With `folderId`, used only if this message creates the conversation. */
   settings?: ConversationSettings;
+  folderId?: string;
 }
 
 export function questionParts(text: string, examples: Example[] = []): Part[] {
@@ -102,7 +103,7 @@ export function questionParts(text: string, examples: Example[] = []): Part[] {
 export async function checkQuestion(
   actor: Owner,
   conversationId: string,
-  setting: Pick<ConversationRow, "model" | "settings">,
+  setting: Setting,
   requests: ReplyRequest[],
   { text, examples, fileIds }: Pick<Question, "text" | "examples" | "fileIds">,
   keptParts: Part[] = [],
@@ -126,13 +127,17 @@ export async function sendMessage(
   question: Question,
   beforeStoring?: (transaction: Transaction, leafId: string | null) => Promise<void>,
 ): Promise<StartedReply[]> {
-  const { id, edits, settings } = question;
+  const { id, edits, settings, folderId = null } = question;
   const {
     query,
     tables: { messages },
   } = database();
   const known = await (edits ? requireConversation : findConversation)(actor, conversationId);
-  const setting = known ?? { model: null, settings: settings ? await checkedSettings(actor, settings) : null };
+  const setting = known ?? {
+    model: null,
+    folderId,
+    settings: settings ? await checkedSettings(actor, settings) : null,
+  };
   const edited = edits ? await requireMessage(query, conversationId, edits) : undefined;
   if (edited?.role === "assistant")
     throw new ParlorError("INVALID_PARAMETER", "Only a user's message can be edited. Retry a reply instead.");
@@ -140,7 +145,7 @@ export async function sendMessage(
   const { parts, resolvedReplies } = await checkQuestion(actor, conversationId, setting, requests, question, keptParts);
 
   return transactInTurn(conversationId, async (transaction) => {
-    if (!known) await insertConversation(transaction, actor, conversationId, setting.settings);
+    if (!known) await insertConversation(transaction, actor, conversationId, setting);
     const conversation = await changeConversation(transaction, actor, conversationId);
     await beforeStoring?.(transaction, conversation.leafId);
     const [sent] = await transaction

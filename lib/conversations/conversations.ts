@@ -85,28 +85,28 @@ export function blankConversation(
   return { id, ...ownerOf(actor), title: UNTITLED, titleSource: "none", settings, ...times };
 }
 
+/** What a conversation can be given as it begins. */
+type Beginning = Partial<Pick<ConversationRow, "settings" | "folderId">>;
+
 /** Does nothing if the id is taken. */
 export async function insertConversation(
   transaction: Transaction,
   actor: Owner,
   id: string,
-  settings?: ConversationSettings | null,
+  { settings, folderId }: Beginning = {},
 ): Promise<void> {
   const { conversations } = database().tables;
+  if (typeof folderId === "string") await requireFolder(transaction, actor, folderId);
   await transaction
     .insert(conversations)
-    .values(blankConversation(actor, id, settings))
+    .values({ ...blankConversation(actor, id, settings), folderId })
     .onConflictDoNothing();
 }
 
-export function createConversation(
-  actor: Owner,
-  title?: string,
-  settings?: ConversationSettings,
-): Promise<Conversation> {
+export function createConversation(actor: Owner, title?: string, beginning?: Beginning): Promise<Conversation> {
   return database().transaction(async (transaction) => {
     const id = createId();
-    await insertConversation(transaction, actor, id, settings);
+    await insertConversation(transaction, actor, id, beginning);
     return toConversation(
       await changeConversation(transaction, actor, id, title ? { title, titleSource: "user" } : {}),
     );

@@ -6,3 +6,4 @@ export const MAX_COMPARED_MODELS = 3;
 export const RECENT_PAGE_SIZE = 50;
 export const MAX_PINNED = 1000;
 export const MAX_QUEUED_MESSAGES = 20;
+export const MAX_PROJECT_FILES = 200;

@@ -52,7 +52,10 @@ interface PageRoutes {
     answer: Thread;
   };
   "GET /page/blobs/{id}/{bytes}": { input: { params: BlobReference }; answer: unknown };
-  "POST /page/in-force": { input: { body: { model?: string; settings: ConversationSettings } }; answer: InForce };
+  "POST /page/in-force": {
+    input: { body: { model?: string; settings: ConversationSettings; folderId?: string } };
+    answer: InForce;
+  };
   "PUT /page/workspace/{id}": { input: { params: { id: string } }; answer: undefined };
   "POST /auth/password": { input: { body: { email: string; password: string } }; answer: undefined };
   "POST /auth/join": { input: { body: z.input<typeof joinInput> }; answer: undefined };

@@ -30,11 +30,12 @@ export function useFileDrop(label: string, onFiles: Claim["take"]): string | und
   useEffect(() => {
     function onDrag(event: DragEvent): void {
       if (!event.dataTransfer?.types.includes("Files")) return;
+      const wasTaken = event.defaultPrevented;
       event.preventDefault();
       const movedWithinPage = event.type === "dragleave" && event.relatedTarget !== null;
       const isOver = event.type === "dragover" || movedWithinPage;
       setShown(isOver ? (claim?.label ?? label) : undefined);
-      if (event.type !== "drop") return;
+      if (event.type !== "drop" || wasTaken) return;
       if (claim) claim.take([...event.dataTransfer.files]);
       else deliver([...event.dataTransfer.files]);
     }

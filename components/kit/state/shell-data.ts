@@ -11,6 +11,7 @@ import { useShell } from "./shell-context";
 export type Catalog = Omit<Answer<"GET /v1/models">, "items"> & { models: Answer<"GET /v1/models">["items"] };
 
 const RECENT = { query: { pinned: false, limit: RECENT_PAGE_SIZE } } as const;
+const BRIEF = { query: { brief: true } } as const;
 const PINNED = { query: { pinned: true, limit: MAX_PINNED } } as const;
 
 /**
@@ -21,7 +22,7 @@ export function seedShellData(client: QueryClient, { recent, pinned, folders, ca
   const seeds: [unknown[], unknown][] = [
     [pagesKeyOf("GET /v1/conversations", RECENT), { pages: [recent], pageParams: [""] }],
     [keyOf("GET /v1/conversations", PINNED), pinned],
-    [keyOf("GET /v1/folders"), folders],
+    [keyOf("GET /v1/folders", BRIEF), folders],
     [keyOf("GET /v1/models"), catalog],
   ];
   for (const [key, data] of seeds) {
@@ -45,7 +46,7 @@ export function usePinnedChats(): ListedChat[] {
 
 export function useFolders(): FirstScreen["folders"]["items"] {
   const { folders } = useShell().first;
-  return (useApi("GET /v1/folders").value ?? folders).items;
+  return (useApi("GET /v1/folders", BRIEF).value ?? folders).items;
 }
 
 /** The models that the user may pick. Empty until the server has answered. */

@@ -8,22 +8,24 @@ import { useShell } from "@/components/kit/state/shell-context";
 import { useExportItems } from "@/components/widgets/conversations/export-items";
 import { TopBar } from "@/components/widgets/page/top-bar";
 import type { Conversation } from "@/lib/conversations/conversations";
+import type { Folder } from "@/lib/conversations/folders";
 
 interface Props {
   /** Undefined for a new chat, and while a saved one loads. */
   conversation: Conversation | undefined;
   saved: boolean;
+  folder: Folder | undefined;
   /** The pickers of models. */
   children: ReactNode;
 }
 
-export function ChatBar({ conversation, saved, children }: Props): ReactNode {
+export function ChatBar({ conversation, saved, folder, children }: Props): ReactNode {
   const temporary = useTranslations("temporary")("title");
   return (
-    <TopBar title={conversation?.title}>
+    <TopBar title={conversation?.title ?? folder?.name}>
       {children}
-      {conversation && <SavedControls conversation={conversation} />}
-      {!saved && (
+      {conversation && <SavedControls conversation={conversation} folder={folder} />}
+      {!saved && !folder && (
         <Link className="icon-button" href="/temporary" prefetch={false} aria-label={temporary} title={temporary}>
           <MessageCircleDashed />
         </Link>
@@ -32,7 +34,13 @@ export function ChatBar({ conversation, saved, children }: Props): ReactNode {
   );
 }
 
-function SavedControls({ conversation }: { conversation: Conversation }): ReactNode {
+function SavedControls({
+  conversation,
+  folder,
+}: {
+  conversation: Conversation;
+  folder: Folder | undefined;
+}): ReactNode {
   const translate = useTranslations();
   const { show } = useShell();
   const { id, title } = conversation;
@@ -40,6 +48,11 @@ function SavedControls({ conversation }: { conversation: Conversation }): ReactN
   return (
     <>
       <h1 className="chat-title">
+        {folder && (
+          <Link className="truncated" href={`/projects/${folder.id}`} prefetch={false} dir="auto">
+            {folder.name}
+          </Link>
+        )}
         <button
           className="truncated"
           dir="auto"

@@ -4,10 +4,10 @@ import { usePathname } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { createId } from "@/lib/base/create-id";
 import type { Thread } from "@/lib/conversations/thread";
-import { Chat } from "./chat";
+import { Chat, type Home } from "./chat";
 
 /** A new chat gets its id up front, so sending the first message only changes the URL and remounts nothing. */
-export function ChatPage({ initial }: { initial?: Thread }): ReactNode {
+export function ChatPage({ initial, home }: { initial?: Thread; home?: Home }): ReactNode {
   const savedId = /^\/c\/([\w-]+)/.exec(usePathname())?.[1];
   const [newId, setNewId] = useState(createId);
   if (savedId === newId) setNewId(createId());
@@ -16,6 +16,7 @@ export function ChatPage({ initial }: { initial?: Thread }): ReactNode {
     <Chat
       key={id}
       id={id}
+      home={home}
       saved={savedId !== undefined}
       initial={initial?.conversation.id === id ? initial : undefined}
     />

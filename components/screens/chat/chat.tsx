@@ -7,9 +7,11 @@ import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { useChatCommands } from "@/components/kit/state/chat-commands";
 import { foundWordsOf } from "@/components/kit/state/found-words";
 import { useShell } from "@/components/kit/state/shell-context";
+import { useFolders } from "@/components/kit/state/shell-data";
 import { ComparedModelsPicker, ModelPicker } from "@/components/widgets/models/model-picker";
 import { useModel } from "@/components/widgets/models/use-model";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
+import type { Folder } from "@/lib/conversations/folders";
 import type { Thread } from "@/lib/conversations/thread";
 import { ChatBar } from "./chat-bar";
 import { ChatCost } from "./chat-cost";
@@ -28,31 +30,51 @@ import "./chat.css";
 
 const QueueList = lazyPart(async () => (await import("./queue-list")).QueueList);
 
-export function Chat({ id, saved, initial }: { id: string; saved: boolean; initial: Thread | undefined }): ReactNode {
+/** The folder that a new chat begins in, and what its page shows around the composer until then. */
+export interface Home {
+  folder: Folder;
+  above: ReactNode;
+  below: ReactNode;
+}
+
+interface Props {
+  id: string;
+  saved: boolean;
+  initial: Thread | undefined;
+  home: Home | undefined;
+}
+
+export function Chat({ id, saved, initial, home: given }: Props): ReactNode {
   const { userId, workspaceId, show } = useShell();
   const linkedMessageId = useSearchParams().get("message");
   const { thread, failure: threadFailure, ...loaded } = useThread(id, saved, initial);
   const { conversation, messages, rivals, later, queued, summarizedId } = loaded;
-  const [model, chooseModel] = useModel(conversation?.model);
+  const home = saved ? undefined : given;
+  const folderId = (conversation ? conversation.folderId : home?.folder.id) ?? undefined;
+  const folder = useFolders().find((each) => each.id === folderId);
+  const newChatKey = given?.folder.id ?? (workspaceId === "default" ? "new" : workspaceId);
+  const [model, chooseModel] = useModel(conversation?.model ?? (folder ?? home?.folder)?.model);
   const [otherModels, setOtherModels] = useState<string[]>([]);
-  const [newSettings = {}, setNewSettings] = useSessionState<ConversationSettings>(`settings:${userId}:${workspaceId}`);
+  const [newSettings = {}, setNewSettings] = useSessionState<ConversationSettings>(
+    `settings:${userId}:${given?.folder.id ?? workspaceId}`,
+  );
   const [found, setFound] = useState<{ id: string; words: string[] }>();
   const [composer, quote] = useComposerHandle();
   const [editingId, edits] = useEdits(`edit:${userId}:${id}`);
   const models = useMemo(() => (model ? [model, ...otherModels] : []), [model, otherModels]);
-  const newChatKey = workspaceId === "default" ? "new" : workspaceId;
   const draftKey = `draft:${userId}:${saved ? id : newChatKey}`;
 
   const showSummary = (): void =>
     void show(import("@/components/widgets/steering/summary-dialog"), { conversationId: id });
   const steering = useChatSettings({
     settings: conversation?.settings ?? newSettings,
+    folderId,
     save: saveSettings,
     model,
     chooseModel,
     onSummary: summarizedId ? showSummary : undefined,
   });
-  const chat = useChatActions(thread, models, draftKey, steering.settings);
+  const chat = useChatActions(thread, models, draftKey, { settings: steering.settings, folderId });
   const { pending, failure = threadFailure, stop, actions } = chat;
   useLinkedSettings(steering, saved);
   useChatCommands({ ...steering, conversation });
@@ -117,13 +139,13 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
     />
   );
   return (
-    <div className="chat" data-empty={empty}>
-      <ChatBar conversation={conversation} saved={saved}>
+    <div className="chat" data-empty={empty} data-home={Boolean(empty && home)}>
+      <ChatBar conversation={conversation} saved={saved} folder={folder}>
         <ModelPicker model={model} onChoose={chooseModel} />
         <ComparedModelsPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
       </ChatBar>
       {empty ? (
-        <Welcome model={model} />
+        (home?.above ?? <Welcome model={model} />)
       ) : (
         <MessageList
           messages={shown}
@@ -155,7 +177,7 @@ export function Chat({ id, saved, initial }: { id: string; saved: boolean; initi
       >
         {conversation && <ChatCost id={id} rereadOn={replying} />}
       </ChatFoot>
-      {empty && model && <Starters composer={composer} />}
+      {empty && (home?.below ?? (model && <Starters composer={composer} />))}
     </div>
   );
 }

@@ -45,7 +45,8 @@ export function useChatActions(
   thread: ThreadQuery,
   models: string[],
   draftKey: string,
-  settings: ConversationSettings,
+  /** What a new conversation begins with. */
+  beginning: { settings: ConversationSettings; folderId: string | undefined },
 ): ChatActions {
   const router = useRouter();
   const { showToast } = useShell();
@@ -147,11 +148,12 @@ export function useChatActions(
       models: models.length > 0 ? models : undefined,
     };
     const sent = await perform(
-      queues ? callAction(queueMessage, question) : callAction(sendMessage, { ...question, settings }),
+      queues ? callAction(queueMessage, question) : callAction(sendMessage, { ...question, ...beginning }),
     );
     setPending(undefined);
     if (sent) writeUnanswered(draftKey, undefined);
-    if (sent && thread.isShown && location.pathname === "/") history.pushState(null, "", `/c/${conversationId}`);
+    if (sent && thread.isShown && !location.pathname.startsWith("/c/"))
+      history.pushState(null, "", `/c/${conversationId}`);
     return sent;
   }
 

@@ -28,6 +28,8 @@ export interface ChatSteering {
 
 interface Options {
   settings: ConversationSettings;
+  /** The folder that the chat is in, or will begin in. */
+  folderId?: string;
   save(settings: ConversationSettings): Promise<Result<unknown>>;
   model: string | undefined;
   chooseModel(model: string): void;
@@ -35,7 +37,14 @@ interface Options {
   onSummary?(): void;
 }
 
-export function useChatSettings({ settings: stored, save, model, chooseModel, onSummary }: Options): ChatSteering {
+export function useChatSettings({
+  settings: stored,
+  folderId,
+  save,
+  model,
+  chooseModel,
+  onSummary,
+}: Options): ChatSteering {
   const { show } = useShell();
   const succeeds = useToastOnFailure();
   const [unsaved, setUnsaved] = useState<ConversationSettings>();
@@ -44,7 +53,7 @@ export function useChatSettings({ settings: stored, save, model, chooseModel, on
   // Without the chat's own options, so that the answer says whether the model would think if left alone.
   const { persona, collectionIds, tools } = settings;
   const inForce = useApi("POST /page/in-force", {
-    body: { model, settings: { persona, collectionIds, tools } },
+    body: { model, settings: { persona, collectionIds, tools }, folderId },
     enabled: model !== undefined,
     keepLast: true,
   }).value;

@@ -15,7 +15,7 @@ import { type ChatRow, useChatRows, type View } from "./use-chat-rows";
 
 interface Props {
   view: View;
-  folderId: string | undefined;
+  folderId?: string;
 }
 
 export function ConversationTable({ view, folderId }: Props): ReactNode {
@@ -73,7 +73,7 @@ export function ConversationTable({ view, folderId }: Props): ReactNode {
                   checked={chosen.has(row.id)}
                   onChange={() => toggle(row.id)}
                 />
-                <Row row={row} inTrash={view === "trash"} />
+                <Row row={folderId ? { ...row, folderId: null } : row} inTrash={view === "trash"} />
               </li>
             ))}
           </ul>

@@ -1,3 +1,4 @@
+import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
 import { type ReactNode, type SubmitEvent, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
@@ -9,7 +10,7 @@ import type { Failure } from "@/lib/base/message/outcome";
 import type { Folder } from "@/lib/conversations/folders";
 import { MAX_FOLDER_NAME_LENGTH } from "@/lib/conversations/limits";
 
-/** Makes a folder, or renames the one that is given. */
+/** Makes a project, or renames the folder that is given. */
 export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folder: Folder): void }): ReactNode {
   const translate = useTranslations();
   const failureText = useFailureText();
@@ -20,7 +21,7 @@ export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folde
     const name = String(new FormData(event.currentTarget).get("name"));
     const { value, failure } = await (folder
       ? callApi("PATCH /v1/folders/{id}", { params: { id: folder.id }, body: { name } })
-      : callApi("POST /v1/folders", { body: { name } }));
+      : callApi("POST /v1/folders", { body: { name, settings: {} } }));
     setFailure(failure);
     if (value) onSaved(value);
   }
@@ -48,9 +49,16 @@ export function FolderForm({ folder, onSaved }: { folder?: Folder; onSaved(folde
 
 export default function FolderDialog({ folder, onClose }: { folder?: Folder } & Closable): ReactNode {
   const translate = useTranslations("history");
+  const router = useRouter();
+
+  function onSaved({ id }: Folder): void {
+    onClose();
+    if (!folder) router.push(`/projects/${id}`);
+  }
+
   return (
     <Dialog title={translate(folder ? "renameFolder" : "newFolder")} onClose={onClose}>
-      <FolderForm folder={folder} onSaved={onClose} />
+      <FolderForm folder={folder} onSaved={onSaved} />
     </Dialog>
   );
 }

@@ -1,4 +1,4 @@
-import { Folder, FolderMinus } from "lucide-react";
+import { Folder, FolderKanban, FolderMinus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { Dialog } from "@/components/kit/controls/dialog";
@@ -25,12 +25,14 @@ export default function MoveDialog({ ids, onChoose, onClose }: Props): ReactNode
 
   return (
     <Dialog title={translate("moveTitle", { count: ids.length })} onClose={onClose}>
+      <p className="hint">{translate("moveEffect")}</p>
       {items.length > 0 && (
         <ul>
-          {[...items, { id: null, name: translate("noFolder") }].map(({ id, name }) => (
+          {[...items, { id: null, name: translate("noFolder"), isProject: false }].map(({ id, name, isProject }) => (
             <li key={id}>
               <button className="sidebar-link" onClick={() => move(id)}>
-                {id ? <Folder /> : <FolderMinus />}
+                {!id && <FolderMinus />}
+                {id && (isProject ? <FolderKanban /> : <Folder />)}
                 <span className="truncated">{name}</span>
               </button>
             </li>

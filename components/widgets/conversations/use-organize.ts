@@ -1,6 +1,7 @@
 import { useTranslations } from "next-intl";
 import { organize } from "@/app/actions/history";
 import { callAction } from "@/components/kit/api/call-action";
+import { callApi } from "@/components/kit/api/call-api";
 import { refresh } from "@/components/kit/api/query-client";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -42,13 +43,30 @@ export function useOrganize(): (input: BulkInput, watching?: Watching) => Promis
     refresh("/v1/conversations", "/v1/search");
   }
 
+  /** What a move changes for the chats' next replies. */
+  async function effectsOf({ action, folderId }: BulkInput, before: Placement[]): Promise<string[]> {
+    const moved = before.filter((each) => each.folderId !== folderId);
+    if (action !== "move" || moved.length === 0) return [];
+    const { value } = await callApi("GET /v1/folders", { query: { brief: true } });
+    const projects = value?.items.filter(({ isProject }) => isProject) ?? [];
+    const left = projects.filter(({ id }) => moved.some((each) => each.folderId === id));
+    const joined = projects.filter(({ id }) => id === folderId);
+    const count = moved.length;
+    return [
+      ...(left.length > 0
+        ? [translate("leftProject", { count, name: left[0]?.name ?? "", projects: left.length })]
+        : []),
+      ...joined.map(({ name }) => translate("joinedProject", { count, name })),
+    ];
+  }
+
   return async (input, watching) => {
     const [before, failure] = await inBatches(input, watching);
     refresh("/v1/conversations", "/v1/search");
     const steps = undoSteps(input.action, before);
     const done = before.length > 0 && translate(`done.${input.action}`, { count: before.length });
     showToast({
-      text: [done, failure && failureText(failure)].filter(Boolean).join(" "),
+      text: [done, ...(await effectsOf(input, before)), failure && failureText(failure)].filter(Boolean).join(" "),
       action: steps.length > 0 ? { label: translate("undo"), run: () => undo(steps) } : undefined,
     });
     return !failure;

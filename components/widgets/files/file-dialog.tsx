@@ -20,10 +20,10 @@ export default function FileDialog({
 }: { file: ShownFile; source?: Source } & Closable): ReactNode {
   const translate = useTranslations("files");
   const file = useApi("GET /v1/files/{id}", { params: { id } });
-  const [whole, setWhole] = useState(!source);
+  const [whole, setWhole] = useState(!source || source.whole);
   return (
     <Dialog title={name} wide onClose={onClose}>
-      {source && (
+      {source && !source.whole && (
         <>
           <p className="hint">
             {[

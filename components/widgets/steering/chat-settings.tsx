@@ -4,13 +4,10 @@ import type { Result } from "@/app/actions/action";
 import { useApi } from "@/components/kit/api/use-api";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
-import { AreaField, Group, SelectField } from "@/components/kit/controls/inputs";
+import { AreaField } from "@/components/kit/controls/inputs";
 import type { Closable } from "@/components/kit/state/shell-context";
-import { CollectionPicker } from "@/components/widgets/collections/collection-picker";
-import { ToolPicker } from "@/components/widgets/tools/tool-picker";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
-import { AdvisorList } from "./advisor-list";
-import { countSet, OptionsFields } from "./options-fields";
+import { PersonaField, SettingsFields } from "./settings-fields";
 
 interface Props extends Closable {
   settings: ConversationSettings;
@@ -45,32 +42,14 @@ export default function ChatSettings({ settings: saved, onSave, onSummary, onClo
           )
         }
       >
-        <SelectField
-          label={translate("personas.one")}
-          hint={persona?.description}
-          choices={[
-            ["", translate("personas.default")],
-            ...(personas ?? []).map(({ id, name }) => [id, name] as const),
-          ]}
-          value={settings.persona}
-          onChange={(id) => change({ persona: id || undefined })}
-        />
+        <PersonaField value={settings.persona} onChange={(id) => change({ persona: id })} />
         <AreaField
           label={translate("instructions.forChat")}
           hint={translate("instructions.forChatHint")}
           value={settings.system}
           onChange={(system) => change({ system: system || undefined })}
         />
-        <CollectionPicker value={settings.collectionIds} onChange={(collectionIds) => change({ collectionIds })} />
-        <Group title={translate("tools.title")} count={settings.tools?.length}>
-          <ToolPicker value={settings} inherited={persona?.tools} onChange={change} />
-        </Group>
-        <Group title={translate("options.title")} count={countSet(settings.options)}>
-          <OptionsFields value={settings.options} onChange={(options) => change({ options })} />
-        </Group>
-        <Group title={translate("advisors.title")} count={settings.advisors?.length}>
-          <AdvisorList layer="conversation" uses={settings.advisors} onChange={(advisors) => change({ advisors })} />
-        </Group>
+        <SettingsFields settings={settings} onChange={change} />
       </Form>
     </Dialog>
   );

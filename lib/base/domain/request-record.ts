@@ -27,7 +27,7 @@ export interface RequestStub extends RequestResult {
   root: string;
 }
 
-export type SettingLevel = "request" | "conversation" | "persona" | "user" | "model" | "installation";
+export type SettingLevel = "request" | "conversation" | "project" | "persona" | "user" | "model" | "installation";
 
 /** What one advisor changed in the prompt. */
 export interface AdvisorNote {

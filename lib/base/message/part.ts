@@ -62,6 +62,8 @@ export type SourcePart = {
   page?: number;
   heading?: string;
   score: number;
+  /** The model was given the whole file, and `excerpt` is only its start. */
+  whole?: boolean;
 };
 
 /** A page of the web that the model cites. Its number is its place among the reply's others, from 1. */

@@ -32,6 +32,7 @@ export const sourceSchema = z
     page: z.number().optional(),
     heading: z.string().optional(),
     score: z.number(),
+    whole: z.boolean().optional().describe("The model was given the whole file, and excerpt is only its start."),
   })
   .meta({ id: "Source" });
 

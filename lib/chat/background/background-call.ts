@@ -5,7 +5,7 @@ import type { FinishReason } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import type { User } from "@/lib/base/plugin";
-import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
+import type { ReplyConfig, ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { History } from "@/lib/chat/write/history";
 import { writeReply } from "@/lib/chat/write/write-reply";
 import { startWriting } from "@/lib/chat/write/writing";
@@ -55,6 +55,7 @@ interface Question {
 /** What a request had besides its messages. */
 export interface Setting extends Pick<Draft, "system" | "tools" | "options"> {
   collectionIds?: string[];
+  project?: ReplyConfig["project"];
 }
 
 interface Answer {
@@ -85,7 +86,7 @@ async function askOnce(
 ): Promise<Answer> {
   const id = createId();
   const owner = { userId, workspaceId };
-  const { system = [], tools = [], options: earlier = {}, collectionIds } = after?.setting ?? {};
+  const { system = [], tools = [], options: earlier = {}, collectionIds, project } = after?.setting ?? {};
   // Of the options, only those that shape the prompt or its cache are kept.
   const { reasoningEffort, providerOptions } = earlier;
   const temperature = isSmall(model) ? SMALL_MODEL_TEMPERATURE : earlier.temperature;
@@ -100,6 +101,7 @@ async function askOnce(
       chain: guards,
       tools,
       collectionIds,
+      project,
       keepsHistory: true,
       user: { ...owner, timeZone: "UTC", language: "en" },
       preferences: {},

@@ -118,7 +118,8 @@ export async function scheduleSummary(
 
   const { messages, maxTokens } = due;
   const { system, tools, options } = lastSent.draft;
-  const setting: Setting = { system, tools, options, collectionIds: resolved.config.collectionIds };
+  const { collectionIds, project } = resolved.config;
+  const setting: Setting = { system, tools, options, collectionIds, project };
   const tree = chunkTree(JSON.stringify(setting));
   const followOn = maxTokens ? { root: tree.hash, maxTokens } : undefined;
   const isCatchUp = !history.sent && progress.window?.messagesLeftOut !== 0;

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { readDefaults } from "@/lib/access/preferences/defaults";
-import type { ConversationSettings } from "@/lib/base/domain/steering";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { findDocument } from "@/lib/content/library/documents";
+import { findProject } from "@/lib/conversations/folders";
 import { canBeAskedToThink, thinksUnasked } from "@/lib/models/model-traits";
 import { modelName } from "@/lib/models/providers/provider-input";
 import type { Owner } from "@/lib/platform/actor";
@@ -10,9 +10,13 @@ import { nameCollections } from "@/lib/steering/collections/collection-ids";
 import { personas } from "@/lib/steering/personas/personas";
 import { starterNames } from "@/lib/steering/tools/built-in";
 import { settingsSchema } from "../conversation-settings";
-import { defaultPersona, type ResolvedReply, resolveReply } from "./resolve-reply";
+import { defaultPersona, type ResolvedReply, resolveReply, type Setting } from "./resolve-reply";
 
-export const inForceInput = z.object({ model: modelName.optional(), settings: settingsSchema });
+export const inForceInput = z.object({
+  model: modelName.optional(),
+  settings: settingsSchema,
+  folderId: z.string().max(100).nullable().default(null),
+});
 
 /** Something that shapes the next reply. One that the chat itself has chosen can be taken off it. */
 interface InForceItem {
@@ -42,19 +46,27 @@ function thinkingOf({ model, config }: ResolvedReply): InForce["thinks"] {
 function tryResolving(
   actor: Owner,
   model: string | undefined,
-  settings: ConversationSettings,
+  setting: Omit<Setting, "model">,
 ): Promise<ResolvedReply | undefined> {
-  return resolveReply(actor, { model, requestId: "", fromPage: true }, { model: null, settings }).catch(
+  return resolveReply(actor, { model, requestId: "", fromPage: true }, { model: null, ...setting }).catch(
     (error: unknown) => (isParlorError(error) ? undefined : Promise.reject(error)),
   );
 }
 
-export async function readInForce(actor: Owner, { model, settings }: z.infer<typeof inForceInput>): Promise<InForce> {
-  const [defaults, resolved] = await Promise.all([readDefaults(), tryResolving(actor, model, settings)]);
-  const chosen = settings.persona ? await findDocument(actor, personas, settings.persona) : undefined;
+export async function readInForce(
+  actor: Owner,
+  { model, settings, folderId }: z.infer<typeof inForceInput>,
+): Promise<InForce> {
+  const [defaults, resolved, project] = await Promise.all([
+    readDefaults(),
+    tryResolving(actor, model, { settings, folderId }),
+    findProject(actor, folderId),
+  ]);
+  const chosenId = settings.persona ?? project?.settings.persona;
+  const chosen = chosenId ? await findDocument(actor, personas, chosenId) : undefined;
   const persona = chosen ?? (await defaultPersona(defaults));
-  const personaId = settings.persona ?? persona?.id;
-  const shownPersona = settings.persona ? chosen : persona;
+  const personaId = chosenId ?? persona?.id;
+  const shownPersona = chosenId ? chosen : persona;
 
   const ownIds = settings.collectionIds ?? [];
   const collectionIds = [...new Set([...ownIds, ...(resolved?.config.collectionIds ?? [])])];
@@ -63,7 +75,7 @@ export async function readInForce(actor: Owner, { model, settings }: z.infer<typ
   const offered = resolved?.config.tools.map(({ name }) => name) ?? [];
   const isOffered = (choice: string): boolean =>
     choice.endsWith("*") ? offered.some((name) => name.startsWith(choice.slice(0, -1))) : offered.includes(choice);
-  const toolChoices = settings.tools ?? persona?.tools ?? defaults.tools ?? starterNames;
+  const toolChoices = settings.tools ?? project?.settings.tools ?? persona?.tools ?? defaults.tools ?? starterNames;
 
   return {
     persona: personaId

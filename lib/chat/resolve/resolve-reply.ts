@@ -12,6 +12,7 @@ import { languageName, localTime } from "@/lib/base/text/locale";
 import { type Document, findAnyonesDocument, findDocument, requireDocument } from "@/lib/content/library/documents";
 import { savedSchemas } from "@/lib/content/library/saved-schemas";
 import type { ConversationRow } from "@/lib/conversations/conversations";
+import { findProject, type WholeFolder } from "@/lib/conversations/folders";
 import { fillKnown, parseTemplate, type Values } from "@/lib/conversations/templates/syntax";
 import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Model } from "@/lib/models/model";
@@ -31,7 +32,7 @@ import { type Persona, personas } from "@/lib/steering/personas/personas";
 import { starterNames, undoableNames } from "@/lib/steering/tools/built-in";
 import { type Choice, chooseTools, type ToolConfig } from "./choose-tools";
 
-/** A request for a reply. Omitted settings come from the conversation, the persona, the user or the installation. */
+/** A request for a reply. Omitted settings come from the conversation, its project, the persona, the user or the installation. */
 export interface ReplyRequest extends Choice, Pick<RunSpec, "requestId" | "caller" | "temporary"> {
   model?: string;
   /** A name or an id. */
@@ -83,6 +84,8 @@ export interface ReplyConfig {
   /** Whether the model must begin by calling one of the tools. */
   mustCall?: boolean;
   collectionIds?: string[];
+  /** Absent outside a project. */
+  project?: Pick<WholeFolder, "id" | "fileIds">;
   /** The schema that the reply must fit. `inFence` wraps the JSON in a code fence, for display in the page. */
   output?: { schema: JsonSchema; inFence: boolean };
   /** The persona's limits on how much history is sent. */
@@ -104,7 +107,8 @@ export interface ResolvedReply
   config: ReplyConfig;
 }
 
-type Setting = Pick<ConversationRow, "model" | "settings">;
+/** What a conversation contributes to its next reply. */
+export type Setting = Pick<ConversationRow, "model" | "settings" | "folderId">;
 
 const TIME_ELSEWHERE = "the time that is noted with the newest message";
 
@@ -195,8 +199,10 @@ export async function resolveReply(
 ): Promise<ResolvedReply> {
   const [defaults, preferences] = await Promise.all([readDefaults(), readPreferences(actor)]);
   const settings = conversation?.settings ?? {};
+  const project = await findProject(actor, conversation?.folderId);
+  const personaId = settings.persona ?? project?.settings.persona;
   const asked = request.persona ? await requireDocument(actor, personas, request.persona) : undefined;
-  const chosen = asked ?? (settings.persona ? await findDocument(actor, personas, settings.persona) : undefined);
+  const chosen = asked ?? (personaId ? await findDocument(actor, personas, personaId) : undefined);
   const persona = chosen ?? (await defaultPersona(defaults));
 
   // A conversation's model is merely the last one used, so a persona named in the request takes precedence.
@@ -204,6 +210,7 @@ export async function resolveReply(
     ["request", request.model],
     ["persona", asked?.model],
     ["conversation", conversation?.model],
+    ["project", project?.model],
     ["persona", persona?.model],
     ["user", preferences.model],
   ];
@@ -226,6 +233,7 @@ export async function resolveReply(
   const texts: [SettingLevel, string | undefined][] = [
     [chosen ? "persona" : "installation", persona && fillKnown(persona.system, variables)],
     ["user", preferences.instructions],
+    ["project", project?.settings.system],
     ["conversation", settings.system],
     ["request", request.system],
   ];
@@ -240,6 +248,7 @@ export async function resolveReply(
     [
       ["request", request],
       ["conversation", settings],
+      ["project", project?.settings],
       ["persona", persona],
       // No default tools with a schema: tools rule out the provider's own schema enforcement on the first attempt.
       ["installation", output ? undefined : defaults],
@@ -252,7 +261,7 @@ export async function resolveReply(
     },
   );
   await checkCollectionIds(actor, request.collectionIds);
-  const named = [request, settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
+  const named = [request, settings, project?.settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
   // The installation's persona may name an admin's private collections, so keep only those that the actor may use.
   const collectionIds = await usableCollectionIds(actor, [...named, ...(persona?.collectionIds ?? [])]);
   const config: ReplyConfig = {
@@ -261,6 +270,7 @@ export async function resolveReply(
     options: mergeOptions([
       ["request", request.options],
       ["conversation", settings.options],
+      ["project", project?.settings.options],
       ["persona", persona?.options],
       ["user", preferences.options],
       ["model", defaults.modelOptions[model.id]],
@@ -268,6 +278,7 @@ export async function resolveReply(
     chain: chainOf([
       ["installation", defaults.advisors],
       ["persona", chosen?.mine === false ? withoutLogging(chosen.advisors) : persona?.advisors],
+      ["project", project?.settings.advisors],
       ["conversation", settings.advisors],
       ["request", request.advisors],
     ]),
@@ -275,11 +286,12 @@ export async function resolveReply(
     mustCall: request.mustCall,
     output,
     collectionIds,
+    project: project && { id: project.id, fileIds: project.fileIds },
     window: persona?.window,
     user,
     preferences: { savedInstructions: preferences.savedInstructions, recall: preferences.recall },
     warnings: [
-      ...(settings.persona && !chosen ? [PERSONA_GONE] : []),
+      ...(personaId && !chosen ? [PERSONA_GONE] : []),
       ...(named.every((id) => collectionIds.includes(id)) ? [] : [COLLECTION_GONE]),
       ...missingVariables(persona, variables),
       ...strayOptions(request, model),

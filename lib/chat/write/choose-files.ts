@@ -22,7 +22,7 @@ interface Space {
   carriedRoom: number;
 }
 
-const costOf = ({ passages, tokens, details, mediaType, size }: FileRow): number =>
+export const costOf = ({ passages, tokens, details, mediaType, size }: FileRow): number =>
   passages > 0 ? tokens + FRAME_TOKENS + (details.pages ?? 0) * TOKENS_PER_PAGE : mediaTokens({ mediaType, size });
 
 /** Among the files of the messages that are sent: newest first, as long as they fit with the messages after them. */

@@ -6,7 +6,7 @@ import type { Writing } from "./writing";
 export function documentsOf({ run, resolved, history, emit }: Writing): Documents {
   const { signal, warnings } = run;
   const { model, config, via } = resolved;
-  const { excerpted = [] } = history;
+  const { excerpted = [], project: { searched = [], sources = [] } = {} } = history;
   const { collectionIds = [], chain } = config;
   const user = { ...config.user, via };
   const search: Documents["search"] = async (asked) =>
@@ -17,12 +17,23 @@ export function documentsOf({ run, resolved, history, emit }: Writing): Document
       signal,
       chain,
     );
+  const searchProject: Documents["search"] = async (asked) =>
+    (await import("@/lib/steering/collections/search-project")).searchProjectFiles(
+      user,
+      searched,
+      asked,
+      signal,
+      chain,
+    );
   return {
     excerpted,
     search: collectionIds.length > 0 ? search : undefined,
+    projectId: config.project?.id,
+    searchProject: searched.length > 0 ? searchProject : undefined,
     meaningOf: async (question) =>
       (await import("@/lib/steering/collections/embedder")).meaningOf(user, question, signal, chain),
     isForSmallModel: isSmall(model),
+    firstNumber: () => sources.length + 1,
     cite: emit,
     warn: (warning) => void warnings.push(warning),
   };

@@ -1,4 +1,5 @@
 import type { Message } from "@/lib/base/message/message";
+import type { SourcePart } from "@/lib/base/message/part";
 import type { PromptState } from "@/lib/base/message/prompt-state";
 import type { ReplyConfig, ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import type { FileRow } from "@/lib/content/files/files";
@@ -22,6 +23,8 @@ export interface History {
   earlierFileIds?: string[];
   /** The attached files that are too long to be sent whole. Set by `openFiles`. */
   excerpted?: FileRow[];
+  /** Set by `openProjectFiles`: the project's files that are sent whole, as sources, and those that are too long. */
+  project?: { sources: SourcePart[]; searched: FileRow[] };
   /** Whether the text of any attached file is sent whole. Set by `openFiles`. */
   hasWholeTexts?: boolean;
   /** What the branch's last request was like. */

@@ -1,13 +1,12 @@
-import type { Passage } from "@/lib/base/domain/file";
 import type { Message } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
-import type { AttachmentPart, Part } from "@/lib/base/message/part";
+import type { Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/base/message/part-contents";
-import { type FileRow, findFiles, readPassages } from "@/lib/content/files/files";
+import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { freeTokens, plannedCut } from "@/lib/models/prompts/fit-request";
-import { quote } from "@/lib/models/prompts/quote";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { chooseFiles, type FileChoice } from "./choose-files";
+import { fileNote, knowledgeIsOff, unreadPagesOf, wholeText } from "./file-texts";
 import type { History } from "./history";
 import { limitsOf, windowTokensOf } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
@@ -24,29 +23,6 @@ const BESIDE_PASSAGES = 0.55;
 const ALONE = 0.92;
 /** The share of the window that documents may keep after the cut has passed their messages. */
 const CARRIED = 1 / 3;
-
-/** Joins passages with [Page N] markers, so that the model can cite pages. */
-function withPages(passages: Passage[]): string {
-  return passages
-    .map(({ text, page }, index) => (page && page !== passages[index - 1]?.page ? `[Page ${page}]\n${text}` : text))
-    .join("");
-}
-
-const textAttachment = (name: string, text: string): AttachmentPart => ({
-  type: "attachment",
-  name,
-  text,
-  verbatim: true,
-});
-const note = (name: string, why: string): AttachmentPart =>
-  textAttachment(name, `[The attached file ${JSON.stringify(name)} ${why}.]`);
-
-const unreadPagesOf = ({ details }: FileRow): string | undefined => details.scannedPages?.slice(0, 20).join(", ");
-
-async function wholeText(name: string, file: FileRow): Promise<AttachmentPart> {
-  const text = withPages(await readPassages(file));
-  return textAttachment(name, quote("file", { name, unreadPages: unreadPagesOf(file) }, text));
-}
 
 /**
  * Puts each attached file's text or bytes into its message. Texts from before the cut lead the prompt, and those
@@ -88,6 +64,7 @@ async function openFrom(
   const alone = chooseWithin(free * ALONE);
   const hasPassages =
     config.collectionIds?.length ||
+    history.project?.searched.length ||
     [...files.values()].some(({ id, passages }) => passages > 0 && !alone.whole.has(id));
   const { whole, carried } = hasPassages
     ? chooseWithin(Math.max(free * BESIDE_PASSAGES, free * ALONE - 10_000))
@@ -106,15 +83,15 @@ async function openFrom(
     const file = files.get(part.fileId);
     const notSent = (why: string): Part => {
       warnings.push({ code: "FILE_LEFT_OUT", message: `${name} was not sent: ${why}.` });
-      return note(name, `is not shown to you: ${why}`);
+      return fileNote(name, `is not shown to you: ${why}`);
     };
     if (!file) return notSent("it has been deleted");
-    if (opened.has(file.id)) return note(name, "is attached again further on");
+    if (opened.has(file.id)) return fileNote(name, "is attached again further on");
     opened.add(file.id);
     const unreadPages = unreadPagesOf(file);
     const unread = unreadPages ? `. These pages of it are pictures, and were not read: ${unreadPages}` : "";
     if (isExcerpted(file))
-      return note(
+      return fileNote(
         name,
         `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${unread}`,
       );
@@ -144,12 +121,7 @@ async function openFrom(
     messages[newest] = { ...question, parts: [...leading, ...question.parts] };
   }
   const excerpted = [...files.values()].filter(isExcerpted);
-  if (!config.chain.some(({ name }) => name === "knowledge"))
-    for (const { name } of excerpted)
-      warnings.push({
-        code: "FILE_LEFT_OUT",
-        message: `${name} was not sent: it outgrows the model's window, and the add-on Knowledge, which sends excerpts, is off.`,
-      });
+  warnings.push(...knowledgeIsOff(config, excerpted));
   const hasWholeTexts = [...files.values()].some(({ id, passages }) => passages > 0 && whole.has(id));
-  return { ...history, messages, excerpted, hasWholeTexts };
+  return { ...history, messages, excerpted, hasWholeTexts: hasWholeTexts || history.hasWholeTexts };
 }

@@ -1,10 +1,12 @@
 import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { viewOf } from "@/lib/base/message/message-view";
 import type { FinishReason, Warning } from "@/lib/base/message/outcome";
-import type { ApprovalPart } from "@/lib/base/message/part";
+import type { ApprovalPart, SourcePart } from "@/lib/base/message/part";
 import { currentDraft } from "./current-draft";
 import { checkNotEmpty } from "./empty-reply";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";
+import { openProjectFiles } from "./project-files";
 import { takeStep } from "./take-step";
 import { runToolLoop } from "./tool-loop";
 import { warnOfTrimming } from "./trimming-warnings";
@@ -42,9 +44,10 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
   const { run, progress } = given;
   const warnings: Warning[] = [];
   const { step, tokens } = progress;
-  const history = await openFiles(given, warnings);
+  const withProject = { ...given, history: await openProjectFiles(given, warnings) };
+  const history = await openFiles(withProject, warnings);
   try {
-    const result = await write({ ...given, history });
+    const result = await write({ ...given, history, emit: citingFirst(given, history.project?.sources ?? []) });
     run.warnings.push(...warnings);
     return result;
   } catch (error) {
@@ -56,6 +59,19 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
     run.warnings.push(...warnings);
     throw error;
   }
+}
+
+/** Adds sources just before the first other part, so that a request which is refused leaves the reply empty. */
+function citingFirst({ run, emit }: Writing, sources: SourcePart[]): Writing["emit"] {
+  if (sources.length === 0) return emit;
+  const listed = viewOf(run.log.since(0)).sources;
+  const due = sources.filter(
+    ({ number, fileId }) => !listed.some((each) => each.number === number && each.fileId === fileId),
+  );
+  return (part) => {
+    for (const source of due.splice(0)) emit(source);
+    emit(part);
+  };
 }
 
 async function write(writing: Writing): Promise<FinishReason | ApprovalPart[]> {

@@ -41,10 +41,10 @@ export async function deleteFile(actor: Owner, id: string, { ifUnused = false } 
 function unused(): SQL | undefined {
   const {
     query,
-    tables: { files, conversationFiles, collectionFiles },
+    tables: { files, conversationFiles, folderFiles, collectionFiles },
   } = database();
   return and(
-    ...[conversationFiles, collectionFiles].map((links) =>
+    ...[conversationFiles, folderFiles, collectionFiles].map((links) =>
       notExists(query.select({ id: links.fileId }).from(links).where(eq(links.fileId, files.id))),
     ),
   );
@@ -57,7 +57,7 @@ async function destroyAll(condition: SQL | undefined): Promise<void> {
   if (doomed.length > 0) await scrub();
 }
 
-/** Deletes each of the given files that no conversation or collection still links to. */
+/** Deletes each of the given files that no conversation, project or collection still links to. */
 export async function releaseFiles(ids: string[]): Promise<void> {
   for (const batch of inBatches(ids)) await destroyAll(and(inArray(database().tables.files.id, batch), unused()));
 }

@@ -1,4 +1,4 @@
-import { and, desc, eq, inArray, isNull, ne } from "drizzle-orm";
+import { and, desc, eq, inArray, isNull, ne, type SQL } from "drizzle-orm";
 import { tokenIndex } from "@/db/token-index";
 import { withoutCutEnd, withoutCutStart } from "@/lib/base/text/whole-words";
 import { fold, unfoldOffsets } from "@/lib/content/message-search/fold";
@@ -21,6 +21,13 @@ export interface Recalled {
   text: string;
 }
 
+/** Which conversations may be recalled. */
+interface Reach {
+  exceptId: string;
+  /** Only those in this folder. */
+  folderId?: string;
+}
+
 /** How many of a user's latest messages have vectors. */
 export const RECALLED_BY_MEANING = 3000;
 const HITS_PER_WORD = 500;
@@ -36,7 +43,11 @@ const PASSAGE_LENGTH = 600;
  */
 const prefixOf = (term: string): string => term.replace(/(?<=^[a-z]{3,})[ie]$/, "");
 
-async function findCandidates(actor: Owner, words: Word[]): Promise<{ rarities: number[]; messageIds: string[] }> {
+async function findCandidates(
+  actor: Owner,
+  words: Word[],
+  folderId: string | undefined,
+): Promise<{ rarities: number[]; messageIds: string[] }> {
   const {
     query,
     tables: { searchEntries },
@@ -51,6 +62,7 @@ async function findCandidates(actor: Owner, words: Word[]): Promise<{ rarities: 
       lowest: 0,
       below: FIRST_TITLE_ID,
       limit: HITS_PER_WORD,
+      folderId,
     });
     const weight = rarity(ids.length, 2 * HITS_PER_WORD);
     rarities.push(weight);
@@ -69,12 +81,21 @@ async function findCandidates(actor: Owner, words: Word[]): Promise<{ rarities: 
   return { rarities, messageIds: entries.flatMap(({ messageId }) => messageId ?? []) };
 }
 
-function byMeaning(actor: Owner, meaning: QueryEmbedding): Promise<Scored<string>[]> {
-  const { messageVectors: vectors } = database().tables;
+function byMeaning(actor: Owner, meaning: QueryEmbedding, folderId: string | undefined): Promise<Scored<string>[]> {
+  const { messageVectors: vectors, messages, conversations } = database().tables;
+  const inFolder = (id: string): SQL =>
+    inArray(
+      vectors.id,
+      database()
+        .query.select({ id: messages.id })
+        .from(messages)
+        .innerJoin(conversations, eq(conversations.id, messages.conversationId))
+        .where(eq(conversations.folderId, id)),
+    );
   const latest = database()
     .query.select({ id: vectors.id })
     .from(vectors)
-    .where(ownedBy(actor, vectors))
+    .where(and(ownedBy(actor, vectors), folderId ? inFolder(folderId) : undefined))
     .orderBy(desc(vectors.id))
     .limit(RECALLED_BY_MEANING);
   return nearest(vectors, inArray(vectors.id, latest), meaning);
@@ -95,13 +116,13 @@ function excerptAround(text: string, words: Word[], length: number): string {
 export async function recall(
   actor: Owner,
   question: string,
-  exceptConversationId: string,
+  { exceptId, folderId }: Reach,
   meaning?: QueryEmbedding,
 ): Promise<Recalled[]> {
   const { messages, conversations } = database().tables;
   const words = wordsOf(question);
-  const { rarities, messageIds } = await findCandidates(actor, words);
-  const similar = meaning && (await byMeaning(actor, meaning));
+  const { rarities, messageIds } = await findCandidates(actor, words, folderId);
+  const similar = meaning && (await byMeaning(actor, meaning, folderId));
   const rows = await database()
     .query.select({
       conversationId: conversations.id,
@@ -118,7 +139,8 @@ export async function recall(
         eq(conversations.id, messages.conversationId),
         ownedBy(actor, conversations),
         isNull(conversations.deletedAt),
-        ne(conversations.id, exceptConversationId),
+        ne(conversations.id, exceptId),
+        folderId ? eq(conversations.folderId, folderId) : undefined,
       ),
     );
   const rarestFirst = [...words.keys()]

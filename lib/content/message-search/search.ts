@@ -86,6 +86,7 @@ async function scan(actor: Owner, input: Filters & PageRequest, mode: string, st
         lowest,
         below,
         limit: size,
+        folderId: input.folderId,
       });
       if (ids.length > 0) hits.push(...(await check(actor, ids, terms, input)));
       if (hits.length > limit) return pageUpTo(hits[limit - 1]?.id);

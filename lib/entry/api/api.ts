@@ -20,6 +20,7 @@ import { conversationRoutes } from "./routes/conversations";
 import { documentRoutes } from "./routes/documents";
 import { extractionRoutes } from "./routes/extractions";
 import { fileRoutes } from "./routes/files";
+import { folderRoutes } from "./routes/folders";
 import { generateRoutes } from "./routes/generate";
 import { healthRoutes } from "./routes/health";
 import { historyRoutes } from "./routes/history";
@@ -117,6 +118,7 @@ for (const routes of [
   branchRoutes,
   queueRoutes,
   historyRoutes,
+  folderRoutes,
   transferRoutes,
   modelRoutes,
   providerRoutes,

@@ -12,6 +12,7 @@ import { createTableDispatcher } from "@/lib/platform/jobs/table-dispatcher";
 import { database } from "@/lib/platform/storage/database";
 import { indexJob } from "@/lib/steering/collections/index-job";
 import { recallJob } from "@/lib/steering/collections/recall-job";
+import { embedFilesJob } from "@/lib/steering/collections/search-project";
 
 export const jobTypes: JobType[] = [
   titleJob,
@@ -21,6 +22,7 @@ export const jobTypes: JobType[] = [
   extractionJob,
   batchJob,
   indexJob,
+  embedFilesJob,
   recallJob,
   taskJob,
   deliveryJob,

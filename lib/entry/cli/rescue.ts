@@ -5,7 +5,7 @@ import { salvage } from "@/db/salvage";
 import type { Settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { isDatabaseDamage } from "@/lib/base/process/database-faults";
-import { fileStem } from "@/lib/features/exports/exports";
+import { fileStem } from "@/lib/features/exports/file-stem";
 import { listHistories, type OwnedHistory, RESCUED_TABLES, rescueHistory } from "@/lib/features/exports/rescue-history";
 import { database, databaseSlot } from "@/lib/platform/storage/database";
 import { openDatabase, openFailure, requireSqliteFile, sqliteFile } from "@/lib/platform/storage/open-database";

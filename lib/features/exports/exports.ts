@@ -8,6 +8,8 @@ import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { attachedFiles, embeddedFiles, embeddedImages } from "./attached-files";
 import type { ExportedFile } from "./exported-file";
+import { attachmentPath, fileStem } from "./file-stem";
+import { folderFiles } from "./folder-files";
 import { libraryFiles } from "./library-files";
 import { listed as listedFile } from "./listed-file";
 import { writeMarkdown } from "./markdown";
@@ -57,8 +59,7 @@ export async function* entriesOf(record: ConversationRecord, written: Set<string
   const files = [];
   const addresses = new Map<string, string>();
   for (const file of await attachedFiles(record)) {
-    const [, name = "", extension = ""] = /^(.*?)(\.\w{1,10})?$/s.exec(file.name) ?? [];
-    const path = `attachments/${file.id}/${fileStem(name)}${extension}`;
+    const path = attachmentPath(file);
     files.push({ ...listedFile(file), path });
     addresses.set(file.id, encodeURI(`../${path}`));
     if (!written.has(path)) yield { name: path, body: readChunks(file), modifiedAt: file.createdAt };
@@ -102,8 +103,9 @@ export async function* exportHistory(
   );
   // Read all ids first: a new message changes updatedAt, so paging by time could skip or repeat a conversation.
   const listed = await query.select({ id: conversations.id }).from(conversations).where(chosen);
-  yield* await libraryFiles(actor, folders);
   const written = new Set<string>();
+  yield* await libraryFiles(actor);
+  yield* await folderFiles(actor, folders, written);
   for (const [index, { id }] of listed.entries()) {
     const [conversation] = await query
       .select()
@@ -114,15 +116,4 @@ export async function* exportHistory(
     progress?.(index + 1, listed.length);
     await nextTurn();
   }
-}
-
-/** Turns a title into a file name, without extension, that is valid on Windows, macOS and Linux. */
-export function fileStem(title: string): string {
-  const cleaned = title.toWellFormed().replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069<>:"/\\|?*]+/gu, " ");
-  const stem = [...cleaned]
-    .slice(0, 50)
-    .join("")
-    .replace(/^[ .]+|[ .]+$/g, "");
-  const isReservedOrEmpty = /^(con|prn|aux|nul|com\d|lpt\d|)$/i.test(stem);
-  return isReservedOrEmpty ? `chat ${stem}`.trim() : stem;
 }

@@ -5,6 +5,7 @@ import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import type { ExportedFile } from "./exported-file";
 import { entriesOf } from "./exports";
+import { folderFiles } from "./folder-files";
 import { libraryFiles } from "./library-files";
 import { mendRecord } from "./mend-record";
 
@@ -21,6 +22,7 @@ export const RESCUED_TABLES = [
   "checkpoints",
   "files",
   "file_chunks",
+  "folder_files",
   "blobs",
   "blob_chunks",
 ];
@@ -96,8 +98,9 @@ export async function* rescueHistory(
     return [];
   };
   const folders = await listFolders(history).catch(lost("The folders"));
-  yield* await libraryFiles(history, folders).catch(lost("The library"));
   const written = new Set<string>();
+  yield* await libraryFiles(history).catch(lost("The library"));
+  yield* await folderFiles(history, folders, written).catch(lost("The projects"));
   for (const id of history.conversationIds) {
     const [row] = await query
       .select()

@@ -3,7 +3,7 @@ import { BYTE_ORDER_MARK } from "@/lib/base/text/spreadsheet-text";
 import type { Warning } from "@/lib/base/message/outcome";
 import { rowsOf } from "@/lib/content/tables/flatten";
 import type { Separator } from "@/lib/content/tables/write-csv";
-import { fileStem } from "@/lib/features/exports/exports";
+import { fileStem } from "@/lib/features/exports/file-stem";
 import type { Owner } from "@/lib/platform/actor";
 import { listRows, readExtraction, type Row } from "./read-extractions";
 import { xmlElement } from "./write-xml";

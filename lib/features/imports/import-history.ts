@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { settings } from "@/lib/base/config/settings";
 import { yielding } from "@/lib/base/process/yielding";
-import { type Folder, folderName, listFolders, MAX_FOLDERS, saveFolder } from "@/lib/conversations/folders";
+import { createFolder, type Folder, folderName, listFolders, MAX_FOLDERS } from "@/lib/conversations/folders";
 import { SLICE_WEIGHT, weightOf } from "@/lib/conversations/insert-messages";
 import type { Owner } from "@/lib/platform/actor";
 import { announceChange } from "@/lib/platform/events/changes";
@@ -11,6 +11,7 @@ import type { ExportReading, ImportFailure } from "./read-export";
 import { readOffThread } from "./read-off-thread";
 import { restoreFiles } from "./restore-files";
 import { restoreLibrary } from "./restore-library";
+import { restoreProject } from "./restore-project";
 import { restoreResults } from "./restore-results";
 import { withScratch } from "./scratch";
 import type { SettledConversation } from "./settle-tree";
@@ -67,7 +68,9 @@ async function store(
   const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
   const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
   const batch = new Map<string, ConversationToStore>();
-  const documentIds = new Map<string, string>();
+  const newIds = new Map<string, string>();
+  /** They wait for the personas that they may name. */
+  const exportedFolders: unknown[] = [];
   let earlierMessages: SettledConversation["messages"] = [];
   let total = 0;
   let done = 0;
@@ -93,15 +96,26 @@ async function store(
   }
 
   async function addFolder(name: string): Promise<void> {
-    if (!folders.has(name) && folders.size < MAX_FOLDERS) folders.set(name, (await saveFolder(actor, name)).id);
+    if (!folders.has(name) && folders.size < MAX_FOLDERS) folders.set(name, (await createFolder(actor, name)).id);
+  }
+
+  async function addExportedFolder(item: unknown): Promise<void> {
+    const { data: name } = folderName.safeParse((item as Partial<Folder> | null)?.name);
+    if (!name) return;
+    await addFolder(name);
+    const id = folders.get(name);
+    const problems = id ? await restoreProject(actor, id, item, { scratch, signal, newIds }) : [];
+    for (const problem of problems)
+      result.failed.push({ title: name, reason: `The project was imported only in part. ${problem}` });
+  }
+
+  async function addExportedFolders(): Promise<void> {
+    for (const item of exportedFolders.splice(0)) await addExportedFolder(item);
   }
 
   async function addLibrary(file: LibraryFile): Promise<void> {
-    for (const item of file.format === "parlor-folders" ? file.items : []) {
-      const { data: name } = folderName.safeParse((item as Partial<Folder> | null)?.name);
-      if (name) await addFolder(name);
-    }
-    const { added, failed } = await restoreLibrary(actor, file, documentIds);
+    if (file.format === "parlor-folders") return void exportedFolders.push(...file.items.slice(0, MAX_FOLDERS));
+    const { added, failed } = await restoreLibrary(actor, file, newIds);
     if (added > 0) result.library = (result.library ?? 0) + added;
     result.failed.push(...failed);
   }
@@ -109,6 +123,9 @@ async function store(
   async function add(conversation: SettledConversation): Promise<void> {
     const { key, folder, messages } = conversation;
     if (batch.has(key)) await flush();
+    await addExportedFolders();
+    for (const part of messages.flatMap(({ parts }) => parts))
+      if (part.type === "source") part.fileId = newIds.get(part.fileId) ?? part.fileId;
     for (const problem of await restoreFiles(actor, conversation, scratch, signal))
       result.failed.push({
         title: conversation.title ?? "",
@@ -116,7 +133,7 @@ async function store(
       });
     if (folder) await addFolder(folder);
     const { settings: own } = conversation;
-    if (own?.persona) own.persona = documentIds.get(own.persona) ?? own.persona;
+    if (own?.persona) own.persona = newIds.get(own.persona) ?? own.persona;
     let weight = 2 * weightOf({ parts: [] });
     for await (const message of yielding(messages)) {
       message.parts = await restoreResults(actor, message.parts, scratch, signal);
@@ -151,5 +168,6 @@ async function store(
     }
   }
   await flush();
+  await addExportedFolders();
   return result;
 }

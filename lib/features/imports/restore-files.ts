@@ -21,20 +21,18 @@ async function store(actor: Owner, name: string, bytes: Buffer, signal?: AbortSi
   return (same.find((file) => file.name === cleanName(name)) ?? (await addFile(actor, name, [bytes], signal))).id;
 }
 
-/**
- * Stores a conversation's files, and rewrites the file ids in its messages in place. An attachment never keeps the
- * export's id: if its file cannot be stored, it keeps only its name. Returns one message for each file that was lost.
- */
-export async function restoreFiles(
+type ListedFiles = NonNullable<IncomingConversation["files"]>;
+
+/** Stores an export's files. Returns their ids here by those that they had, and one message for each that was lost. */
+export async function storeFiles(
   actor: Owner,
-  { files = [], messages }: Pick<IncomingConversation, "files"> & { messages: { parts: Part[] }[] },
+  files: ListedFiles,
   scratch: string,
   signal?: AbortSignal,
-): Promise<string[]> {
+): Promise<{ ids: Map<string, string>; problems: string[] }> {
   const ids = new Map<string, string>();
-  const problems = [] as string[];
-  const wanted = new Set(messages.flatMap(({ parts }) => fileIdsIn(parts)));
-  for (const { id, name, data } of files.filter((file) => wanted.has(file.id))) {
+  const problems: string[] = [];
+  for (const { id, name, data } of files) {
     const bytes = data ? Buffer.from(data, "base64") : await readFile(unpackedPath(scratch, id)).catch(() => undefined);
     try {
       if (!bytes)
@@ -47,6 +45,22 @@ export async function restoreFiles(
       problems.push(error.message);
     }
   }
+  return { ids, problems };
+}
+
+/**
+ * Stores a conversation's files, and rewrites the file ids in its messages in place. An attachment never keeps the
+ * export's id: if its file cannot be stored, it keeps only its name. Returns one message for each file that was lost.
+ */
+export async function restoreFiles(
+  actor: Owner,
+  { files = [], messages }: Pick<IncomingConversation, "files"> & { messages: { parts: Part[] }[] },
+  scratch: string,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const wanted = new Set(messages.flatMap(({ parts }) => fileIdsIn(parts)));
+  const attached = files.filter(({ id }) => wanted.has(id));
+  const { ids, problems } = await storeFiles(actor, attached, scratch, signal);
   for (const part of messages.flatMap(({ parts }) => parts)) {
     if (!("fileId" in part) || !part.fileId) continue;
     const holdsFile = contentsOf(part).fileId !== undefined;

@@ -19,7 +19,7 @@ export const usesQuery = z.object({
 
 export const usedBySchema = z
   .object({
-    kind: z.enum(["template", "persona", "plan", "schedule", "defaults"]).describe("What uses it."),
+    kind: z.enum(["template", "persona", "plan", "schedule", "project", "defaults"]).describe("What uses it."),
     name: z.string().nullable().describe("Null for the installation's defaults, and for what is somebody else's."),
     by: z.enum(["id", "name", "toolName"]).describe("How it is referred to, and so which change would break that."),
   })
@@ -82,11 +82,11 @@ async function* rowsOf<Row extends { id: string }>(readAfter: (id: string) => Pr
 /** Lists what would break if something were deleted, renamed or no longer shared. */
 export async function listUses(actor: Actor, asked: UsesQuery): Promise<Use[]> {
   const { query, tables } = database();
-  const { documents, schedules } = tables;
+  const { documents, schedules, folders } = tables;
   const used = await requireUsed(actor, asked);
   const uses: Use[] = [];
 
-  function inReach(table: typeof documents | typeof schedules, after: string): SQL | undefined {
+  function inReach(table: typeof documents | typeof schedules | typeof folders, after: string): SQL | undefined {
     const reaches = {
       owner: ownedBy(actor, table),
       workspace: eq(table.workspaceId, actor.workspaceId),
@@ -110,5 +110,9 @@ export async function listUses(actor: Actor, asked: UsesQuery): Promise<Use[]> {
     query.select().from(schedules).where(inReach(schedules, after)).orderBy(asc(schedules.id)).limit(ROWS_AT_ONCE);
   for await (const { name, task, userId } of rowsOf(readSchedules))
     note("schedule", userId === actor.userId ? name : null, referencesOfTask(task.input as object));
+  const readFolders = (after: string) =>
+    query.select().from(folders).where(inReach(folders, after)).orderBy(asc(folders.id)).limit(ROWS_AT_ONCE);
+  for await (const { name, settings, model, userId } of rowsOf(readFolders))
+    note("project", userId === actor.userId ? name : null, referencesOfTask({ ...settings, model }));
   return uses.slice(0, MAX_USES);
 }

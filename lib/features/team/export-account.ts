@@ -2,7 +2,8 @@ import { and, asc, between, eq, inArray, isNull } from "drizzle-orm";
 import { jsonPieces } from "@/lib/base/text/json-pieces";
 import { expandBlobs } from "@/lib/content/blobs/read-blobs";
 import { readChunks } from "@/lib/content/files/files";
-import { exportHistory, fileStem } from "@/lib/features/exports/exports";
+import { exportHistory } from "@/lib/features/exports/exports";
+import { safeFileName } from "@/lib/features/exports/file-stem";
 import { type Actor, ownedBy, type Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
@@ -89,9 +90,8 @@ async function* entriesOf(owner: Owner): AsyncGenerator<ExportedFile> {
     .select()
     .from(files)
     .where(and(ownedBy(owner, files), eq(files.whole, true)))) {
-    const [, stem = "", extension = ""] = /^(.*?)(\.\w{1,10})?$/s.exec(file.name) ?? [];
     yield {
-      name: `files/${file.id}/${fileStem(stem)}${extension}`,
+      name: `files/${file.id}/${safeFileName(file.name)}`,
       body: readChunks(file),
       modifiedAt: file.createdAt,
     };

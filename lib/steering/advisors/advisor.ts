@@ -16,6 +16,10 @@ export interface Documents {
   excerpted: FileRow[];
   /** Searches the reply's collections, and returns the best hits first. Absent if the reply has no collections. */
   search?(search: Omit<Search, "meaning">): Promise<{ hits: Hit[]; warnings: Warning[] }>;
+  /** The folder that the conversation is in, if that is a project. */
+  projectId?: string;
+  /** As `search`, for those of the project's files that are too long to be sent whole. */
+  searchProject?: Documents["search"];
   /**
    * Embeds a question for vector search. Returns no `meaning` if no embedding model is set, and a `warning` instead if
    * one is set but fails.
@@ -23,6 +27,8 @@ export interface Documents {
   meaningOf(question: string): Promise<{ meaning?: QueryEmbedding; warning?: Warning }>;
   /** Whether the reply's model is a small one, which needs extra reminders in its prompt. */
   isForSmallModel: boolean;
+  /** The number for the first passage. Lower ones belong to other sources. */
+  firstNumber(): number;
   /** Adds a cited passage to the reply. */
   cite(source: SourcePart): void;
   /** Adds a warning to the run's outcome. */

@@ -23,18 +23,21 @@ export const recallJob: JobType<Owner> = {
   async run(owner, { signal }) {
     const {
       query,
-      tables: { conversations, messages, messageVectors: vectors },
+      tables: { conversations, folders, messages, messageVectors: vectors },
     } = database();
     const { embedder } = await findEmbedding();
     if (!embedder || !(await readPreferences(owner)).recall) return;
     const recent = await query
-      .select({ id: conversations.id, settings: conversations.settings })
+      .select({ id: conversations.id, settings: conversations.settings, project: folders.settings })
       .from(conversations)
+      .leftJoin(folders, eq(folders.id, conversations.folderId))
       .where(and(ownedBy(owner, conversations), eq(conversations.archived, false), isNull(conversations.deletedAt)))
       .orderBy(desc(conversations.updatedAt))
       .limit(RECENT_CONVERSATIONS);
     // Only the installation's guards apply here, so skip chats whose advisors or persona could add guards of their own.
-    const ids = recent.filter(({ settings }) => !settings?.advisors?.length && !settings?.persona).map(({ id }) => id);
+    const ids = recent
+      .filter(({ settings, project }) => [settings, project].every((each) => !each?.advisors?.length && !each?.persona))
+      .map(({ id }) => id);
     const latest = await query
       .select({ id: messages.id, model: vectors.model })
       .from(messages)

@@ -72,7 +72,7 @@ export function InForceChips({ steering }: { steering: ChatSteering }): ReactNod
         <Chip
           icon={<PersonaIcon icon={persona.icon} />}
           name={persona.name ?? translate("personaGone")}
-          title={persona.isChosen ? undefined : translate("defaultPersona")}
+          title={persona.isChosen ? undefined : translate("notTheChats")}
           onRemove={persona.isChosen ? () => change({ persona: undefined }) : undefined}
         />
       )}
@@ -81,7 +81,7 @@ export function InForceChips({ steering }: { steering: ChatSteering }): ReactNod
           key={id}
           icon={<BookOpen />}
           name={name ?? translate("collectionGone")}
-          title={isChosen ? undefined : translate("fromPersona")}
+          title={isChosen ? undefined : translate("notTheChats")}
           onRemove={isChosen ? () => removeCollection(id) : undefined}
         />
       ))}

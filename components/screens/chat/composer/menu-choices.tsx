@@ -99,7 +99,7 @@ export function CollectionChoices({ steering: { settings, inForce, change } }: {
     return {
       id,
       name,
-      hint: isPersonas ? translate("fromPersona") : translate("documents", { count: files }),
+      hint: isPersonas ? translate("notTheChats") : translate("documents", { count: files }),
       checked: isPersonas || chosen.includes(id),
       disabled: isPersonas,
       onChange: (on) => change({ collectionIds: toggled(chosen, id, on) }),

@@ -22,6 +22,11 @@ const listQuery = pageQuery.extend({
   pinned: flag,
   folderId: z.string().max(100).optional(),
 });
+const newConversation = z.strictObject({
+  title: titleInput.optional(),
+  settings: settingsSchema.optional(),
+  folderId: z.string().max(100).nullish().describe("In a project, it takes the project's settings and files."),
+});
 const stretchQuery = z.object({
   limit: z.coerce
     .number()
@@ -57,13 +62,14 @@ export const conversationRoutes = createRouter()
       scope: "history:write",
       audit: null,
       request: {
-        body: jsonBody(z.strictObject({ title: titleInput.optional(), settings: settingsSchema.optional() })),
+        body: jsonBody(newConversation),
       },
       responses: { 201: json("The conversation.", conversationSchema), ...failures },
     }),
     async ({ var: { actor }, req, json }) => {
-      const { title, settings } = req.valid("json");
-      return json(await createConversation(actor, title, settings && (await checkedSettings(actor, settings))), 201);
+      const { title, settings: given, folderId } = req.valid("json");
+      const settings = given && (await checkedSettings(actor, given));
+      return json(await createConversation(actor, title, { settings, folderId }), 201);
     },
   )
   .openapi(

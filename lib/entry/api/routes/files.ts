@@ -207,7 +207,7 @@ export const fileRoutes = createRouter()
       audit: "deletion.made",
       request: {
         ...one,
-        query: z.object({ ifUnused: flag.describe("Keeps a file that a chat or a collection holds.") }),
+        query: z.object({ ifUnused: flag.describe("Keeps a file that a chat, a project or a collection holds.") }),
       },
       responses: noContent("It is deleted."),
     }),

@@ -1,10 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { search, searchInput } from "@/lib/content/message-search/search";
-import { deleteFolder, folderName, listFolders, MAX_FOLDERS, saveFolder } from "@/lib/conversations/folders";
 import { bulkInput, emptyTrash, organize } from "@/lib/conversations/organize";
 import { createShare, listShares, revokeShare } from "@/lib/conversations/shares";
 import { routesUnder } from "@/lib/entry/api/declare-route";
-import { pageOfList } from "@/lib/platform/storage/page";
 import {
   createRouter,
   failures,
@@ -30,7 +28,6 @@ const hitSchema = z
     createdAt: z.iso.datetime(),
   })
   .meta({ id: "SearchHit" });
-const folderSchema = z.object({ id: z.string(), name: z.string() }).meta({ id: "Folder" });
 const shareSchema = z
   .object({
     id: z.string(),
@@ -42,7 +39,6 @@ const shareSchema = z
   .meta({ id: "Share" });
 
 const params = idParameter;
-const folderBody = jsonBody(z.strictObject({ name: folderName }));
 
 const route = routesUnder("History");
 
@@ -90,64 +86,6 @@ export const historyRoutes = createRouter()
     }),
     async (context) => {
       await emptyTrash(context.var.actor);
-      return context.body(null, 204);
-    },
-  )
-  .openapi(
-    route({
-      method: "get",
-      path: "/folders",
-      operationId: "listFolders",
-      summary: "List folders by name",
-      scope: "history:read",
-      request: { query: pageQueryOf(MAX_FOLDERS) },
-      responses: { 200: json("A page.", pageSchema(folderSchema)), ...failures },
-    }),
-    async (context) => context.json(pageOfList(await listFolders(context.var.actor), context.req.valid("query")), 200),
-  )
-  .openapi(
-    route({
-      method: "post",
-      path: "/folders",
-      operationId: "createFolder",
-      summary: "Make a folder",
-      scope: "history:write",
-      audit: null,
-      request: { body: folderBody },
-      responses: { 201: json("The folder.", folderSchema), ...failures },
-    }),
-    async (context) => context.json(await saveFolder(context.var.actor, context.req.valid("json").name), 201),
-  )
-  .openapi(
-    route({
-      method: "patch",
-      path: "/folders/{id}",
-      operationId: "renameFolder",
-      summary: "Rename a folder",
-      scope: "history:write",
-      audit: null,
-      request: { params, body: folderBody },
-      responses: { 200: json("The folder.", folderSchema), ...failures },
-    }),
-    async (context) =>
-      context.json(
-        await saveFolder(context.var.actor, context.req.valid("json").name, context.req.valid("param").id),
-        200,
-      ),
-  )
-  .openapi(
-    route({
-      method: "delete",
-      path: "/folders/{id}",
-      operationId: "deleteFolder",
-      summary: "Delete a folder",
-      scope: "history:write",
-      audit: "deletion.made",
-      request: { params },
-      responses: noContent("Its conversations stay."),
-    }),
-    async (context) => {
-      await deleteFolder(context.var.actor, context.req.valid("param").id);
       return context.body(null, 204);
     },
   )

@@ -40,12 +40,13 @@ export const memory: Advisor<z.infer<typeof paramsSchema>> = {
 
     async function recallNow(except: string): Promise<Recalled[]> {
       const question = newestQuestion(draft.messages);
-      const { meaning, warning } = (await documents?.meaningOf(question)) ?? {};
+      // Messages have vectors only if the user has switched recall on.
+      const { meaning, warning } = (preferences.recall && (await documents?.meaningOf(question))) || {};
       if (warning) documents?.warn(warning);
-      return recall(user, question, except, meaning);
+      return recall(user, question, { exceptId: except, folderId: documents?.projectId }, meaning);
     }
     let passages: Recalled[] = [];
-    if (params.recall && preferences.recall) {
+    if (params.recall && (preferences.recall || documents?.projectId)) {
       shared["memory:recall"] ??= await recallNow(conversationId);
       passages = shared["memory:recall"] as Recalled[];
     }

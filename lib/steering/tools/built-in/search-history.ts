@@ -1,5 +1,7 @@
 import type { Tool } from "@/lib/base/plugin";
 import { search } from "@/lib/content/message-search/search";
+import { findConversation } from "@/lib/conversations/conversations";
+import { findProject } from "@/lib/conversations/folders";
 import { argumentsSchema } from "../tool";
 
 const MAX_HITS = 10;
@@ -15,7 +17,9 @@ export const searchHistory: Tool<{ query: string }> = {
   ),
   approval: "always",
   async run({ query }, { user, conversationId }) {
-    const { items } = await search(user, { q: query, limit: READ });
+    const conversation = conversationId ? await findConversation(user, conversationId) : undefined;
+    const project = await findProject(user, conversation?.folderId);
+    const { items } = await search(user, { q: query, limit: READ, folderId: project?.id });
     const hits = items.filter((hit) => hit.conversationId !== conversationId).slice(0, MAX_HITS);
     return {
       hits: hits.map(({ conversationId, title, role, createdAt, snippet }) => ({

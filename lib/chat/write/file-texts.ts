@@ -1,0 +1,42 @@
+import type { Passage } from "@/lib/base/domain/file";
+import type { Warning } from "@/lib/base/message/outcome";
+import type { AttachmentPart } from "@/lib/base/message/part";
+import type { ReplyConfig } from "@/lib/chat/resolve/resolve-reply";
+import { type FileRow, readPassages } from "@/lib/content/files/files";
+import { quote } from "@/lib/models/prompts/quote";
+
+/** Joins passages with [Page N] markers, so that the model can cite pages. */
+function withPages(passages: Passage[]): string {
+  return passages
+    .map(({ text, page }, index) => (page && page !== passages[index - 1]?.page ? `[Page ${page}]\n${text}` : text))
+    .join("");
+}
+
+const textAttachment = (name: string, text: string): AttachmentPart => ({
+  type: "attachment",
+  name,
+  text,
+  verbatim: true,
+});
+
+/** Stands in a prompt for a file that is not there. */
+export const fileNote = (name: string, why: string): AttachmentPart =>
+  textAttachment(name, `[The attached file ${JSON.stringify(name)} ${why}.]`);
+
+export const unreadPagesOf = ({ details }: FileRow): string | undefined =>
+  details.scannedPages?.slice(0, 20).join(", ");
+
+/** A file's text as a prompt quotes it. With `number`, the model can cite it. */
+export async function wholeText(name: string, file: FileRow, number?: number): Promise<AttachmentPart> {
+  const text = withPages(await readPassages(file));
+  return textAttachment(name, quote("file", { number, name, unreadPages: unreadPagesOf(file) }, text));
+}
+
+/** The warnings for files that are too long to be sent whole, if nothing will send excerpts of them. */
+export function knowledgeIsOff({ chain }: ReplyConfig, files: FileRow[]): Warning[] {
+  if (chain.some(({ name }) => name === "knowledge")) return [];
+  return files.map(({ name }) => ({
+    code: "FILE_LEFT_OUT",
+    message: `${name} was not sent: it outgrows the model's window, and the add-on Knowledge, which sends excerpts, is off.`,
+  }));
+}

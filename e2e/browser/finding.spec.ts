@@ -44,8 +44,8 @@ test("Knowledge and a new folder are in the sidebar, and a collection or a perso
   app,
 }) => {
   const { page } = chat;
-  await chat.button("New folder").click();
-  await page.getByRole("textbox", { name: "New folder" }).fill("Trips");
+  await chat.button("New project").click();
+  await page.getByRole("textbox", { name: "New project" }).fill("Trips");
   await page.keyboard.press("Enter");
   await expect(chat.sidebar.getByRole("link", { name: "Trips" })).toBeVisible();
 
@@ -129,7 +129,7 @@ test("All chats selects more than it shows, searches, renames, and undoes each b
     await page.getByLabel("Select all").check();
     await expect(page.getByText("230 selected")).toBeVisible();
     await chat.button(action).click();
-    if (action === "Move") await chat.button("No folder").click();
+    if (action === "Move") await chat.button("No project").click();
     await expect(page.getByText(done)).toBeVisible();
     expect(await placements()).not.toEqual(before);
     await chat.button("Undo").click();
@@ -202,8 +202,8 @@ test("the server's messages are in Chinese on the Chinese page", async ({ chat, 
   await context.addCookies([{ name: "parlor-language", value: "zh-CN", url: app.parlor.url }]);
   await page.reload();
   await expect(chat.page.getByRole("textbox", { name: "消息" })).toBeFocused();
-  await chat.button("新建文件夹").click();
-  await page.getByRole("textbox", { name: "新建文件夹" }).fill("Trips");
+  await chat.button("新建项目").click();
+  await page.getByRole("textbox", { name: "新建项目" }).fill("Trips");
   await page.keyboard.press("Enter");
   await expect(page.getByRole("dialog").getByRole("alert")).toHaveText(/^[^a-z]+Trips[^a-z]+$/i);
 });

@@ -130,14 +130,14 @@ test("a dropped export is imported, a broken one says why, and its chats are pin
   for (const name of ["Dropped one", "Dropped two"]) await page.getByRole("checkbox", { name }).check();
   await expectAccessible(page);
   await chat.button("Move").click();
-  await page.getByLabel("New folder").pressSequentially("Trips\n");
+  await page.getByLabel("New project").pressSequentially("Trips\n");
   await chat.sidebar.getByRole("link", { name: "Trips" }).click();
-  const rows = page.getByRole("main").getByRole("listitem");
+  const rows = page.locator(".rows").getByRole("listitem");
   await expect(page.getByRole("heading", { name: "Trips", level: 1 })).toBeVisible();
   await expect(rows).toHaveCount(2);
   await page.getByLabel("Select all").check();
   await chat.button("Delete").click();
-  await expect(page.getByText("This folder is empty")).toBeVisible();
+  await expect(page.getByText("No chats yet")).toBeVisible();
 
   await page.getByRole("link", { name: "All chats" }).click();
   await page.getByRole("link", { name: "Trash" }).click();
@@ -241,5 +241,5 @@ test("the sidebar's days are the reader's, where it is another day on the server
   await app.api.ok("POST", "/conversations", { title: "Bread" });
   await chat.page.clock.setFixedTime(Date.now() + 86_400_000);
   await chat.open(app.parlor.url);
-  await expect(chat.sidebar.getByRole("heading")).toHaveText(["Folders", "Yesterday"]);
+  await expect(chat.sidebar.getByRole("heading")).toHaveText(["Projects", "Yesterday"]);
 });

@@ -9,6 +9,11 @@ import { personas, systemText } from "@/lib/steering/personas/personas";
 import { checkToolNames } from "@/lib/steering/tools/registry";
 import { toolChoiceShape } from "@/lib/steering/tools/tool-input";
 
+export const webSearchSchema = z
+  .boolean()
+  .optional()
+  .describe("Searches the web: by the provider's own search, or else by the installation's search service.");
+
 export const settingsSchema = z
   .strictObject({
     persona: z.string().min(1).max(100).optional().describe("A name or an id. It is kept as the id."),
@@ -16,6 +21,7 @@ export const settingsSchema = z
     options: optionsSchema.optional(),
     advisors: advisorUses.optional(),
     collectionIds: collectionIdsSchema,
+    webSearch: webSearchSchema,
     ...toolChoiceShape,
   })
   .meta({ id: "ConversationSettings" });

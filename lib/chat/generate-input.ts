@@ -16,6 +16,7 @@ import {
   toolName,
   toolReference,
 } from "@/lib/steering/tools/tool-input";
+import { webSearchSchema } from "./conversation-settings";
 
 export const MAX_MESSAGES = 10_000;
 
@@ -82,6 +83,7 @@ export const generateInput = z
     prompt: text.optional(),
     fileIds: fileIdsSchema.describe("Attached to the last message of the user. With files, no prompt is needed."),
     collectionIds: collectionIdsSchema,
+    webSearch: webSearchSchema,
     messages: z
       .array(message)
       .min(1)

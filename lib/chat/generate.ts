@@ -21,7 +21,7 @@ export async function readGeneration(
   how: How,
 ): Promise<{ ask: ReplyRequest; entries: Message[]; results: ToolResultPart[] }> {
   const { messages = [], toolResults = [], conversationId, system, variables, metadata, user } = input;
-  const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds } = input;
+  const { model, persona, advisors, tools, toolContext, maxSteps, temporary, collectionIds, webSearch } = input;
   checkFieldCombination(input);
   requireInputScopes(actor, input);
   if (conversationId) requireScope(actor, "history:write");
@@ -40,6 +40,7 @@ export async function readGeneration(
     toolContext,
     maxSteps,
     collectionIds,
+    webSearch,
     ...how,
     temporary,
     caller: metadata || user ? { metadata, user } : null,

@@ -1,6 +1,6 @@
 import { eq, sql } from "drizzle-orm";
 import { z } from "zod";
-import { BILLIONTHS } from "@/lib/access/usage/ledger";
+import { BILLIONTHS, isUnpriced } from "@/lib/access/usage/ledger";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { requireConversation } from "./conversations";
@@ -31,7 +31,7 @@ export async function readConversationUsage(
       cachedInputTokens: total(records.cachedInputTokens),
       outputTokens: total(records.outputTokens),
       cost: sql<string | number | null>`sum(${records.cost})`,
-      unpricedRequests: total(sql`case when ${records.cost} is null and ${records.inputTokens} > 0 then 1 else 0 end`),
+      unpricedRequests: total(sql`case when ${isUnpriced()} then 1 else 0 end`),
     })
     .from(records)
     .where(eq(records.conversationId, id));

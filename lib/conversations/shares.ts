@@ -34,7 +34,8 @@ function toShare({
 }
 
 function sharedMessage({ role, model, parts }: MessageRow): SharedMessage {
-  const { text: content, attachments, webSources } = viewOf(parts);
+  const { steps, attachments, webSources } = viewOf(parts);
+  const content = steps.map(({ text }) => text).join("");
   const made = role === "assistant" ? madeFiles(attachments) : [];
   const images = made.filter(({ mediaType }) => mediaType.startsWith("image/")).map(({ id, name }) => ({ id, name }));
   return { role, model, content, ...(images.length > 0 && { images }), ...(webSources.length > 0 && { webSources }) };

@@ -37,6 +37,8 @@ export interface ModelRequest {
   mustCall?: boolean;
   /** Forbids calling any of `tools`. A protocol that cannot say so is given none. */
   mustNotCall?: boolean;
+  /** Lets the provider search the web. Only for a protocol that `searchesWeb`. */
+  webSearch?: boolean;
   /** Whether later requests will begin as this one does, so that it pays to have the provider cache it. */
   reusable?: boolean;
   /** The names of the protocol's workarounds to apply. */
@@ -60,6 +62,14 @@ export interface ModelResult {
   warnings: Warning[];
   /** The names of tools whose arguments were not a complete JSON object. Such a call is not emitted. */
   malformed?: string[];
+  citations?: Citation[];
+}
+
+/** A provider's note that a page backs some of its text. */
+export interface Citation {
+  url: string;
+  /** The text that it backs. */
+  text: string;
 }
 
 /** A tool call as the provider sent it, before its arguments have been validated. */

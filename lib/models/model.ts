@@ -163,6 +163,8 @@ export interface Protocol {
   readonly workarounds?: Workaround[];
   /** Whether a request can describe tools and forbid calling them, which keeps the start of its prompt the same. */
   readonly forbidsTools?: boolean;
+  /** Whether the provider searches the web itself, for a request with `webSearch`. */
+  readonly searchesWeb?: boolean;
   /** One machine's processor or graphics card does the work, so each call slows or delays every other. */
   readonly oneMachine?: boolean;
   /** Whether its models continue a trailing assistant message (prefill), rather than starting a new one. */

@@ -24,15 +24,15 @@ function warmUp(parser: MarkdownParser): void {
   );
 }
 
-/** Cached parsers, indexed by the number of sources that can be cited. */
-const parsers: MarkdownParser[] = [];
+/** Cached parsers, by the numbers of the sources that can be cited. */
+const parsers: Record<string, MarkdownParser> = {};
 
 interface Props {
   text: string;
   /** More text may follow, so half-written syntax at the end is closed or held back. */
   streaming: boolean;
-  /** How many sources the text may cite. It must not change. */
-  sources?: number;
+  /** The numbers of the passages that the text may cite. They must not change. */
+  sources?: number[];
   /** The pages that the text may cite. They must not change. */
   links?: Link[];
   /** Called with the source's number when the user clicks a citation. */
@@ -47,11 +47,12 @@ function onClick({ target }: MouseEvent, onCite: Props["onCite"]): void {
   void pressBlockButton(button);
 }
 
-export function Markdown({ text, streaming, sources = 0, links = [], onCite }: Props): ReactNode {
+export function Markdown({ text, streaming, sources = [], links = [], onCite }: Props): ReactNode {
   const translate = useTranslations("markdown");
   const root = useRef<HTMLDivElement>(null);
   const view = useRef<MarkdownView>(null);
   const restUntil = useRef(0);
+  const [firstSources] = useState(sources);
   const [firstLinks] = useState(links);
 
   useLayoutEffect(() => {
@@ -65,9 +66,10 @@ export function Markdown({ text, streaming, sources = 0, links = [], onCite }: P
         taskDone: translate("taskDone"),
         taskOpen: translate("taskOpen"),
       };
-      parsers[sources] ??= createParser(labels, ...(sources > 0 ? [citations(sources)] : []));
+      const key = firstSources.join();
+      parsers[key] ??= createParser(labels, ...(key ? [citations(firstSources)] : []));
       const needsOwn = firstLinks.length > 0 && !view.current;
-      const parser = needsOwn ? createParser(labels, citations(sources, firstLinks)) : parsers[sources];
+      const parser = needsOwn ? createParser(labels, citations(firstSources, firstLinks)) : parsers[key];
       if (!isWarm && streaming && !text) warmUp(parser);
       view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
       view.current.update(text, streaming);
@@ -78,7 +80,7 @@ export function Markdown({ text, streaming, sources = 0, links = [], onCite }: P
     if (!streaming || rest <= 0) return update();
     const timer = setTimeout(update, rest);
     return () => clearTimeout(timer);
-  }, [text, streaming, sources, firstLinks, translate]);
+  }, [text, streaming, firstSources, firstLinks, translate]);
 
   return <div ref={root} className="markdown" onClick={(event) => onClick(event, onCite)} />;
 }

@@ -1,7 +1,7 @@
 import { ChevronRight } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { Fragment, memo, type ReactNode, useState } from "react";
-import { lazyPart } from "@/components/kit/browser/lazy-part";
+import { wordedPart } from "@/components/kit/browser/worded-part";
 import { Markdown } from "@/components/kit/markdown/markdown";
 import { useShell } from "@/components/kit/state/shell-context";
 import { viewOf } from "@/lib/base/message/message-view";
@@ -18,7 +18,8 @@ import type { Edits } from "./use-edits";
 import { useLiveParts } from "./use-live-parts";
 import { WebSourceList } from "./web-sources";
 
-const ToolCard = lazyPart(async () => (await import("@/components/widgets/tools/tool-card")).default);
+const ToolCard = wordedPart(async () => (await import("@/components/widgets/tools/tool-card")).default);
+const WebActivity = wordedPart(async () => (await import("./web-activity")).WebActivity);
 
 interface Props {
   message: ThreadMessage;
@@ -40,7 +41,7 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
   const { parts, activity } = useLiveParts(message, actions.finish);
   const underWay = isUnderWay(message.status);
   const view = viewOf(parts);
-  const { steps, sources, webSources, attachments } = view;
+  const { steps, sources, webSources, webSteps, attachments } = view;
   const reasoning = view.reasoning.trim();
   const openSource = useOpenSource();
   const cite = (number: number): void => openSource(sources.find((source) => source.number === number));
@@ -51,6 +52,13 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
   const showsWaiting = thinking && (!reasoning || steps.length > 1);
   const { state = "writing", ahead = 0, percent = 0 } = activity ?? {};
   const activityText = streaming && state !== "writing" && translate(`activity.${state}`, { ahead, percent });
+
+  /** The steps of one call of the search tool or, without one, of the reply's other searches. */
+  function webActivity(callId: string | undefined): ReactNode {
+    const own = webSteps.filter((step) => step.callId === callId);
+    return own.length > 0 && <WebActivity steps={own} underWay={underWay} isAnswered={Boolean(steps.at(-1)?.text)} />;
+  }
+
   if (editing && !locked)
     return (
       <article data-role="assistant" data-id={message.id} aria-busy={false} aria-label={translate("assistant")}>
@@ -73,6 +81,7 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
         </Fold>
       )}
       <Attachments attachments={attachments.filter((part) => !isMadeImage(part))} />
+      {webActivity(undefined)}
       {steps.map(({ text, runs }, index) => (
         <Fragment key={index}>
           {(text || runs.length === 0) && (
@@ -80,13 +89,15 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
               key={`${sources.length} ${webSources.length}`}
               text={text}
               streaming={streaming && runs.length === 0}
-              sources={sources.length}
+              sources={sources.map(({ number }) => number)}
               links={webSources}
               onCite={cite}
             />
           )}
           {runs.map((run, place) => (
-            <ToolCard key={place} run={run} runId={message.runId} underWay={underWay} />
+            <Fragment key={place}>
+              {webActivity(run.id) || <ToolCard run={run} runId={message.runId} underWay={underWay} />}
+            </Fragment>
           ))}
         </Fragment>
       ))}

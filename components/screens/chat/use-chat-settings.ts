@@ -14,6 +14,7 @@ export interface ChatSteering {
   inForce: InForce | undefined;
   /** Null if the model cannot think. */
   thinks: boolean | null;
+  searches: boolean;
   model: string | undefined;
   chooseModel(model: string): void;
   /** Also switches to the persona's model, if it has one. */
@@ -86,6 +87,7 @@ export function useChatSettings({
     settings,
     inForce,
     thinks,
+    searches: settings.webSearch ?? inForce?.search.byDefault ?? false,
     model,
     chooseModel,
     choosePersona({ id, model }) {

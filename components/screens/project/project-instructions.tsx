@@ -6,7 +6,7 @@ import { callApi } from "@/components/kit/api/call-api";
 import { refresh } from "@/components/kit/api/query-client";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { Form } from "@/components/kit/controls/form";
-import { AreaField } from "@/components/kit/controls/inputs";
+import { AreaField, CheckField } from "@/components/kit/controls/inputs";
 import { ModelField } from "@/components/widgets/models/model-field";
 import { useModelName } from "@/components/widgets/models/model-name";
 import { PersonaField, SettingsFields } from "@/components/widgets/steering/settings-fields";
@@ -64,6 +64,11 @@ function SettingsDialog({ folder, onClose }: { folder: WholeFolder; onClose(): v
         />
         <ModelField value={model} onChange={setModel} />
         <PersonaField value={settings.persona} onChange={(persona) => change({ persona })} />
+        <CheckField
+          label={translate("searches")}
+          value={settings.webSearch}
+          onChange={(on) => change({ webSearch: on || undefined })}
+        />
         <SettingsFields settings={settings} onChange={change} />
       </Form>
     </Dialog>

@@ -22,6 +22,7 @@ import { WorkspacesTab } from "./team/workspaces-tab";
 import { ReminderList } from "./tools/reminder-list";
 import { ToolsTab } from "./tools/tools-tab";
 import { UsageTab } from "./usage/usage-tab";
+import { WebSearchTab } from "./web-search-tab";
 
 interface Props extends ComponentProps<typeof GeneralTab> {
   /** Opens the form for a new provider at once. */
@@ -62,6 +63,7 @@ export function SettingsPage({ adding, ...general }: Props): ReactNode {
     ...ofAdmins(tab("models", "providers", providers), tab("models", "models", <ModelsTab />)),
     tab("models", "own-model", <OwnModelTab />),
     tab("connections", "tools", <ToolsTab />),
+    ...ofAdmins(tab("connections", "web-search", <WebSearchTab />)),
     ...ofAdmins(
       tab("admin", "installation", <InstallationTab />),
       tab("admin", "people", <PeopleTab />),

@@ -56,7 +56,7 @@ const SETTINGS_TABS = [
   "api",
   "tasks",
 ] as const;
-const ADMIN_TABS = ["providers", "models", "installation", "people", "workspaces", "audit"] as const;
+const ADMIN_TABS = ["providers", "models", "web-search", "installation", "people", "workspaces", "audit"] as const;
 const MAX_MODELS_AMONG_COMMANDS = 3;
 const MAX_MODELS = 100;
 

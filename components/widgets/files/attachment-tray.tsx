@@ -8,11 +8,11 @@ import { MAX_FILES, mediaKindOf } from "@/lib/content/files/file-kinds";
 import type { StoredFile } from "@/lib/content/files/files";
 import { FileChip } from "./file-chip";
 import { UploadList, useUploads } from "./upload-list";
-import { discardFile } from "./upload-queue";
+import { discardFile, type FileSource } from "./upload-queue";
 
 /** Files that the user has just picked, pasted or dropped. Each new object starts their upload. */
 export interface Offer {
-  files: File[];
+  files: FileSource[];
   /** The files were dropped. If any looks like a chat export, they are imported instead of attached. */
   dropped?: boolean;
 }
@@ -56,8 +56,9 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
   });
 
   const take = useEffectEvent(async ({ files, dropped }: Offer) => {
-    const isImport = dropped && (await Promise.all(files.map(isExport))).some(Boolean);
-    if (isImport) return show(import("@/components/widgets/conversations/import-panel"), { files });
+    const own = files.filter((file) => file instanceof File);
+    const isImport = dropped && (await Promise.all(own.map(isExport))).some(Boolean);
+    if (isImport) return show(import("@/components/widgets/conversations/import-panel"), { files: own });
     const room = MAX_FILES - attached.length - pending;
     setTooMany(files.length > room);
     queue.add(files.slice(0, room));

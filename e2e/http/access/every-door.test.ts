@@ -75,6 +75,8 @@ const routes = () => ({
     403,
   ],
   "getDefaults listMcpServers changeMcpServer deleteMcpServer testMcpServer changeOnlineTool": [403],
+  "getWebSearch removeWebSearch": [403],
+  "saveWebSearch testWebSearch": [403, { service: "brave" }],
   addUser: [403, { email: "more@example.com" }],
   createWorkspace: [403, named],
   changeSignUp: [403, { open: true }],
@@ -106,7 +108,7 @@ const routes = () => ({
   changeAccount: [200, { retentionDays: 1 }],
   inferSchema: [200, { example: "{}" }],
   // These name nothing of anybody else's, and have tests of their own.
-  "createWebhook draftPlan uploadFiles importHistory setPassword deleteAccount": [400],
+  "addPage createWebhook draftPlan uploadFiles importHistory setPassword deleteAccount": [400],
 });
 
 /** Likewise each server action, with its input. */

@@ -1,4 +1,4 @@
-import { eq, sql } from "drizzle-orm";
+import { and, eq, inArray, type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { createId } from "@/lib/base/create-id";
@@ -11,6 +11,17 @@ import { updateInSteps } from "@/lib/platform/storage/in-steps";
 export const BILLIONTHS = 1e9;
 const MAX_COUNT = 2 ** 31 - 1;
 const MAX_TOTAL = Number.MAX_SAFE_INTEGER;
+
+/** What is paid for by the call, and so has a cost even where no tokens are counted. */
+const SERVICE_PURPOSES = ["web-search", "transcription", "speech", "image"] as const;
+export type ServicePurpose = (typeof SERVICE_PURPOSES)[number];
+
+/** Whether a usage record stands for something that has a cost, and that cost is unknown. */
+export function isUnpriced(): SQL {
+  const { cost, inputTokens, purpose, failed } = database().tables.usageRecords;
+  const isPaidByCall = and(inArray(purpose, SERVICE_PURPOSES), eq(failed, false));
+  return sql`${cost} is null and (${inputTokens} > 0 or ${isPaidByCall})`;
+}
 
 interface Spender {
   id: string;

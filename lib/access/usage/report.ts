@@ -3,7 +3,7 @@ import { z } from "zod";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { type Actor, requireAdmin } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { BILLIONTHS } from "./ledger";
+import { BILLIONTHS, isUnpriced } from "./ledger";
 
 const DAY_MS = 86_400_000;
 const DEFAULT_DAYS = 30;
@@ -90,7 +90,7 @@ export async function readUsage(
       outputTokens: total(records.outputTokens),
       estimatedRequests: counted(records.estimated),
       costUsd: total(records.cost),
-      unpricedRequests: counted(sql`${records.cost} is null and ${records.inputTokens} > 0`),
+      unpricedRequests: counted(isUnpriced()),
       firstTokenMs: sql`round(avg(${records.firstTokenMs}))`.mapWith(Number),
       thumbsUp: counted(eq(records.rating, "up")),
       thumbsDown: counted(eq(records.rating, "down")),

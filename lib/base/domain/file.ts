@@ -6,6 +6,8 @@ export type FileKind = MediaKind | "pdf" | "word" | "excel" | "text" | "markdown
 /** What parsing a file found out. Only the fields that apply to its kind are set. */
 export interface FileDetails {
   encoding?: string;
+  /** A web page's. It is not stored. */
+  title?: string;
   pages?: number;
   /** The pages of a PDF that hold an image and no text. */
   scannedPages?: number[];

@@ -5,5 +5,5 @@ export interface SharedMessage {
   content: string;
   /** The images that the model made. They stay files of the conversation. */
   images?: { id: string; name: string }[];
-  webSources?: { url: string; title: string }[];
+  webSources?: { url: string; title: string; number?: number }[];
 }

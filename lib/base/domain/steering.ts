@@ -34,6 +34,8 @@ export interface ConversationSettings extends ToolChoice {
   system?: string;
   options?: ModelOptions;
   advisors?: AdvisorUse[];
+  /** Whether replies search the web. */
+  webSearch?: boolean;
 }
 
 /** A text that is sent with the newest user message when that contains one of the keywords. */

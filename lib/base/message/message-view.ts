@@ -1,7 +1,7 @@
-import type { AttachmentPart, Part } from "./part";
+import type { AttachmentPart, CitationsPart, Part, WebStepPart } from "./part";
 import { reasoningText, type Source, visibleText, type WebSource } from "./parts";
 import type { ToolRun } from "./tool-parts";
-import { withOneNumbering } from "./web-citations";
+import { withMarks, withOneNumbering } from "./web-citations";
 
 /** A tool's call as it is shown, with the state of its approval. */
 export interface ShownRun extends ToolRun {
@@ -18,13 +18,15 @@ export interface MessageView {
   /** All of the visible text. */
   text: string;
   reasoning: string;
-  /** Each block of text with the tool calls that followed it. There is at least one step, and the last has no calls. */
+  /** Each block of text, with its citations, and the tool calls that followed it. There is at least one step, and the last has no calls. */
   steps: { text: string; runs: ShownRun[] }[];
   attachments: AttachmentPart[];
   /** One for each citation number. */
   sources: Source[];
   /** In the order of their numbers. */
   webSources: WebSource[];
+  /** Each search and each page that was read, as it stands now. */
+  webSteps: WebStepPart[];
 }
 
 interface OpenStep {
@@ -41,6 +43,8 @@ export function viewOf(stored: readonly Part[]): MessageView {
   // A continued reply has searched twice, so a number can occur twice. The later passage wins.
   const sources = new Map<number, Source>();
   const webSources: WebSource[] = [];
+  const webSteps = new Map<string, WebStepPart>();
+  const marks: CitationsPart["marks"] = [];
 
   for (const part of parts) {
     const run = "id" in part ? runs.get(part.id) : undefined;
@@ -81,8 +85,16 @@ export function viewOf(stored: readonly Part[]): MessageView {
         sources.set(source.number, source);
         break;
       }
-      case "web_source":
-        webSources.push({ url: part.url, title: part.title });
+      case "web_source": {
+        const { type: _type, ...source } = part;
+        webSources.push(source);
+        break;
+      }
+      case "web_step":
+        webSteps.set(`${part.callId} ${part.action} ${part.target}`, part);
+        break;
+      case "citations":
+        marks.push(...part.marks);
         break;
       case "reasoning":
       case "reasoning_end":
@@ -96,13 +108,18 @@ export function viewOf(stored: readonly Part[]): MessageView {
   const awaitsDecision = step.runs.some(({ asked, approved, outcome }) => asked && approved === undefined && !outcome);
   if (awaitsDecision) for (const run of step.runs) run.held = true;
   if (step.runs.length > 0) steps.push({ textParts: [], runs: [] });
+  const texts = withMarks(
+    steps.map(({ textParts }) => visibleText(textParts)),
+    marks,
+  );
   return {
     text: visibleText(parts),
     reasoning: reasoningText(parts),
-    steps: steps.map(({ textParts, runs }) => ({ text: visibleText(textParts), runs })),
+    steps: steps.map(({ runs }, index) => ({ text: texts[index] ?? "", runs })),
     attachments,
     sources: [...sources.values()],
     webSources,
+    webSteps: [...webSteps.values()],
   };
 }
 

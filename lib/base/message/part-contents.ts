@@ -16,6 +16,8 @@ export function contentsOf(part: Part): PartContents {
       return { searchable: [part.title] };
     // A source only quotes its file, which belongs to a collection or to another part.
     case "source":
+    case "web_step":
+    case "citations":
     case "text":
     case "reasoning":
     case "reasoning_end":

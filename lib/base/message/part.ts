@@ -66,8 +66,28 @@ export type SourcePart = {
   whole?: boolean;
 };
 
-/** A page of the web that the model cites. Its number is its place among the reply's others, from 1. */
-export type WebSourcePart = { type: "web_source"; url: string; title: string };
+/** A page of the web that the model cites. */
+export type WebSourcePart = {
+  type: "web_source";
+  url: string;
+  title: string;
+  /** Absent if that is its place among the reply's others, from 1. */
+  number?: number;
+};
+/** A search, or the reading of a page. A later part with the same action and target tells how it went on. */
+export type WebStepPart = {
+  type: "web_step";
+  action: "search" | "read";
+  /** The query, or the page's address. */
+  target: string;
+  state: "started" | "done" | "failed";
+  title?: string;
+  error?: string;
+  /** The call of the search tool that it belongs to, if any. */
+  callId?: string;
+};
+/** Citations that a provider gave apart from its text. `at` is an offset in the reply's visible text. */
+export type CitationsPart = { type: "citations"; marks: { at: number; number: number }[] };
 
 export type Example = { user: string; assistant: string };
 
@@ -84,6 +104,8 @@ export type Part =
   | AttachmentPart
   | SourcePart
   | WebSourcePart
+  | WebStepPart
+  | CitationsPart
   /** A template's few-shot examples. They are sent before this message only while it is the newest. */
   | { type: "examples"; examples: Example[] }
   /** Ends a block of reasoning, with the data that the provider requires when the block is sent back. */

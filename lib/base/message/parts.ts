@@ -35,7 +35,7 @@ function joined(parts: readonly Part[], type: TextPart["type"]): string {
 export const visibleText = (parts: readonly Part[]): string => joined(parts, "text");
 export const reasoningText = (parts: readonly Part[]): string => joined(parts, "reasoning");
 
-const WORDS: Part["type"][] = ["text", "reasoning", "reasoning_end", "reclassify", "continued"];
+const WORDS: Part["type"][] = ["text", "reasoning", "reasoning_end", "reclassify", "continued", "citations"];
 
 /** A reply with `text` in the place of the model's own words. Its tool calls, files and sources stay. */
 export const withNewText = (parts: readonly Part[], text: string): Part[] => [
@@ -56,6 +56,8 @@ export type Source = Omit<SourcePart, "type">;
 
 /** A page of the web that a reply cites. */
 export type WebSource = Omit<WebSourcePart, "type">;
+
+export const numberOfWebSource = ({ number }: Pick<WebSource, "number">, index: number): number => number ?? index + 1;
 
 export function usageOf(
   inputTokens?: number | null,

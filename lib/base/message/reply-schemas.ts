@@ -36,7 +36,16 @@ export const sourceSchema = z
   })
   .meta({ id: "Source" });
 
-export const webSourceSchema = z.object({ url: z.string(), title: z.string() }).meta({ id: "WebSource" });
+export const webSourceSchema = z
+  .object({
+    url: z.string(),
+    title: z.string(),
+    number: z
+      .number()
+      .optional()
+      .describe("Only if it is not its place in the list, as when files have the first numbers."),
+  })
+  .meta({ id: "WebSource" });
 
 export const madeFileSchema = z
   .object({ id: z.string(), name: z.string(), mediaType: z.string() })

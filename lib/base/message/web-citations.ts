@@ -1,4 +1,4 @@
-import type { Part } from "./part";
+import type { CitationsPart, Part } from "./part";
 
 const CODE_OR_CITATION = /```[^]*?(?:```|$)|`[^`\n]*`|\[(\d{1,3})\](?!\()/g;
 
@@ -7,7 +7,9 @@ const CODE_OR_CITATION = /```[^]*?(?:```|$)|`[^`\n]*`|\[(\d{1,3})\](?!\()/g;
  * Continue or a tool's result their numbers in that list.
  */
 export function withOneNumbering(parts: readonly Part[]): readonly Part[] {
-  if (!parts.some(({ type }) => type === "web_source")) return parts;
+  // A search that Parlor made or asked for has given out the reply's own numbers.
+  const isNumbered = parts.some(({ type }) => type === "web_step" || type === "citations");
+  if (isNumbered || !parts.some(({ type }) => type === "web_source")) return parts;
   const requests: Part[][] = [[]];
   for (const part of parts) {
     requests.at(-1)?.push(part);
@@ -25,5 +27,23 @@ export function withOneNumbering(parts: readonly Part[]): readonly Part[] {
     return own.map((part) =>
       part.type === "text" && offset > 0 ? { ...part, text: part.text.replace(CODE_OR_CITATION, shift) } : part,
     );
+  });
+}
+
+/** Writes citations into the pieces of a reply's text. */
+export function withMarks(pieces: string[], marks: CitationsPart["marks"]): string[] {
+  if (marks.length === 0) return pieces;
+  const places = [...Map.groupBy(marks, ({ at }) => at)].sort(([first], [second]) => second - first);
+  let start = 0;
+  return pieces.map((piece) => {
+    let text = piece;
+    for (const [at, group] of places) {
+      const offset = at - start;
+      if (offset <= 0 || offset > piece.length) continue;
+      const numbers = [...new Set(group.map(({ number }) => number))].join(", ");
+      text = `${text.slice(0, offset)} [${numbers}]${text.slice(offset)}`;
+    }
+    start += piece.length;
+    return text;
   });
 }

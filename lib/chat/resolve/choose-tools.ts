@@ -10,6 +10,8 @@ import type { Owner } from "@/lib/platform/actor";
 import { readPermissions } from "@/lib/steering/tools/permissions";
 import { missingTool, resolveTools } from "@/lib/steering/tools/registry";
 import { DEFAULT_MAX_STEPS, MAX_TOOLS, SEPARATOR } from "@/lib/steering/tools/tool-input";
+import { SEARCH_TOOL } from "@/lib/steering/tools/web/search-setting";
+import type { ResolvedSearch } from "./choose-search";
 
 /** How a reply uses tools. A reply without tools has no ToolConfig, and takes a single step. */
 export interface ToolConfig {
@@ -55,9 +57,13 @@ export async function chooseTools(
   model: Model,
   layers: [SettingLevel, Choice | undefined][],
   rest: Pick<ToolConfig, "context" | "canWait" | "canUndo">,
+  search: ResolvedSearch,
 ): Promise<{ tools: ToolDefinition[]; toolConfig?: ToolConfig; warnings: Warning[] }> {
-  const [source, { tools: chosen = [] } = {}] = layers.find(([, choice]) => choice?.tools) ?? [];
-  if (!source || chosen.length === 0) return { tools: [], warnings: [] };
+  const [source = search.source, { tools: named = [] } = {}] = layers.find(([, choice]) => choice?.tools) ?? [];
+  // A provider's own search goes by the same name, and a search that comes first needs no tool.
+  const others = search.mode ? named.filter((tool) => tool !== SEARCH_TOOL) : named;
+  const chosen = search.mode === "tool" ? [...others, SEARCH_TOOL] : others;
+  if (chosen.length === 0) return { tools: [], warnings: [] };
   if (source !== "request" && callsTools(model) === false)
     return { tools: [], warnings: source === "installation" ? [] : [toolsLeftOut(model)] };
 

@@ -10,6 +10,7 @@ import { nameCollections } from "@/lib/steering/collections/collection-ids";
 import { personas } from "@/lib/steering/personas/personas";
 import { starterNames } from "@/lib/steering/tools/built-in";
 import { settingsSchema } from "../conversation-settings";
+import { chooseSearch, type SearchChoice } from "./choose-search";
 import { defaultPersona, type ResolvedReply, resolveReply, type Setting } from "./resolve-reply";
 
 export const inForceInput = z.object({
@@ -34,6 +35,8 @@ export interface InForce {
   tools: { name: string; isStarter: boolean }[];
   /** Null if the model is known not to think. */
   thinks: boolean | null;
+  /** `byDefault` is the project's choice. With an `obstacle`, the model cannot search. */
+  search: { byDefault: boolean; obstacle?: SearchChoice["obstacle"] };
 }
 
 function thinkingOf({ model, config }: ResolvedReply): InForce["thinks"] {
@@ -85,6 +88,10 @@ export async function readInForce(
     tools: toolChoices
       .filter((choice) => settings.tools !== undefined || isOffered(choice))
       .map((name) => ({ name, isStarter: starterNames.includes(name) })),
+    search: {
+      byDefault: project?.settings.webSearch ?? false,
+      obstacle: resolved && (await chooseSearch(actor, resolved.model, Boolean(resolved.config.output))).obstacle,
+    },
     thinks: resolved ? thinkingOf(resolved) : false,
   };
 }

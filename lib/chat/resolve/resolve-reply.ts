@@ -30,6 +30,7 @@ import { chainOf } from "@/lib/steering/advisors/registry";
 import { checkCollectionIds, usableCollectionIds } from "@/lib/steering/collections/collection-ids";
 import { type Persona, personas } from "@/lib/steering/personas/personas";
 import { starterNames, undoableNames } from "@/lib/steering/tools/built-in";
+import { resolveSearch, SEARCH_HINT, type SearchMode } from "./choose-search";
 import { type Choice, chooseTools, type ToolConfig } from "./choose-tools";
 
 /** A request for a reply. Omitted settings come from the conversation, its project, the persona, the user or the installation. */
@@ -44,6 +45,7 @@ export interface ReplyRequest extends Choice, Pick<RunSpec, "requestId" | "calle
   options?: ModelOptions;
   advisors?: AdvisorUse[];
   collectionIds?: string[];
+  webSearch?: boolean;
   /** Merged over the persona's. Given to tools, and never sent to the model. */
   toolContext?: Record<string, unknown>;
   /** Whether the run may pause for the user to approve a tool call. Ignored for a temporary run. */
@@ -84,6 +86,8 @@ export interface ReplyConfig {
   /** Whether the model must begin by calling one of the tools. */
   mustCall?: boolean;
   collectionIds?: string[];
+  /** Absent if the reply does not search the web. */
+  search?: SearchMode;
   /** Absent outside a project. */
   project?: Pick<WholeFolder, "id" | "fileIds">;
   /** The schema that the reply must fit. `inFence` wraps the JSON in a code fence, for display in the page. */
@@ -238,6 +242,13 @@ export async function resolveReply(
     ["request", request.system],
   ];
   const output = request.ownSchema ? undefined : await outputOf(actor, persona, chosen?.id, request);
+  const searchLayers: [SettingLevel, boolean | undefined][] = [
+    ["request", request.webSearch],
+    ["conversation", settings.webSearch],
+    ["project", project?.settings.webSearch],
+  ];
+  const search = await resolveSearch(actor, model, searchLayers, Boolean(output ?? request.ownSchema));
+  if (search.mode === "tool") texts.push([search.source, SEARCH_HINT]);
   const isCapablePageChat = request.fromPage && !isSmall(model);
   const hasStarters = isCapablePageChat || isScripted(model);
   const usableStarters = starterNames.filter((name) => !request.temporary || !undoableNames.includes(name));
@@ -259,6 +270,7 @@ export async function resolveReply(
       canWait: Boolean(request.canWait) && !request.temporary,
       canUndo: request.fromPage,
     },
+    search,
   );
   await checkCollectionIds(actor, request.collectionIds);
   const named = [request, settings, project?.settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
@@ -286,6 +298,7 @@ export async function resolveReply(
     mustCall: request.mustCall,
     output,
     collectionIds,
+    search: search.mode,
     project: project && { id: project.id, fileIds: project.fileIds },
     window: persona?.window,
     user,
@@ -296,6 +309,7 @@ export async function resolveReply(
       ...missingVariables(persona, variables),
       ...strayOptions(request, model),
       ...toolWarnings,
+      ...search.warnings,
       ...(await unpricedWarnings(actor, model)),
     ],
   };

@@ -13,6 +13,7 @@ import { resolveTools } from "@/lib/steering/tools/registry";
 import { argumentProblem, runTool, type ToolOutcome } from "@/lib/steering/tools/run-tool";
 import { shortened } from "@/lib/steering/tools/shorten";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
+import { openReplyOf, ownerOfReply } from "./open-reply";
 import type { Writing } from "./writing";
 
 const MAX_RESULT_TOKENS = 12_000;
@@ -67,8 +68,8 @@ async function judge(
   if (problem) return { error: problem, isFailure: true };
   if (!tool) return "caller";
 
-  // A page that a tool has fetched could tell the model what to remember, so after any result the user is asked.
-  const hasReadResults = parts.some(({ type }) => type === "tool_result");
+  // A page could tell the model what to remember, so after any result or search the user is asked.
+  const hasReadResults = parts.some(({ type }) => type === "tool_result" || type === "web_source");
   const permission = permissionOf(tool, { canUndo: toolConfig.canUndo && !hasReadResults });
   const approved = decisionOn(parts, id);
   if (permission === "never" || approved === false)
@@ -111,6 +112,7 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
   // Save the calls before running them, so that after a crash there is a record that a tool may have run.
   if (verdicts.includes("run")) await run.persisted();
 
+  const room = resultTokens(window, calls.length);
   function runCall(tool: RegisteredTool, { id, arguments: values }: ToolCallPart): ReturnType<typeof runTool> {
     const context = {
       user,
@@ -120,7 +122,12 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
       signal: run.signal,
       temporary: resolved.temporary ?? false,
     };
-    return runTool(tool, values, context, { run: run.info, canWait: toolConfig.canWait });
+    return runTool(tool, values, context, {
+      run: run.info,
+      owner: ownerOfReply(writing),
+      reply: openReplyOf(writing, room),
+      canWait: toolConfig.canWait,
+    });
   }
 
   const failures = await Promise.all(
@@ -136,7 +143,7 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
       const part: ToolResultPart = {
         type: "tool_result",
         id: call.id,
-        ...shortened(outcome, resultTokens(window, calls.length)),
+        ...shortened(outcome, room),
       };
       emit(isRefused || resolved.temporary ? part : await keepResult(run, part));
       const failed = isRefused ? verdict.isFailure : outcome.error !== undefined;

@@ -6,6 +6,7 @@ import type { ModelRequest, ModelResult } from "@/lib/models/model-request";
 import { recordedCall } from "@/lib/runs/recorded-call";
 import type { Advised } from "@/lib/steering/advisors/chain";
 import { prepareRequest } from "./prepare-request";
+import type { ProviderSearch } from "./provider-search";
 import { Refusals } from "./refusals";
 import { measureScale, rememberScale } from "./token-scale";
 import type { Writing } from "./writing";
@@ -20,6 +21,8 @@ interface AdvisedStep {
   startedAt: number;
   /** What has passed the advisors' filters so far. */
   emitted: ReplyLog;
+  /** Present if the provider is to search the web. */
+  search: ProviderSearch | undefined;
 }
 
 /** Whether the next request is likely to begin with this one. */
@@ -31,7 +34,7 @@ function isReusable({ run, history }: Writing, { prompt, tools }: ModelRequest):
 /** Sends the request, and sends it again for as long as the provider's refusals can be worked around. */
 export async function askModel(
   writing: Writing,
-  { advised, demands, startedAt, emitted }: AdvisedStep,
+  { advised, demands, startedAt, emitted, search }: AdvisedStep,
   { emit, signal }: { emit(part: Part): void; signal: AbortSignal },
 ): Promise<FinishReason> {
   const { run, resolved, progress } = writing;
@@ -41,7 +44,13 @@ export async function askModel(
     if (demands.output) draft.tools = [];
     const { request, preparation, state } = prepareRequest(writing, { ...advised, draft }, startedAt);
     const mustCall = resolved.config.mustCall && progress.step === 1 && request.tools.length > 0;
-    const sent = { ...request, ...demands, mustCall, reusable: isReusable(writing, request) };
+    const sent = {
+      ...request,
+      ...demands,
+      mustCall,
+      webSearch: search && true,
+      reusable: isReusable(writing, request),
+    };
     progress.offered = demands.mustNotCall ? [] : draft.tools.map(({ name }) => name);
     progress.window = preparation.window;
     writing.lastSent.draft = draft;
@@ -54,14 +63,19 @@ export async function askModel(
       });
       refusals.accepted();
       // What a provider reads on the web counts as input too.
-      const hasSearched = emitted.since(0).some(({ type }) => type === "web_source");
+      const hasSearched = emitted.since(0).some(({ type }) => type === "web_source" || type === "web_step");
       const measured = hasSearched ? undefined : measureScale(request, preparation.window, result.usage.inputTokens);
       progress.tokenScale = measured ?? progress.tokenScale;
       const { tokenScale, plainness, plainSince } = progress;
       progress.sent = { ...state, tokenScale, plainness, plainSince };
       progress.cut = undefined;
       if (measured) await rememberScale(resolved.model, request, measured);
-      run.warnings.push(...result.warnings);
+      // Nobody has asked for the default tools, so their absence is no news.
+      const hasDefaultTools = resolved.config.toolConfig?.source === "installation";
+      run.warnings.push(
+        ...result.warnings.filter((warning) => !hasDefaultTools || warning.code !== "TOOLS_UNSUPPORTED"),
+      );
+      search?.citations.push(...(result.citations ?? []));
       noteMalformedCalls(writing, result);
       return result.finishReason;
     } catch (error) {

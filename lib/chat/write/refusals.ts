@@ -11,6 +11,7 @@ import { noteMediaRefusal } from "@/lib/models/providers/media-support";
 import { callsTools, refusesTools, rememberToolRefusal } from "@/lib/models/providers/tool-support";
 import { isRefusal } from "@/lib/models/transport/provider-failure";
 import { rememberLimit, tokensAfterRefusal } from "./learned-limits";
+import { isSearchRefused } from "./search-fallback";
 import type { Writing } from "./writing";
 
 const MAX_TRIMS = 3;
@@ -48,7 +49,7 @@ export class Refusals {
     const { model } = this.writing.resolved;
     if (isParlorError(error) && error.details?.cause === "context-too-long")
       return this.trimHistory(error.message, window);
-    if (!isRefusal(error)) return false;
+    if (!isRefusal(error) || isSearchRefused(this.writing.resolved.config, error)) return false;
     noteMediaRefusal(model, error.message);
     if (sent.tools.length > 0 && refusesTools(error.message)) return this.dropTools();
     const refused = refusedOptions(sent.options, error.message);

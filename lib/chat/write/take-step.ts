@@ -12,6 +12,7 @@ import { limitsOf } from "./limits";
 import { MadeFiles } from "./made-files";
 import { openBlobs } from "./open-blobs";
 import { openChain } from "./prepare";
+import { ProviderSearch } from "./provider-search";
 import type { Writing } from "./writing";
 
 /** What the model said in one step. */
@@ -40,21 +41,24 @@ export async function takeStep(writing: Writing, draft: Draft, demands: Demands 
   // A part goes from the model through the advisors' filters and the trimmer to the reply.
   const emitted = new ReplyLog();
   const files = new MadeFiles(writing);
+  const search = resolved.config.search === "provider" ? new ProviderSearch(writing) : undefined;
   function emit(part: Part): void {
     emitted.append(part);
     if (part.type === "attachment") files.add(part);
-    else writing.emit(part);
+    else (search ?? writing).emit(part);
   }
   const trimmer = demands.output ? undefined : trimmerFor(writing, emit);
   const stream = new FilteredStream(run, chain, trimmer?.push ?? emit);
   async function answer(): Promise<FinishReason> {
-    if (advised.answer === undefined) return askModel(writing, { advised, demands, startedAt, emitted }, stream);
+    if (advised.answer === undefined)
+      return askModel(writing, { advised, demands, startedAt, emitted, search }, stream);
     stream.emit({ type: "text", text: advised.answer });
     return "stop";
   }
-  const finishReason = await stream.finish(answer()).finally(() => {
+  const finishReason = await stream.finish(answer()).finally(async () => {
     trimmer?.flush();
-    return files.settled();
+    await files.settled();
+    await search?.finish();
   });
 
   const result = { text: visibleText(emitted.since(0)), finishReason };

@@ -7,6 +7,7 @@ import { checkNotEmpty } from "./empty-reply";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";
 import { openProjectFiles } from "./project-files";
+import { isSearchRefused, searchFirstInstead } from "./search-fallback";
 import { takeStep } from "./take-step";
 import { runToolLoop } from "./tool-loop";
 import { warnOfTrimming } from "./trimming-warnings";
@@ -47,7 +48,11 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
   const withProject = { ...given, history: await openProjectFiles(given, warnings) };
   const history = await openFiles(withProject, warnings);
   try {
-    const result = await write({ ...given, history, emit: citingFirst(given, history.project?.sources ?? []) });
+    const result = await writeWithSearch({
+      ...given,
+      history,
+      emit: citingFirst(given, history.project?.sources ?? []),
+    });
     run.warnings.push(...warnings);
     return result;
   } catch (error) {
@@ -72,6 +77,23 @@ function citingFirst({ run, emit }: Writing, sources: SourcePart[]): Writing["em
     for (const source of due.splice(0)) emit(source);
     emit(part);
   };
+}
+
+/** If the provider refuses the way in which the reply was to search, Parlor searches first. */
+async function writeWithSearch(writing: Writing): Promise<FinishReason | ApprovalPart[]> {
+  const { resolved, progress } = writing;
+  const { model, config } = resolved;
+  const { step } = progress;
+  if (config.search === "first")
+    return write({ ...writing, history: await (await import("./search-first")).searchFirst(writing) });
+  try {
+    return await write(writing);
+  } catch (error) {
+    if (!isSearchRefused(config, error) || progress.step > step + 1) throw error;
+    searchFirstInstead(model, config);
+    progress.step = step;
+    return writeWithSearch(writing);
+  }
 }
 
 async function write(writing: Writing): Promise<FinishReason | ApprovalPart[]> {

@@ -14,7 +14,7 @@ export type FileRow = Tables["files"]["$inferSelect"];
 export type Form = Tables["fileChunks"]["$inferSelect"]["form"];
 
 /** An uploaded file, as the API and the page see it. */
-export interface StoredFile extends Omit<FileDetails, "scaled"> {
+export interface StoredFile extends Omit<FileDetails, "scaled" | "title"> {
   id: string;
   name: string;
   /** In bytes. */

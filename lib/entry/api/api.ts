@@ -47,6 +47,7 @@ import { taskRoutes } from "./routes/tasks";
 import { toolRoutes } from "./routes/tools";
 import { transferRoutes } from "./routes/transfer";
 import { usesRoutes } from "./routes/uses";
+import { webRoutes } from "./routes/web";
 import { webhookRoutes } from "./routes/webhooks";
 import { workspaceRoutes } from "./routes/workspaces";
 
@@ -127,6 +128,7 @@ for (const routes of [
   memoryRoutes,
   summaryRoutes,
   toolRoutes,
+  webRoutes,
   mcpRoutes,
   reminderRoutes,
   fileRoutes,

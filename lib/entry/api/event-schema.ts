@@ -83,7 +83,7 @@ export function eventOf(part: Part, index: number, model: string): PartEvent | u
     case "source":
       return { type: "source", data: part };
     case "web_source":
-      return { type: "web_source", data: { url: part.url, title: part.title } };
+      return { type: "web_source", data: { url: part.url, title: part.title, number: part.number } };
     case "attachment":
       return {
         type: "file",
@@ -91,6 +91,8 @@ export function eventOf(part: Part, index: number, model: string): PartEvent | u
       };
     case "reclassify":
       return { type: "reclassify", data: {} };
+    case "web_step":
+    case "citations":
     case "examples":
     case "decision":
     case "reasoning_end":

@@ -14,6 +14,7 @@ const documents = {
 
 const ID = "0hn2k4w1f02b6r9xc4e7h1m3t5w";
 const provider = { preset: "ollama", baseUrl: "http://192.168.1.20:11434" };
+const searchService = { service: "searxng", baseUrl: "http://192.168.1.20:8080" };
 const httpTool = {
   name: "order_status",
   description: "Tells where an order is.",
@@ -82,6 +83,9 @@ export const examples: Record<string, object> = {
   setToolPermission: { permission: "always" },
   runTool: { arguments: { expression: "12 * 7" } },
   changeOnlineTool: { enabled: true },
+  saveWebSearch: searchService,
+  testWebSearch: searchService,
+  addPage: { url: "https://example.com/guide" },
   addHttpTool: httpTool,
   replaceHttpTool: { ...httpTool, timeoutSeconds: 10 },
   shareHttpTool: { shared: true },

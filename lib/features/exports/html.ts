@@ -4,7 +4,7 @@ import type { Tokens } from "marked";
 import { escapeHtml } from "@/lib/base/markdown/escape-html";
 import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
 import type { ShownRun } from "@/lib/base/message/message-view";
-import type { WebSource } from "@/lib/base/message/parts";
+import { numberOfWebSource, type WebSource } from "@/lib/base/message/parts";
 import { yielding } from "@/lib/base/process/yielding";
 import { resolveOutcome } from "@/lib/content/blobs/read-blobs";
 import type { Owner } from "@/lib/platform/actor";
@@ -76,10 +76,11 @@ function writeToolRun(run: ShownRun): string {
   return `<details><summary>Tool: ${escapeHtml(run.name)}</summary><pre><code>${escapeHtml(toolJson(run))}</code></pre>${images.join("")}</details>`;
 }
 
-function writeWebSource({ url, title }: WebSource, index: number): string {
+function writeWebSource(source: WebSource, index: number): string {
+  const { url, title } = source;
   const name = escapeHtml(title);
   const link = WEB_URL.test(url) ? `<a href="${escapeHtml(url)}" rel="noreferrer">${name}</a>` : name;
-  return `<p class="note">[${index + 1}] ${link}</p>`;
+  return `<p class="note">[${numberOfWebSource(source, index)}] ${link}</p>`;
 }
 
 async function* writeMessage(owner: Owner, message: ExportedMessage, images: ImageAddresses): AsyncGenerator<string> {

@@ -37,6 +37,8 @@ function sentForm(part: Part): SentPart | undefined {
     case "examples":
     case "source":
     case "web_source":
+    case "web_step":
+    case "citations":
     case "approval":
     case "decision":
     case "reclassify":

@@ -39,16 +39,21 @@ export function outputOptions(output: OutputFormat | undefined): Partial<Languag
   };
 }
 
+const NO_TOOLS_WITH_SEARCH: Warning = {
+  code: "TOOLS_UNSUPPORTED",
+  message: "This model can't use tools while it searches the web, so it was given none.",
+};
+
 export function droppedOptions(warnings: SharedV4Warning[]): Warning[] {
   const ourNames: Record<string, string> = {
     maxOutputTokens: "maxTokens",
     stopSequences: "stop",
     reasoning: "reasoningEffort",
   };
-  // Parlor asks for a summary of the reasoning unbidden, so a model that has none is no news.
-  return warnings.flatMap((warning) =>
-    warning.type === "unsupported" && warning.feature !== "reasoningSummary"
-      ? [optionDropped(ourNames[warning.feature] ?? warning.feature)]
-      : [],
-  );
+  return warnings.flatMap((warning) => {
+    // Parlor asks for a summary of the reasoning unbidden, so a model that has none is no news.
+    if (warning.type !== "unsupported" || warning.feature === "reasoningSummary") return [];
+    if (warning.feature === "combination of function and provider-defined tools") return NO_TOOLS_WITH_SEARCH;
+    return optionDropped(ourNames[warning.feature] ?? warning.feature);
+  });
 }

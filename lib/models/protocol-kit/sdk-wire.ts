@@ -4,6 +4,7 @@ import { providerFailure, streamFailure } from "@/lib/models/transport/provider-
 import { sendRequest } from "@/lib/models/transport/transport";
 import type { Endpoint } from "../model";
 import { partOfKind, type ReplyExtras } from "./reply-extras";
+import type { SearchEvent, SearchEvents } from "./search-events";
 
 interface WireEvent {
   type?: string;
@@ -33,6 +34,7 @@ export class SdkWire {
     private readonly endpoint: Endpoint,
     private readonly exchange: Exchange,
     private readonly extras: ReplyExtras,
+    private readonly search?: SearchEvents,
   ) {}
 
   sdkReturned(text: string): void {
@@ -57,6 +59,7 @@ export class SdkWire {
       start: (controller) => {
         const onEvent = (event: WireEvent, json: string): void => {
           if (cancelled) return;
+          this.search?.take(event as SearchEvent);
           const isHandled = this.take(event);
           if (isHandled) return;
           hold(json);

@@ -1,5 +1,5 @@
 import type { JSONObject, LanguageModelV4 } from "@ai-sdk/provider";
-import { jsonSchema, type ModelMessage, streamText, tool, wrapLanguageModel } from "ai";
+import { jsonSchema, type ModelMessage, streamText, tool, type ToolSet, wrapLanguageModel } from "ai";
 import type { FinishReason } from "@/lib/base/message/outcome";
 import { usageOf } from "@/lib/base/message/parts";
 import type { Exchange, ModelRequest, OutputFormat, Prompt, RawResult, RawToolCall } from "@/lib/models/model-request";
@@ -8,6 +8,7 @@ import type { Model } from "../model";
 import { partOfKind, ReplyExtras } from "./reply-extras";
 import { droppedOptions, outputOptions, ownOptionsOf, sdkOptions, toolChoiceOf } from "./sdk-options";
 import { SdkWire } from "./sdk-wire";
+import { SearchEvents } from "./search-events";
 
 // Warnings go to the caller, not to the terminal.
 globalThis.AI_SDK_LOG_WARNINGS = false;
@@ -33,6 +34,8 @@ export interface SdkProvider {
   ): LanguageModelV4;
   /** Provider options that apply unless the caller gives others. */
   options?: JSONObject;
+  /** The provider's own search of the web, under the name that it goes by. */
+  searchTool(): object;
   /** Added to the definition of each tool. */
   toolFields?: { strict: boolean };
 }
@@ -50,7 +53,8 @@ export async function sendThroughSdk(
   const { prompt, options, tools, output } = request;
   const { baseUrl, apiKey } = model.endpoint;
   const extras = new ReplyExtras(exchange);
-  const wire = new SdkWire(model.endpoint, exchange, extras);
+  const search = request.webSearch ? new SearchEvents(exchange) : undefined;
+  const wire = new SdkWire(model.endpoint, exchange, extras, search);
   // With no key given, the SDK would take one from the environment and send it to this base URL.
   const sdkModel = provider.createModel(model.name, { baseURL: baseUrl, apiKey: apiKey ?? "none", fetch: wire.fetch });
   const ownOptions = ownOptionsOf(model, request, provider.name);
@@ -60,12 +64,7 @@ export async function sendThroughSdk(
     model: withOutputFormat(output, sdkModel, provider),
     messages: withoutUnsignedReasoning(prompt) as ModelMessage[],
     allowSystemInMessages: true,
-    tools: Object.fromEntries(
-      tools.map(({ name, description, parameters }) => [
-        name,
-        tool({ description, inputSchema: jsonSchema(parameters), ...provider.toolFields }),
-      ]),
-    ),
+    tools: { ...toolSetOf(tools, provider), ...(search && (provider.searchTool() as ToolSet)) },
     toolChoice: toolChoiceOf(request),
     maxRetries: 0,
     onError: () => undefined,
@@ -74,9 +73,11 @@ export async function sendThroughSdk(
   const result: RawResult = { finishReason: "stop", usage: usageOf(), warnings: [], toolCalls: [] };
   const reasoningData = new Map<string, RawToolCall["providerData"]>();
   const streamedCalls = new Set<string>();
+  let hasText = false;
   let sdkError: unknown;
   for await (const part of stream) {
     if (part.type === "text-delta") {
+      hasText = true;
       wire.sdkReturned(part.text);
       exchange.emit({ type: "text", text: part.text });
     } else if (part.type === "reasoning-start" || part.type === "reasoning-delta" || part.type === "reasoning-end") {
@@ -97,6 +98,10 @@ export async function sendThroughSdk(
         arguments: part.input,
         providerData: part.providerMetadata,
       });
+    } else if (part.type === "tool-call" && search) {
+      // What the model said before it searched is a paragraph of its own.
+      if (hasText) exchange.emit({ type: "text", text: "\n\n" });
+      hasText = false;
     } else if (part.type === "tool-call") extras.notShown(`the work of its provider's tool "${part.toolName}"`);
     else if (part.type === "file") extras.file(part.file.base64, part.file.mediaType);
     else if (part.type === "source") {
@@ -105,7 +110,9 @@ export async function sendThroughSdk(
     } else if (part.type === "reasoning-file") extras.notShown("a draft that it made while thinking");
     else if (part.type === "start-step") result.warnings = droppedOptions(part.warnings);
     else if (part.type === "finish-step") {
-      result.finishReason = finishReasons[part.finishReason] ?? "stop";
+      // Anthropic pauses a turn of many searches, which Continue then takes up.
+      result.finishReason =
+        part.rawFinishReason === "pause_turn" ? "length" : (finishReasons[part.finishReason] ?? "stop");
       const { inputTokens, outputTokens, inputTokenDetails: input } = part.usage;
       result.usage = usageOf(inputTokens, outputTokens, input.cacheReadTokens);
       result.billing = { cacheWriteTokens: input.cacheWriteTokens, imageOutputTokens: imageTokensIn(part.usage.raw) };
@@ -120,7 +127,16 @@ export async function sendThroughSdk(
   }
   if (wire.failure) throw wire.failure;
   if (sdkError) throw providerFailure(model.endpoint, "rejected", (sdkError as Error).message?.split("\n")[0]);
-  return { ...result, warnings: [...result.warnings, ...extras.warnings] };
+  return { ...result, citations: search?.citations, warnings: [...result.warnings, ...extras.warnings] };
+}
+
+function toolSetOf(tools: ModelRequest["tools"], { toolFields }: SdkProvider): ToolSet {
+  return Object.fromEntries(
+    tools.map(({ name, description, parameters }) => [
+      name,
+      tool({ description, inputSchema: jsonSchema(parameters), ...toolFields }),
+    ]),
+  );
 }
 
 /** The kind of one of Anthropic's blocks, or of a piece of one, if the SDK failed only because it is too new. */

@@ -11,6 +11,7 @@ import { whenRefused } from "@/lib/models/protocol-kit/workarounds";
 
 // Thinking counts against the reply's limit, and would use up a small one before the first word.
 const LEAST_TOKENS_FOR_THINKING = 2000;
+const MAX_SEARCHES = 5;
 
 const NO_CACHING = whenRefused("cache_control");
 const NO_THINKING = whenRefused("thinking", "no adaptive thinking", /adaptive|\bdisplay\b/);
@@ -19,12 +20,13 @@ const NO_THINKING = whenRefused("thinking", "no adaptive thinking", /adaptive|\b
 export const anthropic: Protocol = {
   name: "anthropic",
   async send(model, request, exchange) {
-    const { createAnthropic } = await import("@ai-sdk/anthropic");
+    const { anthropic: sdk, createAnthropic } = await import("@ai-sdk/anthropic");
     const { sendThroughSdk } = await import("@/lib/models/protocol-kit/send-through-sdk");
     const provider: SdkProvider = {
       name: "anthropic",
       createModel: (name, settings) => createAnthropic(settings)(name),
       options: thinkingOf(model, request),
+      searchTool: () => ({ web_search: sdk.tools.webSearch_20250305({ maxUses: MAX_SEARCHES }) }),
     };
     const isCachedByCaller = ownOptionsOf(model, request, provider.name)?.cacheControl;
     const caches = request.reusable && !isCachedByCaller && !request.workarounds?.includes(NO_CACHING.name);
@@ -43,6 +45,7 @@ export const anthropic: Protocol = {
   thinksUnasked: ({ adaptiveThinking }) => adaptiveThinking === true,
   workarounds: [NO_CACHING, NO_THINKING],
   forbidsTools: true,
+  searchesWeb: true,
 };
 
 function withCachePoints(prompt: Prompt): Prompt {

@@ -12,13 +12,14 @@ const NO_THOUGHTS = whenRefused("includeThoughts", "no thoughts", /thinking|thou
 export const google: Protocol = {
   name: "google",
   async send(model, request, exchange) {
-    const { createGoogleGenerativeAI } = await import("@ai-sdk/google");
+    const { createGoogleGenerativeAI, google: sdk } = await import("@ai-sdk/google");
     const { sendThroughSdk } = await import("@/lib/models/protocol-kit/send-through-sdk");
     const thinks = model.reasoning !== false && request.options.reasoningEffort !== "none";
     const showsThoughts = thinks && !request.workarounds?.includes(NO_THOUGHTS.name);
     const provider: SdkProvider = {
       name: "google",
       createModel: (name, settings) => createGoogleGenerativeAI(settings)(name),
+      searchTool: () => ({ google_search: sdk.tools.googleSearch({}) }),
       options: showsThoughts ? { thinkingConfig: { includeThoughts: true } } : {},
     };
     return sendThroughSdk(provider, model, request, exchange);
@@ -33,6 +34,7 @@ export const google: Protocol = {
   history: { userFirst: true },
   workarounds: [NO_THOUGHTS],
   forbidsTools: true,
+  searchesWeb: true,
 };
 
 /** Gemini knows neither `const` nor a required name without a property. */

@@ -18,6 +18,7 @@ export const openrouter = chatProtocol({
   name: "openrouter",
   ...hosted,
   adaptBody,
+  searchesWeb: true,
   history: {
     ...hosted.history,
     callIds: (modelName) => (isClaude(modelName) ? /^[\w-]{1,40}$/ : chatHistory.callIds(modelName)),
@@ -36,6 +37,7 @@ function adaptBody(usual: ChatBody, model: Model, request: ModelRequest): ChatBo
   const points = caches ? cachePoints(body.messages) : undefined;
   return {
     ...(model.makesImages && { modalities: ["image", "text"] }),
+    ...(request.webSearch && { plugins: [{ id: "web" }] }),
     ...body,
     messages: body.messages.map((message, index) => (points?.has(index) ? withCachePoint(message) : message)),
   };

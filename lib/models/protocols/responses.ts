@@ -23,6 +23,7 @@ export const responses: Protocol = {
   thinksUnasked: ({ efforts }) => !efforts?.includes("none"),
   workarounds: [NO_SUMMARIES],
   forbidsTools: true,
+  searchesWeb: true,
 };
 
 /** `headers` are for a host that wants the key in another way. */
@@ -32,7 +33,7 @@ export async function sendResponses(
   exchange: Exchange,
   headers?: Record<string, string>,
 ): Promise<RawResult> {
-  const { createOpenAI } = await import("@ai-sdk/openai");
+  const { createOpenAI, openai: sdk } = await import("@ai-sdk/openai");
   const { sendThroughSdk } = await import("@/lib/models/protocol-kit/send-through-sdk");
   const provider: SdkProvider = {
     name: "openai",
@@ -45,6 +46,7 @@ export async function sendResponses(
       ...(model.reasoning && { forceReasoning: true }),
       ...reasoningOf(model, request),
     },
+    searchTool: () => ({ web_search: sdk.tools.webSearch() }),
     // OpenAI's strict mode would make every property of a tool's schema required.
     toolFields: { strict: false },
   };

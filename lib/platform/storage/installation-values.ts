@@ -8,6 +8,7 @@ type Name =
   | "jobsTicketed"
   | "defaults"
   | "onlineTools"
+  | "webSearch"
   | "disabledMcpServers"
   | "prices"
   | "modelCorrections"

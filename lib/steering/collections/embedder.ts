@@ -5,9 +5,8 @@ import { recordUsage } from "@/lib/access/usage/ledger";
 import { settings } from "@/lib/base/config/settings";
 import { createId } from "@/lib/base/create-id";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
-import { textMessage } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
-import { usageOf, visibleText } from "@/lib/base/message/parts";
+import { usageOf } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { QueryEmbedding } from "@/lib/content/passage-search/rank";
 import { embedInBatches } from "@/lib/models/calls/embed-in-batches";
@@ -23,8 +22,8 @@ import { database } from "@/lib/platform/storage/database";
 import { traced } from "@/lib/platform/telemetry/traces";
 import { providerSpan } from "@/lib/runs/model-spans";
 import type { ChainEntry } from "@/lib/steering/advisors/advisor";
-import { Chain } from "@/lib/steering/advisors/chain";
-import { chainOf, findAdvisor } from "@/lib/steering/advisors/registry";
+import { applyGuards } from "@/lib/steering/advisors/apply-guards";
+import { chainOf } from "@/lib/steering/advisors/registry";
 import { measuredFloor } from "./measured-floor";
 
 /** The installation's embedding model, ready to be called. */
@@ -52,34 +51,6 @@ type Embedding = { embedder: Embedder; problem?: undefined } | { embedder?: unde
 const QUESTION_MS = 20_000;
 const MEASURING_MS = 5000;
 const MAX_QUESTION_LENGTH = 1000;
-
-/** Runs texts through the chain's guards, so that nothing hidden from a chat model reaches an embedding model. */
-async function applyGuards(
-  owner: Owner,
-  model: string,
-  texts: string[],
-  chain: ChainEntry[],
-  signal: AbortSignal,
-): Promise<string[]> {
-  const guards = chain.filter(({ name }) => findAdvisor(name)?.guard);
-  if (guards.length === 0) return texts;
-  const { draft, answer } = await new Chain(guards, {
-    user: { userId: owner.userId, workspaceId: owner.workspaceId, timeZone: "UTC", language: "en" },
-    model,
-    conversationId: undefined,
-    metadata: {},
-    shared: {},
-    step: 1,
-    temporary: false,
-    signal,
-    preferences: {},
-    summary: undefined,
-    room: () => Infinity,
-  }).before({ system: [], messages: texts.map((text) => textMessage("user", text)), options: {}, tools: [] });
-  if (answer !== undefined || draft.messages.length !== texts.length)
-    throw new ParlorError("CONTENT_POLICY_VIOLATION", "A content filter kept these texts from the embedding model.");
-  return draft.messages.map(({ parts }) => visibleText(parts));
-}
 
 /** Checks budgets and records usage. An embedding call is not a run, so the runner does not do that for it. */
 async function embedWithAccounting(
@@ -143,6 +114,11 @@ export async function findEmbedding(): Promise<Embedding> {
     },
     async embed(owner, request, guards = chainOf([["installation", advisors]])) {
       const guarded = await applyGuards(owner, id, request.input, guards, request.signal);
+      if (!guarded)
+        throw new ParlorError(
+          "CONTENT_POLICY_VIOLATION",
+          "A content filter kept these texts from the embedding model.",
+        );
       const texts = guarded.map((text) => (prefixes[request.kind] ?? "") + (text.trim().toWellFormed() || "."));
       const embedBatch = (input: string[]): Promise<Embeddings> =>
         traced(

@@ -6,6 +6,7 @@ import { changeValue, readValue } from "@/lib/platform/storage/installation-valu
 import { withChanges } from "@/lib/platform/storage/with-changes";
 import { onlineTools } from "./built-in";
 import type { OnlineTool } from "./tool";
+import { changeStoredSearch, readStoredSearch, SEARCH_TOOL } from "./web/search-setting";
 
 interface OnlineSetting {
   enabled: boolean;
@@ -36,12 +37,16 @@ export async function changeOnlineSetting(
   const stray = Object.keys(changes.urls ?? {}).find((key) => !Object.hasOwn(tool.urls, key));
   if (stray !== undefined)
     throw new ParlorError("INVALID_PARAMETER", `urls: ${name} has no address named "${stray.slice(0, 100)}".`);
+  const isSearch = name === SEARCH_TOOL;
+  // Whoever gives SearXNG's address wants SearXNG.
+  if (isSearch && changes.urls?.baseUrl) await changeStoredSearch({ keyed: undefined });
+  const needsNoAddress = isSearch && (await readStoredSearch()).keyed !== undefined;
   await changeValue("onlineTools", (stored) => {
     const all = parse(stored);
     const enabled = changes.enabled ?? all[name]?.enabled ?? false;
     const urls = withChanges(all[name]?.urls, changes.urls ?? {});
     const missing = Object.entries({ ...tool.urls, ...urls }).find(([, url]) => !url);
-    if (enabled && missing)
+    if (enabled && missing && !needsNoAddress)
       throw new ParlorError("MISSING_REQUIRED_FIELD", `urls.${missing[0]}: Give the address before switching it on.`);
     return JSON.stringify({ ...all, [name]: { enabled, urls } });
   });

@@ -9,7 +9,10 @@ import type { RegisteredTool } from "./tool";
  * Looks up one user's permission for a tool: their own choice, else the tool's default, else "ask". Pass `canUndo` where
  * the user sees the call's card, and so can undo it.
  */
-export type Permissions = (tool: RegisteredTool, how?: { canUndo?: boolean }) => Permission;
+export type Permissions = (
+  tool: Pick<RegisteredTool, "name" | "source" | "approval">,
+  how?: { canUndo?: boolean },
+) => Permission;
 
 export async function readPermissions(actor: Owner): Promise<Permissions> {
   const {

@@ -31,11 +31,10 @@ const SCOPES: Record<string, Scope> = {
 
 async function enabledOnlineTools(): Promise<RegisteredTool[]> {
   const settingOf = await readOnlineSettings();
-  return onlineTools.flatMap((tool) => {
+  return onlineTools.flatMap((tool): RegisteredTool[] => {
     const { enabled, urls } = settingOf(tool);
-    return enabled
-      ? register({ ...tool, run: (values, context) => tool.run(values, { ...context, urls }) }, "built-in")
-      : [];
+    const call: RegisteredTool["call"] = (values, context, calling) => tool.call(values, { ...context, urls }, calling);
+    return enabled ? [{ ...tool, source: "built-in", call }] : [];
   });
 }
 

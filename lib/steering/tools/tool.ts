@@ -1,4 +1,5 @@
-import type { ToolResultPart } from "@/lib/base/message/part";
+import type { Warning } from "@/lib/base/message/outcome";
+import type { Part, ToolResultPart } from "@/lib/base/message/part";
 import type { Tool, ToolContext } from "@/lib/base/plugin";
 import { slot } from "@/lib/base/process/slot";
 import type { Owner } from "@/lib/platform/actor";
@@ -7,9 +8,21 @@ import type { RunInfo } from "@/lib/runs/run-info";
 /** What a successful tool call returns. */
 export type Output = Pick<ToolResultPart, "result" | "forModel" | "images">;
 
+/** The reply under way, for a tool that adds more to it than its result. */
+export interface OpenReply {
+  parts(): Part[];
+  emit(part: Part): void;
+  warn(warning: Warning): void;
+  /** How many tokens of the result the model can be sent. */
+  room: number;
+}
+
 /** The run whose model is calling a tool. Plugin tools do not receive it. */
 export interface CallingRun {
   run: RunInfo;
+  /** The user, with the API key that the run counts under. */
+  owner: Owner;
+  reply: OpenReply;
   /** Whether the run may pause for an approval. */
   canWait: boolean;
 }
@@ -32,14 +45,15 @@ export interface RegisteredTool extends Omit<Tool, "run" | "toModel"> {
 }
 
 /** A tool that uses a service on the internet. It is off until an admin switches it on. */
-export interface OnlineTool<Arguments = Record<string, unknown>, Result = unknown> extends Omit<
-  Tool<Arguments, Result>,
-  "run"
-> {
+export interface OnlineTool<Arguments = Record<string, unknown>> extends Omit<Tool, "run" | "toModel"> {
   /** The default URLs, by name, which an admin can change. An empty one must be set before the tool is switched on. */
   urls: Record<string, string>;
-  /** Like `Tool.run`. `context.urls` holds the URLs with the admin's changes applied. */
-  run(values: Arguments, context: ToolContext & { urls: Record<string, string> }): Promise<Result>;
+  /** Like `RegisteredTool.call`. `context.urls` holds the URLs with the admin's changes applied. */
+  call(
+    values: Arguments,
+    context: ToolContext & { urls: Record<string, string> },
+    calling?: CallingRun,
+  ): Promise<Output>;
 }
 
 export function register(tool: Tool, source: RegisteredTool["source"]): RegisteredTool {

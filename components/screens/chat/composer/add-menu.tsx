@@ -3,6 +3,7 @@ import {
   BookOpen,
   BookText,
   ChevronRight,
+  Link2,
   type LucideIcon,
   Paperclip,
   SlidersHorizontal,
@@ -11,6 +12,8 @@ import {
 } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { useShell } from "@/components/kit/state/shell-context";
+import type { RemoteFile } from "@/components/widgets/files/upload-queue";
 import type { ChatSteering } from "../use-chat-settings";
 import { CollectionChoices, PersonaChoices, ToolChoices } from "./menu-choices";
 
@@ -19,6 +22,7 @@ interface Props {
   steering: ChatSteering;
   /** Absent where no file can be attached. */
   onAttach?(): void;
+  onRemote(file: RemoteFile): void;
   onTemplates(): void;
   onClose(): void;
 }
@@ -42,8 +46,9 @@ function Submenu({ icon: Icon, label, children }: { icon: LucideIcon; label: str
   );
 }
 
-export default function AddMenu({ anchor, steering, onAttach, onTemplates, onClose }: Props): ReactNode {
+export default function AddMenu({ anchor, steering, onAttach, onRemote, onTemplates, onClose }: Props): ReactNode {
   const translate = useTranslations();
+  const { show } = useShell();
   const field = (): HTMLElement => anchor.closest(".composer")?.querySelector("textarea") ?? anchor;
   // A dialog returns the focus to where it found it, so the menu must have closed and given the focus back first.
   const afterClosing = (act: () => void) => (): void =>
@@ -51,6 +56,8 @@ export default function AddMenu({ anchor, steering, onAttach, onTemplates, onClo
       field().focus();
       act();
     });
+
+  const askForPage = (): void => void show(import("@/components/widgets/web/attach-page"), { onAttach: onRemote });
 
   function onOpenChange(open: boolean, { event }: Menu.Root.ChangeEventDetails): void {
     // The button closes the menu itself. If this did so first, its click would open the menu again.
@@ -64,10 +71,16 @@ export default function AddMenu({ anchor, steering, onAttach, onTemplates, onClo
         <Menu.Positioner className="popup-place" positionMethod="fixed" anchor={anchor} align="start" sideOffset={6}>
           <Menu.Popup className="popup add-menu" aria-label={translate("composer.add")} finalFocus={field}>
             {onAttach && (
-              <Menu.Item className="option" onClick={onAttach}>
-                <Paperclip />
-                {translate("composer.attach")}
-              </Menu.Item>
+              <>
+                <Menu.Item className="option" onClick={onAttach}>
+                  <Paperclip />
+                  {translate("composer.attach")}
+                </Menu.Item>
+                <Menu.Item className="option" onClick={afterClosing(askForPage)}>
+                  <Link2 />
+                  {translate("web.attachPage")}
+                </Menu.Item>
+              </>
             )}
             <Menu.Item className="option" onClick={afterClosing(onTemplates)}>
               <BookText />

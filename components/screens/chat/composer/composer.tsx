@@ -1,7 +1,6 @@
 import { ArrowUp, ListEnd, Square, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import {
-  type ClipboardEvent,
   type KeyboardEvent,
   lazy,
   type ReactNode,
@@ -14,12 +13,12 @@ import {
 } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { isComposing } from "@/components/kit/browser/is-composing";
-import { useDropClaim } from "@/components/kit/browser/use-file-drop";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
+import { wordedPart } from "@/components/kit/browser/worded-part";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
-import type { Offer } from "@/components/widgets/files/attachment-tray";
 import { FileInput } from "@/components/widgets/files/file-input";
+import type { RemoteFile } from "@/components/widgets/files/upload-queue";
 import type { Filled } from "@/components/widgets/templates/template-fill";
 import type { Example } from "@/lib/base/message/part";
 import type { StoredFile } from "@/lib/content/files/files";
@@ -27,10 +26,12 @@ import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import type { ChatSteering } from "../use-chat-settings";
 import { AddButton } from "./add-button";
 import { InForceChips } from "./chips";
-import { isLongPaste, PasteChips } from "./pastes";
+import { PasteChips } from "./pastes";
+import { SearchSwitch } from "./search-switch";
 import { ThinkSwitch } from "./think-switch";
 import { joined, useDraft } from "./use-draft";
 import { useInlineList } from "./use-inline-list";
+import { useOffer } from "./use-offer";
 import "./composer.css";
 
 /** What the rest of the chat can do with the composer. */
@@ -68,6 +69,7 @@ function TrayMissing(): ReactNode {
 const AttachmentTray = lazy(() =>
   import("@/components/widgets/files/attachment-tray").catch(() => ({ default: TrayMissing })),
 );
+const PageOffer = wordedPart(async () => (await import("@/components/widgets/web/attach-page")).PageOffer);
 
 const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
 
@@ -80,13 +82,18 @@ export function Composer(props: Props): ReactNode {
   /** The few-shot examples of the template that the text came from. */
   const [examples = [], setExamples] = useSessionState<Example[]>(draftKey && `${draftKey}:examples`);
   const [attached = [], setAttached] = useSessionState<StoredFile[]>(draftKey && `${draftKey}:files`);
-  const [offer, setOffer] = useState<Offer>();
+  const { offer, setOffer, address, forgetAddress, onPaste } = useOffer(draft, models !== undefined);
   const [blockedByFiles, setBlockedByFiles] = useState(false);
   const [refusedLength, setRefusedLength] = useState<number>();
   const picker = useRef<HTMLInputElement>(null);
   const lastStart = useRef("");
   const attach = (): void => picker.current?.click();
-  useDropClaim(models && translate("drop"), (files) => setOffer({ files, dropped: true }));
+
+  function attachRemote(file: RemoteFile): void {
+    setOffer({ files: [file] });
+    forgetAddress();
+    field.current?.focus();
+  }
 
   function append(text: string): void {
     draft.setTyped(joined(field.current?.value.trimEnd() ?? "", text));
@@ -121,6 +128,7 @@ export function Composer(props: Props): ReactNode {
     if ((replying || follows) && !canQueue) return showToast({ text: translate("cannotQueue") });
     setRefusedLength(text.length > MAX_MESSAGE_LENGTH ? text.length : undefined);
     if (text.length > MAX_MESSAGE_LENGTH) return;
+    forgetAddress();
     if (follows) return draft.handOver(() => onSend(text, [], []));
     await draft.handOver(async () => {
       if (!(await onSend(text, given, attached))) return false;
@@ -174,21 +182,6 @@ export function Composer(props: Props): ReactNode {
     submit();
   }
 
-  function onPaste(event: ClipboardEvent): void {
-    const text = event.clipboardData.getData("text/plain");
-    const files = [...event.clipboardData.files];
-    // The clipboard may hold both text and files. From a spreadsheet (cells and a picture of them), paste the text.
-    // From a file manager (a file and its name), attach the file.
-    const prefersFiles = files.length > 0 && (!text.trim() || files.some(({ name }) => text.includes(name)));
-    if (models && prefersFiles) {
-      event.preventDefault();
-      setOffer({ files });
-    } else if (isLongPaste(text)) {
-      event.preventDefault();
-      draft.addPaste(text.replace(/\r\n?/g, "\n"));
-    }
-  }
-
   function press(act: () => unknown): void {
     act();
     if (!onTouchScreen()) field.current?.focus();
@@ -220,6 +213,7 @@ export function Composer(props: Props): ReactNode {
           />
         </Suspense>
       )}
+      {address && !draft.blank && <PageOffer url={address} onAttach={attachRemote} onClose={forgetAddress} />}
       {draft.pastes.length > 0 && <PasteChips draft={draft} />}
       <div className="composer">
         {list.view}
@@ -241,9 +235,15 @@ export function Composer(props: Props): ReactNode {
           onBlur={list.close}
         />
         <div className="composer-bar">
-          <AddButton steering={steering} onAttach={models && attach} onTemplates={openTemplates} />
+          <AddButton
+            steering={steering}
+            onAttach={models && attach}
+            onRemote={attachRemote}
+            onTemplates={openTemplates}
+          />
           {models && <FileInput ref={picker} onFiles={(files) => setOffer({ files })} />}
           <ThinkSwitch steering={steering} />
+          <SearchSwitch steering={steering} />
           <InForceChips steering={steering} />
           {replying && canQueue && canSend && (
             <button type="button" className="button queue" onClick={() => press(send)}>

@@ -120,7 +120,8 @@ export function ToolChoices({ steering: { settings, inForce, model, change } }: 
   const chosen = settings.tools ?? inForce?.tools.map(({ name }) => name) ?? [];
 
   const single = tools
-    .filter(({ server }) => !server)
+    // Web search has a switch of its own.
+    .filter(({ name, server }) => !server && (name !== "web_search" || chosen.includes(name)))
     .map((tool): Choice => ({
       id: tool.name,
       name: nameOf(tool.name),

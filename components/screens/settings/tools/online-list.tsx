@@ -36,7 +36,7 @@ function AddressDialog({ tool, onClose }: { tool: ListedOnlineTool; onClose(): v
             onChange={(typed) => setUrls({ ...urls, [key]: typed })}
           />
         ))}
-        <p className="hint">{translate(tool.name === "web_search" ? "searchHint" : "addressHint")}</p>
+        <p className="hint">{translate("addressHint")}</p>
       </Form>
     </Dialog>
   );
@@ -56,11 +56,6 @@ export function OnlineList(): ReactNode {
     refresh("/v1/tools");
   }
 
-  function switchTo(tool: ListedOnlineTool, enabled: boolean): void {
-    if (enabled && Object.values(tool.urls).includes("")) setEditing({ ...tool, enabled });
-    else void succeeds(change(tool.name, { enabled })).then(onChanged);
-  }
-
   return (
     <section>
       <div>
@@ -70,24 +65,27 @@ export function OnlineList(): ReactNode {
       <Loaded resource={tools}>
         {({ items }) => (
           <div className="items">
-            {items.map((tool) => (
-              <div key={tool.name}>
-                <CheckField
-                  label={nameOf(tool.name)}
-                  hint={hintOf(tool)}
-                  value={tool.enabled}
-                  disabled={!admin}
-                  onChange={(enabled) => switchTo(tool, enabled)}
-                />
-                {Object.keys(tool.urls).length > 0 && (
-                  <IconButton
-                    icon={Pencil}
-                    label={translate("editAddress", { name: nameOf(tool.name) })}
-                    onClick={() => setEditing(tool)}
+            {/* Web search has a tab of its own. */}
+            {items
+              .filter(({ name }) => name !== "web_search")
+              .map((tool) => (
+                <div key={tool.name}>
+                  <CheckField
+                    label={nameOf(tool.name)}
+                    hint={hintOf(tool)}
+                    value={tool.enabled}
+                    disabled={!admin}
+                    onChange={(enabled) => succeeds(change(tool.name, { enabled })).then(onChanged)}
                   />
-                )}
-              </div>
-            ))}
+                  {Object.keys(tool.urls).length > 0 && (
+                    <IconButton
+                      icon={Pencil}
+                      label={translate("editAddress", { name: nameOf(tool.name) })}
+                      onClick={() => setEditing(tool)}
+                    />
+                  )}
+                </div>
+              ))}
           </div>
         )}
       </Loaded>

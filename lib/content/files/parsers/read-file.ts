@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { fileTypeFromBuffer } from "file-type";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { damaged, locked, type ParsedFile, unreadable } from "./reading";
+import { damaged, locked, MAIN_TEXT, type ParsedFile, unreadable } from "./reading";
 
 const MAX_PASSAGES = 1_000_000;
 const READABLE = "Parlor reads images, audio, video, PDF, Word (.docx), Excel (.xlsx) and text.";
@@ -23,6 +23,7 @@ function isText(bytes: Buffer): boolean {
 }
 
 async function readContent(extension: string, bytes: Buffer): Promise<Omit<ParsedFile, "hash" | "tokens">> {
+  if (extension === MAIN_TEXT) return (await import("./read-web-page")).readWebPage(bytes.toString());
   const start = bytes.toString("latin1", 0, 1024).replace(/^\xef\xbb\xbf/, "");
   if (/^\s*%PDF-/.test(start))
     return { kind: "pdf", mediaType: "application/pdf", ...(await (await import("./read-pdf")).readPdf(bytes)) };

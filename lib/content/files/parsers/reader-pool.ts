@@ -4,7 +4,7 @@ import type { Passage } from "@/lib/base/domain/file";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
 import { awakeTimer } from "@/lib/base/process/awake-timer";
-import { type ParsedFile, type readerSlot, unreadable } from "./reading";
+import { MAIN_TEXT, type ParsedFile, type readerSlot, unreadable, WEB_PAGE } from "./reading";
 
 /**
  * A message from the child process to its parent. Passages come in batches, so that no single message blocks the parent
@@ -14,11 +14,11 @@ export type Report = { passages: Passage[] } | { reading: Omit<ParsedFile, "pass
 
 const AT_ONCE = 2;
 
-function readInProcess(program: string, name: string, bytes: Buffer[], signal?: AbortSignal): Promise<ParsedFile> {
+function readInProcess(program: string, extension: string, bytes: Buffer[], signal?: AbortSignal): Promise<ParsedFile> {
   const { readTimeoutMs, readMegabytes } = settings();
   // The child parses untrusted files, so it gets none of the server's settings and keys.
   const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot } as unknown as NodeJS.ProcessEnv;
-  const child = spawn(process.execPath, [program, String(readMegabytes), /\.\w{1,20}$/.exec(name)?.[0] ?? ""], {
+  const child = spawn(process.execPath, [program, String(readMegabytes), extension], {
     stdio: ["pipe", "ignore", "ignore", "ipc"],
     serialization: "advanced",
     killSignal: "SIGKILL",
@@ -45,20 +45,32 @@ function readInProcess(program: string, name: string, bytes: Buffer[], signal?: 
   });
 }
 
-/** Each file gets a process of its own, under a cap on time and memory. A few run at once, and the rest wait. */
-export function createReaderPool(program: string): ReturnType<typeof readerSlot.get> {
+/** A few processes run at once, and the rest wait. */
+function createLane(
+  program: string,
+): (extension: string, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile> {
   const waiting: (() => void)[] = [];
   let free = AT_ONCE;
-  return async (name, bytes, signal) => {
+  return async (extension, bytes, signal) => {
     if (free > 0) free--;
     else await new Promise<void>((resolve) => waiting.push(resolve));
     try {
       signal?.throwIfAborted();
-      return await readInProcess(program, name, bytes, signal);
+      return await readInProcess(program, extension, bytes, signal);
     } finally {
       const next = waiting.shift();
       if (next) next();
       else free++;
     }
   };
+}
+
+/** Each file gets a process of its own, under a cap on time and memory. Web pages never wait behind long uploads. */
+export function createReaderPool(program: string): ReturnType<typeof readerSlot.get> {
+  const readFile = createLane(program);
+  const readPage = createLane(program);
+  return (name, bytes, signal) =>
+    name === WEB_PAGE
+      ? readPage(MAIN_TEXT, bytes, signal)
+      : readFile(/\.\w{1,20}$/.exec(name)?.[0] ?? "", bytes, signal);
 }

@@ -28,9 +28,14 @@ export const damaged = (what: string): ParlorError =>
 export const locked = (what: string): ParlorError =>
   unreadable("locked", `This ${what} is locked with a password. Save a copy without one.`);
 
+/** In the place of a file's name, it asks for the main text of a page in UTF-8, without its menus and asides. */
+export const WEB_PAGE = Symbol.for("web page");
+/** What the reading process gets for that in the place of an extension. */
+export const MAIN_TEXT = "main-text";
+
 /**
  * Holds the function that parses a file in a child process. The launcher sets it, because only the launcher knows the
  * child program's path.
  */
 export const readerSlot =
-  slot<(name: string, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile>>("file reader");
+  slot<(name: string | typeof WEB_PAGE, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile>>("file reader");

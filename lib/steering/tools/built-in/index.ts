@@ -18,7 +18,10 @@ export const undoableNames: string[] = [remember.name];
 
 export const builtInNames: string[] = [...localTools, ...onlineTools].map(({ name }) => name);
 
-/** The default tools of a chat in the page, until someone chooses tools. Online tools apply only once switched on. */
-export const starterNames: string[] = [dateTime, calculator, setReminder, remember, ...onlineTools].map(
+/**
+ * The default tools of a chat in the page, until someone chooses tools. Online tools apply only once switched on.
+ * Searching the web has a switch of its own.
+ */
+export const starterNames: string[] = [dateTime, calculator, setReminder, remember, weather, price, readPage].map(
   ({ name }) => name,
 );

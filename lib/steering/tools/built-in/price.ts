@@ -17,7 +17,7 @@ export const price: OnlineTool<{ of: string; in?: string }> = {
   ),
   approval: "always",
   urls: { baseUrl: "https://api.coinbase.com" },
-  async run(values, { urls, signal }) {
+  async call(values, { urls, signal }) {
     const currency = values.of.toUpperCase();
     const quote = (values.in ?? "USD").toUpperCase();
     const unknown = (name: string): string => `There is no rate for "${name}". Give a code such as BTC, ETH or EUR.`;
@@ -29,6 +29,6 @@ export const price: OnlineTool<{ of: string; in?: string }> = {
       meanings: { 400: unknown(currency) },
     });
     if (!data.rates[quote]) throw new Error(unknown(Object.keys(data.rates).length > 1 ? quote : currency));
-    return { of: currency, in: quote, price: data.rates[quote], source: "Coinbase" };
+    return { result: { of: currency, in: quote, price: data.rates[quote], source: "Coinbase" } };
   },
 };

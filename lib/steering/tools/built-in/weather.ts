@@ -72,7 +72,7 @@ export const weather: OnlineTool<{ place: string; days?: number }> = {
   ),
   approval: "always",
   urls: { baseUrl: "https://api.open-meteo.com", geocodingUrl: "https://geocoding-api.open-meteo.com" },
-  async run({ place, days = 3 }, { urls, signal }) {
+  async call({ place, days = 3 }, { urls, signal }) {
     const [name = "", region] = place.split(/[,，]/).map((part) => part.trim());
     const query = { name, count: 20, language: /\p{Script=Han}/u.test(name) ? "zh" : "en" };
     const { results } = await askService({ url: `${urls.geocodingUrl}/v1/search`, query, answer: places, signal });
@@ -99,7 +99,7 @@ export const weather: OnlineTool<{ place: string; days?: number }> = {
       answer: forecast,
       signal,
     });
-    return {
+    const result = {
       place: labelOf(found),
       timeZone: timezone,
       now: {
@@ -118,5 +118,6 @@ export const weather: OnlineTool<{ place: string; days?: number }> = {
       })),
       source: "Open-Meteo.com",
     };
+    return { result };
   },
 };

@@ -1,33 +1,20 @@
-import { z } from "zod";
-import { askService } from "../ask-service";
 import { argumentsSchema, type OnlineTool } from "../tool";
-
-const MAX_RESULTS = 8;
-
-const answer = z.object({
-  results: z.array(z.object({ url: z.string().nullish(), title: z.string().nullish(), content: z.string().nullish() })),
-  unresponsive_engines: z.array(z.array(z.string())).catch([]),
-});
+import { savedService, SEARCH_TOOL } from "../web/search-setting";
+import { searchWith } from "../web/search-web";
 
 export const webSearch: OnlineTool<{ query: string }> = {
-  name: "web_search",
-  description: "Searches the web, through SearXNG.",
+  name: SEARCH_TOOL,
+  description: "Searches the web, and gives the best passages of the first pages, numbered for citing.",
   parameters: argumentsSchema({ query: { type: "string", minLength: 1, maxLength: 500 } }, "query"),
   approval: "always",
   urls: { baseUrl: "" },
-  async run({ query }, { urls, signal }) {
-    const { results, unresponsive_engines: failed } = await askService({
-      url: `${urls.baseUrl?.replace(/\/search$/, "")}/search`,
-      // SearXNG answers "!!" with a redirect to another site.
-      query: { q: query.replace(/(^|\s)!!+/g, "$1"), format: "json" },
-      answer,
-      signal,
-      meanings: { 403: 'SearXNG refused to answer in JSON. Its operator must add "json" to search.formats.' },
-    });
-    if (results.length === 0 && failed.length > 0)
-      throw new Error(`SearXNG's engines did not answer: ${failed.map((engine) => engine.join(": ")).join("; ")}.`);
-    return {
-      results: results.slice(0, MAX_RESULTS).map(({ title, url, content }) => ({ title, url, snippet: content })),
-    };
+  async call({ query }, { urls, signal, user, conversationId, callId }, calling) {
+    const service = await savedService(urls.baseUrl);
+    if (!service) throw new Error("No search service is set up. An admin can add one in Settings, Web search.");
+    if (!calling) return { result: { results: await searchWith(service, query, { owner: user, signal }) } };
+    const { research } = await import("../web/research");
+    const { owner, reply } = calling;
+    const { results, forModel } = await research(service, query, { owner, conversationId, signal, reply, callId });
+    return { result: { results }, forModel };
   },
 };

@@ -1,0 +1,42 @@
+import { useTranslations } from "next-intl";
+import { type ClipboardEvent, type Dispatch, type SetStateAction, useState } from "react";
+import { useDropClaim } from "@/components/kit/browser/use-file-drop";
+import type { Offer } from "@/components/widgets/files/attachment-tray";
+import { isLongPaste } from "./pastes";
+import type { Draft } from "./use-draft";
+
+/** What the user has picked, pasted or dropped for the message. */
+interface Offered {
+  offer: Offer | undefined;
+  setOffer: Dispatch<SetStateAction<Offer | undefined>>;
+  /** An address that was pasted by itself, and could be attached as a page. */
+  address: string | undefined;
+  forgetAddress(): void;
+  onPaste(event: ClipboardEvent): void;
+}
+
+const isAddress = (text: string): boolean => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text);
+
+export function useOffer(draft: Draft, takesFiles: boolean): Offered {
+  const translate = useTranslations("composer");
+  const [offer, setOffer] = useState<Offer>();
+  const [address, setAddress] = useState<string>();
+  useDropClaim(takesFiles ? translate("drop") : undefined, (files) => setOffer({ files, dropped: true }));
+
+  function onPaste(event: ClipboardEvent): void {
+    const text = event.clipboardData.getData("text/plain");
+    const files = [...event.clipboardData.files];
+    // The clipboard may hold both text and files. From a spreadsheet (cells and a picture of them), paste the text.
+    // From a file manager (a file and its name), attach the file.
+    const prefersFiles = files.length > 0 && (!text.trim() || files.some(({ name }) => text.includes(name)));
+    if (takesFiles && prefersFiles) {
+      event.preventDefault();
+      setOffer({ files });
+    } else if (isLongPaste(text)) {
+      event.preventDefault();
+      draft.addPaste(text.replace(/\r\n?/g, "\n"));
+    } else if (takesFiles && isAddress(text.trim())) setAddress(text.trim());
+  }
+
+  return { offer, setOffer, address, forgetAddress: () => setAddress(undefined), onPaste };
+}

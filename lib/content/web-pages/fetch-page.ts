@@ -1,0 +1,41 @@
+import type { Passage } from "@/lib/base/domain/file";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { readerSlot, WEB_PAGE } from "@/lib/content/files/parsers/reading";
+import { fetchOutbound, type OutboundRequest, type OutboundResponse } from "@/lib/platform/outbound/outbound";
+import { responseText } from "@/lib/platform/outbound/response-text";
+
+const ACCEPTED = "text/html, application/pdf;q=0.9, text/*;q=0.8, */*;q=0.1";
+const MEANINGS: Record<number, string> = {
+  401: "wants a sign-in",
+  403: "does not let programs read it",
+  404: "has no such page",
+  410: "has no such page",
+  429: "has had too many requests",
+};
+
+/** Throws, naming the host, unless the address gives a page or a file. */
+export async function download(request: OutboundRequest): Promise<OutboundResponse> {
+  const response = await fetchOutbound({ ...request, headers: { accept: ACCEPTED } });
+  const { status, url } = response;
+  if (status < 300) return response;
+  const meaning = MEANINGS[status] ?? "had a fault";
+  throw new ParlorError("INVALID_PARAMETER", `${url.host} ${meaning} (HTTP ${status}).`, { cause: "http-status" });
+}
+
+export const isHtml = ({ contentType, body }: OutboundResponse): boolean =>
+  /html/i.test(contentType) || (!contentType && /^\s*</.test(body.toString("latin1", 0, 100)));
+
+/** The main text of a page, or all the text of a document such as a PDF. */
+export async function readDownload(
+  response: OutboundResponse,
+  signal: AbortSignal | undefined,
+): Promise<{ title: string | undefined; passages: Passage[] }> {
+  const read = readerSlot.get();
+  const html = isHtml(response) ? responseText(response) : undefined;
+  const { details, passages } = await (html === undefined
+    ? read(response.url.pathname, [response.body], signal)
+    : read(WEB_PAGE, [Buffer.from(html)], signal));
+  if (passages.length === 0)
+    throw new ParlorError("INVALID_FILE_FORMAT", "That address holds a picture or a recording, and no text.");
+  return { title: details.title, passages };
+}

@@ -6,7 +6,7 @@ import type { Settings } from "@/lib/base/config/settings";
 
 // Images may be remote because the page shows one only after a click.
 const POLICY =
-  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: https: http:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: https: http:; media-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
 // Whatever a browser makes of a user's file, it runs no script and is no page of ours.
 const FILE_POLICY = "sandbox allow-downloads; default-src 'none'";

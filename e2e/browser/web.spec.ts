@@ -128,3 +128,13 @@ test("a pasted address is fetched only when asked, and goes with the message", a
   await chat.finished();
   expect(app.provider.requests[0].body.messages.at(-1).content).toContain("6:42");
 });
+
+test("a temporary chat searches too", async ({ app, chat, web }) => {
+  await app.api.ok("PUT", "/web-search", web.setting("tavily"));
+  await chat.open(`${app.parlor.url}/temporary`);
+  await searchSwitch(chat).click();
+  app.provider.next(calls(["web_search", { query: "Skarvik tide" }]), says("At 6:42 [1]."));
+  await chat.send("When is high tide at Skarvik?");
+  await expect(chat.answer.getByRole("link", { name: "1" })).toHaveAttribute("href", `${web.url}/tides`);
+  await expect(activity(chat)).toContainText("2 pages read");
+});

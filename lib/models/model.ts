@@ -1,6 +1,8 @@
 import type { MediaKind } from "@/lib/base/domain/file";
 import type { ModelOptions } from "@/lib/base/domain/steering";
 import type { JsonSchema } from "./json-schema/json-schema";
+import type { Usage } from "@/lib/base/message/outcome";
+import type { ImageRequest, MadeImages, Media, SpeechRequest, TranscriptionRequest } from "./media-request";
 import type { EmbeddingRequest, Embeddings, Exchange, ModelRequest, OutputFormat, RawResult } from "./model-request";
 
 /** A provider's address and credentials. Never send one to the page or the log. */
@@ -145,6 +147,10 @@ export interface Protocol {
   checkKey?(endpoint: Endpoint): Promise<void>;
   /** Absent if the API has no embeddings. */
   embed?(endpoint: Endpoint, name: string, request: EmbeddingRequest): Promise<Embeddings>;
+  /** With `speak` and `makeImages`, absent if the API has no such route. */
+  transcribe?(endpoint: Endpoint, name: string, request: TranscriptionRequest): Promise<{ text: string; usage: Usage }>;
+  speak?(endpoint: Endpoint, name: string, request: SpeechRequest): Promise<Media>;
+  makeImages?(endpoint: Endpoint, name: string, request: ImageRequest): Promise<MadeImages>;
   /** Has the server download a model. Absent if it cannot. */
   pull?(
     endpoint: Endpoint,

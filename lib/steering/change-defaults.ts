@@ -3,6 +3,7 @@ import { type Defaults, readDefaults, storeDefaults } from "@/lib/access/prefere
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { fileKinds } from "@/lib/content/files/file-kinds";
 import { requireDocument } from "@/lib/content/library/documents";
+import { fieldOf, mediaModelKinds, requireMediaModel } from "@/lib/models/media/media-models";
 import { optionsSchema } from "@/lib/models/options";
 import { modelName } from "@/lib/models/providers/provider-input";
 import { resolveModel } from "@/lib/models/providers/resolve-model";
@@ -21,6 +22,10 @@ export const defaultsSchema = z
     embeddingModel: modelName
       .nullish()
       .describe("In place of PARLOR_EMBEDDING_MODEL. A change indexes every collection again."),
+    transcriptionModel: modelName.nullish().describe("Turns speech into text. Null: the browser does, where it can."),
+    speechModel: modelName.nullish().describe("Reads aloud. Null: the browser does, where it can."),
+    speechVoice: z.string().trim().min(1).max(200).nullish().describe("The speech model's voice. Null: alloy."),
+    imageModel: modelName.nullish().describe("Makes and edits pictures, as the tool make_image."),
     fileKinds: z
       .array(z.enum(fileKinds))
       .max(fileKinds.length)
@@ -41,6 +46,10 @@ export async function changeDefaults(actor: Actor, changes: z.infer<typeof defau
   checkAdvisorUses(changes.advisors ?? []);
   await checkToolNames(actor, changes.tools, (await readDefaults()).tools);
   for (const id of [changes.model, changes.titleModel]) if (id) await resolveModel(id);
+  for (const kind of mediaModelKinds) {
+    const id = changes[fieldOf(kind)];
+    if (id) await requireMediaModel(kind, id);
+  }
   const chosen = changes.persona ? await requireDocument(actor, personas, changes.persona) : undefined;
   // The default persona must be the admin's own, or its owner could change the prompt of everybody's chats.
   if (chosen?.mine === false && chosen.id !== (await readDefaults()).persona)

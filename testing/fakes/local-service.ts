@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { text } from "node:stream/consumers";
+import { buffer } from "node:stream/consumers";
 
 interface Visit {
   method: string;
@@ -10,6 +10,7 @@ interface Visit {
   url: URL;
   headers: IncomingHttpHeaders;
   body: string;
+  bytes: Buffer;
   response: ServerResponse;
   closed: boolean;
   send(value: unknown, status?: number, headers?: Record<string, string>): void;
@@ -23,10 +24,12 @@ export class LocalService {
 
   private readonly server = createServer(async (request, response) => {
     const { method = "", url: target = "", headers } = request;
+    const bytes = await buffer(request);
     const visit: Visit = {
       ...{ method, target, headers, response, closed: false },
       url: new URL(target, this.url),
-      body: await text(request),
+      body: bytes.toString(),
+      bytes,
       send: (value, status = 200, extra = {}) =>
         void response
           .writeHead(status, { "content-type": "application/json", ...extra })

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { paths as Answers } from "@/client/answers";
 import type { paths as Requests } from "@/client/schema";
 import type { joinInput } from "@/lib/access/accounts/invitations";
+import type { PhoneLink } from "@/lib/access/accounts/phone-sign-in";
 import type { Defaults } from "@/lib/access/preferences/defaults";
 import type { ConversationSettings, Preferences } from "@/lib/base/domain/steering";
 import type { BlobReference } from "@/lib/base/message/blob-reference";
@@ -56,6 +57,7 @@ interface PageRoutes {
     input: { body: { model?: string; settings: ConversationSettings; folderId?: string } };
     answer: InForce;
   };
+  "POST /page/phone-link": { input: { body: object }; answer: PhoneLink };
   "PUT /page/workspace/{id}": { input: { params: { id: string } }; answer: undefined };
   "POST /auth/password": { input: { body: { email: string; password: string } }; answer: undefined };
   "POST /auth/join": { input: { body: z.input<typeof joinInput> }; answer: undefined };

@@ -5,6 +5,11 @@ type Area = "localStorage" | "sessionStorage";
 const unsaved = new Map<string, string>();
 let isForgotten = false;
 
+/** The IndexedDB database of dictated recordings. */
+export const RECORDINGS = "parlor-recordings";
+
+export const isStoring = (): boolean => !isForgotten;
+
 export function readStored(key: string, area: Area = "localStorage"): string {
   try {
     return unsaved.get(area + key) ?? window[area].getItem(`parlor:${key}`) ?? "";
@@ -31,6 +36,7 @@ export function forgetStored(): void {
   try {
     localStorage.clear();
     sessionStorage.clear();
+    indexedDB.deleteDatabase(RECORDINGS);
   } catch {
     // Storage is disabled, and so holds nothing.
   }

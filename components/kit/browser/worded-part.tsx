@@ -4,8 +4,11 @@ import { loadAllMessages } from "./all-messages";
 
 type Loaded<Props> = [ComponentType<Props>, Messages] | undefined;
 
-/** As `lazyPart`, for a component whose words are not among those of the first paint. */
-export function wordedPart<Props extends object>(load: () => Promise<ComponentType<Props>>): ComponentType<Props> {
+/** As `lazyPart`, for a component whose words are not among those of the first paint. `missing` is shown if it fails to load. */
+export function wordedPart<Props extends object>(
+  load: () => Promise<ComponentType<Props>>,
+  missing: ReactNode = null,
+): ComponentType<Props> {
   const loadings: Record<string, Promise<Loaded<Props>>> = {};
 
   function loadIn(locale: string): Promise<Loaded<Props>> {
@@ -16,7 +19,7 @@ export function wordedPart<Props extends object>(load: () => Promise<ComponentTy
   function Worded(props: Props): ReactNode {
     const locale = useLocale();
     const loaded = use(loadIn(locale));
-    if (!loaded) return null;
+    if (!loaded) return missing;
     const [Part, messages] = loaded;
     return (
       <NextIntlClientProvider locale={locale} messages={messages}>

@@ -9,6 +9,7 @@ import {
   TextQuote,
   ThumbsDown,
   ThumbsUp,
+  Volume2,
 } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useRef } from "react";
@@ -53,8 +54,8 @@ interface Props {
   onSummary?(): void;
 }
 
-export function ReplyFooter(props: Props): ReactNode {
-  const { message, last, actions, locked, onSummary } = props;
+export function ReplyFooter(props: Props & { reading: boolean; onRead(reading: boolean): void }): ReactNode {
+  const { message, last, actions, locked, onSummary, reading, onRead } = props;
   const translate = useTranslations("message");
   const failureText = useFailureText();
   const { show } = useShell();
@@ -83,6 +84,14 @@ export function ReplyFooter(props: Props): ReactNode {
       ))}
       <footer>
         {text && <CopyButton text={text} htmlOf={richTextOf} />}
+        {text && (
+          <IconButton
+            icon={Volume2}
+            label={translate("readAloud")}
+            aria-pressed={reading}
+            onClick={() => onRead(!reading)}
+          />
+        )}
         {begun && !message.edited && <Thumbs message={message} rate={actions.rate} />}
         {!message.edited && (
           <IconButton

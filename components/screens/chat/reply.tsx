@@ -1,15 +1,16 @@
 import { ChevronRight } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { Fragment, memo, type ReactNode, useState } from "react";
+import { readStored } from "@/components/kit/browser/stored";
+import { useHydrated } from "@/components/kit/browser/use-hydrated";
 import { wordedPart } from "@/components/kit/browser/worded-part";
 import { Markdown } from "@/components/kit/markdown/markdown";
-import { useShell } from "@/components/kit/state/shell-context";
+import { READS_ALOUD } from "@/components/widgets/voice/stored-names";
 import { viewOf } from "@/lib/base/message/message-view";
 import type { AttachmentPart } from "@/lib/base/message/part";
 import { isUnderWay } from "@/lib/base/message/parts";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { Attachments } from "./attachments";
-import { MadeImages } from "./made-images";
 import type { MessageActions } from "./message-actions";
 import { MessageEditor } from "./message-editor";
 import { ReplyFooter } from "./reply-footer";
@@ -20,6 +21,8 @@ import { WebSourceList } from "./web-sources";
 
 const ToolCard = wordedPart(async () => (await import("@/components/widgets/tools/tool-card")).default);
 const WebActivity = wordedPart(async () => (await import("./web-activity")).WebActivity);
+const ReplyImages = wordedPart(async () => (await import("./reply-images")).ReplyImages);
+const ReadAloud = wordedPart(async () => (await import("@/components/widgets/voice/read-aloud")).ReadAloud);
 
 interface Props {
   message: ThreadMessage;
@@ -40,6 +43,10 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
   const translate = useTranslations("message");
   const { parts, activity } = useLiveParts(message, actions.finish);
   const underWay = isUnderWay(message.status);
+  const isHydrated = useHydrated();
+  const [reading, setReading] = useState(
+    () => isHydrated && message.status === "streaming" && readStored(READS_ALOUD) !== "",
+  );
   const view = viewOf(parts);
   const { steps, sources, webSources, webSteps, attachments } = view;
   const reasoning = view.reasoning.trim();
@@ -57,6 +64,12 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
   function webActivity(callId: string | undefined): ReactNode {
     const own = webSteps.filter((step) => step.callId === callId);
     return own.length > 0 && <WebActivity steps={own} underWay={underWay} isAnswered={Boolean(steps.at(-1)?.text)} />;
+  }
+
+  /** The pictures that one call of a tool made or, without one, those that the model made itself. */
+  function images(callId: string | undefined): ReactNode {
+    const own = attachments.filter((part) => isMadeImage(part) && part.callId === callId);
+    return own.length > 0 && <ReplyImages parts={own} />;
   }
 
   if (editing && !locked)
@@ -97,11 +110,12 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
           {runs.map((run, place) => (
             <Fragment key={place}>
               {webActivity(run.id) || <ToolCard run={run} runId={message.runId} underWay={underWay} />}
+              {images(run.id)}
             </Fragment>
           ))}
         </Fragment>
       ))}
-      <ReplyImages parts={attachments.filter(isMadeImage)} />
+      {images(undefined)}
       {activityText ? (
         <p className="hint held-up" role="status">
           <span className="waiting" />
@@ -120,25 +134,14 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
           <WebSourceList sources={webSources} />
         </Fold>
       )}
-      {!underWay && <ReplyFooter {...props} />}
+      {!underWay && <ReplyFooter {...props} reading={reading} onRead={setReading} />}
+      {reading && <ReadAloud text={view.text} isWhole={!underWay} onOver={() => setReading(false)} />}
     </article>
   );
 });
 
 const isMadeImage = ({ mediaType, fileId, data }: AttachmentPart): boolean =>
   Boolean(mediaType?.startsWith("image/") && (fileId ?? data));
-
-/** A temporary chat's image is not stored, so it has its data in place of an id. */
-function ReplyImages({ parts }: { parts: AttachmentPart[] }): ReactNode {
-  const { show } = useShell();
-  const images = parts.map(({ fileId: id, name, mediaType, size, data }) => {
-    if (!id) return { name, address: `data:${mediaType};base64,${data}` };
-    const open = (): void =>
-      void show(import("@/components/widgets/files/file-dialog"), { file: { id, name, mediaType, size } });
-    return { name, address: `/api/v1/files/${id}/image`, open };
-  });
-  return <MadeImages images={images} />;
-}
 
 /** What is folded away is not rendered at all. */
 function Fold({ label, active, children }: { label: string; active?: boolean; children: ReactNode }): ReactNode {

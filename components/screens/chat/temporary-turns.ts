@@ -13,10 +13,7 @@ import { localMessage, type ShownMessage } from "./message-actions";
 import { MessageTree } from "./message-tree";
 
 type RunEvent =
-  | { type: "status"; runId: string }
-  | { type: "chunk" | "reasoning"; content: string }
-  | { type: "file"; name: string; mediaType: string; data: string }
-  | Exclude<Part, TextPart>;
+  { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | Exclude<Part, TextPart>;
 
 /** Converts a message to the API's request format, in which a reply with tool calls is several messages. */
 function toMessages({ role, parts }: ShownMessage): object[] {
@@ -144,7 +141,7 @@ export class TemporaryTurns {
         } else if ("content" in event) {
           log.append({ type: event.type === "chunk" ? "text" : "reasoning", text: event.content });
         } else {
-          log.append(event.type === "file" ? { ...event, type: "attachment" } : event);
+          log.append(event);
         }
         paintTimer ??= setTimeout(() => {
           paintTimer = undefined;

@@ -1,5 +1,9 @@
 import { useTranslations } from "next-intl";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
+import { readStored, writeStored } from "@/components/kit/browser/stored";
+import { useHydrated } from "@/components/kit/browser/use-hydrated";
+import { CheckField } from "@/components/kit/controls/inputs";
+import { READS_ALOUD } from "@/components/widgets/voice/stored-names";
 import { applyLanguage, languages } from "./language";
 import { applyTheme, type Theme, themes } from "./theme";
 
@@ -14,6 +18,29 @@ const shortcuts = [
   ["searchKey", "Ctrl/⌘ K"],
   ["newKey", "Ctrl/⌘ Shift O"],
 ] as const;
+
+function ReadAloudSetting(): ReactNode {
+  const translate = useTranslations("voice");
+  const isHydrated = useHydrated();
+  const [chosen, setChosen] = useState<boolean>();
+
+  function change(on: boolean): void {
+    writeStored(READS_ALOUD, on ? "yes" : "");
+    setChosen(on);
+  }
+
+  return (
+    <section>
+      <h2>{translate("title")}</h2>
+      <CheckField
+        label={translate("always")}
+        hint={translate("alwaysHint")}
+        value={chosen ?? (isHydrated && readStored(READS_ALOUD) !== "")}
+        onChange={change}
+      />
+    </section>
+  );
+}
 
 export function GeneralTab({ theme, language }: { theme: Theme; language: string }): ReactNode {
   const translate = useTranslations("settings");
@@ -55,6 +82,7 @@ export function GeneralTab({ theme, language }: { theme: Theme; language: string
           </select>
         </header>
       </section>
+      <ReadAloudSetting />
       <section>
         <h2>{translate("shortcuts")}</h2>
         <dl className="shortcuts">

@@ -11,6 +11,7 @@ import { InstallationTab } from "./installation-tab";
 import { InstructionsTab } from "./instructions-tab";
 import { KeyList } from "./keys-and-webhooks/key-list";
 import { WebhookList } from "./keys-and-webhooks/webhook-list";
+import { MediaTab } from "./media-tab";
 import { MemoryTab } from "./memory-tab";
 import { ModelsTab } from "./models/models-tab";
 import { OwnModelTab } from "./models/own-model-tab";
@@ -60,7 +61,11 @@ export function SettingsPage({ adding, ...general }: Props): ReactNode {
     tab("you", "reminders", <ReminderList />),
     tab("you", "usage", <UsageTab />),
     tab("you", "account", <AccountTab />),
-    ...ofAdmins(tab("models", "providers", providers), tab("models", "models", <ModelsTab />)),
+    ...ofAdmins(
+      tab("models", "providers", providers),
+      tab("models", "models", <ModelsTab />),
+      tab("models", "media", <MediaTab />),
+    ),
     tab("models", "own-model", <OwnModelTab />),
     tab("connections", "tools", <ToolsTab />),
     ...ofAdmins(tab("connections", "web-search", <WebSearchTab />)),

@@ -3,7 +3,7 @@
 import { useFormatter, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { Markdown } from "@/components/kit/markdown/markdown";
-import { MadeImages } from "@/components/screens/chat/made-images";
+import { MadeImages } from "./made-images";
 import { TypedText } from "@/components/screens/chat/typed-text";
 import { WebSourceList } from "@/components/screens/chat/web-sources";
 import { usePlainModelName } from "@/components/widgets/models/model-name";

@@ -16,6 +16,7 @@ import {
   Settings,
   Share,
   SlidersHorizontal,
+  Smartphone,
   SquarePen,
   Sun,
   Trash,
@@ -56,7 +57,16 @@ const SETTINGS_TABS = [
   "api",
   "tasks",
 ] as const;
-const ADMIN_TABS = ["providers", "models", "web-search", "installation", "people", "workspaces", "audit"] as const;
+const ADMIN_TABS = [
+  "providers",
+  "models",
+  "web-search",
+  "media",
+  "installation",
+  "people",
+  "workspaces",
+  "audit",
+] as const;
 const MAX_MODELS_AMONG_COMMANDS = 3;
 const MAX_MODELS = 100;
 
@@ -129,6 +139,7 @@ export function useCommands(query: string, onlyModels: boolean): Command[] {
     return [
       ...(ofSaved ?? []),
       command("newFolder", FolderPlus, () => show(import("@/components/widgets/conversations/folder-form"), {})),
+      command("phone", Smartphone, () => show(import("@/components/screens/settings/account/phone-dialog"), {})),
       page("language", Languages, "/settings?tab=general"),
       ...tabs,
     ];

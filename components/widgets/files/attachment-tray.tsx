@@ -1,9 +1,11 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import { useApi } from "@/components/kit/api/use-api";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { useModelName } from "@/components/widgets/models/model-name";
+import type { MediaKind } from "@/lib/base/domain/file";
 import { MAX_FILES, mediaKindOf } from "@/lib/content/files/file-kinds";
 import type { StoredFile } from "@/lib/content/files/files";
 import { FileChip } from "./file-chip";
@@ -68,13 +70,28 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
   }, [offer]);
 
   const kinds = [...new Set(attached.flatMap(({ mediaType }) => mediaKindOf(mediaType) ?? []))];
+  const mediaModels = useApi("GET /v1/media-models", { enabled: kinds.length > 0 }).value;
+
+  /** What becomes of a kind of media with a model that may not take it. */
+  function fateOf(
+    id: string,
+    kind: MediaKind,
+  ): "transcribed" | "onlyEdited" | "notTaken" | "maybeNotTaken" | undefined {
+    const model = offered?.find((each) => each.id === id);
+    const takes = model?.inputs[kind] ?? null;
+    if (takes) return undefined;
+    if (kind !== "image" && mediaModels?.transcription) return "transcribed";
+    if (takes === null) return "maybeNotTaken";
+    return kind === "image" && mediaModels?.image && model?.tools !== false ? "onlyEdited" : "notTaken";
+  }
+
   const mediaWarnings = models.flatMap((id) =>
     kinds.flatMap((kind) => {
-      const takes = offered?.find((model) => model.id === id)?.inputs[kind] ?? null;
-      return takes ? [] : { model: nameOf(id), kind, isSure: takes === false };
+      const fate = fateOf(id, kind);
+      return fate ? { model: nameOf(id), kind, fate } : [];
     }),
   );
-  const held = pending > 0 || mediaWarnings.some(({ isSure }) => isSure);
+  const held = pending > 0 || mediaWarnings.some(({ fate }) => fate === "notTaken");
   const reportHold = useEffectEvent(onHold);
   useEffect(() => reportHold(held), [held]);
 
@@ -89,9 +106,9 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
       {tooMany && attached.length + pending > 0 && (
         <Notice kind="error">{translate("tooMany", { limit: MAX_FILES })}</Notice>
       )}
-      {mediaWarnings.map(({ model, kind, isSure }) => (
-        <Notice key={model + kind} kind={isSure ? "error" : "info"}>
-          {translate(isSure ? "notTaken" : "maybeNotTaken", { model, what: translate(`media.${kind}`) })}
+      {mediaWarnings.map(({ model, kind, fate }) => (
+        <Notice key={model + kind} kind={fate === "notTaken" ? "error" : "info"}>
+          {translate(fate, { model, what: translate(`media.${kind}`) })}
         </Notice>
       ))}
       {attached.map(

@@ -84,6 +84,7 @@ function Content({ file }: { file: StoredFile }): ReactNode {
         <Notice kind="info">{translate("scannedPages", { pages: scannedPages.slice(0, 50).join(", ") })}</Notice>
       )}
       {kind === "image" && <img className="file-image" src={`/api/v1/files/${id}/image`} alt={name} />}
+      {kind === "audio" && <audio controls preload="none" src={`/api/v1/files/${id}/content`} />}
       {tokens > 0 && (
         <div className="shown-text file-text" role="region" aria-label={translate("read")} tabIndex={0}>
           <Text id={id} cursor="0" />

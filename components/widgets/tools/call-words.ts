@@ -1,6 +1,6 @@
 import { useLocale, useTranslations } from "next-intl";
 import type { ToolRun } from "@/lib/base/message/tool-parts";
-import { useToolName } from "./tool-names";
+import { isImageTool, useToolName } from "./tool-names";
 
 /** A call in the user's words. */
 export interface CallWords {
@@ -28,6 +28,8 @@ const sentences = [
   ["price", "price", ["of"]],
   ["read_page", "readPage", ["url"]],
   ["web_search", "searchWeb", ["query"]],
+  ["make_image", "editPicture", ["prompt", "edit"]],
+  ["make_image", "makePicture", ["prompt"]],
 ] as const;
 
 const LOCAL_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)?$/;
@@ -49,13 +51,15 @@ export function useCallWords({ name, arguments: values }: Call): CallWords {
   function valueOf(argument: string): string | number | undefined {
     const value = values[argument];
     if (argument === "inMinutes") return typeof value === "number" ? value : undefined;
+    if (argument === "edit") return value === true ? "yes" : undefined;
     if (typeof value !== "string" || value === "") return undefined;
     const isTime = argument === "at" && LOCAL_TIME.test(value) && !Number.isNaN(Date.parse(value));
     return isTime ? new Date(value).toLocaleString(locale, { dateStyle: "medium", timeStyle: "short" }) : value;
   }
 
   const sentence = sentences.find(
-    ([own, , needed]) => own === name && needed.every((each) => valueOf(each) !== undefined),
+    ([own, , needed]) =>
+      own === (isImageTool(name) ? "make_image" : name) && needed.every((each) => valueOf(each) !== undefined),
   );
   const key = sentence?.[1] ?? "use";
   const mentioned: readonly string[] = sentence?.[2] ?? [];

@@ -3,6 +3,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { decideOnCall } from "@/app/actions/tools";
 import { callAction } from "@/components/kit/api/call-action";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { ShownRun } from "@/lib/base/message/message-view";
@@ -12,7 +13,7 @@ import { CalledPlan } from "./called-plan";
 import { askToNotify } from "./notifications";
 import { Json, OutcomeView } from "./outcome-view";
 import { SavedFact } from "./saved-fact";
-import { useToolName } from "./tool-names";
+import { isImageTool, useToolName } from "./tool-names";
 import "./tools.css";
 
 interface Props {
@@ -53,8 +54,10 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
   const state = stateOf(run, underWay);
   const Icon = icons[state];
   const nameOf = useToolName();
+  const serverText = useServerText();
   const { wish, done } = useCallWords(run);
   const open = opened ?? Boolean(outcome?.images?.length);
+  const pictureFault = !open && isImageTool(name) && state === "failed" && outcome?.error;
   const label = name ? nameOf(name) : translate("result");
 
   if (state === "asking")
@@ -90,6 +93,17 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
           {name && <Json label={translate("sentTo", { name })} value={run.arguments} />}
           {outcome && <OutcomeView outcome={outcome} />}
           {outcome?.durationMs !== undefined && <Duration ms={outcome.durationMs} />}
+        </div>
+      )}
+      {pictureFault && <div className="hint">{serverText(pictureFault)}</div>}
+      {state === "running" && isImageTool(name) && (
+        <div>
+          <div
+            className="picture-placeholder"
+            role="img"
+            aria-label={translate("drawing")}
+            data-shape={run.arguments.shape}
+          />
         </div>
       )}
       {runId && (open || state === "running") && (

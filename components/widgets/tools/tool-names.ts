@@ -3,6 +3,8 @@ import { inWords } from "@/components/kit/browser/in-words";
 
 const SERVER_SEPARATOR = "__";
 
+export const isImageTool = (name: string): boolean => /^make_image(_2)?$/.test(name);
+
 /** Returns a function that names a tool for people. It also takes SERVER__*, which stands for all of a server's tools. */
 export function useToolName(): (name: string) => string {
   const translate = useTranslations("call");

@@ -75,7 +75,7 @@ const routes = () => ({
     403,
   ],
   "getDefaults listMcpServers changeMcpServer deleteMcpServer testMcpServer changeOnlineTool": [403],
-  "getWebSearch removeWebSearch": [403],
+  "listMediaOffers getWebSearch removeWebSearch": [403],
   "saveWebSearch testWebSearch": [403, { service: "brave" }],
   addUser: [403, { email: "more@example.com" }],
   createWorkspace: [403, named],
@@ -96,9 +96,8 @@ const routes = () => ({
   "previewRetention getSignUp listWorkspaces getUsage exportUsage listPrices listConversations search listFolders listShares":
     [200],
   "exportHistory listModels listOpenAIModels listAdvisors getPreferences changePreferences listFacts listTools": [200],
-  "listOnlineTools listHttpTools listReminders listFiles listCollections listExtractions getExtractionStatistics": [
-    200,
-  ],
+  "getMediaModels listOnlineTools listHttpTools listReminders listFiles listCollections listExtractions getExtractionStatistics":
+    [200],
   "emptyTrash signOutEverywhere": [204],
   createConversation: [201],
   "createKey createFolder": [201, named],
@@ -108,7 +107,7 @@ const routes = () => ({
   changeAccount: [200, { retentionDays: 1 }],
   inferSchema: [200, { example: "{}" }],
   // These name nothing of anybody else's, and have tests of their own.
-  "addPage createWebhook draftPlan uploadFiles importHistory setPassword deleteAccount": [400],
+  "addPage speak transcribe createWebhook draftPlan uploadFiles importHistory setPassword deleteAccount": [400],
 });
 
 /** Likewise each server action, with its input. */

@@ -4,6 +4,7 @@ import { recordEvent } from "@/lib/access/audit/audit";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { auth } from "./auth";
+import { withdrawPhoneLinks } from "./phone-sign-in";
 import type { User } from "./users";
 
 /** The bus channel that tells a user's long-lived connections to check their credentials again. */
@@ -19,5 +20,6 @@ export async function openSession(user: User, headers: Headers, how: string): Pr
 export async function endSessions(transaction: Transaction, userId: string): Promise<void> {
   const { sessions } = database().tables;
   await transaction.delete(sessions).where(eq(sessions.userId, userId));
+  await withdrawPhoneLinks(transaction, userId);
   transaction.afterCommit(() => bus().publish(accessChannel(userId), null));
 }

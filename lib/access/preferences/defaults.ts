@@ -15,6 +15,12 @@ export interface Defaults extends ToolChoice {
   titleModel?: string;
   /** Overrides PARLOR_EMBEDDING_MODEL. */
   embeddingModel?: string;
+  /** Turns speech into text. With `speechModel`, absent means that the browser does it. */
+  transcriptionModel?: string;
+  speechModel?: string;
+  speechVoice?: string;
+  /** Makes and edits pictures. Absent: there is no such tool. */
+  imageModel?: string;
   /** The kinds of file that may be uploaded. Absent: all. */
   fileKinds?: FileKind[];
   /** By the model's id. */

@@ -3,8 +3,10 @@ import { z } from "zod";
 /** What a reply is currently waiting for. It is only a status for display, and is never stored. */
 export const activitySchema = z.object({
   state: z
-    .enum(["waiting", "loading", "reading", "writing"])
-    .describe("For its turn; the model into memory; a long prompt; or none of these any more."),
+    .enum(["waiting", "loading", "reading", "transcribing", "writing"])
+    .describe(
+      "For its turn; the model into memory; a long prompt; a recording's transcript; or none of these any more.",
+    ),
   ahead: z.number().optional().describe("While waiting: how many requests come first."),
   percent: z.number().optional().describe("While reading: how much of the prompt is read."),
 });

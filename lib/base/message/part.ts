@@ -45,6 +45,8 @@ export type AttachmentPart = {
   mediaType?: string;
   /** In bytes. */
   size?: number;
+  /** The call of the tool that made it. */
+  callId?: string;
   /** Set only while a prompt is built: send `text` as it is, without the "[Attached: …]" header. */
   verbatim?: boolean;
   /** Set only while a prompt is built, in its newest message: send it with the first message, where a cache keeps it. */

@@ -30,7 +30,11 @@ export interface ToolConfig {
 }
 
 /** One layer's choice of tools: names of the server's tools, and definitions of tools that the caller runs. */
-export type Choice = Omit<ToolChoice, "tools"> & { tools?: (string | ToolDefinition)[] };
+export type Choice = Omit<ToolChoice, "tools"> & {
+  tools?: (string | ToolDefinition)[];
+  /** Leaves out a user's own tool that has one of the names. */
+  onlyBuiltIn?: boolean;
+};
 
 export function toolsLeftOut({ id }: Model): Warning {
   return { code: "TOOLS_UNSUPPORTED", message: `${id} can't call tools, so it was given none.` };
@@ -59,7 +63,8 @@ export async function chooseTools(
   rest: Pick<ToolConfig, "context" | "canWait" | "canUndo">,
   search: ResolvedSearch,
 ): Promise<{ tools: ToolDefinition[]; toolConfig?: ToolConfig; warnings: Warning[] }> {
-  const [source = search.source, { tools: named = [] } = {}] = layers.find(([, choice]) => choice?.tools) ?? [];
+  const [source = search.source, { tools: named = [], onlyBuiltIn = false } = {}] =
+    layers.find(([, choice]) => choice?.tools) ?? [];
   // A provider's own search goes by the same name, and a search that comes first needs no tool.
   const others = search.mode ? named.filter((tool) => tool !== SEARCH_TOOL) : named;
   const chosen = search.mode === "tool" ? [...others, SEARCH_TOOL] : others;
@@ -75,7 +80,7 @@ export async function chooseTools(
   ]);
   if (missing[0] && source === "request") throw missingTool(missing[0]);
   const served = found
-    .filter((tool) => permissionOf(tool) !== "never")
+    .filter((tool) => permissionOf(tool) !== "never" && (!onlyBuiltIn || tool.source === "built-in"))
     .map(({ name, description, parameters }) => ({ name, description, parameters }));
   await checkDefinitions(own, served);
   return {

@@ -88,6 +88,8 @@ export interface ReplyConfig {
   collectionIds?: string[];
   /** Absent if the reply does not search the web. */
   search?: SearchMode;
+  /** Whether a recording that the model cannot hear is transcribed. */
+  transcribes?: boolean;
   /** Absent outside a project. */
   project?: Pick<WholeFolder, "id" | "fileIds">;
   /** The schema that the reply must fit. `inFence` wraps the JSON in a code fence, for display in the page. */
@@ -252,7 +254,7 @@ export async function resolveReply(
   const isCapablePageChat = request.fromPage && !isSmall(model);
   const hasStarters = isCapablePageChat || isScripted(model);
   const usableStarters = starterNames.filter((name) => !request.temporary || !undoableNames.includes(name));
-  const starters = hasStarters ? { tools: usableStarters } : undefined;
+  const starters = hasStarters ? { tools: usableStarters, onlyBuiltIn: true } : undefined;
   const { warnings: toolWarnings, ...tools } = await chooseTools(
     actor,
     model,
@@ -299,6 +301,7 @@ export async function resolveReply(
     output,
     collectionIds,
     search: search.mode,
+    transcribes: defaults.transcriptionModel !== undefined,
     project: project && { id: project.id, fileIds: project.fileIds },
     window: persona?.window,
     user,

@@ -113,6 +113,7 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
   if (verdicts.includes("run")) await run.persisted();
 
   const room = resultTokens(window, calls.length);
+  const reply = openReplyOf(writing, room);
   function runCall(tool: RegisteredTool, { id, arguments: values }: ToolCallPart): ReturnType<typeof runTool> {
     const context = {
       user,
@@ -125,7 +126,7 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
     return runTool(tool, values, context, {
       run: run.info,
       owner: ownerOfReply(writing),
-      reply: openReplyOf(writing, room),
+      reply,
       canWait: toolConfig.canWait,
     });
   }

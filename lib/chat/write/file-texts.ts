@@ -3,6 +3,7 @@ import type { Warning } from "@/lib/base/message/outcome";
 import type { AttachmentPart } from "@/lib/base/message/part";
 import type { ReplyConfig } from "@/lib/chat/resolve/resolve-reply";
 import { type FileRow, readPassages } from "@/lib/content/files/files";
+import { isRecording } from "@/lib/content/files/transcripts";
 import { quote } from "@/lib/models/prompts/quote";
 
 /** Joins passages with [Page N] markers, so that the model can cite pages. */
@@ -29,7 +30,8 @@ export const unreadPagesOf = ({ details }: FileRow): string | undefined =>
 /** A file's text as a prompt quotes it. With `number`, the model can cite it. */
 export async function wholeText(name: string, file: FileRow, number?: number): Promise<AttachmentPart> {
   const text = withPages(await readPassages(file));
-  return textAttachment(name, quote("file", { number, name, unreadPages: unreadPagesOf(file) }, text));
+  const transcriptOf = isRecording(file) ? file.kind : undefined;
+  return textAttachment(name, quote("file", { number, name, transcriptOf, unreadPages: unreadPagesOf(file) }, text));
 }
 
 /** The warnings for files that are too long to be sent whole, if nothing will send excerpts of them. */

@@ -23,6 +23,8 @@ export interface History {
   earlierFileIds?: string[];
   /** The attached files that are too long to be sent whole. Set by `openFiles`. */
   excerpted?: FileRow[];
+  /** The messages as they were before `openFiles` put their files in. */
+  unopened?: Message[];
   /** Set by `openProjectFiles`: the project's files that are sent whole, as sources, and those that are too long. */
   project?: { sources: SourcePart[]; searched: FileRow[] };
   /** Whether the text of any attached file is sent whole. Set by `openFiles`. */

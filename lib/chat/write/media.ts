@@ -35,8 +35,14 @@ export function whyNotSent(model: Model, { mediaType = "" }: { mediaType?: strin
 
 export function requireSendable(model: Model, { name, mediaType }: Pick<AttachmentPart, "name" | "mediaType">): void {
   const reason = whyNotSent(model, { mediaType });
-  if (reason)
-    throw new ParlorError("INVALID_PARAMETER", `${reason}. Remove ${name}, or pick another model.`, { cause: "media" });
+  if (!reason) return;
+  const advice =
+    mediaKindOf(mediaType) === "audio"
+      ? " An admin can have recordings transcribed, in Settings, Voice and pictures."
+      : "";
+  throw new ParlorError("INVALID_PARAMETER", `${reason}. Remove ${name}, or pick another model.${advice}`, {
+    cause: "media",
+  });
 }
 
 /** A file as the part that carries its bytes. `isTight` asks for the smaller form wherever there is one. */

@@ -4,6 +4,7 @@ import type { Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/base/message/part-contents";
 import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { freeTokens, plannedCut } from "@/lib/models/prompts/fit-request";
+import { inputsOf } from "@/lib/models/providers/media-support";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { chooseFiles, type FileChoice } from "./choose-files";
 import { fileNote, knowledgeIsOff, unreadPagesOf, wholeText } from "./file-texts";
@@ -11,6 +12,7 @@ import type { History } from "./history";
 import { limitsOf, windowTokensOf } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
 import { draftOf } from "./prepare";
+import { asHeardBy } from "./recordings";
 import type { Writing } from "./writing";
 
 const MAX_MEDIA_BYTES = 14_000_000;
@@ -33,7 +35,8 @@ export async function openFiles(writing: Writing, warnings: Warning[]): Promise<
   const ids = [...(history.earlierFileIds ?? []), ...history.messages.flatMap(({ parts }) => fileIdsIn(parts))];
   if (ids.length === 0) return history;
   const found = await findFiles(resolved.config.user, ids);
-  const files = new Map(ids.flatMap((id) => found.get(id) ?? []).map((file) => [file.id, file]));
+  const rows = [...new Set(ids)].flatMap((id) => found.get(id) ?? []);
+  const files = new Map((await asHeardBy(writing, rows, warnings)).map((file) => [file.id, file]));
   const limits = limitsOf(writing);
   const held = limits.holding?.leftOut ?? 0;
   const firstWarnings: Warning[] = [];
@@ -81,7 +84,10 @@ async function openFrom(
     if (part.type !== "attachment" || !part.fileId) return part;
     const { name } = part;
     const file = files.get(part.fileId);
+    // The model knows what it asked a tool to draw, so such a picture is shown to it only if that costs no warning.
+    if (part.callId && (!file || inputsOf(model).image !== true)) return part;
     const notSent = (why: string): Part => {
+      if (part.callId) return part;
       warnings.push({ code: "FILE_LEFT_OUT", message: `${name} was not sent: ${why}.` });
       return fileNote(name, `is not shown to you: ${why}`);
     };
@@ -102,7 +108,7 @@ async function openFrom(
     const fits = whole.has(file.id) && bytes <= MAX_MEDIA_BYTES && count < MAX_MEDIA_FILES;
     if (!isNewest && !fits) return notSent("newer messages and media fill the request");
     count++;
-    return mediaPart(model, file, isTight);
+    return { ...(await mediaPart(model, file, isTight)), callId: part.callId };
   }
 
   const messages = [...history.messages];

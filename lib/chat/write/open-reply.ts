@@ -1,9 +1,50 @@
+import type { Message } from "@/lib/base/message/message";
+import type { AttachmentPart } from "@/lib/base/message/part";
+import { mediaKindOf } from "@/lib/content/files/file-kinds";
+import { readBytes, requireFile } from "@/lib/content/files/files";
+import type { Media } from "@/lib/models/media-request";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import type { OpenReply } from "@/lib/steering/tools/tool";
+import { MadeFiles } from "./made-files";
+import { formFor } from "./media";
 import type { Writing } from "./writing";
 
 export const ownerOfReply = ({ resolved }: Writing): Owner => ({ ...ownerOf(resolved.config.user), via: resolved.via });
 
-export function openReplyOf({ run, emit }: Writing, room: number): OpenReply {
-  return { parts: () => run.log.since(0), emit, warn: (warning) => void run.warnings.push(warning), room };
+/** The pictures of a branch, newest first. Those that a user attached together form one group. */
+function pictureGroups(messages: Message[]): AttachmentPart[][] {
+  const groups = messages.flatMap(({ role, parts }) => {
+    const pictures = parts
+      .filter((part) => part.type === "attachment")
+      .filter(({ mediaType, fileId, data }) => mediaKindOf(mediaType) === "image" && (fileId ?? data));
+    return role === "user" ? [pictures] : pictures.map((picture) => [picture]);
+  });
+  return groups.filter((group) => group.length > 0).reverse();
+}
+
+async function readPicture(
+  { resolved }: Writing,
+  { fileId, mediaType = "", data = "" }: AttachmentPart,
+): Promise<Media> {
+  if (!fileId) return { mediaType, bytes: Buffer.from(data, "base64") };
+  const file = await requireFile(resolved.config.user, fileId);
+  const chosen = formFor(resolved.model, file);
+  return { mediaType: chosen.mediaType, bytes: await readBytes(file, chosen.form) };
+}
+
+export function openReplyOf(writing: Writing, room: number): OpenReply {
+  const { run, history, emit } = writing;
+  const files = new MadeFiles(writing);
+  const parts: OpenReply["parts"] = () => run.log.since(0);
+  return {
+    parts,
+    emit,
+    warn: (warning) => void run.warnings.push(warning),
+    addFile: (file) => files.add(file),
+    pictures(skipped) {
+      const groups = pictureGroups([...(history.unopened ?? history.messages), { role: "assistant", parts: parts() }]);
+      return Promise.all((groups[skipped] ?? []).map((part) => readPicture(writing, part)));
+    },
+    room,
+  };
 }

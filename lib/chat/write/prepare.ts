@@ -1,12 +1,15 @@
 import type { Message } from "@/lib/base/message/message";
 import type { Finding } from "@/lib/base/message/outcome";
+import type { AttachmentPart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
+import { mediaKindOf } from "@/lib/content/files/file-kinds";
 import type { Draft } from "@/lib/models/prompts/draft";
 import { fitRequest, freeTokens, type Limits } from "@/lib/models/prompts/fit-request";
 import { examplesOf, sentParts } from "@/lib/models/prompts/sent-messages";
 import type { Documents } from "@/lib/steering/advisors/advisor";
 import { Chain } from "@/lib/steering/advisors/chain";
+import { imageToolNames } from "@/lib/steering/tools/built-in/make-image";
 import { checkFiles } from "./check-files";
 import type { History } from "./history";
 import { requireSendable } from "./media";
@@ -54,6 +57,13 @@ export function openChain(
   );
 }
 
+/** Whether a stored file that the model cannot take is of use all the same: to transcribe, or for the tool to edit. */
+function hasOtherUse({ config }: ResolvedReply, { fileId, mediaType }: AttachmentPart): boolean {
+  if (!fileId) return false;
+  const editsPictures = config.tools.some(({ name }) => imageToolNames.includes(name));
+  return mediaKindOf(mediaType) === "image" ? editsPictures : config.transcribes === true;
+}
+
 /**
  * Called before anything is stored. Throws if a guard forbids the new messages, the model cannot take their media, or
  * no trimming could make them fit.
@@ -71,7 +81,8 @@ export async function checkNewMessages(
       .map(({ parts }) => visibleText(sentParts(parts))),
   ];
   for (const part of messages.flatMap(({ parts }) => parts))
-    if (part.type === "attachment" && (part.fileId ?? part.data)) requireSendable(resolved.model, part);
+    if (part.type === "attachment" && (part.fileId ?? part.data) && !hasOtherUse(resolved, part))
+      requireSendable(resolved.model, part);
   const stepContext = { step: 1, signal: new AbortController().signal, shared: {} };
   const chain = openChain(resolved, history, stepContext);
   await chain.check(texts.filter(Boolean));

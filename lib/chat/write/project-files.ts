@@ -11,6 +11,7 @@ import type { History } from "./history";
 import { limitsOf } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
 import { draftOf } from "./prepare";
+import { asHeardBy } from "./recordings";
 import type { Writing } from "./writing";
 
 /** A fixed share of the window, so that the same files lead every turn's prompt and a cache keeps them. */
@@ -64,7 +65,11 @@ export async function openProjectFiles(writing: Writing, warnings: Warning[]): P
   const question = history.messages[newest];
   if (fileIds.length === 0 || !question) return history;
   const found = await findFiles(config.user, fileIds);
-  const files = fileIds.flatMap((id) => found.get(id) ?? []);
+  const files = await asHeardBy(
+    writing,
+    fileIds.flatMap((id) => found.get(id) ?? []),
+    warnings,
+  );
   const reasonOf = (file: FileRow): string | undefined => (file.passages > 0 ? undefined : whyNotSent(model, file));
   const whole = chooseWhole(
     writing,

@@ -44,7 +44,7 @@ export async function takeStep(writing: Writing, draft: Draft, demands: Demands 
   const search = resolved.config.search === "provider" ? new ProviderSearch(writing) : undefined;
   function emit(part: Part): void {
     emitted.append(part);
-    if (part.type === "attachment") files.add(part);
+    if (part.type === "attachment") void files.add(part);
     else (search ?? writing).emit(part);
   }
   const trimmer = demands.output ? undefined : trimmerFor(writing, emit);

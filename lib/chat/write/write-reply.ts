@@ -46,7 +46,7 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
   const warnings: Warning[] = [];
   const { step, tokens } = progress;
   const withProject = { ...given, history: await openProjectFiles(given, warnings) };
-  const history = await openFiles(withProject, warnings);
+  const history = { ...(await openFiles(withProject, warnings)), unopened: given.history.messages };
   try {
     const result = await writeWithSearch({
       ...given,

@@ -47,6 +47,7 @@ import { taskRoutes } from "./routes/tasks";
 import { toolRoutes } from "./routes/tools";
 import { transferRoutes } from "./routes/transfer";
 import { usesRoutes } from "./routes/uses";
+import { voiceRoutes } from "./routes/voice";
 import { webRoutes } from "./routes/web";
 import { webhookRoutes } from "./routes/webhooks";
 import { workspaceRoutes } from "./routes/workspaces";
@@ -103,6 +104,7 @@ api.use(identify);
 
 for (const routes of [
   generateRoutes,
+  voiceRoutes,
   runRoutes,
   taskRoutes,
   planRoutes,

@@ -27,6 +27,7 @@ export const examples: Record<string, object> = {
   generate: { prompt: "Why is the sky blue?", maxTokens: 200 },
   generateStream: { prompt: "Tell me a story.", wholeWords: true },
   changeModelSettings: { models: ["ollama/qwen3:4b"], title: "Qwen", contextSize: 32768 },
+  speak: { text: "The ferry leaves at nine." },
   decideOnCall: { toolCallId: "call_1", approved: true },
   submitTask: {
     type: "analyze",

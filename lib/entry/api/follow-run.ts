@@ -16,12 +16,16 @@ import { eventOf } from "./event-schema";
 /** The id of a run's final event, `done` or `error`. */
 export const LAST_ID = "end";
 
+const PAGE_PARTS: Part["type"][] = ["attachment", "web_step", "citations"];
+
 /** Where in a run a client starts reading, and how its text is cut into chunks. */
 export interface FollowOptions {
   /** Resume after this event. Without it, the stream starts with a `status` event and the run's first part. */
   lastEventId?: string;
   /** Hold back an unfinished word, so that no chunk ends inside one. */
   wholeWords?: boolean;
+  /** For Parlor's own page: the parts that it shows, and the API leaves out or abridges, come as they are. */
+  forPage?: boolean;
 }
 
 /** One public event of a run, before it is encoded for SSE or a WebSocket. */
@@ -71,7 +75,7 @@ function withoutOpenWord(parts: Part[]): Part[] {
 
 export function followRun(
   feed: RunFeed,
-  { lastEventId, wholeWords }: FollowOptions,
+  { lastEventId, wholeWords, forPage }: FollowOptions,
   sink: EventSink,
 ): { resume(): void; stop(): void } {
   const cursor = readCursor(lastEventId);
@@ -102,7 +106,7 @@ export function followRun(
     const parts = wholeWords && !ending ? withoutOpenWord(log.since(cursor.position)) : log.since(cursor.position);
     const stored = parts.find((part) => part.type === "tool_result" && blobsIn([part]).length > 0);
     const ready = stored ? parts.slice(0, parts.indexOf(stored)) : parts;
-    send(ready.flatMap((part) => partEvent(part, cursor, model) ?? []));
+    send(ready.flatMap((part) => partEvent(part, cursor, model, forPage) ?? []));
     if (stored) {
       isLoading = true;
       sendStored(partEvent(stored, cursor, model) as RunEvent).catch((error: unknown) => {
@@ -133,8 +137,9 @@ export function followRun(
 }
 
 /** Moves the cursor past the part, and returns its event if it has one. */
-function partEvent(part: Part, cursor: Cursor, model: string): RunEvent | undefined {
-  const event = eventOf(part, cursor.index, model);
+function partEvent(part: Part, cursor: Cursor, model: string, forPage = false): RunEvent | undefined {
+  const isWhole = forPage && PAGE_PARTS.includes(part.type);
+  const event = isWhole ? { type: part.type, data: part } : eventOf(part, cursor.index, model);
   cursor.position += sizeOf(part);
   if (isTextual(part)) cursor.index++;
   return event && { ...event, id: `${cursor.position}.${cursor.index}` };

@@ -99,8 +99,10 @@ export async function listUses(actor: Actor, asked: UsesQuery): Promise<Use[]> {
     for (const by of waysOfUsing(used, references)) uses.push({ kind, name, by });
   }
 
-  const { persona, tools, model, titleModel, embeddingModel } = await readDefaults();
-  note("defaults", null, referencesOfTask({ persona, tools, model: [model, titleModel, embeddingModel] }));
+  const { persona, tools, model, titleModel, embeddingModel, transcriptionModel, speechModel, imageModel } =
+    await readDefaults();
+  const models = [model, titleModel, embeddingModel, transcriptionModel, speechModel, imageModel];
+  note("defaults", null, referencesOfTask({ persona, tools, model: models }));
   const readDocuments = (after: string) =>
     query.select().from(documents).where(inReach(documents, after)).orderBy(asc(documents.id)).limit(ROWS_AT_ONCE);
   for await (const { id, kind, body, userId } of rowsOf(readDocuments))

@@ -3,6 +3,7 @@ import { readDefaults } from "@/lib/access/preferences/defaults";
 import { settings } from "@/lib/base/config/settings";
 import { defaultPersona } from "@/lib/chat/resolve/resolve-reply";
 import { readRule, ruleSchema } from "@/lib/features/retention";
+import { fieldOf, mediaModelKinds } from "@/lib/models/media/media-models";
 import { loadCatalog } from "@/lib/models/providers/catalog";
 import { builtInProvider, loadProviders } from "@/lib/models/providers/providers";
 import type { Owner } from "@/lib/platform/actor";
@@ -25,6 +26,9 @@ export const privacySchema = z
       .describe(
         "It is sent documents, questions about them and, with recall on, the start of each message. Null for the built-in engine.",
       ),
+    mediaModels: z
+      .array(z.string())
+      .describe("They are sent recordings, text to read aloud, or pictures and their prompts."),
     services: z.array(z.string()).describe("The tools and MCP servers that are sent a call's arguments."),
     tracesContent: z.boolean().describe("Whether the operator's traces hold messages."),
     logsContent: z.boolean().describe("Whether an admin has the logger write everybody's messages to the log."),
@@ -52,6 +56,7 @@ export async function readPrivacy(actor: Owner): Promise<Privacy> {
       .filter(({ id, source }) => source !== "found" || models.some(({ provider }) => provider === id))
       .map(({ name, baseUrl }) => ({ name, host: URL.parse(baseUrl)?.host ?? "" })),
     embeddingModel: embedder && !embedsHere ? embedder.id : null,
+    mediaModels: mediaModelKinds.flatMap((kind) => defaults[fieldOf(kind)] ?? []),
     services: [
       ...new Set([
         ...online,

@@ -32,6 +32,8 @@ function sentForm(part: Part): SentPart | undefined {
       if (part.forModel === undefined) return part.foreign ? undefined : part;
       return { ...part, [part.error === undefined ? "result" : "error"]: part.forModel, forModel: undefined };
     case "attachment":
+      // A tool's result tells the model of the file that it made.
+      if (part.callId && !part.data) return undefined;
       return part.data ? part : { type: "text", text: attachmentText(part) };
     // Examples are sent as messages of their own, and the knowledge advisor has quoted the sources.
     case "examples":

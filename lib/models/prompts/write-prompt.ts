@@ -68,6 +68,10 @@ function groupSteps(messages: Message[]): (UserContent | Step)[] {
       continue;
     }
     for (const part of sentParts(parts)) {
+      if (part.type === "attachment" && part.callId) {
+        made.push(part);
+        continue;
+      }
       let step = items.at(-1);
       if (!step || Array.isArray(step) || beginsNextStep(part, step)) {
         step = { modelParts: [], results: [] };

@@ -6,6 +6,7 @@ import { type ChatBody, writeChatRequest } from "./chat-request";
 import { chatWorkarounds } from "./chat-workarounds";
 import { embedLikeOpenAi } from "./embeddings";
 import { fetchModelList } from "./model-list";
+import { openAiMedia } from "./openai-media";
 import { openAiSchemas } from "./schema-rules";
 
 /** How one provider's Chat Completions differs from the usual. */
@@ -44,6 +45,7 @@ export function chatProtocol({ adaptBody = (body) => body, ...own }: Dialect): P
     },
     listModels: (endpoint) => fetchModelList(endpoint, "/models"),
     embed: embedLikeOpenAi,
+    ...openAiMedia,
     schemas: openAiSchemas,
     media: {
       kinds: ["image", "audio", "video"],

@@ -1,6 +1,7 @@
 import { isObject, type JsonSchema } from "@/lib/models/json-schema/json-schema";
 import { mapSchema } from "@/lib/models/json-schema/map-schema";
 import type { Protocol } from "@/lib/models/model";
+import { makeGeminiImages } from "@/lib/models/protocol-kit/gemini-images";
 import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
 import type { SdkProvider } from "@/lib/models/protocol-kit/send-through-sdk";
 import { modernSchema, toolSchema } from "@/lib/models/protocol-kit/tool-schema";
@@ -26,6 +27,7 @@ export const google: Protocol = {
   },
   keyHeaders: (apiKey) => ({ "x-goog-api-key": apiKey }),
   listModels: (endpoint) => fetchModelList(endpoint, "/models?pageSize=1000"),
+  makeImages: makeGeminiImages,
   schemas: {
     forTool: (schema) => mapSchema(toolSchema(schema), forGemini),
     forOutput: (schema) => ({ schema: mapSchema(modernSchema(schema), forGemini), strict: false }),

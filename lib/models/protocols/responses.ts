@@ -3,6 +3,7 @@ import type { Model, Protocol } from "@/lib/models/model";
 import type { Exchange, ModelRequest, RawResult } from "@/lib/models/model-request";
 import { embedLikeOpenAi } from "@/lib/models/protocol-kit/embeddings";
 import { fetchModelList } from "@/lib/models/protocol-kit/model-list";
+import { openAiMedia } from "@/lib/models/protocol-kit/openai-media";
 import { openAiSchemas } from "@/lib/models/protocol-kit/schema-rules";
 import type { SdkProvider } from "@/lib/models/protocol-kit/send-through-sdk";
 import { whenRefused } from "@/lib/models/protocol-kit/workarounds";
@@ -16,6 +17,7 @@ export const responses: Protocol = {
   send: sendResponses,
   listModels: (endpoint) => fetchModelList(endpoint, "/models"),
   embed: embedLikeOpenAi,
+  ...openAiMedia,
   schemas: openAiSchemas,
   media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true },
   history: { callIds: () => /^.{1,40}$/ },

@@ -13,6 +13,12 @@ interface ProviderRequest {
   url: string;
   /** JSON to POST. Without it the request is a GET. */
   body?: string;
+  /** A form to POST, in the place of `body`. */
+  form?: FormData;
+  /** The answer is read as bytes, not as text. */
+  isBinary?: boolean;
+  /** The limit for a JSON answer, in characters. */
+  maxLength?: number;
   headers?: Record<string, string>;
   signal: AbortSignal;
   onSend?: Exchange["onSend"];
@@ -26,11 +32,13 @@ interface ProviderRequest {
  */
 export async function sendRequest(
   endpoint: Endpoint,
-  { url, body, headers, signal, onSend, media }: ProviderRequest,
+  { url, body, form, isBinary, headers, signal, onSend, media }: ProviderRequest,
 ): Promise<IncomingMessage> {
+  const encoded = form && new Response(form);
   const allHeaders = {
     "user-agent": "parlor",
     ...(body !== undefined && { "content-type": "application/json" }),
+    ...(encoded && Object.fromEntries(encoded.headers)),
     ...(headers ?? keyHeaders(endpoint)),
     ...endpoint.headers,
   };
@@ -40,8 +48,9 @@ export async function sendRequest(
     body: body ?? "",
   });
   const target = new URL(url);
-  const sent = body && media ? await media.expand(body) : body;
-  const request = { method: body === undefined ? "GET" : "POST", headers: allHeaders, body: sent, signal };
+  const json = body && media ? await media.expand(body) : body;
+  const sent = encoded ? await encoded.bytes() : json;
+  const request = { method: sent === undefined ? "GET" : "POST", headers: allHeaders, body: sent, signal };
   let response: IncomingMessage;
   try {
     response = await sendHttp(target, request, { proxy: chooseProxy(target), pooled: true });
@@ -50,15 +59,16 @@ export async function sendRequest(
     // Node refuses a malformed header with a TypeError, before it connects.
     throw error instanceof TypeError ? error : connectionFailure(endpoint, error as NodeJS.ErrnoException);
   }
-  response.setEncoding("utf8");
   const status = response.statusCode ?? 0;
-  if (status >= 200 && status < 300) return response;
+  const isSuccess = status >= 200 && status < 300;
+  if (!isBinary || !isSuccess) response.setEncoding("utf8");
+  if (isSuccess) return response;
   throw responseFailure(endpoint, status, response.headers, await readText(response, MAX_ERROR_LENGTH).catch(() => ""));
 }
 
 export async function requestJson(endpoint: Endpoint, request: ProviderRequest): Promise<unknown> {
   const response = await sendRequest(endpoint, request);
-  const text = await readText(response, MAX_JSON_LENGTH).catch(() => {
+  const text = await readText(response, request.maxLength ?? MAX_JSON_LENGTH).catch(() => {
     throw request.signal.aborted
       ? request.signal.reason
       : providerFailure(endpoint, "unreachable", "the connection broke");

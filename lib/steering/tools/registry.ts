@@ -1,11 +1,13 @@
 import type { Scope } from "@/lib/access/accounts/scope-names";
 import { hasScope } from "@/lib/access/accounts/scopes";
 import { readPolicy } from "@/lib/access/admission";
+import { readDefaults } from "@/lib/access/preferences/defaults";
 import { allows } from "@/lib/base/domain/allowances";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Owner } from "@/lib/platform/actor";
 import { plugins } from "@/lib/steering/plugins";
 import { localTools, onlineTools } from "./built-in";
+import { imageToolNames, makeImage } from "./built-in/make-image";
 import { loadHttpTools } from "./http-tools";
 import { mcpHubSlot } from "./mcp/hub";
 import { readOnlineSettings } from "./online-settings";
@@ -40,7 +42,8 @@ async function enabledOnlineTools(): Promise<RegisteredTool[]> {
 
 /** Every tool that is available to the actor now, by name. */
 export async function loadTools(actor: Owner): Promise<Map<string, RegisteredTool>> {
-  const [online, own, offered = []] = await Promise.all([
+  const [{ imageModel }, online, own, offered = []] = await Promise.all([
+    readDefaults(),
     enabledOnlineTools(),
     loadHttpTools(actor),
     planToolsSlot.find()?.(actor),
@@ -60,6 +63,8 @@ export async function loadTools(actor: Owner): Promise<Map<string, RegisteredToo
   const { tools: allowed } = await readPolicy(actor);
   for (const tool of all.sort((first, second) => Number(first.isOthers ?? false) - Number(second.isOthers ?? false)))
     if (!tools.has(tool.name) && allows(allowed, tool.name)) tools.set(tool.name, tool);
+  const imageName = imageToolNames.find((name) => !tools.has(name));
+  if (imageModel && imageName && allows(allowed, imageName)) tools.set(imageName, { ...makeImage, name: imageName });
   return tools;
 }
 
@@ -80,6 +85,7 @@ function explain(name: string): Missing {
     message: `The tool "${name}" is not available: ${reason.replace(/\.$/, "")}.`,
   });
   if (onlineTools.some((tool) => tool.name === name)) return because("an admin must switch it on in Settings");
+  if (imageToolNames.includes(name)) return because("an admin must pick a model for pictures in Settings");
   if (Object.hasOwn(SCOPES, name)) return because(`it needs a key with the scope "${SCOPES[name]}"`);
   if (server?.status === "disabled") return because("its MCP server is switched off");
   if (server && server.status !== "ready") return because("its MCP server is not connected");

@@ -1,7 +1,8 @@
 import type { Warning } from "@/lib/base/message/outcome";
-import type { Part, ToolResultPart } from "@/lib/base/message/part";
+import type { AttachmentPart, Part, ToolResultPart } from "@/lib/base/message/part";
 import type { Tool, ToolContext } from "@/lib/base/plugin";
 import { slot } from "@/lib/base/process/slot";
+import type { Media } from "@/lib/models/media-request";
 import type { Owner } from "@/lib/platform/actor";
 import type { RunInfo } from "@/lib/runs/run-info";
 
@@ -13,6 +14,10 @@ export interface OpenReply {
   parts(): Part[];
   emit(part: Part): void;
   warn(warning: Warning): void;
+  /** Stores a file as one of the reply's. Undefined, with a warning, if it cannot be kept. */
+  addFile(file: Pick<AttachmentPart, "mediaType" | "data" | "callId">): Promise<AttachmentPart | undefined>;
+  /** One picture that was made, or all that one message attached. `skipped` counts the later ones that are passed over. */
+  pictures(skipped: number): Promise<Media[]>;
   /** How many tokens of the result the model can be sent. */
   room: number;
 }

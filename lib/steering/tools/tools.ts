@@ -32,7 +32,8 @@ export async function listTools(actor: Owner): Promise<ListedTool[]> {
   ]);
   return [...tools.values()].map((tool) => {
     const { name, description, parameters, source, server } = tool;
-    const isDefault = defaults.some((chosen) => isNamed(tool, chosen));
+    const isDefault =
+      (defaults !== starterNames || source === "built-in") && defaults.some((chosen) => isNamed(tool, chosen));
     const permission = permissionOf(tool);
     const runsWithUndo = permissionOf(tool, { canUndo: true }) !== permission;
     return { name, description, parameters, source, server, permission, isDefault, runsWithUndo };

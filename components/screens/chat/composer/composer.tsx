@@ -1,16 +1,6 @@
 import { ArrowUp, ListEnd, Square, X } from "lucide-react";
 import { useTranslations } from "next-intl";
-import {
-  type KeyboardEvent,
-  lazy,
-  type ReactNode,
-  type Ref,
-  Suspense,
-  useEffect,
-  useImperativeHandle,
-  useRef,
-  useState,
-} from "react";
+import { type KeyboardEvent, type ReactNode, type Ref, useEffect, useImperativeHandle, useRef, useState } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { isComposing } from "@/components/kit/browser/is-composing";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
@@ -29,6 +19,7 @@ import { InForceChips } from "./chips";
 import { PasteChips } from "./pastes";
 import { SearchSwitch } from "./search-switch";
 import { ThinkSwitch } from "./think-switch";
+import { useDictation } from "./use-dictation";
 import { joined, useDraft } from "./use-draft";
 import { useInlineList } from "./use-inline-list";
 import { useOffer } from "./use-offer";
@@ -66,8 +57,9 @@ function TrayMissing(): ReactNode {
   const translate = useTranslations("app");
   return <Notice kind="error">{translate("unreachable")}</Notice>;
 }
-const AttachmentTray = lazy(() =>
-  import("@/components/widgets/files/attachment-tray").catch(() => ({ default: TrayMissing })),
+const AttachmentTray = wordedPart(
+  async () => (await import("@/components/widgets/files/attachment-tray")).default,
+  <TrayMissing />,
 );
 const PageOffer = wordedPart(async () => (await import("@/components/widgets/web/attach-page")).PageOffer);
 
@@ -83,6 +75,7 @@ export function Composer(props: Props): ReactNode {
   const [examples = [], setExamples] = useSessionState<Example[]>(draftKey && `${draftKey}:examples`);
   const [attached = [], setAttached] = useSessionState<StoredFile[]>(draftKey && `${draftKey}:files`);
   const { offer, setOffer, address, forgetAddress, onPaste } = useOffer(draft, models !== undefined);
+  const dictation = useDictation(draft, draftKey !== undefined);
   const [blockedByFiles, setBlockedByFiles] = useState(false);
   const [refusedLength, setRefusedLength] = useState<number>();
   const picker = useRef<HTMLInputElement>(null);
@@ -203,18 +196,17 @@ export function Composer(props: Props): ReactNode {
         </button>
       )}
       {models && hasFiles && (
-        <Suspense>
-          <AttachmentTray
-            offer={offer}
-            attached={attached}
-            models={models}
-            onChange={setAttached}
-            onHold={setBlockedByFiles}
-          />
-        </Suspense>
+        <AttachmentTray
+          offer={offer}
+          attached={attached}
+          models={models}
+          onChange={setAttached}
+          onHold={setBlockedByFiles}
+        />
       )}
       {address && !draft.blank && <PageOffer url={address} onAttach={attachRemote} onClose={forgetAddress} />}
       {draft.pastes.length > 0 && <PasteChips draft={draft} />}
+      {dictation.bar}
       <div className="composer">
         {list.view}
         <textarea
@@ -245,6 +237,7 @@ export function Composer(props: Props): ReactNode {
           <ThinkSwitch steering={steering} />
           <SearchSwitch steering={steering} />
           <InForceChips steering={steering} />
+          {dictation.button}
           {replying && canQueue && canSend && (
             <button type="button" className="button queue" onClick={() => press(send)}>
               <ListEnd />

@@ -1,4 +1,4 @@
-import { Download } from "lucide-react";
+import { Download, Smartphone } from "lucide-react";
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
@@ -12,6 +12,7 @@ import { Form } from "@/components/kit/controls/form";
 import { CheckField, TextField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Section } from "@/components/kit/controls/section";
+import { useShell } from "@/components/kit/state/shell-context";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import type { Account } from "@/lib/features/team/account";
 import { PasswordSection } from "./password-section";
@@ -48,6 +49,7 @@ function DeleteDialog({ account, onClose }: { account: Account; onClose(): void 
 export function AccountTab(): ReactNode {
   const translate = useTranslations("account");
   const succeeds = useToastOnFailure();
+  const { show } = useShell();
   const resource = useApi("GET /v1/account");
   const [deleting, setDeleting] = useState(false);
 
@@ -68,6 +70,10 @@ export function AccountTab(): ReactNode {
             }
           >
             <div className="row wrap">
+              <button className="button" onClick={() => show(import("./phone-dialog"), {})}>
+                <Smartphone />
+                {translate("phone")}
+              </button>
               <button className="button" onClick={() => leaveAfter(signOut())}>
                 {translate("signOut")}
               </button>

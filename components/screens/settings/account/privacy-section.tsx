@@ -13,6 +13,7 @@ export function PrivacySection({ ownDays }: { ownDays: number | null }): ReactNo
     retention,
     providers,
     embeddingModel,
+    mediaModels,
     services,
     tracesContent,
     logsContent,
@@ -26,6 +27,7 @@ export function PrivacySection({ ownDays }: { ownDays: number | null }): ReactNo
       providers.length > 0 &&
         translate("providers", { names: providers.map(({ name, host }) => `${name} (${host})`).join(", ") }),
       embeddingModel && translate("embeddings", { name: embeddingModel }),
+      mediaModels.length > 0 && translate("media", { names: mediaModels.join(", ") }),
       services.length > 0 && translate("services", { names: services.join(", ") }),
       tracesContent && translate("traces"),
       logsContent && translate("logs"),

@@ -22,6 +22,7 @@ const byAction: Record<string, Key> = {
   "sign-in.failed": "signInFailed",
   "sign-in.password-set": "setPassword",
   "sign-in.ended-everywhere": "signedOut",
+  "sign-in.code-made": "madePhoneCode",
   "key.created": "madeKey",
   "key.changed": "changedKey",
   "key.revoked": "revokedKey",
@@ -57,6 +58,7 @@ const byRoute: [route: string, key: Key, field?: string][] = [
   ["DELETE trash", "emptiedTrash"],
   ["POST account/delete", "deletedAccount"],
   ["DELETE collections/:id/files/:fileId", "removedDocument"],
+  ["DELETE folders/:id/files/:fileId", "removedProjectFile"],
   ["POST providers/:id/pull", "pulledModel"],
   ["POST webhooks/:id/rotate", "rotatedSecret"],
 ];
@@ -90,6 +92,7 @@ const things = [
   "templates",
   "tools",
   "usage",
+  "web-search",
   "webhooks",
   "workspaces",
 ] as const;

@@ -1,6 +1,7 @@
 import { setCookie } from "hono/cookie";
 import { z } from "zod";
 import { WORKSPACE_COOKIE } from "@/lib/access/accounts/credentials";
+import { createPhoneLink } from "@/lib/access/accounts/phone-sign-in";
 import { accessChannel } from "@/lib/access/accounts/sessions";
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
@@ -16,6 +17,7 @@ import { gate } from "@/lib/entry/api/gate";
 import { bus } from "@/lib/platform/events/bus";
 import { watchChanges } from "@/lib/platform/events/changes";
 import { openRun } from "@/lib/runs/runs";
+import { audited } from "../audited";
 import { streamOf } from "../download";
 import { eventStream, type EventWriter, frame } from "../event-stream";
 import { createRouter } from "../router";
@@ -62,8 +64,11 @@ export const pageRoutes = createRouter()
       { ...input, ...steering, ...options, temporary: true },
       { requestId, browser, fromPage: true },
     );
-    return runEvents(await openRun(actor, runId), req.raw.signal);
+    return runEvents(await openRun(actor, runId), req.raw.signal, { forPage: true });
   })
+  .post("/phone-link", audited("sign-in.code-made", false), async ({ var: { actor }, req, json }) =>
+    json(await createPhoneLink(actor, req.header("origin") ?? null)),
+  )
   .put("/workspace/:id{\\w+}", (context) => {
     // No check is needed here: a user who is not a member of the cookie's workspace gets their first workspace.
     setCookie(context, WORKSPACE_COOKIE, context.req.param("id"), {

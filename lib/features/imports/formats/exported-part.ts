@@ -34,6 +34,7 @@ const kinds = {
     fileId: z.string().min(1).max(200).optional(),
     mediaType: z.string().optional(),
     size: z.number().optional(),
+    callId: z.string().optional(),
   }),
   source: kind("source", sourceSchema.shape),
   web_source: kind("web_source", webSourceSchema.shape),

@@ -2,6 +2,7 @@ import type { Tool } from "@/lib/base/plugin";
 import type { OnlineTool } from "../tool";
 import { calculator } from "./calculator";
 import { dateTime } from "./date-time";
+import { imageToolNames } from "./make-image";
 import { price } from "./price";
 import { readPage } from "./read-page";
 import { remember } from "./remember";
@@ -22,6 +23,6 @@ export const builtInNames: string[] = [...localTools, ...onlineTools].map(({ nam
  * The default tools of a chat in the page, until someone chooses tools. Online tools apply only once switched on.
  * Searching the web has a switch of its own.
  */
-export const starterNames: string[] = [dateTime, calculator, setReminder, remember, weather, price, readPage].map(
-  ({ name }) => name,
-);
+export const starterNames: string[] = [dateTime, calculator, setReminder, remember, weather, price, readPage]
+  .map(({ name }) => name)
+  .concat(imageToolNames);

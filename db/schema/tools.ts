@@ -1,4 +1,4 @@
-import type { HttpToolBody, McpTransport, Permission } from "@/lib/base/domain/tool";
+import type { HttpToolBody, McpOffers, McpTransport, Permission } from "@/lib/base/domain/tool";
 import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 
@@ -33,6 +33,31 @@ export function toolTables(
     credentials: label().notNull(),
   });
 
+  const mcpSignIns = table(
+    "mcp_sign_ins",
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      server: text().notNull(),
+      /** A hash of the server's address. The row is void for any other. */
+      address: label().notNull(),
+      /** The tokens, encrypted, and bound to the user and the server. Null until the user has signed in. */
+      credentials: label(),
+      connectedAt: time(),
+      expired: boolean().notNull().default(false),
+      /** The lease of whoever renews the tokens. A refresh token may work only once. */
+      renewingUntil: time(),
+      /** A hash of the `state` of a sign-in that is under way, and the rest of it, encrypted. */
+      state: text(),
+      attempt: label(),
+      /** Why the last sign-in, or the last reading of `offers`, failed. */
+      problem: content<string>(),
+      offers: content<McpOffers>(),
+      listedAt: time(),
+    },
+    (row) => [uniqueIndex("mcp_sign_ins_by_server").on(row.userId, row.workspaceId, row.server)],
+  );
+
   const reminders = table(
     "reminders",
     {
@@ -45,5 +70,5 @@ export function toolTables(
     (row) => [index("reminders_by_user").on(row.userId)],
   );
 
-  return { httpTools, toolPermissions, mcpServers, reminders };
+  return { httpTools, toolPermissions, mcpServers, mcpSignIns, reminders };
 }

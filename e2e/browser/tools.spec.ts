@@ -120,7 +120,7 @@ test("an MCP server is added, tested and switched off in Settings", async ({ cha
   await chat.button("Add a server").click();
   await page.getByLabel("Name").fill("loud");
   await page.getByLabel("Address", { exact: true }).fill(`http://${host}/mcp`);
-  await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
+  await page.getByRole("dialog").getByRole("button", { name: "Connect" }).click();
   const server = group(page, "loud");
   await expect(server).toContainText(/Ready.*1 tool/);
   await expect(group(page, "Shout (Loud)").getByLabel("Permission")).toHaveValue("ask");

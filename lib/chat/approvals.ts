@@ -1,11 +1,11 @@
-import { eq } from "drizzle-orm";
+import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { recordEvent } from "@/lib/access/audit/audit";
-import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Part } from "@/lib/base/message/part";
 import { decisionOn, pendingApprovals, wasAsked } from "@/lib/base/message/tool-parts";
 import { resolveModel } from "@/lib/models/providers/resolve-model";
-import type { Owner } from "@/lib/platform/actor";
+import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { runChannel, type RunUpdate } from "@/lib/runs/run";
@@ -52,4 +52,22 @@ export async function decide(
       return foldReply(transaction, run, log, { status: "waiting" });
     await resumeReply(transaction, run, model, log.since(0));
   });
+}
+
+/** Resumes the user's runs that wait for this sign-in. Their calls had been permitted before the server refused them. */
+export async function resumeAfterSignIn(owner: Owner, server: string): Promise<void> {
+  const { query, tables } = database();
+  const { runs } = tables;
+  const waiting = await query
+    .select()
+    .from(runs)
+    .where(and(eq(runs.status, "waiting"), ownedBy(owner, runs)));
+  for (const run of waiting) {
+    const pending = pendingApprovals((await readStoredLog(query, run)).since(0));
+    for (const { id } of pending.filter(({ signIn }) => signIn === server))
+      // A run that has ended meanwhile, or whose model is gone, must not hold up the others.
+      await decide(owner, run.id, { toolCallId: id, approved: true }).catch((error: unknown) => {
+        if (!isParlorError(error)) throw error;
+      });
+  }
 }

@@ -8,6 +8,7 @@ import {
   outcomeShape,
   replyStatus,
   sourceSchema,
+  approvalSchema,
   toolCallSchema,
   toolOutcomeShape,
 } from "@/lib/base/message/reply-schemas";
@@ -27,7 +28,7 @@ export const replySchema = z
     toolRuns: z
       .array(z.object({ ...toolCallSchema.shape, ...toolOutcomeShape }))
       .describe("Every call of this reply, with its result so far."),
-    approvals: z.array(toolCallSchema).describe("The calls that wait for a decision."),
+    approvals: z.array(approvalSchema).describe("The calls that wait for a decision."),
     sources: z.array(sourceSchema).describe("The passages that the model was given."),
     ...extrasShape,
     ...outcomeShape,

@@ -2,6 +2,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { callApi } from "@/components/kit/api/call-api";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
+import { SignInRequest } from "@/components/widgets/connections/sign-in-request";
 import type { Task } from "@/lib/features/tasks/task-status";
 import { CallRequest } from "./call-request";
 import { revealed, useCallWords } from "./call-words";
@@ -18,7 +19,8 @@ export function Approvals({ task, onDecided }: { task: Task; onDecided(): void }
 function Approval({ call, onDecided }: { call: Task["approvals"][number]; onDecided(): void }): ReactNode {
   const translate = useTranslations("call");
   const succeeds = useToastOnFailure();
-  const question = translate("question", { wish: revealed(useCallWords(call).wish) });
+  const wish = revealed(useCallWords(call).wish);
+  const question = call.signIn ? translate("signInTo", { server: call.signIn }) : translate("question", { wish });
   const decide = (approved: boolean): Promise<void> =>
     succeeds(
       callApi("POST /v1/runs/{id}/approvals", { params: { id: call.runId }, body: { toolCallId: call.id, approved } }),
@@ -27,14 +29,18 @@ function Approval({ call, onDecided }: { call: Task["approvals"][number]; onDeci
     <div className="entry asking" role="group" aria-label={question}>
       <strong dir="auto">{question}</strong>
       <CallRequest call={call} />
-      <div className="row">
-        <button className="button primary" onClick={() => decide(true)}>
-          {translate("approve")}
-        </button>
-        <button className="button" onClick={() => decide(false)}>
-          {translate("refuse")}
-        </button>
-      </div>
+      {call.signIn ? (
+        <SignInRequest server={call.signIn} onSkip={() => decide(false)} />
+      ) : (
+        <div className="row">
+          <button className="button primary" onClick={() => decide(true)}>
+            {translate("approve")}
+          </button>
+          <button className="button" onClick={() => decide(false)}>
+            {translate("refuse")}
+          </button>
+        </div>
+      )}
     </div>
   );
 }

@@ -6,6 +6,7 @@ import { callAction } from "@/components/kit/api/call-action";
 import { useServerText } from "@/components/kit/api/use-server-text";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
+import { SignInRequest } from "@/components/widgets/connections/sign-in-request";
 import type { ShownRun } from "@/lib/base/message/message-view";
 import { CallRequest } from "./call-request";
 import { revealed, useCallWords } from "./call-words";
@@ -65,11 +66,21 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
       <div className="tool-card" role="group" aria-label={label} data-state={state}>
         <header role="alert">
           <Icon />
-          <strong dir="auto">{translate("question", { wish: revealed(wish) })}</strong>
+          <strong dir="auto">
+            {run.signIn
+              ? translate("signInTo", { server: run.signIn })
+              : translate("question", { wish: revealed(wish) })}
+          </strong>
         </header>
         <div>
-          <CallRequest call={run} />
-          {runId && <Decision run={run} runId={runId} />}
+          {run.signIn ? (
+            <p className="hint" dir="auto">
+              {translate("thenGoesOn", { wish: revealed(wish) })}
+            </p>
+          ) : (
+            <CallRequest call={run} />
+          )}
+          {runId && <Decision key={run.signIn} run={run} runId={runId} />}
         </div>
       </div>
     );
@@ -119,7 +130,7 @@ function Duration({ ms }: { ms: number }): ReactNode {
   return <p className="hint">{text}</p>;
 }
 
-function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }): ReactNode {
+function Decision({ run: { id, name, signIn }, runId }: { run: ShownRun; runId: string }): ReactNode {
   const translate = useTranslations("call");
   const succeeds = useToastOnFailure();
   const [busy, setBusy] = useState(false);
@@ -132,6 +143,7 @@ function Decision({ run: { id, name }, runId }: { run: ShownRun; runId: string }
     setBusy(decided);
     rescueFocus();
   }
+  if (signIn) return <SignInRequest server={signIn} onSkip={() => decide(false)} />;
   return (
     <footer>
       <button className="button primary" aria-disabled={busy} onClick={() => decide(true)}>

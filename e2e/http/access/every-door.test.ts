@@ -27,6 +27,9 @@ const library = (Kind, body) => ({
 
 /** What each operation answers to a member who aims it at the owner's things. An operation that is not here fails the test. */
 const routes = () => ({
+  "signInToMcpServer signOutOfMcpServer listMcpResources": [404],
+  fillMcpPrompt: [404, named],
+  addMcpResource: [404, { uri: "notes://taken" }],
   "getRun stopRun getRunEvents getTaskStatus getTaskResult cancelTask getRecord exportRecord retryPlan": [404],
   "getSchedule changeSchedule deleteSchedule runSchedule getWebhook changeWebhook deleteWebhook rotateWebhookSecret": [
     404,
@@ -98,6 +101,7 @@ const routes = () => ({
   "exportHistory listModels listOpenAIModels listAdvisors getPreferences changePreferences listFacts listTools": [200],
   "getMediaModels listOnlineTools listHttpTools listReminders listFiles listCollections listExtractions getExtractionStatistics":
     [200],
+  listMcpConnections: [200],
   "emptyTrash signOutEverywhere": [204],
   createConversation: [201],
   "createKey createFolder": [201, named],

@@ -25,3 +25,21 @@ export interface HttpToolBody {
 }
 
 export type McpTransport = "http" | "sse" | "websocket";
+
+/** A ready-made message that an MCP server offers. */
+export interface McpPrompt {
+  name: string;
+  title: string;
+  description: string;
+  arguments: { name: string; description: string; required: boolean }[];
+}
+
+/** What an MCP server has listed. */
+export interface McpOffers {
+  tools: { name: string; description: string; parameters: Record<string, unknown> }[];
+  prompts: McpPrompt[];
+  hasResources: boolean;
+}
+
+/** Where an MCP server's sign-in page sends the user back to. */
+export const CALLBACK_PATH = "/connections/callback";

@@ -1,4 +1,4 @@
-import type { AttachmentPart, CitationsPart, Part, WebStepPart } from "./part";
+import type { ApprovalPart, AttachmentPart, CitationsPart, Part, WebStepPart } from "./part";
 import { reasoningText, type Source, visibleText, type WebSource } from "./parts";
 import type { ToolRun } from "./tool-parts";
 import { withMarks, withOneNumbering } from "./web-citations";
@@ -7,6 +7,8 @@ import { withMarks, withOneNumbering } from "./web-citations";
 export interface ShownRun extends ToolRun {
   /** Whether the user was asked to approve the call. */
   asked?: boolean;
+  /** The MCP server that the user was last asked to sign in to, for this call. */
+  signIn?: string;
   /** Absent until the user has decided. */
   approved?: boolean;
   /** The reply waits for the user to decide on this call or another of its step. */
@@ -32,6 +34,12 @@ export interface MessageView {
 interface OpenStep {
   textParts: Part[];
   runs: ShownRun[];
+}
+
+function ask(run: ShownRun, { signIn }: ApprovalPart): void {
+  run.asked = true;
+  delete run.approved;
+  if (signIn) run.signIn = signIn;
 }
 
 export function viewOf(stored: readonly Part[]): MessageView {
@@ -72,7 +80,7 @@ export function viewOf(stored: readonly Part[]): MessageView {
         else step.runs.push({ id: part.id, name: "", arguments: {}, outcome: part });
         break;
       case "approval":
-        if (run) run.asked = true;
+        if (run) ask(run, part);
         break;
       case "decision":
         if (run) run.approved = part.approved;

@@ -31,8 +31,8 @@ export type ToolResultPart = {
   /** As for `ToolCallPart`. */
   foreign?: boolean;
 };
-/** The user is asked whether a call may run. */
-export type ApprovalPart = { type: "approval" } & Pick<ToolCallPart, "id" | "name" | "arguments">;
+/** The user is asked whether a call may run or, with `signIn`, to sign in to the MCP server that has refused it. */
+export type ApprovalPart = { type: "approval"; signIn?: string } & Pick<ToolCallPart, "id" | "name" | "arguments">;
 /**
  * A file that the user attached, or that the model made. An imported one has only its name, and its text if the export
  * included that.

@@ -10,6 +10,16 @@ export const toolCallSchema = z
   .strictObject({ id: callId, name: z.string().min(1).max(200), arguments: z.record(z.string(), z.unknown()) })
   .meta({ id: "ToolCall" });
 
+export const approvalSchema = z
+  .object({
+    ...toolCallSchema.shape,
+    signIn: z
+      .string()
+      .optional()
+      .describe("The MCP server that refused the call until the user signs in. Signing in approves the call."),
+  })
+  .meta({ id: "Approval" });
+
 export const toolResultSchema = z
   .strictObject({ id: callId, result: z.unknown().optional(), error: z.string().optional() })
   .refine(({ result, error }) => (result === undefined) !== (error === undefined), "Give either result or error")

@@ -17,9 +17,14 @@ export function openCalls(parts: readonly Part[]): ToolCallPart[] {
   return [...open.values()];
 }
 
+/** The last question about a call, or its answer. A call that was approved may then ask for a sign-in. */
+const lastWordOn = (parts: readonly Part[], id: string): Part | undefined =>
+  parts.findLast((part) => (part.type === "approval" || part.type === "decision") && part.id === id);
+
 /** Undefined until the user has decided. */
 export function decisionOn(parts: readonly Part[], id: string): boolean | undefined {
-  return parts.flatMap((part) => (part.type === "decision" && part.id === id ? [part.approved] : [])).at(-1);
+  const last = lastWordOn(parts, id);
+  return last?.type === "decision" ? last.approved : undefined;
 }
 
 export const wasAsked = (parts: readonly Part[], id: string): boolean =>
@@ -27,9 +32,10 @@ export const wasAsked = (parts: readonly Part[], id: string): boolean =>
 
 /** The approvals that the user has yet to decide. An unfinished reply is `waiting` if and only if there are any. */
 export function pendingApprovals(parts: readonly Part[]): ApprovalPart[] {
-  return openCalls(parts)
-    .filter(({ id }) => wasAsked(parts, id) && decisionOn(parts, id) === undefined)
-    .map(({ id, name, arguments: values }) => ({ type: "approval", id, name, arguments: values }));
+  return openCalls(parts).flatMap(({ id, name, arguments: values }): ApprovalPart[] => {
+    const last = lastWordOn(parts, id);
+    return last?.type === "approval" ? [{ ...last, name, arguments: values }] : [];
+  });
 }
 
 export const UNFINISHED =

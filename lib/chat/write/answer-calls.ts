@@ -12,6 +12,7 @@ import { type Permissions, readPermissions } from "@/lib/steering/tools/permissi
 import { resolveTools } from "@/lib/steering/tools/registry";
 import { argumentProblem, runTool, type ToolOutcome } from "@/lib/steering/tools/run-tool";
 import { shortened } from "@/lib/steering/tools/shorten";
+import { signInNeeded } from "@/lib/steering/tools/sign-in-needed";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
 import { openReplyOf, ownerOfReply } from "./open-reply";
 import type { Writing } from "./writing";
@@ -87,7 +88,7 @@ async function judge(
 
 /**
  * Answers the open tool calls of the last step. Runs the permitted ones in parallel, then returns any that need
- * approval.
+ * approval or a sign-in.
  */
 export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Promise<Next> {
   const { run, resolved, history, progress, emit } = writing;
@@ -131,6 +132,8 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
     });
   }
 
+  /** The servers that want a sign-in, by the id of the call. */
+  const signIns = new Map<string, string>();
   const failures = await Promise.all(
     open.map(async (call, index) => {
       const verdict = verdicts[index];
@@ -140,11 +143,17 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
       if (isRefused) outcome = { error: verdict.error };
       else if (verdict === "run" && tool) outcome = await runCall(tool, call);
       else return [];
+      const { signIn, ...result } = outcome;
+      if (signIn && toolConfig.canWait) {
+        signIns.set(call.id, signIn);
+        return [];
+      }
+      if (signIn) run.warnings.push({ code: "TOOL_UNAVAILABLE", message: signInNeeded(signIn).message });
       if (!isRefused) await ownTurn();
       const part: ToolResultPart = {
         type: "tool_result",
         id: call.id,
-        ...shortened(outcome, room),
+        ...shortened(result, room),
       };
       emit(isRefused || resolved.temporary ? part : await keepResult(run, part));
       const failed = isRefused ? verdict.isFailure : outcome.error !== undefined;
@@ -158,9 +167,15 @@ export async function answerCalls(writing: Writing, toolConfig: ToolConfig): Pro
       tool: failure.name,
     });
 
-  const asked = open.filter((_, index) => verdicts[index] === "ask");
+  const asked = open.filter(({ id }, index) => verdicts[index] === "ask" || signIns.has(id));
   if (asked.length > 0)
-    return asked.map(({ id, name, arguments: values }) => ({ type: "approval", id, name, arguments: values }));
+    return asked.map(({ id, name, arguments: values }) => ({
+      type: "approval",
+      id,
+      name,
+      arguments: values,
+      ...(signIns.has(id) && { signIn: signIns.get(id) }),
+    }));
   if (verdicts.includes("caller")) return "tool_calls";
   return (await returnDirectly(writing, calls, tools)) ? "stop" : "ask-model-again";
 }

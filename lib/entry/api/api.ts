@@ -26,6 +26,7 @@ import { healthRoutes } from "./routes/health";
 import { historyRoutes } from "./routes/history";
 import { keyRoutes } from "./routes/keys";
 import { localModelRoutes } from "./routes/local-models";
+import { mcpConnectionRoutes } from "./routes/mcp-connections";
 import { mcpRoutes } from "./routes/mcp-servers";
 import { memoryRoutes } from "./routes/memory";
 import { modelRoutes } from "./routes/models";
@@ -132,6 +133,7 @@ for (const routes of [
   toolRoutes,
   webRoutes,
   mcpRoutes,
+  mcpConnectionRoutes,
   reminderRoutes,
   fileRoutes,
   collectionRoutes,

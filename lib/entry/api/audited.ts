@@ -9,7 +9,8 @@ type Action = NonNullable<RoutePolicy["audit"]>;
 
 const OWN_ID = /^([0-9a-z]{27}|default)$/;
 /** What an admin sets up for everybody. Its name in the path is no user's content. */
-const INSTALLATION_PATH = /^\/api\/v1\/(?:providers|mcp-servers|local-models|online-tools)\/([\w.-]{1,100})(?:\/|$)/;
+const INSTALLATION_PATH =
+  /^\/api\/v1\/(?:providers|mcp-servers|mcp-connections|local-models|online-tools)\/([\w.-]{1,100})(?:\/|$)/;
 
 /**
  * Lists the body's field names for the audit log. Only booleans and `role` show their value, because any other value

@@ -7,6 +7,7 @@ import {
   outcomeShape,
   replyStatus,
   sourceSchema,
+  approvalSchema,
   toolCallSchema,
   toolOutcomeShape,
   webSourceSchema,
@@ -31,7 +32,7 @@ const runEvent = z
     event("reasoning", text),
     event("tool_call", toolCallSchema.shape),
     event("tool_result", { id: z.string(), ...toolOutcomeShape }),
-    event("approval", toolCallSchema.shape),
+    event("approval", approvalSchema.shape),
     event("source", sourceSchema.shape),
     event("web_source", webSourceSchema.shape),
     event("file", {
@@ -76,8 +77,12 @@ export function eventOf(part: Part, index: number, model: string): PartEvent | u
     case "reasoning":
       return { type: "reasoning", data: { content: part.text, index, model } };
     case "tool_call":
-    case "approval":
       return { type: part.type, data: { id: part.id, name: part.name, arguments: part.arguments } };
+    case "approval":
+      return {
+        type: part.type,
+        data: { id: part.id, name: part.name, arguments: part.arguments, signIn: part.signIn },
+      };
     case "tool_result":
       return { type: "tool_result", data: { id: part.id, ...publicOutcome(part) } };
     case "source":

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { startedBy } from "@/lib/access/accounts/scopes";
 import { settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { failureSchema, toolCallSchema } from "@/lib/base/message/reply-schemas";
+import { approvalSchema, failureSchema } from "@/lib/base/message/reply-schemas";
 import { pendingApprovals } from "@/lib/base/message/tool-parts";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -39,7 +39,7 @@ export const taskSchema = z
     planId: z.string().nullable(),
     scheduleId: z.string().nullable(),
     approvals: z
-      .array(z.object({ runId: z.string(), ...toolCallSchema.shape }))
+      .array(z.object({ runId: z.string(), ...approvalSchema.shape }))
       .describe("The tool calls that it waits for. Decide on each at /runs/{id}/approvals."),
   })
   .meta({ id: "Task" });

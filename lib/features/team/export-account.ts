@@ -58,6 +58,14 @@ async function* entriesOf(owner: Owner): AsyncGenerator<ExportedFile> {
   );
   for (const name of ["preferences", "toolPermissions"] as const)
     yield jsonFile(name, await query.select().from(tables[name]).where(ownedBy(owner, tables[name])));
+  const { server, connectedAt, expired } = tables.mcpSignIns;
+  yield jsonFile(
+    "mcpSignIns",
+    await query
+      .select({ server, connectedAt, expired })
+      .from(tables.mcpSignIns)
+      .where(ownedBy(owner, tables.mcpSignIns)),
+  );
 
   for (const name of [
     "facts",

@@ -27,6 +27,8 @@ export interface OutboundRequest {
   trusted?: boolean;
   /** Follows no redirect, and reads no body. */
   statusOnly?: boolean;
+  /** Follows no redirect, for a body that holds a secret. */
+  staysPut?: boolean;
 }
 
 /** A complete response. An error status is returned like any other, not thrown. */
@@ -146,7 +148,7 @@ async function follow(url: URL, request: OutboundRequest, redirects: number): Pr
       response.destroy();
       return { url, status, contentType, body: Buffer.alloc(0) };
     }
-    next = location && REDIRECTS.includes(status) ? URL.parse(location, url) : null;
+    next = location && REDIRECTS.includes(status) && !request.staysPut ? URL.parse(location, url) : null;
     if (!next) return { url, status, contentType, body: await readBody(url, response, request.maxBytes ?? MAX_BYTES) };
     response.destroy();
   } catch (error) {

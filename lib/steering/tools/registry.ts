@@ -42,11 +42,12 @@ async function enabledOnlineTools(): Promise<RegisteredTool[]> {
 
 /** Every tool that is available to the actor now, by name. */
 export async function loadTools(actor: Owner): Promise<Map<string, RegisteredTool>> {
-  const [{ imageModel }, online, own, offered = []] = await Promise.all([
+  const [{ imageModel }, online, own, offered = [], served = []] = await Promise.all([
     readDefaults(),
     enabledOnlineTools(),
     loadHttpTools(actor),
     planToolsSlot.find()?.(actor),
+    mcpHubSlot.find()?.tools(actor),
   ]);
   const all = [
     ...localTools
@@ -56,7 +57,7 @@ export async function loadTools(actor: Owner): Promise<Map<string, RegisteredToo
     ...plugins().tools.map((tool) => register(tool, "plugin")),
     ...own,
     ...offered,
-    ...(mcpHubSlot.find()?.tools() ?? []),
+    ...served,
   ];
   // The first tool with a name wins. So a plugin hides an HTTP tool that was saved earlier under the same name.
   const tools = new Map<string, RegisteredTool>();
@@ -88,6 +89,8 @@ function explain(name: string): Missing {
   if (imageToolNames.includes(name)) return because("an admin must pick a model for pictures in Settings");
   if (Object.hasOwn(SCOPES, name)) return because(`it needs a key with the scope "${SCOPES[name]}"`);
   if (server?.status === "disabled") return because("its MCP server is switched off");
+  if (server?.needsSignIn && server.status !== "ready")
+    return because("sign in to its MCP server in Settings, under Tools");
   if (server && server.status !== "ready") return because("its MCP server is not connected");
   if (server && name.endsWith(`${SEPARATOR}*`)) return because("its MCP server has no tools");
   return {

@@ -7,9 +7,13 @@ import { listViolations } from "@/lib/models/json-schema/json-schema";
 import { validatorOf } from "@/lib/models/json-schema/validator-of";
 import type { ToolDefinition } from "@/lib/models/model-request";
 import { traced } from "@/lib/platform/telemetry/traces";
+import { serverToSignIn } from "./sign-in-needed";
 import type { CallingRun, Output, RegisteredTool } from "./tool";
 
-export type ToolOutcome = Omit<ToolResultPart, "type" | "id">;
+export type ToolOutcome = Omit<ToolResultPart, "type" | "id"> & {
+  /** The MCP server that refused the call until the user signs in. `error` says the same. */
+  signIn?: string;
+};
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 const MAX_RESULT_LENGTH = 10_000_000;
@@ -94,7 +98,8 @@ async function outcomeOf(
     .catch((error: unknown) => {
       outer.throwIfAborted();
       const message = String((error as Error | undefined)?.message ?? error) || "The tool failed.";
-      return { error: message.slice(0, MAX_ERROR_LENGTH) };
+      const signIn = serverToSignIn(error);
+      return { error: message.slice(0, MAX_ERROR_LENGTH), ...(signIn && { signIn }) };
     });
   return { ...outcome, durationMs: Math.round(performance.now() - startedAt) };
 }

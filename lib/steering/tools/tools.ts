@@ -92,7 +92,11 @@ export async function runByHand(
   const problem = await argumentProblem(tool, input.arguments);
   if (problem) throw new ParlorError("INVALID_PARAMETER", problem);
   const { name: userName, timeZone = input.timeZone ?? "UTC", language = "en" } = await readPreferences(actor);
-  const { forModel: _converted, ...outcome } = await runTool(tool, input.arguments, {
+  const {
+    forModel: _converted,
+    signIn: _server,
+    ...outcome
+  } = await runTool(tool, input.arguments, {
     user: { ...ownerOf(actor), name: userName, timeZone, language },
     values: input.toolContext ?? {},
     callId: `call_${createId()}`,

@@ -6,12 +6,14 @@ import {
   Link2,
   type LucideIcon,
   Paperclip,
+  Plug,
   SlidersHorizontal,
   UserRound,
   Wrench,
 } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { useApi } from "@/components/kit/api/use-api";
 import { useShell } from "@/components/kit/state/shell-context";
 import type { RemoteFile } from "@/components/widgets/files/upload-queue";
 import type { ChatSteering } from "../use-chat-settings";
@@ -59,6 +61,10 @@ export default function AddMenu({ anchor, steering, onAttach, onRemote, onTempla
 
   const askForPage = (): void => void show(import("@/components/widgets/web/attach-page"), { onAttach: onRemote });
 
+  const askForResource = (server: string): void =>
+    void show(import("@/components/widgets/connections/resource-dialog"), { server, onAttach: onRemote });
+  const connections = useApi("GET /v1/mcp-connections", { enabled: onAttach !== undefined }).value?.items ?? [];
+
   function onOpenChange(open: boolean, { event }: Menu.Root.ChangeEventDetails): void {
     // The button closes the menu itself. If this did so first, its click would open the menu again.
     const isOnButton = event instanceof MouseEvent && anchor.contains(event.target as Node);
@@ -99,6 +105,14 @@ export default function AddMenu({ anchor, steering, onAttach, onRemote, onTempla
               <SlidersHorizontal />
               {translate("chat.settings")}
             </Menu.Item>
+            {connections
+              .filter(({ hasResources }) => hasResources)
+              .map(({ name }) => (
+                <Menu.Item key={name} className="option" onClick={afterClosing(() => askForResource(name))}>
+                  <Plug />
+                  {translate("connections.attachFrom", { server: name })}
+                </Menu.Item>
+              ))}
           </Menu.Popup>
         </Menu.Positioner>
       </Menu.Portal>

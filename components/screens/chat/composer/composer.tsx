@@ -1,7 +1,6 @@
 import { ArrowUp, ListEnd, Square, X } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type KeyboardEvent, type ReactNode, type Ref, useEffect, useImperativeHandle, useRef, useState } from "react";
-import { callApi } from "@/components/kit/api/call-api";
 import { isComposing } from "@/components/kit/browser/is-composing";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { wordedPart } from "@/components/kit/browser/worded-part";
@@ -68,7 +67,7 @@ const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
 export function Composer(props: Props): ReactNode {
   const { ref, draftKey, models, steering, replying, canQueue, onSend, onStop, onEditLast } = props;
   const translate = useTranslations("composer");
-  const { show, showToast } = useShell();
+  const { showToast } = useShell();
   const draft = useDraft(draftKey);
   const { field } = draft;
   /** The few-shot examples of the template that the text came from. */
@@ -139,14 +138,7 @@ export function Composer(props: Props): ReactNode {
     if (how === "send") void send(examples);
   }
 
-  /** A template with nothing to fill in goes straight into the field. */
-  async function fillIn(template: { id: string; name: string }): Promise<void> {
-    const { value } = await callApi("POST /v1/render", { body: { template: template.id, variables: {} } });
-    if (value?.variables.length === 0 && value.unknown.length === 0) return onFilled(value, "insert");
-    await show(import("@/components/widgets/templates/template-dialog"), { template, onFilled });
-  }
-
-  const list = useInlineList(draft, steering, (template) => void fillIn(template));
+  const list = useInlineList(draft, steering, onFilled);
 
   function submit(): void {
     list.close();

@@ -1,31 +1,68 @@
-import { BookOpen, BookText, Bot, UserRound } from "lucide-react";
+import { BookOpen, BookText, Bot, Plug, UserRound } from "lucide-react";
 import Link from "next/link";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect } from "react";
+import { type ComponentProps, type ReactNode, type Ref, useEffect, useImperativeHandle, useState } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { PersonaIcon } from "@/components/kit/controls/persona-icon";
+import type { ChatSteering } from "../use-chat-settings";
 import type { Trigger } from "./trigger";
-import { LIST_ID, optionIdOf, type Suggestion, type Suggestions } from "./use-suggestions";
+import { type OnFilled, type Suggestion, useSuggestions } from "./use-suggestions";
 
-const icons = { template: BookText, persona: UserRound, collection: BookOpen, model: Bot };
-const kinds = ["template", "persona", "collection", "model"] as const;
+const LIST_ID = "suggestions";
+const optionIdOf = (index: number): string => `suggestion-${index}`;
 
-interface Props {
-  trigger: Trigger;
-  suggestions: Suggestions;
-  active: number;
-  onPoint(index: number): void;
-  onChoose(item: Suggestion): void;
+const icons = { template: BookText, prompt: Plug, persona: UserRound, collection: BookOpen, model: Bot };
+const kinds = ["template", "prompt", "persona", "collection", "model"] as const;
+
+export interface ListHandle {
+  /** Returns whether the list has used the key. */
+  onKey(key: string): boolean;
 }
 
-/** The list above the composer. The focus stays in the field, which handles the keys. */
-export function SuggestionList({ trigger, suggestions, active, onPoint, onChoose }: Props): ReactNode {
+interface Props {
+  ref: Ref<ListHandle>;
+  trigger: Trigger;
+  steering: ChatSteering;
+  onFilled: OnFilled;
+  /** Gives what ties the field to the list, for a screen reader. */
+  onTie(fieldProps: ComponentProps<"textarea">): void;
+  /** Called before the chosen item acts. */
+  onChoose(): void;
+}
+
+/** The list above the composer. The focus stays in the field, which passes its keys on. */
+export function SuggestionList({ ref, trigger, steering, onFilled, onTie, onChoose }: Props): ReactNode {
   const translate = useTranslations("composer");
   const failureText = useFailureText();
-  const { items, isLoading, failure } = suggestions;
+  const { items, isLoading, failure } = useSuggestions(trigger, steering, onFilled);
+  const [pointed, setPointed] = useState({ trigger, index: 0 });
+  const active = Math.min(pointed.trigger === trigger ? pointed.index : 0, items.length - 1);
+  const point = (index: number): void => setPointed({ trigger, index });
+
+  function choose(item: Suggestion): void {
+    onChoose();
+    item.choose();
+  }
+
+  function onKey(key: string): boolean {
+    const item = items[active];
+    if (!item) return (key === "Escape" && !trigger.query) || (isLoading && key === "Enter");
+    if (key === "ArrowDown") point((active + 1) % items.length);
+    else if (key === "ArrowUp") point((active + items.length - 1) % items.length);
+    else if (key === "Enter" || key === "Tab") choose(item);
+    else return key === "Escape";
+    return true;
+  }
+
+  useImperativeHandle(ref, () => ({ onKey }));
+
   useEffect(() => {
+    if (active < 0) return;
     document.getElementById(optionIdOf(active))?.scrollIntoView({ block: "nearest" });
-  }, [active]);
+    onTie({ "aria-controls": LIST_ID, "aria-activedescendant": optionIdOf(active) });
+    return () => onTie({});
+  }, [active, onTie]);
+
   if (items.length === 0 && trigger.query && !isLoading && !failure) return null;
 
   function option(item: Suggestion): ReactNode {
@@ -38,8 +75,8 @@ export function SuggestionList({ trigger, suggestions, active, onPoint, onChoose
         className="option"
         role="option"
         aria-selected={index === active}
-        onPointerMove={() => onPoint(index)}
-        onClick={() => onChoose(item)}
+        onPointerMove={() => point(index)}
+        onClick={() => choose(item)}
       >
         {item.emoji ? <PersonaIcon icon={item.emoji} /> : <Icon />}
         <span className="truncated" dir="auto">

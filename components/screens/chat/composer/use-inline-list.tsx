@@ -1,11 +1,31 @@
-import { type ComponentProps, type KeyboardEvent, type ReactNode, useState } from "react";
+import {
+  type ComponentProps,
+  type KeyboardEvent,
+  type ReactNode,
+  type Ref,
+  useImperativeHandle,
+  useRef,
+  useState,
+} from "react";
 import { lazyPart } from "@/components/kit/browser/lazy-part";
 import type { ChatSteering } from "../use-chat-settings";
+import type { ListHandle } from "./suggestion-list";
 import { type Trigger, triggerAt } from "./trigger";
 import type { Draft } from "./use-draft";
-import { LIST_ID, optionIdOf, type Suggestion, useSuggestions } from "./use-suggestions";
+import type { OnFilled } from "./use-suggestions";
 
-const SuggestionList = lazyPart(async () => (await import("./suggestion-list")).SuggestionList);
+/** Stands in if the list's code cannot be fetched, so that Enter sends the message. */
+function NoList({ ref }: { ref: Ref<ListHandle> }): ReactNode {
+  useImperativeHandle(ref, () => ({ onKey: () => false }));
+  return null;
+}
+
+const SuggestionList = lazyPart(() =>
+  import("./suggestion-list").then(
+    (code) => code.SuggestionList,
+    () => NoList,
+  ),
+);
 
 /** The list that "/" and "@" open in the composer. */
 interface InlineList {
@@ -19,16 +39,10 @@ interface InlineList {
   close(): void;
 }
 
-export function useInlineList(
-  draft: Draft,
-  steering: ChatSteering,
-  onTemplate: Parameters<typeof useSuggestions>[2],
-): InlineList {
+export function useInlineList(draft: Draft, steering: ChatSteering, onFilled: OnFilled): InlineList {
   const [trigger, setTrigger] = useState<Trigger>();
-  const [pointed, setPointed] = useState(0);
-  const suggestions = useSuggestions(trigger, steering, onTemplate);
-  const { items, isLoading } = suggestions;
-  const active = Math.min(pointed, items.length - 1);
+  const [fieldProps, setFieldProps] = useState<InlineList["fieldProps"]>({});
+  const list = useRef<ListHandle>(null);
   const close = (): void => setTrigger(undefined);
 
   function onInput(typed: string | null): void {
@@ -36,38 +50,31 @@ export function useInlineList(
     if (!trigger && !opens) return;
     const { value, selectionStart } = draft.field.current as HTMLTextAreaElement;
     setTrigger(triggerAt(value, selectionStart));
-    setPointed(0);
   }
 
-  function choose(item: Suggestion): void {
+  function removeTrigger(): void {
     const { start, query } = trigger as Trigger;
     draft.field.current?.setRangeText("", start, start + 1 + query.length, "end");
     draft.onInput();
     close();
-    item.choose();
   }
 
   function onKeyDown({ key }: KeyboardEvent): boolean {
     if (!trigger) return false;
-    const item = items[active];
     if (["ArrowLeft", "ArrowRight", "Home", "End", "Escape"].includes(key)) close();
-    if (!item) return (key === "Escape" && !trigger.query) || (isLoading && key === "Enter");
-    if (key === "ArrowDown") setPointed((active + 1) % items.length);
-    else if (key === "ArrowUp") setPointed((active + items.length - 1) % items.length);
-    else if (key === "Enter" || key === "Tab") choose(item);
-    else return key === "Escape";
-    return true;
+    // While the list's code is on its way, Enter must not take the typed text for a message.
+    return list.current?.onKey(key) ?? (key === "Enter" || key === "Escape");
   }
 
   const view = trigger && (
     <SuggestionList
+      ref={list}
       trigger={trigger}
-      suggestions={suggestions}
-      active={active}
-      onPoint={setPointed}
-      onChoose={choose}
+      steering={steering}
+      onFilled={onFilled}
+      onTie={setFieldProps}
+      onChoose={removeTrigger}
     />
   );
-  const fieldProps = items.length > 0 ? { "aria-controls": LIST_ID, "aria-activedescendant": optionIdOf(active) } : {};
   return { view, fieldProps, onInput, onKeyDown, close };
 }

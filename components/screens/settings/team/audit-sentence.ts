@@ -22,6 +22,8 @@ const byAction: Record<string, Key> = {
   "sign-in.failed": "signInFailed",
   "sign-in.password-set": "setPassword",
   "sign-in.ended-everywhere": "signedOut",
+  "sign-in.connected": "connected",
+  "sign-in.disconnected": "disconnected",
   "sign-in.code-made": "madePhoneCode",
   "key.created": "madeKey",
   "key.changed": "changedKey",

@@ -5,7 +5,6 @@ import { callApi } from "@/components/kit/api/call-api";
 import { useApi } from "@/components/kit/api/use-api";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Loaded } from "@/components/kit/controls/loaded";
-import { useShell } from "@/components/kit/state/shell-context";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { useToolHint } from "@/components/widgets/tools/tool-hints";
 import { useToolName } from "@/components/widgets/tools/tool-names";
@@ -24,7 +23,6 @@ const choiceOf = ({ permission, runsWithUndo }: ListedTool): string => (runsWith
 
 export function ToolsTab(): ReactNode {
   const translate = useTranslations("tools");
-  const { admin } = useShell();
   const succeeds = useToastOnFailure();
   const nameOf = useToolName();
   const hintOf = useToolHint();
@@ -40,6 +38,7 @@ export function ToolsTab(): ReactNode {
 
   return (
     <>
+      <McpList />
       <section>
         <div>
           <h2>{translate("available")}</h2>
@@ -84,7 +83,6 @@ export function ToolsTab(): ReactNode {
       </section>
       <OnlineList />
       <HttpToolList />
-      {admin && <McpList />}
       {running && <RunDialog tool={running} onClose={() => setRunning(undefined)} />}
     </>
   );

@@ -12,6 +12,10 @@ const serverSchema = z
     transport: z.enum(["stdio", "http", "sse", "websocket"]).nullable(),
     url: z.string().nullable().describe("Without its query, which may hold a key."),
     headerNames: z.array(z.string()),
+    oauthClientId: z.string().nullable(),
+    needsSignIn: z
+      .boolean()
+      .describe("Each user signs in at /mcp-connections. The fields below are as without a sign-in."),
     status: z.enum(["connecting", "ready", "disabled", "error"]).describe("As this instance sees it."),
     error: z.string().nullable(),
     protocolVersion: z.string().nullable(),

@@ -26,7 +26,7 @@ const kinds = {
     durationMs: z.number().optional(),
     foreign,
   }),
-  approval: kind("approval", call),
+  approval: kind("approval", { ...call, signIn: z.string().optional() }),
   decision: kind("decision", { id: z.string(), approved: z.boolean() }),
   attachment: kind("attachment", {
     name: z.string(),

@@ -9,7 +9,7 @@ import { isObject } from "@/lib/models/json-schema/json-schema";
 import { parseLenient } from "@/lib/models/structured-output/lenient-json";
 import { headersInput } from "@/lib/platform/outbound/header-input";
 import type { ServerEntry, Target } from "./hub";
-import { MAX_SERVERS, serverName, serverUrl, transportOf } from "./server-input";
+import { MAX_SERVERS, oauthInput, serverName, serverUrl, transportOf } from "./server-input";
 
 const MAX_FILE_BYTES = 1_000_000;
 
@@ -20,7 +20,15 @@ const program = z.object({
   env: z.record(z.string(), scalar).default({}),
   cwd: z.string().optional(),
 });
-const remote = z.object({ url: serverUrl, headers: headersInput.default({}) });
+const remote = z.object({
+  url: serverUrl,
+  headers: headersInput.default({}),
+  // Other clients keep switches and scopes under this name too.
+  oauth: z.preprocess(
+    (value) => (isObject(value) && "clientId" in value ? value : undefined),
+    z.object(oauthInput.shape).optional(),
+  ),
+});
 
 /** MCP clients differ in how their config files spell the transports. */
 const transports: [RegExp, "http" | "sse" | "websocket"][] = [

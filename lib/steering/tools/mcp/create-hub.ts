@@ -2,9 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { log } from "@/lib/base/process/log";
 import { repeat } from "@/lib/base/process/repeat";
+import type { Owner } from "@/lib/platform/actor";
+import { SEPARATOR } from "@/lib/steering/tools/tool-input";
+import { adoptTools, NO_OFFERS } from "./adopt-tools";
 import { Connection } from "./connection";
-import type { McpHub, ServerEntry, ServerState } from "./hub";
+import type { EnabledServer, McpHub, ServerEntry, ServerState, Work } from "./hub";
 import { readDisabled, readSavedServers } from "./saved-servers";
+import { OwnSessions } from "./sign-in/own-sessions";
+import { readSignIns } from "./sign-in/sign-ins";
 
 // Another instance may have changed the list.
 const SYNC_MS = 5000;
@@ -24,10 +29,12 @@ function stateOf({ entry: { name, source, target, problem }, enabled, connection
     transport: target?.transport ?? null,
     url: remote?.url.replace(/\?.*/, "?…") ?? null,
     headerNames: Object.keys(remote?.headers ?? {}),
+    oauthClientId: remote?.oauth?.clientId ?? null,
+    needsSignIn: connection?.challenge !== undefined,
     status: enabled ? (connection?.status ?? "error") : "disabled",
     error: enabled ? (problem ?? connection?.error ?? null) : null,
     protocolVersion: connection?.protocolVersion ?? null,
-    tools: connection?.tools.map((tool) => tool.name) ?? [],
+    tools: connection?.offers.tools.map((tool) => name + SEPARATOR + tool.name) ?? [],
   };
 }
 
@@ -36,6 +43,7 @@ export async function createHub(fromFile: ServerEntry[]): Promise<McpHub> {
   let lastSync: Promise<void> = Promise.resolve();
   let closed = false;
   const closing = new Set<Promise<void>>();
+  const ownSessions = new OwnSessions();
 
   function drop({ connection }: Member): void {
     if (!connection) return;
@@ -65,13 +73,40 @@ export async function createHub(fromFile: ServerEntry[]): Promise<McpHub> {
     return lastSync;
   }
 
+  function enabled(): EnabledServer[] {
+    return [...members.values()].flatMap(({ entry: { name, target }, connection }) => {
+      if (!connection || !target) return [];
+      const { status, error, challenge, offers } = connection;
+      return [{ name, target, status, error, challenge, offers }];
+    });
+  }
+
+  async function use<Value>(owner: Owner, name: string, work: Work<Value>): Promise<Value> {
+    const named = enabled().filter((server) => server.name === name);
+    const [signIn] = await readSignIns(owner, named);
+    if (signIn?.connectedAt) return ownSessions.use(signIn, work);
+    const connection = members.get(name)?.connection;
+    if (!connection) throw new Error(`The MCP server ${name} is not connected.`);
+    return connection.use(work);
+  }
+
   for (const { name, problem } of fromFile) if (problem) log().warn({ server: name }, problem);
   await sync();
   const syncer = repeat("reading the MCP servers", SYNC_MS, sync);
   return {
     sync,
     servers: () => [...members.values()].map(stateOf),
-    tools: () => [...members.values()].flatMap(({ connection }) => connection?.tools ?? []),
+    enabled,
+    use,
+    hangUp: (signInId) => ownSessions.close(signInId),
+    async tools(owner) {
+      const servers = enabled();
+      const signIns = await readSignIns(owner, servers);
+      return servers.flatMap(({ name, offers }) => {
+        const own = signIns.find(({ server, connectedAt }) => server === name && connectedAt);
+        return adoptTools(name, own ? (own.offers ?? NO_OFFERS) : offers, (work) => use(owner, name, work));
+      });
+    },
     async awaitServers(names) {
       if (names.some((name) => !members.has(name))) await sync();
       const tries = names.flatMap((name) => members.get(name)?.connection?.firstTry ?? []);
@@ -85,7 +120,7 @@ export async function createHub(fromFile: ServerEntry[]): Promise<McpHub> {
       closed = true;
       await syncer.stop();
       members.forEach(drop);
-      await Promise.all(closing);
+      await Promise.all([...closing, ownSessions.close()]);
     },
   };
 }

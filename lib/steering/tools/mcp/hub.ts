@@ -1,12 +1,22 @@
-import type { McpTransport } from "@/lib/base/domain/tool";
+import type { McpOffers, McpTransport } from "@/lib/base/domain/tool";
 import { slot } from "@/lib/base/process/slot";
+import type { Owner } from "@/lib/platform/actor";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
+import type { Session } from "./session";
 
 /** An MCP server that is reached over the network. The URL's query and the headers may contain secrets. */
 export interface RemoteTarget {
   transport: McpTransport;
   url: string;
   headers: Record<string, string>;
+  /** For an authorisation server at which Parlor cannot register by itself. */
+  oauth?: { clientId: string; clientSecret?: string };
+}
+
+/** What a server said when it refused a request for want of a token. */
+export interface Challenge {
+  resourceMetadataUrl?: URL;
+  scope?: string;
 }
 
 /** An MCP server that Parlor starts as a child process. Only the config file can define one. */
@@ -41,6 +51,9 @@ export interface ServerState {
   /** Null for a stdio server, and if the configuration is invalid. */
   url: string | null;
   headerNames: string[];
+  oauthClientId: string | null;
+  /** Each user signs in for themselves. The other fields describe the connection that has no sign-in. */
+  needsSignIn: boolean;
   status: "connecting" | "ready" | "disabled" | "error";
   error: string | null;
   /** The negotiated MCP version. Null while not connected. */
@@ -49,11 +62,30 @@ export interface ServerState {
   tools: string[];
 }
 
-/** This process's connections to MCP servers. Only `awaitServers` and `test` wait for a server to connect. */
+/** A server that is switched on, as the connection that everybody shares has found it. */
+export interface EnabledServer {
+  name: string;
+  target: Target;
+  status: "connecting" | "ready" | "error";
+  error?: string;
+  /** Present if the server has asked for a sign-in. */
+  challenge?: Challenge;
+  offers: McpOffers;
+}
+
+/** A request to a server, made through whichever session is the user's. */
+export type Work<Value> = (session: Session) => Promise<Value>;
+
+/** This process's connections to MCP servers. Only `awaitServers`, `test` and `use` wait for a server. */
 export interface McpHub {
   servers(): ServerState[];
-  /** The tools of the servers that are connected now. */
-  tools(): RegisteredTool[];
+  enabled(): EnabledServer[];
+  /** The tools of the servers that the user has signed in to, and of the others that are connected now. */
+  tools(owner: Owner): Promise<RegisteredTool[]>;
+  /** Uses the user's sign-in if there is one. Rejects with a message for people. */
+  use<Value>(owner: Owner, name: string, work: Work<Value>): Promise<Value>;
+  /** Ends this process's session of a sign-in. */
+  hangUp(signInId: string): Promise<void>;
   /** Waits up to 10 s for any of the named servers that are still making their first attempt to connect. */
   awaitServers(names: string[]): Promise<void>;
   /** Asks the server for its tools now, connecting first if needed. Never rejects: see `servers()` for the result. */

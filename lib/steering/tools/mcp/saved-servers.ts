@@ -9,7 +9,8 @@ import { database } from "@/lib/platform/storage/database";
 import { changeValue, readValue } from "@/lib/platform/storage/installation-values";
 import { SEPARATOR } from "@/lib/steering/tools/tool-input";
 import { mcpHubSlot, type RemoteTarget, type ServerState } from "./hub";
-import { MAX_SERVERS, type serverChanges, type serverInput, transportOf } from "./server-input";
+import { MAX_SERVERS, nameFor, type serverChanges, type serverInput, transportOf } from "./server-input";
+import { forgetSignIns } from "./sign-in/sign-ins";
 
 const parseNames = (stored: string | undefined): string[] => JSON.parse(stored || "[]") as string[];
 
@@ -33,13 +34,13 @@ export async function readSavedServers(): Promise<{ name: string; target: Remote
   );
 }
 
-function rowOf(name: string, { transport, url, headers }: RemoteTarget) {
+function rowOf(name: string, { transport, url, headers, oauth }: RemoteTarget) {
   if ((transport === "websocket") !== (transportOf(url) === "websocket"))
     throw new ParlorError(
       "INVALID_PARAMETER",
       "url: A WebSocket's address, and no other, begins with ws:// or wss://.",
     );
-  return { name, transport, credentials: seal(JSON.stringify({ url, headers }), name) };
+  return { name, transport, credentials: seal(JSON.stringify({ url, headers, oauth }), name) };
 }
 
 /** Deletes all permissions for a server's tools, so that they do not pass to a different server of the same name. */
@@ -68,18 +69,25 @@ const inFile = (what: string): ParlorError =>
 
 export async function addServer(
   actor: Actor,
-  { name, url, transport = transportOf(url), headers = {} }: z.infer<typeof serverInput>,
+  { name: given, url, transport = transportOf(url), headers = {}, oauth }: z.infer<typeof serverInput>,
 ): Promise<ServerState> {
   const servers = await listServers(actor);
   if (servers.length >= MAX_SERVERS)
     throw new ParlorError("CONFLICT", `There can be at most ${MAX_SERVERS} MCP servers.`);
+  const name =
+    given ??
+    nameFor(
+      url,
+      servers.map((server) => server.name),
+    );
   const taken = new ParlorError("CONFLICT", `There is an MCP server named "${name}" already. Choose another name.`);
   if (servers.some((server) => server.name === name)) throw taken;
   await database().transaction(async (transaction) => {
-    const row = rowOf(name, { transport, url, headers });
+    const row = rowOf(name, { transport, url, headers, oauth: oauth ?? undefined });
     const added = await transaction.insert(database().tables.mcpServers).values(row).onConflictDoNothing().returning();
     if (added.length === 0) throw taken;
     await forgetPermissions(transaction, name);
+    await forgetSignIns(transaction, name);
   });
   await setEnabled(name, true);
   return requireServer(actor, name);
@@ -92,15 +100,19 @@ export async function changeServer(
 ): Promise<ServerState> {
   const { mcpServers } = database().tables;
   const { source } = await requireServer(actor, name);
-  const changesTarget = Boolean(changes.url ?? changes.transport ?? changes.headers);
+  const changesTarget = Boolean(changes.url ?? changes.transport ?? changes.headers) || changes.oauth !== undefined;
   if (changesTarget) {
     const saved = source === "settings" && (await readSavedServers()).find((server) => server.name === name)?.target;
     if (!saved) throw inFile("Change it");
     const { url = saved.url, transport = changes.url ? transportOf(url) : saved.transport } = changes;
-    const row = rowOf(name, { transport, url, headers: keptHeaders({ url, headers: changes.headers }, saved) });
+    const isElsewhere = new URL(url).origin !== new URL(saved.url).origin;
+    const { oauth = isElsewhere ? null : saved.oauth } = changes;
+    const headers = keptHeaders({ url, headers: changes.headers }, saved);
+    const row = rowOf(name, { transport, url, headers, oauth: oauth ?? undefined });
     await database().transaction(async (transaction) => {
       await transaction.update(mcpServers).set(row).where(eq(mcpServers.name, name));
-      if (new URL(url).origin !== new URL(saved.url).origin) await forgetPermissions(transaction, name);
+      if (isElsewhere) await forgetPermissions(transaction, name);
+      if (url !== saved.url) await forgetSignIns(transaction, name);
     });
   }
   if (enabled !== undefined) await setEnabled(name, enabled);
@@ -115,6 +127,7 @@ export async function deleteServer(actor: Actor, name: string): Promise<void> {
   await database().transaction(async (transaction) => {
     await transaction.delete(mcpServers).where(eq(mcpServers.name, name));
     await forgetPermissions(transaction, name);
+    await forgetSignIns(transaction, name);
   });
   await mcpHubSlot.get().sync();
 }

@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import { z } from "zod";
 import { headersInput } from "@/lib/platform/outbound/header-input";
 
@@ -18,15 +19,24 @@ export const serverUrl = z
   })
   .refine((url) => !new URL(url).username && !new URL(url).password, "Put a password in a header, not in the address");
 
+export const oauthInput = z.strictObject({
+  clientId: z.string().trim().min(1).max(2000),
+  clientSecret: z.string().trim().min(1).max(2000).optional().describe("Never shown again."),
+});
+
 export const serverInput = z.strictObject(
   {
-    name: serverName.describe("Its tools are named NAME__TOOL."),
+    name: serverName.optional().describe("Its tools are named NAME__TOOL. Left out, it is taken from the address."),
     transport: z
       .enum(["http", "sse", "websocket"], "Give http, sse or websocket. A stdio server belongs in PARLOR_MCP_CONFIG")
       .optional()
       .describe("Left out, it is told from the address."),
     url: serverUrl,
     headers: headersInput.optional().describe("Never shown again."),
+    oauth: oauthInput
+      .nullable()
+      .optional()
+      .describe("Only for a sign-in service at which Parlor cannot register itself."),
   },
   {
     error: (issue) =>
@@ -40,6 +50,7 @@ export const serverChanges = z.strictObject({
   transport: serverInput.shape.transport,
   url: serverUrl.optional(),
   headers: serverInput.shape.headers,
+  oauth: serverInput.shape.oauth,
   enabled: z.boolean().optional(),
 });
 
@@ -47,4 +58,18 @@ export function transportOf(url: string): "http" | "sse" | "websocket" {
   const { protocol, pathname } = new URL(url);
   if (protocol.startsWith("ws")) return "websocket";
   return /\/sse\/?$/.test(pathname) ? "sse" : "http";
+}
+
+/** "notion" for https://mcp.notion.com/mcp, with a number if that is taken. */
+export function nameFor(url: string, taken: string[]): string {
+  const { hostname } = new URL(url);
+  const labels = hostname.split(".");
+  const [own = ""] = labels.filter(
+    (label, index) => index === labels.length - 1 || !/^(mcp|api|www|server)$/.test(label),
+  );
+  const isNumeric = isIP(hostname.replace(/^\[|]$/g, "")) > 0;
+  const stem = (!isNumeric && own.replace(/[^a-z0-9-]/g, "").slice(0, 30)) || "server";
+  let name = stem;
+  for (let number = 2; taken.includes(name); number++) name = `${stem}-${number}`;
+  return name;
 }

@@ -1,16 +1,22 @@
 import {
   Client,
+  extractWWWAuthenticateParams,
+  type GetPromptResult,
   type jsonSchemaValidator,
+  type ReadResourceResult,
   SSEClientTransport,
   StreamableHTTPClientTransport,
   type Transport,
 } from "@modelcontextprotocol/client";
+import type { McpOffers, McpPrompt } from "@/lib/base/domain/tool";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { log } from "@/lib/base/process/log";
 import { VERSION } from "@/lib/base/process/version";
 import { withTimeout } from "@/lib/base/process/with-timeout";
 import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
 import { proxiedFetch } from "@/lib/platform/outbound/proxied-fetch";
-import type { Output, RegisteredTool } from "@/lib/steering/tools/tool";
-import type { Target } from "./hub";
+import type { Output } from "@/lib/steering/tools/tool";
+import type { Challenge, Target } from "./hub";
 import { ProgramTransport } from "./program-transport";
 import { readResult } from "./read-result";
 import { SocketTransport } from "./socket-transport";
@@ -18,6 +24,7 @@ import { SocketTransport } from "./socket-transport";
 const PROBE_MS = 5000;
 const GOODBYE_MS = 1000;
 const MAX_TOOLS_OF_A_SERVER = 1000;
+const PROMPTS_MS = 5000;
 // The SDK's timeout, set high so that Parlor's own timeouts fire first.
 const timeout = 3_600_000;
 
@@ -33,8 +40,19 @@ function transportTo(target: Target, fetch: typeof proxiedFetch): Transport {
   return new Kind(new URL(target.url), { requestInit: { headers: target.headers }, fetch });
 }
 
+/** Something of a server's that can be attached. With `isTemplate`, `uri` has parts in braces to fill in. */
+export interface McpResource {
+  uri: string;
+  name: string;
+  description: string;
+  isTemplate: boolean;
+}
+
 /** One connection to a server, in whichever revision of the protocol it speaks. */
 export class Session {
+  /** From the last answer with HTTP 401. */
+  challenge: Challenge | undefined;
+
   private client: Client | undefined;
   private transport: Transport | undefined;
   private closed = false;
@@ -42,6 +60,7 @@ export class Session {
   constructor(
     private readonly target: Target,
     private readonly onChange: () => void,
+    private readonly send = proxiedFetch,
   ) {}
 
   get protocolVersion(): string | undefined {
@@ -60,31 +79,34 @@ export class Session {
       await this.open("auto");
     } catch (error) {
       await this.transport?.close();
-      if (this.closed) throw error;
+      if (this.closed || isParlorError(error)) throw error;
       await this.open("legacy");
     }
   }
 
   private async open(mode: "auto" | "legacy"): Promise<void> {
+    const onChanged = { autoRefresh: false, onChanged: this.onChange };
     const client = new Client(
       { name: "parlor", version: VERSION },
       {
         versionNegotiation: { mode, probe: { timeoutMs: PROBE_MS } },
         jsonSchemaValidator: acceptAll,
-        listChanged: { tools: { autoRefresh: false, onChanged: this.onChange } },
+        listChanged: { tools: onChanged, prompts: onChanged },
       },
     );
     this.client = client;
     client.onerror = this.onChange;
     client.onclose = this.onChange;
-    // The SSE transport keeps only an error's text, so a proxy's or a certificate's error is kept here.
+    // The SSE transport keeps only an error's text, so a proxy's, a certificate's or a sign-in's error is kept here.
     let connectionError: unknown;
-    this.transport = transportTo(this.target, (url, init) =>
-      proxiedFetch(url, init).catch((error: unknown) => {
-        if (connectionProblem(error, "the server")) connectionError = error;
+    this.transport = transportTo(this.target, async (url, init) => {
+      const response = await this.send(url, init).catch((error: unknown) => {
+        if (isParlorError(error) || connectionProblem(error, "the server")) connectionError = error;
         throw error;
-      }),
-    );
+      });
+      if (response.status === 401) this.challenge = extractWWWAuthenticateParams(response);
+      return response;
+    });
     await client.connect(this.transport, { timeout }).catch((error: unknown) => {
       throw connectionError ?? error;
     });
@@ -95,7 +117,60 @@ export class Session {
     return this.client;
   }
 
-  async listTools(signal: AbortSignal): Promise<Pick<RegisteredTool, "name" | "description" | "parameters">[]> {
+  async listOffers(signal: AbortSignal): Promise<McpOffers> {
+    const { prompts, resources } = this.connected.getServerCapabilities() ?? {};
+    return {
+      tools: await this.listTools(signal),
+      prompts: prompts ? await this.listPrompts(signal) : [],
+      hasResources: resources !== undefined,
+    };
+  }
+
+  /** A server whose prompts fail keeps its tools. */
+  private async listPrompts(signal: AbortSignal): Promise<McpPrompt[]> {
+    try {
+      const options = { signal, timeout: PROMPTS_MS, cacheMode: "refresh" } as const;
+      const { prompts } = await this.connected.listPrompts(undefined, options);
+      return prompts.map(({ name, title = name, description = "", arguments: values = [] }) => ({
+        name,
+        title,
+        description,
+        arguments: values.map(({ name, description = "", required = false }) => ({ name, description, required })),
+      }));
+    } catch {
+      signal.throwIfAborted();
+      log().debug("An MCP server did not list its prompts.");
+      return [];
+    }
+  }
+
+  getPrompt(name: string, values: Record<string, string>, signal: AbortSignal): Promise<GetPromptResult> {
+    return this.connected.getPrompt({ name, arguments: values }, { signal, timeout });
+  }
+
+  async listResources(signal: AbortSignal): Promise<McpResource[]> {
+    const options = { signal, timeout, cacheMode: "refresh" } as const;
+    const [{ resources }, { resourceTemplates }] = await Promise.all([
+      this.connected.listResources(undefined, options),
+      // Many servers with resources lack this method.
+      this.connected.listResourceTemplates(undefined, options).catch(() => ({ resourceTemplates: [] })),
+    ]);
+    return [
+      ...resources.map((each) => ({ ...each, isTemplate: false })),
+      ...resourceTemplates.map((each) => ({ ...each, uri: each.uriTemplate, isTemplate: true })),
+    ].map(({ uri, name, title = name, description = "", isTemplate }) => ({
+      uri,
+      name: title,
+      description,
+      isTemplate,
+    }));
+  }
+
+  readResource(uri: string, signal: AbortSignal): Promise<ReadResourceResult> {
+    return this.connected.readResource({ uri }, { signal, timeout, cacheMode: "refresh" });
+  }
+
+  private async listTools(signal: AbortSignal): Promise<McpOffers["tools"]> {
     const { tools } = await this.connected.listTools(undefined, { signal, timeout, cacheMode: "refresh" });
     if (tools.length > MAX_TOOLS_OF_A_SERVER) throw new Error("It has more than 1,000 tools.");
     return tools.map(({ name, title, description, inputSchema }) => ({

@@ -1,0 +1,17 @@
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import type { Failure } from "@/lib/base/message/outcome";
+import { useSignIn } from "./use-sign-in";
+
+/** Shown only beside a failure that a sign-in would mend. */
+export function SignInButton({ failure }: { failure: Failure | undefined }): ReactNode {
+  const translate = useTranslations("connections");
+  const { isBusy, signIn } = useSignIn();
+  if (failure?.details?.cause !== "sign-in-needed") return null;
+  const server = String(failure.details.server);
+  return (
+    <button type="button" className="button" aria-disabled={isBusy} onClick={() => signIn(server)}>
+      {translate("signIn")}
+    </button>
+  );
+}

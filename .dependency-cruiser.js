@@ -19,7 +19,7 @@ const COMPONENT_LAYERS = ["kit", "widgets", "screens", "shell"];
 /** The files of lib/ that use nothing of the server, so that the page may run them. */
 const BROWSER_SAFE = [
   "^lib/base/(markdown|message)/",
-  "^lib/base/(create-id|domain/(allowances|page-viewer)|text/(byte-size|estimate-tokens|spreadsheet-text))[.]ts$",
+  "^lib/base/(create-id|domain/(allowances|page-viewer|tool)|text/(byte-size|estimate-tokens|spreadsheet-text))[.]ts$",
   "^lib/base/text/(message-templates|translate-message)[.]ts$",
   "^lib/access/(accounts/scope-names|audit/audit-kinds|webhooks/event-names)[.]ts$",
   "^lib/models/providers/(presets|model-id)[.]ts$",

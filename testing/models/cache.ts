@@ -12,10 +12,18 @@ export const programs = {
   ollama: join(CACHE, "ollama", "bin", "ollama"),
   llamaServer: join(CACHE, "llama", "bin", "llama-server"),
   quantize: join(CACHE, "llama", "bin", "llama-quantize"),
+  whisperServer: join(CACHE, "whisper", "bin", "whisper-server"),
+  /** A speech synthesiser, which gives Whisper something to hear. */
+  flite: join(CACHE, "flite", "bin", "flite"),
 };
 
 export const CHAT_REPOSITORY = "HuggingFaceTB/SmolLM2-360M-Instruct";
 export const EMBEDDING_REPOSITORY = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2";
+
+export const WHISPER_REPOSITORY = "openai/whisper-tiny";
+export const WHISPER_FILE = join(CACHE, "models", "whisper-tiny.bin");
+
+export const hasWhisper = (): boolean => [programs.whisperServer, programs.flite, WHISPER_FILE].every(existsSync);
 
 export const ggufOf = (repository: string): string => join(CACHE, "models", `${repository.split("/")[1]}-Q8_0.gguf`);
 

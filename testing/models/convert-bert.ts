@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { float32, gguf, type Tensor, tokenTypes, uint32 } from "./gguf.ts";
+import { readSafetensors } from "./safetensors.ts";
 
 // llama.cpp's converter needs PyTorch, and Ollama's does not know this model's tokeniser.
 
@@ -18,16 +19,9 @@ const names: [RegExp, string][] = [
 ];
 
 function readTensors(file: string): Tensor[] {
-  const bytes = readFileSync(file);
-  const start = 8 + Number(bytes.readBigUInt64LE());
-  const header: Record<string, { shape: number[]; data_offsets: number[] }> = JSON.parse(
-    bytes.toString("utf8", 8, start),
-  );
-  return Object.entries(header).flatMap(([name, { shape, data_offsets: offsets }]) => {
-    const renaming = names.find(([pattern]) => pattern.test(name));
-    if (!renaming) return [];
-    const own = new Uint8Array(bytes.subarray(start + offsets[0], start + offsets[1]));
-    return { name: name.replace(...renaming), shape, values: new Float32Array(own.buffer) };
+  return readSafetensors(file).flatMap((tensor) => {
+    const renaming = names.find(([pattern]) => pattern.test(tensor.name));
+    return renaming ? { ...tensor, name: tensor.name.replace(...renaming) } : [];
   });
 }
 

@@ -5,8 +5,19 @@ import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { Program, temporaryFolder } from "../harness/programs.ts";
-import { CACHE, CHAT_REPOSITORY, EMBEDDING_REPOSITORY, ENGINE_HOME, ggufOf, programs, testModels } from "./cache.ts";
+import {
+  CACHE,
+  CHAT_REPOSITORY,
+  EMBEDDING_REPOSITORY,
+  ENGINE_HOME,
+  ggufOf,
+  programs,
+  testModels,
+  WHISPER_FILE,
+  WHISPER_REPOSITORY,
+} from "./cache.ts";
 import { convertBert } from "./convert-bert.ts";
+import { convertWhisper, WHISPER_FILES } from "./convert-whisper.ts";
 import { puppet } from "./puppet.ts";
 import { startOllama } from "./servers.ts";
 import { createWithEngine, fileWith, npmVariables } from "./with-engine.ts";
@@ -56,6 +67,11 @@ async function makeEmbeddingModel(repository: string): Promise<void> {
   await quantize(converted, ggufOf(repository));
 }
 
+async function makeWhisper(): Promise<void> {
+  await writeFile(`${WHISPER_FILE}.part`, convertWhisper(await download(WHISPER_REPOSITORY, WHISPER_FILES)));
+  await rename(`${WHISPER_FILE}.part`, WHISPER_FILE);
+}
+
 /** Parlor fetches its engine along with its first model, and does nothing where the pinned version is there. */
 async function installEngine(): Promise<void> {
   await mkdir(join(ENGINE_HOME, "engine"), { recursive: true });
@@ -85,6 +101,12 @@ await provide("Ollama", programs.ollama, "Nothing ran through Ollama.", () =>
 await provide(EMBEDDING_REPOSITORY, ggufOf(EMBEDDING_REPOSITORY), "No trained model searched by meaning.", () =>
   makeEmbeddingModel(EMBEDDING_REPOSITORY),
 );
+const unheard = "No real model heard any speech.";
+await provide("whisper.cpp", programs.whisperServer, unheard, () =>
+  installServer(programs.whisperServer, "whisper.cpp=1.8.3"),
+);
+await provide("Flite", programs.flite, unheard, () => installServer(programs.flite, "flite"));
+await provide(WHISPER_REPOSITORY, WHISPER_FILE, unheard, makeWhisper);
 const fallback = "No trained model replied. Only the protocols were tested, on noise.gguf if PARLOR_TEST_DATA has it.";
 for (const repository of [CHAT_REPOSITORY, ...process.argv.slice(2)])
   await provide(repository, ggufOf(repository), fallback, () => makeChatModel(repository));

@@ -1,9 +1,9 @@
-import { writeFile } from "node:fs/promises";
+import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { freePort } from "../harness/free-port.ts";
 import { Program, temporaryFolder } from "../harness/programs.ts";
-import { programs } from "./cache.ts";
+import { programs, WHISPER_FILE } from "./cache.ts";
 
 export interface ModelServer {
   url: string;
@@ -69,4 +69,22 @@ export async function startLlamaServer(
   const url = `http://127.0.0.1:${port}`;
   await untilAnswered(`${url}/health`, program);
   return { url, program, stop: () => program.stop() };
+}
+
+/** A real Whisper on loopback, at the path that OpenAI's API has for it. */
+export async function startWhisper(): Promise<ModelServer> {
+  const port = String(await freePort());
+  const place = ["--host", "127.0.0.1", "--port", port, "--inference-path", "/v1/audio/transcriptions"];
+  const args = ["--model", WHISPER_FILE, "--threads", "2", "--no-gpu", ...place];
+  const program = new Program(programs.whisperServer, args, { cwd: temporaryFolder() });
+  const url = `http://127.0.0.1:${port}`;
+  await untilAnswered(`${url}/health`, program);
+  return { url, program, stop: () => program.stop() };
+}
+
+/** A WAV file in which a synthetic voice says the words. */
+export async function spoken(words: string): Promise<Buffer> {
+  const file = join(temporaryFolder(), "speech.wav");
+  await new Program(programs.flite, ["-voice", "rms", "-t", words, "-o", file]).output();
+  return readFile(file);
 }

@@ -1,5 +1,6 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { inWords } from "@/components/kit/browser/in-words";
@@ -27,10 +28,7 @@ export default function PromptDialog({ server, prompt, onFilled, onClose }: Prop
   const [request, setRequest] = useState(prompt.arguments.length === 0 ? values : undefined);
   const [failure, setFailure] = useState<Failure>();
 
-  const fill = useEffectEvent(async (given: Record<string, string>, signal: AbortSignal) => {
-    const body = { name: prompt.name, arguments: given };
-    const answer = await callApi("POST /v1/mcp-connections/{name}/prompt", { params: { name: server }, body, signal });
-    if (signal.aborted) return;
+  const onAnswer = useEffectEvent((answer: Result<Filled>) => {
     setRequest(undefined);
     setFailure(answer.failure);
     if (!answer.value) return;
@@ -39,10 +37,13 @@ export default function PromptDialog({ server, prompt, onFilled, onClose }: Prop
   });
 
   useEffect(() => {
+    if (!request) return;
     const closing = new AbortController();
-    if (request) void fill(request, closing.signal);
+    const { signal } = closing;
+    const input = { params: { name: server }, body: { name: prompt.name, arguments: request }, signal };
+    void callApi("POST /v1/mcp-connections/{name}/prompt", input).then((answer) => signal.aborted || onAnswer(answer));
     return () => closing.abort();
-  }, [request]);
+  }, [request, server, prompt]);
 
   async function submit(): Promise<object> {
     setFailure(undefined);

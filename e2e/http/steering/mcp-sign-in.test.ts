@@ -1,5 +1,6 @@
 import { unzipSync } from "fflate";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { everythingStored } from "@/testing/checks/everything-stored";
 import { logIn } from "@/testing/fakes/authorization-server";
 import { serveNotes } from "@/testing/fakes/notes-server";
 import { calls, resultsIn, says } from "@/testing/fakes/tool-scripts";
@@ -234,6 +235,17 @@ test("tokens are sealed, are left out of an export, and go with the server's add
   await expect.poll(rows).toHaveLength(1);
   await app.api.ok("PATCH", "/mcp-servers/notes", { url: `${notes.url}/sse` });
   expect(await rows()).toEqual([]);
+});
+
+test("with an encryption key, what a server offers a user is not readable either", async () => {
+  await app.isolate({ PARLOR_ENCRYPTION_KEY: "1a".repeat(32) });
+  const notes = await serveNotes();
+  onTestFinished(notes.stop);
+  await app.api.ok("POST", "/mcp-servers", { name: "notes", url: `${notes.url}/mcp` });
+  const owner = await signedIn(app.parlor);
+  await connect(owner, "ada");
+  expect((await connectionOf(owner)).prompts[0].title).toBe("Weekly digest");
+  expect(await everythingStored(app.parlor)).not.toContain("Weekly digest");
 });
 
 test("a service without registration takes a client that an admin registered", async () => {

@@ -5,20 +5,19 @@ import { fetchOutbound, type OutboundRequest, type OutboundResponse } from "@/li
 import { responseText } from "@/lib/platform/outbound/response-text";
 
 const ACCEPTED = "text/html, application/pdf;q=0.9, text/*;q=0.8, */*;q=0.1";
-const MEANINGS: Record<number, string> = {
-  401: "wants a sign-in",
-  403: "does not let programs read it",
-  404: "has no such page",
-  410: "has no such page",
-  429: "has had too many requests",
-};
+function meaningOf(status: number): string {
+  if (status === 401) return "wants a sign-in";
+  if (status === 403) return "does not let programs read it";
+  if (status === 404 || status === 410) return "has no such page";
+  return status === 429 ? "has had too many requests" : "had a fault";
+}
 
 /** Throws, naming the host, unless the address gives a page or a file. */
 export async function download(request: OutboundRequest): Promise<OutboundResponse> {
   const response = await fetchOutbound({ ...request, headers: { accept: ACCEPTED } });
   const { status, url } = response;
   if (status < 300) return response;
-  const meaning = MEANINGS[status] ?? "had a fault";
+  const meaning = meaningOf(status);
   throw new ParlorError("INVALID_PARAMETER", `${url.host} ${meaning} (HTTP ${status}).`, { cause: "http-status" });
 }
 

@@ -7,7 +7,8 @@ import { Form } from "@/components/kit/controls/form";
 import { Group, SelectField, TextField } from "@/components/kit/controls/inputs";
 import { useSignIn } from "@/components/widgets/connections/use-sign-in";
 import { CALLBACK_PATH } from "@/lib/base/domain/tool";
-import type { RemoteTarget, ServerState } from "@/lib/steering/tools/mcp/hub";
+import type { ServerState } from "@/lib/steering/tools/mcp/hub";
+import type { RemoteTarget } from "@/lib/steering/tools/mcp/target";
 import { HeadersField } from "./headers-field";
 
 type Draft = Partial<Omit<RemoteTarget, "oauth">> & { name?: string; oauth?: RemoteTarget["oauth"] | null };

@@ -8,7 +8,8 @@ import { mapStrings } from "@/lib/base/text/map-strings";
 import { isObject } from "@/lib/models/json-schema/json-schema";
 import { parseLenient } from "@/lib/models/structured-output/lenient-json";
 import { headersInput } from "@/lib/platform/outbound/header-input";
-import type { ServerEntry, Target } from "./hub";
+import type { ServerEntry } from "./hub";
+import type { Target } from "./target";
 import { MAX_SERVERS, oauthInput, serverName, serverUrl, transportOf } from "./server-input";
 
 const MAX_FILE_BYTES = 1_000_000;

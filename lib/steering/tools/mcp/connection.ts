@@ -4,7 +4,8 @@ import { withTimeout } from "@/lib/base/process/with-timeout";
 import { signInNeeded } from "@/lib/steering/tools/sign-in-needed";
 import { NO_OFFERS } from "./adopt-tools";
 import { describeFailure, statusOf } from "./describe-failure";
-import type { Challenge, Target, Work } from "./hub";
+import type { Work } from "./hub";
+import type { Challenge, Target } from "./target";
 import type { Session } from "./session";
 
 // A first start through npx downloads the server.

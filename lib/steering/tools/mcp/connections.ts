@@ -93,6 +93,8 @@ export async function askServer<Value>(owner: Owner, name: string, work: Work<Va
     return await mcpHubSlot.get().use(owner, name, work);
   } catch (error) {
     if (isParlorError(error)) throw error;
-    throw new ParlorError("GENERATION_FAILED", `${name} failed. ${(error as Error).message}`, { cause: "mcp" });
+    throw new ParlorError("GENERATION_FAILED", `The MCP server ${name} failed. ${(error as Error).message}`, {
+      cause: "mcp",
+    });
   }
 }

@@ -1,6 +1,6 @@
 import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
 import { hideHeaders } from "@/lib/platform/outbound/saved-headers";
-import type { Target } from "./hub";
+import type { Target } from "./target";
 
 const MAX_LENGTH = 2000;
 

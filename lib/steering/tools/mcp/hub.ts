@@ -1,35 +1,9 @@
-import type { McpOffers, McpTransport } from "@/lib/base/domain/tool";
+import type { McpOffers } from "@/lib/base/domain/tool";
 import { slot } from "@/lib/base/process/slot";
 import type { Owner } from "@/lib/platform/actor";
 import type { RegisteredTool } from "@/lib/steering/tools/tool";
 import type { Session } from "./session";
-
-/** An MCP server that is reached over the network. The URL's query and the headers may contain secrets. */
-export interface RemoteTarget {
-  transport: McpTransport;
-  url: string;
-  headers: Record<string, string>;
-  /** For an authorisation server at which Parlor cannot register by itself. */
-  oauth?: { clientId: string; clientSecret?: string };
-}
-
-/** What a server said when it refused a request for want of a token. */
-export interface Challenge {
-  resourceMetadataUrl?: URL;
-  scope?: string;
-}
-
-/** An MCP server that Parlor starts as a child process. Only the config file can define one. */
-export interface ProgramTarget {
-  transport: "stdio";
-  command: string;
-  args: string[];
-  /** Added to a minimal default environment. Parlor's own environment is not passed on in full. */
-  env: Record<string, string>;
-  cwd?: string;
-}
-
-export type Target = RemoteTarget | ProgramTarget;
+import type { Challenge, Target } from "./target";
 
 /** An MCP server's configuration. An invalid one has a `problem` instead of a `target`. */
 export interface ServerEntry {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type JSONRPCMessage, ReadBuffer, serializeMessage, type Transport } from "@modelcontextprotocol/client";
 import { getDefaultEnvironment } from "@modelcontextprotocol/client/stdio";
 import { spawn } from "cross-spawn";
-import type { ProgramTarget } from "./hub";
+import type { ProgramTarget } from "./target";
 
 const EXIT_MS = 1000;
 const KEPT_OUTPUT = 8000;

@@ -8,7 +8,8 @@ import { seal, unseal } from "@/lib/platform/secrets/secret";
 import { database } from "@/lib/platform/storage/database";
 import { changeValue, readValue } from "@/lib/platform/storage/installation-values";
 import { SEPARATOR } from "@/lib/steering/tools/tool-input";
-import { mcpHubSlot, type RemoteTarget, type ServerState } from "./hub";
+import { mcpHubSlot, type ServerState } from "./hub";
+import type { RemoteTarget } from "./target";
 import { MAX_SERVERS, nameFor, type serverChanges, type serverInput, transportOf } from "./server-input";
 import { forgetSignIns } from "./sign-in/sign-ins";
 

@@ -16,7 +16,7 @@ import { withTimeout } from "@/lib/base/process/with-timeout";
 import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
 import { proxiedFetch } from "@/lib/platform/outbound/proxied-fetch";
 import type { Output } from "@/lib/steering/tools/tool";
-import type { Challenge, Target } from "./hub";
+import type { Challenge, Target } from "./target";
 import { ProgramTransport } from "./program-transport";
 import { readResult } from "./read-result";
 import { SocketTransport } from "./socket-transport";

@@ -3,7 +3,7 @@ import { deserializeMessage, type JSONRPCMessage, type Transport } from "@modelc
 import WebSocket from "ws";
 import { createAgent } from "@/lib/platform/outbound/agents";
 import { chooseProxy } from "@/lib/platform/outbound/choose-proxy";
-import type { RemoteTarget } from "./hub";
+import type { RemoteTarget } from "./target";
 
 const MAX_MESSAGE_BYTES = 32_000_000;
 

@@ -18,7 +18,7 @@ import { isLoopback } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { fetchOutbound } from "@/lib/platform/outbound/outbound";
 import { hideHeaders } from "@/lib/platform/outbound/saved-headers";
-import type { Challenge, RemoteTarget } from "../hub";
+import type { Challenge, RemoteTarget } from "../target";
 
 export const REQUEST_MS = 10_000;
 const MAX_ANSWER_BYTES = 1_000_000;

@@ -5,7 +5,8 @@ import { createId } from "@/lib/base/create-id";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { seal, unseal } from "@/lib/platform/secrets/secret";
 import { database } from "@/lib/platform/storage/database";
-import type { EnabledServer, RemoteTarget, Target } from "../hub";
+import type { EnabledServer } from "../hub";
+import type { RemoteTarget, Target } from "../target";
 
 type Row = Database["tables"]["mcpSignIns"]["$inferSelect"];
 

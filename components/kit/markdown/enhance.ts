@@ -1,4 +1,3 @@
-import { highlight } from "./highlight";
 import type { Enhance } from "./markdown-view";
 import { enhanced } from "./morph";
 
@@ -13,11 +12,19 @@ export const enhance: Enhance = (element, open) => {
     // "" is a code block that names no language. A formula has undefined.
     if (language === "") continue;
     enhanced.set(target, target.outerHTML);
-    if (language) highlight(target, language);
+    if (language) loadAndHighlight(target, language);
     else if (typesetter) typesetter.typeset(target);
     else loadAndTypeset(target);
   }
 };
+
+function loadAndHighlight(block: Element, language: string): void {
+  import("./highlight").then(
+    ({ highlight }) => highlight(block, language),
+    // If the highlighter cannot be fetched, the code stays plain.
+    () => undefined,
+  );
+}
 
 function loadAndTypeset(formula: Element): void {
   import("./typeset").then(

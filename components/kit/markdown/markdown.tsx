@@ -1,10 +1,9 @@
 "use client";
 
 import { useTranslations } from "next-intl";
-import { type MouseEvent, type ReactNode, useLayoutEffect, useRef, useState } from "react";
+import { type MouseEvent, type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
 import { citations, type Link } from "@/lib/base/markdown/citations";
 import { createParser, type MarkdownParser } from "@/lib/base/markdown/parser";
-import { pressBlockButton } from "./block-buttons";
 import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
 import "./markdown.css";
@@ -39,12 +38,15 @@ interface Props {
   onCite?(number: number): void;
 }
 
+const loadButtons = (): Promise<typeof import("./block-buttons") | undefined> =>
+  import("./block-buttons").catch(() => undefined);
+
 function onClick({ target }: MouseEvent, onCite: Props["onCite"]): void {
   const button = (target as Element).closest("button");
   if (!button) return;
   if (button.dataset.source) return onCite?.(Number(button.dataset.source));
   if (button.dataset.url) return loadImage(button);
-  void pressBlockButton(button);
+  void loadButtons().then((buttons) => buttons?.pressBlockButton(button));
 }
 
 export function Markdown({ text, streaming, sources = [], links = [], onCite }: Props): ReactNode {
@@ -54,6 +56,9 @@ export function Markdown({ text, streaming, sources = [], links = [], onCite }: 
   const restUntil = useRef(0);
   const [firstSources] = useState(sources);
   const [firstLinks] = useState(links);
+
+  // Ahead of any click, since a browser lets a page copy only just after one.
+  useEffect(() => void loadButtons(), []);
 
   useLayoutEffect(() => {
     function update(): void {

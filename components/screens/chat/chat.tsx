@@ -2,7 +2,7 @@ import { useSearchParams } from "next/navigation";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
-import { lazyPart } from "@/components/kit/browser/lazy-part";
+import { wordedPart } from "@/components/kit/browser/worded-part";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { useChatCommands } from "@/components/kit/state/chat-commands";
 import { foundWordsOf } from "@/components/kit/state/found-words";
@@ -28,7 +28,7 @@ import { useLinkedSettings } from "./use-linked-settings";
 import { Welcome } from "./welcome";
 import "./chat.css";
 
-const QueueList = lazyPart(async () => (await import("./queue-list")).QueueList);
+const QueueList = wordedPart(async () => (await import("./queue-list")).QueueList);
 
 /** The folder that a new chat begins in, and what its page shows around the composer until then. */
 export interface Home {

@@ -14,13 +14,14 @@ import { Attachments } from "./attachments";
 import type { MessageActions } from "./message-actions";
 import { MessageEditor } from "./message-editor";
 import { ReplyFooter } from "./reply-footer";
-import { SourceList, useOpenSource } from "./sources";
 import type { Edits } from "./use-edits";
 import { useLiveParts } from "./use-live-parts";
-import { WebSourceList } from "./web-sources";
+import { useOpenSource } from "./use-open-source";
 
 const ToolCard = wordedPart(async () => (await import("@/components/widgets/tools/tool-card")).default);
 const WebActivity = wordedPart(async () => (await import("./web-activity")).WebActivity);
+const SourceList = wordedPart(async () => (await import("./sources")).SourceList);
+const WebSourceList = wordedPart(async () => (await import("./web-sources")).WebSourceList);
 const ReplyImages = wordedPart(async () => (await import("./reply-images")).ReplyImages);
 const ReadAloud = wordedPart(async () => (await import("@/components/widgets/voice/read-aloud")).ReadAloud);
 

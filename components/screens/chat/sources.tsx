@@ -1,18 +1,8 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useShell } from "@/components/kit/state/shell-context";
 import type { Source } from "@/lib/base/message/parts";
+import { useOpenSource } from "./use-open-source";
 import "@/components/widgets/files/files.css";
-
-export function useOpenSource(): (source: Source | undefined) => void {
-  const { show } = useShell();
-  return (source) =>
-    source &&
-    void show(import("@/components/widgets/files/file-dialog"), {
-      file: { id: source.fileId, name: source.name },
-      source,
-    });
-}
 
 /** The passages that a reply was given. */
 export function SourceList({ sources }: { sources: Source[] }): ReactNode {

@@ -15,7 +15,6 @@ import { MAX_MESSAGE_LENGTH } from "@/lib/conversations/limits";
 import type { ChatSteering } from "../use-chat-settings";
 import { AddButton } from "./add-button";
 import { InForceChips } from "./chips";
-import { PasteChips } from "./pastes";
 import { SearchSwitch } from "./search-switch";
 import { ThinkSwitch } from "./think-switch";
 import { useDictation } from "./use-dictation";
@@ -60,6 +59,7 @@ const AttachmentTray = wordedPart(
   async () => (await import("@/components/widgets/files/attachment-tray")).default,
   <TrayMissing />,
 );
+const PasteChips = wordedPart(async () => (await import("./pastes")).PasteChips, <TrayMissing />);
 const PageOffer = wordedPart(async () => (await import("@/components/widgets/web/attach-page")).PageOffer);
 
 const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;

@@ -7,12 +7,6 @@ import { useShell } from "@/components/kit/state/shell-context";
 import { type Draft, joined } from "./use-draft";
 import "@/components/widgets/files/files.css";
 
-const LONG_LENGTH = 4000;
-const LONG_LINES = 60;
-
-export const isLongPaste = (text: string): boolean =>
-  text.length > LONG_LENGTH || text.split("\n", LONG_LINES + 1).length > LONG_LINES;
-
 const Size = memo(function Size({ text }: { text: string }): ReactNode {
   const translate = useTranslations("composer");
   const lines = text.trimEnd().split("\n").length;

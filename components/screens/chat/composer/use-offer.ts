@@ -2,7 +2,6 @@ import { useTranslations } from "next-intl";
 import { type ClipboardEvent, type Dispatch, type SetStateAction, useState } from "react";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
 import type { Offer } from "@/components/widgets/files/attachment-tray";
-import { isLongPaste } from "./pastes";
 import type { Draft } from "./use-draft";
 
 /** What the user has picked, pasted or dropped for the message. */
@@ -14,6 +13,12 @@ interface Offered {
   forgetAddress(): void;
   onPaste(event: ClipboardEvent): void;
 }
+
+const LONG_LENGTH = 4000;
+const LONG_LINES = 60;
+
+const isLongPaste = (text: string): boolean =>
+  text.length > LONG_LENGTH || text.split("\n", LONG_LINES + 1).length > LONG_LINES;
 
 const isAddress = (text: string): boolean => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text);
 

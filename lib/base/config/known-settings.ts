@@ -83,7 +83,11 @@ export const knownSettings = [
     meaning: "The model that [searches by meaning](files.md#searching-by-meaning).",
   },
   { names: ["PARLOR_PLUGINS"], byDefault: "None", meaning: "A folder of [plugins](plugins.md)." },
-  { names: ["PARLOR_MCP_CONFIG"], byDefault: "None", meaning: "A JSON file of [MCP servers](tools.md#mcp)." },
+  {
+    names: ["PARLOR_MCP_CONFIG"],
+    byDefault: "None",
+    meaning: "A JSON file of [MCP servers](mcp.md#programs-on-this-computer).",
+  },
   {
     names: ["PARLOR_ALLOW_PRIVATE_URLS"],
     byDefault: "None",

@@ -14,7 +14,7 @@ export const viewport: Viewport = { viewportFit: "cover", interactiveWidget: "re
  * The translations that the chat needs at first paint. Other pages and all dialogs load the whole catalogue themselves.
  */
 const FIRST_MESSAGES =
-  /^((app|sidebar|chat|home|composer|message|markdown|export|temporary|advice)\.|(search|history|share)\.title$|models\.(current|choose|demo|remove|compare|compareHint)$|call\.(names|ofServer|reminder|dismiss|alreadySaved|undo)$|share\.copyOf$|import\.drop$)/;
+  /^((app|sidebar|chat|home|composer|message|markdown|export|temporary|advice)\.|(search|history|share)\.title$|models\.(current|choose|demo|remove|compare|compareHint)$|call\.(names|ofServer|reminder|dismiss|alreadySaved|undo)$|attach\.remove$|share\.copyOf$|import\.drop$)/;
 
 async function firstMessages(): Promise<Record<string, object>> {
   return Object.fromEntries(

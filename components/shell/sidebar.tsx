@@ -60,7 +60,7 @@ export function Sidebar({ onClose, onNavigate, onSearch }: Props): ReactNode {
   const currentHref = hrefOfPage(path, query);
   const monthName = new Intl.DateTimeFormat(locale, { month: "long", year: "numeric", timeZone: "UTC" });
 
-  const isOnProject = path.startsWith("/projects/");
+  const isOnProject = folders.some(({ id }) => path === `/projects/${id}`);
 
   function beginHere(): void {
     onNavigate?.();

@@ -83,6 +83,26 @@ test("a sign-in that is declined, fails or hangs says so", async ({ chat: { page
   await expect(cardOf(page).getByRole("alert")).toBeHidden();
 });
 
+test("a chat whose server is not signed in to offers the sign-in", async ({ chat, app, notes }) => {
+  await addNotes(chat.page, app, notes);
+  await expect(cardOf(chat.page)).toContainText("Not connected");
+  const { id } = await app.api.ok("POST", "/conversations", { settings: { tools: ["notes__*"] } });
+  await chat.open(`${app.parlor.url}/c/${id}`);
+  await chat.send("Who am I?");
+  await expect(chat.replies.last()).toContainText("You need to sign in to notes.");
+  await chat.button("Sign in").click();
+  await logIn(chat.page, "ada");
+  await expect(chat.page).toHaveURL(`${app.parlor.url}/c/${id}`);
+  expect((await app.api.ok("GET", "/mcp-connections")).items[0].status).toBe("connected");
+});
+
+test("the address of a web page is said not to be a server's", async ({ chat: { page }, app, notes }) => {
+  notes.authorization.faults.set("/about", (_request, response) => response.send("<h1>About us</h1>"));
+  await app.api.ok("POST", "/mcp-servers", { name: "notes", url: new URL("/about", notes.authorization.url).href });
+  await page.goto(`${app.parlor.url}/settings?tab=tools`);
+  await expect(cardOf(page).getByRole("alert")).toContainText("does not answer as an MCP server does");
+});
+
 test("an expired sign-in asks again in the chat, and the reply goes on @main", async ({ chat, app, notes }) => {
   const { page } = chat;
   await addNotes(page, app, notes);

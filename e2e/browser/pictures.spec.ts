@@ -61,7 +61,7 @@ test("a refused picture says why, and one that hangs can be stopped", async ({ a
   await expect(placeholder(chat)).toBeHidden();
 });
 
-test("a temporary chat shows its picture without storing it", async ({ app, chat, media }) => {
+test("a temporary chat shows and changes its picture without storing it", async ({ app, chat, media }) => {
   await chat.open(`${app.parlor.url}/temporary`);
   app.provider.next(...draws());
   await chat.send("Draw a boat");
@@ -69,5 +69,12 @@ test("a temporary chat shows its picture without storing it", async ({ app, chat
     "href",
     /^data:image\/png/,
   );
-  expect([media.taken.length, (await app.api.ok("GET", "/files")).items]).toEqual([1, []]);
+  await chat.finished();
+  app.provider.next(...draws({ prompt: "Make it orange", edit: true }));
+  await chat.send("Orange, please");
+  await expect(chat.replies.last()).toContainText("Changed the picture: Make it orange");
+  await expect(chat.replies.last().getByRole("img", { name: "image-1.png" })).toBeVisible();
+  // Nothing says that this model can see.
+  expect(JSON.stringify(app.provider.requests.at(-1).body)).not.toContain("base64");
+  expect([media.taken.length, (await app.api.ok("GET", "/files")).items]).toEqual([2, []]);
 });

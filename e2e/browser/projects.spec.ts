@@ -75,4 +75,5 @@ test("a plain folder opens at its old address, and a draft survives its deletion
   await chat.button("Send").click();
   await expect(chat.page.locator(".chat-foot").getByRole("alert")).toContainText("no such folder");
   await expect(chat.composer).toHaveValue("Bread");
+  await expect(chat.sidebar.getByRole("link", { name: "New chat", exact: true })).toHaveAttribute("href", "/");
 });

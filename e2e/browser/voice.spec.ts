@@ -79,6 +79,29 @@ test("an admin picks an endpoint, and dictation goes to it as WAV and into the d
   expect(await page.evaluate(() => window.microphone.active)).toBe(false);
 });
 
+test("Enter during dictation writes the speech down, and only the next Enter sends", async ({ app, chat, media }) => {
+  await media.addTo(app.api, MODELS);
+  await chat.composer.fill("Note:");
+  await speak(chat);
+  await chat.composer.press("Enter");
+  await expect(chat.composer).toHaveValue("Note: The ferry leaves at nine.");
+  await expect(bar(chat)).toBeHidden();
+  await chat.composer.press("Enter");
+  await chat.finished();
+  expect(app.provider.requests[0].transcript).toEqual(["user: Note: The ferry leaves at nine."]);
+});
+
+test("a temporary chat says how long it keeps a recording", async ({ app, chat, media }) => {
+  await media.addTo(app.api, MODELS);
+  media.intercept = (visit) => visit.send("", 500);
+  await chat.open(`${app.parlor.url}/temporary`);
+  await speak(chat);
+  await chat.button("Done").click();
+  await expect(bar(chat)).toContainText("kept while this page is open");
+  await chat.button("Dictate").click();
+  await expect(chat.button("Try again")).toBeFocused();
+});
+
 test("a recording outlasts a failing endpoint, a hanging one and a reload", async ({ app, chat, media }) => {
   const { page } = chat;
   await media.addTo(app.api, MODELS);

@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
 import { FakeWeb, SEARCH_KEYS } from "@/testing/fakes/fake-web";
-import { calls, offeredIn, says } from "@/testing/fakes/tool-scripts";
+import { calls, offeredIn, resultsIn, says } from "@/testing/fakes/tool-scripts";
 import { test as base } from "@/testing/harness/browser-test";
 
 const test = base.extend({
@@ -88,6 +88,19 @@ test("citations of a file and of a page each lead to their own source", async ({
   await chat.finished();
   await chat.answer.getByRole("button", { name: "1" }).click();
   await expect(chat.page.getByRole("dialog", { name: "notes.txt" })).toContainText("floods the quay");
+
+  await chat.page.keyboard.press("Escape");
+  await chat.page.evaluate(() => {
+    navigator.clipboard.write = async ([item]) =>
+      void (window.copied = await (await item.getType("text/plain")).text());
+  });
+  await chat.replies.last().getByRole("button", { name: "Copy" }).click();
+  await expect.poll(() => chat.page.evaluate(() => window.copied)).toContain(`[2] Result tides: ${web.url}/tides`);
+
+  const [{ id: conversationId }] = (await app.api.ok("GET", "/conversations")).items;
+  await chat.page.goto((await app.api.ok("POST", `/conversations/${conversationId}/shares`)).url);
+  await expect(chat.page.locator(".markdown")).toHaveText("It floods at 6:42 2.");
+  await expect(chat.page.getByRole("link", { name: "2", exact: true })).toHaveCSS("min-width", "20px");
 });
 
 test("a search that hangs can be stopped, and one that fails is named", async ({ app, chat, web }) => {
@@ -137,4 +150,11 @@ test("a temporary chat searches too", async ({ app, chat, web }) => {
   await chat.send("When is high tide at Skarvik?");
   await expect(chat.answer.getByRole("link", { name: "1" })).toHaveAttribute("href", `${web.url}/tides`);
   await expect(activity(chat)).toContainText("2 pages read");
+  await chat.finished();
+
+  app.provider.next(says("At 9:15 [2]."));
+  await chat.send("And the ferry?");
+  await expect(chat.replies.last().getByRole("link", { name: "2" })).toHaveAttribute("href", `${web.url}/ferry`);
+  const [, first, second] = app.provider.requests.filter(({ body }) => body.messages);
+  expect(resultsIn(second)).toEqual(resultsIn(first));
 });

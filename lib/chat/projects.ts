@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { requireInputScopes } from "@/lib/access/accounts/scopes";
-import { requireFiles } from "@/lib/content/files/files";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { type FileRow, findFiles, requireFiles } from "@/lib/content/files/files";
 import {
   changeFolder,
   createFolder,
@@ -30,9 +31,11 @@ export const folderInput = z.strictObject({
 
 export const folderPatch = folderInput.partial();
 
-async function requireOwnFiles(actor: Owner, fileIds: string[]): Promise<void> {
+async function requireOwnFiles(actor: Owner, fileIds: string[]): Promise<FileRow[]> {
   requireInputScopes(actor, { fileIds });
-  for (const { userId } of await requireFiles(actor, fileIds)) requireMine({ mine: userId === actor.userId }, "file");
+  const files = await requireFiles(actor, fileIds);
+  for (const { userId } of files) requireMine({ mine: userId === actor.userId }, "file");
+  return files;
 }
 
 async function checkedChanges(
@@ -59,8 +62,14 @@ export async function steerFolder(actor: Owner, id: string, patch: z.infer<typeo
   return changeFolder(actor, id, await checkedChanges(actor, patch, await readFolder(actor, id)));
 }
 
+/** A second copy of a file would be sent to the model twice, so it is refused. */
 export async function addProjectFiles(actor: Owner, id: string, fileIds: string[]): Promise<WholeFolder> {
-  await requireOwnFiles(actor, fileIds);
+  const held = [...(await findFiles(actor, (await readFolder(actor, id)).fileIds)).values()];
+  for (const file of await requireOwnFiles(actor, fileIds)) {
+    const twin = held.find((other) => other.hash === file.hash);
+    if (twin && !held.some((other) => other.id === file.id))
+      throw new ParlorError("CONFLICT", `The project has this file already, as ${twin.name}.`);
+  }
   return changeFolder(actor, id, { changeFiles: (present) => [...present, ...fileIds] });
 }
 

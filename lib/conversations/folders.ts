@@ -104,7 +104,7 @@ export async function requireFolder(queries: Queries, actor: Owner, id: string):
 async function requireRoomFor(actor: Owner, name: string, id: string | undefined): Promise<void> {
   const others = (await listFolders(actor)).filter((folder) => folder.id !== id);
   if (others.some((folder) => folder.name === name))
-    throw new ParlorError("CONFLICT", `There is a folder named "${name}" already.`);
+    throw new ParlorError("CONFLICT", `There is a project or folder named "${name}" already.`);
   if (others.length >= MAX_FOLDERS)
     throw new ParlorError("CONFLICT", `There can be at most ${MAX_FOLDERS} folders. Delete one first.`);
 }

@@ -4,6 +4,7 @@ import { address, settings } from "@/lib/base/config/settings";
 import type { SharedMessage } from "@/lib/base/domain/share";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import { madeFiles, viewOf } from "@/lib/base/message/message-view";
+import { withoutCitations } from "@/lib/base/message/source-numbers";
 import { mapYielding } from "@/lib/base/process/yielding";
 import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
@@ -34,16 +35,20 @@ function toShare({
 }
 
 function sharedMessage({ role, model, parts }: MessageRow): SharedMessage {
-  const { steps, attachments, webSources } = viewOf(parts);
-  const content = steps.map(({ text }) => text).join("");
+  const { steps, attachments, sources, webSources } = viewOf(parts);
+  const text = steps.map((step) => step.text).join("");
+  const content = withoutCitations(
+    text,
+    sources.map(({ number }) => number),
+  );
   const made = role === "assistant" ? madeFiles(attachments) : [];
   const images = made.filter(({ mediaType }) => mediaType.startsWith("image/")).map(({ id, name }) => ({ id, name }));
   return { role, model, content, ...(images.length > 0 && { images }), ...(webSources.length > 0 && { webSources }) };
 }
 
 /**
- * Snapshots the visible text of the current branch, with the model's images and web sources. The user's files and tool
- * calls are left out, and so is reasoning, which may quote a system prompt.
+ * Snapshots the visible text of the current branch, with the model's images and web sources. The user's files, the
+ * citations of them and tool calls are left out, and so is reasoning, which may quote a system prompt.
  */
 export async function createShare(actor: Owner, conversationId: string): Promise<Share> {
   const {

@@ -15,6 +15,7 @@ export function portableCopy(nodes: Node[]): HTMLElement {
   for (const control of holder.querySelectorAll(LEFT_OUT)) control.remove();
   for (const formula of holder.querySelectorAll(".formula")) formula.textContent = latexOf(formula);
   for (const citation of holder.querySelectorAll("button.citation")) citation.replaceWith(`[${citation.textContent}]`);
+  for (const link of holder.querySelectorAll("a.citation")) link.textContent = `[${link.textContent}]`;
   for (const image of holder.querySelectorAll<HTMLElement>("button[data-url]")) image.replaceWith(image.title);
   for (const typed of holder.querySelectorAll<HTMLElement>(".plain-text")) typed.style.whiteSpace = "pre-wrap";
   for (const element of holder.querySelectorAll("*"))

@@ -15,6 +15,7 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useRef } from "react";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
+import { wordedPart } from "@/components/kit/browser/worded-part";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { IconButton } from "@/components/kit/controls/icon-button";
 import { Menu } from "@/components/kit/controls/menu";
@@ -22,11 +23,17 @@ import { Notice } from "@/components/kit/controls/notice";
 import { portableCopy } from "@/components/kit/markdown/copied-content";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useModelPopup } from "@/components/widgets/models/model-picker";
-import { visibleText } from "@/lib/base/message/parts";
+import { viewOf } from "@/lib/base/message/message-view";
+import type { Part } from "@/lib/base/message/part";
+import { visibleText, webSourceLine } from "@/lib/base/message/parts";
 import type { MessageActions, ShownMessage } from "./message-actions";
 import { ReplyFigures } from "./reply-figures";
 import type { Edits } from "./use-edits";
 import { Versions } from "./versions";
+
+const SignInButton = wordedPart(
+  async () => (await import("@/components/widgets/connections/sign-in-button")).ServerSignInButton,
+);
 
 /** Why a reply is cut short or empty. `begun` says whether it has any text, tool call or file. */
 function noteOf({ status, outcome }: ShownMessage, begun: boolean): "stopped" | "length" | "empty" | undefined {
@@ -40,6 +47,13 @@ function noteOf({ status, outcome }: ShownMessage, begun: boolean): "stopped" | 
 function richTextOf(button: HTMLElement): string {
   const texts = button.closest("article")?.querySelectorAll(":scope > .markdown") ?? [];
   return portableCopy([...texts]).innerHTML;
+}
+
+/** The text of a reply that has web sources, followed by them, so that its numbers mean something elsewhere. */
+function withPageList(parts: Part[]): string | undefined {
+  if (!parts.some(({ type }) => type === "web_source")) return undefined;
+  const { steps, webSources } = viewOf(parts);
+  return `${steps.map(({ text }) => text).join("")}\n\n${webSources.map(webSourceLine).join("\n")}`;
 }
 
 interface Props {
@@ -74,7 +88,7 @@ export function ReplyFooter(props: Props & { reading: boolean; onRead(reading: b
       )}
       {outcome?.warnings.map((warning, index) => (
         <Notice key={index} kind="info">
-          {failureText(warning)}{" "}
+          {failureText(warning)} {warning.signIn && <SignInButton server={warning.signIn} />}
           {warning.code === "HISTORY_TRIMMED" && last && onSummary && (
             <button className="link" onClick={onSummary}>
               {translate("openSummary")}
@@ -83,7 +97,7 @@ export function ReplyFooter(props: Props & { reading: boolean; onRead(reading: b
         </Notice>
       ))}
       <footer>
-        {text && <CopyButton text={text} htmlOf={richTextOf} />}
+        {text && <CopyButton text={withPageList(parts) ?? text} htmlOf={richTextOf} />}
         {text && (
           <IconButton
             icon={Volume2}

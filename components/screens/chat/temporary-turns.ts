@@ -4,33 +4,16 @@ import { browserLocale } from "@/components/kit/browser/browser-locale";
 import type { Inspected } from "@/components/widgets/inspector/inspector";
 import { createId } from "@/lib/base/create-id";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
-import { viewOf } from "@/lib/base/message/message-view";
 import type { Failure, Outcome } from "@/lib/base/message/outcome";
 import type { Example, Part, TextPart } from "@/lib/base/message/part";
 import { usageOf, withNewText } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { localMessage, type ShownMessage } from "./message-actions";
 import { MessageTree } from "./message-tree";
+import { temporaryHistory } from "./temporary-history";
 
 type RunEvent =
   { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | Exclude<Part, TextPart>;
-
-/** Converts a message to the API's request format, in which a reply with tool calls is several messages. */
-function toMessages({ role, parts }: ShownMessage): object[] {
-  return viewOf(parts).steps.flatMap(({ text: content, runs }): object | object[] => {
-    const answered = runs.flatMap(({ id, name, arguments: values, outcome }) =>
-      outcome ? { call: { id, name, arguments: values }, outcome } : [],
-    );
-    if (answered.length === 0) return { role, content };
-    const toolResults = answered.map(({ outcome: { id, result = null, error } }) =>
-      error === undefined ? { id, result } : { id, error },
-    );
-    return [
-      { role, content, toolCalls: answered.map(({ call }) => call) },
-      { role: "tool", toolResults },
-    ];
-  });
-}
 
 const PAINT_MS = 30;
 
@@ -111,13 +94,8 @@ export class TemporaryTurns {
   private requestFor(questionId: string, setting: TurnSetting): string {
     const branch = this.tree.branch();
     const at = branch.findIndex(({ id }) => id === questionId);
-    const examples = (this.examples.get(questionId) ?? []).flatMap(({ user, assistant }) => [
-      { role: "user", content: user },
-      { role: "assistant", content: assistant },
-    ]);
-    const earlier = branch.slice(0, at).flatMap(toMessages);
-    const question = branch.slice(at, at + 1).flatMap(toMessages);
-    return JSON.stringify({ ...setting, browser: browserLocale(), messages: [...earlier, ...examples, ...question] });
+    const history = temporaryHistory(branch.slice(0, at + 1), this.examples.get(questionId) ?? []);
+    return JSON.stringify({ ...setting, browser: browserLocale(), ...history });
   }
 
   /** Starts a reply to a message of the current branch. Resolves once it has begun, or with why it could not. */

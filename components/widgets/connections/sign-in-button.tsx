@@ -5,10 +5,12 @@ import { useSignIn } from "./use-sign-in";
 
 /** Shown only beside a failure that a sign-in would mend. */
 export function SignInButton({ failure }: { failure: Failure | undefined }): ReactNode {
+  return failure?.details?.cause === "sign-in-needed" && <ServerSignInButton server={String(failure.details.server)} />;
+}
+
+export function ServerSignInButton({ server }: { server: string }): ReactNode {
   const translate = useTranslations("connections");
   const { isBusy, signIn } = useSignIn();
-  if (failure?.details?.cause !== "sign-in-needed") return null;
-  const server = String(failure.details.server);
   return (
     <button type="button" className="button" aria-disabled={isBusy} onClick={() => signIn(server)}>
       {translate("signIn")}

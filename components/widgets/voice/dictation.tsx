@@ -10,6 +10,9 @@ import { type DictationState, Dictator } from "./dictator";
 import "./voice.css";
 
 export interface DictationHandle {
+  /** Whether words are being heard or written down, which a message sent now would lack. */
+  isUnderWay: boolean;
+  /** Ends the listening. If the bar waits for a choice, it gets the focus. */
   finish(): void;
 }
 
@@ -46,11 +49,14 @@ export function Dictation({ handle, storageKey, mayRecord, onText, onOver }: Pro
   }, [storageKey, mayRecord]);
   const finish = (): void => void dictator.current?.finish();
   const discard = (): void => void dictator.current?.discard();
-  useImperativeHandle(handle, () => ({ finish }));
+  const isUnderWay = state.phase === "listening" || state.phase === "transcribing";
+  const bar = useRef<HTMLDivElement>(null);
+  const focus = (): void => bar.current?.querySelector("button")?.focus();
+  useImperativeHandle(handle, () => ({ isUnderWay, finish: isUnderWay ? finish : focus }));
 
   const cancel = <IconButton icon={X} label={translate("cancel")} onClick={discard} />;
   return (
-    <div className="voice-bar" role="group" aria-label={translate("dictation")} data-phase={state.phase}>
+    <div ref={bar} className="voice-bar" role="group" aria-label={translate("dictation")} data-phase={state.phase}>
       {state.phase === "starting" && (
         <>
           <p role="status">{translate("starting")}</p>
@@ -89,7 +95,12 @@ export function Dictation({ handle, storageKey, mayRecord, onText, onOver }: Pro
         </>
       )}
       {state.phase === "failed" && (
-        <Failed state={state} onRetry={() => dictator.current?.transcribe()} onDiscard={discard} />
+        <Failed
+          state={state}
+          isStored={storageKey !== undefined}
+          onRetry={() => dictator.current?.transcribe()}
+          onDiscard={discard}
+        />
       )}
     </div>
   );
@@ -97,12 +108,14 @@ export function Dictation({ handle, storageKey, mayRecord, onText, onOver }: Pro
 
 interface FailedProps {
   state: Extract<DictationState, { phase: "failed" }>;
+  isStored: boolean;
   onRetry(): void;
   onDiscard(): void;
 }
 
 function Failed({
   state: { problem = "left", failure, recording, canRetry },
+  isStored,
   onRetry,
   onDiscard,
 }: FailedProps): ReactNode {
@@ -121,7 +134,7 @@ function Failed({
             {translate("pickModel")}
           </Link>
         )}
-        {recording && <span className="hint">{translate("kept")}</span>}
+        {recording && <span className="hint">{translate(isStored ? "kept" : "keptForNow")}</span>}
       </p>
       {canRetry && (
         <button className="button primary" onClick={onRetry}>

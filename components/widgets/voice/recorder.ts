@@ -1,4 +1,4 @@
-const SLICE_MS = 2000;
+const SLICE_MS = 1000;
 const SAMPLE_RATE = 16_000;
 const HEADER_BYTES = 44;
 
@@ -7,7 +7,7 @@ export interface Recorder {
   stop(): Promise<Blob>;
 }
 
-/** `onSlice` gets the recording so far, every few seconds. `onEnd` is called if the microphone goes away. */
+/** `onSlice` gets the recording so far, every second. `onEnd` is called if the microphone goes away. */
 export async function startRecorder(onSlice: (recording: Blob) => void, onEnd: () => void): Promise<Recorder> {
   const stream = await navigator.mediaDevices.getUserMedia({ audio: true });
   const recorder = new MediaRecorder(stream);

@@ -13,6 +13,7 @@ test.each([
   ["It is\n$$\n\\frac{a}{b}\n$$\nin all. It costs $5 & more.", ["It is", "in all.", "It costs $5 & more."]],
   ["| Port | Time |\n|---|---|\n| Oslo | 6:42 |", ["Port, Time", "Oslo, 6:42"]],
   ["今天涨潮。明天退潮【2】！", ["今天涨潮。", "明天退潮！"]],
+  ["Ask Dr. Berg or J. Lund. They know.", ["Ask Dr. Berg or J. Lund.", "They know."]],
   ["![a map](map.png)\n\n---", []],
 ])("%j is read as %j", (markdown, sentences) => expect(spokenSentences(markdown)).toEqual(sentences));
 

@@ -2,6 +2,8 @@ import { Lexer, type MarkedToken, type Token } from "marked";
 
 const MAX_SENTENCE_LENGTH = 250;
 const DISPLAY_MATHS = /\$\$[^]*?(\$\$|$)|\\\[[^]*?(\\\]|$)/g;
+/** A full stop after a title or an initial ends no sentence. */
+const ENDS_IN_TITLE = /(^|\s)(Dr|Mr|Mrs|Ms|Prof|St|vs|e\.g|i\.e|\p{Lu})\.\s*$/u;
 const CITATION = /\s?[[【]\^?\d{1,3}([,，]\s?\d{1,3})*[\]】]/g;
 
 const spoken = (tokens: Token[] = []): string => tokens.map((token) => wordsOf(token as MarkedToken)).join("");
@@ -41,6 +43,17 @@ function inPieces(sentence: string): string[] {
   return sentence.match(new RegExp(`[^]{1,${MAX_SENTENCE_LENGTH}}(?=\\s|$)|[^]{${MAX_SENTENCE_LENGTH}}`, "gu")) ?? [];
 }
 
+const segmenter = new Intl.Segmenter(undefined, { granularity: "sentence" });
+
+function sentencesOf(line: string): string[] {
+  const sentences: string[] = [];
+  for (const { segment } of segmenter.segment(line)) {
+    const start = ENDS_IN_TITLE.test(sentences.at(-1) ?? "") ? sentences.pop() : "";
+    sentences.push(start + segment);
+  }
+  return sentences;
+}
+
 /** A reply's sentences as they are read aloud: without blocks of code, displayed formulas, citations and markup. */
 export function spokenSentences(markdown: string): string[] {
   const tokens = Lexer.lex(markdown).flatMap((token) =>
@@ -50,9 +63,9 @@ export function spokenSentences(markdown: string): string[] {
     .replace(CITATION, "")
     .replace(/\*\*|__/g, "")
     .split("\n");
-  const segmenter = new Intl.Segmenter(undefined, { granularity: "sentence" });
   return lines
-    .flatMap((line) => [...segmenter.segment(line)].flatMap(({ segment }) => inPieces(segment.trim())))
+    .flatMap(sentencesOf)
+    .flatMap((sentence) => inPieces(sentence.trim()))
     .map((sentence) => sentence.trim())
     .filter((sentence) => /[\p{L}\p{N}]/u.test(sentence));
 }

@@ -181,3 +181,11 @@ test("deleting a persona that a project uses is warned of", async () => {
   const { name } = await project({ settings: { persona: "Skipper" } });
   expect((await app.api.ok("GET", `/uses?kind=persona&id=${id}`)).items).toEqual([{ kind: "project", name, by: "id" }]);
 });
+
+test("a second copy of a file is refused by the name of the first", async () => {
+  const folder = await project({}, ["tides.txt", "Low tide is at noon."]);
+  const add = (...fileIds) => app.api.call("POST", `/folders/${folder.id}/files`, { fileIds });
+  const copy = await app.api.addFile("tides (1).txt", "Low tide is at noon.");
+  expect((await add(copy.id)).body.message).toBe("The project has this file already, as tides.txt.");
+  expect((await add(...folder.fileIds)).body.fileIds).toEqual(folder.fileIds);
+});

@@ -57,7 +57,7 @@ test.each(["/mcp", "/sse"])(
     expect(server).toMatchObject({ needsSignIn: true, tools: [], error: expect.stringContaining("signs in") });
     expect(await connectionOf(bob)).toMatchObject({ status: "signed-out", canSignIn: true, tools: [] });
     const refused = await bob.call("POST", "/generate", { prompt: "Hi", tools: ["notes__*"] });
-    expect(refused.body.message).toContain("sign in to its MCP server");
+    expect(refused.body.message).toContain("You need to sign in to");
 
     const url = await begin(bob, { returnTo: "/c/7?x=1" });
     expect(Object.fromEntries(new URL(url).searchParams)).toMatchObject({

@@ -106,6 +106,25 @@ describe("a model that calls tools", () => {
     expect(resultsIn(sent())[1]).toContain('<page number="2" title="Result tides"');
   });
 
+  test("finds each page under the same number through a chat, and can cite it without searching again", async () => {
+    const conversationId = await app.api.newConversation("Numbers");
+    const numbered = ({ webSources }) =>
+      webSources.map(({ number, title }, index) => `${number ?? index + 1} ${title}`);
+    provider.next(searches(), says("At 6:42 [1]."));
+    await ask({ conversationId });
+    web.pages = { "/fares": article("Fares", "A ticket at Skarvik costs 40 crowns."), "/ferry": web.pages["/ferry"] };
+    provider.next(searches(), says("It costs 40 [3], at 6:42 [1]."));
+    expect(numbered(await ask({ conversationId }))).toEqual(["3 Result fares", "2 Result ferry", "1 Result tides"]);
+    expect(resultsIn(sent()).at(-1)).toMatch(/<page number="3" title="Result fares"[^]*<page number="2"/);
+    provider.next(says("As said [2, 3], and not [7] or `list[1]`."));
+    expect(numbered(await ask({ conversationId }))).toEqual(["2 Result ferry", "3 Result fares"]);
+
+    const collectionIds = [await app.api.addCollection(["notes.txt", "High tide at Skarvik floods the lower quay."])];
+    expect((await ask({ conversationId, collectionIds })).sources).toMatchObject([{ number: 4 }]);
+    const markdown = await app.api.fetch("GET", `/conversations/${conversationId}/export?format=md`);
+    expect(await markdown.text()).toMatch(/\*Searched the web for “Skarvik high tide”\*\n\nAt 6:42/);
+  });
+
   test("is searched for first if it turns out to refuse tools", async () => {
     provider.next((exchange) => exchange.answer(400, { error: { message: "This model does not support tools" } }));
     const { webSources } = await ask({ model: "openai/gamma" });

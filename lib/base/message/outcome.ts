@@ -19,6 +19,8 @@ export interface Usage {
 export interface Warning {
   code: string;
   message: string;
+  /** The MCP server that the user can sign in to, to mend it. */
+  signIn?: string;
 }
 
 /** A `ParlorError` as JSON. All of it may be shown to the caller. */

@@ -59,6 +59,9 @@ export type WebSource = Omit<WebSourcePart, "type">;
 
 export const numberOfWebSource = ({ number }: Pick<WebSource, "number">, index: number): number => number ?? index + 1;
 
+export const webSourceLine = (source: WebSource, index: number): string =>
+  `[${numberOfWebSource(source, index)}] ${source.title}: ${source.url}`;
+
 export function usageOf(
   inputTokens?: number | null,
   outputTokens?: number | null,

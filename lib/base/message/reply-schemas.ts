@@ -90,7 +90,13 @@ export const outcomeShape = {
       estimatedCostUsd: count,
     })
     .meta({ id: "Usage" }),
-  warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+  warnings: z.array(
+    z.object({
+      code: z.string(),
+      message: z.string(),
+      signIn: z.string().optional().describe("The MCP server that the user can sign in to, to mend it."),
+    }),
+  ),
   findings: z
     .array(z.looseObject({ advisor: z.string() }))
     .default([])

@@ -94,8 +94,9 @@ export async function chooseTools(
     // An admin's default may name an HTTP tool that only its owner has, so for defaults warn only about MCP tools.
     warnings: missing
       .filter(({ name }) => source !== "installation" || name.includes(SEPARATOR))
-      .map(({ name, known, message }) => ({
+      .map(({ name, known, message, signIn }) => ({
         code: "TOOL_UNAVAILABLE",
+        ...(signIn && { signIn }),
         message: known ? message : `The tool "${name}" has been deleted or is not shared with you, so it was left out.`,
       })),
   };

@@ -1,4 +1,4 @@
-import { webNumbersIn } from "@/lib/base/message/source-numbers";
+import { quotedPages, webNumbersIn } from "@/lib/base/message/source-numbers";
 import { isSmall } from "@/lib/models/model-traits";
 import type { Documents } from "@/lib/steering/advisors/advisor";
 import type { Writing } from "./writing";
@@ -34,7 +34,10 @@ export function documentsOf({ run, resolved, history, emit }: Writing): Document
     meaningOf: async (question) =>
       (await import("@/lib/steering/collections/embedder")).meaningOf(user, question, signal, chain),
     isForSmallModel: isSmall(model),
-    firstNumber: () => Math.max(sources.length, ...webNumbersIn(run.log.since(0)).values()) + 1,
+    firstNumber() {
+      const pages = [...quotedPages(history.messages).keys(), ...webNumbersIn(run.log.since(0)).values()];
+      return Math.max(sources.length, ...pages) + 1;
+    },
     cite: emit,
     warn: (warning) => void warnings.push(warning),
   };

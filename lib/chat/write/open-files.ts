@@ -33,7 +33,7 @@ const CARRIED = 1 / 3;
 export async function openFiles(writing: Writing, warnings: Warning[]): Promise<History> {
   const { resolved, history, progress } = writing;
   const ids = [...(history.earlierFileIds ?? []), ...history.messages.flatMap(({ parts }) => fileIdsIn(parts))];
-  if (ids.length === 0) return history;
+  if (ids.length === 0) return resolved.temporary ? withoutUnseenPictures(writing) : history;
   const found = await findFiles(resolved.config.user, ids);
   const rows = [...new Set(ids)].flatMap((id) => found.get(id) ?? []);
   const files = new Map((await asHeardBy(writing, rows, warnings)).map((file) => [file.id, file]));
@@ -48,6 +48,14 @@ export async function openFiles(writing: Writing, warnings: Warning[]): Promise<
   }
   progress.cut = { leftOut, summarized: limits.holding.summarizedNow };
   return openFrom(writing, files, leftOut, warnings);
+}
+
+/** The pictures of a temporary chat come with their bytes, which only a model that sees may be sent. */
+function withoutUnseenPictures({ resolved, history }: Writing): History {
+  if (inputsOf(resolved.model).image === true) return history;
+  const withoutBytes = (part: Part): Part => (part.type === "attachment" ? { ...part, data: undefined } : part);
+  const messages = history.messages.map((message) => ({ ...message, parts: message.parts.map(withoutBytes) }));
+  return { ...history, messages };
 }
 
 async function openFrom(

@@ -1,5 +1,6 @@
 import type { Message } from "@/lib/base/message/message";
-import type { AttachmentPart } from "@/lib/base/message/part";
+import type { AttachmentPart, Part } from "@/lib/base/message/part";
+import { numberPage, quotedPages } from "@/lib/base/message/source-numbers";
 import { mediaKindOf } from "@/lib/content/files/file-kinds";
 import { readBytes, requireFile } from "@/lib/content/files/files";
 import type { Media } from "@/lib/models/media-request";
@@ -35,10 +36,14 @@ async function readPicture(
 export function openReplyOf(writing: Writing, room: number): OpenReply {
   const { run, history, emit } = writing;
   const files = new MadeFiles(writing);
-  const parts: OpenReply["parts"] = () => run.log.since(0);
+  const parts = (): Part[] => run.log.since(0);
   return {
-    parts,
     emit,
+    addPage(page) {
+      const { number, part } = numberPage(parts(), page, quotedPages(history.messages));
+      if (part) emit(part);
+      return number;
+    },
     warn: (warning) => void run.warnings.push(warning),
     addFile: (file) => files.add(file),
     pictures(skipped) {

@@ -2,6 +2,7 @@ import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { viewOf } from "@/lib/base/message/message-view";
 import type { FinishReason, Warning } from "@/lib/base/message/outcome";
 import type { ApprovalPart, SourcePart } from "@/lib/base/message/part";
+import { citedAgain, earlierPages } from "@/lib/base/message/source-numbers";
 import { currentDraft } from "./current-draft";
 import { checkNotEmpty } from "./empty-reply";
 import { learnedLimit } from "./learned-limits";
@@ -32,7 +33,9 @@ export async function writeReply(writing: Writing): Promise<FinishReason | Appro
   }
   try {
     const result = await writeWithFiles(writing);
-    if (typeof result === "string") checkNotEmpty(writing, result);
+    if (typeof result !== "string") return result;
+    checkNotEmpty(writing, result);
+    for (const part of citedAgain(run.log.since(0), earlierPages(history.messages))) writing.emit(part);
     return result;
   } finally {
     run.promptState = history.conversationId && run.info.purpose === "reply" ? progress.sent : undefined;

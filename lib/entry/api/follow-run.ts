@@ -16,7 +16,7 @@ import { eventOf } from "./event-schema";
 /** The id of a run's final event, `done` or `error`. */
 export const LAST_ID = "end";
 
-const PAGE_PARTS: Part["type"][] = ["attachment", "web_step", "citations"];
+const PAGE_PARTS: Part["type"][] = ["attachment", "web_step", "citations", "tool_result"];
 
 /** Where in a run a client starts reading, and how its text is cut into chunks. */
 export interface FollowOptions {

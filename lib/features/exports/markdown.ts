@@ -1,4 +1,6 @@
 import { fenced } from "@/lib/base/markdown/fenced";
+import type { ShownRun } from "@/lib/base/message/message-view";
+import { SEARCH_TOOL } from "@/lib/steering/tools/web/search-setting";
 import {
   type ConversationRecord,
   currentBranch,
@@ -28,11 +30,19 @@ function writeMessage(message: ExportedMessage, images: ImageAddresses): string[
       role === "user" && HEADING_OR_HTML.test(text)
         ? fenced(text, "text")
         : withFenceClosed(index > 0 ? text.replace(/^\n+/, "") : text),
-      ...runs.map((run) => `Tool call:\n\n${fenced(toolJson(run), "json")}`),
+      ...runs.map(writeToolRun),
     ]),
     ...imagesOf(message, images).map(({ name, address }) => `![${escapeInline(name)}](<${address}>)`),
     ...notesOf(message).map((note) => `*${escapeInline(note)}*`),
   ].filter(Boolean);
+}
+
+/** A search that worked is one line, because its pages are listed below the reply. */
+function writeToolRun(run: ShownRun): string {
+  const { query } = run.arguments;
+  const isSearch = run.name === SEARCH_TOOL && typeof query === "string" && run.outcome?.forModel !== undefined;
+  if (isSearch && run.outcome?.error === undefined) return `*Searched the web for “${escapeInline(query)}”*`;
+  return `Tool call:\n\n${fenced(toolJson(run), "json")}`;
 }
 
 const escapeInline = (text: string): string => text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>#&~]/g, "\\$&");

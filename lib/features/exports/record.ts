@@ -1,6 +1,6 @@
 import { and, asc, between, eq } from "drizzle-orm";
 import { type MessageView, type ShownRun, viewOf } from "@/lib/base/message/message-view";
-import { numberOfWebSource } from "@/lib/base/message/parts";
+import { webSourceLine } from "@/lib/base/message/parts";
 import { mapYielding } from "@/lib/base/process/yielding";
 import { jsonPieces } from "@/lib/base/text/json-pieces";
 import type { MessageRow } from "@/lib/conversations/branch";
@@ -137,7 +137,7 @@ export function notesOf({ attachments, sources, webSources, status, edited }: Pu
   return [
     ...attachments.map(({ name }) => `Attached: ${name}`),
     ...sources.map(({ number, name, page }) => `Source ${number}: ${name}${page ? `, page ${page}` : ""}`),
-    ...webSources.map((source, index) => `[${numberOfWebSource(source, index)}] ${source.title}: ${source.url}`),
+    ...webSources.map(webSourceLine),
     statusNotes[status] ?? "",
     edited ? "This reply was edited by hand." : "",
   ].filter(Boolean);

@@ -11,6 +11,7 @@ import { imageToolNames, makeImage } from "./built-in/make-image";
 import { loadHttpTools } from "./http-tools";
 import { mcpHubSlot } from "./mcp/hub";
 import { readOnlineSettings } from "./online-settings";
+import { signInNeeded } from "./sign-in-needed";
 import { planToolsSlot, register, type RegisteredTool } from "./tool";
 import { SEPARATOR } from "./tool-input";
 
@@ -21,6 +22,8 @@ export interface Missing {
   known: boolean;
   /** True if the workspace's policy does not allow the tool. */
   isForbidden?: boolean;
+  /** The MCP server that would offer it after a sign-in. */
+  signIn?: string;
   message: string;
 }
 
@@ -90,7 +93,7 @@ function explain(name: string): Missing {
   if (Object.hasOwn(SCOPES, name)) return because(`it needs a key with the scope "${SCOPES[name]}"`);
   if (server?.status === "disabled") return because("its MCP server is switched off");
   if (server?.needsSignIn && server.status !== "ready")
-    return because("sign in to its MCP server in Settings, under Tools");
+    return { name, known: true, signIn: server.name, message: signInNeeded(server.name).message };
   if (server && server.status !== "ready") return because("its MCP server is not connected");
   if (server && name.endsWith(`${SEPARATOR}*`)) return because("its MCP server has no tools");
   return {

@@ -1,5 +1,6 @@
 import type { Warning } from "@/lib/base/message/outcome";
 import type { AttachmentPart, Part, ToolResultPart } from "@/lib/base/message/part";
+import type { WebSource } from "@/lib/base/message/parts";
 import type { Tool, ToolContext } from "@/lib/base/plugin";
 import { slot } from "@/lib/base/process/slot";
 import type { Media } from "@/lib/models/media-request";
@@ -11,8 +12,9 @@ export type Output = Pick<ToolResultPart, "result" | "forModel" | "images">;
 
 /** The reply under way, for a tool that adds more to it than its result. */
 export interface OpenReply {
-  parts(): Part[];
   emit(part: Part): void;
+  /** Lists a page among the reply's sources, and returns the number that it is cited by. */
+  addPage(page: WebSource): number;
   warn(warning: Warning): void;
   /** Stores a file as one of the reply's. Undefined, with a warning, if it cannot be kept. */
   addFile(file: Pick<AttachmentPart, "mediaType" | "data" | "callId">): Promise<AttachmentPart | undefined>;

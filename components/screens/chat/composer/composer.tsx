@@ -112,6 +112,7 @@ export function Composer(props: Props): ReactNode {
   }, [field]);
 
   async function send(given = examples): Promise<void> {
+    if (dictation.finish()) return;
     const text = draft.whole();
     // The files and examples that are still shown belong to the message that is on its way.
     const follows = draft.isSending();

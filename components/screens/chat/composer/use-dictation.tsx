@@ -12,8 +12,15 @@ import type { Draft } from "./use-draft";
 
 const Dictation = wordedPart(async () => (await import("@/components/widgets/voice/dictation")).Dictation);
 
+interface ComposerDictation {
+  button: ReactNode;
+  bar: ReactNode;
+  /** Ends a dictation that is under way, so that its words reach the field. False if there is none. */
+  finish(): boolean;
+}
+
 /** The composer's microphone, and the bar that it opens. The bar also opens for a recording that is left over. */
-export function useDictation({ field, onInput }: Draft, isStored: boolean): { button: ReactNode; bar: ReactNode } {
+export function useDictation({ field, onInput }: Draft, isStored: boolean): ComposerDictation {
   const translate = useTranslations("composer");
   const { userId } = useShell();
   const isHydrated = useHydrated();
@@ -36,7 +43,14 @@ export function useDictation({ field, onInput }: Draft, isStored: boolean): { bu
     field.current?.focus();
   }
 
+  function finish(): boolean {
+    if (!handle.current?.isUnderWay) return false;
+    handle.current.finish();
+    return true;
+  }
+
   return {
+    finish,
     button: (
       <IconButton
         icon={Mic}

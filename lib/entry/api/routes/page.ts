@@ -7,10 +7,8 @@ import { parseInput } from "@/lib/base/errors/invalid-input";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
 import type { ReplyUpdate } from "@/lib/base/message/reply-update";
-import { settingsSchema } from "@/lib/chat/conversation-settings";
-import { startGeneration } from "@/lib/chat/generate";
-import { browserSchema, generateInput } from "@/lib/chat/generate-input";
 import { inForceInput, readInForce } from "@/lib/chat/resolve/in-force";
+import { startTemporaryTurn, temporaryTurn } from "@/lib/chat/temporary-turn";
 import { openBlob } from "@/lib/content/blobs/read-blobs";
 import { readThread, THREAD_PAGE_SIZE } from "@/lib/conversations/thread";
 import { gate } from "@/lib/entry/api/gate";
@@ -35,10 +33,6 @@ const stretch = z.object({
 });
 const cursors = z.array(z.tuple([z.string().max(100), z.coerce.number().int().min(0)])).max(MAX_FOLLOWED);
 
-const temporaryTurn = generateInput
-  .pick({ model: true, messages: true })
-  .extend({ browser: browserSchema, settings: settingsSchema.default({}) });
-
 const writeReply = (writer: EventWriter, news: ReplyUpdate): void => writer.write(frame("reply", news));
 
 /** Routes for Parlor's own web app. They are not part of the public API and may change. */
@@ -57,13 +51,7 @@ export const pageRoutes = createRouter()
     json(await readInForce(actor, parseInput(inForceInput, await req.json()))),
   )
   .post("/temporary", async ({ var: { actor, requestId }, req }) => {
-    const { browser, settings, ...input } = parseInput(temporaryTurn, await req.json());
-    const { options, ...steering } = settings;
-    const { runId } = await startGeneration(
-      actor,
-      { ...input, ...steering, ...options, temporary: true },
-      { requestId, browser, fromPage: true },
-    );
+    const { runId } = await startTemporaryTurn(actor, parseInput(temporaryTurn, await req.json()), requestId);
     return runEvents(await openRun(actor, runId), req.raw.signal, { forPage: true });
   })
   .post("/phone-link", audited("sign-in.code-made", false), async ({ var: { actor }, req, json }) =>

@@ -35,6 +35,8 @@ function plainly(error: unknown, isSignedIn: boolean): string {
   if (status === 401 || status === 403) return `It refused the request (HTTP ${status}). Check its headers.`;
   if (status === 404 || status === 405) return `It answered HTTP ${status}. Check its address and transport.`;
   if (status) return `It answered HTTP ${status}.`;
+  if (/(Unexpected|Invalid) content type/i.test(text))
+    return "That address does not answer as an MCP server does. Look for the server's own address, which often ends in /mcp.";
   return causes[0]?.message ?? String(error);
 }
 

@@ -2,7 +2,6 @@ import type { Passage } from "@/lib/base/domain/file";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { WEB_URL } from "@/lib/base/markdown/parser";
 import type { WebStepPart } from "@/lib/base/message/part";
-import { numberPage } from "@/lib/base/message/source-numbers";
 import { withTimeout } from "@/lib/base/process/with-timeout";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { download, readDownload } from "@/lib/content/web-pages/fetch-page";
@@ -81,8 +80,7 @@ async function quotePages(query: string, pages: Page[], reply: OpenReply): Promi
   const quoted = pages.flatMap(({ url, title, error }, index) => {
     const texts = kept[index] ?? [];
     if (texts.length === 0) return [];
-    const { number, part } = numberPage(reply.parts(), { url, title });
-    if (part) reply.emit(part);
+    const number = reply.addPage({ url, title });
     return quote("page", { number, title, url, only: error && "the search's summary" }, texts.join("\n…\n"));
   });
   if (quoted.length > 0) return [PAGES, ...quoted].join("\n\n");

@@ -129,3 +129,17 @@ test("a collection is made and tried, and a reply's citation opens its passage w
   await chat.send("Who painted the Mona Lisa?");
   await expect(chat.replies.last()).toContainText("Nothing relevant was found in your collections");
 });
+
+test("files that come while the page still loads its scripts are all kept, and Send waits for them", async ({
+  chat,
+}) => {
+  const released = Promise.withResolvers();
+  await chat.page.route("**/_next/static/**", (route) => released.promise.then(() => route.continue()));
+  await chat.composer.fill("Compare these.");
+  await deliver(chat, "paste", file("first.txt", "One"));
+  await deliver(chat, "paste", file("second.txt", "Two"));
+  await expect(chat.button("Send")).toBeDisabled();
+  released.resolve();
+  await expect(tray(chat.page)).toHaveText([/first\.txt/, /second\.txt/]);
+  await expect(chat.button("Send")).toBeEnabled();
+});

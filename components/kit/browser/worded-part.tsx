@@ -4,10 +4,10 @@ import { loadAllMessages } from "./all-messages";
 
 type Loaded<Props> = [ComponentType<Props>, Messages] | undefined;
 
-/** As `lazyPart`, for a component whose words are not among those of the first paint. `missing` is shown if it fails to load. */
+/** As `lazyPart`, for a component whose words are not among those of the first paint. `Missing` is shown if it fails to load. */
 export function wordedPart<Props extends object>(
   load: () => Promise<ComponentType<Props>>,
-  missing: ReactNode = null,
+  Missing: ComponentType<NoInfer<Props>> = () => null,
 ): ComponentType<Props> {
   const loadings: Record<string, Promise<Loaded<Props>>> = {};
 
@@ -19,7 +19,7 @@ export function wordedPart<Props extends object>(
   function Worded(props: Props): ReactNode {
     const locale = useLocale();
     const loaded = use(loadIn(locale));
-    if (!loaded) return missing;
+    if (!loaded) return <Missing {...props} />;
     const [Part, messages] = loaded;
     return (
       <NextIntlClientProvider locale={locale} messages={messages}>

@@ -1,5 +1,5 @@
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
 import { useApi } from "@/components/kit/api/use-api";
 import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -12,7 +12,7 @@ import { FileChip } from "./file-chip";
 import { UploadList, useUploads } from "./upload-list";
 import { discardFile, type FileSource } from "./upload-queue";
 
-/** Files that the user has just picked, pasted or dropped. Each new object starts their upload. */
+/** Files that the user has just picked, pasted or dropped. */
 export interface Offer {
   files: FileSource[];
   /** The files were dropped. If any looks like a chat export, they are imported instead of attached. */
@@ -20,8 +20,9 @@ export interface Offer {
 }
 
 interface Props {
-  /** The latest files that were picked, pasted or dropped. */
+  /** The oldest offer whose upload has not begun. */
   offer: Offer | undefined;
+  onTaken(offer: Offer): void;
   attached: StoredFile[];
   /** The models that the message goes to, which are checked for support of images, audio and video. */
   models: string[];
@@ -41,7 +42,7 @@ async function isExport(file: File): Promise<boolean> {
 }
 
 /** The files of the message that is being written. */
-export default function AttachmentTray({ offer, attached, models, onChange, onHold }: Props): ReactNode {
+export default function AttachmentTray({ offer, onTaken, attached, models, onChange, onHold }: Props): ReactNode {
   const translate = useTranslations("attach");
   const { show } = useShell();
   const nameOf = useModelName();
@@ -57,14 +58,15 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
     onChange(latest.current);
   });
 
-  const take = useEffectEvent(async ({ files, dropped }: Offer) => {
+  async function upload({ files, dropped }: Offer): Promise<void> {
     const own = files.filter((file) => file instanceof File);
     const isImport = dropped && (await Promise.all(own.map(isExport))).some(Boolean);
     if (isImport) return show(import("@/components/widgets/conversations/import-panel"), { files: own });
     const room = MAX_FILES - attached.length - pending;
     setTooMany(files.length > room);
     queue.add(files.slice(0, room));
-  });
+  }
+  const take = useEffectEvent((taken: Offer) => upload(taken).finally(() => onTaken(taken)));
   useEffect(() => {
     if (offer) void Promise.resolve(offer).then(take);
   }, [offer]);
@@ -93,7 +95,7 @@ export default function AttachmentTray({ offer, attached, models, onChange, onHo
   );
   const held = pending > 0 || mediaWarnings.some(({ fate }) => fate === "notTaken");
   const reportHold = useEffectEvent(onHold);
-  useEffect(() => reportHold(held), [held]);
+  useLayoutEffect(() => reportHold(held), [held]);
 
   function remove(file: StoredFile): void {
     setTooMany(false);

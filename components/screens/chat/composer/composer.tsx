@@ -17,6 +17,7 @@ import { AddButton } from "./add-button";
 import { InForceChips } from "./chips";
 import { SearchSwitch } from "./search-switch";
 import { ThinkSwitch } from "./think-switch";
+import { AttachmentTray, PasteChips } from "./trays";
 import { useDictation } from "./use-dictation";
 import { joined, useDraft } from "./use-draft";
 import { useInlineList } from "./use-inline-list";
@@ -51,15 +52,6 @@ interface Props {
   onEditLast(): void;
 }
 
-function TrayMissing(): ReactNode {
-  const translate = useTranslations("app");
-  return <Notice kind="error">{translate("unreachable")}</Notice>;
-}
-const AttachmentTray = wordedPart(
-  async () => (await import("@/components/widgets/files/attachment-tray")).default,
-  <TrayMissing />,
-);
-const PasteChips = wordedPart(async () => (await import("./pastes")).PasteChips, <TrayMissing />);
 const PageOffer = wordedPart(async () => (await import("@/components/widgets/web/attach-page")).PageOffer);
 
 const onTouchScreen = (): boolean => matchMedia("(pointer: coarse)").matches;
@@ -73,16 +65,22 @@ export function Composer(props: Props): ReactNode {
   /** The few-shot examples of the template that the text came from. */
   const [examples = [], setExamples] = useSessionState<Example[]>(draftKey && `${draftKey}:examples`);
   const [attached = [], setAttached] = useSessionState<StoredFile[]>(draftKey && `${draftKey}:files`);
-  const { offer, setOffer, address, forgetAddress, onPaste } = useOffer(draft, models !== undefined);
+  const { offer, offerCount, addOffer, removeOffer, address, forgetAddress, onPaste } = useOffer(
+    draft,
+    models !== undefined,
+  );
   const dictation = useDictation(draft, draftKey !== undefined);
-  const [blockedByFiles, setBlockedByFiles] = useState(false);
+  const [isHeldByTray, setHeldByTray] = useState(false);
+  const blockedByFiles = isHeldByTray || offer !== undefined;
+  /** How many offers there had been when the last message was sent. */
+  const [sentOffers, setSentOffers] = useState(0);
   const [refusedLength, setRefusedLength] = useState<number>();
   const picker = useRef<HTMLInputElement>(null);
   const lastStart = useRef("");
   const attach = (): void => picker.current?.click();
 
   function attachRemote(file: RemoteFile): void {
-    setOffer({ files: [file] });
+    addOffer({ files: [file] });
     forgetAddress();
     field.current?.focus();
   }
@@ -128,7 +126,7 @@ export function Composer(props: Props): ReactNode {
       setExamples(undefined);
       if (attached.length > 0) setAttached(undefined);
       // Files that were offered meanwhile are for the next message.
-      setOffer((latest) => (latest === offer ? undefined : latest));
+      setSentOffers(offerCount);
       return true;
     });
   }
@@ -176,7 +174,7 @@ export function Composer(props: Props): ReactNode {
   const label = translate(replying ? "stop" : "send");
   const hasContent = !draft.blank || attached.length > 0 || draft.pastes.length > 0;
   const canSend = hasContent && !blockedByFiles;
-  const hasFiles = offer !== undefined || attached.length > 0;
+  const hasFiles = offerCount > sentOffers || attached.length > 0;
   return (
     <>
       {refusedLength && hasContent && (
@@ -194,7 +192,8 @@ export function Composer(props: Props): ReactNode {
           attached={attached}
           models={models}
           onChange={setAttached}
-          onHold={setBlockedByFiles}
+          onTaken={removeOffer}
+          onHold={setHeldByTray}
         />
       )}
       {address && !draft.blank && <PageOffer url={address} onAttach={attachRemote} onClose={forgetAddress} />}
@@ -226,7 +225,7 @@ export function Composer(props: Props): ReactNode {
             onRemote={attachRemote}
             onTemplates={openTemplates}
           />
-          {models && <FileInput ref={picker} onFiles={(files) => setOffer({ files })} />}
+          {models && <FileInput ref={picker} onFiles={(files) => addOffer({ files })} />}
           <ThinkSwitch steering={steering} />
           <SearchSwitch steering={steering} />
           <InForceChips steering={steering} />

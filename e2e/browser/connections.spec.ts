@@ -139,7 +139,9 @@ test("a server's prompts are under /, and its resources can be attached", async 
   await addNotes(page, app, notes);
   await connect(page);
   await chat.open(app.parlor.url);
-  await field.pressSequentially("/standup");
+  await field.pressSequentially("/");
+  await expect(page.getByRole("option", { name: /standup/ })).toBeInViewport();
+  await field.pressSequentially("standup");
   await page.getByRole("option", { name: /standup/ }).click();
   await expect(field).toHaveValue("What is next?");
   await field.fill("");
@@ -161,7 +163,7 @@ test("a server's prompts are under /, and its resources can be attached", async 
   await page.getByRole("button", { name: /^Note by number/ }).click();
   await page.getByLabel("Address", { exact: true }).fill("notes://number/7");
   await button(page, "Attach").click();
-  await expect(page.getByRole("button", { name: /^Remove/ })).toHaveCount(2);
+  await expect(page.getByRole("list", { name: "Attached files" }).getByRole("listitem")).toHaveCount(2);
   await chat.button("Send").click();
   await expect.poll(() => JSON.stringify(app.provider.requests.at(-1)?.body ?? "")).toMatch(/The diary of ada.*Note 7/);
 

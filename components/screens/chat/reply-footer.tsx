@@ -88,7 +88,7 @@ export function ReplyFooter(props: Props & { reading: boolean; onRead(reading: b
       )}
       {outcome?.warnings.map((warning, index) => (
         <Notice key={index} kind="info">
-          {failureText(warning)} {warning.signIn && <SignInButton server={warning.signIn} />}
+          {failureText(warning)} {warning.signIn && <SignInButton server={warning.signIn} look="link" />}
           {warning.code === "HISTORY_TRIMMED" && last && onSummary && (
             <button className="link" onClick={onSummary}>
               {translate("openSummary")}

@@ -8,11 +8,17 @@ export function SignInButton({ failure }: { failure: Failure | undefined }): Rea
   return failure?.details?.cause === "sign-in-needed" && <ServerSignInButton server={String(failure.details.server)} />;
 }
 
-export function ServerSignInButton({ server }: { server: string }): ReactNode {
+export function ServerSignInButton({
+  server,
+  look = "button",
+}: {
+  server: string;
+  look?: "button" | "link";
+}): ReactNode {
   const translate = useTranslations("connections");
   const { isBusy, signIn } = useSignIn();
   return (
-    <button type="button" className="button" aria-disabled={isBusy} onClick={() => signIn(server)}>
+    <button type="button" className={look} aria-disabled={isBusy} onClick={() => signIn(server)}>
       {translate("signIn")}
     </button>
   );

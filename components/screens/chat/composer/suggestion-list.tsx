@@ -12,7 +12,7 @@ const LIST_ID = "suggestions";
 const optionIdOf = (index: number): string => `suggestion-${index}`;
 
 const icons = { template: BookText, prompt: Plug, persona: UserRound, collection: BookOpen, model: Bot };
-const kinds = ["template", "prompt", "persona", "collection", "model"] as const;
+const kinds = ["prompt", "template", "persona", "collection", "model"] as const;
 
 export interface ListHandle {
   /** Returns whether the list has used the key. */

@@ -113,7 +113,7 @@ export function useSuggestions(trigger: Trigger, steering: ChatSteering, onFille
       }));
 
   const isTemplate = trigger.sign === "/";
-  const groups = isTemplate ? [ofTemplates(), ofPrompts()] : [ofPersonas(), ofCollections(), ofModels()];
+  const groups = isTemplate ? [ofPrompts(), ofTemplates()] : [ofPersonas(), ofCollections(), ofModels()];
   const reads = isTemplate ? [templates, connections] : [personas, collections];
   const isLoading = reads.some(({ value, failure }) => !value && !failure);
   return {

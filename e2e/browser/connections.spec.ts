@@ -2,7 +2,7 @@ import { expect } from "@playwright/test";
 import { seriousFindings } from "@/testing/checks/serious-findings";
 import { serveNotes } from "@/testing/fakes/notes-server";
 import { calls, says } from "@/testing/fakes/tool-scripts";
-import { test as base } from "@/testing/harness/browser-test";
+import { retype, test as base } from "@/testing/harness/browser-test";
 import { addMember } from "@/testing/harness/people";
 
 const test = base.extend({
@@ -35,7 +35,7 @@ async function connect(page, account = "ada") {
 test("an address is pasted, connected and disconnected @main", async ({ chat: { page }, app, notes }) => {
   await page.goto(`${app.parlor.url}/settings?tab=tools`);
   await button(page, "Add a server").click();
-  await page.getByLabel("Address", { exact: true }).fill(`${notes.url}/mcp`);
+  await retype(page.getByLabel("Address", { exact: true }), `${notes.url}/mcp`);
   await button(page.getByRole("dialog"), "Connect").click();
   await logIn(page, "ada");
   const card = page.getByRole("group", { name: "server", exact: true });

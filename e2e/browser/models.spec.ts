@@ -117,7 +117,12 @@ test("a reply's image and web sources are shown, in the chat and to whoever has 
   async function expectBoth() {
     await expect(page.getByRole("img", { name: "image-1.png" })).toHaveJSProperty("naturalWidth", 400);
     await expect(chat.answer).toHaveText("Bees dance.1[2][3] See this1");
-    await expect(chat.replies.getByRole("link")).toHaveText(["1", "this", "1", "All about bees"]);
+    await expect(chat.replies.getByRole("link").filter({ hasText: /./ })).toHaveText([
+      "1",
+      "this",
+      "1",
+      "All about bees",
+    ]);
     await expect(chat.answer.getByRole("link").first()).toHaveAttribute("href", "https://example.com/bees");
   }
   await expectBoth();

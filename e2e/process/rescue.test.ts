@@ -138,7 +138,7 @@ test("damage to the list of tables is named, and a damaged first page is not sai
   await app.parlor.server.stop("SIGTERM");
   damage("CREATE TABLE `usage_totals`");
   expect((await rescue()).output).toMatch(/could not be read: sqlite_schema/);
-  damage("CREATE TABLE `messages`");
+  damage("CREATE TABLE `conversations`");
   expect(await app.parlor.run(["rescue", temporaryFolder()]).result()).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/No conversation could be found.*sqlite_schema.*"\.recover"/),

@@ -3,8 +3,10 @@ import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test
 import { probes } from "@/lib/models/local/similarity-floor";
 import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { readDocument, topicVector } from "@/testing/fixtures/documents";
+import { prose } from "@/testing/fixtures/prose";
 import { ApiClient } from "@/testing/harness/api-client";
 import { hoursAgo, inDatabase } from "@/testing/harness/in-database";
+import { jobsDone } from "@/testing/harness/jobs-done";
 import { Parlor } from "@/testing/harness/parlor";
 import { ownerClient } from "@/testing/harness/people";
 import { startPglite } from "@/testing/harness/pglite";
@@ -63,6 +65,17 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
       [],
       [1, 2, 3],
     ]);
+  });
+
+  test("a project's long files are found by meaning from the second question on", async () => {
+    provider.onEmbed = embedWith((text) => (/Ingrid|beacon/.test(text) ? [1, 0] : [0, 1]));
+    const file = await api.addFile("log.txt", `${prose(1, 30_000)}\n\nIngrid.\n\n${prose(2, 30_000)}`);
+    const { id: folderId } = await api.ok("POST", "/folders", { name: "Lighthouse", fileIds: [file.id] });
+    const { id: conversationId } = await api.ok("POST", "/conversations", { folderId });
+    const ask = () => api.ok("POST", "/generate", { conversationId, prompt: "beacon" });
+    await ask();
+    await jobsDone(parlor);
+    expect((await ask()).sources[0].excerpt).toContain("Ingrid");
   });
 
   test("of a changed document, only the changed passages are embedded", async () => {

@@ -2,7 +2,6 @@ import { expect, test } from "vitest";
 import { calls, resultsIn, says } from "@/testing/fakes/tool-scripts";
 import { readDocument } from "@/testing/fixtures/documents";
 import { prose } from "@/testing/fixtures/prose";
-import { jobsDone } from "@/testing/harness/jobs-done";
 import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 
@@ -85,15 +84,6 @@ test("a file that does not fit is answered by passages, numbered after the whole
   expect(codes(await ask(id, "Do penguins like xylophones?"))).toEqual(["NOTHING_FOUND"]);
   const withoutKnowledge = await ask(id, "Who?", { advisors: [{ name: "knowledge", enabled: false }] });
   expect(codes(withoutKnowledge)).toEqual(["FILE_LEFT_OUT"]);
-});
-
-test("with an embedding model, long files are found by meaning from the second question on", async () => {
-  await app.isolate({ PARLOR_EMBEDDING_MODEL: "openai/embed" });
-  app.provider.onEmbed = (exchange) => exchange.embed((text) => (/Ingrid|beacon/.test(text) ? [1, 0] : [0, 1]));
-  const id = await chatIn(await project({}, ["log.txt", `${prose(1, 30_000)}\n\nIngrid.\n\n${prose(2, 30_000)}`]));
-  await ask(id, "beacon");
-  await jobsDone(app.parlor);
-  expect((await ask(id, "beacon")).sources[0].excerpt).toContain("Ingrid");
 });
 
 test("a chat recalls and searches its project's other chats, and no others", async () => {

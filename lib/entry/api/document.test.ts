@@ -20,11 +20,20 @@ const operations = Object.entries(document.paths).flatMap(([path, item]) =>
 const isNewEvent = ({ action, path }) =>
   action === "add" && path.slice(-4, -1).join(" ") === "text/event-stream schema anyOf";
 
+// The library pairs a union's members by their fewest differences, and so takes one kind of result for another once
+// it has grown. This gives it each kind under its name. It is a copy, since the library changes what it is given.
+function withNamedResults(original) {
+  const copy = structuredClone(original);
+  const { schemas } = copy.components;
+  const kinds = schemas.TaskResult.anyOf.map((kind) => [kind.properties.type.enum[0], kind]);
+  schemas.TaskResult = { type: "object", properties: Object.fromEntries(kinds) };
+  return copy;
+}
+
 // The library lets a request lose a field, but Parlor refuses the fields that it does not know. And it judges an
 // addition to a named schema as if that were a request; where the schema is used, it judges the addition rightly.
 function breaks(before, after) {
-  // It changes the documents that it is given.
-  return apiCompare(structuredClone(before), structuredClone(after))
+  return apiCompare(withNamedResults(before), withNamedResults(after))
     .diffs.filter(
       ({ type, action, path }) => type === "breaking" || (action === "remove" && path.at(-2) === "properties"),
     )
@@ -80,6 +89,7 @@ describe("against the released document", () => {
       ({ components }) => delete components.schemas.ExtractRequest.properties.text,
       true,
     ],
+    ["a kind of result that is gone", ({ components }) => components.schemas.TaskResult.anyOf.pop(), true],
     ["a lower limit", ({ components }) => (components.schemas.ExtractRequest.properties.text.maxLength = 5), true],
     ["a new route", ({ paths }) => (paths["/api/v1/new"] = paths["/api/v1/tasks"]), false],
     [

@@ -9,7 +9,7 @@ import {
   listConversations,
   requireConversation,
 } from "@/lib/conversations/conversations";
-import { listFolders, saveFolder } from "@/lib/conversations/folders";
+import { createFolder, listFolders } from "@/lib/conversations/folders";
 import { insertMessages } from "@/lib/conversations/insert-messages";
 import { exportHistory } from "@/lib/features/exports/exports";
 import { readRecord } from "@/lib/features/exports/record";
@@ -112,7 +112,7 @@ test("an export, imported by somebody with no history, gives the same trees, and
     fc.asyncProperty(fc.array(conversation, { minLength: 1, maxLength: 3 }), async (conversations) => {
       const first = await newUser();
       const second = await newUser();
-      const folder = await saveFolder(first, "Notes");
+      const folder = await createFolder(first, "Notes");
       for (const each of conversations) await store(first, folder.id, each);
       expect(await importBytes(second, await buffer(writeZip(exportHistory(first))))).toMatchObject({
         imported: conversations.length,

@@ -1,8 +1,11 @@
 import type { Page } from "@playwright/test";
 
 const CONTROLS = "a[href], button, input, select, textarea, summary";
-/** Arrow keys reach the other radio buttons. Swagger UI's arrow repeats the button beside it. */
-const NO_TAB_STOP = ":disabled, [type=radio]:not(:checked), .opblock-control-arrow";
+/**
+ * Arrow keys reach the other radio buttons. Swagger UI's arrow repeats the button beside it. "Go to the latest message"
+ * goes away when Tab has scrolled to the last message, just before its turn.
+ */
+const NO_TAB_STOP = ":disabled, [type=radio]:not(:checked), .opblock-control-arrow, .to-latest";
 const MAX_TABS = 400;
 
 /**

@@ -18,7 +18,8 @@ const COMPONENT_LAYERS = ["kit", "widgets", "screens", "shell"];
 
 /** The files of lib/ that use nothing of the server, so that the page may run them. */
 const BROWSER_SAFE = [
-  "^lib/base/(markdown|message)/",
+  "^lib/base/(chat-documents|markdown|message)/",
+  "^lib/base/(drawings/(drawing|query-chart)|programs/(frame-messages|limits))[.]ts$",
   "^lib/base/(create-id|domain/(allowances|page-viewer|tool)|text/(byte-size|estimate-tokens|spreadsheet-text))[.]ts$",
   "^lib/base/text/(message-templates|translate-message)[.]ts$",
   "^lib/access/(accounts/scope-names|audit/audit-kinds|webhooks/event-names)[.]ts$",
@@ -69,7 +70,7 @@ const rules = [
     name: "lib-imports-the-page",
     comment: "lib knows nothing of React, Next, the page or the launcher.",
     from: { path: "^lib/" },
-    to: { path: "^(app|bin|components|engine)/|^node_modules/(@types/)?(react|next)" },
+    to: { path: "^(app|bin|components|engine|frame)/|^node_modules/(@types/)?(react|next)" },
   },
   { name: "base-imports-db", comment: "lib/base is below db.", from: { path: "^lib/base/" }, to: { path: "^db/" } },
   {
@@ -98,7 +99,13 @@ const rules = [
     name: "component-imports-the-server",
     comment: "A component takes only actions, types and the files that are listed in BROWSER_SAFE.",
     from: { path: "^components/" },
-    to: { path: "^(app|bin|client|db|engine|lib)/", pathNot: ["^app/actions/", ...BROWSER_SAFE], ...NOT_A_TYPE },
+    to: { path: "^(app|bin|client|db|engine|frame|lib)/", pathNot: ["^app/actions/", ...BROWSER_SAFE], ...NOT_A_TYPE },
+  },
+  {
+    name: "frame-imports-the-app",
+    comment: "What runs in the browser's sandbox takes only the code that draws and runs programs.",
+    from: { path: "^frame/" },
+    to: { path: "^(app|bin|client|components|db|engine|lib)/", pathNot: "^lib/base/(drawings|programs)/" },
   },
   {
     name: "app-imports-storage",

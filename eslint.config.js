@@ -32,7 +32,7 @@ export default defineConfig(
   },
   { files: ["{app,components}/**/*.{ts,tsx}"], extends: [reactHooks.configs.flat.recommended] },
   {
-    files: ["{app,bin,client,components,db,engine,lib}/**/*.{ts,tsx}"],
+    files: ["{app,bin,client,components,db,engine,frame,lib}/**/*.{ts,tsx}"],
     ignores: TESTS,
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/no-floating-promises": "error", "@typescript-eslint/await-thenable": "error" },

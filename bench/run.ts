@@ -1,4 +1,4 @@
-// npm run bench [-- browser server start history memory extraction files local prompts stalls costs]
+// npm run bench [-- browser server start history memory extraction files tables local prompts stalls costs]
 import { execSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -15,6 +15,7 @@ import { verdicts } from "./report.ts";
 import { benchServer } from "./server.ts";
 import { benchStalls } from "./stalls/stalls.ts";
 import { benchStart } from "./start.ts";
+import { benchTables } from "./tables.ts";
 
 const benchmarks: Record<string, () => Promise<void>> = {
   browser: benchBrowser,
@@ -24,6 +25,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   memory: benchMemory,
   extraction: benchExtraction,
   files: benchFiles,
+  tables: benchTables,
   local: benchLocal,
   prompts: benchPrompts,
   stalls: benchStalls,

@@ -3,6 +3,8 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:
 import { isIP } from "node:net";
 import { CLIENT_ADDRESS_HEADER, isLocalVisit, LOCAL_VISIT_HEADER } from "@/lib/access/accounts/setup";
 import type { Settings } from "@/lib/base/config/settings";
+import { FRAME_PATH } from "@/lib/base/programs/frame-messages";
+import { framePolicy } from "./frame-policy";
 
 // Images may be remote because the page shows one only after a click.
 const POLICY =
@@ -14,6 +16,11 @@ const FILE_POLICY = "sandbox allow-downloads; default-src 'none'";
 export function requestIdOf(headers: IncomingHttpHeaders): string {
   const given = String(headers["x-request-id"] ?? "");
   return /^[ -~]{1,200}$/.test(given) ? given : randomUUID();
+}
+
+function ownPolicyOf(url = ""): string | undefined {
+  if (url.split("?")[0] === FRAME_PATH) return framePolicy(url);
+  return url.startsWith("/api/v1/files/") ? FILE_POLICY : undefined;
 }
 
 /** What holds for every request and response, set before Next sees either. `moreScripts` widens the policy for scripts. */
@@ -41,10 +48,8 @@ export function prepareExchange(
   headers["content-security-policy"] = `script-src ${scripts.join(" ")}; ${POLICY}`;
 
   response.setHeader("x-request-id", headers["x-request-id"]);
-  response.setHeader(
-    "content-security-policy",
-    url?.startsWith("/api/v1/files/") ? FILE_POLICY : headers["content-security-policy"],
-  );
+  response.setHeader("content-security-policy", ownPolicyOf(url) ?? headers["content-security-policy"]);
+  response.setHeader("x-dns-prefetch-control", "off");
   response.setHeader("x-content-type-options", "nosniff");
   response.setHeader("referrer-policy", "same-origin");
 }

@@ -1,5 +1,6 @@
 // Builds dist/: the launcher and commands in cli/, and Next's standalone output in web/.
 import { requireSupportedNode } from "../bin/node-version.js";
+import { buildFrame } from "./build-frame.js";
 import { collectLicenses } from "./licenses.js";
 import { addServerFiles, childPrograms, serverBundle } from "./server-bundle.js";
 import { execFileSync } from "node:child_process";
@@ -34,5 +35,6 @@ cpSync("lib/base/plugin.d.ts", "dist/plugin.d.ts");
 
 for (const file of ["swagger-ui.css", "swagger-ui-bundle.js", "swagger-ui-bundle.js.LICENSE.txt", "LICENSE", "NOTICE"])
   cpSync(`node_modules/swagger-ui-dist/${file}`, `dist/web/public/swagger-ui/${file}`);
+await buildFrame("dist/web/public/sandbox");
 await import("./build-client.js");
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", collectLicenses(Object.keys(metafile.inputs)));

@@ -10,8 +10,11 @@ const englishZod = {
     })),
 };
 
+export const QUICKJS_WASM = "node_modules/@jitl/quickjs-wasmfile-release-sync/dist/emscripten-module.wasm";
+
 export const childPrograms = {
   reader: "bin/reader.ts",
+  sandbox: "bin/sandbox.ts",
   engine: "engine/main.ts",
   "export-reader": "bin/export-reader.ts",
   "sqlite-worker": "db/sqlite-worker.ts",
@@ -39,4 +42,5 @@ export function addServerFiles(folder) {
   writeFileSync(`${folder}/package.json`, '{"type":"module"}');
   cpSync("db/migrations", `${folder}/migrations`, { recursive: true, filter: (path) => !path.endsWith(".json") });
   cpSync("node_modules/pdfjs-dist/cmaps", `${folder}/cmaps`, { recursive: true });
+  cpSync(QUICKJS_WASM, `${folder}/quickjs.wasm`);
 }

@@ -1,6 +1,5 @@
 // "npm run dev". Next reloads the page and its own copy of lib/. The backend's copy is restarted here, in the same
 // process, because the two meet in slots on globalThis.
-import { createReadStream } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import next from "next";
@@ -12,6 +11,7 @@ import { awaitSignal } from "../await-signal";
 import type { Backend } from "../backend";
 import { isApiSocket, listen } from "../listen";
 import { prepareExchange } from "../prepare-exchange";
+import { serveBuiltFiles } from "./serve-built-files";
 import { type LoadBackend, watchBackend } from "./watch-backend";
 
 const GRACE_MS = 1000;
@@ -19,15 +19,6 @@ const GRACE_MS = 1000;
 const DEV_SCRIPTS = ["'unsafe-eval'"];
 
 const isNextSocket = ({ url = "" }: IncomingMessage): boolean => url.startsWith("/_next/");
-
-/** The build copies these two files into the public folder. */
-function serveSwaggerUi({ url = "" }: IncomingMessage, response: ServerResponse): boolean {
-  const [, file, extension] = /^\/swagger-ui\/(swagger-ui(?:-bundle)?\.(css|js))$/.exec(url) ?? [];
-  if (!file) return false;
-  response.setHeader("content-type", extension === "css" ? "text/css" : "text/javascript");
-  createReadStream(`node_modules/swagger-ui-dist/${file}`).pipe(response);
-  return true;
-}
 
 async function develop(settings: Settings): Promise<void> {
   // Next takes over the upgrades of the server that it is given, so it gets one that never listens.
@@ -46,7 +37,7 @@ async function develop(settings: Settings): Promise<void> {
 
   async function onRequest(request: IncomingMessage, response: ServerResponse): Promise<void> {
     prepareExchange(settings, request, response, DEV_SCRIPTS);
-    if (serveSwaggerUi(request, response)) return;
+    if (await serveBuiltFiles(request, response)) return;
     if (!(await current)) return void response.writeHead(503).end("Parlor could not start. The terminal says why.");
     if (request.headers.accept === "text/event-stream") track(response);
     await app.getRequestHandler()(request, response);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { webSourceSchema } from "@/lib/base/message/reply-schemas";
+import { documentPartSchema, webSourceSchema } from "@/lib/base/message/reply-schemas";
 import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
 import type { Owner } from "@/lib/platform/actor";
 import { settingsSchema } from "./conversation-settings";
@@ -10,6 +10,7 @@ import { type StartedReply, startStandaloneReply } from "./turns";
 const callId = z.string().optional();
 
 const extraPart = z.discriminatedUnion("type", [
+  documentPartSchema,
   webSourceSchema.extend({ type: z.literal("web_source") }),
   z.object({
     type: z.literal("web_step"),
@@ -30,7 +31,7 @@ const extraPart = z.discriminatedUnion("type", [
 export const temporaryTurn = generateInput.pick({ model: true, messages: true }).extend({
   browser: browserSchema,
   settings: settingsSchema.default({}),
-  /** For each of `messages`, what the API's format has no place for: its searches, pages and pictures. */
+  /** For each of `messages`, what the API's format has no place for: its searches, pages, pictures and documents. */
   extras: z.array(z.array(extraPart)).default([]),
 });
 

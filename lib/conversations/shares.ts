@@ -3,16 +3,13 @@ import { and, desc, eq, getTableColumns, isNull } from "drizzle-orm";
 import { address, settings } from "@/lib/base/config/settings";
 import type { SharedMessage } from "@/lib/base/domain/share";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
-import { madeFiles, viewOf } from "@/lib/base/message/message-view";
-import { withoutCitations } from "@/lib/base/message/source-numbers";
-import { mapYielding } from "@/lib/base/process/yielding";
 import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { ownedBy, type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
-import type { MessageRow } from "./branch";
 import { readShownBranch } from "./comparison";
 import { requireConversation } from "./conversations";
+import { sharedMessages } from "./shared-messages";
 
 /** A public link to a snapshot of a conversation. */
 export interface Share {
@@ -34,21 +31,10 @@ function toShare({
   return { id, conversationId, title, url: `${address(settings())}/s/${id}`, createdAt: createdAt.toISOString() };
 }
 
-function sharedMessage({ role, model, parts }: MessageRow): SharedMessage {
-  const { steps, attachments, sources, webSources } = viewOf(parts);
-  const text = steps.map((step) => step.text).join("");
-  const content = withoutCitations(
-    text,
-    sources.map(({ number }) => number),
-  );
-  const made = role === "assistant" ? madeFiles(attachments) : [];
-  const images = made.filter(({ mediaType }) => mediaType.startsWith("image/")).map(({ id, name }) => ({ id, name }));
-  return { role, model, content, ...(images.length > 0 && { images }), ...(webSources.length > 0 && { webSources }) };
-}
-
 /**
- * Snapshots the visible text of the current branch, with the model's images and web sources. The user's files, the
- * citations of them and tool calls are left out, and so is reasoning, which may quote a system prompt.
+ * Snapshots the visible text of the current branch, with the model's images, charts, documents and web sources. The
+ * user's files, the citations of them and tool calls are left out, and so is reasoning, which may quote a system
+ * prompt.
  */
 export async function createShare(actor: Owner, conversationId: string): Promise<Share> {
   const {
@@ -57,9 +43,7 @@ export async function createShare(actor: Owner, conversationId: string): Promise
   } = database();
   const conversation = await requireConversation(actor, conversationId);
   const { title } = conversation;
-  const messages = (await mapYielding(await readShownBranch(conversation), sharedMessage)).filter(
-    ({ content, images }) => content || images,
-  );
+  const messages = await sharedMessages(actor, await readShownBranch(conversation));
   if (messages.length === 0) throw new ParlorError("CONFLICT", "This conversation has no text to share yet.");
   const share = { id: randomBytes(24).toString("base64url"), conversationId, title, createdAt: new Date() };
   await query.insert(shares).values({ ...share, ...ownerOf(actor), messages });

@@ -1,4 +1,5 @@
 import { and, asc, between, eq, inArray } from "drizzle-orm";
+import type { Part } from "@/lib/base/message/part";
 import { mapYielding } from "@/lib/base/process/yielding";
 import type { Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
@@ -44,6 +45,12 @@ export interface ThreadPageRequest {
 
 export const THREAD_PAGE_SIZE = 50;
 
+/** Leaves out what can be long, and is not shown with the message. The page reads a document when it is opened. */
+function withoutUnshown(part: Part): Part {
+  if (part.type === "document") return { ...part, content: "", base: undefined };
+  return part.type === "tool_result" ? { ...part, forModel: undefined } : part;
+}
+
 /** Reads the end of the current branch, or the page before or around one of its messages. */
 export async function readThread(actor: Owner, id: string, stretch: ThreadPageRequest = {}): Promise<Thread> {
   const {
@@ -80,8 +87,7 @@ export async function readThread(actor: Owner, id: string, stretch: ThreadPageRe
     ...row,
     createdAt: createdAt.toISOString(),
     versions: siblings.get(row.parentId) ?? [row.id],
-    // What a model is sent of a result is not shown, and can be long.
-    parts: row.parts.map((part) => (part.type === "tool_result" ? { ...part, forModel: undefined } : part)),
+    parts: row.parts.map(withoutUnshown),
   });
   const shown = await mapYielding(rows, toMessage);
   const later = (rows.at(-1)?.id ?? null) !== conversation.leafId;

@@ -3,6 +3,30 @@
 export type MediaKind = "image" | "audio" | "video";
 export type FileKind = MediaKind | "pdf" | "word" | "excel" | "text" | "markdown" | "html" | "csv" | "json" | "code";
 
+export const columnTypes = ["text", "integer", "number", "boolean", "date", "datetime"] as const;
+export type ColumnType = (typeof columnTypes)[number];
+
+/** A value in a typed table. A boolean is 1 or 0, and a date is its ISO text. */
+export type TableValue = string | number | null;
+
+/** What is known of a typed table without loading it. */
+export interface TableFacts {
+  sheet?: string;
+  rowCount: number;
+  columns: { name: string; type: ColumnType; unit?: string }[];
+  /** The first rows, with long texts cut. */
+  sample: TableValue[][];
+  /** What was left out or had to be decided, for the user and the model. */
+  notes: string[];
+}
+
+export interface QueryResult {
+  columns: string[];
+  rows: TableValue[][];
+  /** Present if the query has more rows than these. */
+  truncated?: boolean;
+}
+
 /** What parsing a file found out. Only the fields that apply to its kind are set. */
 export interface FileDetails {
   encoding?: string;
@@ -12,6 +36,10 @@ export interface FileDetails {
   /** The pages of a PDF that hold an image and no text. */
   scannedPages?: number[];
   sheets?: string[];
+  /** What can be queried. Absent if the file has not been read as tables, as none of release 0.1.0 was. */
+  tables?: TableFacts[];
+  /** Why the file, or one of its sheets, could not be read as a table. */
+  tableProblem?: string;
   /** With `height`, an image's size in pixels when upright. */
   width?: number;
   height?: number;

@@ -43,3 +43,6 @@ export interface McpOffers {
 
 /** Where an MCP server's sign-in page sends the user back to. */
 export const CALLBACK_PATH = "/connections/callback";
+
+/** The names of a built-in tool that came after release 0.1.0. The second is for a user whose own tool has the first. */
+export const namesOfLater = (name: string): string[] => [name, `${name}_2`];

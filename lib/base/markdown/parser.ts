@@ -2,6 +2,7 @@ import { Marked, type MarkedExtension, Renderer, type Token, Tokenizer } from "m
 import cjkFriendly from "marked-cjk-friendly";
 import { boundedLexer } from "./bounded-lexer";
 import { escapeHtml } from "./escape-html";
+import { languageOfFence } from "./fenced";
 import { footnotes } from "./footnotes";
 import { mathsSyntax } from "./maths-syntax";
 import { operatorStars } from "./operator-stars";
@@ -80,8 +81,8 @@ export function createParser(labels: MarkdownLabels, ...overrides: MarkedExtensi
         del: (text) => (text.startsWith("~~") ? false : undefined),
       },
       renderer: {
-        code({ text, lang = "" }) {
-          const language = escapeHtml(/^[\w+#.-]{1,30}/.exec(lang)?.[0].toLowerCase() ?? "");
+        code({ text, lang }) {
+          const language = escapeHtml(languageOfFence(lang));
           const button = buttons({ "copy-code": labels.copyCode });
           return `<div class="code-block" dir="ltr" data-language="${language}">${button}<pre tabindex="0"><code>${escapeHtml(text)}</code></pre></div>`;
         },

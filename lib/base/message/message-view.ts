@@ -107,6 +107,7 @@ export function viewOf(stored: readonly Part[]): MessageView {
       case "reasoning":
       case "reasoning_end":
       case "examples":
+      case "document":
         break;
       default:
         part satisfies never;

@@ -11,6 +11,8 @@ export interface Message {
    * Marks an instruction that Parlor itself sends in the user role. It is part of the turn before, and never stored.
    */
   cue?: boolean;
+  /** Absent for a message that is not stored. */
+  createdAt?: Date | string;
 }
 
 export const textMessage = (role: Message["role"], text: string): Message => ({

@@ -12,6 +12,8 @@ export function contentsOf(part: Part): PartContents {
   switch (part.type) {
     case "attachment":
       return { fileId: part.fileId, searchable: [part.name, part.text ?? ""] };
+    case "document":
+      return { searchable: [part.name, part.content] };
     case "web_source":
       return { searchable: [part.title] };
     // A source only quotes its file, which belongs to a collection or to another part.

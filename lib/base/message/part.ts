@@ -91,6 +91,23 @@ export type WebStepPart = {
 /** Citations that a provider gave apart from its text. `at` is an offset in the reply's visible text. */
 export type CitationsPart = { type: "citations"; marks: { at: number; number: number }[] };
 
+/** A version of a document, which a tool wrote or the user edited. A model's code blocks are versions too. */
+export type DocumentPart = {
+  type: "document";
+  name: string;
+  language: string;
+  content: string;
+  by: "model" | "user";
+  /** The call of the tool that wrote it. */
+  callId?: string;
+  /** The `at` of the last edit by hand that the tool's change builds on. */
+  after?: string;
+  /** When the user saved it, in ISO 8601. */
+  at?: string;
+  /** The text that the user began from, if the document may have changed since. */
+  base?: string;
+};
+
 export type Example = { user: string; assistant: string };
 
 /**
@@ -108,6 +125,7 @@ export type Part =
   | WebSourcePart
   | WebStepPart
   | CitationsPart
+  | DocumentPart
   /** A template's few-shot examples. They are sent before this message only while it is the newest. */
   | { type: "examples"; examples: Example[] }
   /** Ends a block of reasoning, with the data that the provider requires when the block is sent back. */

@@ -57,6 +57,18 @@ export const webSourceSchema = z
   })
   .meta({ id: "WebSource" });
 
+export const documentPartSchema = z.object({
+  type: z.literal("document"),
+  name: z.string(),
+  language: z.string(),
+  content: z.string(),
+  by: z.enum(["model", "user"]),
+  callId: z.string().optional(),
+  after: z.string().optional(),
+  at: z.string().optional(),
+  base: z.string().optional(),
+});
+
 export const madeFileSchema = z
   .object({ id: z.string(), name: z.string(), mediaType: z.string() })
   .meta({ id: "MadeFile" });

@@ -30,6 +30,7 @@ import { chainOf } from "@/lib/steering/advisors/registry";
 import { checkCollectionIds, usableCollectionIds } from "@/lib/steering/collections/collection-ids";
 import { type Persona, personas } from "@/lib/steering/personas/personas";
 import { starterNames, undoableNames } from "@/lib/steering/tools/built-in";
+import { DEFAULT_MAX_STEPS } from "@/lib/steering/tools/tool-input";
 import { resolveSearch, SEARCH_HINT, type SearchMode } from "./choose-search";
 import { type Choice, chooseTools, type ToolConfig } from "./choose-tools";
 
@@ -83,6 +84,8 @@ export interface ReplyConfig {
   tools: ToolDefinition[];
   /** Absent if no tools were chosen, or the model cannot call the default ones. */
   toolConfig?: ToolConfig;
+  /** Present if an attached table brings its tool along. It then stands in for a `toolConfig` that is absent. */
+  tableTool?: ToolConfig;
   /** Whether the model must begin by calling one of the tools. */
   mustCall?: boolean;
   collectionIds?: string[];
@@ -255,6 +258,11 @@ export async function resolveReply(
   const hasStarters = isCapablePageChat || isScripted(model);
   const usableStarters = starterNames.filter((name) => !request.temporary || !undoableNames.includes(name));
   const starters = hasStarters ? { tools: usableStarters, onlyBuiltIn: true } : undefined;
+  const toolUse = {
+    context: { ...persona?.toolContext, ...request.toolContext },
+    canWait: Boolean(request.canWait) && !request.temporary,
+    canUndo: request.fromPage,
+  };
   const { warnings: toolWarnings, ...tools } = await chooseTools(
     actor,
     model,
@@ -267,13 +275,11 @@ export async function resolveReply(
       ["installation", output ? undefined : defaults],
       ["installation", output ? undefined : starters],
     ],
-    {
-      context: { ...persona?.toolContext, ...request.toolContext },
-      canWait: Boolean(request.canWait) && !request.temporary,
-      canUndo: request.fromPage,
-    },
+    toolUse,
     search,
   );
+  const takesTableTool = !request.tools && !output && !request.ownSchema;
+  const maxSteps = request.maxSteps ?? settings.maxSteps ?? DEFAULT_MAX_STEPS;
   await checkCollectionIds(actor, request.collectionIds);
   const named = [request, settings, project?.settings, chosen].flatMap((layer) => layer?.collectionIds ?? []);
   // The installation's persona may name an admin's private collections, so keep only those that the actor may use.
@@ -297,6 +303,7 @@ export async function resolveReply(
       ["request", request.advisors],
     ]),
     ...tools,
+    tableTool: takesTableTool ? { ...toolUse, source: "installation", callers: [], maxSteps } : undefined,
     mustCall: request.mustCall,
     output,
     collectionIds,

@@ -5,6 +5,7 @@ import type { ReplyConfig } from "@/lib/chat/resolve/resolve-reply";
 import { type FileRow, readPassages } from "@/lib/content/files/files";
 import { isRecording } from "@/lib/content/files/transcripts";
 import { quote } from "@/lib/models/prompts/quote";
+import type { History } from "./history";
 
 /** Joins passages with [Page N] markers, so that the model can cite pages. */
 function withPages(passages: Passage[]): string {
@@ -28,10 +29,18 @@ export const unreadPagesOf = ({ details }: FileRow): string | undefined =>
   details.scannedPages?.slice(0, 20).join(", ");
 
 /** A file's text as a prompt quotes it. With `number`, the model can cite it. */
-export async function wholeText(name: string, file: FileRow, number?: number): Promise<AttachmentPart> {
+export async function wholeText(
+  { tables }: History,
+  name: string,
+  file: FileRow,
+  number?: number,
+): Promise<AttachmentPart> {
+  const { description, replacesText } = tables?.get(file.id) ?? {};
+  if (description && replacesText) return textAttachment(name, description);
   const text = withPages(await readPassages(file));
   const transcriptOf = isRecording(file) ? file.kind : undefined;
-  return textAttachment(name, quote("file", { number, name, transcriptOf, unreadPages: unreadPagesOf(file) }, text));
+  const quoted = quote("file", { number, name, transcriptOf, unreadPages: unreadPagesOf(file) }, text);
+  return textAttachment(name, description ? `${quoted}\n\n${description}` : quoted);
 }
 
 /** The warnings for files that are too long to be sent whole, if nothing will send excerpts of them. */

@@ -9,6 +9,13 @@ import { tokensOfAll } from "@/lib/models/prompts/sent-messages";
 import { database } from "@/lib/platform/storage/database";
 import { earlierFileIds } from "./earlier-files";
 
+/** What a prompt says of a file's tables. */
+export interface TableBrief {
+  /** Goes with the file's text or, if the model can query them and they are long, in its place. */
+  description?: string;
+  replacesText: boolean;
+}
+
 /** The messages that come before a reply. */
 export interface History {
   /** Oldest first. In a long conversation, only the newest messages. */
@@ -17,6 +24,8 @@ export interface History {
   unread: number;
   /** Absent for a standalone reply. */
   conversationId?: string;
+  /** The id of the message before the first of `messages`. */
+  firstParentId?: string | null;
   /** The branch's newest summary. Absent if there is none, or the memory advisor does not use summaries. */
   summary?: BranchSummary;
   /** The documents that were attached to the messages that were not loaded, oldest first. */
@@ -29,6 +38,8 @@ export interface History {
   project?: { sources: SourcePart[]; searched: FileRow[] };
   /** Whether the text of any attached file is sent whole. Set by `openFiles`. */
   hasWholeTexts?: boolean;
+  /** What the model is told of each file's tables, by the file's id. Set by `openTables`. */
+  tables?: Map<string, TableBrief>;
   /** What the branch's last request was like. */
   sent?: PromptState;
 }
@@ -65,7 +76,8 @@ export async function readHistory(resolved: Reader, conversationId: string, leaf
     next = isDone ? null : (page[0]?.parentId ?? null);
   }
   return {
-    messages: rows.map(({ role, parts }) => ({ role, parts })),
+    messages: rows.map(({ role, parts, createdAt }) => ({ role, parts, createdAt })),
+    firstParentId: rows[0]?.parentId,
     unread: rows[0]?.depth ?? 0,
     conversationId,
     earlierFileIds: most === Infinity ? await earlierFileIds(conversationId, rows) : [],

@@ -40,3 +40,9 @@ export function limitsOf(situation: Situation): Limits {
     mustHold: config.keepsHistory,
   };
 }
+
+/** The window in estimated tokens, whatever the persona's limit on messages. */
+export function roomInWindow(situation: Situation): number {
+  const { model, window } = limitsOf(situation);
+  return Math.min(model.contextSize, window?.tokens ?? Infinity) / (model.tokenScale ?? 1);
+}

@@ -11,6 +11,7 @@ import { fileNote, knowledgeIsOff, unreadPagesOf, wholeText } from "./file-texts
 import type { History } from "./history";
 import { limitsOf, windowTokensOf } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
+import { isUnqueried, ONLY_SOME_ROWS, partlySeen, withTableSize } from "./open-tables";
 import { draftOf } from "./prepare";
 import { asHeardBy } from "./recordings";
 import type { Writing } from "./writing";
@@ -36,7 +37,9 @@ export async function openFiles(writing: Writing, warnings: Warning[]): Promise<
   if (ids.length === 0) return resolved.temporary ? withoutUnseenPictures(writing) : history;
   const found = await findFiles(resolved.config.user, ids);
   const rows = [...new Set(ids)].flatMap((id) => found.get(id) ?? []);
-  const files = new Map((await asHeardBy(writing, rows, warnings)).map((file) => [file.id, file]));
+  const files = new Map(
+    (await asHeardBy(writing, rows, warnings)).map((file) => [file.id, withTableSize(history, file)]),
+  );
   const limits = limitsOf(writing);
   const held = limits.holding?.leftOut ?? 0;
   const firstWarnings: Warning[] = [];
@@ -104,12 +107,13 @@ async function openFrom(
     opened.add(file.id);
     const unreadPages = unreadPagesOf(file);
     const unread = unreadPages ? `. These pages of it are pictures, and were not read: ${unreadPages}` : "";
+    const caution = isUnqueried(history, file) ? `. ${ONLY_SOME_ROWS}` : "";
     if (isExcerpted(file))
       return fileNote(
         name,
-        `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${unread}`,
+        `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${unread}${caution}`,
       );
-    if (file.passages > 0) return wholeText(name, file);
+    if (file.passages > 0) return wholeText(history, name, file);
     const reason = whyNotSent(model, file);
     if (reason) return notSent(reason);
     bytes += isTight ? (file.details.scaled?.size ?? file.size) : formFor(model, file).size;
@@ -130,12 +134,13 @@ async function openFrom(
   }
   const question = messages[newest];
   if (question && carried.length > 0) {
-    const texts = await Promise.all(carried.map((file) => wholeText(file.name, file)));
+    const texts = await Promise.all(carried.map((file) => wholeText(history, file.name, file)));
     const leading = texts.map((text) => ({ ...text, leading: true }));
     messages[newest] = { ...question, parts: [...leading, ...question.parts] };
   }
   const excerpted = [...files.values()].filter(isExcerpted);
   warnings.push(...knowledgeIsOff(config, excerpted));
+  warnings.push(...excerpted.filter((file) => isUnqueried(history, file)).map(partlySeen));
   const hasWholeTexts = [...files.values()].some(({ id, passages }) => passages > 0 && whole.has(id));
   return { ...history, messages, excerpted, hasWholeTexts: hasWholeTexts || history.hasWholeTexts };
 }

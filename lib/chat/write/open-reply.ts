@@ -1,13 +1,16 @@
 import type { Message } from "@/lib/base/message/message";
 import type { AttachmentPart, Part } from "@/lib/base/message/part";
 import { numberPage, quotedPages } from "@/lib/base/message/source-numbers";
+import { takeTurns } from "@/lib/base/process/take-turns";
 import { mediaKindOf } from "@/lib/content/files/file-kinds";
 import { readBytes, requireFile } from "@/lib/content/files/files";
 import type { Media } from "@/lib/models/media-request";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import type { OpenReply } from "@/lib/steering/tools/tool";
+import { currentDocuments } from "./hand-edits";
 import { MadeFiles } from "./made-files";
 import { formFor } from "./media";
+import { filesOf } from "./open-tables";
 import type { Writing } from "./writing";
 
 export const ownerOfReply = ({ resolved }: Writing): Owner => ({ ...ownerOf(resolved.config.user), via: resolved.via });
@@ -36,6 +39,7 @@ async function readPicture(
 export function openReplyOf(writing: Writing, room: number): OpenReply {
   const { run, history, emit } = writing;
   const files = new MadeFiles(writing);
+  const inTurn = takeTurns(1);
   const parts = (): Part[] => run.log.since(0);
   return {
     emit,
@@ -50,6 +54,8 @@ export function openReplyOf(writing: Writing, room: number): OpenReply {
       const groups = pictureGroups([...(history.unopened ?? history.messages), { role: "assistant", parts: parts() }]);
       return Promise.all((groups[skipped] ?? []).map((part) => readPicture(writing, part)));
     },
+    files: () => filesOf(writing),
+    withDocuments: (work) => inTurn(async () => work(await currentDocuments(writing))),
     room,
   };
 }

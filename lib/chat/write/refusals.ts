@@ -19,6 +19,9 @@ const MAX_TRIMS = 3;
 // A provider may refuse one value of an option and take another.
 const refusalOf = (name: string, value: unknown): string => `no ${name} of ${JSON.stringify(value)}`;
 
+/** The provider takes no tools, and the prompt was written for a model that can query its tables. */
+export class TablesRefused extends Error {}
+
 /** Works around a provider's refusals within one step, and records them in the reply's `Progress` for later steps. */
 export class Refusals {
   private trims = 0;
@@ -85,11 +88,12 @@ export class Refusals {
 
   /** Tools that the request itself named are never dropped. */
   private dropTools(): boolean {
-    const { run, resolved, progress } = this.writing;
+    const { run, resolved, history, progress } = this.writing;
     rememberToolRefusal(resolved.model);
     if (resolved.config.toolConfig?.source === "request") return false;
     progress.toolsRefused = true;
-    run.warnings.push(toolsLeftOut(resolved.model));
+    if (resolved.config.toolConfig !== resolved.config.tableTool) run.warnings.push(toolsLeftOut(resolved.model));
+    if (history.tables?.values().some(({ description }) => description)) throw new TablesRefused();
     return true;
   }
 

@@ -5,9 +5,12 @@ import type { ApprovalPart, SourcePart } from "@/lib/base/message/part";
 import { citedAgain, earlierPages } from "@/lib/base/message/source-numbers";
 import { currentDraft } from "./current-draft";
 import { checkNotEmpty } from "./empty-reply";
+import type { History } from "./history";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";
+import { openTables } from "./open-tables";
 import { openProjectFiles } from "./project-files";
+import { TablesRefused } from "./refusals";
 import { isSearchRefused, searchFirstInstead } from "./search-fallback";
 import { takeStep } from "./take-step";
 import { runToolLoop } from "./tool-loop";
@@ -43,12 +46,17 @@ export async function writeReply(writing: Writing): Promise<FinishReason | Appro
   }
 }
 
-/** If the provider finds a file too long that was thought to fit, the reply begins again with excerpts of it. */
+/**
+ * If the provider finds a file too long that was thought to fit, the reply begins again with excerpts of it. If it
+ * refuses the tool for tables, the reply begins again with their text.
+ */
 async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<FinishReason | ApprovalPart[]> {
   const { run, progress } = given;
   const warnings: Warning[] = [];
   const { step, tokens } = progress;
-  const withProject = { ...given, history: await openProjectFiles(given, warnings) };
+  const withEdits = { ...given, history: await withHandEdits(given, warnings) };
+  const withTables = { ...given, history: await openTables(withEdits) };
+  const withProject = { ...given, history: await openProjectFiles(withTables, warnings) };
   const history = { ...(await openFiles(withProject, warnings)), unopened: given.history.messages };
   try {
     const result = await writeWithSearch({
@@ -59,6 +67,10 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
     run.warnings.push(...warnings);
     return result;
   } catch (error) {
+    if (error instanceof TablesRefused) {
+      progress.step = step;
+      return writeWithFiles(given, mayBeginAgain);
+    }
     const wasTooLong = isParlorError(error) && error.code === "TOKEN_LIMIT_EXCEEDED" && progress.tokens !== tokens;
     if (wasTooLong && mayBeginAgain && history.hasWholeTexts && run.log.length === 0) {
       progress.step = step;
@@ -67,6 +79,12 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
     run.warnings.push(...warnings);
     throw error;
   }
+}
+
+async function withHandEdits(writing: Writing, warnings: Warning[]): Promise<History> {
+  const { messages } = writing.history;
+  const hasEdits = messages.some(({ parts }) => parts.some((part) => part.type === "document" && part.by === "user"));
+  return hasEdits ? (await import("./hand-edits")).openHandEdits(writing, warnings) : writing.history;
 }
 
 /** Adds sources just before the first other part, so that a request which is refused leaves the reply empty. */

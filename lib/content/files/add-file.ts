@@ -3,15 +3,19 @@ import { eq } from "drizzle-orm";
 import { readDefaults } from "@/lib/access/preferences/defaults";
 import { createId } from "@/lib/base/create-id";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import type { TableFormat } from "@/lib/content/typed-tables/table-job";
+import { stemOf } from "@/lib/content/typed-tables/table-names";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
+import { readTables, type TableDetails, tableFormatOf } from "./file-tables";
 import { CHUNK_BYTES, type FileRow, type Form, passageId } from "./files";
 import { type ParsedFile, readerSlot } from "./parsers/reading";
 import { destroyFile } from "./remove-files";
 
 const MAX_NAME_LENGTH = 255;
 const PASSAGES_AT_ONCE = 200;
+const PIECE_BYTES = 2 * 1024 * 1024;
 
 export function cleanName(given: string): string {
   const name = given.normalize().replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
@@ -35,14 +39,14 @@ export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortS
   }
 }
 
-/** Regroups the bytes into chunks of CHUNK_BYTES, without copying the whole file into one buffer. */
-function* rechunked(pieces: Uint8Array[]): Generator<Buffer> {
+/** Regroups the bytes into chunks of one length, without copying the whole file into one buffer. */
+function* rechunked(pieces: Uint8Array[], length = CHUNK_BYTES): Generator<Buffer> {
   let held: Uint8Array[] = [];
   let size: number = 0;
   for (let piece of pieces) {
-    while (size + piece.length >= CHUNK_BYTES) {
-      yield Buffer.concat([...held, piece], CHUNK_BYTES);
-      piece = piece.subarray(CHUNK_BYTES - size);
+    while (size + piece.length >= length) {
+      yield Buffer.concat([...held, piece], length);
+      piece = piece.subarray(length - size);
       held = [];
       size = 0;
     }
@@ -60,21 +64,42 @@ export async function addFile(
   signal?: AbortSignal,
 ): Promise<FileRow> {
   const name = cleanName(givenName);
-  return storeFile(actor, name, bytes, await readAllowed(name, bytes, signal), signal);
+  const id = createId();
+  const ending = new AbortController();
+  function readAs(format: TableFormat): Promise<TableDetails> {
+    const source = { fileId: id, stem: stemOf(name), format, pieces: () => rechunked(bytes, PIECE_BYTES) };
+    const reading = readTables(actor, source, AbortSignal.any([ending.signal, ...(signal ? [signal] : [])]));
+    // Nobody awaits it if the file is refused.
+    reading.catch(() => undefined);
+    return reading;
+  }
+  try {
+    // The tables are read while the text is parsed and stored.
+    const promised = tableFormatOf(name);
+    const early = promised && readAs(promised);
+    const parsed = await readAllowed(name, bytes, signal);
+    const format = tableFormatOf(name, parsed.kind);
+    const tables = format && (format === promised ? early : readAs(format));
+    return await storeFile(actor, name, bytes, { ...parsed, id, tables }, signal);
+  } finally {
+    ending.abort();
+  }
 }
+
+type NewFile = ParsedFile & { id?: string; tables?: Promise<TableDetails> };
 
 /** Stores a file that has been parsed, whatever kinds the admin lets users upload. */
 export async function storeFile(
   actor: Owner,
   name: string,
   bytes: Buffer[],
-  { passages, scaled, ...about }: ParsedFile,
+  { passages, scaled, id = createId(), tables: readingTables, ...about }: NewFile,
   signal?: AbortSignal,
 ): Promise<FileRow> {
   const { query, tables } = database();
   const size = bytes.reduce((sum, { length }) => sum + length, 0);
   const fields = {
-    id: createId(),
+    id,
     ...ownerOf(actor),
     ...about,
     name,
@@ -110,8 +135,9 @@ export async function storeFile(
         .values(batch.map(([position, body]) => ({ id: passageId(stored, position), fileId, body })));
       signal?.throwIfAborted();
     }
-    await query.update(tables.files).set({ whole: true }).where(eq(tables.files.id, fileId));
-    return { ...stored, whole: true };
+    const finished = { whole: true, details: { ...about.details, ...(await readingTables) } };
+    await query.update(tables.files).set(finished).where(eq(tables.files.id, fileId));
+    return { ...stored, ...finished };
   } catch (error) {
     await destroyFile(stored).catch(() => undefined);
     throw error;

@@ -2,8 +2,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, asc, between, desc, eq, exists, inArray, or } from "drizzle-orm";
 import { PASSAGES_PER_FILE } from "@/db/passage-index";
 import type { Tables } from "@/db/schema";
-import type { FileDetails, FileKind, Passage } from "@/lib/base/domain/file";
+import type { FileDetails, FileKind, Passage, TableFacts } from "@/lib/base/domain/file";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import { stemOf, tableName } from "@/lib/content/typed-tables/table-names";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
@@ -14,7 +15,7 @@ export type FileRow = Tables["files"]["$inferSelect"];
 export type Form = Tables["fileChunks"]["$inferSelect"]["form"];
 
 /** An uploaded file, as the API and the page see it. */
-export interface StoredFile extends Omit<FileDetails, "scaled" | "title"> {
+export interface StoredFile extends Omit<FileDetails, "scaled" | "title" | "tables"> {
   id: string;
   name: string;
   /** In bytes. */
@@ -23,6 +24,7 @@ export interface StoredFile extends Omit<FileDetails, "scaled" | "title"> {
   mediaType: string;
   /** The estimated token count of the file's text. */
   tokens: number;
+  tables?: (TableFacts & { name: string })[];
   createdAt: string;
 }
 
@@ -31,8 +33,9 @@ const CHUNKS_AT_ONCE = 8;
 const PASSAGES_AT_ONCE = 1000;
 
 export function toFile({ id, name, size, kind, mediaType, tokens, details, createdAt }: FileRow): StoredFile {
-  const { scaled: _scaled, ...about } = details;
-  return { id, name, size, kind, mediaType, tokens, ...about, createdAt: createdAt.toISOString() };
+  const { scaled: _scaled, tables: facts, ...about } = details;
+  const tables = facts?.map((table, index) => ({ name: tableName(stemOf(name), index, table.sheet), ...table }));
+  return { id, name, size, kind, mediaType, tokens, tables, ...about, createdAt: createdAt.toISOString() };
 }
 
 export const passageId = ({ number }: Pick<FileRow, "number">, position: number): number =>

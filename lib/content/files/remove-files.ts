@@ -1,6 +1,7 @@
 import { and, between, eq, inArray, lt, notExists, or, type SQL } from "drizzle-orm";
 import { passageIndex } from "@/db/passage-index";
 import { sweep } from "@/lib/base/process/sweep";
+import { tablePoolSlot } from "@/lib/content/typed-tables/table-pool";
 import { type Owner, requireMine } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
@@ -18,6 +19,7 @@ export async function destroyFile(file: FileRow): Promise<void> {
     tables: { files, fileChunks, passages },
   } = database();
   await query.update(files).set({ whole: false }).where(eq(files.id, file.id));
+  tablePoolSlot.find()?.forget(file.id);
   for (let start = 0; start < file.passages; start += PASSAGES_AT_ONCE) {
     await query
       .delete(passages)

@@ -2,12 +2,12 @@ import { mapYielding, ownTurn } from "@/lib/base/process/yielding";
 import { nestsTooDeep } from "@/lib/base/text/nesting";
 import { isObject } from "@/lib/models/json-schema/json-schema";
 import { readCsv } from "./read-csv";
-import { requireSize, type Table, unreadable } from "./table";
+import { bareText, requireSize, type Table, unreadable } from "./table";
 
 const MAX_CELLS = 5_000_000;
 
 /** Parses JSON, keeping numbers of over 15 characters as strings: they are usually ids, and would be rounded. */
-function parseJson(json: string): unknown {
+export function parseJson(json: string): unknown {
   if (!/\d{16}/.test(json)) return JSON.parse(json);
   return JSON.parse(json, (_name, value: unknown, context?: { source?: string }) =>
     typeof value === "number" && (context?.source?.length ?? 0) > 15 ? context?.source : value,
@@ -58,8 +58,7 @@ export async function readTable(
   headerRow?: number,
 ): Promise<Table> {
   await ownTurn();
-  // A table copied from a chat may still be inside a Markdown code fence.
-  const text = given.replace(/\r\n?/g, "\n").replace(/^```\w*(\n[^]*\n)```\n?$/, "$1");
+  const text = bareText(given);
   await ownTurn();
   const isJson = mediaType.startsWith("application/json") || /^\s*(\[\s*)?\{\s*"/.test(text);
   const table = isJson ? await readJsonLines(text) : await readCsv(text, headerRow);

@@ -18,3 +18,14 @@ export function requireSize(rows: number, columns: number): void {
   if (rows > MAX_ROWS) throw unreadable(`The file has over ${formatCount(MAX_ROWS)} rows. Split it.`);
   if (columns > MAX_COLUMNS) throw unreadable(`The file has over ${MAX_COLUMNS} columns. Leave some out.`);
 }
+
+export const tooManyCells = (line: number, cells: number, named: number): ParlorError =>
+  unreadable(
+    `Line ${line} has ${cells} cells, and the header has ${named}. Put quotation marks around a cell that holds the separator, or give every column a name.`,
+  );
+
+/** A table's text with plain line ends, and without the code fence that it has if it was copied from a chat. */
+export function bareText(given: string): string {
+  const text = given.includes("\r") ? given.replace(/\r\n?/g, "\n") : given;
+  return text.replace(/^```\w*(\n[^]*\n)```\n?$/, "$1");
+}

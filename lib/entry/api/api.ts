@@ -20,6 +20,8 @@ import { conversationRoutes } from "./routes/conversations";
 import { documentRoutes } from "./routes/documents";
 import { extractionRoutes } from "./routes/extractions";
 import { fileRoutes } from "./routes/files";
+import { tableRoutes } from "./routes/tables";
+import { chatDocumentRoutes } from "./routes/chat-documents";
 import { folderRoutes } from "./routes/folders";
 import { generateRoutes } from "./routes/generate";
 import { healthRoutes } from "./routes/health";
@@ -120,6 +122,7 @@ for (const routes of [
   sharingRoute("http-tools", "HttpTool", { tag: "Tools", scope: "full" }, shareHttpTool),
   conversationRoutes,
   branchRoutes,
+  chatDocumentRoutes,
   queueRoutes,
   historyRoutes,
   folderRoutes,
@@ -136,6 +139,7 @@ for (const routes of [
   mcpConnectionRoutes,
   reminderRoutes,
   fileRoutes,
+  tableRoutes,
   collectionRoutes,
   extractionRoutes,
   documentRoutes(savedSchemas),

@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { activitySchema } from "@/lib/base/message/activity";
 import type { Part } from "@/lib/base/message/part";
 import {
+  documentPartSchema,
   failureSchema,
   madeFileSchema,
   outcomeShape,
@@ -42,6 +43,7 @@ const runEvent = z
         .optional()
         .describe("Base64. Only in a temporary call, whose files are not stored and have no id."),
     }),
+    event("document", documentPartSchema.pick({ name: true, language: true, content: true, by: true }).shape),
     event("reclassify", {}),
     event("done", {
       finishReason,
@@ -93,6 +95,11 @@ export function eventOf(part: Part, index: number, model: string): PartEvent | u
       return {
         type: "file",
         data: { id: part.fileId ?? "", name: part.name, mediaType: part.mediaType ?? "", data: part.data },
+      };
+    case "document":
+      return {
+        type: "document",
+        data: { name: part.name, language: part.language, content: part.content, by: part.by },
       };
     case "reclassify":
       return { type: "reclassify", data: {} };

@@ -47,6 +47,8 @@ export const examples: Record<string, object> = {
   createConversation: { title: "Trip to Lisbon" },
   editMessage: { content: "And in winter?" },
   rewriteReply: { content: "Lisbon is mild in winter, and it often rains." },
+  saveChatDocument: { content: "# Lisbon\n\nTake an umbrella." },
+  queryTables: { fileIds: [ID], sql: "select region, sum(revenue) from sales group by region" },
   rateReply: { rating: "up" },
   queueMessage: { content: "And what should I pack?" },
   changeQueuedMessage: { content: "And what should I wear?" },

@@ -1,14 +1,20 @@
 import katex from "katex";
 import "katex/contrib/mhchem";
-import type { Tokens } from "marked";
+import { type Token, type Tokens, walkTokens } from "marked";
+import { documentBlock } from "@/lib/base/chat-documents/document-blocks";
+import { drawingKindOf } from "@/lib/base/drawings/drawing";
+import { chartSpecOf } from "@/lib/base/drawings/query-chart";
 import { escapeHtml } from "@/lib/base/markdown/escape-html";
+import { languageOfFence } from "@/lib/base/markdown/fenced";
 import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
 import type { ShownRun } from "@/lib/base/message/message-view";
 import { numberOfWebSource, type WebSource } from "@/lib/base/message/parts";
 import { yielding } from "@/lib/base/process/yielding";
 import { resolveOutcome } from "@/lib/content/blobs/read-blobs";
 import type { Owner } from "@/lib/platform/actor";
+import { ExportDrawings } from "./drawings";
 import {
+  captionOf,
   type ConversationRecord,
   currentBranch,
   type ExportedMessage,
@@ -38,6 +44,7 @@ table { border-collapse: collapse }
 th, td { padding: 0.35rem 0.7rem; border: 1px solid #dcd8cf }
 tr, img, math { break-inside: avoid }
 img { max-width: 100% }
+.drawing { display: block; max-height: 90vh; margin: 1rem auto }
 a { color: #1f6a5c }
 @page { margin: 18mm }
 @media print { body { max-width: none; margin: 0; font-size: 11pt } details:not([open]) { display: none } }`;
@@ -55,19 +62,35 @@ function formula({ source, display }: Tokens.Generic): string {
   }
 }
 
+/** The HTML of each code block that has been drawn. */
+const drawn = new WeakMap<Token, string>();
+
 const parser = createParser(
   { loadImage: "", taskDone: "Done", taskOpen: "Not done" },
   {
     extensions: ["formula", "blockFormula"].map((name) => ({ name, renderer: formula })),
     renderer: {
-      code: ({ text }) => `<pre dir="ltr"><code>${escapeHtml(text)}</code></pre>`,
+      code(token) {
+        const source = `<pre dir="ltr"><code>${escapeHtml(token.text)}</code></pre>`;
+        const drawing = drawn.get(token);
+        return drawing ? `${drawing}<details><summary>Source</summary>${source}</details>` : source;
+      },
       image: ({ href, text }) =>
         WEB_URL.test(href) && `<a href="${escapeHtml(href)}" rel="noreferrer">${escapeHtml(text || href)}</a>`,
     },
   },
 );
 
-const render = (markdown: string): string => parser.write(parser.lex(markdown)).join("\n");
+async function render(markdown: string, drawings?: ExportDrawings): Promise<string> {
+  const tokens = parser.lex(markdown);
+  const blocks: Tokens.Code[] = [];
+  walkTokens(tokens, (token) => void (token.type === "code" && blocks.push(token as Tokens.Code)));
+  for (const block of blocks) {
+    const kind = drawingKindOf(languageOfFence(block.lang), block.text);
+    if (kind && drawings) drawn.set(block, await drawings.htmlOf(kind, block.text));
+  }
+  return parser.write(tokens).join("\n");
+}
 
 function writeToolRun(run: ShownRun): string {
   const images = (run.outcome?.images ?? []).map(
@@ -83,14 +106,27 @@ function writeWebSource(source: WebSource, index: number): string {
   return `<p class="note">[${numberOfWebSource(source, index)}] ${link}</p>`;
 }
 
-async function* writeMessage(owner: Owner, message: ExportedMessage, images: ImageAddresses): AsyncGenerator<string> {
+async function* writeMessage(
+  owner: Owner,
+  message: ExportedMessage,
+  images: ImageAddresses,
+  drawings: ExportDrawings,
+): AsyncGenerator<string> {
   const { role, reasoning, steps } = message;
   yield `<article>\n<header>${escapeHtml(speakerOf(message))}</header>\n`;
-  if (reasoning.trim()) yield `<details><summary>Reasoning</summary>${render(reasoning)}</details>\n`;
+  if (reasoning.trim()) yield `<details><summary>Reasoning</summary>${await render(reasoning)}</details>\n`;
   for (const { text, runs } of steps) {
-    if (text) yield `${role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : render(text)}\n`;
-    for (const { outcome, ...run } of runs)
-      yield `${writeToolRun({ ...run, outcome: outcome && (await resolveOutcome(owner, outcome)) })}\n`;
+    if (text)
+      yield `${role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : await render(text, drawings)}\n`;
+    for (const run of runs) {
+      const outcome = run.outcome && (await resolveOutcome(owner, run.outcome));
+      const chart = chartSpecOf(run, outcome?.result);
+      yield `${writeToolRun({ ...run, outcome })}${chart ? await drawings.htmlOf("vega-lite", chart) : ""}\n`;
+    }
+  }
+  for (const document of message.documents) {
+    const body = await render(document.language === "markdown" ? document.content : documentBlock(document), drawings);
+    yield `<p class="note">${escapeHtml(captionOf(document))}</p>${body}\n`;
   }
   const extras = [
     ...imagesOf(message, images).map(
@@ -113,7 +149,12 @@ export async function* writeHtml(record: ConversationRecord, images: ImageAddres
 <style>${STYLE}</style>
 <h1 dir="auto">${title}</h1>
 `;
-  for await (const message of yielding(currentBranch(record)))
-    yield* writeMessage(record.conversation, message, images);
+  const drawings = new ExportDrawings(record.conversation.userId);
+  try {
+    for await (const message of yielding(currentBranch(record)))
+      yield* writeMessage(record.conversation, message, images, drawings);
+  } finally {
+    drawings.end();
+  }
   yield "</html>\n";
 }

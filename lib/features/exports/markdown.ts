@@ -1,7 +1,9 @@
+import { documentBlock } from "@/lib/base/chat-documents/document-blocks";
 import { fenced } from "@/lib/base/markdown/fenced";
 import type { ShownRun } from "@/lib/base/message/message-view";
 import { SEARCH_TOOL } from "@/lib/steering/tools/web/search-setting";
 import {
+  captionOf,
   type ConversationRecord,
   currentBranch,
   type ExportedMessage,
@@ -32,6 +34,7 @@ function writeMessage(message: ExportedMessage, images: ImageAddresses): string[
         : withFenceClosed(index > 0 ? text.replace(/^\n+/, "") : text),
       ...runs.map(writeToolRun),
     ]),
+    ...message.documents.map((each) => `**${escapeInline(captionOf(each))}**\n\n${documentBlock(each)}`),
     ...imagesOf(message, images).map(({ name, address }) => `![${escapeInline(name)}](<${address}>)`),
     ...notesOf(message).map((note) => `*${escapeInline(note)}*`),
   ].filter(Boolean);

@@ -1,4 +1,5 @@
 import { and, asc, between, eq } from "drizzle-orm";
+import { followDocuments, type ShownDocument } from "@/lib/base/chat-documents/document-blocks";
 import { type MessageView, type ShownRun, viewOf } from "@/lib/base/message/message-view";
 import { webSourceLine } from "@/lib/base/message/parts";
 import { mapYielding } from "@/lib/base/process/yielding";
@@ -51,7 +52,7 @@ export async function readRecord(conversation: ConversationRow, folders: Folder[
 }
 
 /** A message to export. `steps` holds its text and tool calls in the order in which the model produced them. */
-export type ExportedMessage = PublicMessage & { steps: MessageView["steps"] };
+export type ExportedMessage = PublicMessage & { steps: MessageView["steps"]; documents: ShownDocument[] };
 
 /** The replies of a comparison that the user has yet to decide, as far as they are usable. */
 function rivalsOf(conversation: ConversationRow, rows: MessageRow[]): MessageRow[] {
@@ -74,7 +75,17 @@ export function branchRows({ conversation, rows }: ConversationRecord): MessageR
 }
 
 export function* currentBranch(record: ConversationRecord): Generator<ExportedMessage> {
-  for (const row of branchRows(record)) yield { ...publicMessage(row), steps: viewOf(row.parts).steps };
+  const rows = branchRows(record);
+  const documentsAt = followDocuments(rows);
+  for (const row of rows) {
+    // A document stands in the place of the calls that wrote it.
+    const writers = new Set(row.parts.flatMap((part) => (part.type === "document" && part.callId) || []));
+    const steps = viewOf(row.parts).steps.map(({ text, runs }) => ({
+      text,
+      runs: runs.filter(({ id }) => !writers.has(id)),
+    }));
+    yield { ...publicMessage(row), steps, documents: documentsAt(row) };
+  }
 }
 
 export async function* writeJson(
@@ -118,6 +129,8 @@ export const imagesOf = ({ files }: PublicMessage, addresses: ImageAddresses): {
     const address = addresses.get(id);
     return address && mediaType.startsWith("image/") ? { name, address } : [];
   });
+
+export const captionOf = ({ name, by }: ShownDocument): string => (by === "user" ? `${name}, edited by hand` : name);
 
 export function speakerOf({ role, model }: PublicMessage): string {
   if (role === "user") return "You";

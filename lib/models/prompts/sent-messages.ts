@@ -35,7 +35,9 @@ function sentForm(part: Part): SentPart | undefined {
       // A tool's result tells the model of the file that it made.
       if (part.callId && !part.data) return undefined;
       return part.data ? part : { type: "text", text: attachmentText(part) };
-    // Examples are sent as messages of their own, and the knowledge advisor has quoted the sources.
+    // Examples are sent as messages of their own, and the knowledge advisor has quoted the sources. A model knows
+    // its documents from its calls, and an edit by hand is put into the question after it.
+    case "document":
     case "examples":
     case "source":
     case "web_source":

@@ -3,10 +3,11 @@ import { hasScope } from "@/lib/access/accounts/scopes";
 import { readPolicy } from "@/lib/access/admission";
 import { readDefaults } from "@/lib/access/preferences/defaults";
 import { allows } from "@/lib/base/domain/allowances";
+import { namesOfLater } from "@/lib/base/domain/tool";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Owner } from "@/lib/platform/actor";
 import { plugins } from "@/lib/steering/plugins";
-import { localTools, onlineTools } from "./built-in";
+import { laterTools, localTools, onlineTools } from "./built-in";
 import { imageToolNames, makeImage } from "./built-in/make-image";
 import { loadHttpTools } from "./http-tools";
 import { mcpHubSlot } from "./mcp/hub";
@@ -67,8 +68,10 @@ export async function loadTools(actor: Owner): Promise<Map<string, RegisteredToo
   const { tools: allowed } = await readPolicy(actor);
   for (const tool of all.sort((first, second) => Number(first.isOthers ?? false) - Number(second.isOthers ?? false)))
     if (!tools.has(tool.name) && allows(allowed, tool.name)) tools.set(tool.name, tool);
-  const imageName = imageToolNames.find((name) => !tools.has(name));
-  if (imageModel && imageName && allows(allowed, imageName)) tools.set(imageName, { ...makeImage, name: imageName });
+  for (const tool of laterTools.filter((each) => each !== makeImage || imageModel)) {
+    const name = namesOfLater(tool.name).find((each) => !tools.has(each));
+    if (name && allows(allowed, name)) tools.set(name, { ...tool, name });
+  }
   return tools;
 }
 

@@ -1,8 +1,10 @@
+import type { ChatDocument } from "@/lib/base/chat-documents/chat-documents";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { AttachmentPart, Part, ToolResultPart } from "@/lib/base/message/part";
 import type { WebSource } from "@/lib/base/message/parts";
 import type { Tool, ToolContext } from "@/lib/base/plugin";
 import { slot } from "@/lib/base/process/slot";
+import type { FileRow } from "@/lib/content/files/files";
 import type { Media } from "@/lib/models/media-request";
 import type { Owner } from "@/lib/platform/actor";
 import type { RunInfo } from "@/lib/runs/run-info";
@@ -20,6 +22,10 @@ export interface OpenReply {
   addFile(file: Pick<AttachmentPart, "mediaType" | "data" | "callId">): Promise<AttachmentPart | undefined>;
   /** One picture that was made, or all that one message attached. `skipped` counts the later ones that are passed over. */
   pictures(skipped: number): Promise<Media[]>;
+  /** The files that are attached on the branch, and the project's. */
+  files(): Promise<FileRow[]>;
+  /** Gives the branch's documents to one caller at a time, so that each sees what the one before it has emitted. */
+  withDocuments<Value>(work: (documents: ChatDocument[]) => Value): Promise<Value>;
   /** How many tokens of the result the model can be sent. */
   room: number;
 }

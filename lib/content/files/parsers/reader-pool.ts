@@ -4,6 +4,7 @@ import type { Passage } from "@/lib/base/domain/file";
 import { fromFailure } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
 import { awakeTimer } from "@/lib/base/process/awake-timer";
+import { takeTurns } from "@/lib/base/process/take-turns";
 import { MAIN_TEXT, type ParsedFile, type readerSlot, unreadable, WEB_PAGE } from "./reading";
 
 /**
@@ -49,20 +50,12 @@ function readInProcess(program: string, extension: string, bytes: Buffer[], sign
 function createLane(
   program: string,
 ): (extension: string, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile> {
-  const waiting: (() => void)[] = [];
-  let free = AT_ONCE;
-  return async (extension, bytes, signal) => {
-    if (free > 0) free--;
-    else await new Promise<void>((resolve) => waiting.push(resolve));
-    try {
+  const inTurn = takeTurns(AT_ONCE);
+  return (extension, bytes, signal) =>
+    inTurn(async () => {
       signal?.throwIfAborted();
-      return await readInProcess(program, extension, bytes, signal);
-    } finally {
-      const next = waiting.shift();
-      if (next) next();
-      else free++;
-    }
-  };
+      return readInProcess(program, extension, bytes, signal);
+    });
 }
 
 /** Each file gets a process of its own, under a cap on time and memory. Web pages never wait behind long uploads. */

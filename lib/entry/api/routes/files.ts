@@ -17,6 +17,7 @@ import { readFileTable } from "@/lib/features/extraction/input-rows";
 import { invalidCursor, pageOfList } from "@/lib/platform/storage/page";
 import { download, imageResponse, streamOf } from "../download";
 import { createRouter, failures, flag, idParameter, json, noContent, pageQuery, pageSchema } from "../router";
+import { tableSchema } from "./tables";
 
 export const fileSchema = z
   .object({
@@ -30,6 +31,11 @@ export const fileSchema = z
     pages: z.number().optional(),
     scannedPages: z.array(z.number()).optional().describe("Pages with no text, which were not read."),
     sheets: z.array(z.string()).optional(),
+    tables: z.array(tableSchema).optional().describe("What can be queried with SQL."),
+    tableProblem: z
+      .string()
+      .optional()
+      .describe("Why the file or a sheet is no table. Its text was read all the same."),
     width: z.number().optional(),
     height: z.number().optional(),
     createdAt: z.iso.datetime(),

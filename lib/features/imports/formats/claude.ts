@@ -1,3 +1,4 @@
+import { documentBlock } from "@/lib/base/chat-documents/document-blocks";
 import { fenced } from "@/lib/base/markdown/fenced";
 import type { Part } from "@/lib/base/message/part";
 import { BadConversation, type Format, type IncomingMessage } from "../incoming";
@@ -27,10 +28,14 @@ const LANGUAGES: Record<string, string> = {
   "application/vnd.ant.mermaid": "mermaid",
 };
 
-/** Claude shows an artifact beside the chat. Parlor imports it as a code block under its title. */
-function artifact({ title, language, type }: Fields, code: string): Part[] {
-  const label = textOf(language) ?? (Object.hasOwn(LANGUAGES, String(type)) ? LANGUAGES[String(type)] : "");
-  return textPart(`${textOf(title) ? `**${title}**\n\n` : ""}${fenced(code.replace(/^\n|\n$/g, ""), label ?? "")}`);
+/** An artifact becomes a code block under its title. Its id names the block, which makes it a version of a document. */
+function artifact({ title, language: given, type, id, identifier }: Fields, code: string): Part[] {
+  const known = Object.hasOwn(LANGUAGES, String(type)) ? LANGUAGES[String(type)] : undefined;
+  const language = textOf(given) ?? known ?? "";
+  const content = code.replace(/^\n|\n$/g, "");
+  const name = textOf(id) ?? textOf(identifier);
+  const block = name ? documentBlock({ name, language: language || "text", content }) : fenced(content, language);
+  return textPart(`${textOf(title) ? `**${title}**\n\n` : ""}${block}`);
 }
 
 /** Exports of 2024 hold thinking and artifacts as tags in the text. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Part } from "@/lib/base/message/part";
-import { sourceSchema, webSourceSchema } from "@/lib/base/message/reply-schemas";
+import { documentPartSchema, sourceSchema, webSourceSchema } from "@/lib/base/message/reply-schemas";
 import { IMAGE_TYPES } from "@/lib/base/message/tool-parts";
 
 const fields = z.record(z.string(), z.unknown());
@@ -47,6 +47,7 @@ const kinds = {
     callId: z.string().optional(),
   }),
   citations: kind("citations", { marks: z.array(z.object({ at: z.int().min(0), number: z.int().min(1) })) }),
+  document: documentPartSchema,
   reasoning_end: kind("reasoning_end", { providerData }),
   examples: kind("examples", { examples: z.array(z.object({ user: z.string(), assistant: z.string() })) }),
   reclassify: kind("reclassify", {}),

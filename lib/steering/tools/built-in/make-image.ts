@@ -1,9 +1,9 @@
+import { namesOfLater } from "@/lib/base/domain/tool";
 import { IMAGE_MS, makeImages } from "@/lib/models/media/media-calls";
 import { type ImageRequest, type Media, shapes } from "@/lib/models/media-request";
 import { argumentsSchema, type CallingRun, type RegisteredTool } from "../tool";
 
-/** The second is for a user who already has a tool by the first name. */
-export const imageToolNames = ["make_image", "make_image_2"];
+export const imageToolNames = namesOfLater("make_image");
 
 const MAX_EDITED = 4;
 const GRACE_MS = 30_000;
@@ -21,7 +21,8 @@ async function picturesToEdit(calling: CallingRun | undefined, back = 1): Promis
   return pictures;
 }
 
-export const makeImage: Omit<RegisteredTool, "name"> = {
+export const makeImage: RegisteredTool = {
+  name: "make_image",
   description:
     "Makes a picture from a description, or changes one that is in the conversation. The user sees it at once.",
   parameters: argumentsSchema(

@@ -1,0 +1,61 @@
+import Sqlite, { type Database } from "better-sqlite3";
+import type { FileDetails, QueryResult, TableFacts } from "@/lib/base/domain/file";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
+import { decodeText } from "@/lib/base/text/decode-text";
+import { bareText } from "@/lib/content/tables/table";
+import { carefulCsvGrid, OddQuoting, quickCsvGrid } from "./csv-grid";
+import type { Grid } from "./grid";
+import { loadTable } from "./load-table";
+import { runQuery } from "./run-query";
+import { tableName } from "./table-names";
+
+export type TableFormat = "csv" | "excel" | "json" | "json-lines";
+
+/** A file comes as pieces of its bytes, and then the request to load them. */
+export type TableRequest = { piece: Uint8Array } | { format: TableFormat; stem: string } | { sql: string };
+
+export type LoadedFile = Required<Pick<FileDetails, "tables">> & Pick<FileDetails, "tableProblem">;
+
+function loadGrids(database: Database, stem: string, grids: Grid[]): LoadedFile {
+  const tables: TableFacts[] = [];
+  const problems: string[] = [];
+  for (const grid of grids) {
+    try {
+      const facts = loadTable(database, tableName(stem, tables.length, grid.sheet), grid);
+      if (facts) tables.push(facts);
+    } catch (error) {
+      if (!isParlorError(error) || grid.sheet === undefined) throw error;
+      problems.push(`${grid.sheet}: ${error.message}`);
+    }
+  }
+  return { tables, ...(problems.length > 0 && { tableProblem: problems.join(" ") }) };
+}
+
+async function loadFile(database: Database, bytes: Buffer, format: TableFormat, stem: string): Promise<LoadedFile> {
+  if (format === "excel") return loadGrids(database, stem, await (await import("./excel-grids")).excelGrids(bytes));
+  const text = bareText(decodeText(bytes).text);
+  if (format !== "csv") {
+    const grid = (await import("./json-grid")).jsonGrid(text, format === "json-lines");
+    return loadGrids(database, stem, grid ? [grid] : []);
+  }
+  try {
+    return loadGrids(database, stem, [quickCsvGrid(text)]);
+  } catch (error) {
+    if (!(error instanceof OddQuoting)) throw error;
+    return loadGrids(database, stem, [await carefulCsvGrid(text)]);
+  }
+}
+
+/** The sandbox's side: a database in memory that holds some files' tables, and nothing else. */
+export function createTableJob(): (request: TableRequest) => Promise<LoadedFile> | QueryResult | undefined {
+  const database = new Sqlite(":memory:");
+  // Nothing may reach the disk, where it would lie unencrypted.
+  database.pragma("temp_store = memory");
+  const pieces: Uint8Array[] = [];
+  return (request) => {
+    if ("sql" in request) return runQuery(database, request.sql);
+    if ("format" in request) return loadFile(database, Buffer.concat(pieces.splice(0)), request.format, request.stem);
+    pieces.push(request.piece);
+    return undefined;
+  };
+}

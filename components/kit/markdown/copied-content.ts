@@ -1,6 +1,6 @@
 // Rendered Markdown as it should reach another program: without buttons, and with each formula once, as LaTeX.
 
-const LEFT_OUT = ".block-buttons, footer, .unseen";
+const LEFT_OUT = ".block-buttons, .live-block, footer, .unseen";
 const KEPT_ATTRIBUTES = ["href", "src", "alt", "start", "align", "dir", "type", "checked"];
 
 function latexOf(formula: Element): string {

@@ -1,10 +1,9 @@
-import type { Enhance } from "./markdown-view";
 import { enhanced } from "./morph";
 
 let typesetter: typeof import("./typeset") | undefined;
 
 /** Highlights finished code and typesets formulas. The highlighter and the typesetter are each loaded on first use. */
-export const enhance: Enhance = (element, open) => {
+export function enhance(element: Element, open: Element | undefined, onCodeBlock?: (block: HTMLElement) => void): void {
   const selector = "pre, .formula";
   for (const target of element.matches(selector) ? [element] : element.querySelectorAll(selector)) {
     if (target === open || enhanced.has(target)) continue;
@@ -12,11 +11,15 @@ export const enhance: Enhance = (element, open) => {
     // "" is a code block that names no language. A formula has undefined.
     if (language === "") continue;
     enhanced.set(target, target.outerHTML);
-    if (language) loadAndHighlight(target, language);
-    else if (typesetter) typesetter.typeset(target);
+    if (language) {
+      const block = target.parentElement as HTMLElement;
+      enhanced.set(block, block.outerHTML);
+      onCodeBlock?.(block);
+      loadAndHighlight(target, language);
+    } else if (typesetter) typesetter.typeset(target);
     else loadAndTypeset(target);
   }
-};
+}
 
 function loadAndHighlight(block: Element, language: string): void {
   import("./highlight").then(

@@ -2,11 +2,14 @@
 
 import { useTranslations } from "next-intl";
 import { type MouseEvent, type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
+import { wordedPart } from "@/components/kit/browser/worded-part";
 import { citations, type Link } from "@/lib/base/markdown/citations";
 import { createParser, type MarkdownParser } from "@/lib/base/markdown/parser";
 import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
 import "./markdown.css";
+
+const LiveBlocks = wordedPart(async () => (await import("@/components/kit/blocks/live-blocks")).LiveBlocks);
 
 /** After an update slower than CHEAP_MS, as with one endless paragraph, the next waits this many times its duration. */
 const REST_FACTOR = 3;
@@ -54,6 +57,7 @@ export function Markdown({ text, streaming, sources = [], links = [], onCite }: 
   const root = useRef<HTMLDivElement>(null);
   const view = useRef<MarkdownView>(null);
   const restUntil = useRef(0);
+  const [blocks, setBlocks] = useState<HTMLElement[]>([]);
   const [firstSources] = useState(sources);
   const [firstLinks] = useState(links);
 
@@ -76,7 +80,9 @@ export function Markdown({ text, streaming, sources = [], links = [], onCite }: 
       const needsOwn = firstLinks.length > 0 && !view.current;
       const parser = needsOwn ? createParser(labels, citations(firstSources, firstLinks)) : parsers[key];
       if (!isWarm && streaming && !text) warmUp(parser);
-      view.current ??= new MarkdownView(root.current as HTMLElement, parser, enhance);
+      view.current ??= new MarkdownView(root.current as HTMLElement, parser, (element, open) =>
+        enhance(element, open, (block) => setBlocks((known) => [...known, block])),
+      );
       view.current.update(text, streaming);
       const cost = performance.now() - start;
       restUntil.current = cost > CHEAP_MS ? start + cost * (1 + REST_FACTOR) : 0;
@@ -87,5 +93,10 @@ export function Markdown({ text, streaming, sources = [], links = [], onCite }: 
     return () => clearTimeout(timer);
   }, [text, streaming, firstSources, firstLinks, translate]);
 
-  return <div ref={root} className="markdown" onClick={(event) => onClick(event, onCite)} />;
+  return (
+    <>
+      <div ref={root} className="markdown" onClick={(event) => onClick(event, onCite)} />
+      {blocks.length > 0 && <LiveBlocks blocks={blocks} />}
+    </>
+  );
 }

@@ -35,5 +35,7 @@ export function tableForPasting(table: Element): { text: string; html: string } 
   return { text: joined(rows, "\t", /["\t\n]/), html: `<table>${html.join("")}</table>` };
 }
 
-export const tableAsCsv = (table: Element): string =>
-  `${BYTE_ORDER_MARK}${joined(rowsOf(table), ",", /[",;\t\n]/)}\r\n`;
+/** The cells must be safe for a spreadsheet already. */
+export const rowsAsCsv = (rows: string[][]): string => `${BYTE_ORDER_MARK}${joined(rows, ",", /[",;\t\r\n]/)}\r\n`;
+
+export const tableAsCsv = (table: Element): string => rowsAsCsv(rowsOf(table));

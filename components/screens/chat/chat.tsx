@@ -4,6 +4,7 @@ import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import { wordedPart } from "@/components/kit/browser/worded-part";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
+import { BlockHostContext } from "@/components/kit/state/block-host";
 import { useChatCommands } from "@/components/kit/state/chat-commands";
 import { foundWordsOf } from "@/components/kit/state/found-words";
 import { useShell } from "@/components/kit/state/shell-context";
@@ -25,9 +26,11 @@ import { useChatSettings } from "./use-chat-settings";
 import { useComposerHandle } from "./use-composer-handle";
 import { useEdits } from "./use-edits";
 import { useLinkedSettings } from "./use-linked-settings";
+import { usePane } from "./use-pane";
 import { Welcome } from "./welcome";
 import "./chat.css";
 
+const SavedPane = wordedPart(async () => (await import("@/components/widgets/documents/saved-pane")).SavedPane);
 const QueueList = wordedPart(async () => (await import("./queue-list")).QueueList);
 
 /** The folder that a new chat begins in, and what its page shows around the composer until then. */
@@ -118,6 +121,7 @@ export function Chat({ id, saved, initial, home: given }: Props): ReactNode {
     return sent;
   }
 
+  const [pane, blockHost, saveAndSend] = usePane(send);
   const replying = repliesUnderWay(loaded).some(({ status }) => status === "streaming");
 
   function editLast(): void {
@@ -139,45 +143,48 @@ export function Chat({ id, saved, initial, home: given }: Props): ReactNode {
     />
   );
   return (
-    <div className="chat" data-empty={empty} data-home={Boolean(empty && home)}>
-      <ChatBar conversation={conversation} saved={saved} folder={folder}>
-        <ModelPicker model={model} onChoose={chooseModel} />
-        <ComparedModelsPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
-      </ChatBar>
-      {empty ? (
-        (home?.above ?? <Welcome model={model} />)
-      ) : (
-        <MessageList
-          messages={shown}
-          rivals={pending ? [] : rivals}
-          later={later}
+    <BlockHostContext value={blockHost}>
+      <div className="chat" data-empty={empty} data-home={Boolean(empty && home)}>
+        <ChatBar conversation={conversation} saved={saved} folder={folder}>
+          <ModelPicker model={model} onChoose={chooseModel} />
+          <ComparedModelsPicker models={otherModels} enabled={model !== undefined} onChange={setOtherModels} />
+        </ChatBar>
+        {empty ? (
+          (home?.above ?? <Welcome model={model} />)
+        ) : (
+          <MessageList
+            messages={shown}
+            rivals={pending ? [] : rivals}
+            later={later}
+            replying={replying}
+            sentId={pending?.id}
+            found={found}
+            summary={summarizedId ? { messageId: summarizedId, show: showSummary } : undefined}
+            actions={actions}
+            edits={edits}
+            editingId={editingId}
+            onQuote={quote}
+            onPick={pick}
+          />
+        )}
+        <ChatFoot
+          ref={composer}
+          failure={failure}
+          queue={queue}
+          steering={steering}
+          models={models}
+          draftKey={draftKey}
           replying={replying}
-          sentId={pending?.id}
-          found={found}
-          summary={summarizedId ? { messageId: summarizedId, show: showSummary } : undefined}
-          actions={actions}
-          edits={edits}
-          editingId={editingId}
-          onQuote={quote}
-          onPick={pick}
-        />
-      )}
-      <ChatFoot
-        ref={composer}
-        failure={failure}
-        queue={queue}
-        steering={steering}
-        models={models}
-        draftKey={draftKey}
-        replying={replying}
-        canQueue
-        onSend={send}
-        onStop={() => stop()}
-        onEditLast={editLast}
-      >
-        {conversation && <ChatCost id={id} rereadOn={replying} />}
-      </ChatFoot>
-      {empty && (home?.below ?? (model && <Starters composer={composer} />))}
-    </div>
+          canQueue
+          onSend={saveAndSend}
+          onStop={() => stop()}
+          onEditLast={editLast}
+        >
+          {conversation && <ChatCost id={id} rereadOn={replying} />}
+        </ChatFoot>
+        {empty && (home?.below ?? (model && <Starters composer={composer} />))}
+        {pane && <SavedPane {...pane} conversationId={id} />}
+      </div>
+    </BlockHostContext>
   );
 }

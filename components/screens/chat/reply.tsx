@@ -11,6 +11,7 @@ import type { AttachmentPart } from "@/lib/base/message/part";
 import { isUnderWay } from "@/lib/base/message/parts";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { Attachments } from "./attachments";
+import { EditedDocuments } from "./edited-documents";
 import type { MessageActions } from "./message-actions";
 import { MessageEditor } from "./message-editor";
 import { ReplyFooter } from "./reply-footer";
@@ -135,6 +136,7 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
           <WebSourceList sources={webSources} />
         </Fold>
       )}
+      <EditedDocuments parts={parts} />
       {!underWay && <ReplyFooter {...props} reading={reading} onRead={setReading} />}
       {reading && <ReadAloud text={view.text} isWhole={!underWay} onOver={() => setReading(false)} />}
     </article>

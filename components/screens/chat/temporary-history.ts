@@ -42,6 +42,7 @@ export function temporaryHistory(
   const pictures = picturesToSend(branch);
   const isExtra = (part: Part): boolean =>
     pictures.has(part) ||
+    part.type === "document" ||
     part.type === "web_source" ||
     (part.type === "web_step" && part.action === "search" && part.state === "done");
   const messages: object[] = [];

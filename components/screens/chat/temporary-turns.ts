@@ -5,7 +5,7 @@ import type { Inspected } from "@/components/widgets/inspector/inspector";
 import { createId } from "@/lib/base/create-id";
 import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { Failure, Outcome } from "@/lib/base/message/outcome";
-import type { Example, Part, TextPart } from "@/lib/base/message/part";
+import type { DocumentPart, Example, Part, TextPart } from "@/lib/base/message/part";
 import { usageOf, withNewText } from "@/lib/base/message/parts";
 import { ReplyLog } from "@/lib/base/message/reply-log";
 import { localMessage, type ShownMessage } from "./message-actions";
@@ -13,7 +13,10 @@ import { MessageTree } from "./message-tree";
 import { temporaryHistory } from "./temporary-history";
 
 type RunEvent =
-  { type: "status"; runId: string } | { type: "chunk" | "reasoning"; content: string } | Exclude<Part, TextPart>;
+  | { type: "status"; runId: string }
+  | { type: "chunk"; content: string }
+  | { type: "reasoning"; content: string }
+  | Exclude<Part, TextPart>;
 
 const PAINT_MS = 30;
 
@@ -63,6 +66,15 @@ export class TemporaryTurns {
     const version = localMessage(createId(), "assistant", text);
     this.tree.add({ ...version, parentId, model, edited: true, parts: withNewText(parts, text) });
     this.show();
+  }
+
+  /** Adds an edit by hand to the last message. False while that is being written. */
+  addEdit(part: DocumentPart): boolean {
+    const last = this.tree.branch().at(-1);
+    if (last?.role !== "assistant" || last.status === "streaming") return false;
+    this.tree.change(last.id, { parts: [...last.parts, part] });
+    this.show();
+    return true;
   }
 
   select(messageId: string): void {
@@ -116,7 +128,7 @@ export class TemporaryTurns {
           const reply = { ...localMessage(id, "assistant", ""), parentId: questionId, model: setting.model ?? null };
           if (!this.tree.get(id)) this.tree.add({ ...reply, status: "streaming" });
           resolve(undefined);
-        } else if ("content" in event) {
+        } else if (event.type === "chunk" || event.type === "reasoning") {
           log.append({ type: event.type === "chunk" ? "text" : "reasoning", text: event.content });
         } else {
           log.append(event);

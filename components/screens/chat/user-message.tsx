@@ -7,6 +7,7 @@ import { viewOf } from "@/lib/base/message/message-view";
 import { visibleText } from "@/lib/base/message/parts";
 import type { ThreadMessage } from "@/lib/conversations/thread";
 import { Attachments } from "./attachments";
+import { EditedDocuments } from "./edited-documents";
 import type { MessageActions } from "./message-actions";
 import { MessageEditor } from "./message-editor";
 import { TypedText } from "./typed-text";
@@ -64,6 +65,7 @@ export const UserMessage = memo(function UserMessage(props: Props): ReactNode {
           </div>
         )
       )}
+      <EditedDocuments parts={message.parts} />
       <footer data-versions={message.versions.length > 1}>
         <CopyButton text={text} />
         {!locked && <IconButton icon={Pencil} label={translate("edit")} onClick={() => edits.open(id)} />}

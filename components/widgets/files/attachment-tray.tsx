@@ -5,6 +5,7 @@ import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { useModelName } from "@/components/widgets/models/model-name";
+import { TableNotes } from "@/components/widgets/tables/file-tables";
 import type { MediaKind } from "@/lib/base/domain/file";
 import { MAX_FILES, mediaKindOf } from "@/lib/content/files/file-kinds";
 import type { StoredFile } from "@/lib/content/files/files";
@@ -33,6 +34,8 @@ interface Props {
   onHold(held: boolean): void;
 }
 
+/** About the share of a window that is left beside the reply and a short chat. */
+const ROOM_FOR_FILES = 0.6;
 const EXPORT_MARK = /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node|mapping)"/;
 
 async function isExport(file: File): Promise<boolean> {
@@ -93,6 +96,14 @@ export default function AttachmentTray({ offer, onTaken, attached, models, onCha
       return fate ? { model: nameOf(id), kind, fate } : [];
     }),
   );
+  const tables = attached.filter((file) => file.tables?.length);
+  const tableTokens = tables.reduce((sum, { tokens }) => sum + tokens, 0);
+  const partlySeen = (offered ?? [])
+    .filter(
+      ({ id, tools, contextSize }) =>
+        models.includes(id) && tools === false && tableTokens > contextSize * ROOM_FOR_FILES,
+    )
+    .map(({ id }) => ({ model: nameOf(id), name: tables.map(({ name }) => name).join(", ") }));
   const held = pending > 0 || mediaWarnings.some(({ fate }) => fate === "notTaken");
   const reportHold = useEffectEvent(onHold);
   useLayoutEffect(() => reportHold(held), [held]);
@@ -121,6 +132,14 @@ export default function AttachmentTray({ offer, onTaken, attached, models, onCha
             </Notice>
           ),
       )}
+      {partlySeen.map(({ model, name }) => (
+        <Notice key={model + name} kind="info">
+          {translate("partlySeen", { model, name })}
+        </Notice>
+      ))}
+      {attached.map((file) => (
+        <TableNotes key={file.id} file={file} brief />
+      ))}
       <UploadList queue={queue} uploads={uploads} />
       {attached.length > 0 && (
         <ul className="file-chips" aria-label={translate("attached")}>

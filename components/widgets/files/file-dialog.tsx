@@ -6,6 +6,7 @@ import { Dialog } from "@/components/kit/controls/dialog";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
+import { FileTables } from "@/components/widgets/tables/file-tables";
 import type { Source } from "@/lib/base/message/parts";
 import type { StoredFile } from "@/lib/content/files/files";
 import { type ShownFile, sizeText } from "./shown-file";
@@ -83,6 +84,7 @@ function Content({ file }: { file: StoredFile }): ReactNode {
       {scannedPages && (
         <Notice kind="info">{translate("scannedPages", { pages: scannedPages.slice(0, 50).join(", ") })}</Notice>
       )}
+      <FileTables file={file} />
       {kind === "image" && <img className="file-image" src={`/api/v1/files/${id}/image`} alt={name} />}
       {kind === "audio" && <audio controls preload="none" src={`/api/v1/files/${id}/content`} />}
       {tokens > 0 && (

@@ -1,6 +1,6 @@
 import { useLocale, useTranslations } from "next-intl";
 import type { ToolRun } from "@/lib/base/message/tool-parts";
-import { isImageTool, useToolName } from "./tool-names";
+import { firstName, useToolName } from "./tool-names";
 
 /** A call in the user's words. */
 export interface CallWords {
@@ -30,6 +30,11 @@ const sentences = [
   ["web_search", "searchWeb", ["query"]],
   ["make_image", "editPicture", ["prompt", "edit"]],
   ["make_image", "makePicture", ["prompt"]],
+  ["query_tables", "query", []],
+  ["run_javascript", "runCode", []],
+  ["write_document", "writeDocument", ["name"]],
+  ["edit_document", "editDocument", ["name"]],
+  ["read_document", "readDocument", ["name"]],
 ] as const;
 
 const LOCAL_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)?$/;
@@ -58,8 +63,7 @@ export function useCallWords({ name, arguments: values }: Call): CallWords {
   }
 
   const sentence = sentences.find(
-    ([own, , needed]) =>
-      own === (isImageTool(name) ? "make_image" : name) && needed.every((each) => valueOf(each) !== undefined),
+    ([own, , needed]) => own === firstName(name) && needed.every((each) => valueOf(each) !== undefined),
   );
   const key = sentence?.[1] ?? "use";
   const mentioned: readonly string[] = sentence?.[2] ?? [];

@@ -39,7 +39,7 @@ export function Json({ label, value, whole }: { label: string; value: unknown; w
 }
 
 /** Shows a value that may have to be loaded first. */
-function Stored<Value>({ value, children }: { value: Value; children(loaded: Value): ReactNode }): ReactNode {
+export function Stored<Value>({ value, children }: { value: Value; children(loaded: Value): ReactNode }): ReactNode {
   const translate = useTranslations("call");
   const resource = useBlob(value);
   const reference = readReference(value);

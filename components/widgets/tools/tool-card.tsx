@@ -7,14 +7,17 @@ import { useServerText } from "@/components/kit/api/use-server-text";
 import { rescueFocus } from "@/components/kit/browser/rescue-focus";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
 import { SignInRequest } from "@/components/widgets/connections/sign-in-request";
+import { DocumentLink } from "@/components/widgets/documents/document-link";
+import { chartOf, isQuery } from "@/lib/base/drawings/query-chart";
+import { readReference } from "@/lib/base/message/blob-reference";
 import type { ShownRun } from "@/lib/base/message/message-view";
+import { CallDetails } from "./call-details";
 import { CallRequest } from "./call-request";
 import { revealed, useCallWords } from "./call-words";
 import { CalledPlan } from "./called-plan";
 import { askToNotify } from "./notifications";
-import { Json, OutcomeView } from "./outcome-view";
 import { SavedFact } from "./saved-fact";
-import { isImageTool, useToolName } from "./tool-names";
+import { firstName, isImageTool, useToolName } from "./tool-names";
 import "./tools.css";
 
 interface Props {
@@ -48,6 +51,11 @@ function stateOf({ outcome, asked, approved, held }: ShownRun, underWay: boolean
   return held ? "queued" : "running";
 }
 
+function writtenDocument({ name, outcome }: ShownRun): string | undefined {
+  const written = (outcome?.result as { name?: unknown } | null | undefined)?.name;
+  return /^(write|edit)_document$/.test(firstName(name)) && typeof written === "string" ? written : undefined;
+}
+
 export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
   const translate = useTranslations("call");
   const [opened, setOpened] = useState<boolean>();
@@ -56,8 +64,11 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
   const Icon = icons[state];
   const nameOf = useToolName();
   const serverText = useServerText();
-  const { wish, done } = useCallWords(run);
-  const open = opened ?? Boolean(outcome?.images?.length);
+  const documentName = writtenDocument(run);
+  const { wish, done } = useCallWords(documentName ? { name, arguments: { name: documentName } } : run);
+  // A long result is fetched only for its chart, or on a click.
+  const showsRows = isQuery(run) && state === "done" && Boolean(chartOf(run) ?? !readReference(outcome?.result));
+  const open = opened ?? (showsRows || Boolean(outcome?.images?.length));
   const pictureFault = !open && isImageTool(name) && state === "failed" && outcome?.error;
   const label = name ? nameOf(name) : translate("result");
 
@@ -98,11 +109,11 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
           <ChevronRight />
         </button>
         {name === "remember" && state === "done" && runId && <SavedFact result={outcome?.result} />}
+        {documentName && <DocumentLink name={documentName} isNew={underWay} />}
       </header>
       {open && (
         <div>
-          {name && <Json label={translate("sentTo", { name })} value={run.arguments} />}
-          {outcome && <OutcomeView outcome={outcome} />}
+          <CallDetails run={run} />
           {outcome?.durationMs !== undefined && <Duration ms={outcome.durationMs} />}
         </div>
       )}

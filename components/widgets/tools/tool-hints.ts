@@ -1,4 +1,5 @@
 import { useTranslations } from "next-intl";
+import { firstName } from "./tool-names";
 
 interface Described {
   name: string;
@@ -9,6 +10,8 @@ interface Described {
 /** Returns a function that says what a tool does. A built-in tool's own description is written for the model. */
 export function useToolHint(): (tool: Described) => string {
   const translate = useTranslations("tools.hints");
-  return ({ name, description, source = "built-in" }) =>
-    source === "built-in" && translate.has(name as "calculator") ? translate(name as "calculator") : description;
+  return ({ name, description, source = "built-in" }) => {
+    const key = firstName(name) as "calculator";
+    return source === "built-in" && translate.has(key) ? translate(key) : description;
+  };
 }

@@ -6,7 +6,7 @@ import { Loaded } from "@/components/kit/controls/loaded";
 import type { ToolChoice } from "@/lib/base/domain/tool";
 import type { ListedTool } from "@/lib/steering/tools/tools";
 import { useToolHint } from "./tool-hints";
-import { useToolName } from "./tool-names";
+import { firstName, useToolName } from "./tool-names";
 import "./tools.css";
 
 interface Props {
@@ -16,6 +16,9 @@ interface Props {
   /** Called with only the field that changed. */
   onChange(fields: ToolChoice): void;
 }
+
+const comesWithTables = ({ name, source }: ListedTool): boolean =>
+  source === "built-in" && firstName(name) === "query_tables";
 
 const allOf = (server: string): string => `${server}__*`;
 
@@ -43,7 +46,7 @@ export function ToolPicker({ value: { tools, maxSteps }, inherited, onChange }: 
     );
     const boxes = (server?: string): ReactNode =>
       all
-        .filter((tool) => tool.server === server)
+        .filter((tool) => tool.server === server && !comesWithTables(tool))
         .map((tool) =>
           box(
             tool.name,

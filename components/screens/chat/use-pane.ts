@@ -1,0 +1,24 @@
+import { useLayoutEffect, useRef, useState } from "react";
+import type { BlockHost, DocumentTarget } from "@/components/kit/state/block-host";
+import type { DocumentHandle } from "@/components/widgets/documents/document-view";
+import type { PaneProps } from "@/components/widgets/documents/pane";
+import type { Example } from "@/lib/base/message/part";
+import type { StoredFile } from "@/lib/content/files/files";
+
+type Send = (text: string, examples?: Example[], files?: StoredFile[]) => Promise<boolean>;
+
+/**
+ * The state of a chat's document pane. Returns the pane's props while it is open, what the chat's blocks may do, and
+ * `send` as the chat must use it: an edit by hand is saved first, so that the model sees it.
+ */
+export function usePane(send: Send): [PaneProps | undefined, BlockHost, Send] {
+  const [target, open] = useState<DocumentTarget>();
+  const handle = useRef<DocumentHandle>(null);
+  const saveAndSend: Send = async (...message) => (await handle.current?.save()) !== false && send(...message);
+  const latest = useRef<BlockHost["ask"]>(null);
+  useLayoutEffect(() => {
+    latest.current = saveAndSend;
+  });
+  const [host] = useState<BlockHost>({ open, ask: async (text) => (await latest.current?.(text)) ?? false });
+  return [target && { target, handle, onClose: () => open(undefined) }, host, saveAndSend];
+}

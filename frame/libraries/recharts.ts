@@ -1,0 +1,4 @@
+import * as Recharts from "recharts";
+
+__parlor.modules.recharts = Recharts;
+Object.assign(globalThis, { Recharts });

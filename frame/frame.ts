@@ -6,10 +6,10 @@ const tell = (event: FrameEvent): void => parent.postMessage(event, "*");
 
 type Pass = (message: unknown) => void;
 
-function showPage(html: string): Pass {
+function showPage(html: string, title: string): Pass {
   const frame = document.createElement("iframe");
   frame.sandbox.add("allow-scripts", "allow-forms");
-  frame.title = /<title>([^<]{1,200})</.exec(html)?.[1] ?? "Page";
+  frame.title = title;
   frame.srcdoc = html;
   document.body.append(frame);
   addEventListener("message", ({ source, data }) => source === frame.contentWindow && tell(data));
@@ -35,5 +35,5 @@ let pass: Pass | undefined;
 addEventListener("message", ({ source, data }: MessageEvent<FrameOrder>) => {
   if (source !== parent || parent === window) return;
   if (pass) pass(data);
-  else pass = "page" in data ? showPage(data.page) : startWorker(data.script);
+  else pass = "page" in data ? showPage(data.page, data.title) : startWorker(data.script);
 });

@@ -68,8 +68,9 @@ onRequest(async ({ code, files }: ProgramRequest) => {
   capMemory();
   const python = await load(files);
   connectStreams(python);
-  // A last line without a line break would otherwise stay in the buffer.
-  python.runPython("__import__('sys').stdout.reconfigure(write_through=True)");
   tell({ type: "started" });
-  return { type: "ended", end: await run(python, code) };
+  const end = await run(python, code);
+  // A last line without a line break is still in the buffer.
+  await run(python, "__import__('sys').stdout.flush()");
+  return { type: "ended", end };
 });

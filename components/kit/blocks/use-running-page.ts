@@ -69,7 +69,7 @@ export function useRunningPage(
     async function start(): Promise<void> {
       const html = await (await import("@/components/kit/sandbox/prepare-page")).preparePage(kind, source);
       if (isOver || !container.current) return;
-      frame = openFrame({ page: html }, onEvent, { container: container.current, title, allowed });
+      frame = openFrame({ page: html, title }, onEvent, { container: container.current, title, allowed });
       pinger = setInterval(() => (++missed > MAX_MISSED_PINGS ? end("silent") : frame?.send("parlor:ping")), PING_MS);
     }
     start().catch(() => end("unreachable"));

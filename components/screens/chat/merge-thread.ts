@@ -18,6 +18,9 @@ export function isContiguous(held: LoadedThread, { messages: [first] }: Thread):
   return !first?.parentId || held.messages.some(({ id }) => id === first.parentId || id === first.id);
 }
 
+/** An edit by hand is the one thing that is added to a message after it has ended. */
+const editsIn = ({ parts }: ThreadMessage): number => parts.filter((part) => "by" in part && part.by === "user").length;
+
 /**
  * Replaces the loaded messages from the first fetched one onward. An unchanged message keeps its object identity, so
  * that it is not rendered again.
@@ -32,7 +35,7 @@ export function mergeThread(
     const known = byId.get(message.id);
     // Prefer the loaded copy: a streaming reply gets its text from its run, and an ended reply never streams again.
     const isKnownBetter = known && (known.status === message.status || isUnderWay(message.status));
-    let kept = isKnownBetter ? known : message;
+    let kept = isKnownBetter && editsIn(known) >= editsIn(message) ? known : message;
     if (kept.status !== message.status && isUnderWay(kept.status)) kept = { ...kept, status: message.status };
     const { versions, rating } = message;
     const isUnchanged = kept.versions.length === versions.length && kept.rating === rating;

@@ -45,6 +45,7 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
   const translate = useTranslations("message");
   const { parts, activity } = useLiveParts(message, actions.finish);
   const underWay = isUnderWay(message.status);
+  const [isNew] = useState(underWay);
   const isHydrated = useHydrated();
   const [reading, setReading] = useState(
     () => isHydrated && message.status === "streaming" && readStored(READS_ALOUD) !== "",
@@ -111,7 +112,7 @@ export const Reply = memo(function Reply({ editing, ...props }: Props): ReactNod
           )}
           {runs.map((run, place) => (
             <Fragment key={place}>
-              {webActivity(run.id) || <ToolCard run={run} runId={message.runId} underWay={underWay} />}
+              {webActivity(run.id) || <ToolCard run={run} runId={message.runId} underWay={underWay} isNew={isNew} />}
               {images(run.id)}
             </Fragment>
           ))}

@@ -27,6 +27,8 @@ interface Props {
   runId: string | null;
   /** Whether the reply is still being written. */
   underWay: boolean;
+  /** Whether the reply has been written while this page was open. */
+  isNew?: boolean;
 }
 
 const icons = {
@@ -56,7 +58,7 @@ function writtenDocument({ name, outcome }: ShownRun): string | undefined {
   return /^(write|edit)_document$/.test(firstName(name)) && typeof written === "string" ? written : undefined;
 }
 
-export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
+export default function ToolCard({ run, runId, underWay, isNew = false }: Props): ReactNode {
   const translate = useTranslations("call");
   const [opened, setOpened] = useState<boolean>();
   const { name, outcome } = run;
@@ -109,7 +111,7 @@ export default function ToolCard({ run, runId, underWay }: Props): ReactNode {
           <ChevronRight />
         </button>
         {name === "remember" && state === "done" && runId && <SavedFact result={outcome?.result} />}
-        {documentName && <DocumentLink name={documentName} isNew={underWay} />}
+        {documentName && <DocumentLink name={documentName} isNew={isNew} />}
       </header>
       {open && (
         <div>

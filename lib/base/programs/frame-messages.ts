@@ -4,7 +4,7 @@ import type { ProgramEnd } from "./limits";
 export const FRAME_PATH = "/sandbox/frame.html";
 
 /** The frame's first message: a page to show, or a script to run in a worker. Later ones are passed on to that. */
-export type FrameOrder = { page: string } | { script: string };
+export type FrameOrder = { page: string; title: string } | { script: string };
 
 /** `files` holds what the worker would otherwise have to fetch, by name. */
 export interface ProgramRequest {

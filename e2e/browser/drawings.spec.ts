@@ -51,6 +51,17 @@ test("drawings follow the theme, zoom, and download as SVG and PNG", async ({ ap
   expect((await large.boundingBox()).width).toBeGreaterThan(width);
 });
 
+test("a diagram keeps its colours: light in the light theme, and dark in the dark", async ({ app, chat }) => {
+  await replyWith(chat, app.provider, DIAGRAM);
+  async function brightness() {
+    const { bytes } = await downloaded(chat.button("Download as PNG"));
+    return (await sharp(bytes).stats()).channels[1].mean;
+  }
+  expect(await brightness()).toBeGreaterThan(220);
+  await chat.page.emulateMedia({ colorScheme: "dark" });
+  await expect.poll(brightness).toBeLessThan(60);
+});
+
 test("a broken block shows its source and its error, and the model is asked to fix it", async ({ app, chat }) => {
   const reply = await replyWith(chat, app.provider, block("mermaid", "flowchart LR\n  A --> [oops"));
   await expect(reply).toContainText("This diagram could not be drawn.");

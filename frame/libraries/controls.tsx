@@ -22,6 +22,7 @@ const VARIANTS: Record<string, string> = {
 function classes(defaults: string, own = ""): string {
   const kindOf = (name: string): string => name.replace(/^text-(xs|sm|base|lg|\d?xl)$/, "size").split("-")[0] ?? "";
   const overridden = new Set(own.split(" ").map(kindOf));
+  if (overridden.has("p")) for (const side of ["px", "py", "pt"]) overridden.add(side);
   return [
     ...defaults.split(" ").filter((name) => /^(border|flex)/.test(name) || !overridden.has(kindOf(name))),
     own,
@@ -113,7 +114,7 @@ __parlor.modules.controls = {
   Badge: styled("span", "inline-flex rounded-full px-2.5 py-0.5 text-xs font-semibold", true),
   Button: styled(
     "button",
-    "inline-flex items-center justify-center rounded-md px-4 py-2 text-sm font-medium disabled:opacity-50",
+    "inline-flex items-center justify-center gap-2 rounded-md px-4 py-2 text-sm font-medium disabled:opacity-50",
     true,
   ),
   Card: styled("div", "rounded-xl border bg-white shadow-sm"),

@@ -52,7 +52,7 @@ export function readSvg(source: string, ground?: string): SvgImage | { error: st
   if (!root.hasAttribute("viewBox")) root.setAttribute("viewBox", `0 0 ${width} ${height}`);
   root.setAttribute("width", String(width));
   root.setAttribute("height", String(height));
-  if (ground) root.setAttribute("style", `background-color: ${ground}`);
+  if (ground) root.setAttribute("style", `${root.getAttribute("style") ?? ""};background-color:${ground}`);
   const svg = new XMLSerializer().serializeToString(root);
   return { svg, address: svgAddress(svg), width, height };
 }

@@ -37,11 +37,10 @@ const shell = async (...values: string[]): Promise<string> => (await promisify(e
 async function measure(csv: Buffer, folder: string): Promise<Round> {
   const database = join(folder, "shell.db");
   rmSync(database, { force: true });
-  const [shellMs] = await timed(() => shell(database, `.import --csv ${join(folder, "sales.csv")} sales`));
-
   const parlor = await (await Parlor.create()).start();
   const api = await parlor.client();
   const bystander = await Bystander.start(await parlor.client());
+  const [shellMs] = await timed(() => shell(database, `.import --csv ${join(folder, "sales.csv")} sales`));
   let fileIds: string[] = [];
   const query = (sql: string): Promise<{ rows: unknown[][] }> => api.ok("POST", "/tables/query", { fileIds, sql });
   let readyMs = 0;

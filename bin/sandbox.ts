@@ -1,10 +1,11 @@
 // The process for one kind of work that a model wrote. A thread watches over it, because the work may never yield.
+import { readdirSync, statSync } from "node:fs";
 import { setPriority } from "node:os";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
 import { isParlorError, toFailure } from "@/lib/base/errors/parlor-error";
 import type { SandboxAnswer, SandboxJob } from "@/lib/platform/sandbox";
 
-const WATCH_MS = 20;
+const WATCH_MS = 40;
 const LOW_PRIORITY = 10;
 
 type Answerer = (request: never) => unknown;
@@ -23,10 +24,21 @@ function isRunning(processId: number): boolean {
   }
 }
 
+/** The size of the open files that have no name, as SQLite's temporary ones do. They count as memory. */
+function temporaryBytes(): number {
+  try {
+    const open = readdirSync("/dev/fd").flatMap((name) => statSync(`/dev/fd/${name}`, { throwIfNoEntry: false }) ?? []);
+    return open.reduce((sum, file) => sum + (file.isFile() && file.nlink === 0 ? file.size : 0), 0);
+  } catch {
+    // Windows has no such folder, and a file may be closed meanwhile.
+    return 0;
+  }
+}
+
 function watch({ megabytes, parentId }: { megabytes: number; parentId: number }): void {
   setInterval(() => {
     // A limit on the heap alone would miss SQLite and WebAssembly.
-    const isTooLarge = process.memoryUsage.rss() > megabytes * 2 ** 20;
+    const isTooLarge = process.memoryUsage.rss() + temporaryBytes() > megabytes * 2 ** 20;
     if (isTooLarge || !isRunning(parentId)) process.kill(process.pid, "SIGKILL");
   }, WATCH_MS);
 }

@@ -54,6 +54,19 @@ test("an upload says what was left out, and a short table is sent whole too", as
   expect(JSON.parse(resultsIn(sent())[0]).rows).toEqual([[4]]);
 });
 
+test(
+  "a large CSV has all of its text, and a model without tools gets the passage that it asks for",
+  { timeout: 120_000 },
+  async () => {
+    const text = `${salesCsv(70_000)}1,2024-01-01,West,C1,${"长".repeat(2000)} zeppelin,1,1,true\n`;
+    const { id, tables, tokens } = await app.api.addFile("sales.csv", `\ufeff${text}`);
+    expect([tables[0].rowCount, Math.round((tokens * 3.5) / text.length)]).toEqual([70_001, 1]);
+    expect((await (await app.api.fetch("GET", `/files/${id}/text`)).text()) === text).toBe(true);
+    await app.api.ok("POST", "/generate", { prompt: "zeppelin", fileIds: [id], tools: [] });
+    expect(prompt()).toContain("zeppelin,1,1,true");
+  },
+);
+
 test("a file that is no sound table is kept as text, with the reason", async () => {
   const file = await app.api.addFile("a.csv", "a,b\n1,2\n3,4\n5,6,7\n");
   expect(file).toMatchObject({ tables: [], tableProblem: expect.stringContaining("Line 4 has 3 cells") });
@@ -152,6 +165,8 @@ test("an endless query and a huge one end with a message, while others are answe
     `${ENDLESS} select length(max(x)) from (select group_concat(hex(zeroblob(500000))) as x from n)`,
   );
   expect(huge.body.message).toContain("more than 400 MB of memory");
+  const sorted = await query(fileIds, `${ENDLESS} select i, hex(zeroblob(50000)) from n order by -i`);
+  expect(sorted.body.message).toContain("more than 400 MB of memory");
   expect((await query(fileIds, "select count(*) from sales")).body.rows).toEqual([[5]]);
 });
 

@@ -36,6 +36,8 @@ export interface FileDetails {
   /** The pages of a PDF that hold an image and no text. */
   scannedPages?: number[];
   sheets?: string[];
+  /** Present if the passages are slices of the file's bytes, and get rows only when they are indexed. */
+  sliced?: Pick<Passage, "columns">;
   /** What can be queried. Absent if the file has not been read as tables, as none of release 0.1.0 was. */
   tables?: TableFacts[];
   /** Why the file, or one of its sheets, could not be read as a table. */

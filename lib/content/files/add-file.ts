@@ -11,7 +11,10 @@ import { database } from "@/lib/platform/storage/database";
 import { readTables, type TableDetails, tableFormatOf } from "./file-tables";
 import { CHUNK_BYTES, type FileRow, type Form, passageId } from "./files";
 import { type ParsedFile, readerSlot } from "./parsers/reading";
+import { rechunked, sizeOf } from "./pieces";
+import { readLargeCsv } from "./read-large-csv";
 import { destroyFile } from "./remove-files";
+import { SLICE_BYTES } from "./slices";
 
 const MAX_NAME_LENGTH = 255;
 const PASSAGES_AT_ONCE = 200;
@@ -25,7 +28,7 @@ export function cleanName(given: string): string {
 /** Reads a file, if it is of a kind that the admin allows. */
 export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortSignal): Promise<ParsedFile> {
   try {
-    const reading = await readerSlot.get()(name, bytes, signal);
+    const reading = (await readLargeCsv(name, bytes, signal)) ?? (await readerSlot.get()(name, bytes, signal));
     const { fileKinds } = await readDefaults();
     if (!fileKinds || fileKinds.includes(reading.kind)) return reading;
     const allowed = fileKinds.length > 0 ? `only these: ${fileKinds.join(", ")}` : "no files";
@@ -37,23 +40,6 @@ export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortS
   } catch (error) {
     throw isParlorError(error) ? new ParlorError(error.code, `${name}: ${error.message}`, error.details) : error;
   }
-}
-
-/** Regroups the bytes into chunks of one length, without copying the whole file into one buffer. */
-function* rechunked(pieces: Uint8Array[], length = CHUNK_BYTES): Generator<Buffer> {
-  let held: Uint8Array[] = [];
-  let size: number = 0;
-  for (let piece of pieces) {
-    while (size + piece.length >= length) {
-      yield Buffer.concat([...held, piece], length);
-      piece = piece.subarray(length - size);
-      held = [];
-      size = 0;
-    }
-    held.push(piece);
-    size += piece.length;
-  }
-  if (size > 0) yield Buffer.concat(held);
 }
 
 /** Parses a file and stores it. Throws INVALID_FILE_FORMAT, with a `cause`, if the file cannot be read. */
@@ -97,14 +83,14 @@ export async function storeFile(
   signal?: AbortSignal,
 ): Promise<FileRow> {
   const { query, tables } = database();
-  const size = bytes.reduce((sum, { length }) => sum + length, 0);
+  const size = sizeOf(bytes);
   const fields = {
     id,
     ...ownerOf(actor),
     ...about,
     name,
     size,
-    passages: passages.length,
+    passages: about.details.sliced ? Math.ceil(size / SLICE_BYTES) : passages.length,
     indexed: 0,
     embedded: 0,
   };
@@ -123,7 +109,7 @@ export async function storeFile(
     ];
     for (const [form, pieces] of forms) {
       let position = 0;
-      for (const data of rechunked(pieces)) {
+      for (const data of rechunked(pieces, CHUNK_BYTES)) {
         await query.insert(tables.fileChunks).values({ fileId, form, position, data });
         position += data.length;
         signal?.throwIfAborted();

@@ -9,13 +9,14 @@ import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { olderThan, type Page, pageOf, type PageRequest } from "@/lib/platform/storage/page";
+import { bytesOfSlices, cutSlices } from "./slices";
 
 export type FileRow = Tables["files"]["$inferSelect"];
 /** Which bytes of a file: the upload itself, or the scaled copy of an image. */
 export type Form = Tables["fileChunks"]["$inferSelect"]["form"];
 
 /** An uploaded file, as the API and the page see it. */
-export interface StoredFile extends Omit<FileDetails, "scaled" | "title" | "tables"> {
+export interface StoredFile extends Omit<FileDetails, "scaled" | "sliced" | "title" | "tables"> {
   id: string;
   name: string;
   /** In bytes. */
@@ -33,7 +34,7 @@ const CHUNKS_AT_ONCE = 8;
 const PASSAGES_AT_ONCE = 1000;
 
 export function toFile({ id, name, size, kind, mediaType, tokens, details, createdAt }: FileRow): StoredFile {
-  const { scaled: _scaled, tables: facts, ...about } = details;
+  const { scaled: _scaled, sliced: _sliced, tables: facts, ...about } = details;
   const tables = facts?.map((table, index) => ({ name: tableName(stemOf(name), index, table.sheet), ...table }));
   return { id, name, size, kind, mediaType, tokens, tables, ...about, createdAt: createdAt.toISOString() };
 }
@@ -81,10 +82,12 @@ export async function listFiles(actor: Owner, { limit, cursor }: PageRequest): P
   return { items: items.map(toFile), nextCursor };
 }
 
-export async function* readChunks({ id, size, details }: FileRow, form: Form = "original"): AsyncGenerator<Buffer> {
+export const readChunks = ({ id, size, details }: FileRow, form: Form = "original"): AsyncGenerator<Buffer> =>
+  chunksBetween(id, form, 0, form === "scaled" ? (details.scaled?.size ?? 0) : size);
+
+/** `position` is that of a chunk. The last chunk may go past `end`. */
+async function* chunksBetween(id: string, form: Form, position: number, end: number): AsyncGenerator<Buffer> {
   const { fileChunks: chunks } = database().tables;
-  const end = form === "scaled" ? (details.scaled?.size ?? 0) : size;
-  let position = 0;
   while (position < end) {
     const rows = await database()
       .query.select({ data: chunks.data })
@@ -93,7 +96,7 @@ export async function* readChunks({ id, size, details }: FileRow, form: Form = "
         and(
           eq(chunks.fileId, id),
           eq(chunks.form, form),
-          between(chunks.position, position, position + CHUNKS_AT_ONCE * CHUNK_BYTES - 1),
+          between(chunks.position, position, Math.min(end, position + CHUNKS_AT_ONCE * CHUNK_BYTES) - 1),
         ),
       )
       .orderBy(asc(chunks.position));
@@ -108,20 +111,35 @@ export async function* readChunks({ id, size, details }: FileRow, form: Form = "
 export const readBytes = async (file: FileRow, form?: Form): Promise<Buffer> =>
   Buffer.concat(await Array.fromAsync(readChunks(file, form)));
 
+async function readSlices({ id, size, details }: FileRow, from: number, to: number): Promise<Passage[]> {
+  const [start, end] = bytesOfSlices(from, to, size);
+  const first = start - (start % CHUNK_BYTES);
+  const chunks = Buffer.concat(await Array.fromAsync(chunksBetween(id, "original", first, end)));
+  const texts = cutSlices(chunks.subarray(start - first, end - first), from, to, size);
+  return texts.map((text, index) => (from + index > 0 ? { text, ...details.sliced } : { text }));
+}
+
+async function readStored(file: FileRow, from: number, to: number): Promise<Passage[]> {
+  const { query, tables } = database();
+  const { passages } = tables;
+  const rows = await query
+    .select({ body: passages.body })
+    .from(passages)
+    .where(between(passages.id, passageId(file, from), passageId(file, to - 1)))
+    .orderBy(asc(passages.id));
+  return rows.map(({ body }) => body);
+}
+
 /** The passages from one position up to, but not including, another. */
 export async function readPassages(file: FileRow, from = 0, to = file.passages): Promise<Passage[]> {
-  const { passages } = database().tables;
+  const read = file.details.sliced ? readSlices : readStored;
+  const end = Math.min(to, file.passages);
   const found: Passage[] = [];
-  for (let start = from; start < to; start += PASSAGES_AT_ONCE) {
+  for (let start = from; start < end; start += PASSAGES_AT_ONCE) {
     if (start > from) await nextTurn();
-    const rows = await database()
-      .query.select({ body: passages.body })
-      .from(passages)
-      .where(between(passages.id, passageId(file, start), passageId(file, Math.min(to, start + PASSAGES_AT_ONCE) - 1)))
-      .orderBy(asc(passages.id));
-    found.push(...rows.map(({ body }) => body));
+    found.push(...(await read(file, start, Math.min(end, start + PASSAGES_AT_ONCE))));
   }
-  if (found.length < Math.min(to, file.passages) - from) throw notFound("file");
+  if (found.length < end - from) throw notFound("file");
   return found;
 }
 

@@ -30,16 +30,21 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
   const {
     engine,
     query,
-    tables: { files },
+    tables: { files, passages },
   } = database();
   const thisFile = and(eq(files.id, file.id), eq(files.whole, true));
   let from = file.indexed;
   while (from < file.passages) {
     const start = from;
     const end = Math.min(file.passages, from + PASSAGES_AT_ONCE);
-    const entries = (await readPassages(file, start, end)).map((passage, index) => ({
+    const rows = (await readPassages(file, start, end)).map((body, index) => ({
       id: passageId(file, start + index),
-      tokens: tokensFor(file, termsOf(keywordText(passage, start + index, file.name))),
+      fileId: file.id,
+      body,
+    }));
+    const entries = rows.map(({ id, body }, index) => ({
+      id,
+      tokens: tokensFor(file, termsOf(keywordText(body, start + index, file.name))),
     }));
     const isOurs = await database().transaction(async (transaction) => {
       const claimed = await transaction
@@ -47,8 +52,10 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
         .set({ indexed: end })
         .where(and(thisFile, eq(files.indexed, start)))
         .returning({ id: files.id });
-      if (claimed.length > 0) await passageIndex(engine).add(transaction, entries);
-      return claimed.length > 0;
+      if (claimed.length === 0) return false;
+      if (file.details.sliced) await transaction.insert(passages).values(rows).onConflictDoNothing();
+      await passageIndex(engine).add(transaction, entries);
+      return true;
     });
     await sleep(PAUSE_MS);
     await passageIndex(engine).tidy(query);

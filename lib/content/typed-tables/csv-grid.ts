@@ -1,9 +1,7 @@
-import Papa from "papaparse";
 import { dialectOf, readRows } from "@/lib/content/tables/read-csv";
-import { type Grid, plainText } from "./grid";
+import { type Grid, isFilled, plainText, type RowVisitor } from "./grid";
 
-const CHUNK_LENGTH = 256 * 1024;
-const MAX_CHUNKS = 500;
+const QUOTE = 34;
 
 /** The quick reader has met quotation marks that only the careful one can judge. */
 export class OddQuoting extends Error {}
@@ -14,36 +12,45 @@ const gridOf = (delimiter: string, read: Grid["read"]): Grid => ({
   likelyMark: delimiter === ";" ? "," : ".",
 });
 
-/** Papa Parse is seven times as fast as csv-parse, but takes only regular quoting. Reading may throw OddQuoting. */
+/** The place of the quotation mark that closes the cell which opens at `start`. */
+function closingQuote(text: string, start: number): number {
+  let close = text.indexOf('"', start + 1);
+  while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
+  if (close < 0) throw new OddQuoting();
+  return close;
+}
+
+/** csv-parse and Papa Parse each take longer for this than SQLite does to store the rows. */
+function scan(text: string, delimiter: string, visit: RowVisitor): void {
+  const find = (sought: string, from: number): number => {
+    const place = text.indexOf(sought, from);
+    return place < 0 ? text.length : place;
+  };
+  let nextDelimiter = -1;
+  for (let at = 0, row = 1; at < text.length; row++) {
+    const cells: string[] = [];
+    let lineEnd = find("\n", at);
+    while (at <= lineEnd) {
+      const close = text.charCodeAt(at) === QUOTE ? closingQuote(text, at) : -1;
+      if (close > lineEnd) lineEnd = find("\n", close);
+      if (nextDelimiter < Math.max(at, close)) nextDelimiter = find(delimiter, Math.max(at, close));
+      const end = Math.min(nextDelimiter, lineEnd);
+      if (close >= 0 && close + 1 !== end) throw new OddQuoting();
+      const cell = close < 0 ? text.slice(at, end) : text.slice(at + 1, close);
+      cells.push((close >= 0 && cell.includes('"') ? cell.replaceAll('""', '"') : cell).trim());
+      at = end + 1;
+    }
+    if (cells.some(isFilled) && visit(cells, row)) return;
+  }
+}
+
+/** Takes only regular quoting. Reading it may throw OddQuoting. */
 export function quickCsvGrid(given: string): Grid {
   const { text, delimiter } = dialectOf(plainText(given));
-  const isOdd = text.includes(`${delimiter} "`) || (delimiter === "\t" && text.includes('"'));
+  const isOdd = text.includes('"') && (delimiter === "\t" || text.includes(`${delimiter} "`));
   return gridOf(delimiter, (visit) => {
     if (isOdd) throw new OddQuoting();
-    let row = 0;
-    function chunk({ data, errors }: Papa.ParseResult<string[]>, parser: Papa.Parser): void {
-      // An error in the row that the chunk cuts off is none yet.
-      if (errors.some((error) => (error.row ?? 0) < data.length)) throw new OddQuoting();
-      for (const cells of data) {
-        row++;
-        let isEmpty = true;
-        for (let index = 0; index < cells.length; index++) {
-          cells[index] = (cells[index] as string).trim();
-          isEmpty &&= cells[index] === "";
-        }
-        if (!isEmpty && visit(cells, row)) return parser.abort();
-      }
-    }
-    // Each chunk deepens the stack.
-    const chunkSize = Math.max(CHUNK_LENGTH, Math.ceil(text.length / MAX_CHUNKS));
-    Papa.parse(text, {
-      delimiter,
-      newline: "\n",
-      fastMode: false,
-      chunkSize,
-      chunk,
-      complete() {},
-    } as Papa.ParseConfig);
+    scan(text, delimiter, visit);
   });
 }
 

@@ -19,7 +19,11 @@ export interface Grid {
 }
 
 /** Makes texts that look the same compare as equal. */
-export const plainText = (text: string): string => text.normalize().replace(/[\u00a0\u202f\u2009]/g, " ");
+export function plainText(given: string): string {
+  // Text in Latin-1 has no separate accents, and the engine knows that without reading it.
+  const text = /[^\0-\xff]/.test(given) ? given.normalize().replace(/[\u202f\u2009]/g, " ") : given;
+  return text.replaceAll("\u00a0", " ");
+}
 
 export const isFilled = (cell: Cell | undefined): boolean => cell !== "" && cell !== undefined;
 

@@ -11,7 +11,7 @@ import { labelPlace, TotalRows } from "./total-rows";
 
 const SURVEYED_ROWS = 1000;
 const SAMPLE_ROWS = 3;
-const VALUES_AT_ONCE = 1000;
+const VALUES_AT_ONCE = 200;
 const MAX_NOTES = 20;
 
 const SQL_TYPES: Record<ColumnType, string> = {

@@ -12,7 +12,8 @@ import { tableName } from "./table-names";
 export type TableFormat = "csv" | "excel" | "json" | "json-lines";
 
 /** A file comes as pieces of its bytes, and then the request to load them. */
-export type TableRequest = { piece: Uint8Array } | { format: TableFormat; stem: string } | { sql: string };
+export type TableRequest =
+  { piece: Uint8Array } | { format: TableFormat; stem: string } | { sql: string; maySpill?: boolean };
 
 export type LoadedFile = Required<Pick<FileDetails, "tables">> & Pick<FileDetails, "tableProblem">;
 
@@ -49,11 +50,9 @@ async function loadFile(database: Database, bytes: Buffer, format: TableFormat, 
 /** The sandbox's side: a database in memory that holds some files' tables, and nothing else. */
 export function createTableJob(): (request: TableRequest) => Promise<LoadedFile> | QueryResult | undefined {
   const database = new Sqlite(":memory:");
-  // Nothing may reach the disk, where it would lie unencrypted.
-  database.pragma("temp_store = memory");
   const pieces: Uint8Array[] = [];
   return (request) => {
-    if ("sql" in request) return runQuery(database, request.sql);
+    if ("sql" in request) return runQuery(database, request.sql, request.maySpill);
     if ("format" in request) return loadFile(database, Buffer.concat(pieces.splice(0)), request.format, request.stem);
     pieces.push(request.piece);
     return undefined;

@@ -32,13 +32,16 @@ interface Holder {
   idleTimer?: NodeJS.Timeout;
 }
 
-export const QUERY_MS = 10_000;
+const QUERY_MS = 10_000;
 const IDLE_MS = 5 * 60_000;
 const MAX_IDLE = 3;
 
 export const tablePoolSlot = slot<TablePool>("pool of tables");
 
 const keyOf = ({ fileId, stem }: TableSource): string => `${fileId} ${stem}`;
+
+/** A temporary file would not be encrypted, and on Windows the sandbox cannot count its size. */
+const maySpill = (): boolean => !settings().encryptionKey && process.platform !== "win32";
 
 async function loadInto({ sandbox, files }: Holder, source: TableSource, signal?: AbortSignal): Promise<void> {
   const { readTimeoutMs } = settings();
@@ -100,7 +103,7 @@ export function createTablePool(): TablePool {
   return {
     load: (source, caller) => withFiles([source], caller, async ({ files }) => files.get(keyOf(source)) as LoadedFile),
     query: (sources, sql, caller) =>
-      withFiles(sources, caller, ({ sandbox }) => sandbox.ask({ sql }, QUERY_MS, caller.signal)),
+      withFiles(sources, caller, ({ sandbox }) => sandbox.ask({ sql, maySpill: maySpill() }, QUERY_MS, caller.signal)),
     forget(fileId) {
       for (const holder of idle) if (holder.files.keys().some((key) => key.startsWith(`${fileId} `))) drop(holder);
     },

@@ -14,6 +14,8 @@ export type SandboxAnswer = { value: unknown } | { failure: Failure };
 export interface Sandbox<Request> {
   /** A time-out or an abort ends the process. */
   ask<Value>(request: Request, timeoutMs: number, signal?: AbortSignal): Promise<Value>;
+  /** Writes to the process's standard input, which is much quicker for bytes than a request is. */
+  feed(bytes: Uint8Array): Promise<void>;
   end(): void;
   hasEnded(): boolean;
 }
@@ -36,7 +38,7 @@ function startSandbox<Request>(program: string, job: SandboxJob, megabytes: numb
   // The child gets none of the server's settings and keys.
   const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot } as unknown as NodeJS.ProcessEnv;
   const child = spawn(process.execPath, [`--max-old-space-size=${megabytes}`, program, job, String(megabytes)], {
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
+    stdio: ["pipe", "ignore", "ignore", "ipc"],
     serialization: "advanced",
     env,
   });
@@ -74,7 +76,10 @@ function startSandbox<Request>(program: string, job: SandboxJob, megabytes: numb
     if ("failure" in answer) throw fromFailure(answer.failure);
     return answer.value as Value;
   }
-  return { ask, end, hasEnded: () => hasEnded };
+  child.stdin?.on("error", () => undefined);
+  const feed = (bytes: Uint8Array): Promise<void> =>
+    new Promise((resolve) => child.stdin?.write(bytes, () => resolve()));
+  return { ask, feed, end, hasEnded: () => hasEnded };
 }
 
 export function createSandboxes(program: string): Sandboxes {

@@ -18,7 +18,6 @@ import { SLICE_BYTES } from "./slices";
 
 const MAX_NAME_LENGTH = 255;
 const PASSAGES_AT_ONCE = 200;
-const PIECE_BYTES = 2 * 1024 * 1024;
 
 export function cleanName(given: string): string {
   const name = given.normalize().replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
@@ -51,18 +50,27 @@ export async function addFile(
 ): Promise<FileRow> {
   const name = cleanName(givenName);
   const id = createId();
+  const handedOver = Promise.withResolvers<void>();
   const ending = new AbortController();
   function readAs(format: TableFormat): Promise<TableDetails> {
-    const source = { fileId: id, stem: stemOf(name), format, pieces: () => rechunked(bytes, PIECE_BYTES) };
+    function* pieces(): Generator<Buffer> {
+      yield* bytes;
+      handedOver.resolve();
+    }
+    const source = { fileId: id, stem: stemOf(name), format, size: sizeOf(bytes), pieces };
     const reading = readTables(actor, source, AbortSignal.any([ending.signal, ...(signal ? [signal] : [])]));
     // Nobody awaits it if the file is refused.
-    reading.catch(() => undefined);
+    reading.then(
+      () => handedOver.resolve(),
+      () => handedOver.resolve(),
+    );
     return reading;
   }
   try {
-    // The tables are read while the text is parsed and stored.
+    // The tables take longest, so they get their bytes first, and are read while the text is parsed and stored.
     const promised = tableFormatOf(name);
     const early = promised && readAs(promised);
+    if (early) await handedOver.promise;
     const parsed = await readAllowed(name, bytes, signal);
     const format = tableFormatOf(name, parsed.kind);
     const tables = format && (format === promised ? early : readAs(format));

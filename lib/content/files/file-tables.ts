@@ -42,6 +42,7 @@ const sourceOf = (file: FileRow, stem: string): TableSource => ({
   fileId: file.id,
   stem,
   format: tableFormatOf(file.name, file.kind) as TableFormat,
+  size: file.size,
   pieces: () => readChunks(file),
 });
 

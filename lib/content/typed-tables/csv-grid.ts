@@ -22,10 +22,10 @@ function closingQuote(text: string, start: number): number {
 
 /** csv-parse and Papa Parse each take longer for this than SQLite does to store the rows. */
 function scan(text: string, delimiter: string, visit: RowVisitor): void {
-  const find = (sought: string, from: number): number => {
+  function find(sought: string, from: number): number {
     const place = text.indexOf(sought, from);
     return place < 0 ? text.length : place;
-  };
+  }
   let nextDelimiter = -1;
   for (let at = 0, row = 1; at < text.length; row++) {
     const cells: string[] = [];

@@ -1,3 +1,4 @@
+import { readSync } from "node:fs";
 import Sqlite, { type Database } from "better-sqlite3";
 import type { FileDetails, QueryResult, TableFacts } from "@/lib/base/domain/file";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
@@ -11,9 +12,8 @@ import { tableName } from "./table-names";
 
 export type TableFormat = "csv" | "excel" | "json" | "json-lines";
 
-/** A file comes as pieces of its bytes, and then the request to load them. */
-export type TableRequest =
-  { piece: Uint8Array } | { format: TableFormat; stem: string } | { sql: string; maySpill?: boolean };
+/** The bytes of a file that is to be loaded come on the standard input. */
+export type TableRequest = { format: TableFormat; stem: string; size: number } | { sql: string; maySpill?: boolean };
 
 export type LoadedFile = Required<Pick<FileDetails, "tables">> & Pick<FileDetails, "tableProblem">;
 
@@ -47,14 +47,21 @@ async function loadFile(database: Database, bytes: Buffer, format: TableFormat, 
   }
 }
 
+function readInput(size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  for (let length = 0; length < size;) {
+    const count = readSync(0, bytes, length, size - length, null);
+    if (count === 0) throw new Error("The file was cut off.");
+    length += count;
+  }
+  return bytes;
+}
+
 /** The sandbox's side: a database in memory that holds some files' tables, and nothing else. */
-export function createTableJob(): (request: TableRequest) => Promise<LoadedFile> | QueryResult | undefined {
+export function createTableJob(read = readInput): (request: TableRequest) => Promise<LoadedFile> | QueryResult {
   const database = new Sqlite(":memory:");
-  const pieces: Uint8Array[] = [];
-  return (request) => {
-    if ("sql" in request) return runQuery(database, request.sql, request.maySpill);
-    if ("format" in request) return loadFile(database, Buffer.concat(pieces.splice(0)), request.format, request.stem);
-    pieces.push(request.piece);
-    return undefined;
-  };
+  return (request) =>
+    "sql" in request
+      ? runQuery(database, request.sql, request.maySpill)
+      : loadFile(database, read(request.size), request.format, request.stem);
 }

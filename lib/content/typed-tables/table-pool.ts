@@ -9,6 +9,8 @@ export interface TableSource {
   fileId: string;
   stem: string;
   format: TableFormat;
+  /** In bytes, of all the pieces. */
+  size: number;
   pieces(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
@@ -44,10 +46,13 @@ const keyOf = ({ fileId, stem }: TableSource): string => `${fileId} ${stem}`;
 const maySpill = (): boolean => !settings().encryptionKey && process.platform !== "win32";
 
 async function loadInto({ sandbox, files }: Holder, source: TableSource, signal?: AbortSignal): Promise<void> {
-  const { readTimeoutMs } = settings();
-  for await (const piece of source.pieces()) await sandbox.ask({ piece }, readTimeoutMs, signal);
-  const { format, stem } = source;
-  files.set(keyOf(source), await sandbox.ask<LoadedFile>({ format, stem }, readTimeoutMs, signal));
+  const { format, stem, size } = source;
+  async function feed(): Promise<void> {
+    for await (const piece of source.pieces()) await sandbox.feed(piece);
+  }
+  const loading = sandbox.ask<LoadedFile>({ format, stem, size }, settings().readTimeoutMs, signal);
+  const [loaded] = await Promise.all([loading, feed()]);
+  files.set(keyOf(source), loaded);
 }
 
 export function createTablePool(): TablePool {

@@ -7,8 +7,7 @@ import { createTableJob } from "./table-job";
 import { distinctStems } from "./table-names";
 
 async function load(content, format = "csv") {
-  const job = createTableJob();
-  job({ piece: Buffer.from(content) });
+  const job = createTableJob(() => Buffer.from(content));
   const { tables, tableProblem } = await job({ format, stem: "t" });
   return { ...tables[0], tables, tableProblem, job, ask: (sql) => job({ sql }).rows };
 }

@@ -10,6 +10,7 @@ import { fileIdsIn } from "@/lib/base/message/part-contents";
 import { toolCallsOf, visibleText } from "@/lib/base/message/parts";
 import { attachmentsOf } from "@/lib/content/files/attached";
 import { type MessageRow, readBranch, requireMessage } from "@/lib/conversations/branch";
+import { editsOutliving, keepEditsOf } from "@/lib/conversations/chat-documents";
 import {
   changeConversation,
   type ConversationRow,
@@ -141,7 +142,9 @@ export async function sendMessage(
   const edited = edits ? await requireMessage(query, conversationId, edits) : undefined;
   if (edited?.role === "assistant")
     throw new ParlorError("INVALID_PARAMETER", "Only a user's message can be edited. Retry a reply instead.");
-  const keptParts = edited?.parts.filter(({ type }) => type !== "text");
+  const leaf = edited && known?.leafId ? await requireMessage(query, conversationId, known.leafId) : undefined;
+  const handEdits = leaf && leaf.parentId === edits ? editsOutliving(leaf) : [];
+  const keptParts = [...(edited?.parts.filter(({ type }) => type !== "text") ?? []), ...handEdits];
   const { parts, resolvedReplies } = await checkQuestion(actor, conversationId, setting, requests, question, keptParts);
 
   return transactInTurn(conversationId, async (transaction) => {
@@ -185,7 +188,8 @@ export async function redoReply(
   return transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
     await endWaitingRuns(transaction, conversationId);
-    const { role, status, parts, parentId, depth } = await requireMessage(transaction, conversationId, messageId);
+    const reply = await requireMessage(transaction, conversationId, messageId);
+    const { role, status, parts, parentId, depth } = reply;
     if (role !== "assistant" || !parentId)
       throw new ParlorError("INVALID_PARAMETER", "Only a model's reply to a message can be retried or continued.");
     if (status === "streaming") throw new ParlorError("CONFLICT", "This reply is still being written. Stop it first.");
@@ -197,6 +201,7 @@ export async function redoReply(
     const seed: Part[] = continues
       ? [...parts, { type: "continued" }]
       : sent.slice(0, firstOwn === -1 ? undefined : firstOwn);
+    if (!continues) await keepEditsOf(transaction, conversation, reply);
     await leaveBranch(transaction, conversation.leafId);
     return addReply(transaction, conversation, resolved, { id: parentId, depth: depth - 1 }, request.seed ?? seed);
   });

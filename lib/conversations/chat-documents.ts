@@ -4,13 +4,13 @@ import {
   BranchDocuments,
   type ChatDocument,
   documentNamed,
-  isHandEdit,
+  documentsOf,
   latestOf,
 } from "@/lib/base/chat-documents/chat-documents";
 import { languageOfName } from "@/lib/base/chat-documents/languages";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
-import type { DocumentPart } from "@/lib/base/message/part";
-import { isUnderWay } from "@/lib/base/message/parts";
+import type { DocumentPart, Part } from "@/lib/base/message/part";
+import { isHandEdit, isUnderWay } from "@/lib/base/message/parts";
 import { yielding } from "@/lib/base/process/yielding";
 import { reindexMessage } from "@/lib/content/message-search/search-index";
 import type { Owner } from "@/lib/platform/actor";
@@ -65,6 +65,34 @@ async function holderOf(transaction: Transaction, { id, leafId, comparing }: Con
   return { leaf, holder };
 }
 
+async function storeParts(transaction: Transaction, owner: Owner, message: MessageRow, parts: Part[]): Promise<void> {
+  const { messages } = database().tables;
+  await transaction.update(messages).set({ parts }).where(eq(messages.id, message.id));
+  await reindexMessage(transaction, owner, { ...message, parts });
+}
+
+/** The edits by hand that outlive a reply which is replaced: all of them, if it made no version that they could build on. */
+export function editsOutliving({ role, parts }: MessageRow): DocumentPart[] {
+  const edits = parts.filter(isHandEdit);
+  const own = parts.filter((part) => !isHandEdit(part));
+  return role === "assistant" && edits.length > 0 && documentsOf([{ role, parts: own }]).length === 0 ? edits : [];
+}
+
+/** Moves those edits to the reply's question, where every version of the reply has them. */
+export async function keepEditsOf(transaction: Transaction, owner: Owner, reply: MessageRow): Promise<void> {
+  const edits = editsOutliving(reply);
+  if (edits.length === 0 || !reply.parentId) return;
+  const question = await requireMessage(transaction, reply.conversationId, reply.parentId);
+  if (question.role !== "user") return;
+  await storeParts(transaction, owner, question, [...question.parts, ...edits]);
+  await storeParts(
+    transaction,
+    owner,
+    reply,
+    reply.parts.filter((part) => !isHandEdit(part)),
+  );
+}
+
 /** Stores the user's version of a document. It is merged with whatever has changed since `base`, or is changing now. */
 export async function saveDocument(
   actor: Owner,
@@ -72,9 +100,7 @@ export async function saveDocument(
   givenName: string,
   { content, base, language }: HandEdit,
 ): Promise<ChatDocument> {
-  const { messages } = database().tables;
   const seen = await requireConversation(actor, conversationId);
-  const seenLeaf = seen.leafId ? await requireMessage(database().query, conversationId, seen.leafId) : undefined;
   const known = documentNamed((await foldBranch(seen.leafId)).finish(), givenName);
   const latest = known && latestOf(known).content;
   const name = known?.name ?? givenName;
@@ -82,9 +108,6 @@ export async function saveDocument(
   await transactInTurn(conversationId, async (transaction) => {
     const conversation = await changeConversation(transaction, actor, conversationId);
     const { leaf, holder } = await holderOf(transaction, conversation);
-    const isAsSeen =
-      holder.id === seenLeaf?.id && holder.parts.length === seenLeaf.parts.length && !isUnderWay(seenLeaf.status);
-    const needsBase = !isAsSeen || (base !== undefined && base !== latest);
     const earlier = holder.parts.filter(isHandEdit);
     // The times order the edits, whatever the clocks of several instances say.
     const time = Math.max(Date.now(), leaf.createdAt.getTime(), Date.parse(earlier.at(-1)?.at ?? "") + 1 || 0);
@@ -95,14 +118,12 @@ export async function saveDocument(
       content,
       by: "user",
       at: new Date(time).toISOString(),
-      base: needsBase ? (base ?? latest) : undefined,
+      base: base ?? latest,
     };
     const length = [...earlier, part].reduce((sum, each) => sum + each.content.length + (each.base?.length ?? 0), 0);
     if (length > MAX_EDITS_LENGTH)
       throw new ParlorError("CONFLICT", "Too many versions have been saved since the last message. Send one first.");
-    const parts = [...holder.parts, part];
-    await transaction.update(messages).set({ parts }).where(eq(messages.id, holder.id));
-    await reindexMessage(transaction, conversation, { ...holder, parts });
+    await storeParts(transaction, conversation, holder, [...holder.parts, part]);
   });
   return readDocument(actor, conversationId, name);
 }

@@ -1,4 +1,4 @@
-import { isUnderWay } from "@/lib/base/message/parts";
+import { isHandEdit, isUnderWay } from "@/lib/base/message/parts";
 import type { Thread, ThreadMessage } from "@/lib/conversations/thread";
 
 /** The range of one conversation's messages that the page has loaded. A new chat has no `conversation` yet. */
@@ -19,7 +19,7 @@ export function isContiguous(held: LoadedThread, { messages: [first] }: Thread):
 }
 
 /** An edit by hand is the one thing that is added to a message after it has ended. */
-const editsIn = ({ parts }: ThreadMessage): number => parts.filter((part) => "by" in part && part.by === "user").length;
+const editsIn = ({ parts }: ThreadMessage): number => parts.filter(isHandEdit).length;
 
 /**
  * Replaces the loaded messages from the first fetched one onward. An unchanged message keeps its object identity, so

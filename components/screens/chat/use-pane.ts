@@ -12,13 +12,17 @@ type Send = (text: string, examples?: Example[], files?: StoredFile[]) => Promis
  * `send` as the chat must use it: an edit by hand is saved first, so that the model sees it.
  */
 export function usePane(send: Send): [PaneProps | undefined, BlockHost, Send] {
-  const [target, open] = useState<DocumentTarget>();
+  const [target, setTarget] = useState<DocumentTarget>();
   const handle = useRef<DocumentHandle>(null);
-  const saveAndSend: Send = async (...message) => (await handle.current?.save()) !== false && send(...message);
+  const save = async (): Promise<boolean> => (await handle.current?.save()) ?? true;
+  const saveAndSend: Send = async (...message) => (await save()) && send(...message);
   const latest = useRef<BlockHost["ask"]>(null);
   useLayoutEffect(() => {
     latest.current = saveAndSend;
   });
-  const [host] = useState<BlockHost>({ open, ask: async (text) => (await latest.current?.(text)) ?? false });
-  return [target && { target, handle, onClose: () => open(undefined) }, host, saveAndSend];
+  const [host] = useState((): BlockHost => ({
+    open: async (next) => (await save()) && setTarget(next),
+    ask: async (text) => (await latest.current?.(text)) ?? false,
+  }));
+  return [target && { target, handle, onClose: () => setTarget(undefined) }, host, saveAndSend];
 }

@@ -4,6 +4,7 @@ import { type MouseEvent, type ReactNode, use, useEffect, useEffectEvent } from 
 import { refresh } from "@/components/kit/api/query-client";
 import { BlockHostContext } from "@/components/kit/state/block-host";
 import type { Part } from "@/lib/base/message/part";
+import { isHandEdit } from "@/lib/base/message/parts";
 import { NARROW } from "./narrow";
 import "./documents.css";
 
@@ -41,7 +42,7 @@ export function DocumentLink({ name, isNew }: { name: string; isNew: boolean }):
 export function HandEdits({ parts }: { parts: Part[] }): ReactNode {
   const translate = useTranslations("documents");
   const open = useOpen();
-  const names = new Set(parts.flatMap((part) => (part.type === "document" && part.by === "user" ? part.name : [])));
+  const names = new Set(parts.filter(isHandEdit).map(({ name }) => name));
   return [...names].map((name) => (
     <button key={name} type="button" className="document-link hand-edit" onClick={(event) => open(name, event)}>
       <FilePen />

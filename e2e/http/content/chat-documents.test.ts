@@ -79,6 +79,8 @@ test("an edit by hand during a reply outlives the model's edit, even of the same
   await ended;
   expect((await versionsOf(id)).map(({ by }) => by)).toEqual(["model", "user", "model"]);
   expect((await latestOf(id)).content).toContain("By boat, early.");
+  await turn(id, says("Seen."));
+  expect(sent().body.messages.at(-1).content).toContain("By boat, early.");
 });
 
 test("an edit by hand during a reply outlives a whole new block, and the model sees both", async () => {
@@ -101,6 +103,30 @@ test("an edit that began before the model's is joined with it, and the user's li
     content: FIRST.replace("train", "boat").replace("May", "April"),
     merge: "clashed",
   });
+});
+
+test.each([
+  ["a retry", (messages) => [`${messages[3].id}/retry`, {}]],
+  ["a new version of the question", (messages) => [`${messages[2].id}/edit`, { content: "Otherwise." }]],
+])("an edit by hand outlives %s, if the reply made no version", async (_, requestOf) => {
+  const id = await withDocument();
+  await turn(id, says("A poor answer."));
+  await handEdit(id, "Ana", "Bo");
+  const [path, body] = requestOf(await app.api.messages(id));
+  app.provider.next(says("Better."));
+  await (
+    await app.api.follow((await app.api.ok("POST", `/conversations/${id}/messages/${path}`, body)).runId)
+  ).ended;
+  expect(sent().body.messages.at(-1).content).toContain("With Bo.");
+  expect((await versionsOf(id)).map(({ by }) => by)).toEqual(["model", "user"]);
+});
+
+test("an edit by hand is sent even if the message that holds it is not", async () => {
+  const id = await withDocument();
+  await handEdit(id, "Ana", "Bo");
+  await app.api.ok("POST", "/personas", { name: "Forgetful", window: { messages: 1 } });
+  await app.api.ok("POST", "/generate", { conversationId: id, prompt: "Who comes?", persona: "Forgetful" });
+  expect(sent().transcript).toEqual([expect.stringContaining("With Bo.")]);
 });
 
 test("a long edited document is sent as its changes", async () => {

@@ -115,6 +115,19 @@ test("a model without tools, known or found out, is told that it sees a part, an
   }
 });
 
+test("an answer that no query backs comes with a warning, and a table of reviews is sent to be read", async () => {
+  const { warnings } = await app.api.ok("POST", "/generate", { prompt: "Total?", fileIds: [await addSales()] });
+  expect(warnings).toMatchObject([{ code: "TABLE_PARTLY_SEEN", message: expect.stringContaining("did not query") }]);
+
+  await app.api.ok("PATCH", "/models/settings", { models: ["openai/wide"], contextSize: 100_000 });
+  const reviews = Array.from({ length: 600 }, (_, index) => [index, `Review ${index}. ${"It was fine. ".repeat(6)}`]);
+  const fileIds = [(await app.api.addFile("reviews.csv", csvOf([["id", "text"], ...reviews]))).id];
+  for (const model of ["openai/wide", "openai/alpha"]) {
+    await app.api.ok("POST", "/generate", { prompt: "Review 599", fileIds, model });
+    for (const text of ["Review 599. It", 'Table "reviews" has 600 rows']) expect(prompt()).toContain(text);
+  }
+});
+
 test("a request that names its tools gets no other, and a user's own tool keeps its name", async () => {
   await app.isolate();
   const fileIds = [await addSales(5)];

@@ -52,6 +52,35 @@ describe("code blocks", () => {
   });
 });
 
+describe("what does not replace a document", () => {
+  const whole = reply(block("py a.py", lines("a")));
+  test.each([
+    `Change this in\n**a.py**\n${block("py", "a3 = 1")}`,
+    block("py a.py", `${lines("a")}\n# ... the rest as before`.slice(30)),
+    block("diff", " a8 = a(8)\n+a9 = a(9)"),
+  ])("%j", (text) => expect(outline(whole, reply(text))[0]).toEqual(["a.py", 1]));
+});
+
+describe("an edit by hand", () => {
+  const AT = "2026-01-01T00:00:01.000Z";
+  const part = (by, content, more) => ({ type: "document", name: "a.md", language: "markdown", by, content, ...more });
+  const edit = part("user", "mine\n2\n3", { base: "1\n2\n3", at: AT });
+  const latest = (...messages) => documentsOf(messages)[0].versions.at(-1).content;
+
+  test("outlives a small edit and then a rewrite in the reply that it was made during", () => {
+    const during = reply("", part("model", "mine\n2\nM", { after: AT }), part("model", "1\n2\nN"));
+    const question = { role: "user", parts: [edit] };
+    expect(latest(reply("", part("model", "1\n2\n3")), question, { ...during, createdAt: "2026-01-01" })).toBe(
+      "mine\n2\nN",
+    );
+  });
+
+  test("comes after its reply's text, also where that was continued or rewritten", () => {
+    const continued = reply("```md a.md\n1\n2", edit, { type: "continued" }, { type: "text", text: "\n3\n4\n```" });
+    expect(latest(continued)).toBe("mine\n2\n3\n4");
+  });
+});
+
 describe("edits", () => {
   test("all apply or none, and a replacement is taken literally", () => {
     expect(
@@ -64,8 +93,10 @@ describe("edits", () => {
     expect(() => applyEdits("a", [{ find: "b", replace: "" }])).toThrow("not in the document");
   });
 
-  test("wrong indentation is forgiven", () => {
-    expect(applyEdits("x\n\tif a:\n\t\tb\ny", [{ find: "  if a:\n    b", replace: "c" }])).toBe("x\nc\ny");
+  test("a passage that is quoted at the wrong depth is replaced at its own", () => {
+    const code = "def f():\n    if a:\n        b()\n";
+    expect(applyEdits(code, [{ find: "if a:\n    b()", replace: "if a:\n    z()" }])).toBe(code.replace("b()", "z()"));
+    expect(() => applyEdits(code, [{ find: "if a:\nb()", replace: "z()" }])).toThrow("not in the document");
   });
 
   test("where both changed a line, the user's holds", () => {

@@ -1,8 +1,9 @@
 import type { Message } from "@/lib/base/message/message";
-import type { DocumentPart, Part } from "@/lib/base/message/part";
-import { applyReclassify } from "@/lib/base/message/parts";
+import type { DocumentPart } from "@/lib/base/message/part";
+import { applyReclassify, isHandEdit } from "@/lib/base/message/parts";
 import { type FencedBlock, fencedBlocksOf } from "./fenced-blocks";
 import { extensionOf, isWorthOpening, MAX_DOCUMENT_LENGTH, previewKindOf } from "./languages";
+import { likenessOf, mayBeExcerpt, omitsPartOf, pairsOf } from "./likeness";
 import { mergeTexts } from "./merge";
 import { applyEdits, editOfDiff, occursOnce } from "./text-edits";
 
@@ -25,9 +26,13 @@ export interface ChatDocument {
 
 export type BranchMessage = Message & { id?: string };
 
+interface HeldEdit {
+  part: DocumentPart;
+  messageId?: string;
+}
+
 /** How many of the documents that changed last a block without a name is compared with. */
 const RECENT = 12;
-const MIN_LIKENESS = 0.5;
 
 export const latestOf = ({ versions }: ChatDocument): DocumentVersion => versions.at(-1) as DocumentVersion;
 
@@ -36,17 +41,9 @@ const keyOf = (name: string): string => name.trim().toLowerCase();
 export const documentNamed = (documents: ChatDocument[], name: string): ChatDocument | undefined =>
   documents.find((document) => keyOf(document.name) === keyOf(name));
 
-export const isHandEdit = (part: Part): part is DocumentPart => part.type === "document" && part.by === "user";
-
 /** Whether an edit that a question holds was made after its reply had begun. */
-export const isDuring = ({ at }: DocumentPart, reply: Message | undefined): boolean =>
+const isDuring = ({ at }: DocumentPart, reply: Message | undefined): boolean =>
   reply?.createdAt !== undefined && new Date(at ?? 0) >= new Date(reply.createdAt);
-
-/** Each word with the one before it. */
-function pairsOf(content: string): Set<string> {
-  const words = content.match(/\w+|[^\s\p{P}\p{S}]/gu) ?? [];
-  return new Set(words.map((word, index) => `${words[index - 1]} ${word}`));
-}
 
 /** A name for a block that has none, before any number that makes it unique. */
 export function defaultName({ language, content, caption }: FencedBlock): string {
@@ -71,27 +68,40 @@ export class BranchDocuments {
   private recent: ChatDocument[] = [];
   private readonly pairs = new WeakMap<DocumentVersion, Set<string>>();
   private readonly nameCounts = new Map<string, number>();
-  /** The edits that the last question holds. */
-  private held: { part: DocumentPart; messageId?: string }[] = [];
-  /** The version that each edit by hand has led to. */
-  readonly outcomes = new Map<DocumentPart, { version: DocumentVersion; before: string }>();
+  /** The edits by hand that are yet to be applied. Those made during or after a reply are applied at its end. */
+  private held: HeldEdit[] = [];
+  /** The edits that a tool of this reply has built on. The model has not seen them, and may yet write over them. */
+  private builtOn: HeldEdit[] = [];
+  /** For each document that has been edited by hand since the last question, its text before that. */
+  private readonly edited = new Map<ChatDocument, string>();
+  private awaitsReply = false;
 
   add(message: BranchMessage): void {
-    this.release((part) => message.role === "user" || !isDuring(part, message));
-    if (message.role === "user") {
-      this.held = message.parts.filter(isHandEdit).map((part) => ({ part, messageId: message.id }));
-      return;
-    }
+    const edits = message.parts.filter(isHandEdit).map((part) => ({ part, messageId: message.id }));
+    if (this.awaitsReply) this.editsBefore(message.role === "assistant" ? message : undefined);
+    this.held.push(...edits);
+    this.awaitsReply = message.role === "user";
+    if (this.awaitsReply) return;
     let text = "";
     for (const part of applyReclassify(message.parts)) {
       if (part.type === "text") text += part.text;
-      if (part.type !== "document" && part.type !== "tool_call") continue;
+      const isWritten = part.type === "document" && part.by === "model";
+      if (!isWritten && part.type !== "tool_call") continue;
       this.addBlocks(text, message.id);
       text = "";
-      if (part.type === "document") this.addPart(part, message.id);
+      if (isWritten) this.addPart(part, message.id);
     }
     this.addBlocks(text, message.id);
     this.release(() => true);
+    this.builtOn = [];
+  }
+
+  /** Call it after adding a question. It gives what was edited by hand between the reply before and this question's. */
+  editsBefore(reply: Message | undefined): { document: ChatDocument; before: string }[] {
+    this.release((part) => !isDuring(part, reply));
+    const edits = [...this.edited].map(([document, before]) => ({ document, before }));
+    this.edited.clear();
+    return edits;
   }
 
   named(name: string): ChatDocument | undefined {
@@ -104,43 +114,58 @@ export class BranchDocuments {
     return [...this.byName.values()];
   }
 
-  private release(isDue: (part: DocumentPart) => boolean): void {
+  private release(isDue: (part: DocumentPart) => boolean): HeldEdit[] {
     const due = this.held.filter(({ part }) => isDue(part));
     this.held = this.held.filter(({ part }) => !isDue(part));
-    for (const { part, messageId } of due) this.addHandEdit(part, messageId);
+    for (const edit of due) this.addHandEdit(edit);
+    return due;
   }
 
-  private addPart(part: DocumentPart, messageId: string | undefined): void {
-    const { by, name, language, content, after = "" } = part;
-    this.release((held) => by === "user" || (held.name === name && (held.at ?? "") <= after));
-    if (by === "user") this.addHandEdit(part, messageId);
-    else this.addVersion(name, language, { content, by, messageId });
+  private addPart({ name, language, content, after }: DocumentPart, messageId: string | undefined): void {
+    const version: DocumentVersion = { content, by: "model", messageId };
+    if (after === undefined) return void this.addWhole(name, language, version);
+    this.builtOn.push(...this.release((part) => keyOf(part.name) === keyOf(name) && (part.at ?? "") <= after));
+    this.addVersion(name, language, version);
   }
 
-  private addHandEdit(part: DocumentPart, messageId: string | undefined): void {
-    const { name, language, content, base, at } = part;
-    const before = this.byName.get(keyOf(name))?.versions.at(-1)?.content;
+  private addWhole(name: string, language: string, version: DocumentVersion): ChatDocument {
+    const overwritten = this.builtOn.filter(({ part }) => keyOf(part.name) === keyOf(name));
+    this.builtOn = this.builtOn.filter((edit) => !overwritten.includes(edit));
+    this.held.unshift(...overwritten);
+    return this.addVersion(name, language, version);
+  }
+
+  private addHandEdit({ part: { name, language, content, base, at }, messageId }: HeldEdit): void {
+    const before = this.named(name)?.versions.at(-1)?.content;
     const version: DocumentVersion = { content, by: "user", messageId, editedAt: at };
     if (base !== undefined && before !== undefined && before !== base) {
       const { text, hasClashed } = mergeTexts(base, content, before);
       version.content = text;
       version.merge = hasClashed ? "clashed" : "clean";
     }
-    this.outcomes.set(part, { version, before: before ?? "" });
-    this.addVersion(name, language, version);
+    const document = this.addVersion(name, language, version);
+    if (!this.edited.has(document)) this.edited.set(document, before ?? "");
+  }
+
+  /** A block's name, unless the block shows only a part of the document that has it. */
+  private nameOf({ name, caption, content }: FencedBlock): string | undefined {
+    const whole = name && this.named(name)?.versions.at(-1)?.content;
+    const isExcerpt = whole && (name === caption ? mayBeExcerpt : omitsPartOf)(content, whole);
+    return isExcerpt ? undefined : name;
   }
 
   private addBlocks(text: string, messageId: string | undefined): void {
     // Two blocks of one text are seldom versions of each other.
     const written = new Set<ChatDocument>();
     for (const block of fencedBlocksOf(text)) {
-      const { language, content, name } = block;
+      const { language, content } = block;
+      const name = this.nameOf(block);
       if (content.length > MAX_DOCUMENT_LENGTH) continue;
       if (language === "diff") this.addDiff(block, messageId);
       else if (name ?? isWorthOpening(language, content)) {
         const version: DocumentVersion = { content, by: "model", messageId };
         const chosen = name ?? this.mostAlike(language, version, written)?.name ?? this.newName(block);
-        written.add(this.addVersion(chosen, language, version));
+        written.add(this.addWhole(chosen, language, version));
       }
     }
   }
@@ -149,8 +174,10 @@ export class BranchDocuments {
     const edit = editOfDiff(content);
     const candidates = name ? [this.byName.get(keyOf(name))] : this.recent;
     const document = candidates.findLast((each) => each && occursOnce(latestOf(each).content, edit.find));
-    const changed = document && applyEdits(latestOf(document).content, [edit]);
-    if (document && changed !== undefined && changed.length <= MAX_DOCUMENT_LENGTH)
+    // A model may show as a diff what it has just added with the tool.
+    if (!document || (edit.replace.includes(edit.find) && latestOf(document).content.includes(edit.replace))) return;
+    const changed = applyEdits(latestOf(document).content, [edit]);
+    if (changed.length <= MAX_DOCUMENT_LENGTH)
       this.addVersion(document.name, document.language, { content: changed, by: "model", messageId });
   }
 
@@ -162,13 +189,12 @@ export class BranchDocuments {
 
   private mostAlike(language: string, version: DocumentVersion, except: Set<ChatDocument>): ChatDocument | undefined {
     let best: ChatDocument | undefined;
-    let bestLikeness = MIN_LIKENESS;
+    let bestLikeness = 0;
     for (const document of this.recent) {
       if (document.language !== language || except.has(document)) continue;
-      const own = this.pairsIn(version);
-      const other = this.pairsIn(latestOf(document));
-      const likeness = (2 * [...own].filter((pair) => other.has(pair)).length) / (own.size + other.size);
-      if (!(likeness >= bestLikeness)) continue;
+      if (mayBeExcerpt(version.content, latestOf(document).content)) continue;
+      const likeness = likenessOf(this.pairsIn(version), this.pairsIn(latestOf(document)));
+      if (likeness === 0 || likeness < bestLikeness) continue;
       best = document;
       bestLikeness = likeness;
     }

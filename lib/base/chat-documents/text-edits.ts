@@ -10,19 +10,28 @@ export function occursOnce(text: string, part: string): boolean {
   return part !== "" && at >= 0 && !text.includes(part, at + 1);
 }
 
-/** The places of some lines in a text, whatever their indentation, which models often get wrong. */
-function looseMatches(text: string, find: string): string[] {
-  const wanted = find.trim().split("\n");
+const indentOf = (text: string): string => /^[ \t]*(?=\S)/m.exec(text)?.[0] ?? "";
+
+/** Models often get the indentation of a whole passage wrong. This shifts both sides of an edit to the text's own. */
+function reindented(text: string, { find, replace }: TextEdit): TextEdit | undefined {
+  const wanted = find.replace(/^\n+/, "").trimEnd().split("\n");
   const lines = text.split("\n");
   const joined = `\n${lines.map((line) => line.trim()).join("\n")}\n`;
   const sought = `\n${wanted.map((line) => line.trim()).join("\n")}\n`;
-  if (!occursOnce(joined, sought)) return [];
+  if (!occursOnce(joined, sought)) return undefined;
   const first = joined.slice(0, joined.indexOf(sought)).split("\n").length - 1;
-  return [lines.slice(first, first + wanted.length).join("\n")];
+  const found = lines.slice(first, first + wanted.length);
+  const given = indentOf(find);
+  const own = indentOf(found.join("\n"));
+  const shift = (line: string): string =>
+    line.trim() && line.startsWith(given) ? own + line.slice(given.length) : line;
+  if (wanted.some((line, index) => shift(line).trimEnd() !== found[index]?.trimEnd())) return undefined;
+  return { find: found.join("\n"), replace: replace.replace(/^\n+/, "").trimEnd().split("\n").map(shift).join("\n") };
 }
 
-function applyEdit(text: string, { find, replace }: TextEdit): string {
-  const [target = find] = text.includes(find) ? [] : looseMatches(text, find);
+function applyEdit(text: string, edit: TextEdit): string {
+  const { find } = edit;
+  const { find: target, replace } = (text.includes(find) ? edit : reindented(text, edit)) ?? edit;
   if (occursOnce(text, target)) return text.replace(target, () => replace);
   const quoted = JSON.stringify(find.slice(0, QUOTED_LENGTH));
   throw new Error(

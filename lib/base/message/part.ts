@@ -100,11 +100,11 @@ export type DocumentPart = {
   by: "model" | "user";
   /** The call of the tool that wrote it. */
   callId?: string;
-  /** The `at` of the last edit by hand that the tool's change builds on. */
+  /** Only for a small edit: the `at` of the last edit by hand that it builds on, or "". */
   after?: string;
   /** When the user saved it, in ISO 8601. */
   at?: string;
-  /** The text that the user began from, if the document may have changed since. */
+  /** The text that the user began from. Absent if they began the document. */
   base?: string;
 };
 

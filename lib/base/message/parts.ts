@@ -1,5 +1,5 @@
 import type { ReplyStatus, Usage } from "./outcome";
-import type { Part, SourcePart, TextPart, ToolCallPart, WebSourcePart } from "./part";
+import type { DocumentPart, Part, SourcePart, TextPart, ToolCallPart, WebSourcePart } from "./part";
 
 /** Replaces `reclassify` in a plain-text stream, which cannot retract text. It is the tag that the model wrote. */
 export const END_OF_THOUGHT = "</think>\n\n";
@@ -7,6 +7,9 @@ export const END_OF_THOUGHT = "</think>\n\n";
 export function isTextual(part: Part): part is TextPart {
   return part.type === "text" || part.type === "reasoning";
 }
+
+export const isHandEdit = (part: Part): part is DocumentPart & { by: "user" } =>
+  part.type === "document" && part.by === "user";
 
 /** Applies and removes each `reclassify`: the text before it in the same step becomes reasoning. */
 export function applyReclassify(parts: readonly Part[]): Part[] {

@@ -22,8 +22,15 @@ const textAttachment = (name: string, text: string): AttachmentPart => ({
 });
 
 /** Stands in a prompt for a file that is not there. */
-export const fileNote = (name: string, why: string): AttachmentPart =>
-  textAttachment(name, `[The attached file ${JSON.stringify(name)} ${why}.]`);
+export const fileNote = (name: string, why: string, more?: string): AttachmentPart =>
+  textAttachment(name, `[The attached file ${JSON.stringify(name)} ${why}.]${more ? `\n${more}` : ""}`);
+
+/** What the model needs to query the tables of files whose text it is not sent. */
+export const outlinesOf = ({ tables }: History, files: FileRow[]): AttachmentPart[] =>
+  files.flatMap(({ id, name }) => {
+    const description = tables?.get(id)?.description;
+    return description ? textAttachment(name, description) : [];
+  });
 
 export const unreadPagesOf = ({ details }: FileRow): string | undefined =>
   details.scannedPages?.slice(0, 20).join(", ");

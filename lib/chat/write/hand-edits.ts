@@ -1,19 +1,12 @@
 import { createPatch } from "diff";
-import {
-  type ChatDocument,
-  type DocumentVersion,
-  documentsOf,
-  isDuring,
-  isHandEdit,
-} from "@/lib/base/chat-documents/chat-documents";
+import { type ChatDocument, documentsOf, latestOf } from "@/lib/base/chat-documents/chat-documents";
 import { documentBlock } from "@/lib/base/chat-documents/document-blocks";
 import { fenced } from "@/lib/base/markdown/fenced";
+import type { Message } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
-import type { DocumentPart } from "@/lib/base/message/part";
 import { yielding } from "@/lib/base/process/yielding";
 import { cutToTokens, estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { foldBranch } from "@/lib/conversations/chat-documents";
-import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { addition } from "@/lib/steering/advisors/advisor";
 import type { History } from "./history";
 import { roomInWindow } from "./limits";
@@ -22,8 +15,6 @@ import type { Writing } from "./writing";
 /** Of the window, for all the edits that go with one question. */
 const SHARE_OF_WINDOW = 0.4;
 const MAX_CHANGED_LINES = 600;
-
-type Outcome = { version: DocumentVersion; before: string };
 
 /** The branch's documents with this reply's. It reads the branch anew, since the user may have edited one meanwhile. */
 export async function currentDocuments({ run, history }: Writing): Promise<ChatDocument[]> {
@@ -35,13 +26,9 @@ export async function currentDocuments({ run, history }: Writing): Promise<ChatD
 }
 
 /** The whole text if it fits, and else what was changed. */
-function describe(
-  { name, language }: DocumentPart,
-  before: string,
-  content: string,
-  room: number,
-  warnings: Warning[],
-): string {
+function describe(document: ChatDocument, before: string, room: number, warnings: Warning[]): string {
+  const { name, language } = document;
+  const { content } = latestOf(document);
   const opening = `[The user has edited the document ${JSON.stringify(name)} by hand. Keep their changes.`;
   if (estimateTokens(content) <= room)
     return `${opening} It now reads:]\n${documentBlock({ name, language, content })}`;
@@ -58,27 +45,16 @@ function describe(
 export async function openHandEdits(writing: Writing, warnings: Warning[]): Promise<History> {
   const { history } = writing;
   const documents = await foldBranch(history.firstParentId);
-  for await (const message of yielding(history.messages)) documents.add(message);
-  documents.finish();
-
-  const due = new Map<string, { part: DocumentPart } & Outcome>();
-  function makeDue(part: DocumentPart): void {
-    const { version, before } = documents.outcomes.get(part) as Outcome;
-    due.set(part.name, { part, version, before: due.get(part.name)?.before ?? before });
-  }
-  const messages = history.messages.map((message, index) => {
-    const edits = message.parts.filter(isHandEdit);
-    const later = edits.filter((part) => !beginsTurn(message) || isDuring(part, history.messages[index + 1]));
-    for (const part of edits) if (!later.includes(part)) makeDue(part);
-    const shown = beginsTurn(message) ? [...due.values()] : [];
-    if (beginsTurn(message)) due.clear();
-    later.forEach(makeDue);
-
-    const room = (roomInWindow(writing) * SHARE_OF_WINDOW) / shown.length;
-    const notes = shown.map(({ part, before, version }) =>
-      addition(describe(part, before, version.content, room, warnings)),
+  const messages: Message[] = [];
+  for await (const [index, message] of yielding(history.messages.entries())) {
+    documents.add(message);
+    const edits = message.role === "user" ? documents.editsBefore(history.messages[index + 1]) : [];
+    const room = (roomInWindow(writing) * SHARE_OF_WINDOW) / edits.length;
+    const isNewest = index === history.messages.length - 1;
+    const notes = edits.map(({ document, before }) =>
+      addition(describe(document, before, room, isNewest ? warnings : [])),
     );
-    return notes.length > 0 ? { ...message, parts: [...notes, ...message.parts] } : message;
-  });
+    messages.push(notes.length > 0 ? { ...message, parts: [...notes, ...message.parts] } : message);
+  }
   return { ...history, messages };
 }

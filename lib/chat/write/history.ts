@@ -13,6 +13,7 @@ import { earlierFileIds } from "./earlier-files";
 export interface TableBrief {
   /** Goes with the file's text or, if the model can query them and they are long, in its place. */
   description?: string;
+  toolName?: string;
   replacesText: boolean;
 }
 

@@ -7,7 +7,7 @@ import { freeTokens, plannedCut } from "@/lib/models/prompts/fit-request";
 import { inputsOf } from "@/lib/models/providers/media-support";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { chooseFiles, type FileChoice } from "./choose-files";
-import { fileNote, knowledgeIsOff, unreadPagesOf, wholeText } from "./file-texts";
+import { fileNote, knowledgeIsOff, outlinesOf, unreadPagesOf, wholeText } from "./file-texts";
 import type { History } from "./history";
 import { limitsOf, windowTokensOf } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
@@ -112,6 +112,7 @@ async function openFrom(
       return fileNote(
         name,
         `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${unread}${caution}`,
+        history.tables?.get(file.id)?.description,
       );
     if (file.passages > 0) return wholeText(history, name, file);
     const reason = whyNotSent(model, file);
@@ -133,8 +134,13 @@ async function openFrom(
     messages[index] = { ...message, parts };
   }
   const question = messages[newest];
-  if (question && carried.length > 0) {
-    const texts = await Promise.all(carried.map((file) => wholeText(history, file.name, file)));
+  const sentIds = new Set(history.messages.slice(Math.max(0, first)).flatMap(({ parts }) => fileIdsIn(parts)));
+  const outlines = outlinesOf(
+    history,
+    [...files.values()].filter((file) => isExcerpted(file) && !sentIds.has(file.id)),
+  );
+  if (question && carried.length + outlines.length > 0) {
+    const texts = [...(await Promise.all(carried.map((file) => wholeText(history, file.name, file)))), ...outlines];
     const leading = texts.map((text) => ({ ...text, leading: true }));
     messages[newest] = { ...question, parts: [...leading, ...question.parts] };
   }

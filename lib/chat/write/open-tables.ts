@@ -1,9 +1,12 @@
 import { namesOfLater } from "@/lib/base/domain/tool";
 import type { Warning } from "@/lib/base/message/outcome";
+import type { Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/base/message/part-contents";
+import { toolRunsOf } from "@/lib/base/message/tool-parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { tableFilesAmong, tableFormatOf } from "@/lib/content/files/file-tables";
+import { type TableFile, tableFilesAmong, tableFormatOf } from "@/lib/content/files/file-tables";
 import { type FileRow, findFiles } from "@/lib/content/files/files";
+import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { callsTools } from "@/lib/models/providers/tool-support";
 import { queryTables } from "@/lib/steering/tools/built-in/query-tables";
 import { readPermissions } from "@/lib/steering/tools/permissions";
@@ -15,7 +18,12 @@ import type { Writing } from "./writing";
 
 /** A table that can be queried is also sent as text, if it takes at most this much. */
 const MAX_WHOLE_TOKENS = 8000;
+const PROSE_LENGTH = 50;
 const SHARE_OF_WINDOW = 0.25;
+
+/** A table of reviews or the like is meant to be read too, so it is sent as any other text is. */
+const holdsProse = ({ tables }: TableFile): boolean =>
+  tables.some(({ sample }) => sample.flat().some((value) => String(value).length >= PROSE_LENGTH));
 
 /** The project's files and then the branch's, oldest first, so that a table keeps its name. */
 export async function filesOf({ resolved: { config }, history }: Writing): Promise<FileRow[]> {
@@ -36,8 +44,11 @@ async function offerTool({ resolved: { model, config }, progress }: Writing): Pr
     .find((each) => each?.source === "built-in");
   if (!tool || progress.toolsRefused || config.toolConfig?.callers.includes(tool.name)) return undefined;
   const { name, description, parameters } = tool;
+  const canWait = (config.toolConfig ?? config.tableTool)?.canWait;
+  const mayRun = permissionOf(tool) === "always" || (permissionOf(tool) === "ask" && canWait);
+  if (!mayRun) return undefined;
   if (config.tools.some((each) => each.name === name)) return name;
-  const mayAdd = callsTools(model) !== false && permissionOf(tool) !== "never" && config.tools.length < MAX_TOOLS;
+  const mayAdd = callsTools(model) !== false && config.tools.length < MAX_TOOLS;
   if (!config.tableTool || !mayAdd) return undefined;
   config.tools = [...config.tools, { name, description, parameters }];
   config.toolConfig ??= config.tableTool;
@@ -56,8 +67,8 @@ export async function openTables(writing: Writing): Promise<History> {
   for (const tableFile of toolName ? tableFiles : []) {
     const description = describeTables(tableFile, toolName as string, room);
     const { id, tokens } = tableFile.file;
-    const replacesText = tokens > Math.min(MAX_WHOLE_TOKENS, room - estimateTokens(description));
-    tables.set(id, { description, replacesText });
+    const isLong = tokens > Math.min(MAX_WHOLE_TOKENS, room - estimateTokens(description));
+    tables.set(id, { description, toolName, replacesText: isLong && !holdsProse(tableFile) });
   }
   return { ...history, tables };
 }
@@ -72,6 +83,17 @@ export function withTableSize({ tables }: History, file: FileRow): FileRow {
 export function isUnqueried({ tables }: History, { id, name, kind, details }: FileRow): boolean {
   const brief = tables?.get(id);
   return brief ? !brief.description : details.tableProblem !== undefined && tableFormatOf(name, kind) !== undefined;
+}
+
+/** For a finished reply to a question that attached a table, if the model knows only its outline. */
+export function unqueriedWarnings({ tables, unopened = [] }: History, reply: Part[]): Warning[] {
+  const answered = new Set(toolRunsOf(reply).flatMap(({ name, outcome }) => (outcome?.result ? name : [])));
+  return (unopened.findLast(beginsTurn)?.parts ?? []).flatMap((part) => {
+    const brief = part.type === "attachment" ? tables?.get(part.fileId ?? "") : undefined;
+    if (part.type !== "attachment" || !brief?.replacesText || answered.has(brief.toolName ?? "")) return [];
+    const message = `The model did not query ${part.name}, and saw only its columns and first rows. Do not trust any total that it gave.`;
+    return { code: "TABLE_PARTLY_SEEN", message };
+  });
 }
 
 export const partlySeen = ({ name }: FileRow): Warning => ({

@@ -6,7 +6,7 @@ import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { addition } from "@/lib/steering/advisors/advisor";
 import { costOf } from "./choose-files";
-import { fileNote, knowledgeIsOff, wholeText } from "./file-texts";
+import { fileNote, knowledgeIsOff, outlinesOf, wholeText } from "./file-texts";
 import type { History } from "./history";
 import { limitsOf, roomInWindow } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
@@ -93,6 +93,7 @@ export async function openProjectFiles(writing: Writing, warnings: Warning[]): P
     sources.push(await sourceOf(file, index + 1));
   }
   for (const { name } of unqueried) parts.push(fileNote(name, `does not fit here. ${ONLY_SOME_ROWS}`));
+  parts.push(...outlinesOf(history, searched));
   for (const file of media) parts.push(await mediaPart(model, file));
   const leading = parts.map((part) => ({ ...part, leading: true }));
   return {

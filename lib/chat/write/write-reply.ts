@@ -3,12 +3,15 @@ import { viewOf } from "@/lib/base/message/message-view";
 import type { FinishReason, Warning } from "@/lib/base/message/outcome";
 import type { ApprovalPart, SourcePart } from "@/lib/base/message/part";
 import { citedAgain, earlierPages } from "@/lib/base/message/source-numbers";
+import { isHandEdit } from "@/lib/base/message/parts";
+import { readBranch } from "@/lib/conversations/branch";
+import { database } from "@/lib/platform/storage/database";
 import { currentDraft } from "./current-draft";
 import { checkNotEmpty } from "./empty-reply";
 import type { History } from "./history";
 import { learnedLimit } from "./learned-limits";
 import { openFiles } from "./open-files";
-import { openTables } from "./open-tables";
+import { openTables, unqueriedWarnings } from "./open-tables";
 import { openProjectFiles } from "./project-files";
 import { TablesRefused } from "./refusals";
 import { isSearchRefused, searchFirstInstead } from "./search-fallback";
@@ -64,7 +67,7 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
       history,
       emit: citingFirst(given, history.project?.sources ?? []),
     });
-    run.warnings.push(...warnings);
+    run.warnings.push(...warnings, ...(typeof result === "string" ? unqueriedWarnings(history, run.log.since(0)) : []));
     return result;
   } catch (error) {
     if (error instanceof TablesRefused) {
@@ -82,8 +85,10 @@ async function writeWithFiles(given: Writing, mayBeginAgain = true): Promise<Fin
 }
 
 async function withHandEdits(writing: Writing, warnings: Warning[]): Promise<History> {
-  const { messages } = writing.history;
-  const hasEdits = messages.some(({ parts }) => parts.some((part) => part.type === "document" && part.by === "user"));
+  const { messages, firstParentId } = writing.history;
+  // The first question that was loaded shows the edits that the turn before it holds.
+  const turnBefore = await readBranch(database().query, firstParentId ?? null, 2);
+  const hasEdits = [...turnBefore, ...messages].some(({ parts }) => parts.some(isHandEdit));
   return hasEdits ? (await import("./hand-edits")).openHandEdits(writing, warnings) : writing.history;
 }
 

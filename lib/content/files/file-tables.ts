@@ -34,7 +34,9 @@ export async function readTables({ userId }: Owner, source: TableSource, signal?
     return await tablePoolSlot.get().load(source, { userId, signal });
   } catch (error) {
     if (!isParlorError(error) || error.code === "STORAGE_UNAVAILABLE") throw error;
-    return { tables: [], tableProblem: error.message };
+    // The machine may only have been busy, so the file gets one more try when it is first used.
+    const mayPass = error.details?.cause === "time" || error.details?.cause === "ended";
+    return { tables: mayPass ? undefined : [], tableProblem: error.message };
   }
 }
 
@@ -47,11 +49,12 @@ const sourceOf = (file: FileRow, stem: string): TableSource => ({
 });
 
 /** Reads the tables of a file that was stored without them, and keeps what it finds. */
-export async function withTables(actor: Owner, file: FileRow, signal?: AbortSignal): Promise<FileRow> {
+async function withTables(actor: Owner, file: FileRow, signal?: AbortSignal): Promise<FileRow> {
   if (file.details.tables || !tableFormatOf(file.name, file.kind)) return file;
-  const details = { ...file.details, ...(await readTables(actor, sourceOf(file, stemOf(file.name)), signal)) };
-  const { query, tables } = database();
-  await query.update(tables.files).set({ details }).where(eq(tables.files.id, file.id));
+  const { tables = [], tableProblem } = await readTables(actor, sourceOf(file, stemOf(file.name)), signal);
+  const details = { ...file.details, tables, tableProblem };
+  const { files } = database().tables;
+  await database().query.update(files).set({ details }).where(eq(files.id, file.id));
   return { ...file, details };
 }
 

@@ -24,6 +24,9 @@ export class ColumnSurvey {
   codes = 0;
   numbers: Record<DecimalMark, number> = { ".": 0, ",": 0 };
   hasFraction: Record<DecimalMark, boolean> = { ".": false, ",": false };
+  /** How many numbers are written with a mark of either kind, and how many with none. */
+  marked = 0;
+  unmarked = 0;
   /** Of the numbers as they are with a decimal point. */
   least = Infinity;
   most = -Infinity;
@@ -58,6 +61,8 @@ export class ColumnSurvey {
     const hasBoth = values["."] !== undefined && values[","] !== undefined;
     if (hasBoth && values["."] !== values[","]) this.doubtfulNumber ??= text;
     if (written.unit && IDENTIFIER.test(text)) this.codes++;
+    if (/\D/.test(written.digits)) this.marked++;
+    else this.unmarked++;
     this.addNumber(values, written.unit);
     return true;
   }

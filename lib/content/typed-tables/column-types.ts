@@ -25,8 +25,13 @@ export interface Habits {
 
 /** The share of a column's cells that must fit a type. */
 const MOST = 0.75;
+const FEW = 0.05;
 const MAX_REMEMBERED_DATES = 50_000;
 const DATE_NAME = /(?<![a-z])(date|datum|fecha|дата)(?![a-z])|[a-z]datum$|日期|日付/i;
+
+const CODE_NAME = /(?<![a-z])(id|no|nr|ref|sku|zip|plz)(?![a-z])|code|(number|nummer)$|phone|[号码]$/i;
+
+const inWords = (name: string): string => name.replace(/(?<=[a-z])(?=[A-Z])/g, " ");
 
 const asText = (note?: string): Typing => ({ type: "text", convert: String, note });
 
@@ -88,18 +93,21 @@ function asNumbers(name: string, survey: ColumnSurvey, habits: Habits): Typing {
   const unit = isUnit ? only : "";
   const fitting = Math.min(numbers[mark], (units.get("") ?? 0) + (unit ? (units.get(unit) ?? 0) : 0));
   const isWhole = !survey.hasFraction[mark];
-  if (isWhole && codes > 0 && !unit && (units.has("") || named.length > 4)) return asText();
+  const mayBeCodes = isWhole && codes > 0 && survey.marked === 0 && !unit && (units.has("") || named.length > 4);
+  if (mayBeCodes && CODE_NAME.test(inWords(name))) return asText();
+  if (mayBeCodes && codes > filled * FEW)
+    return asText(`“${name}” has codes among its numbers, so it is kept as text.`);
   if (fitting < filled * MOST && named.length > 0)
     return asText(`“${name}” has numbers in different units (${named.slice(0, 3).join(", ")}), so it is kept as text.`);
 
   const convert = numberConverter(mark, unit, isWhole);
   const typing: Typing = { type: isWhole ? "integer" : "number", convert, hasMisfits: fitting < filled };
   if (unit) typing.unit = unit;
-  const isUsualPoint = mark === "." && !doubtfulNumber?.includes(",");
+  const isUsualPoint = mark === "." && !doubtfulNumber?.includes(",") && survey.unmarked === 0 && !/\p{Sc}/u.test(unit);
   if (doubtfulNumber && !provenMark && !habits.isMarkProven && !isUsualPoint)
     typing.note = `In “${name}”, ${doubtfulNumber} is read as ${convert(doubtfulNumber) ?? ""}. If that is wrong, save the file without separators between thousands.`;
   const mayBeDays = !unit && survey.least >= SERIAL_DAYS.least && survey.most <= SERIAL_DAYS.most;
-  return mayBeDays && DATE_NAME.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, " ")) ? asSerialDates(name, typing) : typing;
+  return mayBeDays && DATE_NAME.test(inWords(name)) ? asSerialDates(name, typing) : typing;
 }
 
 function asDates(name: string, { dates, filled, doubtfulDate, hasTime }: ColumnSurvey, habits: Habits): Typing {

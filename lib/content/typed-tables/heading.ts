@@ -20,6 +20,8 @@ export interface Heading {
   /** Names the first `width` columns, each differently. */
   namesFor(width: number): string[];
   units: string[];
+  /** For each place, whether its column holds mostly numbers or dates. */
+  isAmount?: boolean[];
   notes: string[];
 }
 
@@ -32,6 +34,8 @@ const SAMPLE_ROWS = 200;
 const MAX_UNIT_LENGTH = 15;
 const MONTH = /^\d{4}[-/]\d\d?\b/;
 const YEAR = /^(19|20)\d\d$/;
+const UNIT = /[\p{Sc}%°/]|^([A-Z]{3}|[kcmµ]?[gmlst]|[kM]?Wh?|h|min|pcs|lbs?|Stk\.?|[万千]?元|[个件吨])$/u;
+const MAX_PREAMBLE_ROWS = 25;
 const UNITS_LABEL = /^(units?|einheit(en)?|unités?|unidad(es)?|单位|單位|単位):?$/i;
 
 const isAmount = (cell: string): boolean => (isNumeric(cell) ? /\d/.test(cell) : parseWritten(cell) !== undefined);
@@ -61,7 +65,8 @@ function isUnitsRow([row = [], ...below]: string[][]): boolean {
   if (units.length === 0) return row.every(isBlank);
   const others = row.filter((cell) => !words.includes(cell));
   const hasNoData = others.every((cell) => isBlank(cell) || isBracketed(cell) || UNITS_LABEL.test(cell));
-  return hasNoData || (units.length > 1 && units.length === words.length);
+  const isUnit = (word: string): boolean => isBracketed(word) || UNIT.test(word);
+  return hasNoData || (units.length > 1 && units.every(isUnit));
 }
 
 /** Whether the first row only names groups of the columns that the second names. */
@@ -93,11 +98,35 @@ function hasHeader(rows: string[][]): boolean {
   return !startsWithData && beginsWithHeader(rows);
 }
 
+/** Where the table begins, if a blank row parts it from names with their values, as in a bank's statement. */
+function afterPreamble(top: TopRow[], rows: string[][]): number | undefined {
+  const [first = []] = rows;
+  const firstWide = rows.findIndex((row) => usedWidth(row) > 2);
+  const at = top.slice(0, MAX_PREAMBLE_ROWS).findLastIndex(({ row }, index) => {
+    const followsBlank = row > (top[index - 1]?.row ?? row) + 1;
+    const isPair = firstWide < 0 && usedWidth(rows[index] ?? []) === 2;
+    return followsBlank && (isPair || index === firstWide) && namesColumns(rows[index] ?? []);
+  });
+  // Above a table of two columns, two that have a header are a table themselves.
+  const isTable = firstWide < 0 && namesColumns(first) && !first[0]?.endsWith(":");
+  return at > 0 && !isTable && (firstWide < 0 || usedWidth(rows[at] ?? []) * 2 > first.length) ? at : undefined;
+}
+
+/** Whether a row has at least two cells, and all of them could be names of columns. */
+export function namesColumns(row: string[]): boolean {
+  const names = row.filter(Boolean);
+  return names.length > 1 && !names.some((name) => isAmount(name) || isMissing(name)) && looksLikeHeader(row);
+}
+
 function topOf(grid: Grid): TopRow[] {
   const top: TopRow[] = [];
   grid.read((cells, row) => top.push({ cells: cells.map(String), row }) >= SAMPLE_ROWS);
   return top;
 }
+
+/** How many of the rows come before the first blank one. */
+const firstStretch = (rows: TopRow[]): number =>
+  rows.findIndex(({ row }, index) => rows[index + 1]?.row !== row + 1) + 1;
 
 export function findHeading(grid: Grid): Heading {
   const { names } = grid;
@@ -107,7 +136,8 @@ export function findHeading(grid: Grid): Heading {
   const margin = Math.min(...top.map(({ cells }) => cells.findIndex(Boolean)));
   const rows = top.map(({ cells }) => Array.from({ length: width }, (_, index) => cells[index] ?? ""));
 
-  let at = layoutOf(rows.map((row) => row.slice(margin))).titles;
+  const inner = rows.map((row) => row.slice(margin));
+  let at = afterPreamble(top, inner) ?? layoutOf(inner).titles;
   if (isGroupRow(rows.slice(at))) at++;
   const notes = top
     .slice(0, at)
@@ -125,6 +155,7 @@ export function findHeading(grid: Grid): Heading {
   return {
     lastRow: (unitsRow ?? header).row,
     cells: header.cells,
+    isAmount: amountColumns(rows.slice(at + 1, at + 1 + firstStretch(top.slice(at + 1)))),
     namesFor: (count) =>
       namesOf(
         named.map((name) => name.replace(/[\s\0]+/g, " ")),

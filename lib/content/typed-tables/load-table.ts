@@ -1,5 +1,6 @@
 import type { Database, Statement } from "better-sqlite3";
 import type { ColumnType, TableFacts, TableValue } from "@/lib/base/domain/file";
+import { formatCount } from "@/lib/base/text/format-count";
 import { readBody } from "./body-rows";
 import { isMissing } from "./column-survey";
 import { type Cell, type Grid, isFilled } from "./grid";
@@ -7,7 +8,7 @@ import { findHeading, type Heading } from "./heading";
 import { andMore, shortened, tallied, type Tally } from "./notes";
 import { type PlannedColumn, planTable, type TablePlan } from "./plan-table";
 import { quoteName } from "./table-names";
-import { labelPlace, TotalRows } from "./total-rows";
+import { TotalRows } from "./total-rows";
 
 const SURVEYED_ROWS = 1000;
 const SAMPLE_ROWS = 3;
@@ -63,7 +64,9 @@ function insertRows(database: Database, name: string, grid: Grid, heading: Headi
   const totals = new TotalRows(placesOf(columns.filter(isAmount)), placesOf(columns.filter((each) => !isAmount(each))));
   const unread = new Map<PlannedColumn, Tally>();
   const values = Array<TableValue>(width).fill(null);
+  const first = columns[0] as PlannedColumn;
   let rowCount = 0;
+  let gapsInFirst = 0;
 
   function outgrowsPlan(cells: Cell[]): boolean {
     const isWider = cells.length > width && cells.findLastIndex(isFilled) >= width;
@@ -82,10 +85,9 @@ function insertRows(database: Database, name: string, grid: Grid, heading: Headi
       const cell = cells[place] ?? "";
       values[place] = cell === "" ? null : (convert(cell) ?? null);
     }
-    const mayBeTotal = !grid.names && (isLast || labelPlace(cells) >= 0);
-    if (mayBeTotal && totals.isTotal(cells, values, row, isLast)) return;
-    totals.add(values);
+    if (!grid.names && !totals.isData(cells, values, row, isLast)) return;
     rowCount++;
+    if (values[first.place] === null) gapsInFirst++;
     for (const column of columns) {
       const value = values[column.place] as TableValue;
       const isUnread = value === null && isFilled(cells[column.place]);
@@ -95,6 +97,11 @@ function insertRows(database: Database, name: string, grid: Grid, heading: Headi
     }
   });
   inserter.finish();
+  const mayBeMerged = !grid.names && first.type === "text" && gapsInFirst * 4 >= rowCount && gapsInFirst < rowCount;
+  if (mayBeMerged)
+    notes.push(
+      `“${first.name}” is empty in ${formatCount(gapsInFirst)} of the rows. If those cells were merged, fill them in first.`,
+    );
   const unreadNotes = [...unread].map(([column, tally]) => unreadNote(column, tally));
   return { rowCount, notes: [...totals.notes(), ...notes, ...unreadNotes] };
 }

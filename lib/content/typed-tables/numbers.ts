@@ -16,6 +16,8 @@ const WRITTEN = new RegExp(
     String.raw`(?<exponent>[eE][-+]?\d{1,3})?(?<after>[-)]?) ?(?<unit>[\p{L}\p{Sc}%°][\p{L}\p{Sc}/.]{0,7}[23]?)?(?<end>[-)]?)$`,
   "u",
 );
+/** As in 50,- for 50,00. */
+const NO_CENTS = /(?<=\d)(?<mark>[.,])--?(?=\D*$)/;
 const GROUPED: Record<DecimalMark, RegExp> = {
   ".": /^(\d*|[1-9]\d{0,2}((,\d{2,3})*,\d{3}|([ ']\d{3})+))(\.\d+)?$/,
   ",": /^(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d+)?$/,
@@ -26,7 +28,7 @@ export const isCode = (text: string): boolean => /^(0\d+|\d{16,}|\+\d[\d ]{8,})$
 
 export function parseWritten(given: string): WrittenNumber | undefined {
   if (given.length > MAX_LENGTH) return undefined;
-  const text = given.normalize("NFKC").replace(/[−–]/g, "-").replaceAll("’", "'");
+  const text = given.normalize("NFKC").replace(/[−–]/g, "-").replaceAll("’", "'").replace(NO_CENTS, "$<mark>00");
   const parts = WRITTEN.exec(text)?.groups;
   if (!parts || isCode(text)) return undefined;
   const signs = `${parts.before}${parts.inside}${parts.after}${parts.end}`;

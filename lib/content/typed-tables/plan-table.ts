@@ -4,7 +4,7 @@ import { ColumnSurvey } from "./column-survey";
 import { habitsOf, type Typing, typingOf } from "./column-types";
 import { type Grid, isFilled } from "./grid";
 import type { Heading } from "./heading";
-import { labelPlace } from "./total-rows";
+import { leadingTotal } from "./summary-labels";
 
 export interface PlannedColumn extends Typing {
   name: string;
@@ -36,7 +36,7 @@ export function planTable(grid: Grid, heading: Heading, most: number): TablePlan
     const width = cells.findLastIndex(isFilled) + 1;
     if (grid.canShift && named > 0 && width > heading.cells.length) throw tooManyCells(row, width, named);
     requireSize(0, width);
-    const label = labelPlace(cells);
+    const label = leadingTotal(cells);
     for (let place = 0; place < width; place++) {
       const survey = (surveys[place] ??= new ColumnSurvey());
       if (place === label) survey.isUsed = true;

@@ -121,15 +121,50 @@ describe("totals", () => {
     ]);
   });
 
-  test("a last row that happens to be a sum is data", async () => {
-    expect((await load("name,n\na,1\nb,2\nc,3\nd,6\n")).rowCount).toBe(4);
+  test.each([
+    ["in a later column", "region,city,n\nN,a,10\nN,b,20\nN,Total,30\nS,c,11\nS,Total,11\n"],
+    ["beside a date", "day,what,n\n2024-01-01,a,10\n2024-01-02,b,31\n2024-01-31,Total,41\n"],
+    [
+      "in three levels",
+      "a,b,n\nN,x,10\n,x Total,10\nN,y,20\n,y Total,20\nN Total,,30\nS,z,5\n,z Total,5\nS,w,6\n,w Total,6\nS Total,,11\n",
+    ],
+    ["in German", "a;b;n\nNord;x;10\nNord;y;20\nNord Ergebnis;;30\nSüd;z;11\nSüd Ergebnis;;11\nGesamtergebnis;;41\n"],
+    ["in Chinese", "地区,城市,n\n华北,北京,10\n华北,天津,20\n华北小计,,30\n华南,广州,11\n合 计,,41\n"],
+    ["without labels", "a,b,n\nN,x,10\nN,y,20\n,,30\nS,z,5\nS,w,6\n,,11\n,,41\n"],
+    ["with an average", "a,n\nx,10\ny,31\nTotal,41\nAverage,20.5\n"],
+    ["as pandas writes it", "a,n\nx,10\ny,31\nAll,41\n"],
+  ])("a summary %s is not data", async (_, text) => {
+    const { ask, notes } = await load(text);
+    expect([ask("select sum(n) from t"), notes]).toEqual([[[41]], [expect.stringMatching(/holds totals/)]]);
+  });
+
+  test("rows that only look like totals or units are data", async () => {
+    expect(await load("name,n\na,1\nb,2\nc,3\nd,6\n")).toMatchObject({
+      rowCount: 4,
+      notes: [expect.stringMatching(/equals the sum/)],
+    });
+    expect((await load("firm,shops,n\nAcme,1,100\nTotal Wine,1,55\nBeta,2,7\n")).rowCount).toBe(3);
+    expect((await load("name,state,a,b\nAnn,new,tbd,tbd\nBo,old,1,2\nCy,old,5,7\nDi,old,3,4\n")).rowCount).toBe(4);
+    expect((await load("name,n\nAnn,4\nMax,7\nBo,1\nMin,9\n")).rowCount).toBe(4);
+  });
+});
+
+describe("what stands around a table", () => {
+  test.each([
+    ["Account,12345\nPeriod,2024\n\ndate,n\n2024-01-01,10\n2024-01-02,31\n", /Row 2 .*above/],
+    ["Konto;DE123\nSaldo;1.000,00\n\nDatum;Text;n\n01.02.2024;Tee;10,00\n03.02.2024;Miete;31,00\n", /Row 2 .*above/],
+    ["name,n\na,10\nb,31\n\ncity,people\nx,500\n", /Another table begins at row 5/],
+    ["name,kind,n\na,x,10\nb,y,31\n\nCities\ncity,land,people,area\nx,y,500,3\n", /Another table begins at row 5/],
+    ["region,city,n\nN,a,10\n,b,20\nS,c,5\n,d,6\n", /“region” is empty in 2 of the rows/],
+  ])("%j", async (text, note) => {
+    const { ask, notes } = await load(text);
+    expect([ask("select sum(n) from t"), notes.at(-1)]).toEqual([[[41]], expect.stringMatching(note)]);
   });
 });
 
 describe("columns", () => {
   test.each([
-    [["007", "12", "13", "14"], "text", ["007", "12", "13", "14"]],
-    [["536365", "C536379", "536366", "536367"], "text", ["536365", "C536379", "536366", "536367"]],
+    [["1.200,-", "50,- €", "20,-"], "integer", [1200, 50, 20]],
     [["12345678901234567890", "1"], "text", ["12345678901234567890", "1"]],
     [["NA", "DE", ""], "text", ["NA", "DE", null]],
     [["1.0", "2e1", "−3", "4-", "５"], "integer", [1, 20, -3, -4, 5]],
@@ -151,6 +186,9 @@ describe("columns", () => {
     [["01/02/2024", "03/04/2024"], ",", ["01/02/2024", "03/04/2024"], /day or the month first/],
     [["1,234", "5"], ",", [1234, 5], /1,234 is read as 1234/],
     [["1.234", "5"], ";", [1234, 5], /1.234 is read as 1234/],
+    [["1.200 €", "800 €"], ",", [1.2, 800], /1.200 € is read as 1.2/],
+    [["007", "12", "13", "14"], ",", ["007", "12", "13", "14"], /has codes/],
+    [["1,200.00", "1,200.00", "1,200.00", "12k"], ",", [1200, 1200, 1200, null], /holds “12k”/],
     [["$1", "€2"], ",", ["$1", "€2"], /different units/],
     [["1", "2", "a few"], ",", ["1", "2", "a few"], /mixes numbers/],
     [["1", "#DIV/0!", "n/a"], ",", [1, null, null], /row 3 holds “#DIV\/0!”.*in all: 2/],
@@ -159,12 +197,13 @@ describe("columns", () => {
   });
 
   test("what a late row proves holds for the rows before it", async () => {
-    const late = async (early, last) => (await column([...Array(1200).fill(early), last])).values.slice(-2);
+    const late = async (early, last, how) => (await column([...Array(1200).fill(early), last], how)).values.slice(-2);
     expect(await late("01/02/2024", "1/31/2024")).toEqual(["2024-01-02", "2024-01-31"]);
     expect(await late("01/01/2024", "1/31/2024")).toEqual(["2024-01-01", "2024-01-31"]);
     expect(await late("1.234", "1.234,5")).toEqual([1234, 1234.5]);
     expect(await late("1", "1.5")).toEqual([1, 1.5]);
-    expect(await late("1", "007")).toEqual(["1", "007"]);
+    expect(await late("1", "007", { name: "zip" })).toEqual(["1", "007"]);
+    expect(await late("1", "C53", { name: "InvoiceNo" })).toEqual(["1", "C53"]);
     expect(await late("", "5")).toEqual([null, 5]);
   });
 

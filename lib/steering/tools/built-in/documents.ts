@@ -72,7 +72,7 @@ export const editDocument: RegisteredTool = {
       const content = applyEdits(latestOf(document).content, edits);
       if (content.length > MAX_DOCUMENT_LENGTH)
         throw new Error(`A document can have at most ${formatCount(MAX_DOCUMENT_LENGTH)} characters.`);
-      const after = versions.findLast(({ editedAt }) => editedAt)?.editedAt;
+      const after = versions.findLast(({ editedAt }) => editedAt)?.editedAt ?? "";
       calling?.reply.emit({ type: "document", name, language, content, by: "model", callId, after });
       return { result: { name }, forModel: `${name} is changed. ${SHOWN}` };
     }),

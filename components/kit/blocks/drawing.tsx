@@ -1,6 +1,7 @@
 import { Download, Maximize2 } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { useServerText } from "@/components/kit/api/use-server-text";
 import { Notice } from "@/components/kit/controls/notice";
 import type { DrawingKind } from "@/lib/base/drawings/drawing";
 import { fenced } from "@/lib/base/markdown/fenced";
@@ -75,6 +76,7 @@ interface BrokenProps extends Props {
 
 function Broken({ kind, source, outcome, onRetry }: BrokenProps): ReactNode {
   const translate = useTranslations();
+  const serverText = useServerText();
   const failure = "failure" in outcome ? outcome.failure : undefined;
   const reason = "error" in outcome ? outcome.error.slice(0, MAX_ERROR_LENGTH) : translate(`blocks.${outcome.failure}`);
   const start = source.trim().replace(/\s+/g, " ").slice(0, QUOTED_LENGTH);
@@ -82,7 +84,7 @@ function Broken({ kind, source, outcome, onRetry }: BrokenProps): ReactNode {
     <div className="block-problem">
       <p>{translate("blocks.broken", { kind: kind.replace("-", "") })}</p>
       <p className="reason" data-quoted={!failure}>
-        {reason}
+        {serverText(reason)}
       </p>
       <div className="row">
         {failure !== "unreachable" && (

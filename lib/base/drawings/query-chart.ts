@@ -32,7 +32,7 @@ export function asQueryResult(value: unknown): QueryResult | undefined {
 export function chartOf({ arguments: values }: Pick<ToolRun, "arguments">): Chart | undefined {
   const chart = (values.chart ?? {}) as Chart;
   const hasColumns = [chart.x, chart.y, chart.series ?? ""].every((name) => typeof name === "string");
-  return chartTypes.includes(chart.type) && hasColumns ? chart : undefined;
+  return chartTypes.includes(chart.type) && hasColumns ? { ...chart, series: chart.series || undefined } : undefined;
 }
 
 function valuesOf({ columns, rows }: QueryResult, name: string): TableValue[] | undefined {
@@ -49,9 +49,8 @@ function scaleOf({ type }: Chart, values: TableValue[]): "nominal" | "quantitati
 }
 
 export function chartProblem(chart: Chart, result: QueryResult): string | undefined {
-  const missing = [chart.x, chart.y, chart.series].find((name) => name && !valuesOf(result, name));
-  if (missing !== undefined || !chart.x || !chart.y)
-    return `The result has no column “${missing ?? ""}”. It has: ${result.columns.join(", ")}.`;
+  const missing = [chart.x, chart.y, chart.series].find((name) => name !== undefined && !valuesOf(result, name));
+  if (missing !== undefined) return `The result has no column “${missing}”. It has: ${result.columns.join(", ")}.`;
   if (result.rows.length === 0) return "The result has no rows.";
   if (!areNumbers(valuesOf(result, chart.y))) return `The column “${chart.y}” does not hold numbers.`;
   const across = valuesOf(result, chart.x) ?? [];

@@ -89,12 +89,18 @@ function likelyEncodingsOf(bytes: Buffer): string[] {
   return isUtf8(bytes) ? ["utf-8"] : legacyEncodingsOf(bytes);
 }
 
+/** Exports of fixed width leave a stray NUL here and there. */
+function isBinary(text: string, encoding: string): boolean {
+  const sample = text.slice(0, SAMPLE_BYTES);
+  const zeros = sample.split("\0").length - 1;
+  return zeros > (encoding === "utf-8" ? sample.length / 200 : 0);
+}
+
 /** Reads a text file as people save it: UTF-8, UTF-16, Windows-1252, GBK, Big5 or Shift JIS. */
 export function decodeText(bytes: Buffer): { text: string; encoding: string } {
   for (const encoding of likelyEncodingsOf(bytes)) {
     const text = tryDecoding(bytes, encoding);
-    if (text !== undefined && !text.slice(0, SAMPLE_BYTES).includes("\0"))
-      return { text, encoding: encoding.toLowerCase() };
+    if (text !== undefined && !isBinary(text, encoding)) return { text, encoding: encoding.toLowerCase() };
   }
   throw new ParlorError("INVALID_FILE_FORMAT", "The file is not text, or is damaged. Save it as UTF-8 and try again.");
 }

@@ -105,7 +105,7 @@ function asNumbers(name: string, survey: ColumnSurvey, habits: Habits): Typing {
   if (unit) typing.unit = unit;
   const isUsualPoint = mark === "." && !doubtfulNumber?.includes(",") && survey.unmarked === 0 && !/\p{Sc}/u.test(unit);
   if (doubtfulNumber && !provenMark && !habits.isMarkProven && !isUsualPoint)
-    typing.note = `In “${name}”, ${doubtfulNumber} is read as ${convert(doubtfulNumber) ?? ""}. If that is wrong, save the file without separators between thousands.`;
+    typing.note = `In “${name}”, ${doubtfulNumber} is read as ${convert(doubtfulNumber)}. If that is wrong, save the file without separators between thousands.`;
   const mayBeDays = !unit && survey.least >= SERIAL_DAYS.least && survey.most <= SERIAL_DAYS.most;
   return mayBeDays && DATE_NAME.test(inWords(name)) ? asSerialDates(name, typing) : typing;
 }

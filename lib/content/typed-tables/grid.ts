@@ -15,6 +15,8 @@ export interface Grid {
   canShift?: boolean;
   /** The decimal mark that the format makes likely. */
   likelyMark: DecimalMark;
+  /** What the reader has to say of the whole file. */
+  note?: string;
   read(visit: RowVisitor): void;
 }
 
@@ -22,7 +24,7 @@ export interface Grid {
 export function plainText(given: string): string {
   // Text in Latin-1 has no separate accents, and the engine knows that without reading it.
   const text = /[^\0-\xff]/.test(given) ? given.normalize().replace(/[\u202f\u2009]/g, " ") : given;
-  return text.replaceAll("\u00a0", " ");
+  return text.replaceAll("\u00a0", " ").replaceAll("\0", "");
 }
 
 export const isFilled = (cell: Cell | undefined): boolean => cell !== "" && cell !== undefined;

@@ -53,8 +53,8 @@ function createInserter(database: Database, name: string, width: number) {
 }
 
 function unreadNote({ name, rest }: PlannedColumn, tally: Tally): string {
-  const where = rest ? ` The column “${rest}” has such cells as they are written.` : "";
-  return `In “${name}”, row ${tally.row} holds “${tally.text}”, which counts as empty.${andMore(tally)}${where}`;
+  const what = `In “${name}”, row ${tally.row} holds “${tally.text}”, which counts as empty.${andMore(tally)}`;
+  return [what, ...(rest ? [`The column “${rest}” has such cells as they are written.`] : [])].join(" ");
 }
 
 function insertRows(database: Database, name: string, grid: Grid, heading: Heading, plan: TablePlan) {
@@ -118,7 +118,7 @@ function load(database: Database, name: string, grid: Grid, heading: Heading, pl
     .prepare(`select * from ${quoteName(name)} limit ${SAMPLE_ROWS}`)
     .raw()
     .all() as TableValue[][];
-  const notes = [...heading.notes, ...inserted.notes, ...plan.columns.flatMap(({ note }) => note ?? [])];
+  const notes = [...heading.notes, ...inserted.notes, ...[grid, ...plan.columns].flatMap(({ note }) => note ?? [])];
   const surplus = notes.length > MAX_NOTES ? [`Further notes of this kind: ${notes.length - MAX_NOTES}.`] : [];
   return {
     ...(grid.sheet !== undefined && { sheet: grid.sheet }),

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readDocument } from "@/testing/fixtures/documents";
 import { csvOf, revenueBy, sales } from "@/testing/fixtures/sales";
+import { unzip, zipOf } from "@/testing/fixtures/zips";
 import { plainNumber } from "./numbers";
 import { createTableJob } from "./table-job";
 import { distinctStems } from "./table-names";
@@ -35,6 +36,7 @@ describe("a table as people save it", () => {
     ["with Windows line ends and a byte order mark", `\ufeff${clean.replaceAll("\n", "\r\n")}`, []],
     ["in UTF-16", Buffer.from(`\ufeff${csvOf([header, ...rows], "\t")}`, "utf16le"), []],
     ["in Windows-1252", Buffer.from(clean, "latin1"), []],
+    ["with a stray NUL", clean.replace("North", "North\0"), []],
     ["with separate accents", clean.normalize("NFD"), []],
     ["with a space after each comma", csvOf([header, ...rows], ", "), []],
     ["in a code fence", `\`\`\`csv\n${clean}\`\`\`\n`, []],
@@ -86,6 +88,13 @@ describe("a table as people save it", () => {
     const { tables, ask } = await load(readDocument("stock.xlsx"), "excel");
     expect(ask("select name from sqlite_schema").flat()).toEqual(["t", `t_${tables[1].sheet}`]);
     expect(tables[0].columns.map(({ type }) => type)).toEqual(["text", "number", "date"]);
+  });
+
+  test("a spreadsheet's error cells are counted in a note", async () => {
+    const files = await unzip(readDocument("stock.xlsx"));
+    const path = "xl/worksheets/sheet1.xml";
+    files[path] = files[path].replace(/t="n"><v>[^<]*/, 't="e"><v>#DIV/0!');
+    expect((await load(await zipOf(files), "excel")).notes).toContainEqual(expect.stringMatching(/#DIV.*empty: 1\./));
   });
 
   test("a row that has shifted, or an open quotation mark, is refused with its place", async () => {

@@ -1,4 +1,4 @@
-import { type Chart, chartProblem, chartTypes } from "@/lib/base/drawings/query-chart";
+import { chartOf, chartProblem, chartTypes } from "@/lib/base/drawings/query-chart";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { QueryResult } from "@/lib/base/domain/file";
 import { MAX_SQL_LENGTH, queryFiles } from "@/lib/content/files/file-tables";
@@ -46,8 +46,8 @@ export const queryTables: RegisteredTool = {
   approval: "always",
   timeoutMs: LOAD_AND_QUERY_MS,
   async call(values, { user, signal }, calling) {
-    const { sql, chart } = values as { sql: string; chart?: Chart };
-    const result = await queryFiles(user, (await calling?.reply.files()) ?? [], sql, signal);
+    const chart = chartOf({ arguments: values });
+    const result = await queryFiles(user, (await calling?.reply.files()) ?? [], String(values.sql), signal);
     const problem = chart && chartProblem(chart, result);
     const note = chart && (problem ? `The chart was not drawn: ${problem}` : CHART_SHOWN);
     return { result, forModel: forModel(result, calling?.reply.room ?? Infinity, note) };

@@ -170,3 +170,44 @@ test("a temporary chat has documents too, and stores none", async ({ app, chat }
   expect(lastQuestion(app)).toContain("With Bo.");
   expect((await app.api.ok("GET", "/conversations")).items).toEqual([]);
 });
+
+test("a page gets the stylesheet and script that are written beside it, and names one that is missing", async ({
+  app,
+  chat,
+}) => {
+  const html =
+    '<link rel="stylesheet" href="./style.css"><h1>Hi</h1><script src="script.js"></script><script src="gone.js"></script>';
+  const files = {
+    "index.html": html,
+    "style.css": "h1 { color: red }",
+    "script.js": 'document.querySelector("h1").append("!")',
+  };
+  app.provider.next(
+    calls(...Object.entries(files).map(([name, content]) => ["write_document", { name, content }])),
+    says("Written."),
+  );
+  await chat.send("A page");
+  const heading = previewIn(chat.page).getByRole("heading");
+  await expect(heading).toHaveText("Hi!");
+  await expect(paneOf(chat.page)).toContainText("The page needs gone.js");
+  await chat.finished();
+  app.provider.next(edits("style.css", "red", "blue"), says("Changed."));
+  await chat.send("Blue");
+  await expect(heading).toHaveCSS("color", "rgb(0, 0, 255)");
+  await chat.button("Use the whole width").click();
+  await expect(chat.composer).toBeHidden();
+});
+
+test("Tailwind 3's habits hold, and what a preview cannot do is said", async ({ app, chat }) => {
+  const html = `<script src="https://cdn.tailwindcss.com"></script><style>* { padding: 0 }</style>
+<button class="p-8 bg-black bg-opacity-50" onclick="confirm('Sure?')">Clear</button><a href="contact.html">Contact</a>`;
+  await replyWith(chat, app.provider, block("html", html));
+  await chat.button("Preview").click();
+  const button = previewIn(chat.page).getByRole("button");
+  await expect(button).toHaveCSS("padding-top", "32px");
+  await expect(button).toHaveCSS("background-color", /0\.5\)$/);
+  await button.click();
+  await expect(paneOf(chat.page)).toContainText("The page asked “Sure?”");
+  await previewIn(chat.page).getByRole("link").click();
+  await expect(paneOf(chat.page)).toContainText("can’t follow links");
+});

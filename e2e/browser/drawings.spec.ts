@@ -110,3 +110,28 @@ test("a shared page draws and previews, for somebody who is not signed in", asyn
   await page.getByRole("button", { name: "Preview" }).click();
   await expect(previewIn(page).getByRole("heading")).toHaveText("Apples");
 });
+
+test("a chat with many drawings opens at its end", async ({ app, chat }) => {
+  const many = Array.from({ length: 12 }, (_, index) => [DIAGRAM.replace("Ship", `Ship ${index}`), CHART, PICTURE]);
+  await replyWith(chat, app.provider, `${many.flat().join("\n\n")}\n\nThe end.`);
+  await chat.page.reload();
+  await expect(chat.answer.locator(".drawing > img")).toHaveCount(36, { timeout: 60_000 });
+  await expect(chat.answer.getByText("The end.")).toBeInViewport();
+});
+
+test.describe("west of Greenwich", () => {
+  test.use({ timezoneId: "America/New_York" });
+  test("a chart's days stay the days that were written", async ({ app, chat }) => {
+    const values = ["2024-01-01", "2024-02-01"].map((day) => ({ day, n: 1 }));
+    const encoding = {
+      x: { field: "day", timeUnit: "yearmonth", type: "ordinal" },
+      y: { field: "n", type: "quantitative" },
+    };
+    const reply = await replyWith(
+      chat,
+      app.provider,
+      block("vega-lite", JSON.stringify({ data: { values }, mark: "bar", encoding })),
+    );
+    expect((await svgOf(imageIn(reply, "Chart"))).match(/>\w+ 202\d</g)).toEqual([">Jan 2024<", ">Feb 2024<"]);
+  });
+});

@@ -35,7 +35,7 @@ test("a query's card shows its SQL and a result that sorts, downloads and is cha
   const card = await query(chat, app, { sql: SQL, chart: { type: "bar", x: "region", y: "revenue" } });
   await expect(card.getByRole("group", { name: "SQL" })).toContainText(SQL);
   await expect(card.getByRole("cell")).toHaveText(
-    TOTALS.flatMap(([region, sum]) => [region, sum.toLocaleString("en")]),
+    TOTALS.flatMap(([region, sum]) => [region, sum.toLocaleString("en", { minimumFractionDigits: 2 })]),
   );
   const chart = decodeURIComponent(await card.getByRole("img", { name: "Chart" }).getAttribute("src"));
   for (const [region, sum] of TOTALS) expect(chart).toContain(`region: ${region}; revenue: ${sum}`);

@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { FakeWeb } from "@/testing/fakes/fake-web";
 import { prose } from "@/testing/fixtures/prose";
+import { salesCsv } from "@/testing/fixtures/sales";
 import { ownerClient } from "@/testing/harness/people";
 import { useService } from "@/testing/harness/use-service";
 import { testModels } from "@/testing/models/cache";
@@ -34,6 +35,12 @@ describe.runIf(isTrained)("with the built-in engine", () => {
     const { content, webSources } = await api.ok("POST", "/generate", { prompt, webSearch: true, maxTokens: 40 });
     expect([content, web.queries]).toEqual([expect.stringContaining("9:15"), [prompt]]);
     expect(webSources.map(({ title }) => title)).toContain("Result ferry");
+  });
+
+  test("a model that calls no tools gets as many rows of a table as fit, and its reply says so", async () => {
+    const fileIds = [(await api.addFile("sales.csv", salesCsv(400))).id];
+    const { warnings } = await api.ok("POST", "/generate", { fileIds, prompt: "Total revenue?", maxTokens: 1 });
+    expect(warnings.map(({ code }) => code)).toContain("TABLE_PARTLY_SEEN");
   });
 
   test.each([

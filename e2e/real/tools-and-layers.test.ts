@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { LocalService } from "@/testing/fakes/local-service";
+import { revenueBy, sales, salesCsv } from "@/testing/fixtures/sales";
 import { ownerClient } from "@/testing/harness/people";
 import { programs, testModels } from "@/testing/models/cache";
 import { TOOL_TEMPLATE_FILE } from "@/testing/models/puppet";
@@ -73,6 +74,17 @@ describe.runIf(isTrained && existsSync(programs.llamaServer))("llama-server", ()
 
   test("calls a tool with the city of the question", async () =>
     expect(await callsWeather("llamacpp/chat")).toEqual({ name: "weather", city: "Oslo" }));
+
+  test("runs the query that it is told to on an attached table", async () => {
+    const fileIds = [(await api.addFile("sales.csv", salesCsv(20_000))).id];
+    const call = '{"name": "query_tables", "arguments": {"sql": "SELECT SUM(revenue) FROM sales"}}';
+    const prompt = `Write exactly this:\n<tool_call>\n${call}\n</tool_call>`;
+    const stream = await api.stream({ model: "llamacpp/chat", fileIds, prompt, temperature: 0, maxTokens: 80 });
+    const resultIn = ({ events }) => events.find(({ event }) => event === "tool_result");
+    const { data } = resultIn(await stream.until(resultIn));
+    await api.call("DELETE", `/runs/${await stream.runId()}`);
+    expect(data.result.rows).toEqual([[revenueBy(sales(20_000), () => "")[0][1]]]);
+  });
 
   test.for([
     ["native", []],

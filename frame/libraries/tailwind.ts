@@ -1,7 +1,11 @@
 import "@tailwindcss/browser";
 
 // Most pages are written for Tailwind 3, so this restores its defaults, and reads its configuration.
-const VERSION_3 = `@layer base {
+// Its utilities were in no layer, and so won over a page's own reset.
+const VERSION_3 = `@import "tailwindcss/theme.css" layer(theme);
+@import "tailwindcss/preflight.css" layer(base);
+@import "tailwindcss/utilities.css";
+@layer base {
   *, ::before, ::after { border-color: var(--color-gray-200) }
   button:not(:disabled) { cursor: pointer }
 }`;
@@ -35,6 +39,6 @@ addEventListener("DOMContentLoaded", () => {
   const dark = darkMode && darkMode !== "media" ? "@custom-variant dark (&:where(.dark, .dark *));" : "";
   const style = document.createElement("style");
   style.setAttribute("type", "text/tailwindcss");
-  style.textContent = `${dark} @theme { ${variables.join(" ")} } ${VERSION_3}`;
+  style.textContent = `${VERSION_3} ${dark} @theme { ${variables.join(" ")} }`;
   document.head.append(style);
 });

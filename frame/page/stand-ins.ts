@@ -1,5 +1,8 @@
 // What pages expect of a browser, and a sandbox withholds.
+import type { NoticeKind } from "@/lib/base/programs/frame-messages";
 import { tell } from "./tell";
+
+const notify = (kind: NoticeKind, text: unknown = ""): void => tell({ type: "notice", kind, text: String(text) });
 
 /** Lasts as long as the preview does. */
 function createStorage(): Storage {
@@ -23,9 +26,16 @@ export function addStandIns(): void {
   for (const name of ["localStorage", "sessionStorage"])
     Object.defineProperty(window, name, { value: createStorage() });
   // A real dialog would hold up the chat too.
-  window.alert = (text: unknown = "") => tell({ type: "alert", text: String(text) });
-  window.confirm = () => true;
-  window.prompt = (_question, answer) => answer ?? null;
+  window.alert = (text: unknown = "") => notify("alert", text);
+  window.confirm = (question) => {
+    notify("confirm", question);
+    return true;
+  };
+  window.prompt = (question) => {
+    notify("prompt", question);
+    return null;
+  };
+  Object.defineProperty(navigator, "clipboard", { value: { writeText: async () => notify("clipboard") } });
   // Pages set Tailwind's configuration on this.
   Object.assign(window, { tailwind: {} });
 }
@@ -38,6 +48,13 @@ export function closeWaysOut(): void {
   });
   addEventListener("click", (event) => {
     const address = (event.target as Element).closest?.("a[href]")?.getAttribute("href") ?? "#";
-    if (!/^(#|javascript:)/i.test(address)) event.preventDefault();
+    if (event.defaultPrevented || /^(#|javascript:)/i.test(address)) return;
+    event.preventDefault();
+    notify("link");
   });
+  // A page's own download clicks a link that is not in the page.
+  HTMLAnchorElement.prototype.click = function (this: HTMLAnchorElement): void {
+    if (this.isConnected) HTMLElement.prototype.click.call(this);
+    else notify("link");
+  };
 }

@@ -29,7 +29,14 @@ async function load(files: ProgramRequest["files"]): Promise<PyodideAPI> {
   const { default: createPyodideModule } = await import("pyodide/pyodide.asm.mjs");
   const lockFileContents = JSON.stringify({ info: lockFile.info, packages: {} });
   const indexURL = "https://python.invalid/";
-  return loadPyodide({ indexURL, packageBaseUrl: indexURL, lockFileContents, createPyodideModule, jsglobals: {} });
+  return loadPyodide({
+    indexURL,
+    packageBaseUrl: indexURL,
+    lockFileContents,
+    createPyodideModule,
+    jsglobals: {},
+    env: { NO_COLOR: "1" },
+  });
 }
 
 function connectStreams(python: PyodideAPI): void {

@@ -16,7 +16,7 @@ async function chartBlock(owner: Owner, run: ShownRun): Promise<string> {
 }
 
 const documentText = (document: ShownDocument): string =>
-  `\n\n${document.language === "markdown" ? document.content : documentBlock(document)}`;
+  `\n\n\`${document.name.replaceAll("`", "")}\`\n\n${document.language === "markdown" ? document.content : documentBlock(document)}`;
 
 async function sharedMessage(owner: Owner, row: MessageRow, documents: ShownDocument[]): Promise<SharedMessage> {
   const { role, model, parts } = row;

@@ -31,7 +31,7 @@ function Running({
   const translate = useTranslations();
   const format = useFormatter();
   const container = useRef<HTMLDivElement>(null);
-  const [{ isLoaded, ending, errors, wanted, alert }, dismissAlert] = useRunningPage(container, given, allowed);
+  const [{ isLoaded, ending, errors, wanted, notice }, dismissNotice] = useRunningPage(container, given, allowed);
   const reason = ending && translate(ending === "unreachable" ? "blocks.unreachable" : `blocks.endings.${ending}`);
   const problems = reason && ending !== "unreachable" ? [...errors, reason] : errors;
   const asking = `${translate("blocks.mendPage", { name: given.title })}\n\n${fenced(problems.join("\n"), "")}`;
@@ -47,10 +47,10 @@ function Running({
           </button>
         </div>
       )}
-      {alert !== undefined && (
+      {notice && (
         <div className="preview-bar" role="status">
-          <p dir="auto">{translate("blocks.pageSays", { text: alert })}</p>
-          <IconButton icon={X} label={translate("app.close")} onClick={dismissAlert} />
+          <p dir="auto">{translate(`blocks.notices.${notice.kind}`, { text: notice.text })}</p>
+          <IconButton icon={X} label={translate("app.close")} onClick={dismissNotice} />
         </div>
       )}
       <div ref={container} className="page-frame" data-loading={!isLoaded} hidden={Boolean(ending)} />

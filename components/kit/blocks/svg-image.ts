@@ -11,6 +11,7 @@ export interface SvgImage {
 
 const MAX_ELEMENTS = 200_000;
 const DEFAULT_SIZE = { width: 600, height: 400 };
+const MIN_SIDE = 160;
 const MAX_PNG_SIDE = 4096;
 const PNG_SCALE = 2;
 
@@ -37,7 +38,9 @@ function sizeOf(root: Element): { width: number; height: number } {
     .trim()
     .split(/[\s,]+/)
     .map(Number);
-  return boxWidth > 0 && boxHeight > 0 ? { width: boxWidth, height: boxHeight } : DEFAULT_SIZE;
+  if (!(boxWidth > 0 && boxHeight > 0)) return DEFAULT_SIZE;
+  const scale = Math.max(1, MIN_SIDE / Math.max(boxWidth, boxHeight));
+  return { width: boxWidth * scale, height: boxHeight * scale };
 }
 
 /** Checks an SVG, and gives it a size and, so that a download is legible anywhere, its ground. */

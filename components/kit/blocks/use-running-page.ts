@@ -1,6 +1,7 @@
-import { type RefObject, useEffect, useState } from "react";
+import { type RefObject, use, useEffect, useState } from "react";
 import { type Frame, openFrame } from "@/components/kit/sandbox/frame";
-import type { FrameEvent } from "@/lib/base/programs/frame-messages";
+import { BlockHostContext } from "@/components/kit/state/block-host";
+import { type FrameEvent, type NoticeKind, noticeKinds } from "@/lib/base/programs/frame-messages";
 
 export interface RunningPage {
   isLoaded?: boolean;
@@ -9,7 +10,7 @@ export interface RunningPage {
   errors: string[];
   /** The origins that it has asked for in vain. */
   wanted: string[];
-  alert?: string;
+  notice?: { kind: NoticeKind; text: string };
 }
 
 export interface PageSource {
@@ -38,7 +39,8 @@ function originOf(address: string): string | undefined {
 function after(page: RunningPage, event: FrameEvent): RunningPage {
   if (event.type === "error") return { ...page, errors: withOneMore(page.errors, textOf(event.text)) };
   if (event.type === "blocked") return { ...page, wanted: withOneMore(page.wanted, originOf(textOf(event.address))) };
-  if (event.type === "alert") return { ...page, alert: textOf(event.text) };
+  if (event.type === "notice" && noticeKinds.includes(event.kind))
+    return { ...page, notice: { kind: event.kind, text: textOf(event.text) } };
   return page.isLoaded ? page : { ...page, isLoaded: true };
 }
 
@@ -47,7 +49,9 @@ export function useRunningPage(
   container: RefObject<HTMLElement | null>,
   { kind, source, title }: PageSource,
   allowed: string[],
-): [RunningPage, dismissAlert: () => void] {
+): [RunningPage, dismissNotice: () => void] {
+  const host = use(BlockHostContext);
+  const [read] = useState(() => host?.read);
   const [page, setPage] = useState<RunningPage>({ errors: [], wanted: [] });
   useEffect(() => {
     let frame: Frame | undefined;
@@ -67,13 +71,13 @@ export function useRunningPage(
       else setPage((shown) => after(shown, event));
     }
     async function start(): Promise<void> {
-      const html = await (await import("@/components/kit/sandbox/prepare-page")).preparePage(kind, source);
+      const html = await (await import("@/components/kit/sandbox/prepare-page")).preparePage(kind, source, read);
       if (isOver || !container.current) return;
       frame = openFrame({ page: html, title }, onEvent, { container: container.current, title, allowed });
       pinger = setInterval(() => (++missed > MAX_MISSED_PINGS ? end("silent") : frame?.send("parlor:ping")), PING_MS);
     }
     start().catch(() => end("unreachable"));
     return () => end();
-  }, [container, kind, source, title, allowed]);
-  return [page, () => setPage({ ...page, alert: undefined })];
+  }, [container, kind, source, title, allowed, read]);
+  return [page, () => setPage({ ...page, notice: undefined })];
 }

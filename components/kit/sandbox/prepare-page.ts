@@ -42,6 +42,8 @@ interface Change {
   libraries?: Library[];
   /** Code to run when the page has been read. */
   deferred?: string;
+  /** A stylesheet or script that the page names without an address. */
+  file?: Element;
 }
 
 const removalOf = ({ startIndex, endIndex }: Element): Change => ({
@@ -54,6 +56,8 @@ const removalOf = ({ startIndex, endIndex }: Element): Change => ({
 function changeAddress(element: Element): Change | undefined {
   const { src, href, rel = "" } = element.attribs;
   const address = src ?? href ?? "";
+  const isOwnFile = !/^([a-z]+:|\/\/)/i.test(address) && (src !== undefined || /stylesheet/i.test(rel));
+  if (isOwnFile) return { ...removalOf(element), file: element };
   const libraries: Library[] = TAILWIND.test(address) ? ["tailwind"] : librariesFor([address]);
   // A policy does not keep a browser from connecting ahead.
   const isHint = /preconnect|dns-prefetch|prerender/i.test(rel);
@@ -111,9 +115,33 @@ function componentChange(source: string): Change {
   };
 }
 
+type Read = (name: string) => Promise<string | undefined>;
+
+/** Puts another document of the chat in the place of the element that names it. */
+async function withFile(change: Change, read: Read | undefined): Promise<Change> {
+  if (!change.file) return change;
+  const { src, href = "", type, defer } = change.file.attribs;
+  const name = (src ?? href).replace(/^\.?\/|[?#].*/g, "");
+  const content = (await read?.(name)) ?? (await read?.(name.replace(/.*\//, "")));
+  const missing = `The page needs ${name}, and there is no document of that name. Put it into the page itself.`;
+  if (content === undefined) return { ...change, text: scriptOf(`console.error(${JSON.stringify(missing)})`) };
+  if (src === undefined) return { ...change, text: `<style>${content.replace(/<\/(?=style)/gi, "<\\/")}</style>` };
+  if (type || defer !== undefined) {
+    const libraries = librariesFor(importsOf(content));
+    return { ...change, libraries, deferred: orFailing(() => plainScript(content)) };
+  }
+  return { ...change, text: scriptOf(withLoopGuards(content)) };
+}
+
+/** Tailwind 4 writes "bg-black bg-opacity-50" as "bg-black/50". */
+const withNewOpacity = (source: string): string =>
+  source.replace(/\b(bg|text|border)(-[a-z]+(?:-\d+)?) \1-opacity-(\d+)/g, "$1$2/$3");
+
 /** The whole of a page or a component as one text, with the libraries that it needs and guards in its loops. */
-export async function preparePage(kind: "page" | "component", source: string): Promise<string> {
-  const changes = kind === "page" ? changesOf(source) : [componentChange(source)];
+export async function preparePage(kind: "page" | "component", given: string, read?: Read): Promise<string> {
+  const source = withNewOpacity(given);
+  const found = kind === "page" ? changesOf(source) : [componentChange(source)];
+  const changes = await Promise.all(found.map((change) => withFile(change, read)));
   const needed = ORDER.filter((name) => changes.some(({ libraries }) => libraries?.includes(name)));
   const scripts = await Promise.all(["runtime", ...needed].map(fetchScript));
   return [

@@ -8,6 +8,8 @@ export interface BlockHost {
   /** Sends a message. Resolves with whether it was taken. */
   ask(text: string): Promise<boolean>;
   open(target: DocumentTarget): void;
+  /** The latest text of a document, for a page that refers to it. Only in the pane. */
+  read?(name: string): Promise<string | undefined>;
 }
 
 export const BlockHostContext = createContext<BlockHost | undefined>(undefined);

@@ -32,6 +32,8 @@ export interface DocumentHandle {
 interface Props {
   ref: Ref<DocumentHandle>;
   document: ChatDocument;
+  /** Changes when a document does that a page may refer to. */
+  revision: number;
   /** The version to show. Undefined follows the latest. */
   pinned: number | undefined;
   /** Where an unsaved edit is kept. Without it, none is stored. */
@@ -45,7 +47,7 @@ function download({ name, language }: ChatDocument, content: string): void {
   saveFile(fileName.split("/").at(-1) ?? fileName, new Blob([content], { type: "application/octet-stream" }));
 }
 
-export function DocumentView({ ref, document, pinned, draftKey, onPin, onSave }: Props): ReactNode {
+export function DocumentView({ ref, document, revision, pinned, draftKey, onPin, onSave }: Props): ReactNode {
   const translate = useTranslations("documents");
   const failureText = useFailureText();
   const { name, language, versions } = document;
@@ -92,7 +94,14 @@ export function DocumentView({ ref, document, pinned, draftKey, onPin, onSave }:
         </div>
       </div>
       {tab === "preview" && preview && (
-        <DocumentPreview kind={preview} name={name} language={language} content={content} onSelect={setSelection} />
+        <DocumentPreview
+          key={preview === "page" ? revision : undefined}
+          kind={preview}
+          name={name}
+          language={language}
+          content={content}
+          onSelect={setSelection}
+        />
       )}
       {tab === "source" && (
         <Editor

@@ -1,6 +1,6 @@
-import { X } from "lucide-react";
+import { Maximize2, Minimize2, X } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, type RefObject, use, useEffect, useMemo, useRef } from "react";
+import { type ReactNode, type RefObject, use, useEffect, useMemo, useRef, useState } from "react";
 import type { Resource } from "@/components/kit/api/use-api";
 import { useMedia } from "@/components/kit/browser/use-media";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -10,7 +10,7 @@ import { BlockHostContext, type DocumentTarget } from "@/components/kit/state/bl
 import type { ChatDocument } from "@/lib/base/chat-documents/chat-documents";
 import { type DocumentHandle, DocumentView } from "./document-view";
 import { NARROW } from "./narrow";
-import type { ChosenDocument, ListedDocument } from "./use-chosen-document";
+import { type ChosenDocument, type ListedDocument, PART_OF_PAGE } from "./use-chosen-document";
 import type { HandEdit, SaveEdit } from "./use-hand-edit";
 import "./documents.css";
 
@@ -28,11 +28,12 @@ interface Props extends PaneProps {
   resource: Resource<ChatDocument>;
   /** The start of the keys under which unsaved edits are kept. */
   draftKey?: string;
+  read(name: string): Promise<string | undefined>;
   onSave(document: ChatDocument, edit: HandEdit): ReturnType<SaveEdit>;
 }
 
 /** Beside the chat or, on a narrow screen, a sheet over it. */
-export function Pane({ target, handle, onClose, listed, chosen, resource, draftKey, onSave }: Props): ReactNode {
+export function Pane({ target, handle, onClose, listed, chosen, resource, draftKey, read, onSave }: Props): ReactNode {
   const translate = useTranslations("documents");
   const isNarrow = useMedia(NARROW);
   const host = use(BlockHostContext);
@@ -40,6 +41,8 @@ export function Pane({ target, handle, onClose, listed, chosen, resource, draftK
   const opener = useRef<Element>(null);
   const name = chosen?.name ?? "";
   const names = [...new Set([...listed.map((each) => each.name), name])];
+  const revision = listed.reduce((sum, { name, versions }) => sum + (PART_OF_PAGE.test(name) ? versions.length : 0), 0);
+  const [isWide, setWide] = useState(false);
   const save = async (): Promise<boolean> => (await handle.current?.save()) ?? true;
 
   // A document that the model has just written opens without taking the focus.
@@ -54,10 +57,11 @@ export function Pane({ target, handle, onClose, listed, chosen, resource, draftK
     async function ask(text: string): Promise<boolean> {
       const isSent = (await host?.ask(text)) ?? false;
       if (isSent && isNarrow) onClose();
+      if (isSent) setWide(false);
       return isSent;
     }
-    return host && { ...host, ask };
-  }, [host, isNarrow, onClose]);
+    return host && { ...host, ask, read };
+  }, [host, isNarrow, onClose, read]);
 
   async function close(): Promise<void> {
     if (!(await save()) && !confirm(translate("closeUnsaved"))) return;
@@ -91,7 +95,16 @@ export function Pane({ target, handle, onClose, listed, chosen, resource, draftK
             {name || translate("label")}
           </h2>
         )}
-        <IconButton icon={X} label={translate("close")} onClick={close} />
+        <div className="row">
+          {!isNarrow && (
+            <IconButton
+              icon={isWide ? Minimize2 : Maximize2}
+              label={translate(isWide ? "narrow" : "widen")}
+              onClick={() => setWide(!isWide)}
+            />
+          )}
+          <IconButton icon={X} label={translate("close")} onClick={close} />
+        </div>
       </header>
       {resource.failure?.code === "NOT_FOUND" ? (
         <p className="page-ended">{translate("elsewhere")}</p>
@@ -102,6 +115,7 @@ export function Pane({ target, handle, onClose, listed, chosen, resource, draftK
               key={document.name}
               ref={handle}
               document={document}
+              revision={revision}
               pinned={chosen?.pinned}
               draftKey={draftKey && `${draftKey}:${document.name}`}
               onPin={(pinned) => chosen?.choose({ name, pinned })}
@@ -121,7 +135,7 @@ export function Pane({ target, handle, onClose, listed, chosen, resource, draftK
       {content}
     </Modal>
   ) : (
-    <aside className="document-pane" aria-label={translate("label")}>
+    <aside className="document-pane" data-wide={isWide} aria-label={translate("label")}>
       {content}
     </aside>
   );

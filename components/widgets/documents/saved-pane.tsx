@@ -27,6 +27,9 @@ export function SavedPane({ conversationId: id, ...props }: PaneProps & { conver
     return failure;
   }
 
+  const read = async (name: string): Promise<string | undefined> =>
+    (await callApi(ONE, { params: { id, name } })).value?.versions.at(-1)?.content;
+
   const lone = chosen?.lone && { value: chosen.lone, reload: list.reload };
   const resource = lone ?? (listed ? stored : { ...list, value: undefined });
   return (
@@ -36,6 +39,7 @@ export function SavedPane({ conversationId: id, ...props }: PaneProps & { conver
       chosen={chosen}
       resource={resource}
       draftKey={`document:${userId}:${id}`}
+      read={read}
       onSave={save}
     />
   );

@@ -35,5 +35,14 @@ export function TemporaryPane({ messages, onEdit, ...props }: Props): ReactNode 
     const isAdded = onEdit({ type: "document", name, language, by: "user", at: new Date().toISOString(), ...edit });
     return isAdded ? undefined : { code: "CONFLICT", message: translate("afterReply") };
   }
-  return <Pane {...props} listed={listed} chosen={chosen} resource={resource} onSave={save} />;
+  return (
+    <Pane
+      {...props}
+      listed={listed}
+      chosen={chosen}
+      resource={resource}
+      read={async (name) => documentNamed(documents, name)?.versions.at(-1)?.content}
+      onSave={save}
+    />
+  );
 }

@@ -20,7 +20,12 @@ export interface ChosenDocument extends Choice {
   choose(choice: Choice): void;
 }
 
+export const PART_OF_PAGE = /\.(css|js)$/;
+
 function resolve(target: DocumentTarget, listed: ListedDocument[]): Omit<ChosenDocument, "choose"> {
+  const isNewPartOfPage = "name" in target && !target.messageId && PART_OF_PAGE.test(target.name);
+  const page = isNewPartOfPage && listed.find(({ name }) => name.endsWith(".html"));
+  if (page) return { name: page.name };
   const fingerprint = "content" in target && fingerprintOf(target.content);
   const found = listed.flatMap(({ name, versions }) =>
     versions.flatMap((version, index) => {
@@ -34,7 +39,9 @@ function resolve(target: DocumentTarget, listed: ListedDocument[]): Omit<ChosenD
   if (best) return best;
   if ("name" in target) return { name: target.name };
   const { language, content } = target;
-  const name = unusedName(defaultName(target), (each) => listed.some((document) => document.name === each));
+  const name = unusedName(defaultName({ language, content }), (each) =>
+    listed.some((document) => document.name === each),
+  );
   return { name, lone: { name, language, versions: [{ content, by: "model" }] } };
 }
 

@@ -59,7 +59,9 @@ export function QueryResultView({ result, chart }: { result: QueryResult; chart:
           {translate("download")}
         </button>
       </div>
-      {problem && <Notice kind="info">{translate("noChart", { reason: serverText(problem) })}</Notice>}
+      {problem && rows.length > 1 && (
+        <Notice kind="info">{translate("noChart", { reason: serverText(problem) })}</Notice>
+      )}
       {drawn && (
         <div className="result-chart">
           <Drawing kind="vega-lite" source={chartSpec(drawn, drawn.type === "bar" ? sorted : result)} />

@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp } from "lucide-react";
 import { useLocale, useTranslations } from "next-intl";
-import { type ReactNode, useMemo, useState } from "react";
+import { type ReactNode, useState } from "react";
 import type { QueryResult, TableValue } from "@/lib/base/domain/file";
 import "./tables.css";
 
@@ -10,6 +10,7 @@ export interface Sorting {
 }
 
 const ROWS_AT_ONCE = 100;
+const MAX_DECIMALS = 6;
 const MAX_SHOWN_LENGTH = 500;
 const NOT_AN_AMOUNT = /(^|[\W_])(id|no|nr|number|code|zip)$|[a-z]I[dD]$/i;
 
@@ -25,6 +26,20 @@ export function sortedRows(rows: TableValue[][], sorting: Sorting | undefined, l
   });
 }
 
+/** One count of decimals for a column, so that its numbers line up. Small numbers keep their digits. */
+function formatOf(values: TableValue[], locale: string): Intl.NumberFormat {
+  const numbers = values.filter((value) => typeof value === "number");
+  const hasSmall = numbers.some((value) => value !== 0 && Math.abs(value) < 0.01);
+  const decimals = Math.min(
+    MAX_DECIMALS,
+    numbers.reduce((most, value) => Math.max(most, String(value).split(".")[1]?.length ?? 0), 0),
+  );
+  const digits = hasSmall
+    ? { maximumSignificantDigits: 15 }
+    : { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  return new Intl.NumberFormat(locale, { ...digits, useGrouping: "min2" });
+}
+
 interface Props extends QueryResult {
   label: string;
   sorting?: Sorting;
@@ -37,14 +52,18 @@ export function ResultTable({ label, columns, rows, sorting, onSort }: Props): R
   const locale = useLocale();
   const [count, setCount] = useState(ROWS_AT_ONCE);
   const shown = rows.slice(0, count);
-  const amounts = useMemo(
-    () => new Intl.NumberFormat(locale, { maximumSignificantDigits: 15, useGrouping: "min2" }),
-    [locale],
-  );
   const isNumeric = columns.map((_, index) => shown.some((row) => typeof row[index] === "number"));
+  const formats = columns.map((name, index) =>
+    isNumeric[index] && !NOT_AN_AMOUNT.test(name)
+      ? formatOf(
+          shown.map((row) => row[index] ?? null),
+          locale,
+        )
+      : undefined,
+  );
 
-  function textOf(value: TableValue, column = ""): string {
-    if (typeof value === "number" && !NOT_AN_AMOUNT.test(column)) return amounts.format(value);
+  function textOf(value: TableValue, format: Intl.NumberFormat | undefined): string {
+    if (typeof value === "number" && format) return format.format(value);
     const text = String(value ?? "");
     return text.length > MAX_SHOWN_LENGTH ? `${text.slice(0, MAX_SHOWN_LENGTH)}…` : text;
   }
@@ -77,7 +96,7 @@ export function ResultTable({ label, columns, rows, sorting, onSort }: Props): R
             <tr key={index}>
               {row.map((value, column) => (
                 <td key={column} dir="auto" data-numeric={isNumeric[column]}>
-                  {textOf(value, columns[column])}
+                  {textOf(value, formats[column])}
                 </td>
               ))}
             </tr>

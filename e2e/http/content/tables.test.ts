@@ -188,6 +188,7 @@ test("an export draws a query's chart, and a wrong chart is explained to the mod
   const chart = { type: "bar", x: "region", y: "revenue" };
   await ask({ sql: BY_REGION, chart }, { conversationId, fileIds: [await addSales(50)] });
   const html = await (await app.api.fetch("GET", `/conversations/${conversationId}/export?format=html`)).text();
+  expect(html).toContain("<tr><th>region</th><th>revenue</th></tr><tr><td>East</td>");
   const svg = decodeURIComponent(/alt="Chart" src="([^"]+)"/.exec(html)[1]);
   for (const [region, revenue] of revenueBy(sales(50), (sale) => sale.region))
     expect(svg).toContain(`region: ${region}; revenue: ${revenue}`);

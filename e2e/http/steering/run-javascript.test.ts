@@ -16,6 +16,11 @@ test("the model gets what a program logged, and its last expression", async () =
 });
 
 test.each([
+  ["export function two() { return 2 }\nmodule.exports = {}; two()", { output: "", value: 2 }],
+  [
+    '[(1234.5).toLocaleString(), (-5e6).toLocaleString("en-US", { style: "currency", currency: "USD" })]',
+    { output: "", value: ["1,234.5", "-$5,000,000.00"] },
+  ],
   ["const a = 2; return a * 3", { output: "", value: 6 }],
   ["await new Promise((done) => setTimeout(done, 5, 7))", { output: "", value: 7 }],
   ["void setTimeout(() => console.log('late'), 5); console.log('early')", { output: "early\nlate", value: null }],
@@ -33,6 +38,7 @@ test("a program has no host objects, modules or memory of the one before", async
 
 test.each([
   ['console.log("before");\nnull.a', /TypeError: .*\(line 2\)\n\nbefore/],
+  ['(1.5).toLocaleString("de")', /no Intl/],
   ["const = 1", /SyntaxError/],
   ["const deep = () => deep() + 1; deep()", /stack overflow/],
   ["await new Promise(() => {})", /nothing will settle/],

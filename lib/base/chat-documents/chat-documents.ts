@@ -46,7 +46,9 @@ const isDuring = ({ at }: DocumentPart, reply: Message | undefined): boolean =>
   reply?.createdAt !== undefined && new Date(at ?? 0) >= new Date(reply.createdAt);
 
 /** A name for a block that has none, before any number that makes it unique. */
-export function defaultName({ language, content, caption }: FencedBlock): string {
+export function defaultName({ language, content, name, caption }: FencedBlock): string {
+  // A block that has a name and needs another is an excerpt.
+  if (name) return `excerpt.${extensionOf(language)}`;
   const kind = previewKindOf(language, content);
   const title = kind === "page" ? /<title>([^<]{1,60})<\/title>/i.exec(content)?.[1]?.trim() : undefined;
   return `${title || caption?.slice(0, 60) || kind || "code"}.${extensionOf(language)}`;

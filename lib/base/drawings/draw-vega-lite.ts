@@ -1,10 +1,11 @@
 import { jsonrepair } from "jsonrepair";
-import { expressionFunction, type Loader, logger, parse, View } from "vega";
+import { expressionFunction, type Loader, logger, parse, toDate, View } from "vega";
 import { expressionInterpreter } from "vega-interpreter";
 import { compile, type Config, type TopLevelSpec } from "vega-lite";
 import type { DrawingRequest, Theme } from "./drawing";
 
 const MAX_GENERATED_ROWS = 100_000;
+const NARROW = 450;
 const HEIGHT = 320;
 
 const PALETTES: Record<Theme, { text: string; muted: string; line: string; marks: [string, ...string[]] }> = {
@@ -44,11 +45,10 @@ const PALETTES: Record<Theme, { text: string; muted: string; line: string; marks
   },
 };
 
-function configOf(theme: Theme): Config {
+function configOf(theme: Theme, width: number): Config {
   const { text, muted, line, marks } = PALETTES[theme];
   const labels = { labelColor: muted, titleColor: text, labelFontSize: 12, titleFontSize: 12 };
   return {
-    background: "transparent",
     font: "Helvetica, Arial, sans-serif",
     view: { stroke: null },
     mark: { color: marks[0] },
@@ -57,7 +57,7 @@ function configOf(theme: Theme): Config {
     range: { category: marks },
     title: { color: text, subtitleColor: muted, fontSize: 14 },
     axis: { ...labels, gridColor: line, domainColor: muted, tickColor: muted },
-    legend: labels,
+    legend: { ...labels, labelLimit: 360, ...(width < NARROW && { orient: "bottom", direction: "vertical" }) },
     header: labels,
   };
 }
@@ -72,6 +72,15 @@ expressionFunction("sequence", (start: number, stop?: number, step?: number) => 
   else requireFew(start, stop, step);
   return sequence(...[start, stop, step].filter((bound) => bound !== undefined));
 });
+
+const DAY_ALONE = /^\d{4}-\d\d(-\d\d)?$/;
+let usesUtc = false;
+
+/** Vega reads 2024-01-01 as UTC and shows it in the local zone, which in America is December. */
+function toLocalDate(value: unknown): unknown {
+  return toDate(!usesUtc && typeof value === "string" && DAY_ALONE.test(value) ? `${value}T00:00` : value);
+}
+expressionFunction("toDate", toLocalDate);
 
 function checkData(name: string, value: unknown): unknown {
   if (name !== "data" || typeof value !== "object" || value === null) return value;
@@ -107,10 +116,14 @@ const refuse = (): Promise<never> => Promise.reject(new Error("A chart cannot lo
 const loader: Loader = { load: refuse, sanitize: refuse, http: refuse, file: refuse };
 
 export async function drawVegaLite({ source, theme, width }: DrawingRequest): Promise<string> {
+  usesUtc = /"utc/.test(source);
   const errors: unknown[] = [];
   // Vega only logs an error that it meets while drawing.
   const log = Object.assign(logger(), { error: (error: unknown) => (errors.push(error), log) });
-  const { spec } = compile(fitted(readSpec(source), width), { config: configOf(theme), logger: logger() });
+  const { spec } = compile(
+    { ...fitted(readSpec(source), width), background: "transparent" },
+    { config: configOf(theme, width), logger: logger() },
+  );
   // Interpreted expressions cannot become code.
   const view = new View(parse(spec, undefined, { ast: true }), {
     renderer: "none",

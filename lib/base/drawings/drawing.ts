@@ -24,9 +24,10 @@ export function drawingKindOf(language: string, source: string): DrawingKind | u
   return isChart ? "vega-lite" : undefined;
 }
 
-/** An image is read as XML, so it needs the namespaces that a model leaves out. */
-export function withNamespaces(source: string): string {
-  return source.trim().replace(/<svg(?=[\s>])([^>]*)>/, (_tag, attributes: string) => {
+/** An image is read as XML, but models write SVG as for a page: without namespaces, and with bare ampersands. */
+export function asXml(source: string): string {
+  const escaped = source.replaceAll("&nbsp;", "&#160;").replace(/&(?!#?\w+;)/g, "&amp;");
+  return escaped.trim().replace(/<svg(?=[\s>])([^>]*)>/, (_tag, attributes: string) => {
     const own = /\sxmlns\s*=/.test(attributes) ? "" : ' xmlns="http://www.w3.org/2000/svg"';
     const needsLinks = source.includes("xlink:") && !attributes.includes("xmlns:xlink");
     return `<svg${own}${needsLinks ? ' xmlns:xlink="http://www.w3.org/1999/xlink"' : ""}${attributes}>`;

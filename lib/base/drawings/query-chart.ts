@@ -14,6 +14,7 @@ export interface Chart {
 }
 
 const MAX_POINTS = 5000;
+const THEME_COLOURS = 10;
 const MAX_CATEGORIES = 200;
 const DAY = /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?$/;
 
@@ -32,7 +33,8 @@ export function asQueryResult(value: unknown): QueryResult | undefined {
 export function chartOf({ arguments: values }: Pick<ToolRun, "arguments">): Chart | undefined {
   const chart = (values.chart ?? {}) as Chart;
   const hasColumns = [chart.x, chart.y, chart.series ?? ""].every((name) => typeof name === "string");
-  return chartTypes.includes(chart.type) && hasColumns ? { ...chart, series: chart.series || undefined } : undefined;
+  const series = chart.series && chart.series !== chart.y ? chart.series : undefined;
+  return chartTypes.includes(chart.type) && hasColumns ? { ...chart, series } : undefined;
 }
 
 function valuesOf({ columns, rows }: QueryResult, name: string): TableValue[] | undefined {
@@ -48,7 +50,14 @@ function scaleOf({ type }: Chart, values: TableValue[]): "nominal" | "quantitati
   return values.every((value) => value === null || DAY.test(String(value))) ? "temporal" : "nominal";
 }
 
-export function chartProblem(chart: Chart, result: QueryResult): string | undefined {
+/** A model that wants its bars to lie flat gives the numbers as x. */
+function upright(chart: Chart, result: QueryResult): Chart {
+  const isTurned = !areNumbers(valuesOf(result, chart.y)) && areNumbers(valuesOf(result, chart.x));
+  return isTurned ? { ...chart, x: chart.y, y: chart.x } : chart;
+}
+
+export function chartProblem(given: Chart, result: QueryResult): string | undefined {
+  const chart = upright(given, result);
   const missing = [chart.x, chart.y, chart.series].find((name) => name !== undefined && !valuesOf(result, name));
   if (missing !== undefined) return `The result has no column “${missing}”. It has: ${result.columns.join(", ")}.`;
   if (result.rows.length === 0) return "The result has no rows.";
@@ -71,17 +80,26 @@ export function suggestedChart(result: QueryResult): Chart | undefined {
 }
 
 /** A Vega-Lite specification that holds only the columns that it draws. The chart must have no problem. */
-export function chartSpec(chart: Chart, result: QueryResult): string {
+export function chartSpec(given: Chart, result: QueryResult): string {
+  const chart = upright(given, result);
   const [across = [], up = [], groups] = [chart.x, chart.y, chart.series].map((name) =>
     name ? valuesOf(result, name) : undefined,
   );
   const type = scaleOf(chart, across);
-  // Without a time, a date would be read as UTC and shown in the local zone.
-  const placeOf = (value: TableValue): TableValue =>
-    type === "temporal" && value !== null ? `${value} 00:00:00`.slice(0, 19).replace(" ", "T") : value;
-  const values = across.map((x, index) => ({ x: placeOf(x), y: up[index], series: groups?.[index] }));
+  const sum = up.reduce<number>((total, value) => total + Number(value), 0);
+  function placeOf(value: TableValue, index: number): TableValue {
+    if (chart.type === "pie") return `${((100 * Number(up[index])) / sum).toFixed(1)}% ${value ?? "–"}`;
+    return type === "nominal" ? (value ?? "–") : value;
+  }
+  const values = across.map((x, index) => ({
+    x: placeOf(x, index),
+    y: up[index],
+    series: groups && (groups[index] ?? "–"),
+  }));
+  const colours =
+    new Set(chart.type === "pie" ? across : groups).size > THEME_COLOURS ? { scheme: "tableau20" } : undefined;
 
-  const labelLength = across.reduce<number>((sum, label) => sum + String(label).length + 2, 0);
+  const labelLength = across.reduce<number>((length, label) => length + String(label).length + 2, 0);
   const isYears = type === "quantitative" && across.every(Number.isInteger);
   const axis =
     type === "nominal"
@@ -89,9 +107,10 @@ export function chartSpec(chart: Chart, result: QueryResult): string {
       : { format: isYears ? "d" : undefined };
   const x = { field: "x", type, title: chart.x, sort: null };
   const y = { field: "y", type: "quantitative", title: chart.y };
-  const color = groups && { field: "series", type: "nominal", title: chart.series };
+  const color = groups && { field: "series", type: "nominal", title: chart.series, scale: colours };
   const scale = type === "quantitative" ? { zero: false } : undefined;
-  const encoding = chart.type === "pie" ? { theta: y, color: x } : { x: { ...x, axis, scale }, y, color };
+  const encoding =
+    chart.type === "pie" ? { theta: y, color: { ...x, scale: colours } } : { x: { ...x, axis, scale }, y, color };
   const marks = {
     bar: "bar",
     area: "area",

@@ -12,6 +12,10 @@ export interface ProgramRequest {
   files: Record<string, ArrayBuffer>;
 }
 
+/** What a page has tried that a preview does in its own way. */
+export const noticeKinds = ["alert", "confirm", "prompt", "link", "clipboard"] as const;
+export type NoticeKind = (typeof noticeKinds)[number];
+
 export type FrameEvent =
   | { type: "started" }
   | { type: "output"; text: string }
@@ -20,7 +24,7 @@ export type FrameEvent =
   | { type: "error"; text: string }
   /** The rest come from a page. */
   | { type: "alive" }
-  | { type: "alert"; text: string }
+  | { type: "notice"; kind: NoticeKind; text: string }
   | { type: "blocked"; address: string }
   | { type: "navigated" }
   | { type: "stopped"; limit: "time" | "memory" };

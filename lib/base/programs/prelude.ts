@@ -34,6 +34,17 @@ export const PRELUDE = String.raw`(print, now) => {
     time: (label = "default") => void starts.set(label, now()),
     timeEnd: (label = "default") => log(label + ": " + (now() - starts.get(label)).toFixed(1) + " ms"),
   };
+  globalThis.module = { exports: {} };
+  // QuickJS would give the bare digits, whatever was asked for.
+  Number.prototype.toLocaleString = function (locale = "en", options = {}) {
+    const { style = "decimal", currency } = options;
+    if (!/^en(-US|-GB)?$/.test(locale) || (style !== "decimal" && currency !== "USD"))
+      throw new RangeError("There is no Intl here, so toLocaleString writes only English numbers and dollars.");
+    const { minimumFractionDigits: least = currency ? 2 : 0, maximumFractionDigits: most = Math.max(least, currency ? 2 : 3) } = options;
+    const [whole, fraction = ""] = Math.abs(this).toFixed(most).split(".");
+    const decimals = fraction.replace(/0+$/, "").padEnd(Math.min(least, most), "0");
+    return (this < 0 ? "-" : "") + (currency ? "$" : "") + whole.replace(/\B(?=(\d{3})+$)/g, ",") + (decimals && "." + decimals);
+  };
   globalThis.performance = { now };
   globalThis.queueMicrotask = (callback) => void Promise.resolve().then(callback);
 

@@ -14,6 +14,8 @@ const STACK_BYTES = 256 * 1024;
 /** JS_EVAL_FLAG_ASYNC allows `await` outside of functions. The script then gives a promise of `{value}`. */
 const ASYNC_SCRIPT = 1 << 7;
 
+const EXPORT = /^export (default |\{.*\};?$)?/gm;
+
 /** A value that the program threw. */
 class Thrown extends Error {
   constructor(readonly handle: QuickJSHandle) {
@@ -31,9 +33,10 @@ function valueOf<Value>(result: Result<Value>): Value {
 function start(context: QuickJSContext, code: string): QuickJSHandle {
   const result = context.evalCode(code, "program.js", ASYNC_SCRIPT);
   const message = result.error && context.getString(context.getProp(result.error, "message"));
-  // Models often end a script with `return`.
-  if (message !== "return not in a function") return valueOf(result);
-  return valueOf(context.evalCode(`await (async () => {${code}\n})()`, "program.js", ASYNC_SCRIPT));
+  // Models often end a script with `return`, or export its functions.
+  if (message === "return not in a function") return start(context, `await (async () => {${code}\n})()`);
+  const unexported = message?.endsWith("export") ? code.replace(EXPORT, "") : code;
+  return unexported === code ? valueOf(result) : start(context, unexported);
 }
 
 /**

@@ -1,10 +1,4 @@
-import {
-  DRAW_MS,
-  type DrawingKind,
-  type DrawingRequest,
-  svgAddress,
-  withNamespaces,
-} from "@/lib/base/drawings/drawing";
+import { DRAW_MS, type DrawingKind, type DrawingRequest, svgAddress, asXml } from "@/lib/base/drawings/drawing";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { escapeHtml } from "@/lib/base/markdown/escape-html";
 import { type Sandbox, sandboxSlot } from "@/lib/platform/sandbox";
@@ -22,8 +16,7 @@ export class ExportDrawings {
   /** The HTML of a drawing, or why there is none. */
   async htmlOf(kind: DrawingKind, source: string): Promise<string> {
     try {
-      const svg =
-        kind === "svg" ? withNamespaces(source) : await this.draw({ kind, source, theme: "light", width: WIDTH });
+      const svg = kind === "svg" ? asXml(source) : await this.draw({ kind, source, theme: "light", width: WIDTH });
       return `<img class="drawing" alt="${NAMES[kind]}" src="${escapeHtml(svgAddress(svg))}">`;
     } catch (error) {
       if (!isParlorError(error)) throw error;

@@ -3,7 +3,8 @@ import "katex/contrib/mhchem";
 import { type Token, type Tokens, walkTokens } from "marked";
 import { documentBlock } from "@/lib/base/chat-documents/document-blocks";
 import { drawingKindOf } from "@/lib/base/drawings/drawing";
-import { chartSpecOf } from "@/lib/base/drawings/query-chart";
+import type { QueryResult } from "@/lib/base/domain/file";
+import { asQueryResult, chartSpecOf, isQuery } from "@/lib/base/drawings/query-chart";
 import { escapeHtml } from "@/lib/base/markdown/escape-html";
 import { languageOfFence } from "@/lib/base/markdown/fenced";
 import { createParser, WEB_URL } from "@/lib/base/markdown/parser";
@@ -27,6 +28,8 @@ import {
 
 // This Content-Security-Policy keeps the exported page from running scripts or loading anything from the network.
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+const MAX_TABLE_ROWS = 200;
 
 const STYLE = `
 body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; color: #21221f; background: #fff; font: 16px/1.6 -apple-system, "Segoe UI", Inter, Roboto, system-ui, sans-serif; overflow-wrap: anywhere }
@@ -99,6 +102,14 @@ function writeToolRun(run: ShownRun): string {
   return `<details><summary>Tool: ${escapeHtml(run.name)}</summary><pre><code>${escapeHtml(toolJson(run))}</code></pre>${images.join("")}</details>`;
 }
 
+function writeTable({ columns, rows }: QueryResult): string {
+  const lineOf = (tag: string, cells: unknown[]): string =>
+    `<tr>${cells.map((cell) => `<${tag}>${escapeHtml(String(cell ?? ""))}</${tag}>`).join("")}</tr>`;
+  const lines = [lineOf("th", columns), ...rows.slice(0, MAX_TABLE_ROWS).map((row) => lineOf("td", row))];
+  const rest = rows.length > MAX_TABLE_ROWS ? `<p class="note">The first ${MAX_TABLE_ROWS} rows.</p>` : "";
+  return `<table>${lines.join("")}</table>${rest}`;
+}
+
 function writeWebSource(source: WebSource, index: number): string {
   const { url, title } = source;
   const name = escapeHtml(title);
@@ -120,8 +131,9 @@ async function* writeMessage(
       yield `${role === "user" ? `<div class="question">${escapeHtml(text)}</div>` : await render(text, drawings)}\n`;
     for (const run of runs) {
       const outcome = run.outcome && (await resolveOutcome(owner, run.outcome));
+      const table = isQuery(run) && asQueryResult(outcome?.result);
       const chart = chartSpecOf(run, outcome?.result);
-      yield `${writeToolRun({ ...run, outcome })}${chart ? await drawings.htmlOf("vega-lite", chart) : ""}\n`;
+      yield `${writeToolRun({ ...run, outcome })}${table ? writeTable(table) : ""}${chart ? await drawings.htmlOf("vega-lite", chart) : ""}\n`;
     }
   }
   for (const document of message.documents) {

@@ -3,6 +3,7 @@ import type { SourcePart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { formatCount } from "@/lib/base/text/format-count";
+import { estimateTableTokens } from "@/lib/base/text/table-tokens";
 import { excerptsOf } from "@/lib/content/passage-search/excerpts";
 import { questionsOf } from "@/lib/content/passage-search/questions";
 import { DEFAULT_TOP } from "@/lib/content/passage-search/rank";
@@ -77,7 +78,8 @@ async function gather(
     .slice(0, Math.max(params.top, MAX_EXCERPTS));
   let left = room(draft) * SHARE_OF_ROOM - estimateTokens(PASSAGES + NOTHING);
   const kept = [...own.slice(0, excerpted.length), ...hits, ...own.slice(excerpted.length)].filter((hit) => {
-    const cost = estimateTokens(quoted(hit, 10)) + 1;
+    const estimate = hit.columns ? estimateTableTokens : estimateTokens;
+    const cost = estimate(quoted(hit, 10)) + 1;
     const fits = cost <= left;
     if (fits) left -= cost;
     return fits;

@@ -1,5 +1,6 @@
 import { chartOf, chartProblem, chartTypes } from "@/lib/base/drawings/query-chart";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
+import { estimateTableTokens } from "@/lib/base/text/table-tokens";
 import type { QueryResult } from "@/lib/base/domain/file";
 import { MAX_SQL_LENGTH, queryFiles } from "@/lib/content/files/file-tables";
 import { argumentsSchema, type RegisteredTool } from "../tool";
@@ -12,7 +13,7 @@ const column = (description: string): object => ({ type: "string", maxLength: 50
 /** As many whole rows as fit. Undefined if the result can be sent as it is. */
 function forModel({ columns, rows, truncated }: QueryResult, room: number, note?: string): string | undefined {
   let left = room * 0.9 - estimateTokens(JSON.stringify(columns)) - 60;
-  const firstOver = rows.findIndex((row) => (left -= estimateTokens(JSON.stringify(row))) < 0);
+  const firstOver = rows.findIndex((row) => (left -= estimateTableTokens(JSON.stringify(row))) < 0);
   if (firstOver < 0 && !truncated) return note && JSON.stringify({ note, columns, rows });
   const shown = firstOver < 0 ? rows : rows.slice(0, Math.max(1, firstOver));
   const total = truncated ? `more than ${rows.length}` : rows.length;
@@ -49,7 +50,9 @@ export const queryTables: RegisteredTool = {
     const chart = chartOf({ arguments: values });
     const result = await queryFiles(user, (await calling?.reply.files()) ?? [], String(values.sql), signal);
     const problem = chart && chartProblem(chart, result);
-    const note = chart && (problem ? `The chart was not drawn: ${problem}` : CHART_SHOWN);
+    const chartNote = problem ? `The chart was not drawn: ${problem}` : CHART_SHOWN;
+    // Small models ask for a chart of a single number too, and would try again and again.
+    const note = chart && !(problem && result.rows.length === 1) ? chartNote : undefined;
     return { result, forModel: forModel(result, calling?.reply.room ?? Infinity, note) };
   },
 };

@@ -87,7 +87,7 @@ const parser = createParser(
 async function render(markdown: string, drawings?: ExportDrawings): Promise<string> {
   const tokens = parser.lex(markdown);
   const blocks: Tokens.Code[] = [];
-  walkTokens(tokens, (token) => void (token.type === "code" && blocks.push(token as Tokens.Code)));
+  void walkTokens(tokens, (token) => void (token.type === "code" && blocks.push(token as Tokens.Code)));
   for (const block of blocks) {
     const kind = drawingKindOf(languageOfFence(block.lang), block.text);
     if (kind && drawings) drawn.set(block, await drawings.htmlOf(kind, block.text));

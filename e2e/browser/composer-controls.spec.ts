@@ -14,18 +14,18 @@ test("the + menu adds a persona, knowledge and a tool as chips, and each chip re
 }) => {
   const { page } = chat;
   await addHandbook(app.api);
-  await expect(chat.chips).toHaveText(["4 tools"]);
+  await expect(chat.chips).toHaveText(["8 tools"]);
   await chat.add("Persona", "Code review");
   await chat.add("Knowledge", "Handbook");
   await chat.add("Tools", "Search past chats");
-  await expect(chat.chips).toHaveText([/Code review/, "Handbook", "4 tools", "Search past chats"]);
+  await expect(chat.chips).toHaveText([/Code review/, "Handbook", "8 tools", "Search past chats"]);
   await chat.send("When are receipts due?");
   await chat.finished();
   expect(app.provider.requests[0].transcript.join()).toMatch(/You review code[^]*within two weeks/);
   expect(offeredIn(app.provider.requests[0])).toContain("search_history");
 
   await page.reload();
-  for (const name of ["Code review", "Handbook", "4 tools"]) await chat.button(`Remove ${name}`).click();
+  for (const name of ["Code review", "Handbook", "8 tools"]) await chat.button(`Remove ${name}`).click();
   await chat.send("And invoices?");
   await expect(chat.answer).toHaveText("You said: And invoices?");
   await expect(chat.chips).toHaveText(["Search past chats"]);
@@ -38,7 +38,7 @@ test("a persona that has been deleted is named as unavailable, and blocks no oth
   const conversation = await app.api.ok("POST", "/conversations", { title: "Old", settings: { persona: id } });
   await app.api.ok("DELETE", `/personas/${id}`);
   await chat.open(`${app.parlor.url}/c/${conversation.id}`);
-  await chat.button("Remove 4 tools").click();
+  await chat.button("Remove 8 tools").click();
   await expect(chat.chips).toHaveText(["Persona not available"]);
   await chat.button("Remove Persona not available").click();
   await expect
@@ -95,7 +95,7 @@ test("@ lists personas, knowledge and models, and leaves the rest of the message
     await expect(options).toHaveCount(1);
     await keyboard.press("Tab");
   }
-  await expect(chat.chips).toHaveText([/Support/, "Handbook", "4 tools"]);
+  await expect(chat.chips).toHaveText([/Support/, "Handbook", "8 tools"]);
   await keyboard.type("@al");
   await expect(options).toHaveText([/^alpha/]);
   await keyboard.press("Escape");

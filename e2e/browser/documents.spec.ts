@@ -211,3 +211,14 @@ test("Tailwind 3's habits hold, and what a preview cannot do is said", async ({ 
   await previewIn(chat.page).getByRole("link").click();
   await expect(paneOf(chat.page)).toContainText("can’t follow links");
 });
+
+test("the page says so while a long document is being written", async ({ app, chat }) => {
+  const exchange = await chat.ask(app.provider, "An essay");
+  const json = JSON.stringify({ name: "essay.md", content: "Word after word. ".repeat(40) });
+  for (const piece of json.match(/.{1,5}/g)) exchange.callTool(0, "c1", "write_document", piece);
+  await expect(chat.replies.getByRole("status")).toContainText("Writing something long");
+  app.provider.next(says("Written."));
+  exchange.finish("tool_calls");
+  await expect(paneOf(chat.page)).toContainText("Word after word.");
+  await expect(chat.replies.getByText("Writing something long")).toBeHidden();
+});

@@ -63,7 +63,7 @@ test("Knowledge and a new folder are in the sidebar, and a collection or a perso
   await page.getByLabel("Model", { exact: true }).selectOption("openai/beta");
   await chat.button("Save").click();
   await page.getByRole("link", { name: "Start chat with Cook" }).click();
-  await expect(chat.chips).toHaveText(["Cook", "4 tools"]);
+  await expect(chat.chips).toHaveText(["Cook", "8 tools"]);
   await expect(chat.chips.first().locator(".lucide-chef-hat")).toBeVisible();
   await expect(chat.button("Model: beta")).toBeVisible();
 });

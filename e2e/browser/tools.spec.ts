@@ -82,7 +82,7 @@ test("an HTTP tool is made in Settings, run by hand, chosen for a chat and seen 
   await page.getByLabel("Secret headers").fill("X-Key: abcdefgh");
   await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
   await group(page, "Find parcel").getByRole("button", { name: "Try it" }).click();
-  await page.getByLabel("code").fill("A 1");
+  await page.getByRole("textbox", { name: "Code" }).fill("A 1");
   await chat.button("Run").click();
   await expect(group(page, "Result")).toContainText('"ok": true');
   expect([service.visits[0].target, service.visits[0].headers["x-key"]]).toEqual(["/parcels/A%201", "abcdefgh"]);
@@ -107,7 +107,16 @@ test("an HTTP tool is made in Settings, run by hand, chosen for a chat and seen 
     "In Oslo.",
   ]);
   expect([offeredIn(app.provider.requests[0]), resultsIn(app.provider.requests[1])]).toEqual([
-    ["date_time", "calculator", "remember", "find_parcel"],
+    [
+      "date_time",
+      "calculator",
+      "remember",
+      "run_javascript",
+      "write_document",
+      "edit_document",
+      "read_document",
+      "find_parcel",
+    ],
     ['{"city":"Oslo"}'],
   ]);
   service.stop();

@@ -103,7 +103,10 @@ export interface Exchange {
   media?: { expand(body: string): Promise<string | Buffer[]> };
   /** Whose call it is, for an engine that serves callers in turn. */
   callerId?: string;
-  /** Called when the built-in engine queues the call, loads the model, evaluates the prompt or starts writing. */
+  /**
+   * Called when the built-in engine queues the call, loads the model, evaluates the prompt or starts writing, and when
+   * a call of a tool proves long.
+   */
   onActivity?(activity: Activity): void;
   /** The model made progress that is not a part yet, such as a piece of a tool's arguments. */
   progress(): void;

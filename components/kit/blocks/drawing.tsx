@@ -82,7 +82,7 @@ function Broken({ kind, source, outcome, onRetry }: BrokenProps): ReactNode {
   const start = source.trim().replace(/\s+/g, " ").slice(0, QUOTED_LENGTH);
   return (
     <div className="block-problem">
-      <p>{translate("blocks.broken", { kind: kind.replace("-", "") })}</p>
+      <p>{translate(`blocks.broken.${kind}`)}</p>
       <p className="reason" data-quoted={!failure}>
         {serverText(reason)}
       </p>

@@ -15,6 +15,11 @@ test("only the local tools are there at first, and those that change something a
   const { items } = await app.api.ok("GET", "/tools");
   expect(Object.fromEntries(items.map(({ name, permission }) => [name, permission]))).toEqual({
     date_time: "always",
+    query_tables: "always",
+    run_javascript: "always",
+    write_document: "always",
+    edit_document: "always",
+    read_document: "always",
     calculator: "always",
     set_reminder: "ask",
     search_history: "always",

@@ -56,3 +56,14 @@ test("an endless loop ends with a message, and chats go on meanwhile", { timeout
   expect(first.content).toBe("You said: Hi");
   expect((await endless).error).toContain("ran for more than 10 s");
 });
+
+test("a plan may take the tool's name, and the tool then takes another", async () => {
+  await app.isolate();
+  await app.api.ok("POST", "/plans", { name: "Mine", toolName: "run_javascript", steps: [{ name: "a", prompt: "a" }] });
+  const { items } = await app.api.ok("GET", "/tools");
+  const named = items.filter(({ name }) => name.startsWith("run_javascript")).map(({ name, source }) => [name, source]);
+  expect(named).toEqual([
+    ["run_javascript", "plan"],
+    ["run_javascript_2", "built-in"],
+  ]);
+});

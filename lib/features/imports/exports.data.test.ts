@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { readDocument } from "@/lib/conversations/chat-documents";
 import { listConversations } from "@/lib/conversations/conversations";
 import { publicMessage } from "@/lib/conversations/public-message";
 import { readThread } from "@/lib/conversations/thread";
@@ -91,7 +92,10 @@ test.each([
   [
     "claude/artifacts-out-of-order.json",
     "LLM Pricing Calculator",
-    { content: expect.stringContaining("```html\n"), reasoning: expect.stringMatching(/\w/) },
+    {
+      content: expect.stringContaining('```html title="llm-pricing-calculator"\n'),
+      reasoning: expect.stringMatching(/\w/),
+    },
   ],
   [
     "open-webui/reasoning-tools.json",
@@ -108,6 +112,17 @@ test.each([
   const actor = await newUser();
   await importBytes(actor, readData("exports", name));
   expect((await branchesOf(actor)).get(title).at(-1)).toMatchObject(fields);
+});
+
+test("a real Claude artifact is one document, with a version for each time that it was written", async () => {
+  const actor = await newUser();
+  const bytes = readData("exports", "claude/artifacts-out-of-order.json");
+  await importBytes(actor, bytes);
+  const { items } = await listConversations(actor, { limit: 100 });
+  const { id } = items.find(({ title }) => title === "LLM Pricing Calculator");
+  const { language, versions } = await readDocument(actor, id, "llm-pricing-calculator");
+  const written = String(bytes).split('identifier=\\"llm-pricing-calculator\\"').length - 1;
+  expect([language, versions.length]).toEqual(["html", written]);
 });
 
 test.each(["chatgpt/branches-images.json", "librechat/flat-branches.json"])("%s keeps its branches", async (name) => {

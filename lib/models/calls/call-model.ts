@@ -16,6 +16,8 @@ import { ThinkTagSplitter } from "./think-tags";
 import { wholeToolCalls } from "./tool-calls";
 import { startWatchdog } from "./watchdog";
 
+/** A call shows only when it is whole, so a reader is told once its arguments have come in this many pieces. */
+const LONG_CALL_PIECES = 60;
 const RETRY_DELAYS_MS = [500, 1500];
 const MAX_RETRY_AFTER_MS = 60_000;
 const MAX_REPLY_LENGTH = 2_000_000;
@@ -104,6 +106,7 @@ async function attemptCall(
   // without `maxTokens`, since a caller who sets a limit may want repetition.
   const loops = model.parameters && !request.options.maxTokens ? new LoopDetector() : undefined;
   let length = 0;
+  let argumentPieces = 0;
   let cutShort: Warning | undefined;
 
   function take(part: Part): void {
@@ -131,7 +134,10 @@ async function attemptCall(
       onSend: (wire) => onSend?.({ ...wire, body: media.describe(wire.body) }),
       signal,
       emit: take,
-      progress: watchdog.progress,
+      progress() {
+        watchdog.progress();
+        if (++argumentPieces === LONG_CALL_PIECES) onActivity?.({ state: "calling" });
+      },
       alive: watchdog.alive,
       onActivity(activity) {
         watchdog.note(activity);

@@ -49,8 +49,11 @@ export async function checkToolNameAndCycles(
     .where(and(ownedBy(actor, documents), inArray(documents.kind, ["plan", "persona"])));
   const { toolName } = body;
   const isOwn = rows.some((row) => row.id === id && (row.body as Body).toolName === toolName);
-  const isTaken = async (name: string): Promise<boolean> =>
-    builtInNames.includes(name) || (await loadTools(actor)).has(name);
+  async function isTaken(name: string): Promise<boolean> {
+    const source = (await loadTools(actor)).get(name)?.source;
+    // A built-in tool that is not among `builtInNames` gives way.
+    return builtInNames.includes(name) || (source !== undefined && source !== "built-in");
+  }
   if (toolName && !isOwn && (await isTaken(toolName)))
     throw new ParlorError("CONFLICT", `There is a tool named "${toolName}" already. Choose another name for this one.`);
 

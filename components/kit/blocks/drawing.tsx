@@ -1,6 +1,6 @@
 import { Download, Maximize2 } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useLayoutEffect, useState } from "react";
 import { useServerText } from "@/components/kit/api/use-server-text";
 import { Notice } from "@/components/kit/controls/notice";
 import type { DrawingKind } from "@/lib/base/drawings/drawing";
@@ -19,12 +19,16 @@ interface Props {
   source: string;
   /** Further buttons, for a drawing that has been drawn. */
   children?: ReactNode;
+  /** Told whether there is a picture, or will be one. */
+  onShown?(isShown: boolean): void;
 }
 
 /** A diagram, a chart or an SVG. It is an image, so nothing in it can run or load. */
-export function Drawing({ kind, source, children }: Props): ReactNode {
+export function Drawing({ kind, source, children, onShown }: Props): ReactNode {
   const translate = useTranslations("blocks");
   const [outcome, retry] = useDrawing(kind, source);
+  const isShown = !outcome || "svg" in outcome;
+  useLayoutEffect(() => onShown?.(isShown), [isShown, onShown]);
   if (!outcome) return <div className="drawing loading" role="img" aria-label={translate("drawing")} />;
   if (!("svg" in outcome)) return <Broken kind={kind} source={source} outcome={outcome} onRetry={retry} />;
   return (

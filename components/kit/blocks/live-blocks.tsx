@@ -1,6 +1,6 @@
 import { Code, PanelRight, Play } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { memo, type ReactNode, use, useState } from "react";
+import { memo, type ReactNode, use, useLayoutEffect, useState } from "react";
 import { createPortal } from "react-dom";
 import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { BlockHostContext } from "@/components/kit/state/block-host";
@@ -12,17 +12,26 @@ import "./blocks.css";
 const Drawing = lazyPart(async () => (await import("./drawing")).Drawing);
 const PagePreview = lazyPart(async () => (await import("./page-preview")).PagePreview);
 
+const languageOf = (block: HTMLElement): string => usualName(block.dataset.language ?? "");
+const contentOf = (block: HTMLElement): string => block.querySelector("pre")?.textContent ?? "";
+const hasPicture = (block: HTMLElement): boolean => previewKindOf(languageOf(block), contentOf(block)) !== undefined;
+
 /** Adds to finished code blocks what can be done with them: a drawing, a preview, Run, or the way to the pane. */
-export function LiveBlocks({ blocks }: { blocks: HTMLElement[] }): ReactNode {
-  return blocks.map((block, index) => <LiveBlock key={index} block={block} />);
+export function LiveBlocks({ blocks, streaming }: { blocks: HTMLElement[]; streaming: boolean }): ReactNode {
+  // To keep a streaming reply light, plain code gets its buttons when the reply has ended.
+  return blocks.map((block, index) => (!streaming || hasPicture(block)) && <LiveBlock key={index} block={block} />);
 }
 
 const LiveBlock = memo(function LiveBlock({ block }: { block: HTMLElement }): ReactNode {
   const translate = useTranslations("blocks");
   const host = use(BlockHostContext);
   const [isExpanded, setExpanded] = useState(false);
-  const language = usualName(block.dataset.language ?? "");
-  const content = block.querySelector("pre")?.textContent ?? "";
+  const [isDrawn, setDrawn] = useState(false);
+  useLayoutEffect(() => {
+    block.querySelector("pre")?.toggleAttribute("hidden", isDrawn && !isExpanded);
+  }, [block, isDrawn, isExpanded]);
+  const language = languageOf(block);
+  const content = contentOf(block);
   const drawing = drawingKindOf(language, content);
   const preview = previewKindOf(language, content);
   const program = programLanguageOf(language, content);
@@ -40,7 +49,7 @@ const LiveBlock = memo(function LiveBlock({ block }: { block: HTMLElement }): Re
   function body(): ReactNode {
     if (drawing)
       return (
-        <Drawing kind={drawing} source={content}>
+        <Drawing kind={drawing} source={content} onShown={setDrawn}>
           <button type="button" {...toggle}>
             <Code />
             {translate("source")}
@@ -69,10 +78,6 @@ const LiveBlock = memo(function LiveBlock({ block }: { block: HTMLElement }): Re
   }
 
   const shown = body();
-  const holder = (
-    <div className="live-block" data-hides-source={Boolean(drawing) && !isExpanded}>
-      {shown}
-    </div>
-  );
+  const holder = <div className="live-block">{shown}</div>;
   return shown ? createPortal(holder, block) : null;
 });

@@ -1,7 +1,8 @@
 import { Globe, RotateCw, X } from "lucide-react";
 import { useFormatter, useTranslations } from "next-intl";
-import { type ReactNode, useRef, useState } from "react";
+import { type ReactNode, use, useRef, useState } from "react";
 import { IconButton } from "@/components/kit/controls/icon-button";
+import { BlockHostContext } from "@/components/kit/state/block-host";
 import { fenced } from "@/lib/base/markdown/fenced";
 import { AskButton } from "./ask-button";
 import { type PageSource, useRunningPage } from "./use-running-page";
@@ -30,6 +31,7 @@ function Running({
 }: PageSource & { allowed: string[]; onReload(more?: string[]): void }): ReactNode {
   const translate = useTranslations();
   const format = useFormatter();
+  const host = use(BlockHostContext);
   const container = useRef<HTMLDivElement>(null);
   const [{ isLoaded, ending, errors, wanted, notice }, dismissNotice] = useRunningPage(container, given, allowed);
   const reason = ending && translate(ending === "unreachable" ? "blocks.unreachable" : `blocks.endings.${ending}`);
@@ -63,7 +65,7 @@ function Running({
           </button>
         </div>
       )}
-      {problems.length > 0 && (
+      {(host ? problems : errors).length > 0 && (
         <div className="block-problem" role="group" aria-label={translate("blocks.pageErrors")}>
           {errors.length > 0 && (
             <p className="reason" data-quoted tabIndex={0}>

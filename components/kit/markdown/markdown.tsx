@@ -1,7 +1,7 @@
 "use client";
 
 import { useTranslations } from "next-intl";
-import { type MouseEvent, type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
+import { memo, type MouseEvent, type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
 import { wordedPart } from "@/components/kit/browser/worded-part";
 import { citations, type Link } from "@/lib/base/markdown/citations";
 import { createParser, type MarkdownParser } from "@/lib/base/markdown/parser";
@@ -9,7 +9,7 @@ import { enhance, loadImage } from "./enhance";
 import { MarkdownView } from "./markdown-view";
 import "./markdown.css";
 
-const LiveBlocks = wordedPart(async () => (await import("@/components/kit/blocks/live-blocks")).LiveBlocks);
+const LiveBlocks = memo(wordedPart(async () => (await import("@/components/kit/blocks/live-blocks")).LiveBlocks));
 
 /** After an update slower than CHEAP_MS, as with one endless paragraph, the next waits this many times its duration. */
 const REST_FACTOR = 3;
@@ -96,7 +96,7 @@ export function Markdown({ text, streaming, sources = [], links = [], onCite }: 
   return (
     <>
       <div ref={root} className="markdown" onClick={(event) => onClick(event, onCite)} />
-      {blocks.length > 0 && <LiveBlocks blocks={blocks} />}
+      {blocks.length > 0 && <LiveBlocks blocks={blocks} streaming={streaming} />}
     </>
   );
 }

@@ -2,6 +2,7 @@ import { useSearchParams } from "next/navigation";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
+import { lazyPart } from "@/components/kit/browser/lazy-part";
 import { wordedPart } from "@/components/kit/browser/worded-part";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { BlockHostContext } from "@/components/kit/state/block-host";
@@ -15,7 +16,6 @@ import type { ConversationSettings } from "@/lib/base/domain/steering";
 import type { Folder } from "@/lib/conversations/folders";
 import type { Thread } from "@/lib/conversations/thread";
 import { ChatBar } from "./chat-bar";
-import { ChatCost } from "./chat-cost";
 import { ChatFoot } from "./chat-foot";
 import { repliesUnderWay } from "./merge-thread";
 import { MessageList } from "./message-list";
@@ -31,6 +31,7 @@ import { Welcome } from "./welcome";
 import "./chat.css";
 
 const SavedPane = wordedPart(async () => (await import("@/components/widgets/documents/saved-pane")).SavedPane);
+const ChatCost = lazyPart(async () => (await import("./chat-cost")).ChatCost);
 const QueueList = wordedPart(async () => (await import("./queue-list")).QueueList);
 
 /** The folder that a new chat begins in, and what its page shows around the composer until then. */

@@ -1,6 +1,6 @@
 import { Maximize2, Minimize2, X } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, type RefObject, use, useEffect, useMemo, useRef, useState } from "react";
+import { type ReactNode, type RefObject, use, useEffect, useLayoutEffect, useMemo, useRef, useState } from "react";
 import type { Resource } from "@/components/kit/api/use-api";
 import { useMedia } from "@/components/kit/browser/use-media";
 import { IconButton } from "@/components/kit/controls/icon-button";
@@ -44,6 +44,14 @@ export function Pane({ target, handle, onClose, listed, chosen, resource, draftK
   const revision = listed.reduce((sum, { name, versions }) => sum + (PART_OF_PAGE.test(name) ? versions.length : 0), 0);
   const [isWide, setWide] = useState(false);
   const save = async (): Promise<boolean> => (await handle.current?.save()) ?? true;
+
+  // The chat makes room by this mark.
+  const aside = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    const chat = aside.current?.parentElement;
+    chat?.setAttribute("data-pane", isWide ? "wide" : "beside");
+    return () => chat?.removeAttribute("data-pane");
+  }, [isWide, isNarrow]);
 
   // A document that the model has just written opens without taking the focus.
   useEffect(() => {
@@ -135,7 +143,7 @@ export function Pane({ target, handle, onClose, listed, chosen, resource, draftK
       {content}
     </Modal>
   ) : (
-    <aside className="document-pane" data-wide={isWide} aria-label={translate("label")}>
+    <aside className="document-pane" ref={aside} aria-label={translate("label")}>
       {content}
     </aside>
   );

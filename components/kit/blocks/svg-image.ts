@@ -32,7 +32,9 @@ function drawnCount(root: Element): number {
 }
 
 function sizeOf(root: Element): { width: number; height: number } {
-  const [width = 0, height = 0] = ["width", "height"].map((name) => Number(root.getAttribute(name)?.replace("px", "")));
+  const pixelsOf = (name: string): number => Number(root.getAttribute(name)?.replace("px", ""));
+  const width = pixelsOf("width");
+  const height = pixelsOf("height");
   if (width > 0 && height > 0) return { width, height };
   const [, , boxWidth = 0, boxHeight = 0] = (root.getAttribute("viewBox") ?? "")
     .trim()

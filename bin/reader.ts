@@ -27,7 +27,7 @@ async function watch(megabytes: number, extension: string): Promise<void> {
 async function read({ extension, bytes }: { extension: string; bytes: Uint8Array }): Promise<void> {
   const tell = (report: Report): void => parentPort?.postMessage(report);
   try {
-    const { readFile } = await import("@/lib/content/files/parsers/read-file");
+    const { readFile } = await import("@/lib/content/readers/read-file");
     const { passages, ...reading } = await readFile(
       extension,
       Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),

@@ -1,7 +1,7 @@
 import type { FileKind } from "@/lib/base/domain/file";
 import { decodeText } from "@/lib/base/text/decode-text";
-import { markdownPassages, passagesOf, tablePassages } from "./passages";
-import { type ParsedFile, unreadable } from "./reading";
+import { markdownPassages, passagesOf, tablePassages } from "@/lib/content/files/parsers/passages";
+import { type ParsedFile, unreadable } from "@/lib/content/files/parsers/reading";
 
 /** Text formats that are recognized by the file's extension, since their content has no signature. */
 const byExtension: [RegExp, FileKind, string][] = [

@@ -1,8 +1,8 @@
 import { Readability } from "@mozilla/readability";
 import { parseHTML } from "linkedom";
 import { htmlText } from "./html-text";
-import { markdownPassages } from "./passages";
-import { type ParsedFile, unreadable } from "./reading";
+import { markdownPassages } from "@/lib/content/files/parsers/passages";
+import { type ParsedFile, unreadable } from "@/lib/content/files/parsers/reading";
 
 const UNSEEN = 'nav, [hidden], [style*="display:none"], [style*="display: none"]';
 

@@ -1,5 +1,5 @@
 import sharp from "sharp";
-import { damaged, type ParsedFile, unreadable } from "./reading";
+import { damaged, type ParsedFile, unreadable } from "@/lib/content/files/parsers/reading";
 
 /** What the strictest provider, Anthropic, takes: 2,000 pixels once a request has many images, and 5 MB in base64. */
 const MAX_EDGE = 2000;

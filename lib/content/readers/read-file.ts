@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { fileTypeFromBuffer } from "file-type";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { damaged, locked, MAIN_TEXT, type ParsedFile, unreadable } from "./reading";
+import { damaged, locked, MAIN_TEXT, type ParsedFile, unreadable } from "@/lib/content/files/parsers/reading";
 
 const MAX_PASSAGES = 1_000_000;
 const READABLE = "Parlor reads images, audio, video, PDF, Word (.docx), Excel (.xlsx) and text.";
@@ -43,9 +43,9 @@ async function readContent(extension: string, bytes: Buffer): Promise<Omit<Parse
     };
   if (family === "audio" || family === "video") return { kind: family, mediaType, passages: [], details: {} };
   if (/^do[ct][xm]$/.test(found.ext))
-    return { kind: "word", mediaType, ...(await (await import("./read-office")).readWord(bytes)) };
+    return { kind: "word", mediaType, ...(await (await import("./read-workbook")).readWord(bytes)) };
   if (/^xl[st][xm]$/.test(found.ext))
-    return { kind: "excel", mediaType, ...(await (await import("./read-office")).readExcel(bytes)) };
+    return { kind: "excel", mediaType, ...(await (await import("./read-workbook")).readExcel(bytes)) };
   if (found.ext === "cfb" && bytes.includes(Buffer.from("EncryptedPackage", "utf16le"))) throw locked("Office file");
   if (found.ext === "cfb")
     throw unreadable("unsupported", "This is an old Office format. Save it as .docx, .xlsx or PDF.");

@@ -1,7 +1,7 @@
 import { excelText } from "@/lib/content/tables/excel-cell";
 import { htmlText } from "./html-text";
-import { markdownPassages, tablePassages } from "./passages";
-import { damaged, type ParsedFile } from "./reading";
+import { markdownPassages, tablePassages } from "@/lib/content/files/parsers/passages";
+import { damaged, type ParsedFile } from "@/lib/content/files/parsers/reading";
 
 type Content = Pick<ParsedFile, "passages" | "details">;
 

@@ -2,8 +2,8 @@ import { fileURLToPath } from "node:url";
 import { getDocumentProxy, getResolvedPDFJS } from "unpdf";
 import type { Passage } from "@/lib/base/domain/file";
 import { formatCount } from "@/lib/base/text/format-count";
-import { passagesOf } from "./passages";
-import { damaged, locked, type ParsedFile, unreadable } from "./reading";
+import { passagesOf } from "@/lib/content/files/parsers/passages";
+import { damaged, locked, type ParsedFile, unreadable } from "@/lib/content/files/parsers/reading";
 
 const MAX_PAGES = 20_000;
 // Some fonts map characters to the radicals and ligatures that look like them.

@@ -3,20 +3,20 @@ import { setPriority } from "node:os";
 import { buffer } from "node:stream/consumers";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { isParlorError, toFailure } from "@/lib/base/errors/parlor-error";
-import type { Report } from "@/lib/content/files/parsers/reader-pool";
+import type { ReadRequest, Report } from "@/lib/content/files/parsers/reader-pool";
 import { damaged } from "@/lib/content/files/parsers/reading";
 import { inBatches } from "@/lib/platform/storage/batches";
 
 const WATCH_MS = 20;
 const LOW_PRIORITY = 10;
 
-async function watch(megabytes: number, extension: string): Promise<void> {
+async function watch(megabytes: number, request: ReadRequest): Promise<void> {
   setPriority(LOW_PRIORITY);
   const end = (): unknown => process.kill(process.pid, "SIGKILL");
   process.on("disconnect", end);
   // A limit on the heap alone would miss buffers and native code.
   setInterval(() => process.memoryUsage.rss() > megabytes * 2 ** 20 && end(), WATCH_MS);
-  const workerData = { extension, bytes: await buffer(process.stdin) };
+  const workerData = { request, bytes: await buffer(process.stdin) };
   new Worker(new URL(import.meta.url), { workerData, resourceLimits: { maxOldGenerationSizeMb: megabytes * 0.7 } })
     .on("message", (report: Report) => process.send?.(report))
     .on("error", ({ code }: NodeJS.ErrnoException) =>
@@ -24,14 +24,11 @@ async function watch(megabytes: number, extension: string): Promise<void> {
     );
 }
 
-async function read({ extension, bytes }: { extension: string; bytes: Uint8Array }): Promise<void> {
+async function read({ request, bytes }: { request: ReadRequest; bytes: Uint8Array }): Promise<void> {
   const tell = (report: Report): void => parentPort?.postMessage(report);
   try {
     const { readFile } = await import("@/lib/content/readers/read-file");
-    const { passages, ...reading } = await readFile(
-      extension,
-      Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
-    );
+    const { passages, ...reading } = await readFile(request, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     for (const batch of inBatches(passages)) tell({ passages: batch });
     tell({ reading });
   } catch (error) {
@@ -39,4 +36,6 @@ async function read({ extension, bytes }: { extension: string; bytes: Uint8Array
   }
 }
 
-await (isMainThread ? watch(Number(process.argv[2]), process.argv[3] ?? "") : read(workerData));
+await (isMainThread
+  ? watch(Number(process.argv[2]), JSON.parse(process.argv[3] ?? "{}") as ReadRequest)
+  : read(workerData));

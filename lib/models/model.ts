@@ -216,6 +216,8 @@ export interface MediaRules {
   /** Whether to assume that a model accepts `kinds` when the provider does not say. If false, support is unknown. */
   takenByDefault: boolean;
   imagesInToolResults: boolean;
+  /** Every model that sees takes a PDF as it is. Otherwise only those do whose provider lists files as an input. */
+  takesPdf?: boolean;
   /** Images are always sent in their smaller form. */
   scaledImagesOnly?: boolean;
   /** The accepted audio formats, with their `names` for error messages. Absent: any format. */

@@ -50,7 +50,7 @@ export function CollectionDialog({ first, onClose }: { first: Collection } & Clo
   });
   const { status, progress, files, passages, embeddingModel, notice, error, mine } = collection;
   const [name, setName] = useState(first.name);
-  const documents = useApi("GET /v1/collections/{id}/files", { params, rereadOn: files });
+  const documents = useApi("GET /v1/collections/{id}/files", { params, rereadOn: `${files} ${status}` });
   const picker = useRef<HTMLInputElement>(null);
 
   const { queue, uploads, pending } = useUploads(async ({ id, name }) => {
@@ -123,6 +123,7 @@ function Documents({
   onRemove,
 }: Page<StoredFile> & { total: number; onRemove?(id: string): unknown }): ReactNode {
   const translate = useTranslations("collections");
+  const serverText = useServerText();
   const locale = useLocale();
   const { show } = useShell();
   return (
@@ -135,6 +136,8 @@ function Documents({
             <span className="hint">
               {sizeText(file.size, locale)}
               {file.scannedPages && ` · ${translate("scanned", { count: file.scannedPages.length })}`}
+              {file.otherEncodings && ` · ${translate("unsureEncoding")}`}
+              {file.leftOut && ` · ${file.leftOut.map(serverText).join(" ")}`}
             </span>
           </button>
           {onRemove && (

@@ -5,8 +5,10 @@ import { callApi } from "@/components/kit/api/call-api";
 import { useApi } from "@/components/kit/api/use-api";
 import { Loaded } from "@/components/kit/controls/loaded";
 import { useToastOnFailure } from "@/components/kit/state/use-toast-on-failure";
+import { AttachedNotes } from "@/components/widgets/files/attached-notes";
 import { FileChip } from "@/components/widgets/files/file-chip";
 import { FileInput } from "@/components/widgets/files/file-input";
+import { hasReadingNotes } from "@/components/widgets/files/reading-notes";
 import { UploadList, useUploads } from "@/components/widgets/files/upload-list";
 import type { WholeFolder } from "@/lib/conversations/folders";
 
@@ -47,11 +49,16 @@ export function ProjectFiles({ folder: { id } }: { folder: WholeFolder }): React
           items.length === 0 ? (
             <p className="hint">{translate("noFiles")}</p>
           ) : (
-            <ul className="file-chips">
-              {items.map((file) => (
-                <FileChip key={file.id} file={file} onRemove={() => remove(file)} />
+            <>
+              <ul className="file-chips">
+                {items.map((file) => (
+                  <FileChip key={file.id} file={file} onRemove={() => remove(file)} />
+                ))}
+              </ul>
+              {items.filter(hasReadingNotes).map((file) => (
+                <AttachedNotes key={file.id} file={file} />
               ))}
-            </ul>
+            </>
           )
         }
       </Loaded>

@@ -5,10 +5,10 @@ import { Notice } from "@/components/kit/controls/notice";
 import { useShell } from "@/components/kit/state/shell-context";
 import { useCatalog } from "@/components/kit/state/shell-data";
 import { useModelName } from "@/components/widgets/models/model-name";
-import { TableNotes } from "@/components/widgets/tables/file-tables";
 import type { MediaKind } from "@/lib/base/domain/file";
 import { MAX_FILES, mediaKindOf } from "@/lib/content/files/file-kinds";
 import type { StoredFile } from "@/lib/content/files/files";
+import { AttachedNotes } from "./attached-notes";
 import { FileChip } from "./file-chip";
 import { UploadList, useUploads } from "./upload-list";
 import { discardFile, type FileSource } from "./upload-queue";
@@ -81,13 +81,14 @@ export default function AttachmentTray({ offer, onTaken, attached, models, onCha
   function fateOf(
     id: string,
     kind: MediaKind,
-  ): "transcribed" | "onlyEdited" | "notTaken" | "maybeNotTaken" | undefined {
+  ): "transcribed" | "onlyEdited" | "onlyText" | "notTaken" | "maybeNotTaken" | undefined {
     const model = offered?.find((each) => each.id === id);
     const takes = model?.inputs[kind] ?? null;
     if (takes) return undefined;
     if (kind !== "image" && mediaModels?.transcription) return "transcribed";
     if (takes === null) return "maybeNotTaken";
-    return kind === "image" && mediaModels?.image && model?.tools !== false ? "onlyEdited" : "notTaken";
+    if (kind !== "image") return "notTaken";
+    return mediaModels?.image && model?.tools !== false ? "onlyEdited" : "onlyText";
   }
 
   const mediaWarnings = models.flatMap((id) =>
@@ -104,6 +105,7 @@ export default function AttachmentTray({ offer, onTaken, attached, models, onCha
         models.includes(id) && tools === false && tableTokens > contextSize * ROOM_FOR_FILES,
     )
     .map(({ id }) => ({ model: nameOf(id), name: tables.map(({ name }) => name).join(", ") }));
+  const offersPages = offered?.some(({ id, inputs }) => models.includes(id) && inputs.pdf);
   const held = pending > 0 || mediaWarnings.some(({ fate }) => fate === "notTaken");
   const reportHold = useEffectEvent(onHold);
   useLayoutEffect(() => reportHold(held), [held]);
@@ -124,21 +126,13 @@ export default function AttachmentTray({ offer, onTaken, attached, models, onCha
           {translate(fate, { model, what: translate(`media.${kind}`) })}
         </Notice>
       ))}
-      {attached.map(
-        ({ id, name, scannedPages }) =>
-          scannedPages && (
-            <Notice key={id} kind="info">
-              {translate("partlyScanned", { name, count: scannedPages.length })}
-            </Notice>
-          ),
-      )}
       {partlySeen.map(({ model, name }) => (
         <Notice key={model + name} kind="info">
           {translate("partlySeen", { model, name })}
         </Notice>
       ))}
       {attached.map((file) => (
-        <TableNotes key={file.id} file={file} brief />
+        <AttachedNotes key={file.id} file={file} offersPages={offersPages} />
       ))}
       <UploadList queue={queue} uploads={uploads} />
       {attached.length > 0 && (

@@ -9,6 +9,7 @@ import type { Closable } from "@/components/kit/state/shell-context";
 import { FileTables } from "@/components/widgets/tables/file-tables";
 import type { Source } from "@/lib/base/message/parts";
 import type { StoredFile } from "@/lib/content/files/files";
+import { EncodingChoice, ReadingNotes, useCurrentFile } from "./reading-notes";
 import { type ShownFile, sizeText } from "./shown-file";
 import "@/components/kit/controls/forms.css";
 import "./files.css";
@@ -46,7 +47,7 @@ export default function FileDialog({
         <Loaded resource={file}>
           {(value) => (
             <>
-              {whole && <Content file={value} />}
+              {whole && <Content first={value} />}
               <div className="row">
                 {!whole && (
                   <button className="button" onClick={() => setWhole(true)}>
@@ -66,30 +67,30 @@ export default function FileDialog({
   );
 }
 
-function Content({ file }: { file: StoredFile }): ReactNode {
+function Content({ first }: { first: StoredFile }): ReactNode {
+  const file = useCurrentFile(first);
   const translate = useTranslations("files");
   const locale = useLocale();
-  const { id, name, kind, size, pages, encoding, tokens, width, height, scannedPages } = file;
+  const { id, name, kind, size, pages, encoding, tokens, width, height, recognition } = file;
   const facts = [
     translate(`kinds.${kind}`),
     sizeText(size, locale),
     width && `${width} × ${height}`,
-    pages && translate("pages", { pages }),
-    encoding?.toUpperCase(),
+    pages && translate(kind === "slides" ? "slides" : "pages", { pages }),
+    encoding === "utf-8" && "UTF-8",
     tokens > 0 && translate("tokens", { tokens }),
   ];
   return (
     <>
       <p className="hint">{facts.filter(Boolean).join(" · ")}</p>
-      {scannedPages && (
-        <Notice kind="info">{translate("scannedPages", { pages: scannedPages.slice(0, 50).join(", ") })}</Notice>
-      )}
+      <ReadingNotes file={file} />
+      {encoding && encoding !== "utf-8" && <EncodingChoice file={file} />}
       <FileTables file={file} />
       {kind === "image" && <img className="file-image" src={`/api/v1/files/${id}/image`} alt={name} />}
       {kind === "audio" && <audio controls preload="none" src={`/api/v1/files/${id}/content`} />}
       {tokens > 0 && (
         <div className="shown-text file-text" role="region" aria-label={translate("read")} tabIndex={0}>
-          <Text id={id} cursor="0" />
+          <Text key={`${encoding} ${recognition?.done}`} id={id} cursor="0" />
         </div>
       )}
     </>
@@ -104,10 +105,14 @@ function Text({ id, cursor, lastPage }: { id: string; cursor: string; lastPage?:
     <Loaded resource={passages}>
       {({ items, nextCursor }) => (
         <>
-          {items.map(({ text, page }, index) => (
+          {items.map(({ text, page, recognized }, index) => (
             <Fragment key={index}>
-              {page && page !== (items[index - 1]?.page ?? lastPage) && (
-                <p className="hint page-mark">{translate("page", { page })}</p>
+              {(page ? page !== (items[index - 1]?.page ?? lastPage) : recognized && index === 0) && (
+                <p className="hint page-mark">
+                  {[page && translate("page", { page }), recognized && translate("recognizedText")]
+                    .filter(Boolean)
+                    .join(" · ")}
+                </p>
               )}
               {text}
             </Fragment>

@@ -40,6 +40,8 @@ const routes = () => ({
     [404],
   "deleteHttpTool deleteReminder getFile deleteFile downloadFile getFileImage getFileText listFilePassages getFileRows":
     [404],
+  "startRecognition stopRecognition": [404],
+  updateFile: [404, { encoding: "koi8-r" }],
   "getCollection deleteCollection listCollectionFiles removeFromCollection stopIndexing resumeIndexing searchCollection":
     [404],
   "getExtraction listExtractionRows exportExtraction cancelExtraction retryExtraction deleteExtraction runTool": [404],

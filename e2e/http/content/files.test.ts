@@ -3,7 +3,7 @@ import sharp from "sharp";
 import { expect, test } from "vitest";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { says } from "@/testing/fakes/tool-scripts";
-import { pdfOf, pdfPage, readDocument } from "@/testing/fixtures/documents";
+import { compoundFileOf, pdfOf, pdfPage, readDocument } from "@/testing/fixtures/documents";
 import { addMember, ownerClient } from "@/testing/harness/people";
 import { Parlor } from "@/testing/harness/parlor";
 import { useParlor } from "@/testing/harness/use-parlor";
@@ -29,11 +29,14 @@ const refuses =
     exchange.answer(status, { error: { message } });
 
 test("PDF, Word and HTML give their text, with Chinese, tables, pages and headings, whatever they are named", async () => {
-  const files = await Promise.all(["pdf", "docx", "html"].map((type) => addDocument(`handbook.${type}`, "notes.txt")));
+  const files = await Promise.all(
+    ["handbook.pdf", "handbook.docx", "handbook.html", "old.doc"].map((name) => addDocument(name, "notes.txt")),
+  );
   expect(files).toMatchObject([
     { kind: "pdf", mediaType: "application/pdf", pages: 3 },
     { kind: "word" },
     { kind: "html" },
+    { kind: "word" },
   ]);
   for (const file of files) {
     const text = await textOf(file);
@@ -86,22 +89,24 @@ test("a file that cannot be read gets a message that says why", async () => {
   const noise = await sharp(randomBytes(30_000), { raw: { width: 100, height: 100, channels: 3 } })
     .jpeg()
     .toBuffer();
-  const lockedOffice = Buffer.concat([readDocument("old.doc"), Buffer.from("EncryptedPackage", "utf16le")]);
+  const lockedOffice = compoundFileOf({ EncryptedPackage: "secret" });
   for (const [name, bytes, cause, words] of [
-    ["scan.pdf", readDocument("scanned.pdf"), "scanned", /scanned/],
     ["locked.pdf", readDocument("locked.pdf"), "locked", /password/],
     ["locked.docx", lockedOffice, "locked", /password/],
     ["cut.pdf", half(readDocument("handbook.pdf")), "damaged", /damaged/],
     ["cut.docx", half(readDocument("handbook.docx")), "damaged", /damaged/],
     ["cut.xlsx", half(readDocument("stock.xlsx")), "damaged", /damaged/],
     ["cut.jpg", half(noise), "damaged", /damaged/],
-    ["old.doc", readDocument("old.doc"), "unsupported", /Save it as \.docx/],
-    [
-      "stamped.pdf",
-      pdfOf([`BI /W 1 /H 1 /BPC 8 /CS /G ID a EI ${pdfPage(["Scanned with an app"])}`]),
-      "scanned",
-      /scanned/,
-    ],
+    ...["doc", "odt", "rtf", "epub"].map((type) => [
+      `cut.${type}`,
+      half(readDocument(`report.${type}`)),
+      "damaged",
+      /damaged/,
+    ]),
+    ["cut.pptx", half(readDocument("talk.pptx")), "damaged", /damaged/],
+    ["cut.heic", half(readDocument("sign.heic")), "damaged", /damaged/],
+    ["cut.bmp", half(readDocument("sign.bmp")), "damaged", /damaged/],
+    ["old.ppt", compoundFileOf({ "PowerPoint Document": "slides" }), "unsupported", /Save it as \.pptx/],
     ["blank.pdf", pdfOf([""]), "empty", /no text/],
   ])
     expect((await app.api.upload([name, bytes])).body, name).toMatchObject({

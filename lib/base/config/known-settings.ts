@@ -131,6 +131,12 @@ export const knownSettings = [
     meaning: "The seconds and the memory that reading one file may take.",
   },
   {
+    names: ["PARLOR_OCR_LANGUAGES"],
+    byDefault: "none",
+    meaning:
+      "A folder of Tesseract's `.traineddata` files, to [recognize](files.md#scans-and-pictures-of-text) more than English and Chinese.",
+  },
+  {
     names: ["PARLOR_LOG_LEVEL"],
     byDefault: "`info`",
     meaning:

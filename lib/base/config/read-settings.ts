@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { parseEnv } from "node:util";
@@ -175,6 +175,7 @@ export function readSettings(...sources: Variables[]): Settings {
       (value) => /^[^/]+\/./.test(value) && value,
     ),
     maxFileMegabytes: wholeNumber("PARLOR_MAX_FILE_MB", 1, 500) ?? 50,
+    ocrFolder: checked("PARLOR_OCR_LANGUAGES", "a folder", (path) => (existsSync(path) ? resolve(path) : undefined)),
     readTimeoutMs: seconds("PARLOR_READ_TIMEOUT") ?? 120_000,
     readMegabytes: wholeNumber("PARLOR_READ_MEMORY_MB", 128, 65_536) ?? 1500,
     rateLimit: checked("PARLOR_RATE_LIMIT", 'written as 60/minute,10000/day, or "off"', parseRateLimit) ?? {

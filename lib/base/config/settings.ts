@@ -92,6 +92,8 @@ export interface Settings {
   /** With `readMegabytes`, the time and memory that parsing one uploaded file may take. */
   readTimeoutMs: number;
   readMegabytes: number;
+  /** A folder with Tesseract's data for further languages. */
+  ocrFolder: string | undefined;
   logLevel: string;
   pluginsFolder: string | undefined;
   mcpConfigFile: string | undefined;

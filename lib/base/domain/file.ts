@@ -1,7 +1,9 @@
 /** The JSON that files store. Released shapes only ever gain optional fields. */
 
 export type MediaKind = "image" | "audio" | "video";
-export type FileKind = MediaKind | "pdf" | "word" | "excel" | "text" | "markdown" | "html" | "csv" | "json" | "code";
+/** `word` is any word processor's document, and `excel` any spreadsheet. */
+type DocumentKind = "pdf" | "word" | "excel" | "slides" | "ebook" | "mail";
+export type FileKind = MediaKind | DocumentKind | "text" | "markdown" | "html" | "csv" | "json" | "code";
 
 export const columnTypes = ["text", "integer", "number", "boolean", "date", "datetime"] as const;
 export type ColumnType = (typeof columnTypes)[number];
@@ -27,14 +29,36 @@ export interface QueryResult {
   truncated?: boolean;
 }
 
+/** How far the recognition of a PDF's scanned pages has come. */
+export interface Recognition {
+  status: "running" | "stopped" | "failed" | "done";
+  /** In pages. */
+  done: number;
+  total: number;
+  /** Why it failed. */
+  problem?: string;
+  jobId?: string;
+}
+
 /** What parsing a file found out. Only the fields that apply to its kind are set. */
 export interface FileDetails {
   encoding?: string;
+  /** Present if the encoding is a guess, and these others are nearly as likely. */
+  otherEncodings?: string[];
+  /** The user has chosen the encoding. */
+  isEncodingChosen?: boolean;
+  /** Sentences that name what the file holds and its text does not, for the user and the model. */
+  leftOut?: string[];
   /** A web page's. It is not stored. */
   title?: string;
   pages?: number;
-  /** The pages of a PDF that hold an image and no text. */
+  /** The pages of a PDF that are pictures, and whose text has not been recognized. */
   scannedPages?: number[];
+  recognition?: Recognition;
+  /** An image has been searched for text. What was found is in its passages. */
+  isRecognized?: boolean;
+  /** A PDF goes as it is to the models that take one. */
+  sendsPages?: boolean;
   sheets?: string[];
   /** Present if the passages are slices of the file's bytes, and get rows only when they are indexed. */
   sliced?: Pick<Passage, "columns">;
@@ -61,4 +85,6 @@ export interface Passage {
   heading?: string;
   /** The table's header, if the passage continues a table. */
   columns?: string;
+  /** The text was recognized in a picture, and may have errors. */
+  recognized?: boolean;
 }

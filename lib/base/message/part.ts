@@ -51,6 +51,8 @@ export type AttachmentPart = {
   verbatim?: boolean;
   /** Set only while a prompt is built, in its newest message: send it with the first message, where a cache keeps it. */
   leading?: boolean;
+  /** Set only while a prompt is built: the pages of a PDF that is sent as it is. */
+  pages?: number;
   /** The bytes in base64. Never stored: set while a prompt is built, and for a file made in a temporary chat. */
   data?: string;
 };

@@ -1,28 +1,31 @@
-import { isUtf8 } from "node:buffer";
-import { analyse } from "chardet";
+import { isAscii, isUtf8 } from "node:buffer";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { type Encoding, encodingNamed } from "./encodings";
+
+export interface DecodedText {
+  text: string;
+  encoding: string;
+  /** Present if the encoding is a guess, and these others are nearly as likely. */
+  otherEncodings?: Encoding[];
+}
 
 const SAMPLE_BYTES = 65_536;
-/**
- * For each encoding, a pattern that matches every two-byte character, and captures it if it is in a range that everyday
- * text uses. The likelier encodings come first.
- */
-const MULTIBYTE: Record<string, RegExp> = {
-  GB18030: /([\xa1-\xa3\xb0-\xd7][\xa1-\xfe])|[\x81-\xfe][^]/g,
-  Big5: /([\xa1-\xc6][\x40-\x7e\xa1-\xfe])|[\x81-\xfe][^]/g,
-  Shift_JIS: /([\x81-\x83\x88-\x98][\x40-\xfc])|[\xa0-\xdf]|[\x81-\xfe][^]/g,
-  "EUC-JP": /([\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe])|[\x81-\xfe][^]/g,
-  "EUC-KR": /([\xa1-\xa3\xb0-\xc8][\xa1-\xfe])|[\x81-\xfe][^]/g,
-};
-const UTF8_RUN = /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000}/g;
 const MIXED = "utf-8 and windows-1252";
-// An accented Windows-1252 letter before an ASCII letter can be a valid `MULTIBYTE` character too. Real multibyte text
-// has runs of such characters, so this matches two in a row.
-const HIGH_RUN = /[\x81-\xff][\x40-\xff][\x81-\xff][\x40-\xff]/g;
+const DECLARATIONS = [
+  /^\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)/,
+  /<meta\b[^>]{0,200}charset=["']?([\w-]+)/i,
+  /^@charset "([\w-]+)"/,
+  // The first two lines of a script, as Python, Ruby and Emacs read them.
+  /^(?:.*\r?\n)?[ \t]*(?:#|%|\/\/|;).{0,100}coding[:=][ \t]*([\w-]+)/,
+  /^(?:BEGIN:VCARD[^]*?;|"Content-Type: text\/plain; )CHARSET=([\w-]+)/im,
+];
 
-function wideEncodingOf(sample: Buffer): string | undefined {
-  const mark = sample.length >= 2 ? sample.readUInt16BE() : 0;
-  if (mark === 0xfffe || mark === 0xfeff) return mark === 0xfffe ? "utf-16le" : "utf-16be";
+function wideEncodingOf(sample: Buffer): Encoding | undefined {
+  const start = sample.toString("hex", 0, 8);
+  if (/^(fffe0000|....0000....0000)/.test(start)) return "utf-32le";
+  if (/^(0000feff|0000....0000....)/.test(start)) return "utf-32be";
+  if (start.startsWith("fffe")) return "utf-16le";
+  if (start.startsWith("feff")) return "utf-16be";
   const zeros = [0, 0];
   for (const [index, byte] of sample.entries()) if (byte === 0) (zeros[index % 2] as number)++;
   const [even = 0, odd = 0] = zeros;
@@ -34,73 +37,58 @@ function wideEncodingOf(sample: Buffer): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** Decodes UTF-8 that is mixed with Windows-1252, as when an older program has appended to the file. */
-function decodeMixed(bytes: Buffer): string {
-  const characters = tryDecoding(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), "windows-1252") ?? "";
-  const either = new RegExp(`(${UTF8_RUN.source})|[\\x80-\\xff]`, "g");
-  return bytes
-    .toString("latin1")
-    .replace(/^\xef\xbb\xbf/, "")
-    .replace(either, (found, run?: string) =>
-      run ? Buffer.from(run, "latin1").toString() : characters.charAt(found.charCodeAt(0)),
-    );
+/** The encoding that the text names, unless that is Unicode, which its bytes would have shown. */
+function declaredIn(latin: string): Encoding | undefined {
+  const start = latin.slice(0, 4096);
+  const label = DECLARATIONS.map((pattern) => pattern.exec(start)?.[1]).find(Boolean);
+  const encoding = encodingNamed(label ?? "");
+  return encoding?.startsWith("utf-") ? undefined : encoding;
 }
 
-function tryDecoding(bytes: Buffer, encoding: string): string | undefined {
-  if (encoding === MIXED) return decodeMixed(bytes);
-  try {
-    // `stream: true` forces ICU's decoder. In some versions, Node's own fast path reads Windows-1252 as Latin-1.
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
-  } catch {
-    return undefined;
-  }
+async function decodeLegacy(bytes: Buffer): Promise<DecodedText> {
+  const { decodeAs, decodeMixed, UTF8_RUN } = await import("./decode-legacy");
+  const latin = bytes.toString("latin1");
+  const start = latin.search(/[\x80-\xff]/);
+  const sample = latin.slice(start, start + SAMPLE_BYTES);
+  const high = sample.replace(/[^\x80-\xff]/g, "").length;
+  const inUtf8 = (sample.match(UTF8_RUN) ?? []).join("").length;
+  const isMostlyUtf8 = inUtf8 >= high * 0.85;
+  const restIsLoneBytes = inUtf8 >= high / 2 && !/[\x80-\xff]{2}/.test(sample.replace(UTF8_RUN, "."));
+  const declared = declaredIn(latin);
+  if (isMostlyUtf8 || (restIsLoneBytes && !declared && /[\xc2\xc3\xe2][\x80-\xbf]/.test(sample)))
+    return { text: decodeMixed(bytes), encoding: MIXED };
+  const asDeclared = declared && decodeAs(bytes, declared);
+  if (declared && asDeclared && !asDeclared.includes("\ufffd")) return { text: asDeclared, encoding: declared };
+  const [encoding, ...others] = (await import("./guess-encoding")).guessEncodings(latin);
+  return { text: decodeAs(bytes, encoding), encoding, ...(others.length > 0 && { otherEncodings: others }) };
 }
 
-function legacyEncodingsOf(bytes: Buffer): string[] {
-  const start = Math.max(
-    0,
-    bytes.findIndex((byte) => byte > 0x7f),
-  );
-  const sample = bytes.subarray(start, start + SAMPLE_BYTES);
-  const latin = sample.toString("latin1");
-  const high = latin.replace(/[^\x80-\xff]/g, "").length;
-  const inRuns = (latin.match(HIGH_RUN) ?? []).join("").replace(/[^\x80-\xff]/g, "").length;
-  const inUtf8 = (latin.match(UTF8_RUN) ?? []).join("").length;
-  if (inUtf8 >= high * 0.85) return [MIXED];
-  const isUnlikeMultibyte = inRuns * 2 < high || !/[\x81-\xff]{2}/.test(latin);
-  if (isUnlikeMultibyte) return [inUtf8 >= high / 2 ? MIXED : "windows-1252"];
-  // chardet relies on the commonest characters, of which a short text has too few. So the score is mainly the share of
-  // characters in everyday ranges, and chardet's confidence is only a small bonus.
-  const guesses = analyse(sample);
-  const ranked = Object.entries(MULTIBYTE).map(([name, pattern]) => {
-    const characters = [...latin.matchAll(pattern)];
-    const confidence = guesses.find((guess) => guess.name === name)?.confidence ?? 0;
-    const everydayShare = characters.filter(([, everyday]) => everyday).length / (characters.length || 1);
-    const bonus = confidence > 10 ? confidence / 500 : 0;
-    return { name, score: everydayShare + bonus };
-  });
-  return [...ranked.sort((first, second) => second.score - first.score).map(({ name }) => name), "windows-1252"];
+function isEscapedJapanese(bytes: Buffer): boolean {
+  return bytes.subarray(0, SAMPLE_BYTES).includes("\x1b$B") && isAscii(bytes);
 }
 
-function likelyEncodingsOf(bytes: Buffer): string[] {
-  const wide = wideEncodingOf(bytes.subarray(0, SAMPLE_BYTES));
-  if (wide) return [wide];
-  return isUtf8(bytes) ? ["utf-8"] : legacyEncodingsOf(bytes);
+async function decode(bytes: Buffer, chosen: Encoding | undefined): Promise<DecodedText> {
+  const evident = isEscapedJapanese(bytes) ? "iso-2022-jp" : wideEncodingOf(bytes.subarray(0, SAMPLE_BYTES));
+  const encoding = chosen ?? evident ?? (isUtf8(bytes) ? "utf-8" : undefined);
+  if (!encoding) return decodeLegacy(bytes);
+  if (encoding === "utf-8") return { text: new TextDecoder().decode(bytes), encoding };
+  return { text: (await import("./decode-legacy")).decodeAs(bytes, encoding), encoding };
 }
 
 /** Exports of fixed width leave a stray NUL here and there. */
-function isBinary(text: string, encoding: string): boolean {
+function isBinary({ text, encoding }: DecodedText): boolean {
   const sample = text.slice(0, SAMPLE_BYTES);
   const zeros = sample.split("\0").length - 1;
-  return zeros > (encoding === "utf-8" ? sample.length / 200 : 0);
+  const isInvalidUtf32 = encoding.startsWith("utf-32") && sample.includes("\ufffd");
+  return isInvalidUtf32 || zeros > (encoding === "utf-8" ? sample.length / 200 : 0);
 }
 
-/** Reads a text file as people save it: UTF-8, UTF-16, Windows-1252, GBK, Big5 or Shift JIS. */
-export function decodeText(bytes: Buffer): { text: string; encoding: string } {
-  for (const encoding of likelyEncodingsOf(bytes)) {
-    const text = tryDecoding(bytes, encoding);
-    if (text !== undefined && !isBinary(text, encoding)) return { text, encoding: encoding.toLowerCase() };
-  }
-  throw new ParlorError("INVALID_FILE_FORMAT", "The file is not text, or is damaged. Save it as UTF-8 and try again.");
+/** Reads a text file as people save it. The encoding is the one `chosen`, else evident, else declared, else guessed. */
+export async function decodeText(bytes: Buffer, chosen?: Encoding): Promise<DecodedText> {
+  const decoded = await decode(bytes, chosen);
+  if (!isBinary(decoded)) return decoded;
+  const message = chosen
+    ? `The file is not text in ${chosen}.`
+    : "The file is not text, or is damaged. Save it as UTF-8 and try again.";
+  throw new ParlorError("INVALID_FILE_FORMAT", message, { cause: "damaged" });
 }

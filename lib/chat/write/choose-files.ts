@@ -23,7 +23,9 @@ interface Space {
 }
 
 export const costOf = ({ passages, tokens, details, mediaType, size }: FileRow): number =>
-  passages > 0 ? tokens + FRAME_TOKENS + (details.pages ?? 0) * TOKENS_PER_PAGE : mediaTokens({ mediaType, size });
+  passages > 0
+    ? tokens + FRAME_TOKENS + (details.pages ?? 0) * TOKENS_PER_PAGE
+    : mediaTokens({ mediaType, size, pages: details.pages });
 
 /** Among the files of the messages that are sent: newest first, as long as they fit with the messages after them. */
 function chooseSent(messages: Message[], files: Map<string, FileRow>, { first, room }: Space) {

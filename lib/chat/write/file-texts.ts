@@ -1,18 +1,11 @@
-import type { Passage } from "@/lib/base/domain/file";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { AttachmentPart } from "@/lib/base/message/part";
 import type { ReplyConfig } from "@/lib/chat/resolve/resolve-reply";
+import { markedText, readingNoteOf } from "@/lib/content/files/file-notes";
 import { type FileRow, readPassages } from "@/lib/content/files/files";
 import { isRecording } from "@/lib/content/files/transcripts";
 import { quote } from "@/lib/models/prompts/quote";
 import type { History } from "./history";
-
-/** Joins passages with [Page N] markers, so that the model can cite pages. */
-function withPages(passages: Passage[]): string {
-  return passages
-    .map(({ text, page }, index) => (page && page !== passages[index - 1]?.page ? `[Page ${page}]\n${text}` : text))
-    .join("");
-}
 
 const textAttachment = (name: string, text: string): AttachmentPart => ({
   type: "attachment",
@@ -32,9 +25,6 @@ export const outlinesOf = ({ tables }: History, files: FileRow[]): AttachmentPar
     return description ? textAttachment(name, description) : [];
   });
 
-export const unreadPagesOf = ({ details }: FileRow): string | undefined =>
-  details.scannedPages?.slice(0, 20).join(", ");
-
 /** A file's text as a prompt quotes it. With `number`, the model can cite it. */
 export async function wholeText(
   { tables }: History,
@@ -43,10 +33,11 @@ export async function wholeText(
   number?: number,
 ): Promise<AttachmentPart> {
   const { description, replacesText } = tables?.get(file.id) ?? {};
-  if (description && replacesText) return textAttachment(name, description);
-  const text = withPages(await readPassages(file));
+  const note = readingNoteOf(file.details);
+  if (description && replacesText) return textAttachment(name, note ? `${description}\n${note}` : description);
+  const text = markedText(await readPassages(file));
   const transcriptOf = isRecording(file) ? file.kind : undefined;
-  const quoted = quote("file", { number, name, transcriptOf, unreadPages: unreadPagesOf(file) }, text);
+  const quoted = quote("file", { number, name, transcriptOf, note }, text);
   return textAttachment(name, description ? `${quoted}\n\n${description}` : quoted);
 }
 

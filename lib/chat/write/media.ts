@@ -54,6 +54,7 @@ export async function mediaPart(model: Model, file: FileRow, isTight = false): P
     name: file.name,
     mediaType,
     size: file.size,
+    pages: file.details.pages,
     data: (await readBytes(file, form)).toString("base64"),
   };
 }

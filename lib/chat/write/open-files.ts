@@ -2,18 +2,19 @@ import type { Message } from "@/lib/base/message/message";
 import type { Warning } from "@/lib/base/message/outcome";
 import type { Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/base/message/part-contents";
+import { readingNoteOf } from "@/lib/content/files/file-notes";
 import { type FileRow, findFiles } from "@/lib/content/files/files";
 import { freeTokens, plannedCut } from "@/lib/models/prompts/fit-request";
 import { inputsOf } from "@/lib/models/providers/media-support";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { chooseFiles, type FileChoice } from "./choose-files";
-import { fileNote, knowledgeIsOff, outlinesOf, unreadPagesOf, wholeText } from "./file-texts";
+import { inFormsFor } from "./file-forms";
+import { fileNote, knowledgeIsOff, outlinesOf, wholeText } from "./file-texts";
 import type { History } from "./history";
 import { limitsOf, windowTokensOf } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
 import { isUnqueried, ONLY_SOME_ROWS, partlySeen, withTableSize } from "./open-tables";
 import { draftOf } from "./prepare";
-import { asHeardBy } from "./recordings";
 import type { Writing } from "./writing";
 
 const MAX_MEDIA_BYTES = 14_000_000;
@@ -38,7 +39,7 @@ export async function openFiles(writing: Writing, warnings: Warning[]): Promise<
   const found = await findFiles(resolved.config.user, ids);
   const rows = [...new Set(ids)].flatMap((id) => found.get(id) ?? []);
   const files = new Map(
-    (await asHeardBy(writing, rows, warnings)).map((file) => [file.id, withTableSize(history, file)]),
+    (await inFormsFor(writing, rows, warnings)).map((file) => [file.id, withTableSize(history, file)]),
   );
   const limits = limitsOf(writing);
   const held = limits.holding?.leftOut ?? 0;
@@ -105,14 +106,12 @@ async function openFrom(
     if (!file) return notSent("it has been deleted");
     if (opened.has(file.id)) return fileNote(name, "is attached again further on");
     opened.add(file.id);
-    const unreadPages = unreadPagesOf(file);
-    const unread = unreadPages ? `. These pages of it are pictures, and were not read: ${unreadPages}` : "";
     const caution = isUnqueried(history, file) ? `. ${ONLY_SOME_ROWS}` : "";
     if (isExcerpted(file))
       return fileNote(
         name,
-        `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${unread}${caution}`,
-        history.tables?.get(file.id)?.description,
+        `does not fit here. You can see only those of its passages, if any, that are quoted with the newest message${caution}`,
+        [readingNoteOf(file.details), history.tables?.get(file.id)?.description].filter(Boolean).join("\n"),
       );
     if (file.passages > 0) return wholeText(history, name, file);
     const reason = whyNotSent(model, file);

@@ -4,6 +4,8 @@ import type { AttachmentPart } from "@/lib/base/message/part";
 import { visibleText } from "@/lib/base/message/parts";
 import type { ResolvedReply } from "@/lib/chat/resolve/resolve-reply";
 import { mediaKindOf } from "@/lib/content/files/file-kinds";
+import { requireFile } from "@/lib/content/files/files";
+import { withRecognizedText } from "@/lib/content/files/recognition";
 import type { Draft } from "@/lib/models/prompts/draft";
 import { fitRequest, freeTokens, type Limits } from "@/lib/models/prompts/fit-request";
 import { examplesOf, sentParts } from "@/lib/models/prompts/sent-messages";
@@ -12,7 +14,7 @@ import { Chain } from "@/lib/steering/advisors/chain";
 import { imageToolNames } from "@/lib/steering/tools/built-in/make-image";
 import { checkFiles } from "./check-files";
 import type { History } from "./history";
-import { requireSendable } from "./media";
+import { requireSendable, whyNotSent } from "./media";
 
 interface StepContext {
   step: number;
@@ -57,11 +59,12 @@ export function openChain(
   );
 }
 
-/** Whether a stored file that the model cannot take is of use all the same: to transcribe, or for the tool to edit. */
-function hasOtherUse({ config }: ResolvedReply, { fileId, mediaType }: AttachmentPart): boolean {
+/** Whether a stored file that the model cannot take is of use all the same: for its words, or for the tool to edit. */
+async function hasOtherUse({ config }: ResolvedReply, { fileId, mediaType }: AttachmentPart): Promise<boolean> {
   if (!fileId) return false;
-  const editsPictures = config.tools.some(({ name }) => imageToolNames.includes(name));
-  return mediaKindOf(mediaType) === "image" ? editsPictures : config.transcribes === true;
+  if (mediaKindOf(mediaType) !== "image") return config.transcribes === true;
+  if (config.tools.some(({ name }) => imageToolNames.includes(name))) return true;
+  return (await withRecognizedText(await requireFile(config.user, fileId))).passages > 0;
 }
 
 /**
@@ -81,8 +84,8 @@ export async function checkNewMessages(
       .map(({ parts }) => visibleText(sentParts(parts))),
   ];
   for (const part of messages.flatMap(({ parts }) => parts))
-    if (part.type === "attachment" && (part.fileId ?? part.data) && !hasOtherUse(resolved, part))
-      requireSendable(resolved.model, part);
+    if (part.type === "attachment" && (part.fileId ?? part.data) && whyNotSent(resolved.model, part))
+      if (!(await hasOtherUse(resolved, part))) requireSendable(resolved.model, part);
   const stepContext = { step: 1, signal: new AbortController().signal, shared: {} };
   const chain = openChain(resolved, history, stepContext);
   await chain.check(texts.filter(Boolean));

@@ -6,13 +6,13 @@ import { freeTokens } from "@/lib/models/prompts/fit-request";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { addition } from "@/lib/steering/advisors/advisor";
 import { costOf } from "./choose-files";
+import { inFormsFor } from "./file-forms";
 import { fileNote, knowledgeIsOff, outlinesOf, wholeText } from "./file-texts";
 import type { History } from "./history";
 import { limitsOf, roomInWindow } from "./limits";
 import { formFor, mediaPart, whyNotSent } from "./media";
 import { isUnqueried, ONLY_SOME_ROWS, partlySeen, withTableSize } from "./open-tables";
 import { draftOf } from "./prepare";
-import { asHeardBy } from "./recordings";
 import type { Writing } from "./writing";
 
 /** A fixed share of the window, so that the same files lead every turn's prompt and a cache keeps them. */
@@ -65,7 +65,7 @@ export async function openProjectFiles(writing: Writing, warnings: Warning[]): P
   const question = history.messages[newest];
   if (fileIds.length === 0 || !question) return history;
   const found = await findFiles(config.user, fileIds);
-  const files = await asHeardBy(
+  const files = await inFormsFor(
     writing,
     fileIds.flatMap((id) => found.get(id) ?? []).map((file) => withTableSize(history, file)),
     warnings,

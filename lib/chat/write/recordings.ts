@@ -2,7 +2,7 @@ import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
 import { fileIdsIn } from "@/lib/base/message/part-contents";
 import type { FileRow } from "@/lib/content/files/files";
-import { addTranscript, isRecording } from "@/lib/content/files/transcripts";
+import { addTranscript } from "@/lib/content/files/transcripts";
 import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 import { inputsOf } from "@/lib/models/providers/media-support";
 import { whyNotSent } from "./media";
@@ -38,14 +38,8 @@ async function transcribed(writing: Writing, file: FileRow, warnings: Warning[])
   }
 }
 
-/** The files as this model is to get them: a recording as media if the model hears, and else as its transcript. */
-export async function asHeardBy(writing: Writing, files: FileRow[], warnings: Warning[]): Promise<FileRow[]> {
-  const heard: FileRow[] = [];
-  for (const file of files) {
-    if (!isRecording(file)) heard.push(file);
-    else if (hears(writing, file)) heard.push({ ...file, passages: 0 });
-    else if (file.passages > 0 || !writing.resolved.config.transcribes) heard.push(file);
-    else heard.push(await transcribed(writing, file, warnings));
-  }
-  return heard;
+/** A recording as media if the model hears, and else as its transcript. */
+export async function asHeardBy(writing: Writing, file: FileRow, warnings: Warning[]): Promise<FileRow> {
+  if (hears(writing, file)) return { ...file, passages: 0 };
+  return file.passages > 0 || !writing.resolved.config.transcribes ? file : transcribed(writing, file, warnings);
 }

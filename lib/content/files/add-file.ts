@@ -1,23 +1,23 @@
-import { randomInt } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { readDefaults } from "@/lib/access/preferences/defaults";
 import { createId } from "@/lib/base/create-id";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Encoding } from "@/lib/base/text/encodings";
 import type { TableFormat } from "@/lib/content/typed-tables/table-job";
 import { stemOf } from "@/lib/content/typed-tables/table-names";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
-import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { readTables, type TableDetails, tableFormatOf } from "./file-tables";
-import { CHUNK_BYTES, type FileRow, type Form, passageId } from "./files";
+import { CHUNK_BYTES, type FileRow, type Form } from "./files";
 import { type ParsedFile, readerSlot } from "./parsers/reading";
 import { rechunked, sizeOf } from "./pieces";
 import { readLargeCsv } from "./read-large-csv";
+import { withNextStep } from "./recognition";
 import { destroyFile } from "./remove-files";
+import { newFileNumber, storePassages } from "./replace-text";
 import { SLICE_BYTES } from "./slices";
 
 const MAX_NAME_LENGTH = 255;
-const PASSAGES_AT_ONCE = 200;
 
 export function cleanName(given: string): string {
   const name = given.normalize().replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
@@ -25,10 +25,16 @@ export function cleanName(given: string): string {
 }
 
 /** Reads a file, if it is of a kind that the admin allows. */
-export async function readAllowed(name: string, bytes: Buffer[], signal?: AbortSignal): Promise<ParsedFile> {
+export async function readAllowed(
+  name: string,
+  bytes: Buffer[],
+  signal?: AbortSignal,
+  encoding?: Encoding,
+): Promise<ParsedFile> {
   try {
-    const reading = (await readLargeCsv(name, bytes, signal)) ?? (await readerSlot.get()(name, bytes, signal));
     const { fileKinds } = await readDefaults();
+    const large = encoding ? undefined : await readLargeCsv(name, bytes, signal);
+    const reading = large ?? (await readerSlot.get()(name, bytes, signal, { encoding, kinds: fileKinds }));
     if (!fileKinds || fileKinds.includes(reading.kind)) return reading;
     const allowed = fileKinds.length > 0 ? `only these: ${fileKinds.join(", ")}` : "no files";
     throw new ParlorError(
@@ -47,6 +53,7 @@ export async function addFile(
   givenName: string,
   bytes: Buffer[],
   signal?: AbortSignal,
+  encoding?: Encoding,
 ): Promise<FileRow> {
   const name = cleanName(givenName);
   const id = createId();
@@ -57,7 +64,7 @@ export async function addFile(
       yield* bytes;
       handedOver.resolve();
     }
-    const source = { fileId: id, stem: stemOf(name), format, size: sizeOf(bytes), pieces };
+    const source = { fileId: id, stem: stemOf(name), format, size: sizeOf(bytes), encoding, pieces };
     const reading = readTables(actor, source, AbortSignal.any([ending.signal, ...(signal ? [signal] : [])]));
     // Nobody awaits it if the file is refused.
     reading.then(
@@ -71,7 +78,7 @@ export async function addFile(
     const promised = tableFormatOf(name);
     const early = promised && readAs(promised);
     if (early) await handedOver.promise;
-    const parsed = await readAllowed(name, bytes, signal);
+    const parsed = await readAllowed(name, bytes, signal, encoding);
     const format = tableFormatOf(name, parsed.kind);
     const tables = format && (format === promised ? early : readAs(format));
     return await storeFile(actor, name, bytes, { ...parsed, id, tables }, signal);
@@ -105,7 +112,7 @@ export async function storeFile(
   let file: FileRow | undefined;
   // `number` is random and unique, so draw another if it is taken.
   while (!file) {
-    const row = { ...fields, number: randomInt(1, 2 ** 32), whole: false, createdAt: new Date() };
+    const row = { ...fields, number: newFileNumber(), whole: false, createdAt: new Date() };
     [file] = await query.insert(tables.files).values(row).onConflictDoNothing().returning();
   }
   const stored = file;
@@ -123,15 +130,13 @@ export async function storeFile(
         signal?.throwIfAborted();
       }
     }
-    for (const batch of inBatches([...passages.entries()], PASSAGES_AT_ONCE)) {
-      await query
-        .insert(tables.passages)
-        .values(batch.map(([position, body]) => ({ id: passageId(stored, position), fileId, body })));
-      signal?.throwIfAborted();
-    }
-    const finished = { whole: true, details: { ...about.details, ...(await readingTables) } };
-    await query.update(tables.files).set(finished).where(eq(tables.files.id, fileId));
-    return { ...stored, ...finished };
+    await storePassages(stored, passages, signal);
+    const read = { ...about.details, ...(await readingTables) };
+    return await database().transaction(async (transaction) => {
+      const finished = { whole: true, details: await withNextStep(stored, read, transaction) };
+      await transaction.update(tables.files).set(finished).where(eq(tables.files.id, fileId));
+      return { ...stored, ...finished };
+    });
   } catch (error) {
     await destroyFile(stored).catch(() => undefined);
     throw error;

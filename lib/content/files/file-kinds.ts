@@ -3,7 +3,8 @@ import type { FileKind, MediaKind } from "@/lib/base/domain/file";
 export const MAX_FILES = 10;
 
 const mediaKinds: MediaKind[] = ["image", "audio", "video"];
-export const fileKinds = ["pdf", "word", "excel", "text", "markdown", "html", "csv", "json", "code", ...mediaKinds] as [
+const documentKinds = ["pdf", "word", "excel", "slides", "ebook", "mail"];
+export const fileKinds = [...documentKinds, "text", "markdown", "html", "csv", "json", "code", ...mediaKinds] as [
   FileKind,
   ...FileKind[],
 ];

@@ -6,7 +6,7 @@ import { distinctStems, stemOf } from "@/lib/content/typed-tables/table-names";
 import { tablePoolSlot, type TableSource } from "@/lib/content/typed-tables/table-pool";
 import type { Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { type FileRow, readChunks } from "./files";
+import { chosenEncodingOf, type FileRow, readChunks } from "./files";
 
 export const MAX_SQL_LENGTH = 20_000;
 
@@ -21,7 +21,7 @@ export interface TableFile {
 
 /** The format of a file's tables. Without `kind`, it is what the name promises. */
 export function tableFormatOf(name: string, kind?: FileKind): TableFormat | undefined {
-  if (kind ? kind === "excel" : /\.xls[xm]$/i.test(name)) return "excel";
+  if (kind ? kind === "excel" : /\.(xls[xmb]?|ods)$/i.test(name)) return "excel";
   if (kind ? kind === "csv" : /\.[ct]sv$/i.test(name)) return "csv";
   if (kind && kind !== "json") return undefined;
   if (/\.(jsonl|ndjson)$/i.test(name)) return "json-lines";
@@ -45,6 +45,7 @@ const sourceOf = (file: FileRow, stem: string): TableSource => ({
   stem,
   format: tableFormatOf(file.name, file.kind) as TableFormat,
   size: file.size,
+  encoding: chosenEncodingOf(file),
   pieces: () => readChunks(file),
 });
 

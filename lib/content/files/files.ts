@@ -2,8 +2,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { and, asc, between, desc, eq, exists, inArray, or } from "drizzle-orm";
 import { PASSAGES_PER_FILE } from "@/db/passage-index";
 import type { Tables } from "@/db/schema";
-import type { FileDetails, FileKind, Passage, TableFacts } from "@/lib/base/domain/file";
+import type { FileDetails, FileKind, Passage, Recognition, TableFacts } from "@/lib/base/domain/file";
 import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Encoding } from "@/lib/base/text/encodings";
 import { stemOf, tableName } from "@/lib/content/typed-tables/table-names";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
@@ -16,7 +17,10 @@ export type FileRow = Tables["files"]["$inferSelect"];
 export type Form = Tables["fileChunks"]["$inferSelect"]["form"];
 
 /** An uploaded file, as the API and the page see it. */
-export interface StoredFile extends Omit<FileDetails, "scaled" | "sliced" | "title" | "tables"> {
+export interface StoredFile extends Omit<
+  FileDetails,
+  "scaled" | "sliced" | "title" | "tables" | "recognition" | "isRecognized" | "isEncodingChosen"
+> {
   id: string;
   name: string;
   /** In bytes. */
@@ -25,6 +29,7 @@ export interface StoredFile extends Omit<FileDetails, "scaled" | "sliced" | "tit
   mediaType: string;
   /** The estimated token count of the file's text. */
   tokens: number;
+  recognition?: Omit<Recognition, "jobId">;
   tables?: (TableFacts & { name: string })[];
   createdAt: string;
 }
@@ -34,10 +39,26 @@ const CHUNKS_AT_ONCE = 8;
 const PASSAGES_AT_ONCE = 1000;
 
 export function toFile({ id, name, size, kind, mediaType, tokens, details, createdAt }: FileRow): StoredFile {
-  const { scaled: _scaled, sliced: _sliced, tables: facts, ...about } = details;
+  const {
+    scaled: _scaled,
+    sliced: _sliced,
+    isRecognized: _isRecognized,
+    isEncodingChosen: _isChosen,
+    ...shown
+  } = details;
+  const { tables: facts, recognition: progress, ...about } = shown;
+  const recognition = progress && {
+    status: progress.status,
+    done: progress.done,
+    total: progress.total,
+    problem: progress.problem,
+  };
   const tables = facts?.map((table, index) => ({ name: tableName(stemOf(name), index, table.sheet), ...table }));
-  return { id, name, size, kind, mediaType, tokens, tables, ...about, createdAt: createdAt.toISOString() };
+  return { id, name, size, kind, mediaType, tokens, tables, recognition, ...about, createdAt: createdAt.toISOString() };
 }
+
+export const chosenEncodingOf = ({ details }: Pick<FileRow, "details">): Encoding | undefined =>
+  details.isEncodingChosen ? (details.encoding as Encoding) : undefined;
 
 export const passageId = ({ number }: Pick<FileRow, "number">, position: number): number =>
   number * PASSAGES_PER_FILE + position;

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import busboy, { type Busboy } from "busboy";
 import { settings } from "@/lib/base/config/settings";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Encoding } from "@/lib/base/text/encodings";
 import type { Owner } from "@/lib/platform/actor";
 import { addFile } from "./add-file";
 import { MAX_FILES } from "./file-kinds";
@@ -63,11 +64,11 @@ async function* filesOf({ headers, body }: Request): AsyncGenerator<{ name: stri
 }
 
 /** Stores all of an upload's files, or none. */
-export async function receiveFiles(actor: Owner, request: Request): Promise<FileRow[]> {
+export async function receiveFiles(actor: Owner, request: Request, encoding?: Encoding): Promise<FileRow[]> {
   const stored: FileRow[] = [];
   try {
     for await (const { name, bytes } of filesOf(request))
-      stored.push(await addFile(actor, name, bytes, request.signal));
+      stored.push(await addFile(actor, name, bytes, request.signal, encoding));
   } catch (error) {
     for (const file of stored) await destroyFile(file);
     if (stored.length === 0 || !isParlorError(error)) throw error;

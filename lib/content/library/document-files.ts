@@ -22,10 +22,14 @@ export function writeDocumentFile(kind: Named, items: Named[], ids?: Record<stri
   return `${JSON.stringify({ format: formatOf(kind), version: FILE_VERSION, items, ids }, null, 2)}\n`;
 }
 
-function readItems<Body extends Named>(kind: DocumentKind<Body>, bytes: Buffer, fileName: string): unknown[] {
+async function readItems<Body extends Named>(
+  kind: DocumentKind<Body>,
+  bytes: Buffer,
+  fileName: string,
+): Promise<unknown[]> {
   const refuse = (reason: string): ParlorError =>
     new ParlorError("INVALID_FILE_FORMAT", `${reason} Nothing was imported.`);
-  const text = decodeText(bytes).text.replace(/\r\n?/g, "\n").trim();
+  const text = (await decodeText(bytes)).text.replace(/\r\n?/g, "\n").trim();
   if (!text) throw refuse("The file is empty.");
   const stem = fileName.replace(/\.\w+$/, "");
   const isExport = /^\{\s*"format":\s*"parlor-/.test(text);
@@ -57,7 +61,7 @@ export async function importDocuments<Body extends Named>(
   bytes: Buffer,
   fileName = "",
 ): Promise<LibraryImport> {
-  return addDocuments(actor, kind, readItems(kind, bytes, fileName), fileName);
+  return addDocuments(actor, kind, await readItems(kind, bytes, fileName), fileName);
 }
 
 /** As `importDocuments`. `onPresent` gets the name that each document came with, and its id here. */

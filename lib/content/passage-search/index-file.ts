@@ -32,7 +32,7 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
     query,
     tables: { files, passages },
   } = database();
-  const thisFile = and(eq(files.id, file.id), eq(files.whole, true));
+  const thisFile = and(eq(files.id, file.id), eq(files.whole, true), eq(files.number, file.number));
   let from = file.indexed;
   while (from < file.passages) {
     const start = from;
@@ -61,7 +61,7 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
     await passageIndex(engine).tidy(query);
     if (isOurs) from = end;
     else {
-      // Another indexer took this batch, or the file was deleted.
+      // Another indexer took this batch, or the file was deleted or got another text.
       const [current] = await query.select({ indexed: files.indexed }).from(files).where(thisFile);
       from = current?.indexed ?? Infinity;
     }

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { between, inArray, or } from "drizzle-orm";
 import { passageIndex, PASSAGES_PER_FILE } from "@/db/passage-index";
 import type { Passage } from "@/lib/base/domain/file";
+import { readingNoteOf } from "@/lib/content/files/file-notes";
 import { type FileRow, passageId } from "@/lib/content/files/files";
 import { database } from "@/lib/platform/storage/database";
 import { keywordText, tokensFor } from "./index-file";
@@ -19,9 +20,12 @@ import {
 import { wordsOf } from "./terms";
 
 /** The fields of a file that a search needs. */
-export type Searched = Pick<FileRow, "id" | "name" | "number" | "passages" | "userId" | "workspaceId">;
-/** A passage that a search found. `name` is its file's name, and `position` its index in that file, from 0. */
-export type Hit = Passage & Scores & { fileId: string; name: string; position: number };
+export type Searched = Pick<FileRow, "id" | "name" | "number" | "passages" | "details" | "userId" | "workspaceId">;
+/**
+ * A passage that a search found. `name` is its file's name, and `position` its index in that file, from 0. `note`
+ * says what was left out of the file.
+ */
+export type Hit = Passage & Scores & { fileId: string; name: string; position: number; note?: string };
 
 const MAX_POSTINGS = 5000;
 const CANDIDATES = 80;
@@ -36,7 +40,14 @@ export async function readHits(files: Searched[], ranked: [number, Scores][]): P
     const file = byNumber.get(Math.floor(id / PASSAGES_PER_FILE));
     const body = bodies.get(id);
     return file && body
-      ? { fileId: file.id, name: file.name, position: id % PASSAGES_PER_FILE, ...body, ...scores }
+      ? {
+          fileId: file.id,
+          name: file.name,
+          position: id % PASSAGES_PER_FILE,
+          note: readingNoteOf(file.details),
+          ...body,
+          ...scores,
+        }
       : [];
   });
 }

@@ -1,7 +1,9 @@
 import type { FileKind } from "@/lib/base/domain/file";
 import { decodeText } from "@/lib/base/text/decode-text";
+import type { Encoding } from "@/lib/base/text/encodings";
+import { LeftOut } from "@/lib/base/text/left-out";
 import { markdownPassages, passagesOf, tablePassages } from "@/lib/content/files/parsers/passages";
-import { type ParsedFile, unreadable } from "@/lib/content/files/parsers/reading";
+import { type FileContent, unreadable } from "@/lib/content/files/parsers/reading";
 
 /** Text formats that are recognized by the file's extension, since their content has no signature. */
 const byExtension: [RegExp, FileKind, string][] = [
@@ -31,21 +33,28 @@ function typeOf(extension: string, text: string): [FileKind, string] {
   return ["text", "text/plain"];
 }
 
-async function splitByKind(kind: FileKind, text: string): Promise<ParsedFile["passages"]> {
-  if (kind === "html") return markdownPassages((await import("./html-text")).htmlText(text));
+async function splitByKind(kind: FileKind, text: string, leftOut: LeftOut): Promise<FileContent["passages"]> {
+  if (kind === "html") return markdownPassages((await import("./html/html-text")).htmlText(text, leftOut));
   if (kind === "markdown") return markdownPassages(text);
   if (kind === "csv") return tablePassages(text);
   return passagesOf(text);
 }
 
-export async function readText(extension: string, bytes: Buffer): Promise<Omit<ParsedFile, "hash" | "tokens">> {
-  const { text, encoding } = decodeText(bytes);
+export async function readText(extension: string, bytes: Buffer, chosen?: Encoding): Promise<FileContent> {
+  const { text, ...found } = await decodeText(bytes, chosen);
   const sample = text.slice(0, 10_000);
   // ESC is not counted as a control character, because the colour codes in logs begin with it.
   const controls = [...sample].filter((sign) => sign < " " && !"\t\n\v\f\r\x1a\x1b".includes(sign)).length;
   if (controls > sample.length / 50)
     throw unreadable("damaged", "This file is not text, or is damaged. Save it as UTF-8.");
-  const [kind, mediaType] = typeOf(extension.toLowerCase(), text);
-  const passages = await splitByKind(kind, text);
-  return { kind, mediaType, passages, details: { encoding } };
+  const [kind, mediaType] = typeOf(extension, text);
+  const leftOut = new LeftOut();
+  if (found.encoding !== "utf-8" || chosen) leftOut.count("symbols", text.split("\ufffd").length - 1);
+  const passages = await splitByKind(kind, text, leftOut);
+  return {
+    kind,
+    mediaType,
+    passages,
+    details: { ...found, ...(chosen && { isEncodingChosen: true }), ...leftOut.details },
+  };
 }

@@ -1,8 +1,8 @@
 import { Readability } from "@mozilla/readability";
 import { parseHTML } from "linkedom";
-import { htmlText } from "./html-text";
+import { htmlText } from "./html/html-text";
 import { markdownPassages } from "@/lib/content/files/parsers/passages";
-import { type ParsedFile, unreadable } from "@/lib/content/files/parsers/reading";
+import { type FileContent, unreadable } from "@/lib/content/files/parsers/reading";
 
 const UNSEEN = 'nav, [hidden], [style*="display:none"], [style*="display: none"]';
 
@@ -21,7 +21,7 @@ function documentOf(html: string): Document {
 }
 
 /** A page's main text as Markdown. */
-export function readWebPage(html: string): Omit<ParsedFile, "hash" | "tokens"> {
+export function readWebPage(html: string): FileContent {
   const document = documentOf(html);
   const titleElement = document.querySelector("title");
   const title = titleElement?.textContent.replace(/\s+/g, " ").trim();

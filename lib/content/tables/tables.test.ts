@@ -15,7 +15,7 @@ const quoted = (cell, separator) =>
 const csv = (separator, between = "\n") =>
   [columns, ...rows].map((row) => row.map((cell) => quoted(cell, separator)).join(separator)).join(between);
 const read = (saved, mediaType = "text/csv", headerRow = undefined) =>
-  readTable({ text: decodeText(Buffer.from(saved)).text, mediaType }, headerRow);
+  decodeText(Buffer.from(saved)).then(({ text }) => readTable({ text, mediaType }, headerRow));
 
 test.each([
   ["commas", csv(",")],

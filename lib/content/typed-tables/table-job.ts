@@ -3,6 +3,7 @@ import Sqlite, { type Database } from "better-sqlite3";
 import type { FileDetails, QueryResult, TableFacts } from "@/lib/base/domain/file";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import { decodeText } from "@/lib/base/text/decode-text";
+import type { Encoding } from "@/lib/base/text/encodings";
 import { bareText } from "@/lib/content/tables/table";
 import { carefulCsvGrid, OddQuoting, quickCsvGrid } from "./csv-grid";
 import type { Grid } from "./grid";
@@ -13,7 +14,14 @@ import { tableName } from "./table-names";
 export type TableFormat = "csv" | "excel" | "json" | "json-lines";
 
 /** The bytes of a file that is to be loaded come on the standard input. */
-export type TableRequest = { format: TableFormat; stem: string; size: number } | { sql: string; maySpill?: boolean };
+export interface LoadRequest {
+  format: TableFormat;
+  stem: string;
+  size: number;
+  encoding?: Encoding;
+}
+
+export type TableRequest = LoadRequest | { sql: string; maySpill?: boolean };
 
 export type LoadedFile = Required<Pick<FileDetails, "tables">> & Pick<FileDetails, "tableProblem">;
 
@@ -32,9 +40,13 @@ function loadGrids(database: Database, stem: string, grids: Grid[]): LoadedFile 
   return { tables, ...(problems.length > 0 && { tableProblem: problems.join(" ") }) };
 }
 
-async function loadFile(database: Database, bytes: Buffer, format: TableFormat, stem: string): Promise<LoadedFile> {
+async function loadFile(
+  database: Database,
+  bytes: Buffer,
+  { format, stem, encoding }: LoadRequest,
+): Promise<LoadedFile> {
   if (format === "excel") return loadGrids(database, stem, await (await import("./excel-grids")).excelGrids(bytes));
-  const text = bareText(decodeText(bytes).text);
+  const text = bareText((await decodeText(bytes, encoding)).text);
   if (format !== "csv") {
     const grid = (await import("./json-grid")).jsonGrid(text, format === "json-lines");
     return loadGrids(database, stem, grid ? [grid] : []);
@@ -63,5 +75,5 @@ export function createTableJob(read = readInput): (request: TableRequest) => Pro
   return (request) =>
     "sql" in request
       ? runQuery(database, request.sql, request.maySpill)
-      : loadFile(database, read(request.size), request.format, request.stem);
+      : loadFile(database, read(request.size), request);
 }

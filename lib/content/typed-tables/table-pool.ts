@@ -2,15 +2,11 @@ import { settings } from "@/lib/base/config/settings";
 import type { QueryResult } from "@/lib/base/domain/file";
 import { slot } from "@/lib/base/process/slot";
 import { type Sandbox, sandboxSlot } from "@/lib/platform/sandbox";
-import type { LoadedFile, TableFormat, TableRequest } from "./table-job";
+import type { LoadedFile, LoadRequest, TableRequest } from "./table-job";
 
 /** A file whose tables are wanted. */
-export interface TableSource {
+export interface TableSource extends LoadRequest {
   fileId: string;
-  stem: string;
-  format: TableFormat;
-  /** In bytes, of all the pieces. */
-  size: number;
   pieces(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
@@ -40,17 +36,17 @@ const MAX_IDLE = 3;
 
 export const tablePoolSlot = slot<TablePool>("pool of tables");
 
-const keyOf = ({ fileId, stem }: TableSource): string => `${fileId} ${stem}`;
+const keyOf = ({ fileId, stem, encoding = "utf-8" }: TableSource): string => `${fileId} ${encoding} ${stem}`;
 
 /** A temporary file would not be encrypted, and on Windows the sandbox cannot count its size. */
 const maySpill = (): boolean => !settings().encryptionKey && process.platform !== "win32";
 
 async function loadInto({ sandbox, files }: Holder, source: TableSource, signal?: AbortSignal): Promise<void> {
-  const { format, stem, size } = source;
+  const { format, stem, size, encoding } = source;
   async function feed(): Promise<void> {
     for await (const piece of source.pieces()) await sandbox.feed(piece);
   }
-  const loading = sandbox.ask<LoadedFile>({ format, stem, size }, settings().readTimeoutMs, signal);
+  const loading = sandbox.ask<LoadedFile>({ format, stem, size, encoding }, settings().readTimeoutMs, signal);
   const [loaded] = await Promise.all([loading, feed()]);
   files.set(keyOf(source), loaded);
 }

@@ -1,6 +1,7 @@
 import type { Passage } from "@/lib/base/domain/file";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { readerSlot, WEB_PAGE } from "@/lib/content/files/parsers/reading";
+import { readingNoteOf } from "@/lib/content/files/file-notes";
+import { readerSlot, unreadable, WEB_PAGE } from "@/lib/content/files/parsers/reading";
 import { fetchOutbound, type OutboundRequest, type OutboundResponse } from "@/lib/platform/outbound/outbound";
 import { responseText } from "@/lib/platform/outbound/response-text";
 
@@ -30,11 +31,14 @@ export async function readDownload(
   signal: AbortSignal | undefined,
 ): Promise<{ title: string | undefined; passages: Passage[] }> {
   const read = readerSlot.get();
-  const html = isHtml(response) ? responseText(response) : undefined;
+  const html = isHtml(response) ? await responseText(response) : undefined;
   const { details, passages } = await (html === undefined
     ? read(response.url.pathname, [response.body], signal)
     : read(WEB_PAGE, [Buffer.from(html)], signal));
   if (passages.length === 0)
     throw new ParlorError("INVALID_FILE_FORMAT", "That address holds a picture or a recording, and no text.");
-  return { title: details.title, passages };
+  if (details.scannedPages && details.scannedPages.length === details.pages)
+    throw unreadable("scanned", "This PDF is scanned. Attach it, to have its text recognized.");
+  const note = readingNoteOf(details);
+  return { title: details.title, passages: note ? [{ text: `[${note}]\n\n` }, ...passages] : passages };
 }

@@ -19,6 +19,7 @@ import { collectionRoutes } from "./routes/collections";
 import { conversationRoutes } from "./routes/conversations";
 import { documentRoutes } from "./routes/documents";
 import { extractionRoutes } from "./routes/extractions";
+import { fileReadingRoutes } from "./routes/file-reading";
 import { fileRoutes } from "./routes/files";
 import { tableRoutes } from "./routes/tables";
 import { chatDocumentRoutes } from "./routes/chat-documents";
@@ -139,6 +140,7 @@ for (const routes of [
   mcpConnectionRoutes,
   reminderRoutes,
   fileRoutes,
+  fileReadingRoutes,
   tableRoutes,
   collectionRoutes,
   extractionRoutes,

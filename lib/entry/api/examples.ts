@@ -71,6 +71,7 @@ export const examples: Record<string, object> = {
   continueReply: { model: "ollama/llama3.2" },
   editSummary: { text: "The user plans four days in Lisbon in May." },
   createFolder: { name: "Travel", settings: { system: "We travel by train, with two children." } },
+  updateFile: { encoding: "windows-1251" },
   addFolderFiles: { fileIds: [ID] },
   renameFolder: { name: "Trips" },
   renderTemplate: { template: "Shorten", variables: { words: 10, text: "The meeting has been moved to Friday." } },

@@ -3,6 +3,7 @@ import { deliveryJob, retryJob } from "@/lib/access/webhooks/deliver";
 import { backlogJob } from "@/lib/chat/background/summary-backlog";
 import { summaryJob } from "@/lib/chat/background/summary-job";
 import { titleJob } from "@/lib/chat/background/titles";
+import { recognitionJob } from "@/lib/content/files/recognition";
 import { reminderJob } from "@/lib/content/reminders";
 import { batchJob, extractionJob } from "@/lib/features/extraction/extraction-job";
 import { retentionJob } from "@/lib/features/retention";
@@ -21,6 +22,7 @@ export const jobTypes: JobType[] = [
   reminderJob,
   extractionJob,
   batchJob,
+  recognitionJob,
   indexJob,
   embedFilesJob,
   recallJob,

@@ -53,7 +53,7 @@ function printAsItComes(feed: RunFeed): () => boolean {
 
 /** Prints one reply, and nothing else, to standard output. The run happens in this process, so no server is needed. */
 export async function ask({ operand, user, flags }: Invocation): Promise<void> {
-  const piped = isatty(0) ? "" : decodeText(await buffer(upToLimit(process.stdin))).text;
+  const piped = isatty(0) ? "" : (await decodeText(await buffer(upToLimit(process.stdin)))).text;
   const prompt = [operand, piped.trimEnd()].filter((text) => text.trim()).join("\n\n");
   if (!prompt)
     throw new ParlorError("MISSING_REQUIRED_FIELD", 'Give a prompt, as in parlor ask "Why?", or pipe a text in.');

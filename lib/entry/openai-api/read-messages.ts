@@ -4,13 +4,15 @@ import type { Message } from "@/lib/base/message/message";
 import type { Part } from "@/lib/base/message/part";
 import { readAllowed } from "@/lib/content/files/add-file";
 import { attachmentsOf } from "@/lib/content/files/attached";
-import { textOf } from "@/lib/content/files/files";
+import { markedText, readingNoteOf } from "@/lib/content/files/file-notes";
+import { withRecognizedPages } from "@/lib/content/files/recognition";
 import { quote } from "@/lib/models/prompts/quote";
 import type { Owner } from "@/lib/platform/actor";
 import { fetchOutbound } from "@/lib/platform/outbound/outbound";
 import type { OpenAiMessage, UserPart } from "./completion-input";
 
 const MAX_MEDIA = 20;
+const MAX_SCANNED_PAGES = 20;
 const MAX_IMAGE_BYTES = 20_000_000;
 const MAX_UNSCALED_BYTES = 3_000_000;
 
@@ -31,8 +33,22 @@ async function download(url: string, signal: AbortSignal): Promise<Buffer> {
 /** Reads an inline file like an upload, but does not store it: an OpenAI client resends its whole history each time. */
 async function inline(name: string, bytes: Buffer, signal: AbortSignal): Promise<Part> {
   const { mediaType, passages, scaled, details } = await readAllowed(name, [bytes], signal);
-  if (passages.length > 0)
-    return { type: "attachment", name, verbatim: true, text: quote("file", { name }, textOf(passages)) };
+  const { scannedPages = [], ...others } = details;
+  if (scannedPages.length > MAX_SCANNED_PAGES)
+    throw new ParlorError(
+      "INVALID_FILE_FORMAT",
+      `${name} has over ${MAX_SCANNED_PAGES} scanned pages. Upload it, and give its file_id.`,
+      { cause: "scanned" },
+    );
+  if (passages.length > 0) {
+    const text = markedText(await withRecognizedPages(bytes, passages, scannedPages, signal));
+    return {
+      type: "attachment",
+      name,
+      verbatim: true,
+      text: quote("file", { name, note: readingNoteOf(others) }, text),
+    };
+  }
   const isOriginalUsable =
     /^image\/(png|jpeg)$/.test(mediaType) && bytes.length <= MAX_UNSCALED_BYTES && !details.scaled?.turned;
   const sendsScaled = scaled && !isOriginalUsable;

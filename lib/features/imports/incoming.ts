@@ -45,7 +45,7 @@ export interface IncomingConversation {
   folder?: string;
   settings?: ConversationSettings;
   /** The files that the messages refer to. `data` is base64, and is absent when the zip holds the file as an entry. */
-  files?: { id: string; name: string; data?: string }[];
+  files?: { id: string; name: string; encoding?: string; data?: string }[];
 }
 
 /** The reader for one product's export format. */

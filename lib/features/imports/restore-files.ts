@@ -5,6 +5,7 @@ import { settings } from "@/lib/base/config/settings";
 import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Part } from "@/lib/base/message/part";
 import { contentsOf, fileIdsIn } from "@/lib/base/message/part-contents";
+import { encodingNamed } from "@/lib/base/text/encodings";
 import { addFile, cleanName } from "@/lib/content/files/add-file";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -12,13 +13,21 @@ import type { IncomingConversation } from "./incoming";
 import { unpackedPath } from "./read-file";
 
 /** Returns the stored file's id. A file with the same bytes and name is reused, so a second import adds no copy. */
-async function store(actor: Owner, name: string, bytes: Buffer, signal?: AbortSignal): Promise<string> {
+async function store(
+  actor: Owner,
+  { name, encoding = "" }: ListedFiles[number],
+  bytes: Buffer,
+  signal?: AbortSignal,
+): Promise<string> {
   const { files } = database().tables;
   const same = await database()
     .query.select()
     .from(files)
     .where(and(eq(files.hash, hash("sha256", bytes, "base64url")), ownedBy(actor, files), eq(files.whole, true)));
-  return (same.find((file) => file.name === cleanName(name)) ?? (await addFile(actor, name, [bytes], signal))).id;
+  return (
+    same.find((file) => file.name === cleanName(name)) ??
+    (await addFile(actor, name, [bytes], signal, encodingNamed(encoding)))
+  ).id;
 }
 
 type ListedFiles = NonNullable<IncomingConversation["files"]>;
@@ -32,14 +41,15 @@ export async function storeFiles(
 ): Promise<{ ids: Map<string, string>; problems: string[] }> {
   const ids = new Map<string, string>();
   const problems: string[] = [];
-  for (const { id, name, data } of files) {
+  for (const listed of files) {
+    const { id, name, data } = listed;
     const bytes = data ? Buffer.from(data, "base64") : await readFile(unpackedPath(scratch, id)).catch(() => undefined);
     try {
       if (!bytes)
         problems.push(`${name} is not in this export, or is over the limit for a file. The zip holds every file.`);
       else if (bytes.length > settings().maxFileMegabytes * 2 ** 20)
         problems.push(`${name} is over the limit for a file.`);
-      else ids.set(id, await store(actor, name, bytes, signal));
+      else ids.set(id, await store(actor, listed, bytes, signal));
     } catch (error) {
       if (!isParlorError(error) || error.code !== "INVALID_FILE_FORMAT") throw error;
       problems.push(error.message);

@@ -4,6 +4,8 @@ import { applyReclassify, visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 
 const TOKENS_PER_MESSAGE = 4;
+/** A provider reads both its text and a picture of it. */
+const TOKENS_PER_PDF_PAGE = 2000;
 const TOKENS_PER_IMAGE = 1000;
 const MEDIA_BYTES_PER_TOKEN = 2000;
 
@@ -78,7 +80,12 @@ export function transcriptLine({ role, parts }: Message): string {
 }
 
 /** A guess: providers count audio and video by the second, and Parlor does not decode them. */
-export function mediaTokens({ mediaType = "", size = 0 }: Pick<AttachmentPart, "mediaType" | "size">): number {
+export function mediaTokens({
+  mediaType = "",
+  size = 0,
+  pages,
+}: Pick<AttachmentPart, "mediaType" | "size" | "pages">): number {
+  if (pages) return pages * TOKENS_PER_PDF_PAGE;
   return mediaType.startsWith("image/") ? TOKENS_PER_IMAGE : Math.ceil(size / MEDIA_BYTES_PER_TOKEN);
 }
 

@@ -46,7 +46,14 @@ function userContent(parts: Part[]): UserContent {
   const sent = sentParts(parts);
   const media = sent.flatMap((part): UserContent =>
     part.type === "attachment"
-      ? [{ type: "file", mediaType: part.mediaType ?? "", data: { type: "data", data: part.data ?? "" } }]
+      ? [
+          {
+            type: "file",
+            mediaType: part.mediaType ?? "",
+            data: { type: "data", data: part.data ?? "" },
+            ...(part.pages && { filename: part.name }),
+          },
+        ]
       : [],
   );
   const hasFiles = parts.some((part) => part.type === "attachment" && part.verbatim);

@@ -40,7 +40,7 @@ export const anthropic: Protocol = {
     // Anthropic closes every object, so a schema that cannot be closed, such as a map, would come back empty.
     forOutput: (schema) => strictOutput(schema, { allRequired: false }),
   },
-  media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true, scaledImagesOnly: true },
+  media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true, takesPdf: true, scaledImagesOnly: true },
   history: { callIds: () => /^[\w-]+$/, bindsReasoning: () => true, userFirst: true },
   thinksUnasked: ({ adaptiveThinking }) => adaptiveThinking === true,
   workarounds: [NO_CACHING, NO_THINKING],

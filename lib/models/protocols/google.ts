@@ -32,7 +32,7 @@ export const google: Protocol = {
     forTool: (schema) => mapSchema(toolSchema(schema), forGemini),
     forOutput: (schema) => ({ schema: mapSchema(modernSchema(schema), forGemini), strict: false }),
   },
-  media: { kinds: ["image", "audio", "video"], takenByDefault: true, imagesInToolResults: true },
+  media: { kinds: ["image", "audio", "video"], takenByDefault: true, imagesInToolResults: true, takesPdf: true },
   history: { userFirst: true },
   workarounds: [NO_THOUGHTS],
   forbidsTools: true,

@@ -19,7 +19,7 @@ export const responses: Protocol = {
   embed: embedLikeOpenAi,
   ...openAiMedia,
   schemas: openAiSchemas,
-  media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true },
+  media: { kinds: ["image"], takenByDefault: true, imagesInToolResults: true, takesPdf: true },
   history: { callIds: () => /^.{1,40}$/ },
   // The models that can answer without thinking do so by default.
   thinksUnasked: ({ efforts }) => !efforts?.includes("none"),

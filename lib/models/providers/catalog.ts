@@ -31,7 +31,7 @@ export const offeredModelSchema = z
     tools: ability.describe(`Whether it can call tools; ${unknown}.`),
     reasoning: ability.describe(`Whether it reasons; ${unknown}.`),
     inputs: z
-      .object({ image: ability, audio: ability, video: ability })
+      .object({ image: ability, audio: ability, video: ability, pdf: ability })
       .describe(`Whether it takes each kind of media; ${unknown}.`),
     contextSize: z.number().describe("Its window, in tokens."),
     contextSizeAssumed: z.boolean().describe("True where nobody has stated the window."),

@@ -3,7 +3,7 @@ import { learn, lessonsOf } from "@/lib/models/knowledge/lessons";
 import type { Model } from "@/lib/models/model";
 
 /** Whether a model takes each kind of media. Null where nobody says. */
-export type Inputs = Record<MediaKind, boolean | null>;
+export type Inputs = Record<MediaKind | "pdf", boolean | null>;
 
 const REFUSAL =
   /(image|vision|multimodal|audio|video).{0,60}(not supported|unsupported|only supported|not enabled)|(not support|no endpoints found that support|unknown variant|not an?).{0,20}(image|vision|multimodal|audio|video)/i;
@@ -28,5 +28,7 @@ export function inputsOf(model: Model): Inputs {
     const stated = (kind === "image" ? model.vision : undefined) ?? model.inputs?.includes(kind);
     return stated ?? (media.takenByDefault || null);
   }
-  return { image: takes("image"), audio: takes("audio"), video: takes("video") };
+  const listsFiles = model.inputs?.some((kind) => kind === "file" || kind === "pdf") ?? false;
+  const pdf = listsFiles || (media.takesPdf === true && takes("image") === true);
+  return { image: takes("image"), audio: takes("audio"), video: takes("video"), pdf };
 }

@@ -2,7 +2,7 @@ import { decodeText } from "@/lib/base/text/decode-text";
 import type { OutboundResponse } from "./outbound";
 
 /** Decodes the body with the charset that the header or the HTML declares, else by a guess. Undefined if not text. */
-export function responseText({ contentType, body }: OutboundResponse): string | undefined {
+export async function responseText({ contentType, body }: OutboundResponse): Promise<string | undefined> {
   const declaration = `${contentType} ${contentType.includes("html") ? body.toString("latin1", 0, 2048) : ""}`;
   const charset = /charset=["']?([\w-]+)/i.exec(declaration)?.[1];
   try {
@@ -13,7 +13,7 @@ export function responseText({ contentType, body }: OutboundResponse): string | 
     // The declared charset is unknown, or wrong.
   }
   try {
-    return decodeText(body).text;
+    return (await decodeText(body)).text;
   } catch {
     return undefined;
   }
@@ -26,8 +26,8 @@ function holdsRoundedInteger(value: unknown): boolean {
 }
 
 /** The parsed body if it is JSON and has no integer that JavaScript would round. Otherwise its text. */
-export function responseValue(response: OutboundResponse): unknown {
-  const text = responseText(response);
+export async function responseValue(response: OutboundResponse): Promise<unknown> {
+  const text = await responseText(response);
   if (text === undefined || !/json/i.test(response.contentType)) return text;
   try {
     const value: unknown = JSON.parse(text);

@@ -48,7 +48,7 @@ export async function embedFile(file: FileRow, embedder: Embedder, signal: Abort
       const updated = await transaction
         .update(files)
         .set({ embedded: end, embeddedWith: model, dimensions: rows[0]?.dimensions })
-        .where(and(eq(files.id, file.id), eq(files.whole, true)))
+        .where(and(eq(files.id, file.id), eq(files.whole, true), eq(files.number, file.number)))
         .returning({ id: files.id });
       if (updated.length === 0) return false;
       await transaction.delete(vectors).where(between(vectors.id, passageId(file, start), passageId(file, end - 1)));

@@ -2,14 +2,17 @@ import { and, eq, inArray, isNull, lt, ne, or } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { isParlorError, toFailure } from "@/lib/base/errors/parlor-error";
 import { type FileRow, findFiles } from "@/lib/content/files/files";
+import { isBeingRecognized } from "@/lib/content/files/recognition";
 import { releaseFiles } from "@/lib/content/files/remove-files";
 import { indexFile } from "@/lib/content/passage-search/index-file";
 import { ownerOf } from "@/lib/platform/actor";
-import { cancelJob, enqueueJob, type JobType } from "@/lib/platform/jobs/jobs";
+import { cancelJob, enqueueJob, type JobType, readJob } from "@/lib/platform/jobs/jobs";
 import { database } from "@/lib/platform/storage/database";
 import { filesOf, isIndexed } from "./collection-files";
 import { embedFile } from "./embed-file";
 import { findEmbedding } from "./embedder";
+
+const SCAN_WAIT_MS = 1000;
 
 export const indexJob: JobType<{ id: string }> = {
   name: "index-collection",
@@ -27,12 +30,14 @@ export const indexJob: JobType<{ id: string }> = {
     const owner = ownerOf(collection);
     const { embedder } = await findEmbedding();
 
+    let waitsForScan = false;
     async function forEachUnindexed(model: string | undefined, work: (file: FileRow) => Promise<void>): Promise<void> {
       for (const listed of await filesOf(owner, [id])) {
         if (isIndexed(listed, model)) continue;
         // Read the file again: another collection's job may have indexed more of it, or its user may have deleted it.
         const file = (await findFiles(listed, [listed.id])).get(listed.id);
-        if (!file) continue;
+        waitsForScan ||= file !== undefined && isBeingRecognized(file);
+        if (!file || isBeingRecognized(file)) continue;
         await work(file).catch((error: unknown) => {
           const wasDeleted = isParlorError(error) && error.code === "NOT_FOUND";
           if (!wasDeleted) throw error;
@@ -55,6 +60,7 @@ export const indexJob: JobType<{ id: string }> = {
     }
     signal.throwIfAborted();
     await query.update(collections).set({ error: null }).where(thisOne);
+    if (waitsForScan) return runAgainSoon(id, collection.jobId ?? "");
     const gone = await query
       .delete(links)
       .where(and(eq(links.collectionId, id), eq(links.replaced, true)))
@@ -62,6 +68,16 @@ export const indexJob: JobType<{ id: string }> = {
     await releaseFiles(gone.map(({ fileId }) => fileId));
   },
 };
+
+/** Queues a collection's job once more, unless it has been stopped or replaced. */
+async function runAgainSoon(id: string, runningJobId: string): Promise<void> {
+  const { collections } = database().tables;
+  if ((await readJob(runningJobId))?.status !== "running") return;
+  await database().transaction(async (transaction) => {
+    const jobId = await enqueueJob(transaction, indexJob, { id }, { delayMs: SCAN_WAIT_MS });
+    await transaction.update(collections).set({ jobId }).where(eq(collections.id, id));
+  });
+}
 
 /**
  * Enqueues an indexing job and cancels the previous one. `change` runs in the same transaction, with the collection
@@ -87,6 +103,13 @@ export async function scheduleIndexing(
     return locked.jobId;
   });
   if (earlier) await cancelJob(earlier);
+}
+
+/** For a file whose text has changed, or is about to. */
+export async function indexCollectionsWith(fileId: string): Promise<void> {
+  const { collectionFiles: links } = database().tables;
+  for (const { collectionId } of await database().query.select().from(links).where(eq(links.fileId, fileId)))
+    await scheduleIndexing(collectionId);
 }
 
 /**

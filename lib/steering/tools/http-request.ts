@@ -52,12 +52,12 @@ export async function callHttpTool(
   });
   const { status, contentType } = response;
   if (status >= 300) {
-    const excerpt = hideHeaders(responseText(response) ?? "", headers).slice(0, EXCERPT_LENGTH);
+    const excerpt = hideHeaders((await responseText(response)) ?? "", headers).slice(0, EXCERPT_LENGTH);
     throw new Error(`${url.host} answered ${status}${excerpt ? `: ${excerpt}` : "."}`);
   }
   if (response.body.length === 0) return { status };
   await ownTurn();
-  const value = responseValue(response);
+  const value = await responseValue(response);
   if (value === undefined) throw new Error(`${url.host} answered ${status} with ${contentType}, which is not text.`);
   return hideHeaders(value, headers);
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
-import { htmlText } from "@/lib/content/readers/html-text";
+import { htmlText } from "@/lib/content/readers/html/html-text";
 import { markdownPassages } from "./passages";
 
 test("passages are short, cut no character in two, and end to end are the whole text", () => {

@@ -5,7 +5,7 @@ import { fromFailure } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
 import { awakeTimer } from "@/lib/base/process/awake-timer";
 import { takeTurns } from "@/lib/base/process/take-turns";
-import { MAIN_TEXT, type ParsedFile, type readerSlot, unreadable, WEB_PAGE } from "./reading";
+import { MAIN_TEXT, type ParsedFile, type Reader, type ReadOptions, unreadable, WEB_PAGE } from "./reading";
 
 /**
  * A message from the child process to its parent. Passages come in batches, so that no single message blocks the parent
@@ -13,13 +13,21 @@ import { MAIN_TEXT, type ParsedFile, type readerSlot, unreadable, WEB_PAGE } fro
  */
 export type Report = { passages: Passage[] } | { reading: Omit<ParsedFile, "passages"> } | { failure: Failure };
 
+/** What the child process is asked for. */
+export type ReadRequest = ReadOptions & { extension: string };
+
 const AT_ONCE = 2;
 
-function readInProcess(program: string, extension: string, bytes: Buffer[], signal?: AbortSignal): Promise<ParsedFile> {
+function readInProcess(
+  program: string,
+  request: ReadRequest,
+  bytes: Buffer[],
+  signal?: AbortSignal,
+): Promise<ParsedFile> {
   const { readTimeoutMs, readMegabytes } = settings();
   // The child parses untrusted files, so it gets none of the server's settings and keys.
   const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot } as unknown as NodeJS.ProcessEnv;
-  const child = spawn(process.execPath, [program, String(readMegabytes), extension], {
+  const child = spawn(process.execPath, [program, String(readMegabytes), JSON.stringify(request)], {
     stdio: ["pipe", "ignore", "ignore", "ipc"],
     serialization: "advanced",
     killSignal: "SIGKILL",
@@ -49,21 +57,23 @@ function readInProcess(program: string, extension: string, bytes: Buffer[], sign
 /** A few processes run at once, and the rest wait. */
 function createLane(
   program: string,
-): (extension: string, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile> {
+): (request: ReadRequest, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile> {
   const inTurn = takeTurns(AT_ONCE);
-  return (extension, bytes, signal) =>
+  return (request, bytes, signal) =>
     inTurn(async () => {
       signal?.throwIfAborted();
-      return readInProcess(program, extension, bytes, signal);
+      return readInProcess(program, request, bytes, signal);
     });
 }
 
-/** Each file gets a process of its own, under a cap on time and memory. Web pages never wait behind long uploads. */
-export function createReaderPool(program: string): ReturnType<typeof readerSlot.get> {
+/** Each file gets a process of its own, under a cap on time and memory. Uploads, web pages and OCR wait apart. */
+export function createReaderPool(program: string): Reader {
   const readFile = createLane(program);
   const readPage = createLane(program);
-  return (name, bytes, signal) =>
-    name === WEB_PAGE
-      ? readPage(MAIN_TEXT, bytes, signal)
-      : readFile(/\.\w{1,20}$/.exec(name)?.[0] ?? "", bytes, signal);
+  const recognize = createLane(program);
+  return (name, bytes, signal, options = {}) => {
+    if (name === WEB_PAGE) return readPage({ extension: MAIN_TEXT }, bytes, signal);
+    const extension = /\.\w{1,20}$/.exec(name)?.[0].toLowerCase() ?? "";
+    return (options.recognize ? recognize : readFile)({ ...options, extension }, bytes, signal);
+  };
 }

@@ -1,5 +1,6 @@
 import type { FileDetails, FileKind, Passage } from "@/lib/base/domain/file";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import type { Encoding } from "@/lib/base/text/encodings";
 import { slot } from "@/lib/base/process/slot";
 
 /** The result of parsing a file: its detected type and its content. */
@@ -16,6 +17,28 @@ export interface ParsedFile {
   /** The bytes of an image's scaled copy. Absent where the original suits every provider. */
   scaled?: Uint8Array;
 }
+
+export type FileContent = Omit<ParsedFile, "hash" | "tokens">;
+export type FileText = Pick<ParsedFile, "passages" | "details">;
+
+/** How a file is to be read. */
+export interface ReadOptions {
+  encoding?: Encoding;
+  /** The kinds that a mail's attachments may have. Absent: any. */
+  kinds?: FileKind[];
+  /** Asks for the text that is recognized in an image, or in these pages of a PDF, and for no other text. */
+  recognize?: { pages?: number[]; languagesFolder?: string };
+}
+
+export type Reader = (
+  name: string | typeof WEB_PAGE,
+  bytes: Buffer[],
+  signal?: AbortSignal,
+  options?: ReadOptions,
+) => Promise<ParsedFile>;
+
+/** The text of a scanned page until it has been recognized. Stored files have it, so it must not change. */
+export const UNREAD_PAGE = "[This page is a picture, and its text has not been read.]\n\n";
 
 type Cause = "scanned" | "locked" | "damaged" | "empty" | "unsupported" | "too-complex";
 
@@ -37,5 +60,4 @@ export const MAIN_TEXT = "main-text";
  * Holds the function that parses a file in a child process. The launcher sets it, because only the launcher knows the
  * child program's path.
  */
-export const readerSlot =
-  slot<(name: string | typeof WEB_PAGE, bytes: Buffer[], signal?: AbortSignal) => Promise<ParsedFile>>("file reader");
+export const readerSlot = slot<Reader>("file reader");

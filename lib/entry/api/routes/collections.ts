@@ -30,6 +30,7 @@ const hitSchema = z.object({
   fileId: z.string(),
   name: z.string(),
   ...passageShape,
+  note: z.string().optional().describe("What was left out of its file."),
   score: z.number().describe("From 0 to 1, which is first place in every ranking."),
   keyword: z.number().optional().describe("By BM25."),
   similarity: z.number().optional(),

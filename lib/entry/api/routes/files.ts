@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { notFound } from "@/lib/base/errors/parlor-error";
+import { encodingInput } from "@/lib/content/files/change-reading";
 import { fileKinds } from "@/lib/content/files/file-kinds";
 import {
   listFiles,
@@ -10,6 +11,7 @@ import {
   textOf,
   toFile,
 } from "@/lib/content/files/files";
+import { withAllText } from "@/lib/content/files/recognition";
 import { deleteFile } from "@/lib/content/files/remove-files";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { headerRow } from "@/lib/features/extraction/extraction-input";
@@ -28,8 +30,26 @@ export const fileSchema = z
     mediaType: z.string().describe("Told from the content."),
     tokens: z.number().describe("An estimate for its text."),
     encoding: z.string().optional(),
-    pages: z.number().optional(),
-    scannedPages: z.array(z.number()).optional().describe("Pages with no text, which were not read."),
+    otherEncodings: z
+      .array(z.string())
+      .optional()
+      .describe("Present if `encoding` is a guess: those nearly as likely."),
+    leftOut: z
+      .array(z.string())
+      .optional()
+      .describe("What the file holds and its text does not. The model is told too."),
+    pages: z.number().optional().describe("Of a PDF, or the slides of a presentation."),
+    scannedPages: z.array(z.number()).optional().describe("Pages that are pictures, and have not been read yet."),
+    recognition: z
+      .object({
+        status: z.enum(["running", "stopped", "failed", "done"]),
+        done: z.number(),
+        total: z.number(),
+        problem: z.string().optional(),
+      })
+      .optional()
+      .describe("How far the recognition of scanned pages has come."),
+    sendsPages: z.boolean().optional().describe("A PDF goes as it is to the models that take one."),
     sheets: z.array(z.string()).optional(),
     tables: z.array(tableSchema).optional().describe("What can be queried with SQL."),
     tableProblem: z
@@ -42,7 +62,12 @@ export const fileSchema = z
   })
   .meta({ id: "File" });
 
-export const passageShape = { text: z.string(), page: z.number().optional(), heading: z.string().optional() };
+export const passageShape = {
+  text: z.string(),
+  page: z.number().optional(),
+  heading: z.string().optional(),
+  recognized: z.boolean().optional().describe("The text was recognized in a picture."),
+};
 
 const rowsSchema = pageSchema(z.array(z.string())).extend({
   columns: z.array(z.string()),
@@ -74,7 +99,10 @@ export const fileRoutes = createRouter()
       scope: "files:write",
       readsOwnBody: true,
       audit: null,
-      request: { body: { content: { "multipart/form-data": { schema: form } } } },
+      request: {
+        query: z.object({ encoding: encodingInput.optional() }),
+        body: { content: { "multipart/form-data": { schema: form } } },
+      },
       responses: {
         200: json("The files, once they have been read.", z.object({ items: z.array(fileSchema) })),
         ...failures,
@@ -82,7 +110,7 @@ export const fileRoutes = createRouter()
     }),
     async ({ var: { actor }, req, json }) => {
       const { receiveFiles } = await import("@/lib/content/files/receive-files");
-      return json({ items: (await receiveFiles(actor, req.raw)).map(toFile) }, 200);
+      return json({ items: (await receiveFiles(actor, req.raw, req.valid("query").encoding)).map(toFile) }, 200);
     },
   )
   .openapi(
@@ -153,6 +181,7 @@ export const fileRoutes = createRouter()
       path: "/files/{id}/text",
       operationId: "getFileText",
       summary: "Read the text of a file",
+      description: "It waits until the text of a scan or an image has been recognized.",
       scope: "files:read",
       request: one,
       responses: {
@@ -161,7 +190,7 @@ export const fileRoutes = createRouter()
       },
     }),
     async ({ var: { actor }, req, text }) => {
-      const file = await requireFile(actor, req.valid("param").id);
+      const file = await withAllText(await requireFile(actor, req.valid("param").id), req.raw.signal);
       requireText(file);
       return text(textOf(await readPassages(file)), 200);
     },

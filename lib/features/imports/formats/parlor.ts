@@ -41,7 +41,9 @@ const file = z.object({
   updatedAt: time,
   leafId: id.nullable(),
   messages: z.array(message),
-  files: z.array(z.object({ id, name: z.string(), data: z.string().optional() })).optional(),
+  files: z
+    .array(z.object({ id, name: z.string(), encoding: z.string().optional(), data: z.string().optional() }))
+    .optional(),
 });
 
 export const parlor: Format = {

@@ -4,6 +4,7 @@ import { visibleText } from "@/lib/base/message/parts";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { formatCount } from "@/lib/base/text/format-count";
 import { estimateTableTokens } from "@/lib/base/text/table-tokens";
+import { originOf } from "@/lib/content/files/file-notes";
 import { excerptsOf } from "@/lib/content/passage-search/excerpts";
 import { questionsOf } from "@/lib/content/passage-search/questions";
 import { DEFAULT_TOP } from "@/lib/content/passage-search/rank";
@@ -33,8 +34,14 @@ const NOTHING_IN_PROJECT =
 const REMINDER =
   "Answer in your own words, and end with the number of the passage in square brackets, like [1]. If no passage has the answer, say so.";
 
-const quoted = ({ name, page, heading, columns, text }: Hit, number: number): string =>
-  quote("passage", { number, file: name, page, section: heading, columns }, text.trim());
+function quoted(hit: Hit, number: number): string {
+  const { name, page, heading, columns, text, note } = hit;
+  return quote(
+    "passage",
+    { number, file: name, page, section: heading, columns, origin: originOf(hit), note },
+    text.trim(),
+  );
+}
 
 /** The hits of the first question that has any. */
 async function firstHits(
@@ -77,7 +84,14 @@ async function gather(
     .filter((excerpt) => !hits.some((hit) => isSame(hit, excerpt)))
     .slice(0, Math.max(params.top, MAX_EXCERPTS));
   let left = room(draft) * SHARE_OF_ROOM - estimateTokens(PASSAGES + NOTHING);
-  const kept = [...own.slice(0, excerpted.length), ...hits, ...own.slice(excerpted.length)].filter((hit) => {
+  // A file's note goes with its first passage, unless the file is attached and has it there.
+  const noted = new Set(excerpted.map(({ id }) => id));
+  const ranked = [...own.slice(0, excerpted.length), ...hits, ...own.slice(excerpted.length)];
+  for (const hit of ranked) {
+    if (noted.has(hit.fileId)) hit.note = undefined;
+    noted.add(hit.fileId);
+  }
+  const kept = ranked.filter((hit) => {
     const estimate = hit.columns ? estimateTableTokens : estimateTokens;
     const cost = estimate(quoted(hit, 10)) + 1;
     const fits = cost <= left;

@@ -18,7 +18,7 @@ export const readPage: OnlineTool<{ url: string }> = {
     const response = await fetchOutbound({ url, signal, headers: { accept: "text/html, text/*, application/json" } });
     const { status, contentType, url: final } = response;
     if (status >= 300) throw new Error(`${final.host} answered ${status}.`);
-    const text = /^$|^text\/|json|xml/i.test(contentType) ? responseText(response) : undefined;
+    const text = /^$|^text\/|json|xml/i.test(contentType) ? await responseText(response) : undefined;
     if (text === undefined)
       throw new Error(`That address holds ${contentType || "a file"}, which is not a page of text.`);
     const result = /html/i.test(contentType) ? (await import("../page-text")).pageText(text, final) : text;

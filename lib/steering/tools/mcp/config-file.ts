@@ -92,7 +92,7 @@ export async function readMcpConfig(path: string | undefined): Promise<ServerEnt
   if ((await stat(path).catch(unreadable)).size > MAX_FILE_BYTES) throw refuse("is over 1 MB");
   const bytes = await readFile(path).catch(unreadable);
   // Editors allow comments and trailing commas in this file.
-  const { text } = decodeText(bytes);
+  const { text } = await decodeText(bytes);
   const parsed = parseLenient(text, 0, true);
   if ("problem" in parsed)
     throw refuse(`is not valid JSON (line ${text.slice(0, parsed.at).split("\n").length}: ${parsed.problem})`);

@@ -1,6 +1,10 @@
 import { Parser } from "htmlparser2";
+import { MathMLToLaTeX } from "mathml-to-latex";
+import { LeftOut } from "@/lib/base/text/left-out";
+import { HtmlStyles } from "./html-styles";
 
-const UNSEEN = new Set(["script", "style", "template", "svg", "noscript"]);
+const UNSEEN = new Set(["script", "style", "template", "svg", "noscript", "math", "rp"]);
+const EMBEDDED = new Set(["iframe", "object", "embed", "audio", "video"]);
 const PARAGRAPHS = /^(p|h[1-6]|title|table|ul|ol|dl|pre|blockquote|figure|section|article|hr)$/;
 const LINES = /^(div|br|li|tr|dt|dd|caption|header|footer|main|nav|aside|address|summary|form)$/;
 
@@ -36,12 +40,29 @@ function placeCell(table: Table, width: number, height: number): string {
   return " |".repeat(covered);
 }
 
+function latexOf(mathml: string): string {
+  try {
+    return `$${MathMLToLaTeX.convert(mathml)}$`;
+  } catch {
+    return mathml.replace(/<[^<>]*>/g, " ").trim();
+  }
+}
+
+/** What a form's control shows. */
+function controlText({ type = "text", checked, value = "" }: Record<string, string | undefined>): string {
+  if (/^(checkbox|radio)$/i.test(type)) return checked === undefined ? "☐" : "☒";
+  return /^(hidden|password|submit|button|reset|image)$/i.test(type) ? "" : value;
+}
+
 /** Converts HTML to text with Markdown headings, lists and table rows. Uses parser events, so no DOM is built. */
-export function htmlText(html: string): string {
+export function htmlText(html: string, leftOut = new LeftOut(), styles = new HtmlStyles()): string {
   const pieces: string[] = [];
   /** For each open list: the number of its last item, or -1 if it has bullets. */
   const lists: number[] = [];
-  let hiddenDepth = 0;
+  /** For each open element, the mark that it has put before its text. */
+  const marks: (string | undefined)[] = [];
+  /** The outermost open element whose text is not written. */
+  let unseen: { name: string; depth: number; start: number; text: string } | undefined;
   let inCell = 0;
   let inPre = 0;
   let pendingBreaks = 0;
@@ -69,10 +90,22 @@ export function htmlText(html: string): string {
     else pendingBreaks = Math.max(pendingBreaks, wanted);
   }
 
-  new Parser({
-    onopentag(name, { href = "", alt, start, colspan, rowspan }) {
-      if (UNSEEN.has(name)) hiddenDepth++;
-      if (hiddenDepth > 0) return;
+  function endUnseen({ name, start, text }: NonNullable<typeof unseen>): void {
+    if (name === "style") styles.add(text);
+    else if (name === "math") write(latexOf(html.slice(start, parser.endIndex + 1)));
+    else if (name === "svg" && text.trim()) leftOut.count("pictures");
+    else if (!UNSEEN.has(name) && text.trim()) leftOut.count("hiddenText");
+  }
+
+  const parser: Parser = new Parser({
+    onopentag(name, attributes) {
+      const { href = "", alt, start, colspan, rowspan } = attributes;
+      const looks = styles.looksOf(name, attributes);
+      if (UNSEEN.has(name) || looks.isHidden)
+        unseen ??= { name, depth: marks.length, start: parser.startIndex, text: "" };
+      const mark = MARKS[name] ?? (looks.isRaised ? "^" : undefined) ?? (looks.isStruck ? "~~" : undefined);
+      marks.push(mark);
+      if (unseen) return;
       const table = tables.at(-1);
       breakAround(name);
       if (/^h[1-6]$/.test(name) && !inCell) pendingPrefix = `${"#".repeat(Number(name[1]))} `;
@@ -95,15 +128,19 @@ export function htmlText(html: string): string {
         if (table) pieces.push(placeCell(table, spanOf(colspan), spanOf(rowspan)));
         inCell = inCell + 1;
         pendingSpace = true;
-      } else if (MARKS[name]) pendingPrefix += MARKS[name];
+      } else if (name === "rt") pieces.push("(");
+      else if (name === "input" && controlText(attributes)) write(controlText(attributes));
+      else if (EMBEDDED.has(name)) leftOut.count("objects");
       else if (name === "pre") {
         write("```\n");
         inPre++;
       } else if (name === "a" && /^https?:/i.test(href)) link = { href, from: pieces.length };
       else if (name === "img" && alt?.trim()) write(`[Image: ${alt.trim()}]`);
+      if (name === "img" && attributes.width !== "1") leftOut.count("pictures");
+      pendingPrefix += mark ?? "";
     },
     ontext(text) {
-      if (hiddenDepth > 0) return;
+      if (unseen) return void (unseen.text += text);
       if (inPre > 0) return void pieces.push(text);
       const words = text.replace(/\s+/g, " ");
       pendingSpace ||= words.startsWith(" ");
@@ -111,19 +148,22 @@ export function htmlText(html: string): string {
       pendingSpace ||= words.endsWith(" ");
     },
     onclosetag(name) {
-      if (hiddenDepth > 0) {
-        if (UNSEEN.has(name)) hiddenDepth--;
+      const mark = marks.pop();
+      if (unseen) {
+        if (marks.length > unseen.depth) return;
+        endUnseen(unseen);
+        unseen = undefined;
         return;
       }
+      if (mark && pendingPrefix.endsWith(mark)) pendingPrefix = pendingPrefix.slice(0, -mark.length);
+      else if (mark === "~~") pieces.push(mark);
       if (name === "ul" || name === "ol") lists.pop();
       else if (name === "td" || name === "th") {
         inCell = inCell - 1;
         pendingSpace = false;
         pieces.push(" |".repeat(tables.at(-1)?.width ?? 1));
       } else if (name === "table") tables.pop();
-      else if (MARKS[name] && pendingPrefix.endsWith(MARKS[name]))
-        pendingPrefix = pendingPrefix.slice(0, -MARKS[name].length);
-      else if (MARKS[name] === "~~") pieces.push("~~");
+      else if (name === "rt") pieces.push(")");
       else if (name === "pre") {
         inPre = inPre - 1;
         pieces.push("\n```");
@@ -134,6 +174,7 @@ export function htmlText(html: string): string {
       if (/^(h[1-6]|li)$/.test(name)) pendingPrefix = "";
       breakAround(name);
     },
-  }).end(html);
+  });
+  parser.end(html);
   return pieces.join("");
 }

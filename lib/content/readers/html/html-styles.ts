@@ -1,0 +1,49 @@
+const HIDES = /(?:^|[;\s])(?:display\s*:\s*none|visibility\s*:\s*hidden|mso-hide\s*:\s*all)\s*(?:[;!]|$)/i;
+const SHOWS = /(?:^|[;\s])display\s*:\s*(?!none)\w/i;
+const RAISES = /(?:^|[;\s])(?:vertical-align\s*:\s*super|top\s*:\s*-0?\.[2-6]\d*em)/i;
+const STRIKES = /(?:^|[;\s])text-decoration(?:-line)?\s*:[^;]*line-through/i;
+const SIMPLE_SELECTOR = /^[a-z\d]*[.#][\w-]+$/i;
+
+export interface Looks {
+  isHidden: boolean;
+  isRaised: boolean;
+  isStruck: boolean;
+}
+
+/** What a page's CSS does to the meaning of its text. It follows the rules for a single class or id, on any screen. */
+export class HtmlStyles {
+  private readonly rules = new Map<string, string>();
+  /** Classes that a more particular rule shows, as for the open one of several tabs. */
+  private readonly sometimesShown = new Set<string>();
+
+  add(css: string): void {
+    const open: string[] = [];
+    const withoutComments = css
+      .split("/*")
+      .map((piece, index) => (index > 0 ? piece.slice(piece.indexOf("*/") + 2) : piece));
+    let before = "";
+    for (const token of withoutComments.join("").split(/([{}])/)) {
+      if (token === "{") open.push(before.slice(before.lastIndexOf(";") + 1));
+      else if (token === "}") this.addRule(open.pop() ?? "", before, open.length > 0);
+      before = token;
+    }
+  }
+
+  private addRule(selectors: string, declarations: string, isConditional: boolean): void {
+    for (const selector of selectors.split(",").map((each) => each.trim())) {
+      if (SIMPLE_SELECTOR.test(selector) && !isConditional) this.rules.set(selector, declarations);
+      else if (SHOWS.test(declarations))
+        for (const name of selector.match(/[.#][\w-]+/g) ?? []) this.sometimesShown.add(name);
+    }
+  }
+
+  looksOf(tag: string, { style = "", class: classes = "", id, hidden }: Record<string, string | undefined>): Looks {
+    const names = [...classes.split(/\s+/).map((name) => `.${name}`), `#${id}`];
+    const fromRules = names.flatMap((name) => [this.rules.get(name) ?? [], this.rules.get(tag + name) ?? []].flat());
+    const all = [...fromRules, style].join(";");
+    const mayShow = SHOWS.test(all) || names.some((name) => this.sometimesShown.has(name));
+    const isHidden =
+      HIDES.test(style) || (hidden !== undefined && hidden !== "until-found") || (HIDES.test(all) && !mayShow);
+    return { isHidden, isRaised: RAISES.test(all), isStruck: STRIKES.test(all) };
+  }
+}

@@ -1,0 +1,68 @@
+import type { Document, Element } from "@xmldom/xmldom";
+import type { LeftOut } from "@/lib/base/text/left-out";
+import { attributeOf, childAt, childrenOf, empty, type ZippedXml } from "@/lib/content/files/parsers/zipped-xml";
+import { LABEL_MARK } from "./markdown-writer";
+import { createNumbering } from "./word-numbering";
+import { WordStyles } from "./word-styles";
+
+const STORIES = /^word\/(document\d*|footnotes|endnotes|comments|header\d*|footer\d*)\.xml$/;
+
+function ancestorOf(element: Element, localName: string): Element | undefined {
+  let parent = element.parentNode;
+  while (parent && parent.localName !== localName) parent = parent.parentNode;
+  return (parent as Element | null) ?? undefined;
+}
+
+function create(beside: Element, localName: string): Element {
+  return (beside.ownerDocument as Document).createElementNS(beside.namespaceURI, `w:${localName}`);
+}
+
+function textElement(beside: Element, text: string): Element {
+  const element = create(beside, "t");
+  element.setAttribute("xml:space", "preserve");
+  element.textContent = text;
+  return element;
+}
+
+function textIn(element: Element | undefined): string {
+  return [...(element?.getElementsByTagNameNS("*", "t") ?? [])].map(({ textContent }) => textContent).join("");
+}
+
+function addLabel(paragraph: Element, label: string, isHeading: boolean): void {
+  const properties = childAt(paragraph, "pPr");
+  const run = create(paragraph, "r");
+  run.appendChild(textElement(paragraph, `${LABEL_MARK}${label} `));
+  paragraph.insertBefore(run, properties?.nextSibling ?? null);
+  // A heading that is numbered by hand would be taken for a list's item.
+  for (const numbering of isHeading ? childrenOf(properties, "numPr") : []) properties?.removeChild(numbering);
+}
+
+/** Leaves out hidden text, and writes furigana and the numbers of headings and lists into the text. */
+export function prepareWord(zip: ZippedXml, leftOut: LeftOut): void {
+  const styles = new WordStyles(zip);
+  const labelOf = createNumbering(zip, styles);
+  for (const path of zip.paths(STORIES)) {
+    const isShown = (element: Element): boolean => !ancestorOf(element, "Fallback");
+    for (const run of zip.elements(path, "r")) {
+      const properties = childrenOf(run, "rPr").at(-1);
+      // An emptied field mark would leave its field open.
+      if (childAt(run, "fldChar") || !styles.isHidden(properties, ancestorOf(run, "p"))) continue;
+      if (textIn(run).trim()) leftOut.count("hiddenText");
+      empty(run);
+    }
+    for (const ruby of zip.elements(path, "ruby")) {
+      const reading = textIn(childAt(ruby, "rt"));
+      const text = textIn(childAt(ruby, "rubyBase")) + (reading && `(${reading})`);
+      ruby.parentNode?.replaceChild(textElement(ruby, text), ruby);
+    }
+    for (const paragraph of zip.elements(path, "p")) {
+      const mark = childAt(paragraph, "pPr", "rPr");
+      const isGone = childAt(mark, "del") ?? childAt(mark, "moveFrom") ?? styles.isHidden(mark, paragraph);
+      const label = (isGone && !textIn(paragraph)) || !isShown(paragraph) ? "" : labelOf(paragraph);
+      if (label) addLabel(paragraph, label, styles.isHeading(paragraph));
+    }
+    leftOut.count("deletedText", zip.elements(path, "delText").length);
+    const objects = zip.elements(path, "OLEObject").filter((object) => isShown(object) && attributeOf(object, "id"));
+    leftOut.count("objects", objects.length);
+  }
+}

@@ -1,4 +1,6 @@
 import { randomBytes } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
 import { ScriptedProvider } from "../testing/fakes/scripted-provider.ts";
 import { pdfOf, pdfPage } from "../testing/fixtures/documents.ts";
 import type { ApiClient } from "../testing/harness/api-client.ts";
@@ -9,6 +11,7 @@ import { Bystander } from "./bystander.ts";
 import { judge, median, percentile95, rounded } from "./report.ts";
 
 const FILES = 100;
+const SMALL_FILES = 2;
 const PASSAGES_EACH = 1000;
 const WORDS_EACH = 120;
 const VOCABULARY = 50_000;
@@ -38,6 +41,17 @@ async function timeSearches(api: ApiClient, id: string, count: number): Promise<
   return times;
 }
 
+async function vectorIndexBuilt(connectionString: string): Promise<void> {
+  const client = new pg.Client({ connectionString });
+  await client.connect();
+  const start = performance.now();
+  const building = "select 1 from jobs where type = 'index-vectors' and status in ('queued', 'running')";
+  do await sleep(2000);
+  while ((await client.query(building)).rows.length > 0);
+  console.log(`       the index of vectors took ${rounded((performance.now() - start) / 1000)} s`);
+  await client.end();
+}
+
 async function benchRetrieval(provider: ScriptedProvider, DATABASE_URL?: string): Promise<void> {
   const parlor = await (await Parlor.create({ DATABASE_URL }, provider)).start();
   const api = await parlor.client();
@@ -46,20 +60,30 @@ async function benchRetrieval(provider: ScriptedProvider, DATABASE_URL?: string)
     `${index}.md`,
     Array.from({ length: PASSAGES_EACH }, section).join(""),
   ]);
+  const small = await api.addCollection(...files.slice(0, SMALL_FILES));
+  await timeSearches(api, small, 50);
+  const alone = median(await timeSearches(api, small, 300));
   const startedAt = performance.now();
   const id = await api.addCollection(...files);
   const indexingS = (performance.now() - startedAt) / 1000;
   const { passages } = await api.ok("GET", `/collections/${id}`);
-  const small = await api.addCollection(...files.slice(0, FILES / 10));
   const times = await timeSearches(api, id, 300);
-  const baseline = await timeSearches(api, small, 300);
-  const detail = `median ${rounded(median(times))}; a tenth of them ${rounded(percentile95(baseline))}; read and indexed in ${rounded(indexingS)} s`;
+  const detail = `median ${rounded(median(times))}; read and indexed in ${rounded(indexingS)} s`;
   const what = `keyword retrieval from ${passages.toLocaleString("en")} passages on ${DATABASE_URL ? "PostgreSQL" : "SQLite"}, p95 ms`;
   judge(what, percentile95(times), 100, detail);
+  const beside = median(await timeSearches(api, small, 300));
+  const medians = `${rounded(beside)} against ${rounded(alone)} ms`;
+  judge(
+    `${SMALL_FILES * PASSAGES_EACH} passages in that library, as a ratio to the same alone`,
+    beside / alone,
+    1.5,
+    medians,
+  );
 
   await api.ok("PATCH", "/defaults", { embeddingModel: "openai/embedder" });
   const { notice } = await api.indexed(id);
-  const withVectors = notice ? [] : await api.indexed(small).then(() => timeSearches(api, id, 30));
+  if (DATABASE_URL && !notice) await vectorIndexBuilt(DATABASE_URL);
+  const withVectors = notice ? [] : await timeSearches(api, id, 30);
   console.log(
     `       with vectors of ${DIMENSIONS} dimensions too: ${notice ?? `median ${rounded(median(withVectors))} ms`}`,
   );

@@ -1,4 +1,4 @@
-// npm run bench [-- browser server start history memory extraction files tables local prompts stalls costs]
+// npm run bench [-- browser server start history memory extraction evidence files retrieval tables local prompts stalls costs]
 import { execSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -12,6 +12,7 @@ import { benchLocal } from "./local.ts";
 import { benchMemory } from "./memory.ts";
 import { benchPrompts } from "./prompts.ts";
 import { verdicts } from "./report.ts";
+import { benchRetrieval } from "./retrieval.ts";
 import { benchServer } from "./server.ts";
 import { benchStalls } from "./stalls/stalls.ts";
 import { benchStart } from "./start.ts";
@@ -25,6 +26,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   memory: benchMemory,
   extraction: benchExtraction,
   files: benchFiles,
+  retrieval: benchRetrieval,
   tables: benchTables,
   local: benchLocal,
   prompts: benchPrompts,

@@ -65,6 +65,8 @@ test.each([...migrations.slice(1), rebuild].map((migration, index) => [migration
     const before = await populate(store, all.slice(0, applied));
     await store.migrate(all.slice(0, applied + 1));
     expect(before.length).toBeGreaterThan(10);
+    // How much of a file is in the keyword index is no content: a migration may have the index built anew.
+    for (const row of new Map(before).get("files") ?? []) delete row.indexed;
     for (const [table, rows] of before) expect(await store.sql(`select * from ${table}`), table).toMatchObject(rows);
   },
 );

@@ -14,6 +14,8 @@ const MIGRATION_LOCK = 7_061_726;
 /** A `Database` that also exposes its connection pool, for libraries that write their own SQL. */
 export interface PostgresDatabase extends Database {
   pool: pg.Pool;
+  /** Gives `work` a connection of its own, for a statement that takes long. */
+  withoutTimeout(work: (client: pg.Client) => Promise<void>): Promise<void>;
 }
 
 // A connection that breaks emits "error", which ends the process unless somebody listens. Its next query fails anyway.
@@ -63,6 +65,7 @@ export async function openPostgres(
       withClient(url, async (client) => {
         for (const statement of ["analyze", "vacuum full"]) await client.query(statement);
       }),
+    withoutTimeout: (work) => withClient(url, work),
     pool,
     query: queriesOn(pool),
     async transaction(work) {

@@ -1,5 +1,6 @@
 import { eq } from "drizzle-orm";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { nearestByIndex } from "@/db/vector-index";
 import { probes } from "@/lib/models/local/similarity-floor";
 import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { readDocument, topicVector } from "@/testing/fixtures/documents";
@@ -57,7 +58,7 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
 
   test("a passage is found by meaning alone, one that both searches find comes first, and the floor can be lowered", async () => {
     const id = await handbook();
-    expect((await search(id, "q=vacation")).items).toMatchObject([{ page: 1, similarity: 1, score: 0.5 }]);
+    expect((await search(id, "q=vacation")).items).toMatchObject([{ page: 1, similarity: 1, score: 0.4 }]);
     expect(await pages(id, "q=lodging receipts expire")).toEqual([2, 1]);
     // This question lies between three topics, at 0.58 from each.
     const between = "q=vacation lodging invoice";
@@ -76,6 +77,44 @@ describe.each(["sqlite-vec", "pgvector"])("with %s", (extension) => {
     await ask();
     await jobsDone(parlor);
     expect((await ask()).sources[0].excerpt).toContain("Ingrid");
+  });
+
+  test("so is a long attachment, and the chat's guard masks what the embedding model is sent of it", async () => {
+    provider.onEmbed = embedWith((text) => (/Ingrid|beacon/.test(text) ? [1, 0] : [0, 1]));
+    const text = `${prose(3, 30_000)}\n\nIngrid, ingrid@example.com\n\n${prose(4, 30_000)}`;
+    const fileIds = [(await api.addFile("diary.txt", text)).id];
+    const ask = () => api.ok("POST", "/generate", { prompt: "beacon", fileIds, advisors: ["guard"] });
+    await ask();
+    await jobsDone(parlor);
+    expect((await ask()).sources[0].excerpt).toContain("Ingrid");
+    expect(embedded.filter((each) => each.includes("@example.com"))).toEqual([]);
+  });
+
+  test("one ranking can be asked for alone", async () => {
+    const id = await handbook();
+    expect([await pages(id, "q=vacation&by=keyword"), await pages(id, "q=vacation receipts&by=meaning")]).toEqual([
+      [],
+      [1],
+    ]);
+  });
+
+  test("a large collection is searched by meaning, through an index where the engine has one", async () => {
+    onTestFinished(uninstall);
+    const angleOf = (text) => Number(/\d+/.exec(text)?.[0] ?? 0) / 1000;
+    provider.onEmbed = embedWith((text) => [Math.cos(angleOf(text)), Math.sin(angleOf(text))]);
+    const id = await api.addCollection(["long.md", sections("jam", 2100)]);
+    await jobsDone(parlor);
+    const { items } = await search(id, "q=1234&by=meaning&top=50");
+    expect(items.map(({ position }) => Math.abs(position - 1234)).every((gap) => gap < 60)).toBe(true);
+    expect(items).toHaveLength(50);
+    const meaning = { vector: Float32Array.of(1, 0), limit: 5 };
+    const byIndex = await inDatabase(parlor, async (database) => {
+      const [{ number, embeddedWith: model }] = (await database.query.select().from(database.tables.files)).filter(
+        ({ passages }) => passages === 2100,
+      );
+      return nearestByIndex(database, { ...meaning, model, numbers: [number] });
+    });
+    expect(byIndex).toHaveLength(extension === "pgvector" ? 5 : 0);
   });
 
   test("of a changed document, only the changed passages are embedded", async () => {

@@ -24,8 +24,9 @@ async function service(
   return { url, start, stop: () => program.stop(stopSignal), pid: () => program.child.pid as number };
 }
 
-/** Debian keeps these programs off the PATH. */
+/** Debian keeps these programs off the PATH. PARLOR_TEST_POSTGRES names a folder with others, as with pgvector. */
 export function postgresProgram(name: string): string {
+  if (process.env.PARLOR_TEST_POSTGRES) return join(process.env.PARLOR_TEST_POSTGRES, name);
   const debian = "/usr/lib/postgresql";
   return existsSync(debian) ? join(debian, readdirSync(debian).sort().at(-1) ?? "", "bin", name) : name;
 }

@@ -18,17 +18,26 @@ const names: [RegExp, string][] = [
   [/^encoder\.layer\.(\d+)\.output\.LayerNorm/, "blk.$1.layer_output_norm"],
 ];
 
-function readTensors(file: string): Tensor[] {
-  return readSafetensors(file).flatMap((tensor) => {
-    const renaming = names.find(([pattern]) => pattern.test(tensor.name));
-    return renaming ? { ...tensor, name: tensor.name.replace(...renaming) } : [];
+function readTensors(file: string, unusedPositions: number): Tensor[] {
+  return readSafetensors(file).flatMap(({ name, shape, values }) => {
+    const renaming = names.find(([pattern]) => pattern.test(name));
+    if (!renaming) return [];
+    const skipped = name.includes("position_embeddings") ? unusedPositions : 0;
+    return {
+      name: name.replace(...renaming),
+      shape: shape.with(0, shape[0] - skipped),
+      values: values.slice(skipped * (shape[1] ?? 0)),
+    };
   });
 }
 
-/** A sentence-transformers BERT with float32 weights, mean pooling and XLM-RoBERTa's tokeniser, as a GGUF. */
+/** A sentence-transformers BERT with XLM-RoBERTa's tokeniser, as a GGUF. */
 export function convertBert(folder: string): Buffer {
   const config = JSON.parse(readFileSync(join(folder, "config.json"), "utf8"));
   const tokenizer = JSON.parse(readFileSync(join(folder, "tokenizer.json"), "utf8"));
+  const pooling = JSON.parse(readFileSync(join(folder, "1_Pooling", "config.json"), "utf8"));
+  // RoBERTa counts positions from after its padding token.
+  const unusedPositions = config.model_type === "bert" ? 0 : config.pad_token_id + 1;
   const known: [string, number][] = tokenizer.model.vocab;
   const vocabulary = Array.from({ length: config.vocab_size }, (_, id) => known[id] ?? [`[PAD${id}]`, -10_000]);
   function kindOf(id: number): number {
@@ -38,20 +47,23 @@ export function convertBert(folder: string): Buffer {
   return gguf(
     {
       "general.architecture": "bert",
-      "bert.context_length": uint32(config.max_position_embeddings),
+      "bert.context_length": uint32(config.max_position_embeddings - unusedPositions),
       "bert.embedding_length": uint32(config.hidden_size),
       "bert.feed_forward_length": uint32(config.intermediate_size),
       "bert.block_count": uint32(config.num_hidden_layers),
       "bert.attention.head_count": uint32(config.num_attention_heads),
       "bert.attention.layer_norm_epsilon": float32(config.layer_norm_eps),
       "bert.attention.causal": false,
-      "bert.pooling_type": uint32(1),
+      "bert.pooling_type": uint32(pooling.pooling_mode_cls_token ? 2 : 1),
       "tokenizer.ggml.model": "t5",
       "tokenizer.ggml.tokens": vocabulary.map(([token]) => token),
       "tokenizer.ggml.scores": Float32Array.from(vocabulary, ([, score]) => score),
       "tokenizer.ggml.token_type": Int32Array.from(vocabulary.keys(), kindOf),
       "tokenizer.ggml.token_type_count": uint32(config.type_vocab_size),
-      "tokenizer.ggml.precompiled_charsmap": Buffer.from(tokenizer.normalizer.precompiled_charsmap, "base64"),
+      "tokenizer.ggml.precompiled_charsmap": Buffer.from(
+        (tokenizer.normalizer.normalizers?.[0] ?? tokenizer.normalizer).precompiled_charsmap,
+        "base64",
+      ),
       "tokenizer.ggml.add_space_prefix": true,
       "tokenizer.ggml.remove_extra_whitespaces": true,
       "tokenizer.ggml.bos_token_id": uint32(0),
@@ -61,6 +73,6 @@ export function convertBert(folder: string): Buffer {
       "tokenizer.ggml.add_bos_token": true,
       "tokenizer.ggml.add_eos_token": true,
     },
-    readTensors(join(folder, "model.safetensors")),
+    readTensors(join(folder, "model.safetensors"), unusedPositions),
   );
 }

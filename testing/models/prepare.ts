@@ -38,6 +38,7 @@ async function download(repository: string, files: string[]): Promise<string> {
   for (const file of files) {
     const { ok, status, body } = await fetch(`${HUB}/${repository}/resolve/main/${file}`);
     if (!ok || !body) throw new Error(`HTTP ${status} for ${file}`);
+    await mkdir(dirname(join(folder, file)), { recursive: true });
     await pipeline(body, createWriteStream(join(folder, file)));
   }
   return folder;
@@ -61,7 +62,7 @@ async function makeChatModel(repository: string): Promise<void> {
 }
 
 async function makeEmbeddingModel(repository: string): Promise<void> {
-  const folder = await download(repository, WEIGHT_FILES);
+  const folder = await download(repository, [...WEIGHT_FILES, "1_Pooling/config.json"]);
   const converted = join(folder, "model.gguf");
   await writeFile(converted, convertBert(folder));
   await quantize(converted, ggufOf(repository));

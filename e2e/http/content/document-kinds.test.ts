@@ -171,12 +171,12 @@ test("a PDF gives what was filled into its form, its comments and what is highli
 });
 
 test("an Arabic ligature keeps the order of its letters, and a number in Arabic text that of its digits", async () => {
-  const letters = "/Encoding << /Differences [66 /uni0645 /uni0644_uni0627 /uni0633] >>";
+  const letters = "/Encoding << /Differences [66 /uni0645 /uniFEFB /uni0633] >>";
   const { text } = await read(
     "greeting.pdf",
     pdfOf(
       [at(50, 700, "12 BCD")],
-      `/Subtype /Type1 /BaseFont /Helvetica /FirstChar 66 /LastChar 68 /Widths [500 500 500] ${letters}`,
+      `/Subtype /Type1 /BaseFont /Helvetica /FirstChar 32 /LastChar 68 /Widths [${"500 ".repeat(37)}] ${letters}`,
     ),
   );
   expect(text.trim()).toBe("سلام 12");

@@ -62,6 +62,38 @@ test("with no embedding model, natural questions in English and Chinese find the
   expect(found).toEqual(wanted);
 });
 
+test("a word is found in its other forms, in languages that Parlor has no rules for", async () => {
+  const sections = {
+    ru: "Паромы отправляются от северной пристани по пятницам.",
+    ar: "تقع المكتبة بجانب الميناء القديم.",
+    de: "Die Rechnungen werden monatlich verschickt.",
+    tr: "Kitaplarınızı kütüphaneye getirin.",
+    ko: "회의실은 삼층에 있습니다.",
+    vi: "Bán vé ở cổng.",
+    other: "Bàn ghế mới.",
+  };
+  const text = Object.entries(sections).map(([name, words]) => `# ${name}\n${words}\n`);
+  const id = await app.api.addCollection(["notes.md", text.join("")]);
+  const questions = [
+    "Когда отправляется паром?",
+    "أين مكتبتنا والميناء",
+    "Wann kommt die Rechnung?",
+    "Kütüphane nerede?",
+    "회의실 어디",
+    "bán",
+    "bàn",
+  ];
+  const found = [];
+  for (const question of questions) found.push((await best(id, question))?.heading);
+  expect(found).toEqual(Object.keys(sections));
+});
+
+test("a search keeps to its collection's files, beside others with the same words", async () => {
+  await app.api.addCollection(["other.md", "# Other\nA quokka."]);
+  const id = await app.api.addCollection(["own.md", "# Own\nA quokka."]);
+  expect((await app.api.ok("GET", `/collections/${id}/search?q=quokka`)).items).toMatchObject([{ name: "own.md" }]);
+});
+
 test("passages reach the model as numbered quotations in the user's turn, and come back as sources with their scores", async () => {
   const collectionIds = [await handbook()];
   app.provider.next(says("Within two weeks [1]."));

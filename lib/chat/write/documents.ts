@@ -18,16 +18,17 @@ export function documentsOf({ run, resolved, history, emit }: Writing): Document
       signal,
       chain,
     );
+  const loadSearch = () => import("@/lib/steering/collections/search-project");
+  let loose: Documents["searchAmong"] | undefined;
+  const searchAmong: Documents["searchAmong"] = async (files, asked) => {
+    loose ??= (await loadSearch()).looseSearch(user, signal, chain);
+    return loose(files, asked);
+  };
   const searchProject: Documents["search"] = async (asked) =>
-    (await import("@/lib/steering/collections/search-project")).searchProjectFiles(
-      user,
-      searched,
-      asked,
-      signal,
-      chain,
-    );
+    (await loadSearch()).searchProjectFiles(searchAmong, searched, asked);
   return {
     excerpted,
+    searchAmong,
     search: collectionIds.length > 0 ? search : undefined,
     projectId: config.project?.id,
     searchProject: searched.length > 0 ? searchProject : undefined,
@@ -39,6 +40,8 @@ export function documentsOf({ run, resolved, history, emit }: Writing): Document
       return Math.max(sources.length, ...pages) + 1;
     },
     cite: emit,
-    warn: (warning) => void warnings.push(warning),
+    warn(warning) {
+      if (!warnings.some(({ message }) => message === warning.message)) warnings.push(warning);
+    },
   };
 }

@@ -4,9 +4,11 @@ import { withoutCutEnd, withoutCutStart } from "@/lib/base/text/whole-words";
 import { fold, unfoldOffsets } from "@/lib/content/message-search/fold";
 import { FIRST_TITLE_ID, searchableText } from "@/lib/content/message-search/search-index";
 import { tokensOf } from "@/lib/content/message-search/tokens";
+import { keywordQuery } from "@/lib/content/passage-search/keyword-query";
 import { nearest } from "@/lib/content/passage-search/nearest";
-import { fuse, type QueryEmbedding, rankByKeyword, rarity, type Scored } from "@/lib/content/passage-search/rank";
-import { type Word, wordsOf } from "@/lib/content/passage-search/terms";
+import { fuse, type QueryEmbedding, type Scored } from "@/lib/content/passage-search/rank";
+import { rankByKeyword, rarity } from "@/lib/content/passage-search/rank-by-keyword";
+import type { Word } from "@/lib/content/passage-search/terms";
 import { ownedBy, type Owner } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 
@@ -47,12 +49,12 @@ async function findCandidates(
   actor: Owner,
   words: Word[],
   folderId: string | undefined,
-): Promise<{ rarities: number[]; messageIds: string[] }> {
+): Promise<{ counts: number[]; messageIds: string[] }> {
   const {
     query,
     tables: { searchEntries },
   } = database();
-  const rarities: number[] = [];
+  const counts: number[] = [];
   const scores: Map<number, number> = new Map();
   for (const { terms } of words) {
     const tokens = terms.flatMap((term) => tokensOf(actor, prefixOf(term), "query"));
@@ -65,7 +67,7 @@ async function findCandidates(
       folderId,
     });
     const weight = rarity(ids.length, 2 * HITS_PER_WORD);
-    rarities.push(weight);
+    counts.push(ids.length);
     for (const id of ids) scores.set(id, (scores.get(id) ?? 0) + weight);
   }
   const best = [...scores].sort((first, second) => second[1] - first[1] || second[0] - first[0]).slice(0, CANDIDATES);
@@ -78,7 +80,7 @@ async function findCandidates(
         best.map(([id]) => id),
       ),
     );
-  return { rarities, messageIds: entries.flatMap(({ messageId }) => messageId ?? []) };
+  return { counts, messageIds: entries.flatMap(({ messageId }) => messageId ?? []) };
 }
 
 function byMeaning(actor: Owner, meaning: QueryEmbedding, folderId: string | undefined): Promise<Scored<string>[]> {
@@ -120,8 +122,9 @@ export async function recall(
   meaning?: QueryEmbedding,
 ): Promise<Recalled[]> {
   const { messages, conversations } = database().tables;
-  const words = wordsOf(question);
-  const { rarities, messageIds } = await findCandidates(actor, words, folderId);
+  const keywords = keywordQuery(question);
+  const { words } = keywords;
+  const { counts, messageIds } = await findCandidates(actor, words, folderId);
   const similar = meaning && (await byMeaning(actor, meaning, folderId));
   const rows = await database()
     .query.select({
@@ -135,7 +138,10 @@ export async function recall(
     .crossJoin(conversations)
     .where(
       and(
-        inArray(messages.id, [...messageIds, ...(similar ?? []).map(({ id }) => id)]),
+        inArray(messages.id, [
+          ...messageIds,
+          ...(similar ?? []).flatMap(({ id, isRelevant }) => (isRelevant ? id : [])),
+        ]),
         eq(conversations.id, messages.conversationId),
         ownedBy(actor, conversations),
         isNull(conversations.deletedAt),
@@ -144,7 +150,7 @@ export async function recall(
       ),
     );
   const rarestFirst = [...words.keys()]
-    .sort((first, second) => (rarities[second] ?? 0) - (rarities[first] ?? 0))
+    .sort((first, second) => (counts[first] ?? 0) - (counts[second] ?? 0))
     .map((index) => words[index] as Word);
   const found = new Map(
     rows.map(({ parts, createdAt, ...row }) => [
@@ -156,9 +162,12 @@ export async function recall(
       },
     ]),
   );
+  // The index of messages has only whole words. Any other term counts as a common one.
+  const frequencyOf = (term: string): number =>
+    counts[words.findIndex(({ terms, root }) => terms.includes(term) || root === term)] ?? HITS_PER_WORD;
   const byKeyword = rankByKeyword(
-    words,
-    rarities,
+    keywords,
+    { total: 2 * HITS_PER_WORD, of: frequencyOf, isSkewed: true },
     [...found].map(([id, { text }]) => ({ id, text })),
   );
   return fuse(

@@ -1,8 +1,6 @@
 import { type FileRow, passageId, readPassages } from "@/lib/content/files/files";
-import type { Owner } from "@/lib/platform/actor";
-import { indexFile } from "./index-file";
 import { pageAskedFor, wantsOverview } from "./questions";
-import { type Hit, readHits, searchFiles } from "./search-files";
+import { type Hit, readHits } from "./search-files";
 
 const MAX_PASSAGES_OF_A_PAGE = 8;
 
@@ -55,19 +53,16 @@ export async function samplesOf(files: FileRow[], count: number): Promise<Hit[]>
  * user wants an overview, evenly spaced samples fill the rest.
  */
 export async function excerptsOf(
-  owner: Owner,
   files: FileRow[],
   questions: string[],
   count: number,
-  signal: AbortSignal,
+  search: (file: FileRow, question: string) => Promise<Hit[]>,
 ): Promise<Hit[]> {
   const [newest = ""] = questions;
   const lists: Hit[][] = [];
   for (const file of files) {
-    await indexFile(file, signal);
     let found = await onPage(file, pageAskedFor(newest));
-    for (const question of questions)
-      if (found.length === 0) found = await searchFiles([file], { question, top: count });
+    for (const question of questions) if (found.length === 0) found = await search(file, question);
     const needsSamples = found.length === 0 || wantsOverview(newest);
     const samples = await samplesOf([file], needsSamples ? count : 1);
     lists.push([...found, ...samples.filter(({ position }) => !found.some((hit) => hit.position === position))]);

@@ -20,6 +20,9 @@ export const findableText = ({ heading, columns, text }: Passage): string =>
 export const keywordText = (passage: Passage, position: number, fileName: string): string =>
   position === 0 ? `${fileName.replace(/\.\w+$/, "")}\n${findableText(passage)}` : findableText(passage);
 
+/** Every passage of a file has this term, by which a search can keep to that file. */
+export const fileTerm = ({ number }: Pick<FileRow, "number">): string => `#${number}`;
+
 export function tokensFor(owner: Owner, terms: string[]): number[] {
   const seed = seedOf(owner);
   return database().cipher.keyed([...new Set(terms)].map((term) => hashOf(term, seed)));
@@ -44,7 +47,7 @@ export async function indexFile(file: FileRow, signal: AbortSignal): Promise<voi
     }));
     const entries = rows.map(({ id, body }, index) => ({
       id,
-      tokens: tokensFor(file, termsOf(keywordText(body, start + index, file.name))),
+      tokens: tokensFor(file, [fileTerm(file), ...termsOf(keywordText(body, start + index, file.name))]),
     }));
     const isOurs = await database().transaction(async (transaction) => {
       const claimed = await transaction

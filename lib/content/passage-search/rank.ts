@@ -1,5 +1,3 @@
-import { termsOf, type Word } from "./terms";
-
 /** The relevance scores of one search result. */
 export interface Scores {
   /** The fused score, from 0 to 1. A text that is first in every ranking gets 1. */
@@ -14,6 +12,8 @@ export interface Scores {
 export interface Scored<Id> {
   id: Id;
   value: number;
+  /** False for an entry that only helps to order those that the other ranking finds. */
+  isRelevant: boolean;
 }
 
 /** A question's embedding, for vector search. */
@@ -32,6 +32,8 @@ export interface Search {
   top: number;
   /** Overrides `meaning.minSimilarity`. */
   minSimilarity?: number;
+  /** Uses one ranking only. */
+  by?: "keyword" | "meaning";
   /** If absent, the search is by keyword alone. */
   meaning?: QueryEmbedding;
 }
@@ -39,69 +41,48 @@ export interface Search {
 export const DEFAULT_MIN_SIMILARITY = 0.7;
 export const DEFAULT_TOP = 5;
 
-// BM25's k1 and b, and reciprocal rank fusion's k.
-const SATURATION = 1.2;
-const LENGTH_WEIGHT = 0.6;
-const FUSION_DAMPING = 60;
-// A text must match MIN_SHARE of the question's word weight, or ENOUGH_WORDS if that is less. Fewer is coincidence.
-const MIN_SHARE = 0.25;
-const ENOUGH_WORDS = 3;
-const MIN_SHARE_OF_BEST = 0.25;
+/** Vector search gives this many of the nearest texts. */
+export const NEAREST = 50;
 
-/** BM25's inverse document frequency, for a term that occurs in `found` of `total` texts. */
-export const rarity = (found: number, total: number): number =>
-  Math.log(1 + (Math.max(total, found) - found + 0.5) / (found + 0.5));
+// With more, a weak embedding model makes the fused ranking worse than keywords alone.
+const MEANING_WEIGHT = 0.4;
+const MIN_SPREAD = 0.15;
 
-export const byValue = <Id>(first: Scored<Id>, second: Scored<Id>): number =>
+export const byValue = <Id>(first: Omit<Scored<Id>, "isRelevant">, second: Omit<Scored<Id>, "isRelevant">): number =>
   second.value - first.value || Number(first.id > second.id) - Number(first.id < second.id);
 
-/** Ranks the index's candidates by BM25, best first. Texts that match too little of the question are left out. */
-export function rankByKeyword<Id>(
-  words: Word[],
-  rarities: number[],
-  texts: { id: Id; text: string; heading?: string }[],
-): Scored<Id>[] {
-  const wanted = new Set(words.flatMap(({ terms }) => terms));
-  const counted = texts.map(({ id, text, heading = "" }) => {
-    const terms = termsOf(text);
-    const counts = new Map<string, number>();
-    for (const term of terms) if (wanted.has(term)) counts.set(term, (counts.get(term) ?? 0) + 1);
-    return { id, counts, length: terms.length, headingTerms: new Set(termsOf(heading.replace(/.* › /, ""))) };
-  });
-  const meanLength = counted.reduce((sum, { length }) => sum + length, 1) / counted.length;
-  const questionWeight = words.reduce((sum, { weight, isSpare }) => (isSpare ? sum : sum + weight), 0);
-  const needed = Math.max(Math.min(questionWeight, 0.8), Math.min(questionWeight * MIN_SHARE, ENOUGH_WORDS));
-  const ranked = counted.flatMap(({ id, counts, length, headingTerms }) => {
-    const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * length) / meanLength);
-    let value = 0;
-    let shared = 0;
-    for (const [index, { terms, weight }] of words.entries()) {
-      const count = Math.min(...terms.map((term) => counts.get(term) ?? 0));
-      // A word that matches the passage's own heading is enough by itself, however long the question is.
-      const isHeading = weight === 1 && terms.every((term) => headingTerms.has(term));
-      if (isHeading) shared += needed;
-      else if (count > 0) shared += weight;
-      value += ((weight || 0.5) * (rarities[index] ?? 0) * count * (SATURATION + 1)) / (count + damping);
-    }
-    return shared > 0 && shared >= needed ? { id, value } : [];
-  });
-  const best = ranked.sort(byValue)[0]?.value ?? 0;
-  return ranked.filter(({ value }) => value >= best * MIN_SHARE_OF_BEST);
+/** The similarity of a text that has nothing to do with the question. In a short ranking, even the last may have. */
+function unrelatedIn(ranking: Scored<unknown>[]): number {
+  const last = ranking.at(-1)?.value ?? 0;
+  return ranking.length < NEAREST ? Math.min(last, (ranking[0]?.value ?? 0) - MIN_SPREAD) : last;
 }
 
 const rounded = (value: number): number => Math.round(value * 1000) / 1000;
 
-/** Reciprocal rank fusion. Without `byMeaning`, the keyword order is kept. */
-export function fuse<Id>(byKeyword: Scored<Id>[], byMeaning: Scored<Id>[] | undefined, top: number): [Id, Scores][] {
-  const rankings = { keyword: byKeyword, ...(byMeaning && { similarity: byMeaning }) };
+/**
+ * A weighted mean of each text's two scores, each scaled so that its ranking's best is 1. Unlike fusing by rank, that lets a
+ * ranking with a clear winner outweigh one that is undecided. With one ranking, its order is kept.
+ */
+export function fuse<Id>(
+  byKeyword: Scored<Id>[] | undefined,
+  byMeaning: Scored<Id>[] | undefined,
+  top: number,
+): [Id, Scores][] {
   const fused = new Map<Id, Scores>();
-  for (const [name, ranking] of Object.entries(rankings)) {
-    for (const [place, { id, value }] of ranking.entries()) {
-      const score = (fused.get(id)?.score ?? 0) + FUSION_DAMPING / (FUSION_DAMPING + place) / (byMeaning ? 2 : 1);
-      fused.set(id, { ...fused.get(id), score, [name]: rounded(value) });
+  const relevant = new Set<Id>();
+  function add(name: "keyword" | "similarity", ranking: Scored<Id>[], zero: number, weight: number): void {
+    const range = (ranking[0]?.value ?? 0) - zero;
+    for (const { id, value, isRelevant } of ranking) {
+      const share = range > 0 ? Math.max(0, value - zero) / range : 1;
+      const score = (fused.get(id)?.score ?? 0) + share * (byKeyword && byMeaning ? weight : 1);
+      fused.set(id, { ...fused.get(id), score, ...(isRelevant && { [name]: rounded(value) }) });
+      if (isRelevant) relevant.add(id);
     }
   }
+  if (byKeyword) add("keyword", byKeyword, 0, 1 - MEANING_WEIGHT);
+  if (byMeaning) add("similarity", byMeaning, unrelatedIn(byMeaning), MEANING_WEIGHT);
   return [...fused]
+    .filter(([id]) => relevant.has(id))
     .sort((first, second) => second[1].score - first[1].score)
     .slice(0, top)
     .map(([id, scores]) => [id, { ...scores, score: rounded(scores.score) }]);

@@ -3,12 +3,15 @@ import { segmentsOf } from "@/lib/base/text/finished-words";
 import { fold } from "@/lib/content/message-search/fold";
 import { UNSPACED_SCRIPTS, WORD_CHARACTER } from "@/lib/content/message-search/tokens";
 import { COMMON_WORDS, EVERYDAY_WORDS } from "./common-words";
+import { rootOf } from "./roots";
 
 /** A word of a question, prepared for keyword search. */
 export interface Word {
   /** A text contains the word if it contains all of these index terms. */
   terms: string[];
-  /** How much of the question the word makes up: 1 normally, less for a weak word, and 0 if it only affects ranking. */
+  /** A text that has this term contains another form of the word. */
+  root?: string;
+  /** How much of the question the word makes up: 1 normally, and less for a weak word. */
   weight: number;
   /** True for a variant of a word that is already listed. It does not add to the question's total weight. */
   isSpare?: boolean;
@@ -20,36 +23,46 @@ const HYPHENATED = /\b([a-z]{1,20})[-\u2010]\n?([a-z]{2,20})\b/g;
 const PARTICLES = new Set(
   "的了是在吗呢吧啊和与或及我你他她它们这那有要会能该应请个么什几多少为对把被从到就也都还很不做用去来给说想时后前上下中里",
 );
+const ACCENTED = /(?<![\p{L}\p{N}])[a-z]*[\u00df-\u024f\u1e00-\u1eff]\p{sc=Latin}{0,40}/gu;
 const MAX_WORD_LENGTH = 40;
 const MAX_QUESTION_LENGTH = 2000;
-const MAX_WORDS = 16;
+const MAX_WORDS = 20;
 const MAX_CACHED = 50_000;
 
-const stems = new Map<string, string>();
+const forms = new Map<string, string[]>();
 
-function stemOf(word: string): string {
-  let stem = stems.get(word);
-  if (stem !== undefined) return stem;
-  stem = /^[a-z]+$/.test(word) ? stemmer(word) : word;
-  if (stems.size >= MAX_CACHED) stems.clear();
-  // Copy the strings: a substring would keep the whole text that it was cut from in memory.
-  stems.set(Buffer.from(word).toString(), Buffer.from(stem).toString());
-  return stem;
+/** A word's English stem, which is the word itself in other alphabets, and its root if it has one. */
+function formsOf(given: string): string[] {
+  let found = forms.get(given);
+  if (found) return found;
+  // Copy the string: a substring would keep the whole text that it was cut from in memory.
+  const word = Buffer.from(given).toString();
+  const stem = /^[a-z]+$/.test(word) ? stemmer(word) : word;
+  const root = rootOf(stem);
+  found = root ? [stem, root] : [stem];
+  if (forms.size >= MAX_CACHED) forms.clear();
+  forms.set(word, found);
+  return found;
 }
+
+/** Words with their accents, which in some languages are all that tells two words apart. */
+export const spellingsOf = (text: string): string[] =>
+  Array.from(text.normalize().toLowerCase().matchAll(ACCENTED), ([word]) => `=${word}`);
 
 const pairsOf = (characters: string[]): string[] =>
   characters.slice(1).map((character, index) => `${characters[index]}${character}`);
 
 /**
- * A text's terms, with repeats: English stems, and characters and their pairs in scripts without spaces. Stored indexes
- * depend on this: a change needs a migration that builds them anew.
+ * A text's terms, with repeats: stems, roots and accented spellings, and characters and their pairs in scripts without
+ * spaces. Stored indexes depend on this: a change needs a migration that builds them anew.
  */
 export function termsOf(text: string): string[] {
   const folded = fold(text);
   // Index hyphenated words joined too, so that "wifi" finds Wi-Fi, and a word split by a line break is found.
-  const terms = Array.from(folded.matchAll(HYPHENATED), ([, start, end]) => stemOf(`${start}${end}`));
+  const terms = spellingsOf(text);
+  for (const [, start, end] of folded.matchAll(HYPHENATED)) terms.push(...formsOf(`${start}${end}`));
   for (const [run, word] of folded.matchAll(RUN)) {
-    if (word) terms.push(stemOf(word.slice(0, MAX_WORD_LENGTH)));
+    if (word) terms.push(...formsOf(word.slice(0, MAX_WORD_LENGTH)));
     else {
       const characters = [...run.replaceAll("\n", "")];
       for (const term of [...characters, ...pairsOf(characters)]) terms.push(term);
@@ -66,7 +79,6 @@ const wordOf = (characters: string[]): Word =>
 
 function unspacedWords(run: string): Word[] {
   const words: Word[] = [];
-  let last = "";
   for (const { segment } of segmentsOf(run)) {
     const characters = [...segment];
     const isKept = !COMMON_WORDS.has(segment) && !characters.every((character) => PARTICLES.has(character));
@@ -78,18 +90,21 @@ function unspacedWords(run: string): Word[] {
       characters.findLastIndex((character) => !PARTICLES.has(character)) + 1,
     );
     if (isKept && core.length < characters.length) words.push({ ...wordOf(core), isSpare: true });
-    // The segmenter splits words that it does not know, so rank a text higher if two adjacent segments are adjacent
-    // there too.
-    if (isKept && last) words.push({ terms: [last + characters[0]], weight: 0 });
-    last = isKept ? (characters.at(-1) ?? "") : "";
   }
   return words;
 }
 
+export const endsOf = <Item>(items: Item[], most: number): Item[] =>
+  items.length > most ? [...items.slice(0, most / 2), ...items.slice(-most / 2)] : items;
+
+export function shortened(question: string): string {
+  const half = MAX_QUESTION_LENGTH / 2;
+  return question.length > MAX_QUESTION_LENGTH ? `${question.slice(0, half)} ${question.slice(-half)}` : question;
+}
+
 /** The words of a question that are worth searching for. For a long question, only its first and last words. */
 export function wordsOf(question: string): Word[] {
-  const half = MAX_QUESTION_LENGTH / 2;
-  const read = question.length > MAX_QUESTION_LENGTH ? `${question.slice(0, half)} ${question.slice(-half)}` : question;
+  const read = shortened(question);
   const hasLowerCase = /[a-z]/.test(read);
   const capitals: string[] = hasLowerCase ? (read.match(/\b[A-Z]{2,4}\b/g) ?? []) : [];
   const all = [
@@ -101,10 +116,9 @@ export function wordsOf(question: string): Word[] {
     // A stop word in capitals, such as IT or US, is a name and is kept.
     const isStopWord = COMMON_WORDS.has(word) && !capitals.includes(word.toUpperCase());
     const isCommon = /^[a-z]$/.test(word) || isStopWord;
-    const stem = stemOf(word.slice(0, MAX_WORD_LENGTH));
-    return isCommon ? [] : weighed(stem, [stem]);
+    const [stem = word, root] = formsOf(word.slice(0, MAX_WORD_LENGTH));
+    return isCommon ? [] : { ...weighed(stem, [stem]), root };
   });
   const words = [...new Map(all.map((word) => [word.terms.join(), word])).values()];
-  const kept = words.length > MAX_WORDS ? words.filter(({ weight }) => weight > 0) : words;
-  return kept.length > MAX_WORDS ? [...kept.slice(0, MAX_WORDS / 2), ...kept.slice(-MAX_WORDS / 2)] : kept;
+  return endsOf(words, MAX_WORDS);
 }

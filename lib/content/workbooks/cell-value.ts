@@ -45,8 +45,8 @@ export function cellValue(
   { t: type, v: value, z: pattern = "General", w: shown, f: formula }: CellObject,
   startsIn1904: boolean,
 ): CellValue {
-  if (type === "e") return shown ?? "#N/A";
   if (type === "z" || value === undefined) return formula ? `=${formula}` : "";
+  if (type === "e") return shown ?? "#N/A";
   if (typeof value === "number") return Number.isFinite(value) ? numberAs(value, String(pattern), startsIn1904) : "";
   return value instanceof Date ? value.toISOString().replace(/T00:00:00.000Z$|\.000Z$/, "") : String(value);
 }

@@ -69,7 +69,7 @@ function readSheet(
       if (hidden.isRow(rowIndex)) return void hiddenRows.add(rowIndex);
       if (hidden.isColumn(column)) return void hiddenColumns.add(column);
       if (value !== "") cells[column] = value;
-      if (cell.t === "e") sheet.errorCount++;
+      if (cell.t === "e" && cell.v !== undefined) sheet.errorCount++;
       if (cell.f && value === `=${cell.f}`) leftOut.count("results");
       for (const { a: author, t: text } of cell.c ?? [])
         sheet.comments.push({ cell: utils.encode_cell({ r: rowIndex, c: column }), author, text });
@@ -96,7 +96,7 @@ async function open(bytes: Buffer): Promise<{ workbook: WorkBook } & ReturnType<
   if (bytes.toString("latin1", 0, 2) !== "PK") set_cptable(await import("@e965/xlsx/dist/cpexcel.full.mjs"));
   try {
     // Only with `cellStyles` does it read which rows and columns are hidden.
-    const options = { dense: true, cellNF: true, cellStyles: true, cellHTML: false };
+    const options = { dense: true, cellNF: true, cellStyles: true, cellHTML: false, sheetStubs: true };
     return { ...survey(bytes), workbook: read(bytes, options) };
   } catch (error) {
     throw /password|encrypt/i.test(String(error))

@@ -14,6 +14,7 @@ import { database } from "@/lib/platform/storage/database";
 import { indexJob } from "@/lib/steering/collections/index-job";
 import { recallJob } from "@/lib/steering/collections/recall-job";
 import { embedFilesJob } from "@/lib/steering/collections/search-project";
+import { vectorIndexJob } from "@/lib/steering/collections/vector-index-job";
 
 export const jobTypes: JobType[] = [
   titleJob,
@@ -25,6 +26,7 @@ export const jobTypes: JobType[] = [
   recognitionJob,
   indexJob,
   embedFilesJob,
+  vectorIndexJob,
   recallJob,
   taskJob,
   deliveryJob,

@@ -12,6 +12,7 @@ const families: [RegExp, Prefixes][] = [
   [/nomic-embed-text/i, { question: "search_query: ", passage: "search_document: " }],
   [/embeddinggemma/i, { question: "task: search result | query: ", passage: "title: none | text: " }],
   [/arctic-embed.*(v2|2\b)/i, { question: "query: " }],
+  [/bge-(small|base|large)-zh/i, { question: "为这个句子生成表示以用于检索相关文章：" }],
   [/arctic-embed|mxbai-embed-large|bge-(small|base|large)(?!-zh)/i, REPRESENT],
 ];
 

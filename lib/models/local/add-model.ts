@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
+import { basename } from "node:path";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { embeddingPrefixes } from "@/lib/models/knowledge/embedding-prefixes";
 import { bytesPresent, requireSpace } from "./download-file";
 import { requireModelFiles } from "./fetch-model";
 import { fingerprintOf, whyNoModelFile } from "./gguf-file";
@@ -33,6 +35,7 @@ async function describe(source: ModelLocation, typed: string): Promise<Wanted> {
     return {
       name: nameFor(source.path),
       source: source.path,
+      prefixes: embeddingPrefixes(basename(source.path)),
       files: [],
       totalBytes: await requireModelFiles(source.path),
     };
@@ -44,7 +47,7 @@ async function describe(source: ModelLocation, typed: string): Promise<Wanted> {
     source: `hf:${repository}/${path}`,
     files,
     totalBytes: files.reduce((sum, { bytes }) => sum + bytes, 0),
-    prefixes: source.suggested?.prefixes,
+    prefixes: embeddingPrefixes(`${repository}/${path}`),
   };
 }
 

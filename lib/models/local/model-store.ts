@@ -22,7 +22,7 @@ export interface LocalModel {
   addedAt: string;
   facts: ModelFacts;
   /** The prefixes that an embedding model was trained to expect before each kind of text. */
-  prefixes?: { question: string; passage: string };
+  prefixes?: { question?: string; passage?: string };
   /** For an embedding model: the cosine similarity below which two texts count as unrelated. */
   minSimilarity?: number;
 }

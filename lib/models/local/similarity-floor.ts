@@ -34,9 +34,9 @@ export const probes: [question: string, passage: string][] = [
   ],
 ];
 
-// The floor's place between unrelated (0) and related (1). It is low because a real passage covers more than its
-// question, and so scores lower than the probes do.
-const SHARE_OF_GAP = 0.45;
+// The floor's place between unrelated (0) and related (1). A real passage covers more than its question, and so
+// scores lower than the probes do. Much below this, some passage of a collection passes for nearly any question.
+const SHARE_OF_GAP = 0.7;
 
 const dot = (first: number[], second: number[]): number =>
   first.reduce((sum, value, index) => sum + value * (second[index] ?? 0), 0);

@@ -2,7 +2,7 @@ import type { ModelKind } from "./engine-messages";
 import type { LocalModel } from "./model-store";
 
 /** A model on Hugging Face that Parlor offers to download by a short name. */
-export interface SuggestedModel extends Pick<LocalModel, "name" | "prefixes"> {
+export interface SuggestedModel extends Pick<LocalModel, "name"> {
   title: string;
   kind: ModelKind;
   /** The class of machine that a chat model is meant for. Null for an embedding model. */
@@ -61,7 +61,6 @@ export const suggestedModels: SuggestedModel[] = [
     file: "embeddinggemma-300M-Q8_0.gguf",
     bytes: 333_590_944,
     licence: "Gemma Terms of Use",
-    prefixes: { question: "task: search result | query: ", passage: "title: none | text: " },
   },
 ];
 

@@ -14,6 +14,8 @@ import { beginsTurn } from "@/lib/models/prompts/sent-messages";
 export interface Documents {
   /** The attached files that are too long to be sent whole. */
   excerpted: FileRow[];
+  /** Searches some of those, as `search` does the collections. */
+  searchAmong(files: FileRow[], search: Omit<Search, "meaning">): Promise<{ hits: Hit[]; warnings: Warning[] }>;
   /** Searches the reply's collections, and returns the best hits first. Absent if the reply has no collections. */
   search?(search: Omit<Search, "meaning">): Promise<{ hits: Hit[]; warnings: Warning[] }>;
   /** The folder that the conversation is in, if that is a project. */

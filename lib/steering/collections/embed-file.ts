@@ -3,6 +3,7 @@ import { and, between, eq, inArray, sql } from "drizzle-orm";
 import { type FileRow, passageId, readPassages } from "@/lib/content/files/files";
 import { findableText } from "@/lib/content/passage-search/index-file";
 import { database } from "@/lib/platform/storage/database";
+import type { ChainEntry } from "@/lib/steering/advisors/advisor";
 import type { Embedder } from "./embedder";
 
 export const TEXTS_AT_ONCE = 32;
@@ -12,7 +13,12 @@ export const BATCH_MS = 300_000;
  * Embeds a file's passages, resuming where an earlier attempt stopped. If the same user already has a vector of this
  * model for a text, that vector is reused.
  */
-export async function embedFile(file: FileRow, embedder: Embedder, signal: AbortSignal): Promise<void> {
+export async function embedFile(
+  file: FileRow,
+  embedder: Embedder,
+  signal: AbortSignal,
+  guards?: ChainEntry[],
+): Promise<void> {
   const {
     query,
     tables: { files, passageVectors: vectors },
@@ -36,7 +42,7 @@ export async function embedFile(file: FileRow, embedder: Embedder, signal: Abort
     );
     const input = missing.map(([, text]) => text);
     const fresh =
-      input.length > 0 ? await embedder.embed(file, { input, kind: "passage", limitMs: BATCH_MS, signal }) : [];
+      input.length > 0 ? await embedder.embed(file, { input, kind: "passage", limitMs: BATCH_MS, signal }, guards) : [];
     for (const [index, [each]] of missing.entries()) known.set(each, fresh[index] as Float32Array);
 
     const rows = hashes.map((each, index) => {

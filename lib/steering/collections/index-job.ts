@@ -11,6 +11,7 @@ import { database } from "@/lib/platform/storage/database";
 import { filesOf, isIndexed } from "./collection-files";
 import { embedFile } from "./embed-file";
 import { findEmbedding } from "./embedder";
+import { scheduleVectorIndex } from "./vector-index-job";
 
 const SCAN_WAIT_MS = 1000;
 
@@ -61,6 +62,7 @@ export const indexJob: JobType<{ id: string }> = {
     signal.throwIfAborted();
     await query.update(collections).set({ error: null }).where(thisOne);
     if (waitsForScan) return runAgainSoon(id, collection.jobId ?? "");
+    if (embedder) await scheduleVectorIndex(embedder.key);
     const gone = await query
       .delete(links)
       .where(and(eq(links.collectionId, id), eq(links.replaced, true)))

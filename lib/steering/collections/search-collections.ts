@@ -1,4 +1,5 @@
 import { and, between, eq, ne } from "drizzle-orm";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
 import { passageId } from "@/lib/content/files/files";
 import { samplesOf } from "@/lib/content/passage-search/excerpts";
@@ -50,7 +51,12 @@ export async function searchCollections(
 ): Promise<{ hits: Hit[]; warnings: Warning[] }> {
   const files = [...new Map((await filesOf(actor, ids)).map((file) => [file.hash, file])).values()];
   if (files.length === 0) return { hits: [], warnings: [] };
-  const { meaning, warning } = await meaningOf(actor, search.question, signal, guards);
+  const { meaning, warning } = search.by === "keyword" ? {} : await meaningOf(actor, search.question, signal, guards);
+  if (search.by === "meaning" && !meaning)
+    throw new ParlorError(
+      "FEATURE_NOT_AVAILABLE",
+      warning?.message ?? "No embedding model is set, so nothing can be found by meaning.",
+    );
   const isOutdated =
     meaning &&
     files.some(

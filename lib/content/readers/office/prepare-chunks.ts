@@ -7,7 +7,9 @@ import { prepareRtf } from "./prepare-rtf";
 
 /** A page that holds only the text that a page shows. */
 function shownOf(html: string, leftOut: LeftOut): string {
-  const escaped = htmlText(html, leftOut).replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const escaped = htmlText(html.replace(/<title\b[^<]*<\/title>/i, ""), leftOut)
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;");
   const paragraphs = escaped.split("\n\n").map((text) => `<p>${text.replaceAll("\n", "<br>")}</p>`);
   return `<html><head><meta charset="utf-8"></head><body>${paragraphs.join("")}</body></html>`;
 }

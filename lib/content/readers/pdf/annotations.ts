@@ -12,11 +12,20 @@ const FIELDS = { button: 1, checkBox: 2, radio: 3, choice: 4, list: 5, signature
 const HIDDEN_FLAGS = 2 | 32;
 const PASSWORD_FLAG = 1 << 13;
 
+/** A field that the document's form does not list, as after pages have been merged into another PDF. */
+function strayFieldText(pdf: Pdf, widget: number): string {
+  const read = (key: string): string =>
+    oneLine(pdf.text((buffer, length) => pdf.api.FPDFAnnot_GetStringValue(widget, key, buffer, length)));
+  if (read("AS")) return `${read("AS") === "Off" ? "☐" : "☒"} ${read("T")}`;
+  return read("V") && `${read("T")}: ${read("V")}`;
+}
+
 function fieldText(pdf: Pdf, form: number, widget: number): string {
   const { api } = pdf;
   const read = (get: typeof api.FPDFAnnot_GetFormFieldName): string =>
     oneLine(pdf.text((buffer, length) => get(form, widget, buffer, length)));
   const type = api.FPDFAnnot_GetFormFieldType(form, widget);
+  if (type < 0) return strayFieldText(pdf, widget);
   const name = read(api.FPDFAnnot_GetFormFieldAlternateName) || read(api.FPDFAnnot_GetFormFieldName);
   if (type === FIELDS.checkBox || type === FIELDS.radio) {
     const option = type === FIELDS.radio ? `: ${read(api.FPDFAnnot_GetFormFieldExportValue)}` : "";

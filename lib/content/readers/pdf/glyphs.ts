@@ -35,6 +35,17 @@ function turned(x: number, y: number, turn: number): [along: number, across: num
   );
 }
 
+/**
+ * PDFium reverses right-to-left text letter by letter, and with it the letters of a ligature, unless the font gave that
+ * as one character. Those are lam with alef, and the word Allah.
+ */
+function inWritingOrder(ligature: string): string {
+  if (ligature.length < 2 || !RIGHT_TO_LEFT.test(ligature) || /^ل[اأإآ]|^الله/.test(ligature)) return ligature;
+  const signs = [...ligature];
+  const isMark = (sign: string): boolean => /\p{M}/u.test(sign);
+  return [...signs.filter((sign) => !isMark(sign)).reverse(), ...signs.filter(isMark)].join("");
+}
+
 /** Makes a test of whether a glyph has been drawn before in nearly the same place. */
 function overprintTest(): (glyph: Glyph) => boolean {
   const seen = new Map<string, Glyph[]>();
@@ -108,9 +119,7 @@ export function glyphsOn(pdf: Pdf, page: number, isScan: boolean, leftOut: LeftO
     );
     const before = glyphs.at(-1);
     if (before && object === last.object && x === last.x && y === last.y && !followsGap) {
-      // PDFium reverses right-to-left text letter by letter, and with it the letters of a ligature.
-      const isReversed = RIGHT_TO_LEFT.test(text) && !/\p{M}/u.test(text);
-      before.text = isReversed ? text + before.text : before.text + text;
+      before.text += text;
       continue;
     }
     const { size, turn } = look;
@@ -128,7 +137,8 @@ export function glyphsOn(pdf: Pdf, page: number, isScan: boolean, leftOut: LeftO
     last = { object, x, y };
   }
   api.FPDFText_ClosePage(textPage);
-  for (const glyph of glyphs) glyph.text = glyph.text.replace(LOOKALIKES, (sign) => sign.normalize("NFKC"));
+  for (const glyph of glyphs)
+    glyph.text = inWritingOrder(glyph.text).replace(LOOKALIKES, (sign) => sign.normalize("NFKC"));
   const isOverprint = overprintTest();
   return glyphs.filter((glyph) => !isOverprint(glyph));
 }

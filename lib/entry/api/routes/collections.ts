@@ -31,13 +31,14 @@ const hitSchema = z.object({
   name: z.string(),
   ...passageShape,
   note: z.string().optional().describe("What was left out of its file."),
-  score: z.number().describe("From 0 to 1, which is first place in every ranking."),
+  score: z.number().describe("From 0 to 1, which is the best score in every ranking."),
   keyword: z.number().optional().describe("By BM25."),
   similarity: z.number().optional(),
 });
 const searchQuery = z.object({
   q: z.string().min(1).max(2000),
   top: z.coerce.number().int().min(1).max(50).default(DEFAULT_TOP),
+  by: z.enum(["keyword", "meaning"]).optional().describe("Uses one ranking only. By default they are fused."),
   minSimilarity: z.coerce.number().min(0).max(1).optional().meta({
     default: DEFAULT_MIN_SIMILARITY,
     description: "Once a model has been measured, it has a default of its own.",

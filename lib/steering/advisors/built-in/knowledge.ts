@@ -59,15 +59,16 @@ async function firstHits(
   return [];
 }
 
-async function gather(
-  draft: Draft,
-  { params, user, signal, room, report }: Context<Params>,
-  documents: Documents,
-): Promise<string> {
-  const { excerpted, search, searchProject, cite, warn } = documents;
+async function gather(draft: Draft, { params, room, report }: Context<Params>, documents: Documents): Promise<string> {
+  const { excerpted, searchAmong, search, searchProject, cite, warn } = documents;
   const asked = draft.messages.filter(beginsTurn).slice(-QUESTIONS_LOOKED_BACK).reverse();
   const questions = questionsOf(asked.map(({ parts }) => visibleText(parts)));
-  const excerpts = await excerptsOf(user, excerpted, questions, Math.max(params.top, MAX_EXCERPTS), signal);
+  const top = Math.max(params.top, MAX_EXCERPTS);
+  const excerpts = await excerptsOf(excerpted, questions, top, async (file, question) => {
+    const { hits, warnings } = await searchAmong([file], { ...params, question, top });
+    warnings.forEach(warn);
+    return hits;
+  });
   const ofCollections = await firstHits(search, questions, params, warn);
   const ofProject = await firstHits(
     searchProject,
@@ -80,9 +81,7 @@ async function gather(
 
   const isSame = (first: Hit, second: Hit): boolean =>
     first.fileId === second.fileId && first.position === second.position;
-  const own = excerpts
-    .filter((excerpt) => !hits.some((hit) => isSame(hit, excerpt)))
-    .slice(0, Math.max(params.top, MAX_EXCERPTS));
+  const own = excerpts.filter((excerpt) => !hits.some((hit) => isSame(hit, excerpt))).slice(0, top);
   let left = room(draft) * SHARE_OF_ROOM - estimateTokens(PASSAGES + NOTHING);
   // A file's note goes with its first passage, unless the file is attached and has it there.
   const noted = new Set(excerpted.map(({ id }) => id));

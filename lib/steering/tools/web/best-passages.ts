@@ -1,8 +1,9 @@
 import type { Passage } from "@/lib/base/domain/file";
 import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import { mapYielding } from "@/lib/base/process/yielding";
-import { rankByKeyword, rarity } from "@/lib/content/passage-search/rank";
-import { termsOf, wordsOf } from "@/lib/content/passage-search/terms";
+import { keywordQuery } from "@/lib/content/passage-search/keyword-query";
+import { rankByKeyword, rarity } from "@/lib/content/passage-search/rank-by-keyword";
+import { termsOf } from "@/lib/content/passage-search/terms";
 
 const MAX_PASSAGES_READ = 400;
 const MAX_CANDIDATES = 100;
@@ -17,19 +18,21 @@ interface Candidate {
 
 /** The passages that match the query, best first. */
 async function rank(query: string, candidates: Candidate[]): Promise<Candidate[]> {
-  const words = wordsOf(query);
-  const matches = await mapYielding(candidates, ({ text, heading = "" }) => {
-    const terms = new Set(termsOf(`${heading} ${text}`));
-    return words.map((word) => word.terms.every((term) => terms.has(term)));
-  });
-  const rarities = words.map((_, index) => rarity(matches.filter((has) => has[index]).length, candidates.length));
-  const weightOf = (has: boolean[] = []): number =>
-    rarities.reduce((sum, each, index) => (has[index] ? sum + each : sum), 0);
+  const keywords = keywordQuery(query);
+  const matches = await mapYielding(candidates, ({ text, heading = "" }) =>
+    [...new Set(termsOf(`${heading} ${text}`))].filter((term) => keywords.terms.has(term)),
+  );
+  const found = Map.groupBy(matches.flat(), (term) => term);
+  const frequencies = { total: candidates.length, of: (term: string) => found.get(term)?.length ?? 0, isSkewed: true };
+  const weightOf = (terms: string[] = []): number =>
+    terms.reduce((sum, term) => sum + rarity(frequencies.of(term), frequencies.total), 0);
   const likeliest = candidates
     .map(({ text, heading }, id) => ({ id, text, heading, weight: weightOf(matches[id]) }))
     .sort((first, second) => second.weight - first.weight)
     .slice(0, MAX_CANDIDATES);
-  return rankByKeyword(words, rarities, likeliest).map(({ id }) => candidates[id] as Candidate);
+  return rankByKeyword(keywords, frequencies, likeliest).flatMap(
+    ({ id, isRelevant }) => (isRelevant && candidates[id]) || [],
+  );
 }
 
 /**

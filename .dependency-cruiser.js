@@ -20,7 +20,7 @@ const COMPONENT_LAYERS = ["kit", "widgets", "screens", "shell"];
 const BROWSER_SAFE = [
   "^lib/base/(chat-documents|markdown|message)/",
   "^lib/base/(drawings/(drawing|query-chart)|programs/(frame-messages|limits))[.]ts$",
-  "^lib/base/(create-id|domain/(allowances|page-viewer|tool)|text/(byte-size|estimate-tokens|spreadsheet-text))[.]ts$",
+  "^lib/base/(create-id|domain/(allowances|doubts|page-viewer|tool)|text/(byte-size|estimate-tokens|spreadsheet-text))[.]ts$",
   "^lib/base/text/(encodings|message-templates|translate-message)[.]ts$",
   "^lib/access/(accounts/scope-names|audit/audit-kinds|webhooks/event-names)[.]ts$",
   "^lib/models/providers/(presets|model-id)[.]ts$",

@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { benchBrowser } from "./browser.ts";
 import { chartOf } from "./chart.ts";
 import { benchCosts } from "./costs.ts";
+import { benchEvidence } from "./evidence.ts";
 import { benchExtraction } from "./extraction.ts";
 import { benchFiles } from "./files.ts";
 import { benchHistory } from "./history.ts";
@@ -25,6 +26,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   history: benchHistory,
   memory: benchMemory,
   extraction: benchExtraction,
+  evidence: benchEvidence,
   files: benchFiles,
   retrieval: benchRetrieval,
   tables: benchTables,

@@ -4,7 +4,7 @@ import type { ColumnKit } from "../column-kit";
 import type { OwnerColumns } from "./accounts";
 
 export function extractionTables(
-  { table, index, primaryKey, text, integer, time, content }: ColumnKit,
+  { table, index, primaryKey, text, integer, boolean, time, content }: ColumnKit,
   owner: OwnerColumns,
 ) {
   /** One text, or a batch of them. */
@@ -19,6 +19,8 @@ export function extractionTables(
       total: integer().notNull(),
       succeeded: integer().notNull(),
       failed: integer().notNull(),
+      /** How many of its rows are doubtful. */
+      doubtful: integer().notNull().default(0),
       createdAt: time().notNull(),
       label: content<ExtractionLabel>().notNull(),
       tally: content<Tally>().notNull(),
@@ -43,6 +45,8 @@ export function extractionTables(
       /** Only for a single text: the run that is working on it, and in `progress` its percentage. */
       runId: text(),
       progress: integer(),
+      /** It has a value that is not in its text, should be, and has not been corrected. */
+      doubtful: boolean().notNull().default(false),
       input: content<RowInput>().notNull(),
       result: content<ExtractionResult>(),
     },

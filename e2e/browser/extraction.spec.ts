@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { seriousFindings } from "@/testing/checks/serious-findings";
 import { says } from "@/testing/fakes/tool-scripts";
+import { pdfOf, pdfPage } from "@/testing/fixtures/documents";
 import { test } from "@/testing/harness/browser-test";
 
 const gives = (value) => says(JSON.stringify(value));
@@ -10,13 +11,14 @@ const choose = (page, name, label) => page.getByRole("combobox", { name, exact: 
 
 async function openForm({ page, sidebar }) {
   await sidebar.getByRole("link", { name: "Extract" }).click();
-  await expect(page.getByText("order_id")).toBeVisible();
+  await expect(field(page, "Which columns do you want?")).toBeVisible();
 }
 
 test("a pasted text fills in as the model writes, and shows its repairs, attempts and share", async ({ chat, app }) => {
   const { page } = chat;
   await openForm(chat);
   await field(page, "Text").fill("I was charged twice.");
+  await choose(page, "Schema", "ticket");
   app.provider.next(says("It is about billing."));
   const held = app.provider.hold();
   await chat.button("Extract").click();
@@ -100,6 +102,53 @@ test("a batch is previewed, run, retried and downloaded", async ({ chat, app }) 
   const download = page.waitForEvent("download");
   await page.getByRole("menuitem", { name: "CSV for Excel" }).click();
   expect(readFileSync(await (await download).path(), "utf8")).toContain("1,1,Très bon,5,positive,completed");
+});
+
+test("columns are drafted from an answer, a value lights up its place, and an invented one is corrected", async ({
+  chat,
+  app,
+}) => {
+  const { page } = chat;
+  await openForm(chat);
+  await field(page, "Which columns do you want?").fill("supplier, total");
+  const buffer = pdfOf([pdfPage(["From North Ltd"]), pdfPage(["Please pay 1,234.50 soon."])]);
+  await page.locator("input[type=file]").setInputFiles({ name: "bill.pdf", mimeType: "application/pdf", buffer });
+  app.provider.next(gives({ supplier: "text", total: "number" }), gives({ supplier: "South Ltd", total: 1234.5 }));
+  await chat.button("Draft the columns").click();
+  await expect(field(page, "Field").nth(1)).toHaveValue("total");
+  await expect(chat.button("Remove bill.pdf")).toBeVisible();
+  await chat.button("Extract").click();
+  await expect(page.getByText("One value is not in the text.")).toBeVisible();
+  await chat.button("1234.5").click();
+  await expect(page.locator("mark")).toHaveText("1,234.50");
+  await expect(page.getByText("Found here · Page 2")).toBeVisible();
+  await chat.button("Not in the text South Ltd").click();
+  expect(await seriousFindings(page)).toEqual([]);
+  await field(page, "Value of supplier").fill("North Ltd");
+  await chat.button("Correct it").click();
+  await expect(page.locator("mark")).toHaveText("North Ltd");
+  await expect(page.getByText("One value is not in the text.")).toBeHidden();
+});
+
+test("a batch's doubtful rows are shown alone, and leave that list once they are confirmed", async ({ chat, app }) => {
+  const { page } = chat;
+  await openForm(chat);
+  await field(page, "Which columns do you want?").fill("price");
+  await page
+    .locator("input[type=file]")
+    .setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from("note\nTea 4\nJam\n") });
+  await expect(page.getByRole("region", { name: "The first rows" })).toBeVisible();
+  app.provider.next(gives({ price: "number" }), gives({ price: 4 }), gives({ price: 4 }));
+  await chat.button("Extract").click();
+  await expect(page.getByText("2 of 2 rows extracted")).toBeVisible();
+  await page.getByRole("checkbox", { name: /not in the text \(1\)/ }).check();
+  await expect(page.getByRole("row")).toHaveText([/price/, /Jam/]);
+  await chat.button("Row 2").click();
+  await chat.button("Not in the text 4").click();
+  await chat.button("It is right").click();
+  await expect(chat.button("Checked by hand 4")).toBeVisible();
+  await page.keyboard.press("Escape");
+  await expect(page.getByRole("row")).toHaveCount(1);
 });
 
 test("a message and a conversation lead to the form with their text", async ({ chat, app }) => {

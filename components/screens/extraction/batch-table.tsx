@@ -5,39 +5,69 @@ import { useServerText } from "@/components/kit/api/use-server-text";
 import { Dialog } from "@/components/kit/controls/dialog";
 import { CheckField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
-import { cellText, flatten } from "@/lib/content/tables/flatten";
+import { byEnclosingPath, type Cell, cellsOf, cellText } from "@/lib/content/tables/flatten";
 import type { Extraction, Row } from "@/lib/features/extraction/read-extractions";
 import type { Page } from "@/lib/platform/storage/page";
 import { columnsOf, Grid, MAX_COLUMNS } from "./data-view";
 import { RowView } from "./row-view";
+import { ValueText } from "./value-text";
 
 const PAGE_SIZE = 50;
 const POLL_MS = 1000;
 
-export function BatchTable({ extraction, busy }: { extraction: Extraction; busy: boolean }): ReactNode {
-  const { id, failed } = extraction;
-  const serverText = useServerText();
+function valuesOf({ evidence }: Row, cells: (Cell | undefined)[]): ReactNode[] {
+  const evidenceAt = byEnclosingPath(evidence);
+  return cells.map(
+    (cell) =>
+      cell && (
+        <ValueText key={cell.path} text={cellText(cell.value).slice(0, 200)} evidence={evidenceAt.get(cell.path)} />
+      ),
+  );
+}
+
+/** The row is read apart from the table, which it may leave when it has been corrected. */
+function RowDialog({ id, number, onClose }: { id: string; number: number; onClose(): void }): ReactNode {
   const translate = useTranslations("extract");
-  const [onlyFailed, setOnlyFailed] = useState(false);
-  const [cursors, setCursors] = useState<string[]>([]);
-  const [opened, setOpened] = useState<Row>();
   const page = useApi("GET /v1/extractions/{id}/rows", {
     params: { id },
-    query: { limit: PAGE_SIZE, cursor: cursors.at(-1), status: onlyFailed ? "failed" : undefined },
+    query: { limit: 1, cursor: String(number - 1) },
+  });
+  return (
+    <Dialog title={translate("row", { number })} wide onClose={onClose}>
+      <Loaded resource={page}>{({ items: [row] }) => row && <RowView id={id} row={row} />}</Loaded>
+    </Dialog>
+  );
+}
+
+export function BatchTable({ extraction, busy }: { extraction: Extraction; busy: boolean }): ReactNode {
+  const { id, failed, doubtful } = extraction;
+  const serverText = useServerText();
+  const translate = useTranslations("extract");
+  const [only, setOnly] = useState<"failed" | "doubtful">();
+  const [cursors, setCursors] = useState<string[]>([]);
+  const [opened, setOpened] = useState<number>();
+  const page = useApi("GET /v1/extractions/{id}/rows", {
+    params: { id },
+    query: {
+      limit: PAGE_SIZE,
+      cursor: cursors.at(-1),
+      status: only === "failed" ? only : undefined,
+      doubtful: only === "doubtful" || undefined,
+    },
     pollMs: () => busy && POLL_MS,
     // While busy, polling does the work. Afterwards, refetch whenever the extraction changes.
     rereadOn: busy || extraction,
   });
 
   function table({ items, nextCursor }: Page<Row>): ReactNode {
-    const values = items.map(({ data }) => (data === undefined ? new Map<string, unknown>() : flatten(data)));
+    const values = items.map(({ data }) => (data === undefined ? new Map<string, Cell>() : cellsOf(data)));
     const fields = columnsOf(values).slice(0, MAX_COLUMNS);
     const rows = items.map((row, index) => [
       <button
         key="open"
         className="link"
         aria-label={translate("row", { number: row.number })}
-        onClick={() => setOpened(row)}
+        onClick={() => setOpened(row.number)}
       >
         {row.number}
       </button>,
@@ -45,7 +75,7 @@ export function BatchTable({ extraction, busy }: { extraction: Extraction; busy:
         {translate(`statuses.${row.status}`)}
       </span>,
       <Fragment key="text">
-        {row.text.slice(0, 200)}
+        {(row.recognizedText ?? row.text).slice(0, 200)}
         {row.error && (
           <p className="reason">
             {serverText(row.error.message)
@@ -54,7 +84,10 @@ export function BatchTable({ extraction, busy }: { extraction: Extraction; busy:
           </p>
         )}
       </Fragment>,
-      ...fields.map((name) => cellText(values[index]?.get(name)).slice(0, 200)),
+      ...valuesOf(
+        row,
+        fields.map((name) => values[index]?.get(name)),
+      ),
     ]);
     return (
       <>
@@ -81,24 +114,20 @@ export function BatchTable({ extraction, busy }: { extraction: Extraction; busy:
     );
   }
 
+  function filter(kind: "failed" | "doubtful", count: number, label: string): ReactNode {
+    function change(isOn: boolean): void {
+      setOnly(isOn ? kind : undefined);
+      setCursors([]);
+    }
+    return (count > 0 || only === kind) && <CheckField label={label} value={only === kind} onChange={change} />;
+  }
+
   return (
     <>
-      {(failed > 0 || onlyFailed) && (
-        <CheckField
-          label={translate("onlyFailed")}
-          value={onlyFailed}
-          onChange={(only) => {
-            setOnlyFailed(only);
-            setCursors([]);
-          }}
-        />
-      )}
+      {filter("failed", failed, translate("onlyFailed"))}
+      {filter("doubtful", doubtful, translate("onlyDoubtful", { count: doubtful }))}
       <Loaded resource={page}>{table}</Loaded>
-      {opened && (
-        <Dialog title={translate("row", { number: opened.number })} wide onClose={() => setOpened(undefined)}>
-          <RowView row={opened} />
-        </Dialog>
-      )}
+      {opened && <RowDialog id={id} number={opened} onClose={() => setOpened(undefined)} />}
     </>
   );
 }

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
-import type { ReactNode } from "react";
-import { cellText, flatten, rowsOf } from "@/lib/content/tables/flatten";
+import { Fragment, type ReactNode } from "react";
+import { type Cell, cellText, rowsOf } from "@/lib/content/tables/flatten";
 
 export const MAX_COLUMNS = 50;
 const MAX_ROWS = 500;
@@ -49,10 +49,35 @@ export const columnsOf = (rows: Map<string, unknown>[]): string[] => [
 const holdsObjects = (value: unknown): value is unknown[] =>
   Array.isArray(value) && value.some((item) => typeof item === "object" && item !== null);
 
+interface Props {
+  label: string;
+  data: unknown;
+  /** Where `data` is in the whole result. */
+  path?: string;
+  /** Shows one text, number or truth value. By default, as its text. */
+  show?(cell: Cell): ReactNode;
+}
+
+function CellView({ cell, show }: { cell: Cell | undefined; show: Props["show"] }): ReactNode {
+  if (!cell || !show) return cellText(cell?.value);
+  const { value, path } = cell;
+  if (typeof value !== "object" || value === null) return show(cell);
+  const inner = Array.isArray(value)
+    ? value.slice(0, MAX_ROWS).map((each, index) => ({ value: each as unknown, path: `${path}/${index}` }))
+    : [...(rowsOf(value, path)[0]?.values() ?? [])];
+  if (inner[0]?.path === path || inner.length === 0) return cellText(value);
+  return inner.map((each, index) => (
+    <Fragment key={each.path}>
+      {index > 0 && "; "}
+      <CellView cell={each} show={show} />
+    </Fragment>
+  ));
+}
+
 /** A list as a table of its items, and an object as its fields one below the other. */
-export function DataTable({ label, data }: { label: string; data: unknown }): ReactNode {
+export function DataTable({ label, data, path, show }: Props): ReactNode {
   const translate = useTranslations("extract");
-  const rows = Array.isArray(data) ? rowsOf(data.slice(0, MAX_ROWS)) : [flatten(data)];
+  const rows = rowsOf(Array.isArray(data) ? data.slice(0, MAX_ROWS) : data, path);
   const columns = columnsOf(rows);
   if (columns.length === 0) return <p className="hint">{translate("nothingFound")}</p>;
   const shown = columns.slice(0, Array.isArray(data) ? MAX_COLUMNS : MAX_ROWS);
@@ -65,7 +90,7 @@ export function DataTable({ label, data }: { label: string; data: unknown }): Re
         <Grid
           label={label}
           columns={shown}
-          rows={rows.map((cells) => shown.map((name) => cellText(cells.get(name))))}
+          rows={rows.map((cells) => shown.map((name) => <CellView key={name} cell={cells.get(name)} show={show} />))}
         />
         {more}
       </>
@@ -74,11 +99,18 @@ export function DataTable({ label, data }: { label: string; data: unknown }): Re
     <>
       <dl className="record">
         {shown.map((name) => {
-          const value = rows[0]?.get(name);
+          const cell = rows[0]?.get(name);
+          const value = cell?.value;
           return (
             <div key={name} data-wide={holdsObjects(value)}>
               <dt>{name}</dt>
-              <dd dir="auto">{holdsObjects(value) ? <DataTable label={name} data={value} /> : cellText(value)}</dd>
+              <dd dir="auto">
+                {holdsObjects(value) ? (
+                  <DataTable label={name} data={value} path={cell?.path} show={show} />
+                ) : (
+                  <CellView cell={cell} show={show} />
+                )}
+              </dd>
             </div>
           );
         })}

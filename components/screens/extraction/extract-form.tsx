@@ -1,8 +1,10 @@
 import { useRouter } from "next/navigation";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useEffect, useEffectEvent, useId, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useId, useRef, useState } from "react";
+import type { Result } from "@/app/actions/action";
 import { extract } from "@/app/actions/extraction";
 import { callAction } from "@/components/kit/api/call-action";
+import { callApi } from "@/components/kit/api/call-api";
 import { useSessionState } from "@/components/kit/browser/use-session-state";
 import { Form } from "@/components/kit/controls/form";
 import { AreaField, Group, NumberField } from "@/components/kit/controls/inputs";
@@ -13,6 +15,7 @@ import { useModel } from "@/components/widgets/models/use-model";
 import { blankObject, fieldsOf, itemOf, type Schema } from "@/components/widgets/schemas/field-kinds";
 import { SchemaEditor } from "@/components/widgets/schemas/schema-editor";
 import { findSaved, SchemaSelect, useSavedSchemas } from "@/components/widgets/schemas/schema-select";
+import { ColumnsField } from "./columns-field";
 import { sourceInput, type Subject, SubjectField } from "./subject-field";
 import "@/components/screens/chat/chat.css";
 
@@ -20,6 +23,9 @@ interface Draft extends Subject {
   /** The id or name of a saved schema, or "" to use `schema`. */
   preset?: string;
   schema?: Schema;
+  /** The answer to "Which columns do you want?", and the one that `schema` was last drafted from or chosen after. */
+  columns?: string;
+  settledColumns?: string;
   instructions?: string;
   maxAttempts?: number;
 }
@@ -34,11 +40,24 @@ export function ExtractForm({ given }: { given: Subject | undefined }): ReactNod
   const [saving, setSaving] = useState(false);
   const [uploading, setUploading] = useState(false);
   const schemas = useSavedSchemas().value?.items;
-  const { schema = blankObject, instructions, maxAttempts } = draft ?? {};
-  const wanted = draft?.preset ?? "ticket";
+  const { schema = blankObject, columns, settledColumns, instructions, maxAttempts } = draft ?? {};
+  const wanted = draft?.preset ?? "";
   const saved = findSaved(schemas, wanted);
   const preset = schemas ? (saved?.id ?? "") : wanted;
-  const change = (fields: Draft): void => keep({ ...draft, ...fields });
+  // The user may go on typing while a schema is drafted.
+  const latest = useRef(draft);
+  useEffect(() => {
+    latest.current = draft;
+  }, [draft]);
+  const change = (fields: Draft): void => keep({ ...latest.current, ...fields });
+  const [drafts, setDrafts] = useState(0);
+
+  async function draftSchema(signal?: AbortSignal): Promise<Result<{ schema: Schema }>> {
+    const result = await callApi("POST /v1/schemas/draft", { body: { columns: columns ?? "", model }, signal });
+    if (result.value) change({ preset: "", schema: result.value.schema, settledColumns: columns });
+    if (result.value) setDrafts((count) => count + 1);
+    return result;
+  }
 
   const takeGiven = useEffectEvent(() => {
     change({ text: undefined, files: undefined, chat: undefined, ...given });
@@ -51,11 +70,14 @@ export function ExtractForm({ given }: { given: Subject | undefined }): ReactNod
 
   async function start(): ReturnType<typeof extract> {
     if (uploading) return { failure: { code: "", message: translate("stillUploading") } };
-    if (!preset && JSON.stringify(itemOf(schema).properties) === "{}")
+    const drafted = columns?.trim() && columns !== settledColumns ? await draftSchema() : undefined;
+    if (drafted?.failure) return { failure: drafted.failure };
+    const own = drafted?.value?.schema ?? (preset ? undefined : schema);
+    if (own && JSON.stringify(itemOf(own).properties) === "{}")
       return { failure: { code: "", message: translate("noFields") } };
     const result = await callAction(extract, {
       ...sourceInput(draft ?? {}),
-      ...(preset ? { preset } : { schema: JSON.parse(JSON.stringify(schema)) as Schema }),
+      ...(own ? { schema: JSON.parse(JSON.stringify(own)) as Schema } : { preset }),
       model,
       maxAttempts,
       instructions: instructions || undefined,
@@ -75,6 +97,7 @@ export function ExtractForm({ given }: { given: Subject | undefined }): ReactNod
         {translate("hint")}
       </p>
       <Form onSubmit={start} onDone={() => undefined} label={translate("start")} buttons={picker}>
+        <ColumnsField value={columns} onChange={(columns) => change({ columns })} draft={draftSchema} />
         <SubjectField source={draft ?? {}} onChange={change} onHold={setUploading} />
         <SchemaSelect
           label={translate("schema")}
@@ -82,7 +105,7 @@ export function ExtractForm({ given }: { given: Subject | undefined }): ReactNod
           none={translate("own")}
           schemas={schemas}
           value={preset}
-          onChange={(preset) => change({ preset })}
+          onChange={(preset) => change({ preset, settledColumns: columns })}
         />
         {saved && (
           <div className="field-names">
@@ -100,7 +123,11 @@ export function ExtractForm({ given }: { given: Subject | undefined }): ReactNod
         )}
         {!preset && (
           <>
-            <SchemaEditor schema={schema} onChange={(schema) => change({ schema })} />
+            <SchemaEditor
+              key={drafts}
+              schema={schema}
+              onChange={(schema) => change({ schema, settledColumns: columns })}
+            />
             <button type="button" className="link" onClick={() => setSaving(true)}>
               {translate("saveSchema")}
             </button>

@@ -32,6 +32,8 @@ const downloads = [
   ["xml", "xml", FileCode],
   ["csv", "csv", FileSpreadsheet],
   ["semicolons", "csv&separator=semicolon", FileSpreadsheet],
+  ["csvEvidence", "csv&evidence=true", FileSpreadsheet],
+  ["jsonEvidence", "json&evidence=true", FileBraces],
 ] as const;
 
 const isBusy = ({ status }: Extraction): boolean => status === "queued" || status === "processing";
@@ -51,7 +53,7 @@ export function ResultPage({ id }: { id: string }): ReactNode {
         <h1 className="page-title">{translate("title")}</h1>
       </TopBar>
       <div className="settings">
-        <section className={extraction.value?.columns ? "batch" : undefined}>
+        <section className="extraction-result">
           <Loaded resource={extraction}>{(value) => <Progress extraction={value} reload={extraction.reload} />}</Loaded>
         </section>
       </div>
@@ -142,7 +144,7 @@ function Single({ extraction, busy }: { extraction: Extraction; busy: boolean })
   return (
     <>
       {busy && <progress aria-label={translate("progress")} max={100} value={row?.progress} />}
-      <Loaded resource={page}>{() => row && <RowView key={row.status} row={row} />}</Loaded>
+      <Loaded resource={page}>{() => row && <RowView key={row.status} id={extraction.id} row={row} />}</Loaded>
     </>
   );
 }

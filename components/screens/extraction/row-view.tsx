@@ -1,6 +1,7 @@
 import { ScanSearch } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { callApi } from "@/components/kit/api/call-api";
 import { useFailureText } from "@/components/kit/api/use-failure-text";
 import { useServerText } from "@/components/kit/api/use-server-text";
 import { Group } from "@/components/kit/controls/inputs";
@@ -10,6 +11,8 @@ import { useShell } from "@/components/kit/state/shell-context";
 import { Json } from "@/components/widgets/tools/outcome-view";
 import type { Attempt } from "@/lib/base/domain/extraction";
 import type { Row } from "@/lib/features/extraction/read-extractions";
+import { CheckedResult } from "./checked-result";
+import { type Correct, JsonForm } from "./correction-form";
 import { DataTable } from "./data-view";
 
 const MAX_LISTED = 200;
@@ -61,7 +64,7 @@ function AttemptView({ call: { attempt, part, section, layer, reply, errors } }:
 }
 
 /** The result of extracting from one text: its data, repairs, errors and attempts. */
-export function RowView({ row }: { row: Row }): ReactNode {
+export function RowView({ id, row }: { id: string; row: Row }): ReactNode {
   const serverText = useServerText();
   const translate = useTranslations("extract");
   const failureText = useFailureText();
@@ -81,6 +84,9 @@ export function RowView({ row }: { row: Row }): ReactNode {
     runId,
   } = row;
   const value = status === "pending" ? draft : data;
+  const isDone = status === "completed";
+  const correct: Correct = (path, value) =>
+    callApi("PATCH /v1/extractions/{id}/rows/{number}", { params: { id, number: row.number }, body: { path, value } });
   const tokens = usage?.totalTokens && translate("tokens", { count: usage.totalTokens });
   return (
     <div className="stack">
@@ -104,11 +110,14 @@ export function RowView({ row }: { row: Row }): ReactNode {
             </span>
           </div>
           <div className="stack result" aria-busy={status === "pending"}>
-            {view === "table" ? (
-              <DataTable label={translate("result")} data={value} />
-            ) : (
-              <Json label={translate("result")} value={JSON.stringify(value, null, 2)} />
+            {view === "json" && <Json label={translate("result")} value={JSON.stringify(value, null, 2)} />}
+            {view === "json" && isDone && (
+              <Group title={translate("editJson")} lazy>
+                <JsonForm data={data} correct={correct} />
+              </Group>
             )}
+            {view === "table" && isDone && <CheckedResult row={row} correct={correct} />}
+            {view === "table" && !isDone && <DataTable label={translate("result")} data={value} />}
           </div>
         </>
       )}

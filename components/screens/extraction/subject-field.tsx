@@ -5,13 +5,18 @@ import { useApi } from "@/components/kit/api/use-api";
 import { useDropClaim } from "@/components/kit/browser/use-file-drop";
 import { AreaField, CheckField, NumberField, SelectField } from "@/components/kit/controls/inputs";
 import { Loaded } from "@/components/kit/controls/loaded";
+import { AttachedNotes } from "@/components/widgets/files/attached-notes";
 import { FileChip } from "@/components/widgets/files/file-chip";
 import { FileInput } from "@/components/widgets/files/file-input";
+import { hasReadingNotes } from "@/components/widgets/files/reading-notes";
 import { UploadList, useUploads } from "@/components/widgets/files/upload-list";
 import { discardFile } from "@/components/widgets/files/upload-queue";
 import type { StoredFile } from "@/lib/content/files/files";
 import type { StartInput } from "@/lib/features/extraction/extraction-input";
 import { Grid } from "./data-view";
+
+/** The result of each file has its notes too. */
+const MAX_NOTED_FILES = 5;
 
 type Batch = NonNullable<StartInput["batch"]>;
 
@@ -90,6 +95,12 @@ export function SubjectField({
               <FileChip key={file.id} file={file} onRemove={() => remove(file)} />
             ))}
           </ul>
+          {files
+            .filter(hasReadingNotes)
+            .slice(0, MAX_NOTED_FILES)
+            .map((file) => (
+              <AttachedNotes key={file.id} file={file} />
+            ))}
           {!only && <p className="hint">{translate("eachFile", { count: files.length })}</p>}
           {only && /^(csv|excel|json|text)$/.test(only.kind) && (
             <CheckField

@@ -115,6 +115,17 @@ function FieldRow({
           value={String(schema.description ?? "")}
           onChange={(description) => set({ description: description || undefined })}
         />
+        {kind !== "boolean" && (
+          <SelectField
+            label={translate("evidence")}
+            choices={(["", "true", "false"] as const).map((each) => [
+              each,
+              translate(`evidenceChoices.${each || "marked"}`),
+            ])}
+            value={String(schema["x-evidence"] ?? "")}
+            onChange={(choice) => set({ "x-evidence": choice ? choice === "true" : undefined })}
+          />
+        )}
         {(kind === "number" || kind === "integer") && (
           <div className="columns" key={kind}>
             {(["minimum", "maximum"] as const).map((bound) => (

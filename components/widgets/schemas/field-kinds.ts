@@ -42,7 +42,7 @@ export const withItem = (schema: Schema, item: Schema): Schema => (isList(schema
  */
 export function retyped(schema: Schema, item: Schema, asList: boolean): Schema {
   const isOuter = ([keyword]: [string, unknown]): boolean =>
-    ["$schema", "$id", "$defs", "definitions", "title", "description", "x-synonyms"].includes(keyword);
+    ["$schema", "$id", "$defs", "definitions", "title", "description", "x-synonyms", "x-evidence"].includes(keyword);
   const outer = Object.fromEntries(Object.entries(schema).filter(isOuter));
   const inner = Object.fromEntries(Object.entries(item).filter((entry) => !isOuter(entry)));
   return asList ? { ...(isList(schema) && schema), ...outer, type: "array", items: inner } : { ...outer, ...inner };

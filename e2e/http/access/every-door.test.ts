@@ -41,6 +41,7 @@ const routes = () => ({
   "deleteHttpTool deleteReminder getFile deleteFile downloadFile getFileImage getFileText listFilePassages getFileRows":
     [404],
   "startRecognition stopRecognition": [404],
+  correctExtractionRow: [404, { path: "", value: {} }],
   updateFile: [404, { encoding: "koi8-r" }],
   "getCollection deleteCollection listCollectionFiles removeFromCollection stopIndexing resumeIndexing searchCollection":
     [404],
@@ -116,7 +117,9 @@ const routes = () => ({
   changeAccount: [200, { retentionDays: 1 }],
   inferSchema: [200, { example: "{}" }],
   // These name nothing of anybody else's, and have tests of their own.
-  "addPage speak transcribe createWebhook draftPlan uploadFiles importHistory setPassword deleteAccount": [400],
+  "addPage speak transcribe createWebhook draftSchema draftPlan uploadFiles importHistory setPassword deleteAccount": [
+    400,
+  ],
 });
 
 /** Likewise each server action, with its input. */
@@ -224,7 +227,7 @@ test("every route does too", async () => {
       .replace(
         /\{(\w+)\}/g,
         (_, name) =>
-          ({ messageId: ids.messageId, fileId: ids.files, userId: ids.users })[name] ??
+          ({ messageId: ids.messageId, fileId: ids.files, userId: ids.users, number: 1 })[name] ??
           (path.includes("online") ? "weather" : WORD),
       )
       .replace(/search$/, `search?q=${WORD}`)

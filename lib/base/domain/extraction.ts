@@ -43,6 +43,23 @@ export interface Conflict {
   values: { part: number; value: unknown }[];
 }
 
+/** Where one text, number or date of the data stands in the source. */
+export interface Evidence {
+  path: string;
+  found: boolean;
+  /** With `end`, in UTF-16 units of the text. */
+  start?: number;
+  end?: number;
+  page?: number;
+  /** False for a value that was not found and need not be: a choice from a list, or a field that the schema exempts. */
+  expected?: boolean;
+  /** The user has set or confirmed the value. */
+  corrected?: boolean;
+}
+
+/** Where each page begins in a file's text. */
+export type PageStarts = [start: number, page: number][];
+
 /** One call to the model. Attempts count from 1 within each part of the text and section of the schema. */
 export interface Attempt {
   attempt: number;
@@ -67,6 +84,13 @@ export interface ExtractionResult {
   repairs: Repair[];
   rejected: Rejection[];
   conflicts: Conflict[];
+  /** Absent if the extraction failed, or was made by release 0.1.0. */
+  evidence?: Evidence[];
+  /** The text that `evidence` points into, where that was recognized in a picture or a scan after the start. */
+  recognizedText?: string;
+  pages?: PageStarts;
+  /** What the model gave, once the user has corrected `data`. */
+  original?: unknown;
   usage: Usage;
   warnings: Warning[];
   runId: string | null;
@@ -94,11 +118,14 @@ export interface RowInput {
   text: string;
   /** The row's original cells, in the order of `ExtractionLabel.columns`. */
   cells?: string[];
+  pages?: PageStarts;
+  /** A PDF whose text was still being recognized. It takes the place of `text`. */
+  scanId?: string;
   /** An image, audio or video to read in place of a text. */
   mediaId?: string;
   /** The images and recordings of a message. Any that the model cannot take is left out, with a warning. */
   mediaIds?: string[];
-  /** A sentence for each attachment of a message that could not be included. */
+  /** A sentence for each attachment or part of a file that could not be included. */
   leftOut?: string[];
   /** Why a guard refused this row of a batch. Its text and cells were not stored. */
   refusal?: Failure;

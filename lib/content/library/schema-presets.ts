@@ -29,8 +29,12 @@ const date = (description: string, synonyms: string): JsonSchema =>
 const amount = (description: string, synonyms: string): JsonSchema =>
   field("number", description, synonyms, { minimum: 0 });
 
-const summary = field("string", "One sentence, in the text's language", "摘要 总结 概要", { "x-merge": "join" });
+const summary = field("string", "One sentence, in the text's language", "摘要 总结 概要", {
+  "x-merge": "join",
+  "x-evidence": false,
+});
 const currency = field("string", "An ISO 4217 code, such as EUR or CNY", "currency_code 币种 货币", {
+  "x-evidence": false,
   pattern: "^[A-Z]{3}$",
 });
 const orderId = field("string", "The order's number, exactly as written", "order_number order_no 订单号 订单编号");
@@ -65,14 +69,18 @@ const ticket = object(
 const review = object(
   {
     product: field("string", "What is reviewed", "product_name 产品 商品"),
-    score: field("integer", "From 1, the worst, to 5", "rating stars 评分 分数", { minimum: 1, maximum: 5 }),
+    score: field("integer", "From 1, the worst, to 5", "rating stars 评分 分数", {
+      minimum: 1,
+      maximum: 5,
+      "x-evidence": false,
+    }),
     sentiment: choice("The reviewer's overall attitude", "情感 情感倾向", {
       positive: "正面 积极 好评",
       neutral: "中性 中评",
       negative: "负面 消极 差评",
     }),
-    pros: list("What the reviewer likes", "advantages strengths 优点", { type: "string" }),
-    cons: list("What the reviewer dislikes", "disadvantages weaknesses 缺点", { type: "string" }),
+    pros: list("What the reviewer likes", "advantages strengths 优点", { type: "string", "x-evidence": false }),
+    cons: list("What the reviewer dislikes", "disadvantages weaknesses 缺点", { type: "string", "x-evidence": false }),
     summary,
   },
   "score sentiment",

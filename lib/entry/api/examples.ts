@@ -40,6 +40,8 @@ export const examples: Record<string, object> = {
     text: "Two tickets for 3 May, please.",
     schema: { type: "object", properties: { tickets: { type: "integer" } }, required: ["tickets"] },
   },
+  correctExtractionRow: { path: "/summary", value: "Charged twice" },
+  draftSchema: { columns: "supplier, total, due date" },
   startExtraction: { text: "The app crashes when I log in.", preset: "ticket" },
   inferSchema: { example: '{"name": "Kettle", "price": 24.5}' },
   createKey: { name: "Help desk", scopes: ["generate"], endUserLimit: { minute: 10 } },

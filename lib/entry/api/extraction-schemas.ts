@@ -28,6 +28,26 @@ const resultShape = {
   conflicts: z
     .array(z.object({ path, values: z.array(z.object({ part: z.number(), value: z.unknown() })) }))
     .describe("Fields that were left out because the parts of a long text disagree on them."),
+  evidence: z
+    .array(
+      z.object({
+        path,
+        found: z.boolean(),
+        start: z.number().optional().describe("In UTF-16 units of the text, as is `end`."),
+        end: z.number().optional(),
+        page: z.number().optional(),
+        expected: z
+          .boolean()
+          .optional()
+          .describe("False if the value need not be in the text, as a choice from a list."),
+        corrected: z.boolean().optional().describe("The user has set or confirmed the value."),
+      }),
+    )
+    .describe("Where each text, number and date of `data` stands in the source."),
+  recognizedText: z
+    .string()
+    .optional()
+    .describe("The text of a picture or a scan. If present, `evidence` points into it."),
   usage: outcomeShape.usage,
   warnings: outcomeShape.warnings,
   runId: z.string().nullable(),
@@ -46,6 +66,7 @@ export const rowSchema = z
     text: z.string(),
     cells: z.array(z.string()).optional(),
     ...z.object(resultShape).partial().shape,
+    original: z.unknown().optional().describe("What the model gave, if `data` has been corrected."),
     error: failure.optional(),
     draft: z.unknown().optional().describe("What the model has written so far. It has not been checked."),
     progress: z.number().optional().describe("The percent of a long text's parts that are done."),
@@ -63,6 +84,7 @@ export const extractionSchema = z
     total: z.number(),
     succeeded: z.number(),
     failed: z.number(),
+    doubtful: z.number().describe("The rows with a value that should be in their text and is not."),
     error: failure.nullable().describe("Why it was halted."),
     createdAt: z.iso.datetime(),
   })

@@ -13,6 +13,7 @@ import type { JsonSchema } from "@/lib/models/json-schema/json-schema";
 import type { Owner } from "@/lib/platform/actor";
 import { extractText, resolveExtraction } from "./extract-text";
 import { extractInput } from "./extraction-input";
+import { withScanText } from "./file-input";
 import { readInputRows } from "./input-rows";
 import { screenRows } from "./screen-rows";
 
@@ -93,13 +94,15 @@ export async function prepareAnalysis(
   actor: Owner,
   input: AnalyzeInput,
   requestId: string,
-  earlier?: Notes,
+  running?: { earlier?: Notes; signal: AbortSignal },
 ): Promise<{ title: string; call: ResolvedReply; partTokens: number; parts: RowInput[] }> {
   requireInputScopes(actor, input);
   const { title, rows } = await readInputRows(actor, input);
-  const source = rows[0] as RowInput;
+  const { earlier, signal } = running ?? {};
+  // The check before a task is queued does not wait for a scan.
+  const source = signal ? await withScanText(actor, rows[0] as RowInput, signal) : (rows[0] as RowInput);
   const resolved = await resolveExtraction(actor, requestId, earlier?.model ?? input.model, input);
-  if (!earlier) await screenRows(resolved, { rows }, input.instructions);
+  if (!earlier) await screenRows(resolved, { rows: [source] }, input.instructions);
   const partTokens = earlier?.partTokens ?? Math.min(MAX_PART_TOKENS, Math.floor(resolved.model.contextSize / 3));
   const parts = splitText(source.text, partTokens).flatMap((text) => (text.trim() ? { ...source, text } : []));
   if (parts.length > MAX_PARTS)
@@ -117,7 +120,7 @@ export async function analyze(
   requestId: string,
   { signal, state: earlier, report }: Watcher,
 ): Promise<Analysis> {
-  const { call, partTokens, parts } = await prepareAnalysis(actor, input, requestId, earlier);
+  const { call, partTokens, parts } = await prepareAnalysis(actor, input, requestId, { earlier, signal });
   const { questions = [] } = input;
   const state: Notes = earlier ?? { model: call.model.id, partTokens, read: 0, notes: [], usage: totalUsage([]) };
 

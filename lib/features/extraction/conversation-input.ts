@@ -3,7 +3,9 @@ import type { Part } from "@/lib/base/message/part";
 import { fileIdsIn } from "@/lib/base/message/part-contents";
 import { visibleText } from "@/lib/base/message/parts";
 import { yielding } from "@/lib/base/process/yielding";
+import { readingNoteOf } from "@/lib/content/files/file-notes";
 import { findFiles, readPassages, textOf } from "@/lib/content/files/files";
+import { afterRecognition } from "@/lib/content/files/recognition";
 import { type MessageRow, requireMessage } from "@/lib/conversations/branch";
 import { readShownBranch } from "@/lib/conversations/comparison";
 import { requireConversation } from "@/lib/conversations/conversations";
@@ -43,7 +45,8 @@ export async function readConversationInput(
 
   async function open(part: Part): Promise<Part> {
     if (part.type !== "attachment" || part.text || seen.has(part.fileId ?? "")) return part;
-    const file = files.get(part.fileId ?? "");
+    const found = files.get(part.fileId ?? "");
+    const file = found?.kind === "image" ? { ...found, passages: 0 } : found && (await afterRecognition(found));
     if (file) seen.add(file.id);
     if (!file) leftOut.push(`${part.name} was not read, because Parlor does not have the file.`);
     else if (file.passages === 0 && mediaIds.length < MAX_MEDIA_FILES) mediaIds.push(file.id);
@@ -52,6 +55,8 @@ export async function readConversationInput(
     // Past the limit the whole is refused, so no more needs to be read.
     else if (length <= MAX_TEXT_LENGTH) {
       const text = textOf(await readPassages(file));
+      const note = readingNoteOf(file.details);
+      if (note) leftOut.push(`${part.name}: ${note}`);
       length += text.length;
       return { ...part, text };
     }

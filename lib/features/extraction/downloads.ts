@@ -1,10 +1,11 @@
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { BYTE_ORDER_MARK } from "@/lib/base/text/spreadsheet-text";
 import type { Warning } from "@/lib/base/message/outcome";
-import { rowsOf } from "@/lib/content/tables/flatten";
+import { byEnclosingPath, type Cell, rowsOf } from "@/lib/content/tables/flatten";
 import type { Separator } from "@/lib/content/tables/write-csv";
 import { fileStem } from "@/lib/features/exports/file-stem";
 import type { Owner } from "@/lib/platform/actor";
+import { evidenceText, quotedEvidence } from "./quoted-evidence";
 import { listRows, readExtraction, type Row } from "./read-extractions";
 import { xmlElement } from "./write-xml";
 
@@ -16,20 +17,25 @@ const XML_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n';
 const PAGE_SIZE = 200;
 const EXCEL_COLUMNS = 16_000;
 
+export interface DownloadOptions {
+  format: DownloadFormat;
+  separator: Separator;
+  evidence?: boolean;
+}
+
 type Pages = () => AsyncGenerator<Row[]>;
 
 const maskNotes = (warnings: Warning[]): string[] =>
   warnings.flatMap(({ code, message }) => (code === "GUARD_MASKED" ? message : []));
 
-function recordOf(
-  { number, status, cells = [], data, error, rejected = [], conflicts = [], warnings = [] }: Row,
-  columns: string[],
-): object {
+function recordOf(row: Row, columns: string[], withEvidence: boolean): object {
+  const { number, status, cells = [], data, error, rejected = [], conflicts = [], warnings = [] } = row;
   return {
     row: number,
     status,
     input: Object.fromEntries(columns.map((name, index) => [name, cells[index]])),
     data,
+    ...(withEvidence && { evidence: quotedEvidence(row) }),
     error: error?.message,
     ...(rejected.length > 0 && { rejected }),
     ...(conflicts.length > 0 && { conflicts }),
@@ -47,30 +53,38 @@ function notesOf({ error, rejected = [], conflicts = [], warnings = [] }: Row): 
  * For a batch, each CSV line has the input row's cells beside the extracted fields. The rows are read twice, because
  * the header needs the field names of all of them.
  */
-async function* writeCsv(pages: Pages, columns: string[] | undefined, separator: Separator): AsyncGenerator<string> {
+async function* writeCsv(
+  pages: Pages,
+  columns: string[] | undefined,
+  { separator, evidence }: DownloadOptions,
+): AsyncGenerator<string> {
   const { csvLines } = await import("@/lib/content/tables/write-csv");
   const fieldNames = new Set<string>();
   for await (const page of pages())
     for (const { data } of page)
       if (data !== undefined && fieldNames.size <= EXCEL_COLUMNS)
         for (const cells of rowsOf(data)) for (const name of cells.keys()) fieldNames.add(name);
-  const isTooWide = fieldNames.size > EXCEL_COLUMNS;
+  const isTooWide = fieldNames.size * (evidence ? 2 : 1) > EXCEL_COLUMNS;
   const fields = isTooWide ? ["data"] : [...fieldNames];
+  const names = evidence ? fields.flatMap((name) => [name, `${name}.evidence`]) : fields;
   const header = columns
-    ? ["row", ...columns.map((name) => `input.${name}`), ...fields, "row.status", "row.notes"]
-    : fields;
+    ? ["row", ...columns.map((name) => `input.${name}`), ...names, "row.status", "row.notes"]
+    : names;
   yield BYTE_ORDER_MARK + csvLines([header], separator);
-  function itemsOf({ data }: Row): Map<string, unknown>[] {
+  function itemsOf({ data }: Row): Map<string, Cell>[] {
     if (data === undefined) return [];
-    return isTooWide ? [new Map([["data", data]])] : rowsOf(data);
+    return isTooWide ? [new Map([["data", { value: data, path: "" }]])] : rowsOf(data);
   }
   for await (const page of pages()) {
     const lines = page.flatMap((row) => {
       const items = itemsOf(row);
       // A batch's row gets a line even if nothing was extracted from it.
       const needsBlankLine = items.length === 0 && columns !== undefined;
-      const values = (needsBlankLine ? [new Map()] : items).map((cells) =>
-        fields.map((name): unknown => cells.get(name)),
+      const evidenceAt = evidence ? byEnclosingPath(quotedEvidence(row)) : undefined;
+      const columnsOf = (cell: Cell | undefined): unknown[] =>
+        evidenceAt ? [cell?.value, cell && evidenceAt.get(cell.path)?.map(evidenceText).join("\n")] : [cell?.value];
+      const values = (needsBlankLine ? [new Map<string, Cell>()] : items).map((cells) =>
+        fields.flatMap((name) => columnsOf(cells.get(name))),
       );
       return columns
         ? values.map((own) => [row.number, ...(row.cells ?? []), ...own, row.status, notesOf(row)])
@@ -84,6 +98,7 @@ async function* writeBatch(
   format: Exclude<DownloadFormat, "csv">,
   pages: Pages,
   columns: string[],
+  withEvidence: boolean,
 ): AsyncGenerator<string> {
   const [head, write, tail] = {
     json: [
@@ -95,7 +110,8 @@ async function* writeBatch(
     xml: [`${XML_HEAD}<rows>\n`, (record: object) => xmlElement("item", record, "  "), "</rows>\n"] as const,
   }[format];
   yield head;
-  for await (const page of pages()) yield page.map((row) => write(recordOf(row, columns), row.number === 1)).join("");
+  for await (const page of pages())
+    yield page.map((row) => write(recordOf(row, columns, withEvidence), row.number === 1)).join("");
   yield tail;
 }
 
@@ -109,9 +125,9 @@ function writeSingle(format: Exclude<DownloadFormat, "csv">, data: unknown): str
 export async function downloadExtraction(
   actor: Owner,
   id: string,
-  format: DownloadFormat,
-  separator: Separator,
+  options: DownloadOptions,
 ): Promise<{ name: string; mediaType: string; chunks: AsyncGenerator<Uint8Array> }> {
+  const { format, evidence = false } = options;
   const { title, schemaName, columns, succeeded } = await readExtraction(actor, id);
   if (!columns && succeeded === 0) throw new ParlorError("CONFLICT", "This extraction has no result to download.");
   async function* pages(): AsyncGenerator<Row[]> {
@@ -123,10 +139,14 @@ export async function downloadExtraction(
   }
   async function* chunks(): AsyncGenerator<Uint8Array> {
     if (format !== "csv" && !columns) {
-      for await (const [row] of pages()) yield Buffer.from(writeSingle(format, row?.data));
+      for await (const [row] of pages())
+        yield Buffer.from(
+          writeSingle(format, row && evidence ? { data: row.data, evidence: quotedEvidence(row) } : row?.data),
+        );
       return;
     }
-    const texts = format === "csv" ? writeCsv(pages, columns, separator) : writeBatch(format, pages, columns ?? []);
+    const texts =
+      format === "csv" ? writeCsv(pages, columns, options) : writeBatch(format, pages, columns ?? [], evidence);
     for await (const text of texts) if (text) yield Buffer.from(text);
   }
   return {

@@ -3,15 +3,12 @@ import { createId } from "@/lib/base/create-id";
 import type { Attempt, Conflict, ExtractionResult, ExtractionSpec, RowInput } from "@/lib/base/domain/extraction";
 import { fromFailure, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Finding, Warning } from "@/lib/base/message/outcome";
-import type { AttachmentPart, Part } from "@/lib/base/message/part";
+import type { Part } from "@/lib/base/message/part";
 import { type ResolvedReply, resolveReply } from "@/lib/chat/resolve/resolve-reply";
 import { takeJsonStep } from "@/lib/chat/write/json-step";
-import { mediaPart, requireSendable, whyNotSent } from "@/lib/chat/write/media";
 import { openChain } from "@/lib/chat/write/prepare";
 import { startWriting } from "@/lib/chat/write/writing";
-import { findFiles, requireFile } from "@/lib/content/files/files";
 import { loadTarget } from "@/lib/content/library/saved-schemas";
-import type { Model } from "@/lib/models/model";
 import { isScripted } from "@/lib/models/model-traits";
 import { mergeOptions } from "@/lib/models/options";
 import type { Session } from "@/lib/models/structured-output/attempts";
@@ -22,6 +19,8 @@ import { type Finish, type OpenRun, runner, type RunSpec } from "@/lib/runs/run"
 import { awaitEnding, openRun, stopRun } from "@/lib/runs/runs";
 import { kindNames } from "@/lib/steering/advisors/guard/detectors";
 import { findAdvisor } from "@/lib/steering/advisors/registry";
+import { openInput } from "./open-input";
+import { evidenceCheck, findEvidence } from "./row-evidence";
 
 /**
  * Resolves the model and settings for an extraction. Guards apply as in a chat. The user's instructions, memory, tools
@@ -57,30 +56,6 @@ export async function resolveExtraction(
   };
 }
 
-const MAX_MEDIA_BYTES = 14_000_000;
-
-/** Those of a message's images and recordings that the model can take. The rest are named in warnings. */
-async function openMedia(run: OpenRun, model: Model, ids: string[]): Promise<AttachmentPart[]> {
-  const files = await findFiles(run.info, ids);
-  const parts: AttachmentPart[] = [];
-  let bytes = 0;
-  for (const id of ids) {
-    const file = files.get(id);
-    bytes += file?.details.scaled?.size ?? file?.size ?? 0;
-    const isTooMuch = parts.length > 0 && bytes > MAX_MEDIA_BYTES;
-    const reason = file
-      ? (whyNotSent(model, file) ?? (isTooMuch && "the others fill the request"))
-      : "it has been deleted";
-    if (file && !reason) parts.push(await mediaPart(model, file, ids.length > 1));
-    else
-      run.warnings.push({
-        code: "FILE_LEFT_OUT",
-        message: `${file?.name ?? "An attachment"} was not read: ${reason}.`,
-      });
-  }
-  return parts;
-}
-
 /** A result that a mask has changed is no longer what the text says, so its reader must be told. */
 function maskWarnings(findings: Finding[] = []): Warning[] {
   return findings.flatMap(({ advisor, action, kind, where }) => {
@@ -104,13 +79,13 @@ export interface Watcher {
 
 /**
  * Extracts from one text, in a run of its own. A failure of the run is returned as the result's `error`. Rejects if
- * `signal` aborts or the run cannot begin, as with a spent budget.
+ * `signal` aborts or the run cannot begin, as with a spent budget. Only with `extractionId` is evidence looked for.
  */
 export async function extractText(
   resolved: ResolvedReply,
   extractionId: string | undefined,
   { schema, maxAttempts, instructions }: ExtractionSpec,
-  { text, mediaId, mediaIds = [], leftOut = [], refusal }: RowInput,
+  input: RowInput,
   { signal, onRun, onProgress }: Watcher,
 ): Promise<ExtractionResult> {
   const { model, config, requestId, caller, via } = resolved;
@@ -122,13 +97,14 @@ export async function extractText(
     import("@/lib/models/structured-output/from-text"),
   ]);
   const calls: Attempt[] = [];
-  let extracted: Extracted | undefined;
+  let extracted: (Extracted & Partial<ExtractionResult>) | undefined;
 
   async function write(run: OpenRun): Promise<Finish> {
-    if (refusal) throw fromFailure(refusal);
-    if (!text.trim()) throw new ParlorError("INVALID_PARAMETER", "This row has no text in the chosen column.");
+    if (input.refusal) throw fromFailure(input.refusal);
+    if (!input.text.trim()) throw new ParlorError("INVALID_PARAMETER", "This row has no text in the chosen column.");
+    const opened = await openInput(run, model, input, extractionId !== undefined);
     await openChain(resolved, history, { step: 1, signal: run.signal, shared: {} }).check(
-      [text, instructions ?? ""].filter(Boolean),
+      [opened.source ?? "", instructions ?? ""].filter(Boolean),
     );
     // When a new model call starts, the earlier output is reclassified as reasoning, so the run's text is the latest.
     function show(part: Part, isFirst: boolean): void {
@@ -137,17 +113,16 @@ export async function extractText(
     }
     const writing = startWriting(run, resolved, history);
     const ask: Session["ask"] = (draft, output) => takeJsonStep(writing, draft, output, show);
-    const file = mediaId ? await requireFile(owner, mediaId) : undefined;
-    if (file) requireSendable(model, file);
-    for (const message of leftOut) run.warnings.push({ code: "FILE_LEFT_OUT", message });
-    const job = {
-      text,
-      media: file ? [await mediaPart(model, file)] : await openMedia(run, model, mediaIds),
-      instructions,
-      options: config.options.values,
-      onProgress,
-    };
-    extracted = await fromText({ model, maxAttempts, calls, ask }, target, job);
+    const { text, media, notes, source } = opened;
+    const told = [instructions, ...notes].filter(Boolean).join("\n\n") || undefined;
+    const job = { text, media, instructions: told, options: config.options.values, onProgress };
+    // What a model sees in a picture need not be in the text beside it, or in what was recognized of it.
+    const verify = media.length === 0 ? await evidenceCheck(schema, text) : undefined;
+    const answer = await fromText({ model, maxAttempts, calls, ask, verify }, target, job);
+    extracted = answer;
+    if (!extractionId) return { finishReason: "stop" };
+    const evidence = await findEvidence(target, answer.data, source, opened.pages);
+    extracted = { ...answer, evidence, ...(source !== input.text && { recognizedText: source, pages: opened.pages }) };
     return { finishReason: "stop" };
   }
 

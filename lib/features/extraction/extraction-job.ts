@@ -1,5 +1,6 @@
 import { and, asc, eq, gt, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
+import { isDoubtful } from "@/lib/base/domain/doubts";
 import type { ExtractionResult, RowInput } from "@/lib/base/domain/extraction";
 import { fromFailure, isParlorError, statusOfCode, toFailure } from "@/lib/base/errors/parlor-error";
 import type { Failure } from "@/lib/base/message/outcome";
@@ -33,16 +34,21 @@ export async function saveResult(
     .set({ total: extractions.total })
     .where(thisExtraction)
     .returning({ tally: extractions.tally });
+  const doubtful = result.evidence?.some(isDoubtful) ?? false;
   const saved = await transaction
     .update(rows)
-    .set({ status: result.error ? "failed" : "completed", result, runId: null, progress: null })
+    .set({ status: result.error ? "failed" : "completed", result, doubtful, runId: null, progress: null })
     .where(and(eq(rows.extractionId, id), eq(rows.number, number), eq(rows.status, "pending")))
     .returning({ number: rows.number });
   if (!locked || saved.length === 0) return;
   const counter = result.error ? "failed" : "succeeded";
   await transaction
     .update(extractions)
-    .set({ [counter]: sql`${extractions[counter]} + 1`, tally: sumOf([locked.tally, tallyOf(result)]) })
+    .set({
+      [counter]: sql`${extractions[counter]} + 1`,
+      doubtful: sql`${extractions.doubtful} + ${Number(doubtful)}`,
+      tally: sumOf([locked.tally, tallyOf(result)]),
+    })
     .where(thisExtraction);
 }
 

@@ -82,7 +82,8 @@ export async function extractNow(
       await saveResult(transaction, id, 1, result);
     });
   if (error) throw fromFailure({ ...error, details: { ...error.details, attempts: calls, usage, runId } });
-  return { ...result, id, model: call.model.id, attempts: calls.length };
+  const { pages: _pages, ...shown } = result;
+  return { ...shown, id, model: call.model.id, attempts: calls.length };
 }
 
 /** Starts the extraction as a background job, which continues after the caller disconnects. */

@@ -7,6 +7,7 @@ import type { Table } from "@/lib/content/tables/table";
 import type { Owner } from "@/lib/platform/actor";
 import { readConversationInput } from "./conversation-input";
 import { MAX_TEXT_LENGTH, type StartInput, TEXT_LIMIT } from "./extraction-input";
+import { inputOf } from "./file-input";
 
 /** The texts to extract from, with a title. `columns` is set only for a batch. */
 export type InputRows = Omit<ExtractionLabel, "schemaName"> & { rows: RowInput[] };
@@ -40,12 +41,6 @@ export async function readFileTable(
   return { name: file.name, ...(await readTable({ text, mediaType: file.mediaType }, headerRow)) };
 }
 
-async function rowOf(file: FileRow): Promise<RowInput> {
-  return file.passages > 0
-    ? { text: textOf(await readPassages(file)) }
-    : { text: `[The text is the attached ${file.kind}.]`, mediaId: file.id };
-}
-
 async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<InputRows> {
   const files = await requireFiles(actor, fileIds);
   if (files.reduce((sum, { tokens }) => sum + tokens, 0) > MAX_BATCH_TOKENS)
@@ -54,7 +49,7 @@ async function filesBatchOf(actor: Owner, fileIds: string[]): Promise<InputRows>
       "These files hold over 15 million tokens. Make several batches of them.",
     );
   const rows: RowInput[] = [];
-  for (const file of files) rows.push({ ...(await rowOf(file)), cells: [file.name] });
+  for (const file of files) rows.push({ ...(await inputOf(file)), cells: [file.name] });
   return { title: titleFromPrompt(files.map(({ name }) => name).join(", ")), columns: ["file"], rows };
 }
 
@@ -90,7 +85,7 @@ async function sourceOf(
   if (batch && fileId) return batchOf(actor, fileId, batch);
   if (fileIds) return filesBatchOf(actor, fileIds);
   const file = fileId && (await requireFile(actor, fileId));
-  if (file) return { title: file.name, rows: [await rowOf(file)] };
+  if (file) return { title: file.name, rows: [await inputOf(file)] };
   const row = text === undefined ? await readConversationInput(actor, conversationId ?? "", messageId) : { text };
   if (!row.text.trim()) throw new ParlorError("INVALID_PARAMETER", "There is no text in that message or conversation.");
   return { title: titleFromPrompt(row.text), rows: [row] };

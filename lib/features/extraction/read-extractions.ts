@@ -20,6 +20,8 @@ export interface Extraction extends ExtractionLabel {
   total: number;
   succeeded: number;
   failed: number;
+  /** The rows with a value that should be in their text and is not. */
+  doubtful: number;
   /** Why the whole job was halted. A single row's failure is in that row. */
   error: Failure | null;
   /** ISO 8601. */
@@ -67,8 +69,19 @@ async function select(actor: Owner, condition: SQL | undefined, limit: number) {
 
 type Stored = Awaited<ReturnType<typeof select>>[number];
 
-function toExtraction({ id, label, model, status, total, succeeded, failed, error, createdAt }: Stored): Extraction {
-  return { id, ...label, model, status, total, succeeded, failed, error, createdAt: createdAt.toISOString() };
+function toExtraction({
+  id,
+  label,
+  model,
+  status,
+  total,
+  succeeded,
+  failed,
+  doubtful,
+  error,
+  createdAt,
+}: Stored): Extraction {
+  return { id, ...label, model, status, total, succeeded, failed, doubtful, error, createdAt: createdAt.toISOString() };
 }
 
 export async function requireExtraction(actor: Owner, id: string): Promise<Stored> {
@@ -102,7 +115,7 @@ async function draftOf(actor: Owner, runId: string): Promise<unknown> {
 export async function listRows(
   actor: Owner,
   id: string,
-  { limit, cursor = "0", status }: PageRequest & { status?: Row["status"] },
+  { limit, cursor = "0", status, doubtful }: PageRequest & { status?: Row["status"]; doubtful?: boolean },
 ): Promise<Page<Row>> {
   if (!/^\d{0,9}$/.test(cursor)) throw invalidCursor();
   const { extractionRows: rows } = database().tables;
@@ -110,7 +123,14 @@ export async function listRows(
   const found = await database()
     .query.select()
     .from(rows)
-    .where(and(eq(rows.extractionId, id), gt(rows.number, Number(cursor)), status && eq(rows.status, status)))
+    .where(
+      and(
+        eq(rows.extractionId, id),
+        gt(rows.number, Number(cursor)),
+        status && eq(rows.status, status),
+        doubtful ? eq(rows.doubtful, true) : undefined,
+      ),
+    )
     .orderBy(asc(rows.number))
     .limit(limit + 1);
   const items: Row[] = [];
@@ -118,9 +138,9 @@ export async function listRows(
   for (const { number, status, input, result, runId, progress } of found.slice(0, limit)) {
     const isLive = runId && extraction.status === "processing";
     const live = isLive ? { draft: await draftOf(actor, runId), progress: progress ?? undefined } : undefined;
-    const { mediaIds: _mediaIds, leftOut: _leftOut, refusal: _refusal, ...shown } = input;
-    items.push({ number, status, ...shown, attempts: result?.calls.length ?? 0, ...result, ...live });
-    length += input.text.length;
+    const { mediaIds: _mediaIds, leftOut: _leftOut, refusal: _refusal, scanId: _scanId, ...shown } = input;
+    items.push({ number, status, ...shown, attempts: result?.calls.length ?? 0, ...result, pages: undefined, ...live });
+    length += input.text.length + (result?.recognizedText?.length ?? 0);
     if (length > MAX_PAGE_LENGTH) break;
   }
   return { items, nextCursor: found.length > items.length ? String(items.at(-1)?.number) : null };

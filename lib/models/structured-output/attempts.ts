@@ -26,6 +26,8 @@ export interface Session {
    * rejection is passed on.
    */
   ask(draft: Draft, output: OutputFormat): Promise<Reply>;
+  /** Further checks of data that fits its schema. */
+  verify?(target: Target, data: unknown): Violation[];
 }
 
 /** Which part of the text and which section of the schema an attempt is for. */
@@ -75,7 +77,9 @@ export const attemptsAt = (calls: Attempt[], { part, section }: Place): Attempt[
 
 /** Reads a reply and records it. Undefined if it cannot be used. */
 export function judge(session: Session, target: Target, reply: Reply, place: Place, wire?: Wire): Answer | undefined {
-  const reading = readReply(target, reply, wire?.wrapper);
+  const read = readReply(target, reply, wire?.wrapper);
+  const doubts = "errors" in read ? [] : (session.verify?.(target, read.data) ?? []);
+  const reading = doubts.length > 0 ? { errors: doubts } : read;
   metricsSlot.find()?.extractionAttempt(!("errors" in reading));
   session.calls.push({
     attempt: attemptsAt(session.calls, place).length + 1,

@@ -13,6 +13,7 @@ const additions = z.object({
   "x-synonyms": words.optional(),
   "x-enum-synonyms": z.record(z.string(), words).optional(),
   "x-merge": z.enum(["join", "first", "last"]).optional(),
+  "x-evidence": z.boolean().optional(),
   "x-rules": z
     .array(z.strictObject({ rule: z.string().min(1).max(2000), message: z.string().max(500).optional() }))
     .max(100)

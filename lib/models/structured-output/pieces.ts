@@ -82,6 +82,7 @@ export function sectionsOf(target: Target, piece: unknown, limit: number, within
   return groups.map((fields) => ({
     type: within.length > 0 && shape.types?.has("null") ? ["object", "null"] : "object",
     ...(shape.synonyms.length > 0 && { "x-synonyms": shape.synonyms }),
+    ...(shape.evidence !== undefined && { "x-evidence": shape.evidence }),
     properties: Object.fromEntries(fields),
     ...(fields.some(([name]) => required.has(name)) && {
       required: fields.map(([name]) => name).filter((name) => required.has(name)),

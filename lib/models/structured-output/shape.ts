@@ -26,6 +26,8 @@ export interface Shape {
   valueSynonyms: [value: string, synonyms: string[]][];
   /** From `x-merge`: how to combine the values that the parts of a text give. */
   merge?: unknown;
+  /** From `x-evidence`: whether a value must stand in the text, or need not. */
+  evidence?: boolean;
 }
 
 export type ShapeOf = (schema: unknown) => Shape;
@@ -70,6 +72,7 @@ function ownShape(node: JsonSchema): Shape {
     synonyms: listOf(node["x-synonyms"]) as string[],
     valueSynonyms: entriesOf(node["x-enum-synonyms"]) as Shape["valueSynonyms"],
     merge: node["x-merge"],
+    evidence: node["x-evidence"] as boolean | undefined,
   };
 }
 
@@ -95,6 +98,7 @@ function pooled(shapes: Shape[], keyword: "allOf" | "anyOf"): Shape {
     synonyms: [...new Set(shapes.flatMap(({ synonyms }) => synonyms))],
     valueSynonyms: [...new Set(shapes.flatMap(({ valueSynonyms }) => valueSynonyms))],
     merge: shapes.find(({ merge }) => merge)?.merge,
+    evidence: shapes.find(({ evidence }) => evidence !== undefined)?.evidence,
   };
 }
 

@@ -28,7 +28,7 @@ export function wireOf({ bundle, shapeOf }: Target, layer: Layer, { schemas }: P
   const wrapper = needsWrapper ? wrapperName : undefined;
   const own = Object.keys(bundle.root).length === 1 ? (referent(bundle, bundle.root) ?? bundle.root) : bundle.root;
   const root = wrapper ? { type: "object", properties: { [wrapper]: own }, required: [wrapper] } : own;
-  const shown = without(standalone(bundle, root), ["x-synonyms", "x-enum-synonyms", "x-merge"]);
+  const shown = without(standalone(bundle, root), ["x-synonyms", "x-enum-synonyms", "x-merge", "x-evidence"]);
   const plain = without(shown, ADDED_KEYWORDS);
   const wire = (schema: JsonSchema, strict = false): Wire => ({ output: { layer, schema, strict }, shown, wrapper });
 

@@ -1,7 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { jsonSchemaInput } from "@/lib/content/library/saved-schema";
 import { routesUnder } from "@/lib/entry/api/declare-route";
+import { correctionInput, correctRow } from "@/lib/features/extraction/correct-row";
 import { downloadExtraction, downloadFormats } from "@/lib/features/extraction/downloads";
+import { columnsInput, draftSchema } from "@/lib/features/extraction/draft-schema";
 import { exampleInput, extractInput, startInput } from "@/lib/features/extraction/extraction-input";
 import {
   cancelExtraction,
@@ -16,7 +18,7 @@ import { pageOfList } from "@/lib/platform/storage/page";
 import { download, streamOf } from "../download";
 import { extractionSchema, resultSchema, rowSchema, rowStatus, statisticSchema } from "../extraction-schemas";
 import { withCallTimeout } from "../plain-call";
-import { createRouter, failures, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
+import { createRouter, failures, flag, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
 
 const one = { params: idParameter };
 const found = json("The extraction.", extractionSchema);
@@ -104,11 +106,55 @@ export const extractionRoutes = createRouter()
       operationId: "listExtractionRows",
       summary: "Read the result for each text",
       scope: "history:read",
-      request: { ...one, query: pageQuery.extend({ status: rowStatus.optional() }) },
+      request: {
+        ...one,
+        query: pageQuery.extend({
+          status: rowStatus.optional(),
+          doubtful: flag.describe("Only the rows with a value that should be in their text and is not."),
+        }),
+      },
       responses: { 200: json("A page.", pageSchema(rowSchema)), ...failures },
     }),
     async ({ var: { actor }, req, json }) =>
       json((await listRows(actor, req.valid("param").id, req.valid("query"))) as never, 200),
+  )
+  .openapi(
+    route({
+      method: "patch",
+      path: "/extractions/{id}/rows/{number}",
+      operationId: "correctExtractionRow",
+      summary: "Correct or confirm a value by hand",
+      scope: ["history:write", "history:read"],
+      audit: null,
+      request: {
+        params: idParameter.extend({ number: z.coerce.number().int().min(1).max(1_000_000) }),
+        body: jsonBody(correctionInput),
+      },
+      responses: { 200: json("The row, with its new evidence.", rowSchema), ...failures },
+    }),
+    async ({ var: { actor }, req, json }) => {
+      const { id, number } = req.valid("param");
+      return json((await correctRow(actor, id, number, req.valid("json"))) as never, 200);
+    },
+  )
+  .openapi(
+    route({
+      method: "post",
+      path: "/schemas/draft",
+      operationId: "draftSchema",
+      summary: "Have a model draft a schema from the columns that you want",
+      scope: "generate",
+      rateLimited: true,
+      audit: null,
+      request: { body: jsonBody(columnsInput) },
+      responses: { 200: json("The schema. It is not saved.", z.object({ schema: jsonSchemaInput })), ...failures },
+    }),
+    async (context) => {
+      const { actor, requestId } = context.var;
+      const input = context.req.valid("json");
+      const schema = await withCallTimeout(context, (signal) => draftSchema(actor, input, requestId, signal));
+      return context.json({ schema }, 200);
+    },
   )
   .openapi(
     route({
@@ -126,18 +172,18 @@ export const extractionRoutes = createRouter()
             .enum(["comma", "semicolon"])
             .default("comma")
             .describe("For CSV. A semicolon brings decimal commas."),
+          evidence: flag.describe("Adds where each value stands in its text."),
         }),
       },
       responses: { 200: { description: "A file." }, ...failures },
     }),
     async ({ var: { actor, requestId }, req }) => {
-      const { format, separator } = req.valid("query");
-      const { chunks, ...file } = await downloadExtraction(
-        actor,
-        req.valid("param").id,
+      const { format, separator, evidence } = req.valid("query");
+      const { chunks, ...file } = await downloadExtraction(actor, req.valid("param").id, {
         format,
-        separator === "comma" ? "," : ";",
-      );
+        separator: separator === "comma" ? "," : ";",
+        evidence,
+      });
       return download({ ...file, body: streamOf(chunks, requestId) });
     },
   )

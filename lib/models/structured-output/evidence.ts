@@ -46,11 +46,11 @@ function leavesOf({ shapeOf, bundle }: Target, data: unknown): Leaf[] {
   return leaves;
 }
 
-function nearest(spans: Span[], position: number): Span | undefined {
-  const index = firstFrom(spans, position);
+function nearest(spans: Span[], anchor: Span): Span | undefined {
+  const index = firstFrom(spans, anchor.start);
   const before = spans[index - 1];
   const after = spans[index];
-  return before && (!after || (position - before.end) * BACKWARD < after.start - position) ? before : after;
+  return before && (!after || (anchor.start - before.end) * BACKWARD < after.start - anchor.end) ? before : after;
 }
 
 /** Of a value's places, the one nearest to the rarest value of its item. Items follow one another where they can. */
@@ -65,8 +65,8 @@ function choosePlaces(leaves: Leaf[], source: Source): Map<Leaf, Span | undefine
       .map(placesOf)
       .filter(({ length }) => length > 0)
       .sort((first, second) => first.length - second.length);
-    const anchor = (rarest[firstFrom(rarest, lastInList.get(list) ?? 0)] ?? rarest[0])?.start ?? 0;
-    if (item) lastInList.set(list, anchor + 1);
+    const anchor = rarest[firstFrom(rarest, lastInList.get(list) ?? 0)] ?? rarest[0] ?? { start: 0, end: 0 };
+    if (item) lastInList.set(list, anchor.start + 1);
     for (const leaf of fellows) chosen.set(leaf, nearest(placesOf(leaf), anchor));
   }
   return chosen;

@@ -36,7 +36,8 @@ interface Props {
 
 /** About the share of a window that is left beside the reply and a short chat. */
 const ROOM_FOR_FILES = 0.6;
-const EXPORT_MARK = /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node|mapping)"/;
+const EXPORT_MARK =
+  /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node|mapping|safeHtmlItem|exportType|schemaHash)"/;
 
 async function isExport(file: File): Promise<boolean> {
   if (/\.zip$/i.test(file.name)) return true;

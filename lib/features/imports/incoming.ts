@@ -53,7 +53,7 @@ export interface Format {
   /** Whether a top-level object of the file is a conversation in this format. Must not throw. */
   matches(value: Record<string, unknown>): boolean;
   /** Converts an object that `matches` accepted. Throws BadConversation or ZodError if it cannot be read. */
-  read(value: Record<string, unknown>): IncomingConversation;
+  read(value: Record<string, unknown>): IncomingConversation | Promise<IncomingConversation>;
 }
 
 /** Fails one conversation, not the whole import. The message is shown to the user as the reason. */

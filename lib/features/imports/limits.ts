@@ -7,6 +7,8 @@ export const MAX_ZIP_ENTRIES = 1_000_000;
 /** How deep zips may be nested, counting the outermost. */
 export const MAX_ZIP_DEPTH = 3;
 export const MAX_CONVERSATION_BYTES = 100 * 2 ** 20;
+/** Gemini's activities are all held in memory, to be sorted into conversations. */
+export const MAX_ACTIVITY_BYTES = 500 * 2 ** 20;
 export const MAX_CONVERSATION_MESSAGES = 100_000;
 /** High because LibreChat's message tree nests two levels of JSON for each message. */
 export const MAX_JSON_DEPTH = 50_000;

@@ -48,7 +48,7 @@ export async function* readExport({ path, scratch, maxFileBytes }: ExportSource)
       yield* readLibrary(library);
       continue;
     }
-    const read = readItem(item, ++number);
+    const read = await readItem(item, ++number);
     if ("reason" in read) {
       yield { failure: read };
       continue;
@@ -76,6 +76,8 @@ async function* check(reader: ExportReader, path: string): AsyncGenerator<Export
     if (total - recognized > MAX_FAILURES) break;
   }
   if (recognized === 0 && broken) throw unreadable(broken.slice(0, -1));
+  if (recognized === 0 && reader.sawActivityPage)
+    throw unreadable('This is a web page. In Google Takeout, choose JSON as the format of "My Activity"');
   const hasTooManyUnknown = total - recognized > MAX_FAILURES;
   const isEmptyHistory = total === 0 && (reader.sawHistory || hasLibrary);
   const hasNothingToImport = recognized === 0 && !isEmptyHistory;
@@ -93,7 +95,7 @@ function* readLibrary(file: LibraryFile): Generator<ExportReading> {
   yield { library: { ...file, items } };
 }
 
-function readItem(item: Item, number: number): SettledConversation | ImportFailure {
+async function readItem(item: Item, number: number): Promise<SettledConversation | ImportFailure> {
   const failure = (title: string | undefined, reason: string): ImportFailure => ({
     title: title?.slice(0, 200) ?? `Conversation ${number}`,
     reason,
@@ -103,7 +105,7 @@ function readItem(item: Item, number: number): SettledConversation | ImportFailu
   const value = fieldsOf(item.value);
   const title = textOf(value.title) ?? textOf(value.name);
   try {
-    return format ? settleTree(format.read(value)) : failure(title, `It is not a conversation from ${PRODUCTS}.`);
+    return format ? settleTree(await format.read(value)) : failure(title, `It is not a conversation from ${PRODUCTS}.`);
   } catch (error) {
     if (error instanceof BadConversation) return failure(title, error.message);
     if (error instanceof ZodError) return failure(title, invalidInput(error).message);

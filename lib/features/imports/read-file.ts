@@ -7,7 +7,8 @@ import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
 import { formatCount } from "@/lib/base/text/format-count";
-import { formatOf } from "./formats";
+import { asConversations } from "./as-conversations";
+import { isChatHistory } from "./formats";
 import { libraryFileOf } from "./library-file";
 import { inGigabytes, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_ENTRIES } from "./limits";
 import { ResultFilter } from "./set-aside";
@@ -15,8 +16,11 @@ import { type Item, splitJson } from "./split-json";
 
 const HISTORY_NAME = /(^|\/)conversations[^/]*\.(json|zip)$/i;
 const HISTORY_FIELD =
-  /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node)"|"mapping":\s*\{[^]*"author"/;
+  /"(chat_messages|messagesTree|exportAt|parlor-conversation|childrenIds|current_node|safeHtmlItem|exportType|schemaHash)"|"mapping":\s*\{[^]*"(author|fragments)"/;
 const ATTACHMENT = /^(?!__MACOSX)(?:.*\/)?attachments\/([a-z\d]{27})\/[^/.][^/]*$/s;
+const ACTIVITY_PAGE = /^\s*<[^]*<title>My Activity/;
+const ACTIVITY_PAGE_NAME = /^Takeout\/[^/]+\/[^/]*Gemini[^/]*\/[^/]+\.html$/;
+const START_BYTES = 1000;
 const MAX_UNKNOWN_ITEMS = 20;
 const JSON_OR_ZIP_NAME = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
 
@@ -34,6 +38,8 @@ export class ExportReader {
   private unpackedBytes = 0;
   /** Whether a plain JSON file, or a zip entry named conversations*.json, was read, even one with no conversations. */
   sawHistory = false;
+  /** Whether Gemini's activity was there as a web page, which is what Google Takeout gives unless asked for JSON. */
+  sawActivityPage = false;
 
   private readonly results: ResultFilter;
 
@@ -48,10 +54,17 @@ export class ExportReader {
     this.results = new ResultFilter(scratch, maxFileBytes === undefined);
   }
 
-  async *read(path: string): AsyncGenerator<Item> {
+  read(path: string): AsyncGenerator<Item> {
+    return asConversations(this.readValues(path));
+  }
+
+  private async *readValues(path: string): AsyncGenerator<Item> {
     const file = await open(path);
-    const { buffer } = await file.read(Buffer.alloc(2), 0, 2, 0).finally(() => file.close());
-    if (buffer.toString() === "PK") return yield* this.readZip(path, "The zip", 1);
+    const { buffer } = await file.read(Buffer.alloc(START_BYTES), 0, START_BYTES, 0).finally(() => file.close());
+    const start = buffer.toString();
+    if (start.startsWith("PK")) return yield* this.readZip(path, "The zip", 1);
+    this.sawActivityPage = ACTIVITY_PAGE.test(start);
+    if (this.sawActivityPage) return;
     this.sawHistory = true;
     try {
       yield* splitJson(createReadStream(path), (text) => this.results.read(text));
@@ -70,6 +83,7 @@ export class ExportReader {
       if (zip.entryCount > MAX_ZIP_ENTRIES)
         throw tooLarge(`${label} holds more than ${formatCount(MAX_ZIP_ENTRIES)} files`);
       for await (const entry of zip.eachEntry()) {
+        this.sawActivityPage ||= ACTIVITY_PAGE_NAME.test(entry.fileName);
         const fileId = ATTACHMENT.exec(entry.fileName)?.[1];
         if (fileId) await this.unpackAttachment(zip, entry, fileId);
         else if (JSON_OR_ZIP_NAME.test(entry.fileName)) yield* this.readEntry(zip, entry, depth);
@@ -152,7 +166,7 @@ async function* readJsonEntry(
       held.push(item);
       isHistory ||=
         item.problem === undefined
-          ? (formatOf(item.value) ?? libraryFileOf(item.value)) !== undefined
+          ? isChatHistory(item.value) || libraryFileOf(item.value) !== undefined
           : HISTORY_FIELD.test(item.head);
       if (isHistory) yield* held.splice(0);
       else if (held.length > MAX_UNKNOWN_ITEMS) return;

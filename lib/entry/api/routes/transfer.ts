@@ -76,7 +76,7 @@ export const transferRoutes = createRouter()
       method: "post",
       path: "/import",
       operationId: "importHistory",
-      summary: "Import an export of Parlor, ChatGPT, Claude, Open WebUI or LibreChat",
+      summary: "Import an export of Parlor or of another chat app",
       scope: "history:write",
       readsOwnBody: true,
       audit: null,

@@ -1,5 +1,6 @@
 import type { Part } from "@/lib/base/message/part";
 import { BadConversation, type Format, type IncomingMessage } from "../incoming";
+import { citedLink } from "./cited-link";
 import {
   asParagraphs,
   attachment,
@@ -37,10 +38,7 @@ function withoutMarks(text: string, metadata: Fields): string {
         ) ?? [];
       if (name ?? label) return space + (name ?? label);
       const reference = fieldsOf(references.get(mark));
-      const url = URL.parse(textOf(reference.url) ?? textOf(objectsOf(reference.items)[0]?.url) ?? "");
-      return url && /^https?:$/.test(url.protocol)
-        ? ` ([${url.hostname.replace(/^www\./, "")}](${url.href.replaceAll("(", "%28").replaceAll(")", "%29")}))`
-        : "";
+      return citedLink(textOf(reference.url) ?? textOf(objectsOf(reference.items)[0]?.url));
     })
     .replace(/[\ue200-\ue206]/g, "");
 }
@@ -148,6 +146,12 @@ export const chatgpt: Format = {
     pinned_time,
   }) {
     if (!isObject(mapping)) throw new BadConversation("Its mapping of messages is missing.");
+    // Otherwise another product's export, with a mapping of its own kind, would pass for blank.
+    const messages = Object.values(mapping)
+      .map((node) => fieldsOf(node).message)
+      .filter(isObject);
+    if (messages.length > 0 && !messages.some((message) => "author" in message))
+      throw new BadConversation("It has a shape that Parlor does not know.");
     return {
       key: keyOf(
         "chatgpt",

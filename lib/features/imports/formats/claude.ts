@@ -73,7 +73,10 @@ function readBlock(block: Fields, id: string, readText: (text: string) => Part[]
       : [toolCall(idOf(block.id) ?? id, block.name, input)];
   if (block.type === "tool_result" && block.name !== "artifacts")
     return [toolResult(idOf(block.tool_use_id) ?? id, blocksText(block.content) || block.content)];
-  return [];
+  // A voice note has its transcript in `text`. Whatever other kind of block has words there keeps them too.
+  const title = textOf(block.title);
+  const text = textOf(block.text);
+  return textPart(title && text ? `**${title}**\n\n${text}` : text);
 }
 
 function readMessage(message: Fields, index: number): IncomingMessage {
@@ -84,7 +87,7 @@ function readMessage(message: Fields, index: number): IncomingMessage {
   const blocks = objectsOf(message.content);
   const fromBlocks = blocks.flatMap((block) => readBlock(block, key, readText));
   // `message.text` can repeat blocks that the user never typed, so it is only a fallback for when `content` is empty.
-  const hasContent = fromBlocks.length > 0 || blocks.some(({ type }) => type !== "text");
+  const hasContent = fromBlocks.length > 0 || blocks.some(({ type }) => type !== "text" && type !== "voice_note");
   const parts = hasContent ? fromBlocks : readText(textOf(message.text) ?? "");
   const withText = objectsOf(message.attachments);
   const namesOnly = objectsOf(message.files).filter(

@@ -36,7 +36,7 @@ export const probes: [question: string, passage: string][] = [
 
 // The floor's place between unrelated (0) and related (1). A real passage covers more than its question, and so
 // scores lower than the probes do. Much below this, some passage of a collection passes for nearly any question.
-const SHARE_OF_GAP = 0.7;
+const SHARE_OF_GAP = 0.9;
 
 const dot = (first: number[], second: number[]): number =>
   first.reduce((sum, value, index) => sum + value * (second[index] ?? 0), 0);

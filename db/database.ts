@@ -1,6 +1,7 @@
 import type { SqliteRemoteDatabase } from "drizzle-orm/sqlite-proxy";
 import type { Cipher } from "./cipher";
 import type { Engine } from "./column-kit";
+import type { InsertRows } from "./insert-rows";
 import type { Tables } from "./schema";
 
 /** The part of drizzle that behaves alike on both engines. */
@@ -8,6 +9,7 @@ export type Queries = Pick<SqliteRemoteDatabase, "select" | "insert" | "update" 
 
 /** The queries of one open transaction. */
 export interface Transaction extends Queries {
+  insertRows: InsertRows;
   /** Runs once the transaction has committed, and never if it rolls back. */
   afterCommit(callback: () => void): void;
 }
@@ -45,11 +47,13 @@ export interface OpenOptions {
 /** Runs `work` on `queries` between `begin` and `commit`, which `execute` sends on the same connection. */
 export async function transact<Result>(
   queries: Queries,
+  insertRows: InsertRows,
   execute: (step: "begin" | "commit" | "rollback") => unknown,
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
   const callbacks: (() => void)[] = [];
   const transaction: Transaction = Object.assign(Object.create(queries) as Queries, {
+    insertRows,
     afterCommit: (callback: () => void) => void callbacks.push(callback),
   });
   let result: Result;

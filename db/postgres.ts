@@ -2,6 +2,7 @@ import { drizzle } from "drizzle-orm/node-postgres";
 import pg from "pg";
 import { Cipher, requireRightKey } from "./cipher";
 import { type Database, type OpenOptions, type Queries, transact, type Transaction } from "./database";
+import { insertingInBatches } from "./insert-rows";
 import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
 
@@ -76,7 +77,7 @@ export async function openPostgres(
       const step = (name: string): Promise<unknown> =>
         name === "rollback" ? client.query(name).catch(() => (broken = true)) : client.query(name);
       try {
-        return await transact(queries, step, work);
+        return await transact(queries, insertingInBatches(queries), step, work);
       } finally {
         client.release(broken);
       }

@@ -13,7 +13,8 @@ export interface ThreadData {
   answered: Int32Array;
 }
 
-export type Method = "run" | "all" | "values" | "get";
+/** With "each", the values are lists, and the statement runs once for each. Its rows are then the numbers of changes. */
+export type Method = "run" | "all" | "values" | "get" | "each";
 
 /** One statement, or a command to the connection. */
 export type Order =
@@ -77,6 +78,7 @@ async function execute(order: Exclude<Order, string>): Promise<unknown[]> {
   if (busyMs !== connection.busyMs) database.pragma(`busy_timeout = ${busyMs}`);
   connection.busyMs = busyMs;
   const statement = prepare(connection, sql);
+  if (method === "each") return values.map((row) => statement.run(row).changes);
   if (statement.reader) return method === "get" ? (statement.get(values) as unknown[]) : statement.all(values);
   statement.run(values);
   return [];

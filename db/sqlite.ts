@@ -1,6 +1,7 @@
 import { drizzle, type RemoteCallback } from "drizzle-orm/sqlite-proxy";
 import { Cipher } from "./cipher";
 import { type Database, type OpenOptions, type Queries, transact } from "./database";
+import { insertingOneByOne } from "./insert-rows";
 import { type Migration, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
 import { SqlitePool } from "./sqlite-pool";
@@ -64,7 +65,10 @@ export async function openSqlite(
         commit: () => thread.send(command("commit")),
         rollback: () => thread.isOpen && thread.send("rollback"),
       };
-      return transact(queries, (step) => steps[step](), work);
+      const insertRows = insertingOneByOne((sql, values) =>
+        thread.send({ ...command(sql), values, method: "each", needsTransaction: true }),
+      );
+      return transact(queries, insertRows, (step) => steps[step](), work);
     });
 
   // Truncating the WAL holds up writers until every reader is done, and a backup reads for minutes. So wait only

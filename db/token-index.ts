@@ -1,5 +1,6 @@
 import { sql, type SQL } from "drizzle-orm";
-import type { Database, Queries } from "./database";
+import { integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import type { Database, Queries, Transaction } from "./database";
 
 interface TokenQuery {
   userId: string;
@@ -17,7 +18,9 @@ const entriesIn = (folderId: string): SQL =>
 
 /** The engine-specific part of search. A token is a 32-bit integer. Deleting an entry drops its tokens. */
 interface TokenIndex {
-  add(queries: Queries, userId: string, entries: { id: number; tokens: number[] }[]): Promise<void>;
+  /** An entry's tokens in the form that `add` takes. It needs no transaction. */
+  encode(tokens: number[]): string;
+  add(transaction: Transaction, userId: string, entries: { id: number; tokens: string }[]): Promise<void>;
   /** Does one small step of clearing out what deleted entries have left. Returns false if there was nothing to do. */
   tidy(transaction: Queries): Promise<boolean>;
   /** The ids of the entries that have every token, highest first. */
@@ -33,25 +36,45 @@ interface RawQueries {
 }
 export const raw = (queries: Queries): RawQueries => queries as unknown as RawQueries;
 
-export const terms = (tokens: number[]): string => tokens.map((token) => token >>> 0).join(" ");
+const SPACE = 32;
+const ZERO = 48;
+/** Ten digits and a space. */
+const TERM_BYTES = 11;
+
+/** The tokens as unsigned decimals between spaces. Writing the digits from the end is several times faster than `join`. */
+export function terms(tokens: number[]): string {
+  const bytes = Buffer.allocUnsafe(tokens.length * TERM_BYTES);
+  let start = bytes.length;
+  for (let index = tokens.length - 1; index >= 0; index--) {
+    let rest = (tokens[index] as number) >>> 0;
+    do {
+      const tens = (rest / 10) >>> 0;
+      bytes[--start] = ZERO + rest - tens * 10;
+      rest = tens;
+    } while (rest > 0);
+    bytes[--start] = SPACE;
+  }
+  return bytes.toString("latin1", start + 1);
+}
+
+const searchTokens = sqliteTable("search_tokens", { id: integer("rowid"), tokens: text() });
 
 // Each addition does its own share of merging, which is somewhat more than it will ever need.
 const MIN_MERGED_PAGES = 6;
-const TOKENS_PER_MERGED_PAGE = 150;
+const TOKENS_PER_MERGED_PAGE = 300;
 const TIDIED_PAGES = 48;
 
 const merge = (queries: Queries, pages: number): Promise<unknown> =>
   raw(queries).run(sql`insert into search_tokens (search_tokens, rank) values ('merge', ${BigInt(pages)})`);
 
 const sqlite: TokenIndex = {
-  async add(queries, _userId, entries) {
+  encode: terms,
+  async add(transaction, _userId, entries) {
     // FTS5 writes a new segment whenever a row's id is below the one before it.
-    const rows = entries.toSorted((first, second) => first.id - second.id).map(({ id, tokens }) => [id, terms(tokens)]);
-    await raw(queries).run(
-      sql`insert into search_tokens (rowid, tokens) select value ->> 0, value ->> 1 from json_each(${JSON.stringify(rows)})`,
-    );
-    const count = entries.reduce((sum, { tokens }) => sum + tokens.length, 0);
-    await merge(queries, MIN_MERGED_PAGES + Math.floor(count / TOKENS_PER_MERGED_PAGE));
+    const rows = entries.toSorted((first, second) => first.id - second.id);
+    await transaction.insertRows(searchTokens, rows);
+    const count = entries.reduce((sum, { tokens }) => sum + tokens.length / TERM_BYTES, 0);
+    await merge(transaction, MIN_MERGED_PAGES + Math.floor(count / TOKENS_PER_MERGED_PAGE));
   },
   async tidy(transaction) {
     const changes = async (): Promise<number> =>
@@ -75,6 +98,7 @@ const sqlite: TokenIndex = {
 };
 
 const postgres: TokenIndex = {
+  encode: (tokens) => `{${tokens.join()}}`,
   async add(queries, userId, entries) {
     await raw(queries).execute(
       sql`insert into search_tokens select id, ${userId}, tokens from json_to_recordset(${JSON.stringify(entries)}) as given (id bigint, tokens integer[])`,
@@ -86,7 +110,7 @@ const postgres: TokenIndex = {
   // newest entries, which soon fills the page for a common token. Otherwise use the inverted index, which is fast for a
   // rare one.
   async find(queries, { userId, tokens, lowest, below, limit, folderId }) {
-    const hasAll = sql`tokens @> ${`{${tokens.join()}}`}::integer[]`;
+    const hasAll = sql`tokens @> ${postgres.encode(tokens)}::integer[]`;
     const inFolder = folderId ? sql`and id in (${entriesIn(folderId)})` : sql``;
     const inRange = sql`id >= ${lowest} and id < ${below} ${inFolder}`;
     const ids = async (statement: SQL): Promise<number[]> =>
@@ -103,15 +127,11 @@ const postgres: TokenIndex = {
 };
 
 export function tokenIndex({ engine, cipher }: Database): TokenIndex {
-  const { add, find, tidy } = engine === "sqlite" ? sqlite : postgres;
+  const { encode, add, find, tidy } = engine === "sqlite" ? sqlite : postgres;
   return {
     tidy,
-    add: (queries, userId, entries) =>
-      add(
-        queries,
-        userId,
-        entries.map(({ id, tokens }) => ({ id, tokens: cipher.keyed(tokens) })),
-      ),
+    add,
+    encode: (tokens) => encode(cipher.keyed(tokens)),
     find: (queries, query) => find(queries, { ...query, tokens: cipher.keyed(query.tokens) }),
   };
 }

@@ -1,5 +1,19 @@
 const ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz";
+const RANDOM_LENGTH = 16;
+/** Asking for random bytes costs far more than the bytes do, so they are fetched for many ids at once. */
+const pool = new Uint8Array(RANDOM_LENGTH * 256);
+let used = pool.length;
 let lastTime = 0;
+
+function randomLetters(): string {
+  if (used === pool.length) {
+    crypto.getRandomValues(pool);
+    used = 0;
+  }
+  const codes: number[] = [];
+  while (codes.length < RANDOM_LENGTH) codes.push(ALPHABET.charCodeAt((pool[used++] as number) % 32));
+  return String.fromCharCode(...codes);
+}
 
 /**
  * An id that sorts by time and has 80 random bits. It is built on `getRandomValues` because the browser creates ids
@@ -7,6 +21,5 @@ let lastTime = 0;
  */
 export function createId(): string {
   lastTime = Math.max(lastTime + 1, Date.now() * 1000);
-  const random = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => ALPHABET[byte % 32]);
-  return lastTime.toString(36).padStart(11, "0") + random.join("");
+  return lastTime.toString(36).padStart(11, "0") + randomLetters();
 }

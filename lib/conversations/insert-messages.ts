@@ -4,19 +4,23 @@ import type { Part } from "@/lib/base/message/part";
 import { isTextual } from "@/lib/base/message/parts";
 import { linkBlobs } from "@/lib/content/blobs/store-blobs";
 import { linkFiles } from "@/lib/content/files/attached";
-import { addToIndex, findableMessage } from "@/lib/content/message-search/search-index";
+import { addToIndex, type Findable, findableMessage } from "@/lib/content/message-search/search-index";
 import type { Owner } from "@/lib/platform/actor";
-import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 
 export type NewMessage = Tables["messages"]["$inferInsert"];
 
-/** Stores finished messages, links their files and blobs, and adds them to the search index. */
-export async function insertMessages(transaction: Transaction, owner: Owner, rows: NewMessage[]): Promise<void> {
-  for (const batch of inBatches(rows)) await transaction.insert(database().tables.messages).values(batch);
+/** Stores finished messages, links their files and blobs, and adds `findables` to the search index. */
+export async function insertMessages(
+  transaction: Transaction,
+  owner: Owner,
+  rows: NewMessage[],
+  findables: Findable[] = rows.map(findableMessage),
+): Promise<void> {
+  await transaction.insertRows(database().tables.messages, rows);
   await linkFiles(transaction, rows);
   for (const { conversationId, parts } of rows) await linkBlobs(transaction, owner, { conversationId }, parts);
-  await addToIndex(transaction, owner, rows.map(findableMessage));
+  await addToIndex(transaction, owner, findables);
 }
 
 /** About as much as can be stored and indexed in one short transaction, in the unit of `weightOf`. */

@@ -1,23 +1,24 @@
 import { and, asc, eq, gt, gte, inArray } from "drizzle-orm";
-import type { Queries } from "@/db/database";
+import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { tokenIndex } from "@/db/token-index";
 import type { Part } from "@/lib/base/message/part";
 import { contentsOf } from "@/lib/base/message/part-contents";
 import { isUnderWay, visibleText } from "@/lib/base/message/parts";
 import type { Owner } from "@/lib/platform/actor";
-import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { someRows } from "@/lib/platform/storage/in-steps";
 import { fold } from "./fold";
 import { tokensOf } from "./tokens";
 
 /** A message, or with no `messageId` its conversation's title. */
-interface Findable {
+export interface Findable {
   conversationId: string;
   messageId: string | null;
   createdAt: Date;
   text: string;
+  /** From `withTokens`. */
+  tokens?: string;
 }
 
 const IDS_PER_MS = 1024;
@@ -58,42 +59,38 @@ export function findableTitle({
   };
 }
 
-export async function addToIndex(transaction: Queries, owner: Owner, findables: Findable[]): Promise<void> {
-  const {
-    tables: { searchEntries },
-  } = database();
-  for (const batch of inBatches(findables.filter(({ text }) => text))) {
-    const placed: { id: number; tokens: number[] }[] = [];
-    // If an id is taken, retry with a random offset of up to `reach`, which grows with each round.
-    let reach = 0;
-    for (let waiting = batch; waiting.length > 0; reach = reach * 4 + IDS_PER_MS) {
-      const ids = new Map<number, Findable>();
-      for (const [index, findable] of waiting.entries()) {
-        let id =
-          firstIdAt(findable.createdAt.getTime()) +
-          (findable.messageId ? 0 : FIRST_TITLE_ID) +
-          index +
-          Math.floor(Math.random() * reach);
-        while (ids.has(id)) id++;
-        ids.set(id, findable);
-      }
-      // Insert in ascending id order, so that two writers who want the same ids cannot deadlock.
-      const rows = [...ids]
-        .map(([id, { conversationId, messageId }]) => ({ id, conversationId, messageId }))
-        .sort((first, second) => first.id - second.id);
-      const inserted = await transaction
-        .insert(searchEntries)
-        .values(rows)
-        .onConflictDoNothing()
-        .returning({ id: searchEntries.id });
-      for (const { id } of inserted) {
-        placed.push({ id, tokens: tokensOf(owner, fold(ids.get(id)?.text ?? ""), "index") });
-        ids.delete(id);
-      }
-      waiting = [...ids.values()];
+/** Finding the tokens is the costly part, so a large batch has that done before its transaction begins. */
+export const withTokens = (owner: Owner, findable: Findable): Required<Findable> => ({
+  ...findable,
+  tokens: findable.tokens ?? tokenIndex(database()).encode(tokensOf(owner, fold(findable.text), "index")),
+});
+
+export async function addToIndex(transaction: Transaction, owner: Owner, findables: Findable[]): Promise<void> {
+  const { searchEntries } = database().tables;
+  const placed: { id: number; tokens: string }[] = [];
+  let waiting = findables.filter(({ text }) => text).map((findable) => withTokens(owner, findable));
+  // If an id is taken, retry with a random offset of up to `reach`, which grows with each round.
+  for (let reach = 0; waiting.length > 0; reach = reach * 4 + IDS_PER_MS) {
+    const nextIdFrom = new Map<number, number>();
+    const ids = new Map<number, Required<Findable>>();
+    for (const findable of waiting) {
+      const first = firstIdAt(findable.createdAt.getTime()) + (findable.messageId ? 0 : FIRST_TITLE_ID);
+      let id = (nextIdFrom.get(first) ?? first) + Math.floor(Math.random() * reach);
+      while (ids.has(id)) id++;
+      if (reach === 0) nextIdFrom.set(first, id + 1);
+      ids.set(id, findable);
     }
-    await tokenIndex(database()).add(transaction, owner.userId, placed);
+    // Insert in ascending id order, so that two writers who want the same ids cannot deadlock.
+    const rows = [...ids]
+      .map(([id, { conversationId, messageId, tokens }]) => ({ id, conversationId, messageId, tokens }))
+      .sort((first, second) => first.id - second.id);
+    for (const { id, tokens } of await transaction.insertRows(searchEntries, rows, { skipsKnown: true })) {
+      placed.push({ id, tokens });
+      ids.delete(id);
+    }
+    waiting = [...ids.values()];
   }
+  if (placed.length > 0) await tokenIndex(database()).add(transaction, owner.userId, placed);
 }
 
 const ENTRIES_AT_ONCE = 200;
@@ -116,7 +113,7 @@ export async function removeFromIndex(conversationIds: string[]): Promise<void> 
 }
 
 export async function reindexMessage(
-  transaction: Queries,
+  transaction: Transaction,
   owner: Owner,
   message: Parameters<typeof findableMessage>[0],
 ): Promise<void> {
@@ -128,7 +125,7 @@ export async function reindexMessage(
 }
 
 export async function reindexTitle(
-  transaction: Queries,
+  transaction: Transaction,
   conversation: Tables["conversations"]["$inferSelect"],
 ): Promise<void> {
   const { searchEntries } = database().tables;
@@ -139,7 +136,7 @@ export async function reindexTitle(
 }
 
 /** Indexes every conversation. The index must be empty. `progress` gets the number of conversations done so far. */
-export async function buildIndex(transaction: Queries, progress: (conversations: number) => void): Promise<void> {
+export async function buildIndex(transaction: Transaction, progress: (conversations: number) => void): Promise<void> {
   const { conversations, messages } = database().tables;
   let done = 0;
   for (let after = ""; ;) {

@@ -3,7 +3,7 @@ import type { Owner } from "@/lib/platform/actor";
 export const UNSPACED_SCRIPTS = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]`;
 /** A character of a word, in a script that puts spaces between words. For patterns with the `v` flag. */
 export const WORD_CHARACTER = String.raw`[[\p{L}\p{N}\p{M}]--${UNSPACED_SCRIPTS}]`;
-const UNIT = new RegExp(`(${WORD_CHARACTER}+)|(${UNSPACED_SCRIPTS})|\\S`, "gv");
+const UNIT = new RegExp(`(${WORD_CHARACTER}+)|(${UNSPACED_SCRIPTS})|\\S`, "yv");
 
 const LONGEST_PREFIX = 12;
 
@@ -20,6 +20,15 @@ export function hashOf(text: string, seed: number): number {
 
 export const seedOf = ({ userId, workspaceId }: Owner): number => hashOf(`${userId} ${workspaceId} `, 0);
 
+/** The end of the word at `start` if it is all of the letters a to z, or else `start`. Most words then need no pattern. */
+function plainWordEnd(text: string, start: number): number {
+  let end = start;
+  let code = text.charCodeAt(end);
+  while (code >= 97 && code <= 122) code = ++end < text.length ? text.charCodeAt(end) : 0;
+  const endsWord = code < 48 || (code > 57 && code < 65);
+  return endsWord ? end : start;
+}
+
 /**
  * The tokens of a folded text: each word's prefixes, each symbol, and each character and pair of characters in scripts
  * without spaces. For a query, only the longest prefix. A token is a hash seeded with the owner, so each owner has
@@ -32,19 +41,32 @@ export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query
   const tokens = new Set<number>();
   let lastCharacter = 0;
   let lastEnd = -1;
-  for (const { 0: unit, 1: word, 2: character, index } of folded.matchAll(UNIT)) {
+  for (let start = 0, end = 0; start < folded.length; start = end) {
+    end = plainWordEnd(folded, start);
+    let isWord = end > start;
+    let character: string | undefined;
+    if (!isWord) {
+      end = start + 1;
+      if (folded[start] === " ") continue;
+      UNIT.lastIndex = start;
+      const match = UNIT.exec(folded);
+      if (!match) continue;
+      end = UNIT.lastIndex;
+      isWord = match[1] !== undefined;
+      character = match[2];
+    }
     let hash = seed;
-    for (let length = 0; length < Math.min(unit.length, LONGEST_PREFIX); length++) {
-      hash = mix(hash, unit.charCodeAt(length));
-      if (word && purpose === "index") tokens.add(hash);
+    for (let at = start; at < Math.min(end, start + LONGEST_PREFIX); at++) {
+      hash = mix(hash, folded.charCodeAt(at));
+      if (isWord && purpose === "index") tokens.add(hash);
     }
     tokens.add(hash);
     // Skip Markdown emphasis marks, so that the characters on either side still form a pair.
-    if (lastEnd === index && "*_`~".includes(unit)) lastEnd++;
+    if (lastEnd === start && "*_`~".includes(folded.slice(start, end))) lastEnd++;
     if (!character) continue;
-    if (lastEnd === index) tokens.add(hashOf(unit, lastCharacter));
+    if (lastEnd === start) tokens.add(hashOf(character, lastCharacter));
     lastCharacter = hash;
-    lastEnd = index + unit.length;
+    lastEnd = end;
   }
   return [...tokens];
 }

@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { settings } from "@/lib/base/config/settings";
 import { yielding } from "@/lib/base/process/yielding";
 import { createFolder, type Folder, folderName, listFolders, MAX_FOLDERS } from "@/lib/conversations/folders";
-import { SLICE_WEIGHT, weightOf } from "@/lib/conversations/insert-messages";
+import { weightOf } from "@/lib/conversations/insert-messages";
 import type { Owner } from "@/lib/platform/actor";
 import { announceChange } from "@/lib/platform/events/changes";
-import type { ConversationToStore } from "./arrival";
+import { BatchWriter, MAX_BATCHED_WEIGHT } from "./batch-writer";
 import type { LibraryFile } from "./library-file";
 import type { ExportReading, ImportFailure } from "./read-export";
 import { readOffThread } from "./read-off-thread";
@@ -15,7 +15,7 @@ import { restoreProject } from "./restore-project";
 import { restoreResults } from "./restore-results";
 import { withScratch } from "./scratch";
 import type { SettledConversation } from "./settle-tree";
-import { storeConversations, storeLongConversation } from "./store-conversations";
+import { storeLongConversation } from "./store-conversations";
 
 /** What became of the conversations in an imported file. */
 export interface ImportResult {
@@ -67,14 +67,13 @@ async function store(
 ): Promise<ImportResult> {
   const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
   const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
-  const batch = new Map<string, ConversationToStore>();
+  const writer = new BatchWriter(actor, count);
   const newIds = new Map<string, string>();
   /** They wait for the personas that they may name. */
   const exportedFolders: unknown[] = [];
   let earlierMessages: SettledConversation["messages"] = [];
   let total = 0;
   let done = 0;
-  let batchWeight = 0;
   let announcedAt = performance.now();
 
   async function count(changed: number, of: number): Promise<void> {
@@ -86,13 +85,6 @@ async function store(
       announceChange(actor, null);
     }
     if (pauseMs) await sleep(pauseMs);
-  }
-
-  async function flush(): Promise<void> {
-    const arrivals = [...batch.values()];
-    batch.clear();
-    batchWeight = 0;
-    await count(arrivals.length > 0 ? await storeConversations(actor, arrivals) : 0, arrivals.length);
   }
 
   async function addFolder(name: string): Promise<void> {
@@ -121,8 +113,7 @@ async function store(
   }
 
   async function add(conversation: SettledConversation): Promise<void> {
-    const { key, folder, messages } = conversation;
-    if (batch.has(key)) await flush();
+    const { folder, messages } = conversation;
     await addExportedFolders();
     for (const part of messages.flatMap(({ parts }) => parts))
       if (part.type === "source") part.fileId = newIds.get(part.fileId) ?? part.fileId;
@@ -140,14 +131,12 @@ async function store(
       weight += weightOf(message);
     }
     const arrival = { ...conversation, files: undefined, folderId: folders.get(folder ?? "") ?? null };
-    if (weight > SLICE_WEIGHT) return count(await storeLongConversation(actor, arrival, signal), 1);
-    if (batchWeight + weight > SLICE_WEIGHT) await flush();
-    batch.set(key, arrival);
-    batchWeight += weight;
+    if (weight <= MAX_BATCHED_WEIGHT) return writer.add(arrival, weight);
+    await writer.flush();
+    await count(await storeLongConversation(actor, arrival, signal), 1);
   }
 
-  for await (const reading of readings) {
-    signal?.throwIfAborted();
+  async function take(reading: ExportReading): Promise<void> {
     if ("checked" in reading) {
       total = reading.checked;
       onProgress?.({ done: total, total: null });
@@ -167,7 +156,16 @@ async function store(
       }
     }
   }
-  await flush();
+
+  try {
+    for await (const reading of readings) {
+      signal?.throwIfAborted();
+      await take(reading);
+    }
+    await writer.flush();
+  } finally {
+    await writer.settled();
+  }
   await addExportedFolders();
   return result;
 }

@@ -1,6 +1,12 @@
 import { eq, inArray } from "drizzle-orm";
 import { createId } from "@/lib/base/create-id";
-import { addToIndex, findableTitle } from "@/lib/content/message-search/search-index";
+import {
+  addToIndex,
+  type Findable,
+  findableMessage,
+  findableTitle,
+  withTokens,
+} from "@/lib/content/message-search/search-index";
 import type { ConversationRow } from "@/lib/conversations/conversations";
 import { insertMessages, type NewMessage, slicesOf } from "@/lib/conversations/insert-messages";
 import { stageConversation } from "@/lib/conversations/stage-conversation";
@@ -9,15 +15,37 @@ import { database } from "@/lib/platform/storage/database";
 import { type ConversationToStore, missingMessages, type Places, titleOf } from "./arrival";
 import { mergeConversation } from "./merge-conversation";
 
+/** A conversation with all that is written if it is new, so that its transaction has little to compute. */
+export interface PreparedConversation {
+  arrival: ConversationToStore;
+  row: ConversationRow;
+  messages: NewMessage[];
+  findables: Findable[];
+}
+
+export function prepareConversation(actor: Owner, arrival: ConversationToStore): PreparedConversation {
+  const row = rowOf(actor, arrival);
+  const places: Places = new Map();
+  const messages = missingMessages(row.id, arrival.messages, places);
+  const findables = [findableTitle(row), ...messages.map(findableMessage)];
+  return {
+    arrival,
+    row: { ...row, leafId: places.get(arrival.leafKey)?.id ?? null },
+    messages,
+    findables: findables.map((findable) => withTokens(actor, findable)),
+  };
+}
+
 /**
  * Inserts new conversations in one transaction, and merges the others into those that exist. Keys must be distinct.
  * Returns how many were added or changed.
  */
-export async function storeConversations(actor: Owner, arrivals: ConversationToStore[]): Promise<number> {
+export async function storeConversations(actor: Owner, batch: PreparedConversation[]): Promise<number> {
+  const arrivals = batch.map(({ arrival }) => arrival);
   const known = await findExisting(actor, arrivals);
   const added = await insertNew(
     actor,
-    arrivals.filter(({ key }) => !known.has(key)),
+    batch.filter(({ arrival }) => !known.has(arrival.key)),
   );
   // Another import may have added some of them meanwhile.
   const rest = arrivals.filter(({ key }) => !added.has(key));
@@ -83,33 +111,20 @@ async function findExisting(actor: Owner, arrivals: ConversationToStore[]): Prom
 }
 
 /** Returns the keys of those that were added. */
-async function insertNew(actor: Owner, arrivals: ConversationToStore[]): Promise<Set<string | null>> {
+async function insertNew(actor: Owner, fresh: PreparedConversation[]): Promise<Set<string>> {
   const { conversations } = database().tables;
-  if (arrivals.length === 0) return new Set();
-  const fresh = arrivals.map((arrival) => {
-    const row = rowOf(actor, arrival);
-    const places: Places = new Map();
-    const messages = missingMessages(row.id, arrival.messages, places);
-    return { row: { ...row, leafId: places.get(arrival.leafKey)?.id ?? null }, messages };
-  });
+  if (fresh.length === 0) return new Set();
   return database().transaction(async (transaction) => {
-    const inserted = await transaction
-      .insert(conversations)
-      .values(fresh.map(({ row }) => row))
-      .onConflictDoNothing()
-      .returning({ id: conversations.id });
-    const added = fresh.filter(({ row }) => inserted.some(({ id }) => id === row.id));
+    const rows = fresh.map(({ row }) => row);
+    const inserted = new Set(await transaction.insertRows(conversations, rows, { skipsKnown: true }));
+    const added = fresh.filter(({ row }) => inserted.has(row));
     await insertMessages(
       transaction,
       actor,
       added.flatMap(({ messages }) => messages),
+      added.flatMap(({ findables }) => findables),
     );
-    await addToIndex(
-      transaction,
-      actor,
-      added.map(({ row }) => findableTitle(row)),
-    );
-    return new Set(added.map(({ row }) => row.origin));
+    return new Set(added.map(({ arrival }) => arrival.key));
   });
 }
 

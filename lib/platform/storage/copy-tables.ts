@@ -1,6 +1,6 @@
 import { asc, type Column, count, getTableColumns, getTableName, sql, type SQL } from "drizzle-orm";
 import type { SQLiteTable } from "drizzle-orm/sqlite-core";
-import type { Database, Queries } from "@/db/database";
+import type { Database, Queries, Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
@@ -20,7 +20,7 @@ export function copyTables(
   source: Database,
   target: Database,
   progress: CopyProgress,
-  finish: (target: Queries) => Promise<void>,
+  finish: (target: Transaction) => Promise<void>,
 ): Promise<number> {
   // Each engine keeps the search index its own way, so `finish` builds it anew.
   const names = (Object.keys(source.tables) as (keyof Tables)[]).filter((name) => name !== "searchEntries");

@@ -1,0 +1,2 @@
+-- Only SQLite's search index changes.
+SELECT 1;

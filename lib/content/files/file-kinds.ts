@@ -3,8 +3,7 @@ import type { FileKind, MediaKind } from "@/lib/base/domain/file";
 export const MAX_FILES = 10;
 
 const mediaKinds: MediaKind[] = ["image", "audio", "video"];
-const documentKinds = ["pdf", "word", "excel", "slides", "ebook", "mail"];
-export const fileKinds = [...documentKinds, "text", "markdown", "html", "csv", "json", "code", ...mediaKinds] as [
+export const fileKinds = ["pdf", "word", "excel", "text", "markdown", "html", "csv", "json", "code", ...mediaKinds] as [
   FileKind,
   ...FileKind[],
 ];

@@ -67,16 +67,22 @@ export default function FileDialog({
   );
 }
 
+function formatOf({ kind, mediaType }: StoredFile): StoredFile["kind"] | "slides" | "ebook" | "mail" {
+  if (/presentation|powerpoint/.test(mediaType)) return "slides";
+  if (mediaType.includes("epub")) return "ebook";
+  return /rfc822|outlook/.test(mediaType) ? "mail" : kind;
+}
+
 function Content({ first }: { first: StoredFile }): ReactNode {
   const file = useCurrentFile(first);
   const translate = useTranslations("files");
   const locale = useLocale();
   const { id, name, kind, size, pages, encoding, tokens, width, height, recognition } = file;
   const facts = [
-    translate(`kinds.${kind}`),
+    translate(`kinds.${formatOf(file)}`),
     sizeText(size, locale),
     width && `${width} × ${height}`,
-    pages && translate(kind === "slides" ? "slides" : "pages", { pages }),
+    pages && translate(formatOf(file) === "slides" ? "slides" : "pages", { pages }),
     encoding === "utf-8" && "UTF-8",
     tokens > 0 && translate("tokens", { tokens }),
   ];

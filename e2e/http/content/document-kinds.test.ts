@@ -106,7 +106,12 @@ test("a workbook that counts from 1904 has the right dates, and names its curren
 
 test.each(["pptx", "odp"])("a .%s gives each slide that is shown as a page, with its notes", async (type) => {
   const file = await read(`talk.${type}`);
-  expect(file).toMatchObject({ kind: "slides", pages: 3, leftOut: ["These slides are hidden, and were left out: 2."] });
+  expect(file).toMatchObject({
+    kind: "word",
+    mediaType: expect.stringContaining("presentation"),
+    pages: 3,
+    leftOut: ["These slides are hidden, and were left out: 2."],
+  });
   expect((await app.api.ok("GET", `/files/${file.id}/passages`)).items).toMatchObject([
     { page: 1, text: "The new quay\n\nIt opens in May.\n\nSpeaker's notes: Thank the pilots.\n\n" },
     { page: 3, text: "Questions\n\n" },
@@ -115,7 +120,7 @@ test.each(["pptx", "odp"])("a .%s gives each slide that is shown as a page, with
 
 test("an e-book is read with its style sheet", async () => {
   const { kind, text, leftOut } = await read("report.epub");
-  expect([kind, leftOut[0]]).toEqual(["ebook", HIDDEN]);
+  expect([kind, leftOut[0]]).toEqual(["word", HIDDEN]);
   expect(text).toMatch(/We moved 10\^6 tonnes of[^]*東京\(とうきょう\)[^]*\| North \| \| 40 \|/);
   expect(text).not.toMatch(/narwhal|beluga/);
 });
@@ -200,14 +205,14 @@ test("a mail gives its headers, its text and its attachments, and names those th
     /^From: 周五 <a@example.com>\nTo: b@example.com\nSubject: Grüße\n\nДа\n\n# Attachment: report.docx\n[^]*10\^6 tonnes/,
   );
   expect([kind, ...leftOut.slice(0, 2)]).toEqual([
-    "mail",
+    "text",
     "Attached files were left out: sign.png, locked.pdf.",
     `report.docx: ${HIDDEN}`,
   ]);
 });
 
 test("a kind that the admin forbids does not come in as a mail's attachment", async () => {
-  await app.api.ok("PATCH", "/defaults", { fileKinds: ["mail"] });
+  await app.api.ok("PATCH", "/defaults", { fileKinds: ["text"] });
   const { leftOut } = await read("saved.eml", mail(["report.docx"]));
   await app.api.ok("PATCH", "/defaults", { fileKinds: null });
   expect(leftOut).toEqual(["Attached files were left out: report.docx."]);

@@ -1,8 +1,11 @@
 /** The JSON that files store. Released shapes only ever gain optional fields. */
 
 export type MediaKind = "image" | "audio" | "video";
-/** `word` is any word processor's document, and `excel` any spreadsheet. */
-type DocumentKind = "pdf" | "word" | "excel" | "slides" | "ebook" | "mail";
+/**
+ * `word` is any document, presentation or e-book, `excel` any spreadsheet, and mail is `text`. A new kind would break
+ * the generated clients that know this list, so the media type tells the rest.
+ */
+type DocumentKind = "pdf" | "word" | "excel";
 export type FileKind = MediaKind | DocumentKind | "text" | "markdown" | "html" | "csv" | "json" | "code";
 
 export const columnTypes = ["text", "integer", "number", "boolean", "date", "datetime"] as const;

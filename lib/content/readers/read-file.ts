@@ -92,7 +92,7 @@ async function readContent(request: ReadRequest, bytes: Buffer, depth = 0): Prom
   // file-type goes by a zip's first entries, which not every program writes in the usual order.
   const format = found.ext === "zip" ? extension.slice(1) : found.ext;
   if (/^(xl[st][xmb]|o[dt]s)$/.test(format)) return readSpreadsheet(bytes, mediaType);
-  if (format === "epub") return { kind: "ebook", mediaType, ...(await (await import("./read-epub")).readEpub(bytes)) };
+  if (format === "epub") return { kind: "word", mediaType, ...(await (await import("./read-epub")).readEpub(bytes)) };
   const { officeFormatOf, readOffice } = await import("./office/read-office");
   const office = officeFormatOf(format);
   if (office) return { mediaType, ...(await readOffice(bytes, office)) };

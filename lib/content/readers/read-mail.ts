@@ -49,7 +49,7 @@ async function textOf(
   }
   const all = [...(leftOut.details.leftOut ?? []), ...notes.slice(0, MAX_NOTES)];
   if (notes.length > MAX_NOTES) all.push("More was left out of the other attachments.");
-  return { kind: "mail", passages: sections.flat(), details: all.length > 0 ? { leftOut: all } : {} };
+  return { kind: "text", passages: sections.flat(), details: all.length > 0 ? { leftOut: all } : {} };
 }
 
 function mailbox(name = "", address = ""): string {

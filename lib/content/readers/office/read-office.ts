@@ -77,7 +77,7 @@ export async function readOffice(bytes: Buffer, format: OfficeFormat): Promise<O
     onWarning: ({ code }) => leftOut.count("brokenParts", Number(LOST_CONTENT.test(code))),
   }).catch((error: unknown) => Promise.reject(refusalOf(error)));
   const writer = new MarkdownWriter(tree.attachments, leftOut);
-  const kind = /^(pptx|odp|odg)$/.test(format) ? "slides" : "word";
-  const { passages, details } = kind === "slides" ? slidesOf(tree, writer, leftOut) : documentOf(tree, writer);
-  return { kind, passages, details: { ...details, ...leftOut.details } };
+  const hasSlides = /^(pptx|odp|odg)$/.test(format);
+  const { passages, details } = hasSlides ? slidesOf(tree, writer, leftOut) : documentOf(tree, writer);
+  return { kind: "word", passages, details: { ...details, ...leftOut.details } };
 }

@@ -1,7 +1,7 @@
 import { type Column, getTableColumns, getTableName } from "drizzle-orm";
 import { toSnakeCase } from "drizzle-orm/casing";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
-import type { Queries } from "./database";
+import type { SqliteRemoteDatabase } from "drizzle-orm/sqlite-proxy";
 
 /** Few enough rows for the parameters of one statement. */
 const ROWS_PER_STATEMENT = 500;
@@ -17,7 +17,7 @@ export type InsertRows = <Table extends SQLiteTable & { id: SQLiteColumn }, Row 
 ) => Promise<Row[]>;
 
 /** Sends the rows in statements of many. */
-export function insertingInBatches(queries: Queries): InsertRows {
+export function insertingInBatches(queries: Pick<SqliteRemoteDatabase, "insert">): InsertRows {
   return async (table, rows, options) => {
     const added = new Set<unknown>();
     for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {

@@ -122,7 +122,7 @@ test("columns are drafted from an answer, a value lights up its place, and an in
   await chat.button("1234.5").click();
   await expect(page.locator("mark")).toHaveText("1,234.50");
   await expect(page.getByText("Found here · Page 2")).toBeVisible();
-  await chat.button("Not in the text South Ltd").click();
+  await chat.button(/^Not in the text ?South Ltd$/).click();
   expect(await seriousFindings(page)).toEqual([]);
   await field(page, "Value of supplier").fill("North Ltd");
   await chat.button("Correct it").click();
@@ -144,9 +144,9 @@ test("a batch's doubtful rows are shown alone, and leave that list once they are
   await page.getByRole("checkbox", { name: /not in the text \(1\)/ }).check();
   await expect(page.getByRole("row")).toHaveText([/price/, /Jam/]);
   await chat.button("Row 2").click();
-  await chat.button("Not in the text 4").click();
+  await chat.button(/^Not in the text ?4$/).click();
   await chat.button("It is right").click();
-  await expect(chat.button("Checked by hand 4")).toBeVisible();
+  await expect(chat.button(/^Checked by hand ?4$/)).toBeVisible();
   await page.keyboard.press("Escape");
   await expect(page.getByRole("row")).toHaveCount(1);
 });

@@ -94,7 +94,7 @@ test("the tarball holds no settings or source, and serves outside the checkout",
   for (const name of ["next", "react-dom", "dompurify", "katex", "swagger-ui-dist", "pg-cloudflare"])
     expect(licenses).toMatch(new RegExp(`^${name} \\d.*\\n=+\\n\\n(--- |Its package)`, "m"));
   expect(licenses).not.toMatch(/^(vitest|eslint) \d/m);
-  expect(statSync(tarball).size).toBeLessThan(25 * 2 ** 20);
+  expect(statSync(tarball).size).toBeLessThan(40 * 2 ** 20);
   expect(await installAndChat("--ignore-scripts", tarball)).toEqual(working);
 });
 

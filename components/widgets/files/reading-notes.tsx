@@ -41,7 +41,7 @@ export function EncodingChoice({ file: { id, encoding = "", otherEncodings = [] 
     (name) => all.find((each) => each.name === name) ?? { name, label: name.toUpperCase() },
   );
   return (
-    <label className="encoding-choice">
+    <label className="field">
       {translate("readAs")}
       <select
         value={chosen ?? encoding}

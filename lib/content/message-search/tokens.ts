@@ -41,7 +41,7 @@ export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query
   const tokens = new Set<number>();
   let lastCharacter = 0;
   let lastEnd = -1;
-  for (let start = 0, end = 0; start < folded.length; start = end) {
+  for (let start = 0, end: number; start < folded.length; start = end) {
     end = plainWordEnd(folded, start);
     let isWord = end > start;
     let character: string | undefined;

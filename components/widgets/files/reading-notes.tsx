@@ -44,6 +44,7 @@ export function EncodingChoice({ file: { id, encoding = "", otherEncodings = [] 
     <label className="field">
       {translate("readAs")}
       <select
+        className="input"
         value={chosen ?? encoding}
         aria-busy={chosen !== undefined}
         onChange={({ target }) => choose(target.value)}

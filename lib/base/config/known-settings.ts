@@ -80,7 +80,7 @@ export const knownSettings = [
   {
     names: ["PARLOR_EMBEDDING_MODEL"],
     byDefault: "None",
-    meaning: "The model that [searches by meaning](files.md#searching-by-meaning).",
+    meaning: "The model that [searches by meaning](knowledge.md#searching-by-meaning).",
   },
   { names: ["PARLOR_PLUGINS"], byDefault: "None", meaning: "A folder of [plugins](plugins.md)." },
   {

@@ -211,6 +211,11 @@ test("a mail gives its headers, its text and its attachments, and names those th
   ]);
 });
 
+test("a mail whose lines end in carriage returns reads the same", async () => {
+  const { text } = await read("saved.eml", mail([]));
+  expect((await read("old.eml", mail([]).replaceAll("\r\n", "\r"))).text).toBe(text);
+});
+
 test("a kind that the admin forbids does not come in as a mail's attachment", async () => {
   await app.api.ok("PATCH", "/defaults", { fileKinds: ["text"] });
   const { leftOut } = await read("saved.eml", mail(["report.docx"]));

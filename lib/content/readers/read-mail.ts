@@ -73,8 +73,13 @@ async function withKnownEncoding(bytes: Buffer): Promise<Buffer | string> {
       );
 }
 
+/** Old Mac programs end a line with a carriage return alone. */
+const withLineFeeds = (bytes: Buffer): Buffer =>
+  bytes.includes("\n") ? bytes : Buffer.from(bytes.toString("latin1").replaceAll("\r", "\n"), "latin1");
+
 export async function readEml(bytes: Buffer, read: ReadAttachment): Promise<FileContent> {
-  const source = await withKnownEncoding(bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0));
+  const unmarked = bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
+  const source = await withKnownEncoding(withLineFeeds(unmarked));
   const mail = await PostalMime.parse(source, { forceRfc822Attachments: true }).catch(() =>
     Promise.reject(damaged("mail")),
   );

@@ -139,6 +139,17 @@ test("a batch is filtered to its doubtful rows, corrected by hand, and downloade
   expect([await doubtful(), (await correct(1, { path: "/price" })).body.data]).toEqual([[], {}]);
 });
 
+test("a confirmed item that is removed does not pass its mark to the next", async () => {
+  app.provider.next(gives({ counts: [99, 99, 2] }));
+  const schema = object({ counts: { type: "array", items: number } });
+  const { id } = await app.api.ok("POST", "/extractions", { text: "Ann 1, Bob 2", schema });
+  await expect.poll(async () => (await app.api.ok("GET", `/extractions/${id}`)).status).toBe("completed");
+  await app.api.ok("PATCH", `/extractions/${id}/rows/1`, { path: "/counts/0", value: 99 });
+  const { evidence } = await app.api.ok("PATCH", `/extractions/${id}/rows/1`, { path: "/counts/0" });
+  expect(evidence[0]).toEqual({ path: "/counts/0", found: false });
+  expect(await download(id, "format=csv&evidence=true")).toContain("/counts/0: NOT IN THE TEXT");
+});
+
 test("a schema is drafted from a list of columns under the user's own names, or from a description", async () => {
   const draft = async (columns) => (await app.api.ok("POST", "/schemas/draft", { columns })).schema;
   app.provider.next(gives({ Supplier: "text", 总额: "number", "due date": "date" }));

@@ -6,6 +6,7 @@ const ENGLISH = new Map([
   ...numbered("thirteen fourteen fifteen sixteen seventeen eighteen nineteen", 13),
   ...numbered("twenty thirty forty fifty sixty seventy eighty ninety", 20, 10),
   ...numbered("first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth", 1),
+  ...numbered("thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth", 13),
 ]);
 const ENGLISH_SCALES = new Map(
   Object.entries({ dozen: 12, hundred: 100, thousand: 1e3, million: 1e6, billion: 1e9, trillion: 1e12 }),

@@ -1,4 +1,5 @@
 import { datesIn, datesOf } from "./dates";
+import { faithfulTo } from "./faithful";
 import { valuesOfWords, NUMBER_WORDS } from "./number-words";
 import { numberKey, numbersIn, valuesOfNumeral } from "./numbers";
 import { phrasesIn, type Skeleton, skeletonOf } from "./phrases";
@@ -11,6 +12,7 @@ const MAX_SPELLED_LENGTH = 45;
 const MIN_CODE_LENGTH = 6;
 const TIME_NEAR_DATE = 60;
 const DATE_TIME = /^(\d{4}-\d\d(?:-\d\d)?)(?:[T ](\d\d:\d\d)(?::[\d.]+)?(?:Z|[+-][\d:]+)?)?$/;
+const AMOUNT = /^(-?)(\p{Sc})? ?(\d(?:[\d.,' ]*\d)?) ?(\p{Sc})?$/u;
 const CLOCK = /^(\d\d:\d\d)(?::00)?(?:Z|[+-][\d:]+)?$/;
 
 /** A text in which values are looked for. It is read once for each kind of value, when that is first needed. */
@@ -50,7 +52,19 @@ export class Source {
     return start < 0 ? [] : [{ start, end: start + signs.length }];
   }
 
-  private ofText(text: string, verbatim: Span[]): Span[] {
+  /** The number, with its currency's sign on either side. */
+  private ofAmount(text: string): Span[] {
+    const [, minus, before = "", numeral = "", after = ""] = AMOUNT.exec(text) ?? [];
+    const currency = before || after;
+    const [number] = currency ? valuesOfNumeral(numeral) : [];
+    if (number === undefined) return [];
+    return this.ofNumber(minus ? -number : number).filter(({ start, end }) =>
+      this.plain.slice(Math.max(0, start - 2), end + 2).includes(currency),
+    );
+  }
+
+  private ofText(text: string, phrases: Span[]): Span[] {
+    const verbatim = phrases.filter(faithfulTo(text, this.plain));
     if (text.length > MAX_SPELLED_LENGTH) return verbatim;
     const [, minus, numeral = ""] = /^(-?)([\d.,' ]+)$/.exec(text) ?? [];
     const [number] = /^0\d/.test(numeral) ? [] : valuesOfNumeral(numeral);
@@ -58,6 +72,7 @@ export class Source {
     if (number !== undefined && !(isCode && (verbatim.length > 0 || !Number.isSafeInteger(number))))
       return this.ofNumber(minus ? -number : number);
     if (verbatim.length > 0) return verbatim;
+    if (AMOUNT.test(text) && /\p{Sc}/u.test(text)) return this.ofAmount(text);
     const [spelled, ...more] = text.match(NUMBER_WORDS)?.[0] === text ? valuesOfWords(text) : [];
     return spelled !== undefined && more.length === 0 ? this.ofNumber(spelled) : this.ofDate(text);
   }

@@ -46,7 +46,15 @@ function withValue(data: unknown, [step, ...rest]: string[], value: unknown): un
   return Object.fromEntries(Object.entries({ ...data, [step]: inner }).filter(([, each]) => each !== undefined));
 }
 
-/** A value keeps its mark in its field, also when the items of its list move up. */
+/** Where a value stood before the item at `removed` was taken out of its list. */
+function placeBefore(place: string, removed: string): string {
+  const [, list, index] = /^(.*\/)(\d+)$/s.exec(removed) ?? [];
+  if (!list || !place.startsWith(list)) return place;
+  const moveDown = (own: string): string => (Number(own) >= Number(index) ? String(Number(own) + 1) : own);
+  return list + place.slice(list.length).replace(/^\d+/, moveDown);
+}
+
+/** A value keeps its mark, also when the items of its list move up. */
 async function corrected(
   target: Target,
   input: RowInput,
@@ -66,8 +74,10 @@ async function corrected(
   const earlier = before.evidence ?? (await findEvidence(target, before.data, source));
   const modelsOwn = new Set(earlier.filter((each) => !each.corrected).map((each) => keyIn(before.data, each.path)));
   const marked = new Set(earlier.filter((each) => each.corrected).map((each) => each.path));
+  const removesItem = value === undefined && Array.isArray(valueAt(before.data, path.replace(/\/[^/]*$/, "")));
   function isCorrected({ path: place }: Evidence): boolean {
-    const keptItsMark = marked.has(place) && isDeepStrictEqual(valueAt(before.data, place), valueAt(data, place));
+    const old = removesItem ? placeBefore(place, path) : place;
+    const keptItsMark = marked.has(old) && isDeepStrictEqual(valueAt(before.data, old), valueAt(data, place));
     return (place === path && value !== undefined) || keptItsMark || !modelsOwn.has(keyIn(data, place));
   }
   const found = await findEvidence(target, data, source, before.pages ?? input.pages);

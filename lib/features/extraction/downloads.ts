@@ -81,8 +81,14 @@ async function* writeCsv(
       // A batch's row gets a line even if nothing was extracted from it.
       const needsBlankLine = items.length === 0 && columns !== undefined;
       const evidenceAt = evidence ? byEnclosingPath(quotedEvidence(row)) : undefined;
+      // A cell that holds a list names the place of each value.
+      const evidenceFor = ({ path }: Cell): string | undefined =>
+        evidenceAt
+          ?.get(path)
+          ?.map((each) => (each.path === path ? evidenceText(each) : `${each.path}: ${evidenceText(each)}`))
+          .join("\n");
       const columnsOf = (cell: Cell | undefined): unknown[] =>
-        evidenceAt ? [cell?.value, cell && evidenceAt.get(cell.path)?.map(evidenceText).join("\n")] : [cell?.value];
+        evidenceAt ? [cell?.value, cell && evidenceFor(cell)] : [cell?.value];
       const values = (needsBlankLine ? [new Map<string, Cell>()] : items).map((cells) =>
         fields.flatMap((name) => columnsOf(cells.get(name))),
       );

@@ -90,7 +90,7 @@ const takeout = (activities) =>
   });
 
 test("Gemini: prompts close in time are one conversation, and replies come back as Markdown", async () => {
-  const html = `<h2>Sum</h2><p><strong>So</strong> $\\frac{a_1}{b_2}$ &lt; 2</p><pre><code class="language-py">x = a*b
+  const html = `<h2>Sum</h2><p><strong>So</strong> $\\frac{a_1}{b_2}$ &lt; 2<sup>3</sup></p><pre><code class="language-py">x = a*b
 </code></pre><table><thead><tr><th>A</th></tr></thead><tbody><tr><td>1</td></tr></tbody></table>`;
   const subtitles = [{ name: "Attached 1 file." }, { name: "-  sum.png", url: "sum-1e98.png" }];
   const activities = [
@@ -103,7 +103,7 @@ test("Gemini: prompts close in time are one conversation, and replies come back 
   expect(await send(await takeout(activities))).toEqual(imported(2));
   expect(await contents("Add these")).toEqual([
     "Add these",
-    "## Sum\n\n**So** $\\frac{a_1}{b_2}$ < 2\n\n```py\nx = a*b\n```\n\n| A   |\n| --- |\n| 1   |",
+    "## Sum\n\n**So** $\\frac{a_1}{b_2}$ < 2^3\n\n```py\nx = a*b\n```\n\n| A   |\n| --- |\n| 1   |",
     "Again",
     "Second try",
     "**Plan**\n\nStep one",
@@ -122,6 +122,14 @@ test("Gemini: an export that names its conversations is sorted by them, in any l
   const activities = [said("03T09:00", "a1", "天気"), said("03T09:01", "b2", "料理"), said("09T09:00", "a1", "明日")];
   expect(await send(activities.toReversed())).toEqual(imported(2));
   expect(await contents("天気")).toEqual(["天気", "はい", "明日", "はい"]);
+});
+
+test("Gemini: words that the user puts before every prompt are no label", async () => {
+  const activities = ["cat", "dog", "cow"].map((word, index) =>
+    activity(`20T09:0${index}`, `Prompted Translate: ${word}`, ["<p>Tier</p>"]),
+  );
+  await send(activities);
+  expect((await contents("Translate: cat"))[2]).toBe("Translate: dog");
 });
 
 test("Gemini: the web page that Takeout gives by default gets advice", async () => {
@@ -156,18 +164,21 @@ test("LobeChat from a database: a tool's result joins its reply, and a thread is
     row("a", 1, "user", "Rain?"),
     row("b", 2, "assistant", "", { parentId: "a", tools, reasoning: { content: "Look it up." } }),
     row("c", 3, "tool", "wet", { parentId: "b" }),
-    row("d", 4, "assistant", "Yes.", { parentId: "a" }),
+    row("d", 4, "assistant", "Yes.", { parentId: "a", search: { citations: [{ url: "https://example.org/" }] } }),
     row("e", 5, "user", "Coat?"),
     row("f", 6, "user", "A side question", { threadId: "h" }),
   ].map((message) => ({ ...message, topicId: "w", createdAt: new Date(message.createdAt).toISOString() }));
   const data = {
     topics: [{ id: "w", title: "Weather" }],
     threads: [{ id: "h", sourceMessageId: "d" }],
+    files: [{ id: "x", name: "map.png" }],
+    messagesFiles: [{ messageId: "a", fileId: "x" }],
     messagePlugins: [{ id: "c", toolCallId: "call" }],
     messages,
   };
   expect(await send({ mode: "postgres", schemaHash: "x", data })).toEqual(imported(1));
-  expect(await contents("Weather")).toEqual(["Rain?", "Yes.", "Coat?"]);
+  expect(await contents("Weather")).toEqual(["Rain?", "Yes.\n\n[1] ([example.org](https://example.org/))", "Coat?"]);
+  expect((await messagesOf("Weather"))[0].attachments).toMatchObject([{ name: "map.png" }]);
   expect((await messagesOf("Weather"))[1]).toMatchObject({
     reasoning: "Look it up.",
     toolCalls: [{ name: "weather", arguments: { city: "Oslo" } }],

@@ -36,6 +36,7 @@ function conversationIdOf({ titleUrl, details }: Fields): string | undefined {
 /** The label that every answered prompt has, if there are enough of them to tell it from the user's own words. */
 function labelOf(activities: Fields[]): string | undefined {
   const answered = activities.filter((activity) => repliesOf(activity).length > 0);
+  if (answered.some(({ title }) => ENGLISH_LABEL.test(String(title)))) return undefined;
   const byLabel = Map.groupBy(answered, ({ title }) => OTHER_LABEL.exec(String(title))?.[0]);
   const [common] = [...byLabel].find(([, { length }]) => length >= Math.max(3, 0.9 * answered.length)) ?? [];
   return common;

@@ -1,5 +1,6 @@
 import { gfm } from "@joplin/turndown-plugin-gfm";
 import Turndown from "turndown";
+import { raised } from "@/lib/content/files/parsers/markdown";
 
 const FORMULA = /(\$\$[^$]+\$\$|\$[^$\n]+\$)/;
 
@@ -11,6 +12,7 @@ const converter = new Turndown({
   hr: "---",
 });
 converter.use(gfm);
+converter.addRule("raised", { filter: "sup", replacement: raised });
 converter.remove(["script", "style"]);
 
 // Formulas stand in the text as LaTeX, which escaping would break.

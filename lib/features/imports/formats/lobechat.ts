@@ -1,5 +1,6 @@
 import type { Part } from "@/lib/base/message/part";
 import type { Format, IncomingMessage } from "../incoming";
+import { citedLink } from "./cited-link";
 import {
   asParagraphs,
   attachment,
@@ -42,7 +43,10 @@ export function lobeChatConversations(value: Fields): Fields[] {
   const sessions = byId(tables.sessions);
   const threads = byId(tables.threads);
   const plugins = byId(tables.messagePlugins);
+  const files = byId(tables.files);
+  const links = Map.groupBy(objectsOf(tables.messagesFiles), ({ messageId }) => messageId);
   const messages = objectsOf(tables.messages).map((message): Fields => ({
+    files: links.get(message.id)?.map(({ fileId }) => files.get(fileId)),
     tool_call_id: plugins.get(message.id)?.toolCallId,
     sourceMessageId: threads.get(message.threadId)?.sourceMessageId,
     ...message,
@@ -69,7 +73,10 @@ function replyOf(message: Fields, key: string): Part[] {
   const reasoning = textPart(textOf(fieldsOf(message.reasoning).content), "reasoning");
   // These dots stand in a reply until its first word comes.
   const text = message.content === "..." ? "" : blocksText(message.content);
-  return [...reasoning, ...replyParts(text), ...calls, ...filesOf(message)];
+  const cited = objectsOf(fieldsOf(message.search).citations).map(
+    ({ url }, index) => `[${index + 1}]${citedLink(textOf(url))}`,
+  );
+  return [...reasoning, ...replyParts(text), ...textPart(cited.join(" ")), ...calls, ...filesOf(message)];
 }
 
 function endingOf({ error, metadata }: Fields): Pick<IncomingMessage, "status" | "outcome" | "keepEmpty"> {

@@ -69,6 +69,28 @@ test("Word's lists count as Word counts them, and its ticked boxes and embedded 
   expect(leftOut).toEqual([HIDDEN]);
 });
 
+test.each(["docx", "doc", "rtf", "odt"])(
+  "symbols, merged cells and hidden paragraphs are read right in .%s",
+  async (type) => {
+    const { text, leftOut } = await read(`dose.${type}`);
+    expect([folded(text), leftOut]).toEqual(["Take 5 μ g, not ~~7~~ Then rest | Both | | C | | A | B | C |", [HIDDEN]]);
+  },
+);
+
+test("an OpenDocument form gives its ticks and values", async () => {
+  const names = Object.entries({ office: "office", text: "text", draw: "drawing", form: "form" })
+    .map(([prefix, name]) => `xmlns:${prefix}="urn:oasis:names:tc:opendocument:xmlns:${name}:1.0"`)
+    .join(" ");
+  const bytes = await zipOf({
+    mimetype: "application/vnd.oasis.opendocument.text",
+    "content.xml": `<office:document-content ${names}><office:body><office:text><office:forms><form:form>
+      <form:checkbox form:id="a" form:label="I agree" form:current-state="checked"/><form:text form:id="b" form:current-value="Ada"/>
+      </form:form></office:forms><text:p><draw:control draw:control="a"/><draw:control draw:control="b"/></text:p>
+      </office:text></office:body></office:document-content>`,
+  });
+  expect(folded((await read("consent.odt", bytes)).text)).toBe("☒ I agree Ada");
+});
+
 test.each(["xlsx", "xls", "ods"])(
   "a .%s gives dates, percentages, codes, errors and comments, and nothing hidden",
   async (type) => {
@@ -156,6 +178,7 @@ test("a PDF's overprinted letters count once, and text that cannot be seen is le
     [0, 0.3].map((shift) => at(50 + [0, 7.2, 12.8, 15, 17.2][index] + shift, 700, letter)).join(""),
   );
   const hidden = [at(50, 650, "narwhal", "1 g"), at(50, 630, "beluga", "3 Tr"), at(900, 610, "walrus")];
+  hidden.push(`${at(50, 550, "orca")} 45 545 60 16 re f `);
   const whiteOnBlack = `40 590 100 20 re f ${at(50, 595, "Banner", "1 g")}`;
   expect(await read("sign.pdf", pdfOf([[...bold, ...hidden, whiteOnBlack].join("")]))).toMatchObject({
     text: "Hello\nBanner\n\n",
@@ -163,17 +186,20 @@ test("a PDF's overprinted letters count once, and text that cannot be seen is le
   });
 });
 
-test("a PDF gives what was filled into its form, its comments and what is highlighted", async () => {
-  const annotations = [
-    "/Subtype /Widget /FT /Tx /T (Name) /V (Ada) /Rect [50 600 150 620]",
-    "/Subtype /Widget /FT /Btn /T (Member) /V /Yes /AS /Yes /AP << /N << /Yes 5 0 R >> >> /Rect [50 570 60 580]",
-    "/Subtype /Highlight /T (Editor) /Contents (Too late) /QuadPoints [49 710 76 710 49 697 76 697] /Rect [49 697 76 710]",
-  ];
-  const more = `/Annots [${annotations.map((each) => `<< /Type /Annot ${each} >>`).join(" ")}]`;
-  expect((await read("form.pdf", pdfOf([at(50, 700, "Friday at noon")], undefined, more))).text).toBe(
-    "Friday at noon\n\n[Form fields]\nName: Ada\n☒ Member\n[Highlighted: Friday]\n[Comment by Editor: Too late]\n\n",
-  );
-});
+test.each(["", "/AcroForm << /Fields [] >>"])(
+  "a PDF gives its form's values, its comments and what is highlighted %s",
+  async (catalog) => {
+    const annotations = [
+      "/Subtype /Widget /FT /Tx /T (Name) /V (Ada) /Rect [50 600 150 620]",
+      "/Subtype /Widget /FT /Btn /T (Member) /V /Yes /AS /Yes /AP << /N << /Yes 5 0 R >> >> /Rect [50 570 60 580]",
+      "/Subtype /Highlight /T (Editor) /Contents (Too late) /QuadPoints [49 710 76 710 49 697 76 697] /Rect [49 697 76 710]",
+    ];
+    const more = `/Annots [${annotations.map((each) => `<< /Type /Annot ${each} >>`).join(" ")}]`;
+    expect((await read("form.pdf", pdfOf([at(50, 700, "Friday at noon")], undefined, more, catalog))).text).toBe(
+      "Friday at noon\n\n[Form fields]\nName: Ada\n☒ Member\n[Highlighted: Friday]\n[Comment by Editor: Too late]\n\n",
+    );
+  },
+);
 
 test("an Arabic ligature keeps the order of its letters, and a number in Arabic text that of its digits", async () => {
   const letters = "/Encoding << /Differences [66 /uni0645 /uniFEFB /uni0633] >>";

@@ -8,6 +8,8 @@ const DAYS_FROM_1900_TO_1904 = 1462;
 const SECONDS_IN_A_DAY = 86_400;
 const CURRENCY = /\[\$([^\]-]+)[\]-]|(\p{Sc})(?!-)/u;
 
+const UNIT = /^[#0,.\\ ]+"( ?\p{L}[^"]{0,20})"$/u;
+
 type Shown = "number" | "percent" | "date" | "time" | "code";
 
 const shownAs = new Map<string, Shown>();
@@ -51,8 +53,9 @@ export function cellValue(
   return value instanceof Date ? value.toISOString().replace(/T00:00:00.000Z$|\.000Z$/, "") : String(value);
 }
 
+/** The currency, or another unit, that a number's format shows. */
 export function currencyOf({ t: type, z: pattern }: CellObject): string | undefined {
   if (type !== "n" || typeof pattern !== "string" || pattern === "General") return undefined;
   const [, named, sign] = CURRENCY.exec(pattern) ?? [];
-  return named ?? sign;
+  return named ?? sign ?? UNIT.exec(pattern)?.[1]?.trim();
 }

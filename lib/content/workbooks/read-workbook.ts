@@ -21,6 +21,10 @@ const DRAWINGS = /^(xl\/(media|charts|diagrams|embeddings)\/|Pictures\/|Object \
 /** How the old format begins a chart, and the objects of the types chart, text box and picture. */
 const OLD_DRAWINGS = ["0908100000062000", "150012000500", "150012000600", "150012000800"];
 
+const SHOWS_NOTHING = ";;;";
+/** What SheetJS puts in place of an empty name. */
+const NO_AUTHOR = "sheetjsghost";
+
 const refuse = (cause: string, message: string): ParlorError =>
   new ParlorError("INVALID_FILE_FORMAT", message, { cause });
 
@@ -68,11 +72,16 @@ function readSheet(
       if (!cell || (value === "" && !cell.c)) return;
       if (hidden.isRow(rowIndex)) return void hiddenRows.add(rowIndex);
       if (hidden.isColumn(column)) return void hiddenColumns.add(column);
+      if (cell.z === SHOWS_NOTHING) return leftOut.count("hiddenText");
       if (value !== "") cells[column] = value;
       if (cell.t === "e" && cell.v !== undefined) sheet.errorCount++;
       if (cell.f && value === `=${cell.f}`) leftOut.count("results");
       for (const { a: author, t: text } of cell.c ?? [])
-        sheet.comments.push({ cell: utils.encode_cell({ r: rowIndex, c: column }), author, text });
+        sheet.comments.push({
+          cell: utils.encode_cell({ r: rowIndex, c: column }),
+          author: author === NO_AUTHOR ? "" : author,
+          text,
+        });
       if (cell.l && /^https?:/i.test(cell.l.Target) && cell.l.Target !== value)
         sheet.links.push({ cell: utils.encode_cell({ r: rowIndex, c: column }), url: cell.l.Target });
       const currency = currencyOf(cell);

@@ -1,14 +1,17 @@
 import type { LeftOut } from "@/lib/base/text/left-out";
 import { raised, rubyInField, struck } from "@/lib/content/files/parsers/markdown";
+import { shownIn } from "@/lib/content/files/parsers/symbol-fonts";
 import { type Formatted, formattingIn, numberIn, partOf, PARTS, piecesOf, propertiesOf } from "./structure";
-import { inherited, type Style } from "./styles";
+import { fontsOf, inherited, type Style } from "./styles";
 
 const CODES = {
   deleted: 0x0800,
   struck: 0x0837,
   hidden: 0x083c,
   raised: 0x2a48,
+  struckTwice: 0x2a53,
   style: 0x4a30,
+  font: 0x4a4f,
   data: 0x6a03,
   symbol: 0x6a09,
   apart: 0x6646,
@@ -25,7 +28,6 @@ const MARKS = {
   fieldEnd: 21,
 };
 const CHARACTERS: Record<number, string> = { 9: "\t", 11: "\n", 14: "\n", 30: "-" };
-const TICKS: Record<number, string> = { 0xf06f: "☐", 0xf0a8: "☐", 0xf078: "☒", 0xf0fd: "☒", 0xf0fe: "☒", 0xf0fc: "✓" };
 const FORM_DATA_START = 0x44 + 4;
 const UNCHANGED = 25;
 
@@ -65,6 +67,7 @@ export function paragraphsOf(
 ): Paragraph[] {
   const runAt = formattingIn(document, partOf(document, table, PARTS.runs), "runs");
   const paragraphAt = formattingIn(document, partOf(document, table, PARTS.paragraphs), "paragraphs");
+  const fonts = fontsOf(partOf(document, table, PARTS.fonts));
   const paragraphs: Paragraph[] = [];
   const fields: Field[] = [];
   let text = "";
@@ -117,18 +120,17 @@ export function paragraphsOf(
       return own < 0x80 ? own === 1 : byStyle !== (own & 1);
     }
     const isShown = !isSet(CODES.hidden) && !isSet(CODES.deleted);
-    const symbol = run.properties.get(CODES.symbol)?.readUInt16LE(2);
+    const symbol = run.properties.get(CODES.symbol);
+    const font = fonts[symbol?.readUInt16LE() ?? numberIn(run.properties, CODES.font) ?? -1];
     for (const { 0: piece, index } of characters.matchAll(/[ -\uffff]+|[^]/g)) {
       const isInstruction = fields.some(({ resultStart }) => resultStart === undefined);
       if (piece < " ") readMark(piece.charCodeAt(0), offset + index * width, run, isShown);
       else if (isInstruction) write(piece);
       else if (!isShown) leftOut.count(isSet(CODES.deleted) ? "deletedText" : "hiddenText");
-      else if (symbol !== undefined) {
-        write(TICKS[symbol] ?? "\ufffd");
-        if (!TICKS[symbol]) leftOut.count("symbols");
-      } else {
-        const shown = isSet(CODES.raised) ? raised(piece) : piece;
-        write(isSet(CODES.struck) ? struck(shown) : shown);
+      else {
+        const plain = shownIn(font, symbol ? String.fromCharCode(symbol.readUInt16LE(2)) : piece, leftOut);
+        const shown = isSet(CODES.raised) ? raised(plain) : plain;
+        write(isSet(CODES.struck) || isSet(CODES.struckTwice) ? struck(shown) : shown);
       }
       position += piece.length;
     }
@@ -138,7 +140,9 @@ export function paragraphsOf(
     for (let start = 0; start < piece.text.length;) {
       const offset = piece.offset + start * piece.width;
       const run = runAt(offset);
-      const end = Math.min(piece.text.length, start + Math.ceil((run.end - offset) / piece.width));
+      // A run can go on into a paragraph of another style.
+      const lookEnd = Math.min(run.end, paragraphAt(offset).end);
+      const end = Math.min(piece.text.length, start + Math.ceil((lookEnd - offset) / piece.width));
       readRun(piece.text.slice(start, end), offset, piece.width, run);
       start = end;
     }

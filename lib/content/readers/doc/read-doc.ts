@@ -1,4 +1,5 @@
 import { LeftOut } from "@/lib/base/text/left-out";
+import { spansOf } from "@/lib/content/files/parsers/cell-spans";
 import { comment, heading, oneLine, tableRow } from "@/lib/content/files/parsers/markdown";
 import { markdownPassages } from "@/lib/content/files/parsers/passages";
 import { damaged, type FileText, locked, unreadable } from "@/lib/content/files/parsers/reading";
@@ -9,7 +10,7 @@ import { inherited, type Style, stylesOf } from "./styles";
 
 const WORD_97 = 0xc0;
 const FLAGS = { at: 0x0a, encrypted: 0x100, secondTable: 0x200 };
-const CODES = { inTable: 0x2416, endsRow: 0x2417, depth: 0x260a, list: 0x460b, outline: 0x2640 };
+const CODES = { inTable: 0x2416, endsRow: 0x2417, depth: 0x260a, list: 0x460b, outline: 0x2640, cells: 0xd608 };
 /** A document's stories follow one another in this order. Their lengths stand in the header. */
 const STORIES = ["body", "footnotes", "margins", "unused", "comments", "endnotes", "boxes", "margins"] as const;
 const LENGTHS_AT = 0x4c;
@@ -38,6 +39,25 @@ function lineOf(
   return isHeading ? heading(level, line) : line;
 }
 
+interface Row {
+  cells: string[];
+  /** Where each cell ends. */
+  edges: number[];
+}
+
+function edgesOf({ properties }: Paragraph): number[] {
+  const definition = properties.get(CODES.cells);
+  const count = definition?.[2] ?? 0;
+  return Array.from({ length: count }, (_, index) => (definition as Buffer).readInt16LE(5 + index * 2));
+}
+
+function tableText(rows: Row[]): string {
+  const spans = spansOf(rows.map(({ edges }) => edges));
+  const filled = ({ cells }: Row, number: number): string[] =>
+    cells.flatMap((cell, index) => [cell, ...Array<string>((spans[number]?.[index] ?? 1) - 1).fill("")]);
+  return rows.map(filled).map(tableRow).join("\n");
+}
+
 function textOf(streams: Streams, leftOut: LeftOut): string {
   const { document, table } = streams;
   const styles = stylesOf(partOf(document, table, PARTS.styles));
@@ -57,29 +77,30 @@ function textOf(streams: Streams, leftOut: LeftOut): string {
   }
 
   const margins = new Set<string>();
-  let text = "";
+  const blocks: (string | Row[])[] = [];
   let cells: string[] = [];
   let cell = "";
-  let wasRow = false;
   for (const paragraph of paragraphsOf(streams, styles, noteMarkAt, leftOut)) {
     const story = storyAt(paragraph.position);
-    let line = lineOf(paragraph, styles, lists);
-    const isRow = Boolean(numberIn(paragraph.properties, CODES.endsRow));
-    if (isRow) {
-      line = tableRow(cells);
-      cells = [];
-    } else if (numberIn(paragraph.properties, CODES.inTable)) {
+    const line = lineOf(paragraph, styles, lists);
+    const endsRow = Boolean(numberIn(paragraph.properties, CODES.endsRow));
+    if (!endsRow && numberIn(paragraph.properties, CODES.inTable)) {
       cell += ` ${line}`;
       if (paragraph.endsCell) cells.push(cell);
       if (paragraph.endsCell) cell = "";
       continue;
     }
-    if (story === "margins" && /\p{L}/u.test(line)) margins.add(`[Page header or footer: ${oneLine(line)}]\n\n`);
-    if (!line || story === "margins") continue;
-    text += (isRow && wasRow ? "\n" : "\n\n") + (story === "comments" ? comment(line) : line);
-    wasRow = isRow;
+    const last = blocks.at(-1);
+    if (story === "margins") {
+      const text = oneLine(endsRow ? tableRow(cells) : line);
+      if (/\p{L}/u.test(text)) margins.add(`[Page header or footer: ${text}]`);
+    } else if (!endsRow) blocks.push(story === "comments" && line ? comment(line) : line);
+    else if (Array.isArray(last)) last.push({ cells, edges: edgesOf(paragraph) });
+    else blocks.push([{ cells, edges: edgesOf(paragraph) }]);
+    if (endsRow) cells = [];
   }
-  return [...margins, text.trim()].join("");
+  const texts = blocks.map((block) => (Array.isArray(block) ? tableText(block) : block));
+  return [...margins, ...texts].filter(Boolean).join("\n\n");
 }
 
 /** Reads the format of Word 97 to 2003. */

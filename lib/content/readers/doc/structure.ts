@@ -5,7 +5,16 @@ const PAGE_BYTES = 512;
 const FIRST_PAIR = 0x9a;
 
 /** Where the header names each part of the table stream. */
-export const PARTS = { styles: 1, footnoteMarks: 2, runs: 12, paragraphs: 13, pieces: 33, lists: 73, listUses: 74 };
+export const PARTS = {
+  styles: 1,
+  footnoteMarks: 2,
+  runs: 12,
+  paragraphs: 13,
+  fonts: 15,
+  pieces: 33,
+  lists: 73,
+  listUses: 74,
+};
 
 /** Formatting properties ("sprms") by their codes, each with its operand. */
 export type Properties = Map<number, Buffer>;

@@ -2,6 +2,7 @@ import { numberIn, type Properties, propertiesOf } from "./structure";
 
 const MAX_INHERITANCE = 20;
 const PARAGRAPH_STYLE = 1;
+const FONT_NAME_AT = 40;
 
 export interface Style {
   /** The built-in styles Heading 1 to Heading 9 have the numbers 1 to 9. */
@@ -42,4 +43,12 @@ export function inherited(styles: (Style | undefined)[], index: number | undefin
     index = styles[index]?.base;
   }
   return undefined;
+}
+
+/** The names of the document's fonts, by their numbers. */
+export function fontsOf(part: Buffer): string[] {
+  const names: string[] = [];
+  for (let at = 4; at < part.length; at += 1 + part.readUInt8(at))
+    names.push(part.toString("utf16le", at + FONT_NAME_AT, at + 1 + part.readUInt8(at)).split("\0")[0] ?? "");
+  return names;
 }

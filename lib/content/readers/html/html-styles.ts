@@ -1,4 +1,6 @@
 const HIDES = /(?:^|[;\s])(?:display\s*:\s*none|visibility\s*:\s*hidden|mso-hide\s*:\s*all)\s*(?:[;!]|$)/i;
+/** How mail hides a text from programs that ignore `display`. */
+const FOLDS_AWAY = /^(?=[^]*max-height\s*:\s*0(?:px)?\s*(?:[;!]|$))[^]*overflow\s*:\s*hidden/i;
 const SHOWS = /(?:^|[;\s])display\s*:\s*(?!none)\w/i;
 const RAISES = /(?:^|[;\s])(?:vertical-align\s*:\s*super|top\s*:\s*-0?\.[2-6]\d*em)/i;
 const STRIKES = /(?:^|[;\s])text-decoration(?:-line)?\s*:[^;]*line-through/i;
@@ -43,7 +45,10 @@ export class HtmlStyles {
     const all = [...fromRules, style].join(";");
     const mayShow = SHOWS.test(all) || names.some((name) => this.sometimesShown.has(name));
     const isHidden =
-      HIDES.test(style) || (hidden !== undefined && hidden !== "until-found") || (HIDES.test(all) && !mayShow);
+      HIDES.test(style) ||
+      FOLDS_AWAY.test(style) ||
+      (hidden !== undefined && hidden !== "until-found") ||
+      (HIDES.test(all) && !mayShow);
     return { isHidden, isRaised: RAISES.test(all), isStruck: STRIKES.test(all) };
   }
 }

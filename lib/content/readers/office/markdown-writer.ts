@@ -1,6 +1,7 @@
 import type { OfficeAttachment, OfficeContentNode } from "officeparser";
 import type { LeftOut } from "@/lib/base/text/left-out";
 import { comment, heading, oneLine, raised, struck, tableRow } from "@/lib/content/files/parsers/markdown";
+import { isSymbolFont, shownIn } from "@/lib/content/files/parsers/symbol-fonts";
 
 type Node<Type = OfficeContentNode["type"]> = Extract<OfficeContentNode, { type: Type }>;
 
@@ -14,9 +15,11 @@ const INLINE = new Set(["text", "break", "image"]);
 const isInline = (node: Node): boolean =>
   INLINE.has(node.type) || (node.type === "code" && node.metadata?.math === "inline");
 
+const symbolFontOf = ({ font }: { font?: string }): string | undefined => (isSymbolFont(font) ? font : undefined);
+
 function sameLook(first: Node<"text">, second: Node<"text">): boolean {
   const look = ({ formatting = {}, metadata }: Node<"text">): string =>
-    [formatting.superscript, formatting.subscript, formatting.strikethrough, metadata?.link]
+    [formatting.superscript, formatting.subscript, formatting.strikethrough, symbolFontOf(formatting), metadata?.link]
       .map((each) => each || "")
       .join();
   return !first.notes?.length && !first.comments?.length && look(first) === look(second);
@@ -128,7 +131,8 @@ export class MarkdownWriter {
     }
   }
 
-  private runOf({ text = "", formatting = {}, metadata }: Node<"text">): string {
+  private runOf({ text: given = "", formatting = {}, metadata }: Node<"text">): string {
+    const text = shownIn(formatting.font, given, this.leftOut);
     let written = formatting.superscript ? raised(text) : text;
     if (formatting.strikethrough) written = struck(written);
     const link = metadata?.link ?? "";

@@ -48,7 +48,10 @@ function removeHidden(zip: ZippedXml, path: string, leftOut: LeftOut): void {
     .elements(path, "hidden-paragraph")
     .filter((field) => attributeOf(field, "is-hidden") === "true")
     .map((field) => field.parentNode as Element);
-  for (const element of [...styled, ...sections, ...paragraphs, ...zip.elements(path, "hidden-text")]) {
+  const shapes = ["custom-shape", "frame", "g"]
+    .flatMap((name) => zip.elements(path, name))
+    .filter((shape) => attributeOf(shape, "display") === "none");
+  for (const element of [...styled, ...sections, ...paragraphs, ...shapes, ...zip.elements(path, "hidden-text")]) {
     if (element.textContent?.trim()) leftOut.count("hiddenText");
     empty(element);
   }
@@ -76,10 +79,31 @@ function numberHeadings(zip: ZippedXml): void {
   }
 }
 
-/** Leaves out hidden text, and writes the numbers of headings into the text. */
+function controlText(control: Element): string | undefined {
+  const read = (name: string): string | undefined => attributeOf(control, name);
+  if (control.localName !== "checkbox" && control.localName !== "radio")
+    return control.localName === "password" ? undefined : (read("current-value") ?? read("value") ?? read("label"));
+  const isTicked = read("current-state") === "checked" || read("current-selected") === "true";
+  return `${isTicked ? "☒" : "☐"} ${read("label") ?? ""}`;
+}
+
+/** A form's values are kept apart from the places that show them. */
+function fillControls(zip: ZippedXml, leftOut: LeftOut): void {
+  const all = zip.elements(CONTENT, "forms").flatMap((forms) => [...forms.getElementsByTagName("*")]);
+  const controls = new Map(all.map((control) => [attributeOf(control, "id") ?? "", control]));
+  for (const place of zip.elements(CONTENT, "control")) {
+    const control = controls.get(attributeOf(place, "control") ?? "none");
+    const text = control && /^(p|h|span)$/.test(place.parentNode?.localName ?? "") ? controlText(control) : undefined;
+    if (text === undefined) leftOut.count("objects");
+    else place.parentNode?.replaceChild((place.ownerDocument as Document).createTextNode(` ${text} `), place);
+  }
+}
+
+/** Leaves out hidden text, and writes the numbers of headings and the values of forms into the text. */
 export function prepareOpenDocument(zip: ZippedXml, leftOut: LeftOut): void {
   for (const path of [CONTENT, STYLES]) removeHidden(zip, path, leftOut);
   numberHeadings(zip);
+  fillControls(zip, leftOut);
   leftOut.count("deletedText", zip.elements(CONTENT, "deletion").length);
   leftOut.count("objects", zip.elements(CONTENT, "object-ole").length + zip.elements(CONTENT, "plugin").length);
 }

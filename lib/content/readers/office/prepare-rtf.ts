@@ -2,6 +2,7 @@ import type { LeftOut } from "@/lib/base/text/left-out";
 import { rubyInField } from "@/lib/content/files/parsers/markdown";
 import { damaged } from "@/lib/content/files/parsers/reading";
 import { LABEL_MARK } from "./markdown-writer";
+import { fillMergedCells } from "./rtf-tables";
 
 const TOKEN = /\\([a-z]+)(-?\d+)? ?|\\'[\da-f]{2}|\\[^]|[{}]|[^\\{}]+/giy;
 /** The control words that stand for a character. */
@@ -67,7 +68,9 @@ export function prepareRtf(bytes: Buffer, leftOut: LeftOut): Buffer {
       output.push(token);
       close(group);
       group = outer.pop() as Group;
-      if (outer.length === 0) return Buffer.from(output.join(""), "latin1");
+      if (outer.length > 0) continue;
+      fillMergedCells(output);
+      return Buffer.from(output.join(""), "latin1");
     } else if (isCharacter(token, word) && !group.isNotText) {
       const isBlank = !token.replace(/[\r\n]/g, "");
       if (group.isHidden || group.isDeleted)
@@ -85,7 +88,8 @@ export function prepareRtf(bytes: Buffer, leftOut: LeftOut): Buffer {
       if (word === "par") label = "";
       if (word && NOT_TEXT.test(word)) group.isNotText = true;
       // A control word ends at a space, and what followed this one may be left out.
-      output.push(word && !token.endsWith(" ") ? `${token} ` : token);
+      if (word === "striked") output.push(value === "0" ? "\\strike0 " : "\\strike ");
+      else output.push(word && !token.endsWith(" ") ? `${token} ` : token);
     }
   }
   throw damaged("RTF file");

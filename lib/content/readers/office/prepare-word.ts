@@ -1,5 +1,6 @@
 import type { Document, Element } from "@xmldom/xmldom";
 import type { LeftOut } from "@/lib/base/text/left-out";
+import { shownIn } from "@/lib/content/files/parsers/symbol-fonts";
 import { attributeOf, childAt, childrenOf, empty, type ZippedXml } from "@/lib/content/files/parsers/zipped-xml";
 import { LABEL_MARK } from "./markdown-writer";
 import { createNumbering } from "./word-numbering";
@@ -37,7 +38,7 @@ function addLabel(paragraph: Element, label: string, isHeading: boolean): void {
   for (const numbering of isHeading ? childrenOf(properties, "numPr") : []) properties?.removeChild(numbering);
 }
 
-/** Leaves out hidden text, and writes furigana and the numbers of headings and lists into the text. */
+/** Leaves out hidden text, and writes symbols, furigana and the numbers of headings and lists into the text. */
 export function prepareWord(zip: ZippedXml, leftOut: LeftOut): void {
   const styles = new WordStyles(zip);
   const labelOf = createNumbering(zip, styles);
@@ -49,6 +50,11 @@ export function prepareWord(zip: ZippedXml, leftOut: LeftOut): void {
       if (childAt(run, "fldChar") || !styles.isHidden(properties, ancestorOf(run, "p"))) continue;
       if (textIn(run).trim()) leftOut.count("hiddenText");
       empty(run);
+    }
+    for (const symbol of zip.elements(path, "sym")) {
+      const character = String.fromCharCode(0xf000 | parseInt(attributeOf(symbol, "char") ?? "", 16));
+      const shown = shownIn(attributeOf(symbol, "font"), character, leftOut);
+      symbol.parentNode?.replaceChild(textElement(symbol, shown), symbol);
     }
     for (const ruby of zip.elements(path, "ruby")) {
       const reading = textIn(childAt(ruby, "rt"));

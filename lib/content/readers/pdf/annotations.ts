@@ -63,6 +63,8 @@ export function annotationsOn(pdf: Pdf, form: number, page: number, leftOut: Lef
   const { api } = pdf;
   const fields = new Set<string>();
   const remarks: string[] = [];
+  // Until the form knows the page, every box on it reads as not ticked.
+  api.FORM_OnAfterLoadPage(page, form);
   for (let index = 0; index < api.FPDFPage_GetAnnotCount(page); index++) {
     const annotation = api.FPDFPage_GetAnnot(page, index);
     const subtype = api.FPDFAnnot_GetSubtype(annotation);
@@ -82,5 +84,6 @@ export function annotationsOn(pdf: Pdf, form: number, page: number, leftOut: Lef
     }
     api.FPDFPage_CloseAnnot(annotation);
   }
+  api.FORM_OnBeforeClosePage(page, form);
   return [...(fields.size > 0 ? ["[Form fields]", ...fields] : []), ...remarks];
 }

@@ -4,6 +4,8 @@ const TYPES = { path: 2, image: 3, form: 5 };
 const MAX_DEPTH = 10;
 const MAX_RULE_WIDTH = 3;
 const MIN_RULE_HEIGHT = 6;
+const MAX_BARS = 200;
+const DARK = 60;
 /** Smaller images are bullets and ornaments. */
 const MIN_PICTURE_AREA = 1000;
 
@@ -15,6 +17,8 @@ export interface Drawn {
   paths: number;
   /** Upright lines, such as those between a table's columns. */
   rules: Box[];
+  /** Dark boxes, such as those that black out a name. */
+  bars: Box[];
 }
 
 type Matrix = [a: number, b: number, c: number, d: number, e: number, f: number];
@@ -25,9 +29,17 @@ function transformed({ left, bottom, right, top }: Box, [a, b, c, d, e, f]: Matr
   return { left: Math.min(...xs), right: Math.max(...xs), bottom: Math.min(...ys), top: Math.max(...ys) };
 }
 
+function isBlack(pdf: Pdf, path: number): boolean {
+  const { api } = pdf;
+  const [fills] = pdf.numbers("i32", 2, (fill, stroke) => api.FPDFPath_GetDrawMode(path, fill, stroke));
+  if (!fills) return false;
+  const colour = pdf.numbers("i32", 4, (r, g, b, a) => api.FPDFPageObj_GetFillColor(path, r, g, b, a));
+  return Math.max(...colour.slice(0, 3)) <= DARK;
+}
+
 export function drawnOn(pdf: Pdf, page: number): Drawn {
   const { api } = pdf;
-  const drawn: Drawn = { pictures: 0, pictureShare: 0, paths: 0, rules: [] };
+  const drawn: Drawn = { pictures: 0, pictureShare: 0, paths: 0, rules: [], bars: [] };
   const pageArea = api.FPDF_GetPageWidthF(page) * api.FPDF_GetPageHeightF(page);
 
   function visit(object: number, outer: Matrix[]): void {
@@ -50,6 +62,7 @@ export function drawnOn(pdf: Pdf, page: number): Drawn {
     } else {
       drawn.paths += api.FPDFPath_CountSegments(object);
       if (width <= MAX_RULE_WIDTH && height >= MIN_RULE_HEIGHT) drawn.rules.push(box);
+      else if (height >= MIN_RULE_HEIGHT && drawn.bars.length < MAX_BARS && isBlack(pdf, object)) drawn.bars.push(box);
     }
   }
 

@@ -1,5 +1,5 @@
 import type { LeftOut } from "@/lib/base/text/left-out";
-import { hiddenTextTest } from "./hidden-text";
+import { blackedOutTest, hiddenTextTest } from "./hidden-text";
 import type { Box, Pdf } from "./pdfium";
 
 /** A drawn sign, which may stand for several characters. Its place is given as if its line ran from left to right. */
@@ -62,7 +62,7 @@ function overprintTest(): (glyph: Glyph) => boolean {
 }
 
 /** The glyphs that can be seen, in the order in which PDFium reads them. */
-export function glyphsOn(pdf: Pdf, page: number, isScan: boolean, leftOut: LeftOut): Glyph[] {
+export function glyphsOn(pdf: Pdf, page: number, isScan: boolean, bars: Box[], leftOut: LeftOut): Glyph[] {
   const { api } = pdf;
   const textPage = api.FPDFText_LoadPage(page);
   const count = api.FPDFText_CountChars(textPage);
@@ -71,6 +71,7 @@ export function glyphsOn(pdf: Pdf, page: number, isScan: boolean, leftOut: LeftO
     boxFrom(pdf.numbers("float", 4, (at) => api.FPDFText_GetLooseCharBox(textPage, index, at)));
   const sheet = boxFrom(pdf.numbers("float", 4, (at) => api.FPDF_GetPageBoundingBox(page, at)));
   const isHidden = hiddenTextTest(pdf, page, isScan);
+  const isBlackedOut = blackedOutTest(pdf, page, bars);
 
   function boxOfObject(object: number, first: number): Box {
     let last = first;
@@ -109,7 +110,7 @@ export function glyphsOn(pdf: Pdf, page: number, isScan: boolean, leftOut: LeftO
     const box = boxAt(index);
     const isOffPage =
       box.right < sheet.left || box.left > sheet.right || box.top < sheet.bottom || box.bottom > sheet.top;
-    if (look.isHidden || isOffPage) {
+    if (look.isHidden || isOffPage || isBlackedOut(box)) {
       leftOut.count("hiddenText");
       continue;
     }

@@ -50,3 +50,21 @@ export function hiddenTextTest(pdf: Pdf, page: number, isScan: boolean): (object
     return !hasInk(pdf, page, drawn, boxOf());
   };
 }
+
+/** Makes a test of whether a character lies under a dark box. One that is written on such a box can be seen. */
+export function blackedOutTest(pdf: Pdf, page: number, bars: Box[]): (box: Box) => boolean {
+  let drawn: GreyImage | undefined;
+  return ({ left, right, bottom, top }) => {
+    const x = (left + right) / 2;
+    const y = (bottom + top) / 2;
+    const bar = bars.find((each) => x > each.left && x < each.right && y > each.bottom && y < each.top);
+    if (!bar) return false;
+    drawn ??= pdf.draw(page, 2, MAX_EDGE);
+    return !hasInk(pdf, page, drawn, {
+      left: Math.max(left - 1, bar.left + 1),
+      right: Math.min(right + 1, bar.right - 1),
+      bottom: Math.max(bottom, bar.bottom + 1),
+      top: Math.min(top, bar.top - 1),
+    });
+  };
+}

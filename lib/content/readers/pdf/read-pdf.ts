@@ -23,9 +23,9 @@ const XFA_FORM = 2;
 
 /** A page's text. Undefined if it can only be read from a picture of the page. */
 function readPage(pdf: Pdf, page: number, leftOut: LeftOut): string | undefined {
-  const { pictures, pictureShare, paths, rules } = drawnOn(pdf, page);
+  const { pictures, pictureShare, paths, rules, bars } = drawnOn(pdf, page);
   const isCovered = pictureShare >= SCAN_SHARE;
-  const glyphs = glyphsOn(pdf, page, isCovered, leftOut);
+  const glyphs = glyphsOn(pdf, page, isCovered, bars, leftOut);
   const text = pageText(runsOf(glyphs, rules.slice(0, MAX_RULES)));
   const isGarbled = (text.match(UNKNOWN)?.length ?? 0) > Math.max(5, glyphs.length / 3);
   const isStamped = glyphs.length <= MAX_STAMP_LENGTH && isCovered;

@@ -137,6 +137,7 @@ test("extracting from a message with a file reads the file", async ({ chat, app:
   const [message] = await api.messages(conversationId);
   await chat.page.goto(`${parlor.url}/extract?conversation=${conversationId}&message=${message.id}`);
   await expect(chat.page.getByText("and its attachments: invoice.txt")).toBeVisible();
+  await chat.page.getByRole("combobox", { name: "Schema", exact: true }).selectOption("order");
   const held = provider.hold();
   await chat.button("Extract").click();
   expect((await held).transcript.join()).toMatch(/See this[^]*Total: 42 euros/);

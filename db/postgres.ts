@@ -2,7 +2,7 @@ import { drizzle } from "drizzle-orm/node-postgres";
 import pg from "pg";
 import { Cipher, requireRightKey } from "./cipher";
 import { type Database, type OpenOptions, type Queries, transact, type Transaction } from "./database";
-import { insertingInBatches } from "./insert-rows";
+import { insertingByColumn } from "./insert-rows";
 import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
 import { defineTables } from "./schema";
 
@@ -76,8 +76,11 @@ export async function openPostgres(
       let broken = false;
       const step = (name: string): Promise<unknown> =>
         name === "rollback" ? client.query(name).catch(() => (broken = true)) : client.query(name);
+      const insertRows = insertingByColumn(
+        async (sql, values) => (await client.query<Record<string, unknown>>(sql, values)).rows,
+      );
       try {
-        return await transact(queries, insertingInBatches(queries), step, work);
+        return await transact(queries, insertRows, step, work);
       } finally {
         client.release(broken);
       }

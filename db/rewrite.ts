@@ -86,7 +86,8 @@ export async function dropTokens(database: Database, transaction: Queries): Prom
       ? [
           ...["search_tokens", "passage_tokens"].map((name) => `insert into ${name} (${name}) values ('delete-all')`),
           "delete from search_entries",
+          "delete from search_packs",
         ]
-      : ["truncate search_entries, search_tokens, passage_tokens"];
+      : ["truncate search_entries, search_tokens, search_packs, search_buckets, passage_tokens"];
   for (const statement of statements) await execute(database, transaction, sql.raw(statement));
 }

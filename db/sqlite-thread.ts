@@ -17,6 +17,12 @@ function restOfSlice(): number {
   return sliceEndsAt - performance.now();
 }
 
+const BULK_ROWS = 500;
+
+/** So many rows take longer than a slice, and waiting for them would only waste it. */
+const isBulk = (order: Order): boolean =>
+  typeof order !== "string" && order.method === "each" && order.values.length >= BULK_ROWS;
+
 /** Posting a view would copy all of the memory that it is a part of. */
 const withOwnBytes = (value: unknown): unknown =>
   value instanceof Uint8Array && value.byteLength < value.buffer.byteLength ? new Uint8Array(value) : value;
@@ -93,7 +99,7 @@ export class SqliteThread {
     this.port.postMessage(typeof order === "string" ? order : { ...order, values: order.values.map(withOwnBytes) });
     const before = this.sent;
     this.sent = (before + 1) | 0;
-    const waitMs = restOfSlice();
+    const waitMs = isBulk(order) ? 0 : restOfSlice();
     if (waitMs > 0) {
       Atomics.wait(this.answered, 0, before, waitMs);
       const received = receiveMessageOnPort(this.port);

@@ -1,8 +1,9 @@
 import { sql, type SQL } from "drizzle-orm";
 import { integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Database, Queries, Transaction } from "./database";
+import { findInPacks } from "./token-packs";
 
-interface TokenQuery {
+export interface TokenQuery {
   userId: string;
   tokens: number[];
   /** Entries from `lowest` up to, but not including, `below`. */
@@ -18,9 +19,7 @@ const entriesIn = (folderId: string): SQL =>
 
 /** The engine-specific part of search. A token is a 32-bit integer. Deleting an entry drops its tokens. */
 interface TokenIndex {
-  /** An entry's tokens in the form that `add` takes. It needs no transaction. */
-  encode(tokens: number[]): string;
-  add(transaction: Transaction, userId: string, entries: { id: number; tokens: string }[]): Promise<void>;
+  add(transaction: Transaction, userId: string, entries: { id: number; tokens: number[] }[]): Promise<void>;
   /** Does one small step of clearing out what deleted entries have left. Returns false if there was nothing to do. */
   tidy(transaction: Queries): Promise<boolean>;
   /** The ids of the entries that have every token, highest first. */
@@ -57,6 +56,8 @@ export function terms(tokens: number[]): string {
   return bytes.toString("latin1", start + 1);
 }
 
+const arrayOf = (tokens: number[]): string => `{${tokens.join()}}`;
+
 const searchTokens = sqliteTable("search_tokens", { id: integer("rowid"), tokens: text() });
 
 // Each addition does its own share of merging, which is somewhat more than it will ever need.
@@ -68,12 +69,13 @@ const merge = (queries: Queries, pages: number): Promise<unknown> =>
   raw(queries).run(sql`insert into search_tokens (search_tokens, rank) values ('merge', ${BigInt(pages)})`);
 
 const sqlite: TokenIndex = {
-  encode: terms,
   async add(transaction, _userId, entries) {
     // FTS5 writes a new segment whenever a row's id is below the one before it.
-    const rows = entries.toSorted((first, second) => first.id - second.id);
+    const rows = entries
+      .map(({ id, tokens }) => ({ id, tokens: terms(tokens) }))
+      .sort((first, second) => first.id - second.id);
     await transaction.insertRows(searchTokens, rows);
-    const count = entries.reduce((sum, { tokens }) => sum + tokens.length / TERM_BYTES, 0);
+    const count = entries.reduce((sum, { tokens }) => sum + tokens.length, 0);
     await merge(transaction, MIN_MERGED_PAGES + Math.floor(count / TOKENS_PER_MERGED_PAGE));
   },
   async tidy(transaction) {
@@ -98,10 +100,10 @@ const sqlite: TokenIndex = {
 };
 
 const postgres: TokenIndex = {
-  encode: (tokens) => `{${tokens.join()}}`,
   async add(queries, userId, entries) {
+    const rows = entries.map(({ id, tokens }) => ({ id, tokens: arrayOf(tokens) }));
     await raw(queries).execute(
-      sql`insert into search_tokens select id, ${userId}, tokens from json_to_recordset(${JSON.stringify(entries)}) as given (id bigint, tokens integer[])`,
+      sql`insert into search_tokens select id, ${userId}, tokens from json_to_recordset(${JSON.stringify(rows)}) as given (id bigint, tokens integer[])`,
     );
   },
   // Autovacuum does it.
@@ -110,7 +112,7 @@ const postgres: TokenIndex = {
   // newest entries, which soon fills the page for a common token. Otherwise use the inverted index, which is fast for a
   // rare one.
   async find(queries, { userId, tokens, lowest, below, limit, folderId }) {
-    const hasAll = sql`tokens @> ${postgres.encode(tokens)}::integer[]`;
+    const hasAll = sql`tokens @> ${arrayOf(tokens)}::integer[]`;
     const inFolder = folderId ? sql`and id in (${entriesIn(folderId)})` : sql``;
     const inRange = sql`id >= ${lowest} and id < ${below} ${inFolder}`;
     const ids = async (statement: SQL): Promise<number[]> =>
@@ -126,12 +128,20 @@ const postgres: TokenIndex = {
   },
 };
 
-export function tokenIndex({ engine, cipher }: Database): TokenIndex {
-  const { encode, add, find, tidy } = engine === "sqlite" ? sqlite : postgres;
+export function tokenIndex(database: Database): TokenIndex {
+  const { engine, cipher } = database;
+  const { add, find, tidy } = engine === "sqlite" ? sqlite : postgres;
   return {
     tidy,
-    add,
-    encode: (tokens) => encode(cipher.keyed(tokens)),
-    find: (queries, query) => find(queries, { ...query, tokens: cipher.keyed(query.tokens) }),
+    add: (transaction, userId, entries) =>
+      add(
+        transaction,
+        userId,
+        entries.map(({ id, tokens }) => ({ id, tokens: cipher.keyed(tokens) })),
+      ),
+    async find(queries, given) {
+      const query = { ...given, tokens: cipher.keyed(given.tokens) };
+      return findInPacks(database, query, await find(queries, query));
+    },
   };
 }

@@ -4,7 +4,7 @@ import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";
 
 export function historyTables(
-  { table, index, text, bigInteger, time, content }: ColumnKit,
+  { table, index, primaryKey, text, integer, bigInteger, time, content, bytes }: ColumnKit,
   owner: OwnerColumns,
   { conversations }: ReturnType<typeof conversationTables>,
 ) {
@@ -32,9 +32,43 @@ export function historyTables(
   /** A searchable message, or a title if `messageId` is null. db/token-index.ts maintains its tokens. */
   const searchEntries = table(
     "search_entries",
-    { id: bigInteger().primaryKey(), conversationId: conversationId(), messageId: text() },
+    {
+      id: bigInteger().primaryKey(),
+      conversationId: conversationId(),
+      messageId: text(),
+      /** The pack that holds its tokens. Null if the engine's own index does. */
+      packId: text(),
+    },
     (row) => [index("search_entries_by_conversation").on(row.conversationId)],
   );
 
-  return { shares, searchEntries };
+  /** The index of the messages that one batch of an import has added. See db/token-packs.ts. */
+  const searchPacks = table(
+    "search_packs",
+    {
+      id: text().primaryKey(),
+      ...owner(),
+      /** The range of its entries' ids. */
+      lowest: bigInteger().notNull(),
+      highest: bigInteger().notNull(),
+      /** Above zero while it holds tokens of entries that are gone. Each deletion adds to it. */
+      removals: integer().notNull(),
+      entryIds: bytes().notNull(),
+    },
+    (row) => [index("search_packs_by_user").on(row.userId, row.highest, row.lowest, row.id)],
+  );
+
+  const searchBuckets = table(
+    "search_buckets",
+    {
+      packId: text()
+        .notNull()
+        .references(() => searchPacks.id, { onDelete: "cascade" }),
+      bucket: integer().notNull(),
+      postings: bytes().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.packId, row.bucket] })],
+  );
+
+  return { shares, searchEntries, searchPacks, searchBuckets };
 }

@@ -11,7 +11,8 @@ import {
   requireConversation,
   toConversation,
 } from "./conversations";
-import { type NewMessage, slicesOf } from "./insert-messages";
+import type { NewMessage } from "./insert-messages";
+import { slicesOf } from "./message-weight";
 import { stageConversation } from "./stage-conversation";
 
 /** Copies the branch that ends at a message into a new conversation. */

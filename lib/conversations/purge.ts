@@ -3,6 +3,7 @@ import { isDatabaseOutage } from "@/lib/base/process/database-faults";
 import { sweep } from "@/lib/base/process/sweep";
 import { releaseBlobs } from "@/lib/content/blobs/remove-blobs";
 import { releaseFiles } from "@/lib/content/files/remove-files";
+import { tidyPacks } from "@/lib/content/message-search/packs";
 import { removeFromIndex } from "@/lib/content/message-search/search-index";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
@@ -44,6 +45,7 @@ export async function purge(condition: SQL | undefined): Promise<void> {
           : sweep(batch, (id) => destroy(and(eq(conversations.id, id), isNotNull(conversations.deletedAt)))),
       ),
     );
+    await tidyPacks();
   } finally {
     if (ids.length > 0) await scrub();
   }

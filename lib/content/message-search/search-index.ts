@@ -1,4 +1,4 @@
-import { and, asc, eq, gt, gte, inArray } from "drizzle-orm";
+import { and, asc, eq, gt, gte, inArray, type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { tokenIndex } from "@/db/token-index";
@@ -17,8 +17,6 @@ export interface Findable {
   messageId: string | null;
   createdAt: Date;
   text: string;
-  /** From `withTokens`. */
-  tokens?: string;
 }
 
 const IDS_PER_MS = 1024;
@@ -59,20 +57,19 @@ export function findableTitle({
   };
 }
 
-/** Finding the tokens is the costly part, so a large batch has that done before its transaction begins. */
-export const withTokens = (owner: Owner, findable: Findable): Required<Findable> => ({
-  ...findable,
-  tokens: findable.tokens ?? tokenIndex(database()).encode(tokensOf(owner, fold(findable.text), "index")),
-});
-
-export async function addToIndex(transaction: Transaction, owner: Owner, findables: Findable[]): Promise<void> {
+/** Gives each an entry, and returns their ids. Their tokens are still to be stored. */
+export async function addEntries(
+  transaction: Transaction,
+  findables: Findable[],
+  packId?: string,
+): Promise<Map<Findable, number>> {
   const { searchEntries } = database().tables;
-  const placed: { id: number; tokens: string }[] = [];
-  let waiting = findables.filter(({ text }) => text).map((findable) => withTokens(owner, findable));
+  const placed = new Map<Findable, number>();
+  let waiting = findables;
   // If an id is taken, retry with a random offset of up to `reach`, which grows with each round.
   for (let reach = 0; waiting.length > 0; reach = reach * 4 + IDS_PER_MS) {
     const nextIdFrom = new Map<number, number>();
-    const ids = new Map<number, Required<Findable>>();
+    const ids = new Map<number, Findable>();
     for (const findable of waiting) {
       const first = firstIdAt(findable.createdAt.getTime()) + (findable.messageId ? 0 : FIRST_TITLE_ID);
       let id = (nextIdFrom.get(first) ?? first) + Math.floor(Math.random() * reach);
@@ -82,15 +79,37 @@ export async function addToIndex(transaction: Transaction, owner: Owner, findabl
     }
     // Insert in ascending id order, so that two writers who want the same ids cannot deadlock.
     const rows = [...ids]
-      .map(([id, { conversationId, messageId, tokens }]) => ({ id, conversationId, messageId, tokens }))
+      .map(([id, { conversationId, messageId }]) => ({ id, conversationId, messageId, packId }))
       .sort((first, second) => first.id - second.id);
-    for (const { id, tokens } of await transaction.insertRows(searchEntries, rows, { skipsKnown: true })) {
-      placed.push({ id, tokens });
+    for (const { id } of await transaction.insertRows(searchEntries, rows, { skipsKnown: true })) {
+      placed.set(ids.get(id) as Findable, id);
       ids.delete(id);
     }
     waiting = [...ids.values()];
   }
-  if (placed.length > 0) await tokenIndex(database()).add(transaction, owner.userId, placed);
+  return placed;
+}
+
+export async function addToIndex(transaction: Transaction, owner: Owner, findables: Findable[]): Promise<void> {
+  const ids = await addEntries(
+    transaction,
+    findables.filter(({ text }) => text),
+  );
+  const entries = [...ids].map(([{ text }, id]) => ({ id, tokens: tokensOf(owner, fold(text), "index") }));
+  if (entries.length > 0) await tokenIndex(database()).add(transaction, owner.userId, entries);
+}
+
+/** Returns how many there were. The packs that they were in are marked for `tidyPacks`. */
+async function removeEntries(transaction: Transaction, chosen: SQL | undefined): Promise<number> {
+  const { searchEntries: entries, searchPacks: packs } = database().tables;
+  const deleted = await transaction.delete(entries).where(chosen).returning({ packId: entries.packId });
+  // In ascending order, so that two writers cannot deadlock.
+  for (const id of [...new Set(deleted.flatMap(({ packId }) => packId ?? []))].sort())
+    await transaction
+      .update(packs)
+      .set({ removals: sql`${packs.removals} + 1` })
+      .where(eq(packs.id, id));
+  return deleted.length;
 }
 
 const ENTRIES_AT_ONCE = 200;
@@ -101,14 +120,14 @@ const MAX_TIDYING_STEPS = 40;
  * mostly deleted entries takes seconds. Tidying between the batches keeps their share small.
  */
 export async function removeFromIndex(conversationIds: string[]): Promise<void> {
-  const { query, transaction, tables } = database();
+  const { transaction, tables } = database();
   const { searchEntries: entries } = tables;
   const chosen = someRows(entries, inArray(entries.conversationId, conversationIds), ENTRIES_AT_ONCE);
   for (;;) {
-    const deleted = await query.delete(entries).where(chosen).returning({ id: entries.id });
-    const steps = Math.ceil((MAX_TIDYING_STEPS * deleted.length) / ENTRIES_AT_ONCE);
+    const deleted = await transaction((each) => removeEntries(each, chosen));
+    const steps = Math.ceil((MAX_TIDYING_STEPS * deleted) / ENTRIES_AT_ONCE);
     for (let step = 0; step < steps; step++) if (!(await transaction(tokenIndex(database()).tidy))) break;
-    if (deleted.length < ENTRIES_AT_ONCE) return;
+    if (deleted < ENTRIES_AT_ONCE) return;
   }
 }
 
@@ -118,9 +137,10 @@ export async function reindexMessage(
   message: Parameters<typeof findableMessage>[0],
 ): Promise<void> {
   const { searchEntries } = database().tables;
-  await transaction
-    .delete(searchEntries)
-    .where(and(eq(searchEntries.conversationId, message.conversationId), eq(searchEntries.messageId, message.id)));
+  await removeEntries(
+    transaction,
+    and(eq(searchEntries.conversationId, message.conversationId), eq(searchEntries.messageId, message.id)),
+  );
   await addToIndex(transaction, owner, [findableMessage(message)]);
 }
 

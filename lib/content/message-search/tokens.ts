@@ -7,6 +7,8 @@ const UNIT = new RegExp(`(${WORD_CHARACTER}+)|(${UNSPACED_SCRIPTS})|\\S`, "yv");
 
 const LONGEST_PREFIX = 12;
 
+type Purpose = "index" | "query";
+
 function mix(hash: number, code: number): number {
   const mixed = Math.imul(hash ^ code, 0x5bd1e995);
   return mixed ^ (mixed >>> 15);
@@ -36,9 +38,14 @@ function plainWordEnd(text: string, start: number): number {
  *
  * Stored indexes depend on this and on `fold`: a change to either needs a migration that builds them anew.
  */
-export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query"): number[] {
+export const tokensOf = (owner: Owner, folded: string, purpose: Purpose): number[] => [
+  ...new Set(everyToken(owner, folded, purpose)),
+];
+
+/** As `tokensOf`, with each token as often as it occurs. */
+export function everyToken(owner: Owner, folded: string, purpose: Purpose): number[] {
   const seed = seedOf(owner);
-  const tokens = new Set<number>();
+  const tokens: number[] = [];
   let lastCharacter = 0;
   let lastEnd = -1;
   for (let start = 0, end: number; start < folded.length; start = end) {
@@ -55,18 +62,19 @@ export function tokensOf(owner: Owner, folded: string, purpose: "index" | "query
       isWord = match[1] !== undefined;
       character = match[2];
     }
+    const takesPrefixes = isWord && purpose === "index";
     let hash = seed;
     for (let at = start; at < Math.min(end, start + LONGEST_PREFIX); at++) {
       hash = mix(hash, folded.charCodeAt(at));
-      if (isWord && purpose === "index") tokens.add(hash);
+      if (takesPrefixes) tokens.push(hash);
     }
-    tokens.add(hash);
+    if (!takesPrefixes) tokens.push(hash);
     // Skip Markdown emphasis marks, so that the characters on either side still form a pair.
     if (lastEnd === start && "*_`~".includes(folded.slice(start, end))) lastEnd++;
     if (!character) continue;
-    if (lastEnd === start) tokens.add(hashOf(character, lastCharacter));
+    if (lastEnd === start) tokens.push(hashOf(character, lastCharacter));
     lastCharacter = hash;
     lastEnd = end;
   }
-  return [...tokens];
+  return tokens;
 }

@@ -1,20 +1,21 @@
 import type { Owner } from "@/lib/platform/actor";
 import type { ConversationToStore } from "./arrival";
-import { prepareConversation, type PreparedConversation, storeConversations } from "./store-conversations";
+import { prepareBatch, type PreparedBatch, storeConversations } from "./store-conversations";
 
 /**
- * In the unit of `weightOf`. A commit and a new segment of the search index cost about the same for any batch, so small
- * ones make an import slow. On SQLite, every other writer waits for a batch, so large ones hold them up.
+ * In the unit of `weightOf`. Each batch adds a commit to the import and a pack to every search, so small
+ * ones are slow. On SQLite, every other writer waits for a batch, so large ones hold them up.
  */
-const BATCH_WEIGHT = 800_000;
+const BATCH_WEIGHT = 2_000_000;
 /** A heavier conversation is stored in slices, because preparing it at once would hold up other requests. */
 export const MAX_BATCHED_WEIGHT = 200_000;
 
-/** Gathers short conversations into transactions. While the database writes one batch, the next is prepared. */
+/** Gathers short conversations into transactions. While one batch is written, the next is prepared and a third is gathered. */
 export class BatchWriter {
-  private readonly batch = new Map<string, PreparedConversation>();
+  private readonly batch = new Map<string, ConversationToStore>();
   private weight = 0;
   private writing: Promise<void> = Promise.resolve();
+  private beforeLast = this.writing;
 
   /** `onStored` learns how many conversations of a batch were added or changed. The next batch waits for it. */
   constructor(
@@ -24,7 +25,7 @@ export class BatchWriter {
 
   async add(arrival: ConversationToStore, weight: number): Promise<void> {
     if (this.batch.has(arrival.key) || this.weight + weight > BATCH_WEIGHT) await this.startWriting();
-    this.batch.set(arrival.key, prepareConversation(this.actor, arrival));
+    this.batch.set(arrival.key, arrival);
     this.weight += weight;
   }
 
@@ -40,16 +41,20 @@ export class BatchWriter {
   }
 
   private async startWriting(): Promise<void> {
-    await this.writing;
-    const batch = [...this.batch.values()];
+    await this.beforeLast;
+    const prepared = prepareBatch(this.actor, [...this.batch.values()]);
     this.batch.clear();
     this.weight = 0;
-    this.writing = this.write(batch);
+    this.beforeLast = this.writing;
+    this.writing = this.write(prepared, this.beforeLast);
     // A failure is thrown by the next call that waits for it.
     void this.settled();
   }
 
-  private async write(batch: PreparedConversation[]): Promise<void> {
-    await this.onStored(batch.length > 0 ? await storeConversations(this.actor, batch) : 0, batch.length);
+  private async write(prepared: Promise<PreparedBatch>, earlier: Promise<void>): Promise<void> {
+    await Promise.allSettled([prepared, earlier]);
+    await earlier;
+    const batch = await prepared;
+    await this.onStored(await storeConversations(this.actor, batch), batch.arrivals.length);
   }
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { settings } from "@/lib/base/config/settings";
 import { yielding } from "@/lib/base/process/yielding";
 import { createFolder, type Folder, folderName, listFolders, MAX_FOLDERS } from "@/lib/conversations/folders";
-import { weightOf } from "@/lib/conversations/insert-messages";
+import { weightOf } from "@/lib/conversations/message-weight";
 import type { Owner } from "@/lib/platform/actor";
 import { announceChange } from "@/lib/platform/events/changes";
 import { BatchWriter, MAX_BATCHED_WEIGHT } from "./batch-writer";

@@ -21,6 +21,7 @@ const ATTACHMENT = /^(?!__MACOSX)(?:.*\/)?attachments\/([a-z\d]{27})\/[^/.][^/]*
 const ACTIVITY_PAGE = /^\s*<[^]*<title>My Activity/;
 const ACTIVITY_PAGE_NAME = /^Takeout\/[^/]+\/[^/]*Gemini[^/]*\/[^/]+\.html$/;
 const START_BYTES = 1000;
+const CHUNK_BYTES = 2 ** 19;
 const MAX_UNKNOWN_ITEMS = 20;
 const JSON_OR_ZIP_NAME = /^(?!(.*\/)?(__MACOSX\/|\._)).*\.(jsonl?|zip)$/is;
 
@@ -67,7 +68,7 @@ export class ExportReader {
     if (this.sawActivityPage) return;
     this.sawHistory = true;
     try {
-      yield* splitJson(createReadStream(path), (text) => this.results.read(text));
+      yield* splitJson(createReadStream(path, { highWaterMark: CHUNK_BYTES }), (text) => this.results.read(text));
     } catch (error) {
       throw error instanceof SyntaxError ? unreadable(`The file ${error.message}`) : error;
     }

@@ -13,7 +13,7 @@ const SMALL_BYTES = 500_000;
 /** Holds the path of the thread's program. The launcher sets it, because only the launcher knows it. */
 export const exportReaderSlot = slot<string>("program that reads exports");
 
-/** What the thread sends, each time that it is asked for more. */
+/** What the thread sends. */
 export type ThreadReport = { readings: ExportReading[]; isLast: boolean } | { failure: Failure };
 
 async function isSmall(path: string): Promise<boolean> {
@@ -26,7 +26,7 @@ async function isSmall(path: string): Promise<boolean> {
   }
 }
 
-/** As `readExport`. One conversation can take seconds to parse, so a thread does it, and only as fast as it is asked. */
+/** As `readExport`. One conversation can take seconds to parse, so a thread does it, a little ahead of the caller. */
 export async function* readOffThread(source: ExportSource, signal?: AbortSignal): AsyncGenerator<ExportReading> {
   if (await isSmall(source.path)) return yield* readExport(source);
   // By default the space for new objects grows to over 130 MB, which would hold only garbage here.
@@ -38,8 +38,7 @@ export async function* readOffThread(source: ExportSource, signal?: AbortSignal)
     const reports = on(thread, "message", { close: ["exit"], signal }) as AsyncIterable<[ThreadReport]>;
     for await (const [report] of reports) {
       if ("failure" in report) throw fromFailure(report.failure);
-      // The thread reads on while these are stored.
-      thread.postMessage("more");
+      thread.postMessage("taken");
       yield* report.readings;
       if (report.isLast) return;
       await nextTurn();

@@ -109,16 +109,12 @@ class Scanner {
 
   /** Returns the index just past the current item, or the chunk's length if the item continues in the next chunk. */
   private findEnd(chunk: Buffer, start: number): number {
-    let { inString, escaped, depth } = this;
+    let { depth } = this;
     const { extent } = this;
-    let at = start;
-    for (; at < chunk.length && this.inItem; at++) {
-      const byte = chunk[at];
-      if (inString) {
-        if (escaped) escaped = false;
-        else if (byte === BACKSLASH) escaped = true;
-        else if (byte === QUOTE) inString = false;
-      } else if (byte === QUOTE) inString = true;
+    let at = this.inString ? this.skipString(chunk, start + Number(this.escaped)) : start;
+    while (at < chunk.length && this.inItem) {
+      const byte = chunk[at++];
+      if (byte === QUOTE) at = this.skipString(chunk, at);
       else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
         extent.depth = Math.max(extent.depth, ++depth);
         extent.containers++;
@@ -129,10 +125,18 @@ class Scanner {
       } else if (byte === COMMA) extent.commas++;
       else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) this.inItem = --depth > 0;
     }
-    this.inString = inString;
-    this.escaped = escaped;
     this.depth = depth;
     return at;
+  }
+
+  /** Returns the index just past the closing quote, or the chunk's length if the string continues in the next chunk. */
+  private skipString(chunk: Buffer, start: number): number {
+    const { length } = chunk;
+    let at = start;
+    while (at < length && chunk[at] !== QUOTE) at += chunk[at] === BACKSLASH ? 2 : 1;
+    this.inString = at >= length;
+    this.escaped = at > length;
+    return Math.min(at + 1, length);
   }
 
   private take(): Item {

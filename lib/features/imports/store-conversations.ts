@@ -1,55 +1,61 @@
 import { eq, inArray } from "drizzle-orm";
 import { createId } from "@/lib/base/create-id";
-import {
-  addToIndex,
-  type Findable,
-  findableMessage,
-  findableTitle,
-  withTokens,
-} from "@/lib/content/message-search/search-index";
+import { mapYielding } from "@/lib/base/process/yielding";
+import { addPack, draftPack, type PackDraft } from "@/lib/content/message-search/packs";
+import { addToIndex, findableMessage, findableTitle } from "@/lib/content/message-search/search-index";
 import type { ConversationRow } from "@/lib/conversations/conversations";
-import { insertMessages, type NewMessage, slicesOf } from "@/lib/conversations/insert-messages";
+import { insertMessages, type NewMessage } from "@/lib/conversations/insert-messages";
+import { slicesOf, weightOf } from "@/lib/conversations/message-weight";
 import { stageConversation } from "@/lib/conversations/stage-conversation";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { type ConversationToStore, missingMessages, type Places, titleOf } from "./arrival";
 import { mergeConversation } from "./merge-conversation";
 
-/** A conversation with all that is written if it is new, so that its transaction has little to compute. */
-export interface PreparedConversation {
-  arrival: ConversationToStore;
+/** For less text than this, a pack would save little time and add to that of every search. */
+const MIN_PACKED_WEIGHT = 200_000;
+
+interface NewConversation {
+  key: string;
   row: ConversationRow;
   messages: NewMessage[];
-  findables: Findable[];
 }
 
-export function prepareConversation(actor: Owner, arrival: ConversationToStore): PreparedConversation {
+/** Conversations with all that is written for the new ones, so that their transaction has little to compute. */
+export interface PreparedBatch {
+  arrivals: ConversationToStore[];
+  fresh: NewConversation[];
+  pack?: PackDraft;
+}
+
+function newConversation(actor: Owner, arrival: ConversationToStore): NewConversation {
   const row = rowOf(actor, arrival);
   const places: Places = new Map();
   const messages = missingMessages(row.id, arrival.messages, places);
-  const findables = [findableTitle(row), ...messages.map(findableMessage)];
-  return {
-    arrival,
-    row: { ...row, leafId: places.get(arrival.leafKey)?.id ?? null },
-    messages,
-    findables: findables.map((findable) => withTokens(actor, findable)),
-  };
+  return { key: arrival.key, row: { ...row, leafId: places.get(arrival.leafKey)?.id ?? null }, messages };
+}
+
+/** Keys must be distinct. */
+export async function prepareBatch(actor: Owner, arrivals: ConversationToStore[]): Promise<PreparedBatch> {
+  const known = await findExisting(actor, arrivals);
+  const unknown = arrivals.filter(({ key }) => !known.has(key));
+  const fresh = await mapYielding(unknown, (arrival) => newConversation(actor, arrival));
+  const messages = fresh.flatMap((conversation) => conversation.messages);
+  const weight = messages.reduce((sum, message) => sum + weightOf(message), 0);
+  if (weight < MIN_PACKED_WEIGHT) return { arrivals, fresh };
+  return { arrivals, fresh, pack: await draftPack(actor, messages.map(findableMessage)) };
 }
 
 /**
- * Inserts new conversations in one transaction, and merges the others into those that exist. Keys must be distinct.
- * Returns how many were added or changed.
+ * Inserts new conversations in one transaction, and merges the others into those that exist. Returns how many were added
+ * or changed.
  */
-export async function storeConversations(actor: Owner, batch: PreparedConversation[]): Promise<number> {
-  const arrivals = batch.map(({ arrival }) => arrival);
-  const known = await findExisting(actor, arrivals);
-  const added = await insertNew(
-    actor,
-    batch.filter(({ arrival }) => !known.has(arrival.key)),
-  );
-  // Another import may have added some of them meanwhile.
-  const rest = arrivals.filter(({ key }) => !added.has(key));
-  const existing = rest.every(({ key }) => known.has(key)) ? known : await findExisting(actor, rest);
+export async function storeConversations(actor: Owner, batch: PreparedBatch): Promise<number> {
+  const added = await insertNew(actor, batch);
+  // An earlier batch or another import may have added some of them meanwhile.
+  const rest = batch.arrivals.filter(({ key }) => !added.has(key));
+  if (rest.length === 0) return added.size;
+  const existing = await findExisting(actor, rest);
   let changed = added.size;
   for (const arrival of rest) {
     const id = existing.get(arrival.key);
@@ -111,20 +117,19 @@ async function findExisting(actor: Owner, arrivals: ConversationToStore[]): Prom
 }
 
 /** Returns the keys of those that were added. */
-async function insertNew(actor: Owner, fresh: PreparedConversation[]): Promise<Set<string>> {
+async function insertNew(actor: Owner, { fresh, pack }: PreparedBatch): Promise<Set<string>> {
   const { conversations } = database().tables;
   if (fresh.length === 0) return new Set();
   return database().transaction(async (transaction) => {
     const rows = fresh.map(({ row }) => row);
-    const inserted = new Set(await transaction.insertRows(conversations, rows, { skipsKnown: true }));
-    const added = fresh.filter(({ row }) => inserted.has(row));
-    await insertMessages(
-      transaction,
-      actor,
-      added.flatMap(({ messages }) => messages),
-      added.flatMap(({ findables }) => findables),
-    );
-    return new Set(added.map(({ arrival }) => arrival.key));
+    const inserted = await transaction.insertRows(conversations, rows, { skipsKnown: true });
+    const ids = new Set(inserted.map(({ id }) => id));
+    const added = fresh.filter(({ row }) => ids.has(row.id));
+    const messages = added.flatMap((conversation) => conversation.messages);
+    const unpacked = pack ? [] : messages.map(findableMessage);
+    await insertMessages(transaction, actor, messages, [...inserted.map(findableTitle), ...unpacked]);
+    if (pack) await addPack(transaction, actor, pack, ids);
+    return new Set(added.map(({ key }) => key));
   });
 }
 

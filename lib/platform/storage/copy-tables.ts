@@ -5,6 +5,8 @@ import type { Tables } from "@/db/schema";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
 const ROWS_PER_BATCH = 200;
+/** Each engine keeps the search index its own way, so it is built anew. */
+const SEARCH_INDEX: (keyof Tables)[] = ["searchEntries", "searchPacks", "searchBuckets"];
 
 type CopyProgress = (table: string, copied: number, total: number) => void;
 
@@ -22,8 +24,7 @@ export function copyTables(
   progress: CopyProgress,
   finish: (target: Transaction) => Promise<void>,
 ): Promise<number> {
-  // Each engine keeps the search index its own way, so `finish` builds it anew.
-  const names = (Object.keys(source.tables) as (keyof Tables)[]).filter((name) => name !== "searchEntries");
+  const names = (Object.keys(source.tables) as (keyof Tables)[]).filter((name) => !SEARCH_INDEX.includes(name));
   return source.transaction((from) =>
     target.transaction(async (to) => {
       for (const name of names) {

@@ -160,14 +160,8 @@ async function onPostgres(): Promise<void> {
     [0, CONVERSATIONS / 10],
     [CONVERSATIONS / 10, CONVERSATIONS],
   ]) {
-    // Only to fill it sooner: the inverted index is built once, afterwards.
-    const [{ indexdef }] = await runSql(
-      DATABASE_URL,
-      "select indexdef from pg_indexes where indexname = 'search_tokens_by_token'",
-    );
-    await runSql(DATABASE_URL, "drop index search_tokens_by_token");
-    await Promise.all([importRange(api, from, (from + to) / 2), importRange(api, (from + to) / 2, to)]);
-    await runSql(DATABASE_URL, `set maintenance_work_mem = '512MB'; ${indexdef}; analyze`);
+    await importRange(api, from, to);
+    await runSql(DATABASE_URL, "analyze");
     rounds.push(await timeRequests(api));
   }
   for (const [name, ms] of Object.entries(rounds[1]))

@@ -1,4 +1,4 @@
-// npm run bench [-- browser server start history memory extraction evidence files retrieval tables local prompts stalls costs]
+// npm run bench [-- browser server start history import memory extraction evidence files retrieval tables local prompts stalls costs]
 import { execSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -9,6 +9,7 @@ import { benchEvidence } from "./evidence.ts";
 import { benchExtraction } from "./extraction.ts";
 import { benchFiles } from "./files.ts";
 import { benchHistory } from "./history.ts";
+import { benchImport } from "./import.ts";
 import { benchLocal } from "./local.ts";
 import { benchMemory } from "./memory.ts";
 import { benchPrompts } from "./prompts.ts";
@@ -24,6 +25,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   server: benchServer,
   start: benchStart,
   history: benchHistory,
+  import: benchImport,
   memory: benchMemory,
   extraction: benchExtraction,
   evidence: benchEvidence,

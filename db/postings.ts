@@ -29,7 +29,7 @@ export function encodeBucket(postings: Postings): Buffer {
     }
     bytes[at++] = 0;
   }
-  return bytes.subarray(0, at);
+  return Buffer.from(bytes.subarray(0, at));
 }
 
 function decodePlaces(bytes: Buffer, start: number): number[] {
@@ -73,16 +73,12 @@ class Occurrences {
   private used = 0;
 
   add(token: number, place: number): void {
-    if (this.used === this.pairs.length) {
-      const larger = new Int32Array(2 * this.used);
-      larger.set(this.pairs);
-      this.pairs = larger;
-    }
+    if (this.used === this.pairs.length) this.resize(2 * this.used);
     this.pairs[this.used++] = token;
     this.pairs[this.used++] = place;
   }
 
-  postings(): Postings {
+  take(): Postings {
     const postings: Postings = new Map();
     for (let at = 0; at < this.used; at += 2) {
       const token = this.pairs[at] as number;
@@ -91,7 +87,13 @@ class Occurrences {
       if (!places) postings.set(token, [place]);
       else if (places[places.length - 1] !== place) places.push(place);
     }
+    this.resize(0);
     return postings;
+  }
+
+  /** A transfer frees the old memory at once, where the garbage collector would let that of many packs pile up. */
+  private resize(length: number): void {
+    this.pairs = new Int32Array(this.pairs.buffer.transfer(length * Int32Array.BYTES_PER_ELEMENT));
   }
 }
 
@@ -106,7 +108,8 @@ export class PostingsBuilder {
     this.place++;
   }
 
-  encode(bucket: number): Buffer {
-    return encodeBucket((this.buckets[bucket] as Occurrences).postings());
+  /** The encoded postings of a bucket. Each can be taken once, after the last text is added. */
+  take(bucket: number): Buffer {
+    return encodeBucket((this.buckets[bucket] as Occurrences).take());
   }
 }

@@ -42,7 +42,7 @@ export async function storePack({ tables }: Database, transaction: Transaction, 
     workspaceId,
     lowest: Math.min(...present),
     highest: Math.max(...present),
-    removals: entryIds.length - present.length,
+    staleMark: present.length < entryIds.length ? id : null,
     entryIds: encodeIds(entryIds),
   });
   const rows = buckets.flatMap((postings, bucket) => (postings.length > 0 ? { packId: id, bucket, postings } : []));

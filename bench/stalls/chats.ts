@@ -35,6 +35,24 @@ export async function longChats(stage: Stage): Promise<void> {
   stage.report();
 }
 
+export async function manyChats(stage: Stage): Promise<void> {
+  const { api } = await stage.addMember();
+  for (const count of [100, 1000]) {
+    const file = Buffer.concat([...largeExport(0, count, 20, WORDINESS)]);
+    for (let round = 0; round < ROUNDS; round++) {
+      await stage.watch(`importing ${counted(count)} chats`, () => api.ok("POST", "/import", file));
+      const ids = (await api.ok("GET", "/conversations?limit=1000")).items.map(({ id }: { id: string }) => id);
+      // Every second one, so that their packs have to be rewritten.
+      const [some, rest] = [0, 1].map((half) => ids.filter((_: string, index: number) => index % 2 === half));
+      await stage.watch(`deleting half of ${counted(count)} imported chats`, () =>
+        api.ok("POST", "/conversations/bulk", { ids: some, action: "purge" }),
+      );
+      await api.ok("POST", "/conversations/bulk", { ids: rest, action: "purge" });
+    }
+  }
+  stage.report();
+}
+
 /** A reply of 20 steps, each of which fetches a result. The model is sent the start of each. */
 async function fetchResults(stage: Stage, api: ApiClient, conversationId: string): Promise<void> {
   stage.provider.next(...Array.from({ length: RESULTS_IN_A_REPLY }, () => calls(["report"])));

@@ -1,10 +1,10 @@
 import { createDatabase } from "../../testing/harness/databases.ts";
 import { startPostgres } from "../../testing/harness/services.ts";
-import { longChats, photos, toolResults } from "./chats.ts";
+import { longChats, manyChats, photos, toolResults } from "./chats.ts";
 import { ROUNDS, Stage } from "./stage.ts";
 import { batches, budgets, idle, lock, tasks } from "./work.ts";
 
-const groups = { idle, tasks, batches, longChats, toolResults, photos, budgets, lock };
+const groups = { idle, tasks, batches, longChats, manyChats, toolResults, photos, budgets, lock };
 
 /** Each group of actions gets a new installation. `PARLOR_BENCH_ONLY` names some of them, with commas between. */
 async function onEngine(newDatabase: () => Promise<string | undefined>): Promise<void> {

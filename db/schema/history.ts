@@ -51,8 +51,8 @@ export function historyTables(
       /** The range of its entries' ids. */
       lowest: bigInteger().notNull(),
       highest: bigInteger().notNull(),
-      /** Above zero while it holds tokens of entries that are gone. Each deletion adds to it. */
-      removals: integer().notNull(),
+      /** Null unless it holds tokens of entries that are gone. Each deletion gives it a new value. */
+      staleMark: text(),
       entryIds: bytes().notNull(),
     },
     (row) => [index("search_packs_by_user").on(row.userId, row.highest, row.lowest, row.id)],

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { largeExport, WORDS } from "@/bench/large-export";
 import { readDocument, topicVector } from "@/testing/fixtures/documents";
 import { ApiClient } from "@/testing/harness/api-client";
 import { createDatabase, runSql } from "@/testing/harness/databases";
@@ -26,6 +27,7 @@ test("a copy brings chats, documents, keys, providers and waiting jobs along, an
     baseUrl: `${app.provider.url}/v1`,
     apiKey: "carried-over",
   });
+  await app.api.ok("POST", "/import", Buffer.concat([...largeExport(0, 30, 20)]));
   const before = await app.api.ok("GET", `/conversations/${conversationId}`);
 
   app.provider.onEmbed = (exchange) => exchange.embed(topicVector);
@@ -45,7 +47,7 @@ test("a copy brings chats, documents, keys, providers and waiting jobs along, an
   expect(await app.parlor.run(["db", "copy", DATABASE_URL]).result()).toEqual({
     code: 0,
     stdout: expect.stringContaining(`PARLOR_SECRET set to the text of ${secretFile}`),
-    stderr: expect.stringContaining("messages: 904 of 904 rows"),
+    stderr: expect.stringContaining("messages: 1504 of 1504 rows"),
   });
   expect(await app.parlor.run(["db", "copy", DATABASE_URL]).result()).toMatchObject({
     code: 1,
@@ -58,6 +60,7 @@ test("a copy brings chats, documents, keys, providers and waiting jobs along, an
   const api = new ApiClient(moved.url, app.api.key);
   expect(await api.ok("GET", `/conversations/${conversationId}`)).toEqual(before);
   expect((await api.ok("GET", "/search?q=899")).items).toMatchObject([{ conversationId }]);
+  expect((await api.ok("GET", `/search?q=${WORDS.rare}`)).items).toHaveLength(1);
   await expect.poll(async () => (await api.ok("GET", `/collections/${collectionId}`)).status).toBe("ready");
   const [{ fileId, page }] = (await api.ok("GET", `/collections/${collectionId}/search?q=receipts`)).items;
   const bytes = Buffer.from(await (await api.fetch("GET", `/files/${fileId}/content`)).arrayBuffer());

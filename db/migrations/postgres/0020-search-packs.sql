@@ -4,7 +4,7 @@ CREATE TABLE "search_packs" (
 	"workspace_id" text NOT NULL,
 	"lowest" bigint NOT NULL,
 	"highest" bigint NOT NULL,
-	"removals" integer NOT NULL,
+	"stale_mark" text,
 	"entry_ids" "bytea" NOT NULL
 );
 

@@ -4,7 +4,7 @@ CREATE TABLE `search_packs` (
 	`workspace_id` text NOT NULL,
 	`lowest` integer NOT NULL,
 	`highest` integer NOT NULL,
-	`removals` integer NOT NULL,
+	`stale_mark` text,
 	`entry_ids` blob NOT NULL,
 	FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE cascade,
 	FOREIGN KEY (`workspace_id`) REFERENCES `workspaces`(`id`) ON UPDATE no action ON DELETE cascade

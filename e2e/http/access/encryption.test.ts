@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { largeExport, WORDS } from "@/bench/large-export";
 import * as rewrite from "@/db/rewrite";
 import { readSettings } from "@/lib/base/config/read-settings";
 import { encrypt } from "@/lib/entry/cli/encrypt";
@@ -145,6 +146,24 @@ test("it is switched on for existing data, and its key is changed, by a command 
   await parlor.start();
   await expectUsable(api, ids);
   expect([await isReadable(parlor), parlor.faults()]).toEqual([false, []]);
+  await parlor.server.stop();
+});
+
+test("a large import is found after the key is set, and so is one that is made under it", async () => {
+  const parlor = await (await create()).start();
+  const api = await ownerClient(parlor);
+  const importFrom = (first) => api.ok("POST", "/import", Buffer.concat([...largeExport(first, first + 30, 20)]));
+  const packCount = () =>
+    inDatabase(parlor, async ({ query, tables }) => (await query.select().from(tables.searchPacks)).length);
+  await importFrom(0);
+  await parlor.server.stop();
+  expect(await packCount()).toBe(1);
+  parlor.settings.PARLOR_ENCRYPTION_KEY = FIRST;
+  await parlor.run(["encrypt"]).output();
+  expect(await packCount()).toBe(0);
+  await parlor.start();
+  await importFrom(2500);
+  expect([await packCount(), (await api.ok("GET", `/search?q=${WORDS.rare}`)).items.length]).toEqual([1, 2]);
   await parlor.server.stop();
 });
 

@@ -29,14 +29,14 @@ test("a long chat is seen whole or not at all while it is imported and forked, a
     }
     return done;
   }
-  expect(await watching(api.ok("POST", "/import", exportOf(3001)))).toMatchObject({ imported: 1, failed: [] });
+  expect(await watching(api.ok("POST", "/import", exportOf(4001)))).toMatchObject({ imported: 1, failed: [] });
   const [{ id }] = await listed(api);
   const messages = await api.messages(id);
   const fork = await watching(api.ok("POST", `/conversations/${id}/messages/${messages.at(-1).id}/fork`));
-  expect([messages.length, [...seen]]).toEqual([3001, [messages.at(-1).content]]);
+  expect([messages.length, [...seen]]).toEqual([4001, [messages.at(-1).content]]);
   expect(await contents(api, fork.id)).toEqual(messages.map(({ content }) => content));
 
-  expect(await rowsOf(id)).toEqual([3001, 3002]);
+  expect(await rowsOf(id)).toEqual([4001, 4002]);
   await api.ok("POST", "/conversations/bulk", { ids: [id], action: "purge" });
   expect(await rowsOf(id)).toEqual([0, 0]);
   expect((await api.ok("GET", "/search?q=xylograph")).items.map(({ conversationId }) => conversationId)).toEqual([
@@ -46,7 +46,7 @@ test("a long chat is seen whole or not at all while it is imported and forked, a
 
 test("two imports of a long chat at once store it once, and so do two of its longer version", async () => {
   const api = await addMember(app.parlor, "twice@example.com");
-  for (const length of [1000, 2000]) {
+  for (const length of [4000, 5000]) {
     const file = exportOf(length);
     const results = await Promise.all([api.ok("POST", "/import", file), api.ok("POST", "/import", file)]);
     expect(results.flatMap(({ failed }) => failed)).toEqual([]);

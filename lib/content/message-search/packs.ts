@@ -1,8 +1,9 @@
-import { and, eq, gt, gte, inArray, lt } from "drizzle-orm";
+import { and, eq, gte, inArray, isNotNull, lt } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { BUCKETS, decodeBucket, encodeBucket, PostingsBuilder } from "@/db/postings";
 import { decodeIds, encodeIds, NO_ENTRY, storePack } from "@/db/token-packs";
 import { createId } from "@/lib/base/create-id";
+import { sweep } from "@/lib/base/process/sweep";
 import { mapYielding } from "@/lib/base/process/yielding";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { inBatches } from "@/lib/platform/storage/batches";
@@ -25,7 +26,7 @@ export async function draftPack(owner: Owner, messages: Findable[]): Promise<Pac
   const findables = messages.filter(({ text }) => text);
   const builder = new PostingsBuilder();
   await mapYielding(findables, ({ text }) => builder.add(cipher.keyed(everyToken(owner, fold(text), "index"))));
-  const buckets = await mapYielding(Array.from({ length: BUCKETS }), (_, bucket) => builder.encode(bucket));
+  const buckets = await mapYielding(Array.from({ length: BUCKETS }), (_, bucket) => builder.take(bucket));
   return { findables, buckets };
 }
 
@@ -48,15 +49,15 @@ export async function addPack(
 export async function tidyPacks(): Promise<void> {
   const { query, tables } = database();
   const { searchPacks: packs } = tables;
-  for (const { id } of await query.select({ id: packs.id }).from(packs).where(gt(packs.removals, 0)))
-    await tidyPack(id);
+  const stale = await query.select({ id: packs.id }).from(packs).where(isNotNull(packs.staleMark));
+  await sweep(stale, ({ id }) => tidyPack(id));
 }
 
 async function tidyPack(id: string): Promise<void> {
   const { query, transaction, tables } = database();
   const { searchPacks: packs, searchEntries: entries } = tables;
   const [pack] = await query.select().from(packs).where(eq(packs.id, id));
-  if (!pack?.removals) return;
+  if (!pack?.staleMark) return;
   const before = decodeIds(pack.entryIds);
   const alive = new Set<number>();
   for (const ids of inBatches(before)) {
@@ -70,14 +71,14 @@ async function tidyPack(id: string): Promise<void> {
   // If it has lost more meanwhile, it stays marked for whoever removed those.
   await query
     .update(packs)
-    .set({ entryIds: encodeIds(after), removals: 0 })
-    .where(and(eq(packs.id, id), eq(packs.removals, pack.removals)));
+    .set({ entryIds: encodeIds(after), staleMark: null })
+    .where(and(eq(packs.id, id), eq(packs.staleMark, pack.staleMark)));
 }
 
 async function tidyBuckets(transaction: Transaction, packId: string, first: number, entryIds: number[]): Promise<void> {
   const { searchPacks: packs, searchBuckets: buckets } = database().tables;
   // A no-op update locks the pack, so that nobody else rewrites these buckets from an older reading.
-  await transaction.update(packs).set({ removals: packs.removals }).where(eq(packs.id, packId));
+  await transaction.update(packs).set({ staleMark: packs.staleMark }).where(eq(packs.id, packId));
   const rows = await transaction
     .delete(buckets)
     .where(and(eq(buckets.packId, packId), gte(buckets.bucket, first), lt(buckets.bucket, first + BUCKETS_AT_ONCE)))

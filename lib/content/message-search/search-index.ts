@@ -1,7 +1,8 @@
-import { and, asc, eq, gt, gte, inArray, type SQL, sql } from "drizzle-orm";
+import { and, asc, eq, gt, gte, inArray, type SQL } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { tokenIndex } from "@/db/token-index";
+import { createId } from "@/lib/base/create-id";
 import type { Part } from "@/lib/base/message/part";
 import { contentsOf } from "@/lib/base/message/part-contents";
 import { isUnderWay, visibleText } from "@/lib/base/message/parts";
@@ -105,10 +106,7 @@ async function removeEntries(transaction: Transaction, chosen: SQL | undefined):
   const deleted = await transaction.delete(entries).where(chosen).returning({ packId: entries.packId });
   // In ascending order, so that two writers cannot deadlock.
   for (const id of [...new Set(deleted.flatMap(({ packId }) => packId ?? []))].sort())
-    await transaction
-      .update(packs)
-      .set({ removals: sql`${packs.removals} + 1` })
-      .where(eq(packs.id, id));
+    await transaction.update(packs).set({ staleMark: createId() }).where(eq(packs.id, id));
   return deleted.length;
 }
 

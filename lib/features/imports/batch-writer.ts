@@ -6,9 +6,7 @@ import { prepareBatch, type PreparedBatch, storeConversations } from "./store-co
  * In the unit of `weightOf`. Each batch adds a commit to the import and a pack to every search, so small
  * ones are slow. On SQLite, every other writer waits for a batch, so large ones hold them up.
  */
-const BATCH_WEIGHT = 2_000_000;
-/** A heavier conversation is stored in slices, because preparing it at once would hold up other requests. */
-export const MAX_BATCHED_WEIGHT = 200_000;
+export const BATCH_WEIGHT = 2_000_000;
 
 /** Gathers short conversations into transactions. While one batch is written, the next is prepared and a third is gathered. */
 export class BatchWriter {

@@ -5,7 +5,7 @@ import { createFolder, type Folder, folderName, listFolders, MAX_FOLDERS } from 
 import { weightOf } from "@/lib/conversations/message-weight";
 import type { Owner } from "@/lib/platform/actor";
 import { announceChange } from "@/lib/platform/events/changes";
-import { BatchWriter, MAX_BATCHED_WEIGHT } from "./batch-writer";
+import { BATCH_WEIGHT, BatchWriter } from "./batch-writer";
 import type { LibraryFile } from "./library-file";
 import type { ExportReading, ImportFailure } from "./read-export";
 import { readOffThread } from "./read-off-thread";
@@ -131,7 +131,7 @@ async function store(
       weight += weightOf(message);
     }
     const arrival = { ...conversation, files: undefined, folderId: folders.get(folder ?? "") ?? null };
-    if (weight <= MAX_BATCHED_WEIGHT) return writer.add(arrival, weight);
+    if (weight <= BATCH_WEIGHT) return writer.add(arrival, weight);
     await writer.flush();
     await count(await storeLongConversation(actor, arrival, signal), 1);
   }

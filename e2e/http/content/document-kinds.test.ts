@@ -1,4 +1,5 @@
 import { utils, write } from "@e965/xlsx";
+import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { compoundFileOf, pdfOf, readDocument } from "@/testing/fixtures/documents";
 import { zipOf } from "@/testing/fixtures/zips";
@@ -11,6 +12,8 @@ async function read(name, bytes = readDocument(name)) {
   return { ...file, text: await (await app.api.fetch("GET", `/files/${file.id}/text`)).text() };
 }
 const folded = (text) => text.replace(/\s+/g, " ");
+const xml = (name, body) =>
+  `<w:${name} xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships">${body}</w:${name}>`;
 const HIDDEN = "Hidden text was left out.";
 
 test.each(["docx", "odt", "rtf", "doc"])(
@@ -40,8 +43,6 @@ test.each(["docx", "odt", "rtf", "doc"])(
 );
 
 test("Word's lists count as Word counts them, and its ticked boxes and embedded HTML are read", async () => {
-  const xml = (name, body) =>
-    `<w:${name} xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships">${body}</w:${name}>`;
   const level = (depth, format, text) =>
     `<w:lvl w:ilvl="${depth}"><w:start w:val="1"/><w:numFmt w:val="${format}"/><w:lvlText w:val="${text}"/></w:lvl>`;
   const item = (list, depth, text) =>
@@ -145,6 +146,63 @@ test("an e-book is read with its style sheet", async () => {
   expect([kind, leftOut[0]]).toEqual(["word", HIDDEN]);
   expect(text).toMatch(/We moved 10\^6 tonnes of[^]*東京\(とうきょう\)[^]*\| North \| \| 40 \|/);
   expect(text).not.toMatch(/narwhal|beluga/);
+});
+
+test("white text in Word is hidden, unless a colour may lie behind it", async () => {
+  const shading = '<w:shd w:val="clear" w:fill="1F3864"/>';
+  const white = (text, ofRun = "", ofParagraph = "") =>
+    `<w:p><w:pPr>${ofParagraph}</w:pPr><w:r><w:rPr><w:color w:val="FFFFFF"/>${ofRun}</w:rPr><w:t>${text}</w:t></w:r></w:p>`;
+  const table = `<w:tbl><w:tr><w:tc>${white("Cell")}</w:tc></w:tr></w:tbl>`;
+  const body = `<w:body>${white("narwhal")}${white("Run", shading)}${white("Band", "", shading)}${table}</w:body>`;
+  const readWith = async (page) => read("cv.docx", await zipOf({ "word/document.xml": xml("document", page + body) }));
+  const onPaper = await readWith("");
+  expect([folded(onPaper.text), onPaper.leftOut]).toEqual(["Run Band | Cell |", [HIDDEN]]);
+  const onBlack = await readWith('<w:background w:color="000000"/>');
+  expect([folded(onBlack.text), onBlack.leftOut]).toEqual(["narwhal Run Band | Cell |", undefined]);
+});
+
+test("text of no size is hidden, but not what a layout puts inside such a box", async () => {
+  const body = `<span style="font-size:0">narwhal <b>beluga</b></span><p style="font-size: 1px">orca</p>
+    <div style="font-size:0px"> <div class=column>One</div> <span style="font-size:0.9em">Two</span></div>`;
+  const { text, leftOut } = await read("offer.html", `<html>${body}`);
+  expect([folded(text), leftOut]).toEqual(["One Two", [HIDDEN]]);
+});
+
+const swapped = (bytes, from, to) => Buffer.from(Buffer.from(bytes).toString("latin1").replaceAll(from, to), "latin1");
+const inParts = (bytes, change) =>
+  zipOf(
+    Object.fromEntries(Object.entries(unzipSync(bytes)).map(([path, part]) => [path, change(Buffer.from(part), path)])),
+  );
+
+function xlsbOf(change) {
+  const workbook = utils.book_new(utils.aoa_to_sheet([["Rope", 2]]), "Stock");
+  return inParts(write(workbook, { bookType: "xlsb", type: "buffer" }), change);
+}
+
+test("a header for printing is named as left out, unless it only numbers the pages", async () => {
+  const draft = (bytes) => swapped(swapped(bytes, "Page ", "Draft"), "P\0a\0g\0e\0 \0", "D\0r\0a\0f\0t\0");
+  const withHeader = (text) => (part, path) => {
+    const strings = [Buffer.from([text.length, 0, 0, 0]), Buffer.from(text, "utf16le"), Buffer.alloc(20, 0xff)];
+    const record = Buffer.concat([Buffer.from([0xdf, 3, 26 + 2 * text.length, 0, 0]), ...strings]);
+    return path.endsWith("sheet1.bin") ? Buffer.concat([part, record]) : part;
+  };
+  const isNamed = async ([type, bytes]) =>
+    (await read(`book.${type}`, bytes)).leftOut?.includes("Headers or footers for printing were left out.") ?? false;
+  const files = [
+    ["xlsx", await inParts(readDocument("budget.xlsx"), draft)],
+    ["ods", await inParts(readDocument("budget.ods"), draft)],
+    ["xls", draft(readDocument("budget.xls"))],
+    ["xlsb", await xlsbOf(withHeader("&CDraft &P"))],
+    ["xlsb", await xlsbOf(withHeader("&CPage &P of &N"))],
+  ];
+  const named = [];
+  for (const file of files) named.push(await isNamed(file));
+  expect(named).toEqual([true, true, true, true, false]);
+});
+
+test("a workbook whose sheet has a garbled name is refused", async () => {
+  const bytes = await xlsbOf((part) => swapped(part, "S\0t\0o\0", "S\0\0\0o\0"));
+  await expect(read("book.xlsb", bytes)).rejects.toThrow(/spreadsheet is damaged/);
 });
 
 test("a web page gives its formulas and ticks, and leaves out what no screen shows", async () => {

@@ -13,6 +13,7 @@ const SENTENCES = {
   hiddenSlides: (numbers: string) => `These slides are hidden, and were left out: ${numbers}.`,
   pictures: (count: string) => `Pictures were left out: ${count}.`,
   drawings: () => "Pictures, charts or text boxes were left out.",
+  printHeaders: () => "Headers or footers for printing were left out.",
   objects: (count: string) => `Embedded objects, such as files, recordings or old equations, were left out: ${count}.`,
   attachments: (names: string) => `Attached files were left out: ${names}.`,
   results: (count: string) => `Formulas that were saved without their results are given as formulas: ${count}.`,

@@ -4,6 +4,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { LeftOut } from "@/lib/base/text/left-out";
 import { type CellValue, cellValue, currencyOf } from "./cell-value";
 import { type Hidden, hiddenInOds } from "./hidden-in-ods";
+import { hasPrintHeaders } from "./print-headers";
 
 export interface Sheet {
   name: string;
@@ -28,21 +29,27 @@ const NO_AUTHOR = "sheetjsghost";
 const refuse = (cause: string, message: string): ParlorError =>
   new ParlorError("INVALID_FILE_FORMAT", message, { cause });
 
-/** What SheetJS passes over: an OpenDocument file's hidden parts, and whether there are drawings. */
-function survey(bytes: Buffer): { hidden?: Map<string, Hidden>; hasDrawings: boolean } {
+/** What SheetJS passes over: an OpenDocument file's hidden parts and styles, and whether there are drawings. */
+function survey(bytes: Buffer): { hidden?: Map<string, Hidden>; styles?: string; hasDrawings: boolean } {
   if (bytes.toString("latin1", 0, 2) !== "PK")
     return { hasDrawings: OLD_DRAWINGS.some((start) => bytes.includes(start, 0, "hex")) };
   let hasDrawings = false;
   const parts = unzipSync(bytes, {
     filter({ name }) {
       hasDrawings ||= DRAWINGS.test(name);
-      return /^(content|META-INF\/manifest|xl\/drawings\/[^/]+)\.xml$/.test(name);
+      return /^(content|styles|META-INF\/manifest|xl\/drawings\/[^/]+)\.xml$/.test(name);
     },
   });
   const textOf = (path: string): string => new TextDecoder().decode(parts[path]);
   if (textOf("META-INF/manifest.xml").includes("encryption-data")) throw new Error("password");
-  hasDrawings ||= Object.keys(parts).some((path) => /<a:t>|<draw:(text-box|custom-shape)/.test(textOf(path)));
-  return { hidden: parts["content.xml"] && hiddenInOds(textOf("content.xml")), hasDrawings };
+  hasDrawings ||= Object.keys(parts).some(
+    (path) => path !== "styles.xml" && /<a:t>|<draw:(text-box|custom-shape)/.test(textOf(path)),
+  );
+  return {
+    hidden: parts["content.xml"] && hiddenInOds(textOf("content.xml")),
+    styles: textOf("styles.xml"),
+    hasDrawings,
+  };
 }
 
 function hiddenIn(workbook: WorkBook, index: number, sheet: WorkSheet): Hidden {
@@ -105,8 +112,11 @@ async function open(bytes: Buffer): Promise<{ workbook: WorkBook } & ReturnType<
   if (bytes.toString("latin1", 0, 2) !== "PK") set_cptable(await import("@e965/xlsx/dist/cpexcel.full.mjs"));
   try {
     // Only with `cellStyles` does it read which rows and columns are hidden.
-    const options = { dense: true, cellNF: true, cellStyles: true, cellHTML: false, sheetStubs: true };
-    return { ...survey(bytes), workbook: read(bytes, options) };
+    const options = { dense: true, cellNF: true, cellStyles: true, cellHTML: false, sheetStubs: true, bookFiles: true };
+    const opened = { ...survey(bytes), workbook: read(bytes, options) };
+    // SheetJS reads on where it has lost its place in a binary file, and then takes anything for a name.
+    if (opened.workbook.SheetNames.some((name) => name.includes("\0"))) throw new Error("misread");
+    return opened;
   } catch (error) {
     throw /password|encrypt/i.test(String(error))
       ? refuse("locked", "This Office file is locked with a password. Save a copy without one.")
@@ -116,9 +126,10 @@ async function open(bytes: Buffer): Promise<{ workbook: WorkBook } & ReturnType<
 
 /** The sheets of an Excel or OpenDocument workbook that are shown and not empty. */
 export async function readWorkbook(bytes: Buffer): Promise<{ sheets: Sheet[]; leftOut: LeftOut }> {
-  const { workbook, hidden: hiddenByName, hasDrawings } = await open(bytes);
+  const { workbook, hidden: hiddenByName, styles = "", hasDrawings } = await open(bytes);
   const leftOut = new LeftOut();
   if (hasDrawings) leftOut.count("drawings");
+  if (hasPrintHeaders(workbook, styles)) leftOut.count("printHeaders");
   const startsIn1904 = workbook.Workbook?.WBProps?.date1904 ?? false;
   const sheets = workbook.SheetNames.flatMap((name, index) => {
     const sheet = workbook.Sheets[name];

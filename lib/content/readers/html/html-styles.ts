@@ -4,10 +4,14 @@ const FOLDS_AWAY = /^(?=[^]*max-height\s*:\s*0(?:px)?\s*(?:[;!]|$))[^]*overflow\
 const SHOWS = /(?:^|[;\s])display\s*:\s*(?!none)\w/i;
 const RAISES = /(?:^|[;\s])(?:vertical-align\s*:\s*super|top\s*:\s*-0?\.[2-6]\d*em)/i;
 const STRIKES = /(?:^|[;\s])text-decoration(?:-line)?\s*:[^;]*line-through/i;
+const FONT_SIZES = /(?:^|[;\s])font(?:-size)?\s*:\s*([^;!]*)/gi;
+const NO_SIZE = /^(?:0(?:\.0*)?(?:[a-z]+|%)?|(?:0?\.\d+|1)p[xt])\s*$/i;
 const SIMPLE_SELECTOR = /^[a-z\d]*[.#][\w-]+$/i;
 
 export interface Looks {
   isHidden: boolean;
+  /** Its own text is too small to be seen. Undefined if it sets no size. */
+  isTiny?: boolean;
   isRaised: boolean;
   isStruck: boolean;
 }
@@ -49,6 +53,8 @@ export class HtmlStyles {
       FOLDS_AWAY.test(style) ||
       (hidden !== undefined && hidden !== "until-found") ||
       (HIDES.test(all) && !mayShow);
-    return { isHidden, isRaised: RAISES.test(all), isStruck: STRIKES.test(all) };
+    const size = [...all.matchAll(FONT_SIZES)].at(-1)?.[1];
+    const isTiny = size === undefined ? undefined : NO_SIZE.test(size);
+    return { isHidden, isTiny, isRaised: RAISES.test(all), isStruck: STRIKES.test(all) };
   }
 }

@@ -16,6 +16,8 @@ const MARKS: Record<string, string> = Object.assign(Object.create(null), {
   strike: "~~",
 });
 const MAX_SPAN = 200;
+/** Layouts set a size of zero on a box and a real one within, by rules that we may not follow. These have no such rules. */
+const KEEPS_SIZE = /^(b|i|u|em|strong|span)$/;
 
 interface Table {
   column: number;
@@ -61,6 +63,8 @@ export function htmlText(html: string, leftOut = new LeftOut(), styles = new Htm
   const lists: number[] = [];
   /** For each open element, the mark that it has put before its text. */
   const marks: (string | undefined)[] = [];
+  /** For each open element, whether its own text is too small to be seen. */
+  const tiny: boolean[] = [];
   /** The outermost open element whose text is not written. */
   let unseen: { name: string; depth: number; start: number; text: string } | undefined;
   let inCell = 0;
@@ -105,6 +109,7 @@ export function htmlText(html: string, leftOut = new LeftOut(), styles = new Htm
         unseen ??= { name, depth: marks.length, start: parser.startIndex, text: "" };
       const mark = MARKS[name] ?? (looks.isRaised ? "^" : undefined) ?? (looks.isStruck ? "~~" : undefined);
       marks.push(mark);
+      tiny.push(looks.isTiny ?? (tiny.at(-1) === true && KEEPS_SIZE.test(name) && !attributes.class));
       if (unseen) return;
       const table = tables.at(-1);
       breakAround(name);
@@ -141,6 +146,7 @@ export function htmlText(html: string, leftOut = new LeftOut(), styles = new Htm
     },
     ontext(text) {
       if (unseen) return void (unseen.text += text);
+      if (tiny.at(-1) && text.trim()) return leftOut.count("hiddenText");
       if (inPre > 0) return void pieces.push(text);
       const words = text.replace(/\s+/g, " ");
       pendingSpace ||= words.startsWith(" ");
@@ -149,6 +155,7 @@ export function htmlText(html: string, leftOut = new LeftOut(), styles = new Htm
     },
     onclosetag(name) {
       const mark = marks.pop();
+      tiny.pop();
       if (unseen) {
         if (marks.length > unseen.depth) return;
         endUnseen(unseen);

@@ -7,6 +7,7 @@ import { createNumbering } from "./word-numbering";
 import { WordStyles } from "./word-styles";
 
 const STORIES = /^word\/(document\d*|footnotes|endnotes|comments|header\d*|footer\d*)\.xml$/;
+const BACKDROPS = [":background ", ":anchor ", "z-index:-"];
 
 function ancestorOf(element: Element, localName: string): Element | undefined {
   let parent = element.parentNode;
@@ -38,16 +39,29 @@ function addLabel(paragraph: Element, label: string, isHeading: boolean): void {
   for (const numbering of isHeading ? childrenOf(properties, "numPr") : []) properties?.removeChild(numbering);
 }
 
+/** Whether a page's colour, a shape or a picture may lie behind some text. */
+const hasBackdrop = (zip: ZippedXml): boolean =>
+  zip.paths(STORIES).some((path) => BACKDROPS.some((sign) => zip.bytesOf(path)?.includes(sign)));
+
+/** A table's style or a text box can have a colour of its own, so white text counts as seen there. */
+function isWhiteOnPaper(run: Element, styles: WordStyles): boolean {
+  const paragraph = ancestorOf(run, "p");
+  if (!paragraph || !styles.isWhiteOnNothing(childrenOf(run, "rPr").at(-1), paragraph)) return false;
+  return !ancestorOf(run, "tc") && !ancestorOf(run, "txbxContent") && textIn(run).trim() !== "";
+}
+
 /** Leaves out hidden text, and writes symbols, furigana and the numbers of headings and lists into the text. */
 export function prepareWord(zip: ZippedXml, leftOut: LeftOut): void {
   const styles = new WordStyles(zip);
   const labelOf = createNumbering(zip, styles);
+  const isOnPaper = !hasBackdrop(zip);
   for (const path of zip.paths(STORIES)) {
     const isShown = (element: Element): boolean => !ancestorOf(element, "Fallback");
     for (const run of zip.elements(path, "r")) {
       const properties = childrenOf(run, "rPr").at(-1);
+      const isHidden = styles.isHidden(properties, ancestorOf(run, "p")) || (isOnPaper && isWhiteOnPaper(run, styles));
       // An emptied field mark would leave its field open.
-      if (childAt(run, "fldChar") || !styles.isHidden(properties, ancestorOf(run, "p"))) continue;
+      if (!isHidden || childAt(run, "fldChar")) continue;
       if (textIn(run).trim()) leftOut.count("hiddenText");
       empty(run);
     }

@@ -10,6 +10,11 @@ export const valueAt = (parent: Element | undefined, ...path: string[]): string 
 export const isOn = (element: Element | undefined): boolean | undefined =>
   element && !/^(0|false|off)$/.test(attributeOf(element, "val") ?? "");
 
+function isShaded(shading: Element | undefined): boolean {
+  const hasPattern = !/^(clear|nil)$/.test(attributeOf(shading, "val") ?? "clear");
+  return hasPattern || !/^(auto|ffffff)$/i.test(attributeOf(shading, "fill") ?? "auto");
+}
+
 export class WordStyles {
   private readonly styles: Map<string | undefined, Element>;
 
@@ -38,6 +43,17 @@ export class WordStyles {
   isHeading(paragraph: Element): boolean {
     const name = attributeOf(this.inherited(valueAt(paragraph, "pPr", "pStyle"), "name"), "val") ?? "";
     return /^heading \d$/i.test(name) || Number(attributeOf(this.propertyOf(paragraph, "outlineLvl"), "val")) < 9;
+  }
+
+  /** Whether a run is white, and neither it nor its paragraph has a colour behind it. */
+  isWhiteOnNothing(properties: Element | undefined, paragraph: Element): boolean {
+    const ofRun = (name: string): Element | undefined =>
+      childAt(properties, name) ??
+      this.inherited(valueAt(properties, "rStyle"), "rPr", name) ??
+      this.inherited(valueAt(paragraph, "pPr", "pStyle"), "rPr", name);
+    if (attributeOf(ofRun("color"), "val")?.toUpperCase() !== "FFFFFF") return false;
+    const isHighlighted = !/^(none|white)$/.test(attributeOf(ofRun("highlight"), "val") ?? "none");
+    return !isHighlighted && !isShaded(ofRun("shd")) && !isShaded(this.propertyOf(paragraph, "shd"));
   }
 
   /** `properties` are those of a run, or of the paragraph's end mark. */

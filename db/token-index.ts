@@ -2,23 +2,13 @@ import { sql, type SQL } from "drizzle-orm";
 import { integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Database, Queries, Transaction } from "./database";
 import { findInPacks } from "./token-packs";
-
-export interface TokenQuery {
-  userId: string;
-  tokens: number[];
-  /** Entries from `lowest` up to, but not including, `below`. */
-  lowest: number;
-  below: number;
-  limit: number;
-  /** Only the entries of the conversations in this folder. */
-  folderId?: string;
-}
+import type { TokenQuery } from "./token-query";
 
 const entriesIn = (folderId: string): SQL =>
   sql`select search_entries.id from search_entries join conversations on conversations.id = search_entries.conversation_id where conversations.folder_id = ${folderId}`;
 
 /** The engine-specific part of search. A token is a 32-bit integer. Deleting an entry drops its tokens. */
-interface TokenIndex {
+interface EngineIndex {
   add(transaction: Transaction, userId: string, entries: { id: number; tokens: number[] }[]): Promise<void>;
   /** Does one small step of clearing out what deleted entries have left. Returns false if there was nothing to do. */
   tidy(transaction: Queries): Promise<boolean>;
@@ -68,7 +58,7 @@ const TIDIED_PAGES = 48;
 const merge = (queries: Queries, pages: number): Promise<unknown> =>
   raw(queries).run(sql`insert into search_tokens (search_tokens, rank) values ('merge', ${BigInt(pages)})`);
 
-const sqlite: TokenIndex = {
+const sqlite: EngineIndex = {
   async add(transaction, _userId, entries) {
     // FTS5 writes a new segment whenever a row's id is below the one before it.
     const rows = entries
@@ -99,7 +89,7 @@ const sqlite: TokenIndex = {
   },
 };
 
-const postgres: TokenIndex = {
+const postgres: EngineIndex = {
   async add(queries, userId, entries) {
     const rows = entries.map(({ id, tokens }) => ({ id, tokens: arrayOf(tokens) }));
     await raw(queries).execute(
@@ -128,6 +118,11 @@ const postgres: TokenIndex = {
   },
 };
 
+/** The engine's index, with tokens encrypted if the database is. `find` looks in the packs too. */
+interface TokenIndex extends Omit<EngineIndex, "find"> {
+  find(query: TokenQuery): Promise<number[]>;
+}
+
 export function tokenIndex(database: Database): TokenIndex {
   const { engine, cipher } = database;
   const { add, find, tidy } = engine === "sqlite" ? sqlite : postgres;
@@ -139,9 +134,9 @@ export function tokenIndex(database: Database): TokenIndex {
         userId,
         entries.map(({ id, tokens }) => ({ id, tokens: cipher.keyed(tokens) })),
       ),
-    async find(queries, given) {
+    async find(given) {
       const query = { ...given, tokens: cipher.keyed(given.tokens) };
-      return findInPacks(database, query, await find(queries, query));
+      return findInPacks(database, query, await find(database.query, query));
     },
   };
 }

@@ -3,14 +3,14 @@
 import { and, desc, eq, gte, inArray, isNotNull, lt } from "drizzle-orm";
 import type { Database, Transaction } from "./database";
 import { bucketOf, placesOf } from "./postings";
-import type { TokenQuery } from "./token-index";
+import type { TokenQuery } from "./token-query";
 
 /** Stands in a pack's list of entries for one that is gone, or was never stored. */
 export const NO_ENTRY = -1;
 const ID_BYTES = 8;
 /** A common token is found in the first few packs, and a rare one has to be looked for in all. */
 const FIRST_PACKS = 2;
-const MAX_PACKS_AT_ONCE = 500;
+const MAX_PACKS_AT_ONCE = 128;
 
 export interface Pack {
   id: string;

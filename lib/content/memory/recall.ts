@@ -58,7 +58,7 @@ async function findCandidates(
   const scores: Map<number, number> = new Map();
   for (const { terms } of words) {
     const tokens = terms.flatMap((term) => tokensOf(actor, prefixOf(term), "query"));
-    const ids = await tokenIndex(database()).find(query, {
+    const ids = await tokenIndex(database()).find({
       userId: actor.userId,
       tokens,
       lowest: 0,

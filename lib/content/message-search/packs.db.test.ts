@@ -56,7 +56,8 @@ test("packs give the hits of the engine's own index, in the same order", async (
   chats.forEach((chat, number) =>
     nodesOf(chat).forEach(({ message }, index) => (message.create_time = 1.6e9 + index * 86_400 + number)),
   );
-  const [packed, plain] = [await newUser(), await newUser()];
+  const packed = await newUser();
+  const plain = await newUser();
   for (let from = 0; from < 150; from += 30) await importChats(packed, chats.slice(from, from + 30));
   await importChats(packed, chats.slice(150));
   for (let from = 0; from < 160; from += 10) await importChats(plain, chats.slice(from, from + 10));

@@ -63,7 +63,6 @@ export async function search(actor: Owner, input: Filters & PageRequest): Promis
 }
 
 async function scan(actor: Owner, input: Filters & PageRequest, mode: string, start: number): Promise<Page<Hit>> {
-  const { query } = database();
   const terms = readTerms(input.q, mode === "loose");
   const tokens = tokensOf(actor, terms.map(({ text }) => text).join(" "), "query").slice(0, MAX_QUERY_TOKENS);
   const { from, to, limit } = input;
@@ -80,7 +79,7 @@ async function scan(actor: Owner, input: Filters & PageRequest, mode: string, st
     const lowest = offset + firstIdAt(earliest);
     let below = Math.min(start, offset + firstIdAt(latest));
     for (let size = limit + 1 - hits.length; below > lowest; size = Math.min(size * 4, MAX_BATCH)) {
-      const ids = await tokenIndex(database()).find(query, {
+      const ids = await tokenIndex(database()).find({
         userId: actor.userId,
         tokens,
         lowest,

@@ -75,6 +75,8 @@ function sqliteKit({ content, label, bytes }: ReturnType<typeof sealedTypes>) {
       type<{ data: Buffer; driverData: Buffer; config: Sealing }>({ ...bytes, dataType: () => "blob" })({
         sealed: "bytes",
       }),
+    /** Bytes that hold nothing a user or a model wrote. */
+    binary: () => type<{ data: Buffer }>({ dataType: () => "blob" })(),
     vector: () =>
       type<{ data: Float32Array; driverData: Buffer }>({
         dataType: () => "blob",
@@ -103,6 +105,7 @@ function postgresKit({ content, label, bytes }: ReturnType<typeof sealedTypes>):
       type<{ data: Buffer; driverData: Buffer; config: Sealing }>({ ...bytes, dataType: () => "bytea" })({
         sealed: "bytes",
       }),
+    binary: () => type<{ data: Buffer }>({ dataType: () => "bytea" })(),
     vector: () =>
       type<{ data: Float32Array; driverData: string | number[] }>({
         dataType: () => "real[]",

@@ -12,6 +12,13 @@ export type Postings = Map<number, number[]>;
 
 export const bucketOf = (token: number): number => token >>> (32 - BUCKET_BITS);
 
+/** What a bucket that has the token holds somewhere. Rarely, another bucket holds the same by chance. */
+export function bytesOf(token: number): Buffer {
+  const bytes = Buffer.alloc(TOKEN_BYTES);
+  bytes.writeInt32LE(token);
+  return bytes;
+}
+
 export function encodeBucket(postings: Postings): Buffer {
   let room = 0;
   for (const places of postings.values()) room += TOKEN_BYTES + places.length * MAX_GAP_BYTES + 1;

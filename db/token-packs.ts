@@ -1,16 +1,19 @@
 // Adding a row to FTS5 or GIN costs several times as much as storing its message. So the entries of a large batch get an
 // index of their own, a pack, which is built outside the database and written once.
-import { and, desc, eq, gte, inArray, isNotNull, lt } from "drizzle-orm";
+import { and, desc, eq, gte, inArray, isNotNull, lt, type SQL, sql } from "drizzle-orm";
 import type { Database, Transaction } from "./database";
-import { bucketOf, placesOf } from "./postings";
+import { bucketOf, bytesOf, placesOf } from "./postings";
 import type { TokenQuery } from "./token-query";
 
 /** Stands in a pack's list of entries for one that is gone, or was never stored. */
 export const NO_ENTRY = -1;
 const ID_BYTES = 8;
-/** A common token is found in the first few packs, and a rare one has to be looked for in all. */
+/** A common token fills a page from the first few packs. A rare one takes many. */
 const FIRST_PACKS = 2;
-const MAX_PACKS_AT_ONCE = 128;
+const GROWTH = 10;
+const MAX_PACKS_AT_ONCE = 100;
+/** So many of a query's tokens are looked for by the database, which spares it sending most packs for a rare one. */
+const SIFTING_TOKENS = 4;
 
 export interface Pack {
   id: string;
@@ -47,6 +50,12 @@ export async function storePack({ tables }: Database, transaction: Transaction, 
   });
   const rows = buckets.flatMap((postings, bucket) => (postings.length > 0 ? { packId: id, bucket, postings } : []));
   await transaction.insertRows(tables.searchBuckets, rows);
+}
+
+function packMayHave({ engine }: Database, token: number): SQL {
+  const bytes = bytesOf(token);
+  const position = engine === "sqlite" ? sql`instr(postings, ${bytes})` : sql`position(${bytes}::bytea in postings)`;
+  return sql`(select ${position} from search_buckets where pack_id = search_packs.id and bucket = ${bucketOf(token)}) > 0`;
 }
 
 /** The places that have every token, by pack. A pack that has none is left out. */
@@ -99,17 +108,18 @@ export async function findInPacks(database: Database, query: TokenQuery, found: 
   const { userId, tokens, lowest, below, limit, folderId } = query;
   const { searchPacks: packs } = database.tables;
   const floor = (): number => found[limit - 1] ?? lowest;
+  const mayHaveAll = tokens.slice(0, SIFTING_TOKENS).map((token) => packMayHave(database, token));
   let waiting = await database.query
     .select({ id: packs.id, highest: packs.highest })
     .from(packs)
-    .where(and(eq(packs.userId, userId), gte(packs.highest, floor()), lt(packs.lowest, below)))
+    .where(and(eq(packs.userId, userId), gte(packs.highest, floor()), lt(packs.lowest, below), ...mayHaveAll))
     .orderBy(desc(packs.highest));
   const inFolder = folderId && waiting.length > 0 ? await packsOfFolder(database, folderId) : undefined;
   if (inFolder) {
     const used = new Set(inFolder.values());
     waiting = waiting.filter(({ id }) => used.has(id));
   }
-  for (let count = FIRST_PACKS; waiting.length > 0; count = Math.min(count * 4, MAX_PACKS_AT_ONCE)) {
+  for (let count = FIRST_PACKS; waiting.length > 0; count = Math.min(count * GROWTH, MAX_PACKS_AT_ONCE)) {
     const packIds = waiting.splice(0, count).map(({ id }) => id);
     const ids = await idsWithAll(database, packIds, tokens);
     const wanted = ids.filter((id) => id >= floor() && id < below && (inFolder?.has(id) ?? true));

@@ -4,7 +4,7 @@ import type { OwnerColumns } from "./accounts";
 import type { conversationTables } from "./conversations";
 
 export function historyTables(
-  { table, index, primaryKey, text, integer, bigInteger, time, content, bytes }: ColumnKit,
+  { table, index, primaryKey, text, integer, bigInteger, time, content, binary }: ColumnKit,
   owner: OwnerColumns,
   { conversations }: ReturnType<typeof conversationTables>,
 ) {
@@ -53,7 +53,7 @@ export function historyTables(
       highest: bigInteger().notNull(),
       /** Null unless it holds tokens of entries that are gone. Each deletion gives it a new value. */
       staleMark: text(),
-      entryIds: bytes().notNull(),
+      entryIds: binary().notNull(),
     },
     (row) => [index("search_packs_by_user").on(row.userId, row.highest, row.lowest, row.id)],
   );
@@ -65,7 +65,8 @@ export function historyTables(
         .notNull()
         .references(() => searchPacks.id, { onDelete: "cascade" }),
       bucket: integer().notNull(),
-      postings: bytes().notNull(),
+      /** See db/postings.ts. If the database is encrypted, so is each token. */
+      postings: binary().notNull(),
     },
     (row) => [primaryKey({ columns: [row.packId, row.bucket] })],
   );

@@ -44,11 +44,9 @@ async function timeSearches(api: ApiClient, id: string, count: number): Promise<
 async function vectorIndexBuilt(connectionString: string): Promise<void> {
   const client = new pg.Client({ connectionString });
   await client.connect();
-  const start = performance.now();
   const building = "select 1 from jobs where type = 'index-vectors' and status in ('queued', 'running')";
   do await sleep(2000);
   while ((await client.query(building)).rows.length > 0);
-  console.log(`       the index of vectors took ${rounded((performance.now() - start) / 1000)} s`);
   await client.end();
 }
 

@@ -153,19 +153,20 @@ test("white text in Word is hidden, unless a colour may lie behind it", async ()
   const white = (text, ofRun = "", ofParagraph = "") =>
     `<w:p><w:pPr>${ofParagraph}</w:pPr><w:r><w:rPr><w:color w:val="FFFFFF"/>${ofRun}</w:rPr><w:t>${text}</w:t></w:r></w:p>`;
   const table = `<w:tbl><w:tr><w:tc>${white("Cell")}</w:tc></w:tr></w:tbl>`;
-  const body = `<w:body>${white("narwhal")}${white("Run", shading)}${white("Band", "", shading)}${table}</w:body>`;
+  const body = `<w:body>${white("narwhal")}${white("Run", shading)}${white("Band", "", shading)}${white("Hollow", "<w:outline/>")}${table}</w:body>`;
   const readWith = async (page) => read("cv.docx", await zipOf({ "word/document.xml": xml("document", page + body) }));
   const onPaper = await readWith("");
-  expect([folded(onPaper.text), onPaper.leftOut]).toEqual(["Run Band | Cell |", [HIDDEN]]);
+  expect([folded(onPaper.text), onPaper.leftOut]).toEqual(["Run Band Hollow | Cell |", [HIDDEN]]);
   const onBlack = await readWith('<w:background w:color="000000"/>');
-  expect([folded(onBlack.text), onBlack.leftOut]).toEqual(["narwhal Run Band | Cell |", undefined]);
+  expect([folded(onBlack.text), onBlack.leftOut]).toEqual(["narwhal Run Band Hollow | Cell |", undefined]);
 });
 
 test("text of no size is hidden, but not what a layout puts inside such a box", async () => {
   const body = `<span style="font-size:0">narwhal <b>beluga</b></span><p style="font-size: 1px">orca</p>
-    <div style="font-size:0px"> <div class=column>One</div> <span style="font-size:0.9em">Two</span></div>`;
+    <div style="font-size:0px"> <div class=column>One</div> <span style="font-size:14px">Two</span></div>
+    <style>.tags{font-size:0} .tags.open{font-size:14px}</style><div class="tags open">Three</div>`;
   const { text, leftOut } = await read("offer.html", `<html>${body}`);
-  expect([folded(text), leftOut]).toEqual(["One Two", [HIDDEN]]);
+  expect([folded(text), leftOut]).toEqual(["One Two Three", [HIDDEN]]);
 });
 
 const swapped = (bytes, from, to) => Buffer.from(Buffer.from(bytes).toString("latin1").replaceAll(from, to), "latin1");

@@ -10,7 +10,7 @@ const SIMPLE_SELECTOR = /^[a-z\d]*[.#][\w-]+$/i;
 
 export interface Looks {
   isHidden: boolean;
-  /** Its own text is too small to be seen. Undefined if it sets no size. */
+  /** Its own text is too small to be seen. Undefined if its style sets no size. */
   isTiny?: boolean;
   isRaised: boolean;
   isStruck: boolean;
@@ -53,7 +53,8 @@ export class HtmlStyles {
       FOLDS_AWAY.test(style) ||
       (hidden !== undefined && hidden !== "until-found") ||
       (HIDES.test(all) && !mayShow);
-    const size = [...all.matchAll(FONT_SIZES)].at(-1)?.[1];
+    // Only its own style counts: a rule that we do not follow may undo a class's size.
+    const size = [...style.matchAll(FONT_SIZES)].at(-1)?.[1];
     const isTiny = size === undefined ? undefined : NO_SIZE.test(size);
     return { isHidden, isTiny, isRaised: RAISES.test(all), isStruck: STRIKES.test(all) };
   }

@@ -16,8 +16,8 @@ const MARKS: Record<string, string> = Object.assign(Object.create(null), {
   strike: "~~",
 });
 const MAX_SPAN = 200;
-/** Layouts set a size of zero on a box and a real one within, by rules that we may not follow. These have no such rules. */
-const KEEPS_SIZE = /^(b|i|u|em|strong|span)$/;
+/** Layouts set a size of zero on a box and a real one within, by rules that we may not follow. These seldom have such a rule. */
+const KEEPS_SIZE = /^(b|i|u|em|strong)$/;
 
 interface Table {
   column: number;

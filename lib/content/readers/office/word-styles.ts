@@ -2,6 +2,8 @@ import type { Element } from "@xmldom/xmldom";
 import { attributeOf, childAt, type ZippedXml } from "@/lib/content/files/parsers/zipped-xml";
 
 const MAX_INHERITANCE = 20;
+/** Effects that show a letter's shape whatever its colour. */
+const OUTLINES = ["outline", "textOutline", "shadow", "emboss", "imprint", "glow", "textFill"];
 
 export const valueAt = (parent: Element | undefined, ...path: string[]): string | undefined =>
   attributeOf(childAt(parent, ...path), "val");
@@ -45,13 +47,14 @@ export class WordStyles {
     return /^heading \d$/i.test(name) || Number(attributeOf(this.propertyOf(paragraph, "outlineLvl"), "val")) < 9;
   }
 
-  /** Whether a run is white, and neither it nor its paragraph has a colour behind it. */
+  /** Whether a run is plain white, and neither it nor its paragraph has a colour behind it. */
   isWhiteOnNothing(properties: Element | undefined, paragraph: Element): boolean {
     const ofRun = (name: string): Element | undefined =>
       childAt(properties, name) ??
       this.inherited(valueAt(properties, "rStyle"), "rPr", name) ??
       this.inherited(valueAt(paragraph, "pPr", "pStyle"), "rPr", name);
     if (attributeOf(ofRun("color"), "val")?.toUpperCase() !== "FFFFFF") return false;
+    if (OUTLINES.some((name) => isOn(ofRun(name)))) return false;
     const isHighlighted = !/^(none|white)$/.test(attributeOf(ofRun("highlight"), "val") ?? "none");
     return !isHighlighted && !isShaded(ofRun("shd")) && !isShaded(this.propertyOf(paragraph, "shd"));
   }

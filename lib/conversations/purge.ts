@@ -4,7 +4,7 @@ import { sweep } from "@/lib/base/process/sweep";
 import { releaseBlobs } from "@/lib/content/blobs/remove-blobs";
 import { releaseFiles } from "@/lib/content/files/remove-files";
 import { tidyPacks } from "@/lib/content/message-search/packs";
-import { removeFromIndex } from "@/lib/content/message-search/search-index";
+import { removeEntries, removeFromIndex } from "@/lib/content/message-search/search-index";
 import { inBatches } from "@/lib/platform/storage/batches";
 import { database } from "@/lib/platform/storage/database";
 import { deleteInSteps, updateInSteps } from "@/lib/platform/storage/in-steps";
@@ -45,16 +45,16 @@ export async function purge(condition: SQL | undefined): Promise<void> {
           : sweep(batch, (id) => destroy(and(eq(conversations.id, id), isNotNull(conversations.deletedAt)))),
       ),
     );
-    await tidyPacks();
   } finally {
-    if (ids.length > 0) await scrub();
+    const hasTidied = await tidyPacks();
+    if (ids.length > 0 || hasTidied) await scrub();
   }
 }
 
 async function destroy(chosen: SQL | undefined): Promise<void> {
   const { query, tables } = database();
   const { conversations, messages, runs, checkpoints, recordChunks, usageRecords } = tables;
-  const { conversationFiles, blobLinks } = tables;
+  const { conversationFiles, blobLinks, searchEntries } = tables;
   const doomed = await query.update(conversations).set(DOOMED).where(chosen).returning({ id: conversations.id });
   const ids = doomed.map(({ id }) => id);
   if (ids.length === 0) return;
@@ -70,6 +70,8 @@ async function destroy(chosen: SQL | undefined): Promise<void> {
   for (const table of [runs, messages]) await deleteInSteps(table, inArray(table.conversationId, ids));
   await updateInSteps(usageRecords, { conversationId: null }, inArray(usageRecords.conversationId, ids));
   await database().transaction(async (transaction) => {
+    // Another purge of the same chats may have left some. The cascade would delete them without marking their packs.
+    await removeEntries(transaction, inArray(searchEntries.conversationId, ids));
     await transaction.delete(conversations).where(inArray(conversations.id, ids));
     const liveIds = live.map(({ id }) => id);
     await transaction.delete(checkpoints).where(inArray(checkpoints.runId, liveIds));

@@ -3,6 +3,7 @@ import type { Transaction } from "@/db/database";
 import { BUCKETS, decodeBucket, encodeBucket, PostingsBuilder } from "@/db/postings";
 import { decodeIds, encodeIds, NO_ENTRY, storePack } from "@/db/token-packs";
 import { createId } from "@/lib/base/create-id";
+import { log, loggable } from "@/lib/base/process/log";
 import { sweep } from "@/lib/base/process/sweep";
 import { mapYielding } from "@/lib/base/process/yielding";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
@@ -45,12 +46,18 @@ export async function addPack(
   await storePack(database(), transaction, { id, ...ownerOf(owner), entryIds, buckets });
 }
 
-/** Rewrites the packs that have lost entries, so that nothing is left of their words. */
-export async function tidyPacks(): Promise<void> {
+/**
+ * Rewrites the packs that have lost entries, so that nothing is left of their words. Returns whether there were any. One
+ * that fails may be anybody's, so it is only logged, and stays marked for the next time.
+ */
+export async function tidyPacks(): Promise<boolean> {
   const { query, tables } = database();
   const { searchPacks: packs } = tables;
   const stale = await query.select({ id: packs.id }).from(packs).where(isNotNull(packs.staleMark));
-  await sweep(stale, ({ id }) => tidyPack(id));
+  await sweep(stale, ({ id }) => tidyPack(id)).catch((error: unknown) =>
+    log().warn({ error: loggable(error) }, "a purge failed, and will be tried again in an hour"),
+  );
+  return stale.length > 0;
 }
 
 async function tidyPack(id: string): Promise<void> {

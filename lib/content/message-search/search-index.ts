@@ -101,7 +101,7 @@ export async function addToIndex(transaction: Transaction, owner: Owner, findabl
 }
 
 /** Returns how many there were. The packs that they were in are marked for `tidyPacks`. */
-async function removeEntries(transaction: Transaction, chosen: SQL | undefined): Promise<number> {
+export async function removeEntries(transaction: Transaction, chosen: SQL | undefined): Promise<number> {
   const { searchEntries: entries, searchPacks: packs } = database().tables;
   const deleted = await transaction.delete(entries).where(chosen).returning({ packId: entries.packId });
   // In ascending order, so that two writers cannot deadlock.

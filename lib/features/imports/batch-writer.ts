@@ -15,10 +15,11 @@ export class BatchWriter {
   private writing: Promise<void> = Promise.resolve();
   private beforeLast = this.writing;
 
-  /** `onStored` learns how many conversations of a batch were added or changed. The next batch waits for it. */
+  /** `onStored` learns how many conversations of a batch were added or changed. The next batch waits for it. Once `signal` aborts, no further batch is written. */
   constructor(
     private readonly actor: Owner,
     private readonly onStored: (changed: number, of: number) => Promise<void>,
+    private readonly signal?: AbortSignal,
   ) {}
 
   async add(arrival: ConversationToStore, weight: number): Promise<void> {
@@ -53,6 +54,6 @@ export class BatchWriter {
     await Promise.allSettled([prepared, earlier]);
     await earlier;
     const batch = await prepared;
-    await this.onStored(await storeConversations(this.actor, batch), batch.arrivals.length);
+    await this.onStored(await storeConversations(this.actor, batch, this.signal), batch.arrivals.length);
   }
 }

@@ -67,7 +67,7 @@ async function store(
 ): Promise<ImportResult> {
   const result: ImportResult = { imported: 0, skipped: 0, blank: 0, failed: [] };
   const folders = new Map((await listFolders(actor)).map(({ name, id }) => [name, id]));
-  const writer = new BatchWriter(actor, count);
+  const writer = new BatchWriter(actor, count, signal);
   const newIds = new Map<string, string>();
   /** They wait for the personas that they may name. */
   const exportedFolders: unknown[] = [];

@@ -50,7 +50,8 @@ export async function prepareBatch(actor: Owner, arrivals: ConversationToStore[]
  * Inserts new conversations in one transaction, and merges the others into those that exist. Returns how many were added
  * or changed.
  */
-export async function storeConversations(actor: Owner, batch: PreparedBatch): Promise<number> {
+export async function storeConversations(actor: Owner, batch: PreparedBatch, signal?: AbortSignal): Promise<number> {
+  signal?.throwIfAborted();
   const added = await insertNew(actor, batch);
   // An earlier batch or another import may have added some of them meanwhile.
   const rest = batch.arrivals.filter(({ key }) => !added.has(key));
@@ -58,8 +59,10 @@ export async function storeConversations(actor: Owner, batch: PreparedBatch): Pr
   const existing = await findExisting(actor, rest);
   let changed = added.size;
   for (const arrival of rest) {
+    signal?.throwIfAborted();
     const id = existing.get(arrival.key);
-    if (id && (await mergeConversation(id, arrival))) changed++;
+    // One that was here when the batch was prepared may have been deleted since.
+    changed += id ? Number(await mergeConversation(id, arrival)) : await storeLongConversation(actor, arrival, signal);
   }
   return changed;
 }
@@ -126,9 +129,10 @@ async function insertNew(actor: Owner, { fresh, pack }: PreparedBatch): Promise<
     const ids = new Set(inserted.map(({ id }) => id));
     const added = fresh.filter(({ row }) => ids.has(row.id));
     const messages = added.flatMap((conversation) => conversation.messages);
+    // Before the titles, whose entries have higher ids. Writers take ids in ascending order.
+    if (pack) await addPack(transaction, actor, pack, ids);
     const unpacked = pack ? [] : messages.map(findableMessage);
     await insertMessages(transaction, actor, messages, [...inserted.map(findableTitle), ...unpacked]);
-    if (pack) await addPack(transaction, actor, pack, ids);
     return new Set(added.map(({ key }) => key));
   });
 }

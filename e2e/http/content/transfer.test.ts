@@ -6,6 +6,7 @@ import { unzip, zipOf } from "@/testing/fixtures/zips";
 import { EventReader } from "@/testing/harness/api-client";
 import { Parlor } from "@/testing/harness/parlor";
 import { temporaryFolder } from "@/testing/harness/programs";
+import { addMember } from "@/testing/harness/people";
 import { useParlor } from "@/testing/harness/use-parlor";
 
 const app = useParlor();
@@ -179,17 +180,15 @@ test("an import reports its progress as events, and a chat is answered meanwhile
   // A server's first reply loads code, which could take as long as the import.
   await app.api.ok("POST", "/generate", { prompt: "Hello" });
   const file = JSON.stringify(
-    Array.from({ length: 600 }, (_, n) => ({
-      ...chat(`many${n}`, `Many ${n}`, Array(20).fill("Some words to keep.")),
-      is_archived: true,
-    })),
+    Array.from({ length: 5000 }, (_, n) => chat(`many${n}`, `Many ${n}`, Array(20).fill("Some words to keep."))),
   );
+  const member = await addMember(app.parlor, "many@example.com");
   const reader = await new EventReader(
-    await app.api.fetch("POST", "/import", file, { accept: "text/event-stream" }),
+    await member.fetch("POST", "/import", file, { accept: "text/event-stream" }),
   ).until(({ last }) => last?.total);
   await app.api.ok("POST", "/generate", { prompt: "Hello" });
   expect(reader.last.type).toBe("progress");
-  expect((await reader.ended).last).toMatchObject({ type: "done", imported: 600 });
+  expect((await reader.ended).last).toMatchObject({ type: "done", imported: 5000 });
 });
 
 test("the page to print is self-contained, and holds what was said only as text", async () => {

@@ -140,7 +140,8 @@ test("a search hit unfolds its message, scrolls to the word and marks it @main",
   ]) {
     await page.keyboard.press("ControlOrMeta+k");
     await page.keyboard.type(typed);
-    await page.getByRole("option", { name: new RegExp(typed, "i") }).click();
+    // On a slow machine, the hits of the first few letters show meanwhile.
+    await page.getByRole("option").locator("mark", { hasText: typed }).click();
     await expect(chat.scroller.locator("mark")).toHaveText(marked);
     await expect(chat.scroller.locator("mark")).toBeInViewport();
   }

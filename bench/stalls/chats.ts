@@ -41,9 +41,12 @@ export async function manyChats(stage: Stage): Promise<void> {
     const file = Buffer.concat([...largeExport(0, count, 20, WORDINESS)]);
     for (let round = 0; round < ROUNDS; round++) {
       await stage.watch(`importing ${counted(count)} chats`, () => api.ok("POST", "/import", file));
-      const ids = (await api.ok("GET", "/conversations?limit=1000")).items.map(({ id }: { id: string }) => id);
+      const ids: string[] = (await api.ok("GET", "/conversations?limit=1000")).items.map(
+        ({ id }: { id: string }) => id,
+      );
       // Every second one, so that their packs have to be rewritten.
-      const [some, rest] = [0, 1].map((half) => ids.filter((_: string, index: number) => index % 2 === half));
+      const some = ids.filter((_, index) => index % 2 === 0);
+      const rest = ids.filter((_, index) => index % 2 === 1);
       await stage.watch(`deleting half of ${counted(count)} imported chats`, () =>
         api.ok("POST", "/conversations/bulk", { ids: some, action: "purge" }),
       );

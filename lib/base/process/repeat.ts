@@ -4,6 +4,8 @@ import { log, loggable } from "./log";
 export interface Repeater {
   /** Runs the work now, or once more after the round under way. */
   wake(): void;
+  /** Like `wake`, and resolves when the round that is then under way has ended. Never rejects. */
+  runNow(): Promise<void>;
   /** Prevents further rounds, and resolves when the round in progress has ended. Never rejects. */
   stop(): Promise<void>;
 }
@@ -39,6 +41,10 @@ export function repeat(name: string, pauseMs: number, work: () => Promise<unknow
 
   return {
     wake,
+    async runNow() {
+      wake();
+      await round;
+    },
     async stop() {
       stopped = true;
       clearTimeout(timer);

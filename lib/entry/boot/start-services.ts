@@ -75,7 +75,8 @@ export async function startServices(times?: RunTimes): Promise<Services> {
   // Delay the first purge, so that it does not slow down the first page load.
   setTimeout(housekeeping.wake, FIRST_PURGE_MS).unref();
   const indexing = repeat("indexing stale collections", HOUR_MS, indexStaleCollections);
-  indexing.wake();
+  // Until its job is queued, a collection whose index a migration or a new key has emptied would be shown as stopped.
+  await indexing.runNow();
   const downloading = repeat("resuming downloads", HOUR_MS, resumeDownloads);
   downloading.wake();
   const background = [

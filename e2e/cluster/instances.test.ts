@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { Redis } from "ioredis";
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { checkpointedText } from "@/testing/checks/checkpointed-text";
 import { numbers, ScriptedProvider } from "@/testing/fakes/scripted-provider";
@@ -76,6 +77,35 @@ test("one instance follows, resumes and stops a run that the other produces, and
   await expect.poll(() => exchange.closed).toBe(true);
   expect(await reply()).toMatchObject({ status: "stopped", content: upTo(20) });
   await hearsOfChange();
+});
+
+test("a reply goes through Redis only while another instance follows it", async () => {
+  await redisIs("ok");
+  const listener = new Redis(redis.url);
+  onTestFinished(() => listener.disconnect());
+  let published = "";
+  await listener.on("pmessage", (_pattern, _channel, message) => (published += message)).psubscribe("*");
+  const held = provider.hold();
+  const near = await one.stream({ conversationId: await one.newConversation("Alone"), prompt: "Count" });
+  const exchange = await held;
+  async function isPublished(word) {
+    exchange.say(word);
+    await near.until(({ text }) => text.endsWith(word));
+    await sleep(100);
+    await listener.ping();
+    return published.includes(word);
+  }
+  let count = 0;
+  const isNextPublished = () => isPublished(`[word ${count++}]`);
+  expect(await isNextPublished()).toBe(false);
+
+  const far = await two.follow(await near.runId());
+  await expect.poll(isNextPublished).toBe(true);
+  await far.until(({ text }) => text === near.text);
+  await far.close();
+  await expect.poll(isNextPublished, { interval: 500 }).toBe(false);
+  exchange.finish();
+  await near.ended;
 });
 
 test("200 writers on two instances lose no turn of one conversation", async () => {

@@ -9,7 +9,7 @@ const CHECKPOINT_MS = 250;
 const MAX_FAULTS = 3;
 
 /** Saves the logs and requests of live runs as they grow. */
-export interface Checkpointer extends Repeater {
+export interface Checkpointer extends Pick<Repeater, "wake" | "stop"> {
   /**
    * Saves no more of a run, and waits for any checkpoint in flight. If that committed after the run's ending, its row
    * would outlive the reply, and even the conversation.

@@ -18,7 +18,7 @@ import { interruptAbandonedRuns } from "./abandoned-runs";
 import { startCheckpointer } from "./checkpointer";
 import { LiveRun } from "./live-run";
 import { Pacer } from "./pacer";
-import { type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
+import { type Follower, followChannel, type Pause, type Runner, type RunSpec, STOP_CHANNEL, type Writer } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
 import { foldReply } from "./run-store";
 import { saveEnded, saveThroughOutages } from "./save-run";
@@ -117,7 +117,10 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
     }
   }
 
-  const unsubscribe = bus().subscribe<string>(STOP_CHANNEL, (runId) => live.get(runId)?.stop());
+  const subscriptions = [
+    bus().subscribe<string>(STOP_CHANNEL, (runId) => live.get(runId)?.stop()),
+    bus().subscribe<Follower>(followChannel(instanceId), ({ runId, position }) => live.get(runId)?.followFrom(position)),
+  ];
   const repeaters = [
     checkpointer,
     repeat("renewing the leases of runs", leaseMs / 5, renewLeases),
@@ -189,7 +192,7 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
       for (const run of live.values()) run.stop("interrupted");
       await settled(LAST_SAVE_MS);
       state = "closed";
-      unsubscribe();
+      for (const unsubscribe of subscriptions) unsubscribe();
       await Promise.all(repeaters.map((repeater) => repeater.stop()));
     },
   };

@@ -29,6 +29,8 @@ import { INTERRUPTED } from "./run-store";
 import { StoredRun } from "./stored-run";
 
 const SAVE_POLL_MS = 5;
+/** How long a run is published after a follower was last heard of. */
+const FOLLOWED_MS = 3000;
 
 type Performed =
   | { ending: Ending; alsoSave?: Finish["alsoSave"]; pause?: undefined }
@@ -63,6 +65,7 @@ export class LiveRun implements RunFeed, OpenRun {
   private readonly startedAt: number;
   private firstTokenMs: number | null;
   private published: number;
+  private followedUntil = -Infinity;
   private notifiedAt = -Infinity;
   private notifying = false;
 
@@ -100,6 +103,20 @@ export class LiveRun implements RunFeed, OpenRun {
       this.listeners.delete(listener);
       if (this.listeners.size === 0) this.unreadSince = performance.now();
     };
+  }
+
+  /** Publishes the run for a while. If it was not being published, what the follower lacks goes first. */
+  followFrom(position: number): void {
+    if (this.temporary) return;
+    const wasFollowed = this.isFollowed;
+    this.followedUntil = performance.now() + FOLLOWED_MS;
+    if (!wasFollowed) this.published = Math.min(this.published, position);
+    if (this.activity) this.publish({ activity: this.activity });
+    this.publishParts();
+  }
+
+  private get isFollowed(): boolean {
+    return this.resumed || performance.now() < this.followedUntil;
   }
 
   stop(status: "stopped" | "interrupted" = "stopped"): void {
@@ -197,7 +214,7 @@ export class LiveRun implements RunFeed, OpenRun {
     if (wasWriting && activity.state === "writing") return;
     this.activity = activity;
     for (const listener of this.listeners.keys()) listener();
-    if (!this.temporary) this.publish({ activity });
+    if (this.isFollowed) this.publish({ activity });
   }
 
   private outcome(fields: Partial<Outcome>): Outcome {
@@ -219,11 +236,14 @@ export class LiveRun implements RunFeed, OpenRun {
     this.notifying = false;
     this.notifiedAt = performance.now();
     for (const listener of this.listeners.keys()) listener();
-    const mayHaveReadersOnBus = this.resumed || bus().link() === "ok";
-    if (this.published < this.log.length && mayHaveReadersOnBus)
+    this.publishParts();
+  };
+
+  private publishParts(): void {
+    if (this.published < this.log.length && this.isFollowed)
       this.publish({ position: this.published, parts: this.log.since(this.published) });
     this.published = Math.max(this.published, this.log.length);
-  };
+  }
 
   private publish(news: RunUpdate): void {
     bus().publish(runChannel(this.info.id), news);

@@ -130,3 +130,12 @@ export const STOP_CHANNEL = "stop";
 
 export const runnerSlot = slot<Runner>("runner");
 export const runner = runnerSlot.get;
+
+/** A reader on another instance, who has the run's log up to `position`. It says so again every second. */
+export interface Follower {
+  runId: string;
+  position: number;
+}
+
+/** The bus channel on which an instance hears who follows its runs. Only those runs are published. */
+export const followChannel = (instanceId: string): string => `follow:${instanceId}`;

@@ -6,7 +6,7 @@ import { repeat } from "@/lib/base/process/repeat";
 import { bus } from "@/lib/platform/events/bus";
 import { database } from "@/lib/platform/storage/database";
 import { RequestLog } from "./request-log";
-import { type Ending, runChannel, type RunFeed, type RunUpdate } from "./run";
+import { type Ending, type Follower, followChannel, runChannel, type RunFeed, type RunUpdate } from "./run";
 import type { RunInfo, RunRow } from "./run-info";
 import { ABANDONED, endingOf, readCheckpoints, readStoredLog } from "./run-store";
 
@@ -58,6 +58,8 @@ export class StoredRun implements RunFeed {
       this.applyNews();
       listener();
     });
+    // The first poll asks the run's instance to publish.
+    if (!this.waiting) poller.wake();
     return () => {
       unsubscribe();
       void poller.stop();
@@ -76,7 +78,7 @@ export class StoredRun implements RunFeed {
     const { id, conversationId } = this.info;
     this.polledAt = performance.now();
     const thisRun = eq(runs.id, id);
-    const [state] = await query.select({ status: runs.status, folded: runs.foldedLength }).from(runs).where(thisRun);
+    const [state] = await query.select({ status: runs.status, folded: runs.foldedLength, instanceId: runs.instanceId }).from(runs).where(thisRun);
     this.waiting = state?.status === "waiting";
     const isOver = !state || !isUnderWay(state.status);
     // Pausing and resuming delete the checkpoints, so the missed parts must be read from the saved reply.
@@ -89,6 +91,8 @@ export class StoredRun implements RunFeed {
     } else if (!this.waiting) {
       this.checkpointPosition = await readCheckpoints(query, id, this.log, this.checkpointPosition);
       this.applyNews();
+      const follower: Follower = { runId: id, position: this.log.length };
+      if (state.instanceId) bus().publish(followChannel(state.instanceId), follower);
       if (conversationId || performance.now() - this.markedAt < MARK_READ_MS) return;
       this.markedAt = performance.now();
       await query.update(runs).set({ readAt: new Date() }).where(thisRun);

@@ -1,14 +1,24 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { drizzle } from "drizzle-orm/node-postgres";
 import pg from "pg";
 import { Cipher, requireRightKey } from "./cipher";
 import { type Database, type OpenOptions, type Queries, transact, type Transaction } from "./database";
 import { insertingByColumn } from "./insert-rows";
 import { createLedger, type Migration, pendingMigrations, readMigrations } from "./migration-files";
+import {
+  acceptsTimeouts,
+  BEGIN_WITH_TIMEOUTS,
+  connectionTo,
+  ignore,
+  STATEMENT_TIMEOUT_MS,
+  TIMEOUTS,
+  withClient,
+} from "./postgres-connection";
 import { defineTables } from "./schema";
 
 const POOL_SIZE = 10;
-const CONNECT_TIMEOUT_MS = 10_000;
-const STATEMENT_TIMEOUT_MS = 15_000;
+const APPLICATION = "parlor";
+const WATCH_MS = 3000;
 const RECHECK_MS = 600_000;
 const MIGRATION_LOCK = 7_061_726;
 
@@ -19,25 +29,23 @@ export interface PostgresDatabase extends Database {
   withoutTimeout(work: (client: pg.Client) => Promise<void>): Promise<void>;
 }
 
-// A connection that breaks emits "error", which ends the process unless somebody listens. Its next query fails anyway.
-const ignore = (): void => undefined;
-
 export async function openPostgres(
   url: string,
   migrations: Migration[] = readMigrations("postgres"),
   { cipher = new Cipher(), isRewriting = false }: OpenOptions = {},
 ): Promise<PostgresDatabase> {
-  const connection = { connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: "parlor" };
+  const connection = { ...connectionTo(url), application_name: APPLICATION };
   await migrate(new pg.Client(connection).on("error", ignore), migrations, (rows) =>
     requireRightKey(rows, cipher, isRewriting),
   );
 
+  const hasTimeouts = await acceptsTimeouts(url);
+  const begin = hasTimeouts ? "begin" : BEGIN_WITH_TIMEOUTS;
   const pool = new pg.Pool({
     ...connection,
     max: POOL_SIZE,
     keepAlive: true,
-    statement_timeout: STATEMENT_TIMEOUT_MS,
-    idle_in_transaction_session_timeout: STATEMENT_TIMEOUT_MS,
+    ...(hasTimeouts && TIMEOUTS),
     // A client-side timeout too, because `statement_timeout` cannot fire when the server is down.
     query_timeout: STATEMENT_TIMEOUT_MS + 1_000,
   });
@@ -74,8 +82,10 @@ export async function openPostgres(
       const queries = queriesOfClient.get(client) ?? queriesOn(client);
       queriesOfClient.set(client, queries);
       let broken = false;
-      const step = (name: string): Promise<unknown> =>
-        name === "rollback" ? client.query(name).catch(() => (broken = true)) : client.query(name);
+      const step = (name: string): Promise<unknown> => {
+        if (name === "rollback") return client.query(name).catch(() => (broken = true));
+        return client.query(name === "begin" ? begin : name);
+      };
       const insertRows = insertingByColumn(
         async (sql, values) => (await client.query<Record<string, unknown>>(sql, values)).rows,
       );
@@ -91,19 +101,22 @@ export async function openPostgres(
   };
 }
 
-/** Runs `work` on a dedicated connection, which has no statement timeout. */
-async function withClient<Value>(url: string, work: (client: pg.Client) => Promise<Value>): Promise<Value> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS }).on(
-    "error",
-    ignore,
-  );
-  await client.connect();
-  return work(client).finally(() => client.end());
-}
-
+/**
+ * Whether an instance is running. Behind a pooler, a connection keeps Parlor's name after Parlor has stopped, so only
+ * one that is used counts. An instance looks for due work every second.
+ */
 export async function isPostgresInUse(url: string): Promise<boolean> {
-  const others = "select 1 from pg_stat_activity where application_name = 'parlor' and datname = current_database()";
-  return (await withClient(url, (client) => client.query(others))).rows.length > 0;
+  const isPooled = !(await acceptsTimeouts(url));
+  const others = `select 1 from pg_stat_activity where application_name = '${APPLICATION}' and datname = current_database()`;
+  return withClient(url, async (client) => {
+    if (!isPooled) return (await client.query(others)).rows.length > 0;
+    // The transaction keeps the pooler from giving this connection to an instance, and fixes now().
+    await client.query("begin");
+    await sleep(WATCH_MS);
+    const { rows } = await client.query(`${others} and (state <> 'idle' or state_change > now())`);
+    await client.query("commit");
+    return rows.length > 0;
+  });
 }
 
 export function awaitsMigration(url: string): Promise<boolean> {
@@ -141,7 +154,8 @@ async function migrate(
 ): Promise<void> {
   await client.connect();
   try {
-    await client.query("begin");
+    // A managed server often gives the role a timeout, which a migration of a large table would pass.
+    await client.query("begin; set local statement_timeout = 0");
     await client.query("select pg_advisory_xact_lock($1)", [MIGRATION_LOCK]);
     await client.query(createLedger);
     const { rows } = await client.query<{ name: string }>("select name from parlor_migrations");

@@ -34,17 +34,23 @@ async function exists({ query, engine }: Database, dimensions: number): Promise<
 /** Builds the index for vectors of one length, if the engine can and has not. Reading and writing go on meanwhile. */
 export async function indexVectors(database: Database, dimensions: number): Promise<void> {
   if (database.engine !== "postgres" || dimensions > MAX_DIMENSIONS || (await exists(database, dimensions))) return;
-  await (database as PostgresDatabase).withoutTimeout(async (client) => {
+  const { withoutTimeout } = database as PostgresDatabase;
+  // The build cannot run in a transaction, and a pooler would lose a session's lock. So a second connection holds it.
+  await withoutTimeout(async (holder) => {
+    await holder.query("begin isolation level read committed; set local idle_in_transaction_session_timeout = 0");
     // Before 0.8, a scan of the index could not go on until enough rows had passed a filter.
-    const { rows } = await client.query(
-      `select pg_try_advisory_lock(${BUILD_LOCK}) as locked from pg_extension where extname = 'vector' and string_to_array(extversion, '.')::int[] >= '{0,8}'`,
+    const { rows } = await holder.query(
+      `select pg_try_advisory_xact_lock(${BUILD_LOCK}) as locked from pg_extension where extname = 'vector' and string_to_array(extversion, '.')::int[] >= '{0,8}'`,
     );
-    if (!rows[0]?.locked || (await exists(database, dimensions))) return;
-    // A build that was cut short leaves an invalid index.
-    await client.query(`drop index concurrently if exists ${nameFor(dimensions)}`);
-    await client.query(
-      `create index concurrently ${nameFor(dimensions)} on passage_vectors using hnsw (${indexed(dimensions)} halfvec_cosine_ops) where dimensions = ${dimensions}`,
-    );
+    if (rows[0]?.locked && !(await exists(database, dimensions)))
+      await withoutTimeout(async (client) => {
+        // A build that was cut short leaves an invalid index.
+        await client.query(`drop index concurrently if exists ${nameFor(dimensions)}`);
+        await client.query(
+          `create index concurrently ${nameFor(dimensions)} on passage_vectors using hnsw (${indexed(dimensions)} halfvec_cosine_ops) where dimensions = ${dimensions}`,
+        );
+      });
+    await holder.query("commit");
   });
 }
 

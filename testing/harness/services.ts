@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chownSync, existsSync, readdirSync } from "node:fs";
+import { chownSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { freePort } from "./free-port.ts";
 import { Program, temporaryFolder } from "./programs.ts";
@@ -31,13 +31,19 @@ export function postgresProgram(name: string): string {
   return existsSync(debian) ? join(debian, readdirSync(debian).sort().at(-1) ?? "", "bin", name) : name;
 }
 
+/** PostgreSQL and PgBouncer refuse to run as root. Gives `path` to the user whom they then run as, and returns them. */
+export function giveToPostgres(path: string): { uid: number; gid: number } | undefined {
+  if (process.getuid?.() !== 0) return undefined;
+  const idOf = (flag: string): number => Number(execFileSync("id", [flag, "postgres"]));
+  const user = { uid: idOf("-u"), gid: idOf("-g") };
+  chownSync(path, user.uid, user.gid);
+  return user;
+}
+
 export async function startPostgres(...flags: string[]): Promise<Service> {
   const folder = temporaryFolder();
   const port = await freePort();
-  // PostgreSQL refuses to run as root.
-  const idOf = (flag: string): number => Number(execFileSync("id", [flag, "postgres"]));
-  const user = process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
-  if (user) chownSync(folder, user.uid, user.gid);
+  const user = giveToPostgres(folder);
   const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: "C" } };
   await new Program(
     postgresProgram("initdb"),
@@ -50,6 +56,36 @@ export async function startPostgres(...flags: string[]): Promise<Service> {
     () => new Program(postgresProgram("postgres"), [...args, ...flags], options),
     /ready to accept connections/,
     "SIGINT",
+  );
+}
+
+/** PgBouncer in transaction mode, before every database of a server. `lines` are added to its settings. */
+export async function startPgBouncer(postgresUrl: string, ...lines: string[]): Promise<Service> {
+  const cwd = temporaryFolder();
+  const port = await freePort();
+  const settings = [
+    "[databases]",
+    `* = host=127.0.0.1 port=${new URL(postgresUrl).port}`,
+    "[pgbouncer]",
+    "listen_addr = 127.0.0.1",
+    `listen_port = ${port}`,
+    "unix_socket_dir =",
+    "auth_type = trust",
+    "auth_file = users.txt",
+    "pool_mode = transaction",
+    "log_connections = 0",
+    "log_disconnections = 0",
+    // Each transaction gets another server connection, so that whatever relies on a session fails.
+    "server_round_robin = 1",
+    ...lines,
+  ];
+  writeFileSync(join(cwd, "pgbouncer.ini"), settings.join("\n"));
+  writeFileSync(join(cwd, "users.txt"), '"parlor" ""\n');
+  return service(
+    `postgres://parlor@127.0.0.1:${port}/postgres`,
+    () => new Program("pgbouncer", ["pgbouncer.ini"], { ...giveToPostgres(cwd), cwd }),
+    /process up/,
+    "SIGKILL",
   );
 }
 

@@ -10,6 +10,7 @@ import { countDueJobs, DUE_POLL_MS } from "./due-jobs";
 import type { Dispatcher, Ticket } from "./jobs";
 
 const QUEUE_TRIES = 5;
+const START_ATTEMPTS = 3;
 // Workers are woken when a job is due. Left alone they still look this often, which clears the tickets of cancelled jobs.
 const WORKER_POLL_SECONDS = 30;
 // These options govern only the delivery of a ticket. The worker handles a job's own retries.
@@ -58,7 +59,8 @@ export async function createPgBossDispatcher(database: PostgresDatabase): Promis
       log().warn({ error: loggable(error) }, "the job queue failed and will try again");
     reportedAt = Date.now();
   });
-  await boss.start();
+  // Instances that start at once can both try to create the schema.
+  await boss.start({ attempts: START_ATTEMPTS });
   const workers: QueueWorker[] = [];
   let poller: Repeater | undefined;
 

@@ -7,6 +7,7 @@ import { COPY_MARK } from "@/db/migration-files";
 import { type Settings, settings } from "@/lib/base/config/settings";
 import { AFTER_DAMAGE, isDatabaseDamage } from "@/lib/base/process/database-faults";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { tlsAdvice } from "./tls-advice";
 
 export const sqliteFile = (dataDir: string): string => join(dataDir, "parlor.db");
 
@@ -76,6 +77,7 @@ export function openFailure({ databaseUrl, dataDir }: DatabaseLocation, error: u
   const url = databaseUrl ? new URL(databaseUrl) : undefined;
   const place = url ? `PostgreSQL database at ${url.host}${url.pathname}` : `database ${sqliteFile(dataDir)}`;
   const { message, code } = error as NodeJS.ErrnoException;
-  const advice = isDatabaseDamage(error) ? ` ${AFTER_DAMAGE}` : "";
-  return new ParlorError("STORAGE_UNAVAILABLE", `The ${place} cannot be opened: ${message || code}.${advice}`);
+  const advice = isDatabaseDamage(error) ? AFTER_DAMAGE : url && tlsAdvice(error as NodeJS.ErrnoException);
+  const problem = `The ${place} cannot be opened: ${message || code}.`;
+  return new ParlorError("STORAGE_UNAVAILABLE", advice ? `${problem} ${advice}` : problem);
 }

@@ -16,7 +16,7 @@ import { settings } from "@/lib/base/config/settings";
 import { isTeam } from "@/lib/features/team/viewer";
 import { forPage } from "../signed-in";
 
-const PROBLEMS = ["closed", "disabled", "unverified", "provider"] as const;
+const PROBLEMS = ["closed", "disabled", "unverified", "no-workspace", "provider"] as const;
 
 export default async function SignInPage({
   searchParams,

@@ -1,7 +1,7 @@
 import type { Budget, Policy, RateLimit } from "@/lib/base/domain/allowances";
 import type { ColumnKit } from "../column-kit";
 
-/** Field names follow better-auth and its api-key and organization plugins, which read these tables. */
+/** Field names follow better-auth and its api-key, two-factor and organization plugins, which read these tables. */
 export function accountTables({ table, index, uniqueIndex, text, integer, boolean, time, json, label }: ColumnKit) {
   const timestamps = () => ({ createdAt: time().notNull(), updatedAt: time().notNull() });
 
@@ -18,6 +18,7 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
     budget: json<Budget>(),
     retentionDays: integer(),
     addressUnverified: boolean().notNull().default(false),
+    twoFactorEnabled: boolean().notNull().default(false),
   });
   const userId = () =>
     text()
@@ -82,6 +83,17 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
     (row) => [index("accounts_by_user").on(row.userId)],
   );
 
+  // better-auth encrypts the secret and the codes, with a key that is derived from the installation's secret.
+  const twoFactors = table("two_factors", {
+    id: text().primaryKey(),
+    userId: userId().unique(),
+    secret: text().notNull(),
+    backupCodes: text().notNull(),
+    verified: boolean().notNull(),
+    failedVerificationCount: integer(),
+    lockedUntil: time(),
+  });
+
   const verifications = table(
     "verifications",
     {
@@ -131,7 +143,7 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
   );
 
   return {
-    tables: { users, workspaces, members, sessions, accounts, verifications, apiKeys },
+    tables: { users, workspaces, members, sessions, accounts, twoFactors, verifications, apiKeys },
     ownerColumns: () => ({ userId: userId(), workspaceId: workspaceId() }),
   };
 }

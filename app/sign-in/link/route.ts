@@ -1,6 +1,7 @@
 import { auth } from "@/lib/access/accounts/auth";
 import { findActor } from "@/lib/access/accounts/credentials";
 import { redeemPhoneCode } from "@/lib/access/accounts/phone-sign-in";
+import { cookieHeaderOf } from "@/lib/access/accounts/session-cookies";
 import { openSession } from "@/lib/access/accounts/sessions";
 import { recordEvent } from "@/lib/access/audit/audit";
 import { forPage } from "../../signed-in";
@@ -19,7 +20,7 @@ async function redeem(query: URLSearchParams, headers: Headers): Promise<string[
 }
 
 function actorWith(cookies: string[]): ReturnType<typeof findActor> {
-  return findActor(new Headers({ cookie: cookies.map((cookie) => cookie.split(";")[0]).join("; ") }));
+  return findActor(new Headers({ cookie: cookieHeaderOf(cookies) }));
 }
 
 export async function GET({ url, headers }: Request): Promise<Response> {

@@ -4,6 +4,7 @@ import type { paths as Answers } from "@/client/answers";
 import type { paths as Requests } from "@/client/schema";
 import type { joinInput } from "@/lib/access/accounts/invitations";
 import type { PhoneLink } from "@/lib/access/accounts/phone-sign-in";
+import type { Enrollment } from "@/lib/access/accounts/second-factor";
 import type { Defaults } from "@/lib/access/preferences/defaults";
 import type { ConversationSettings, Preferences } from "@/lib/base/domain/steering";
 import type { BlobReference } from "@/lib/base/message/blob-reference";
@@ -46,7 +47,9 @@ type ApiRoute = {
   }[{ [Verb in Method]: undefined extends Requests[Path][Verb] ? never : Verb }[Method]];
 }[keyof Requests];
 
-/** The routes in lib/entry/api/routes/page.ts and sign-in.ts, which are not in the OpenAPI document. */
+type SignInAnswer = { needsCode: true } | undefined;
+
+/** The routes in lib/entry/api/routes/page.ts, second-factor.ts and sign-in.ts, which are not in the OpenAPI document. */
 interface PageRoutes {
   "GET /page/threads/{id}": {
     input: { params: { id: string }; query?: Partial<Parameters<typeof readThread>[2]> };
@@ -59,8 +62,15 @@ interface PageRoutes {
   };
   "POST /page/phone-link": { input: { body: object }; answer: PhoneLink };
   "PUT /page/workspace/{id}": { input: { params: { id: string } }; answer: undefined };
-  "POST /auth/password": { input: { body: { email: string; password: string } }; answer: undefined };
-  "POST /auth/join": { input: { body: z.input<typeof joinInput> }; answer: undefined };
+  "POST /page/second-factor/begin": { input: { body: { password: string } }; answer: Enrollment };
+  "POST /page/second-factor/confirm": { input: { body: { code: string } }; answer: undefined };
+  "POST /page/second-factor/recovery-codes": {
+    input: { body: { password: string } };
+    answer: Pick<Enrollment, "recoveryCodes">;
+  };
+  "POST /page/second-factor/turn-off": { input: { body: { password: string } }; answer: undefined };
+  "POST /auth/password": { input: { body: { email: string; password: string; code?: string } }; answer: SignInAnswer };
+  "POST /auth/join": { input: { body: z.input<typeof joinInput> }; answer: SignInAnswer };
 }
 
 type Routes = { [Each in ApiRoute as Each["name"]]: Each } & PageRoutes;

@@ -1,10 +1,12 @@
 "use client";
 
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useRef, useState } from "react";
+import type { Result } from "@/app/actions/action";
 import { callApi } from "@/components/kit/api/call-api";
 import { Form } from "@/components/kit/controls/form";
 import { TextField } from "@/components/kit/controls/inputs";
+import { CodeForm } from "./code-form";
 
 interface Props {
   purpose: "signIn" | "join" | "reset";
@@ -19,17 +21,26 @@ export function PasswordForm({ purpose, token, email: fixed }: Props): ReactNode
   const [email, setEmail] = useState(fixed ?? "");
   const [name, setName] = useState("");
   const [password, setPassword] = useState("");
+  const [asksForCode, setAsksForCode] = useState(false);
+  const needsCode = useRef(false);
   const isNew = purpose !== "signIn";
+
+  async function submit(): Promise<Result<unknown>> {
+    const result = isNew
+      ? await callApi("POST /auth/join", { body: { token, email, name, password } })
+      : await callApi("POST /auth/password", { body: { email, password } });
+    needsCode.current = result.value !== undefined;
+    return result;
+  }
+
+  function goOn(): void {
+    if (needsCode.current) setAsksForCode(true);
+    else location.assign("/");
+  }
+
+  if (asksForCode) return <CodeForm email={email} password={password} />;
   return (
-    <Form
-      label={translate(purpose)}
-      onSubmit={() =>
-        isNew
-          ? callApi("POST /auth/join", { body: { token, email, name, password } })
-          : callApi("POST /auth/password", { body: { email, password } })
-      }
-      onDone={() => location.assign("/")}
-    >
+    <Form label={translate(purpose)} onSubmit={submit} onDone={goOn}>
       <TextField
         label={translate("email")}
         type="email"

@@ -107,7 +107,8 @@ const routes = () => ({
   "exportHistory listModels listOpenAIModels listAdvisors getPreferences changePreferences listFacts listTools": [200],
   "getMediaModels listOnlineTools listHttpTools listReminders listFiles listCollections listExtractions getExtractionStatistics":
     [200],
-  listMcpConnections: [200],
+  "listMcpConnections listSessions": [200],
+  endSession: [404],
   "emptyTrash signOutEverywhere": [204],
   createConversation: [201],
   "createKey createFolder": [201, named],
@@ -153,11 +154,13 @@ const spread = (table) =>
   new Map(Object.entries(table).flatMap(([names, row]) => names.split(" ").map((name) => [name, row])));
 
 beforeAll(async () => {
+  await signedIn(app.parlor);
   Object.assign(ids, await makeEveryKind(app.api, app.provider, WORD), {
     users: (await app.api.ok("GET", "/account")).id,
     invitations: (await app.api.ok("POST", "/invitations")).id,
     workspaces: (await app.api.ok("POST", "/workspaces", { name: "Elsewhere" })).id,
     providers: "openai",
+    sessions: (await app.api.ok("GET", "/account/sessions")).items[0].id,
   });
   callers = [["a stranger", new ApiClient(app.parlor.url, "parlor_wrong"), () => new Visitor(app.parlor.url), false]];
   for (const who of ["another member", "a member of another workspace", "a disabled user"]) {
@@ -223,6 +226,7 @@ test("every route does too", async () => {
   for (const [operationId, method, path] of operations) {
     const [status, body] = table.get(operationId);
     const filled = path
+      .replace("sessions/{id}", `sessions/${ids.sessions}`)
       .replace("{id}", ids[path.split("/")[3]])
       .replace(
         /\{(\w+)\}/g,
@@ -271,6 +275,7 @@ test("and so do the page's own routes", async () => {
       for (const [method, path] of [
         ["POST", "temporary"],
         ["GET", "changes"],
+        ["POST", "second-factor/begin"],
         ["PUT", "workspace/default"],
       ])
         expect((await api.fetch(method, `/api/page/${path}`)).status).toBe(401);

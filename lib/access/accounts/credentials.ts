@@ -4,8 +4,8 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Actor } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { findActiveKey } from "./api-keys";
-import { auth } from "./auth";
 import { requireSameOrigin } from "./same-origin";
+import { userIdOfSession } from "./sessions";
 import { FIRST_WORKSPACE } from "./users";
 
 export const WORKSPACE_COOKIE = "parlor-workspace";
@@ -15,7 +15,7 @@ const WORKSPACE_COOKIE_VALUE = new RegExp(`(?:^|; )${WORKSPACE_COOKIE}=(\\w+)`);
 export async function findActor(headers: Headers): Promise<Actor | undefined> {
   const key = keyOf(headers);
   const row = key === undefined ? undefined : await findActiveKey(key);
-  const userId = key === undefined ? await auth().userIdOfSession(headers) : row?.referenceId;
+  const userId = key === undefined ? await userIdOfSession(headers) : row?.referenceId;
   const wanted = row
     ? (row.workspaceId ?? FIRST_WORKSPACE)
     : WORKSPACE_COOKIE_VALUE.exec(headers.get("cookie") ?? "")?.[1];

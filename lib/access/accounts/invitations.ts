@@ -129,7 +129,7 @@ export const isSignUpOpen = async (): Promise<boolean> => (await readValue("sign
 export async function admitUser(
   transaction: Transaction,
   email: string,
-  invitation: Row | undefined,
+  invitation: (Pick<Row, "role" | "workspaceId"> & { id?: string }) | undefined,
   isVerified: boolean,
 ): Promise<User> {
   if (!invitation && (await readValue("signUp", transaction)) !== "open")

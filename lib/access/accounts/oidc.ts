@@ -1,32 +1,57 @@
-import { and, eq } from "drizzle-orm";
 import * as client from "openid-client";
-import { address, settings } from "@/lib/base/config/settings";
-import { createId } from "@/lib/base/create-id";
+import { address, type OidcSettings, settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { log } from "@/lib/base/process/log";
 import { connectionProblem } from "@/lib/platform/outbound/connection-problem";
 import { proxiedFetch } from "@/lib/platform/outbound/proxied-fetch";
 import { seal, unseal } from "@/lib/platform/secrets/secret";
-import { database } from "@/lib/platform/storage/database";
-import { admitUser, takeInvitationOf } from "./invitations";
-import type { User } from "./users";
+import { type Claims, groupsIn, isWithheld, usesGroups, verifiedEmail } from "./oidc-claims";
 
 const CALLBACK = "/api/auth/oidc/callback";
 const TIMEOUT_SECONDS = 10;
 
 type Checks = { pkceCodeVerifier: string; expectedState: string; expectedNonce: string };
 
-const refuse = (cause: string, message: string): ParlorError => new ParlorError("FORBIDDEN", message, { cause });
+/** Whom the provider has authenticated. */
+export interface Identity {
+  issuer: string;
+  subject: string;
+  /** Undefined if there is no address, or it is not verified. */
+  verifiedEmail: string | undefined;
+  groups: string[];
+}
 
-export async function discover(): Promise<client.Configuration> {
+/** `cause` chooses what the sign-in page says. The message goes to the log. */
+export const refuse = (cause: string, message: string): ParlorError => new ParlorError("FORBIDDEN", message, { cause });
+
+export function requireOidc(): OidcSettings {
   const { oidc } = settings();
   if (!oidc) throw new ParlorError("FEATURE_NOT_AVAILABLE", "No OpenID Connect provider is set up.");
-  const { issuer, clientId, clientSecret } = oidc;
+  return oidc;
+}
+
+/**
+ * openid-client's own Basic authentication also escapes "-", "." and "_". Google's ids and secrets have those, and
+ * Google does not decode them. A provider that does decode reads them unescaped just as well.
+ */
+function secretProof(secret: string): client.ClientAuth {
+  return (server, metadata, body, headers) => {
+    const methods = server.token_endpoint_auth_methods_supported ?? [];
+    const takesOnlyPost = methods.includes("client_secret_post") && !methods.includes("client_secret_basic");
+    if (takesOnlyPost) return client.ClientSecretPost(secret)(server, metadata, body, headers);
+    const credentials = [metadata.client_id, secret].map((part) => encodeURIComponent(part).replaceAll("%20", "+"));
+    headers.set("authorization", `Basic ${btoa(credentials.join(":"))}`);
+  };
+}
+
+export async function discover(): Promise<client.Configuration> {
+  const { issuer, clientId, clientSecret } = requireOidc();
   const options = {
     timeout: TIMEOUT_SECONDS,
     [client.customFetch]: proxiedFetch as client.CustomFetch,
     execute: issuer.startsWith("http:") ? [client.allowInsecureRequests] : [],
   };
-  const proof = clientSecret ? client.ClientSecretBasic(clientSecret) : client.None();
+  const proof = clientSecret ? secretProof(clientSecret) : client.None();
   return client.discovery(new URL(issuer), clientId, undefined, proof, options).catch((error: Error) => {
     const problem = connectionProblem(error, new URL(issuer).host);
     if (problem) throw refuse("provider", `${issuer} cannot be reached (${problem.text}).`);
@@ -43,7 +68,7 @@ export async function beginSignIn(): Promise<{ url: string; state: string }> {
   };
   const url = client.buildAuthorizationUrl(await discover(), {
     redirect_uri: address(settings()) + CALLBACK,
-    scope: "openid email",
+    scope: requireOidc().scopes.join(" "),
     code_challenge: await client.calculatePKCECodeChallenge(checks.pkceCodeVerifier),
     code_challenge_method: "S256",
     state: checks.expectedState,
@@ -52,10 +77,9 @@ export async function beginSignIn(): Promise<{ url: string; state: string }> {
   return { url: url.href, state: seal(JSON.stringify(checks), CALLBACK) };
 }
 
-async function readClaims(
-  query: string,
-  state: string,
-): Promise<{ iss: string; sub: string; email?: unknown; email_verified?: unknown }> {
+/** The ID token's claims, and those of the user info endpoint if the token lacks something that is needed. */
+async function readClaims(query: string, state: string): Promise<{ token: client.IDToken; info: Claims }> {
+  const oidc = requireOidc();
   const configuration = await discover();
   try {
     const url = new URL(address(settings()) + CALLBACK + query);
@@ -64,42 +88,35 @@ async function readClaims(
       url,
       JSON.parse(unseal(state, CALLBACK)) as Checks,
     );
-    const claims = tokens.claims() as client.IDToken;
-    return claims.email
-      ? claims
-      : { ...(await client.fetchUserInfo(configuration, tokens.access_token, claims.sub)), ...claims };
+    const token = tokens.claims() as client.IDToken;
+    const lacksGroups = usesGroups(oidc) && !groupsIn(token, oidc.groupsClaim);
+    const asksForInfo = (!token.email || lacksGroups) && configuration.serverMetadata().userinfo_endpoint;
+    return {
+      token,
+      info: asksForInfo ? await client.fetchUserInfo(configuration, tokens.access_token, token.sub) : {},
+    };
   } catch (error) {
-    const reason = connectionProblem(error, "the provider")?.text ?? (error as Error).message;
+    const reason = connectionProblem(error, "the provider")?.text ?? reasonOf(error as Error);
     throw refuse("provider", `The provider did not sign you in (${reason}).`);
   }
 }
 
-/**
- * Returns the user whom the provider has authenticated. The first sign-in links by e-mail address, and only if both the
- * provider and Parlor have verified it. Otherwise someone who signed up here with another person's address would get
- * access to that person's chats.
- */
-export async function finishSignIn(query: string, state: string): Promise<User> {
-  const { accounts, users } = database().tables;
-  const { iss: providerId, sub: accountId, ...claims } = await readClaims(query, state);
-  const email = String(claims.email ?? "").toLowerCase();
-  return database().transaction(async (transaction) => {
-    const [linked] = await transaction
-      .select({ user: users })
-      .from(accounts)
-      .innerJoin(users, eq(users.id, accounts.userId))
-      .where(and(eq(accounts.providerId, providerId), eq(accounts.accountId, accountId)));
-    const [known] = linked ? [linked.user] : await transaction.select().from(users).where(eq(users.email, email));
-    const isVerified = email && String(claims.email_verified) === "true" && !known?.addressUnverified;
-    if (!linked && !isVerified)
-      throw refuse("unverified", "The address has not been verified, by the provider or here.");
-    if (known?.disabled) throw refuse("disabled", "This account has been disabled. Ask an admin.");
-    const user = known ?? (await admitUser(transaction, email, await takeInvitationOf(transaction, email), true));
-    const now = new Date();
-    if (!linked)
-      await transaction
-        .insert(accounts)
-        .values({ id: createId(), userId: user.id, providerId, accountId, createdAt: now, updatedAt: now });
-    return user;
-  });
+/** The provider's own code, such as invalid_client, says more than the library's message. */
+function reasonOf(error: Error & { error?: unknown }): string {
+  return typeof error.error === "string" ? error.error.slice(0, 100) : error.message;
+}
+
+/** Redeems the code that the browser has brought back. */
+export async function readIdentity(query: string, state: string): Promise<Identity> {
+  const oidc = requireOidc();
+  const { token, info } = await readClaims(query, state);
+  const groups = groupsIn(token, oidc.groupsClaim) ?? groupsIn(info, oidc.groupsClaim);
+  if (usesGroups(oidc) && !groups) {
+    if (isWithheld(token, oidc.groupsClaim))
+      throw refuse("provider", "The provider withheld this user's groups. Have it send only those assigned to Parlor.");
+    log().info({ claim: oidc.groupsClaim }, "the provider sent no such claim, so this user is in no group");
+  }
+  // An address and the word that it is verified must come from one source.
+  const email = verifiedEmail(token.email ? token : info, oidc.trustsEmail);
+  return { issuer: token.iss, subject: token.sub, verifiedEmail: email, groups: groups ?? [] };
 }

@@ -1,4 +1,3 @@
-import { createHmac } from "node:crypto";
 import { hashPassword, verifyPassword } from "better-auth/crypto";
 import { and, eq, isNotNull } from "drizzle-orm";
 import { z } from "zod";
@@ -6,47 +5,12 @@ import type { Transaction } from "@/db/database";
 import { recordEvent } from "@/lib/access/audit/audit";
 import { createId } from "@/lib/base/create-id";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
-import { deriveKey } from "@/lib/platform/secrets/secret";
 import { database } from "@/lib/platform/storage/database";
-import { findUser, type User } from "./users";
-
-const WINDOW_MS = 15 * 60_000;
-const ATTEMPTS = { account: 10, address: 100 };
+import { countAttempt, forgetAttempts } from "./attempts";
+import { findUser, type User, type UserRow } from "./users";
 
 export const passwordInput = z.string().min(10, "A password has at least 10 characters").max(200);
 export { hashPassword };
-
-const subjectOf = (name: string): string =>
-  `sign-in:${createHmac("sha256", deriveKey("sign-in")).update(name).digest("base64url")}`;
-
-/** Counts an attempt before the password is checked, so that parallel attempts cannot exceed the limit. */
-export async function countAttempt(kind: keyof typeof ATTEMPTS, name: string): Promise<void> {
-  const { callCounts } = database().tables;
-  const subject = subjectOf(name);
-  await database().transaction(async (transaction) => {
-    const endsAt = new Date(Date.now() + WINDOW_MS);
-    const fresh = { subject, minute: 0, minuteEndsAt: endsAt, day: 0, dayEndsAt: endsAt };
-    const [stored] = await transaction
-      .insert(callCounts)
-      .values(fresh)
-      .onConflictDoUpdate({ target: callCounts.subject, set: { subject } })
-      .returning();
-    const leftMs = (stored?.dayEndsAt.getTime() ?? 0) - Date.now();
-    // A window that is longer than any should be dates from before the clock was set back.
-    const counts = stored && leftMs > 0 && leftMs <= 2 * WINDOW_MS ? stored : fresh;
-    const retryAfterMs = counts.dayEndsAt.getTime() - Date.now();
-    if (counts.day >= ATTEMPTS[kind])
-      throw new ParlorError(
-        "RATE_LIMIT_EXCEEDED",
-        `There have been too many attempts. Try again in ${Math.ceil(retryAfterMs / 60_000)} minutes, or ask an admin for a reset link.`,
-        { retryAfterMs },
-      );
-    await transaction
-      .update(callCounts)
-      .set({ ...counts, day: counts.day + 1 })
-      .where(eq(callCounts.subject, subject));
-  });
-}
 
 async function hashOf(userId: string): Promise<string | undefined> {
   const {
@@ -73,12 +37,17 @@ export async function isPasswordOf(email: string, password: string): Promise<boo
     return false;
   }
   if (!(await verifyPassword({ hash, password }))) return false;
-  const { query, tables } = database();
-  await query.delete(tables.callCounts).where(eq(tables.callCounts.subject, subjectOf(email)));
+  await forgetAttempts(email);
   return true;
 }
 
-export async function checkSignIn(email: string, password: string, address: string): Promise<User> {
+/** Guards what a borrowed browser must not be enough for. Passes for a user who has no password. */
+export async function requirePassword(user: User, given = ""): Promise<void> {
+  if ((await hasPassword(user)) && !(await isPasswordOf(user.email, given)))
+    throw new ParlorError("FORBIDDEN", "Your present password is missing or wrong.", { cause: "wrong-password" });
+}
+
+export async function checkSignIn(email: string, password: string, address: string): Promise<UserRow> {
   await countAttempt("address", address);
   const isRight = await isPasswordOf(email, password);
   const user = await findUser(email);
@@ -96,7 +65,7 @@ export async function storePassword(
   { id: userId, email }: User,
   hash: string,
 ): Promise<void> {
-  const { accounts, callCounts } = database().tables;
+  const { accounts } = database().tables;
   const now = new Date();
   await transaction.delete(accounts).where(and(eq(accounts.userId, userId), isNotNull(accounts.password)));
   await transaction.insert(accounts).values({
@@ -108,5 +77,5 @@ export async function storePassword(
     createdAt: now,
     updatedAt: now,
   });
-  await transaction.delete(callCounts).where(eq(callCounts.subject, subjectOf(email)));
+  await forgetAttempts(email, transaction);
 }

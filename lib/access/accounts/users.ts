@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Transaction } from "@/db/database";
 import type { Tables } from "@/db/schema";
 import { createId } from "@/lib/base/create-id";
-import { ParlorError } from "@/lib/base/errors/parlor-error";
+import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Actor } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { claimValue, readValue } from "@/lib/platform/storage/installation-values";
@@ -51,6 +51,13 @@ export const emailTaken = (): ParlorError =>
 export async function findUser(email: string): Promise<UserRow | undefined> {
   const { query, tables } = database();
   return (await query.select().from(tables.users).where(eq(tables.users.email, email.trim().toLowerCase())))[0];
+}
+
+export async function requireSelf({ userId }: Pick<Actor, "userId">): Promise<UserRow> {
+  const { query, tables } = database();
+  const [user] = await query.select().from(tables.users).where(eq(tables.users.id, userId));
+  if (!user) throw notFound("user");
+  return user;
 }
 
 /** An address is verified if an admin or a provider gave it, rather than the user. */

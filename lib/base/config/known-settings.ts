@@ -20,7 +20,28 @@ export const knownSettings = [
   {
     names: ["PARLOR_OIDC_ISSUER", "PARLOR_OIDC_CLIENT_ID", "PARLOR_OIDC_CLIENT_SECRET", "PARLOR_OIDC_NAME"],
     byDefault: "None",
-    meaning: "[OpenID Connect](team.md#openid-connect). The name is for the button.",
+    meaning: "[OpenID Connect](sign-in.md#openid-connect). The name is for the button.",
+  },
+  {
+    names: ["PARLOR_OIDC_TRUST_EMAIL"],
+    byDefault: "`false`",
+    meaning: "`true` takes the issuer's addresses as [verified](sign-in.md#verified-addresses).",
+  },
+  {
+    names: ["PARLOR_OIDC_ADMIN_GROUPS", "PARLOR_OIDC_WORKSPACES"],
+    byDefault: "None",
+    meaning:
+      "The [groups](sign-in.md#roles-and-workspaces-from-groups) whose members are admins; `group=workspace` pairs.",
+  },
+  {
+    names: ["PARLOR_OIDC_GROUPS_CLAIM"],
+    byDefault: "`groups`",
+    meaning: "The claim that lists a user's groups, such as `roles` or `realm_access.roles`.",
+  },
+  {
+    names: ["PARLOR_OIDC_SCOPES"],
+    byDefault: "None",
+    meaning: "Scopes to ask for beside `openid` and `email`.",
   },
   { names: ["OTEL_…"], byDefault: "None", meaning: "[Traces](monitoring.md#traces)." },
   { names: ["DATABASE_URL"], byDefault: "SQLite", meaning: "`postgres://…`" },

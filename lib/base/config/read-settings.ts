@@ -9,8 +9,9 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { unicodeEncodingOf } from "@/lib/base/text/unicode-encoding";
 import type { SettingName } from "./known-settings";
 import { ollamaBaseUrl } from "./ollama-host";
+import { readOidc } from "./read-oidc";
 import { readProxies } from "./read-proxies";
-import { type EnvironmentProvider, isLoopback, type Settings, type TraceSettings } from "./settings";
+import type { EnvironmentProvider, Settings, TraceSettings } from "./settings";
 
 export type Variables = Record<string, string | undefined>;
 
@@ -100,10 +101,6 @@ export function readSettings(...sources: Variables[]): Settings {
       (value) => /^[\da-f]{64}$/i.test(value) && value,
       false,
     );
-  const issuer = checked("PARLOR_OIDC_ISSUER", "an https address, or an http one on this machine", parseIssuer);
-  const clientId = text("PARLOR_OIDC_CLIENT_ID");
-  if (Boolean(issuer) !== Boolean(clientId))
-    throw new ParlorError("INVALID_PARAMETER", "Set both PARLOR_OIDC_ISSUER and PARLOR_OIDC_CLIENT_ID, or neither.");
   const otelNames = sources
     .flatMap((source) => Object.keys(source))
     .filter((name): name is "OTEL_…" => name.startsWith("OTEL_"))
@@ -124,15 +121,7 @@ export function readSettings(...sources: Variables[]): Settings {
     ),
     encryptionKey: key("PARLOR_ENCRYPTION_KEY"),
     oldEncryptionKey: key("PARLOR_OLD_ENCRYPTION_KEY"),
-    oidc:
-      issuer && clientId
-        ? {
-            issuer,
-            clientId,
-            clientSecret: text("PARLOR_OIDC_CLIENT_SECRET"),
-            name: text("PARLOR_OIDC_NAME") ?? new URL(issuer).hostname,
-          }
-        : undefined,
+    oidc: readOidc(text),
     traces: tracesOf(Object.fromEntries(otelNames.map((name) => [name, text(name) ?? ""]))),
     databaseUrl: url("DATABASE_URL", /^postgres(ql)?:$/, "postgres://user:password@host/parlor"),
     redisUrl: url("REDIS_URL", /^rediss?:$/, "redis://host:6379"),
@@ -231,13 +220,6 @@ function parseRateLimit(value: string): RateLimit | false {
     entries.flatMap((entry) => (entry ? [[entry[2], Number(entry[1])]] : [])),
   );
   return Object.keys(limit).length === entries.length && limit;
-}
-
-function parseIssuer(value: string): string | false {
-  const url = URL.parse(value);
-  const isHttps = url?.protocol === "https:";
-  const isLocalHttp = url?.protocol === "http:" && isLoopback(url.hostname);
-  return isHttps || isLocalHttp ? value : false;
 }
 
 function tracesOf(variables: Record<string, string>): TraceSettings | undefined {

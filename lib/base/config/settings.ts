@@ -55,6 +55,24 @@ export interface ProxySettings {
   exempt: string[];
 }
 
+/** An OpenID Connect provider, and what its claims mean here. */
+export interface OidcSettings {
+  issuer: string;
+  clientId: string;
+  clientSecret: string | undefined;
+  /** For the button. */
+  name: string;
+  scopes: string[];
+  /** Whether every address that the issuer gives counts as verified. */
+  trustsEmail: boolean;
+  /** The claim that lists a user's groups: its name, or a path with dots. */
+  groupsClaim: string;
+  /** Empty: the provider has no say in roles. */
+  adminGroups: string[];
+  /** `workspace` is a name or an id. */
+  workspaceGroups: { group: string; workspace: string }[];
+}
+
 /** The validated configuration of this process. known-settings.ts describes the variables that it is read from. */
 export interface Settings {
   port: number;
@@ -69,7 +87,7 @@ export interface Settings {
   encryptionKey: string | undefined;
   /** The previous key. Only `parlor encrypt` uses it. */
   oldEncryptionKey: string | undefined;
-  oidc: { issuer: string; clientId: string; clientSecret: string | undefined; name: string } | undefined;
+  oidc: OidcSettings | undefined;
   /** Undefined: tracing is off. */
   traces: TraceSettings | undefined;
   /** A PostgreSQL URL. Undefined: SQLite, in the data folder. */

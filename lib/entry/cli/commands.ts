@@ -36,6 +36,12 @@ export const commands: Command[] = [
     run: onInstallation(async (invocation) => (await import("./people")).resetPassword(invocation)),
   },
   {
+    name: "user reset-2fa",
+    operand: "EMAIL",
+    summary: "Turn off two-step sign-in for a user who has lost their phone",
+    run: onInstallation(async (invocation) => (await import("./people")).resetSecondFactor(invocation)),
+  },
+  {
     name: "ask",
     operand: "[PROMPT]",
     takesUser: true,

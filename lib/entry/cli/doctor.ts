@@ -42,7 +42,11 @@ async function checkRedis(): Promise<string> {
 
 async function checkOidc(): Promise<string> {
   const { discover } = await import("@/lib/access/accounts/oidc");
+  const { readWorkspaceGroups } = await import("@/lib/features/team/provider-groups");
   await discover();
+  const { unknown } = await readWorkspaceGroups();
+  if (unknown.length > 0)
+    return fail(`In PARLOR_OIDC_WORKSPACES, no single workspace is called ${unknown.join(" or ")}.`);
   return "The issuer answers.";
 }
 

@@ -1,9 +1,13 @@
 import { issueKey } from "@/lib/access/accounts/api-keys";
 import { issueResetLink } from "@/lib/access/accounts/invitations";
+import { removeSecondFactor } from "@/lib/access/accounts/second-factor";
+import { endSessions } from "@/lib/access/accounts/sessions";
 import { emailInput, requireUser } from "@/lib/access/accounts/users";
 import { recordEvent } from "@/lib/access/audit/audit";
 import { parseInput } from "@/lib/base/errors/invalid-input";
+import { openBus } from "@/lib/entry/boot/open-bus";
 import { addPerson } from "@/lib/features/team/people";
+import { database } from "@/lib/platform/storage/database";
 import { actorFor } from "./actor-for";
 import { type Invocation, print } from "./command";
 
@@ -24,4 +28,16 @@ export async function resetPassword({ operand }: Invocation): Promise<void> {
   const user = await requireUser(operand);
   await recordEvent(null, "people.reset-link", { target: user.id, detail: "parlor user reset" });
   print((await issueResetLink(user)).url);
+}
+
+/** The lost phone may be signed in, so the user's sign-ins end too. */
+export async function resetSecondFactor({ operand }: Invocation): Promise<void> {
+  const { id, email } = await requireUser(operand);
+  await removeSecondFactor(id);
+  const bus = await openBus();
+  await database()
+    .transaction((transaction) => endSessions(transaction, id))
+    .finally(bus.close);
+  await recordEvent(null, "people.second-factor-reset", { target: id, detail: "parlor user reset-2fa" });
+  print(`${email} is signed out everywhere, and needs no code to sign in again.`);
 }

@@ -1,11 +1,18 @@
 import { eq } from "drizzle-orm";
 import { z } from "zod";
-import { hashPassword, hasPassword, isPasswordOf, passwordInput, storePassword } from "@/lib/access/accounts/passwords";
+import {
+  hashPassword,
+  hasPassword,
+  passwordInput,
+  requirePassword,
+  storePassword,
+} from "@/lib/access/accounts/passwords";
+import { auth } from "@/lib/access/accounts/auth";
 import { endSessions } from "@/lib/access/accounts/sessions";
-import { emailInput, emailTaken, findUser, OWNER_EMAIL, type UserRow } from "@/lib/access/accounts/users";
+import { emailInput, emailTaken, findUser, OWNER_EMAIL, requireSelf, type UserRow } from "@/lib/access/accounts/users";
 import { readBudgetStatuses } from "@/lib/access/admission";
 import { budgetStatusSchema } from "@/lib/access/usage/budgets";
-import { notFound, ParlorError } from "@/lib/base/errors/parlor-error";
+import { ParlorError } from "@/lib/base/errors/parlor-error";
 import { applyRetention } from "@/lib/features/retention";
 import type { Actor } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
@@ -18,6 +25,8 @@ export const accountSchema = z
     role: roleSchema,
     workspaceId: z.string(),
     hasPassword: z.boolean(),
+    hasSecondFactor: z.boolean().describe("Whether signing in with the password also takes a code."),
+    recoveryCodesLeft: z.number().int(),
     retentionDays: z.number().nullable(),
     budgets: z.array(budgetStatusSchema),
   })
@@ -31,15 +40,8 @@ export const newPasswordInput = z.strictObject({
 
 export type Account = z.infer<typeof accountSchema>;
 
-async function requireSelf({ userId }: Actor): Promise<UserRow> {
-  const { query, tables } = database();
-  return (
-    (await query.select().from(tables.users).where(eq(tables.users.id, userId)))[0] ?? Promise.reject(notFound("user"))
-  );
-}
-
 export async function readAccount(actor: Actor): Promise<Account> {
-  const { id, email, role, retentionDays } = await requireSelf(actor);
+  const { id, email, role, retentionDays, twoFactorEnabled } = await requireSelf(actor);
   const { workspaceId } = actor;
   const budgets = await readBudgetStatuses(actor);
   return {
@@ -48,6 +50,8 @@ export async function readAccount(actor: Actor): Promise<Account> {
     role,
     workspaceId,
     hasPassword: await hasPassword({ id }),
+    hasSecondFactor: twoFactorEnabled,
+    recoveryCodesLeft: twoFactorEnabled ? await auth().countRecoveryCodes(id) : 0,
     retentionDays,
     budgets,
   };
@@ -58,11 +62,6 @@ export async function setOwnRetention(actor: Actor, retentionDays: number | null
   await query.update(tables.users).set({ retentionDays }).where(eq(tables.users.id, actor.userId));
   await applyRetention();
   return readAccount(actor);
-}
-
-async function requirePassword(user: UserRow, given = ""): Promise<void> {
-  if ((await hasPassword(user)) && !(await isPasswordOf(user.email, given)))
-    throw new ParlorError("FORBIDDEN", "Your present password is missing or wrong.", { cause: "wrong-password" });
 }
 
 /** Sets the password and ends all of the user's sessions. The route then opens a new session for the caller. */

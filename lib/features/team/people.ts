@@ -127,6 +127,20 @@ async function setWorkspaces(transaction: Transaction, userId: string, given: st
   return left.map(({ workspaceId }) => workspaceId);
 }
 
+/**
+ * Revokes the user's reset links: an admin who kept one could otherwise take over the promoted account. Links do not
+ * record who made them, so demoting an admin revokes all.
+ */
+export async function revokeLinksOnRoleChange(
+  transaction: Transaction,
+  before: Pick<UserRow, "id" | "role">,
+  role: UserRow["role"],
+): Promise<void> {
+  const { invitations } = database().tables;
+  const isDemoted = before.role === "admin" && role === "member";
+  await transaction.delete(invitations).where(isDemoted ? undefined : eq(invitations.userId, before.id));
+}
+
 /** Makes all of the changes, or none. */
 export async function changePerson(
   actor: Actor,
@@ -151,9 +165,8 @@ export async function changePerson(
       .set({ ...changes, ...(email && { addressUnverified: false }), updatedAt: new Date() })
       .where(eq(users.id, id));
     if (workspaceIds) left = await setWorkspaces(transaction, id, workspaceIds);
-    // Revoke the user's reset links: an admin who kept one could otherwise take over the promoted account.
-    if (role !== user.role || email) await transaction.delete(invitations).where(eq(invitations.userId, id));
-    if (user.role === "admin" && role === "member") await transaction.delete(invitations);
+    if (email) await transaction.delete(invitations).where(eq(invitations.userId, id));
+    if (role !== user.role) await revokeLinksOnRoleChange(transaction, user, role);
     const transfersOwnership = role === "owner" && user.role !== "owner";
     if (!transfersOwnership) return;
     await transaction.update(users).set({ role: "admin" }).where(eq(users.id, actor.userId));

@@ -18,6 +18,8 @@ import type { Account } from "@/lib/features/team/account";
 import { PasswordSection } from "./password-section";
 import { PrivacySection } from "./privacy-section";
 import { RetentionForm } from "./retention-form";
+import { SecondFactorSection } from "./second-factor-section";
+import { SessionList } from "./session-list";
 
 function DeleteDialog({ account, onClose }: { account: Account; onClose(): void }): ReactNode {
   const translate = useTranslations("account");
@@ -88,6 +90,8 @@ export function AccountTab(): ReactNode {
             </div>
           </Section>
           <PasswordSection account={account} hint={translate(account.hasPassword ? "changeHint" : "setHint")} />
+          {account.hasPassword && <SecondFactorSection account={account} />}
+          <SessionList />
           <PrivacySection ownDays={account.retentionDays} />
           <Section title={translate("data")}>
             <RetentionForm saved={{ days: account.retentionDays, includePinned: false }} />

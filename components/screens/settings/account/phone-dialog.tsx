@@ -1,6 +1,5 @@
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useState } from "react";
-import { encode } from "uqr";
 import { useApi } from "@/components/kit/api/use-api";
 import { CopyButton } from "@/components/kit/controls/copy-button";
 import { Dialog } from "@/components/kit/controls/dialog";
@@ -9,7 +8,7 @@ import { Loaded } from "@/components/kit/controls/loaded";
 import { Notice } from "@/components/kit/controls/notice";
 import type { Closable } from "@/components/kit/state/shell-context";
 import type { PhoneLink } from "@/lib/access/accounts/phone-sign-in";
-import "./phone.css";
+import { QrCode } from "./qr-code";
 
 const code = (text: ReactNode): ReactNode => <code>{text}</code>;
 
@@ -66,16 +65,5 @@ function Code({ link: { path, origins, validSeconds }, onRenew }: { link: PhoneL
         )}
       </div>
     </>
-  );
-}
-
-/** Black on white in either theme, because not every camera reads the reverse. */
-function QrCode({ text, label }: { text: string; label: string }): ReactNode {
-  const { data, size } = encode(text, { border: 4, ecc: "M" });
-  const squares = data.flatMap((row, y) => row.map((isDark, x) => (isDark ? `M${x} ${y}h1v1h-1z` : "")));
-  return (
-    <svg className="qr-code" viewBox={`0 0 ${size} ${size}`} role="img" aria-label={label} shapeRendering="crispEdges">
-      <path d={squares.join("")} />
-    </svg>
   );
 }

@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { listSessions, sessionSchema } from "@/lib/access/accounts/list-sessions";
 import { endSessions } from "@/lib/access/accounts/sessions";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { writeZip } from "@/lib/features/exports/write-zip";
@@ -15,7 +16,7 @@ import { exportAccount } from "@/lib/features/team/export-account";
 import { privacySchema, readPrivacy } from "@/lib/features/team/privacy";
 import { database } from "@/lib/platform/storage/database";
 import { download, streamOf } from "../download";
-import { answers, createRouter, failures, flag, jsonBody, noContent } from "../router";
+import { answers, createRouter, failures, flag, idParameter, jsonBody, noContent, pageSchema } from "../router";
 import { signIn } from "./sign-in";
 
 const account = answers("The account.", accountSchema);
@@ -68,6 +69,34 @@ export const accountRoutes = createRouter()
       const user = await setPassword(context.var.actor, context.req.valid("json"));
       if (!context.var.actor.via?.keyId) await signIn(context, user, "a new password");
       return context.body(null, 204);
+    },
+  )
+  .openapi(
+    route({
+      method: "get",
+      path: "/account/sessions",
+      operationId: "listSessions",
+      summary: "List the caller's sign-ins",
+      scope: "full",
+      responses: answers("The current one first, then the most recently used.", pageSchema(sessionSchema)),
+    }),
+    async ({ var: { actor }, req, json }) =>
+      json({ items: await listSessions(actor, req.raw.headers), nextCursor: null }, 200),
+  )
+  .openapi(
+    route({
+      method: "delete",
+      path: "/account/sessions/{id}",
+      operationId: "endSession",
+      summary: "End one sign-in",
+      scope: "full",
+      audit: "sign-in.ended",
+      request: { params: idParameter },
+      responses: noContent("It has ended."),
+    }),
+    async ({ var: { actor }, req, body }) => {
+      await database().transaction((transaction) => endSessions(transaction, actor.userId, req.valid("param").id));
+      return body(null, 204);
     },
   )
   .openapi(

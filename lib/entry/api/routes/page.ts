@@ -20,6 +20,7 @@ import { streamOf } from "../download";
 import { eventStream, type EventWriter, frame } from "../event-stream";
 import { createRouter } from "../router";
 import { runEvents } from "../run-events";
+import { secondFactorRoutes } from "./second-factor";
 
 // The /changes stream is closed after this long, so that the browser reconnects and its session is checked again.
 const CHANGES_MS = 300_000;
@@ -38,6 +39,7 @@ const writeReply = (writer: EventWriter, news: ReplyUpdate): void => writer.writ
 /** Routes for Parlor's own web app. They are not part of the public API and may change. */
 export const pageRoutes = createRouter()
   .use(...gate({ scope: "full" }))
+  .route("/second-factor", secondFactorRoutes)
   .get("/threads/:id", async (context) =>
     context.json(
       await readThread(context.var.actor, context.req.param("id"), parseInput(stretch, context.req.query())),

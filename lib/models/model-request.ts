@@ -122,11 +122,16 @@ export interface RawResult extends ModelResult {
   toolCalls: RawToolCall[];
 }
 
+/** Whether texts are search queries or documents. Some models need a different prefix for each. */
+export type EmbeddingKind = "question" | "passage";
+
 /** A request for the vectors of some texts. */
 export interface EmbeddingRequest {
   input: string[];
-  /** Whether the texts are search queries or documents. Some models need a different prefix for each. */
-  kind: "question" | "passage";
+  /** Without it, no prefix is added. */
+  kind?: EmbeddingKind;
+  /** The length that the vectors should have, if the model can shorten them. */
+  dimensions?: number;
   /** Whose request it is, for the built-in engine's fair queue. */
   callerId: string;
   /** The timeout for a remote provider. The built-in engine has its own, which excludes the wait for free cores. */

@@ -121,6 +121,7 @@ const routes = () => ({
   "addPage speak transcribe createWebhook draftSchema draftPlan uploadFiles importHistory setPassword deleteAccount": [
     400,
   ],
+  createEmbeddings: [400],
 });
 
 /** Likewise each server action, with its input. */

@@ -165,6 +165,6 @@ api.on("GET", ["/api/v1/ws"], ...gate({ scope: "generate" }), () => {
 api.on("ALL", ["*"], ...gate({ scope: "any" }), ({ req: { method, path } }) => {
   throw new ParlorError(
     "NOT_FOUND",
-    `There is no route ${method} ${path.slice(0, 200)}. ${path.startsWith("/v1/") ? "Of OpenAI's routes, Parlor has /v1/chat/completions and /v1/models." : "/reference lists them all."}`,
+    `There is no route ${method} ${path.slice(0, 200)}. ${path.startsWith("/v1/") ? "Of OpenAI's routes, Parlor has /v1/chat/completions, /v1/embeddings and /v1/models." : "/reference lists them all."}`,
   );
 });

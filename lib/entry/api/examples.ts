@@ -101,6 +101,7 @@ export const examples: Record<string, object> = {
   addMcpResource: { uri: "wiki://pages/holidays" },
   changeMcpServer: { enabled: false },
   changeAccount: { retentionDays: 90 },
+  createEmbeddings: { model: "ollama/nomic-embed-text", input: ["A first text", "And a second"] },
   setPassword: { password: "a long phrase of your own", currentPassword: "the phrase before it" },
   deleteAccount: { password: "a long phrase of your own", confirm: true },
   changeRetention: { days: 365 },

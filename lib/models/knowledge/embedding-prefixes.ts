@@ -1,6 +1,6 @@
-import type { EmbeddingRequest } from "@/lib/models/model-request";
+import type { EmbeddingKind } from "@/lib/models/model-request";
 
-type Prefixes = Partial<Record<EmbeddingRequest["kind"], string>>;
+type Prefixes = Partial<Record<EmbeddingKind, string>>;
 
 const INSTRUCTED = { question: "Instruct: Given a question, retrieve passages that answer it\nQuery: " };
 const REPRESENT = { question: "Represent this sentence for searching relevant passages: " };

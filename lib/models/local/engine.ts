@@ -6,6 +6,7 @@ import { ParlorError } from "@/lib/base/errors/parlor-error";
 import type { Activity } from "@/lib/base/message/activity";
 import { log } from "@/lib/base/process/log";
 import { untilAborted, withTimeout } from "@/lib/base/process/with-timeout";
+import type { EmbeddingKind } from "@/lib/models/model-request";
 import { proxyVariables } from "@/lib/platform/outbound/proxy-variables";
 import type { CallName, ChatRequest, ChatResult, EngineCalls, EngineEvent, ModelFacts } from "./engine-messages";
 import { EngineProcess, type EngineProgram } from "./engine-process";
@@ -92,11 +93,17 @@ export class Engine {
   }
 
   /** A question is short and a user waits for it, so it skips the `cores` queue. Each passage queues separately. */
-  async embed(model: LocalModel, texts: string[], kind: "question" | "passage", caller: Caller): Promise<Embedded[]> {
+  async embed(
+    model: LocalModel,
+    texts: string[],
+    kind: EmbeddingKind | undefined,
+    caller: Caller,
+  ): Promise<Embedded[]> {
     await this.install(caller.signal);
     const embedded: Embedded[] = [];
+    const prefix = (kind && model.prefixes?.[kind]) ?? "";
     for (const text of texts) {
-      const embed = (): Promise<Embedded> => this.embedOne(model, (model.prefixes?.[kind] ?? "") + text, caller);
+      const embed = (): Promise<Embedded> => this.embedOne(model, prefix + text, caller);
       embedded.push(await (kind === "question" ? embed() : this.cores.run(caller, embed)));
     }
     return embedded;

@@ -6,7 +6,7 @@ import { providerFailure } from "@/lib/models/transport/provider-failure";
 import { requestJson } from "@/lib/models/transport/transport";
 
 // pgvector's limit.
-const MAX_DIMENSIONS = 16_000;
+export const MAX_DIMENSIONS = 16_000;
 
 const vector = z.array(z.number()).min(1).max(MAX_DIMENSIONS);
 const answer = z.union([
@@ -32,7 +32,7 @@ export async function fetchEmbeddings(
 ): Promise<Embeddings> {
   const { input, limitMs, signal: outer } = request;
   const url = endpoint.baseUrl + path;
-  const body = JSON.stringify(fields);
+  const body = JSON.stringify({ ...fields, dimensions: request.dimensions });
   const timedOut = (): Error =>
     providerFailure(endpoint, "timeout", `no embeddings within ${limitMs / 1000} s`, { retryable: true });
   const answered = await withTimeout(

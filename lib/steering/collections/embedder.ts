@@ -1,30 +1,19 @@
 import { hash } from "node:crypto";
-import { requireAdmission } from "@/lib/access/admission";
 import { readDefaults } from "@/lib/access/preferences/defaults";
-import { recordUsage } from "@/lib/access/usage/ledger";
 import { settings } from "@/lib/base/config/settings";
-import { createId } from "@/lib/base/create-id";
-import { isParlorError, ParlorError } from "@/lib/base/errors/parlor-error";
+import { isParlorError } from "@/lib/base/errors/parlor-error";
 import type { Warning } from "@/lib/base/message/outcome";
-import { usageOf } from "@/lib/base/message/parts";
-import { estimateTokens } from "@/lib/base/text/estimate-tokens";
 import type { QueryEmbedding } from "@/lib/content/passage-search/rank";
-import { embedInBatches } from "@/lib/models/calls/embed-in-batches";
 import { embeddingPrefixes } from "@/lib/models/knowledge/embedding-prefixes";
-import { readModel } from "@/lib/models/local/model-store";
-import type { Model } from "@/lib/models/model";
-import type { EmbeddingRequest, Embeddings } from "@/lib/models/model-request";
-import { splitModelId } from "@/lib/models/providers/model-id";
-import { priced, priceOf } from "@/lib/models/providers/prices";
-import { loadAllProviders } from "@/lib/models/providers/providers";
+import type { EmbeddingRequest } from "@/lib/models/model-request";
 import { type Owner, ownerOf } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
-import { traced } from "@/lib/platform/telemetry/traces";
-import { providerSpan } from "@/lib/runs/model-spans";
 import type { ChainEntry } from "@/lib/steering/advisors/advisor";
-import { applyGuards } from "@/lib/steering/advisors/apply-guards";
 import { chainOf } from "@/lib/steering/advisors/registry";
+import { embedTexts, findEmbeddingModel, guardTexts } from "./embed-texts";
 import { measuredFloor } from "./measured-floor";
+
+type SearchRequest = Omit<EmbeddingRequest, "callerId"> & Required<Pick<EmbeddingRequest, "kind">>;
 
 /** The installation's embedding model, ready to be called. */
 export interface Embedder {
@@ -42,7 +31,7 @@ export interface Embedder {
    * among `guards`, by default the installation's. Throws a ParlorError if a guard or a budget refuses the call, or the
    * provider fails.
    */
-  embed(owner: Owner, request: Omit<EmbeddingRequest, "callerId">, guards?: ChainEntry[]): Promise<Float32Array[]>;
+  embed(owner: Owner, request: SearchRequest, guards?: ChainEntry[]): Promise<Float32Array[]>;
 }
 
 /** If there is no embedder, `problem` says why. Both are absent if no embedding model is set. */
@@ -52,39 +41,12 @@ const QUESTION_MS = 20_000;
 const MEASURING_MS = 5000;
 const MAX_QUESTION_LENGTH = 1000;
 
-/** Checks budgets and records usage. An embedding call is not a run, so the runner does not do that for it. */
-async function embedWithAccounting(
-  owner: Owner,
-  { id: model, price }: Pick<Model, "id" | "price">,
-  texts: string[],
-  embed: () => Promise<Embeddings>,
-): Promise<Float32Array[]> {
-  const { query } = database();
-  await requireAdmission(query, owner);
-  const spender = { id: createId(), ...ownerOf(owner), keyId: owner.via?.keyId, model, purpose: "embedding" };
-  const request = { sentAt: new Date().toISOString(), firstTokenMs: null, durationMs: 0, error: null };
-  const { vectors, tokens } = await embed().catch(async (error: unknown) => {
-    if (isParlorError(error))
-      await database().transaction((each) => recordUsage(each, spender, [{ ...request, usage: usageOf(), error }]));
-    throw error;
-  });
-  const usage = priced(usageOf(tokens ?? estimateTokens(texts.join(" ")), 0), price);
-  const estimate = tokens === undefined ? usage : undefined;
-  await database().transaction((each) => recordUsage(each, spender, [{ ...request, usage, estimate }]));
-  return vectors;
-}
-
 export async function findEmbedding(): Promise<Embedding> {
   const { embeddingModel: id = settings().embeddingModel, advisors } = await readDefaults();
   if (!id) return {};
-  const { providerId, name } = splitModelId(id);
-  const provider = (await loadAllProviders()).find((candidate) => candidate.id === providerId);
-  const embed = provider?.protocol.embed;
-  if (!provider || !embed)
-    return { problem: `The embedding model ${id} belongs to no OpenAI, compatible or Ollama provider here.` };
-  const file = provider.source === "built-in" ? await readModel(name) : undefined;
-  if (provider.source === "built-in" && !file)
-    return { problem: `The embedding model ${id} is not on this computer. An admin can add it in Settings.` };
+  const { model, problem } = await findEmbeddingModel(id);
+  if (!model) return { problem };
+  const { endpoint, name, file } = model;
   if (!(await database().hasVectors())) {
     const extension =
       database().engine === "sqlite"
@@ -92,11 +54,10 @@ export async function findEmbedding(): Promise<Embedding> {
         : "pgvector is not installed in this PostgreSQL";
     return { problem: `The extension ${extension}.` };
   }
-  const model = { endpoint: provider, name };
   // The built-in engine adds its models' prefixes itself.
   const prefixes = file ? {} : embeddingPrefixes(name);
   // A passage that was embedded without its prefix has to be embedded again.
-  const identity = file?.fingerprint ?? `${provider.baseUrl} ${name}${prefixes.passage ?? ""}`;
+  const identity = file?.fingerprint ?? `${endpoint.baseUrl} ${name}${prefixes.passage ?? ""}`;
   const embedder: Embedder = {
     id,
     key: hash("sha256", identity, "base64url").slice(0, 16),
@@ -113,20 +74,9 @@ export async function findEmbedding(): Promise<Embedding> {
       }
     },
     async embed(owner, request, guards = chainOf([["installation", advisors]])) {
-      const guarded = await applyGuards(owner, id, request.input, guards, request.signal);
-      if (!guarded)
-        throw new ParlorError(
-          "CONTENT_POLICY_VIOLATION",
-          "A content filter kept these texts from the embedding model.",
-        );
-      const texts = guarded.map((text) => (prefixes[request.kind] ?? "") + (text.trim().toWellFormed() || "."));
-      const embedBatch = (input: string[]): Promise<Embeddings> =>
-        traced(
-          () => providerSpan("embeddings", name, provider),
-          () => embed(provider, name, { ...request, input, callerId: owner.userId }),
-        );
-      const price = await priceOf(id);
-      return embedWithAccounting(owner, { id, price }, texts, () => embedInBatches(model, texts, embedBatch));
+      const guarded = await guardTexts(owner, model, request, guards);
+      const input = guarded.map((text) => (prefixes[request.kind] ?? "") + (text.trim().toWellFormed() || "."));
+      return (await embedTexts(owner, model, { ...request, input })).vectors;
     },
   };
   return { embedder };

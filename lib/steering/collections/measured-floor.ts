@@ -2,7 +2,7 @@ import { DEFAULT_MIN_SIMILARITY } from "@/lib/content/passage-search/rank";
 import { readMeasurement, storeMeasurement } from "@/lib/models/knowledge/measurements";
 import { probes, similarityFloor, similarityGap } from "@/lib/models/local/similarity-floor";
 import type { Model } from "@/lib/models/model";
-import type { EmbeddingRequest } from "@/lib/models/model-request";
+import type { EmbeddingKind } from "@/lib/models/model-request";
 
 // A model that cannot tell the probes apart, such as one for another language, has shown nothing of its scale.
 const LEAST_GAP = 0.03;
@@ -15,7 +15,7 @@ function unit(vector: Float32Array): number[] {
 /** The lowest similarity that counts as relevant for a server's model. It is measured once, on sixteen short texts. */
 export async function measuredFloor(
   model: Pick<Model, "endpoint" | "name">,
-  embed: (input: string[], kind: EmbeddingRequest["kind"]) => Promise<Float32Array[]>,
+  embed: (input: string[], kind: EmbeddingKind) => Promise<Float32Array[]>,
 ): Promise<number> {
   const { minSimilarity: known } = await readMeasurement(model);
   if (known !== undefined) return known;

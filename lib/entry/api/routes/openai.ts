@@ -3,11 +3,15 @@ import { routesUnder } from "@/lib/entry/api/declare-route";
 import { gate } from "@/lib/entry/api/gate";
 import { MAX_BODY_BYTES } from "@/lib/entry/api/json-body";
 import { completionInput } from "@/lib/entry/openai-api/completion-input";
+import { createEmbeddings } from "@/lib/entry/openai-api/create-embeddings";
+import { embeddingsInput } from "@/lib/entry/openai-api/embeddings-input";
 import { listed, listModelNames, readModelName } from "@/lib/entry/openai-api/model-names";
 import { startCompletion } from "@/lib/entry/openai-api/start-completion";
 import { completionOf, completionSchema, headingOf, openAiErrorSchema } from "@/lib/entry/openai-api/write-completion";
+import { embeddingsSchema, writeEmbeddings } from "@/lib/entry/openai-api/write-embeddings";
 import { openRun, stopRun } from "@/lib/runs/runs";
 import { awaitStart, completionStream } from "../completion-stream";
+import { streamOf } from "../download";
 import { startOnce } from "../idempotency";
 import { requireSuccess, wholeReply } from "../plain-call";
 import { createRouter, events, json, jsonBody } from "../router";
@@ -58,6 +62,24 @@ export const openAiRoutes = createRouter()
       requireSuccess(feed);
       const withUsage = Boolean(input.stream_options?.include_usage);
       return completionStream(feed, heading, { ...wanted, withUsage }, signal) as never;
+    },
+  )
+  .openapi(
+    route({
+      method: "post",
+      path: "/embeddings",
+      operationId: "createEmbeddings",
+      summary: "Turn texts into vectors in OpenAI's protocol",
+      scope: "generate",
+      rateLimited: true,
+      audit: null,
+      request: { body: jsonBody(embeddingsInput) },
+      responses: { 200: json("A vector for each text, in their order.", embeddingsSchema), ...failures },
+    }),
+    async ({ var: { actor, requestId }, req }) => {
+      const input = req.valid("json");
+      const pieces = writeEmbeddings(input, await createEmbeddings(actor, input, req.raw.signal));
+      return new Response(streamOf(pieces, requestId), { headers: { "content-type": "application/json" } }) as never;
     },
   )
   .openapi(

@@ -54,29 +54,37 @@ export const endUser = z
 const toolResults = z.array(toolResultSchema).min(1).max(MAX_TOOLS);
 const jsonObject = z.record(z.string(), z.unknown());
 
-const message = z.discriminatedUnion("role", [
-  z.strictObject({ role: z.literal("system"), content: text }),
-  z.strictObject({ role: z.literal("user"), content: messageText }),
-  z.strictObject({
-    role: z.literal("assistant"),
-    content: text.default(""),
-    toolCalls: z.array(toolCallSchema).max(MAX_TOOLS).optional(),
-  }),
-  z.strictObject({ role: z.literal("tool"), toolResults }),
-]);
+const message = z
+  .discriminatedUnion("role", [
+    z.strictObject({ role: z.literal("system"), content: text }).meta({ id: "SystemMessage" }),
+    z.strictObject({ role: z.literal("user"), content: messageText }).meta({ id: "UserMessage" }),
+    z
+      .strictObject({
+        role: z.literal("assistant"),
+        content: text.default(""),
+        toolCalls: z.array(toolCallSchema).max(MAX_TOOLS).optional(),
+      })
+      .meta({ id: "AssistantMessage" }),
+    z.strictObject({ role: z.literal("tool"), toolResults }).meta({ id: "ToolMessage" }),
+  ])
+  .meta({ id: "Message" });
 
-const callersTool = z.strictObject({
-  name: toolName,
-  description: z.string().max(16_384).optional(),
-  parameters: jsonObject.default({ type: "object", properties: {} }).describe("A JSON Schema."),
-});
+const callersTool = z
+  .strictObject({
+    name: toolName,
+    description: z.string().max(16_384).optional(),
+    parameters: jsonObject.default({ type: "object", properties: {} }).describe("A JSON Schema."),
+  })
+  .meta({ id: "ToolDefinition" });
 
-const tool = z.union([toolReference, callersTool], {
-  error: (issue) =>
-    typeof issue.input === "object"
-      ? callersTool.safeParse(issue.input).error?.issues.map(({ path, message }) => [...path, message].join(": "))[0]
-      : "Give a tool's name, or {name, description, parameters}",
-});
+const tool = z
+  .union([toolReference, callersTool], {
+    error: (issue) =>
+      typeof issue.input === "object"
+        ? callersTool.safeParse(issue.input).error?.issues.map(({ path, message }) => [...path, message].join(": "))[0]
+        : "Give a tool's name, or {name, description, parameters}",
+  })
+  .meta({ id: "ToolUse" });
 
 export const generateInput = z
   .strictObject({

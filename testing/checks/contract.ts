@@ -12,7 +12,7 @@ export function problemAt(place: string[], value: unknown): string | undefined {
   ajv ??= new Ajv2020({
     strict: false,
     validateSchema: false,
-    formats: { "date-time": /^\d{4}-.*T.*(Z|:\d\d)$/, date: /^\d{4}-\d\d-\d\d$/, uri: true },
+    formats: { "date-time": /^\d{4}-.*T.*(Z|:\d\d)$/, date: /^\d{4}-\d\d-\d\d$/, uri: true, int64: true },
   }).addSchema(document, "api");
   const pointer = [...place, "schema"].map((step) => encodeURIComponent(step.replaceAll("/", "~1"))).join("/");
   const validate = ajv.getSchema(`api#/${pointer}`);
@@ -39,7 +39,8 @@ export function breachOf(method: string, { url, status, headers }: Response, val
   const { responses } = document.paths[path][verb];
   const code = [String(status), `${String(status)[0]}XX`].find((each) => responses[each]);
   if (!code) return `${method} ${path} answered ${status}, which is not in the document`;
+  const { content } = responses[code];
   const problem =
-    responses[code].content && problemAt(["paths", path, verb, "responses", code, "content", mediaType], value);
+    content && !content["*/*"] && problemAt(["paths", path, verb, "responses", code, "content", mediaType], value);
   return problem && `${method} ${path} answered ${status} as ${mediaType}, and ${problem}`;
 }

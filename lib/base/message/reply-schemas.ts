@@ -11,7 +11,7 @@ export const toolCallSchema = z
   .meta({ id: "ToolCall" });
 
 export const approvalSchema = z
-  .strictObject({
+  .object({
     ...toolCallSchema.shape,
     signIn: z
       .string()

@@ -10,35 +10,41 @@ import { describeApi } from "./document";
 import { exampleAnswers } from "./example-answers";
 import { examples } from "./examples";
 import { identify } from "./gate";
+import { portable } from "./portable";
 import { createRouter, noContent } from "./router";
 
 const operations = Object.entries(document.paths).flatMap(([path, item]) =>
   Object.entries(item).map(([method, operation]) => ({ path, method, ...operation })),
 );
 
-// A client skips the events that it does not know.
-const isNewEvent = ({ action, path }) =>
-  action === "add" && path.slice(-4, -1).join(" ") === "text/event-stream schema anyOf";
-
-// The library pairs a union's members by their fewest differences, and so takes one kind of result for another once
-// it has grown. This gives it each kind under its name. It is a copy, since the library changes what it is given.
-function withNamedResults(original) {
-  const copy = structuredClone(original);
-  const { schemas } = copy.components;
-  const kinds = schemas.TaskResult.anyOf.map((kind) => [kind.properties.type.enum[0], kind]);
-  schemas.TaskResult = { type: "object", properties: Object.fromEntries(kinds) };
-  return copy;
+/** A copy to compare, since the library changes what it is given. */
+function comparable(original, released) {
+  const { schemas } = original.components;
+  // The library takes a member of a union that has got a name for another member.
+  const inlined = (schema) => {
+    const name = schema?.$ref?.split("/schemas/")[1];
+    return name && !released.components.schemas[name] ? schemas[name] : schema;
+  };
+  const tagOf = ({ properties }) => (properties?.type ?? properties?.role)?.enum?.join();
+  // It pairs a union's members by their fewest differences, and so takes one kind for another once it has grown.
+  // This gives it each kind under its tag. A client skips the kinds that it does not know.
+  const rewrite = (_name, value) => {
+    const schema = inlined(value);
+    const kinds = (schema?.oneOf ?? schema?.anyOf)?.map((kind) => schemas[kind.$ref?.split("/").at(-1)] ?? kind);
+    if (!kinds?.every(tagOf)) return schema;
+    return { type: "object", properties: Object.fromEntries(kinds.map((kind) => [tagOf(kind), kind])) };
+  };
+  return JSON.parse(JSON.stringify(original, rewrite));
 }
 
 // The library lets a request lose a field, but Parlor refuses the fields that it does not know. And it judges an
 // addition to a named schema as if that were a request; where the schema is used, it judges the addition rightly.
 function breaks(before, after) {
-  return apiCompare(withNamedResults(before), withNamedResults(after))
+  return apiCompare(comparable(before, before), comparable(after, before))
     .diffs.filter(
       ({ type, action, path }) => type === "breaking" || (action === "remove" && path.at(-2) === "properties"),
     )
     .filter(({ action, path }) => !(action === "add" && path[0] === "components"))
-    .filter((diff) => !isNewEvent(diff))
     .map(({ action, path }) => `${action} ${path.join(" ")}`);
 }
 
@@ -47,7 +53,8 @@ test('the committed document is current; "npm run openapi" writes it', () => {
 });
 
 describe("against the released document", () => {
-  const released = JSON.parse(gunzipSync(readFileSync("e2e/released/openapi.json.gz")));
+  // What is rewritten for generators changes nothing that the server takes or gives.
+  const released = portable(JSON.parse(gunzipSync(readFileSync("e2e/released/openapi.json.gz"))));
 
   test("nothing breaks", () => expect(breaks(released, document)).toEqual([]));
 

@@ -3,6 +3,7 @@ import { VERSION } from "@/lib/base/process/version";
 import { tags } from "./declare-route";
 import { exampleAnswers } from "./example-answers";
 import { examples } from "./examples";
+import { portable } from "./portable";
 import type { Router } from "./router";
 
 type Document = ReturnType<Router["getOpenAPI31Document"]>;
@@ -44,16 +45,6 @@ function webhookOf(type: string): { post: Operation } {
       responses: { "2XX": { description: "It has arrived. Anything else is tried again." } },
     },
   };
-}
-
-/**
- * Copies the document without its `/u` patterns: the generator garbles them, and few languages support Unicode
- * properties.
- */
-function portable(document: Document): Document {
-  const dropUnicodePatterns = (name: string, value: unknown): unknown =>
-    name === "pattern" && String(value).endsWith("/u") ? undefined : value;
-  return JSON.parse(JSON.stringify(document, dropUnicodePatterns)) as Document;
 }
 
 /** Adds what routes do not declare themselves: the Idempotency-Key header of a POST, and the examples. */

@@ -14,15 +14,16 @@ import {
   webSourceSchema,
 } from "@/lib/base/message/reply-schemas";
 import { publicOutcome } from "@/lib/base/message/tool-parts";
+import { pascalCase } from "@/lib/base/text/pascal-case";
 
 const event = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
-  z.object({ type: z.literal(type), ...shape });
+  z.object({ type: z.literal(type), ...shape }).meta({ id: `${pascalCase(type)}Event` });
 
 const text = { content: z.string(), index: z.number(), model: z.string() };
 const { finishReason, usage, warnings, findings } = outcomeShape;
 
 const runEvent = z
-  .union([
+  .discriminatedUnion("type", [
     event("status", {
       runId: z.string(),
       status: replyStatus,

@@ -90,10 +90,12 @@ export const extractionSchema = z
   })
   .meta({ id: "Extraction" });
 
-export const statisticSchema = z.object({
-  schemaName: z.string(),
-  model: z.string(),
-  succeededAt: z.array(z.number()).describe("How many succeeded at the first attempt, the second, and so on."),
-  failed: z.number(),
-  errors: z.array(z.tuple([z.string(), z.number()])).describe("The commonest errors, each with its count."),
-});
+export const statisticSchema = z
+  .object({
+    schemaName: z.string(),
+    model: z.string(),
+    succeededAt: z.array(z.number()).describe("How many succeeded at the first attempt, the second, and so on."),
+    failed: z.number(),
+    errors: z.array(z.tuple([z.string(), z.number()])).describe("The commonest errors, each with its count."),
+  })
+  .meta({ id: "ExtractionStatistic" });

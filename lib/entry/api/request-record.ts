@@ -12,6 +12,7 @@ const source = z
 export const requestRecordSchema = z
   .object({
     step: count.describe("The model's turn within the run. A request that was tried again has the same."),
+    position: count.optional().describe("How many pieces the reply had when this was sent."),
     sentAt: z.iso.datetime(),
     url: z.string(),
     headers: z.record(z.string(), z.string()).describe("Whatever could be a secret is [hidden]."),

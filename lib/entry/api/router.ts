@@ -38,6 +38,17 @@ export function jsonBody<Schema extends z.ZodType>(
   return { required: true, content: { "application/json": { schema } } };
 }
 
+// Plain JSON Schema, not Zod, so that the router does not consume a body to validate it.
+const binary = { type: "string", format: "binary" } as const;
+
+/** A body that is a file's bytes. */
+export function bytesBody(description: string): {
+  description: string;
+  content: { "application/octet-stream": { schema: typeof binary } };
+} {
+  return { description, content: { "application/octet-stream": { schema: binary } } };
+}
+
 export function events(description: string): {
   description: string;
   content: { "text/event-stream": { schema: z.ZodString } };
@@ -64,6 +75,16 @@ export const answers = <Schema extends z.ZodType>(description: string, schema: S
   200: json(description, schema),
   ...failures,
 });
+
+/** The answers of a download, whose Content-Type says what it is. */
+export const downloads = (
+  description: string,
+  { mayBeJson = false } = {},
+): { 200: { description: string } } & typeof failures => {
+  // Generators read the first entry. The second tells a validator that a JSON file is not a JSON text.
+  const bytes = { description, content: { "*/*": { schema: binary }, ...(mayBeJson && { "application/json": {} }) } };
+  return { 200: bytes, ...failures };
+};
 
 export const idParameter = z.object({ id: z.string().max(200) });
 

@@ -7,17 +7,25 @@ import { MAX_TOOLS, toolName } from "@/lib/steering/tools/tool-input";
 
 const text = z.string().max(MAX_MESSAGE_LENGTH);
 const jsonObject = z.record(z.string(), z.unknown());
-const textPart = z.object({ type: z.literal("text"), text });
+const textPart = z.object({ type: z.literal("text"), text }).meta({ id: "ChatTextPart" });
 
-const userPart = z.discriminatedUnion("type", [
-  textPart,
-  z.object({ type: z.literal("image_url"), image_url: z.object({ url: z.string() }) }),
-  z.object({ type: z.literal("input_audio"), input_audio: z.object({ data: z.string() }) }),
-  z.object({
-    type: z.literal("file"),
-    file: z.object({ file_id: z.string().max(100), file_data: z.string(), filename: z.string().max(255) }).partial(),
-  }),
-]);
+const userPart = z
+  .discriminatedUnion("type", [
+    textPart,
+    z.object({ type: z.literal("image_url"), image_url: z.object({ url: z.string() }) }).meta({ id: "ChatImagePart" }),
+    z
+      .object({ type: z.literal("input_audio"), input_audio: z.object({ data: z.string() }) })
+      .meta({ id: "ChatAudioPart" }),
+    z
+      .object({
+        type: z.literal("file"),
+        file: z
+          .object({ file_id: z.string().max(100), file_data: z.string(), filename: z.string().max(255) })
+          .partial(),
+      })
+      .meta({ id: "ChatFilePart" }),
+  ])
+  .meta({ id: "ChatPart" });
 
 const contentOf = <Part extends z.ZodType>(part: Part, kinds: string) =>
   z.union([text, z.array(part).max(1000)], {
@@ -25,23 +33,31 @@ const contentOf = <Part extends z.ZodType>(part: Part, kinds: string) =>
   });
 const plain = contentOf(textPart, "text");
 
-const message = z.discriminatedUnion("role", [
-  z.object({ role: z.enum(["system", "developer"]), content: plain }),
-  z.object({ role: z.literal("user"), content: contentOf(userPart, "text, image_url, input_audio or file") }),
-  z.object({
-    role: z.literal("assistant"),
-    content: contentOf(z.object({ type: z.enum(["text", "refusal"]), text: text.optional() }), "text").nullish(),
-    reasoning_content: z.unknown().optional(),
-    reasoning: z.unknown().optional(),
-    tool_calls: z
-      .array(
-        z.object({ id: z.string().min(1).max(500), function: z.object({ name: toolName, arguments: z.string() }) }),
-      )
-      .max(MAX_TOOLS)
-      .nullish(),
-  }),
-  z.object({ role: z.literal("tool"), tool_call_id: z.string().max(500), content: plain }),
-]);
+const message = z
+  .discriminatedUnion("role", [
+    z.object({ role: z.enum(["system", "developer"]), content: plain }).meta({ id: "ChatSystemMessage" }),
+    z
+      .object({ role: z.literal("user"), content: contentOf(userPart, "text, image_url, input_audio or file") })
+      .meta({ id: "ChatUserMessage" }),
+    z
+      .object({
+        role: z.literal("assistant"),
+        content: contentOf(z.object({ type: z.enum(["text", "refusal"]), text: text.optional() }), "text").nullish(),
+        reasoning_content: z.unknown().optional(),
+        reasoning: z.unknown().optional(),
+        tool_calls: z
+          .array(
+            z.object({ id: z.string().min(1).max(500), function: z.object({ name: toolName, arguments: z.string() }) }),
+          )
+          .max(MAX_TOOLS)
+          .nullish(),
+      })
+      .meta({ id: "ChatAssistantMessage" }),
+    z
+      .object({ role: z.literal("tool"), tool_call_id: z.string().max(500), content: plain })
+      .meta({ id: "ChatToolMessage" }),
+  ])
+  .meta({ id: "ChatMessage" });
 
 const maxTokens = z.int().min(-1).max(10_000_000).nullish().describe("-1 and 0 mean no limit.");
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { pascalCase } from "@/lib/base/text/pascal-case";
 import { planTask } from "@/lib/features/plans/plan-task";
 import type { TaskType } from "@/lib/features/tasks/task-type";
 import { analyzeTask } from "./analyze";
@@ -12,7 +13,8 @@ export const taskTypeNames = Object.keys(taskTypes) as [TaskTypeName, ...TaskTyp
 
 export const typeOf = ({ type }: { type: string }): TaskType => taskTypes[type as TaskTypeName] as TaskType;
 
-const option = (type: TaskTypeName) => z.strictObject({ type: z.literal(type), input: typeOf({ type }).input });
+const option = (type: TaskTypeName) =>
+  z.strictObject({ type: z.literal(type), input: typeOf({ type }).input }).meta({ id: `${pascalCase(type)}Task` });
 
 export const taskInput = z
   .discriminatedUnion("type", taskTypeNames.map(option) as [ReturnType<typeof option>], {

@@ -28,17 +28,21 @@ const name = z.string().min(1).max(64);
 
 export const advisorUses = z
   .array(
-    z.union(
-      [
-        name.transform((name): AdvisorUse => ({ name })),
-        z.strictObject({
-          name,
-          params: z.record(z.string(), z.unknown()).optional(),
-          enabled: z.boolean().optional().describe("False switches off one that is on further up."),
-        }),
-      ],
-      { error: "Give an advisor's name, or {name, params, enabled}" },
-    ),
+    z
+      .union(
+        [
+          name.transform((name): AdvisorUse => ({ name })),
+          z
+            .strictObject({
+              name,
+              params: z.record(z.string(), z.unknown()).optional(),
+              enabled: z.boolean().optional().describe("False switches off one that is on further up."),
+            })
+            .meta({ id: "AdvisorSetting" }),
+        ],
+        { error: "Give an advisor's name, or {name, params, enabled}" },
+      )
+      .meta({ id: "AdvisorUse" }),
   )
   .max(32)
   .refine((uses) => new Set(uses.map((use) => use.name)).size === uses.length, "An advisor is listed twice")

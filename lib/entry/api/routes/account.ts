@@ -16,7 +16,7 @@ import { exportAccount } from "@/lib/features/team/export-account";
 import { privacySchema, readPrivacy } from "@/lib/features/team/privacy";
 import { database } from "@/lib/platform/storage/database";
 import { download, streamOf } from "../download";
-import { answers, createRouter, failures, flag, idParameter, jsonBody, noContent, pageSchema } from "../router";
+import { answers, createRouter, downloads, flag, idParameter, jsonBody, noContent, pageSchema } from "../router";
 import { signIn } from "./sign-in";
 
 const account = answers("The account.", accountSchema);
@@ -122,7 +122,7 @@ export const accountRoutes = createRouter()
       summary: "Download all that is the caller's",
       scope: "full",
       audit: "export.downloaded",
-      responses: { 200: { description: "A zip." }, ...failures },
+      responses: downloads("A zip."),
     }),
     ({ var: { actor, requestId } }) =>
       download({

@@ -29,6 +29,7 @@ const collectionSchema = z
 const hitSchema = z.object({
   fileId: z.string(),
   name: z.string(),
+  position: z.number().describe("Its place among the file's passages, from 0."),
   ...passageShape,
   note: z.string().optional().describe("What was left out of its file."),
   score: z.number().describe("From 0 to 1, which is the best score in every ranking."),

@@ -18,6 +18,7 @@ import { pageOfList } from "@/lib/platform/storage/page";
 import { download } from "../download";
 import { readBytes } from "../json-body";
 import {
+  bytesBody,
   createRouter,
   failures,
   json,
@@ -128,7 +129,10 @@ export function documentRoutes<Body extends Named>(typed: DocumentKind<Body>): R
         scope: "library:write",
         readsOwnBody: true,
         audit: null,
-        request: { query: z.object({ name: z.string().max(500).optional().describe("The file's name.") }) },
+        request: {
+          query: z.object({ name: z.string().max(500).optional().describe("The file's name.") }),
+          body: bytesBody("The file."),
+        },
         responses: { 200: json("What became of them.", importSchema), ...failures },
       }),
       async ({ var: { actor }, req, json }) =>
@@ -204,7 +208,10 @@ export function documentRoutes<Body extends Named>(typed: DocumentKind<Body>): R
         scope: "library:read",
         request: { params, query: pageQuery },
         responses: {
-          200: json("A page.", pageSchema(z.object({ version, createdAt: z.iso.datetime(), body }))),
+          200: json(
+            "A page.",
+            pageSchema(z.object({ version, createdAt: z.iso.datetime(), body }).meta({ id: `${title}Version` })),
+          ),
           ...failures,
         },
       }),

@@ -18,7 +18,18 @@ import { pageOfList } from "@/lib/platform/storage/page";
 import { download, streamOf } from "../download";
 import { extractionSchema, resultSchema, rowSchema, rowStatus, statisticSchema } from "../extraction-schemas";
 import { withCallTimeout } from "../plain-call";
-import { createRouter, failures, flag, idParameter, json, jsonBody, noContent, pageQuery, pageSchema } from "../router";
+import {
+  createRouter,
+  downloads,
+  failures,
+  flag,
+  idParameter,
+  json,
+  jsonBody,
+  noContent,
+  pageQuery,
+  pageSchema,
+} from "../router";
 
 const one = { params: idParameter };
 const found = json("The extraction.", extractionSchema);
@@ -175,7 +186,7 @@ export const extractionRoutes = createRouter()
           evidence: flag.describe("Adds where each value stands in its text."),
         }),
       },
-      responses: { 200: { description: "A file." }, ...failures },
+      responses: downloads("A file.", { mayBeJson: true }),
     }),
     async ({ var: { actor, requestId }, req }) => {
       const { format, separator, evidence } = req.valid("query");

@@ -18,7 +18,17 @@ import { headerRow } from "@/lib/features/extraction/extraction-input";
 import { readFileTable } from "@/lib/features/extraction/input-rows";
 import { invalidCursor, pageOfList } from "@/lib/platform/storage/page";
 import { download, imageResponse, streamOf } from "../download";
-import { createRouter, failures, flag, idParameter, json, noContent, pageQuery, pageSchema } from "../router";
+import {
+  createRouter,
+  downloads,
+  failures,
+  flag,
+  idParameter,
+  json,
+  noContent,
+  pageQuery,
+  pageSchema,
+} from "../router";
 import { tableSchema } from "./tables";
 
 export const fileSchema = z
@@ -145,7 +155,7 @@ export const fileRoutes = createRouter()
       summary: "Download a file",
       scope: "files:read",
       request: one,
-      responses: { 200: { description: "Its bytes." }, ...failures },
+      responses: downloads("Its bytes."),
     }),
     async ({ var: { actor, requestId }, req }) => {
       const file = await requireFile(actor, req.valid("param").id);
@@ -167,7 +177,7 @@ export const fileRoutes = createRouter()
       summary: "Read an image, upright and at most 2,000 pixels long",
       scope: "files:read",
       request: one,
-      responses: { 200: { description: "A PNG or a JPEG." }, ...failures },
+      responses: downloads("A PNG or a JPEG."),
     }),
     async ({ var: { actor, requestId }, req }) => {
       const file = await requireFile(actor, req.valid("param").id);

@@ -8,13 +8,13 @@ import { requireAdmin } from "@/lib/platform/actor";
 import type { Page } from "@/lib/platform/storage/page";
 import { metricsSlot } from "@/lib/platform/telemetry/metrics";
 import { download, streamOf } from "../download";
-import { answers, createRouter, failures, flag, jsonBody, pageQuery, pageSchema } from "../router";
+import { answers, createRouter, downloads, failures, flag, jsonBody, pageQuery, pageSchema } from "../router";
 
 const usageRequest = {
   query: usageQuery.extend({ everyone: flag.describe("Admins only. Otherwise the caller's own.") }),
 };
 const prices = z.strictObject({ items: z.array(priceSchema).max(2000) });
-const csv = { 200: { description: "A CSV file." }, ...failures };
+const csv = downloads("A CSV file.");
 
 /**
  * Streams pages as a CSV download. The first page is read before responding, so that a refusal becomes an error
@@ -142,7 +142,10 @@ export const oversightRoutes = createRouter()
       summary: "Read this instance's metrics",
       tag: "Installation",
       scope: "metrics",
-      responses: { 200: { description: "In Prometheus's text format." }, ...failures },
+      responses: {
+        200: { description: "In Prometheus's text format.", content: { "text/plain": { schema: z.string() } } },
+        ...failures,
+      },
     }),
     async ({ var: { actor }, text }) => {
       requireAdmin(actor);

@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { pascalCase } from "@/lib/base/text/pascal-case";
 import { routesUnder } from "@/lib/entry/api/declare-route";
 import { analysisSchema } from "@/lib/features/extraction/analysis";
 import { planResultSchema } from "@/lib/features/plans/execution";
@@ -22,9 +23,9 @@ export const accepted = {
 };
 
 const resultOf = <Type extends string, Result extends z.ZodType>(type: Type, result: Result) =>
-  z.object({ taskId: z.string(), type: z.literal(type), result });
+  z.object({ taskId: z.string(), type: z.literal(type), result }).meta({ id: `${pascalCase(type)}TaskResult` });
 const taskResult = z
-  .union([
+  .discriminatedUnion("type", [
     resultOf("generate", replySchema),
     resultOf("extract", resultSchema),
     resultOf("analyze", analysisSchema),

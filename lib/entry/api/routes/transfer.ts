@@ -7,7 +7,7 @@ import { importHistory, type ImportOptions, type ImportResult } from "@/lib/feat
 import { receiveUpload, requireImportable, withScratch } from "@/lib/features/imports/scratch";
 import { download, streamOf } from "../download";
 import { progressStream } from "../progress-stream";
-import { createRouter, events, failures, idParameter, json } from "../router";
+import { bytesBody, createRouter, downloads, events, failures, idParameter, json } from "../router";
 
 const resultSchema = z
   .object({
@@ -36,7 +36,7 @@ export const transferRoutes = createRouter()
       scope: "history:read",
       audit: "export.downloaded",
       request: { params: idParameter, query: z.object({ format: z.enum([...exportFormats, "zip"]).default("md") }) },
-      responses: { 200: { description: "A file named after the title." }, ...failures },
+      responses: downloads("A file named after the title.", { mayBeJson: true }),
     }),
     async ({ var: { actor, requestId }, req }) => {
       const { id } = req.valid("param");
@@ -57,12 +57,9 @@ export const transferRoutes = createRouter()
       summary: "Download everything but the trash",
       scope: "history:read",
       audit: "export.downloaded",
-      responses: {
-        200: {
-          description: "A zip of JSON and Markdown files, with the folders and, if the key may read it, the library.",
-        },
-        ...failures,
-      },
+      responses: downloads(
+        "A zip of JSON and Markdown files, with the folders and, if the key may read it, the library.",
+      ),
     }),
     (context) =>
       download({
@@ -81,10 +78,7 @@ export const transferRoutes = createRouter()
       readsOwnBody: true,
       audit: null,
       request: {
-        body: {
-          description: "The bytes of a JSON file or a zip.",
-          content: { "application/octet-stream": { schema: { type: "string", format: "binary" } } },
-        },
+        body: bytesBody("The bytes of a JSON file or a zip."),
       },
       responses: { 200: { ...imported, content: { ...imported.content, ...events("").content } }, ...failures },
     }),

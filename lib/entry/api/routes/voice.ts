@@ -10,7 +10,7 @@ import { listMediaOffers } from "@/lib/models/media/media-offers";
 import type { Actor } from "@/lib/platform/actor";
 import { database } from "@/lib/platform/storage/database";
 import { pageOfList } from "@/lib/platform/storage/page";
-import { answers, createRouter, failures, jsonBody, pageQueryOf, pageSchema } from "../router";
+import { answers, bytesBody, createRouter, downloads, jsonBody, pageQueryOf, pageSchema } from "../router";
 
 const model = z.string().nullable();
 const mediaModels = z.object({ transcription: model, speech: model, image: model }).meta({ id: "MediaModels" });
@@ -31,8 +31,6 @@ const speechInput = z.strictObject({
   text: z.string().trim().min(1).max(MAX_SPOKEN_LENGTH),
   voice: z.string().trim().min(1).max(200).optional().describe("Left out: the installation's."),
 });
-// Plain JSON Schema, not Zod, so that the router does not consume the body to validate it.
-const bytes = { schema: { type: "string", format: "binary" } as never };
 
 async function readRecording({ headers, body }: Request): Promise<Buffer> {
   const { maxFileMegabytes } = settings();
@@ -95,7 +93,7 @@ export const voiceRoutes = createRouter()
       rateLimited: true,
       readsOwnBody: true,
       audit: null,
-      request: { query: z.object({ language }), body: { content: { "application/octet-stream": bytes } } },
+      request: { query: z.object({ language }), body: bytesBody("A recording.") },
       responses: answers("What was said. Empty for silence. Nothing is stored.", z.object({ text: z.string() })),
     }),
     async ({ var: { actor: owner }, req, json }) => {
@@ -114,7 +112,7 @@ export const voiceRoutes = createRouter()
       rateLimited: true,
       audit: null,
       request: { body: jsonBody(speechInput) },
-      responses: { 200: { description: "A recording, usually MP3." }, ...failures },
+      responses: downloads("A recording, usually MP3."),
     }),
     async ({ var: { actor: owner }, req }) => {
       const { text, voice } = req.valid("json");

@@ -2,6 +2,7 @@ import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 const STORAGE = ["{db,lib}/**/*.db.test.ts", "e2e/http/**/*.test.ts"];
+const FUZZING = process.env.PARLOR_TEST_CLIENTS ? ["e2e/clients/schemathesis.test.ts"] : [];
 const DATA = "**/*.data.test.ts";
 
 function project(
@@ -12,9 +13,9 @@ function project(
   return { extends: true, test: { name, include, ...rest } };
 }
 
-const SLOW_PROJECTS = ["package", "real", "engine", "cluster", "faults", "process", "unit"];
+const SLOW_PROJECTS = ["package", "real", "engine", "clients", "cluster", "faults", "process", "unit"];
 // Vitest takes a file's size for its length. These wait for leases and timers, and last longer than their size suggests.
-const WAITING_FILE = /\/(restarts\.test|kills\.test|jobs\.db\.test)\.ts$/;
+const WAITING_FILE = /\/(restarts\.test|kills\.test|jobs\.db\.test|schemathesis\.test)\.ts$/;
 
 function projectRank({ project }: TestSpecification): number {
   return [...SLOW_PROJECTS, project.name].indexOf(project.name);
@@ -62,13 +63,14 @@ export default defineConfig({
       project("sqlite", STORAGE, { exclude: [DATA] }),
       project("process", ["e2e/process/*.test.ts"]),
       project("faults", ["e2e/faults/*.test.ts"]),
-      project("postgres", [...STORAGE, "e2e/faults/kills.test.ts"], {
+      project("postgres", [...STORAGE, "e2e/faults/kills.test.ts", ...FUZZING], {
         exclude: [DATA],
         env: { PARLOR_TEST_ENGINE: "postgres" },
         globalSetup: "testing/harness/postgres-setup.ts",
       }),
       project("cluster", ["e2e/cluster/*.test.ts"]),
       project("package", ["e2e/package/*.test.ts"], { testTimeout: 1_200_000 }),
+      project("clients", ["e2e/clients/*.test.ts"]),
       project("engine", ["e2e/engine/*.test.ts"]),
       project("real", ["e2e/real/*.test.ts"]),
       project("data", [`{lib,e2e}/${DATA}`]),

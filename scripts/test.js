@@ -21,12 +21,17 @@ const optional = [
   {
     on: PARLOR_TEST_SERVICES,
     projects: ["postgres", "cluster"],
-    note: "PostgreSQL, Redis and nginx: install them and set PARLOR_TEST_SERVICES=1",
+    note: "PostgreSQL, PgBouncer, Redis and nginx: install them and set PARLOR_TEST_SERVICES=1",
   },
   {
     on: process.env.PARLOR_TEST_FIREFOX,
     projects: [],
     note: "the main browser tests in Firefox: install it and set PARLOR_TEST_FIREFOX=1",
+  },
+  {
+    on: process.env.PARLOR_TEST_CLIENTS,
+    projects: ["clients"],
+    note: "Java, Python and Schemathesis: run e2e/clients/prepare.sh and set PARLOR_TEST_CLIENTS=1",
   },
   {
     on: PARLOR_TEST_PACKAGE,

@@ -1,0 +1,117 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>parlor</groupId>
+  <artifactId>parlor-client</artifactId>
+  <version>0.1.0</version>
+  <description>A client for Parlor's API.</description>
+
+  <properties>
+    <maven.compiler.release>17</maven.compiler.release>
+    <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <jackson.version>2.23.0</jackson.version>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>${jackson.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.datatype</groupId>
+      <artifactId>jackson-datatype-jsr310</artifactId>
+      <version>${jackson.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.openapitools</groupId>
+      <artifactId>jackson-databind-nullable</artifactId>
+      <version>0.2.13</version>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.annotation</groupId>
+      <artifactId>jakarta.annotation-api</artifactId>
+      <version>3.0.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.httpcomponents</groupId>
+      <artifactId>httpmime</artifactId>
+      <version>4.5.14</version>
+    </dependency>
+    <dependency>
+      <groupId>com.standardwebhooks</groupId>
+      <artifactId>standardwebhooks</artifactId>
+      <version>1.3.0</version>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.openapitools</groupId>
+        <artifactId>openapi-generator-maven-plugin</artifactId>
+        <version>7.27.0</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>generate</goal>
+            </goals>
+            <configuration>
+              <inputSpec>${project.basedir}/../../docs/openapi.json</inputSpec>
+              <generatorName>java</generatorName>
+              <library>native</library>
+              <invokerPackage>parlor.client</invokerPackage>
+              <apiPackage>parlor.client.api</apiPackage>
+              <modelPackage>parlor.client.model</modelPackage>
+              <cleanupOutput>true</cleanupOutput>
+              <generateApiTests>false</generateApiTests>
+              <generateModelTests>false</generateModelTests>
+              <generateApiDocumentation>false</generateApiDocumentation>
+              <generateModelDocumentation>false</generateModelDocumentation>
+              <!-- Java, or the generator, has its own use for these names. -->
+              <modelNameMappings>Error=ApiError,File=StoredFile,Schema=SavedSchema</modelNameMappings>
+              <configOptions>
+                <useJakartaEe>true</useJakartaEe>
+                <useRuntimeException>true</useRuntimeException>
+                <useOneOfDiscriminatorLookup>true</useOneOfDiscriminatorLookup>
+                <supportUrlQuery>false</supportUrlQuery>
+                <!-- A list that was not set is left out of a request. An empty one has a meaning. -->
+                <containerDefaultToNull>true</containerDefaultToNull>
+                <!-- A later Parlor may answer with a value that this client does not know. -->
+                <enumUnknownDefaultCase>true</enumUnknownDefaultCase>
+              </configOptions>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <!-- The generated upload would write a file's name in ASCII, with question marks for the rest. -->
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <phase>process-sources</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <replace
+                  dir="${project.build.directory}/generated-sources"
+                  includes="**/api/*.java"
+                  encoding="UTF-8"
+                  token="MultipartEntityBuilder.create();"
+                  value="MultipartEntityBuilder.create().setMode(org.apache.http.entity.mime.HttpMultipartMode.RFC6532);"
+                />
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <version>3.16.0</version>
+      </plugin>
+    </plugins>
+  </build>
+</project>

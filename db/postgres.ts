@@ -107,7 +107,8 @@ export async function openPostgres(
  */
 export async function isPostgresInUse(url: string): Promise<boolean> {
   const isPooled = !(await acceptsTimeouts(url));
-  const others = `select 1 from pg_stat_activity where application_name = '${APPLICATION}' and datname = current_database()`;
+  const others = `select 1 from pg_stat_activity where application_name = '${APPLICATION}'
+    and datname = current_database() and pid <> pg_backend_pid()`;
   return withClient(url, async (client) => {
     if (!isPooled) return (await client.query(others)).rows.length > 0;
     // The transaction keeps the pooler from giving this connection to an instance, and fixes now().

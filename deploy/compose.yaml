@@ -1,4 +1,4 @@
-# Parlor on SQLite, with Ollama beside it.
+# Parlor on SQLite, with Ollama beside it. Settings and API keys go in deploy/.env.
 #   docker compose -f deploy/compose.yaml up -d
 #   docker compose -f deploy/compose.yaml exec parlor parlor login
 name: parlor
@@ -9,8 +9,14 @@ services:
     # Replies under way have 20 s to finish.
     stop_grace_period: 30s
     ports: ["127.0.0.1:3000:3000"]
+    env_file: [{ path: .env, required: false }]
     environment:
-      OLLAMA_HOST: http://ollama:11434
+      OLLAMA_HOST: ${OLLAMA_HOST:-http://ollama:11434}
+      # The port and the volume depend on these, so .env cannot change them.
+      HOST: 0.0.0.0
+      PORT: 3000
+      PARLOR_DATA_DIR: /data
+    # The database, and the built-in engine with its models.
     volumes: ["data:/data"]
     depends_on: [ollama]
   ollama:

@@ -21,7 +21,7 @@ const optional = [
   {
     on: PARLOR_TEST_SERVICES,
     projects: ["postgres", "cluster"],
-    note: "PostgreSQL, PgBouncer, Redis and nginx: install them and set PARLOR_TEST_SERVICES=1",
+    note: "PostgreSQL, PgBouncer, Redis, nginx, docker-compose and systemd-analyze: install them and set PARLOR_TEST_SERVICES=1",
   },
   {
     on: process.env.PARLOR_TEST_FIREFOX,

@@ -50,7 +50,11 @@ test("two instances migrate at once, chat and run jobs through five shared conne
   await instances[1].server.stop("SIGTERM");
   expect(instances.flatMap((instance) => instance.faults())).toEqual([]);
   expect(await runSql(DATABASE_URL, "select 1 from pg_locks where locktype = 'advisory'")).toEqual([]);
-  expect(await encrypt()).toMatchObject({ code: 0, stdout: expect.stringMatching(/Everything is encrypted/) });
+  expect(await encrypt()).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Everything is encrypted/),
+    stderr: "",
+  });
 });
 
 test.each([

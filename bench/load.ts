@@ -24,9 +24,10 @@ export function replyOf(tokenCount: number, tokensPerSecond: number): Script {
 }
 
 /** Posts a request and reads its stream to the end, which must hold the reply's last word. */
-export async function readReply(url: string, key: string, body: object): Promise<void> {
+export async function readReply(url: string, key: string, body?: object): Promise<void> {
+  const method = body ? "POST" : "GET";
   const answer = await new Promise<string>((resolve, reject) => {
-    request(url, { method: "POST", headers: { authorization: `Bearer ${key}` } }, (response) => resolve(text(response)))
+    request(url, { method, headers: { authorization: `Bearer ${key}` } }, (response) => resolve(text(response)))
       .on("error", reject)
       .end(JSON.stringify(body));
   });

@@ -4,6 +4,7 @@ import type { Duplex } from "node:stream";
 import type { Settings } from "@/lib/base/config/settings";
 import { ParlorError } from "@/lib/base/errors/parlor-error";
 
+const METHODS = "GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS";
 const DISCARD_MS = 30_000;
 const UPLOAD_MS = 3 * 3_600_000;
 // Longer than a proxy keeps an idle connection, so that it never sends a request into one that is closing.
@@ -41,7 +42,9 @@ export async function listen(
   const options = { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: UPLOAD_MS, shouldUpgradeCallback: takesUpgrade };
   const server = createServer(options, (request, response) => {
     response.on("finish", () => discardUnread(request));
-    onRequest(request, response);
+    // No Request can be made with this method, so Next would answer 500.
+    if (request.method === "TRACE") response.writeHead(405, { allow: METHODS }).end();
+    else onRequest(request, response);
   });
   server.on("upgrade", (request, stream, head) => {
     stream.on("error", () => stream.destroy());

@@ -43,9 +43,10 @@ export default async function SignInPage({
       {ownerHasPassword || team ? (
         <>
           <NextIntlClientProvider>
-            <PasswordForm purpose="signIn" />
+            <PasswordForm purpose="signIn">
+              <p className="hint">{translate.rich("forgotten", { code: (text) => <code>{text}</code> })}</p>
+            </PasswordForm>
           </NextIntlClientProvider>
-          <p className="hint">{translate.rich("forgotten", { code: (text) => <code>{text}</code> })}</p>
         </>
       ) : (
         <>

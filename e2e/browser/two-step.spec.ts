@@ -41,7 +41,7 @@ test("two-step sign-in is turned on and asked for, and the other browser is then
   await expect(phone.composer).toBeVisible();
 
   await page.reload();
-  await expect(page.getByText("This browser", { exact: true })).toBeVisible();
+  await expect(page.getByText(/^This browser · /)).toBeVisible();
   await chat.button(/^Sign out .* on Linux/).click();
   await expect(chat.button(/^Sign out .* on Linux/)).toHaveCount(0);
   await phone.page.reload();

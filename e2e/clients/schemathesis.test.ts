@@ -74,7 +74,7 @@ async function fuzz(...filters) {
       PYTHONHASHSEED: "0",
     },
   ).result();
-  expect([code, parlor.faults()], stdout + stderr).toEqual([0, []]);
+  expect([code, [...new Set(parlor.faults())]], stdout + stderr).toEqual([0, []]);
   // A run that locked itself out would pass on refusals alone.
   return (await api.call("GET", "/account")).status;
 }

@@ -14,9 +14,11 @@ interface Props {
   token?: string;
   /** The email address that the link is for, which the user cannot change. */
   email?: string | null;
+  /** Shown below the form, but not with the step that asks for a code. */
+  children?: ReactNode;
 }
 
-export function PasswordForm({ purpose, token, email: fixed }: Props): ReactNode {
+export function PasswordForm({ purpose, token, email: fixed, children }: Props): ReactNode {
   const translate = useTranslations("entry");
   const [email, setEmail] = useState(fixed ?? "");
   const [name, setName] = useState("");
@@ -40,30 +42,33 @@ export function PasswordForm({ purpose, token, email: fixed }: Props): ReactNode
 
   if (asksForCode) return <CodeForm email={email} password={password} />;
   return (
-    <Form label={translate(purpose)} onSubmit={submit} onDone={goOn}>
-      <TextField
-        label={translate("email")}
-        type="email"
-        autoComplete="username"
-        required
-        autoFocus={!fixed}
-        readOnly={Boolean(fixed)}
-        value={email}
-        onChange={setEmail}
-      />
-      {purpose === "join" && (
-        <TextField label={translate("name")} autoComplete="name" maxLength={100} value={name} onChange={setName} />
-      )}
-      <TextField
-        label={translate("password")}
-        hint={isNew ? translate("passwordHint") : undefined}
-        type="password"
-        autoComplete={isNew ? "new-password" : "current-password"}
-        required
-        minLength={isNew ? 10 : undefined}
-        value={password}
-        onChange={setPassword}
-      />
-    </Form>
+    <>
+      <Form label={translate(purpose)} onSubmit={submit} onDone={goOn}>
+        <TextField
+          label={translate("email")}
+          type="email"
+          autoComplete="username"
+          required
+          autoFocus={!fixed}
+          readOnly={Boolean(fixed)}
+          value={email}
+          onChange={setEmail}
+        />
+        {purpose === "join" && (
+          <TextField label={translate("name")} autoComplete="name" maxLength={100} value={name} onChange={setName} />
+        )}
+        <TextField
+          label={translate("password")}
+          hint={isNew ? translate("passwordHint") : undefined}
+          type="password"
+          autoComplete={isNew ? "new-password" : "current-password"}
+          required
+          minLength={isNew ? 10 : undefined}
+          value={password}
+          onChange={setPassword}
+        />
+      </Form>
+      {children}
+    </>
   );
 }

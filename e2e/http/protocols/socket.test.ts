@@ -120,3 +120,8 @@ test("an offer to upgrade to HTTP/2 is ignored", async () => {
   );
   expect(response.resume().statusCode).toBe(200);
 });
+
+test.each(["/api/health", "/v1/models", "/settings"])("TRACE %s is refused, and is no fault", async (path) => {
+  const [response] = await once(get(app.parlor.url + path, { method: "TRACE" }), "response");
+  expect(response.resume().statusCode).toBe(405);
+});

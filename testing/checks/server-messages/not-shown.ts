@@ -71,7 +71,7 @@ export const CALLS_NOT_SHOWN = new Set([
   // The log, and the names of background work.
   ...["debug", "info", "warn", "error", "fatal", "repeat", "watchLeases", "slot", "cachedAnswer"],
   // The OpenAPI document.
-  ...["describe", "json", "answers", "noContent", "events", "runEventStream", "counter"],
+  ...["describe", "json", "answers", "noContent", "downloads", "bytesBody", "events", "runEventStream", "counter"],
   // Texts for programs.
   ...["query", "deriveKey", "registerFunction", "startsWith", "endsWith", "includes", "RegExp", "whenRefused", "learn"],
   // Prompts.

@@ -18,6 +18,7 @@ function SessionRow({ session }: { session: Session }): ReactNode {
   const name =
     browser && system ? translate("device", { browser, system }) : (browser ?? system ?? translate("unknown"));
   const facts = [
+    current && translate("current"),
     translate("since", { time: time(session.createdAt) }),
     address,
     !current && translate("used", { time: time(session.lastUsedAt) }),
@@ -28,9 +29,7 @@ function SessionRow({ session }: { session: Session }): ReactNode {
         <strong>{name}</strong>
         <span className="hint">{facts.filter(Boolean).join(" · ")}</span>
       </p>
-      {current ? (
-        <span className="badge">{translate("current")}</span>
-      ) : (
+      {!current && (
         <IconButton
           icon={LogOut}
           label={translate("end", { name })}

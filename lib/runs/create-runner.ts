@@ -119,7 +119,9 @@ export function createRunner({ leaseMs, unreadMs }: RunTimes = { leaseMs: 15_000
 
   const subscriptions = [
     bus().subscribe<string>(STOP_CHANNEL, (runId) => live.get(runId)?.stop()),
-    bus().subscribe<Follower>(followChannel(instanceId), ({ runId, position }) => live.get(runId)?.followFrom(position)),
+    bus().subscribe<Follower>(followChannel(instanceId), ({ runId, position }) =>
+      live.get(runId)?.followFrom(position),
+    ),
   ];
   const repeaters = [
     checkpointer,

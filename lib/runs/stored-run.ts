@@ -78,7 +78,10 @@ export class StoredRun implements RunFeed {
     const { id, conversationId } = this.info;
     this.polledAt = performance.now();
     const thisRun = eq(runs.id, id);
-    const [state] = await query.select({ status: runs.status, folded: runs.foldedLength, instanceId: runs.instanceId }).from(runs).where(thisRun);
+    const [state] = await query
+      .select({ status: runs.status, folded: runs.foldedLength, instanceId: runs.instanceId })
+      .from(runs)
+      .where(thisRun);
     this.waiting = state?.status === "waiting";
     const isOver = !state || !isUnderWay(state.status);
     // Pausing and resuming delete the checkpoints, so the missed parts must be read from the saved reply.

@@ -27,6 +27,7 @@ test("Spring AI makes a call, streams, runs a tool, reads an entity and embeds",
     "spring.ai.openai.chat.model": "openai/alpha",
     "spring.ai.openai.embedding.model": "openai/embed",
     "spring.main.banner-mode": "off",
+    "spring.main.web-application-type": "none",
     "logging.level.root": "error",
   };
   const args = Object.entries(properties).map(([name, value]) => `--${name}=${value}`);

@@ -12,4 +12,5 @@ python3 -m venv "$venv"
 
 # The JVM's optimizing compiler costs more than it saves in a run this short.
 export MAVEN_OPTS="${MAVEN_OPTS:-} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
-mvn --batch-mode --quiet --file e2e/clients package
+# Maven's quiet mode would hide what Checkstyle found.
+mvn --batch-mode --no-transfer-progress --file e2e/clients package | sed -nE '/^\[(WARN(ING)?|ERROR)\]/p'

@@ -98,7 +98,7 @@ describe.each(backends)("through $name", ({ serve }) => {
   });
 
   test.runIf(isTrained && embedding)(
-    "a question is answered from a collection with which it shares no word",
+    "a question is answered from a collection with which it shares no word, and /v1 gives the vectors",
     async ({ onTestFinished }) => {
       const embedder = await serve(api, embedding, "embedding");
       onTestFinished(() => embedder.stop());
@@ -117,6 +117,17 @@ describe.each(backends)("through $name", ({ serve }) => {
       });
       expect(sources).toMatchObject([{ name: "leave.txt" }]);
       expect(content).toContain("27");
+
+      const input = ["annual vacation", "Urlaub im Jahr", "bicycle parking"];
+      const { data, usage } = await api.ok("POST", "/v1/embeddings", { model: embedder.model, input });
+      const [vacation, german, parking] = data.map((item) => item.embedding);
+      const likeness = (vector) =>
+        vector.reduce((sum, value, at) => sum + value * vacation[at], 0) / Math.hypot(...vector);
+      expect([vacation.length, likeness(german) > likeness(parking), usage.prompt_tokens > 5]).toEqual([
+        384,
+        true,
+        true,
+      ]);
     },
   );
 });

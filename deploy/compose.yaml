@@ -11,8 +11,8 @@ services:
     ports: ["127.0.0.1:3000:3000"]
     env_file: [{ path: .env, required: false }]
     environment:
-      OLLAMA_HOST: ${OLLAMA_HOST:-http://ollama:11434}
-      # The port and the volume depend on these, so .env cannot change them.
+      # The rest of this file depends on these, so .env cannot change them.
+      OLLAMA_HOST: http://ollama:11434
       HOST: 0.0.0.0
       PORT: 3000
       PARLOR_DATA_DIR: /data

@@ -83,12 +83,13 @@ export function accountTables({ table, index, uniqueIndex, text, integer, boolea
     (row) => [index("accounts_by_user").on(row.userId)],
   );
 
-  // better-auth encrypts the secret and the codes, with a key that is derived from the installation's secret.
+  // better-auth encrypts the secret and the codes, with a key that is derived from the installation's secret. A backup
+  // holds that secret, so they are sealed with the encryption key too.
   const twoFactors = table("two_factors", {
     id: text().primaryKey(),
     userId: userId().unique(),
-    secret: text().notNull(),
-    backupCodes: text().notNull(),
+    secret: label().notNull(),
+    backupCodes: label().notNull(),
     verified: boolean().notNull(),
     failedVerificationCount: integer(),
     lockedUntil: time(),

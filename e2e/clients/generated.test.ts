@@ -104,6 +104,12 @@ describe.each([
     expect(service.visits[1].url.pathname).toBe("/api/v1/runs/a%2Fb/events");
   });
 
+  test("does not try again after a redirect", async () => {
+    service.reset().handle = (visit) =>
+      visit.send("Moved", 301, { location: "/elsewhere", "content-type": "text/html" });
+    expect([await run("follow", "a", service.url), service.visits.length]).toEqual([[{ thrown: "UNKNOWN" }], 1]);
+  });
+
   test("throws for a refused request, and ends a failed reply with its error", async () => {
     expect(await run("stream", { prompt: "Hi", conversationId: "none" })).toEqual([{ thrown: "NOT_FOUND" }]);
     app.provider.next((exchange) => exchange.answer(401, {}));

@@ -26,8 +26,8 @@ test("the single server needs no .env, and gets what is in one", async () => {
     "http://ollama:11434",
     "nvidia",
   ]);
-  expect((await servicesOf(["compose.yaml"], { ...BROUGHT, OLLAMA_HOST: "off" })).parlor).toMatchObject({
-    environment: { ...PASSED_ON, OLLAMA_HOST: "off" },
+  expect((await servicesOf(["compose.yaml"], BROUGHT)).parlor).toMatchObject({
+    environment: PASSED_ON,
     volumes: dataVolume("data"),
   });
 });

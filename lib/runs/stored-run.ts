@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { eq } from "drizzle-orm";
 import type { Activity } from "@/lib/base/message/activity";
 import { isUnderWay } from "@/lib/base/message/parts";
@@ -53,6 +54,8 @@ export class StoredRun implements RunFeed {
         this.polledAt = -Infinity;
         return poller.wake();
       }
+      // The activity is sent again whenever a follower asks, and readers would take each copy for a change.
+      if ("activity" in news && isDeepStrictEqual(news.activity, this.activity)) return;
       if ("activity" in news) this.activity = news.activity;
       else if (this.early.length < MAX_EARLY_NEWS) this.early.push(news);
       this.applyNews();

@@ -19,8 +19,8 @@ class ParlorError(Exception):
 
 
 def raise_for_error(response: httpx.Response) -> None:
-    """Raises a ParlorError for a status from 400, also if a proxy gave it with a page of its own."""
-    if not response.is_error:
+    """Raises a ParlorError for a status from 300, also if a proxy gave it with a page of its own."""
+    if response.is_success:
         return
     error = {"code": "UNKNOWN", "message": f"The server answered {response.status_code}."}
     response.read()

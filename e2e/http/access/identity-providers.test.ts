@@ -76,6 +76,24 @@ test("a trusted issuer's addresses count, but not for an account whose address n
   ]).toEqual([authentik, entra, "unverified", "unverified", "unverified"]);
 });
 
+test("trust gives no second person an account that is linked, until the operator unlinks it", async () => {
+  await app.isolate({ PARLOR_OIDC_TRUST_EMAIL: "true" });
+  const email = await addUser();
+  const first = new Visitor(app.parlor.url);
+  expect([
+    await signIn({ sub: "first", email }, {}, first),
+    await signIn({ sub: "second", email }),
+    await signIn({ sub: "first", email }),
+  ]).toEqual([email, "unverified", email]);
+  await app.parlor.run(["user", "unlink", email]).output();
+  expect([
+    (await first.call("GET", "/account")).status,
+    await signIn({ sub: "second", email }),
+    await signIn({ sub: "first", email }),
+    await signIn({ sub: "third", email, email_verified: true }),
+  ]).toEqual([401, email, "unverified", email]);
+});
+
 test("groups let people in, and set their role and workspaces at each sign-in", async () => {
   await app.isolate({
     PARLOR_OIDC_GROUPS_CLAIM: "realm_access.roles",

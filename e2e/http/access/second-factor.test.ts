@@ -1,6 +1,8 @@
+import { getTableColumns, sql } from "drizzle-orm";
 import { expect, test } from "vitest";
 import { everythingStored } from "@/testing/checks/everything-stored";
 import { codeOf } from "@/testing/fakes/authenticator";
+import { inDatabase } from "@/testing/harness/in-database";
 import { useParlor } from "@/testing/harness/use-parlor";
 import { Visitor } from "@/testing/harness/visitor";
 
@@ -105,6 +107,25 @@ test("guessing is throttled, a reset link does not replace the code, and the ope
   expect(await whoIs(await signIn(email))).toBe(email);
   const { items } = await app.api.ok("GET", "/audit?kind=people");
   expect(items[0]).toMatchObject({ action: "people.second-factor-reset", target: id });
+});
+
+test("the operator's command signs the lost phone out", async () => {
+  const email = "lost.phone@example.com";
+  const { browser } = await enroll(email);
+  const before = await whoIs(browser);
+  await app.parlor.run(["user", "reset-2fa", email]).output();
+  expect([before, await whoIs(browser)]).toEqual([email, undefined]);
+});
+
+test("with an encryption key, the installation's secret alone opens no authenticator's secret", async () => {
+  await app.isolate({ PARLOR_ENCRYPTION_KEY: "1a".repeat(32) });
+  const email = "sealed@example.com";
+  const { recoveryCodes } = await enroll(email);
+  const [stored] = await inDatabase(app.parlor, ({ query, tables: { twoFactors } }) =>
+    query.select({ ...getTableColumns(twoFactors), raw: sql`secret || backup_codes` }).from(twoFactors),
+  );
+  expect([stored.secret, stored.backupCodes].filter((value) => stored.raw.includes(value))).toEqual([]);
+  expect(await whoIs(await signIn(email, recoveryCodes[0]))).toBe(email);
 });
 
 test("a user sees each sign-in, and ends one of them", async () => {

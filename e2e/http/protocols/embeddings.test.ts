@@ -57,8 +57,8 @@ test.each([
 test("the installation's guards, the workspace's models and the budget hold", async () => {
   await app.isolate();
   await app.api.ok("PATCH", "/defaults", { advisors: [{ name: "guard", params: { terms: ["quetzal"] } }] });
-  await embed({ input: [...Array(100).fill("fine"), "a quetzal"] });
-  expect(sent.splice(0).at(-1).input.at(-1)).toBe("a [BLOCKED]");
+  const { status, body } = await embed({ input: [...Array(100).fill("fine"), "a quetzal"] });
+  expect([status, body.error.message, sent]).toEqual([400, expect.stringMatching(/blocked term "quetzal"/), []]);
   await app.api.ok("PATCH", "/workspaces/default", { policy: { models: ["openai/alpha"] } });
   expect([(await embed({ model: "openai/another" })).status, (await embed()).status]).toEqual([403, 200]);
   await app.api.ok("PATCH", "/workspaces/default", { budget: { tokens: 1 } });

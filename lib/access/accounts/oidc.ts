@@ -18,6 +18,8 @@ export interface Identity {
   subject: string;
   /** Undefined if there is no address, or it is not verified. */
   verifiedEmail: string | undefined;
+  /** Whether the provider itself vouches for the address, and not only PARLOR_OIDC_TRUST_EMAIL. */
+  isVouchedFor: boolean;
   groups: string[];
 }
 
@@ -117,6 +119,8 @@ export async function readIdentity(query: string, state: string): Promise<Identi
     log().info({ claim: oidc.groupsClaim }, "the provider sent no such claim, so this user is in no group");
   }
   // An address and the word that it is verified must come from one source.
-  const email = verifiedEmail(token.email ? token : info, oidc.trustsEmail);
-  return { issuer: token.iss, subject: token.sub, verifiedEmail: email, groups: groups ?? [] };
+  const source = token.email ? token : info;
+  const email = verifiedEmail(source, oidc.trustsEmail);
+  const isVouchedFor = verifiedEmail(source, false) !== undefined;
+  return { issuer: token.iss, subject: token.sub, verifiedEmail: email, isVouchedFor, groups: groups ?? [] };
 }

@@ -42,6 +42,12 @@ export const commands: Command[] = [
     run: onInstallation(async (invocation) => (await import("./people")).resetSecondFactor(invocation)),
   },
   {
+    name: "user unlink",
+    operand: "EMAIL",
+    summary: "Forget who a user is at the OpenID Connect provider",
+    run: onInstallation(async (invocation) => (await import("./people")).unlinkUser(invocation)),
+  },
+  {
     name: "ask",
     operand: "[PROMPT]",
     takesUser: true,

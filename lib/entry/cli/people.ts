@@ -7,6 +7,7 @@ import { recordEvent } from "@/lib/access/audit/audit";
 import { parseInput } from "@/lib/base/errors/invalid-input";
 import { openBus } from "@/lib/entry/boot/open-bus";
 import { addPerson } from "@/lib/features/team/people";
+import { unlinkIdentities } from "@/lib/features/team/provider-sign-in";
 import { database } from "@/lib/platform/storage/database";
 import { actorFor } from "./actor-for";
 import { type Invocation, print } from "./command";
@@ -30,14 +31,28 @@ export async function resetPassword({ operand }: Invocation): Promise<void> {
   print((await issueResetLink(user)).url);
 }
 
+async function signOutEverywhere(userId: string): Promise<void> {
+  const bus = await openBus();
+  await database()
+    .transaction((transaction) => endSessions(transaction, userId))
+    .finally(bus.close);
+}
+
+/** The wrong person may have been linked, so the user's sign-ins end too. */
+export async function unlinkUser({ operand }: Invocation): Promise<void> {
+  const { id, email } = await requireUser(operand);
+  if ((await database().transaction((transaction) => unlinkIdentities(transaction, id))) === 0)
+    return print(`${email} is not linked to a sign-in provider.`);
+  await signOutEverywhere(id);
+  await recordEvent(null, "people.changed", { target: id, detail: "parlor user unlink" });
+  print(`${email} is signed out everywhere. The next sign-in through the provider with that address gets the account.`);
+}
+
 /** The lost phone may be signed in, so the user's sign-ins end too. */
 export async function resetSecondFactor({ operand }: Invocation): Promise<void> {
   const { id, email } = await requireUser(operand);
   await removeSecondFactor(id);
-  const bus = await openBus();
-  await database()
-    .transaction((transaction) => endSessions(transaction, id))
-    .finally(bus.close);
+  await signOutEverywhere(id);
   await recordEvent(null, "people.second-factor-reset", { target: id, detail: "parlor user reset-2fa" });
   print(`${email} is signed out everywhere, and needs no code to sign in again.`);
 }

@@ -57,7 +57,7 @@ async function embedAll(actor: Owner, request: EmbeddingsInput, signal: AbortSig
   const model = await requireModel(actor, request.model, embeddingModel);
   await database().transaction((transaction) => countCall(transaction, actor, { endUser: request.user ?? undefined }));
   const given = { input: [request.input].flat(), signal };
-  const texts = await guardTexts(actor, model, given, chainOf([["installation", advisors]]));
+  const texts = await guardTexts(actor, model, given, chainOf([["installation", advisors]]), { areNew: true });
   const dimensions = request.dimensions ?? undefined;
   const all: Embedded = { vectors: [], tokens: 0 };
   for (let start = 0; start < texts.length; start += TEXTS_AT_ONCE) {

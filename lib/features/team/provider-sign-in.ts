@@ -1,4 +1,4 @@
-import { and, eq } from "drizzle-orm";
+import { and, eq, ne } from "drizzle-orm";
 import type { Transaction } from "@/db/database";
 import { actorOf } from "@/lib/access/accounts/credentials";
 import { admitUser, takeInvitationOf } from "@/lib/access/accounts/invitations";
@@ -30,6 +30,21 @@ async function admit(transaction: Transaction, email: string, { role, granted }:
   return { ...user, role: invitation?.role ?? "member", disabled: false };
 }
 
+/** Trust in the issuer's addresses never gives a second person the account of somebody who already signs in there. */
+async function requireUnlinked(transaction: Transaction, { id }: Known, issuer: string): Promise<void> {
+  const { accounts } = database().tables;
+  const isLink = and(eq(accounts.userId, id), eq(accounts.providerId, issuer));
+  if ((await transaction.select({ id: accounts.id }).from(accounts).where(isLink)).length === 0) return;
+  throw refuse("unverified", 'Another user of the provider has this account. See "parlor user unlink".');
+}
+
+/** Forgets who a user is at any provider, so that their next sign-in goes by the address again. */
+export async function unlinkIdentities(transaction: Transaction, userId: string): Promise<number> {
+  const { accounts } = database().tables;
+  const isLink = and(eq(accounts.userId, userId), ne(accounts.providerId, "credential"));
+  return (await transaction.delete(accounts).where(isLink).returning({ id: accounts.id })).length;
+}
+
 /**
  * The first sign-in goes by the address, and only if both the provider and Parlor have verified it. Otherwise somebody
  * who had entered another person's address, there or here, would get that person's chats.
@@ -44,6 +59,7 @@ async function link(transaction: Transaction, identity: Identity, grants: Grants
     );
   const [known] = await transaction.select().from(users).where(eq(users.email, email));
   if (known?.addressUnverified) throw refuse("unverified", "No admin has confirmed the address of this account.");
+  if (known && !identity.isVouchedFor) await requireUnlinked(transaction, known, providerId);
   const user = known ?? (await admit(transaction, email, grants));
   const now = new Date();
   await transaction

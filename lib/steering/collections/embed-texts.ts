@@ -55,8 +55,9 @@ export async function guardTexts(
   model: EmbeddingModel,
   { input, signal }: Pick<Request, "input" | "signal">,
   guards: ChainEntry[],
+  options?: { areNew: boolean },
 ): Promise<string[]> {
-  const guarded = await applyGuards(owner, model.id, input, guards, signal);
+  const guarded = await applyGuards(owner, model.id, input, guards, signal, options);
   if (guarded) return guarded;
   throw new ParlorError("CONTENT_POLICY_VIOLATION", "A content filter kept these texts from the embedding model.");
 }

@@ -84,8 +84,8 @@ export async function benchCosts(): Promise<void> {
     await round();
     for (const [name, total] of Object.entries(await totals()))
       console.log(`for a turn that is ${way}, ${name}: ${rounded((total - before[name]) / (CHATS * TURNS))}`);
+    console.log(`resident memory after that, MB: ${rounded((await usageOf(parlor.server)).residentBytes / 1e6)}`);
   }
-  console.log(`resident memory after that, MB: ${rounded((await usageOf(parlor.server)).residentBytes / 1e6)}`);
 
   await Promise.all([parlor.server.stop(), other.server.stop()]);
   const empty = await usageOf((await parlor.start()).server);

@@ -8,8 +8,6 @@ import { raw } from "./token-index";
 /** The most that pgvector indexes, at half precision. */
 const MAX_DIMENSIONS = 4000;
 const CANDIDATES = 200;
-/** Any number of Parlor's own. It keeps two instances from building at once. */
-const BUILD_LOCK = 7_211_002;
 
 interface NearestQuery {
   model: string;
@@ -34,23 +32,22 @@ async function exists({ query, engine }: Database, dimensions: number): Promise<
 /** Builds the index for vectors of one length, if the engine can and has not. Reading and writing go on meanwhile. */
 export async function indexVectors(database: Database, dimensions: number): Promise<void> {
   if (database.engine !== "postgres" || dimensions > MAX_DIMENSIONS || (await exists(database, dimensions))) return;
-  const { withoutTimeout } = database as PostgresDatabase;
-  // The build cannot run in a transaction, and a pooler would lose a session's lock. So a second connection holds it.
-  await withoutTimeout(async (holder) => {
-    await holder.query("begin isolation level read committed; set local idle_in_transaction_session_timeout = 0");
+  await (database as PostgresDatabase).withoutTimeout(async (client) => {
     // Before 0.8, a scan of the index could not go on until enough rows had passed a filter.
-    const { rows } = await holder.query(
-      `select pg_try_advisory_xact_lock(${BUILD_LOCK}) as locked from pg_extension where extname = 'vector' and string_to_array(extversion, '.')::int[] >= '{0,8}'`,
+    const capable = await client.query(
+      `select 1 from pg_extension where extname = 'vector' and string_to_array(extversion, '.')::int[] >= '{0,8}'`,
     );
-    if (rows[0]?.locked && !(await exists(database, dimensions)))
-      await withoutTimeout(async (client) => {
-        // A build that was cut short leaves an invalid index.
-        await client.query(`drop index concurrently if exists ${nameFor(dimensions)}`);
-        await client.query(
-          `create index concurrently ${nameFor(dimensions)} on passage_vectors using hnsw (${indexed(dimensions)} halfvec_cosine_ops) where dimensions = ${dimensions}`,
-        );
-      });
-    await holder.query("commit");
+    // No lock keeps instances apart: the build cannot run in a transaction, and a pooler would lose a session's lock.
+    // If two begin in the same moment, one fails, and its job is tried again.
+    const building = await client.query(
+      `select 1 from pg_stat_progress_create_index where datname = current_database() and relid = 'passage_vectors'::regclass`,
+    );
+    if (capable.rows.length === 0 || building.rows.length > 0 || (await exists(database, dimensions))) return;
+    // A build that was cut short leaves an invalid index.
+    await client.query(`drop index concurrently if exists ${nameFor(dimensions)}`);
+    await client.query(
+      `create index concurrently ${nameFor(dimensions)} on passage_vectors using hnsw (${indexed(dimensions)} halfvec_cosine_ops) where dimensions = ${dimensions}`,
+    );
   });
 }
 

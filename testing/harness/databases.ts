@@ -19,3 +19,7 @@ export async function suiteDatabaseUrl(): Promise<string | undefined> {
   const { PARLOR_TEST_ENGINE, PARLOR_TEST_POSTGRES_URL = "" } = process.env;
   return PARLOR_TEST_ENGINE === "postgres" ? createDatabase(PARLOR_TEST_POSTGRES_URL) : undefined;
 }
+
+/** The same database of the suite's server, past any pooler. pg_dump changes its session. */
+export const directUrl = (url: string): string =>
+  new URL(new URL(url).pathname, process.env.PARLOR_TEST_DIRECT_POSTGRES_URL).href;

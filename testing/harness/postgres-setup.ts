@@ -12,5 +12,6 @@ export default async function setUp(): Promise<() => Promise<unknown>> {
     ? await startPgBouncer(postgres.url, "server_idle_timeout = 3", "max_client_conn = 500")
     : undefined;
   process.env.PARLOR_TEST_POSTGRES_URL = (pooler ?? postgres).url;
+  process.env.PARLOR_TEST_DIRECT_POSTGRES_URL = postgres.url;
   return () => Promise.all([pooler?.stop(), postgres.stop()]);
 }

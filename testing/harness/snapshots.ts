@@ -41,7 +41,7 @@ async function snapshotPostgres(url: string): Promise<Snapshot> {
   const filled = (await runSql(url, reads.join(" union all "))).filter(({ rows }) => rows !== null);
   const statements = [
     // This turns off the checks of foreign keys, so that the tables can come in any order.
-    "set session_replication_role = replica",
+    "set local session_replication_role = replica",
     ...tables.map((table) => `delete from ${table}`),
     ...filled.map(
       ({ name, rows }) =>

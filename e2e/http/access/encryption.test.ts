@@ -13,6 +13,7 @@ import { ScriptedProvider } from "@/testing/fakes/scripted-provider";
 import { makeEveryKind } from "@/testing/fixtures/every-kind";
 import { unzip } from "@/testing/fixtures/zips";
 import { addMember, ownerClient } from "@/testing/harness/people";
+import { directUrl } from "@/testing/harness/databases";
 import { inDatabase } from "@/testing/harness/in-database";
 import { Parlor } from "@/testing/harness/parlor";
 import { postgresProgram } from "@/testing/harness/services";
@@ -33,7 +34,7 @@ async function isReadable(parlor) {
   const { DATABASE_URL } = parlor.settings;
   const stored =
     (await everythingStored(parlor)) +
-    (DATABASE_URL ? execFileSync(postgresProgram("pg_dump"), [DATABASE_URL], { maxBuffer: 1e9 }) : "");
+    (DATABASE_URL ? execFileSync(postgresProgram("pg_dump"), [directUrl(DATABASE_URL)], { maxBuffer: 1e9 }) : "");
   return stored.includes(WORD) || stored.includes(Buffer.from(WORD).toString("hex"));
 }
 

@@ -24,7 +24,7 @@ async function collectSamples() {
   for (const { path, method, operationId, tags, responses } of operations) {
     const sample = { operationId, tag: tags[0] };
     if (examples[operationId]) all.push({ ...sample, isRequest: true, value: examples[operationId] });
-    if (method !== "get" || !responses[200]?.content["application/json"]) continue;
+    if (method !== "get" || !responses[200]?.content["application/json"]?.schema) continue;
     const query = path.endsWith("/search") ? "?q=quetzal" : "";
     const { status, body } = await app.api.call("GET", path.replace("{id}", ids[path.split("/")[3]]) + query);
     if (status === 200) all.push({ ...sample, isRequest: false, value: body });

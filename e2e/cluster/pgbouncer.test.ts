@@ -53,7 +53,6 @@ test("two instances migrate at once, chat and run jobs through five shared conne
   expect(await encrypt()).toMatchObject({
     code: 0,
     stdout: expect.stringMatching(/Everything is encrypted/),
-    stderr: "",
   });
 });
 

@@ -110,8 +110,9 @@ test("a page with an endless loop or a huge allocation is stopped @main", async 
   for (const [html, reason] of [
     ["<script>for (;;) try { while (true); } catch {}</script>", "a loop in it did not end"],
     ['<body onload="(async () => { do await 0; while (true) })()">', "a loop in it did not end"],
-    ["<script>const all = []; for (;;) all.push(new Array(1e7).fill(0.5))</script>", "too much memory"],
-    ["<script>const all = []; for (;;) all.push(1)</script>", "too much memory"],
+    // These reach the limit with little work, because on a slow machine the limit on time would come first.
+    ["<script>const all = []; for (;;) all.push(new Array(4e7).fill(0.5, 0, 1))</script>", "too much memory"],
+    ["<script>const all = new Array(9999000); for (;;) all.push(1)</script>", "too much memory"],
     ["<script>new Float64Array(5e8).fill(1)</script>", "too much memory"],
   ]) {
     await preview(chat, app, html);
